@@ -10,6 +10,7 @@ mod names;
 mod nesting;
 mod point;
 mod study;
+mod teaching;
 mod time;
 
 pub use diagnostic::{Diagnostic, Field, Severity, Site};
@@ -22,7 +23,9 @@ pub use ids::{
 pub use names::{Names, is_identifier, nearest};
 pub use point::Point;
 pub use study::{Measure, Monitor, Phase, Plots, Policy, Series};
-
+pub use teaching::{
+    Answer, Exercise, Goal, Holding, Move, Prediction, Requirement, Scene, Task, View, Worksheet,
+};
 pub use time::short_time;
 
 use imbl::OrdMap;
@@ -40,6 +43,8 @@ pub struct Net {
     pub monitors: Vec<Monitor>,
     pub measures: Vec<Measure>,
     pub plots: Plots,
+    pub scenes: Vec<Scene>,
+    pub worksheet: Worksheet,
     last_id: u32,
 }
 

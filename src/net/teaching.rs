@@ -1,0 +1,138 @@
+//! What a teacher keeps in a net: scenes to present and exercises to set. Elements are given by
+//! name, qualified with their instances, so that a question also fits a student's copy.
+
+use std::sync::Arc;
+
+use super::{Net, Point};
+
+/// One firing in a stored sequence.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Move {
+    pub transition: String,
+    /// As in `p = ph(1), n = 2`. A variable left out may have any value.
+    pub binding: String,
+}
+
+/// The tokens of one place, written as its initial marking would be.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Holding {
+    pub place: String,
+    pub tokens: String,
+}
+
+/// One slide of a lecture.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Scene {
+    pub caption: String,
+    /// The instance whose page is shown, or empty for the top page.
+    pub inside: String,
+    /// `None` fits the page.
+    pub view: Option<View>,
+    /// The places that differ from the initial marking.
+    pub marking: Vec<Holding>,
+    pub highlight: Vec<String>,
+    /// Fired from the scene's marking, one for each click.
+    pub steps: Vec<Move>,
+}
+
+/// A part of a page.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct View {
+    /// The top left corner.
+    pub at: Point,
+    pub size: Point,
+}
+
+/// The questions set on a net, and a student's answers to them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Worksheet {
+    pub exercises: Vec<Exercise>,
+    /// By the exercise's title. The answer to a [`Task::Build`] is the net itself.
+    pub answers: Vec<(String, Answer)>,
+    /// The net as it was set, kept in a student's copy: questions go on being about it while the
+    /// student rebuilds the net. Its own worksheet is empty.
+    pub handout: Option<Arc<Net>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Exercise {
+    /// No two exercises of a net have the same.
+    pub title: String,
+    /// What to know and what to do. The question itself is worded from the task.
+    pub text: String,
+    pub hint: String,
+    /// Shown once the exercise is solved.
+    pub remark: String,
+    pub points: u32,
+    pub task: Task,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Task {
+    /// Say what holds after some firings, before seeing it.
+    Predict { after: Vec<Move>, question: Prediction },
+    /// Play the net, in at most `within` firings.
+    Reach { goal: Goal, within: Option<u32> },
+    /// Edit the net.
+    Build(Vec<Requirement>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Prediction {
+    /// Which transitions can fire next.
+    Enabled,
+    /// With which bindings this transition can fire next.
+    Bindings(String),
+    /// The marking once this has fired.
+    Marking(Move),
+    /// What the clock shows when this fires.
+    Clock(Move),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Goal {
+    /// Places left out may hold anything.
+    Marking(Vec<Holding>),
+    Condition(String),
+    Deadlock,
+}
+
+/// A property that a built or repaired net must have.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Requirement {
+    Bounded,
+    /// No place ever holds more than one token.
+    Safe,
+    Live,
+    NoDeadlock,
+    Reversible,
+    /// The two places are never marked together.
+    Exclusive(String, String),
+    /// The condition holds in every reachable marking.
+    Always(String),
+    /// The condition holds in some reachable marking.
+    Reachable(String),
+    /// The sequence can fire from the initial marking.
+    Possible(Vec<Move>),
+    Impossible(Vec<Move>),
+    /// The transition's long-run firings per unit of time exceed the figure.
+    Throughput {
+        transition: String,
+        above: f64,
+    },
+    /// These places and transitions are as they were set: a place's colour set, capacity and
+    /// initial marking, a transition's timing, guard and action, and the arcs between any two of
+    /// them. None means all, so that the student may only add.
+    Keep(Vec<String>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Answer {
+    Enabled(Vec<String>),
+    /// Each as in [`Move::binding`].
+    Bindings(Vec<String>),
+    /// Places left out are empty.
+    Marking(Vec<Holding>),
+    Clock(f64),
+    Played(Vec<Move>),
+}
