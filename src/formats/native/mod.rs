@@ -3,6 +3,7 @@
 mod read;
 mod schema;
 mod syntax;
+mod teaching;
 #[cfg(test)]
 mod tests;
 mod text;

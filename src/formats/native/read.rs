@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::schema::{self, Kind, Name};
-use super::syntax;
 use super::text::unblock;
+use super::{syntax, teaching};
 use crate::formats::FileError;
 use crate::net::{
     Arc, ArcKind, Element, Frame, Instance, Measure, Memory, Module, ModuleId, Monitor, Names, Net,
@@ -18,7 +18,22 @@ use crate::net::{
 type Scope<T> = FxHashMap<String, T>;
 
 pub fn read(text: &str) -> Result<Net, FileError> {
-    let file = syntax::parse(text)?;
+    let mut file = syntax::parse(text)?;
+    let handout = file.handout.take();
+    let mut net = net(text, file)?;
+    if let Some(set) = handout {
+        if set.handout.is_some() || !set.exercises.is_empty() || !set.answers.0.is_empty() {
+            let error =
+                FileError::new("the handout has exercises, answers or a handout of its own")
+                    .help("Remove them: they belong to the outer net");
+            return Err(error.at_offset(text, text.rfind("handout:").unwrap_or_default()));
+        }
+        net.worksheet.handout = Some(self::net(text, *set)?.into());
+    }
+    Ok(net)
+}
+
+fn net(text: &str, file: schema::Net) -> Result<Net, FileError> {
     let mut reader =
         Reader { text, net: Net::default(), modules: Scope::default(), scopes: BTreeMap::new() };
     let top = schema::Module {
@@ -55,6 +70,8 @@ pub fn read(text: &str) -> Result<Net, FileError> {
         window: file.plots.window.map(|window| window.0),
         phase: file.plots.phase.map(|schema::Phase { x, y }| Phase { x, y }),
     };
+    net.scenes = file.scenes.into_iter().map(teaching::scene).collect();
+    net.worksheet = teaching::worksheet(text, file.exercises, file.answers)?;
     Ok(net)
 }
 
@@ -173,7 +190,7 @@ impl Reader<'_> {
             let module = look_up(self.text, &self.modules, &from.module, "module", "in this file")?;
             let in_module = format!("in module `{}`", from.module.0);
             let mut sockets = BTreeMap::new();
-            for (port, socket) in &from.sockets {
+            for (port, socket) in &from.sockets.0 {
                 let inner = self.place_id(&self.scopes[&module], port, &in_module)?;
                 if sockets.insert(inner, self.place_id(scope, socket, "on this page")?).is_some() {
                     let message = format!("the port `{}` is joined twice", port.0);
@@ -233,7 +250,7 @@ fn look_up<T: Copy>(
     })
 }
 
-fn error_at(text: &str, name: &Name, message: String) -> FileError {
+pub(super) fn error_at(text: &str, name: &Name, message: String) -> FileError {
     let borrowed = name.0.as_ptr().addr().checked_sub(text.as_ptr().addr());
     let offset = borrowed
         .filter(|offset| *offset <= text.len())
@@ -244,7 +261,7 @@ fn error_at(text: &str, name: &Name, message: String) -> FileError {
     }
 }
 
-fn point((x, y): schema::Point) -> Point {
+pub(super) fn point((x, y): schema::Point) -> Point {
     Point::new(x.0, y.0)
 }
 

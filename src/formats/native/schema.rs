@@ -8,6 +8,7 @@ use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 
 use super::VERSION;
+use super::teaching::schema::{Answer, Exercise, Scene};
 use crate::formats::COORDINATE_LIMIT;
 
 #[derive(Default, Deserialize)]
@@ -29,6 +30,10 @@ pub struct Net<'a> {
     pub monitors: Vec<Monitor>,
     pub measures: Vec<Measure>,
     pub plots: Plots,
+    pub scenes: Vec<Scene>,
+    pub exercises: Vec<Exercise<'a>>,
+    pub answers: Pairs<Name<'a>, Answer>,
+    pub handout: Option<Box<Net<'a>>>,
 }
 
 /// What every version of the format has in common.
@@ -170,8 +175,8 @@ pub struct Instance<'a> {
     #[serde(default)]
     pub label: String,
     pub module: Name<'a>,
-    #[serde(default, deserialize_with = "sockets")]
-    pub sockets: Vec<(Name<'a>, Name<'a>)>,
+    #[serde(default)]
+    pub sockets: Pairs<Name<'a>, Name<'a>>,
     pub at: Option<Point>,
 }
 
@@ -290,25 +295,34 @@ impl TryFrom<u32> for Version {
     }
 }
 
-/// Reads a map as a list, so that a port given twice is seen rather than overwritten.
-fn sockets<'de: 'a, 'a, D: Deserializer<'de>>(
-    from: D,
-) -> Result<Vec<(Name<'a>, Name<'a>)>, D::Error> {
-    struct Pairs;
+/// A map read as a list, so that its order is kept and a key given twice is seen.
+pub struct Pairs<K, V>(pub Vec<(K, V)>);
 
-    impl<'de> Visitor<'de> for Pairs {
-        type Value = Vec<(Name<'de>, Name<'de>)>;
+impl<K, V> Default for Pairs<K, V> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
 
-        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-            f.write_str("a map from ports to places")
-        }
+impl<'de, K: Deserialize<'de>, V: Deserialize<'de>> Deserialize<'de> for Pairs<K, V> {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        from.deserialize_map(Self::default())
+    }
+}
 
-        fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-            std::iter::from_fn(|| map.next_entry().transpose()).collect()
-        }
+impl<'de, K: Deserialize<'de>, V: Deserialize<'de>> Visitor<'de> for Pairs<K, V> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a map")
     }
 
-    from.deserialize_map(Pairs)
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(entry) = map.next_entry()? {
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
 }
 
 #[derive(Default, Deserialize)]

@@ -50,7 +50,7 @@ fn explain(error: &SpannedError, text: &str) -> FileError {
         }
         Error::ExpectedFloat => fault("a number is expected", "Write it without quotes, as in 1.5"),
         Error::ExpectedArray => fault("a list is expected", "Put its items between `[` and `]`"),
-        Error::ExpectedMap => fault("a map is expected", "Write it as {\"port\": \"place\"}"),
+        Error::ExpectedMap => fault("a map is expected", "Write it as {\"name\": \"value\"}"),
         Error::ExpectedStructLike | Error::ExpectedNamedStructLike(_) => {
             fault("`(` is expected", "Check that each `(` and `[` so far is closed in its place")
         }

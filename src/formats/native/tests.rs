@@ -52,6 +52,11 @@ fn each_fault_is_refused_with_its_line_and_cure() {
         ("\"Out\": \"Done\"", "\"Out\": \"leave\"", "not a place"),
         ("100.5", "NaN", "coordinate"),
         ("100.5", "-1e30", "coordinate"),
+        ("title: \"Serve\"", "title: \"When?\"", "two exercises have the title"),
+        ("\"Serve\": Played", "\"When?\": Played", "answered twice"),
+        ("NoDeadlock", "NoDeadlocks", "Did you mean `NoDeadlock`?"),
+        ("within: 5", "withn: 5", "Did you mean `within`?"),
+        ("handout: Net(", "handout: Net(handout: Net(),", "of its own"),
         ("window: 2.5", "window: 0", "above 0"),
         ("format: 1", "lessons: [(a: B(1))], format: 2", "newer Tokenplay"),
         ("format: 1", "format: 2, <>", "newer Tokenplay"),
@@ -82,6 +87,26 @@ fn a_net_that_breaks_the_documents_rules_still_reopens() {
     let page = net(&to_ron(&broken)).top;
     let ends: Vec<_> = page.arcs.values().filter_map(|arc| page.arc_ends(arc)).collect();
     assert_eq!((page.places.len(), ends), (2, vec![("a_b", "a_b_3")]));
+}
+
+#[test]
+fn an_untidy_worksheet_still_reopens() {
+    let mut untidy = net(EVERY_FIELD);
+    let sheet = &mut untidy.worksheet;
+    let odd = Move { transition: "t".into(), binding: "x = (\"a,\n".into() };
+    sheet.exercises[1].title = "When?".into();
+    sheet.exercises[2].title = "When? (2)".into();
+    sheet.answers = [Answer::Played(vec![odd]), Answer::Clock(1.0)]
+        .map(|answer| ("When?".to_owned(), answer))
+        .into();
+    sheet.answers.push(("Serve".into(), Answer::Clock(f64::NAN)));
+    sheet.handout = Some(net(EVERY_FIELD).into());
+
+    let reopened = net(&to_ron(&untidy)).worksheet;
+    let titles: Vec<_> = reopened.exercises[1..4].iter().map(|e| e.title.as_str()).collect();
+    assert_eq!(titles, ["When?", "When? (2)", "When? (3)"]);
+    assert_eq!((reopened.answers.len(), &reopened.answers[0]), (2, &untidy.worksheet.answers[0]));
+    assert_eq!(reopened.handout.unwrap().worksheet, Worksheet::default());
 }
 
 #[test]

@@ -6,8 +6,8 @@ use std::fmt::Display;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::VERSION;
 use super::text::{INDENT, block, quoted};
+use super::{VERSION, teaching};
 use crate::formats::COORDINATE_LIMIT;
 use crate::net::{
     Arc, ArcKind, Element, Frame, Instance, Measure, Memory, ModuleId, Monitor, Names, Net, Note,
@@ -18,6 +18,14 @@ use crate::net::{
 /// The text always opens again. Should a net break the document's own rules, a clashing or
 /// impossible name is made usable and a reference to a deleted element is dropped.
 pub fn to_ron(net: &Net) -> String {
+    let handout =
+        net.worksheet.handout.as_ref().map(|set| format!("Net{}", record(set, 2).tall(1)));
+    let file = teaching::append(record(net, 1), net).optional("handout", handout);
+    format!("Net{}\n", file.tall(0))
+}
+
+/// The net itself, with its fields `depth` levels in.
+fn record(net: &Net, depth: usize) -> Record {
     let module_names = net.modules.iter().map(|(id, module)| (*id, module.name.as_str()));
     let pages = net.pages().flat_map(|(id, page)| {
         usable_names(page.names()).into_iter().map(move |(element, name)| ((id, element), name))
@@ -27,20 +35,19 @@ pub fn to_ron(net: &Net) -> String {
     let head = Record::default()
         .field("format", VERSION)
         .text("name", &net.name)
-        .block("description", &net.description, 1)
-        .block("declarations", &net.declarations, 1);
+        .block("description", &net.description, depth)
+        .block("declarations", &net.declarations, depth);
     let modules = net.modules.iter().map(|(id, module)| {
         let head = Record::default().field("name", &writer.modules[id]);
-        writer.page(head, PageId::Module(*id), &module.page, 3).tall(2)
+        writer.page(head, PageId::Module(*id), &module.page, depth + 2).tall(depth + 1)
     });
-    let file = writer
-        .page(head, PageId::Top, &net.top, 1)
-        .lines("modules", modules, 1)
+    writer
+        .page(head, PageId::Top, &net.top, depth)
+        .lines("modules", modules, depth)
         .optional("policy", policy(&net.policy))
-        .lines("monitors", net.monitors.iter().map(monitor), 1)
-        .lines("measures", net.measures.iter().map(measure), 1)
-        .optional("plots", plots(&net.plots));
-    format!("Net{}\n", file.tall(0))
+        .lines("monitors", net.monitors.iter().map(monitor), depth)
+        .lines("measures", net.measures.iter().map(measure), depth)
+        .optional("plots", plots(&net.plots, depth))
 }
 
 /// Each name in quotes, changed only if the reader would refuse it.
@@ -228,7 +235,7 @@ fn policy(policy: &Policy) -> Option<String> {
     })
 }
 
-fn plots(Plots { markings, throughput, window, phase }: &Plots) -> Option<String> {
+fn plots(Plots { markings, throughput, window, phase }: &Plots, depth: usize) -> Option<String> {
     let series = |Series { place, colour }: &Series| {
         let record = Record::default().field("place", quoted(place));
         record.optional("colour", colour.as_deref().map(quoted)).flat()
@@ -241,27 +248,27 @@ fn plots(Plots { markings, throughput, window, phase }: &Plots) -> Option<String
         .optional("throughput", throughput.as_deref().map(texts))
         .optional("window", window.filter(|width| *width > 0.0 && width.is_finite()))
         .optional("phase", phase.as_ref().map(axes));
-    (!record.0.is_empty()).then(|| record.tall(1))
+    (!record.0.is_empty()).then(|| record.tall(depth))
 }
 
 fn coordinate(value: f32) -> f32 {
     if value.is_nan() { 0.0 } else { value.clamp(-COORDINATE_LIMIT, COORDINATE_LIMIT) }
 }
 
-fn point(point: Point) -> String {
+pub fn point(point: Point) -> String {
     format!("({}, {})", coordinate(point.x), coordinate(point.y))
 }
 
-fn list(items: impl Iterator<Item = String>) -> String {
+pub fn list(items: impl Iterator<Item = String>) -> String {
     format!("[{}]", items.collect::<Vec<_>>().join(", "))
 }
 
-fn texts(texts: &[String]) -> String {
+pub fn texts(texts: &[String]) -> String {
     list(texts.iter().map(|text| quoted(text)))
 }
 
 /// One item a line, between brackets that stand `depth` levels in.
-fn stacked(open: char, items: &[String], close: char, depth: usize) -> String {
+pub fn stacked(open: char, items: &[String], close: char, depth: usize) -> String {
     let margin = INDENT.repeat(depth);
     let lines: String = items.iter().flat_map(|item| [&margin, INDENT, item, ",\n"]).collect();
     format!("{open}\n{lines}{margin}{close}")
@@ -269,39 +276,39 @@ fn stacked(open: char, items: &[String], close: char, depth: usize) -> String {
 
 /// The fields of one RON struct.
 #[derive(Default)]
-struct Record(Vec<String>);
+pub struct Record(Vec<String>);
 
 impl Record {
-    fn field(mut self, key: &str, value: impl Display) -> Self {
+    pub fn field(mut self, key: &str, value: impl Display) -> Self {
         self.0.push(format!("{key}: {value}"));
         self
     }
 
-    fn optional(self, key: &str, value: Option<impl Display>) -> Self {
+    pub fn optional(self, key: &str, value: Option<impl Display>) -> Self {
         match value {
             Some(value) => self.field(key, value),
             None => self,
         }
     }
 
-    fn text(self, key: &str, text: &str) -> Self {
+    pub fn text(self, key: &str, text: &str) -> Self {
         self.optional(key, (!text.is_empty()).then(|| quoted(text)))
     }
 
-    fn block(self, key: &str, text: &str, depth: usize) -> Self {
+    pub fn block(self, key: &str, text: &str, depth: usize) -> Self {
         self.optional(key, (!text.is_empty()).then(|| block(text, &INDENT.repeat(depth))))
     }
 
-    fn lines(self, key: &str, items: impl Iterator<Item = String>, depth: usize) -> Self {
+    pub fn lines(self, key: &str, items: impl Iterator<Item = String>, depth: usize) -> Self {
         let items: Vec<_> = items.collect();
         self.optional(key, (!items.is_empty()).then(|| stacked('[', &items, ']', depth)))
     }
 
-    fn flat(self) -> String {
+    pub fn flat(self) -> String {
         format!("({})", self.0.join(", "))
     }
 
-    fn tall(self, depth: usize) -> String {
+    pub fn tall(self, depth: usize) -> String {
         stacked('(', &self.0, ')', depth)
     }
 }
