@@ -87,6 +87,18 @@ impl Simulation {
         if instant { self.time() } else { self.deadline().time }
     }
 
+    /// When a firing next ends or a token becomes ready, if nothing has to fire before.
+    pub(super) fn next_completion(&self) -> Option<f64> {
+        let turn = self.state.ranks.first();
+        if self.has_failed() || turn.is_some_and(|rank| !self.model.is_timer_rank(rank)) {
+            return None;
+        }
+        let deadline = self.deadline();
+        let no_timer_due = deadline.priority == i32::MIN;
+        (deadline.time.is_finite() && (deadline.completion || no_timer_due))
+            .then_some(deadline.time)
+    }
+
     /// As [`Self::choices`], for some transitions only.
     pub fn choices_among(
         &self,

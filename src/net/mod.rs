@@ -9,6 +9,7 @@ mod ids;
 mod names;
 mod nesting;
 mod point;
+mod sequence;
 mod study;
 mod teaching;
 mod time;

@@ -3,6 +3,7 @@
 mod explaining;
 mod faults;
 mod game;
+mod moves;
 mod policies;
 mod queueing;
 mod random_net;

@@ -1,0 +1,104 @@
+//! The spelling of firing sequences, `take, eat(p = ph(1))`, and nets that start elsewhere.
+
+use std::fmt;
+
+use super::{Holding, Move, Net, PageId};
+use crate::lang::{Lexeme, lexemes};
+
+impl fmt::Display for Move {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.binding.trim() {
+            "" => f.write_str(&self.transition),
+            binding => write!(f, "{}({binding})", self.transition),
+        }
+    }
+}
+
+impl Move {
+    /// Takes any text: what is not a name and a binding in brackets is a name that no net has.
+    pub fn parse(text: &str) -> Self {
+        let text = text.trim();
+        let parts = text.strip_suffix(')').and_then(|text| text.split_once('('));
+        let (transition, binding) = parts.unwrap_or((text, ""));
+        Self { transition: transition.trim().into(), binding: binding.trim().into() }
+    }
+
+    pub fn parse_sequence(text: &str) -> Result<Vec<Self>, String> {
+        let parse = |text| {
+            let step = Self::parse(text);
+            match step.transition.split('.').all(super::is_identifier) {
+                true => Ok(step),
+                false => Err(format!(
+                    "`{text}` is not a firing. Separate transitions with commas and put a \
+                     binding in brackets, as in: take, eat(p = 1)"
+                )),
+            }
+        };
+        items(text).into_iter().map(parse).collect()
+    }
+
+    pub fn sequence(moves: &[Self]) -> String {
+        moves.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Each variable of the binding with the text of its value.
+    pub fn assignments(&self) -> Result<Vec<(&str, &str)>, String> {
+        let sides = items(&self.binding).into_iter().map(|item| match item.split_once('=') {
+            Some((variable, value)) => Ok((variable.trim(), value.trim())),
+            None => Err(format!("`{item}` names no variable. Write it as in p = 1")),
+        });
+        sides.collect()
+    }
+}
+
+/// The pieces between the commas that are outside brackets and strings.
+fn items(text: &str) -> Vec<&str> {
+    let (mut items, mut start, mut depth) = (Vec::new(), 0, 0_usize);
+    for (span, _) in lexemes(text).into_iter().filter(|(_, kind)| *kind == Lexeme::Operator) {
+        match &text[span.clone()] {
+            "(" | "[" | "{" => depth += 1,
+            ")" | "]" | "}" => depth = depth.saturating_sub(1),
+            "," if depth == 0 => {
+                items.push(text[start..span.start].trim());
+                start = span.end;
+            }
+            _ => {}
+        }
+    }
+    items.push(text[start..].trim());
+    items.retain(|item| !item.is_empty());
+    items
+}
+
+impl Net {
+    /// The net with other initial tokens in some places. A module that is used several times is
+    /// copied for the instance that is named.
+    pub fn with_marking(&self, marking: &[Holding]) -> Result<Net, String> {
+        let mut net = self.clone();
+        for Holding { place, tokens } in marking {
+            net.mark(place, tokens).ok_or_else(|| format!("the net has no place {place}"))?;
+        }
+        Ok(net)
+    }
+
+    fn mark(&mut self, qualified: &str, tokens: &str) -> Option<()> {
+        let mut path = qualified.split('.');
+        let (name, mut page) = (path.next_back()?, PageId::Top);
+        for step in path {
+            let instances = &self.page(page)?.instances;
+            let (&id, instance) = instances.iter().find(|(_, each)| each.name == step)?;
+            let mut module = instance.module;
+            if self.uses(module) > 1 {
+                let copy = self.modules.get(&module)?.clone();
+                module = self.fresh_id();
+                self.modules.insert(module, copy);
+                self.page_mut(page)?.instances.get_mut(&id)?.module = module;
+            }
+            page = PageId::Module(module);
+        }
+        let places = &mut self.page_mut(page)?.places;
+        let id = *places.iter().find(|(_, place)| place.name == name)?.0;
+        places.get_mut(&id)?.initial = tokens.into();
+        Some(())
+    }
+}
