@@ -54,6 +54,8 @@ mod formats;
 
 mod examples;
 
+mod lesson;
+
 #[cfg(feature = "window")]
 mod playback;
 

@@ -80,6 +80,10 @@ impl Watch {
         self.cancelled.store(true, Relaxed);
     }
 
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
     /// States, rows or rounds so far. The total is seldom known beforehand.
     pub fn done(&self) -> u64 {
         self.done.load(Relaxed)
@@ -88,7 +92,7 @@ impl Watch {
     /// Tells how far the work has come, and fails if it is to stop.
     pub fn report(&self, done: usize) -> Result<(), Failure> {
         self.done.store(done as u64, Relaxed);
-        if self.cancelled.load(Relaxed) { Err(Failure::Cancelled) } else { Ok(()) }
+        if self.is_cancelled() { Err(Failure::Cancelled) } else { Ok(()) }
     }
 }
 

@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use super::input::{Input, Loaded};
-use super::{Failure, print, print_json};
+use super::input::{Input, Loaded, render};
+use super::{Failure, print, print_json, tell};
 use crate::engine::Simulation;
+use crate::lesson;
 use crate::net::{Diagnostic, Net, Page, Severity};
 
 #[derive(clap::Args)]
@@ -53,6 +54,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             .map(drop)
             .inspect_err(|e| diagnostics.push(Diagnostic::error(e.site(), e.to_string())))?)
     });
+    // A net's own errors would only be told again for each exercise.
+    for flaw in if outcome.is_ok() { lesson::check(&net) } else { Vec::new() } {
+        let warning = flaw.warning(&net);
+        tell(&render(&warning, &net));
+        diagnostics.push(warning);
+    }
     summary.diagnostics = diagnostics.iter().map(|diagnostic| finding(diagnostic, &net)).collect();
     if arguments.input.json {
         print_json(&summary)?;

@@ -99,7 +99,7 @@ impl Input {
     }
 }
 
-fn render(diagnostic: &Diagnostic, net: &Net) -> String {
+pub fn render(diagnostic: &Diagnostic, net: &Net) -> String {
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,

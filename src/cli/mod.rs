@@ -6,6 +6,7 @@ mod classes;
 mod convert;
 mod cover;
 mod findings;
+mod grade;
 mod graph;
 mod input;
 mod json;
@@ -61,6 +62,8 @@ enum Command {
     Cover(cover::Arguments),
     /// Find invariants, siphons and traps, the net's class and workflow soundness
     Structure(structure::Arguments),
+    /// Mark students' files against the exercises of a net
+    Grade(grade::Arguments),
 }
 
 /// A fault in the net or its file, worded for standard error.
@@ -88,6 +91,7 @@ pub fn main() -> ExitCode {
         Some(Command::Solve(arguments)) => solve::run(&arguments),
         Some(Command::Cover(arguments)) => cover::run(&arguments),
         Some(Command::Structure(arguments)) => structure::run(&arguments),
+        Some(Command::Grade(arguments)) => grade::run(&arguments),
         None => open_window(arguments.file),
     };
     match outcome {

@@ -27,10 +27,12 @@ pub fn analysing<T>(
     things: &str,
     work: impl FnOnce(&Watch) -> Result<T, analysis::Failure>,
 ) -> Result<T, Failure> {
+    counting(things, work).map_err(|failure| Failure(failure.words(&subject.timed)))
+}
+
+pub fn counting<T>(things: &str, work: impl FnOnce(&Watch) -> T) -> T {
     let watch = Watch::default();
-    let outcome =
-        showing(&format!("{{spinner}} {{human_pos}} {things}"), || watch.done(), || work(&watch));
-    outcome.map_err(|failure| Failure(failure.words(&subject.timed)))
+    showing(&format!("{{spinner}} {{human_pos}} {things}"), || watch.done(), || work(&watch))
 }
 
 /// The bar clears itself.

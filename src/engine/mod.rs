@@ -37,7 +37,7 @@ pub use explain::{Case, Explanation, Fact, Verdict};
 pub use figures::{Level, PlaceFigures, TransitionFigures};
 pub use index::{InstanceIx, PlaceIx, TransitionIx};
 pub use measure::{Figure, Kind, Subject, Values};
-pub use model::{Arbiter, Binding, Group, Model, PlaceModel};
+pub use model::{Arbiter, Binding, Group, Model, PlaceModel, title};
 pub use moves::{Refusal, Wanted};
 pub use pace::Pace;
 pub use probe::{Enabled, Obstacle, Offer, Probe, Stopper};

@@ -265,6 +265,16 @@ impl Model {
         self.transitions[self.ranks[rank][0]].group() == Group::Timer
     }
 
+    /// Whether an inscription or a delay does. Conflicts, rates and intervals do not count.
+    pub fn draws_at_random(&self) -> bool {
+        let draws = |transition: &TransitionModel| {
+            let mut is_random = transition.structural_uses().any(|uses| uses.random);
+            transition.timing.map(|delay| is_random |= delay.uses().random);
+            is_random || transition.arcs.iter().any(ArcModel::is_random)
+        };
+        self.transitions.iter().any(draws) || self.places.iter().any(PlaceModel::starts_at_random)
+    }
+
     /// Whether the clock can ever move.
     pub fn is_timed(&self) -> bool {
         if self.ignores_time {
@@ -278,7 +288,8 @@ impl Model {
     }
 }
 
-fn title(qualified: &str, label: &str) -> String {
+/// An element as the canvas shows it.
+pub fn title(qualified: &str, label: &str) -> String {
     let words: Vec<_> = label.split_whitespace().collect();
     let prefix = qualified.rfind('.').map_or("", |dot| &qualified[..=dot]);
     if words.is_empty() { qualified.into() } else { format!("{prefix}{}", words.join(" ")) }

@@ -1,6 +1,6 @@
 //! Firings by name, as scenes, exercises and the command line give them.
 
-use super::{Binding, Choice, Model, Progress, RunError, Simulation, TransitionIx, Verdict};
+use super::{Binding, Case, Choice, Model, Progress, RunError, Simulation, TransitionIx, Verdict};
 use crate::lang::{Env, Random, Scope, Value};
 use crate::net::{Move, Net, nearest};
 
@@ -109,18 +109,23 @@ impl Simulation {
         self.attempt(|state, model| state.skip_to(model, time)).map(|()| true)
     }
 
-    fn why_not(&mut self, wanted: &Wanted) -> Result<String, RunError> {
+    /// The explanation of the binding that fits the move and is nearest to firing.
+    pub fn case_of(&mut self, wanted: &Wanted) -> Result<Option<Case>, RunError> {
         let t = wanted.transition;
         let transition = &self.model.transitions[t];
-        let case = if wanted.values.len() == transition.chosen_variables().count() {
+        Ok(if wanted.values.len() == transition.chosen_variables().count() {
             let mut binding = Binding::from_elem(Value::Unit, transition.variables.len());
             wanted.values.iter().for_each(|(i, value)| binding[*i] = value.clone());
             Some(self.explain_binding(t, binding)?)
         } else {
             let mut cases = self.explain(t)?.cases.into_iter();
             cases.find(|case| case.binding.as_ref().is_none_or(|b| wanted.accepts(t, b)))
-        };
-        Ok(match case.filter(|case| case.verdict() != Verdict::CanFire) {
+        })
+    }
+
+    fn why_not(&mut self, wanted: &Wanted) -> Result<String, RunError> {
+        let t = wanted.transition;
+        Ok(match self.case_of(wanted)?.filter(|case| case.verdict() != Verdict::CanFire) {
             // Moves go by name, so the sentence does too.
             Some(case) => case.sentence(&self.model, &Net::default(), t),
             None => format!("{} cannot fire with these values.", self.model.transitions[t].name),

@@ -20,7 +20,7 @@ pub use breakdown::Breakdown;
 pub use plan::{Control, Failure, Plan};
 pub use replicate::{run, study, watch};
 pub use report::{FigureKey, Report, Row, Sample, Samples, Trajectory, natural_order};
-pub use statistics::Estimate;
+pub use statistics::{Estimate, Moments};
 pub use study::Study;
 pub use summary::Stops;
 pub use sweep::{Point, steps_between, sweep, sweep_table};

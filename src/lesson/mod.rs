@@ -1,0 +1,91 @@
+//! Exercises: putting them into words, working out their answers, and judging a student's.
+//!
+//! Everything here takes the net *as set* apart from the student's *work*. Predictions and goals are
+//! about the first alone, so nothing a student edits can change a question.
+
+mod build;
+mod check;
+mod definitions;
+mod keep;
+pub mod marking;
+mod pose;
+mod predict;
+mod reach;
+mod search;
+mod sequence;
+#[cfg(test)]
+mod tests;
+mod throughput;
+mod tokens;
+mod verdict;
+mod words;
+
+use std::sync::Arc;
+
+pub use check::{Flaw, check};
+pub use pose::{Blank, Form, Posed, Tick, pose};
+pub use verdict::{Example, Outcome, Remark, Verdict};
+pub use words::{question, requirement};
+
+use crate::analysis::{Budget, Watch};
+use crate::engine::{self, Model, Options};
+use crate::net::{Answer, Exercise, Net, Task, Worksheet};
+
+/// Ample for an exercise, and small enough for several submissions to be marked at once.
+pub const BUDGET: Budget = Budget { states: 200_000, bytes: 512 << 20, past_unbounded: false };
+
+/// The net that the questions of this file are about.
+pub fn as_set(net: &Net) -> &Net {
+    net.worksheet.handout.as_deref().unwrap_or(net)
+}
+
+/// A student's copy: the net as set, its questions, and no answers.
+pub fn hand_out(net: &Net) -> Net {
+    let mut set = as_set(net).clone();
+    (set.scenes, set.worksheet) = Default::default();
+    let mut copy = set.clone();
+    copy.scenes.clone_from(&net.scenes);
+    copy.worksheet = Worksheet {
+        exercises: net.worksheet.exercises.clone(),
+        answers: Vec::new(),
+        handout: Some(Arc::new(set)),
+    };
+    copy
+}
+
+/// The answer that a file gives to an exercise.
+pub fn answer_in<'a>(work: &'a Net, exercise: &Exercise) -> Option<&'a Answer> {
+    let mut answers = work.worksheet.answers.iter();
+    answers.find(|(title, _)| *title == exercise.title).map(|(_, answer)| answer)
+}
+
+/// `work` counts only for [`Task::Build`], and `answer` only for the other tasks. Cancelling gives
+/// [`Outcome::Undecided`].
+pub fn judge(
+    set: &Net,
+    exercise: &Exercise,
+    work: &Net,
+    answer: Option<&Answer>,
+    budget: Budget,
+    watch: &Watch,
+) -> Verdict {
+    let judged = match &exercise.task {
+        Task::Predict { after, question } => predict::judge(set, after, question, answer),
+        Task::Reach { goal, within } => reach::judge(set, goal, *within, answer, budget, watch),
+        Task::Build(requirements) => build::judge(set, requirements, work, budget, watch),
+    };
+    judged.unwrap_or_else(|why| Remark::new(Outcome::Faulty, why).into())
+}
+
+/// Or else the first error, as a sentence.
+fn compile(net: &Net, ignore_time: bool) -> Result<Arc<Model>, String> {
+    let compiled = engine::compile(net, &Options { ignore_time, ..Options::default() });
+    compiled.model.ok_or_else(|| match compiled.diagnostics.first() {
+        Some(error) => words::sentence(format_args!(
+            "the net cannot run, because of an error in {}: {}",
+            error.site.describe(net),
+            error.message
+        )),
+        None => "The net cannot run.".into(),
+    })
+}

@@ -1,0 +1,117 @@
+//! Whether a transition fires often enough in the long run.
+
+use std::sync::Arc;
+
+use super::{Outcome, Remark, pose};
+use crate::analysis::{Budget, Failure, Subject, Watch, markov};
+use crate::engine::{Model, Progress, Simulation, TransitionIx};
+use crate::experiment::Moments;
+use crate::net::Net;
+
+/// A larger Markov chain is most likely endless, and simulating is quicker.
+const CHAIN_STATES: usize = 20_000;
+const REPLICATIONS: u64 = 10;
+/// The steps measured in a replication, and in the second round that a close call is given. A
+/// quarter as many go before them as a warm-up. Steps suit any unit of time.
+const STEPS: [u64; 2] = [8_000, 80_000];
+/// How far a periodic run may be off, relatively, for beginning and ending within a period.
+const RESOLUTION: f64 = 0.002;
+
+pub fn judge(
+    net: &Net,
+    subject: &Subject,
+    name: &str,
+    above: f64,
+    budget: Budget,
+    watch: &Watch,
+) -> Result<Remark, Failure> {
+    let model = &subject.timed;
+    let t = match pose::transition(model, name) {
+        Ok(t) => t,
+        Err(why) => return Ok(Remark::wrong(why)),
+    };
+    if !model.is_timed() {
+        return Ok(Remark::wrong("No time passes in this net, so nothing has a throughput."));
+    }
+    let budget = Budget { states: budget.states.min(CHAIN_STATES), ..budget };
+    let (holds, figure) = match markov::solve(subject, budget, watch) {
+        Ok(solution) => {
+            let exact = solution.transitions[t].throughput;
+            let figure = format!("{}, by the net's Markov chain", rounded(exact, 6));
+            (Some(exact > above * (1.0 + 1e-9)), figure)
+        }
+        Err(Failure::Obstacles(_) | Failure::Refused(_)) => simulated(model, t, above, watch)?,
+        Err(failure) => return Err(failure),
+    };
+    let comparison = match holds {
+        Some(true) => "above",
+        Some(false) => "not above",
+        None => "too close to tell from",
+    };
+    let title = model.transition_title(net, t);
+    let text = format!("The throughput of {title} is {figure}. That is {comparison} {above}.");
+    Ok(Remark::new(Outcome::of(holds), text).about(name))
+}
+
+fn simulated(
+    model: &Arc<Model>,
+    t: TransitionIx,
+    above: f64,
+    watch: &Watch,
+) -> Result<(Option<bool>, String), Failure> {
+    let mut figure = String::new();
+    for steps in STEPS {
+        let mut moments = Moments::default();
+        for seed in 0..REPLICATIONS {
+            let run = Simulation::new(model.clone(), Simulation::DEFAULT_SEED + seed)?;
+            moments.merge(Moments::of(replicate(run, t, steps, watch)?));
+        }
+        let (mean, ci95) = (moments.mean(), moments.estimate().and_then(|e| e.ci95).unwrap_or(0.0));
+        let is_steady = ci95 <= 1e-9 * mean;
+        figure = if is_steady {
+            format!("{} in each of {REPLICATIONS} simulated runs", rounded(mean, 3))
+        } else {
+            let (mean, ci95) = (rounded(mean, 4), rounded(ci95, 2));
+            format!("{mean} ± {ci95}, with 95 % confidence from {REPLICATIONS} simulated runs")
+        };
+        // The interval is doubled, so that a net exactly on the line hardly ever passes by luck.
+        if (mean - above).abs() > 2.0 * ci95 + RESOLUTION * above {
+            return Ok((Some(mean > above), figure));
+        }
+        if ci95 <= RESOLUTION * mean / 10.0 {
+            return Ok((Some(false), figure));
+        }
+    }
+    Ok((None, figure))
+}
+
+/// Nothing fires in the long run of a net that dies.
+fn replicate(
+    mut run: Simulation,
+    t: TransitionIx,
+    steps: u64,
+    watch: &Watch,
+) -> Result<f64, Failure> {
+    let mut marks = [(0, 0.0); 2];
+    for (mark, steps) in marks.iter_mut().zip([steps / 4, steps]) {
+        let (end, since) = (run.steps() + steps, run.time());
+        // Both marks fall where the clock has just moved, so no instant is counted in part.
+        loop {
+            watch.report(run.steps() as usize)?;
+            match run.advance(f64::INFINITY)? {
+                Progress::Stepped(_) => run.check_stall()?,
+                Progress::Waited if run.time().is_infinite() => return Ok(0.0),
+                Progress::Waited if run.steps() >= end && run.time() > since => break,
+                Progress::Waited => {}
+                Progress::Dead | Progress::TimeUp => return Ok(0.0),
+            }
+        }
+        *mark = (run.firings(t), run.time());
+    }
+    let [(before, from), (after, to)] = marks;
+    Ok((after - before) as f64 / (to - from))
+}
+
+fn rounded(figure: f64, digits: usize) -> f64 {
+    format!("{figure:.*e}", digits - 1).parse().unwrap_or(figure)
+}

@@ -1,0 +1,95 @@
+//! The tokens of a place as a multiset, whatever their order and timestamps.
+
+use std::collections::BTreeMap;
+
+use rand::SeedableRng;
+
+use super::words::{missing, mistake, sentence};
+use crate::analysis::counted;
+use crate::engine::{Model, PlaceIx, Simulation};
+use crate::lang::{Beginning, ColourSet, Elements, Env, Random, Scope, Value};
+use crate::net::Holding;
+
+/// No count is zero.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Bag(BTreeMap<Value, u64>);
+
+impl FromIterator<(Value, u64)> for Bag {
+    fn from_iter<I: IntoIterator<Item = (Value, u64)>>(tokens: I) -> Self {
+        let mut bag = BTreeMap::new();
+        for (value, count) in tokens.into_iter().filter(|(_, count)| *count > 0) {
+            let total: &mut u64 = bag.entry(value).or_default();
+            *total = total.saturating_add(count);
+        }
+        Self(bag)
+    }
+}
+
+impl Bag {
+    pub fn of(run: &Simulation, p: PlaceIx) -> Self {
+        run.contents(p, usize::MAX).into_iter().map(|group| (group.value, group.count)).collect()
+    }
+
+    /// From text written as an initial marking is.
+    pub fn read(model: &Model, p: PlaceIx, text: &str) -> Result<Self, String> {
+        if text.trim().is_empty() {
+            return Ok(Self::default());
+        }
+        let tokens = Scope::new(&model.declarations, model)
+            .tokens(text, model.places[p].colour.as_ref())
+            .map_err(|error| mistake(text, &error))?;
+        if !tokens.uses().is_constant() {
+            return Err(format!("{} is not a fixed set of tokens. Write values.", text.trim()));
+        }
+        let (mut batches, random) = (Vec::new(), &mut Random::seed_from_u64(0));
+        (tokens.eval(&mut Env { vars: &[], world: &Beginning, random }, &mut batches))
+            .map_err(|fault| sentence(format_args!("In {}: {fault}", text.trim())))?;
+        Ok(batches.into_iter().map(|batch| (batch.value, batch.count)).collect())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// As [`Self::read`] takes it.
+    pub fn text(&self, model: &Model, p: PlaceIx) -> String {
+        let term = |(value, count): (&Value, &u64)| match colour(model, p).map(|c| c.show(value)) {
+            Some(value) if value.starts_with('-') => format!("{count}`({value})"),
+            Some(value) => format!("{count}`{value}"),
+            None => count.to_string(),
+        };
+        self.0.iter().map(term).collect::<Vec<_>>().join(" ++ ")
+    }
+
+    /// For a sentence.
+    pub fn words(&self, model: &Model, p: PlaceIx) -> String {
+        match colour(model, p) {
+            _ if self.is_empty() => "no tokens".into(),
+            Some(_) => self.text(model, p),
+            None => counted(self.text(model, p), "token"),
+        }
+    }
+}
+
+/// `None` if the place's tokens are all alike.
+pub fn colour(model: &Model, p: PlaceIx) -> Option<&ColourSet> {
+    model.places[p].colour.as_ref().filter(|colour| !colour.is_unit())
+}
+
+pub fn place(model: &Model, name: &str) -> Result<PlaceIx, String> {
+    model.place_named(name).ok_or_else(|| missing("place", name, model.place_names()))
+}
+
+/// Fails for a place that is unknown or given twice.
+pub fn marking(model: &Model, holdings: &[Holding]) -> Result<BTreeMap<PlaceIx, Bag>, String> {
+    let mut marking = BTreeMap::new();
+    for Holding { place: name, tokens } in holdings {
+        let p = place(model, name)?;
+        let bag = Bag::read(model, p, tokens)
+            .map_err(|why| format!("The tokens of {name} cannot be read. {why}"))?;
+        if marking.insert(p, bag).is_some() {
+            return Err(format!("The tokens of {name} are given twice."));
+        }
+    }
+    Ok(marking)
+}

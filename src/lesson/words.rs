@@ -1,0 +1,173 @@
+//! Tasks in words. Elements go by what the canvas shows.
+
+use std::fmt::Display;
+
+use crate::analysis::counted;
+use crate::net::{
+    Exercise, Goal, Holding, Move, Net, Page, Prediction, Requirement, Task, Timing, Transition,
+    nearest,
+};
+
+/// The task, without the teacher's text. A net to build is followed by each [`requirement`].
+pub fn question(exercise: &Exercise, set: &Net) -> String {
+    match &exercise.task {
+        Task::Predict { after, question } => {
+            let lead = match &after[..] {
+                [] => String::new(),
+                [only] => format!("{} has fired. ", firing(set, only)),
+                _ => format!("{} have fired, in that order. ", firings(set, after)),
+            };
+            lead + &prediction(set, question)
+        }
+        Task::Reach { goal, within } => {
+            let limit = within.map(|most| format!(", in at most {}", counted(most, "firing")));
+            format!("Play the net until {}{}.", self::goal(set, goal), limit.unwrap_or_default())
+        }
+        Task::Build(all) if all.len() == 1 => "Change the net so that this holds.".into(),
+        Task::Build(_) => "Change the net so that all of these hold.".into(),
+    }
+}
+
+fn prediction(set: &Net, question: &Prediction) -> String {
+    let fires = |step: &Move| format!("{} {}", firing(set, step), verb(set, &step.transition));
+    match question {
+        Prediction::Enabled => "Which transitions can fire next?".into(),
+        Prediction::Bindings(name) => {
+            format!("With which bindings can {} fire next?", title(set, name))
+        }
+        Prediction::Marking(step) => format!("What is the marking just after {}?", fires(step)),
+        Prediction::Clock(step) => format!("What will the clock show when {}?", fires(step)),
+    }
+}
+
+/// A clause.
+pub(super) fn goal(set: &Net, goal: &Goal) -> String {
+    let holding = |Holding { place, tokens }: &Holding| {
+        let is_plain = located(set, place).is_some_and(|(page, name)| {
+            page.places.values().any(|each| each.name == name && each.colour.is_empty())
+        });
+        match (title(set, place), tokens.trim()) {
+            (place, "" | "empty") => format!("{place} is empty"),
+            (place, "0") if is_plain => format!("{place} is empty"),
+            (place, count) if is_plain && count.parse::<u64>().is_ok() => {
+                format!("{place} has {}", counted(count, "token"))
+            }
+            (place, tokens) => format!("{place} holds {tokens}"),
+        }
+    };
+    match goal {
+        Goal::Marking(marking) => joined(marking.iter().map(holding)),
+        Goal::Condition(text) => text.trim().into(),
+        Goal::Deadlock => "nothing can fire any more".into(),
+    }
+}
+
+/// A sentence.
+pub fn requirement(requirement: &Requirement, set: &Net) -> String {
+    match requirement {
+        Requirement::Bounded => "The net is bounded: no place can fill without limit.".into(),
+        Requirement::Safe => "The net is safe: no place ever holds more than one token.".into(),
+        Requirement::Live => "The net is live: every transition can always fire again.".into(),
+        Requirement::NoDeadlock => "The net never reaches a deadlock.".into(),
+        Requirement::Reversible => "The net can always return to its initial marking.".into(),
+        Requirement::Exclusive(one, other) => {
+            format!("{} and {} are never marked together.", title(set, one), title(set, other))
+        }
+        Requirement::Always(text) => format!("In every reachable marking, {}.", text.trim()),
+        Requirement::Reachable(text) => format!("In some reachable marking, {}.", text.trim()),
+        Requirement::Possible(moves) => start(set, moves, "can"),
+        Requirement::Impossible(moves) => start(set, moves, "cannot"),
+        Requirement::Throughput { transition, above } => format!(
+            "In the long run, {} fires more than {} per unit of time.",
+            title(set, transition),
+            if *above == 1.0 { "once".into() } else { format!("{above} times") }
+        ),
+        Requirement::Keep(names) => match &names[..] {
+            [] => "What was given stays as it is: you may only add to it.".into(),
+            [only] => format!("{} stays as it is.", title(set, only)),
+            _ => format!(
+                "{} stay as they are, and so do the arcs between them.",
+                joined(names.iter().map(|name| title(set, name)))
+            ),
+        },
+    }
+}
+
+fn start(set: &Net, moves: &[Move], can: &str) -> String {
+    match moves {
+        [only] => format!("At the start, {} {can} fire.", firing(set, only)),
+        _ => format!("From the start, the sequence {} {can} fire.", firings(set, moves)),
+    }
+}
+
+/// The page of a qualified name, and the name's last part.
+fn located<'a>(net: &'a Net, name: &'a str) -> Option<(&'a Page, &'a str)> {
+    let mut path = name.split('.');
+    let last = path.next_back()?;
+    let page = path.try_fold(&net.top, |page, step| {
+        let instance = page.instances.values().find(|each| each.name == step)?;
+        Some(&net.modules.get(&instance.module)?.page)
+    })?;
+    Some((page, last))
+}
+
+fn transition<'a>(net: &'a Net, name: &'a str) -> Option<&'a Transition> {
+    let (page, last) = located(net, name)?;
+    page.transitions.values().find(|each| each.name == last)
+}
+
+/// Needs no model, since the net may have errors or lack the element.
+pub(super) fn title(net: &Net, name: &str) -> String {
+    let place = located(net, name)
+        .and_then(|(page, last)| page.places.values().find(|each| each.name == last));
+    let label = place.map(|p| &p.label).or_else(|| Some(&transition(net, name)?.label));
+    crate::engine::title(name, label.map_or("", String::as_str))
+}
+
+/// What the step of this transition is called.
+pub(super) fn verb(net: &Net, name: &str) -> &'static str {
+    let is_hold = transition(net, name).is_some_and(|t| matches!(t.timing, Timing::Hold(_)));
+    if is_hold { "starts" } else { "fires" }
+}
+
+pub(super) fn firing(net: &Net, step: &Move) -> String {
+    match step.binding.trim() {
+        "" => title(net, &step.transition),
+        binding => format!("{} ({binding})", title(net, &step.transition)),
+    }
+}
+
+pub(super) fn firings(net: &Net, moves: &[Move]) -> String {
+    moves.iter().map(|step| firing(net, step)).collect::<Vec<_>>().join(", ")
+}
+
+/// "a, b and c", with nothing left out.
+fn joined(items: impl Iterator<Item = String>) -> String {
+    let mut items: Vec<_> = items.collect();
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+/// Only an article is given a capital, since any other first word may be a name.
+pub(super) fn sentence(clause: impl Display) -> String {
+    let mut text = clause.to_string();
+    if ["the ", "this ", "a condition "].iter().any(|article| text.starts_with(article)) {
+        text[..1].make_ascii_uppercase();
+    }
+    if !text.ends_with(['.', '?']) {
+        text.push('.');
+    }
+    text
+}
+
+pub(super) fn missing(what: &str, name: &str, names: Vec<&str>) -> String {
+    let cure = nearest(name, names).map(|near| format!(" Did you mean {near}?"));
+    format!("The net has no {what} {name}.{}", cure.unwrap_or_default())
+}
+
+pub(super) fn mistake(text: &str, error: &crate::lang::Error) -> String {
+    let help = error.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
+    sentence(format_args!("In {}: {}{help}", text.trim(), error.message))
+}
