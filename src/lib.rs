@@ -56,7 +56,6 @@ mod examples;
 
 mod lesson;
 
-#[cfg(feature = "window")]
 mod playback;
 
 #[cfg(feature = "window")]

@@ -17,6 +17,7 @@ mod progress;
 mod results;
 mod script;
 mod simulate;
+mod slides;
 mod solve;
 mod states;
 mod structure;
@@ -54,6 +55,8 @@ enum Command {
     Merge(merge::Arguments),
     /// Write a net in another format, or as a figure
     Convert(convert::Arguments),
+    /// Write a run as Beamer overlays, an animated GIF or a web page
+    Slides(slides::Arguments),
     /// Explore the reachable markings
     States(states::Arguments),
     /// Work out the exact long-run figures of a net with exponential delays
@@ -87,6 +90,7 @@ pub fn main() -> ExitCode {
         Some(Command::Script(arguments)) => script::run(&arguments),
         Some(Command::Merge(arguments)) => merge::run(&arguments),
         Some(Command::Convert(arguments)) => convert::run(&arguments),
+        Some(Command::Slides(arguments)) => slides::run(&arguments),
         Some(Command::States(arguments)) => states::run(&arguments),
         Some(Command::Solve(arguments)) => solve::run(&arguments),
         Some(Command::Cover(arguments)) => cover::run(&arguments),

@@ -46,4 +46,4 @@ pub use picture::{Picture, View};
 pub use plane::{Rect, Vector};
 pub use query::Hit;
 pub use shape::{Anchor, Shape, Stroke};
-pub use text::{BASELINE, FACE, FONT, elide, text_width};
+pub use text::{BASELINE, FACE, FONT, elide, text_width, wrap};

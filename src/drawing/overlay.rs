@@ -4,6 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::captions::plain_marking;
 use super::palette::Hue;
+use super::plane::ORIGIN;
+use super::shape::Shape;
+use super::tokens;
 use crate::net::{ArcId, Element, InstanceId, Page, PlaceId, TransitionId};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -120,6 +123,13 @@ impl TokenGroup {
         let value = value.into();
         let hue = Hue::of(&value);
         Self { count, value: Some((value, hue)), ready_at: None }
+    }
+
+    /// How it looks on its way, centred on the origin.
+    pub fn travelling(&self) -> Vec<Shape> {
+        let mut shapes = Vec::new();
+        tokens::travelling(&mut shapes, self, ORIGIN, true);
+        shapes
     }
 
     pub(super) fn hue(&self) -> Option<Hue> {

@@ -41,6 +41,14 @@ pub enum Ending {
 }
 
 impl Geometry {
+    /// `fraction` runs from 0 at the tail to 1 at the head.
+    pub fn point_on(&self, way: Way, fraction: f32) -> Option<Point> {
+        match way {
+            Way::Arc(arc) => self.point_along(arc, fraction),
+            way => self.course(way).map(|link| link.path.at(link.path.length * fraction).0),
+        }
+    }
+
     pub fn course(&self, way: Way) -> Option<Course<'_>> {
         match way {
             Way::Arc(id) => self.route(id).map(|arc| Course {

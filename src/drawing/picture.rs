@@ -137,11 +137,7 @@ impl<'a> Painter<'a> {
             }
         }
         for traveller in &self.overlay.travellers {
-            let at = match traveller.way {
-                Way::Arc(arc) => geometry.point_along(arc, traveller.fraction),
-                way => (geometry.links.iter().find(|link| link.way == way))
-                    .map(|link| link.path.at(link.path.length * traveller.fraction).0),
-            };
+            let at = geometry.point_on(traveller.way, traveller.fraction);
             if let Some(at) = at.filter(|&at| near.contains(at)) {
                 tokens::travelling(&mut self.shapes, &traveller.tokens, at, legible);
             }

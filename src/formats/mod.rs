@@ -26,6 +26,7 @@ pub mod png;
 mod pnml;
 pub mod run;
 mod sketch;
+pub mod slides;
 mod source;
 pub mod svg;
 mod tikz;

@@ -6,7 +6,7 @@ use vello_cpu::{Pixmap, RenderContext, Resources};
 
 use super::FileError;
 use super::contour::{self, spot};
-use crate::drawing::{Palette, Picture, Rgba, Role};
+use crate::drawing::{Palette, Picture, Rgba, Role, Shape};
 
 /// Pixels to one unit of the picture, which is about 300 to the inch in print.
 const SCALE: f64 = 3.0;
@@ -16,7 +16,19 @@ const MOST_PIXELS: f64 = 24e6;
 
 pub fn write(picture: &Picture, palette: Palette) -> Result<Vec<u8>, FileError> {
     let size = picture.bounds.size();
-    let (scale, [width, height]) = pixels(f64::from(size.x), f64::from(size.y));
+    let (scale, size) = pixels(f64::from(size.x), f64::from(size.y));
+    let corner = spot(picture.bounds.min).to_vec2();
+    let transform = Affine::scale(scale) * Affine::translate(-corner);
+    raster(&picture.shapes, palette, transform, size).into_png().map_err(failure)
+}
+
+/// Shapes on paper. `transform` takes them to pixels.
+pub(super) fn raster<'a>(
+    shapes: impl IntoIterator<Item = &'a Shape>,
+    palette: Palette,
+    transform: Affine,
+    [width, height]: [u16; 2],
+) -> Pixmap {
     let colour = |role: Role| {
         let Rgba([red, green, blue, opacity]) = palette.colour(role);
         AlphaColor::<Srgb>::from_rgba8(red, green, blue, opacity)
@@ -24,9 +36,8 @@ pub fn write(picture: &Picture, palette: Palette) -> Result<Vec<u8>, FileError> 
     let mut context = RenderContext::new(width, height);
     context.set_paint(colour(Role::Paper));
     context.fill_rect(&kurbo::Rect::new(0.0, 0.0, width.into(), height.into()));
-    let corner = spot(picture.bounds.min).to_vec2();
-    context.set_transform(Affine::scale(scale) * Affine::translate(-corner));
-    for shape in &picture.shapes {
+    context.set_transform(transform);
+    for shape in shapes {
         let ((fill, stroke), path) = (shape.paint(), contour::path(shape));
         if let Some(role) = fill {
             context.set_paint(colour(role));
@@ -41,7 +52,7 @@ pub fn write(picture: &Picture, palette: Palette) -> Result<Vec<u8>, FileError> 
     let mut pixmap = Pixmap::new(width, height);
     context.flush();
     context.render(&mut pixmap, &mut Resources::new());
-    pixmap.into_png().map_err(failure)
+    pixmap
 }
 
 fn failure(error: impl std::fmt::Display) -> FileError {
@@ -58,7 +69,7 @@ fn pixels(width: f64, height: f64) -> (f64, [u16; 2]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::drawing::{Rect, Shape};
+    use crate::drawing::Rect;
     use crate::net::Point;
 
     #[test]

@@ -10,6 +10,22 @@ pub fn write(picture: &Picture, palette: Palette) -> String {
     Svg { picture, palette }.to_string()
 }
 
+/// Elements for a web page whose style sheet gives each role's [`variable`] a colour.
+pub(super) fn themed(shapes: &[Shape]) -> String {
+    let write = |out: &mut Formatter| shapes.iter().try_for_each(|s| Ink::Themed.shape(out, s));
+    fmt::from_fn(write).to_string()
+}
+
+pub(super) fn variable(role: Role) -> String {
+    format!("--{role:?}").replace('(', "-").replace(')', "")
+}
+
+#[derive(Clone, Copy)]
+enum Ink {
+    Fixed(Palette),
+    Themed,
+}
+
 struct Svg<'a> {
     picture: &'a Picture,
     palette: Palette,
@@ -24,17 +40,18 @@ impl Display for Svg<'_> {
             out,
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}" font-family="Inter, 'Inter Variable', Helvetica, Arial, sans-serif" stroke-linejoin="round" stroke-linecap="round">"#
         )?;
-        self.shape(
+        let ink = Ink::Fixed(self.palette);
+        ink.shape(
             out,
             &Shape::Rect { rect, rounding: 0.0, fill: Some(Role::Paper), stroke: None },
         )?;
-        self.picture.shapes.iter().try_for_each(|shape| self.shape(out, shape))?;
+        self.picture.shapes.iter().try_for_each(|shape| ink.shape(out, shape))?;
         writeln!(out, "</svg>")
     }
 }
 
-impl Svg<'_> {
-    fn shape(&self, out: &mut Formatter, shape: &Shape) -> fmt::Result {
+impl Ink {
+    fn shape(self, out: &mut Formatter, shape: &Shape) -> fmt::Result {
         let (fill, stroke) = match shape {
             Shape::Circle { centre, radius, fill, stroke } => {
                 let [x, y, radius] = [centre.x, centre.y, *radius].map(Number);
@@ -82,9 +99,12 @@ impl Svg<'_> {
         writeln!(out, "/>")
     }
 
-    fn paint(&self, out: &mut Formatter, attribute: &str, role: Option<Role>) -> fmt::Result {
+    fn paint(self, out: &mut Formatter, attribute: &str, role: Option<Role>) -> fmt::Result {
         let Some(role) = role else { return write!(out, r#" {attribute}="none""#) };
-        let Rgba([red, green, blue, opacity]) = self.palette.colour(role);
+        let Self::Fixed(palette) = self else {
+            return write!(out, r#" {attribute}="var({})""#, variable(role));
+        };
+        let Rgba([red, green, blue, opacity]) = palette.colour(role);
         write!(out, r##" {attribute}="#{red:02x}{green:02x}{blue:02x}""##)?;
         if opacity < u8::MAX {
             write!(out, r#" {attribute}-opacity="{}""#, Number(f32::from(opacity) / 255.0))?;

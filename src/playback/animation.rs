@@ -123,6 +123,11 @@ impl Animation {
         false
     }
 
+    /// Each phase to come, with its state and its wall seconds.
+    pub fn stages(&self) -> impl Iterator<Item = (Phase, &Arc<State>, f64)> {
+        self.stages.iter().map(|stage| (stage.phase, &stage.state, stage.seconds))
+    }
+
     pub fn pose(&self) -> Option<Pose<'_>> {
         let Stage { phase, state, .. } = self.stages.front()?;
         let clock = state.time + (self.time - state.time) * self.fraction;

@@ -24,6 +24,7 @@ mod saved;
 mod slow;
 mod snapshot;
 mod speed;
+mod storyboard;
 mod stretch;
 #[cfg(test)]
 mod tests;
@@ -48,6 +49,7 @@ pub use run::{BranchAction, Run};
 pub use slow::{Callout, Walk};
 pub use snapshot::{Halt, State};
 pub use speed::Speed;
+pub use storyboard::{MOST_STEPS, Passage, USUAL_STEPS, storyboard};
 pub use stretch::Stretch;
 pub use track::Track;
 pub use words::Speaker;

@@ -62,6 +62,20 @@ fn find(simulation: &Simulation, firing: &SavedFiring) -> Result<(TransitionIx, 
     })
 }
 
+impl Run {
+    /// The branch of a saved run that was being played, made again without a thread of its own.
+    pub fn replay(self, saved: SavedRun) -> Result<Outline, String> {
+        let mut restoration = Restoration::new(self, saved);
+        loop {
+            match restoration.proceed() {
+                None => {}
+                Some(Outcome::Failed(reason)) => return Err(reason),
+                Some(_) => return Ok(restoration.run.outline().clone()),
+            }
+        }
+    }
+}
+
 /// A saved run being made again, one move at a time so that it can be cancelled.
 pub struct Restoration {
     pub run: Run,

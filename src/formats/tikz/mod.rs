@@ -1,7 +1,7 @@
 //! A figure as a TikZ picture of named nodes, in the styles of the `petri` library.
 
 mod arcs;
-mod pen;
+pub(super) mod pen;
 mod text;
 
 use rustc_hash::FxHashMap;
@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::export::Written;
 use super::svg::Number;
 use super::{Figure, FileError};
-use crate::drawing::{Outline, Part, Rgba, Role, Shape};
+use crate::drawing::{Outline, Part, Rect, Role, Shape};
 use crate::net::{Element, Point};
 use pen::{MILLIMETRES, Pen, length, pair};
 
@@ -37,10 +37,7 @@ const OPENING: &str = r"% This file compiles alone with pdflatex. A paper can \i
 
 pub fn write(figure: &Figure) -> Written<Vec<u8>> {
     let bounds = figure.picture.bounds;
-    if bounds.size().x.max(bounds.size().y) * MILLIMETRES > LONGEST_SIDE {
-        let error = FileError::new("the drawing is larger than TeX can measure");
-        return Err(error.help("Move its nodes closer together, or export it as PDF or SVG"));
-    }
+    check_size(bounds, "PDF or SVG")?;
     let mut writer = Writer {
         figure,
         names: figure.identifiers(|letter| letter.is_ascii_alphanumeric() || letter == '_'),
@@ -48,22 +45,21 @@ pub fn write(figure: &Figure) -> Written<Vec<u8>> {
         pen: Pen::default(),
     };
     let body = writer.body();
-    let Pen { colours, styles, omissions, has_unset_letters } = writer.pen;
+    let (styles, definitions) = (writer.pen.style_list(), writer.pen.definitions());
+    let file = format!(
+        "{OPENING}\\begin{{tikzpicture}}[x=1mm, y=1mm, token distance=2.6mm,\n{styles}  ]\n\
+         {definitions}{body}\\end{{tikzpicture}}%\n\\netEnd\n"
+    );
+    Ok((file.into_bytes(), writer.pen.omissions.into_vec()))
+}
 
-    let mut file = format!("{OPENING}\\begin{{tikzpicture}}[x=1mm, y=1mm, token distance=2.6mm,\n");
-    for (name, definition) in styles {
-        file += &format!("    {name}/.style={{{definition}}},\n");
+/// `others` names the formats that have no such limit.
+pub(super) fn check_size(bounds: Rect, others: &str) -> Result<(), FileError> {
+    if bounds.size().x.max(bounds.size().y) * MILLIMETRES > LONGEST_SIDE {
+        let error = FileError::new("the drawing is larger than TeX can measure");
+        return Err(error.help(format!("Move its nodes closer together, or export it as {others}")));
     }
-    file += "  ]\n";
-    for (name, Rgba([red, green, blue, _])) in colours {
-        file += &format!("  \\definecolor{{{name}}}{{HTML}}{{{red:02X}{green:02X}{blue:02X}}}\n");
-    }
-    if has_unset_letters {
-        file += "  % With fonts that have these characters, put #1 for the question mark.\n";
-        file += &format!("  \\def{}#1{{?}}\n", text::UNSET);
-    }
-    file += &format!("{body}\\end{{tikzpicture}}%\n\\netEnd\n");
-    Ok((file.into_bytes(), omissions.into_vec()))
+    Ok(())
 }
 
 struct Writer<'a> {

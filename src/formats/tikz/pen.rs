@@ -14,14 +14,34 @@ const POINTS: f32 = MILLIMETRES * 72.27 / 25.4;
 
 #[derive(Default)]
 pub struct Pen {
-    pub colours: IndexMap<String, Rgba>,
+    colours: IndexMap<String, Rgba>,
     /// Definitions by name.
-    pub styles: IndexMap<String, String>,
-    pub omissions: Omissions,
-    pub has_unset_letters: bool,
+    styles: IndexMap<String, String>,
+    pub(in crate::formats) omissions: Omissions,
+    has_unset_letters: bool,
 }
 
 impl Pen {
+    /// The styles used so far, as options.
+    pub fn style_list(&self) -> String {
+        let line = |(name, definition)| format!("    {name}/.style={{{definition}}},\n");
+        self.styles.iter().map(line).collect()
+    }
+
+    /// The colours and macros used so far.
+    pub fn definitions(&self) -> String {
+        let mut lines = String::new();
+        for (name, Rgba([red, green, blue, _])) in &self.colours {
+            lines +=
+                &format!("  \\definecolor{{{name}}}{{HTML}}{{{red:02X}{green:02X}{blue:02X}}}\n");
+        }
+        if self.has_unset_letters {
+            lines += "  % With fonts that have these characters, put #1 for the question mark.\n";
+            lines += &format!("  \\def{}#1{{?}}\n", text::UNSET);
+        }
+        lines
+    }
+
     pub fn colour(&mut self, role: Role) -> String {
         let name = format!("net-{}", role_name(role));
         self.colours.insert(name.clone(), Palette::Print.colour(role));

@@ -114,7 +114,11 @@ impl Speaker<'_> {
     }
 
     /// Such as "1 token from A and fork(1) ++ fork(2) from B".
-    fn transfers<'t>(&self, all: impl IntoIterator<Item = &'t Transfer>, way: &str) -> String {
+    pub(in crate::playback) fn transfers<'t>(
+        &self,
+        all: impl IntoIterator<Item = &'t Transfer>,
+        way: &str,
+    ) -> String {
         let mut places = indexmap::IndexMap::<_, Vec<_>>::new();
         for transfer in all {
             places.entry(transfer.place).or_default().push((&transfer.value, transfer.count));

@@ -1,0 +1,187 @@
+//! A run as slides. A [`Storyboard`] says what to show, and each [`Medium`] writes it its own way.
+
+mod animation;
+mod beamer;
+mod colours;
+mod page;
+
+use std::ops::Range;
+use std::path::Path;
+
+use indexmap::IndexSet;
+
+use super::FileError;
+use super::export::Written;
+use crate::drawing::{Emphasis, Geometry, Overlay, Part, Picture, Rect, Shape, Way};
+use crate::net::{Element, short_time};
+
+pub struct Storyboard {
+    pub title: String,
+    pub geometry: Geometry,
+    /// Whether the clock is worth showing.
+    pub timed: bool,
+    /// The first is the marking that it starts from.
+    pub slides: Vec<Slide>,
+}
+
+/// Something that happens, and the state that it leaves.
+pub struct Slide {
+    /// In the order of their showing.
+    pub motions: Vec<Motion>,
+    pub still: Overlay,
+    /// The steps that the run has made.
+    pub step: u64,
+    pub time: f64,
+    /// Such as "eat (p = 3) fires".
+    pub headline: String,
+    /// What is taken and put; perhaps empty.
+    pub detail: String,
+    /// What can happen next.
+    pub outlook: String,
+}
+
+/// The clock runs, or tokens travel.
+pub struct Motion {
+    pub seconds: f64,
+    /// The model time at its beginning and end.
+    pub clock: [f64; 2],
+    /// What is seen when a fraction of it has passed. The travellers are the same throughout.
+    pub overlay: Box<dyn Fn(f64) -> Overlay>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Medium {
+    #[default]
+    Page,
+    Beamer,
+    Gif,
+}
+
+impl Medium {
+    pub const ALL: [Self; 3] = [Self::Page, Self::Beamer, Self::Gif];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Page => "Web page",
+            Self::Beamer => "Beamer",
+            Self::Gif => "GIF",
+        }
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Page => "html",
+            Self::Beamer => "tex",
+            Self::Gif => "gif",
+        }
+    }
+
+    pub fn purpose(self) -> &'static str {
+        match self {
+            Self::Page => "One file with step and play buttons, which any browser opens offline.",
+            Self::Beamer => "One frame with overlays, which compiles as it is with pdflatex.",
+            Self::Gif => "An animation that loops, for slide programs and course pages.",
+        }
+    }
+
+    /// The one that a file's extension asks for.
+    pub fn for_file(path: &Path) -> Result<Self, FileError> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        Self::ALL.into_iter().find(|medium| medium.extension() == extension).ok_or_else(|| {
+            let known =
+                Self::ALL.map(|medium| format!(".{} ({})", medium.extension(), medium.name()));
+            FileError::new("the extension names no format in which slides are written")
+                .help(format!("End the name in one of {}", known.join(", ")))
+                .in_file(path)
+        })
+    }
+
+    pub fn write(self, board: &Storyboard) -> Written<Vec<u8>> {
+        match self {
+            Self::Page => page::write(board),
+            Self::Beamer => beamer::write(board),
+            Self::Gif => animation::write(board),
+        }
+    }
+}
+
+impl Storyboard {
+    /// How many steps it shows.
+    pub fn steps(&self) -> u64 {
+        let step = |slide: Option<&Slide>| slide.map_or(0, |slide| slide.step);
+        step(self.slides.last()) - step(self.slides.first())
+    }
+
+    fn draw(&self, overlay: &Overlay) -> Drawn {
+        let (picture, parts) = Picture::in_parts(&self.geometry, overlay);
+        Drawn { picture, parts }
+    }
+
+    /// Every still, and each motion at its ends and halfway.
+    fn samples(&self) -> impl Iterator<Item = Picture> {
+        self.slides.iter().flat_map(move |slide| {
+            let moving = slide.motions.iter().flat_map(|m| [0.0, 0.5, 1.0].map(&m.overlay));
+            moving.chain([slide.still.clone()]).map(|overlay| self.draw(&overlay).picture)
+        })
+    }
+
+    /// One frame for all the pictures, so that the net stands still from one to the next.
+    fn bounds(&self) -> Rect {
+        self.samples().map(|picture| picture.bounds).reduce(Rect::union).unwrap_or_default()
+    }
+
+    /// Such as "Step 3, t = 4.5".
+    fn status(&self, step: u64, time: f64) -> String {
+        match self.timed {
+            true => format!("Step {step}, t = {}", short_time(time)),
+            false => format!("Step {step}"),
+        }
+    }
+}
+
+impl Slide {
+    /// The firing in one picture: the first tokens halfway, and every arc that it uses lit.
+    fn in_the_act(&self) -> Option<Overlay> {
+        let halfway = self.motions.iter().map(|motion| (motion.overlay)(0.5));
+        let moving: Vec<_> = halfway.filter(|overlay| !overlay.travellers.is_empty()).collect();
+        let lit =
+            moving.iter().flat_map(|overlay| &overlay.travellers).filter_map(|t| match t.way {
+                Way::Arc(arc) => Some((Element::Arc(arc), Emphasis::For)),
+                Way::Link { .. } => None,
+            });
+        Some(Overlay { emphasis: lit.collect(), ..moving.first()?.clone() })
+    }
+}
+
+impl Motion {
+    fn clock_at(&self, fraction: f64) -> f64 {
+        self.clock[0] + (self.clock[1] - self.clock[0]) * fraction
+    }
+}
+
+struct Drawn {
+    picture: Picture,
+    parts: Vec<(Part, Range<usize>)>,
+}
+
+impl Drawn {
+    /// In painting order.
+    fn parts(&self) -> impl Iterator<Item = (Part, &[Shape])> {
+        self.parts.iter().map(|(part, range)| (*part, &self.picture.shapes[range.clone()]))
+    }
+}
+
+/// Pieces of markup, each kept once: little of a net changes from one picture to the next.
+#[derive(Default)]
+struct Pieces(IndexSet<String>);
+
+impl Pieces {
+    fn number(&mut self, markup: String) -> usize {
+        self.0.insert_full(markup).0
+    }
+
+    /// The numbers of a picture's pieces, in painting order.
+    fn of(&mut self, drawn: &Drawn, mut markup: impl FnMut(&[Shape]) -> String) -> Vec<usize> {
+        drawn.parts().map(|(_, shapes)| self.number(markup(shapes))).collect()
+    }
+}
