@@ -88,6 +88,7 @@ struct Window {
     lookup: Option<lookup::Lookup>,
     shortcuts_open: bool,
     exporter: export::Exporter,
+    slides: export::SlideExporter,
     title: String,
 }
 
@@ -116,6 +117,7 @@ impl Window {
             lookup: None,
             shortcuts_open: false,
             exporter: Default::default(),
+            slides: Default::default(),
             title: String::new(),
         }
     }
@@ -150,8 +152,10 @@ impl eframe::App for Window {
     fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
         let ctx = &ui.ctx().clone();
         dropping::follow(ui, &mut self.files, &mut self.notices);
-        let asking =
-            self.files.is_busy() || self.exporter.is_open() || self.workspace.play.is_asking();
+        let asking = self.files.is_busy()
+            || self.exporter.is_open()
+            || self.slides.is_open()
+            || self.workspace.play.is_asking();
         if !asking && self.lookup.is_none() && !self.shortcuts_open {
             let drawing =
                 self.screen == Screen::Workspace && self.workspace.mode == workspace::Mode::Draw;
@@ -188,6 +192,7 @@ impl eframe::App for Window {
         }
         lookup::show(self, ctx);
         self.exporter.show(ui, &self.workspace, &mut self.notices);
+        self.slides.show(ui, &self.workspace, &mut self.notices);
         self.shortcuts_open = self.shortcuts_open && commands::shortcuts::show(ui);
         let over = match self.screen {
             Screen::Welcome => ctx.content_rect(),

@@ -66,13 +66,12 @@ impl Run {
     /// The branch of a saved run that was being played, made again without a thread of its own.
     pub fn replay(self, saved: SavedRun) -> Result<Outline, String> {
         let mut restoration = Restoration::new(self, saved);
-        loop {
-            match restoration.proceed() {
-                None => {}
-                Some(Outcome::Failed(reason)) => return Err(reason),
-                Some(_) => return Ok(restoration.run.outline().clone()),
-            }
+        while !restoration.is_complete() {
+            let undo = |misfit| format!("{misfit}. If the file was edited, undo that");
+            restoration.replay_move().map_err(|reason| undo(restoration.misfit(&reason)))?;
         }
+        restoration.proceed();
+        Ok(restoration.run.outline().clone())
     }
 }
 
@@ -94,18 +93,27 @@ impl Restoration {
 
     /// Gives the outcome once there is one.
     pub fn proceed(&mut self) -> Option<Outcome> {
-        if self.branches == self.saved.branches.len() {
+        if self.is_complete() {
             self.run.act_on_branch(self.saved.branch, BranchAction::Switch);
             self.run.seek(Point::Move(self.saved.at));
             return Some(Outcome::Replayed);
         }
         let reason = self.replay_move().err()?;
         Some(Outcome::Failed(format!(
-            "the saved run does not fit its net: in branch {} after move {}, {reason}. \
-             The run is shown up to there; if the file was edited, undo that",
-            self.run.outline().number,
-            self.run.moves(),
+            "{}. The run is shown up to there; if the file was edited, undo that",
+            self.misfit(&reason)
         )))
+    }
+
+    fn is_complete(&self) -> bool {
+        self.branches == self.saved.branches.len()
+    }
+
+    fn misfit(&self, reason: &str) -> String {
+        let (branch, moves) = (self.run.outline().number, self.run.moves());
+        format!(
+            "the saved run does not fit its net: in branch {branch} after move {moves}, {reason}"
+        )
     }
 
     fn replay_move(&mut self) -> Result<(), String> {

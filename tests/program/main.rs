@@ -5,6 +5,7 @@ mod commands;
 mod converting;
 mod experiments;
 mod layers;
+mod slides;
 
 use std::process::Command;
 

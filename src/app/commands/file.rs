@@ -44,6 +44,12 @@ pub static EXPORT: Command = Command::new("Export…", |window, _| {
 .keys(&[ctrl_shift(Key::E)])
 .while_typing();
 
+pub static SLIDES: Command = Command::new("Export run as slides…", |window, _| {
+    window.workspace.editor.cancel_gesture();
+    window.workspace.play.pause();
+    window.slides.open();
+});
+
 pub static QUIT: Command = Command::new("Quit", |window, _| window.files.request(Request::Quit))
     .keys(&[ctrl(Key::Q)])
     .anywhere()

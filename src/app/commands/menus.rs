@@ -17,7 +17,7 @@ pub static MENUS: &[Menu] = &[
         title: "File",
         groups: &[
             &[&file::NEW, &file::OPEN, &search::RECENT, &file::RECOVER, &file::EXAMPLES],
-            &[&file::SAVE, &file::SAVE_AS, &file::EXPORT],
+            &[&file::SAVE, &file::SAVE_AS, &file::EXPORT, &file::SLIDES],
             &[&file::QUIT],
         ],
     },

@@ -5,9 +5,11 @@
 
 mod chart;
 mod net;
+mod slides;
 
 pub use chart::show_chart;
 pub use net::Exporter;
+pub use slides::SlideExporter;
 
 use std::sync::Arc;
 

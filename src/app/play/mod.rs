@@ -73,6 +73,14 @@ pub struct Play {
     phase_plot: phase::PhasePlot,
 }
 
+/// What it takes to play a run again elsewhere.
+pub struct Reel {
+    pub model: Arc<Model>,
+    pub seed: u64,
+    /// The branch being played and the present step, if it has made any.
+    pub played: Option<(playback::Outline, u64)>,
+}
+
 impl Default for Play {
     fn default() -> Self {
         Self {
@@ -168,6 +176,16 @@ impl Play {
             Ok(player) => self.player = Some(player),
             Err(error) => self.news = Some(format!("The run could not be started: {error}.")),
         }
+    }
+
+    /// `None` while the net has errors. A run from before the net was changed does not count.
+    pub fn reel(&self, checked: &Checked) -> Option<Reel> {
+        let player = self.player().filter(|_| self.revision == checked.revision);
+        let model =
+            player.map(|p| Arc::clone(p.model())).or_else(|| self.model_to_play(checked))?;
+        let played = player.and_then(Player::snapshot).filter(|now| now.branch.end.steps > 0);
+        let played = played.map(|now| (now.branch.clone(), now.state.steps));
+        Some(Reel { model, seed: self.seed, played })
     }
 
     pub fn pause(&mut self) {

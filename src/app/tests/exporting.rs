@@ -54,3 +54,33 @@ fn a_run_is_exported_at_its_current_marking_or_its_first() {
     let first = user.finish_export();
     assert!(first.contains("tokens=3] (A)") && !first.contains("enabled"), "{first}");
 }
+
+#[test]
+fn slides_show_the_chosen_steps_of_the_run_as_it_was_played() {
+    let net = r#"Net(format: 1,
+        places: [(name: "A", initial: "9", at: (0, 0))],
+        transitions: [(name: "left", at: (-150, 0)), (name: "right", at: (150, 0))],
+        arcs: [(from: "A", to: "left"), (from: "A", to: "right")])"#;
+    let mut user = User::playing(net);
+    for name in ["left", "right", "right", "left"] {
+        user.click_at(user.centre(&format!("Transition {name}")));
+        user.watch();
+    }
+    user.choose("File", "Export run as slides…");
+    assert!(user.sees("The run has 4 steps"));
+    user.click("Raise First step");
+    let page = user.finish_export();
+    let headlines = page.split(r#""headline":""#).skip(1).filter_map(|rest| rest.split('"').next());
+    let expected = ["The marking after step 1", "right fires", "right fires", "left fires"];
+    assert_eq!(headlines.collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn slides_of_a_net_that_has_not_been_played_play_it() {
+    let mut user = User::with_net(NET);
+    user.choose("File", "Export run as slides…");
+    user.awaits("Nothing has been played yet");
+    user.click("Beamer");
+    // The initial marking, and two overlays for each of the three tokens.
+    assert_eq!(user.finish_export().matches(r"\only<").count(), 7);
+}

@@ -36,7 +36,7 @@ const MACROS: &str = r"\ifdefined\netBox \else \newsavebox\netBox \fi
     \foreach \netNumber in {#1} {\csname netPiece\netNumber\endcsname}
   \end{tikzpicture}}}%
   \ifdim\wd\netBox>\linewidth \sbox\netBox{\resizebox{\linewidth}{!}{\usebox\netBox}}\fi
-  \ifdim\ht\netBox>0.62\textheight \sbox\netBox{\resizebox{!}{0.62\textheight}{\usebox\netBox}}\fi
+  \ifdim\ht\netBox>0.64\textheight \sbox\netBox{\resizebox{!}{0.64\textheight}{\usebox\netBox}}\fi
   \makebox[\linewidth]{\usebox\netBox}\par\nointerlineskip\smallskip
   \parbox[t][4.6em][t]{\linewidth}{\raggedright\small
     \strut\structure{#2}\hfill{\footnotesize #3}\par
@@ -69,7 +69,7 @@ pub fn write(board: &Storyboard) -> Written<Vec<u8>> {
     for (number, piece) in pieces.0.iter().enumerate() {
         file += &format!("\\netPiece{{{number}}}{{%\n{}}}\n", piece.trim_end());
     }
-    file += &format!("\n\\begin{{frame}}[t]\n\\frametitle{{{title}}}\n");
+    file += &format!("\n\\begin{{frame}}\n\\frametitle{{{title}}}\n");
     for (index, overlay) in overlays.iter().enumerate() {
         file += &format!("\\only<{}>{{\\netSlide{overlay}}}%\n", index + 1);
     }
