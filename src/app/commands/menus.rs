@@ -51,6 +51,7 @@ pub static MENUS: &[Menu] = &[
     Menu { title: "Run", groups: crate::app::play::commands::MENU },
     Menu { title: "Analyse", groups: crate::app::analyse::commands::MENU },
     Menu { title: "Modules", groups: super::modules::MENU },
+    Menu { title: "Teach", groups: &[&[&file::SLIDES]] },
     Menu { title: "Help", groups: &[&[&search::PALETTE, &search::SHORTCUTS]] },
 ];
 
@@ -61,8 +62,11 @@ static UNLISTED: &[&[&Command]] = &[
     &[&context::OPEN, &context::ADD_PLACE, &context::ADD_TRANSITION],
 ];
 
+/// Each once, though it may be in two menus.
 pub fn all() -> impl Iterator<Item = &'static Command> {
-    MENUS.iter().flat_map(|menu| menu.groups).chain(UNLISTED).copied().flatten().copied()
+    let mut seen = rustc_hash::FxHashSet::default();
+    let listed = MENUS.iter().flat_map(|menu| menu.groups).chain(UNLISTED).copied().flatten();
+    listed.copied().filter(move |command| seen.insert(std::ptr::from_ref(*command)))
 }
 
 /// A row that opens a menu beside it.
