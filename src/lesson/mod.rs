@@ -5,6 +5,7 @@
 
 mod build;
 mod check;
+pub mod course;
 mod definitions;
 mod keep;
 pub mod marking;
