@@ -7,6 +7,7 @@ mod bars;
 mod breadcrumbs;
 mod canvas;
 mod checker;
+mod classroom;
 mod commands;
 mod constants;
 mod declarations;
@@ -36,6 +37,7 @@ use std::path::PathBuf;
 
 use egui::{Context, Ui, ViewportBuilder, ViewportCommand};
 
+use classroom::Course;
 use commands::{Commands, Keyboard};
 use files::{Dialogs, Files, Origin, Recovery, Request};
 use notices::Notices;
@@ -60,7 +62,8 @@ pub fn run(file: Option<PathBuf>) -> Result<(), eframe::Error> {
         Box::new(|creation| {
             let ctx = &creation.egui_ctx;
             let preferences = Preferences::load(ctx, Preferences::usual_file());
-            Ok(Box::new(Window::new(ctx, files, preferences, file)))
+            let course = Course::new(Course::usual_folder());
+            Ok(Box::new(Window::new(ctx, files, preferences, course, file)))
         }),
     )
 }
@@ -78,6 +81,8 @@ struct Window {
     workspace: Workspace,
     files: Files,
     preferences: Preferences,
+    course: Course,
+    marker: Option<classroom::Marker>,
     /// The file last put among the recent ones.
     noted_file: Option<PathBuf>,
     notices: Notices,
@@ -97,6 +102,7 @@ impl Window {
         ctx: &Context,
         mut files: Files,
         preferences: Preferences,
+        course: Course,
         file: Option<PathBuf>,
     ) -> Self {
         theme::install(ctx);
@@ -109,6 +115,8 @@ impl Window {
             workspace: Workspace::default(),
             files,
             preferences,
+            course,
+            marker: None,
             noted_file: None,
             notices: Notices::default(),
             keyboard: Keyboard::default(),
@@ -145,6 +153,7 @@ impl Window {
 
 impl eframe::App for Window {
     fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
+        self.settle_classroom(ctx);
         self.files.guard_closing(ctx, &self.workspace);
         self.workspace.update(ctx);
     }
@@ -155,6 +164,7 @@ impl eframe::App for Window {
         let asking = self.files.is_busy()
             || self.exporter.is_open()
             || self.slides.is_open()
+            || self.has_classroom_dialog()
             || self.workspace.play.is_asking();
         if !asking && self.lookup.is_none() && !self.shortcuts_open {
             let drawing =
@@ -169,6 +179,7 @@ impl eframe::App for Window {
             commands::clipboard::follow_events(self, ctx);
             commands::context::follow_pointer(self, ctx);
         }
+        self.settle_classroom(ctx);
         if self.files.advance(ui, frame, &mut self.workspace, &mut self.notices) {
             self.screen = Screen::Workspace;
         }
@@ -178,7 +189,9 @@ impl eframe::App for Window {
             Screen::Welcome => {
                 bars::top(ui, &mut commands, None);
                 let recent = self.preferences.recent_files();
-                if let Some(request) = self.welcome.show(ui, &mut commands, recent) {
+                if let Some(request) =
+                    self.welcome.show(ui, &mut commands, recent, &mut self.course)
+                {
                     self.files.request(request);
                     ctx.request_repaint();
                 }
@@ -191,6 +204,7 @@ impl eframe::App for Window {
             ctx.request_repaint();
         }
         lookup::show(self, ctx);
+        self.show_classroom_dialogs(ui);
         self.exporter.show(ui, &self.workspace, &mut self.notices);
         self.slides.show(ui, &self.workspace, &mut self.notices);
         self.shortcuts_open = self.shortcuts_open && commands::shortcuts::show(ui);

@@ -9,6 +9,7 @@ use egui::{
 };
 
 use super::canvas::paint;
+use super::classroom::Course;
 use super::commands::{Commands, file};
 use super::files::Request;
 use super::theme::{self, colours, size};
@@ -40,6 +41,7 @@ impl Welcome {
         ui: &mut Ui,
         commands: &mut Commands,
         recent: &[PathBuf],
+        course: &mut Course,
     ) -> Option<Request> {
         let cards = self.cards.get_or_insert_with(|| {
             crate::examples::ALL.iter().map(|example| Card::new(example.net())).collect()
@@ -53,6 +55,8 @@ impl Welcome {
                 ui.scope_builder(UiBuilder::new().max_rect(column), |ui| {
                     ui.add_space(24.0);
                     masthead(ui, commands);
+                    ui.add_space(16.0);
+                    course.banner(ui);
                     ui.add_space(16.0);
                     let file = recent_files(ui, recent).map(Request::Load);
                     chosen = gallery(ui, cards).map(|net| Request::Show(Box::new(net))).or(file);

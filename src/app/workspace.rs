@@ -8,6 +8,7 @@ use super::analyse::Analyse;
 use super::bars::{self, Heading};
 use super::canvas::{Canvas, Scene};
 use super::checker::Checker;
+use super::classroom::{Classroom, Showing};
 use super::commands::Commands;
 use super::constants::Sliders;
 use super::declarations::Declarations;
@@ -63,6 +64,7 @@ pub struct Workspace {
     pub play: Play,
     pub study: Study,
     pub analyse: Analyse,
+    pub classroom: Classroom,
     pub dock: Dock,
     pub declarations: Declarations,
     pub side_panel_open: bool,
@@ -75,7 +77,7 @@ pub struct Workspace {
     study_area: Option<Rect>,
     omissions: Vec<Omission>,
     /// Keeps what egui remembers of text fields, such as their own undo, apart from other nets'.
-    serial: u64,
+    pub serial: u64,
 }
 
 impl Workspace {
@@ -95,6 +97,9 @@ impl Workspace {
         }
         if workspace.editor.page().names().next().is_none() {
             workspace.editor.set_tool(Tool::Place);
+        }
+        if !workspace.editor.net().worksheet.exercises.is_empty() {
+            workspace.show_classroom(Showing::Exercises);
         }
         workspace
     }
@@ -180,7 +185,8 @@ impl Workspace {
             self.play.replay_failure(seed, limits);
             ctx.request_repaint();
         }
-        self.play.update(ctx, &self.editor, self.checker.checked(), self.mode == Mode::Play);
+        let playing = self.mode == Mode::Play && !self.is_at_the_board();
+        self.play.update(ctx, &self.editor, self.checker.checked(), playing);
         self.analyse.update(ctx, &self.editor, self.checker.checked(), self.mode == Mode::Analyse);
     }
 
@@ -195,8 +201,13 @@ impl Workspace {
         }
         if self.side_panel_open && self.mode == Mode::Analyse {
             self.analyse.panel(ui, self.editor.net(), self.checker.checked(), commands);
+        } else if self.side_panel_open && self.classroom.is_open(self.mode) {
+            self.classroom_panel(ui, commands);
         } else if self.side_panel_open {
             self.side_panel(ui, commands);
+        }
+        if self.is_at_the_board() {
+            return bars::write_hint(hint_line, &self.show_board(ui, commands, notices));
         }
         self.dock(ui);
         if self.mode == Mode::Analyse {
@@ -224,16 +235,19 @@ impl Workspace {
         let widest = (ui.available_width() * 0.45).max(240.0);
         let panel = Panel::right("side panel").default_size(size::SIDE_PANEL);
         panel.size_range(240.0..=widest).frame(theme::panel(ui, 0)).show(ui, |ui| {
-            let checked = self.checker.checked();
-            ui.push_id(self.serial, |ui| match self.mode {
-                Mode::Draw => self.inspector.show(ui, &mut self.editor, checked, commands),
-                Mode::Play => {
-                    self.play.side_panel(ui, &mut self.editor, &mut self.sliders, commands)
-                }
-                Mode::Experiment => self.study.side_panel(ui, &mut self.editor, &mut self.sliders),
-                Mode::Analyse => {}
-            });
+            self.way_back_to_exercises(ui, commands);
+            self.side_panel_contents(ui, commands);
             ui.take_available_space();
+        });
+    }
+
+    pub fn side_panel_contents(&mut self, ui: &mut Ui, commands: &mut Commands) {
+        let checked = self.checker.checked();
+        ui.push_id(self.serial, |ui| match self.mode {
+            Mode::Draw => self.inspector.show(ui, &mut self.editor, checked, commands),
+            Mode::Play => self.play.side_panel(ui, &mut self.editor, &mut self.sliders, commands),
+            Mode::Experiment => self.study.side_panel(ui, &mut self.editor, &mut self.sliders),
+            Mode::Analyse => {}
         });
     }
 

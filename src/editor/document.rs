@@ -49,6 +49,11 @@ impl Document {
         self.modified
     }
 
+    /// Takes the place of `other`, whose revisions may be in caches.
+    pub fn succeed(&mut self, other: &Document) {
+        self.revision = self.revision.max(other.revision) + 1;
+    }
+
     /// Records that the settled net is what its file holds.
     pub fn mark_saved(&mut self) {
         self.saved = self.settled().clone();

@@ -155,6 +155,13 @@ impl Editor {
         self.select([]);
     }
 
+    /// Becomes `other`, and gives what it was.
+    pub fn give_way_to(&mut self, mut other: Editor) -> Editor {
+        self.cancel_gesture();
+        other.document.succeed(&self.document);
+        std::mem::replace(self, other)
+    }
+
     pub fn undo(&mut self) {
         if !self.cancel_gesture() {
             self.document.undo();

@@ -25,6 +25,7 @@ use std::sync::Arc;
 
 pub use check::{Flaw, check};
 pub use pose::{Blank, Form, Posed, Tick, pose};
+pub use tokens::holdings;
 pub use verdict::{Example, Outcome, Remark, Verdict};
 pub use words::{question, requirement};
 
@@ -79,7 +80,7 @@ pub fn judge(
 }
 
 /// Or else the first error, as a sentence.
-fn compile(net: &Net, ignore_time: bool) -> Result<Arc<Model>, String> {
+pub fn compile(net: &Net, ignore_time: bool) -> Result<Arc<Model>, String> {
     let compiled = engine::compile(net, &Options { ignore_time, ..Options::default() });
     compiled.model.ok_or_else(|| match compiled.diagnostics.first() {
         Some(error) => words::sentence(format_args!(

@@ -71,6 +71,16 @@ impl Bag {
     }
 }
 
+/// The marking of a run, empty places included.
+pub fn holdings(run: &Simulation) -> Vec<Holding> {
+    let model = run.model();
+    let holding = |p: PlaceIx| Holding {
+        place: model.places[p].name.clone(),
+        tokens: Bag::of(run, p).text(model, p),
+    };
+    model.place_indices().map(holding).collect()
+}
+
 /// `None` if the place's tokens are all alike.
 pub fn colour(model: &Model, p: PlaceIx) -> Option<&ColourSet> {
     model.places[p].colour.as_ref().filter(|colour| !colour.is_unit())

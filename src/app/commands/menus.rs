@@ -51,7 +51,14 @@ pub static MENUS: &[Menu] = &[
     Menu { title: "Run", groups: crate::app::play::commands::MENU },
     Menu { title: "Analyse", groups: crate::app::analyse::commands::MENU },
     Menu { title: "Modules", groups: super::modules::MENU },
-    Menu { title: "Teach", groups: &[&[&file::SLIDES]] },
+    Menu {
+        title: "Teach",
+        groups: &[
+            crate::app::classroom::commands::LEARNING,
+            crate::app::classroom::commands::SETTING,
+            &[&file::SLIDES],
+        ],
+    },
     Menu { title: "Help", groups: &[&[&search::PALETTE, &search::SHORTCUTS]] },
 ];
 

@@ -124,7 +124,7 @@ fn menu(ui: &mut Ui, name: &str, targets: &[Target]) -> Option<Target> {
     Popup::menu(&button).id(ui.make_persistent_id(("export", name))).gap(4.0).show(list)?.inner
 }
 
-fn request(ctx: &Context, export: Export) {
+pub fn request(ctx: &Context, export: Export) {
     ctx.data_mut(|data| data.insert_temp(Id::unique("export"), Some(export)));
     ctx.request_repaint();
 }

@@ -16,6 +16,7 @@ pub struct Chooser {
     verb: &'static str,
     /// The extension of the file to be written, if one is.
     saving: Option<&'static str>,
+    wants_folder: bool,
     /// The extensions of the files to show.
     listed: Vec<&'static str>,
     folder: PathBuf,
@@ -41,6 +42,7 @@ impl Chooser {
     pub fn new(folder: &Path, purpose: &Purpose) -> Self {
         let (title, verb) = match purpose {
             Purpose::Open => ("Open a net", "Open"),
+            Purpose::Folder => ("Choose the folder of submissions", "Mark this folder"),
             Purpose::Save { .. } => ("Save the net", "Save"),
             Purpose::SaveRun { .. } => ("Save the run", "Save"),
             Purpose::Export { .. } => ("Export to a file", "Save"),
@@ -49,6 +51,7 @@ impl Chooser {
             title,
             verb,
             saving: purpose.name().map(|_| purpose.extension()),
+            wants_folder: matches!(purpose, Purpose::Folder),
             listed: purpose.extensions(),
             name: purpose.name().unwrap_or_default().into(),
             ..Self::default()
@@ -184,7 +187,13 @@ impl Chooser {
             (Some(rest), Some(home)) => home.join(rest),
             _ => self.folder.join(name),
         };
-        if name.is_empty() {
+        if self.wants_folder {
+            // A file stands for the folder that it is in.
+            match path.exists() {
+                true => return path.ancestors().find(|each| each.is_dir()).map(Path::to_owned),
+                false => self.complaint = Some(format!("There is no folder {}", path.display())),
+            }
+        } else if name.is_empty() {
             self.complaint = Some("Choose a file or type its name".into());
         } else if path.is_dir() {
             self.name.clear();

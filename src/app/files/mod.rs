@@ -18,6 +18,7 @@ use std::sync::Arc;
 use egui::{Context, Ui, ViewportCommand};
 use serde::{Deserialize, Serialize};
 
+use super::classroom::Enrolment;
 use super::export::{self, Export};
 use super::notices::Notices;
 use super::workspace::Workspace;
@@ -76,6 +77,9 @@ pub enum Request {
     Load(PathBuf),
     /// A net that has no file, such as an example.
     Show(Box<Net>),
+    Lesson(Box<Net>, Enrolment),
+    /// Ask which folder is to be marked.
+    Submissions,
     /// Offer the work that earlier windows left unsaved.
     Recover,
     Restore(Box<Work>, Arc<Slot>),
@@ -95,6 +99,7 @@ pub enum Dialogs {
 #[derive(Clone)]
 enum Purpose {
     Open,
+    Folder,
     Save { name: String, then: Option<Request> },
     SaveRun { name: String },
     Export { name: String, export: Export },
@@ -104,7 +109,7 @@ impl Purpose {
     /// The name to suggest, if a file is to be written.
     fn name(&self) -> Option<&str> {
         match self {
-            Self::Open => None,
+            Self::Open | Self::Folder => None,
             Self::Save { name, .. } | Self::SaveRun { name } | Self::Export { name, .. } => {
                 Some(name)
             }
@@ -162,6 +167,8 @@ pub struct Files {
     /// Whether the start's offer of abandoned work is still to come.
     starting: bool,
     watch: Watch,
+    /// Chosen, and waiting to be marked.
+    submissions: Option<PathBuf>,
 }
 
 impl Files {
@@ -173,7 +180,12 @@ impl Files {
             recovery,
             starting: true,
             watch: Watch::default(),
+            submissions: None,
         }
+    }
+
+    pub fn take_folder(&mut self) -> Option<PathBuf> {
+        self.submissions.take()
     }
 
     /// Ignored while an earlier request is under way.
@@ -223,6 +235,7 @@ impl Files {
                         Request::Save | Request::SaveAs | Request::SaveRun | Request::Recover => {
                             Step::Cleared(request)
                         }
+                        Request::Submissions => Step::Cleared(request),
                         _ if loses_work => Step::Asking(request),
                         _ => Step::Cleared(request),
                     }
@@ -240,6 +253,17 @@ impl Files {
                 Step::Chosen(path, Purpose::Export { export, .. }) => {
                     self.write_export(&path, &export, workspace, notices);
                     Step::Idle
+                }
+                Step::Cleared(Request::Submissions) => Step::Choose(Purpose::Folder),
+                Step::Chosen(folder, Purpose::Folder) => {
+                    self.submissions = Some(folder);
+                    Step::Idle
+                }
+                Step::Cleared(Request::Lesson(net, lesson)) => {
+                    let mut opened = Workspace::new(*net, Origin::Nowhere, Vec::new());
+                    opened.classroom.lesson = Some(lesson);
+                    self.replace(workspace, opened, None);
+                    return true;
                 }
                 Step::Cleared(Request::Open) => Step::Choose(Purpose::Open),
                 Step::Cleared(Request::New) => Step::Cleared(Request::Show(Box::default())),
@@ -437,7 +461,7 @@ fn save_as(workspace: &Workspace, then: Option<Request>) -> Step {
 fn after_system_dialog(path: PathBuf, purpose: Purpose) -> Step {
     let full = with_extension(&path, purpose.extension());
     match purpose {
-        Purpose::Open => Step::Chosen(path, purpose),
+        Purpose::Open | Purpose::Folder => Step::Chosen(path, purpose),
         _ if full != path && full.exists() => {
             Step::BuiltIn(Chooser::confirm(&full, &purpose), purpose)
         }

@@ -35,6 +35,7 @@ impl SystemDialog {
                     .add_filter("All files", &["*"])
                     .pick_file(),
             ),
+            Purpose::Folder => Box::pin(dialog.pick_folder()),
             Purpose::Export { name, export } => Box::pin(
                 dialog
                     .add_filter(export.extension.to_uppercase(), &[export.extension])

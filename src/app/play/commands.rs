@@ -182,7 +182,8 @@ fn change_speed(window: &mut Window, change: fn(Speed) -> Speed) {
 }
 
 fn has_run(window: &Window) -> bool {
-    window.workspace.mode == Mode::Play && window.workspace.play.player.is_some()
+    let workspace = &window.workspace;
+    workspace.mode == Mode::Play && workspace.play.player.is_some() && !workspace.is_at_the_board()
 }
 
 fn run_is(window: &Window, test: impl FnOnce(&Player) -> bool) -> bool {
@@ -194,6 +195,5 @@ fn has_past(window: &Window) -> bool {
 }
 
 fn can_go_on(window: &Window) -> bool {
-    let workspace = &window.workspace;
-    workspace.mode != Mode::Play || workspace.play.player().is_some_and(|run| run.halt().is_none())
+    window.workspace.mode != Mode::Play || run_is(window, |run| run.halt().is_none())
 }

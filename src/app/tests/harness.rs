@@ -10,6 +10,7 @@ use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
 
 use crate::app::Window;
+use crate::app::classroom::Course;
 use crate::app::files::{Dialogs, Files, Recovery};
 use crate::app::preferences::Preferences;
 use crate::net::{Net, Place, Transition};
@@ -77,12 +78,13 @@ impl User {
         let recovery = Recovery::new(Some(data.path().join(RECOVERY)));
         let files = Files::new(Dialogs::BuiltIn, folder.path().to_owned(), recovery);
         let preferences = Some(folder.path().join(".config/preferences.ron"));
+        let course = Course::new(Some(data.path().join("course")));
         let harness = Harness::builder()
             .with_size(vec2(1280.0, 720.0))
             .with_step_dt(1.0 / 30.0)
             .build_eframe(|creation| {
                 let ctx = &creation.egui_ctx;
-                Window::new(ctx, files, Preferences::load(ctx, preferences), file)
+                Window::new(ctx, files, Preferences::load(ctx, preferences), course, file)
             });
         let mut user = Self { harness, folder, data };
         user.settle();

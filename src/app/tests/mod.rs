@@ -2,6 +2,7 @@
 
 mod arranging;
 mod classes;
+mod classroom;
 mod clipboard;
 mod drawing;
 mod experimenting;

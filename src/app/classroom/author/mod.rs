@@ -1,0 +1,178 @@
+//! The teacher's panel, in which exercises are written.
+
+mod fields;
+mod review;
+mod task;
+
+use egui::{Align, Layout, Ui};
+
+use super::board::{Action, Script};
+use super::{Desk, commands, look};
+use crate::app::checker::Checked;
+use crate::app::workspace::Mode;
+use crate::app::{icons, widgets};
+use crate::net::{Exercise, Move, Net, Severity};
+use fields::Kit;
+use review::Review;
+
+#[derive(Default)]
+pub struct Author {
+    /// The firings on the board.
+    played: Vec<Move>,
+    /// The title being typed, while another exercise has it.
+    taken_title: Option<String>,
+    review: Review,
+    more_open: bool,
+}
+
+impl Author {
+    pub fn script(&self) -> Script {
+        Script::playing(self.played.clone())
+    }
+
+    pub fn act(&mut self, action: Action) {
+        action.apply(&mut self.played);
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, mut desk: Desk, checked: &Checked) {
+        let net = desk.editor.net().clone();
+        let mut exercises = net.worksheet.exercises.clone();
+        let is_students = net.worksheet.handout.is_some();
+        let played = self.played.clone();
+        let reached = desk.board.as_ref().and_then(|board| board.rehearsal());
+        let simulation =
+            reached.filter(|_| *desk.mode == Mode::Play).map(|r| r.simulation().clone());
+        let next = self.review.next().to_vec();
+        let kit = Kit::new(&net, checked.model.as_deref());
+        let mut kit = Kit { played: &played, simulation: simulation.as_ref(), next: &next, ..kit };
+
+        look::header(ui, |ui| {
+            look::titled(ui, "Write exercises", |ui| {
+                desk.commands.widget(ui, &commands::WRITE, |ui| look::quiet_button(ui, "Close"));
+            });
+            if !is_students {
+                list(ui, &mut exercises, desk.index, &kit);
+            }
+        });
+        if is_students {
+            return look::body(ui, 0, |ui| adopt(ui, &mut desk));
+        }
+        let index = *desk.index;
+        look::footer(ui, |ui| {
+            desk.commands.button(ui, &commands::TRY);
+            desk.commands.button(ui, &commands::HAND_OUT);
+        });
+        if let Some(exercise) = exercises.get(index) {
+            self.review.update(ui.ctx(), &net, exercise);
+            look::pinned(ui, |ui| self.review.show(ui, &net, exercise));
+        }
+        look::body(ui, index, |ui| match exercises.get_mut(index) {
+            Some(exercise) => self.form(ui, exercise, &net, &mut kit),
+            None => look::passage(ui, INTRODUCTION, crate::app::theme::colours(ui).muted),
+        });
+
+        if let Some(moves) = kit.to_play {
+            (self.played, *desk.mode) = (moves, Mode::Play);
+            desk.board(&net, false).rewind();
+        }
+        if exercises != net.worksheet.exercises {
+            let field = widgets::field_key(ui.ctx());
+            desk.editor.edit_field(field, |sheet| {
+                let worksheet = &mut sheet.net.worksheet;
+                worksheet.answers.retain(|(title, _)| exercises.iter().any(|e| e.title == *title));
+                worksheet.exercises = exercises;
+            });
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn form(&mut self, ui: &mut Ui, exercise: &mut Exercise, net: &Net, kit: &mut Kit) {
+        ui.spacing_mut().item_spacing.y = 5.0;
+        let mut title = self.taken_title.take().unwrap_or_else(|| exercise.title.clone());
+        let typing = widgets::text_field(ui, "Title", &mut title, "Title").has_focus();
+        // Answers go by title, and a file in which two are alike does not open.
+        if title == exercise.title || net.worksheet.exercises.iter().all(|e| e.title != title) {
+            exercise.title = title;
+        } else if typing {
+            widgets::complaint(ui, Severity::Error, "another exercise has this title", None);
+            self.taken_title = Some(title);
+        }
+        widgets::text_area(ui, "Text", &mut exercise.text, "What to know. *Stars* stress a word.");
+        task::show(ui, &mut exercise.task, kit);
+        ui.add_space(4.0);
+        if widgets::disclosure(ui, "Hint, remark and points", &mut self.more_open) {
+            widgets::label(ui, "Hint");
+            widgets::text_area(ui, "Hint", &mut exercise.hint, "Shown when the student asks");
+            widgets::label(ui, "Remark");
+            widgets::text_area(ui, "Remark", &mut exercise.remark, "Shown once it is solved");
+            widgets::label(ui, "Points");
+            widgets::stepper(ui, "Points", &mut exercise.points, 0..=1000);
+        }
+    }
+}
+
+const INTRODUCTION: &str = "An exercise asks the student to predict a firing, to reach a marking, \
+    or to build or repair the net. The engine works out the answers.\n\nPlay the net on the canvas \
+    to where the question starts, then press *Add*.";
+
+fn list(ui: &mut Ui, exercises: &mut Vec<Exercise>, current: &mut usize, kit: &Kit) {
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        for (index, exercise) in exercises.iter().enumerate() {
+            let name = format!("Exercise {}", index + 1);
+            let dot = look::dot(ui, &name, index + 1, false, index == *current);
+            if dot.on_hover_text(&exercise.title).clicked() {
+                *current = index;
+            }
+        }
+        if ui.button("Add").accessible_name("Add an exercise").clicked() {
+            *current = exercises.len();
+            exercises.push(fresh(exercises, kit));
+        }
+        let (here, count) = (*current, exercises.len());
+        if ui.available_size_before_wrap().x < 84.0 {
+            ui.end_row();
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if look::small_button(ui, icons::CLOSE, "Delete the exercise", count > 0) {
+                exercises.remove(here);
+                *current = here.min(count.saturating_sub(2));
+            }
+            for (icon, name, to) in [
+                (icons::DOWN, "Move it later", Some(here + 1).filter(|to| *to < count)),
+                (icons::UP, "Move it earlier", here.checked_sub(1)),
+            ] {
+                if look::small_button(ui, icon, name, to.is_some())
+                    && let Some(to) = to
+                {
+                    exercises.swap(here, to);
+                    *current = to;
+                }
+            }
+        });
+    });
+}
+
+fn fresh(exercises: &[Exercise], kit: &Kit) -> Exercise {
+    let mut titles = (exercises.len() + 1..).map(|number| format!("Exercise {number}"));
+    Exercise {
+        title: titles.find(|title| exercises.iter().all(|e| e.title != *title)).unwrap_or_default(),
+        text: String::new(),
+        hint: String::new(),
+        remark: String::new(),
+        points: 1,
+        task: task::first_task(kit),
+    }
+}
+
+/// A student's copy has two nets, and questions about the one that is not on the canvas.
+fn adopt(ui: &mut Ui, desk: &mut Desk) {
+    ui.label("This is a student’s copy. To change its exercises, go back to the net as it was set, without the answers.");
+    if ui.button("Make it a teacher’s copy").clicked() {
+        desk.editor.edit(|sheet| {
+            *sheet.net = crate::lesson::hand_out(sheet.net);
+            sheet.net.worksheet.handout = None;
+            crate::drawing::layout::complete(sheet.net);
+        });
+    }
+}

@@ -1,0 +1,103 @@
+//! The engine's answer to the exercise being written, and its faults, kept up to date.
+
+use egui::{Context, RichText, Ui};
+
+use crate::app::classroom::look::{self, READING};
+use crate::app::study::Worker;
+use crate::app::theme::{self, colours};
+use crate::app::{icons, widgets};
+use crate::lesson;
+use crate::net::{Answer, Exercise, Move, Net, Severity, Task, short_time};
+use crate::playback::Rehearsal;
+
+#[derive(Default)]
+pub struct Review {
+    /// The net last sent, with just the one exercise.
+    asked: Option<Net>,
+    worker: Option<Worker<Findings>>,
+    findings: Findings,
+}
+
+#[derive(Default)]
+struct Findings {
+    answer: Option<Answer>,
+    flaws: Vec<String>,
+    /// What can fire where a prediction is asked.
+    next: Vec<Move>,
+}
+
+impl Findings {
+    fn of(net: &Net) -> Self {
+        let exercise = &net.worksheet.exercises[0];
+        let next = |after: &[Move]| {
+            let mut rehearsal = Rehearsal::of(net, false).ok()?;
+            rehearsal.jump(after, false);
+            Some(rehearsal.offers().iter().map(|(_, step)| step.clone()).collect())
+        };
+        Self {
+            answer: lesson::pose(net, exercise).ok().and_then(|posed| posed.right),
+            flaws: lesson::check(net).into_iter().map(|flaw| flaw.message).collect(),
+            next: match &exercise.task {
+                Task::Predict { after, .. } => next(after).unwrap_or_default(),
+                _ => Vec::new(),
+            },
+        }
+    }
+}
+
+impl Review {
+    /// The checks cannot be cancelled, so at most one is under way.
+    pub fn update(&mut self, ctx: &Context, net: &Net, exercise: &Exercise) {
+        if let Some((_, outcome)) = self.worker.as_mut().and_then(Worker::receive) {
+            let flaws = |cause| vec![format!("Tokenplay failed ({cause}). Please report the net.")];
+            let crashed = |cause| Findings { flaws: flaws(cause), ..Findings::default() };
+            (self.findings, self.worker) = (outcome.unwrap_or_else(crashed), None);
+        }
+        let is_same =
+            |asked: &Net| asked.same_meaning(net) && asked.worksheet.exercises[0] == *exercise;
+        if self.worker.is_none() && !self.asked.as_ref().is_some_and(is_same) {
+            let mut net = net.clone();
+            net.worksheet.exercises = vec![exercise.clone()];
+            self.asked = Some(net.clone());
+            self.worker = Some(Worker::once(ctx, move || Findings::of(&net)));
+        }
+    }
+
+    pub fn next(&self) -> &[Move] {
+        &self.findings.next
+    }
+
+    pub fn show(&self, ui: &mut Ui, net: &Net, exercise: &Exercise) {
+        let colours = colours(ui);
+        look::boxed(ui, colours.accent, |ui| {
+            ui.spacing_mut().item_spacing.y = 4.0;
+            let question = RichText::new(lesson::question(exercise, net));
+            ui.add(egui::Label::new(question.font(theme::semibold(READING))).wrap());
+            for flaw in &self.findings.flaws {
+                widgets::complaint(ui, Severity::Warning, flaw, None);
+            }
+            let good = match &self.findings.answer {
+                Some(answer) => format!("The answer: {}", in_words(answer)),
+                None if self.findings.flaws.is_empty() => "No fault found.".into(),
+                None => return,
+            };
+            look::signed(ui, icons::TICK, colours.success, |ui| {
+                ui.add(egui::Label::new(good).wrap())
+            });
+        });
+    }
+}
+
+fn in_words(answer: &Answer) -> String {
+    let words = match answer {
+        Answer::Enabled(names) => names.join(", "),
+        Answer::Bindings(bindings) => bindings.join("; "),
+        Answer::Marking(marking) => {
+            let each = marking.iter().map(|each| format!("{}: {}", each.place, each.tokens));
+            each.collect::<Vec<_>>().join(", ")
+        }
+        Answer::Clock(time) => format!("t = {}", short_time(*time)),
+        Answer::Played(moves) => Move::sequence(moves),
+    };
+    if words.is_empty() { "none".into() } else { words }
+}

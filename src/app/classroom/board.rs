@@ -1,0 +1,306 @@
+//! The net that a question is about, on the canvas in place of the document. It shows the moves
+//! that its owner gives it, and reports what the user would like to do next.
+
+use std::sync::Arc;
+
+use egui::{
+    CentralPanel, CursorIcon, Id, Label, Margin, Panel, Popup, PopupCloseBehavior, RichText,
+    ScrollArea, Ui,
+};
+
+use crate::app::canvas::{Canvas, Scene, Shown};
+use crate::app::checker::Checked;
+use crate::app::commands::Commands;
+use crate::app::notices::Notices;
+use crate::app::play::commands::{BACK_ICON, PLAY_ICON, RESET_ICON};
+use crate::app::play::open_instance;
+use crate::app::theme::{self, colours, size};
+use crate::app::{breadcrumbs, widgets};
+use crate::drawing::{self, Emphasis, Overlay};
+use crate::editor::Editor;
+use crate::engine::{Model, TransitionIx};
+use crate::net::{Element, Move, Net, Timing, short_time};
+use crate::playback::{Rehearsal, transition_element};
+
+/// The bar names only the latest firings.
+const NAMED: usize = 40;
+
+/// What the board is to show.
+#[derive(Default)]
+pub struct Script {
+    pub moves: Vec<Move>,
+    /// How many of the moves cannot be taken back.
+    pub fixed: usize,
+    /// Whether time passes after them for as long as nothing can fire.
+    pub settles: bool,
+    /// Nothing shows what can fire, and nothing fires.
+    pub veiled: bool,
+    /// Whether a click ticks a transition.
+    pub ticking: bool,
+    /// Places and transitions to pick out, by name.
+    pub lit: Vec<(String, Emphasis)>,
+}
+
+impl Script {
+    /// A run that is all the user's own.
+    pub fn playing(moves: Vec<Move>) -> Self {
+        Self { moves, settles: true, ..Self::default() }
+    }
+}
+
+pub enum Action {
+    Tick(String),
+    Fire(Move),
+    Back,
+    Restart,
+}
+
+impl Action {
+    /// Changes the moves that are the user's own.
+    pub fn apply(self, moves: &mut Vec<Move>) {
+        match self {
+            Action::Tick(_) => {}
+            Action::Fire(step) => moves.push(step),
+            Action::Back => drop(moves.pop()),
+            Action::Restart => moves.clear(),
+        }
+    }
+}
+
+pub struct Board {
+    source: Net,
+    timeless: bool,
+    /// Of a copy, so that nothing done here changes the document.
+    editor: Editor,
+    rehearsal: Result<Rehearsal, String>,
+    /// Whether the next script is jumped to.
+    fresh: bool,
+    /// The transition whose bindings are on offer.
+    picking: Option<TransitionIx>,
+    /// Why the transition last clicked cannot fire.
+    why_not: Option<String>,
+    last_frame: f64,
+}
+
+impl Board {
+    /// Keeps the board in `slot` if it is of this net.
+    pub fn of<'a>(slot: &'a mut Option<Self>, net: &Net, timeless: bool) -> &'a mut Self {
+        slot.take_if(|Self { source, timeless: was, .. }| {
+            let same = source.top == net.top && source.modules == net.modules;
+            !(same && source.same_meaning(net) && *was == timeless)
+        });
+        slot.get_or_insert_with(|| {
+            let mut drawn = net.clone();
+            drawing::layout::complete(&mut drawn);
+            Self {
+                source: net.clone(),
+                timeless,
+                editor: Editor::new(drawn),
+                rehearsal: Rehearsal::of(net, timeless),
+                fresh: true,
+                picking: None,
+                why_not: None,
+                last_frame: 0.0,
+            }
+        })
+    }
+
+    pub fn rehearsal(&self) -> Option<&Rehearsal> {
+        self.rehearsal.as_ref().ok()
+    }
+
+    /// The next script is played from its start.
+    pub fn rewind(&mut self) {
+        (self.fresh, self.picking, self.why_not) = (false, None, None);
+        self.rehearsal.iter_mut().for_each(|rehearsal| rehearsal.jump(&[], false));
+    }
+
+    /// Also gives the hint.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        script: &Script,
+        canvas: &mut Canvas,
+        commands: &mut Commands,
+        notices: &mut Notices,
+    ) -> (Option<Action>, String) {
+        self.follow(ui, script);
+        let pressed = self.bar(ui, script);
+        breadcrumbs::show(ui, &mut self.editor, commands);
+        let checked = Checked::default();
+        let scene = Scene { overlay: self.overlay(script), ..Scene::watching(&checked) };
+        let show = |ui: &mut Ui| canvas.show(ui, &mut self.editor, scene, commands, notices);
+        let shown = CentralPanel::no_frame().show(ui, show).inner;
+        let (clicked, hint) = self.follow_pointer(ui, script, &shown);
+        let action = pressed.or(clicked).or(self.picker(ui, canvas, shown.clicked.is_some()));
+        if action.is_some() {
+            (self.picking, self.why_not) = (None, None);
+            ui.ctx().request_repaint();
+        }
+        (action, hint)
+    }
+
+    fn follow(&mut self, ui: &Ui, script: &Script) {
+        let Ok(rehearsal) = &mut self.rehearsal else { return };
+        let now = ui.ctx().time();
+        let passed = now - std::mem::replace(&mut self.last_frame, now);
+        rehearsal.advance(passed);
+        match std::mem::take(&mut self.fresh) {
+            true => rehearsal.jump(&script.moves, script.settles),
+            false => rehearsal.follow(&script.moves, script.settles),
+        }
+        if rehearsal.is_moving() {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn overlay(&self, script: &Script) -> Option<Overlay> {
+        let rehearsal = self.rehearsal()?;
+        let model = rehearsal.model();
+        let open = open_instance(model, &self.editor)?;
+        let mut overlay = rehearsal.overlay(open);
+        if script.veiled {
+            overlay.enabled_instances.clear();
+            for (id, activity) in &mut overlay.transitions {
+                activity.enabled = false;
+                // A timer runs only while its transition is enabled.
+                let t = model.instances[open].transitions[id];
+                if !matches!(model.transitions[t].timing, Timing::Hold(_)) {
+                    (activity.running, activity.unlisted) = (Vec::new(), 0);
+                }
+            }
+        }
+        for (name, emphasis) in &script.lit {
+            let (t, p) = (model.transition_named(name), model.place_named(name));
+            let places = model.instances[open].places.iter().filter(|(_, each)| Some(**each) == p);
+            let transition = t.and_then(|t| transition_element(model, open, t));
+            let elements = places.map(|(id, _)| Element::Place(*id)).chain(transition);
+            overlay.emphasis.extend(elements.map(|element| (element, *emphasis)));
+        }
+        Some(overlay)
+    }
+
+    fn transition_at(&self, model: &Model, element: Option<Element>) -> Option<TransitionIx> {
+        let Element::Transition(id) = element? else { return None };
+        model.instances[open_instance(model, &self.editor)?].transitions.get(&id).copied()
+    }
+
+    fn follow_pointer(
+        &mut self,
+        ui: &Ui,
+        script: &Script,
+        shown: &Shown,
+    ) -> (Option<Action>, String) {
+        let Ok(rehearsal) = &self.rehearsal else { return (None, shown.hint.into()) };
+        let model = Arc::clone(rehearsal.model());
+        let Some(t) = self.transition_at(&model, shown.clicked.or(shown.hovered)) else {
+            let hint = match (script.ticking, script.veiled) {
+                (true, _) => "Click the transitions that you think can fire, then press Check.",
+                (_, true) => "Nothing fires until you have checked your prediction.",
+                _ => "Click a green transition to fire it, or another to read why it cannot.",
+            };
+            return (None, hint.into());
+        };
+        let (name, title) = (&model.transitions[t].name, model.transition_title(&self.source, t));
+        let offers: Vec<_> = rehearsal.offers().iter().filter(|(each, _)| *each == t).collect();
+        let (action, hint) = match offers[..] {
+            _ if script.ticking => {
+                (Some(Action::Tick(name.clone())), format!("Click to tick or untick {title}."))
+            }
+            _ if script.veiled => (None, "Predict first, then fire.".into()),
+            [] => (None, format!("{title} cannot fire now. Click to read why.")),
+            [(_, step)] => (Some(Action::Fire(step.clone())), format!("Click to fire {title}.")),
+            _ => (None, format!("Click to choose which binding of {title} fires.")),
+        };
+        if script.ticking || !script.veiled {
+            ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
+        }
+        if shown.clicked.is_some() && !script.veiled {
+            self.picking = (offers.len() > 1).then_some(t);
+            let refusal = || rehearsal.simulation().clone().offers(&Move::parse(name)).err();
+            self.why_not = offers.is_empty().then(refusal).flatten().map(|why| why.to_string());
+            ui.ctx().request_repaint();
+        }
+        (action.filter(|_| shown.clicked.is_some()), hint)
+    }
+
+    fn picker(&mut self, ui: &Ui, canvas: &Canvas, just_opened: bool) -> Option<Action> {
+        let (t, rehearsal) = (self.picking?, self.rehearsal.as_ref().ok()?);
+        let element = Element::Transition(rehearsal.model().transitions[t].id);
+        let anchor = canvas.camera().rect_on_screen(self.editor.geometry().rect(element)?);
+        let closing = match just_opened {
+            true => PopupCloseBehavior::IgnoreClicks,
+            false => PopupCloseBehavior::CloseOnClickOutside,
+        };
+        let (mut open, mut picked) = (true, None);
+        let popup = Popup::new(Id::unique("moves"), ui.ctx().clone(), anchor, ui.layer_id());
+        popup.open_bool(&mut open).close_behavior(closing).gap(12.0).show(|ui| {
+            ui.set_width(220.0);
+            ui.spacing_mut().item_spacing.y = 0.0;
+            ScrollArea::vertical().max_height(240.0).min_scrolled_height(240.0).show(ui, |ui| {
+                for (_, step) in rehearsal.offers().iter().filter(|(each, _)| *each == t) {
+                    if widgets::row_button(ui, Some(PLAY_ICON), &step.binding, "", false).clicked()
+                    {
+                        picked = Some(Action::Fire(step.clone()));
+                    }
+                }
+            });
+        });
+        self.picking.take_if(|_| !open);
+        picked
+    }
+
+    fn bar(&mut self, ui: &mut Ui, script: &Script) -> Option<Action> {
+        let bar = Panel::bottom("moves").resizable(false).exact_size(42.0);
+        let row = |ui: &mut Ui| {
+            let mut button = |icon, name, enabled| {
+                let add = |ui: &mut Ui| widgets::icon_button(ui, icon, name, size::CONTROL, false);
+                ui.add_enabled(enabled, add).on_hover_text(name).clicked()
+            };
+            let own = script.moves.len() > script.fixed;
+            let restart = button(RESET_ICON, "Start again", own).then_some(Action::Restart);
+            let back = button(BACK_ICON, "Undo the last firing", own).then_some(Action::Back);
+            if button(PLAY_ICON, "Play these firings again", !script.moves.is_empty()) {
+                self.rewind();
+                ui.ctx().request_repaint();
+            }
+            if let Some(rehearsal) = self.rehearsal().filter(|each| each.model().is_timed()) {
+                let clock = format!("t = {}", short_time(rehearsal.clock()));
+                let clock = Label::new(RichText::new(clock).font(theme::semibold(size::HEADING)));
+                ui.add_sized([84.0, size::CONTROL], clock);
+            }
+            let trail = ScrollArea::horizontal().stick_to_right(true).auto_shrink(false);
+            trail.show(ui, |ui| ui.horizontal_centered(|ui| self.tell(ui, script)));
+            restart.or(back)
+        };
+        let frame = theme::panel(ui, Margin::symmetric(8, 7));
+        bar.frame(frame).show(ui, |ui| ui.horizontal_centered(row).inner).inner
+    }
+
+    fn tell(&self, ui: &mut Ui, script: &Script) {
+        let unnamed = script.moves.len().saturating_sub(NAMED);
+        let earlier = (unnamed > 0).then(|| format!("{unnamed} more"));
+        let named = script.moves[unnamed..].iter().map(Move::to_string);
+        let text = match earlier.into_iter().chain(named).collect::<Vec<_>>() {
+            names if names.is_empty() => RichText::new("The initial marking").weak(),
+            names => RichText::new(names.join("  ›  ")),
+        };
+        ui.add(Label::new(text).extend());
+        let trouble = match &self.rehearsal {
+            Err(why) => Some(widgets::sentence(why)),
+            Ok(rehearsal) if rehearsal.is_moving() => None,
+            Ok(rehearsal) => {
+                let dead = !script.veiled && rehearsal.offers().is_empty();
+                let refusal = rehearsal.refusal().map(ToString::to_string);
+                (self.why_not.clone().or(refusal).map(|why| widgets::sentence(&why)))
+                    .or(dead.then(|| "Dead: nothing can fire".into()))
+            }
+        };
+        if let Some(trouble) = trouble {
+            ui.add_space(8.0);
+            ui.add(
+                Label::new(widgets::prose(ui, &trouble, size::TEXT, colours(ui).error)).extend(),
+            );
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The classroom's entries in the Teach menu.
+
+use super::Showing;
+use crate::app::Window;
+use crate::app::commands::Command;
+use crate::app::files::Request;
+use crate::lesson::course::LESSONS;
+
+pub static COURSE: Command = Command::new("Learn Petri nets…", |w, _| w.course.list()).anywhere();
+
+pub static NEXT_LESSON: Command = Command::new("Next lesson", |window, _| {
+    next_lesson(window).into_iter().for_each(|index| window.course.open(index));
+})
+.when(|window| next_lesson(window).is_some());
+
+pub static EXERCISES: Command = Command::new("Exercises", |w, _| toggle(w, Showing::Exercises))
+    .when(has_exercises)
+    .ticked(|window, _| window.workspace.classroom.showing == Showing::Exercises);
+
+pub static WRITE: Command = Command::new("Write exercises", |w, _| toggle(w, Showing::Editor))
+    .ticked(|window, _| window.workspace.classroom.showing == Showing::Editor);
+
+pub static TRY: Command =
+    Command::new("Try it as a student", |w, _| w.workspace.begin_trial()).when(is_teachers);
+
+pub static HAND_OUT: Command =
+    Command::new("Hand out…", |window, ctx| super::hand_out(ctx, window.workspace.editor.net()))
+        .when(is_teachers);
+
+pub static MARK: Command =
+    Command::new("Mark submissions…", |window, _| window.files.request(Request::Submissions))
+        .when(has_exercises);
+
+pub const LEARNING: &[&Command] = &[&COURSE, &NEXT_LESSON, &EXERCISES];
+pub const SETTING: &[&Command] = &[&WRITE, &TRY, &HAND_OUT, &MARK];
+
+fn toggle(window: &mut Window, panel: Showing) {
+    let workspace = &mut window.workspace;
+    let seen = workspace.classroom.is_open(workspace.mode) && workspace.side_panel_open;
+    let closing = seen && workspace.classroom.showing == panel;
+    workspace.show_classroom(if closing { Showing::Nothing } else { panel });
+}
+
+fn next_lesson(window: &Window) -> Option<usize> {
+    Some(window.workspace.classroom.lesson.as_ref()?.index + 1).filter(|next| *next < LESSONS.len())
+}
+
+fn has_exercises(window: &Window) -> bool {
+    !window.workspace.editor.net().worksheet.exercises.is_empty()
+}
+
+fn is_teachers(window: &Window) -> bool {
+    has_exercises(window) && window.workspace.editor.net().worksheet.handout.is_none()
+}

@@ -1,0 +1,120 @@
+//! The built-in course: where the student is in it, and the keeping of their work.
+
+mod progress;
+mod syllabus;
+
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use crate::app::files::{Origin, Request};
+use crate::app::notices::Notices;
+use crate::app::workspace::Workspace;
+use crate::lesson::{self, course::LESSONS};
+use crate::net::Net;
+use progress::Progress;
+
+/// A lesson of the course, as a workspace knows it.
+#[derive(Clone, Debug)]
+pub struct Enrolment {
+    pub index: usize,
+    /// Titles. An exercise stays solved whatever becomes of the net afterwards.
+    pub solved: BTreeSet<String>,
+}
+
+pub struct Course {
+    progress: Progress,
+    /// The lessons as they are handed out, read when first needed.
+    nets: OnceCell<Vec<Net>>,
+    listing: Option<syllabus::Listing>,
+    /// The lesson that the user has asked for.
+    wanted: Option<usize>,
+    /// The work could not be written, and the user has been told.
+    cannot_keep: bool,
+}
+
+impl Course {
+    pub fn usual_folder() -> Option<PathBuf> {
+        let folders = directories::ProjectDirs::from("", "", "Tokenplay")?;
+        Some(folders.data_local_dir().join("course"))
+    }
+
+    pub fn new(folder: Option<PathBuf>) -> Self {
+        let progress = Progress::load(folder);
+        Self { progress, nets: OnceCell::new(), listing: None, wanted: None, cannot_keep: false }
+    }
+
+    fn nets(&self) -> &[Net] {
+        self.nets.get_or_init(|| LESSONS.iter().map(|each| lesson::hand_out(&each.net())).collect())
+    }
+
+    /// How many of a lesson's exercises are solved, and how many it has.
+    fn score(&self, index: usize) -> (usize, usize) {
+        let exercises = &self.nets()[index].worksheet.exercises;
+        let is_set = |title: &&String| exercises.iter().any(|each| each.title == **title);
+        (self.progress.solved(LESSONS[index].id).filter(is_set).count(), exercises.len())
+    }
+
+    fn is_done(&self, index: usize) -> bool {
+        let (solved, all) = self.score(index);
+        solved == all
+    }
+
+    /// The first unfinished lesson from the one last opened.
+    fn next(&self) -> Option<usize> {
+        let latest = LESSONS.iter().position(|each| Some(each.id) == self.progress.latest());
+        let latest = latest.unwrap_or(0);
+        (latest..LESSONS.len()).chain(0..latest).find(|index| !self.is_done(*index))
+    }
+
+    pub fn open(&mut self, index: usize) {
+        (self.wanted, self.listing) = ((index < LESSONS.len()).then_some(index), None);
+    }
+
+    pub fn is_wanted(&self) -> bool {
+        self.wanted.is_some()
+    }
+
+    fn go_on(&mut self) {
+        match self.next() {
+            Some(index) => self.open(index),
+            None => self.list(),
+        }
+    }
+
+    /// The lesson that has been asked for, with the student's work in it.
+    pub fn take_request(&mut self, notices: &mut Notices) -> Option<Request> {
+        let index = self.wanted.take()?;
+        let (id, mut net) = (LESSONS[index].id, self.nets()[index].clone());
+        match self.progress.work(id) {
+            Ok(None) => {}
+            // The questions are today's, even if the work is older.
+            Ok(Some(mut work)) => {
+                std::mem::swap(&mut work, &mut net);
+                net.worksheet.exercises = work.worksheet.exercises;
+                net.worksheet.handout = work.worksheet.handout;
+            }
+            Err(why) => notices.error(format!("Your earlier work could not be read. {why}")),
+        }
+        let solved = self.progress.solved(id).cloned().collect();
+        Some(Request::Lesson(Box::new(net), Enrolment { index, solved }))
+    }
+
+    /// Keeps the open lesson, so that it never has to be saved. The net waits while `typing`,
+    /// since each saving ends an undo step.
+    pub fn keep(&mut self, workspace: &mut Workspace, typing: bool, notices: &mut Notices) {
+        let Some(Enrolment { index, solved }) = &workspace.classroom.lesson else { return };
+        let (id, document) = (LESSONS[*index].id, workspace.editor.document());
+        self.progress.note(id, solved);
+        let is_due = document.is_modified() && !document.is_previewing() && !typing;
+        if is_due && !self.cannot_keep && workspace.origin == Some(Origin::Nowhere) {
+            match self.progress.keep_work(id, document.net()) {
+                Ok(()) => workspace.editor.mark_saved(),
+                Err(why) => {
+                    self.cannot_keep = true;
+                    notices.error(format!("Your work cannot be kept, so save it yourself. {why}"));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! The course on the first screen, and the list of its lessons.
+
+use egui::{Align, Frame, Layout, Margin, RichText, ScrollArea, Stroke, Ui};
+
+use super::Course;
+use crate::app::classroom::look;
+use crate::app::files::{buttons, dialog};
+use crate::app::theme::{self, colours, size};
+use crate::app::workspace::Workspace;
+use crate::app::{icons, widgets};
+use crate::lesson::course::LESSONS;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Listing {
+    Lessons,
+    /// The question whether to forget everything.
+    Forgetting,
+}
+
+impl Course {
+    pub fn list(&mut self) {
+        self.listing = Some(Listing::Lessons);
+    }
+
+    pub fn is_listing(&self) -> bool {
+        self.listing.is_some()
+    }
+
+    fn title(&self, index: usize) -> String {
+        format!("{}. {}", index + 1, self.nets()[index].name)
+    }
+
+    fn standing(&self) -> String {
+        let done = (0..LESSONS.len()).filter(|index| self.is_done(*index)).count();
+        format!("{done} of {} lessons done", LESSONS.len())
+    }
+
+    pub fn banner(&mut self, ui: &mut Ui) {
+        let (colours, begun, next) = (colours(ui), self.progress.latest().is_some(), self.next());
+        let words = match next {
+            None => "You have finished the course. Every lesson stays open to you.".into(),
+            Some(next) if begun => format!("{}. Next: {}", self.standing(), self.nets()[next].name),
+            Some(_) => format!(
+                "{} short lessons, from your first token to queues. You need know nothing yet.",
+                LESSONS.len()
+            ),
+        };
+        let frame = Frame::new().fill(colours.accent_wash).corner_radius(size::CARD_RADIUS);
+        let frame = frame.stroke(Stroke::new(1.0, colours.accent.gamma_multiply(0.3)));
+        frame.inner_margin(Margin::symmetric(18, 14)).show(ui, |ui| {
+            ui.set_width(ui.available_width());
+            ui.label(RichText::new("Learn Petri nets").font(theme::semibold(19.0)));
+            ui.label(RichText::new(words).color(colours.muted));
+            ui.horizontal_wrapped(|ui| {
+                let verb = if begun { "Continue" } else { "Start the course" };
+                if next.is_some() && widgets::primary_button(ui, verb).clicked() {
+                    self.go_on();
+                }
+                if ui.button("All lessons").clicked() {
+                    self.list();
+                }
+                ui.add_space(10.0);
+                ui.spacing_mut().item_spacing.x = 2.0;
+                for index in 0..LESSONS.len() {
+                    let (name, done) = (format!("Lesson {}", index + 1), self.is_done(index));
+                    let dot = look::dot(ui, &name, index + 1, done, next == Some(index));
+                    if dot.on_hover_text(&self.nets()[index].name).clicked() {
+                        self.open(index);
+                    }
+                }
+            });
+        });
+    }
+
+    pub fn show_list(&mut self, ui: &Ui, workspace: &mut Workspace) {
+        let closing = match self.listing {
+            None => return,
+            Some(Listing::Lessons) => {
+                dialog(ui, "Learn Petri nets", 480.0, |ui| self.lessons(ui)).should_close()
+            }
+            Some(Listing::Forgetting) => {
+                let ask = |ui: &mut Ui| self.ask_to_forget(ui, workspace);
+                dialog(ui, "Start the course again?", 380.0, ask).should_close()
+            }
+        };
+        self.listing.take_if(|_| closing);
+    }
+
+    fn lessons(&mut self, ui: &mut Ui) {
+        widgets::help(ui, &format!("{}. Your work is kept as you go.", self.standing()));
+        let (next, tallest) = (self.next(), ui.ctx().content_rect().height() - 200.0);
+        ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 2.0;
+            for index in 0..LESSONS.len() {
+                let (solved, all) = self.score(index);
+                let (icon, note) = match solved {
+                    _ if solved == all => (Some(icons::TICK), "done".into()),
+                    0 => (None, format!("{all} exercises")),
+                    _ => (None, format!("{solved} of {all} solved")),
+                };
+                let title = self.title(index);
+                if widgets::row_button(ui, icon, &title, &note, next == Some(index)).clicked() {
+                    self.open(index);
+                }
+            }
+        });
+        buttons(ui, |ui| {
+            if ui.button("Close").clicked() {
+                self.listing = None;
+            }
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                let begun = self.progress.latest().is_some();
+                if begun && look::quiet_button(ui, "Start the course again…").clicked() {
+                    self.listing = Some(Listing::Forgetting);
+                }
+            });
+        });
+    }
+
+    fn ask_to_forget(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        ui.label("Your progress, and your work in every lesson, will be lost.");
+        buttons(ui, |ui| {
+            if widgets::primary_button(ui, "Forget it all").clicked() {
+                self.progress.forget(LESSONS.iter().map(|each| each.id));
+                // Or the open lesson would be noted afresh.
+                workspace.classroom.lesson = None;
+                self.open(0);
+            }
+            if ui.button("Cancel").clicked() {
+                self.list();
+            }
+        });
+    }
+}

@@ -1,0 +1,225 @@
+//! The pieces that the classroom's panels share: a teacher's text, boxed notes and progress dots.
+
+use egui::text::LayoutJob;
+use egui::{
+    Align, Align2, Button, Color32, Frame, Label, Layout, Margin, Panel, Popup, Response, RichText,
+    Role, ScrollArea, Sense, Stroke, Ui, Vec2, WidgetInfo,
+};
+
+use crate::app::icons::{self, Icon};
+use crate::app::theme::{self, colours, size};
+use crate::app::widgets;
+
+/// Larger than a panel's usual text, since it is read at length.
+pub const READING: f32 = 13.5;
+
+pub fn header(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let frame = theme::panel(ui, Margin { left: size::PADDING, right: 8, top: 6, bottom: 8 });
+    frame.show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        contents(ui);
+    });
+    let rule = (1.0, colours(ui).border);
+    ui.add_space(-ui.spacing().item_spacing.y);
+    ui.painter().hline(ui.max_rect().x_range(), ui.cursor().top(), rule);
+}
+
+/// A header's first line, with `trailing` at its right.
+pub fn titled(ui: &mut Ui, title: &str, trailing: impl FnOnce(&mut Ui)) {
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            trailing(ui);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.add(
+                    Label::new(RichText::new(title).font(theme::semibold(size::TEXT))).truncate(),
+                );
+            });
+        });
+    });
+}
+
+/// A row of buttons at the foot of the panel.
+pub fn footer(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 7));
+    let panel = Panel::bottom("buttons").resizable(false).exact_size(42.0).frame(frame);
+    panel.show(ui, |ui| ui.horizontal_centered(contents));
+}
+
+/// Stays in view beneath the body.
+pub fn pinned(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 8));
+    Panel::bottom("pinned").resizable(false).frame(frame).show(ui, contents);
+}
+
+/// Scrolls, and each `page` by itself.
+pub fn body(ui: &mut Ui, page: usize, contents: impl FnOnce(&mut Ui)) {
+    let area = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
+    let frame = Frame::new().inner_margin(Margin::symmetric(size::PADDING, 12));
+    ui.push_id(page, |ui| area.show(ui, |ui| frame.show(ui, contents)));
+}
+
+/// Paragraphs between blank lines, with `*emphasis*` and code in backticks.
+pub fn passage(ui: &mut Ui, text: &str, colour: Color32) {
+    for paragraph in paragraphs(text) {
+        ui.add(Label::new(styled(ui, &paragraph, colour)).wrap());
+    }
+}
+
+/// An item of a list starts a paragraph too. Other line breaks are only the author's wrapping.
+fn paragraphs(text: &str) -> Vec<String> {
+    let mut paragraphs = vec![String::new()];
+    for line in text.lines().map(str::trim) {
+        let number = line.split_once(". ").is_some_and(|(start, _)| start.parse::<u8>().is_ok());
+        match (line.strip_prefix("- "), paragraphs.last_mut()) {
+            (Some(item), _) => paragraphs.push(format!("•  {item}")),
+            (_, Some(last)) if !line.is_empty() && !number && !last.is_empty() => {
+                *last = format!("{last} {line}");
+            }
+            _ => paragraphs.push(line.into()),
+        }
+    }
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    paragraphs
+}
+
+fn styled(ui: &Ui, text: &str, colour: Color32) -> LayoutJob {
+    let mut job = LayoutJob::default();
+    for (part, stressed) in stresses(text) {
+        let plain = widgets::prose(ui, part, READING, colour);
+        for section in &plain.sections {
+            let mut format = section.format.clone();
+            if stressed && format.font_id == theme::regular(READING) {
+                format.font_id = theme::semibold(READING);
+            }
+            job.append(
+                &plain.text[section.byte_range.start.0..section.byte_range.end.0],
+                0.0,
+                format,
+            );
+        }
+    }
+    job
+}
+
+/// A star multiplies too, so it only stresses from the start of a word to the end of one.
+fn stresses(mut text: &str) -> Vec<(&str, bool)> {
+    let mut parts = Vec::new();
+    loop {
+        let stars = || text.match_indices('*').map(|(at, _)| at);
+        let before = |at: usize| text[..at].chars().next_back();
+        let after = |at: usize| text[at + 1..].chars().next();
+        let outside = |next: Option<char>| next.is_none_or(|c| !c.is_alphanumeric() && c != ')');
+        let inside = |next: Option<char>| next.is_some_and(|c| !c.is_whitespace());
+        let pair = stars().find(|at| outside(before(*at)) && inside(after(*at))).and_then(|open| {
+            let ends = |at: usize| after(at).is_none_or(|c| !c.is_alphanumeric());
+            Some((open, stars().find(|at| *at > open + 1 && inside(before(*at)) && ends(*at))?))
+        });
+        let Some((open, close)) = pair else {
+            parts.push((text, false));
+            return parts;
+        };
+        parts.extend([(&text[..open], false), (&text[open + 1..close], true)]);
+        text = &text[close + 1..];
+    }
+}
+
+/// A box tinted with `colour`, as wide as the space.
+pub fn boxed<R>(ui: &mut Ui, colour: Color32, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let frame = Frame::new().fill(colour.gamma_multiply(0.09)).corner_radius(size::RADIUS + 2);
+    let fill = |ui: &mut Ui| {
+        ui.set_width(ui.available_width());
+        contents(ui)
+    };
+    frame.inner_margin(Margin::symmetric(10, 9)).show(ui, fill).inner
+}
+
+/// A box with a border, as wide as the space.
+pub fn outlined(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let frame = Frame::new().stroke(Stroke::new(1.0, colours(ui).border));
+    frame.corner_radius(size::RADIUS + 2).inner_margin(Margin::symmetric(9, 6)).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        contents(ui);
+    });
+}
+
+/// Something with an icon in its margin.
+pub fn signed<R>(ui: &mut Ui, icon: Icon, ink: Color32, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let row = |ui: &mut Ui| {
+        ui.spacing_mut().item_spacing.x = 7.0;
+        widgets::icon(ui, icon, ink);
+        ui.vertical(contents).inner
+    };
+    ui.horizontal_top(row).inner
+}
+
+/// The first column of a marking's row.
+pub fn place_name(ui: &mut Ui, name: &str) {
+    let (size, layout) = (Vec2::new(104.0, size::CONTROL), Layout::left_to_right(Align::Center));
+    ui.allocate_ui_with_layout(size, layout, |ui| {
+        ui.set_min_size(size);
+        ui.add(Label::new(name).truncate());
+    });
+}
+
+/// A button that keeps in the background.
+pub fn quiet_button(ui: &mut Ui, text: &str) -> Response {
+    let text = RichText::new(text).color(colours(ui).accent);
+    ui.add(Button::new(text).frame_when_inactive(false))
+}
+
+pub fn small_button(ui: &mut Ui, icon: Icon, name: &str, enabled: bool) -> bool {
+    let button = |ui: &mut Ui| widgets::icon_button(ui, icon, name, 24.0, false);
+    ui.add_enabled(enabled, button).on_hover_text(name).clicked()
+}
+
+/// A button with a list beneath it; gives the position of the entry chosen.
+pub fn menu(ui: &mut Ui, title: &str, entries: &[impl AsRef<str>]) -> Option<usize> {
+    let button = ui.add_enabled(!entries.is_empty(), Button::new(title));
+    let rows = |ui: &mut Ui| {
+        let row = |entry: &_| widgets::row_button(ui, None, AsRef::as_ref(entry), "", false);
+        entries.iter().map(row).collect::<Vec<_>>().iter().position(Response::clicked)
+    };
+    let list = |ui: &mut Ui| {
+        ui.set_width(290.0);
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ScrollArea::vertical().max_height(350.0).min_scrolled_height(350.0).show(ui, rows).inner
+    };
+    Popup::menu(&button).gap(4.0).show(list)?.inner
+}
+
+/// One of a row of steps: its number, or a tick once it is done.
+pub fn dot(ui: &mut Ui, name: &str, number: usize, done: bool, current: bool) -> Response {
+    let (rect, response) = ui.allocate_exact_size(Vec2::splat(size::CONTROL), Sense::click());
+    let spoken = if done { format!("{name}, done") } else { name.into() };
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, current, &spoken));
+    let (colours, painter, centre) = (colours(ui), ui.painter(), rect.center());
+    let idle = if response.hovered() { colours.border } else { colours.hover };
+    painter.circle_filled(centre, 10.0, if done { colours.success } else { idle });
+    if current {
+        painter.circle_stroke(centre, 12.5, Stroke::new(1.5, colours.accent));
+    }
+    if done {
+        icons::TICK.paint(painter, centre, 14.0, colours.surface);
+    } else {
+        painter.text(centre, Align2::CENTER_CENTER, number, theme::semibold(11.0), colours.text);
+    }
+    widgets::focus_ring(ui, &response);
+    response
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_star_that_multiplies_stresses_nothing() {
+        let parts = [("A ", false), ("place", true), (" holds 2 * n, or 2*n*m.", false)];
+        assert_eq!(stresses("A *place* holds 2 * n, or 2*n*m."), parts);
+    }
+
+    #[test]
+    fn only_blank_lines_and_items_start_a_paragraph() {
+        let found = paragraphs("One\nline.\n\nTwo:\n- a\n  b\n1. c");
+        assert_eq!(found, ["One line.", "Two:", "•  a b", "1. c"]);
+    }
+}

@@ -1,0 +1,143 @@
+//! The forms that a prediction is given in, and the keeping of answers in the document.
+
+use egui::Ui;
+
+use crate::app::classroom::look;
+use crate::app::widgets::{self, CodeField};
+use crate::editor::{Editor, FieldKey, count};
+use crate::lesson::{Blank, Form};
+use crate::net::{Answer, Exercise, Holding, Severity};
+
+/// One undo step. `None` takes the answer out.
+pub fn store(
+    editor: &mut Editor,
+    field: Option<FieldKey>,
+    exercise: &Exercise,
+    answer: Option<Answer>,
+) {
+    editor.edit_field(field, |sheet| {
+        let answers = &mut sheet.net.worksheet.answers;
+        match (answers.iter().position(|(title, _)| *title == exercise.title), answer) {
+            (Some(index), Some(answer)) => answers[index].1 = answer,
+            (Some(index), None) => drop(answers.remove(index)),
+            (None, answer) => answers.extend(answer.map(|each| (exercise.title.clone(), each))),
+        }
+    });
+}
+
+/// What the form shows: the stored answer if it fits, or else what a student starts from.
+pub fn filled_in(form: &Form, stored: Option<&Answer>) -> Option<Answer> {
+    Some(match (form, stored) {
+        (Form::Transitions(_), Some(answer @ Answer::Enabled(_)))
+        | (Form::Bindings(_), Some(answer @ Answer::Bindings(_)))
+        | (Form::Places(_), Some(answer @ Answer::Marking(_)))
+        | (Form::Clock, Some(answer @ Answer::Clock(_)))
+        | (Form::Play, Some(answer @ Answer::Played(_))) => answer.clone(),
+        (Form::Transitions(_), _) => Answer::Enabled(Vec::new()),
+        (Form::Bindings(_), _) => Answer::Bindings(Vec::new()),
+        (Form::Places(blanks), _) => {
+            let marked = blanks.iter().filter(|blank| !blank.now.is_empty());
+            let holding =
+                |blank: &Blank| Holding { place: blank.name.clone(), tokens: blank.now.clone() };
+            Answer::Marking(marked.map(holding).collect())
+        }
+        (Form::Clock | Form::Play | Form::Edit, _) => return None,
+    })
+}
+
+/// Sorted, so that the same ticks are the same answer.
+pub fn toggle(ticked: &mut Vec<String>, name: &str) {
+    match ticked.iter().position(|each| each == name) {
+        Some(index) => drop(ticked.remove(index)),
+        None => ticked.push(name.into()),
+    }
+    ticked.sort();
+}
+
+/// `typed` is the text of the clock's field, which need not be a number yet.
+pub fn show(ui: &mut Ui, form: &Form, answer: &mut Option<Answer>, typed: &mut String) {
+    match (form, answer) {
+        (Form::Transitions(all), Some(Answer::Enabled(ticked))) => {
+            ticks(ui, all.iter().map(|each| (&each.name, &each.title)), ticked);
+            widgets::help(ui, "Tick them here, or click them on the canvas.");
+        }
+        (Form::Bindings(all), Some(Answer::Bindings(ticked))) => {
+            ticks(ui, all.iter().zip(all), ticked);
+        }
+        (Form::Places(blanks), Some(Answer::Marking(marking))) => places(ui, blanks, marking),
+        (Form::Clock, answer) => clock(ui, answer, typed),
+        _ => {}
+    }
+}
+
+fn ticks<'a>(
+    ui: &mut Ui,
+    all: impl Iterator<Item = (&'a String, &'a String)>,
+    ticked: &mut Vec<String>,
+) {
+    let all: Vec<_> = all.collect();
+    let short = all.iter().all(|(_, title)| title.chars().count() <= 18);
+    let columns = if short && all.len() > 3 { 2 } else { 1 };
+    ui.columns(columns, |uis| {
+        for (ui, part) in uis.iter_mut().zip(all.chunks(all.len().div_ceil(columns).max(1))) {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            ui.spacing_mut().interact_size.y = 25.0;
+            for (name, title) in part {
+                if widgets::checkbox(ui, &mut ticked.contains(name), title).changed() {
+                    toggle(ticked, name);
+                }
+            }
+        }
+    });
+}
+
+fn places(ui: &mut Ui, blanks: &[Blank], marking: &mut Vec<Holding>) {
+    ui.spacing_mut().item_spacing.y = 4.0;
+    let row = |blank: &Blank| {
+        let given = marking.iter().find(|each| each.place == blank.name);
+        let mut tokens = given.map_or(String::new(), |each| each.tokens.clone());
+        let name = format!("Tokens in {}", blank.title);
+        ui.horizontal(|ui| {
+            look::place_name(ui, &blank.title);
+            match count(&tokens, 0).filter(|_| blank.colour.is_none()) {
+                Some(before) => {
+                    let mut number = before;
+                    widgets::stepper(ui, &name, &mut number, 0..=u64::from(u32::MAX));
+                    if number != before {
+                        tokens = if number == 0 { String::new() } else { number.to_string() };
+                    }
+                }
+                None => {
+                    let field = CodeField::new(&name, &mut tokens).placeholder("empty");
+                    ui.push_id(&blank.name, |ui| ui.vertical(|ui| field.show(ui)));
+                }
+            }
+        });
+        (!tokens.is_empty()).then(|| Holding { place: blank.name.clone(), tokens })
+    };
+    let shown: Vec<_> = blanks.iter().filter_map(row).collect();
+    // Merely looking at an answer from a file must not put it in order.
+    if shown.len() != marking.len() || shown.iter().any(|each| !marking.contains(each)) {
+        *marking = shown;
+    }
+    widgets::help(ui, "It starts as the marking on the canvas. Change what the firing changes.");
+}
+
+fn clock(ui: &mut Ui, answer: &mut Option<Answer>, typed: &mut String) {
+    let read = |text: &str| {
+        let time = text.trim().replace(',', ".").parse::<f64>().ok();
+        time.filter(|time| time.is_finite()).map(Answer::Clock)
+    };
+    if read(typed) != *answer {
+        *typed =
+            if let Some(Answer::Clock(time)) = answer { time.to_string() } else { String::new() };
+    }
+    ui.horizontal(|ui| {
+        ui.label("t =");
+        widgets::text_field(ui, "The clock", typed, "a number");
+    });
+    *answer = read(typed);
+    if answer.is_none() && !typed.trim().is_empty() {
+        widgets::complaint(ui, Severity::Warning, "write a number, such as `2.5`", None);
+    }
+}

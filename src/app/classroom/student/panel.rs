@@ -1,0 +1,280 @@
+//! The panel that puts one exercise at a time.
+
+use std::time::Duration;
+
+use egui::{Align, Context, Label, Layout, RichText, Ui};
+
+use super::marks::Standing;
+use super::{Student, Visit, answers, feedback};
+use crate::analysis::counted;
+use crate::app::classroom::look::{self, READING};
+use crate::app::classroom::{Desk, Enrolment, commands};
+use crate::app::theme::{self, colours, size};
+use crate::app::workspace::Mode;
+use crate::app::{icons, widgets};
+use crate::lesson::{self, Form, answer_in, as_set, course::LESSONS};
+use crate::net::{Exercise, Net, Severity, Task};
+
+/// Seconds. Progress that is shown for less only flickers.
+const PATIENCE: f64 = 0.2;
+
+impl Student {
+    pub(in crate::app::classroom) fn show(
+        &mut self,
+        ui: &mut Ui,
+        mut desk: Desk,
+        mut lesson: Option<&mut Enrolment>,
+    ) {
+        let (net, before) = (desk.editor.net().clone(), *desk.index);
+        let exercises = &net.worksheet.exercises;
+        let news = self.marks.receive(&exercises[before]);
+        let done = |each: &Exercise| {
+            let right = self.marks.standing(each, &net).is_right();
+            let Some(lesson) = &mut lesson else { return right };
+            lesson.solved.extend(right.then(|| each.title.clone()));
+            lesson.solved.contains(&each.title)
+        };
+        let done: Vec<_> = exercises.iter().map(done).collect();
+        if !std::mem::replace(&mut self.placed, true) {
+            *desk.index = done.iter().position(|done| !done).unwrap_or(0);
+        }
+        if !std::mem::replace(&mut self.reviewed, true) {
+            self.review(ui.ctx(), &net, |_| true);
+        }
+        let (index, number) = (*desk.index, lesson.map(|lesson| lesson.index));
+        let mut visit = self.visit(&mut desk, &exercises[index], &net);
+        if visit.form == Ok(Form::Play) {
+            self.marks.review(ui.ctx(), &visit.exercise, &net);
+        }
+
+        look::header(ui, |ui| header(ui, &mut desk, &done, number));
+        look::footer(ui, |ui| self.footer(ui, &mut desk, &mut visit, &done, number));
+        look::body(ui, index, |ui| {
+            if index == 0 && !net.description.trim().is_empty() {
+                look::passage(ui, &net.description, colours(ui).muted);
+            }
+            self.body(ui, &mut desk, &mut visit, number.is_none());
+            if std::mem::take(&mut visit.scrolls) || news {
+                ui.scroll_to_cursor(Some(Align::BOTTOM));
+            }
+        });
+        self.visit = Some(visit);
+        if *desk.index != index {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    /// Carries on with the exercise, or turns to it.
+    fn visit(&mut self, desk: &mut Desk, exercise: &Exercise, net: &Net) -> Visit {
+        let building = matches!(exercise.task, Task::Build(_));
+        let mut visit = match self.visit.take().filter(|visit| visit.exercise == *exercise) {
+            Some(visit) if building || visit.set.same_meaning(as_set(net)) => visit,
+            Some(_) => Visit::new(exercise, as_set(net)),
+            None => {
+                *desk.mode = if building { Mode::Draw } else { Mode::Play };
+                *desk.board = None;
+                Visit::new(exercise, as_set(net))
+            }
+        };
+        visit.counterexample.take_if(|_| *desk.mode != Mode::Play);
+        if self.marks.standing(exercise, net).verdict().is_none() {
+            visit.extra.clear();
+        }
+        visit
+    }
+
+    /// Finds out which exercises the work solves already.
+    fn review(&mut self, ctx: &Context, net: &Net, wanted: impl Fn(&Exercise) -> bool) {
+        let is_attempted = |exercise: &&Exercise| match exercise.task {
+            Task::Build(_) => !net.same_meaning(as_set(net)),
+            _ => answer_in(net, exercise).is_some(),
+        };
+        for exercise in net.worksheet.exercises.iter().filter(is_attempted).filter(|e| wanted(e)) {
+            self.marks.review(ctx, exercise, net);
+        }
+    }
+
+    fn body(&mut self, ui: &mut Ui, desk: &mut Desk, visit: &mut Visit, with_points: bool) {
+        let (net, exercise) = (desk.editor.net().clone(), visit.exercise.clone());
+        let (set, colours) = (as_set(&net), colours(ui));
+        ui.add(
+            Label::new(RichText::new(&exercise.title).font(theme::semibold(size::HEADING))).wrap(),
+        );
+        if with_points {
+            widgets::help(ui, &counted(exercise.points, "point"));
+        }
+        look::passage(ui, &exercise.text, colours.text);
+        let standing = self.marks.standing(&exercise, &net);
+        look::boxed(ui, colours.accent, |ui| {
+            let question = RichText::new(lesson::question(&exercise, set));
+            ui.add(Label::new(question.font(theme::semibold(READING))).wrap());
+            if let Task::Build(all) = &exercise.task {
+                if let Some(example) = feedback::checklist(ui, all, set, &standing) {
+                    (*desk.mode, visit.extra) = (Mode::Play, Vec::new());
+                    desk.board(&net, example.ignores_time).rewind();
+                    visit.counterexample = Some(example);
+                }
+            } else if *desk.mode != Mode::Play
+                && ui.button("Show the question on the canvas").clicked()
+            {
+                *desk.mode = Mode::Play;
+            }
+        });
+        let before = visit.answer(&net);
+        match &visit.form {
+            Err(why) => widgets::complaint(ui, Severity::Error, why, Some("tell your teacher")),
+            Ok(Form::Play) if !standing.is_right() => {
+                let count = counted(visit.played(&net).len(), "firing");
+                widgets::help(ui, &format!("Click transitions on the canvas. {count} so far."));
+            }
+            Ok(form) => {
+                let mut answer = before.clone();
+                ui.scope(|ui| answers::show(ui, form, &mut answer, &mut visit.typed));
+                if answer != before {
+                    answers::store(desk.editor, widgets::field_key(ui.ctx()), &exercise, answer);
+                }
+            }
+        }
+        if visit.hinted && !standing.is_right() {
+            let hint = |ui: &mut Ui| look::passage(ui, &exercise.hint, colours.text);
+            look::boxed(ui, colours.warning, |ui| {
+                look::signed(ui, icons::INFO, colours.warning, hint)
+            });
+        }
+        match standing {
+            Standing::Judged(verdict) => feedback::verdict(ui, &exercise, verdict),
+            Standing::Stale if visit.form == Ok(Form::Edit) => {
+                widgets::help(ui, "The net has changed since it was checked.");
+            }
+            _ => {}
+        }
+        let changed = !net.same_meaning(set) && visit.form == Ok(Form::Edit);
+        if changed
+            && look::quiet_button(ui, "Start the net again")
+                .on_hover_text("Undo brings your net back.")
+                .clicked()
+        {
+            desk.editor.edit(|sheet| start_again(sheet.net));
+        }
+    }
+
+    fn footer(
+        &mut self,
+        ui: &mut Ui,
+        desk: &mut Desk,
+        visit: &mut Visit,
+        done: &[bool],
+        lesson: Option<usize>,
+    ) {
+        let (net, exercise) = (desk.editor.net().clone(), visit.exercise.clone());
+        let standing = self.marks.standing(&exercise, &net);
+        let right = standing.is_right();
+        let revealed =
+            standing.verdict().is_some() && matches!(exercise.task, Task::Predict { .. });
+        if let Standing::Checking(since) = standing {
+            ui.ctx().request_repaint_after(Duration::from_secs_f64(PATIENCE));
+            if ui.ctx().time() - since > PATIENCE {
+                if ui.button("Cancel").clicked() {
+                    self.marks.forget(&exercise);
+                }
+                ui.weak("Checking…");
+                return;
+            }
+        }
+        if visit.counterexample.is_some() {
+            if widgets::primary_button(ui, "Back to drawing").clicked() {
+                *desk.mode = Mode::Draw;
+            }
+        } else if revealed && !right {
+            if widgets::primary_button(ui, "Try again").clicked() {
+                self.marks.forget(&exercise);
+            }
+        } else if !right && visit.form.is_ok() && widgets::primary_button(ui, "Check").clicked() {
+            self.check(ui.ctx(), desk, visit);
+        }
+        if !right && !exercise.hint.trim().is_empty() && !visit.hinted {
+            visit.hinted = ui.button("Hint").clicked();
+            visit.scrolls |= visit.hinted;
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| onward(ui, desk, done, lesson));
+    }
+
+    fn check(&mut self, ctx: &Context, desk: &mut Desk, visit: &Visit) {
+        if visit.form == Ok(Form::Edit) {
+            // The one net answers all of these, so a change for one may undo another.
+            let is_other = |other: &Exercise| {
+                matches!(other.task, Task::Build(_)) && other.title != visit.exercise.title
+            };
+            self.review(ctx, desk.editor.net(), is_other);
+        } else {
+            *desk.mode = Mode::Play;
+            let answer = visit.answer(desk.editor.net());
+            answers::store(desk.editor, None, &visit.exercise, answer);
+        }
+        self.marks.check(ctx, &visit.exercise, desk.editor.net());
+    }
+}
+
+fn header(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
+    let net = desk.editor.net();
+    let name = Some(net.name.trim()).filter(|name| !name.is_empty()).unwrap_or("Exercises");
+    let title = match lesson {
+        Some(index) => format!("Lesson {}: {name}", index + 1),
+        None => name.into(),
+    };
+    look::titled(ui, &title, |ui| {
+        let (text, command) = match (desk.trial, net.worksheet.handout.is_some()) {
+            (true, _) => ("Back to writing", &commands::WRITE),
+            (_, false) => ("Edit the exercises", &commands::WRITE),
+            (_, true) => ("Play freely", &commands::EXERCISES),
+        };
+        desk.commands.widget(ui, command, |ui| look::quiet_button(ui, text));
+    });
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        for (index, (exercise, done)) in net.worksheet.exercises.iter().zip(done).enumerate() {
+            let name = format!("Exercise {}", index + 1);
+            let dot = look::dot(ui, &name, index + 1, *done, index == *desk.index);
+            if dot.on_hover_text(&exercise.title).clicked() {
+                *desk.index = index;
+            }
+        }
+        ui.add_space(6.0);
+        let solved = done.iter().filter(|done| **done).count();
+        ui.label(RichText::new(format!("{solved} of {} solved", done.len())).small().weak());
+    });
+}
+
+/// To the next exercise; from the last, to one that is left or to whatever follows them all.
+fn onward(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
+    let here = *desk.index;
+    let left = done.iter().position(|done| !done).filter(|first| *first != here);
+    let mut offer = |text, command| {
+        desk.commands.widget(ui, command, |ui| widgets::primary_button(ui, text));
+    };
+    let unfinished = done.contains(&false);
+    match (Some(here + 1).filter(|next| *next < done.len() && unfinished).or(left), lesson) {
+        (Some(next), _) => {
+            let button =
+                if done[here] { widgets::primary_button(ui, "Next") } else { ui.button("Next") };
+            if button.clicked() {
+                *desk.index = next;
+            }
+        }
+        _ if !done[here] => {}
+        (None, Some(index)) if index + 1 < LESSONS.len() => {
+            offer("Next lesson", &commands::NEXT_LESSON)
+        }
+        (None, Some(_)) => offer("Finish the course", &commands::COURSE),
+        (None, None) if desk.trial => offer("Back to writing", &commands::WRITE),
+        (None, None) => offer("Save to hand in", &crate::app::commands::file::SAVE),
+    }
+}
+
+/// The net as it was set, with the student's answers still in it.
+fn start_again(net: &mut Net) {
+    let worksheet = net.worksheet.clone();
+    *net = lesson::hand_out(net);
+    net.worksheet = worksheet;
+    crate::drawing::layout::complete(net);
+}
