@@ -46,8 +46,8 @@ impl Sheet<'_> {
         });
     }
 
-    /// Takes the element out of plots. Inscriptions and monitors that name it are left for the
-    /// checker to flag, since only the user knows what they should say instead.
+    /// Takes the element out of plots and scenes. Inscriptions, monitors, steps and exercises that
+    /// name it are left for the checker to flag, since only the user knows what they should say.
     pub(super) fn drop_mentions(&mut self, element: Element) {
         let subject = Subject { net: self.net.clone(), home: self.id, element };
         retain_paths(self.net, |path| subject.named_in(PageId::Top, path).is_none());
@@ -85,6 +85,15 @@ pub(super) fn retain_paths(net: &mut Net, keep: impl Fn(&mut String) -> bool) {
         curves.retain_mut(|curve| keep(&mut curve.place));
     }
     net.plots.phase.take_if(|phase| !(keep(&mut phase.x) && keep(&mut phase.y)));
+    // A scene can do without these; a firing sequence or a question cannot do without a part.
+    for scene in &mut net.scenes {
+        scene.highlight.retain(|path| keep(&mut path.clone()));
+        scene.marking.retain(|holding| keep(&mut holding.place.clone()));
+        if !keep(&mut scene.inside.clone()) {
+            (scene.inside, scene.view) = (String::new(), None);
+        }
+    }
+    net.teaching_mentions().paths.into_iter().for_each(|path| _ = keep(path));
 }
 
 /// Where the syntax is sound it decides; elsewhere the words alone do. In a measure, any function
@@ -111,6 +120,8 @@ pub(super) fn change_texts(net: &mut Net, mut change: impl FnMut(&mut String, Gr
     }
     net.monitors.iter_mut().for_each(|each| top(&mut each.value, Grammar::Inscription));
     net.measures.iter_mut().for_each(|each| top(&mut each.value, Grammar::Measure));
+    let taught = net.teaching_mentions().inscriptions;
+    taught.into_iter().for_each(|text| top(text, Grammar::Inscription));
     let curves = net.plots.markings.iter_mut().flatten();
     curves.flat_map(|curve| &mut curve.colour).for_each(|text| top(text, Grammar::Inscription));
     for id in net.pages().map(|(id, _)| id).collect::<Vec<_>>() {
@@ -176,4 +187,52 @@ pub(super) fn change_inscriptions(page: &mut Page, change: impl Fn(&mut String))
             change(text);
         }
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::editor::Editor;
+    use crate::editor::tests::named;
+    use crate::formats::{read, to_ron};
+    use crate::lesson::hand_out;
+    use crate::net::Net;
+
+    const LESSON: &str = r#"Net(
+        places: [(name: "Idle", at: (0, 0))],
+        transitions: [(name: "work", at: (90, 0))],
+        scenes: [(marking: {"Idle": "2"}, highlight: ["Idle", "work"], steps: ["work"])],
+        exercises: [
+            (title: "1", task: Marking(after: ["work"], fire: "work")),
+            (title: "2", task: Reach(goal: Condition("tokens(Idle) = 0"))),
+            (title: "3", task: Build([Exclusive("Idle", "Idle"), Possible(["work"]), Keep(["Idle"])])),
+        ],
+        answers: {"1": Marking({"Idle": "1"}), "2": Played(["work"])},
+    )"#;
+
+    fn net(text: &str) -> Net {
+        read(text.as_bytes()).unwrap().net
+    }
+
+    fn renamed(net: Net) -> Net {
+        let mut editor = Editor::new(net);
+        for (old, new) in [("Idle", "Free"), ("work", "serve")] {
+            let element = named(&editor, old);
+            editor.edit(|sheet| sheet.rename(element, new)).unwrap();
+        }
+        editor.net().clone()
+    }
+
+    #[test]
+    fn a_new_name_reaches_scenes_exercises_and_answers() {
+        let expected = net(&LESSON.replace("Idle", "Free").replace("work", "serve"));
+        assert_eq!(to_ron(&renamed(net(LESSON))), to_ron(&expected));
+    }
+
+    #[test]
+    fn a_students_questions_stay_as_they_were_set() {
+        let copy = hand_out(&net(LESSON));
+        let after = renamed(copy.clone());
+        assert_eq!(after.worksheet, copy.worksheet);
+        assert_eq!(after.scenes[0].highlight, ["Free", "serve"]);
+    }
 }

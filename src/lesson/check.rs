@@ -56,7 +56,7 @@ fn building(set: &Net, exercise: &Exercise, requirements: &[Requirement]) -> Vec
         requirements.iter().all(|each| examiner.remark(each).outcome == Outcome::Right)
     };
     if messages.is_empty() && Examiner::new(set, set, SEARCH, &watch).is_ok_and(is_met) {
-        messages.push("The net meets every requirement as it is set.".into());
+        messages.push("The net as set already meets every requirement.".into());
     }
     messages
 }

@@ -15,6 +15,8 @@ use crate::net::{Move, Timing};
 
 /// Runs tried where the net draws delays or tokens at random.
 const SEEDS: u64 = 64;
+/// Steps and waits tried in all, once it is clear that not every run can be.
+const SAMPLES: usize = 10_000;
 
 /// The steps that a run may make.
 #[derive(Clone, Copy)]
@@ -86,8 +88,13 @@ pub fn search(
         visits: 0,
     };
     let mut ending = Ending::Sampled;
-    for seed in 0..if is_random { SEEDS } else { 1 } {
-        ending = explorer.explore(start(seed)?, budget, watch, &is_goal)?;
+    let seeds = if is_random { SEEDS } else { 1 };
+    // Enough to go along the whole course once, however long it is.
+    let once = if let Course::Along(steps) = course { 4 * steps.len() } else { 0 };
+    for seed in 0..seeds {
+        let samples = once + SAMPLES.min(budget.states / 2) / seeds as usize;
+        ending =
+            explorer.explore(start(seed)?, explorer.visits + samples, budget, watch, &is_goal)?;
         if !matches!(ending, Ending::Sampled) {
             break;
         }
@@ -100,6 +107,7 @@ impl Explorer<'_> {
     fn explore(
         &mut self,
         start: Simulation,
+        last_sample: usize,
         budget: Budget,
         watch: &Watch,
         is_goal: &impl Fn(&Simulation) -> Result<bool, Failure>,
@@ -111,6 +119,9 @@ impl Explorer<'_> {
             watch.report(self.visits)?;
             if is_goal(&run)? {
                 return Ok(Ending::Found(self.moves(last)));
+            }
+            if !self.is_exhaustive && self.visits > last_sample {
+                return Ok(Ending::Sampled);
             }
             if self.visits >= budget.states || bytes > budget.bytes {
                 return Ok(Ending::Limit);

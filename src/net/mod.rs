@@ -6,6 +6,7 @@
 mod diagnostic;
 mod elements;
 mod ids;
+mod mentions;
 mod names;
 mod nesting;
 mod point;

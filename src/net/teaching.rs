@@ -122,7 +122,7 @@ pub enum Requirement {
     },
     /// These places and transitions are as they were set: a place's colour set, capacity and
     /// initial marking, a transition's timing, guard and action, and the arcs between any two of
-    /// them. None means all, so that the student may only add.
+    /// them. None means all, and then the student may add anything, arcs between them included.
     Keep(Vec<String>),
 }
 

@@ -4,6 +4,7 @@ mod analyses;
 mod commands;
 mod converting;
 mod experiments;
+mod grading;
 mod layers;
 mod slides;
 
@@ -16,6 +17,15 @@ struct Outcome {
 }
 
 impl Outcome {
+    fn of(mut program: Command) -> Self {
+        let output = program.output().unwrap();
+        Self {
+            status: output.status.code().unwrap(),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
     fn json(&self) -> serde_json::Value {
         serde_json::from_str(&self.stdout)
             .unwrap_or_else(|_| panic!("{}{}", self.stdout, self.stderr))
@@ -28,10 +38,6 @@ fn tokenplay(command: &str, net: &str, options: &str) -> Outcome {
     let file = folder.path().join("a net.ron");
     std::fs::write(&file, net).unwrap();
     let mut program = Command::new(env!("CARGO_BIN_EXE_tokenplay"));
-    let output = program.arg(command).arg(file).args(options.split_whitespace()).output().unwrap();
-    Outcome {
-        status: output.status.code().unwrap(),
-        stdout: String::from_utf8(output.stdout).unwrap(),
-        stderr: String::from_utf8(output.stderr).unwrap(),
-    }
+    program.arg(command).arg(file).args(options.split_whitespace());
+    Outcome::of(program)
 }

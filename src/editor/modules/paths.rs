@@ -38,6 +38,8 @@ pub fn respell(net: &mut Net, new: impl Fn(PageId, &str) -> Option<String>) {
     respell_text(&mut net.declarations, false, from_top);
     net.monitors.iter_mut().for_each(|each| respell_text(&mut each.value, false, from_top));
     net.measures.iter_mut().for_each(|each| respell_text(&mut each.value, true, from_top));
+    let taught = net.teaching_mentions().inscriptions;
+    taught.into_iter().for_each(|text| respell_text(text, false, from_top));
     for id in net.pages().map(|(id, _)| id).collect::<Vec<_>>() {
         if let Some(page) = net.page_mut(id) {
             respell_page(page, |path| new(id, path));
