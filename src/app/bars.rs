@@ -8,7 +8,7 @@ use super::widgets;
 
 const MODE_WIDTH: f32 = 92.0;
 /// A bar with less room than this beside the modes folds its menus into one.
-const FULL_BAR: f32 = 736.0;
+const FULL_BAR: f32 = 824.0;
 
 /// The open net, as the top bar names it.
 pub struct Heading<'a> {
@@ -37,6 +37,7 @@ pub fn top(ui: &mut Ui, commands: &mut Commands, heading: Option<Heading>) {
                 };
                 switch(ui, commands, &view::SIDE_PANEL);
                 switch(ui, commands, &view::DARK);
+                switch(ui, commands, &super::present::commands::PRESENT);
                 commands.icon_button(ui, &edit::REDO, size::CONTROL);
                 commands.icon_button(ui, &edit::UNDO, size::CONTROL);
                 ui.add_space(12.0);

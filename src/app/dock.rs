@@ -19,6 +19,8 @@ pub enum Tab {
     Phase,
     Trace,
     Results,
+    Definitions,
+    Scenes,
 }
 
 impl Tab {
@@ -33,6 +35,8 @@ impl Tab {
             Tab::Phase => "Phase",
             Tab::Trace => "Trace",
             Tab::Results => "Results",
+            Tab::Definitions => "Definitions",
+            Tab::Scenes => "Scenes",
         }
     }
 }
@@ -90,7 +94,9 @@ impl Dock {
             let tallest = (ui.available_height() - 140.0).max(100.0);
             // Lanes and causal nets need more height than plots, and keep a size of their own.
             let (id, body) = match self.tab {
-                Tab::Phase | Tab::Trace | Tab::Results => ("tall dock", size::DOCK * 1.4),
+                Tab::Phase | Tab::Trace | Tab::Results | Tab::Definitions | Tab::Scenes => {
+                    ("tall dock", size::DOCK * 1.4)
+                }
                 _ => ("dock", size::DOCK),
             };
             let usual = (body + size::DOCK_TABS).min(ui.available_height() * 0.43);

@@ -21,6 +21,7 @@ mod lookup;
 mod notices;
 mod play;
 mod preferences;
+mod present;
 mod problems;
 mod renaming;
 mod results;
@@ -94,6 +95,7 @@ struct Window {
     shortcuts_open: bool,
     exporter: export::Exporter,
     slides: export::SlideExporter,
+    presentation: Option<present::Presentation>,
     title: String,
 }
 
@@ -126,6 +128,7 @@ impl Window {
             shortcuts_open: false,
             exporter: Default::default(),
             slides: Default::default(),
+            presentation: None,
             title: String::new(),
         }
     }
@@ -161,6 +164,9 @@ impl eframe::App for Window {
     fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
         let ctx = &ui.ctx().clone();
         dropping::follow(ui, &mut self.files, &mut self.notices);
+        if present::show(self, ui) {
+            return self.files.safeguard(ui, &mut self.workspace, &mut self.notices);
+        }
         let asking = self.files.is_busy()
             || self.exporter.is_open()
             || self.slides.is_open()

@@ -17,6 +17,7 @@ use super::files::Origin;
 use super::inspector::Inspector;
 use super::notices::Notices;
 use super::play::{self, Chart, Play};
+use super::present::{Definitions, Scenes};
 use super::study::{Observers, Replay, Study};
 use super::theme::{self, size};
 use super::{problems, widgets};
@@ -36,7 +37,10 @@ pub enum Mode {
 impl Mode {
     fn tabs(self) -> &'static [Tab] {
         match self {
-            Mode::Draw | Mode::Experiment => &[Tab::Declarations, Tab::Observers, Tab::Problems],
+            Mode::Draw => {
+                &[Tab::Declarations, Tab::Observers, Tab::Definitions, Tab::Scenes, Tab::Problems]
+            }
+            Mode::Experiment => &[Tab::Declarations, Tab::Observers, Tab::Problems],
             Mode::Analyse => &[Tab::Declarations, Tab::Problems],
             Mode::Play => &[
                 Tab::Plots,
@@ -47,6 +51,8 @@ impl Mode {
                 Tab::Results,
                 Tab::Declarations,
                 Tab::Observers,
+                Tab::Definitions,
+                Tab::Scenes,
                 Tab::Problems,
             ],
         }
@@ -68,6 +74,8 @@ pub struct Workspace {
     pub dock: Dock,
     pub declarations: Declarations,
     pub side_panel_open: bool,
+    pub scenes: Scenes,
+    definitions: Definitions,
     inspector: Inspector,
     observers: Observers,
     sliders: Sliders,
@@ -209,7 +217,7 @@ impl Workspace {
         if self.is_at_the_board() {
             return bars::write_hint(hint_line, &self.show_board(ui, commands, notices));
         }
-        self.dock(ui);
+        self.dock(ui, commands);
         if self.mode == Mode::Analyse {
             self.analyse.trail(ui, self.editor.net(), commands);
         }
@@ -251,7 +259,7 @@ impl Workspace {
         });
     }
 
-    fn dock(&mut self, ui: &mut Ui) {
+    fn dock(&mut self, ui: &mut Ui, commands: &mut Commands) {
         let checked = self.checker.checked();
         let badges = [problems::badge(ui, &checked.diagnostics, &self.omissions)];
         let mut clicked = None;
@@ -267,6 +275,14 @@ impl Workspace {
                 Tab::Phase => self.play.phase_plot(ui, &mut self.editor),
                 Tab::Results => self.play.results(ui),
                 Tab::Trace => self.play.trace(ui, self.editor.net()),
+                Tab::Definitions => {
+                    let player = self.play.player_mut().filter(|_| self.mode == Mode::Play);
+                    self.definitions.show(ui, &self.editor, checked, player)
+                }
+                Tab::Scenes => {
+                    let player = self.play.player_mut().filter(|_| self.mode == Mode::Play);
+                    self.scenes.show(ui, &mut self.editor, self.canvas.camera(), player, commands)
+                }
                 Tab::Problems => {
                     let net = self.editor.net();
                     clicked = problems::show(ui, net, &checked.diagnostics, &self.omissions);

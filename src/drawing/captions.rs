@@ -126,6 +126,24 @@ impl Caption {
         caption
     }
 
+    /// A name that grows too wide is broken at the space nearest its middle.
+    pub fn enlarged(&self, scale: f32) -> Self {
+        let mut caption = Self::default();
+        for line in &self.lines {
+            let (size, extent) = (line.size * scale, line.extent * scale);
+            let spaces = line.text.match_indices(' ').map(|(at, _)| at);
+            let middle = spaces.min_by_key(|at| at.abs_diff(line.text.len() / 2));
+            match middle.filter(|_| line.role == Role::Name && extent.x > NAME_WIDTH) {
+                Some(at) => [&line.text[..at], &line.text[at + 1..]].into_iter().for_each(|text| {
+                    let extent = Point::new(text_width(text, size), extent.y);
+                    caption.push(Line { text: text.into(), size, role: line.role, extent });
+                }),
+                None => caption.push(Line { size, extent, ..line.clone() }),
+            }
+        }
+        caption
+    }
+
     fn titled(name: &str, label: &str) -> Self {
         let mut caption = Self::default();
         let title = if label.is_empty() { name } else { label };
@@ -177,7 +195,7 @@ fn one_line(code: &str) -> String {
     code.split_whitespace().take(200).collect::<Vec<_>>().join(" ")
 }
 
-fn timing_text(timing: &Timing) -> String {
+pub fn timing_text(timing: &Timing) -> String {
     match timing {
         Timing::Immediate => String::new(),
         Timing::Stamp(delay) => format!("@+ {delay}"),

@@ -18,6 +18,8 @@ const ARC_SPACING: f32 = 22.0;
 /// The room kept for a coloured place's tokens, and for one line about a time.
 const TOKEN_LIST: Point = Point::new(64.0, 52.0);
 const CLOCK: Point = Point::new(58.0, 17.0);
+/// How much larger labels may be when a net is presented, in the order tried.
+const HALL_TYPE: [f32; 3] = [1.4, 1.25, 1.12];
 
 /// The outlines, paths and labels of one page. It depends on the document alone, not on a run.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -80,9 +82,39 @@ struct Wish {
     offset: Option<Point>,
 }
 
+impl Wish {
+    /// A label that the user has placed grows away from its element.
+    fn enlarge(&mut self, scale: f32) {
+        let before = self.caption.size;
+        self.caption = self.caption.enlarged(scale);
+        let growth = (self.caption.size - before) * 0.5;
+        if let Some(offset) = &mut self.offset {
+            let side = |offset: f32, size: f32| (2.0 * offset / size.max(1.0)).clamp(-1.0, 1.0);
+            offset.x += growth.x * side(offset.x, before.x);
+            offset.y += growth.y * side(offset.y, before.y);
+        }
+    }
+}
+
 impl Geometry {
     /// A page that does not exist is empty, and a node without a position lies at the origin.
     pub fn new(net: &Net, page: PageId) -> Self {
+        Self::with_type(net, page, 1.0)
+    }
+
+    /// With the largest labels that cover no more than the usual ones do.
+    pub fn for_a_hall(net: &Net, page: PageId) -> Self {
+        let covering = |geometry: &Self| {
+            let of_nodes = geometry.nodes.iter().map(|node| &node.label);
+            let labels = of_nodes.chain(geometry.arcs.iter().map(|arc| &arc.label));
+            labels.flatten().filter(|label| !label.spot.clear).count()
+        };
+        let usual = Self::new(net, page);
+        let mut larger = HALL_TYPE.into_iter().map(|scale| Self::with_type(net, page, scale));
+        larger.find(|geometry| covering(geometry) <= covering(&usual)).unwrap_or(usual)
+    }
+
+    fn with_type(net: &Net, page: PageId, scale: f32) -> Self {
         let mut geometry = Self::default();
         let Some(page) = net.page(page) else { return geometry };
         let count = page.places.len() + page.transitions.len();
@@ -94,6 +126,9 @@ impl Geometry {
         geometry.add_nodes(page, &mut wishes);
         geometry.add_arcs(page, &mut wishes);
         geometry.add_links(net, page);
+        if scale > 1.0 {
+            wishes.iter_mut().for_each(|wish| wish.enlarge(scale));
+        }
         let mut obstacles = geometry.obstacles();
         geometry.add_labels(wishes, &mut obstacles);
         geometry.add_asides(page, &mut obstacles);

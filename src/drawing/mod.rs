@@ -37,6 +37,7 @@ mod tests;
 mod text;
 mod tokens;
 
+pub use captions::timing_text;
 pub use geometry::Geometry;
 pub use outline::{Outline, PLACE_RADIUS};
 pub use overlay::{Activity, Emphasis, Overlay, Running, TokenGroup, Tokens, Traveller, Way};

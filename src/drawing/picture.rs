@@ -56,6 +56,19 @@ impl Picture {
         Self { shapes: Painter::paint(geometry, overlay, view, None).shapes, bounds: view.visible }
     }
 
+    /// Makes every line so many times as thick, except the glows, which are wide already.
+    pub fn thickened(mut self, factor: f32) -> Self {
+        let strokes = self.shapes.iter_mut().filter_map(|shape| match shape {
+            Shape::Circle { stroke, .. }
+            | Shape::Rect { stroke, .. }
+            | Shape::Polygon { stroke, .. } => stroke.as_mut(),
+            Shape::Line { stroke, .. } => Some(stroke),
+            Shape::Ribbon { .. } | Shape::Text { .. } => None,
+        });
+        strokes.filter(|s| !matches!(s.role, Role::Glow(_))).for_each(|s| s.width *= factor);
+        self
+    }
+
     #[cfg(test)]
     pub fn whole(geometry: &Geometry, overlay: &Overlay) -> Self {
         Self::in_parts(geometry, overlay).0

@@ -18,6 +18,7 @@ mod model;
 mod moves;
 mod pace;
 mod probe;
+mod rehearsal;
 mod simulation;
 mod stall;
 mod state;

@@ -11,6 +11,7 @@ mod contour;
 mod cpn;
 pub mod csv;
 mod decode;
+pub mod definitions;
 mod disk;
 pub mod dot;
 mod error;

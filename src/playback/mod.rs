@@ -27,6 +27,7 @@ mod snapshot;
 mod speed;
 mod storyboard;
 mod stretch;
+pub mod talk;
 #[cfg(test)]
 mod tests;
 mod track;

@@ -11,7 +11,7 @@ use super::run::{BranchAction, Run};
 use super::slow::Walk;
 use super::snapshot::{Halt, Snapshot, State};
 use super::speed::{Pace, Speed};
-use super::worker::{Command, Question, Wake, Worker};
+use super::worker::{Command, Deed, Question, Wake, Worker};
 use crate::drawing::Overlay;
 use crate::engine::{Binding, Choice, InstanceIx, Model, TransitionIx};
 use crate::formats::run::SavedRun;
@@ -314,6 +314,10 @@ impl Player {
         let readings =
             &self.latest.as_ref().filter(|_| !self.is_animating() && self.walk.is_none())?.readings;
         readings.iter().find(|(read, _)| read == quantity).map(|(_, value)| *value)
+    }
+
+    pub(super) fn perform(&mut self, deed: Deed) {
+        self.worker.send(Command::Do(deed));
     }
 
     pub(super) fn ask(&mut self, question: Question) {

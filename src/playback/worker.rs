@@ -31,6 +31,9 @@ pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
 pub type Question = Box<dyn FnOnce(&mut Run) + Send>;
 
+/// Changes the run, and gives the events to animate, if any.
+pub type Deed = Box<dyn FnOnce(&mut Run) -> Option<Vec<Event>> + Send>;
+
 /// Each but `Ask` is answered by one snapshot.
 pub enum Command {
     Start {
@@ -53,6 +56,7 @@ pub enum Command {
     Resume(Goal, Vec<TransitionIx>),
     Restore(SavedRun),
     Ask(Question),
+    Do(Deed),
     /// Go on alone, at so many steps a second or flat out.
     Go(Option<f64>),
     Pause,
@@ -244,6 +248,7 @@ impl Session {
             (Command::Pick(pick), Ok(run)) => return Some(run.pick(pick)),
             (Command::Seek(point), Ok(run)) => run.seek(point),
             (Command::Ask(question), Ok(run)) => question(run),
+            (Command::Do(deed), Ok(run)) => return deed(run),
             (Command::Go(steps_per_second), _) => {
                 self.going = Some(Going { steps_per_second, owed: 0.0, since: Instant::now() });
             }

@@ -54,6 +54,7 @@ pub static MENUS: &[Menu] = &[
     Menu {
         title: "Teach",
         groups: &[
+            crate::app::present::commands::MENU,
             crate::app::classroom::commands::LEARNING,
             crate::app::classroom::commands::SETTING,
             &[&file::SLIDES],

@@ -6,7 +6,7 @@ mod charts;
 mod choices;
 pub mod commands;
 mod compare;
-mod curves;
+pub mod curves;
 mod errands;
 mod exact;
 mod offer;
@@ -27,6 +27,7 @@ mod until;
 mod why;
 
 pub use charts::Chart;
+pub use reasons::Reasons;
 pub use transport::grouped;
 
 use std::sync::Arc;
@@ -109,6 +110,10 @@ impl Play {
     /// One that always ignores time.
     pub fn token_game() -> Self {
         Self { ignore_time: true, ..Self::default() }
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.seed
     }
 
     pub fn player_mut(&mut self) -> Option<&mut Player> {
@@ -359,7 +364,7 @@ fn show_quantity(editor: &mut Editor, model: &Model, quantity: &Quantity) {
     editor.select([element]);
 }
 
-fn transition_at(model: &Model, editor: &Editor, element: Element) -> Option<TransitionIx> {
+pub fn transition_at(model: &Model, editor: &Editor, element: Element) -> Option<TransitionIx> {
     let Element::Transition(id) = element else { return None };
     model.instances[open_instance(model, editor)?].transitions.get(&id).copied()
 }

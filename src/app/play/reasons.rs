@@ -4,14 +4,12 @@ use indexmap::IndexMap;
 
 use crate::drawing::{Emphasis, Overlay, Traveller, Way};
 use crate::engine::{
-    Binding, Case, Event, EventKind, Explanation, Fact, InstanceIx, Model, PlaceIx, Progress,
-    RunError, Simulation, TransitionIx, Verdict,
+    Binding, Case, Event, Explanation, Fact, InstanceIx, Model, PlaceIx, RunError, Simulation,
+    TransitionIx, Verdict,
 };
 use crate::net::Element;
 use crate::playback;
 
-/// How many moves a copy of the run makes to see a `Hold` firing end.
-const FORESIGHT: usize = 2000;
 /// The most kinds of token shown on one arc.
 const ON_AN_ARC: usize = 3;
 
@@ -53,7 +51,7 @@ impl Reasons {
         let mut enabled = explanation.cases.iter().filter(|c| c.verdict() == Verdict::CanFire);
         let effect = match (enabled.next(), enabled.next()) {
             (Some(Case { binding: Some(binding), .. }), None) if topic.preview => {
-                rehearse(simulation.clone(), transition, binding, topic.moment)
+                simulation.rehearse(transition, binding, topic.moment)
             }
             _ => None,
         };
@@ -111,34 +109,4 @@ impl Reasons {
             }));
         }
     }
-}
-
-/// Fires a binding in a copy of the run.
-fn rehearse(
-    mut copy: Simulation,
-    t: TransitionIx,
-    binding: &Binding,
-    moment: Option<f64>,
-) -> Option<Event> {
-    copy.record_events(true);
-    copy.fire(t, binding, moment).ok()??;
-    let begins =
-        |event: &&Event| matches!(event.kind, EventKind::Fired | EventKind::Started { .. });
-    let mut firing = copy.events().iter().filter(begins).find(|e| e.transition == t)?.clone();
-    let EventKind::Started { ends } = firing.kind else { return Some(firing) };
-    let kind = EventKind::Ended { started: firing.time };
-    for _ in 0..FORESIGHT {
-        let is_its_end = |event: &&Event| {
-            (event.transition, event.kind, event.time) == (t, kind, ends)
-                && event.binding == firing.binding
-        };
-        if let Some(end) = copy.events().iter().find(is_its_end) {
-            firing.put.clone_from(&end.put);
-            break;
-        }
-        if !matches!(copy.advance(ends), Ok(Progress::Stepped(_) | Progress::Waited)) {
-            break;
-        }
-    }
-    Some(firing)
 }

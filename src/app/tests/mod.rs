@@ -17,6 +17,7 @@ mod inspecting;
 mod modules;
 mod play;
 mod policies;
+mod presenting;
 mod properties;
 mod reachability;
 mod recovery;

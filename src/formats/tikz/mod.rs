@@ -2,7 +2,7 @@
 
 mod arcs;
 pub(super) mod pen;
-mod text;
+pub(super) mod text;
 
 use rustc_hash::FxHashMap;
 

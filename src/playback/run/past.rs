@@ -44,7 +44,10 @@ impl Run {
 
     /// A copy of this branch after so many moves, or at its end.
     pub fn cursor_at(&self, moves: u64) -> Cursor {
-        let point = Point::Move(moves);
+        self.cursor_to(Point::Move(moves))
+    }
+
+    pub fn cursor_to(&self, point: Point) -> Cursor {
         let mut cursor = self.nearest(point).clone();
         while cursor.approach(point, &self.branch.outline) {}
         cursor

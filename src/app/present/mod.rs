@@ -1,0 +1,314 @@
+//! The net before a hall: the full-screen view, the scenes it walks through, and the definitions.
+
+mod aside;
+pub mod commands;
+mod definitions;
+mod lettering;
+mod scenes;
+mod stage;
+
+pub use definitions::Definitions;
+pub use scenes::Scenes;
+
+use egui::{
+    Align, Color32, Context, CursorIcon, Event, Key, Layout, Rect, RichText, Ui, UiBuilder, Vec2,
+    ViewportCommand, pos2, vec2,
+};
+
+use super::canvas::paint;
+use super::theme::{self, colours};
+use super::workspace::Mode;
+use super::{Window, play, widgets};
+use crate::drawing::Role;
+use crate::net::short_time;
+use crate::playback::talk::{Opening, Press, Slide, Talk, Tone};
+use aside::{Aside, Asides};
+use lettering::Lettering;
+use stage::Stage;
+
+/// Lengths are for a screen of this size, and grow with it.
+const SCREEN: Vec2 = vec2(1280.0, 720.0);
+const MARGIN: f32 = 44.0;
+const HEADING: f32 = 112.0;
+/// Of a net without scenes, which shows only its name.
+const SHORT_HEADING: f32 = 72.0;
+const CAPTION: f32 = 142.0;
+const CLOCK: f32 = 190.0;
+const ASIDE: f32 = 500.0;
+/// How long the buttons and the pointer stay once it rests.
+const CONTROLS_SECONDS: f64 = 3.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Action {
+    Press(Press),
+    Beside(Aside),
+    Blank,
+    Leave,
+}
+
+const KEYS: &[(&[Key], Action)] = &[
+    (
+        &[Key::PageDown, Key::ArrowRight, Key::ArrowDown, Key::Space, Key::Enter],
+        Action::Press(Press::Forwards),
+    ),
+    (&[Key::PageUp, Key::ArrowLeft, Key::ArrowUp, Key::Backspace], Action::Press(Press::Back)),
+    (&[Key::Home], Action::Press(Press::Restart)),
+    (&[Key::P], Action::Beside(Aside::Plot)),
+    (&[Key::D], Action::Beside(Aside::Rule)),
+    (&[Key::N], Action::Beside(Aside::Net)),
+    (&[Key::B, Key::Period], Action::Blank),
+    (&[Key::Escape, Key::F11], Action::Leave),
+];
+
+const BUTTONS: &[(&str, &str, Action)] = &[
+    ("Back", "Page Up", Action::Press(Press::Back)),
+    ("Next", "Page Down", Action::Press(Press::Forwards)),
+    ("Plot", "P", Action::Beside(Aside::Plot)),
+    ("Firing rule", "D", Action::Beside(Aside::Rule)),
+    ("Formal net", "N", Action::Beside(Aside::Net)),
+    ("Blank", "B", Action::Blank),
+    ("Leave", "Esc", Action::Leave),
+];
+
+pub struct Presentation {
+    pub(super) talk: Talk,
+    title: String,
+    /// Stays on the screen during a cut.
+    slide: Slide,
+    stage: Stage,
+    asides: Asides,
+    aside: Option<Aside>,
+    blank: bool,
+    was_full_screen: bool,
+    /// In wall seconds.
+    controls_until: f64,
+}
+
+fn start(window: &mut Window, ctx: &Context, scene: usize) {
+    let workspace = &mut window.workspace;
+    workspace.play.pause();
+    let (editor, player) = (&workspace.editor, workspace.play.player());
+    let model = workspace.checker.checked().model.as_ref();
+    let open = model.and_then(|model| Some(&model.instances[play::open_instance(model, editor)?]));
+    let opening = Opening {
+        scene,
+        inside: open.map_or("", |open| open.prefix.trim_end_matches('.')).into(),
+        seed: workspace.play.seed(),
+        ignore_time: player.is_some_and(|player| player.model().ignores_time),
+    };
+    let from = player.filter(|_| workspace.mode == Mode::Play && workspace.checker.is_current());
+    let waker = ctx.clone();
+    let talk = match Talk::new(editor.net(), opening, from, move || waker.request_repaint()) {
+        Ok(talk) => talk,
+        Err(fault) => {
+            return window.notices.error(format!("This net cannot be presented yet: {fault}."));
+        }
+    };
+    let title = match editor.net().name.trim() {
+        "" => workspace.title(),
+        name => name.into(),
+    };
+    window.presentation = Some(Presentation {
+        talk,
+        title,
+        slide: Slide::default(),
+        stage: Stage::default(),
+        asides: Asides::default(),
+        aside: None,
+        blank: false,
+        was_full_screen: ctx.input(|input| input.viewport().fullscreen) == Some(true),
+        controls_until: ctx.time() + CONTROLS_SECONDS,
+    });
+    ctx.send_viewport_cmd(ViewportCommand::Fullscreen(true));
+    ctx.request_repaint();
+}
+
+/// Says whether a presentation has filled the window.
+pub(super) fn show(window: &mut Window, ui: &mut Ui) -> bool {
+    let Some(presentation) = &mut window.presentation else { return false };
+    // A question about the file, as on closing the window, needs the usual view.
+    if window.files.is_busy() || !presentation.show(ui) {
+        ui.ctx().send_viewport_cmd(ViewportCommand::Fullscreen(presentation.was_full_screen));
+        ui.ctx().request_repaint();
+        window.presentation = None;
+    }
+    true
+}
+
+impl Presentation {
+    /// Says whether it goes on.
+    fn show(&mut self, ui: &mut Ui) -> bool {
+        let mut actions = take_keys(ui.ctx());
+        if self.talk.update(ui.ctx().time()) {
+            ui.ctx().request_repaint();
+        }
+        if let Some(slide) = self.talk.slide().filter(|slide| **slide != self.slide) {
+            self.slide = slide.clone();
+        }
+        let screen = ui.max_rect();
+        if self.blank {
+            ui.painter().rect_filled(screen, 0, Color32::BLACK);
+            ui.ctx().set_cursor_icon(CursorIcon::None);
+            actions.extend(ui.input(|input| input.pointer.any_click()).then_some(Action::Blank));
+        } else {
+            actions.extend(self.slide(ui, screen));
+        }
+        for action in actions {
+            ui.ctx().request_repaint();
+            match action {
+                // Whatever is pressed in the dark only brings the picture back.
+                _ if self.blank => self.blank = false,
+                Action::Press(press) => {
+                    self.talk.press(press);
+                    if matches!(press, Press::Forwards)
+                        && !ui.ctx().input(|i| i.pointer.any_click())
+                    {
+                        self.controls_until = 0.0;
+                    }
+                }
+                Action::Beside(aside) => self.aside = (self.aside != Some(aside)).then_some(aside),
+                Action::Blank => self.blank = true,
+                Action::Leave => return false,
+            }
+        }
+        true
+    }
+
+    fn slide(&mut self, ui: &mut Ui, screen: Rect) -> Option<Action> {
+        let unit = (screen.size() / SCREEN).min_elem();
+        ui.painter().rect_filled(screen, 0, paint::colour(ui, Role::Paper));
+        let has_captions = self.talk.scenes().iter().any(|scene| !scene.caption.trim().is_empty());
+        let height = if has_captions { HEADING } else { SHORT_HEADING };
+        let (heading, rest) = screen.split_top_bottom_at_y(screen.top() + height * unit);
+        let (mut middle, caption) = rest.split_top_bottom_at_y(screen.bottom() - CAPTION * unit);
+        if let Some(aside) = self.aside {
+            let (net, beside) = middle.split_left_right_at_x(screen.right() - ASIDE * unit);
+            let beside =
+                beside.with_max_x(screen.right() - 24.0 * unit).shrink2(vec2(0.0, 12.0 * unit));
+            self.asides.show(ui, aside, beside, unit, &mut self.talk, &self.slide);
+            middle = net;
+        }
+        let clicked = self.stage.show(ui, middle, unit, &mut self.talk, &self.slide);
+        self.heading(ui, heading, unit);
+        self.caption(ui, caption, unit);
+        self.controls(ui, middle).or(clicked.map(|t| Action::Press(Press::Click(t))))
+    }
+
+    fn heading(&mut self, ui: &mut Ui, band: Rect, unit: f32) {
+        let colours = colours(ui);
+        let mut words = band.shrink2(vec2(MARGIN * unit, 0.0)).with_min_y(band.top() + 18.0 * unit);
+        if self.talk.setting().model.is_timed() {
+            let clock = format!("t = {}", short_time(self.stage.clock));
+            let corner = words.with_min_x(words.right() - CLOCK * unit);
+            let lettering = Lettering {
+                font: theme::semibold,
+                size: 32.0 * unit,
+                colour: paint::colour(ui, Role::Timing),
+            };
+            lettering.write(ui, corner.with_max_y(corner.top() + 48.0 * unit), Align::Max, &clock);
+            words.max.x = corner.left();
+        }
+        let scenes = self.talk.scenes();
+        let caption = scenes.get(self.slide.scene).map(|scene| scene.caption.trim());
+        let (text, colour) = match caption.filter(|caption| !caption.is_empty()) {
+            Some(caption) => (caption, colours.text),
+            None => (self.title.as_str(), colours.muted),
+        };
+        Lettering { font: theme::semibold, size: 32.0 * unit, colour }.write(
+            ui,
+            words,
+            Align::Min,
+            text,
+        );
+
+        // One stretch for each scene, which fills as its steps are made.
+        let width = band.width() / scenes.len().max(1) as f32;
+        for (index, scene) in scenes.iter().enumerate() {
+            let corner = pos2(band.left() + width * index as f32, band.top());
+            let bar = Rect::from_min_size(
+                corner,
+                vec2(width - (3.0 * unit).min(width / 4.0), 5.0 * unit),
+            );
+            let share = match index.cmp(&self.slide.scene) {
+                std::cmp::Ordering::Less => 1.0,
+                std::cmp::Ordering::Equal => {
+                    (self.slide.done + 1) as f32 / (scene.steps.len() + 1) as f32
+                }
+                std::cmp::Ordering::Greater => 0.0,
+            };
+            ui.painter().rect_filled(bar, 0, colours.border);
+            ui.painter().rect_filled(
+                bar.with_max_x(bar.left() + bar.width() * share),
+                0,
+                colours.accent,
+            );
+        }
+    }
+
+    fn caption(&self, ui: &mut Ui, band: Rect, unit: f32) {
+        let (colours, account) = (colours(ui), &self.slide.account);
+        ui.painter().rect_filled(band, 0, colours.field);
+        let inside = band.shrink2(vec2(MARGIN, 12.0) * unit);
+        let (headline, detail) = inside.split_top_bottom_at_y(inside.top() + 46.0 * unit);
+        let colour = if account.tone == Tone::Stopped { colours.error } else { colours.accent };
+        Lettering { font: theme::semibold, size: 34.0 * unit, colour }.write(
+            ui,
+            headline,
+            Align::Min,
+            &account.headline,
+        );
+        Lettering { font: theme::regular, size: 27.0 * unit, colour: colours.text }.write(
+            ui,
+            detail,
+            Align::Min,
+            &account.detail,
+        );
+    }
+
+    /// They show while the pointer moves, and also teach the keys.
+    fn controls(&mut self, ui: &mut Ui, stage: Rect) -> Option<Action> {
+        let now = ui.ctx().time();
+        if ui.input(|input| input.pointer.delta() != Vec2::ZERO || input.pointer.any_down()) {
+            self.controls_until = now + CONTROLS_SECONDS;
+        }
+        if now >= self.controls_until {
+            ui.ctx().set_cursor_icon(CursorIcon::None);
+            return None;
+        }
+        ui.ctx().request_repaint_after_secs((self.controls_until - now) as f32);
+        let row = Rect::from_x_y_ranges(
+            ui.max_rect().shrink(12.0).x_range(),
+            stage.bottom() - 20.0..=stage.bottom() + 20.0,
+        );
+        let mut ui = ui
+            .new_child(UiBuilder::new().max_rect(row).layout(Layout::right_to_left(Align::Center)));
+        let mut chosen = None;
+        theme::card(&ui, 4).show(&mut ui, |ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            for &(name, key, action) in BUTTONS.iter().rev() {
+                let on = self.aside.is_some_and(|aside| action == Action::Beside(aside));
+                let button =
+                    egui::Button::new(name).shortcut_text(RichText::new(key).small()).selected(on);
+                let response = ui.add(button).accessible_name(name);
+                widgets::focus_ring(ui, &response);
+                chosen = chosen.or(response.clicked().then_some(action));
+            }
+        });
+        chosen
+    }
+}
+
+fn take_keys(ctx: &Context) -> Vec<Action> {
+    let mut actions = Vec::new();
+    ctx.input_mut(|input| {
+        input.events.retain(|event| {
+            let Event::Key { key, pressed: true, repeat, .. } = event else { return true };
+            let action =
+                KEYS.iter().find(|(keys, _)| keys.contains(key)).map(|(_, action)| *action);
+            // The key that began the talk may still be held down.
+            actions.extend(action.filter(|action| !repeat || matches!(action, Action::Press(_))));
+            action.is_none()
+        });
+    });
+    actions
+}

@@ -1,0 +1,302 @@
+//! The Scenes tab: a lecture put together from what is on the screen.
+
+use egui::{Align, Layout, Margin, ScrollArea, Ui, UiBuilder};
+
+use super::commands::PRESENT_SCENE;
+use crate::analysis::{counted, listed};
+use crate::app::canvas::Camera;
+use crate::app::commands::Commands;
+use crate::app::theme::colours;
+use crate::app::{icons, widgets};
+use crate::drawing::{Rect, elide};
+use crate::editor::Editor;
+use crate::engine::{self, Options};
+use crate::net::{Move, Net, PageId, Point, Scene, Severity, View};
+use crate::playback::talk::{Capture, Setting};
+use crate::playback::{Inquiry, Player};
+
+const LIST: f32 = 330.0;
+/// More firings than this make no scene.
+const MOST_STEPS: u64 = 100;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Target {
+    New,
+    Old(usize),
+}
+
+#[derive(Default)]
+pub struct Scenes {
+    chosen: usize,
+    with_steps: bool,
+    /// The run's steps when a scene was last taken from it.
+    taken_at: u64,
+    /// Waiting for the run's thread.
+    capturing: Option<(Target, u64, Inquiry<(), Capture>)>,
+    /// The steps as they are being typed.
+    draft: Option<String>,
+    /// What does not fit, and the net and scene of which that was found.
+    troubles: Option<(Net, Scene, Vec<String>)>,
+}
+
+impl Scenes {
+    pub fn chosen(&self) -> usize {
+        self.chosen
+    }
+
+    /// `player` is the run on the canvas, if there is one.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        camera: &Camera,
+        player: Option<&mut Player>,
+        commands: &mut Commands,
+    ) {
+        let steps = player.as_ref().map_or(0, |player| player.steps());
+        if player.is_some() && steps < self.taken_at {
+            self.taken_at = 0;
+        }
+        let firings = steps.saturating_sub(self.taken_at).min(MOST_STEPS);
+        self.chosen = self.chosen.min(editor.net().scenes.len().saturating_sub(1));
+
+        let all = ui.max_rect();
+        let (left, right) = all.split_left_right_at_x(all.left() + LIST.min(all.width() * 0.45));
+        ui.painter().vline(right.left(), all.y_range(), (1.0, colours(ui).border));
+        let add = self.list(
+            &mut ui.new_child(UiBuilder::new().max_rect(left - Margin::same(8))),
+            editor.net(),
+            firings,
+        );
+        let mut form = ui.new_child(
+            UiBuilder::new().id_salt(self.chosen).max_rect(right - Margin::symmetric(12, 8)),
+        );
+        let update = ScrollArea::vertical()
+            .auto_shrink(false)
+            .show(&mut form, |ui| self.form(ui, editor, commands))
+            .inner;
+
+        if let Some(target) =
+            add.then_some(Target::New).or(update.then_some(Target::Old(self.chosen)))
+        {
+            self.capturing =
+                Some((target, if self.with_steps { firings } else { 0 }, Inquiry::default()));
+        }
+        let Some((target, firings, inquiry)) = &mut self.capturing else { return };
+        let (target, firings) = (*target, *firings);
+        let capture = match player {
+            Some(player) => {
+                player.pause();
+                let Some(capture) = inquiry.ask(player, (), move |run| Capture::of(run, firings))
+                else {
+                    return;
+                };
+                self.taken_at = steps;
+                Some(capture.clone())
+            }
+            None => None,
+        };
+        self.capturing = None;
+        self.keep(target, capture, editor, camera);
+        ui.ctx().request_repaint();
+    }
+
+    /// Says whether a scene is to be added.
+    fn list(&mut self, ui: &mut Ui, net: &Net, firings: u64) -> bool {
+        let add = ui.horizontal(|ui| {
+            let button = widgets::primary_button(ui, "Add scene");
+            if firings > 0 {
+                widgets::checkbox(
+                    ui,
+                    &mut self.with_steps,
+                    &format!("with the last {}", counted(firings, "firing")),
+                )
+                .on_hover_text(
+                    "The scene starts before them, and each is one press of the clicker.",
+                );
+            }
+            button
+                .on_hover_text("Keeps the page, view, marking and selection on the screen.")
+                .clicked()
+        });
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            for (index, scene) in net.scenes.iter().enumerate() {
+                let caption = scene.caption.lines().next().unwrap_or("No caption");
+                let name =
+                    elide(&format!("{}. {caption}", index + 1), 13.0, ui.available_width() - 96.0);
+                let steps = if scene.steps.is_empty() {
+                    String::new()
+                } else {
+                    counted(scene.steps.len(), "step")
+                };
+                if widgets::row_button(ui, None, &name, &steps, index == self.chosen).clicked() {
+                    (self.chosen, self.draft) = (index, None);
+                }
+            }
+        });
+        add.inner
+    }
+
+    /// Says whether the scene is to be taken from the screen again.
+    fn form(&mut self, ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) -> bool {
+        let index = self.chosen;
+        let Some(mut scene) = editor.net().scenes.get(index).cloned() else {
+            widgets::heading(ui, "A lecture, kept in the net");
+            widgets::help(
+                ui,
+                "Zoom to what matters, select what should stand out and, in Play, fire up to the marking you want. Then add a scene and give it a caption. F11 presents the scenes in turn, and Page Down walks through them.",
+            );
+            return false;
+        };
+        let update = ui.horizontal(|ui| self.buttons(ui, editor, commands)).inner;
+        if self.chosen != index || editor.net().scenes.get(index) != Some(&scene) {
+            return false;
+        }
+        let mut changed = widgets::text_area(
+            ui,
+            "Caption",
+            &mut scene.caption,
+            "What the hall reads above the net",
+        )
+        .changed();
+        let mut text = self.draft.take().unwrap_or_else(|| Move::sequence(&scene.steps));
+        let field = widgets::text_field(
+            ui,
+            "Steps",
+            &mut text,
+            "Steps, one for each press, as in: take, eat(p = 1)",
+        );
+        match Move::parse_sequence(&text) {
+            Ok(steps) if field.changed() => (scene.steps, changed) = (steps, true),
+            Ok(_) => {}
+            Err(fault) => widgets::complaint(ui, Severity::Error, &fault, None),
+        }
+        self.draft = field.has_focus().then_some(text);
+        if changed {
+            editor.edit_field(widgets::field_key(ui.ctx()), |sheet| {
+                sheet.net.scenes[index] = scene.clone()
+            });
+        }
+        widgets::help(ui, &summary(&scene));
+        if !field.has_focus() {
+            for trouble in self.troubles(editor.net(), scene) {
+                widgets::complaint(
+                    ui,
+                    Severity::Warning,
+                    &format!("this scene no longer fits: {trouble}"),
+                    None,
+                );
+            }
+        }
+        update
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) -> bool {
+        let (index, count) = (self.chosen, editor.net().scenes.len());
+        commands.button(ui, &PRESENT_SCENE);
+        let update = ui.button("Update from the screen").clicked();
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let mut button = |icon, name: &str, enabled| {
+                let add = |ui: &mut Ui| widgets::icon_button(ui, icon, name, 28.0, false);
+                ui.add_enabled(enabled, add).on_hover_text(name).clicked()
+            };
+            if button(icons::CLOSE, "Delete the scene", true) {
+                editor.edit(|sheet| sheet.net.scenes.remove(index));
+            }
+            for (icon, name, to) in [
+                (icons::DOWN, "Move later", index + 1),
+                (icons::UP, "Move earlier", index.wrapping_sub(1)),
+            ] {
+                if button(icon, name, to < count) {
+                    editor.edit(|sheet| sheet.net.scenes.swap(index, to));
+                    self.chosen = to;
+                }
+            }
+        });
+        update
+    }
+
+    fn troubles(&mut self, net: &Net, scene: Scene) -> &[String] {
+        let scene = Scene { caption: String::new(), ..scene };
+        self.troubles.take_if(|(old, of, _)| *of != scene || !old.same_meaning(net));
+        let find = || {
+            let options = Options::default();
+            let model = engine::compile(net, &options).model;
+            let troubles = model.map(|model| Setting::new(net, &model, &options, &scene).troubles);
+            (net.clone(), scene, troubles.unwrap_or_default())
+        };
+        &self.troubles.get_or_insert_with(find).2
+    }
+
+    /// Without a run there is no marking on the screen to take, so an old scene keeps its own.
+    fn keep(
+        &mut self,
+        target: Target,
+        capture: Option<Capture>,
+        editor: &mut Editor,
+        camera: &Camera,
+    ) {
+        let scenes = &editor.net().scenes;
+        let (index, mut scene) = match target {
+            Target::Old(index) if index < scenes.len() => (index, scenes[index].clone()),
+            _ => ((self.chosen + 1).min(scenes.len()), Scene::default()),
+        };
+        if let Some(Capture { marking, steps }) = capture
+            && (marking != scene.marking || !steps.is_empty())
+        {
+            (scene.marking, scene.steps) = (marking, steps);
+        }
+        scene.inside = inside(editor);
+        let prefix =
+            if scene.inside.is_empty() { String::new() } else { format!("{}.", scene.inside) };
+        let selected =
+            editor.page().names().filter(|(element, _)| editor.selection().contains(element));
+        scene.highlight = selected.map(|(_, name)| format!("{prefix}{name}")).collect();
+        scene.view = editor.geometry().bounds().and_then(|all| part(all, camera.view().visible));
+        editor.edit(|sheet| {
+            match sheet.net.scenes.get_mut(index).filter(|_| target != Target::New) {
+                Some(old) => *old = scene,
+                None => sheet.net.scenes.insert(index, scene),
+            }
+        });
+        self.chosen = index;
+    }
+}
+
+/// The qualified name of the open instance.
+fn inside(editor: &Editor) -> String {
+    let mut page = PageId::Top;
+    let names = editor.trail().into_iter().map_while(|id| {
+        let instance = editor.net().page(page)?.instances.get(&id)?;
+        page = PageId::Module(instance.module);
+        Some(instance.name.as_str())
+    });
+    names.collect::<Vec<_>>().join(".")
+}
+
+/// The part of the drawing that is visible, unless that is all of it or none.
+fn part(all: Rect, visible: Rect) -> Option<View> {
+    let corner = |point: Point| {
+        let nearest = all.nearest(point);
+        Point::new(nearest.x.round(), nearest.y.round())
+    };
+    let (at, end) = (corner(visible.min), corner(visible.max));
+    (!visible.encloses(all) && end.x > at.x && end.y > at.y).then_some(View { at, size: end - at })
+}
+
+fn summary(scene: &Scene) -> String {
+    let extent = if scene.view.is_some() { "part of" } else { "all of" };
+    let page = if scene.inside.is_empty() { "the top page" } else { &scene.inside };
+    let marking = match scene.marking.as_slice() {
+        [] => "the initial marking".into(),
+        marking => {
+            format!("other tokens in {}", listed(marking.iter().map(|held| held.place.clone())))
+        }
+    };
+    let highlight = match scene.highlight.as_slice() {
+        [] => String::new(),
+        names => format!(" Highlights {}.", listed(names.iter().cloned())),
+    };
+    format!("Shows {extent} {page}, with {marking}.{highlight}")
+}

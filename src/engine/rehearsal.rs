@@ -1,0 +1,39 @@
+//! What a firing would do, found by making it in a copy of the run.
+
+use super::{Binding, Event, EventKind, Progress, Simulation, TransitionIx};
+
+/// How many moves the copy makes to see a `Hold` firing end.
+const FORESIGHT: usize = 2000;
+
+impl Simulation {
+    /// The firing, with the outputs of a `Hold` firing's end. `None` if it is not permitted.
+    pub fn rehearse(
+        &self,
+        t: TransitionIx,
+        binding: &Binding,
+        moment: Option<f64>,
+    ) -> Option<Event> {
+        let mut copy = self.clone();
+        copy.record_events(true);
+        copy.fire(t, binding, moment).ok()??;
+        let begins =
+            |event: &&Event| matches!(event.kind, EventKind::Fired | EventKind::Started { .. });
+        let mut firing = copy.events().iter().filter(begins).find(|e| e.transition == t)?.clone();
+        let EventKind::Started { ends } = firing.kind else { return Some(firing) };
+        let kind = EventKind::Ended { started: firing.time };
+        for _ in 0..FORESIGHT {
+            let is_its_end = |event: &&Event| {
+                (event.transition, event.kind, event.time) == (t, kind, ends)
+                    && event.binding == firing.binding
+            };
+            if let Some(end) = copy.events().iter().find(is_its_end) {
+                firing.put.clone_from(&end.put);
+                break;
+            }
+            if !matches!(copy.advance(ends), Ok(Progress::Stepped(_) | Progress::Waited)) {
+                break;
+            }
+        }
+        Some(firing)
+    }
+}
