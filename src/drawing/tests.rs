@@ -237,3 +237,16 @@ fn long_text_is_wrapped_and_then_elided() {
     assert!(text_width("WWW", 14.0) > 2.0 * text_width("iii", 14.0));
     assert_eq!([0.0, 100.0, 12.3456, 0.25].map(short_time), ["0", "100", "12.35", "0.25"]);
 }
+
+#[test]
+fn labels_grow_for_a_hall_as_far_as_they_stay_clear() {
+    let example = crate::examples::ALL.iter().find(|e| e.file == "mutual-exclusion.ron").unwrap();
+    let [usual, large] = [Geometry::new, Geometry::for_a_hall]
+        .map(|make| make(&example.net(), crate::net::PageId::Top));
+    for (usual, large) in usual.nodes.iter().zip(&large.nodes).skip(2) {
+        let [usual, large] = [usual, large].map(|node| node.label.as_ref().unwrap());
+        assert!(
+            large.spot.clear && large.caption.lines[0].size >= 1.25 * usual.caption.lines[0].size
+        );
+    }
+}

@@ -124,7 +124,7 @@ impl Scenes {
             for (index, scene) in net.scenes.iter().enumerate() {
                 let caption = scene.caption.lines().next().unwrap_or("No caption");
                 let name =
-                    elide(&format!("{}. {caption}", index + 1), 13.0, ui.available_width() - 96.0);
+                    elide(&format!("{}. {caption}", index + 1), 13.0, ui.available_width() - 84.0);
                 let steps = if scene.steps.is_empty() {
                     String::new()
                 } else {

@@ -67,7 +67,7 @@ impl Stage {
         let Shown { setting, geometry, overlay } = self.shown.as_ref()?;
         let mut camera = Camera::default();
         camera.viewport = room;
-        camera.fit(view, room.shrink2(vec2(24.0, 10.0) * unit), MOST_ZOOM * unit);
+        camera.fit(view, room.shrink2(vec2(32.0, 10.0) * unit), MOST_ZOOM * unit);
 
         let transitions = &setting.model.instances[setting.open].transitions;
         let response = ui.interact(room, ui.make_persistent_id("stage"), Sense::CLICK);

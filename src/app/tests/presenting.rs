@@ -15,7 +15,7 @@ fn a_clicker_steps_a_net_without_scenes_both_ways() {
     press(&mut user, Key::F11);
     assert!(user.sees("start can fire") && !user.sees("Declarations") && !user.sees("t = 0"));
     press(&mut user, Key::PageDown);
-    assert!(user.sees("It takes 1 token from Idle, and puts 1 token into Busy."));
+    assert!(user.sees("It takes 1 token from Idle. It puts 1 token into Busy."));
     press(&mut user, Key::D);
     assert!(user.sees("✓ M(Idle) = 1 ≥ W(Idle, t) = 1") && user.sees("M′(Busy) = 0 − 0 + 1 = 1"));
     press(&mut user, Key::P);
@@ -106,7 +106,5 @@ fn the_definitions_follow_the_selection_and_the_run() {
     user.wait_until(|user| user.sees("✗ M(Busy) = 0 < W(Busy, t) = 1"));
     user.press(Key::S);
     user.click("Definitions");
-    user.wait_until(|user| {
-        user.sees("t = start was enabled") && user.sees("M′(Idle) = 1 − 1 + 0 = 0")
-    });
+    user.wait_until(|user| user.sees("start was enabled") && user.sees("M′(Idle) = 1 − 1 + 0 = 0"));
 }

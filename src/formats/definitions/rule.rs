@@ -19,8 +19,8 @@ impl Notation {
     pub fn general_rule() -> Section {
         let enabled = maths("t").words(" is enabled if ").maths("M(p) ≥ W(p, t)");
         let lines = vec![
-            enabled.words(" for every place ").maths("p").words(" in ").maths("•t"),
-            words("Firing gives ").maths("M′(p) = M(p) − W(p, t) + W(t, p)"),
+            enabled.words(" for all ").maths("p").words(" in ").maths("•t"),
+            words("Then ").maths("M′(p) = M(p) − W(p, t) + W(t, p)"),
         ];
         Section { title: "The firing rule".into(), lines }
     }
@@ -58,7 +58,7 @@ impl Notation {
             if case.shown.is_empty() { "".into() } else { format!(" with {}", brief(&case.shown)) };
         let line = |fact: &Fact| Line { holds: Some(fact.is_met()), ..self.condition(t, fact) };
         Section {
-            title: format!("t = {} {verdict}{with}", self.transition(t)),
+            title: format!("{} {verdict}{with}", self.transition(t)),
             lines: cut(case.facts.iter().map(line)),
         }
     }

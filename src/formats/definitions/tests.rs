@@ -53,7 +53,7 @@ fn the_rule_is_filled_with_the_marking() {
         &rule(WATER, "burn"),
         &["✓ M(H) = 5 ≥ W(H, t) = 2", "M′(H) = 5 − 2 + 1 = 4", "M′(Water) = 0 − 0 + 1 = 1"],
     );
-    assert_eq!(rule(WATER, "split"), "t = split cannot fire\n✗ M(Water) = 0 < W(Water, t) = 1\n");
+    assert_eq!(rule(WATER, "split"), "split cannot fire\n✗ M(Water) = 0 < W(Water, t) = 1\n");
 }
 
 #[test]

@@ -17,7 +17,7 @@ pub fn opening(state: &State) -> String {
 
 impl Speaker<'_> {
     /// A headline, and a sentence that may be empty.
-    pub(super) fn happening(&self, events: &[Event]) -> (String, String) {
+    pub(in crate::playback) fn happening(&self, events: &[Event]) -> (String, String) {
         let clause = |event: &Event| {
             let name = self.firing_name(event.transition, &event.binding);
             match event.kind {

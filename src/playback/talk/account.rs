@@ -1,12 +1,11 @@
 //! The caption under the net: what has just happened, or why nothing can.
 
-use super::deeds::begins;
-use crate::engine::{Event, EventKind, Explanation, Refusal, Verdict};
+use crate::analysis::{counted, listed};
+use crate::engine::{Event, Explanation, PlaceIx, Refusal, Simulation, Verdict};
 use crate::net::{Move, short_time};
-use crate::playback::words::listed;
 use crate::playback::{Halt, Run, Speaker};
 
-/// How many transitions or events one caption speaks of.
+/// How many transitions the caption of a dead net explains.
 const MOST_TOLD: usize = 3;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -65,7 +64,7 @@ fn sentence(clause: &str) -> String {
 
 impl Speaker<'_> {
     /// What can happen next.
-    pub(super) fn outlook(&self, run: &mut Run) -> Account {
+    pub(super) fn prospect(&self, run: &mut Run) -> Account {
         let (question, dead) = (self.put_to_the_hall(run), run.halt().is_some());
         let simulation = run.simulation();
         let enabled: Vec<_> = simulation.choices(1).into_iter().map(|c| c.transition).collect();
@@ -91,12 +90,23 @@ impl Speaker<'_> {
             _ => {
                 let names = listed(enabled.iter().map(|t| self.transition(*t)));
                 let reasons = explained.first().map(|why| self.reasons(why));
+                let reasons = reasons.or_else(|| self.marking(simulation));
                 Account::plain(
                     format!("{names} can fire"),
                     question.or(reasons).unwrap_or_default(),
                 )
             }
         }
+    }
+
+    fn marking(&self, simulation: &Simulation) -> Option<String> {
+        let marked: Vec<_> =
+            self.model.place_indices().filter(|p| simulation.tokens(*p) > 0).collect();
+        let held = |p: &PlaceIx| {
+            format!("{} in {}", counted(simulation.tokens(*p), "token"), self.place(*p))
+        };
+        (!marked.is_empty())
+            .then(|| format!("The marking has {}.", listed(marked.iter().map(held))))
     }
 
     pub(super) fn refusal(&self, why: &Explanation) -> Account {
@@ -126,61 +136,18 @@ impl Speaker<'_> {
 
     /// What the events did. The run stands just after them.
     pub(super) fn story(&self, events: &[Event], run: &mut Run) -> Account {
-        let (now, question) = (short_time(run.simulation().time()), self.put_to_the_hall(run));
-        let Some(main) = events.iter().find(|event| begins(event)).or(events.first()) else {
-            return Account::plain(
-                format!("The clock moves to t = {now}"),
-                question.unwrap_or_default(),
-            );
+        let now = run.simulation().time();
+        let (headline, deeds) = match events {
+            [] => (format!("The clock moves to t = {}", short_time(now)), String::new()),
+            _ => self.happening(events),
         };
-        let name = |event: &Event| self.firing_name(event.transition, &event.binding);
-        let verb = match main.kind {
-            EventKind::Fired => "fires",
-            EventKind::Started { .. } => "starts",
-            EventKind::Ended { .. } => "ends",
-            EventKind::Interrupted { .. } => "is interrupted",
-        };
-        let when = if self.model.is_timed() { format!(" at t = {now}") } else { String::new() };
-        let mut sentences = vec![format!("It {}.", self.doings(main))];
-        let others = events.iter().filter(|event| !std::ptr::eq(*event, main));
-        sentences.extend(others.take(MOST_TOLD - 1).map(|event| match event.kind {
-            EventKind::Interrupted { .. } => {
-                format!("{} is interrupted and {}.", name(event), self.doings(event))
-            }
-            _ => format!("{} {}.", name(event), self.doings(event)),
-        }));
-        sentences.extend(
-            (events.len() > MOST_TOLD).then(|| format!("And {} more.", events.len() - MOST_TOLD)),
-        );
-        sentences.extend(question);
-        Account::plain(format!("{} {verb}{when}", name(main)), sentences.join(" "))
-    }
-
-    /// Such as "takes 1 token from A, and puts 1 token into B".
-    fn doings(&self, event: &Event) -> String {
-        let (verb, way) = match event.kind {
-            EventKind::Interrupted { .. } => ("gives back", "to"),
-            _ => ("puts", "into"),
-        };
-        let sides = [
-            ("takes", &event.taken, "from"),
-            ("reads", &event.read, "in"),
-            (verb, &event.put, way),
-        ];
-        let sides = sides.into_iter().filter(|(_, transfers, _)| !transfers.is_empty());
-        let mut clauses: Vec<_> = sides
-            .map(|(verb, transfers, way)| format!("{verb} {}", self.transfers(transfers, way)))
-            .collect();
-        if let EventKind::Started { ends } = event.kind {
-            clauses.push(format!("is busy until t = {}", short_time(ends)));
-        }
-        let stamps = event.put.iter().map(|put| put.ready_at).filter(|&at| at > event.time);
+        let stamps = events.iter().flat_map(|event| &event.put).map(|put| put.ready_at);
+        let late = stamps.filter(|&at| at > now).reduce(f64::min);
         let late =
-            stamps.reduce(f64::min).map(|at| format!(", with a stamp for t = {}", short_time(at)));
-        match clauses.is_empty() {
-            true => "moves no tokens".into(),
-            false => clauses.join(", and ") + &late.unwrap_or_default(),
-        }
+            late.map(|at| format!("A stamped token is not ready before t = {}.", short_time(at)));
+        let sentences =
+            [Some(deeds).filter(|deeds| !deeds.is_empty()), late, self.put_to_the_hall(run)];
+        Account::plain(headline, sentences.into_iter().flatten().collect::<Vec<_>>().join(" "))
     }
 
     fn put_to_the_hall(&self, run: &mut Run) -> Option<String> {

@@ -69,7 +69,7 @@ impl Deed {
                 Account::of_fault(&halt)
             }
             (_, Some(account)) => account,
-            _ if run.moves() == moves => say.outlook(run),
+            _ if run.moves() == moves => say.prospect(run),
             _ => say.story(&events, run),
         };
         (slide.moves, slide.script) = (run.moves(), Arc::clone(&run.outline().script));

@@ -77,9 +77,9 @@ const OVEN: &str = r#"Net(format: 1,
 fn a_step_that_must_wait_for_a_firing_shows_its_end_first() {
     let mut talk = talk(&net(OVEN), 0);
     let mut next = || press(&mut talk, Press::Forwards).0.account;
-    assert_eq!(next().detail, "It takes 1 token from Dough, and is busy until t = 5.");
-    assert_eq!(next().headline, "bake ends at t = 5");
-    assert_eq!(next().headline, "eat fires at t = 5");
+    assert_eq!(next().headline, "bake starts, to end at t = 5");
+    assert_eq!(next().headline, "bake ends");
+    assert_eq!(next().headline, "eat fires");
 }
 
 #[test]
@@ -97,5 +97,5 @@ fn a_scene_that_does_not_fit_says_so_and_the_talk_goes_on() {
     assert!(["Gone", "nowhere", "Crumb"].iter().all(|name| detail.contains(name)), "{detail}");
     let mut next = || press(&mut talk, Press::Forwards).0.account;
     assert_eq!(next().detail, "eat cannot fire: Bread is empty.");
-    assert_eq!(next().headline, "bake starts at t = 0");
+    assert_eq!(next().headline, "bake starts, to end at t = 5");
 }
