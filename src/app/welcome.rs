@@ -19,6 +19,8 @@ use crate::drawing;
 use crate::net::Net;
 
 const WIDEST: f32 = 1180.0;
+/// From this width the course stands beside the title.
+const SIDE_BY_SIDE: f32 = 1000.0;
 const NARROWEST_CARD: f32 = 215.0;
 const PICTURE_HEIGHT: f32 = 134.0;
 const WORDS_HEIGHT: f32 = 72.0;
@@ -54,9 +56,16 @@ impl Welcome {
                 let column = ui.available_rect_before_wrap().shrink2(vec2(side, 0.0));
                 ui.scope_builder(UiBuilder::new().max_rect(column), |ui| {
                     ui.add_space(24.0);
-                    masthead(ui, commands);
-                    ui.add_space(16.0);
-                    course.banner(ui);
+                    if column.width() >= SIDE_BY_SIDE {
+                        ui.columns(2, |halves| {
+                            masthead(&mut halves[0], commands);
+                            course.banner(&mut halves[1]);
+                        });
+                    } else {
+                        masthead(ui, commands);
+                        ui.add_space(16.0);
+                        course.banner(ui);
+                    }
                     ui.add_space(16.0);
                     let file = recent_files(ui, recent).map(Request::Load);
                     chosen = gallery(ui, cards).map(|net| Request::Show(Box::new(net))).or(file);

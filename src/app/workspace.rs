@@ -145,6 +145,11 @@ impl Workspace {
         study.unwrap_or(self.canvas.camera().viewport)
     }
 
+    /// Whether the canvas shows Play mode's own run, and not a question's.
+    pub fn shows_run(&self) -> bool {
+        self.mode == Mode::Play && !self.is_at_the_board()
+    }
+
     pub fn is_comparing(&self) -> bool {
         self.mode == Mode::Play && self.play.is_comparing()
     }
@@ -193,7 +198,7 @@ impl Workspace {
             self.play.replay_failure(seed, limits);
             ctx.request_repaint();
         }
-        let playing = self.mode == Mode::Play && !self.is_at_the_board();
+        let playing = self.shows_run();
         self.play.update(ctx, &self.editor, self.checker.checked(), playing);
         self.analyse.update(ctx, &self.editor, self.checker.checked(), self.mode == Mode::Analyse);
     }

@@ -25,9 +25,10 @@ use std::sync::Arc;
 
 pub use check::{Flaw, check};
 pub use pose::{Blank, Form, Posed, Tick, pose};
+pub use predict::reason;
 pub use tokens::holdings;
 pub use verdict::{Example, Outcome, Remark, Verdict};
-pub use words::{question, requirement};
+pub use words::{firing, question, requirement};
 
 use crate::analysis::{Budget, Watch};
 use crate::engine::{self, Model, Options};

@@ -130,7 +130,7 @@ pub(super) fn verb(net: &Net, name: &str) -> &'static str {
     if is_hold { "starts" } else { "fires" }
 }
 
-pub(super) fn firing(net: &Net, step: &Move) -> String {
+pub fn firing(net: &Net, step: &Move) -> String {
     match step.binding.trim() {
         "" => title(net, &step.transition),
         binding => format!("{} ({binding})", title(net, &step.transition)),

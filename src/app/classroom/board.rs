@@ -4,10 +4,11 @@
 use std::sync::Arc;
 
 use egui::{
-    CentralPanel, CursorIcon, Id, Label, Margin, Panel, Popup, PopupCloseBehavior, RichText,
-    ScrollArea, Ui,
+    Align2, Area, CentralPanel, CursorIcon, Id, Label, Margin, Panel, Popup, PopupCloseBehavior,
+    Rect, RichText, ScrollArea, Ui, vec2,
 };
 
+use super::look;
 use crate::app::canvas::{Canvas, Scene, Shown};
 use crate::app::checker::Checked;
 use crate::app::commands::Commands;
@@ -19,11 +20,14 @@ use crate::app::{breadcrumbs, widgets};
 use crate::drawing::{self, Emphasis, Overlay};
 use crate::editor::Editor;
 use crate::engine::{Model, TransitionIx};
+use crate::lesson;
 use crate::net::{Element, Move, Net, Timing, short_time};
 use crate::playback::{Rehearsal, transition_element};
 
 /// The bar names only the latest firings.
 const NAMED: usize = 40;
+/// Leaves room for the zoom control.
+const BESIDE_CAPTION: f32 = 360.0;
 
 /// What the board is to show.
 #[derive(Default)]
@@ -133,6 +137,7 @@ impl Board {
         let shown = CentralPanel::no_frame().show(ui, show).inner;
         let (clicked, hint) = self.follow_pointer(ui, script, &shown);
         let action = pressed.or(clicked).or(self.picker(ui, canvas, shown.clicked.is_some()));
+        self.caption(ui, canvas.camera().viewport);
         if action.is_some() {
             (self.picking, self.why_not) = (None, None);
             ui.ctx().request_repaint();
@@ -142,6 +147,7 @@ impl Board {
 
     fn follow(&mut self, ui: &Ui, script: &Script) {
         let Ok(rehearsal) = &mut self.rehearsal else { return };
+        self.why_not.take_if(|_| script.veiled);
         let now = ui.ctx().time();
         let passed = now - std::mem::replace(&mut self.last_frame, now);
         rehearsal.advance(passed);
@@ -217,8 +223,8 @@ impl Board {
         }
         if shown.clicked.is_some() && !script.veiled {
             self.picking = (offers.len() > 1).then_some(t);
-            let refusal = || rehearsal.simulation().clone().offers(&Move::parse(name)).err();
-            self.why_not = offers.is_empty().then(refusal).flatten().map(|why| why.to_string());
+            let why = || lesson::reason(&self.source, rehearsal.simulation(), &Move::parse(name));
+            self.why_not = offers.is_empty().then(why);
             ui.ctx().request_repaint();
         }
         (action.filter(|_| shown.clicked.is_some()), hint)
@@ -280,27 +286,37 @@ impl Board {
     fn tell(&self, ui: &mut Ui, script: &Script) {
         let unnamed = script.moves.len().saturating_sub(NAMED);
         let earlier = (unnamed > 0).then(|| format!("{unnamed} more"));
-        let named = script.moves[unnamed..].iter().map(Move::to_string);
+        let named = script.moves[unnamed..].iter().map(|step| lesson::firing(&self.source, step));
         let text = match earlier.into_iter().chain(named).collect::<Vec<_>>() {
             names if names.is_empty() => RichText::new("The initial marking").weak(),
             names => RichText::new(names.join("  ›  ")),
         };
         ui.add(Label::new(text).extend());
-        let trouble = match &self.rehearsal {
-            Err(why) => Some(widgets::sentence(why)),
-            Ok(rehearsal) if rehearsal.is_moving() => None,
-            Ok(rehearsal) => {
-                let dead = !script.veiled && rehearsal.offers().is_empty();
-                let refusal = rehearsal.refusal().map(ToString::to_string);
-                (self.why_not.clone().or(refusal).map(|why| widgets::sentence(&why)))
-                    .or(dead.then(|| "Dead: nothing can fire".into()))
-            }
-        };
-        if let Some(trouble) = trouble {
+        let is_dead = |run: &Rehearsal| !run.is_moving() && run.offers().is_empty();
+        if !script.veiled && self.rehearsal().is_some_and(is_dead) {
             ui.add_space(8.0);
             ui.add(
-                Label::new(widgets::prose(ui, &trouble, size::TEXT, colours(ui).error)).extend(),
+                Label::new(RichText::new("Dead: nothing can fire").color(colours(ui).warning))
+                    .extend(),
             );
         }
+    }
+
+    /// Says over the canvas why something does not fire.
+    fn caption(&self, ui: &Ui, over: Rect) {
+        let refusal = match &self.rehearsal {
+            Err(why) => Some(why.clone()),
+            Ok(run) => run.refusal().filter(|_| !run.is_moving()).map(ToString::to_string),
+        };
+        let Some(text) = self.why_not.clone().or(refusal) else { return };
+        let area =
+            Area::new(Id::unique("why not")).interactable(false).pivot(Align2::CENTER_BOTTOM);
+        area.fixed_pos(over.center_bottom() - vec2(0.0, 14.0)).show(ui.ctx(), |ui| {
+            theme::card(ui, Margin::symmetric(14, 10)).show(ui, |ui| {
+                let mut job = widgets::prose(ui, &text, look::READING, colours(ui).text);
+                job.wrap.max_width = (over.width() - BESIDE_CAPTION).max(160.0);
+                ui.label(ui.painter().layout_job(job));
+            });
+        });
     }
 }

@@ -3,7 +3,9 @@
 use super::Showing;
 use crate::app::Window;
 use crate::app::commands::Command;
+use crate::app::dock::Tab;
 use crate::app::files::Request;
+use crate::app::workspace::Mode;
 use crate::lesson::course::LESSONS;
 
 pub static COURSE: Command = Command::new("Learn Petri nets…", |w, _| w.course.list()).anywhere();
@@ -16,6 +18,13 @@ pub static NEXT_LESSON: Command = Command::new("Next lesson", |window, _| {
 pub static EXERCISES: Command = Command::new("Exercises", |w, _| toggle(w, Showing::Exercises))
     .when(has_exercises)
     .ticked(|window, _| window.workspace.classroom.showing == Showing::Exercises);
+
+pub static PLAY_FREELY: Command = Command::new("Play freely", |window, _| {
+    window.workspace.show_classroom(Showing::Nothing);
+    window.workspace.set_mode(Mode::Play);
+    window.workspace.dock.suggest(Tab::Plots);
+})
+.when(|window| window.workspace.classroom.showing == Showing::Exercises);
 
 pub static WRITE: Command = Command::new("Write exercises", |w, _| toggle(w, Showing::Editor))
     .ticked(|window, _| window.workspace.classroom.showing == Showing::Editor);
@@ -31,7 +40,7 @@ pub static MARK: Command =
     Command::new("Mark submissions…", |window, _| window.files.request(Request::Submissions))
         .when(has_exercises);
 
-pub const LEARNING: &[&Command] = &[&COURSE, &NEXT_LESSON, &EXERCISES];
+pub const LEARNING: &[&Command] = &[&COURSE, &NEXT_LESSON, &EXERCISES, &PLAY_FREELY];
 pub const SETTING: &[&Command] = &[&WRITE, &TRY, &HAND_OUT, &MARK];
 
 fn toggle(window: &mut Window, panel: Showing) {

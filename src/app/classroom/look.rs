@@ -55,7 +55,11 @@ pub fn pinned(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 pub fn body(ui: &mut Ui, page: usize, contents: impl FnOnce(&mut Ui)) {
     let area = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
     let frame = Frame::new().inner_margin(Margin::symmetric(size::PADDING, 12));
-    ui.push_id(page, |ui| area.show(ui, |ui| frame.show(ui, contents)));
+    let spaced = |ui: &mut Ui| {
+        ui.spacing_mut().item_spacing.y = 9.0;
+        contents(ui);
+    };
+    ui.push_id(page, |ui| area.show(ui, |ui| frame.show(ui, spaced)));
 }
 
 /// Paragraphs between blank lines, with `*emphasis*` and code in backticks.
@@ -161,6 +165,11 @@ pub fn place_name(ui: &mut Ui, name: &str) {
     });
 }
 
+/// A button that stands out in a tinted box.
+pub fn raised_button(ui: &mut Ui, text: &str) -> Response {
+    ui.add(Button::new(text).fill(colours(ui).surface))
+}
+
 /// A button that keeps in the background.
 pub fn quiet_button(ui: &mut Ui, text: &str) -> Response {
     let text = RichText::new(text).color(colours(ui).accent);
@@ -193,8 +202,9 @@ pub fn dot(ui: &mut Ui, name: &str, number: usize, done: bool, current: bool) ->
     let spoken = if done { format!("{name}, done") } else { name.into() };
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, current, &spoken));
     let (colours, painter, centre) = (colours(ui), ui.painter(), rect.center());
-    let idle = if response.hovered() { colours.border } else { colours.hover };
-    painter.circle_filled(centre, 10.0, if done { colours.success } else { idle });
+    let idle = if response.hovered() { colours.hover } else { colours.surface };
+    let (fill, rim) = if done { (colours.success, colours.success) } else { (idle, colours.faint) };
+    painter.circle(centre, 9.5, fill, Stroke::new(1.0, if current { fill } else { rim }));
     if current {
         painter.circle_stroke(centre, 12.5, Stroke::new(1.5, colours.accent));
     }

@@ -10,7 +10,7 @@ use crate::app::canvas::{Camera, paint};
 use crate::app::files::{buttons, dialog};
 use crate::app::notices::Notices;
 use crate::app::theme::{colours, size};
-use crate::app::workspace::{Mode, Workspace};
+use crate::app::workspace::Workspace;
 use crate::app::{play, widgets};
 use crate::drawing::{Geometry, Overlay, Picture, Role};
 use crate::formats::Omission;
@@ -265,7 +265,7 @@ fn start(
 }
 
 fn current_marking(workspace: &Workspace) -> Option<Overlay> {
-    workspace.play.marking(&workspace.editor).filter(|_| workspace.mode == Mode::Play)
+    workspace.play.marking(&workspace.editor).filter(|_| workspace.shows_run())
 }
 
 fn module_name(workspace: &Workspace) -> Option<&str> {

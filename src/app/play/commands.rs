@@ -182,8 +182,7 @@ fn change_speed(window: &mut Window, change: fn(Speed) -> Speed) {
 }
 
 fn has_run(window: &Window) -> bool {
-    let workspace = &window.workspace;
-    workspace.mode == Mode::Play && workspace.play.player.is_some() && !workspace.is_at_the_board()
+    window.workspace.shows_run() && window.workspace.play.player.is_some()
 }
 
 fn run_is(window: &Window, test: impl FnOnce(&Player) -> bool) -> bool {

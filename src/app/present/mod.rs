@@ -17,7 +17,6 @@ use egui::{
 
 use super::canvas::paint;
 use super::theme::{self, colours};
-use super::workspace::Mode;
 use super::{Window, play, widgets};
 use crate::drawing::Role;
 use crate::net::short_time;
@@ -96,7 +95,7 @@ fn start(window: &mut Window, ctx: &Context, scene: usize) {
         seed: workspace.play.seed(),
         ignore_time: player.is_some_and(|player| player.model().ignores_time),
     };
-    let from = player.filter(|_| workspace.mode == Mode::Play && workspace.checker.is_current());
+    let from = player.filter(|_| workspace.shows_run() && workspace.checker.is_current());
     let waker = ctx.clone();
     let talk = match Talk::new(editor.net(), opening, from, move || waker.request_repaint()) {
         Ok(talk) => talk,

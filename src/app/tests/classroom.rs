@@ -111,7 +111,7 @@ fn a_goal_is_noticed_in_the_net_as_it_was_set() {
     user.press(Key::Delete);
     user.click("Exercise 3");
     user.click("Transition stop");
-    assert!(answers(&user).is_empty());
+    assert!(answers(&user).is_empty() && user.sees("stop cannot fire: Busy is empty."));
     user.click("Transition start");
     told(&mut user, "That is right");
     assert_eq!(answers(&user), [Answer::Played(moves("start"))]);
@@ -233,7 +233,7 @@ fn the_course_remembers_and_leads_on() {
 
     let mut user = user.restart();
     user.click("Continue");
-    assert!(user.sees("1 of 5 solved") || user.sees("2 of 5 solved"));
+    told(&mut user, "2 of 5 solved");
     assert_eq!(user.place("Water").initial, "2");
     for button in ["Lower Tokens in Hot water", "Lower Tokens in Teabags", "Raise Tokens in Tea"] {
         user.click(button);
@@ -257,4 +257,12 @@ fn the_course_remembers_and_leads_on() {
     user.click("Start the course again…");
     user.click("Forget it all");
     assert!(user.sees("0 of 5 solved") && user.place("Water").initial == "1");
+
+    user.click("Play freely");
+    user.click("‹  Back to the exercises");
+    user.choose("Teach", "Write exercises");
+    user.click("Make it a teacher’s copy");
+    user.click("Add an exercise");
+    user.press_with(Modifiers::COMMAND, Key::N);
+    assert!(user.sees("Save your changes?"));
 }

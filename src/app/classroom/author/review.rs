@@ -1,6 +1,7 @@
 //! The engine's answer to the exercise being written, and its faults, kept up to date.
 
-use egui::{Context, RichText, Ui};
+use egui::text::LayoutJob;
+use egui::{Context, FontId, Ui};
 
 use crate::app::classroom::look::{self, READING};
 use crate::app::study::Worker;
@@ -71,9 +72,8 @@ impl Review {
         let colours = colours(ui);
         look::boxed(ui, colours.accent, |ui| {
             ui.spacing_mut().item_spacing.y = 4.0;
-            let question = RichText::new(lesson::question(exercise, net));
-            ui.add(egui::Label::new(question.font(theme::semibold(READING))).wrap());
-            for flaw in &self.findings.flaws {
+            brief(ui, lesson::question(exercise, net), theme::semibold(READING));
+            for flaw in self.findings.flaws.iter().take(2) {
                 widgets::complaint(ui, Severity::Warning, flaw, None);
             }
             let good = match &self.findings.answer {
@@ -82,10 +82,17 @@ impl Review {
                 None => return,
             };
             look::signed(ui, icons::TICK, colours.success, |ui| {
-                ui.add(egui::Label::new(good).wrap())
+                brief(ui, good, theme::regular(READING))
             });
         });
     }
+}
+
+/// Cut short, so that a large net's marking leaves room for the form. The pointer shows the rest.
+fn brief(ui: &mut Ui, text: String, font: FontId) {
+    let mut job = LayoutJob::simple(text, font, colours(ui).text, ui.available_width());
+    job.wrap.max_rows = 3;
+    ui.label(ui.painter().layout_job(job));
 }
 
 fn in_words(answer: &Answer) -> String {

@@ -103,6 +103,9 @@ impl Course {
     /// Keeps the open lesson, so that it never has to be saved. The net waits while `typing`,
     /// since each saving ends an undo step.
     pub fn keep(&mut self, workspace: &mut Workspace, typing: bool, notices: &mut Notices) {
+        // A teacher who takes a lesson over has an ordinary net, which must be saved as one.
+        let is_taken_over = workspace.editor.net().worksheet.handout.is_none();
+        workspace.classroom.lesson.take_if(|_| is_taken_over);
         let Some(Enrolment { index, solved }) = &workspace.classroom.lesson else { return };
         let (id, document) = (LESSONS[*index].id, workspace.editor.document());
         self.progress.note(id, solved);

@@ -40,26 +40,16 @@ impl Course {
         let words = match next {
             None => "You have finished the course. Every lesson stays open to you.".into(),
             Some(next) if begun => format!("{}. Next: {}", self.standing(), self.nets()[next].name),
-            Some(_) => format!(
-                "{} short lessons, from your first token to queues. You need know nothing yet.",
-                LESSONS.len()
-            ),
+            Some(_) => format!("{} short lessons, from your first token to queues.", LESSONS.len()),
         };
         let frame = Frame::new().fill(colours.accent_wash).corner_radius(size::CARD_RADIUS);
         let frame = frame.stroke(Stroke::new(1.0, colours.accent.gamma_multiply(0.3)));
-        frame.inner_margin(Margin::symmetric(18, 14)).show(ui, |ui| {
+        frame.inner_margin(Margin::symmetric(18, 10)).show(ui, |ui| {
             ui.set_width(ui.available_width());
+            ui.spacing_mut().item_spacing.y = 4.0;
             ui.label(RichText::new("Learn Petri nets").font(theme::semibold(19.0)));
             ui.label(RichText::new(words).color(colours.muted));
             ui.horizontal_wrapped(|ui| {
-                let verb = if begun { "Continue" } else { "Start the course" };
-                if next.is_some() && widgets::primary_button(ui, verb).clicked() {
-                    self.go_on();
-                }
-                if ui.button("All lessons").clicked() {
-                    self.list();
-                }
-                ui.add_space(10.0);
                 ui.spacing_mut().item_spacing.x = 2.0;
                 for index in 0..LESSONS.len() {
                     let (name, done) = (format!("Lesson {}", index + 1), self.is_done(index));
@@ -67,6 +57,15 @@ impl Course {
                     if dot.on_hover_text(&self.nets()[index].name).clicked() {
                         self.open(index);
                     }
+                }
+            });
+            ui.horizontal(|ui| {
+                let verb = if begun { "Continue" } else { "Start the course" };
+                if next.is_some() && widgets::primary_button(ui, verb).clicked() {
+                    self.go_on();
+                }
+                if look::raised_button(ui, "All lessons").clicked() {
+                    self.list();
                 }
             });
         });

@@ -38,7 +38,8 @@ pub fn checklist(
             if let Some(remark) = remark.filter(|remark| remark.outcome != Outcome::Right) {
                 look::passage(ui, &remark.text, ink);
                 let example = remark.example.as_ref().filter(|example| !example.moves.is_empty());
-                if example.is_some() && ui.button("Play the counterexample").clicked() {
+                if example.is_some() && look::raised_button(ui, "Play the counterexample").clicked()
+                {
                     wanted = example.cloned();
                 }
             }

@@ -105,6 +105,14 @@ impl Student {
         }
         look::passage(ui, &exercise.text, colours.text);
         let standing = self.marks.standing(&exercise, &net);
+        let right = standing.is_right();
+        // The board has no bottom panel to look them up in.
+        if visit.form != Ok(Form::Edit) && !set.declarations.trim().is_empty() {
+            let code = RichText::new(set.declarations.trim()).font(theme::code());
+            let folding = egui::CollapsingHeader::new("Declarations")
+                .default_open(set.declarations.lines().count() <= 4);
+            folding.show_unindented(ui, |ui| ui.add(Label::new(code.color(colours.muted)).wrap()));
+        }
         look::boxed(ui, colours.accent, |ui| {
             let question = RichText::new(lesson::question(&exercise, set));
             ui.add(Label::new(question.font(theme::semibold(READING))).wrap());
@@ -115,7 +123,7 @@ impl Student {
                     visit.counterexample = Some(example);
                 }
             } else if *desk.mode != Mode::Play
-                && ui.button("Show the question on the canvas").clicked()
+                && look::raised_button(ui, "Show the question on the canvas").clicked()
             {
                 *desk.mode = Mode::Play;
             }
@@ -123,10 +131,16 @@ impl Student {
         let before = visit.answer(&net);
         match &visit.form {
             Err(why) => widgets::complaint(ui, Severity::Error, why, Some("tell your teacher")),
-            Ok(Form::Play) if !standing.is_right() => {
-                let count = counted(visit.played(&net).len(), "firing");
-                widgets::help(ui, &format!("Click transitions on the canvas. {count} so far."));
-            }
+            Ok(Form::Play) if !right => match visit.played(&net).len() {
+                0 => widgets::help(ui, "Click transitions on the canvas to fire them."),
+                count => widgets::help(
+                    ui,
+                    &format!(
+                        "{} so far. The buttons beneath the canvas go back.",
+                        counted(count, "firing")
+                    ),
+                ),
+            },
             Ok(form) => {
                 let mut answer = before.clone();
                 ui.scope(|ui| answers::show(ui, form, &mut answer, &mut visit.typed));
@@ -135,7 +149,7 @@ impl Student {
                 }
             }
         }
-        if visit.hinted && !standing.is_right() {
+        if visit.hinted && !right {
             let hint = |ui: &mut Ui| look::passage(ui, &exercise.hint, colours.text);
             look::boxed(ui, colours.warning, |ui| {
                 look::signed(ui, icons::INFO, colours.warning, hint)
@@ -148,7 +162,7 @@ impl Student {
             }
             _ => {}
         }
-        let changed = !net.same_meaning(set) && visit.form == Ok(Form::Edit);
+        let changed = !net.same_meaning(set) && visit.form == Ok(Form::Edit) && !right;
         if changed
             && look::quiet_button(ui, "Start the net again")
                 .on_hover_text("Undo brings your net back.")
@@ -206,6 +220,8 @@ impl Student {
                 matches!(other.task, Task::Build(_)) && other.title != visit.exercise.title
             };
             self.review(ctx, desk.editor.net(), is_other);
+            // The verdict needs the room that the properties have.
+            desk.editor.select([]);
         } else {
             *desk.mode = Mode::Play;
             let answer = visit.answer(desk.editor.net());
@@ -226,7 +242,7 @@ fn header(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
         let (text, command) = match (desk.trial, net.worksheet.handout.is_some()) {
             (true, _) => ("Back to writing", &commands::WRITE),
             (_, false) => ("Edit the exercises", &commands::WRITE),
-            (_, true) => ("Play freely", &commands::EXERCISES),
+            (_, true) => ("Play freely", &commands::PLAY_FREELY),
         };
         desk.commands.widget(ui, command, |ui| look::quiet_button(ui, text));
     });
@@ -247,7 +263,7 @@ fn header(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
 
 /// To the next exercise; from the last, to one that is left or to whatever follows them all.
 fn onward(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
-    let here = *desk.index;
+    let (here, is_handed_out) = (*desk.index, desk.editor.net().worksheet.handout.is_some());
     let left = done.iter().position(|done| !done).filter(|first| *first != here);
     let mut offer = |text, command| {
         desk.commands.widget(ui, command, |ui| widgets::primary_button(ui, text));
@@ -267,7 +283,10 @@ fn onward(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
         }
         (None, Some(_)) => offer("Finish the course", &commands::COURSE),
         (None, None) if desk.trial => offer("Back to writing", &commands::WRITE),
-        (None, None) => offer("Save to hand in", &crate::app::commands::file::SAVE),
+        (None, None) if is_handed_out => {
+            offer("Save to hand in", &crate::app::commands::file::SAVE)
+        }
+        (None, None) => {}
     }
 }
 
