@@ -52,6 +52,9 @@ pub use scope::{Scope, Variable};
 pub use tokens::{Batch, Binder, Stamp, Tokens};
 pub use value::Value;
 
+/// For a thread that evaluates inscriptions, which may recurse deeply.
+pub const STACK_BYTES: usize = 64 << 20;
+
 /// The stack that code between two calls of `with_stack` may use.
 const RED_ZONE: usize = 256 << 10;
 

@@ -12,12 +12,11 @@ use super::{BUDGET, Outcome, Remark, Verdict, answer_in, as_set, judge};
 use crate::analysis::{Budget, Watch};
 use crate::experiment::{Cell, Table, natural_order};
 use crate::formats;
+use crate::lang::STACK_BYTES;
 use crate::net::{Exercise, Net, Task};
 
 /// How soon a cancellation is noticed.
 const POLL: Duration = Duration::from_millis(50);
-/// Inscriptions may recurse deeply.
-const STACK_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Plan {

@@ -23,8 +23,8 @@ mod words;
 
 use std::sync::Arc;
 
-pub use check::{Flaw, check};
-pub use pose::{Blank, Form, Posed, Tick, pose};
+pub use check::check;
+pub use pose::{Blank, Form, pose};
 pub use predict::reason;
 pub use tokens::holdings;
 pub use verdict::{Example, Outcome, Remark, Verdict};

@@ -56,4 +56,3 @@ pub use storyboard::{MOST_STEPS, Passage, USUAL_STEPS, storyboard};
 pub use stretch::Stretch;
 pub use track::Track;
 pub use words::Speaker;
-pub use worker::STACK_BYTES;

@@ -13,9 +13,8 @@ use super::saved::Restoration;
 use super::snapshot::{Halt, Snapshot};
 use crate::engine::{Binding, Event, Model, TransitionIx};
 use crate::formats::run::SavedRun;
+use crate::lang::STACK_BYTES;
 
-/// Inscriptions may recurse deeply.
-pub const STACK_BYTES: usize = 64 << 20;
 const SNAPSHOTS_IN_FLIGHT: usize = 4;
 /// How long the thread works before it looks for a command.
 const SLICE: Duration = Duration::from_millis(3);

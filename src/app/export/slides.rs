@@ -17,8 +17,9 @@ use crate::editor::Editor;
 use crate::engine::{InstanceIx, Limits, Simulation};
 use crate::formats::Omission;
 use crate::formats::slides::Medium;
+use crate::lang::STACK_BYTES;
 use crate::net::Severity;
-use crate::playback::{MOST_STEPS, Passage, STACK_BYTES, USUAL_STEPS, storyboard};
+use crate::playback::{MOST_STEPS, Passage, USUAL_STEPS, storyboard};
 
 type Outcome = Result<(Vec<u8>, Vec<Omission>), String>;
 

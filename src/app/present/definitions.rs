@@ -129,8 +129,8 @@ fn column(
         let spacing = buttons.spacing_mut();
         (spacing.interact_size.y, spacing.button_padding.y, spacing.item_spacing.x) =
             (22.0, 2.0, 4.0);
-        let forms: [(_, fn(&[Section]) -> String); 2] =
-            [("LaTeX", definitions::latex), ("text", definitions::text)];
+        type Writer = fn(&[Section]) -> String;
+        let forms: [(_, Writer); 2] = [("LaTeX", definitions::latex), ("text", definitions::text)];
         for (form, write) in forms {
             let button = buttons.button(egui::RichText::new(format!("Copy as {form}")).small());
             if button.accessible_name(format!("Copy the {name} as {form}")).clicked() {

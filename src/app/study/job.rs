@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use crate::experiment::Control;
-use crate::playback::STACK_BYTES;
+use crate::lang::STACK_BYTES;
 
 /// What a part gave, or what its panic said.
 pub type Outcome<T> = Result<T, String>;

@@ -197,7 +197,7 @@ impl Comparing {
         let flag = Arc::clone(&cancelled);
         let thread = std::thread::Builder::new().name("comparison".into());
         // Without a thread the sender is dropped, which `outcome` reports.
-        let _ = thread.stack_size(super::worker::STACK_BYTES).spawn(move || {
+        let _ = thread.stack_size(crate::lang::STACK_BYTES).spawn(move || {
             let _ = sender.send(Comparison::new(&net, question, &flag));
             wake();
         });
