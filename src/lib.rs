@@ -66,6 +66,9 @@ mod app;
 
 mod cli;
 
+#[cfg(feature = "bench")]
+mod bench;
+
 mod library;
 
 pub use library::{
@@ -74,5 +77,9 @@ pub use library::{
     Transition, TransitionFigures, Value,
 };
 
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use bench::main;
+#[cfg(not(feature = "bench"))]
 #[doc(hidden)]
 pub use cli::main;

@@ -1,0 +1,106 @@
+//! One line of the table: a figure, what it is held against, and whether it reaches its target.
+
+use std::fmt::{self, Display, Formatter};
+use std::time::Duration;
+
+#[derive(Clone, Copy)]
+pub enum Figure {
+    FiringsPerSecond(f64),
+    Time(Duration),
+    Bytes(u64),
+}
+
+pub enum Yardstick {
+    /// The target bounds the figure itself.
+    None,
+    /// What was measured, and its figure in the same unit as Tokenplay's.
+    Measured(String, Figure),
+    /// Why there is no figure.
+    Missing(String),
+}
+
+#[derive(Clone, Copy)]
+pub enum Target {
+    /// A lower bound on the figure divided by the yardstick's.
+    RatioAtLeast(f64),
+    /// An upper bound on the same.
+    RatioAtMost(f64),
+    Under(Figure),
+}
+
+pub struct Row {
+    pub work: String,
+    pub figure: Figure,
+    pub yardstick: Yardstick,
+    pub target: Target,
+}
+
+impl Figure {
+    fn value(self) -> f64 {
+        match self {
+            Self::FiringsPerSecond(rate) => rate,
+            Self::Time(time) => time.as_secs_f64(),
+            Self::Bytes(bytes) => bytes as f64,
+        }
+    }
+}
+
+impl Row {
+    pub const HEADING: &str =
+        "| Work | Tokenplay | Yardstick | Ratio | Target | Met |\n|---|--:|---|--:|---|---|";
+
+    /// A figure with a bound of its own.
+    pub fn under(work: impl Into<String>, figure: Figure, bound: Figure) -> Self {
+        Self { work: work.into(), figure, yardstick: Yardstick::None, target: Target::Under(bound) }
+    }
+
+    fn ratio(&self) -> Option<f64> {
+        match &self.yardstick {
+            Yardstick::Measured(_, other) => Some(self.figure.value() / other.value()),
+            Yardstick::None | Yardstick::Missing(_) => None,
+        }
+    }
+
+    fn is_met(&self) -> Option<bool> {
+        match self.target {
+            Target::RatioAtLeast(bound) => Some(self.ratio()? >= bound),
+            Target::RatioAtMost(bound) => Some(self.ratio()? <= bound),
+            Target::Under(bound) => Some(self.figure.value() < bound.value()),
+        }
+    }
+}
+
+/// To three significant digits, but with all of the whole part.
+fn rounded(x: f64) -> f64 {
+    format!("{x:.2e}").parse().ok().filter(|_| x < 100.0).unwrap_or(x.round())
+}
+
+impl Display for Figure {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let (scale, unit) = match self {
+            Self::FiringsPerSecond(_) => (1e-6, "M firings/s"),
+            Self::Time(time) if time.as_secs() == 0 => (1e3, "ms"),
+            Self::Time(_) => (1.0, "s"),
+            Self::Bytes(_) => (1e-6, "MB"),
+        };
+        write!(f, "{} {unit}", rounded(self.value() * scale))
+    }
+}
+
+impl Display for Row {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let yardstick = match &self.yardstick {
+            Yardstick::None => String::new(),
+            Yardstick::Measured(name, figure) => format!("{name}: {figure}"),
+            Yardstick::Missing(why) => why.clone(),
+        };
+        let ratio = self.ratio().map_or(String::new(), |ratio| rounded(ratio).to_string());
+        let target = match self.target {
+            Target::RatioAtLeast(bound) => format!("at least {bound}"),
+            Target::RatioAtMost(bound) => format!("at most {bound}"),
+            Target::Under(bound) => format!("under {bound}"),
+        };
+        let met = self.is_met().map_or("unknown", |is_met| if is_met { "yes" } else { "**no**" });
+        write!(f, "| {} | {} | {yardstick} | {ratio} | {target} | {met} |", self.work, self.figure)
+    }
+}
