@@ -1,14 +1,21 @@
 //! `tokenplay bench`: measures the program beside its peers, and prints the table of
 //! docs/performance.md.
 
+mod engine;
+mod machine;
+mod nets;
+mod peers;
 mod row;
+mod simulate;
 
 use std::error::Error;
 use std::process::ExitCode;
 
 use clap::Parser;
 
+use peers::Peers;
 use row::Row;
+use simulate::Simulate;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
@@ -16,7 +23,16 @@ type Outcome<T> = Result<T, Box<dyn Error>>;
 type Benchmark = (&'static str, fn(&Bench) -> Outcome<Vec<Row>>);
 
 /// In the order of the table.
-const BENCHMARKS: &[Benchmark] = &[];
+const BENCHMARKS: &[Benchmark] = &[
+    ("immigration", engine::immigration),
+    ("ring", engine::ring),
+    ("loading", engine::loading),
+    ("philosophers", engine::philosophers),
+    ("queue", engine::queue),
+    ("replications", engine::replications),
+    ("parts", engine::parts),
+    ("memory", engine::memory),
+];
 
 /// Measure Tokenplay beside its peers, and print the results as a Markdown table.
 #[derive(Parser)]
@@ -25,21 +41,35 @@ struct Arguments {
     /// The benchmarks to run [default: all]
     #[arg(value_name = "NAME", value_parser = BENCHMARKS.iter().map(|b| b.0).collect::<Vec<_>>())]
     names: Vec<String>,
+    #[command(flatten)]
+    peers: Peers,
 }
 
 /// What the benchmarks share.
 struct Bench {
     /// For generated nets; removed at the end.
     folder: tempfile::TempDir,
+    peers: Peers,
+}
+
+impl Bench {
+    /// The command that simulates a net with this text.
+    fn simulate(&self, name: &str, net: &str) -> Outcome<Simulate> {
+        let path = self.folder.path().join(format!("{name}.ron"));
+        std::fs::write(&path, net)?;
+        Ok(Simulate::new(&path))
+    }
 }
 
 /// Runs the `tokenplay` program, with `bench` as one more command.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
     if std::env::args_os().nth(1).is_none_or(|command| command != "bench") {
-        return crate::cli::main();
+        let status = crate::cli::main();
+        simulate::tell_memory_if_asked();
+        return status;
     }
-    match run(&Arguments::parse_from(std::env::args_os().skip(1))) {
+    match run(Arguments::parse_from(std::env::args_os().skip(1))) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");
@@ -48,13 +78,21 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn run(arguments: &Arguments) -> Outcome<()> {
-    let bench = Bench { folder: tempfile::tempdir()? };
-    println!("{}", Row::HEADING);
+/// A benchmark that fails does not stop the others.
+fn run(Arguments { names, peers }: Arguments) -> Outcome<()> {
+    if cfg!(debug_assertions) {
+        eprintln!("warning: this build is not optimised; build with --release");
+    }
+    let bench = Bench { folder: tempfile::tempdir()?, peers };
+    println!("Measured on {}.\n\n{}", machine::description(), Row::HEADING);
+    let mut failures = Vec::new();
     for (name, measure) in BENCHMARKS {
-        if arguments.names.is_empty() || arguments.names.iter().any(|wanted| wanted == name) {
-            measure(&bench)?.iter().for_each(|row| println!("{row}"));
+        if names.is_empty() || names.iter().any(|wanted| wanted == name) {
+            match measure(&bench) {
+                Ok(rows) => rows.iter().for_each(|row| println!("{row}")),
+                Err(error) => failures.push(format!("in {name}: {error}")),
+            }
         }
     }
-    Ok(())
+    if failures.is_empty() { Ok(()) } else { Err(failures.join("\n").into()) }
 }
