@@ -4,6 +4,8 @@
 
 mod analyse;
 mod bars;
+#[cfg(feature = "bench")]
+pub mod bench;
 mod breadcrumbs;
 mod canvas;
 mod checker;

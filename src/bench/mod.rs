@@ -2,6 +2,7 @@
 //! docs/performance.md.
 
 mod engine;
+mod frames;
 mod machine;
 mod nets;
 mod peers;
@@ -32,6 +33,10 @@ const BENCHMARKS: &[Benchmark] = &[
     ("replications", engine::replications),
     ("parts", engine::parts),
     ("memory", engine::memory),
+    ("dragging", frames::dragging),
+    ("playing", frames::playing),
+    ("plotting", frames::plotting),
+    ("typing", frames::typing),
 ];
 
 /// Measure Tokenplay beside its peers, and print the results as a Markdown table.
