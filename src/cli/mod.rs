@@ -25,7 +25,7 @@ mod sweep;
 mod table;
 mod trace;
 
-use std::io::{ErrorKind, Write};
+use std::io::{BufWriter, ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -140,7 +140,13 @@ fn written(outcome: std::io::Result<()>) -> Result<(), Failure> {
 }
 
 fn print_json(value: &impl serde::Serialize) -> Result<(), Failure> {
-    print(&serde_json::to_string_pretty(value)?)
+    let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    match serde_json::to_writer_pretty(&mut out, value) {
+        Err(error) if !error.is_io() => Err(error.into()),
+        outcome => written(
+            outcome.map_err(Into::into).and_then(|()| writeln!(out)).and_then(|()| out.flush()),
+        ),
+    }
 }
 
 /// Writes a line to standard error; if that fails there is nowhere left to say so.

@@ -62,15 +62,19 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let study = study?;
 
     // The results are printed even if a file cannot be written.
-    let report = study.report();
-    let part = Part { net: loaded.net, overrides: input.overrides.clone(), study };
-    let saved = arguments.save.as_ref().map_or(Ok(()), |path| part::save(part, path));
+    let saved = arguments.save.as_ref().map_or(Ok(()), |path| {
+        let (net, overrides) = (loaded.net.clone(), input.overrides.clone());
+        part::save(Part { net, overrides, study: study.clone() }, path)
+    });
+    let report = study.into_report();
     match trace {
         Some(trace) => trace.finish(&json::report(&report, &plan), &outputs.text(&report, &plan)),
         None if input.json => print_json(&json::report(&report, &plan)),
         None => print(&outputs.text(&report, &plan)),
     }?;
     outputs.write(&report)?;
+    // The process ends here, and freeing a large net piece by piece takes as long as reading it.
+    std::mem::forget((loaded.net, model, report));
     Ok(saved?)
 }
 

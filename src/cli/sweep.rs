@@ -146,7 +146,7 @@ fn keys(points: &[Point], formulas: &[String]) -> (Vec<FigureKey>, Vec<FigureKey
 fn to_json(name: &str, points: &[Point], plan: &Plan) -> Value {
     let point = |(value, report): &Point| {
         let mut point = match report {
-            Ok(report) => super::json::report(report, plan),
+            Ok(report) => json!(super::json::report(report, plan)),
             Err(failure) => json!({ "error": failure.to_string() }),
         };
         point["value"] = json!(value);

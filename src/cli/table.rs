@@ -1,55 +1,115 @@
 //! Plain-text tables.
 
+use std::fmt::Write;
+use std::iter::repeat_n;
+
 use crate::experiment::{Cell, Table};
+
+#[derive(Default)]
+struct Column {
+    is_interval: bool,
+    has_text: bool,
+    width: usize,
+}
+
+impl Column {
+    fn is_to_left(&self) -> bool {
+        self.is_interval || self.has_text
+    }
+
+    fn write(&self, cell: &Cell, out: &mut String) {
+        match cell {
+            Cell::Text(text) => out.push_str(text),
+            Cell::Count(count) => drop(write!(out, "{count}")),
+            Cell::Number(x) if self.is_interval => {
+                out.push_str("± ");
+                write_figure(format!("{x:.1e}").parse().unwrap_or(*x), out);
+            }
+            Cell::Number(x) => write_figure(*x, out),
+            Cell::Empty if self.is_to_left() => {}
+            Cell::Empty => out.push_str(&figure(None)),
+        }
+    }
+}
 
 /// Text to the left and figures to the right, each followed by its interval.
 pub fn table(table: &Table) -> String {
-    let mut lines = vec![String::new(); table.rows.len() + 1];
-    for (i, heading) in table.columns.iter().enumerate() {
+    let (mut columns, mut headings) = (Vec::new(), Vec::new());
+    for heading in &table.columns {
         let is_interval = heading.ends_with(Table::INTERVAL);
-        let cells = table.rows.iter().map(|row| &row[i]);
-        let to_left = is_interval || cells.clone().any(|cell| matches!(cell, Cell::Text(_)));
-        let text = |cell: &Cell| match cell {
-            Cell::Text(text) => text.clone(),
-            Cell::Count(count) => count.to_string(),
-            Cell::Number(x) if is_interval => {
-                format!("± {}", figure(format!("{x:.1e}").parse().unwrap_or(*x)))
-            }
-            Cell::Number(x) => figure(*x),
-            Cell::Empty if to_left => String::new(),
-            Cell::Empty => figure(None),
-        };
-        let heading = if is_interval { String::new() } else { heading.clone() };
-        let texts: Vec<_> = [heading].into_iter().chain(cells.map(text)).collect();
-        let width = texts.iter().map(|text| text.chars().count()).max().unwrap_or(0);
-        let gap = if i == 0 {
-            ""
-        } else if is_interval {
-            " "
-        } else {
-            "  "
-        };
-        for (line, text) in lines.iter_mut().zip(texts) {
-            let padding = " ".repeat(width - text.chars().count());
-            line.extend(if to_left { [gap, &text, &padding] } else { [gap, &padding, &text] });
+        columns.push(Column { is_interval, ..Column::default() });
+        headings.push(if is_interval { Cell::Empty } else { Cell::Text(heading.clone()) });
+    }
+    for (column, cell) in table.rows.iter().flat_map(|row| row.iter().enumerate()) {
+        columns[column].has_text |= matches!(cell, Cell::Text(_));
+    }
+
+    // All cells are written end to end, since a string for each would be slow in a large net.
+    let (mut texts, mut ends) = (String::new(), Vec::new());
+    for row in [&headings].into_iter().chain(&table.rows) {
+        for (column, cell) in columns.iter_mut().zip(row) {
+            let start = texts.len();
+            column.write(cell, &mut texts);
+            column.width = column.width.max(texts[start..].chars().count());
+            ends.push(texts.len());
         }
     }
-    lines.iter().map(|line| line.trim_end()).collect::<Vec<_>>().join("\n")
+
+    let (mut out, mut start) = (String::new(), 0);
+    for ends in ends.chunks(columns.len().max(1)) {
+        let line = out.len();
+        for (i, (column, &end)) in columns.iter().zip(ends).enumerate() {
+            let text = &texts[std::mem::replace(&mut start, end)..end];
+            let gap = if i == 0 { 0 } else { 2 - usize::from(column.is_interval) };
+            let padding = column.width - text.chars().count();
+            let (before, after) = if column.is_to_left() { (0, padding) } else { (padding, 0) };
+            out.extend(repeat_n(' ', gap + before));
+            out.push_str(text);
+            out.extend(repeat_n(' ', after));
+        }
+        out.truncate(line + out[line..].trim_end().len());
+        out.push('\n');
+    }
+    out.pop();
+    out
 }
 
 /// Six significant digits, but never fewer than the whole part has; a dash if there is no value.
 pub fn figure(value: impl Into<Option<f64>>) -> String {
-    match value.into() {
-        None => "-".into(),
-        Some(x) if x != 0.0 && !(1e-5..1e15).contains(&x.abs()) => format!("{x:.5e}"),
-        Some(x) if x.abs() >= 1e5 => format!("{x:.0}"),
-        Some(x) => format!("{x:.5e}").parse().unwrap_or(x).to_string(),
-    }
+    let Some(x) = value.into() else { return "-".into() };
+    let mut text = String::new();
+    write_figure(x, &mut text);
+    text
+}
+
+fn write_figure(x: f64, out: &mut String) {
+    // Writing to a string cannot fail.
+    let _ = match x.abs() {
+        0.0 => write!(out, "{x}"),
+        size if !(1e-5..1e15).contains(&size) => write!(out, "{x:.5e}"),
+        size if size >= 1e5 => write!(out, "{x:.0}"),
+        size => {
+            let decimals = (5.0 - size.log10().floor()).max(1.0) as usize;
+            let written = write!(out, "{x:.decimals$}");
+            out.truncate(out.trim_end_matches('0').trim_end_matches('.').len());
+            written
+        }
+    };
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn figures_are_rounded_as_in_scientific_notation() {
+        for power in -5..5 {
+            for digits in [1.0, 1.0000004, 1.2345678, -2.5, 9.999994, 9.999996, 9.999999999999998] {
+                let x: f64 = format!("{digits}e{power}").parse().unwrap();
+                assert_eq!(figure(x), format!("{x:.5e}").parse::<f64>().unwrap().to_string());
+            }
+        }
+    }
 
     #[test]
     fn figures_keep_six_digits() {

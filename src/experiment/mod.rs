@@ -5,6 +5,7 @@
 
 mod breakdown;
 mod plan;
+mod pool;
 mod replicate;
 mod report;
 mod statistics;

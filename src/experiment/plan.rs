@@ -8,6 +8,7 @@ use rand::{Rng, SeedableRng};
 use crate::engine::{Arbiter, Limits, Model, RunError, Simulation};
 use crate::lang::Random;
 
+const MAX_JOBS: usize = 1024;
 const MAX_SAMPLES: f64 = 100_001.0;
 /// Samples times places.
 const MAX_SAMPLED_VALUES: f64 = 2e6;
@@ -56,6 +57,14 @@ impl Plan {
 
     pub fn count(&self) -> u64 {
         self.replications.end.saturating_sub(self.replications.start)
+    }
+
+    /// The most threads that may work on it.
+    pub fn threads(&self) -> usize {
+        match self.jobs {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            jobs => jobs.min(MAX_JOBS),
+        }
     }
 
     /// Says what is wrong with the plan, whatever the net.

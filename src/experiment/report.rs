@@ -101,7 +101,7 @@ impl Report {
             span: summary.span.mean(),
             steps: summary.steps.mean(),
             stops,
-            rows: Vec::new(),
+            rows: Vec::with_capacity(entries.len()),
             samples: (!times.is_empty()).then(|| trajectories(&entries, &samples, times)),
             notes: Vec::new(),
         };
@@ -110,17 +110,16 @@ impl Report {
     }
 
     fn add(&mut self, Entry { kind, name, figures, fault, tally, parts, rest }: Entry) {
-        let row = |part, figures: Vec<Moments>| {
+        let row = |name, part, figures: Vec<Moments>| {
             let figures = Ok(figures.into_iter().map(Moments::estimate).collect());
-            Row { kind, name: name.clone(), part, figures, tally: None }
+            Row { kind, name, part, figures, tally: None }
         };
         if let Some((number, seed, mut why)) = fault {
             if self.replications > 1 {
                 why = format!("{why} (first in replication {number}, seed {seed})");
             }
-            return self.rows.push(Row { figures: Err(why), ..row(None, figures) });
+            return self.rows.push(Row { figures: Err(why), ..row(name, None, figures) });
         }
-        self.rows.push(Row { tally, ..row(None, figures) });
         if rest.is_some() {
             let (what, limit) =
                 (if kind == Kind::Place { "colours" } else { "bindings" }, Breakdown::LIMIT);
@@ -130,10 +129,14 @@ impl Report {
                 "The {kind} {name} has more than {limit} {what}, so {lumped} are lumped together."
             ));
         }
+        if parts.is_empty() && rest.is_none() {
+            return self.rows.push(Row { tally, ..row(name, None, figures) });
+        }
+        self.rows.push(Row { tally, ..row(name.clone(), None, figures) });
         let mut parts: Vec<_> = parts.into_iter().collect();
         parts.sort_by_cached_key(|(label, _)| natural_order(label));
         let parts = parts.into_iter().chain(rest.map(|rest| (Row::REST.into(), rest)));
-        self.rows.extend(parts.map(|(label, figures)| row(Some(label), figures)));
+        self.rows.extend(parts.map(|(label, figures)| row(name.clone(), Some(label), figures)));
     }
 
     /// Every figure: its estimate, nothing (a mean over no time), or why it failed.

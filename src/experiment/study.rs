@@ -109,9 +109,14 @@ impl Study {
     }
 
     pub fn report(&self) -> Report {
-        let mut blocks = self.blocks.values();
-        let mut whole = blocks.next().cloned().unwrap_or_default();
-        blocks.for_each(|block| whole.merge(block));
-        Report::from_summary(whole, self.plan().sample_times())
+        self.clone().into_report()
+    }
+
+    pub fn into_report(self) -> Report {
+        let times = self.plan().sample_times();
+        let mut blocks = self.blocks.into_values();
+        let mut whole = blocks.next().unwrap_or_default();
+        blocks.for_each(|block| whole.merge(&block));
+        Report::from_summary(whole, times)
     }
 }

@@ -1,8 +1,9 @@
 //! One experiment for each value of a `val`.
 
 use super::plan::{tidy, unattended};
+use super::pool::run_each;
 use super::table::{cells, headings};
-use super::{Cell, Control, Failure, FigureKey, Plan, Report, Table, run};
+use super::{Cell, Control, Failure, FigureKey, Plan, Report, Table};
 use crate::engine::{Compiled, Options, compile};
 use crate::net::Net;
 
@@ -37,7 +38,8 @@ pub fn sweep(
     control: &Control,
 ) -> Vec<Point> {
     control.expect(plan.count().saturating_mul(values.len() as u64));
-    let point = |value: f64| {
+    let model = |point: usize| {
+        let value = values[point];
         if control.is_cancelled() {
             return Err(Failure::Cancelled);
         }
@@ -56,9 +58,9 @@ pub fn sweep(
             Failure::Refused(told.unwrap_or_default())
         })?;
         unattended(&model)?;
-        run(&model, plan, control)
+        Ok(model)
     };
-    values.iter().map(|&value| (value, point(value))).collect()
+    values.iter().copied().zip(run_each(values.len(), model, plan, control)).collect()
 }
 
 /// A row for each point and a column for each figure.

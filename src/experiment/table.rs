@@ -65,7 +65,8 @@ impl Report {
         columns.extend(faults.then(|| "problem".into()));
         let line = |row: &Row| {
             let names = [&row.name].into_iter().chain(&row.part);
-            let mut line: Vec<_> = names.cloned().map(Cell::Text).collect();
+            let mut line = Vec::with_capacity(columns.len());
+            line.extend(names.cloned().map(Cell::Text));
             for &figure in kind.figures() {
                 match row.get(figure).ok().flatten() {
                     Some(only) if !intervals && figure.is_count(kind) => {
@@ -80,7 +81,8 @@ impl Report {
         let (initial, name) = kind.name().split_at(1);
         let per = part.map_or(String::new(), |part| format!(" per {part}"));
         let title = format!("{}{name}s{per}", initial.to_uppercase());
-        Table { title, columns, rows: rows.map(line).collect() }
+        let rows = rows.map(line).collect();
+        Table { title, columns, rows }
     }
 
     /// Every figure in one table, a row for each.

@@ -140,6 +140,37 @@ fn a_queue_follows_load_over_one_minus_load() {
 }
 
 #[test]
+fn a_sweep_gives_each_point_what_it_gives_alone_on_any_number_of_threads() {
+    // A margin below 0 cannot be compiled, and one below 1 fails in some replications only.
+    let net = net(
+        r#"declarations: "val margin = 1.0;", places: [(name: "P", initial: "1")],
+        transitions: [(name: "t", timing: Hold("margin - uniform(0.0, 1.0)"), weight: "margin")]"#,
+        "P>t | t>P",
+    );
+    let margins = [2.0, -1.0, 0.95, 1.5];
+    for replications in [0..1, 3..104] {
+        let plan = Plan { replications, ..plan(2.0, 0) };
+        let alone = |margin: f64| {
+            let overrides = vec![("margin".into(), margin.to_string())];
+            let model = compile(&net, &Options { overrides, ..Options::default() }).model;
+            model.map(|model| run(&model, &plan, &Control::default()))
+        };
+        let expected = margins.map(alone);
+        assert!(plan.count() == 1 || matches!(expected[2], Some(Err(Failure::Run { .. }))));
+        for jobs in [1, 2, 5] {
+            let (plan, control) = (Plan { jobs, ..plan.clone() }, Control::default());
+            let points = sweep(&net, &Options::default(), "margin", &margins, &plan, &control);
+            for ((_, outcome), expected) in points.iter().zip(&expected) {
+                match expected {
+                    Some(expected) => assert_eq!(outcome, expected),
+                    None => assert!(matches!(outcome, Err(Failure::Refused(_)))),
+                }
+            }
+        }
+    }
+}
+
+#[test]
 fn a_poisson_count_has_its_spread_and_interval() {
     let source =
         net(r#"places: [(name: "P")], transitions: [(name: "t", timing: Rate("4"))]"#, "t>P");

@@ -1,5 +1,7 @@
 //! From bytes to text with `\n` line ends, alike for every format.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{FileError, Omissions};
@@ -7,7 +9,7 @@ use super::{FileError, Omissions};
 /// The largest file that is read, in bytes.
 pub const SIZE_LIMIT: usize = 256 << 20;
 
-pub fn decode(bytes: &[u8], omissions: &mut Omissions) -> Result<String, FileError> {
+pub fn decode<'a>(bytes: &'a [u8], omissions: &mut Omissions) -> Result<Cow<'a, str>, FileError> {
     if bytes.len() > SIZE_LIMIT {
         return Err(too_large());
     }
@@ -23,9 +25,9 @@ pub fn decode(bytes: &[u8], omissions: &mut Omissions) -> Result<String, FileErr
             .help("Save the file again as UTF-8"));
     }
     Ok(if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n")
+        text.replace("\r\n", "\n").replace('\r', "\n").into()
     } else {
-        text.into()
+        text
     })
 }
 
@@ -69,7 +71,7 @@ mod tests {
 
     fn decoded(bytes: &[u8]) -> (String, usize) {
         let mut omissions = Omissions::default();
-        (decode(bytes, &mut omissions).unwrap(), omissions.into_vec().len())
+        (decode(bytes, &mut omissions).unwrap().into_owned(), omissions.into_vec().len())
     }
 
     #[test]

@@ -20,11 +20,12 @@ pub fn read(path: &Path) -> Result<Vec<u8>, FileError> {
         FileError::new(message).help(help).in_file(path)
     };
     let file = File::open(path).map_err(failed)?;
-    if file.metadata().map_err(failed)?.len() > SIZE_LIMIT as u64 {
+    let length = file.metadata().map_err(failed)?.len();
+    if length > SIZE_LIMIT as u64 {
         return Err(too_large().in_file(path));
     }
     // A pipe has no length, so reading is bounded too.
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(length as usize);
     file.take(SIZE_LIMIT as u64 + 1).read_to_end(&mut bytes).map_err(failed)?;
     Ok(bytes)
 }

@@ -36,7 +36,8 @@ impl Source {
                 .error(mention, format!("there is no file `{name}` beside this one"))
                 .help("Put it (not a link to it) in the same folder, and open this file there"));
         };
-        let text = decode::decode(&disk::read(&path)?, omissions).map_err(|e| e.in_file(&path))?;
+        let bytes = disk::read(&path)?;
+        let text = decode::decode(&bytes, omissions).map_err(|e| e.in_file(&path))?.into_owned();
         Ok(Self { path: Some(path), text })
     }
 

@@ -66,6 +66,9 @@ impl<'a> Scope<'a> {
     /// `a andalso b`, `[a, b]` and `a, b` all give the conjuncts in order; empty text gives none.
     pub fn guard(&mut self, text: &str) -> Result<Vec<Conjunct>, Error> {
         let mut conjuncts = Vec::new();
+        if text.is_empty() {
+            return Ok(conjuncts);
+        }
         let mut checker = self.checker(text);
         for term in &Parser::whole(text, Parser::guard)? {
             checker.conjuncts(term, &mut conjuncts)?;

@@ -1,8 +1,12 @@
 //! Expands module instances and merges ports and fusion places into one flat net.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::Report;
+use super::numerals::Numerals;
 use crate::engine::model::{Directory, InstanceModel};
 use crate::engine::{InstanceIx, PlaceIx, TransitionIx, limits};
 use crate::lang::{Elements, is_identifier};
@@ -17,21 +21,22 @@ pub struct Flat<'a> {
     pub transitions: Vec<FlatTransition<'a>>,
     pub instances: Vec<InstanceModel>,
     pub directory: Directory,
+    pub numerals: Numerals,
 }
 
 pub struct FlatPlace<'a> {
-    pub name: String,
+    pub name: Cow<'a, str>,
     pub instance: InstanceIx,
     pub id: PlaceId,
     pub drawn: &'a Place,
 }
 
 pub struct FlatTransition<'a> {
-    pub name: String,
+    pub name: Cow<'a, str>,
     pub instance: InstanceIx,
     pub id: TransitionId,
     pub drawn: &'a Transition,
-    pub arcs: Vec<(ArcId, &'a Arc, PlaceIx)>,
+    pub arcs: SmallVec<[(ArcId, &'a Arc, PlaceIx); 2]>,
 }
 
 pub fn flatten<'a>(net: &'a Net, report: &mut Report) -> Flat<'a> {
@@ -50,8 +55,13 @@ pub fn flatten<'a>(net: &'a Net, report: &mut Report) -> Flat<'a> {
     expansion.flat
 }
 
+fn qualified<'a>(prefix: &str, name: &'a str) -> Cow<'a, str> {
+    if prefix.is_empty() { name.into() } else { [prefix, name].concat().into() }
+}
+
 fn check_names(id: PageId, page: &Page, report: &mut Report) {
-    let mut seen = FxHashSet::default();
+    let count = page.places.len() + page.transitions.len() + page.instances.len();
+    let mut seen = FxHashSet::with_capacity_and_hasher(count, FxBuildHasher);
     for (element, name) in page.names() {
         let site = Site::Element(id, element, Field::Name);
         if !is_identifier(name) {
@@ -81,11 +91,16 @@ impl<'a> Expansion<'a, '_> {
         sockets: &FxHashMap<PlaceId, PlaceIx>,
     ) -> InstanceIx {
         let here = InstanceIx::new(self.flat.instances.len());
+        let (places, transitions) = (page.places.len(), page.transitions.len());
+        self.flat.places.reserve(places);
+        self.flat.transitions.reserve(transitions);
+        self.flat.directory.places.reserve(places);
+        self.flat.directory.transitions.reserve(transitions);
         self.flat.instances.push(InstanceModel {
             prefix,
             page: id,
-            places: FxHashMap::default(),
-            transitions: FxHashMap::default(),
+            places: FxHashMap::with_capacity_and_hasher(places, FxBuildHasher),
+            transitions: FxHashMap::with_capacity_and_hasher(transitions, FxBuildHasher),
             children: FxHashMap::default(),
         });
         for (&place, drawn) in &page.places {
@@ -93,15 +108,15 @@ impl<'a> Expansion<'a, '_> {
         }
         for (&id, drawn) in &page.transitions {
             let t = TransitionIx::new(self.flat.transitions.len());
-            let name = format!("{}{}", self.flat.instances[here].prefix, drawn.name);
-            self.flat.directory.transitions.insert(name.clone(), t);
+            let name = qualified(&self.flat.instances[here].prefix, &drawn.name);
+            self.flat.directory.transitions.insert(name.to_string(), t);
             self.flat.instances[here].transitions.insert(id, t);
             self.flat.transitions.push(FlatTransition {
                 name,
                 instance: here,
                 id,
                 drawn,
-                arcs: Vec::new(),
+                arcs: SmallVec::new(),
             });
         }
         for (&arc, drawn) in &page.arcs {
@@ -124,7 +139,7 @@ impl<'a> Expansion<'a, '_> {
     fn place(&mut self, here: InstanceIx, id: PlaceId, drawn: &'a Place, socket: Option<PlaceIx>) {
         let page = self.flat.instances[here].page;
         let site = |field| Site::Element(page, Element::Place(id), field);
-        let name = format!("{}{}", self.flat.instances[here].prefix, drawn.name);
+        let name = qualified(&self.flat.instances[here].prefix, &drawn.name);
         if drawn.port.is_some() && !drawn.fusion.is_empty() {
             let help = "leave the fusion set, or put the place that the port is joined to in it";
             self.report.error(site(Field::Fusion), "a port cannot also be a fusion place", help);
@@ -143,7 +158,7 @@ impl<'a> Expansion<'a, '_> {
                 p
             }
         };
-        self.flat.directory.places.insert(name, p);
+        self.flat.directory.places.insert(name.into_owned(), p);
         self.flat.instances[here].places.insert(id, p);
     }
 
@@ -254,7 +269,7 @@ pub struct Visible<'f, 'a> {
 
 impl Visible<'_, '_> {
     fn find<T: Copy>(&self, table: &FxHashMap<String, T>, name: &str) -> Option<T> {
-        table.get(&format!("{}{name}", self.prefix)).or_else(|| table.get(name)).copied()
+        table.get(&*qualified(self.prefix, name)).or_else(|| table.get(name)).copied()
     }
 
     fn local<'t, T>(&self, table: &'t FxHashMap<String, T>) -> Vec<&'t str> {

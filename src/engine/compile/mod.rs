@@ -4,6 +4,7 @@ mod conditions;
 mod flatten;
 mod measure;
 mod monitor;
+mod numerals;
 mod place;
 mod policy;
 mod search;

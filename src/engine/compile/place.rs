@@ -26,7 +26,7 @@ pub fn compile(
         }
     };
     let mut model = PlaceModel {
-        name: place.name.clone(),
+        name: place.name.to_string(),
         page,
         id: place.id,
         queue: if colour.is_some() { drawn.queue } else { Queue::Any },
@@ -42,14 +42,15 @@ pub fn compile(
     };
     if !drawn.initial.trim().is_empty() {
         let names = flat.names(place.instance);
-        mark(&mut model, &drawn.initial, Scope::new(declarations, &names), report);
+        mark(&mut model, &drawn.initial, Scope::new(declarations, &names), flat, report);
     }
     Some(model)
 }
 
-fn mark(place: &mut PlaceModel, text: &str, mut scope: Scope, report: &mut Report) {
+fn mark(place: &mut PlaceModel, text: &str, mut scope: Scope, flat: &Flat, report: &mut Report) {
     let site = place.site(Field::Initial);
-    let Some(tokens) = report.accept(site, scope.tokens(text, place.colour.as_ref())) else {
+    let tokens = flat.numerals.tokens(&mut scope, text, place.colour.as_ref());
+    let Some(tokens) = report.accept(site, tokens) else {
         return;
     };
     if let Some(variable) = scope.variables().first() {
@@ -67,6 +68,7 @@ fn mark(place: &mut PlaceModel, text: &str, mut scope: Scope, report: &mut Repor
         Ok(batches) => place.initial = batches,
         Err(fault) => report.add(Diagnostic::error(site, fault.to_string())),
     }
+    place.initial.shrink_to_fit();
     place.random_initial = tokens.uses().random.then_some(tokens);
 }
 

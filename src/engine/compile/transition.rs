@@ -2,6 +2,7 @@
 
 use super::flatten::{Flat, FlatTransition};
 use super::monitor::Monitors;
+use super::numerals::Numerals;
 use super::place::warn_if_untimed;
 use super::{Report, search};
 use crate::engine::index::ArcIx;
@@ -22,21 +23,24 @@ pub fn compile(
     let page = flat.instances[transition.instance].page;
     let site = |field| Site::Element(page, Element::Transition(transition.id), field);
     let names = flat.names(transition.instance);
-    let mut scope = Scope::new(declarations, &names);
+    let (mut scope, numerals) = (Scope::new(declarations, &names), &flat.numerals);
 
     let arcs: Vec<_> = (transition.arcs.iter())
         .map(|&(id, arc, place)| {
             let site = Site::Element(page, Element::Arc(id), Field::Inscription);
-            let load = load(arc, places[place.get()].as_ref()?, &mut scope, site, report)?;
+            let load =
+                load(arc, places[place.get()].as_ref()?, &mut scope, numerals, site, report)?;
             Some(ArcModel { id, place, kind: arc.kind, load })
         })
         .collect();
     let guard = report.accept(site(Field::Guard), scope.guard(&drawn.guard));
     let action =
         report.accept(site(Field::Action), optional(&drawn.action, |text| scope.action(text)));
-    let weight =
-        report.accept(site(Field::Weight), optional(&drawn.weight, |text| scope.number(text)));
-    let timing = timing(&drawn.timing, &mut scope, site, report);
+    let weight = report.accept(
+        site(Field::Weight),
+        optional(&drawn.weight, |text| numerals.number(&mut scope, text)),
+    );
+    let timing = timing(&drawn.timing, &mut scope, numerals, site, report);
 
     let t = flat.instances[transition.instance].transitions[&transition.id];
     let monitors = monitors.compile(t, &transition.name, &scope, report);
@@ -46,7 +50,7 @@ pub fn compile(
         None => drawn.timing.default_servers(),
     };
     let mut model = TransitionModel {
-        name: transition.name.clone(),
+        name: transition.name.to_string(),
         instance: transition.instance,
         page,
         id: transition.id,
@@ -87,10 +91,11 @@ fn optional<T>(
 fn timing(
     drawn: &Timing,
     scope: &mut Scope,
+    numerals: &Numerals,
     site: impl Fn(Field) -> Site,
     report: &mut Report,
 ) -> Option<Timing<Expr>> {
-    let mut number = |field, text: &str| report.accept(site(field), scope.number(text));
+    let mut number = |field, text: &str| report.accept(site(field), numerals.number(scope, text));
     Some(match drawn {
         Timing::Immediate => Timing::Immediate,
         Timing::Stamp(delay) => Timing::Stamp(number(Field::Timing, delay)?),
@@ -109,6 +114,7 @@ fn load(
     arc: &Arc,
     place: &PlaceModel,
     scope: &mut Scope,
+    numerals: &Numerals,
     site: Site,
     report: &mut Report,
 ) -> Option<Load> {
@@ -133,7 +139,7 @@ fn load(
         _ => Load::Count(tokens),
     };
     let load = match &place.colour {
-        None => scope.tokens(text, None).map(count),
+        None => numerals.tokens(scope, text, None).map(count),
         Some(colour) => scope.tokens(text, Some(colour)).map(Load::Values).or_else(|error| {
             // A number that is not a token of the place bounds how many it holds.
             let bound = (arc.kind == ArcKind::Inhibitor).then(|| scope.tokens(text, None).ok());

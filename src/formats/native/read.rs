@@ -1,6 +1,8 @@
 //! From the file's names to the document's ids.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::mem::take;
 
 use rustc_hash::FxHashMap;
 
@@ -15,7 +17,7 @@ use crate::net::{
 };
 
 /// What each name of one name space stands for.
-type Scope<T> = FxHashMap<String, T>;
+type Scope<'a, T> = FxHashMap<Cow<'a, str>, T>;
 
 pub fn read(text: &str) -> Result<Net, FileError> {
     let mut file = syntax::parse(text)?;
@@ -33,7 +35,7 @@ pub fn read(text: &str) -> Result<Net, FileError> {
     Ok(net)
 }
 
-fn net(text: &str, file: schema::Net) -> Result<Net, FileError> {
+fn net<'a>(text: &'a str, file: schema::Net<'a>) -> Result<Net, FileError> {
     let mut reader =
         Reader { text, net: Net::default(), modules: Scope::default(), scopes: BTreeMap::new() };
     let top = schema::Module {
@@ -78,16 +80,16 @@ fn net(text: &str, file: schema::Net) -> Result<Net, FileError> {
 struct Reader<'a> {
     text: &'a str,
     net: Net,
-    modules: Scope<ModuleId>,
+    modules: Scope<'a, ModuleId>,
     /// The names on each module's page.
-    scopes: BTreeMap<ModuleId, Scope<Element>>,
+    scopes: BTreeMap<ModuleId, Scope<'a, Element>>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     fn pages(
         &mut self,
-        mut top: schema::Module,
-        modules: Vec<schema::Module>,
+        mut top: schema::Module<'a>,
+        modules: Vec<schema::Module<'a>>,
     ) -> Result<(), FileError> {
         let (top_page, top_scope) = self.page(&mut top)?;
         let mut pending = Vec::new();
@@ -108,14 +110,18 @@ impl Reader<'_> {
     }
 
     /// Takes everything from `file` but its instances, which only get their ids.
-    fn page(&mut self, file: &mut schema::Module) -> Result<(Page, Scope<Element>), FileError> {
+    fn page(
+        &mut self,
+        file: &mut schema::Module<'a>,
+    ) -> Result<(Page, Scope<'a, Element>), FileError> {
         let (mut page, mut scope) = (Page::default(), Scope::default());
-        for from in file.places.drain(..) {
+        scope.reserve(file.places.len() + file.transitions.len() + file.instances.len());
+        for from in take(&mut file.places) {
             let id = self.net.fresh_id();
             declare(self.text, &mut scope, &from.name, Element::Place(id))?;
             page.places.insert(id, place(from));
         }
-        for from in file.transitions.drain(..) {
+        for from in take(&mut file.transitions) {
             let id = self.net.fresh_id();
             declare(self.text, &mut scope, &from.name, Element::Transition(id))?;
             page.transitions.insert(id, transition(from));
@@ -123,7 +129,7 @@ impl Reader<'_> {
         for from in &file.instances {
             declare(self.text, &mut scope, &from.name, Element::Instance(self.net.fresh_id()))?;
         }
-        for from in file.arcs.drain(..) {
+        for from in take(&mut file.arcs) {
             page.arcs.insert(self.net.fresh_id(), self.arc(from, &scope)?);
         }
         for schema::Note { text, at, width } in file.notes.drain(..) {
@@ -220,16 +226,20 @@ impl Reader<'_> {
     }
 }
 
-fn declare<T>(text: &str, scope: &mut Scope<T>, name: &Name, value: T) -> Result<(), FileError> {
+fn declare<'a, T>(
+    text: &str,
+    scope: &mut Scope<'a, T>,
+    name: &Name<'a>,
+    value: T,
+) -> Result<(), FileError> {
     let fault = if !is_identifier(&name.0) {
         "is not a name: a name is a letter followed by letters, digits and _"
-    } else if scope.contains_key(&*name.0) {
+    } else if scope.insert(name.0.clone(), value).is_some() {
         "is used as a name twice"
     } else {
-        scope.insert(name.0.to_string(), value);
         return Ok(());
     };
-    let free = scope.keys().map(String::as_str).collect::<Names>().claim(&name.0);
+    let free = scope.keys().map(Cow::as_ref).collect::<Names>().claim(&name.0);
     Err(error_at(text, name, format!("`{}` {fault}", name.0))
         .help(format!("Call it `{free}`, say; a node's `label` can show any text instead")))
 }
@@ -243,7 +253,7 @@ fn look_up<T: Copy>(
 ) -> Result<T, FileError> {
     scope.get(&*name.0).copied().ok_or_else(|| {
         let error = error_at(text, name, format!("there is no {what} `{}` {within}", name.0));
-        error.help(match nearest(&name.0, scope.keys().map(String::as_str)) {
+        error.help(match nearest(&name.0, scope.keys().map(Cow::as_ref)) {
             Some(meant) => format!("Did you mean `{meant}`?"),
             None => "Add it, or correct the name".into(),
         })

@@ -65,8 +65,9 @@ pub struct Script {
 
 impl Script {
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        let text = decode::decode(&disk::read(path)?, &mut Omissions::default());
-        Self::parse(path, text.map_err(|error| error.in_file(path))?)
+        let bytes = disk::read(path)?;
+        let text = decode::decode(&bytes, &mut Omissions::default());
+        Self::parse(path, text.map_err(|error| error.in_file(path))?.into_owned())
     }
 
     pub fn parse(path: &Path, text: String) -> Result<Self, FileError> {

@@ -1,0 +1,58 @@
+//! Compiles each plain number once. Large nets repeat a few of them as markings, weights and rates,
+//! and a numeral means the same in every scope.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use crate::lang::{ColourSet, Error, Expr, Scope, Tokens};
+
+/// Keeps the tables small for a net whose numbers all differ.
+const KEPT: usize = 1024;
+
+type Known<T> = RefCell<FxHashMap<String, T>>;
+
+#[derive(Default)]
+pub struct Numerals {
+    numbers: Known<Expr>,
+    counts: Known<Tokens>,
+}
+
+impl Numerals {
+    /// As [`Scope::number`].
+    pub fn number(&self, scope: &mut Scope, text: &str) -> Result<Expr, Error> {
+        recall(&self.numbers, text, || scope.number(text))
+    }
+
+    /// As [`Scope::tokens`].
+    pub fn tokens(
+        &self,
+        scope: &mut Scope,
+        text: &str,
+        colour: Option<&ColourSet>,
+    ) -> Result<Tokens, Error> {
+        match colour {
+            None => recall(&self.counts, text, || scope.tokens(text, None)),
+            Some(_) => scope.tokens(text, colour),
+        }
+    }
+}
+
+fn recall<T: Clone>(
+    known: &Known<T>,
+    text: &str,
+    compile: impl FnOnce() -> Result<T, Error>,
+) -> Result<T, Error> {
+    if !text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
+        return compile();
+    }
+    let mut known = known.borrow_mut();
+    if let Some(compiled) = known.get(text) {
+        return Ok(compiled.clone());
+    }
+    let compiled = compile()?;
+    if known.len() < KEPT {
+        known.insert(text.into(), compiled.clone());
+    }
+    Ok(compiled)
+}
