@@ -18,7 +18,8 @@ pub struct Planning {
     /// Repeat the run, and report means with 95 % intervals
     #[arg(long, value_name = "N", default_value_t = 1)]
     replications: u64,
-    /// Threads, which do not change the results [default: one for each core]
+    /// Threads, which do not change the results. Replications use one for each core by default; a
+    /// single run is split into its parts only if this is given
     #[arg(long, value_name = "N")]
     jobs: Option<std::num::NonZeroUsize>,
     /// Count the figures only from this model time on

@@ -10,8 +10,8 @@ use super::plan::{Planning, time};
 use super::results::Outputs;
 use super::trace::{Form, Printer};
 use super::{Failure, json, misused, print, print_json, progress};
-use crate::engine::{Arbiter, Model, Simulation};
-use crate::experiment::{self, Control, Plan, Study};
+use crate::engine::{Arbiter, Model, Simulation, Solo};
+use crate::experiment::{self, Control, Plan, Sharing, Study};
 use crate::formats::part::{self, Part};
 
 #[derive(clap::Args)]
@@ -85,12 +85,25 @@ fn single(
     plan: &Plan,
     trace: &mut Option<Printer>,
 ) -> Result<Study, Failure> {
+    let (control, asks) = (Control::default(), matches!(model.arbiter, Arbiter::Ask));
+    if arguments.trace.is_none() && !asks {
+        let work = || match plan.jobs {
+            0 | 1 => experiment::study(model, plan, &control).map(|study| (study, None)),
+            _ => experiment::split(model, plan, &control).map(|(study, how)| (study, Some(how))),
+        };
+        let (study, sharing) = progress::during(&control, true, work).map_err(with_seed)?;
+        sharing.inspect(|sharing| eprintln!("{sharing}"));
+        return Ok(study);
+    }
+    if plan.jobs > 1 {
+        let reason = model.indivisible().map(Solo::Indivisible);
+        eprintln!("{}", reason.map_or(Sharing::Followed, Sharing::Solo));
+    }
     let mut run = Simulation::new(Arc::clone(model), plan.seed_of(plan.replications.start))?;
     *trace = arguments.trace.map(|form| Printer::new(&mut run, form, arguments.input.json));
     // A bar would be torn by a trace or a question on the same terminal.
-    let shows_progress = (trace.is_none() || !std::io::stdout().is_terminal())
-        && !matches!(model.arbiter, Arbiter::Ask);
-    let (control, mut unanswered) = (Control::default(), None);
+    let shows_progress = (trace.is_none() || !std::io::stdout().is_terminal()) && !asks;
+    let mut unanswered = None;
     let ask = |run: &mut Simulation| {
         unanswered = super::ask::settle(run, plan.limits).err();
         if unanswered.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -99,12 +112,19 @@ fn single(
         |run: &Simulation| trace.as_mut().map_or(ControlFlow::Continue(()), |t| t.record(run));
     let work = || experiment::watch(&mut run, plan, &control, ask, observe);
     progress::during(&control, shows_progress, work).map_err(|failure| match failure {
-        experiment::Failure::Run { error, seed, .. } => {
+        experiment::Failure::Run { .. } => {
             let _ = trace.as_mut().map(|trace| trace.record(&run));
-            Failure(format!("{error} (seed {seed})"))
+            with_seed(failure)
         }
         failure => unanswered.unwrap_or_else(|| failure.into()),
     })
+}
+
+fn with_seed(failure: experiment::Failure) -> Failure {
+    match failure {
+        experiment::Failure::Run { error, seed, .. } => Failure(format!("{error} (seed {seed})")),
+        failure => failure.into(),
+    }
 }
 
 /// With the way to see a failed replication again.

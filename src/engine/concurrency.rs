@@ -7,6 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Arbiter;
+use super::parts::Ties;
 use super::state::{Budget, Claim, Deliberation, Ledger};
 use super::{Binding, Choice, RunError, Simulation, TransitionIx, limits};
 
@@ -173,32 +174,21 @@ impl Simulation {
 /// Joins all who draw on anything that would run short if every claim were met.
 pub(super) fn classes(claims: &[Claim]) -> Vec<Vec<usize>> {
     let ledger = Ledger::of(claims);
-    let mut leaders: Vec<_> = (0..claims.len()).collect();
-    let leader = |leaders: &mut Vec<usize>, mut i: usize| {
-        while leaders[i] != i {
-            leaders[i] = leaders[leaders[i]];
-            i = leaders[i];
-        }
-        i
-    };
-    let mut join = |a, b| {
-        let (a, b) = (leader(&mut leaders, a), leader(&mut leaders, b));
-        leaders[a.max(b)] = a.min(b);
-    };
+    let mut ties = Ties::new(claims.len());
     let mut contested = FxHashMap::default();
     for (i, claim) in claims.iter().enumerate() {
         for resource in ledger.shortages(claim) {
-            join(i, *contested.entry(resource).or_insert(i));
+            ties.join(i, *contested.entry(resource).or_insert(i));
         }
     }
     for (i, claim) in claims.iter().enumerate() {
         for first in claim.draws.iter().filter_map(|(resource, _)| contested.get(resource)) {
-            join(i, *first);
+            ties.join(i, *first);
         }
     }
     let mut classes = vec![Vec::new(); claims.len()];
     for i in 0..claims.len() {
-        classes[leader(&mut leaders, i)].push(i);
+        classes[ties.leader(i)].push(i);
     }
     classes.retain(|class| !class.is_empty());
     classes

@@ -32,6 +32,7 @@ pub struct Level {
 }
 
 impl Level {
+    #[inline]
     pub fn rise(&mut self, now: f64, by: u64) {
         self.catch_up(now);
         self.count += by;
@@ -39,6 +40,7 @@ impl Level {
         self.arrivals = self.arrivals.saturating_add(by);
     }
 
+    #[inline]
     pub fn fall(&mut self, now: f64, by: u64) {
         self.catch_up(now);
         self.count -= by;
@@ -55,8 +57,10 @@ impl Level {
     }
 
     /// The count integrated over time up to `end`.
+    #[inline]
     pub fn area(&self, end: f64) -> f64 {
-        self.area + self.count as f64 * (end - self.since)
+        // A count fits a signed number, which converts faster.
+        self.area + self.count as i64 as f64 * (end - self.since)
     }
 
     /// As the tokens of a place, counted from `start` to `end`.
@@ -78,6 +82,7 @@ impl Level {
         TransitionFigures { firings, throughput, busy_time: self.area(end) }
     }
 
+    #[inline]
     fn catch_up(&mut self, now: f64) {
         self.area = self.area(now);
         self.since = now;

@@ -23,12 +23,14 @@ macro_rules! indices {
 
         impl<T> Index<$name> for $table<T> {
             type Output = T;
+            #[inline]
             fn index(&self, at: $name) -> &T {
                 &self[at.get()]
             }
         }
 
         impl<T> IndexMut<$name> for $table<T> {
+            #[inline]
             fn index_mut(&mut self, at: $name) -> &mut T {
                 &mut self[at.get()]
             }
@@ -43,6 +45,8 @@ indices! {
     TransitionIx into Vec;
     /// One use of a page.
     InstanceIx into Vec;
+    /// A part of the net, which could run on a thread of its own.
+    PartIx into Vec;
     /// An arc among those of one transition.
     ArcIx into Vec;
     /// The tokens of one value in one place.
@@ -53,6 +57,10 @@ indices! {
 
 impl InstanceIx {
     pub const TOP: Self = Self::new(0);
+}
+
+impl PartIx {
+    pub const FIRST: Self = Self::new(0);
 }
 
 impl CellId {

@@ -1,11 +1,14 @@
 //! A net compiled to flat arrays. It never changes, so runs and threads share one.
 
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::index::ArcIx;
 use super::measure::MeasureModel;
-use super::{InstanceIx, PlaceIx, TransitionIx};
+use super::state::Network;
+use super::{InstanceIx, PartIx, Parts, PlaceIx, TransitionIx};
 use crate::lang::{
     Action, Batch, Binder, ColourSet, Conjunct, Declarations, Expr, Stamp, Tokens, Uses, Value,
     Variable,
@@ -27,6 +30,7 @@ pub struct Model {
     pub instances: Vec<InstanceModel>,
     pub(super) directory: Directory,
     /// The transitions of each pair of group and priority, the pair that fires first in front.
+    /// Each part has an aligned block of seats, padded with repeats of its last transition.
     pub(super) ranks: Vec<Vec<TransitionIx>>,
     /// Transitions whose enabling, weight or rate reads `time()`.
     pub(super) clock_readers: Vec<TransitionIx>,
@@ -38,6 +42,9 @@ pub struct Model {
     /// In the order of `Net::measures`.
     pub measures: Vec<MeasureModel>,
     pub arbiter: Arbiter,
+    pub parts: Parts,
+    /// Set by the first run that hurries.
+    pub(super) network: OnceLock<Option<Network>>,
 }
 
 #[derive(Debug)]
@@ -104,6 +111,11 @@ pub struct PlaceModel {
     /// Transitions all of whose bindings depend on this place's marking.
     pub(super) readers: Vec<TransitionIx>,
     pub(super) interrupts: Vec<(TransitionIx, ArcIx)>,
+    pub part: PartIx,
+    /// Whether only prompt transitions depend on it, and only on counts of its tokens.
+    pub(super) is_calm: bool,
+    /// Whether its values may stay known after their tokens have left, and their bindings with them.
+    pub(super) lingers: bool,
 }
 
 #[derive(Debug)]
@@ -132,6 +144,11 @@ pub struct TransitionModel {
     /// Its place in `Model::ranks`.
     pub(super) rank: usize,
     pub(super) seat: usize,
+    /// Its part's block in that rank has two to this power seats.
+    pub(super) block_bits: u32,
+    pub part: PartIx,
+    /// Whether it has no timer, reads no state and draws no weight.
+    pub(super) is_prompt: bool,
 }
 
 #[derive(Debug)]
@@ -354,6 +371,18 @@ impl TransitionModel {
         self.timing.has_memory()
     }
 
+    #[inline]
+    pub(super) fn holds(&self) -> bool {
+        matches!(self.timing, Timing::Hold(_))
+    }
+
+    /// Whether each binding's standing depends on the gate. If not, a closed gate just withdraws the
+    /// whole transition, at a cost that does not grow with its bindings.
+    pub(super) fn gate_affects_bindings(&self) -> bool {
+        self.is_race() || self.useful_degree() > 1 || self.conditions.reads_state
+    }
+
+    #[inline]
     pub(super) fn is_pooled(&self) -> bool {
         matches!(self.timing, Timing::Rate(_) | Timing::MassAction(_))
     }
@@ -420,6 +449,10 @@ impl TransitionModel {
 }
 
 impl Load {
+    pub fn names_values(&self) -> bool {
+        matches!(self, Load::Values(_))
+    }
+
     pub fn tokens(&self) -> Option<&Tokens> {
         match self {
             Load::Weight(_) => None,

@@ -48,7 +48,7 @@ impl Probe {
     /// At the initial marking.
     pub fn new(model: Arc<Model>) -> Result<Self, RunError> {
         debug_assert!(model.ignores_time);
-        Ok(Self { state: State::new(&model, 0)?, model })
+        Ok(Self { state: State::new(&model, 0, None)?, model })
     }
 
     /// Replaces the tokens of a place; a queue's are given head first. The cost follows the tokens

@@ -1,11 +1,11 @@
 //! One run of a model. Stepping, playing and running flat out all go through [`Simulation::advance`],
-//! which is why they give the same run.
+//! or through a sprint that a test holds to it, which is why they give the same run.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::stall::StallWatch;
-use super::state::{Journal, State};
+use super::state::{Journal, Network, Post, State};
 use super::{
     Event, Model, PlaceFigures, PlaceIx, RunError, Tally, TimerEvent, TransitionFigures,
     TransitionIx,
@@ -49,11 +49,39 @@ pub enum Stop {
     Observer,
 }
 
+/// Follows a run that is hurried.
+pub trait Onlooker {
+    /// After a step or a move of the clock.
+    fn moved(&mut self, _: &Simulation, _: Progress) {}
+
+    /// Instead of `moved`, after a wait and the firing that ends it in a net of plain places and
+    /// constant rates: when, who fired, its firings so far, and the tokens now in its places.
+    fn reacted(
+        &mut self,
+        _: f64,
+        _: TransitionIx,
+        _: u64,
+        _: impl Iterator<Item = (PlaceIx, u64)>,
+    ) {
+    }
+}
+
+impl Onlooker for () {}
+
 impl Simulation {
     pub const DEFAULT_SEED: u64 = 1;
 
     pub fn new(model: Arc<Model>, seed: u64) -> Result<Self, RunError> {
-        let state = State::new(&model, seed)?;
+        Self::with_post(model, seed, None)
+    }
+
+    /// With a post, it runs only the parts that this owns.
+    pub(super) fn with_post(
+        model: Arc<Model>,
+        seed: u64,
+        post: Option<Post>,
+    ) -> Result<Self, RunError> {
+        let state = State::new(&model, seed, post)?;
         Ok(Self { model, state, stall: StallWatch::default(), error: None, figures_since: 0.0 })
     }
 
@@ -89,7 +117,9 @@ impl Simulation {
         self.state.commitments.len()
     }
 
-    /// The places whose tokens the last call of `advance` or `fire` may have changed.
+    /// The places whose tokens the last call of `advance` or `fire` may have changed, some
+    /// perhaps more than once.
+    #[inline]
     pub fn touched(&self) -> &[PlaceIx] {
         &self.state.touched
     }
@@ -110,6 +140,7 @@ impl Simulation {
 
     /// Fires one binding or, if none can fire, moves the clock to the next event. Events at exactly
     /// `until` happen.
+    #[inline]
     pub fn advance(&mut self, until: f64) -> Result<Progress, RunError> {
         self.attempt(|state, model| {
             if state.facts.now > until {
@@ -155,6 +186,62 @@ impl Simulation {
         Ok(Stop::Steps)
     }
 
+    /// The run of [`Self::run`], as fast as can be. It uses up at most so many `moves`, which are
+    /// steps and moves of the clock, and gives `None` if they run out first.
+    pub fn hurry(
+        &mut self,
+        limits: Limits,
+        moves: &mut u64,
+        onlooker: &mut impl Onlooker,
+    ) -> Result<Option<Stop>, RunError> {
+        // Setting a sprint up takes about as long as so many ordinary moves.
+        let run_up = 16 + (self.model.places.len() + self.model.transitions.len()) as u64;
+        let (model, until) = (Arc::clone(&self.model), limits.until.unwrap_or(f64::INFINITY));
+        while *moves > 0 {
+            let mut walk = *moves;
+            if let Some(network) = self.network(&model) {
+                let steps =
+                    limits.steps.map_or(u64::MAX, |steps| steps.saturating_sub(self.steps()));
+                let most = steps.min(*moves / 2);
+                // A sprint to a limit that is close would be all run-up.
+                let is_far = self.state.expects(run_up, until);
+                if most >= run_up && is_far {
+                    *moves -= 2 * self.attempt(|state, model| {
+                        state.sprint(model, network, (until, most), onlooker)
+                    })?;
+                }
+                walk = run_up.min(*moves);
+            }
+            if walk == 0 {
+                break;
+            }
+            let stop = self.run(limits, |run, progress| {
+                onlooker.moved(run, progress);
+                (*moves, walk) = (*moves - 1, walk - 1);
+                if walk == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            })?;
+            if stop != Stop::Observer {
+                return Ok(Some(stop));
+            }
+        }
+        Ok(None)
+    }
+
+    /// How many moves to hurry through between two looks at the outside world.
+    pub fn stride(&self) -> u64 {
+        let size = (self.model.places.len() + self.model.transitions.len()) as u64;
+        if self.sprints() { (64 * size).max(1 << 16) } else { 256 }
+    }
+
+    pub(super) fn sprints(&self) -> bool {
+        self.network(&self.model).is_some()
+    }
+
+    fn network<'m>(&self, model: &'m Model) -> Option<&'m Network> {
+        let is_whole = self.state.post.is_none();
+        is_whole.then(|| model.network.get_or_init(|| Network::of(model, &self.state)).as_ref())?
+    }
+
     /// For a caller that advances by itself: call after each move to notice a clock that stands still.
     pub fn check_stall(&mut self) -> Result<(), RunError> {
         self.stall.check(&self.model, &self.state)
@@ -193,6 +280,7 @@ impl Simulation {
     }
 
     /// Changes the state, unless a fault has left it half changed.
+    #[inline(always)]
     pub(super) fn attempt<T>(
         &mut self,
         change: impl FnOnce(&mut State, &Model) -> Result<T, RunError>,

@@ -105,7 +105,7 @@ impl Model {
         if !obstacles.is_empty() {
             return Err(UnfoldError::Obstacles(obstacles));
         }
-        State::new(self, 0).map_err(UnfoldError::Fault)?.unfold(self, cancelled)
+        State::new(self, 0, None).map_err(UnfoldError::Fault)?.unfold(self, cancelled)
     }
 
     fn resists_unfolding(&self, t: TransitionIx) -> Option<&'static str> {

@@ -49,6 +49,7 @@ pub enum Upcoming {
 const SORTED_UP_TO: usize = 256;
 
 impl Simulation {
+    #[inline]
     pub fn tokens(&self, place: PlaceIx) -> u64 {
         self.state.facts.marking.places[place].level.count
     }
@@ -59,6 +60,7 @@ impl Simulation {
         marking.find(place, value).map_or(0, |cell| marking.cells[cell].total)
     }
 
+    #[inline]
     pub fn firings(&self, transition: TransitionIx) -> u64 {
         self.state.transitions[transition].firings
     }
@@ -108,8 +110,11 @@ impl Simulation {
         let mut events = Vec::new();
         for (time, due) in entries.into_iter().take(limit) {
             match due {
-                Due::End(t, serial) => events
-                    .push((time, Upcoming::End(t, transitions[t].running[&serial].values.clone()))),
+                Due::End(t, id) => {
+                    let cargo = self.state.cargo(&self.model, t, transitions[t].running.get(id));
+                    events.push((time, Upcoming::End(t, cargo.values.clone())));
+                }
+                Due::Letter(_) => {}
                 Due::Timer(t, slot, _) => events.push((
                     time,
                     Upcoming::Timer(t, transitions[t].candidates[slot].values.clone()),
@@ -134,10 +139,12 @@ impl Simulation {
     /// running firings hold go back to their places, and stamps count from now.
     pub fn as_initial_marking(&self) -> Vec<String> {
         let mut held = vec![Vec::new(); self.model.places.len()];
-        for (transition, state) in self.model.transitions.iter().zip(&self.state.transitions) {
-            for parcel in state.running.values().flat_map(|firing| &firing.held) {
-                let group =
-                    TokenGroup { value: parcel.value.clone(), count: parcel.count, ready_at: None };
+        for (t, transition) in self.model.transition_indices().zip(&self.model.transitions) {
+            let firings = self.state.transitions[t].running.values();
+            for parcel in firings
+                .flat_map(|firing| self.state.cargo(&self.model, t, firing).into_owned().held)
+            {
+                let group = TokenGroup { value: parcel.value, count: parcel.count, ready_at: None };
                 held[transition.arcs[parcel.arc].place].push(group);
             }
         }
@@ -180,11 +187,12 @@ impl Simulation {
         let (model, state) =
             (&self.model.transitions[transition], &self.state.transitions[transition]);
         let firings = state.running.values().map(|firing| {
+            let cargo = self.state.cargo(&self.model, transition, firing);
             let held =
-                firing.held.iter().map(|p| (model.arcs[p.arc].place, p.value.clone(), p.count));
+                cargo.held.iter().map(|p| (model.arcs[p.arc].place, p.value.clone(), p.count));
             Activity {
                 kind: ActivityKind::Firing { held: held.collect() },
-                binding: firing.values.clone(),
+                binding: cargo.values.clone(),
                 started: firing.started,
                 ends: firing.ends,
             }

@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 
+use super::runner::{Alone, Asker, Gauge, Interruption, Observer, Runner, Together};
 use super::statistics::Moments;
 use super::summary::{Ending, Summary};
 use super::{Breakdown, Control, Failure, Plan, Report, Study};
-use crate::engine::{Arbiter, Limits, Model, RunError, Simulation, Stop};
-
-const MAX_JOBS: usize = 1024;
+use crate::engine::{Arbiter, Limits, Model, RunError, Simulation, Solo, Stop, Team};
+use crate::lang::STACK_BYTES;
 
 pub fn run(model: &Arc<Model>, plan: &Plan, control: &Control) -> Result<Report, Failure> {
     study(model, plan, control).map(|study| study.report())
@@ -27,18 +27,12 @@ pub fn study(model: &Arc<Model>, plan: &Plan, control: &Control) -> Result<Study
     let work = || {
         let claim = |number: u64| (number < end.load(Relaxed)).then(|| number + 1);
         while let Ok(number) = next.fetch_update(Relaxed, Relaxed, claim) {
-            let replication = Replication { plan, control, times: &times, number };
+            let replication = Replication::new(plan, control, &times, number);
             // A failure stops only later replications, so the same one is always reported.
-            let is_wanted = |_: &Simulation| {
-                if number < end.load(Relaxed) {
-                    ControlFlow::Continue(())
-                } else {
-                    ControlFlow::Break(())
-                }
-            };
+            let is_wanted = || number < end.load(Relaxed);
             let outcome = Simulation::new(Arc::clone(model), plan.seed_of(number))
                 .map_err(|error| replication.failure(error))
-                .and_then(|mut run| replication.carry_out(&mut run, None, is_wanted));
+                .and_then(|mut run| replication.alone(&mut run, None, None, &is_wanted));
             let (study, failure) = &mut *gathered.lock().unwrap_or_else(PoisonError::into_inner);
             match outcome {
                 Ok(summary) => study.insert(number, summary),
@@ -47,12 +41,11 @@ pub fn study(model: &Arc<Model>, plan: &Plan, control: &Control) -> Result<Study
             }
         }
     };
-    let cores = || thread::available_parallelism().map_or(1, usize::from);
-    let jobs = if plan.jobs == 0 { cores() } else { plan.jobs.min(MAX_JOBS) };
+
     thread::scope(|scope| {
-        for _ in 1..plan.count().min(jobs as u64) {
+        for _ in 1..plan.count().min(plan.threads() as u64) {
             // Without another thread the work only takes longer.
-            let _ = thread::Builder::new().spawn_scoped(scope, work);
+            let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
         }
         work();
     });
@@ -67,112 +60,168 @@ pub fn watch(
     plan: &Plan,
     control: &Control,
     mut ask: impl FnMut(&mut Simulation) -> ControlFlow<()>,
-    observe: impl FnMut(&Simulation) -> ControlFlow<()>,
+    mut observe: impl FnMut(&Simulation) -> ControlFlow<()>,
 ) -> Result<Study, Failure> {
     plan.check_for(run.model())?;
-    let (number, mut study) = (plan.replications.start, Study::new(plan));
-    let replication = Replication { plan, control, times: &plan.sample_times(), number };
+    let (number, times, mut study) =
+        (plan.replications.start, plan.sample_times(), Study::new(plan));
     let ask = matches!(run.model().arbiter, Arbiter::Ask).then_some(&mut ask as Asker);
-    study.insert(number, replication.carry_out(run, ask, observe)?);
+    let replication = Replication::new(plan, control, &times, number);
+    study.insert(number, replication.alone(run, ask, Some(&mut observe), &|| true)?);
     Ok(study)
 }
 
-type Asker<'a> = &'a mut dyn FnMut(&mut Simulation) -> ControlFlow<()>;
+/// How one run used the threads it was given.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Sharing {
+    #[error("The net's {parts} parts ran on {threads} threads.")]
+    Shared { parts: usize, threads: usize },
+    #[error("One thread was used: {0}.")]
+    Solo(Solo),
+    #[error(
+        "One thread was used: a limit on the steps counts them across all parts. Limit the time instead."
+    )]
+    StepLimit,
+    #[error(
+        "One thread was used: a trace, or figures per colour and binding, follow the firings in order."
+    )]
+    Followed,
+}
+
+/// Carries out a plan of one replication with the net's parts on several threads, if that gains
+/// anything. The result is that of [`study`] in any case.
+pub fn split(
+    model: &Arc<Model>,
+    plan: &Plan,
+    control: &Control,
+) -> Result<(Study, Sharing), Failure> {
+    plan.check_for(model)?;
+    let (number, times) = (plan.replications.start, plan.sample_times());
+    let replication = Replication::new(plan, control, &times, number);
+    let (summary, sharing) = match replication.together(model) {
+        Ok((summary, sharing)) => (summary, sharing),
+        Err(sharing) => {
+            let run = Simulation::new(Arc::clone(model), plan.seed_of(number));
+            let mut run = run.map_err(|error| replication.failure(error))?;
+            (replication.alone(&mut run, None, None, &|| true)?, sharing)
+        }
+    };
+    let mut study = Study::new(plan);
+    study.insert(number, summary);
+    Ok((study, sharing))
+}
 
 struct Replication<'a> {
     plan: &'a Plan,
-    control: &'a Control,
+    gauge: Gauge<'a>,
     times: &'a [f64],
     number: u64,
 }
 
-impl Replication<'_> {
-    fn failure(&self, error: RunError) -> Failure {
-        Failure::Run { error, replication: self.number, seed: self.plan.seed_of(self.number) }
+/// How a run ended, and the markings sampled on the way.
+struct Course {
+    stop: Stop,
+    samples: Vec<Moments>,
+    is_warm: bool,
+}
+
+impl<'a> Replication<'a> {
+    fn new(plan: &'a Plan, control: &'a Control, times: &'a [f64], number: u64) -> Self {
+        Self { plan, gauge: Gauge { plan, control, told: AtomicU64::new(0) }, times, number }
     }
 
-    fn notches(&self, run: &Simulation) -> u64 {
-        let Limits { until, steps } = self.plan.limits;
-        let by_time = until.map_or(0.0, |until| run.time() / until);
-        let by_steps = steps.map_or(0.0, |steps| run.steps() as f64 / steps as f64);
-        (by_time.max(by_steps).min(1.0) * Control::NOTCHES as f64) as u64
+    fn seed(&self) -> u64 {
+        self.plan.seed_of(self.number)
+    }
+
+    fn failure(&self, error: RunError) -> Failure {
+        Failure::Run { error, replication: self.number, seed: self.seed() }
+    }
+
+    fn needs_breakdown(&self, model: &Model) -> bool {
+        self.plan.breakdown || model.measures.iter().any(|measure| measure.needs_breakdown())
+    }
+
+    fn alone<'r>(
+        &'r self,
+        run: &'r mut Simulation,
+        ask: Option<Asker<'r>>,
+        observe: Option<Observer<'r>>,
+        is_wanted: &'r dyn Fn() -> bool,
+    ) -> Result<Summary, Failure> {
+        let model = Arc::clone(run.model());
+        let (gauge, needs_breakdown) = (&self.gauge, self.needs_breakdown(&model));
+        if needs_breakdown {
+            run.record_events(true);
+        }
+        let breakdown = (needs_breakdown && self.plan.warm_up == 0.0).then(|| Breakdown::new(run));
+        let mut alone = Alone { run, gauge, ask, observe, is_wanted, needs_breakdown, breakdown };
+        let course =
+            self.carry_out(&model, &mut alone).map_err(|interruption| match interruption {
+                Interruption::Cancelled => Failure::Cancelled,
+                Interruption::Fault(error) => self.failure(error),
+            })?;
+        if !course.is_warm && course.stop == Stop::Steps {
+            return Err(Failure::Refused(format!(
+                "with seed {} the step limit came at time {}, within the warm-up; allow more \
+                 steps or shorten the warm-up",
+                self.seed(),
+                alone.run.time()
+            )));
+        }
+        Ok(self.summary(alone.run, course, alone.breakdown.as_ref()))
+    }
+
+    fn together(&self, model: &Arc<Model>) -> Result<(Summary, Sharing), Sharing> {
+        if let Some(reason) = model.indivisible() {
+            return Err(Sharing::Solo(Solo::Indivisible(reason)));
+        }
+        let Limits { until: Some(until), steps: None } = self.plan.limits else {
+            return Err(Sharing::StepLimit);
+        };
+        if self.needs_breakdown(model) {
+            return Err(Sharing::Followed);
+        }
+        let team = Team::new(model, self.seed(), self.plan.threads(), until, self.times.len());
+        let mut together = Together { team: team.map_err(Sharing::Solo)?, gauge: &self.gauge };
+        let course =
+            self.carry_out(model, &mut together).map_err(|doubt| Sharing::Solo(doubt.into()))?;
+        let sharing =
+            Sharing::Shared { parts: model.parts.count, threads: together.team.threads() };
+        Ok((self.summary(&together.team.finish(), course, None), sharing))
     }
 
     /// Runs from one halt to the next: the samples, the end of the warm-up and the limit.
-    fn carry_out(
-        &self,
-        run: &mut Simulation,
-        mut ask: Option<Asker>,
-        mut observe: impl FnMut(&Simulation) -> ControlFlow<()>,
-    ) -> Result<Summary, Failure> {
-        let &Self { plan, control, number, .. } = self;
-        let model = Arc::clone(run.model());
-        let has_parts = plan.breakdown || model.measures.iter().any(|m| m.needs_breakdown());
-        if has_parts {
-            run.record_events(true);
-        }
-        let mut warm_up = Some(plan.warm_up).filter(|&time| time > 0.0);
-        let mut breakdown = (has_parts && warm_up.is_none()).then(|| Breakdown::new(run));
+    fn carry_out<R: Runner>(&self, model: &Model, runner: &mut R) -> Result<Course, R::Error> {
+        let limits = self.plan.limits;
+        let mut warm_up = Some(self.plan.warm_up).filter(|&time| time > 0.0);
         let (mut times, mut samples) = (self.times.iter().copied().peekable(), Vec::new());
-        let (mut moves, mut told) = (0_u64, 0);
-        let stop = loop {
+        loop {
             let halt = times.peek().copied().into_iter().chain(warm_up).reduce(f64::min);
-            let limits = Limits { until: halt.or(plan.limits.until), ..plan.limits };
-            if ask.as_mut().is_some_and(|ask| ask(run).is_break()) {
-                return Err(Failure::Cancelled);
-            }
-            let mut is_paused = false;
-            let stop = run.run(limits, |run, _| {
-                if let Some(breakdown) = &mut breakdown {
-                    breakdown.record(run);
-                }
-                moves += 1;
-                if moves.is_multiple_of(1024) {
-                    let notches = self.notches(run).max(told);
-                    control.advance(notches - std::mem::replace(&mut told, notches));
-                }
-                observe(run)?;
-                is_paused = ask.is_some();
-                if is_paused || control.is_cancelled() {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
-            });
-            let stop = stop.map_err(|error| self.failure(error))?;
-            if control.is_cancelled() {
-                return Err(Failure::Cancelled);
-            }
-            if is_paused {
-                continue;
-            }
-            let (Some(halt), Stop::Time | Stop::Dead) = (halt, stop) else { break stop };
+            let stop = runner.run_to(Limits { until: halt.or(limits.until), ..limits })?;
+            let (Some(halt), Stop::Time | Stop::Dead) = (halt, stop) else {
+                return Ok(Course { stop, samples, is_warm: warm_up.is_none() });
+            };
             if times.next_if_eq(&halt).is_some() {
-                samples.extend(model.place_indices().map(|p| Moments::of(run.tokens(p) as f64)));
+                samples.extend(model.place_indices().map(|p| Moments::of(runner.tokens(p) as f64)));
             }
             if warm_up.take_if(|time| *time == halt).is_some() {
-                run.restart_figures(halt);
-                breakdown = has_parts.then(|| Breakdown::new(run));
+                runner.restart_figures(halt);
             }
-        };
-        let seed = plan.seed_of(number);
-        if warm_up.is_some() && stop == Stop::Steps {
-            return Err(Failure::Refused(format!(
-                "with seed {seed} the step limit came at time {}, within the warm-up; allow more \
-                 steps or shorten the warm-up",
-                run.time()
-            )));
         }
-        control.advance(Control::NOTCHES - told);
-        let kept_until = plan.limits.until.filter(|_| stop == Stop::Dead);
+    }
+
+    fn summary(&self, run: &Simulation, course: Course, breakdown: Option<&Breakdown>) -> Summary {
+        self.gauge.show(Control::NOTCHES);
+        let kept_until = self.plan.limits.until.filter(|_| course.stop == Stop::Dead);
         let summary = Summary::of(Ending {
             run,
             end: kept_until.unwrap_or(run.time()).max(run.figures_since()),
-            stop: Some(stop),
-            breakdown: breakdown.as_ref(),
-            lists_parts: plan.breakdown,
-            origin: (number, seed),
+            stop: Some(course.stop),
+            breakdown,
+            lists_parts: self.plan.breakdown,
+            origin: (self.number, self.seed()),
         });
-        Ok(Summary { samples, ..summary })
+        Summary { samples: course.samples, ..summary }
     }
 }

@@ -11,6 +11,7 @@ mod declare_colour;
 mod error;
 mod expr;
 mod host;
+mod least;
 mod lexer;
 mod library;
 mod list;

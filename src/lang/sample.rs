@@ -1,6 +1,8 @@
 //! Random variates. They use only `libm` and exact arithmetic, so a seed gives the same bits on
 //! every machine. Callers check the parameters.
 
+use std::sync::LazyLock;
+
 use rand::Rng;
 
 use super::Random;
@@ -14,13 +16,49 @@ pub fn unit(random: &mut Random) -> f64 {
 /// Uniform on (0, 1).
 #[inline]
 fn open_unit(random: &mut Random) -> f64 {
-    ((random.next_u64() >> 12) as f64 + 0.5) / (1_u64 << 52) as f64
+    open_fraction(random.next_u64())
 }
 
-/// With mean 1, and never 0.
 #[inline]
+fn open_fraction(bits: u64) -> f64 {
+    ((bits >> 12) as f64 + 0.5) / (1_u64 << 52) as f64
+}
+
+/// Covers the exponential density with 256 layers of equal area, the lowest of which has the tail.
+struct Ziggurat {
+    widths: [f64; 257],
+    heights: [f64; 257],
+}
+
+/// Where the tail begins.
+const TAIL: f64 = 7.697_117_470_131_05;
+
+static ZIGGURAT: LazyLock<Ziggurat> = LazyLock::new(|| {
+    let area = (TAIL + 1.0) * libm::exp(-TAIL);
+    let mut widths = [0.0; 257];
+    (widths[0], widths[1]) = (TAIL + 1.0, TAIL);
+    for i in 1..255 {
+        widths[i + 1] = -libm::log(area / widths[i] + libm::exp(-widths[i]));
+    }
+    Ziggurat { widths, heights: widths.map(|x| libm::exp(-x)) }
+});
+
+/// With mean 1, and never 0 (Marsaglia and Tsang's ziggurat method).
+#[inline(always)]
 pub fn exponential(random: &mut Random) -> f64 {
-    -libm::log(open_unit(random))
+    let (bits, widths) = (random.next_u64(), &ZIGGURAT.widths);
+    let layer = usize::from(bits as u8);
+    let x = open_fraction(bits) * widths[layer];
+    if x < widths[layer + 1] { x } else { beyond_the_core(random, layer, x) }
+}
+
+#[cold]
+fn beyond_the_core(random: &mut Random, layer: usize, x: f64) -> f64 {
+    if layer == 0 {
+        return TAIL + exponential(random);
+    }
+    let (low, high) = (ZIGGURAT.heights[layer], ZIGGURAT.heights[layer + 1]);
+    if low + (high - low) * unit(random) < libm::exp(-x) { x } else { exponential(random) }
 }
 
 /// Uniform on 0..=`most`, without bias (Lemire's method).

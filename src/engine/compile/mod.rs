@@ -8,17 +8,18 @@ mod numerals;
 mod place;
 mod policy;
 mod search;
+mod shortcuts;
 mod transition;
 mod unused;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
 use super::model::{Arbiter, Model, TransitionModel};
-use super::{InstanceIx, TransitionIx};
+use super::{InstanceIx, PartIx, Parts, TransitionIx};
 use crate::lang::{self, Declarations, Stamp};
 use crate::net::{Diagnostic, Net, Severity, Site, Timing};
 
@@ -81,6 +82,8 @@ fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
         monitors: monitors.models,
         measures: Vec::new(),
         arbiter: Arbiter::Random,
+        parts: Parts::default(),
+        network: OnceLock::new(),
     };
     if options.ignore_time {
         model.transitions.iter_mut().for_each(|transition| transition.timing = Timing::Immediate);
@@ -90,24 +93,39 @@ fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
         }
     }
     conditions::wire(&mut model);
-    rank(&mut model);
+
     model.measures = measure::compile(&net.measures, &model, report);
     model.arbiter = policy::arbiter(&net.policy, options.decider.as_ref(), &model, report)?;
     model.has_races = model.transitions.iter().any(TransitionModel::is_race);
+    model.divide();
+    rank(&mut model);
+    shortcuts::find(&mut model);
     Some(model)
 }
 
 fn rank(model: &mut Model) {
-    let mut ranks = BTreeMap::<_, Vec<TransitionIx>>::new();
+    let mut ranks = BTreeMap::<_, BTreeMap<PartIx, Vec<TransitionIx>>>::new();
     for t in model.transition_indices() {
         let transition = &model.transitions[t];
-        ranks.entry((transition.group(), Reverse(transition.priority))).or_default().push(t);
+        let rank = ranks.entry((transition.group(), Reverse(transition.priority))).or_default();
+        rank.entry(transition.part).or_default().push(t);
     }
-    model.ranks = ranks.into_values().collect();
-    for (rank, members) in model.ranks.iter().enumerate() {
-        for (seat, &t) in members.iter().enumerate() {
-            (model.transitions[t].rank, model.transitions[t].seat) = (rank, seat);
+    for (rank, parts) in ranks.into_values().enumerate() {
+        // With the largest first, every block begins at a multiple of its size.
+        let mut blocks: Vec<_> = parts.into_values().collect();
+        blocks.sort_by_key(|block| Reverse(block.len().next_power_of_two()));
+        let mut seats = Vec::new();
+        for block in blocks {
+            let (start, size) = (seats.len(), block.len().next_power_of_two());
+            for (i, &t) in block.iter().enumerate() {
+                let transition = &mut model.transitions[t];
+                (transition.rank, transition.seat) = (rank, start + i);
+                transition.block_bits = size.ilog2();
+            }
+            seats.extend(&block);
+            seats.resize(start + size, block[block.len() - 1]);
         }
+        model.ranks.push(seats);
     }
 }
 

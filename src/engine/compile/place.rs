@@ -4,6 +4,7 @@ use rand::SeedableRng;
 
 use super::Report;
 use super::flatten::{Flat, FlatPlace};
+use crate::engine::PartIx;
 use crate::engine::model::PlaceModel;
 use crate::engine::state::initial_tokens;
 use crate::lang::{ColourSet, Declarations, Random, Scope};
@@ -39,6 +40,9 @@ pub fn compile(
         binders: Vec::new(),
         readers: Vec::new(),
         interrupts: Vec::new(),
+        part: PartIx::FIRST,
+        is_calm: false,
+        lingers: false,
     };
     if !drawn.initial.trim().is_empty() {
         let names = flat.names(place.instance);

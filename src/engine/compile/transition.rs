@@ -5,7 +5,7 @@ use super::monitor::Monitors;
 use super::numerals::Numerals;
 use super::place::warn_if_untimed;
 use super::{Report, search};
-use crate::engine::index::ArcIx;
+use crate::engine::index::{ArcIx, PartIx};
 use crate::engine::model::{ArcModel, Conditions, Load, PlaceModel, Search, TransitionModel};
 use crate::engine::state::{Quantity, check_interval};
 use crate::lang::{Declarations, Error, Expr, Scope, Tokens, Uses};
@@ -72,6 +72,9 @@ pub fn compile(
         readers: Vec::new(),
         rank: 0,
         seat: 0,
+        block_bits: 0,
+        part: PartIx::FIRST,
+        is_prompt: false,
     };
     check_servers(&mut model, report);
     check_constants(&model, report);

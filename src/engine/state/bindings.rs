@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::marking::Watcher;
 use super::needs::{Evaluation, Need, Needs, Test};
+use super::routine::Routine;
 use super::timers::{Paused, Timer};
 use super::{At, Failure, State};
 use crate::engine::index::Slot;
@@ -25,7 +26,17 @@ pub struct Candidate {
     pub(super) paused: Vec<Paused>,
     /// `Hold` firings in progress.
     pub(super) running: u64,
+    pub(super) servers: u64,
     pub(super) queued: bool,
+    /// Whether it is in its transition's lottery.
+    pub(super) is_entered: bool,
+    /// What it last entered with.
+    pub(super) weight: Option<f64>,
+    /// Whether it is never retired. Found out at its first firing.
+    pub(super) lasts: Option<bool>,
+    pub(super) routine: Option<Box<Routine>>,
+    /// Its inscriptions fail, which matters only once its tokens are there together.
+    pub(super) is_faulty: bool,
 }
 
 impl State {
@@ -70,10 +81,14 @@ impl State {
             return Ok(());
         }
         let crowded = state.candidates.len() >= limits::BINDINGS;
-        let Some(mut needs) = self.evaluate(model, t, &values, |e| e.lasting_needs(crowded))?
-        else {
-            return Ok(());
-        };
+        let mut is_faulty = false;
+        let needs = self.evaluate(model, t, &values, |e| {
+            e.lasting_needs(crowded).or_else(|failure| {
+                is_faulty = true;
+                e.absent_supports().map(Some).ok_or(failure)
+            })
+        })?;
+        let Some(mut needs) = needs else { return Ok(()) };
         let slot = Slot::new(self.transitions[t].candidates.vacant_key());
         self.watch(&mut needs, t, Some(slot));
         let state = &mut self.transitions[t];
@@ -85,7 +100,13 @@ impl State {
             expired: BTreeSet::new(),
             paused: Vec::new(),
             running: 0,
+            servers: model.transitions[t].servers,
             queued: false,
+            is_entered: false,
+            weight: None,
+            lasts: None,
+            routine: None,
+            is_faulty,
         });
         self.queue_binding(t, slot);
         Ok(())
@@ -145,8 +166,24 @@ impl Evaluation<'_> {
         Ok(None)
     }
 
+    /// If a value that it was found through only lingers: a need for each of its tokens.
+    fn absent_supports(&mut self) -> Option<Needs> {
+        let mut supports = Needs::new();
+        for term in &self.transition.search.binders {
+            let value = term.binder.value.eval(&mut self.env()).ok()?;
+            let marking = &self.facts.marking;
+            let cell =
+                marking.find(term.place, &value).filter(|&cell| marking.cells[cell].known)?;
+            let need = Need::new(cell, term.arc, Test::Tokens { take: 0, read: 1 });
+            supports.push(Need { support: true, ..need });
+        }
+        let cells = &self.facts.marking.cells;
+        let lingers = |need: &Need| cells[need.cell].lingers && cells[need.cell].ready == 0;
+        supports.iter().any(lingers).then_some(supports)
+    }
+
     /// What the binding needs for as long as it lives; `None` if it is no candidate.
-    fn lasting_needs(&mut self, crowded: bool) -> Result<Option<Needs>, Failure> {
+    pub fn lasting_needs(&mut self, crowded: bool) -> Result<Option<Needs>, Failure> {
         let transition = self.transition;
         if self.failing_conjunct(0..transition.conditions.steady_guard)?.is_some() {
             return Ok(None);

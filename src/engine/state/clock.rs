@@ -9,19 +9,20 @@ use crate::engine::model::Model;
 impl State {
     /// Moves the clock to the next event: `Hold` firings end, tokens become ready, timers run out
     /// and interrupts act.
+    #[inline]
     pub(in crate::engine) fn wait_until(
         &mut self,
         model: &Model,
         time: f64,
     ) -> Result<(), RunError> {
-        self.ring_alarms(model, time)?;
+        self.ring_alarms(model, time, false)?;
         self.settle(model)
     }
 
     /// Moves the clock to a moment that the user picked, before any firing or timer has to end.
     /// Moments that were only drawn for a simulation and now lie behind are drawn anew.
     pub(in crate::engine) fn skip_to(&mut self, model: &Model, time: f64) -> Result<(), RunError> {
-        self.ring_alarms(model, time)?;
+        self.ring_alarms(model, time, true)?;
         for t in model.transition_indices() {
             let state = &self.transitions[t];
             if state.pool.rate > 0.0 && state.pool.due <= time {
@@ -30,20 +31,27 @@ impl State {
             let overdue =
                 self.transitions[t].candidates.iter().filter(|(_, c)| !c.expired.is_empty());
             for slot in overdue.map(|(slot, _)| Slot::new(slot)).collect::<Vec<_>>() {
-                self.redraw_overdue(t, slot);
+                self.redraw_overdue(model, t, slot);
             }
         }
         self.settle(model)
     }
 
-    fn ring_alarms(&mut self, model: &Model, time: f64) -> Result<(), RunError> {
+    /// Unless `all` are wanted, an exponential timer runs out alone, after whatever else is due.
+    #[inline(always)]
+    fn ring_alarms(&mut self, model: &Model, time: f64, all: bool) -> Result<(), RunError> {
         self.facts.now = time;
         for &t in &model.clock_readers {
             self.queue_everything(t);
         }
-        while let Some(due) = self.agenda.pop(time) {
+        let mut is_first = true;
+        while let Some(due) =
+            self.agenda.pop(time, |due| all || is_first || !matches!(due, Due::Pool(_)))
+        {
+            is_first = false;
             match due {
-                Due::End(t, serial) => self.finish(model, t, serial)?,
+                Due::End(t, id) => self.finish(model, t, id)?,
+                Due::Letter(key) => self.open_letter(model, key)?,
                 Due::Ready(p) => {
                     self.facts.marking.ripen(&model.places[p], p, time, &mut self.agenda)
                 }
@@ -51,6 +59,6 @@ impl State {
                 Due::Pool(t) => self.expire_pool(t),
             }
         }
-        self.interrupt(model)
+        if self.interrupts.is_empty() { Ok(()) } else { self.interrupt(model) }
     }
 }

@@ -2,11 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::agenda::{Alarm, Due};
+use super::agenda::Due;
 use super::journal::Moved;
 use super::marking::{Entry, Lot};
 use super::needs::{Evaluation, Need, Test};
 use super::quantity::{Quantity, check_member, later, ready_time};
+use super::running::{Cargo, FiringId, Running};
 use super::{At, Failure, State};
 use crate::engine::index::{ArcIx, CellId, Slot};
 use crate::engine::model::{Binding, Load, Model};
@@ -23,24 +24,27 @@ pub struct Parcel {
     pub ready_at: f64,
 }
 
-type Parcels = SmallVec<[Parcel; 3]>;
-
-/// A `Hold` firing in progress.
-#[derive(Clone, Debug)]
-pub struct Running {
-    pub values: Binding,
-    pub started: f64,
-    pub ends: f64,
-    /// What came along input arcs.
-    pub held: Parcels,
-    outputs: Parcels,
-    pub slot: Slot,
-    alarm: Alarm,
-}
+pub type Parcels = SmallVec<[Parcel; 3]>;
 
 impl State {
     /// Fires an enabled binding; `timer` names the timer to spend where the user chose one.
+    #[inline]
     pub(in crate::engine) fn fire(
+        &mut self,
+        model: &Model,
+        t: TransitionIx,
+        slot: Slot,
+        timer: Option<u64>,
+    ) -> Result<(), RunError> {
+        let state = &self.transitions[t];
+        let is_usual = self.journal.is_none() && (state.running.len() as u64) < limits::OVERLAP;
+        match is_usual && state.candidates[slot].routine.is_some() {
+            true => self.fire_routine(model, t, slot, timer),
+            false => self.fire_afresh(model, t, slot, timer),
+        }
+    }
+
+    fn fire_afresh(
         &mut self,
         model: &Model,
         t: TransitionIx,
@@ -49,15 +53,26 @@ impl State {
     ) -> Result<(), RunError> {
         let transition = &model.transitions[t];
         let now = self.facts.now;
+        let candidate = &mut self.transitions[t].candidates[slot];
+        if candidate.lasts.is_none() {
+            let cells = &self.facts.marking.cells;
+            let lasts = !transition.search.volatile
+                && candidate.needs.iter().all(|need| !need.support || cells[need.cell].lingers);
+            candidate.lasts = Some(lasts);
+            if lasts {
+                self.learn(model, t, slot);
+            }
+        }
         // Everything is worked out before anything moves, so a fault leaves the marking as it was.
         let (_, shifting) = self.examine(model, t, slot, 1)?;
         let values = self.act(model, t, slot)?;
         let crowded = self.transitions[t].running.len() as u64 >= limits::OVERLAP;
-        let (ends, outputs) = self.evaluate(model, t, &values, |e| e.outputs(crowded))?;
+        let (ends, mut outputs) = self.evaluate(model, t, &values, |e| e.outputs(crowded))?;
+        self.send(model, t, ends, &mut outputs);
 
         let observed = self.observe(model, t, &values);
 
-        let holds = matches!(transition.timing, Timing::Hold(_));
+        let holds = transition.holds();
         let (mut taken, mut read) = (Parcels::new(), Vec::new());
         let state = &self.transitions[t];
         for need in state.gate.iter().chain(&state.candidates[slot].needs).chain(&shifting) {
@@ -76,7 +91,7 @@ impl State {
                 let value = self.facts.marking.cells[cell].value.clone();
                 taken.push(Parcel { arc, value, count, ready_at: now });
             }
-            self.facts.marking.take(&model.places[transition.arcs[arc].place], cell, count, now);
+            self.facts.marking.take(model, cell, count, now);
         }
         let inputs = taken.len();
         for (arc, reset) in transition.indexed_arcs().filter(|(_, arc)| arc.kind == ArcKind::Reset)
@@ -101,16 +116,7 @@ impl State {
             );
             taken.truncate(inputs);
             self.promise(model, t, &outputs, true);
-            let serial = self.agenda.serial();
-            let alarm = self.agenda.add(ends, Due::End(t, serial));
-            let state = &mut self.transitions[t];
-            state.running.insert(
-                serial,
-                Running { values, started: now, ends, held: taken, outputs, slot, alarm },
-            );
-            state.candidates[slot].running += 1;
-            state.busy.rise(now, 1);
-            self.queue_binding(t, slot);
+            self.hold(model, t, slot, ends, Some(Box::new(Cargo { values, held: taken, outputs })));
         } else {
             if model.has_races {
                 self.drop_lost_timers(model)?;
@@ -126,6 +132,25 @@ impl State {
         }
         self.interrupt(model)?;
         self.settle(model)
+    }
+
+    /// Keeps a server busy until `ends`.
+    #[inline(always)]
+    pub(super) fn hold(
+        &mut self,
+        model: &Model,
+        t: TransitionIx,
+        slot: Slot,
+        ends: f64,
+        cargo: Option<Box<Cargo>>,
+    ) {
+        let (started, state) = (self.facts.now, &mut self.transitions[t]);
+        let seniority = self.agenda.seniority(started, model.transitions[t].part);
+        let alarm = self.agenda.add(ends, Due::End(t, state.running.next_id()), seniority);
+        state.running.push(Running { slot, started, ends, alarm, cargo });
+        state.candidates[slot].running += 1;
+        state.busy.rise(started, 1);
+        self.recount_servers(model, t, slot);
     }
 
     /// The binding, completed by the action.
@@ -148,7 +173,7 @@ impl State {
     }
 
     /// Feeds the monitors. One that fails keeps its message and observes no more.
-    fn observe(
+    pub(super) fn observe(
         &mut self,
         model: &Model,
         t: TransitionIx,
@@ -184,7 +209,14 @@ impl State {
         observed
     }
 
-    fn count_firing(&mut self, model: &Model, t: TransitionIx, slot: Slot, timer: Option<u64>) {
+    #[inline(always)]
+    pub(super) fn count_firing(
+        &mut self,
+        model: &Model,
+        t: TransitionIx,
+        slot: Slot,
+        timer: Option<u64>,
+    ) {
         let transition = &model.transitions[t];
         self.steps += 1;
         self.transitions[t].firings += 1;
@@ -202,22 +234,26 @@ impl State {
     }
 
     /// Ends a `Hold` firing whose alarm has gone off.
+    #[inline]
     pub(super) fn finish(
         &mut self,
         model: &Model,
         t: TransitionIx,
-        serial: u64,
+        id: FiringId,
     ) -> Result<(), RunError> {
-        let Some(firing) = self.release(model, t, serial) else { return Ok(()) };
+        let firing = self.release(model, t, id);
+        match firing.cargo.is_none() && self.journal.is_none() {
+            true => self.put_routine(model, t, firing.slot, firing.ends),
+            false => self.unload(model, t, &firing),
+        }
+    }
+
+    fn unload(&mut self, model: &Model, t: TransitionIx, firing: &Running) -> Result<(), RunError> {
+        let Cargo { values, outputs, .. } = &*self.cargo(model, t, firing);
+        self.promise(model, t, outputs, false);
         let kind = EventKind::Ended { started: firing.started };
-        self.record(
-            model,
-            t,
-            kind,
-            &firing.values,
-            Moved { put: &firing.outputs, ..Moved::default() },
-        );
-        self.put_all(model, t, &firing.values, &firing.outputs, Entry::Arrive)
+        self.record(model, t, kind, values, Moved { put: outputs, ..Moved::default() });
+        self.put_all(model, t, values, outputs, Entry::Arrive)
     }
 
     /// Lets each token that reached an interrupting place stop the oldest firing it concerns.
@@ -228,8 +264,8 @@ impl State {
             next += 1;
             for &(t, arc) in &model.places[p].interrupts {
                 for _ in 0..count {
-                    let Some(serial) = self.victim(model, t, arc, &value)? else { break };
-                    self.abort(model, t, serial)?;
+                    let Some(id) = self.victim(model, t, arc, &value)? else { break };
+                    self.abort(model, t, id)?;
                 }
             }
         }
@@ -243,47 +279,43 @@ impl State {
         t: TransitionIx,
         arc: ArcIx,
         token: &Value,
-    ) -> Result<Option<u64>, RunError> {
-        let selective = matches!(model.transitions[t].arcs[arc].load, Load::Values(_));
-        let mut from = 0;
-        while let Some((&serial, firing)) = self.transitions[t].running.range(from..).next() {
-            let values = firing.values.clone();
+    ) -> Result<Option<FiringId>, RunError> {
+        let selective = model.transitions[t].arcs[arc].load.names_values();
+        let mut passed = None;
+        while let Some(id) = self.transitions[t].running.after(passed) {
+            let values = self.cargo(model, t, self.transitions[t].running.get(id)).values.clone();
             let names_token = |e: &mut Evaluation| {
                 e.load(arc).map(|()| e.batches.iter().any(|b| b.value == *token))
             };
             if !selective || self.evaluate(model, t, &values, names_token)? {
-                return Ok(Some(serial));
+                return Ok(Some(id));
             }
-            from = serial + 1;
+            passed = Some(id);
         }
         Ok(None)
     }
 
-    fn abort(&mut self, model: &Model, t: TransitionIx, serial: u64) -> Result<(), RunError> {
-        let Some(mut firing) = self.release(model, t, serial) else { return Ok(()) };
+    fn abort(&mut self, model: &Model, t: TransitionIx, id: FiringId) -> Result<(), RunError> {
+        let firing = self.release(model, t, id);
         self.agenda.cancel(firing.alarm);
+        let Cargo { values, mut held, outputs } = self.cargo(model, t, &firing).into_owned();
+        self.promise(model, t, &outputs, false);
         // Last first, so that they stand at the head of a queue in the order they were named.
-        firing.held.reverse();
+        held.reverse();
         let kind = EventKind::Interrupted { started: firing.started };
-        self.record(
-            model,
-            t,
-            kind,
-            &firing.values,
-            Moved { put: &firing.held, ..Moved::default() },
-        );
-        self.put_all(model, t, &firing.values, &firing.held, Entry::Return)
+        self.record(model, t, kind, &values, Moved { put: &held, ..Moved::default() });
+        self.put_all(model, t, &values, &held, Entry::Return)
     }
 
-    /// Frees the server and the room that a running firing occupies.
-    fn release(&mut self, model: &Model, t: TransitionIx, serial: u64) -> Option<Running> {
+    /// Frees the server that a running firing occupies.
+    #[inline(always)]
+    fn release(&mut self, model: &Model, t: TransitionIx, id: FiringId) -> Running {
         let state = &mut self.transitions[t];
-        let firing = state.running.remove(&serial)?;
+        let firing = state.running.remove(id);
         state.candidates[firing.slot].running -= 1;
         state.busy.fall(self.facts.now, 1);
-        self.queue_binding(t, firing.slot);
-        self.promise(model, t, &firing.outputs, false);
-        Some(firing)
+        self.recount_servers(model, t, firing.slot);
+        firing
     }
 
     /// Books or releases room in places with a capacity, which a firing could not do when it ends.
@@ -330,7 +362,7 @@ impl State {
     ) -> Result<(), Fault> {
         let place = &model.places[p];
         let marking = &mut self.facts.marking;
-        let cell = if place.colour.is_some() { marking.cell(p, value) } else { CellId::whole(p) };
+        let cell = marking.cell_of(place, p, value);
         if !place.interrupts.is_empty() {
             self.interrupts.push((p, value.clone(), count));
         }

@@ -5,48 +5,87 @@ use crate::lang::{Random, sample};
 /// A sum tree. Every sum is recomputed from its two parts, so rounding never accumulates.
 #[derive(Clone, Debug, Default)]
 pub struct Lottery {
+    total: f64,
+    /// In a timed net there is mostly one entrant or none, and such a one stays out of the tree.
+    lone: Option<u32>,
     /// Node 1 is the root; the second half holds the leaves.
     sums: Vec<f64>,
-    entrants: usize,
 }
 
 impl Lottery {
+    #[inline]
     pub fn total(&self) -> f64 {
-        self.sums.get(1).copied().unwrap_or(0.0)
+        self.total
     }
 
     pub fn weight(&self, seat: usize) -> f64 {
-        self.sums.get(self.sums.len() / 2 + seat).copied().unwrap_or(0.0)
+        match self.lone {
+            Some(lone) if lone as usize == seat => self.total,
+            _ => self.sums.get(self.sums.len() / 2 + seat).copied().unwrap_or(0.0),
+        }
     }
 
     /// A weight of zero withdraws the seat.
+    #[inline(always)]
     pub fn set(&mut self, seat: usize, weight: f64) {
-        let old = self.weight(seat);
-        if old == weight {
-            return;
-        }
-        self.entrants = self.entrants + usize::from(weight > 0.0) - usize::from(old > 0.0);
-        if seat >= self.sums.len() / 2 {
-            self.grow((seat + 1).next_power_of_two());
-        }
-        let mut node = self.sums.len() / 2 + seat;
-        self.sums[node] = weight;
-        while node > 1 {
-            node /= 2;
-            self.sums[node] = self.sums[2 * node] + self.sums[2 * node + 1];
+        if self.total == 0.0 || self.lone == Some(seat as u32) {
+            (self.total, self.lone) = (weight, (weight > 0.0).then_some(seat as u32));
+        } else if self.lone.is_none() || weight > 0.0 {
+            self.set_among_others(seat, weight);
         }
     }
 
+    fn set_among_others(&mut self, seat: usize, weight: f64) {
+        if let Some(lone) = self.lone.take() {
+            self.set_leaf(lone as usize, self.total);
+        }
+        if self.weight(seat) != weight {
+            self.set_leaf(seat, weight);
+        }
+    }
+
+    #[inline]
+    fn set_leaf(&mut self, seat: usize, weight: f64) {
+        if seat >= self.sums.len() / 2 {
+            self.grow((seat + 1).next_power_of_two());
+        }
+        let (mut node, mut sum) = (self.sums.len() / 2 + seat, weight);
+        self.sums[node] = sum;
+        while node > 1 {
+            sum += self.sums[node ^ 1];
+            node /= 2;
+            self.sums[node] = sum;
+        }
+        self.total = sum;
+    }
+
     /// A seat with a positive weight; there must be one. A lone entrant costs no random number.
+    #[inline]
     pub fn draw(&self, random: &mut Random) -> usize {
-        let mut ticket = if self.entrants > 1 { sample::unit(random) * self.total() } else { 0.0 };
-        let (mut node, leaves) = (1, self.sums.len() / 2);
+        self.lone.map_or_else(|| self.descend(1, random), |lone| lone as usize)
+    }
+
+    /// Draws again among the aligned block of `2^bits` seats that an entrant belongs to. Seats
+    /// outside it have no bearing on the result, nor on the random numbers used.
+    #[inline]
+    pub fn draw_beside(&self, seat: usize, bits: u32, random: &mut Random) -> usize {
+        match self.lone {
+            Some(_) => seat,
+            None => self.descend(((self.sums.len() / 2 + seat) >> bits).max(1), random),
+        }
+    }
+
+    fn descend(&self, mut node: usize, random: &mut Random) -> usize {
+        let leaves = self.sums.len() / 2;
+        while node < leaves && (self.sums[2 * node] == 0.0 || self.sums[2 * node + 1] == 0.0) {
+            node = 2 * node + usize::from(self.sums[2 * node] == 0.0);
+        }
+        let mut ticket = if node < leaves { sample::unit(random) * self.sums[node] } else { 0.0 };
         while node < leaves {
-            node *= 2;
-            if ticket >= self.sums[node] && self.sums[node + 1] > 0.0 {
-                ticket -= self.sums[node];
-                node += 1;
-            }
+            let left = self.sums[2 * node];
+            let goes_right = (ticket >= left) & (self.sums[2 * node + 1] > 0.0);
+            ticket -= if goes_right { left } else { 0.0 };
+            node = 2 * node + usize::from(goes_right);
         }
         node - leaves
     }
@@ -54,8 +93,8 @@ impl Lottery {
     /// The seats with a positive weight, in order, at a cost that ignores the others.
     pub fn entrants(&self) -> impl Iterator<Item = usize> {
         let leaves = self.sums.len() / 2;
-        let mut stack = Vec::from_iter((self.total() > 0.0).then_some(1));
-        std::iter::from_fn(move || {
+        let mut stack = Vec::from_iter((self.total > 0.0 && self.lone.is_none()).then_some(1));
+        let in_tree = std::iter::from_fn(move || {
             while let Some(node) = stack.pop() {
                 if node >= leaves {
                     return Some(node - leaves);
@@ -63,9 +102,11 @@ impl Lottery {
                 stack.extend([2 * node + 1, 2 * node].into_iter().filter(|&n| self.sums[n] > 0.0));
             }
             None
-        })
+        });
+        self.lone.map(|lone| lone as usize).into_iter().chain(in_tree)
     }
 
+    #[cold]
     fn grow(&mut self, leaves: usize) {
         let old = std::mem::replace(&mut self.sums, vec![0.0; 2 * leaves]);
         let weights = &old[old.len() / 2..];
@@ -89,14 +130,16 @@ impl Ranks {
         Self { lotteries: vec![Lottery::default(); count], occupied: vec![0; count.div_ceil(64)] }
     }
 
+    #[inline(always)]
     pub fn set(&mut self, rank: usize, seat: usize, weight: f64) {
         let lottery = &mut self.lotteries[rank];
         lottery.set(seat, weight);
-        let (word, bit) = (&mut self.occupied[rank / 64], 1 << (rank % 64));
-        *word = if lottery.entrants > 0 { *word | bit } else { *word & !bit };
+        let word = &mut self.occupied[rank / 64];
+        *word = *word & !(1 << (rank % 64)) | u64::from(lottery.total > 0.0) << (rank % 64);
     }
 
     /// The rank whose turn it is.
+    #[inline]
     pub fn first(&self) -> Option<usize> {
         let word = self.occupied.iter().position(|&word| word != 0)?;
         Some(64 * word + self.occupied[word].trailing_zeros() as usize)

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use slab::Slab;
 use smallvec::SmallVec;
 
-use super::agenda::{Agenda, Alarm, Due};
+use super::agenda::{Agenda, Alarm};
 use super::quantity::too_many_tokens;
 use crate::engine::figures::Level;
 use crate::engine::index::{CellId, Slot};
@@ -23,6 +23,8 @@ pub struct Marking {
     pub places: Vec<Stock>,
     /// The cells whose counts changed since the last `settle`.
     pub changed: Vec<CellId>,
+    /// The calm ones among them are here instead, perhaps more than once.
+    pub stirred: Vec<CellId>,
     /// Cells that may have lost their last token or watcher.
     pub idle: Vec<CellId>,
     /// When each cell's tokens became ready, earliest first. Kept only for the policy that asks.
@@ -38,6 +40,11 @@ pub struct Cell {
     pub ready: u64,
     /// Whether binding searches know of this value.
     pub known: bool,
+    /// Whether it stays known for good.
+    pub lingers: bool,
+    pub is_calm: bool,
+    /// Whether a routine puts tokens here.
+    pub is_pinned: bool,
     pub changed: bool,
     pub watchers: SmallVec<[Watcher; 2]>,
 }
@@ -92,6 +99,9 @@ impl Cell {
             total: 0,
             ready: 0,
             known: false,
+            lingers: false,
+            is_calm: false,
+            is_pinned: false,
             changed: false,
             watchers: SmallVec::new(),
         }
@@ -100,10 +110,13 @@ impl Cell {
 
 impl Marking {
     pub fn new(model: &Model) -> Self {
+        let whole =
+            |p: PlaceIx| Cell { is_calm: model.places[p].is_calm, ..Cell::new(p, Value::Unit) };
         Self {
-            cells: model.place_indices().map(|p| (p.get(), Cell::new(p, Value::Unit))).collect(),
+            cells: model.place_indices().map(|p| (p.get(), whole(p))).collect(),
             places: vec![Stock::default(); model.places.len()],
             changed: Vec::new(),
+            stirred: Vec::new(),
             idle: Vec::new(),
             ages: matches!(model.arbiter, Arbiter::OldestFirst).then(FxHashMap::default),
         }
@@ -123,6 +136,26 @@ impl Marking {
         })
     }
 
+    /// The cell that counts such tokens, in a place of either kind.
+    pub fn cell_of(&mut self, place: &PlaceModel, p: PlaceIx, value: &Value) -> CellId {
+        if place.colour.is_some() { self.cell(p, value) } else { CellId::whole(p) }
+    }
+
+    /// Puts ready tokens, if the cell is calm and they fit.
+    #[inline(always)]
+    pub fn put_calmly(&mut self, id: CellId, count: u64, now: f64) -> bool {
+        let cell = &mut self.cells[id];
+        let (p, level) = (cell.place, &mut self.places[cell.place].level);
+        if !cell.is_calm || count > limits::TOKENS - level.count {
+            return false;
+        }
+        (cell.total, cell.ready) = (cell.total + count, cell.ready + count);
+        level.rise(now, count);
+        self.cells[CellId::whole(p)].total = level.count;
+        self.stirred.push(id);
+        true
+    }
+
     /// Puts tokens that can be taken from `lot.ready_at`.
     pub fn put(
         &mut self,
@@ -132,6 +165,9 @@ impl Marking {
         now: f64,
         agenda: &mut Agenda,
     ) -> Result<(), Fault> {
+        if lot.ready_at <= now && self.put_calmly(lot.cell, lot.count, now) {
+            return Ok(());
+        }
         let p = self.cells[lot.cell].place;
         let stock = &mut self.places[p];
         if lot.count > limits::TOKENS - stock.level.count {
@@ -166,7 +202,21 @@ impl Marking {
     }
 
     /// Takes ready tokens; in a queue, the foremost of that value.
-    pub fn take(&mut self, place: &PlaceModel, cell: CellId, count: u64, now: f64) {
+    #[inline(always)]
+    pub fn take(&mut self, model: &Model, id: CellId, count: u64, now: f64) {
+        let cell = &mut self.cells[id];
+        let p = cell.place;
+        if !cell.is_calm {
+            return self.take_noticeably(&model.places[p], id, count, now);
+        }
+        (cell.total, cell.ready) = (cell.total - count, cell.ready - count);
+        let level = &mut self.places[p].level;
+        level.fall(now, count);
+        self.cells[CellId::whole(p)].total = level.count;
+        self.stirred.push(id);
+    }
+
+    fn take_noticeably(&mut self, place: &PlaceModel, cell: CellId, count: u64, now: f64) {
         let p = self.cells[cell].place;
         self.places[p].level.fall(now, count);
         self.forget_ages(cell, count);
@@ -189,7 +239,10 @@ impl Marking {
     /// Empties a place, and tells what was in it.
     pub fn clear(&mut self, p: PlaceIx, now: f64, agenda: &mut Agenda) -> Vec<(Value, u64)> {
         let mut removed = Vec::new();
-        for id in self.occupied(p).collect::<Vec<_>>() {
+        // The order of a place's cells is an accident of their past, which a run must not depend on.
+        let mut occupied: Vec<_> = self.occupied(p).collect();
+        occupied.sort_unstable_by_key(|&id| &self.cells[id].value);
+        for id in occupied {
             removed.push((self.cells[id].value.clone(), self.cells[id].total));
             self.places[p].level.fall(now, self.cells[id].total);
             self.forget_ages(id, u64::MAX);
@@ -202,6 +255,27 @@ impl Marking {
         stock.stamped.clear();
         self.plan_readiness(p, agenda);
         removed
+    }
+
+    /// Sets the tokens of a plain place, all of them ready, together with their past.
+    pub fn replace_level(&mut self, p: PlaceIx, level: Level) {
+        let cell = &mut self.cells[CellId::whole(p)];
+        (cell.total, cell.ready) = (level.count, level.count);
+        self.places[p].level = level;
+        self.touch(CellId::whole(p));
+    }
+
+    /// Copies a place that is empty here from another marking, for reading only.
+    pub fn adopt(&mut self, other: &Marking, p: PlaceIx) {
+        self.cells[CellId::whole(p)] = other.cells[CellId::whole(p)].clone();
+        let mut stock = Stock { alarm: None, ..other.places[p].clone() };
+        for id in stock.cells.values_mut() {
+            *id = CellId::new(self.cells.insert(other.cells[*id].clone()));
+        }
+        for lot in stock.line.iter_mut().chain(stock.stamped.values_mut()) {
+            lot.cell = stock.cells.get(&other.cells[lot.cell].value).copied().unwrap_or(lot.cell);
+        }
+        self.places[p] = stock;
     }
 
     /// Makes ready the tokens stamped for `now`; the place's alarm has just gone off.
@@ -260,8 +334,12 @@ impl Marking {
         ages.remove(&cell);
     }
 
+    #[inline]
     pub fn touch(&mut self, id: CellId) {
-        if !std::mem::replace(&mut self.cells[id].changed, true) {
+        let cell = &mut self.cells[id];
+        if cell.is_calm {
+            self.stirred.push(id);
+        } else if !std::mem::replace(&mut cell.changed, true) {
             self.changed.push(id);
         }
     }
@@ -269,7 +347,9 @@ impl Marking {
     /// Frees the cells that nothing refers to any more.
     pub fn sweep(&mut self) {
         while let Some(id) = self.idle.pop() {
-            let unused = |cell: &Cell| cell.total == 0 && !cell.known && cell.watchers.is_empty();
+            let unused = |cell: &Cell| {
+                cell.total == 0 && !cell.known && !cell.is_pinned && cell.watchers.is_empty()
+            };
             if id.get() >= self.places.len() && self.cells.get(id.get()).is_some_and(unused) {
                 let cell = self.cells.remove(id.get());
                 self.places[cell.place].cells.swap_remove(&cell.value);
@@ -289,7 +369,7 @@ impl Marking {
     fn plan_readiness(&mut self, p: PlaceIx, agenda: &mut Agenda) {
         let stock = &mut self.places[p];
         let next = stock.stamped.first_key_value().map(|(_, lot)| lot.ready_at);
-        agenda.set(&mut stock.alarm, next, Due::Ready(p));
+        agenda.set_ready(&mut stock.alarm, next, p);
     }
 
     /// In a queue only the tokens within reach of the head are ready, up to the first whose time

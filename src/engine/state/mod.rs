@@ -4,6 +4,10 @@
 //! watches them; needs shared by all bindings of a transition form its *gate*. A firing changes
 //! cells, and `settle` then reviews only their watchers. A value that is new in a place starts a
 //! search for the bindings it completes, and a binding goes when a token that gave it a value does.
+//!
+//! The values of a small colour set *linger*: they stay known, so their bindings last, and learn a
+//! `routine`. A *calm* cell is one whose changes call for no search and concern only `prompt`
+//! transitions, so it bypasses the worklists.
 
 mod agenda;
 mod bindings;
@@ -18,14 +22,19 @@ mod lottery;
 mod marking;
 mod needs;
 mod policy;
+mod post;
+mod prompt;
 mod quantity;
+mod reactions;
+mod routine;
+mod running;
 mod search;
 mod settle;
 mod supervisor;
 mod timers;
 mod unfolding;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use rand::{Rng, SeedableRng};
 use rustc_hash::FxHashMap;
@@ -36,12 +45,15 @@ use self::agenda::{Agenda, Alarm};
 pub(super) use self::bindings::Candidate;
 pub(super) use self::claim::{Budget, Claim, Ledger};
 pub use self::effect::Effect;
-use self::firing::Running;
+
 pub(super) use self::journal::Journal;
 use self::lottery::{Lottery, Ranks};
 use self::marking::Marking;
 use self::needs::Needs;
+pub(super) use self::post::{Letter, Post};
 pub(super) use self::quantity::{Quantity, check_interval, initial_tokens};
+pub(super) use self::reactions::Network;
+use self::running::{Cargo, Firings, Running};
 use self::search::JoinTable;
 pub(super) use self::search::filled;
 use self::settle::Worklist;
@@ -74,9 +86,12 @@ pub(super) struct State {
     pub tallies: Vec<Result<Tally, String>>,
     /// Bindings that the supervisor has passed over for one still to come, and since when.
     kept_waiting: Vec<(TransitionIx, Binding, f64)>,
-    /// Settles conflicts. Each transition draws everything else from a stream of its own, so that
-    /// what happens in one part of a net does not shift the numbers of another.
-    referee: Random,
+    /// For each part, settles its conflicts. Each transition draws everything else from a stream of
+    /// its own, so that what happens in one part of a net does not shift the numbers of another.
+    referees: Vec<Random>,
+    /// Picks the part that fires next, which makes no difference to any of them.
+    usher: Random,
+    pub post: Option<Box<Post>>,
     work: Worklist,
     /// Tokens that reached a place with interrupt arcs and have yet to act.
     interrupts: Vec<(PlaceIx, Value, u64)>,
@@ -97,7 +112,7 @@ pub(super) struct TransitionState {
     /// By slot: the weight of each binding that can fire now, or its rate if timers are pooled.
     pub lottery: Lottery,
     /// `Hold` firings in progress, oldest first.
-    pub running: BTreeMap<u64, Running>,
+    pub running: Firings,
     pub firings: u64,
     pub warm_up_firings: u64,
     pub busy: Level,
@@ -126,10 +141,10 @@ pub(super) struct Pool {
 }
 
 impl State {
-    pub fn new(model: &Model, seed: u64) -> Result<Self, RunError> {
+    pub fn new(model: &Model, seed: u64, post: Option<Post>) -> Result<Self, RunError> {
         let mut seeds = Random::seed_from_u64(seed);
         let mut stream = || Random::seed_from_u64(seeds.next_u64());
-        let (referee, mut initial) = (stream(), stream());
+        let (usher, mut initial) = (stream(), stream());
         let mut state = Self {
             facts: Facts {
                 now: 0.0,
@@ -155,7 +170,9 @@ impl State {
                 .collect(),
             kept_waiting: Vec::new(),
             touched: Vec::new(),
-            referee,
+            referees: (0..model.parts.count).map(|_| stream()).collect(),
+            usher,
+            post: post.map(Box::new),
             work: Worklist::default(),
             interrupts: Vec::new(),
             scratch: Vec::new(),
@@ -169,7 +186,9 @@ impl State {
         }
         state.interrupts.clear();
         for t in model.transition_indices() {
-            state.open(model, t)?;
+            if state.post.as_ref().is_none_or(|post| post.owned[model.transitions[t].part]) {
+                state.open(model, t)?;
+            }
         }
         state.settle(model)?;
         Ok(state)
@@ -184,6 +203,9 @@ impl State {
         let place = &model.places[p];
         let drawn =
             place.random_initial.as_ref().map(|tokens| initial_tokens(place, tokens, random));
+        if !self.owns(place) {
+            return Ok(());
+        }
         for batch in drawn.transpose()?.as_ref().unwrap_or(&place.initial) {
             let ready_at = quantity::ready_time(place, batch.stamp, 0.0)?;
             self.deliver(model, p, &batch.value, batch.count, ready_at, marking::Entry::Arrive)?;
@@ -197,15 +219,15 @@ impl State {
             size_of_val(stock) + 48 * (stock.cells.len() + stock.line.len() + stock.stamped.len())
         };
         let transition = |state: &TransitionState| {
-            let per_binding = size_of::<Candidate>() + 96 * (1 + state.joins.len());
+            let per_binding = size_of::<Candidate>() + 96 * (3 + state.joins.len());
             size_of_val(state)
                 + per_binding * state.candidates.capacity()
-                + 2 * size_of::<Running>() * state.running.len().next_multiple_of(6)
+                + (2 * size_of::<Running>() + size_of::<Cargo>()) * state.running.len()
         };
         size_of::<marking::Cell>() * marking.cells.capacity()
             + marking.places.iter().map(stock).sum::<usize>()
             + self.transitions.iter().map(transition).sum::<usize>()
-            + 256 * self.agenda.entries().count()
+            + 256 * self.agenda.len()
     }
 
     /// Words a fault with the element and the binding that caused it.
@@ -262,9 +284,9 @@ impl<T> At<T> for Result<T, Fault> {
 impl TransitionState {
     fn new(transition: &TransitionModel, random: Random) -> Self {
         Self {
-            candidates: Slab::new(),
+            candidates: Slab::with_capacity(1),
             lottery: Lottery::default(),
-            running: BTreeMap::new(),
+            running: Firings::default(),
             firings: 0,
             warm_up_firings: 0,
             busy: Level::default(),

@@ -50,31 +50,33 @@ impl Need {
     }
 
     /// How many times over the marking meets this need.
+    #[inline]
     pub fn degree(&self, marking: &Marking) -> u64 {
         let cell = &marking.cells[self.cell];
-        let met = match self.test {
-            Test::Tokens { take, read } => {
-                return match take.max(read) {
-                    1 => cell.ready,
-                    count => cell.ready.checked_div(count).unwrap_or(u64::MAX),
-                };
-            }
-            Test::Foremost { count, within } => {
-                let (mut left, mut found) = (within, 0);
-                for &(other, tokens) in &marking.places[cell.place].front {
-                    found += if other == self.cell { tokens.min(left) } else { 0 };
-                    left -= tokens.min(left);
-                }
-                return u64::from(found >= count);
-            }
-            Test::Fewer(limit) => cell.total < limit,
-            Test::Room { capacity, take, put } => {
-                let kept = take.map_or(0, |take| cell.total.saturating_sub(take));
-                kept.saturating_add(put).saturating_add(marking.places[cell.place].promised)
-                    <= capacity
-            }
+        let Test::Foremost { count, within } = self.test else {
+            return self
+                .test
+                .degree(cell.ready, cell.total, || marking.places[cell.place].promised);
         };
-        if met { u64::MAX } else { 0 }
+        let (mut left, mut found) = (within, 0);
+        for &(other, tokens) in &marking.places[cell.place].front {
+            found += if other == self.cell { tokens.min(left) } else { 0 };
+            left -= tokens.min(left);
+        }
+        u64::from(found >= count)
+    }
+
+    #[inline(always)]
+    pub fn is_met(&self, marking: &Marking) -> bool {
+        match self.test {
+            Test::Tokens { take, read } => marking.cells[self.cell].ready >= take.max(read),
+            _ => self.is_met_otherwise(marking),
+        }
+    }
+
+    #[inline(never)]
+    fn is_met_otherwise(&self, marking: &Marking) -> bool {
+        self.degree(marking) > 0
     }
 
     /// The number of ways to pick the tokens, for mass action.
@@ -82,19 +84,52 @@ impl Need {
         let Test::Tokens { take, read } = self.test else { return 1.0 };
         let (cell, k) = (&marking.cells[self.cell], take.max(read));
         // A queue offers its head in one way only.
-        let n =
-            if marking.places[cell.place].line.is_empty() { cell.ready } else { cell.ready.min(k) };
-        let mut ways = if k > n { 0.0 } else { 1.0 };
-        for i in 0..k.min(n.saturating_sub(k)) {
-            ways = ways * (n - i) as f64 / (i + 1) as f64;
-            if ways == f64::INFINITY {
-                break;
-            }
-        }
-        ways
+        ways(
+            if marking.places[cell.place].line.is_empty() { cell.ready } else { cell.ready.min(k) },
+            k,
+        )
     }
 }
 
+impl Test {
+    /// As far as a cell's counts, and the room promised in its place, can tell.
+    #[inline]
+    pub fn degree(self, ready: u64, total: u64, promised: impl FnOnce() -> u64) -> u64 {
+        let met = match self {
+            Test::Tokens { take, read } => {
+                return match take.max(read) {
+                    1 => ready,
+                    count => ready.checked_div(count).unwrap_or(u64::MAX),
+                };
+            }
+            Test::Foremost { count, .. } => ready >= count,
+            Test::Fewer(limit) => total < limit,
+            Test::Room { capacity, take, put } => {
+                let kept = take.map_or(0, |take| total.saturating_sub(take));
+                kept.saturating_add(put).saturating_add(promised()) <= capacity
+            }
+        };
+        if met { u64::MAX } else { 0 }
+    }
+}
+
+/// The binomial coefficient.
+#[inline]
+pub fn ways(n: u64, k: u64) -> f64 {
+    if k == 1 {
+        return n as f64;
+    }
+    let mut ways = if k > n { 0.0 } else { 1.0 };
+    for i in 0..k.min(n.saturating_sub(k)) {
+        ways = ways * (n - i) as f64 / (i + 1) as f64;
+        if ways == f64::INFINITY {
+            break;
+        }
+    }
+    ways
+}
+
+#[inline]
 pub fn degree(needs: &[Need], marking: &Marking) -> u64 {
     needs.iter().map(|need| need.degree(marking)).min().unwrap_or(u64::MAX)
 }

@@ -13,8 +13,11 @@ pub type Turn = (TransitionIx, Slot, Option<u64>);
 
 impl State {
     /// `None` if nothing fires before the clock moves.
+    #[inline]
     pub(in crate::engine) fn next_turn(&mut self, model: &Model) -> Result<Option<Turn>, RunError> {
-        if let Some(turn) = self.next_commitment(model)? {
+        if !self.commitments.is_empty()
+            && let Some(turn) = self.next_commitment(model)?
+        {
             return Ok(Some(turn));
         }
         let Some(rank) = self.ranks.first() else {
@@ -31,8 +34,20 @@ impl State {
     }
 
     /// At random, by weight.
+    #[inline]
     pub(super) fn draw(&mut self, model: &Model, rank: usize) -> Turn {
-        let t = model.ranks[rank][self.ranks.lotteries[rank].draw(&mut self.referee)];
+        let (lottery, seats) = (&self.ranks.lotteries[rank], &model.ranks[rank]);
+        let t = match &mut self.referees[..] {
+            [only] => seats[lottery.draw(only)],
+            referees => {
+                let first = &model.transitions[seats[lottery.draw(&mut self.usher)]];
+                seats[lottery.draw_beside(
+                    first.seat,
+                    first.block_bits,
+                    &mut referees[first.part.get()],
+                )]
+            }
+        };
         let state = &mut self.transitions[t];
         (t, Slot::new(state.lottery.draw(&mut state.random)), None)
     }
@@ -50,7 +65,10 @@ impl State {
             Arbiter::Supervisor { .. } => self.has_pool_due(model, rank),
             _ => lottery.entrants().nth(1).is_none(),
         };
-        drawn.then(|| model.ranks[rank][lottery.draw(&mut self.referee.clone())])
+        let seats = &model.ranks[rank];
+        let first = &model.transitions[seats[lottery.draw(&mut self.usher.clone())]];
+        let referee = &mut self.referees[first.part].clone();
+        drawn.then(|| seats[lottery.draw_beside(first.seat, first.block_bits, referee)])
     }
 
     /// The bindings of a rank that can fire now, with their weights.
@@ -111,7 +129,7 @@ impl State {
         }
         let mut lottery = Lottery::default();
         tied.iter().enumerate().for_each(|(seat, (.., weight))| lottery.set(seat, *weight));
-        let (t, slot, _) = tied[lottery.draw(&mut self.referee)];
+        let (t, slot, _) = tied[lottery.draw(&mut self.referees[0])];
         Ok((t, slot, None))
     }
 }

@@ -15,6 +15,7 @@ impl Quantity {
     /// Rates and weights are summed over many bindings, which must not overflow.
     const LARGEST: f64 = 1e290;
 
+    #[inline]
     pub fn check(self, x: f64) -> Result<f64, Fault> {
         if x >= 0.0 && (x <= Self::LARGEST || self == Quantity::Delay) {
             return Ok(x);
@@ -47,6 +48,7 @@ pub fn check_interval(from: f64, to: f64) -> Result<(), Fault> {
 
 /// `now + delay`, moved onto a six-place decimal if only rounding keeps it off one. So three delays
 /// of 0.1 end together with one of 0.3, as they do on paper.
+#[inline]
 pub fn later(now: f64, delay: f64) -> f64 {
     let sum = now + delay;
     let decimal = (sum * 1e6 + 0.5) as i64 as f64 / 1e6;
@@ -54,6 +56,7 @@ pub fn later(now: f64, delay: f64) -> f64 {
 }
 
 /// When a token put with `stamp` can be taken, if without one that would be at `base`.
+#[inline]
 pub fn ready_time(place: &PlaceModel, stamp: Stamp, base: f64) -> Result<f64, Fault> {
     let time = match stamp {
         Stamp::Now => base,

@@ -75,7 +75,24 @@ impl State {
                 None => self.queue_everything(t),
             }
         }
+        let place = &model.places[self.facts.marking.cells[id].place];
+        if known && place.lingers && !self.crowds_a_cell(id) {
+            let cell = &mut self.facts.marking.cells[id];
+            (cell.lingers, cell.is_calm) = (true, place.is_calm);
+        }
         Ok(())
+    }
+
+    /// Whether keeping this cell's bindings would add to the work at a cell that many watch.
+    fn crowds_a_cell(&self, id: CellId) -> bool {
+        const CROWD: usize = 16;
+        let cells = &self.facts.marking.cells;
+        let bindings = cells[id].watchers.iter().filter_map(|watcher| {
+            Some(&self.transitions[watcher.transition].candidates[watcher.slot?])
+        });
+        bindings
+            .flat_map(|candidate| &candidate.needs)
+            .any(|need| cells[need.cell].watchers.len() > CROWD)
     }
 
     /// Finds the bindings that no new token would lead to.

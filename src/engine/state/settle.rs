@@ -4,7 +4,7 @@ use super::needs::combinations;
 use super::quantity::Quantity;
 use super::{At, State};
 use crate::engine::index::{CellId, Slot};
-use crate::engine::model::{Model, TransitionModel};
+use crate::engine::model::Model;
 use crate::engine::{RunError, TransitionIx};
 use crate::net::{Field, Timing};
 
@@ -24,12 +24,6 @@ pub enum Pending {
 
 /// Stands in for a weight of zero: it loses to any other weight, yet keeps a binding enabled.
 pub(super) const LEAST_WEIGHT: f64 = 1e-300;
-
-/// Whether each binding's standing depends on the gate. If not, a closed gate just withdraws the
-/// whole transition, at a cost that does not grow with its bindings.
-fn gate_affects_bindings(transition: &TransitionModel) -> bool {
-    transition.is_race() || transition.useful_degree() > 1 || transition.conditions.reads_state
-}
 
 impl State {
     pub(super) fn queue_transition(&mut self, t: TransitionIx) {
@@ -79,7 +73,16 @@ impl State {
         Ok(())
     }
 
+    #[inline(always)]
     pub(super) fn settle(&mut self, model: &Model) -> Result<(), RunError> {
+        self.refresh_stirred(model);
+        let marking = &self.facts.marking;
+        let is_settled =
+            marking.changed.is_empty() & marking.idle.is_empty() & self.work.transitions.is_empty();
+        if is_settled { Ok(()) } else { self.work_off(model) }
+    }
+
+    fn work_off(&mut self, model: &Model) -> Result<(), RunError> {
         self.queue_watchers(model);
         self.announce_changes(model)?;
         for i in 0..self.work.transitions.len() {
@@ -134,6 +137,7 @@ impl State {
                 let id = self.facts.marking.changed[i];
                 let cell = &self.facts.marking.cells[id];
                 if id != CellId::whole(cell.place)
+                    && !cell.lingers
                     && cell.known != arrived
                     && (cell.ready > 0) == arrived
                 {
@@ -147,7 +151,7 @@ impl State {
             cell.changed = false;
             if id == CellId::whole(cell.place) {
                 self.touched.push(cell.place);
-            } else if cell.total == 0 {
+            } else if cell.total == 0 && !cell.lingers {
                 marking.idle.push(id);
             }
         }
@@ -161,7 +165,7 @@ impl State {
         let moved = std::mem::replace(&mut state.gate_degree, degree) != degree;
         // A volatile binding is forgotten as soon as it is disabled, so any change calls for a search.
         let search = transition.search.volatile && degree > 0;
-        if state.pending == Pending::Everything || moved && gate_affects_bindings(transition) {
+        if state.pending == Pending::Everything || moved && transition.gate_affects_bindings() {
             self.queue_each_binding(t);
         }
         if search { self.search_all(model, t) } else { Ok(()) }
@@ -176,8 +180,12 @@ impl State {
         let transition = &model.transitions[t];
         let state = &mut self.transitions[t];
         state.candidates[slot].queued = false;
-        let limit = if gate_affects_bindings(transition) { state.gate_degree } else { 1 };
+        let limit = if transition.gate_affects_bindings() { state.gate_degree } else { 1 };
         let (degree, shifting) = self.examine(model, t, slot, limit)?;
+        if degree > 0 && self.transitions[t].candidates[slot].is_faulty {
+            let values = self.transitions[t].candidates[slot].values.clone();
+            self.evaluate(model, t, &values, |e| e.lasting_needs(true))?;
+        }
         if transition.is_race() {
             self.trim_timers(model, t, slot, degree, false);
             self.start_timers(model, t, slot, degree)?;
@@ -202,19 +210,31 @@ impl State {
         };
         let mut entry = factor;
         if let Some(expr) = expr {
-            let values = candidate.values.clone();
+            let quickly = expr
+                .constant()
+                .and_then(|x| x.as_f64())
+                .and_then(|x| quantity.check(x * factor).ok());
             let field = if quantity == Quantity::Rate { Field::Timing } else { Field::Weight };
-            entry = self.evaluate(model, t, &values, |e| {
-                quantity
-                    .of(expr, &mut e.env())
-                    .and_then(|x| quantity.check(x * factor))
-                    .at(transition, field)
-            })?;
+            entry = match quickly {
+                Some(entry) => entry,
+                None => self.evaluate(model, t, &candidate.values.clone(), |e| {
+                    quantity
+                        .of(expr, &mut e.env())
+                        .and_then(|x| quantity.check(x * factor))
+                        .at(transition, field)
+                })?,
+            };
             if quantity == Quantity::Weight {
                 entry = entry.max(LEAST_WEIGHT);
             }
         }
-        self.transitions[t].lottery.set(slot.get(), entry);
+        let state = &mut self.transitions[t];
+        state.lottery.set(slot.get(), entry);
+        let candidate = &mut state.candidates[slot];
+        candidate.is_entered = entry > 0.0;
+        if candidate.is_entered {
+            candidate.weight = Some(entry);
+        }
         if degree == 0 {
             self.retire_if_lost(model, t, slot);
         }

@@ -55,7 +55,7 @@ impl State {
             let Deliberation { contenders, sets } = self.deliberate(model, rank)?;
             let Some((_, best)) = sets.first() else { continue };
             let tied = sets.iter().take_while(|(_, score)| score == best).count();
-            let (set, _) = &sets[(sample::unit(&mut self.referee) * tied as f64) as usize];
+            let (set, _) = &sets[(sample::unit(&mut self.referees[0]) * tied as f64) as usize];
             let present =
                 set.iter().map(|&i| &contenders[i]).filter(|member| member.ready_at == now);
             for Contender { transition, binding, .. } in present {
@@ -205,7 +205,7 @@ impl State {
             Score::Formula(formula) => formula.number(&mut Env {
                 vars: &[],
                 world: &world,
-                random: &mut self.referee.clone(),
+                random: &mut self.referees[0].clone(),
             })?,
         };
         // Adding zero turns -0 into 0, which must tie.

@@ -112,7 +112,7 @@ impl State {
                 (now, now),
                 TimerChange::Started,
             );
-            self.arm(t, slot, serial);
+            self.arm(model, t, slot, serial);
         }
         Ok(())
     }
@@ -140,11 +140,13 @@ impl State {
     }
 
     /// Puts a timer that has no alarm on the agenda, or among those that have run out.
-    fn arm(&mut self, t: TransitionIx, slot: Slot, serial: u64) {
+    fn arm(&mut self, model: &Model, t: TransitionIx, slot: Slot, serial: u64) {
         let candidate = &mut self.transitions[t].candidates[slot];
         match candidate.timers.get_mut(&serial) {
             Some(timer) if timer.due > self.facts.now => {
-                timer.alarm = Some(self.agenda.add(timer.due, Due::Timer(t, slot, serial)));
+                let seniority = self.agenda.seniority(self.facts.now, model.transitions[t].part);
+                timer.alarm =
+                    Some(self.agenda.add(timer.due, Due::Timer(t, slot, serial), seniority));
             }
             _ => _ = candidate.expired.insert(serial),
         }
@@ -161,7 +163,7 @@ impl State {
     }
 
     /// Draws anew each timer of the binding whose drawn moment the user has let pass.
-    pub(super) fn redraw_overdue(&mut self, t: TransitionIx, slot: Slot) {
+    pub(super) fn redraw_overdue(&mut self, model: &Model, t: TransitionIx, slot: Slot) {
         let now = self.facts.now;
         for serial in std::mem::take(&mut self.transitions[t].candidates[slot].expired) {
             let state = &mut self.transitions[t];
@@ -170,7 +172,7 @@ impl State {
             {
                 timer.due = draw_between(now, timer.latest, &mut state.random);
             }
-            self.arm(t, slot, serial);
+            self.arm(model, t, slot, serial);
         }
         self.queue_binding(t, slot);
     }
@@ -201,7 +203,7 @@ impl State {
     pub(super) fn spend_pool(&mut self, t: TransitionIx) {
         let pool = &mut self.transitions[t].pool;
         pool.rate = 0.0;
-        self.agenda.set(&mut pool.alarm, None, Due::Pool(t));
+        self.agenda.set_pool(&mut pool.alarm, None, t);
         self.queue_transition(t);
     }
 
@@ -228,7 +230,7 @@ impl State {
                 .then(|| self.facts.now + sample::exponential(&mut state.random) / rate);
             (pool.rate, pool.started, pool.due) =
                 (rate, self.facts.now, due.unwrap_or(f64::INFINITY));
-            self.agenda.set(&mut pool.alarm, due, Due::Pool(t));
+            self.agenda.set_pool(&mut pool.alarm, due, t);
         }
         rate > 0.0 && pool.alarm.is_none()
     }

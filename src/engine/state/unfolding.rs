@@ -104,13 +104,7 @@ impl State {
             }
             found.puts = self.foreseen_outputs(model, t, slot).map(|outputs| {
                 let marking = &mut self.facts.marking;
-                let mut cell = |p: PlaceIx, value| {
-                    if model.places[p].colour.is_some() {
-                        marking.cell(p, &value)
-                    } else {
-                        CellId::whole(p)
-                    }
-                };
+                let mut cell = |p: PlaceIx, value| marking.cell_of(&model.places[p], p, &value);
                 outputs.into_iter().map(|(p, value, count)| (cell(p, value), count)).collect()
             });
             for &(id, _) in found.puts.iter().flatten() {

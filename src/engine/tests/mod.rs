@@ -3,7 +3,9 @@
 mod explaining;
 mod faults;
 mod game;
+mod hurrying;
 mod moves;
+mod parts;
 mod policies;
 mod queueing;
 mod random_net;

@@ -209,6 +209,35 @@ impl Sketch {
         Self { places, transitions }
     }
 
+    /// Puts another net beside this one.
+    pub fn append(&mut self, mut other: Sketch) {
+        let by = self.places.len();
+        let shift = |number: &mut Number| {
+            if let Number::Tokens(place) = number {
+                *place += by
+            }
+        };
+        for transition in &mut other.transitions {
+            match &mut transition.timing {
+                Timing::Immediate => {}
+                Timing::Interval(a, b) => [a, b].into_iter().for_each(shift),
+                Timing::Stamp(x)
+                | Timing::Hold(x)
+                | Timing::Race(x)
+                | Timing::Rate(x)
+                | Timing::MassAction(x) => shift(x),
+            }
+            shift(&mut transition.weight);
+            transition.guard.iter_mut().for_each(|(_, _, right)| shift(right));
+            for arc in &mut transition.arcs {
+                arc.place += by;
+                arc.terms.iter_mut().for_each(|(count, _)| shift(count));
+            }
+        }
+        self.places.append(&mut other.places);
+        self.transitions.append(&mut other.transitions);
+    }
+
     pub fn net(&self) -> Net {
         let mut net = Net::default();
         net.declarations =

@@ -1,0 +1,211 @@
+//! The parts of a net: the smallest pieces that affect each other only through delayed tokens.
+//!
+//! Each part settles its conflicts with random numbers of its own, so what it does depends on the
+//! tokens it receives and on nothing else. That is what lets `team` run parts on separate threads.
+
+use super::index::PartIx;
+use super::model::{Arbiter, ArcModel, Model, TransitionModel};
+use super::{PlaceIx, TransitionIx};
+use crate::lang::{Tokens, Uses};
+use crate::net::{ArcKind, Queue, Timing};
+
+#[derive(Clone, Debug, Default)]
+pub struct Parts {
+    /// At least 1. They are numbered in the order of their first transitions.
+    pub count: usize,
+    pub links: Vec<Link>,
+}
+
+/// An output arc from one part to another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Link {
+    pub transition: TransitionIx,
+    pub place: PlaceIx,
+    /// The least time from a firing until its tokens can make a difference. Above 0.
+    pub lookahead: f64,
+}
+
+/// Why a net is one part.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Indivisible {
+    #[error("it has no delays to keep parts apart")]
+    Untimed,
+    #[error(
+        "its conflict policy compares bindings from all over the net; only Random can be split"
+    )]
+    Policy,
+    #[error("{0} reads the clock to decide whether it can fire, so it notices events everywhere")]
+    ReadsClock(String),
+    #[error(
+        "its transitions are all tied together by shared places, by expressions that read across, \
+         or by arcs with no least delay; parts may only be joined by a Hold, a Stamp or an @+ whose \
+         delay is never 0"
+    )]
+    Entangled,
+}
+
+impl Model {
+    /// `None` if it has several parts.
+    pub fn indivisible(&self) -> Option<Indivisible> {
+        (self.parts.count == 1).then(|| self.forbids_parts().unwrap_or(Indivisible::Entangled))
+    }
+
+    fn forbids_parts(&self) -> Option<Indivisible> {
+        match self.clock_readers.first() {
+            _ if !self.is_timed() => Some(Indivisible::Untimed),
+            _ if !matches!(self.arbiter, Arbiter::Random) => Some(Indivisible::Policy),
+            Some(&t) => Some(Indivisible::ReadsClock(self.transitions[t].name.clone())),
+            None => None,
+        }
+    }
+
+    /// Gives each place and transition its part.
+    pub(super) fn divide(&mut self) {
+        self.parts = Parts { count: 1, links: Vec::new() };
+        if self.forbids_parts().is_some() {
+            return;
+        }
+        let (mut ties, mut links) = self.ties();
+        let (mut numbers, mut count) = (vec![None; ties.0.len()], 0);
+        for (t, transition) in self.transitions.iter_mut().enumerate() {
+            transition.part = *numbers[ties.leader(t)].get_or_insert_with(|| {
+                count += 1;
+                PartIx::new(count - 1)
+            });
+        }
+        for (p, place) in self.places.iter_mut().enumerate() {
+            let leader = ties.leader(self.transitions.len() + p);
+            place.part = numbers[leader].unwrap_or(PartIx::FIRST);
+        }
+        links.retain(|link| self.transitions[link.transition].part != self.places[link.place].part);
+        self.parts = Parts { count: count.max(1), links };
+    }
+
+    /// Over the transitions and then the places; with the arcs that need not tie their ends.
+    fn ties(&self) -> (Ties, Vec<Link>) {
+        let node = |p: usize| self.transitions.len() + p;
+        let mut ties = Ties::new(node(self.places.len()));
+        let mut roles = vec![Role::default(); self.places.len()];
+        let mut monitored = vec![None; self.monitors.len()];
+        let mut outputs = Vec::new();
+        for (t, transition) in self.transitions.iter().enumerate() {
+            for uses in transition.all_uses() {
+                for &p in &uses.places {
+                    ties.join(t, node(p));
+                    roles[p].sees_unready = true;
+                }
+                uses.transitions.iter().for_each(|&other| ties.join(t, other));
+            }
+            for (monitor, _) in &transition.monitors {
+                ties.join(t, *monitored[*monitor].get_or_insert(t));
+            }
+            // An interrupted firing hands tokens back, and a random weight is drawn at every look.
+            let interruptible = transition.arcs.iter().any(|arc| arc.kind == ArcKind::Interrupt);
+            let fidgets = transition.weight.as_ref().is_some_and(|weight| weight.uses().random);
+            for arc in &transition.arcs {
+                let role = &mut roles[arc.place];
+                if arc.kind == ArcKind::Output {
+                    let lookahead = if interruptible { 0.0 } else { lookahead(transition, arc) };
+                    role.is_held |= transition.holds();
+                    role.is_stamped |= !transition.holds();
+                    outputs.push(Link {
+                        transition: TransitionIx::new(t),
+                        place: arc.place,
+                        lookahead,
+                    });
+                } else {
+                    ties.join(t, node(arc.place.get()));
+                    role.is_used = true;
+                    role.sees_unready |= !matches!(arc.kind, ArcKind::Input | ArcKind::Read)
+                        || interruptible
+                        || fidgets;
+                }
+            }
+        }
+        outputs.retain(|link| {
+            let (t, place) = (link.transition.get(), &self.places[link.place]);
+            let role = &mut roles[link.place];
+            let first = *role.first_feeder.get_or_insert(t);
+            // The order of arrival is known only among the tokens of one part.
+            if role.is_stamped || place.queue != Queue::Any {
+                ties.join(t, first);
+            }
+            // A stamped token is in its place before it is ready, so nobody there may notice it.
+            let hides_unready = place.is_timed()
+                && place.readers.is_empty()
+                && place.queue != Queue::Lifo
+                && !role.is_held
+                && !role.sees_unready;
+            let is_loose = link.lookahead > 0.0
+                && place.capacity.is_none()
+                && place.interrupts.is_empty()
+                && (role.is_used || t != first)
+                && (!role.is_stamped || hides_unready);
+            if !is_loose {
+                ties.join(t, node(link.place.get()));
+            }
+            is_loose
+        });
+        (ties, outputs)
+    }
+}
+
+/// What the transitions do with one place.
+#[derive(Clone, Copy, Default)]
+struct Role {
+    is_used: bool,
+    sees_unready: bool,
+    /// Whether tokens come at the end of a `Hold` firing, and whether they come at once.
+    is_held: bool,
+    is_stamped: bool,
+    first_feeder: Option<usize>,
+}
+
+fn lookahead(transition: &TransitionModel, arc: &ArcModel) -> f64 {
+    let on_arc = arc.load.tokens().map_or(0.0, Tokens::least_delay);
+    match &transition.timing {
+        Timing::Hold(delay) => delay.least(),
+        Timing::Stamp(delay) => delay.least().max(0.0) + on_arc,
+        _ => on_arc,
+    }
+}
+
+impl TransitionModel {
+    fn all_uses(&self) -> impl Iterator<Item = &Uses> {
+        let timing = match &self.timing {
+            Timing::Immediate => [None, None],
+            Timing::Interval(from, to) => [Some(from), Some(to)],
+            Timing::Stamp(x)
+            | Timing::Hold(x)
+            | Timing::Race(x)
+            | Timing::Rate(x)
+            | Timing::MassAction(x) => [Some(x), None],
+        };
+        let monitors = self.monitors.iter().map(|(_, expr)| expr);
+        let numbers = timing.into_iter().flatten().chain(&self.weight).chain(monitors);
+        let arcs = self.arcs.iter().filter_map(|arc| arc.load.tokens());
+        numbers.map(|expr| expr.uses()).chain(arcs.map(Tokens::uses)).chain(self.structural_uses())
+    }
+}
+
+/// Disjoint sets of numbers, each led by its least.
+pub(super) struct Ties(Vec<usize>);
+
+impl Ties {
+    pub fn new(count: usize) -> Self {
+        Self((0..count).collect())
+    }
+
+    pub fn leader(&mut self, mut member: usize) -> usize {
+        while self.0[member] != member {
+            self.0[member] = self.0[self.0[member]];
+            member = self.0[member];
+        }
+        member
+    }
+
+    pub fn join(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.leader(a), self.leader(b));
+        self.0[a.max(b)] = a.min(b);
+    }
+}

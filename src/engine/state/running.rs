@@ -1,0 +1,95 @@
+//! The `Hold` firings of one transition that are in progress, oldest first.
+
+use slab::Slab;
+
+use super::agenda::Alarm;
+use super::firing::Parcels;
+use crate::engine::index::Slot;
+use crate::engine::model::Binding;
+
+/// Valid until the firing ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FiringId(u32);
+
+#[derive(Clone, Debug)]
+pub struct Running {
+    pub slot: Slot,
+    pub started: f64,
+    pub ends: f64,
+    pub(super) alarm: Alarm,
+    /// `None` if the binding's routine tells it.
+    pub(super) cargo: Option<Box<Cargo>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Cargo {
+    pub values: Binding,
+    /// What came along input arcs.
+    pub held: Parcels,
+    pub outputs: Parcels,
+}
+
+/// A doubly linked list.
+#[derive(Clone, Debug, Default)]
+pub struct Firings {
+    nodes: Slab<Node>,
+    oldest: Option<FiringId>,
+    newest: Option<FiringId>,
+}
+
+#[derive(Clone, Debug)]
+struct Node {
+    firing: Running,
+    older: Option<FiringId>,
+    newer: Option<FiringId>,
+}
+
+impl Firings {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// What the next firing to be pushed will be known by.
+    #[inline]
+    pub fn next_id(&self) -> FiringId {
+        FiringId(self.nodes.vacant_key() as u32)
+    }
+
+    #[inline]
+    pub fn push(&mut self, firing: Running) {
+        let older = self.newest;
+        self.newest = Some(FiringId(self.nodes.insert(Node { firing, older, newer: None }) as u32));
+        match older {
+            Some(older) => self.nodes[older.0 as usize].newer = self.newest,
+            None => self.oldest = self.newest,
+        }
+    }
+
+    #[inline]
+    pub fn remove(&mut self, id: FiringId) -> Running {
+        let Node { firing, older, newer } = self.nodes.remove(id.0 as usize);
+        match older {
+            Some(older) => self.nodes[older.0 as usize].newer = newer,
+            None => self.oldest = newer,
+        }
+        match newer {
+            Some(newer) => self.nodes[newer.0 as usize].older = older,
+            None => self.newest = older,
+        }
+        firing
+    }
+
+    pub fn get(&self, id: FiringId) -> &Running {
+        &self.nodes[id.0 as usize].firing
+    }
+
+    /// The next oldest, or for `None` the oldest of all.
+    pub fn after(&self, id: Option<FiringId>) -> Option<FiringId> {
+        id.map_or(self.oldest, |id| self.nodes[id.0 as usize].newer)
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &Running> {
+        std::iter::successors(self.oldest, |&id| self.after(Some(id))).map(|id| self.get(id))
+    }
+}
