@@ -9,7 +9,7 @@ use super::input::Input;
 use super::plan::{Planning, time};
 use super::results::Outputs;
 use super::trace::{Form, Printer};
-use super::{Failure, json, misused, print, print_json, progress};
+use super::{Failure, json, misused, print, print_json, progress, tell};
 use crate::engine::{Arbiter, Model, Simulation, Solo};
 use crate::experiment::{self, Control, Plan, Sharing, Study};
 use crate::formats::part::{self, Part};
@@ -92,12 +92,12 @@ fn single(
             _ => experiment::split(model, plan, &control).map(|(study, how)| (study, Some(how))),
         };
         let (study, sharing) = progress::during(&control, true, work).map_err(with_seed)?;
-        sharing.inspect(|sharing| eprintln!("{sharing}"));
+        sharing.inspect(|sharing| tell(&sharing.to_string()));
         return Ok(study);
     }
     if plan.jobs > 1 {
         let reason = model.indivisible().map(Solo::Indivisible);
-        eprintln!("{}", reason.map_or(Sharing::Followed, Sharing::Solo));
+        tell(&reason.map_or(Sharing::Followed, Sharing::Solo).to_string());
     }
     let mut run = Simulation::new(Arc::clone(model), plan.seed_of(plan.replications.start))?;
     *trace = arguments.trace.map(|form| Printer::new(&mut run, form, arguments.input.json));

@@ -34,6 +34,7 @@ pub const ALL: &[Example] = examples![
     "predator-prey.ron",
     "alternating-bit.ron",
     "freight-yard.ron",
+    "freight-yards.ron",
     "passing-tasks.ron",
 ];
 

@@ -1,8 +1,8 @@
-//! The two ways of controlling a transport system.
+//! The transport systems, and the two ways of controlling one.
 
 use super::run::{ByName, assert_near, example, play, start};
 use crate::engine::Limits;
-use crate::experiment::{self, Control, Figure, FigureKey, Kind, Plan};
+use crate::experiment::{self, Control, Figure, FigureKey, Kind, Plan, Sharing};
 use crate::net::{Net, Policy};
 
 /// The 95 % interval of the mean cost of a train's stay.
@@ -24,6 +24,25 @@ fn the_supervisor_runs_the_yard_more_cheaply_than_chance() {
     yard.policy = Policy::Random;
     let random = cost(&yard);
     assert!(supervised[1] < random[0], "{supervised:?} is not below {random:?}");
+}
+
+#[test]
+fn the_four_yards_obey_littles_law_and_give_the_same_figures_on_two_threads() {
+    let run = start(&example("freight-yards.ron"), &[], 1);
+    let limits = Limits { until: Some(40_000.0), steps: None };
+    let plan = Plan { limits, warm_up: 5000.0, jobs: 2, ..Plan::default() };
+    let (study, sharing) = experiment::split(run.model(), &plan, &Control::default()).unwrap();
+    assert_eq!(sharing, Sharing::Shared { parts: 4, threads: 2 });
+    let (together, alone) =
+        (study.report(), experiment::run(run.model(), &plan, &Control::default()).unwrap());
+    assert_eq!(together.figures(), alone.figures());
+
+    let of_haul = |figure| {
+        let key =
+            FigureKey { kind: Kind::Transition, name: "east.haul".into(), part: None, figure };
+        together.get(&key).unwrap().unwrap().mean
+    };
+    assert_near(of_haul(Figure::BusyTime) / of_haul(Figure::Firings), 720.0 + 60.0, 12.0);
 }
 
 /// Erlang's share of tasks that find all of so many servers busy.
