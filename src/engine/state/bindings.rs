@@ -28,9 +28,7 @@ pub struct Candidate {
     pub(super) running: u64,
     pub(super) servers: u64,
     pub(super) queued: bool,
-    /// Whether it is in its transition's lottery.
-    pub(super) is_entered: bool,
-    /// What it last entered with.
+    /// What it last entered its transition's lottery with.
     pub(super) weight: Option<f64>,
     /// Whether it is never retired. Found out at its first firing.
     pub(super) lasts: Option<bool>,
@@ -102,7 +100,6 @@ impl State {
             running: 0,
             servers: model.transitions[t].servers,
             queued: false,
-            is_entered: false,
             weight: None,
             lasts: None,
             routine: None,
@@ -132,7 +129,11 @@ impl State {
         for (i, need) in needs.iter_mut().enumerate() {
             let watchers = &mut self.facts.marking.cells[need.cell].watchers;
             need.watch = watchers.len() as u32;
-            watchers.push(Watcher { transition, slot, need: i as u32 });
+            let least = match need.test {
+                Test::Tokens { take, read } => take.max(read).try_into().unwrap_or(u32::MAX),
+                _ => 0,
+            };
+            watchers.push(Watcher { transition, slot, need: i as u32, least });
         }
     }
 

@@ -25,6 +25,12 @@ impl Lottery {
         }
     }
 
+    #[inline(always)]
+    pub fn holds(&self, seat: usize) -> bool {
+        self.total > 0.0
+            && self.lone.map_or_else(|| self.weight(seat) > 0.0, |l| l as usize == seat)
+    }
+
     /// A weight of zero withdraws the seat.
     #[inline(always)]
     pub fn set(&mut self, seat: usize, weight: f64) {

@@ -56,6 +56,8 @@ pub struct Watcher {
     pub slot: Option<Slot>,
     /// Which of its needs.
     pub need: u32,
+    /// With fewer ready tokens than this, that need is certainly not met.
+    pub least: u32,
 }
 
 /// The tokens of one place.

@@ -2,7 +2,7 @@
 
 use super::needs::combinations;
 use super::quantity::Quantity;
-use super::{At, State};
+use super::{At, State, TransitionState};
 use crate::engine::index::{CellId, Slot};
 use crate::engine::model::Model;
 use crate::engine::{RunError, TransitionIx};
@@ -25,12 +25,25 @@ pub enum Pending {
 /// Stands in for a weight of zero: it loses to any other weight, yet keeps a binding enabled.
 pub(super) const LEAST_WEIGHT: f64 = 1e-300;
 
+impl Worklist {
+    fn add_transition(&mut self, t: TransitionIx, state: &mut TransitionState) {
+        if state.pending == Pending::No {
+            state.pending = Pending::Gate;
+            self.transitions.push(t);
+        }
+    }
+
+    pub fn add_binding(&mut self, t: TransitionIx, state: &mut TransitionState, slot: Slot) {
+        if !std::mem::replace(&mut state.candidates[slot].queued, true) {
+            self.bindings.push((t, slot));
+            self.add_transition(t, state);
+        }
+    }
+}
+
 impl State {
     pub(super) fn queue_transition(&mut self, t: TransitionIx) {
-        if self.transitions[t].pending == Pending::No {
-            self.transitions[t].pending = Pending::Gate;
-            self.work.transitions.push(t);
-        }
+        self.work.add_transition(t, &mut self.transitions[t]);
     }
 
     pub(super) fn queue_everything(&mut self, t: TransitionIx) {
@@ -39,10 +52,7 @@ impl State {
     }
 
     pub(super) fn queue_binding(&mut self, t: TransitionIx, slot: Slot) {
-        if !std::mem::replace(&mut self.transitions[t].candidates[slot].queued, true) {
-            self.work.bindings.push((t, slot));
-            self.queue_transition(t);
-        }
+        self.work.add_binding(t, &mut self.transitions[t], slot);
     }
 
     /// The bindings admitted since the last call, for a caller that will never settle.
@@ -230,10 +240,8 @@ impl State {
         }
         let state = &mut self.transitions[t];
         state.lottery.set(slot.get(), entry);
-        let candidate = &mut state.candidates[slot];
-        candidate.is_entered = entry > 0.0;
-        if candidate.is_entered {
-            candidate.weight = Some(entry);
+        if entry > 0.0 {
+            state.candidates[slot].weight = Some(entry);
         }
         if degree == 0 {
             self.retire_if_lost(model, t, slot);
