@@ -21,6 +21,7 @@ mod icons;
 mod inspector;
 mod lookup;
 mod notices;
+mod parts;
 mod play;
 mod preferences;
 mod present;

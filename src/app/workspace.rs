@@ -16,6 +16,7 @@ use super::dock::{Dock, Tab};
 use super::files::Origin;
 use super::inspector::Inspector;
 use super::notices::Notices;
+use super::parts::Parts;
 use super::play::{self, Chart, Play};
 use super::present::{Definitions, Scenes};
 use super::study::{Observers, Replay, Study};
@@ -67,6 +68,7 @@ pub struct Workspace {
     pub checker: Checker,
     pub mode: Mode,
     pub canvas: Canvas,
+    pub parts: Parts,
     pub play: Play,
     pub study: Study,
     pub analyse: Analyse,
@@ -235,6 +237,7 @@ impl Workspace {
             self.experiments(ui, commands)
         } else {
             super::breadcrumbs::show(ui, &mut self.editor, commands);
+            self.parts.show(ui, &self.editor, self.checker.checked());
             CentralPanel::no_frame().show(ui, |ui| self.canvas(ui, commands, notices)).inner
         };
         bars::write_hint(hint_line, &hint);
@@ -326,6 +329,7 @@ impl Workspace {
             Mode::Play => self.play.scene(&self.editor, checked),
             Mode::Analyse => self.analyse.scene(&self.editor, checked),
         };
+        let scene = Scene { parts: self.parts.division(), ..scene };
         let shown = self.canvas.show(ui, &mut self.editor, scene, commands, notices);
         if self.mode == Mode::Analyse {
             return self.analyse.follow_canvas(ui, &self.canvas, &mut self.editor, &shown);

@@ -18,6 +18,7 @@ use egui::{Margin, Rect, Role, Sense, Ui, WidgetInfo};
 use super::checker::Checked;
 use super::commands::Commands;
 use super::notices::Notices;
+use super::parts::Division;
 use crate::drawing::{self, Emphasis, Geometry, Overlay, Picture};
 use crate::editor::{Editor, Intent};
 use crate::net::{Element, Page, Severity, Site};
@@ -39,15 +40,17 @@ pub struct Scene<'a> {
     pub overlay: Option<Overlay>,
     /// If not, things can only be moved, and clicks are left to the caller.
     pub editable: bool,
+    /// Painted over the net.
+    pub parts: Option<&'a Division>,
 }
 
 impl<'a> Scene<'a> {
     pub fn editing(checked: &'a Checked) -> Self {
-        Self { checked, overlay: None, editable: true }
+        Self { checked, overlay: None, editable: true, parts: None }
     }
 
     pub fn watching(checked: &'a Checked) -> Self {
-        Self { checked, overlay: None, editable: false }
+        Self { checked, overlay: None, editable: false, parts: None }
     }
 }
 
@@ -141,6 +144,7 @@ impl Canvas {
             paint::grid(ui, &self.camera);
         }
         paint::picture(ui, &self.camera, &Picture::new(&geometry, &overlay, self.camera.view()));
+        scene.parts.inspect(|parts| parts.paint(ui, &self.camera, &geometry));
         guides::show(ui, &self.camera, editor, &shown, scene.editable);
         self.announce(ui, editor, &geometry);
         if let Some(element) = shown.hovered {

@@ -44,7 +44,7 @@ pub static MENUS: &[Menu] = &[
                 &view::FIT_SELECTION,
                 &view::ACTUAL_SIZE,
             ],
-            &[&view::SIDE_PANEL, &view::DOCK, &view::PROBLEMS],
+            &[&view::SIDE_PANEL, &view::DOCK, &view::PROBLEMS, &crate::app::parts::SHOW],
             &[&view::DARK, &view::LARGER, &view::SMALLER],
         ],
     },

@@ -15,6 +15,7 @@ mod harness;
 mod inscribing;
 mod inspecting;
 mod modules;
+mod parts;
 mod play;
 mod policies;
 mod presenting;
