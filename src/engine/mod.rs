@@ -3,6 +3,7 @@
 //! A run is event-driven and incremental: each binding watches the tokens it needs, so a firing
 //! re-examines only the bindings it can affect. `state` explains how.
 
+mod approach;
 mod choice;
 mod compile;
 mod concurrency;

@@ -210,7 +210,8 @@ impl Simulation {
                         state.sprint(model, network, (until, most), onlooker)
                     })?;
                 }
-                walk = run_up.min(*moves);
+                // Odd, since a sprint cannot begin between a wait and its firing.
+                walk = (run_up | 1).min(*moves);
             }
             if walk == 0 {
                 break;

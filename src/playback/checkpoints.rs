@@ -26,7 +26,12 @@ impl Checkpoints {
         Self { kept: BTreeMap::from([(0, (start, 0))]), gap: CLOSEST, budget_bytes, bytes: 0 }
     }
 
-    /// Call after each move, new or replayed.
+    /// The next move at which one may be wanted.
+    pub fn next_after(&self, moves: u64) -> u64 {
+        (moves | (self.gap - 1)) + 1
+    }
+
+    /// Call after each move, new or replayed, that [`Self::next_after`] names.
     #[inline]
     pub fn offer(&mut self, cursor: &Cursor) {
         if cursor.moves & (self.gap - 1) == 0 && !self.kept.contains_key(&cursor.moves) {

@@ -1,16 +1,15 @@
 //! What only a replay can tell, gathered a slice at a time so that the run's thread stays free.
 
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::replay::{Cursor, Script};
+use super::stride::Stride;
 use super::{Inquiry, Player, Run};
 use crate::engine::Simulation;
 
 /// How long one question may keep the run's thread.
 const SLICE: Duration = Duration::from_millis(40);
-/// Moves between looks at the wall clock.
-const BATCH: u64 = 32;
 
 /// Is shown a run from its start.
 pub trait Observer: Send + 'static {
@@ -22,6 +21,9 @@ pub trait Observer: Send + 'static {
 
     /// After each move.
     fn observe(&mut self, cursor: &Cursor);
+
+    /// May make and observe the engine's own moves, up to move `end`, in a faster way of its own.
+    fn hurry(&mut self, _: &mut Cursor, _: &Script, _end: u64) {}
 
     /// How many of the run's moves it is to see.
     fn reach(run: &Run) -> u64;
@@ -106,15 +108,17 @@ impl<O: Observer> Replay<O> {
 
     fn advance(&mut self, run: &Run, reach: u64) -> Option<f32> {
         self.script = Arc::clone(&run.outline().script);
-        let started = Instant::now();
-        while self.cursor.moves < reach {
-            self.cursor.follow(&self.script).ok()??;
-            self.observer.observe(&self.cursor);
-            let moves = self.cursor.moves;
-            if moves.is_multiple_of(BATCH) && moves < reach && started.elapsed() > SLICE {
-                return Some(moves as f32 / reach as f32);
+        let Self { cursor, script, observer, .. } = self;
+        let mut goes_on = true;
+        Stride::default().repeat_for(SLICE, run.stride(), |moves| {
+            let end = reach.min(cursor.moves + moves);
+            observer.hurry(cursor, script, end);
+            while cursor.moves < end && matches!(cursor.follow(script), Ok(Some(_))) {
+                observer.observe(cursor);
             }
-        }
-        None
+            goes_on = cursor.moves == end && end < reach;
+            goes_on
+        });
+        goes_on.then(|| cursor.moves as f32 / reach as f32)
     }
 }

@@ -2,7 +2,8 @@
 
 use super::replay::Point;
 use super::run::Run;
-use crate::engine::{Condition, Progress, TransitionIx};
+use super::snapshot::Halt;
+use crate::engine::{Condition, Limits, Progress, TransitionIx};
 
 #[derive(Clone, Debug)]
 pub enum Goal {
@@ -30,13 +31,36 @@ pub enum Outcome {
 }
 
 impl Goal {
-    /// Makes at most one move, and gives the outcome once there is one.
-    pub fn pursue(&self, run: &mut Run) -> Option<Outcome> {
+    /// Makes at most so many moves, and gives the outcome once there is one.
+    pub fn pursue(&self, run: &mut Run, most: u64) -> Option<Outcome> {
         match *self {
             Self::Time(time) if run.mark().time > time => run.seek(Point::Time(time)),
             Self::Steps(steps) if run.steps() > steps => run.seek(Point::Step(steps)),
             _ => {}
         }
+        let end = run.moves().saturating_add(most);
+        while run.moves() < end {
+            let before = run.mark().time;
+            if let Some(outcome) = self.make_move(run) {
+                return Some(outcome);
+            }
+            let limits = match *self {
+                Self::Steps(steps) => Limits { until: None, steps: Some(steps) },
+                // While the clock stands still, each move is watched for a stall.
+                Self::Time(time) if run.mark().time > before => {
+                    Limits { until: Some(time), steps: None }
+                }
+                _ => continue,
+            };
+            run.hurry(limits, (end - run.moves()).min(run.stride()));
+            if matches!(run.halt(), Some(Halt::Fault(_))) {
+                return Some(Outcome::Halted);
+            }
+        }
+        None
+    }
+
+    fn make_move(&self, run: &mut Run) -> Option<Outcome> {
         match *self {
             Self::Time(time) if run.next_time().is_some_and(|next| next > time) => {
                 return Some(Outcome::Reached);

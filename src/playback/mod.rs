@@ -1,6 +1,6 @@
 //! A run as the window sees it.
 //!
-//! A thread ([`worker`]) owns the [`run::{BranchAction, Run}`]: commands go in and snapshots come back. The
+//! A thread ([`worker`]) owns the [`Run`]: commands go in and snapshots come back. The
 //! [`Player`] is the window's end of that. At watching speeds it asks for one *beat* at a time and
 //! animates it, so the run is never further ahead than the beat on the screen. At higher speeds
 //! the thread runs by itself and reports as it goes.
@@ -27,6 +27,7 @@ mod snapshot;
 mod speed;
 mod storyboard;
 mod stretch;
+mod stride;
 pub mod talk;
 #[cfg(test)]
 mod tests;

@@ -1,19 +1,20 @@
 //! The path that the token counts of two places take together.
 
+use super::replay::Script;
 use super::{Cursor, Observer, Run};
-use crate::engine::{PlaceIx, Simulation};
+use crate::engine::{Limits, Onlooker, PlaceIx, Progress, Simulation, TransitionIx};
 
 /// When this many points are kept, every other one is dropped.
 const CAPACITY: usize = 8192;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Orbit {
     pub places: [PlaceIx; 2],
     /// The counts, each with the move that brought them about.
     kept: Vec<(u64, [u64; 2])>,
     last: (u64, [u64; 2]),
     changes: u64,
-    /// One change in this many is kept.
+    /// One change in this many, a power of two, is kept.
     pub stride: u64,
 }
 
@@ -39,7 +40,7 @@ impl Orbit {
             return;
         }
         (self.last, self.changes) = ((moves, counts), self.changes + 1);
-        if self.changes.is_multiple_of(self.stride) {
+        if self.changes & (self.stride - 1) == 0 {
             self.kept.push(self.last);
         }
         if self.kept.len() > CAPACITY {
@@ -65,6 +66,12 @@ impl Observer for Orbit {
         self.record(cursor.moves, self.places.map(|place| cursor.simulation.tokens(place)));
     }
 
+    fn hurry(&mut self, cursor: &mut Cursor, script: &Script, end: u64) {
+        let mut plotter = Plotter { orbit: self, moves: cursor.moves };
+        // A branch ends before any fault.
+        _ = cursor.hurry(script, end, Limits::default(), &mut plotter);
+    }
+
     /// The whole branch, so that going back needs no new replay.
     fn reach(run: &Run) -> u64 {
         run.length()
@@ -72,6 +79,33 @@ impl Observer for Orbit {
 
     fn answer(&self, _: &mut Run, _: bool) -> Self {
         self.clone()
+    }
+}
+
+struct Plotter<'a> {
+    orbit: &'a mut Orbit,
+    moves: u64,
+}
+
+impl Onlooker for Plotter<'_> {
+    fn moved(&mut self, simulation: &Simulation, _: Progress) {
+        self.moves += 1;
+        self.orbit.record(self.moves, self.orbit.places.map(|place| simulation.tokens(place)));
+    }
+
+    fn reacted(
+        &mut self,
+        _: f64,
+        _: TransitionIx,
+        _: u64,
+        tokens: impl Iterator<Item = (PlaceIx, u64)>,
+    ) {
+        let (places, mut counts) = (self.orbit.places, self.orbit.last.1);
+        for (place, count) in tokens {
+            counts = [0, 1].map(|axis| if places[axis] == place { count } else { counts[axis] });
+        }
+        self.moves += 2;
+        self.orbit.record(self.moves, counts);
     }
 }
 

@@ -2,11 +2,11 @@
 
 use super::replay::Mark;
 use super::track::Track;
-use crate::engine::{Model, PlaceIx, Progress, Simulation, TransitionIx};
+use crate::engine::{Model, Onlooker, PlaceIx, Progress, Simulation, TransitionIx};
 use crate::lang::{Elements, Scope, Value};
 use crate::net::Series;
 
-/// Shared among the places and transitions: 40 MB.
+/// Shared among the places and transitions: 50 MB.
 const BUCKETS: usize = 1 << 20;
 
 /// Something that can be plotted.
@@ -154,21 +154,6 @@ impl Recorder {
         }
     }
 
-    /// Call after each move of the simulation.
-    #[inline]
-    pub fn record(&mut self, simulation: &Simulation, progress: Progress) {
-        let at = self.axis.position(simulation);
-        if let Progress::Stepped(t) = progress {
-            self.transitions[t].record(at, simulation.firings(t));
-        }
-        for &place in simulation.touched() {
-            self.places[place].record(at, simulation.tokens(place));
-        }
-        for colour in &mut self.colours {
-            colour.record(simulation, at);
-        }
-    }
-
     /// Forgets what came after the moment at which `simulation` stands.
     pub fn truncate(&mut self, simulation: &Simulation) {
         let (at, model) = (self.axis.position(simulation), simulation.model());
@@ -232,5 +217,34 @@ impl Recorder {
             Some(Curve { quantity: quantity.clone(), track: track.clone(), known_until: None })
         });
         whole.chain(self.colours.iter().map(|colour| colour.curve(None))).collect()
+    }
+}
+
+impl Onlooker for Recorder {
+    #[inline]
+    fn moved(&mut self, simulation: &Simulation, progress: Progress) {
+        let at = self.axis.position(simulation);
+        if let Progress::Stepped(t) = progress {
+            self.transitions[t].record(at, simulation.firings(t));
+        }
+        for &place in simulation.touched() {
+            self.places[place].record(at, simulation.tokens(place));
+        }
+        for colour in &mut self.colours {
+            colour.record(simulation, at);
+        }
+    }
+
+    /// Such a net has time and no colours.
+    #[inline]
+    fn reacted(
+        &mut self,
+        now: f64,
+        transition: TransitionIx,
+        firings: u64,
+        tokens: impl Iterator<Item = (PlaceIx, u64)>,
+    ) {
+        self.transitions[transition].record(now, firings);
+        tokens.for_each(|(place, count)| self.places[place].record(now, count));
     }
 }

@@ -1,7 +1,7 @@
 //! A run is fixed by its model, its seed and the user's choices, so its past can be made again.
 
 use super::branch::Outline;
-use crate::engine::{Binding, Progress, RunError, Simulation, TransitionIx};
+use crate::engine::{Binding, Limits, Onlooker, Progress, RunError, Simulation, TransitionIx};
 
 /// A move that the user chose.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +29,12 @@ impl Script {
 
     pub fn push(&mut self, moves: u64, pick: Pick) {
         self.0.push((moves, pick));
+    }
+
+    /// How far the engine's own moves go from here.
+    fn next_pick(&self, moves: u64) -> u64 {
+        let next = self.0.get(self.0.partition_point(|(before, _)| *before < moves));
+        next.map_or(u64::MAX, |(before, _)| *before)
     }
 
     pub fn pick_after(&self, moves: u64) -> Option<&Pick> {
@@ -123,6 +129,34 @@ impl Cursor {
         lies_ahead
             && self.moves < branch.end.moves
             && matches!(self.follow(&branch.script), Ok(Some(_)))
+    }
+
+    /// As [`Self::approach`], but with many moves at once, up to move `end`, which lies ahead.
+    pub(super) fn rush(&mut self, point: Point, branch: &Outline, end: u64) -> bool {
+        let (from, mut end, mut limits) =
+            (self.moves, end.min(branch.end.moves), Limits::default());
+        match point {
+            Point::Move(moves) => end = end.min(moves),
+            Point::Step(steps) => limits.steps = Some(steps),
+            Point::Time(time) => limits.until = Some(time),
+        }
+        self.hurry(&branch.script, end, limits, &mut ()).is_ok()
+            && (self.moves > from || self.approach(point, branch))
+    }
+
+    /// Makes the engine's own moves up to move `end`, the limits or the script's next pick.
+    pub(super) fn hurry(
+        &mut self,
+        script: &Script,
+        end: u64,
+        limits: Limits,
+        onlooker: &mut impl Onlooker,
+    ) -> Result<(), RunError> {
+        let most = end.min(script.next_pick(self.moves)).saturating_sub(self.moves);
+        let mut left = most;
+        let made = self.simulation.approach(limits, &mut left, onlooker);
+        self.moves += most - left;
+        made
     }
 
     /// Makes the move that the scripted run made from here.

@@ -1,5 +1,7 @@
-//! One run with its record. Every move goes through [`Run::make`], whatever the speed.
+//! One run with its record. Every move goes through [`Run::make`], or with others through
+//! [`Run::hurry`].
 
+mod flat_out;
 mod past;
 
 pub use past::BranchAction;
@@ -15,7 +17,7 @@ use super::replay::{Cursor, Pick};
 use super::slow::Shot;
 use super::snapshot::{Halt, State};
 use crate::engine::{
-    Binding, Choice, Event, Model, PlaceIx, Progress, RunError, Simulation, TransitionIx,
+    Binding, Choice, Event, Model, Onlooker, PlaceIx, Progress, RunError, Simulation, TransitionIx,
 };
 use crate::lang::{Random, sample};
 use crate::net::{ArcKind, Timing};
@@ -122,7 +124,7 @@ impl Run {
             if let Some(pick) = pick {
                 Arc::make_mut(&mut outline.script).push(moves, pick.clone());
             }
-            recorder.record(&self.now.simulation, progress);
+            recorder.moved(&self.now.simulation, progress);
             outline.end = self.now.mark();
         }
         checkpoints.offer(&self.now);

@@ -5,7 +5,7 @@ use super::goal::Outcome;
 use super::replay::{Pick, Point};
 use super::run::{BranchAction, Run};
 use super::snapshot::{Halt, Snapshot};
-use crate::engine::{Binding, Model, Simulation, TransitionIx};
+use crate::engine::{Binding, Limits, Model, Simulation, TransitionIx};
 use crate::formats::run::{SavedBranch, SavedFiring, SavedPick, SavedRun};
 
 impl Snapshot {
@@ -68,14 +68,16 @@ impl Run {
         let mut restoration = Restoration::new(self, saved);
         while !restoration.is_complete() {
             let undo = |misfit| format!("{misfit}. If the file was edited, undo that");
-            restoration.replay_move().map_err(|reason| undo(restoration.misfit(&reason)))?;
+            restoration
+                .replay_moves(u64::MAX)
+                .map_err(|reason| undo(restoration.misfit(&reason)))?;
         }
-        restoration.proceed();
+        restoration.proceed(1);
         Ok(restoration.run.outline().clone())
     }
 }
 
-/// A saved run being made again, one move at a time so that it can be cancelled.
+/// A saved run being made again, a little at a time so that it can be cancelled.
 pub struct Restoration {
     pub run: Run,
     saved: SavedRun,
@@ -91,14 +93,14 @@ impl Restoration {
         Self { run, saved, branches: 0, picks: 0 }
     }
 
-    /// Gives the outcome once there is one.
-    pub fn proceed(&mut self) -> Option<Outcome> {
+    /// Makes at most so many moves, and gives the outcome once there is one.
+    pub fn proceed(&mut self, most: u64) -> Option<Outcome> {
         if self.is_complete() {
             self.run.act_on_branch(self.saved.branch, BranchAction::Switch);
             self.run.seek(Point::Move(self.saved.at));
             return Some(Outcome::Replayed);
         }
-        let reason = self.replay_move().err()?;
+        let reason = self.replay_moves(most).err()?;
         Some(Outcome::Failed(format!(
             "{}. The run is shown up to there; if the file was edited, undo that",
             self.misfit(&reason)
@@ -116,7 +118,7 @@ impl Restoration {
         )
     }
 
-    fn replay_move(&mut self) -> Result<(), String> {
+    fn replay_moves(&mut self, most: u64) -> Result<(), String> {
         let (run, branch) = (&mut self.run, &self.saved.branches[self.branches]);
         let here = run.mark();
         if branch.fork == Some(here.moves) {
@@ -135,7 +137,17 @@ impl Restoration {
             }
             return Ok(());
         }
-        let pick = match branch.picks.get(self.picks).filter(|pick| pick.after() == here.moves) {
+        let next = branch.picks.get(self.picks);
+        let stops = [
+            Some(branch.moves),
+            branch.fork.filter(|&fork| fork > here.moves),
+            next.map(SavedPick::after),
+        ];
+        let free = stops.into_iter().flatten().map(|stop| stop.saturating_sub(here.moves));
+        if run.hurry(Limits::default(), free.fold(most, u64::min)) {
+            return Ok(());
+        }
+        let pick = match next.filter(|pick| pick.after() == here.moves) {
             None => None,
             Some(SavedPick::One { fire, moment, .. }) => {
                 let (transition, binding) = find(run.simulation(), fire)?;

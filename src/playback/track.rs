@@ -16,6 +16,13 @@ struct Bucket {
 }
 
 impl Bucket {
+    /// The integral up to `at` if the count changed no more.
+    #[inline]
+    fn area_at(&self, at: f64) -> f64 {
+        // A count fits a signed number, which converts faster.
+        self.area + self.last as i64 as f64 * (at - self.to)
+    }
+
     fn absorb(&mut self, next: &Bucket) {
         (self.to, self.last, self.area) = (next.to, next.last, next.area);
         (self.min, self.max) = (self.min.min(next.min), self.max.max(next.max));
@@ -59,16 +66,25 @@ impl Track {
     }
 
     /// `at` never decreases.
-    #[inline]
+    #[inline(always)]
     pub fn record(&mut self, at: f64, value: u64) {
-        let area = self.area_after(self.buckets.len(), at);
-        let change = Bucket { from: at, to: at, min: value, max: value, last: value, area };
         match self.buckets.last_mut() {
             Some(bucket) if bucket.last == value => {}
-            Some(bucket) if at < self.open_until => bucket.absorb(&change),
+            Some(bucket) if at < self.open_until => {
+                bucket.area = bucket.area_at(at);
+                (bucket.to, bucket.last) = (at, value);
+                (bucket.min, bucket.max) = (bucket.min.min(value), bucket.max.max(value));
+            }
             None if value == self.initial => {}
-            _ => self.open(change),
+            _ => self.record_apart(at, value),
         }
+    }
+
+    /// In a long run few changes begin a bucket.
+    #[cold]
+    fn record_apart(&mut self, at: f64, value: u64) {
+        let area = self.area_after(self.buckets.len(), at);
+        self.open(Bucket { from: at, to: at, min: value, max: value, last: value, area });
     }
 
     fn open(&mut self, bucket: Bucket) {
@@ -132,7 +148,7 @@ impl Track {
     /// The integral up to `at` if the count changed no more after so many buckets.
     fn area_after(&self, buckets: usize, at: f64) -> f64 {
         let last = self.buckets[..buckets].last();
-        last.map_or(self.initial as f64 * at, |b| b.area + b.last as f64 * (at - b.to))
+        last.map_or(self.initial as f64 * at, |bucket| bucket.area_at(at))
     }
 
     /// Exact outside a bucket and interpolated within one.

@@ -11,6 +11,7 @@ use super::replay::{Pick, Point};
 use super::run::{BranchAction, Run};
 use super::saved::Restoration;
 use super::snapshot::{Halt, Snapshot};
+use super::stride::Stride;
 use crate::engine::{Binding, Event, Model, TransitionIx};
 use crate::formats::run::SavedRun;
 use crate::lang::STACK_BYTES;
@@ -18,8 +19,6 @@ use crate::lang::STACK_BYTES;
 const SNAPSHOTS_IN_FLIGHT: usize = 4;
 /// How long the thread works before it looks for a command.
 const SLICE: Duration = Duration::from_millis(3);
-/// Moves between looks at the wall clock.
-const STRIDE: usize = 16;
 /// The least time between reports, and so between wake-ups, of a run that goes by itself.
 const REPORT_GAP: Duration = Duration::from_millis(33);
 /// A large net reports less often, so that reporting takes at most one part in this many.
@@ -167,6 +166,7 @@ struct Session {
     errand: Option<Errand>,
     outcome: Option<Outcome>,
     next_report: Instant,
+    stride: Stride,
 }
 
 /// Work that goes flat out until it has an outcome, or is paused.
@@ -193,6 +193,7 @@ impl Session {
             errand: None,
             outcome: None,
             next_report: Instant::now(),
+            stride: Stride::default(),
         }
     }
 
@@ -272,13 +273,14 @@ impl Session {
 
     fn work(&mut self) {
         let Ok(run) = &mut self.run else { return };
+        let (stride, longest) = (&mut self.stride, run.stride());
         // The replay has the larger share, or it would never catch up with a run going flat out.
-        repeat_for(3 * SLICE, || run.fill_in());
+        stride.repeat_for(3 * SLICE, longest, |moves| (0..moves).all(|_| run.fill_in()));
         if let Some(errand) = &mut self.errand {
-            repeat_for(SLICE, || {
+            stride.repeat_for(SLICE, longest, |moves| {
                 self.outcome = match errand {
-                    Errand::Pursue(goal) => goal.pursue(run),
-                    Errand::Restore(restoration) => restoration.proceed(),
+                    Errand::Pursue(goal) => goal.pursue(run, moves),
+                    Errand::Restore(restoration) => restoration.proceed(moves),
                 };
                 self.outcome.is_none()
             });
@@ -296,7 +298,7 @@ impl Session {
             going.owed = (going.owed + rate * passed.as_secs_f64()).min(1.0 + rate / 10.0);
             before + going.owed as u64
         });
-        repeat_for(SLICE, || run.steps() < target && run.advance());
+        stride.repeat_for(SLICE, longest, |moves| run.go(target, moves));
         going.owed -= (run.steps() - before) as f64;
         if run.halt().is_some() || run.awaits_answer() {
             self.going = None;
@@ -327,10 +329,4 @@ impl Session {
         self.next_report = began + REPORT_GAP.max(began.elapsed() * REPORT_SHARE);
         snapshot
     }
-}
-
-/// Calls `work` until it returns false or the time is up.
-fn repeat_for(time: Duration, mut work: impl FnMut() -> bool) {
-    let began = Instant::now();
-    while (0..STRIDE).all(|_| work()) && began.elapsed() < time {}
 }

@@ -49,7 +49,7 @@ impl Run {
 
     pub fn cursor_to(&self, point: Point) -> Cursor {
         let mut cursor = self.nearest(point).clone();
-        while cursor.approach(point, &self.branch.outline) {}
+        while cursor.rush(point, &self.branch.outline, u64::MAX) {}
         cursor
     }
 
@@ -63,8 +63,9 @@ impl Run {
 
     pub fn seek(&mut self, point: Point) {
         (self.now, self.fault) = (self.nearest(point).clone(), None);
-        while self.now.approach(point, &self.branch.outline) {
-            self.branch.checkpoints.offer(&self.now);
+        let Branch { outline, checkpoints, .. } = &mut self.branch;
+        while self.now.rush(point, outline, checkpoints.next_after(self.now.moves)) {
+            checkpoints.offer(&self.now);
         }
         self.version += 1;
     }

@@ -34,7 +34,7 @@ fn examples() -> [(Net, Arc<Model>); 5] {
 }
 
 fn pursue(run: &mut Run, goal: Goal) -> Outcome {
-    std::iter::repeat_with(|| goal.pursue(run)).flatten().next().unwrap()
+    std::iter::repeat_with(|| goal.pursue(run, 100)).flatten().next().unwrap()
 }
 
 /// Steps, and now and then picks. Gives the state before and after each.
@@ -204,7 +204,7 @@ fn saved_text(net: &Net, model: &Model, run: &Run, seed: u64) -> String {
 fn replay(text: &str) -> Result<Run, String> {
     let (net, saved) = formats::run::read(text).map_err(|error| error.to_string())?;
     let mut restoration = Restoration::new(Run::new(model(&net), saved.seed).unwrap(), saved);
-    match std::iter::repeat_with(|| restoration.proceed()).flatten().next() {
+    match std::iter::repeat_with(|| restoration.proceed(100)).flatten().next() {
         Some(Outcome::Failed(reason)) => Err(reason),
         _ => Ok(restoration.run),
     }
@@ -255,28 +255,4 @@ fn a_file_that_does_not_fit_says_where_and_why() {
         let error = replay(&text.replacen(old, new, 1)).err().expect(new);
         assert!(error.contains(complaint), "{error}");
     }
-}
-
-#[test]
-#[ignore = "a measurement: run it with --release --ignored --nocapture"]
-fn measure_seeking_in_ten_million_steps() {
-    let model = philosophers().1;
-    let mut run = Run::new(model.clone(), 1).unwrap();
-    run.watch(everything(&model));
-    assert_eq!(pursue(&mut run, Goal::Steps(10_000_000)), Outcome::Reached);
-    let (length, random) = (run.length(), &mut Xoshiro256PlusPlus::seed_from_u64(1));
-    let seeks = (0..500).map(|_| {
-        // Just before a checkpoint is the worst case.
-        let next = run.nearest(Point::Move(random.random_range(0..length))).moves;
-        run.seek(Point::Move(0));
-        let began = std::time::Instant::now();
-        run.seek(Point::Move(next.saturating_sub(1)));
-        began.elapsed()
-    });
-    let worst = seeks.max().unwrap();
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find(|line| line.starts_with("VmHWM")).unwrap_or("memory unknown");
-    let kept = run.checkpoints().bytes();
-    println!("{length} moves; worst seek {worst:?}; {kept} bytes of checkpoints; {peak}");
-    assert!(kept <= CHECKPOINT_BYTES);
 }

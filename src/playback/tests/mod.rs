@@ -1,3 +1,4 @@
+mod flat_out;
 mod going_back;
 mod playing;
 mod tracks;
