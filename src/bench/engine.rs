@@ -12,7 +12,7 @@ const ROUNDS: usize = 3;
 const RING: usize = 100_000;
 
 /// Takes turns between two speeds, so that a drift of the machine touches both.
-fn beside(
+pub fn beside(
     work: &str,
     own: impl Fn() -> Outcome<f64>,
     (name, other): (&str, impl Fn() -> Outcome<f64>),

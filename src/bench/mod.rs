@@ -8,8 +8,10 @@ mod nets;
 mod peers;
 mod row;
 mod simulate;
+mod window;
 
 use std::error::Error;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -33,6 +35,9 @@ const BENCHMARKS: &[Benchmark] = &[
     ("replications", engine::replications),
     ("parts", engine::parts),
     ("memory", engine::memory),
+    ("window", window::speed),
+    ("window-memory", window::memory),
+    ("going-back", window::going_back),
     ("dragging", frames::dragging),
     ("playing", frames::playing),
     ("plotting", frames::plotting),
@@ -48,6 +53,11 @@ struct Arguments {
     names: Vec<String>,
     #[command(flatten)]
     peers: Peers,
+    /// For the window's benchmarks, which start this program again to play a net.
+    #[arg(long, hide = true, requires = "play_steps")]
+    play: Option<PathBuf>,
+    #[arg(long, hide = true)]
+    play_steps: Option<u64>,
 }
 
 /// What the benchmarks share.
@@ -84,7 +94,10 @@ pub fn main() -> ExitCode {
 }
 
 /// A benchmark that fails does not stop the others.
-fn run(Arguments { names, peers }: Arguments) -> Outcome<()> {
+fn run(Arguments { names, peers, play, play_steps }: Arguments) -> Outcome<()> {
+    if let Some((file, steps)) = play.zip(play_steps) {
+        return window::play(&file, steps);
+    }
     if cfg!(debug_assertions) {
         eprintln!("warning: this build is not optimised; build with --release");
     }
