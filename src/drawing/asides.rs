@@ -2,6 +2,7 @@
 //! outgrow the room kept for it; it then moves to the side where it hides least.
 
 use super::geometry::{Look, Node, Route};
+use super::grid::Grid;
 use super::labels::{CORNER_FIRST, around};
 use super::plane::Rect;
 use super::shape::Anchor;
@@ -17,14 +18,28 @@ const CROSSING: f32 = 25.0;
 /// What is in view that a list should not cover.
 pub struct Surroundings<'a> {
     solid: Vec<Rect>,
-    arcs: &'a [&'a Route],
+    /// Of `solid`.
+    grid: Grid,
+    /// Each with its bounds.
+    arcs: Vec<(Rect, &'a Route)>,
 }
 
 impl<'a> Surroundings<'a> {
-    pub fn new(nodes: &[&Node], arcs: &'a [&'a Route]) -> Self {
+    pub fn new(nodes: &[&Node], arcs: &[&'a Route]) -> Self {
         let bodies = nodes.iter().filter(|n| n.look != Look::Frame).map(|n| n.outline.bounds());
         let labels = nodes.iter().map(|node| &node.label).chain(arcs.iter().map(|arc| &arc.label));
-        Self { solid: bodies.chain(labels.flatten().map(|l| l.spot.rect)).collect(), arcs }
+        let mut surroundings = Self {
+            solid: Vec::new(),
+            grid: Grid::for_items(nodes.len()),
+            arcs: arcs.iter().map(|&arc| (arc.path.bounds, arc)).collect(),
+        };
+        bodies.chain(labels.flatten().map(|l| l.spot.rect)).for_each(|rect| surroundings.add(rect));
+        surroundings
+    }
+
+    fn add(&mut self, rect: Rect) {
+        self.grid.insert(rect, self.solid.len());
+        self.solid.push(rect);
     }
 
     /// Takes room for a list of this size beside `node`.
@@ -33,10 +48,14 @@ impl<'a> Surroundings<'a> {
         let roomy = Point::new((size.x / WIDTH_STEP).ceil() * WIDTH_STEP, size.y);
         let region = Rect::centred(body.centre(), body.size() + roomy * 2.0).grown(FURTHEST);
         let near = |rect: &Rect| *rect != body && region.intersects(*rect);
-        let solid: Vec<_> = self.solid.iter().copied().filter(near).collect();
-        let arcs: Vec<_> = self.arcs.iter().filter(|arc| near(&arc.path.bounds)).collect();
+        let solid: Vec<_> =
+            self.grid.all(region).into_iter().map(|at| self.solid[at]).filter(near).collect();
+        let arcs: Vec<_> = self.arcs.iter().filter(|arc| near(&arc.0)).map(|arc| arc.1).collect();
         let cost = |rect: Rect| {
-            let crosses = |arc: &Route| arc.path.segments().any(|(a, b)| rect.meets_segment(a, b));
+            let crosses = |arc: &Route| {
+                rect.intersects(arc.path.bounds)
+                    && arc.path.segments().any(|(a, b)| rect.meets_segment(a, b))
+            };
             let hidden: f32 = solid.iter().map(|other| rect.grown(1.0).overlap(*other)).sum();
             hidden + CROSSING * arcs.iter().filter(|arc| crosses(arc)).count() as f32
         };
@@ -55,7 +74,7 @@ impl<'a> Surroundings<'a> {
             }
         }
         let rect = overflowing(body, best.0, best.1, size);
-        self.solid.push(rect);
+        self.add(rect);
         rect
     }
 }

@@ -1,9 +1,8 @@
 //! Bowing arcs round the nodes in their way. An arc that ran through a node would read as two arcs
 //! that meet there.
 
-use std::cell::Cell;
-
-use super::grid::{Grid, pieces};
+use super::effort::{Effort, Search};
+use super::grid::{Disturbance, Grid, pieces};
 use super::outline::Outline;
 use super::path::Path;
 use super::plane::Vector;
@@ -12,53 +11,70 @@ use crate::net::Point;
 /// The bulges to try on either side, the gentlest first.
 const BULGES: [f32; 7] = [20.0, 34.0, 48.0, 66.0, 90.0, 120.0, 160.0];
 /// Between a bowed arc and the nodes that it passes.
-const CLEARANCE: f32 = 7.0;
+pub const CLEARANCE: f32 = 7.0;
 /// The stretches and nodes that a page may examine. Past that, as in a large tangle where no way
 /// is clear, arcs stay straight.
-const CREDIT: usize = 100_000;
+const CREDIT: u32 = 100_000;
 
 pub struct Detours {
     nodes: Vec<Outline>,
     grid: Grid,
-    credit: Cell<usize>,
+    effort: Effort,
 }
 
 impl Detours {
-    pub fn round(nodes: Vec<Outline>) -> Self {
-        let mut grid = Grid::for_items(nodes.len());
-        for (index, node) in nodes.iter().enumerate() {
-            grid.insert(node.bounds().grown(CLEARANCE), index);
+    pub fn round(nodes: Vec<Outline>, disturbance: &Disturbance) -> Self {
+        let grid = Grid::round(disturbance, nodes.len());
+        let mut detours = Self { nodes, grid, effort: Effort::new(CREDIT) };
+        detours.enter_nodes();
+        detours
+    }
+
+    fn enter_nodes(&mut self) {
+        for (index, node) in self.nodes.iter().enumerate() {
+            self.grid.insert(node.bounds().grown(CLEARANCE), index);
         }
-        Self { nodes, grid, credit: Cell::new(CREDIT) }
+    }
+
+    /// Whether [`Self::bulge`] would answer as it did in `earlier`, for the same two nodes.
+    pub fn repeats(&mut self, earlier: Search, disturbance: &Disturbance) -> bool {
+        self.effort.repeats(earlier, disturbance)
     }
 
     /// What to add to the bulge of each arc between two nodes, when the outermost have `±spread`.
     /// It is 0 if the straight way is free, or no other is.
-    pub fn bulge(&self, from: &Outline, to: &Outline, spread: f32) -> f32 {
-        let meets = |a: Point, b: Point, margin: f32| {
-            pieces(a, b).any(|piece| {
-                !self.spend()
-                    || self.grid.any(piece, |index| {
-                        let node = &self.nodes[index];
-                        !self.spend() || (node != from && node != to && crosses(node, a, b, margin))
-                    })
-            })
-        };
-        if !meets(from.aim(to.centre()), to.aim(from.centre()), 0.0) {
-            return 0.0;
+    pub fn bulge(&mut self, from: &Outline, to: &Outline, spread: f32) -> (f32, Search) {
+        self.effort.begin(0);
+        let straight = (from.aim(to.centre()), to.aim(from.centre()));
+        if !self.meets(straight, [from, to], 0.0) {
+            return (0.0, self.effort.search());
         }
-        let is_free = |bulge: f32| {
-            !Path::direct(from, to, bulge).segments().any(|(a, b)| meets(a, b, CLEARANCE))
-        };
         let mut bulges = BULGES.into_iter().flat_map(|bulge| [bulge + spread, -bulge - spread]);
         let suits = |bulge: &f32| {
-            self.spend() && is_free(bulge - spread) && (spread == 0.0 || is_free(bulge + spread))
+            self.effort.spend(1)
+                && self.is_free(from, to, bulge - spread)
+                && (spread == 0.0 || self.is_free(from, to, bulge + spread))
         };
-        bulges.find(suits).unwrap_or(0.0)
+        (bulges.find(suits).unwrap_or(0.0), self.effort.search())
     }
 
-    fn spend(&self) -> bool {
-        self.credit.replace(self.credit.get().saturating_sub(1)) > 0
+    fn is_free(&mut self, from: &Outline, to: &Outline, bulge: f32) -> bool {
+        let path = Path::direct(from, to, bulge);
+        !path.segments().any(|segment| self.meets(segment, [from, to], CLEARANCE))
+    }
+
+    fn meets(&mut self, (a, b): (Point, Point), ends: [&Outline; 2], margin: f32) -> bool {
+        pieces(a, b).any(|piece| {
+            if self.grid.widens_for(piece) {
+                self.enter_nodes();
+            }
+            self.effort.look_at(piece);
+            !self.effort.spend(1)
+                || self.grid.any(piece, |index| {
+                    let node = &self.nodes[index];
+                    !self.effort.spend(1) || (!ends.contains(&node) && crosses(node, a, b, margin))
+                })
+        })
     }
 }
 

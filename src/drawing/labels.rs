@@ -4,10 +4,11 @@
 use std::ops::ControlFlow;
 
 use super::captions::Caption;
-use super::grid::Grid;
+use super::effort::{Effort, Search};
+use super::grid::{Disturbance, Grid};
 use super::outline::Outline;
 use super::path::Path;
-use super::plane::{Rect, Vector};
+use super::plane::{ORIGIN, Rect, Vector};
 use super::shape::Anchor;
 use crate::net::Point;
 
@@ -19,11 +20,11 @@ const STRANGER: f32 = 13.0;
 const DOUBT: f32 = 15.0;
 const COVERING: f32 = 100.0;
 /// A spot with this many neighbours is hopeless; looking further would take quadratic time.
-const CROWD: usize = 120;
+const CROWD: u32 = 120;
 /// The neighbours that labels may examine: so many in all, and so many more for each label. Past
 /// that, as in a large tangle where no spot is clear, a label takes its first choice.
-const CREDIT: usize = 300_000;
-const ALLOWANCE: usize = 40;
+const CREDIT: u32 = 300_000;
+const ALLOWANCE: u32 = 40;
 
 /// The sides of a node in order of preference, as signs of x and y.
 pub type Sides = [(i8, i8); 8];
@@ -37,7 +38,28 @@ pub const CORNER_FIRST: Sides =
 #[derive(Clone, Debug, PartialEq)]
 pub struct Label {
     pub caption: Caption,
+    /// Where the user has put it, from its element's middle.
+    pub offset: Option<Point>,
     pub spot: Spot,
+}
+
+impl Label {
+    /// Not yet placed; `None` if it says nothing.
+    pub fn new(caption: Caption, offset: Option<Point>) -> Option<Self> {
+        (!caption.lines.is_empty()).then_some(Self { caption, offset, spot: Spot::NOWHERE })
+    }
+
+    /// A label that the user has placed grows away from its element.
+    pub fn enlarge(&mut self, scale: f32) {
+        let before = self.caption.size;
+        self.caption = self.caption.enlarged(scale);
+        let growth = (self.caption.size - before) * 0.5;
+        if let Some(offset) = &mut self.offset {
+            let side = |offset: f32, size: f32| (2.0 * offset / size.max(1.0)).clamp(-1.0, 1.0);
+            offset.x += growth.x * side(offset.x, before.x);
+            offset.y += growth.y * side(offset.y, before.y);
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,6 +69,24 @@ pub struct Spot {
     pub anchor: Anchor,
     /// Whether it covers nothing.
     pub clear: bool,
+    /// How it was found; `None` while it has yet to be, and for text inside a node.
+    pub search: Option<Search>,
+}
+
+impl Spot {
+    pub const NOWHERE: Self = Self {
+        rect: Rect { min: ORIGIN, max: ORIGIN },
+        anchor: Anchor::Middle,
+        clear: false,
+        search: None,
+    };
+
+    /// Frees the ground, so that the spot is looked for afresh.
+    pub fn give_up(&mut self, disturbance: &mut Disturbance) {
+        if self.search.take().is_some() {
+            disturbance.add(self.rect);
+        }
+    }
 }
 
 enum Obstacle {
@@ -55,47 +95,85 @@ enum Obstacle {
     Line(Point, Point),
 }
 
+impl Obstacle {
+    fn enter(&self, grid: &mut Grid, index: usize) {
+        match *self {
+            Self::Node(outline) => grid.insert(outline.bounds(), index),
+            Self::Text(rect) => grid.insert(rect, index),
+            Self::Line(from, to) => grid.insert_segment(from, to, index),
+        }
+    }
+}
+
 pub struct Obstacles {
     grid: Grid,
     items: Vec<Obstacle>,
     /// The query that last met each item, since the grid may offer it twice.
     seen: Vec<u32>,
     query: u32,
-    credit: usize,
+    effort: Effort,
+    /// Where the obstacles differ from those that the present spots were found among.
+    disturbance: Disturbance,
 }
 
 impl Obstacles {
-    pub fn for_items(count: usize) -> Self {
-        let (items, seen) = (Vec::with_capacity(count * 2), Vec::with_capacity(count * 2));
-        Self { grid: Grid::for_items(count), items, seen, query: 0, credit: CREDIT }
+    pub fn for_items(count: usize, disturbance: Disturbance) -> Self {
+        let (items, seen) = (Vec::with_capacity(count * 3), Vec::new());
+        let (grid, effort) = (Grid::round(&disturbance, count), Effort::new(CREDIT));
+        Self { grid, items, seen, query: 0, effort, disturbance }
+    }
+
+    fn add(&mut self, obstacle: Obstacle) {
+        obstacle.enter(&mut self.grid, self.items.len());
+        self.items.push(obstacle);
     }
 
     pub fn add_node(&mut self, outline: Outline) {
-        self.grid.insert(outline.bounds(), self.items.len());
-        self.items.push(Obstacle::Node(outline));
+        self.add(Obstacle::Node(outline));
     }
 
     pub fn add_text(&mut self, rect: Rect) {
-        self.grid.insert(rect, self.items.len());
-        self.items.push(Obstacle::Text(rect));
+        self.add(Obstacle::Text(rect));
     }
 
     pub fn add_line(&mut self, from: Point, to: Point) {
-        self.grid.insert_segment(from, to, self.items.len());
-        self.items.push(Obstacle::Line(from, to));
+        self.add(Obstacle::Line(from, to));
     }
 
     pub fn add_path(&mut self, path: &Path) {
-        path.segments().for_each(|(from, to)| self.add_line(from, to));
+        if self.grid.heeds(path.bounds) {
+            path.segments().for_each(|(from, to)| self.add_line(from, to));
+        } else {
+            self.items.extend(path.segments().map(|(from, to)| Obstacle::Line(from, to)));
+        }
     }
 
-    /// Claims the spot that the user chose.
+    /// Claims `spot` again if `find` could only give the same, and else what `find` gives.
+    pub fn settle(&mut self, spot: &mut Spot, find: impl FnOnce(&mut Self) -> Spot) {
+        self.effort.begin(ALLOWANCE);
+        if !spot.search.is_some_and(|earlier| self.effort.repeats(earlier, &self.disturbance)) {
+            let found = find(self);
+            if spot.search.is_none() || spot.rect != found.rect {
+                spot.give_up(&mut self.disturbance);
+                self.disturbance.add(found.rect);
+            }
+            *spot = found;
+        }
+        self.add_text(spot.rect);
+    }
+
+    /// For a spot that is no longer wanted.
+    pub fn release(&mut self, mut spot: Spot) {
+        spot.give_up(&mut self.disturbance);
+    }
+
+    /// The spot that the user chose.
     pub fn fixed(&mut self, centre: Point, size: Point) -> Spot {
-        self.claim(None, [(Rect::centred(centre, size), Anchor::Middle, 0.0)])
+        self.best(None, [(Rect::centred(centre, size), Anchor::Middle, 0.0)])
     }
 
     pub fn beside_node(&mut self, outline: &Outline, size: Point, sides: &Sides) -> Spot {
-        self.claim(Some(outline.centre()), around(outline, size, sides))
+        self.best(Some(outline.centre()), around(outline, size, sides))
     }
 
     pub fn beside_path(&mut self, path: &Path, size: Point) -> Spot {
@@ -125,33 +203,33 @@ impl Obstacles {
                 [first, -first].into_iter().map(move |side| candidate(at, side, gap))
             })
         };
-        self.claim(None, [4.0, 12.0].into_iter().flat_map(along))
+        self.best(None, [4.0, 12.0].into_iter().flat_map(along))
     }
 
     /// Each candidate comes with the cost of being so far from its element.
-    fn claim(
+    fn best(
         &mut self,
         owner: Option<Point>,
         candidates: impl IntoIterator<Item = (Rect, Anchor, f32)>,
     ) -> Spot {
-        let mut best = Spot { rect: Rect::default(), anchor: Anchor::Middle, clear: false };
+        let mut best = Spot::NOWHERE;
         let mut least = f32::INFINITY;
-        self.credit += ALLOWANCE;
         for (rect, anchor, remoteness) in candidates {
             if remoteness >= least {
                 continue;
             }
             let covered = self.covered(rect, owner, least - remoteness);
             if covered + remoteness < least {
-                (best, least) =
-                    (Spot { rect, anchor, clear: covered < COVERING }, covered + remoteness);
+                (best, least) = (
+                    Spot { rect, anchor, clear: covered < COVERING, search: None },
+                    covered + remoteness,
+                );
             }
-            if covered == 0.0 || self.credit == 0 {
+            if covered == 0.0 || self.effort.is_exhausted() {
                 break;
             }
         }
-        self.add_text(best.rect);
-        best
+        Spot { search: Some(self.effort.search()), ..best }
     }
 
     /// How badly a label here would hide things, counted no further than `enough`.
@@ -159,7 +237,12 @@ impl Obstacles {
         self.query += 1;
         self.seen.resize(self.items.len(), 0);
         let (near, mut cost, mut met) = (rect.grown(2.0), 0.0, 0);
-        self.grid.search(rect.grown(STRANGER), |index| {
+        let region = rect.grown(STRANGER);
+        if self.grid.widens_for(region) {
+            self.items.iter().enumerate().for_each(|(at, item)| item.enter(&mut self.grid, at));
+        }
+        self.effort.look_at(region);
+        self.grid.search(region, |index| {
             met += 1;
             if std::mem::replace(&mut self.seen[index], self.query) != self.query {
                 cost += match self.items[index] {
@@ -183,7 +266,7 @@ impl Obstacles {
                 ControlFlow::Continue(())
             }
         });
-        self.credit = self.credit.saturating_sub(met + 4);
+        self.effort.spend(met + 4);
         if met > CROWD { cost.max(10.0 * COVERING) } else { cost }
     }
 }

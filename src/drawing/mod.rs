@@ -1,8 +1,8 @@
 //! One picture of a page, which the canvas and every export render alike.
 //!
 //! 1. [`layout::complete`] gives a position to the nodes that lack one.
-//! 2. [`Geometry::new`] works out outlines, arc paths and label positions. Keep it until the page
-//!    is edited; it also answers what lies under the pointer ([`Geometry::hit`]).
+//! 2. [`Geometry::new`] works out outlines, arc paths and label positions. After an edit,
+//!    [`Geometry::update`] brings it up to date. It also answers what lies under the pointer.
 //! 3. An [`Overlay`] says what is happening: tokens, enabling, timers, emphasis.
 //!    [`Overlay::initial`] is the one for a net at rest.
 //! 4. [`Picture::new`] combines the two for a [`View`], each frame, into [`Shape`]s in painting
@@ -16,6 +16,7 @@ mod captions;
 pub mod chart;
 mod detour;
 pub mod diagram;
+mod effort;
 mod geometry;
 mod grid;
 mod labels;

@@ -8,9 +8,9 @@ use crate::net::Point;
 const STEPS: usize = 14;
 const CORNER: f32 = 12.0;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Path {
-    /// From tail to head; at least two.
+    /// From tail to head; at least two, once the path has been laid.
     pub points: Vec<Point>,
     pub bounds: Rect,
     pub length: f32,
@@ -90,6 +90,10 @@ impl Path {
             }
         }
         found
+    }
+
+    pub fn middle(&self) -> Point {
+        self.at(self.length / 2.0).0
     }
 
     /// The points between two distances from the tail.

@@ -125,7 +125,7 @@ impl<'a> Painter<'a> {
         let nodes: Vec<_> = geometry.nodes.iter().filter(|n| near.intersects(n.bounds)).collect();
         let arcs: Vec<_> = geometry.arcs.iter().filter(|a| close.intersects(a.bounds())).collect();
         self.shapes.reserve(2 * (nodes.len() + arcs.len()));
-        let panels = nodes.partition_point(|node| matches!(node.look, Look::Frame | Look::Note));
+        let panels = nodes.partition_point(|node| node.look.is_panel());
         let legible = self.view.zoom >= TEXT_ZOOM;
 
         nodes[..panels].iter().for_each(|node| self.node(node));

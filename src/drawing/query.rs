@@ -1,6 +1,6 @@
 //! Questions that an editor asks of a page's geometry.
 
-use super::geometry::{Geometry, Look, Node};
+use super::geometry::{Geometry, Look};
 use super::labels::Label;
 use super::outline::Outline;
 use super::plane::{Rect, Vector};
@@ -38,9 +38,8 @@ impl Geometry {
             self.arcs.iter().rev().filter(|arc| near(arc.bounds().grown(8.0))).collect();
         let on =
             |label: &Option<Label>| label.as_ref().is_some_and(|l| l.spot.rect.contains(point));
-        let is_panel = |node: &Node| matches!(node.look, Look::Frame | Look::Note);
 
-        let solid = nodes.iter().filter(|node| !is_panel(node)).map(|node| {
+        let solid = nodes.iter().filter(|node| !node.look.is_panel()).map(|node| {
             // A bar is too thin to aim at.
             let slack = if node.look == Look::Bar { 4.0 } else { 0.0 };
             ((node.outline.distance(point) - slack).max(0.0), Hit::Node(node.element))
@@ -54,7 +53,7 @@ impl Geometry {
             (distance, Hit::Arc { arc: arc.id, segment })
         });
         let label = || {
-            let of_node = nodes.iter().find(|node| !is_panel(node) && on(&node.label));
+            let of_node = nodes.iter().find(|node| !node.look.is_panel() && on(&node.label));
             let of_arc = || arcs.iter().find(|arc| on(&arc.label)).map(|arc| Element::Arc(arc.id));
             of_node.map(|node| node.element).or_else(of_arc).map(Hit::Label)
         };
@@ -108,7 +107,7 @@ impl Geometry {
     /// The point from which the element's `label_offset` is measured.
     pub fn label_origin(&self, element: Element) -> Option<Point> {
         match element {
-            Element::Arc(id) => self.route(id).map(|arc| arc.middle()),
+            Element::Arc(id) => self.route(id).map(|arc| arc.path.middle()),
             _ => self.outline(element).map(|outline| outline.centre()),
         }
     }

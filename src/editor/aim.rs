@@ -1,11 +1,10 @@
 //! The drawn page, and what a point on it aims at.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::{Editor, Node, Target};
 use crate::drawing::{Geometry, Hit};
-use crate::net::{PageId, Point};
+use crate::net::{Net, PageId, Point};
 
 /// How near the pointer must come to a line, in screen points.
 const TOLERANCE: f32 = 5.0;
@@ -17,15 +16,31 @@ const INNER_RIM: f32 = 10.0;
 const RIM_ZOOM: f32 = 0.3;
 
 /// The geometry of one page at one revision of the document.
-pub(super) type Drawn = RefCell<Option<((u64, PageId), Rc<Geometry>)>>;
+#[derive(Debug)]
+pub(super) struct Drawn {
+    revision: u64,
+    net: Net,
+    page: PageId,
+    geometry: Rc<Geometry>,
+}
 
 impl Editor {
-    /// The current page as drawn, worked out once after each change.
+    /// The current page as drawn, brought up to date once after each change.
     pub fn geometry(&self) -> Rc<Geometry> {
-        let key = (self.document.revision(), self.page);
+        let (revision, net, page) = (self.document.revision(), self.net(), self.page);
         let mut drawn = self.drawn.borrow_mut();
-        drawn.take_if(|(drawn_for, _)| *drawn_for != key);
-        drawn.get_or_insert_with(|| (key, Rc::new(Geometry::new(self.net(), self.page)))).1.clone()
+        drawn.take_if(|drawn| drawn.page != page);
+        let drawn = drawn.get_or_insert_with(|| Drawn {
+            revision,
+            net: net.clone(),
+            page,
+            geometry: Geometry::new(net, page).into(),
+        });
+        if drawn.revision != revision {
+            Rc::make_mut(&mut drawn.geometry).update(&drawn.net, net, page);
+            (drawn.revision, drawn.net) = (revision, net.clone());
+        }
+        Rc::clone(&drawn.geometry)
     }
 
     /// What is at a point, leaving rims aside.

@@ -43,6 +43,7 @@ pub use paste::middle;
 pub use redeclare::Declared;
 pub use sheet::{GRID, Node, Sheet, count, elements, position, snap};
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use crate::net::{Element, Net, Page, PageId, Point};
@@ -61,7 +62,7 @@ pub struct Editor {
     selection_before_gesture: BTreeSet<Element>,
     /// What the last gesture added, and the revision that it left.
     last_drawn: Option<(Element, u64)>,
-    drawn: aim::Drawn,
+    drawn: RefCell<Option<aim::Drawn>>,
 }
 
 impl Editor {

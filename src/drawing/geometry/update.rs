@@ -1,0 +1,110 @@
+//! Following an edit without working the whole page out again.
+
+use imbl::OrdMap;
+use imbl::ordmap::DiffItem;
+
+use super::{Changes, Geometry, Look, Node};
+use crate::drawing::detour::CLEARANCE;
+use crate::drawing::grid::Disturbance;
+use crate::net::{Arc, ArcId, Element, Net, Page, PageId};
+
+impl Geometry {
+    /// Turns the geometry of a page of `before` into exactly what [`Self::new`] gives for `net`.
+    /// That is much quicker as long as no element has come or gone, and no arc has new ends.
+    pub fn update(&mut self, before: &Net, net: &Net, id: PageId) {
+        let edit = before.page(id).zip(net.page(id)).and_then(|(old, page)| {
+            let nodes = changed_nodes(old, page, net, before.modules != net.modules)?;
+            Some((page, nodes, changed_arcs(old, page)?))
+        });
+        let Some((page, nodes, arcs)) = edit else { return *self = Self::new(net, id) };
+        if nodes.is_empty() && arcs.is_empty() {
+            return;
+        }
+        let solid = self.nodes.len() - page.frames.len() - page.notes.len();
+        let mut changes = Changes {
+            touched: vec![false; self.nodes.len()],
+            for_arcs: Disturbance::for_items(solid),
+            for_labels: Disturbance::for_items(self.nodes.len() + self.arcs.len()),
+        };
+        nodes.into_iter().for_each(|node| self.replace_node(node, &mut changes));
+        self.follow_arcs(&arcs, &mut changes);
+        self.lay_arcs(page, &mut changes);
+        let links = self.links_of(net, page);
+        for index in 0..links.len().max(self.links.len()) {
+            let pair = [self.links.get(index), links.get(index)];
+            if pair[0] != pair[1] {
+                pair.into_iter().flatten().for_each(|link| changes.for_labels.add_path(&link.path));
+            }
+        }
+        self.links = links;
+        self.place_labels(changes.for_labels);
+    }
+
+    fn replace_node(&mut self, node: Node, changes: &mut Changes) {
+        let index = self.index[&node.element];
+        changes.touched[index] = true;
+        let mut old = std::mem::replace(&mut self.nodes[index], node);
+        let spots = old.label.iter_mut().map(|label| &mut label.spot).chain(&mut old.aside);
+        spots.for_each(|spot| spot.give_up(&mut changes.for_labels));
+        for node in [&old, &self.nodes[index]] {
+            if node.look == Look::Frame {
+                node.sides().into_iter().for_each(|(a, b)| changes.for_labels.add_segment(a, b));
+                node.label.iter().for_each(|title| changes.for_labels.add(title.spot.rect));
+            } else {
+                changes.for_labels.add(node.outline.bounds());
+                changes.for_arcs.add(node.outline.bounds().grown(CLEARANCE));
+            }
+        }
+    }
+
+    fn follow_arcs(&mut self, arcs: &[(ArcId, &Arc)], changes: &mut Changes) {
+        let mut regrouped = false;
+        for &(id, arc) in arcs {
+            let Some(&index) = self.index.get(&Element::Arc(id)) else { continue };
+            let route = &mut self.arcs[index];
+            regrouped |= route.bends.is_empty() != arc.bends.is_empty();
+            route.follow(arc);
+            // That takes in the rest of its bundle.
+            changes.touched[route.place_and_transition()[1]] = true;
+        }
+        if regrouped {
+            self.assign_lanes();
+        }
+    }
+}
+
+/// An instance shows its module's name and ports, so it changes with the modules.
+fn changed_nodes(old: &Page, page: &Page, net: &Net, new_modules: bool) -> Option<Vec<Node>> {
+    let mut instances = changed(&old.instances, &page.instances)?;
+    if new_modules {
+        instances = page.instances.iter().map(|(&id, instance)| (id, instance)).collect();
+    }
+    let frames = changed(&old.frames, &page.frames)?.into_iter();
+    let notes = changed(&old.notes, &page.notes)?.into_iter();
+    let places = changed(&old.places, &page.places)?.into_iter();
+    let transitions = changed(&old.transitions, &page.transitions)?.into_iter();
+    let nodes = (frames.map(|(id, frame)| Node::frame(id, frame)))
+        .chain(notes.map(|(id, note)| Node::note(id, note)))
+        .chain(instances.into_iter().map(|(id, instance)| Node::instance(id, instance, net)))
+        .chain(places.map(|(id, place)| Node::place(id, place)))
+        .chain(transitions.map(|(id, transition)| Node::transition(id, transition)));
+    Some(nodes.collect())
+}
+
+fn changed_arcs<'a>(old: &Page, page: &'a Page) -> Option<Vec<(ArcId, &'a Arc)>> {
+    let ends = |arc: &Arc| (arc.place, arc.transition, arc.kind);
+    changed(&old.arcs, &page.arcs)
+        .filter(|arcs| arcs.iter().all(|(id, arc)| ends(&old.arcs[id]) == ends(arc)))
+}
+
+/// The entries that differ; `None` if any has come or gone.
+fn changed<'a, Id: Ord + Copy, V: PartialEq>(
+    old: &OrdMap<Id, V>,
+    new: &'a OrdMap<Id, V>,
+) -> Option<Vec<(Id, &'a V)>> {
+    let updated = |difference| match difference {
+        DiffItem::Update { new: (&id, value), .. } => Some((id, value)),
+        DiffItem::Add(..) | DiffItem::Remove(..) => None,
+    };
+    old.diff(new).map(updated).collect()
+}
