@@ -1,11 +1,15 @@
 //! Compiles the net on a worker whenever its meaning changes.
 
-use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError, channel};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use crate::editor::Document;
 use crate::engine::{self, Model, Options};
 use crate::net::{Diagnostic, Net, Site};
+
+/// The pause in the editing after which the token game is got ready.
+const LULL: Duration = Duration::from_millis(400);
 
 /// The verdict on one meaning of the net.
 #[derive(Default)]
@@ -14,20 +18,43 @@ pub struct Checked {
     pub revision: u64,
     /// `None` if there is an error.
     pub model: Option<Arc<Model>>,
-    /// The same net for the plain token game.
-    pub timeless: Option<Arc<Model>>,
+    timeless: Option<Arc<Timeless>>,
     /// Errors first.
     pub diagnostics: Vec<Diagnostic>,
 }
 
+/// A second compilation, which diagnostics need not wait for.
+struct Timeless {
+    net: Net,
+    model: OnceLock<Option<Arc<Model>>>,
+}
+
+impl Timeless {
+    fn model(&self) -> Option<Arc<Model>> {
+        let options = Options { ignore_time: true, ..Options::default() };
+        self.model.get_or_init(|| engine::compile(&self.net, &options).model).clone()
+    }
+}
+
 impl Checked {
+    /// The same net for the plain token game. Straight after drawing it may have to be waited for.
+    pub fn timeless(&self) -> Option<Arc<Model>> {
+        self.timeless.as_ref()?.model()
+    }
+
     pub fn at(&self, site: Site) -> impl Iterator<Item = &Diagnostic> {
         self.diagnostics.iter().filter(move |diagnostic| diagnostic.site == site)
     }
 }
 
-/// Nets go in with their revision, and verdicts come out.
-type Worker = (Sender<(u64, Net)>, Receiver<Checked>);
+enum Order {
+    /// Unless the user is `drawing`, both models may be needed at once.
+    Check { revision: u64, net: Box<Net>, drawing: bool },
+    /// Freeing a large model would cost the window a frame.
+    Discard(Checked),
+}
+
+type Worker = (Sender<Order>, Receiver<Checked>);
 
 #[derive(Default)]
 pub struct Checker {
@@ -50,22 +77,28 @@ impl Checker {
     }
 
     /// Sends the document off if its meaning has changed, and takes in a verdict that has come.
-    pub fn update(&mut self, ctx: &egui::Context, document: &Document) {
+    pub fn update(&mut self, ctx: &egui::Context, document: &Document, drawing: bool) {
         let net = document.settled();
         // Ending a gesture changes the settled net without changing the revision.
         let seen = (!document.is_previewing()).then(|| document.revision());
         let changed = std::mem::replace(&mut self.seen_document_revision, seen) != seen;
-        let (nets, verdicts) = self.worker.get_or_insert_with(|| spawn(ctx.clone()));
+        let (orders, verdicts) = self.worker.get_or_insert_with(|| spawn(ctx.clone()));
         if changed && !self.asked.as_ref().is_some_and(|asked| asked.same_meaning(net)) {
             self.revision += 1;
             self.asked = Some(net.clone());
             // A dead worker is noticed below.
-            nets.send((self.revision, net.clone())).ok();
+            orders
+                .send(Order::Check { revision: self.revision, net: net.clone().into(), drawing })
+                .ok();
         }
         loop {
             match verdicts.try_recv() {
-                Ok(checked) if checked.revision == self.revision => self.checked = checked,
-                Ok(_stale) => {}
+                Ok(mut checked) => {
+                    if checked.revision == self.revision {
+                        std::mem::swap(&mut self.checked, &mut checked);
+                    }
+                    orders.send(Order::Discard(checked)).ok();
+                }
                 Err(TryRecvError::Empty) => return,
                 Err(TryRecvError::Disconnected) => break,
             }
@@ -79,23 +112,46 @@ impl Checker {
 }
 
 fn spawn(ctx: egui::Context) -> Worker {
-    let (nets, inbox) = channel::<(u64, Net)>();
+    let (orders, inbox) = channel();
     let (outbox, verdicts) = channel();
-    let work = move || {
-        while let Ok(first) = inbox.recv() {
-            let (revision, net) = inbox.try_iter().last().unwrap_or(first);
-            let engine::Compiled { model, diagnostics } =
-                engine::compile(&net, &Options::default());
+    // A thread that cannot start drops its channels, which `update` reports.
+    let thread = std::thread::Builder::new().name("checker".into());
+    thread.spawn(move || serve(&inbox, &outbox, &ctx)).ok();
+    (orders, verdicts)
+}
 
-            let timeless = model.as_ref().and_then(|_| {
-                engine::compile(&net, &Options { ignore_time: true, ..Options::default() }).model
-            });
-            if outbox.send(Checked { revision, model, timeless, diagnostics }).is_ok() {
-                ctx.request_repaint();
+fn serve(inbox: &Receiver<Order>, outbox: &Sender<Checked>, ctx: &egui::Context) {
+    let mut put_off: Option<Arc<Timeless>> = None;
+    loop {
+        let order = match put_off {
+            Some(_) => inbox.recv_timeout(LULL),
+            None => inbox.recv().map_err(RecvTimeoutError::from),
+        };
+        let first = match order {
+            Ok(order) => order,
+            Err(RecvTimeoutError::Disconnected) => return,
+            Err(RecvTimeoutError::Timeout) => {
+                put_off.take().and_then(|timeless| timeless.model());
+                continue;
+            }
+        };
+        let mut latest = None;
+        for order in std::iter::once(first).chain(inbox.try_iter()) {
+            match order {
+                Order::Check { revision, net, drawing } => latest = Some((revision, *net, drawing)),
+                Order::Discard(checked) => drop(checked),
             }
         }
-    };
-    // A thread that cannot start drops its channels, which `update` reports.
-    std::thread::Builder::new().name("checker".into()).spawn(work).ok();
-    (nets, verdicts)
+        let Some((revision, net, drawing)) = latest else { continue };
+        let engine::Compiled { model, diagnostics } = engine::compile(&net, &Options::default());
+        let timeless = model.is_some().then(|| Arc::new(Timeless { net, model: OnceLock::new() }));
+        put_off = timeless.clone().filter(|_| drawing);
+        let checked = Checked { revision, model, timeless, diagnostics };
+        if !drawing {
+            checked.timeless();
+        }
+        if outbox.send(checked).is_ok() {
+            ctx.request_repaint();
+        }
+    }
 }

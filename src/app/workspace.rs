@@ -191,7 +191,7 @@ impl Workspace {
     /// Talks to the workers. Also called while the window is hidden, so it shows nothing.
     pub fn update(&mut self, ctx: &Context) {
         super::widgets::offer_names(ctx, &self.editor);
-        self.checker.update(ctx, self.editor.document());
+        self.checker.update(ctx, self.editor.document(), self.mode == Mode::Draw);
         self.study.update(ctx, &self.editor, &self.checker, self.mode == Mode::Experiment);
         if let Some(Replay { seed, limits, .. }) =
             self.replay.take_if(|_| self.checker.is_current())

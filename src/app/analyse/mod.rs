@@ -82,7 +82,7 @@ impl Analyse {
                 .show(ui, |ui| tabs(ui, commands));
             let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 10));
             CentralPanel::default().frame(frame).show(ui, |ui| {
-                let models = checked.model.clone().zip(checked.timeless.clone());
+                let models = checked.model.clone().zip(checked.timeless());
                 let Some((timed, timeless)) = models else { return refusal(ui, commands) };
                 let subject = Subject { timed, timeless };
                 ui.push_id(self.view, |ui| self.show_view(ui, net, checked, &subject));

@@ -29,7 +29,7 @@ impl Drop for Exact {
 
 impl Exact {
     pub fn new(checked: &Checked) -> Self {
-        let models = checked.model.clone().zip(checked.timeless.clone());
+        let models = checked.model.clone().zip(checked.timeless());
         let subject = models.map(|(timed, timeless)| Subject { timed, timeless });
         Self { subject, watch: Arc::default(), worker: None, outcome: None }
     }

@@ -155,7 +155,7 @@ impl Play {
 
     fn model_to_play(&self, checked: &Checked) -> Option<Arc<Model>> {
         let model = checked.model.clone()?;
-        if self.ignore_time && model.is_timed() { checked.timeless.clone() } else { Some(model) }
+        if self.ignore_time && model.is_timed() { checked.timeless() } else { Some(model) }
     }
 
     fn restart(&mut self, ctx: &Context, model: Option<Arc<Model>>) {
