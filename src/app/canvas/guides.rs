@@ -50,7 +50,7 @@ fn ghost(ui: &Ui, mut painter: Painter, camera: &Camera, outline: Outline) {
     painter.set_opacity(0.3);
     let fill = if matches!(outline, Outline::Circle { .. }) { Role::PlaceFill } else { Role::Ink };
     let stroke = crate::drawing::Stroke { width: 1.5, role: Role::Ink };
-    paint::shape(ui, &painter, camera, &Shape::of(outline, 1.0, Some(fill), Some(stroke)));
+    paint::shapes(ui, &painter, camera, &[Shape::of(outline, 1.0, Some(fill), Some(stroke))]);
 }
 
 /// Dots on a node's rim invite a drag; on the rim itself, one handle follows the pointer.

@@ -9,6 +9,7 @@ mod guides;
 mod layout;
 pub mod paint;
 mod pointer;
+mod specks;
 mod typing;
 
 pub use camera::Camera;
