@@ -7,7 +7,9 @@ use crate::net::short_time;
 
 /// The initial marking, colours and stamps included.
 pub fn initial_overlay(model: &Model, instance: InstanceIx) -> Overlay {
-    let tokens = model.instances[instance].places.iter().map(|(&id, &place)| {
+    let places = model.instances[instance].places.iter();
+    let marked = places.filter(|(_, place)| !model.places[**place].initial.is_empty());
+    let tokens = marked.map(|(&id, &place)| {
         let batches = &model.places[place].initial;
         let count = batches.iter().fold(0, |sum: u64, batch| sum.saturating_add(batch.count));
         let groups = batches.iter().take(Tokens::GROUPS).map(|batch| {
@@ -49,6 +51,9 @@ pub fn group(model: &Model, place: PlaceIx, value: &Value, count: u64) -> TokenG
 
 /// Values as the language writes them, with their reals cut to the digits that a reader can use.
 pub fn brief(text: &str) -> String {
+    if !text.contains('.') {
+        return text.into();
+    }
     let (mut quoted, mut escaped) = (false, false);
     let mut short = String::new();
     let is_separator = |c: char| !c.is_ascii_alphanumeric() && !".-".contains(c);

@@ -51,22 +51,22 @@ impl Side {
 
 impl Editor {
     /// The selected elements that move on their own: no arcs, and nothing in a selected frame.
-    pub fn pieces(&self) -> Vec<(Element, Rect)> {
-        let (page, geometry) = (self.page(), self.geometry());
+    pub fn pieces(&self) -> impl Iterator<Item = (Element, Rect)> {
+        let page = self.page();
         let carried = contents(page, &self.selection);
-        let piece = |&element: &Element| {
+        let piece = move |&element: &Element| {
             let rect = match element {
-                Element::Note(_) => geometry.rect(element),
+                Element::Note(_) => self.geometry().rect(element),
                 _ => extent(page, element),
             };
             Some((element, rect?))
         };
-        self.selection.difference(&carried).filter_map(piece).collect()
+        self.selection.iter().filter(move |element| !carried.contains(element)).filter_map(piece)
     }
 
     pub fn align_selection(&mut self, axis: Axis, side: Side) {
         self.cancel_gesture();
-        let pieces = self.pieces();
+        let pieces: Vec<_> = self.pieces().collect();
         let Some(all) = pieces.iter().map(|piece| piece.1).reduce(Rect::union) else { return };
         let lines: Vec<_> = pieces.iter().map(|piece| axis.of(side.of(piece.1))).collect();
         if lines.iter().all(|line| *line == lines[0]) {
@@ -80,7 +80,7 @@ impl Editor {
     pub fn distribute_selection(&mut self, axis: Axis) {
         self.cancel_gesture();
         let centre = |(element, rect): (Element, Rect)| (element, axis.of(rect.centre()));
-        let mut row: Vec<_> = self.pieces().into_iter().map(centre).collect();
+        let mut row: Vec<_> = self.pieces().map(centre).collect();
         row.sort_by(|a, b| a.1.total_cmp(&b.1));
         let [(_, first), ref between @ .., (_, last)] = row[..] else { return };
         let gap = (last - first) / (row.len() - 1) as f32;

@@ -214,7 +214,7 @@ impl Editor {
         let Some(gesture) = self.gesture else { return };
         let settled = self.document.settled();
         let page = settled.page(self.page).unwrap_or(&settled.top);
-        let spot = pointer.guided(page, &BTreeSet::new(), pointer.at);
+        let spot = || pointer.guided(page, &BTreeSet::new(), pointer.at);
         let corner = pointer.snapped(pointer.at);
         match gesture {
             Gesture::Move { grabbed, from } => {
@@ -255,13 +255,16 @@ impl Editor {
                 self.select([element]);
             }
             Gesture::Bend { arc, index, is_new } => {
-                let replaced = index..index + usize::from(!is_new);
+                let (replaced, spot) = (index..index + usize::from(!is_new), spot());
                 self.preview(|sheet| sheet.replace_bends(arc, replaced, Some(spot)));
                 self.select([Element::Arc(arc)]);
             }
             Gesture::Join { from } => self.preview_join_from(from, pointer),
-            Gesture::Connect { from } if self.preview_join_to(from, pointer.at) => {}
             Gesture::Connect { from } => {
+                let spot = spot();
+                if self.preview_join_to(from, pointer.at) {
+                    return;
+                }
                 let made = self.preview(|sheet| match node_near(sheet.page(), pointer.at) {
                     Some(to) => sheet.connect(from, to),
                     None => Some(sheet.extend(from, spot).into()),
@@ -276,10 +279,12 @@ impl Editor {
                 }
             }
             Gesture::AddPlace => {
+                let spot = spot();
                 let place = self.preview(|sheet| sheet.add_place(spot));
                 self.select([place.into()]);
             }
             Gesture::AddTransition => {
+                let spot = spot();
                 let transition = self.preview(|sheet| sheet.add_transition(spot));
                 self.select([transition.into()]);
             }

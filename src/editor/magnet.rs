@@ -19,8 +19,11 @@ pub enum Guide {
 }
 
 fn centres(page: &Page, except: &BTreeSet<Element>) -> Vec<Point> {
-    let others = page.names().filter(|(node, _)| !except.contains(node));
-    others.filter_map(|(node, _)| position(page, node)).collect()
+    let places = page.places.iter().map(|(&id, place)| (Element::Place(id), place.at));
+    let transitions = page.transitions.iter().map(|(&id, t)| (Element::Transition(id), t.at));
+    let instances = page.instances.iter().map(|(&id, each)| (Element::Instance(id), each.at));
+    let all = places.chain(transitions).chain(instances);
+    all.filter(|(node, _)| !except.contains(node)).filter_map(|(_, at)| at).collect()
 }
 
 /// Where a node held at `point` comes to rest: in line with one that is not `moving`, or else on

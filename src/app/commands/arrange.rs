@@ -20,10 +20,10 @@ const fn alt(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::ALT, key)
 }
 
-fn pieces(window: &Window) -> usize {
+fn has_pieces(window: &Window, least: usize) -> bool {
     let workspace = &window.workspace;
     let several = workspace.mode == Mode::Draw && workspace.editor.selection().len() > 1;
-    if several { workspace.editor.pieces().len() } else { 0 }
+    several && workspace.editor.pieces().take(least).count() == least
 }
 
 macro_rules! align {
@@ -31,7 +31,7 @@ macro_rules! align {
         Command::new($label, |w, _| w.workspace.editor.align_selection(Axis::$axis, Side::$side))
             .keys(&[alt(Key::$key)])
             .icon(Icon(|pen| aligned(pen, Axis::$axis, Side::$side)))
-            .when(|window| pieces(window) >= 2)
+            .when(|window| has_pieces(window, 2))
     };
 }
 
@@ -47,7 +47,7 @@ macro_rules! distribute {
         Command::new($label, |w, _| w.workspace.editor.distribute_selection(Axis::$axis))
             .keys(&[alt(Key::$key)])
             .icon(Icon(|pen| distributed(pen, Axis::$axis)))
-            .when(|window| pieces(window) >= 3)
+            .when(|window| has_pieces(window, 3))
     };
 }
 
