@@ -21,9 +21,13 @@ impl Files {
             self.decide(decision, workspace, notices);
             ui.ctx().request_repaint();
         }
-        let unsaved =
-            workspace.editor.document().is_modified() && !matches!(self.step, Step::Quitting);
-        self.recovery.follow(ui.ctx(), unsaved.then_some(workspace), self.watch.known());
+        let (document, quitting) =
+            (workspace.editor.document(), matches!(self.step, Step::Quitting));
+        // A drag is no work to lose until it ends.
+        if quitting || !document.is_previewing() {
+            let unsaved = document.is_modified() && !quitting;
+            self.recovery.follow(ui.ctx(), unsaved.then_some(workspace), self.watch.known());
+        }
         self.recovery.report(notices);
     }
 
