@@ -6,7 +6,7 @@ use egui::{CentralPanel, Context, Panel, Rect, Ui};
 
 use super::analyse::Analyse;
 use super::bars::{self, Heading};
-use super::canvas::{Canvas, Scene};
+use super::canvas::{Canvas, InitialMarking, Scene};
 use super::checker::Checker;
 use super::classroom::{Classroom, Showing};
 use super::commands::Commands;
@@ -17,7 +17,7 @@ use super::files::Origin;
 use super::inspector::Inspector;
 use super::notices::Notices;
 use super::parts::Parts;
-use super::play::{self, Chart, Play};
+use super::play::{Chart, Play};
 use super::present::{Definitions, Scenes};
 use super::study::{Observers, Replay, Study};
 use super::theme::{self, size};
@@ -78,6 +78,7 @@ pub struct Workspace {
     pub side_panel_open: bool,
     pub scenes: Scenes,
     definitions: Definitions,
+    initial_marking: InitialMarking,
     inspector: Inspector,
     observers: Observers,
     sliders: Sliders,
@@ -323,7 +324,7 @@ impl Workspace {
         let checked = self.checker.checked();
         let scene = match self.mode {
             Mode::Draw | Mode::Experiment => Scene {
-                overlay: play::initial_marking(&self.editor, checked),
+                overlay: self.initial_marking.of(&self.editor, checked),
                 ..Scene::editing(checked)
             },
             Mode::Play => self.play.scene(&self.editor, checked),

@@ -44,7 +44,10 @@ pub fn tokens(
 
 pub fn group(model: &Model, place: PlaceIx, value: &Value, count: u64) -> TokenGroup {
     match model.places[place].colour.as_ref().filter(|colour| !colour.is_unit()) {
-        Some(colour) => TokenGroup::coloured(count, brief(&colour.show(value))),
+        Some(colour) => {
+            let text = colour.show(value);
+            TokenGroup::coloured(count, if text.contains('.') { brief(&text) } else { text })
+        }
         None => TokenGroup::plain(count),
     }
 }

@@ -20,6 +20,7 @@ mod effort;
 mod geometry;
 mod grid;
 mod labels;
+mod layer;
 pub mod layout;
 pub mod marking;
 mod outline;
@@ -40,6 +41,7 @@ mod tokens;
 
 pub use captions::timing_text;
 pub use geometry::Geometry;
+pub use layer::{Layer, Share};
 pub use outline::{Outline, PLACE_RADIUS};
 pub use overlay::{Activity, Emphasis, Overlay, Running, TokenGroup, Tokens, Traveller, Way};
 pub use palette::{Hue, Palette, Rgba, Role};

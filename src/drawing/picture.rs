@@ -8,6 +8,7 @@ use super::asides::Surroundings;
 use super::captions::TAG_PADDING;
 use super::geometry::{Geometry, Link, Look, Node, Route};
 use super::labels::Label;
+use super::layer::{Layer, Share};
 use super::outline::{Outline, PLACE_RADIUS};
 use super::overlay::{Activity, Emphasis, Overlay, Tokens, Way};
 use super::palette::Role;
@@ -56,6 +57,18 @@ impl Picture {
         Self { shapes: Painter::paint(geometry, overlay, view, None).shapes, bounds: view.visible }
     }
 
+    pub fn layer(
+        geometry: &Geometry,
+        overlay: &Overlay,
+        view: View,
+        layer: Layer,
+        share: Share,
+    ) -> Self {
+        let mut painter = Painter::new(overlay, view, None);
+        painter.layer(geometry, layer, share);
+        Self { shapes: painter.shapes, bounds: view.visible }
+    }
+
     /// Makes every line so many times as thick, except the glows, which are wide already.
     pub fn thickened(mut self, factor: f32) -> Self {
         let strokes = self.shapes.iter_mut().filter_map(|shape| match shape {
@@ -91,6 +104,7 @@ impl Picture {
 struct Painter<'a> {
     shapes: Vec<Shape>,
     overlay: &'a Overlay,
+    /// In the layer being painted.
     strongest: FxHashMap<Element, Emphasis>,
     view: View,
     /// The first shape of each part, if anybody wants to know.
@@ -98,19 +112,18 @@ struct Painter<'a> {
 }
 
 impl<'a> Painter<'a> {
+    fn new(overlay: &'a Overlay, view: View, starts: Option<Vec<(Part, usize)>>) -> Self {
+        Self { shapes: Vec::new(), overlay, strongest: FxHashMap::default(), view, starts }
+    }
+
     fn paint(
         geometry: &Geometry,
         overlay: &'a Overlay,
         view: View,
         starts: Option<Vec<(Part, usize)>>,
     ) -> Self {
-        let mut strongest: FxHashMap<Element, Emphasis> = FxHashMap::default();
-        for &(element, emphasis) in &overlay.emphasis {
-            let entry = strongest.entry(element).or_insert(emphasis);
-            *entry = emphasis.max(*entry);
-        }
-        let mut painter = Self { shapes: Vec::new(), overlay, strongest, view, starts };
-        painter.page(geometry);
+        let mut painter = Self::new(overlay, view, starts);
+        Layer::ALL.into_iter().for_each(|layer| painter.layer(geometry, layer, Share::All));
         painter
     }
 
@@ -120,28 +133,57 @@ impl<'a> Painter<'a> {
         }
     }
 
-    fn page(&mut self, geometry: &Geometry) {
-        let (near, close) = (self.view.visible.grown(REACH), self.view.visible.grown(MARGIN));
-        let nodes: Vec<_> = geometry.nodes.iter().filter(|n| near.intersects(n.bounds)).collect();
-        let arcs: Vec<_> = geometry.arcs.iter().filter(|a| close.intersects(a.bounds())).collect();
-        self.shapes.reserve(2 * (nodes.len() + arcs.len()));
-        let panels = nodes.partition_point(|node| node.look.is_panel());
-        let legible = self.view.zoom >= TEXT_ZOOM;
-
-        nodes[..panels].iter().for_each(|node| self.node(node));
-        let links = geometry.links.iter().filter(|link| close.intersects(link.path.bounds));
-        links.for_each(|link| self.link(link));
-        arcs.iter().for_each(|arc| self.arc(arc));
-        nodes[panels..].iter().for_each(|node| self.node(node));
-        if legible {
-            let of_nodes = nodes.iter().map(|node| (node.element, &node.label));
-            let of_arcs = arcs.iter().map(|arc| (Element::Arc(arc.id), &arc.label));
-            for (element, label) in of_nodes.chain(of_arcs) {
-                label.iter().for_each(|label| self.label(element, label));
-            }
-            let mut surroundings = Surroundings::new(&nodes, &arcs);
-            nodes.iter().for_each(|node| self.aside(node, &mut surroundings));
+    fn layer(&mut self, geometry: &Geometry, layer: Layer, share: Share) {
+        self.strongest.clear();
+        for (element, emphasis) in layer.emphasis(self.overlay) {
+            let entry = self.strongest.entry(element).or_insert(emphasis);
+            *entry = emphasis.max(*entry);
         }
+        let (near, close) = (self.view.visible.grown(REACH), self.view.visible.grown(MARGIN));
+        let all = &geometry.nodes;
+        let nodes = |range: Range<usize>, share: Share| {
+            all[range].iter().filter(move |n| share.has(n.carried) && near.intersects(n.bounds))
+        };
+        let arcs = |share: Share| {
+            let shared = geometry.arcs.iter().filter(move |arc| share.has(arc.carried));
+            shared.filter(move |arc| close.intersects(arc.bounds()))
+        };
+        let panels = all.partition_point(|node| node.look.is_panel());
+        let places = all.partition_point(|node| !matches!(node.element, Element::Transition(_)));
+        let legible = self.view.zoom >= TEXT_ZOOM;
+        match layer {
+            Layer::Panels => nodes(0..panels, share).for_each(|node| self.node(node)),
+            Layer::Lines => {
+                // Links are laid again whenever anything is carried.
+                if share.has(geometry.carried().next().is_some()) {
+                    let links = geometry.links.iter().filter(|l| close.intersects(l.path.bounds));
+                    links.for_each(|link| self.link(link));
+                }
+                arcs(share).for_each(|arc| self.arc(arc));
+            }
+            Layer::Places => nodes(panels..places, share).for_each(|node| self.node(node)),
+            Layer::Transitions => nodes(places..all.len(), share).for_each(|node| self.node(node)),
+            Layer::Labels if legible => {
+                let of_nodes = nodes(0..all.len(), share).map(|node| (node.element, &node.label));
+                let of_arcs = arcs(share).map(|arc| (Element::Arc(arc.id), &arc.label));
+                for (element, label) in of_nodes.chain(of_arcs) {
+                    label.iter().for_each(|label| self.label(element, label));
+                }
+            }
+            Layer::Asides if legible => {
+                let nodes: Vec<_> = nodes(0..all.len(), Share::All).collect();
+                let mut around = Surroundings::new(&nodes, &arcs(Share::All).collect::<Vec<_>>());
+                let shared = nodes.iter().filter(|node| share.has(node.carried));
+                shared.for_each(|node| self.aside(node, &mut around));
+            }
+            Layer::Loose if share.has(false) => self.loose(geometry),
+            Layer::Labels | Layer::Asides | Layer::Loose => {}
+        }
+    }
+
+    fn loose(&mut self, geometry: &Geometry) {
+        let (near, close) = (self.view.visible.grown(REACH), self.view.visible.grown(MARGIN));
+        let legible = self.view.zoom >= TEXT_ZOOM;
         self.begin(Part::Loose);
         for &(element, emphasis) in &self.overlay.emphasis {
             if let (Element::Arc(id), Emphasis::Selected) = (element, emphasis) {

@@ -18,18 +18,20 @@ pub enum Guide {
     Gap(Point, Point),
 }
 
-fn centres(page: &Page, except: &BTreeSet<Element>) -> Vec<Point> {
+/// The centres that are nearly in line with `point`, across or down.
+fn centres(page: &Page, except: &BTreeSet<Element>, point: Point) -> Vec<Point> {
     let places = page.places.iter().map(|(&id, place)| (Element::Place(id), place.at));
     let transitions = page.transitions.iter().map(|(&id, t)| (Element::Transition(id), t.at));
     let instances = page.instances.iter().map(|(&id, each)| (Element::Instance(id), each.at));
+    let near = |at: &Point| (at.x - point.x).abs() <= PULL || (at.y - point.y).abs() <= PULL;
     let all = places.chain(transitions).chain(instances);
-    all.filter(|(node, _)| !except.contains(node)).filter_map(|(_, at)| at).collect()
+    all.filter_map(|(node, at)| at.filter(|at| near(at) && !except.contains(&node))).collect()
 }
 
 /// Where a node held at `point` comes to rest: in line with one that is not `moving`, or else on
 /// the grid.
 pub fn attract(page: &Page, moving: &BTreeSet<Element>, point: Point) -> Point {
-    let centres = centres(page, moving);
+    let centres = centres(page, moving, point);
     let [x, y] = [Axis::X, Axis::Y].map(|axis| {
         let miss = |line: &f32| (line - axis.of(point)).abs();
         let lines = centres.iter().map(|centre| axis.of(*centre)).filter(|line| miss(line) <= PULL);
@@ -58,7 +60,7 @@ impl Editor {
             _ => None,
         };
         let Some(held) = held else { return Vec::new() };
-        let others = centres(page, &self.selection);
+        let others = centres(page, &self.selection, held);
         [Axis::X, Axis::Y].into_iter().flat_map(|axis| along(axis, held, &others)).collect()
     }
 }

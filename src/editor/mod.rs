@@ -26,6 +26,7 @@ mod sheet;
 #[cfg(test)]
 mod tests;
 
+pub use aim::Edition;
 pub use arrange::{Axis, Side};
 pub use colouring::{Inscribing, Template};
 pub use completion::{Completion, complete, complete_measure};

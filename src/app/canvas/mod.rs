@@ -6,6 +6,8 @@ mod caption;
 mod controls;
 mod grips;
 mod guides;
+mod initial;
+mod layers;
 mod layout;
 pub mod paint;
 mod pointer;
@@ -13,6 +15,7 @@ mod specks;
 mod typing;
 
 pub use camera::Camera;
+pub use initial::InitialMarking;
 
 use egui::{Margin, Rect, Role, Sense, Ui, WidgetInfo};
 
@@ -20,7 +23,7 @@ use super::checker::Checked;
 use super::commands::Commands;
 use super::notices::Notices;
 use super::parts::Division;
-use crate::drawing::{self, Emphasis, Geometry, Overlay, Picture};
+use crate::drawing::{self, Emphasis, Geometry, Overlay};
 use crate::editor::{Editor, Intent};
 use crate::net::{Element, Page, Severity, Site};
 use caption::CaptionEditor;
@@ -74,6 +77,7 @@ pub struct Canvas {
     to_reveal: Option<Element>,
     caption: Option<CaptionEditor>,
     layout: Option<layout::Layout>,
+    layers: layers::Layers,
 }
 
 impl Canvas {
@@ -137,14 +141,14 @@ impl Canvas {
             self.fitted = None;
         }
 
-        let geometry = editor.geometry();
+        let (geometry, edition) = editor.geometry_and_edition();
         let mut overlay = scene.overlay.unwrap_or_else(|| Overlay::initial(editor.page()));
         emphasise(&mut overlay, editor, scene.checked, shown.hovered);
         ui.painter().rect_filled(viewport, 0, paint::colour(ui, drawing::Role::Paper));
         if scene.editable {
             paint::grid(ui, &self.camera);
         }
-        paint::picture(ui, &self.camera, &Picture::new(&geometry, &overlay, self.camera.view()));
+        self.layers.show(ui, &self.camera, &geometry, edition, overlay);
         scene.parts.inspect(|parts| parts.paint(ui, &self.camera, &geometry));
         guides::show(ui, &self.camera, editor, &shown, scene.editable);
         self.announce(ui, editor, &geometry);

@@ -1,7 +1,9 @@
 //! Renders a `drawing` picture. It is painted in screen points, so text is sharp at any zoom.
 
-use egui::epaint::{CircleShape, RectShape};
-use egui::{Align2, Color32, Mesh, Painter, Rect, Stroke, StrokeKind, Ui, Vec2, vec2};
+use egui::epaint::{CircleShape, PathShape, RectShape, Tessellator};
+use egui::{
+    Align2, Color32, FontId, Mesh, Painter, Pos2, Rect, Stroke, StrokeKind, Ui, Vec2, vec2,
+};
 
 use super::Camera;
 use super::specks::Specks;
@@ -20,7 +22,7 @@ pub fn colour(ui: &Ui, role: Role) -> Color32 {
     colour_in(palette(ui), role)
 }
 
-fn palette(ui: &Ui) -> Palette {
+pub(super) fn palette(ui: &Ui) -> Palette {
     if ui.visuals().dark_mode { Palette::Dark } else { Palette::Light }
 }
 
@@ -35,28 +37,71 @@ pub fn picture(ui: &Ui, camera: &Camera, picture: &Picture) {
 }
 
 pub fn shapes(ui: &Ui, painter: &Painter, camera: &Camera, shapes: &[Shape]) {
-    let painted = Vec::with_capacity(2 * shapes.len());
-    let specks = Specks::new(ui.pixels_per_point());
-    let mut brush = Brush { painter, camera, palette: palette(ui), painted, specks };
-    shapes.iter().for_each(|shape| brush.paint(shape));
-    brush.painted.extend(brush.specks.take());
-    painter.add(brush.painted);
+    Painting::new(ui, camera, shapes).show(painter);
 }
 
-/// Gathers egui's shapes, since handing each over by itself takes a lock.
+/// Shapes made ready for the screen, which can be shown frame after frame.
+#[derive(Default)]
+pub struct Painting(Vec<Mark>);
+
+/// Nothing in it points into the font atlas, which egui may rebuild at any frame.
+enum Mark {
+    Shape(egui::Shape),
+    Text { at: Pos2, align: Align2, font: FontId, text: String, colour: Color32 },
+}
+
+impl Painting {
+    pub fn new(ui: &Ui, camera: &Camera, shapes: &[Shape]) -> Self {
+        let (density, options) = (ui.pixels_per_point(), ui.ctx().tessellation_options(|o| *o));
+        let mut brush = Brush {
+            camera,
+            palette: palette(ui),
+            marks: Vec::with_capacity(shapes.len()),
+            specks: Specks::new(density),
+            tessellator: Tessellator::new(density, options, [1, 1], Vec::new()),
+        };
+        shapes.iter().for_each(|shape| brush.paint(shape));
+        brush.marks.extend(brush.specks.take().map(Mark::Shape));
+        Self(brush.marks)
+    }
+
+    pub fn show(&self, painter: &Painter) {
+        let shape = |mark: &Mark| match mark {
+            Mark::Shape(shape) => shape.clone(),
+            Mark::Text { at, align, font, text, colour } => {
+                let galley = painter.layout_no_wrap(text.clone(), font.clone(), *colour);
+                egui::Shape::galley(align.anchor_size(*at, galley.size()).min, galley, *colour)
+            }
+        };
+        // All at once, since handing each over by itself takes a lock.
+        painter.add(self.0.iter().map(shape).collect::<Vec<_>>());
+    }
+}
+
 struct Brush<'a> {
-    painter: &'a Painter,
     camera: &'a Camera,
     palette: Palette,
-    painted: Vec<egui::Shape>,
+    marks: Vec<Mark>,
     /// What has been painted since the last of those.
     specks: Specks,
+    /// Adds lines and polygons to the specks, so that all of a page's arcs are one mesh.
+    tessellator: Tessellator,
 }
 
 impl Brush<'_> {
+    fn mark(&mut self, mark: Mark) {
+        if let Some(specks) = self.specks.take() {
+            self.marks.push(Mark::Shape(specks));
+        }
+        self.marks.push(mark);
+    }
+
     fn add(&mut self, shape: egui::Shape) {
-        self.painted.extend(self.specks.take());
-        self.painted.push(shape);
+        self.mark(Mark::Shape(shape));
+    }
+
+    fn trace(&mut self, path: PathShape) {
+        self.tessellator.tessellate_path(&path, self.specks.mesh());
     }
 
     fn paint(&mut self, shape: &Shape) {
@@ -89,14 +134,15 @@ impl Brush<'_> {
                 RectShape::new(rect, rounding, fill, stroke, kind).into()
             }
             Shape::Polygon { points, fill, stroke } => {
-                egui::Shape::convex_polygon(path(points), fill_of(fill), edge(stroke))
+                let polygon = PathShape::convex_polygon(path(points), fill_of(fill), edge(stroke));
+                return self.trace(polygon);
             }
             Shape::Line { points, stroke } => {
                 let on_screen = points.iter().map(|point| camera.on_screen(*point));
-                if self.specks.takes_line(on_screen, line(*stroke)) {
-                    return;
+                if !self.specks.takes_line(on_screen, line(*stroke)) {
+                    self.trace(PathShape::line(path(points), line(*stroke)));
                 }
-                egui::Shape::line(path(points), line(*stroke))
+                return;
             }
             Shape::Ribbon { rungs, fill } => {
                 let mut mesh = Mesh::default();
@@ -114,9 +160,8 @@ impl Brush<'_> {
                     Anchor::End => Align2::RIGHT_CENTER,
                 };
                 let font = theme::regular(font_step(size * zoom));
-                let galley = self.painter.layout_no_wrap(text.clone(), font, colour(*role));
-                let rect = align.anchor_size(camera.on_screen(*at), galley.size());
-                egui::Shape::galley(rect.min, galley, colour(*role))
+                let (at, text, colour) = (camera.on_screen(*at), text.clone(), colour(*role));
+                return self.mark(Mark::Text { at, align, font, text, colour });
             }
         };
         self.add(painted);

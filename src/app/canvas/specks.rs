@@ -32,6 +32,11 @@ impl Specks {
         (!self.mesh.is_empty()).then(|| std::mem::take(&mut self.mesh).into())
     }
 
+    /// For painting other things among them.
+    pub fn mesh(&mut self) -> &mut Mesh {
+        &mut self.mesh
+    }
+
     /// Paints it if it is a hairline: as a ridge that fades to either side.
     pub fn takes_line(&mut self, points: impl Iterator<Item = Pos2>, stroke: Stroke) -> bool {
         if stroke.width > HAIR {

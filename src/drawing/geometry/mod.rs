@@ -1,5 +1,6 @@
 //! Where everything on a page lies.
 
+mod carry;
 mod labelling;
 mod nodes;
 mod routes;
@@ -30,6 +31,7 @@ pub struct Geometry {
     /// Into `arcs` for an arc, else into `nodes`.
     index: FxHashMap<Element, usize>,
     pub(super) bounds: Option<Rect>,
+    lifted: Option<carry::Lifted>,
 }
 
 /// What has yet to be worked out.

@@ -24,6 +24,7 @@ pub struct Node {
     pub aside: Option<Spot>,
     /// The outline with its label.
     pub bounds: Rect,
+    pub carried: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +62,16 @@ impl Look {
 impl Node {
     fn new(element: Element, look: Look, outline: Outline, label: Option<Label>) -> Self {
         let bounds = outline.bounds();
-        Self { element, look, outline, label, news: News::None, aside: None, bounds }
+        Self {
+            element,
+            look,
+            outline,
+            label,
+            news: News::None,
+            aside: None,
+            bounds,
+            carried: false,
+        }
     }
 
     pub(super) fn frame(id: FrameId, frame: &Frame) -> Self {

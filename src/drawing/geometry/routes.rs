@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Changes, Geometry};
+use super::{Changes, Geometry, Node};
 use crate::drawing::Way;
 use crate::drawing::captions::Caption;
 use crate::drawing::detour::Detours;
@@ -26,6 +26,7 @@ pub struct Route {
     pub path: Path,
     pub bends: Vec<Point>,
     pub label: Option<Label>,
+    pub carried: bool,
     /// Whether its inscription gives tokens a time.
     pub(super) stamps: bool,
     /// `None` for an arc with bends.
@@ -69,6 +70,30 @@ impl Route {
         self.stamps = arc.inscription.contains('@');
     }
 
+    /// As it is carried: between its nodes where they now lie, with its label yet to be placed.
+    pub(super) fn relaid(&self, nodes: &[Node], page: &Page) -> Self {
+        let mut route =
+            Self { path: Path::default(), bends: Vec::new(), label: None, carried: true, ..*self };
+        route.follow(&page.arcs[&self.id]);
+        route.lane = route.lane.filter(|_| route.bends.is_empty());
+        (route.path, route.label) = route.path_and_label(nodes, page);
+        route
+    }
+
+    fn path_and_label(&self, nodes: &[Node], page: &Page) -> (Path, Option<Label>) {
+        let arc = &page.arcs[&self.id];
+        let [tail, head] = self.ends.map(|end| &nodes[end].outline);
+        let path = match self.lane {
+            Some(lane) => Path::direct(tail, head, (self.bow + lane.shift) * self.sense()),
+            None => Path::through(tail, head, &self.bends, arc.curved),
+        };
+        let span = path.bounds.size();
+        let room = if span.x > 2.0 * span.y { span.x - 16.0 } else { f32::INFINITY };
+        let caption = (!arc.inscription.is_empty())
+            .then(|| Caption::arc(arc, &page.places[&arc.place], room));
+        (path, caption.and_then(|caption| Label::new(caption, arc.label_offset)))
+    }
+
     /// Bows are measured on the way from the place to the transition.
     fn sense(&self) -> f32 {
         if self.kind == ArcKind::Output { -1.0 } else { 1.0 }
@@ -93,6 +118,7 @@ impl Geometry {
                 path: Path::default(),
                 bends: Vec::new(),
                 label: None,
+                carried: false,
                 stamps: false,
                 lane: None,
                 bow: 0.0,
@@ -155,17 +181,7 @@ impl Geometry {
 
     fn lay_arc(&mut self, index: usize, page: &Page, changes: &mut Changes) {
         let route = &mut self.arcs[index];
-        let arc = &page.arcs[&route.id];
-        let [tail, head] = route.ends.map(|end| &self.nodes[end].outline);
-        let path = match route.lane {
-            Some(lane) => Path::direct(tail, head, (route.bow + lane.shift) * route.sense()),
-            None => Path::through(tail, head, &route.bends, arc.curved),
-        };
-        let span = path.bounds.size();
-        let room = if span.x > 2.0 * span.y { span.x - 16.0 } else { f32::INFINITY };
-        let caption = (!arc.inscription.is_empty())
-            .then(|| Caption::arc(arc, &page.places[&arc.place], room));
-
+        let (path, label) = route.path_and_label(&self.nodes, page);
         let disturbance = &mut changes.for_labels;
         if path != route.path {
             disturbance.add_path(&route.path);
@@ -177,7 +193,7 @@ impl Geometry {
             self.nodes[end].label.iter_mut().for_each(|label| label.spot.give_up(disturbance));
         }
         route.label.iter_mut().for_each(|label| label.spot.give_up(disturbance));
-        route.label = caption.and_then(|caption| Label::new(caption, arc.label_offset));
+        route.label = label;
     }
 
     pub(super) fn links_of(&self, net: &Net, page: &Page) -> Vec<Link> {

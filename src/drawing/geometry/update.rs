@@ -12,11 +12,10 @@ impl Geometry {
     /// Turns the geometry of a page of `before` into exactly what [`Self::new`] gives for `net`.
     /// That is much quicker as long as no element has come or gone, and no arc has new ends.
     pub fn update(&mut self, before: &Net, net: &Net, id: PageId) {
-        let edit = before.page(id).zip(net.page(id)).and_then(|(old, page)| {
-            let nodes = changed_nodes(old, page, net, before.modules != net.modules)?;
-            Some((page, nodes, changed_arcs(old, page)?))
-        });
-        let Some((page, nodes, arcs)) = edit else { return *self = Self::new(net, id) };
+        self.put_back();
+        let Some((page, nodes, arcs)) = edit_between(before, net, id) else {
+            return *self = Self::new(net, id);
+        };
         if nodes.is_empty() && arcs.is_empty() {
             return;
         }
@@ -71,6 +70,16 @@ impl Geometry {
             self.assign_lanes();
         }
     }
+}
+
+/// A page, with the nodes and arcs of it that have changed.
+type Edit<'a> = (&'a Page, Vec<Node>, Vec<(ArcId, &'a Arc)>);
+
+/// `None` if an element has come or gone, or an arc has new ends.
+pub(super) fn edit_between<'a>(before: &Net, net: &'a Net, id: PageId) -> Option<Edit<'a>> {
+    let (old, page) = before.page(id).zip(net.page(id))?;
+    let nodes = changed_nodes(old, page, net, before.modules != net.modules)?;
+    Some((page, nodes, changed_arcs(old, page)?))
 }
 
 /// An instance shows its module's name and ports, so it changes with the modules.
