@@ -140,7 +140,7 @@ mod tests {
             let label = editor.geometry().label_rect(place).unwrap().centre();
             editor.begin_gesture(pointer(Point::default()));
             let end = Point::new(10.0, 90.0);
-            let editions = [Point::new(-50.0, 0.0), end].map(|at| {
+            let editions = [Point::new(-50.0, 0.0), Point::default(), end].map(|at| {
                 editor.update_gesture(pointer(at));
                 let (geometry, edition) = editor.geometry_and_edition();
                 let outline = geometry.outline(place).unwrap();
@@ -150,7 +150,7 @@ mod tests {
                 assert!(geometry.carried().eq([place, Element::Arc(arc)]));
                 edition
             });
-            assert_eq!(editions[0], editions[1]);
+            assert_eq!(editions, [editions[0]; 3]);
             if keep {
                 editor.finish_gesture(pointer(end));
             } else {

@@ -24,20 +24,29 @@ impl Geometry {
     /// Shows `net` roughly, while remaining the geometry of `before` for the next [`Self::update`]
     /// or `carry`. Says whether it did: not on a small page, nor if elements have come or gone.
     pub fn carry(&mut self, before: &Net, net: &Net, id: PageId) -> bool {
+        // What passes over its starting point stays carried, so that the rest is not repainted.
+        let held: Vec<_> = self.carried().map(|element| (element, self.index[&element])).collect();
         self.put_back();
         if self.nodes.len() + self.arcs.len() <= SMALL {
             return false;
         }
         let Some((page, nodes, arcs)) = edit_between(before, net, id) else { return false };
-        if nodes.is_empty() && arcs.is_empty() {
+        if nodes.is_empty() && arcs.is_empty() && held.is_empty() {
             return true;
         }
         let mut moved = vec![false; self.nodes.len()];
-        let nodes: Vec<_> = nodes.into_iter().map(|node| self.lift_node(node)).collect();
+        let mut nodes: Vec<_> = nodes.into_iter().map(|node| self.lift_node(node)).collect();
         nodes.iter().for_each(|&(index, _)| moved[index] = true);
         let mut edited = vec![false; self.arcs.len()];
         let indices = arcs.iter().filter_map(|&(id, _)| self.index.get(&Element::Arc(id)));
         indices.for_each(|&index| edited[index] = true);
+        for (element, index) in held {
+            match element {
+                Element::Arc(_) => edited[index] = true,
+                _ if moved[index] => {}
+                _ => nodes.push(self.lift_node(self.nodes[index].clone())),
+            }
+        }
 
         let mut arcs = Vec::new();
         for (index, route) in self.arcs.iter_mut().enumerate() {
