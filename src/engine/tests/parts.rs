@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 
 use rand::{RngExt, SeedableRng};
 
-use super::random_net::{Arc, Number, Sketch};
+use super::random_net::{Arc, Number, Place, Sketch, Transition};
 use super::{assert_near, model, net, until};
 use crate::engine::{Doubt, Indivisible, Limits, Simulation, Solo, Stop, Team};
 use crate::lang::Random;
-use crate::net::{ArcKind, Net, Timing};
+use crate::net::{ArcKind, Memory, Net, Queue, Servers, Timing};
 
 /// Two loops, of which the first feeds the second.
 fn pair(timing: &str, output: &str, place: &str, guard: &str) -> Net {
@@ -62,7 +62,7 @@ fn parts_take_turns_in_proportion_to_their_weights() {
     assert_eq!(until(&pair(r#"Hold("5")"#, "", "", ""), 30.0).transition("send").firings, 6);
 }
 
-/// Three random nets in a ring, each feeding the next through some of its outputs.
+/// Three random nets in a ring, each feeding the next through a place of its own.
 fn ring(seed: u64) -> Net {
     let mut dice = Random::seed_from_u64(seed);
     let mut whole = Sketch { places: Vec::new(), transitions: Vec::new() };
@@ -73,18 +73,40 @@ fn ring(seed: u64) -> Net {
         whole.append(sketch);
         spans.push((start..whole.places.len(), first..whole.transitions.len()));
     }
-    for (i, (_, transitions)) in spans.iter().enumerate() {
-        for transition in &mut whole.transitions[transitions.clone()] {
-            if matches!(transition.timing, Timing::Immediate) {
-                transition.timing = Timing::Race(Number::Constant(1));
-            }
-            let place = dice.random_range(spans[(i + 1) % 3].0.clone());
-            let token = vec![Number::Constant(dice.random_range(0..3)); whole.places[place].arity];
-            let (terms, delay) = (vec![(Number::Constant(1), token)], dice.random_range(1..4));
-            if dice.random_range(0..3) == 0 {
-                transition.arcs.push(Arc { place, kind: ArcKind::Output, terms, delay });
-            }
+    for transition in &mut whole.transitions {
+        if matches!(transition.timing, Timing::Immediate) {
+            transition.timing = Timing::Race(Number::Constant(1));
         }
+    }
+    for (i, (_, senders)) in spans.iter().enumerate() {
+        let (places, receivers) = spans[(i + 1) % 3].clone();
+        let queue = [Queue::Any, Queue::Any, Queue::Fifo, Queue::Lifo][dice.random_range(0..4)];
+        let (dock, inland) = (whole.places.len(), dice.random_range(places));
+        whole.places.push(Place { arity: 1, initial: Vec::new(), capacity: None, queue });
+        let arc = |place: usize, kind, colour, delay| {
+            let terms = vec![(Number::Constant(1), vec![colour; whole.places[place].arity])];
+            Arc { place, kind, terms, delay }
+        };
+        for _ in 0..dice.random_range(1..3) {
+            let sender = &mut whole.transitions[dice.random_range(senders.clone())];
+            let least = u64::from(!matches!(sender.timing, Timing::Hold(Number::Constant(_))));
+            let (colour, delay) = (dice.random_range(0..3), dice.random_range(least..3));
+            sender.arcs.push(arc(dock, ArcKind::Output, Number::Constant(colour), delay));
+        }
+        if dice.random_range(0..4) == 0 {
+            let inhibitor = arc(dock, ArcKind::Inhibitor, Number::Constant(0), 0);
+            whole.transitions[dice.random_range(receivers)].arcs.push(inhibitor);
+        }
+        let unloading = [(dock, ArcKind::Input), (inland, ArcKind::Output)];
+        whole.transitions.push(Transition {
+            timing: [Timing::Immediate, Timing::Rate(Number::Constant(2))][i % 2].clone(),
+            guard: None,
+            priority: 0,
+            weight: Number::Constant(1),
+            servers: Servers::Count(1),
+            memory: Memory::Restart,
+            arcs: unloading.map(|(place, kind)| arc(place, kind, Number::Variable(0), 0)).into(),
+        });
     }
     whole.net()
 }
@@ -125,7 +147,7 @@ fn threads_make_the_run_of_one_thread() {
         }
         (agreed, links) = (agreed + 1, links + model.parts.links.len());
     }
-    assert!(agreed > NETS / 5 && links > agreed as usize / 4, "{agreed} nets, {links} links");
+    assert!(agreed > NETS / 5 && links > agreed as usize, "{agreed} nets, {links} links");
 }
 
 const NETS: u64 = 400;
