@@ -106,7 +106,7 @@ fn row(ui: &mut Ui, constant: &Constant, scale: &Scale) -> Option<f64> {
     let slider = slider.inner.accessible_name(format!("Slide {}", constant.name));
 
     let mut typed = constant.value;
-    let field = number(&mut typed, scale.step);
+    let field = number(ui.ctx(), &mut typed, scale.step);
     let field = ui.add_sized(vec2(FIELD, ROW), field).accessible_name(&constant.name);
     // A drag is one undo step, which its last frame would no longer be a part of.
     let is_ending = slider.drag_stopped() && !ui.input(|input| input.pointer.any_pressed());
@@ -118,14 +118,11 @@ fn row(ui: &mut Ui, constant: &Constant, scale: &Scale) -> Option<f64> {
 }
 
 /// A number field that shows every digit, and takes what is typed only when the typing ends.
-pub fn number(value: &mut f64, step: f64) -> DragValue<'_> {
+pub fn number<'a>(ctx: &egui::Context, value: &'a mut f64, step: f64) -> DragValue<'a> {
     let text = |value: f64, _| match value.abs() {
         size if size != 0.0 && !(1e-4..1e9).contains(&size) => format!("{value:e}"),
         _ => value.to_string(),
     };
-    let parse = |text: &str| {
-        text.trim().replace(['~', '−'], "-").parse().ok().filter(|value: &f64| value.is_finite())
-    };
-    let field = DragValue::new(value).speed(step / 2.0).update_while_editing(false);
-    field.custom_formatter(text).custom_parser(parse).clamp_existing_to_range(false)
+    let field = widgets::number_field(ctx, value).speed(step / 2.0).update_while_editing(false);
+    field.custom_formatter(text).clamp_existing_to_range(false)
 }

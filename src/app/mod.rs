@@ -19,6 +19,7 @@ mod export;
 mod files;
 mod icons;
 mod inspector;
+mod launch;
 mod lookup;
 mod notices;
 mod parts;
@@ -39,38 +40,16 @@ mod workspace;
 
 use std::path::PathBuf;
 
-use egui::{Context, Ui, ViewportBuilder, ViewportCommand};
+use egui::{Context, Ui, ViewportCommand};
 
 use classroom::Course;
 use commands::{Commands, Keyboard};
-use files::{Dialogs, Files, Origin, Recovery, Request};
+use files::{Files, Origin, Request};
+pub use launch::{Renderer, run};
 use notices::Notices;
 use preferences::Preferences;
 use welcome::Welcome;
 use workspace::Workspace;
-
-/// Opens the window, on `file` if there is one, and returns when it is closed.
-pub fn run(file: Option<PathBuf>) -> Result<(), eframe::Error> {
-    let viewport = ViewportBuilder::default()
-        .with_title("Tokenplay")
-        .with_app_id("tokenplay")
-        .with_icon(icons::application())
-        .with_inner_size([1280.0, 800.0])
-        .with_min_inner_size([600.0, 320.0]);
-    let options = eframe::NativeOptions { viewport, ..Default::default() };
-    let recovery = Recovery::new(Recovery::usual_folder());
-    let files = Files::new(Dialogs::System, std::env::current_dir().unwrap_or_default(), recovery);
-    eframe::run_native(
-        "Tokenplay",
-        options,
-        Box::new(|creation| {
-            let ctx = &creation.egui_ctx;
-            let preferences = Preferences::load(ctx, Preferences::usual_file());
-            let course = Course::new(Course::usual_folder());
-            Ok(Box::new(Window::new(ctx, files, preferences, course, file)))
-        }),
-    )
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Screen {

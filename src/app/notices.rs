@@ -40,6 +40,9 @@ impl Notices {
     }
 
     pub fn show(&mut self, ui: &Ui, over: Rect) {
+        if let Some(misread) = widgets::take_misread(ui.ctx()) {
+            self.inform(format!("{misread}."));
+        }
         let now = ui.input(|input| input.time);
         self.0.retain_mut(|notice| {
             let left = *notice.first_shown.get_or_insert(now) + SECONDS_SHOWN - now;

@@ -5,9 +5,13 @@ mod check;
 mod classes;
 mod convert;
 mod cover;
+#[cfg(feature = "window")]
+mod desktop;
+mod examples;
 mod findings;
 mod grade;
 mod graph;
+mod help;
 mod input;
 mod json;
 mod merge;
@@ -29,14 +33,19 @@ use std::io::{BufWriter, ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Draw, animate and analyse coloured, timed Petri nets.
 #[derive(Parser)]
 #[command(name = "tokenplay", version, args_conflicts_with_subcommands = true)]
+#[command(after_help = help::PROGRAM)]
 struct Arguments {
     /// A net to open in the window
     file: Option<PathBuf>,
+    /// How the window is drawn [default: glow, or wgpu if that fails]
+    #[cfg(feature = "window")]
+    #[arg(long)]
+    renderer: Option<crate::app::Renderer>,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -44,29 +53,50 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Look for mistakes in a net, and count its parts
+    #[command(after_help = help::CHECK)]
     Check(check::Arguments),
     /// Run a net and report figures for each place and transition
+    #[command(after_help = help::SIMULATE)]
     Simulate(simulate::Arguments),
     /// Repeat a simulation for several values of a `val`
+    #[command(after_help = help::SWEEP)]
     Sweep(sweep::Arguments),
     /// Carry out the directives of a TPN-tools file
+    #[command(after_help = help::SCRIPT)]
     Script(script::Arguments),
     /// Join the saved parts of a study
+    #[command(after_help = help::MERGE)]
     Merge(merge::Arguments),
     /// Write a net in another format, or as a figure
+    #[command(after_help = help::CONVERT)]
     Convert(convert::Arguments),
     /// Write a run as Beamer overlays, an animated GIF or a web page
+    #[command(after_help = help::SLIDES)]
     Slides(slides::Arguments),
     /// Explore the reachable markings
+    #[command(after_help = help::STATES)]
     States(states::Arguments),
     /// Work out the exact long-run figures of a net with exponential delays
+    #[command(after_help = help::SOLVE)]
     Solve(solve::Arguments),
     /// Build the coverability tree
+    #[command(after_help = help::COVER)]
     Cover(cover::Arguments),
     /// Find invariants, siphons and traps, the net's class and workflow soundness
+    #[command(after_help = help::STRUCTURE)]
     Structure(structure::Arguments),
     /// Mark students' files against the exercises of a net
+    #[command(after_help = help::GRADE)]
     Grade(grade::Arguments),
+    /// List the built-in example nets, or write them into a folder
+    #[command(after_help = help::EXAMPLES)]
+    Examples(examples::Arguments),
+    /// Print a script that completes commands and options in your shell
+    #[command(after_help = help::COMPLETIONS)]
+    Completions { shell: clap_complete::Shell },
+    /// Put Tokenplay into the applications menu of a Linux desktop
+    #[cfg(feature = "window")]
+    Desktop(desktop::Arguments),
 }
 
 /// A fault in the net or its file, worded for standard error.
@@ -82,8 +112,9 @@ impl<E: std::error::Error> From<E> for Failure {
 /// no part of the library's interface.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let outcome = match arguments.command {
+    refuse_misspelt_command();
+    let mut arguments = Arguments::parse();
+    let outcome = match arguments.command.take() {
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Simulate(arguments)) => simulate::run(&arguments),
         Some(Command::Sweep(arguments)) => sweep::run(&arguments),
@@ -96,7 +127,11 @@ pub fn main() -> ExitCode {
         Some(Command::Cover(arguments)) => cover::run(&arguments),
         Some(Command::Structure(arguments)) => structure::run(&arguments),
         Some(Command::Grade(arguments)) => grade::run(&arguments),
-        None => open_window(arguments.file),
+        Some(Command::Examples(arguments)) => examples::run(&arguments),
+        Some(Command::Completions { shell }) => print_completions(shell),
+        #[cfg(feature = "window")]
+        Some(Command::Desktop(arguments)) => desktop::run(&arguments),
+        None => open_window(arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
@@ -107,13 +142,33 @@ pub fn main() -> ExitCode {
     }
 }
 
+/// It would otherwise be taken for a file to open.
+fn refuse_misspelt_command() {
+    let Some(Ok(word)) = std::env::args_os().nth(1).map(|word| word.into_string()) else { return };
+    let program = Arguments::command();
+    let names = program.get_subcommands().map(clap::Command::get_name);
+    if word.chars().all(char::is_alphabetic)
+        && !std::path::Path::new(&word).exists()
+        && let Some(meant) = crate::lang::nearest(&word, names).filter(|meant| *meant != word)
+    {
+        misused(&format!("there is no command or file `{word}`; did you mean `{meant}`?"));
+    }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+    // The generator panics if it cannot write, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "tokenplay", &mut script);
+    written(std::io::stdout().lock().write_all(&script))
+}
+
 #[cfg(feature = "window")]
-fn open_window(file: Option<PathBuf>) -> Result<(), Failure> {
-    crate::app::run(file).map_err(|error| Failure(error.to_string()))
+fn open_window(arguments: Arguments) -> Result<(), Failure> {
+    Ok(crate::app::run(arguments.file, arguments.renderer)?)
 }
 
 #[cfg(not(feature = "window"))]
-fn open_window(_: Option<PathBuf>) -> Result<(), Failure> {
+fn open_window(_: Arguments) -> Result<(), Failure> {
     Err(Failure(
         "this build has no window; give a command, or build with the feature `window`".into(),
     ))

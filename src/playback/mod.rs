@@ -57,3 +57,9 @@ pub use storyboard::{MOST_STEPS, Passage, USUAL_STEPS, storyboard};
 pub use stretch::Stretch;
 pub use track::Track;
 pub use words::Speaker;
+
+/// What a caught panic said.
+pub fn crash_cause(panic: &(dyn std::any::Any + Send)) -> String {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause").into()
+}

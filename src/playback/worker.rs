@@ -220,9 +220,7 @@ impl Session {
             (!is_question).then(|| self.snapshot(events, answered))
         });
         catch_unwind(turn).unwrap_or_else(|panic| {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
-            self.run = Err(Halt::Crash(text.into()));
+            self.run = Err(Halt::Crash(super::crash_cause(&*panic)));
             Some(self.snapshot(None, answered))
         })
     }

@@ -7,6 +7,7 @@ mod experiments;
 mod grading;
 mod layers;
 mod slides;
+mod starting;
 
 use std::process::Command;
 

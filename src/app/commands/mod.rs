@@ -102,7 +102,7 @@ impl Command {
         }
     }
 
-    fn is_available(&self, window: &Window) -> bool {
+    pub(super) fn is_available(&self, window: &Window) -> bool {
         self.belongs_on(window.screen) && (self.available)(window)
     }
 

@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 use std::ops::RangeInclusive;
 
-use egui::{Align2, DragValue, Rect, Sense, Stroke, Ui, pos2, vec2};
+use egui::{Align2, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 use super::form::Form;
 use crate::app::theme::{self, colours, size};
@@ -72,7 +72,8 @@ fn numbers(ui: &mut Ui, delay: &mut Delay) {
             let ui = &mut columns[column];
             widgets::label(ui, name);
             let speed = (*value * 0.01).max(0.01);
-            let field = DragValue::new(value).range(range).clamp_existing_to_range(false);
+            let field =
+                widgets::number_field(ui.ctx(), value).range(range).clamp_existing_to_range(false);
             let field = field.speed(speed).custom_formatter(|x, _| plain(x));
             ui.add_sized([ui.available_width(), size::CONTROL], field)
                 .accessible_name(name)

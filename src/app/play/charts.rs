@@ -1,8 +1,8 @@
 //! The Markings and Throughput charts of the dock, each with its controls and its legend.
 
 use egui::{
-    Align, DragValue, Label, Layout, Margin, Popup, PopupCloseBehavior, RichText, ScrollArea,
-    Sense, Stroke, Ui, UiBuilder, vec2,
+    Align, Label, Layout, Margin, Popup, PopupCloseBehavior, RichText, ScrollArea, Sense, Stroke,
+    Ui, UiBuilder, vec2,
 };
 
 use super::curves::{self, Trace};
@@ -244,14 +244,13 @@ fn usual_window(player: &Player) -> f64 {
 fn window_field(ui: &mut Ui, mut window: f64, narrow: bool, editor: &mut Editor) {
     let automatic = editor.net().plots.window.is_none();
     let speed = window / 50.0;
-    let field =
-        DragValue::new(&mut window).range(0.0..=f64::MAX).speed(speed).update_while_editing(false);
-    let field = field.custom_formatter(|window, _| short_time(window)).custom_parser(|text| {
-        match text.trim() {
-            "" => Some(0.0),
-            text => text.parse().ok(),
-        }
-    });
+    let field = widgets::number_field(ui.ctx(), &mut window)
+        .range(0.0..=f64::MAX)
+        .speed(speed)
+        .update_while_editing(false);
+    let parse = widgets::number_parser(ui.ctx(), false);
+    let field = (field.custom_formatter(|window, _| short_time(window)))
+        .custom_parser(move |text| parse(if text.trim().is_empty() { "0" } else { text }));
     ui.style_mut().drag_value_text_style = egui::TextStyle::Small;
     let help = "The width of the sliding window. Clear it to let it grow with the run.";
     if ui.add(field).accessible_name("Sliding window").on_hover_text(help).changed() {

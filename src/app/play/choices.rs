@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use egui::text::LayoutJob;
 use egui::{
-    Align2, Color32, DragValue, Id, Popup, PopupCloseBehavior, Pos2, Rect, Response, ScrollArea,
-    Sense, Slider, TextFormat, Ui, WidgetInfo, vec2,
+    Align2, Color32, Id, Popup, PopupCloseBehavior, Pos2, Rect, Response, ScrollArea, Sense,
+    Slider, TextFormat, Ui, WidgetInfo, vec2,
 };
 
 use super::offer::{Ballot, Line};
@@ -207,7 +207,7 @@ fn moment_row(ui: &mut Ui, ballot: &mut Ballot, index: usize) -> Response {
             .add(slider.clamping(egui::SliderClamping::Never))
             .accessible_name("Moment in the interval");
         ui.reset_style();
-        let number = DragValue::new(&mut moment)
+        let number = widgets::number_field(ui.ctx(), &mut moment)
             .speed((last - earliest) / 200.0)
             .custom_formatter(|time, _| short_time(time));
         slider | ui.add_sized(vec2(64.0, size::CONTROL - 4.0), number).accessible_name("Moment")

@@ -137,24 +137,22 @@ impl Until {
 
 type Reader = fn(&str, &Player) -> Result<Aim, Box<Diagnostic>>;
 
-fn refusal(text: &str, message: &str, help: &str) -> Box<Diagnostic> {
-    let span = Some(0..text.len());
-    Box::new(Diagnostic { span, ..Diagnostic::error(Site::Net, message).help(help) })
+fn read_amount(text: &str, whole: bool) -> Result<f64, Box<Diagnostic>> {
+    let message = match widgets::read_number(text, whole) {
+        Ok(amount) if amount >= 0.0 => return Ok(amount),
+        Ok(_) => "a run starts at 0; type 0 or more".into(),
+        Err(misread) => misread.to_string(),
+    };
+    Err(Box::new(Diagnostic { span: Some(0..text.len()), ..Diagnostic::error(Site::Net, message) }))
 }
 
 fn read_time(text: &str, _: &Player) -> Result<Aim, Box<Diagnostic>> {
-    let time = text.trim().parse::<f64>().ok().filter(|time| time.is_finite() && *time >= 0.0);
-    let time =
-        time.ok_or_else(|| refusal(text, "this is not a time", "type a number, as in 12.5"))?;
-    Ok((Goal::Time(time), format!("Stopped at the last event up to t = {}.", text.trim())))
+    let time = read_amount(text, false)?;
+    Ok((Goal::Time(time), format!("Stopped at the last event up to t = {time}.")))
 }
 
 fn read_step(text: &str, _: &Player) -> Result<Aim, Box<Diagnostic>> {
-    // As the transport row writes them, or without commas.
-    let steps = text.trim().replace(',', "").parse().ok();
-    let steps = steps.filter(|&steps| !text.contains(',') || grouped(steps) == text.trim());
-    let help = "type a whole number, as in 1000";
-    let steps = steps.ok_or_else(|| refusal(text, "this is not a step", help))?;
+    let steps = read_amount(text, true)? as u64;
     Ok((Goal::Steps(steps), format!("Reached step {}.", grouped(steps))))
 }
 

@@ -6,6 +6,7 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use crate::experiment::Control;
 use crate::lang::STACK_BYTES;
+use crate::playback::crash_cause;
 
 /// What a part gave, or what its panic said.
 pub type Outcome<T> = Result<T, String>;
@@ -31,10 +32,7 @@ impl<T: Send + 'static> Job<T> {
             for (index, control) in shared.iter().enumerate() {
                 // The work reads only frozen inputs, so a panic leaves nothing half changed.
                 let outcome = catch_unwind(AssertUnwindSafe(|| work(index, control)));
-                let outcome = outcome.map_err(|panic| {
-                    let text = panic.downcast_ref::<&str>().map(|text| text.to_string());
-                    text.or_else(|| panic.downcast_ref::<String>().cloned()).unwrap_or_default()
-                });
+                let outcome = outcome.map_err(|panic| crash_cause(&*panic));
                 if outbox.send(outcome).is_err() {
                     return;
                 }

@@ -1,6 +1,6 @@
 //! How long an experiment runs, and how often.
 
-use egui::{Align, DragValue, Layout, Ui, Widget, vec2};
+use egui::{Align, Layout, Ui, Widget, vec2};
 
 use crate::app::constants::number;
 use crate::app::theme::size;
@@ -88,20 +88,25 @@ impl Settings {
         });
         let pace = self.until / 100.0;
         if self.by_time {
-            field(ui, "Run until", number(&mut self.until, pace.max(0.01)).range(0.0..=1e15));
+            field(
+                ui,
+                "Run until",
+                number(ui.ctx(), &mut self.until, pace.max(0.01)).range(0.0..=1e15),
+            );
         } else {
             field(
                 ui,
                 "Steps to make",
-                DragValue::new(&mut self.steps).range(1..=1_u64 << 50).speed(50),
+                widgets::number_field(ui.ctx(), &mut self.steps).range(1..=1_u64 << 50).speed(50),
             );
         }
-        field(ui, "Warm-up", number(&mut self.warm_up, pace.max(0.01)).range(0.0..=1e15));
+        field(ui, "Warm-up", number(ui.ctx(), &mut self.warm_up, pace.max(0.01)).range(0.0..=1e15));
         match self.fault() {
             Some(fault) => widgets::complaint(ui, Severity::Error, &fault.to_string(), None),
             None => widgets::help(ui, "Time at the start that the figures omit."),
         }
-        let replications = DragValue::new(&mut self.replications).update_while_editing(false);
+        let replications =
+            widgets::number_field(ui.ctx(), &mut self.replications).update_while_editing(false);
         field(ui, "Replications", replications.range(1..=1_000_000).speed(0.2));
         widgets::help(
             ui,
@@ -110,7 +115,11 @@ impl Settings {
                 _ => "Four times as many halve the intervals.",
             },
         );
-        field(ui, "Seed", DragValue::new(&mut self.seed).range(0..=1_u64 << 53).speed(0.1));
+        field(
+            ui,
+            "Seed",
+            widgets::number_field(ui.ctx(), &mut self.seed).range(0..=1_u64 << 53).speed(0.1),
+        );
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Align, Context, DragValue, Layout, Ui, vec2};
+use egui::{Align, Context, Layout, Ui, vec2};
 
 use super::basis::{Basis, Replay, Trouble};
 use super::curve::Curve;
@@ -183,11 +183,12 @@ impl Sweep {
             let step = range.constant.scale().step;
             for (end, (word, name)) in range.ends.iter_mut().zip([("from", "From"), ("to", "To")]) {
                 ui.label(word);
-                ui.add_sized(NUMBER, number(end, step)).accessible_name(name);
+                ui.add_sized(NUMBER, number(ui.ctx(), end, step)).accessible_name(name);
                 *end = range.constant.nearest(*end);
             }
             ui.label("in");
-            let points = DragValue::new(&mut range.points).range(2..=201).speed(0.1);
+            let points =
+                widgets::number_field(ui.ctx(), &mut range.points).range(2..=201).speed(0.1);
             ui.add_sized(NUMBER, points.update_while_editing(false)).accessible_name("Points");
             ui.label("points");
         });

@@ -15,6 +15,8 @@ mod harness;
 mod inscribing;
 mod inspecting;
 mod modules;
+mod monkey;
+mod numbers;
 mod parts;
 mod play;
 mod policies;

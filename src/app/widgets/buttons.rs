@@ -2,8 +2,8 @@ use std::ops::RangeInclusive;
 
 use egui::emath::Numeric;
 use egui::{
-    Align2, Button, Color32, DragValue, Rect, Response, RichText, Role, Sense, Stroke, StrokeKind,
-    Ui, Vec2, WidgetInfo, vec2,
+    Align2, Button, Color32, Rect, Response, RichText, Role, Sense, Stroke, StrokeKind, Ui, Vec2,
+    WidgetInfo, vec2,
 };
 
 use crate::app::icons::{self, Icon};
@@ -108,7 +108,10 @@ pub fn stepper<N: Numeric>(ui: &mut Ui, name: &str, value: &mut N, range: RangeI
         ui.spacing_mut().item_spacing.x = 4.0;
         let width = ui.available_width() - 2.0 * (size::CONTROL + 4.0);
         // Merely looking at a value from a file must not change it.
-        let number = DragValue::new(value).range(range).clamp_existing_to_range(false).speed(0.05);
+        let number = super::number_field(ui.ctx(), value)
+            .range(range)
+            .clamp_existing_to_range(false)
+            .speed(0.05);
         ui.add_sized(vec2(width, size::CONTROL), number).accessible_name(name);
         for (icon, verb, step) in [(icons::MINUS, "Lower", -1.0), (icons::PLUS, "Raise", 1.0)] {
             if icon_button(ui, icon, &format!("{verb} {name}"), size::CONTROL, false).clicked() {

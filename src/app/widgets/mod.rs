@@ -3,6 +3,7 @@
 mod buttons;
 mod choice;
 mod code;
+mod number;
 mod prose;
 mod suggestions;
 mod text;
@@ -12,6 +13,7 @@ pub use buttons::{
 };
 pub use choice::{Choice, choice};
 pub use code::CodeField;
+pub use number::{number_field, number_parser, read_number, take_misread};
 pub use prose::{prose, sentence};
 pub use suggestions::{caret, offer_names};
 pub use text::{

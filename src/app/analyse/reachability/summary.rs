@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{DragValue, Grid, Popup, PopupCloseBehavior, RichText, Ui};
+use egui::{Grid, Popup, PopupCloseBehavior, RichText, Ui};
 
 use crate::analysis::{
     Budget, Ending, Excerpt, Failure, Marking, Space, Step, Subject, Watch, counted, listed,
@@ -132,7 +132,7 @@ pub fn limits(ui: &mut Ui, budget: &mut Budget) -> bool {
                 ("Most megabytes", &mut megabytes, usize::MAX >> 20, 8.0),
             ] {
                 ui.label(name);
-                let number = DragValue::new(value).range(1..=most).speed(speed);
+                let number = widgets::number_field(ui.ctx(), value).range(1..=most).speed(speed);
                 ui.add_sized([110.0, size::CONTROL], number).accessible_name(name);
                 ui.end_row();
             }

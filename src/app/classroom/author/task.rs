@@ -1,6 +1,6 @@
 //! The form for what an exercise asks.
 
-use egui::{Align, DragValue, Layout, Ui};
+use egui::{Align, Layout, Ui};
 
 use super::fields::{self, Kit};
 use crate::app::classroom::look;
@@ -144,7 +144,8 @@ fn requirement(ui: &mut Ui, requirement: &mut Requirement, kit: &mut Kit) {
         Throughput { transition, above } => {
             fields::pick(ui, "Transition", transition, &kit.transitions);
             ui.horizontal(|ui| {
-                let figure = DragValue::new(above).range(0.0..=f64::MAX).speed(0.01);
+                let figure =
+                    widgets::number_field(ui.ctx(), above).range(0.0..=f64::MAX).speed(0.01);
                 ui.add(figure.clamp_existing_to_range(false)).accessible_name("Throughput");
                 ui.weak("firings per unit of time");
             });

@@ -124,10 +124,7 @@ fn places(ui: &mut Ui, blanks: &[Blank], marking: &mut Vec<Holding>) {
 }
 
 fn clock(ui: &mut Ui, answer: &mut Option<Answer>, typed: &mut String) {
-    let read = |text: &str| {
-        let time = text.trim().replace(',', ".").parse::<f64>().ok();
-        time.filter(|time| time.is_finite()).map(Answer::Clock)
-    };
+    let read = |text: &str| widgets::read_number(text, false).ok().map(Answer::Clock);
     if read(typed) != *answer {
         *typed =
             if let Some(Answer::Clock(time)) = answer { time.to_string() } else { String::new() };
@@ -137,7 +134,7 @@ fn clock(ui: &mut Ui, answer: &mut Option<Answer>, typed: &mut String) {
         widgets::text_field(ui, "The clock", typed, "a number");
     });
     *answer = read(typed);
-    if answer.is_none() && !typed.trim().is_empty() {
-        widgets::complaint(ui, Severity::Warning, "write a number, such as `2.5`", None);
+    if let (Err(misread), false) = (widgets::read_number(typed, false), typed.trim().is_empty()) {
+        widgets::complaint(ui, Severity::Warning, &misread.to_string(), None);
     }
 }

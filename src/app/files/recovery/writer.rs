@@ -2,6 +2,7 @@
 
 use std::error::Error;
 use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -9,6 +10,7 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::store::{Slot, Work};
+use crate::playback::crash_cause;
 
 /// Counted from the first edit that is not on disk, so steady editing cannot put the writing off.
 const DELAY: Duration = Duration::from_secs(1);
@@ -74,7 +76,9 @@ impl Desk {
                 (Some(Order::Forget), _) => self.change_slot(None),
                 (Some(Order::Adopt(slot)), _) => self.change_slot(Some(slot)),
                 (None, Some((work, _))) => {
-                    let failure = self.write(&work).err();
+                    let written = catch_unwind(AssertUnwindSafe(|| self.write(&work)));
+                    let failure =
+                        written.unwrap_or_else(|panic| Err(crash_cause(&*panic).into())).err();
                     let told = std::mem::replace(&mut self.failing, failure.is_some());
                     if let Some(error) = failure.filter(|_| !told) {
                         complain(error.to_string());
