@@ -1,6 +1,5 @@
 //! Opens the window with whichever renderer works, or says what the system lacks.
 
-use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
@@ -71,10 +70,13 @@ pub fn run(file: Option<PathBuf>, choice: Option<Renderer>) -> Result<(), Troubl
     let renderers = choice.map_or(vec![Renderer::Glow, Renderer::Wgpu], |only| vec![only]);
     let mut causes = Vec::new();
     for renderer in renderers {
-        let lacks_display = Cell::new(false);
+        let mut no_display = None;
         let attempt = || {
             open(renderer, file.clone(), &opened).map_err(|error| {
-                lacks_display.set(matches!(error, eframe::Error::WinitEventLoop(_)));
+                if let eframe::Error::WinitEventLoop(detail) = &error {
+                    // Only this form names a library that could not be loaded.
+                    no_display = Some(format!("{detail:?}"));
+                }
                 error.to_string()
             })
         };
@@ -85,10 +87,11 @@ pub fn run(file: Option<PathBuf>, choice: Option<Renderer>) -> Result<(), Troubl
         if opened.get().is_some() {
             return Err(Trouble::Crash(cause));
         }
-        if let Some(&(name, debian, fedora)) = LIBRARIES.iter().find(|it| cause.contains(it.0)) {
+        let names = |name| cause.contains(name) || no_display.iter().any(|it| it.contains(name));
+        if let Some(&(name, debian, fedora)) = LIBRARIES.iter().find(|it| names(it.0)) {
             return Err(Trouble::Library(name, debian, fedora));
         }
-        if lacks_display.get() {
+        if no_display.is_some() {
             return Err(Trouble::Display(gist(&cause).into()));
         }
         causes.push(format!("  {}: {}", format!("{renderer:?}").to_lowercase(), gist(&cause)));
@@ -99,6 +102,7 @@ pub fn run(file: Option<PathBuf>, choice: Option<Renderer>) -> Result<(), Troubl
 
 /// Without the toolkit's source positions and dumps, which come first.
 fn gist(cause: &str) -> &str {
+    let cause = cause.trim_start_matches("WGPU error: ").trim_end_matches(": {}");
     let cause = cause.rsplit_once(". Error: ").map_or(cause, |(_, last)| last);
     let after_position = cause.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": "));
     after_position.map_or(cause, |(_, rest)| rest).trim_end_matches('.')

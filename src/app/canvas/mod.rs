@@ -127,8 +127,10 @@ impl Canvas {
         commands: &mut Commands,
         notices: &mut Notices,
     ) -> Shown {
-        let (viewport, response) =
-            ui.allocate_exact_size(ui.available_size(), Sense::CLICK | Sense::DRAG);
+        let (viewport, response) = ui.allocate_exact_size(
+            ui.available_size().max(egui::Vec2::ZERO),
+            Sense::CLICK | Sense::DRAG,
+        );
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Canvas"));
         if response.is_pointer_button_down_on() || response.clicked() {
             self.keep_caption(editor, notices);

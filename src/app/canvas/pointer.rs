@@ -111,7 +111,8 @@ impl Canvas {
             self.camera.pan(response.drag_delta());
             set_cursor(ui, Cursor::Grabbing);
         }
-        let beyond = position - self.camera.viewport.shrink(EDGE).clamp(position);
+        let edge = Vec2::splat(EDGE).min(self.camera.viewport.size() / 4.0);
+        let beyond = position - self.camera.viewport.shrink2(edge).clamp(position);
         if dragging && editor.gesture().is_some() && beyond != Vec2::ZERO {
             let seconds = ui.input(|input| input.stable_dt).min(0.05);
             let push = (beyond / 40.0).clamp(Vec2::splat(-1.0), Vec2::splat(1.0));

@@ -138,6 +138,11 @@ impl Monkey {
                     (self.pick(&KEYS), self.pick(&[Modifiers::NONE, Modifiers::SHIFT]));
                 self.press(key, shift);
             }
+            16 if self.dice.random_bool(0.3) => {
+                let size =
+                    self.pick(&[vec2(1280.0, 720.0), vec2(1280.0, 720.0), vec2(300.0, 160.0)]);
+                self.user.harness.set_size(size);
+            }
             _ => self.command(),
         }
     }
@@ -160,6 +165,7 @@ fn a_monkey_causes_no_panic_and_leaves_a_net_that_can_be_saved() {
         let example = crate::examples::ALL[(7 * seed + 1) % crate::examples::ALL.len()];
         let (mut user, dice) = (User::with_net(example.text), Random::seed_from_u64(seed as u64));
         user.press_with(Modifiers::COMMAND, [Key::Num1, Key::Num2, Key::Num3, Key::Num4][seed % 4]);
+        user.harness.ctx.set_missing_glyph_policy(egui::MissingGlyphPolicy::Tofu);
         let mut monkey = Monkey { user, dice, targets: Vec::new(), events: 0 };
         println!("seed {seed}, on {}", example.file);
         for _ in 0..GESTURES {
