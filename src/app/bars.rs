@@ -1,14 +1,16 @@
 //! The bar of menus and modes at the top, and the hint line at the bottom.
 
-use egui::{Align, Label, Layout, Margin, MenuBar, Panel, Rect, RichText, Ui, vec2};
+use egui::{Align, Label, Layout, Margin, MenuBar, Panel, Rect, RichText, Ui, pos2, vec2};
 
-use super::commands::{Command, Commands, MENUS, edit, file, submenu, view};
+use super::commands::{Command, Commands, MENUS, Menu, edit, file, submenu, view};
 use super::theme::{self, colours, size};
 use super::widgets;
 
 const MODE_WIDTH: f32 = 92.0;
 /// A bar with less room than this beside the modes folds its menus into one.
 const FULL_BAR: f32 = 824.0;
+/// What the buttons at the right take.
+const SWITCHES: f32 = 5.0 * (size::CONTROL + 2.0) + 14.0;
 
 /// The open net, as the top bar names it.
 pub struct Heading<'a> {
@@ -27,7 +29,10 @@ pub fn top(ui: &mut Ui, commands: &mut Commands, heading: Option<Heading>) {
                 commands.icon_button(ui, &file::EXAMPLES, size::CONTROL);
             }
             let room = bar.width() - MODE_WIDTH * view::MODES.len() as f32;
-            menus(ui, commands, heading.is_some() && room < FULL_BAR);
+            // An open net has every menu in every mode, so that nothing in the bar moves.
+            let wanted = |menu: &&Menu| heading.is_some() || menu.is_available(commands);
+            let listed: Vec<_> = MENUS.iter().filter(wanted).collect();
+            menus(ui, commands, &listed, heading.is_some() && room < FULL_BAR);
             if heading.is_some() {
                 mode_switch(ui, commands, bar);
             }
@@ -54,8 +59,7 @@ pub fn top(ui: &mut Ui, commands: &mut Commands, heading: Option<Heading>) {
     });
 }
 
-fn menus(ui: &mut Ui, commands: &mut Commands, folded: bool) {
-    let menus: Vec<_> = MENUS.iter().filter(|menu| menu.is_available(commands)).collect();
+fn menus(ui: &mut Ui, commands: &mut Commands, menus: &[&Menu], folded: bool) {
     if folded {
         ui.menu_button("Menu", |ui| {
             ui.set_width(130.0);
@@ -77,8 +81,10 @@ fn switch(ui: &mut Ui, commands: &mut Commands, command: &'static Command) {
 fn mode_switch(ui: &mut Ui, commands: &mut Commands, bar: Rect) {
     let names: Vec<_> = view::MODES.iter().map(|mode| mode.label).collect();
     let current = view::MODES.iter().position(|mode| commands.is_ticked(mode)).unwrap_or(0);
-    let centred = Rect::from_center_size(bar.center(), vec2(MODE_WIDTH * names.len() as f32, 30.0));
-    let rect = centred.translate(vec2((ui.cursor().left() + 8.0 - centred.left()).max(0.0), 0.0));
+    let (left, right) = (ui.cursor().left() + 8.0, bar.right() - SWITCHES);
+    let width = (MODE_WIDTH * names.len() as f32).min(right - left).max(240.0);
+    let start = (bar.center().x - width / 2.0).min(right - width).max(left);
+    let rect = Rect::from_center_size(pos2(start + width / 2.0, bar.center().y), vec2(width, 30.0));
     if let Some(index) = widgets::segmented(ui, rect, &names, current) {
         commands.choose(view::MODES[index]);
     }

@@ -133,6 +133,8 @@ pub const FIT: Icon = Icon(|pen| {
         pen.line(&[spot(5.5, 2.0), spot(5.5, 5.5), spot(2.0, 5.5)]);
     }
 });
+pub const MORE: Icon =
+    Icon(|pen| [3.0, 8.0, 13.0].into_iter().for_each(|x| pen.dot((x, 8.0), 1.4)));
 pub const TICK: Icon = Icon(|pen| pen.line(&[(3.5, 8.5), (6.5, 11.5), (12.5, 4.5)]));
 pub const DOWN: Icon = Icon(|pen| pen.line(&[(4.5, 6.2), (8.0, 9.8), (11.5, 6.2)]));
 pub const UP: Icon = Icon(|pen| pen.line(&[(4.5, 9.8), (8.0, 6.2), (11.5, 9.8)]));

@@ -26,6 +26,9 @@ use crate::editor::{Editor, Observer, Tool};
 use crate::formats::Omission;
 use crate::net::{Diagnostic, Net, Site};
 
+/// In a narrower window the open dock also runs beneath the side panel.
+const NARROW: f32 = 1000.0;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
     #[default]
@@ -215,6 +218,11 @@ impl Workspace {
         if self.is_comparing() {
             return bars::write_hint(hint_line, self.play.compare(ui, &mut self.editor, commands));
         }
+        let wide_dock =
+            self.dock.is_open() && ui.available_width() < NARROW && !self.is_at_the_board();
+        if wide_dock {
+            self.dock(ui, commands);
+        }
         if self.side_panel_open && self.mode == Mode::Analyse {
             self.analyse.panel(ui, self.editor.net(), self.checker.checked(), commands);
         } else if self.side_panel_open && self.classroom.is_open(self.mode) {
@@ -225,7 +233,9 @@ impl Workspace {
         if self.is_at_the_board() {
             return bars::write_hint(hint_line, &self.show_board(ui, commands, notices));
         }
-        self.dock(ui, commands);
+        if !wide_dock {
+            self.dock(ui, commands);
+        }
         if self.mode == Mode::Analyse {
             self.analyse.trail(ui, self.editor.net(), commands);
         }
@@ -249,7 +259,7 @@ impl Workspace {
     }
 
     fn side_panel(&mut self, ui: &mut Ui, commands: &mut Commands) {
-        let widest = (ui.available_width() * 0.45).max(240.0);
+        let widest = (ui.available_width() * 0.41).max(240.0);
         let panel = Panel::right("side panel").default_size(size::SIDE_PANEL);
         panel.size_range(240.0..=widest).frame(theme::panel(ui, 0)).show(ui, |ui| {
             self.way_back_to_exercises(ui, commands);
@@ -290,7 +300,7 @@ impl Workspace {
                 }
                 Tab::Scenes => {
                     let player = self.play.player_mut().filter(|_| self.mode == Mode::Play);
-                    self.scenes.show(ui, &mut self.editor, self.canvas.camera(), player, commands)
+                    self.scenes.show(ui, &mut self.editor, &mut self.canvas, player, commands)
                 }
                 Tab::Problems => {
                     let net = self.editor.net();

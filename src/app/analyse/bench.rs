@@ -1,5 +1,7 @@
 //! What a view may know of the net, and do to the canvas.
 
+use rustc_hash::FxHashSet;
+
 use super::game::Game;
 use crate::analysis::{Marking, Step, Subject};
 use crate::app::play::open_instance;
@@ -77,9 +79,11 @@ impl<'a> Bench<'a> {
 }
 
 impl Lit {
-    /// What lies inside an instance lights the instance.
+    /// What lies inside an instance lights the instance. What a view lights shows nothing else,
+    /// such as the reasons why a transition cannot fire.
     pub fn shine(self, model: &Model, editor: &Editor, overlay: &mut Overlay) {
         let Some(open) = open_instance(model, editor) else { return };
+        let mut others = std::mem::take(&mut overlay.emphasis);
         let mut places = vec![None; model.places.len()];
         self.places.into_iter().for_each(|(p, emphasis)| places[p] = Some(emphasis));
         for (&id, &p) in &model.instances[open].places {
@@ -95,5 +99,8 @@ impl Lit {
         }
         let element = |(t, emphasis)| Some((transition_element(model, open, t)?, emphasis));
         overlay.emphasis.extend(self.transitions.into_iter().filter_map(element));
+        let lit: FxHashSet<_> = overlay.emphasis.iter().map(|(element, _)| *element).collect();
+        others.retain(|(element, _)| !lit.contains(element));
+        overlay.emphasis.extend(others);
     }
 }

@@ -51,7 +51,9 @@ impl ClassesView {
             found.followed = (bench.trail().to_vec(), follow(&found.classes, bench.trail()));
         }
         found.summary(ui);
-        let panel = Panel::right("firing domain").resizable(false).exact_size(210.0);
+        let panel = Panel::right("firing domain")
+            .resizable(false)
+            .exact_size((ui.available_width() * 0.45).min(210.0));
         let margin = egui::Margin { left: 12, ..egui::Margin::ZERO };
         panel.show_separator_line(false).frame(theme::panel(ui, margin)).show(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| found.domain(ui));

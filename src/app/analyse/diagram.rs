@@ -103,6 +103,8 @@ impl DiagramView {
         if let Some(pointer) = response.hover_pos() {
             let (scroll, zoom) =
                 ui.input(|input| (input.smooth_scroll_delta(), input.zoom_delta()));
+            // The panel round the diagram must not scroll as well.
+            ui.input_mut(|input| input.smooth_scroll_delta = egui::Vec2::ZERO);
             self.camera.pan(scroll);
             if zoom != 1.0 {
                 self.camera.zoom_about(pointer, zoom);

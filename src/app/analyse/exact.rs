@@ -99,7 +99,9 @@ impl Exact {
                         self.job.forget();
                     }
                 });
-                ui.weak("At most");
+                if ui.available_width() > 60.0 {
+                    ui.weak("At most");
+                }
             });
         });
         widgets::help(

@@ -17,7 +17,7 @@ pub use bench::Bench;
 pub use diagram::DiagramView;
 pub use job::Job;
 
-use egui::{CentralPanel, Context, Margin, Panel, Ui};
+use egui::{CentralPanel, Context, Margin, Panel, Ui, Vec2, vec2};
 
 use super::canvas::{Canvas, Scene, Shown};
 use super::checker::Checked;
@@ -29,6 +29,9 @@ use crate::editor::Editor;
 use crate::net::{Element, Net, Severity};
 use bench::Lit;
 use game::Game;
+
+/// In less room a view scrolls.
+const LEAST_VIEW: Vec2 = vec2(330.0, 420.0);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 enum View {
@@ -81,11 +84,14 @@ impl Analyse {
             bar.frame(theme::panel(ui, Margin::symmetric(size::PADDING, 8)))
                 .show(ui, |ui| tabs(ui, commands));
             let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 10));
-            CentralPanel::default().frame(frame).show(ui, |ui| {
+            let view = |ui: &mut Ui| {
                 let models = checked.model.clone().zip(checked.timeless());
                 let Some((timed, timeless)) = models else { return refusal(ui, commands) };
                 let subject = Subject { timed, timeless };
                 ui.push_id(self.view, |ui| self.show_view(ui, net, checked, &subject));
+            };
+            widgets::at_least(ui, LEAST_VIEW, |ui| {
+                CentralPanel::default().frame(frame).show(ui, view)
             });
         });
     }

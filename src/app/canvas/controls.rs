@@ -11,11 +11,15 @@ const GAP: f32 = 2.0;
 
 pub fn tools(ui: &mut Ui, viewport: Rect, commands: &mut Commands) {
     let count = edit::TOOLS.len() as f32;
-    let side = ((viewport.height() - 2.0 * (INSET + PADDING)) / count - GAP)
-        .clamp(20.0, size::TOOL)
-        .floor();
+    let side =
+        ((viewport.height() - 2.0 * (INSET + PADDING)) / count - GAP).min(size::TOOL).floor();
+    let (side, is_row) = if side < 22.0 { (size::CONTROL, true) } else { (side, false) };
     let length = count * (side + GAP) - GAP;
-    let mut ui = card(ui, viewport, Align2::LEFT_TOP, vec2(side, length), Layout::default());
+    let (contents, layout) = match is_row {
+        true => (vec2(length, side), Layout::left_to_right(Align::Center)),
+        false => (vec2(side, length), Layout::default()),
+    };
+    let mut ui = card(ui, viewport, Align2::LEFT_TOP, contents, layout);
     for tool in edit::TOOLS {
         let button = commands.icon_button(&mut ui, tool, side);
         let (corner, key) = (button.rect.max - vec2(3.0, 1.0), tool.shortcut(ui.ctx()));

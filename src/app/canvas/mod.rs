@@ -33,6 +33,8 @@ const FITTED_ZOOM: f32 = 1.5;
 const SELECTION_ZOOM: f32 = 2.5;
 /// Keeps a fitted net clear of the floating controls.
 const FIT_MARGIN: Margin = Margin { left: 76, right: 36, top: 24, bottom: 48 };
+/// A lower canvas leaves zooming to the menu and the wheel, and gives all its room to the net.
+const LOW: f32 = 230.0;
 /// Beyond this many elements in view, a screen reader is not told of each.
 const MOST_ANNOUNCED: usize = 600;
 
@@ -75,6 +77,7 @@ pub struct Canvas {
     /// The document's revision when the net was fitted, if the camera has not moved since.
     fitted: Option<u64>,
     to_reveal: Option<Element>,
+    to_frame: Option<drawing::Rect>,
     caption: Option<CaptionEditor>,
     layout: Option<layout::Layout>,
     layers: layers::Layers,
@@ -111,6 +114,11 @@ impl Canvas {
     /// Brings an element into view when the canvas is next shown.
     pub fn reveal(&mut self, element: Element) {
         self.to_reveal = Some(element);
+    }
+
+    /// Fills the canvas with this part of the page when it is next shown.
+    pub fn frame(&mut self, part: drawing::Rect) {
+        self.to_frame = Some(part);
     }
 
     /// Opens a field on the selected element.
@@ -164,7 +172,9 @@ impl Canvas {
                 controls::arranging(ui, viewport, commands);
             }
         }
-        controls::zoom(ui, viewport, self.camera.zoom(), commands);
+        if viewport.height() >= LOW {
+            controls::zoom(ui, viewport, self.camera.zoom(), commands);
+        }
         if self.layout.is_some() {
             shown.hint = "Laying out the page… Esc cancels.";
             ui.ctx().set_cursor_icon(egui::CursorIcon::Progress);
@@ -193,6 +203,10 @@ impl Canvas {
             } else if before.contains_rect(drawn) && !viewport.contains_rect(drawn) {
                 self.camera.fit(bounds, room, self.camera.zoom());
             }
+        }
+        if let Some(part) = self.to_frame.take() {
+            self.camera.fit(part, viewport, SELECTION_ZOOM);
+            self.fitted = None;
         }
         if let Some(rect) = self.to_reveal.take().and_then(|element| geometry.rect(element)) {
             let zoom = self.camera.zoom();
@@ -231,7 +245,8 @@ impl Canvas {
 
 /// The part of the viewport that a fitted net fills.
 fn room(viewport: Rect) -> Rect {
-    Some(viewport - FIT_MARGIN).filter(|room| room.size().min_elem() > 80.0).unwrap_or(viewport)
+    let is_small = viewport.size().min_elem() < LOW;
+    if is_small { viewport.scale_from_center(0.92) } else { viewport - FIT_MARGIN }
 }
 
 fn spoken_name(page: &Page, element: Element) -> Option<String> {

@@ -191,7 +191,8 @@ pub fn menu(ui: &mut Ui, title: &str, entries: &[impl AsRef<str>]) -> Option<usi
     let list = |ui: &mut Ui| {
         ui.set_width(290.0);
         ui.spacing_mut().item_spacing.y = 0.0;
-        ScrollArea::vertical().max_height(350.0).min_scrolled_height(350.0).show(ui, rows).inner
+        let tallest = (ui.ctx().content_rect().height() * 0.7).min(350.0);
+        ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).show(ui, rows).inner
     };
     Popup::menu(&button).gap(4.0).show(list)?.inner
 }

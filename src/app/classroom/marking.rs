@@ -20,7 +20,8 @@ use crate::net::{Net, Severity};
 const TOTAL_WIDTH: f32 = 130.0;
 const NAME_WIDTH: f32 = 200.0;
 const WIDEST_MARK: f32 = 110.0;
-const REMARKS_HEIGHT: f32 = 130.0;
+/// The dialog's height without the rows and the remarks.
+const SURROUND: f32 = 250.0;
 
 pub struct Marker {
     teacher: Net,
@@ -155,7 +156,7 @@ impl Marker {
             ui.interact(cell, ui.make_persistent_id(column), Sense::hover()).on_hover_text(title);
         }
         ui.painter().hline(head.x_range(), head.bottom(), (1.0, colours.border));
-        let room = ui.ctx().content_rect().height() - REMARKS_HEIGHT - 250.0;
+        let room = ui.ctx().content_rect().height() - remarks_height(ui) - SURROUND;
         let height = room.min(size::CONTROL * self.count.max(4) as f32).max(2.0 * size::CONTROL);
         let area = ScrollArea::vertical().max_height(height).min_scrolled_height(height);
         area.auto_shrink(false).show_rows(ui, size::CONTROL, self.marks.rows.len(), |ui, rows| {
@@ -232,9 +233,14 @@ impl Marker {
             }
         };
         let area = ScrollArea::vertical().id_salt(("remarks", self.chosen)).auto_shrink(false);
-        let area = area.max_height(REMARKS_HEIGHT).min_scrolled_height(REMARKS_HEIGHT);
+        let area = area.max_height(remarks_height(ui)).min_scrolled_height(remarks_height(ui));
         look::outlined(ui, |ui| area.show(ui, lines).inner);
     }
+}
+
+/// In a low window it leaves the table two rows.
+fn remarks_height(ui: &Ui) -> f32 {
+    (ui.ctx().content_rect().height() - SURROUND - 2.0 * size::CONTROL).clamp(40.0, 130.0)
 }
 
 /// One line, cut short to fit its cell.

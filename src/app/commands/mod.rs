@@ -14,7 +14,7 @@ pub mod shortcuts;
 pub mod view;
 
 pub use keyboard::Keyboard;
-pub use menus::{MENUS, submenu};
+pub use menus::{MENUS, Menu, submenu};
 pub(super) use search::offered;
 
 use egui::{Context, Key, KeyboardShortcut, Modifiers, Response, RichText, Ui};

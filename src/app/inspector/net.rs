@@ -3,6 +3,7 @@
 use egui::{Frame, Label, Margin, RichText, ScrollArea, Ui};
 
 use super::form::title;
+use crate::analysis::counted;
 use crate::app::checker::Checked;
 use crate::app::commands::{Commands, edit};
 use crate::app::theme::size;
@@ -50,18 +51,22 @@ fn size_in_words(editor: &Editor) -> String {
         (page.places.len(), "place"),
         (page.transitions.len(), "transition"),
         (page.arcs.len(), "arc"),
+        (page.instances.len(), "instance"),
     ];
-    counts.map(|(n, noun)| format!("{n} {noun}{}", if n == 1 { "" } else { "s" })).join(", ")
+    let present = counts.into_iter().filter(|(count, _)| *count > 0);
+    let words: Vec<_> = present.map(|(count, noun)| counted(count, noun)).collect();
+    if words.is_empty() { "Nothing drawn yet".into() } else { words.join(", ") }
 }
 
-/// The net's title and description, for the head of another mode's side panel. It folds, and
-/// takes no room if there is no description.
+/// The net's title and description, for the head of another mode's side panel. It starts folded
+/// in a low panel, and takes no room if there is no description.
 pub fn about(ui: &mut Ui, net: &Net) {
     if net.description.trim().is_empty() {
         return;
     }
     let id = ui.make_persistent_id("about");
-    let mut open = ui.data(|data| data.get_temp(id)).unwrap_or(true);
+    let was_open = ui.data(|data| data.get_temp(id)).unwrap_or(ui.available_height() > 540.0);
+    let mut open = was_open;
     let tallest = ui.available_height() * 0.4;
     Frame::new().inner_margin(Margin::symmetric(size::PADDING, 8)).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -74,5 +79,7 @@ pub fn about(ui: &mut Ui, net: &Net) {
         }
     });
     ui.add(egui::Separator::default().spacing(0.0));
-    ui.data_mut(|data| data.insert_temp(id, open));
+    if open != was_open {
+        ui.data_mut(|data| data.insert_temp(id, open));
+    }
 }

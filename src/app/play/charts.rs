@@ -17,6 +17,8 @@ use crate::editor::{Document, Editor};
 use crate::net::short_time;
 use crate::playback::Player;
 
+/// The room that one chart needs.
+const LEAST: egui::Vec2 = vec2(420.0, 110.0);
 const HEADER: f32 = 34.0;
 const CONTROL: f32 = 24.0;
 /// The sliding window is about this share of the run, unless the net says otherwise.
@@ -76,7 +78,7 @@ impl Charts {
         }
     }
 
-    /// Side by side.
+    /// Side by side, or one above the other where that is too narrow.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -90,22 +92,25 @@ impl Charts {
             });
             return;
         };
-        let all = ui.max_rect();
-        let size = vec2(all.width() / charts.len() as f32, all.height());
-        for (index, &chart) in charts.iter().enumerate() {
-            let rect = egui::Rect::from_min_size(all.min + vec2(size.x * index as f32, 0.0), size);
-            if index > 0 {
-                ui.painter().vline(
-                    rect.left(),
-                    rect.y_range(),
-                    Stroke::new(1.0, colours(ui).border),
-                );
+        let count = charts.len() as f32;
+        let is_row = ui.available_width() >= count * LEAST.x;
+        let least = if is_row { vec2(0.0, 0.0) } else { vec2(0.0, count * LEAST.y) };
+        widgets::at_least(ui, least, |ui| {
+            let (all, rule) = (ui.max_rect(), Stroke::new(1.0, colours(ui).border));
+            let along = if is_row { vec2(1.0, 0.0) } else { vec2(0.0, 1.0) };
+            let size = all.size() / (vec2(1.0, 1.0) + along * (count - 1.0));
+            for (index, &chart) in charts.iter().enumerate() {
+                let rect = egui::Rect::from_min_size(all.min + along * size * index as f32, size);
+                if index > 0 {
+                    let end = if is_row { rect.left_bottom() } else { rect.right_top() };
+                    ui.painter().line_segment([rect.min, end], rule);
+                }
+                let inside = rect - Margin { left: 10, right: 10, top: 2, bottom: 2 };
+                let mut ui = ui.new_child(UiBuilder::new().id_salt(chart).max_rect(inside));
+                ui.shrink_clip_rect(rect);
+                self.chart(&mut ui, chart, editor, player);
             }
-            let inside = rect - Margin { left: 10, right: 10, top: 2, bottom: 2 };
-            let mut ui = ui.new_child(UiBuilder::new().id_salt(chart).max_rect(inside));
-            ui.shrink_clip_rect(rect);
-            self.chart(&mut ui, chart, editor, player);
-        }
+        });
     }
 
     fn chart(&mut self, ui: &mut Ui, chart: Chart, editor: &mut Editor, player: &mut Player) {
@@ -115,8 +120,8 @@ impl Charts {
             widgets::help(&mut ui, &remark);
             body.min.y += (ui.min_rect().height() + 4.0).min(body.height() / 2.0);
         }
-        let (graph, legend) =
-            body.split_left_right_at_x(body.right() - (body.width() * 0.26).min(170.0));
+        let width = legend_width(ui, &self.traces[chart as usize]).min(body.width() * 0.36);
+        let (graph, legend) = body.split_left_right_at_x(body.right() - width);
         let window = editor.net().plots.window.filter(|w| w.is_finite() && *w > 0.0);
         let window = window.unwrap_or_else(|| usual_window(player));
         let row = Layout::right_to_left(Align::Center);
@@ -281,6 +286,14 @@ fn shortened(name: &str, width: f32) -> String {
 }
 
 /// Each curve with its value now, or under the pointer.
+/// Enough for the longest name, its swatch and a value.
+fn legend_width(ui: &Ui, traces: &[Trace]) -> f32 {
+    let (font, ink) = (theme::regular(size::SMALL_TEXT), colours(ui).muted);
+    let width =
+        |trace: &Trace| ui.painter().layout_no_wrap(trace.name.clone(), font.clone(), ink).size().x;
+    traces.iter().map(width).fold(50.0, f32::max) + 74.0
+}
+
 fn show_legend(
     ui: &mut Ui,
     traces: &[Trace],

@@ -67,6 +67,8 @@ pub struct Play {
     charts: Charts,
     slow_motion: bool,
     event_queue: bool,
+    /// Whether slow motion has had room to show the event queue unasked.
+    brings_queue: bool,
     comparing: Option<compare::Compare>,
     errands: errands::Errands,
     traces: trace::Traces,
@@ -97,6 +99,7 @@ impl Default for Play {
             charts: Charts::default(),
             slow_motion: false,
             event_queue: false,
+            brings_queue: false,
             comparing: None,
             errands: Default::default(),
             traces: trace::Traces::default(),
@@ -291,6 +294,10 @@ impl Play {
             CursorIcon::Default
         });
         match count {
+            // The count is the run's, which is ahead of the canvas and the reasons.
+            _ if !player.is_playing() && !steady::has_arrived(player) => {
+                "Tokens are on their way.".into()
+            }
             0 => format!("{name} cannot fire now. Click to keep the reasons in view."),
             1 => format!("Click to fire {name}."),
             _ => format!("Click to choose which binding of {name} fires."),

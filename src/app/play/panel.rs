@@ -21,6 +21,11 @@ use crate::engine::{InstanceIx, Model, TransitionIx};
 use crate::net::{Element, Net, short_time};
 use crate::playback::{self, Halt, Player};
 
+/// What the list, its buttons and the reasons need together. A lower panel scrolls.
+const LEAST_HEIGHT: f32 = 450.0;
+/// The heading, a few bindings and the buttons beneath them.
+const LIST_HEIGHT: f32 = 200.0;
+
 /// What the user is asking about the run, and the answers on the screen.
 #[derive(Default)]
 pub struct Explainer {
@@ -87,7 +92,8 @@ impl Explainer {
     fn lower_pane(&mut self, ui: &mut Ui, editor: &mut Editor, player: &mut Player) {
         self.sets.follow(player, editor.net());
         let share = if self.selected.is_some() { 0.56 } else { 0.45 };
-        let panel = Panel::bottom("reasons").exact_size(ui.available_height() * share);
+        let height = (ui.available_height() * share).min(ui.available_height() - LIST_HEIGHT);
+        let panel = Panel::bottom("reasons").exact_size(height.max(0.0));
         let frame = Frame::new().inner_margin(Margin { left: 6, right: 6, top: 8, bottom: 0 });
         panel.resizable(false).frame(frame).show(ui, |ui| {
             if let Some(reasons) = &self.reasons {
@@ -98,8 +104,8 @@ impl Explainer {
                 return;
             }
             if self.sets.show(ui, player, editor.net()) {
-return;
-}
+                return;
+            }
             Frame::new().inner_margin(Margin::symmetric(8, 4)).show(ui, |ui| {
                 if player.is_timed() && !player.is_racing() && player.halt().is_none() {
                     return under_way::show(ui, editor, player);
@@ -184,6 +190,17 @@ return;
 
 impl Play {
     pub fn side_panel(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        sliders: &mut Sliders,
+        commands: &mut Commands,
+    ) {
+        let least = vec2(0.0, LEAST_HEIGHT);
+        widgets::at_least(ui, least, |ui| self.panes(ui, editor, sliders, commands));
+    }
+
+    fn panes(
         &mut self,
         ui: &mut Ui,
         editor: &mut Editor,

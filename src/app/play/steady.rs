@@ -13,6 +13,12 @@ pub struct Steady<Key, Answer> {
     model: Option<Arc<Model>>,
 }
 
+/// Whether the screen shows the state that the run is in.
+pub fn has_arrived(player: &Player) -> bool {
+    let screen_and_run = player.state().zip(player.snapshot());
+    screen_and_run.is_some_and(|(shown, run)| std::ptr::eq(shown, &*run.state))
+}
+
 impl<Key, Answer> Default for Steady<Key, Answer> {
     fn default() -> Self {
         Self { inquiry: Inquiry::default(), shown: None, model: None }
@@ -34,8 +40,7 @@ where
         if !self.model.as_ref().is_some_and(|model| Arc::ptr_eq(model, player.model())) {
             *self = Self { model: Some(Arc::clone(player.model())), ..Self::default() };
         }
-        let screen_and_run = player.state().zip(player.snapshot());
-        let arrived = screen_and_run.is_some_and(|(shown, run)| std::ptr::eq(shown, &*run.state));
+        let arrived = has_arrived(player);
         let latest = self.inquiry.ask(player, key.clone(), move |run| {
             let answer = Arc::new(question(run.simulation(), &key));
             Arc::new((key, answer))

@@ -1,8 +1,8 @@
 //! The row beneath the canvas: the timeline over the controls, the clock, the branches and the seed.
 
 use egui::{
-    Align, Label, Layout, Margin, Panel, Rect, Response, RichText, Role, Sense, Stroke, TextEdit,
-    Ui, Vec2, WidgetInfo, pos2, vec2,
+    Align, Label, Layout, Margin, Panel, Popup, PopupCloseBehavior, Rect, RectAlign, Response,
+    RichText, Role, Sense, Stroke, TextEdit, Ui, Vec2, WidgetInfo, pos2, vec2,
 };
 
 use super::commands::{
@@ -11,62 +11,93 @@ use super::commands::{
 use super::{Play, branches, timeline};
 use crate::app::commands::Commands;
 use crate::app::theme::{self, colours, size};
-use crate::app::widgets;
+use crate::app::{icons, widgets};
 use crate::playback::{Player, Speed};
 
 const HEIGHT: f32 = 44.0 + timeline::HEIGHT;
 const BUTTON: f32 = 32.0;
 /// Narrower than this, the row sets its parts closer.
 const ROOMY: f32 = 900.0;
-/// With less room left than this, the seed gives way.
+/// Narrower than this, it has the clock in place of the speed.
+const CRAMPED: f32 = 660.0;
+/// With less room left than this, the seed moves behind a button.
 const SEED_AND_BRANCH: f32 = 230.0;
 
 impl Play {
     pub fn transport(&mut self, ui: &mut Ui, commands: &mut Commands) {
         let frame = theme::panel(ui, Margin::symmetric(10, 0));
-        Panel::bottom("transport").exact_size(HEIGHT).resizable(false).frame(frame).show(
-            ui,
-            |ui| {
-                let roomy = ui.available_width() >= ROOMY;
-                ui.spacing_mut().item_spacing.y = 0.0;
-                match &mut self.player {
-                    Some(player) => timeline::show(ui, player),
-                    None => ui.add_space(timeline::HEIGHT),
+        let panel = Panel::bottom("transport").exact_size(HEIGHT).resizable(false);
+        panel.frame(frame).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            match &mut self.player {
+                Some(player) => timeline::show(ui, player),
+                None => ui.add_space(timeline::HEIGHT),
+            }
+            ui.horizontal_centered(|ui| self.controls(ui, commands));
+        });
+    }
+
+    fn controls(&mut self, ui: &mut Ui, commands: &mut Commands) {
+        let width = ui.available_width();
+        let (side, gap) = if width < CRAMPED { (26.0, 0.0) } else { (BUTTON, 4.0) };
+        ui.spacing_mut().item_spacing.x = gap;
+        commands.icon_button(ui, &RESET, side);
+        commands.icon_button(ui, &STEP_BACK, side);
+        let playing = self.player().is_some_and(Player::is_playing);
+        let words = if playing { "Pause (Space)" } else { "Play (Space)" };
+        commands.widget(ui, &PLAY_OR_PAUSE, |ui| play_button(ui, playing)).on_hover_text(words);
+        commands.icon_button(ui, &STEP, side);
+        commands.icon_button(ui, &super::slow::SLOW_MOTION, side);
+        let on_errand = self.player().is_some_and(Player::is_on_errand);
+        commands.lit_icon_button(ui, &RUN_UNTIL, side, on_errand);
+        ui.add_space(6.0 + 1.5 * gap);
+        if width >= CRAMPED {
+            self.pace(ui, if width >= ROOMY { 120.0 } else { 84.0 });
+        }
+        if let Some(player) = self.player() {
+            counters(ui, player, width);
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if width >= CRAMPED && ui.available_width() >= SEED_AND_BRANCH {
+                self.seed_controls(ui, commands);
+                ui.add_space(6.0);
+            } else {
+                self.overflow(ui, commands, width < CRAMPED);
+            }
+            if let Some(player) = &mut self.player {
+                branches::show(ui, player);
+            }
+        });
+    }
+
+    fn pace(&mut self, ui: &mut Ui, width: f32) {
+        speed_slider(ui, &mut self.speed, width);
+        let on_errand = self.player().is_some_and(Player::is_on_errand);
+        let pace = if on_errand { "Space stops" } else { self.speed.label() };
+        cell(ui, 84.0, RichText::new(pace).small().weak());
+    }
+
+    /// Laid out from the right.
+    fn seed_controls(&mut self, ui: &mut Ui, commands: &mut Commands) {
+        commands.icon_button(ui, &NEXT_SEED, size::CONTROL);
+        seed_field(ui, &mut self.seed);
+        ui.label(RichText::new("Seed").small().weak());
+    }
+
+    /// A button for what the row has no room for.
+    fn overflow(&mut self, ui: &mut Ui, commands: &mut Commands, with_speed: bool) {
+        let name = if with_speed { "Speed and seed" } else { "Choose the seed" };
+        let button = widgets::icon_button(ui, icons::MORE, name, 26.0, false).on_hover_text(name);
+        let popup = Popup::menu(&button).align(RectAlign::TOP_END).gap(4.0);
+        popup.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+            let row = vec2(if with_speed { 380.0 } else { 150.0 }, size::CONTROL);
+            ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
+                self.seed_controls(ui, commands);
+                if with_speed {
+                    ui.with_layout(Layout::left_to_right(Align::Center), |ui| self.pace(ui, 120.0));
                 }
-                ui.horizontal_centered(|ui| {
-                    ui.spacing_mut().item_spacing.x = 4.0;
-                    commands.icon_button(ui, &RESET, BUTTON);
-                    commands.icon_button(ui, &STEP_BACK, BUTTON);
-                    let playing = self.player().is_some_and(Player::is_playing);
-                    let words = if playing { "Pause (Space)" } else { "Play (Space)" };
-                    commands
-                        .widget(ui, &PLAY_OR_PAUSE, |ui| play_button(ui, playing))
-                        .on_hover_text(words);
-                    commands.icon_button(ui, &STEP, BUTTON);
-                    commands.icon_button(ui, &super::slow::SLOW_MOTION, BUTTON);
-                    let on_errand = self.player().is_some_and(Player::is_on_errand);
-                    commands.lit_icon_button(ui, &RUN_UNTIL, BUTTON, on_errand);
-                    ui.add_space(12.0);
-                    speed_slider(ui, &mut self.speed, if roomy { 120.0 } else { 84.0 });
-                    let pace = if on_errand { "Space stops" } else { self.speed.label() };
-                    cell(ui, 84.0, RichText::new(pace).small().weak());
-                    if let Some(player) = self.player() {
-                        counters(ui, player, roomy);
-                    }
-                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                        if ui.available_width() >= SEED_AND_BRANCH {
-                            commands.icon_button(ui, &NEXT_SEED, size::CONTROL);
-                            seed_field(ui, &mut self.seed);
-                            ui.label(RichText::new("Seed").small().weak());
-                            ui.add_space(6.0);
-                        }
-                        if let Some(player) = &mut self.player {
-                            branches::show(ui, player);
-                        }
-                    });
-                });
-            },
-        );
+            });
+        });
     }
 }
 
@@ -126,7 +157,8 @@ fn cell(ui: &mut Ui, width: f32, text: RichText) {
     );
 }
 
-fn counters(ui: &mut Ui, player: &Player, roomy: bool) {
+fn counters(ui: &mut Ui, player: &Player, width: f32) {
+    let roomy = width >= ROOMY;
     let font = theme::semibold(if roomy { size::HEADING } else { size::TEXT });
     let mut steps = format!("Step {}", grouped(player.steps()));
     if let Some(past) = player.snapshot().filter(|snapshot| snapshot.is_in_the_past()) {
@@ -134,6 +166,14 @@ fn counters(ui: &mut Ui, player: &Player, roomy: bool) {
     }
     if player.is_timed() {
         let clock = RichText::new(format!("t = {}", clock_text(player.clock()))).font(font);
+        if width < CRAMPED {
+            let both = |ui: &mut Ui| {
+                ui.add(Label::new(clock).extend());
+                ui.add(Label::new(RichText::new(steps).small().weak()).extend());
+            };
+            ui.allocate_ui_with_layout(vec2(0.0, 36.0), Layout::top_down(Align::Min), both);
+            return;
+        }
         cell(ui, if roomy { 132.0 } else { 96.0 }, clock);
         cell(ui, 0.0, RichText::new(steps).weak());
     } else {

@@ -206,8 +206,11 @@ pub fn caption(ui: &Ui, viewport: Rect, reasons: &Reasons, lit: usize, model: &M
     let Explanation { transition, cases, .. } = &reasons.explanation;
     let case = cases.get(lit).unwrap_or(&cases[0]);
     let (words, ink) = (brief(&case.sentence(model, net, *transition)), colours(ui).text);
-    let widest = (viewport.width() - 250.0).max(160.0);
-    let mut job = egui::text::LayoutJob::simple(words, theme::regular(CAPTION_TEXT), ink, widest);
+    // A narrow canvas has no room for large words beside the zoom control.
+    let (points, beside) =
+        if viewport.width() < 560.0 { (size::TEXT, 82.0) } else { (CAPTION_TEXT, 250.0) };
+    let widest = (viewport.width() - beside).max(100.0);
+    let mut job = egui::text::LayoutJob::simple(words, theme::regular(points), ink, widest);
     job.wrap.max_rows = 3;
     let text = ui.painter().layout_job(job);
     let extent = text.size() + vec2(58.0, 16.0);

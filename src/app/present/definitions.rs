@@ -137,6 +137,10 @@ fn column(
                 ui.ctx().copy_text(write(&whole()));
             }
         }
+        // In a narrow column the buttons would cover the first heading.
+        if row.width() < 320.0 {
+            ui.add_space(row.height());
+        }
         write(ui, sections, TEXT);
         ui.add_space(8.0);
         widgets::help(ui, hint);

@@ -4,7 +4,7 @@ use egui::{Align, Layout, Margin, ScrollArea, Ui, UiBuilder};
 
 use super::commands::PRESENT_SCENE;
 use crate::analysis::{counted, listed};
-use crate::app::canvas::Camera;
+use crate::app::canvas::{Camera, Canvas};
 use crate::app::commands::Commands;
 use crate::app::theme::colours;
 use crate::app::{icons, widgets};
@@ -13,7 +13,7 @@ use crate::editor::Editor;
 use crate::engine::{self, Options};
 use crate::net::{Move, Net, PageId, Point, Scene, Severity, View};
 use crate::playback::talk::{Capture, Setting};
-use crate::playback::{Inquiry, Player};
+use crate::playback::{Inquiry, Player, trail_to};
 
 const LIST: f32 = 330.0;
 /// More firings than this make no scene.
@@ -49,7 +49,7 @@ impl Scenes {
         &mut self,
         ui: &mut Ui,
         editor: &mut Editor,
-        camera: &Camera,
+        canvas: &mut Canvas,
         player: Option<&mut Player>,
         commands: &mut Commands,
     ) {
@@ -65,7 +65,8 @@ impl Scenes {
         ui.painter().vline(right.left(), all.y_range(), (1.0, colours(ui).border));
         let add = self.list(
             &mut ui.new_child(UiBuilder::new().max_rect(left - Margin::same(8))),
-            editor.net(),
+            editor,
+            canvas,
             firings,
         );
         let mut form = ui.new_child(
@@ -97,12 +98,19 @@ impl Scenes {
             None => None,
         };
         self.capturing = None;
-        self.keep(target, capture, editor, camera);
+        self.keep(target, capture, editor, canvas.camera());
         ui.ctx().request_repaint();
     }
 
     /// Says whether a scene is to be added.
-    fn list(&mut self, ui: &mut Ui, net: &Net, firings: u64) -> bool {
+    fn list(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        canvas: &mut Canvas,
+        firings: u64,
+    ) -> bool {
+        let net = editor.net().clone();
         let add = ui.horizontal(|ui| {
             let button = widgets::primary_button(ui, "Add scene");
             if firings > 0 {
@@ -119,7 +127,7 @@ impl Scenes {
                 .on_hover_text("Keeps the page, view, marking and selection on the screen.")
                 .clicked()
         });
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for (index, scene) in net.scenes.iter().enumerate() {
                 let caption = scene.caption.lines().next().unwrap_or("No caption");
@@ -132,6 +140,7 @@ impl Scenes {
                 };
                 if widgets::row_button(ui, None, &name, &steps, index == self.chosen).clicked() {
                     (self.chosen, self.draft) = (index, None);
+                    turn_to(scene, editor, canvas);
                 }
             }
         });
@@ -221,9 +230,7 @@ impl Scenes {
         let scene = Scene { caption: String::new(), ..scene };
         self.troubles.take_if(|(old, of, _)| *of != scene || !old.same_meaning(net));
         let find = || {
-            let options = Options::default();
-            let model = engine::compile(net, &options).model;
-            let troubles = model.map(|model| Setting::new(net, &model, &options, &scene).troubles);
+            let troubles = setting(net, &scene).map(|setting| setting.troubles);
             (net.clone(), scene, troubles.unwrap_or_default())
         };
         &self.troubles.get_or_insert_with(find).2
@@ -261,6 +268,25 @@ impl Scenes {
             }
         });
         self.chosen = index;
+    }
+}
+
+/// `None` while the net has errors.
+fn setting(net: &Net, scene: &Scene) -> Option<Setting> {
+    let options = Options::default();
+    let model = engine::compile(net, &options).model?;
+    Some(Setting::new(net, &model, &options, scene))
+}
+
+/// Shows a scene's page, view and highlights. Its marking would cost the user the run.
+fn turn_to(scene: &Scene, editor: &mut Editor, canvas: &mut Canvas) {
+    let unmarked = Scene { marking: Vec::new(), ..scene.clone() };
+    let Some(setting) = setting(editor.net(), &unmarked) else { return };
+    editor.open_trail(trail_to(&setting.model, setting.open));
+    editor.select(setting.highlight);
+    match setting.view {
+        Some(part) => canvas.frame(part),
+        None => canvas.fit(),
     }
 }
 

@@ -13,6 +13,8 @@ use crate::drawing::chart::Chart;
 use crate::experiment::{Kind, Report};
 
 const MENU_WIDTH: f32 = 116.0;
+/// In less width the topics are a drop-down list.
+const NARROW: f32 = 480.0;
 const HEADER: f32 = 34.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,11 +51,20 @@ impl ResultsView {
     /// colour and per binding while they are being worked out.
     pub fn show(&mut self, ui: &mut Ui, report: &Report, caption: &str, awaited: Option<&str>) {
         let all = ui.available_rect_before_wrap();
-        let (menu, body) = all.split_left_right_at_x(all.left() + MENU_WIDTH);
-        let topic =
-            self.menu(&mut ui.new_child(UiBuilder::new().max_rect(menu.shrink(6.0))), report);
-        ui.painter().vline(menu.right(), menu.y_range(), Stroke::new(1.0, colours(ui).border));
-        let body = body - Margin::symmetric(10, 0);
+        let measured = report.rows.iter().any(|row| row.kind == Kind::Measure);
+        let usual = Topic::Figures(if measured { Kind::Measure } else { Kind::Place });
+        let topic = self.topic.unwrap_or(usual);
+        let body = if all.width() < NARROW {
+            let choices = TOPICS.map(|(topic, name)| Choice::new(topic, name, ""));
+            self.topic = widgets::choice(ui, "Kind of results", &topic, &choices).or(self.topic);
+            all.with_min_y(all.top() + size::CONTROL)
+        } else {
+            let (menu, body) = all.split_left_right_at_x(all.left() + MENU_WIDTH);
+            self.menu(&mut ui.new_child(UiBuilder::new().max_rect(menu.shrink(6.0))), topic);
+            ui.painter().vline(menu.right(), menu.y_range(), Stroke::new(1.0, colours(ui).border));
+            body - Margin::symmetric(10, 0)
+        };
+        let topic = self.topic.unwrap_or(usual);
         let (header, body) = body.split_top_bottom_at_y(body.top() + HEADER);
         let row = UiBuilder::new().max_rect(header).layout(Layout::right_to_left(Align::Center));
         let header = &mut ui.new_child(row);
@@ -72,20 +83,16 @@ impl ResultsView {
         ui.advance_cursor_after_rect(all);
     }
 
-    fn menu(&mut self, ui: &mut Ui, report: &Report) -> Topic {
-        let measured = report.rows.iter().any(|row| row.kind == Kind::Measure);
-        let usual = Topic::Figures(if measured { Kind::Measure } else { Kind::Place });
+    fn menu(&mut self, ui: &mut Ui, current: Topic) {
         ui.spacing_mut().item_spacing.y = 2.0;
         ScrollArea::vertical().id_salt("topics").show(ui, |ui| {
             for (topic, name) in TOPICS {
-                let chosen = self.topic.unwrap_or(usual) == topic;
-                let button = egui::Button::selectable(chosen, (name, egui::Atom::grow()));
+                let button = egui::Button::selectable(current == topic, (name, egui::Atom::grow()));
                 if ui.add_sized(vec2(ui.available_width(), size::CONTROL), button).clicked() {
                     self.topic = Some(topic);
                 }
             }
         });
-        self.topic.unwrap_or(usual)
     }
 
     fn figures(

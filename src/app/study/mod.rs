@@ -156,6 +156,11 @@ impl Study {
             ui.horizontal(|ui| self.bar(ui, commands));
         });
         let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 10));
+        let least = match self.view {
+            View::Results => vec2(0.0, 0.0),
+            View::Trajectories => vec2(380.0, 280.0),
+            View::Sweep => vec2(620.0, 340.0),
+        };
         let body = |ui: &mut Ui| {
             let (net, settings) = (editor.net(), self.settings?);
             if checked.model.is_none() {
@@ -173,27 +178,32 @@ impl Study {
                 }
             }
         };
-        CentralPanel::default().frame(frame).show(ui, body).inner
+        widgets::at_least(ui, least, |ui| CentralPanel::default().frame(frame).show(ui, body).inner)
     }
 
     fn bar(&mut self, ui: &mut Ui, commands: &mut Commands) {
-        let (_, rect) =
-            ui.allocate_space(vec2((ui.available_width() - 120.0).clamp(150.0, 300.0), 30.0));
+        let is_narrow = ui.available_width() < 480.0;
+        let (_, rect) = ui.allocate_space(vec2(if is_narrow { 216.0 } else { 300.0 }, 30.0));
         let current = View::ALL.iter().position(|view| *view == self.view).unwrap_or(0);
         if let Some(index) = widgets::segmented(ui, rect, &View::ALL.map(View::title), current) {
             self.view = View::ALL[index];
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let Some(done) = self.progress() else {
-                let text =
-                    if self.view == View::Sweep { "Run the sweep" } else { "Run the replications" };
+                let text = match self.view {
+                    _ if is_narrow => "Run",
+                    View::Sweep => "Run the sweep",
+                    _ => "Run the replications",
+                };
                 commands.widget(ui, &commands::RUN, |ui| widgets::primary_button(ui, text));
                 return;
             };
             commands.widget(ui, &commands::CANCEL, |ui| ui.button("Cancel"));
-            let width = (ui.available_width() - 60.0).clamp(10.0, 240.0);
-            let bar = ProgressBar::new(done).fill(colours(ui).accent);
-            ui.add(bar.desired_width(width).desired_height(8.0));
+            if !is_narrow {
+                let width = (ui.available_width() - 60.0).clamp(10.0, 240.0);
+                let bar = ProgressBar::new(done).fill(colours(ui).accent);
+                ui.add(bar.desired_width(width).desired_height(8.0));
+            }
             ui.weak(format!("{:.0} %", 100.0 * done));
         });
     }

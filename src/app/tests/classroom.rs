@@ -266,3 +266,14 @@ fn the_course_remembers_and_leads_on() {
     user.press_with(Modifiers::COMMAND, Key::N);
     assert!(user.sees("Save your changes?"));
 }
+
+#[test]
+fn a_teacher_picks_a_transition_by_the_words_on_the_canvas() {
+    let labelled = CYCLE.replace(r#"name: "start","#, r#"name: "start", label: "Off we go","#);
+    let mut user = User::with_net(&labelled);
+    user.choose("Teach", "Write exercises");
+    user.click("Add an exercise");
+    user.choose("Add a firing", "Off we go (start)");
+    let task = Task::Predict { after: moves("start"), question: Prediction::Enabled };
+    assert_eq!(user.net().worksheet.exercises[0].task, task);
+}

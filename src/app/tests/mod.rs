@@ -26,6 +26,7 @@ mod reachability;
 mod recovery;
 mod results;
 mod slow_motion;
+mod small_screen;
 mod solving;
 mod structure;
 mod tracing;

@@ -108,3 +108,23 @@ fn the_definitions_follow_the_selection_and_the_run() {
     user.click("Definitions");
     user.wait_until(|user| user.sees("start was enabled") && user.sees("M′(Idle) = 1 − 1 + 0 = 0"));
 }
+
+#[test]
+fn choosing_a_scene_brings_back_its_view_and_highlights() {
+    let mut user = User::with_net(CYCLE);
+    user.click("Scenes");
+    user.click("Add scene");
+    user.click("Place Idle");
+    user.press(Key::Z);
+    user.click("Add scene");
+    let shown = |user: &User| {
+        let workspace = &user.window().workspace;
+        (workspace.canvas.zoom() > 2.0, workspace.editor.selection().len())
+    };
+
+    user.click("1. No caption");
+    assert_eq!(shown(&user), (false, 0));
+    user.click("2. No caption");
+    assert_eq!(shown(&user), (true, 1));
+    assert!(user.sees("Place Idle"));
+}

@@ -81,10 +81,20 @@ pub fn segmented(ui: &Ui, rect: Rect, names: &[&str], chosen: usize) -> Option<u
     let (colours, painter) = (colours(ui), ui.painter());
     painter.rect_filled(rect, size::RADIUS + 2, colours.field);
     let inner = rect.shrink(2.0);
-    let cell = vec2(inner.width() / names.len() as f32, inner.height());
-    let mut clicked = None;
+    let font = theme::semibold(size::TEXT);
+    let width =
+        |name: &&str| painter.layout_no_wrap((*name).into(), font.clone(), colours.text).size().x;
+    let mut widths: Vec<_> = names.iter().map(width).collect();
+    // Equal parts, unless the longest name would then touch its neighbours.
+    let count = names.len() as f32;
+    if widths.iter().all(|width| width + 10.0 <= inner.width() / count) {
+        widths.fill(0.0);
+    }
+    let padding = (inner.width() - widths.iter().sum::<f32>()) / count;
+    let (mut clicked, mut corner) = (None, inner.min);
     for (index, name) in names.iter().enumerate() {
-        let rect = Rect::from_min_size(inner.min + vec2(cell.x * index as f32, 0.0), cell);
+        let rect = Rect::from_min_size(corner, vec2(widths[index] + padding, inner.height()));
+        corner = rect.right_top();
         let response = ui.interact(rect, ui.make_persistent_id(name), Sense::click());
         let on = index == chosen;
         response.widget_info(|| WidgetInfo::selected(Role::Tab, true, on, name));
@@ -94,7 +104,7 @@ pub fn segmented(ui: &Ui, rect: Rect, names: &[&str], chosen: usize) -> Option<u
             painter.rect(rect, size::RADIUS, fill, border, StrokeKind::Inside);
         }
         let ink = if on || response.hovered() { colours.text } else { colours.muted };
-        painter.text(rect.center(), Align2::CENTER_CENTER, name, theme::semibold(size::TEXT), ink);
+        painter.text(rect.center(), Align2::CENTER_CENTER, name, font.clone(), ink);
         focus_ring(ui, &response);
         clicked = clicked.or(response.clicked().then_some(index));
     }

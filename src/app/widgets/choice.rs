@@ -5,6 +5,7 @@ use egui::{Align2, Popup, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 use super::focus_ring;
 use crate::app::icons;
 use crate::app::theme::{self, colours, size};
+use crate::drawing::elide;
 
 pub struct Choice<'a, T> {
     pub value: T,
@@ -37,6 +38,7 @@ pub fn choice<T: PartialEq + Clone>(
     let fill = if button.hovered() { colours.hover } else { colours.field };
     painter.rect_filled(rect, size::RADIUS, fill);
     let start = rect.left_center() + vec2(8.0, 0.0);
+    let shown = elide(shown, size::TEXT, rect.width() - 34.0);
     painter.text(start, Align2::LEFT_CENTER, shown, theme::regular(size::TEXT), colours.text);
     icons::DOWN.paint(&painter, rect.right_center() - vec2(14.0, 0.0), size::ICON, colours.muted);
     focus_ring(ui, &button);

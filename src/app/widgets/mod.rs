@@ -5,6 +5,7 @@ mod choice;
 mod code;
 mod number;
 mod prose;
+mod room;
 mod suggestions;
 mod text;
 
@@ -15,6 +16,7 @@ pub use choice::{Choice, choice};
 pub use code::CodeField;
 pub use number::{number_field, number_parser, read_number, take_misread};
 pub use prose::{prose, sentence};
+pub use room::at_least;
 pub use suggestions::{caret, offer_names};
 pub use text::{
     complaint, diagnostic, disclosure, field_frame, field_key, focus_and_select, heading, help,

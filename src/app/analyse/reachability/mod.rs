@@ -59,7 +59,15 @@ impl Reachability {
         if self.graph.revision != bench.revision {
             self.graph = Graph { revision: bench.revision, ..Graph::default() };
         }
-        ui.horizontal(|ui| self.options(ui, bench));
+        if ui.available_width() < 460.0 {
+            self.scopes(ui, ui.available_width());
+            ui.horizontal(|ui| self.options(ui, bench));
+        } else {
+            ui.horizontal(|ui| {
+                self.scopes(ui, (ui.available_width() - 170.0).min(312.0));
+                self.options(ui, bench);
+            });
+        }
         ui.add_space(2.0);
         let part = match self.scope {
             Scope::Whole => self.found(ui, bench),
@@ -74,13 +82,15 @@ impl Reachability {
         }
     }
 
-    fn options(&mut self, ui: &mut Ui, bench: &Bench) {
-        let width = (ui.available_width() - 170.0).clamp(240.0, 312.0);
+    fn scopes(&mut self, ui: &mut Ui, width: f32) {
         let (_, rect) = ui.allocate_space(vec2(width, size::CONTROL));
         let (titles, current) = (Scope::ALL.map(Scope::title), self.scope as usize);
         if let Some(index) = widgets::segmented(ui, rect, &titles, current) {
             self.scope = Scope::ALL[index];
         }
+    }
+
+    fn options(&mut self, ui: &mut Ui, bench: &Bench) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if self.scope == Scope::Whole && summary::limits(ui, &mut self.budget) {
                 self.search.forget();

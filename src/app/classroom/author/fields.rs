@@ -1,18 +1,21 @@
 //! The controls that a task is put together from.
 
 use egui::{Label, RichText, Ui};
+use rustc_hash::FxHashMap;
 
 use crate::app::classroom::look;
 use crate::app::play::commands::{BACK_ICON, PLAY_ICON};
 use crate::app::widgets::{self, Choice, CodeField};
 use crate::app::{icons, theme};
-use crate::engine::{Model, Simulation};
+use crate::engine::{Model, PlaceIx, Simulation, TransitionIx};
 use crate::net::{Holding, Move, Net};
 
 /// What the controls may know of the net and of the run on the canvas.
 pub struct Kit<'a> {
     pub places: Vec<String>,
     pub transitions: Vec<String>,
+    /// What the canvas calls each of them.
+    pub titles: FxHashMap<String, String>,
     /// The firings so far.
     pub played: &'a [Move],
     /// Where they lead.
@@ -26,17 +29,64 @@ pub struct Kit<'a> {
 impl<'a> Kit<'a> {
     /// A net with errors has no model, and offers the names on its top page.
     pub fn new(net: &Net, model: Option<&Model>) -> Self {
-        let (places, transitions) = match model {
-            Some(model) => (
-                model.places.iter().map(|each| each.name.clone()).collect(),
-                model.transitions.iter().map(|each| each.name.clone()).collect(),
-            ),
+        let own = |name: &String| (name.clone(), name.clone());
+        let (places, transitions): (Vec<_>, Vec<_>) = match model {
+            Some(model) => {
+                let place = |p: PlaceIx| (model.places[p].name.clone(), model.place_title(net, p));
+                let transition = |t: TransitionIx| {
+                    (model.transitions[t].name.clone(), model.transition_title(net, t))
+                };
+                (
+                    model.place_indices().map(place).collect(),
+                    model.transition_indices().map(transition).collect(),
+                )
+            }
             None => (
-                net.top.places.values().map(|each| each.name.clone()).collect(),
-                net.top.transitions.values().map(|each| each.name.clone()).collect(),
+                net.top.places.values().map(|each| own(&each.name)).collect(),
+                net.top.transitions.values().map(|each| own(&each.name)).collect(),
             ),
         };
-        Self { places, transitions, played: &[], simulation: None, next: &[], to_play: None }
+        let names = |all: &[(String, String)]| all.iter().map(|(name, _)| name.clone()).collect();
+        Self {
+            places: names(&places),
+            transitions: names(&transitions),
+            titles: places.into_iter().chain(transitions).collect(),
+            played: &[],
+            simulation: None,
+            next: &[],
+            to_play: None,
+        }
+    }
+
+    /// The words on the canvas, and the name too if it is another, since labels can be alike.
+    pub fn title(&self, name: &str) -> String {
+        match self.titles.get(name) {
+            Some(title) if title.replace(' ', "_") == name => title.clone(),
+            Some(title) => format!("{title} ({name})"),
+            None => name.into(),
+        }
+    }
+
+    /// A button with a list of nodes beneath it; gives the name of the one chosen.
+    pub fn menu<'n>(
+        &self,
+        ui: &mut Ui,
+        button: &str,
+        names: impl IntoIterator<Item = &'n String>,
+    ) -> Option<String> {
+        let names: Vec<_> = names.into_iter().collect();
+        let titles: Vec<_> = names.iter().map(|name| self.title(name)).collect();
+        look::menu(ui, button, &titles).map(|index| names[index].clone())
+    }
+
+    /// One of `names`. A name that the net no longer has stays until another is picked.
+    pub fn pick(&self, ui: &mut Ui, label: &str, name: &mut String, names: &[String]) {
+        let gone = Some(&*name).filter(|name| !names.contains(name) && !name.is_empty());
+        let titled: Vec<_> = gone.into_iter().chain(names).map(|n| (n, self.title(n))).collect();
+        let choices: Vec<_> = titled.iter().map(|(n, title)| Choice::new(*n, title, "")).collect();
+        if let Some(picked) = widgets::choice(ui, label, &&*name, &choices).cloned() {
+            *name = picked;
+        }
     }
 
     pub fn first_transition(&self) -> String {
@@ -71,8 +121,8 @@ impl<'a> Kit<'a> {
             if button.on_disabled_hover_text(help).clicked() {
                 *moves = self.played.to_vec();
             }
-            if let Some(index) = look::menu(ui, "Add a firing", &self.transitions) {
-                moves.push(Move::parse(&self.transitions[index]));
+            if let Some(name) = self.menu(ui, "Add a firing", &self.transitions) {
+                moves.push(Move::parse(&name));
             }
         });
     }
@@ -84,7 +134,7 @@ impl<'a> Kit<'a> {
                 if look::small_button(ui, icons::CLOSE, &format!("Leave out {place}"), true) {
                     removed = Some(index);
                 }
-                look::place_name(ui, place);
+                look::place_name(ui, &self.title(place));
                 let name = format!("Tokens in {place}");
                 ui.vertical(|ui| CodeField::new(&name, tokens).placeholder("empty").show(ui));
             });
@@ -97,24 +147,15 @@ impl<'a> Kit<'a> {
                 *marking = self.holdings();
             }
             let is_left_out = |name: &&String| marking.iter().all(|each| each.place != **name);
-            let others: Vec<_> = self.places.iter().filter(is_left_out).collect();
-            if let Some(index) = look::menu(ui, "Add a place", &others) {
-                marking.push(Holding { place: others[index].clone(), tokens: "1".into() });
+            let others = self.places.iter().filter(is_left_out);
+            if let Some(place) = self.menu(ui, "Add a place", others) {
+                marking.push(Holding { place, tokens: "1".into() });
             }
         });
     }
 
     pub fn holdings(&self) -> Vec<Holding> {
         self.simulation.map(crate::lesson::holdings).unwrap_or_default()
-    }
-}
-
-/// One of `names`. A name that the net no longer has stays until another is picked.
-pub fn pick(ui: &mut Ui, label: &str, name: &mut String, names: &[String]) {
-    let gone = Some(&*name).filter(|name| !names.contains(name) && !name.is_empty());
-    let choices: Vec<_> = gone.into_iter().chain(names).map(|n| Choice::new(n, n, "")).collect();
-    if let Some(picked) = widgets::choice(ui, label, &&*name, &choices).cloned() {
-        *name = picked;
     }
 }
 

@@ -57,13 +57,13 @@ fn prediction(ui: &mut Ui, question: &mut Prediction, kit: &Kit) {
     fields::kind(ui, "Ask", question, &kinds);
     match question {
         Prediction::Enabled => {}
-        Prediction::Bindings(name) => fields::pick(ui, "Transition", name, &kit.transitions),
+        Prediction::Bindings(name) => kit.pick(ui, "Transition", name, &kit.transitions),
         Prediction::Marking(step) | Prediction::Clock(step) => {
             widgets::label(ui, "When this fires");
             let mut name = step.to_string();
             let bound = kit.next.iter().filter(|each| !each.binding.is_empty());
             let names = kit.transitions.iter().cloned().chain(bound.map(Move::to_string));
-            fields::pick(ui, "When this fires", &mut name, &names.collect::<Vec<_>>());
+            kit.pick(ui, "When this fires", &mut name, &names.collect::<Vec<_>>());
             if name != step.to_string() {
                 *step = Move::parse(&name);
             }
@@ -136,13 +136,13 @@ fn requirement(ui: &mut Ui, requirement: &mut Requirement, kit: &mut Kit) {
     match requirement {
         Bounded | Safe | Live | NoDeadlock | Reversible => {}
         Exclusive(one, other) => {
-            fields::pick(ui, "One place", one, &kit.places);
-            fields::pick(ui, "The other place", other, &kit.places);
+            kit.pick(ui, "One place", one, &kit.places);
+            kit.pick(ui, "The other place", other, &kit.places);
         }
         Always(text) | Reachable(text) => fields::condition(ui, text, kit),
         Possible(moves) | Impossible(moves) => kit.sequence(ui, moves),
         Throughput { transition, above } => {
-            fields::pick(ui, "Transition", transition, &kit.transitions);
+            kit.pick(ui, "Transition", transition, &kit.transitions);
             ui.horizontal(|ui| {
                 let figure =
                     widgets::number_field(ui.ctx(), above).range(0.0..=f64::MAX).speed(0.01);
@@ -156,14 +156,14 @@ fn requirement(ui: &mut Ui, requirement: &mut Requirement, kit: &mut Kit) {
             }
             ui.horizontal_wrapped(|ui| {
                 names.retain(|name| {
-                    let chip =
-                        egui::Button::new(format!("{name}  ×")).fill(colours(ui).accent_wash);
+                    let chip = egui::Button::new(format!("{}  ×", kit.title(name)))
+                        .fill(colours(ui).accent_wash);
                     !ui.add(chip).clicked()
                 });
                 let all = kit.places.iter().chain(&kit.transitions);
                 let others: Vec<_> = all.filter(|name| !names.contains(name)).collect();
                 let title = if names.is_empty() { "Keep only…" } else { "Also keep…" };
-                names.extend(look::menu(ui, title, &others).map(|index| others[index].clone()));
+                names.extend(kit.menu(ui, title, others));
             });
         }
     }

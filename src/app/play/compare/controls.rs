@@ -23,21 +23,25 @@ pub fn verdict(ui: &mut Ui, compare: &Compare, commands: &mut Commands) -> Optio
     };
     let parts = compare.comparison().is_some_and(|comparison| comparison.parting.is_some());
     let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 8));
+    let (height, large, small) = match ui.available_width() < 900.0 {
+        true => (VERDICT_HEIGHT - 10.0, size::HEADING, size::SMALL_TEXT),
+        false => (VERDICT_HEIGHT, 24.0, size::HEADING),
+    };
     let mut wish = None;
-    Panel::top("verdict").exact_size(VERDICT_HEIGHT).resizable(false).frame(frame).show(ui, |ui| {
+    Panel::top("verdict").exact_size(height).resizable(false).frame(frame).show(ui, |ui| {
         let row = vec2(ui.available_width(), BUTTON);
         ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
             commands.widget(ui, &COMPARE, |ui| ui.button("Close"));
             if parts && widgets::primary_button(ui, "Jump there").clicked() {
                 wish = Some(Move::Parting);
             }
-            let headline = RichText::new(headline).font(theme::semibold(24.0));
+            let headline = RichText::new(headline).font(theme::semibold(large));
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 ui.add(Label::new(headline.color(colours(ui).text)).truncate())
             });
         });
         egui::ScrollArea::vertical().min_scrolled_height(0.0).show(ui, |ui| {
-            ui.label(RichText::new(detail).font(theme::regular(size::HEADING)));
+            ui.label(RichText::new(detail).font(theme::regular(small)));
         });
     });
     wish

@@ -7,7 +7,7 @@ use crate::app::canvas::{Camera, paint};
 use crate::app::play::{callouts, open_instance};
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, Choice};
-use crate::drawing::{Emphasis, Hue, Picture, Role};
+use crate::drawing::{Emphasis, Hue, Picture, Role, elide};
 use crate::editor::Editor;
 use crate::playback::{Callout, Comparison, Reading, transition_element};
 
@@ -79,6 +79,7 @@ fn canvas(ui: &Ui, viewport: Rect, compare: &Compare, side: usize, editor: &Edit
     let (painter, inner) =
         (ui.painter_at(viewport), viewport.shrink2(vec2(size::PADDING.into(), 6.0)));
     let note = format!("Step {} · {}", run.state(compare.clock).steps, run.reading.meaning());
+    let note = elide(&note, 15.0, inner.width());
     painter.text(inner.left_top(), Align2::LEFT_TOP, note, theme::regular(15.0), colours(ui).muted);
     Some(())
 }

@@ -17,6 +17,9 @@ use crate::net::Element;
 use crate::playback::{Callout, Player, Walk};
 
 const HEIGHT: f32 = 112.0;
+const LOW_HEIGHT: f32 = 78.0;
+/// With less height than this to share with the canvas, the caption is small and the queue optional.
+const ROOMY: f32 = 340.0;
 /// The largest that lets a line fit is used.
 const HEADLINE_SIZES: [f32; 3] = [26.0, 22.0, 18.0];
 const DETAIL_SIZES: [f32; 3] = [17.0, 15.0, 13.0];
@@ -53,22 +56,27 @@ pub static PREVIOUS_PHASE: Command = Command::new("Previous phase", |window, _| 
 
 pub static EVENT_QUEUE: Command =
     Command::new("Event queue", |window, _| window.workspace.play.event_queue ^= true)
-        .when(|window| window.workspace.mode == Mode::Play && !window.workspace.play.slow_motion)
-        .ticked(|window, _| window.workspace.play.event_queue || window.workspace.play.slow_motion);
+        .when(|window| window.workspace.mode == Mode::Play && !window.workspace.play.brings_queue)
+        .ticked(|window, _| {
+            window.workspace.play.event_queue || window.workspace.play.brings_queue
+        });
 
 impl Play {
     /// Call it last before the canvas.
     pub fn slow_motion_panels(&mut self, ui: &mut Ui, editor: &Editor, commands: &mut Commands) {
+        let roomy = ui.available_height() >= ROOMY;
+        self.brings_queue = self.slow_motion && roomy;
         let Some(player) = &mut self.player else { return };
-        if player.is_timed() && (self.slow_motion || self.event_queue) {
+        if player.is_timed() && (self.brings_queue || self.event_queue) {
             queue::show(ui, editor.net(), player);
         }
         if !self.slow_motion {
             return;
         }
-        let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 8));
-        Panel::top("slow motion").exact_size(HEIGHT).resizable(false).frame(frame).show(ui, |ui| {
-            ui.spacing_mut().item_spacing = vec2(4.0, 4.0);
+        let (height, margin, gap) = if roomy { (HEIGHT, 8, 4.0) } else { (LOW_HEIGHT, 4, 1.0) };
+        let frame = theme::panel(ui, Margin::symmetric(size::PADDING, margin));
+        Panel::top("slow motion").exact_size(height).resizable(false).frame(frame).show(ui, |ui| {
+            ui.spacing_mut().item_spacing = vec2(4.0, gap);
             ui.horizontal(|ui| strip(ui, player, commands));
             let (headline, detail) = match player.walk() {
                 Some(walk) => walk.caption(player.model(), editor.net()),
@@ -78,8 +86,12 @@ impl Play {
                     "Press Step, or click a green transition.".into(),
                 ),
             };
-            line(ui, headline, &HEADLINE_SIZES.map(theme::semibold));
-            line(ui, detail, &DETAIL_SIZES.map(theme::regular));
+            let (large, small) = match roomy {
+                true => (HEADLINE_SIZES, DETAIL_SIZES),
+                false => ([size::HEADING, 14.0, size::TEXT], [size::SMALL_TEXT; 3]),
+            };
+            line(ui, headline, &large.map(theme::semibold));
+            line(ui, detail, &small.map(theme::regular));
         });
     }
 
