@@ -37,9 +37,9 @@ pub struct Arguments {
     jobs: Option<NonZeroUsize>,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("give a number of seconds above 0")
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = Duration::try_from_secs_f64(super::plan::time(text)?).ok();
+    duration.filter(|duration| !duration.is_zero()).ok_or("give a number of seconds above 0".into())
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {

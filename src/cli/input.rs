@@ -9,6 +9,7 @@ use super::{Failure, tell};
 use crate::analysis::{Budget, Subject};
 use crate::engine::{self, Model, Options};
 use crate::formats;
+use crate::lang::{NotANumber, plain_number};
 use crate::net::{Diagnostic, Net, Severity, Site};
 
 #[derive(clap::Args)]
@@ -52,12 +53,13 @@ pub struct Loaded {
     pub model: Result<Arc<Model>, Failure>,
 }
 
-fn assignment(text: &str) -> Result<(String, String), &'static str> {
+fn assignment(text: &str) -> Result<(String, String), String> {
     match text.split_once('=').map(|(name, value)| (name.trim(), value.trim())) {
-        Some((name, value)) if !name.is_empty() && !value.is_empty() => {
-            Ok((name.into(), value.into()))
-        }
-        _ => Err("write a name, = and a value, as in --set load=0.8"),
+        Some((name, value)) if !name.is_empty() && !value.is_empty() => match plain_number(value) {
+            Err(doubt @ NotANumber::Ambiguous { .. }) => Err(doubt.to_string()),
+            number => Ok((name.into(), number.unwrap_or_else(|_| value.into()))),
+        },
+        _ => Err("write a name, = and a value, as in --set load=0.8".into()),
     }
 }
 

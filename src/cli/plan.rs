@@ -2,6 +2,7 @@
 
 use crate::engine::{Limits, Simulation};
 use crate::experiment::Plan;
+use crate::lang::{NotANumber, typed_number};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("limit").required(true).multiple(true))]
@@ -30,9 +31,12 @@ pub struct Planning {
     breakdown: bool,
 }
 
-pub fn time(text: &str) -> Result<f64, &'static str> {
-    let time = text.parse().ok().filter(|time: &f64| time.is_finite() && *time >= 0.0);
-    time.ok_or("give a time of 0 or more, such as 100 or 2.5")
+pub fn time(text: &str) -> Result<f64, String> {
+    match typed_number(text) {
+        Ok(time) if time >= 0.0 => Ok(time),
+        Err(doubt @ NotANumber::Ambiguous { .. }) => Err(doubt.to_string()),
+        _ => Err("give a time of 0 or more, such as 100 or 2.5".into()),
+    }
 }
 
 impl Planning {

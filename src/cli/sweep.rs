@@ -15,6 +15,7 @@ use crate::experiment::{
     self, Control, Figure, FigureKey, Kind, Plan, Point, steps_between, sweep_table,
 };
 use crate::lang::nearest;
+use crate::lang::typed_number;
 use crate::net::{Measure, Net, Site};
 
 #[derive(clap::Args)]
@@ -41,8 +42,7 @@ fn variation(text: &str) -> Result<(String, Vec<f64>), &'static str> {
     const USAGE: &str = "write it like load=0.1:0.9:0.1 (from, to, step) or n=2,3,5";
     let (name, values) = text.split_once('=').ok_or(USAGE)?;
     let numbers = |separator| {
-        let number = |text: &str| text.trim().parse().ok().filter(|x: &f64| x.is_finite());
-        values.split(separator).map(number).collect::<Option<Vec<_>>>()
+        values.split(separator).map(|text| typed_number(text).ok()).collect::<Option<Vec<_>>>()
     };
     let values = match numbers(':').as_deref() {
         Some(&[from, to, step]) => steps_between(from, to, step)?,

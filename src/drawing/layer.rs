@@ -87,6 +87,7 @@ mod tests {
     use crate::net::PageId;
 
     #[test]
+    #[cfg(feature = "window")]
     fn layers_make_up_the_picture_and_those_called_alike_are() {
         let mut net = samples::workflow();
         layout::complete(&mut net);

@@ -25,7 +25,8 @@ fn field(cell: &Cell) -> String {
 fn text(words: &str) -> String {
     let is_formula = words.trim_start().starts_with(['=', '+', '-', '@']);
     let words = if is_formula { format!("'{words}") } else { words.into() };
-    if words.contains([',', ';', '"', '\t', '\r', '\n']) {
+    // Excel takes a file that begins with `ID` for another format.
+    if words.contains([',', ';', '"', '\t', '\r', '\n']) || words.starts_with("ID") {
         format!("\"{}\"", words.replace('"', "\"\""))
     } else {
         words
@@ -40,12 +41,12 @@ mod tests {
     fn text_stays_text_and_numbers_keep_their_digits() {
         let texts = ["=1+1", "say \"a, b\"", "Köln"].map(|words| Cell::Text(words.into()));
         let numbers = [Cell::Number(-0.1 - 0.2), Cell::Empty, Cell::Count(7)];
-        let columns = ["a", "-b", "c"].map(String::from).into();
+        let columns = ["ID", "-b", "c"].map(String::from).into();
         let table =
             Table { title: String::new(), columns, rows: vec![texts.into(), numbers.into()] };
         assert_eq!(
             write(&table),
-            "\u{feff}a,'-b,c\r\n'=1+1,\"say \"\"a, b\"\"\",Köln\r\n-0.30000000000000004,,7\r\n"
+            "\u{feff}\"ID\",'-b,c\r\n'=1+1,\"say \"\"a, b\"\"\",Köln\r\n-0.30000000000000004,,7\r\n"
         );
     }
 }

@@ -1,10 +1,11 @@
 //! From bytes to text with `\n` line ends, alike for every format.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{FileError, Omissions};
+use super::{FileError, Omissions, disk};
 
 /// The largest file that is read, in bytes.
 pub const SIZE_LIMIT: usize = 256 << 20;
@@ -29,6 +30,13 @@ pub fn decode<'a>(bytes: &'a [u8], omissions: &mut Omissions) -> Result<Cow<'a, 
     } else {
         text
     })
+}
+
+/// A file's text, where nobody is told how its encoding was found.
+pub fn text_of(path: &Path) -> Result<String, FileError> {
+    let bytes = disk::read(path)?;
+    let text = decode(&bytes, &mut Omissions::default());
+    text.map(Cow::into_owned).map_err(|error| error.in_file(path))
 }
 
 pub fn too_large() -> FileError {

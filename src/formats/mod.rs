@@ -30,11 +30,15 @@ mod sketch;
 pub mod slides;
 mod source;
 pub mod svg;
+#[cfg(test)]
+mod tests;
 mod tikz;
 mod tina;
 pub mod tpn;
 #[cfg(test)]
 mod trials;
+mod typography;
+mod version;
 mod xml;
 
 #[cfg(test)]
@@ -190,40 +194,15 @@ fn unrecognised(text: &str) -> FileError {
     let message = match text.trim() {
         "" => "the file is empty",
         text if run::recognises(text) => "this is a saved run, which only the window opens",
+        text if part::recognises(text) => "this is a part of a study, for `tokenplay merge`",
+        text if text.starts_with("{\\rtf") => {
+            "this is rich text, which must be saved as plain text"
+        }
+        text if text.starts_with("PK\u{3}\u{4}") => "this is a zip archive or an office document",
         _ => "this is not a net in a format that Tokenplay reads",
     };
     FileError::new(message).help(format!(
         "Choose a file in one of these formats: {}. A Tokenplay file begins with `Net(`",
         known.join(", ")
     ))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_format_finds_its_own_row() {
-        for (index, format) in Format::all().enumerate() {
-            assert_eq!(format as usize, index);
-        }
-    }
-
-    #[test]
-    fn other_files_are_refused_with_the_formats_that_open() {
-        let error = read(b"Dear students,").unwrap_err().to_string();
-        assert!(error.contains("not a net") && error.contains(".ron"), "{error}");
-        assert!(read(b" \n").unwrap_err().to_string().contains("empty"));
-    }
-
-    #[test]
-    fn the_content_tells_the_format_and_errors_name_the_file() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("my net.PNML");
-        save(&Net::default(), &path).unwrap();
-        assert_eq!(open(&path).unwrap().format, Format::Native);
-        std::fs::write(&path, "Net(\n  nmae: \"x\")").unwrap();
-        let error = open(&path).unwrap_err().to_string();
-        assert!(error.contains("my net.PNML, line 2, column 3: "), "{error}");
-    }
 }

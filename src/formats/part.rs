@@ -4,12 +4,15 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{FileError, disk, native};
+use super::version::{self, VERSION};
+use super::{FileError, decode, disk, native};
 use crate::experiment::Study;
 use crate::net::Net;
 
-/// Another release may draw other numbers from the same seed, so it must not add to the study.
-const HEADING: &str = concat!("// Tokenplay part, release ", env!("CARGO_PKG_VERSION"), ", sum ");
+/// The first line goes on with the format and the checksum. Parts of one format draw the same
+/// numbers from a seed, and so belong to one study whichever release made them.
+const HEADING: &str = "// Tokenplay part, format ";
+const SUM: &str = ", sum ";
 
 pub struct Part {
     pub net: Net,
@@ -35,20 +38,29 @@ fn checksum(body: &str) -> String {
 pub fn save(Part { net, overrides, study }: Part, path: &Path) -> Result<(), FileError> {
     let body = ron::to_string(&File { net: native::to_ron(&net), overrides, study })
         .map_err(|error| FileError::new(error.to_string()).in_file(path))?;
-    disk::write_atomically(path, format!("{HEADING}{}\n{body}\n", checksum(&body)).as_bytes())
+    let text = format!("{HEADING}{VERSION}{SUM}{}\n{body}\n", checksum(&body));
+    disk::write_atomically(path, text.as_bytes())
 }
 
 pub fn open(path: &Path) -> Result<Part, FileError> {
-    read(&String::from_utf8_lossy(&disk::read(path)?)).map_err(|error| error.in_file(path))
+    read(&decode::text_of(path)?).map_err(|error| error.in_file(path))
 }
 
-fn read(text: &str) -> Result<Part, FileError> {
-    let Some(rest) = text.strip_prefix(HEADING) else {
-        let error = FileError::new("this is not a part that this release of Tokenplay has saved");
+pub(super) fn recognises(text: &str) -> bool {
+    text.trim_start().starts_with(HEADING)
+}
+
+pub(super) fn read(text: &str) -> Result<Part, FileError> {
+    let Some(rest) = text.trim_start().strip_prefix(HEADING) else {
+        let error = FileError::new("this is not a part of a study");
         return Err(error.help("Make one with `tokenplay simulate --save`"));
     };
     let damaged = || FileError::new("this part is cut short or changed").help("Run it again");
-    let intact = rest.split_once('\n').filter(|(sum, body)| sum.trim_end() == checksum(body));
+    let (format, rest) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
+    let format = format.parse().ok().filter(|&format| format > 0).ok_or_else(damaged)?;
+    version::check(format).map_err(FileError::new)?;
+    let lines = rest.strip_prefix(SUM).and_then(|rest| rest.split_once('\n'));
+    let intact = lines.filter(|(sum, body)| sum.trim_end() == checksum(body));
     let File { net, overrides, study } =
         ron::from_str(intact.ok_or_else(damaged)?.1).map_err(|_| damaged())?;
     Ok(Part { net: native::read(&net)?, overrides, study })

@@ -2,14 +2,12 @@
 
 use std::path::Path;
 
-use ron::extensions::Extensions;
 use serde::{Deserialize, Serialize};
 
-use super::{FileError, Omissions, decode, disk, native};
+use super::native::{self, options};
+use super::version::{self, VERSION};
+use super::{FileError, decode};
 use crate::net::Net;
-
-/// The format that this release writes, and the newest that it reads.
-const VERSION: u32 = 1;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct SavedRun {
@@ -88,10 +86,6 @@ struct Header {
     format: u32,
 }
 
-fn options() -> ron::Options {
-    ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
-}
-
 pub fn to_text(net: &Net, run: SavedRun) -> Result<String, FileError> {
     let SavedRun { seed, ignore_time, branch, at, branches } = run;
     let net = native::to_ron(net);
@@ -103,8 +97,7 @@ pub fn to_text(net: &Net, run: SavedRun) -> Result<String, FileError> {
 
 /// `None` unless the file sets out to be a saved run.
 pub fn open(path: &Path) -> Option<Result<(Net, SavedRun), FileError>> {
-    let bytes = disk::read(path).ok()?;
-    let text = decode::decode(&bytes, &mut Omissions::default()).ok()?;
+    let text = decode::text_of(path).ok()?;
     recognises(&text).then(|| read(&text).map_err(|error| error.in_file(path)))
 }
 
@@ -114,14 +107,13 @@ pub(super) fn recognises(text: &str) -> bool {
 }
 
 pub fn read(text: &str) -> Result<(Net, SavedRun), FileError> {
-    let located = |error: ron::error::SpannedError| {
-        FileError::new(error.code.to_string()).at(error.span.start.line, error.span.start.col)
-    };
+    native::RON.read(text, read_plain)
+}
+
+fn read_plain(text: &str) -> Result<(Net, SavedRun), FileError> {
+    let located = |error| native::explain(&error, text);
     let Header { format } = options().from_str(text).map_err(located)?;
-    if format != VERSION {
-        let message = format!("this run is in format {format}, and Tokenplay reads {VERSION}");
-        return Err(FileError::new(message).help("Open it with the release that saved it"));
-    }
+    version::check(format).map_err(FileError::new)?;
     let File { seed, ignore_time, branch, at, branches, net, .. } =
         options().from_str(text).map_err(located)?;
     let net = native::read(&net).map_err(|error| {

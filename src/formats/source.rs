@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{FileError, Omissions, decode, disk};
+use crate::lang::continues_name;
 
 pub struct Source {
     /// `None` for the file that was opened.
@@ -24,14 +25,13 @@ impl Source {
         folder: Option<&Path>,
         omissions: &mut Omissions,
     ) -> Result<Self, FileError> {
-        let plain = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.' | ' ');
+        let plain = |c: char| continues_name(c) || matches!(c, '-' | '.' | ' ');
         if name.starts_with('.') || !name.chars().all(plain) {
             return Err(self
                 .error(mention, format!("`{name}` is not a plain file name"))
                 .help("Put that file in the same folder as this one, and name it without a path"));
         }
-        let is_file = |path: &PathBuf| path.symlink_metadata().is_ok_and(|found| found.is_file());
-        let Some(path) = folder.map(|folder| folder.join(name)).filter(is_file) else {
+        let Some(path) = folder.and_then(|folder| find(folder, name)) else {
             return Err(self
                 .error(mention, format!("there is no file `{name}` beside this one"))
                 .help("Put it (not a link to it) in the same folder, and open this file there"));
@@ -58,4 +58,15 @@ impl Source {
     pub fn file_name(&self) -> Option<String> {
         Some(self.path.as_ref()?.file_name()?.to_string_lossy().into_owned())
     }
+}
+
+/// A file, not a link. Its name may differ in case, which the system it came from may ignore.
+fn find(folder: &Path, name: &str) -> Option<PathBuf> {
+    let is_file = |path: &PathBuf| path.symlink_metadata().is_ok_and(|found| found.is_file());
+    Some(folder.join(name)).filter(is_file).or_else(|| {
+        // The folder of a bare file name is empty, and cannot be listed as it is.
+        let names = folder.join(".").read_dir().ok()?.flatten().map(|entry| entry.file_name());
+        let alike = names.filter(|other| other.eq_ignore_ascii_case(name));
+        alike.map(|other| folder.join(other)).filter(is_file).min()
+    })
 }

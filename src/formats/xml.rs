@@ -6,9 +6,20 @@ use std::borrow::Cow;
 use roxmltree::{Document, Error, Node, ParsingOptions};
 
 use super::FileError;
+use super::typography::{self, Quoting, Texts, plain_signs};
 
 /// How deep elements may nest. Readers may recurse over what passes.
 const DEPTH_LIMIT: usize = 256;
+/// Elements, comments and stretches of text, each of which takes some 70 bytes.
+const NODE_LIMIT: u32 = 16_000_000;
+/// How many characters before a fault are searched for a typographic sign.
+const BLAMED: usize = 80;
+
+const MARKUP: Quoting = Quoting {
+    marks: &['"', '\''],
+    texts: Texts::Long,
+    verbatim: &[("<!--", "-->"), ("<![CDATA[", "]]>"), (">", "<")],
+};
 
 /// The name of the root element, if the text looks like XML.
 pub fn root_name(mut text: &str) -> Option<&str> {
@@ -18,7 +29,10 @@ pub fn root_name(mut text: &str) -> Option<&str> {
             [b'!', b'-', b'-', ..] => "-->",
             [b'!', ..] if tag.split('>').next()?.contains('[') => "]>",
             [b'!' | b'?', ..] => ">",
-            _ => return tag.split([' ', '\t', '\n', '/', '>']).next()?.rsplit(':').next(),
+            _ => {
+                let ends = |c: char| c.is_whitespace() || matches!(c, '/' | '>');
+                return tag.split(ends).next()?.rsplit(':').next();
+            }
         };
         text = tag.split_once(end)?.1;
     }
@@ -27,10 +41,21 @@ pub fn root_name(mut text: &str) -> Option<&str> {
 /// Parses `text` and hands its root element to `read`. No DTD is fetched and no entity expanded.
 pub fn parse<T>(
     text: &str,
+    mut read: impl FnMut(Node) -> Result<T, FileError>,
+) -> Result<T, FileError> {
+    MARKUP.read(text, |text| parse_plain(text, &mut read))
+}
+
+fn parse_plain<T>(
+    text: &str,
     read: impl FnOnce(Node) -> Result<T, FileError>,
 ) -> Result<T, FileError> {
     let text = without_late_declaration(text);
-    let parsed = match Document::parse(&text) {
+    let parse = |allow_dtd| {
+        let options = ParsingOptions { allow_dtd, nodes_limit: NODE_LIMIT, ..Default::default() };
+        Document::parse_with_options(&text, options)
+    };
+    let parsed = match parse(false) {
         Err(Error::DtdDetected) => {
             if let Some(offset) = text.find("<!ENTITY") {
                 return Err(FileError::new(
@@ -39,8 +64,7 @@ pub fn parse<T>(
                 .at_offset(&text, offset)
                 .help("Replace each entity by its text"));
             }
-            let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
-            Document::parse_with_options(&text, options)
+            parse(true)
         }
         other => other,
     };
@@ -71,9 +95,19 @@ fn malformed(error: &Error, text: &str) -> FileError {
         Error::UnexpectedEndOfStream | Error::UnclosedRootNode => {
             fault.at_offset(text, text.len()).help("The file is cut short; copy or export it again")
         }
-        _ => fault
-            .at(position.row as usize, position.col as usize)
-            .help("Correct it there, or export the net again"),
+        Error::NodesLimitReached => {
+            FileError::new(format!("the XML has more than {NODE_LIMIT} elements and texts"))
+                .help("Export a smaller net, or one without graphics")
+        }
+        _ => {
+            let (row, column) = (position.row as usize, position.col as usize);
+            let line = text.lines().nth(row.saturating_sub(1)).unwrap_or_default();
+            let near = line.chars().take(column).skip(column.saturating_sub(BLAMED));
+            let cure = typography::cure(&near.collect::<String>());
+            fault
+                .at(row, column)
+                .help(cure.unwrap_or("Correct it there, or export the net again".into()))
+        }
     }
 }
 
@@ -133,7 +167,8 @@ impl<'a> Element<'a> for Node<'a, '_> {
 
     fn number(self, attribute: &str) -> Option<f32> {
         // Some tools write numbers with their user's decimal comma.
-        let number: f32 = self.attribute(attribute)?.trim().replace(',', ".").parse().ok()?;
+        let text = plain_signs(self.attribute(attribute)?);
+        let number: f32 = text.trim().replace(',', ".").parse().ok()?;
         number.is_finite().then_some(number)
     }
 

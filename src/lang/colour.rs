@@ -64,9 +64,8 @@ impl Members {
         Ok(Self::Listed(base, distinct(&values).into()))
     }
 
-    pub fn filtered(base: ColourSet, test: Value) -> Result<Self, Fault> {
+    pub fn filtered(base: ColourSet, test: Value, machine: &mut Machine) -> Result<Self, Fault> {
         let Ok(all) = base.values() else { return Ok(Self::Tested(base, test)) };
-        let mut machine = Machine::new(None, 0, 5 * MAX_STEPS);
         let mut kept = Vec::new();
         for value in &*all {
             if machine.apply(&test, value.clone())?.truth()? {

@@ -1,21 +1,26 @@
 //! A net's declarations, compiled.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{
-    ColourSet, Elements, Error, Plugin, Value,
+    ColourSet, Elements, Error, MAX_ERRORS, Plugin, Value,
     check::{Checker, distinct_names},
     code::{Constructor, Reading},
     declare_colour::declare_colour,
     expr::Use,
     library,
+    machine::MAX_STEPS,
     parser::Parser,
     syntax::{Declaration, Definition, Form, Name, Term},
     types::{Scheme, Shape, Type},
 };
+
+/// The work that all the declarations of a net may do together.
+pub const TOTAL_STEPS: u64 = 5 * MAX_STEPS;
 
 /// A value with a name outside any function.
 #[derive(Clone, Debug)]
@@ -47,6 +52,8 @@ pub enum Meaning {
 pub struct Declarations {
     meanings: Arc<IndexMap<String, Meaning, FxBuildHasher>>,
     colours: Arc<IndexMap<String, ColourSet, FxBuildHasher>>,
+    /// The steps of evaluation spent on them.
+    steps: Arc<AtomicU64>,
 }
 
 impl Declarations {
@@ -71,7 +78,10 @@ impl Declarations {
         let mut refused = declarations.plug_in(plugins);
         let mut constants = Vec::new();
         let mut parser = Parser::new(text);
-        while let Some((declaration, names)) = parser.next_declaration() {
+        let mut has_given_up = false;
+        while let start = parser.start()
+            && let Some((declaration, names)) = parser.next_declaration()
+        {
             match &declaration {
                 Ok(Declaration::Definition(Definition::Val(pairs))) => {
                     constants.extend(pairs.iter().filter_map(|(pattern, _)| plain_name(pattern)))
@@ -81,6 +91,10 @@ impl Declarations {
             }
             let could_be_colour =
                 !matches!(declaration, Ok(Declaration::Var(..) | Declaration::Definition(_)));
+            if has_given_up {
+                declarations.mark_broken(&names, could_be_colour);
+                continue;
+            }
             if let Err(error) = declaration
                 .and_then(|declaration| declarations.add(text, &declaration, overrides, elements))
             {
@@ -88,6 +102,13 @@ impl Declarations {
                 declarations.mark_broken(&names, could_be_colour);
             }
             refused = declarations.plug_in(plugins);
+            let is_spent = declarations.steps.load(Relaxed) > TOTAL_STEPS;
+            if is_spent {
+                let message = format!("the declarations up to here take over {TOTAL_STEPS} steps");
+                let error = Error::new(&parser.since(start), message);
+                errors.push(error.help("use smaller lists and subsets, or fewer of them"));
+            }
+            has_given_up = is_spent || errors.len() >= MAX_ERRORS;
         }
         for (name, error) in refused {
             errors.push(error);
@@ -100,6 +121,16 @@ impl Declarations {
             );
         }
         (declarations, errors)
+    }
+
+    /// Whether a text is made of complete declarations, whatever they mean.
+    pub fn are_well_formed(text: &str) -> bool {
+        let mut parser = Parser::new(text);
+        std::iter::from_fn(|| parser.next_declaration()).all(|(declaration, _)| declaration.is_ok())
+    }
+
+    pub(super) fn charge(&self, steps: u64) {
+        self.steps.fetch_add(steps, Relaxed);
     }
 
     /// Gives those that do not fit the declarations so far.
@@ -267,7 +298,7 @@ impl Declarations {
         let of_colour_set = || {
             name.split_once('.').is_some_and(|(set, function)| {
                 library::colours::names().any(|own| own == function)
-                    && self.colour_set_names().contains(&set)
+                    && self.colours.contains_key(set)
             })
         };
         self.meanings.get(name).or_else(|| library::meaning(name).filter(|_| !of_colour_set()))

@@ -7,7 +7,8 @@ use super::{
     check::{Checker, distinct_names},
     code::{Arity, Constructor, Native},
     colour::Members,
-    declarations::{Global, Meaning},
+    declarations::{Global, Meaning, TOTAL_STEPS},
+    machine::Machine,
     solver::MAX_DEPTH,
     symbol::Symbol,
     syntax::{Bounds, ColourForm, Name, Term},
@@ -175,7 +176,10 @@ impl Builder<'_> {
                 "a subset's test cannot read the state of the net or draw random numbers",
             )),
             Some(test) if !base.is_broken() => {
-                Ok((ty, Members::filtered(base, test).map_err(|fault| fault.at(&term.span))?))
+                let mut machine = Machine::new(None, 0, TOTAL_STEPS);
+                let members = Members::filtered(base, test, &mut machine);
+                self.declarations.charge(TOTAL_STEPS - machine.steps_left());
+                Ok((ty, members.map_err(|fault| fault.at(&term.span))?))
             }
             _ => Ok((ty, Members::Broken)),
         }

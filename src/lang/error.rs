@@ -2,6 +2,9 @@
 
 use std::{fmt, ops::Range};
 
+/// Checking stops after so many, since each searches all names for a suggestion.
+pub const MAX_ERRORS: usize = 1000;
+
 /// Bytes of the text being compiled.
 pub type Span = Range<usize>;
 

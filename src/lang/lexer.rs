@@ -57,6 +57,7 @@ const TYPOGRAPHIC: &[(char, &str)] = &[
     ('∼', "~"),
     ('˜', "~"),
     ('ˆ', "^"),
+    ('‘', "`"),
 ];
 
 pub fn is_keyword(name: &str) -> bool {
@@ -100,7 +101,7 @@ pub fn words(text: &str) -> impl Iterator<Item = Word<'_>> {
 fn word(text: &str, first: char) -> (Lexeme, usize) {
     let prefix = |table: &[&str]| table.iter().find(|op| text.starts_with(**op)).map(|op| op.len());
     if first.is_ascii_digit() {
-        (Lexeme::Number, number(text.as_bytes()))
+        (Lexeme::Number, number(text))
     } else if starts_name(first) {
         let length = name(text);
         (if is_keyword(&text[..length]) { Lexeme::Keyword } else { Lexeme::Name }, length)
@@ -123,14 +124,16 @@ fn name(text: &str) -> usize {
     text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)
 }
 
-fn number(text: &[u8]) -> usize {
+fn number(written: &str) -> usize {
+    let text = written.as_bytes();
     let digits = |from: usize| text.iter().skip(from).take_while(|b| b.is_ascii_digit()).count();
     let mut end = digits(0);
     if text.get(end) == Some(&b'.') && digits(end + 1) > 0 {
         end += 1 + digits(end + 1);
     }
     if matches!(text.get(end), Some(b'e' | b'E')) {
-        let exponent = end + 1 + usize::from(matches!(text.get(end + 1), Some(b'~' | b'-' | b'+')));
+        let sign = written[end + 1..].chars().next().filter(|c| "~-+−–".contains(*c));
+        let exponent = end + 1 + sign.map_or(0, char::len_utf8);
         if digits(exponent) > 0 {
             end = exponent + digits(exponent);
         }

@@ -50,6 +50,10 @@ impl<'m, 'e> Machine<'m, 'e> {
         Ok(())
     }
 
+    pub fn steps_left(&self) -> u64 {
+        self.steps
+    }
+
     pub fn world(&self) -> Evaluated<&dyn World> {
         self.env.as_ref().map(|env| env.world).ok_or_else(|| too_early("read the state of the net"))
     }

@@ -17,6 +17,7 @@ mod library;
 mod list;
 mod machine;
 mod names;
+mod numeral;
 mod operators;
 mod outline;
 mod parser;
@@ -37,19 +38,22 @@ mod value;
 
 pub use colour::ColourSet;
 pub use declarations::Declarations;
-pub use error::{Error, Fault};
+pub use error::{Error, Fault, MAX_ERRORS};
 pub use expr::{Action, Conjunct, Equation, Expr, Uses};
 pub use host::{Beginning, Elements, Env, Random, World};
 pub use lexer::{Lexeme, is_keyword, lexemes};
 pub use library::builtins;
 pub use library::colours::FUNCTIONS as COLOUR_FUNCTIONS;
 pub use names::{continues_name, is_identifier, nearest, starts_name};
+pub use numeral::{NotANumber, plain_number, typed_number};
 pub use outline::{Kind, Outline, spelt_count};
 pub use parser::pieces::{Piece, pieces};
 pub use pattern::Pattern;
 pub use plugin::{Plugin, PluginBody};
 pub use references::{Grammar, Reference, Space, references};
 pub use scope::{Scope, Variable};
+#[cfg(test)]
+pub use tests::fuzz::seeds as fuzz_seeds;
 pub use tokens::{Batch, Binder, Stamp, Tokens};
 pub use value::Value;
 

@@ -1,5 +1,8 @@
 //! Which names are allowed, and which one a misspelling means.
 
+/// Comparing two names takes the product of their lengths.
+const LONGEST_COMPARED: usize = 100;
+
 /// A letter of any script or `_`, then letters, digits, `_` and `'`.
 pub fn is_identifier(text: &str) -> bool {
     let mut chars = text.chars();
@@ -20,13 +23,30 @@ pub fn nearest<'a>(
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
     let misspelt = misspelt.to_lowercase();
-    let tolerance = misspelt.chars().count().div_ceil(3);
-    candidates
-        .into_iter()
-        .map(|name| (strsim::osa_distance(&misspelt, &name.to_lowercase()), name))
-        .filter(|(distance, _)| *distance <= tolerance)
-        .min()
-        .map(|(_, name)| name)
+    let length = misspelt.chars().count();
+    if length > LONGEST_COMPARED {
+        return None;
+    }
+    let (own, mut tolerance, mut best) = (letters(misspelt.chars()), length.div_ceil(3), None);
+    for name in candidates {
+        // Each edit changes the length by one at most, and brings one new letter at most.
+        let lowered = name.chars().flat_map(char::to_lowercase);
+        if lowered.clone().count().abs_diff(length) > tolerance
+            || (letters(lowered) & !own).count_ones() as usize > tolerance
+        {
+            continue;
+        }
+        let distance = strsim::osa_distance(&misspelt, &name.to_lowercase());
+        if distance <= tolerance && best.is_none_or(|best| (distance, name) < best) {
+            (tolerance, best) = (distance, Some((distance, name)));
+        }
+    }
+    best.map(|(_, name)| name)
+}
+
+/// A set in which some letters share a bit.
+fn letters(text: impl Iterator<Item = char>) -> u128 {
+    text.fold(0, |set, letter| set | 1 << (u32::from(letter) % u128::BITS))
 }
 
 #[cfg(test)]

@@ -68,7 +68,7 @@ fn a_clashing_declaration_is_kept_and_told() {
 
 #[test]
 fn modules_come_along_once_and_a_different_one_is_renamed() {
-    let modular = include_str!("../../formats/native/every-field.ron");
+    let modular = include_str!("../../../tests/fixtures/format-1/every-field.ron");
     let (text, mut user) = (copy_all(modular), User::with_empty_net());
     paste(&mut user, &text);
     let (modules, instances) = (user.net().modules.len(), user.net().top.instances.len());

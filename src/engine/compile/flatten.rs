@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::Report;
 use super::numerals::Numerals;
 use crate::engine::model::{Directory, InstanceModel};
-use crate::engine::{InstanceIx, PlaceIx, TransitionIx, limits};
+use crate::engine::{InstanceIx, PlaceIx, TransitionIx};
 use crate::lang::{Elements, is_identifier};
 use crate::net::{
     Arc, ArcId, Element, Field, Instance, InstanceId, ModuleId, Net, Page, PageId, Place, PlaceId,
@@ -213,20 +213,6 @@ impl<'a> Expansion<'a, '_> {
             let chain: Vec<_> = names.chain([module]).map(|module| module.name.as_str()).collect();
             let message = format!("module {} contains itself: {}", module.name, chain.join(" → "));
             return self.report.error(site, message, "delete one of the instances in that chain");
-        }
-        let flat = &self.flat;
-        let size = flat.directory.places.len() + flat.transitions.len() + flat.instances.len();
-        if self.open.len() >= limits::NESTING || size > limits::NODES {
-            let message = format!(
-                "the modules expand to more than {} nodes or {} levels",
-                limits::NODES,
-                limits::NESTING
-            );
-            return self.report.error(
-                Site::Net,
-                message,
-                "use colours instead of so many instances",
-            );
         }
 
         let mut sockets = FxHashMap::default();

@@ -2,6 +2,8 @@
 
 use std::cell::RefCell;
 
+use rustc_hash::FxHashSet;
+
 use super::Report;
 use super::monitor::number_among_variables;
 use crate::engine::measure::{Kind, MeasureModel, Operand};
@@ -11,9 +13,10 @@ use crate::lang::{Elements, Error, Scope, Variable, is_identifier, nearest};
 use crate::net::{Diagnostic, Measure, Severity, Site};
 
 pub fn compile(measures: &[Measure], model: &Model, report: &mut Report) -> Vec<MeasureModel> {
+    let mut taken = FxHashSet::default();
     let compile = |(own, Measure { name, value }): (usize, &Measure)| {
         let names = Names { model, measures, own, operands: RefCell::default() };
-        let is_named = is_identifier(name) && measures[..own].iter().all(|m| m.name != *name);
+        let is_named = is_identifier(name) && taken.insert(name.clone());
         let formula = if is_named {
             number_among_variables(Scope::new(&model.declarations, &names), value, "a measure")
         } else {

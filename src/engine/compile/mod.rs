@@ -9,18 +9,20 @@ mod place;
 mod policy;
 mod search;
 mod shortcuts;
+mod size;
 mod transition;
 mod unused;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
 use super::model::{Arbiter, Model, TransitionModel};
-use super::{InstanceIx, PartIx, Parts, TransitionIx};
-use crate::lang::{self, Declarations, Stamp};
+use super::{InstanceIx, PartIx, Parts, TransitionIx, limits};
+use crate::lang::{self, Declarations, MAX_ERRORS, Stamp};
 use crate::net::{Diagnostic, Net, Severity, Site, Timing};
 
 #[derive(Clone, Debug, Default)]
@@ -53,6 +55,7 @@ pub fn compile(net: &Net, options: &Options) -> Compiled {
 }
 
 fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
+    size::check(net).map_err(|refusal| report.add(refusal)).ok()?;
     let flat = flatten::flatten(net, report);
     let top = flat.names(InstanceIx::TOP);
     let (declarations, errors) =
@@ -62,12 +65,26 @@ fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
     }
 
     // Every element is looked at, whatever is wrong with the others.
-    let places: Vec<_> =
-        flat.places.iter().map(|p| place::compile(p, &flat, &declarations, report)).collect();
+    let (mut places, mut groups) = (Vec::with_capacity(flat.places.len()), 0);
+    for place in &flat.places {
+        report.has_room()?;
+        let model = place::compile(place, &flat, &declarations, report);
+        groups += model.as_ref().map_or(0, |model| model.initial.len());
+        if groups > limits::INITIAL_GROUPS {
+            let (limit, name) = (limits::INITIAL_GROUPS, &place.name);
+            let message = format!("the initial markings up to {name} hold over {limit} values");
+            report.error(Site::Net, message, "use smaller colour sets");
+            return None;
+        }
+        places.push(model);
+    }
     let mut monitors = monitor::Monitors::new(net, &flat, report);
-    let transitions: Vec<_> = (flat.transitions.iter())
-        .map(|t| transition::compile(t, &flat, &places, &declarations, &mut monitors, report))
-        .collect();
+    let mut transitions = Vec::with_capacity(flat.transitions.len());
+    for t in &flat.transitions {
+        report.has_room()?;
+        let model = transition::compile(t, &flat, &places, &declarations, &mut monitors, report);
+        transitions.push(model);
+    }
 
     let mut model = Model {
         declarations,
@@ -133,12 +150,27 @@ fn rank(model: &mut Model) {
 struct Report {
     diagnostics: Vec<Diagnostic>,
     /// A module is compiled once per instance, but each of its faults is told once.
-    told: FxHashSet<(Site, String)>,
+    told: FxHashSet<(Site, Option<Range<usize>>, String)>,
+    /// With those that were told before.
+    errors: usize,
 }
 
 impl Report {
+    /// `None`, and a last error that says so, once there are too many to go on.
+    fn has_room(&mut self) -> Option<()> {
+        if self.errors < MAX_ERRORS {
+            return Some(());
+        }
+        let message =
+            format!("checking stopped after {MAX_ERRORS} errors, counting each instance's own");
+        self.error(Site::Net, message, "correct these to see the rest");
+        None
+    }
+
     fn add(&mut self, diagnostic: Diagnostic) {
-        if self.told.insert((diagnostic.site, diagnostic.message.clone())) {
+        self.errors += usize::from(diagnostic.severity == Severity::Error);
+        if self.told.insert((diagnostic.site, diagnostic.span.clone(), diagnostic.message.clone()))
+        {
             self.diagnostics.push(diagnostic);
         }
     }

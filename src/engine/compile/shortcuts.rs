@@ -8,6 +8,8 @@ use crate::net::{ArcKind, Queue};
 const LINGERING_VALUES: u64 = 1 << 14;
 /// The most bindings that may be kept of a transition whose tokens combine freely.
 const COMBINATIONS: u64 = 64;
+/// Each calm cell that changes has all the needs of its watchers looked at.
+const CALM_ARCS: usize = 64;
 
 pub fn find(model: &mut Model) {
     for transition in &mut model.transitions {
@@ -24,10 +26,11 @@ pub fn find(model: &mut Model) {
         place.lingers = is_simple && !model.ignores_time && is_small(place);
     }
     for transition in &model.transitions {
+        let is_quick = transition.is_prompt && transition.arcs.len() <= CALM_ARCS;
         for arc in transition.arcs.iter().filter(|arc| arc.kind != ArcKind::Output) {
             let place = &mut model.places[arc.place];
             let counts_all = place.colour.is_some() && !arc.load.names_values();
-            place.is_calm &= transition.is_prompt && !counts_all;
+            place.is_calm &= is_quick && !counts_all;
             place.lingers &= arc.kind != ArcKind::Reset;
         }
         if !tolerates_absent_values(transition) {

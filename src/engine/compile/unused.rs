@@ -26,7 +26,7 @@ pub fn check(net: &Net, options: &Options) -> Vec<Diagnostic> {
         if !matches!((element, field), (Element::Instance(_), Field::Whole)) {
             diagnostic.severity = Severity::Warning;
         }
-        unused.contains(&module)
+        unused.binary_search(&module).is_ok()
     });
     report.diagnostics
 }

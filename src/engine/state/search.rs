@@ -40,6 +40,7 @@ impl State {
         model: &Model,
         id: CellId,
         known: bool,
+        tries: &mut u64,
     ) -> Result<(), RunError> {
         let cell = &mut self.facts.marking.cells[id];
         cell.known = known;
@@ -70,8 +71,9 @@ impl State {
         }
         // Only now is the token in every table, which matters where it matches two binders.
         for (t, binder, partial) in seeds {
+            *tries = tries.saturating_sub(limits::FREE_TRIES);
             match model.transitions[t].search.from_binder.get(binder) {
-                Some(steps) => self.follow(model, t, steps, &partial, &mut 0)?,
+                Some(steps) => self.follow(model, t, steps, &partial, tries)?,
                 None => self.queue_everything(t),
             }
         }
@@ -116,7 +118,7 @@ impl State {
         if *tries > limits::SEARCH {
             let limit = limits::SEARCH;
             let message = format!(
-                "more than {limit} combinations of values were tried; bind its variables on input arcs"
+                "more than {limit} combinations of values were tried; tie its variables together with patterns or equations"
             );
             return Err(self.error(
                 model,

@@ -142,6 +142,7 @@ impl State {
 
     /// Values that left go first, so that no search combines a new token with one that is gone.
     fn announce_changes(&mut self, model: &Model) -> Result<(), RunError> {
+        let mut tries = 0;
         for arrived in [false, true] {
             for i in 0..self.facts.marking.changed.len() {
                 let id = self.facts.marking.changed[i];
@@ -151,7 +152,7 @@ impl State {
                     && cell.known != arrived
                     && (cell.ready > 0) == arrived
                 {
-                    self.announce(model, id, arrived)?;
+                    self.announce(model, id, arrived, &mut tries)?;
                 }
             }
         }

@@ -113,7 +113,7 @@ impl State {
                     if cell.value.to_string().len() > LONGEST_VALUE {
                         return Err(UnfoldError::TooLarge);
                     }
-                    self.announce(model, id, true).map_err(UnfoldError::Fault)?;
+                    self.announce(model, id, true, &mut 0).map_err(UnfoldError::Fault)?;
                     open.extend(waiting.remove(&id).into_iter().flatten());
                 }
             }

@@ -1,32 +1,39 @@
 //! The declarations as one text. Older files give colour sets and variables only as XML.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use roxmltree::Node;
 
 use super::{comment, one_line};
 use crate::engine::{Compiled, Options, compile};
 use crate::formats::Omissions;
 use crate::formats::xml::Element;
-use crate::lang::{Lexeme, Value, lexemes};
+use crate::lang::{Declarations, Lexeme, Value, lexemes};
 use crate::net::{Net, Severity, Site};
+
+/// What depends on a declaration that is set aside fails in the next round.
+const ROUNDS: usize = 100;
 
 pub fn read(source: Node, omissions: &mut Omissions) -> String {
     let mut pieces = Vec::new();
     source.all("globbox").for_each(|block| gather(block, &mut pieces));
-    // Those before `sound` compile. What depends on a piece that is set aside fails in its turn.
-    let mut sound = 0;
-    while let Some(mut faulty) = first_fault(&pieces) {
-        // An unfinished declaration may only be noticed in a later one.
-        while faulty > sound && first_fault(&pieces[..faulty]).is_some() {
-            faulty -= 1;
+    // An unfinished declaration goes first, or it would be noticed only in a later one.
+    let mut faulty: BTreeSet<_> =
+        (0..pieces.len()).filter(|&i| !Declarations::are_well_formed(&pieces[i])).collect();
+    let mut titles = BTreeMap::new();
+    for _ in 0..ROUNDS {
+        for i in faulty {
+            titles.insert(i, title(&pieces[i]));
+            pieces[i] = comment(&format!("Left out: {}", pieces[i]));
         }
-        let Some(piece) = pieces.get_mut(faulty.max(sound)) else { break };
-        omissions.add(
-            "Declarations that Tokenplay's language cannot compile were turned into comments",
-            title(piece),
-        );
-        *piece = comment(&format!("Left out: {piece}"));
-        sound = faulty.max(sound) + 1;
+        faulty = faults(&pieces);
+        faulty.retain(|i| !titles.contains_key(i));
+        if faulty.is_empty() {
+            break;
+        }
     }
+    let what = "Declarations that Tokenplay's language cannot compile were turned into comments";
+    titles.into_values().for_each(|title| omissions.add(what, title));
     pieces.join("\n").trim().to_owned()
 }
 
@@ -45,17 +52,18 @@ fn compiled(declarations: String) -> Compiled {
     compile(&net, &Options::default())
 }
 
-fn first_fault(pieces: &[String]) -> Option<usize> {
+/// The positions of the pieces that have errors.
+fn faults(pieces: &[String]) -> BTreeSet<usize> {
+    let mut end = 0;
+    let ends = Vec::from_iter(pieces.iter().map(|piece| {
+        end += piece.len() + 1;
+        end
+    }));
     let diagnostics = compiled(pieces.join("\n")).diagnostics.into_iter();
     let faults =
         diagnostics.filter(|d| d.severity == Severity::Error && d.site == Site::Declarations);
-    let offset = faults.map(|fault| fault.span.map_or(0, |span| span.start)).min()?;
-    let mut end = 0;
-    let holder = pieces.iter().position(|piece| {
-        end += piece.len() + 1;
-        offset < end
-    });
-    holder.or(pieces.len().checked_sub(1))
+    let offsets = faults.filter_map(|fault| Some(fault.span?.start));
+    offsets.map(|offset| ends.partition_point(|&end| end <= offset)).collect()
 }
 
 /// The words of a text without its comments.

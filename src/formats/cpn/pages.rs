@@ -71,7 +71,9 @@ pub fn read(source: Node, net: &mut Net, omissions: &mut Omissions) -> Result<()
 
 /// A page that no other uses runs once. Pages of notes alone stay modules that nothing uses.
 fn choose_top(net: &mut Net) {
-    let unused = net.modules.iter().filter(|(id, _)| net.uses(**id) == 0);
+    let instances = net.pages().flat_map(|(_, page)| page.instances.values());
+    let used: FxHashSet<_> = instances.map(|instance| instance.module).collect();
+    let unused = net.modules.iter().filter(|(id, _)| !used.contains(*id));
     let tops = unused.filter(|(_, module)| module.page.names().next().is_some());
     let mut tops: Vec<_> = tops.map(|(id, _)| *id).collect();
     if tops.is_empty()
@@ -80,7 +82,7 @@ fn choose_top(net: &mut Net) {
         tops.push(first);
     }
     if let [only] = tops[..]
-        && net.uses(only) == 0
+        && !used.contains(&only)
         && let Some(module) = net.modules.remove(&only)
     {
         net.top = module.page;

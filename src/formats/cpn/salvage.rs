@@ -11,8 +11,9 @@ use crate::net::{
     ArcKind, Element, Field, Net, Note, Page, PageId, Point, Severity, Site, Timing, TransitionId,
 };
 
-/// A fault can hide another: a colour set its place's arcs, or a code segment a guard.
-const ROUNDS: usize = 4;
+/// A fault can hide another: a colour set its place's arcs, or a code segment a guard. And one
+/// compilation finds only so many.
+const ROUNDS: usize = 16;
 /// From a transition to the note that keeps its code segment.
 const BESIDE: Point = Point::new(30.0, 50.0);
 const NEVER: &str = "false (* Switched off";

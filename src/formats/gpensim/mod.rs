@@ -12,9 +12,13 @@ use std::path::Path;
 use indexmap::IndexMap;
 
 use super::source::Source;
+use super::typography::{Quoting, Texts};
 use super::{FileError, Omissions};
 use crate::net::{Net, is_identifier};
 use script::{COMPOSERS, Script, Set};
+
+const MATLAB: Quoting =
+    Quoting { marks: &['\'', '"'], texts: Texts::OneLine, verbatim: &[("%", "\n"), ("...", "\n")] };
 
 pub fn recognises(text: &str) -> bool {
     let code = text.lines().filter(|line| !line.trim_start().starts_with('%'));
@@ -31,7 +35,7 @@ pub fn read(
     folder: Option<&Path>,
     omissions: &mut Omissions,
 ) -> Result<Net, FileError> {
-    let source = Source::opened(text);
+    let source = Source::opened(&MATLAB.straighten(text));
     let statements = matlab::statements(&source)?;
     let main = Script::new(&source, &statements, omissions);
     let sources = definition_files(&main, folder, omissions)?;
@@ -76,7 +80,10 @@ fn definition_files(
     {
         let file = format!("{}.m", name.strip_suffix(".m").unwrap_or(name));
         match main.source.neighbour(mention, &file, folder, omissions) {
-            Ok(source) => sources.push(source),
+            Ok(mut source) => {
+                source.text = MATLAB.straighten(&source.text).into_owned();
+                sources.push(source);
+            }
             Err(_) if defines_nodes(main) => {
                 omissions.add("Only the definitions in this file were read, since these cannot be opened beside it", file);
             }

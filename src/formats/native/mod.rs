@@ -10,10 +10,13 @@ mod text;
 mod write;
 
 pub(super) use read::read;
+pub(super) use syntax::{explain, options};
 pub use write::to_ron;
 
-/// The format that this release writes, and the newest that it reads.
-const VERSION: u32 = 1;
+use super::typography::{Quoting, Texts};
+
+pub(super) const RON: Quoting =
+    Quoting { marks: &['"'], texts: Texts::Escaped, verbatim: &[("//", "\n"), ("/*", "*/")] };
 
 pub(super) fn recognises(text: &str) -> bool {
     let text = skip_preamble(text);

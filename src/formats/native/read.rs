@@ -20,6 +20,10 @@ use crate::net::{
 type Scope<'a, T> = FxHashMap<Cow<'a, str>, T>;
 
 pub fn read(text: &str) -> Result<Net, FileError> {
+    super::RON.read(text, read_plain)
+}
+
+fn read_plain(text: &str) -> Result<Net, FileError> {
     let mut file = syntax::parse(text)?;
     let handout = file.handout.take();
     let mut net = net(text, file)?;

@@ -7,9 +7,8 @@ use std::fmt;
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 
-use super::VERSION;
 use super::teaching::schema::{Answer, Exercise, Scene};
-use crate::formats::COORDINATE_LIMIT;
+use crate::formats::{COORDINATE_LIMIT, version};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, bound(deserialize = "'de: 'a"))]
@@ -284,14 +283,7 @@ impl TryFrom<u32> for Version {
     type Error = String;
 
     fn try_from(version: u32) -> Result<Self, String> {
-        match version {
-            0 => Err(format!("there is no format 0. Write `format: {VERSION}`")),
-            1..=VERSION => Ok(Self),
-            _ => Err(format!(
-                "this file has format {version}, from a newer Tokenplay; this one reads up to \
-                 format {VERSION}. Update Tokenplay to open it"
-            )),
-        }
+        version::check(version).map(|()| Self)
     }
 }
 

@@ -4,11 +4,15 @@ use ron::error::{Error, SpannedError};
 use ron::extensions::Extensions;
 
 use super::schema;
-use crate::formats::FileError;
+use crate::formats::{FileError, typography};
 use crate::net::nearest;
 
+pub fn options() -> ron::Options {
+    ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
+}
+
 pub fn parse(text: &str) -> Result<schema::Net<'_>, FileError> {
-    let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
+    let options = options();
     options.from_str(text).map_err(|error: SpannedError| {
         // A newer format explains any other fault, wherever in the file its number stands.
         match options.from_str::<schema::Header>(text) {
@@ -18,7 +22,7 @@ pub fn parse(text: &str) -> Result<schema::Net<'_>, FileError> {
     })
 }
 
-fn explain(error: &SpannedError, text: &str) -> FileError {
+pub fn explain(error: &SpannedError, text: &str) -> FileError {
     let fault = |message: &str, help: &str| FileError::new(message).help(help);
     let explained = match &error.code {
         Error::NoSuchStructField { expected, found, .. } => unknown("field", found, expected),
@@ -59,7 +63,10 @@ fn explain(error: &SpannedError, text: &str) -> FileError {
             "Check that each `(` and `[` is closed, and that the file is complete",
         ),
         Error::TrailingCharacters => {
-            fault("there is more after the net's closing `)`", "Remove it, or a `)` too many")
+            fault("there is more after the last `)`", "Remove it, or a `)` too many")
+        }
+        Error::ExceededRecursionLimit => {
+            fault("brackets are nested too deeply here", "Close each one before the next item")
         }
         other => FileError::new(other.to_string()),
     };
@@ -72,12 +79,10 @@ fn explain(error: &SpannedError, text: &str) -> FileError {
         _ => error.span.end,
     };
     let line = text.lines().nth(at.line.saturating_sub(1)).unwrap_or_default();
-    match line.chars().nth(at.col.saturating_sub(1)) {
-        Some('“' | '”' | '„' | '‘' | '’') => {
-            explained.help("Replace the curly quotes with \"")
-        }
-        Some('\u{a0}') => explained.help("Replace the non-breaking space with a plain one"),
-        Some('−' | '–') => explained.help("Replace the typographic minus with -"),
+    // A text that opens with a straight quote and closes with a curly one runs on to the next.
+    let quotes: String = line.chars().take(at.col).filter(|c| matches!(c, '“' | '”')).collect();
+    match (&error.code, typography::cure(&quotes)) {
+        (Error::ExpectedComma | Error::ExpectedStringEnd, Some(cure)) => explained.help(cure),
         _ => explained,
     }
     .at(at.line, at.col)

@@ -5,7 +5,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::formats::{read, renumbered, to_ron};
 use crate::net::*;
 
-const EVERY_FIELD: &str = include_str!("every-field.ron");
+const EVERY_FIELD: &str = include_str!("../../../tests/fixtures/format-1/every-field.ron");
 
 fn net(text: &str) -> Net {
     read(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}")).net
@@ -36,7 +36,7 @@ fn each_fault_is_refused_with_its_line_and_cure() {
         ("capacity: 3", "capacity: 3, capacity: 4", "given twice"),
         ("queue: Fifo", "queue: FIFO", "Did you mean `Fifo`?"),
         ("Stamp(\"1\")", "Stamp(1)", "double quotes"),
-        ("Stamp(\"1\")", "Stamp(“1”)", "curly quotes"),
+        ("\"Done\", colour", "\"Done”, colour", "curly quote (U+201D)"),
         ("to: \"leave\"", "to: \"leav\"", "Did you mean `leave`?"),
         ("to: \"leave\"", "to: \"Stop\"", "joins two places. Put a transition"),
         ("to: \"leave\"", "to: \"first\"", "`sockets`"),

@@ -6,9 +6,10 @@ use std::fmt::Display;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::teaching;
 use super::text::{INDENT, block, quoted};
-use super::{VERSION, teaching};
 use crate::formats::COORDINATE_LIMIT;
+use crate::formats::version::VERSION;
 use crate::net::{
     Arc, ArcKind, Element, Frame, Instance, Measure, Memory, ModuleId, Monitor, Names, Net, Note,
     Page, PageId, Phase, Place, Plots, Point, Policy, Port, Queue, Series, Servers, Timing,

@@ -5,6 +5,7 @@ use roxmltree::Node;
 use rustc_hash::FxHashMap;
 
 use super::structure::Structure;
+use crate::formats::version::{self, VERSION};
 use crate::formats::xml::{Element, escape, is_forbidden};
 use crate::formats::{Omissions, native};
 use crate::net::{Arc, ArcKind, Net, Page, Point, Timing};
@@ -59,7 +60,7 @@ impl Seal {
         }
         let Self { meaning, drawing } = self;
         format!(
-            "    <toolspecific tool=\"{TOOL}\" version=\"1\">\n      \
+            "    <toolspecific tool=\"{TOOL}\" version=\"{VERSION}\">\n      \
              <source meaning=\"{meaning}\" drawing=\"{drawing}\" xml:space=\"preserve\">\n\
              {body}</source>\n    </toolspecific>\n"
         )
@@ -74,8 +75,11 @@ pub fn read(
     structure: &Structure,
     omissions: &mut Omissions,
 ) -> Result<Option<Net>, String> {
-    let mut data = net.all("toolspecific").filter(|data| data.attribute("tool") == Some(TOOL));
-    let Some(source) = data.find_map(|data| data.child("source")) else { return Ok(None) };
+    let is_ours = |data: &Node| data.attribute("tool") == Some(TOOL);
+    let Some(data) = net.all("toolspecific").find(is_ours) else { return Ok(None) };
+    // A newer format may be sealed in another way.
+    data.attribute("version").and_then(|text| text.parse().ok()).map_or(Ok(()), version::check)?;
+    let Some(source) = data.child("source") else { return Ok(None) };
     let seal = Seal::of(visible, structure);
     if source.attribute("meaning") != Some(&seal.meaning) {
         return Err("another tool has changed the net since Tokenplay wrote it".into());

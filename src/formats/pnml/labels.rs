@@ -1,8 +1,11 @@
 //! PNML's labels: the annotations of a node or an arc, in each tool's spelling.
 
+use std::str::FromStr;
+
 use roxmltree::Node;
 
 use crate::formats::FileError;
+use crate::formats::typography::plain_signs;
 use crate::formats::xml::Element;
 
 /// A label's text, unless it is absent or blank. It may be a `<text>`, a `<value>`, a `value`
@@ -37,7 +40,11 @@ pub fn count(text: &str) -> Option<u64> {
 }
 
 pub fn real(text: &str) -> Option<f64> {
-    text.trim().parse().ok().filter(|number: &f64| number.is_finite())
+    plain_signs(text).trim().parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+pub fn integer<T: FromStr>(text: &str) -> Option<T> {
+    plain_signs(text).trim().parse().ok()
 }
 
 /// A number as an inscription: whole where it can be, and never with an exponent.

@@ -33,7 +33,7 @@ fn inspect(owner: Node, name: &str, structure: &Structure, omissions: &mut Omiss
         match child.tag() {
             "toolspecific" => tool_data(child, name, omissions),
             "finalmarkings" => final_markings(child, structure, omissions),
-            "name" => omissions.add("Names of arcs were left out", name),
+            "name" => omissions.note("Names of arcs were left out"),
             tag => omissions.add(format!("The <{tag}> was left out of"), name),
         }
     }

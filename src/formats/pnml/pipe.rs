@@ -5,8 +5,11 @@ use indexmap::IndexMap;
 use roxmltree::Node;
 
 use super::Dialect;
-use super::labels::{attribute, capacity, count, is_set, label, literal, real, unreadable};
+use super::labels::{
+    attribute, capacity, count, integer, is_set, label, literal, real, unreadable,
+};
 use super::structure::Structure;
+use crate::formats::typography::plain_signs;
 use crate::formats::xml::Element;
 use crate::formats::{FileError, Omissions};
 use crate::lang::{builtins, is_keyword};
@@ -41,7 +44,8 @@ impl<'s, 'a, 'i> Inscriptions<'s, 'a, 'i> {
         let markings = structure.nodes.iter().map(|node| label(node.source, "initialMarking"));
         let weights = structure.arcs.iter().map(|(arc, _)| label(*arc, "inscription"));
         let mut classes = IndexMap::new();
-        for text in markings.chain(weights).flatten().filter(|_| net.child("token").is_some()) {
+        let has_classes = net.child("token").is_some();
+        for text in markings.chain(weights).take_while(|_| has_classes).flatten() {
             for (class, _) in terms(&text).unwrap_or_default() {
                 if let Some(class) = class {
                     classes.entry(class.to_owned()).or_insert_with(|| claim(class));
@@ -120,7 +124,7 @@ impl<'s, 'a, 'i> Inscriptions<'s, 'a, 'i> {
     ) -> Result<(), FileError> {
         if let Some(text) = label(source, "priority") {
             let priority: i32 =
-                text.parse().map_err(|_| unreadable(source, "priority", "a whole number"))?;
+                integer(&text).ok_or_else(|| unreadable(source, "priority", "a whole number"))?;
             transition.priority = priority.saturating_sub(dialect.is_pipe().into());
         }
         let rate = match (self.parameter(source, "parameter"), label(source, "rate")) {
@@ -223,8 +227,8 @@ impl<'s, 'a, 'i> Inscriptions<'s, 'a, 'i> {
             let place = self.structure.nodes[self.structure.find(place.trim())?].source;
             return Some((plain(capacity(place).ok()?.unwrap_or(0).to_string()), rest));
         }
-        if let Some(rest) = text.strip_prefix(['+', '-', '*', '/']) {
-            let operator = &text[..1];
+        if let Some(rest) = text.strip_prefix(['+', '-', '*', '/', '−', '–', '×']) {
+            let operator = plain_signs(&text[..text.len() - rest.len()]);
             return Some((
                 Formula { is_real: operator == "/", ..plain(format!(" {operator} ")) },
                 rest,
@@ -249,7 +253,7 @@ impl<'s, 'a, 'i> Inscriptions<'s, 'a, 'i> {
 fn word_length(text: &str) -> usize {
     let is_number = text.starts_with(|c: char| c.is_ascii_digit());
     let ends = |&(at, c): &(usize, char)| match c {
-        '+' | '-' => !(is_number && text[..at].ends_with(['e', 'E'])),
+        '+' | '-' | '−' | '–' => !(is_number && text[..at].ends_with(['e', 'E'])),
         _ => !c.is_alphanumeric() && c != '_' && c != '.',
     };
     text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)

@@ -2,7 +2,7 @@
 
 use roxmltree::Node;
 
-use super::labels::{literal, real};
+use super::labels::{integer, literal, real};
 use crate::formats::Omissions;
 use crate::formats::xml::Element;
 use crate::net::{Memory, Net, Timing, TransitionId};
@@ -50,10 +50,15 @@ pub fn time(
         if transition.timing.has_memory() {
             transition.memory = memory;
         }
-        let weight = property(node, "weight").and_then(|text| real(&text));
+        let weight = property(node, "weight").map(|text| real(&text));
+        let priority = property(node, "priority").map(|text| integer(&text));
+        if weight == Some(None) || priority == Some(None) {
+            let what = "Weights and priorities that are not plain numbers were left out";
+            omissions.add(what, &transition.name);
+        }
+        let weight = weight.flatten();
         transition.weight = weight.filter(|weight| *weight != 1.0).map(literal).unwrap_or_default();
-        transition.priority =
-            property(node, "priority").and_then(|text| text.parse().ok()).unwrap_or(0);
+        transition.priority = priority.flatten().unwrap_or(0);
     }
     // These tools raise the priority of immediates to put them first, which here goes unsaid.
     let lowest = immediates.iter().map(|id| net.top.transitions[id].priority).min().unwrap_or(0);

@@ -7,8 +7,18 @@ mod scan;
 mod tests;
 mod write;
 
-pub use read::read;
 pub use write::write;
+
+use super::typography::{Quoting, Texts};
+use super::{FileError, Omissions};
+use crate::net::Net;
+
+const QUOTING: Quoting =
+    Quoting { marks: &[], texts: Texts::OneLine, verbatim: &[("#", "\n"), ("{", "}")] };
+
+pub fn read(text: &str, omissions: &mut Omissions) -> Result<Net, FileError> {
+    QUOTING.read(text, |text| read::read(text, omissions))
+}
 
 pub fn recognises(text: &str) -> bool {
     let mut scanner = scan::Scanner::new(text);

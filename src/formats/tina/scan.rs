@@ -2,6 +2,7 @@
 
 use crate::formats::FileError;
 use crate::formats::sketch::COUNT_LIMIT;
+use crate::lang::continues_name;
 
 #[derive(Clone, Copy)]
 pub enum Keyword {
@@ -128,7 +129,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn word(&self) -> &'a str {
-        let is_letter = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\'');
+        let is_letter = |c: char| c.is_alphanumeric() || continues_name(c);
         self.rest.split(|c| !is_letter(c)).next().unwrap_or_default()
     }
 

@@ -16,7 +16,8 @@ pub use build::{Import, Rendering};
 use scanner::Scanner;
 use syntax::{Description, Directive, Statement};
 
-use super::{FileError, Format, Omissions, Opened, decode, disk};
+use super::typography::plain_signs;
+use super::{FileError, Format, Omissions, Opened, decode};
 use crate::net::Net;
 
 pub(super) fn recognises(text: &str) -> bool {
@@ -34,6 +35,7 @@ pub(super) fn recognises(text: &str) -> bool {
 
 /// The first net of the file, with its first marking.
 pub(super) fn read(text: &str, omissions: &mut Omissions) -> Result<Net, FileError> {
+    let text = &plain_signs(text);
     let (mut first, mut nets, mut is_marked) = (None::<Description>, 0, false);
     for Statement { directive, .. } in parse::statements(text)? {
         match (directive, &mut first) {
@@ -65,9 +67,7 @@ pub struct Script {
 
 impl Script {
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        let bytes = disk::read(path)?;
-        let text = decode::decode(&bytes, &mut Omissions::default());
-        Self::parse(path, text.map_err(|error| error.in_file(path))?.into_owned())
+        Self::parse(path, plain_signs(&decode::text_of(path)?).into_owned())
     }
 
     pub fn parse(path: &Path, text: String) -> Result<Self, FileError> {

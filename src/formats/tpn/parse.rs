@@ -12,6 +12,9 @@ use super::syntax::{
 use crate::formats::FileError;
 use crate::lang::nearest;
 
+/// Of one transition. Each of its arcs is spelt out for every occurrence.
+const OCCURRENCE_LIMIT: usize = 256;
+
 const TRANSITION: &str = "Write a transition like `#2*5,1/2=1,2/3`: its name, firing time and \
                           weight, then its inputs and outputs";
 const OCCURRENCE: &str = "Write an occurrence like `{U*5=1:1A/2:1A}`";
@@ -121,6 +124,14 @@ impl Parser<'_> {
         loop {
             self.scanner.expect("{", OCCURRENCE)?;
             let at = self.scanner.at;
+            if occurrences.len() == OCCURRENCE_LIMIT {
+                let message = format!("#{id} has more than {OCCURRENCE_LIMIT} occurrences");
+                return Err(self.scanner.error(
+                    at,
+                    message,
+                    "Share them among several transitions",
+                ));
+            }
             let name = self.scanner.id()?.unwrap_or(Id::Number(occurrences.len() as u64 + 1));
             if !known.insert(name.clone()) {
                 let message = format!("#{id} has two occurrences called {name}");

@@ -128,8 +128,13 @@ impl<'c> Checker<'c> {
     }
 
     fn evaluate(&self, node: &Node, span: &Span) -> Checked<Option<Value>> {
-        let run = || Machine::new(None, self.body.slots, MAX_STEPS).eval(node, Frame::default());
-        (!self.is_broken).then(run).transpose().map_err(|fault| fault.at(span))
+        if self.is_broken {
+            return Ok(None);
+        }
+        let mut machine = Machine::new(None, self.body.slots, MAX_STEPS);
+        let value = machine.eval(node, Frame::default());
+        self.declarations.charge(MAX_STEPS - machine.steps_left());
+        value.map(Some).map_err(|fault| fault.at(span))
     }
 
     /// Wraps up code whose mentions start at `from`.

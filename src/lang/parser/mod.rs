@@ -139,8 +139,9 @@ impl<'t> Parser<'t> {
 
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.nesting == MAX_NESTING {
-            return Err(Error::new(&self.peek().span, "this is nested too deeply")
-                .help("name some of its parts with `val` or `fun`"));
+            return Err(Error::new(&self.peek().span, "this is nested too deeply").help(format!(
+                "stay within {MAX_NESTING} levels: name some of its parts with `val` or `fun`"
+            )));
         }
         self.nesting += 1;
         let result = with_stack(|| rule(self));
@@ -174,7 +175,19 @@ impl<'t> Parser<'t> {
             Lexeme::Invalid => format!("`{text}` has no meaning here"),
             _ => format!("expected {what}, but found `{text}`"),
         };
-        Error { span: span.clone(), message, help: cure(text).map(str::to_owned) }
+        let help = if self.sees_decimal_comma() {
+            Some("write a real with a point, as in `0.5`, and nothing between its thousands")
+        } else {
+            cure(text)
+        };
+        Error { span: span.clone(), message, help: help.map(str::to_owned) }
+    }
+
+    fn sees_decimal_comma(&self) -> bool {
+        let is_number = |word: &Word| word.kind == Lexeme::Number;
+        self.sees(",")
+            && self.words[..self.at].last().is_some_and(is_number)
+            && is_number(self.ahead(1))
     }
 }
 
@@ -188,8 +201,12 @@ fn cure(word: &str) -> Option<&'static str> {
         ":=" | "==" => "write a single `=`",
         "%" => "write `mod` for the remainder",
         "//" | "/*" => "write a comment as `(* ... *)`, and whole-number division as `div`",
-        "'" | "´" | "‘" | "’" | "′" => {
+        "'" | "`" | "´" => {
             "a number of tokens takes a backquote, as in 2`x; a string takes double quotes"
+        }
+        "’" | "′" => {
+            "a number of tokens takes a backquote, as in 2`x; a string takes double quotes; a \
+             name takes a straight prime, as in x'"
         }
         "." => "a real has digits on both sides of its point, as in `0.5`; a range is `1..5`",
         "?" => "write `if condition then a else b`",

@@ -225,7 +225,7 @@ impl<'t> Parser<'t> {
 }
 
 fn number(word: &Word, sign: &str) -> Parsed<Value> {
-    let text = format!("{sign}{}", word.text.replace('~', "-"));
+    let text = format!("{sign}{}", word.text.replace(['~', '−', '–'], "-"));
     let too_large = || Error::new(&word.span, "this number is too large");
     if word.text.bytes().all(|b| b.is_ascii_digit()) {
         text.parse().map(Value::Int).map_err(|_| {

@@ -218,3 +218,15 @@ fn the_manual_names_every_built_in() {
         .collect();
     assert_eq!(missing, [""; 0]);
 }
+
+#[test]
+fn signs_pasted_from_slides_are_understood() {
+    for (pasted, typed) in [
+        ("1e−2\u{a0}×\u{202f}–3", "1e-2 * -3"),
+        ("2‘red ++ 1‘red", "2`red ++ 1`red"),
+        ("„a“ ^ “b”", r#""a" ^ "b""#),
+    ] {
+        assert_eq!(outcome(pasted), outcome(typed));
+        assert!(!outcome(pasted).starts_with("error"), "{pasted}");
+    }
+}

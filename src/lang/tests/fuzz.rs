@@ -83,6 +83,11 @@ const NOISE: &[&str] = &[
     "action",
 ];
 
+/// One seed, or as many as `TOKENPLAY_FUZZ` asks for.
+pub fn seeds() -> impl Iterator<Item = u64> {
+    (7..).take(std::env::var("TOKENPLAY_FUZZ").map_or(1, |count| count.parse().unwrap()))
+}
+
 fn pick<'p>(random: &mut Random, items: &[&'p str]) -> &'p str {
     items[sample::up_to(random, items.len() as u64 - 1) as usize]
 }
@@ -117,9 +122,13 @@ fn assert_within(text: &str, error: &Error) {
 
 #[test]
 fn random_inscriptions_are_safe() {
+    seeds().for_each(try_inscriptions);
+}
+
+fn try_inscriptions(seed: u64) {
     let declarations = declared("val a = 2; val b = [0.5];");
     let functions: Vec<_> = builtins().map(|builtin| builtin.name).collect();
-    let random = &mut Random::seed_from_u64(7);
+    let random = &mut Random::seed_from_u64(seed);
     let mut evaluated = 0;
     for round in 0..ROUNDS {
         let mut text = expression(random, &functions, 1 + round % 4);
@@ -177,7 +186,11 @@ fn random_inscriptions_are_safe() {
 
 #[test]
 fn damaged_declarations_are_safe() {
-    let random = &mut Random::seed_from_u64(8);
+    seeds().for_each(try_declarations);
+}
+
+fn try_declarations(seed: u64) {
+    let random = &mut Random::seed_from_u64(seed);
     for _ in 0..ROUNDS / 10 {
         let text = (0..3).fold(DECLARATIONS.to_owned(), |text, _| damaged(random, &text));
         let text = &text

@@ -73,6 +73,7 @@ fn bad_inscriptions_name_the_cure() {
         NO: 1'i ==> backquote
         NO: 1´i ==> backquote
         NO: 1’i ==> backquote
+        NO: 0,5 ==> with a point
         NO: 2 i ==> 2`x
         NO: k ==> var k : NO;
         JOB: jbo ==> did you mean `job`

@@ -3,7 +3,7 @@
 mod colours;
 mod distributions;
 mod expressions;
-mod fuzz;
+pub mod fuzz;
 mod inscriptions;
 mod limits;
 mod messages;

@@ -63,7 +63,8 @@ fn every_example_comes_back_and_runs_alike() {
         let net = example.net();
         assert_eq!(trace(&assert_comes_back(&net)), trace(&net), "{}", example.file);
     }
-    assert_comes_back(&open(include_str!("../../native/every-field.ron")).net);
+    let every_field = include_str!("../../../../tests/fixtures/format-1/every-field.ron");
+    assert_comes_back(&open(every_field).net);
     assert_comes_back(&Net::default());
     (0..40).for_each(|seed| drop(assert_comes_back(&random_net(seed))));
 }

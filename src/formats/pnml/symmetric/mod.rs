@@ -133,7 +133,7 @@ fn inner<'a, 'i>(node: Node<'a, 'i>) -> Read<Node<'a, 'i>> {
 }
 
 fn integer(node: Node, attribute: &str) -> Read<i64> {
-    let number = node.attribute(attribute).and_then(|text| text.trim().parse().ok());
+    let number = node.attribute(attribute).and_then(super::labels::integer);
     number.ok_or_else(|| malformed(node, &format!("has no whole number as its `{attribute}`")))
 }
 
