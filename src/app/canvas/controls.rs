@@ -9,12 +9,21 @@ const INSET: f32 = 12.0;
 const PADDING: f32 = 4.0;
 const GAP: f32 = 2.0;
 
+/// The side of a tool's button, and whether the canvas is so low that they make a row.
+fn palette(viewport: Rect) -> (f32, bool) {
+    let side = (viewport.height() - 2.0 * (INSET + PADDING)) / edit::TOOLS.len() as f32 - GAP;
+    if side < 18.0 { (24.0, true) } else { (side.min(size::TOOL).floor(), false) }
+}
+
+pub fn clear_of_tools(viewport: Rect) -> Rect {
+    let (side, is_row) = palette(viewport);
+    let taken = (INSET + 2.0 * PADDING + side) * if is_row { Vec2::Y } else { Vec2::X };
+    Rect::from_min_max(viewport.min + taken.min(viewport.size() / 2.0), viewport.max)
+}
+
 pub fn tools(ui: &mut Ui, viewport: Rect, commands: &mut Commands) {
-    let count = edit::TOOLS.len() as f32;
-    let side =
-        ((viewport.height() - 2.0 * (INSET + PADDING)) / count - GAP).min(size::TOOL).floor();
-    let (side, is_row) = if side < 22.0 { (size::CONTROL, true) } else { (side, false) };
-    let length = count * (side + GAP) - GAP;
+    let (side, is_row) = palette(viewport);
+    let length = edit::TOOLS.len() as f32 * (side + GAP) - GAP;
     let (contents, layout) = match is_row {
         true => (vec2(length, side), Layout::left_to_right(Align::Center)),
         false => (vec2(side, length), Layout::default()),

@@ -78,6 +78,8 @@ pub struct Canvas {
     fitted: Option<u64>,
     to_reveal: Option<Element>,
     to_frame: Option<drawing::Rect>,
+    /// Whether the tool palette floats over the net.
+    has_tools: bool,
     caption: Option<CaptionEditor>,
     layout: Option<layout::Layout>,
     layers: layers::Layers,
@@ -106,7 +108,7 @@ impl Canvas {
         let rects =
             editor.selection().iter().flat_map(|e| [geometry.rect(*e), geometry.label_rect(*e)]);
         if let Some(bounds) = rects.flatten().reduce(drawing::Rect::union) {
-            self.camera.fit(bounds.grown(24.0), room(self.camera.viewport), SELECTION_ZOOM);
+            self.camera.fit(bounds.grown(24.0), self.room(), SELECTION_ZOOM);
             self.fitted = None;
         }
     }
@@ -144,6 +146,7 @@ impl Canvas {
             self.keep_caption(editor, notices);
         }
         self.take_layout(editor, notices);
+        self.has_tools = scene.editable;
         self.aim_camera(viewport, editor);
         let before = self.camera;
         let mut shown = self.follow_pointer(ui, &response, editor, scene.editable);
@@ -194,7 +197,7 @@ impl Canvas {
         let before = std::mem::replace(&mut self.camera.viewport, viewport);
         let (geometry, revision) = (editor.geometry(), editor.document().revision());
         let new_page = self.page.replace(editor.page_id()) != Some(editor.page_id());
-        let room = room(viewport);
+        let room = self.room();
         if let Some(bounds) = geometry.bounds() {
             let drawn = self.camera.rect_on_screen(bounds);
             if new_page || before != viewport && self.fitted == Some(revision) {
@@ -215,6 +218,16 @@ impl Canvas {
                 self.fitted = None;
             }
         }
+    }
+
+    /// The part of the viewport that a fitted net fills.
+    fn room(&self) -> Rect {
+        let viewport = self.camera.viewport;
+        if viewport.size().min_elem() >= LOW {
+            return viewport - FIT_MARGIN;
+        }
+        let clear = if self.has_tools { controls::clear_of_tools(viewport) } else { viewport };
+        clear.scale_from_center(0.92)
     }
 
     /// Makes what is painted exist for screen readers.
@@ -241,12 +254,6 @@ impl Canvas {
             });
         }
     }
-}
-
-/// The part of the viewport that a fitted net fills.
-fn room(viewport: Rect) -> Rect {
-    let is_small = viewport.size().min_elem() < LOW;
-    if is_small { viewport.scale_from_center(0.92) } else { viewport - FIT_MARGIN }
 }
 
 fn spoken_name(page: &Page, element: Element) -> Option<String> {

@@ -173,8 +173,9 @@ impl Explainer {
                 if together.clicked() {
                     player.pick(ballot.together());
                 }
+                let name = if half.x < 124.0 { "Maximal set" } else { "Fire a maximal set" };
                 let maximal = ui
-                    .add_sized(half, Button::new("Fire a maximal set").truncate())
+                    .add_sized(half, Button::new(name).truncate())
                     .on_hover_text("Those ticked, and others at random until no more fit.");
                 if maximal.clicked() {
                     player.pick(ballot.maximal(ui.input(|input| input.time).to_bits()));

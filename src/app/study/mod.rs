@@ -158,8 +158,8 @@ impl Study {
         let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 10));
         let least = match self.view {
             View::Results => vec2(0.0, 0.0),
-            View::Trajectories => vec2(380.0, 280.0),
-            View::Sweep => vec2(620.0, 340.0),
+            View::Trajectories => vec2(360.0, 280.0),
+            View::Sweep => vec2(360.0, 400.0),
         };
         let body = |ui: &mut Ui| {
             let (net, settings) = (editor.net(), self.settings?);

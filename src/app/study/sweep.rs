@@ -133,12 +133,18 @@ impl Sweep {
             return None;
         };
         let mut key = None;
+        let is_narrow = ui.available_width() < 580.0;
+        let mut choose = |sweep: &mut Self, ui: &mut Ui| {
+            ui.horizontal(|ui| key = sweep.choose_figure(ui, checked.model.as_deref()));
+        };
+        if is_narrow {
+            choose(self, ui);
+        }
         ui.horizontal_top(|ui| {
-            let fixed = |ui: &mut Ui| {
-                key = self.choose_figure(ui, checked.model.as_deref());
-                ui.label("and compare with");
-            };
-            ui.horizontal(fixed);
+            if !is_narrow {
+                choose(self, ui);
+            }
+            ui.horizontal(|ui| ui.label("and compare with"));
             ui.vertical(|ui| self.curve.field(ui, &range.constant.name));
         });
         let swept = self.results.as_ref().map_or(net, |results| &results.basis.net);

@@ -192,3 +192,13 @@ fn a_transition_inside_an_instance_is_explained_there() {
     let lit = user.canvas_overlay().emphasis;
     assert!(lit.iter().any(|lit| matches!(lit, (Element::Arc(_), Emphasis::Against))));
 }
+
+#[test]
+fn the_hint_does_not_run_ahead_of_travelling_tokens() {
+    let mut user = User::playing(CYCLE);
+    user.click("Transition start");
+    user.wait_until(|user| user.sees("Tokens are on their way") || user.sees("cannot fire now."));
+    assert!(user.sees("Tokens are on their way"));
+    user.watch();
+    assert!(user.sees("start cannot fire now."));
+}

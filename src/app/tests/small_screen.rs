@@ -94,3 +94,25 @@ fn the_mode_tabs_keep_still() {
         assert_eq!(user.centre("Experiment"), first);
     }
 }
+
+#[test]
+fn the_tools_keep_clear_of_the_net() {
+    let mut user = in_mode(Key::Num1);
+    for _ in 0..2 {
+        user.press(Key::F);
+        let tools = user.find("Select tool").rect().union(user.find("Frame tool").rect());
+        assert!(user.find("Canvas").rect().contains_rect(tools));
+        assert!(!tools.intersects(user.find("Transition arrive").rect()));
+        user.press_with(Modifiers::COMMAND, Key::J);
+    }
+}
+
+#[test]
+fn the_fields_of_a_sweep_stay_beside_the_side_panel() {
+    let mut user = in_mode(Key::Num3);
+    user.click("Sweep");
+    let edge = user.window().workspace.stage().right();
+    for field in ["From", "To", "Points", "Element to plot"] {
+        assert!(user.find(field).rect().right() <= edge, "{field}");
+    }
+}

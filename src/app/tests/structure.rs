@@ -81,3 +81,18 @@ fn a_witness_against_soundness_plays_on_the_canvas() {
     user.click("Matrix");
     user.wait_until(|user| user.sees("Out: 1 = 0 + 1"));
 }
+
+#[test]
+fn the_reasons_against_a_firing_leave_a_lit_place_as_it_is() {
+    let mut user = mutual_exclusion();
+    user.click("P-invariants");
+    user.click("Critical1 + Critical2 + Semaphore = 1");
+    user.wait_until(|user| user.sees("Now: 0 + 0 + 1 = 1"));
+    user.settle();
+    let lit = painted_on(&user, "Critical1");
+    user.click("Transition leave1");
+    let is_reason = |shape: &Shape| matches!(shape, Shape::Text(text) if text.galley.text().contains("is empty"));
+    user.wait_until(|user| user.harness.output().shapes.iter().any(|each| is_reason(&each.shape)));
+    user.settle();
+    assert_eq!(painted_on(&user, "Critical1"), lit);
+}

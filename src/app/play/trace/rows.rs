@@ -282,7 +282,7 @@ fn columns(wording: Wording, stretch: &Stretch, width: f32) -> [f32; 7] {
     let (binding, event) = (if bound { width * 0.15 } else { 0.0 }, if held { 88.0 } else { 0.0 });
     let transition = width * 0.15;
     let tokens = width - step - time - transition - binding - event;
-    let taken = (tokens / 2.0).min(tokens - BUTTONS - 40.0).max(0.0);
+    let taken = (tokens / 2.0).min((tokens - BUTTONS - 40.0).max(90.0)).max(0.0);
     [step, time, transition, binding, event, taken, (tokens - taken).max(0.0)]
 }
 
