@@ -1,6 +1,9 @@
 //! The bar of menus and modes at the top, and the hint line at the bottom.
 
-use egui::{Align, Label, Layout, Margin, MenuBar, Panel, Rect, RichText, Ui, pos2, vec2};
+use egui::{
+    Align, Label, Layout, Margin, MenuBar, Panel, Popup, Rect, Response, RichText, Ui, Vec2, pos2,
+    vec2,
+};
 
 use super::commands::{Command, Commands, MENUS, Menu, edit, file, submenu, view};
 use super::theme::{self, colours, size};
@@ -67,8 +70,18 @@ fn menus(ui: &mut Ui, commands: &mut Commands, menus: &[&Menu], folded: bool) {
             menus.iter().for_each(|menu| submenu(ui, menu.title, |ui| menu.show(ui, commands)));
         });
     } else {
-        for menu in menus {
-            ui.menu_button(menu.title, |ui| menu.show(ui, commands));
+        let title =
+            |menu: &&Menu| ui.menu_button(menu.title, |ui| menu.show(ui, commands)).response;
+        let titles: Vec<_> = menus.iter().map(title).collect();
+        // While one menu is open, pointing at another title opens that instead.
+        let is_open =
+            |title: &Response| Popup::is_id_open(ui.ctx(), Popup::default_response_id(title));
+        if titles.iter().any(is_open)
+            && ui.input(|input| input.pointer.delta() != Vec2::ZERO)
+            && let Some(other) = titles.iter().find(|title| title.hovered() && !is_open(title))
+        {
+            Popup::open_id(ui.ctx(), Popup::default_response_id(other));
+            ui.ctx().request_repaint();
         }
     }
 }

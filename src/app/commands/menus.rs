@@ -6,6 +6,10 @@ use super::{Command, Commands, edit, file, view};
 use super::{clipboard, context, search};
 use crate::app::theme::size;
 
+const WIDTH: f32 = 250.0;
+/// The height of the rule between two groups.
+const RULE: f32 = 9.0;
+
 pub struct Menu {
     pub title: &'static str,
     /// With a rule between each and the next.
@@ -92,18 +96,39 @@ impl Menu {
         self.commands().any(|command| commands.is_available(command))
     }
 
+    /// One that is too long for the window takes two columns if there is room, and else scrolls.
     pub fn show(&self, ui: &mut Ui, commands: &mut Commands) {
-        ui.set_width(250.0);
+        let window = ui.ctx().content_rect().size();
+        let tallest = window.y - size::TOP_BAR - 24.0;
+        let count = self.groups.len();
+        let is_split = height(self.groups) > tallest && window.x > 3.5 * WIDTH && count > 1;
+        ui.set_width(if is_split { 2.0 * WIDTH } else { WIDTH });
         ui.spacing_mut().item_spacing.y = 0.0;
-        let tallest = ui.ctx().content_rect().height() - size::TOP_BAR - 24.0;
         ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).show(ui, |ui| {
-            for (index, group) in self.groups.iter().enumerate() {
-                if index > 0 {
-                    ui.add(Separator::default().spacing(9.0));
-                }
-                group.iter().for_each(|command| commands.menu_entry(ui, command));
+            if !is_split {
+                return column(ui, self.groups, commands);
             }
+            let halves = (1..count).map(|at| self.groups.split_at(at));
+            let evenest = halves.min_by_key(|(left, right)| height(left).max(height(right)) as u32);
+            let (left, right) = evenest.unwrap_or((self.groups, &[]));
+            ui.columns_const(|[first, second]| {
+                column(first, left, commands);
+                column(second, right, commands);
+            });
         });
+    }
+}
+
+fn height(groups: &[&[&Command]]) -> f32 {
+    groups.iter().map(|group| group.len() as f32 * size::CONTROL + RULE).sum::<f32>() - RULE
+}
+
+fn column(ui: &mut Ui, groups: &[&[&'static Command]], commands: &mut Commands) {
+    for (index, group) in groups.iter().enumerate() {
+        if index > 0 {
+            ui.add(Separator::default().spacing(RULE));
+        }
+        group.iter().for_each(|command| commands.menu_entry(ui, command));
     }
 }
 

@@ -145,3 +145,22 @@ fn a_dropped_file_is_invited_and_asks_about_unsaved_work() {
     user.click("Don’t save");
     assert_eq!(user.place("Idle").initial, "1");
 }
+
+#[test]
+fn an_open_menu_follows_the_pointer_along_the_bar() {
+    let mut user = User::with_net(CYCLE);
+    user.click("File");
+    user.harness.hover_at(user.centre("Edit"));
+    user.settle();
+    assert!(user.sees("Select all") && !user.sees("Save as…"));
+}
+
+#[test]
+fn the_longest_menu_shows_all_its_entries() {
+    let mut user = User::with_net(CYCLE);
+    user.click("Run");
+    let run = crate::app::commands::MENUS.iter().find(|menu| menu.title == "Run").unwrap();
+    for command in run.commands() {
+        assert!(user.find(command.label).rect().bottom() < 690.0, "{}", command.label);
+    }
+}
