@@ -122,3 +122,16 @@ pub fn render(diagnostic: &Diagnostic, net: &Net) -> String {
     }
     Renderer::plain().render(&[group])
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_is_a_typed_number_or_else_an_expression() {
+        for (typed, value) in [("x=0,8", "0.8"), ("x\u{a0}= −2", "-2"), ("x=(0,8)", "(0,8)")] {
+            assert_eq!(assignment(typed), Ok(("x".into(), value.into())));
+        }
+        assert!(assignment("x=1,500").unwrap_err().contains("1500 or 1.500"));
+    }
+}
