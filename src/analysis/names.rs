@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Marking, Step};
-use crate::engine::{Model, PlaceIx, TransitionIx};
+use crate::engine::{Model, PlaceIx, TransitionIx, firing_title};
 use crate::lang::Value;
 use crate::net::Net;
 
@@ -50,13 +50,9 @@ impl Names {
         listed(transitions.iter().map(|&t| self.transition(t).into()))
     }
 
-    /// Such as `eat (p = ph(2))`.
     pub fn step(&self, step: &Step) -> String {
-        let title = self.transition(step.transition);
-        match self.model.transitions[step.transition].show(&step.binding) {
-            binding if binding.is_empty() => title.into(),
-            binding => format!("{title} ({binding})"),
-        }
+        let binding = self.model.transitions[step.transition].show(&step.binding);
+        firing_title(self.transition(step.transition), &binding)
     }
 
     /// Such as `Idle: 2`, or ``Jobs: 1`a ++ 2`b``.

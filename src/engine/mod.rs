@@ -41,7 +41,7 @@ pub use explain::{Case, Explanation, Fact, Verdict};
 pub use figures::{Level, PlaceFigures, TransitionFigures};
 pub use index::{InstanceIx, PartIx, PlaceIx, TransitionIx};
 pub use measure::{Figure, Kind, Subject, Values};
-pub use model::{Arbiter, Binding, Group, Model, PlaceModel, title};
+pub use model::{Arbiter, Binding, Group, Model, PlaceModel, firing_title, title};
 pub use moves::{Refusal, Wanted};
 pub use pace::Pace;
 pub use parts::{Indivisible, Link, Parts};

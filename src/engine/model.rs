@@ -312,6 +312,11 @@ pub fn title(qualified: &str, label: &str) -> String {
     if words.is_empty() { qualified.into() } else { format!("{prefix}{}", words.join(" ")) }
 }
 
+/// Such as `eat (p = 3)`, from a title and a binding as they are to be shown.
+pub fn firing_title(transition: &str, binding: &str) -> String {
+    if binding.is_empty() { transition.into() } else { format!("{transition} ({binding})") }
+}
+
 impl ArcModel {
     /// `None` if it varies, or its tokens have colours or timestamps.
     pub fn weight(&self) -> Option<u64> {

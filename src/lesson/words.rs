@@ -131,10 +131,7 @@ pub(super) fn verb(net: &Net, name: &str) -> &'static str {
 }
 
 pub fn firing(net: &Net, step: &Move) -> String {
-    match step.binding.trim() {
-        "" => title(net, &step.transition),
-        binding => format!("{} ({binding})", title(net, &step.transition)),
-    }
+    crate::engine::firing_title(&title(net, &step.transition), step.binding.trim())
 }
 
 pub(super) fn firings(net: &Net, moves: &[Move]) -> String {

@@ -2,7 +2,7 @@
 
 use super::brief;
 pub(super) use crate::analysis::listed;
-use crate::engine::{Choice, Model, PlaceIx, TransitionIx, Upcoming};
+use crate::engine::{Choice, Model, PlaceIx, TransitionIx, Upcoming, firing_title};
 use crate::lang::Value;
 use crate::net::Net;
 
@@ -28,12 +28,8 @@ impl Speaker<'_> {
         brief(&self.model.transitions[t].show(binding))
     }
 
-    /// Such as "eat (p = 3)".
     pub fn firing_name(&self, t: TransitionIx, binding: &[Value]) -> String {
-        match self.binding(t, binding) {
-            binding if binding.is_empty() => self.transition(t),
-            binding => format!("{} ({binding})", self.transition(t)),
-        }
+        firing_title(&self.transition(t), &self.binding(t, binding))
     }
 
     pub fn question(&self, rivals: &[Choice]) -> String {

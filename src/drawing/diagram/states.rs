@@ -3,7 +3,7 @@
 use super::{Diagram, Edge, Kind, Node};
 use crate::analysis::{Contents, Excerpt, Marking, Step};
 use crate::drawing::marking::{brief, group};
-use crate::engine::{Model, PlaceIx};
+use crate::engine::{Model, PlaceIx, firing_title};
 use crate::lang::Value;
 use crate::net::Net;
 
@@ -40,13 +40,9 @@ impl Diagram {
     }
 }
 
-/// Such as `eat (p = 3)`.
 fn label(model: &Model, net: &Net, step: &Step) -> String {
-    let title = model.transition_title(net, step.transition);
-    match brief(&model.transitions[step.transition].show(&step.binding)) {
-        binding if binding.is_empty() => title,
-        binding => format!("{title} ({binding})"),
-    }
+    let binding = brief(&model.transitions[step.transition].show(&step.binding));
+    firing_title(&model.transition_title(net, step.transition), &binding)
 }
 
 impl Notation {
