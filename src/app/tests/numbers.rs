@@ -15,5 +15,5 @@ fn a_decimal_comma_is_understood_and_an_ambiguous_one_is_named() {
     user.fill("load", "1,500");
     user.press(Key::Enter);
     assert_eq!(user.net().declarations, "val load = 0.75;");
-    assert!(user.sees("could mean 1.5 or 1500"));
+    assert!(user.sees("could mean 1500 or 1.500"));
 }

@@ -1,7 +1,9 @@
-//! Numbers as people type and paste them, in any country.
+//! Number fields, which take what people type and name what they cannot.
 
 use egui::emath::Numeric;
 use egui::{Context, DragValue, Id};
+
+use crate::lang::{NotANumber, typed_number};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Misread {
@@ -9,49 +11,22 @@ pub enum Misread {
     Unknown(String),
     #[error("“{0}” is not a whole number")]
     Fraction(String),
-    #[error("“{text}” could mean {small} or {large}; type one of those")]
-    Ambiguous { text: String, small: f64, large: f64 },
+    #[error("“{0}”: {1}")]
+    Ambiguous(String, NotANumber),
 }
 
-/// Takes a decimal comma, thousands in groups and any minus sign, wherever they have one meaning.
+/// A `whole` number may have commas between its thousands, as the window writes counts.
 pub fn read_number(typed: &str, whole: bool) -> Result<f64, Misread> {
-    let typed = typed.trim();
-    let text = typed.replace(['~', '−', '–'], "-").replace(char::is_whitespace, " ");
-    let (sign, text) = text.strip_prefix('-').map_or(("", &*text), |rest| ("-", rest.trim_start()));
-    let value =
-        |digits: &str| format!("{sign}{digits}").parse().ok().filter(|x: &f64| x.is_finite());
-    let ungrouped = |text: &str| {
-        [',', '.', ' ', '\'']
-            .into_iter()
-            .find(|&mark| is_grouped(text, mark))
-            .map(|mark| text.replace(mark, ""))
-    };
-    let as_decimal = match text.rfind([',', '.']).map(|at| (&text[..at], text.split_at(at).1)) {
-        Some((units, rest)) if !units.contains(&rest[..1]) => {
-            value(&format!("{}.{}", ungrouped(units).as_deref().unwrap_or(units), &rest[1..]))
-        }
-        Some(_) => None,
-        None => value(text),
-    };
-    let number = match (as_decimal, ungrouped(text).and_then(|digits| value(&digits))) {
-        // The window itself writes a decimal point, and commas in counts.
-        (Some(small), Some(large)) => match (text.contains(','), whole) {
-            (true, true) => large,
-            (false, false) => small,
-            _ => return Err(Misread::Ambiguous { text: typed.into(), small, large }),
-        },
-        (decimal, grouped) => decimal.or(grouped).ok_or_else(|| Misread::Unknown(typed.into()))?,
-    };
-    if whole && number.fract() != 0.0 { Err(Misread::Fraction(typed.into())) } else { Ok(number) }
-}
-
-fn is_grouped(text: &str, mark: char) -> bool {
-    let Some((first, rest)) = text.split_once(mark) else { return false };
-    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    (1..=3).contains(&first.len())
-        && !first.starts_with('0')
-        && is_digits(first)
-        && rest.split(mark).all(|group| group.len() == 3 && is_digits(group))
+    let (typed, text) = (typed.trim().to_owned(), typed.replace('~', "-"));
+    let count = whole.then(|| typed_number(&text.replace(',', " ")).ok()).flatten();
+    match count.map_or_else(|| typed_number(&text), Ok) {
+        // In `2.000` the point may well separate thousands.
+        Ok(_) if whole && text.contains('.') => Err(Misread::Fraction(typed)),
+        Ok(number) if whole && number.fract() != 0.0 => Err(Misread::Fraction(typed)),
+        Ok(number) => Ok(number),
+        Err(NotANumber::Other) => Err(Misread::Unknown(typed)),
+        Err(doubt) => Err(Misread::Ambiguous(typed, doubt)),
+    }
 }
 
 /// Every number field starts as this. What it cannot read is left for [`take_misread`].
@@ -84,34 +59,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_number_with_one_meaning_is_understood() {
-        for (text, number) in [
-            ("2,5", 2.5),
-            (",5", 0.5),
-            ("0,125", 0.125),
-            ("1.125", 1.125),
-            ("1234,567", 1234.567),
-            ("\u{a0}−1,5e−3 ", -0.0015),
-            ("~4", -4.0),
-            ("12\u{202f}000", 12_000.0),
-            ("1,234,567", 1_234_567.0),
-            ("1.234,5", 1234.5),
-            ("1,234.5", 1234.5),
-            ("1 234,5", 1234.5),
-        ] {
-            assert_eq!(read_number(text, false), Ok(number), "{text}");
-        }
+    fn a_comma_separates_thousands_only_in_a_count() {
         assert_eq!(read_number("20,000", true), Ok(20_000.0));
-    }
-
-    #[test]
-    fn any_other_is_named() {
-        let refusal = |text, whole| read_number(text, whole).unwrap_err().to_string();
-        assert!(refusal("1,500", false).contains("could mean 1.5 or 1500"));
-        assert!(refusal("2.000", true).contains("could mean 2 or 2000"));
-        assert!(refusal("2,5", true).contains("not a whole number"));
-        for text in ["", "1 2", "1,2,3", "1,234,5", "--1", "nan", "1e999", "½"] {
-            assert!(refusal(text, false).contains("is not a number"), "{text}");
+        assert_eq!(read_number("~2,5", false), Ok(-2.5));
+        assert!(matches!(read_number("20,000", false), Err(Misread::Ambiguous(..))));
+        for text in ["2,5", "2.000"] {
+            assert_eq!(read_number(text, true), Err(Misread::Fraction(text.into())));
         }
     }
 }
