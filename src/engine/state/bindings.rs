@@ -14,27 +14,29 @@ use crate::lang::{Fault, Value};
 use crate::net::Field;
 
 /// A binding whose patterns match tokens that are there and whose guard may hold.
+/// The fields that every firing reads stand first, to share lines of the cache.
 #[derive(Clone, Debug)]
+#[repr(C)]
 pub struct Candidate {
-    pub values: Binding,
+    /// What it last entered its transition's lottery with.
+    pub(super) weight: Option<f64>,
+    pub(super) routine: Option<Box<Routine>>,
+    /// `Hold` firings in progress.
+    pub(super) running: u64,
+    pub(super) servers: u64,
+    /// Whether it is never retired. Found out at its first firing.
+    pub(super) lasts: Option<bool>,
+    pub(super) queued: bool,
+    /// Its inscriptions fail, which matters only once its tokens are there together.
+    pub(super) is_faulty: bool,
     pub(super) needs: Needs,
+    pub values: Binding,
     /// Oldest first.
     pub timers: BTreeMap<u64, Timer>,
     /// The serial numbers of those that have run out.
     pub(super) expired: BTreeSet<u64>,
     /// Timers kept by `memory: Age`, the oldest last.
     pub(super) paused: Vec<Paused>,
-    /// `Hold` firings in progress.
-    pub(super) running: u64,
-    pub(super) servers: u64,
-    pub(super) queued: bool,
-    /// What it last entered its transition's lottery with.
-    pub(super) weight: Option<f64>,
-    /// Whether it is never retired. Found out at its first firing.
-    pub(super) lasts: Option<bool>,
-    pub(super) routine: Option<Box<Routine>>,
-    /// Its inscriptions fail, which matters only once its tokens are there together.
-    pub(super) is_faulty: bool,
 }
 
 impl State {

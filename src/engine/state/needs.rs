@@ -9,7 +9,7 @@ use crate::engine::model::{Clause, Load, Model, TransitionModel};
 use crate::lang::{Batch, Env, Random, Stamp, Value};
 use crate::net::{ArcKind, Queue};
 
-pub type Needs = SmallVec<[Need; 2]>;
+pub type Needs = SmallVec<[Need; 3]>;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Need {

@@ -3,6 +3,8 @@
 
 use std::borrow::Cow;
 
+use smallvec::SmallVec;
+
 use super::firing::Parcel;
 use super::marking::{Entry, Lot};
 use super::needs::Test;
@@ -18,8 +20,9 @@ use crate::net::{ArcKind, Field, Timing};
 #[derive(Clone, Debug)]
 pub struct Routine {
     delay: Delay,
-    takes: Box<[Flow]>,
-    puts: Box<[Flow]>,
+    /// Inline, since in a large net each pointer followed is a miss of the cache.
+    takes: SmallVec<[Take; 3]>,
+    puts: SmallVec<[Put; 3]>,
 }
 
 #[derive(Clone, Debug)]
@@ -31,7 +34,14 @@ enum Delay {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Flow {
+struct Take {
+    cell: CellId,
+    arc: ArcIx,
+    count: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Put {
     cell: CellId,
     arc: ArcIx,
     count: u64,
@@ -69,13 +79,13 @@ impl State {
         let needs = state.gate.iter().chain(&state.candidates[slot].needs);
         let takes = needs.filter_map(|need| match need.test {
             Test::Tokens { take: count @ 1.., .. } => {
-                Some(Flow { cell: need.cell, arc: need.arc, count, stamp: Stamp::Now })
+                Some(Take { cell: need.cell, arc: need.arc, count })
             }
             _ => None,
         });
         let (takes, values) = (takes.collect(), state.candidates[slot].values.clone());
         let learnt = self.evaluate(model, t, &values, |e| {
-            let mut puts = Vec::new();
+            let mut puts = SmallVec::new();
             for (arc, output) in
                 transition.indexed_arcs().filter(|(_, a)| a.kind == ArcKind::Output)
             {
@@ -87,7 +97,7 @@ impl State {
                         .at(transition, Field::Whole)?;
                     let cell = e.facts.marking.cell_of(place, output.place, &batch.value);
                     e.facts.marking.cells[cell].is_pinned = true;
-                    puts.push(Flow { cell, arc, count: batch.count, stamp: batch.stamp });
+                    puts.push(Put { cell, arc, count: batch.count, stamp: batch.stamp });
                 }
             }
             let mut steady = |expr: &Expr| {
@@ -103,7 +113,7 @@ impl State {
                 }
                 _ => Delay::Fixed(0.0),
             };
-            Ok(Routine { delay, takes, puts: puts.into() })
+            Ok(Routine { delay, takes, puts })
         });
         learnt.ok()
     }
@@ -139,8 +149,8 @@ impl State {
             self.observe(model, t, &values);
         }
         if let Some(routine) = &self.transitions[t].candidates[slot].routine {
-            for flow in &routine.takes {
-                self.facts.marking.take(model, flow.cell, flow.count, now);
+            for take in &routine.takes {
+                self.facts.marking.take(model, take.cell, take.count, now);
             }
         }
         self.count_firing(model, t, slot, timer);
@@ -167,7 +177,7 @@ impl State {
         let (now, candidate) = (self.facts.now, &self.transitions[t].candidates[slot]);
         let Some(routine) = &candidate.routine else { return Ok(()) };
         let marking = &mut self.facts.marking;
-        for &Flow { cell, arc, count, stamp } in &routine.puts {
+        for &Put { cell, arc, count, stamp } in &routine.puts {
             if matches!(stamp, Stamp::Now) && base <= now && marking.put_calmly(cell, count, now) {
                 continue;
             }
@@ -194,16 +204,20 @@ impl State {
             return Cow::Borrowed(cargo);
         }
         let candidate = &self.transitions[t].candidates[firing.slot];
-        let parcels = |flows: &[Flow], base| {
-            let parcel = |&Flow { cell, arc, count, stamp }| {
-                let cell = &self.facts.marking.cells[cell];
-                let ready_at = ready_time(&model.places[cell.place], stamp, base).unwrap_or(base);
-                Parcel { arc, value: cell.value.clone(), count, ready_at }
-            };
-            flows.iter().map(parcel).collect()
+        let cells = &self.facts.marking.cells;
+        let held = |&Take { cell, arc, count }| Parcel {
+            arc,
+            value: cells[cell].value.clone(),
+            count,
+            ready_at: firing.started,
+        };
+        let output = |&Put { cell, arc, count, stamp }| {
+            let place = &model.places[cells[cell].place];
+            let ready_at = ready_time(place, stamp, firing.ends).unwrap_or(firing.ends);
+            Parcel { arc, value: cells[cell].value.clone(), count, ready_at }
         };
         let (held, outputs) = (candidate.routine.as_ref())
-            .map(|it| (parcels(&it.takes, firing.started), parcels(&it.puts, firing.ends)))
+            .map(|it| (it.takes.iter().map(held).collect(), it.puts.iter().map(output).collect()))
             .unwrap_or_default();
         Cow::Owned(Cargo { values: candidate.values.clone(), held, outputs })
     }
