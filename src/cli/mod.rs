@@ -113,7 +113,7 @@ impl<E: std::error::Error> From<E> for Failure {
 #[doc(hidden)]
 pub fn main() -> ExitCode {
     refuse_misspelt_command();
-    let mut arguments = Arguments::parse();
+    let mut arguments = Arguments::try_parse().unwrap_or_else(|error| refuse(&error));
     let outcome = match arguments.command.take() {
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Simulate(arguments)) => simulate::run(&arguments),
@@ -152,6 +152,21 @@ fn refuse_misspelt_command() {
         && let Some(meant) = crate::lang::nearest(&word, names).filter(|meant| *meant != word)
     {
         misused(&format!("there is no command or file `{word}`; did you mean `{meant}`?"));
+    }
+}
+
+/// A word processor turns `--` into a dash, which looks nearly right.
+fn refuse(error: &clap::Error) -> ! {
+    let mut words = std::env::args_os().filter_map(|word| word.into_string().ok());
+    let pasted = words.find(|word| word.starts_with(['–', '—', '−']) || word.contains('\u{a0}'));
+    match pasted.filter(|_| error.use_stderr()) {
+        Some(word) => {
+            let _ = error.print();
+            misused(&format!(
+                "`{word}` has a typographic dash or a non-breaking space; type `--` and the spaces again"
+            ))
+        }
+        None => error.exit(),
     }
 }
 

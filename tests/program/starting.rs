@@ -38,6 +38,13 @@ fn a_misspelt_command_is_not_taken_for_a_file() {
 }
 
 #[test]
+fn a_dash_pasted_from_slides_is_named() {
+    let outcome = run_in(tempfile::tempdir().unwrap().path(), "simulate net.ron –until 5");
+    assert_eq!(outcome.status, 2);
+    assert!(outcome.stderr.contains("`–until` has a typographic dash"), "{}", outcome.stderr);
+}
+
+#[test]
 fn completions_know_the_options() {
     let home = tempfile::tempdir().unwrap();
     for shell in ["bash", "zsh", "fish", "powershell"] {
