@@ -20,7 +20,7 @@ impl Sheet<'_> {
     /// Call before the element itself is renamed.
     pub(super) fn rename_mentions(&mut self, element: Element, new_name: &str) {
         let subject = Subject { net: self.net.clone(), home: self.id, element };
-        let Some((_, old_name)) = self.page().names().find(|(named, _)| *named == element) else {
+        let Some(old_name) = self.page().name_of(element) else {
             return;
         };
         let old_name = old_name.to_owned();

@@ -150,6 +150,15 @@ impl Page {
         places.chain(transitions).chain(instances)
     }
 
+    pub fn name_of(&self, element: Element) -> Option<&str> {
+        match element {
+            Element::Place(id) => Some(&self.places.get(&id)?.name),
+            Element::Transition(id) => Some(&self.transitions.get(&id)?.name),
+            Element::Instance(id) => Some(&self.instances.get(&id)?.name),
+            Element::Arc(_) | Element::Note(_) | Element::Frame(_) => None,
+        }
+    }
+
     /// The names at an arc's tail and head.
     pub fn arc_ends(&self, arc: &Arc) -> Option<(&str, &str)> {
         let place = self.places.get(&arc.place)?.name.as_str();

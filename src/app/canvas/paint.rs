@@ -1,6 +1,6 @@
 //! Renders a `drawing` picture. It is painted in screen points, so text is sharp at any zoom.
 
-use egui::epaint::{CircleShape, PathShape, RectShape, Tessellator};
+use egui::epaint::{CircleShape, FontsView, PathShape, RectShape, Tessellator};
 use egui::{
     Align2, Color32, FontId, Mesh, Painter, Pos2, Rect, Stroke, StrokeKind, Ui, Vec2, vec2,
 };
@@ -66,15 +66,17 @@ impl Painting {
     }
 
     pub fn show(&self, painter: &Painter) {
-        let shape = |mark: &Mark| match mark {
+        let shape = |mark: &Mark, fonts: &mut FontsView| match mark {
             Mark::Shape(shape) => shape.clone(),
             Mark::Text { at, align, font, text, colour } => {
-                let galley = painter.layout_no_wrap(text.clone(), font.clone(), *colour);
+                let galley = fonts.layout_no_wrap(text.clone(), font.clone(), *colour);
                 egui::Shape::galley(align.anchor_size(*at, galley.size()).min, galley, *colour)
             }
         };
-        // All at once, since handing each over by itself takes a lock.
-        painter.add(self.0.iter().map(shape).collect::<Vec<_>>());
+        // All at once, since laying each out and handing it over takes a lock.
+        let shapes: Vec<_> =
+            painter.fonts_mut(|fonts| self.0.iter().map(|m| shape(m, fonts)).collect());
+        painter.add(shapes);
     }
 }
 
@@ -84,7 +86,7 @@ struct Brush<'a> {
     marks: Vec<Mark>,
     /// What has been painted since the last of those.
     specks: Specks,
-    /// Adds lines and polygons to the specks, so that all of a page's arcs are one mesh.
+    /// Adds all but text and discs to the specks, so that a kept layer is tessellated only once.
     tessellator: Tessellator,
 }
 
@@ -121,17 +123,21 @@ impl Brush<'_> {
                     let outer = radius + stroke.width;
                     self.add(egui::Shape::circle_filled(center, outer, stroke.color));
                     egui::Shape::circle_filled(center, radius, fill)
+                } else if stroke.is_empty() {
+                    egui::Shape::circle_filled(center, radius, fill)
                 } else {
-                    CircleShape { center, radius, fill, stroke }.into()
+                    let ring = CircleShape { center, radius, fill, stroke };
+                    return self.tessellator.tessellate_circle(ring, self.specks.mesh());
                 }
             }
             Shape::Rect { rect, rounding, fill, stroke } => {
                 let (rect, kind) = (camera.rect_on_screen(*rect), StrokeKind::Middle);
                 let (rounding, fill, stroke) = (rounding * zoom, fill_of(fill), edge(stroke));
-                if self.specks.takes_box(rect, rounding, fill, stroke) {
-                    return;
+                if !self.specks.takes_box(rect, rounding, fill, stroke) {
+                    let shape = RectShape::new(rect, rounding, fill, stroke, kind);
+                    self.tessellator.tessellate_rect(&shape, self.specks.mesh());
                 }
-                RectShape::new(rect, rounding, fill, stroke, kind).into()
+                return;
             }
             Shape::Polygon { points, fill, stroke } => {
                 let polygon = PathShape::convex_polygon(path(points), fill_of(fill), edge(stroke));

@@ -100,13 +100,16 @@ impl Form<'_> {
     /// and the element has the name it had before, rather than the last allowed prefix.
     pub fn name(&mut self, editor: &mut Editor) {
         let element = self.element;
-        let current = editor.page().names().find(|(named, _)| *named == element);
-        let current = current.map_or("", |(_, name)| name).to_owned();
+        let current = editor.page().name_of(element).unwrap_or_default().to_owned();
         let fresh = || NameDraft { typed: current.clone(), before: current.clone() };
         let mut draft = self.memory.name.take().unwrap_or_else(fresh);
         widgets::label(self.ui, "Name");
         let field = widgets::text_field(self.ui, "Name", &mut draft.typed, "");
-        let verdict = check_name(editor.page(), element, draft.typed.trim());
+        // Checking reads every name on the page, and the checker has seen the present one.
+        let verdict = match draft.typed.trim() {
+            typed if typed == current => Ok(()),
+            typed => check_name(editor.page(), element, typed),
+        };
         if field.changed() {
             let name = if verdict.is_ok() { draft.typed.trim() } else { &draft.before };
             self.write(editor, |sheet| drop(sheet.rename(element, name)));
