@@ -32,7 +32,8 @@ impl Column {
     }
 }
 
-/// Text to the left and figures to the right, each followed by its interval.
+/// Text to the left and figures to the right, each followed by its interval. Cells beyond the last
+/// heading are left out.
 pub fn table(table: &Table) -> String {
     let (mut columns, mut headings) = (Vec::new(), Vec::new());
     for heading in &table.columns {
@@ -40,8 +41,10 @@ pub fn table(table: &Table) -> String {
         columns.push(Column { is_interval, ..Column::default() });
         headings.push(if is_interval { Cell::Empty } else { Cell::Text(heading.clone()) });
     }
-    for (column, cell) in table.rows.iter().flat_map(|row| row.iter().enumerate()) {
-        columns[column].has_text |= matches!(cell, Cell::Text(_));
+    for row in &table.rows {
+        for (column, cell) in columns.iter_mut().zip(row) {
+            column.has_text |= matches!(cell, Cell::Text(_));
+        }
     }
 
     // All cells are written end to end, since a string for each would be slow in a large net.

@@ -28,6 +28,7 @@ fn student() -> User {
     User::with_net(&formats::to_ron(&handed_out(&teachers())))
 }
 
+#[track_caller]
 fn told(user: &mut User, text: &str) {
     user.wait_until(|user| user.sees(text));
     // The panel scrolls to what it has to say.
@@ -238,7 +239,9 @@ fn the_course_remembers_and_leads_on() {
     for button in ["Lower Tokens in Hot water", "Lower Tokens in Teabags", "Raise Tokens in Tea"] {
         user.click(button);
     }
-    for button in ["Check", "Next", "Transition boil", "Transition brew"] {
+    user.click("Check");
+    told(&mut user, "3 of 5 solved");
+    for button in ["Next", "Transition boil", "Transition brew"] {
         user.click(button);
     }
     told(&mut user, "4 of 5 solved");

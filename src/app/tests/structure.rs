@@ -1,7 +1,7 @@
 //! The Structure view of Analyse mode.
 
 use egui::accesskit::Toggled;
-use egui::{Key, Modifiers, Shape};
+use egui::{Color32, Key, Modifiers, Shape};
 use egui_kittest::kittest::NodeT;
 
 use super::harness::User;
@@ -22,17 +22,20 @@ fn mutual_exclusion() -> User {
     structure_of(example.unwrap().text)
 }
 
-/// The shapes that are centred on a place.
-fn painted_on(user: &User, place: &str) -> Vec<Shape> {
-    let centre = user.centre(&format!("Place {place}"));
+/// The colours on and just around a place.
+fn painted_on(user: &User, place: &str) -> Vec<Color32> {
+    let name = format!("Place {place}");
+    let area = user.find(&name).rect().expand(8.0);
     let mut open: Vec<_> = user.harness.output().shapes.iter().map(|each| &each.shape).collect();
     let mut found = Vec::new();
     while let Some(shape) = open.pop() {
         match shape {
             Shape::Vec(parts) => open.extend(parts),
-            _ if shape.visual_bounding_rect().center().distance(centre) < 3.0 => {
-                found.push(shape.clone())
+            Shape::Mesh(mesh) => {
+                let near = mesh.vertices.iter().filter(|vertex| area.contains(vertex.pos));
+                found.extend(near.map(|vertex| vertex.color));
             }
+            Shape::Circle(circle) if area.contains(circle.center) => found.push(circle.fill),
             _ => {}
         }
     }
