@@ -191,6 +191,7 @@ fn restyle(style: &mut Style, colours: &Colours) {
     spacing.scroll = ScrollStyle {
         bar_width: 7.0,
         floating_width: 4.0,
+        floating_allocated_width: 6.0,
         // A bar at rest is the only sign that a panel goes on beyond its edge.
         dormant_handle_opacity: 0.15,
         active_background_opacity: 0.0,

@@ -41,7 +41,7 @@ pub const STATES: &str = "Example:
   tokenplay states nets/hasty-philosophers.ron --properties";
 
 pub const SOLVE: &str = "Example:
-  tokenplay solve nets/mutual-exclusion.ron";
+  tokenplay solve nets/philosophers.ron";
 
 pub const COVER: &str = "Example:
   tokenplay cover nets/tandem.ron";

@@ -200,7 +200,9 @@ fn moment_row(ui: &mut Ui, ballot: &mut Ballot, index: usize) -> Response {
     let mut moment = ballot.moment(index);
     let row = ui.horizontal(|ui| {
         ui.add_space(GUTTER + 6.0);
-        ui.spacing_mut().slider_width = (ui.available_width() - 80.0).max(40.0);
+        // Late in a run the moment has many digits.
+        let field = (9.0 * format!("{last:.2}").len() as f32 + 16.0).max(64.0);
+        ui.spacing_mut().slider_width = (ui.available_width() - field - 16.0).max(40.0);
         ui.visuals_mut().selection.bg_fill = colours(ui).accent;
         let slider = Slider::new(&mut moment, earliest..=last).show_value(false);
         let slider = ui
@@ -210,7 +212,7 @@ fn moment_row(ui: &mut Ui, ballot: &mut Ballot, index: usize) -> Response {
         let number = widgets::number_field(ui.ctx(), &mut moment)
             .speed((last - earliest) / 200.0)
             .custom_formatter(|time, _| short_time(time));
-        slider | ui.add_sized(vec2(64.0, size::CONTROL - 4.0), number).accessible_name("Moment")
+        slider | ui.add_sized(vec2(field, size::CONTROL - 4.0), number).accessible_name("Moment")
     });
     if row.inner.changed() {
         ballot.set_moment(index, moment);
