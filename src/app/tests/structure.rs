@@ -22,7 +22,7 @@ fn mutual_exclusion() -> User {
     structure_of(example.unwrap().text)
 }
 
-/// The colours on and just around a place.
+/// The colours of the rings and discs that make up a place.
 fn painted_on(user: &User, place: &str) -> Vec<Color32> {
     let name = format!("Place {place}");
     let area = user.find(&name).rect().expand(8.0);
@@ -35,11 +35,12 @@ fn painted_on(user: &User, place: &str) -> Vec<Color32> {
                 let near = mesh.vertices.iter().filter(|vertex| area.contains(vertex.pos));
                 found.extend(near.map(|vertex| vertex.color));
             }
-            Shape::Circle(circle) if area.contains(circle.center) => found.push(circle.fill),
             _ => {}
         }
     }
-    found
+    // A ring has dozens of vertices, and the end of an arc a few.
+    let is_round = |colour: &Color32| found.iter().filter(|each| *each == colour).count() >= 16;
+    found.iter().copied().filter(|colour| colour.a() > 0).filter(is_round).collect()
 }
 
 #[test]
