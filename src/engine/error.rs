@@ -25,6 +25,10 @@ impl RunError {
         &self.0.message
     }
 
+    pub fn time(&self) -> f64 {
+        self.0.time
+    }
+
     /// Where to look in the drawing.
     pub fn site(&self) -> Site {
         self.0.site

@@ -85,7 +85,7 @@ pub fn compile(net: &Net, ignore_time: bool) -> Result<Arc<Model>, String> {
     let compiled = engine::compile(net, &Options { ignore_time, ..Options::default() });
     compiled.model.ok_or_else(|| match compiled.diagnostics.first() {
         Some(error) => words::sentence(format_args!(
-            "the net cannot run, because of an error in {}: {}",
+            "The net cannot run, because of an error in {}: {}",
             error.site.describe(net),
             error.message
         )),

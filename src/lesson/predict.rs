@@ -46,7 +46,7 @@ pub fn reason(net: &Net, run: &Simulation, step: &Move) -> String {
     let mut run = run.clone();
     let wanted = match run.look_up(step) {
         Ok(wanted) => wanted,
-        Err(why) => return sentence(why),
+        Err(why) => return sentence(format_args!("That cannot fire: {why}")),
     };
     let refusal = run.offers(step).err();
     match (run.case_of(&wanted), refusal) {
@@ -80,7 +80,10 @@ fn bindings(
         let wanted = match run.look_up(&Move { transition: name.into(), binding: text.clone() }) {
             Ok(wanted) => wanted,
             Err(why) => {
-                remarks.push(Remark::wrong(sentence(why)).about(name));
+                remarks.push(
+                    Remark::wrong(sentence(format_args!("That is not a binding: {why}")))
+                        .about(name),
+                );
                 continue;
             }
         };

@@ -25,7 +25,11 @@ pub fn judge(
     // A sequence is not made impossible by removing what it names.
     let wanted: Vec<_> = match moves.iter().map(|step| start.look_up(step)).collect() {
         Ok(wanted) => wanted,
-        Err(why) => return Ok(Remark::wrong(sentence(why))),
+        Err(why) => {
+            return Ok(Remark::wrong(sentence(format_args!(
+                "The sequence cannot be tried: {why}"
+            ))));
+        }
     };
     let along = |model| {
         let is_done = |run: &Simulation| Ok(run.steps() as usize == wanted.len());

@@ -93,8 +93,8 @@ impl Remark {
     pub(super) fn failed(failure: &Failure, model: &Model) -> Self {
         let why = failure.words(model);
         match failure {
-            Failure::Fault(_) => Self::wrong(sentence(format_args!("the net fails: {why}"))),
-            _ => Self::new(Outcome::Undecided, sentence(why)),
+            Failure::Fault(_) => Self::wrong(sentence(format_args!("The net fails: {why}"))),
+            _ => Self::new(Outcome::Undecided, sentence(format_args!("This is undecided: {why}"))),
         }
     }
 

@@ -1,8 +1,7 @@
 //! Tasks in words. Elements go by what the canvas shows.
 
-use std::fmt::Display;
-
 use crate::analysis::counted;
+pub(super) use crate::net::sentence;
 use crate::net::{
     Exercise, Goal, Holding, Move, Net, Page, Prediction, Requirement, Task, Timing, Transition,
     nearest,
@@ -145,18 +144,6 @@ fn joined(items: impl Iterator<Item = String>) -> String {
         Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
         last => last.unwrap_or_default(),
     }
-}
-
-/// Only an article is given a capital, since any other first word may be a name.
-pub(super) fn sentence(clause: impl Display) -> String {
-    let mut text = clause.to_string();
-    if ["the ", "this ", "a condition "].iter().any(|article| text.starts_with(article)) {
-        text[..1].make_ascii_uppercase();
-    }
-    if !text.ends_with(['.', '?']) {
-        text.push('.');
-    }
-    text
 }
 
 pub(super) fn missing(what: &str, name: &str, names: Vec<&str>) -> String {

@@ -10,6 +10,7 @@ mod mentions;
 mod names;
 mod nesting;
 mod point;
+mod sentence;
 mod sequence;
 mod study;
 mod teaching;
@@ -24,6 +25,7 @@ pub use ids::{
 };
 pub use names::{Names, is_identifier, nearest};
 pub use point::Point;
+pub use sentence::sentence;
 pub use study::{Measure, Monitor, Phase, Plots, Policy, Series};
 pub use teaching::{
     Answer, Exercise, Goal, Holding, Move, Prediction, Requirement, Scene, Task, View, Worksheet,

@@ -106,7 +106,7 @@ impl Found {
                     ui,
                     Severity::Warning,
                     &message,
-                    Some("take it back, or click a class"),
+                    Some("Take it back, or click a class"),
                 );
             }
         };

@@ -145,6 +145,6 @@ fn tabs(ui: &mut Ui, commands: &mut Commands) {
 }
 
 fn refusal(ui: &mut Ui, commands: &mut Commands) {
-    widgets::complaint(ui, Severity::Error, "the net has errors, so it cannot be analysed", None);
+    widgets::complaint(ui, Severity::Error, "The net has errors, so it cannot be analysed", None);
     commands.button(ui, &view::PROBLEMS);
 }

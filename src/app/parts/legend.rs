@@ -62,7 +62,7 @@ impl Summary {
         ui.label(RichText::new(title).font(theme::semibold(size::TEXT)));
         let remark = match self {
             Self::Unknown => "Put the net’s errors right to see them.".into(),
-            Self::Whole(reason) => widgets::sentence(&reason.to_string()),
+            Self::Whole(reason) => widgets::sentence(format_args!("That is because {reason}")),
             &Self::Split { parts, borders, lookahead } => {
                 swatches(ui, parts);
                 lookahead.map_or("No token passes between them.".into(), |lookahead| {

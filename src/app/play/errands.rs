@@ -74,7 +74,9 @@ impl Play {
             Some(Outcome::Halted) if errands.expects_halt => {}
             Some(Outcome::Halted) => notices.inform("The run ended before it got there."),
             Some(Outcome::Replayed) => notices.inform("The saved run has been replayed."),
-            Some(Outcome::Failed(reason)) => notices.error(widgets::sentence(&reason)),
+            Some(Outcome::Failed(reason)) => {
+                notices.error(widgets::sentence(format_args!("The run stopped early: {reason}")))
+            }
             Some(Outcome::Asked) | None => {}
         }
         let question = |run: &mut playback::Run| run.simulation().as_initial_marking();

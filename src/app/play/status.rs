@@ -8,7 +8,7 @@ use crate::app::checker::Checked;
 use crate::app::commands::Commands;
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
-use crate::net::{Diagnostic, Net, Severity};
+use crate::net::{Diagnostic, Net, Severity, short_time};
 use crate::playback::{Halt, Player, Speaker};
 
 /// Leaves room for the zoom control, the icon and a button.
@@ -37,7 +37,7 @@ impl Status {
                 0 => "This net cannot play until its error is put right".into(),
                 _ => format!("This net cannot play until its {} errors are put right", others + 1),
             };
-            let detail = format!("in {}: {}", first.site.describe(net), first.message);
+            let detail = format!("In {}: {}", first.site.describe(net), first.message);
             return Some(error(&title, widgets::sentence(&detail), Some(first.clone())));
         };
         if let Some(rivals) = player.question() {
@@ -67,7 +67,8 @@ impl Status {
             }
             Halt::Fault(fault) => {
                 let message = fault.to_string();
-                let detail = widgets::sentence(&message);
+                let time = short_time(fault.time());
+                let detail = widgets::sentence(format_args!("At t = {time}, {}", fault.message()));
                 error("The run has stopped", detail, Some(Diagnostic::error(fault.site(), message)))
             }
             Halt::Crash(cause) => {

@@ -193,7 +193,7 @@ impl Scenes {
                 widgets::complaint(
                     ui,
                     Severity::Warning,
-                    &format!("this scene no longer fits: {trouble}"),
+                    &format!("This scene no longer fits: {trouble}"),
                     None,
                 );
             }

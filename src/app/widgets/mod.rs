@@ -15,10 +15,12 @@ pub use buttons::{
 pub use choice::{Choice, choice};
 pub use code::CodeField;
 pub use number::{number_field, number_parser, read_number, take_misread};
-pub use prose::{prose, sentence};
+pub use prose::prose;
 pub use room::at_least;
 pub use suggestions::{caret, offer_names};
 pub use text::{
     complaint, diagnostic, disclosure, field_frame, field_key, focus_and_select, heading, help,
     label, severity_look, text_area, text_field,
 };
+
+pub use crate::net::sentence;

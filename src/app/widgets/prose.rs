@@ -5,17 +5,6 @@ use egui::{Align, Color32, FontId, TextFormat, Ui};
 
 use crate::app::theme;
 
-/// A message as the window shows it: with a capital and a full stop.
-pub fn sentence(message: &str) -> String {
-    let mut letters = message.chars();
-    // A leading name keeps its case, since case tells names apart.
-    let first_word = message.split(' ').next().unwrap_or_default();
-    let is_prose = first_word.bytes().all(|letter| letter.is_ascii_lowercase());
-    let first = letters.next().map(|c| if is_prose { c.to_ascii_uppercase() } else { c });
-    let stop = (!message.ends_with(['.', '?', '!'])).then_some('.');
-    first.into_iter().chain(letters).chain(stop).collect()
-}
-
 pub fn prose(ui: &Ui, text: &str, size: f32, colour: Color32) -> LayoutJob {
     let mut job = LayoutJob::default();
     let line_height = Some((size * 1.36).round());

@@ -2,7 +2,7 @@
 
 use crate::analysis::{counted, listed};
 use crate::engine::{Event, Explanation, PlaceIx, Refusal, Simulation, Verdict};
-use crate::net::{Move, short_time};
+use crate::net::{Move, sentence, short_time};
 use crate::playback::{Halt, Run, Speaker};
 
 /// How many transitions the caption of a dead net explains.
@@ -33,14 +33,14 @@ impl Account {
     }
 
     pub(super) fn of_troubles(troubles: &[String]) -> Option<Self> {
-        let detail = sentence(&listed(troubles.iter().cloned()));
+        let detail = sentence(format_args!("What differs: {}", listed(troubles.iter().cloned())));
         (!troubles.is_empty()).then(|| Self::stopped("This scene no longer fits the net", detail))
     }
 
     pub(super) fn of_lost_step(step: &Move, refusal: &Refusal) -> Self {
         let reason = match refusal {
             Refusal::CannotFire(sentence) => sentence.clone(),
-            other => sentence(&other.to_string()),
+            other => sentence(format_args!("The reason: {other}")),
         };
         Self::stopped(format!("The scene cannot go on with {step}"), reason)
     }
@@ -48,18 +48,13 @@ impl Account {
     pub(super) fn of_fault(halt: &Halt) -> Self {
         let cause = match halt {
             Halt::Dead => String::new(),
-            Halt::Fault(fault) => sentence(&fault.to_string()),
+            Halt::Fault(fault) => {
+                sentence(format_args!("At t = {}, {}", short_time(fault.time()), fault.message()))
+            }
             Halt::Crash(cause) => format!("Tokenplay failed. Please report this: {cause}"),
         };
         Self::stopped("The run has stopped", cause)
     }
-}
-
-/// For a clause that begins with a word and not a name.
-fn sentence(clause: &str) -> String {
-    let mut letters = clause.chars();
-    let stop = (!clause.ends_with(['.', '?'])).then_some('.');
-    letters.next().map(|c| c.to_ascii_uppercase()).into_iter().chain(letters).chain(stop).collect()
 }
 
 impl Speaker<'_> {
@@ -121,15 +116,7 @@ impl Speaker<'_> {
             case.reasons().map(|fact| fact.words(self.model, self.net, why.transition)).collect();
         match case.shown.as_str() {
             _ if facts.is_empty() => String::new(),
-            // A clause may begin with a place's name, whose case must stay.
-            "" if self
-                .model
-                .place_indices()
-                .any(|p| facts[0].starts_with(&(self.place(p) + " "))) =>
-            {
-                format!("{}.", facts.join("; "))
-            }
-            "" => sentence(&facts.join("; ")),
+            "" => sentence(format_args!("The reason: {}", facts.join("; "))),
             shown => format!("With {}: {}.", crate::playback::brief(shown), facts.join("; ")),
         }
     }

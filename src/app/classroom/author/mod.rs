@@ -94,7 +94,7 @@ impl Author {
         if title == exercise.title || net.worksheet.exercises.iter().all(|e| e.title != title) {
             exercise.title = title;
         } else if typing {
-            widgets::complaint(ui, Severity::Error, "another exercise has this title", None);
+            widgets::complaint(ui, Severity::Error, "Another exercise has this title", None);
             self.taken_title = Some(title);
         }
         widgets::text_area(ui, "Text", &mut exercise.text, "What to know. *Stars* stress a word.");

@@ -130,7 +130,7 @@ impl Student {
         });
         let before = visit.answer(&net);
         match &visit.form {
-            Err(why) => widgets::complaint(ui, Severity::Error, why, Some("tell your teacher")),
+            Err(why) => widgets::complaint(ui, Severity::Error, why, Some("Tell your teacher")),
             Ok(Form::Play) if !right => match visit.played(&net).len() {
                 0 => widgets::help(ui, "Click transitions on the canvas to fire them."),
                 count => widgets::help(
