@@ -22,7 +22,7 @@ use super::present::{Definitions, Scenes};
 use super::study::{Observers, Replay, Study};
 use super::theme::{self, size};
 use super::{problems, widgets};
-use crate::editor::{Editor, Observer, Tool};
+use crate::editor::{Editor, Tool};
 use crate::formats::Omission;
 use crate::net::{Diagnostic, Net, Site};
 
@@ -168,8 +168,13 @@ impl Workspace {
                 self.dock.open(Tab::Declarations);
                 return self.declarations.focus(span);
             }
-            Site::Monitor(index) => return self.go_to_observer(Observer::Monitor(index), span),
-            Site::Measure(index) => return self.go_to_observer(Observer::Measure(index), span),
+            Site::Monitor(_)
+            | Site::MonitorCondition(_)
+            | Site::MonitorGroup(_)
+            | Site::Measure(_) => {
+                self.dock.open(Tab::Observers);
+                return self.observers.focus(diagnostic.site, span);
+            }
             Site::Element(page, element, field) => {
                 self.editor.open_page(page);
                 self.editor.select([element]);
@@ -185,11 +190,6 @@ impl Workspace {
         }
         self.set_mode(Mode::Draw);
         self.side_panel_open = true;
-    }
-
-    fn go_to_observer(&mut self, observer: Observer, span: std::ops::Range<usize>) {
-        self.dock.open(Tab::Observers);
-        self.observers.focus(observer, span);
     }
 
     /// Talks to the workers. Also called while the window is hidden, so it shows nothing.
@@ -319,7 +319,7 @@ impl Workspace {
         self.study_area = Some(ui.available_rect_before_wrap());
         let checked = self.checker.checked();
         if let Some(replay) =
-            self.study.show(ui, &self.editor, checked, &mut self.sliders, commands)
+            self.study.show(ui, &mut self.editor, checked, &mut self.sliders, commands)
         {
             if let Some((name, value)) = &replay.constant {
                 self.editor.edit(|sheet| sheet.set_constant(name, *value));

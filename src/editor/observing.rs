@@ -6,7 +6,7 @@ use super::Sheet;
 use super::mentions::arguments;
 use super::naming::NameError;
 use crate::lang::{Lexeme, Outline, builtins, is_keyword, lexemes};
-use crate::net::{ArcKind, Measure, Monitor, Net, PageId, Timing, is_identifier};
+use crate::net::{ArcKind, Measure, Monitor, Net, PageId, Site, Timing, is_identifier};
 
 /// Bounds the walk through modules that are nested deeply, or in themselves.
 const MOST_PAGES: usize = 500;
@@ -23,6 +23,14 @@ impl Observer {
         match self {
             Self::Monitor(index) => Some(&net.monitors.get(index)?.name),
             Self::Measure(index) => Some(&net.measures.get(index)?.name),
+        }
+    }
+
+    /// Where its formula is.
+    pub fn site(self) -> Site {
+        match self {
+            Self::Monitor(index) => Site::Monitor(index),
+            Self::Measure(index) => Site::Measure(index),
         }
     }
 
@@ -147,7 +155,7 @@ impl Sheet<'_> {
     /// The name is numbered if it is taken.
     pub fn add_monitor(&mut self, name: &str, on: Vec<String>, value: String) -> Observer {
         let name = self.free_name(name);
-        self.net.monitors.push(Monitor { name, on, value });
+        self.net.monitors.push(Monitor { name, on, value, ..Monitor::default() });
         Observer::Monitor(self.net.monitors.len() - 1)
     }
 

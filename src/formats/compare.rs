@@ -44,6 +44,7 @@ pub fn renumbered(net: &Net) -> Net {
     result.monitors.clone_from(&net.monitors);
     result.measures.clone_from(&net.measures);
     result.plots.clone_from(&net.plots);
+    result.studies.clone_from(&net.studies);
     result.scenes.clone_from(&net.scenes);
     result.worksheet.clone_from(&net.worksheet);
     result.worksheet.handout = net.worksheet.handout.as_ref().map(|set| renumbered(set).into());

@@ -189,6 +189,9 @@ fn report(net: &Net, omissions: &mut Omissions) {
     for name in monitors.chain(net.measures.iter().map(|measure| &measure.name)) {
         omissions.add("Monitors and measures were left out", name);
     }
+    for study in &net.studies {
+        omissions.add("Studies were left out", &study.name);
+    }
     if net.policy != Policy::default() {
         omissions.note("The conflict policy was left out");
     }

@@ -113,7 +113,8 @@ impl Net {
         value: impl Into<String>,
     ) -> Self {
         let on = on.into_iter().map(Into::into).collect();
-        self.document.monitors.push(net::Monitor { name: name.into(), on, value: value.into() });
+        let (name, value) = (name.into(), value.into());
+        self.document.monitors.push(net::Monitor { name, on, value, ..net::Monitor::default() });
         self
     }
 

@@ -33,6 +33,8 @@ pub enum Site {
     Margin,
     /// By position in `Net::monitors`.
     Monitor(usize),
+    MonitorCondition(usize),
+    MonitorGroup(usize),
     /// By position in `Net::measures`.
     Measure(usize),
 }
@@ -79,6 +81,10 @@ impl Site {
             Site::Score => "the supervisor's score".into(),
             Site::Margin => "the supervisor's time margin".into(),
             Site::Monitor(i) => format!("monitor {}", net.monitors.get(i).map_or("", |m| &m.name)),
+            Site::MonitorCondition(i) => {
+                format!("the condition of {}", Site::Monitor(i).describe(net))
+            }
+            Site::MonitorGroup(i) => format!("the group of {}", Site::Monitor(i).describe(net)),
             Site::Measure(i) => format!("measure {}", net.measures.get(i).map_or("", |m| &m.name)),
             Site::Element(page, element, field) => {
                 let mut words = describe_element(net, page, element)
@@ -106,6 +112,8 @@ impl Site {
                 return Some(if self == Site::Score { score } else { margin });
             }
             Site::Monitor(i) => return Some(&net.monitors.get(i)?.value),
+            Site::MonitorCondition(i) => return Some(&net.monitors.get(i)?.condition),
+            Site::MonitorGroup(i) => return Some(&net.monitors.get(i)?.group),
             Site::Measure(i) => return Some(&net.measures.get(i)?.value),
             Site::Element(page, element, field) => (net.page(page)?, element, field),
         };

@@ -26,7 +26,9 @@ pub use ids::{
 pub use names::{Names, is_identifier, nearest};
 pub use point::Point;
 pub use sentence::sentence;
-pub use study::{Measure, Monitor, Phase, Plots, Policy, Series};
+pub use study::{
+    Band, Length, Measure, Monitor, Phase, Plots, Policy, RunSettings, Series, Study, Sweep,
+};
 pub use teaching::{
     Answer, Exercise, Goal, Holding, Move, Prediction, Requirement, Scene, Task, View, Worksheet,
 };
@@ -47,6 +49,7 @@ pub struct Net {
     pub monitors: Vec<Monitor>,
     pub measures: Vec<Measure>,
     pub plots: Plots,
+    pub studies: Vec<Study>,
     pub scenes: Vec<Scene>,
     pub worksheet: Worksheet,
     last_id: u32,
@@ -119,7 +122,8 @@ impl Net {
         id
     }
 
-    /// Whether the two nets run alike: they differ at most in drawing, labels, notes and plots.
+    /// Whether the two nets run alike: they differ at most in drawing, labels, notes, plots and
+    /// studies.
     pub fn same_meaning(&self, other: &Net) -> bool {
         self.declarations == other.declarations
             && self.policy == other.policy

@@ -7,6 +7,17 @@ pub struct Monitor {
     pub name: String,
     pub on: Vec<String>,
     pub value: String,
+    /// Only the firings for which this holds are observed. Empty for all of them.
+    pub condition: String,
+    /// The firings that give this the same value also get figures of their own. Empty for none.
+    pub group: String,
+}
+
+impl Monitor {
+    /// The texts that are in the inscription language.
+    pub fn inscriptions_mut(&mut self) -> [&mut String; 3] {
+        [&mut self.value, &mut self.condition, &mut self.group]
+    }
 }
 
 /// A formula over the figures of a finished run.
@@ -14,6 +25,63 @@ pub struct Monitor {
 pub struct Measure {
     pub name: String,
     pub value: String,
+}
+
+/// A named experiment: how to run the net, and what to plot. It has no bearing on the net's meaning.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Study {
+    pub name: String,
+    pub settings: RunSettings,
+    /// The places whose trajectories are plotted. `None` leaves the choice to the window.
+    pub places: Option<Vec<String>>,
+    pub band: Band,
+    pub sweep: Option<Sweep>,
+}
+
+/// How long an experiment runs, and how often.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RunSettings {
+    pub length: Length,
+    pub warm_up: f64,
+    pub replications: u64,
+    pub seed: u64,
+}
+
+impl RunSettings {
+    pub const DEFAULT_REPLICATIONS: u64 = 20;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Length {
+    Time(f64),
+    Steps(u64),
+}
+
+/// What is drawn round a mean trajectory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Band {
+    #[default]
+    Interval,
+    Deviation,
+}
+
+/// Evenly spaced values of a `val`, and what to plot against them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sweep {
+    pub constant: String,
+    pub from: f64,
+    pub to: f64,
+    pub points: usize,
+    /// One figure as a measure writes it, such as `mean(Waiting)`. Empty for the usual one.
+    pub figure: String,
+    /// A colour, binding or group as the results label it. Empty for the whole element.
+    pub part: String,
+    /// A formula of the constants, to compare the figure with.
+    pub formula: String,
+}
+
+impl Sweep {
+    pub const POINTS: std::ops::RangeInclusive<usize> = 2..=201;
 }
 
 /// The curves shown when the net is played. `None` leaves the choice to the window.

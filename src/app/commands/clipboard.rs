@@ -94,14 +94,14 @@ fn paste(window: &mut Window, ctx: &Context, text: &str) {
         return notices.inform("Nothing was pasted: the net on the clipboard is empty.");
     }
     let in_view = middle(&net.top).is_some_and(|at| camera.viewport.contains(camera.on_screen(at)));
-    let observes = !(net.monitors.is_empty() && net.measures.is_empty());
+    let observes = !(net.monitors.is_empty() && net.measures.is_empty() && net.studies.is_empty());
     let clashes = editor.paste(net, at.or((!in_view).then_some(centre)));
     editor.set_tool(Tool::Select);
     if !clashes.is_empty() {
         notices.error(clashes.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"));
     }
     if observes {
-        notices.inform("Monitors and measures are not pasted.");
+        notices.inform("Monitors, measures and studies are not pasted.");
     }
     if !omissions.is_empty() {
         notices.inform("Some of that net could not be pasted. Open it as a file to see what.");

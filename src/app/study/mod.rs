@@ -146,7 +146,7 @@ impl Study {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        editor: &Editor,
+        editor: &mut Editor,
         checked: &Checked,
         sliders: &mut Sliders,
         commands: &mut Commands,

@@ -25,7 +25,7 @@ const MEASURE_HELP: &str = "Worked out when a run ends, from figures such as \
 
 #[derive(Default)]
 pub struct Observers {
-    focus: Option<(Observer, Range<usize>)>,
+    focus: Option<(Site, Range<usize>)>,
     draft: Option<Draft>,
 }
 
@@ -38,8 +38,8 @@ struct Draft {
 
 impl Observers {
     /// Gives the keyboard to a formula when it is next shown.
-    pub fn focus(&mut self, observer: Observer, span: Range<usize>) {
-        self.focus = Some((observer, span));
+    pub fn focus(&mut self, site: Site, span: Range<usize>) {
+        self.focus = Some((site, span));
     }
 
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, checked: &Checked) {
@@ -99,15 +99,12 @@ impl Observers {
         });
         widgets::help(ui, MONITOR_HELP);
         if let Some(observer) = added {
-            self.focus(observer, 0..usize::MAX);
+            self.focus(observer.site(), 0..usize::MAX);
         }
     }
 
     fn row(&mut self, ui: &mut Ui, editor: &mut Editor, checked: &Checked, observer: Observer) {
-        let site = match observer {
-            Observer::Monitor(index) => Site::Monitor(index),
-            Observer::Measure(index) => Site::Measure(index),
-        };
+        let site = observer.site();
         let (Some(name), Some(formula)) = (observer.name(editor.net()), site.text(editor.net()))
         else {
             return;
@@ -122,7 +119,7 @@ impl Observers {
                 column(ui, WATCHED, |ui| watched(ui, editor, index));
             }
             let width = ui.available_width() - size::CONTROL - 6.0;
-            let focus = self.focus.take_if(|(wanted, _)| *wanted == observer).map(|(_, span)| span);
+            let focus = self.focus.take_if(|(wanted, _)| *wanted == site).map(|(_, span)| span);
             let label = format!("Formula of {name}");
             let field = CodeField::new("Formula", &mut formula).faults(in_formula).focus(focus);
             let field = if matches!(site, Site::Measure(_)) { field.measure() } else { field };

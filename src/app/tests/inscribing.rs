@@ -112,7 +112,12 @@ fn a_declaration_and_a_place_of_one_name_are_renamed_apart_and_flagged_when_dele
         let text = format!("tokens({place}) + f({value})");
         let id = net.add_place(Place { initial: value.into(), ..Place::named(place) });
         net.add_transition(Transition { guard: format!("{text} > 0"), ..Transition::named("t") });
-        net.monitors.push(Monitor { name: "seen".into(), on: vec!["t".into()], value: text });
+        net.monitors.push(Monitor {
+            name: "seen".into(),
+            on: vec!["t".into()],
+            value: text,
+            ..Monitor::default()
+        });
         net.measures
             .push(Measure { name: "k".into(), value: format!("mean({place}) * f({value})") });
         (net, Element::Place(id))

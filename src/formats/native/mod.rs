@@ -2,6 +2,7 @@
 
 mod read;
 mod schema;
+mod study;
 mod syntax;
 mod teaching;
 #[cfg(test)]

@@ -8,12 +8,12 @@ use rustc_hash::FxHashMap;
 
 use super::schema::{self, Kind, Name};
 use super::text::unblock;
-use super::{syntax, teaching};
+use super::{study, syntax, teaching};
 use crate::formats::FileError;
 use crate::net::{
-    Arc, ArcKind, Element, Frame, Instance, Measure, Memory, Module, ModuleId, Monitor, Names, Net,
-    Note, Page, Phase, Place, PlaceId, Plots, Point, Policy, Port, Queue, Series, Servers, Timing,
-    Transition, is_identifier, nearest,
+    Arc, ArcKind, Element, Frame, Instance, Memory, Module, ModuleId, Names, Net, Note, Page,
+    Place, PlaceId, Point, Policy, Port, Queue, Servers, Timing, Transition, is_identifier,
+    nearest,
 };
 
 /// What each name of one name space stands for.
@@ -63,19 +63,11 @@ fn net<'a>(text: &'a str, file: schema::Net<'a>) -> Result<Net, FileError> {
         schema::Policy::Ask => Policy::Ask,
         schema::Policy::Supervisor { score, margin } => Policy::Supervisor { score, margin },
     };
-    net.monitors = (file.monitors.into_iter())
-        .map(|schema::Monitor { name, on, value }| Monitor { name, on, value })
-        .collect();
-    net.measures = (file.measures.into_iter())
-        .map(|schema::Measure { name, value }| Measure { name, value })
-        .collect();
-    let series = |schema::Series { place, colour }| Series { place, colour };
-    net.plots = Plots {
-        markings: file.plots.markings.map(|all| all.into_iter().map(series).collect()),
-        throughput: file.plots.throughput,
-        window: file.plots.window.map(|window| window.0),
-        phase: file.plots.phase.map(|schema::Phase { x, y }| Phase { x, y }),
-    };
+    net.monitors = file.monitors.into_iter().map(study::monitor).collect();
+    net.measures = file.measures.into_iter().map(study::measure).collect();
+    net.plots = study::plots(file.plots);
+    net.studies =
+        file.studies.into_iter().map(|from| study::study(text, from)).collect::<Result<_, _>>()?;
     net.scenes = file.scenes.into_iter().map(teaching::scene).collect();
     net.worksheet = teaching::worksheet(text, file.exercises, file.answers)?;
     Ok(net)

@@ -7,6 +7,7 @@ use std::fmt;
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 
+use super::study::schema::{Measure, Monitor, Plots, Study};
 use super::teaching::schema::{Answer, Exercise, Scene};
 use crate::formats::{COORDINATE_LIMIT, version};
 
@@ -29,6 +30,7 @@ pub struct Net<'a> {
     pub monitors: Vec<Monitor>,
     pub measures: Vec<Measure>,
     pub plots: Plots,
+    pub studies: Vec<Study<'a>>,
     pub scenes: Vec<Scene>,
     pub exercises: Vec<Exercise<'a>>,
     pub answers: Pairs<Name<'a>, Answer>,
@@ -196,44 +198,6 @@ pub struct Frame {
     pub size: Point,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Monitor {
-    pub name: String,
-    pub on: Vec<String>,
-    pub value: String,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Measure {
-    pub name: String,
-    pub value: String,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Plots {
-    pub markings: Option<Vec<Series>>,
-    pub throughput: Option<Vec<String>>,
-    pub window: Option<Window>,
-    pub phase: Option<Phase>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Phase {
-    pub x: String,
-    pub y: String,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Series {
-    pub place: String,
-    pub colour: Option<String>,
-}
-
 /// Borrowed from the file unless it holds escapes, so that an error can tell where it stands.
 #[derive(Deserialize)]
 #[serde(transparent)]
@@ -256,21 +220,6 @@ impl TryFrom<f32> for Coordinate {
             "{value:e} is not a usable coordinate. Give a number between -{COORDINATE_LIMIT:e} and \
              {COORDINATE_LIMIT:e}"
         ))
-    }
-}
-
-#[derive(Deserialize)]
-#[serde(try_from = "f64")]
-pub struct Window(pub f64);
-
-impl TryFrom<f64> for Window {
-    type Error = &'static str;
-
-    fn try_from(width: f64) -> Result<Self, Self::Error> {
-        if width > 0.0 && width.is_finite() {
-            return Ok(Self(width));
-        }
-        Err("the throughput window must be a time above 0. Correct it, or leave it out")
     }
 }
 

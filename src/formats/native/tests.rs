@@ -158,7 +158,10 @@ impl Random {
             name: r.text(),
             on: r.several(Self::text),
             value: r.text(),
+            condition: r.text(),
+            group: r.text(),
         });
+        net.studies = self.several(Self::study);
         net.measures = self.several(|r| Measure { name: r.text(), value: r.text() });
         net.plots = Plots {
             phase: None,
@@ -168,6 +171,31 @@ impl Random {
             window: self.some(|r| r.pick(&[0.1, 3.0, 1e300, 1e-300])),
         };
         net
+    }
+
+    fn study(&mut self) -> Study {
+        const NUMBERS: [f64; 5] = [0.0, 0.1, -3.0, 1e300, 1e-300];
+        let lengths = [Length::Time(self.pick(&NUMBERS)), Length::Steps(self.0.random())];
+        Study {
+            name: self.text(),
+            settings: RunSettings {
+                length: self.pick(&lengths),
+                warm_up: self.pick(&NUMBERS),
+                replications: self.0.random(),
+                seed: self.0.random(),
+            },
+            places: self.some(|r| r.several(Self::text)),
+            band: self.pick(&[Band::Interval, Band::Deviation]),
+            sweep: self.some(|r| Sweep {
+                constant: r.text(),
+                from: r.pick(&NUMBERS),
+                to: r.pick(&NUMBERS),
+                points: r.0.random_range(Sweep::POINTS),
+                figure: r.text(),
+                part: r.text(),
+                formula: r.text(),
+            }),
+        }
     }
 
     fn page(&mut self, net: &mut Net) -> Page {
@@ -251,5 +279,20 @@ impl Random {
             curved: self.pick(&[true, false]),
             label_offset: self.some(Self::point),
         }
+    }
+}
+
+#[test]
+fn a_study_that_cannot_be_read_says_how_to_write_it() {
+    let sweep = r#"until: 1, sweep: (constant: "n", from: 1, to: 2, points: 9999)"#;
+    for (fields, words) in [
+        ("", "exactly one length"),
+        ("until: 1, steps: 1", "exactly one length"),
+        ("until: inf", "finite"),
+        (sweep, "from 2 to 201"),
+    ] {
+        let text = format!("Net(\nstudies: [(name: \"long\", {fields})])");
+        let error = super::read(&text).unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
     }
 }

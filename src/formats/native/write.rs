@@ -6,14 +6,13 @@ use std::fmt::Display;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::teaching;
 use super::text::{INDENT, block, quoted};
+use super::{study, teaching};
 use crate::formats::COORDINATE_LIMIT;
 use crate::formats::version::VERSION;
 use crate::net::{
-    Arc, ArcKind, Element, Frame, Instance, Measure, Memory, ModuleId, Monitor, Names, Net, Note,
-    Page, PageId, Phase, Place, Plots, Point, Policy, Port, Queue, Series, Servers, Timing,
-    Transition, is_identifier,
+    Arc, ArcKind, Element, Frame, Instance, Memory, ModuleId, Names, Net, Note, Page, PageId,
+    Place, Point, Policy, Port, Queue, Servers, Timing, Transition, is_identifier,
 };
 
 /// The text always opens again. Should a net break the document's own rules, a clashing or
@@ -42,13 +41,11 @@ fn record(net: &Net, depth: usize) -> Record {
         let head = Record::default().field("name", &writer.modules[id]);
         writer.page(head, PageId::Module(*id), &module.page, depth + 2).tall(depth + 1)
     });
-    writer
+    let drawn = writer
         .page(head, PageId::Top, &net.top, depth)
         .lines("modules", modules, depth)
-        .optional("policy", policy(&net.policy))
-        .lines("monitors", net.monitors.iter().map(monitor), depth)
-        .lines("measures", net.measures.iter().map(measure), depth)
-        .optional("plots", plots(&net.plots, depth))
+        .optional("policy", policy(&net.policy));
+    study::append(drawn, net, depth)
 }
 
 /// Each name in quotes, changed only if the reader would refuse it.
@@ -215,15 +212,6 @@ fn frame(Frame { title, at, size }: &Frame) -> String {
         .flat()
 }
 
-fn monitor(Monitor { name, on, value }: &Monitor) -> String {
-    let on = (!on.is_empty()).then(|| texts(on));
-    Record::default().text("name", name).optional("on", on).text("value", value).flat()
-}
-
-fn measure(Measure { name, value }: &Measure) -> String {
-    Record::default().text("name", name).text("value", value).flat()
-}
-
 fn policy(policy: &Policy) -> Option<String> {
     Some(match policy {
         Policy::Random => return None,
@@ -234,22 +222,6 @@ fn policy(policy: &Policy) -> Option<String> {
             Record::default().text("score", score).text("margin", margin).flat()
         ),
     })
-}
-
-fn plots(Plots { markings, throughput, window, phase }: &Plots, depth: usize) -> Option<String> {
-    let series = |Series { place, colour }: &Series| {
-        let record = Record::default().field("place", quoted(place));
-        record.optional("colour", colour.as_deref().map(quoted)).flat()
-    };
-    let axes = |Phase { x, y }: &Phase| {
-        Record::default().field("x", quoted(x)).field("y", quoted(y)).flat()
-    };
-    let record = Record::default()
-        .optional("markings", markings.as_ref().map(|all| list(all.iter().map(series))))
-        .optional("throughput", throughput.as_deref().map(texts))
-        .optional("window", window.filter(|width| *width > 0.0 && width.is_finite()))
-        .optional("phase", phase.as_ref().map(axes));
-    (!record.0.is_empty()).then(|| record.tall(depth))
 }
 
 fn coordinate(value: f32) -> f32 {
@@ -303,6 +275,10 @@ impl Record {
     pub fn lines(self, key: &str, items: impl Iterator<Item = String>, depth: usize) -> Self {
         let items: Vec<_> = items.collect();
         self.optional(key, (!items.is_empty()).then(|| stacked('[', &items, ']', depth)))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     pub fn flat(self) -> String {

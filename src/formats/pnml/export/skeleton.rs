@@ -225,6 +225,7 @@ impl Builder<'_> {
             (!net.monitors.is_empty(), "monitors"),
             (!net.measures.is_empty(), "measures"),
             (net.plots != Plots::default(), "plots"),
+            (!net.studies.is_empty(), "studies"),
         ];
         for (_, part) in parts.into_iter().filter(|(present, _)| *present) {
             self.unseen("these parts of the net", part);

@@ -301,6 +301,7 @@ impl Unfolder<'_> {
             (!source.monitors.is_empty(), "monitors"),
             (!source.measures.is_empty(), "measures"),
             (source.plots != Plots::default(), "plots"),
+            (!source.studies.is_empty(), "studies"),
         ];
         for (_, part) in parts.into_iter().filter(|(present, _)| *present) {
             omissions.add("Unfolding left out these parts of the net", part);
