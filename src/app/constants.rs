@@ -9,7 +9,8 @@ use egui::{
 
 use super::theme::{self, colours, size};
 use super::widgets;
-use crate::editor::{Constant, Editor, Scale, constants};
+use crate::editor::Editor;
+use crate::experiment::{Constant, Scale, constants};
 
 const FIELD: f32 = 58.0;
 const ROW: f32 = 24.0;

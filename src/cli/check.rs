@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::input::{Input, Loaded, render};
 use super::{Failure, print, print_json, tell};
 use crate::engine::Simulation;
+use crate::experiment::check_studies;
 use crate::lesson;
 use crate::net::{Diagnostic, Net, Page, Severity};
 
@@ -42,6 +43,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         tokens: None,
         diagnostics: Vec::new(),
     };
+    for warning in model.iter().flat_map(|model| check_studies(&net, model)) {
+        tell(&render(&warning, &net));
+        diagnostics.push(warning);
+    }
     // Starting a run finds the faults that the initial marking leads to.
     let outcome = model.and_then(|model| {
         summary.places = model.places.len();

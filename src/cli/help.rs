@@ -14,11 +14,13 @@ pub const CHECK: &str = "Examples:
 pub const SIMULATE: &str = "Examples:
   tokenplay simulate nets/queue.ron --until 10000 --set load=0.5
   tokenplay simulate nets/queue.ron --until 10000 --replications 20 --csv figures.csv
+  tokenplay simulate bank.ron --study busy_day --seed 7
   tokenplay simulate nets/mutual-exclusion.ron --steps 10 --trace
   tokenplay simulate nets/freight-yards.ron --until 1000000 --jobs 2";
 
-pub const SWEEP: &str = "Example:
-  tokenplay sweep nets/queue.ron --vary load=0.1:0.9:0.1 --until 10000 --plot load.png";
+pub const SWEEP: &str = "Examples:
+  tokenplay sweep nets/queue.ron --vary load=0.1:0.9:0.1 --until 10000 --plot load.png
+  tokenplay sweep bank.ron --study busy_day";
 
 pub const SCRIPT: &str = "Example:
   tokenplay script protocol.tpn --seed 7";

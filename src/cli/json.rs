@@ -94,7 +94,7 @@ struct Section<'a>(Figures<'a>, Kind);
 /// The row of an element or a part, and those of its parts.
 struct Element<'a>(&'a Row, Figures<'a>);
 
-/// Colours or bindings, by label.
+/// Colours, bindings or groups, by label.
 struct Parts<'a>(Figures<'a>);
 
 fn plural(kind: Kind) -> String {
@@ -150,8 +150,7 @@ impl Serialize for Element<'_> {
             map.serialize_entry(figure.name(), &parts.shown.number(row, figure))?;
         }
         if !parts.rows.is_empty() {
-            let key = if row.kind == Kind::Place { "colours" } else { "bindings" };
-            map.serialize_entry(key, &Parts(parts))?;
+            map.serialize_entry(&format!("{}s", row.part_noun()), &Parts(parts))?;
         }
         map.end()
     }

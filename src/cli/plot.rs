@@ -7,6 +7,7 @@ use crate::drawing::chart::{Chart, Series, Style};
 use crate::drawing::{Hue, Palette};
 use crate::experiment::{FigureKey, Point, Samples, Table};
 use crate::formats::{csv, png, svg, write_atomically};
+use crate::net::Band;
 
 #[derive(Clone)]
 pub struct PlotFile(PathBuf, Form);
@@ -43,13 +44,18 @@ pub fn write_csv(table: &Table, path: &Path) -> Result<(), Failure> {
     Ok(write_atomically(path, csv::write(table).as_bytes())?)
 }
 
-pub fn samples(samples: &Samples, replications: u64) -> Chart {
+pub fn samples(samples: &Samples, replications: u64, band: Band) -> Chart {
     let series = samples.places.iter().enumerate().map(|(i, place)| {
-        Series::of_samples(&place.name, Hue::nth(i), &samples.time, &place.samples, |s| s.ci95)
+        Series::of_samples(&place.name, Hue::nth(i), &samples.time, &place.samples, |s| {
+            s.half_width(band)
+        })
     });
     let title = match replications {
         1 => "Samples of the marking".into(),
-        _ => format!("Mean of {replications} replications, with 95 % bands"),
+        _ if band == Band::Interval => {
+            format!("Mean of {replications} replications, with 95 % bands")
+        }
+        _ => format!("Mean of {replications} replications, with the standard deviation"),
     };
     Chart::new(title, "time", "tokens", series.collect())
 }
@@ -62,8 +68,8 @@ pub fn sweep(name: &str, points: &[Point], keys: &[FigureKey]) -> Chart {
             (*value, report.as_ref().ok().and_then(|report| report.get(key).ok()?))
         };
         let estimates: Vec<_> = points.iter().map(estimate).collect();
-        Series::of_estimates(&key.to_string(), Hue::nth(i), Style::Joined, &estimates)
+        Series::of_estimates(&key.title(), Hue::nth(i), Style::Joined, &estimates)
     });
-    let y_label = if let [only] = keys { only.to_string() } else { "value".into() };
+    let y_label = if let [only] = keys { only.title() } else { "value".into() };
     Chart::new(format!("Sweep of {name}"), name, y_label, series.collect())
 }

@@ -6,11 +6,12 @@ use super::plot::{self, PlotFile};
 use super::table::{figure, table};
 use super::{Failure, json, misused};
 use crate::drawing::chart::Chart;
-use crate::engine::Histogram;
-use crate::experiment::{Kind, Plan, Report, Stops, Table};
+use crate::engine::{Histogram, Model};
+use crate::experiment::{Kind, Plan, Report, Stops, Table, sample_step};
 use crate::lang::nearest;
+use crate::net::{Band, Study};
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Outputs {
     /// Write every figure to a CSV file
     #[arg(long, value_name = "FILE")]
@@ -24,9 +25,27 @@ pub struct Outputs {
     /// Print and plot the samples of this place only; may be repeated
     #[arg(long = "place", value_name = "NAME")]
     places: Vec<String>,
+    #[arg(skip)]
+    band: Band,
 }
 
 impl Outputs {
+    /// Takes what the options leave open from a study. The marking is sampled as in the window if
+    /// there are places to show, or a plot to draw.
+    pub fn follow(&mut self, study: &Study, model: &Model, plan: &mut Plan) {
+        self.band = study.band;
+        let step = plan.sample.or(sample_step(plan.limits, model));
+        if self.places.is_empty() && step.is_some() {
+            // A port or a fusion place has several names, and the samples use only one.
+            let own_name = |name| model.place_named(name).map(|p| &model.places[p].name);
+            let places = study.places.iter().flatten();
+            self.places = places.map(|name| own_name(name).unwrap_or(name).clone()).collect();
+        }
+        if !self.places.is_empty() || self.plot.is_some() && self.histogram.is_none() {
+            plan.sample = step;
+        }
+    }
+
     /// Finds out before the work whether its results could be shown as asked.
     pub fn check(
         &self,
@@ -72,7 +91,8 @@ impl Outputs {
         );
         tables.extend(self.samples(report).map(|samples| samples.table()));
         let parts = [summary(report, plan)].into_iter().chain(tables.iter().map(table));
-        parts.chain(report.notes.clone()).collect::<Vec<_>>().join("\n\n")
+        let glossary = "`tokenplay simulate --help` explains the headings.".to_owned();
+        parts.chain(report.notes.clone()).chain([glossary]).collect::<Vec<_>>().join("\n\n")
     }
 
     pub fn write(&self, report: &Report) -> Result<(), Failure> {
@@ -87,9 +107,8 @@ impl Outputs {
             (Some((name, None)), _) => {
                 Err(Failure(format!("the monitor {name} observed nothing, so there is no plot")))
             }
-            (None, Some(samples)) => {
-                file.write(&plot::samples(&samples, report.replications), &samples.table())
-            }
+            (None, Some(samples)) => file
+                .write(&plot::samples(&samples, report.replications, self.band), &samples.table()),
             (None, None) => Ok(()),
         }
     }

@@ -6,15 +6,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::input::Input;
-use super::plan::{Planning, time};
+use super::plan::{Planning, checked, time};
 use super::results::Outputs;
 use super::trace::{Form, Printer};
-use super::{Failure, json, misused, print, print_json, progress, tell};
+use super::{Failure, help, json, misused, print, print_json, progress, tell};
 use crate::engine::{Arbiter, Model, Simulation, Solo};
 use crate::experiment::{self, Control, Plan, Sharing, Study};
 use crate::formats::part::{self, Part};
 
 #[derive(clap::Args)]
+#[command(after_long_help = format!("{}\n\n{}", experiment::glossary(), help::SIMULATE))]
 pub struct Arguments {
     #[command(flatten)]
     input: Input,
@@ -37,13 +38,21 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let Arguments { input, outputs, .. } = arguments;
-    let plan = arguments.planning.plan(arguments.first, arguments.sample);
-    if arguments.trace.is_some() && plan.count() > 1 {
-        misused("--trace follows one run; leave out --replications, and pick the run with --first");
-    }
+    let Arguments { input, planning, .. } = arguments;
     let loaded = input.load()?;
     let model = loaded.model?;
+    let saved_study = planning.study(&loaded.net)?;
+    let mut plan = Plan { sample: arguments.sample, ..planning.plan(saved_study, arguments.first) };
+    let mut outputs = arguments.outputs.clone();
+    if let Some(study) = saved_study {
+        outputs.follow(study, &model, &mut plan);
+    }
+    let plan = checked(plan);
+    if arguments.trace.is_some() && plan.count() > 1 {
+        let fix =
+            if saved_study.is_some() { "add --replications 1" } else { "leave out --replications" };
+        misused(&format!("--trace follows one run; {fix}, and pick the run with --first"));
+    }
     let places = model.places.iter().map(|place| &*place.name).collect();
     outputs.check(&plan, places, model.monitors.iter().map(|m| &*m.name).collect())?;
 

@@ -7,6 +7,7 @@ use super::{Failure, print, print_json, progress, table};
 
 use crate::analysis::markov::{self, Solution};
 use crate::engine::Model;
+use crate::experiment::Heading;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -26,7 +27,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
     let mut parts = vec![solution.summary().join("\n")];
     let tables = solution.tables(&subject.timed);
-    parts.extend(tables.iter().filter(|t| !t.rows.is_empty()).map(table::table));
+    let filled = tables.iter().filter(|t| !t.rows.is_empty());
+    parts.extend(filled.map(|t| table::table(&t.with_headings(&Heading::of_solution()))));
     print(&parts.join("\n\n"))
 }
 

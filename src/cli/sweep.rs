@@ -9,22 +9,23 @@ use super::plan::Planning;
 use super::plot::{self, PlotFile};
 use super::simulate::worded;
 use super::table::table;
-use super::{Failure, print, print_json, progress};
-use crate::engine::{Options, compile};
+use super::{Failure, help, print, print_json, progress};
+use crate::engine::{Model, Options, compile};
 use crate::experiment::{
     self, Control, Figure, FigureKey, Kind, Plan, Point, steps_between, sweep_table,
 };
 use crate::lang::nearest;
 use crate::lang::typed_number;
-use crate::net::{Measure, Net, Site};
+use crate::net::{Measure, Net, Site, Study};
 
 #[derive(clap::Args)]
+#[command(after_long_help = format!("{}\n\n{}", experiment::glossary(), help::SWEEP))]
 pub struct Arguments {
     #[command(flatten)]
     input: Input,
     /// The `val` and its values: NAME=FROM:TO:STEP or NAME=A,B,C
-    #[arg(long, value_name = "NAME=VALUES", value_parser = variation)]
-    vary: (String, Vec<f64>),
+    #[arg(long, value_name = "NAME=VALUES", value_parser = variation, required_unless_present = "study")]
+    vary: Option<(String, Vec<f64>)>,
     /// What to show, written like a measure; may be repeated [default: the net's measures]
     #[arg(long = "figure", value_name = "FORMULA")]
     figures: Vec<String>,
@@ -51,11 +52,66 @@ fn variation(text: &str) -> Result<(String, Vec<f64>), &'static str> {
     Ok((name.trim().into(), values))
 }
 
+/// What to vary and what to show: the options, or else the study's choices.
+struct Request {
+    name: String,
+    values: Vec<f64>,
+    figure: Option<FigureKey>,
+    formulas: Vec<String>,
+}
+
+impl Request {
+    fn new(
+        arguments: &Arguments,
+        study: Option<&Study>,
+        net: &Net,
+        model: &Model,
+    ) -> Result<Self, Failure> {
+        let sweep = study.and_then(|study| study.sweep.as_ref());
+        let refuse = |problem: String, option: &str| {
+            let study = study.map_or("", |study| &study.name);
+            Failure(format!(
+                "in study {study}: {problem}; set it in Experiment mode, or give {option}"
+            ))
+        };
+        let (name, values) = match (&arguments.vary, sweep) {
+            (Some(vary), _) => vary.clone(),
+            (None, Some(sweep)) => {
+                let declared = experiment::constants(&net.declarations);
+                let constant = sweep.constant_in(&declared).map_err(|why| refuse(why, "--vary"))?;
+                (sweep.constant.clone(), sweep.values(constant))
+            }
+            (None, None) => return Err(refuse("It has no sweep".into(), "--vary")),
+        };
+        let mut request = Self { name, values, figure: None, formulas: arguments.figures.clone() };
+        if let Some(sweep) = sweep
+            && request.formulas.is_empty()
+        {
+            request.figure = sweep.key(model).map_err(|why| refuse(why, "--figure"))?;
+            if !sweep.formula.trim().is_empty() {
+                request.formulas.push(sweep.formula.trim().into());
+            }
+        }
+        Ok(request)
+    }
+}
+
+/// A monitor's groups are reported without one.
+fn needs_breakdown(key: &FigureKey, model: &Model) -> bool {
+    let mut grouped = model.monitors.iter().filter(|monitor| monitor.group.is_some());
+    let is_group = key.kind == Kind::Monitor && grouped.any(|monitor| monitor.name == key.name);
+    key.part.is_some() && !is_group
+}
+
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let Arguments { input, vary: (name, values), figures, .. } = arguments;
-    let plan = arguments.planning.plan(0, None);
+    let Arguments { input, planning, .. } = arguments;
     let loaded = input.load()?;
-    let (model, mut net) = (loaded.model?, loaded.net);
+    let model = loaded.model?;
+    let study = planning.study(&loaded.net)?;
+    let mut plan = planning.plan(study, 0);
+    let request = Request::new(arguments, study, &loaded.net, &model)?;
+    let Request { name, values, figure, formulas } = &request;
+    plan.breakdown |= figure.as_ref().is_some_and(|key| needs_breakdown(key, &model));
     let constants = model.declarations.constants().into_iter();
     let numbers: Vec<_> =
         constants.filter_map(|(name, value)| value.as_f64().map(|_| name)).collect();
@@ -65,7 +121,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         return Err(Failure(format!("there is no `val {name}` that is a number; {help}")));
     }
     let options = Options { overrides: input.overrides.clone(), ..Options::default() };
-    let added = add_measures(&mut net, &options, figures)?;
+    let mut net = loaded.net;
+    let origin = if arguments.figures.is_empty() { "the study's formula" } else { "--figure" };
+    let added = add_measures(&mut net, &options, formulas, origin)?;
 
     let control = Control::default();
     let work = || experiment::sweep(&net, &options, name, values, &plan, &control);
@@ -76,13 +134,23 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         }
     }
 
-    let (shown, all) = keys(&points, figures);
-    let numbers = sweep_table(name, &points, &shown);
-    if input.json { print_json(&to_json(name, &points, &plan)) } else { print(&table(&numbers)) }?;
+    let formulas = formulas.iter().map(|formula| measure_key(formula));
+    let chosen: Vec<_> = figure.iter().cloned().chain(formulas).collect();
+    let (shown, all) = if figure.is_some() || !arguments.figures.is_empty() {
+        (chosen.clone(), chosen)
+    } else {
+        default_keys(&points, &chosen)
+    };
+    if input.json {
+        print_json(&to_json(name, &points, &plan))
+    } else {
+        print(&table(&sweep_table(name, &points, &shown, FigureKey::title)))
+    }?;
     if let Some(path) = &arguments.csv {
-        plot::write_csv(&sweep_table(name, &points, &all), path)?;
+        plot::write_csv(&sweep_table(name, &points, &all, FigureKey::to_string), path)?;
     }
     if let Some(file) = &arguments.plot {
+        let numbers = sweep_table(name, &points, &shown, FigureKey::to_string);
         file.write(&plot::sweep(name, &points, &shown), &numbers)?;
     }
     let failed = points.iter().find_map(|(value, report)| Some((value, report.as_ref().err()?)));
@@ -96,6 +164,7 @@ fn add_measures<'a>(
     net: &mut Net,
     options: &Options,
     formulas: &'a [String],
+    origin: &str,
 ) -> Result<Vec<&'a str>, Failure> {
     let (own, mut added) = (net.measures.len(), Vec::new());
     for formula in formulas {
@@ -113,34 +182,33 @@ fn add_measures<'a>(
             && let Some(formula) = i.checked_sub(own).map(|i| added[i])
         {
             let help = diagnostic.help.map_or(String::new(), |help| format!("; {help}"));
-            return Err(Failure(format!("in --figure {formula}: {}{help}", diagnostic.message)));
+            return Err(Failure(format!("in {origin} {formula}: {}{help}", diagnostic.message)));
         }
     }
     Ok(added)
 }
 
-/// The figures to show, and those for a CSV file.
-fn keys(points: &[Point], formulas: &[String]) -> (Vec<FigureKey>, Vec<FigureKey>) {
-    if !formulas.is_empty() {
-        let key = |name: &String| FigureKey {
-            kind: Kind::Measure,
-            name: name.clone(),
-            part: None,
-            figure: Figure::Value,
-        };
-        let keys: Vec<_> = formulas.iter().map(key).collect();
-        return (keys.clone(), keys);
-    }
+fn measure_key(name: &str) -> FigureKey {
+    FigureKey { kind: Kind::Measure, name: name.into(), part: None, figure: Figure::Value }
+}
+
+/// The figures to show if none is chosen, and those for a CSV file. `formulas` were added to the
+/// net's own measures.
+fn default_keys(points: &[Point], formulas: &[FigureKey]) -> (Vec<FigureKey>, Vec<FigureKey>) {
     let reports = points.iter().filter_map(|(_, report)| report.as_ref().ok());
     let all: indexmap::IndexSet<_> =
         reports.flat_map(|report| report.figures()).map(|(key, _)| key).collect();
-    let has_measures = all.iter().any(|key| key.kind == Kind::Measure);
+    let has_measures = all.iter().any(|key| key.kind == Kind::Measure && !formulas.contains(key));
     let is_shown = |key: &&FigureKey| match key.figure {
         Figure::Value => true,
         Figure::Mean | Figure::Throughput => !has_measures && key.part.is_none(),
         _ => false,
     };
-    (all.iter().filter(is_shown).cloned().collect(), all.into_iter().collect())
+    let shown = all.iter().filter(is_shown).cloned().collect();
+    // Mean waits come last, so that the columns of the first release keep their positions.
+    let mut all: Vec<_> = all.into_iter().collect();
+    all.sort_by_key(|key| key.figure == Figure::MeanWait);
+    (shown, all)
 }
 
 fn to_json(name: &str, points: &[Point], plan: &Plan) -> Value {

@@ -85,6 +85,7 @@ pub(super) fn retain_paths(net: &mut Net, keep: impl Fn(&mut String) -> bool) {
         curves.retain_mut(|curve| keep(&mut curve.place));
     }
     net.plots.phase.take_if(|phase| !(keep(&mut phase.x) && keep(&mut phase.y)));
+    super::studies::retain_paths(net, &keep);
     // A scene can do without these; a firing sequence or a question cannot do without a part.
     for scene in &mut net.scenes {
         scene.highlight.retain(|path| keep(&mut path.clone()));
@@ -118,7 +119,9 @@ pub(super) fn change_texts(net: &mut Net, mut change: impl FnMut(&mut String, Gr
         top(score, Grammar::Inscription);
         top(margin, Grammar::Inscription);
     }
-    net.monitors.iter_mut().for_each(|each| top(&mut each.value, Grammar::Inscription));
+    let monitored = net.monitors.iter_mut().flat_map(|monitor| monitor.inscriptions_mut());
+    monitored.for_each(|text| top(text, Grammar::Inscription));
+    super::studies::change_texts(net, &mut top);
     net.measures.iter_mut().for_each(|each| top(&mut each.value, Grammar::Measure));
     let taught = net.teaching_mentions().inscriptions;
     taught.into_iter().for_each(|text| top(text, Grammar::Inscription));

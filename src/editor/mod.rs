@@ -23,14 +23,15 @@ mod panels;
 mod paste;
 mod redeclare;
 mod sheet;
+mod studies;
 #[cfg(test)]
 mod tests;
+mod waits;
 
 pub use aim::Edition;
 pub use arrange::{Axis, Side};
 pub use colouring::{Inscribing, Template};
 pub use completion::{Completion, complete, complete_measure};
-pub use constants::{Constant, Scale, constants};
 pub use delay::Delay;
 pub use document::{Document, FieldKey};
 pub use gesture::Gesture;
@@ -43,6 +44,8 @@ pub use observing::{Candidate, MEASURE_STARTERS, MONITOR_STARTERS, Observer, Sta
 pub use paste::middle;
 pub use redeclare::Declared;
 pub use sheet::{GRID, Node, Sheet, count, elements, position, snap};
+pub use studies::{check_study_name, free_study_name};
+pub use waits::wait_monitors;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;

@@ -136,8 +136,8 @@ pub const MONITOR_STARTERS: &[Starter] = &[
 ];
 
 pub const MEASURE_STARTERS: &[Starter] = &[
-    starter("Average tokens in", Subject::Place, "tokens_in_$", "mean($)"),
-    starter("Average wait in", Subject::Place, "wait_in_$", "waiting_time($) / arrivals($)"),
+    starter("Mean tokens in", Subject::Place, "tokens_in_$", "mean($)"),
+    starter("Mean wait in", Subject::Place, "wait_in_$", "mean_wait($)"),
     starter("Throughput of", Subject::Transition, "$_rate", "throughput($)"),
     starter("Utilisation of", Subject::Hold, "$_utilisation", "busy_time($) / time()"),
     starter("Mean of monitor", Subject::Monitor, "mean_$", "mean($)"),
@@ -149,13 +149,18 @@ impl Starter {
         let formula = self.formula.replace('$', &subject.path).replace('%', &subject.input);
         (self.name.replace('$', &subject.path.replace('.', "_")), formula)
     }
+
+    pub fn monitor_of(&self, transition: &Candidate) -> Monitor {
+        let (name, value) = self.about(transition);
+        Monitor { name, on: vec![transition.path.clone()], value, ..Monitor::default() }
+    }
 }
 
 impl Sheet<'_> {
     /// The name is numbered if it is taken.
-    pub fn add_monitor(&mut self, name: &str, on: Vec<String>, value: String) -> Observer {
-        let name = self.free_name(name);
-        self.net.monitors.push(Monitor { name, on, value, ..Monitor::default() });
+    pub fn add_monitor(&mut self, monitor: Monitor) -> Observer {
+        let name = self.free_name(&monitor.name);
+        self.net.monitors.push(Monitor { name, ..monitor });
         Observer::Monitor(self.net.monitors.len() - 1)
     }
 
@@ -179,7 +184,7 @@ impl Sheet<'_> {
         }
     }
 
-    /// The measures that name it follow.
+    /// The measures and studies that name it follow.
     pub fn rename_observer(&mut self, observer: Observer, name: &str) -> Result<(), NameError> {
         observer.check_name(self.net, name)?;
         let Some(old) = observer.name(self.net).map(str::to_owned) else { return Ok(()) };
@@ -196,7 +201,9 @@ impl Sheet<'_> {
                 &mut self.net.measures[index + 1..]
             }
         };
-        for Measure { value, .. } in readers {
+        let sweeps = self.net.studies.iter_mut().flat_map(|study| &mut study.sweep);
+        let formulas = readers.iter_mut().map(|measure| &mut measure.value);
+        for value in formulas.chain(sweeps.map(|sweep| &mut sweep.figure)) {
             let subjects = arguments(value, true);
             for (span, kind) in lexemes(value).into_iter().rev() {
                 let is_subject = subjects.contains(&span);
@@ -222,7 +229,7 @@ mod tests {
     fn later_measures_follow_a_rename() {
         let mut net = Net::default();
         let mut sheet = Sheet::new(&mut net, PageId::Top);
-        let monitor = sheet.add_monitor("wait", vec![], "time()".into());
+        let monitor = sheet.add_monitor(Monitor { name: "wait".into(), ..Monitor::default() });
         let measure = sheet.add_measure("mean", "mean(wait)".into());
         sheet.add_measure("mean", "mean * mean(wait) (* mean *)".into());
         assert_eq!(sheet.rename_observer(monitor, "mean2"), Err(NameError::Taken("mean2".into())));

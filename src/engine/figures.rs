@@ -11,6 +11,8 @@ pub struct PlaceFigures {
     pub arrivals: u64,
     pub waiting_time: f64,
     pub mean: Option<f64>,
+    /// The waiting time per arrival, which is also `None` if no token was there.
+    pub mean_wait: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -73,6 +75,7 @@ impl Level {
             arrivals,
             waiting_time,
             mean: per_time(waiting_time, end - start),
+            mean_wait: (end > start && arrivals > 0).then(|| waiting_time / arrivals as f64),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{PlaceFigures, PlaceIx, Simulation, Tally, TransitionFigures, TransitionIx};
+use super::{MAX_KEYS, PlaceFigures, PlaceIx, Simulation, Tally, TransitionFigures, TransitionIx};
 use crate::lang::{Env, Expr, Fault, Random, Value, World};
 use rand::SeedableRng;
 
@@ -16,6 +16,7 @@ pub enum Figure {
     Arrivals,
     WaitingTime,
     Mean,
+    MeanWait,
     Count,
     Min,
     Sd,
@@ -44,6 +45,7 @@ impl Figure {
             Self::Arrivals => "arrivals",
             Self::WaitingTime => "waiting_time",
             Self::Mean => "mean",
+            Self::MeanWait => "mean_wait",
             Self::Count => "count",
             Self::Min => "min",
             Self::Sd => "sd",
@@ -70,11 +72,12 @@ impl Kind {
         }
     }
 
+    /// Saved parts and CSV columns go by this order, so a new figure comes last.
     pub fn figures(self) -> &'static [Figure] {
         use Figure::*;
         match self {
             Self::Transition => &[Firings, Throughput, BusyTime],
-            Self::Place => &[Final, Max, Arrivals, WaitingTime, Mean],
+            Self::Place => &[Final, Max, Arrivals, WaitingTime, Mean, MeanWait],
             Self::Monitor => &[Count, Min, Mean, Max, Sd],
             Self::Measure => &[Value],
         }
@@ -82,7 +85,7 @@ impl Kind {
 }
 
 /// An element's figures in the order of [`Kind::figures`].
-pub type Values = smallvec::SmallVec<[Option<f64>; 5]>;
+pub type Values = smallvec::SmallVec<[Option<f64>; 6]>;
 
 impl TransitionFigures {
     pub fn values(self) -> Values {
@@ -93,7 +96,7 @@ impl TransitionFigures {
 impl PlaceFigures {
     pub fn values(self) -> Values {
         let [last, max, arrivals] = [self.last, self.max, self.arrivals].map(|n| Some(n as f64));
-        Values::from_iter([last, max, arrivals, Some(self.waiting_time), self.mean])
+        Values::from_iter([last, max, arrivals, Some(self.waiting_time), self.mean, self.mean_wait])
     }
 }
 
@@ -129,14 +132,25 @@ pub(super) struct Operand {
     pub subject: Subject,
     /// By position in [`Kind::figures`].
     pub figure: usize,
-    pub is_part: bool,
+    pub selection: Selection,
     pub text: String,
+}
+
+/// How much of an element a figure covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Selection {
+    Whole,
+    /// One colour or binding, which only a breakdown knows.
+    Part,
+    /// One group of a monitor, which the run itself keeps.
+    Group,
 }
 
 impl MeasureModel {
     /// Whether it reads a figure of one colour or binding.
     pub fn needs_breakdown(&self) -> bool {
-        self.formula.is_ok() && self.operands.iter().any(|operand| operand.is_part)
+        self.formula.is_ok()
+            && self.operands.iter().any(|operand| operand.selection == Selection::Part)
     }
 }
 
@@ -185,11 +199,16 @@ impl World for Figures<'_> {
     }
 
     fn figure(&self, index: usize, part: Option<&Value>) -> Result<f64, Fault> {
-        let Operand { subject, figure, text, .. } = &self.measure.operands[index];
+        let Operand { subject, figure, selection, text } = &self.measure.operands[index];
         let none = |why: &str| Fault::new(format!("`{text}` has no value: {why}"));
         let values = match (*subject, part) {
             ((Kind::Measure, i), _) => return self.earlier[i].clone().map_err(|why| none(&why)),
             ((Kind::Monitor, i), _) if let Err(why) = self.run.monitor(i) => return Err(none(why)),
+            ((_, i), Some(group)) if *selection == Selection::Group => {
+                let tally = self.run.observations(i).map_err(none)?.groups.get(group);
+                let lumped = || none(&format!("only the first {MAX_KEYS} groups are told apart"));
+                tally.ok_or_else(lumped)?.values()
+            }
             (subject, Some(part)) => (self.parts)(subject, part).map_err(|why| none(&why))?,
             ((Kind::Monitor, i), None) => self.run.monitor(i).map_err(none)?.values(),
             ((Kind::Place, p), None) => self.run.place_figures(PlaceIx::new(p), self.end).values(),
@@ -199,6 +218,7 @@ impl World for Figures<'_> {
         };
         values[*figure].ok_or_else(|| match subject.0 {
             Kind::Monitor => none("too few firings were observed"),
+            Kind::Place if self.time() > 0.0 => none("no token was there"),
             _ => none("no time has passed"),
         })
     }

@@ -4,6 +4,7 @@
 //! re-examines only the bindings it can affect. `state` explains how.
 
 mod approach;
+mod capped;
 mod choice;
 mod compile;
 mod concurrency;
@@ -16,6 +17,7 @@ mod index;
 pub mod limits;
 mod measure;
 mod model;
+mod monitor;
 mod moves;
 mod pace;
 mod parts;
@@ -31,6 +33,7 @@ pub(crate) mod tests;
 mod unfold;
 mod view;
 
+pub use capped::{CappedMap, MAX_KEYS};
 pub use choice::Choice;
 pub use compile::{Compiled, Options, compile};
 pub use concurrency::Contest;
@@ -42,6 +45,7 @@ pub use figures::{Level, PlaceFigures, TransitionFigures};
 pub use index::{InstanceIx, PartIx, PlaceIx, TransitionIx};
 pub use measure::{Figure, Kind, Subject, Values};
 pub use model::{Arbiter, Binding, Group, Model, PlaceModel, firing_title, title};
+pub use monitor::Observations;
 pub use moves::{Refusal, Wanted};
 pub use pace::Pace;
 pub use parts::{Indivisible, Link, Parts};

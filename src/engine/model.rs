@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::index::ArcIx;
 use super::measure::MeasureModel;
+use super::monitor::MonitorCode;
 use super::state::Network;
 use super::{InstanceIx, PartIx, Parts, PlaceIx, TransitionIx};
 use crate::lang::{
@@ -50,6 +51,8 @@ pub struct Model {
 #[derive(Debug)]
 pub struct MonitorModel {
     pub name: String,
+    /// The values that its group can have, if it has one.
+    pub group: Option<ColourSet>,
     /// Why it is set aside.
     pub(super) fault: Option<String>,
 }
@@ -136,7 +139,7 @@ pub struct TransitionModel {
     pub(super) action: Option<Action>,
     pub(super) weight: Option<Expr>,
     /// By position in `Model::monitors`.
-    pub(super) monitors: Vec<(usize, Expr)>,
+    pub(super) monitors: Vec<(usize, MonitorCode)>,
     pub(super) conditions: Conditions,
     pub(super) search: Search,
     /// Transitions all of whose bindings depend on when this one last fired.

@@ -181,7 +181,7 @@ impl TransitionModel {
             | Timing::Rate(x)
             | Timing::MassAction(x) => [Some(x), None],
         };
-        let monitors = self.monitors.iter().map(|(_, expr)| expr);
+        let monitors = self.monitors.iter().flat_map(|(_, code)| code.expressions());
         let numbers = timing.into_iter().flatten().chain(&self.weight).chain(monitors);
         let arcs = self.arcs.iter().filter_map(|arc| arc.load.tokens());
         numbers.map(|expr| expr.uses()).chain(arcs.map(Tokens::uses)).chain(self.structural_uses())

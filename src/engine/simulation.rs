@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::stall::StallWatch;
 use super::state::{Journal, Network, Post, State};
 use super::{
-    Event, Model, PlaceFigures, PlaceIx, RunError, Tally, TimerEvent, TransitionFigures,
-    TransitionIx,
+    Event, Model, Observations, PlaceFigures, PlaceIx, RunError, Tally, TimerEvent,
+    TransitionFigures, TransitionIx,
 };
 
 /// A clone is a checkpoint: it continues exactly as the original would.
@@ -257,7 +257,7 @@ impl Simulation {
             state.warm_up_firings = state.firings;
             state.busy.restart(time);
         }
-        self.state.tallies.iter_mut().flatten().for_each(|tally| *tally = Tally::default());
+        self.state.tallies.iter_mut().flatten().for_each(|seen| *seen = Observations::default());
     }
 
     /// When the warm-up ended, or 0.
@@ -267,6 +267,11 @@ impl Simulation {
 
     /// What a monitor has observed, or why it could not.
     pub fn monitor(&self, monitor: usize) -> Result<&Tally, &str> {
+        self.observations(monitor).map(|observations| &observations.all)
+    }
+
+    /// As [`Self::monitor`], with each group too.
+    pub fn observations(&self, monitor: usize) -> Result<&Observations, &str> {
         self.state.tallies[monitor].as_ref().map_err(String::as_str)
     }
 

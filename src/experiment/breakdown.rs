@@ -1,20 +1,17 @@
 //! Figures per colour and per binding, gathered from a run's events.
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-
 use crate::engine::{
-    ActivityKind, Binding, Event, EventKind, Kind, Level, Model, PlaceIx, Simulation, Subject,
-    Tally, TransitionIx, Values,
+    ActivityKind, Binding, CappedMap, Event, EventKind, Kind, Level, MAX_KEYS, Model, PlaceIx,
+    Simulation, Subject, Tally, TransitionIx, Values,
 };
 use crate::lang::{Value, Variable};
 
 #[derive(Clone, Debug)]
 pub struct Breakdown {
     since: f64,
-    places: Vec<Parts<Value, Level>>,
-    transitions: Vec<Parts<Binding, Work>>,
-    monitors: Vec<Parts<(TransitionIx, Binding), Tally>>,
+    places: Vec<CappedMap<Value, Level>>,
+    transitions: Vec<CappedMap<Binding, Work>>,
+    monitors: Vec<CappedMap<(TransitionIx, Binding), Tally>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -23,30 +20,17 @@ struct Work {
     busy: Level,
 }
 
-#[derive(Clone, Debug)]
-struct Parts<K, T> {
-    known: IndexMap<K, T, FxBuildHasher>,
-    /// Everything that came after `known` was full.
-    rest: Option<T>,
+fn maps<K, T>(count: usize) -> Vec<CappedMap<K, T>> {
+    (0..count).map(|_| CappedMap::default()).collect()
 }
 
-impl<K: std::hash::Hash + Eq + Clone, T: Default + Clone> Parts<K, T> {
-    fn many(count: usize) -> Vec<Self> {
-        vec![Self { known: IndexMap::default(), rest: None }; count]
-    }
-
-    fn of(&mut self, key: K) -> &mut T {
-        if self.known.len() < Breakdown::LIMIT || self.known.contains_key(&key) {
-            self.known.entry(key).or_default()
-        } else {
-            self.rest.get_or_insert_default()
-        }
-    }
-
-    fn list(&self, label: impl Fn(&K) -> String, values: impl Fn(&T) -> Values) -> Listing {
-        let known = self.known.iter().map(|(key, part)| (label(key), values(part))).collect();
-        (known, self.rest.as_ref().map(values))
-    }
+pub(super) fn listing<K, T>(
+    parts: &CappedMap<K, T>,
+    label: impl Fn(&K) -> String,
+    values: impl Fn(&T) -> Values,
+) -> Listing {
+    let known = parts.known.iter().map(|(key, part)| (label(key), values(part))).collect();
+    (known, parts.rest.as_ref().map(values))
 }
 
 /// The labelled parts, and the rest.
@@ -61,26 +45,26 @@ fn chosen(model: &Model, t: TransitionIx, binding: &[Value]) -> Option<Binding> 
 
 impl Breakdown {
     /// The most colours or bindings of one element that are told apart.
-    pub const LIMIT: usize = 200;
+    pub const LIMIT: usize = MAX_KEYS;
 
     /// Starts where the run's figures start: before its first move, or just after `restart_figures`.
     pub fn new(run: &Simulation) -> Self {
         let (model, since) = (run.model(), run.figures_since());
-        let mut places = Parts::<Value, Level>::many(model.places.len());
+        let mut places = maps::<Value, Level>(model.places.len());
         for p in model.place_indices().filter(|&p| model.places[p].colour.is_some()) {
             for group in run.contents(p, usize::MAX) {
-                places[p].of(group.value).rise(since, group.count);
+                places[p].entry(group.value).rise(since, group.count);
             }
         }
-        let mut transitions = Parts::<Binding, Work>::many(model.transitions.len());
+        let mut transitions = maps::<Binding, Work>(model.transitions.len());
         for t in model.transition_indices() {
             let running = run.activities(t, run.running(t)).into_iter();
             let running = running.filter(|a| matches!(a.kind, ActivityKind::Firing { .. }));
             for key in running.filter_map(|firing| chosen(model, t, &firing.binding)) {
-                transitions[t].of(key).busy.rise(since, 1);
+                transitions[t].entry(key).busy.rise(since, 1);
             }
         }
-        Self { since, places, transitions, monitors: Parts::many(model.monitors.len()) }
+        Self { since, places, transitions, monitors: maps(model.monitors.len()) }
     }
 
     /// Call after each move of a run that records its events.
@@ -92,16 +76,16 @@ impl Breakdown {
         let (t, now) = (event.transition, event.time);
         let coloured = |p: PlaceIx| model.places[p].colour.is_some();
         for taken in event.taken.iter().filter(|moved| coloured(moved.place)) {
-            self.places[taken.place].of(taken.value.clone()).fall(now, taken.count);
+            self.places[taken.place].entry(taken.value.clone()).fall(now, taken.count);
         }
         for put in event.put.iter().filter(|moved| coloured(moved.place) && moved.count > 0) {
-            self.places[put.place].of(put.value.clone()).rise(now, put.count);
+            self.places[put.place].entry(put.value.clone()).rise(now, put.count);
         }
         let Some(key) = chosen(model, t, &event.binding) else { return };
         for &(monitor, x) in &event.observed {
-            self.monitors[monitor].of((t, key.clone())).add(x);
+            self.monitors[monitor].entry((t, key.clone())).add(x);
         }
-        let work = self.transitions[t].of(key);
+        let work = self.transitions[t].entry(key);
         match event.kind {
             EventKind::Fired => work.firings += 1,
             EventKind::Started { .. } => {
@@ -122,9 +106,13 @@ impl Breakdown {
 
     pub(super) fn list(&self, model: &Model, (kind, i): Subject, end: f64) -> Listing {
         match kind {
-            Kind::Place if let Some(colour) = &model.places[i].colour => self.places[i]
-                .list(|value| colour.show(value), |level| self.place_values(level, end)),
-            Kind::Transition => self.transitions[i].list(
+            Kind::Place if let Some(colour) = &model.places[i].colour => listing(
+                &self.places[i],
+                |value| colour.show(value),
+                |level| self.place_values(level, end),
+            ),
+            Kind::Transition => listing(
+                &self.transitions[i],
                 |key| model.transitions[i].show(key),
                 |work| self.transition_values(work, end),
             ),
@@ -132,7 +120,7 @@ impl Breakdown {
                 let label = |(t, key): &(TransitionIx, Binding)| {
                     format!("{}: {}", model.transitions[*t].name, model.transitions[*t].show(key))
                 };
-                self.monitors[i].list(label, Tally::values)
+                listing(&self.monitors[i], label, Tally::values)
             }
             _ => Listing::default(),
         }
@@ -151,19 +139,15 @@ impl Breakdown {
             Variable::bundle(variables.map(|(i, v)| (v, key[i].clone())).collect()) == *part
         };
         let values = match kind {
-            Kind::Place => {
-                let Parts { known, rest } = &self.places[i];
-                let level = known.get(part).cloned().or(rest.is_none().then(Level::default));
-                level.map(|level| self.place_values(&level, end))
-            }
+            Kind::Place => self.places[i].get(part).map(|level| self.place_values(&level, end)),
             Kind::Transition => {
-                let Parts { known, rest } = &self.transitions[i];
+                let CappedMap { known, rest } = &self.transitions[i];
                 let work =
                     known.iter().find(|(key, _)| is_it(i, key)).map(|(_, work)| work.clone());
                 work.or(rest.is_none().then(Work::default)).map(|w| self.transition_values(&w, end))
             }
             _ => {
-                let (Parts { known, rest }, mut all) = (&self.monitors[i], Tally::default());
+                let (CappedMap { known, rest }, mut all) = (&self.monitors[i], Tally::default());
                 let tallies = known.iter().filter(|((t, key), _)| is_it(t.get(), key));
                 tallies.for_each(|(_, tally)| all.merge(tally));
                 rest.is_none().then(|| all.values())

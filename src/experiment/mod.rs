@@ -4,11 +4,14 @@
 //! numbers alone, and ends as a [`Report`].
 
 mod breakdown;
+mod constant;
+mod heading;
 mod plan;
 mod pool;
 mod replicate;
 mod report;
 mod runner;
+mod saved;
 mod statistics;
 mod study;
 mod summary;
@@ -19,9 +22,12 @@ mod tests;
 
 pub use crate::engine::{Figure, Kind};
 pub use breakdown::Breakdown;
+pub use constant::{Constant, Scale, constants};
+pub use heading::{Heading, glossary, reading_order};
 pub use plan::{Control, Failure, Plan};
 pub use replicate::{Sharing, run, split, study, watch};
 pub use report::{FigureKey, Report, Row, Sample, Samples, Trajectory, natural_order};
+pub use saved::{NoNet, check_studies, evaluate_formula, sample_step};
 pub use statistics::{Estimate, Moments};
 pub use study::Study;
 pub use summary::Stops;

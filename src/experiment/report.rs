@@ -5,7 +5,9 @@ use std::fmt;
 use super::statistics::Moments;
 use super::summary::{Ending, Entry, Summary};
 use super::{Breakdown, Estimate, Stops};
-use crate::engine::{Figure, Kind, Simulation, Tally};
+use crate::engine::{Figure, Kind, Model, Simulation, Tally};
+use crate::lang::is_identifier;
+use crate::net::Band;
 
 /// With replications, every number is the mean over them.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,8 +30,10 @@ pub struct Report {
 pub struct Row {
     pub kind: Kind,
     pub name: String,
-    /// A colour, a binding or [`Row::REST`]; `None` for the whole element.
+    /// A colour, a binding, a group or [`Row::REST`]; `None` for the whole element.
     pub part: Option<String>,
+    /// Whether the element is a monitor whose parts are its groups.
+    pub is_grouped: bool,
     /// In the order of [`Kind::figures`], or why there are none.
     pub figures: Result<Vec<Option<Estimate>>, String>,
     /// For a whole monitor, the observations of all replications together.
@@ -57,6 +61,15 @@ pub struct Sample {
     pub ci95: Option<f64>,
 }
 
+impl Sample {
+    pub fn half_width(&self, band: Band) -> Option<f64> {
+        match band {
+            Band::Interval => self.ci95,
+            Band::Deviation => self.sd,
+        }
+    }
+}
+
 /// Names one figure in any report of a net. It is displayed like `mean(Waiting)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FigureKey {
@@ -76,8 +89,54 @@ impl fmt::Display for FigureKey {
     }
 }
 
+impl FigureKey {
+    /// Reads one figure as a measure writes it: `mean(Waiting)`, or the name of a measure.
+    pub fn parse(text: &str, part: Option<&str>, model: &Model) -> Result<Self, String> {
+        let call = text.trim().strip_suffix(')').and_then(|call| call.split_once('('));
+        let (word, name) = call.unwrap_or((Figure::Value.name(), text));
+        let (word, name) = (word.trim(), name.trim());
+        if !name.split('.').all(is_identifier) {
+            return Err("it is not a single figure, such as `mean(P)` or a measure's name".into());
+        }
+        let with_figure =
+            |kind: Kind| Some((kind, *kind.figures().iter().find(|figure| figure.name() == word)?));
+        let kinds: Vec<_> = Kind::ALL.into_iter().filter_map(with_figure).collect();
+        let found = kinds.iter().find_map(|&(kind, figure)| {
+            // A port or a fusion place has several names, and a report uses only one.
+            let name = match kind {
+                Kind::Transition => &model.transitions[model.transition_named(name)?].name,
+                Kind::Place => &model.places[model.place_named(name)?].name,
+                Kind::Monitor => &model.monitors.iter().find(|each| each.name == name)?.name,
+                Kind::Measure => &model.measures.iter().find(|each| each.name == name)?.name,
+            };
+            Some(Self { kind, name: name.clone(), part: part.map(String::from), figure })
+        });
+        found.ok_or_else(|| {
+            let nouns: Vec<_> = kinds.iter().map(|(kind, _)| kind.name()).collect();
+            if nouns.is_empty() {
+                format!("there is no figure called `{word}`")
+            } else {
+                format!("there is no {} named `{name}`", nouns.join(" or "))
+            }
+        })
+    }
+}
+
+/// What the parts of an element are.
+pub(super) fn part_noun(kind: Kind, is_grouped: bool) -> &'static str {
+    match kind {
+        Kind::Place => "colour",
+        Kind::Monitor if is_grouped => "group",
+        _ => "binding",
+    }
+}
+
 impl Row {
     pub const REST: &str = "all others";
+
+    pub fn part_noun(&self) -> &'static str {
+        part_noun(self.kind, self.is_grouped)
+    }
 
     pub fn get(&self, figure: Figure) -> Result<Option<Estimate>, String> {
         let position = self.kind.figures().iter().position(|own| *own == figure);
@@ -105,14 +164,19 @@ impl Report {
             samples: (!times.is_empty()).then(|| trajectories(&entries, &samples, times)),
             notes: Vec::new(),
         };
+        if entries.iter().any(|entry| entry.figures.len() < entry.kind.figures().len()) {
+            let note = "Parts saved in format 1 hold no mean waits. Run them again to get those.";
+            report.notes.push(note.into());
+        }
         entries.into_iter().for_each(|entry| report.add(entry));
         report
     }
 
-    fn add(&mut self, Entry { kind, name, figures, fault, tally, parts, rest }: Entry) {
+    fn add(&mut self, entry: Entry) {
+        let Entry { kind, name, figures, fault, tally, parts, rest, is_grouped } = entry;
         let row = |name, part, figures: Vec<Moments>| {
             let figures = Ok(figures.into_iter().map(Moments::estimate).collect());
-            Row { kind, name, part, figures, tally: None }
+            Row { kind, name, part, is_grouped, figures, tally: None }
         };
         if let Some((number, seed, mut why)) = fault {
             if self.replications > 1 {
@@ -121,12 +185,11 @@ impl Report {
             return self.rows.push(Row { figures: Err(why), ..row(name, None, figures) });
         }
         if rest.is_some() {
-            let (what, limit) =
-                (if kind == Kind::Place { "colours" } else { "bindings" }, Breakdown::LIMIT);
+            let (what, limit) = (part_noun(kind, is_grouped), Breakdown::LIMIT);
             let lumped = if parts.is_empty() { "over replications all" } else { "the later ones" };
             let kind = kind.name();
             self.notes.push(format!(
-                "The {kind} {name} has more than {limit} {what}, so {lumped} are lumped together."
+                "The {kind} {name} has more than {limit} {what}s, so {lumped} are lumped together."
             ));
         }
         if parts.is_empty() && rest.is_none() {

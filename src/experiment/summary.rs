@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Breakdown;
+use super::breakdown::listing;
 use super::statistics::Moments;
 use crate::engine::{Figure, Kind, Simulation, Stop, Tally, Values};
 
@@ -32,6 +33,7 @@ pub struct Summary {
 pub struct Entry {
     pub kind: Kind,
     pub name: String,
+    /// In the order of [`Kind::figures`]. Parts saved in format 1 lack a place's mean wait.
     pub figures: Vec<Moments>,
     /// The first fault, after the number and the seed of its replication.
     pub fault: Option<(u64, u64, String)>,
@@ -39,6 +41,9 @@ pub struct Entry {
     pub parts: BTreeMap<String, Vec<Moments>>,
     /// The parts beyond the limit.
     pub rest: Option<Vec<Moments>>,
+    /// Whether it is a monitor whose parts are its groups.
+    #[serde(default)]
+    pub is_grouped: bool,
 }
 
 fn moments(values: Values) -> Vec<Moments> {
@@ -47,6 +52,12 @@ fn moments(values: Values) -> Vec<Moments> {
 
 fn merge_each(into: &mut [Moments], from: &[Moments]) {
     into.iter_mut().zip(from).for_each(|(into, from)| into.merge(*from));
+}
+
+/// A figure that one side was saved without is dropped, since it would cover only the other side.
+fn merge_figures(into: &mut Vec<Moments>, from: &[Moments]) {
+    into.truncate(from.len());
+    merge_each(into, from);
 }
 
 /// Where a run stands, and which one it is.
@@ -63,9 +74,21 @@ pub struct Ending<'a> {
 impl Summary {
     pub fn of(Ending { run, end, stop, breakdown, lists_parts, origin }: Ending) -> Self {
         let model = run.model();
-        let entry = |kind: Kind, i, name: &str, values: Result<Values, String>| {
-            let listed = breakdown.filter(|_| lists_parts && values.is_ok());
-            let (parts, rest) = listed.map(|b| b.list(model, (kind, i), end)).unwrap_or_default();
+        let entry = |kind: Kind, i: usize, name: &str, values: Result<Values, String>| {
+            let group = match kind {
+                Kind::Monitor => model.monitors[i].group.as_ref(),
+                _ => None,
+            };
+            let listed = match (group, breakdown) {
+                (Some(colour), _) => run.observations(i).ok().map(|observations| {
+                    listing(&observations.groups, |value| colour.show(value), Tally::values)
+                }),
+                (None, Some(breakdown)) if lists_parts && values.is_ok() => {
+                    Some(breakdown.list(model, (kind, i), end))
+                }
+                (None, _) => None,
+            };
+            let (parts, rest) = listed.unwrap_or_default();
             let blank = || vec![Moments::default(); kind.figures().len()];
             Entry {
                 kind,
@@ -75,6 +98,7 @@ impl Summary {
                 tally: (kind == Kind::Monitor).then(|| run.monitor(i).ok().cloned()).flatten(),
                 parts: parts.into_iter().map(|(label, values)| (label, moments(values))).collect(),
                 rest: rest.map(moments),
+                is_grouped: group.is_some(),
             }
         };
         let transitions = model.transition_indices().map(|t| {
@@ -133,10 +157,13 @@ impl Summary {
 }
 
 impl Entry {
-    /// The figures of a colour or binding that these replications never met.
+    /// The figures of a colour, binding or group that these replications never met.
     fn absent(&self) -> Vec<Moments> {
         let figures = self.kind.figures().iter().zip(&self.figures);
-        let is_zero = |figure| self.kind != Kind::Monitor || figure == Figure::Count;
+        let is_zero = |figure| match self.kind {
+            Kind::Monitor => figure == Figure::Count,
+            _ => figure != Figure::MeanWait,
+        };
         figures
             .map(|(&f, all)| if is_zero(f) { all.zeroed() } else { Moments::default() })
             .collect()
@@ -149,9 +176,12 @@ impl Entry {
             }
         }
         for (label, figures) in &mut self.parts {
-            merge_each(figures, &later.parts.get(label).cloned().unwrap_or_else(|| later.absent()));
+            merge_figures(
+                figures,
+                &later.parts.get(label).cloned().unwrap_or_else(|| later.absent()),
+            );
         }
-        merge_each(&mut self.figures, &later.figures);
+        merge_figures(&mut self.figures, &later.figures);
         // One replication's rest may hide what another tells apart, so no part's mean is known.
         if self.rest.is_some() || later.rest.is_some() || self.parts.len() > Breakdown::LIMIT {
             self.parts.clear();

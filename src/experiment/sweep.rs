@@ -63,12 +63,17 @@ pub fn sweep(
     values.iter().copied().zip(run_each(values.len(), model, plan, control)).collect()
 }
 
-/// A row for each point and a column for each figure.
-pub fn sweep_table(name: &str, points: &[Point], keys: &[FigureKey]) -> Table {
+/// A row for each point and a column for each figure, which `heading` names.
+pub fn sweep_table(
+    name: &str,
+    points: &[Point],
+    keys: &[FigureKey],
+    heading: fn(&FigureKey) -> String,
+) -> Table {
     let intervals =
         points.iter().any(|(_, report)| report.as_ref().is_ok_and(|r| r.replications > 1));
     let mut columns = vec![name.to_owned()];
-    columns.extend(keys.iter().flat_map(|key| headings(&key.to_string(), intervals)));
+    columns.extend(keys.iter().flat_map(|key| headings(&heading(key), intervals)));
     let line = |(value, report): &Point| {
         let mut problem = report.as_ref().err().map(Failure::to_string);
         let mut line = vec![Cell::Number(*value)];

@@ -1,6 +1,7 @@
 //! Results as rows and columns, for the screen and for CSV.
 
-use super::{Estimate, Report, Row, Samples};
+use super::report::part_noun;
+use super::{Estimate, Heading, Report, Row, Samples};
 use crate::engine::{Histogram, Kind};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -49,17 +50,22 @@ pub(super) fn cells(estimate: Option<Estimate>, intervals: bool) -> impl Iterato
 }
 
 impl Report {
-    /// One for each kind of element that the net has, then those per binding and per colour.
+    /// For people to read: one for each kind of element that the net has, then those per binding
+    /// and per colour.
     pub fn tables(&self) -> Vec<Table> {
-        let tables = [false, true].map(|parts| Kind::ALL.map(|kind| self.table(kind, parts)));
+        let readable = |kind, parts| self.table(kind, parts).with_headings(&Heading::of_kind(kind));
+        let tables = [false, true].map(|parts| Kind::ALL.map(|kind| readable(kind, parts)));
         tables.into_iter().flatten().filter(|table| !table.rows.is_empty()).collect()
     }
 
+    /// With the column names of a CSV file. A monitor's groups stand beneath it, not among the parts.
     pub fn table(&self, kind: Kind, parts: bool) -> Table {
-        let rows = self.rows.iter().filter(|row| row.kind == kind && row.part.is_some() == parts);
+        let is_part = |row: &Row| row.part.is_some() && !row.is_grouped;
+        let rows = self.rows.iter().filter(|row| row.kind == kind && is_part(row) == parts);
+        let has_groups = rows.clone().any(|row| row.is_grouped);
         let (intervals, faults) =
             (self.replications > 1, rows.clone().any(|row| row.figures.is_err()));
-        let part = parts.then_some(if kind == Kind::Place { "colour" } else { "binding" });
+        let part = (parts || has_groups).then(|| part_noun(kind, has_groups));
         let mut columns: Vec<_> = [kind.name()].into_iter().chain(part).map(String::from).collect();
         columns.extend(kind.figures().iter().flat_map(|figure| headings(figure.name(), intervals)));
         columns.extend(faults.then(|| "problem".into()));
@@ -67,6 +73,13 @@ impl Report {
             let names = [&row.name].into_iter().chain(&row.part);
             let mut line = Vec::with_capacity(columns.len());
             line.extend(names.cloned().map(Cell::Text));
+            if has_groups && row.part.is_none() {
+                line.push(if row.is_grouped {
+                    Cell::Text("all groups".into())
+                } else {
+                    Cell::Empty
+                });
+            }
             for &figure in kind.figures() {
                 match row.get(figure).ok().flatten() {
                     Some(only) if !intervals && figure.is_count(kind) => {
@@ -79,7 +92,7 @@ impl Report {
             line
         };
         let (initial, name) = kind.name().split_at(1);
-        let per = part.map_or(String::new(), |part| format!(" per {part}"));
+        let per = if parts { format!(" per {}", part_noun(kind, false)) } else { String::new() };
         let title = format!("{}{name}s{per}", initial.to_uppercase());
         let rows = rows.map(line).collect();
         Table { title, columns, rows }

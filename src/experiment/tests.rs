@@ -1,5 +1,7 @@
 //! Experiments against queueing theory, the papers and arithmetic.
 
+mod waits;
+
 use super::*;
 use crate::engine::tests::{model, net};
 use crate::engine::{Limits, Options, compile};

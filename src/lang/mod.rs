@@ -6,6 +6,7 @@
 mod check;
 mod code;
 mod colour;
+mod colour_structure;
 mod declarations;
 mod declare_colour;
 mod error;

@@ -63,6 +63,25 @@ impl<'a> Scope<'a> {
         self.typed(text, colour.ty())
     }
 
+    /// A value of any type that can be compared and shown, with the set of all values of that type.
+    pub fn key(&mut self, text: &str) -> Result<(Expr, ColourSet), Error> {
+        let term = Parser::whole(text, Parser::term)?;
+        let mut checker = self.checker(text);
+        let ty = checker.solver.fresh();
+        let expr = checker.expr(&term, &ty)?;
+        let ty = checker.solver.settled(&ty, true);
+        // A variable's own set knows the names that it gives its values.
+        let colour = match self.variables.iter().find(|variable| variable.name == text.trim()) {
+            Some(variable) => Some(variable.colour.clone()),
+            None => ColourSet::of_type(&ty, self.declarations),
+        };
+        let colour = colour.ok_or_else(|| {
+            Error::new(&term.span, format!("this is {}, which cannot name a group", ty.described()))
+                .help("give a colour, a number, a text, a condition or a tuple of those")
+        })?;
+        Ok((expr, colour))
+    }
+
     /// `a andalso b`, `[a, b]` and `a, b` all give the conjuncts in order; empty text gives none.
     pub fn guard(&mut self, text: &str) -> Result<Vec<Conjunct>, Error> {
         let mut conjuncts = Vec::new();

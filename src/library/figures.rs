@@ -16,6 +16,8 @@ pub struct PlaceFigures {
     pub waiting_time: f64,
     /// Its mean number of tokens; `None` while no time has passed.
     pub mean: Option<f64>,
+    /// `waiting_time` per arrival; `None` while no time has passed or no token has come.
+    pub mean_wait: Option<f64>,
 }
 
 /// What a transition has done.
@@ -62,6 +64,7 @@ impl Run {
             arrivals: figures.arrivals,
             waiting_time: figures.waiting_time,
             mean: figures.mean,
+            mean_wait: figures.mean_wait,
         })
     }
 

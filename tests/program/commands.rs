@@ -39,7 +39,7 @@ fn simulate_reports_the_figures_up_to_the_limit() {
         report["transitions"]["bake"],
         json!({"firings": 3, "throughput": 0.3, "busy_time": 6.0})
     );
-    let bread = json!({"final": 3, "max": 3, "arrivals": 3, "waiting_time": 18.0, "mean": 1.8});
+    let bread = json!({"final": 3, "max": 3, "arrivals": 3, "waiting_time": 18.0, "mean": 1.8, "mean_wait": 6.0});
     assert_eq!(report["places"]["Bread"], bread);
     assert!(tokenplay("simulate", OVEN, "--steps 2").stdout.contains("at time 2, step 2"));
 }

@@ -12,7 +12,7 @@ use crate::app::results::TableView;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, Choice};
 use crate::engine::PlaceIx;
-use crate::experiment::Table;
+use crate::experiment::{Heading, Table};
 
 const LIMITS: [(usize, &str); 3] = [
     (100_000, "100,000 states"),
@@ -62,17 +62,6 @@ impl Exact {
             });
         });
         let is_of_places = self.table == 1;
-        widgets::help(
-            ui,
-            match is_of_places {
-                true => {
-                    "Mean is the average number of tokens, and empty the share of the time without any."
-                }
-                false => {
-                    "Throughput is firings per unit of time. For a Hold, running is the average number in progress."
-                }
-            },
-        );
         if is_of_places && !solution.places.is_empty() {
             self.place = self.place.min(solution.places.len() - 1);
             let height = (ui.available_height() * 0.5).min(280.0);
@@ -83,7 +72,7 @@ impl Exact {
             });
             bench.light([PlaceIx::new(self.place)], []);
         }
-        self.views[self.table].show(ui, &tables[self.table]);
+        self.views[self.table].show(ui, &tables[self.table], &Heading::of_solution());
     }
 
     fn header(&mut self, ui: &mut Ui) {

@@ -10,7 +10,7 @@ use super::export;
 use super::theme::{colours, size};
 use super::widgets::{self, Choice};
 use crate::drawing::chart::Chart;
-use crate::experiment::{Kind, Report};
+use crate::experiment::{Heading, Kind, Report, Row};
 
 const MENU_WIDTH: f32 = 116.0;
 /// In less width the topics are a drop-down list.
@@ -33,7 +33,7 @@ const TOPICS: [(Topic, &str); 5] = [
 
 #[derive(Default)]
 pub struct ResultsView {
-    /// Until the user chooses: the measures if there are any, or else the places.
+    /// Until the user chooses: the measures or monitors if there are any, or else the places.
     topic: Option<Topic>,
     parts: bool,
     table: TableView,
@@ -51,8 +51,9 @@ impl ResultsView {
     /// colour and per binding while they are being worked out.
     pub fn show(&mut self, ui: &mut Ui, report: &Report, caption: &str, awaited: Option<&str>) {
         let all = ui.available_rect_before_wrap();
-        let measured = report.rows.iter().any(|row| row.kind == Kind::Measure);
-        let usual = Topic::Figures(if measured { Kind::Measure } else { Kind::Place });
+        let has = |kind: &Kind| report.rows.iter().any(|row| row.kind == *kind);
+        let defined = [Kind::Measure, Kind::Monitor].into_iter().find(has);
+        let usual = Topic::Figures(defined.unwrap_or(Kind::Place));
         let topic = self.topic.unwrap_or(usual);
         let body = if all.width() < NARROW {
             let choices = TOPICS.map(|(topic, name)| Choice::new(topic, name, ""));
@@ -75,7 +76,10 @@ impl ResultsView {
             Topic::Figures(kind) => self.figures(header, body, report, kind, awaited),
             Topic::Histograms => self.histogram(header, body, report),
         }
-        let notes = report.notes.iter().filter(|_| self.parts).map(String::as_str);
+        let is_lumped = |row: &Row| row.is_grouped && row.part.as_deref() == Some(Row::REST);
+        let shows_lumps = self.parts
+            || topic == Topic::Figures(Kind::Monitor) && report.rows.iter().any(is_lumped);
+        let notes = if shows_lumps { &report.notes[..] } else { &[] }.iter().map(String::as_str);
         let caption = [caption].into_iter().chain(notes).collect::<Vec<_>>().join(" ");
         header.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.add(Label::new(RichText::new(caption).weak()).truncate())
@@ -106,15 +110,14 @@ impl ResultsView {
         if !report.rows.iter().any(|row| row.kind == kind) {
             return say(body, &absence(kind));
         }
-        let part = match kind {
-            Kind::Place => Some("colour"),
-            Kind::Transition | Kind::Monitor => Some("binding"),
-            Kind::Measure => None,
-        };
+        // A monitor's groups are always shown, in place of its bindings.
+        let mut divisible = report.rows.iter().filter(|row| row.kind == kind && !row.is_grouped);
+        let part = if kind == Kind::Measure { None } else { divisible.next().map(Row::part_noun) };
+        let headings = Heading::of_kind(kind);
         let shown_part = part.filter(|_| self.parts);
         let table = report.table(kind, shown_part.is_some());
         header.add_enabled_ui(!table.rows.is_empty(), |ui| {
-            export::table_button(ui, "the results", || self.table.sorted(&table));
+            export::table_button(ui, "the results", || self.table.sorted(&table, &headings));
         });
         if let Some(part) = part {
             widgets::checkbox(header, &mut self.parts, &format!("Per {part}"));
@@ -124,7 +127,7 @@ impl ResultsView {
             (Some(part), None) if table.rows.is_empty() => {
                 say(body, &format!("These results have no figures per {part}."));
             }
-            _ => self.table.show(body, &table),
+            _ => self.table.show(body, &table, &headings),
         }
     }
 
@@ -152,10 +155,19 @@ impl ResultsView {
     }
 }
 
+/// The tooltip of a heading.
+pub fn explain(ui: &mut Ui, heading: &Heading) {
+    ui.set_max_width(320.0);
+    widgets::heading(ui, heading.title);
+    for line in heading.help.lines() {
+        ui.label(widgets::prose(ui, line, size::TEXT, colours(ui).text));
+    }
+}
+
 fn absence(kind: Kind) -> String {
     let help = match kind {
         Kind::Monitor => {
-            " A monitor notes a value, such as a waiting time, whenever a transition fires."
+            " A monitor notes a value, such as the wait of each kind of token, whenever a transition fires. Add one under Monitors and measures."
         }
         Kind::Measure => {
             " A measure is a formula over the figures, such as busy_time(serve) / time()."

@@ -8,7 +8,7 @@ use egui::{Align2, Color32, FontId, Rect, Role, ScrollArea, Sense, Stroke, Ui, W
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
 use crate::drawing::text_width;
-use crate::experiment::{Cell, Table, natural_order};
+use crate::experiment::{Cell, Heading, Table, natural_order};
 
 const LINE: f32 = 24.0;
 const TEXT: f32 = 14.0;
@@ -35,14 +35,16 @@ struct Column<'a> {
 }
 
 impl TableView {
-    /// Fills the space that is left.
-    pub fn show(&mut self, ui: &mut Ui, table: &Table) {
+    /// Fills the space that is left with the columns that have a heading.
+    pub fn show(&mut self, ui: &mut Ui, table: &Table, headings: &[Heading]) {
+        let table = &table.with_headings(headings);
         let (columns, order) = (columns(table, ui.available_width() - 12.0), self.order(table));
         let width = columns.iter().map(|column| column.width).sum();
         ui.spacing_mut().item_spacing.y = 0.0;
         ScrollArea::horizontal().auto_shrink(false).show(ui, |ui| {
             let (_, rect) = ui.allocate_space(vec2(width, LINE));
-            cells(rect, &columns).for_each(|(cell, column)| self.heading(ui, cell, column));
+            cells(rect, &columns)
+                .for_each(|(cell, column)| self.heading(ui, cell, column, headings));
             ui.painter().hline(rect.x_range(), rect.bottom(), Stroke::new(1.0, colours(ui).faint));
             let list = ScrollArea::vertical().id_salt(&table.title).auto_shrink([true, false]);
             list.min_scrolled_height(LINE).show_rows(ui, LINE, order.len(), |ui, visible| {
@@ -52,9 +54,10 @@ impl TableView {
         });
     }
 
-    /// With its rows in the order shown.
-    pub fn sorted(&self, table: &Table) -> Table {
-        let rows = self.order(table).into_iter().map(|index| table.rows[index].clone()).collect();
+    /// With its rows in the order shown, and its own columns.
+    pub fn sorted(&self, table: &Table, headings: &[Heading]) -> Table {
+        let order = self.order(&table.with_headings(headings));
+        let rows = order.into_iter().map(|index| table.rows[index].clone()).collect();
         Table { title: table.title.clone(), columns: table.columns.clone(), rows }
     }
 
@@ -69,7 +72,7 @@ impl TableView {
         order
     }
 
-    fn heading(&mut self, ui: &Ui, rect: Rect, column: &Column) {
+    fn heading(&mut self, ui: &Ui, rect: Rect, column: &Column, headings: &[Heading]) {
         let response = ui.interact(rect, ui.make_persistent_id(column.index), Sense::click());
         let name = || format!("Sort by {}", column.heading);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name()));
@@ -87,7 +90,13 @@ impl TableView {
             let icon = if falling { icons::DOWN } else { icons::UP };
             icon.paint(ui.painter(), beside, size::ICON, colours(ui).accent);
         }
-        if response.on_hover_text(name()).clicked() {
+        let tooltip = |ui: &mut Ui| {
+            if let Some(heading) = headings.iter().find(|each| each.title == column.heading) {
+                super::explain(ui, heading);
+            }
+            widgets::help(ui, "Click to sort.");
+        };
+        if response.on_hover_ui(tooltip).clicked() {
             // Names from A and numbers from the greatest; then the other way; then as in the net.
             let first = !column.is_text;
             let next = falling.map_or(Some(first), |now| (now == first).then_some(!first));
@@ -99,7 +108,7 @@ impl TableView {
 
 impl Column<'_> {
     fn is_problem(&self) -> bool {
-        self.index > 0 && self.heading == "problem"
+        self.index > 0 && self.heading == Heading::PROBLEM
     }
 
     fn text(&self, row: &[Cell]) -> String {

@@ -3,13 +3,13 @@
 use egui::{Frame, Label, Margin, RichText, Ui};
 
 use super::job::Outcome;
-use super::settings::Settings;
+use super::settings::in_words;
 use crate::app::theme::{colours, size};
 use crate::app::widgets;
 use crate::editor::Sheet;
 use crate::engine::Limits;
-use crate::experiment::{Failure, Report};
-use crate::net::{Net, PageId, Severity};
+use crate::experiment::{Failure, Plan, Report};
+use crate::net::{Net, PageId, RunSettings, Severity};
 
 /// A replication to be shown in Play mode.
 #[derive(Clone, Debug)]
@@ -23,7 +23,7 @@ pub struct Replay {
 #[derive(Clone)]
 pub struct Basis {
     pub net: Net,
-    pub settings: Settings,
+    pub settings: RunSettings,
     /// The constant whose declared value plays no part.
     pub swept: Option<String>,
 }
@@ -46,16 +46,17 @@ impl Basis {
     }
 
     /// Says what the results are of.
-    pub fn caption(&self, ui: &mut Ui, net: &Net, settings: Settings) {
-        self.warning(ui, net, settings);
-        ui.add(Label::new(RichText::new(self.settings.in_words()).small().weak()).truncate());
+    pub fn caption(&self, ui: &mut Ui, net: &Net, same_settings: bool) {
+        self.warning(ui, net, same_settings);
+        ui.add(Label::new(RichText::new(in_words(self.settings)).small().weak()).truncate());
     }
 
     /// Shown if the results are not of what the window now holds.
-    pub fn warning(&self, ui: &mut Ui, net: &Net, settings: Settings) {
-        let changed = match self.is_of(net) {
-            false => Some("the net has"),
-            true => (self.settings != settings).then_some("the settings have"),
+    pub fn warning(&self, ui: &mut Ui, net: &Net, same_settings: bool) {
+        let changed = if self.is_of(net) {
+            (!same_settings).then_some("the settings have")
+        } else {
+            Some("the net has")
         };
         if let Some(changed) = changed {
             let warning = colours(ui).warning;
@@ -104,6 +105,10 @@ impl Trouble {
         };
         let button = ui.add_enabled(basis.is_of(net), button).on_hover_text(help);
         let button = button.on_disabled_hover_text("The net has changed. Run it again, or undo.");
-        button.clicked().then(|| Replay { seed, limits: basis.settings.limits(), constant })
+        button.clicked().then(|| Replay {
+            seed,
+            limits: Plan::from(basis.settings).limits,
+            constant,
+        })
     }
 }

@@ -8,13 +8,16 @@ use crate::app::commands::{Command, key, shift};
 use crate::app::dock::Tab;
 use crate::app::workspace::Mode;
 
-pub static RUN: Command = Command::new("Run the experiment", |window, _| {
-    window.workspace.set_mode(Mode::Experiment);
-    let study = &mut window.workspace.study;
-    study.wanted = Some(study.view);
+pub static RUN: Command = Command::new("Run the experiment", |window, ctx| {
+    let workspace = &mut window.workspace;
+    workspace.set_mode(Mode::Experiment);
+    workspace.study.run(ctx, &mut workspace.editor);
 })
 .keys(&[key(Key::F5)])
-.when(|w| w.workspace.checker.checked().model.is_some() && w.workspace.study.can_run())
+.when(|w| {
+    w.workspace.checker.checked().model.is_some()
+        && w.workspace.study.can_run(w.workspace.editor.net())
+})
 .while_typing();
 
 pub static CANCEL: Command =

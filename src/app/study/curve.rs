@@ -1,12 +1,11 @@
 //! The user's formula, as a curve to hold a sweep against.
 
 use egui::{Context, Ui};
-use rand::SeedableRng;
 
 use super::job::Job;
 use crate::app::widgets::CodeField;
-use crate::editor::Constant;
-use crate::lang::{Beginning, Declarations, Elements, Env, Error, Random, Scope};
+use crate::experiment::{Constant, NoNet, evaluate_formula};
+use crate::lang::{Declarations, Error};
 use crate::net::{Diagnostic, Site};
 
 const POINTS: usize = 121;
@@ -15,7 +14,6 @@ type Points = Vec<[f64; 2]>;
 
 #[derive(Default)]
 pub struct Curve {
-    pub formula: String,
     asked: Option<Question>,
     /// Declarations can take any time to evaluate.
     job: Option<Job<Result<Points, Error>>>,
@@ -32,20 +30,21 @@ struct Question {
 }
 
 impl Curve {
-    pub fn field(&mut self, ui: &mut Ui, constant: &str) {
+    pub fn field(&self, ui: &mut Ui, formula: &mut String, constant: &str) {
         let example = format!("A formula, such as {constant} / (1 - {constant})");
-        let field = CodeField::new("Formula to compare with", &mut self.formula);
+        let field = CodeField::new("Formula to compare with", formula);
         field.placeholder(&example).faults(&self.fault).show(ui);
     }
 
     pub fn follow(
         &mut self,
         ctx: &Context,
+        formula: &str,
         declarations: &str,
         constant: &Constant,
         ends: [f64; 2],
     ) {
-        let (formula, declarations) = (self.formula.clone(), declarations.to_owned());
+        let (formula, declarations) = (formula.to_owned(), declarations.to_owned());
         let question = Question { formula, declarations, constant: constant.clone(), ends };
         if self.asked.as_ref() != Some(&question) {
             self.asked = Some(question.clone());
@@ -93,34 +92,7 @@ impl Question {
         let setting = [(self.constant.name.clone(), self.constant.spell(value))];
         // Functions that read the net fail here, and are of no use to the formula anyway.
         let (declarations, _) = Declarations::compile(&self.declarations, &setting, &NoNet);
-        let expr = Scope::new(&declarations, &NoNet).number(&self.formula)?;
-        let error = |message| Error { span: 0..self.formula.len(), message, help: None };
-        if !expr.uses().is_constant() {
-            return Err(error("this formula can use only numbers, constants and functions".into()));
-        }
-        let mut env = Env { vars: &[], world: &Beginning, random: &mut Random::seed_from_u64(0) };
-        expr.number(&mut env).map_err(|fault| error(fault.to_string()))
-    }
-}
-
-struct NoNet;
-
-impl Elements for NoNet {
-    fn place(&self, _: &str) -> Option<(usize, Option<&str>)> {
-        // Any name will do, so that the formula is refused for reading the state.
-        Some((0, None))
-    }
-
-    fn transition(&self, _: &str) -> Option<usize> {
-        Some(0)
-    }
-
-    fn place_names(&self) -> Vec<&str> {
-        Vec::new()
-    }
-
-    fn transition_names(&self) -> Vec<&str> {
-        Vec::new()
+        evaluate_formula(&self.formula, &declarations)
     }
 }
 
@@ -130,7 +102,7 @@ mod tests {
 
     fn answer(formula: &str) -> Result<Points, Error> {
         let declarations = "val load = 0.5; val idle = 1.0 - load;".to_owned();
-        let constant = crate::editor::constants(&declarations).remove(0);
+        let constant = crate::experiment::constants(&declarations).remove(0);
         Question { formula: formula.into(), declarations, constant, ends: [0.0, 1.0] }
             .answer(|| false)
     }

@@ -5,6 +5,7 @@ pub mod commands;
 mod curve;
 mod job;
 mod observers;
+mod picker;
 mod replications;
 mod settings;
 mod sweep;
@@ -26,9 +27,10 @@ use super::constants::Sliders;
 use super::theme::{self, colours, size};
 use super::widgets;
 use crate::editor::Editor;
-use crate::net::{Net, Severity};
+use crate::net::{self, Net, RunSettings, Severity};
+use picker::Picker;
 use replications::Replications;
-use settings::Settings;
+use settings::SettingsForm;
 use sweep::Sweep;
 
 /// How often the progress bar moves.
@@ -65,8 +67,10 @@ impl View {
 #[derive(Default)]
 pub struct Study {
     view: View,
-    /// `None` until the mode is first entered.
-    settings: Option<Settings>,
+    /// The settings for a net without a study. `None` until the mode is first entered.
+    defaults: Option<RunSettings>,
+    picker: Picker,
+    form: SettingsForm,
     /// The view whose experiment starts as soon as the net has been checked.
     wanted: Option<View>,
     replications: Replications,
@@ -78,11 +82,17 @@ impl Study {
     pub fn update(&mut self, ctx: &Context, editor: &Editor, checker: &Checker, showing: bool) {
         if showing && checker.is_current() {
             let (net, model) = (editor.net(), checker.checked().model.as_ref());
-            let suited = || Settings::suited_to(net, model.map(|model| &**model));
-            let settings = *self.settings.get_or_insert_with(suited);
-            match self.wanted.take().zip(model).filter(|_| settings.fault().is_none()) {
-                Some((View::Sweep, model)) => self.sweep.start(ctx, net, model, settings),
-                Some((_, model)) => self.replications.start(ctx, net, model, settings),
+            // A passing error hides whether the net is timed, and must not change the length.
+            if model.is_some() || self.defaults.is_none() {
+                self.defaults = Some(settings::suited_to(net, model.map(|model| &**model)));
+            }
+            let runnable =
+                self.shown(net).filter(|study| settings::fault(study.settings).is_none());
+            match self.wanted.take().zip(model).zip(runnable) {
+                Some(((View::Sweep, model), study)) => self.sweep.start(ctx, net, model, &study),
+                Some(((_, model), study)) => {
+                    self.replications.start(ctx, net, model, study.settings)
+                }
                 None => {}
             }
         }
@@ -90,6 +100,28 @@ impl Study {
         self.sweep.receive();
         if showing && self.progress().is_some() {
             ctx.request_repaint_after(PULSE);
+        }
+    }
+
+    fn shown(&self, net: &Net) -> Option<net::Study> {
+        Some(self.picker.study(net, self.defaults?))
+    }
+
+    /// Stores a change to the study. A sweep that is in view goes with it, even if untouched.
+    fn store(&self, ctx: &Context, editor: &mut Editor, mut study: net::Study) {
+        if self.view == View::Sweep {
+            study.sweep = self.sweep.shown(&study);
+        }
+        self.picker.store(ctx, editor, study);
+    }
+
+    /// Asks for the experiment in view. A saved study keeps the sweep that was run for it.
+    fn run(&mut self, ctx: &Context, editor: &mut Editor) {
+        self.wanted = Some(self.view);
+        if !editor.net().studies.is_empty()
+            && let Some(study) = self.shown(editor.net())
+        {
+            self.store(ctx, editor, study);
         }
     }
 
@@ -106,8 +138,8 @@ impl Study {
         self.wanted.is_none() && self.progress().is_none() && !self.sweep.is_drawing()
     }
 
-    fn can_run(&self) -> bool {
-        self.settings.is_none_or(|settings| settings.fault().is_none())
+    fn can_run(&self, net: &Net) -> bool {
+        self.shown(net).is_none_or(|study| settings::fault(study.settings).is_none())
             && (self.view != View::Sweep || self.sweep.has_constant())
     }
 
@@ -119,11 +151,16 @@ impl Study {
     }
 
     pub fn side_panel(&mut self, ui: &mut Ui, editor: &mut Editor, sliders: &mut Sliders) {
-        let Some(settings) = &mut self.settings else { return };
+        let Some(defaults) = self.defaults else { return };
         ScrollArea::vertical().id_salt("settings").auto_shrink(false).show(ui, |ui| {
             Frame::new().inner_margin(Margin::symmetric(size::PADDING, 12)).show(ui, |ui| {
-                ui.heading("Settings");
-                settings.show(ui);
+                self.picker.show(ui, editor, defaults);
+                let study = self.picker.study(editor.net(), defaults);
+                let mut settings = study.settings;
+                self.form.show(ui, editor.net(), &mut settings);
+                if settings != study.settings {
+                    self.store(ui.ctx(), editor, net::Study { settings, ..study });
+                }
                 ui.add_space(4.0);
                 ui.separator();
                 ui.heading("Constants");
@@ -162,7 +199,9 @@ impl Study {
             View::Sweep => vec2(360.0, 400.0),
         };
         let body = |ui: &mut Ui| {
-            let (net, settings) = (editor.net(), self.settings?);
+            let net = editor.net();
+            let before = self.shown(net)?;
+            let mut study = before.clone();
             if checked.model.is_none() {
                 ui.horizontal(|ui| {
                     commands.button(ui, &view::PROBLEMS);
@@ -170,13 +209,17 @@ impl Study {
                     widgets::complaint(ui, Severity::Error, message, None);
                 });
             }
-            match self.view {
-                View::Results => self.replications.figures(ui, net, settings),
-                View::Trajectories => self.replications.trajectories(ui, net, settings),
+            let replay = match self.view {
+                View::Results => self.replications.figures(ui, net, study.settings),
+                View::Trajectories => self.replications.trajectories(ui, net, checked, &mut study),
                 View::Sweep => {
-                    self.sweep.show(ui, net, checked, sliders.constants(editor), settings)
+                    self.sweep.show(ui, net, checked, sliders.constants(editor), &mut study)
                 }
+            };
+            if study != before {
+                self.store(ui.ctx(), editor, study);
             }
+            replay
         };
         widgets::at_least(ui, least, |ui| CentralPanel::default().frame(frame).show(ui, body).inner)
     }

@@ -13,13 +13,21 @@ use crate::app::theme::{self, size};
 use crate::app::widgets::{self, CodeField};
 use crate::editor::{
     Candidate, Editor, MEASURE_STARTERS, MONITOR_STARTERS, Observer, Starter, Subject,
+    wait_monitors,
 };
-use crate::net::{Diagnostic, Severity, Site};
+use crate::net::{Monitor, Net, Severity, Site};
 
 const NAME: f32 = 170.0;
 const WATCHED: f32 = 140.0;
+const CAPTION: f32 = 64.0;
 const MONITOR_HELP: &str =
-    "Notes a number at each firing of its transitions, from their variables.";
+    "Notes a number at each firing of its transitions, such as the wait of each kind of token.";
+const CONDITION_HELP: &str =
+    "Notes only the firings for which this is true, such as `k = urgent` or `tokens(Queue) > 1`.";
+const GROUP_HELP: &str = "Gives figures for each value of this too, such as `k` for each kind of \
+    token. A measure reads one group as `mean(monitor, value)`.";
+const NO_WAITS: &str = "This needs tokens that carry their arrival time: put `(k, time())` in a \
+    place of `product KIND * real`, and take `(k, t)`. Any place has a Mean wait in the results.";
 const MEASURE_HELP: &str = "Worked out when a run ends, from figures such as \
     `mean(P)` or `firings(T)` and from earlier measures.";
 
@@ -46,7 +54,9 @@ impl Observers {
         let width = (ui.available_width() * 0.27).min(300.0);
         let margin = Panel::left("starting points").resizable(false).exact_size(width);
         margin.frame(theme::panel(ui, Margin::symmetric(size::PADDING, 8))).show(ui, |ui| {
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.adders(ui, editor));
+            ScrollArea::vertical()
+                .auto_shrink(false)
+                .show(ui, |ui| self.adders(ui, editor, checked));
         });
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             Frame::new().inner_margin(Margin::symmetric(size::PADDING, 8)).show(ui, |ui| {
@@ -72,7 +82,7 @@ impl Observers {
         });
     }
 
-    fn adders(&mut self, ui: &mut Ui, editor: &mut Editor) {
+    fn adders(&mut self, ui: &mut Ui, editor: &mut Editor, checked: &Checked) {
         ui.spacing_mut().item_spacing.y = 4.0;
         let mut added = None;
         adder(ui, "Add a measure", |ui| {
@@ -88,13 +98,15 @@ impl Observers {
         widgets::help(ui, MEASURE_HELP);
         ui.add_space(4.0);
         adder(ui, "Add a monitor", |ui| {
+            let wait = waits(ui, editor.net(), checked);
             let chosen = starters(ui, editor, MONITOR_STARTERS);
-            let mut texts = chosen.map(|(starter, t)| (starter.about(&t), vec![t.path]));
+            let mut monitor = wait.or(chosen.map(|(starter, t)| starter.monitor_of(&t)));
             if widgets::row_button(ui, None, "A formula of my own", "", false).clicked() {
-                texts = Some((("monitor".into(), "time()".into()), Vec::new()));
+                let (name, value) = ("monitor".into(), "time()".into());
+                monitor = Some(Monitor { name, value, ..Monitor::default() });
             }
-            if let Some(((name, formula), on)) = texts {
-                added = Some(editor.edit(|sheet| sheet.add_monitor(&name, on, formula)));
+            if let Some(monitor) = monitor {
+                added = Some(editor.edit(|sheet| sheet.add_monitor(monitor)));
             }
         });
         widgets::help(ui, MONITOR_HELP);
@@ -105,13 +117,7 @@ impl Observers {
 
     fn row(&mut self, ui: &mut Ui, editor: &mut Editor, checked: &Checked, observer: Observer) {
         let site = observer.site();
-        let (Some(name), Some(formula)) = (observer.name(editor.net()), site.text(editor.net()))
-        else {
-            return;
-        };
-        let (name, mut formula) = (name.to_owned(), formula.to_owned());
-        let (in_formula, elsewhere): (Vec<&Diagnostic>, _) =
-            checked.at(site).partition(|fault| fault.span.is_some());
+        let Some(name) = observer.name(editor.net()).map(str::to_owned) else { return };
         let mut refusal = None;
         ui.horizontal_top(|ui| {
             refusal = column(ui, NAME, |ui| self.name(ui, editor, observer, &name));
@@ -119,16 +125,7 @@ impl Observers {
                 column(ui, WATCHED, |ui| watched(ui, editor, index));
             }
             let width = ui.available_width() - size::CONTROL - 6.0;
-            let focus = self.focus.take_if(|(wanted, _)| *wanted == site).map(|(_, span)| span);
-            let label = format!("Formula of {name}");
-            let field = CodeField::new("Formula", &mut formula).faults(in_formula).focus(focus);
-            let field = if matches!(site, Site::Measure(_)) { field.measure() } else { field };
-            if column(ui, width, |ui| field.show(ui)).accessible_name(label).changed() {
-                editor.edit_field(widgets::field_key(ui.ctx()), |sheet| match observer {
-                    Observer::Monitor(index) => sheet.net.monitors[index].value = formula,
-                    Observer::Measure(index) => sheet.net.measures[index].value = formula,
-                });
-            }
+            column(ui, width, |ui| self.code(ui, editor, checked, site, &name));
             let label = format!("Remove {name}");
             let remove = widgets::icon_button(ui, icons::CLOSE, &label, size::CONTROL, false);
             if remove.on_hover_text(label).clicked() {
@@ -139,7 +136,69 @@ impl Observers {
         if let Some(refusal) = refusal {
             widgets::complaint(ui, Severity::Error, &refusal, None);
         }
-        elsewhere.into_iter().for_each(|fault| widgets::diagnostic(ui, fault));
+        let elsewhere = checked.at(site).filter(|fault| fault.span.is_none());
+        elsewhere.for_each(|fault| widgets::diagnostic(ui, fault));
+        if let Observer::Monitor(index) = observer {
+            self.condition_and_group(ui, editor, checked, index, &name);
+            ui.add_space(4.0);
+        }
+    }
+
+    fn condition_and_group(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        checked: &Checked,
+        index: usize,
+        name: &str,
+    ) {
+        let fields = [
+            ("only if", CONDITION_HELP, Site::MonitorCondition(index)),
+            ("group by", GROUP_HELP, Site::MonitorGroup(index)),
+        ];
+        ui.horizontal_top(|ui| {
+            let gap = ui.spacing().item_spacing.x;
+            let width = (ui.available_width() - size::CONTROL) / 2.0 - CAPTION - 2.0 * gap;
+            for (caption, help, site) in fields {
+                let layout = Layout::right_to_left(Align::Center);
+                ui.allocate_ui_with_layout(vec2(CAPTION, size::CONTROL), layout, |ui| {
+                    ui.set_min_width(CAPTION);
+                    ui.weak(caption).on_hover_ui(|ui| widgets::help(ui, help));
+                });
+                column(ui, width, |ui| self.code(ui, editor, checked, site, name));
+            }
+        });
+    }
+
+    /// The field for one text of the monitor or measure called `name`.
+    fn code(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        checked: &Checked,
+        site: Site,
+        name: &str,
+    ) {
+        let Some(mut text) = site.text(editor.net()).map(str::to_owned) else { return };
+        let (title, placeholder) = match site {
+            Site::MonitorCondition(_) => ("Condition", "every firing"),
+            Site::MonitorGroup(_) => ("Group", "no groups"),
+            _ => ("Formula", ""),
+        };
+        let faults = checked.at(site).filter(|fault| fault.span.is_some());
+        let focus = self.focus.take_if(|(wanted, _)| *wanted == site).map(|(_, span)| span);
+        let field = CodeField::new(title, &mut text).placeholder(placeholder);
+        let field = field.faults(faults).focus(focus);
+        let field = if matches!(site, Site::Measure(_)) { field.measure() } else { field };
+        if field.show(ui).accessible_name(format!("{title} of {name}")).changed() {
+            editor.edit_field(widgets::field_key(ui.ctx()), |sheet| match site {
+                Site::Monitor(index) => sheet.net.monitors[index].value = text,
+                Site::MonitorCondition(index) => sheet.net.monitors[index].condition = text,
+                Site::MonitorGroup(index) => sheet.net.monitors[index].group = text,
+                Site::Measure(index) => sheet.net.measures[index].value = text,
+                _ => {}
+            });
+        }
     }
 
     /// The name changes when the typing ends. Gives the reason why it cannot.
@@ -183,6 +242,26 @@ fn adder(ui: &mut Ui, title: &str, entries: impl FnOnce(&mut Ui)) {
         ui.spacing_mut().item_spacing.y = 0.0;
         entries(ui);
     });
+}
+
+/// The submenu of monitors of a wait. It says what is missing if the net allows none.
+fn waits(ui: &mut Ui, net: &Net, checked: &Checked) -> Option<Monitor> {
+    let mut chosen = None;
+    submenu(ui, "Wait of tokens taken by", |ui| {
+        let offers = checked.model.as_ref().map(|model| wait_monitors(net, model));
+        match offers {
+            Some(offers) if !offers.is_empty() => {
+                let titles: Vec<_> = offers.iter().map(|each| (&*each.title, false)).collect();
+                chosen = tick_list(ui, &titles).map(|index| offers[index].monitor.clone());
+            }
+            _ => {
+                let help = if offers.is_some() { NO_WAITS } else { "Fix the net's errors first." };
+                ui.set_width(260.0);
+                Frame::new().inner_margin(6).show(ui, |ui| widgets::help(ui, help));
+            }
+        }
+    });
+    chosen
 }
 
 /// A submenu of subjects for each starting point that has any.

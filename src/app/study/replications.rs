@@ -7,16 +7,16 @@ use egui::{Align, Context, Layout, Ui, vec2};
 use super::basis::{Basis, Replay, Trouble};
 use super::job::Job;
 use super::observers::pick_several;
-use super::settings::Settings;
-use super::{invitation, usual_places};
+use super::{invitation, settings, usual_places};
+use crate::app::checker::Checked;
 use crate::app::results::ResultsView;
 use crate::app::theme::size;
 use crate::app::{export, widgets};
 use crate::drawing::Hue;
 use crate::drawing::chart::{Chart, Series};
 use crate::engine::Model;
-use crate::experiment::{self, Failure, Report, Sample, Samples};
-use crate::net::Net;
+use crate::experiment::{self, Failure, Report, Sample, Samples, sample_step};
+use crate::net::{Band, Length, Net, RunSettings, Severity, Study};
 
 #[derive(Default)]
 pub struct Replications {
@@ -25,36 +25,20 @@ pub struct Replications {
     results: Option<(Basis, Report)>,
     trouble: Option<(Basis, Trouble)>,
     view: ResultsView,
-    /// `None` until the user chooses.
-    places: Option<Vec<String>>,
-    band: Band,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-enum Band {
-    #[default]
-    Interval,
-    Deviation,
-}
-
-impl Band {
-    const ALL: [Self; 2] = [Self::Interval, Self::Deviation];
-
-    fn title(self) -> &'static str {
-        match self {
-            Self::Interval => "95 % interval",
-            Self::Deviation => "standard deviation",
-        }
-    }
-
-    fn half_width(self, sample: &Sample) -> f64 {
-        if self == Self::Interval { sample.ci95 } else { sample.sd }.unwrap_or(f64::NAN)
+fn band_title(band: Band) -> &'static str {
+    match band {
+        Band::Interval => "95 % interval",
+        Band::Deviation => "standard deviation",
     }
 }
 
 impl Replications {
-    pub fn start(&mut self, ctx: &Context, net: &Net, model: &Arc<Model>, settings: Settings) {
-        let (plan, model) = (settings.sampling_plan(model), Arc::clone(model));
+    pub fn start(&mut self, ctx: &Context, net: &Net, model: &Arc<Model>, settings: RunSettings) {
+        let mut plan = settings::plan(settings, model);
+        plan.sample = sample_step(plan.limits, model);
+        let model = Arc::clone(model);
         let job = Job::start(ctx, 1, move |_, control| experiment::run(&model, &plan, control));
         self.job = Some((Basis { net: net.clone(), settings, swept: None }, job));
         self.trouble = None;
@@ -84,7 +68,7 @@ impl Replications {
         trouble.show(ui, basis, net, None)
     }
 
-    pub fn figures(&mut self, ui: &mut Ui, net: &Net, settings: Settings) -> Option<Replay> {
+    pub fn figures(&mut self, ui: &mut Ui, net: &Net, settings: RunSettings) -> Option<Replay> {
         let replay = self.trouble(ui, net);
         let Some((basis, report)) = &self.results else {
             let text = "Run the net many times, each with its own random numbers, to get every \
@@ -92,43 +76,71 @@ impl Replications {
             invitation(ui, "One run is one sample", text);
             return replay;
         };
-        basis.warning(ui, net, settings);
-        self.view.show(ui, report, &basis.settings.in_words(), None);
+        basis.warning(ui, net, basis.settings == settings);
+        self.view.show(ui, report, &settings::in_words(basis.settings), None);
         replay
     }
 
-    pub fn trajectories(&mut self, ui: &mut Ui, net: &Net, settings: Settings) -> Option<Replay> {
+    pub fn trajectories(
+        &self,
+        ui: &mut Ui,
+        net: &Net,
+        checked: &Checked,
+        study: &mut Study,
+    ) -> Option<Replay> {
         let replay = self.trouble(ui, net);
         let sampled = self.results.as_ref().and_then(|(b, r)| Some((b, r.samples.as_ref()?)));
         let Some((basis, samples)) = sampled else {
-            let text = match settings.limits().until {
-                Some(_) => {
+            let text = match study.settings.length {
+                Length::Time(_) => {
                     "Run the replications to see the tokens of each place over time, averaged over the runs."
                 }
-                None => {
+                Length::Steps(_) => {
                     "Trajectories are sampled in time. Set the length in time, and run the replications."
                 }
             };
             invitation(ui, "The average run", text);
             return replay;
         };
-        let all: Vec<_> = samples.places.iter().map(|place| place.name.clone()).collect();
-        let mut places = self.places.clone().unwrap_or_else(|| usual_places(net, &all));
-        places.retain(|name| all.contains(name));
-        let chart = chart(samples, &places, self.band);
+        // The choice is among the net's places as they are now, since it is saved in the net.
+        let model = checked.model.as_deref();
+        let all: Vec<_> = match model {
+            Some(model) => model.places.iter().map(|place| place.name.clone()).collect(),
+            None => samples.places.iter().map(|place| place.name.clone()).collect(),
+        };
+        let mut places = study.places.clone().unwrap_or_else(|| usual_places(net, &all));
+        if let Some(model) = model {
+            for name in &mut places {
+                match model.place_named(name) {
+                    // A port or a fusion place has several names, and the samples use only one.
+                    Some(p) => name.clone_from(&model.places[p].name),
+                    None => {
+                        let message = format!("There is no place named `{name}`");
+                        widgets::complaint(
+                            ui,
+                            Severity::Warning,
+                            &message,
+                            Some("Untick it below"),
+                        );
+                    }
+                }
+            }
+        }
+        let chart = chart(samples, &places, study.band);
         ui.horizontal(|ui| {
             let text = if places.is_empty() { "Choose places".into() } else { places.join(", ") };
             if pick_several(ui, "Places to plot", &text, 170.0, &mut places, || all) {
-                self.places = Some(places);
+                study.places = Some(places);
             }
             ui.label("with their");
-            let bands = Band::ALL.map(|band| widgets::Choice::new(band, band.title(), ""));
+            let bands = [Band::Interval, Band::Deviation]
+                .map(|band| widgets::Choice::new(band, band_title(band), ""));
             ui.allocate_ui(vec2(170.0, size::CONTROL), |ui| {
-                self.band = widgets::choice(ui, "Band", &self.band, &bands).unwrap_or(self.band);
+                study.band = widgets::choice(ui, "Band", &study.band, &bands).unwrap_or(study.band);
             });
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 export::chart_button(ui, "the trajectories", || chart.clone());
-                basis.caption(ui, net, settings);
+                basis.caption(ui, net, basis.settings == study.settings);
             });
         });
         export::show_chart(ui, &chart);
@@ -139,11 +151,11 @@ impl Replications {
 fn chart(samples: &Samples, places: &[String], band: Band) -> Chart {
     let found = places.iter().filter_map(|name| samples.places.iter().find(|p| p.name == *name));
     let series = found.enumerate().map(|(index, place)| {
-        let half_width = |sample: &_| Some(band.half_width(sample));
+        let half_width = |sample: &Sample| Some(sample.half_width(band).unwrap_or(f64::NAN));
         Series::of_samples(&place.name, Hue::nth(index), &samples.time, &place.samples, half_width)
     });
     Chart::new(
-        format!("Mean tokens with their {}", band.title()),
+        format!("Mean tokens with their {}", band_title(band)),
         "time",
         "tokens",
         series.collect(),

@@ -1,125 +1,107 @@
 //! How long an experiment runs, and how often.
 
-use egui::{Align, Layout, Ui, Widget, vec2};
+use egui::{Align, DragValue, Layout, Ui, vec2};
 
 use crate::app::constants::number;
 use crate::app::theme::size;
 use crate::app::widgets;
-use crate::engine::{Limits, Model, Simulation};
+use crate::engine::{Model, Simulation};
 use crate::experiment::{Failure, Plan};
-use crate::net::{Net, Severity};
+use crate::net::{Length, Net, RunSettings, Severity};
 
-/// The intervals of a mean trajectory.
-const SAMPLES: f64 = 200.0;
-const MOST_VALUES: f64 = 500_000.0;
 const FIELD: f32 = 120.0;
+const DEFAULT_STEPS: u64 = 10_000;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Settings {
-    by_time: bool,
-    until: f64,
-    steps: u64,
-    warm_up: f64,
-    replications: u64,
-    seed: u64,
+/// The settings of a net that has no study yet.
+pub fn suited_to(net: &Net, model: Option<&Model>) -> RunSettings {
+    let is_timed = model.is_none_or(Model::is_timed);
+    RunSettings {
+        length: if is_timed { default_time(net) } else { Length::Steps(DEFAULT_STEPS) },
+        warm_up: 0.0,
+        replications: RunSettings::DEFAULT_REPLICATIONS,
+        seed: Simulation::DEFAULT_SEED,
+    }
 }
 
-impl Settings {
-    pub fn suited_to(net: &Net, model: Option<&Model>) -> Self {
-        // The window of the throughput plot is all that a net says of its time scale.
-        let scale = net.plots.window.filter(|width| width.is_normal() && *width > 0.0);
-        Self {
-            by_time: model.is_none_or(Model::is_timed),
-            until: scale.map_or(1000.0, |width| 20.0 * width),
-            steps: 10_000,
-            warm_up: 0.0,
-            replications: 20,
-            seed: Simulation::DEFAULT_SEED,
-        }
-    }
+fn default_time(net: &Net) -> Length {
+    // The window of the throughput plot is all that a net says of its time scale.
+    let scale = net.plots.window.filter(|width| width.is_normal() && *width > 0.0);
+    Length::Time(scale.map_or(1000.0, |width| (20.0 * width).min(1e15)))
+}
 
-    pub fn limits(&self) -> Limits {
-        Limits {
-            until: self.by_time.then_some(self.until),
-            steps: (!self.by_time).then_some(self.steps),
-        }
-    }
+pub fn plan(settings: RunSettings, model: &Model) -> Plan {
+    let breakdown = model.places.iter().any(|place| place.colour.is_some());
+    Plan { breakdown, ..settings.into() }
+}
 
-    pub fn plan(&self, model: &Model) -> Plan {
-        let breakdown = model.places.iter().any(|place| place.colour.is_some());
-        Plan { breakdown, ..self.bare_plan() }
-    }
+/// Why they cannot be run.
+pub fn fault(settings: RunSettings) -> Option<Failure> {
+    Plan::from(settings).check().err()
+}
 
-    /// A large net gets fewer samples, so that they fit in memory.
-    pub fn sampling_plan(&self, model: &Model) -> Plan {
-        let samples = (MOST_VALUES / model.places.len() as f64).floor().clamp(1.0, SAMPLES);
-        let step = self.limits().until.map(|until| until / samples);
-        Plan { sample: step.filter(|step| *step > 0.0), ..self.plan(model) }
-    }
+pub fn in_words(RunSettings { length, warm_up, replications, seed }: RunSettings) -> String {
+    let runs = if replications == 1 { "replication" } else { "replications" };
+    let length = match length {
+        Length::Time(until) => format!("to time {until}"),
+        Length::Steps(steps) => format!("of {steps} steps"),
+    };
+    let warm_up = if warm_up > 0.0 { format!(", warm-up {warm_up}") } else { String::new() };
+    format!("{replications} {runs} {length}{warm_up}, seed {seed}")
+}
 
-    fn bare_plan(&self) -> Plan {
-        let Self { seed, warm_up, .. } = *self;
-        let (limits, replications) = (self.limits(), 0..self.replications);
-        Plan { limits, seed, replications, warm_up, ..Plan::default() }
-    }
+#[derive(Default)]
+pub struct SettingsForm {
+    /// The length from before the last switch between time and steps, for switching back.
+    other_length: Option<Length>,
+}
 
-    /// Why they cannot be run.
-    pub fn fault(&self) -> Option<Failure> {
-        self.bare_plan().check().err()
-    }
-
-    pub fn in_words(&self) -> String {
-        let runs = if self.replications == 1 { "replication" } else { "replications" };
-        let length = match self.by_time {
-            true => format!("to time {}", self.until),
-            false => format!("of {} steps", self.steps),
-        };
-        let warm_up = (self.warm_up > 0.0).then(|| format!(", warm-up {}", self.warm_up));
-        let (count, warm_up, seed) = (self.replications, warm_up.unwrap_or_default(), self.seed);
-        format!("{count} {runs} {length}{warm_up}, seed {seed}")
-    }
-
-    pub fn show(&mut self, ui: &mut Ui) {
+impl SettingsForm {
+    pub fn show(&mut self, ui: &mut Ui, net: &Net, settings: &mut RunSettings) {
         labelled(ui, "Length in", |ui| {
             let (_, rect) = ui.allocate_space(vec2(FIELD, size::CONTROL));
-            let picked =
-                widgets::segmented(ui, rect, &["Time", "Steps"], usize::from(!self.by_time));
-            self.by_time = picked.map_or(self.by_time, |index| index == 0);
+            let current = usize::from(matches!(settings.length, Length::Steps(_)));
+            let picked = widgets::segmented(ui, rect, &["Time", "Steps"], current);
+            if picked.is_some_and(|index| index != current) {
+                settings.length = self.switch(settings.length, net);
+            }
         });
-        let pace = self.until / 100.0;
-        if self.by_time {
-            field(
-                ui,
-                "Run until",
-                number(ui.ctx(), &mut self.until, pace.max(0.01)).range(0.0..=1e15),
-            );
-        } else {
-            field(
-                ui,
-                "Steps to make",
-                widgets::number_field(ui.ctx(), &mut self.steps).range(1..=1_u64 << 50).speed(50),
-            );
+        let mut speed = 10.0;
+        match &mut settings.length {
+            Length::Time(until) => {
+                speed = (*until / 100.0).max(0.01);
+                field(ui, "Run until", number(ui.ctx(), until, speed).range(0.0..=1e15));
+            }
+            Length::Steps(steps) => {
+                let steps = widgets::number_field(ui.ctx(), steps);
+                field(ui, "Steps to make", steps.range(1..=1_u64 << 50).speed(50));
+            }
         }
-        field(ui, "Warm-up", number(ui.ctx(), &mut self.warm_up, pace.max(0.01)).range(0.0..=1e15));
-        match self.fault() {
+        field(ui, "Warm-up", number(ui.ctx(), &mut settings.warm_up, speed).range(0.0..=1e15));
+        match fault(*settings) {
             Some(fault) => widgets::complaint(ui, Severity::Error, &fault.to_string(), None),
             None => widgets::help(ui, "Time at the start that the figures omit."),
         }
         let replications =
-            widgets::number_field(ui.ctx(), &mut self.replications).update_while_editing(false);
+            widgets::number_field(ui.ctx(), &mut settings.replications).update_while_editing(false);
         field(ui, "Replications", replications.range(1..=1_000_000).speed(0.2));
         widgets::help(
             ui,
-            match self.replications {
+            match settings.replications {
                 1 => "Intervals need two or more.",
                 _ => "Four times as many halve the intervals.",
             },
         );
-        field(
-            ui,
-            "Seed",
-            widgets::number_field(ui.ctx(), &mut self.seed).range(0..=1_u64 << 53).speed(0.1),
-        );
+        let seed = widgets::number_field(ui.ctx(), &mut settings.seed);
+        field(ui, "Seed", seed.range(0..=1_u64 << 53).speed(0.1));
+    }
+
+    fn switch(&mut self, length: Length, net: &Net) -> Length {
+        match (length, self.other_length.replace(length)) {
+            (Length::Time(_), Some(earlier @ Length::Steps(_)))
+            | (Length::Steps(_), Some(earlier @ Length::Time(_))) => earlier,
+            (Length::Time(_), _) => Length::Steps(DEFAULT_STEPS),
+            (Length::Steps(_), _) => default_time(net),
+        }
     }
 }
 
@@ -130,7 +112,9 @@ fn labelled(ui: &mut Ui, name: &str, control: impl FnOnce(&mut Ui)) {
     });
 }
 
-fn field(ui: &mut Ui, name: &str, widget: impl Widget) {
+fn field(ui: &mut Ui, name: &str, widget: DragValue) {
+    // A file may hold a number beyond the range, and showing it must not edit the net.
+    let widget = widget.clamp_existing_to_range(false);
     labelled(ui, name, |ui| {
         ui.add_sized(vec2(FIELD, size::CONTROL), widget).accessible_name(name);
     });

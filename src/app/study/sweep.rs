@@ -3,60 +3,69 @@
 use std::sync::Arc;
 
 use egui::{Align, Context, Layout, Ui, vec2};
+use rustc_hash::FxHashMap;
 
 use super::basis::{Basis, Replay, Trouble};
 use super::curve::Curve;
-use super::invitation;
 use super::job::Job;
-use super::settings::Settings;
+use super::{invitation, settings};
 use crate::app::checker::Checked;
 use crate::app::constants::number;
 use crate::app::export;
+use crate::app::results::explain;
 use crate::app::theme::size;
 use crate::app::widgets::{self, Choice};
 use crate::drawing::Hue;
 use crate::drawing::chart::{Chart, Series, Style};
-use crate::editor::Constant;
 use crate::engine::{Model, Options};
-use crate::experiment::{self, Failure, Figure, FigureKey, Kind, Report};
-use crate::net::{Net, Severity};
+use crate::experiment::{
+    self, Constant, Failure, Figure, FigureKey, Heading, Kind, Report, constants, reading_order,
+};
+use crate::net::{self, Net, Severity, Study};
 
 const NUMBER: egui::Vec2 = vec2(64.0, size::CONTROL);
 const LEAD: f32 = 30.0;
 
 #[derive(Default)]
 pub struct Sweep {
-    /// `None` if the net has no constant.
-    range: Option<Range>,
+    /// What is offered to a study without a sweep. It stays put while its constant slides.
+    usual: Option<net::Sweep>,
+    /// Whether the sweep last shown varies a constant that the net has.
+    has_constant: bool,
     job: Option<Job<Result<Report, Failure>>>,
     results: Option<Results>,
-    /// `None` until the user chooses.
-    figure: Option<FigureKey>,
     curve: Curve,
 }
 
+/// Up to the declared value, which is known to work.
+fn usual(constant: &Constant) -> net::Sweep {
+    let to = match constant.value {
+        value if value == 0.0 || constant.whole && value.abs() < 3.0 => {
+            *constant.scale().range.end()
+        }
+        value => value,
+    };
+    let from = if constant.whole { (to / 8.0).ceil() } else { constant.nearest(to / 8.0) };
+    let (figure, part, formula) = Default::default();
+    net::Sweep { constant: constant.name.clone(), from, to, points: 8, figure, part, formula }
+}
+
+/// The values that a sweep gives its constant.
 #[derive(Clone)]
 struct Range {
     constant: Constant,
     ends: [f64; 2],
-    points: usize,
+    values: Vec<f64>,
 }
 
 impl Range {
-    /// Up to the declared value, which is known to work.
-    fn usual(constant: &Constant) -> Self {
-        let top = match constant.value {
-            value if value == 0.0 || constant.whole && value.abs() < 3.0 => {
-                *constant.scale().range.end()
-            }
-            value => value,
-        };
-        let first = if constant.whole { (top / 8.0).ceil() } else { constant.nearest(top / 8.0) };
-        Self { constant: constant.clone(), ends: [first, top], points: 8 }
+    fn of(sweep: &net::Sweep, declared: &[Constant]) -> Result<Self, String> {
+        let constant = sweep.constant_in(declared)?.clone();
+        Ok(Self { values: sweep.values(&constant), ends: [sweep.from, sweep.to], constant })
     }
 
-    fn values(&self) -> Vec<f64> {
-        self.constant.spread(self.ends[0], self.ends[1], self.points)
+    fn has_values_of(&self, other: &Self) -> bool {
+        self.constant.name == other.constant.name && self.values == other.values
     }
 }
 
@@ -75,13 +84,19 @@ impl Results {
 
 impl Sweep {
     pub fn has_constant(&self) -> bool {
-        self.range.is_some()
+        self.has_constant
     }
 
-    pub fn start(&mut self, ctx: &Context, net: &Net, model: &Model, settings: Settings) {
-        let Some(range) = self.range.clone() else { return };
-        let (name, values, plan) =
-            (range.constant.name.clone(), range.values(), settings.plan(model));
+    /// The study's own sweep, or else the usual one.
+    pub fn shown(&self, study: &Study) -> Option<net::Sweep> {
+        study.sweep.as_ref().or(self.usual.as_ref()).cloned()
+    }
+
+    pub fn start(&mut self, ctx: &Context, net: &Net, model: &Model, study: &Study) {
+        let Some(sweep) = self.shown(study) else { return };
+        let Ok(range) = Range::of(&sweep, &constants(&net.declarations)) else { return };
+        let (name, values, settings) = (sweep.constant, range.values.clone(), study.settings);
+        let plan = settings::plan(settings, model);
         let basis = Basis { net: net.clone(), settings, swept: Some(name.clone()) };
         let net = Arc::new(net.clone());
         self.job = Some(Job::start(ctx, values.len(), move |index, control| {
@@ -97,7 +112,7 @@ impl Sweep {
         self.curve.receive();
         let Some((job, results)) = self.job.as_mut().zip(self.results.as_mut()) else { return };
         while let Some((index, outcome)) = job.receive() {
-            results.points.push((results.range.values()[index], Trouble::sort(outcome)));
+            results.points.push((results.range.values[index], Trouble::sort(outcome)));
         }
         self.job.take_if(|job| job.is_done());
     }
@@ -121,34 +136,38 @@ impl Sweep {
         ui: &mut Ui,
         net: &Net,
         checked: &Checked,
-        constants: &[Constant],
-        settings: Settings,
+        declared: &[Constant],
+        study: &mut Study,
     ) -> Option<Replay> {
-        self.choose_range(ui, constants);
-        let Some(range) = self.results.as_ref().map(|r| &r.range).or(self.range.as_ref()).cloned()
-        else {
+        self.usual.take_if(|usual| usual.constant_in(declared).is_err());
+        if self.usual.is_none() {
+            self.usual = declared.last().map(usual);
+        }
+        let Some(before) = self.shown(study) else {
+            self.has_constant = false;
             let text = "Declare a number such as “val load = 0.5;” and use it in the net. A sweep \
                 then shows how any figure depends on it.";
             invitation(ui, "Nothing to sweep yet", text);
             return None;
         };
-        let mut key = None;
-        let is_narrow = ui.available_width() < 580.0;
-        let mut choose = |sweep: &mut Self, ui: &mut Ui| {
-            ui.horizontal(|ui| key = sweep.choose_figure(ui, checked.model.as_deref()));
-        };
-        if is_narrow {
-            choose(self, ui);
+        let mut sweep = before.clone();
+        choose_range(ui, &mut sweep, declared);
+        let range = Range::of(&sweep, declared);
+        self.has_constant = range.is_ok();
+        if let Err(problem) = &range {
+            widgets::complaint(ui, Severity::Error, problem, Some("Choose another, or declare it"));
         }
-        ui.horizontal_top(|ui| {
-            if !is_narrow {
-                choose(self, ui);
-            }
-            ui.horizontal(|ui| ui.label("and compare with"));
-            ui.vertical(|ui| self.curve.field(ui, &range.constant.name));
-        });
-        let swept = self.results.as_ref().map_or(net, |results| &results.basis.net);
-        self.curve.follow(ui.ctx(), &swept.declarations, &range.constant, range.ends);
+        let key = self.choose_curves(ui, &mut sweep, checked.model.as_deref());
+        if sweep != before {
+            study.sweep = Some(sweep.clone());
+        }
+        let (swept, plotted) = match &self.results {
+            Some(results) => (&results.basis.net, Some(&results.range)),
+            None => (net, range.as_ref().ok()),
+        };
+        if let Some(Range { constant, ends, .. }) = plotted {
+            self.curve.follow(ui.ctx(), &sweep.formula, &swept.declarations, constant, *ends);
+        }
 
         let Some((results, key)) = self.results.as_ref().zip(key) else {
             let text = "A sweep runs the replications once for each value of a constant, and plots \
@@ -157,95 +176,151 @@ impl Sweep {
             return None;
         };
         let replay = faults(ui, results, &key, net);
-        let chart = chart(results, &key, &self.curve);
+        let chart = chart(results, &key, &sweep.formula, &self.curve);
+        let same_settings = results.basis.settings == study.settings
+            && range.is_ok_and(|range| range.has_values_of(&results.range));
         ui.horizontal(|ui| {
-            widgets::heading(ui, &chart.title);
+            let heading = Heading::of_figure(key.kind, key.figure);
+            widgets::heading(ui, &chart.title).on_hover_ui(|ui| explain(ui, &heading));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 export::chart_button(ui, "the sweep", || chart.clone());
-                results.basis.caption(ui, net, settings);
+                results.basis.caption(ui, net, same_settings);
             });
         });
         export::show_chart(ui, &chart);
         replay
     }
 
-    fn choose_range(&mut self, ui: &mut Ui, constants: &[Constant]) {
-        let is_it = |range: &Range, each: &Constant| {
-            (&each.name, each.whole) == (&range.constant.name, range.constant.whole)
-        };
-        // While a declaration is being typed there may be none, and the range must outlast that.
-        if !constants.is_empty() {
-            self.range.take_if(|range| !constants.iter().any(|each| is_it(range, each)));
-        }
-        let Some(last) = constants.last() else { return };
-        let range = self.range.get_or_insert_with(|| Range::usual(last));
-        ui.horizontal_wrapped(|ui| {
-            lead(ui, "Vary");
-            let current = constants.iter().position(|each| is_it(range, each)).unwrap_or(0);
-            let names = constants.iter().map(|each| each.name.as_str());
-            if let Some(index) = list(ui, "Constant to vary", 150.0, current, names) {
-                *range = Range::usual(&constants[index]);
-            }
-            let step = range.constant.scale().step;
-            for (end, (word, name)) in range.ends.iter_mut().zip([("from", "From"), ("to", "To")]) {
-                ui.label(word);
-                ui.add_sized(NUMBER, number(ui.ctx(), end, step)).accessible_name(name);
-                *end = range.constant.nearest(*end);
-            }
-            ui.label("in");
-            let points =
-                widgets::number_field(ui.ctx(), &mut range.points).range(2..=201).speed(0.1);
-            ui.add_sized(NUMBER, points.update_while_editing(false)).accessible_name("Points");
-            ui.label("points");
-        });
-    }
-
-    /// Gives the figure to plot.
-    fn choose_figure(&mut self, ui: &mut Ui, model: Option<&Model>) -> Option<FigureKey> {
-        lead(ui, "Plot");
+    /// Shows the choice of a figure and the formula. Gives the figure to plot.
+    fn choose_curves(
+        &self,
+        ui: &mut Ui,
+        sweep: &mut net::Sweep,
+        model: Option<&Model>,
+    ) -> Option<FigureKey> {
+        let stored = model.map_or(Ok(None), |model| sweep.key(model));
         let subjects = subjects(self.results.as_ref().and_then(|r| r.reports().last()), model);
-        let is_chosen = |subject: &Subject| {
-            let key = self.figure.as_ref();
-            key.is_some_and(|key| *subject == (key.kind, &key.name, key.part.as_deref()))
+        let mut key = None;
+        let mut choose = |ui: &mut Ui, sweep: &mut net::Sweep| {
+            let chosen = stored.as_ref().ok().and_then(Option::as_ref);
+            ui.horizontal(|ui| key = choose_figure(ui, sweep, chosen, &subjects));
         };
-        let titles: Vec<_> = (subjects.iter())
-            .map(|(_, name, part)| part.map_or(name.to_string(), |part| format!("{name}, {part}")))
-            .collect();
-        let current = subjects.iter().position(is_chosen).unwrap_or(0);
-        let picked = list(ui, "Element to plot", 150.0, current, titles.iter().map(String::as_str));
-        let &(kind, name, part) = subjects.get(picked.unwrap_or(current))?;
-
-        let figures = kind.figures();
-        let wanted =
-            self.figure.iter().map(|key| key.figure).chain([Figure::Mean, Figure::Throughput]);
-        let current =
-            wanted.filter_map(|w| figures.iter().position(|f| *f == w)).next().unwrap_or(0);
-        let names = figures.iter().map(|figure| figure.name());
-        let other = (figures.len() > 1)
-            .then(|| list(ui, "Figure to plot", 120.0, current, names))
-            .flatten();
-        let figure = figures[other.unwrap_or(current)];
-        let key = FigureKey { kind, name: name.into(), part: part.map(Into::into), figure };
-        if picked.or(other).is_some() {
-            self.figure = Some(key.clone());
+        let is_narrow = ui.available_width() < 680.0;
+        if is_narrow {
+            choose(ui, sweep);
         }
-        Some(key)
+        ui.horizontal_top(|ui| {
+            if !is_narrow {
+                choose(ui, sweep);
+            }
+            ui.horizontal(|ui| ui.label("and compare with"));
+            ui.vertical(|ui| self.curve.field(ui, &mut sweep.formula, &sweep.constant));
+        });
+        if let Err(problem) = &stored {
+            widgets::complaint(ui, Severity::Warning, problem, Some("Choose what to plot"));
+        }
+        key
     }
 }
 
-/// An element by kind and name, or one of its colours or bindings.
+fn choose_range(ui: &mut Ui, sweep: &mut net::Sweep, declared: &[Constant]) {
+    ui.horizontal_wrapped(|ui| {
+        lead(ui, "Vary");
+        let current = declared.iter().position(|each| each.name == sweep.constant);
+        let names = declared.iter().map(|each| each.name.as_str());
+        if let Some(index) = list(ui, "Constant to vary", 150.0, current, names) {
+            let net::Sweep { constant, from, to, .. } = usual(&declared[index]);
+            (sweep.constant, sweep.from, sweep.to) = (constant, from, to);
+        }
+        let Ok(constant) = sweep.constant_in(declared) else { return };
+        let step = constant.scale().step;
+        for (end, word, name) in [(&mut sweep.from, "from", "From"), (&mut sweep.to, "to", "To")] {
+            ui.label(word);
+            let mut value = constant.nearest(*end);
+            if ui
+                .add_sized(NUMBER, number(ui.ctx(), &mut value, step))
+                .accessible_name(name)
+                .changed()
+            {
+                *end = constant.nearest(value);
+            }
+        }
+        ui.label("in");
+        let points = widgets::number_field(ui.ctx(), &mut sweep.points).range(net::Sweep::POINTS);
+        ui.add_sized(NUMBER, points.speed(0.1).update_while_editing(false))
+            .accessible_name("Points");
+        ui.label("points");
+    });
+}
+
+/// Gives the figure to plot, and writes a new choice into `sweep`. `chosen` is what that names.
+fn choose_figure(
+    ui: &mut Ui,
+    sweep: &mut net::Sweep,
+    chosen: Option<&FigureKey>,
+    subjects: &[Subject],
+) -> Option<FigureKey> {
+    lead(ui, "Plot");
+    let mut subjects = subjects.to_vec();
+    let current = match chosen {
+        Some(key) => {
+            // A colour, binding or group is not listed until a sweep has met it.
+            let subject = (key.kind, key.name.as_str(), key.part.as_deref());
+            if !subjects.contains(&subject) {
+                subjects.insert(0, subject);
+            }
+            subjects.iter().position(|each| *each == subject)
+        }
+        None => sweep.figure.is_empty().then_some(0),
+    };
+    let titles: Vec<_> = (subjects.iter())
+        .map(|(_, name, part)| part.map_or(name.to_string(), |part| format!("{name}, {part}")))
+        .collect();
+    let picked = list(ui, "Element to plot", 170.0, current, titles.iter().map(String::as_str));
+    let &(kind, name, part) = subjects.get(picked.or(current)?)?;
+
+    let figures = reading_order(kind);
+    let wanted = chosen.iter().map(|key| key.figure).chain([Figure::Mean, Figure::Throughput]);
+    let current = wanted.filter_map(|w| figures.iter().position(|f| *f == w)).next().unwrap_or(0);
+    let mut other = None;
+    if figures.len() > 1 {
+        let headings: Vec<_> = figures.iter().map(|&f| Heading::of_figure(kind, f)).collect();
+        let titles = headings.iter().map(|heading| heading.title);
+        let shown = ui.scope(|ui| other = list(ui, "Figure to plot", 160.0, Some(current), titles));
+        if shown.response.contains_pointer() && !egui::Popup::is_any_open(ui.ctx()) {
+            shown.response.show_tooltip_ui(|ui| explain(ui, &headings[current]));
+        }
+    }
+    let figure = figures[other.unwrap_or(current)];
+    let whole = FigureKey { kind, name: name.into(), part: None, figure };
+    if picked.or(other).is_some() {
+        sweep.figure = whole.to_string();
+        sweep.part = part.unwrap_or_default().into();
+    }
+    Some(FigureKey { part: part.map(Into::into), ..whole })
+}
+
+/// An element by kind and name, or one of its colours, bindings or groups.
 type Subject<'a> = (Kind, &'a str, Option<&'a str>);
 
-/// What the user defined comes first. Only a report knows the colours and bindings.
+/// What the user defined comes first. The elements are the net's as it is now, since the choice is
+/// saved in it, but only a report knows their parts.
 fn subjects<'a>(report: Option<&'a Report>, model: Option<&'a Model>) -> Vec<Subject<'a>> {
+    let mut elements = Vec::new();
+    if let Some(model) = model {
+        elements.extend(model.transitions.iter().map(|each| (Kind::Transition, &*each.name)));
+        elements.extend(model.places.iter().map(|each| (Kind::Place, &*each.name)));
+        elements.extend(model.monitors.iter().map(|each| (Kind::Monitor, &*each.name)));
+        elements.extend(model.measures.iter().map(|each| (Kind::Measure, &*each.name)));
+    }
+    let mut parts = FxHashMap::<_, Vec<_>>::default();
+    for row in report.iter().flat_map(|report| &report.rows).filter(|row| row.part.is_some()) {
+        parts.entry((row.kind, &*row.name)).or_default().push(row.part.as_deref());
+    }
     let mut all = Vec::<Subject>::new();
-    if let Some(report) = report {
-        all.extend(report.rows.iter().map(|row| (row.kind, &*row.name, row.part.as_deref())));
-    } else if let Some(model) = model {
-        all.extend(model.transitions.iter().map(|each| (Kind::Transition, &*each.name, None)));
-        all.extend(model.places.iter().map(|each| (Kind::Place, &*each.name, None)));
-        all.extend(model.monitors.iter().map(|each| (Kind::Monitor, &*each.name, None)));
-        all.extend(model.measures.iter().map(|each| (Kind::Measure, &*each.name, None)));
+    for (kind, name) in elements {
+        all.push((kind, name, None));
+        all.extend(parts.get(&(kind, name)).into_iter().flatten().map(|&part| (kind, name, part)));
     }
     all.sort_by_key(|(kind, ..)| Kind::ALL.iter().rev().position(|each| each == kind));
     all
@@ -261,12 +336,12 @@ fn list<'a>(
     ui: &mut Ui,
     name: &str,
     width: f32,
-    current: usize,
+    current: Option<usize>,
     names: impl Iterator<Item = &'a str>,
 ) -> Option<usize> {
     let choices: Vec<_> =
-        names.enumerate().map(|(index, name)| Choice::new(index, name, "")).collect();
-    let show = |ui: &mut Ui| widgets::choice(ui, name, &current, &choices);
+        names.enumerate().map(|(index, name)| Choice::new(Some(index), name, "")).collect();
+    let show = |ui: &mut Ui| widgets::choice(ui, name, &current, &choices).flatten();
     ui.allocate_ui_with_layout(vec2(width, size::CONTROL), Layout::top_down(Align::Min), show).inner
 }
 
@@ -278,9 +353,12 @@ fn faults(ui: &mut Ui, results: &Results, key: &FigureKey, net: &Net) -> Option<
     let replay = match first {
         Err(trouble) => trouble.show(ui, &results.basis, net, Some(*value)),
         Ok(report) => {
-            let why = report.get(key).err().unwrap_or_else(|| "nothing was observed".into());
+            let is_known =
+                report.rows.iter().any(|row| (row.kind, &row.name) == (key.kind, &key.name));
+            let absence = if is_known { "nothing was observed" } else { "run the sweep again" };
+            let why = report.get(key).err().unwrap_or_else(|| absence.into());
             let name = &results.range.constant.name;
-            let message = format!("with {name} = {value}, `{key}` has no value: {why}");
+            let message = format!("with {name} = {value}, “{}” has no value: {why}", key.title());
             widgets::complaint(ui, Severity::Warning, &message, None);
             None
         }
@@ -291,8 +369,8 @@ fn faults(ui: &mut Ui, results: &Results, key: &FigureKey, net: &Net) -> Option<
     replay
 }
 
-fn chart(results: &Results, key: &FigureKey, curve: &Curve) -> Chart {
-    let estimates = results.range.values().into_iter().enumerate().map(|(index, value)| {
+fn chart(results: &Results, key: &FigureKey, formula: &str, curve: &Curve) -> Chart {
+    let estimates = results.range.values.iter().copied().enumerate().map(|(index, value)| {
         let report = results.points.get(index).and_then(|(_, report)| report.as_ref().ok());
         (value, report.and_then(|report| report.get(key).ok().flatten()))
     });
@@ -307,10 +385,11 @@ fn chart(results: &Results, key: &FigureKey, curve: &Curve) -> Chart {
         if !line.iter().all(|[_, y]| is_wild(*y) || y.is_nan()) {
             line.iter_mut().filter(|[_, y]| is_wild(*y)).for_each(|point| point[1] = f64::NAN);
         }
-        series.push(Series::new(curve.formula.trim(), Hue::nth(1), Style::Line, line));
+        series.push(Series::new(formula.trim(), Hue::nth(1), Style::Line, line));
     }
     let style = if series.is_empty() { Style::Joined } else { Style::Points };
     series.push(Series::of_estimates("simulated", Hue::nth(0), style, &estimates));
     let name = &results.range.constant.name;
-    Chart::new(format!("{key} against {name}"), name, key.to_string(), series)
+    let chart = Chart::new(format!("{} against {name}", key.title()), name, key.title(), series);
+    Chart { y_column: Some(key.to_string()), ..chart }
 }

@@ -4,9 +4,11 @@ use egui::{Key, Modifiers, OutputCommand, vec2};
 
 use super::harness::User;
 use crate::app::workspace::Mode;
+use crate::net::{Band, Length};
 use crate::playback::Halt;
 
 const QUEUE: &str = include_str!("../../../nets/queue.ron");
+const BANK: &str = include_str!("../../experiment/tests/bank.ron");
 
 /// Fails in about one replication of four, and never while `risk` is 0.
 const RISKY: &str = r#"Net(
@@ -88,14 +90,19 @@ fn every_starting_point_compiles_on_every_example() {
         let path = entry.unwrap().path();
         let user = User::with_net(&std::fs::read_to_string(&path).unwrap());
         let mut editor = Editor::new(user.net().clone());
+        let model = user.window().workspace.checker.checked().model.clone().unwrap();
         editor.edit(|sheet| {
+            for offer in crate::editor::wait_monitors(user.net(), &model) {
+                sheet.add_monitor(offer.monitor);
+            }
             for (index, starter) in MONITOR_STARTERS.iter().chain(MEASURE_STARTERS).enumerate() {
                 for subject in starter.subject.candidates(sheet.net) {
                     let (name, formula) = starter.about(&subject);
-                    match index < MONITOR_STARTERS.len() {
-                        true => sheet.add_monitor(&name, vec![subject.path], formula),
-                        false => sheet.add_measure(&name, formula),
-                    };
+                    if index < MONITOR_STARTERS.len() {
+                        sheet.add_monitor(starter.monitor_of(&subject));
+                    } else {
+                        sheet.add_measure(&name, formula);
+                    }
                 }
             }
         });
@@ -210,4 +217,162 @@ fn a_failed_replication_is_replayed_up_to_its_error() {
             matches!(halt, Some(Halt::Fault(_)))
         });
     }
+}
+
+impl User {
+    fn study_names(&self) -> Vec<&str> {
+        self.net().studies.iter().map(|study| study.name.as_str()).collect()
+    }
+
+    fn has_unsaved_changes(&self) -> bool {
+        self.window().workspace.editor.document().is_modified()
+    }
+}
+
+#[test]
+fn visiting_and_running_every_view_changes_nothing() {
+    let odd = r#"studies: [(name: " odd ", until: 3, replications: 2, seed: 18446744073709551615,
+        places: ["Gone"], sweep: (constant: "load", from: 0.12345678901234567, to: 0.5, points: 2,
+        figure: "mean(Gone)"))], measures:"#;
+    for text in [QUEUE.replace("window: 50", "window: 1"), QUEUE.replace("measures:", odd)] {
+        let mut user = User::with_net(&text);
+        user.click("Experiment");
+        for view in ["Figures", "Trajectories", "Sweep"] {
+            user.click(view);
+            user.experiment();
+        }
+        assert!(!user.window().workspace.editor.document().can_undo());
+        assert_eq!(user.sees("no place or monitor named Gone"), text.contains("Gone"));
+    }
+}
+
+#[test]
+fn a_changed_setting_is_an_undoable_edit_that_leaves_the_run_alone() {
+    let mut user = User::with_net(QUEUE);
+    user.press(Key::S);
+    let steps = |user: &User| user.window().workspace.play.player().unwrap().steps();
+    user.wait_until(|user| steps(user) > 0);
+    let meaning = user.window().workspace.checker.checked().revision;
+    user.click("Experiment");
+    user.enter("Seed", "1234");
+    assert_eq!(user.net().studies[0].settings.seed, 1234);
+    assert!(user.has_unsaved_changes() && steps(&user) > 0);
+    assert_eq!(user.window().workspace.checker.checked().revision, meaning);
+    user.click("Undo");
+    assert!(user.net().studies.is_empty() && !user.has_unsaved_changes());
+
+    user.enter("Run until", "77");
+    user.click("Steps");
+    assert_eq!(user.net().studies[0].settings.length, Length::Steps(10_000));
+    user.click("Time");
+    assert_eq!(user.net().studies[0].settings.length, Length::Time(77.0));
+}
+
+#[test]
+fn everything_set_in_the_mode_is_there_again_after_closing() {
+    let mut user = User::with_net(QUEUE);
+    user.click("Experiment");
+    for (field, text) in
+        [("Run until", "40"), ("Warm-up", "5"), ("Replications", "3"), ("Seed", "9")]
+    {
+        user.enter(field, text);
+    }
+    user.click("Trajectories");
+    user.experiment();
+    user.choose("Places to plot", "Waiting");
+    user.press(Key::Escape);
+    user.choose("Band", "standard deviation");
+    let trajectories = user.exported("the trajectories");
+    user.click("Sweep");
+    for (field, text) in [("From", "0.2"), ("To", "0.6"), ("Points", "3")] {
+        user.enter(field, text);
+    }
+    user.choose("Element to plot", "Waiting");
+    user.choose("Figure to plot", "Mean wait");
+    user.enter("Formula to compare with", "load / (1 - load)");
+    user.experiment();
+    let sweep = user.export_csv("the sweep");
+    assert_eq!(sweep[0], "series,load,mean_wait(Waiting),half-width");
+    user.press_with(Modifiers::COMMAND, Key::S);
+
+    let file = user.folder.path().join("net.ron");
+    let mut user = user.restart_on(Some(file));
+    assert_eq!((user.study_names(), user.net().studies[0].band), (vec!["study1"], Band::Deviation));
+    user.click("Experiment");
+    user.click("Trajectories");
+    user.experiment();
+    assert!(user.sees("3 replications to time 40, warm-up 5, seed 9"));
+    assert_eq!(user.exported("the trajectories"), trajectories);
+    user.click("Sweep");
+    user.experiment();
+    assert!(user.sees("Mean wait in Waiting against load"));
+    let rows: Vec<_> = user.exported("the sweep").iter().map(|row| row.join(",")).collect();
+    assert_eq!(rows, sweep[1..]);
+    user.enter("To", "0.7");
+    assert!(user.sees("the settings have changed"));
+}
+
+#[test]
+fn studies_are_added_renamed_chosen_and_removed() {
+    let mut user = User::with_net(QUEUE);
+    user.click("Experiment");
+    user.click("Add a study");
+    user.enter("Name of the study", "short day");
+    user.enter("Run until", "8");
+    assert_eq!(user.study_names(), ["study1", "short day"]);
+    user.fill("Name of the study", "study1");
+    assert!(user.sees("already called study1"));
+    user.press(Key::Enter);
+    assert_eq!(user.study_names(), ["study1", "short day"]);
+
+    user.experiment();
+    assert!(user.sees("to time 8") && !user.sees("Out of date"));
+    user.choose("Study to show", "study1");
+    assert!(user.sees("the settings have changed"));
+    user.click("Remove this study");
+    assert_eq!(user.study_names(), ["short day"]);
+    assert!(!user.sees("Out of date"));
+    user.click("Undo");
+    assert_eq!(user.study_names(), ["study1", "short day"]);
+}
+
+#[test]
+fn the_wait_of_each_kind_of_customer_takes_a_few_clicks() {
+    let mut user = User::with_net(BANK);
+    user.click("Monitors and measures");
+    user.choose("Add a monitor", "Wait of tokens taken by");
+    user.click("serve, per k");
+    user.click("Experiment");
+    user.experiment();
+    let rows = user.exported("the results");
+    assert_eq!(rows.iter().map(|row| &*row[1]).collect::<Vec<_>>(), ["all groups", "cash", "loan"]);
+    for row in rows {
+        // Erlang's C formula gives 0.45 for the chance of waiting.
+        let [mean, half] = [6, 7].map(|i| row[i].parse::<f64>().unwrap());
+        assert!((mean - 0.45 / (2.0 - 1.2)).abs() < 1.5 * half && half < 0.1, "{row:?}");
+    }
+}
+
+#[test]
+fn a_condition_and_a_group_are_completed_and_flagged_in_their_own_fields() {
+    let monitor = r#"monitors: [(name: "wait", on: ["serve"], value: "t")], arcs:"#;
+    let mut user = User::with_net(&BANK.replace("arcs:", monitor));
+    user.click("Monitors and measures");
+    user.fill("Condition of wait", "k = loa");
+    user.press(Key::Tab);
+    assert_eq!(user.net().monitors[0].condition, "k = loan");
+    user.enter("Group of wait", "(k, zzz)");
+    user.press(Key::F8);
+    user.click("Go to the group of monitor wait");
+    user.type_text("1");
+    assert_eq!(user.net().monitors[0].group, "(k, 1)");
+    assert_eq!(user.window().workspace.checker.checked().diagnostics, []);
+}
+
+#[test]
+fn a_net_whose_tokens_carry_no_time_is_told_what_a_wait_needs() {
+    let mut user = User::with_net(QUEUE);
+    user.click("Monitors and measures");
+    user.choose("Add a monitor", "Wait of tokens taken by");
+    assert!(user.sees("carry their arrival time"));
 }

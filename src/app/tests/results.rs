@@ -53,17 +53,17 @@ impl User {
 #[test]
 fn a_faulty_measure_says_why_and_the_others_follow_the_run_back() {
     let mut user = User::after_the_jobs("Results");
-    user.awaits("twice, value 8");
-    user.awaits("twos, value 2");
-    assert!(user.sees("broken, value –, problem"));
+    user.awaits("twice, Value 8");
+    user.awaits("twos, Value 2");
+    assert!(user.sees("broken, Value –, Problem"));
     user.click("Transitions");
     user.click("Per binding");
-    user.awaits("n = 4, firings 1");
+    user.awaits("n = 4, Firings 1");
     user.click("Step back");
     user.awaits("step 3.");
-    assert!(user.sees("n = 2, firings 2") && !user.sees("n = 4, firings 1"));
+    assert!(user.sees("n = 2, Firings 2") && !user.sees("n = 4, Firings 1"));
     user.click("Measures");
-    user.awaits("twice, value 6");
+    user.awaits("twice, Value 6");
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn a_table_is_exported_in_the_order_shown() {
     assert!(user.find("Problems").rect().right() < user.find("Fold").rect().left());
     user.awaits("twice");
     user.click("Places");
-    user.click("Sort by final");
+    user.click("Sort by Final tokens");
     let lines = user.export_csv("the results");
     assert!(lines[1].starts_with("Done,4,") && lines[2].starts_with("Waiting,0,"), "{lines:?}");
     user.click("Histograms");
@@ -81,6 +81,24 @@ fn a_table_is_exported_in_the_order_shown() {
         ["size,1,2,1", "size,2,3,2", "size,3,4,0", "size,4,5,1"]
     );
     assert!(user.export("the histogram", "PNG").starts_with(b"\x89PNG"));
+}
+
+#[test]
+fn headings_are_plain_and_explain_themselves_while_the_csv_keeps_its_names() {
+    let mut user = User::after_the_jobs("Results");
+    user.awaits("twice");
+    user.click("Places");
+    user.awaits("Place Waiting, Mean tokens 2.5, Mean wait 2.5,");
+    assert!(user.sees("Total wait 10") && !user.sees("waiting_time"));
+    user.harness.hover_at(user.centre("Sort by Mean wait"));
+    user.awaits("In a measure: mean_wait(P)");
+    let lines = user.export_csv("the results");
+    assert_eq!(
+        lines[..2],
+        ["place,final,max,arrivals,waiting_time,mean,mean_wait", "Waiting,0,4,4,10,2.5,2.5"]
+    );
+    user.click("Per colour");
+    user.awaits("Place Waiting, Colour 4, Mean tokens 1, Mean wait 4,");
 }
 
 #[test]

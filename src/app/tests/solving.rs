@@ -23,6 +23,7 @@ fn the_view_gives_the_long_run_figures() {
     assert_eq!(user.export_csv("the exact solution")[2], "serve,0.75");
     user.click("Places");
     assert_eq!(user.export_csv("the exact solution")[1], "Queue,1.5,0.25");
+    assert!(user.sees("Place Queue, Mean tokens 1.5, Share of time empty 0.25"));
     user.find("Distribution of tokens");
 }
 

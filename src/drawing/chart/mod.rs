@@ -18,6 +18,8 @@ pub struct Chart {
     pub title: String,
     pub x_label: String,
     pub y_label: String,
+    /// What a CSV file calls the heights, if not by the label of their axis.
+    pub y_column: Option<String>,
     pub series: Vec<Series>,
     /// If there are any, they name the heights 0, 1, 2, … from the top down, as in a Gantt chart.
     pub lanes: Vec<String>,
@@ -83,7 +85,7 @@ impl Chart {
         series: Vec<Series>,
     ) -> Self {
         let (title, x_label, y_label) = (title.into(), x_label.into(), y_label.into());
-        Self { title, x_label, y_label, series, lanes: Vec::new() }
+        Self { title, x_label, y_label, y_column: None, series, lanes: Vec::new() }
     }
 
     /// At a size whose text is still legible in one column of a paper.
@@ -105,7 +107,7 @@ impl Chart {
             true => columns.extend(["from", "to"].map(|end| format!("{} {end}", self.x_label))),
             false => columns.push(self.x_label.clone()),
         }
-        columns.push(self.y_label.clone());
+        columns.push(self.y_column.as_ref().unwrap_or(&self.y_label).clone());
         columns.extend(spread.then(|| "half-width".into()));
 
         let number = |value: f64| if value.is_finite() { Cell::Number(value) } else { Cell::Empty };

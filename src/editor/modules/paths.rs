@@ -36,7 +36,10 @@ pub fn respell(net: &mut Net, new: impl Fn(PageId, &str) -> Option<String>) {
         true
     });
     respell_text(&mut net.declarations, false, from_top);
-    net.monitors.iter_mut().for_each(|each| respell_text(&mut each.value, false, from_top));
+    let monitored = net.monitors.iter_mut().flat_map(|monitor| monitor.inscriptions_mut());
+    monitored.for_each(|text| respell_text(text, false, from_top));
+    let sweeps = net.studies.iter_mut().flat_map(|study| &mut study.sweep);
+    sweeps.for_each(|sweep| respell_text(&mut sweep.figure, true, from_top));
     net.measures.iter_mut().for_each(|each| respell_text(&mut each.value, true, from_top));
     let taught = net.teaching_mentions().inscriptions;
     taught.into_iter().for_each(|text| respell_text(text, false, from_top));

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Report;
 use super::monitor::number_among_variables;
-use crate::engine::measure::{Kind, MeasureModel, Operand};
+use crate::engine::measure::{Kind, MeasureModel, Operand, Selection};
 use crate::engine::model::TransitionModel;
 use crate::engine::{Model, PlaceIx, TransitionIx};
 use crate::lang::{Elements, Error, Scope, Variable, is_identifier, nearest};
@@ -150,16 +150,29 @@ impl Elements for Names<'_> {
             let message = format!("`{name}` names both a place and a monitor");
             return Err(error(message, "rename the monitor"));
         }
-        let variables = if is_part { self.part(kind, index, name)? } else { Vec::new() };
+        let group = match kind {
+            Kind::Monitor => self.model.monitors[index].group.clone(),
+            _ => None,
+        };
+        let (selection, variables) = match group {
+            _ if !is_part => (Selection::Whole, Vec::new()),
+            Some(colour) => (Selection::Group, vec![Variable { name: name.into(), colour }]),
+            None => (Selection::Part, self.part(kind, index, name)?),
+        };
         let text = format!("{word}({name}{})", if is_part { ", …" } else { "" });
-        Ok((self.number(Operand { subject: (kind, index), figure, is_part, text }), variables))
+        Ok((self.number(Operand { subject: (kind, index), figure, selection, text }), variables))
     }
 
     fn measure(&self, name: &str) -> Option<Result<usize, Error>> {
         let index = self.measures.iter().position(|measure| measure.name == name)?;
         Some(if index < self.own {
             let subject = (Kind::Measure, index);
-            Ok(self.number(Operand { subject, figure: 0, is_part: false, text: name.into() }))
+            Ok(self.number(Operand {
+                subject,
+                figure: 0,
+                selection: Selection::Whole,
+                text: name.into(),
+            }))
         } else {
             let message = format!("the measure `{name}` is not known yet");
             Err(error(message, "a measure can use only those listed before it"))

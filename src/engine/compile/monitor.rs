@@ -7,8 +7,9 @@ use super::Report;
 use super::flatten::Flat;
 use crate::engine::TransitionIx;
 use crate::engine::model::MonitorModel;
+use crate::engine::monitor::MonitorCode;
 use crate::lang::{Error, Expr, Scope, is_identifier, nearest};
-use crate::net::{Diagnostic, Net, Severity, Site};
+use crate::net::{Diagnostic, Monitor, Net, Site};
 
 pub struct Monitors<'a> {
     net: &'a Net,
@@ -21,7 +22,7 @@ impl<'a> Monitors<'a> {
         let models = net
             .monitors
             .iter()
-            .map(|m| MonitorModel { name: m.name.clone(), fault: None })
+            .map(|m| MonitorModel { name: m.name.clone(), group: None, fault: None })
             .collect();
         let mut monitors = Self { net, models, watchers: FxHashMap::default() };
         let mut names = FxHashSet::default();
@@ -70,22 +71,55 @@ impl<'a> Monitors<'a> {
         name: &str,
         scope: &Scope,
         report: &mut Report,
-    ) -> Vec<(usize, Expr)> {
-        let mut compiled = Vec::new();
-        for i in self.watchers.remove(&t).unwrap_or_default() {
-            match number_among_variables(scope.clone(), &self.net.monitors[i].value, name) {
-                Ok(expr) => compiled.push((i, expr)),
-                Err(Error { span, message, help }) => {
-                    let (severity, site) = (Severity::Warning, Site::Monitor(i));
-                    self.set_aside(
-                        i,
-                        Diagnostic { severity, site, span: Some(span), message, help },
-                        report,
-                    );
-                }
+    ) -> Vec<(usize, MonitorCode)> {
+        let watchers = self.watchers.remove(&t).unwrap_or_default().into_iter();
+        watchers.filter_map(|i| Some((i, self.code(i, name, scope, report)?))).collect()
+    }
+
+    /// Each of the three texts is checked, whatever is wrong with the others.
+    fn code(
+        &mut self,
+        i: usize,
+        owner: &str,
+        scope: &Scope,
+        report: &mut Report,
+    ) -> Option<MonitorCode> {
+        let Monitor { value, condition, group, .. } = &self.net.monitors[i];
+        let is_given = |text: &str| !text.trim().is_empty();
+        let value = number_among_variables(scope.clone(), value, owner);
+        let condition = is_given(condition)
+            .then(|| among_variables(scope.clone(), condition, owner, Scope::condition));
+        // The first transition settles the type, so that the groups of all of them compare.
+        let known_colour = &mut self.models[i].group;
+        let key = |scope: &mut Scope, text: &str| {
+            if let Some(colour) = known_colour {
+                return scope.value(text, colour);
             }
-        }
-        compiled
+            let (expr, colour) = scope.key(text)?;
+            *known_colour = Some(colour);
+            Ok(expr)
+        };
+        let group = is_given(group).then(|| among_variables(scope.clone(), group, owner, key));
+
+        let value = self.accept(i, Site::Monitor(i), value, report);
+        let condition = self.accept(i, Site::MonitorCondition(i), condition.transpose(), report);
+        let group = self.accept(i, Site::MonitorGroup(i), group.transpose(), report);
+        Some(MonitorCode { value: value?, condition: condition?, group: group? })
+    }
+
+    fn accept<T>(
+        &mut self,
+        monitor: usize,
+        site: Site,
+        compiled: Result<T, Error>,
+        report: &mut Report,
+    ) -> Option<T> {
+        let refuse = |Error { span, message, help }| {
+            let warning =
+                Diagnostic { span: Some(span), help, ..Diagnostic::warning(site, message) };
+            self.set_aside(monitor, warning, report);
+        };
+        compiled.map_err(refuse).ok()
     }
 
     fn set_aside(&mut self, monitor: usize, diagnostic: Diagnostic, report: &mut Report) {
@@ -95,9 +129,18 @@ impl<'a> Monitors<'a> {
 }
 
 /// A number that draws nothing at random and uses only the variables that `scope` already has.
-pub fn number_among_variables(mut scope: Scope, text: &str, owner: &str) -> Result<Expr, Error> {
+pub fn number_among_variables(scope: Scope, text: &str, owner: &str) -> Result<Expr, Error> {
+    among_variables(scope, text, owner, Scope::number)
+}
+
+fn among_variables<'a>(
+    mut scope: Scope<'a>,
+    text: &str,
+    owner: &str,
+    compile: impl FnOnce(&mut Scope<'a>, &str) -> Result<Expr, Error>,
+) -> Result<Expr, Error> {
     let known = scope.variables().len();
-    let expr = scope.number(text)?;
+    let expr = compile(&mut scope, text)?;
     let (message, help) = match scope.variables().get(known) {
         Some(stranger) => (
             format!("{} is not a variable of {owner}", stranger.name),

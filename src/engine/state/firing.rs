@@ -181,20 +181,12 @@ impl State {
     ) -> SmallVec<[(usize, f64); 2]> {
         let transition = &model.transitions[t];
         let mut observed = SmallVec::new();
-        for (monitor, expr) in &transition.monitors {
-            let Ok(tally) = &mut self.tallies[*monitor] else { continue };
-            let value = expr.number(&mut Env {
-                vars,
-                world: &self.facts,
-                random: &mut self.transitions[t].random,
-            });
-            match value.and_then(|x| {
-                x.is_finite().then_some(x).ok_or_else(|| Fault::new(format!("the value is {x}")))
-            }) {
-                Ok(x) => {
-                    tally.add(x);
-                    observed.push((*monitor, x));
-                }
+        for (monitor, code) in &transition.monitors {
+            let Ok(observations) = &mut self.tallies[*monitor] else { continue };
+            let mut env = Env { vars, world: &self.facts, random: &mut self.transitions[t].random };
+            match code.observe(&mut env, observations) {
+                Ok(None) => {}
+                Ok(Some(x)) => observed.push((*monitor, x)),
                 Err(fault) => {
                     let with = Some(transition.show(vars))
                         .filter(|shown| !shown.is_empty())

@@ -61,7 +61,7 @@ pub use self::supervisor::{Contender, Decider, Deliberation};
 use super::figures::Level;
 use super::index::Slot;
 use super::model::{Binding, Model, TransitionModel};
-use super::{PlaceIx, RunError, Tally, TransitionIx};
+use super::{Observations, PlaceIx, RunError, TransitionIx};
 use crate::lang::{Batch, Fault, Random, Value, World};
 use crate::net::{ArcKind, Element, Field, Site};
 
@@ -83,7 +83,7 @@ pub(super) struct State {
     /// Bindings that fire next whatever their rank, each with the timer it spends.
     pub commitments: VecDeque<(TransitionIx, Binding, Option<u64>)>,
     /// For each monitor.
-    pub tallies: Vec<Result<Tally, String>>,
+    pub tallies: Vec<Result<Observations, String>>,
     /// Bindings that the supervisor has passed over for one still to come, and since when.
     kept_waiting: Vec<(TransitionIx, Binding, f64)>,
     /// For each part, settles its conflicts. Each transition draws everything else from a stream of
@@ -166,7 +166,7 @@ impl State {
             tallies: model
                 .monitors
                 .iter()
-                .map(|m| m.fault.clone().map_or_else(|| Ok(Tally::default()), Err))
+                .map(|m| m.fault.clone().map_or_else(|| Ok(Observations::default()), Err))
                 .collect(),
             kept_waiting: Vec::new(),
             touched: Vec::new(),

@@ -99,5 +99,10 @@ fn a_part_holds_what_its_replications_give_today() {
         experiment::study(&model, &plan, &Control::default()).unwrap()
     };
     part.study.merge(study(0..1)).unwrap();
-    assert_eq!(format!("{:?}", part.study.report()), format!("{:?}", study(0..4).report()));
+    // Format 1 had no mean waits, and one taken from only some replications would mislead.
+    let (mut merged, mut fresh) = (part.study.report(), study(0..4).report());
+    assert!(merged.notes.remove(0).contains("no mean waits"));
+    let places = fresh.rows.iter_mut().filter(|row| row.kind == experiment::Kind::Place);
+    places.for_each(|row| _ = row.figures.as_mut().unwrap().pop());
+    assert_eq!(format!("{merged:?}"), format!("{fresh:?}"));
 }

@@ -1,0 +1,116 @@
+//! Which of the net's studies is shown, with the controls that add, rename and remove one.
+
+use egui::{Align, Key, Layout, Ui};
+
+use crate::app::icons;
+use crate::app::theme::size;
+use crate::app::widgets::{self, Choice};
+use crate::editor::{Editor, check_study_name, free_study_name};
+use crate::net::{Band, Net, RunSettings, Severity, Study};
+
+#[derive(Default)]
+pub struct Picker {
+    chosen: usize,
+    draft: Option<Draft>,
+}
+
+/// A name that is being typed.
+struct Draft {
+    typed: String,
+    before: String,
+}
+
+impl Picker {
+    /// Undo may have taken the chosen study away.
+    fn index(&self, net: &Net) -> usize {
+        self.chosen.min(net.studies.len().saturating_sub(1))
+    }
+
+    /// The chosen study. A net without any shows one of `defaults`, which the first change stores.
+    pub fn study(&self, net: &Net, defaults: RunSettings) -> Study {
+        net.studies.get(self.index(net)).cloned().unwrap_or_else(|| Study {
+            name: free_study_name(net),
+            settings: defaults,
+            places: None,
+            band: Band::default(),
+            sweep: None,
+        })
+    }
+
+    /// Replaces the chosen study. Typing or dragging in one field makes one undo step.
+    pub fn store(&self, ctx: &egui::Context, editor: &mut Editor, study: Study) {
+        let index = self.index(editor.net());
+        editor.edit_field(widgets::field_key(ctx), |sheet| sheet.set_study(index, study));
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, defaults: RunSettings) {
+        ui.horizontal(|ui| {
+            ui.heading("Study");
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                self.buttons(ui, editor, defaults);
+            });
+        });
+        let net = editor.net();
+        if net.studies.len() > 1 {
+            let studies = net.studies.iter().enumerate();
+            let choices: Vec<_> = studies.map(|(i, each)| Choice::new(i, &each.name, "")).collect();
+            if let Some(index) = widgets::choice(ui, "Study to show", &self.index(net), &choices) {
+                (self.chosen, self.draft) = (index, None);
+            }
+        }
+        self.name(ui, editor, defaults);
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, editor: &mut Editor, defaults: RunSettings) {
+        let index = self.index(editor.net());
+        let add = widgets::icon_button(ui, icons::PLUS, "Add a study", size::CONTROL, false);
+        if add.on_hover_text("Add a study, starting from these settings").clicked() {
+            let shown = self.study(editor.net(), defaults);
+            self.chosen = editor.edit(|sheet| {
+                sheet.set_study(index, shown.clone());
+                sheet.add_study(&shown)
+            });
+            self.draft = None;
+        }
+        if !editor.net().studies.is_empty() {
+            let label = "Remove this study";
+            let remove = widgets::icon_button(ui, icons::CLOSE, label, size::CONTROL, false);
+            if remove.on_hover_text(label).clicked() {
+                editor.edit(|sheet| sheet.remove_study(index));
+                self.draft = None;
+            }
+        }
+    }
+
+    /// The name follows the typing, so that saving meanwhile loses nothing. Typing that ends on an
+    /// impossible name, or with Escape, brings the old one back.
+    fn name(&mut self, ui: &mut Ui, editor: &mut Editor, defaults: RunSettings) {
+        let study = self.study(editor.net(), defaults);
+        let unedited = || Draft { typed: study.name.clone(), before: study.name.clone() };
+        let mut draft = self.draft.take().unwrap_or_else(unedited);
+        let field = ui.horizontal(|ui| {
+            ui.label("Name");
+            widgets::text_field(ui, "Name of the study", &mut draft.typed, "")
+        });
+        let field = field.inner;
+        let verdict = check_study_name(editor.net(), self.index(editor.net()), draft.typed.trim());
+        let is_escaped = ui.input(|input| input.key_pressed(Key::Escape));
+        let name = if field.lost_focus() && (verdict.is_err() || is_escaped) {
+            &draft.before
+        } else if field.changed() && verdict.is_ok() {
+            draft.typed.trim()
+        } else {
+            &study.name
+        };
+        if name != study.name {
+            self.store(ui.ctx(), editor, Study { name: name.into(), ..study.clone() });
+        }
+        match verdict {
+            Err(error) => widgets::complaint(ui, Severity::Error, &error.to_string(), None),
+            Ok(()) => widgets::help(ui, "What you set in this mode is saved in the net."),
+        }
+        if field.has_focus() {
+            self.draft = Some(draft);
+        }
+    }
+}

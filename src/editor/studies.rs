@@ -1,0 +1,152 @@
+//! Adds and changes the net's studies, and keeps them in step with the names that they use.
+
+use super::Sheet;
+use crate::lang::{Grammar, is_identifier};
+use crate::net::{Names, Net, Study};
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum StudyNameError {
+    #[error("A study needs a name.")]
+    Empty,
+    #[error("Another study is already called {0}.")]
+    Taken(String),
+}
+
+/// Whether the study at `index` may have this name.
+pub fn check_study_name(net: &Net, index: usize, name: &str) -> Result<(), StudyNameError> {
+    let mut others = net.studies.iter().enumerate().filter(|(other, _)| *other != index);
+    if name.is_empty() {
+        Err(StudyNameError::Empty)
+    } else if others.any(|(_, study)| study.name == name) {
+        Err(StudyNameError::Taken(name.into()))
+    } else {
+        Ok(())
+    }
+}
+
+pub fn free_study_name(net: &Net) -> String {
+    net.studies.iter().map(|study| study.name.as_str()).collect::<Names>().numbered("study")
+}
+
+impl Sheet<'_> {
+    /// Replaces the study at `index`, or adds it if there is none.
+    pub fn set_study(&mut self, index: usize, study: Study) {
+        match self.net.studies.get_mut(index) {
+            Some(stored) => *stored = study,
+            None => self.net.studies.push(study),
+        }
+    }
+
+    /// Adds a copy under a free name, and gives its position.
+    pub fn add_study(&mut self, original: &Study) -> usize {
+        let name = free_study_name(self.net);
+        self.net.studies.push(Study { name, ..original.clone() });
+        self.net.studies.len() - 1
+    }
+
+    pub fn remove_study(&mut self, index: usize) {
+        if index < self.net.studies.len() {
+            self.net.studies.remove(index);
+        }
+    }
+}
+
+/// Visits the names of nodes that stand alone. A sweep keeps a name that `keep` refuses, and is
+/// flagged, since only the user knows what it should plot instead.
+pub(super) fn retain_paths(net: &mut Net, keep: impl Fn(&mut String) -> bool) {
+    for study in &mut net.studies {
+        if let Some(places) = &mut study.places {
+            places.retain_mut(&keep);
+        }
+        if let Some(sweep) = &mut study.sweep
+            && let Some((mut transition, binding)) = split_binding(&sweep.part)
+        {
+            keep(&mut transition);
+            sweep.part = format!("{transition}: {binding}");
+        }
+    }
+}
+
+/// Visits every text that is in the inscription language.
+pub(super) fn change_texts(net: &mut Net, mut change: impl FnMut(&mut String, Grammar)) {
+    for sweep in net.studies.iter_mut().flat_map(|study| &mut study.sweep) {
+        change(&mut sweep.constant, Grammar::Inscription);
+        change(&mut sweep.formula, Grammar::Inscription);
+        change(&mut sweep.figure, Grammar::Measure);
+        match split_binding(&sweep.part) {
+            Some((transition, mut binding)) => {
+                change(&mut binding, Grammar::Inscription);
+                sweep.part = format!("{transition}: {binding}");
+            }
+            None => change(&mut sweep.part, Grammar::Inscription),
+        }
+    }
+}
+
+/// The results label a monitor's binding with its transition, as in `serve: k = large`.
+fn split_binding(part: &str) -> Option<(String, String)> {
+    let (transition, binding) = part.split_once(": ")?;
+    transition.split('.').all(is_identifier).then(|| (transition.into(), binding.into()))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::editor::tests::named;
+    use crate::editor::{Declared, Editor, Observer};
+    use crate::formats::{read, to_ron};
+    use crate::net::Net;
+
+    const BANK: &str = r#"Net(
+        declarations: "colset KIND = with cash | loan; var kd : KIND; val load = 0.5;",
+        places: [(name: "Queue", colour: "KIND", at: (0, 0))],
+        transitions: [(name: "serve", at: (90, 0))],
+        arcs: [(from: "Queue", to: "serve", inscription: "kd")],
+        monitors: [(name: "seen", on: ["serve"], value: "1", condition: "tokens(Queue) > load", group: "kd = loan")],
+        measures: [(name: "busy", value: "mean(seen, true)")],
+        studies: [
+            (name: "a", until: 9, places: ["Queue"], sweep: (constant: "load", from: 0, to: 1, points: 2,
+                figure: "mean_wait(Queue)", part: "loan", formula: "load / 2")),
+            (name: "b", until: 9, sweep: (constant: "load", from: 0, to: 1, points: 2,
+                figure: "mean(seen)", part: "serve: kd = loan")),
+            (name: "c", until: 9, sweep: (constant: "load", from: 0, to: 1, points: 2, figure: "busy")),
+        ],
+    )"#;
+
+    fn net(text: &str) -> Net {
+        read(text.as_bytes()).unwrap().net
+    }
+
+    #[test]
+    fn studies_and_monitors_follow_every_kind_of_new_name() {
+        let mut editor = Editor::new(net(BANK));
+        let mut expected = BANK.to_owned();
+        for (old, new) in [("Queue", "Line"), ("serve", "help")] {
+            let element = named(&editor, old);
+            editor.edit(|sheet| sheet.rename(element, new)).unwrap();
+            expected = expected.replace(old, new);
+        }
+        for (old, new) in [("load", "rho"), ("loan", "credit"), ("kd", "which")] {
+            let text = &editor.net().declarations;
+            let declared = Declared::at(text, text.find(old).unwrap()).unwrap();
+            editor.edit(|sheet| sheet.rename_declared(&declared, new)).unwrap();
+            expected = expected.replace(old, new);
+        }
+        let observers =
+            [(Observer::Monitor(0), "seen", "noted"), (Observer::Measure(0), "busy", "used")];
+        for (observer, old, new) in observers {
+            editor.edit(|sheet| sheet.rename_observer(observer, new)).unwrap();
+            expected = expected.replace(old, new);
+        }
+        assert_eq!(to_ron(editor.net()), to_ron(&net(&expected)));
+    }
+
+    #[test]
+    fn a_deleted_place_is_no_longer_sampled_but_stays_in_the_sweep() {
+        let mut editor = Editor::new(net(BANK));
+        editor.select([named(&editor, "Queue")]);
+        editor.delete_selection();
+        let study = &editor.net().studies[0];
+        assert_eq!(study.places, Some(vec![]));
+        assert_eq!(study.sweep.as_ref().unwrap().figure, "mean_wait(Queue)");
+    }
+}

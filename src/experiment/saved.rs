@@ -1,0 +1,146 @@
+//! The studies saved in a net: the plans that they stand for, and what is wrong with them. The
+//! window and the command line both go through here, so they give the same numbers.
+
+use rand::SeedableRng;
+
+use super::{Constant, FigureKey, Plan, constants};
+use crate::engine::{Limits, Model};
+use crate::lang::{Beginning, Declarations, Elements, Env, Error, Expr, Random, Scope, nearest};
+use crate::net::{self, Diagnostic, Length, Net, RunSettings, Site, Sweep};
+
+/// The intervals of a mean trajectory.
+const SAMPLES: f64 = 200.0;
+const MAX_SAMPLED_VALUES: f64 = 500_000.0;
+
+impl From<RunSettings> for Plan {
+    fn from(RunSettings { length, warm_up, replications, seed }: RunSettings) -> Self {
+        let limits = match length {
+            Length::Time(until) => Limits { until: Some(until), steps: None },
+            Length::Steps(steps) => Limits { until: None, steps: Some(steps) },
+        };
+        Self { limits, seed, replications: 0..replications, warm_up, ..Self::default() }
+    }
+}
+
+/// The time between the samples of a trajectory. A large net gets fewer, so that they fit in memory.
+pub fn sample_step(limits: Limits, model: &Model) -> Option<f64> {
+    let samples = (MAX_SAMPLED_VALUES / model.places.len() as f64).floor().clamp(1.0, SAMPLES);
+    limits.until.map(|until| until / samples).filter(|step| *step > 0.0)
+}
+
+impl Sweep {
+    /// Its constant among those declared, or why it is not there.
+    pub fn constant_in<'a>(&self, declared: &'a [Constant]) -> Result<&'a Constant, String> {
+        let name = &self.constant;
+        declared.iter().find(|each| each.name == *name).ok_or_else(|| {
+            format!("The sweep varies `{name}`, but no `val {name}` is given by a number")
+        })
+    }
+
+    pub fn values(&self, constant: &Constant) -> Vec<f64> {
+        constant.spread(self.from, self.to, self.points)
+    }
+
+    /// The figure to plot, if one was chosen, or why the net has no such figure.
+    pub fn key(&self, model: &Model) -> Result<Option<FigureKey>, String> {
+        if self.figure.is_empty() {
+            return Ok(None);
+        }
+        let part = (!self.part.is_empty()).then_some(self.part.as_str());
+        let key = FigureKey::parse(&self.figure, part, model);
+        key.map(Some).map_err(|why| format!("The sweep plots `{}`, but {why}", self.figure))
+    }
+}
+
+/// The value of a formula that may use only the declarations, such as the one a sweep is compared with.
+pub fn evaluate_formula(formula: &str, declarations: &Declarations) -> Result<f64, Error> {
+    let expr = compile_formula(formula, declarations)?;
+    let mut env = Env { vars: &[], world: &Beginning, random: &mut Random::seed_from_u64(0) };
+    expr.number(&mut env).map_err(|fault| formula_error(formula, fault.to_string()))
+}
+
+fn compile_formula(formula: &str, declarations: &Declarations) -> Result<Expr, Error> {
+    let expr = Scope::new(declarations, &NoNet).number(formula)?;
+    if !expr.uses().is_constant() {
+        let message = "this formula can use only numbers, constants and functions";
+        return Err(formula_error(formula, message.into()));
+    }
+    Ok(expr)
+}
+
+fn formula_error(formula: &str, message: String) -> Error {
+    Error { span: 0..formula.len(), message, help: None }
+}
+
+/// Stands in for the net where a formula must not read it.
+pub struct NoNet;
+
+impl Elements for NoNet {
+    fn place(&self, _: &str) -> Option<(usize, Option<&str>)> {
+        // Any name will do, so that the formula is refused for reading the state.
+        Some((0, None))
+    }
+
+    fn transition(&self, _: &str) -> Option<usize> {
+        Some(0)
+    }
+
+    fn place_names(&self) -> Vec<&str> {
+        Vec::new()
+    }
+
+    fn transition_names(&self) -> Vec<&str> {
+        Vec::new()
+    }
+}
+
+/// A warning for everything that would keep one of the net's studies from running as it was saved.
+pub fn check_studies(net: &Net, model: &Model) -> Vec<Diagnostic> {
+    let declared = constants(&net.declarations);
+    let mut warnings = Vec::new();
+    for (index, study) in net.studies.iter().enumerate() {
+        let mut found = problems(study, &declared, model);
+        if net.studies[..index].iter().any(|earlier| earlier.name == study.name) {
+            found.push(("An earlier study has the same name".into(), Some("rename one".into())));
+        }
+        warnings.extend(found.into_iter().map(|(problem, help)| {
+            let message = format!("in study {}: {problem}", study.name);
+            Diagnostic { help, ..Diagnostic::warning(Site::Net, message) }
+        }));
+    }
+    warnings
+}
+
+/// Each problem with its fix, unless the message holds that.
+fn problems(
+    study: &net::Study,
+    declared: &[Constant],
+    model: &Model,
+) -> Vec<(String, Option<String>)> {
+    let fix = |near: Option<&str>| {
+        Some(near.map_or("choose another".into(), |near| format!("did you mean `{near}`?")))
+    };
+    let mut found = Vec::new();
+    if let Err(refusal) = Plan::from(study.settings).check() {
+        found.push((refusal.to_string(), None));
+    }
+    for name in study.places.iter().flatten().filter(|name| model.place_named(name).is_none()) {
+        let near = nearest(name, model.places.iter().map(|place| place.name.as_str()));
+        found.push((format!("There is no place named `{name}` to sample"), fix(near)));
+    }
+    let Some(sweep) = &study.sweep else { return found };
+    if let Err(problem) = sweep.constant_in(declared) {
+        let near = nearest(&sweep.constant, declared.iter().map(|each| each.name.as_str()));
+        found.push((problem, fix(near)));
+    }
+    if let Err(problem) = sweep.key(model) {
+        found.push((problem, fix(None)));
+    }
+    if !sweep.formula.trim().is_empty()
+        && let Err(Error { message, help, .. }) =
+            compile_formula(&sweep.formula, &model.declarations)
+    {
+        found.push((format!("in the formula `{}`: {message}", sweep.formula), help));
+    }
+    found
+}
