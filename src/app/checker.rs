@@ -4,9 +4,12 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError, channel}
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use rustc_hash::FxHashMap;
+
+use crate::drawing::Totals;
 use crate::editor::Document;
-use crate::engine::{self, Model, Options};
-use crate::net::{Diagnostic, Net, Site};
+use crate::engine::{self, Model, Options, Total};
+use crate::net::{Diagnostic, Net, Site, TransitionId};
 
 /// The pause in the editing after which the token game is got ready.
 const LULL: Duration = Duration::from_millis(400);
@@ -21,6 +24,9 @@ pub struct Checked {
     timeless: Option<Arc<Timeless>>,
     /// Errors first.
     pub diagnostics: Vec<Diagnostic>,
+    /// What rates and servers come to over all bindings. In a module, the first instance counts.
+    pub totals: FxHashMap<TransitionId, Total>,
+    pub total_captions: Totals,
 }
 
 /// A second compilation, which diagnostics need not wait for.
@@ -146,7 +152,10 @@ fn serve(inbox: &Receiver<Order>, outbox: &Sender<Checked>, ctx: &egui::Context)
         let engine::Compiled { model, diagnostics } = engine::compile(&net, &Options::default());
         let timeless = model.is_some().then(|| Arc::new(Timeless { net, model: OnceLock::new() }));
         put_off = timeless.clone().filter(|_| drawing);
-        let checked = Checked { revision, model, timeless, diagnostics };
+        let totals = model.as_deref().map(totals).unwrap_or_default();
+        let total_captions =
+            totals.iter().filter_map(|(id, total)| Some((*id, total.caption()?))).collect();
+        let checked = Checked { revision, model, timeless, diagnostics, totals, total_captions };
         if !drawing {
             checked.timeless();
         }
@@ -154,4 +163,14 @@ fn serve(inbox: &Receiver<Order>, outbox: &Sender<Checked>, ctx: &egui::Context)
             ctx.request_repaint();
         }
     }
+}
+
+fn totals(model: &Model) -> FxHashMap<TransitionId, Total> {
+    let mut totals = FxHashMap::default();
+    for t in model.transition_indices() {
+        if let Some(total) = model.total(t) {
+            totals.entry(model.transitions[t].id).or_insert(total);
+        }
+    }
+    totals
 }

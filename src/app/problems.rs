@@ -6,7 +6,7 @@ use super::dock::{Badge, Tab};
 use super::theme::{self, colours, size};
 use super::{icons, widgets};
 use crate::formats::Omission;
-use crate::net::{Diagnostic, Net};
+use crate::net::{Diagnostic, Fix, Net};
 
 /// Laying out more rows than anyone reads would slow every frame.
 const MOST_SHOWN: usize = 200;
@@ -17,13 +17,17 @@ pub fn badge(ui: &Ui, diagnostics: &[Diagnostic], omissions: &[Omission]) -> Bad
     Badge { tab: Tab::Problems, count: diagnostics.len() + omissions.len(), colour }
 }
 
-/// Gives the diagnostic that was clicked.
+pub enum Click<'a> {
+    GoTo(&'a Diagnostic),
+    Fix(&'a Fix),
+}
+
 pub fn show<'a>(
     ui: &mut Ui,
     net: &Net,
     diagnostics: &'a [Diagnostic],
     omissions: &[Omission],
-) -> Option<&'a Diagnostic> {
+) -> Option<Click<'a>> {
     let mut clicked = None;
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         egui::Frame::new().inner_margin(6).show(ui, |ui| {
@@ -33,8 +37,8 @@ pub fn show<'a>(
                 row(ui, icons::TICK, colours(ui).success, |ui| drop(ui.weak("No problems.")));
             }
             for diagnostic in diagnostics.iter().take(MOST_SHOWN) {
-                if diagnostic_row(ui, net, diagnostic) {
-                    clicked = Some(diagnostic);
+                if let Some(click) = diagnostic_row(ui, net, diagnostic) {
+                    clicked = Some(click);
                 }
             }
             if let Some(more @ 1..) = diagnostics.len().checked_sub(MOST_SHOWN) {
@@ -57,7 +61,8 @@ pub fn show<'a>(
     clicked
 }
 
-fn diagnostic_row(ui: &mut Ui, net: &Net, diagnostic: &Diagnostic) -> bool {
+fn diagnostic_row<'a>(ui: &mut Ui, net: &Net, diagnostic: &'a Diagnostic) -> Option<Click<'a>> {
+    let mut fixed = None;
     let (icon, colour) = widgets::severity_look(ui, diagnostic.severity);
     let site = diagnostic.site.describe(net);
     let background = ui.painter().add(egui::Shape::Noop);
@@ -72,6 +77,12 @@ fn diagnostic_row(ui: &mut Ui, net: &Net, diagnostic: &Diagnostic) -> bool {
             if let Some(cure) = &diagnostic.help {
                 widgets::help(ui, &widgets::sentence(cure));
             }
+            if let Some(fix) = diagnostic.fix.as_deref() {
+                ui.add_space(4.0);
+                if widgets::fix_button(ui, fix) {
+                    fixed = Some(Click::Fix(fix));
+                }
+            }
         });
     };
     let response = ui.scope_builder(UiBuilder::new().sense(Sense::click()), contents).response;
@@ -81,7 +92,8 @@ fn diagnostic_row(ui: &mut Ui, net: &Net, diagnostic: &Diagnostic) -> bool {
         ui.painter().set(background, fill);
     }
     widgets::focus_ring(ui, &response);
-    response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked()
+    let clicked = response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked();
+    fixed.or(clicked.then_some(Click::GoTo(diagnostic)))
 }
 
 fn row(ui: &mut Ui, icon: icons::Icon, colour: egui::Color32, text: impl FnOnce(&mut Ui)) {

@@ -196,6 +196,7 @@ impl Workspace {
     pub fn update(&mut self, ctx: &Context) {
         super::widgets::offer_names(ctx, &self.editor);
         self.checker.update(ctx, self.editor.document(), self.mode == Mode::Draw);
+        self.editor.show_totals(&self.checker.checked().total_captions);
         self.study.update(ctx, &self.editor, &self.checker, self.mode == Mode::Experiment);
         if let Some(Replay { seed, limits, .. }) =
             self.replay.take_if(|_| self.checker.is_current())
@@ -308,10 +309,12 @@ impl Workspace {
                 }
             });
         });
-        if let Some(diagnostic) = clicked.cloned() {
-            self.go_to(&diagnostic);
-            ui.ctx().request_repaint();
+        match clicked {
+            Some(problems::Click::GoTo(diagnostic)) => self.go_to(&diagnostic.clone()),
+            Some(problems::Click::Fix(fix)) => self.editor.edit(|sheet| sheet.apply_fix(fix)),
+            None => return,
         }
+        ui.ctx().request_repaint();
     }
 
     /// Gives the hint.

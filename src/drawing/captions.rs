@@ -35,7 +35,8 @@ impl Caption {
             Queue::Fifo => "FIFO",
             Queue::Lifo => "LIFO",
         };
-        let capacity = place.capacity.map(|most| format!("capacity {most}")).unwrap_or_default();
+        let capacity =
+            place.capacity.as_ref().map(|most| format!("capacity {most}")).unwrap_or_default();
         caption.facts(&[place.colour.trim(), queue, &capacity], Role::Detail);
         if plain_marking(place).is_none() {
             caption.code(&place.initial, Role::Marking, 2);
@@ -52,7 +53,8 @@ impl Caption {
         caption
     }
 
-    pub fn transition(transition: &Transition) -> Self {
+    /// `total` tells what its rate or servers come to over all bindings, and may be empty.
+    pub fn transition(transition: &Transition, total: &str) -> Self {
         let mut caption = Self::titled(&transition.name, &transition.label);
         match transition.guard.trim() {
             "" | "true" => {}
@@ -63,16 +65,19 @@ impl Caption {
         }
         let timing = &transition.timing;
         caption.code(&timing_text(timing), Role::Timing, 2);
-        let unusual =
-            |servers: &Servers| timing.has_servers() && *servers != timing.default_servers();
-        let servers = match transition.servers.filter(unusual) {
-            None => String::new(),
-            Some(Servers::Infinite) => "∞ servers".to_owned(),
-            Some(Servers::Count(1)) => "1 server".to_owned(),
-            Some(Servers::Count(count)) => format!("{count} servers"),
+        let servers = match transition.effective_servers() {
+            usual if usual == timing.default_servers() => String::new(),
+            Servers::Infinite => "∞ servers".to_owned(),
+            Servers::Count(text) => match text.trim().parse::<u64>() {
+                Ok(1) => "1 server".to_owned(),
+                Ok(count) => format!("{count} servers"),
+                Err(_) => format!("servers: {text}"),
+            },
         };
+        let shared = if transition.shared && timing.has_servers() { "shared" } else { "" };
         let ages = timing.has_memory() && transition.memory == Memory::Age;
-        caption.facts(&[&servers, if ages { "age memory" } else { "" }], Role::Timing);
+        caption.facts(&[&servers, shared, if ages { "age memory" } else { "" }], Role::Timing);
+        caption.code(total, Role::Timing, 2);
         let priority = match transition.priority {
             0 => String::new(),
             priority => format!("priority {priority}"),

@@ -40,7 +40,7 @@ mod text;
 mod tokens;
 
 pub use captions::timing_text;
-pub use geometry::Geometry;
+pub use geometry::{Geometry, Totals};
 pub use layer::{Layer, Share};
 pub use outline::{Outline, PLACE_RADIUS};
 pub use overlay::{Activity, Emphasis, Overlay, Running, TokenGroup, Tokens, Traveller, Way};

@@ -134,15 +134,15 @@ fn the_pointer_finds_nodes_labels_bends_and_segments() {
 fn defaults_are_not_written() {
     let plain = Place { initial: "3".into(), ..Place::named("P") };
     assert_eq!(lines(Caption::place(&plain)), ["P"]);
-    let coloured = Place { colour: "INT".into(), capacity: Some(4), ..plain };
+    let coloured = Place { colour: "INT".into(), capacity: Some("4".into()), ..plain };
     assert_eq!(lines(Caption::place(&coloured)), ["P", "INT · capacity 4", "3"]);
     let usual = Transition {
         timing: Timing::Interval("2".into(), "inf".into()),
-        servers: Some(Servers::Count(1)),
+        servers: Some(Servers::count(1)),
         weight: "1".into(),
         ..Transition::named("t")
     };
-    assert_eq!(lines(Caption::transition(&usual)), ["t", "[2, ∞)"]);
+    assert_eq!(lines(Caption::transition(&usual, "")), ["t", "[2, ∞)"]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Editor, Node, Target};
-use crate::drawing::{Geometry, Hit};
+use crate::drawing::{Geometry, Hit, Totals};
 use crate::net::{Element, Net, PageId, Point};
 
 /// How near the pointer must come to a line, in screen points.
@@ -40,6 +40,14 @@ impl Edition {
 }
 
 impl Editor {
+    /// Adds these lines to the transitions' labels, in place of the earlier ones.
+    pub fn show_totals(&mut self, totals: &Totals) {
+        if self.totals != *totals {
+            self.totals.clone_from(totals);
+            self.drawn.take();
+        }
+    }
+
     /// The current page as drawn, brought up to date once after each change.
     pub fn geometry(&self) -> Rc<Geometry> {
         self.geometry_and_edition().0
@@ -53,7 +61,7 @@ impl Editor {
             revision,
             net: net.clone(),
             page,
-            geometry: Geometry::new(net, page).into(),
+            geometry: Geometry::with_totals(net, page, self.totals.clone()).into(),
             carried: Vec::new(),
             edition: Edition::fresh(),
         });

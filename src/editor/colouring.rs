@@ -1,8 +1,10 @@
 //! Gives places colour sets, and their arcs variables, without any code being typed.
 
+use std::ops::Range;
+
 use super::{Sheet, count};
-use crate::lang::{Outline, builtins, is_keyword, spelt_count};
-use crate::net::{ArcId, ArcKind, Net, Page, PlaceId, Queue};
+use crate::lang::{Lexeme, Outline, builtins, is_keyword, lexemes, spelt_count};
+use crate::net::{ArcId, ArcKind, Fix, Net, Page, PlaceId, Queue};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Template {
@@ -10,6 +12,7 @@ pub enum Template {
     Numbers,
     Identities,
     Jobs,
+    Customers,
 }
 
 /// `stem`, or it with the first number that makes it new.
@@ -28,6 +31,19 @@ fn fresh(outline: &Outline, stem: &str) -> String {
 fn copies_of(text: &str, value: Option<&str>) -> Option<u64> {
     let (copies, rest) = text.split_once('`')?;
     count(copies, 0).filter(|_| Some(rest.trim()) == value)
+}
+
+/// Widens the span of `x : C` to take in the `var` before it and the semicolon after it.
+fn whole_declaration(text: &str, inner: Range<usize>) -> Range<usize> {
+    let mut words = lexemes(text);
+    words.retain(|(_, lexeme)| *lexeme != Lexeme::Comment);
+    let keyword = words.iter().rfind(|(span, _)| span.end <= inner.start);
+    let next = words.iter().find(|(span, _)| span.start >= inner.end);
+    let end = match next {
+        Some((span, _)) if &text[span.clone()] == ";" => span.end,
+        _ => inner.end,
+    };
+    keyword.map_or(inner.start, |(span, _)| span.start)..end
 }
 
 fn carries_tokens(kind: ArcKind) -> bool {
@@ -76,10 +92,41 @@ impl Sheet<'_> {
         text.push_str(line);
     }
 
+    pub fn apply_fix(&mut self, fix: &Fix) {
+        match fix {
+            Fix::DeclareVariable { name, colour } => self.declare_variable(name, colour),
+        }
+    }
+
+    /// Changes the variable's own declaration if it has one, and otherwise adds one at the end.
+    fn declare_variable(&mut self, name: &str, colour: &str) {
+        let text = self.net.declarations.clone();
+        let outline = Outline::new(&text);
+        let declaration = outline.variables.iter().rev().find_map(|(names, set)| {
+            Some((names, set, names.iter().position(|span| text[span.clone()] == *name)?))
+        });
+        if let Some((names, set, index)) = declaration {
+            let declared_before = Outline::new(&text[..names[0].start]);
+            let is_known = declared_before.declares(colour) || !outline.declares(colour);
+            let removed = match (names.get(index + 1), index.checked_sub(1)) {
+                (Some(next), _) => names[index].start..next.start,
+                (None, Some(previous)) => names[previous].end..names[index].end,
+                (None, None) if is_known => {
+                    return self.net.declarations.replace_range(set.clone(), colour);
+                }
+                // The colour set is declared further down, so the new declaration has to follow it.
+                (None, None) => whole_declaration(&text, names[0].start..set.end),
+            };
+            self.net.declarations.replace_range(removed, "");
+        }
+        self.declare(&format!("var {name} : {colour};"));
+    }
+
     /// Gives the name of the new colour set.
     pub fn declare_colour_set(&mut self, template: Template) -> String {
         let outline = Outline::new(&self.net.declarations);
         let new = |stem| fresh(&outline, stem);
+        let mut first = None;
         let (name, form) = match template {
             Template::Colours => {
                 (new("COLOUR"), format!("with {}", ["red", "green", "blue"].map(new).join(" | ")))
@@ -87,7 +134,14 @@ impl Sheet<'_> {
             Template::Numbers => (new("NUMBER"), "int timed".into()),
             Template::Identities => (new("ID"), "int with 1..5".into()),
             Template::Jobs => (new("JOB"), "record id : int * size : real timed".into()),
+            Template::Customers => {
+                let kinds = new("KIND");
+                let values = ["regular", "business"].map(new).join(" | ");
+                first = Some(format!("colset {kinds} = with {values};"));
+                (new("CUSTOMER"), format!("product {kinds} * real timed"))
+            }
         };
+        first.iter().for_each(|line| self.declare(line));
         self.declare(&format!("colset {name} = {form};"));
         name
     }

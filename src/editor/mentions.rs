@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Sheet;
 use crate::lang::{Grammar, Lexeme, Outline, Space, lexemes, references};
-use crate::net::{Element, Net, Page, PageId, Timing};
+use crate::net::{Element, Net, Page, PageId, Servers, Timing};
 
 /// The functions of an inscription that take a place or a transition.
 const STATE_FUNCTIONS: [&str; 4] = ["tokens", "marking", "last", "chosen"];
@@ -167,6 +167,9 @@ fn change_page(page: &mut Page, mut change: impl FnMut(&mut String, Grammar)) {
     each(&mut page.places, |place| {
         change(&mut place.colour, Grammar::ColourName);
         change(&mut place.initial, Grammar::Inscription);
+        if let Some(capacity) = &mut place.capacity {
+            change(capacity, Grammar::Inscription);
+        }
     });
     each(&mut page.arcs, |arc| change(&mut arc.inscription, Grammar::Inscription));
     each(&mut page.transitions, |transition| {
@@ -175,6 +178,9 @@ fn change_page(page: &mut Page, mut change: impl FnMut(&mut String, Grammar)) {
         let mut change = |text: &mut String| change(text, Grammar::Inscription);
         for text in [&mut transition.guard, &mut transition.weight] {
             change(text);
+        }
+        if let Some(Servers::Count(count)) = &mut transition.servers {
+            change(count);
         }
         match &mut transition.timing {
             Immediate => {}

@@ -67,6 +67,7 @@ pub struct Editor {
     /// What the last gesture added, and the revision that it left.
     last_drawn: Option<(Element, u64)>,
     drawn: RefCell<Option<aim::Drawn>>,
+    totals: crate::drawing::Totals,
 }
 
 impl Editor {

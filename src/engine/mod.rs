@@ -30,6 +30,7 @@ mod tally;
 mod team;
 #[cfg(test)]
 pub(crate) mod tests;
+mod total;
 mod unfold;
 mod view;
 
@@ -55,5 +56,6 @@ pub use state::Effect;
 pub use state::{Contender, Decider, Deliberation};
 pub use tally::{Histogram, Tally};
 pub use team::{Doubt, Solo, Team};
+pub use total::Total;
 pub use unfold::{Occurrence, Slot, UnfoldError, Unfolding};
 pub use view::{ActivityKind, TokenGroup, Upcoming};

@@ -132,6 +132,8 @@ pub struct TransitionModel {
     pub priority: i32,
     /// `u64::MAX` for infinitely many.
     pub servers: u64,
+    /// Whether its bindings share the servers. Never set without a variable or without servers.
+    pub shared: bool,
     pub memory: Memory,
     pub variables: Vec<Variable>,
     pub arcs: Vec<ArcModel>,
@@ -285,12 +287,15 @@ impl Model {
         self.transitions[self.ranks[rank][0]].group() == Group::Timer
     }
 
-    /// Whether an inscription or a delay does. Conflicts, rates and intervals do not count.
+    /// Whether an inscription or a delay does, or a shared timer goes to a binding at random.
+    /// Conflicts, rates and intervals do not count.
     pub fn draws_at_random(&self) -> bool {
         let draws = |transition: &TransitionModel| {
             let mut is_random = transition.structural_uses().any(|uses| uses.random);
             transition.timing.map(|delay| is_random |= delay.uses().random);
-            is_random || transition.arcs.iter().any(ArcModel::is_random)
+            is_random
+                || transition.shares_timers()
+                || transition.arcs.iter().any(ArcModel::is_random)
         };
         self.transitions.iter().any(draws) || self.places.iter().any(PlaceModel::starts_at_random)
     }
@@ -379,6 +384,11 @@ impl TransitionModel {
         self.timing.has_memory()
     }
 
+    /// Whether it is a race whose bindings take turns at its servers.
+    pub fn shares_timers(&self) -> bool {
+        self.shared && self.is_race()
+    }
+
     #[inline]
     pub(super) fn holds(&self) -> bool {
         matches!(self.timing, Timing::Hold(_))
@@ -401,7 +411,12 @@ impl TransitionModel {
 
     /// The enabling degree beyond which more makes no difference.
     pub(super) fn useful_degree(&self) -> u64 {
-        if self.is_race() || matches!(self.timing, Timing::Rate(_)) { self.servers } else { 1 }
+        match self.timing {
+            // Its whole degree decides a binding's share of the servers.
+            Timing::Rate(_) if self.shared => u64::MAX,
+            Timing::Race(_) | Timing::Interval(..) | Timing::Rate(_) => self.servers,
+            _ => 1,
+        }
     }
 
     /// A binding in words, such as `p = 3, n = "a"`; empty without variables.

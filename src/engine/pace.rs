@@ -77,6 +77,11 @@ impl Model {
                 let reason = "keeps the rate of the marking in which its timer started (a Rate can be solved)";
                 return Err((Field::Timing, reason));
             }
+            Timing::Race(_) if transition.shared => {
+                let reason =
+                    "shares its timers among its bindings (a Rate or a Hold can be solved)";
+                return Err((Field::Servers, reason));
+            }
             Timing::Race(delay) => Pace::Timers(rate(delay)?),
             Timing::Rate(rate) => Pace::Timers(rate.clone()),
             Timing::MassAction(rate) => Pace::MassAction(rate.clone()),

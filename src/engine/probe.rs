@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::index::Slot;
-use super::state::{Effect, Quantity, State};
+use super::model::TransitionModel;
+use super::state::{Effect, Quantity, State, sharing};
 use super::{Binding, Model, PlaceIx, RunError, TransitionIx};
 use crate::lang::{Expr, Uses, Value};
 use crate::net::{ArcKind, Field, Queue};
@@ -82,6 +83,35 @@ impl Probe {
     /// The marking must be the one in which it was offered.
     pub fn work_out(&mut self, offer: Offer) -> Result<Enabled, RunError> {
         self.state.work_out(&self.model, offer)
+    }
+
+    /// How many servers work for each of these offers, which are all those of one exponential
+    /// transition. `timed` is that transition in the model that has time.
+    pub fn busy_servers(
+        &mut self,
+        timed: &TransitionModel,
+        offers: &[Offer],
+    ) -> Result<Vec<f64>, RunError> {
+        let mut demands = Vec::with_capacity(offers.len());
+        for offer in offers {
+            let degree = self.state.degree(&self.model, offer)?;
+            demands.push(if timed.shared {
+                sharing::demand(timed, degree)
+            } else {
+                degree.min(timed.servers)
+            });
+        }
+        let fraction = match offers.first() {
+            Some(offer) if timed.shared => {
+                let limit = self.state.joint_degree(&self.model, offer.transition);
+                let total = demands.iter().map(|&demand| u128::from(demand)).sum();
+                sharing::served_fraction(total, limit.min(timed.servers))
+            }
+            _ => 1.0,
+        };
+        let busy =
+            |demand| if demand == u64::MAX { f64::INFINITY } else { demand as f64 * fraction };
+        Ok(demands.into_iter().map(busy).collect())
     }
 
     /// For each of the transition's interrupt arcs.

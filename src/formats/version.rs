@@ -2,7 +2,7 @@
 
 /// The format that this release writes, and the newest that it reads. `tests/fixtures` holds files
 /// in every format so far.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 /// The error has the fault and its cure, without the last full stop.
 pub fn check(version: u32) -> Result<(), String> {

@@ -25,12 +25,14 @@ pub struct Outline<'t> {
     pub names: Vec<(&'t str, Kind<'t>)>,
     /// The pattern and the expression of each `val`.
     pub values: Vec<(Span, Span)>,
+    /// The names and the colour set of each `var` declaration.
+    pub variables: Vec<(Vec<Span>, Span)>,
 }
 
 impl<'t> Outline<'t> {
     pub fn new(text: &'t str) -> Self {
         let (mut names, mut colours, mut parser) = (Vec::new(), Vec::new(), Parser::new(text));
-        let mut values = Vec::new();
+        let (mut values, mut declared) = (Vec::new(), Vec::new());
         while let Some((declaration, guessed)) = parser.next_declaration() {
             match declaration {
                 Ok(Declaration::Colour { name, form, .. }) => {
@@ -42,6 +44,8 @@ impl<'t> Outline<'t> {
                 Ok(Declaration::Var(variables, colour)) => {
                     let kind = Kind::Variable(colour.text);
                     names.extend(variables.iter().map(|each| (each.text, kind)));
+                    let spans = variables.iter().map(|each| each.span.clone()).collect();
+                    declared.push((spans, colour.span));
                 }
                 Ok(Declaration::Definition(Definition::Fun(functions))) => {
                     names.extend(functions.iter().map(|(name, _)| (name.text, Kind::Function)));
@@ -61,7 +65,7 @@ impl<'t> Outline<'t> {
                 Err(_) => names.extend(guessed.into_iter().map(|name| (name, Kind::Constant))),
             }
         }
-        Self { text, colours, names, values }
+        Self { text, colours, names, values, variables: declared }
     }
 
     pub fn declares(&self, name: &str) -> bool {

@@ -1,8 +1,8 @@
 //! Compiles the inscriptions around one transition.
 
 use super::{
-    Action, ColourSet, Conjunct, Declarations, Elements, Error, Expr, Tokens, Value,
-    check::Checker, parser::Parser, symbol::Symbol, types::Type,
+    Action, ColourSet, Conjunct, Declarations, Elements, Error, Expr, Position, Tokens, Value,
+    check::Checker, is_identifier, parser::Parser, positions, symbol::Symbol, types::Type,
 };
 
 #[derive(Clone, Debug)]
@@ -112,6 +112,9 @@ impl<'a> Scope<'a> {
             return Err(Error::new(&(0..0), message).help(
                 match self.declarations.variable_of(colour) {
                     Some(name) => format!("write a value or a variable, such as `{name}`"),
+                    None if let Some(parts) = colour.part_names() => {
+                        format!("write a value or a variable for each part of `{parts}`")
+                    }
                     None => format!(
                         "write a value, or declare `var x : {};` and write `x`",
                         colour.name()
@@ -120,7 +123,32 @@ impl<'a> Scope<'a> {
             ));
         }
         let term = Parser::whole(text, Parser::tokens)?;
-        self.checker(text).inscription(&term, colour)
+        self.checker(text).inscription(&term, colour).map_err(|error| {
+            match colour.and_then(|colour| self.undeclared(text, colour, &error)) {
+                Some(found) => {
+                    self.checker(text).undeclared(found.name, &found.span, Some(&found.colour))
+                }
+                None => error,
+            }
+        })
+    }
+
+    /// The name that an error of [`Self::tokens`] is about, if declaring it as a variable of its
+    /// position's colour set would remove that error.
+    pub fn undeclared<'t>(
+        &self,
+        text: &'t str,
+        colour: &ColourSet,
+        error: &Error,
+    ) -> Option<Position<'t>> {
+        let found = positions(text, colour).into_iter().find(|found| found.span == error.span)?;
+        let is_free = is_identifier(found.name)
+            && !found.name.contains('\'')
+            && found.name != "_"
+            && self.declarations.meaning(found.name).is_none()
+            && self.declarations.colour_set(found.name).is_err()
+            && self.elements.place(found.name).is_none();
+        is_free.then_some(found)
     }
 
     fn typed(&mut self, text: &str, ty: &Type) -> Result<Expr, Error> {

@@ -141,7 +141,7 @@ impl Value {
     }
 
     /// Short enough for a message.
-    pub(super) fn brief(&self) -> String {
+    pub fn brief(&self) -> String {
         clipped(80, |out| write!(out, "{self}"))
     }
 

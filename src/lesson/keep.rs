@@ -112,6 +112,7 @@ impl<'a> Comparison<'a> {
             ("priority", old.priority == new.priority),
             ("weight", spelling(&before.weight) == spelling(&after.weight)),
             ("number of servers", old.servers == new.servers),
+            ("way of sharing its servers", old.shared == new.shared),
             ("memory", old.memory == new.memory),
         ])?;
 

@@ -25,7 +25,7 @@ impl Place {
 
     /// Blocks a firing that would leave more tokens than this.
     pub fn capacity(self, tokens: u64) -> Self {
-        Self(net::Place { capacity: Some(tokens), ..self.0 })
+        Self(net::Place { capacity: Some(tokens.to_string()), ..self.0 })
     }
 
     /// Only the oldest token can be taken.
@@ -117,7 +117,7 @@ impl Transition {
 
     /// Bounds the overlapping firings or timers of one binding. The default is 1 for a race.
     pub fn servers(self, count: u32) -> Self {
-        Self(net::Transition { servers: Some(Servers::Count(count)), ..self.0 })
+        Self(net::Transition { servers: Some(Servers::count(count)), ..self.0 })
     }
 
     /// Lifts that bound, as is the default for [`hold`](Self::hold).

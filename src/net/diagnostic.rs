@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Element, Net, PageId, Policy, Timing};
+use super::{Element, Net, PageId, Policy, Servers, Timing};
+use crate::lang;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnostic {
@@ -13,6 +14,22 @@ pub struct Diagnostic {
     pub message: String,
     /// What to do about it.
     pub help: Option<String>,
+    pub fix: Option<Box<Fix>>,
+}
+
+/// An edit that removes a diagnostic, which the window offers as a button.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fix {
+    /// Declares a variable, in place of its earlier declaration if it has one.
+    DeclareVariable { name: String, colour: String },
+}
+
+impl Fix {
+    pub fn label(&self) -> String {
+        match self {
+            Fix::DeclareVariable { name, colour } => format!("Declare {name} as {colour}"),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,7 +77,14 @@ pub enum Field {
 
 impl Diagnostic {
     pub fn error(site: Site, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, site, span: None, message: message.into(), help: None }
+        let message = message.into();
+        Self { severity: Severity::Error, site, span: None, message, help: None, fix: None }
+    }
+
+    /// A mistake in the text at `site`.
+    pub fn from_language(severity: Severity, site: Site, error: lang::Error) -> Self {
+        let lang::Error { span, message, help } = error;
+        Self { severity, site, span: Some(span), message, help, fix: None }
     }
 
     pub fn warning(site: Site, message: impl Into<String>) -> Self {
@@ -69,6 +93,10 @@ impl Diagnostic {
 
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
+    }
+
+    pub fn with_fix(self, fix: Fix) -> Self {
+        Self { fix: Some(Box::new(fix)), ..self }
     }
 }
 
@@ -120,6 +148,7 @@ impl Site {
         Some(match (element, field) {
             (Element::Place(id), Field::Colour) => &page.places.get(&id)?.colour,
             (Element::Place(id), Field::Initial) => &page.places.get(&id)?.initial,
+            (Element::Place(id), Field::Capacity) => page.places.get(&id)?.capacity.as_ref()?,
             (Element::Arc(id), Field::Inscription) => &page.arcs.get(&id)?.inscription,
             (Element::Transition(id), _) => {
                 let transition = page.transitions.get(&id)?;
@@ -127,6 +156,10 @@ impl Site {
                     (Field::Guard, _) => &transition.guard,
                     (Field::Action, _) => &transition.action,
                     (Field::Weight, _) => &transition.weight,
+                    (Field::Servers, _) => match transition.servers.as_ref()? {
+                        Servers::Count(text) => text,
+                        Servers::Infinite => return None,
+                    },
                     (Field::UpperBound, Timing::Interval(_, text))
                     | (
                         Field::Timing,

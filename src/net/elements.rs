@@ -12,7 +12,8 @@ pub struct Place {
     /// The name of a colour set; empty for a plain place.
     pub colour: String,
     pub initial: String,
-    pub capacity: Option<u64>,
+    /// A whole number or a constant expression; `None` sets no limit.
+    pub capacity: Option<String>,
     pub queue: Queue,
     /// Set on the places through which a module is joined to the page that uses it.
     pub port: Option<Port>,
@@ -52,6 +53,8 @@ pub struct Transition {
     pub weight: String,
     /// `None` takes the timing's default.
     pub servers: Option<Servers>,
+    /// Whether all bindings share the servers, and with them a rate. Otherwise each has its own.
+    pub shared: bool,
     pub memory: Memory,
     pub at: Option<Point>,
     pub label_offset: Option<Point>,
@@ -88,7 +91,7 @@ impl<E> Timing<E> {
 
     pub fn default_servers(&self) -> Servers {
         match self {
-            Timing::Race(_) | Timing::Interval(..) | Timing::Rate(_) => Servers::Count(1),
+            Timing::Race(_) | Timing::Interval(..) | Timing::Rate(_) => Servers::count(1),
             _ => Servers::Infinite,
         }
     }
@@ -104,10 +107,17 @@ impl<E> Timing<E> {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Servers {
-    Count(u32),
+    /// A whole number or a constant expression.
+    Count(String),
     Infinite,
+}
+
+impl Servers {
+    pub fn count(count: u32) -> Self {
+        Self::Count(count.to_string())
+    }
 }
 
 /// What becomes of a timer whose binding is disabled.
@@ -193,7 +203,7 @@ impl Place {
         } = self;
         (name, colour, initial, fusion)
             == (&other.name, &other.colour, &other.initial, &other.fusion)
-            && (*capacity, *queue, *port) == (other.capacity, other.queue, other.port)
+            && (capacity, *queue, *port) == (&other.capacity, other.queue, other.port)
     }
 }
 
@@ -211,6 +221,7 @@ impl Transition {
             priority,
             weight,
             servers,
+            shared,
             memory,
             label: _,
             at: _,
@@ -218,8 +229,16 @@ impl Transition {
             rotation: _,
         } = self;
         (name, guard, action, weight) == (&other.name, &other.guard, &other.action, &other.weight)
-            && *timing == other.timing
-            && (*priority, *servers, *memory) == (other.priority, other.servers, other.memory)
+            && (timing, servers) == (&other.timing, &other.servers)
+            && (*priority, *shared, *memory) == (other.priority, other.shared, other.memory)
+    }
+
+    /// The servers that apply: its own if its timing has any, and otherwise the timing's default.
+    pub fn effective_servers(&self) -> Servers {
+        match &self.servers {
+            Some(servers) if self.timing.has_servers() => servers.clone(),
+            _ => self.timing.default_servers(),
+        }
     }
 }
 

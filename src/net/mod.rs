@@ -16,7 +16,7 @@ mod study;
 mod teaching;
 mod time;
 
-pub use diagnostic::{Diagnostic, Field, Severity, Site};
+pub use diagnostic::{Diagnostic, Field, Fix, Severity, Site};
 pub use elements::{
     Arc, ArcKind, Frame, Instance, Memory, Note, Place, Port, Queue, Servers, Timing, Transition,
 };

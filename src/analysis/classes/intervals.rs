@@ -34,6 +34,7 @@ pub fn obstacles(model: &Model) -> Vec<Obstacle> {
             }
             Timing::Race(_) | Timing::Interval(..) => match () {
                 () if transition.servers != 1 => (Field::Servers, "has more than one server"),
+                () if transition.shared => (Field::Servers, "shares its timer among its bindings"),
                 () if transition.memory == Memory::Age => {
                     (Field::Timing, "keeps its timer while disabled")
                 }

@@ -166,8 +166,12 @@ impl Rule {
             moves.push(Move { to, step: None, rate: 1.0 });
             return Ok(false);
         }
-        for offer in timed {
-            moves.extend(self.timer(state, offer)?);
+        for offers in timed.chunk_by(|a, b| a.transition == b.transition) {
+            let transition = &self.model.transitions[offers[0].transition];
+            let busy = self.probe.busy_servers(transition, offers)?;
+            for (offer, servers) in offers.iter().zip(busy) {
+                moves.extend(self.timer(state, offer.clone(), servers)?);
+            }
         }
         for list in 0..self.lists.len() {
             for (position, (firing, count)) in
@@ -208,13 +212,14 @@ impl Rule {
     }
 
     fn has_server(&self, state: &[u32], offer: &Offer) -> bool {
+        let transition = &self.model.transitions[offer.transition];
         let is_same = |firing: &Firing| {
-            firing.transition == offer.transition && firing.binding == offer.binding
+            firing.transition == offer.transition
+                && (transition.shared || firing.binding == offer.binding)
         };
         self.list_of[offer.transition].is_none_or(|list| {
             let same = self.list(state, list).iter().filter(|(f, _)| is_same(&self.firings[*f]));
-            same.map(|(_, count)| count).sum::<u64>()
-                < self.model.transitions[offer.transition].servers
+            same.map(|(_, count)| count).sum::<u64>() < transition.servers
         })
     }
 
@@ -247,18 +252,22 @@ impl Rule {
         Ok(())
     }
 
-    /// `None` where the rate is 0.
-    fn timer(&mut self, state: &[u32], offer: Offer) -> Result<Option<Move>, Failure> {
+    /// `None` where the rate is 0. `servers` is how many work for this binding.
+    fn timer(
+        &mut self,
+        state: &[u32],
+        offer: Offer,
+        servers: f64,
+    ) -> Result<Option<Move>, Failure> {
         let t = offer.transition;
         let each = self.rate(&offer)?;
         if each == 0.0 {
             return Ok(None);
         }
         let enabled = self.probe.work_out(offer)?;
-        let timers = match (&self.paces[t], enabled.degree.min(self.model.transitions[t].servers)) {
-            (Pace::MassAction(_), _) => enabled.combinations,
-            (_, u64::MAX) => f64::INFINITY,
-            (_, timers) => timers as f64,
+        let timers = match self.paces[t] {
+            Pace::MassAction(_) => enabled.combinations,
+            _ => servers,
         };
         if !(each * timers).is_finite() {
             return Err(obstacle(
@@ -292,7 +301,8 @@ impl Rule {
         let rate_bits = self.rate(&offer)?.to_bits();
         let stoppers = self.probe.stoppers(transition, &offer.binding)?;
         let Enabled { mut binding, mut effect, .. } = self.probe.work_out(offer)?;
-        if self.model.transitions[transition].servers == u64::MAX {
+        let model = &self.model.transitions[transition];
+        if model.shared || model.servers == u64::MAX {
             binding.clear();
         }
         let held = effect.taken.iter().rev().filter(|_| !stoppers.is_empty()).cloned().collect();

@@ -254,3 +254,24 @@ fn iteration_settles_on_a_periodic_chain_and_is_not_fooled_by_a_stiff_one() {
         }
     }
 }
+
+/// M/M/2 with room for four, whose customers are of two kinds.
+#[test]
+fn shared_servers_are_solved_as_one_queue() {
+    let fields = |room: u32, serve: &str| {
+        format!(
+            r#"declarations: "colset KIND = with a | b; var k : KIND;",
+            places: [(name: "Q", colour: "KIND", capacity: {room})],
+            transitions: [(name: "in", timing: Rate("1.5"), shared: true),
+                (name: "out", timing: {serve}, servers: Count(2), shared: true)]"#
+        )
+    };
+    let arcs = "in>Q: k | Q>out: k";
+    let by_rate = solved(&fields(4, r#"Rate("1")"#), arcs);
+    close(by_rate.mean("Q"), mean_level(4, |n| 1.5 / n.min(2.0)));
+    by_rate.agrees_with_a_run(30_000.0);
+    let by_hold = solved(&fields(2, r#"Hold("exponential(1.0)")"#), arcs);
+    close(by_hold.throughput("out"), by_rate.throughput("out"));
+    let by_race = refusal(&fields(4, r#"Race("exponential(1.0)")"#), arcs);
+    assert!(by_race.contains("shares its timers"), "{by_race}");
+}

@@ -14,11 +14,12 @@ pub enum Pick {
     New(Template),
 }
 
-const TEMPLATES: [(Template, &str, &str); 4] = [
+const TEMPLATES: [(Template, &str, &str); 5] = [
     (Template::Colours, "New: named colours", "Red, green and blue; rename them as you like."),
     (Template::Identities, "New: numbers from 1 to 5", "For a few processes or machines."),
     (Template::Numbers, "New: whole numbers", "For counters and sequence numbers."),
     (Template::Jobs, "New: jobs", "Records with a number and a size."),
+    (Template::Customers, "New: customers", "Pairs of a kind and a time of arrival."),
 ];
 
 /// `current` is `None` when the places differ.

@@ -5,11 +5,11 @@ use std::ops::Range;
 use egui::Ui;
 
 use crate::app::checker::Checked;
-use crate::app::icons::Icon;
-use crate::app::theme::colours;
+use crate::app::icons::{self, Icon};
+use crate::app::theme::{colours, size};
 use crate::app::widgets::{self, Choice, CodeField};
 use crate::editor::{Editor, Sheet, check_name};
-use crate::net::{Element, Field, PageId, Severity, Site};
+use crate::net::{Element, Field, Fix, PageId, Severity, Site};
 
 /// What the inspector keeps between frames.
 #[derive(Default)]
@@ -23,6 +23,8 @@ pub struct Memory {
     /// Whether the delay is shown as an expression though the list has words for it.
     pub delay_as_code: bool,
     pub focus: Option<(Field, Range<usize>)>,
+    /// The fix whose button was clicked in this frame.
+    pub chosen_fix: Option<Fix>,
 }
 
 /// A name that is being typed, or that was refused.
@@ -68,7 +70,14 @@ impl Form<'_> {
     }
 
     pub fn faults(&mut self, field: Field) {
-        self.checked.at(self.site(field)).for_each(|fault| widgets::diagnostic(self.ui, fault));
+        for fault in self.checked.at(self.site(field)) {
+            widgets::diagnostic(self.ui, fault);
+            if let Some(fix) = fault.fix.as_deref()
+                && widgets::fix_button(self.ui, fix)
+            {
+                self.memory.chosen_fix = Some(fix.clone());
+            }
+        }
     }
 
     pub fn write(&self, editor: &mut Editor, change: impl FnOnce(&mut Sheet)) {
@@ -147,10 +156,39 @@ impl Form<'_> {
         let sound = faults.is_empty();
         let focus = self.memory.focus.take_if(|(wanted, _)| *wanted == field).map(|(_, span)| span);
         let code = CodeField::new(label, text).placeholder(placeholder).faults(faults).focus(focus);
-        if field == Field::Action { code.rows(2) } else { code }.show(self.ui);
+        if field == Field::Action { code.rows(2) } else { code }.without_messages().show(self.ui);
         if sound {
             widgets::help(self.ui, help);
         }
+        self.faults(field);
+    }
+
+    /// A whole number from 1 up, with buttons that step it, or a constant in its place.
+    pub fn count(&mut self, field: Field, name: &str, text: &mut String) {
+        let faults: Vec<_> = self.checked.at(self.site(field)).collect();
+        let focus = self.memory.focus.take_if(|(wanted, _)| *wanted == field).map(|(_, span)| span);
+        self.ui.horizontal_top(|ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            ui.vertical(|ui| {
+                ui.set_width(ui.available_width() - 2.0 * (size::CONTROL + 4.0));
+                let code = CodeField::new(name, text).faults(faults.iter().copied());
+                code.focus(focus).without_messages().show(ui);
+            });
+            let number = text.trim().parse::<u64>().ok();
+            for (icon, verb, step) in [(icons::MINUS, "Lower", -1), (icons::PLUS, "Raise", 1)] {
+                let name = format!("{verb} {name}");
+                let button =
+                    |ui: &mut Ui| widgets::icon_button(ui, icon, &name, size::CONTROL, false);
+                let clicked = ui.add_enabled_ui(number.is_some(), button).inner.clicked();
+                if clicked && let Some(number) = number {
+                    *text = number.saturating_add_signed(step).max(1).to_string();
+                }
+            }
+        });
+        if faults.is_empty() {
+            widgets::help(self.ui, "A number, or a `val` that an experiment can vary.");
+        }
+        self.faults(field);
     }
 
     /// A list, with the chosen entry's help beneath it.

@@ -81,6 +81,9 @@ impl Inspector {
                 Frame::new().inner_margin(Margin::symmetric(size::PADDING, 10)).show(ui, page);
             });
         });
+        if let Some(fix) = self.memory.chosen_fix.take() {
+            editor.edit(|sheet| sheet.apply_fix(&fix));
+        }
         (self.memory.focus, self.policy.focus) = (None, None);
     }
 }

@@ -106,10 +106,18 @@ fn marking(form: &mut Form, place: &mut Place, commands: &mut Commands) {
 fn capacity(form: &mut Form, place: &mut Place) {
     let mut limited = place.capacity.is_some();
     form.choice("Capacity", &mut limited, CAPACITIES);
-    let enough = count(&place.initial, 0).unwrap_or(1).max(1);
-    place.capacity = limited.then(|| place.capacity.unwrap_or(enough));
-    if let Some(limit) = &mut place.capacity {
-        widgets::stepper(form.ui, "capacity", limit, 1..=u64::MAX);
+    set_limited(place, limited);
+    match &mut place.capacity {
+        Some(limit) => form.count(Field::Capacity, "capacity", limit),
+        None => form.faults(Field::Capacity),
     }
-    form.faults(Field::Capacity);
+}
+
+/// A new capacity is just enough for the initial marking.
+pub fn set_limited(place: &mut Place, limited: bool) {
+    if !limited {
+        place.capacity = None;
+    } else if place.capacity.is_none() {
+        place.capacity = Some(count(&place.initial, 0).unwrap_or(1).max(1).to_string());
+    }
 }

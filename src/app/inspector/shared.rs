@@ -4,7 +4,7 @@ use egui::Ui;
 
 use super::{arc, colour, place, timing};
 use crate::app::widgets::{self, Choice, CodeField};
-use crate::editor::{Editor, count};
+use crate::editor::Editor;
 use crate::net::{Element, Page, Place, PlaceId, Timing, Transition, TransitionId};
 
 const MIXED: &str = "Mixed";
@@ -119,12 +119,9 @@ impl Group<'_, PlaceId, Place> {
         }
         if let Some(limited) = self.choice("Capacity", place::CAPACITIES, |p| p.capacity.is_some())
         {
-            self.write(|place| {
-                let enough = count(&place.initial, 0).unwrap_or(1).max(1);
-                place.capacity = limited.then(|| place.capacity.unwrap_or(enough));
-            });
-        } else if self.members.iter().all(|(_, place)| place.capacity.is_some()) {
-            self.number("Most tokens", 1, |place| place.capacity.get_or_insert(1));
+            self.write(|place| place::set_limited(place, limited));
+        } else {
+            self.code("Most tokens", "", |place| place.capacity.as_mut());
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::form::Form;
 use crate::app::widgets::{self, Choice};
-use crate::net::{Field, Memory, Servers, Timing, Transition};
+use crate::net::{Element, Field, Memory, Servers, Timing, Transition};
 
 pub const KINDS: &[Choice<Timing<()>>] = &[
     Choice::new(Timing::Immediate, "Immediate", "Fires in no time."),
@@ -48,7 +48,8 @@ const MEMORIES: &[Choice<Memory>] = &[
     Choice::new(Memory::Age, "Carry on later", "A disabled timer keeps its remaining time."),
 ];
 
-pub fn show(form: &mut Form, transition: &mut Transition) {
+/// Without `has_variables` the net has one binding for each transition, and nothing to share.
+pub fn show(form: &mut Form, transition: &mut Transition, has_variables: bool) {
     let mut kind = kind_of(&transition.timing);
     form.choice("Timing", &mut kind, KINDS);
     set_kind(transition, kind);
@@ -72,26 +73,50 @@ pub fn show(form: &mut Form, transition: &mut Transition) {
     if transition.timing.has_servers() {
         servers(form, transition);
     }
-    form.faults(Field::Servers);
+    if has_variables || transition.shared {
+        sharing(form, transition);
+    }
     if transition.timing.has_memory() {
         form.choice("When disabled", &mut transition.memory, MEMORIES);
     }
 }
 
 fn servers(form: &mut Form, transition: &mut Transition) {
-    let default = transition.timing.default_servers();
-    let before = transition.servers.unwrap_or(default);
-    let (mut limited, mut count) = match before {
-        Servers::Count(count) => (true, count),
-        Servers::Infinite => (false, 1),
+    let before = transition.effective_servers();
+    let (mut limited, mut count) = match &before {
+        Servers::Count(count) => (true, count.clone()),
+        Servers::Infinite => (false, "1".to_owned()),
     };
     form.choice("Servers", &mut limited, SERVERS);
     if limited {
-        widgets::stepper(form.ui, "servers", &mut count, 1..=u32::MAX);
+        form.count(Field::Servers, "servers", &mut count);
+    } else {
+        form.faults(Field::Servers);
     }
     let servers = if limited { Servers::Count(count) } else { Servers::Infinite };
     if servers != before {
-        transition.servers = (servers != default).then_some(servers);
+        transition.servers = (servers != transition.timing.default_servers()).then_some(servers);
+    }
+}
+
+/// The choice between sharing and counting for each binding, and what that comes to.
+fn sharing(form: &mut Form, transition: &mut Transition) {
+    let is_unlimited_hold = matches!(transition.timing, Timing::Hold(_))
+        && transition.effective_servers() == Servers::Infinite;
+    if transition.timing.has_servers() && (transition.shared || !is_unlimited_hold) {
+        form.ui.add_space(4.0);
+        widgets::checkbox(form.ui, &mut transition.shared, "Shared by all bindings");
+    }
+    if transition.shared {
+        let help = match transition.timing {
+            Timing::Rate(_) => "The rate and the servers count once, whatever the variables are.",
+            _ => "The servers count once, whatever the variables are.",
+        };
+        widgets::help(form.ui, help);
+    } else if let Element::Transition(id) = form.element
+        && let Some(total) = form.checked.totals.get(&id)
+    {
+        widgets::help(form.ui, &total.sentence());
     }
 }
 
@@ -129,6 +154,7 @@ pub fn set_kind(transition: &mut Transition, kind: Timing<()>) {
     };
     if !transition.timing.has_servers() {
         transition.servers = None;
+        transition.shared = false;
     }
     if !transition.timing.has_memory() {
         transition.memory = Memory::Restart;

@@ -3,6 +3,7 @@ use super::timing;
 use crate::app::commands::{Commands, edit};
 use crate::app::{icons, widgets};
 use crate::editor::Editor;
+use crate::lang::{Kind, Outline};
 use crate::net::{Field, Timing, TransitionId};
 
 pub fn show(form: &mut Form, editor: &mut Editor, id: TransitionId, commands: &mut Commands) {
@@ -13,7 +14,9 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: TransitionId, commands: &m
 
     let timed = transition.timing != Timing::Immediate;
     if form.section("Time", timed, &[Field::Timing, Field::UpperBound, Field::Servers]) {
-        timing::show(form, &mut transition);
+        let names = Outline::new(&editor.net().declarations).names;
+        let has_variables = names.iter().any(|(_, kind)| matches!(kind, Kind::Variable(_)));
+        timing::show(form, &mut transition, has_variables);
     }
 
     let guarded = !(transition.guard.is_empty() && transition.action.is_empty());

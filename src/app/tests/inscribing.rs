@@ -68,7 +68,9 @@ fn many_elements_are_edited_in_one_step() {
     assert!(!user.sees("Colour set") && !user.sees("Timing"));
     user.click("Colour and capacity");
     user.choose("Capacity", "Limited");
-    assert_eq!((user.place("Idle").capacity, user.place("Busy").capacity), (Some(1), Some(1)));
+    for name in ["Idle", "Busy"] {
+        assert_eq!(user.place(name).capacity.as_deref(), Some("1"));
+    }
     user.press_with(Modifiers::COMMAND, Key::Z);
     user.fill("Tokens", "12");
     user.press(Key::Enter);

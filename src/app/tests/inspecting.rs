@@ -25,8 +25,8 @@ fn timing_is_chosen_in_plain_words() {
     user.click("Raise servers");
     let start = user.transition("start");
     assert_eq!(
-        (&start.timing, start.servers),
-        (&Timing::Race("2.5".into()), Some(Servers::Count(2)))
+        (&start.timing, start.servers.clone()),
+        (&Timing::Race("2.5".into()), Some(Servers::count(2)))
     );
     user.choose("Timing", "Immediate");
     assert_eq!(user.transition("start").servers, None);

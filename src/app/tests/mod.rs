@@ -30,6 +30,7 @@ mod small_screen;
 mod solving;
 mod structure;
 mod tracing;
+mod variables;
 
 const CYCLE: &str = r#"Net(
     format: 1,

@@ -8,6 +8,7 @@ use egui::{
 
 use crate::app::icons::{self, Icon};
 use crate::app::theme::{self, colours, size};
+use crate::net::Fix;
 
 /// Shows keyboard focus on a widget that paints itself.
 pub fn focus_ring(ui: &Ui, response: &Response) {
@@ -129,6 +130,11 @@ pub fn stepper<N: Numeric>(ui: &mut Ui, name: &str, value: &mut N, range: RangeI
             }
         }
     });
+}
+
+/// The button beneath a diagnostic that has a fix. Returns whether it was clicked.
+pub fn fix_button(ui: &mut Ui, fix: &Fix) -> bool {
+    ui.add(egui::Button::new(fix.label()).wrap()).clicked()
 }
 
 pub fn checkbox(ui: &mut Ui, checked: &mut bool, label: &str) -> Response {

@@ -23,6 +23,7 @@ pub struct CodeField<'a> {
     faults: Vec<&'a Diagnostic>,
     rows: Option<usize>,
     bare: bool,
+    shows_messages: bool,
     is_measure: bool,
     focus: Option<Range<usize>>,
 }
@@ -37,6 +38,7 @@ impl<'a> CodeField<'a> {
             faults: vec![],
             rows: None,
             bare: false,
+            shows_messages: true,
             is_measure: false,
             focus: None,
         }
@@ -57,7 +59,12 @@ impl<'a> CodeField<'a> {
 
     /// Leaves the frame and the messages to the caller.
     pub fn bare(self) -> Self {
-        Self { bare: true, ..self }
+        Self { bare: true, ..self.without_messages() }
+    }
+
+    /// Underlines the faults, but leaves their messages to the caller.
+    pub fn without_messages(self) -> Self {
+        Self { shows_messages: false, ..self }
     }
 
     /// Also completes the figures of a run.
@@ -119,7 +126,7 @@ impl<'a> CodeField<'a> {
             let spot = output.galley.pos_from_cursor(start).translate(output.galley_pos.to_vec2());
             ui.scroll_to_rect(spot, Some(Align::Center));
         }
-        if !self.bare {
+        if self.shows_messages {
             self.faults.iter().for_each(|fault| diagnostic(ui, fault));
         }
         (response, output)

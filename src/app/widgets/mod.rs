@@ -10,7 +10,8 @@ mod suggestions;
 mod text;
 
 pub use buttons::{
-    checkbox, focus_ring, icon, icon_button, primary_button, row_button, segmented, stepper,
+    checkbox, fix_button, focus_ring, icon, icon_button, primary_button, row_button, segmented,
+    stepper,
 };
 pub use choice::{Choice, choice};
 pub use code::CodeField;

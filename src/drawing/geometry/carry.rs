@@ -30,7 +30,9 @@ impl Geometry {
         if self.nodes.len() + self.arcs.len() <= SMALL {
             return false;
         }
-        let Some((page, nodes, arcs)) = edit_between(before, net, id) else { return false };
+        let Some((page, nodes, arcs)) = edit_between(before, net, id, &self.totals) else {
+            return false;
+        };
         if nodes.is_empty() && arcs.is_empty() && held.is_empty() {
             return true;
         }

@@ -16,10 +16,14 @@ use rustc_hash::FxHashMap;
 use super::grid::Disturbance;
 use super::labels::Label;
 use super::plane::Rect;
-use crate::net::{ArcId, Element, Net, Page, PageId};
+use crate::net::{ArcId, Element, Net, Page, PageId, TransitionId};
 
 /// How much larger labels may be when a net is presented, in the order tried.
 const HALL_TYPE: [f32; 3] = [1.4, 1.25, 1.12];
+
+/// For some transitions, a line of the label that tells what their rate or servers come to over
+/// all bindings. Only the compiled net knows that.
+pub type Totals = FxHashMap<TransitionId, String>;
 
 /// The outlines, paths and labels of one page. It depends on the document alone, not on a run.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,6 +36,7 @@ pub struct Geometry {
     index: FxHashMap<Element, usize>,
     pub(super) bounds: Option<Rect>,
     lifted: Option<carry::Lifted>,
+    totals: Totals,
 }
 
 /// What has yet to be worked out.
@@ -47,7 +52,11 @@ struct Changes {
 impl Geometry {
     /// A page that does not exist is empty, and a node without a position lies at the origin.
     pub fn new(net: &Net, page: PageId) -> Self {
-        Self::with_type(net, page, 1.0)
+        Self::with_totals(net, page, Totals::default())
+    }
+
+    pub fn with_totals(net: &Net, page: PageId, totals: Totals) -> Self {
+        Self::with_type(net, page, 1.0, totals)
     }
 
     /// With the largest labels that cover no more than the usual ones do.
@@ -58,12 +67,13 @@ impl Geometry {
             labels.flatten().filter(|label| !label.spot.clear).count()
         };
         let usual = Self::new(net, page);
-        let mut larger = HALL_TYPE.into_iter().map(|scale| Self::with_type(net, page, scale));
+        let mut larger =
+            HALL_TYPE.into_iter().map(|scale| Self::with_type(net, page, scale, Totals::default()));
         larger.find(|geometry| covering(geometry) <= covering(&usual)).unwrap_or(usual)
     }
 
-    fn with_type(net: &Net, page: PageId, scale: f32) -> Self {
-        let mut geometry = Self::default();
+    fn with_type(net: &Net, page: PageId, scale: f32, totals: Totals) -> Self {
+        let mut geometry = Self { totals, ..Self::default() };
         let Some(page) = net.page(page) else { return geometry };
         geometry.add_nodes(net, page);
         geometry.add_arcs(page);
@@ -89,7 +99,8 @@ impl Geometry {
         let notes = page.notes.iter().map(|(&id, note)| Node::note(id, note));
         let instances = page.instances.iter().map(|(&id, each)| Node::instance(id, each, net));
         let places = page.places.iter().map(|(&id, place)| Node::place(id, place));
-        let transitions = page.transitions.iter().map(|(&id, each)| Node::transition(id, each));
+        let transitions =
+            page.transitions.iter().map(|(&id, each)| Node::transition(id, each, &self.totals));
         self.nodes =
             frames.chain(notes).chain(instances).chain(places).chain(transitions).collect();
         self.index.reserve(self.nodes.len() + page.arcs.len());

@@ -1,5 +1,6 @@
 //! The shape and the text of everything but an arc.
 
+use super::Totals;
 use crate::drawing::captions::Caption;
 use crate::drawing::labels::{Label, Spot};
 use crate::drawing::outline::Outline;
@@ -112,9 +113,10 @@ impl Node {
         Self { news, ..Self::new(Element::Place(id), look, outline, label) }
     }
 
-    pub(super) fn transition(id: TransitionId, transition: &Transition) -> Self {
+    pub(super) fn transition(id: TransitionId, transition: &Transition, totals: &Totals) -> Self {
         let look = if transition.timing == Timing::Immediate { Look::Bar } else { Look::Box };
-        let label = Label::new(Caption::transition(transition), transition.label_offset);
+        let total = totals.get(&id).map_or("", String::as_str);
+        let label = Label::new(Caption::transition(transition, total), transition.label_offset);
         let news = match transition.timing {
             Timing::Stamp(_) => News::Stamps,
             Timing::Hold(_) | Timing::Race(_) | Timing::Interval(..) => News::Time,

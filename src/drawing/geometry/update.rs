@@ -3,7 +3,7 @@
 use imbl::OrdMap;
 use imbl::ordmap::DiffItem;
 
-use super::{Changes, Geometry, Look, Node};
+use super::{Changes, Geometry, Look, Node, Totals};
 use crate::drawing::detour::CLEARANCE;
 use crate::drawing::grid::Disturbance;
 use crate::net::{Arc, ArcId, Element, Net, Page, PageId};
@@ -13,8 +13,8 @@ impl Geometry {
     /// That is much quicker as long as no element has come or gone, and no arc has new ends.
     pub fn update(&mut self, before: &Net, net: &Net, id: PageId) {
         self.put_back();
-        let Some((page, nodes, arcs)) = edit_between(before, net, id) else {
-            return *self = Self::new(net, id);
+        let Some((page, nodes, arcs)) = edit_between(before, net, id, &self.totals) else {
+            return *self = Self::with_totals(net, id, std::mem::take(&mut self.totals));
         };
         if nodes.is_empty() && arcs.is_empty() {
             return;
@@ -76,14 +76,25 @@ impl Geometry {
 type Edit<'a> = (&'a Page, Vec<Node>, Vec<(ArcId, &'a Arc)>);
 
 /// `None` if an element has come or gone, or an arc has new ends.
-pub(super) fn edit_between<'a>(before: &Net, net: &'a Net, id: PageId) -> Option<Edit<'a>> {
+pub(super) fn edit_between<'a>(
+    before: &Net,
+    net: &'a Net,
+    id: PageId,
+    totals: &Totals,
+) -> Option<Edit<'a>> {
     let (old, page) = before.page(id).zip(net.page(id))?;
-    let nodes = changed_nodes(old, page, net, before.modules != net.modules)?;
+    let nodes = changed_nodes(old, page, net, before.modules != net.modules, totals)?;
     Some((page, nodes, changed_arcs(old, page)?))
 }
 
 /// An instance shows its module's name and ports, so it changes with the modules.
-fn changed_nodes(old: &Page, page: &Page, net: &Net, new_modules: bool) -> Option<Vec<Node>> {
+fn changed_nodes(
+    old: &Page,
+    page: &Page,
+    net: &Net,
+    new_modules: bool,
+    totals: &Totals,
+) -> Option<Vec<Node>> {
     let mut instances = changed(&old.instances, &page.instances)?;
     if new_modules {
         instances = page.instances.iter().map(|(&id, instance)| (id, instance)).collect();
@@ -96,7 +107,7 @@ fn changed_nodes(old: &Page, page: &Page, net: &Net, new_modules: bool) -> Optio
         .chain(notes.map(|(id, note)| Node::note(id, note)))
         .chain(instances.into_iter().map(|(id, instance)| Node::instance(id, instance, net)))
         .chain(places.map(|(id, place)| Node::place(id, place)))
-        .chain(transitions.map(|(id, transition)| Node::transition(id, transition)));
+        .chain(transitions.map(|(id, transition)| Node::transition(id, transition, totals)));
     Some(nodes.collect())
 }
 

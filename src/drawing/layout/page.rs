@@ -133,7 +133,7 @@ fn graph_of(page: &Page, elements: &[Element], ports: Ports) -> (Graph, Vec<ArcI
     });
     let transitions = page.transitions.values().map(|transition| Node {
         body: BODY,
-        room: labelled(Caption::transition(transition).size),
+        room: labelled(Caption::transition(transition, "").size),
         start: false,
     });
     let instances = page.instances.values().map(|instance| {

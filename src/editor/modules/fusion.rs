@@ -18,7 +18,8 @@ pub fn keep_properties(before: &Net, net: &mut Net) {
     for (set, (page, id, _)) in first_members(&net.clone()) {
         if let (Some((_, _, old)), Some(page)) = (old.get(set), net.page_mut(page)) {
             let new = &mut page.places[&id];
-            (new.initial, new.capacity, new.queue) = (old.initial.clone(), old.capacity, old.queue);
+            (new.initial, new.capacity, new.queue) =
+                (old.initial.clone(), old.capacity.clone(), old.queue);
         }
     }
 }

@@ -26,7 +26,14 @@ pub fn compile(measures: &[Measure], model: &Model, report: &mut Report) -> Vec<
         let formula = formula.map_err(|Error { span, message, help }| {
             let (severity, site) = (Severity::Warning, Site::Measure(own));
             let span = is_named.then_some(span);
-            report.add(Diagnostic { severity, site, span, message: message.clone(), help });
+            report.add(Diagnostic {
+                severity,
+                site,
+                span,
+                message: message.clone(),
+                help,
+                fix: None,
+            });
             message
         });
         MeasureModel { name: name.clone(), formula, operands: names.operands.take() }

@@ -1,6 +1,7 @@
 //! From the drawn net to a [`Model`], collecting every fault on the way.
 
 mod conditions;
+mod count;
 mod flatten;
 mod measure;
 mod monitor;
@@ -12,6 +13,7 @@ mod shortcuts;
 mod size;
 mod transition;
 mod unused;
+mod variables;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -103,7 +105,10 @@ fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
         network: OnceLock::new(),
     };
     if options.ignore_time {
-        model.transitions.iter_mut().for_each(|transition| transition.timing = Timing::Immediate);
+        for transition in &mut model.transitions {
+            transition.timing = Timing::Immediate;
+            transition.shared = false;
+        }
         for place in &mut model.places {
             place.keeps_stamps = false;
             place.initial.iter_mut().for_each(|batch| batch.stamp = Stamp::Now);
@@ -184,8 +189,7 @@ impl Report {
     }
 
     fn language(&mut self, site: Site, error: lang::Error) {
-        let lang::Error { span, message, help } = error;
-        self.add(Diagnostic { severity: Severity::Error, site, span: Some(span), message, help });
+        self.add(Diagnostic::from_language(Severity::Error, site, error));
     }
 
     fn accept<T>(&mut self, site: Site, result: Result<T, lang::Error>) -> Option<T> {

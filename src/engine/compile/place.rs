@@ -2,8 +2,8 @@
 
 use rand::SeedableRng;
 
-use super::Report;
 use super::flatten::{Flat, FlatPlace};
+use super::{Report, count};
 use crate::engine::PartIx;
 use crate::engine::model::PlaceModel;
 use crate::engine::state::initial_tokens;
@@ -26,6 +26,11 @@ pub fn compile(
             Some(report.accept(site, declarations.colour_set(name))?)
         }
     };
+    let names = flat.names(place.instance);
+    let capacity = drawn.capacity.as_ref().and_then(|text| {
+        let site = Site::Element(page, Element::Place(place.id), Field::Capacity);
+        count::evaluate(text, Scope::new(declarations, &names), site, report)
+    });
     let mut model = PlaceModel {
         name: place.name.to_string(),
         page,
@@ -33,7 +38,7 @@ pub fn compile(
         queue: if colour.is_some() { drawn.queue } else { Queue::Any },
         keeps_stamps: colour.as_ref().is_none_or(ColourSet::is_timed),
         colour,
-        capacity: drawn.capacity,
+        capacity,
         initial: Vec::new(),
         random_initial: None,
         reach: 1,
@@ -45,7 +50,6 @@ pub fn compile(
         lingers: false,
     };
     if !drawn.initial.trim().is_empty() {
-        let names = flat.names(place.instance);
         mark(&mut model, &drawn.initial, Scope::new(declarations, &names), flat, report);
     }
     Some(model)

@@ -40,10 +40,20 @@ pub fn plan(transition: &TransitionModel, report: &mut Report) -> Option<Search>
 fn report_unbound(transition: &TransitionModel, var: usize, report: &mut Report) {
     let variable = &transition.variables[var];
     let (name, colour) = (&variable.name, variable.colour.name());
+    let mut help =
+        format!("put `{name}` on an input arc, or write `{name} = ...` in the guard or the action");
+    if let Some(parts) = variable.colour.part_names() {
+        help += &format!(
+            ". To make a new token, write a value or a variable for each part of `{parts}`"
+        );
+    }
+    if variable.colour.has_reals() {
+        help += ". The present time is `time()`";
+    }
     report.error(
         first_mention(transition, var),
         format!("nothing gives {name} a value, and {colour} has too many values to try them all"),
-        format!("put {name} on an input arc, or write {name} = ... in the guard or the action"),
+        help,
     );
 }
 

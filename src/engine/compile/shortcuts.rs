@@ -15,6 +15,7 @@ pub fn find(model: &mut Model) {
     for transition in &mut model.transitions {
         transition.is_prompt = !transition.is_race()
             && !transition.is_pooled()
+            && !transition.shared
             && !transition.conditions.reads_state
             && !transition.weight.as_ref().is_some_and(|weight| weight.uses().random);
     }

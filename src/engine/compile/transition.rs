@@ -4,12 +4,14 @@ use super::flatten::{Flat, FlatTransition};
 use super::monitor::Monitors;
 use super::numerals::Numerals;
 use super::place::warn_if_untimed;
-use super::{Report, search};
+use super::{Report, count, search, variables};
 use crate::engine::index::{ArcIx, PartIx};
 use crate::engine::model::{ArcModel, Conditions, Load, PlaceModel, Search, TransitionModel};
 use crate::engine::state::{Quantity, check_interval};
 use crate::lang::{Declarations, Error, Expr, Scope, Tokens, Uses};
-use crate::net::{Arc, ArcKind, Diagnostic, Element, Field, Memory, Servers, Site, Timing};
+use crate::net::{
+    Arc, ArcKind, Diagnostic, Element, Field, Memory, Queue, Servers, Severity, Site, Timing,
+};
 
 pub fn compile(
     transition: &FlatTransition,
@@ -45,9 +47,11 @@ pub fn compile(
     let t = flat.instances[transition.instance].transitions[&transition.id];
     let monitors = monitors.compile(t, &transition.name, &scope, report);
 
-    let servers = match drawn.servers.filter(|_| drawn.timing.has_servers()) {
-        Some(servers) => servers,
-        None => drawn.timing.default_servers(),
+    let servers = match drawn.effective_servers() {
+        Servers::Count(text) => {
+            count::evaluate(&text, Scope::new(declarations, &names), site(Field::Servers), report)
+        }
+        Servers::Infinite => Some(u64::MAX),
     };
     let mut model = TransitionModel {
         name: transition.name.to_string(),
@@ -56,10 +60,8 @@ pub fn compile(
         id: transition.id,
         timing: timing?,
         priority: drawn.priority,
-        servers: match servers {
-            Servers::Count(count) => count.into(),
-            Servers::Infinite => u64::MAX,
-        },
+        servers: servers?,
+        shared: false,
         memory: drawn.memory,
         variables: scope.variables().to_vec(),
         arcs: arcs.into_iter().collect::<Option<_>>()?,
@@ -76,11 +78,15 @@ pub fn compile(
         part: PartIx::FIRST,
         is_prompt: false,
     };
+    let has_bindings = model.chosen_variables().next().is_some();
+    model.shared = drawn.shared && drawn.timing.has_servers() && has_bindings;
     check_servers(&mut model, report);
+    check_rate_weight(&model, report);
     check_constants(&model, report);
     check_enabling(&model, report);
     check_arcs(&model, places, report);
     model.search = search::plan(&model, report)?;
+    variables::check(&model, transition, places, report);
     Some(model)
 }
 
@@ -149,7 +155,18 @@ fn load(
             bound.flatten().map(count).ok_or(error)
         }),
     };
-    report.accept(site, load)
+    let error = match load {
+        Ok(load) => return Some(load),
+        Err(error) => error,
+    };
+    let undeclared =
+        place.colour.as_ref().and_then(|colour| scope.undeclared(text, colour, &error));
+    let diagnostic = Diagnostic::from_language(Severity::Error, site, error);
+    report.add(match undeclared {
+        Some(position) => diagnostic.with_fix(variables::declaration(&position)),
+        None => diagnostic,
+    });
+    None
 }
 
 fn check_servers(transition: &mut TransitionModel, report: &mut Report) {
@@ -183,6 +200,21 @@ fn check_servers(transition: &mut TransitionModel, report: &mut Report) {
             report.warning(site, message, "give it a number of servers, or an input place");
         }
         _ => {}
+    }
+}
+
+/// A weight that tells bindings apart suggests that its author expects it to set their mix.
+fn check_rate_weight(transition: &TransitionModel, report: &mut Report) {
+    let Some(weight) = transition.weight.as_ref().filter(|_| transition.is_pooled()) else {
+        return;
+    };
+    if let Some(&var) = weight.uses().vars.first() {
+        let name = &transition.variables[var].name;
+        report.warning(
+            transition.site(Field::Weight),
+            "the rates alone decide which binding fires, so the weight has no effect",
+            format!("let the rate depend on `{name}` instead"),
+        );
     }
 }
 
@@ -267,10 +299,25 @@ fn check_arcs(transition: &TransitionModel, places: &[Option<PlaceModel>], repor
                 "move the @ part to an output arc",
             );
         }
+        if arc.kind == ArcKind::Input && place.queue != Queue::Any {
+            check_queue_servers(transition, place, report);
+        }
         if arc.kind == ArcKind::Interrupt && !matches!(transition.timing, Timing::Hold(_)) {
             let message = "only a hold firing can be interrupted, so this arc acts as an inhibitor";
             report.warning(site, message, "make it an inhibitor arc, or let the transition hold");
         }
+    }
+}
+
+/// A timer leaves its token at the head of the queue, so no second server ever gets one.
+fn check_queue_servers(transition: &TransitionModel, queue: &PlaceModel, report: &mut Report) {
+    let has_timers = transition.is_race() || matches!(transition.timing, Timing::Rate(_));
+    if has_timers && transition.servers > 1 {
+        report.warning(
+            transition.site(Field::Servers),
+            format!("only one server ever works, since the token that it waits on stays at the head of `{}`", queue.name),
+            "choose the timing “Takes time to fire” (`Hold`), which takes each token out of the queue",
+        );
     }
 }
 

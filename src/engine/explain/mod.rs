@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 use super::model::Group;
 use super::{Binding, PlaceIx, RunError, Simulation, TransitionIx};
 use crate::lang::Value;
-use crate::net::{ArcId, Timing};
+use crate::net::ArcId;
 
 /// The most bindings that one explanation goes through.
 const CASES: usize = 24;
@@ -76,6 +76,13 @@ pub enum Fact {
         place: PlaceIx,
         empty: bool,
     },
+    /// A token, or the value of an equation in the guard, fits but for one variable's colour set.
+    OutsideColourSet {
+        /// The arc and its place; `None` for the guard.
+        source: Option<(ArcId, PlaceIx)>,
+        variable: usize,
+        value: Value,
+    },
     Absence {
         subject: Subject,
         limit: u64,
@@ -100,6 +107,8 @@ pub enum Fact {
         servers: u64,
         free_at: f64,
     },
+    /// The bindings share the transition's timers, and this one has none.
+    TimersTaken,
     RateIsZero,
     /// The rival can fire now, and its group or priority goes first.
     Outranked {
@@ -128,6 +137,7 @@ impl Fact {
             Fact::Room { fits, .. } => *fits,
             Fact::NotReady { .. }
             | Fact::ServersBusy { .. }
+            | Fact::TimersTaken
             | Fact::Outranked { .. }
             | Fact::TimerRunning { .. } => {
                 return Verdict::NotYet;
@@ -145,6 +155,7 @@ impl Fact {
     pub fn arc(&self) -> Option<(ArcId, PlaceIx)> {
         match self {
             Fact::NoMatch { arc, place, .. } => Some((*arc, *place)),
+            Fact::OutsideColourSet { source, .. } => *source,
             Fact::Tokens { subject, .. }
             | Fact::NotReady { subject, .. }
             | Fact::NotAtHead { subject, .. }
@@ -242,19 +253,27 @@ impl Simulation {
                 .then_some(Fact::InTime { earliest: choice.earliest, latest: choice.latest });
         }
         let Some(slot) = state.slot_of(binding) else {
-            return Some(Fact::Undefined("a value is outside its variable's colour set".into()));
+            let outside = transition
+                .chosen_variables()
+                .find(|(index, variable)| variable.colour.contains(&binding[*index]) != Ok(true));
+            return Some(match outside {
+                Some((variable, _)) => Fact::OutsideColourSet {
+                    source: None,
+                    variable,
+                    value: binding[variable].clone(),
+                },
+                None => Fact::Undefined("a value is outside its variable's colour set".into()),
+            });
         };
         let entered = state.lottery.weight(slot.get()) > 0.0;
-        if matches!(transition.timing, Timing::Hold(_)) && !entered {
-            let ends = state
-                .running
-                .values()
-                .filter(|firing| firing.slot == slot)
-                .map(|firing| firing.ends);
-            return Some(Fact::ServersBusy {
-                servers: transition.servers,
-                free_at: ends.fold(f64::INFINITY, f64::min),
-            });
+        let is_full = transition.shared && state.running.len() as u64 >= transition.servers;
+        if transition.holds() && (is_full || !entered) {
+            let firings = state.running.values().filter(|firing| is_full || firing.slot == slot);
+            let free_at = firings.map(|firing| firing.ends).fold(f64::INFINITY, f64::min);
+            return Some(Fact::ServersBusy { servers: transition.servers, free_at });
+        }
+        if transition.shares_timers() && state.candidates[slot].timers.is_empty() {
+            return Some(Fact::TimersTaken);
         }
         if transition.is_pooled() && !entered {
             return Some(Fact::RateIsZero);

@@ -135,6 +135,17 @@ impl Fact {
                 let site = Site::Element(transition.page, Element::Arc(*arc), Field::Inscription);
                 format!("no token in {} matches {}", say.place(*place), quoted(site.text(net)))
             }
+            Fact::OutsideColourSet { source, variable, value } => {
+                let variable = &transition.variables[*variable];
+                let from = source.map(|(_, place)| format!(" from {}", say.place(place)));
+                format!(
+                    "the variable {} is declared as {}, so it cannot take the value {}{}",
+                    variable.name,
+                    variable.colour.name(),
+                    value.brief(),
+                    from.unwrap_or_default()
+                )
+            }
             Fact::Absence { subject, limit, interrupts } => {
                 say.absence(subject, *limit, *interrupts)
             }
@@ -181,6 +192,9 @@ impl Fact {
                     "all {servers} servers are busy; one is free at t = {}",
                     short_time(*free_at)
                 )
+            }
+            Fact::TimersTaken => {
+                "enabled, but the servers are shared, and other bindings' timers have them".into()
             }
             Fact::RateIsZero => "enabled, but its rate is 0".into(),
             Fact::Outranked { rival } => say.rival(t, *rival),

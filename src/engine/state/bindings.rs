@@ -6,7 +6,7 @@ use super::marking::Watcher;
 use super::needs::{Evaluation, Need, Needs, Test};
 use super::routine::Routine;
 use super::timers::{Paused, Timer};
-use super::{At, Failure, State};
+use super::{At, Failure, State, sharing};
 use crate::engine::index::Slot;
 use crate::engine::model::{Binding, Model};
 use crate::engine::{RunError, TransitionIx, limits};
@@ -63,6 +63,9 @@ impl State {
     pub(super) fn open(&mut self, model: &Model, t: TransitionIx) -> Result<(), RunError> {
         let transition = &model.transitions[t];
         let mut gate = self.evaluate(model, t, &[], |e| e.needs(&transition.conditions.gate))?;
+        if transition.shared && !transition.holds() {
+            gate.extend(sharing::subscriptions(transition));
+        }
         self.watch(&mut gate, t, None);
         self.transitions[t].gate = gate;
         self.queue_everything(t);

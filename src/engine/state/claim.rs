@@ -19,6 +19,8 @@ pub enum Resource {
     /// Absence of tokens whose values are only known after firing.
     AnyAbsence(PlaceIx),
     Room(PlaceIx),
+    /// The servers that all bindings of a `Hold` share.
+    Servers(TransitionIx),
     /// A place's contents as they stand: a reset disturbs them, and so does taking from a queue.
     Order(PlaceIx),
     /// As it will be at the end of the supervisor's time margin.
@@ -146,6 +148,12 @@ impl State {
                 }
                 Test::Tokens { .. } | Test::Foremost { .. } => {}
             }
+        }
+        let transition = &model.transitions[t];
+        if transition.shared && transition.holds() {
+            let busy = state.running.len() as u64;
+            claim.draws.push((Resource::Servers(t), 1));
+            claim.spare.push((Resource::Servers(t), transition.servers.saturating_sub(busy + 1)));
         }
         let values = state.candidates[slot].values.clone();
         self.evaluate(model, t, &values, |e| {

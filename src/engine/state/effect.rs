@@ -77,6 +77,15 @@ impl State {
         Ok(ranks.flat_map(|rank| self.contenders(model, rank)).map(offer).collect())
     }
 
+    pub(in crate::engine) fn degree(
+        &mut self,
+        model: &Model,
+        offer: &Offer,
+    ) -> Result<u64, RunError> {
+        let gate = degree(&self.transitions[offer.transition].gate, &self.facts.marking);
+        Ok(self.examine(model, offer.transition, offer.slot, gate)?.0)
+    }
+
     pub(in crate::engine) fn work_out(
         &mut self,
         model: &Model,

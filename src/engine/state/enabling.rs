@@ -8,8 +8,11 @@ use crate::engine::{RunError, TransitionIx};
 
 impl State {
     pub(super) fn gate_degree(&self, model: &Model, t: TransitionIx) -> u64 {
-        degree(&self.transitions[t].gate, &self.facts.marking)
-            .min(model.transitions[t].useful_degree())
+        let (transition, state) = (&model.transitions[t], &self.transitions[t]);
+        if transition.shared && state.running.len() as u64 >= transition.servers {
+            return 0;
+        }
+        degree(&state.gate, &self.facts.marking).min(transition.useful_degree())
     }
 
     /// The enabling degree as far as the binding's own conditions go, cut at `limit`, together with

@@ -51,15 +51,18 @@ impl State {
             };
             let next: Vec<_> = partials.iter().flat_map(matches).take(BREADTH).collect();
             if next.is_empty() {
-                let fact = Fact::NoMatch {
-                    arc: transition.arcs[term.arc].id,
-                    place: term.place,
-                    empty: cells.is_empty(),
+                let (arc, place) = (transition.arcs[term.arc].id, term.place);
+                let dead_end = |partial: Partial| {
+                    let mut values = cells.iter().map(|&cell| &marking.cells[cell].value);
+                    let fact = match values.find_map(|value| pattern.rejection(value, &partial)) {
+                        Some((variable, value)) => {
+                            Fact::OutsideColourSet { source: Some((arc, place)), variable, value }
+                        }
+                        None => Fact::NoMatch { arc, place, empty: cells.is_empty() },
+                    };
+                    (partial, Some(fact))
                 };
-                return Ok(partials
-                    .into_iter()
-                    .map(|partial| (partial, Some(fact.clone())))
-                    .collect());
+                return Ok(partials.into_iter().map(dead_end).collect());
             }
             partials = next;
         }
@@ -117,16 +120,20 @@ impl State {
                         .find(|&c| transition.guard[c].test.holds(&mut e.env()) == Ok(false));
                     let value =
                         equation.value.eval(&mut e.env()).ok().filter(|_| earlier.is_none());
-                    Ok(
-                        match value.and_then(|value| extended(&partial, &equation.pattern, &value))
+                    if let Some(value) = &value {
+                        if let Some(longer) = extended(&partial, &equation.pattern, value) {
+                            return Ok((longer, None));
+                        }
+                        if let Some((variable, value)) = equation.pattern.rejection(value, &partial)
                         {
-                            Some(longer) => (longer, None),
-                            None => (
-                                partial.clone(),
-                                Some(guard_fails(e, earlier.unwrap_or(conjunct), &partial)),
-                            ),
-                        },
-                    )
+                            let fact = Fact::OutsideColourSet { source: None, variable, value };
+                            return Ok((partial.clone(), Some(fact)));
+                        }
+                    }
+                    Ok((
+                        partial.clone(),
+                        Some(guard_fails(e, earlier.unwrap_or(conjunct), &partial)),
+                    ))
                 })?);
             }
             _ => leads.push((partial, None)),

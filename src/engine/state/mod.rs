@@ -30,6 +30,7 @@ mod routine;
 mod running;
 mod search;
 mod settle;
+pub(super) mod sharing;
 mod supervisor;
 mod timers;
 mod unfolding;
@@ -124,6 +125,8 @@ pub(super) struct TransitionState {
     gate_degree: u64,
     random: Random,
     pending: settle::Pending,
+    /// Only for a transition whose bindings share its servers.
+    sharing: Option<Box<sharing::Sharing>>,
 }
 
 /// The one exponential timer of a `Rate` or `MassAction` transition.
@@ -297,6 +300,7 @@ impl TransitionState {
             gate_degree: 0,
             random,
             pending: settle::Pending::No,
+            sharing: transition.shared.then(Box::default),
         }
     }
 

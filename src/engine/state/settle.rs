@@ -6,6 +6,7 @@ use super::{At, State, TransitionState};
 use crate::engine::index::{CellId, Slot};
 use crate::engine::model::Model;
 use crate::engine::{RunError, TransitionIx};
+use crate::lang::Expr;
 use crate::net::{Field, Timing};
 
 #[derive(Clone, Debug, Default)]
@@ -78,6 +79,14 @@ impl State {
             if !self.transitions[t].candidates[slot].timers.is_empty() {
                 let (degree, _) = self.examine(model, t, slot, self.gate_degree(model, t))?;
                 self.trim_timers(model, t, slot, degree, true);
+            }
+        }
+        for i in 0..self.work.transitions.len() {
+            let t = self.work.transitions[i];
+            while model.transitions[t].shares_timers()
+                && let Some(slot) = self.drop_excess_timer(model, t, true)
+            {
+                self.queue_binding(t, slot);
             }
         }
         Ok(())
@@ -182,7 +191,7 @@ impl State {
         if search { self.search_all(model, t) } else { Ok(()) }
     }
 
-    fn review_binding(
+    pub(super) fn review_binding(
         &mut self,
         model: &Model,
         t: TransitionIx,
@@ -192,14 +201,20 @@ impl State {
         let state = &mut self.transitions[t];
         state.candidates[slot].queued = false;
         let limit = if transition.gate_affects_bindings() { state.gate_degree } else { 1 };
-        let (degree, shifting) = self.examine(model, t, slot, limit)?;
+        let (mut degree, shifting) = self.examine(model, t, slot, limit)?;
         if degree > 0 && self.transitions[t].candidates[slot].is_faulty {
             let values = self.transitions[t].candidates[slot].values.clone();
             self.evaluate(model, t, &values, |e| e.lasting_needs(true))?;
         }
         if transition.is_race() {
             self.trim_timers(model, t, slot, degree, false);
-            self.start_timers(model, t, slot, degree)?;
+            if transition.shared {
+                self.set_waiting(model, t, slot, degree)?;
+            } else {
+                self.start_timers(model, t, slot, degree)?;
+            }
+        } else if transition.shared && transition.is_pooled() {
+            degree = self.set_demand(model, t, slot, degree);
         }
         let candidate = &self.transitions[t].candidates[slot];
         let marking = &self.facts.marking;
@@ -219,26 +234,7 @@ impl State {
             }
             _ => (Quantity::Weight, transition.weight.as_ref(), 1.0),
         };
-        let mut entry = factor;
-        if let Some(expr) = expr {
-            let quickly = expr
-                .constant()
-                .and_then(|x| x.as_f64())
-                .and_then(|x| quantity.check(x * factor).ok());
-            let field = if quantity == Quantity::Rate { Field::Timing } else { Field::Weight };
-            entry = match quickly {
-                Some(entry) => entry,
-                None => self.evaluate(model, t, &candidate.values.clone(), |e| {
-                    quantity
-                        .of(expr, &mut e.env())
-                        .and_then(|x| quantity.check(x * factor))
-                        .at(transition, field)
-                })?,
-            };
-            if quantity == Quantity::Weight {
-                entry = entry.max(LEAST_WEIGHT);
-            }
-        }
+        let entry = self.weigh(model, t, slot, quantity, expr, factor)?;
         let state = &mut self.transitions[t];
         state.lottery.set(slot.get(), entry);
         if entry > 0.0 {
@@ -250,15 +246,49 @@ impl State {
         Ok(())
     }
 
+    /// The binding's weight or rate times `factor`. Without an expression that is the factor itself.
+    #[inline]
+    pub(super) fn weigh(
+        &mut self,
+        model: &Model,
+        t: TransitionIx,
+        slot: Slot,
+        quantity: Quantity,
+        expr: Option<&Expr>,
+        factor: f64,
+    ) -> Result<f64, RunError> {
+        let Some(expr) = expr else { return Ok(factor) };
+        let constant = expr.constant().and_then(|x| x.as_f64());
+        let entry = match constant.and_then(|x| quantity.check(x * factor).ok()) {
+            Some(entry) => entry,
+            None => {
+                let field = if quantity == Quantity::Rate { Field::Timing } else { Field::Weight };
+                let values = self.transitions[t].candidates[slot].values.clone();
+                self.evaluate(model, t, &values, |e| {
+                    quantity
+                        .of(expr, &mut e.env())
+                        .and_then(|x| quantity.check(x * factor))
+                        .at(e.transition, field)
+                })?
+            }
+        };
+        Ok(if quantity == Quantity::Weight { entry.max(LEAST_WEIGHT) } else { entry })
+    }
+
     /// Enters the transition in the lottery of its rank, or withdraws it.
     fn publish(&mut self, model: &Model, t: TransitionIx) -> Result<(), RunError> {
         let transition = &model.transitions[t];
+        if transition.shares_timers() {
+            self.assign_timers(model, t)?;
+        }
         let state = &mut self.transitions[t];
         state.pending = Pending::No;
         let mut weight = if state.gate_degree > 0 { state.lottery.total() } else { 0.0 };
         if transition.is_pooled() {
             if weight > 0.0 && matches!(transition.timing, Timing::MassAction(_)) {
                 weight *= combinations(&state.gate, &self.facts.marking);
+            } else if transition.shared {
+                weight *= self.rate_factor(model, t);
             }
             let rate = Quantity::Rate.check(weight).at(transition, Field::Timing);
             let rate = rate.map_err(|failure| self.error(model, t, &[], failure))?;

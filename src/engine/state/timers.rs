@@ -49,10 +49,14 @@ impl State {
         keep: u64,
         intermediate: bool,
     ) {
-        let candidate = &mut self.transitions[t].candidates[slot];
+        let state = &mut self.transitions[t];
+        let candidate = &mut state.candidates[slot];
         while candidate.timers.len() as u64 > keep
             && let Some((serial, mut timer)) = candidate.timers.pop_last()
         {
+            if let Some(sharing) = &mut state.sharing {
+                sharing.timers.remove(&serial);
+            }
             match timer.alarm.take() {
                 Some(alarm) => _ = self.agenda.cancel(alarm),
                 None => _ = candidate.expired.remove(&serial),
@@ -104,6 +108,9 @@ impl State {
                 None => self.new_timer(model, t, slot)?,
             };
             let serial = self.agenda.serial();
+            if let Some(sharing) = &mut self.transitions[t].sharing {
+                sharing.timers.insert(serial, slot);
+            }
             let candidate = &mut self.transitions[t].candidates[slot];
             candidate.timers.insert(serial, timer);
             record_timer(
@@ -184,6 +191,9 @@ impl State {
         if let Some(serial) = serial.or(candidate.expired.first().copied())
             && let Some(timer) = candidate.timers.remove(&serial)
         {
+            if let Some(sharing) = &mut state.sharing {
+                sharing.timers.remove(&serial);
+            }
             let span = (timer.resumed, self.facts.now);
             record_timer(&mut self.journal, (t, &candidate.values), span, TimerChange::Spent);
             match timer.alarm {

@@ -41,6 +41,11 @@ fn mistakes_are_found_before_the_run() {
         ),
         (r#"timing: Interval("3", "2")"#, "", "from 3 to 2 is empty"),
         (r#"timing: Race("1"), servers: Count(0)"#, "", "no server"),
+        (r#"timing: Race("1"), servers: Count("x")"#, "In>t: x", "cannot depend on a variable"),
+        (r#"timing: Race("1"), servers: Count("tokens(In)")"#, "", "cannot depend on"),
+        (r#"timing: Race("1"), servers: Count("5 / 2")"#, "", "comes to 2.5"),
+        (r#"timing: Race("1"), servers: Count("")"#, "", "the number is missing"),
+        (r#"timing: Rate("1"), weight: "x""#, "In>t: x", "the weight has no effect"),
         ("", "In>t: x @+ 1", "only an output arc can delay"),
         ("", "t>Tight: discrete(1, 2)", "only known after firing"),
         (
@@ -60,6 +65,8 @@ fn mistakes_are_found_before_the_run() {
 fn a_bad_initial_marking_is_an_error() {
     for (place, expected) in [
         (r#"initial: "3", capacity: 2"#, "more than the capacity"),
+        (r#"capacity: "~1""#, "in the capacity of place P: this comes to -1"),
+        (r#"capacity: "room""#, "in the capacity of place P: `room` is not declared"),
         (r#"colour: "S", initial: "1`9""#, "9 is not in S"),
         (r#"colour: "S", initial: "s""#, "has no value"),
     ] {

@@ -12,8 +12,10 @@ mod random_net;
 mod reference;
 mod rule;
 mod scaling;
+mod sharing;
 mod twin;
 mod unfolding;
+mod variables;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -40,7 +42,7 @@ pub(crate) fn net(fields: &str, arcs: &str) -> Net {
         )
     };
     let arcs: String = arcs.split('|').filter(|text| !text.trim().is_empty()).map(arc).collect();
-    let text = format!("Net(format: 1, {fields}, arcs: [{arcs}])");
+    let text = format!("Net(format: 2, {fields}, arcs: [{arcs}])");
     formats::read(text.as_bytes()).unwrap_or_else(|error| panic!("{error}")).net
 }
 

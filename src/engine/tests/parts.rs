@@ -8,7 +8,7 @@ use super::random_net::{Arc, Number, Place, Sketch, Transition};
 use super::{assert_near, model, net, until};
 use crate::engine::{Doubt, Indivisible, Limits, Simulation, Solo, Stop, Team};
 use crate::lang::Random;
-use crate::net::{ArcKind, Memory, Net, Queue, Servers, Timing};
+use crate::net::{ArcKind, Memory, Net, Queue, Timing};
 
 /// Two loops, of which the first feeds the second.
 fn pair(timing: &str, output: &str, place: &str, guard: &str) -> Net {
@@ -103,7 +103,8 @@ fn ring(seed: u64) -> Net {
             guard: None,
             priority: 0,
             weight: Number::Constant(1),
-            servers: Servers::Count(1),
+            servers: Some(1),
+            shared: false,
             memory: Memory::Restart,
             arcs: unloading.map(|(place, kind)| arc(place, kind, Number::Variable(0), 0)).into(),
         });

@@ -30,7 +30,9 @@ pub struct Transition {
     pub guard: Option<(Number, bool, Number)>,
     pub priority: i32,
     pub weight: Number,
-    pub servers: Servers,
+    /// `None` for infinitely many.
+    pub servers: Option<u32>,
+    pub shared: bool,
     pub memory: Memory,
     pub arcs: Vec<Arc>,
 }
@@ -173,7 +175,7 @@ impl Dice {
         }
         // An input that may weigh nothing would leave infinitely many servers unbounded.
         let bounded = matches!(arcs[0].terms[0].0, Number::Constant(1..));
-        let most = if bounded { Servers::Infinite } else { Servers::Count(3) };
+        let most = if bounded { None } else { Some(3) };
         Transition {
             guard: self.one_in(3).then(|| {
                 let right = if self.one_in(2) {
@@ -185,7 +187,8 @@ impl Dice {
             }),
             priority: self.among(&[0, 0, 0, 1, -1]),
             weight: self.number(places.len()),
-            servers: self.among(&[Servers::Count(1), Servers::Count(2), most]),
+            servers: self.among(&[Some(1), Some(2), most]),
+            shared: false,
             memory: if timing.has_memory() && self.one_in(3) {
                 Memory::Age
             } else {
@@ -207,6 +210,17 @@ impl Sketch {
         let places: Vec<_> = (0..2 + dice.below(3)).map(|_| dice.place()).collect();
         let transitions = (0..3 + dice.below(4)).map(|_| dice.transition(&places)).collect();
         Self { places, transitions }
+    }
+
+    /// Lets the bindings of each `Hold` share its servers, and those of each `Rate` one server.
+    pub fn with_shared_servers(mut self) -> Self {
+        for transition in &mut self.transitions {
+            transition.shared = matches!(transition.timing, Timing::Hold(_) | Timing::Rate(_));
+            if matches!(transition.timing, Timing::Rate(_)) {
+                transition.servers = Some(1);
+            }
+        }
+        self
     }
 
     /// Puts another net beside this one.
@@ -255,7 +269,7 @@ impl Sketch {
                     0 => place.initial.len().to_string(),
                     _ => tokens.collect::<Vec<_>>().join(" ++ "),
                 },
-                capacity: place.capacity,
+                capacity: place.capacity.map(|most| most.to_string()),
                 queue: place.queue,
                 ..net::Place::named(format!("P{i}"))
             }));
@@ -291,7 +305,8 @@ impl Transition {
             guard: self.guard.map(guard).unwrap_or_default(),
             priority: self.priority,
             weight: self.weight.text(),
-            servers: Some(self.servers),
+            servers: Some(self.servers.map_or(Servers::Infinite, Servers::count)),
+            shared: self.shared,
             memory: self.memory,
             ..net::Transition::named(name)
         }

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::random_net::{Arc, COLOURS, Number, Sketch};
-use crate::net::{ArcKind, Memory, Queue, Servers, Timing};
+use crate::net::{ArcKind, Memory, Queue, Timing};
 
 pub type Colour = Vec<u64>;
 /// A transition and the values of `x0` and `x1`; one that it does not mention is 0.
@@ -168,10 +168,17 @@ impl<'a> Reference<'a> {
     }
 
     fn servers(&self, t: usize) -> u64 {
-        match self.net.transitions[t].servers {
-            Servers::Count(count) => count.into(),
-            Servers::Infinite => u64::MAX,
-        }
+        self.net.transitions[t].servers.map_or(u64::MAX, u64::from)
+    }
+
+    /// The part of a single shared server that works for this binding.
+    fn share(&self, element @ (t, _): Element) -> f64 {
+        let demand = |element| match self.degree(element) {
+            u64::MAX => 1.0,
+            degree => degree as f64,
+        };
+        let own = self.elements().into_iter().filter(|(other, _)| *other == t);
+        demand(element) / own.map(demand).sum::<f64>()
     }
 
     /// The rate of each binding that has an exponential timer.
@@ -187,9 +194,14 @@ impl<'a> Reference<'a> {
             }
             _ => 0,
         };
+        let shared = |element @ (t, _): Element| match rate(element) {
+            0 => 0.0,
+            rate if self.net.transitions[t].shared => rate as f64 * self.share(element),
+            rate => rate as f64,
+        };
         self.elements()
             .into_iter()
-            .map(|e| (e, rate(e) as f64))
+            .map(|e| (e, shared(e)))
             .filter(|(_, rate)| *rate > 0.0)
             .collect()
     }
@@ -198,8 +210,10 @@ impl<'a> Reference<'a> {
     pub fn conflict(&self) -> BTreeMap<Element, f64> {
         let rank = |element @ (t, _): Element| {
             let transition = &self.net.transitions[t];
-            let busy =
-                self.running.iter().filter(|firing| firing.element == element).count() as u64;
+            let takes_a_server = |firing: &&Firing| {
+                firing.element == element || transition.shared && firing.element.0 == t
+            };
+            let busy = self.running.iter().filter(takes_a_server).count() as u64;
             let group = match transition.timing {
                 _ if self.degree(element) == 0 => return None,
                 Timing::Immediate | Timing::Stamp(_) => 0,

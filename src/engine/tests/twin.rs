@@ -65,10 +65,7 @@ fn compare_transitions(run: &Simulation, reference: &Reference) {
         }
         for slot in state.lottery.entrants().filter(|_| state.pool.rate > 0.0) {
             let share = state.lottery.weight(slot) / state.lottery.total();
-            rates.insert(
-                element(run, t, &state.candidates[slot].values),
-                (state.pool.rate * share).round(),
-            );
+            rates.insert(element(run, t, &state.candidates[slot].values), state.pool.rate * share);
         }
         assert!(close(run.transition_figures(t, run.time()).busy_time, reference.busy_time[t]));
     }
@@ -79,7 +76,9 @@ fn compare_transitions(run: &Simulation, reference: &Reference) {
         reference.running.iter().map(|firing| (firing.element, firing.ends)).collect();
     expected.sort_by_key(|((t, _), _)| *t);
     assert_eq!(running, expected, "running firings");
-    assert_eq!(rates, reference.rates(), "rates");
+    let expected = reference.rates();
+    assert!(rates.keys().eq(expected.keys()), "rates {rates:?}, not {expected:?}");
+    assert!(rates.iter().all(|(element, rate)| close(*rate, expected[element])), "rates");
 }
 
 /// The bindings that the engine would draw from, but for exponential timers.
@@ -157,9 +156,18 @@ fn force_exponential(run: &mut Simulation, reference: &mut Reference) {
 
 #[test]
 fn the_engine_agrees_with_the_reference_on_random_nets() {
+    follow_all(Sketch::random);
+}
+
+#[test]
+fn the_engine_agrees_with_the_reference_where_servers_are_shared() {
+    follow_all(|seed| Sketch::random(seed).with_shared_servers());
+}
+
+fn follow_all(sketch_of: impl Fn(u64) -> Sketch) {
     let mut steps = 0;
     for seed in 0..NETS {
-        let sketch = Sketch::random(seed);
+        let sketch = sketch_of(seed);
         steps += std::panic::catch_unwind(|| follow(&sketch))
             .unwrap_or_else(|_| panic!("net {seed}:\n{}", crate::formats::to_ron(&sketch.net())));
     }

@@ -33,7 +33,7 @@ pub fn sketch(scripts: &[Script], omissions: &mut Omissions) -> Result<Sketch, F
         }
         let t = sketch.transition(name);
         sketch.transitions[t].timing = Timing::Hold("0".into());
-        sketch.transitions[t].servers = Some(Servers::Count(1));
+        sketch.transitions[t].servers = Some(Servers::count(1));
     }
     for set in [Set::Arcs, Set::Inhibitors] {
         for entry in entries(scripts, set)? {

@@ -34,10 +34,14 @@ fn assert_is_kiln(net: &Net) {
         arcs(net),
         ["pClay -> tFire 2", "pPots -> tSell 10", "pSmoke -o tFire 3", "tFire -> pPots"]
     );
-    let found: Vec<_> =
-        net.top.transitions.values().map(|t| (t.timing.clone(), t.priority, t.servers)).collect();
+    let found: Vec<_> = net
+        .top
+        .transitions
+        .values()
+        .map(|t| (t.timing.clone(), t.priority, t.servers.clone()))
+        .collect();
     let hold = |(time, priority): (&str, i32)| {
-        (Timing::Hold(time.into()), priority, Some(Servers::Count(1)))
+        (Timing::Hold(time.into()), priority, Some(Servers::count(1)))
     };
     assert_eq!(found, [("3630", 0), ("0.25", 2), ("0.5", 0)].map(hold));
 }

@@ -1,5 +1,6 @@
 //! Tokenplay's own format: RON that a person can write by hand and read in a diff.
 
+mod count;
 mod read;
 mod schema;
 mod study;

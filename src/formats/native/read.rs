@@ -277,7 +277,7 @@ fn place(from: schema::Place) -> Place {
         label: from.label,
         colour: from.colour,
         initial: from.initial,
-        capacity: from.capacity,
+        capacity: from.capacity.map(|count| count.0),
         queue: match from.queue {
             None | Some(schema::Queue::Any) => Queue::Any,
             Some(schema::Queue::Fifo) => Queue::Fifo,
@@ -312,9 +312,10 @@ fn transition(from: schema::Transition) -> Transition {
         priority: from.priority,
         weight: from.weight,
         servers: from.servers.map(|servers| match servers {
-            schema::Servers::Count(count) => Servers::Count(count),
+            schema::Servers::Count(count) => Servers::Count(count.0),
             schema::Servers::Infinite => Servers::Infinite,
         }),
+        shared: from.shared,
         memory: match from.memory {
             None | Some(schema::Memory::Restart) => Memory::Restart,
             Some(schema::Memory::Age) => Memory::Age,

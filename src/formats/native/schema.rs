@@ -7,6 +7,7 @@ use std::fmt;
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 
+use super::count::Count;
 use super::study::schema::{Measure, Monitor, Plots, Study};
 use super::teaching::schema::{Answer, Exercise, Scene};
 use crate::formats::{COORDINATE_LIMIT, version};
@@ -74,7 +75,7 @@ pub struct Place<'a> {
     pub colour: String,
     #[serde(default)]
     pub initial: String,
-    pub capacity: Option<u64>,
+    pub capacity: Option<Count>,
     pub queue: Option<Queue>,
     pub port: Option<Port>,
     #[serde(default)]
@@ -113,6 +114,8 @@ pub struct Transition<'a> {
     #[serde(default)]
     pub weight: String,
     pub servers: Option<Servers>,
+    #[serde(default)]
+    pub shared: bool,
     pub memory: Option<Memory>,
     pub at: Option<Point>,
     pub label_offset: Option<Point>,
@@ -133,7 +136,7 @@ pub enum Timing {
 
 #[derive(Deserialize)]
 pub enum Servers {
-    Count(u32),
+    Count(Count),
     Infinite,
 }
 

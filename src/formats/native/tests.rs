@@ -14,7 +14,7 @@ fn net(text: &str) -> Net {
 #[test]
 fn a_file_with_every_field_is_written_back_unchanged() {
     let net = net(EVERY_FIELD);
-    assert_eq!(to_ron(&net), EVERY_FIELD.replace("\r\n", "\n"));
+    assert_eq!(to_ron(&net), EVERY_FIELD.replace("\r\n", "\n").replace("format: 1", "format: 2"));
     assert_eq!(net.description, "Two stations in a row.\n\nWatch the queue grow.");
     assert!(net.declarations.ends_with("\nfun urgent job =\n  job = \"urgent\";"));
     assert_eq!(net.top.arcs.values().next().unwrap().kind, ArcKind::Output);
@@ -24,7 +24,7 @@ fn a_file_with_every_field_is_written_back_unchanged() {
 fn comments_and_line_ends_change_nothing() {
     let dressed = format!("\u{feff}\n// One\n/* Two */\n{EVERY_FIELD}").replace('\n', "\r\n");
     assert_eq!(net(&dressed), net(EVERY_FIELD));
-    assert_eq!(to_ron(&net("(format: 1)")), "Net(\n    format: 1,\n)\n");
+    assert_eq!(to_ron(&net("(format: 1)")), "Net(\n    format: 2,\n)\n");
 }
 
 #[test]
@@ -32,7 +32,9 @@ fn each_fault_is_refused_with_its_line_and_cure() {
     for (right, wrong, expected) in [
         ("capacity: 3", "capacty: 3", "Did you mean `capacity`?"),
         ("capacity: 3", "tokens: 3", "Use one of `name`, "),
-        ("capacity: 3", "capacity: \"3\"", "whole number"),
+        ("capacity: 3", "capacity: 2.5", "whole number"),
+        ("capacity: 3", "capacity: -3", "whole number"),
+        ("capacity: 3", "capacity: room", "in double quotes"),
         ("capacity: 3", "capacity: 3, capacity: 4", "given twice"),
         ("queue: Fifo", "queue: FIFO", "Did you mean `Fifo`?"),
         ("Stamp(\"1\")", "Stamp(1)", "double quotes"),
@@ -58,8 +60,8 @@ fn each_fault_is_refused_with_its_line_and_cure() {
         ("within: 5", "withn: 5", "Did you mean `within`?"),
         ("handout: Net(", "handout: Net(handout: Net(),", "of its own"),
         ("window: 2.5", "window: 0", "above 0"),
-        ("format: 1", "lessons: [(a: B(1))], format: 2", "newer Tokenplay"),
-        ("format: 1", "format: 2, <>", "newer Tokenplay"),
+        ("format: 1", "lessons: [(a: B(1))], format: 3", "newer Tokenplay"),
+        ("format: 1", "format: 3, <>", "newer Tokenplay"),
     ] {
         let line = EVERY_FIELD.lines().position(|line| line.contains(right)).unwrap() + 1;
         let error = read(EVERY_FIELD.replacen(right, wrong, 1).as_bytes()).unwrap_err().to_string();
@@ -232,7 +234,8 @@ impl Random {
             label: self.text(),
             colour: self.text(),
             initial: self.text(),
-            capacity: self.some(|r| r.pick(&[0, 3, u64::MAX])),
+            capacity: self
+                .some(|r| r.pick(&["0", "3", "18446744073709551615", "03", "n + 1", ""]).into()),
             queue: self.pick(&[Queue::Any, Queue::Fifo, Queue::Lifo]),
             port: self.some(|r| r.pick(&[Port::In, Port::Out, Port::InOut])),
             fusion: self.text(),
@@ -259,8 +262,10 @@ impl Random {
             action: self.text(),
             priority: self.pick(&[0, 1, i32::MIN, i32::MAX]),
             weight: self.text(),
-            servers: self
-                .some(|r| r.pick(&[Servers::Count(0), Servers::Count(1), Servers::Infinite])),
+            servers: self.some(|r| {
+                r.pick(&[Servers::count(0), Servers::Count("k".into()), Servers::Infinite])
+            }),
+            shared: self.pick(&[false, true]),
             memory: self.pick(&[Memory::Restart, Memory::Age]),
             at: self.some(Self::point),
             label_offset: self.some(Self::point),

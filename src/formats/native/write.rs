@@ -7,7 +7,7 @@ use std::fmt::Display;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::text::{INDENT, block, quoted};
-use super::{study, teaching};
+use super::{count, study, teaching};
 use crate::formats::COORDINATE_LIMIT;
 use crate::formats::version::VERSION;
 use crate::net::{
@@ -142,7 +142,7 @@ fn place(named: Record, place: &Place) -> String {
     named
         .text("colour", colour)
         .text("initial", initial)
-        .optional("capacity", *capacity)
+        .optional("capacity", capacity.as_deref().map(count::written))
         .optional("queue", queue)
         .optional("port", port)
         .text("fusion", fusion)
@@ -162,6 +162,7 @@ fn transition(named: Record, transition: &Transition) -> String {
         priority,
         weight,
         servers,
+        shared,
         memory,
         at,
         label_offset,
@@ -176,8 +177,8 @@ fn transition(named: Record, transition: &Transition) -> String {
         Timing::Rate(rate) => Some(format!("Rate({})", quoted(rate))),
         Timing::MassAction(rate) => Some(format!("MassAction({})", quoted(rate))),
     };
-    let servers = servers.map(|servers| match servers {
-        Servers::Count(count) => format!("Count({count})"),
+    let servers = servers.as_ref().map(|servers| match servers {
+        Servers::Count(text) => format!("Count({})", count::written(text)),
         Servers::Infinite => "Infinite".into(),
     });
     let memory = match memory {
@@ -191,6 +192,7 @@ fn transition(named: Record, transition: &Transition) -> String {
         .optional("priority", (*priority != 0).then_some(priority))
         .text("weight", weight)
         .optional("servers", servers)
+        .optional("shared", shared.then_some(true))
         .optional("memory", memory)
         .text("label", label)
         .optional("at", at.map(point))

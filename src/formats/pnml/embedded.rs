@@ -26,7 +26,8 @@ impl Seal {
         let mut meaning = vec![format!("{} {}", structure.arcs.len(), visible.declarations)];
         let mut drawing = Vec::new();
         for place in page.places.values() {
-            let (name, capacity) = (title(&place.name, &place.label), place.capacity.unwrap_or(0));
+            let name = title(&place.name, &place.label);
+            let capacity = place.capacity.as_deref().unwrap_or("0");
             meaning.push(format!("place {name} {} {capacity} {}", place.initial, place.colour));
             drawing.extend(place.at.map(|at| format!("{name} {}", spot(&at))));
         }

@@ -90,7 +90,7 @@ fn read_visible<'a, 'i>(
                 label,
                 colour: inscriptions.colour_set(),
                 initial: inscriptions.marking(node.source)?,
-                capacity: labels::capacity(node.source)?,
+                capacity: labels::capacity(node.source)?.map(|most| most.to_string()),
                 ..Place::default()
             }))
         } else {

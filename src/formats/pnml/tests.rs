@@ -220,10 +220,10 @@ fn pipes_rates_weights_and_priorities_keep_their_meaning() {
     ));
     assert_eq!(net.declarations, "val mu = 0.25;\nfun load() = tokens(p1) / 4;");
     let place = net.top.places.values().next().unwrap();
-    assert_eq!((&*place.initial, place.capacity, &*omissions), ("2", Some(4), ""));
+    assert_eq!((&*place.initial, place.capacity.as_deref(), &*omissions), ("2", Some("4"), ""));
     let [a, b, c] = transitions(&net)[..] else { panic!() };
     assert_eq!(
-        (&a.timing, a.servers, a.priority),
+        (&a.timing, a.servers.clone(), a.priority),
         (&Timing::Rate("mu * load()".into()), Some(Servers::Infinite), 0)
     );
     assert_eq!((&b.timing, &*b.weight, b.priority), (&Timing::Immediate, "3", 1));

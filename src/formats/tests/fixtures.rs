@@ -28,11 +28,14 @@ fn open(file: &str) -> Net {
 fn every_field_keeps_its_meaning() {
     let net = open("every-field.ron");
     let done = net.top.places.values().nth(1).unwrap();
-    assert_eq!((&*done.label, done.capacity, done.queue), ("All done", Some(3), Queue::Lifo));
+    assert_eq!(
+        (&*done.label, done.capacity.as_deref(), done.queue),
+        ("All done", Some("3"), Queue::Lifo)
+    );
     let leave = net.top.transitions.values().nth(1).unwrap();
     assert_eq!(
-        (&leave.timing, leave.servers, leave.memory),
-        (&Timing::Race("1".into()), Some(Servers::Count(2)), Memory::Age)
+        (&leave.timing, leave.servers.clone(), leave.memory),
+        (&Timing::Race("1".into()), Some(Servers::count(2)), Memory::Age)
     );
     let kinds = Vec::from_iter(net.top.arcs.values().map(|arc| arc.kind));
     let (output, input) = (ArcKind::Output, ArcKind::Input);

@@ -8,7 +8,7 @@ use crate::formats::{self, part, pnml};
 
 pub const NATIVE: &str = r#"// “As set”
 Net(
-    format: 1,
+    format: 2,
     declarations: "val n = 3; fun twice x = 2 * x;",
     places: [(name: "Wärme", initial: "twice n", at: (-40, 0)), (name: "Out", label: "a – b")],
     transitions: [(name: "t", priority: -2, timing: Rate("1e-1"))],

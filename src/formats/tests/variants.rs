@@ -7,6 +7,7 @@ use super::samples::{self, CDPP, CPN, GPENSIM, NATIVE, PIPE, PNML, SYMMETRIC, TI
 use crate::analysis::Watch;
 use crate::engine::tests::model;
 use crate::formats::trials::{assert_mentions, assert_refused, opened, said};
+use crate::formats::version::VERSION;
 use crate::formats::{self, Format, part, run, to_ron};
 use crate::lesson::marking::{self, Plan};
 
@@ -158,14 +159,16 @@ fn a_file_that_another_names_may_differ_in_case_and_encoding() {
 #[test]
 fn a_newer_format_says_so() {
     let [native, .., exported, saved, part] = &samples::all("P")[..] else { unreachable!() };
-    let newer = |text: &str, old: &str| text.replacen(old, &old.replace('1', "12"), 1);
+    let newer = |text: &str, before: &str| {
+        text.replacen(&format!("{before}{VERSION}"), &format!("{before}12"), 1)
+    };
     for message in [
-        formats::read(newer(native, "format: 1").as_bytes()).unwrap_err().to_string(),
-        opened(&newer(exported, "format: 1")).1,
-        opened(&newer(exported, "Tokenplay\" version=\"1").replace("<source m", "<source n")).1,
-        run::read(&newer(saved, "format: 1")).unwrap_err().to_string(),
-        run::read(&newer(saved, "Net(\n    format: 1")).unwrap_err().to_string(),
-        part::read(&newer(part, "format 1")).err().unwrap().to_string(),
+        formats::read(newer(native, "format: ").as_bytes()).unwrap_err().to_string(),
+        opened(&newer(exported, "format: ")).1,
+        opened(&newer(exported, "Tokenplay\" version=\"").replace("<source m", "<source n")).1,
+        run::read(&newer(saved, "format: ")).unwrap_err().to_string(),
+        run::read(&newer(saved, "Net(\n    format: ")).unwrap_err().to_string(),
+        part::read(&newer(part, "format ")).err().unwrap().to_string(),
     ] {
         assert_mentions(&message, &["format 12, from a newer Tokenplay", "Update"]);
     }

@@ -162,18 +162,7 @@ impl Checker<'_> {
             let value = self.check(term, target.ty).map_err(|error| for_place(error, target))?;
             return Ok(self.emit(Node::Constant(Value::Int(1)), value, from, target));
         }
-        let typed = self.infer(term).map_err(|error| match (&term.form, target.colour) {
-            (Form::Name(name), Some(colour)) => Error {
-                help: error.help.map(|help| {
-                    help.replace(
-                        &format!("{name} : int;` with its colour set"),
-                        &format!("{name} : {};`", colour.name()),
-                    )
-                }),
-                ..error
-            },
-            _ => error,
-        })?;
+        let typed = self.infer(term)?;
         self.classify(typed, term, from, target)
     }
 

@@ -159,9 +159,17 @@ impl<'c> Checker<'c> {
         {
             return error.help(format!("did you mean the colour set `{meant}`?"));
         }
-        let error = error.help(match self.variables {
-            Some(_) if !name.contains('.') => format!(
-                "declare it, as in `var {name} : int;` with its colour set, or `val {name} = ...;`"
+        self.undeclared(name, span, None)
+    }
+
+    /// `colour` is that of the tokens' values where the name stands, if that is known. No colour
+    /// set is guessed otherwise, since a wrong one can pass the check and then match no token.
+    pub fn undeclared(&self, name: &str, span: &Span, colour: Option<&ColourSet>) -> Error {
+        let error = Error::new(span, format!("`{name}` is not declared"));
+        let error = error.help(match (colour, &self.variables) {
+            (Some(colour), _) => format!("declare it as `var {name} : {};`", colour.name()),
+            (None, Some(_)) if !name.contains('.') => format!(
+                "declare it with its colour set, as `var {name} : ...;`, or as `val {name} = ...;`"
             ),
             _ => "declare it before it is used".into(),
         });

@@ -92,7 +92,7 @@ impl Checker<'_> {
                     &term.span,
                     format!("`{name}` is not a `var`, so an action cannot give it a value"),
                 )
-                .help(format!("declare it as `var {name} : int;`, with its colour set"))),
+                .help(format!("declare it with its colour set, as `var {name} : ...;`"))),
                 None => Err(self.unknown(name, &term.span)),
             },
             Form::Tuple(items) => {

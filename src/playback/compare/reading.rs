@@ -82,7 +82,7 @@ impl Reading {
     fn transition(self, mut transition: Transition) -> Transition {
         let timing = &transition.timing;
         let (has_servers, has_memory) = (timing.has_servers(), timing.has_memory());
-        let servers = servers(&transition);
+        let servers = transition.effective_servers();
         match (self, delay(timing)) {
             (Self::Hold, Some(delay)) => transition.timing = Timing::Hold(delay),
             (Self::Stamp, Some(delay)) => transition.timing = Timing::Stamp(delay),
@@ -96,7 +96,7 @@ impl Reading {
         }
         // Holds and races have different defaults, and a comparison must change one thing only.
         transition.servers = Some(match self {
-            Self::OneServer if has_servers => Servers::Count(1),
+            Self::OneServer if has_servers => Servers::count(1),
             Self::InfiniteServers if has_servers => Servers::Infinite,
             _ => servers,
         })
@@ -106,11 +106,6 @@ impl Reading {
         }
         transition
     }
-}
-
-fn servers(transition: &Transition) -> Servers {
-    let timing = &transition.timing;
-    transition.servers.filter(|_| timing.has_servers()).unwrap_or(timing.default_servers())
 }
 
 /// The delay that a simulation draws. Mass action has none of its own.

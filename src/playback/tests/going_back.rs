@@ -242,7 +242,7 @@ fn a_file_that_does_not_fit_says_where_and_why() {
     let text = saved_text(&net, &model, &run, 1);
     assert_eq!(replay(&text).unwrap().state(), run.state());
     for (old, new, complaint) in [
-        ("format: 1", "format: 2, novelty: 1", "format 2, from a newer Tokenplay"),
+        ("format: 2", "format: 3, novelty: 1", "format 3, from a newer Tokenplay"),
         ("seed:", "sede:", "line 3"),
         ("transition: \"b\"", "transition: \"c\"", "after move 0, the net has no transition c"),
         ("transition: \"b\"", "transition: \"never\"", "never cannot fire"),

@@ -133,7 +133,11 @@ impl Builder<'_> {
         };
         let (mut places, mut transitions) = (FxHashMap::default(), FxHashMap::default());
         for (id, place) in &page.places {
-            let Place { name, at, capacity, .. } = place.clone();
+            let Place { name, at, .. } = place.clone();
+            let capacity = place.capacity.as_deref().and_then(count);
+            if capacity.is_none() && place.capacity.is_some() {
+                self.unseen("the capacity of", &name);
+            }
             let tokens = number(&place.initial, 0).unwrap_or_else(|| {
                 self.unseen("the initial marking of", &name);
                 0

@@ -123,7 +123,7 @@ fn another_tools_edit_wins_over_our_element() {
         ("source=\"t\" target=\"B\"", "source=\"B\" target=\"t\""),
         ("</page>", "<place id='new'/></page>"),
         ("</page>", "<arc source='B' target='t' type='stopwatch'/></page>"),
-        ("format: 1", "format: 99"),
+        ("format: 2", "format: 99"),
     ] {
         let edited = text.replace(before, after);
         let opened = open(&edited);

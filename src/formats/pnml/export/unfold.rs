@@ -10,7 +10,9 @@ use crate::engine::{
 };
 use crate::formats::{FileError, Omissions};
 use crate::lang::{Grammar, Lexeme, Outline, Space, lexemes, references};
-use crate::net::{Arc, ArcKind, Names, Net, Place, PlaceId, Plots, Policy, Timing, Transition};
+use crate::net::{
+    Arc, ArcKind, Names, Net, Place, PlaceId, Plots, Policy, Servers, Timing, Transition,
+};
 
 const INSTEAD: &str = "write PNML without unfolding";
 
@@ -130,7 +132,8 @@ impl Unfolder<'_> {
                 self.kept.insert(slot.place, name.clone());
             }
             let initial = if slot.initial == 0 { String::new() } else { slot.initial.to_string() };
-            let place = Place { initial, capacity: slot.capacity, ..Place::named(name) };
+            let capacity = slot.capacity.map(|most| most.to_string());
+            let place = Place { initial, capacity, ..Place::named(name) };
             self.places.push(self.plain.add_place(place));
         }
     }
@@ -161,10 +164,20 @@ impl Unfolder<'_> {
                 .add("Weights that a plain net cannot have were left out of", &model.name);
             String::new()
         });
+        if model.shared {
+            self.omissions.add(
+                "Each binding has servers and a rate of its own, though they were shared in",
+                &model.name,
+            );
+        }
+        let servers = match drawn.servers {
+            Some(Servers::Count(_)) => Some(Servers::Count(model.servers.to_string())),
+            _ => drawn.servers.clone(),
+        };
         let holds = matches!(timing, Timing::Hold(_));
         let t = self.plain.add_transition(Transition {
             priority: drawn.priority,
-            servers: drawn.servers.filter(|_| timing.has_servers()),
+            servers: servers.filter(|_| timing.has_servers()),
             memory: if timing.has_memory() { drawn.memory } else { Default::default() },
             timing,
             weight,
