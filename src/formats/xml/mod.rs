@@ -1,6 +1,8 @@
 //! Reading XML safely, and finding one's way in it. Namespaces are ignored throughout, because
 //! tools disagree about them.
 
+mod tags;
+
 use std::borrow::Cow;
 
 use roxmltree::{Document, Error, Node, ParsingOptions};
@@ -51,6 +53,7 @@ fn parse_plain<T>(
     read: impl FnOnce(Node) -> Result<T, FileError>,
 ) -> Result<T, FileError> {
     let text = without_late_declaration(text);
+    tags::check_limits(&text)?;
     let parse = |allow_dtd| {
         let options = ParsingOptions { allow_dtd, nodes_limit: NODE_LIMIT, ..Default::default() };
         Document::parse_with_options(&text, options)
