@@ -4,6 +4,7 @@
 mod classes;
 pub mod coverability;
 mod excerpt;
+mod ignored_time;
 pub mod markov;
 mod names;
 pub mod properties;

@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use crate::drawing::Totals;
+use crate::drawing::{Totals, overlap_warnings};
 use crate::editor::Document;
-use crate::engine::{self, Model, Options, Total};
+use crate::engine::{self, InitialPlaces, Model, Options, Total};
 use crate::net::{Diagnostic, Net, Site, TransitionId};
 
 /// The pause in the editing after which the token game is got ready.
@@ -22,11 +22,15 @@ pub struct Checked {
     /// `None` if there is an error.
     pub model: Option<Arc<Model>>,
     timeless: Option<Arc<Timeless>>,
-    /// Errors first.
+    /// Errors first. The last ones are about the drawing, and change without a new revision.
     pub diagnostics: Vec<Diagnostic>,
     /// What rates and servers come to over all bindings. In a module, the first instance counts.
     pub totals: FxHashMap<TransitionId, Total>,
     pub total_captions: Totals,
+    /// How many of the diagnostics are about the drawing.
+    drawing_warnings: usize,
+    /// For the places that have no model, because of an error or because their module is not used.
+    pub initial_places: Option<InitialPlaces>,
 }
 
 /// A second compilation, which diagnostics need not wait for.
@@ -51,13 +55,26 @@ impl Checked {
     pub fn at(&self, site: Site) -> impl Iterator<Item = &Diagnostic> {
         self.diagnostics.iter().filter(move |diagnostic| diagnostic.site == site)
     }
+
+    fn check_drawing(&mut self, net: &Net) {
+        self.diagnostics.truncate(self.diagnostics.len() - self.drawing_warnings);
+        let warnings = overlap_warnings(net);
+        self.drawing_warnings = warnings.len();
+        self.diagnostics.extend(warnings);
+    }
+
+    fn take_drawing_warnings(&mut self, older: &mut Checked) {
+        self.drawing_warnings = std::mem::take(&mut older.drawing_warnings);
+        let first = older.diagnostics.len() - self.drawing_warnings;
+        self.diagnostics.extend(older.diagnostics.drain(first..));
+    }
 }
 
 enum Order {
     /// Unless the user is `drawing`, both models may be needed at once.
     Check { revision: u64, net: Box<Net>, drawing: bool },
     /// Freeing a large model would cost the window a frame.
-    Discard(Checked),
+    Discard(Box<Checked>),
 }
 
 type Worker = (Sender<Order>, Receiver<Checked>);
@@ -88,6 +105,9 @@ impl Checker {
         // Ending a gesture changes the settled net without changing the revision.
         let seen = (!document.is_previewing()).then(|| document.revision());
         let changed = std::mem::replace(&mut self.seen_document_revision, seen) != seen;
+        if changed && seen.is_some() {
+            self.checked.check_drawing(net);
+        }
         let (orders, verdicts) = self.worker.get_or_insert_with(|| spawn(ctx.clone()));
         if changed && !self.asked.as_ref().is_some_and(|asked| asked.same_meaning(net)) {
             self.revision += 1;
@@ -101,9 +121,10 @@ impl Checker {
             match verdicts.try_recv() {
                 Ok(mut checked) => {
                     if checked.revision == self.revision {
+                        checked.take_drawing_warnings(&mut self.checked);
                         std::mem::swap(&mut self.checked, &mut checked);
                     }
-                    orders.send(Order::Discard(checked)).ok();
+                    orders.send(Order::Discard(checked.into())).ok();
                 }
                 Err(TryRecvError::Empty) => return,
                 Err(TryRecvError::Disconnected) => break,
@@ -150,12 +171,23 @@ fn serve(inbox: &Receiver<Order>, outbox: &Sender<Checked>, ctx: &egui::Context)
         }
         let Some((revision, net, drawing)) = latest else { continue };
         let engine::Compiled { model, diagnostics } = engine::compile(&net, &Options::default());
+        let lacks_places = model.is_none() || !net.unused_modules().is_empty();
+        let initial_places = lacks_places.then(|| InitialPlaces::new(&net));
         let timeless = model.is_some().then(|| Arc::new(Timeless { net, model: OnceLock::new() }));
         put_off = timeless.clone().filter(|_| drawing);
         let totals = model.as_deref().map(totals).unwrap_or_default();
         let total_captions =
             totals.iter().filter_map(|(id, total)| Some((*id, total.caption()?))).collect();
-        let checked = Checked { revision, model, timeless, diagnostics, totals, total_captions };
+        let checked = Checked {
+            revision,
+            model,
+            timeless,
+            diagnostics,
+            totals,
+            total_captions,
+            drawing_warnings: 0,
+            initial_places,
+        };
         if !drawing {
             checked.timeless();
         }

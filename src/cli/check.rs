@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::input::{Input, Loaded, render};
 use super::{Failure, print, print_json, tell};
+use crate::drawing::overlap_warnings;
 use crate::engine::Simulation;
 use crate::experiment::check_studies;
 use crate::lesson;
@@ -60,8 +61,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             .inspect_err(|e| diagnostics.push(Diagnostic::error(e.site(), e.to_string())))?)
     });
     // A net's own errors would only be told again for each exercise.
-    for flaw in if outcome.is_ok() { lesson::check(&net) } else { Vec::new() } {
-        let warning = flaw.warning(&net);
+    let flaws = if outcome.is_ok() { lesson::check(&net) } else { Vec::new() };
+    let of_exercises = flaws.iter().map(|flaw| flaw.warning(&net));
+    for warning in overlap_warnings(&net).into_iter().chain(of_exercises) {
         tell(&render(&warning, &net));
         diagnostics.push(warning);
     }

@@ -2,7 +2,7 @@
 
 use super::input::Input;
 use super::states::Summary;
-use super::{Failure, print, print_json, progress};
+use super::{Failure, print, progress};
 use crate::analysis::{Budget, Classes, Ending};
 
 pub fn run(input: &Input, budget: Budget) -> Result<(), Failure> {
@@ -15,7 +15,7 @@ pub fn run(input: &Input, budget: Budget) -> Result<(), Failure> {
     if input.json {
         // Boundedness of an interval net is undecidable, so it is never denied.
         let (bounded, live) = (complete.then_some(true), (dead > 0).then_some(false));
-        return print_json(&Summary { complete, states, edges, dead, bounded, live, max_tokens });
+        return Summary { complete, states, edges, dead, bounded, live, max_tokens }.print_json();
     }
     let end = match ending {
         Ending::Complete => "The search is complete.",

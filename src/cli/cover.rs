@@ -30,7 +30,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let tree =
         progress::analysing(&subject, "nodes", |watch| Tree::whole(&subject, budget, watch))?;
     let names = &Names::new(&subject.timeless, &net);
-    let printer = Printer { model: &subject.timeless, names };
+    let printer = Printer::new(&subject, names);
     if arguments.input.json {
         return print_json(&to_json(&tree, &printer));
     }
@@ -43,6 +43,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     parts.push(tree.conclusions(names).join(" "));
     parts.extend(tree.caveat(names));
     parts.push(printer.bounds(&tree.bounds()));
+    parts.extend(subject.time_caveat());
     print(&parts.join("\n\n"))
 }
 
@@ -94,6 +95,7 @@ fn to_json(tree: &Tree, printer: &Printer) -> Value {
     };
     json!({
         "complete": tree.is_complete(),
+        "time_ignored": printer.time_ignored,
         "bounded": tree.is_bounded(),
         "places": printer.bounds_json(tree.bounds().into_iter()),
         "dead_transitions": tree.dead_transitions().map(|dead| dead.into_iter().map(name).collect::<Value>()),

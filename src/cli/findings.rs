@@ -3,8 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::table::table;
-use crate::analysis::properties::{Bound, Fate, Finding, Property, Report, Witness, verdict};
-use crate::analysis::{Names, Step};
+use crate::analysis::properties::{Bound, Fate, Finding, Property, Report, Witness};
+use crate::analysis::{Names, Step, Subject};
 use crate::engine::Model;
 use crate::experiment::{Cell, Table};
 
@@ -14,16 +14,17 @@ const MOST_STEPS: usize = 200;
 pub struct Printer<'a> {
     pub model: &'a Model,
     pub names: &'a Names,
+    pub time_ignored: bool,
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    pub fn new(subject: &'a Subject, names: &'a Names) -> Self {
+        Self { model: &subject.timeless, names, time_ignored: subject.ignores_time() }
+    }
+
     pub fn finding(&self, finding: &Finding) -> String {
-        let mut lines = vec![format!(
-            "{}: {}. {}",
-            finding.property.title(),
-            verdict(finding.holds),
-            finding.sentence
-        )];
+        let headline = finding.headline(self.time_ignored);
+        let mut lines = vec![format!("{headline}. {}", finding.sentence)];
         for witness in finding.witnesses.iter().filter(|witness| witness.firings() > 0) {
             for (label, steps) in [("fire:", &witness.stem), ("repeat:", &witness.cycle)] {
                 let mut shown: Vec<_> =

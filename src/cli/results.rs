@@ -9,7 +9,7 @@ use crate::drawing::chart::Chart;
 use crate::engine::{Histogram, Model};
 use crate::experiment::{Kind, Plan, Report, Stops, Table, sample_step};
 use crate::lang::nearest;
-use crate::net::{Band, Study};
+use crate::net::{Band, Net, NodeKind, Study};
 
 #[derive(Clone, clap::Args)]
 pub struct Outputs {
@@ -44,6 +44,13 @@ impl Outputs {
         if !self.places.is_empty() || self.plot.is_some() && self.histogram.is_none() {
             plan.sample = step;
         }
+    }
+
+    pub fn refuse_labels(&self, net: &Net) -> Result<(), Failure> {
+        self.places
+            .iter()
+            .try_for_each(|name| net.refuse_label(name, NodeKind::Place))
+            .map_err(Failure)
     }
 
     /// Finds out before the work whether its results could be shown as asked.

@@ -54,6 +54,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         misused(&format!("--trace follows one run; {fix}, and pick the run with --first"));
     }
     let places = model.places.iter().map(|place| &*place.name).collect();
+    outputs.refuse_labels(&loaded.net)?;
     outputs.check(&plan, places, model.monitors.iter().map(|m| &*m.name).collect())?;
 
     let (control, mut trace) = (Control::default(), None);

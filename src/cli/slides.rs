@@ -71,6 +71,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         None => (input.load()?, None),
     };
     let mut model = model?;
+    if let Some(sequence) = &arguments.fire {
+        Move::refuse_labels(sequence, &net).map_err(|why| Failure(format!("--fire: {why}")))?;
+    }
     if saved.as_ref().map_or(arguments.ignore_time, |saved| saved.ignore_time) {
         let options =
             Options { overrides: input.overrides.clone(), ignore_time: true, ..Options::default() };

@@ -9,6 +9,7 @@ use super::input::{Input, Search};
 use super::{Failure, print, print_json, progress};
 use crate::analysis::properties::{self, Property, Quantifier, Question, Report};
 use crate::analysis::{Budget, Names, Space, Subject, counted};
+use crate::engine::with_label_hint;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -37,6 +38,7 @@ pub struct Arguments {
 struct Output {
     #[serde(flatten)]
     summary: Option<Summary>,
+    time_ignored: bool,
     #[serde(flatten)]
     details: Map<String, Value>,
     #[serde(skip)]
@@ -60,7 +62,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         return super::classes::run(&arguments.input, budget);
     }
     let (net, subject) = arguments.input.subject()?;
-    let printer = Printer { model: &subject.timeless, names: &Names::new(&subject.timeless, &net) };
+    let names = Names::new(&subject.timeless, &net);
+    let printer = Printer::new(&subject, &names);
     let mut questions = Vec::new();
     for (key, quantifier, texts) in [
         ("ever", Quantifier::Ever, &arguments.ever),
@@ -68,6 +71,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     ] {
         for text in texts {
             let question = Question::new(&subject.timeless, quantifier, text).map_err(|error| {
+                let error = with_label_hint(&net, text, error);
                 let help = error.help.map_or(String::new(), |help| format!("; {help}"));
                 Failure(format!("in --{key} \"{text}\": {}{help}", error.message))
             })?;
@@ -89,6 +93,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         output.details.entry(key).or_insert(Value::Null)[text] = printer.finding_json(&finding);
         output.paragraphs.push(printer.finding(&finding));
     }
+    output.time_ignored = subject.ignores_time();
+    output.paragraphs.extend(subject.time_caveat());
     if arguments.input.json { print_json(&output) } else { print(&output.paragraphs.join("\n\n")) }
 }
 
@@ -119,6 +125,11 @@ fn survey(
 }
 
 impl Summary {
+    /// For a search that respected time.
+    pub fn print_json(self) -> Result<(), Failure> {
+        print_json(&Output { summary: Some(self), ..Output::default() })
+    }
+
     fn new(space: &Space, bounded: Option<bool>, live: Option<bool>) -> Self {
         Self {
             complete: space.is_complete(),

@@ -36,6 +36,7 @@ struct Report<'a> {
     class: Pairs<'a, Answer>,
     workflow: Pairs<'a, Answer>,
     notes: Vec<&'a str>,
+    time_ignored: bool,
 }
 
 /// An object whose keys keep their order.
@@ -86,7 +87,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let structure = progress::analysing(&subject, "steps", |watch| {
         Structure::new(&subject, work, budget, watch)
     })?;
-    if arguments.input.json { print_json(&report(&structure)) } else { print(&text(&structure)) }
+    if arguments.input.json {
+        return print_json(&report(&structure, subject.ignores_time()));
+    }
+    let caveat = subject.time_caveat().map(|caveat| format!("\n\n{caveat}"));
+    print(&(text(&structure) + &caveat.unwrap_or_default()))
 }
 
 fn text(structure: &Structure) -> String {
@@ -111,7 +116,7 @@ fn list<T, U>(minimal: &Minimal<T>, item: impl Fn(&T) -> U) -> List<U> {
     List { complete: minimal.cut.is_none(), minimal: minimal.found.iter().map(item).collect() }
 }
 
-fn report(structure: &Structure) -> Report<'_> {
+fn report(structure: &Structure, time_ignored: bool) -> Report<'_> {
     let Structure { net, invariants, siphons, workflow, .. } = structure;
     let place = |p: usize| net.places[p].name.as_str();
     let set = |places: &[usize], marked_trap| Set {
@@ -154,6 +159,7 @@ fn report(structure: &Structure) -> Report<'_> {
             workflow.checks.iter().map(|(check, own)| (check_key(*check), answer(own))),
         ),
         notes: IndexSet::<_>::from_iter(notes).into_iter().collect(),
+        time_ignored,
     }
 }
 

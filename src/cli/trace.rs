@@ -1,4 +1,4 @@
-//! `tokenplay simulate --trace`. Rows are written as they happen, so memory stays flat.
+//! `tokenplay simulate --trace`. Rows are written a block at a time, so memory stays flat.
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::ops::ControlFlow;
@@ -7,10 +7,17 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::table::figure;
 use super::{Failure, written};
 use crate::engine::{EventKind, Model, Simulation, Transfer};
+use crate::net::TimeFormat;
 use crate::trace::{Row, Tracer, Wording};
+
+/// How many rows are held back, so that each time can be told from those that follow it.
+const BLOCK: usize = 256;
+/// A block ends with an instant, unless that instant goes on for this many rows.
+const LONGEST_BLOCK: usize = 16 * BLOCK;
+/// As in the tables of results.
+const DIGITS: i32 = 6;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Form {
@@ -28,6 +35,9 @@ pub struct Printer {
     tracer: Tracer,
     out: BufWriter<StdoutLock<'static>>,
     rows: u64,
+    held: Vec<Row>,
+    /// Those of the block written last.
+    earlier_times: Vec<f64>,
     outcome: io::Result<()>,
 }
 
@@ -49,6 +59,8 @@ impl Printer {
             tracer: Tracer::new(run),
             out,
             rows: 0,
+            held: Vec::new(),
+            earlier_times: Vec::new(),
             outcome,
         }
     }
@@ -56,19 +68,33 @@ impl Printer {
     /// Writes the last move. Breaks once nobody reads any more.
     pub fn record(&mut self, run: &Simulation) -> ControlFlow<()> {
         for row in self.tracer.rows(run, 0) {
-            if self.outcome.is_ok() {
-                self.outcome = self.write(&row);
+            let is_later = self.held.last().is_some_and(|last| last.event.time < row.event.time);
+            if self.held.len() >= if is_later { BLOCK } else { LONGEST_BLOCK } {
+                self.write_block(Some(row.event.time));
             }
+            self.held.push(row);
         }
         if self.outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
-    fn write(&mut self, row: &Row) -> io::Result<()> {
+    fn write_block(&mut self, next_time: Option<f64>) {
+        let own: Vec<_> = self.held.iter().flat_map(Row::times).collect();
+        let earlier = std::mem::replace(&mut self.earlier_times, own.clone());
+        let times = TimeFormat::among(earlier.into_iter().chain(own).chain(next_time));
+        for row in std::mem::take(&mut self.held) {
+            if self.outcome.is_ok() {
+                self.outcome = self.write(&row, &times);
+            }
+        }
+    }
+
+    fn write(&mut self, row: &Row, times: &TimeFormat) -> io::Result<()> {
+        let time = |time| times.write_with_digits(time, DIGITS);
         let wording = Wording { model: &self.model, net: None };
         self.rows += 1;
         match self.form {
-            Some(Form::Markings) => writeln!(self.out, "{}", wording.line(row, figure, self.timed)),
-            Some(Form::Table) => writeln!(self.out, "{}", wording.cells(row, figure).join("\t")),
+            Some(Form::Markings) => writeln!(self.out, "{}", wording.line(row, time, self.timed)),
+            Some(Form::Table) => writeln!(self.out, "{}", wording.cells(row, time).join("\t")),
             None => {
                 let comma = if self.rows > 1 { "," } else { "" };
                 write!(self.out, "{comma}\n    {}", entry(wording, row))
@@ -78,6 +104,7 @@ impl Printer {
 
     /// Ends the trace. In JSON, the fields of `rest` join it in one object; as text, `text` follows.
     pub fn finish(mut self, rest: &impl Serialize, text: &str) -> Result<(), Failure> {
+        self.write_block(None);
         let ending = match self.form {
             None => {
                 format!("\n  ],{}\n", serde_json::to_string_pretty(rest)?.trim_start_matches('{'))
@@ -85,8 +112,16 @@ impl Printer {
             Some(_) if text.is_empty() => String::new(),
             Some(_) => format!("\n{text}\n"),
         };
-        let outcome = self.outcome.and_then(|()| self.out.write_all(ending.as_bytes()));
+        let outcome = std::mem::replace(&mut self.outcome, Ok(()));
+        let outcome = outcome.and_then(|()| self.out.write_all(ending.as_bytes()));
         written(outcome.and_then(|()| self.out.flush()))
+    }
+}
+
+/// A run that ends in a fault still shows the rows that led to it.
+impl Drop for Printer {
+    fn drop(&mut self) {
+        self.write_block(None);
     }
 }
 

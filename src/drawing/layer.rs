@@ -51,7 +51,7 @@ impl Layer {
                 Self::Panels | Self::Lines | Self::Labels => true,
                 Self::Places => a.tokens == b.tokens && a.enabled_instances == b.enabled_instances,
                 Self::Transitions => a.transitions == b.transitions,
-                Self::Asides => a.tokens == b.tokens && tell_the_same(a, b),
+                Self::Asides => a.tokens == b.tokens && a.times == b.times && tell_the_same(a, b),
                 Self::Loose => false,
             }
     }

@@ -1,49 +1,53 @@
 //! A model's tokens, put in the terms of a drawing.
 
 use super::{Overlay, TokenGroup, Tokens};
-use crate::engine::{self, InstanceIx, Model, PlaceIx};
+use crate::engine::{self, InstanceIx, Model, PlaceIx, PlaceModel};
 use crate::lang::{Stamp, Value};
-use crate::net::short_time;
+use crate::net::{PlaceId, TimeFormat, short_real};
 
 /// The initial marking, colours and stamps included.
 pub fn initial_overlay(model: &Model, instance: InstanceIx) -> Overlay {
     let places = model.instances[instance].places.iter();
-    let marked = places.filter(|(_, place)| !model.places[**place].initial.is_empty());
-    let tokens = marked.map(|(&id, &place)| {
-        let batches = &model.places[place].initial;
+    overlay_of_places(places.map(|(id, place)| (*id, &model.places[*place])))
+}
+
+/// The initial marking of these places.
+pub fn overlay_of_places<'a>(places: impl Iterator<Item = (PlaceId, &'a PlaceModel)>) -> Overlay {
+    let marked = places.filter(|(_, place)| !place.initial.is_empty());
+    let tokens = marked.map(|(id, place)| {
+        let batches = &place.initial;
         let count = batches.iter().fold(0, |sum: u64, batch| sum.saturating_add(batch.count));
         let groups = batches.iter().take(Tokens::GROUPS).map(|batch| {
             let ready_at = match batch.stamp {
-                Stamp::After(time) | Stamp::At(time) if model.places[place].is_timed() => {
-                    Some(time)
-                }
+                Stamp::After(time) | Stamp::At(time) if place.is_timed() => Some(time),
                 _ => None,
             };
             engine::TokenGroup { value: batch.value.clone(), count: batch.count, ready_at }
         });
-        (id, tokens(model, place, count, &groups.collect::<Vec<_>>(), 0.0))
+        (id, tokens(place, count, &groups.collect::<Vec<_>>(), 0.0))
     });
-    Overlay { tokens: tokens.collect(), ..Overlay::default() }
+    let mut overlay = Overlay { tokens: tokens.collect(), ..Overlay::default() };
+    let groups = overlay.tokens.values().flat_map(|tokens| &tokens.groups);
+    overlay.times = TimeFormat::among(groups.filter_map(|group| group.ready_at));
+    overlay
 }
 
 /// What a place shows of its `count` tokens when the clock stands at `clock`.
-pub fn tokens(
-    model: &Model,
-    place: PlaceIx,
-    count: u64,
-    groups: &[engine::TokenGroup],
-    clock: f64,
-) -> Tokens {
+pub fn tokens(place: &PlaceModel, count: u64, groups: &[engine::TokenGroup], clock: f64) -> Tokens {
     let groups = groups.iter().map(|tokens| TokenGroup {
         ready_at: tokens.ready_at.filter(|&time| time > clock),
-        ..group(model, place, &tokens.value, tokens.count)
+        ..group_in(place, &tokens.value, tokens.count)
     });
     let telling = groups.filter(|group| group.value.is_some() || group.ready_at.is_some());
     Tokens { count, groups: telling.take(Tokens::GROUPS).collect() }
 }
 
 pub fn group(model: &Model, place: PlaceIx, value: &Value, count: u64) -> TokenGroup {
-    match model.places[place].colour.as_ref().filter(|colour| !colour.is_unit()) {
+    group_in(&model.places[place], value, count)
+}
+
+fn group_in(place: &PlaceModel, value: &Value, count: u64) -> TokenGroup {
+    match place.colour.as_ref().filter(|colour| !colour.is_unit()) {
         Some(colour) => {
             let text = colour.show(value);
             TokenGroup::coloured(count, if text.contains('.') { brief(&text) } else { text })
@@ -64,7 +68,7 @@ pub fn brief(text: &str) -> String {
         let (word, rest) = piece.split_at(piece.trim_end_matches(is_separator).len());
         match word.parse() {
             Ok(real) if !quoted && word.len() > 6 && word.contains('.') => {
-                short += &short_time(real)
+                short += &short_real(real)
             }
             _ => short += word,
         }

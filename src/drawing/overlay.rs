@@ -7,7 +7,7 @@ use super::palette::Hue;
 use super::plane::ORIGIN;
 use super::shape::Shape;
 use super::tokens;
-use crate::net::{ArcId, Element, InstanceId, Page, PlaceId, TransitionId};
+use crate::net::{ArcId, Element, InstanceId, Page, PlaceId, TimeFormat, TransitionId};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Overlay {
@@ -18,6 +18,8 @@ pub struct Overlay {
     pub travellers: Vec<Traveller>,
     /// An element may be listed more than once, as when it is both selected and wrong.
     pub emphasis: Vec<(Element, Emphasis)>,
+    /// For timestamps and the ends of firings.
+    pub times: TimeFormat,
 }
 
 /// The tokens in a place, or inside a transition.

@@ -16,7 +16,7 @@ use super::parts::Part;
 use super::plane::{Rect, Vector};
 use super::shape::{Shape, Stroke};
 use super::tokens::{self, Chip};
-use crate::net::{ArcKind, Element, Point, Port, short_time};
+use crate::net::{ArcKind, Element, Point, Port};
 
 const OUTLINE_WIDTH: f32 = 1.7;
 const ARC_WIDTH: f32 = 1.35;
@@ -298,19 +298,22 @@ impl<'a> Painter<'a> {
     fn aside(&mut self, node: &Node, surroundings: &mut Surroundings) {
         self.begin(Part::Aside(node.element));
         let mut chips = Vec::new();
+        let times = &self.overlay.times;
         if let Some(tokens) = self.marking(node.element) {
             let coloured = tokens.groups.iter().any(|group| group.value.is_some());
-            chips = tokens::chips(tokens, if coloured { Tokens::GROUPS } else { 2 });
+            chips = tokens::chips(tokens, if coloured { Tokens::GROUPS } else { 2 }, times);
         } else if let Some(activity) = self.activity(node.element) {
             let due = activity.running.iter().filter_map(|running| running.due).reduce(f64::min);
-            let text = match (activity.running.len() + activity.unlisted, due.map(short_time)) {
-                (0 | 1, None) => None,
-                (0 | 1, Some(due)) => Some(format!("until {due}")),
-                (count, None) => Some(format!("{count} running")),
-                (count, Some(due)) => Some(format!("{count}, next {due}")),
-            };
+            let text =
+                match (activity.running.len() + activity.unlisted, due.map(|due| times.write(due)))
+                {
+                    (0 | 1, None) => None,
+                    (0 | 1, Some(due)) => Some(format!("until {due}")),
+                    (count, None) => Some(format!("{count} running")),
+                    (count, Some(due)) => Some(format!("{count}, next {due}")),
+                };
             chips.extend(text.map(|text| Chip::remark(text, Role::Timing)));
-            chips.extend(tokens::chips(&activity.held, 2));
+            chips.extend(tokens::chips(&activity.held, 2, times));
         }
         if !chips.is_empty() {
             let room = surroundings.claim(node, tokens::stack_size(&chips));

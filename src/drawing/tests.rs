@@ -235,7 +235,10 @@ fn long_text_is_wrapped_and_then_elided() {
     let lines = wrap(&"待".repeat(100), 10.0, 50.0, 2);
     assert_eq!(lines, ["待待待待待", "待待待待…"]);
     assert!(text_width("WWW", 14.0) > 2.0 * text_width("iii", 14.0));
-    assert_eq!([0.0, 100.0, 12.3456, 0.25].map(short_time), ["0", "100", "12.35", "0.25"]);
+    assert_eq!(
+        [0.0, 100.0, 12.0 + 0.35 / 1.01, 0.25].map(short_time),
+        ["0", "100", "12.35", "0.25"]
+    );
 }
 
 #[test]

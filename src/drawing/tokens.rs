@@ -5,7 +5,7 @@ use super::palette::Role;
 use super::plane::{Rect, Vector};
 use super::shape::{Anchor, Shape, Stroke};
 use super::text::{elide, text_width};
-use crate::net::{Point, short_time};
+use crate::net::{Point, TimeFormat};
 
 const MOST_DOTS: u64 = 5;
 const TEXT_SIZE: f32 = 11.5;
@@ -75,7 +75,7 @@ impl Chip {
         Self { text, text_role, fill: Role::Veil, dot: None }
     }
 
-    fn of(group: &TokenGroup) -> Self {
+    fn of(group: &TokenGroup, times: &TimeFormat) -> Self {
         let mut text = match (&group.value, group.count) {
             (None, 1) => String::new(),
             (None, count) => short_count(count),
@@ -85,7 +85,7 @@ impl Chip {
             }
         };
         if let Some(time) = group.ready_at {
-            text = format!("{text} @ {}", short_time(time)).trim_start().to_owned();
+            text = format!("{text} @ {}", times.write(time)).trim_start().to_owned();
         }
         let ready = group.ready_at.is_none();
         Self {
@@ -124,7 +124,7 @@ impl Chip {
 }
 
 /// The lines that tell what the dots cannot: values, and times still to come.
-pub fn chips(tokens: &Tokens, most: usize) -> Vec<Chip> {
+pub fn chips(tokens: &Tokens, most: usize, times: &TimeFormat) -> Vec<Chip> {
     let coloured = tokens.groups.iter().any(|group| group.value.is_some());
     let telling = tokens.groups.iter().filter(|g| g.value.is_some() || g.ready_at.is_some());
     let sum = |sum: u64, group: &TokenGroup| sum.saturating_add(group.count);
@@ -134,7 +134,7 @@ pub fn chips(tokens: &Tokens, most: usize) -> Vec<Chip> {
     let more = total.saturating_sub(shown.clone().fold(0, sum));
     let more =
         (more > 0).then(|| Chip::remark(format!("+ {} more", short_count(more)), Role::Detail));
-    shown.map(Chip::of).chain(more).collect()
+    shown.map(|group| Chip::of(group, times)).chain(more).collect()
 }
 
 pub fn stack_size(chips: &[Chip]) -> Point {
@@ -159,7 +159,7 @@ pub fn travelling(shapes: &mut Vec<Shape>, group: &TokenGroup, centre: Point, ca
     shapes.push(Shape::Circle { centre, radius, fill, stroke });
     shapes.extend(text.map(|text| Shape::centred_text(centre, 11.0, text, Role::Paper)));
     if captioned && group.value.is_some() {
-        let chip = Chip { dot: None, ..Chip::of(group) };
+        let chip = Chip { dot: None, ..Chip::of(group, &TimeFormat::default()) };
         chip.draw(shapes, centre + Point::new(1.0, -1.6).unit() * 15.0);
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Subject;
 use crate::lang::{COLOUR_FUNCTIONS, Kind, Lexeme, Outline, builtins, continues_name, lexemes};
-use crate::net::{Element, Net, PageId};
+use crate::net::{Element, Net, Page, PageId, label_on_one_line};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Suggestion {
@@ -55,6 +55,69 @@ pub fn complete_measure(net: &Net, text: &str, caret: usize, asked: bool) -> Com
 }
 
 fn complete_in(
+    net: &Net,
+    page: PageId,
+    text: &str,
+    caret: usize,
+    asked: bool,
+    is_measure: bool,
+) -> Completion {
+    let mut completion = by_name(net, page, text, caret, asked, is_measure);
+    if !text[caret..].starts_with(continues_name)
+        && let Some(labelled) = by_label(net, page, &text[..caret], is_measure)
+    {
+        if completion.word != labelled.word {
+            return labelled;
+        }
+        for each in labelled.suggestions {
+            if !completion.suggestions.contains(&each) {
+                completion.suggestions.push(each);
+            }
+        }
+    }
+    completion
+}
+
+/// The nodes whose label begins with what has been typed of a function's argument. A label can be
+/// any text, so that may be several words.
+fn by_label(net: &Net, page: PageId, text: &str, is_measure: bool) -> Option<Completion> {
+    let words = lexemes(text);
+    let (places, start) = words.windows(2).rev().find_map(|pair| {
+        if &text[pair[1].0.clone()] != "(" {
+            return None;
+        }
+        let places = match &text[pair[0].0.clone()] {
+            "tokens" | "marking" => true,
+            "last" | "chosen" => false,
+            called if is_measure => {
+                let (_, subjects, _) = FIGURES.iter().find(|(name, ..)| *name == called)?;
+                match subjects[0] {
+                    Subject::Place => true,
+                    Subject::Transition => false,
+                    _ => return None,
+                }
+            }
+            _ => return None,
+        };
+        Some((places, pair[1].0.end))
+    })?;
+    let typed = text[start..].trim_start();
+    let (page, path) = page_on_path(net, page, typed)?;
+    let wanted = typed[path.len()..].to_lowercase();
+    if wanted.is_empty() || page.names().any(|(_, name)| name == &typed[path.len()..]) {
+        return None;
+    }
+    let has_label = |(element, _): &(Element, &str)| {
+        let label = label_on_one_line(page.label_of(*element).unwrap_or_default());
+        label.to_lowercase().starts_with(&wanted)
+    };
+    let labelled = page.names().filter(has_label);
+    let suggestions: Vec<_> = labelled.filter_map(|node| offer(page, path, node, places)).collect();
+    let word = text.len() - typed.len()..text.len();
+    (!suggestions.is_empty()).then_some(Completion { word, suggestions })
+}
+
+fn by_name(
     net: &Net,
     page: PageId,
     text: &str,
@@ -152,21 +215,33 @@ fn subjects_of(net: &Net, subject: Subject, typed: &str) -> Vec<Suggestion> {
     }
 }
 
-/// Follows the instances in a path such as `left.Bu`.
 fn elements(net: &Net, page: PageId, typed: &str, places: bool) -> Vec<Suggestion> {
-    let path = &typed[..typed.rfind('.').map_or(0, |dot| dot + 1)];
-    let page = path.split_terminator('.').fold(net.page(page), |page, name| {
-        let instance = page?.instances.values().find(|instance| instance.name == name)?;
-        net.page(PageId::Module(instance.module))
-    });
-    let offer = |(element, name): (Element, &str)| {
-        let help = match element {
-            Element::Place(_) if places => "A place.",
-            Element::Transition(_) if !places => "A transition.",
-            Element::Instance(_) => "A module instance. Type a dot for what is in it.",
-            _ => return None,
-        };
-        Some(suggestion(&format!("{path}{name}"), name, help))
+    let Some((page, path)) = page_on_path(net, page, typed) else { return Vec::new() };
+    page.names().filter_map(|node| offer(page, path, node, places)).collect()
+}
+
+/// Follows the instances in a path such as `left.Bu`, and gives the part that names them.
+fn page_on_path<'n, 't>(net: &'n Net, page: PageId, typed: &'t str) -> Option<(&'n Page, &'t str)> {
+    let (mut page, mut rest) = (net.page(page)?, typed);
+    while let Some((name, tail)) = rest.split_once('.')
+        && let Some(instance) = page.instances.values().find(|instance| instance.name == name)
+    {
+        (page, rest) = (net.page(PageId::Module(instance.module))?, tail);
+    }
+    Some((page, &typed[..typed.len() - rest.len()]))
+}
+
+fn offer(page: &Page, path: &str, node: (Element, &str), places: bool) -> Option<Suggestion> {
+    let (element, name) = node;
+    let help = match element {
+        Element::Place(_) if places => "A place.",
+        Element::Transition(_) if !places => "A transition.",
+        Element::Instance(_) => "A module instance. Type a dot for what is in it.",
+        _ => return None,
     };
-    page.into_iter().flat_map(|page| page.names()).filter_map(offer).collect()
+    let signature = match label_on_one_line(page.label_of(element)?) {
+        label if label.is_empty() || label == name => name.to_owned(),
+        label => format!("{name}  “{label}”"),
+    };
+    Some(suggestion(&format!("{path}{name}"), &signature, help))
 }

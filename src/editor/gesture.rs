@@ -128,13 +128,29 @@ impl Editor {
             .then_some(element)
     }
 
+    /// The node that has just been made, for as long as typing names it.
+    pub fn new_node(&self) -> Option<Element> {
+        self.new_node.filter(|node| self.selected() == Some(*node))
+    }
+
+    /// Selects an element that has just been made. If it is a node, typing then names it.
+    pub fn select_new(&mut self, element: Element) {
+        self.select([element]);
+        self.new_node = self.page().name_of(element).map(|_| element);
+    }
+
+    /// Gives the letters back to the tools.
+    pub fn end_naming(&mut self) {
+        self.new_node = None;
+    }
+
     /// A press and release in one spot. With the arc tool, one click starts an arc and the next
     /// ends it.
     pub fn click(&mut self, pointer: Pointer) {
         if self.gesture.is_some() {
             return self.finish_gesture(pointer);
         }
-        self.last_drawn = None;
+        (self.last_drawn, self.new_node) = (None, None);
         match Intent::of(self.tool, pointer.target) {
             Intent::AddPlace | Intent::AddTransition | Intent::AddNote | Intent::AddFrame => {
                 self.begin_gesture(pointer);
@@ -179,7 +195,7 @@ impl Editor {
             return;
         }
         self.selection_before_gesture = self.selection.clone();
-        self.last_drawn = None;
+        (self.last_drawn, self.new_node) = (None, None);
         let from = pointer.at;
         let mut grab = |grabbed: Element| {
             if !pointer.shift && !self.selection.contains(&grabbed) {
@@ -293,7 +309,17 @@ impl Editor {
 
     pub fn finish_gesture(&mut self, pointer: Pointer) {
         self.update_gesture(pointer);
+        let before = self.document.settled().page(self.page).cloned().unwrap_or_default();
         self.document.commit_preview();
+        let page = self.page();
+        // Ids only grow, so a new node is the last of its kind.
+        let newest = [
+            page.places.keys().next_back().copied().map(Element::Place),
+            page.transitions.keys().next_back().copied().map(Element::Transition),
+        ];
+        if let Some(node) = newest.into_iter().flatten().find(|node| !before.contains(*node)) {
+            self.select_new(node);
+        }
         let drawn = self.selected().map(|element| (element, self.document.revision()));
         match self.gesture.take() {
             Some(Gesture::Connect { .. }) => self.last_drawn = drawn,

@@ -66,6 +66,8 @@ pub struct Editor {
     selection_before_gesture: BTreeSet<Element>,
     /// What the last gesture added, and the revision that it left.
     last_drawn: Option<(Element, u64)>,
+    /// The node that typing names; see [`Self::new_node`].
+    new_node: Option<Element>,
     drawn: RefCell<Option<aim::Drawn>>,
     totals: crate::drawing::Totals,
 }
@@ -104,6 +106,7 @@ impl Editor {
     pub fn set_tool(&mut self, tool: Tool) {
         self.cancel_gesture();
         self.tool = tool;
+        self.new_node = None;
     }
 
     pub fn selection(&self) -> &BTreeSet<Element> {
@@ -117,6 +120,7 @@ impl Editor {
 
     pub fn select(&mut self, elements: impl IntoIterator<Item = Element>) {
         self.selection = elements.into_iter().collect();
+        self.new_node = None;
         self.forget_what_is_gone();
     }
 
@@ -183,6 +187,7 @@ impl Editor {
 
     /// Steps back by one level: out of a gesture, then a tool, then the selection.
     pub fn escape(&mut self) {
+        self.new_node = None;
         if !self.cancel_gesture() && std::mem::take(&mut self.tool) == Tool::Select {
             self.selection.clear();
         }

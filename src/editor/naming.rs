@@ -1,7 +1,7 @@
 //! Names and captions.
 
 use super::Sheet;
-use crate::net::{Element, Page, is_identifier};
+use crate::net::{Element, Names, Page, is_identifier};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum NameError {
@@ -32,15 +32,19 @@ pub fn check_name(page: &Page, element: Element, name: &str) -> Result<(), NameE
 
 /// The text that typing on the canvas edits: a node's label or name, an arc's inscription.
 pub fn caption(page: &Page, element: Element) -> Option<&str> {
-    let (name, label) = match element {
-        Element::Place(id) => page.places.get(&id).map(|p| (&p.name, &p.label))?,
-        Element::Transition(id) => page.transitions.get(&id).map(|t| (&t.name, &t.label))?,
-        Element::Instance(id) => page.instances.get(&id).map(|i| (&i.name, &i.label))?,
-        Element::Arc(id) => return Some(&page.arcs.get(&id)?.inscription),
-        Element::Note(id) => return Some(&page.notes.get(&id)?.text),
-        Element::Frame(id) => return Some(&page.frames.get(&id)?.title),
-    };
-    Some(if label.is_empty() { name } else { label })
+    match element {
+        Element::Arc(id) => Some(&page.arcs.get(&id)?.inscription),
+        Element::Note(id) => Some(&page.notes.get(&id)?.text),
+        Element::Frame(id) => Some(&page.frames.get(&id)?.title),
+        _ => page.label_of(element).filter(|label| !label.is_empty()).or(page.name_of(element)),
+    }
+}
+
+/// Whether a node's name was made from its label, and so changes with it.
+pub fn name_follows_label(page: &Page, element: Element) -> bool {
+    let name_and_label = page.name_of(element).zip(page.label_of(element));
+    name_and_label
+        .is_some_and(|(name, label)| !label.is_empty() && Names::is_made_from(name, label))
 }
 
 impl Sheet<'_> {
@@ -53,31 +57,51 @@ impl Sheet<'_> {
         Ok(())
     }
 
+    /// With `rename`, the name becomes the nearest free one to the label, unless that is blank.
+    pub fn set_label(&mut self, element: Element, label: &str, rename: bool) {
+        let Some((name, slot)) = name_and_label(self.page(), element) else { return };
+        *slot = label.into();
+        let keeps_its_name = !rename || label.trim().is_empty() || Names::is_made_from(name, label);
+        if !keeps_its_name {
+            let others = self.page().names().filter(|(other, _)| *other != element);
+            let name = others.map(|(_, name)| name).collect::<Names>().claim(label);
+            // A claimed name is a free identifier, so this cannot fail.
+            _ = self.rename(element, &name);
+        }
+    }
+
     /// Sets what [`caption`] gives. Words that cannot be a name become the node's label, and the
-    /// name follows them as nearly as it can.
+    /// name follows them as nearly as it can. A name that was chosen apart from a label stays.
     pub fn set_caption(&mut self, element: Element, text: &str) -> Result<(), NameError> {
         let page = self.page();
         let free_text = match element {
             Element::Arc(id) => page.arcs.get_mut(&id).map(|arc| &mut arc.inscription),
             Element::Note(id) => page.notes.get_mut(&id).map(|note| &mut note.text),
             Element::Frame(id) => page.frames.get_mut(&id).map(|frame| &mut frame.title),
-            _ => name_and_label(page, element).map(|(_, label)| label).filter(|l| !l.is_empty()),
+            _ => None,
         };
         if let Some(slot) = free_text {
             *slot = text.into();
             return Ok(());
         }
-        let text = text.trim();
-        match self.rename(element, text) {
-            Err(NameError::NotIdentifier) => {
-                if let Some((_, label)) = name_and_label(self.page(), element) {
-                    *label = text.into();
-                }
-                let name = self.names().claim(text);
-                self.rename(element, &name)
-            }
-            outcome => outcome,
+        if caption(page, element) == Some(text) {
+            return Ok(());
         }
+        let text = text.trim();
+        let has_label = page.label_of(element).is_some_and(|label| !label.is_empty());
+        if has_label && !name_follows_label(page, element) {
+            self.set_label(element, text, false);
+            return Ok(());
+        }
+        match self.rename(element, text) {
+            Ok(()) => self.set_label(element, "", false),
+            // Labels may repeat, and a blank one gives way to the name.
+            Err(error) if has_label || error == NameError::NotIdentifier => {
+                self.set_label(element, text, true)
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(())
     }
 }
 
@@ -92,5 +116,44 @@ pub(super) fn name_and_label(
         }
         Element::Instance(id) => page.instances.get_mut(&id).map(|i| (&mut i.name, &mut i.label)),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::editor::Editor;
+    use crate::editor::tests::named;
+    use crate::formats::read;
+
+    const NET: &str = r#"Net(
+        places: [(name: "n20c", label: "20c"), (name: "Cup", label: "a cup"), (name: "Tea")],
+        transitions: [(name: "drink_tea", label: "drink tea", guard: "tokens(n20c) > tokens(Cup)")],
+        modules: [(name: "Pot")],
+        instances: [(name: "big_pot_2", label: "big pot", module: "Pot")],
+    )"#;
+
+    /// The node's name and label, and the guard, after its caption is changed.
+    fn after(name: &str, caption: &str) -> [String; 3] {
+        let mut editor = Editor::new(read(NET.as_bytes()).unwrap().net);
+        let node = named(&editor, name);
+        editor.write_caption(node, caption).unwrap();
+        let page = editor.page();
+        let guard = &page.transitions.values().next().unwrap().guard;
+        [page.name_of(node).unwrap(), page.label_of(node).unwrap(), guard].map(String::from)
+    }
+
+    #[test]
+    fn a_name_made_from_a_label_follows_it() {
+        assert_eq!(after("drink_tea", "drink")[..2], ["drink", ""]);
+        assert_eq!(after("drink_tea", "drink tea!")[..2], ["drink_tea", "drink tea!"]);
+        assert_eq!(after("drink_tea", "Tea")[..2], ["Tea_2", "Tea"]);
+        assert_eq!(after("drink_tea", "")[..2], ["drink_tea", ""]);
+        assert_eq!(after("big_pot_2", "small pot")[..2], ["small_pot", "small pot"]);
+        assert_eq!(after("n20c", "25c"), ["n25c", "25c", "tokens(n25c) > tokens(Cup)"]);
+    }
+
+    #[test]
+    fn a_name_chosen_apart_from_the_label_stays() {
+        assert_eq!(after("Cup", "Mug"), ["Cup", "Mug", "tokens(n20c) > tokens(Cup)"]);
     }
 }

@@ -94,7 +94,7 @@ impl Editor {
     pub fn write_caption(&mut self, element: Element, text: &str) -> Result<(), NameError> {
         let is_new = self.awaits_text() && self.just_drawn() == Some(element);
         let is_blank = matches!(element, Element::Note(_)) && text.trim().is_empty();
-        self.last_drawn = None;
+        (self.last_drawn, self.new_node) = (None, None);
         match (is_new, is_blank) {
             (true, true) => self.document.retract(),
             (true, false) => {

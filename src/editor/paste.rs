@@ -58,6 +58,9 @@ impl Editor {
             (pasted, clashes)
         });
         self.select(pasted);
+        if let Some(only) = self.selected() {
+            self.select_new(only);
+        }
         clashes
     }
 

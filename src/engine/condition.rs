@@ -20,6 +20,11 @@ impl Condition {
 }
 
 impl Model {
+    /// Whether enabling depends on `time()` or `last`.
+    pub fn reads_clock(&self) -> bool {
+        !self.clock_readers.is_empty() || self.transitions.iter().any(|t| !t.readers.is_empty())
+    }
+
     /// Such as `tokens(Queue) > 5`. It sees the declarations and the elements by their qualified names.
     pub fn condition(&self, text: &str) -> Result<Condition, Error> {
         let mut scope = Scope::new(&self.declarations, self);

@@ -5,9 +5,9 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::omission::{Omission, Omissions};
-use crate::drawing::marking::initial_overlay;
+use crate::drawing::marking::overlay_of_places;
 use crate::drawing::{Geometry, Overlay, Part, Picture, Shape};
-use crate::engine::{self, InstanceIx, Options};
+use crate::engine::InitialPlaces;
 use crate::net::{Element, Field, Net, Page, PageId, Site};
 
 const LONGEST_NAME: usize = 60;
@@ -68,12 +68,7 @@ impl<'a> Figure<'a> {
     }
 }
 
-/// The initial marking of a page's first use; as far as it is written in numbers, if the net has
-/// errors or does not use the page.
+/// The initial marking of a page's first use, as far as it can be evaluated.
 fn at_rest(net: &Net, page: PageId) -> Overlay {
-    let evaluated = engine::compile(net, &Options::default()).model.and_then(|model| {
-        let first = model.instances.iter().position(|instance| instance.page == page)?;
-        Some(initial_overlay(&model, InstanceIx::new(first)))
-    });
-    evaluated.or_else(|| net.page(page).map(Overlay::initial)).unwrap_or_default()
+    overlay_of_places(InitialPlaces::new(net).on_page(page, &[]))
 }

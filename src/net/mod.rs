@@ -6,6 +6,7 @@
 mod diagnostic;
 mod elements;
 mod ids;
+mod labels;
 mod mentions;
 mod names;
 mod nesting;
@@ -23,6 +24,7 @@ pub use elements::{
 pub use ids::{
     ArcId, Element, FrameId, InstanceId, ModuleId, NoteId, PageId, PlaceId, TransitionId,
 };
+pub use labels::{NodeKind, label_on_one_line};
 pub use names::{Names, is_identifier, nearest};
 pub use point::Point;
 pub use sentence::sentence;
@@ -32,7 +34,7 @@ pub use study::{
 pub use teaching::{
     Answer, Exercise, Goal, Holding, Move, Prediction, Requirement, Scene, Task, View, Worksheet,
 };
-pub use time::short_time;
+pub use time::{TimeFormat, short_real, short_time};
 
 use imbl::OrdMap;
 

@@ -13,15 +13,27 @@ pub struct Names {
     next_number: FxHashMap<String, u32>,
 }
 
+fn identifier_for(text: &str) -> String {
+    let words: Vec<_> = text.split(|c| !continues_name(c)).filter(|w| !w.is_empty()).collect();
+    let mut name = words.join("_");
+    if !name.starts_with(starts_name) {
+        name.insert(0, 'n');
+    }
+    name
+}
+
 impl Names {
+    /// Whether [`Self::claim`] could have made `name` from `text`.
+    pub fn is_made_from(name: &str, text: &str) -> bool {
+        let is_number = |digits: &str| digits.parse::<u32>().is_ok_and(|number| number >= 2);
+        name.strip_prefix(&identifier_for(text)).is_some_and(|suffix| {
+            suffix.is_empty() || suffix.strip_prefix('_').is_some_and(is_number)
+        })
+    }
+
     /// Takes `wanted` if it is a free identifier, and otherwise the closest thing that is.
     pub fn claim(&mut self, wanted: &str) -> String {
-        let words: Vec<_> =
-            wanted.split(|c| !continues_name(c)).filter(|w| !w.is_empty()).collect();
-        let mut name = words.join("_");
-        if !name.starts_with(starts_name) {
-            name.insert(0, 'n');
-        }
+        let name = identifier_for(wanted);
         if self.taken.insert(name.clone()) { name } else { self.number(&format!("{name}_"), 2) }
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Holding, Move, Net, PageId};
+use super::{Holding, Move, Net, NodeKind, PageId};
 use crate::lang::{Lexeme, lexemes};
 
 impl fmt::Display for Move {
@@ -35,6 +35,12 @@ impl Move {
             }
         };
         items(text).into_iter().map(parse).collect()
+    }
+
+    /// Fails if the text of a sequence calls a transition by its label.
+    pub fn refuse_labels(text: &str, net: &Net) -> Result<(), String> {
+        let check = |item| net.refuse_label(&Self::parse(item).transition, NodeKind::Transition);
+        items(text).into_iter().try_for_each(check)
     }
 
     pub fn sequence(moves: &[Self]) -> String {

@@ -88,8 +88,9 @@ impl<O: Observer<Answer: Sync>> Follower<O> {
         let followed = Arc::clone(self.inquiry.ask(player, (subject, slice), question)?);
         if followed.progress.is_some() {
             self.slice = followed.slice + 1;
+            return Some(followed);
         }
-        Some(followed)
+        self.inquiry.on_screen(player).cloned()
     }
 }
 

@@ -10,13 +10,23 @@ use super::run::Run;
 pub struct Inquiry<Key, Answer> {
     /// The key, the run's number and its version when last asked.
     asked: Option<(Key, u64, u64)>,
-    awaited: Option<Receiver<Answer>>,
-    answer: Option<Answer>,
+    awaited: Option<Receiver<Dated<Answer>>>,
+    answer: Option<Dated<Answer>>,
+    /// The answer before, if it was to the same key.
+    earlier: Option<Dated<Answer>>,
+    /// Whether the awaited answer is to the same key as the present one.
+    same_key: bool,
+}
+
+struct Dated<Answer> {
+    /// Of the run that gave it.
+    version: u64,
+    answer: Answer,
 }
 
 impl<Key, Answer> Default for Inquiry<Key, Answer> {
     fn default() -> Self {
-        Self { asked: None, awaited: None, answer: None }
+        Self { asked: None, awaited: None, answer: None, earlier: None, same_key: false }
     }
 }
 
@@ -34,17 +44,48 @@ impl<Key: PartialEq, Answer: Send + 'static> Inquiry<Key, Answer> {
             *self = Self::default();
         }
         match self.awaited.as_ref().map(Receiver::try_recv) {
-            Some(Err(TryRecvError::Empty)) => return self.answer.as_ref(),
-            Some(answer) => (self.awaited, self.answer) = (None, answer.ok()),
+            Some(Err(TryRecvError::Empty)) => return self.latest(),
+            Some(received) => self.receive(received.ok()),
             None => {}
         }
+        self.same_key = self.asked.as_ref().is_some_and(|(asked, ..)| *asked == key);
         let now = Some((key, run, version));
         if self.asked != now {
             let (sender, receiver) = mpsc::channel();
-            player.ask(Box::new(move |run| drop(sender.send(question(run)))));
+            player.ask(Box::new(move |run| {
+                drop(sender.send(Dated { version: run.version(), answer: question(run) }))
+            }));
             (self.asked, self.awaited) = (now, Some(receiver));
         }
-        self.answer.as_ref()
+        self.latest()
+    }
+
+    fn receive(&mut self, answer: Option<Dated<Answer>>) {
+        self.awaited = None;
+        let version = answer.as_ref().map(|dated| dated.version);
+        let replaced = std::mem::replace(&mut self.answer, answer);
+        if !self.same_key {
+            self.earlier = None;
+        } else if replaced.as_ref().map(|dated| dated.version) != version {
+            self.earlier = replaced;
+        }
+    }
+
+    pub fn latest(&self) -> Option<&Answer> {
+        self.answer.as_ref().map(|dated| &dated.answer)
+    }
+
+    /// The run is ahead of the screen while tokens travel. This is the answer about the moment on
+    /// the screen if there is one, and else the latest. Call it after [`Self::ask`].
+    pub fn on_screen(&self, player: &Player) -> Option<&Answer> {
+        self.not_ahead(player).or(self.latest())
+    }
+
+    /// As [`Self::on_screen`], but never about a moment that has yet to be shown.
+    pub fn not_ahead(&self, player: &Player) -> Option<&Answer> {
+        let Some(shown) = player.lagging_snapshot() else { return self.latest() };
+        let mut answers = self.answer.iter().chain(&self.earlier);
+        answers.find(|dated| dated.version == shown.version).map(|dated| &dated.answer)
     }
 
     #[cfg(test)]

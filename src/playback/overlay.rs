@@ -17,12 +17,13 @@ const CONVOY_GAP: f64 = 0.28;
 
 pub fn overlay(model: &Model, instance: InstanceIx, pose: Pose) -> Overlay {
     let (page, state) = (&model.instances[instance], pose.state);
-    let mut overlay = Overlay::default();
+    let mut overlay = Overlay { times: state.times.clone(), ..Overlay::default() };
     for (&id, &place) in &page.places {
         if let Some(contents) = state.places.get(place.get()).filter(|place| place.count > 0) {
-            overlay
-                .tokens
-                .insert(id, tokens(model, place, contents.count, &contents.groups, pose.clock));
+            overlay.tokens.insert(
+                id,
+                tokens(&model.places[place], contents.count, &contents.groups, pose.clock),
+            );
         }
     }
     for (t, shown) in state.each_transition() {

@@ -15,6 +15,7 @@ use super::worker::{Command, Deed, Question, Wake, Worker};
 use crate::drawing::Overlay;
 use crate::engine::{Binding, Choice, InstanceIx, Model, TransitionIx};
 use crate::formats::run::SavedRun;
+use crate::net::TimeFormat;
 
 /// A longer gap between frames is a stall, which must not swallow an animation.
 const LONGEST_FRAME_SECONDS: f64 = 0.25;
@@ -42,6 +43,8 @@ pub struct Player {
     watched: Vec<Quantity>,
     /// After a reset it is the old run's for a moment, so that the canvas does not blink.
     latest: Option<Snapshot>,
+    /// The snapshot from which the latest move set out.
+    previous: Option<Snapshot>,
     animation: Option<Animation>,
     slow_motion: bool,
     /// The latest step in slow motion, which stands in for its animation.
@@ -72,6 +75,7 @@ impl Player {
             outcome: None,
             watched: Vec::new(),
             latest: None,
+            previous: None,
             animation: None,
             slow_motion: false,
             walk: None,
@@ -97,6 +101,7 @@ impl Player {
     /// Goes back to the initial marking, and pauses.
     pub fn reset(&mut self) {
         self.run += 1;
+        self.previous = None;
         self.interrupted = false;
         (self.playing, self.animation, self.usual_wait) = (false, None, None);
         let (run, model, seed) = (self.run, Arc::clone(&self.model), self.seed);
@@ -309,11 +314,36 @@ impl Player {
         past.map_or(self.position(), |latest| latest.axis.of_mark(latest.branch.end))
     }
 
-    /// The exact value of a watched quantity on the screen, unless tokens are on their way.
+    /// The exact value of a watched quantity on the screen. `None` while a beat is animated.
     pub fn reading(&self, quantity: &Quantity) -> Option<u64> {
-        let readings =
-            &self.latest.as_ref().filter(|_| !self.is_animating() && self.walk.is_none())?.readings;
-        readings.iter().find(|(read, _)| read == quantity).map(|(_, value)| *value)
+        if self.animation.is_some() {
+            return None;
+        }
+        let counted = self.state().filter(|_| self.is_mid_step()).and_then(|s| s.count(quantity));
+        let readings = &self.shown_snapshot()?.readings;
+        counted.or(readings.iter().find(|(read, _)| read == quantity).map(|(_, value)| *value))
+    }
+
+    /// Whether slow motion shows a phase of a step that the run has already finished.
+    pub fn is_mid_step(&self) -> bool {
+        self.walk().is_some_and(|walk| !walk.has_ended())
+    }
+
+    /// Whether the screen shows the state that the run is in.
+    pub fn has_arrived(&self) -> bool {
+        let screen_and_run = self.state().zip(self.snapshot());
+        screen_and_run.is_some_and(|(shown, run)| std::ptr::eq(shown, &*run.state))
+            || self.walk().is_some_and(Walk::has_ended)
+    }
+
+    /// The snapshot before the latest move, while that move's tokens have yet to arrive.
+    pub(super) fn lagging_snapshot(&self) -> Option<&Snapshot> {
+        let is_behind = self.state()?.moves != self.latest.as_ref()?.state.moves;
+        if is_behind { self.previous.as_ref() } else { None }
+    }
+
+    fn shown_snapshot(&self) -> Option<&Snapshot> {
+        self.lagging_snapshot().or(self.latest.as_ref())
     }
 
     pub(super) fn perform(&mut self, deed: Deed) {
@@ -401,7 +431,11 @@ impl Player {
         }
         // Whoever leaves the question, as by going back, has stopped playing.
         self.interrupted &= !snapshot.question.is_empty();
-        self.latest = Some(snapshot);
+        let has_moved = before.is_some_and(|before| before.state.moves != snapshot.state.moves);
+        let replaced = self.latest.replace(snapshot);
+        if has_moved {
+            self.previous = replaced;
+        }
     }
 
     /// The run as far as it has got, which is where any animation ends.
@@ -454,6 +488,18 @@ impl Player {
         self.pose().map_or(0.0, |pose| pose.clock)
     }
 
+    /// Tells apart the times on the screen, and the one that the clock showed last.
+    pub fn times(&self) -> TimeFormat {
+        let earlier = self.previous.as_ref().map(|previous| previous.state.time);
+        self.state().map(|state| state.times.with(earlier)).unwrap_or_default()
+    }
+
+    pub fn clock_text(&self) -> String {
+        // The extra digits of a racing clock would come and go too fast to be read.
+        let times = if self.is_racing() { TimeFormat::default() } else { self.times() };
+        times.write_clock(self.clock(), self.state().map_or(0.0, |state| state.time))
+    }
+
     /// The steps seen so far.
     pub fn steps(&self) -> u64 {
         self.pose().map_or(0, |pose| pose.state.steps)
@@ -464,6 +510,9 @@ impl Player {
         let (Some(pose), Some(latest)) = (self.pose(), &self.latest) else { return 0.0 };
         match (latest.is_timed(), pose.phase) {
             (true, Phase::Take) => pose.clock.next_down().max(0.0),
+            (true, _) if self.is_mid_step() && self.lagging_snapshot().is_some() => {
+                pose.clock.next_down().max(0.0)
+            }
             (true, _) => pose.clock,
             (false, _) => pose.state.steps as f64,
         }

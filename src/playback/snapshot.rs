@@ -11,6 +11,7 @@ use crate::engine::{
     ActivityKind, Binding, Choice, Event, PlaceIx, RunError, Simulation, TokenGroup, TransitionIx,
 };
 use crate::lang::Value;
+use crate::net::TimeFormat;
 
 /// More than a picture shows, so that some are left while others travel.
 const GROUPS: usize = 12;
@@ -87,6 +88,8 @@ pub struct State {
     pub upcoming: Vec<(f64, crate::engine::Upcoming)>,
     pub places: Vec<PlaceState>,
     pub transitions: Vec<TransitionState>,
+    /// Tells apart all the times above.
+    pub times: TimeFormat,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -145,7 +148,7 @@ impl State {
         for transition in &mut transitions {
             transition.choices.sort_by(|a, b| a.binding.cmp(&b.binding));
         }
-        Self {
+        let mut state = Self {
             moves: cursor.moves,
             steps: simulation.steps(),
             time: simulation.time(),
@@ -153,6 +156,34 @@ impl State {
             upcoming: simulation.upcoming(GROUPS),
             places: model.place_indices().map(place).collect(),
             transitions,
+            times: TimeFormat::default(),
+        };
+        state.times = TimeFormat::among(state.all_times());
+        state
+    }
+
+    pub(super) fn all_times(&self) -> impl Iterator<Item = f64> {
+        let groups = self.places.iter().flat_map(|place| &place.groups);
+        let spans = self.transitions.iter().flat_map(|transition| &transition.spans);
+        let choices = self.transitions.iter().flat_map(|transition| &transition.choices);
+        (std::iter::once(self.time).chain(self.next_time))
+            .chain(self.upcoming.iter().map(|(time, _)| *time))
+            .chain(groups.filter_map(|group| group.ready_at))
+            .chain(spans.flat_map(|span| [span.started, span.ends]))
+            .chain(choices.flat_map(|choice| [choice.earliest, choice.moment, choice.latest]))
+    }
+
+    /// `None` for firings, and for a colour in a place that has more kinds than are listed.
+    pub(super) fn count(&self, quantity: &Quantity) -> Option<u64> {
+        match quantity {
+            Quantity::Tokens(place) => Some(self.places.get(place.get())?.count),
+            Quantity::TokensOf(place, value) => {
+                let PlaceState { count, groups } = self.places.get(place.get())?;
+                let sum = |sum: u64, group: &TokenGroup| sum.saturating_add(group.count);
+                let of_value = groups.iter().filter(|group| group.value == *value).fold(0, sum);
+                (groups.iter().fold(0, sum) == *count).then_some(of_value)
+            }
+            Quantity::Firings(_) => None,
         }
     }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::replay::Cursor;
 use super::run::Run;
 use crate::engine::Simulation;
+use crate::net::TimeFormat;
 use crate::trace::{Gantt, History, Row, Tracer};
 
 pub struct Stretch {
@@ -16,6 +17,8 @@ pub struct Stretch {
     pub span: [f64; 2],
     pub rows: Vec<Row>,
     pub gantt: Gantt,
+    /// Tells apart the times of the rows and the bars.
+    pub times: TimeFormat,
 }
 
 impl Run {
@@ -33,7 +36,9 @@ impl Run {
             gantt.record(simulation, moves, timed);
         });
         gantt.finish(&cursor.simulation);
+        let bars = gantt.lanes.values().flatten().flat_map(|bar| [bar.from, bar.to]);
         Stretch {
+            times: TimeFormat::among(rows.iter().flat_map(Row::times).chain(bars)),
             moves: start..cursor.moves,
             length,
             span: [from, at(&cursor.simulation)],

@@ -15,6 +15,13 @@ pub struct Row {
     pub counts: Vec<Count>,
 }
 
+impl Row {
+    /// Its own time and the timestamps of the tokens that it puts.
+    pub fn times(&self) -> impl Iterator<Item = f64> {
+        self.event.put.iter().map(|moved| moved.ready_at).chain([self.event.time])
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Count {
     pub place: PlaceIx,

@@ -69,6 +69,14 @@ impl Property {
 }
 
 impl Finding {
+    /// Such as "Live: no". An answer that time might change says so itself, since it may be read or
+    /// copied alone.
+    pub fn headline(&self, time_ignored: bool) -> String {
+        let proviso =
+            if time_ignored && self.holds.is_some() { ", if time is ignored" } else { "" };
+        format!("{}: {}{proviso}", self.property.title(), super::verdict(self.holds))
+    }
+
     pub(super) fn new(
         property: Property,
         holds: Option<bool>,

@@ -9,7 +9,7 @@ use crate::analysis::{
 use crate::app::theme;
 use crate::app::widgets;
 use crate::drawing::diagram::{Diagram, Edge, Kind, Node};
-use crate::net::{Severity, short_time};
+use crate::net::{Severity, TimeFormat, short_time};
 
 /// How many classes are drawn of a graph that is too large to draw whole.
 const FIRST_FEW: usize = 40;
@@ -131,11 +131,12 @@ impl Found {
 }
 
 fn inequality(names: &Names, (step, earliest, latest): &(Step, f64, f64)) -> String {
-    let (name, from) = (names.step(step), short_time(*earliest));
+    let times = TimeFormat::among([*earliest, *latest]);
+    let (name, from) = (names.step(step), times.write(*earliest));
     match *latest {
         f64::INFINITY => format!("{from} ≤ {name}"),
         latest if latest == *earliest => format!("{name} = {from}"),
-        latest => format!("{from} ≤ {name} ≤ {}", short_time(latest)),
+        latest => format!("{from} ≤ {name} ≤ {}", times.write(latest)),
     }
 }
 

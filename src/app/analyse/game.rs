@@ -24,6 +24,8 @@ pub struct Game {
     /// What is left of a witness.
     to_play: VecDeque<Step>,
     revision: u64,
+    /// Whether the net has time, which this game ignores.
+    time_ignored: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -35,7 +37,14 @@ struct Position {
 impl Default for Game {
     fn default() -> Self {
         let (play, inquiry) = (Play::token_game(), Inquiry::default());
-        Self { play, inquiry, position: None, to_play: VecDeque::new(), revision: 0 }
+        Self {
+            play,
+            inquiry,
+            position: None,
+            to_play: VecDeque::new(),
+            revision: 0,
+            time_ignored: false,
+        }
     }
 }
 
@@ -45,6 +54,8 @@ impl Game {
             self.stop();
         }
         self.play.update(ctx, editor, checked, showing);
+        self.time_ignored = showing
+            && checked.model.as_ref().is_some_and(|model| model.is_timed() || model.reads_clock());
         let Some(player) = self.play.player_mut() else { return self.position = None };
         if player.is_settled()
             && let Some(step) = self.to_play.pop_front()
@@ -95,6 +106,12 @@ impl Game {
                 commands.icon_button(ui, &BACK, size::CONTROL);
                 if !self.to_play.is_empty() && ui.button("Stop").clicked() {
                     self.stop();
+                }
+                if self.time_ignored {
+                    let help = "With its delays, the net may be unable to make these firings.";
+                    ui.label(RichText::new("Time ignored").color(colours(ui).warning))
+                        .on_hover_text(help);
+                    ui.separator();
                 }
                 let steps = ScrollArea::horizontal().stick_to_right(true).auto_shrink(false);
                 steps.show(ui, |ui| ui.horizontal_centered(|ui| self.tell(ui, net)));

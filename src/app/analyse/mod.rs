@@ -59,6 +59,10 @@ pub struct Analyse {
 
 impl Analyse {
     fn show_view(&mut self, ui: &mut Ui, net: &Net, checked: &Checked, subject: &Subject) {
+        let respects_time = matches!(self.view, View::Classes | View::Exact);
+        if !respects_time && let Some(caveat) = subject.time_caveat() {
+            widgets::complaint(ui, Severity::Warning, &caveat, None);
+        }
         let bench = &mut Bench::new(net, subject, checked.revision, &mut self.game, &mut self.lit);
         match self.view {
             View::Reachability => self.reachability.show(ui, bench),

@@ -4,13 +4,14 @@ use egui::{Align, Button, Frame, Label, Layout, Margin, Response, RichText, Scro
 
 use super::{Bench, Job};
 use crate::analysis::properties::{
-    Bound, Fate, Finding, Property, Quantifier, Question, Report, Witness, verdict,
+    Bound, Fate, Finding, Property, Quantifier, Question, Report, Witness,
 };
 use crate::analysis::{Budget, Ending, Names, StateId, Step};
 use crate::app::icons;
 use crate::app::play::commands::PLAY_ICON;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, CodeField};
+use crate::engine::with_label_hint;
 use crate::net::{Diagnostic, Site};
 
 /// How often a witness's loop is played: enough to see the tokens pile up.
@@ -109,6 +110,7 @@ impl Properties {
                     });
                 }
                 Err(error) => {
+                    let error = with_label_hint(bench.net, &self.condition, error);
                     let (span, help) = (Some(error.span), error.help);
                     self.mistake = Some(Diagnostic {
                         span,
@@ -193,9 +195,9 @@ fn finding(
     };
     let frame = Frame::new().inner_margin(Margin::symmetric(8, 5)).corner_radius(size::RADIUS);
     let frame = if played.is_some() { frame.fill(colours.accent_wash) } else { frame };
+    let title = finding.headline(bench.subject.ignores_time());
     let words = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
-        let title = format!("{}: {}", property.title(), verdict(finding.holds));
         ui.label(RichText::new(title).font(theme::semibold(size::TEXT)))
             .on_hover_text(property.definition());
         ui.add(Label::new(&finding.sentence).wrap());

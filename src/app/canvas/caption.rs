@@ -3,10 +3,11 @@
 use egui::{Area, Id, Key, Order, Ui, vec2};
 
 use super::Camera;
+use crate::app::commands::edit::tool_of_letter;
 use crate::app::notices::Notices;
 use crate::app::theme;
 use crate::app::widgets::{self, CodeField};
-use crate::editor::{Editor, caption};
+use crate::editor::{Editor, Tool, caption};
 use crate::net::{Element, Severity};
 
 pub struct CaptionEditor {
@@ -17,12 +18,25 @@ pub struct CaptionEditor {
     wants_focus: bool,
     /// Whether `text` was typed before the field had the keyboard, and so is not to be selected.
     typed_ahead: bool,
+    /// Whether Enter was pressed before the field had the keyboard.
+    entered_ahead: bool,
+    /// Whether it is on a node that has just been made, where a letter may have been meant as a
+    /// tool's key.
+    on_new_node: bool,
 }
 
 impl CaptionEditor {
     pub fn new(editor: &Editor, element: Element) -> Option<Self> {
         let text = caption(editor.page(), element)?.to_owned();
-        Some(Self { element, text, refusal: None, wants_focus: true, typed_ahead: false })
+        Some(Self {
+            element,
+            text,
+            refusal: None,
+            wants_focus: true,
+            typed_ahead: false,
+            entered_ahead: false,
+            on_new_node: editor.new_node() == Some(element),
+        })
     }
 
     /// Takes text that comes before the field can; says whether it did.
@@ -36,10 +50,41 @@ impl CaptionEditor {
         self.wants_focus
     }
 
+    /// Takes a key that would otherwise act on the canvas before the field has the keyboard; says
+    /// whether it did.
+    pub fn press_ahead(&mut self, key: Key) -> bool {
+        if !(self.wants_focus && self.typed_ahead) || self.is_note() {
+            return false;
+        }
+        match key {
+            Key::Enter => self.entered_ahead = true,
+            Key::Backspace => _ = self.text.pop(),
+            _ => return false,
+        }
+        true
+    }
+
     pub fn hint(&self) -> &'static str {
-        match self.is_note() {
-            true => "Enter starts a new line. Press Esc or click elsewhere when you are done.",
-            false => "Enter keeps the text. Esc leaves it as it was.",
+        match self.tool() {
+            Some((_, hint)) => hint,
+            None if self.is_note() => {
+                "Enter starts a new line. Press Esc or click elsewhere when you are done."
+            }
+            None => "Enter keeps the text. Esc leaves it as it was.",
+        }
+    }
+
+    /// The tool whose key is all that has been typed since the node was made.
+    fn tool(&self) -> Option<(Tool, &'static str)> {
+        if self.on_new_node && self.typed_ahead { tool_of_letter(&self.text) } else { None }
+    }
+
+    /// Ends the typing with a click. Someone who presses T and clicks wants a transition, and not a
+    /// place called `t`.
+    pub fn leave(&self, editor: &mut Editor, notices: &mut Notices) {
+        match self.tool() {
+            Some((tool, _)) => editor.set_tool(tool),
+            None => self.keep(editor, notices),
         }
     }
 
@@ -79,18 +124,22 @@ impl CaptionEditor {
             .fixed_pos(corner)
             .constrain_to(camera.viewport)
             .show(ui.ctx(), |ui| theme::card(ui, 2).show(ui, |ui| self.field(ui, width)).inner);
-        if self.wants_focus || ui.memory(|memory| memory.has_focus(field.inner)) {
+        let entered_ahead = std::mem::take(&mut self.entered_ahead);
+        if entered_ahead {
+            ui.memory_mut(|memory| memory.surrender_focus(field.inner));
+        } else if self.wants_focus || ui.memory(|memory| memory.has_focus(field.inner)) {
             return true;
         }
         let pressed = |key| ui.input(|input| input.key_pressed(key));
         if pressed(Key::Escape) && !self.is_note() {
             self.text = caption(editor.page(), self.element).unwrap_or_default().to_owned();
             if !editor.awaits_text() {
+                editor.end_naming();
                 return false;
             }
         }
-        if !pressed(Key::Enter) {
-            self.keep(editor, notices);
+        if !pressed(Key::Enter) && !entered_ahead {
+            self.leave(editor, notices);
             return false;
         }
         let Err(error) = editor.write_caption(self.element, &self.text) else { return false };
@@ -119,6 +168,8 @@ impl CaptionEditor {
             egui::Frame::new().inner_margin(4).show(ui, |ui| {
                 widgets::complaint(ui, Severity::Error, refusal, None);
             });
+        } else if let Some((_, hint)) = self.tool() {
+            egui::Frame::new().inner_margin(4).show(ui, |ui| widgets::help(ui, hint));
         }
         field.id
     }

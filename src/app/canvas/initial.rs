@@ -1,27 +1,38 @@
 //! The initial marking, kept from frame to frame.
 
 use crate::app::checker::Checked;
-use crate::app::play::{initial_marking, open_instance};
+use crate::app::play::initial_marking;
 use crate::drawing::Overlay;
 use crate::editor::Editor;
-use crate::engine::InstanceIx;
+use crate::net::{InstanceId, PageId};
 
 #[derive(Default)]
 pub struct InitialMarking {
-    /// The verdict's revision, the open instance and the document's revision. That is `None`
-    /// during a drag, which changes no marking.
-    key: Option<(u64, Option<InstanceIx>, Option<u64>)>,
+    key: Option<Key>,
     overlay: Option<Overlay>,
 }
 
+#[derive(PartialEq)]
+struct Key {
+    checked_revision: u64,
+    /// `None` during a drag, which changes no marking.
+    document_revision: Option<u64>,
+    page: PageId,
+    trail: Vec<InstanceId>,
+}
+
 impl InitialMarking {
-    /// `None` if the net has errors.
+    /// `None` until the net is checked.
     pub fn of(&mut self, editor: &Editor, checked: &Checked) -> Option<Overlay> {
-        let instance = checked.model.as_ref().and_then(|model| open_instance(model, editor));
         let document = editor.document();
-        let revision = (!document.is_previewing()).then(|| document.revision());
-        let key = (checked.revision, instance, revision);
-        if self.key.replace(key) != Some(key) {
+        let key = Some(Key {
+            checked_revision: checked.revision,
+            document_revision: (!document.is_previewing()).then(|| document.revision()),
+            page: editor.page_id(),
+            trail: editor.trail(),
+        });
+        if self.key != key {
+            self.key = key;
             self.overlay = initial_marking(editor, checked);
         }
         self.overlay.clone()

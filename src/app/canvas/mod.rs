@@ -143,7 +143,9 @@ impl Canvas {
         );
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Canvas"));
         if response.is_pointer_button_down_on() || response.clicked() {
-            self.keep_caption(editor, notices);
+            self.leave_caption(editor, notices);
+            // Otherwise a field would keep the keyboard through a drag.
+            ui.memory_mut(|memory| memory.stop_text_input());
         }
         self.take_layout(editor, notices);
         self.has_tools = scene.editable;
@@ -177,6 +179,13 @@ impl Canvas {
         }
         if viewport.height() >= LOW {
             controls::zoom(ui, viewport, self.camera.zoom(), commands);
+        }
+        if scene.editable
+            && editor.gesture().is_none()
+            && !matches!(shown.intent, Some(Intent::Connect(_)))
+            && let Some(hint) = typing::naming_hint(editor)
+        {
+            shown.hint = hint;
         }
         if self.layout.is_some() {
             shown.hint = "Laying out the page… Esc cancels.";

@@ -1,5 +1,5 @@
-//! Typing straight onto the selected element. Small letters choose tools, so it takes a capital
-//! or a digit to start.
+//! Typing straight onto the selected element. Any letter starts the name of a node that has just
+//! been made. Otherwise small letters choose tools, so it takes a capital or a digit to start.
 
 use egui::{Context, Event, Key};
 
@@ -28,6 +28,8 @@ impl Canvas {
                     kept.truncate(kept.len() - usize::from(press.is_some()));
                     ctx.request_repaint();
                 }
+                Event::Key { key, pressed: true, .. }
+                    if self.caption.as_mut().is_some_and(|caption| caption.press_ahead(*key)) => {}
                 _ => kept.push(event),
             }
         }
@@ -42,7 +44,12 @@ impl Canvas {
         let Some(element) = editor.selected().filter(|_| editor.gesture().is_none()) else {
             return false;
         };
-        let is_capital = shifted && text.starts_with(char::is_uppercase);
+        let is_new = editor.new_node().is_some();
+        let starts_name = if is_new {
+            text.starts_with(|letter: char| letter.is_alphanumeric() || letter == '_')
+        } else {
+            shifted && text.starts_with(char::is_uppercase)
+        };
         match (element, text.parse::<u8>()) {
             (Element::Place(id), Ok(tokens)) => editor.edit(|sheet| {
                 let now = sheet.page().places.get(&id).and_then(|place| count(&place.initial, 0));
@@ -52,7 +59,7 @@ impl Canvas {
             (Element::Arc(_), Ok(_)) => self.start_caption(editor, text),
             // A stray key must not replace a whole paragraph.
             (Element::Note(_), _) => false,
-            _ => is_capital && self.start_caption(editor, text),
+            _ => starts_name && self.start_caption(editor, text),
         }
     }
 
@@ -61,10 +68,32 @@ impl Canvas {
         self.caption.as_mut().is_some_and(|caption| caption.type_ahead(text))
     }
 
+    /// Closes the field because the pointer was pressed on the canvas.
+    pub(super) fn leave_caption(&mut self, editor: &mut Editor, notices: &mut Notices) {
+        if let Some(caption) = self.caption.take() {
+            caption.leave(editor, notices);
+        }
+    }
+
     /// Closes the field on the canvas, keeping its text.
     pub fn keep_caption(&mut self, editor: &mut Editor, notices: &mut Notices) {
         if let Some(caption) = self.caption.take() {
             caption.keep(editor, notices);
         }
     }
+}
+
+/// The hint while typing would name a new node.
+pub(super) fn naming_hint(editor: &Editor) -> Option<&'static str> {
+    Some(match editor.new_node()? {
+        Element::Place(_) => {
+            "Type a name for the new place, or a digit for its tokens. Drag from its rim to draw an \
+             arc. After Esc, letters choose tools again."
+        }
+        Element::Transition(_) => {
+            "Type a name for the new transition. Drag from its rim to draw an arc. After Esc, \
+             letters choose tools again."
+        }
+        _ => "Type a name for the new instance. After Esc, letters choose tools again.",
+    })
 }

@@ -54,7 +54,7 @@ fn add(window: &mut Window, node: fn(&mut Sheet, Point) -> Node) {
     let at = window.context_menu.spot().unwrap_or(camera.in_net(camera.viewport.center()));
     let editor = &mut window.workspace.editor;
     let node = editor.edit(|sheet| node(sheet, snap(at)));
-    editor.select([node.into()]);
+    editor.select_new(node.into());
 }
 
 #[derive(Default)]

@@ -124,6 +124,28 @@ static FRAME_TOOL: Command = tool!("Frame tool", Frame, G, FRAME);
 pub static TOOLS: &[&Command] =
     &[&SELECT_TOOL, &PLACE_TOOL, &TRANSITION_TOOL, &ARC_TOOL, &TOKEN_TOOL, &NOTE_TOOL, &FRAME_TOOL];
 
+/// The tool that this letter chooses, with a hint for when it may also be the start of a name.
+pub fn tool_of_letter(letter: &str) -> Option<(Tool, &'static str)> {
+    macro_rules! entry {
+        ($tool:ident, $name:literal) => {
+            (
+                Tool::$tool,
+                concat!("Enter keeps this name. A click uses the ", $name, " tool instead."),
+            )
+        };
+    }
+    Some(match letter {
+        "v" => entry!(Select, "select"),
+        "p" => entry!(Place, "place"),
+        "t" => entry!(Transition, "transition"),
+        "a" => entry!(Arc, "arc"),
+        "k" => entry!(Token, "token"),
+        "o" => entry!(Note, "note"),
+        "g" => entry!(Frame, "frame"),
+        _ => return None,
+    })
+}
+
 macro_rules! nudge {
     ($label:literal, $key:ident, $x:expr, $y:expr) => {
         Command::new($label, |window, ctx| {

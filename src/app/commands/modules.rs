@@ -15,7 +15,7 @@ pub static MAKE: Command = Command::new("Make a module", |window, _| {
     let editor = &mut window.workspace.editor;
     let selection = editor.selection().clone();
     match editor.edit(|sheet| sheet.make_module(&selection)) {
-        Ok(instance) => editor.select([Element::Instance(instance)]),
+        Ok(instance) => editor.select_new(Element::Instance(instance)),
         Err(error) => window.notices.inform(error.to_string()),
     }
 })
@@ -29,7 +29,7 @@ pub static USE_AGAIN: Command = Command::new("Use the module again", |window, _|
     let first = editor.page().instances[&id].clone();
     match editor.edit(|sheet| sheet.add_instance(first.module, first.at.unwrap_or_default())) {
         Ok(instance) => {
-            editor.select([Element::Instance(instance)]);
+            editor.select_new(Element::Instance(instance));
             window.workspace.canvas.reveal(Element::Instance(instance));
         }
         Err(error) => window.notices.inform(error.to_string()),

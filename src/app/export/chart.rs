@@ -5,7 +5,7 @@ use egui::{Response, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 use crate::app::canvas::{Camera, paint};
 use crate::drawing::Role;
 use crate::drawing::chart::{Chart, Figure, Series, Style};
-use crate::net::{Point, short_time};
+use crate::net::{Point, TimeFormat, short_time};
 
 /// The pointer reads a point no further away than this.
 const REACH: f32 = 40.0;
@@ -28,9 +28,14 @@ pub fn show_chart(ui: &mut Ui, chart: &Chart) -> Response {
     ui.painter().circle_stroke(camera.on_screen(figure.at([x, y])), 5.0, ring);
     let across = match series.style {
         Style::Bars { width } => {
-            format!("{} to {}", short_time(x - width / 2.0), short_time(x + width / 2.0))
+            let ends = [x - width / 2.0, x + width / 2.0];
+            let numbers = TimeFormat::among(ends);
+            ends.map(|end| numbers.write(end)).join(" to ")
         }
-        _ => short_time(x),
+        _ => {
+            let beside = series.points.iter().skip(index.saturating_sub(1)).take(3);
+            TimeFormat::among(beside.map(|point| point[0])).write(x)
+        }
     };
     let spread = series.half_width(index).map(|half| format!(" ± {}", short_time(half)));
     let (up, spread) = (short_time(y), spread.unwrap_or_default());

@@ -12,7 +12,7 @@ pub fn show(ui: &mut Ui, player: &mut Player) {
     let Some(snapshot) = player.snapshot().filter(|snapshot| !snapshot.parked.is_empty()) else {
         return;
     };
-    let (current, timed) = (snapshot.branch.number, snapshot.is_timed());
+    let current = snapshot.branch.number;
     let title = RichText::new(format!("Branch {current}")).font(theme::semibold(size::TEXT));
     let button = egui::Button::new(title.color(colours(ui).accent)).fill(colours(ui).accent_wash);
     let button = ui.add(button).accessible_name("Branches");
@@ -25,7 +25,7 @@ pub fn show(ui: &mut Ui, player: &mut Player) {
             ui.set_width(400.0);
             ScrollArea::vertical().max_height(260.0).show(ui, |ui| {
                 for outline in snapshot.outlines() {
-                    let action = row(ui, outline, outline.number == current, timed);
+                    let action = row(ui, outline, outline.number == current, player);
                     chosen = chosen.or(action.map(|action| (outline.number, action)));
                 }
             });
@@ -35,10 +35,10 @@ pub fn show(ui: &mut Ui, player: &mut Player) {
     }
 }
 
-fn row(ui: &mut Ui, outline: &Outline, is_current: bool, timed: bool) -> Option<BranchAction> {
+fn row(ui: &mut Ui, outline: &Outline, is_current: bool, player: &Player) -> Option<BranchAction> {
     let name = format!("Branch {}", outline.number);
-    let from = outline.fork.map_or("the start".into(), |fork| mark_text(fork, timed));
-    let extent = format!("{from} to {}", mark_text(outline.end, timed));
+    let from = outline.fork.map_or("the start".into(), |fork| mark_text(fork, player));
+    let extent = format!("{from} to {}", mark_text(outline.end, player));
     let contents = |ui: &mut Ui| {
         let delete = format!("Delete branch {}", outline.number);
         let deleted = widgets::icon_button(ui, icons::CLOSE, &delete, size::CONTROL, false);

@@ -14,6 +14,7 @@ use crate::app::theme::{self, colours, size};
 use crate::app::{export, widgets};
 use crate::drawing::{Role, elide, text_width};
 use crate::editor::{Document, Editor};
+use crate::net::TimeFormat;
 use crate::net::short_time;
 use crate::playback::Player;
 
@@ -352,7 +353,10 @@ fn show_legend(
         if traces.is_empty() {
             widgets::help(ui, "No curves are chosen.");
         } else if pointer.is_some() {
-            widgets::help(ui, &format!("at {}; click to go there", short_time(at)));
+            // A zoomed plot can resolve the mean time between two steps.
+            let (end, steps) = plot::extent(player);
+            let pointer_times = TimeFormat::among([at + end / steps.max(1) as f64]);
+            widgets::help(ui, &format!("at {}; click to go there", pointer_times.write(at)));
         }
     });
 }

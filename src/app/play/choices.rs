@@ -18,7 +18,7 @@ use crate::app::{icons, widgets};
 use crate::drawing::{Hue, Role};
 use crate::editor::Editor;
 use crate::engine::{Choice, Model, TransitionIx};
-use crate::net::{Element, Timing, short_time};
+use crate::net::{Element, TimeFormat, Timing, short_time};
 use crate::playback::{Player, brief};
 
 const ROW_TEXT: f32 = 14.0;
@@ -128,7 +128,7 @@ fn choice_row(
     }
 
     let response = ui.interact(rect, id, Sense::click());
-    let when = when(model, choice, ballot.moment(index), offer.time);
+    let when = when(model, choice, ballot.moment(index), offer.time, &offer.times);
     let share = chance.map(percent);
     response.widget_info(|| WidgetInfo {
         current_text_value: share.clone(),
@@ -198,10 +198,13 @@ fn moment_row(ui: &mut Ui, ballot: &mut Ballot, index: usize) -> Response {
     let last =
         if latest.is_finite() { latest } else { earliest + (2.0 * (drawn - earliest)).max(10.0) };
     let mut moment = ballot.moment(index);
+    // The field tells apart a hundred moments across the interval.
+    let step = (last - earliest) / 100.0;
+    let write = |time: f64| TimeFormat::among([time + step]).write(time);
     let row = ui.horizontal(|ui| {
         ui.add_space(GUTTER + 6.0);
         // Late in a run the moment has many digits.
-        let field = (9.0 * format!("{last:.2}").len() as f32 + 16.0).max(64.0);
+        let field = (9.0 * write(last - step / 3.0).len() as f32 + 16.0).max(64.0);
         ui.spacing_mut().slider_width = (ui.available_width() - field - 16.0).max(40.0);
         ui.visuals_mut().selection.bg_fill = colours(ui).accent;
         let slider = Slider::new(&mut moment, earliest..=last).show_value(false);
@@ -211,7 +214,7 @@ fn moment_row(ui: &mut Ui, ballot: &mut Ballot, index: usize) -> Response {
         ui.reset_style();
         let number = widgets::number_field(ui.ctx(), &mut moment)
             .speed((last - earliest) / 200.0)
-            .custom_formatter(|time, _| short_time(time));
+            .custom_formatter(|time, _| write(time));
         slider | ui.add_sized(vec2(field, size::CONTROL - 4.0), number).accessible_name("Moment")
     });
     if row.inner.changed() {
@@ -239,10 +242,10 @@ fn swatch(ui: &Ui, model: &Model, choice: &Choice, centre: Pos2) {
 }
 
 /// Empty for a binding that fires at once. An exponential timer may run out at any moment.
-fn when(model: &Model, choice: &Choice, moment: f64, now: f64) -> String {
+fn when(model: &Model, choice: &Choice, moment: f64, now: f64, times: &TimeFormat) -> String {
     match model.transitions[choice.transition].timing {
         Timing::Rate(_) | Timing::MassAction(_) => format!("rate {}", short_time(choice.weight)),
-        _ if moment > now => format!("at {}", short_time(moment)),
+        _ if moment > now => format!("at {}", times.write(moment)),
         _ => String::new(),
     }
 }
@@ -278,7 +281,7 @@ pub fn picker(
         ScrollArea::vertical().max_height(240.0).min_scrolled_height(240.0).show(ui, |ui| {
             for choice in state.choices(t) {
                 let text = brief(&model.transitions[t].show(&choice.binding));
-                let note = when(model, choice, choice.moment, state.time);
+                let note = when(model, choice, choice.moment, state.time, &state.times);
                 let row = widgets::row_button(ui, None, &text, &note, false);
                 swatch(ui, model, choice, row.rect.left_center() + vec2(15.0, 0.0));
                 if row.hovered() || row.has_focus() {

@@ -39,6 +39,7 @@ use super::checker::Checked;
 use super::commands::Commands;
 use super::notices::Notices;
 use super::{icons, theme, widgets};
+use crate::drawing::marking::overlay_of_places;
 use crate::drawing::{Emphasis, Overlay};
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, Model, TransitionIx};
@@ -295,9 +296,7 @@ impl Play {
         });
         match count {
             // The count is the run's, which is ahead of the canvas and the reasons.
-            _ if !player.is_playing() && !steady::has_arrived(player) => {
-                "Tokens are on their way.".into()
-            }
+            _ if !player.is_playing() && !player.has_arrived() => "Tokens are on their way.".into(),
             0 => format!("{name} cannot fire now. Click to keep the reasons in view."),
             1 => format!("Click to fire {name}."),
             _ => format!("Click to choose which binding of {name} fires."),
@@ -337,10 +336,16 @@ impl Play {
     }
 }
 
-/// The initial marking as the engine reads it, colours included. `None` if the net has errors.
+/// The initial marking as the engine reads it, colours included. `None` until the net is checked.
 pub fn initial_marking(editor: &Editor, checked: &Checked) -> Option<Overlay> {
-    let model = checked.model.as_ref()?;
-    let mut overlay = playback::initial_overlay(model, open_instance(model, editor)?);
+    let model = checked.model.as_ref();
+    let mut overlay = match model.and_then(|model| Some((model, open_instance(model, editor)?))) {
+        Some((model, instance)) => playback::initial_overlay(model, instance),
+        None => {
+            let places = checked.initial_places.as_ref()?;
+            overlay_of_places(places.on_page(editor.page_id(), &editor.trail()))
+        }
+    };
     // Plain counts come from the page, so that they never lag behind the pointer.
     let places = &editor.page().places;
     overlay

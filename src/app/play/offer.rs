@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::{Choice, Contest, Explanation, Simulation, TransitionIx};
 use crate::lang::Random;
-use crate::net::Timing;
+use crate::net::{TimeFormat, Timing};
 use crate::playback::Pick;
 
 /// The most bindings that are listed.
@@ -23,6 +23,7 @@ pub struct Offer {
     pub more: bool,
     pub lines: Vec<Line>,
     pub time: f64,
+    pub times: TimeFormat,
     /// When the clock would next stop, if nothing has to happen first.
     pub next_event: Option<f64>,
     /// If the net is dead, why each transition cannot fire.
@@ -99,7 +100,9 @@ impl Offer {
             transitions.filter_map(|t| simulation.explain(t).ok()).collect()
         });
         let next_event = next.filter(|&next| next > time);
-        Self { choices, more, lines, time, next_event, dead, at_once, contest }
+        let moments = choices.iter().flat_map(|c| [c.earliest, c.moment, c.latest]);
+        let times = TimeFormat::among(moments.chain([time]).chain(next));
+        Self { choices, more, lines, time, times, next_event, dead, at_once, contest }
     }
 }
 

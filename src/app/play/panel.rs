@@ -18,7 +18,7 @@ use crate::app::{inspector, widgets};
 use crate::drawing::Overlay;
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, Model, TransitionIx};
-use crate::net::{Element, Net, short_time};
+use crate::net::{Element, Net};
 use crate::playback::{self, Halt, Player};
 
 /// What the list, its buttons and the reasons need together. A lower panel scrolls.
@@ -69,7 +69,7 @@ impl Explainer {
     }
 
     pub fn light(&self, player: &Player, open: InstanceIx, overlay: &mut Overlay) {
-        if player.is_settled() {
+        if player.is_settled() && !player.is_mid_step() {
             self.sets.light(player.model(), open, overlay);
         }
         let Some(reasons) = &self.reasons else { return };
@@ -103,7 +103,7 @@ impl Explainer {
                 }
                 return;
             }
-            if self.sets.show(ui, player, editor.net()) {
+            if !player.is_mid_step() && self.sets.show(ui, player, editor.net()) {
                 return;
             }
             Frame::new().inner_margin(Margin::symmetric(8, 4)).show(ui, |ui| {
@@ -144,7 +144,7 @@ impl Explainer {
             panel.exact_size(height).frame(frame).show(ui, |ui| self.buttons(ui, player, commands));
         }
         if let (true, Some(time)) = (offer.choices.is_empty(), offer.next_event) {
-            note(ui, &format!("Nothing before time {}.", short_time(time)));
+            note(ui, &format!("Nothing before time {}.", offer.times.write(time)));
         } else if offer.more {
             note(ui, &format!("Over {} bindings: only some are listed.", grouped(LISTED as u64)));
         }
@@ -183,7 +183,8 @@ impl Explainer {
             });
         }
         if let Some(time) = ballot.offer.next_event {
-            let button = Button::new(format!("Advance the clock to {}", short_time(time)));
+            let button =
+                Button::new(format!("Advance the clock to {}", ballot.offer.times.write(time)));
             commands.widget(ui, &ADVANCE, |ui| ui.add_sized(vec2(width, size::CONTROL), button));
         }
     }
@@ -224,7 +225,8 @@ impl Play {
             explainer.lower_pane(ui, editor, player);
         }
         let faulty = self.player().and_then(Player::halt).is_some_and(|halt| *halt != Halt::Dead);
-        let dead = ready && !faulty && self.explainer.ballot.offer.dead.is_some();
+        let mid_step = self.player().is_some_and(Player::is_mid_step);
+        let dead = ready && !faulty && !mid_step && self.explainer.ballot.offer.dead.is_some();
         Frame::new().inner_margin(Margin { left: 6, right: 6, top: 6, bottom: 0 }).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
             let title = match self.player().and_then(Player::question) {
@@ -236,6 +238,10 @@ impl Play {
             match &mut self.player {
                 None => note(ui, "Nothing, while the net has errors."),
                 Some(_) if faulty => note(ui, "Nothing."),
+                Some(_) if mid_step => note(
+                    ui,
+                    "A step is under way. What can fire next is known after its last phase.",
+                ),
                 Some(player) if player.is_racing() => {
                     note(ui, "Pause the run to see what can fire.")
                 }

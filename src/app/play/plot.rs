@@ -131,7 +131,7 @@ pub fn show(ui: &mut Ui, traces: &[Trace], reading: Reading, player: &mut Player
         .custom_y_axes(vec![axis(ui, AxisHints::new_y(), height).min_thickness(30.0)])
         // With these the spacers are told the size of one point.
         .grid_spacing(1.0..=2.0)
-        .x_grid_spacer(move |input| marks(&input, 60.0, !timed))
+        .x_grid_spacer(move |input| marks(&input, label_room(&input), !timed))
         .y_grid_spacer(move |input| marks(&input, 22.0, counts))
         .grid_color(colours.field)
         .show_background(false)
@@ -170,7 +170,12 @@ pub fn show(ui: &mut Ui, traces: &[Trace], reading: Reading, player: &mut Player
         };
         for (index, (trace, curve, colour)) in curves.iter().enumerate() {
             let lift = nudge * ((curves.len() - 1) as f64 / 2.0 - index as f64);
-            let mut draw = |curve: &Curve, from: f64, to: f64, colour: Color32, width, style| {
+            let mut draw = |curve: &Curve,
+                            from: f64,
+                            to: f64,
+                            colour: Color32,
+                            style,
+                            end_count: Option<u64>| {
                 let (from, to) =
                     (from.max(left), to.min(curve.known_until.unwrap_or(to)).min(right));
                 if from > to {
@@ -180,22 +185,32 @@ pub fn show(ui: &mut Ui, traces: &[Trace], reading: Reading, player: &mut Player
                 let columns = (columns as f64 * share).ceil().max(1.0) as usize;
                 let mut points = reading.points(curve, from..=to, columns);
                 if counts {
+                    if let Some(count) = end_count.filter(|_| to == present) {
+                        end_at(&mut points, count as f64);
+                    }
                     points.iter_mut().for_each(|point| point[1] += lift);
                 }
-                let line = Line::new(trace.name.as_str(), points).color(colour).width(width);
+                let line = Line::new(trace.name.as_str(), points).color(colour).width(1.8);
                 plot.line(line.style(style).allow_band(false).allow_hover(false));
             };
             for parked in &snapshot.parked {
                 if let Some(other) = parked.curves.iter().find(|c| c.quantity == trace.quantity) {
                     let to = snapshot.axis.of_mark(parked.outline.end);
                     let dashed = LineStyle::Dashed { length: 5.0 };
-                    draw(other, 0.0, to, colour.gamma_multiply(OTHER_BRANCH), 1.8, dashed);
+                    draw(other, 0.0, to, colour.gamma_multiply(OTHER_BRANCH), dashed, None);
                 }
             }
             if present < horizon {
-                draw(curve, present, horizon, colour.gamma_multiply(FUTURE), 1.8, LineStyle::Solid);
+                draw(
+                    curve,
+                    present,
+                    horizon,
+                    colour.gamma_multiply(FUTURE),
+                    LineStyle::Solid,
+                    None,
+                );
             }
-            draw(curve, 0.0, present, *colour, 1.8, LineStyle::Solid);
+            draw(curve, 0.0, present, *colour, LineStyle::Solid, player.reading(&trace.quantity));
             if let Some(exact) = trace.exact {
                 let points = reading.asymptote(exact, [left, if end > 0.0 { right } else { 1.0 }]);
                 let line = Line::new("", points).color(*colour).width(1.2);
@@ -216,6 +231,17 @@ pub fn show(ui: &mut Ui, traces: &[Trace], reading: Reading, player: &mut Player
         player.seek(if timed { Point::Time(at) } else { Point::Step(at.round() as u64) });
     }
     shown.inner
+}
+
+/// Several firings can share one instant, and slow motion shows the middle of one, so a curve is
+/// made to end at the count that the canvas shows.
+fn end_at(points: &mut Vec<[f64; 2]>, count: f64) {
+    let Some(&[end, last]) = points.last() else { return };
+    if last != count {
+        let first_at_end = points.partition_point(|point| point[0] < end);
+        points.truncate(first_at_end + 1);
+        points.push([end, count]);
+    }
 }
 
 pub fn axis(ui: &Ui, hints: AxisHints<'static>, title: &str) -> AxisHints<'static> {
@@ -241,6 +267,12 @@ fn annotate(ui: &Ui, transform: &PlotTransform, player: &Player) {
         let head = vec![pos2(x - 6.0, top), pos2(x + 6.0, top), pos2(x, top + 8.0)];
         painter.add(Shape::convex_polygon(head, colours.accent, Stroke::NONE));
     }
+}
+
+/// The points between the labels of a time axis, which are longer when it is zoomed in late in a run.
+fn label_room(input: &GridInput) -> f64 {
+    let step = round_up(input.base_step_size.abs() * 60.0);
+    (7.0 * chart::tick_label(input.bounds.1, step).len() as f64 + 12.0).max(60.0)
 }
 
 /// Grid lines at round numbers, at least `gap` points apart.

@@ -15,7 +15,7 @@ use crate::drawing::{Overlay, Way};
 use crate::engine::{
     Binding, Contender, Deliberation, InstanceIx, Model, RunError, Simulation, TransitionIx,
 };
-use crate::net::{Net, Policy, Severity, short_time};
+use crate::net::{Net, Policy, Severity, TimeFormat, short_time};
 use crate::playback::{Pick, Player, Speaker};
 
 /// The most sets that are listed.
@@ -92,6 +92,8 @@ impl Sets {
         head(&title, &|ui| widgets::help(ui, "Step takes the best; click to overrule."));
 
         let model = Arc::clone(player.model());
+        let ready = deliberation.contenders.iter().map(|contender| contender.ready_at);
+        let times = TimeFormat::among(ready.chain([agenda.time]));
         let mut pointed_at = None;
         ScrollArea::vertical().id_salt("sets").auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
@@ -100,7 +102,13 @@ impl Sets {
             for (set, score) in deliberation.sets.iter().take(LISTED) {
                 let members: Vec<_> = set.iter().map(|&i| &deliberation.contenders[i]).collect();
                 let mark = (*score == best).then_some(if tied { "tied" } else { "best" });
-                let card = Card { members: &members, score: *score, mark, now: agenda.time };
+                let card = Card {
+                    members: &members,
+                    score: *score,
+                    mark,
+                    now: agenda.time,
+                    times: &times,
+                };
                 let response = card.show(ui, &Speaker { model: &model, net });
                 if response.hovered() || response.has_focus() && pointed_at.is_none() {
                     pointed_at = Some(card.topics());
@@ -164,6 +172,7 @@ struct Card<'a> {
     /// What sets it apart, if it scores best.
     mark: Option<&'static str>,
     now: f64,
+    times: &'a TimeFormat,
 }
 
 impl Card<'_> {
@@ -184,8 +193,8 @@ impl Card<'_> {
     fn lines(&self, speaker: &Speaker) -> Vec<(String, Option<String>)> {
         let shown = if self.members.len() > MEMBERS { MEMBERS - 1 } else { self.members.len() };
         let line = |member: &&Contender| {
-            let time =
-                (member.ready_at > self.now).then(|| format!("at {}", short_time(member.ready_at)));
+            let time = (member.ready_at > self.now)
+                .then(|| format!("at {}", self.times.write(member.ready_at)));
             (speaker.firing_name(member.transition, &member.binding), time)
         };
         let rest = self.members.len() - shown;

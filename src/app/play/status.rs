@@ -8,7 +8,7 @@ use crate::app::checker::Checked;
 use crate::app::commands::Commands;
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
-use crate::net::{Diagnostic, Net, Severity, short_time};
+use crate::net::{Diagnostic, Net, Severity};
 use crate::playback::{Halt, Player, Speaker};
 
 /// Leaves room for the zoom control, the icon and a button.
@@ -67,7 +67,7 @@ impl Status {
             }
             Halt::Fault(fault) => {
                 let message = fault.to_string();
-                let time = short_time(fault.time());
+                let time = player.times().write(fault.time());
                 let detail = widgets::sentence(format_args!("At t = {time}, {}", fault.message()));
                 error("The run has stopped", detail, Some(Diagnostic::error(fault.site(), message)))
             }

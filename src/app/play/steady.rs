@@ -13,12 +13,6 @@ pub struct Steady<Key, Answer> {
     model: Option<Arc<Model>>,
 }
 
-/// Whether the screen shows the state that the run is in.
-pub fn has_arrived(player: &Player) -> bool {
-    let screen_and_run = player.state().zip(player.snapshot());
-    screen_and_run.is_some_and(|(shown, run)| std::ptr::eq(shown, &*run.state))
-}
-
 impl<Key, Answer> Default for Steady<Key, Answer> {
     fn default() -> Self {
         Self { inquiry: Inquiry::default(), shown: None, model: None }
@@ -40,15 +34,16 @@ where
         if !self.model.as_ref().is_some_and(|model| Arc::ptr_eq(model, player.model())) {
             *self = Self { model: Some(Arc::clone(player.model())), ..Self::default() };
         }
-        let arrived = has_arrived(player);
         let latest = self.inquiry.ask(player, key.clone(), move |run| {
             let answer = Arc::new(question(run.simulation(), &key));
             Arc::new((key, answer))
         });
-        if let Some(latest) = latest
-            && (arrived || self.shown.as_ref().is_none_or(|shown| shown.0 != latest.0))
-        {
-            self.shown = Some(Arc::clone(latest));
+        let is_new_key = |latest: &&Arc<(Key, Arc<Answer>)>| {
+            self.shown.as_ref().is_none_or(|shown| shown.0 != latest.0)
+        };
+        let to_new_key = latest.filter(is_new_key).cloned();
+        if let Some(answer) = self.inquiry.not_ahead(player).cloned().or(to_new_key) {
+            self.shown = Some(answer);
         }
         self.shown.as_ref().map(|shown| Arc::clone(&shown.1))
     }

@@ -4,7 +4,7 @@ use egui::{CursorIcon, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, v
 
 use super::transport::grouped;
 use crate::app::theme::colours;
-use crate::net::short_time;
+use crate::net::TimeFormat;
 use crate::playback::{Mark, Player, Point};
 
 pub const HEIGHT: f32 = 18.0;
@@ -20,7 +20,7 @@ pub fn show(ui: &mut Ui, player: &mut Player) {
         let share = f64::from((pointer.x - rail.left()) / rail.width()).clamp(0.0, 1.0);
         (share * end.moves as f64).round() as u64
     });
-    let present = snapshot.state.moves;
+    let (present, steps) = player.state().map_or((0, 0), |state| (state.moves, state.steps));
     let at = |moves: u64| {
         let share = (moves as f64 / end.moves.max(1) as f64) as f32;
         pos2(rail.left() + rail.width() * share, rail.center().y + 2.0)
@@ -39,11 +39,11 @@ pub fn show(ui: &mut Ui, player: &mut Player) {
         painter.circle(knob, radius, colours.surface, Stroke::new(2.5, colours.accent));
     }
     response.widget_info(|| WidgetInfo {
-        current_text_value: Some(format!("step {} of {}", snapshot.state.steps, end.steps)),
+        current_text_value: Some(format!("step {} of {}", steps, end.steps)),
         ..WidgetInfo::labeled(Role::Slider, end.moves > 0, "Timeline")
     });
     if end.moves > 0 {
-        let help = format!("Drag to any point up to {}", mark_text(end, snapshot.is_timed()));
+        let help = format!("Drag to any point up to {}", mark_text(end, player));
         response.on_hover_cursor(CursorIcon::ResizeHorizontal).on_hover_text(help);
     }
     if let Some(moves) = held.filter(|&moves| moves != present) {
@@ -51,9 +51,13 @@ pub fn show(ui: &mut Ui, player: &mut Player) {
     }
 }
 
-pub fn mark_text(mark: Mark, timed: bool) -> String {
-    match timed {
-        true => format!("t = {}", short_time(mark.time)),
-        false => format!("step {}", grouped(mark.steps)),
+/// Tells the ends and forks of all branches from each other and from the present.
+pub fn mark_text(mark: Mark, player: &Player) -> String {
+    if !player.is_timed() {
+        return format!("step {}", grouped(mark.steps));
     }
+    let outlines = player.snapshot().into_iter().flat_map(|snapshot| snapshot.outlines());
+    let marks = outlines.flat_map(|outline| outline.fork.into_iter().chain([outline.end]));
+    let times = TimeFormat::among(marks.map(|mark| mark.time).chain([player.clock()]));
+    format!("t = {}", times.write(mark.time))
 }

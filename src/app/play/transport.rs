@@ -165,7 +165,7 @@ fn counters(ui: &mut Ui, player: &Player, width: f32) {
         steps += &format!(" of {}", grouped(past.branch.end.steps));
     }
     if player.is_timed() {
-        let clock = RichText::new(format!("t = {}", clock_text(player.clock()))).font(font);
+        let clock = RichText::new(format!("t = {}", player.clock_text())).font(font);
         if width < CRAMPED {
             let both = |ui: &mut Ui| {
                 ui.add(Label::new(clock).extend());
@@ -178,17 +178,6 @@ fn counters(ui: &mut Ui, player: &Player, width: f32) {
         cell(ui, 0.0, RichText::new(steps).weak());
     } else {
         cell(ui, 0.0, RichText::new(steps).font(font));
-    }
-}
-
-/// Keeps its trailing zeros, so that a running clock does not jitter.
-pub fn clock_text(time: f64) -> String {
-    match time {
-        0.0 => "0".into(),
-        1e-3..1.0 => format!("{time:.4}"),
-        1.0..1e4 => format!("{time:.2}"),
-        1e4..1e12 => grouped(time as u64),
-        _ => format!("{time:.3e}"),
     }
 }
 

@@ -8,7 +8,6 @@ use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::drawing;
 use crate::editor::Editor;
-use crate::net::short_time;
 use crate::playback::{Player, brief};
 
 const ROW: f32 = 32.0;
@@ -33,8 +32,8 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, player: &Player) {
             );
             let note = match (span.ends.is_finite(), span.is_timer) {
                 (false, _) => "for ever".into(),
-                (true, true) => format!("due at {}", short_time(span.ends)),
-                (true, false) => format!("ends at {}", short_time(span.ends)),
+                (true, true) => format!("due at {}", state.times.write(span.ends)),
+                (true, false) => format!("ends at {}", state.times.write(span.ends)),
             };
             let progress = span.progress(player.clock());
             leading_row(ui, editor, model, t, |ui| row(ui, name.trim_end(), &note, progress));

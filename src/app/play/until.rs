@@ -7,6 +7,7 @@ use crate::app::files::{buttons, dialog};
 use crate::app::theme::size;
 use crate::app::widgets::{self, Choice, CodeField};
 use crate::engine::TransitionIx;
+use crate::engine::with_label_hint;
 use crate::net::{Diagnostic, Net, Site, short_time};
 use crate::playback::{Goal, Player};
 
@@ -56,7 +57,7 @@ impl Until {
             ui.add_space(8.0);
             let aim = match self.kind {
                 Kind::Firing => self.firing(ui, net, player),
-                _ => self.typed(ui, player),
+                _ => self.typed(ui, net, player),
             };
             // A list of suggestions takes Enter first.
             let enter = ui.input(|input| input.key_pressed(Key::Enter));
@@ -98,7 +99,7 @@ impl Until {
         Some((Goal::Firing(TransitionIx::new(self.transition)), told))
     }
 
-    fn typed(&mut self, ui: &mut Ui, player: &Player) -> Option<Aim> {
+    fn typed(&mut self, ui: &mut Ui, net: &Net, player: &Player) -> Option<Aim> {
         let place = player.model().places.first().map_or("P", |place| &place.name);
         let (name, text, example, help, read): (_, _, _, _, Reader) = match self.kind {
             Kind::Time => (
@@ -123,7 +124,7 @@ impl Until {
                 read_condition,
             ),
         };
-        let fault = (!text.trim().is_empty()).then(|| read(text, player).err()).flatten();
+        let fault = (!text.trim().is_empty()).then(|| read(text, net, player).err()).flatten();
         let focus = std::mem::take(&mut self.wants_focus).then_some(0..text.len());
         let example = format!("such as {example}");
         let field = CodeField::new(name, text).placeholder(&example).faults(fault.as_deref());
@@ -131,11 +132,11 @@ impl Until {
             ui.ctx().request_repaint();
         }
         widgets::help(ui, help);
-        read(text, player).ok()
+        read(text, net, player).ok()
     }
 }
 
-type Reader = fn(&str, &Player) -> Result<Aim, Box<Diagnostic>>;
+type Reader = fn(&str, &Net, &Player) -> Result<Aim, Box<Diagnostic>>;
 
 fn read_amount(text: &str, whole: bool) -> Result<f64, Box<Diagnostic>> {
     let message = match widgets::read_number(text, whole) {
@@ -146,18 +147,19 @@ fn read_amount(text: &str, whole: bool) -> Result<f64, Box<Diagnostic>> {
     Err(Box::new(Diagnostic { span: Some(0..text.len()), ..Diagnostic::error(Site::Net, message) }))
 }
 
-fn read_time(text: &str, _: &Player) -> Result<Aim, Box<Diagnostic>> {
+fn read_time(text: &str, _: &Net, _: &Player) -> Result<Aim, Box<Diagnostic>> {
     let time = read_amount(text, false)?;
     Ok((Goal::Time(time), format!("Stopped at the last event up to t = {time}.")))
 }
 
-fn read_step(text: &str, _: &Player) -> Result<Aim, Box<Diagnostic>> {
+fn read_step(text: &str, _: &Net, _: &Player) -> Result<Aim, Box<Diagnostic>> {
     let steps = read_amount(text, true)? as u64;
     Ok((Goal::Steps(steps), format!("Reached step {}.", grouped(steps))))
 }
 
-fn read_condition(text: &str, player: &Player) -> Result<Aim, Box<Diagnostic>> {
-    let condition = player.model().condition(text).map_err(|error| Diagnostic {
+fn read_condition(text: &str, net: &Net, player: &Player) -> Result<Aim, Box<Diagnostic>> {
+    let condition = player.model().condition(text).map_err(|e| with_label_hint(net, text, e));
+    let condition = condition.map_err(|error| Diagnostic {
         span: Some(error.span),
         help: error.help,
         ..Diagnostic::error(Site::Net, error.message)

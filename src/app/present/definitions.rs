@@ -88,12 +88,11 @@ impl Definitions {
         let mut rule = vec![Notation::general_rule()];
         if let Some(player) = player.or(self.resting.as_mut()).filter(|run| !run.is_racing()) {
             let notation = written.notation.clone();
-            let filled =
-                self.rule.ask(player, (written.revision, selected), move |run| match selected {
-                    Some(t) => notation.rule(run.simulation(), t),
-                    None => last_rule(run, &notation),
-                });
-            rule.extend(filled.into_iter().flatten().cloned());
+            self.rule.ask(player, (written.revision, selected), move |run| match selected {
+                Some(t) => notation.rule(run.simulation(), t),
+                None => last_rule(run, &notation),
+            });
+            rule.extend(self.rule.on_screen(player).into_iter().flatten().cloned());
         }
 
         let all = ui.max_rect();

@@ -19,7 +19,6 @@ use super::canvas::paint;
 use super::theme::{self, colours};
 use super::{Window, play, widgets};
 use crate::drawing::Role;
-use crate::net::short_time;
 use crate::playback::talk::{Opening, Press, Slide, Talk, Tone};
 use aside::{Aside, Asides};
 use lettering::Lettering;
@@ -197,7 +196,7 @@ impl Presentation {
         let colours = colours(ui);
         let mut words = band.shrink2(vec2(MARGIN * unit, 0.0)).with_min_y(band.top() + 18.0 * unit);
         if self.talk.setting().model.is_timed() {
-            let clock = format!("t = {}", short_time(self.stage.clock));
+            let clock = format!("t = {}", self.stage.clock);
             let corner = words.with_min_x(words.right() - CLOCK * unit);
             let lettering = Lettering {
                 font: theme::semibold,

@@ -22,7 +22,7 @@ const MOST_ANNOUNCED: usize = 200;
 #[derive(Default)]
 pub struct Stage {
     /// The model time on the screen.
-    pub clock: f64,
+    pub clock: String,
     shown: Option<Shown>,
     /// Where the camera came from, and when it set out.
     glide: Option<(drawing::Rect, f64)>,
@@ -112,7 +112,7 @@ impl Stage {
     fn follow(&mut self, talk: &mut Talk, now: f64) {
         let setting = Arc::clone(talk.setting());
         let overlay = talk.player().overlay(setting.open).unwrap_or_default();
-        self.clock = talk.player().clock();
+        self.clock = talk.player().times().write(talk.player().clock());
         if let Some(shown) =
             self.shown.as_mut().filter(|shown| Arc::ptr_eq(&shown.setting, &setting))
         {

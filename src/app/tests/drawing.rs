@@ -4,6 +4,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::CYCLE;
 use super::harness::User;
+use crate::app::play::initial_marking;
 
 #[test]
 fn a_newcomer_draws_a_marked_cycle_without_changing_tool() {
@@ -164,4 +165,49 @@ fn aimless_clicking_and_typing_leaves_a_net_that_saves_and_undoes() {
         editor.undo();
     }
     assert_eq!(editor.net(), &start);
+}
+
+#[test]
+fn two_nodes_on_one_spot_are_a_warning_until_one_is_moved() {
+    let mut user = User::with_net(CYCLE);
+    user.press(Key::F8);
+    let revision = user.window().workspace.checker.checked().revision;
+    user.drag(user.centre("Place Busy"), user.centre("Place Idle"));
+    assert!(user.sees("Idle and Busy are on the same spot"));
+    user.press(Key::ArrowDown);
+    assert!(user.sees("No problems"));
+    assert_eq!(user.window().workspace.checker.checked().revision, revision);
+}
+
+#[test]
+fn an_error_hides_only_the_tokens_that_depend_on_it() {
+    let user = User::with_net(
+        r#"Net(
+            declarations: "val n = 3; val broken = n + true; colset C = with a | b;",
+            places: [
+                (name: "Counted", initial: "n", at: (100, 100)),
+                (name: "Coloured", colour: "C", initial: "C.all()", at: (100, 200)),
+                (name: "Faulty", initial: "broken", at: (100, 300)),
+            ],
+            transitions: [(name: "t", at: (300, 100))],
+            arcs: [(from: "Faulty", to: "t", inscription: "1 +")],
+        )"#,
+    );
+    let workspace = &user.window().workspace;
+    let shown = initial_marking(&workspace.editor, workspace.checker.checked()).unwrap().tokens;
+    let counts: Vec<_> =
+        user.net().top.places.keys().map(|id| Some(shown.get(id)?.count)).collect();
+    assert_eq!(counts, [Some(3), Some(2), None]);
+}
+
+#[test]
+fn a_module_that_is_not_used_shows_its_tokens_too() {
+    let mut user = User::with_net(
+        r#"Net(declarations: "val n = 3;", modules: [(name: "M", places: [(name: "P", initial: "n")])])"#,
+    );
+    let workspace = &mut user.harness.state_mut().workspace;
+    let (module, _) = workspace.editor.net().pages().last().unwrap();
+    workspace.editor.open_page(module);
+    let shown = initial_marking(&workspace.editor, workspace.checker.checked()).unwrap().tokens;
+    assert_eq!(shown.values().map(|tokens| tokens.count).sum::<u64>(), 3);
 }

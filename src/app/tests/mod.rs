@@ -16,6 +16,7 @@ mod inscribing;
 mod inspecting;
 mod modules;
 mod monkey;
+mod naming;
 mod numbers;
 mod parts;
 mod play;

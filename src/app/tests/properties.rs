@@ -65,3 +65,15 @@ fn the_coverability_tree_is_built_a_node_at_a_time() {
     user.click("Whole tree");
     user.wait_until(|user| user.sees("M3 · dead"));
 }
+
+#[test]
+fn an_answer_that_ignores_time_says_so() {
+    let timed = super::CYCLE.replace(r#"(name: "stop","#, r#"(name: "stop", timing: Race("2"),"#);
+    let mut user = viewing(&timed, "Properties", "Live: yes, if time is ignored");
+    for view in ["Reachability", "Properties", "Coverability", "Structure"] {
+        user.click(view);
+        assert!(user.sees("Time is ignored. With time") && user.sees("Time ignored"), "{view}");
+    }
+    let untimed = viewing(super::CYCLE, "Properties", "Live: yes");
+    assert!(!untimed.sees("is ignored") && !untimed.sees("Time ignored"));
+}

@@ -1,8 +1,11 @@
 //! Walking a firing phase by phase, and comparing two readings.
 
-use egui::{Key, Modifiers};
+use egui::{Key, Modifiers, Role};
+use egui_kittest::kittest::Queryable;
 
+use super::CYCLE;
 use super::harness::User;
+use crate::playback::Quantity;
 
 const RESTARTS: &str = r#"Net(
     format: 1,
@@ -81,4 +84,56 @@ fn two_readings_are_compared_without_changing_the_net() {
     user.wait_until(|user| user.sees("do not part before"));
     user.click("Close");
     assert!(user.sees("Transition tick") && *user.net() == before);
+}
+
+/// The first transition in the side panel, where those that can fire come first.
+fn offered(user: &User) -> Option<&'static str> {
+    let row = |name| {
+        let button = user.harness.query_all_by_role_and_label(Role::Button, name).next()?;
+        Some((name, button.rect().top()))
+    };
+    let rows = ["start", "stop"].into_iter().filter_map(row);
+    rows.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(name, _)| name)
+}
+
+#[test]
+fn what_can_fire_is_listed_for_the_moment_on_the_canvas() {
+    let mut user = in_slow_motion(CYCLE);
+    let press = |user: &mut User, modifiers, key| {
+        user.press_with(modifiers, key);
+        user.watch();
+    };
+    for after in ["stop", "start", "stop"] {
+        for _phase in ["Enabled", "Take"] {
+            press(&mut user, Modifiers::NONE, Key::S);
+            assert!(offered(&user).is_none() && user.sees("A step is under way"));
+        }
+        press(&mut user, Modifiers::NONE, Key::S);
+        assert_eq!(offered(&user), Some(after));
+    }
+    press(&mut user, Modifiers::SHIFT, Key::W);
+    assert_eq!(offered(&user), None);
+    for _ in 0..2 {
+        user.click_and_watch("Step back");
+    }
+    assert_eq!((user.marking(), offered(&user)), (vec![1, 0], Some("start")));
+}
+
+#[test]
+fn the_plots_and_the_results_wait_for_the_tokens() {
+    let mut user = in_slow_motion(CYCLE);
+    let busy = Quantity::Tokens(user.player().model().place_named("Busy").unwrap());
+    let start = Quantity::Firings(user.player().model().transition_named("start").unwrap());
+    user.click_and_watch("Results");
+    user.awaits("step 0");
+    for (marking, steps) in [([1, 0], 0), ([0, 0], 0), ([0, 1], 1)] {
+        user.press(Key::S);
+        user.watch();
+        assert_eq!(user.marking(), marking);
+        assert_eq!(user.player().reading(&busy), Some(marking[1]));
+        assert_eq!(user.player().reading(&start), Some(steps));
+        user.awaits(&format!("step {steps}"));
+    }
+    user.press_with(Modifiers::SHIFT, Key::W);
+    assert!(user.sees("step 0") && user.player().reading(&busy) == Some(0));
 }

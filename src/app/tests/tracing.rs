@@ -52,3 +52,26 @@ fn the_causal_net_tells_concurrent_firings_from_ordered_ones() {
         user.awaits(verdict);
     }
 }
+
+#[test]
+fn tiny_delays_late_in_a_run_read_as_distinct_everywhere() {
+    // No time here is round, so only the neighbours can ask for more digits.
+    let mut user = User::playing(
+        r#"Net(
+            places: [(name: "P", initial: "1 @ (1000.0 + 1.0 / 3.0)", at: (100, 100))],
+            transitions: [(name: "tick", timing: Stamp("0.0001"), at: (300, 100))],
+            arcs: [(from: "P", to: "tick"), (from: "tick", to: "P")],
+        )"#,
+    );
+    for _ in 0..3 {
+        user.press(egui::Key::S);
+        user.watch();
+    }
+    assert!(user.sees("t = 1000.33353") && user.sees("Advance the clock to 1000.33363"));
+    let overlay = user.canvas_overlay();
+    let stamp = overlay.tokens.values().next().unwrap().groups[0].ready_at.unwrap();
+    assert_eq!(overlay.times.write(stamp), "1000.33363");
+    user.click("Trace");
+    user.awaits("P @ 1000.33343 of step 1");
+    assert!(user.sees("P @ 1000.33353 of step 2"));
+}

@@ -3,6 +3,7 @@
 mod conditions;
 mod count;
 mod flatten;
+mod initial;
 mod measure;
 mod monitor;
 mod numerals;
@@ -14,6 +15,8 @@ mod size;
 mod transition;
 mod unused;
 mod variables;
+
+pub use initial::InitialPlaces;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -52,6 +55,7 @@ pub fn compile(net: &Net, options: &Options) -> Compiled {
     let mut diagnostics = report.diagnostics;
     diagnostics.extend(unused::check(net, options));
     diagnostics.sort_by_key(|diagnostic| diagnostic.severity);
+    super::label_hints::add_label_hints(net, &mut diagnostics);
     let sound = diagnostics.first().is_none_or(|first| first.severity != Severity::Error);
     Compiled { model: model.filter(|_| sound).map(Arc::new), diagnostics }
 }

@@ -9,7 +9,7 @@ use crate::engine::TransitionIx;
 use crate::engine::model::MonitorModel;
 use crate::engine::monitor::MonitorCode;
 use crate::lang::{Error, Expr, Scope, is_identifier, nearest};
-use crate::net::{Diagnostic, Monitor, Net, Site};
+use crate::net::{Diagnostic, Monitor, Net, NodeKind, PageId, Site};
 
 pub struct Monitors<'a> {
     net: &'a Net,
@@ -48,8 +48,9 @@ impl<'a> Monitors<'a> {
             for name in &monitor.on {
                 let Some(&t) = flat.directory.transitions.get(name) else {
                     let near = nearest(name, flat.directory.transitions.keys().map(String::as_str));
-                    let help = near
-                        .map_or("choose another".into(), |near| format!("did you mean {near}?"));
+                    let help = (net.label_hint(PageId::Top, name, NodeKind::Transition))
+                        .or(near.map(|near| format!("did you mean {near}?")))
+                        .unwrap_or("choose another".into());
                     monitors.set_aside(
                         i,
                         warning(format!("there is no transition named {name}"), &help),

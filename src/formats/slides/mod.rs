@@ -13,7 +13,7 @@ use indexmap::IndexSet;
 use super::FileError;
 use super::export::Written;
 use crate::drawing::{Emphasis, Geometry, Overlay, Part, Picture, Rect, Shape, Way};
-use crate::net::{Element, short_time};
+use crate::net::{Element, TimeFormat};
 
 pub struct Storyboard {
     pub title: String,
@@ -133,7 +133,10 @@ impl Storyboard {
     /// Such as "Step 3, t = 4.5".
     fn status(&self, step: u64, time: f64) -> String {
         match self.timed {
-            true => format!("Step {step}, t = {}", short_time(time)),
+            true => {
+                let times = TimeFormat::among(self.slides.iter().map(|slide| slide.time));
+                format!("Step {step}, t = {}", times.write(time))
+            }
             false => format!("Step {step}"),
         }
     }

@@ -21,6 +21,7 @@ use super::replay::Cursor;
 use super::snapshot::State;
 use crate::drawing::Overlay;
 use crate::engine::{self, InstanceIx, Model, Options, Simulation, TransitionIx};
+use crate::net::TimeFormat;
 use crate::net::{Diagnostic, Net, Timing};
 use coupling::Lead;
 use parting::{Completion, end_of_instant};
@@ -167,6 +168,11 @@ impl Comparison {
     /// The time of the last instant.
     pub fn end(&self) -> f64 {
         self.instants.last().copied().unwrap_or_default()
+    }
+
+    /// Tells a time from the instants on either side of it.
+    pub fn times_around(&self, time: f64) -> TimeFormat {
+        TimeFormat::among(self.instant_before(time).into_iter().chain(self.instant_after(time)))
     }
 
     pub fn instant_after(&self, time: f64) -> Option<f64> {

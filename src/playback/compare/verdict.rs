@@ -52,7 +52,13 @@ impl Comparison {
             );
         }
         details.extend(self.first_unlike_marking(parting.time));
-        (format!("The runs part at t = {} ({steps})", short_time(parting.time)), details)
+        (
+            format!(
+                "The runs part at t = {} ({steps})",
+                self.times_around(parting.time).write(parting.time)
+            ),
+            details,
+        )
     }
 
     /// Such as "t finishes once more".
@@ -120,7 +126,7 @@ impl Comparison {
         Some(format!(
             "{} already looks different at t = {}, only because tokens wait elsewhere.",
             left.model.place_title(&left.net, place),
-            short_time(time)
+            self.times_around(time).write(time)
         ))
     }
 }

@@ -88,6 +88,11 @@ impl Walk {
         self.at + 1 == self.stages.len()
     }
 
+    /// Whether the last phase is showing and its tokens have arrived.
+    pub(super) fn has_ended(&self) -> bool {
+        self.is_at_end() && !self.is_moving()
+    }
+
     /// Shows a phase from its beginning; false if there is no such phase.
     pub fn go_to(&mut self, position: usize) -> bool {
         let exists = position < self.stages.len();

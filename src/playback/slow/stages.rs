@@ -84,6 +84,7 @@ pub(super) fn cut(shot: &Shot) -> Vec<Stage> {
     let mut cutter = Cutter { shot, state: shot.before.clone(), stages: Vec::new() };
     // What can fire is only known at either end of a move.
     cutter.state.transitions.iter_mut().for_each(|transition| transition.choices.clear());
+    cutter.state.times = shot.before.times.with(shot.after.all_times());
     cutter.wait();
     let alike = |a: &Event, b: &Event| (a.transition, a.kind) == (b.transition, b.kind);
     for events in shot.events.chunk_by(alike) {
@@ -99,6 +100,11 @@ pub(super) fn cut(shot: &Shot) -> Vec<Stage> {
         matches!(change, TimerChange::Started | TimerChange::Dropped { intermediate: false, .. })
     });
     if !timers.is_empty() {
+        // The tokens have arrived, so the trace and the plots already count this move.
+        cutter.state.moves = shot.after.moves;
+        if let Some(last) = cutter.stages.last_mut() {
+            last.after.moves = shot.after.moves;
+        }
         cutter.add(Act::Timers(timers), &[], |_| {});
     }
     if let Some(last) = cutter.stages.last_mut() {

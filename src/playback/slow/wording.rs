@@ -3,14 +3,15 @@
 use super::values::substituted;
 use super::{Act, Walk};
 use crate::engine::{Event, Model, TimerChange, TimerEvent, Transfer, Upcoming};
-use crate::net::{ArcKind, Field, Net, short_time};
+use crate::net::{ArcKind, Field, Net, TimeFormat, short_time};
 use crate::playback::words::{Speaker, listed};
 
 impl Walk {
     /// A headline, and a sentence that may be empty.
     pub fn caption(&self, model: &Model, net: &Net) -> (String, String) {
         let (say, stage) = (Speaker { model, net }, self.stage());
-        let now = short_time(stage.after.time);
+        let times = &stage.during.times;
+        let now = times.write(stage.after.time);
         let entries = |due: &[Upcoming]| listed(due.iter().map(|entry| say.upcoming(entry)));
         match (&stage.act, stage.events.first()) {
             (Act::Wait(due), _) if due.is_empty() => {
@@ -24,14 +25,20 @@ impl Walk {
             (Act::Timers(timers), _) => {
                 (listed(timers.iter().map(|timer| say.timer(timer))), say.timer_rule(timers))
             }
-            (act, Some(event)) => say.firing(act, event, &stage.events),
+            (act, Some(event)) => say.firing(act, event, &stage.events, times),
             (act, None) => (act.name().into(), String::new()),
         }
     }
 }
 
 impl Speaker<'_> {
-    fn firing(&self, act: &Act, event: &Event, events: &[Event]) -> (String, String) {
+    fn firing(
+        &self,
+        act: &Act,
+        event: &Event,
+        events: &[Event],
+        times: &TimeFormat,
+    ) -> (String, String) {
         let (t, now) = (event.transition, event.time);
         let (name, transition) = (self.transition(t), &self.model.transitions[t]);
         let put = || events.iter().flat_map(|event| &event.put);
@@ -74,7 +81,7 @@ impl Speaker<'_> {
                 ),
             ),
             Act::Hold { ends } => (
-                format!("{name} is busy until t = {}", short_time(*ends)),
+                format!("{name} is busy until t = {}", times.write(*ends)),
                 format!(
                     "It holds what it took for {}, and then puts its outputs.",
                     short_time(ends - now)
@@ -85,7 +92,7 @@ impl Speaker<'_> {
                 let detail = late.reduce(f64::min).map_or(String::new(), |at| {
                     format!(
                         "A stamped token is there now, but not ready before t = {}.",
-                        short_time(at)
+                        times.write(at)
                     )
                 });
                 (format!("{name} puts {}", self.transfers(put(), "into")), detail)
@@ -95,7 +102,7 @@ impl Speaker<'_> {
                     outputs if outputs.is_empty() => format!("{name} ends"),
                     outputs => format!("{name} ends and puts {outputs}"),
                 },
-                format!("It began at t = {}.", short_time(*started)),
+                format!("It began at t = {}.", times.write(*started)),
             ),
             Act::Interrupt { started } => {
                 let arcs = transition.arcs.iter().filter(|arc| arc.kind == ArcKind::Interrupt);

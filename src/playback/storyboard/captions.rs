@@ -1,7 +1,7 @@
 //! What a slide says.
 
 use crate::engine::{Event, EventKind};
-use crate::net::short_time;
+use crate::net::TimeFormat;
 use crate::playback::snapshot::State;
 use crate::playback::words::{Speaker, listed};
 
@@ -18,12 +18,17 @@ pub fn opening(state: &State) -> String {
 impl Speaker<'_> {
     /// A headline, and a sentence that may be empty.
     pub(in crate::playback) fn happening(&self, events: &[Event]) -> (String, String) {
+        let ends = events.iter().map(|event| match event.kind {
+            EventKind::Started { ends } => ends,
+            _ => event.time,
+        });
+        let times = TimeFormat::among(ends.chain(events.first().map(|event| event.time)));
         let clause = |event: &Event| {
             let name = self.firing_name(event.transition, &event.binding);
             match event.kind {
                 EventKind::Fired => format!("{name} fires"),
                 EventKind::Started { ends } => {
-                    format!("{name} starts, to end at t = {}", short_time(ends))
+                    format!("{name} starts, to end at t = {}", times.write(ends))
                 }
                 EventKind::Ended { .. } => format!("{name} ends"),
                 EventKind::Interrupted { .. } => format!("{name} is interrupted"),
@@ -42,7 +47,7 @@ impl Speaker<'_> {
 
     pub(super) fn waiting(&self, before: &State, time: f64) -> (String, String) {
         let detail = self.due_by(before, time).map(|due| format!("Now {due}."));
-        (format!("The clock moves to t = {}", short_time(time)), detail.unwrap_or_default())
+        (format!("The clock moves to t = {}", before.times.write(time)), detail.unwrap_or_default())
     }
 
     pub(super) fn outlook(&self, state: &State) -> String {
@@ -58,7 +63,7 @@ impl Speaker<'_> {
         if !names.is_empty() {
             return format!("Enabled: {}.", listed(names.into_iter()));
         }
-        match state.next_time.map(|time| (short_time(time), self.due_by(state, time))) {
+        match state.next_time.map(|time| (state.times.write(time), self.due_by(state, time))) {
             None => "Nothing can fire: the net is dead.".into(),
             Some((time, Some(due))) => format!("Nothing can fire before t = {time}, when {due}."),
             Some((time, None)) => format!("Nothing can fire before t = {time}."),

@@ -3,7 +3,7 @@
 use crate::analysis::{counted, listed};
 use crate::engine::{Event, Explanation, PlaceIx, Refusal, Simulation, Verdict};
 use crate::net::{Move, sentence, short_time};
-use crate::playback::{Halt, Run, Speaker};
+use crate::playback::{Halt, Run, Speaker, State};
 
 /// How many transitions the caption of a dead net explains.
 const MOST_TOLD: usize = 3;
@@ -61,6 +61,7 @@ impl Speaker<'_> {
     /// What can happen next.
     pub(super) fn prospect(&self, run: &mut Run) -> Account {
         let (question, dead) = (self.put_to_the_hall(run), run.halt().is_some());
+        let times = run.state().times;
         let simulation = run.simulation();
         let enabled: Vec<_> = simulation.choices(1).into_iter().map(|c| c.transition).collect();
         let told: Vec<_> = match enabled.is_empty() {
@@ -78,7 +79,7 @@ impl Speaker<'_> {
             }
             0 => {
                 let next = simulation.upcoming(1).into_iter().map(|(time, entry)| {
-                    format!("At t = {}, {}.", short_time(time), self.upcoming(&entry))
+                    format!("At t = {}, {}.", times.write(time), self.upcoming(&entry))
                 });
                 Account::plain("Nothing can fire until time passes".into(), next.collect())
             }
@@ -123,15 +124,15 @@ impl Speaker<'_> {
 
     /// What the events did. The run stands just after them.
     pub(super) fn story(&self, events: &[Event], run: &mut Run) -> Account {
-        let now = run.simulation().time();
+        let State { time: now, times, .. } = run.state();
         let (headline, deeds) = match events {
-            [] => (format!("The clock moves to t = {}", short_time(now)), String::new()),
+            [] => (format!("The clock moves to t = {}", times.write(now)), String::new()),
             _ => self.happening(events),
         };
         let stamps = events.iter().flat_map(|event| &event.put).map(|put| put.ready_at);
         let late = stamps.filter(|&at| at > now).reduce(f64::min);
         let late =
-            late.map(|at| format!("A stamped token is not ready before t = {}.", short_time(at)));
+            late.map(|at| format!("A stamped token is not ready before t = {}.", times.write(at)));
         let sentences =
             [Some(deeds).filter(|deeds| !deeds.is_empty()), late, self.put_to_the_hall(run)];
         Account::plain(headline, sentences.into_iter().flatten().collect::<Vec<_>>().join(" "))

@@ -6,7 +6,7 @@ use super::{COMPARE, Compare, Move};
 use crate::app::commands::Commands;
 
 use crate::app::play::commands::{BACK_ICON, PAUSE_ICON, PLAY_ICON, RESET_ICON, STEP_ICON};
-use crate::app::play::transport::{clock_text, seed_field};
+use crate::app::play::transport::seed_field;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, Choice};
 use crate::net::{Net, Timing};
@@ -71,7 +71,9 @@ pub fn transport(ui: &mut Ui, compare: &mut Compare, net: &Net, seed: &mut u64) 
                         wish = Some(action);
                     }
                 }
-                let clock = format!("t = {}", clock_text(compare.clock));
+                let times = compare.comparison().map(|both| both.times_around(compare.clock));
+                let clock = times.unwrap_or_default().write_clock(compare.clock, compare.clock);
+                let clock = format!("t = {clock}");
                 ui.label(RichText::new(clock).font(theme::semibold(20.0)));
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     seed_field(ui, seed);

@@ -5,7 +5,7 @@ use egui::{Align2, Label, Margin, Panel, Rect, RichText, Stroke, Ui, pos2, vec2}
 use crate::app::canvas::paint;
 use crate::app::theme::{self, colours, size};
 use crate::drawing::Role;
-use crate::net::{Net, short_time};
+use crate::net::Net;
 use crate::playback::{Player, Speaker};
 
 const HEIGHT: f32 = 68.0;
@@ -55,7 +55,7 @@ pub fn show(ui: &mut Ui, net: &Net, player: &Player) {
             let share = ((time - player.clock()) / span).clamp(0.0, 1.0) as f32;
             let dot = pos2(left + share * (right - left), axis);
             painter.circle_filled(dot, 5.0, ink);
-            let text = format!("t = {}: {}", short_time(*time), say.upcoming(entry));
+            let text = format!("t = {}: {}", state.times.write(*time), say.upcoming(entry));
             let width =
                 painter.layout_no_wrap(text.clone(), font.clone(), ink).size().x + 2.0 * GAP;
             full |= index > 0 && free + width > right;

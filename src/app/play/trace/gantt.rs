@@ -5,13 +5,13 @@ use egui::{
     vec2,
 };
 
-use super::{NOTHING_YET, Wish, body_font, caption, header, say, write};
+use super::{NOTHING_YET, Wish, body_font, caption, header, present, say, write};
 use crate::app::canvas::paint;
 use crate::app::export;
 use crate::app::theme::{self, colours, size};
 use crate::drawing::chart::{self, Series, Style};
 use crate::drawing::{self, Hue};
-use crate::net::short_time;
+use crate::net::{TimeFormat, short_time};
 use crate::playback::{Player, Stretch, brief};
 use crate::trace::{Bar, BarKind, Wording};
 
@@ -74,7 +74,11 @@ impl Chart {
             |at: f64| plot.left() + ((at - left) / width).clamp(-0.1, 1.1) as f32 * plot.width();
         axis(ui, plot, (left, width), timed, x);
 
-        let visible = |bar: &&Bar| bar.to >= left && bar.from <= left + width;
+        // The shading cannot tell which firings of the present instant are still to come.
+        let is_pending = |bar: &Bar| {
+            bar.kind == BarKind::Instant && bar.to <= now && bar.moves > Some(present(player))
+        };
+        let visible = |bar: &&Bar| bar.to >= left && bar.from <= left + width && !is_pending(bar);
         let depth =
             |bars: &[Bar]| bars.iter().filter(visible).map(|bar| bar.level + 1).max().unwrap_or(1);
         let units = |depth: usize| 0.5 + depth.min(TALLEST) as f32 / 2.0;
@@ -146,7 +150,7 @@ impl Chart {
             if !binding.is_empty() {
                 ui.label(brief(&binding));
             }
-            ui.label(describe(bar, timed));
+            ui.label(describe(bar, &stretch.times, timed));
             ui.weak("Click to go to its end.");
         });
         if !clicked {
@@ -222,14 +226,13 @@ impl Chart {
 
 fn axis(ui: &Ui, plot: Rect, (left, width): (f64, f64), timed: bool, x: impl Fn(f64) -> f32) {
     let (font, colours) = (theme::regular(size::TEXT), colours(ui));
-    let least =
-        (width * 90.0 / f64::from(plot.width().max(90.0))).max(if timed { 0.0 } else { 1.0 });
-    let decade = 10f64.powf(least.log10().floor());
-    let gap = [1.0, 2.0, 5.0]
-        .map(|m| m * decade)
-        .into_iter()
-        .find(|&gap| gap >= least)
-        .unwrap_or(decade * 10.0);
+    let gap_for = |points: f64| {
+        let least = width * points / f64::from(plot.width()).max(points);
+        chart::round_up(if timed { least } else { least.max(1.0) })
+    };
+    // Late in a run the labels are long.
+    let longest = chart::tick_label(left + width, gap_for(90.0)).len();
+    let gap = gap_for((8.0 * longest as f64 + 24.0).max(90.0));
     let ticks = (0..40).map(|n| ((left.max(0.0) / gap).ceil() + f64::from(n)) * gap);
     let y = plot.bottom() + AXIS / 2.0;
     for at in ticks.take_while(|&at| at <= left + width) {
@@ -237,7 +240,7 @@ fn axis(ui: &Ui, plot: Rect, (left, width): (f64, f64), timed: bool, x: impl Fn(
         ui.painter().text(
             pos2(x(at), y),
             Align2::CENTER_CENTER,
-            short_time(at),
+            chart::tick_label(at, gap),
             font.clone(),
             colours.muted,
         );
@@ -301,8 +304,9 @@ fn paint_bar(ui: &Ui, painter: &Painter, rect: Rect, kind: BarKind, ended: bool)
     }
 }
 
-fn describe(bar: &Bar, timed: bool) -> String {
-    let [from, to, length] = [bar.from, bar.to, bar.to - bar.from].map(short_time);
+fn describe(bar: &Bar, times: &TimeFormat, timed: bool) -> String {
+    let [from, to] = [bar.from, bar.to].map(|time| times.write(time));
+    let length = short_time(bar.to - bar.from);
     match (bar.kind, bar.moves) {
         _ if !timed => format!("Step {to}"),
         (BarKind::Timer, None) => format!("Timer running since {from}"),

@@ -128,24 +128,25 @@ impl Traces {
         self.stretch.ask(ui, player, anchor, move |run| {
             let centre = anchor.unwrap_or(run.moves()).min(run.length());
             run.stretch(centre.saturating_sub(REACH)..centre + REACH)
-        })
+        });
+        self.stretch.latest()
     }
 }
 
 /// An inquiry that is put only now and then while the run races.
 pub struct Paced<Key, Answer> {
     inquiry: Inquiry<Key, Arc<Answer>>,
-    answer: Option<Arc<Answer>>,
     asked_at: f64,
 }
 
 impl<Key, Answer> Default for Paced<Key, Answer> {
     fn default() -> Self {
-        Self { inquiry: Inquiry::default(), answer: None, asked_at: f64::NEG_INFINITY }
+        Self { inquiry: Inquiry::default(), asked_at: f64::NEG_INFINITY }
     }
 }
 
 impl<Key: PartialEq, Answer: Send + Sync + 'static> Paced<Key, Answer> {
+    /// The answer about the moment on the screen.
     pub fn ask(
         &mut self,
         ui: &Ui,
@@ -156,9 +157,14 @@ impl<Key: PartialEq, Answer: Send + Sync + 'static> Paced<Key, Answer> {
         let now = ui.input(|input| input.time);
         if !player.is_racing() || now - self.asked_at >= RACING_PAUSE {
             self.asked_at = now;
-            self.answer = self.inquiry.ask(player, key, |run| Arc::new(question(run))).cloned();
+            self.inquiry.ask(player, key, |run| Arc::new(question(run)));
         }
-        self.answer.clone()
+        self.inquiry.on_screen(player).cloned()
+    }
+
+    /// For a view that greys out what is still to come. Call it after [`Self::ask`].
+    pub fn latest(&self) -> Option<Arc<Answer>> {
+        self.inquiry.latest().cloned()
     }
 }
 

@@ -1,6 +1,8 @@
 //! The trace as a table or in notation. Its place in the run is a move, not a pixel, so it
 //! scrolls through any length.
 
+use std::ops::Range;
+
 use egui::{CursorIcon, FontId, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, pos2, vec2};
 
 use super::{
@@ -13,7 +15,7 @@ use crate::app::theme::{self, colours, size};
 use crate::drawing::{self, Hue};
 use crate::engine::{EventKind, Transfer};
 use crate::experiment::{Cell, Table};
-use crate::net::short_time;
+use crate::net::TimeFormat;
 use crate::playback::{Inquiry, Player, Run, Stretch, brief};
 use crate::trace::{Row, Sought, Which, Wording};
 
@@ -66,7 +68,7 @@ impl Rows {
         let (list, bar) = rest.split_left_right_at_x(rest.right() - SCROLL_BAR);
         let fit = ((list.height() / LINE) as usize).max(1);
         let first = self.scroll(ui, rest, bar, stretch, now, fit);
-        let columns = columns(wording, stretch, list.width());
+        let columns = columns(wording, stretch, first..first + fit, list.width());
         let cell = |rect: Rect, column: usize| {
             let left = rect.left() + columns[..column].iter().sum::<f32>();
             Rect::from_x_y_ranges(left..=left + columns[column], rect.y_range())
@@ -92,7 +94,8 @@ impl Rows {
         for (index, row) in stretch.rows.iter().enumerate().skip(first).take(fit) {
             let corner = list.min + vec2(0.0, (index - first) as f32 * LINE);
             let rect = Rect::from_min_size(corner, vec2(list.width(), LINE));
-            let cells = wording.cells(row, short_time).map(|text| brief(&text));
+            let cells =
+                wording.cells(row, |time| stretch.times.write(time)).map(|text| brief(&text));
             let notation = brief(&wording.notation(row));
             let name = match view {
                 View::Table => format!("Step {}: {} {}", cells[0], cells[2], cells[4]),
@@ -117,6 +120,7 @@ impl Rows {
                     wording,
                     row,
                     &row.event.taken,
+                    &stretch.times,
                     (row.moves - 1, Which::Behind(0)),
                 );
                 let put = chips(
@@ -125,6 +129,7 @@ impl Rows {
                     wording,
                     row,
                     &row.event.put,
+                    &stretch.times,
                     (row.moves, Which::Newest),
                 );
                 wish = wish.or(taken.or(put).map(Wish::Follow));
@@ -189,7 +194,7 @@ impl Rows {
         }];
         lines.extend(stretch.rows.iter().map(|row| match view {
             View::Table => wording.cells(row, |time| time.to_string()).join("\t"),
-            _ => wording.line(row, short_time, timed),
+            _ => wording.line(row, |time| stretch.times.write(time), timed),
         }));
         strip.ctx().copy_text(lines.join("\n"));
         strip.ctx().request_repaint();
@@ -272,13 +277,16 @@ fn position(rows: &[Row], index: usize) -> Option<(u64, usize)> {
 }
 
 /// The widths under [`Wording::COLUMNS`]; none for a column that this net has no use for.
-fn columns(wording: Wording, stretch: &Stretch, width: f32) -> [f32; 7] {
+fn columns(wording: Wording, stretch: &Stretch, visible: Range<usize>, width: f32) -> [f32; 7] {
     let timed = wording.model.is_timed();
     let bound = stretch.rows.iter().any(|row| !row.event.binding.is_empty());
     let held = stretch.rows.iter().any(|row| row.event.kind != EventKind::Fired);
     let digits = |number: f64| 9.0 * (number.max(1.0).log10().floor() as f32 + 1.0);
     let step = (digits(stretch.length as f64) + 14.0).max(44.0);
-    let time = if timed { digits(stretch.span[1]) + 48.0 } else { 0.0 };
+    let shown = stretch.rows.iter().take(visible.end).skip(visible.start);
+    let longest = shown.map(|row| stretch.times.write(row.event.time).len()).max().unwrap_or(0);
+    let time = (digits(stretch.span[1]) + 56.0).max(9.0 * longest as f32 + 12.0);
+    let time = if timed { time } else { 0.0 };
     let (binding, event) = (if bound { width * 0.15 } else { 0.0 }, if held { 88.0 } else { 0.0 });
     let transition = width * 0.15;
     let tokens = width - step - time - transition - binding - event;
@@ -293,6 +301,7 @@ fn chips(
     wording: Wording,
     row: &Row,
     tokens: &[Transfer],
+    times: &TimeFormat,
     (moves, which): (u64, Which),
 ) -> Option<Sought> {
     let mut clicked = None;
@@ -309,7 +318,7 @@ fn chips(
         }
         let mut text = brief(&wording.tokens(moved.place, &moved.value, moved.count));
         if moved.ready_at > row.event.time {
-            text += &format!(" @ {}", short_time(moved.ready_at));
+            text += &format!(" @ {}", times.write(moved.ready_at));
         }
         let room = cell.width() - if index + 1 < tokens.len() { 44.0 } else { 18.0 };
         let galley = fitted(ui, &text, theme::regular(size::TEXT), colours(ui).text, room);

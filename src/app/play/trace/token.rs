@@ -8,7 +8,7 @@ use super::{LINE, Paced, TEXT, Wish, body_font, caption, header, line, present, 
 use crate::app::theme::{self, colours};
 use crate::drawing::Emphasis;
 use crate::engine::{InstanceIx, Model};
-use crate::net::{Element, short_time};
+use crate::net::{Element, TimeFormat, short_time};
 use crate::playback::{Player, brief, holder};
 use crate::trace::{Fate, Leg, Route, Sought, Stay, Which, Wording};
 
@@ -138,6 +138,7 @@ fn summary(route: &Route, cut: bool, timed: bool) -> String {
 
 fn list(ui: &mut Ui, wording: Wording, route: &Route, now: u64, timed: bool) -> Option<Wish> {
     let current = route.legs.partition_point(|leg| leg.moves <= now);
+    let times = TimeFormat::among(route.legs.iter().map(|leg| leg.from));
     let length = |leg: &Leg| leg.to - leg.from;
     let longest = route.legs.iter().map(length).fold(f64::MIN_POSITIVE, f64::max);
     let (colours, mut wish) = (colours(ui), None);
@@ -188,7 +189,7 @@ fn list(ui: &mut Ui, wording: Wording, route: &Route, now: u64, timed: bool) -> 
                 write(
                     ui,
                     part(0.3, 0.47),
-                    &format!("at {}", short_time(leg.from)),
+                    &format!("at {}", times.write(leg.from)),
                     body_font(),
                     ink,
                 );
