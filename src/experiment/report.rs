@@ -187,9 +187,13 @@ impl Report {
         if rest.is_some() {
             let (what, limit) = (part_noun(kind, is_grouped), Breakdown::LIMIT);
             let lumped = if parts.is_empty() { "over replications all" } else { "the later ones" };
+            let fix = match kind {
+                Kind::Place => " For the wait of each kind of token, add a monitor with a group.",
+                _ => "",
+            };
             let kind = kind.name();
             self.notes.push(format!(
-                "The {kind} {name} has more than {limit} {what}s, so {lumped} are lumped together."
+                "The {kind} {name} has more than {limit} {what}s, so {lumped} are lumped together.{fix}"
             ));
         }
         if parts.is_empty() && rest.is_none() {

@@ -4,6 +4,7 @@ mod basis;
 pub mod commands;
 mod curve;
 mod job;
+mod number_field;
 mod observers;
 mod picker;
 mod replications;

@@ -20,8 +20,7 @@ use crate::net::{Monitor, Net, Severity, Site};
 const NAME: f32 = 170.0;
 const WATCHED: f32 = 140.0;
 const CAPTION: f32 = 64.0;
-const MONITOR_HELP: &str =
-    "Notes a number at each firing of its transitions, such as the wait of each kind of token.";
+const MONITOR_HELP: &str = "Notes a number at each firing, such as the wait of each kind of token.";
 const CONDITION_HELP: &str =
     "Notes only the firings for which this is true, such as `k = urgent` or `tokens(Queue) > 1`.";
 const GROUP_HELP: &str = "Gives figures for each value of this too, such as `k` for each kind of \

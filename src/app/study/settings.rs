@@ -1,8 +1,11 @@
 //! How long an experiment runs, and how often.
 
-use egui::{Align, DragValue, Layout, Ui, vec2};
+use std::ops::RangeInclusive;
 
-use crate::app::constants::number;
+use egui::emath::Numeric;
+use egui::{Align, Layout, Ui, vec2};
+
+use super::number_field::NumberField;
 use crate::app::theme::size;
 use crate::app::widgets;
 use crate::engine::{Model, Simulation};
@@ -10,6 +13,8 @@ use crate::experiment::{Failure, Plan};
 use crate::net::{Length, Net, RunSettings, Severity};
 
 const FIELD: f32 = 120.0;
+/// Whole numbers up to here are exact in a number field.
+const MAX_SEED: f64 = (1_u64 << 53) as f64;
 const DEFAULT_STEPS: u64 = 10_000;
 
 /// The settings of a net that has no study yet.
@@ -65,25 +70,20 @@ impl SettingsForm {
                 settings.length = self.switch(settings.length, net);
             }
         });
-        let mut speed = 10.0;
+        let mut step = 10.0;
         match &mut settings.length {
             Length::Time(until) => {
-                speed = (*until / 100.0).max(0.01);
-                field(ui, "Run until", number(ui.ctx(), until, speed).range(0.0..=1e15));
+                step = (*until / 100.0).max(0.01);
+                field(ui, "Run until", until, 0.0..=1e15, step);
             }
-            Length::Steps(steps) => {
-                let steps = widgets::number_field(ui.ctx(), steps);
-                field(ui, "Steps to make", steps.range(1..=1_u64 << 50).speed(50));
-            }
+            Length::Steps(steps) => field(ui, "Steps to make", steps, 1.0..=1e15, 100.0),
         }
-        field(ui, "Warm-up", number(ui.ctx(), &mut settings.warm_up, speed).range(0.0..=1e15));
+        field(ui, "Warm-up", &mut settings.warm_up, 0.0..=1e15, step);
         match fault(*settings) {
             Some(fault) => widgets::complaint(ui, Severity::Error, &fault.to_string(), None),
             None => widgets::help(ui, "Time at the start that the figures omit."),
         }
-        let replications =
-            widgets::number_field(ui.ctx(), &mut settings.replications).update_while_editing(false);
-        field(ui, "Replications", replications.range(1..=1_000_000).speed(0.2));
+        field(ui, "Replications", &mut settings.replications, 1.0..=1e6, 0.4);
         widgets::help(
             ui,
             match settings.replications {
@@ -91,8 +91,7 @@ impl SettingsForm {
                 _ => "Four times as many halve the intervals.",
             },
         );
-        let seed = widgets::number_field(ui.ctx(), &mut settings.seed);
-        field(ui, "Seed", seed.range(0..=1_u64 << 53).speed(0.1));
+        field(ui, "Seed", &mut settings.seed, 0.0..=MAX_SEED, 0.2);
     }
 
     fn switch(&mut self, length: Length, net: &Net) -> Length {
@@ -112,10 +111,16 @@ fn labelled(ui: &mut Ui, name: &str, control: impl FnOnce(&mut Ui)) {
     });
 }
 
-fn field(ui: &mut Ui, name: &str, widget: DragValue) {
-    // A file may hold a number beyond the range, and showing it must not edit the net.
-    let widget = widget.clamp_existing_to_range(false);
+fn field<N: Numeric>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut N,
+    range: RangeInclusive<f64>,
+    step: f64,
+) {
     labelled(ui, name, |ui| {
-        ui.add_sized(vec2(FIELD, size::CONTROL), widget).accessible_name(name);
+        if let Some(new) = (NumberField { name, width: FIELD, range, step }).show(ui, *value) {
+            *value = new;
+        }
     });
 }

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 use super::basis::{Basis, Replay, Trouble};
 use super::curve::Curve;
 use super::job::Job;
+use super::number_field::NumberField;
 use super::{invitation, settings};
 use crate::app::checker::Checked;
-use crate::app::constants::number;
 use crate::app::export;
 use crate::app::results::explain;
 use crate::app::theme::size;
@@ -23,7 +23,7 @@ use crate::experiment::{
 };
 use crate::net::{self, Net, Severity, Study};
 
-const NUMBER: egui::Vec2 = vec2(64.0, size::CONTROL);
+const NUMBER: f32 = 64.0;
 const LEAD: f32 = 30.0;
 
 #[derive(Default)]
@@ -161,7 +161,9 @@ impl Sweep {
         if sweep != before {
             study.sweep = Some(sweep.clone());
         }
-        let (swept, plotted) = match &self.results {
+        // The formula is written for the constant now chosen, which the results may not be of.
+        let comparable = self.results.as_ref().filter(|r| r.range.constant.name == sweep.constant);
+        let (swept, plotted) = match comparable {
             Some(results) => (&results.basis.net, Some(&results.range)),
             None => (net, range.as_ref().ok()),
         };
@@ -176,7 +178,8 @@ impl Sweep {
             return None;
         };
         let replay = faults(ui, results, &key, net);
-        let chart = chart(results, &key, &sweep.formula, &self.curve);
+        let curve = if comparable.is_some() { &self.curve.points[..] } else { &[] };
+        let chart = chart(results, &key, &sweep.formula, curve);
         let same_settings = results.basis.settings == study.settings
             && range.is_ok_and(|range| range.has_values_of(&results.range));
         ui.horizontal(|ui| {
@@ -236,19 +239,16 @@ fn choose_range(ui: &mut Ui, sweep: &mut net::Sweep, declared: &[Constant]) {
         let step = constant.scale().step;
         for (end, word, name) in [(&mut sweep.from, "from", "From"), (&mut sweep.to, "to", "To")] {
             ui.label(word);
-            let mut value = constant.nearest(*end);
-            if ui
-                .add_sized(NUMBER, number(ui.ctx(), &mut value, step))
-                .accessible_name(name)
-                .changed()
-            {
+            let field = NumberField { name, width: NUMBER, range: -1e300..=1e300, step };
+            if let Some(value) = field.show(ui, constant.nearest(*end)) {
                 *end = constant.nearest(value);
             }
         }
         ui.label("in");
-        let points = widgets::number_field(ui.ctx(), &mut sweep.points).range(net::Sweep::POINTS);
-        ui.add_sized(NUMBER, points.speed(0.1).update_while_editing(false))
-            .accessible_name("Points");
+        let (least, most) = net::Sweep::POINTS.into_inner();
+        let range = least as f64..=most as f64;
+        let field = NumberField { name: "Points", width: NUMBER, range, step: 0.2 };
+        sweep.points = field.show(ui, sweep.points).unwrap_or(sweep.points);
         ui.label("points");
     });
 }
@@ -369,19 +369,19 @@ fn faults(ui: &mut Ui, results: &Results, key: &FigureKey, net: &Net) -> Option<
     replay
 }
 
-fn chart(results: &Results, key: &FigureKey, formula: &str, curve: &Curve) -> Chart {
+fn chart(results: &Results, key: &FigureKey, formula: &str, curve: &[[f64; 2]]) -> Chart {
     let estimates = results.range.values.iter().copied().enumerate().map(|(index, value)| {
         let report = results.points.get(index).and_then(|(_, report)| report.as_ref().ok());
         (value, report.and_then(|report| report.get(key).ok().flatten()))
     });
     let estimates: Vec<_> = estimates.collect();
     let mut series = Vec::new();
-    if !curve.points.is_empty() {
+    if !curve.is_empty() {
         // Near a pole the formula would flatten the results.
         let largest =
             estimates.iter().filter_map(|(_, e)| Some(e.as_ref()?.mean.abs())).fold(0.0, f64::max);
         let is_wild = |y: f64| largest > 0.0 && y.abs() > 10.0 * largest;
-        let mut line = curve.points.clone();
+        let mut line = curve.to_vec();
         if !line.iter().all(|[_, y]| is_wild(*y) || y.is_nan()) {
             line.iter_mut().filter(|[_, y]| is_wild(*y)).for_each(|point| point[1] = f64::NAN);
         }

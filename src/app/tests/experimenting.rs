@@ -376,3 +376,40 @@ fn a_net_whose_tokens_carry_no_time_is_told_what_a_wait_needs() {
     user.choose("Add a monitor", "Wait of tokens taken by");
     assert!(user.sees("carry their arrival time"));
 }
+
+#[test]
+fn a_number_counts_while_it_is_typed_unless_it_is_unreadable_or_escaped() {
+    let mut user = User::with_net(QUEUE);
+    let length = |user: &User| user.net().studies[0].settings.length;
+    user.click("Experiment");
+    user.fill("Run until", "12.5");
+    user.experiment();
+    assert!(user.sees("to time 12.5"));
+    user.press_with(Modifiers::COMMAND, Key::S);
+    let saved = crate::formats::open(&user.folder.path().join("net.ron")).unwrap().net;
+    assert_eq!(saved.studies[0].settings.length, Length::Time(12.5));
+    user.press(Key::Enter);
+
+    user.enter("Run until", "20,000");
+    assert!(user.sees("could mean") && length(&user) == Length::Time(12.5));
+    user.fill("Run until", "7");
+    user.press(Key::Escape);
+    assert_eq!(length(&user), Length::Time(12.5));
+    user.click("Sweep");
+    user.enter("Points", "10");
+    assert_eq!(user.net().studies[0].sweep.as_ref().unwrap().points, 10);
+}
+
+#[test]
+fn the_windows_samples_and_breakdown_leave_the_figures_of_the_command_line() {
+    use crate::experiment::{Control, Kind, run};
+    let mut user = User::with_net(BANK);
+    user.click("Experiment");
+    user.enter("Run until", "50");
+    user.enter("Warm-up", "7");
+    user.experiment();
+    let model = user.window().workspace.checker.checked().model.clone().unwrap();
+    let bare = run(&model, &user.net().studies[0].settings.into(), &Control::default()).unwrap();
+    let csv = crate::formats::csv::write(&bare.table(Kind::Place, false));
+    assert_eq!(user.export_csv("the results"), csv.lines().collect::<Vec<_>>());
+}
