@@ -3,7 +3,8 @@
 use super::{Overlay, TokenGroup, Tokens};
 use crate::engine::{self, InstanceIx, Model, PlaceIx, PlaceModel};
 use crate::lang::{Stamp, Value};
-use crate::net::{PlaceId, TimeFormat, short_real};
+pub use crate::net::brief;
+use crate::net::{PlaceId, TimeFormat};
 
 /// The initial marking, colours and stamps included.
 pub fn initial_overlay(model: &Model, instance: InstanceIx) -> Overlay {
@@ -54,28 +55,4 @@ fn group_in(place: &PlaceModel, value: &Value, count: u64) -> TokenGroup {
         }
         None => TokenGroup::plain(count),
     }
-}
-
-/// Values as the language writes them, with their reals cut to the digits that a reader can use.
-pub fn brief(text: &str) -> String {
-    if !text.contains('.') {
-        return text.into();
-    }
-    let (mut quoted, mut escaped) = (false, false);
-    let mut short = String::new();
-    let is_separator = |c: char| !c.is_ascii_alphanumeric() && !".-".contains(c);
-    for piece in text.split_inclusive(is_separator) {
-        let (word, rest) = piece.split_at(piece.trim_end_matches(is_separator).len());
-        match word.parse() {
-            Ok(real) if !quoted && word.len() > 6 && word.contains('.') => {
-                short += &short_real(real)
-            }
-            _ => short += word,
-        }
-        short += rest;
-        let taken_literally = escaped && word.is_empty();
-        quoted ^= rest == "\"" && !taken_literally;
-        escaped = rest == "\\" && !taken_literally;
-    }
-    short
 }

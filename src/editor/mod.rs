@@ -39,7 +39,7 @@ pub use grips::Grip;
 pub use intent::{Cursor, Intent, Pointer, Target, Tool};
 pub use magnet::{Guide, attract};
 pub use modules::{check_module_name, fusion_members};
-pub use naming::{caption, check_name};
+pub use naming::{caption, check_name, name_follows_label};
 pub use observing::{Candidate, MEASURE_STARTERS, MONITOR_STARTERS, Observer, Starter, Subject};
 pub use paste::middle;
 pub use redeclare::Declared;

@@ -3,6 +3,7 @@
 //!
 //! Cloning a [`Net`] shares its maps, so undo and the worker threads keep whole snapshots.
 
+mod brief;
 mod diagnostic;
 mod elements;
 mod ids;
@@ -17,6 +18,7 @@ mod study;
 mod teaching;
 mod time;
 
+pub use brief::brief;
 pub use diagnostic::{Diagnostic, Field, Fix, Severity, Site};
 pub use elements::{
     Arc, ArcKind, Frame, Instance, Memory, Note, Place, Port, Queue, Servers, Timing, Transition,
@@ -34,7 +36,7 @@ pub use study::{
 pub use teaching::{
     Answer, Exercise, Goal, Holding, Move, Prediction, Requirement, Scene, Task, View, Worksheet,
 };
-pub use time::{TimeFormat, short_real, short_time};
+pub use time::{TimeFormat, short_time};
 
 use imbl::OrdMap;
 

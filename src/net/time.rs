@@ -13,7 +13,7 @@ pub fn short_time(time: f64) -> String {
 }
 
 /// A real inside a token's value, which is rounded even if it is exact, since it has little room.
-pub fn short_real(real: f64) -> String {
+pub(super) fn short_real(real: f64) -> String {
     write(real, usual_decimals(real, 3))
 }
 

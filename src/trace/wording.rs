@@ -3,7 +3,7 @@
 use super::row::{Count, Row, VECTOR_PLACES};
 use crate::engine::{EventKind, Model, PlaceIx, Transfer, TransitionIx};
 use crate::lang::Value;
-use crate::net::Net;
+use crate::net::{Net, TimeFormat, brief};
 
 #[derive(Clone, Copy)]
 pub struct Wording<'a> {
@@ -55,18 +55,33 @@ impl Wording<'_> {
 
     /// Under [`Self::COLUMNS`].
     pub fn cells(&self, row: &Row, time: impl Fn(f64) -> String) -> [String; 7] {
+        self.cells_with(row, time, str::to_owned)
+    }
+
+    /// As [`Self::cells`], with values and times shortened for the eye.
+    pub fn brief_cells(&self, row: &Row, times: &TimeFormat) -> [String; 7] {
+        self.cells_with(row, |time| times.write(time), brief)
+    }
+
+    fn cells_with(
+        &self,
+        row: &Row,
+        time: impl Fn(f64) -> String,
+        values: fn(&str) -> String,
+    ) -> [String; 7] {
         let event = &row.event;
         let one = |moved: &Transfer| {
             let stamp =
                 (moved.ready_at > event.time).then(|| format!(" @ {}", time(moved.ready_at)));
-            self.tokens(moved.place, &moved.value, moved.count) + &stamp.unwrap_or_default()
+            values(&self.tokens(moved.place, &moved.value, moved.count))
+                + &stamp.unwrap_or_default()
         };
         let list = |moved: &[Transfer]| moved.iter().map(one).collect::<Vec<_>>().join("; ");
         [
             row.step.to_string(),
             time(event.time),
             self.transition(event.transition),
-            self.binding(row),
+            values(&self.binding(row)),
             Self::verb(event.kind).into(),
             list(&event.taken),
             list(&event.put),

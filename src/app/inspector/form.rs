@@ -8,7 +8,7 @@ use crate::app::checker::Checked;
 use crate::app::icons::{self, Icon};
 use crate::app::theme::{colours, size};
 use crate::app::widgets::{self, Choice, CodeField};
-use crate::editor::{Editor, Sheet, check_name};
+use crate::editor::{Editor, Sheet, check_name, name_follows_label};
 use crate::net::{Element, Field, Fix, PageId, Severity, Site};
 
 /// What the inspector keeps between frames.
@@ -16,6 +16,8 @@ use crate::net::{Element, Field, Fix, PageId, Severity, Site};
 pub struct Memory {
     element: Option<Element>,
     name: Option<NameDraft>,
+    /// While the label is being typed.
+    name_follows_label: Option<bool>,
     /// Whether each section of this element is open.
     sections: Vec<(&'static str, bool)>,
     /// Sections that the user opened, which stay open for other elements.
@@ -37,6 +39,7 @@ impl Memory {
     pub fn follow_selection(&mut self, element: Option<Element>) {
         if element != self.element || self.focus.is_some() {
             (self.element, self.name) = (element, None);
+            self.name_follows_label = None;
             self.sections.clear();
             self.delay_as_code = false;
         }
@@ -138,8 +141,25 @@ impl Form<'_> {
         widgets::help(self.ui, help);
     }
 
-    pub fn label(&mut self, label: &mut String) {
-        self.text("Label", label, "None", "Any text, shown instead of the name.");
+    /// A name that was made from the label follows it.
+    pub fn label(&mut self, editor: &mut Editor) {
+        let element = self.element;
+        let mut label = editor.page().label_of(element).unwrap_or_default().to_owned();
+        // Decided once for each visit to the field, since half a label says nothing of the name.
+        let follows = self.memory.name_follows_label.take();
+        let follows = follows.unwrap_or_else(|| name_follows_label(editor.page(), element));
+        widgets::label(self.ui, "Label");
+        let field = widgets::text_field(self.ui, "Label", &mut label, "None");
+        if field.changed() {
+            self.write(editor, |sheet| sheet.set_label(element, &label, follows));
+        }
+        self.memory.name_follows_label = field.has_focus().then_some(follows);
+        let help = if follows {
+            "Any text, shown instead of the name. The name follows it."
+        } else {
+            "Any text, shown instead of the name."
+        };
+        widgets::help(self.ui, help);
     }
 
     /// An inscription. Its help gives way to its faults.

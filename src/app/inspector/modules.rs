@@ -13,7 +13,7 @@ use crate::net::{Element, InstanceId, ModuleId, Net, PageId, PlaceId, Point, Por
 pub fn instance(form: &mut Form, editor: &mut Editor, id: InstanceId, commands: &mut Commands) {
     form.title(icons::MODULE, "Instance");
     form.name(editor);
-    let Some(mut instance) = editor.page().instances.get(&id).cloned() else { return };
+    let Some(instance) = editor.page().instances.get(&id).cloned() else { return };
     module_name(form.ui, editor, instance.module);
     form.ui.add_space(6.0);
     form.ui.scope(|ui| {
@@ -26,10 +26,7 @@ pub fn instance(form: &mut Form, editor: &mut Editor, id: InstanceId, commands: 
         sockets(form, editor, id);
     }
     if form.section("More", !instance.label.is_empty(), &[]) {
-        form.label(&mut instance.label);
-        if instance.label != editor.page().instances[&id].label {
-            form.write(editor, |sheet| sheet.page().instances[&id].label = instance.label);
-        }
+        form.label(editor);
     }
 }
 

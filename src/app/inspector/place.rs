@@ -28,7 +28,7 @@ const PORTS: &[Choice<Option<Port>>] = &[
 pub fn show(form: &mut Form, editor: &mut Editor, id: PlaceId, commands: &mut Commands) {
     form.title(icons::PLACE, "Place");
     form.name(editor);
-    let Some(before) = editor.page().places.get(&id) else { return };
+    let Some(before) = editor.page().places.get(&id).cloned() else { return };
     let mut place = before.clone();
     marking(form, &mut place, commands);
 
@@ -53,7 +53,7 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: PlaceId, commands: &mut Co
     let in_use = place.capacity.is_some() || !(place.label.is_empty() && place.fusion.is_empty());
     let mut member = None;
     if form.section("More", in_use, &[Field::Capacity, Field::Fusion]) {
-        form.label(&mut place.label);
+        form.label(editor);
         capacity(form, &mut place);
         form.text("Fusion set", &mut place.fusion, "None", "Places in one set are one place.");
         form.faults(Field::Fusion);
@@ -63,7 +63,7 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: PlaceId, commands: &mut Co
         editor.edit(|sheet| colour::apply(sheet, &[id], pick));
     } else if let Some(offer) = inscribing {
         editor.edit(|sheet| sheet.inscribe(&offer));
-    } else if place != *before {
+    } else if place != before {
         form.write(editor, |sheet| {
             sheet.page().places.insert(id, place);
             sheet.unjoin_unless_port(id);

@@ -9,7 +9,7 @@ use crate::net::{Field, Timing, TransitionId};
 pub fn show(form: &mut Form, editor: &mut Editor, id: TransitionId, commands: &mut Commands) {
     form.title(icons::TRANSITION, "Transition");
     form.name(editor);
-    let Some(before) = editor.page().transitions.get(&id) else { return };
+    let Some(before) = editor.page().transitions.get(&id).cloned() else { return };
     let mut transition = before.clone();
 
     let timed = transition.timing != Timing::Immediate;
@@ -30,7 +30,7 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: TransitionId, commands: &m
     let in_use =
         transition.priority != 0 || !(transition.label.is_empty() && transition.weight.is_empty());
     if form.section("More", in_use, &[Field::Weight]) {
-        form.label(&mut transition.label);
+        form.label(editor);
         widgets::label(form.ui, "Priority");
         widgets::stepper(form.ui, "priority", &mut transition.priority, i32::MIN..=i32::MAX);
         widgets::help(form.ui, "Of those that can fire, the highest goes first.");
@@ -39,7 +39,7 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: TransitionId, commands: &m
         widgets::label(form.ui, "Drawing");
         commands.button(form.ui, &edit::ROTATE);
     }
-    if transition != *before {
+    if transition != before {
         form.write(editor, |sheet| drop(sheet.page().transitions.insert(id, transition)));
     }
 }

@@ -46,7 +46,7 @@ impl Reasons {
         };
         let explanation = explanation.unwrap_or_else(|fault: RunError| {
             let facts = vec![Fact::Undefined(fault.to_string())];
-            only(Case { binding: None, shown: String::new(), facts })
+            only(Case { binding: None, shown: String::new(), facts, now: simulation.time() })
         });
         let mut enabled = explanation.cases.iter().filter(|c| c.verdict() == Verdict::CanFire);
         let effect = match (enabled.next(), enabled.next()) {

@@ -10,7 +10,7 @@ use crate::app::icons::{self, Icon};
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::engine::{Event, EventKind, Explanation, Model, Transfer, TransitionIx, Verdict};
-use crate::net::{Net, short_time};
+use crate::net::{Net, TimeFormat};
 use crate::playback::{self, brief};
 
 const FACT_TEXT: f32 = 14.5;
@@ -108,7 +108,7 @@ pub fn pane(
                     subheading(ui, &format!("With {}", brief(&case.shown)));
                 }
                 for fact in &case.facts {
-                    fact_line(ui, fact.verdict(), &brief(&fact.words(model, net, t)));
+                    fact_line(ui, fact.verdict(), &case.words(fact, model, net, t));
                 }
                 if let Some(effect) = reasons.effect.as_ref().filter(|_| index == 0) {
                     for line in effect_lines(effect, model, net) {
@@ -152,13 +152,14 @@ fn effect_lines(effect: &Event, model: &Model, net: &Net) -> Vec<String> {
     if !effect.taken.is_empty() {
         lines.push(format!("Takes {}.", list(&effect.taken, "from")));
     }
+    let times = TimeFormat::among([effect.time]);
     let put = list(&effect.put, "in");
     match (effect.kind, put.is_empty()) {
         (EventKind::Started { ends }, true) => {
-            lines.push(format!("Is due to end at t = {}.", short_time(ends)))
+            lines.push(format!("Is due to end at t = {}.", times.write(ends)))
         }
         (EventKind::Started { ends }, false) => {
-            lines.push(format!("At t = {} puts {put}.", short_time(ends)))
+            lines.push(format!("At t = {} puts {put}.", times.write(ends)))
         }
         (_, false) => lines.push(format!("Puts {put}.")),
         (_, true) => {}
@@ -182,7 +183,7 @@ pub fn dead(
                 shown => subheading(ui, &format!("{name}, with {}", brief(shown))),
             }
             for fact in case.reasons() {
-                fact_line(ui, fact.verdict(), &brief(&fact.words(model, net, t)));
+                fact_line(ui, fact.verdict(), &case.words(fact, model, net, t));
             }
         });
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Why not {name}")));
@@ -205,7 +206,7 @@ pub fn dead(
 pub fn caption(ui: &Ui, viewport: Rect, reasons: &Reasons, lit: usize, model: &Model, net: &Net) {
     let Explanation { transition, cases, .. } = &reasons.explanation;
     let case = cases.get(lit).unwrap_or(&cases[0]);
-    let (words, ink) = (brief(&case.sentence(model, net, *transition)), colours(ui).text);
+    let (words, ink) = (case.sentence(model, net, *transition), colours(ui).text);
     // A narrow canvas has no room for large words beside the zoom control.
     let (points, beside) =
         if viewport.width() < 560.0 { (size::TEXT, 82.0) } else { (CAPTION_TEXT, 250.0) };

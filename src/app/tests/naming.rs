@@ -105,6 +105,17 @@ fn a_corrected_label_corrects_the_name_that_was_made_from_it() {
     user.type_text("get");
     user.press(Key::Enter);
     assert_eq!(user.transition("get").label, "");
+
+    // In the side panel the label passes through blank on the way.
+    for (place, label) in [("Place n20c", "25c"), ("Place Tray", "Tray of sweets")] {
+        user.click(place);
+        user.click("Label");
+        user.press_with(Modifiers::COMMAND, Key::A);
+        user.press(Key::Backspace);
+        user.type_text(label);
+    }
+    assert_eq!(names(&user), ["n25c", "Tray", "get"]);
+    assert_eq!(user.transition("get").guard, "tokens(n25c) > 0");
 }
 
 #[test]

@@ -74,4 +74,13 @@ fn tiny_delays_late_in_a_run_read_as_distinct_everywhere() {
     user.click("Trace");
     user.awaits("P @ 1000.33343 of step 1");
     assert!(user.sees("P @ 1000.33353 of step 2"));
+    let model = user.player().model().clone();
+    let mut run = crate::playback::Run::new(model.clone(), 1).unwrap();
+    (0..3).for_each(|_| _ = run.step());
+    let (stretch, wording) =
+        (run.stretch(0..9), crate::trace::Wording { model: &model, net: None });
+    let times = stretch.rows.iter().map(|row| wording.brief_cells(row, &stretch.times)[1].clone());
+    assert_eq!(times.collect::<Vec<_>>(), ["1000.33333", "1000.33343", "1000.33353"]);
+    user.point_at("Transition tick");
+    user.awaits("is ready at t = 1000.33363");
 }

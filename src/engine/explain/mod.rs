@@ -33,6 +33,8 @@ pub struct Case {
     pub shown: String,
     /// Those that stand in the way come first.
     pub facts: Vec<Fact>,
+    /// The clock when it was worked out.
+    pub now: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -182,7 +184,12 @@ impl Simulation {
     /// The run is not changed.
     pub fn explain(&mut self, t: TransitionIx) -> Result<Explanation, RunError> {
         if self.has_failed() {
-            let case = Case { binding: None, shown: String::new(), facts: vec![Fact::Stopped] };
+            let case = Case {
+                binding: None,
+                shown: String::new(),
+                facts: vec![Fact::Stopped],
+                now: self.time(),
+            };
             return Ok(Explanation { transition: t, cases: vec![case], more: false });
         }
         let state = &self.state.transitions[t];
@@ -207,6 +214,7 @@ impl Simulation {
                     cases.push(Case {
                         binding: None,
                         shown: transition.show_some(&partial),
+                        now: self.time(),
                         facts,
                     });
                 }
@@ -218,7 +226,7 @@ impl Simulation {
         if cases.is_empty() {
             let facts =
                 vec![Fact::Undefined("one of its variables has an empty colour set".into())];
-            cases.push(Case { binding: None, shown: String::new(), facts });
+            cases.push(Case { binding: None, shown: String::new(), facts, now: self.time() });
         }
         for case in &mut cases {
             case.facts.sort_by_key(|fact| std::cmp::Reverse(fact.verdict()));
@@ -241,7 +249,12 @@ impl Simulation {
             facts.extend(self.turn(t, &binding));
         }
         facts.sort_by_key(|fact| std::cmp::Reverse(fact.verdict()));
-        Ok(Case { shown: self.model.transitions[t].show(&binding), binding: Some(binding), facts })
+        Ok(Case {
+            shown: self.model.transitions[t].show(&binding),
+            binding: Some(binding),
+            facts,
+            now: self.time(),
+        })
     }
 
     /// What time and other transitions mean for a binding that has its tokens.

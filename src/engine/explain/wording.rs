@@ -4,7 +4,7 @@ use super::{Case, Fact, Subject, Verdict};
 use crate::engine::model::Group;
 use crate::engine::{Model, PlaceIx, TransitionIx};
 use crate::lang::Value;
-use crate::net::{Element, Field, Net, Site, Timing, short_time};
+use crate::net::{Element, Field, Net, Site, TimeFormat, Timing, brief};
 
 fn tokens(count: u64) -> String {
     if count == 1 { "1 token".into() } else { format!("{count} tokens") }
@@ -26,7 +26,10 @@ impl Speaker<'_> {
     }
 
     fn value(&self, p: PlaceIx, value: &Value) -> String {
-        self.model.places[p].colour.as_ref().map_or("a token".into(), |colour| colour.show(value))
+        self.model.places[p]
+            .colour
+            .as_ref()
+            .map_or("a token".into(), |colour| brief(&colour.show(value)))
     }
 
     /// Such as "2 tokens", "fork(3)" or "2 of fork(3)".
@@ -107,6 +110,19 @@ impl Speaker<'_> {
 impl Fact {
     /// A clause about transition `t`, without a capital or a full stop. `net` is the one compiled.
     pub fn words(&self, model: &Model, net: &Net, t: TransitionIx) -> String {
+        self.words_among(&TimeFormat::among(self.times()), model, net, t)
+    }
+
+    fn times(&self) -> Vec<f64> {
+        match *self {
+            Fact::NotReady { at, .. } | Fact::ServersBusy { free_at: at, .. } => vec![at],
+            Fact::InTime { earliest, latest } => vec![earliest, latest],
+            Fact::TimerRunning { earliest, deadline } => vec![earliest, deadline],
+            _ => Vec::new(),
+        }
+    }
+
+    fn words_among(&self, times: &TimeFormat, model: &Model, net: &Net, t: TransitionIx) -> String {
         let say = Speaker { model, net };
         let transition = &model.transitions[t];
         let guard = transition.site(Field::Guard).text(net);
@@ -121,7 +137,7 @@ impl Fact {
                 format!(
                     "{what} in {} is ready at t = {}",
                     say.place(subject.place),
-                    short_time(*at)
+                    times.write(*at)
                 )
             }
             Fact::NotAtHead { subject, head } => format!(
@@ -169,7 +185,7 @@ impl Fact {
                 let counts = counts
                     .iter()
                     .map(|(p, count)| format!("{} in {}", tokens(*count), say.place(*p)));
-                let state: Vec<_> = std::iter::once(with.clone())
+                let state: Vec<_> = std::iter::once(brief(with))
                     .filter(|with| !with.is_empty())
                     .chain(counts)
                     .collect();
@@ -185,12 +201,12 @@ impl Fact {
             }
             Fact::Undefined(fault) => format!("it cannot be worked out: {fault}"),
             Fact::ServersBusy { servers: 1, free_at } => {
-                format!("its server is busy until t = {}", short_time(*free_at))
+                format!("its server is busy until t = {}", times.write(*free_at))
             }
             Fact::ServersBusy { servers, free_at } => {
                 format!(
                     "all {servers} servers are busy; one is free at t = {}",
-                    short_time(*free_at)
+                    times.write(*free_at)
                 )
             }
             Fact::TimersTaken => {
@@ -198,19 +214,20 @@ impl Fact {
             }
             Fact::RateIsZero => "enabled, but its rate is 0".into(),
             Fact::Outranked { rival } => say.rival(t, *rival),
-            Fact::InTime { earliest, latest } => match (short_time(*earliest), short_time(*latest))
-            {
-                (from, _) if earliest == latest => format!("its timer runs out at t = {from}"),
-                (from, _) if latest.is_infinite() => {
-                    format!("it may fire at any time from t = {from}")
+            Fact::InTime { earliest, latest } => {
+                match (times.write(*earliest), times.write(*latest)) {
+                    (from, _) if earliest == latest => format!("its timer runs out at t = {from}"),
+                    (from, _) if latest.is_infinite() => {
+                        format!("it may fire at any time from t = {from}")
+                    }
+                    (from, to) => format!("it may fire between t = {from} and t = {to}"),
                 }
-                (from, to) => format!("it may fire between t = {from} and t = {to}"),
-            },
+            }
             Fact::TimerRunning { earliest, .. } if earliest.is_infinite() => {
                 "enabled, but its timer never runs out".into()
             }
             Fact::TimerRunning { earliest, deadline } => {
-                let (earliest, deadline) = (short_time(*earliest), short_time(*deadline));
+                let (earliest, deadline) = (times.write(*earliest), times.write(*deadline));
                 let own = match transition.timing {
                     Timing::Race(_) => format!("its timer runs until t = {earliest}, and "),
                     Timing::Interval(..) => format!("it may not fire before t = {earliest}, and "),
@@ -241,6 +258,12 @@ impl Case {
         self.facts.iter().filter(move |fact| fact.verdict() == verdict)
     }
 
+    /// As [`Fact::words`], with the digits that tell its times from the clock and the other facts'.
+    pub fn words(&self, fact: &Fact, model: &Model, net: &Net, t: TransitionIx) -> String {
+        let times = TimeFormat::among(self.facts.iter().flat_map(Fact::times).chain([self.now]));
+        fact.words_among(&times, model, net, t)
+    }
+
     /// One sentence, such as "eat cannot fire with p = 2: Forks has no 3."
     pub fn sentence(&self, model: &Model, net: &Net, t: TransitionIx) -> String {
         let verdict = self.verdict().words();
@@ -249,9 +272,9 @@ impl Case {
         let with = if self.shown.is_empty() || self.reasons().any(repeats) {
             String::new()
         } else {
-            format!(" with {}", self.shown)
+            format!(" with {}", brief(&self.shown))
         };
-        let reasons: Vec<_> = self.reasons().map(|fact| fact.words(model, net, t)).collect();
+        let reasons: Vec<_> = self.reasons().map(|fact| self.words(fact, model, net, t)).collect();
         format!("{} {verdict}{with}: {}.", model.transition_title(net, t), reasons.join("; "))
     }
 }

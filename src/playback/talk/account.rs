@@ -113,8 +113,10 @@ impl Speaker<'_> {
 
     fn reasons(&self, why: &Explanation) -> String {
         let case = &why.cases[0];
-        let facts: Vec<_> =
-            case.reasons().map(|fact| fact.words(self.model, self.net, why.transition)).collect();
+        let facts: Vec<_> = case
+            .reasons()
+            .map(|fact| case.words(fact, self.model, self.net, why.transition))
+            .collect();
         match case.shown.as_str() {
             _ if facts.is_empty() => String::new(),
             "" => sentence(format_args!("The reason: {}", facts.join("; "))),

@@ -94,8 +94,7 @@ impl Rows {
         for (index, row) in stretch.rows.iter().enumerate().skip(first).take(fit) {
             let corner = list.min + vec2(0.0, (index - first) as f32 * LINE);
             let rect = Rect::from_min_size(corner, vec2(list.width(), LINE));
-            let cells =
-                wording.cells(row, |time| stretch.times.write(time)).map(|text| brief(&text));
+            let cells = wording.brief_cells(row, &stretch.times);
             let notation = brief(&wording.notation(row));
             let name = match view {
                 View::Table => format!("Step {}: {} {}", cells[0], cells[2], cells[4]),
