@@ -20,7 +20,9 @@ pub fn show(ui: &mut Ui, player: &mut Player) {
         let share = f64::from((pointer.x - rail.left()) / rail.width()).clamp(0.0, 1.0);
         (share * end.moves as f64).round() as u64
     });
-    let (present, steps) = player.state().map_or((0, 0), |state| (state.moves, state.steps));
+    // At the end of the run the knob stays there, rather than falling back as each step begins.
+    let shown = player.state().filter(|_| snapshot.is_in_the_past()).unwrap_or(&snapshot.state);
+    let (present, steps) = (shown.moves, player.steps());
     let at = |moves: u64| {
         let share = (moves as f64 / end.moves.max(1) as f64) as f32;
         pos2(rail.left() + rail.width() * share, rail.center().y + 2.0)
