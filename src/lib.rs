@@ -54,12 +54,11 @@ mod formats;
 
 mod examples;
 
+mod editor;
+
 mod lesson;
 
 mod playback;
-
-#[cfg(feature = "window")]
-mod editor;
 
 #[cfg(feature = "window")]
 mod app;

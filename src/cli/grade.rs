@@ -10,8 +10,9 @@ use super::{Failure, input, print, print_json, progress, table, tell};
 use crate::analysis::Budget;
 use crate::experiment::Table;
 use crate::formats;
-use crate::lesson::marking::{self, Mark, Marks, Plan, Row};
+use crate::lesson::marking::{self, Mark, Marks, Plan, Provenance, Row};
 use crate::lesson::{self, BUDGET, Remark};
+use crate::net::{Diagnostic, Site};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -55,6 +56,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
     for flaw in lesson::check(&teacher) {
         tell(&input::render(&flaw.warning(&teacher), &teacher));
+    }
+    if let Some(warning) = lesson::changed_since_handout(&teacher) {
+        let help = "each submission is graded against the version that it answers";
+        tell(&input::render(&Diagnostic::warning(Site::Net, warning).help(help), &teacher));
     }
     let skipped: Vec<_> = [exercise].into_iter().chain(csv).map(PathBuf::as_path).collect();
     let submissions = marking::submissions(submissions, &skipped);
@@ -108,6 +113,8 @@ fn to_json(marks: &Marks) -> Value {
             "total": row.total(),
             "review": row.needs_review(),
             "problem": row.problem,
+            "sheet": row.provenance.map(Provenance::name),
+            "notes": row.notes,
             "marks": row.marks.iter().map(mark).collect::<Value>(),
         })
     };

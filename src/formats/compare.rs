@@ -48,6 +48,8 @@ pub fn renumbered(net: &Net) -> Net {
     result.scenes.clone_from(&net.scenes);
     result.worksheet.clone_from(&net.worksheet);
     result.worksheet.handout = net.worksheet.handout.as_ref().map(|set| renumbered(set).into());
+    result.worksheet.handed_out =
+        net.worksheet.handed_out.iter().map(|version| renumbered(version).into()).collect();
     result
 }
 

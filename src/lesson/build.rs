@@ -49,6 +49,11 @@ pub fn senseless(requirements: &[Requirement]) -> Option<String> {
         Requirement::Throughput { above, .. } if !(above.is_finite() && *above >= 0.0) => {
             Some("A throughput must be a number, 0 or more.")
         }
+        Requirement::Throughput { above, at_most: Some(most), .. }
+            if most.is_nan() || most <= above =>
+        {
+            Some("The upper limit of a throughput must be above the lower one.")
+        }
         _ => None,
     };
     let none = requirements.is_empty().then_some("There is no requirement.");
@@ -81,8 +86,8 @@ impl<'a> Examiner<'a> {
                 let should_fire = matches!(requirement, Requirement::Possible(_));
                 sequence::judge(work, subject, moves, should_fire, budget, watch)
             }
-            Requirement::Throughput { transition, above } => {
-                throughput::judge(work, subject, transition, *above, budget, watch)
+            Requirement::Throughput { transition, above, at_most } => {
+                throughput::judge(work, subject, transition, *above, *at_most, budget, watch)
             }
             Requirement::Keep(names) => Ok(keep::judge(set, work, &subject.timed, names)),
         };

@@ -8,7 +8,9 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
-use super::{BUDGET, Outcome, Remark, Verdict, answer_in, as_set, judge};
+pub use super::recognition::Provenance;
+use super::recognition::{Recognition, Summary};
+use super::{BUDGET, Outcome, Remark, Verdict};
 use crate::analysis::{Budget, Watch};
 use crate::experiment::{Cell, Table, natural_order};
 use crate::formats;
@@ -50,8 +52,12 @@ pub struct Marks {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Row {
     pub submission: Submission,
-    /// Why the file was not marked, or not to the end.
+    /// `None` if the file could not be read.
+    pub provenance: Option<Provenance>,
+    /// Why the file as a whole needs review.
     pub problem: Option<String>,
+    /// Remarks on the file that call for no review.
+    pub notes: Vec<String>,
     /// One for each exercise.
     pub marks: Vec<Mark>,
 }
@@ -127,8 +133,13 @@ pub fn mark(teacher: &Net, submissions: &[Submission], plan: Plan, watch: &Watch
     Marks { exercises: teacher.worksheet.exercises.clone(), rows }
 }
 
-/// An exercise's position and verdict, or why the file does not open.
-type News = Result<(usize, Verdict), String>;
+enum News {
+    /// Why the file does not open.
+    Unreadable(String),
+    Recognised(Summary),
+    /// The verdict for the exercise at this position.
+    Judged(usize, Verdict),
+}
 
 /// The work has a thread of its own, which can panic or be left behind. `None` if cancelled.
 fn supervise(teacher: &Net, submission: &Submission, plan: Plan, watch: &Watch) -> Option<Row> {
@@ -142,10 +153,12 @@ fn supervise(teacher: &Net, submission: &Submission, plan: Plan, watch: &Watch) 
     let (exercises, started) = (&teacher.worksheet.exercises, Instant::now());
     let mut verdicts = vec![None; exercises.len()];
     let (mut problem, mut rest) = (None, Outcome::Undecided);
+    let mut summary = None;
     while problem.is_none() && verdicts.contains(&None) && !watch.is_cancelled() {
         match inbox.recv_timeout(POLL) {
-            Ok(Ok((i, verdict))) => verdicts[i] = Some(verdict),
-            Ok(Err(why)) => (problem, rest) = (Some(why), Outcome::Unanswered),
+            Ok(News::Recognised(found)) => summary = Some(found),
+            Ok(News::Judged(i, verdict)) => verdicts[i] = Some(verdict),
+            Ok(News::Unreadable(why)) => (problem, rest) = (Some(why), Outcome::Unanswered),
             Err(RecvTimeoutError::Timeout) if started.elapsed() < plan.timeout => {}
             Err(RecvTimeoutError::Timeout) => {
                 let seconds = plan.timeout.as_secs_f64();
@@ -167,21 +180,31 @@ fn supervise(teacher: &Net, submission: &Submission, plan: Plan, watch: &Watch) 
         Mark { points, verdict }
     };
     let marks = exercises.iter().zip(verdicts).map(mark).collect();
-    (!watch.is_cancelled()).then(|| Row { submission: submission.clone(), problem, marks })
+    let submission = submission.clone();
+    let mut row = Row { submission, provenance: None, problem, notes: Vec::new(), marks };
+    if let Some(Summary { provenance, problem, notes }) = summary {
+        row.provenance = Some(provenance);
+        row.problem = problem.into_iter().chain(row.problem).reduce(|a, b| format!("{a} {b}"));
+        row.notes = notes;
+    }
+    (!watch.is_cancelled()).then_some(row)
 }
 
 fn examine(teacher: &Net, path: &Path, budget: Budget, watch: &Watch, outbox: &Sender<News>) {
     let work = match formats::open(path) {
         Ok(opened) => opened.net,
-        Err(error) => return drop(outbox.send(Err(format!("The file does not open: {error}")))),
+        Err(error) => {
+            outbox.send(News::Unreadable(format!("The file does not open: {error}"))).ok();
+            return;
+        }
     };
+    let recognition = Recognition::new(teacher, &work);
+    outbox.send(News::Recognised(recognition.summary.clone())).ok();
     let mut exercises: Vec<_> = teacher.worksheet.exercises.iter().enumerate().collect();
     // Only these run the student's net, so an endless one costs no other exercise its points.
     exercises.sort_by_key(|(_, exercise)| matches!(exercise.task, Task::Build(_)));
-    for (i, exercise) in exercises {
-        let answer = answer_in(&work, exercise);
-        let verdict = judge(as_set(teacher), exercise, &work, answer, budget, watch);
-        if outbox.send(Ok((i, verdict))).is_err() {
+    for (i, _) in exercises {
+        if outbox.send(News::Judged(i, recognition.judge(i, budget, watch))).is_err() {
             return;
         }
     }
@@ -192,7 +215,7 @@ impl Row {
         self.marks.iter().filter_map(|mark| mark.points).map(u64::from).sum()
     }
 
-    /// Whether the teacher should look at it: the total may be too low.
+    /// Whether the teacher should look at it, because the total may not be what it deserves.
     pub fn needs_review(&self) -> bool {
         self.problem.is_some() || self.marks.iter().any(|mark| mark.points.is_none())
     }
@@ -203,7 +226,7 @@ impl Marks {
         self.exercises.iter().map(|exercise| u64::from(exercise.points)).sum()
     }
 
-    /// The row's problem, and a line for each exercise that is not right.
+    /// The row's problem and notes, and a line for each exercise that is not right.
     pub fn remarks(&self, row: &Row) -> Vec<String> {
         let line = |(exercise, Mark { verdict, .. }): (&Exercise, &Mark)| {
             let faults = verdict.remarks.iter().filter(|each| each.outcome != Outcome::Right);
@@ -213,7 +236,7 @@ impl Marks {
                 .then(|| format!("{}: {}.{texts}", exercise.title, verdict.outcome.name()))
         };
         let lines = self.exercises.iter().zip(&row.marks).filter_map(line);
-        row.problem.iter().cloned().chain(lines).collect()
+        row.problem.iter().chain(&row.notes).cloned().chain(lines).collect()
     }
 
     /// The submission, each exercise's points, `total`, `out of`, `review` and `remarks`.

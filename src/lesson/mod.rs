@@ -7,11 +7,14 @@ mod build;
 mod check;
 pub mod course;
 mod definitions;
+mod difference;
 mod keep;
 pub mod marking;
 mod pose;
 mod predict;
 mod reach;
+mod recognition;
+mod renaming;
 mod search;
 mod sequence;
 #[cfg(test)]
@@ -19,6 +22,7 @@ mod tests;
 mod throughput;
 mod tokens;
 mod verdict;
+mod versions;
 mod words;
 
 use std::sync::Arc;
@@ -28,6 +32,7 @@ pub use pose::{Blank, Form, pose};
 pub use predict::reason;
 pub use tokens::holdings;
 pub use verdict::{Example, Outcome, Remark, Verdict};
+pub use versions::{changed_since_handout, record_handout};
 pub use words::{firing, question, requirement};
 
 use crate::analysis::{Budget, Watch};
@@ -50,8 +55,8 @@ pub fn hand_out(net: &Net) -> Net {
     copy.scenes.clone_from(&net.scenes);
     copy.worksheet = Worksheet {
         exercises: net.worksheet.exercises.clone(),
-        answers: Vec::new(),
         handout: Some(Arc::new(set)),
+        ..Worksheet::default()
     };
     copy
 }

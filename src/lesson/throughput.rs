@@ -1,4 +1,4 @@
-//! Whether a transition fires often enough in the long run.
+//! Whether a transition fires often enough, and not too often, in the long run.
 
 use std::sync::Arc;
 
@@ -22,6 +22,7 @@ pub fn judge(
     subject: &Subject,
     name: &str,
     above: f64,
+    at_most: Option<f64>,
     budget: Budget,
     watch: &Watch,
 ) -> Result<Remark, Failure> {
@@ -34,23 +35,37 @@ pub fn judge(
         return Ok(Remark::wrong("No time passes in this net, so nothing has a throughput."));
     }
     let budget = Budget { states: budget.states.min(CHAIN_STATES), ..budget };
-    let (holds, figure) = match markov::solve(subject, budget, watch) {
-        Ok(solution) => {
-            let exact = solution.transitions[t].throughput;
-            let figure = format!("{}, by the net's Markov chain", rounded(exact, 6));
-            (Some(exact > above * (1.0 + 1e-9)), figure)
-        }
-        Err(Failure::Obstacles(_) | Failure::Refused(_)) => simulated(model, t, above, watch)?,
+    let exact = match markov::solve(subject, budget, watch) {
+        Ok(solution) => Some(solution.transitions[t].throughput),
+        Err(Failure::Obstacles(_) | Failure::Refused(_)) => None,
         Err(failure) => return Err(failure),
     };
-    let comparison = match holds {
-        Some(true) => "above",
-        Some(false) => "not above",
-        None => "too close to tell from",
+    let exceeds = |limit: f64| match exact {
+        Some(exact) => {
+            let figure = format!("{}, by the net's Markov chain", rounded(exact, 6));
+            Ok((Some(exact > limit * (1.0 + 1e-9)), figure))
+        }
+        None => simulated(model, t, limit, watch),
     };
+    let (mut holds, figure) = exceeds(above)?;
+    let mut comparison = compared(holds, above);
+    if let (Some(true), Some(most)) = (holds, at_most) {
+        let (too_high, _) = exceeds(most)?;
+        holds = too_high.map(|too_high| !too_high);
+        let link = if holds == Some(true) { "and" } else { "but" };
+        comparison = format!("{comparison}, {link} {}", compared(too_high, most));
+    }
     let title = model.transition_title(net, t);
-    let text = format!("The throughput of {title} is {figure}. That is {comparison} {above}.");
+    let text = format!("The throughput of {title} is {figure}. That is {comparison}.");
     Ok(Remark::new(Outcome::of(holds), text).about(name))
+}
+
+fn compared(exceeds: Option<bool>, limit: f64) -> String {
+    match exceeds {
+        Some(true) => format!("above {limit}"),
+        Some(false) => format!("not above {limit}"),
+        None => format!("too close to tell from {limit}"),
+    }
 }
 
 fn simulated(

@@ -76,10 +76,11 @@ pub fn requirement(requirement: &Requirement, set: &Net) -> String {
         Requirement::Reachable(text) => format!("In some reachable marking, {}.", text.trim()),
         Requirement::Possible(moves) => start(set, moves, "can"),
         Requirement::Impossible(moves) => start(set, moves, "cannot"),
-        Requirement::Throughput { transition, above } => format!(
-            "In the long run, {} fires more than {} per unit of time.",
+        Requirement::Throughput { transition, above, at_most } => format!(
+            "In the long run, {} fires more than {} per unit of time{}.",
             title(set, transition),
-            if *above == 1.0 { "once".into() } else { format!("{above} times") }
+            if *above == 1.0 { "once".into() } else { format!("{above} times") },
+            at_most.map(|most| format!(", and at most {most}")).unwrap_or_default()
         ),
         Requirement::Keep(names) => match &names[..] {
             [] => "What was given stays as it is: you may only add to it.".into(),

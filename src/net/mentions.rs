@@ -55,7 +55,7 @@ impl<'a> Mentions<'a> {
             Exclusive(one, other) => self.paths.extend([one, other]),
             Always(text) | Reachable(text) => self.inscriptions.push(text),
             Possible(moves) | Impossible(moves) => self.moves(moves),
-            Throughput { transition, above: _ } => self.paths.push(transition),
+            Throughput { transition, above: _, at_most: _ } => self.paths.push(transition),
             Keep(names) => self.paths.extend(names),
         }
     }

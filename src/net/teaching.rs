@@ -52,6 +52,10 @@ pub struct Worksheet {
     /// The net as it was set, kept in a student's copy: questions go on being about it while the
     /// student rebuilds the net. Its own worksheet is empty.
     pub handout: Option<Arc<Net>>,
+    /// The versions that have been handed out, oldest first, kept in the teacher's copy so that a
+    /// submission is graded against the one that it answers. Each has only exercises in its own
+    /// worksheet.
+    pub handed_out: Vec<Arc<Net>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -115,10 +119,11 @@ pub enum Requirement {
     /// The sequence can fire from the initial marking.
     Possible(Vec<Move>),
     Impossible(Vec<Move>),
-    /// The transition's long-run firings per unit of time exceed the figure.
+    /// The transition's long-run firings per unit of time exceed `above`, and not `at_most`.
     Throughput {
         transition: String,
         above: f64,
+        at_most: Option<f64>,
     },
     /// These places and transitions are as they were set: a place's colour set, capacity and
     /// initial marking, a transition's timing, guard and action, and the arcs between any two of

@@ -26,9 +26,10 @@ pub fn read(text: &str) -> Result<Net, FileError> {
 fn read_plain(text: &str) -> Result<Net, FileError> {
     let mut file = syntax::parse(text)?;
     let handout = file.handout.take();
+    let handed_out = take(&mut file.handed_out);
     let mut net = net(text, file)?;
     if let Some(set) = handout {
-        if set.handout.is_some() || !set.exercises.is_empty() || !set.answers.0.is_empty() {
+        if has_answers_or_handouts(&set) || !set.exercises.is_empty() {
             let error =
                 FileError::new("the handout has exercises, answers or a handout of its own")
                     .help("Remove them: they belong to the outer net");
@@ -36,7 +37,19 @@ fn read_plain(text: &str) -> Result<Net, FileError> {
         }
         net.worksheet.handout = Some(self::net(text, *set)?.into());
     }
+    for version in handed_out {
+        if has_answers_or_handouts(&version) {
+            let error = FileError::new("a net in `handed_out` has answers or handouts of its own")
+                .help("Remove them: they belong to the outer net");
+            return Err(error.at_offset(text, text.find("handed_out:").unwrap_or_default()));
+        }
+        net.worksheet.handed_out.push(self::net(text, version)?.into());
+    }
     Ok(net)
+}
+
+fn has_answers_or_handouts(file: &schema::Net) -> bool {
+    !file.answers.0.is_empty() || file.handout.is_some() || !file.handed_out.is_empty()
 }
 
 fn net<'a>(text: &'a str, file: schema::Net<'a>) -> Result<Net, FileError> {

@@ -36,6 +36,7 @@ pub struct Net<'a> {
     pub exercises: Vec<Exercise<'a>>,
     pub answers: Pairs<Name<'a>, Answer>,
     pub handout: Option<Box<Net<'a>>>,
+    pub handed_out: Vec<Net<'a>>,
 }
 
 /// What every version of the format has in common.

@@ -20,7 +20,16 @@ use crate::net::{
 pub fn to_ron(net: &Net) -> String {
     let handout =
         net.worksheet.handout.as_ref().map(|set| format!("Net{}", record(set, 2).tall(1)));
-    let file = teaching::append(record(net, 1), net).optional("handout", handout);
+    let handed_out = net.worksheet.handed_out.iter().map(|version| {
+        let fields =
+            teaching::append_exercises(record(version, 3), &version.worksheet.exercises, 3);
+        format!("Net{}", fields.tall(2))
+    });
+    let file = teaching::append(record(net, 1), net).optional("handout", handout).lines(
+        "handed_out",
+        handed_out,
+        1,
+    );
     format!("Net{}\n", file.tall(0))
 }
 

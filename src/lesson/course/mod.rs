@@ -1,6 +1,8 @@
 //! The lessons of `course/`, built in. Each is an ordinary net with exercises.
 
 #[cfg(test)]
+pub mod attempts;
+#[cfg(test)]
 mod tests;
 
 use crate::formats;

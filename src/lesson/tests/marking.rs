@@ -21,9 +21,9 @@ fn a_folder_is_searched_in_depth_and_in_natural_order() {
 }
 
 #[test]
-fn only_the_teachers_questions_count() {
+fn only_the_teachers_points_count() {
     let teacher = with_task(LOCKS, "Enabled()");
-    let mut forged = hand_out(&with_task(SINGLE, "Enabled()"));
+    let mut forged = hand_out(&teacher);
     forged.worksheet.exercises[0].points = 100;
     let folder = tempfile::tempdir().unwrap();
     for (file, ticked) in [("a.ron", &["l1"][..]), ("b.ron", &["l1", "r1"])] {
@@ -40,5 +40,3 @@ fn only_the_teachers_questions_count() {
     watch.cancel();
     assert_eq!(mark(&teacher, &files, Plan::default(), &watch).rows, []);
 }
-
-const SINGLE: &str = r#"transitions: [(name: "l1")],"#;

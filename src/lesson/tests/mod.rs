@@ -2,6 +2,7 @@ mod building;
 mod marking;
 mod playing;
 mod predicting;
+mod recognising;
 
 use super::*;
 use crate::formats;

@@ -101,7 +101,7 @@ fn requirements(ui: &mut Ui, list: &mut Vec<Requirement>, kit: &mut Kit) {
         (Possible(kit.played.to_vec()), "A sequence is possible"),
         (Impossible(kit.played.to_vec()), "A sequence is impossible"),
         (
-            Throughput { transition: kit.first_transition(), above: 1.0 },
+            Throughput { transition: kit.first_transition(), above: 1.0, at_most: None },
             "Throughput above a figure",
         ),
         (Keep(Vec::new()), "Keep what was given"),
@@ -141,14 +141,15 @@ fn requirement(ui: &mut Ui, requirement: &mut Requirement, kit: &mut Kit) {
         }
         Always(text) | Reachable(text) => fields::condition(ui, text, kit),
         Possible(moves) | Impossible(moves) => kit.sequence(ui, moves),
-        Throughput { transition, above } => {
+        Throughput { transition, above, at_most } => {
             kit.pick(ui, "Transition", transition, &kit.transitions);
-            ui.horizontal(|ui| {
-                let figure =
-                    widgets::number_field(ui.ctx(), above).range(0.0..=f64::MAX).speed(0.01);
-                ui.add(figure.clamp_existing_to_range(false)).accessible_name("Throughput");
-                ui.weak("firings per unit of time");
-            });
+            throughput(ui, "Throughput", above);
+            let mut limited = at_most.is_some();
+            widgets::checkbox(ui, &mut limited, "And at most");
+            *at_most = limited.then(|| at_most.unwrap_or(*above + 1.0));
+            if let Some(most) = at_most {
+                throughput(ui, "Highest throughput", most);
+            }
         }
         Keep(names) => {
             if names.is_empty() {
@@ -167,4 +168,12 @@ fn requirement(ui: &mut Ui, requirement: &mut Requirement, kit: &mut Kit) {
             });
         }
     }
+}
+
+fn throughput(ui: &mut Ui, name: &str, value: &mut f64) {
+    ui.horizontal(|ui| {
+        let figure = widgets::number_field(ui.ctx(), value).range(0.0..=f64::MAX).speed(0.01);
+        ui.add(figure.clamp_existing_to_range(false)).accessible_name(name);
+        ui.weak("firings per unit of time");
+    });
 }

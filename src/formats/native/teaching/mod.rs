@@ -6,4 +6,4 @@ pub mod schema;
 mod write;
 
 pub use read::{scene, worksheet};
-pub use write::append;
+pub use write::{append, append_exercises};

@@ -22,7 +22,7 @@ pub fn scene(from: schema::Scene) -> Scene {
     }
 }
 
-/// Without its handout. `text` is the whole file.
+/// Without the nets inside it. `text` is the whole file.
 pub fn worksheet(
     text: &str,
     exercises: Vec<schema::Exercise>,
@@ -40,7 +40,7 @@ pub fn worksheet(
     Ok(Worksheet {
         exercises: exercises.into_iter().map(exercise).collect(),
         answers: answers.collect(),
-        handout: None,
+        ..Worksheet::default()
     })
 }
 
@@ -92,7 +92,9 @@ fn requirement(from: schema::Requirement) -> Requirement {
         Filed::Reachable(text) => Requirement::Reachable(text),
         Filed::Possible(sequence) => Requirement::Possible(moves(sequence)),
         Filed::Impossible(sequence) => Requirement::Impossible(moves(sequence)),
-        Filed::Throughput { of, above } => Requirement::Throughput { transition: of, above },
+        Filed::Throughput { of, above, at_most } => {
+            Requirement::Throughput { transition: of, above, at_most }
+        }
         Filed::Keep(names) => Requirement::Keep(names),
     }
 }

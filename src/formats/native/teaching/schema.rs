@@ -90,7 +90,7 @@ pub enum Requirement {
     Reachable(String),
     Possible(Moves),
     Impossible(Moves),
-    Throughput { of: String, above: f64 },
+    Throughput { of: String, above: f64, at_most: Option<f64> },
     Keep(Vec<String>),
 }
 

@@ -9,26 +9,32 @@ use crate::net::{
     Worksheet,
 };
 
-/// Adds to the outermost record. A repeated title is numbered and a repeated answer dropped, since
-/// the reader would refuse them.
+/// Adds to the outermost record. A repeated answer is dropped, since the reader would refuse it.
 pub fn append(file: Record, net: &Net) -> Record {
-    let Worksheet { exercises, answers, handout: _ } = &net.worksheet;
-    let mut taken: FxHashSet<_> = exercises.iter().map(|from| from.title.clone()).collect();
-    let mut seen = FxHashSet::default();
-    let exercises = exercises.iter().map(|from| {
-        if seen.insert(&from.title) {
-            return exercise(from, &from.title);
-        }
-        let mut numbered = (2..).map(|number| format!("{} ({number})", from.title));
-        exercise(from, &numbered.find(|title| taken.insert(title.clone())).unwrap_or_default())
-    });
+    let Worksheet { exercises, answers, handout: _, handed_out: _ } = &net.worksheet;
     let mut answered = FxHashSet::default();
     let answers: Vec<_> = (answers.iter().filter(|(title, _)| answered.insert(title)))
         .map(|(title, from)| format!("{}: {}", quoted(title), answer(from)))
         .collect();
-    file.lines("scenes", net.scenes.iter().map(scene), 1)
-        .lines("exercises", exercises, 1)
+    let file = file.lines("scenes", net.scenes.iter().map(scene), 1);
+    append_exercises(file, exercises, 1)
         .optional("answers", (!answers.is_empty()).then(|| stacked('{', &answers, '}', 1)))
+}
+
+/// Adds to a record whose fields stand `depth` levels in. A repeated title is numbered, since the
+/// reader would refuse it.
+pub fn append_exercises(record: Record, exercises: &[Exercise], depth: usize) -> Record {
+    let mut taken: FxHashSet<_> = exercises.iter().map(|from| from.title.clone()).collect();
+    let mut seen = FxHashSet::default();
+    let exercises = exercises.iter().map(|from| {
+        if seen.insert(&from.title) {
+            return exercise(from, &from.title, depth + 1);
+        }
+        let mut numbered = (2..).map(|number| format!("{} ({number})", from.title));
+        let title = numbered.find(|title| taken.insert(title.clone())).unwrap_or_default();
+        exercise(from, &title, depth + 1)
+    });
+    record.lines("exercises", exercises, depth)
 }
 
 fn scene(Scene { caption, inside, view, marking, highlight, steps }: &Scene) -> String {
@@ -45,19 +51,19 @@ fn scene(Scene { caption, inside, view, marking, highlight, steps }: &Scene) -> 
         .tall(2)
 }
 
-fn exercise(exercise: &Exercise, title: &str) -> String {
+fn exercise(exercise: &Exercise, title: &str, depth: usize) -> String {
     let Exercise { title: _, text, hint, remark, points, task: from } = exercise;
     Record::default()
         .field("title", quoted(title))
-        .block("text", text, 3)
-        .block("hint", hint, 3)
-        .block("remark", remark, 3)
+        .block("text", text, depth + 1)
+        .block("hint", hint, depth + 1)
+        .block("remark", remark, depth + 1)
         .optional("points", (*points != 1).then_some(points))
-        .field("task", task(from))
-        .tall(2)
+        .field("task", task(from, depth + 1))
+        .tall(depth)
 }
 
-fn task(task: &Task) -> String {
+fn task(task: &Task, depth: usize) -> String {
     match task {
         Task::Predict { after, question } => {
             let head =
@@ -81,7 +87,7 @@ fn task(task: &Task) -> String {
         }
         Task::Build(all) => {
             let all: Vec<_> = all.iter().map(requirement).collect();
-            format!("Build({})", stacked('[', &all, ']', 3))
+            format!("Build({})", stacked('[', &all, ']', depth))
         }
     }
 }
@@ -98,8 +104,12 @@ fn requirement(requirement: &Requirement) -> String {
         Requirement::Reachable(text) => format!("Reachable({})", quoted(text)),
         Requirement::Possible(sequence) => format!("Possible({})", moves(sequence)),
         Requirement::Impossible(sequence) => format!("Impossible({})", moves(sequence)),
-        Requirement::Throughput { transition, above } => {
-            format!("Throughput(of: {}, above: {above:?})", quoted(transition))
+        Requirement::Throughput { transition, above, at_most } => {
+            let record = Record::default()
+                .field("of", quoted(transition))
+                .field("above", format!("{above:?}"))
+                .optional("at_most", at_most.map(|most| format!("{most:?}")));
+            format!("Throughput{}", record.flat())
         }
         Requirement::Keep(names) => format!("Keep({})", texts(names)),
     }
