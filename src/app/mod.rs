@@ -29,6 +29,7 @@ mod present;
 mod problems;
 mod renaming;
 mod results;
+mod stored;
 mod study;
 #[cfg(test)]
 mod tests;
@@ -62,6 +63,8 @@ struct Window {
     welcome: Welcome,
     /// An empty net until the first is made or opened.
     workspace: Workspace,
+    /// The teacher's workspace, while `workspace` is a trial of it.
+    suspended: Option<Workspace>,
     files: Files,
     preferences: Preferences,
     course: Course,
@@ -97,6 +100,7 @@ impl Window {
             screen: Screen::Welcome,
             welcome: Welcome::default(),
             workspace: Workspace::default(),
+            suspended: None,
             files,
             preferences,
             course,
@@ -123,8 +127,19 @@ impl Window {
         }
     }
 
+    /// Whether closing the window would lose anything.
+    fn has_unsaved_work(&self) -> bool {
+        self.suspended.iter().chain([&self.workspace]).any(Workspace::has_unsaved_work)
+    }
+
+    fn safeguard(&mut self, ui: &Ui) {
+        self.files.safeguard(ui, &mut self.workspace, self.suspended.as_mut(), &mut self.notices);
+        self.preferences.report(&mut self.notices);
+        self.course.report(&mut self.notices);
+    }
+
     fn update_title(&mut self, ctx: &Context) {
-        let mark = if self.workspace.editor.document().is_modified() { "• " } else { "" };
+        let mark = if self.has_unsaved_work() { "• " } else { "" };
         let title = match self.screen {
             Screen::Welcome => format!("{mark}Tokenplay"),
             Screen::Workspace => format!("{mark}{} – Tokenplay", self.workspace.title()),
@@ -139,7 +154,7 @@ impl Window {
 impl eframe::App for Window {
     fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
         self.settle_classroom(ctx);
-        self.files.guard_closing(ctx, &self.workspace);
+        self.files.guard_closing(ctx, self.has_unsaved_work());
         self.workspace.update(ctx);
     }
 
@@ -147,7 +162,7 @@ impl eframe::App for Window {
         let ctx = &ui.ctx().clone();
         dropping::follow(ui, &mut self.files, &mut self.notices);
         if present::show(self, ui) {
-            return self.files.safeguard(ui, &mut self.workspace, &mut self.notices);
+            return self.safeguard(ui);
         }
         let asking = self.files.is_busy()
             || self.exporter.is_open()
@@ -168,7 +183,8 @@ impl eframe::App for Window {
             commands::context::follow_pointer(self, ctx);
         }
         self.settle_classroom(ctx);
-        if self.files.advance(ui, frame, &mut self.workspace, &mut self.notices) {
+        let (workspace, suspended) = (&mut self.workspace, &mut self.suspended);
+        if self.files.advance(ui, frame, workspace, suspended, &mut self.notices) {
             self.screen = Screen::Workspace;
         }
 
@@ -184,7 +200,9 @@ impl eframe::App for Window {
                     ctx.request_repaint();
                 }
             }
-            Screen::Workspace => self.workspace.show(ui, &mut commands, &mut self.notices),
+            Screen::Workspace => {
+                self.workspace.show(ui, self.suspended.as_ref(), &mut commands, &mut self.notices);
+            }
         }
         self.context_menu.show(ui, &mut commands);
         if let Some(command) = commands.into_chosen() {
@@ -200,7 +218,7 @@ impl eframe::App for Window {
             Screen::Welcome => ctx.content_rect(),
             Screen::Workspace => self.workspace.stage(),
         };
-        self.files.safeguard(ui, &mut self.workspace, &mut self.notices);
+        self.safeguard(ui);
         self.notices.show(ui, over);
         self.keyboard.remember_owner(ctx);
         self.workspace.update(ctx);

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use egui::{Context, ThemePreference};
 use serde::{Deserialize, Serialize};
 
-use crate::formats;
+use super::notices::Notices;
+use super::stored::StoredFile;
 
 const MOST_RECENT: usize = 6;
 const SCALES: std::ops::RangeInclusive<f32> = 0.75..=2.0;
@@ -21,7 +22,7 @@ struct Stored {
 }
 
 pub struct Preferences {
-    file: Option<PathBuf>,
+    file: StoredFile,
     stored: Stored,
 }
 
@@ -31,12 +32,19 @@ impl Preferences {
         Some(folders.config_dir().join("preferences.ron"))
     }
 
-    /// A missing or damaged file gives the defaults.
+    /// A missing or unreadable file gives the defaults.
     pub fn load(ctx: &Context, file: Option<PathBuf>) -> Self {
-        let stored = file.as_deref().and_then(read).unwrap_or_default();
+        let mut file = StoredFile::new(file, "Your preferences");
+        let stored = file.read().unwrap_or_default();
         let preferences = Self { file, stored };
         preferences.apply(ctx);
         preferences
+    }
+
+    pub fn report(&mut self, notices: &mut Notices) {
+        if let Some(message) = self.file.take_message() {
+            notices.error(message);
+        }
     }
 
     pub fn recent_files(&self) -> &[PathBuf] {
@@ -75,24 +83,12 @@ impl Preferences {
         }
     }
 
-    /// Starts from the file, which another window may have changed. If it cannot be written, as
-    /// on a locked-down lab machine, the change lasts until this window closes.
+    /// Starts from the file, which another window may have changed.
     fn change(&mut self, change: impl FnOnce(&mut Stored)) {
-        if let Some(stored) = self.file.as_deref().and_then(read) {
+        if let Some(stored) = self.file.read() {
             self.stored = stored;
         }
         change(&mut self.stored);
-        let text = ron::ser::to_string_pretty(&self.stored, Default::default());
-        let saved = self.file.as_deref().zip(text.ok()).is_some_and(|(file, text)| {
-            file.parent().is_some_and(|folder| std::fs::create_dir_all(folder).is_ok())
-                && formats::write_atomically(file, text.as_bytes()).is_ok()
-        });
-        if !saved {
-            self.file = None;
-        }
+        self.file.write(&self.stored);
     }
-}
-
-fn read(file: &Path) -> Option<Stored> {
-    ron::from_str(&std::fs::read_to_string(file).ok()?).ok()
 }

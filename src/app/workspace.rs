@@ -8,12 +8,12 @@ use super::analyse::Analyse;
 use super::bars::{self, Heading};
 use super::canvas::{Canvas, InitialMarking, Scene};
 use super::checker::Checker;
-use super::classroom::{Classroom, Showing};
+use super::classroom::{Classroom, Showing, trial};
 use super::commands::Commands;
 use super::constants::Sliders;
 use super::declarations::Declarations;
 use super::dock::{Dock, Tab};
-use super::files::Origin;
+use super::files::{Origin, Watch, hyphenated};
 use super::inspector::Inspector;
 use super::notices::Notices;
 use super::parts::Parts;
@@ -68,6 +68,8 @@ pub struct Workspace {
     pub editor: Editor,
     /// `None` until a net has been made or opened.
     pub origin: Option<Origin>,
+    /// Notices when another program changes the net's file.
+    pub watch: Watch,
     pub checker: Checker,
     pub mode: Mode,
     pub canvas: Canvas,
@@ -90,13 +92,14 @@ pub struct Workspace {
     /// Where the experiments were last shown, in place of the canvas.
     study_area: Option<Rect>,
     omissions: Vec<Omission>,
-    /// Keeps what egui remembers of text fields, such as their own undo, apart from other nets'.
+    /// Tells this workspace from others, for its recovery copy and for what egui remembers of text
+    /// fields, such as their own undo.
     pub serial: u64,
 }
 
 impl Workspace {
     pub fn new(mut net: Net, origin: Origin, omissions: Vec<Omission>) -> Self {
-        static OPENED: AtomicU64 = AtomicU64::new(0);
+        static OPENED: AtomicU64 = AtomicU64::new(1);
         crate::drawing::layout::complete(&mut net);
         let mut workspace = Self {
             editor: Editor::new(net),
@@ -112,8 +115,10 @@ impl Workspace {
         if workspace.editor.page().names().next().is_none() {
             workspace.editor.set_tool(Tool::Place);
         }
-        if !workspace.editor.net().worksheet.exercises.is_empty() {
-            workspace.show_classroom(Showing::Exercises);
+        let sheet = &workspace.editor.net().worksheet;
+        if !sheet.exercises.is_empty() {
+            let view = if sheet.handout.is_some() { Showing::Exercises } else { Showing::Editor };
+            workspace.show_classroom(view);
         }
         workspace
     }
@@ -123,8 +128,32 @@ impl Workspace {
         let file = self.origin.as_ref().and_then(Origin::path).and_then(|path| path.file_name());
         match (file, self.editor.net().name.trim()) {
             (Some(file), _) => file.to_string_lossy().into_owned(),
+            (None, _) if let Some(trial) = &self.classroom.trial => {
+                format!("Trial of {}", trial.sheet_title)
+            }
             (None, "") => "Untitled net".into(),
             (None, name) => name.into(),
+        }
+    }
+
+    /// What to call the net's files, without an extension.
+    pub fn file_stem(&self) -> String {
+        let stem = self.origin.as_ref().and_then(Origin::path).and_then(|path| path.file_stem());
+        match (stem, &self.classroom.trial) {
+            (Some(stem), _) => stem.to_string_lossy().into_owned(),
+            (None, Some(trial)) => format!("{}-trial", trial.sheet_stem),
+            (None, None) => hyphenated(&self.title()),
+        }
+    }
+
+    /// Whether closing it would lose anything.
+    pub fn has_unsaved_work(&self) -> bool {
+        let is_modified = self.editor.document().is_modified();
+        match (&self.classroom.trial, &self.origin) {
+            (Some(trial), Some(Origin::Nowhere)) => {
+                is_modified && trial.has_drawing(self.editor.net())
+            }
+            _ => is_modified,
         }
     }
 
@@ -210,11 +239,21 @@ impl Workspace {
         self.analyse.update(ctx, &self.editor, self.checker.checked(), self.mode == Mode::Analyse);
     }
 
-    pub fn show(&mut self, ui: &mut Ui, commands: &mut Commands, notices: &mut Notices) {
+    /// `suspended` is the teacher's workspace, if this one is a trial.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        suspended: Option<&Workspace>,
+        commands: &mut Commands,
+        notices: &mut Notices,
+    ) {
         let before = (self.editor.document().revision(), self.editor.selection().clone());
         self.editor.follow_focus(widgets::field_key(ui.ctx()));
-        let modified = self.editor.document().is_modified();
+        let modified = self.has_unsaved_work();
         bars::top(ui, commands, Some(Heading { title: &self.title(), modified }));
+        if let Some(teacher) = suspended {
+            trial::banner(ui, teacher, commands);
+        }
         let hint_line = bars::hint_line(ui);
         if self.is_comparing() {
             return bars::write_hint(hint_line, self.play.compare(ui, &mut self.editor, commands));

@@ -49,11 +49,6 @@ impl Document {
         self.modified
     }
 
-    /// Takes the place of `other`, whose revisions may be in caches.
-    pub fn succeed(&mut self, other: &Document) {
-        self.revision = self.revision.max(other.revision) + 1;
-    }
-
     /// Records that the settled net is what its file holds.
     pub fn mark_saved(&mut self) {
         self.saved = self.settled().clone();
@@ -91,6 +86,12 @@ impl Document {
         let result = change(&mut net);
         self.show(net);
         result
+    }
+
+    /// Applies `change` to the net and to every step of its history.
+    pub fn edit_with_history(&mut self, change: impl Fn(&mut Net)) {
+        self.undo.iter_mut().chain(&mut self.redo).for_each(&change);
+        self.amend(change);
     }
 
     /// Undoes the last step and forgets it.

@@ -165,11 +165,16 @@ impl Editor {
         self.select([]);
     }
 
-    /// Becomes `other`, and gives what it was.
-    pub fn give_way_to(&mut self, mut other: Editor) -> Editor {
+    /// Makes `change` a part of the last undo step.
+    pub fn amend(&mut self, change: impl FnOnce(&mut Net)) {
         self.cancel_gesture();
-        other.document.succeed(&self.document);
-        std::mem::replace(self, other)
+        self.document.amend(change);
+    }
+
+    /// Makes a change that undo and redo leave in place.
+    pub fn edit_with_history(&mut self, change: impl Fn(&mut Net)) {
+        self.cancel_gesture();
+        self.document.edit_with_history(change);
     }
 
     pub fn undo(&mut self) {

@@ -29,6 +29,9 @@ const NAMED: usize = 40;
 /// Leaves room for the zoom control.
 const BESIDE_CAPTION: f32 = 360.0;
 
+const CHECK_FIRST: &str = "Nothing fires until you have checked your prediction.";
+const RETRY_FIRST: &str = "Nothing fires until your prediction is right. Press Try again.";
+
 /// What the board is to show.
 #[derive(Default)]
 pub struct Script {
@@ -37,12 +40,23 @@ pub struct Script {
     pub fixed: usize,
     /// Whether time passes after them for as long as nothing can fire.
     pub settles: bool,
-    /// Nothing shows what can fire, and nothing fires.
+    /// Nothing shows what can fire.
     pub veiled: bool,
-    /// Whether a click ticks a transition.
-    pub ticking: bool,
+    pub click: Click,
     /// Places and transitions to pick out, by name.
     pub lit: Vec<(String, Emphasis)>,
+}
+
+/// What a click on a transition does.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Click {
+    #[default]
+    Fires,
+    Ticks,
+    /// Nothing fires, because a prediction has to be checked first.
+    AwaitsCheck,
+    /// Nothing fires, because the canvas has to show what the feedback is about.
+    AwaitsRetry,
 }
 
 impl Script {
@@ -74,15 +88,20 @@ impl Action {
 pub struct Board {
     source: Net,
     timeless: bool,
-    /// Of a copy, so that nothing done here changes the document.
+    /// Of a copy, since the net as set is not the student's document. Nodes that are moved in it
+    /// reach the document through [`Self::take_rearranged`].
     editor: Editor,
+    /// The revision of `editor` that the document has.
+    revision: u64,
     rehearsal: Result<Rehearsal, String>,
     /// Whether the next script is jumped to.
     fresh: bool,
     /// The transition whose bindings are on offer.
     picking: Option<TransitionIx>,
-    /// Why the transition last clicked cannot fire.
+    /// Why the transition last clicked did not fire.
     why_not: Option<String>,
+    /// What a click did in the last frame.
+    click: Click,
     last_frame: f64,
 }
 
@@ -100,10 +119,12 @@ impl Board {
                 source: net.clone(),
                 timeless,
                 editor: Editor::new(drawn),
+                revision: 0,
                 rehearsal: Rehearsal::of(net, timeless),
                 fresh: true,
                 picking: None,
                 why_not: None,
+                click: Click::default(),
                 last_frame: 0.0,
             }
         })
@@ -111,6 +132,17 @@ impl Board {
 
     pub fn rehearsal(&self) -> Option<&Rehearsal> {
         self.rehearsal.as_ref().ok()
+    }
+
+    /// The net, if the user has moved something in it since the last call.
+    pub fn take_rearranged(&mut self) -> Option<Net> {
+        let document = self.editor.document();
+        if document.is_previewing() || document.revision() == self.revision {
+            return None;
+        }
+        self.revision = document.revision();
+        self.source = document.net().clone();
+        Some(self.source.clone())
     }
 
     /// The next script is played from its start.
@@ -147,7 +179,9 @@ impl Board {
 
     fn follow(&mut self, ui: &Ui, script: &Script) {
         let Ok(rehearsal) = &mut self.rehearsal else { return };
-        self.why_not.take_if(|_| script.veiled);
+        if std::mem::replace(&mut self.click, script.click) != script.click {
+            (self.picking, self.why_not) = (None, None);
+        }
         let now = ui.ctx().time();
         let passed = now - std::mem::replace(&mut self.last_frame, now);
         rehearsal.advance(passed);
@@ -160,7 +194,7 @@ impl Board {
         }
     }
 
-    fn overlay(&self, script: &Script) -> Option<Overlay> {
+    pub fn overlay(&self, script: &Script) -> Option<Overlay> {
         let rehearsal = self.rehearsal()?;
         let model = rehearsal.model();
         let open = open_instance(model, &self.editor)?;
@@ -200,31 +234,41 @@ impl Board {
         let Ok(rehearsal) = &self.rehearsal else { return (None, shown.hint.into()) };
         let model = Arc::clone(rehearsal.model());
         let Some(t) = self.transition_at(&model, shown.clicked.or(shown.hovered)) else {
-            let hint = match (script.ticking, script.veiled) {
-                (true, _) => "Click the transitions that you think can fire, then press Check.",
-                (_, true) => "Nothing fires until you have checked your prediction.",
-                _ => "Click a green transition to fire it, or another to read why it cannot.",
+            let hint = match script.click {
+                Click::Ticks => "Click the transitions that you think can fire, then press Check.",
+                Click::AwaitsCheck => CHECK_FIRST,
+                Click::AwaitsRetry => RETRY_FIRST,
+                Click::Fires => {
+                    "Click a green transition to fire it, or another to read why it cannot."
+                }
             };
             return (None, hint.into());
         };
         let (name, title) = (&model.transitions[t].name, model.transition_title(&self.source, t));
         let offers: Vec<_> = rehearsal.offers().iter().filter(|(each, _)| *each == t).collect();
-        let (action, hint) = match offers[..] {
-            _ if script.ticking => {
+        let (action, hint) = match (script.click, &offers[..]) {
+            (Click::Ticks, _) => {
                 (Some(Action::Tick(name.clone())), format!("Click to tick or untick {title}."))
             }
-            _ if script.veiled => (None, "Predict first, then fire.".into()),
-            [] => (None, format!("{title} cannot fire now. Click to read why.")),
-            [(_, step)] => (Some(Action::Fire(step.clone())), format!("Click to fire {title}.")),
-            _ => (None, format!("Click to choose which binding of {title} fires.")),
+            (Click::AwaitsCheck, _) => (None, CHECK_FIRST.into()),
+            (Click::AwaitsRetry, _) => (None, RETRY_FIRST.into()),
+            (Click::Fires, []) => (None, format!("{title} cannot fire now. Click to read why.")),
+            (Click::Fires, [(_, step)]) => {
+                (Some(Action::Fire(step.clone())), format!("Click to fire {title}."))
+            }
+            (Click::Fires, _) => (None, format!("Click to choose which binding of {title} fires.")),
         };
-        if script.ticking || !script.veiled {
+        if matches!(script.click, Click::Ticks | Click::Fires) {
             ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
         }
-        if shown.clicked.is_some() && !script.veiled {
-            self.picking = (offers.len() > 1).then_some(t);
+        if shown.clicked.is_some() {
+            self.picking = (script.click == Click::Fires && offers.len() > 1).then_some(t);
             let why = || lesson::reason(&self.source, rehearsal.simulation(), &Move::parse(name));
-            self.why_not = offers.is_empty().then(why);
+            self.why_not = match script.click {
+                Click::Fires => offers.is_empty().then(why),
+                Click::Ticks => None,
+                Click::AwaitsCheck | Click::AwaitsRetry => Some(hint.clone()),
+            };
             ui.ctx().request_repaint();
         }
         (action.filter(|_| shown.clicked.is_some()), hint)

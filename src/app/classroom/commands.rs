@@ -16,7 +16,7 @@ pub static NEXT_LESSON: Command = Command::new("Next lesson", |window, _| {
 .when(|window| next_lesson(window).is_some());
 
 pub static EXERCISES: Command = Command::new("Exercises", |w, _| toggle(w, Showing::Exercises))
-    .when(has_exercises)
+    .when(can_answer)
     .ticked(|window, _| window.workspace.classroom.showing == Showing::Exercises);
 
 pub static PLAY_FREELY: Command = Command::new("Play freely", |window, _| {
@@ -26,19 +26,24 @@ pub static PLAY_FREELY: Command = Command::new("Play freely", |window, _| {
 })
 .when(|window| window.workspace.classroom.showing == Showing::Exercises);
 
-pub static WRITE: Command = Command::new("Write exercises", |w, _| toggle(w, Showing::Editor))
-    .ticked(|window, _| window.workspace.classroom.showing == Showing::Editor);
+pub static WRITE: Command = Command::new("Write exercises", |window, _| {
+    if is_trial(window) {
+        window.files.request(Request::EndTrial);
+    } else {
+        toggle(window, Showing::Editor);
+    }
+})
+.ticked(|window, _| window.workspace.classroom.showing == Showing::Editor);
 
-pub static TRY: Command =
-    Command::new("Try it as a student", |w, _| w.workspace.begin_trial()).when(is_teachers);
+pub static TRY: Command = Command::new("Try it as a student", |window, _| window.begin_trial())
+    .when(|window| is_teachers(window) && !is_trial(window));
 
 pub static HAND_OUT: Command =
-    Command::new("Hand out…", |window, ctx| super::hand_out(ctx, window.workspace.editor.net()))
-        .when(is_teachers);
+    Command::new("Hand out…", |window, _| window.files.request(Request::HandOut)).when(is_teachers);
 
 pub static MARK: Command =
     Command::new("Mark submissions…", |window, _| window.files.request(Request::Submissions))
-        .when(has_exercises);
+        .when(|window| has_exercises(window) && !is_trial(window));
 
 pub const LEARNING: &[&Command] = &[&COURSE, &NEXT_LESSON, &EXERCISES, &PLAY_FREELY];
 pub const SETTING: &[&Command] = &[&WRITE, &TRY, &HAND_OUT, &MARK];
@@ -60,4 +65,15 @@ fn has_exercises(window: &Window) -> bool {
 
 fn is_teachers(window: &Window) -> bool {
     has_exercises(window) && window.workspace.editor.net().worksheet.handout.is_none()
+}
+
+fn is_trial(window: &Window) -> bool {
+    window.workspace.classroom.trial.is_some()
+}
+
+/// A teacher's copy is answered only in a trial, since building would change the net as set. One
+/// that holds answers already has been passed round in place of a handout.
+fn can_answer(window: &Window) -> bool {
+    let sheet = &window.workspace.editor.net().worksheet;
+    has_exercises(window) && (sheet.handout.is_some() || !sheet.answers.is_empty())
 }

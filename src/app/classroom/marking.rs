@@ -14,7 +14,7 @@ use crate::app::study::Worker;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::lesson::Outcome;
-use crate::lesson::marking::{self, Marks, Plan, Row, Submission};
+use crate::lesson::marking::{self, Marks, Plan, Provenance, Row, Submission};
 use crate::net::{Net, Severity};
 
 const TOTAL_WIDTH: f32 = 130.0;
@@ -118,6 +118,11 @@ impl Marker {
         let (folder, done, count) = (self.folder.display(), self.marks.rows.len(), self.count);
         let doubtful = self.marks.rows.iter().filter(|row| row.needs_review()).count();
         let review = if doubtful > 0 { format!(" {doubtful} to review.") } else { String::new() };
+        let is_earlier = |row: &&Row| row.provenance == Some(Provenance::Earlier);
+        let review = match self.marks.rows.iter().filter(is_earlier).count() {
+            0 => review,
+            earlier => format!(" {earlier} graded against an earlier handout.{review}"),
+        };
         match self.stage {
             Stage::Listing(_) => format!("Looking through {folder}…"),
             Stage::Marking(_) => format!("Marking… {done} of {count} so far."),

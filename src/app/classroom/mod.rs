@@ -7,30 +7,29 @@ mod author;
 mod board;
 pub mod commands;
 mod course;
+pub mod handouts;
 mod look;
 mod marking;
 mod seating;
 mod student;
+pub mod trial;
 
 pub use course::{Course, Enrolment};
 pub use marking::Marker;
 
-use std::sync::Arc;
-
 use egui::{Context, Ui};
 
 use super::commands::Commands;
-use super::export::{self, Export};
 use super::files::Origin;
 use super::workspace::Mode;
 use super::{Window, widgets};
 use crate::editor::Editor;
-use crate::formats;
-use crate::lesson;
 use crate::net::Net;
 use author::Author;
 use board::Board;
+use handouts::ChangeWarning;
 use student::Student;
+use trial::Trial;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Showing {
@@ -49,8 +48,9 @@ pub struct Classroom {
     board: Option<Board>,
     student: Student,
     author: Author,
-    /// The teacher's document, while a student's copy is being tried in its place.
-    trial: Option<Editor>,
+    change_warning: ChangeWarning,
+    /// Set if this workspace is a student's copy that the teacher is trying.
+    pub trial: Option<Trial>,
     /// Whether the mode's own side panel is folded away, in Draw and in Play.
     folded: [bool; 2],
     pub lesson: Option<Enrolment>,
@@ -79,25 +79,18 @@ impl Desk<'_> {
     }
 }
 
-/// Asks where to put a student's copy.
-fn hand_out(ctx: &Context, net: &Net) {
-    let bytes = Arc::new(Ok(formats::to_ron(&lesson::hand_out(net)).into_bytes()));
-    export::request(ctx, Export { title: "handout".into(), extension: "ron", bytes });
-}
-
 impl Window {
-    /// Call it before files are dealt with: they must meet the teacher's own document and not a
-    /// trial, and a lesson that has nothing to lose.
+    /// Call it before files are dealt with: they must meet a lesson that has nothing to lose.
     pub(super) fn settle_classroom(&mut self, ctx: &Context) {
+        let leaving = self.files.is_busy()
+            || self.course.is_wanted()
+            || ctx.input(|input| input.viewport().close_requested());
+        let typing = !leaving && widgets::field_key(ctx).is_some();
+        // The open lesson is kept first, since it may be the one that is asked for again.
+        self.course.keep(&mut self.workspace, typing, &mut self.notices);
         if let Some(request) = self.course.take_request(&mut self.notices) {
             self.files.request(request);
         }
-        let leaving = self.files.is_busy() || ctx.input(|input| input.viewport().close_requested());
-        if leaving {
-            self.workspace.end_trial();
-        }
-        let typing = !leaving && widgets::field_key(ctx).is_some();
-        self.course.keep(&mut self.workspace, typing, &mut self.notices);
     }
 
     pub(super) fn has_classroom_dialog(&self) -> bool {

@@ -1,17 +1,17 @@
 //! Where the classroom sits in a workspace: its panel, and its turn on the canvas.
 
+use std::sync::Arc;
+
 use egui::{Margin, Panel, Ui};
 
 use super::board::Board;
-use super::student::Student;
 use super::{Desk, Showing, commands, look};
 use crate::app::commands::Commands;
 use crate::app::notices::Notices;
 use crate::app::theme::{self, size};
 use crate::app::widgets;
 use crate::app::workspace::{Mode, Workspace};
-use crate::editor::{Editor, Tool};
-use crate::lesson;
+use crate::editor::Tool;
 
 const WIDTH: f32 = 372.0;
 /// The share of the panel's height that the mode's own side panel starts with.
@@ -19,9 +19,6 @@ const LOWER_SHARE: f32 = 0.42;
 
 impl Workspace {
     pub fn show_classroom(&mut self, showing: Showing) {
-        if showing == Showing::Editor {
-            self.end_trial();
-        }
         let room = &mut self.classroom;
         (room.showing, room.board, room.folded) = (showing, None, [false, true]);
         self.side_panel_open = true;
@@ -41,24 +38,6 @@ impl Workspace {
         if std::mem::replace(&mut self.mode, mode) != mode {
             self.editor.set_tool(Tool::Select);
             self.editor.select([]);
-        }
-    }
-
-    pub fn begin_trial(&mut self) {
-        let mut copy = Editor::new(lesson::hand_out(self.editor.net()));
-        if self.editor.document().is_modified() {
-            copy.mark_unsaved();
-        }
-        self.classroom.trial = Some(self.editor.give_way_to(copy));
-        self.classroom.student = Student::at_chosen_exercise();
-        self.show_classroom(Showing::Exercises);
-    }
-
-    pub fn end_trial(&mut self) {
-        if let Some(own) = self.classroom.trial.take() {
-            self.editor.give_way_to(own);
-            self.classroom.student = Student::default();
-            self.show_classroom(Showing::Editor);
         }
     }
 
@@ -87,13 +66,40 @@ impl Workspace {
             _ => room.student.script(net),
         };
         let board = Board::of(&mut room.board, shown, timeless);
+        let is_handout = !std::ptr::eq(shown, net);
         let (action, hint) = board.show(ui, &script, &mut self.canvas, commands, notices);
+        if let Some(moved) = board.take_rearranged() {
+            self.editor.edit(|sheet| {
+                let net = match &mut sheet.net.worksheet.handout {
+                    Some(handout) if is_handout => Arc::make_mut(handout),
+                    _ => &mut *sheet.net,
+                };
+                net.top = moved.top;
+                net.modules = moved.modules;
+            });
+        }
         match (action, room.showing) {
             (None, _) => {}
             (Some(action), Showing::Editor) => room.author.act(action),
             (Some(action), _) => room.student.act(action, &mut self.editor),
         }
         hint
+    }
+
+    /// The names of the transitions that the board shows as able to fire, and its firings so far.
+    #[cfg(test)]
+    pub fn board_state(&self) -> (Vec<String>, Vec<crate::net::Move>) {
+        let (net, _, script) = self.classroom.student.script(self.editor.net());
+        let overlay = self.classroom.board.as_ref().unwrap().overlay(&script).unwrap();
+        let is_lit = |id| overlay.transitions.get(id).is_some_and(|activity| activity.enabled);
+        let lit = net.top.transitions.iter().filter(|(id, _)| is_lit(*id));
+        (lit.map(|(_, transition)| transition.name.clone()).collect(), script.moves)
+    }
+
+    #[cfg(test)]
+    pub fn board_is_moving(&self) -> bool {
+        let rehearsal = self.classroom.board.as_ref().and_then(Board::rehearsal);
+        self.is_at_the_board() && rehearsal.is_some_and(|rehearsal| rehearsal.is_moving())
     }
 
     pub fn classroom_panel(&mut self, ui: &mut Ui, commands: &mut Commands) {
@@ -110,6 +116,7 @@ impl Workspace {
         let (room, mut mode) = (&mut self.classroom, self.mode);
         let count = self.editor.net().worksheet.exercises.len();
         room.index = room.index.min(count.saturating_sub(1));
+        room.change_warning.show(ui, &mut self.editor);
         let desk = Desk {
             editor: &mut self.editor,
             index: &mut room.index,
@@ -154,13 +161,16 @@ impl Workspace {
     }
 
     /// Heads the usual side panel of a net that has exercises.
-    pub fn way_back_to_exercises(&self, ui: &mut Ui, commands: &mut Commands) {
-        if !self.editor.net().worksheet.exercises.is_empty() {
-            let strip = Panel::top("way back").resizable(false);
-            strip.frame(theme::panel(ui, Margin::symmetric(6, 5))).show(ui, |ui| {
-                let button = |ui: &mut Ui| look::quiet_button(ui, "‹  Back to the exercises");
-                commands.widget(ui, &commands::EXERCISES, button);
-            });
+    pub fn way_back_to_exercises(&mut self, ui: &mut Ui, commands: &mut Commands) {
+        let sheet = &self.editor.net().worksheet;
+        if sheet.exercises.is_empty() {
+            return;
         }
+        let command = if sheet.handout.is_some() { &commands::EXERCISES } else { &commands::WRITE };
+        let strip = Panel::top("way back").resizable(false);
+        strip.frame(theme::panel(ui, Margin::symmetric(6, 5))).show(ui, |ui| {
+            commands.widget(ui, command, |ui| look::quiet_button(ui, "‹  Back to the exercises"));
+            self.classroom.change_warning.show(ui, &mut self.editor);
+        });
     }
 }

@@ -45,6 +45,7 @@ impl Chooser {
             Purpose::Folder => ("Choose the folder of submissions", "Mark this folder"),
             Purpose::Save { .. } => ("Save the net", "Save"),
             Purpose::SaveRun { .. } => ("Save the run", "Save"),
+            Purpose::HandOut { .. } => ("Save the students’ copy", "Save"),
             Purpose::Export { .. } => ("Export to a file", "Save"),
         };
         let mut chooser = Self {

@@ -11,6 +11,7 @@ mod system;
 mod watch;
 
 pub use recovery::Recovery;
+pub use watch::{OnDisk, Watch};
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -29,7 +30,6 @@ use question::Answer;
 pub use question::{buttons, dialog};
 use recovery::{Choice, Offer, Slot, Work};
 use system::SystemDialog;
-use watch::{OnDisk, Watch};
 
 /// Where the open net came from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -86,7 +86,22 @@ pub enum Request {
     Save,
     SaveAs,
     SaveRun,
+    /// Ask where to put a student's copy of the sheet.
+    HandOut,
+    /// Close the student's copy that is being tried, and go back to the teacher's.
+    EndTrial,
     Quit,
+}
+
+impl Request {
+    /// Whether it closes the workspace on the screen.
+    fn closes_workspace(&self) -> bool {
+        use Request::*;
+        match self {
+            New | Open | Load(_) | Show(_) | Lesson(..) | Restore(..) | EndTrial | Quit => true,
+            Submissions | Recover | Save | SaveAs | SaveRun | HandOut => false,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,6 +118,7 @@ enum Purpose {
     Save { name: String, then: Option<Request> },
     SaveRun { name: String },
     Export { name: String, export: Export },
+    HandOut { name: String },
 }
 
 impl Purpose {
@@ -110,9 +126,10 @@ impl Purpose {
     fn name(&self) -> Option<&str> {
         match self {
             Self::Open | Self::Folder => None,
-            Self::Save { name, .. } | Self::SaveRun { name } | Self::Export { name, .. } => {
-                Some(name)
-            }
+            Self::Save { name, .. }
+            | Self::SaveRun { name }
+            | Self::HandOut { name }
+            | Self::Export { name, .. } => Some(name),
         }
     }
 
@@ -128,6 +145,7 @@ impl Purpose {
     fn extensions(&self) -> Vec<&'static str> {
         match self {
             Self::Export { export, .. } => vec![export.extension],
+            Self::HandOut { .. } => vec![native_extension()],
             _ => readable_extensions(),
         }
     }
@@ -146,6 +164,8 @@ enum Step {
     Requested(Request),
     /// Whether to save before going on.
     Asking(Request),
+    /// The workspace on the screen has been saved or given up, but a suspended one may not be.
+    Answered(Request),
     /// Unsaved work is no longer in the way.
     Cleared(Request),
     Offering(Offer),
@@ -166,22 +186,13 @@ pub struct Files {
     recovery: Recovery,
     /// Whether the start's offer of abandoned work is still to come.
     starting: bool,
-    watch: Watch,
     /// Chosen, and waiting to be marked.
     submissions: Option<PathBuf>,
 }
 
 impl Files {
     pub fn new(dialogs: Dialogs, folder: PathBuf, recovery: Recovery) -> Self {
-        Self {
-            dialogs,
-            folder,
-            step: Step::Idle,
-            recovery,
-            starting: true,
-            watch: Watch::default(),
-            submissions: None,
-        }
+        Self { dialogs, folder, step: Step::Idle, recovery, starting: true, submissions: None }
     }
 
     pub fn take_folder(&mut self) -> Option<PathBuf> {
@@ -200,9 +211,9 @@ impl Files {
     }
 
     /// Turns the window's close button into Quit while there is something to lose.
-    pub fn guard_closing(&mut self, ctx: &Context, workspace: &Workspace) {
+    pub fn guard_closing(&mut self, ctx: &Context, has_unsaved_work: bool) {
         if ctx.input(|input| input.viewport().close_requested())
-            && workspace.editor.document().is_modified()
+            && has_unsaved_work
             && !matches!(self.step, Step::Quitting)
         {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
@@ -212,14 +223,32 @@ impl Files {
     }
 
     /// Goes as far as it can without the user, showing any dialog; says whether `workspace` has
-    /// been replaced.
+    /// been replaced. `suspended` is the teacher's workspace, if `workspace` is a trial.
     pub fn advance(
         &mut self,
         ui: &Ui,
         frame: &eframe::Frame,
         workspace: &mut Workspace,
+        suspended: &mut Option<Workspace>,
         notices: &mut Notices,
     ) -> bool {
+        let Some(opened) = self.take_steps(ui, frame, workspace, suspended, notices) else {
+            return false;
+        };
+        *workspace = opened;
+        *suspended = None;
+        true
+    }
+
+    /// Gives the workspace that has been opened, if any.
+    fn take_steps(
+        &mut self,
+        ui: &Ui,
+        frame: &eframe::Frame,
+        workspace: &mut Workspace,
+        suspended: &mut Option<Workspace>,
+        notices: &mut Notices,
+    ) -> Option<Workspace> {
         if let Some(export) = export::take_request(ui.ctx()).filter(|_| !self.is_busy()) {
             self.step = Step::Choose(exports::purpose(export, workspace));
         }
@@ -230,21 +259,53 @@ impl Files {
                 }
                 Step::Requested(request) => {
                     workspace.editor.cancel_gesture();
-                    let loses_work = workspace.editor.document().is_modified();
-                    match request {
-                        Request::Save | Request::SaveAs | Request::SaveRun | Request::Recover => {
-                            Step::Cleared(request)
+                    if !request.closes_workspace() {
+                        Step::Cleared(request)
+                    } else if workspace.has_unsaved_work() {
+                        Step::Asking(request)
+                    } else {
+                        Step::Answered(request)
+                    }
+                }
+                Step::Answered(Request::EndTrial) | Step::Cleared(Request::EndTrial) => {
+                    if let Some(teacher) = suspended.take() {
+                        workspace.end_trial(teacher);
+                    }
+                    Step::Idle
+                }
+                // The user is asked about the teacher's workspace while it is on the screen.
+                Step::Answered(request) => {
+                    match suspended.take_if(|teacher| teacher.has_unsaved_work()) {
+                        Some(teacher) => {
+                            workspace.end_trial(teacher);
+                            Step::Asking(request)
                         }
-                        Request::Submissions => Step::Cleared(request),
-                        _ if loses_work => Step::Asking(request),
-                        _ => Step::Cleared(request),
+                        None => Step::Cleared(request),
                     }
                 }
                 Step::Cleared(Request::Save) => save(workspace, None),
                 Step::Cleared(Request::SaveAs) => save_as(workspace, None),
                 Step::Cleared(Request::SaveRun) => {
-                    let name = format!("{}-run.{}", stem(workspace), native_extension());
+                    let name = format!("{}-run.{}", workspace.file_stem(), native_extension());
                     Step::Choose(Purpose::SaveRun { name })
+                }
+                Step::Cleared(Request::HandOut) => {
+                    let name = format!("{}-handout.{}", workspace.file_stem(), native_extension());
+                    Step::Choose(Purpose::HandOut { name })
+                }
+                Step::Chosen(path, purpose)
+                    if purpose.name().is_some()
+                        && suspended.as_ref().is_some_and(|other| is_file_of(other, &path)) =>
+                {
+                    notices.error(
+                        "Not saved. That is the file of the sheet that you are trying: choose \
+                         another name.",
+                    );
+                    Step::Idle
+                }
+                Step::Chosen(path, Purpose::HandOut { .. }) => {
+                    self.write_handout(&path, workspace, notices);
+                    Step::Idle
                 }
                 Step::Chosen(path, Purpose::SaveRun { .. }) => {
                     self.write_run(&path, workspace, notices);
@@ -262,24 +323,18 @@ impl Files {
                 Step::Cleared(Request::Lesson(net, lesson)) => {
                     let mut opened = Workspace::new(*net, Origin::Nowhere, Vec::new());
                     opened.classroom.lesson = Some(lesson);
-                    self.replace(workspace, opened, None);
-                    return true;
+                    return Some(opened);
                 }
                 Step::Cleared(Request::Open) => Step::Choose(Purpose::Open),
                 Step::Cleared(Request::New) => Step::Cleared(Request::Show(Box::default())),
                 Step::Cleared(Request::Show(net)) => {
-                    self.replace(
-                        workspace,
-                        Workspace::new(*net, Origin::Nowhere, Vec::new()),
-                        None,
-                    );
                     notices.clear();
-                    return true;
+                    return Some(Workspace::new(*net, Origin::Nowhere, Vec::new()));
                 }
                 Step::Cleared(Request::Load(path)) | Step::Chosen(path, Purpose::Open) => {
                     // An offer of abandoned work may be next.
                     ui.ctx().request_repaint();
-                    return self.load(path, workspace, notices);
+                    return self.load(path, notices);
                 }
                 Step::Cleared(Request::Recover) => match self.recovery.offer(notices) {
                     Some(offer) => Step::Offering(offer),
@@ -289,12 +344,11 @@ impl Files {
                     }
                 },
                 Step::Cleared(Request::Restore(work, slot)) => {
-                    self.restore(ui.ctx(), *work, slot, workspace);
                     notices.clear();
                     notices.inform("Restored. These changes have not been saved yet.");
-                    return true;
+                    return Some(self.restore(ui.ctx(), *work, slot));
                 }
-                Step::Saving(path, then) => match self.watch.allows_saving(&path) {
+                Step::Saving(path, then) => match workspace.watch.allows_saving(&path) {
                     true => Step::Chosen(path, Purpose::Save { name: String::new(), then }),
                     false => Step::Idle,
                 },
@@ -313,7 +367,7 @@ impl Files {
                 },
                 Step::Chosen(path, Purpose::Save { then, .. }) => {
                     match self.write(path, workspace, notices) {
-                        true => then.map_or(Step::Idle, Step::Cleared),
+                        true => then.map_or(Step::Idle, Step::Answered),
                         false => Step::Idle,
                     }
                 }
@@ -323,7 +377,7 @@ impl Files {
                     if std::mem::discriminant(&self.step) != before {
                         ui.ctx().request_repaint();
                     }
-                    return false;
+                    return None;
                 }
             };
         }
@@ -346,7 +400,7 @@ impl Files {
             Step::Asking(request) => match question::ask(ui, &workspace.title()) {
                 None => Step::Asking(request),
                 Some(Answer::Save) => save(workspace, Some(request)),
-                Some(Answer::Discard) => Step::Cleared(request),
+                Some(Answer::Discard) => Step::Answered(request),
                 Some(Answer::Cancel) => Step::Idle,
             },
             Step::System(dialog, purpose) => match dialog.poll(ui) {
@@ -367,41 +421,25 @@ impl Files {
         }
     }
 
-    fn replace(&mut self, workspace: &mut Workspace, new: Workspace, on_disk: Option<OnDisk>) {
-        *workspace = new;
-        self.watch = Watch::new(on_disk);
-        self.recovery.note_new_workspace();
-    }
-
-    fn load(&mut self, path: PathBuf, workspace: &mut Workspace, notices: &mut Notices) -> bool {
+    fn load(&mut self, path: PathBuf, notices: &mut Notices) -> Option<Workspace> {
         if let Some(opened) = formats::run::open(&path) {
-            return self.load_run(&path, opened, workspace, notices);
+            return self.load_run(&path, opened, notices);
         }
         // Taken first, so that a change during the reading is not mistaken for what was read.
-        let on_disk = Some(OnDisk::of(&path));
-        match formats::open(&path) {
-            Ok(opened) => {
-                notices.clear();
-                self.remember_folder(&path);
-                let origin = if opened.format == Format::Native {
-                    Origin::File(path)
-                } else {
-                    let format = opened.format.name();
-                    notices.inform(format!("Imported from {format}. Saving makes a new file."));
-                    Origin::Import(path)
-                };
-                self.replace(
-                    workspace,
-                    Workspace::new(opened.net, origin, opened.omissions),
-                    on_disk,
-                );
-                true
-            }
-            Err(error) => {
-                notices.error(error.to_string());
-                false
-            }
-        }
+        let on_disk = OnDisk::of(&path);
+        let opened = formats::open(&path).map_err(|error| notices.error(error.to_string())).ok()?;
+        notices.clear();
+        self.remember_folder(&path);
+        let origin = if opened.format == Format::Native {
+            Origin::File(path)
+        } else {
+            let format = opened.format.name();
+            notices.inform(format!("Imported from {format}. Saving makes a new file."));
+            Origin::Import(path)
+        };
+        let mut workspace = Workspace::new(opened.net, origin, opened.omissions);
+        workspace.watch = Watch::new(Some(on_disk));
+        Some(workspace)
     }
 
     fn write(&mut self, path: PathBuf, workspace: &mut Workspace, notices: &mut Notices) -> bool {
@@ -414,7 +452,7 @@ impl Files {
             return false;
         }
         self.remember_folder(&path);
-        self.watch = Watch::new(Some(OnDisk::of(&path)));
+        workspace.watch = Watch::new(Some(OnDisk::of(&path)));
         workspace.editor.mark_saved();
         workspace.origin = Some(Origin::File(path));
         notices.clear();
@@ -436,22 +474,19 @@ fn save(workspace: &Workspace, then: Option<Request>) -> Step {
     }
 }
 
-/// What to call the net's files.
-fn stem(workspace: &Workspace) -> String {
-    match workspace.origin.as_ref().and_then(Origin::path).and_then(Path::file_stem) {
-        Some(stem) => stem.to_string_lossy().into_owned(),
-        None => hyphenated(&workspace.title()),
-    }
+fn is_file_of(workspace: &Workspace, path: &Path) -> bool {
+    workspace.origin.as_ref().is_some_and(|origin| origin.is_file(path))
 }
 
-fn hyphenated(title: &str) -> String {
+/// A title as a part of a file's name.
+pub fn hyphenated(title: &str) -> String {
     let title = title.to_lowercase();
     let words = title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("-")
 }
 
 fn save_as(workspace: &Workspace, then: Option<Request>) -> Step {
-    let stem = stem(workspace);
+    let stem = workspace.file_stem();
     let taken = matches!(&workspace.origin, Some(Origin::Import(path)) if with_extension(path, native_extension()) == *path);
     let suffix = if taken { "-imported" } else { "" };
     Step::Choose(Purpose::Save { name: format!("{stem}{suffix}.{}", native_extension()), then })

@@ -12,45 +12,39 @@ use crate::app::workspace::Workspace;
 use crate::formats::{self, Format};
 
 impl Files {
-    /// Call it last in a frame, when the frame's edits have been made.
-    pub fn safeguard(&mut self, ui: &Ui, workspace: &mut Workspace, notices: &mut Notices) {
+    /// Call it last in a frame, when the frame's edits have been made. A `suspended` workspace
+    /// keeps its recovery copy, and is asked about a changed file once it is back on the screen.
+    pub fn safeguard(
+        &mut self,
+        ui: &Ui,
+        workspace: &mut Workspace,
+        mut suspended: Option<&mut Workspace>,
+        notices: &mut Notices,
+    ) {
         if ui.input(|input| input.events.contains(&Event::WindowFocused(true))) {
-            self.look_at_file(workspace);
+            look_at_file(workspace);
+            suspended.as_deref_mut().into_iter().for_each(look_at_file);
         }
-        if let Some(decision) = self.watch.show(ui, &workspace.title()) {
+        if let Some(decision) = workspace.watch.show(ui, &workspace.title()) {
             self.decide(decision, workspace, notices);
             ui.ctx().request_repaint();
         }
-        let (document, quitting) =
-            (workspace.editor.document(), matches!(self.step, Step::Quitting));
-        // A drag is no work to lose until it ends.
-        if quitting || !document.is_previewing() {
-            let unsaved = document.is_modified() && !quitting;
-            self.recovery.follow(ui.ctx(), unsaved.then_some(workspace), self.watch.known());
+        let mut open = Vec::new();
+        if !matches!(self.step, Step::Quitting) {
+            open.push(&*workspace);
+            open.extend(suspended.as_deref());
         }
+        self.recovery.follow(ui.ctx(), &open);
         self.recovery.report(notices);
     }
 
-    pub(super) fn restore(
-        &mut self,
-        ctx: &Context,
-        Work { header, net }: Work,
-        slot: Arc<Slot>,
-        workspace: &mut Workspace,
-    ) {
-        self.replace(workspace, Workspace::new(net, header.origin, Vec::new()), header.on_disk);
+    pub(super) fn restore(&mut self, ctx: &Context, work: Work, slot: Arc<Slot>) -> Workspace {
+        let mut workspace = Workspace::new(work.net, work.header.origin, Vec::new());
+        workspace.watch = Watch::new(work.header.on_disk);
         workspace.editor.mark_unsaved();
-        self.recovery.adopt(ctx, slot);
-        self.look_at_file(workspace);
-    }
-
-    fn look_at_file(&mut self, workspace: &mut Workspace) {
-        if let Some(Origin::File(path)) = &workspace.origin
-            && self.watch.look(path) == Some(OnDisk::Missing)
-        {
-            // This window now has the only copy.
-            workspace.editor.mark_unsaved();
-        }
+        self.recovery.adopt(ctx, &workspace, slot);
+        look_at_file(&mut workspace);
+        workspace
     }
 
     fn decide(&mut self, decision: Decision, workspace: &mut Workspace, notices: &mut Notices) {
@@ -58,7 +52,7 @@ impl Files {
             Decision::Reload => self.reload(workspace, notices),
             Decision::SaveAs => self.request(Request::SaveAs),
             Decision::Keep | Decision::Overwrite => {
-                self.watch.accept();
+                workspace.watch.accept();
                 workspace.editor.mark_unsaved();
                 if matches!(decision, Decision::Overwrite) {
                     self.request(Request::Save);
@@ -74,7 +68,7 @@ impl Files {
             Ok(mut opened) if opened.format == Format::Native => {
                 crate::drawing::layout::complete(&mut opened.net);
                 workspace.editor.reload(opened.net);
-                self.watch = Watch::new(Some(on_disk));
+                workspace.watch = Watch::new(Some(on_disk));
                 notices.clear();
                 notices.inform(format!("Reloaded {}. Undo brings yours back.", workspace.title()));
             }
@@ -82,5 +76,14 @@ impl Files {
             Ok(_) => self.request(Request::Load(path)),
             Err(error) => notices.error(format!("Not reloaded. {error}")),
         }
+    }
+}
+
+fn look_at_file(workspace: &mut Workspace) {
+    if let Some(Origin::File(path)) = &workspace.origin
+        && workspace.watch.look(path) == Some(OnDisk::Missing)
+    {
+        // This window now has the only copy.
+        workspace.editor.mark_unsaved();
     }
 }

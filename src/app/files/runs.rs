@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::{Files, Origin};
+use super::{Files, Origin, is_file_of};
+use crate::app::classroom::Showing;
 use crate::app::notices::Notices;
 use crate::app::workspace::{Mode, Workspace};
 use crate::formats::run::{self, SavedRun};
@@ -12,7 +13,7 @@ use crate::playback::Player;
 
 impl Files {
     pub(super) fn write_run(&mut self, path: &Path, workspace: &Workspace, notices: &mut Notices) {
-        if workspace.origin.as_ref().is_some_and(|origin| origin.is_file(path)) {
+        if is_file_of(workspace, path) {
             return notices.error("Not saved. That is the net’s own file: choose another name.");
         }
         let Some(saved) = workspace.play.player().and_then(Player::saved) else {
@@ -34,17 +35,16 @@ impl Files {
         &mut self,
         path: &Path,
         opened: Result<(Net, SavedRun), FileError>,
-        workspace: &mut Workspace,
         notices: &mut Notices,
-    ) -> bool {
-        let Ok((net, saved)) = opened.map_err(|error| notices.error(error.to_string())) else {
-            return false;
-        };
+    ) -> Option<Workspace> {
+        let (net, saved) = opened.map_err(|error| notices.error(error.to_string())).ok()?;
         notices.clear();
         self.remember_folder(path);
-        self.replace(workspace, Workspace::new(net, Origin::Nowhere, Vec::new()), None);
+        let mut workspace = Workspace::new(net, Origin::Nowhere, Vec::new());
+        // The exercises would otherwise take the canvas from the run.
+        workspace.show_classroom(Showing::Nothing);
         workspace.set_mode(Mode::Play);
         workspace.play.replay(saved);
-        true
+        Some(workspace)
     }
 }

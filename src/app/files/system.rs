@@ -42,12 +42,14 @@ impl SystemDialog {
                     .set_file_name(name)
                     .save_file(),
             ),
-            Purpose::Save { name, .. } | Purpose::SaveRun { name } => Box::pin(
-                dialog
-                    .add_filter("Tokenplay net", &[native_extension()])
-                    .set_file_name(name)
-                    .save_file(),
-            ),
+            Purpose::Save { name, .. } | Purpose::SaveRun { name } | Purpose::HandOut { name } => {
+                Box::pin(
+                    dialog
+                        .add_filter("Tokenplay net", &[native_extension()])
+                        .set_file_name(name)
+                        .save_file(),
+                )
+            }
         };
         let (sender, answer) = channel();
         let (ctx, opened) = (ctx.clone(), Instant::now());

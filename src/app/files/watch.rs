@@ -65,6 +65,11 @@ impl Watch {
         self.known
     }
 
+    /// Whether the user has yet to decide about a change.
+    pub fn has_changed(&self) -> bool {
+        self.found.is_some()
+    }
+
     /// Gives what the file holds, if that is news.
     pub fn look(&mut self, path: &Path) -> Option<OnDisk> {
         self.found = Some(OnDisk::of(path)).filter(|now| Some(*now) != self.known);

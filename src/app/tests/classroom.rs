@@ -16,11 +16,11 @@ const SET: &str = r#"exercises: [
     (title: "Two", task: Build([Bounded, Possible(["start", "start"]), Impossible(["start", "start", "start"])])),
 ],"#;
 
-fn teachers() -> String {
+pub fn teachers() -> String {
     CYCLE.replace("format: 1,", &format!("format: 1, {SET}"))
 }
 
-fn handed_out(ron: &str) -> Net {
+pub fn handed_out(ron: &str) -> Net {
     lesson::hand_out(&formats::read(ron.as_bytes()).unwrap().net)
 }
 
@@ -93,7 +93,7 @@ fn a_clock_and_bindings_are_predicted() {
         arcs: [(from: "In", to: "go", inscription: "n")],
         exercises: [(title: "When", task: Clock(fire: "go")), (title: "How", task: Bindings(of: "go"))],
     )"#;
-    let mut user = User::with_net(ron);
+    let mut user = User::with_net(&formats::to_ron(&handed_out(ron)));
     user.fill("The clock", "2.5");
     assert!(user.sees("t = 0"));
     user.click("Check");
@@ -183,7 +183,8 @@ fn a_teacher_writes_tries_and_hands_out() {
     user.type_text("-");
     user.click("Check");
     told(&mut user, "That is right");
-    // Saving in the middle of a trial must not put the solution in the teacher's file.
+    user.click("Back to writing");
+    user.click("Don’t save");
     user.press_with(Modifiers::COMMAND, Key::S);
     assert_eq!(*user.net(), written);
     let folder = user.folder.path().to_owned();
@@ -279,4 +280,73 @@ fn a_teacher_picks_a_transition_by_the_words_on_the_canvas() {
     user.choose("Add a firing", "Off we go (start)");
     let task = Task::Predict { after: moves("start"), question: Prediction::Enabled };
     assert_eq!(user.net().worksheet.exercises[0].task, task);
+}
+
+#[test]
+fn typing_names_an_exercise_that_has_just_been_added() {
+    let mut user = User::with_net(CYCLE);
+    user.choose("Teach", "Write exercises");
+    for title in ["order a tea", "stop"] {
+        user.click("Add an exercise");
+        user.type_text(title);
+        user.press(Key::Enter);
+    }
+    let titles: Vec<_> = user.net().worksheet.exercises.iter().map(|each| &each.title).collect();
+    assert_eq!(titles, ["order a tea", "stop"]);
+    assert!(user.window().workspace.mode == Mode::Play && user.net().declarations.is_empty());
+}
+
+#[test]
+fn a_teachers_copy_opens_for_writing_and_is_answered_only_in_a_trial() {
+    let mut user = User::with_net(&teachers());
+    assert!(user.sees("Add an exercise") && !user.sees("0 of 4 solved"));
+    user.choose("Teach", "Exercises");
+    assert!(!user.sees("0 of 4 solved"));
+
+    let answered =
+        teachers().replace("exercises:", r#"answers: {"Who": Enabled(["stop"])}, exercises:"#);
+    let mut user = User::with_net(&answered);
+    user.choose("Teach", "Exercises");
+    told(&mut user, "1 of 4 solved");
+}
+
+#[test]
+fn a_sheet_that_changes_after_it_is_handed_out_warns_and_is_graded_as_it_was() {
+    let mut user = User::with_net(&teachers());
+    user.fill("Title", "Who first");
+    user.click("Hand out…");
+    user.click("Save");
+    assert!(user.sees("Now save your own copy"));
+    user.press_with(Modifiers::COMMAND, Key::Z);
+    assert_eq!(user.net().worksheet.exercises[0].title, "Who");
+    assert_eq!(user.net().worksheet.handed_out.len(), 1, "undo cannot take a handout back");
+
+    let (file, folder) = (user.folder.path().join("net.ron"), user.folder.path().join("class"));
+    let mut work = formats::open(&user.folder.path().join("net-handout.ron")).unwrap().net;
+    assert!(work.worksheet.handed_out.is_empty());
+    std::fs::create_dir(&folder).unwrap();
+    formats::save(&work, &folder.join("blank.ron")).unwrap();
+    work.worksheet.answers.push(("Who first".into(), Answer::Enabled(vec!["stop".into()])));
+    formats::save(&work, &folder.join("ada.ron")).unwrap();
+    std::fs::write(folder.join("stray.ron"), CYCLE.replace(r#"initial: "1""#, r#"initial: "2""#))
+        .unwrap();
+
+    user.press_with(Modifiers::COMMAND, Key::Num1);
+    user.click("Place Idle");
+    user.press(Key::Plus);
+    told(&mut user, "The sheet has changed since it was handed out, in Idle.");
+    user.press_with(Modifiers::COMMAND, Key::S);
+    let mut user = user.restart_on(Some(file));
+    told(&mut user, "has changed since it was handed out");
+    user.choose("Teach", "Mark submissions…");
+    user.click("class");
+    user.click("Mark this folder");
+    told(&mut user, "1 graded against an earlier handout. 2 to review.");
+    assert!(user.sees("blank.ron: 0 of 5, review") && user.sees("stray.ron: 0 of 5, review"));
+    user.click("ada.ron: 1 of 5");
+    assert!(user.sees("Graded as it was handed out"));
+
+    user.press(Key::Escape);
+    user.click("Forget the old handouts");
+    assert!(!user.sees("has changed since") && user.net().worksheet.handed_out.is_empty());
 }

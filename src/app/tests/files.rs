@@ -248,3 +248,19 @@ fn undo_goes_all_the_way_back_even_past_a_save() {
     repeat(&mut user, Modifiers::COMMAND, Key::Z);
     assert!(user.net() == &start && is_modified(&user));
 }
+
+#[test]
+fn preferences_that_cannot_be_read_in_full_are_kept() {
+    for (text, scale) in [("(dark: Som", 1.0), ("(interface_scale: Some(0.75), font: 3)", 0.75)] {
+        let user = User::with_net(CYCLE);
+        let folder = user.folder.path().to_owned();
+        fs::write(folder.join(".config/preferences.ron"), text).unwrap();
+        let user = user.restart_on(Some(folder.join("net.ron")));
+        assert!(user.sees("Your preferences could not be read") && user.sees("backup-1.ron"));
+        assert_eq!(user.harness.ctx.zoom_factor(), scale);
+        let kept = fs::read_to_string(folder.join(".config/preferences.backup-1.ron")).unwrap();
+        assert_eq!(kept, text);
+        let user = user.restart();
+        assert!(user.sees("net.ron") && !user.sees("could not be read"));
+    }
+}

@@ -4,6 +4,7 @@ mod arranging;
 mod classes;
 mod classroom;
 mod clipboard;
+mod course;
 mod drawing;
 mod experimenting;
 mod explaining;
@@ -31,6 +32,7 @@ mod small_screen;
 mod solving;
 mod structure;
 mod tracing;
+mod trials;
 mod variables;
 
 const CYCLE: &str = r#"Net(

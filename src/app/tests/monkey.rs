@@ -1,13 +1,21 @@
 //! Clicks, drags and types at random. `MONKEY=FIRST..END` in the environment runs other seeds.
+//!
+//! Whatever the monkey has done, nothing panics, and "Saved" means that the file holds what it drew.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, TouchPhase, pos2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use rand::{RngExt, SeedableRng};
 
 use super::harness::User;
-use crate::app::commands::{self, Command};
+use crate::app::classroom::commands::{PLAY_FREELY, TRY, WRITE};
+use crate::app::commands::{self, Command, edit, file, view};
+use crate::app::files::Origin;
 use crate::formats;
 use crate::lang::Random;
+use crate::lesson::course::LESSONS;
 
 const GESTURES: usize = 150;
 
@@ -51,9 +59,23 @@ struct Monkey {
     /// The controls and elements that were last on the screen.
     targets: Vec<Pos2>,
     events: usize,
+    /// How often it has saved changes to a net of its own, and to a student's copy in a trial.
+    saves: usize,
+    saves_in_trials: usize,
+}
+
+/// The text of the net in a file, as Tokenplay would write it.
+fn held_by(file: &Path) -> String {
+    formats::to_ron(&formats::open(file).unwrap().net)
 }
 
 impl Monkey {
+    fn new(user: User, seed: usize) -> Self {
+        user.harness.ctx.set_missing_glyph_policy(egui::MissingGlyphPolicy::Tofu);
+        let dice = Random::seed_from_u64(seed as u64);
+        Self { user, dice, targets: Vec::new(), events: 0, saves: 0, saves_in_trials: 0 }
+    }
+
     fn pick<T: Copy>(&mut self, options: &[T]) -> T {
         options[self.dice.random_range(0..options.len())]
     }
@@ -90,10 +112,99 @@ impl Monkey {
     fn command(&mut self) {
         let window = self.user.window();
         let all = commands::MENUS.iter().flat_map(|menu| menu.commands());
-        let available: Vec<&Command> = all.filter(|it| it.is_available(window)).collect();
-        let (command, ctx) = (self.pick(&available), self.user.harness.ctx.clone());
+        // After Quit the window would take no more input.
+        let is_wanted = |it: &&Command| it.is_available(window) && !std::ptr::eq(*it, &file::QUIT);
+        let available: Vec<&Command> = all.filter(is_wanted).collect();
+        let command = self.pick(&available);
+        self.run(command);
+    }
+
+    fn run(&mut self, command: &Command) {
+        if [&file::SAVE, &file::SAVE_AS].iter().any(|save| std::ptr::eq(*save, command)) {
+            return self.save(command);
+        }
+        let ctx = self.user.harness.ctx.clone();
         command.run(self.user.harness.state_mut(), &ctx);
         self.send([]);
+    }
+
+    /// Saves, under a new name if it is asked for one, and compares the file with what was drawn
+    /// when the command was given.
+    fn save(&mut self, command: &Command) {
+        let ctx = self.user.harness.ctx.clone();
+        let window = self.user.harness.state_mut();
+        window.notices.clear();
+        command.run(window, &ctx);
+        let document = window.workspace.editor.document();
+        let (drawn, was_modified) = (document.settled().clone(), document.is_modified());
+        self.user.harness.run_steps(3);
+        if self.user.sees("Save the net") {
+            let name = format!("copy-{}", self.events);
+            self.press(Key::A, Modifiers::COMMAND);
+            self.send([Event::Text(name)]);
+            self.press(Key::Enter, Modifiers::NONE);
+            self.user.harness.run_steps(3);
+        }
+        let Some(file) = self.file() else { return };
+        if self.user.sees(&format!("Saved {}", file.file_name().unwrap().display())) {
+            assert_eq!(held_by(&file), formats::to_ron(&drawn), "“Saved”, but not what was drawn");
+            if drawn.worksheet.handout.is_some() {
+                self.saves_in_trials += usize::from(was_modified);
+            } else {
+                self.saves += usize::from(was_modified);
+            }
+        }
+    }
+
+    fn file(&self) -> Option<PathBuf> {
+        match &self.user.window().workspace.origin {
+            Some(Origin::File(path)) => Some(path.clone()),
+            _ => None,
+        }
+    }
+
+    fn click_if_there(&mut self, label: &str) {
+        let found = self.user.harness.query_all_by_label(label).next_back();
+        if let Some(at) = found.map(|node| node.rect().center()) {
+            self.button(at, PointerButton::Primary, true);
+            self.button(at, PointerButton::Primary, false);
+        }
+    }
+
+    /// Something that a teacher does, since random input alone seldom begins a trial.
+    fn teach(&mut self) {
+        if self.user.window().files.is_busy() {
+            let answer = self.pick(&["Don’t save", "Cancel"]);
+            self.click_if_there(answer);
+            return self.press(Key::Escape, Modifiers::NONE);
+        }
+        match self.dice.random_range(0..10) {
+            0..=2 => {
+                self.run(&view::DRAW);
+                self.press(Key::P, Modifiers::NONE);
+                let at = pos2(
+                    self.dice.random_range(100.0..800.0),
+                    self.dice.random_range(150.0..500.0),
+                );
+                self.button(at, PointerButton::Primary, true);
+                self.button(at, PointerButton::Primary, false);
+            }
+            3 => {
+                let file = self.user.folder.path().join("net.ron");
+                let mut net = formats::open(&file).unwrap().net;
+                net.description = format!("Another program was here at {}.", self.events);
+                formats::save(&net, &file).unwrap();
+                self.send([Event::WindowFocused(true)]);
+                self.user.harness.run_steps(2);
+                let answer = self.pick(&["Reload", "Keep mine"]);
+                self.click_if_there(answer);
+            }
+            4 | 5 => self.run(&file::SAVE),
+            _ => {
+                let command = self.pick(&[&TRY, &TRY, &WRITE, &PLAY_FREELY, &edit::UNDO]);
+                self.run(command);
+            }
+        }
     }
 
     fn act(&mut self) {
@@ -154,19 +265,54 @@ impl Monkey {
             self.targets.push(node.rect().center());
         }
         assert!(!self.user.sees("Tokenplay failed"), "a worker panicked");
+
+        let window = self.user.window();
+        let looks_saved = !window.title.starts_with('•') && window.presentation.is_none();
+        if let Some(file) = self.file()
+            && looks_saved
+            && !self.user.sees("changed on disk")
+        {
+            let drawn = formats::to_ron(window.workspace.editor.document().settled());
+            assert_eq!(held_by(&file), drawn, "the title has no unsaved mark");
+        }
     }
+}
+
+fn seeds() -> Range<usize> {
+    let seeds = std::env::var("MONKEY").unwrap_or("0..4".into());
+    let (first, end) = seeds.split_once("..").unwrap();
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
+#[test]
+fn a_monkey_that_teaches_loses_no_work_in_or_after_a_trial() {
+    let (mut saves, mut saves_in_trials) = (0, 0);
+    for seed in seeds() {
+        let lesson = LESSONS[5 * seed % LESSONS.len()];
+        let mut monkey = Monkey::new(User::with_net(&formats::to_ron(&lesson.net())), seed);
+        println!("seed {seed}, on {}", lesson.id);
+        for _ in 0..GESTURES {
+            monkey.look();
+            if monkey.dice.random_bool(0.6) {
+                monkey.teach();
+            } else {
+                monkey.act();
+            }
+        }
+        println!("{} saves, and {} in trials", monkey.saves, monkey.saves_in_trials);
+        saves += monkey.saves;
+        saves_in_trials += monkey.saves_in_trials;
+    }
+    assert!(saves > 0 && saves_in_trials > 0, "the rule was never put to the test");
 }
 
 #[test]
 fn a_monkey_causes_no_panic_and_leaves_a_net_that_can_be_saved() {
-    let seeds = std::env::var("MONKEY").unwrap_or("0..4".into());
-    let (first, end) = seeds.split_once("..").unwrap();
-    for seed in first.parse::<usize>().unwrap()..end.parse().unwrap() {
+    for seed in seeds() {
         let example = crate::examples::ALL[(7 * seed + 1) % crate::examples::ALL.len()];
-        let (mut user, dice) = (User::with_net(example.text), Random::seed_from_u64(seed as u64));
+        let mut user = User::with_net(example.text);
         user.press_with(Modifiers::COMMAND, [Key::Num1, Key::Num2, Key::Num3, Key::Num4][seed % 4]);
-        user.harness.ctx.set_missing_glyph_policy(egui::MissingGlyphPolicy::Tofu);
-        let mut monkey = Monkey { user, dice, targets: Vec::new(), events: 0 };
+        let mut monkey = Monkey::new(user, seed);
         println!("seed {seed}, on {}", example.file);
         for _ in 0..GESTURES {
             monkey.look();

@@ -13,7 +13,7 @@ use crate::formats;
 const OFFER: &str = "Restore unsaved work?";
 
 impl User {
-    fn copies(&self) -> Vec<PathBuf> {
+    pub fn copies(&self) -> Vec<PathBuf> {
         let files = fs::read_dir(self.recovery_folder()).into_iter().flatten().flatten();
         files
             .map(|file| file.path())
@@ -22,7 +22,7 @@ impl User {
     }
 
     /// Until a kill would lose nothing.
-    fn await_copy(&mut self) {
+    pub fn await_copy(&mut self) {
         self.wait_until(|user| {
             let text = formats::to_ron(user.net());
             let is_current = |copy| fs::read_to_string(copy).is_ok_and(|t| t.ends_with(&text));
@@ -30,7 +30,7 @@ impl User {
         });
     }
 
-    fn file(&self) -> PathBuf {
+    pub fn file(&self) -> PathBuf {
         self.folder.path().join("net.ron")
     }
 
@@ -38,16 +38,16 @@ impl User {
         fs::write(self.file(), CYCLE.replace("Idle", "Free")).unwrap();
     }
 
-    fn disk_has(&self, text: &str) -> bool {
+    pub fn disk_has(&self, text: &str) -> bool {
         fs::read_to_string(self.file()).unwrap().contains(text)
     }
 
-    fn come_back(&mut self) {
+    pub fn come_back(&mut self) {
         self.harness.event(Event::WindowFocused(true));
         self.settle();
     }
 
-    fn save(&mut self) {
+    pub fn save(&mut self) {
         self.press_with(Modifiers::COMMAND, Key::S);
     }
 }
@@ -125,10 +125,12 @@ fn a_damaged_copy_is_told_and_kept_and_hides_no_other() {
     user.await_copy();
     let damaged = user.recovery_folder().join("unsaved-damaged.ron");
     fs::write(&damaged, &CYCLE[..60]).unwrap();
+    let newer = user.recovery_folder().join("unsaved-newer.ron");
+    fs::write(&newer, "Net(format: 99)").unwrap();
     let mut user = user.restart();
-    assert!(user.sees("damaged and cannot be restored"));
+    assert!(user.sees("A recovery file cannot be read") && user.sees("newer Tokenplay"));
     user.click("Restore");
-    assert!(user.place("Busy").initial == "1" && damaged.exists());
+    assert!(user.place("Busy").initial == "1" && damaged.exists() && newer.exists());
 }
 
 #[test]

@@ -21,6 +21,8 @@ pub struct Author {
     played: Vec<Move>,
     /// The title being typed, while another exercise has it.
     taken_title: Option<String>,
+    /// Whether the exercise has just been added, so that typing is to replace its title.
+    is_new: bool,
     review: Review,
     more_open: bool,
 }
@@ -51,7 +53,7 @@ impl Author {
                 desk.commands.widget(ui, &commands::WRITE, |ui| look::quiet_button(ui, "Close"));
             });
             if !is_students {
-                list(ui, &mut exercises, desk.index, &kit);
+                self.is_new = list(ui, &mut exercises, desk.index, &kit);
             }
         });
         if is_students {
@@ -89,7 +91,12 @@ impl Author {
     fn form(&mut self, ui: &mut Ui, exercise: &mut Exercise, net: &Net, kit: &mut Kit) {
         ui.spacing_mut().item_spacing.y = 5.0;
         let mut title = self.taken_title.take().unwrap_or_else(|| exercise.title.clone());
-        let typing = widgets::text_field(ui, "Title", &mut title, "Title").has_focus();
+        let field = widgets::text_field(ui, "Title", &mut title, "Title");
+        let typing = field.has_focus();
+        if self.is_new {
+            widgets::focus_and_select(&field, 0..title.chars().count());
+            field.scroll_to_me(None);
+        }
         // Answers go by title, and a file in which two are alike does not open.
         if title == exercise.title || net.worksheet.exercises.iter().all(|e| e.title != title) {
             exercise.title = title;
@@ -115,7 +122,9 @@ const INTRODUCTION: &str = "An exercise asks the student to predict a firing, to
     or to build or repair the net. The engine works out the answers.\n\nPlay the net on the canvas \
     to where the question starts, then press *Add*.";
 
-fn list(ui: &mut Ui, exercises: &mut Vec<Exercise>, current: &mut usize, kit: &Kit) {
+/// Says whether an exercise has been added.
+fn list(ui: &mut Ui, exercises: &mut Vec<Exercise>, current: &mut usize, kit: &Kit) -> bool {
+    let before = exercises.len();
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
         for (index, exercise) in exercises.iter().enumerate() {
@@ -151,6 +160,7 @@ fn list(ui: &mut Ui, exercises: &mut Vec<Exercise>, current: &mut usize, kit: &K
             }
         });
     });
+    exercises.len() > before
 }
 
 fn fresh(exercises: &[Exercise], kit: &Kit) -> Exercise {

@@ -7,12 +7,12 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use crate::app::files::{Origin, Request};
+use crate::app::files::{OnDisk, Origin, Request};
 use crate::app::notices::Notices;
 use crate::app::workspace::Workspace;
 use crate::lesson::{self, course::LESSONS};
 use crate::net::Net;
-use progress::Progress;
+use progress::{Progress, SavedWork};
 
 /// A lesson of the course, as a workspace knows it.
 #[derive(Clone, Debug)]
@@ -20,6 +20,10 @@ pub struct Enrolment {
     pub index: usize,
     /// Titles. An exercise stays solved whatever becomes of the net afterwards.
     pub solved: BTreeSet<String>,
+    /// What the lesson's file holds, or `None` if the work cannot be kept there.
+    on_disk: Option<OnDisk>,
+    /// The revision of the document that is in that file.
+    kept_revision: u64,
 }
 
 pub struct Course {
@@ -29,8 +33,6 @@ pub struct Course {
     listing: Option<syllabus::Listing>,
     /// The lesson that the user has asked for.
     wanted: Option<usize>,
-    /// The work could not be written, and the user has been told.
-    cannot_keep: bool,
 }
 
 impl Course {
@@ -41,7 +43,7 @@ impl Course {
 
     pub fn new(folder: Option<PathBuf>) -> Self {
         let progress = Progress::load(folder);
-        Self { progress, nets: OnceCell::new(), listing: None, wanted: None, cannot_keep: false }
+        Self { progress, nets: OnceCell::new(), listing: None, wanted: None }
     }
 
     fn nets(&self) -> &[Net] {
@@ -86,7 +88,8 @@ impl Course {
     pub fn take_request(&mut self, notices: &mut Notices) -> Option<Request> {
         let index = self.wanted.take()?;
         let (id, mut net) = (LESSONS[index].id, self.nets()[index].clone());
-        match self.progress.work(id) {
+        let SavedWork { net: saved, on_disk } = self.progress.work(id);
+        match saved {
             Ok(None) => {}
             // The questions are today's, even if the work is older.
             Ok(Some(mut work)) => {
@@ -94,10 +97,16 @@ impl Course {
                 net.worksheet.exercises = work.worksheet.exercises;
                 net.worksheet.handout = work.worksheet.handout;
             }
-            Err(why) => notices.error(format!("Your earlier work could not be read. {why}")),
+            Err(why) => notices.error(why),
         }
         let solved = self.progress.solved(id).cloned().collect();
-        Some(Request::Lesson(Box::new(net), Enrolment { index, solved }))
+        Some(Request::Lesson(Box::new(net), Enrolment { index, solved, on_disk, kept_revision: 0 }))
+    }
+
+    pub fn report(&mut self, notices: &mut Notices) {
+        if let Some(message) = self.progress.take_message() {
+            notices.error(message);
+        }
     }
 
     /// Keeps the open lesson, so that it never has to be saved. The net waits while `typing`,
@@ -106,17 +115,22 @@ impl Course {
         // A teacher who takes a lesson over has an ordinary net, which must be saved as one.
         let is_taken_over = workspace.editor.net().worksheet.handout.is_none();
         workspace.classroom.lesson.take_if(|_| is_taken_over);
-        let Some(Enrolment { index, solved }) = &workspace.classroom.lesson else { return };
-        let (id, document) = (LESSONS[*index].id, workspace.editor.document());
-        self.progress.note(id, solved);
-        let is_due = document.is_modified() && !document.is_previewing() && !typing;
-        if is_due && !self.cannot_keep && workspace.origin == Some(Origin::Nowhere) {
-            match self.progress.keep_work(id, document.net()) {
-                Ok(()) => workspace.editor.mark_saved(),
-                Err(why) => {
-                    self.cannot_keep = true;
-                    notices.error(format!("Your work cannot be kept, so save it yourself. {why}"));
-                }
+        let Some(lesson) = &mut workspace.classroom.lesson else { return };
+        let (id, document) = (LESSONS[lesson.index].id, workspace.editor.document());
+        self.progress.note(id, &lesson.solved);
+        let Some(known) = lesson.on_disk else { return };
+        if typing || document.is_previewing() || document.revision() == lesson.kept_revision {
+            return;
+        }
+        let written = self.progress.keep_work(id, document.net(), known);
+        lesson.kept_revision = document.revision();
+        lesson.on_disk = written.as_ref().ok().copied();
+        match written {
+            // A lesson that the student has saved as a file is unsaved until that file is written.
+            Ok(_) if workspace.origin != Some(Origin::Nowhere) => {}
+            Ok(_) => workspace.editor.mark_saved(),
+            Err(why) => {
+                notices.error(format!("Your work cannot be kept, so save it yourself. {why}"));
             }
         }
     }

@@ -1,10 +1,12 @@
 //! What a student has done in the course, kept in the user's data folder.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use crate::app::files::OnDisk;
+use crate::app::stored::{StoredFile, back_up, describe_backup};
 use crate::formats;
 use crate::net::Net;
 
@@ -20,13 +22,29 @@ struct Stored {
 pub struct Progress {
     /// `None` for a user who has no home folder.
     folder: Option<PathBuf>,
+    file: StoredFile,
     stored: Stored,
 }
 
+/// A lesson as the student left it.
+pub struct SavedWork {
+    /// `Ok(None)` if the lesson was never changed, and a message if its file cannot be read.
+    pub net: Result<Option<Net>, String>,
+    /// What the lesson's file holds. It is `None` if the file must not be written.
+    pub on_disk: Option<OnDisk>,
+}
+
 impl Progress {
-    /// A missing or damaged file is a fresh start.
+    /// A missing or unreadable file is a fresh start.
     pub fn load(folder: Option<PathBuf>) -> Self {
-        Self { stored: folder.as_deref().and_then(read).unwrap_or_default(), folder }
+        let path = folder.as_ref().map(|folder| folder.join("progress.ron"));
+        let mut file = StoredFile::new(path, "Your progress in the course");
+        Self { stored: file.read().unwrap_or_default(), file, folder }
+    }
+
+    /// What the user has yet to be told about the file of progress.
+    pub fn take_message(&mut self) -> Option<String> {
+        self.file.take_message()
     }
 
     pub fn solved(&self, lesson: &str) -> impl Iterator<Item = &String> {
@@ -44,56 +62,56 @@ impl Progress {
             return;
         }
         // Another window may have got further.
-        for (lesson, titles) in self.folder.as_deref().and_then(read).unwrap_or_default().solved {
+        for (lesson, titles) in self.file.read::<Stored>().unwrap_or_default().solved {
             self.stored.solved.entry(lesson).or_default().extend(titles);
         }
         self.stored.solved.entry(lesson.into()).or_default().extend(solved.iter().cloned());
         self.stored.latest = Some(lesson.into());
-        self.write();
+        self.file.write(&self.stored);
     }
 
     pub fn forget<'a>(&mut self, lessons: impl Iterator<Item = &'a str>) {
         self.stored = Stored::default();
-        self.write();
+        self.file.write(&self.stored);
         for file in lessons.filter_map(|lesson| self.work_file(lesson)) {
             // Most lessons have no file.
             std::fs::remove_file(file).ok();
         }
     }
 
-    /// If it cannot be written it lasts until the window closes; [`Self::keep_work`] tells the user.
-    fn write(&self) {
-        let text = ron::ser::to_string_pretty(&self.stored, Default::default());
-        if let (Some(folder), Ok(text)) = (&self.folder, text)
-            && std::fs::create_dir_all(folder).is_ok()
-        {
-            formats::write_atomically(&folder.join(PROGRESS), text.as_bytes()).ok();
+    /// A file that cannot be read is copied, so that new work can take its place.
+    pub fn work(&self, lesson: &str) -> SavedWork {
+        let Some(file) = self.work_file(lesson).filter(|file| file.is_file()) else {
+            return SavedWork { net: Ok(None), on_disk: Some(OnDisk::Missing) };
+        };
+        let on_disk = OnDisk::of(&file);
+        match formats::open(&file) {
+            Ok(opened) => SavedWork { net: Ok(Some(opened.net)), on_disk: Some(on_disk) },
+            Err(error) => {
+                let copy = back_up(&file);
+                let kept = describe_backup(&copy);
+                SavedWork {
+                    net: Err(format!("Your earlier work could not be read. {error} {kept}")),
+                    on_disk: copy.is_ok().then_some(on_disk),
+                }
+            }
         }
     }
 
-    /// The lesson as the student left it, if it was ever changed.
-    pub fn work(&self, lesson: &str) -> Result<Option<Net>, String> {
-        let Some(file) = self.work_file(lesson).filter(|file| file.exists()) else {
-            return Ok(None);
-        };
-        formats::open(&file).map(|opened| Some(opened.net)).map_err(|error| error.to_string())
-    }
-
-    pub fn keep_work(&self, lesson: &str, net: &Net) -> Result<(), String> {
+    /// Writes only over what is `known` to be in the file, and gives what is in it afterwards.
+    pub fn keep_work(&self, lesson: &str, net: &Net, known: OnDisk) -> Result<OnDisk, String> {
         let (folder, file) = (self.folder.as_deref().zip(self.work_file(lesson)))
             .ok_or("There is no home folder to keep it in.")?;
+        if ![known, OnDisk::Missing].contains(&OnDisk::of(&file)) {
+            return Err("Another window has changed this lesson.".into());
+        }
         std::fs::create_dir_all(folder)
             .map_err(|error| format!("{}: {error}.", folder.display()))?;
-        formats::save(net, &file).map_err(|error| error.to_string())
+        formats::save(net, &file).map_err(|error| error.to_string())?;
+        Ok(OnDisk::of(&file))
     }
 
     fn work_file(&self, lesson: &str) -> Option<PathBuf> {
         Some(self.folder.as_ref()?.join(format!("lesson-{lesson}.ron")))
     }
-}
-
-const PROGRESS: &str = "progress.ron";
-
-fn read(folder: &Path) -> Option<Stored> {
-    ron::from_str(&std::fs::read_to_string(folder.join(PROGRESS)).ok()?).ok()
 }

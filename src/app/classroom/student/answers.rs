@@ -120,7 +120,10 @@ fn places(ui: &mut Ui, blanks: &[Blank], marking: &mut Vec<Holding>) {
     if shown.len() != marking.len() || shown.iter().any(|each| !marking.contains(each)) {
         *marking = shown;
     }
-    widgets::help(ui, "It starts as the marking on the canvas. Change what the firing changes.");
+    widgets::help(
+        ui,
+        "It starts as the marking before the firing. Change what the firing changes.",
+    );
 }
 
 fn clock(ui: &mut Ui, answer: &mut Option<Answer>, typed: &mut String) {

@@ -49,7 +49,6 @@ pub fn checklist(
 }
 
 pub fn verdict(ui: &mut Ui, exercise: &Exercise, verdict: &Verdict) {
-    let (icon, ink) = sign(ui, verdict.outcome);
     let listed: Vec<_> = verdict.remarks.iter().filter(|each| each.requirement.is_some()).collect();
     let met = listed.iter().filter(|each| each.outcome == Outcome::Right).count();
     let title = match verdict.outcome {
@@ -60,10 +59,7 @@ pub fn verdict(ui: &mut Ui, exercise: &Exercise, verdict: &Verdict) {
         Outcome::Unanswered => "There is no answer yet".into(),
         Outcome::Faulty => "The question is at fault".into(),
     };
-    look::boxed(ui, ink, |ui| {
-        look::signed(ui, icon, ink, |ui| {
-            ui.label(RichText::new(title).font(theme::semibold(READING)).color(ink));
-        });
+    verdict_box(ui, verdict.outcome, &title, |ui| {
         for Remark { text, .. } in verdict.remarks.iter().filter(|each| each.requirement.is_none())
         {
             look::passage(ui, text, colours(ui).text);
@@ -71,5 +67,23 @@ pub fn verdict(ui: &mut Ui, exercise: &Exercise, verdict: &Verdict) {
         if verdict.outcome == Outcome::Right {
             look::passage(ui, &exercise.remark, colours(ui).text);
         }
+    });
+}
+
+/// Stands in for a right verdict, whose remarks are about a marking that the canvas has left.
+pub fn played_on(ui: &mut Ui) {
+    verdict_box(ui, Outcome::Right, "That is right", |ui| {
+        let text = "You have played on since. The buttons beneath the canvas go back.";
+        look::passage(ui, text, colours(ui).text);
+    });
+}
+
+fn verdict_box(ui: &mut Ui, outcome: Outcome, title: &str, contents: impl FnOnce(&mut Ui)) {
+    let (icon, ink) = sign(ui, outcome);
+    look::boxed(ui, ink, |ui| {
+        look::signed(ui, icon, ink, |ui| {
+            ui.label(RichText::new(title).font(theme::semibold(READING)).color(ink));
+        });
+        contents(ui);
     });
 }

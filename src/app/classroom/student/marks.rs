@@ -122,6 +122,14 @@ impl Marks {
         news
     }
 
+    /// How many moves had been played when the verdict on a goal was reached.
+    pub fn moves_judged(&self, exercise: &Exercise) -> Option<usize> {
+        match answer_in(&self.0.get(&exercise.title)?.net, exercise)? {
+            Answer::Played(moves) => Some(moves.len()),
+            _ => None,
+        }
+    }
+
     pub fn standing(&self, exercise: &Exercise, net: &Net) -> Standing<'_> {
         let Some(mark) = self.0.get(&exercise.title).filter(|mark| mark.asked || mark.is_right())
         else {

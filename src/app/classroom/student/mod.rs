@@ -7,7 +7,7 @@ mod panel;
 
 pub use feedback::sign;
 
-use super::board::{Action, Script};
+use super::board::{Action, Click, Script};
 use crate::drawing::Emphasis;
 use crate::editor::Editor;
 use crate::lesson::{self, Example, Form, Outcome, answer_in, as_set};
@@ -84,7 +84,8 @@ impl Student {
     /// The net for the board, whether its time is ignored, and what to show of it.
     pub fn script<'a>(&self, net: &'a Net) -> (&'a Net, bool, Script) {
         let Some(visit) = &self.visit else {
-            return (as_set(net), false, Script { veiled: true, ..Script::default() });
+            let blank = Script { veiled: true, click: Click::AwaitsCheck, ..Script::default() };
+            return (as_set(net), false, blank);
         };
         let given = |moves: &[Move]| Script {
             moves: [moves, &visit.extra].concat(),
@@ -105,12 +106,22 @@ impl Student {
             }
         };
         let verdict = self.marks.standing(&visit.exercise, net).verdict();
+        let is_ticked = matches!(visit.form, Ok(Form::Transitions(_)));
+        let fired: Vec<_> = after.iter().chain(step).cloned().collect();
         let script = match verdict.filter(|verdict| verdict.outcome != Outcome::Unanswered) {
+            Some(verdict) if verdict.outcome == Outcome::Right => given(&fired),
+            // The run stays where the feedback describes it.
             Some(verdict) => {
-                let remarks = verdict.remarks.iter().filter(|_| visit.extra.is_empty());
-                let faults = remarks.flat_map(|remark| &remark.elements);
-                let lit = faults.map(|name| (name.clone(), Emphasis::Warning)).collect();
-                Script { lit, ..given(&after.iter().chain(step).cloned().collect::<Vec<_>>()) }
+                let faults = verdict.remarks.iter().flat_map(|remark| &remark.elements);
+                Script {
+                    fixed: fired.len(),
+                    moves: fired,
+                    settles: false,
+                    // Feedback on a firing says what could fire before it, not after it.
+                    veiled: step.is_some(),
+                    click: if is_ticked { Click::Ticks } else { Click::AwaitsRetry },
+                    lit: faults.map(|name| (name.clone(), Emphasis::Warning)).collect(),
+                }
             }
             None => {
                 let ticked = match visit.answer(net) {
@@ -122,7 +133,7 @@ impl Student {
                     fixed: after.len(),
                     settles: false,
                     veiled: true,
-                    ticking: matches!(visit.form, Ok(Form::Transitions(_))),
+                    click: if is_ticked { Click::Ticks } else { Click::AwaitsCheck },
                     lit: ticked.into_iter().map(|name| (name, Emphasis::Selected)).collect(),
                 }
             }

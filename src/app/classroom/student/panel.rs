@@ -128,6 +128,9 @@ impl Student {
                 *desk.mode = Mode::Play;
             }
         });
+        let judged = self.marks.moves_judged(&exercise);
+        let has_played_on = judged.is_some_and(|count| visit.played(&net).len() > count)
+            || !visit.extra.is_empty() && visit.counterexample.is_none();
         let before = visit.answer(&net);
         match &visit.form {
             Err(why) => widgets::complaint(ui, Severity::Error, why, Some("Tell your teacher")),
@@ -141,6 +144,8 @@ impl Student {
                     ),
                 ),
             },
+            // Beside a canvas that has played on, the answer would read as if it were about that.
+            Ok(_) if right && has_played_on => {}
             Ok(form) => {
                 let mut answer = before.clone();
                 ui.scope(|ui| answers::show(ui, form, &mut answer, &mut visit.typed));
@@ -156,6 +161,7 @@ impl Student {
             });
         }
         match standing {
+            Standing::Judged(_) if right && has_played_on => feedback::played_on(ui),
             Standing::Judged(verdict) => feedback::verdict(ui, &exercise, verdict),
             Standing::Stale if visit.form == Ok(Form::Edit) => {
                 widgets::help(ui, "The net has changed since it was checked.");
@@ -239,10 +245,9 @@ fn header(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
         None => name.into(),
     };
     look::titled(ui, &title, |ui| {
-        let (text, command) = match (desk.trial, net.worksheet.handout.is_some()) {
-            (true, _) => ("Back to writing", &commands::WRITE),
-            (_, false) => ("Edit the exercises", &commands::WRITE),
-            (_, true) => ("Play freely", &commands::PLAY_FREELY),
+        let (text, command) = match net.worksheet.handout {
+            None => ("Edit the exercises", &commands::WRITE),
+            Some(_) => ("Play freely", &commands::PLAY_FREELY),
         };
         desk.commands.widget(ui, command, |ui| look::quiet_button(ui, text));
     });

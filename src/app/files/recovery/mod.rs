@@ -1,4 +1,4 @@
-//! Crash recovery: a copy of the net is on disk for exactly as long as it has unsaved changes.
+//! Crash recovery: a copy of each open net is on disk for exactly as long as it has unsaved changes.
 
 mod offer;
 mod store;
@@ -7,6 +7,7 @@ mod writer;
 pub use offer::{Choice, Offer};
 pub use store::{Header, Slot, Work};
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -22,20 +23,24 @@ use writer::{Order, Writer};
 pub struct Recovery {
     /// `None` for a user who has no home folder.
     folder: Option<PathBuf>,
-    /// Started by the first edit.
-    writer: Option<Writer>,
-    /// What the writer was last given.
-    sent: Sent,
+    /// By the workspace's serial number. Each is started by its first edit.
+    copies: BTreeMap<u64, RecoveryCopy>,
     complaints: (Sender<String>, Receiver<String>),
     cannot_start: bool,
+}
+
+struct RecoveryCopy {
+    writer: Writer,
+    /// What the writer was last given.
+    sent: Sent,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Sent {
     Nothing,
     Revision(u64, Option<OnDisk>),
-    /// Work from before the workspace was replaced.
-    Outdated,
+    /// The file of restored work, which has not been written again yet.
+    Adopted,
 }
 
 impl Recovery {
@@ -46,7 +51,7 @@ impl Recovery {
 
     pub fn new(folder: Option<PathBuf>) -> Self {
         let complaints = channel();
-        Self { folder, writer: None, sent: Sent::Nothing, complaints, cannot_start: false }
+        Self { folder, copies: BTreeMap::new(), complaints, cannot_start: false }
     }
 
     /// What earlier windows left behind, if anything.
@@ -60,32 +65,46 @@ impl Recovery {
         Offer::new(found)
     }
 
-    /// `unsaved` is `None` when there is nothing to lose.
-    pub fn follow(&mut self, ctx: &Context, unsaved: Option<&Workspace>, on_disk: Option<OnDisk>) {
-        let now = unsaved
-            .map_or(Sent::Nothing, |w| Sent::Revision(w.editor.document().revision(), on_disk));
-        if std::mem::replace(&mut self.sent, now) == now {
+    /// Brings the copies of the `open` workspaces up to date, and deletes those of closed ones.
+    pub fn follow(&mut self, ctx: &Context, open: &[&Workspace]) {
+        self.copies.retain(|serial, copy| {
+            let is_open = open.iter().any(|workspace| workspace.serial == *serial);
+            if !is_open {
+                copy.writer.send(Order::Forget);
+            }
+            is_open
+        });
+        for workspace in open {
+            // A drag is no work to lose until it ends.
+            if !workspace.editor.document().is_previewing() {
+                self.update_copy(ctx, workspace);
+            }
+        }
+    }
+
+    fn update_copy(&mut self, ctx: &Context, workspace: &Workspace) {
+        let on_disk = workspace.watch.known();
+        let now = if workspace.has_unsaved_work() {
+            Sent::Revision(workspace.editor.document().revision(), on_disk)
+        } else {
+            Sent::Nothing
+        };
+        if now == self.copies.get(&workspace.serial).map_or(Sent::Nothing, |copy| copy.sent) {
             return;
         }
-        let order = unsaved.map_or(Order::Forget, |workspace| {
+        let order = if now == Sent::Nothing {
+            Order::Forget
+        } else {
             let origin = workspace.origin.as_ref().map_or(Origin::Nowhere, Origin::absolute);
             let header = Header { title: workspace.title(), origin, on_disk };
             Order::Keep(Box::new(Work { header, net: workspace.editor.net().clone() }))
-        });
-        self.send(ctx, order);
+        };
+        self.send(ctx, workspace, order, now);
     }
 
-    /// Revisions of different nets cannot be compared.
-    pub fn note_new_workspace(&mut self) {
-        if self.sent != Sent::Nothing {
-            self.sent = Sent::Outdated;
-        }
-    }
-
-    /// Makes restored work's file this window's own, so the work is never without one.
-    pub fn adopt(&mut self, ctx: &Context, slot: Arc<Slot>) {
-        self.send(ctx, Order::Adopt(slot));
-        self.sent = Sent::Outdated;
+    /// Makes restored work's file the workspace's own, so the work is never without one.
+    pub fn adopt(&mut self, ctx: &Context, workspace: &Workspace, slot: Arc<Slot>) {
+        self.send(ctx, workspace, Order::Adopt(slot), Sent::Adopted);
     }
 
     pub fn report(&self, notices: &mut Notices) {
@@ -95,18 +114,21 @@ impl Recovery {
         }
     }
 
-    fn send(&mut self, ctx: &Context, order: Order) {
-        if self.writer.is_none() && !self.cannot_start {
+    fn send(&mut self, ctx: &Context, workspace: &Workspace, order: Order, sent: Sent) {
+        if !self.copies.contains_key(&workspace.serial) && !self.cannot_start {
             match self.start(ctx) {
-                Ok(writer) => self.writer = Some(writer),
+                Ok(writer) => {
+                    self.copies.insert(workspace.serial, RecoveryCopy { writer, sent });
+                }
                 Err(reason) => {
                     self.cannot_start = true;
                     self.complaints.0.send(reason).ok();
                 }
             }
         }
-        if let Some(writer) = &self.writer {
-            writer.send(order);
+        if let Some(copy) = self.copies.get_mut(&workspace.serial) {
+            copy.writer.send(order);
+            copy.sent = sent;
         }
     }
 

@@ -109,7 +109,7 @@ fn describe(ui: &mut Ui, found: &Abandoned) {
     let header = match &found.work {
         Ok(work) => &work.header,
         Err(error) => {
-            let message = "A recovery file is damaged and cannot be restored";
+            let message = "A recovery file cannot be read. It is kept until you discard it";
             return widgets::complaint(ui, Severity::Warning, message, Some(&error.to_string()));
         }
     };

@@ -1,4 +1,4 @@
-//! The thread that keeps one window's recovery file up to date. It sleeps until there is an edit.
+//! The thread that keeps one workspace's recovery file up to date. It sleeps until there is an edit.
 
 use std::error::Error;
 use std::io;

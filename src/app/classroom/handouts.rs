@@ -1,0 +1,65 @@
+//! Recording a handout, and warning the teacher when the sheet has changed since.
+
+use egui::{Context, Margin, Ui};
+
+use super::look;
+use crate::app::study::Worker;
+use crate::app::theme::{self, size};
+use crate::app::widgets;
+use crate::editor::Editor;
+use crate::lesson;
+use crate::net::Severity;
+
+/// Notes in the teacher's document that the sheet has been handed out. Undo does not take the note
+/// back, since it cannot take the handout back.
+pub fn record(editor: &mut Editor) {
+    let records = lesson::record_handout(editor.net());
+    if records != editor.net().worksheet.handed_out {
+        editor.edit_with_history(|net| net.worksheet.handed_out.clone_from(&records));
+    }
+}
+
+/// The warning that the sheet no longer means what was handed out. Comparing large nets takes
+/// time, so it is worked out on a thread.
+#[derive(Default)]
+pub struct ChangeWarning {
+    /// The revision of the document that was last sent to the worker.
+    revision: Option<u64>,
+    worker: Option<Worker<Option<String>>>,
+    text: Option<String>,
+}
+
+impl ChangeWarning {
+    fn update(&mut self, ctx: &Context, editor: &Editor) {
+        if let Some((_, outcome)) = self.worker.as_mut().and_then(Worker::receive) {
+            self.text = outcome.unwrap_or_else(|cause| Some(format!("Tokenplay failed: {cause}")));
+            self.worker = None;
+        }
+        let document = editor.document();
+        let revision = Some(document.revision());
+        if self.worker.is_none() && self.revision != revision && !document.is_previewing() {
+            self.revision = revision;
+            let net = editor.net().clone();
+            self.worker = Some(Worker::once(ctx, move || lesson::changed_since_handout(&net)));
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
+        if editor.net().worksheet.handed_out.is_empty() {
+            *self = Self::default();
+        } else {
+            self.update(ui.ctx(), editor);
+        }
+        let Some(text) = &self.text else { return };
+        theme::panel(ui, Margin::symmetric(size::PADDING, 6)).show(ui, |ui| {
+            let help = "Students who have the old handout are graded against that.";
+            widgets::complaint(ui, Severity::Warning, text, Some(help));
+            let forget = look::quiet_button(ui, "Forget the old handouts").on_hover_text(
+                "For a new class. Answers to an old handout are then flagged for review.",
+            );
+            if forget.clicked() {
+                editor.edit(|sheet| sheet.net.worksheet.handed_out.clear());
+            }
+        });
+    }
+}
