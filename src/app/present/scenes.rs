@@ -1,6 +1,6 @@
 //! The Scenes tab: a lecture put together from what is on the screen.
 
-use egui::{Align, Layout, Margin, ScrollArea, Ui, UiBuilder};
+use egui::{Align, Event, Key, Layout, Margin, ScrollArea, Ui, UiBuilder};
 
 use super::commands::PRESENT_SCENE;
 use crate::analysis::{counted, listed};
@@ -19,10 +19,13 @@ const LIST: f32 = 330.0;
 /// More firings than this make no scene.
 const MOST_STEPS: u64 = 100;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Target {
-    New,
-    Old(usize),
+/// A scene that waits for its marking from the run's thread.
+struct Capturing {
+    index: usize,
+    /// Whether it has just been added, so that its marking belongs to the same undo step.
+    is_new: bool,
+    firings: u64,
+    inquiry: Inquiry<(), Capture>,
 }
 
 #[derive(Default)]
@@ -31,8 +34,7 @@ pub struct Scenes {
     with_steps: bool,
     /// The run's steps when a scene was last taken from it.
     taken_at: u64,
-    /// Waiting for the run's thread.
-    capturing: Option<(Target, u64, Inquiry<(), Capture>)>,
+    capturing: Option<Capturing>,
     /// The steps as they are being typed.
     draft: Option<String>,
     /// What does not fit, and the net and scene of which that was found.
@@ -69,22 +71,30 @@ impl Scenes {
             canvas,
             firings,
         );
+        // The scene is added at once, so that the very next letter typed goes to its caption.
+        if add {
+            self.chosen = (self.chosen + 1).min(editor.net().scenes.len());
+            self.draft = None;
+            let scene = framed(Scene::default(), editor, canvas.camera());
+            editor.edit(|sheet| sheet.net.scenes.insert(self.chosen, scene));
+        }
         let mut form = ui.new_child(
             UiBuilder::new().id_salt(self.chosen).max_rect(right - Margin::symmetric(12, 8)),
         );
         let update = ScrollArea::vertical()
             .auto_shrink(false)
-            .show(&mut form, |ui| self.form(ui, editor, commands))
+            .show(&mut form, |ui| self.form(ui, editor, commands, add))
             .inner;
 
-        if let Some(target) =
-            add.then_some(Target::New).or(update.then_some(Target::Old(self.chosen)))
-        {
-            self.capturing =
-                Some((target, if self.with_steps { firings } else { 0 }, Inquiry::default()));
+        if add || update {
+            let firings = if self.with_steps { firings } else { 0 };
+            let inquiry = Inquiry::default();
+            self.capturing = Some(Capturing { index: self.chosen, is_new: add, firings, inquiry });
         }
-        let Some((target, firings, inquiry)) = &mut self.capturing else { return };
-        let (target, firings) = (*target, *firings);
+        let Some(Capturing { index, is_new, firings, inquiry }) = &mut self.capturing else {
+            return;
+        };
+        let (index, is_new, firings) = (*index, *is_new, *firings);
         let capture = match player {
             Some(player) => {
                 player.pause();
@@ -98,7 +108,15 @@ impl Scenes {
             None => None,
         };
         self.capturing = None;
-        self.keep(target, capture, editor, canvas.camera());
+        if let Some(scene) = editor.net().scenes.get(index) {
+            let scene = with_marking(scene.clone(), capture);
+            if is_new {
+                editor.amend(|net| net.scenes[index] = scene);
+            } else {
+                let scene = framed(scene, editor, canvas.camera());
+                editor.edit(|sheet| sheet.net.scenes[index] = scene);
+            }
+        }
         ui.ctx().request_repaint();
     }
 
@@ -147,8 +165,15 @@ impl Scenes {
         add.inner
     }
 
-    /// Says whether the scene is to be taken from the screen again.
-    fn form(&mut self, ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) -> bool {
+    /// Says whether the scene is to be taken from the screen again. A scene that `is_new` gets
+    /// the keyboard in its caption.
+    fn form(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        commands: &mut Commands,
+        is_new: bool,
+    ) -> bool {
         let index = self.chosen;
         let Some(mut scene) = editor.net().scenes.get(index).cloned() else {
             widgets::heading(ui, "A lecture, kept in the net");
@@ -162,13 +187,7 @@ impl Scenes {
         if self.chosen != index || editor.net().scenes.get(index) != Some(&scene) {
             return false;
         }
-        let mut changed = widgets::text_area(
-            ui,
-            "Caption",
-            &mut scene.caption,
-            "What the hall reads above the net",
-        )
-        .changed();
+        let mut changed = caption_field(ui, &mut scene.caption, is_new);
         let mut text = self.draft.take().unwrap_or_else(|| Move::sequence(&scene.steps));
         let field = widgets::text_field(
             ui,
@@ -235,40 +254,48 @@ impl Scenes {
         };
         &self.troubles.get_or_insert_with(find).2
     }
+}
 
-    /// Without a run there is no marking on the screen to take, so an old scene keeps its own.
-    fn keep(
-        &mut self,
-        target: Target,
-        capture: Option<Capture>,
-        editor: &mut Editor,
-        camera: &Camera,
-    ) {
-        let scenes = &editor.net().scenes;
-        let (index, mut scene) = match target {
-            Target::Old(index) if index < scenes.len() => (index, scenes[index].clone()),
-            _ => ((self.chosen + 1).min(scenes.len()), Scene::default()),
-        };
-        if let Some(Capture { marking, steps }) = capture
-            && (marking != scene.marking || !steps.is_empty())
-        {
-            (scene.marking, scene.steps) = (marking, steps);
-        }
-        scene.inside = inside(editor);
-        let prefix =
-            if scene.inside.is_empty() { String::new() } else { format!("{}.", scene.inside) };
-        let selected =
-            editor.page().names().filter(|(element, _)| editor.selection().contains(element));
-        scene.highlight = selected.map(|(_, name)| format!("{prefix}{name}")).collect();
-        scene.view = editor.geometry().bounds().and_then(|all| part(all, camera.view().visible));
-        editor.edit(|sheet| {
-            match sheet.net.scenes.get_mut(index).filter(|_| target != Target::New) {
-                Some(old) => *old = scene,
-                None => sheet.net.scenes.insert(index, scene),
-            }
+/// Says whether the caption has changed. Enter ends it, as it ends a name, and Shift+Enter starts
+/// a new line.
+fn caption_field(ui: &mut Ui, caption: &mut String, wants_focus: bool) -> bool {
+    let id = ui.make_persistent_id("Caption");
+    let mut is_finished = false;
+    if ui.memory(|memory| memory.has_focus(id)) {
+        let is_enter = |event: &Event| matches!(event, Event::Key { key: Key::Enter, pressed: true, modifiers, .. } if !modifiers.shift);
+        ui.input_mut(|input| {
+            is_finished = input.events.iter().any(is_enter);
+            input.events.retain(|event| !is_enter(event));
         });
-        self.chosen = index;
     }
+    let field = widgets::text_area(ui, "Caption", caption, "What the hall reads above the net");
+    if wants_focus {
+        widgets::focus_and_select(&field, 0..0);
+    } else if is_finished {
+        field.surrender_focus();
+    }
+    field.changed()
+}
+
+/// The scene with the page, view and selection that are on the screen.
+fn framed(mut scene: Scene, editor: &Editor, camera: &Camera) -> Scene {
+    scene.inside = inside(editor);
+    let prefix = if scene.inside.is_empty() { String::new() } else { format!("{}.", scene.inside) };
+    let selected =
+        editor.page().names().filter(|(element, _)| editor.selection().contains(element));
+    scene.highlight = selected.map(|(_, name)| format!("{prefix}{name}")).collect();
+    scene.view = editor.geometry().bounds().and_then(|all| part(all, camera.view().visible));
+    scene
+}
+
+/// Without a run there is no marking on the screen to take, so the scene keeps its own.
+fn with_marking(mut scene: Scene, capture: Option<Capture>) -> Scene {
+    if let Some(Capture { marking, steps }) = capture
+        && (marking != scene.marking || !steps.is_empty())
+    {
+        (scene.marking, scene.steps) = (marking, steps);
+    }
+    scene
 }
 
 /// `None` while the net has errors.

@@ -72,7 +72,8 @@ fn scenes_are_taken_from_the_screen_and_presented() {
     };
     step(&mut user, 1);
     user.click("Add scene");
-    user.wait_until(|user| user.net().scenes.len() == 2);
+    user.wait_until(|user| !user.net().scenes[1].marking.is_empty());
+    user.press(Key::Enter);
     step(&mut user, 2);
     user.click("with the last 1 firing");
     user.click("Update from the screen");
@@ -114,6 +115,7 @@ fn choosing_a_scene_brings_back_its_view_and_highlights() {
     let mut user = User::with_net(CYCLE);
     user.click("Scenes");
     user.click("Add scene");
+    user.press(Key::Enter);
     user.click("Place Idle");
     user.press(Key::Z);
     user.click("Add scene");
@@ -127,4 +129,21 @@ fn choosing_a_scene_brings_back_its_view_and_highlights() {
     user.click("2. No caption");
     assert_eq!(shown(&user), (true, 1));
     assert!(user.sees("Place Idle"));
+}
+
+#[test]
+fn typing_gives_a_new_scene_its_caption() {
+    for mode in [Key::Num1, Key::Num2] {
+        let mut user = User::with_net(CYCLE);
+        user.press_with(Modifiers::COMMAND, mode);
+        let mode = user.window().workspace.mode;
+        user.click("Scenes");
+        user.click("Add scene");
+        user.type_text("order a tea");
+        user.press_with(Modifiers::SHIFT, Key::Enter);
+        user.type_text("pay");
+        user.press(Key::Enter);
+        assert_eq!(user.net().scenes[0].caption, "order a tea\npay");
+        assert!(user.window().workspace.mode == mode && !user.harness.ctx.text_edit_focused());
+    }
 }
