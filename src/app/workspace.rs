@@ -254,6 +254,7 @@ impl Workspace {
         if let Some(teacher) = suspended {
             trial::banner(ui, teacher, commands);
         }
+        self.classroom.change_warning.show(ui, &mut self.editor);
         let hint_line = bars::hint_line(ui);
         if self.is_comparing() {
             return bars::write_hint(hint_line, self.play.compare(ui, &mut self.editor, commands));

@@ -1,14 +1,12 @@
 //! Recording a handout, and warning the teacher when the sheet has changed since.
 
-use egui::{Context, Margin, Ui};
+use egui::{Context, Ui};
 
 use super::look;
 use crate::app::study::Worker;
-use crate::app::theme::{self, size};
-use crate::app::widgets;
+use crate::app::theme::colours;
 use crate::editor::Editor;
 use crate::lesson;
-use crate::net::Severity;
 
 /// Notes in the teacher's document that the sheet has been handed out. Undo does not take the note
 /// back, since it cannot take the handout back.
@@ -51,10 +49,9 @@ impl ChangeWarning {
             self.update(ui.ctx(), editor);
         }
         let Some(text) = &self.text else { return };
-        theme::panel(ui, Margin::symmetric(size::PADDING, 6)).show(ui, |ui| {
-            let help = "Students who have the old handout are graded against that.";
-            widgets::complaint(ui, Severity::Warning, text, Some(help));
-            let forget = look::quiet_button(ui, "Forget the old handouts").on_hover_text(
+        let text = format!("{text} Answers to the handout are graded against the handout.");
+        look::banner(ui, "changed sheet", colours(ui).warning, &text, |ui| {
+            let forget = look::raised_button(ui, "Forget the old handouts").on_hover_text(
                 "For a new class. Answers to an old handout are then flagged for review.",
             );
             if forget.clicked() {

@@ -38,6 +38,28 @@ pub fn titled(ui: &mut Ui, title: &str, trailing: impl FnOnce(&mut Ui)) {
     });
 }
 
+/// One line across the window, tinted with `colour`, with a button at its right.
+pub fn banner(
+    ui: &mut Ui,
+    id: &'static str,
+    colour: Color32,
+    text: &str,
+    button: impl FnOnce(&mut Ui),
+) {
+    let fill = colours(ui).surface.blend(colour.gamma_multiply(0.14));
+    let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 3)).fill(fill);
+    Panel::top(id).resizable(false).frame(frame).show(ui, |ui| {
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                button(ui);
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add(Label::new(text).truncate());
+                });
+            });
+        });
+    });
+}
+
 /// A row of buttons at the foot of the panel.
 pub fn footer(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 7));

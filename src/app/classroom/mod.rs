@@ -48,7 +48,7 @@ pub struct Classroom {
     board: Option<Board>,
     student: Student,
     author: Author,
-    change_warning: ChangeWarning,
+    pub change_warning: ChangeWarning,
     /// Set if this workspace is a student's copy that the teacher is trying.
     pub trial: Option<Trial>,
     /// Whether the mode's own side panel is folded away, in Draw and in Play.

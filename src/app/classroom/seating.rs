@@ -116,7 +116,6 @@ impl Workspace {
         let (room, mut mode) = (&mut self.classroom, self.mode);
         let count = self.editor.net().worksheet.exercises.len();
         room.index = room.index.min(count.saturating_sub(1));
-        room.change_warning.show(ui, &mut self.editor);
         let desk = Desk {
             editor: &mut self.editor,
             index: &mut room.index,
@@ -161,7 +160,7 @@ impl Workspace {
     }
 
     /// Heads the usual side panel of a net that has exercises.
-    pub fn way_back_to_exercises(&mut self, ui: &mut Ui, commands: &mut Commands) {
+    pub fn way_back_to_exercises(&self, ui: &mut Ui, commands: &mut Commands) {
         let sheet = &self.editor.net().worksheet;
         if sheet.exercises.is_empty() {
             return;
@@ -170,7 +169,6 @@ impl Workspace {
         let strip = Panel::top("way back").resizable(false);
         strip.frame(theme::panel(ui, Margin::symmetric(6, 5))).show(ui, |ui| {
             commands.widget(ui, command, |ui| look::quiet_button(ui, "‹  Back to the exercises"));
-            self.classroom.change_warning.show(ui, &mut self.editor);
         });
     }
 }

@@ -1,14 +1,14 @@
 //! Trying a sheet as a student. The student's copy is a workspace of its own, and the teacher's is
 //! suspended meanwhile, so nothing done in a trial can reach the teacher's document or file.
 
-use egui::{Align, Label, Layout, Margin, Panel, Ui};
+use egui::Ui;
 
 use super::student::Student;
 use super::{Showing, commands, look};
 use crate::app::Window;
 use crate::app::commands::Commands;
 use crate::app::files::Origin;
-use crate::app::theme::{self, colours, size};
+use crate::app::theme::colours;
 use crate::app::workspace::Workspace;
 use crate::lesson;
 use crate::net::Net;
@@ -69,16 +69,7 @@ pub fn banner(ui: &mut Ui, teacher: &Workspace, commands: &mut Commands) {
     };
     let title = teacher.title();
     let text = format!("This is a trial copy. Nothing you do here changes “{title}”.{state}");
-    let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 3)).fill(colours(ui).accent_wash);
-    Panel::top("trial").resizable(false).frame(frame).show(ui, |ui| {
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let back = |ui: &mut Ui| look::raised_button(ui, "Back to writing");
-                commands.widget(ui, &commands::WRITE, back);
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(Label::new(text).truncate());
-                });
-            });
-        });
+    look::banner(ui, "trial", colours(ui).accent, &text, |ui| {
+        commands.widget(ui, &commands::WRITE, |ui| look::raised_button(ui, "Back to writing"));
     });
 }
