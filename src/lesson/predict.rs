@@ -41,9 +41,19 @@ pub fn judge(
     }))
 }
 
-/// Why the move can or cannot be the next step.
+/// Why the move can or cannot be the next step. If that shows only after a wait, it says when,
+/// since the marking that it describes is then not the one on the canvas.
 pub fn reason(net: &Net, run: &Simulation, step: &Move) -> String {
-    let mut run = run.clone();
+    let mut later = run.clone();
+    let reason = reason_after_waiting(net, &mut later, step);
+    if later.time() > run.time() {
+        return format!("At t = {}, {reason}", short_time(later.time()));
+    }
+    reason
+}
+
+/// Leaves `run` at the moment that the reason is about.
+fn reason_after_waiting(net: &Net, run: &mut Simulation, step: &Move) -> String {
     let wanted = match run.look_up(step) {
         Ok(wanted) => wanted,
         Err(why) => return sentence(format_args!("That cannot fire: {why}")),
@@ -173,12 +183,12 @@ fn clock(
             Upcoming::Timer(..) => {}
         }
     }
-    let story = if story.is_empty() { String::new() } else { story.join("; ") + ". Then " };
+    let story = if story.is_empty() { String::new() } else { story.join("; ") + ". " };
     let text = format!(
-        "{}, not {}. {story}{}",
+        "{}, not {}. {story}Just before the tokens move, {}",
         happening(step, right),
         short_time(given),
-        reason(set, run, step)
+        reason_after_waiting(set, &mut run.clone(), step)
     );
     Ok(Remark::wrong(text).about(&step.transition))
 }

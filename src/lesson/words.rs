@@ -13,6 +13,9 @@ pub fn question(exercise: &Exercise, set: &Net) -> String {
         Task::Predict { after, question } => {
             let lead = match &after[..] {
                 [] => String::new(),
+                [only] if is_hold(set, &only.transition) => {
+                    format!("{} has started. ", firing(set, only))
+                }
                 [only] => format!("{} has fired. ", firing(set, only)),
                 _ => format!("{} have fired, in that order. ", firings(set, after)),
             };
@@ -126,8 +129,11 @@ pub(super) fn title(net: &Net, name: &str) -> String {
 
 /// What the step of this transition is called.
 pub(super) fn verb(net: &Net, name: &str) -> &'static str {
-    let is_hold = transition(net, name).is_some_and(|t| matches!(t.timing, Timing::Hold(_)));
-    if is_hold { "starts" } else { "fires" }
+    if is_hold(net, name) { "starts" } else { "fires" }
+}
+
+fn is_hold(net: &Net, name: &str) -> bool {
+    transition(net, name).is_some_and(|t| matches!(t.timing, Timing::Hold(_)))
 }
 
 pub fn firing(net: &Net, step: &Move) -> String {

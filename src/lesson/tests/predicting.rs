@@ -64,7 +64,11 @@ fn the_clock_is_right_to_two_decimals_and_tells_its_story() {
     let clock = |time| answered(&fields, r#"Clock(after: ["a"], fire: "b")"#, time);
     assert_eq!(clock("Clock(5.33)").outcome, Right);
     assert_eq!([clock("Clock(5.3)").outcome, clock("Clock(NaN)").outcome], [Wrong; 2]);
-    assert_says(&clock("Clock(2)"), Wrong, "not 2. a starts at t = 0; a ends at t = 3.33. Then b");
+    assert_says(
+        &clock("Clock(2)"),
+        Wrong,
+        "not 2. a starts at t = 0; a ends at t = 3.33. Just before",
+    );
 }
 
 #[test]
@@ -76,4 +80,13 @@ fn the_engines_own_answer_is_right() {
         set.worksheet.answers.push(("Q".into(), right));
         assert_eq!(judged(&set, &set), Verdict::of(Vec::new()), "{task}");
     }
+}
+
+#[test]
+fn a_reason_about_a_later_marking_says_when_that_is() {
+    let holding = ring(r#"Hold("2")"#, "Immediate");
+    let verdict = answered(&holding, r#"Enabled(after: ["a"])"#, "Enabled([])");
+    assert_says(&verdict, Wrong, "At t = 2, b can fire: Q has 1 token");
+    let set = with_task(&holding, r#"Enabled(after: ["a"])"#);
+    assert!(question(&set.worksheet.exercises[0], &set).starts_with("a has started."));
 }

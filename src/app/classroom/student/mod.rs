@@ -108,15 +108,19 @@ impl Student {
         let verdict = self.marks.standing(&visit.exercise, net).verdict();
         let is_ticked = matches!(visit.form, Ok(Form::Transitions(_)));
         let fired: Vec<_> = after.iter().chain(step).cloned().collect();
+        // What can fire next may do so only after a wait, which is shown along with the answer.
+        let waits = step.is_none();
         let script = match verdict.filter(|verdict| verdict.outcome != Outcome::Unanswered) {
-            Some(verdict) if verdict.outcome == Outcome::Right => given(&fired),
+            Some(verdict) if verdict.outcome == Outcome::Right => {
+                Script { settles: waits || !visit.extra.is_empty(), ..given(&fired) }
+            }
             // The run stays where the feedback describes it.
             Some(verdict) => {
                 let faults = verdict.remarks.iter().flat_map(|remark| &remark.elements);
                 Script {
                     fixed: fired.len(),
                     moves: fired,
-                    settles: false,
+                    settles: waits,
                     // Feedback on a firing says what could fire before it, not after it.
                     veiled: step.is_some(),
                     click: if is_ticked { Click::Ticks } else { Click::AwaitsRetry },
