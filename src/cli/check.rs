@@ -8,7 +8,7 @@ use crate::drawing::overlap_warnings;
 use crate::engine::Simulation;
 use crate::experiment::check_studies;
 use crate::lesson;
-use crate::net::{Diagnostic, Net, Page, Severity};
+use crate::net::{Diagnostic, Net, Page, Severity, Site};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -64,6 +64,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let flaws = if outcome.is_ok() { lesson::check(&net) } else { Vec::new() };
     let of_exercises = flaws.iter().map(|flaw| flaw.warning(&net));
     for warning in overlap_warnings(&net).into_iter().chain(of_exercises) {
+        tell(&render(&warning, &net));
+        diagnostics.push(warning);
+    }
+    if let Some(change) = lesson::changed_since_handout(&net) {
+        let warning = Diagnostic::warning(Site::Net, change);
         tell(&render(&warning, &net));
         diagnostics.push(warning);
     }

@@ -83,3 +83,30 @@ fn check_warns_of_a_faulty_exercise() {
         assert!(checked.stderr.contains(words), "{}", checked.stderr);
     }
 }
+
+#[test]
+fn a_submission_is_graded_against_the_version_that_it_answers_or_flagged() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
+    // A student's copy as format 1 has it, with the net as set and the answers by title.
+    let net_as_set = SHEET.split("exercises:").next().unwrap();
+    let answers = r#"format: 1, answers: {"Who fires?": Enabled(["go"])}"#;
+    let work = SHEET.replace("/*arcs*/", r#"(from: "back", to: "P")"#);
+    write("ada.ron", &work.replace("/*answers*/", &format!("{answers}, handout: {net_as_set})")));
+    let graded = |sheet: &str| {
+        write("sheet.ron", sheet);
+        let outcome = grade(folder.path(), "--json");
+        let row = outcome.json()["submissions"][0].clone();
+        let summary = json!([row["sheet"], row["marks"][1]["points"], row["total"], row["review"]]);
+        (summary, row["notes"].to_string(), outcome.stderr)
+    };
+
+    assert_eq!(graded(&SHEET.replace("Who fires?", "First")).0, json!(["current", 1, 3, false]));
+    let edited = SHEET.replace(r#"(name: "Q")"#, r#"(name: "Q", initial: "1")"#);
+    assert_eq!(graded(&edited).0, json!(["altered", null, 2, true]));
+    let (summary, notes, stderr) =
+        graded(&edited.replace("/*answers*/", &format!("handed_out: [{SHEET}]")));
+    assert_eq!(summary, json!(["earlier", 1, 3, false]));
+    assert!(notes.contains("has changed in Q"), "{notes}");
+    assert!(stderr.contains("has changed since it was handed out, in Q"), "{stderr}");
+}

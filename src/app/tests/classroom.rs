@@ -350,3 +350,16 @@ fn a_sheet_that_changes_after_it_is_handed_out_warns_and_is_graded_as_it_was() {
     user.click("Forget the old handouts");
     assert!(!user.sees("has changed since") && user.net().worksheet.handed_out.is_empty());
 }
+
+#[test]
+fn the_warning_of_a_changed_sheet_does_not_interrupt_the_typing_that_causes_it() {
+    let sheet = r#"exercises: [(title: "Go", task: Reach(goal: Condition("tokens(Busy) = 1")))],"#;
+    let mut user = User::with_net(&CYCLE.replace("format: 1,", sheet));
+    user.click("Hand out…");
+    user.click("Save");
+    user.fill("Condition", "1 <");
+    told(&mut user, "has changed since it was handed out, in exercise “Go”.");
+    user.type_text(" 2");
+    let goal = Goal::Condition("1 < 2".into());
+    assert_eq!(user.net().worksheet.exercises[0].task, Task::Reach { goal, within: None });
+}
