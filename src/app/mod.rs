@@ -162,7 +162,8 @@ impl eframe::App for Window {
         let ctx = &ui.ctx().clone();
         dropping::follow(ui, &mut self.files, &mut self.notices);
         if present::show(self, ui) {
-            return self.safeguard(ui);
+            self.safeguard(ui);
+            return self.update_title(ctx);
         }
         let asking = self.files.is_busy()
             || self.exporter.is_open()

@@ -201,7 +201,7 @@ impl Monkey {
             }
             4 | 5 => self.run(&file::SAVE),
             _ => {
-                let command = self.pick(&[&TRY, &TRY, &WRITE, &PLAY_FREELY, &edit::UNDO]);
+                let command = self.pick(&[&TRY, &WRITE, &PLAY_FREELY, &edit::UNDO]);
                 self.run(command);
             }
         }
@@ -267,7 +267,7 @@ impl Monkey {
         assert!(!self.user.sees("Tokenplay failed"), "a worker panicked");
 
         let window = self.user.window();
-        let looks_saved = !window.title.starts_with('•') && window.presentation.is_none();
+        let looks_saved = !window.title.starts_with('•');
         if let Some(file) = self.file()
             && looks_saved
             && !self.user.sees("changed on disk")
