@@ -42,7 +42,10 @@ pub fn ask(ui: &Ui, net: &str) -> Option<Answer> {
             let save =
                 (widgets::primary_button(ui, "Save").clicked() || enter).then_some(Answer::Save);
             let cancel = ui.button("Cancel").clicked().then_some(Answer::Cancel);
-            let discard = ui.button("Don’t save").clicked().then_some(Answer::Discard);
+            // After a trial a second question follows, which a double click must not answer too.
+            let discard = ui.button("Don’t save");
+            let discard =
+                (discard.clicked() && !discard.double_clicked()).then_some(Answer::Discard);
             save.or(cancel).or(discard)
         })
     });

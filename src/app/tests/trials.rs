@@ -97,7 +97,7 @@ fn every_way_of_leaving_asks_about_the_trial_and_then_about_the_teachers_copy() 
         let mut user = with_both_unsaved();
         user.choose("File", command);
         assert!(user.sees(&format!("“Trial of net.ron” {QUESTION}")), "{command}");
-        user.click("Don’t save");
+        user.double_click("Don’t save");
         assert!(user.sees(&format!("“net.ron” {QUESTION}")), "{command}");
         user.click("Save");
         assert_eq!(saved(&user, "net.ron").top.places.len(), 3, "{command}");
