@@ -363,3 +363,17 @@ fn the_warning_of_a_changed_sheet_does_not_interrupt_the_typing_that_causes_it()
     let goal = Goal::Condition("1 < 2".into());
     assert_eq!(user.net().worksheet.exercises[0].task, Task::Reach { goal, within: None });
 }
+
+#[test]
+fn a_saved_run_of_a_sheet_opens_at_the_run_and_not_at_the_exercises() {
+    let mut user = student();
+    user.click("Play freely");
+    user.press(Key::S);
+    user.wait_until(|user| user.window().workspace.play.player().is_some_and(|p| p.steps() == 1));
+    user.choose("Run", "Save the run…");
+    user.press(Key::Enter);
+    let file = user.folder.path().join("net-run.ron");
+    let mut user = user.restart_on(Some(file));
+    told(&mut user, "has been replayed");
+    assert!(user.window().workspace.shows_run());
+}

@@ -270,10 +270,11 @@ impl Monkey {
         let looks_saved = !window.title.starts_with('•');
         if let Some(file) = self.file()
             && looks_saved
-            && !self.user.sees("changed on disk")
+            && held_by(&file) != formats::to_ron(window.workspace.editor.document().settled())
         {
-            let drawn = formats::to_ron(window.workspace.editor.document().settled());
-            assert_eq!(held_by(&file), drawn, "the title has no unsaved mark");
+            // A card takes a frame to appear.
+            self.user.harness.run_steps(2);
+            assert!(self.user.sees("changed on disk"), "the title has no unsaved mark");
         }
     }
 }
