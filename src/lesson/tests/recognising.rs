@@ -222,7 +222,7 @@ fn a_student_gains_nothing_by_editing_the_sheet() {
 #[test]
 fn files_that_are_nobodys_work_are_flagged() {
     let old = sheet(&[]);
-    let new = recorded(&[old.clone()], old.clone());
+    let new = recorded(std::slice::from_ref(&old), old.clone());
     for teacher in [&old, &new] {
         grade(teacher, &hand_out(&old)).is(&[Some(0); 3], Untouched, true);
         for copy in [&old, &new, &sheet(&[TWO_TOKENS])] {
