@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::Failure;
+use super::{Failure, tell};
 use crate::analysis::{self, Subject, Watch};
 use crate::experiment::Control;
 
@@ -15,10 +15,18 @@ const PATIENCE: Duration = Duration::from_millis(500);
 const REFRESH: Duration = Duration::from_millis(100);
 const NOTCHES: u64 = 1000;
 
-/// Does the work while another thread shows how far it has come.
+/// Does the work while another thread shows how far it has come, and prints its warning at once.
 pub fn during<T>(control: &Control, is_wanted: bool, work: impl FnOnce() -> T) -> T {
-    let position = || (control.fraction_done() * NOTCHES as f64) as u64;
-    if is_wanted { showing("{bar:30} {percent:>3}%  {eta} left", position, work) } else { work() }
+    let bar = bar("{bar:30} {percent:>3}%  {eta} left", is_wanted);
+    let mut has_warned = false;
+    let refresh = move || {
+        if !has_warned && let Some(warning) = control.warning() {
+            bar.suspend(|| tell(&format!("warning: {warning}")));
+            has_warned = true;
+        }
+        advance(&bar, (control.fraction_done() * NOTCHES as f64) as u64);
+    };
+    refreshing(refresh, work)
 }
 
 /// Does an analysis while another thread counts its `things`, and words its failure.
@@ -32,24 +40,33 @@ pub fn analysing<T>(
 
 pub fn counting<T>(things: &str, work: impl FnOnce(&Watch) -> T) -> T {
     let watch = Watch::default();
-    showing(&format!("{{spinner}} {{human_pos}} {things}"), || watch.done(), || work(&watch))
+    let bar = bar(&format!("{{spinner}} {{human_pos}} {things}"), true);
+    refreshing(|| advance(&bar, watch.done()), || work(&watch))
 }
 
-/// The bar clears itself.
-fn showing<T>(template: &str, position: impl Fn() -> u64 + Send, work: impl FnOnce() -> T) -> T {
-    if !std::io::stderr().is_terminal() {
-        return work();
+/// The bar shows only on a terminal, and clears itself.
+fn bar(template: &str, is_wanted: bool) -> ProgressBar {
+    if !(is_wanted && std::io::stderr().is_terminal()) {
+        return ProgressBar::hidden();
     }
+    let style = ProgressStyle::with_template(template);
+    ProgressBar::new(NOTCHES)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear)
+}
+
+fn advance(bar: &ProgressBar, position: u64) {
+    if bar.elapsed() > PATIENCE {
+        bar.set_position(position);
+    }
+}
+
+/// Does the work while another thread calls `refresh` at intervals.
+fn refreshing<T>(mut refresh: impl FnMut() + Send, work: impl FnOnce() -> T) -> T {
     let (working, ended) = mpsc::channel::<()>();
     let show = move || {
-        let style = ProgressStyle::with_template(template);
-        let bar = ProgressBar::new(NOTCHES)
-            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-            .with_finish(ProgressFinish::AndClear);
         while ended.recv_timeout(REFRESH) == Err(RecvTimeoutError::Timeout) {
-            if bar.elapsed() > PATIENCE {
-                bar.set_position(position());
-            }
+            refresh();
         }
     };
     thread::scope(|scope| {

@@ -10,6 +10,8 @@ pub const NESTING: usize = 64;
 pub const TOKENS: u64 = i64::MAX as u64;
 /// Separately stored groups of tokens in one place: distinct values, stamps or queue entries.
 pub const GROUPS: usize = 2_000_000;
+/// With so many in one place the user is warned, since reaching the limit can take many seconds.
+pub const CROWDED: usize = 200_000;
 /// Such groups in the initial markings of all places together.
 pub const INITIAL_GROUPS: usize = 5_000_000;
 /// Bindings of one transition at one moment.

@@ -112,6 +112,11 @@ impl Simulation {
         self.state.journal.as_ref().map_or(&[], |journal| &journal.timers)
     }
 
+    /// The first place in which so many separate tokens have piled up that the run may come to fail.
+    pub fn crowded_place(&self) -> Option<PlaceIx> {
+        self.state.facts.marking.crowded
+    }
+
     /// How many committed bindings have yet to fire.
     pub fn commitments(&self) -> usize {
         self.state.commitments.len()

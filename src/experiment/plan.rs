@@ -1,11 +1,12 @@
 //! What an experiment is to do, how it is steered, and how it can fail.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use rand::{Rng, SeedableRng};
 
-use crate::engine::{Arbiter, Limits, Model, RunError, Simulation};
+use crate::engine::{Arbiter, Limits, Model, RunError, Simulation, limits};
 use crate::lang::Random;
 
 const MAX_JOBS: usize = 1024;
@@ -135,6 +136,7 @@ pub struct Control {
     expected: AtomicU64,
     /// In notches.
     done: AtomicU64,
+    warning: OnceLock<String>,
 }
 
 impl Control {
@@ -152,6 +154,24 @@ impl Control {
     pub fn fraction_done(&self) -> f64 {
         let expected = self.expected.load(Relaxed).max(1) as f64 * Self::NOTCHES as f64;
         (self.done.load(Relaxed) as f64 / expected).min(1.0)
+    }
+
+    /// What the user should hear before the experiment ends, since it may be a reason to cancel it.
+    pub fn warning(&self) -> Option<&str> {
+        self.warning.get().map(String::as_str)
+    }
+
+    pub(super) fn warn_if_crowded(&self, run: &Simulation) {
+        let Some(place) = run.crowded_place() else { return };
+        self.warning.get_or_init(|| {
+            format!(
+                "{} holds over {} separate tokens, and the run stops if they or their bindings \
+                 reach millions; if it grows without bound, give it a capacity or let a \
+                 transition empty it faster",
+                run.model().places[place].name,
+                limits::CROWDED
+            )
+        });
     }
 
     /// Announces the replications of several experiments that share this control.

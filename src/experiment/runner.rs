@@ -93,6 +93,7 @@ impl Runner for Alone<'_> {
                 let mut moves = self.run.stride();
                 self.run.hurry(limits, &mut moves, &mut ()).map_err(Interruption::Fault)?
             };
+            self.gauge.control.warn_if_crowded(self.run);
             if !self.gauge.reach(self.run.time(), self.run.steps()) || !(self.is_wanted)() {
                 return Err(Interruption::Cancelled);
             }

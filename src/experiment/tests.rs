@@ -251,3 +251,16 @@ fn the_alternating_bit_protocol_keeps_its_bounds() {
     let bounds = ["max(send_to_loss)", "min(loss_to_resend)", "max(loss_to_resend)"];
     assert_eq!(bounds.map(|name| mean(&report, name)), [4.0, 1.0, 6.0]);
 }
+
+#[test]
+fn tokens_that_pile_up_are_reported_while_the_run_goes_on() {
+    let fields = r#"places: [(name: "Queue")], transitions: [(name: "arrive", timing: Race("1"))]"#;
+    let model = model(&net(fields, "arrive>Queue: @+ 1e12"));
+    let warning = |until| {
+        let control = Control::default();
+        study(&model, &plan(until, 1), &control).unwrap();
+        control.warning().map(str::to_owned)
+    };
+    assert_eq!(warning(1000.0), None);
+    assert!(warning(201_000.0).unwrap().starts_with("Queue holds over 200000 separate tokens"));
+}

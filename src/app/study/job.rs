@@ -69,6 +69,10 @@ impl<T> Job<T> {
         self.received == self.controls.len()
     }
 
+    pub fn warning(&self) -> Option<&str> {
+        self.controls.iter().find_map(Control::warning)
+    }
+
     pub fn fraction_done(&self) -> f32 {
         let current = self.controls.get(self.received).map_or(0.0, Control::fraction_done);
         (self.received as f32 + current as f32) / self.controls.len().max(1) as f32

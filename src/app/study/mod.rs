@@ -210,6 +210,13 @@ impl Study {
                     widgets::complaint(ui, Severity::Error, message, None);
                 });
             }
+            let warning = match self.view {
+                View::Sweep => self.sweep.warning(),
+                _ => self.replications.warning(),
+            };
+            if let Some(warning) = warning {
+                widgets::complaint(ui, Severity::Warning, warning, None);
+            }
             let replay = match self.view {
                 View::Results => self.replications.figures(ui, net, study.settings),
                 View::Trajectories => self.replications.trajectories(ui, net, checked, &mut study),

@@ -55,6 +55,10 @@ impl Replications {
         }
     }
 
+    pub fn warning(&self) -> Option<&str> {
+        self.job.as_ref()?.1.warning()
+    }
+
     pub fn progress(&self) -> Option<f32> {
         self.job.as_ref().map(|(_, job)| job.fraction_done())
     }

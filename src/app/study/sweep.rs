@@ -117,6 +117,10 @@ impl Sweep {
         self.job.take_if(|job| job.is_done());
     }
 
+    pub fn warning(&self) -> Option<&str> {
+        self.job.as_ref()?.warning()
+    }
+
     pub fn progress(&self) -> Option<f32> {
         self.job.as_ref().map(Job::fraction_done)
     }

@@ -10,7 +10,7 @@ use super::{At, Failure, State, sharing};
 use crate::engine::index::Slot;
 use crate::engine::model::{Binding, Model};
 use crate::engine::{RunError, TransitionIx, limits};
-use crate::lang::{Fault, Value};
+use crate::lang::{Env, Fault, Value};
 use crate::net::Field;
 
 /// A binding whose patterns match tokens that are there and whose guard may hold.
@@ -59,6 +59,12 @@ impl State {
         work(&mut evaluation).map_err(|failure| self.error(model, t, vars, failure))
     }
 
+    /// What an inscription of `t` sees under `vars`.
+    #[inline]
+    pub(super) fn env<'a>(&'a mut self, t: TransitionIx, vars: &'a [Value]) -> Env<'a> {
+        Env { vars, world: &self.facts, random: &mut self.transitions[t].random }
+    }
+
     /// Sets a transition up at the start of a run.
     pub(super) fn open(&mut self, model: &Model, t: TransitionIx) -> Result<(), RunError> {
         let transition = &model.transitions[t];
@@ -73,20 +79,43 @@ impl State {
     }
 
     /// Takes on a binding that a search has found, unless it is known or its guard fails.
+    #[inline]
     pub(super) fn admit(
         &mut self,
         model: &Model,
         t: TransitionIx,
-        values: Binding,
+        values: &[Value],
     ) -> Result<(), RunError> {
-        let state = &self.transitions[t];
-        if state.slots.contains_key(&values) {
+        if self.transitions[t].slot_of(values).is_some() {
             return Ok(());
         }
-        let crowded = state.candidates.len() >= limits::BINDINGS;
+        let transition = &model.transitions[t];
+        let mut guard = Ok(());
+        for conjunct in &transition.guard[..transition.conditions.steady_guard] {
+            match conjunct.test.holds(&mut self.env(t, values)) {
+                Ok(true) => {}
+                Ok(false) => return Ok(()),
+                Err(fault) => {
+                    guard = Err(fault).at(transition, Field::Guard);
+                    break;
+                }
+            }
+        }
+        self.add_candidate(model, t, values, guard)
+    }
+
+    /// `guard` holds the fault of the guard, if it has one.
+    fn add_candidate(
+        &mut self,
+        model: &Model,
+        t: TransitionIx,
+        values: &[Value],
+        guard: Result<(), Failure>,
+    ) -> Result<(), RunError> {
+        let crowded = self.transitions[t].candidates.len() >= limits::BINDINGS;
         let mut is_faulty = false;
-        let needs = self.evaluate(model, t, &values, |e| {
-            e.lasting_needs(crowded).or_else(|failure| {
+        let needs = self.evaluate(model, t, values, |e| {
+            guard.and_then(|()| e.arc_needs(crowded)).or_else(|failure| {
                 is_faulty = true;
                 e.absent_supports().map(Some).ok_or(failure)
             })
@@ -95,9 +124,9 @@ impl State {
         let slot = Slot::new(self.transitions[t].candidates.vacant_key());
         self.watch(&mut needs, t, Some(slot));
         let state = &mut self.transitions[t];
-        state.slots.insert(values.clone(), slot);
+        state.slots.insert(values, slot);
         state.candidates.insert(Candidate {
-            values,
+            values: values.into(),
             needs,
             timers: BTreeMap::new(),
             expired: BTreeSet::new(),
@@ -127,7 +156,7 @@ impl State {
         }
         let state = &mut self.transitions[t];
         let candidate = state.candidates.remove(slot.get());
-        state.slots.remove(&candidate.values);
+        state.slots.remove(&candidate.values, slot);
     }
 
     fn watch(&mut self, needs: &mut Needs, transition: TransitionIx, slot: Option<Slot>) {
@@ -194,6 +223,12 @@ impl Evaluation<'_> {
         if self.failing_conjunct(0..transition.conditions.steady_guard)?.is_some() {
             return Ok(None);
         }
+        self.arc_needs(crowded)
+    }
+
+    /// As [`Self::lasting_needs`], for a binding whose guard may hold.
+    fn arc_needs(&mut self, crowded: bool) -> Result<Option<Needs>, Failure> {
+        let transition = self.transition;
         let mut supports = Needs::new();
         for term in &transition.search.binders {
             let value = term.binder.value.eval(&mut self.env());

@@ -27,6 +27,8 @@ pub struct Marking {
     pub stirred: Vec<CellId>,
     /// Cells that may have lost their last token or watcher.
     pub idle: Vec<CellId>,
+    /// The first place to have held more than [`limits::CROWDED`] separate tokens.
+    pub crowded: Option<PlaceIx>,
     /// When each cell's tokens became ready, earliest first. Kept only for the policy that asks.
     ages: Option<FxHashMap<CellId, VecDeque<(f64, u64)>>>,
 }
@@ -120,6 +122,7 @@ impl Marking {
             changed: Vec::new(),
             stirred: Vec::new(),
             idle: Vec::new(),
+            crowded: None,
             ages: matches!(model.arbiter, Arbiter::OldestFirst).then(FxHashMap::default),
         }
     }
@@ -175,7 +178,11 @@ impl Marking {
         if lot.count > limits::TOKENS - stock.level.count {
             return Err(too_many_tokens(place));
         }
-        if stock.cells.len().max(stock.line.len()).max(stock.stamped.len()) > limits::GROUPS {
+        let groups = stock.cells.len().max(stock.line.len()).max(stock.stamped.len());
+        if groups > limits::CROWDED {
+            self.crowded.get_or_insert(p);
+        }
+        if groups > limits::GROUPS {
             return Err(Fault::new(format!(
                 "{} holds more than {} separate tokens; give it a capacity, or let a transition empty it",
                 place.name,

@@ -10,6 +10,7 @@
 //! transitions, so it bypasses the worklists.
 
 mod agenda;
+mod binding_index;
 mod bindings;
 mod claim;
 mod clock;
@@ -38,11 +39,11 @@ mod unfolding;
 use std::collections::VecDeque;
 
 use rand::{Rng, SeedableRng};
-use rustc_hash::FxHashMap;
 use slab::Slab;
 
 pub(super) use self::agenda::Due;
 use self::agenda::{Agenda, Alarm};
+use self::binding_index::BindingIndex;
 pub(super) use self::bindings::Candidate;
 pub(super) use self::claim::{Budget, Claim, Ledger};
 pub use self::effect::Effect;
@@ -118,7 +119,7 @@ pub(super) struct TransitionState {
     pub warm_up_firings: u64,
     pub busy: Level,
     pub pool: Pool,
-    slots: FxHashMap<Binding, Slot>,
+    slots: BindingIndex,
     joins: Vec<JoinTable>,
     gate: Needs,
     /// The enabling degree as far as the gate goes, cut at what makes a difference.
@@ -294,7 +295,7 @@ impl TransitionState {
             warm_up_firings: 0,
             busy: Level::default(),
             pool: Pool::default(),
-            slots: FxHashMap::default(),
+            slots: BindingIndex::default(),
             joins: vec![JoinTable::default(); transition.search.indexes.len()],
             gate: Needs::new(),
             gate_degree: 0,
@@ -305,7 +306,7 @@ impl TransitionState {
     }
 
     pub fn slot_of(&self, binding: &[Value]) -> Option<Slot> {
-        self.slots.get(binding).copied()
+        self.slots.find(binding, &self.candidates)
     }
 }
 

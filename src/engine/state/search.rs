@@ -33,6 +33,47 @@ pub fn blank(model: &Model, t: TransitionIx) -> Partial {
     smallvec![None; model.transitions[t].variables.len()]
 }
 
+/// The variables of one search. It is changed in place, since a search may try millions of values.
+struct Assignment {
+    partial: Partial,
+    /// The same values as expressions read them, with `()` for those that are missing.
+    values: Binding,
+}
+
+impl Assignment {
+    fn new(partial: Partial) -> Self {
+        Self { values: filled(&partial), partial }
+    }
+
+    fn unbound(&self, pattern: &Pattern) -> SmallVec<[usize; 4]> {
+        pattern.vars().iter().copied().filter(|&var| self.partial[var].is_none()).collect()
+    }
+
+    /// `new` are the pattern's unbound variables. They must be unbound again even after a mismatch.
+    #[inline]
+    fn bind(&mut self, pattern: &Pattern, value: &Value, new: &[usize]) -> bool {
+        let matches = pattern.bind(value, &mut self.partial);
+        for &var in new {
+            self.values[var] = self.partial[var].clone().unwrap_or_default();
+        }
+        matches
+    }
+
+    #[inline]
+    fn set(&mut self, var: usize, value: &Value) {
+        self.partial[var] = Some(value.clone());
+        self.values[var] = value.clone();
+    }
+
+    #[inline]
+    fn unbind(&mut self, vars: &[usize]) {
+        for &var in vars {
+            self.partial[var] = None;
+            self.values[var] = Value::Unit;
+        }
+    }
+}
+
 impl State {
     /// Tells the searches that a value can now be taken from its place, or no longer can.
     pub(super) fn announce(
@@ -73,7 +114,9 @@ impl State {
         for (t, binder, partial) in seeds {
             *tries = tries.saturating_sub(limits::FREE_TRIES);
             match model.transitions[t].search.from_binder.get(binder) {
-                Some(steps) => self.follow(model, t, steps, &partial, tries)?,
+                Some(steps) => {
+                    self.follow(model, t, steps, &mut Assignment::new(partial), tries)?
+                }
                 None => self.queue_everything(t),
             }
         }
@@ -100,52 +143,42 @@ impl State {
     /// Finds the bindings that no new token would lead to.
     pub(super) fn search_all(&mut self, model: &Model, t: TransitionIx) -> Result<(), RunError> {
         match &model.transitions[t].search.from_nothing {
-            Some(steps) => self.follow(model, t, steps, &blank(model, t), &mut 0),
+            Some(steps) => {
+                self.follow(model, t, steps, &mut Assignment::new(blank(model, t)), &mut 0)
+            }
             None => Ok(()),
         }
     }
 
+    /// Carries out the steps, and leaves the assignment as it found it.
     fn follow(
         &mut self,
         model: &Model,
         t: TransitionIx,
         mut steps: &[Step],
-        partial: &Partial,
+        assignment: &mut Assignment,
         tries: &mut u64,
     ) -> Result<(), RunError> {
         let transition = &model.transitions[t];
         *tries += 1;
         if *tries > limits::SEARCH {
-            let limit = limits::SEARCH;
-            let message = format!(
-                "more than {limit} combinations of values were tried; tie its variables together with patterns or equations"
-            );
-            return Err(self.error(
-                model,
-                t,
-                &[],
-                (transition.site(Field::Whole), Fault::new(message)),
-            ));
+            return Err(self.too_many_tries(model, t));
         }
-        let values = filled(partial);
         while let Some((step, rest)) = steps.split_first() {
             steps = rest;
+            let values = &assignment.values;
             // Early tests only prune. A fault in one is left to `admit`, which goes through the
             // guard in the order written.
             match *step {
                 Step::Test(conjunct) => {
                     let test = &transition.guard[conjunct].test;
-                    if self.evaluate(model, t, &values, |e| {
-                        Ok(test.holds(&mut e.env()) == Ok(false))
-                    })? {
+                    if test.holds(&mut self.env(t, values)) == Ok(false) {
                         return Ok(());
                     }
                 }
                 Step::Present(binder) => {
                     let term = &transition.search.binders[binder];
-                    let token = self.evaluate(model, t, &values, |e| {
-                        Ok(term.binder.value.eval(&mut e.env()))
-                    })?;
+                    let token = term.binder.value.eval(&mut self.env(t, values));
                     let marking = &self.facts.marking;
                     let known = |token| {
                         marking.find(term.place, token).is_some_and(|c| marking.cells[c].known)
@@ -156,41 +189,52 @@ impl State {
                 }
                 Step::Equate { conjunct, equation } => {
                     let equation = &transition.guard[conjunct].equations[equation];
-                    let result = self
-                        .evaluate(model, t, &values, |e| Ok(equation.value.eval(&mut e.env())))?;
+                    let result = equation.value.eval(&mut self.env(t, values));
                     let value = result.at(transition, Field::Guard).map_err(|failure| {
-                        self.error_in(model, t, &transition.show_some(partial), failure)
+                        self.error_in(model, t, &transition.show_some(&assignment.partial), failure)
                     })?;
-                    return match extended(partial, &equation.pattern, &value) {
-                        Some(partial) => self.follow(model, t, rest, &partial, tries),
-                        None => Ok(()),
-                    };
+                    let new = assignment.unbound(&equation.pattern);
+                    if assignment.bind(&equation.pattern, &value, &new) {
+                        self.follow(model, t, rest, assignment, tries)?;
+                    }
+                    assignment.unbind(&new);
+                    return Ok(());
                 }
                 Step::Join(table) => {
                     let index = &transition.search.indexes[table];
                     let pattern = &transition.search.binders[index.binder].binder.pattern;
-                    let cells = self.transitions[t].joins[table].get(&key(index, partial));
+                    let new = assignment.unbound(pattern);
+                    let cells =
+                        self.transitions[t].joins[table].get(&key(index, &assignment.partial));
                     for cell in cells.into_iter().flatten().copied().collect::<SmallVec<[_; 8]>>() {
-                        if let Some(partial) =
-                            extended(partial, pattern, &self.facts.marking.cells[cell].value)
-                        {
-                            self.follow(model, t, rest, &partial, tries)?;
+                        if assignment.bind(pattern, &self.facts.marking.cells[cell].value, &new) {
+                            self.follow(model, t, rest, assignment, tries)?;
                         }
+                        assignment.unbind(&new);
                     }
                     return Ok(());
                 }
                 Step::Range(var) => {
                     let all =
                         transition.variables[var].colour.values().at(transition, Field::Whole);
-                    let mut partial = partial.clone();
                     for value in all.map_err(|failure| self.error(model, t, &[], failure))?.iter() {
-                        partial[var] = Some(value.clone());
-                        self.follow(model, t, rest, &partial, tries)?;
+                        assignment.set(var, value);
+                        self.follow(model, t, rest, assignment, tries)?;
                     }
+                    assignment.unbind(&[var]);
                     return Ok(());
                 }
             }
         }
-        self.admit(model, t, values)
+        self.admit(model, t, &assignment.values)
+    }
+
+    #[cold]
+    fn too_many_tries(&self, model: &Model, t: TransitionIx) -> RunError {
+        let fault = Fault::new(format!(
+            "more than {} combinations of values were tried; tie its variables together with patterns or equations",
+            limits::SEARCH
+        ));
+        self.error(model, t, &[], (model.transitions[t].site(Field::Whole), fault))
     }
 }
