@@ -74,12 +74,12 @@ fn cures(ui: &mut Ui, text: &str, faults: &[&Diagnostic]) {
         }
     }
     for fault in faults.iter().take(20) {
-        let mut message = widgets::sentence(&fault.message);
+        let mut message = fault.sentence();
         if let Some(span) = &fault.span {
             let line = 1 + text.bytes().take(span.start).filter(|byte| *byte == b'\n').count();
             message = format!("Line {line}: {message}");
         }
-        widgets::complaint(ui, fault.severity, &message, fault.help.as_deref());
+        widgets::complaint(ui, fault.severity, &message, fault.help_sentence().as_deref());
     }
 }
 

@@ -69,13 +69,13 @@ fn diagnostic_row<'a>(ui: &mut Ui, net: &Net, diagnostic: &'a Diagnostic) -> Opt
     let contents = |ui: &mut Ui| {
         row(ui, icon, colour, |ui| {
             ui.horizontal_wrapped(|ui| {
-                let message = widgets::sentence(&diagnostic.message);
+                let message = diagnostic.sentence();
                 ui.label(widgets::prose(ui, &message, size::TEXT, colours(ui).text));
                 let site = RichText::new(format!("In {site}")).color(colours(ui).accent);
                 ui.label(site.font(theme::regular(size::SMALL_TEXT)));
             });
-            if let Some(cure) = &diagnostic.help {
-                widgets::help(ui, &widgets::sentence(cure));
+            if let Some(help) = diagnostic.help_sentence() {
+                widgets::help(ui, &help);
             }
             if let Some(fix) = diagnostic.fix.as_deref() {
                 ui.add_space(4.0);

@@ -209,7 +209,10 @@ impl Builder<'_> {
         };
         let bound = |value: &Value, term: &Term| {
             read(value).ok_or_else(|| {
-                Error::new(&term.span, format!("{} cannot be a bound of this range", value.brief()))
+                Error::new(
+                    &term.span,
+                    format!("the value {} cannot be a bound of this range", value.brief()),
+                )
             })
         };
         let range = bound(&from, low)?..=bound(&to, high)?;

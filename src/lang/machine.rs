@@ -384,7 +384,7 @@ fn callable(value: &Value) -> Evaluated<&Callable> {
 }
 
 pub fn unmatched(value: &Value) -> Fault {
-    Fault::new(format!("{} does not match the pattern before `=`", value.brief()))
+    Fault::new(format!("the value {} does not match the pattern before `=`", value.brief()))
 }
 
 fn too_early(deed: &str) -> Fault {

@@ -137,7 +137,7 @@ impl Value {
 
     #[cold]
     pub(super) fn is_not(&self, wanted: &str) -> Fault {
-        Fault::new(format!("{} is not {wanted}", self.brief()))
+        Fault::new(format!("the value {} is not {wanted}", self.brief()))
     }
 
     /// Short enough for a message.

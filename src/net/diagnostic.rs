@@ -11,6 +11,8 @@ pub struct Diagnostic {
     pub site: Site,
     /// Bytes of the site's text; `None` for the site as a whole.
     pub span: Option<Range<usize>>,
+    /// This and the help never begin with a user's name or value unless that is in backquotes, so
+    /// their first letter can be made a capital.
     pub message: String,
     /// What to do about it.
     pub help: Option<String>,
@@ -95,9 +97,25 @@ impl Diagnostic {
         Self { help: Some(help.into()), ..self }
     }
 
+    pub fn sentence(&self) -> String {
+        capitalised(&self.message)
+    }
+
+    pub fn help_sentence(&self) -> Option<String> {
+        self.help.as_deref().map(capitalised)
+    }
+
     pub fn with_fix(self, fix: Fix) -> Self {
         Self { fix: Some(Box::new(fix)), ..self }
     }
+}
+
+fn capitalised(text: &str) -> String {
+    let mut sentence = super::sentence(text);
+    if let Some(first) = sentence.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    sentence
 }
 
 impl Site {

@@ -206,7 +206,7 @@ impl Study {
             if checked.model.is_none() {
                 ui.horizontal(|ui| {
                     commands.button(ui, &view::PROBLEMS);
-                    let message = "the net has errors, so no experiment can start";
+                    let message = "The net has errors, so no experiment can start";
                     widgets::complaint(ui, Severity::Error, message, None);
                 });
             }

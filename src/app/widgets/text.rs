@@ -58,7 +58,12 @@ pub fn complaint(ui: &mut Ui, severity: Severity, message: &str, cure: Option<&s
 }
 
 pub fn diagnostic(ui: &mut Ui, diagnostic: &Diagnostic) {
-    complaint(ui, diagnostic.severity, &diagnostic.message, diagnostic.help.as_deref());
+    complaint(
+        ui,
+        diagnostic.severity,
+        &diagnostic.sentence(),
+        diagnostic.help_sentence().as_deref(),
+    );
 }
 
 /// The frame of the text field `id`, outlined when it has the focus or is at fault.

@@ -172,8 +172,10 @@ impl<'a> Expansion<'a, '_> {
     ) {
         let FlatPlace { name, drawn: first, .. } = &self.flat.places[p];
         if drawn.colour.trim() != first.colour.trim() {
-            let message =
-                format!("{} and {name} are one place, but their colour sets differ", drawn.name);
+            let message = format!(
+                "`{}` and `{name}` are one place, but their colour sets differ",
+                drawn.name
+            );
             self.report.error(site(Field::Colour), message, "give both the same colour set");
         }
         let initial = drawn.initial.trim();
@@ -197,7 +199,7 @@ impl<'a> Expansion<'a, '_> {
         for (field, property, _) in differs.into_iter().filter(|(_, _, differs)| *differs) {
             let how = if fused { "fused with" } else { "a port joined to" };
             let message =
-                format!("{} is {how} {name}, whose {property} is used instead", drawn.name);
+                format!("`{}` is {how} `{name}`, whose {property} is used instead", drawn.name);
             self.report.warning(site(field), message, format!("set the {property} on {name}"));
         }
     }

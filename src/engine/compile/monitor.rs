@@ -144,7 +144,7 @@ fn among_variables<'a>(
     let expr = compile(&mut scope, text)?;
     let (message, help) = match scope.variables().get(known) {
         Some(stranger) => (
-            format!("{} is not a variable of {owner}", stranger.name),
+            format!("`{}` is not a variable of {owner}", stranger.name),
             "use only values that are known here",
         ),
         None if expr.uses().random => {

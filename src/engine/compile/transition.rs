@@ -250,7 +250,7 @@ fn check_enabling(transition: &TransitionModel, report: &mut Report) {
         if let Some(&var) = uses.vars.iter().find(|var| computed.contains(var)) {
             let name = &transition.variables[var].name;
             let message = format!(
-                "{name} has no value yet: the action computes it when the transition fires"
+                "`{name}` has no value yet: the action computes it when the transition fires"
             );
             report.error(
                 site,
@@ -328,7 +328,7 @@ fn check_room(transition: &TransitionModel, arc: ArcIx, place: &PlaceModel, repo
         report.error(
             transition.arc_site(arc),
             format!(
-                "{} has a capacity, but the number of tokens put is only known after firing",
+                "`{}` has a capacity, but the number of tokens put is only known after firing",
                 place.name
             ),
             "put a fixed number of tokens, or remove the capacity",

@@ -72,7 +72,7 @@ pub fn ready_time(place: &PlaceModel, stamp: Stamp, base: f64) -> Result<f64, Fa
 pub fn check_member(place: &PlaceModel, value: &Value) -> Result<(), Fault> {
     match &place.colour {
         Some(colour) if !colour.contains(value)? => Err(Fault::new(format!(
-            "{} is not in {}, the colour set of {}; widen the colour set or guard against this value",
+            "the value {} is not in {}, the colour set of {}; widen the colour set or guard against this value",
             colour.show(value),
             colour.name(),
             place.name
@@ -83,7 +83,7 @@ pub fn check_member(place: &PlaceModel, value: &Value) -> Result<(), Fault> {
 
 pub fn too_many_tokens(place: &PlaceModel) -> Fault {
     Fault::new(format!(
-        "{} would hold more than {} tokens; give it a capacity, or use smaller weights",
+        "the place {} would hold more than {} tokens; give it a capacity, or use smaller weights",
         place.name,
         limits::TOKENS
     ))

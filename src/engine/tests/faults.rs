@@ -33,7 +33,7 @@ fn mistakes_are_found_before_the_run() {
             "",
             "Error in the guard of transition t: a random number",
         ),
-        (r#"guard: "y > 1", action: "y = 2""#, "", "y has no value yet"),
+        (r#"guard: "y > 1", action: "y = 2""#, "", "`y` has no value yet"),
         (
             r#"timing: Hold("-1")"#,
             "In>t: x",
@@ -90,7 +90,7 @@ fn faults_in_a_run_name_the_element_and_the_binding() {
         (r#"guard: "1 div x > 0""#, "In>t: x", "t with x = 0 fails in its guard: division by zero"),
         (r#"action: "y = loop(x)""#, "In>t: x", "t with x = 0 fails in its action"),
         (r#"weight: "x - 2""#, "In>t: x", "the weight is -2"),
-        ("", "In>t: x | t>Small: x + 4", "on its arc to Small: 4 is not in S"),
+        ("", "In>t: x | t>Small: x + 4", "on its arc to Small: the value 4 is not in S"),
         ("", "In>t: x | t>In: x @+ (x - 1)", "on its arc to In: the delay is -1"),
         ("", "t>Plain: 4000000000000000000", "Plain would hold more than"),
     ] {
@@ -116,4 +116,45 @@ fn a_loop_that_stops_the_clock_is_named() {
     let found =
         try_run(&net(fields, "A>begin | begin>B | B>spin Read"), limits).err().unwrap().to_string();
     assert!(found.contains("in a loop of spin;"), "{found}");
+}
+
+#[test]
+fn no_diagnostic_begins_with_a_name_that_a_capital_would_change() {
+    let declarations = "colset zset = with za | zb; colset zsub = subset zset with [za]; \
+        colset zindex = index zi with 1..2; var zx, zy : int; var zk : zset;";
+    let (place, transition) = (r#"(name: "zp", colour: "zsub")"#, r#"(name: "zt")"#);
+    for (more, places, transitions, arcs) in [
+        ("val (za, zv) = (zb, 1);", place, transition, ""),
+        ("val zv = zi(3);", place, transition, ""),
+        ("val zv = zsub.ord zb;", place, transition, ""),
+        ("val zv = zb + 1;", place, transition, ""),
+        ("", r#"(name: "zp", colour: "zsub", initial: "zb")"#, transition, ""),
+        ("", r#"(name: "zp", initial: "zx")"#, transition, ""),
+        ("", r#"(name: "zp", capacity: 1)"#, transition, "zt>zp: discrete(1, 2)"),
+        (
+            "",
+            r#"(name: "zp", fusion: "f"), (name: "zq", fusion: "f", colour: "int")"#,
+            transition,
+            "",
+        ),
+        (
+            "",
+            r#"(name: "zp", fusion: "f"), (name: "zq", fusion: "f", initial: "1")"#,
+            transition,
+            "",
+        ),
+        ("", place, r#"(name: "zt", guard: "zy > 1", action: "zy = 2")"#, ""),
+        ("", place, r#"(name: "zt", guard: "zx > 1")"#, ""),
+        ("", place, transition, "zp>zt: zq"),
+    ] {
+        let fields = format!(
+            r#"declarations: "{declarations} {more}", places: [{places}], transitions: [{transitions}]"#
+        );
+        let found = compile(&net(&fields, arcs), &Options::default()).diagnostics;
+        assert!(!found.is_empty(), "{fields}");
+        for each in found {
+            let text = format!("{} {}", each.sentence(), each.help_sentence().unwrap_or_default());
+            assert!(!text.contains('Z') && !text.starts_with(char::is_lowercase), "{text}");
+        }
+    }
 }
