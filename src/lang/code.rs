@@ -85,7 +85,9 @@ impl Constructor {
             Self::Tag(tag, name) => Ok(Value::Tagged(tag, Arc::new((name, argument)))),
             Self::Index(name) => match i32::try_from(argument.int()?) {
                 Ok(index) => Ok(Value::Index(index, name)),
-                Err(_) => Err(Fault::new(format!("{name}({argument}) is outside its colour set"))),
+                Err(_) => Err(Fault::new(format!(
+                    "the value {name}({argument}) is outside its colour set"
+                ))),
             },
         }
     }

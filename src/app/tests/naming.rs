@@ -123,7 +123,7 @@ fn a_label_is_completed_and_hinted_at() {
     let mut user = User::with_net(VENDING);
     user.click("Transition get_candy");
     user.fill("Guard", "tokens(20c) > 0");
-    assert!(user.sees("did you mean n20c"));
+    assert!(user.sees("Did you mean n20c"));
     user.fill("Guard", "tokens(20");
     user.press(Key::Tab);
     user.type_text(") > tokens(ou");

@@ -125,7 +125,7 @@ fn no_diagnostic_begins_with_a_name_that_a_capital_would_change() {
     let (place, transition) = (r#"(name: "zp", colour: "zsub")"#, r#"(name: "zt")"#);
     for (more, places, transitions, arcs) in [
         ("val (za, zv) = (zb, 1);", place, transition, ""),
-        ("val zv = zi(3);", place, transition, ""),
+        ("val zv = zi(9999999999);", place, transition, ""),
         ("val zv = zsub.ord zb;", place, transition, ""),
         ("val zv = zb + 1;", place, transition, ""),
         ("", r#"(name: "zp", colour: "zsub", initial: "zb")"#, transition, ""),

@@ -94,7 +94,7 @@ fn a_faulty_monitor_leaves_the_run_and_the_other_monitors_alone() {
     for (monitor, expected) in [
         (1, "t with j = 0: division by zero"),
         (2, "no transition named u"),
-        (3, "k is not a variable of t"),
+        (3, "`k` is not a variable of t"),
     ] {
         assert!(run.monitor(monitor).unwrap_err().contains(expected), "{:?}", run.monitor(monitor));
     }

@@ -83,7 +83,9 @@ fn submissions_earn_the_same_however_they_were_saved() {
     let savings = savings(NATIVE);
     savings.iter().for_each(|(file, bytes)| fs::write(folder.path().join(file), bytes).unwrap());
     let submissions = marking::submissions(&[folder.path().into()], &[]);
-    let marks = marking::mark(&opened(NATIVE).0, &submissions, Plan::default(), &Watch::default());
+    let mut teacher = opened(NATIVE).0;
+    teacher.worksheet.answers.clear();
+    let marks = marking::mark(&teacher, &submissions, Plan::default(), &Watch::default());
     assert_eq!(Vec::from_iter(marks.rows.iter().map(|row| row.total())), vec![1; savings.len()]);
 }
 
