@@ -70,6 +70,8 @@ pub struct Workspace {
     pub origin: Option<Origin>,
     /// Notices when another program changes the net's file.
     pub watch: Watch,
+    /// Whether the file is a handout with nothing done in it, which other students may still need.
+    pub is_blank_handout: bool,
     pub checker: Checker,
     pub mode: Mode,
     pub canvas: Canvas,
@@ -254,7 +256,7 @@ impl Workspace {
         if let Some(teacher) = suspended {
             trial::banner(ui, teacher, commands);
         }
-        self.classroom.change_warning.show(ui, &mut self.editor);
+        self.classroom.change_warning.show(ui, &mut self.editor, notices);
         let hint_line = bars::hint_line(ui);
         if self.is_comparing() {
             return bars::write_hint(hint_line, self.play.compare(ui, &mut self.editor, commands));

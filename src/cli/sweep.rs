@@ -134,6 +134,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         }
     }
 
+    let reports = points.iter().filter_map(|(_, report)| report.as_ref().ok());
+    if let Some(warning) = experiment::no_effect(name, reports) {
+        super::tell(&format!("warning: {warning}"));
+    }
     let formulas = formulas.iter().map(|formula| measure_key(formula));
     let chosen: Vec<_> = figure.iter().cloned().chain(formulas).collect();
     let (shown, all) = if figure.is_some() || !arguments.figures.is_empty() {

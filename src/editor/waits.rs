@@ -20,22 +20,23 @@ pub fn wait_monitors(net: &Net, model: &Model) -> Vec<WaitMonitor> {
         let mut choices = Vec::new();
         for components in taken_components(net, model, t) {
             let kind = components.iter().find(|(_, colour)| is_kind(colour));
-            let group = kind.map_or("", |(text, _)| text);
+            let (group, set) = kind.map_or(("", ""), |(text, colour)| (text, colour.name()));
             for (time, _) in components.iter().filter(|(_, colour)| colour.is_real()) {
-                let choice = (time.clone(), group.to_owned());
+                let choice = (time.clone(), group.to_owned(), set.to_owned());
                 if !choices.contains(&choice) {
                     choices.push(choice);
                 }
             }
         }
         let is_ambiguous = choices.len() > 1;
-        all.extend(choices.into_iter().map(|(time, group)| {
+        all.extend(choices.into_iter().map(|(time, group, set)| {
             let mut title = name.clone();
             if is_ambiguous {
                 title += &format!(", since {time}");
             }
             if !group.is_empty() {
-                title += &format!(", per {group}");
+                // A selector such as `#1 c` tells a beginner less than its colour set does.
+                title += &format!(", per {}", if group.starts_with('#') { &set } else { &group });
             }
             let monitor = Monitor {
                 name: format!("{}_wait", name.replace('.', "_")),
@@ -121,11 +122,11 @@ mod tests {
         let offer = |title: &str, time: &str| (title.to_owned(), format!("time() - {time}"));
         assert_eq!(offered("PAIR", "(k, t)"), [offer("serve, per k", "t")]);
         assert_eq!(offered("PAIR", "(loan, t)"), [offer("serve", "t")]);
-        assert_eq!(offered("PAIR", "p"), [offer("serve, per #1 p", "#2 p")]);
-        assert_eq!(offered("NUMBERED", "n"), [offer("serve, per #1 (#2 n)", "#2 (#2 n)")]);
+        assert_eq!(offered("PAIR", "p"), [offer("serve, per KIND", "#2 p")]);
+        assert_eq!(offered("NUMBERED", "n"), [offer("serve, per KIND", "#2 (#2 n)")]);
         let either = [
-            offer("serve, since #came j, per #sort j", "#came j"),
-            offer("serve, since #size j, per #sort j", "#size j"),
+            offer("serve, since #came j, per KIND", "#came j"),
+            offer("serve, since #size j, per KIND", "#size j"),
         ];
         assert_eq!(offered("JOB", "j"), either);
         assert_eq!(offered("KIND", "k"), []);

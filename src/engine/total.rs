@@ -23,7 +23,10 @@ pub enum Total {
         servers: u64,
     },
     /// The total depends on the marking.
-    RatePerBinding,
+    /// `servers` is `None` if every token counts.
+    RatePerBinding {
+        servers: Option<u64>,
+    },
     ServersPerBinding {
         servers: u64,
     },
@@ -41,7 +44,10 @@ impl Total {
             Total::Servers { bindings, servers } => {
                 format!("{bindings} bindings: {servers} servers in all")
             }
-            Total::RatePerBinding | Total::ServersPerBinding { .. } => "for each binding".into(),
+            Total::RatePerBinding { servers: Some(1) } => "1 server for each binding".into(),
+            Total::RatePerBinding { .. } | Total::ServersPerBinding { .. } => {
+                "for each binding".into()
+            }
             Total::TimerPerBinding => return None,
         })
     }
@@ -55,12 +61,13 @@ impl Total {
             Total::Servers { bindings, servers } => format!(
                 "Each of its {bindings} bindings has its own servers, so there are {servers} in all."
             ),
-            Total::RatePerBinding => {
-                "Each binding has this rate, so the total grows with the different tokens that wait."
-                    .into()
+            Total::RatePerBinding { servers: None } => {
+                "Each binding has this rate, so the total grows with the tokens that wait.".into()
             }
-            Total::ServersPerBinding { servers } => format!(
-                "Each binding has {servers} of its own, so the total grows with the different tokens."
+            Total::RatePerBinding { servers: Some(servers) }
+            | Total::ServersPerBinding { servers } => format!(
+                "Each binding has {servers} of its own: tokens that differ are all served at once, \
+                 and equal tokens {servers} at a time. For {servers} in all, share the servers."
             ),
             Total::TimerPerBinding => "Each binding runs a timer of its own.".into(),
         }
@@ -87,7 +94,7 @@ impl Model {
         Some(match (&transition.timing, listed) {
             (Timing::Rate(rate) | Timing::MassAction(rate), listed) => listed
                 .and_then(|bindings| total_rate(transition, rate, &bindings))
-                .unwrap_or(Total::RatePerBinding),
+                .unwrap_or(Total::RatePerBinding { servers: is_limited.then_some(servers) }),
             (_, Some(bindings)) => {
                 let bindings = bindings.len() as u64;
                 Total::Servers { bindings, servers: servers.saturating_mul(bindings) }

@@ -31,5 +31,5 @@ pub use saved::{NoNet, check_studies, evaluate_formula, sample_step};
 pub use statistics::{Estimate, Moments};
 pub use study::Study;
 pub use summary::Stops;
-pub use sweep::{Point, steps_between, sweep, sweep_table};
+pub use sweep::{Point, no_effect, steps_between, sweep, sweep_table};
 pub use table::{Cell, Table};

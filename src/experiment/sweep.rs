@@ -63,6 +63,16 @@ pub fn sweep(
     values.iter().copied().zip(run_each(values.len(), model, plan, control)).collect()
 }
 
+/// A warning, if several points have results and all are the same. With equal seeds that means
+/// that the constant `name` made no difference.
+pub fn no_effect<'a>(name: &str, mut reports: impl Iterator<Item = &'a Report>) -> Option<String> {
+    let (first, second) = (reports.next()?, reports.next()?);
+    let is_flat = first.rows == second.rows && reports.all(|report| report.rows == first.rows);
+    is_flat.then(|| {
+        format!("`{name}` made no difference to any figure. Check that the net uses it, and not a number in its place")
+    })
+}
+
 /// A row for each point and a column for each figure, which `heading` names.
 pub fn sweep_table(
     name: &str,

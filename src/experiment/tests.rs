@@ -264,3 +264,16 @@ fn tokens_that_pile_up_are_reported_while_the_run_goes_on() {
     assert_eq!(warning(1000.0), None);
     assert!(warning(201_000.0).unwrap().starts_with("Queue holds over 200000 separate tokens"));
 }
+
+#[test]
+fn a_sweep_of_a_constant_that_the_net_ignores_is_pointed_out() {
+    let mut net = queue();
+    net.declarations += " val spare = 1;";
+    let warning = |name| {
+        let (plan, control) = (plan(50.0, 2), Control::default());
+        let points = sweep(&net, &Options::default(), name, &[0.25, 0.5], &plan, &control);
+        no_effect(name, points.iter().map(|(_, report)| report.as_ref().unwrap()))
+    };
+    assert!(warning("spare").unwrap().starts_with("`spare` made no difference"));
+    assert_eq!(warning("load"), None);
+}

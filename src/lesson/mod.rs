@@ -61,6 +61,13 @@ pub fn hand_out(net: &Net) -> Net {
     copy
 }
 
+/// Whether this is a student's copy in which nothing has been answered or built.
+pub fn is_blank_handout(file: &Net) -> bool {
+    let sheet = &file.worksheet;
+    let is_as_set = |set: &Arc<Net>| difference::Difference::between(file, set).is_empty();
+    sheet.answers.is_empty() && sheet.handout.as_ref().is_some_and(is_as_set)
+}
+
 /// The answer that a file gives to an exercise.
 pub fn answer_in<'a>(work: &'a Net, exercise: &Exercise) -> Option<&'a Answer> {
     let mut answers = work.worksheet.answers.iter();

@@ -6,7 +6,7 @@
 
 use super::difference::Difference;
 use super::versions::{Alignment, version_in};
-use super::{Outcome, Remark, Verdict, answer_in, as_set, judge};
+use super::{Outcome, Remark, Verdict, answer_in, is_blank_handout, judge};
 use crate::analysis::{Budget, Watch};
 use crate::net::{Exercise, Net, Task};
 
@@ -96,16 +96,12 @@ impl Recognition {
 
     fn provenance(&self, teacher: &Net, file: &Net) -> Provenance {
         let is_students = file.worksheet.handout.is_some();
-        let answers = &file.worksheet.answers;
         let same_net = self.claimed.nets.is_empty();
         if !self.is_related(file) {
             Provenance::OtherSheet
         } else if !is_students && is_teachers_copy(teacher, file, same_net) {
             Provenance::TeachersCopy
-        } else if is_students
-            && answers.is_empty()
-            && Difference::between(file, as_set(file)).is_empty()
-        {
+        } else if is_blank_handout(file) {
             Provenance::Untouched
         } else if !(same_net || self.is_rebuilt_in_place)
             || self.claimed.changed_exercises().next().is_some() && !self.only_has_extras()
@@ -201,6 +197,10 @@ impl Recognition {
             }
             return verdict;
         }
+        if right && is_build(set) && replaces(work, version) {
+            let text = "The net meets the requirements, but has kept almost nothing of yours.";
+            return for_review(verdict, text);
+        }
         // A net that the student has rebuilt casts no doubt on a right answer, or on itself.
         let is_explained = self.is_rebuilt_in_place && (right || is_build(set));
         let is_disputed = own.task != set.task || !(claimed.nets.is_empty() || is_explained);
@@ -217,6 +217,13 @@ impl Recognition {
         }
         verdict
     }
+}
+
+/// Whether a student's net has kept less than a quarter of the nodes and arcs that were set. An
+/// unrelated or trivial net can be live or bounded too.
+fn replaces(work: &Net, set: &Net) -> bool {
+    let Difference { shared, sizes: [_, set_size], .. } = Difference::between(work, set);
+    4 * shared < set_size
 }
 
 fn is_build(exercise: &Exercise) -> bool {

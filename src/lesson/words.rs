@@ -154,8 +154,10 @@ fn joined(items: impl Iterator<Item = String>) -> String {
 }
 
 pub(super) fn missing(what: &str, name: &str, names: Vec<&str>) -> String {
-    let cure = nearest(name, names).map(|near| format!(" Did you mean {near}?"));
-    format!("The net has no {what} {name}.{}", cure.unwrap_or_default())
+    // A teacher may have mistyped the question, or a student the node's name.
+    let near = nearest(name, names)
+        .map(|near| format!(" It has {near}, but the names must match exactly."));
+    format!("The net has no {what} {name}.{}", near.unwrap_or_default())
 }
 
 pub(super) fn mistake(text: &str, error: &crate::lang::Error) -> String {

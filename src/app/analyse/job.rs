@@ -131,7 +131,12 @@ fn progress(ui: &mut Ui, watch: &Watch, unit: &str) -> bool {
 pub fn complain(ui: &mut Ui, bench: &mut Bench, failure: &Failure) {
     let is_fault = matches!(failure, Failure::Fault(_));
     let severity = if is_fault { Severity::Error } else { Severity::Warning };
-    widgets::complaint(ui, severity, &failure.words(&bench.subject.timed), None);
+    widgets::complaint(
+        ui,
+        severity,
+        &format!("No answer: {}", failure.words(&bench.subject.timed)),
+        None,
+    );
     if let Failure::Obstacles(obstacles) = failure {
         bench.light_as(Emphasis::Warning, [], obstacles.iter().map(|each| each.transition));
     }

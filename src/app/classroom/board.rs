@@ -30,7 +30,7 @@ const NAMED: usize = 40;
 const BESIDE_CAPTION: f32 = 360.0;
 
 const CHECK_FIRST: &str = "Nothing fires until you have checked your prediction.";
-const RETRY_FIRST: &str = "Nothing fires until your prediction is right. Press Try again.";
+const RETRY_FIRST: &str = "You can play on once your prediction is right. Press Try again.";
 
 /// What the board is to show.
 #[derive(Default)]

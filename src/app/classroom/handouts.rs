@@ -3,6 +3,7 @@
 use egui::{Context, Ui};
 
 use super::look;
+use crate::app::notices::Notices;
 use crate::app::study::Worker;
 use crate::app::theme::colours;
 use crate::editor::Editor;
@@ -42,7 +43,7 @@ impl ChangeWarning {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor) {
+    pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, notices: &mut Notices) {
         if editor.net().worksheet.handed_out.is_empty() {
             *self = Self::default();
         } else {
@@ -56,6 +57,9 @@ impl ChangeWarning {
             );
             if forget.clicked() {
                 editor.edit(|sheet| sheet.net.worksheet.handed_out.clear());
+                notices.inform(
+                    "Forgotten. Answers to old handouts are now flagged. Undo takes this back.",
+                );
             }
         });
     }

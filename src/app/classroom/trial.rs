@@ -61,9 +61,9 @@ impl Workspace {
 /// Says in every mode that the net on the screen is not the teacher's own.
 pub fn banner(ui: &mut Ui, teacher: &Workspace, commands: &mut Commands) {
     let state = if teacher.watch.has_changed() {
-        " Its file has changed on disk."
+        " That sheet’s file has changed on disk."
     } else if teacher.has_unsaved_work() {
-        " It has unsaved changes."
+        " That sheet has unsaved changes."
     } else {
         ""
     };

@@ -33,7 +33,9 @@ impl Files {
         handouts::record(&mut workspace.editor);
         let name = path.file_name().unwrap_or_default().display();
         notices.inform(if workspace.has_unsaved_work() {
-            format!("Handed out as {name}. Now save your own copy, which has recorded it.")
+            format!(
+                "Handed out as {name}. Now save your own copy, so that it remembers this version."
+            )
         } else {
             format!("Handed out as {name}")
         });

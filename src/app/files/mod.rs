@@ -24,6 +24,7 @@ use super::export::{self, Export};
 use super::notices::Notices;
 use super::workspace::Workspace;
 use crate::formats::{self, Format};
+use crate::lesson;
 use crate::net::Net;
 use chooser::Chooser;
 use question::Answer;
@@ -437,7 +438,9 @@ impl Files {
             notices.inform(format!("Imported from {format}. Saving makes a new file."));
             Origin::Import(path)
         };
+        let is_blank_handout = lesson::is_blank_handout(&opened.net);
         let mut workspace = Workspace::new(opened.net, origin, opened.omissions);
+        workspace.is_blank_handout = is_blank_handout;
         workspace.watch = Watch::new(Some(on_disk));
         Some(workspace)
     }
@@ -455,6 +458,7 @@ impl Files {
         workspace.watch = Watch::new(Some(OnDisk::of(&path)));
         workspace.editor.mark_saved();
         workspace.origin = Some(Origin::File(path));
+        workspace.is_blank_handout = false;
         notices.clear();
         notices.inform(format!("Saved {}", workspace.title()));
         true
@@ -469,7 +473,7 @@ impl Files {
 
 fn save(workspace: &Workspace, then: Option<Request>) -> Step {
     match &workspace.origin {
-        Some(Origin::File(path)) => Step::Saving(path.clone(), then),
+        Some(Origin::File(path)) if !workspace.is_blank_handout => Step::Saving(path.clone(), then),
         _ => save_as(workspace, then),
     }
 }
@@ -488,7 +492,13 @@ pub fn hyphenated(title: &str) -> String {
 fn save_as(workspace: &Workspace, then: Option<Request>) -> Step {
     let stem = workspace.file_stem();
     let taken = matches!(&workspace.origin, Some(Origin::Import(path)) if with_extension(path, native_extension()) == *path);
-    let suffix = if taken { "-imported" } else { "" };
+    let suffix = if workspace.is_blank_handout {
+        "-your-name"
+    } else if taken {
+        "-imported"
+    } else {
+        ""
+    };
     Step::Choose(Purpose::Save { name: format!("{stem}{suffix}.{}", native_extension()), then })
 }
 

@@ -5,6 +5,7 @@ use crate::app::icons;
 use crate::app::theme::size;
 use crate::app::widgets::{self, Choice};
 use crate::editor::{Editor, count};
+use crate::lang::Outline;
 use crate::net::{Field, PageId, Place, PlaceId, Port, Queue};
 
 const QUEUES: &[Choice<Queue>] = &[
@@ -30,7 +31,7 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: PlaceId, commands: &mut Co
     form.name(editor);
     let Some(before) = editor.page().places.get(&id).cloned() else { return };
     let mut place = before.clone();
-    marking(form, &mut place, commands);
+    marking(form, &mut place, &editor.net().declarations, commands);
 
     if form.page != PageId::Top {
         form.choice("Port", &mut place.port, PORTS);
@@ -75,10 +76,12 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: PlaceId, commands: &mut Co
     }
 }
 
-fn marking(form: &mut Form, place: &mut Place, commands: &mut Commands) {
-    let (placeholder, help) = match place.colour.is_empty() {
-        true => ("0", "How many the place starts with."),
-        false => ("empty", "What it starts with, as in `2`red ++ 1`blue`."),
+fn marking(form: &mut Form, place: &mut Place, declarations: &str, commands: &mut Commands) {
+    let (placeholder, help) = if place.colour.is_empty() {
+        ("0", "How many the place starts with.".to_owned())
+    } else {
+        let value = Outline::new(declarations).example(&place.colour).unwrap_or("x".into());
+        ("empty", format!("What it starts with, as in `2`{value}`. `++` adds more."))
     };
     let steppable = place.colour.is_empty() && count(&place.initial, 0).is_some();
     let Form { ui, checked, memory, page, element } = form;
@@ -88,7 +91,7 @@ fn marking(form: &mut Form, place: &mut Place, commands: &mut Commands) {
         ui.vertical(|ui| {
             ui.set_width(ui.available_width() - buttons);
             let mut form = Form { ui, checked, memory, page: *page, element: *element };
-            form.code(Field::Initial, "Tokens", &mut place.initial, placeholder, help);
+            form.code(Field::Initial, "Tokens", &mut place.initial, placeholder, &help);
         });
         if place.colour.is_empty() {
             for command in [&edit::REMOVE_TOKEN, &edit::ADD_TOKEN] {

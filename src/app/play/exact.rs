@@ -50,7 +50,9 @@ impl Exact {
                 Worker::once(ctx, move || markov::solve(&subject, Budget::default(), &watch))
             });
             self.outcome = worker.receive().map(|(_, outcome)| match outcome {
-                Ok(outcome) => outcome.map_err(|f| widgets::sentence(&f.words(&subject.timed))),
+                Ok(outcome) => outcome.map_err(|f| {
+                    widgets::sentence(format_args!("No exact values: {}", f.words(&subject.timed)))
+                }),
                 Err(cause) => Err(format!("Tokenplay failed ({cause}); please report the net.")),
             });
         }

@@ -10,7 +10,7 @@ use super::export;
 use super::theme::{colours, size};
 use super::widgets::{self, Choice};
 use crate::drawing::chart::Chart;
-use crate::experiment::{Heading, Kind, Report, Row};
+use crate::experiment::{Breakdown, Heading, Kind, Report, Row};
 
 const MENU_WIDTH: f32 = 116.0;
 /// In less width the topics are a drop-down list.
@@ -73,18 +73,32 @@ impl ResultsView {
         (spacing.interact_size.y, spacing.button_padding) = (24.0, vec2(8.0, 3.0));
         let body = &mut ui.new_child(UiBuilder::new().id_salt(topic).max_rect(body));
         match topic {
-            Topic::Figures(kind) => self.figures(header, body, report, kind, awaited),
+            Topic::Figures(kind) => {
+                self.lumping_note(body, report, kind);
+                self.figures(header, body, report, kind, awaited);
+            }
             Topic::Histograms => self.histogram(header, body, report),
         }
-        let is_lumped = |row: &Row| row.is_grouped && row.part.as_deref() == Some(Row::REST);
-        let shows_lumps = self.parts
-            || topic == Topic::Figures(Kind::Monitor) && report.rows.iter().any(is_lumped);
-        let notes = if shows_lumps { &report.notes[..] } else { &[] }.iter().map(String::as_str);
-        let caption = [caption].into_iter().chain(notes).collect::<Vec<_>>().join(" ");
         header.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.add(Label::new(RichText::new(caption).weak()).truncate())
         });
         ui.advance_cursor_after_rect(all);
+    }
+
+    /// Explains the rows of this table that stand for many colours, bindings or groups.
+    fn lumping_note(&self, ui: &mut Ui, report: &Report, kind: Kind) {
+        let is_shown = |row: &&Row| row.kind == kind && (self.parts || row.is_grouped);
+        if report.rows.iter().filter(is_shown).any(|row| row.part.as_deref() == Some(Row::REST)) {
+            let fix = match kind {
+                Kind::Place => "For the wait of each kind of token, add a monitor with a group.",
+                _ => "A monitor with a group of fewer values tells them apart.",
+            };
+            let (rest, limit) = (Row::REST, Breakdown::LIMIT);
+            widgets::help(
+                ui,
+                &format!("“{rest}” lumps values together where there are over {limit}. {fix}"),
+            );
+        }
     }
 
     fn menu(&mut self, ui: &mut Ui, current: Topic) {

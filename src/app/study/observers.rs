@@ -246,7 +246,7 @@ fn adder(ui: &mut Ui, title: &str, entries: impl FnOnce(&mut Ui)) {
 /// The submenu of monitors of a wait. It says what is missing if the net allows none.
 fn waits(ui: &mut Ui, net: &Net, checked: &Checked) -> Option<Monitor> {
     let mut chosen = None;
-    submenu(ui, "Wait of tokens taken by", |ui| {
+    submenu(ui, "Wait from arrival until", |ui| {
         let offers = checked.model.as_ref().map(|model| wait_monitors(net, model));
         match offers {
             Some(offers) if !offers.is_empty() => {

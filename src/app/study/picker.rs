@@ -73,9 +73,8 @@ impl Picker {
             self.draft = None;
         }
         if !editor.net().studies.is_empty() {
-            let label = "Remove this study";
-            let remove = widgets::icon_button(ui, icons::CLOSE, label, size::CONTROL, false);
-            if remove.on_hover_text(label).clicked() {
+            let remove = ui.small_button("Remove").accessible_name("Remove this study");
+            if remove.on_hover_text("Removes this study. Undo brings it back.").clicked() {
                 editor.edit(|sheet| sheet.remove_study(index));
                 self.draft = None;
             }

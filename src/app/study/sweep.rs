@@ -182,6 +182,12 @@ impl Sweep {
             return None;
         };
         let replay = faults(ui, results, &key, net);
+        if self.job.is_none()
+            && let Some(warning) =
+                experiment::no_effect(&results.range.constant.name, results.reports())
+        {
+            widgets::complaint(ui, Severity::Warning, &warning, None);
+        }
         let curve = if comparable.is_some() { &self.curve.points[..] } else { &[] };
         let chart = chart(results, &key, &sweep.formula, curve);
         let same_settings = results.basis.settings == study.settings
@@ -212,7 +218,7 @@ impl Sweep {
             let chosen = stored.as_ref().ok().and_then(Option::as_ref);
             ui.horizontal(|ui| key = choose_figure(ui, sweep, chosen, &subjects));
         };
-        let is_narrow = ui.available_width() < 680.0;
+        let is_narrow = ui.available_width() < 740.0;
         if is_narrow {
             choose(ui, sweep);
         }
@@ -254,6 +260,10 @@ fn choose_range(ui: &mut Ui, sweep: &mut net::Sweep, declared: &[Constant]) {
         let field = NumberField { name: "Points", width: NUMBER, range, step: 0.2 };
         sweep.points = field.show(ui, sweep.points).unwrap_or(sweep.points);
         ui.label("points");
+        let distinct = sweep.values(constant).len();
+        if distinct < sweep.points as usize {
+            ui.weak(format!("({distinct} whole numbers)"));
+        }
     });
 }
 
@@ -280,7 +290,7 @@ fn choose_figure(
     let titles: Vec<_> = (subjects.iter())
         .map(|(_, name, part)| part.map_or(name.to_string(), |part| format!("{name}, {part}")))
         .collect();
-    let picked = list(ui, "Element to plot", 170.0, current, titles.iter().map(String::as_str));
+    let picked = list(ui, "Element to plot", 230.0, current, titles.iter().map(String::as_str));
     let &(kind, name, part) = subjects.get(picked.or(current)?)?;
 
     let figures = reading_order(kind);
@@ -362,7 +372,7 @@ fn faults(ui: &mut Ui, results: &Results, key: &FigureKey, net: &Net) -> Option<
             let absence = if is_known { "nothing was observed" } else { "run the sweep again" };
             let why = report.get(key).err().unwrap_or_else(|| absence.into());
             let name = &results.range.constant.name;
-            let message = format!("with {name} = {value}, “{}” has no value: {why}", key.title());
+            let message = format!("With {name} = {value}, “{}” has no value: {why}", key.title());
             widgets::complaint(ui, Severity::Warning, &message, None);
             None
         }

@@ -80,7 +80,10 @@ fn the_next_marking_is_filled_in_and_then_fired() {
     assert_eq!(answers(&user), [Answer::Marking(vec![busy])]);
 
     user.press_with(Modifiers::COMMAND, Key::S);
-    let file = user.folder.path().join("net.ron");
+    user.click("Save");
+    let handout = formats::open(&user.folder.path().join("net.ron")).unwrap().net;
+    assert!(lesson::is_blank_handout(&handout), "the next student needs it blank");
+    let file = user.folder.path().join("net-your-name.ron");
     let mut user = user.restart_on(Some(file));
     told(&mut user, "1 of 4 solved");
 }
@@ -160,7 +163,7 @@ fn a_teacher_writes_tries_and_hands_out() {
     user.choose("Kind", "Build or repair");
     told(&mut user, "There is no requirement.");
     user.choose("Add a requirement", "A sequence is impossible");
-    told(&mut user, "No fault found.");
+    told(&mut user, "No fault found in the question.");
 
     let tasks: Vec<_> = user.net().worksheet.exercises.iter().map(|e| e.task.clone()).collect();
     let holding =

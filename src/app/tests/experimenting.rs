@@ -340,7 +340,7 @@ fn studies_are_added_renamed_chosen_and_removed() {
 fn the_wait_of_each_kind_of_customer_takes_a_few_clicks() {
     let mut user = User::with_net(BANK);
     user.click("Monitors and measures");
-    user.choose("Add a monitor", "Wait of tokens taken by");
+    user.choose("Add a monitor", "Wait from arrival until");
     user.click("serve, per k");
     user.click("Experiment");
     user.experiment();
@@ -373,7 +373,7 @@ fn a_condition_and_a_group_are_completed_and_flagged_in_their_own_fields() {
 fn a_net_whose_tokens_carry_no_time_is_told_what_a_wait_needs() {
     let mut user = User::with_net(QUEUE);
     user.click("Monitors and measures");
-    user.choose("Add a monitor", "Wait of tokens taken by");
+    user.choose("Add a monitor", "Wait from arrival until");
     assert!(user.sees("carry their arrival time"));
 }
 

@@ -45,7 +45,7 @@ fn saving_in_a_trial_saves_the_trial_and_leaves_the_teachers_file() {
     let mut user = with_both_unsaved();
     user.save();
     user.click("Save");
-    assert!(user.sees("Saved net-trial.ron") && user.sees("It has unsaved changes"));
+    assert!(user.sees("Saved net-trial.ron") && user.sees("That sheet has unsaved changes"));
     assert_eq!(saved(&user, "net-trial.ron").top.places.len(), 5);
     assert_eq!(fs::read_to_string(user.file()).unwrap(), teachers());
     assert_eq!(user.window().title, "• net-trial.ron – Tokenplay");
@@ -130,7 +130,7 @@ fn a_change_on_disk_during_a_trial_is_not_overwritten() {
     let mut user = in_trial();
     fs::write(user.file(), teachers().replace("Idle", "Free")).unwrap();
     user.come_back();
-    assert!(user.sees("Its file has changed on disk") && !user.sees("Reload"));
+    assert!(user.sees("file has changed on disk") && !user.sees("Reload"));
     user.click("Back to writing");
     user.save();
     assert!(user.sees("Not saved") && user.disk_has("Free"));

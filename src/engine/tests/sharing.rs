@@ -119,7 +119,7 @@ fn the_total_over_all_bindings_is_told() {
             r#"timing: MassAction("if k = a then 1 else 2")"#,
             Some(Total::Rate { bindings: 2, rate: 3.0 }),
         ),
-        (r#"timing: Rate("1 + tokens(Q)")"#, Some(Total::RatePerBinding)),
+        (r#"timing: Rate("1 + tokens(Q)")"#, Some(Total::RatePerBinding { servers: Some(1) })),
         (
             r#"timing: Hold("1"), servers: Count(3)"#,
             Some(Total::Servers { bindings: 2, servers: 6 }),
@@ -130,7 +130,7 @@ fn the_total_over_all_bindings_is_told() {
         assert_eq!(total(source(fields), "arrive"), expected, "{fields}");
     }
     for (queue, fields, expected) in [
-        ("Any", r#"timing: Rate("1")"#, Some(Total::RatePerBinding)),
+        ("Any", r#"timing: Rate("1")"#, Some(Total::RatePerBinding { servers: Some(1) })),
         ("Fifo", r#"timing: Rate("1")"#, None),
         (
             "Fifo",

@@ -137,12 +137,14 @@ impl<'c> Checker<'c> {
             .help("on an arc, write a variable");
         }
         if self.elements.place(name).is_some() {
-            return Error::new(span, format!("`{name}` is a place, not a value")).help(format!(
-                "`tokens({name})` counts its tokens and `marking({name})` lists them"
-            ));
+            let error = Error::new(span, format!("`{name}` is a place, not a value")).help(
+                format!("`tokens({name})` counts its tokens and `marking({name})` lists them"),
+            );
+            let other_case = self.declarations.names().filter(|own| own.eq_ignore_ascii_case(name));
+            return error.suggest(name, other_case);
         }
         if self.declarations.colour_set(name).is_ok() {
-            return Error::new(span, format!("`{name}` is a colour set, not a value")).help(format!("`{name}.all()` is one of each of its values; `var x : {name};` declares a variable"));
+            return Error::new(span, format!("`{name}` is a colour set, not a value")).help(format!("`{name}.ran()` draws one of its values at random, `{name}.all()` is one of each, and `var x : {name};` declares a variable"));
         }
         let declared = |name: &str| {
             self.declarations.meaning(name).is_some()

@@ -72,7 +72,7 @@ fn a_teachers_mistakes_are_found() {
     let open = ring(r#"Interval("1", "2")"#, "Immediate");
     for (fields, task, words) in [
         (LOCKS, r#"Enabled(after: ["l1", "l1"])"#, "Firing 2 of the question"),
-        (NUMBERS, r#"Bindings(of: "pik")"#, "Did you mean pick?"),
+        (NUMBERS, r#"Bindings(of: "pik")"#, "It has pick, but"),
         (NUMBERS, r#"Bindings(of: "big")"#, "no variables"),
         (NUMBERS, r#"Marking(fire: "pick")"#, "several bindings"),
         (&drawn, r#"Clock(after: ["a"], fire: "b")"#, "depends on chance"),
@@ -81,10 +81,10 @@ fn a_teachers_mistakes_are_found() {
         (LOCKS, "Reach(goal: Deadlock, within: 1)", "cannot be reached in 1 firing"),
         (LOCKS, r#"Reach(goal: Marking({"A": "1"}))"#, "before anything has fired"),
         (&open, r#"Reach(goal: Condition("tokens(Q) = 2"))"#, "cannot be reached"),
-        (NUMBERS, r#"Reach(goal: Marking({"Outt": "1`2"}))"#, "Did you mean Out?"),
+        (NUMBERS, r#"Reach(goal: Marking({"Outt": "1`2"}))"#, "It has Out, but"),
         (NUMBERS, r#"Build([Always("tokens(Outt) = 0")])"#, "`Out`"),
         (NUMBERS, r#"Build([Possible(["pick(m = 1)"])])"#, "no variable m"),
-        (NUMBERS, r#"Build([Live, Keep(["pik"])])"#, "Did you mean pick?"),
+        (NUMBERS, r#"Build([Live, Keep(["pik"])])"#, "It has pick, but"),
         (&fixed, "Build([Live, Safe])", "already"),
         (&fixed, "Build([])", "no requirement"),
     ] {

@@ -272,3 +272,16 @@ fn a_record_of_handouts_survives_saving_and_is_never_handed_out() {
     let nested = formats::read(b"Net(handed_out: [Net(handed_out: [Net()])])").unwrap_err();
     assert!(nested.to_string().contains("of its own"), "{nested}");
 }
+
+#[test]
+fn a_net_that_has_replaced_the_one_that_was_set_is_left_to_the_teacher() {
+    let teacher = net(&format!(r#"{NET} exercises: [(title: "Live", task: Build([Live]))],"#));
+    let mut work = hand_out(&teacher);
+    work.add_transition(crate::net::Transition::named("loose"));
+    assert_eq!(grade(&teacher, &work).points, [Some(1)]);
+    work.top = Default::default();
+    work.add_transition(crate::net::Transition::named("loose"));
+    let graded = grade(&teacher, &work);
+    assert_eq!((graded.points, graded.review), (vec![None], true));
+    assert!(graded.remarks.contains("kept almost nothing of yours"));
+}

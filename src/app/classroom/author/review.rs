@@ -78,7 +78,7 @@ impl Review {
             }
             let good = match &self.findings.answer {
                 Some(answer) => format!("The answer: {}", in_words(answer)),
-                None if self.findings.flaws.is_empty() => "No fault found.".into(),
+                None if self.findings.flaws.is_empty() => "No fault found in the question.".into(),
                 None => return,
             };
             look::signed(ui, icons::TICK, colours.success, |ui| {

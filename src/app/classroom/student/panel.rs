@@ -154,6 +154,16 @@ impl Student {
                 }
             }
         }
+        if with_points
+            && !desk.trial
+            && net.worksheet.handout.is_some()
+            && *desk.index + 1 == net.worksheet.exercises.len()
+        {
+            widgets::help(
+                ui,
+                "To hand in, solved or not, save with File, Save and send that file.",
+            );
+        }
         if visit.hinted && !right {
             let hint = |ui: &mut Ui| look::passage(ui, &exercise.hint, colours.text);
             look::boxed(ui, colours.warning, |ui| {
@@ -171,7 +181,9 @@ impl Student {
         let changed = !net.same_meaning(set) && visit.form == Ok(Form::Edit) && !right;
         if changed
             && look::quiet_button(ui, "Start the net again")
-                .on_hover_text("Undo brings your net back.")
+                .on_hover_text(
+                    "Also removes what you drew for other exercises. Undo brings it all back.",
+                )
                 .clicked()
         {
             desk.editor.edit(|sheet| start_again(sheet.net));
