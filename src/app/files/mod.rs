@@ -457,8 +457,9 @@ impl Files {
         self.remember_folder(&path);
         workspace.watch = Watch::new(Some(OnDisk::of(&path)));
         workspace.editor.mark_saved();
+        workspace.is_blank_handout &=
+            is_file_of(workspace, &path) && !would_fill_handout(workspace);
         workspace.origin = Some(Origin::File(path));
-        workspace.is_blank_handout = false;
         notices.clear();
         notices.inform(format!("Saved {}", workspace.title()));
         true
@@ -473,9 +474,16 @@ impl Files {
 
 fn save(workspace: &Workspace, then: Option<Request>) -> Step {
     match &workspace.origin {
-        Some(Origin::File(path)) if !workspace.is_blank_handout => Step::Saving(path.clone(), then),
+        Some(Origin::File(path)) if !would_fill_handout(workspace) => {
+            Step::Saving(path.clone(), then)
+        }
         _ => save_as(workspace, then),
     }
+}
+
+/// Whether saving in place would put a student's work into a blank handout.
+fn would_fill_handout(workspace: &Workspace) -> bool {
+    workspace.is_blank_handout && !lesson::is_blank_handout(workspace.editor.net())
 }
 
 fn is_file_of(workspace: &Workspace, path: &Path) -> bool {
@@ -492,7 +500,7 @@ pub fn hyphenated(title: &str) -> String {
 fn save_as(workspace: &Workspace, then: Option<Request>) -> Step {
     let stem = workspace.file_stem();
     let taken = matches!(&workspace.origin, Some(Origin::Import(path)) if with_extension(path, native_extension()) == *path);
-    let suffix = if workspace.is_blank_handout {
+    let suffix = if would_fill_handout(workspace) {
         "-your-name"
     } else if taken {
         "-imported"
