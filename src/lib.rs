@@ -38,6 +38,8 @@
 // Each module uses only those declared before it; see docs/architecture.md.
 mod lang;
 
+mod task;
+
 mod net;
 
 mod engine;

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Failure, Marking, Step, Subject, Watch, initial_marking};
+use super::{Failure, Marking, Step, Subject, initial_marking};
 use crate::engine::{Model, Probe};
+use crate::task::Progress;
 
 /// How many steps ahead a neighbourhood looks.
 const LEVELS: usize = 3;
@@ -40,10 +41,10 @@ impl Excerpt {
     }
 
     /// The first so many states, breadth first.
-    pub fn first(subject: &Subject, most: usize, watch: &Watch) -> Result<Self, Failure> {
+    pub fn first(subject: &Subject, most: usize, progress: &Progress) -> Result<Self, Failure> {
         let (mut excerpt, mut next) = (Self::new(subject)?, 0);
         while next < excerpt.states.len() {
-            watch.report(next)?;
+            progress.report(next)?;
             excerpt.expand(next, most)?;
             next += 1;
         }
@@ -56,11 +57,11 @@ impl Excerpt {
         subject: &Subject,
         trail: &[Step],
         most: usize,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Self, Failure> {
         let (mut excerpt, mut present) = (Self::new(subject)?, 0);
         for (done, step) in trail.iter().enumerate() {
-            watch.report(done)?;
+            progress.report(done)?;
             let before = excerpt.markings[present].clone();
             let after = excerpt.successors(present)?.find(|(edge, _)| edge == step);
             let lost = || Failure::Refused("the firings on the canvas cannot be repeated".into());
@@ -162,16 +163,16 @@ mod tests {
 
     #[test]
     fn a_whole_excerpt_is_the_state_space() {
-        let watch = Watch::default();
+        let progress = Progress::default();
         for ron in [
             include_str!("../../nets/philosophers.ron"),
             include_str!("../../nets/mutual-exclusion.ron"),
             include_str!("../../nets/traffic-light.ron"),
         ] {
             let subject = subject(ron);
-            let mut space = Space::new(&subject, &watch).unwrap();
-            space.explore(Budget::default(), &watch).unwrap();
-            let excerpt = Excerpt::first(&subject, space.states(), &watch).unwrap();
+            let mut space = Space::new(&subject, &progress).unwrap();
+            space.explore(Budget::default(), &progress).unwrap();
+            let excerpt = Excerpt::first(&subject, space.states(), &progress).unwrap();
             let edges: usize = excerpt.states().iter().map(|state| state.edges.len()).sum();
             assert_eq!((excerpt.states().len(), edges as u64), (space.states(), space.edges()));
             for (index, state) in excerpt.states().iter().enumerate() {
@@ -191,9 +192,9 @@ mod tests {
             transitions: [(name: "a"), (name: "b")],
             arcs: [(from: "a", to: "A"), (from: "b", to: "B")])"#,
         );
-        let watch = Watch::default();
-        let step = Excerpt::first(&subject, 2, &watch).unwrap().path(1).remove(0);
-        let excerpt = Excerpt::around(&subject, &vec![step; 50], 10, &watch).unwrap();
+        let progress = Progress::default();
+        let step = Excerpt::first(&subject, 2, &progress).unwrap().path(1).remove(0);
+        let excerpt = Excerpt::around(&subject, &vec![step; 50], 10, &progress).unwrap();
         // Levels of 1, 2 and 3 states fit, and the next has 4.
         assert_eq!(excerpt.states().len(), 1 + 6);
         assert_eq!([0, 1].map(|state| excerpt.marking(state)[0][0].1), [49, 50]);

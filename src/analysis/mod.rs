@@ -19,4 +19,4 @@ pub use space::{
     Budget, Components, Contents, Ending, Frozen, Graph, Marking, Pump, Space, StateId, Step,
     initial_marking,
 };
-pub use subject::{Failure, Subject, Watch};
+pub use subject::{Failure, Subject};

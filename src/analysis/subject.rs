@@ -1,23 +1,16 @@
 //! What every analysis starts from, how it is watched, and how it can fail.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use crate::engine::{Model, Obstacle, RunError, UnfoldError, Unfolding, limits};
+use crate::task::Cancelled;
+use crate::task::Progress;
 
 /// One net compiled twice. The two models have the same indices and variables.
 #[derive(Clone, Debug)]
 pub struct Subject {
     pub timed: Arc<Model>,
     pub timeless: Arc<Model>,
-}
-
-/// Shared between an analysis and whoever waits for it.
-#[derive(Debug, Default)]
-pub struct Watch {
-    cancelled: AtomicBool,
-    done: AtomicU64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -62,8 +55,8 @@ impl Subject {
         }
     }
 
-    pub fn unfold(&self, watch: &Watch) -> Result<Unfolding, Failure> {
-        self.timeless.unfold(&watch.cancelled).map_err(|error| match error {
+    pub fn unfold(&self, progress: &Progress) -> Result<Unfolding, Failure> {
+        self.timeless.unfold(progress).map_err(|error| match error {
             UnfoldError::Cancelled => Failure::Cancelled,
             UnfoldError::Obstacles(obstacles) => Failure::Obstacles(obstacles),
             UnfoldError::Fault(fault) => Failure::Fault(fault),
@@ -72,27 +65,6 @@ impl Subject {
                 limits::UNFOLDING
             )),
         })
-    }
-}
-
-impl Watch {
-    pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
-    }
-
-    pub fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Relaxed)
-    }
-
-    /// States, rows or rounds so far. The total is seldom known beforehand.
-    pub fn done(&self) -> u64 {
-        self.done.load(Relaxed)
-    }
-
-    /// Tells how far the work has come, and fails if it is to stop.
-    pub fn report(&self, done: usize) -> Result<(), Failure> {
-        self.done.store(done as u64, Relaxed);
-        if self.is_cancelled() { Err(Failure::Cancelled) } else { Ok(()) }
     }
 }
 
@@ -117,6 +89,12 @@ impl Failure {
                 format!("this analysis does not apply, because {}", clauses.join("; "))
             }
         }
+    }
+}
+
+impl From<Cancelled> for Failure {
+    fn from(_: Cancelled) -> Self {
+        Failure::Cancelled
     }
 }
 

@@ -58,10 +58,10 @@ fn converse(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::{Options, Progress, TransitionIx, compile};
+    use crate::engine::{Advance, Options, TransitionIx, compile};
 
     /// Gives the step that follows, and what was asked.
-    fn answering(answers: &str) -> (Result<Progress, String>, String) {
+    fn answering(answers: &str) -> (Result<Advance, String>, String) {
         let text = r#"Net(format: 1, policy: Ask, places: [(name: "P", initial: "1")],
             transitions: [(name: "left", weight: "1000"), (name: "right")],
             arcs: [(from: "P", to: "left"), (from: "P", to: "right")])"#;
@@ -77,7 +77,7 @@ mod tests {
     #[test]
     fn it_asks_until_it_is_given_one_of_the_numbers() {
         let (step, prompts) = answering("0\nright\n3\n 2\r\n");
-        assert_eq!(step, Ok(Progress::Stepped(TransitionIx::new(1))));
+        assert_eq!(step, Ok(Advance::Stepped(TransitionIx::new(1))));
         assert!(prompts.contains("  1  left\n  2  right\n"), "{prompts}");
         assert_eq!(prompts.matches("is not one of the numbers").count(), 3);
     }

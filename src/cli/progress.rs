@@ -8,23 +8,23 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::{Failure, tell};
-use crate::analysis::{self, Subject, Watch};
-use crate::experiment::Control;
+use crate::analysis::{self, Subject};
+use crate::task::Progress;
 
 const PATIENCE: Duration = Duration::from_millis(500);
 const REFRESH: Duration = Duration::from_millis(100);
 const NOTCHES: u64 = 1000;
 
 /// Does the work while another thread shows how far it has come, and prints its warning at once.
-pub fn during<T>(control: &Control, is_wanted: bool, work: impl FnOnce() -> T) -> T {
+pub fn during<T>(progress: &Progress, is_wanted: bool, work: impl FnOnce() -> T) -> T {
     let bar = bar("{bar:30} {percent:>3}%  {eta} left", is_wanted);
     let mut has_warned = false;
     let refresh = move || {
-        if !has_warned && let Some(warning) = control.warning() {
+        if !has_warned && let Some(warning) = progress.warning() {
             bar.suspend(|| tell(&format!("warning: {warning}")));
             has_warned = true;
         }
-        advance(&bar, (control.fraction_done() * NOTCHES as f64) as u64);
+        advance(&bar, (progress.fraction_done() * NOTCHES as f64) as u64);
     };
     refreshing(refresh, work)
 }
@@ -33,15 +33,15 @@ pub fn during<T>(control: &Control, is_wanted: bool, work: impl FnOnce() -> T) -
 pub fn analysing<T>(
     subject: &Subject,
     things: &str,
-    work: impl FnOnce(&Watch) -> Result<T, analysis::Failure>,
+    work: impl FnOnce(&Progress) -> Result<T, analysis::Failure>,
 ) -> Result<T, Failure> {
     counting(things, work).map_err(|failure| Failure(failure.words(&subject.timed)))
 }
 
-pub fn counting<T>(things: &str, work: impl FnOnce(&Watch) -> T) -> T {
-    let watch = Watch::default();
+pub fn counting<T>(things: &str, work: impl FnOnce(&Progress) -> T) -> T {
+    let progress = Progress::default();
     let bar = bar(&format!("{{spinner}} {{human_pos}} {things}"), true);
-    refreshing(|| advance(&bar, watch.done()), || work(&watch))
+    refreshing(|| advance(&bar, progress.done()), || work(&progress))
 }
 
 /// The bar shows only on a terminal, and clears itself.

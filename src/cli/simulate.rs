@@ -11,8 +11,9 @@ use super::results::Outputs;
 use super::trace::{Form, Printer};
 use super::{Failure, help, json, misused, print, print_json, progress, tell};
 use crate::engine::{Arbiter, Model, Simulation, Solo};
-use crate::experiment::{self, Control, Plan, Sharing, Study};
+use crate::experiment::{self, Plan, Sharing, Study};
 use crate::formats::part::{self, Part};
+use crate::task::Progress;
 
 #[derive(clap::Args)]
 #[command(after_long_help = format!("{}\n\n{}", experiment::glossary(), help::SIMULATE))]
@@ -57,9 +58,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     outputs.refuse_labels(&loaded.net)?;
     outputs.check(&plan, places, model.monitors.iter().map(|m| &*m.name).collect())?;
 
-    let (control, mut trace) = (Control::default(), None);
+    let (progress, mut trace) = (Progress::default(), None);
     let study = if plan.count() > 1 {
-        progress::during(&control, true, || experiment::study(&model, &plan, &control))
+        progress::during(&progress, true, || experiment::study(&model, &plan, &progress))
             .map_err(|failure| Failure(worded(&failure)))
     } else {
         single(arguments, &model, &plan, &mut trace)
@@ -95,13 +96,13 @@ fn single(
     plan: &Plan,
     trace: &mut Option<Printer>,
 ) -> Result<Study, Failure> {
-    let (control, asks) = (Control::default(), matches!(model.arbiter, Arbiter::Ask));
+    let (progress, asks) = (Progress::default(), matches!(model.arbiter, Arbiter::Ask));
     if arguments.trace.is_none() && !asks {
         let work = || match plan.jobs {
-            0 | 1 => experiment::study(model, plan, &control).map(|study| (study, None)),
-            _ => experiment::split(model, plan, &control).map(|(study, how)| (study, Some(how))),
+            0 | 1 => experiment::study(model, plan, &progress).map(|study| (study, None)),
+            _ => experiment::split(model, plan, &progress).map(|(study, how)| (study, Some(how))),
         };
-        let (study, sharing) = progress::during(&control, true, work).map_err(with_seed)?;
+        let (study, sharing) = progress::during(&progress, true, work).map_err(with_seed)?;
         sharing.inspect(|sharing| tell(&sharing.to_string()));
         return Ok(study);
     }
@@ -120,8 +121,8 @@ fn single(
     };
     let observe =
         |run: &Simulation| trace.as_mut().map_or(ControlFlow::Continue(()), |t| t.record(run));
-    let work = || experiment::watch(&mut run, plan, &control, ask, observe);
-    progress::during(&control, shows_progress, work).map_err(|failure| match failure {
+    let work = || experiment::watch(&mut run, plan, &progress, ask, observe);
+    progress::during(&progress, shows_progress, work).map_err(|failure| match failure {
         experiment::Failure::Run { .. } => {
             let _ = trace.as_mut().map(|trace| trace.record(&run));
             with_seed(failure)

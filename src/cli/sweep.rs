@@ -11,12 +11,11 @@ use super::simulate::worded;
 use super::table::table;
 use super::{Failure, help, print, print_json, progress};
 use crate::engine::{Model, Options, compile};
-use crate::experiment::{
-    self, Control, Figure, FigureKey, Kind, Plan, Point, steps_between, sweep_table,
-};
+use crate::experiment::{self, Figure, FigureKey, Kind, Plan, Point, steps_between, sweep_table};
 use crate::lang::nearest;
 use crate::lang::typed_number;
 use crate::net::{Measure, Net, Site, Study};
+use crate::task::Progress;
 
 #[derive(clap::Args)]
 #[command(after_long_help = format!("{}\n\n{}", experiment::glossary(), help::SWEEP))]
@@ -125,9 +124,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let origin = if arguments.figures.is_empty() { "the study's formula" } else { "--figure" };
     let added = add_measures(&mut net, &options, formulas, origin)?;
 
-    let control = Control::default();
-    let work = || experiment::sweep(&net, &options, name, values, &plan, &control);
-    let mut points = progress::during(&control, true, work);
+    let progress = Progress::default();
+    let work = || experiment::sweep(&net, &options, name, values, &plan, &progress);
+    let mut points = progress::during(&progress, true, work);
     for report in points.iter_mut().filter_map(|(_, report)| report.as_mut().ok()) {
         for (row, formula) in report.rows.iter_mut().rev().zip(added.iter().rev()) {
             row.name = formula.to_string();

@@ -1,6 +1,6 @@
 //! Hurrying up to a limit without a trace of it, for a run that is replayed move by move.
 
-use super::{Limits, Onlooker, PlaceIx, Progress, RunError, Simulation, Stop, TransitionIx};
+use super::{Advance, Limits, Onlooker, PlaceIx, RunError, Simulation, Stop, TransitionIx};
 
 impl Simulation {
     /// As [`Self::hurry`], but all that it changes is counted in `moves`: the clock stays at the
@@ -27,7 +27,7 @@ struct Timekeeper<'a, O> {
 
 impl<O: Onlooker> Onlooker for Timekeeper<'_, O> {
     #[inline]
-    fn moved(&mut self, simulation: &Simulation, progress: Progress) {
+    fn moved(&mut self, simulation: &Simulation, progress: Advance) {
         self.last = simulation.time();
         self.onlooker.moved(simulation, progress);
     }

@@ -3,7 +3,7 @@
 use super::index::Slot;
 
 use super::state::Due;
-use super::{Binding, Progress, RunError, Simulation, TransitionIx};
+use super::{Advance, Binding, RunError, Simulation, TransitionIx};
 
 /// A binding that may make the next step.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,7 +51,7 @@ impl Simulation {
         transition: TransitionIx,
         binding: &Binding,
         moment: Option<f64>,
-    ) -> Result<Option<Progress>, RunError> {
+    ) -> Result<Option<Advance>, RunError> {
         let Some(mut choice) = self.choice(transition, binding, moment) else {
             return self.attempt(|_, _| Ok(None));
         };
@@ -62,11 +62,11 @@ impl Simulation {
             // A guard that reads the clock may have changed what is enabled.
             match self.choice(transition, binding, Some(moment)) {
                 Some(still) => choice = still,
-                None => return Ok(Some(Progress::Waited)),
+                None => return Ok(Some(Advance::Waited)),
             }
         }
         self.attempt(|state, model| state.fire(model, transition, choice.slot, choice.timer))?;
-        Ok(Some(Progress::Stepped(transition)))
+        Ok(Some(Advance::Stepped(transition)))
     }
 
     /// The choice of this binding, if it may make the next step, and at `moment` if one is given.

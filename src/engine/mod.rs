@@ -53,7 +53,7 @@ pub use moves::{Refusal, Wanted};
 pub use pace::Pace;
 pub use parts::{Indivisible, Link, Parts};
 pub use probe::{Enabled, Obstacle, Offer, Probe, Stopper};
-pub use simulation::{Limits, Onlooker, Progress, Simulation, Stop};
+pub use simulation::{Advance, Limits, Onlooker, Simulation, Stop};
 pub use state::Effect;
 pub use state::{Contender, Decider, Deliberation};
 pub use tally::{Histogram, Tally};

@@ -1,6 +1,6 @@
 //! Firings by name, as scenes, exercises and the command line give them.
 
-use super::{Binding, Case, Choice, Model, Progress, RunError, Simulation, TransitionIx, Verdict};
+use super::{Advance, Binding, Case, Choice, Model, RunError, Simulation, TransitionIx, Verdict};
 use crate::lang::{Env, Random, Scope, Value};
 use crate::net::{Move, Net, nearest};
 
@@ -94,7 +94,7 @@ impl Simulation {
         loop {
             let choice = self.offers(step)?.swap_remove(0);
             match self.fire(choice.transition, &choice.binding, None)? {
-                Some(Progress::Stepped(_)) => return Ok(choice),
+                Some(Advance::Stepped(_)) => return Ok(choice),
                 // The clock moved, and a guard that reads it has changed its mind.
                 Some(_) => {}
                 None => return Err(Refusal::CannotFire(format!("{step} cannot fire."))),

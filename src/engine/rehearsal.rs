@@ -1,6 +1,6 @@
 //! What a firing would do, found by making it in a copy of the run.
 
-use super::{Binding, Event, EventKind, Progress, Simulation, TransitionIx};
+use super::{Advance, Binding, Event, EventKind, Simulation, TransitionIx};
 
 /// How many moves the copy makes to see a `Hold` firing end.
 const FORESIGHT: usize = 2000;
@@ -30,7 +30,7 @@ impl Simulation {
                 firing.put.clone_from(&end.put);
                 break;
             }
-            if !matches!(copy.advance(ends), Ok(Progress::Stepped(_) | Progress::Waited)) {
+            if !matches!(copy.advance(ends), Ok(Advance::Stepped(_) | Advance::Waited)) {
                 break;
             }
         }

@@ -22,7 +22,7 @@ pub struct Simulation {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Progress {
+pub enum Advance {
     /// The transition fired, or started a `Hold` firing.
     Stepped(TransitionIx),
     /// The clock moved to the next event.
@@ -52,7 +52,7 @@ pub enum Stop {
 /// Follows a run that is hurried.
 pub trait Onlooker {
     /// After a step or a move of the clock.
-    fn moved(&mut self, _: &Simulation, _: Progress) {}
+    fn moved(&mut self, _: &Simulation, _: Advance) {}
 
     /// Instead of `moved`, after a wait and the firing that ends it in a net of plain places and
     /// constant rates: when, who fired, its firings so far, and the tokens now in its places.
@@ -146,23 +146,23 @@ impl Simulation {
     /// Fires one binding or, if none can fire, moves the clock to the next event. Events at exactly
     /// `until` happen.
     #[inline]
-    pub fn advance(&mut self, until: f64) -> Result<Progress, RunError> {
+    pub fn advance(&mut self, until: f64) -> Result<Advance, RunError> {
         self.attempt(|state, model| {
             if state.facts.now > until {
-                return Ok(Progress::TimeUp);
+                return Ok(Advance::TimeUp);
             }
             if let Some((t, slot, timer)) = state.next_turn(model)? {
-                return state.fire(model, t, slot, timer).map(|()| Progress::Stepped(t));
+                return state.fire(model, t, slot, timer).map(|()| Advance::Stepped(t));
             }
 
             match state.agenda.next_time() {
-                None => Ok(Progress::Dead),
+                None => Ok(Advance::Dead),
                 Some(time) if time <= until => {
-                    state.wait_until(model, time).map(|()| Progress::Waited)
+                    state.wait_until(model, time).map(|()| Advance::Waited)
                 }
                 Some(_) => {
                     state.facts.now = until;
-                    Ok(Progress::TimeUp)
+                    Ok(Advance::TimeUp)
                 }
             }
         })
@@ -172,17 +172,17 @@ impl Simulation {
     pub fn run(
         &mut self,
         limits: Limits,
-        mut observe: impl FnMut(&Self, Progress) -> ControlFlow<()>,
+        mut observe: impl FnMut(&Self, Advance) -> ControlFlow<()>,
     ) -> Result<Stop, RunError> {
         // A step limit ends any loop by itself.
         let may_stall = limits.until.is_some() && limits.steps.is_none();
         while limits.steps.is_none_or(|steps| self.steps() < steps) {
             let progress = self.advance(limits.until.unwrap_or(f64::INFINITY))?;
             match progress {
-                Progress::TimeUp => return Ok(Stop::Time),
-                Progress::Dead => return Ok(Stop::Dead),
-                Progress::Stepped(_) if may_stall => self.stall.check(&self.model, &self.state)?,
-                Progress::Stepped(_) | Progress::Waited => {}
+                Advance::TimeUp => return Ok(Stop::Time),
+                Advance::Dead => return Ok(Stop::Dead),
+                Advance::Stepped(_) if may_stall => self.stall.check(&self.model, &self.state)?,
+                Advance::Stepped(_) | Advance::Waited => {}
             }
             if observe(self, progress).is_break() {
                 return Ok(Stop::Observer);

@@ -2,12 +2,11 @@
 //! each binding whose coloured tokens can. Starting from the initial colours and following outputs
 //! keeps it small, and lets it work even for infinite colour sets that are used finitely.
 
-use std::sync::atomic::AtomicBool;
-
 use super::state::State;
 use super::{Binding, Model, Obstacle, PlaceIx, RunError, TransitionIx};
 use crate::lang::Value;
 use crate::net::{ArcKind, Field, Queue};
+use crate::task::Progress;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Unfolding {
@@ -92,7 +91,7 @@ impl Unfolding {
 
 impl Model {
     /// The model must have been compiled with `ignore_time`; its indices are those of its timed twin.
-    pub fn unfold(&self, cancelled: &AtomicBool) -> Result<Unfolding, UnfoldError> {
+    pub fn unfold(&self, progress: &Progress) -> Result<Unfolding, UnfoldError> {
         debug_assert!(self.ignores_time);
         let mut obstacles = self.unforeseeable();
         for t in self.transition_indices() {
@@ -105,7 +104,7 @@ impl Model {
         if !obstacles.is_empty() {
             return Err(UnfoldError::Obstacles(obstacles));
         }
-        State::new(self, 0, None).map_err(UnfoldError::Fault)?.unfold(self, cancelled)
+        State::new(self, 0, None).map_err(UnfoldError::Fault)?.unfold(self, progress)
     }
 
     fn resists_unfolding(&self, t: TransitionIx) -> Option<&'static str> {

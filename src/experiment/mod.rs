@@ -24,7 +24,7 @@ pub use crate::engine::{Figure, Kind};
 pub use breakdown::Breakdown;
 pub use constant::{Constant, Scale, constants};
 pub use heading::{Heading, glossary, reading_order};
-pub use plan::{Control, Failure, Plan};
+pub use plan::{Failure, Plan};
 pub use replicate::{Sharing, run, split, study, watch};
 pub use report::{FigureKey, Report, Row, Sample, Samples, Trajectory, natural_order};
 pub use saved::{NoNet, check_studies, evaluate_formula, sample_step};

@@ -1,12 +1,10 @@
 //! What an experiment is to do, how it is steered, and how it can fail.
 
 use std::ops::Range;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use rand::{Rng, SeedableRng};
 
-use crate::engine::{Arbiter, Limits, Model, RunError, Simulation, limits};
+use crate::engine::{Arbiter, Limits, Model, RunError, Simulation};
 use crate::lang::Random;
 
 const MAX_JOBS: usize = 1024;
@@ -126,62 +124,6 @@ pub(super) fn unattended(model: &Model) -> Result<(), Failure> {
 /// Makes three times 0.1 the 0.3 that was meant.
 pub(super) fn tidy(x: f64) -> f64 {
     format!("{x:.13e}").parse().unwrap_or(x)
-}
-
-/// Shared between an experiment and whoever watches it. Use a new one for each experiment.
-#[derive(Debug, Default)]
-pub struct Control {
-    cancelled: AtomicBool,
-    /// In replications.
-    expected: AtomicU64,
-    /// In notches.
-    done: AtomicU64,
-    warning: OnceLock<String>,
-}
-
-impl Control {
-    /// The progress of one replication.
-    pub(super) const NOTCHES: u64 = 1000;
-
-    pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
-    }
-
-    pub fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Relaxed)
-    }
-
-    pub fn fraction_done(&self) -> f64 {
-        let expected = self.expected.load(Relaxed).max(1) as f64 * Self::NOTCHES as f64;
-        (self.done.load(Relaxed) as f64 / expected).min(1.0)
-    }
-
-    /// What the user should hear before the experiment ends, since it may be a reason to cancel it.
-    pub fn warning(&self) -> Option<&str> {
-        self.warning.get().map(String::as_str)
-    }
-
-    pub(super) fn warn_if_crowded(&self, run: &Simulation) {
-        let Some(place) = run.crowded_place() else { return };
-        self.warning.get_or_init(|| {
-            format!(
-                "{} holds over {} separate tokens, and the run stops if they or their bindings \
-                 reach millions; if it grows without bound, give it a capacity or let a \
-                 transition empty it faster",
-                run.model().places[place].name,
-                limits::CROWDED
-            )
-        });
-    }
-
-    /// Announces the replications of several experiments that share this control.
-    pub fn expect(&self, replications: u64) {
-        self.expected.fetch_max(replications, Relaxed);
-    }
-
-    pub(super) fn advance(&self, notches: u64) {
-        self.done.fetch_add(notches, Relaxed);
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

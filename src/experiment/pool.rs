@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 
-use super::{Control, Failure, Plan, Report, Study, study};
+use super::{Failure, Plan, Report, Study, study};
 use crate::engine::Model;
 use crate::lang::STACK_BYTES;
+use crate::task::Progress;
 
 /// An experiment is cut into so many batches for each thread: enough for the threads to end
 /// together, and few enough that joining them costs nothing.
@@ -19,7 +20,7 @@ pub fn run_each(
     count: usize,
     model: impl Fn(usize) -> Result<Arc<Model>, Failure> + Sync,
     plan: &Plan,
-    control: &Control,
+    progress: &Progress,
 ) -> Vec<Result<Report, Failure>> {
     let threads = plan.threads() as u64;
     let size = plan.count().div_ceil(threads * BATCHES).max(1);
@@ -37,7 +38,7 @@ pub fn run_each(
             let first = start + batch * size;
             let replications = first..end.min(first.saturating_add(size));
             let share = Plan { replications, jobs: 1, ..plan.clone() };
-            let outcome = model.and_then(|model| study(&model, &share, control));
+            let outcome = model.and_then(|model| study(&model, &share, progress));
             lock().add(batch, outcome, batches);
         }
     };

@@ -5,21 +5,24 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 
-use super::runner::{Alone, Asker, Gauge, Interruption, Observer, Runner, Together};
+use super::runner::{
+    Alone, Asker, Gauge, Interruption, Observer, REPLICATION_UNITS, Runner, Together,
+};
 use super::statistics::Moments;
 use super::summary::{Ending, Summary};
-use super::{Breakdown, Control, Failure, Plan, Report, Study};
+use super::{Breakdown, Failure, Plan, Report, Study};
 use crate::engine::{Arbiter, Limits, Model, RunError, Simulation, Solo, Stop, Team};
 use crate::lang::STACK_BYTES;
+use crate::task::Progress;
 
-pub fn run(model: &Arc<Model>, plan: &Plan, control: &Control) -> Result<Report, Failure> {
-    study(model, plan, control).map(|study| study.report())
+pub fn run(model: &Arc<Model>, plan: &Plan, progress: &Progress) -> Result<Report, Failure> {
+    study(model, plan, progress).map(|study| study.report())
 }
 
 /// As [`run`], but the result can still be merged with other replications.
-pub fn study(model: &Arc<Model>, plan: &Plan, control: &Control) -> Result<Study, Failure> {
+pub fn study(model: &Arc<Model>, plan: &Plan, progress: &Progress) -> Result<Study, Failure> {
     plan.check_for(model)?;
-    control.expect(plan.count());
+    progress.expect(plan.count().saturating_mul(REPLICATION_UNITS));
     let times = plan.sample_times();
     let (next, end) =
         (AtomicU64::new(plan.replications.start), AtomicU64::new(plan.replications.end));
@@ -27,7 +30,7 @@ pub fn study(model: &Arc<Model>, plan: &Plan, control: &Control) -> Result<Study
     let work = || {
         let claim = |number: u64| (number < end.load(Relaxed)).then(|| number + 1);
         while let Ok(number) = next.fetch_update(Relaxed, Relaxed, claim) {
-            let replication = Replication::new(plan, control, &times, number);
+            let replication = Replication::new(plan, progress, &times, number);
             // A failure stops only later replications, so the same one is always reported.
             let is_wanted = || number < end.load(Relaxed);
             let outcome = Simulation::new(Arc::clone(model), plan.seed_of(number))
@@ -58,15 +61,16 @@ pub fn study(model: &Arc<Model>, plan: &Plan, control: &Control) -> Result<Study
 pub fn watch(
     run: &mut Simulation,
     plan: &Plan,
-    control: &Control,
+    progress: &Progress,
     mut ask: impl FnMut(&mut Simulation) -> ControlFlow<()>,
     mut observe: impl FnMut(&Simulation) -> ControlFlow<()>,
 ) -> Result<Study, Failure> {
     plan.check_for(run.model())?;
+    progress.expect(REPLICATION_UNITS);
     let (number, times, mut study) =
         (plan.replications.start, plan.sample_times(), Study::new(plan));
     let ask = matches!(run.model().arbiter, Arbiter::Ask).then_some(&mut ask as Asker);
-    let replication = Replication::new(plan, control, &times, number);
+    let replication = Replication::new(plan, progress, &times, number);
     study.insert(number, replication.alone(run, ask, Some(&mut observe), &|| true)?);
     Ok(study)
 }
@@ -93,11 +97,12 @@ pub enum Sharing {
 pub fn split(
     model: &Arc<Model>,
     plan: &Plan,
-    control: &Control,
+    progress: &Progress,
 ) -> Result<(Study, Sharing), Failure> {
     plan.check_for(model)?;
+    progress.expect(REPLICATION_UNITS);
     let (number, times) = (plan.replications.start, plan.sample_times());
-    let replication = Replication::new(plan, control, &times, number);
+    let replication = Replication::new(plan, progress, &times, number);
     let (summary, sharing) = match replication.together(model) {
         Ok((summary, sharing)) => (summary, sharing),
         Err(sharing) => {
@@ -126,8 +131,8 @@ struct Course {
 }
 
 impl<'a> Replication<'a> {
-    fn new(plan: &'a Plan, control: &'a Control, times: &'a [f64], number: u64) -> Self {
-        Self { plan, gauge: Gauge { plan, control, told: AtomicU64::new(0) }, times, number }
+    fn new(plan: &'a Plan, progress: &'a Progress, times: &'a [f64], number: u64) -> Self {
+        Self { plan, gauge: Gauge { plan, progress, told: AtomicU64::new(0) }, times, number }
     }
 
     fn seed(&self) -> u64 {
@@ -212,7 +217,7 @@ impl<'a> Replication<'a> {
     }
 
     fn summary(&self, run: &Simulation, course: Course, breakdown: Option<&Breakdown>) -> Summary {
-        self.gauge.show(Control::NOTCHES);
+        self.gauge.show(REPLICATION_UNITS);
         let kept_until = self.plan.limits.until.filter(|_| course.stop == Stop::Dead);
         let summary = Summary::of(Ending {
             run,

@@ -3,8 +3,12 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::{Breakdown, Control, Plan};
-use crate::engine::{Doubt, Limits, PlaceIx, RunError, Simulation, Stop, Team};
+use super::{Breakdown, Plan};
+use crate::engine::{Doubt, Limits, PlaceIx, RunError, Simulation, Stop, Team, limits};
+use crate::task::Progress;
+
+/// The units of progress that one replication is worth.
+pub const REPLICATION_UNITS: u64 = 1000;
 
 pub trait Runner {
     type Error;
@@ -17,7 +21,7 @@ pub trait Runner {
 /// Tells the control how far one replication has come.
 pub struct Gauge<'a> {
     pub plan: &'a Plan,
-    pub control: &'a Control,
+    pub progress: &'a Progress,
     pub told: AtomicU64,
 }
 
@@ -26,13 +30,13 @@ impl Gauge<'_> {
     pub fn reach(&self, time: f64, steps: u64) -> bool {
         let by_time = self.plan.limits.until.map_or(0.0, |until| time / until);
         let by_steps = self.plan.limits.steps.map_or(0.0, |most| steps as f64 / most as f64);
-        self.show((by_time.max(by_steps).min(1.0) * Control::NOTCHES as f64) as u64);
-        !self.control.is_cancelled()
+        self.show((by_time.max(by_steps).min(1.0) * REPLICATION_UNITS as f64) as u64);
+        !self.progress.is_cancelled()
     }
 
     pub fn show(&self, notches: u64) {
         if notches > self.told.load(Relaxed) {
-            self.control.advance(notches.saturating_sub(self.told.fetch_max(notches, Relaxed)));
+            self.progress.advance(notches.saturating_sub(self.told.fetch_max(notches, Relaxed)));
         }
     }
 }
@@ -81,6 +85,19 @@ impl Alone<'_> {
     }
 }
 
+fn warn_if_crowded(run: &Simulation, progress: &Progress) {
+    let Some(place) = run.crowded_place() else { return };
+    progress.warn(|| {
+        format!(
+            "{} holds over {} separate tokens, and the run stops if they or their bindings reach \
+             millions; if it grows without bound, give it a capacity or let a transition empty it \
+             faster",
+            run.model().places[place].name,
+            limits::CROWDED
+        )
+    });
+}
+
 impl Runner for Alone<'_> {
     type Error = Interruption;
 
@@ -93,7 +110,7 @@ impl Runner for Alone<'_> {
                 let mut moves = self.run.stride();
                 self.run.hurry(limits, &mut moves, &mut ()).map_err(Interruption::Fault)?
             };
-            self.gauge.control.warn_if_crowded(self.run);
+            warn_if_crowded(self.run, self.gauge.progress);
             if !self.gauge.reach(self.run.time(), self.run.steps()) || !(self.is_wanted)() {
                 return Err(Interruption::Cancelled);
             }

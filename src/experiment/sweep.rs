@@ -2,10 +2,12 @@
 
 use super::plan::{tidy, unattended};
 use super::pool::run_each;
+use super::runner::REPLICATION_UNITS;
 use super::table::{cells, headings};
-use super::{Cell, Control, Failure, FigureKey, Plan, Report, Table};
+use super::{Cell, Failure, FigureKey, Plan, Report, Table};
 use crate::engine::{Compiled, Options, compile};
 use crate::net::Net;
+use crate::task::Progress;
 
 const MAX_POINTS: f64 = 1001.0;
 
@@ -35,12 +37,13 @@ pub fn sweep(
     name: &str,
     values: &[f64],
     plan: &Plan,
-    control: &Control,
+    progress: &Progress,
 ) -> Vec<Point> {
-    control.expect(plan.count().saturating_mul(values.len() as u64));
+    let replications = plan.count().saturating_mul(values.len() as u64);
+    progress.expect(replications.saturating_mul(REPLICATION_UNITS));
     let model = |point: usize| {
         let value = values[point];
-        if control.is_cancelled() {
+        if progress.is_cancelled() {
             return Err(Failure::Cancelled);
         }
         // An int serves where a real is expected, but not the other way round.
@@ -60,7 +63,7 @@ pub fn sweep(
         unattended(&model)?;
         Ok(model)
     };
-    values.iter().copied().zip(run_each(values.len(), model, plan, control)).collect()
+    values.iter().copied().zip(run_each(values.len(), model, plan, progress)).collect()
 }
 
 /// A warning, if several points have results and all are the same. With equal seeds that means

@@ -6,6 +6,7 @@ use super::*;
 use crate::engine::tests::{model, net};
 use crate::engine::{Limits, Options, compile};
 use crate::net::{Measure, Net, Policy, Site};
+use crate::task::Progress;
 
 fn example(text: &str) -> Net {
     crate::formats::read(text.as_bytes()).unwrap().net
@@ -25,7 +26,7 @@ fn plan(until: f64, replications: u64) -> Plan {
 }
 
 fn report(net: &Net, plan: &Plan) -> Report {
-    run(&model(net), plan, &Control::default()).unwrap()
+    run(&model(net), plan, &Progress::default()).unwrap()
 }
 
 fn find(report: &Report, name: &str) -> Result<Option<Estimate>, String> {
@@ -127,10 +128,10 @@ fn sampling_does_not_change_the_run() {
 #[test]
 fn a_queue_follows_load_over_one_minus_load() {
     let net = measuring(queue(), &["mean(Waiting) + mean(Busy)"]);
-    let (plan, control) = (Plan { warm_up: 100.0, ..plan(3000.0, 8) }, Control::default());
+    let (plan, progress) = (Plan { warm_up: 100.0, ..plan(3000.0, 8) }, Progress::default());
     let loads = steps_between(0.2, 0.6, 0.2).unwrap();
     assert_eq!(loads, [0.2, 0.4, 0.6]);
-    for (load, report) in sweep(&net, &Options::default(), "load", &loads, &plan, &control) {
+    for (load, report) in sweep(&net, &Options::default(), "load", &loads, &plan, &progress) {
         let (Estimate { mean, ci95 }, exact) =
             (find(&report.unwrap(), "m0").unwrap().unwrap(), load / (1.0 - load));
         assert!(
@@ -138,7 +139,7 @@ fn a_queue_follows_load_over_one_minus_load() {
             "{load}: {mean}"
         );
     }
-    assert_eq!(control.fraction_done(), 1.0);
+    assert_eq!(progress.fraction_done(), 1.0);
 }
 
 #[test]
@@ -155,13 +156,13 @@ fn a_sweep_gives_each_point_what_it_gives_alone_on_any_number_of_threads() {
         let alone = |margin: f64| {
             let overrides = vec![("margin".into(), margin.to_string())];
             let model = compile(&net, &Options { overrides, ..Options::default() }).model;
-            model.map(|model| run(&model, &plan, &Control::default()))
+            model.map(|model| run(&model, &plan, &Progress::default()))
         };
         let expected = margins.map(alone);
         assert!(plan.count() == 1 || matches!(expected[2], Some(Err(Failure::Run { .. }))));
         for jobs in [1, 2, 5] {
-            let (plan, control) = (Plan { jobs, ..plan.clone() }, Control::default());
-            let points = sweep(&net, &Options::default(), "margin", &margins, &plan, &control);
+            let (plan, progress) = (Plan { jobs, ..plan.clone() }, Progress::default());
+            let points = sweep(&net, &Options::default(), "margin", &margins, &plan, &progress);
             for ((_, outcome), expected) in points.iter().zip(&expected) {
                 match expected {
                     Some(expected) => assert_eq!(outcome, expected),
@@ -187,7 +188,7 @@ fn neither_threads_nor_parts_change_a_bit() {
     let (model, plan) =
         (model(&philosophers()), Plan { sample: Some(2.0), breakdown: true, ..plan(6.0, 23) });
     let part = |replications, jobs| {
-        study(&model, &Plan { replications, jobs, ..plan.clone() }, &Control::default()).unwrap()
+        study(&model, &Plan { replications, jobs, ..plan.clone() }, &Progress::default()).unwrap()
     };
     let whole = part(0..23, 1).report();
     assert_eq!(part(0..23, 3).report(), whole);
@@ -214,7 +215,7 @@ fn colours_beyond_the_limit_are_lumped() {
 fn a_failure_names_a_seed_that_repeats_it() {
     let model =
         model(&net(r#"transitions: [(name: "t", timing: Race("1 div discrete(0, 1) + 1"))]"#, ""));
-    let fail = |plan: &Plan| run(&model, plan, &Control::default()).unwrap_err();
+    let fail = |plan: &Plan| run(&model, plan, &Progress::default()).unwrap_err();
     let plan = Plan { replications: 3..40, ..plan(3.0, 1) };
     let Failure::Run { error, seed, .. } = fail(&plan) else { panic!() };
     assert_eq!(fail(&Plan { jobs: 3, ..plan.clone() }), fail(&plan));
@@ -226,12 +227,12 @@ fn a_failure_names_a_seed_that_repeats_it() {
 
 #[test]
 fn cancelling_and_asking_end_an_experiment() {
-    let control = Control::default();
-    control.cancel();
-    assert_eq!(run(&model(&queue()), &plan(1e12, u64::MAX), &control), Err(Failure::Cancelled));
+    let progress = Progress::default();
+    progress.cancel();
+    assert_eq!(run(&model(&queue()), &plan(1e12, u64::MAX), &progress), Err(Failure::Cancelled));
     let mut asking = queue();
     asking.policy = Policy::Ask;
-    let refusal = run(&model(&asking), &plan(1.0, 2), &Control::default()).unwrap_err();
+    let refusal = run(&model(&asking), &plan(1.0, 2), &Progress::default()).unwrap_err();
     assert!(refusal.to_string().contains("choose the policy"));
 }
 
@@ -257,9 +258,9 @@ fn tokens_that_pile_up_are_reported_while_the_run_goes_on() {
     let fields = r#"places: [(name: "Queue")], transitions: [(name: "arrive", timing: Race("1"))]"#;
     let model = model(&net(fields, "arrive>Queue: @+ 1e12"));
     let warning = |until| {
-        let control = Control::default();
-        study(&model, &plan(until, 1), &control).unwrap();
-        control.warning().map(str::to_owned)
+        let progress = Progress::default();
+        study(&model, &plan(until, 1), &progress).unwrap();
+        progress.warning().map(str::to_owned)
     };
     assert_eq!(warning(1000.0), None);
     assert!(warning(201_000.0).unwrap().starts_with("Queue holds over 200000 separate tokens"));
@@ -270,8 +271,8 @@ fn a_sweep_of_a_constant_that_the_net_ignores_is_pointed_out() {
     let mut net = queue();
     net.declarations += " val spare = 1;";
     let warning = |name| {
-        let (plan, control) = (plan(50.0, 2), Control::default());
-        let points = sweep(&net, &Options::default(), name, &[0.25, 0.5], &plan, &control);
+        let (plan, progress) = (plan(50.0, 2), Progress::default());
+        let points = sweep(&net, &Options::default(), name, &[0.25, 0.5], &plan, &progress);
         no_effect(name, points.iter().map(|(_, report)| report.as_ref().unwrap()))
     };
     assert!(warning("spare").unwrap().starts_with("`spare` made no difference"));

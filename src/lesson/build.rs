@@ -6,8 +6,9 @@ use super::definitions::redefined;
 use super::words::{mistake, title};
 use super::{Example, Outcome, Remark, Verdict, compile, keep, sequence, throughput, tokens};
 use crate::analysis::properties::{Finding, Property, Quantifier, Question, Report};
-use crate::analysis::{Budget, Failure, Names, Step, Subject, Watch, counted};
+use crate::analysis::{Budget, Failure, Names, Step, Subject, counted};
 use crate::net::{Net, Requirement};
+use crate::task::Progress;
 
 /// How often a counterexample goes round the loop that makes a net unbounded.
 const ROUNDS: usize = 3;
@@ -17,7 +18,7 @@ pub struct Examiner<'a> {
     work: &'a Net,
     subject: Subject,
     budget: Budget,
-    watch: &'a Watch,
+    progress: &'a Progress,
     /// Answers five requirements with one search.
     report: OnceCell<Result<Report, Failure>>,
 }
@@ -27,12 +28,12 @@ pub fn judge(
     requirements: &[Requirement],
     work: &Net,
     budget: Budget,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Verdict, String> {
     if let Some(why) = senseless(requirements) {
         return Err(why);
     }
-    let examiner = match Examiner::new(set, work, budget, watch) {
+    let examiner = match Examiner::new(set, work, budget, progress) {
         Ok(examiner) => examiner,
         Err(why) => return Ok(Remark::wrong(why).into()),
     };
@@ -65,14 +66,14 @@ impl<'a> Examiner<'a> {
         set: &'a Net,
         work: &'a Net,
         budget: Budget,
-        watch: &'a Watch,
+        progress: &'a Progress,
     ) -> Result<Self, String> {
         let subject = Subject { timed: compile(work, false)?, timeless: compile(work, true)? };
-        Ok(Self { set, work, subject, budget, watch, report: OnceCell::new() })
+        Ok(Self { set, work, subject, budget, progress, report: OnceCell::new() })
     }
 
     pub fn remark(&self, requirement: &Requirement) -> Remark {
-        let Self { set, work, ref subject, budget, watch, .. } = *self;
+        let Self { set, work, ref subject, budget, progress, .. } = *self;
         let remark = match requirement {
             Requirement::Bounded => self.property(Property::Bounded),
             Requirement::Safe => self.property(Property::Safe),
@@ -84,10 +85,10 @@ impl<'a> Examiner<'a> {
             Requirement::Reachable(text) => self.condition(Quantifier::Ever, text),
             Requirement::Possible(moves) | Requirement::Impossible(moves) => {
                 let should_fire = matches!(requirement, Requirement::Possible(_));
-                sequence::judge(work, subject, moves, should_fire, budget, watch)
+                sequence::judge(work, subject, moves, should_fire, budget, progress)
             }
             Requirement::Throughput { transition, above, at_most } => {
-                throughput::judge(work, subject, transition, *above, *at_most, budget, watch)
+                throughput::judge(work, subject, transition, *above, *at_most, budget, progress)
             }
             Requirement::Keep(names) => Ok(keep::judge(set, work, &subject.timed, names)),
         };
@@ -97,7 +98,7 @@ impl<'a> Examiner<'a> {
     fn property(&self, property: Property) -> Result<Remark, Failure> {
         let report = self.report.get_or_init(|| {
             let names = Names::new(&self.subject.timed, self.work);
-            Report::new(&self.subject, &names, self.budget, self.watch)
+            Report::new(&self.subject, &names, self.budget, self.progress)
         });
         let report = report.as_ref().map_err(Failure::clone)?;
         let finding = report.findings.iter().find(|finding| finding.property == property);
@@ -116,7 +117,7 @@ impl<'a> Examiner<'a> {
         }
         Ok(match Question::new(&self.subject.timeless, quantifier, text) {
             Ok(question) => {
-                self.worded(&question.answer(&self.subject, self.budget, self.watch)?)
+                self.worded(&question.answer(&self.subject, self.budget, self.progress)?)
             }
             Err(error) => Remark::wrong(mistake(text, &error)),
         })

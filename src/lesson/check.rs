@@ -3,11 +3,12 @@
 use super::build::{self, Examiner};
 use super::words::{mistake, sentence};
 use super::{BUDGET, Outcome, as_set, compile, keep, pose, reach, tokens};
+use crate::analysis::Budget;
 use crate::analysis::properties::{Quantifier, Question};
-use crate::analysis::{Budget, Watch};
 use crate::engine::Simulation;
 use crate::lang::{continues_name, is_identifier};
 use crate::net::{Diagnostic, Exercise, Net, Requirement, Site, Task};
+use crate::task::Progress;
 
 /// Small, since checking is not asked for and cannot be cancelled.
 const SEARCH: Budget = Budget { states: 5_000, bytes: 64 << 20, ..BUDGET };
@@ -51,11 +52,11 @@ fn building(set: &Net, exercise: &Exercise, requirements: &[Requirement]) -> Vec
     let mut messages = Vec::from_iter(build::senseless(requirements));
     messages.extend(requirements.iter().filter_map(|each| names(set, exercise, each).err()));
     messages.dedup();
-    let watch = Watch::default();
+    let progress = Progress::default();
     let is_met = |examiner: Examiner| {
         requirements.iter().all(|each| examiner.remark(each).outcome == Outcome::Right)
     };
-    if messages.is_empty() && Examiner::new(set, set, SEARCH, &watch).is_ok_and(is_met) {
+    if messages.is_empty() && Examiner::new(set, set, SEARCH, &progress).is_ok_and(is_met) {
         messages.push("The net as set already meets every requirement.".into());
     }
     messages

@@ -11,11 +11,12 @@ use std::{fs, thread};
 pub use super::recognition::Provenance;
 use super::recognition::{Recognition, Summary};
 use super::{BUDGET, Outcome, Remark, Verdict};
-use crate::analysis::{Budget, Watch};
+use crate::analysis::Budget;
 use crate::experiment::{Cell, Table, natural_order};
 use crate::formats;
 use crate::lang::STACK_BYTES;
 use crate::net::{Exercise, Net, Task};
+use crate::task::Progress;
 
 /// How soon a cancellation is noticed.
 const POLL: Duration = Duration::from_millis(50);
@@ -105,8 +106,8 @@ fn gather(path: &Path, files: &mut Vec<PathBuf>) {
     }
 }
 
-/// `watch` counts the submissions that are done. Nothing in one of them can stop the rest.
-pub fn mark(teacher: &Net, submissions: &[Submission], plan: Plan, watch: &Watch) -> Marks {
+/// `progress` counts the submissions that are done. Nothing in one of them can stop the rest.
+pub fn mark(teacher: &Net, submissions: &[Submission], plan: Plan, progress: &Progress) -> Marks {
     let cores = || thread::available_parallelism().map_or(1, usize::from);
     let jobs = if plan.jobs == 0 { cores() } else { plan.jobs };
     let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
@@ -114,10 +115,10 @@ pub fn mark(teacher: &Net, submissions: &[Submission], plan: Plan, watch: &Watch
         let mut rows = Vec::new();
         while let i = next.fetch_add(1, Relaxed)
             && let Some(submission) = submissions.get(i)
-            && let Some(row) = supervise(teacher, submission, plan, watch)
+            && let Some(row) = supervise(teacher, submission, plan, progress)
         {
             rows.push((i, row));
-            _ = watch.report(done.fetch_add(1, Relaxed) + 1);
+            _ = progress.report(done.fetch_add(1, Relaxed) + 1);
         }
         rows
     };
@@ -142,9 +143,14 @@ enum News {
 }
 
 /// The work has a thread of its own, which can panic or be left behind. `None` if cancelled.
-fn supervise(teacher: &Net, submission: &Submission, plan: Plan, watch: &Watch) -> Option<Row> {
+fn supervise(
+    teacher: &Net,
+    submission: &Submission,
+    plan: Plan,
+    progress: &Progress,
+) -> Option<Row> {
     let (outbox, inbox) = mpsc::channel();
-    let own = Arc::new(Watch::default());
+    let own = Arc::new(Progress::default());
     let (net, path, shared) = (teacher.clone(), submission.path.clone(), own.clone());
     // A thread that cannot start drops its channel, like one that panics.
     _ = (thread::Builder::new().name("marking".into()).stack_size(STACK_BYTES))
@@ -154,7 +160,7 @@ fn supervise(teacher: &Net, submission: &Submission, plan: Plan, watch: &Watch) 
     let mut verdicts = vec![None; exercises.len()];
     let (mut problem, mut rest) = (None, Outcome::Undecided);
     let mut summary = None;
-    while problem.is_none() && verdicts.contains(&None) && !watch.is_cancelled() {
+    while problem.is_none() && verdicts.contains(&None) && !progress.is_cancelled() {
         match inbox.recv_timeout(POLL) {
             Ok(News::Recognised(found)) => summary = Some(found),
             Ok(News::Judged(i, verdict)) => verdicts[i] = Some(verdict),
@@ -187,10 +193,10 @@ fn supervise(teacher: &Net, submission: &Submission, plan: Plan, watch: &Watch) 
         row.problem = problem.into_iter().chain(row.problem).reduce(|a, b| format!("{a} {b}"));
         row.notes = notes;
     }
-    (!watch.is_cancelled()).then_some(row)
+    (!progress.is_cancelled()).then_some(row)
 }
 
-fn examine(teacher: &Net, path: &Path, budget: Budget, watch: &Watch, outbox: &Sender<News>) {
+fn examine(teacher: &Net, path: &Path, budget: Budget, progress: &Progress, outbox: &Sender<News>) {
     let work = match formats::open(path) {
         Ok(opened) => opened.net,
         Err(error) => {
@@ -204,7 +210,7 @@ fn examine(teacher: &Net, path: &Path, budget: Budget, watch: &Watch, outbox: &S
     // Only these run the student's net, so an endless one costs no other exercise its points.
     exercises.sort_by_key(|(_, exercise)| matches!(exercise.task, Task::Build(_)));
     for (i, _) in exercises {
-        if outbox.send(News::Judged(i, recognition.judge(i, budget, watch))).is_err() {
+        if outbox.send(News::Judged(i, recognition.judge(i, budget, progress))).is_err() {
             return;
         }
     }

@@ -35,9 +35,10 @@ pub use verdict::{Example, Outcome, Remark, Verdict};
 pub use versions::{changed_since_handout, record_handout};
 pub use words::{firing, question, requirement};
 
-use crate::analysis::{Budget, Watch};
+use crate::analysis::Budget;
 use crate::engine::{self, Model, Options};
 use crate::net::{Answer, Exercise, Net, Task, Worksheet};
+use crate::task::Progress;
 
 /// Ample for an exercise, and small enough for several submissions to be marked at once.
 pub const BUDGET: Budget = Budget { states: 200_000, bytes: 512 << 20, past_unbounded: false };
@@ -82,12 +83,12 @@ pub fn judge(
     work: &Net,
     answer: Option<&Answer>,
     budget: Budget,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Verdict {
     let judged = match &exercise.task {
         Task::Predict { after, question } => predict::judge(set, after, question, answer),
-        Task::Reach { goal, within } => reach::judge(set, goal, *within, answer, budget, watch),
-        Task::Build(requirements) => build::judge(set, requirements, work, budget, watch),
+        Task::Reach { goal, within } => reach::judge(set, goal, *within, answer, budget, progress),
+        Task::Build(requirements) => build::judge(set, requirements, work, budget, progress),
     };
     judged.unwrap_or_else(|why| Remark::new(Outcome::Faulty, why).into())
 }

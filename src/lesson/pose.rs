@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::tokens::{self, Bag};
 use super::words::{self, sentence};
 use super::{compile, reach};
-use crate::engine::{Binding, Choice, Event, Model, PlaceIx, Progress, Simulation, TransitionIx};
+use crate::engine::{Advance, Binding, Choice, Event, Model, PlaceIx, Simulation, TransitionIx};
 use crate::lang::Value;
 use crate::net::{Answer, Exercise, Holding, Move, Net, Prediction, Task, short_time};
 
@@ -248,7 +248,7 @@ impl Firing {
         let fired = |choice: &Choice| {
             let mut after = before.clone();
             match after.fire(choice.transition, &choice.binding, None).map_err(sentence)? {
-                Some(Progress::Stepped(_)) => Ok(after),
+                Some(Advance::Stepped(_)) => Ok(after),
                 _ => Err(format!("{step} is no longer enabled when its moment comes.")),
             }
         };

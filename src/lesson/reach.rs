@@ -8,9 +8,10 @@ use super::sequence::{has_holds, stuck, time_only_restricts};
 use super::tokens::{self, Bag};
 use super::words::{self, mistake, sentence};
 use super::{Outcome, Remark, Verdict, compile};
-use crate::analysis::{Budget, Failure, Subject, Watch, counted, listed};
+use crate::analysis::{Budget, Failure, Subject, counted, listed};
 use crate::engine::{Condition, Model, PlaceIx, Simulation};
 use crate::net::{Answer, Goal, Move, Net};
+use crate::task::Progress;
 
 /// A goal that has been looked up in a model.
 pub enum Target {
@@ -81,14 +82,15 @@ pub fn judge(
     within: Option<u32>,
     answer: Option<&Answer>,
     budget: Budget,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Verdict, String> {
     let model = compile(set, false)?;
     let target = Target::new(&model, goal)?;
     let start = Simulation::new(model.clone(), Simulation::DEFAULT_SEED).map_err(sentence)?;
     let Some(Answer::Played(moves)) = answer else { return Ok(Verdict::unanswered()) };
     let wanted: Vec<_> = moves.iter().map_while(|step| start.look_up(step).ok()).collect();
-    let replay = |steps| search(&model, Course::Along(steps), budget, watch, |r| target.is_met(r));
+    let replay =
+        |steps| search(&model, Course::Along(steps), budget, progress, |r| target.is_met(r));
     let most = within.map_or(usize::MAX, |most| most as usize);
     let searched = match replay(&wanted[..most.min(wanted.len())]) {
         Ok(Search { ending: Ending::Exhausted | Ending::Sampled, .. }) if wanted.len() > most => {
@@ -121,7 +123,7 @@ pub fn check(set: &Net, goal: &Goal, within: Option<u32>, budget: Budget) -> Res
     let subject = Subject { timed: compile(set, false)?, timeless: compile(set, true)? };
     let ending = |model: &Arc<Model>, most| {
         let target = Target::new(model, goal)?;
-        search(model, Course::Within(most), budget, &Watch::default(), |run| target.is_met(run))
+        search(model, Course::Within(most), budget, &Progress::default(), |run| target.is_met(run))
             .map(|search| search.ending)
             .map_err(|failure| sentence(failure.words(model)))
     };

@@ -7,8 +7,9 @@
 use super::difference::Difference;
 use super::versions::{Alignment, version_in};
 use super::{Outcome, Remark, Verdict, answer_in, is_blank_handout, judge};
-use crate::analysis::{Budget, Watch};
+use crate::analysis::Budget;
 use crate::net::{Exercise, Net, Task};
+use crate::task::Progress;
 
 /// What a submitted file turns out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -170,7 +171,7 @@ impl Recognition {
     }
 
     /// The verdict for the exercise at this position on the sheet as it is now.
-    pub fn judge(&self, position: usize, budget: Budget, watch: &Watch) -> Verdict {
+    pub fn judge(&self, position: usize, budget: Budget, progress: &Progress) -> Verdict {
         match self.summary.provenance {
             Provenance::Untouched => return Verdict::unanswered(),
             Provenance::TeachersCopy | Provenance::OtherSheet => {
@@ -186,7 +187,7 @@ impl Recognition {
         };
         let set = &version.worksheet.exercises[i];
         let answer = answer_in(&claimed.renamed, own);
-        let judged = |net, exercise| judge(net, exercise, work, answer, budget, watch);
+        let judged = |net, exercise| judge(net, exercise, work, answer, budget, progress);
         let is_right = |net, exercise| judged(net, exercise).outcome == Outcome::Right;
         let verdict = judged(version, set);
         let right = verdict.outcome == Outcome::Right;

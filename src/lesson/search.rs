@@ -9,9 +9,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::analysis::{Budget, Failure, Step, Watch};
-use crate::engine::{Choice, Model, Progress, Simulation, Wanted};
+use crate::analysis::{Budget, Failure, Step};
+use crate::engine::{Advance, Choice, Model, Simulation, Wanted};
 use crate::net::{Move, Timing};
+use crate::task::Progress;
 
 /// Runs tried where the net draws delays or tokens at random.
 const SEEDS: u64 = 64;
@@ -67,7 +68,7 @@ pub fn search(
     model: &Arc<Model>,
     course: Course,
     budget: Budget,
-    watch: &Watch,
+    progress: &Progress,
     is_goal: impl Fn(&Simulation) -> Result<bool, Failure>,
 ) -> Result<Search, Failure> {
     let start = |seed| Simulation::new(model.clone(), Simulation::DEFAULT_SEED + seed);
@@ -93,8 +94,13 @@ pub fn search(
     let once = if let Course::Along(steps) = course { 4 * steps.len() } else { 0 };
     for seed in 0..seeds {
         let samples = once + SAMPLES.min(budget.states / 2) / seeds as usize;
-        ending =
-            explorer.explore(start(seed)?, explorer.visits + samples, budget, watch, &is_goal)?;
+        ending = explorer.explore(
+            start(seed)?,
+            explorer.visits + samples,
+            budget,
+            progress,
+            &is_goal,
+        )?;
         if !matches!(ending, Ending::Sampled) {
             break;
         }
@@ -109,14 +115,14 @@ impl Explorer<'_> {
         start: Simulation,
         last_sample: usize,
         budget: Budget,
-        watch: &Watch,
+        progress: &Progress,
         is_goal: &impl Fn(&Simulation) -> Result<bool, Failure>,
     ) -> Result<Ending, Failure> {
         let (mut edges, mut seen) = (VecDeque::new(), FxHashSet::default());
         let (mut reached, mut bytes) = (Some((start, None)), 0);
         while let Some((run, last)) = reached {
             self.visits += 1;
-            watch.report(self.visits)?;
+            progress.report(self.visits)?;
             if is_goal(&run)? {
                 return Ok(Ending::Found(self.moves(last)));
             }
@@ -190,7 +196,7 @@ impl Explorer<'_> {
             return Ok(run.pass_time()?.then_some((run, edge.last)));
         };
         Ok(match run.fire(step.transition, &step.binding, Some(moment))? {
-            Some(Progress::Stepped(_)) => {
+            Some(Advance::Stepped(_)) => {
                 self.trail.push((edge.last, step));
                 Some((run, Some(self.trail.len() - 1)))
             }

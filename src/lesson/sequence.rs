@@ -6,9 +6,10 @@ use super::predict::reason;
 use super::search::{Course, Ending, Search, search};
 use super::words::{firings, sentence};
 use super::{Outcome, Remark};
-use crate::analysis::{Budget, Classes, Failure, Subject, Watch};
+use crate::analysis::{Budget, Classes, Failure, Subject};
 use crate::engine::{Group, Model, Simulation, Wanted};
 use crate::net::{Move, Net};
+use crate::task::Progress;
 
 /// The most state classes that are built for one sequence.
 const CLASSES: usize = 20_000;
@@ -19,7 +20,7 @@ pub fn judge(
     moves: &[Move],
     should_fire: bool,
     budget: Budget,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Remark, Failure> {
     let start = Simulation::new(subject.timed.clone(), Simulation::DEFAULT_SEED)?;
     // A sequence is not made impossible by removing what it names.
@@ -33,7 +34,7 @@ pub fn judge(
     };
     let along = |model| {
         let is_done = |run: &Simulation| Ok(run.steps() as usize == wanted.len());
-        search(model, Course::Along(&wanted), budget, watch, is_done)
+        search(model, Course::Along(&wanted), budget, progress, is_done)
     };
     let Search { ending, furthest: (run, made) } = along(&subject.timed)?;
     let can_fire = match ending {
@@ -47,7 +48,7 @@ pub fn judge(
         {
             Some(false)
         }
-        _ => among_classes(subject, &wanted, budget, watch)?,
+        _ => among_classes(subject, &wanted, budget, progress)?,
     };
     let outcome = Outcome::of(can_fire.map(|can_fire| can_fire == should_fire));
     Ok(match can_fire {
@@ -92,10 +93,10 @@ fn among_classes(
     subject: &Subject,
     wanted: &[Wanted],
     budget: Budget,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Option<bool>, Failure> {
     let budget = Budget { states: budget.states.min(CLASSES), ..budget };
-    let classes = match Classes::explore(subject, budget, watch) {
+    let classes = match Classes::explore(subject, budget, progress) {
         Err(Failure::Obstacles(_) | Failure::Refused(_)) => return Ok(None),
         classes => classes?,
     };

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::{Outcome, Remark, pose};
-use crate::analysis::{Budget, Failure, Subject, Watch, markov};
-use crate::engine::{Model, Progress, Simulation, TransitionIx};
+use crate::analysis::{Budget, Failure, Subject, markov};
+use crate::engine::{Advance, Model, Simulation, TransitionIx};
 use crate::experiment::Moments;
 use crate::net::Net;
+use crate::task::Progress;
 
 /// A larger Markov chain is most likely endless, and simulating is quicker.
 const CHAIN_STATES: usize = 20_000;
@@ -24,7 +25,7 @@ pub fn judge(
     above: f64,
     at_most: Option<f64>,
     budget: Budget,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Remark, Failure> {
     let model = &subject.timed;
     let t = match pose::transition(model, name) {
@@ -35,7 +36,7 @@ pub fn judge(
         return Ok(Remark::wrong("No time passes in this net, so nothing has a throughput."));
     }
     let budget = Budget { states: budget.states.min(CHAIN_STATES), ..budget };
-    let exact = match markov::solve(subject, budget, watch) {
+    let exact = match markov::solve(subject, budget, progress) {
         Ok(solution) => Some(solution.transitions[t].throughput),
         Err(Failure::Obstacles(_) | Failure::Refused(_)) => None,
         Err(failure) => return Err(failure),
@@ -45,7 +46,7 @@ pub fn judge(
             let figure = format!("{}, by the net's Markov chain", rounded(exact, 6));
             Ok((Some(exact > limit * (1.0 + 1e-9)), figure))
         }
-        None => simulated(model, t, limit, watch),
+        None => simulated(model, t, limit, progress),
     };
     let (mut holds, figure) = exceeds(above)?;
     let mut comparison = compared(holds, above);
@@ -72,14 +73,14 @@ fn simulated(
     model: &Arc<Model>,
     t: TransitionIx,
     above: f64,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<(Option<bool>, String), Failure> {
     let mut figure = String::new();
     for steps in STEPS {
         let mut moments = Moments::default();
         for seed in 0..REPLICATIONS {
             let run = Simulation::new(model.clone(), Simulation::DEFAULT_SEED + seed)?;
-            moments.merge(Moments::of(replicate(run, t, steps, watch)?));
+            moments.merge(Moments::of(replicate(run, t, steps, progress)?));
         }
         let (mean, ci95) = (moments.mean(), moments.estimate().and_then(|e| e.ci95).unwrap_or(0.0));
         let is_steady = ci95 <= 1e-9 * mean;
@@ -105,20 +106,20 @@ fn replicate(
     mut run: Simulation,
     t: TransitionIx,
     steps: u64,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<f64, Failure> {
     let mut marks = [(0, 0.0); 2];
     for (mark, steps) in marks.iter_mut().zip([steps / 4, steps]) {
         let (end, since) = (run.steps() + steps, run.time());
         // Both marks fall where the clock has just moved, so no instant is counted in part.
         loop {
-            watch.report(run.steps() as usize)?;
+            progress.report(run.steps() as usize)?;
             match run.advance(f64::INFINITY)? {
-                Progress::Stepped(_) => run.check_stall()?,
-                Progress::Waited if run.time().is_infinite() => return Ok(0.0),
-                Progress::Waited if run.steps() >= end && run.time() > since => break,
-                Progress::Waited => {}
-                Progress::Dead | Progress::TimeUp => return Ok(0.0),
+                Advance::Stepped(_) => run.check_stall()?,
+                Advance::Waited if run.time().is_infinite() => return Ok(0.0),
+                Advance::Waited if run.steps() >= end && run.time() > since => break,
+                Advance::Waited => {}
+                Advance::Dead | Advance::TimeUp => return Ok(0.0),
             }
         }
         *mark = (run.firings(t), run.time());

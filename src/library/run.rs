@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::setup::place;
 use super::{Binding, Error, Event, Tokens};
-use crate::engine::{self, Limits, Progress, Simulation, TransitionIx};
+use crate::engine::{self, Advance, Limits, Simulation, TransitionIx};
 use crate::experiment::Breakdown;
 
 /// One run of a [`Model`](crate::Model). A clone is a checkpoint: it goes on exactly as the
@@ -148,7 +148,7 @@ impl Run {
             let progress = self.simulation.advance(f64::INFINITY).map_err(Error::run)?;
             gather(&mut self.breakdown, &self.simulation);
             events.extend(self.events());
-            if progress != Progress::Waited {
+            if progress != Advance::Waited {
                 break;
             }
         }
@@ -175,7 +175,7 @@ impl Run {
         let progress = fired.transpose().map_err(Error::run)?.flatten();
         gather(&mut self.breakdown, &self.simulation);
         match progress {
-            Some(Progress::Stepped(_)) => Ok(self.events()),
+            Some(Advance::Stepped(_)) => Ok(self.events()),
             _ => Err(Error::usage(format!(
                 "this binding of {name} cannot fire {}; ask for the choices again",
                 moment.map_or("next".into(), |moment| format!("at time {moment}"))

@@ -3,7 +3,7 @@
 use super::replay::Point;
 use super::run::Run;
 use super::snapshot::Halt;
-use crate::engine::{Condition, Limits, Progress, TransitionIx};
+use crate::engine::{Advance, Condition, Limits, TransitionIx};
 
 #[derive(Clone, Debug)]
 pub enum Goal {
@@ -73,7 +73,7 @@ impl Goal {
         }
         match run.make(None) {
             None => Some(Outcome::Halted),
-            Some(Progress::Stepped(transition)) => self.judge(run, &[transition]),
+            Some(Advance::Stepped(transition)) => self.judge(run, &[transition]),
             Some(_) => self.judge(run, &[]),
         }
     }

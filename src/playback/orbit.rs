@@ -2,7 +2,7 @@
 
 use super::replay::Script;
 use super::{Cursor, Observer, Run};
-use crate::engine::{Limits, Onlooker, PlaceIx, Progress, Simulation, TransitionIx};
+use crate::engine::{Advance, Limits, Onlooker, PlaceIx, Simulation, TransitionIx};
 
 /// When this many points are kept, every other one is dropped.
 const CAPACITY: usize = 8192;
@@ -88,7 +88,7 @@ struct Plotter<'a> {
 }
 
 impl Onlooker for Plotter<'_> {
-    fn moved(&mut self, simulation: &Simulation, _: Progress) {
+    fn moved(&mut self, simulation: &Simulation, _: Advance) {
         self.moves += 1;
         self.orbit.record(self.moves, self.orbit.places.map(|place| simulation.tokens(place)));
     }

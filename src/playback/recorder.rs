@@ -2,7 +2,7 @@
 
 use super::replay::Mark;
 use super::track::Track;
-use crate::engine::{Model, Onlooker, PlaceIx, Progress, Simulation, TransitionIx};
+use crate::engine::{Advance, Model, Onlooker, PlaceIx, Simulation, TransitionIx};
 use crate::lang::{Elements, Scope, Value};
 use crate::net::Series;
 
@@ -222,9 +222,9 @@ impl Recorder {
 
 impl Onlooker for Recorder {
     #[inline]
-    fn moved(&mut self, simulation: &Simulation, progress: Progress) {
+    fn moved(&mut self, simulation: &Simulation, progress: Advance) {
         let at = self.axis.position(simulation);
-        if let Progress::Stepped(t) = progress {
+        if let Advance::Stepped(t) = progress {
             self.transitions[t].record(at, simulation.firings(t));
         }
         for &place in simulation.touched() {

@@ -1,7 +1,7 @@
 //! A run is fixed by its model, its seed and the user's choices, so its past can be made again.
 
 use super::branch::Outline;
-use crate::engine::{Binding, Limits, Onlooker, Progress, RunError, Simulation, TransitionIx};
+use crate::engine::{Advance, Binding, Limits, Onlooker, RunError, Simulation, TransitionIx};
 
 /// A move that the user chose.
 #[derive(Clone, Debug, PartialEq)]
@@ -90,7 +90,7 @@ impl Cursor {
 
     /// Makes the user's move, or else the engine's. `None` if there is no such move.
     #[inline]
-    pub fn make(&mut self, pick: Option<&Pick>) -> Result<Option<Progress>, RunError> {
+    pub fn make(&mut self, pick: Option<&Pick>) -> Result<Option<Advance>, RunError> {
         let progress = match pick {
             Some(Pick::One { transition, binding, moment }) => {
                 self.simulation.fire(*transition, binding, *moment)?
@@ -98,7 +98,7 @@ impl Cursor {
             Some(Pick::Together(set)) if !self.simulation.commit(set)? => None,
             Some(Pick::Together(_)) | None => Some(self.simulation.advance(f64::INFINITY)?),
         };
-        let progress = progress.filter(|p| matches!(p, Progress::Stepped(_) | Progress::Waited));
+        let progress = progress.filter(|p| matches!(p, Advance::Stepped(_) | Advance::Waited));
         self.moves += u64::from(progress.is_some());
         Ok(progress)
     }
@@ -160,7 +160,7 @@ impl Cursor {
     }
 
     /// Makes the move that the scripted run made from here.
-    pub fn follow(&mut self, script: &Script) -> Result<Option<Progress>, RunError> {
+    pub fn follow(&mut self, script: &Script) -> Result<Option<Advance>, RunError> {
         self.make(script.pick_after(self.moves))
     }
 }

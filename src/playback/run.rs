@@ -17,7 +17,7 @@ use super::replay::{Cursor, Pick};
 use super::slow::Shot;
 use super::snapshot::{Halt, State};
 use crate::engine::{
-    Binding, Choice, Event, Model, Onlooker, PlaceIx, Progress, RunError, Simulation, TransitionIx,
+    Advance, Binding, Choice, Event, Model, Onlooker, PlaceIx, RunError, Simulation, TransitionIx,
 };
 use crate::lang::{Random, sample};
 use crate::net::{ArcKind, Timing};
@@ -114,7 +114,7 @@ impl Run {
 
     /// In the past it makes the recorded move, whatever the pick.
     #[inline]
-    pub(super) fn make(&mut self, pick: Option<&Pick>) -> Option<Progress> {
+    pub(super) fn make(&mut self, pick: Option<&Pick>) -> Option<Advance> {
         self.version += 1;
         let (moves, is_new) = (self.now.moves, self.now.moves == self.length());
         let Branch { outline, checkpoints, recorder } = &mut self.branch;
@@ -132,7 +132,7 @@ impl Run {
     }
 
     /// Makes a move and adds what it did to `events`.
-    fn observe(&mut self, pick: Option<&Pick>, events: &mut Vec<Event>) -> Option<Progress> {
+    fn observe(&mut self, pick: Option<&Pick>, events: &mut Vec<Event>) -> Option<Advance> {
         if pick.is_none() && self.awaits_answer() {
             return None;
         }

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::engine::tests::{net, random_net, start};
-use crate::engine::{Progress, Simulation};
+use crate::engine::{Advance, Simulation};
 use crate::lang::Value;
 use crate::net::Net;
 
@@ -18,7 +18,7 @@ fn traced(net: &Net) -> Traced {
     let (mut tracer, mut history) = (Tracer::new(&mut run), History::new(&mut run, 0));
     let (mut rows, mut gantt) = (Vec::new(), Gantt::default());
     for moves in 1..=40 {
-        let Ok(Progress::Stepped(_) | Progress::Waited) = run.advance(f64::INFINITY) else { break };
+        let Ok(Advance::Stepped(_) | Advance::Waited) = run.advance(f64::INFINITY) else { break };
         rows.extend(tracer.rows(&run, moves));
         gantt.record(&run, moves, run.model().is_timed());
         history.record(&run, moves);

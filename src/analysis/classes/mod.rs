@@ -11,9 +11,10 @@ use rustc_hash::FxBuildHasher;
 
 use self::domain::{Domain, Origin};
 use self::intervals::Intervals;
-use super::{Budget, Ending, Failure, Marking, StateId, Step, Subject, Watch};
+use super::{Budget, Ending, Failure, Marking, StateId, Step, Subject};
 use crate::engine::{Group, Occurrence, PlaceModel, Unfolding, limits};
 use crate::lang::Stamp;
+use crate::task::Progress;
 
 #[derive(Debug)]
 pub struct Classes {
@@ -51,7 +52,11 @@ struct Class {
 const TIMERS: usize = 1000;
 
 impl Classes {
-    pub fn explore(subject: &Subject, budget: Budget, watch: &Watch) -> Result<Self, Failure> {
+    pub fn explore(
+        subject: &Subject,
+        budget: Budget,
+        progress: &Progress,
+    ) -> Result<Self, Failure> {
         let model = &subject.timed;
         let obstacles = intervals::obstacles(model);
         if !obstacles.is_empty() {
@@ -66,7 +71,7 @@ impl Classes {
                 place.name
             )));
         }
-        let unfolding = subject.unfold(watch)?;
+        let unfolding = subject.unfold(progress)?;
         let mut classes = Self {
             subject: subject.clone(),
             intervals: Intervals::new(subject, &unfolding)?,
@@ -83,13 +88,13 @@ impl Classes {
         let counts: Vec<_> = classes.unfolding.slots.iter().map(|slot| slot.initial).collect();
         let initial = classes.class(counts, &Domain::of(vec![0]), 0, |_| None)?;
         classes.add(&initial, initial.encode(), (0, 0));
-        classes.ending = classes.search(budget, watch)?;
+        classes.ending = classes.search(budget, progress)?;
         Ok(classes)
     }
 
-    fn search(&mut self, budget: Budget, watch: &Watch) -> Result<Ending, Failure> {
+    fn search(&mut self, budget: Budget, progress: &Progress) -> Result<Ending, Failure> {
         while self.expanded < self.states() {
-            watch.report(self.states())?;
+            progress.report(self.states())?;
             if self.bytes > budget.bytes {
                 return Ok(Ending::MemoryLimit);
             }

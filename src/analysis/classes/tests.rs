@@ -7,7 +7,7 @@ fn explored(net: &Net) -> Result<Classes, Failure> {
     Classes::explore(
         &Subject::new(net, &Options::default()).unwrap(),
         Budget::default(),
-        &Watch::default(),
+        &Progress::default(),
     )
 }
 
@@ -60,7 +60,7 @@ fn every_simulated_run_stays_within_the_domains() {
     let (classes, mut run) = (explored(&net).unwrap(), start(&net));
     let (mut class, mut since) = (0, 0.0);
     while run.steps() < 2000 {
-        if let crate::engine::Progress::Stepped(t) = run.advance(f64::INFINITY).unwrap() {
+        if let crate::engine::Advance::Stepped(t) = run.advance(f64::INFINITY).unwrap() {
             let (_, from, to) = classes
                 .domain(class)
                 .windows

@@ -17,9 +17,10 @@ use rustc_hash::FxBuildHasher;
 
 use super::properties::Bound;
 use super::space::Counts;
-use super::{Budget, Failure, Step, Subject, Watch};
+use super::{Budget, Failure, Step, Subject};
 use crate::engine::{Model, Obstacle, PlaceIx, TransitionIx, Unfolding, limits};
 use crate::net::Field;
+use crate::task::Progress;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Count {
@@ -150,8 +151,8 @@ impl Tree {
     pub const USUAL_LIMIT: usize = 10_000;
 
     /// Holds only the root.
-    fn new(subject: &Subject, watch: &Watch) -> Result<Self, Failure> {
-        let (model, unfolding) = (subject.timeless.clone(), subject.unfold(watch)?);
+    fn new(subject: &Subject, progress: &Progress) -> Result<Self, Failure> {
+        let (model, unfolding) = (subject.timeless.clone(), subject.unfold(progress)?);
         subject.require_fixed_start()?;
         let (harms, obstacles) = harms(&model, &unfolding);
         let marked = unfolding.slots.iter().enumerate().filter(|(_, slot)| slot.initial > 0);
@@ -164,13 +165,13 @@ impl Tree {
     }
 
     /// As far as the budget allows, whose states are nodes here.
-    pub fn whole(subject: &Subject, budget: Budget, watch: &Watch) -> Result<Self, Failure> {
-        let mut tree = Self::new(subject, watch)?;
+    pub fn whole(subject: &Subject, budget: Budget, progress: &Progress) -> Result<Self, Failure> {
+        let mut tree = Self::new(subject, progress)?;
         while tree.nodes.len() < budget.states
             && tree.bytes <= budget.bytes
             && let Some((parent, occurrence, mut tokens)) = tree.waiting.pop_front()
         {
-            watch.report(tree.nodes.len())?;
+            progress.report(tree.nodes.len())?;
             let cover = tree.accelerate((parent, occurrence), &mut tokens);
             tree.add(Some((parent, occurrence)), tokens, cover)?;
         }

@@ -7,7 +7,7 @@ use crate::net::Net;
 
 fn grown(net: &Net, states: usize) -> (Tree, Names) {
     let subject = Subject::new(net, &Options::default()).unwrap();
-    let tree = Tree::whole(&subject, Budget { states, ..Budget::default() }, &Watch::default());
+    let tree = Tree::whole(&subject, Budget { states, ..Budget::default() }, &Progress::default());
     (tree.unwrap(), Names::new(&subject.timeless, net))
 }
 
@@ -62,16 +62,16 @@ fn each_colour_has_its_own_omega() {
 
 #[test]
 fn a_complete_tree_agrees_with_the_reachable_markings() {
-    let (watch, mut bounded, mut unbounded) = (Watch::default(), 0, 0);
+    let (progress, mut bounded, mut unbounded) = (Progress::default(), 0, 0);
     for seed in 0..1500 {
         let subject = Subject::new(&random_net(seed), &Options::default()).unwrap();
         let budget = Budget { states: 150, past_unbounded: true, ..Budget::default() };
-        let Some(tree) = Tree::whole(&subject, budget, &watch).ok().filter(Tree::is_complete)
+        let Some(tree) = Tree::whole(&subject, budget, &progress).ok().filter(Tree::is_complete)
         else {
             continue;
         };
-        let mut space = Space::new(&subject, &watch).unwrap();
-        space.explore(Budget { states: 400, ..budget }, &watch).unwrap();
+        let mut space = Space::new(&subject, &progress).unwrap();
+        space.explore(Budget { states: 400, ..budget }, &progress).unwrap();
         assert_eq!(tree.is_bounded(), Some(space.is_complete()), "net {seed}");
         *(if space.is_complete() { &mut bounded } else { &mut unbounded }) += 1;
         for marking in (0..space.states()).map(|id| space.marking(id)) {

@@ -9,7 +9,8 @@ use std::collections::BinaryHeap;
 
 use super::iteration::Iteration;
 use super::wide::Wide;
-use crate::analysis::{Failure, Watch};
+use crate::analysis::Failure;
+use crate::task::Progress;
 
 /// So many states are eliminated whatever their edges.
 const SMALL: usize = 500;
@@ -56,16 +57,16 @@ struct Reduction {
 }
 
 /// The level of each node.
-pub fn solve(nodes: Vec<Node>, watch: &Watch) -> Result<(Vec<f64>, Method), Failure> {
+pub fn solve(nodes: Vec<Node>, progress: &Progress) -> Result<(Vec<f64>, Method), Failure> {
     let counts: Vec<_> = nodes.iter().map(|node| node.counts).collect();
     let mut reduction = Reduction::new(nodes);
-    reduction.reduce(0, watch)?;
+    reduction.reduce(0, progress)?;
     let (mut levels, mut method) = (vec![Wide::ONE; counts.len()], Method::Elimination);
     if reduction.left() > SMALL {
         let mut iteration = Iteration::new(&reduction.rows, &reduction.masses);
         let (gone, left) = (reduction.gone.len(), reduction.left());
-        if iteration.converge(PATIENCE[0], watch)? || !reduction.reduce(i64::MAX, watch)? {
-            if !iteration.converge(PATIENCE[1], watch)? {
+        if iteration.converge(PATIENCE[0], progress)? || !reduction.reduce(i64::MAX, progress)? {
+            if !iteration.converge(PATIENCE[1], progress)? {
                 return Err(Failure::Refused(format!(
                     "the equations of {left} states are too many to eliminate, and iteration does not settle; \
                      make very fast transitions immediate, use fewer tokens, or simulate"
@@ -77,7 +78,7 @@ pub fn solve(nodes: Vec<Node>, watch: &Watch) -> Result<(Vec<f64>, Method), Fail
         }
     } else {
         (reduction.fill, reduction.work) = (0, 0);
-        reduction.reduce(i64::MAX, watch)?;
+        reduction.reduce(i64::MAX, progress)?;
     }
     for (node, shares) in reduction.gone.iter().rev() {
         levels[*node] = shares.iter().map(|&(from, share)| levels[from as usize] * share).sum();
@@ -130,7 +131,7 @@ impl Reduction {
     }
 
     /// Eliminates nodes that cost no more than this, and tells whether only one is left.
-    fn reduce(&mut self, most: i64, watch: &Watch) -> Result<bool, Failure> {
+    fn reduce(&mut self, most: i64, progress: &Progress) -> Result<bool, Failure> {
         while let Some(&Reverse((cost, node))) = self.cheapest.peek()
             && cost <= most
             && self.fill < MOST_FILL
@@ -139,7 +140,7 @@ impl Reduction {
             self.cheapest.pop();
             let node = node as usize;
             if !self.rows[node].is_empty() && self.cost(node) == cost {
-                watch.report(self.left())?;
+                progress.report(self.left())?;
                 self.eliminate(node);
             }
             if self.cheapest.len() > 4 * self.rows.len() {

@@ -5,9 +5,10 @@ use rustc_hash::FxBuildHasher;
 
 use super::balance::{self, Method, Node};
 use super::rule::{Move, Rule, State};
-use crate::analysis::{Budget, Components, Failure, Watch};
+use crate::analysis::{Budget, Components, Failure};
 use crate::engine::{Obstacle, TransitionIx};
 use crate::net::Field;
+use crate::task::Progress;
 
 pub struct Edge {
     pub to: u32,
@@ -35,7 +36,7 @@ pub struct LongRun {
 const NONE: u32 = u32::MAX;
 
 impl Chain {
-    pub fn explore(rule: &mut Rule, budget: Budget, watch: &Watch) -> Result<Self, Failure> {
+    pub fn explore(rule: &mut Rule, budget: Budget, progress: &Progress) -> Result<Self, Failure> {
         let mut chain = Self {
             states: IndexSet::from_iter([rule.initial()]),
             is_tangible: Vec::new(),
@@ -44,7 +45,7 @@ impl Chain {
         };
         let (mut moves, most) = (Vec::new(), budget.states.min(NONE as usize / 2));
         while let Some(state) = chain.states.get_index(chain.is_tangible.len()) {
-            watch.report(chain.states.len())?;
+            progress.report(chain.states.len())?;
             // Solving needs several times the room of the edges.
             let bytes = chain.states.len() * (200 + size_of_val(&**state)) + 80 * chain.edges.len();
             let excess = if chain.states.len() > most {
@@ -72,18 +73,18 @@ impl Chain {
         &self.edges[self.starts[state]..self.starts[state + 1]]
     }
 
-    pub fn long_run(&self, watch: &Watch) -> Result<LongRun, Failure> {
-        let classes = self.closed_classes(watch)?;
+    pub fn long_run(&self, progress: &Progress) -> Result<LongRun, Failure> {
+        let classes = self.closed_classes(progress)?;
         if let Some(trap) = classes.iter().find(|c| c.iter().all(|&s| !self.is_tangible[s])) {
             return Err(self.timeless(trap));
         }
-        let (chances, mut method) = self.absorption(&classes, watch)?;
+        let (chances, mut method) = self.absorption(&classes, progress)?;
         let (mut levels, mut local) = (vec![0.0; self.states.len()], vec![NONE; self.states.len()]);
         for (class, chance) in classes.iter().zip(chances) {
             class.iter().enumerate().for_each(|(i, &state)| local[state] = i as u32);
             let nodes =
                 class.iter().map(|&state| self.node(state, &local, self.is_tangible[state]));
-            let (within, used) = balance::solve(nodes.collect(), watch)?;
+            let (within, used) = balance::solve(nodes.collect(), progress)?;
             class.iter().zip(within).for_each(|(&state, level)| levels[state] = chance * level);
             method = method.max(used);
         }
@@ -100,7 +101,7 @@ impl Chain {
     fn absorption(
         &self,
         classes: &[Vec<usize>],
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<(Vec<f64>, Method), Failure> {
         if classes.len() == 1 {
             return Ok((vec![1.0], Method::Elimination));
@@ -115,7 +116,7 @@ impl Chain {
         }
         let restart = |_| Node { edges: vec![(local[0], 1.0)], counts: true, is_vanishing: false };
         let passing = transient.iter().map(|&state| self.node(state, &local, false));
-        balance::solve(classes.iter().map(restart).chain(passing).collect(), watch)
+        balance::solve(classes.iter().map(restart).chain(passing).collect(), progress)
     }
 
     fn timeless(&self, trap: &[usize]) -> Failure {
@@ -127,9 +128,9 @@ impl Chain {
     }
 
     /// The strongly connected components that nothing leaves, each in order of discovery.
-    fn closed_classes(&self, watch: &Watch) -> Result<Vec<Vec<usize>>, Failure> {
+    fn closed_classes(&self, progress: &Progress) -> Result<Vec<Vec<usize>>, Failure> {
         let successor = |state, nth| self.edges(state).get(nth).map(|edge: &Edge| edge.to);
-        let components = Components::new(self.states.len(), successor, watch)?;
+        let components = Components::new(self.states.len(), successor, progress)?;
         let stays = |state, c| self.edges(state).iter().all(|e| components.of(e.to as usize) == c);
         let closed =
             (0..components.count()).filter(|&c| components.members(c).all(|s| stays(s, c)));

@@ -6,7 +6,8 @@
 
 use super::balance::Row;
 use super::wide::Wide;
-use crate::analysis::{Failure, Watch};
+use crate::analysis::Failure;
+use crate::task::Progress;
 
 const TOLERANCE: f64 = 1e-11;
 /// Below 1, so that a periodic chain settles too.
@@ -47,14 +48,14 @@ impl Iteration {
     }
 
     /// Goes on while the error halves within `patience` sweeps, and tells whether it got small.
-    pub fn converge(&mut self, patience: usize, watch: &Watch) -> Result<bool, Failure> {
+    pub fn converge(&mut self, patience: usize, progress: &Progress) -> Result<bool, Failure> {
         let (mut best, mut waited) = (self.error, 0);
         while waited < patience {
             if self.error < TOLERANCE {
                 return Ok(true);
             }
             for _ in 0..SWEEPS_PER_TEST {
-                watch.report(self.nodes.len())?;
+                progress.report(self.nodes.len())?;
                 self.sweep();
             }
             self.normalise();

@@ -16,11 +16,12 @@ use std::collections::BTreeMap;
 pub use self::balance::Method;
 use self::chain::Chain;
 use self::rule::Rule;
-use super::{Budget, Failure, Subject, Watch};
+use super::{Budget, Failure, Subject};
 use crate::engine::{Model, PlaceIx};
 use crate::experiment::{Cell, Table};
 use crate::lang::Value;
 use crate::net::Timing;
+use crate::task::Progress;
 
 /// Where runs can end up in different closed classes, each figure is the average over runs.
 #[derive(Clone, Debug)]
@@ -52,11 +53,11 @@ pub struct TransitionSolution {
     pub running: f64,
 }
 
-pub fn solve(subject: &Subject, budget: Budget, watch: &Watch) -> Result<Solution, Failure> {
+pub fn solve(subject: &Subject, budget: Budget, progress: &Progress) -> Result<Solution, Failure> {
     let model = &subject.timed;
     let mut rule = Rule::new(subject)?;
-    let chain = Chain::explore(&mut rule, budget, watch)?;
-    let long_run = chain.long_run(watch)?;
+    let chain = Chain::explore(&mut rule, budget, progress)?;
+    let long_run = chain.long_run(progress)?;
 
     let mut transitions = vec![TransitionSolution::default(); model.transitions.len()];
     let mut shares: Vec<_> =

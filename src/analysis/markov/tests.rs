@@ -11,7 +11,7 @@ struct Solved(Subject, Solution);
 
 fn attempt(net: &Net, states: usize) -> Result<Solved, String> {
     let subject = Subject::new(net, &Options::default()).unwrap();
-    match solve(&subject, Budget { states, ..Budget::default() }, &Watch::default()) {
+    match solve(&subject, Budget { states, ..Budget::default() }, &Progress::default()) {
         Ok(solution) => Ok(Solved(subject, solution)),
         Err(failure) => Err(failure.words(&subject.timed)),
     }
@@ -240,7 +240,7 @@ fn rings(speeds: &[f64]) -> (Vec<f64>, Method) {
         let edges = speeds.iter().enumerate().map(turn).collect();
         Node { edges, counts: true, is_vanishing: false }
     };
-    balance::solve((0..1 << (2 * speeds.len())).map(node).collect(), &Watch::default()).unwrap()
+    balance::solve((0..1 << (2 * speeds.len())).map(node).collect(), &Progress::default()).unwrap()
 }
 
 #[test]

@@ -3,9 +3,10 @@
 use std::fmt;
 
 use crate::analysis::coverability::Tree;
-use crate::analysis::{Failure, Frozen, Space, StateId, Watch};
+use crate::analysis::{Failure, Frozen, Space, StateId};
 use crate::engine::PlaceIx;
 use crate::lang::World;
+use crate::task::Progress;
 
 /// Of a place's tokens, all colours together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,11 +34,11 @@ type Bounds = Vec<(Bound, StateId)>;
 pub(super) fn of(
     space: &Space,
     tree: Option<&Tree>,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<(Bounds, Option<StateId>), Failure> {
     let (mut most, mut crowded) = (vec![(0, 0); space.model().places.len()], None);
     for id in 0..space.states() {
-        watch.report(id)?;
+        progress.report(id)?;
         let marking = space.marking(id);
         for (p, most) in most.iter_mut().enumerate() {
             let tokens = Frozen(&marking).tokens(p);

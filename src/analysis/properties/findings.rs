@@ -2,9 +2,10 @@
 
 use super::future::Future;
 use super::{Bound, Fate, Quantifier, Witness};
-use crate::analysis::{Ending, Failure, Frozen, Names, Space, StateId, Watch, counted};
+use crate::analysis::{Ending, Failure, Frozen, Names, Space, StateId, counted};
 use crate::engine::{PlaceIx, TransitionIx};
 use crate::lang::World;
+use crate::task::Progress;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Property {
@@ -148,7 +149,7 @@ impl Writer<'_> {
         Ok(Finding { witnesses: vec![witness], ..Finding::new(property, Some(holds), sentence) })
     }
 
-    pub fn bounded(&mut self, bounds: &Bounds, watch: &Watch) -> Result<Finding, Failure> {
+    pub fn bounded(&mut self, bounds: &Bounds, progress: &Progress) -> Result<Finding, Failure> {
         let finding = |holds, sentence: String| Finding::new(Property::Bounded, holds, sentence);
         let places = places(bounds, |bound| bound == Bound::Unbounded);
         if places.is_empty() {
@@ -163,7 +164,7 @@ impl Writer<'_> {
         let mut sentence = format!("{} can hold any number of tokens.", self.names.places(&places));
         let mut witnesses = Vec::new();
         if let Some(pump) = self.space.pump().cloned() {
-            let (witness, growing) = Witness::pumping(self.space, pump, watch)?;
+            let (witness, growing) = Witness::pumping(self.space, pump, progress)?;
             sentence += &format!(
                 " A loop of {} can start {} and repeat for ever, adding to {} each time.",
                 counted(witness.cycle.len(), "firing"),

@@ -1,6 +1,7 @@
 //! What can still happen after each marking: liveness, reversibility and home states.
 
-use crate::analysis::{Budget, Components, Failure, Graph, Space, StateId, Watch};
+use crate::analysis::{Budget, Components, Failure, Graph, Space, StateId};
+use crate::task::Progress;
 
 /// What becomes of a transition, whatever its binding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,16 +40,16 @@ impl Fate {
 }
 
 impl Future {
-    pub fn of(space: &mut Space, budget: Budget, watch: &Watch) -> Result<Self, Failure> {
-        let graph = space.graph(budget.bytes.saturating_sub(space.bytes()), watch)?;
-        let components = graph.components(watch)?;
+    pub fn of(space: &mut Space, budget: Budget, progress: &Progress) -> Result<Self, Failure> {
+        let graph = space.graph(budget.bytes.saturating_sub(space.bytes()), progress)?;
+        let components = graph.components(progress)?;
         let (states, transitions) = (space.states(), space.model().transitions.len());
         let is_complete = !graph.is_open(states - 1);
 
         let mut fates = Vec::new();
         // A word's worth of transitions at a time keeps the memory to a word for each component.
         for first in (0..transitions).step_by(64) {
-            watch.report(states)?;
+            progress.report(states)?;
             let bit =
                 |t: usize| if (first..first + 64).contains(&t) { 1 << (t - first) } else { 0 };
             let mut fired = 0;

@@ -18,7 +18,8 @@ use self::future::Future;
 pub use self::question::{Quantifier, Question};
 pub use self::witness::Witness;
 use super::coverability::Tree;
-use super::{Budget, Ending, Failure, Names, Space, StateId, Subject, Watch};
+use super::{Budget, Ending, Failure, Names, Space, StateId, Subject};
+use crate::task::Progress;
 
 /// Above this, liveness is worked out only on request: it needs the edges in memory.
 const CASUAL_STATES: usize = 1_000_000;
@@ -44,24 +45,24 @@ impl Report {
         subject: &Subject,
         names: &Names,
         budget: Budget,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Self, Failure> {
-        let mut space = Space::new(subject, watch)?;
-        let mut ending = space.explore(budget, watch)?;
+        let mut space = Space::new(subject, progress)?;
+        let mut ending = space.explore(budget, progress)?;
         if ending == Ending::Unbounded {
             let states = budget.states.min(space.states() + UNBOUNDED_STATES);
-            ending = space.explore(Budget { states, past_unbounded: true, ..budget }, watch)?;
+            ending = space.explore(Budget { states, past_unbounded: true, ..budget }, progress)?;
         }
-        let tree = if space.is_complete() { None } else { tree(subject, budget, watch)? };
-        let (bounds, crowded) = bounds::of(&space, tree.as_ref(), watch)?;
-        let mut future = Future::of(&mut space, budget, watch)?;
+        let tree = if space.is_complete() { None } else { tree(subject, budget, progress)? };
+        let (bounds, crowded) = bounds::of(&space, tree.as_ref(), progress)?;
+        let mut future = Future::of(&mut space, budget, progress)?;
         for t in tree.iter().filter_map(Tree::dead_transitions).flatten() {
             future.fates[t] = Fate::Dead;
         }
         let extent = extent(&space, ending);
         let mut writer = findings::Writer { space: &mut space, names };
         let findings = vec![
-            writer.bounded(&bounds, watch)?,
+            writer.bounded(&bounds, progress)?,
             writer.safe(&bounds, crowded)?,
             writer.deadlock_free()?,
             writer.quasi_live(&future),
@@ -87,9 +88,9 @@ impl Report {
 }
 
 /// It settles bounds and dead transitions where the markings never end. Not every net has one.
-fn tree(subject: &Subject, budget: Budget, watch: &Watch) -> Result<Option<Tree>, Failure> {
+fn tree(subject: &Subject, budget: Budget, progress: &Progress) -> Result<Option<Tree>, Failure> {
     let budget = Budget { states: budget.states.min(Tree::USUAL_LIMIT), ..budget };
-    match Tree::whole(subject, budget, watch) {
+    match Tree::whole(subject, budget, progress) {
         Err(Failure::Cancelled) => Err(Failure::Cancelled),
         tree => Ok(tree.ok()),
     }
@@ -100,12 +101,16 @@ pub fn is_bounded(space: &Space) -> Option<bool> {
 }
 
 /// Whether the net is live, where that is cheap to tell.
-pub fn is_live(space: &mut Space, budget: Budget, watch: &Watch) -> Result<Option<bool>, Failure> {
+pub fn is_live(
+    space: &mut Space,
+    budget: Budget,
+    progress: &Progress,
+) -> Result<Option<bool>, Failure> {
     if space.dead() > 0 {
         return Ok(Some(false));
     }
     if !space.is_complete() || space.states() > CASUAL_STATES {
         return Ok(None);
     }
-    Ok(Future::of(space, budget, watch)?.is_live())
+    Ok(Future::of(space, budget, progress)?.is_live())
 }

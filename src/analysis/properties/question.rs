@@ -1,9 +1,10 @@
 //! Whether a user's condition can ever hold, or always holds.
 
 use super::{Finding, Property, Witness};
-use crate::analysis::{Budget, Ending, Failure, Frozen, Space, Subject, Watch, counted};
+use crate::analysis::{Budget, Ending, Failure, Frozen, Space, Subject, counted};
 use crate::engine::{Condition, Model};
 use crate::lang::Error;
+use crate::task::Progress;
 
 /// States found between two looks for a witness.
 const STRIDE: usize = 256;
@@ -40,11 +41,11 @@ impl Question {
         &self,
         subject: &Subject,
         budget: Budget,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Finding, Failure> {
-        let mut space = Space::new(subject, watch)?;
+        let mut space = Space::new(subject, progress)?;
         let sought = self.quantifier == Quantifier::Ever;
-        let (mut checked, mut progress) = (0, Ok(Ending::StateLimit));
+        let (mut checked, mut ending) = (0, Ok(Ending::StateLimit));
         loop {
             for id in checked..space.states() {
                 let holds =
@@ -59,12 +60,12 @@ impl Question {
             }
             checked = space.states();
             // A fault counts only now, since a witness found before it still stands.
-            if matches!(progress?, Ending::Complete | Ending::MemoryLimit) {
+            if matches!(ending?, Ending::Complete | Ending::MemoryLimit) {
                 break;
             }
             let states = budget.states.min(checked + STRIDE);
-            progress = space.explore(Budget { states, past_unbounded: true, ..budget }, watch);
-            if progress.is_ok() && space.states() == checked {
+            ending = space.explore(Budget { states, past_unbounded: true, ..budget }, progress);
+            if ending.is_ok() && space.states() == checked {
                 break;
             }
         }

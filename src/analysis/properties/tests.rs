@@ -24,7 +24,8 @@ fn plain(tokens: u64, places: &str, transitions: &str, arcs: &str) -> Net {
 fn report(net: &Net, states: usize) -> Report {
     let subject = Subject::new(net, &Options::default()).unwrap();
     let budget = Budget { states, ..Budget::default() };
-    Report::new(&subject, &Names::new(&subject.timeless, net), budget, &Watch::default()).unwrap()
+    Report::new(&subject, &Names::new(&subject.timeless, net), budget, &Progress::default())
+        .unwrap()
 }
 
 /// Bounded, safe, free of deadlock, quasi-live, live, reversible, home state.
@@ -85,7 +86,7 @@ fn a_question_stops_at_its_first_witness_and_otherwise_needs_every_marking() {
         let subject = Subject::new(&plain(3, "AB", "a", arcs), &Options::default()).unwrap();
         let question = Question::new(&subject.timeless, quantifier, text).ok()?;
         let budget = Budget { states: 1000, ..Budget::default() };
-        let finding = question.answer(&subject, budget, &Watch::default()).ok()?;
+        let finding = question.answer(&subject, budget, &Progress::default()).ok()?;
         Some((finding.holds, finding.witnesses.first().map(Witness::firings)))
     };
     assert_eq!(ask("a>B", Quantifier::Ever, "tokens(B) = 700"), Some((YES, Some(700))));

@@ -2,8 +2,9 @@
 
 use indexmap::IndexMap;
 
-use crate::analysis::{Failure, Marking, Pump, Space, StateId, Step, Watch};
+use crate::analysis::{Failure, Marking, Pump, Space, StateId, Step};
 use crate::engine::PlaceIx;
+use crate::task::Progress;
 
 /// Edges followed in search of a shorter pump, which can take the square of the states.
 const EFFORT: usize = 200_000;
@@ -29,7 +30,7 @@ impl Witness {
     pub(super) fn pumping(
         space: &mut Space,
         pump: Pump,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<(Self, Vec<PlaceIx>), Failure> {
         let (mut best, mut growing) = (Self::to(space, pump.to)?, pump.growing);
         best.cycle = best.stem.split_off(depth(space, pump.from));
@@ -39,7 +40,7 @@ impl Witness {
             if room == 0 || effort > EFFORT {
                 break;
             }
-            watch.report(from)?;
+            progress.report(from)?;
             if let Some((cycle, pump)) = shortest_loop(space, from, room, &mut effort)? {
                 best = Self { cycle, marking: space.marking(pump.to), ..Self::to(space, from)? };
                 growing = pump.growing;

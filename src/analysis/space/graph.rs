@@ -1,8 +1,9 @@
 //! The edges of a space written out, and its strongly connected components.
 
 use super::{Rule, Space, StateId, Successors};
-use crate::analysis::{Failure, Watch};
+use crate::analysis::Failure;
 use crate::engine::TransitionIx;
+use crate::task::Progress;
 
 /// What a state takes in the graph and in the search for components, at most.
 const STATE_BYTES: usize = 48;
@@ -26,12 +27,12 @@ pub struct Components {
 
 impl Space {
     /// The states whose edges do not fit in so many `bytes` are left open.
-    pub fn graph(&mut self, bytes: usize, watch: &Watch) -> Result<Graph, Failure> {
+    pub fn graph(&mut self, bytes: usize, progress: &Progress) -> Result<Graph, Failure> {
         let room = bytes.saturating_sub(STATE_BYTES * self.states()) / 8;
         let (mut starts, mut edges) = (vec![0], Vec::with_capacity(room.min(self.edges as usize)));
         let mut batch = Successors::default();
         while starts.len() <= self.expanded && edges.len() <= room {
-            watch.report(starts.len())?;
+            progress.report(starts.len())?;
             self.generate(starts.len() - 1..self.expanded, &mut batch)?;
             starts.extend(batch.ends.iter().map(|end| edges.len() + end));
             for (state, &label) in batch.words.chunks_exact(self.store.width()).zip(&batch.labels) {
@@ -61,8 +62,8 @@ impl Graph {
         self.row(id).iter().map(|&(transition, to)| (transition, to as usize))
     }
 
-    pub fn components(&self, watch: &Watch) -> Result<Components, Failure> {
-        Components::new(self.states, |id, nth| Some(self.row(id).get(nth)?.1), watch)
+    pub fn components(&self, progress: &Progress) -> Result<Components, Failure> {
+        Components::new(self.states, |id, nth| Some(self.row(id).get(nth)?.1), progress)
     }
 
     /// The components that are proved to have no way out.
@@ -78,7 +79,7 @@ impl Components {
     pub fn new(
         states: usize,
         successor: impl Fn(StateId, usize) -> Option<u32>,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Self, Failure> {
         const NONE: u32 = u32::MAX;
         let (mut of, mut members, mut starts) = (vec![NONE; states], Vec::new(), vec![0]);
@@ -109,7 +110,7 @@ impl Components {
             let (is_root, low) = (*low == height[*id as usize], *low);
             calls.pop();
             if is_root {
-                watch.report(members.len())?;
+                progress.report(members.len())?;
                 for member in pending.drain(low as usize..) {
                     of[member as usize] = starts.len() as u32 - 1;
                     members.push(member);

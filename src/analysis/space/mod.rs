@@ -21,9 +21,10 @@ use self::probed::Probed;
 pub use self::probed::{Contents, Frozen, initial_marking};
 pub use self::pump::Pump;
 use self::store::Store;
-use super::{Failure, Subject, Watch};
+use super::{Failure, Subject};
 use crate::engine::{Binding, Model, Occurrence, TransitionIx, limits};
 use crate::net::Queue;
+use crate::task::Progress;
 
 /// In order of discovery, so of two states the lower is never further from the initial one, 0.
 pub type StateId = usize;
@@ -104,12 +105,12 @@ impl Default for Budget {
 
 impl Space {
     /// Holds only the initial marking.
-    pub fn new(subject: &Subject, watch: &Watch) -> Result<Self, Failure> {
+    pub fn new(subject: &Subject, progress: &Progress) -> Result<Self, Failure> {
         let model = &subject.timeless;
         subject.require_foreseeable()?;
         // An unfolding forgets the order even of a queue that is only filled.
         let is_ordered = model.places.iter().any(|place| place.queue != Queue::Any);
-        Ok(match (!is_ordered).then(|| subject.unfold(watch)) {
+        Ok(match (!is_ordered).then(|| subject.unfold(progress)) {
             Some(Ok(unfolding)) => Self::with(model, Rule::Packed(Packed::new(model, unfolding))),
             Some(Err(Failure::Cancelled)) => return Err(Failure::Cancelled),
             _ => Self::with(model, Rule::Probed(Box::new(Probed::new(model)?))),
@@ -142,10 +143,10 @@ impl Space {
     }
 
     /// Goes on from where it stands. Whatever has been found is kept, even after a failure.
-    pub fn explore(&mut self, budget: Budget, watch: &Watch) -> Result<Ending, Failure> {
+    pub fn explore(&mut self, budget: Budget, progress: &Progress) -> Result<Ending, Failure> {
         let mut batch = Successors::default();
         while !self.is_complete() {
-            watch.report(self.states())?;
+            progress.report(self.states())?;
             if self.pump().is_some() && !budget.past_unbounded {
                 return Ok(Ending::Unbounded);
             }

@@ -5,8 +5,9 @@ use crate::net::Net;
 
 fn explored(net: &Net, states: usize) -> (Space, Ending) {
     let subject = Subject::new(net, &Options::default()).unwrap();
-    let mut space = Space::new(&subject, &Watch::default()).unwrap();
-    let ending = space.explore(Budget { states, ..Budget::default() }, &Watch::default()).unwrap();
+    let mut space = Space::new(&subject, &Progress::default()).unwrap();
+    let ending =
+        space.explore(Budget { states, ..Budget::default() }, &Progress::default()).unwrap();
     (space, ending)
 }
 
@@ -31,7 +32,7 @@ fn packing_and_probing_find_the_same_graph() {
     let mut compared = 0;
     for seed in 0..1500 {
         let subject = Subject::new(&random_net(seed), &Options::default()).unwrap();
-        let mut packed = Space::new(&subject, &Watch::default()).unwrap();
+        let mut packed = Space::new(&subject, &Progress::default()).unwrap();
         if !matches!(packed.rule, Rule::Packed(_)) {
             continue;
         }
@@ -39,7 +40,7 @@ fn packing_and_probing_find_the_same_graph() {
         let mut probed = Space::with(&subject.timeless, probed);
         let budget = Budget { states: 60, past_unbounded: true, ..Budget::default() };
         let endings = [&mut packed, &mut probed]
-            .map(|space| space.explore(budget, &Watch::default()).unwrap());
+            .map(|space| space.explore(budget, &Progress::default()).unwrap());
         assert_eq!(endings[0] == Ending::Complete, endings[1] == Ending::Complete, "net {seed}");
         if endings[0] == Ending::Complete {
             compared += 1;
@@ -88,11 +89,11 @@ fn a_memory_limit_and_cancelling_stop_the_search_and_keep_it() {
         &Options::default(),
     )
     .unwrap();
-    let (watch, budget) =
-        (Watch::default(), Budget { bytes: 10_000, past_unbounded: true, ..Budget::default() });
-    let mut space = Space::new(&subject, &watch).unwrap();
-    assert_eq!(space.explore(budget, &watch), Ok(Ending::MemoryLimit));
-    watch.cancel();
-    assert_eq!(space.explore(Budget::default(), &watch), Err(Failure::Cancelled));
+    let (progress, budget) =
+        (Progress::default(), Budget { bytes: 10_000, past_unbounded: true, ..Budget::default() });
+    let mut space = Space::new(&subject, &progress).unwrap();
+    assert_eq!(space.explore(budget, &progress), Ok(Ending::MemoryLimit));
+    progress.cancel();
+    assert_eq!(space.explore(Budget::default(), &progress), Err(Failure::Cancelled));
     assert!(space.states() > 100);
 }

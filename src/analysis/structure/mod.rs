@@ -17,7 +17,8 @@ pub use self::flat::Flat;
 pub use self::invariants::Invariants;
 pub use self::siphons::{Commoner, Siphons};
 pub use self::workflow::{Check, Workflow};
-use super::{Budget, Failure, Subject, Watch};
+use super::{Budget, Failure, Subject};
+use crate::task::Progress;
 
 #[derive(Debug)]
 pub struct Structure {
@@ -47,7 +48,7 @@ pub enum Cut {
 struct Effort<'a> {
     spent: usize,
     allowed: usize,
-    watch: &'a Watch,
+    progress: &'a Progress,
 }
 
 impl Structure {
@@ -59,21 +60,21 @@ impl Structure {
         subject: &Subject,
         work: usize,
         budget: Budget,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Self, Failure> {
         let model = &subject.timeless;
         model.places.iter().find(|place| place.starts_at_random()).map_or(Ok(()), |place| {
             let name = &place.name;
             Err(Failure::Refused(format!("{name} starts with random tokens; give it fixed ones")))
         })?;
-        let unfolding = subject.unfold(watch)?;
+        let unfolding = subject.unfold(progress)?;
         let net = Flat::new(subject, &unfolding);
-        let effort = || Effort { spent: 0, allowed: work, watch };
+        let effort = || Effort { spent: 0, allowed: work, progress };
         let classes: Vec<_> = Class::ALL.map(|class| (class, class.breach(&net))).into();
         Ok(Self {
             invariants: Invariants::new(&net, effort)?,
             siphons: Siphons::new(&net, effort)?,
-            workflow: Workflow::new(&net, unfolding, budget, watch)?,
+            workflow: Workflow::new(&net, unfolding, budget, progress)?,
             classes,
             net,
         })
@@ -82,7 +83,7 @@ impl Structure {
 
 impl Effort<'_> {
     fn is_used_up(&self) -> Result<bool, Failure> {
-        self.watch.report(self.spent)?;
+        self.progress.report(self.spent)?;
         Ok(self.spent > self.allowed)
     }
 }

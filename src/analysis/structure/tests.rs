@@ -15,7 +15,7 @@ fn subject(net: &Net) -> Subject {
 
 fn with_work(net: &Net, work: usize) -> Result<Structure, Failure> {
     let budget = Budget { states: 300, ..Budget::default() };
-    Structure::new(&subject(net), work, budget, &Watch::default())
+    Structure::new(&subject(net), work, budget, &Progress::default())
 }
 
 /// Places are the names that start with a capital, and `marked` lists their tokens, as in `A=2`.
@@ -173,9 +173,9 @@ fn every_claim_holds_in_the_reachable_markings_of_random_nets() {
         let Ok(Structure { net, invariants, siphons, .. }) = with_work(&drawn, 100_000) else {
             continue;
         };
-        let mut space = Space::new(&subject(&drawn), &Watch::default()).unwrap();
+        let mut space = Space::new(&subject(&drawn), &Progress::default()).unwrap();
         let budget = Budget { states: 30, past_unbounded: true, ..Budget::default() };
-        space.explore(budget, &Watch::default()).unwrap();
+        space.explore(budget, &Progress::default()).unwrap();
         for id in 0..space.states() {
             let marking = space.marking(id);
             let tokens = |p: usize| net.tokens(p, &marking);

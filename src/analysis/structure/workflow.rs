@@ -2,9 +2,10 @@
 
 use super::Flat;
 use super::findings::Finding;
-use crate::analysis::{Budget, Ending, Failure, Marking, Space, StateId, Step, Watch, listed};
+use crate::analysis::{Budget, Ending, Failure, Marking, Space, StateId, Step, listed};
 use crate::engine::{Model, PlaceIx, TransitionIx, Unfolding};
 use crate::net::ArcKind;
+use crate::task::Progress;
 
 /// How far an unbounded net is searched for the condition that it breaks.
 const UNBOUNDED_STATES: usize = 5000;
@@ -45,7 +46,7 @@ impl Workflow {
         net: &Flat,
         mut unfolding: Unfolding,
         budget: Budget,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<Self, Failure> {
         let model = &net.model;
         let (source, sink) = match ends(model) {
@@ -76,7 +77,7 @@ impl Workflow {
             workflow.starts_with_one_token &=
                 std::mem::replace(&mut slot.initial, tokens) == tokens;
         }
-        match soundness(net, Space::of_unfolding(model, unfolding), sink, budget, watch) {
+        match soundness(net, Space::of_unfolding(model, unfolding), sink, budget, progress) {
             Ok(checks) => workflow.checks.extend(checks),
             Err(Failure::Cancelled) => return Err(Failure::Cancelled),
             Err(failure) => {
@@ -150,11 +151,11 @@ struct Survey {
     unfired: Vec<TransitionIx>,
 }
 
-fn survey(space: &mut Space, sink: PlaceIx, watch: &Watch) -> Result<Survey, Failure> {
+fn survey(space: &mut Space, sink: PlaceIx, progress: &Progress) -> Result<Survey, Failure> {
     let mut fired = vec![false; space.model().transitions.len()];
     let (mut before, mut goals, mut improper) = (vec![Vec::new(); space.states()], vec![], None);
     for id in 0..space.states() {
-        watch.report(id)?;
+        progress.report(id)?;
         let marking = space.marking(id);
         let mut counts = marking.iter().flatten().map(|(_, count)| *count);
         let is_single = (counts.next(), counts.next()) == (Some(1), None);
@@ -181,17 +182,17 @@ fn soundness(
     mut space: Space,
     sink: PlaceIx,
     budget: Budget,
-    watch: &Watch,
+    progress: &Progress,
 ) -> Result<Vec<(Check, Finding)>, Failure> {
     let model = &net.model;
     // Surplus tokens spoil the end of a case only if nothing can make them vanish.
     let keeps_surplus =
         net.extras.are_harmless() && net.transitions.iter().all(|t| !t.post.is_empty());
-    if space.explore(budget, watch)? == Ending::Unbounded {
+    if space.explore(budget, progress)? == Ending::Unbounded {
         let states = budget.states.min(space.states() + UNBOUNDED_STATES);
-        space.explore(Budget { states, past_unbounded: true, ..budget }, watch)?;
+        space.explore(Budget { states, past_unbounded: true, ..budget }, progress)?;
     }
-    let Survey { stuck, improper, unfired } = survey(&mut space, sink, watch)?;
+    let Survey { stuck, improper, unfired } = survey(&mut space, sink, progress)?;
     let (is_complete, end) = (space.is_complete(), &model.places[sink].name);
     let pump = space.pump().filter(|_| keeps_surplus).map(|pump| pump.to);
     let cut = format!("The search stopped at {} states without an answer.", space.states());

@@ -6,11 +6,12 @@ use std::time::Duration;
 use egui::{Context, Ui};
 
 use super::Bench;
-use crate::analysis::{Failure, Subject, Watch};
+use crate::analysis::{Failure, Subject};
 use crate::app::study::Worker;
 use crate::app::widgets;
 use crate::drawing::Emphasis;
 use crate::net::Severity;
+use crate::task::Progress;
 
 /// How often the count moves.
 const PULSE: Duration = Duration::from_millis(150);
@@ -31,13 +32,13 @@ enum Stage<T> {
 
 struct Running<T> {
     worker: Worker<Result<T, Failure>>,
-    watch: Arc<Watch>,
+    progress: Arc<Progress>,
     since: f64,
 }
 
 impl<T> Drop for Running<T> {
     fn drop(&mut self) {
-        self.watch.cancel();
+        self.progress.cancel();
     }
 }
 
@@ -64,13 +65,13 @@ impl<T: Send + 'static> Job<T> {
         &mut self,
         ctx: &Context,
         bench: &Bench,
-        work: impl FnOnce(&Subject, &Watch) -> Result<T, Failure> + Send + 'static,
+        work: impl FnOnce(&Subject, &Progress) -> Result<T, Failure> + Send + 'static,
     ) {
-        let (subject, watch) = (bench.subject.clone(), Arc::new(Watch::default()));
-        let shared = Arc::clone(&watch);
+        let (subject, progress) = (bench.subject.clone(), Arc::new(Progress::default()));
+        let shared = Arc::clone(&progress);
         let worker = Worker::once(ctx, move || work(&subject, &shared));
         self.revision = bench.revision;
-        self.stage = Stage::Running(Running { worker, watch, since: ctx.time() });
+        self.stage = Stage::Running(Running { worker, progress, since: ctx.time() });
     }
 
     fn receive(&mut self, bench: &Bench) {
@@ -92,14 +93,15 @@ impl<T: Send + 'static> Job<T> {
         if let Stage::Ended(Ok(result)) = &mut self.stage { Some(result) } else { None }
     }
 
-    /// Gives the result, or else shows the progress or the failure. `unit` is what the [`Watch`]
+    /// Gives the result, or else shows the progress or the failure. `unit` is what the [`Progress`]
     /// counts, such as "states".
     pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench, unit: &str) -> Option<&mut T> {
         self.receive(bench);
         match &self.stage {
             Stage::Running(running) => {
                 ui.ctx().request_repaint_after(PULSE);
-                if ui.ctx().time() - running.since > PATIENCE && progress(ui, &running.watch, unit)
+                if ui.ctx().time() - running.since > PATIENCE
+                    && progress(ui, &running.progress, unit)
                 {
                     self.stage = Stage::Ended(Err(Failure::Cancelled));
                 }
@@ -118,10 +120,10 @@ impl<T: Send + 'static> Job<T> {
 }
 
 /// Says whether the user cancels.
-fn progress(ui: &mut Ui, watch: &Watch, unit: &str) -> bool {
+fn progress(ui: &mut Ui, progress: &Progress, unit: &str) -> bool {
     let row = |ui: &mut Ui| {
         let cancelled = ui.button("Cancel").clicked();
-        ui.weak(format!("Working… {} {unit} so far", watch.done()));
+        ui.weak(format!("Working… {} {unit} so far", progress.done()));
         cancelled
     };
     ui.horizontal(row).inner

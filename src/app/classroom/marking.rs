@@ -7,7 +7,7 @@ use egui::{Align2, Context, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2}
 
 use super::look;
 use super::student::sign;
-use crate::analysis::{Watch, counted};
+use crate::analysis::counted;
 use crate::app::export::{self, Target};
 use crate::app::files::{buttons, dialog};
 use crate::app::study::Worker;
@@ -16,6 +16,7 @@ use crate::app::widgets;
 use crate::lesson::Outcome;
 use crate::lesson::marking::{self, Marks, Plan, Provenance, Row, Submission};
 use crate::net::{Net, Severity};
+use crate::task::Progress;
 
 const TOTAL_WIDTH: f32 = 130.0;
 const NAME_WIDTH: f32 = 200.0;
@@ -27,7 +28,7 @@ pub struct Marker {
     teacher: Net,
     folder: PathBuf,
     stage: Stage,
-    watch: Arc<Watch>,
+    progress: Arc<Progress>,
     /// How many submissions there are.
     count: usize,
     marks: Marks,
@@ -43,7 +44,7 @@ enum Stage {
 
 impl Drop for Marker {
     fn drop(&mut self) {
-        self.watch.cancel();
+        self.progress.cancel();
     }
 }
 
@@ -56,7 +57,7 @@ impl Marker {
             teacher: teacher.clone(),
             folder,
             stage: Stage::Listing(Worker::once(ctx, list)),
-            watch: Arc::default(),
+            progress: Arc::default(),
             count: 0,
             marks: Marks { exercises: teacher.worksheet.exercises.clone(), rows: Vec::new() },
             chosen: None,
@@ -70,10 +71,11 @@ impl Marker {
                 None => {}
                 Some((_, Err(cause))) => (self.failure, self.stage) = (Some(cause), Stage::Ended),
                 Some((_, Ok(all))) => {
-                    let (teacher, watch) = (self.teacher.clone(), Arc::clone(&self.watch));
+                    let (teacher, progress) = (self.teacher.clone(), Arc::clone(&self.progress));
                     self.count = all.len();
                     self.stage = Stage::Marking(Worker::start(ctx, all.len(), move |index, _| {
-                        marking::mark(&teacher, &all[index..=index], Plan::default(), &watch).rows
+                        marking::mark(&teacher, &all[index..=index], Plan::default(), &progress)
+                            .rows
                     }));
                     ctx.request_repaint();
                 }
@@ -136,7 +138,7 @@ impl Marker {
     fn buttons(&mut self, ui: &mut Ui) -> bool {
         if !matches!(self.stage, Stage::Ended) {
             if ui.button("Stop").clicked() {
-                self.watch.cancel();
+                self.progress.cancel();
                 self.stage = Stage::Ended;
             }
             return false;

@@ -5,17 +5,18 @@ use std::sync::Arc;
 use egui::Context;
 
 use crate::analysis::markov::{self, Solution};
-use crate::analysis::{Budget, Failure, Subject, Watch};
+use crate::analysis::{Budget, Failure, Subject};
 use crate::app::checker::Checked;
 use crate::app::study::Worker;
 use crate::app::widgets;
 use crate::playback::{Player, Quantity};
+use crate::task::Progress;
 
 /// For one meaning of the net.
 #[derive(Default)]
 pub struct Exact {
     subject: Option<Subject>,
-    watch: Arc<Watch>,
+    progress: Arc<Progress>,
     worker: Option<Worker<Result<Solution, Failure>>>,
     /// Or why there is none.
     outcome: Option<Result<Solution, String>>,
@@ -23,7 +24,7 @@ pub struct Exact {
 
 impl Drop for Exact {
     fn drop(&mut self) {
-        self.watch.cancel();
+        self.progress.cancel();
     }
 }
 
@@ -31,12 +32,12 @@ impl Exact {
     pub fn new(checked: &Checked) -> Self {
         let models = checked.model.clone().zip(checked.timeless());
         let subject = models.map(|(timed, timeless)| Subject { timed, timeless });
-        Self { subject, watch: Arc::default(), worker: None, outcome: None }
+        Self { subject, progress: Arc::default(), worker: None, outcome: None }
     }
 
     /// Stops work that is under way. A solution is kept.
     pub fn cancel(&mut self) {
-        std::mem::take(&mut self.watch).cancel();
+        std::mem::take(&mut self.progress).cancel();
         self.worker = None;
     }
 
@@ -46,8 +47,8 @@ impl Exact {
         let subject = subject.ok_or("There are no exact values for a run without time.")?;
         if self.outcome.is_none() {
             let worker = self.worker.get_or_insert_with(|| {
-                let (subject, watch) = (subject.clone(), Arc::clone(&self.watch));
-                Worker::once(ctx, move || markov::solve(&subject, Budget::default(), &watch))
+                let (subject, progress) = (subject.clone(), Arc::clone(&self.progress));
+                Worker::once(ctx, move || markov::solve(&subject, Budget::default(), &progress))
             });
             self.outcome = worker.receive().map(|(_, outcome)| match outcome {
                 Ok(outcome) => outcome.map_err(|f| {

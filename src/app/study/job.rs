@@ -1,12 +1,11 @@
 //! A series of experiments on a thread of its own, which reports each as it ends.
 
+use crate::lang::STACK_BYTES;
+use crate::playback::crash_cause;
+use crate::task::Progress;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
-
-use crate::experiment::Control;
-use crate::lang::STACK_BYTES;
-use crate::playback::crash_cause;
 
 /// What a part gave, or what its panic said.
 pub type Outcome<T> = Result<T, String>;
@@ -14,7 +13,7 @@ pub type Outcome<T> = Result<T, String>;
 /// Dropping it cancels it.
 pub struct Job<T> {
     /// One for each part.
-    controls: Arc<[Control]>,
+    progresses: Arc<[Progress]>,
     inbox: Receiver<Outcome<T>>,
     received: usize,
 }
@@ -23,15 +22,15 @@ impl<T: Send + 'static> Job<T> {
     pub fn start(
         ctx: &egui::Context,
         parts: usize,
-        mut work: impl FnMut(usize, &Control) -> T + Send + 'static,
+        mut work: impl FnMut(usize, &Progress) -> T + Send + 'static,
     ) -> Self {
-        let controls: Arc<[Control]> = (0..parts).map(|_| Control::default()).collect();
+        let progresses: Arc<[Progress]> = (0..parts).map(|_| Progress::default()).collect();
         let (outbox, inbox) = channel();
-        let (ctx, shared) = (ctx.clone(), Arc::clone(&controls));
+        let (ctx, shared) = (ctx.clone(), Arc::clone(&progresses));
         let run = move || {
-            for (index, control) in shared.iter().enumerate() {
+            for (index, progress) in shared.iter().enumerate() {
                 // The work reads only frozen inputs, so a panic leaves nothing half changed.
-                let outcome = catch_unwind(AssertUnwindSafe(|| work(index, control)));
+                let outcome = catch_unwind(AssertUnwindSafe(|| work(index, progress)));
                 let outcome = outcome.map_err(|panic| crash_cause(&*panic));
                 if outbox.send(outcome).is_err() {
                     return;
@@ -41,7 +40,7 @@ impl<T: Send + 'static> Job<T> {
         };
         // A thread that cannot start drops its channel, which `receive` reports.
         std::thread::Builder::new().name("worker".into()).stack_size(STACK_BYTES).spawn(run).ok();
-        Self { controls, inbox, received: 0 }
+        Self { progresses, inbox, received: 0 }
     }
 
     /// One piece of work, which sees to its own cancelling.
@@ -66,22 +65,22 @@ impl<T> Job<T> {
     }
 
     pub fn is_done(&self) -> bool {
-        self.received == self.controls.len()
+        self.received == self.progresses.len()
     }
 
     pub fn warning(&self) -> Option<&str> {
-        self.controls.iter().find_map(Control::warning)
+        self.progresses.iter().find_map(Progress::warning)
     }
 
     pub fn fraction_done(&self) -> f32 {
-        let current = self.controls.get(self.received).map_or(0.0, Control::fraction_done);
-        (self.received as f32 + current as f32) / self.controls.len().max(1) as f32
+        let current = self.progresses.get(self.received).map_or(0.0, Progress::fraction_done);
+        (self.received as f32 + current as f32) / self.progresses.len().max(1) as f32
     }
 }
 
 impl<T> Drop for Job<T> {
     fn drop(&mut self) {
-        self.controls.iter().for_each(Control::cancel);
+        self.progresses.iter().for_each(Progress::cancel);
     }
 }
 
@@ -91,7 +90,7 @@ mod tests {
 
     #[test]
     fn a_panic_spoils_only_its_own_part() {
-        let work = |part, _: &Control| if part == 1 { panic!("part {part}") } else { part };
+        let work = |part, _: &Progress| if part == 1 { panic!("part {part}") } else { part };
         let mut job = Job::start(&egui::Context::default(), 3, work);
         let mut outcomes = Vec::new();
         while !job.is_done() {

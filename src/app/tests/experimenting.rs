@@ -402,14 +402,15 @@ fn a_number_counts_while_it_is_typed_unless_it_is_unreadable_or_escaped() {
 
 #[test]
 fn the_windows_samples_and_breakdown_leave_the_figures_of_the_command_line() {
-    use crate::experiment::{Control, Kind, run};
+    use crate::experiment::{Kind, run};
+    use crate::task::Progress;
     let mut user = User::with_net(BANK);
     user.click("Experiment");
     user.enter("Run until", "50");
     user.enter("Warm-up", "7");
     user.experiment();
     let model = user.window().workspace.checker.checked().model.clone().unwrap();
-    let bare = run(&model, &user.net().studies[0].settings.into(), &Control::default()).unwrap();
+    let bare = run(&model, &user.net().studies[0].settings.into(), &Progress::default()).unwrap();
     let csv = crate::formats::csv::write(&bare.table(Kind::Place, false));
     assert_eq!(user.export_csv("the results"), csv.lines().collect::<Vec<_>>());
 }

@@ -11,9 +11,10 @@ use super::output::Output;
 use crate::cli::input::Input;
 use crate::cli::{Failure, progress, tell};
 use crate::engine::{Limits, Model, Simulation};
-use crate::experiment::{self, Breakdown, Control, Plan, Report};
+use crate::experiment::{self, Breakdown, Plan, Report};
 use crate::formats::tpn::syntax::{Description, Directive, Formula, Operator, Statement, Term};
 use crate::formats::tpn::{Import, Script};
+use crate::task::Progress;
 
 const DEFAULT_NODE_LIMIT: u64 = 1000;
 
@@ -123,7 +124,7 @@ impl<'s> Session<'s> {
             self.ask(at, |s| Ok((Arc::clone(&s.model), Rivals::of(&s.import))))?;
         let limits = Limits { until: Some(until), steps: None };
         let plan = Plan { limits, seed: self.seed, breakdown: true, ..Plan::default() };
-        let (mut run, control) = (Simulation::new(model, self.seed)?, Control::default());
+        let (mut run, progress) = (Simulation::new(model, self.seed)?, Progress::default());
 
         // An observer may not touch the run, so conflicts are looked for in a copy, one move behind.
         let (mut copy, mut is_full) = (run.clone(), false);
@@ -136,8 +137,8 @@ impl<'s> Session<'s> {
             ControlFlow::Continue(())
         };
         let proceed = |_: &mut Simulation| ControlFlow::Continue(());
-        let work = || experiment::watch(&mut run, &plan, &control, proceed, observe);
-        let study = progress::during(&control, true, work).map_err(|failure| {
+        let work = || experiment::watch(&mut run, &plan, &progress, proceed, observe);
+        let study = progress::during(&progress, true, work).map_err(|failure| {
             let message = match failure {
                 experiment::Failure::Run { error, .. } => error.to_string(),
                 failure => failure.to_string(),

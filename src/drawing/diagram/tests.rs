@@ -1,13 +1,14 @@
 use super::*;
-use crate::analysis::{Excerpt, Subject, Watch};
+use crate::analysis::{Excerpt, Subject};
 use crate::drawing::Shape;
 use crate::engine::Options;
 use crate::formats;
+use crate::task::Progress;
 
 fn diagram(ron: &str, notation: Notation) -> Diagram {
     let net = formats::read(ron.as_bytes()).unwrap().net;
     let subject = Subject::new(&net, &Options::default()).unwrap();
-    Diagram::of_states(&Excerpt::first(&subject, 40, &Watch::default()).unwrap(), &net, notation)
+    Diagram::of_states(&Excerpt::first(&subject, 40, &Progress::default()).unwrap(), &net, notation)
 }
 
 const DRAIN: &str = r#"Net(format: 1, places: [(name: "A", initial: "2"), (name: "B")],

@@ -1,7 +1,6 @@
 //! Unfolds a net with the engine's own search, by announcing colours and never taking them away.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -13,6 +12,7 @@ use crate::engine::model::Model;
 use crate::engine::unfold::{self, Occurrence, UnfoldError, Unfolding};
 use crate::engine::{PlaceIx, RunError, TransitionIx, limits};
 use crate::net::ArcKind;
+use crate::task::Progress;
 
 /// A value this long, written out, is taken for one that grows for ever.
 const LONGEST_VALUE: usize = 2000;
@@ -27,9 +27,9 @@ impl State {
     pub(in crate::engine) fn unfold(
         mut self,
         model: &Model,
-        cancelled: &AtomicBool,
+        progress: &Progress,
     ) -> Result<Unfolding, UnfoldError> {
-        let found = self.close(model, cancelled)?;
+        let found = self.close(model, progress)?;
         let marking = &self.facts.marking;
         // Tokens behind the head of a queue are there without being known.
         let is_colour = |id: &CellId| {
@@ -76,7 +76,7 @@ impl State {
     }
 
     /// Follows outputs until no new colour turns up. Plain tokens are taken to be always at hand.
-    fn close(&mut self, model: &Model, cancelled: &AtomicBool) -> Result<Vec<Found>, UnfoldError> {
+    fn close(&mut self, model: &Model, progress: &Progress) -> Result<Vec<Found>, UnfoldError> {
         let each = |t: TransitionIx| {
             self.transitions[t].candidates.iter().map(move |(slot, _)| (t, Slot::new(slot)))
         };
@@ -84,7 +84,7 @@ impl State {
         let mut waiting = FxHashMap::<CellId, Vec<_>>::default();
         let (mut all, mut candidates) = (Vec::new(), open.len());
         while let Some((t, slot)) = open.pop() {
-            if cancelled.load(Ordering::Relaxed) {
+            if progress.is_cancelled() {
                 return Err(UnfoldError::Cancelled);
             }
             if all.len().max(self.facts.marking.cells.len()).max(candidates / 4) > limits::UNFOLDING

@@ -6,7 +6,7 @@ use super::Doubt;
 use super::crew::Crew;
 use super::ledger::Ledger;
 use crate::engine::state::Letter;
-use crate::engine::{Limits, Onlooker, Progress, Simulation, limits};
+use crate::engine::{Advance, Limits, Onlooker, Simulation, limits};
 
 /// Moves between two meetings, at most. It bounds the letters in flight, and the wait for a cancel.
 const SHIFT: u64 = 1 << 15;
@@ -73,7 +73,7 @@ struct Books {
 
 impl Onlooker for Books {
     #[inline]
-    fn moved(&mut self, run: &Simulation, _: Progress) {
+    fn moved(&mut self, run: &Simulation, _: Advance) {
         let now = run.time();
         self.instant = (now, if self.instant.0 == now { self.instant.1 + 1 } else { 1 });
         self.longest_instant = self.longest_instant.max(self.instant.1);

@@ -1,7 +1,7 @@
 //! Explanations, conflicts and the other ways of looking at a run without changing it.
 
 use super::{net, random_net, start};
-use crate::engine::{Options, Progress, Simulation, TimerChange, Verdict, compile};
+use crate::engine::{Advance, Options, Simulation, TimerChange, Verdict, compile};
 use crate::net::Net;
 
 fn after(net: &Net, moves: usize) -> Simulation {
@@ -144,7 +144,7 @@ fn a_maximal_set_on_a_random_net_fires_whole() {
                 .collect();
             assert_eq!(run.commit(&set), Ok(!set.is_empty()));
             for (transition, _) in &set {
-                assert_eq!(run.advance(0.0), Ok(Progress::Stepped(*transition)), "net {seed}");
+                assert_eq!(run.advance(0.0), Ok(Advance::Stepped(*transition)), "net {seed}");
             }
             largest = largest.max(set.len());
         }

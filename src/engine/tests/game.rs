@@ -1,7 +1,7 @@
 //! What the user may fire, and when.
 
 use super::{net, start};
-use crate::engine::{Binding, Progress, Simulation};
+use crate::engine::{Advance, Binding, Simulation};
 
 fn offers(run: &Simulation) -> Vec<String> {
     let offer = |choice: crate::engine::Choice| {
@@ -14,7 +14,7 @@ fn offers(run: &Simulation) -> Vec<String> {
 
 fn fire(run: &mut Simulation, name: &str, moment: f64) -> bool {
     let t = run.model().transition_named(name).unwrap();
-    run.fire(t, &Binding::new(), Some(moment)).unwrap() == Some(Progress::Stepped(t))
+    run.fire(t, &Binding::new(), Some(moment)).unwrap() == Some(Advance::Stepped(t))
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn every_offer_on_a_random_net_can_be_fired() {
             let (choices, before) = (run.choices(9), run.time());
             if let Some(choice) = choices.get(turn % (choices.len() + 1)) {
                 let progress = run.fire(choice.transition, &choice.binding, None).unwrap();
-                assert_eq!(progress, Some(Progress::Stepped(choice.transition)), "net {seed}");
+                assert_eq!(progress, Some(Advance::Stepped(choice.transition)), "net {seed}");
             } else {
                 run.advance(f64::INFINITY).unwrap();
             }

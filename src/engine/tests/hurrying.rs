@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 
 use super::{net, random_net, start, steps};
-use crate::engine::{Limits, Onlooker, PlaceIx, Progress, Simulation, TransitionIx};
+use crate::engine::{Advance, Limits, Onlooker, PlaceIx, Simulation, TransitionIx};
 use crate::lang::Random;
 
 /// All that can be seen of a run, with every digit.
@@ -38,10 +38,8 @@ fn compare(mut hurried: Simulation, stretches: &[u64], name: u64) -> u64 {
     for &moves in stretches {
         let _ = hurried.hurry(Limits::default(), &mut { moves }, &mut reactions);
         for _ in 0..moves {
-            if !matches!(
-                stepped.advance(f64::INFINITY),
-                Ok(Progress::Stepped(_) | Progress::Waited)
-            ) {
+            if !matches!(stepped.advance(f64::INFINITY), Ok(Advance::Stepped(_) | Advance::Waited))
+            {
                 break;
             }
         }

@@ -104,7 +104,7 @@ fn a_faulty_monitor_leaves_the_run_and_the_other_monitors_alone() {
 fn figures_start_again_after_a_warm_up() {
     let mut finished = until(&shop("Random", "4`1"), 15.0);
     finished.run.restart_figures(15.0);
-    while finished.run.advance(35.0).unwrap() != crate::engine::Progress::TimeUp {}
+    while finished.run.advance(35.0).unwrap() != crate::engine::Advance::TimeUp {}
     finished.end = 35.0;
     let (serve, jobs) = (finished.transition("serve"), finished.place("Jobs"));
     assert_eq!((serve.firings, serve.throughput, serve.busy_time), (2, Some(0.1), 20.0));

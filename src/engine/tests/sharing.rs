@@ -2,7 +2,7 @@
 
 use super::faults::complaints;
 use super::{assert_near, model, net, start, until};
-use crate::engine::{Options, Progress, Total, TransitionIx, compile};
+use crate::engine::{Advance, Options, Total, TransitionIx, compile};
 use crate::net::Net;
 
 const KINDS: &str = r#"declarations: "colset KIND = with a | b; colset CUSTOMER = product KIND * real timed;
@@ -101,7 +101,7 @@ fn bindings_that_want_the_last_shared_server_are_in_conflict() {
     let choices = run.choices(10);
     assert!(!run.contest(&choices).unwrap().is_concurrent(&[0, 1]));
     let t = TransitionIx::new(0);
-    assert_eq!(run.advance(1.0).unwrap(), Progress::Stepped(t));
+    assert_eq!(run.advance(1.0).unwrap(), Advance::Stepped(t));
     for case in run.explain(t).unwrap().cases {
         assert!(case.sentence(run.model(), &net, t).ends_with("its server is busy until t = 2."));
     }

@@ -7,7 +7,7 @@ use super::random_net::Sketch;
 use super::reference::{Colour, Element, Reference};
 use super::start;
 use crate::engine::model::Group;
-use crate::engine::{Progress, Simulation, TransitionIx};
+use crate::engine::{Advance, Simulation, TransitionIx};
 use crate::lang::Value;
 use crate::net::Queue;
 
@@ -111,12 +111,12 @@ fn follow(sketch: &Sketch) -> u64 {
             || reference.rates().is_empty()
         {
             match run.advance(f64::INFINITY).unwrap() {
-                Progress::Stepped(t) => {
+                Advance::Stepped(t) => {
                     let fired = element(&run, t, &run.events()[0].binding);
                     assert!(allowed.contains_key(&fired));
                     reference.fire(fired);
                 }
-                Progress::Waited => {
+                Advance::Waited => {
                     assert_eq!(Some(run.time()), reference.next_time());
                     reference.wait_until(run.time());
                 }
@@ -149,7 +149,7 @@ fn force_exponential(run: &mut Simulation, reference: &mut Reference) {
     let choice = &choices[run.steps() as usize % choices.len()];
     let moment = run.time() + wait;
     let progress = run.fire(choice.transition, &choice.binding, Some(moment)).unwrap();
-    assert_eq!(progress, Some(Progress::Stepped(choice.transition)));
+    assert_eq!(progress, Some(Advance::Stepped(choice.transition)));
     reference.wait_until(moment);
     reference.fire(element(run, choice.transition, &choice.binding));
 }
@@ -186,13 +186,13 @@ fn a_checkpoint_and_a_run_in_slices_continue_alike() {
         let mut sliced = whole.clone();
         sliced.record_events(true);
         while whole.steps() < 50
-            && matches!(whole.advance(20.0), Ok(Progress::Stepped(_) | Progress::Waited))
+            && matches!(whole.advance(20.0), Ok(Advance::Stepped(_) | Advance::Waited))
         {}
         for slice in 0..=80 {
             sliced = sliced.clone();
             let until = f64::from(slice) / 4.0;
             while sliced.steps() < 50
-                && matches!(sliced.advance(until), Ok(Progress::Stepped(_) | Progress::Waited))
+                && matches!(sliced.advance(until), Ok(Advance::Stepped(_) | Advance::Waited))
             {
             }
         }

@@ -1,15 +1,14 @@
 //! The unfolding and the probe against each other, and so against the engine.
 
-use std::sync::atomic::AtomicBool;
-
 use super::{net, random_net};
 use crate::engine::{Occurrence, Options, Probe, UnfoldError, Unfolding, compile};
 use crate::lang::Value;
 use crate::net::Net;
+use crate::task::Progress;
 
 fn unfolded(net: &Net) -> (Probe, Result<Unfolding, UnfoldError>) {
     let model = compile(net, &Options { ignore_time: true, ..Options::default() }).model.unwrap();
-    (Probe::new(model.clone()).unwrap(), model.unfold(&AtomicBool::new(false)))
+    (Probe::new(model.clone()).unwrap(), model.unfold(&Progress::default()))
 }
 
 fn fire(unfolding: &Unfolding, occurrence: &Occurrence, marking: &[u64]) -> Option<Vec<u64>> {

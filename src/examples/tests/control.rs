@@ -2,14 +2,15 @@
 
 use super::run::{ByName, assert_near, example, play, start};
 use crate::engine::Limits;
-use crate::experiment::{self, Control, Figure, FigureKey, Kind, Plan, Sharing};
+use crate::experiment::{self, Figure, FigureKey, Kind, Plan, Sharing};
 use crate::net::{Net, Policy};
+use crate::task::Progress;
 
 /// The 95 % interval of the mean cost of a train's stay.
 fn cost(yard: &Net) -> [f64; 2] {
     let limits = Limits { until: Some(4000.0), steps: None };
     let plan = Plan { limits, replications: 0..16, warm_up: 200.0, ..Plan::default() };
-    let report = experiment::run(start(yard, &[], 1).model(), &plan, &Control::default()).unwrap();
+    let report = experiment::run(start(yard, &[], 1).model(), &plan, &Progress::default()).unwrap();
     assert!(report.figures().iter().all(|(_, figure)| figure.is_ok()));
     let key =
         FigureKey { kind: Kind::Monitor, name: "cost".into(), part: None, figure: Figure::Mean };
@@ -31,10 +32,10 @@ fn the_four_yards_obey_littles_law_and_give_the_same_figures_on_two_threads() {
     let run = start(&example("freight-yards.ron"), &[], 1);
     let limits = Limits { until: Some(40_000.0), steps: None };
     let plan = Plan { limits, warm_up: 5000.0, jobs: 2, ..Plan::default() };
-    let (study, sharing) = experiment::split(run.model(), &plan, &Control::default()).unwrap();
+    let (study, sharing) = experiment::split(run.model(), &plan, &Progress::default()).unwrap();
     assert_eq!(sharing, Sharing::Shared { parts: 4, threads: 2 });
     let (together, alone) =
-        (study.report(), experiment::run(run.model(), &plan, &Control::default()).unwrap());
+        (study.report(), experiment::run(run.model(), &plan, &Progress::default()).unwrap());
     assert_eq!(together.figures(), alone.figures());
 
     let of_haul = |figure| {

@@ -1,8 +1,9 @@
 //! Each example gives its source's result. Margins are at least four standard errors.
 
 use super::run::{ByName, assert_near, example, play, played, start};
-use crate::analysis::{Budget, Space, Subject, Watch};
+use crate::analysis::{Budget, Space, Subject};
 use crate::engine::{Options, Stop};
+use crate::task::Progress;
 
 #[test]
 fn the_traffic_light_lights_one_lamp_at_a_time_in_a_cycle_of_ten() {
@@ -92,8 +93,8 @@ fn the_philosophers_match_their_markov_chain() {
 #[test]
 fn the_hasty_philosophers_deadlock_only_with_a_left_fork_each() {
     let subject = Subject::new(&example("hasty-philosophers.ron"), &Options::default()).unwrap();
-    let mut space = Space::new(&subject, &Watch::default()).unwrap();
-    space.explore(Budget::default(), &Watch::default()).unwrap();
+    let mut space = Space::new(&subject, &Progress::default()).unwrap();
+    space.explore(Budget::default(), &Progress::default()).unwrap();
     // The right-hand neighbour of an eater must be thinking, which gives (1 + √2)⁵ + (1 − √2)⁵.
     assert_eq!((space.states(), space.dead()), (82, 1));
     let path = space.path(space.first_dead().unwrap()).unwrap();

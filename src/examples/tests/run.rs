@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use crate::engine::{
-    Limits, Options, PlaceFigures, Progress, Simulation, Stop, TransitionFigures, TransitionIx,
+    Advance, Limits, Options, PlaceFigures, Simulation, Stop, TransitionFigures, TransitionIx,
     compile,
 };
 use crate::examples::ALL;
@@ -23,7 +23,7 @@ pub fn start(net: &Net, overrides: &[(&str, &str)], seed: u64) -> Simulation {
 pub fn play(run: &mut Simulation, until: f64, mut stepped: impl FnMut(&Simulation, &str)) -> Stop {
     let limits = Limits { until: Some(until), steps: None };
     let observe = |run: &Simulation, progress| {
-        if let Progress::Stepped(transition) = progress {
+        if let Advance::Stepped(transition) = progress {
             stepped(run, &run.model().transitions[transition].name);
         }
         ControlFlow::Continue(())

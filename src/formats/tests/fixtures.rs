@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use crate::engine::tests::{model, start};
 use crate::engine::{Options, compile};
-use crate::experiment::{self, Control};
+use crate::experiment::{self};
 use crate::formats::run::{self, SavedPick};
 use crate::formats::{self, part, renumbered};
 use crate::net::{ArcKind, Memory, Net, Point, Policy, Port, Queue, Servers, Timing};
 use crate::playback::Run;
+use crate::task::Progress;
 
 fn path(file: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1").join(file)
@@ -99,7 +100,7 @@ fn a_part_holds_what_its_replications_give_today() {
     let model = model(&part.net);
     let mut study = |replications| {
         plan.replications = replications;
-        experiment::study(&model, &plan, &Control::default()).unwrap()
+        experiment::study(&model, &plan, &Progress::default()).unwrap()
     };
     part.study.merge(study(0..1)).unwrap();
     // Format 1 had no mean waits, and one taken from only some replications would mislead.

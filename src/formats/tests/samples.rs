@@ -2,9 +2,10 @@
 
 use crate::engine::Limits;
 use crate::engine::tests::model;
-use crate::experiment::{self, Control, Plan};
+use crate::experiment::{self, Plan};
 use crate::formats::run::{self, SavedBranch, SavedRun};
 use crate::formats::{self, part, pnml};
+use crate::task::Progress;
 
 pub const NATIVE: &str = r#"// “As set”
 Net(
@@ -98,7 +99,7 @@ pub fn all(name: &str) -> Vec<String> {
     all.push(run::to_text(&net, saved).unwrap());
 
     let plan = Plan { limits: Limits { until: None, steps: Some(3) }, ..Plan::default() };
-    let study = experiment::study(&model(&net), &plan, &Control::default()).unwrap();
+    let study = experiment::study(&model(&net), &plan, &Progress::default()).unwrap();
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("part");
     part::save(part::Part { net, overrides: Vec::new(), study }, &path).unwrap();

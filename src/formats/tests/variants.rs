@@ -4,12 +4,12 @@ use std::fs;
 use std::path::Path;
 
 use super::samples::{self, CDPP, CPN, GPENSIM, NATIVE, PIPE, PNML, SYMMETRIC, TINA, TPN};
-use crate::analysis::Watch;
 use crate::engine::tests::model;
 use crate::formats::trials::{assert_mentions, assert_refused, opened, said};
 use crate::formats::version::VERSION;
 use crate::formats::{self, Format, part, run, to_ron};
 use crate::lesson::marking::{self, Plan};
+use crate::task::Progress;
 
 /// The ways to save a text, each under a file name of its own.
 fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
@@ -85,7 +85,7 @@ fn submissions_earn_the_same_however_they_were_saved() {
     let submissions = marking::submissions(&[folder.path().into()], &[]);
     let mut teacher = opened(NATIVE).0;
     teacher.worksheet.answers.clear();
-    let marks = marking::mark(&teacher, &submissions, Plan::default(), &Watch::default());
+    let marks = marking::mark(&teacher, &submissions, Plan::default(), &Progress::default());
     assert_eq!(Vec::from_iter(marks.rows.iter().map(|row| row.total())), vec![1; savings.len()]);
 }
 

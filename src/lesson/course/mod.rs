@@ -1,4 +1,4 @@
-//! The lessons of `course/`, built in. Each is an ordinary net with exercises.
+//! The lessons of `nets/course/`, built in. Each is an ordinary net with exercises.
 
 #[cfg(test)]
 pub mod attempts;
@@ -10,14 +10,14 @@ use crate::net::Net;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lesson {
-    /// Its name in `course/`, without the extension. Students' progress is filed under it.
+    /// Its name in `nets/course/`, without the extension. Students' progress is filed under it.
     pub id: &'static str,
     text: &'static str,
 }
 
 macro_rules! lessons {
     ($($id:literal),* $(,)?) => {
-        &[$(Lesson { id: $id, text: include_str!(concat!("../../../course/", $id, ".ron")) }),*]
+        &[$(Lesson { id: $id, text: include_str!(concat!("../../../nets/course/", $id, ".ron")) }),*]
     };
 }
 

@@ -1,8 +1,8 @@
 use super::attempts::{Attempt, attempts, edited};
 use super::{LESSONS, Lesson};
-use crate::analysis::Watch;
 use crate::engine::{Options, compile};
 use crate::lesson::{BUDGET, Outcome, check, judge};
+use crate::task::Progress;
 
 fn outcome(lesson: &Lesson, exercise: usize, attempt: &Attempt) -> Result<Outcome, String> {
     let (answer, edits) = match attempt {
@@ -11,7 +11,7 @@ fn outcome(lesson: &Lesson, exercise: usize, attempt: &Attempt) -> Result<Outcom
     };
     let (set, work) = (lesson.net(), edited(lesson, edits));
     let exercise = &set.worksheet.exercises[exercise];
-    let verdict = judge(&set, exercise, &work, answer, BUDGET, &Watch::default());
+    let verdict = judge(&set, exercise, &work, answer, BUDGET, &Progress::default());
     match verdict.outcome {
         Outcome::Right | Outcome::Wrong if !verdict.remarks.is_empty() => Ok(verdict.outcome),
         Outcome::Right => Ok(Outcome::Right),

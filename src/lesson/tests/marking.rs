@@ -32,11 +32,11 @@ fn only_the_teachers_points_count() {
         formats::save(&forged, &folder.path().join(file)).unwrap();
     }
     let files = submissions(&[folder.path().into(), folder.path().join("gone.ron")], &[]);
-    let watch = Watch::default();
-    let marks = mark(&teacher, &files, Plan::default(), &watch);
+    let progress = Progress::default();
+    let marks = mark(&teacher, &files, Plan::default(), &progress);
     let rows: Vec<_> = marks.rows.iter().map(|row| (row.total(), row.needs_review())).collect();
     assert_eq!(rows, [(0, false), (1, false), (0, true)]);
 
-    watch.cancel();
-    assert_eq!(mark(&teacher, &files, Plan::default(), &watch).rows, []);
+    progress.cancel();
+    assert_eq!(mark(&teacher, &files, Plan::default(), &progress).rows, []);
 }

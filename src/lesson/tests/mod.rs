@@ -52,7 +52,7 @@ fn with_task(fields: &str, task: &str) -> Net {
 
 fn judged(set: &Net, work: &Net) -> Verdict {
     let (exercise, budget) = (&set.worksheet.exercises[0], Budget { states: 2_000, ..BUDGET });
-    judge(set, exercise, work, answer_in(work, exercise), budget, &Watch::default())
+    judge(set, exercise, work, answer_in(work, exercise), budget, &Progress::default())
 }
 
 fn answered(fields: &str, task: &str, answer: &str) -> Verdict {

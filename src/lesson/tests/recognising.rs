@@ -70,7 +70,7 @@ fn grade(teacher: &Net, work: &Net) -> Graded {
     let folder = tempfile::tempdir().unwrap();
     formats::save(work, &folder.path().join("work.ron")).unwrap();
     let files = submissions(&[folder.path().into()], &[]);
-    let marks = mark(teacher, &files, Plan::default(), &Watch::default());
+    let marks = mark(teacher, &files, Plan::default(), &Progress::default());
     let row = &marks.rows[0];
     Graded {
         points: row.marks.iter().map(|mark| mark.points).collect(),

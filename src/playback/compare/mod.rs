@@ -12,7 +12,6 @@ use parting::Parting;
 pub use reading::{Reading, Scope};
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
 use super::animation::Pose;
@@ -23,6 +22,7 @@ use crate::drawing::Overlay;
 use crate::engine::{self, InstanceIx, Model, Options, Simulation, TransitionIx};
 use crate::net::TimeFormat;
 use crate::net::{Diagnostic, Net, Timing};
+use crate::task::Progress;
 use coupling::Lead;
 use parting::{Completion, end_of_instant};
 
@@ -69,7 +69,7 @@ impl Side {
         reading: Reading,
         seed: u64,
         lead: &mut Lead,
-        cancelled: &AtomicBool,
+        progress: &Progress,
     ) -> Result<Self, String> {
         let refusal = |why: String| format!("The net cannot run as “{}”: {why}.", reading.name());
         let engine::Compiled { model, diagnostics } = engine::compile(&net, &Options::default());
@@ -88,7 +88,7 @@ impl Side {
             let (now, next) = (cursor.simulation.time(), cursor.simulation.next_time());
             let full = cursor.simulation.steps() >= limit
                 || states.len() as u64 >= 2 * limit
-                || cancelled.load(Ordering::Relaxed);
+                || progress.is_cancelled();
             if full || next != Some(now) {
                 states.push(State::of(&cursor));
             }
@@ -137,11 +137,11 @@ impl Side {
 
 impl Comparison {
     /// Fails with a sentence if a reading cannot start.
-    fn new(net: &Net, question: Question, cancelled: &AtomicBool) -> Result<Self, String> {
+    fn new(net: &Net, question: Question, progress: &Progress) -> Result<Self, String> {
         let Question { readings, scope, seed } = question;
         let mut lead = Lead::default();
         let mut run = |reading: Reading| {
-            Side::run(reading.of(net, scope), reading, seed, &mut lead, cancelled)
+            Side::run(reading.of(net, scope), reading, seed, &mut lead, progress)
         };
         let mut sides = [run(readings[0])?, run(readings[1])?];
         // A stamp's delay shows only in its outputs, so without any its end cannot be known.
@@ -192,22 +192,22 @@ impl Comparison {
 /// A comparison being worked out on a thread of its own. Dropping it stops the thread.
 pub struct Comparing {
     outcome: Receiver<Result<Comparison, String>>,
-    cancelled: Arc<AtomicBool>,
+    progress: Arc<Progress>,
 }
 
 impl Comparing {
     /// `wake` is called from the thread when [`Self::outcome`] is there.
     pub fn start(net: Net, question: Question, wake: impl Fn() + Send + 'static) -> Self {
         let (sender, outcome) = mpsc::channel();
-        let cancelled = Arc::new(AtomicBool::new(false));
-        let flag = Arc::clone(&cancelled);
+        let progress = Arc::new(Progress::default());
+        let flag = Arc::clone(&progress);
         let thread = std::thread::Builder::new().name("comparison".into());
         // Without a thread the sender is dropped, which `outcome` reports.
         let _ = thread.stack_size(crate::lang::STACK_BYTES).spawn(move || {
             let _ = sender.send(Comparison::new(&net, question, &flag));
             wake();
         });
-        Self { outcome, cancelled }
+        Self { outcome, progress }
     }
 
     /// Never waits.
@@ -224,6 +224,6 @@ impl Comparing {
 
 impl Drop for Comparing {
     fn drop(&mut self) {
-        self.cancelled.store(true, Ordering::Relaxed);
+        self.progress.cancel();
     }
 }

@@ -6,7 +6,7 @@ use crate::engine::tests::net;
 use crate::net::PageId;
 
 fn compare(net: &Net, readings: [Reading; 2], scope: Scope) -> Comparison {
-    Comparison::new(net, Question { readings, scope, seed: 1 }, &AtomicBool::new(false)).unwrap()
+    Comparison::new(net, Question { readings, scope, seed: 1 }, &Progress::default()).unwrap()
 }
 
 fn parts_at(net: &Net, readings: [Reading; 2]) -> Option<f64> {

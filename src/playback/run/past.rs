@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Run;
-use crate::engine::{EventKind, Progress};
+use crate::engine::{Advance, EventKind};
 use crate::lang::Value;
 use crate::playback::branch::{Branch, Outline, Parked};
 use crate::playback::replay::{Cursor, Mark, Pick, Point, Script};
@@ -85,8 +85,8 @@ impl Run {
     }
 
     /// Whether the cursor's last move, of which it has the events, was just the wait for a firing.
-    pub(super) fn only_led_up(&self, cursor: &Cursor, last: Option<Progress>) -> bool {
-        last == Some(Progress::Waited)
+    pub(super) fn only_led_up(&self, cursor: &Cursor, last: Option<Advance>) -> bool {
+        last == Some(Advance::Waited)
             && cursor.simulation.events().is_empty()
             && cursor.simulation.next_transition().is_some()
             && self.script().pick_after(cursor.moves).is_none()

@@ -14,7 +14,7 @@ use super::replay::{Cursor, Pick, Point};
 use super::snapshot::State;
 use super::words::Speaker;
 use crate::drawing::{Geometry, layout};
-use crate::engine::{Choice, Event, InstanceIx, Limits, Progress, Refusal, RunError, Simulation};
+use crate::engine::{Advance, Choice, Event, InstanceIx, Limits, Refusal, RunError, Simulation};
 use crate::formats::slides::{Motion, Slide, Storyboard};
 use crate::net::{Move, Net};
 
@@ -135,7 +135,7 @@ impl<'a> Camera<'a> {
                 let cannot = || refused(Refusal::CannotFire("It cannot fire now.".into()));
                 let progress = progress.ok_or_else(cannot)?;
                 self.shoot()?;
-                if progress != Progress::Waited {
+                if progress != Advance::Waited {
                     break;
                 }
             }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::analysis::{Excerpt, Failure, Marking, Step, Subject, Watch};
+use crate::analysis::{Excerpt, Failure, Marking, Step, Subject};
 use crate::drawing::diagram::{Diagram, Kind, Notation};
 use crate::net::Net;
+use crate::task::Progress;
 
 /// The most states drawn round the current one.
 const NEARBY: usize = 18;
@@ -41,15 +42,15 @@ impl Part {
         net: &Net,
         subject: &Subject,
         notation: Notation,
-        watch: &Watch,
+        progress: &Progress,
     ) -> Result<(Drawn, Diagram), Failure> {
         let excerpt = match &self {
             Self::Found(excerpt, _) => Arc::clone(excerpt),
-            Self::Nearby(trail) => Arc::new(Excerpt::around(subject, trail, NEARBY, watch)?),
+            Self::Nearby(trail) => Arc::new(Excerpt::around(subject, trail, NEARBY, progress)?),
             Self::Grown(expanded) => {
                 let mut excerpt = Excerpt::new(subject)?;
                 for &state in expanded {
-                    watch.report(excerpt.states().len())?;
+                    progress.report(excerpt.states().len())?;
                     excerpt.expand(state, Diagram::MOST_NODES)?;
                 }
                 Arc::new(excerpt)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Grid, Popup, PopupCloseBehavior, RichText, Ui};
 
 use crate::analysis::{
-    Budget, Ending, Excerpt, Failure, Marking, Space, Step, Subject, Watch, counted, listed,
+    Budget, Ending, Excerpt, Failure, Marking, Space, Step, Subject, counted, listed,
 };
 use crate::app::analyse::Bench;
 use crate::app::play::grouped;
@@ -14,6 +14,7 @@ use crate::app::widgets;
 use crate::drawing::Emphasis;
 use crate::drawing::diagram::Diagram;
 use crate::engine::PlaceIx;
+use crate::task::Progress;
 
 /// An unbounded net is drawn this far, so that its pattern shows.
 const GLIMPSE: usize = 16;
@@ -40,9 +41,9 @@ pub struct Growth {
 }
 
 impl Summary {
-    pub fn search(subject: &Subject, budget: Budget, watch: &Watch) -> Result<Self, Failure> {
-        let mut space = Space::new(subject, watch)?;
-        let ending = space.explore(budget, watch)?;
+    pub fn search(subject: &Subject, budget: Budget, progress: &Progress) -> Result<Self, Failure> {
+        let mut space = Space::new(subject, progress)?;
+        let ending = space.explore(budget, progress)?;
         let (states, edges, dead) = (space.states(), space.edges(), space.dead());
         let way = |space: &mut Space, state| -> Result<Vec<Step>, Failure> {
             Ok(space.path(state)?.into_iter().map(|(step, _)| step).collect())
@@ -61,7 +62,8 @@ impl Summary {
             let edges = excerpt.states().iter().map(|state| state.edges.len());
             edges.sum::<usize>() <= Diagram::MOST_EDGES
         };
-        let whole = (drawn <= Diagram::MOST_NODES).then(|| Excerpt::first(subject, drawn, watch));
+        let whole =
+            (drawn <= Diagram::MOST_NODES).then(|| Excerpt::first(subject, drawn, progress));
         let whole = whole.transpose()?.filter(is_legible).map(Arc::new);
         Ok(Self { ending, states, edges, dead, way_to_dead, growth, whole })
     }

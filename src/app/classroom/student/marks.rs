@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use egui::Context;
-use rustc_hash::FxHashMap;
-
-use crate::analysis::Watch;
 use crate::app::study::Worker;
 use crate::lesson::{self, Outcome, Remark, Verdict, answer_in, as_set};
 use crate::net::{Answer, Exercise, Net, Task};
+use crate::task::Progress;
+use egui::Context;
+use rustc_hash::FxHashMap;
 
 /// By the exercise's title.
 #[derive(Default)]
@@ -29,13 +28,13 @@ enum Stage {
 
 struct Judging {
     worker: Worker<Verdict>,
-    watch: Arc<Watch>,
+    progress: Arc<Progress>,
     since: f64,
 }
 
 impl Drop for Judging {
     fn drop(&mut self) {
-        self.watch.cancel();
+        self.progress.cancel();
     }
 }
 
@@ -92,13 +91,13 @@ impl Marks {
     }
 
     fn start(&mut self, ctx: &Context, exercise: &Exercise, net: &Net, asked: bool) {
-        let watch = Arc::new(Watch::default());
-        let (task, work, shared) = (exercise.clone(), net.clone(), Arc::clone(&watch));
+        let progress = Arc::new(Progress::default());
+        let (task, work, shared) = (exercise.clone(), net.clone(), Arc::clone(&progress));
         let worker = Worker::once(ctx, move || {
             let answer = answer_in(&work, &task);
             lesson::judge(as_set(&work), &task, &work, answer, lesson::BUDGET, &shared)
         });
-        let stage = Stage::Judging(Judging { worker, watch, since: ctx.time() });
+        let stage = Stage::Judging(Judging { worker, progress, since: ctx.time() });
         let mark = Mark { exercise: exercise.clone(), net: net.clone(), asked, stage };
         self.0.insert(exercise.title.clone(), mark);
     }

@@ -1,7 +1,6 @@
 //! The engine's unfolding as a plain net, with the timing of the net it came from.
 
 use std::sync::Arc as Shared;
-use std::sync::atomic::AtomicBool;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,12 +12,13 @@ use crate::lang::{Grammar, Lexeme, Outline, Space, lexemes, references};
 use crate::net::{
     Arc, ArcKind, Names, Net, Place, PlaceId, Plots, Policy, Servers, Timing, Transition,
 };
+use crate::task::Progress;
 
 const INSTEAD: &str = "write PNML without unfolding";
 
 pub fn unfold(net: &Net, omissions: &mut Omissions) -> Result<Net, FileError> {
     let (model, untimed) = (model_of(net, false)?, model_of(net, true)?);
-    let unfolding = untimed.unfold(&AtomicBool::new(false)).map_err(|e| refusal(e, &model))?;
+    let unfolding = untimed.unfold(&Progress::default()).map_err(|e| refusal(e, &model))?;
     let mut unfolder = Unfolder {
         source: net,
         model: &model,
