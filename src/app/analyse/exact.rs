@@ -8,9 +8,8 @@ use crate::analysis::Budget;
 use crate::analysis::markov::{self, PlaceSolution, Solution};
 use crate::app::export;
 use crate::app::play::plot::{axis, marks};
-use crate::app::results::TableView;
 use crate::app::theme::{self, colours, size};
-use crate::app::widgets::{self, Choice};
+use crate::app::widgets::{self, Choice, TableView};
 use crate::engine::PlaceIx;
 use crate::experiment::{Heading, Table};
 

@@ -7,9 +7,6 @@ use super::paint::{self, Painting};
 use crate::drawing::{Geometry, Layer, Overlay, Palette, Picture, Share};
 use crate::editor::Edition;
 
-/// More than the meshes of a frame take, in bytes.
-const FRAME_MEMORY: usize = 16 << 20;
-
 /// What every layer depends on.
 #[derive(Clone, Copy, PartialEq)]
 struct Setting {
@@ -19,19 +16,11 @@ struct Setting {
     pixels_per_point: f32,
 }
 
+#[derive(Default)]
 pub struct Layers {
     /// Of the last frame.
     shown: Option<(Setting, Overlay)>,
     resting: [Painting; Layer::ALL.len()],
-}
-
-impl Default for Layers {
-    fn default() -> Self {
-        // egui frees its meshes after each frame. Once glibc has seen so large a block freed, it
-        // keeps that much instead of asking the system for new pages every time: see mallopt(3).
-        drop(std::hint::black_box(Vec::<u8>::with_capacity(FRAME_MEMORY)));
-        Self { shown: None, resting: Default::default() }
-    }
 }
 
 impl Layers {

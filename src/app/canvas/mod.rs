@@ -1,7 +1,6 @@
 //! The canvas: a camera on the editor's page, the pointer's events, and the controls that float
 //! over it.
 
-mod camera;
 mod caption;
 mod controls;
 mod grips;
@@ -9,12 +8,10 @@ mod guides;
 mod initial;
 mod layers;
 mod layout;
-pub mod paint;
 mod pointer;
-mod specks;
 mod typing;
 
-pub use camera::Camera;
+pub use super::widgets::{Camera, paint};
 pub use initial::InitialMarking;
 
 use egui::{Margin, Rect, Role, Sense, Ui, WidgetInfo};

@@ -3,11 +3,9 @@
 //! A panel needs nothing but its `Ui` to export: the request waits in egui's memory until
 //! [`Files`](super::files::Files) asks where to put it.
 
-mod chart;
 mod net;
 mod slides;
 
-pub use chart::show_chart;
 pub use net::Exporter;
 pub use slides::SlideExporter;
 

@@ -58,7 +58,7 @@ impl PhasePlot {
         if let Some(chart) = &chart {
             let spare = (plot.width() - plot.height() * WIDEST).max(24.0);
             let plot = plot.shrink2(egui::vec2(spare / 2.0, 0.0));
-            export::show_chart(&mut ui.new_child(UiBuilder::new().max_rect(plot)), chart);
+            widgets::show_chart(&mut ui.new_child(UiBuilder::new().max_rect(plot)), chart);
         }
     }
 }

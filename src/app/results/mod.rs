@@ -1,14 +1,10 @@
 //! A report as sortable tables and histograms, for one run or for many.
 
-mod table;
-
-pub use table::TableView;
-
 use egui::{Align, Label, Layout, Margin, RichText, ScrollArea, Stroke, Ui, UiBuilder, vec2};
 
 use super::export;
 use super::theme::{colours, size};
-use super::widgets::{self, Choice};
+use super::widgets::{self, Choice, TableView};
 use crate::drawing::chart::Chart;
 use crate::experiment::{Breakdown, Heading, Kind, Report, Row};
 
@@ -156,7 +152,7 @@ impl ResultsView {
             (_, None) => say(body, &format!("{} has observed nothing yet.", row.name)),
             (_, Some(histogram)) => {
                 let chart = Chart::histogram(&row.name, &histogram);
-                export::show_chart(body, &chart);
+                widgets::show_chart(body, &chart);
                 export::chart_button(header, "the histogram", || chart);
             }
         }
@@ -166,15 +162,6 @@ impl ResultsView {
                 self.monitor.clone_from(name);
             }
         });
-    }
-}
-
-/// The tooltip of a heading.
-pub fn explain(ui: &mut Ui, heading: &Heading) {
-    ui.set_max_width(320.0);
-    widgets::heading(ui, heading.title);
-    for line in heading.help.lines() {
-        ui.label(widgets::prose(ui, line, size::TEXT, colours(ui).text));
     }
 }
 

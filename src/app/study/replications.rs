@@ -147,7 +147,7 @@ impl Replications {
                 basis.caption(ui, net, basis.settings == study.settings);
             });
         });
-        export::show_chart(ui, &chart);
+        widgets::show_chart(ui, &chart);
         replay
     }
 }

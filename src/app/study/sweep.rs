@@ -12,9 +12,8 @@ use super::number_field::NumberField;
 use super::{invitation, settings};
 use crate::app::checker::Checked;
 use crate::app::export;
-use crate::app::results::explain;
 use crate::app::theme::size;
-use crate::app::widgets::{self, Choice};
+use crate::app::widgets::{self, Choice, explain};
 use crate::drawing::Hue;
 use crate::drawing::chart::{Chart, Series, Style};
 use crate::engine::{Model, Options};
@@ -200,7 +199,7 @@ impl Sweep {
                 results.basis.caption(ui, net, same_settings);
             });
         });
-        export::show_chart(ui, &chart);
+        widgets::show_chart(ui, &chart);
         replay
     }
 

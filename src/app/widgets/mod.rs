@@ -1,24 +1,32 @@
 //! The controls that panels are made of, so that all of them look alike.
 
+mod batch_mesh;
 mod buttons;
+mod camera;
+mod chart;
 mod choice;
 mod code;
 mod number;
+pub mod paint;
 mod prose;
 mod room;
 mod suggestions;
+mod table;
 mod text;
 
 pub use buttons::{
     checkbox, fix_button, focus_ring, icon, icon_button, primary_button, row_button, segmented,
     stepper,
 };
+pub use camera::Camera;
+pub use chart::show_chart;
 pub use choice::{Choice, choice};
 pub use code::CodeField;
 pub use number::{number_field, number_parser, read_number, take_misread};
 pub use prose::prose;
 pub use room::at_least;
 pub use suggestions::{caret, offer_names};
+pub use table::{TableView, explain};
 pub use text::{
     complaint, diagnostic, disclosure, field_frame, field_key, focus_and_select, heading, help,
     label, severity_look, text_area, text_field,

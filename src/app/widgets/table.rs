@@ -92,7 +92,7 @@ impl TableView {
         }
         let tooltip = |ui: &mut Ui| {
             if let Some(heading) = headings.iter().find(|each| each.title == column.heading) {
-                super::explain(ui, heading);
+                explain(ui, heading);
             }
             widgets::help(ui, "Click to sort.");
         };
@@ -103,6 +103,15 @@ impl TableView {
             self.sort = next.map(|falling| (column.heading.into(), falling));
             ui.ctx().request_repaint();
         }
+    }
+}
+
+/// The tooltip of a heading.
+pub fn explain(ui: &mut Ui, heading: &Heading) {
+    ui.set_max_width(320.0);
+    widgets::heading(ui, heading.title);
+    for line in heading.help.lines() {
+        ui.label(widgets::prose(ui, line, size::TEXT, colours(ui).text));
     }
 }
 

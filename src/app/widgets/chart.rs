@@ -2,7 +2,7 @@
 
 use egui::{Response, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
-use crate::app::canvas::{Camera, paint};
+use super::{Camera, paint};
 use crate::drawing::Role;
 use crate::drawing::chart::{Chart, Figure, Series, Style};
 use crate::net::{Point, TimeFormat, short_time};

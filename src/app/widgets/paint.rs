@@ -6,7 +6,7 @@ use egui::{
 };
 
 use super::Camera;
-use super::specks::Specks;
+use super::batch_mesh::Specks;
 use crate::app::theme;
 use crate::drawing::{self, Anchor, Palette, Picture, Rgba, Role, Shape};
 use crate::editor::GRID;
@@ -22,7 +22,7 @@ pub fn colour(ui: &Ui, role: Role) -> Color32 {
     colour_in(palette(ui), role)
 }
 
-pub(super) fn palette(ui: &Ui) -> Palette {
+pub fn palette(ui: &Ui) -> Palette {
     if ui.visuals().dark_mode { Palette::Dark } else { Palette::Light }
 }
 
