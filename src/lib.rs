@@ -36,6 +36,8 @@
 #![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
 // Each module uses only those declared before it; see docs/architecture.md.
+mod text;
+
 mod lang;
 
 mod task;

@@ -1,7 +1,8 @@
 //! What ignoring time does to an answer.
 
-use super::{Subject, listed};
+use super::Subject;
 use crate::net::{Queue, Timing};
+use crate::text::listed;
 
 impl Subject {
     /// Whether the untimed model leaves anything out.

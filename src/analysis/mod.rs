@@ -6,7 +6,6 @@ pub mod coverability;
 mod excerpt;
 mod ignored_time;
 pub mod markov;
-mod names;
 pub mod properties;
 mod space;
 pub mod structure;
@@ -14,7 +13,6 @@ mod subject;
 
 pub use classes::{Classes, FiringDomain};
 pub use excerpt::Excerpt;
-pub use names::{Names, counted, listed};
 pub use space::{
     Budget, Components, Contents, Ending, Frozen, Graph, Marking, Pump, Space, StateId, Step,
     initial_marking,

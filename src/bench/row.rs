@@ -3,6 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 use std::time::Duration;
 
+use crate::text::round_to_digits;
+
 #[derive(Clone, Copy)]
 pub enum Figure {
     FiringsPerSecond(f64),
@@ -72,7 +74,7 @@ impl Row {
 
 /// To three significant digits, but with all of the whole part.
 fn rounded(x: f64) -> f64 {
-    format!("{x:.2e}").parse().ok().filter(|_| x < 100.0).unwrap_or(x.round())
+    if x < 100.0 { round_to_digits(x, 3) } else { x.round() }
 }
 
 impl Display for Figure {

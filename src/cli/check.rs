@@ -9,6 +9,7 @@ use crate::engine::Simulation;
 use crate::experiment::check_studies;
 use crate::lesson;
 use crate::net::{Diagnostic, Net, Page, Severity, Site};
+use crate::text::counted;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -84,8 +85,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             (arcs as u64, "arc"),
             (tokens, "token"),
         ];
-        let counts = counts
-            .map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }));
+        let counts = counts.map(|(count, noun)| counted(count, noun));
         print(&format!("{}: {}; no errors", arguments.input.file.display(), counts.join(", ")))?;
     }
     outcome

@@ -5,8 +5,9 @@ use serde_json::{Value, json};
 use super::findings::Printer;
 use super::input::Input;
 use super::{Failure, print, print_json, progress};
+use crate::analysis::Budget;
 use crate::analysis::coverability::{Kind, Tree};
-use crate::analysis::{Budget, Names};
+use crate::engine::Describer;
 use crate::engine::TransitionIx;
 
 /// A larger tree is only summarised, unless its steps are asked for.
@@ -29,7 +30,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let budget = Budget { states: arguments.limit, ..Budget::default() };
     let tree =
         progress::analysing(&subject, "nodes", |watch| Tree::whole(&subject, budget, watch))?;
-    let names = &Names::new(&subject.timeless, &net);
+    let names = &Describer { model: &subject.timeless, net: &net };
     let printer = Printer::new(&subject, names);
     if arguments.input.json {
         return print_json(&to_json(&tree, &printer));
@@ -47,7 +48,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     print(&parts.join("\n\n"))
 }
 
-fn outline(tree: &Tree, names: &Names) -> String {
+fn outline(tree: &Tree, names: &Describer) -> String {
     let mut children = vec![Vec::new(); tree.nodes().len()];
     for node in 0..children.len() {
         if let Some(parent) = tree.parent(node) {

@@ -4,7 +4,8 @@ use serde_json::{Map, Value, json};
 
 use super::table::table;
 use crate::analysis::properties::{Bound, Fate, Finding, Property, Report, Witness};
-use crate::analysis::{Names, Step, Subject};
+use crate::analysis::{Step, Subject};
+use crate::engine::Describer;
 use crate::engine::Model;
 use crate::experiment::{Cell, Table};
 
@@ -13,12 +14,12 @@ const MOST_STEPS: usize = 200;
 
 pub struct Printer<'a> {
     pub model: &'a Model,
-    pub names: &'a Names,
+    pub names: &'a Describer<'a>,
     pub time_ignored: bool,
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(subject: &'a Subject, names: &'a Names) -> Self {
+    pub fn new(subject: &'a Subject, names: &'a Describer<'a>) -> Self {
         Self { model: &subject.timeless, names, time_ignored: subject.ignores_time() }
     }
 
@@ -116,7 +117,7 @@ impl<'a> Printer<'a> {
     }
 }
 
-fn pairs<'a>(columns: [&str; 2], rows: impl Iterator<Item = (&'a str, String)>) -> String {
-    let rows = rows.map(|(name, text)| vec![Cell::Text(name.into()), Cell::Text(text)]).collect();
+fn pairs(columns: [&str; 2], rows: impl Iterator<Item = (String, String)>) -> String {
+    let rows = rows.map(|(name, text)| vec![Cell::Text(name), Cell::Text(text)]).collect();
     table(&Table { title: String::new(), columns: columns.map(String::from).into(), rows })
 }

@@ -7,13 +7,13 @@ use serde::Serialize;
 
 use super::input::{Input, Loaded};
 use super::{Failure, misused, plan, print, print_json, tell};
-use crate::analysis::counted;
 use crate::engine::{self, InstanceIx, Limits, Model, Options, Simulation};
 use crate::formats::run::SavedRun;
 use crate::formats::slides::Medium;
 use crate::formats::{self, Format, Opened};
 use crate::net::Move;
 use crate::playback::{MOST_STEPS, Passage, Run, USUAL_STEPS, storyboard};
+use crate::text::counted;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -8,8 +8,10 @@ use super::graph::GraphFile;
 use super::input::{Input, Search};
 use super::{Failure, print, print_json, progress};
 use crate::analysis::properties::{self, Property, Quantifier, Question, Report};
-use crate::analysis::{Budget, Names, Space, Subject, counted};
+use crate::analysis::{Budget, Space, Subject};
+use crate::engine::Describer;
 use crate::engine::with_label_hint;
+use crate::text::counted;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -62,7 +64,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         return super::classes::run(&arguments.input, budget);
     }
     let (net, subject) = arguments.input.subject()?;
-    let names = Names::new(&subject.timeless, &net);
+    let names = Describer { model: &subject.timeless, net: &net };
     let printer = Printer::new(&subject, &names);
     let mut questions = Vec::new();
     for (key, quantifier, texts) in [

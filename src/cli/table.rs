@@ -4,6 +4,10 @@ use std::fmt::Write;
 use std::iter::repeat_n;
 
 use crate::experiment::{Cell, Table};
+use crate::text::{round_to_digits, significant, write_significant};
+
+/// The significant digits of a number.
+const DIGITS: usize = 6;
 
 #[derive(Default)]
 struct Column {
@@ -23,9 +27,9 @@ impl Column {
             Cell::Count(count) => drop(write!(out, "{count}")),
             Cell::Number(x) if self.is_interval => {
                 out.push_str("± ");
-                write_figure(format!("{x:.1e}").parse().unwrap_or(*x), out);
+                write_significant(round_to_digits(*x, 2), DIGITS, out);
             }
-            Cell::Number(x) => write_figure(*x, out),
+            Cell::Number(x) => write_significant(*x, DIGITS, out),
             Cell::Empty if self.is_to_left() => {}
             Cell::Empty => out.push_str(&figure(None)),
         }
@@ -77,46 +81,7 @@ pub fn table(table: &Table) -> String {
     out
 }
 
-/// Six significant digits, but never fewer than the whole part has; a dash if there is no value.
+/// Writes a number as the tables do, or a dash if there is none.
 pub fn figure(value: impl Into<Option<f64>>) -> String {
-    let Some(x) = value.into() else { return "-".into() };
-    let mut text = String::new();
-    write_figure(x, &mut text);
-    text
-}
-
-fn write_figure(x: f64, out: &mut String) {
-    // Writing to a string cannot fail.
-    let _ = match x.abs() {
-        0.0 => write!(out, "{x}"),
-        size if !(1e-5..1e15).contains(&size) => write!(out, "{x:.5e}"),
-        size if size >= 1e5 => write!(out, "{x:.0}"),
-        size => {
-            let decimals = (5.0 - size.log10().floor()).max(1.0) as usize;
-            let written = write!(out, "{x:.decimals$}");
-            out.truncate(out.trim_end_matches('0').trim_end_matches('.').len());
-            written
-        }
-    };
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn figures_are_rounded_as_in_scientific_notation() {
-        for power in -5..5 {
-            for digits in [1.0, 1.0000004, 1.2345678, -2.5, 9.999994, 9.999996, 9.999999999999998] {
-                let x: f64 = format!("{digits}e{power}").parse().unwrap();
-                assert_eq!(figure(x), format!("{x:.5e}").parse::<f64>().unwrap().to_string());
-            }
-        }
-    }
-
-    #[test]
-    fn figures_keep_six_digits() {
-        let shown = [0.0, 2.0 / 3.0, 12.5, 1234567.8, 1e-9].map(figure);
-        assert_eq!(shown, ["0", "0.666667", "12.5", "1234568", "1.00000e-9"]);
-    }
+    value.into().map_or("-".into(), |x| significant(x, DIGITS))
 }

@@ -8,9 +8,10 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::{Failure, written};
-use crate::engine::{EventKind, Model, Simulation, Transfer};
-use crate::net::TimeFormat;
-use crate::trace::{Row, Tracer, Wording};
+use crate::engine::{Describer, EventKind, Model, Simulation, Transfer};
+use crate::text::TimeFormat;
+use crate::trace::COLUMNS;
+use crate::trace::{Row, Tracer};
 
 /// How many rows are held back, so that each time can be told from those that follow it.
 const BLOCK: usize = 256;
@@ -48,9 +49,9 @@ impl Printer {
         let outcome = match form {
             None => write!(out, "{{\n  \"trace\": ["),
             Some(Form::Markings) => {
-                writeln!(out, "{}", Wording { model: &model, net: None }.legend())
+                writeln!(out, "{}", Describer::by_name(&model).legend())
             }
-            Some(Form::Table) => writeln!(out, "{}", Wording::COLUMNS.join("\t")),
+            Some(Form::Table) => writeln!(out, "{}", COLUMNS.join("\t")),
         };
         Self {
             timed: model.is_timed(),
@@ -90,7 +91,7 @@ impl Printer {
 
     fn write(&mut self, row: &Row, times: &TimeFormat) -> io::Result<()> {
         let time = |time| times.write_with_digits(time, DIGITS);
-        let wording = Wording { model: &self.model, net: None };
+        let wording = Describer::by_name(&self.model);
         self.rows += 1;
         match self.form {
             Some(Form::Markings) => writeln!(self.out, "{}", wording.line(row, time, self.timed)),
@@ -125,7 +126,7 @@ impl Drop for Printer {
     }
 }
 
-fn entry(wording: Wording, row: &Row) -> Value {
+fn entry(wording: Describer, row: &Row) -> Value {
     let (event, model) = (&row.event, wording.model);
     let transition = &model.transitions[event.transition];
     let variables = transition.variables.iter().zip(&event.binding);

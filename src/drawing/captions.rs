@@ -3,6 +3,7 @@
 use super::palette::Role;
 use super::text::{LEADING, elide, text_width, wrap};
 use crate::net::{Arc, Instance, Memory, Place, Point, Port, Queue, Servers, Timing, Transition};
+use crate::text::counted;
 
 const NAME_SIZE: f32 = 14.0;
 const DETAIL_SIZE: f32 = 12.0;
@@ -69,8 +70,7 @@ impl Caption {
             usual if usual == timing.default_servers() => String::new(),
             Servers::Infinite => "∞ servers".to_owned(),
             Servers::Count(text) => match text.trim().parse::<u64>() {
-                Ok(1) => "1 server".to_owned(),
-                Ok(count) => format!("{count} servers"),
+                Ok(count) => counted(count, "server"),
                 Err(_) => format!("servers: {text}"),
             },
         };

@@ -3,8 +3,8 @@
 use super::{Overlay, TokenGroup, Tokens};
 use crate::engine::{self, InstanceIx, Model, PlaceIx, PlaceModel};
 use crate::lang::{Stamp, Value};
-pub use crate::net::brief;
-use crate::net::{PlaceId, TimeFormat};
+use crate::net::PlaceId;
+use crate::text::{TimeFormat, brief};
 
 /// The initial marking, colours and stamps included.
 pub fn initial_overlay(model: &Model, instance: InstanceIx) -> Overlay {

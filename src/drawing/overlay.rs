@@ -7,7 +7,8 @@ use super::palette::Hue;
 use super::plane::ORIGIN;
 use super::shape::Shape;
 use super::tokens;
-use crate::net::{ArcId, Element, InstanceId, Page, PlaceId, TimeFormat, TransitionId};
+use crate::net::{ArcId, Element, InstanceId, Page, PlaceId, TransitionId};
+use crate::text::TimeFormat;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Overlay {

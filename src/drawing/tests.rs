@@ -5,9 +5,8 @@ use super::captions::Caption;
 use super::samples::{named, net, put};
 use super::text::wrap;
 use super::*;
-use crate::net::{
-    ArcId, ArcKind, Element, Net, PageId, Place, Point, Servers, Timing, Transition, short_time,
-};
+use crate::net::{ArcId, ArcKind, Element, Net, PageId, Place, Point, Servers, Timing, Transition};
+use crate::text::short_time;
 
 /// Place `P` at the origin and transition `t` 200 to its right.
 fn pair(chains: &str) -> (Net, Vec<ArcId>) {

@@ -5,7 +5,8 @@ use super::palette::Role;
 use super::plane::{Rect, Vector};
 use super::shape::{Anchor, Shape, Stroke};
 use super::text::{elide, text_width};
-use crate::net::{Point, TimeFormat};
+use crate::net::Point;
+use crate::text::TimeFormat;
 
 const MOST_DOTS: u64 = 5;
 const TEXT_SIZE: f32 = 11.5;

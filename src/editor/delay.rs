@@ -1,6 +1,7 @@
 //! The delays that can be chosen in plain words, and the inscriptions that stand for them.
 
 use crate::lang::{Lexeme, lexemes};
+use crate::text::round_to_digits;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Delay {
@@ -25,7 +26,7 @@ pub enum Delay {
 
 /// Drops the noise that arithmetic leaves in the last digits.
 fn tidy(x: f64) -> f64 {
-    format!("{x:.11e}").parse().unwrap_or(x)
+    round_to_digits(x, 12)
 }
 
 impl Delay {

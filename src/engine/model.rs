@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::describer::title;
 use super::index::ArcIx;
 use super::measure::MeasureModel;
 use super::monitor::MonitorCode;
@@ -311,18 +312,6 @@ impl Model {
             .any(|t| !matches!(t.timing, Timing::Immediate) || t.stamps_outputs())
             || self.places.iter().flat_map(|p| &p.initial).any(|b| b.stamp != Stamp::Now)
     }
-}
-
-/// An element as the canvas shows it.
-pub fn title(qualified: &str, label: &str) -> String {
-    let words: Vec<_> = label.split_whitespace().collect();
-    let prefix = qualified.rfind('.').map_or("", |dot| &qualified[..=dot]);
-    if words.is_empty() { qualified.into() } else { format!("{prefix}{}", words.join(" ")) }
-}
-
-/// Such as `eat (p = 3)`, from a title and a binding as they are to be shown.
-pub fn firing_title(transition: &str, binding: &str) -> String {
-    if binding.is_empty() { transition.into() } else { format!("{transition} ({binding})") }
 }
 
 impl ArcModel {

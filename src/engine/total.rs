@@ -5,7 +5,8 @@ use rand::SeedableRng;
 use super::model::{Binding, Model, Step, TransitionModel};
 use super::{PlaceIx, TransitionIx};
 use crate::lang::{Beginning, Env, Expr, Random, Value};
-use crate::net::{ArcKind, Queue, Timing, short_time};
+use crate::net::{ArcKind, Queue, Timing};
+use crate::text::short_time;
 
 /// Bindings are listed to add up their rates only if there are at most this many.
 const MOST_LISTED: u64 = 1024;

@@ -3,6 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use crate::lang::{Lexeme, Outline, is_identifier, lexemes};
+use crate::text::round_to_digits;
 
 /// Whole numbers up to here are exact as reals.
 const EXACT: f64 = 9e15;
@@ -59,7 +60,7 @@ impl Constant {
     pub fn nearest(&self, value: f64) -> f64 {
         match self.whole {
             true => value.round().clamp(-EXACT, EXACT) + 0.0,
-            false => format!("{value:.11e}").parse().unwrap_or(value),
+            false => round_to_digits(value, 12),
         }
     }
 

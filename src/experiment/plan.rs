@@ -6,6 +6,7 @@ use rand::{Rng, SeedableRng};
 
 use crate::engine::{Arbiter, Limits, Model, RunError, Simulation};
 use crate::lang::Random;
+use crate::text::round_to_digits;
 
 const MAX_JOBS: usize = 1024;
 const MAX_SAMPLES: f64 = 100_001.0;
@@ -123,7 +124,7 @@ pub(super) fn unattended(model: &Model) -> Result<(), Failure> {
 
 /// Makes three times 0.1 the 0.3 that was meant.
 pub(super) fn tidy(x: f64) -> f64 {
-    format!("{x:.13e}").parse().unwrap_or(x)
+    round_to_digits(x, 14)
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -6,9 +6,11 @@ use super::definitions::redefined;
 use super::words::{mistake, title};
 use super::{Example, Outcome, Remark, Verdict, compile, keep, sequence, throughput, tokens};
 use crate::analysis::properties::{Finding, Property, Quantifier, Question, Report};
-use crate::analysis::{Budget, Failure, Names, Step, Subject, counted};
+use crate::analysis::{Budget, Failure, Step, Subject};
+use crate::engine::Describer;
 use crate::net::{Net, Requirement};
 use crate::task::Progress;
+use crate::text::counted;
 
 /// How often a counterexample goes round the loop that makes a net unbounded.
 const ROUNDS: usize = 3;
@@ -97,7 +99,7 @@ impl<'a> Examiner<'a> {
 
     fn property(&self, property: Property) -> Result<Remark, Failure> {
         let report = self.report.get_or_init(|| {
-            let names = Names::new(&self.subject.timed, self.work);
+            let names = Describer { model: &self.subject.timed, net: self.work };
             Report::new(&self.subject, &names, self.budget, self.progress)
         });
         let report = report.as_ref().map_err(Failure::clone)?;

@@ -1,7 +1,7 @@
 //! Faults in a teacher's own exercises.
 
 use super::build::{self, Examiner};
-use super::words::{mistake, sentence};
+use super::words::mistake;
 use super::{BUDGET, Outcome, as_set, compile, keep, pose, reach, tokens};
 use crate::analysis::Budget;
 use crate::analysis::properties::{Quantifier, Question};
@@ -9,6 +9,7 @@ use crate::engine::Simulation;
 use crate::lang::{continues_name, is_identifier};
 use crate::net::{Diagnostic, Exercise, Net, Requirement, Site, Task};
 use crate::task::Progress;
+use crate::text::sentence;
 
 /// Small, since checking is not asked for and cannot be cancelled.
 const SEARCH: Budget = Budget { states: 5_000, bytes: 64 << 20, ..BUDGET };

@@ -39,6 +39,7 @@ use crate::analysis::Budget;
 use crate::engine::{self, Model, Options};
 use crate::net::{Answer, Exercise, Net, Task, Worksheet};
 use crate::task::Progress;
+use crate::text::sentence;
 
 /// Ample for an exercise, and small enough for several submissions to be marked at once.
 pub const BUDGET: Budget = Budget { states: 200_000, bytes: 512 << 20, past_unbounded: false };
@@ -97,7 +98,7 @@ pub fn judge(
 pub fn compile(net: &Net, ignore_time: bool) -> Result<Arc<Model>, String> {
     let compiled = engine::compile(net, &Options { ignore_time, ..Options::default() });
     compiled.model.ok_or_else(|| match compiled.diagnostics.first() {
-        Some(error) => words::sentence(format_args!(
+        Some(error) => sentence(format_args!(
             "The net cannot run, because of an error in {}: {}",
             error.site.describe(net),
             error.message

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::tokens::{self, Bag};
-use super::words::{self, sentence};
+use super::words;
 use super::{compile, reach};
 use crate::engine::{Advance, Binding, Choice, Event, Model, PlaceIx, Simulation, TransitionIx};
 use crate::lang::Value;
-use crate::net::{Answer, Exercise, Holding, Move, Net, Prediction, Task, short_time};
+use crate::net::{Answer, Exercise, Holding, Move, Net, Prediction, Task};
+use crate::text::{sentence, short_time};
 
 /// Runs that must agree before an answer is taken not to depend on chance.
 const SEEDS: u64 = 16;

@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use super::pose::{self, Firing};
 use super::tokens::{self, Bag};
-use super::words::{self, sentence};
+use super::words;
 use super::{Remark, Verdict, compile};
 use crate::engine::{Binding, Event, PlaceIx, Simulation, Transfer, Upcoming};
-use crate::net::{Answer, Holding, Move, Net, Prediction, short_time};
+use crate::net::{Answer, Holding, Move, Net, Prediction};
+use crate::text::{sentence, short_time};
 
 /// The most firings, and the most waits, that the story of the clock tells.
 const TOLD: usize = 6;

@@ -6,12 +6,13 @@ use std::sync::Arc;
 use super::search::{Course, Ending, Search, search};
 use super::sequence::{has_holds, stuck, time_only_restricts};
 use super::tokens::{self, Bag};
-use super::words::{self, mistake, sentence};
+use super::words::{self, mistake};
 use super::{Outcome, Remark, Verdict, compile};
-use crate::analysis::{Budget, Failure, Subject, counted, listed};
+use crate::analysis::{Budget, Failure, Subject};
 use crate::engine::{Condition, Model, PlaceIx, Simulation};
 use crate::net::{Answer, Goal, Move, Net};
 use crate::task::Progress;
+use crate::text::{counted, listed, sentence};
 
 /// A goal that has been looked up in a model.
 pub enum Target {

@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 
 use super::predict::reason;
 use super::search::{Course, Ending, Search, search};
-use super::words::{firings, sentence};
+use super::words::firings;
 use super::{Outcome, Remark};
 use crate::analysis::{Budget, Classes, Failure, Subject};
 use crate::engine::{Group, Model, Simulation, Wanted};
 use crate::net::{Move, Net};
 use crate::task::Progress;
+use crate::text::sentence;
 
 /// The most state classes that are built for one sequence.
 const CLASSES: usize = 20_000;

@@ -8,6 +8,7 @@ use crate::engine::{Advance, Model, Simulation, TransitionIx};
 use crate::experiment::Moments;
 use crate::net::Net;
 use crate::task::Progress;
+use crate::text::round_to_digits;
 
 /// A larger Markov chain is most likely endless, and simulating is quicker.
 const CHAIN_STATES: usize = 20_000;
@@ -43,7 +44,7 @@ pub fn judge(
     };
     let exceeds = |limit: f64| match exact {
         Some(exact) => {
-            let figure = format!("{}, by the net's Markov chain", rounded(exact, 6));
+            let figure = format!("{}, by the net's Markov chain", round_to_digits(exact, 6));
             Ok((Some(exact > limit * (1.0 + 1e-9)), figure))
         }
         None => simulated(model, t, limit, progress),
@@ -85,9 +86,9 @@ fn simulated(
         let (mean, ci95) = (moments.mean(), moments.estimate().and_then(|e| e.ci95).unwrap_or(0.0));
         let is_steady = ci95 <= 1e-9 * mean;
         figure = if is_steady {
-            format!("{} in each of {REPLICATIONS} simulated runs", rounded(mean, 3))
+            format!("{} in each of {REPLICATIONS} simulated runs", round_to_digits(mean, 3))
         } else {
-            let (mean, ci95) = (rounded(mean, 4), rounded(ci95, 2));
+            let (mean, ci95) = (round_to_digits(mean, 4), round_to_digits(ci95, 2));
             format!("{mean} ± {ci95}, with 95 % confidence from {REPLICATIONS} simulated runs")
         };
         // The interval is doubled, so that a net exactly on the line hardly ever passes by luck.
@@ -126,8 +127,4 @@ fn replicate(
     }
     let [(before, from), (after, to)] = marks;
     Ok((after - before) as f64 / (to - from))
-}
-
-fn rounded(figure: f64, digits: usize) -> f64 {
-    format!("{figure:.*e}", digits - 1).parse().unwrap_or(figure)
 }

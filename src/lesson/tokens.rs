@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use rand::SeedableRng;
 
-use super::words::{missing, mistake, sentence};
-use crate::analysis::counted;
+use super::words::{missing, mistake};
 use crate::engine::{Model, PlaceIx, Simulation};
 use crate::lang::{Beginning, ColourSet, Elements, Env, Random, Scope, Value};
 use crate::net::Holding;
+use crate::text::{counted, sentence};
 
 /// No count is zero.
 #[derive(Clone, Debug, Default, PartialEq)]

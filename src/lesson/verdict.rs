@@ -3,8 +3,7 @@
 use crate::analysis::Failure;
 use crate::engine::Model;
 use crate::net::Move;
-
-use super::words::sentence;
+use crate::text::sentence;
 
 /// Of several remarks, the greatest outcome is the verdict's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

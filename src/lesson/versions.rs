@@ -7,9 +7,9 @@ use std::sync::Arc;
 use super::as_set;
 use super::difference::Difference;
 use super::renaming::Renaming;
-use crate::analysis::listed;
 use crate::formats;
 use crate::net::{Exercise, Net, Worksheet};
+use crate::text::listed;
 
 /// The version that a teacher's or a student's file holds, with the file's answers.
 pub(super) fn version_in(file: &Net) -> Net {

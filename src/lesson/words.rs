@@ -1,11 +1,10 @@
 //! Tasks in words. Elements go by what the canvas shows.
 
-use crate::analysis::counted;
-pub(super) use crate::net::sentence;
 use crate::net::{
     Exercise, Goal, Holding, Move, Net, Page, Prediction, Requirement, Task, Timing, Transition,
     nearest,
 };
+use crate::text::{counted, joined, sentence};
 
 /// The task, without the teacher's text. A net to build is followed by each [`requirement`].
 pub fn question(exercise: &Exercise, set: &Net) -> String {
@@ -142,15 +141,6 @@ pub fn firing(net: &Net, step: &Move) -> String {
 
 pub(super) fn firings(net: &Net, moves: &[Move]) -> String {
     moves.iter().map(|step| firing(net, step)).collect::<Vec<_>>().join(", ")
-}
-
-/// "a, b and c", with nothing left out.
-fn joined(items: impl Iterator<Item = String>) -> String {
-    let mut items: Vec<_> = items.collect();
-    match items.pop() {
-        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
-        last => last.unwrap_or_default(),
-    }
 }
 
 pub(super) fn missing(what: &str, name: &str, names: Vec<&str>) -> String {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{Element, Net, PageId, Policy, Servers, Timing};
 use crate::lang;
+use crate::text::capitalised_sentence;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnostic {
@@ -98,24 +99,16 @@ impl Diagnostic {
     }
 
     pub fn sentence(&self) -> String {
-        capitalised(&self.message)
+        capitalised_sentence(&self.message)
     }
 
     pub fn help_sentence(&self) -> Option<String> {
-        self.help.as_deref().map(capitalised)
+        self.help.as_deref().map(capitalised_sentence)
     }
 
     pub fn with_fix(self, fix: Fix) -> Self {
         Self { fix: Some(Box::new(fix)), ..self }
     }
-}
-
-fn capitalised(text: &str) -> String {
-    let mut sentence = super::sentence(text);
-    if let Some(first) = sentence.get_mut(..1) {
-        first.make_ascii_uppercase();
-    }
-    sentence
 }
 
 impl Site {

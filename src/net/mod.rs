@@ -3,7 +3,6 @@
 //!
 //! Cloning a [`Net`] shares its maps, so undo and the worker threads keep whole snapshots.
 
-mod brief;
 mod diagnostic;
 mod elements;
 mod ids;
@@ -12,13 +11,10 @@ mod mentions;
 mod names;
 mod nesting;
 mod point;
-mod sentence;
 mod sequence;
 mod study;
 mod teaching;
-mod time;
 
-pub use brief::brief;
 pub use diagnostic::{Diagnostic, Field, Fix, Severity, Site};
 pub use elements::{
     Arc, ArcKind, Frame, Instance, Memory, Note, Place, Port, Queue, Servers, Timing, Transition,
@@ -29,14 +25,12 @@ pub use ids::{
 pub use labels::{NodeKind, label_on_one_line};
 pub use names::{Names, is_identifier, nearest};
 pub use point::Point;
-pub use sentence::sentence;
 pub use study::{
     Band, Length, Measure, Monitor, Phase, Plots, Policy, RunSettings, Series, Study, Sweep,
 };
 pub use teaching::{
     Answer, Exercise, Goal, Holding, Move, Prediction, Requirement, Scene, Task, View, Worksheet,
 };
-pub use time::{TimeFormat, short_time};
 
 use imbl::OrdMap;
 

@@ -32,10 +32,9 @@ pub mod talk;
 #[cfg(test)]
 mod tests;
 mod track;
-mod words;
 mod worker;
 
-pub use crate::drawing::marking::{brief, group, initial_overlay};
+pub use crate::drawing::marking::{group, initial_overlay};
 pub use branch::Outline;
 pub use compare::{Comparing, Comparison, Question, Reading, Scope};
 pub use follower::{Follower, Observer};
@@ -56,7 +55,6 @@ pub use speed::Speed;
 pub use storyboard::{MOST_STEPS, Passage, USUAL_STEPS, storyboard};
 pub use stretch::Stretch;
 pub use track::Track;
-pub use words::Speaker;
 
 /// What a caught panic said.
 pub fn crash_cause(panic: &(dyn std::any::Any + Send)) -> String {

@@ -15,7 +15,7 @@ use super::worker::{Command, Deed, Question, Wake, Worker};
 use crate::drawing::Overlay;
 use crate::engine::{Binding, Choice, InstanceIx, Model, TransitionIx};
 use crate::formats::run::SavedRun;
-use crate::net::TimeFormat;
+use crate::text::TimeFormat;
 
 /// A longer gap between frames is a stall, which must not swallow an animation.
 const LONGEST_FRAME_SECONDS: f64 = 0.25;

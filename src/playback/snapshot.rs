@@ -11,7 +11,7 @@ use crate::engine::{
     ActivityKind, Binding, Choice, Event, PlaceIx, RunError, Simulation, TokenGroup, TransitionIx,
 };
 use crate::lang::Value;
-use crate::net::TimeFormat;
+use crate::text::TimeFormat;
 
 /// More than a picture shows, so that some are left while others travel.
 const GROUPS: usize = 12;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::replay::Cursor;
 use super::run::Run;
 use crate::engine::Simulation;
-use crate::net::TimeFormat;
+use crate::text::TimeFormat;
 use crate::trace::{Gantt, History, Row, Tracer};
 
 pub struct Stretch {

@@ -15,4 +15,4 @@ pub use gantt::{Bar, BarKind, Gantt};
 pub use history::History;
 pub use route::{Fate, Leg, Route, Sought, Stay, Which};
 pub use row::{Row, Tracer};
-pub use wording::Wording;
+pub use wording::COLUMNS;

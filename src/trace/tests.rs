@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::engine::tests::{net, random_net, start};
-use crate::engine::{Advance, Simulation};
+use crate::engine::{Advance, Describer, Simulation};
 use crate::lang::Value;
 use crate::net::Net;
 
@@ -30,8 +30,8 @@ fn traced(net: &Net) -> Traced {
 }
 
 impl Traced {
-    fn wording(&self) -> Wording<'_> {
-        Wording { model: self.run.model(), net: None }
+    fn wording(&self) -> Describer<'_> {
+        Describer::by_name(self.run.model())
     }
 
     fn notation(&self) -> Vec<String> {

@@ -1,59 +1,23 @@
 //! A trace in words, and in Jacques and Wainer's notation.
 
 use super::row::{Count, Row, VECTOR_PLACES};
-use crate::engine::{EventKind, Model, PlaceIx, Transfer, TransitionIx};
-use crate::lang::Value;
-use crate::net::{Net, TimeFormat, brief};
+use crate::engine::{Describer, EventKind, Transfer};
+use crate::text::{TimeFormat, brief};
 
-#[derive(Clone, Copy)]
-pub struct Wording<'a> {
-    pub model: &'a Model,
-    /// With it, labels stand in for names, as on the canvas.
-    pub net: Option<&'a Net>,
+/// The headings of a trace's table.
+pub const COLUMNS: [&str; 7] = ["Step", "Time", "Transition", "Binding", "Event", "Taken", "Put"];
+
+fn verb(kind: EventKind) -> &'static str {
+    match kind {
+        EventKind::Fired => "fires",
+        EventKind::Started { .. } => "starts",
+        EventKind::Ended { .. } => "ends",
+        EventKind::Interrupted { .. } => "interrupted",
+    }
 }
 
-impl Wording<'_> {
-    pub const COLUMNS: [&'static str; 7] =
-        ["Step", "Time", "Transition", "Binding", "Event", "Taken", "Put"];
-
-    pub fn place(&self, p: PlaceIx) -> String {
-        let name = || self.model.places[p].name.clone();
-        self.net.map_or_else(name, |net| self.model.place_title(net, p))
-    }
-
-    pub fn transition(&self, t: TransitionIx) -> String {
-        let name = || self.model.transitions[t].name.clone();
-        self.net.map_or_else(name, |net| self.model.transition_title(net, t))
-    }
-
-    pub fn verb(kind: EventKind) -> &'static str {
-        match kind {
-            EventKind::Fired => "fires",
-            EventKind::Started { .. } => "starts",
-            EventKind::Ended { .. } => "ends",
-            EventKind::Interrupted { .. } => "interrupted",
-        }
-    }
-
-    /// `None` in a plain place.
-    pub fn value(&self, p: PlaceIx, value: &Value) -> Option<String> {
-        self.model.places[p].colour.as_ref().map(|colour| colour.show(value))
-    }
-
-    /// Such as `Idle`, `3 × Idle` or `Forks: 2`.
-    pub fn tokens(&self, p: PlaceIx, value: &Value, count: u64) -> String {
-        let times = if count == 1 { String::new() } else { format!("{count} × ") };
-        match self.value(p, value) {
-            Some(value) => format!("{}: {times}{value}", self.place(p)),
-            None => times + &self.place(p),
-        }
-    }
-
-    pub fn binding(&self, row: &Row) -> String {
-        self.model.transitions[row.event.transition].show(&row.event.binding)
-    }
-
-    /// Under [`Self::COLUMNS`].
+impl Describer<'_> {
+    /// Under [`COLUMNS`].
     pub fn cells(&self, row: &Row, time: impl Fn(f64) -> String) -> [String; 7] {
         self.cells_with(row, time, str::to_owned)
     }
@@ -73,7 +37,7 @@ impl Wording<'_> {
         let one = |moved: &Transfer| {
             let stamp =
                 (moved.ready_at > event.time).then(|| format!(" @ {}", time(moved.ready_at)));
-            values(&self.tokens(moved.place, &moved.value, moved.count))
+            values(&self.tokens_at(moved.place, &moved.value, moved.count))
                 + &stamp.unwrap_or_default()
         };
         let list = |moved: &[Transfer]| moved.iter().map(one).collect::<Vec<_>>().join("; ");
@@ -81,11 +45,15 @@ impl Wording<'_> {
             row.step.to_string(),
             time(event.time),
             self.transition(event.transition),
-            values(&self.binding(row)),
-            Self::verb(event.kind).into(),
+            values(&self.full_binding(row)),
+            verb(event.kind).into(),
             list(&event.taken),
             list(&event.put),
         ]
+    }
+
+    fn full_binding(&self, row: &Row) -> String {
+        self.model.transitions[row.event.transition].show(&row.event.binding)
     }
 
     fn is_large(&self) -> bool {
@@ -111,12 +79,12 @@ impl Wording<'_> {
             };
             row.counts.iter().map(entry).collect::<Vec<_>>().join(",")
         };
-        let (mut arrow, binding) = (self.transition(row.event.transition), self.binding(row));
+        let (mut arrow, binding) = (self.transition(row.event.transition), self.full_binding(row));
         if !binding.is_empty() {
             arrow += &format!(" <{binding}>");
         }
         if row.event.kind != EventKind::Fired {
-            arrow += &format!(" {}", Self::verb(row.event.kind));
+            arrow += &format!(" {}", verb(row.event.kind));
         }
         format!("({})-- {arrow} ->({})", marking(|c| c.before), marking(|c| c.after))
     }

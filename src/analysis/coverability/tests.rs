@@ -1,14 +1,15 @@
 use super::*;
-use crate::analysis::{Names, Space};
+use crate::analysis::Space;
+use crate::engine::Describer;
 use crate::engine::Options;
 use crate::engine::tests::{net, random_net};
 use crate::lang::Value;
 use crate::net::Net;
 
-fn grown(net: &Net, states: usize) -> (Tree, Names) {
+fn grown(net: &Net, states: usize) -> (Tree, Subject) {
     let subject = Subject::new(net, &Options::default()).unwrap();
     let tree = Tree::whole(&subject, Budget { states, ..Budget::default() }, &Progress::default());
-    (tree.unwrap(), Names::new(&subject.timeless, net))
+    (tree.unwrap(), subject)
 }
 
 #[test]
@@ -16,7 +17,8 @@ fn a_producer_gets_its_omega_and_each_step_is_explained() {
     let fields = r#"places: [(name: "On", initial: "1"), (name: "Stock")],
         transitions: [(name: "make"), (name: "stop"), (name: "never")]"#;
     let arcs = "On>make | make>On | make>Stock | On>stop | On>never: 2";
-    let (tree, names) = grown(&net(fields, arcs), 99);
+    let (tree, subject) = grown(&net(fields, arcs), 99);
+    let names = Describer::by_name(&subject.timeless);
     let nodes: Vec<_> = (0..tree.nodes.len())
         .map(|i| (tree.marking(i, &names).join(", "), tree.nodes[i].kind))
         .collect();
@@ -40,7 +42,8 @@ fn no_omega_is_written_where_more_tokens_do_harm() {
         let fields = format!(
             r#"places: [(name: "P", {place})], transitions: [(name: "make"), (name: "use", priority: {priority})]"#
         );
-        let (tree, names) = grown(&net(&fields, arcs), 60);
+        let (tree, subject) = grown(&net(&fields, arcs), 60);
+        let names = Describer::by_name(&subject.timeless);
         assert!(tree.caveat(&names).is_some(), "{arcs}");
         tree.bounds()[0]
     };
@@ -56,7 +59,8 @@ fn no_omega_is_written_where_more_tokens_do_harm() {
 fn each_colour_has_its_own_omega() {
     let fields =
         r#"places: [(name: "P", colour: "bool", initial: "1`false")], transitions: [(name: "t")]"#;
-    let (tree, names) = grown(&net(fields, "t>P: true"), 9);
+    let (tree, subject) = grown(&net(fields, "t>P: true"), 9);
+    let names = Describer::by_name(&subject.timeless);
     assert_eq!(tree.marking(1, &names), ["P: 1`false ++ ω`true"]);
 }
 

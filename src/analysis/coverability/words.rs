@@ -2,8 +2,9 @@
 
 use super::{Cover, Harm, Kind, Tree};
 use crate::analysis::properties::Bound;
-use crate::analysis::{Names, counted, listed};
+use crate::engine::Describer;
 use crate::lang::Value;
+use crate::text::{counted, listed};
 
 impl Tree {
     /// Such as `M3`.
@@ -12,7 +13,7 @@ impl Tree {
     }
 
     /// A line for each marked place.
-    pub fn marking(&self, node: usize, names: &Names) -> Vec<String> {
+    pub fn marking(&self, node: usize, names: &Describer) -> Vec<String> {
         let slots = &self.rule.unfolding().slots;
         let tokens: Vec<_> = self
             .tokens(node)
@@ -29,7 +30,7 @@ impl Tree {
     }
 
     /// Why the node is there, and what becomes of it.
-    pub fn explanation(&self, node: usize, names: &Names) -> String {
+    pub fn explanation(&self, node: usize, names: &Describer) -> String {
         let (title, kind) = (self.title(node), self.nodes[node].kind);
         let mut text = match self.origin(node) {
             None => format!("The root is the initial marking, {title}."),
@@ -61,7 +62,7 @@ impl Tree {
         text
     }
 
-    fn bar(&self, slot: usize, names: &Names) -> String {
+    fn bar(&self, slot: usize, names: &Describer) -> String {
         let place = names.place(self.rule.unfolding().slots[slot].place);
         match self.harms[slot] {
             Some(Harm::Inhibits(t)) => {
@@ -79,7 +80,7 @@ impl Tree {
     }
 
     /// What the tree proves, a sentence at a time.
-    pub fn conclusions(&self, names: &Names) -> Vec<String> {
+    pub fn conclusions(&self, names: &Describer) -> Vec<String> {
         let (bounds, nodes) = (self.bounds(), counted(self.nodes.len(), "node"));
         let unbounded: Vec<_> =
             self.model.place_indices().filter(|&p| bounds[p] == Bound::Unbounded).collect();
@@ -112,7 +113,7 @@ impl Tree {
     }
 
     /// Which transitions limit the method, if any do.
-    pub fn caveat(&self, names: &Names) -> Option<String> {
+    pub fn caveat(&self, names: &Describer) -> Option<String> {
         let clauses = self
             .obstacles
             .iter()

@@ -22,6 +22,7 @@ use crate::experiment::{Cell, Table};
 use crate::lang::Value;
 use crate::net::Timing;
 use crate::task::Progress;
+use crate::text::round_to_digits;
 
 /// Where runs can end up in different closed classes, each figure is the average over runs.
 #[derive(Clone, Debug)]
@@ -122,7 +123,7 @@ impl Solution {
         )];
         lines.extend(self.caveat());
         if death > 0.0 {
-            let death: f64 = format!("{death:.5e}").parse().unwrap_or(death);
+            let death = round_to_digits(death, 6);
             lines.push(format!("The net dies with probability {death}."));
         }
         lines

@@ -2,10 +2,12 @@
 
 use super::future::Future;
 use super::{Bound, Fate, Quantifier, Witness};
-use crate::analysis::{Ending, Failure, Frozen, Names, Space, StateId, counted};
+use crate::analysis::{Ending, Failure, Frozen, Space, StateId};
+use crate::engine::Describer;
 use crate::engine::{PlaceIx, TransitionIx};
 use crate::lang::World;
 use crate::task::Progress;
+use crate::text::counted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Property {
@@ -114,7 +116,7 @@ pub fn extent(space: &Space, ending: Ending) -> String {
 
 pub(super) struct Writer<'a> {
     pub space: &'a mut Space,
-    pub names: &'a Names,
+    pub names: &'a Describer<'a>,
 }
 
 type Bounds = [(Bound, StateId)];

@@ -18,7 +18,8 @@ use self::future::Future;
 pub use self::question::{Quantifier, Question};
 pub use self::witness::Witness;
 use super::coverability::Tree;
-use super::{Budget, Ending, Failure, Names, Space, StateId, Subject};
+use super::{Budget, Ending, Failure, Space, StateId, Subject};
+use crate::engine::Describer;
 use crate::task::Progress;
 
 /// Above this, liveness is worked out only on request: it needs the edges in memory.
@@ -43,7 +44,7 @@ pub struct Report {
 impl Report {
     pub fn new(
         subject: &Subject,
-        names: &Names,
+        names: &Describer,
         budget: Budget,
         progress: &Progress,
     ) -> Result<Self, Failure> {

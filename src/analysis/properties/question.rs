@@ -1,10 +1,11 @@
 //! Whether a user's condition can ever hold, or always holds.
 
 use super::{Finding, Property, Witness};
-use crate::analysis::{Budget, Ending, Failure, Frozen, Space, Subject, counted};
+use crate::analysis::{Budget, Ending, Failure, Frozen, Space, Subject};
 use crate::engine::{Condition, Model};
 use crate::lang::Error;
 use crate::task::Progress;
+use crate::text::counted;
 
 /// States found between two looks for a witness.
 const STRIDE: usize = 256;

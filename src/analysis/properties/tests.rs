@@ -24,8 +24,13 @@ fn plain(tokens: u64, places: &str, transitions: &str, arcs: &str) -> Net {
 fn report(net: &Net, states: usize) -> Report {
     let subject = Subject::new(net, &Options::default()).unwrap();
     let budget = Budget { states, ..Budget::default() };
-    Report::new(&subject, &Names::new(&subject.timeless, net), budget, &Progress::default())
-        .unwrap()
+    Report::new(
+        &subject,
+        &Describer { model: &subject.timeless, net },
+        budget,
+        &Progress::default(),
+    )
+    .unwrap()
 }
 
 /// Bounded, safe, free of deadlock, quasi-live, live, reversible, home state.

@@ -22,7 +22,7 @@ pub use self::probed::{Contents, Frozen, initial_marking};
 pub use self::pump::Pump;
 use self::store::Store;
 use super::{Failure, Subject};
-use crate::engine::{Binding, Model, Occurrence, TransitionIx, limits};
+use crate::engine::{Binding, Describer, Model, Occurrence, TransitionIx, limits};
 use crate::net::Queue;
 use crate::task::Progress;
 
@@ -36,6 +36,12 @@ pub type Marking = Vec<Contents>;
 pub struct Step {
     pub transition: TransitionIx,
     pub binding: Binding,
+}
+
+impl Describer<'_> {
+    pub fn step(&self, step: &Step) -> String {
+        self.firing_name(step.transition, &step.binding)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,7 +2,7 @@
 
 use super::Flat;
 use super::findings::Finding;
-use crate::analysis::counted;
+use crate::text::counted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {

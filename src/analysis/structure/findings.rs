@@ -1,9 +1,10 @@
 //! The results in plain words, alike for the window and the command line.
 
 use super::{Cut, Flat, Minimal, Structure, invariants, siphons};
-use crate::analysis::{Marking, Step, counted, listed};
+use crate::analysis::{Marking, Step};
 use crate::engine::{PlaceIx, TransitionIx};
 use crate::experiment::{Cell, Table};
+use crate::text::{counted, listed};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Finding {

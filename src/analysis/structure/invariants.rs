@@ -5,7 +5,8 @@ use std::fmt::Display;
 use super::farkas::{self, Weights};
 use super::findings::Finding;
 use super::{Cut, Effort, Flat, Minimal};
-use crate::analysis::{Failure, counted, listed};
+use crate::analysis::Failure;
+use crate::text::{counted, listed};
 
 #[derive(Debug)]
 pub struct Invariants {

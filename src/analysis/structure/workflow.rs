@@ -2,10 +2,11 @@
 
 use super::Flat;
 use super::findings::Finding;
-use crate::analysis::{Budget, Ending, Failure, Marking, Space, StateId, Step, listed};
+use crate::analysis::{Budget, Ending, Failure, Marking, Space, StateId, Step};
 use crate::engine::{Model, PlaceIx, TransitionIx, Unfolding};
 use crate::net::ArcKind;
 use crate::task::Progress;
+use crate::text::listed;
 
 /// How far an unbounded net is searched for the condition that it breaks.
 const UNBOUNDED_STATES: usize = 5000;

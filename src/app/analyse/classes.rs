@@ -3,13 +3,13 @@
 use egui::{Panel, ScrollArea, Ui};
 
 use super::{Bench, DiagramView, Job};
-use crate::analysis::{
-    Budget, Classes, Ending, Failure, FiringDomain, Names, StateId, Step, counted,
-};
+use crate::analysis::{Budget, Classes, Ending, Failure, FiringDomain, StateId, Step};
 use crate::app::theme;
 use crate::app::widgets;
 use crate::drawing::diagram::{Diagram, Edge, Kind, Node};
-use crate::net::{Severity, TimeFormat, short_time};
+use crate::engine::Describer;
+use crate::net::Severity;
+use crate::text::{TimeFormat, counted, short_time};
 
 /// How many classes are drawn of a graph that is too large to draw whole.
 const FIRST_FEW: usize = 40;
@@ -22,7 +22,6 @@ pub struct ClassesView {
 
 struct Found {
     classes: Classes,
-    names: Names,
     drawn: usize,
     /// Until the view has been given it.
     diagram: Option<Diagram>,
@@ -33,14 +32,15 @@ struct Found {
 impl ClassesView {
     pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench) {
         if self.job.is_due(bench) {
-            let names = Names::new(&bench.subject.timed, bench.net);
+            let net = bench.net.clone();
             self.job.start(ui.ctx(), bench, move |subject, watch| {
                 let classes = Classes::explore(subject, Budget::default(), watch)?;
                 let fits = classes.states() <= Diagram::MOST_NODES
                     && classes.edges <= Diagram::MOST_EDGES as u64;
                 let drawn = if fits { classes.states() } else { FIRST_FEW.min(classes.states()) };
+                let names = Describer { model: &subject.timed, net: &net };
                 let diagram = Some(diagram(&classes, &names, drawn)?);
-                Ok(Found { classes, names, drawn, diagram, followed: (Vec::new(), Ok(0)) })
+                Ok(Found { classes, drawn, diagram, followed: (Vec::new(), Ok(0)) })
             });
         }
         let Some(found) = self.job.show(ui, bench, "classes") else { return };
@@ -51,12 +51,13 @@ impl ClassesView {
             found.followed = (bench.trail().to_vec(), follow(&found.classes, bench.trail()));
         }
         found.summary(ui);
+        let names = Describer { model: &bench.subject.timed, net: bench.net };
         let panel = Panel::right("firing domain")
             .resizable(false)
             .exact_size((ui.available_width() * 0.45).min(210.0));
         let margin = egui::Margin { left: 12, ..egui::Margin::ZERO };
         panel.show_separator_line(false).frame(theme::panel(ui, margin)).show(ui, |ui| {
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| found.domain(ui));
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| found.domain(ui, &names));
         });
         let current = found.followed.1.ok().filter(|&id| id < found.drawn);
         if let Some(id) = self.diagram.show(ui, current) {
@@ -90,12 +91,12 @@ impl Found {
         );
     }
 
-    fn domain(&self, ui: &mut Ui) {
+    fn domain(&self, ui: &mut Ui, names: &Describer) {
         let (trail, reached) = &self.followed;
         let id = match *reached {
             Ok(id) => id,
             Err(allowed) => {
-                let step = self.names.step(&trail[allowed]);
+                let step = names.step(&trail[allowed]);
                 let message = match self.classes.ending {
                     Ending::Complete => {
                         format!("time does not allow {step} as step {}", allowed + 1)
@@ -121,16 +122,16 @@ impl Found {
             },
         );
         for window in &windows {
-            ui.label(inequality(&self.names, window));
+            ui.label(inequality(names, window));
         }
         for (a, b, gap) in gaps {
-            let [a, b] = [a, b].map(|i| self.names.step(&windows[i].0));
+            let [a, b] = [a, b].map(|i| names.step(&windows[i].0));
             ui.label(format!("{a} − {b} ≤ {}", short_time(gap).replace('-', "−")));
         }
     }
 }
 
-fn inequality(names: &Names, (step, earliest, latest): &(Step, f64, f64)) -> String {
+fn inequality(names: &Describer, (step, earliest, latest): &(Step, f64, f64)) -> String {
     let times = TimeFormat::among([*earliest, *latest]);
     let (name, from) = (names.step(step), times.write(*earliest));
     match *latest {
@@ -148,7 +149,7 @@ fn follow(classes: &Classes, trail: &[Step]) -> Result<StateId, usize> {
     })
 }
 
-fn diagram(classes: &Classes, names: &Names, drawn: usize) -> Result<Diagram, Failure> {
+fn diagram(classes: &Classes, names: &Describer, drawn: usize) -> Result<Diagram, Failure> {
     let mut diagram =
         Diagram { title: "State class graph".into(), nodes: Vec::new(), edges: Vec::new() };
     for id in 0..drawn {

@@ -3,12 +3,13 @@
 use egui::{Button, Frame, Label, Margin, ScrollArea, Ui};
 
 use super::{Bench, DiagramView, Job};
+use crate::analysis::Budget;
 use crate::analysis::coverability::{Kind, Tree};
-use crate::analysis::{Budget, Names};
 use crate::app::theme::{colours, size};
 use crate::app::widgets;
 use crate::drawing::Emphasis;
 use crate::drawing::diagram::{self, Diagram};
+use crate::engine::Describer;
 
 /// Of the words above the tree. It is fixed so that the tree keeps still as they change.
 const CAPTION: f32 = 70.0;
@@ -18,7 +19,7 @@ pub struct Coverability {
     job: Job<Tree>,
     diagram: DiagramView,
     /// What the diagram holds: so many nodes, under these names.
-    drawn: Option<(usize, Names)>,
+    drawn: Option<(usize, Vec<String>)>,
     bookmark: Bookmark,
 }
 
@@ -39,7 +40,8 @@ impl Coverability {
                 .start(ui.ctx(), bench, move |subject, watch| Tree::whole(subject, budget, watch));
         }
         let Some(tree) = self.job.show(ui, bench, "nodes") else { return };
-        let (names, before) = (Names::new(&bench.subject.timeless, bench.net), self.bookmark);
+        let (names, before) =
+            (Describer { model: &bench.subject.timeless, net: bench.net }, self.bookmark);
         let most = tree.nodes().len().min(Diagram::MOST_NODES);
         self.bookmark.controls(ui, most, tree.nodes().len());
         self.bookmark.caption(ui, tree, &names);
@@ -50,9 +52,10 @@ impl Coverability {
         }
 
         let count = self.bookmark.built.unwrap_or(most);
-        if self.drawn.as_ref().is_none_or(|(drawn, old)| *drawn != count || !old.is_like(&names)) {
+        let wanted = Some((count, names.titles()));
+        if self.drawn != wanted {
             self.diagram.set(ui.ctx(), diagram(tree, count, &names));
-            self.drawn = Some((count, names));
+            self.drawn = wanted;
         }
         if let Some(node) = self.diagram.show(ui, self.bookmark.chosen) {
             self.bookmark.chosen = (self.bookmark.chosen != Some(node)).then_some(node);
@@ -104,7 +107,7 @@ impl Bookmark {
         });
     }
 
-    fn caption(self, ui: &mut Ui, tree: &Tree, names: &Names) {
+    fn caption(self, ui: &mut Ui, tree: &Tree, names: &Describer) {
         let mut sentences: Vec<_> =
             self.chosen.map(|node| tree.explanation(node, names)).into_iter().collect();
         let is_last =
@@ -121,7 +124,7 @@ impl Bookmark {
 }
 
 /// Of the first `count` nodes.
-fn diagram(tree: &Tree, count: usize, names: &Names) -> Diagram {
+fn diagram(tree: &Tree, count: usize, names: &Describer) -> Diagram {
     let mut is_open: Vec<_> = (0..count).map(|node| tree.is_unfinished(node)).collect();
     for parent in (count..tree.nodes().len())
         .filter_map(|node| tree.parent(node))

@@ -11,8 +11,9 @@ use crate::app::commands::Commands;
 use crate::app::play::Play;
 use crate::app::theme::{self, colours, size};
 use crate::editor::Editor;
+use crate::engine::Describer;
 use crate::net::{Net, Queue};
-use crate::playback::{Halt, Inquiry, Pick, Run, Speaker};
+use crate::playback::{Halt, Inquiry, Pick, Run};
 
 /// The bar names only the latest steps.
 const NAMED: usize = 40;
@@ -121,7 +122,7 @@ impl Game {
 
     fn tell(&self, ui: &mut Ui, net: &Net) {
         let Some(player) = self.play.player() else { return };
-        let (speaker, trail) = (Speaker { model: player.model(), net }, self.trail());
+        let (speaker, trail) = (Describer { model: player.model(), net }, self.trail());
         let unnamed = trail.len().saturating_sub(NAMED);
         let named = trail[unnamed..].iter().map(|s| speaker.firing_name(s.transition, &s.binding));
         let earlier = (unnamed > 0).then(|| format!("{unnamed} more"));

@@ -6,12 +6,12 @@ use super::{Bench, Job};
 use crate::analysis::properties::{
     Bound, Fate, Finding, Property, Quantifier, Question, Report, Witness,
 };
-use crate::analysis::{Budget, Ending, Names, StateId, Step};
+use crate::analysis::{Budget, Ending, StateId, Step};
 use crate::app::icons;
 use crate::app::play::commands::PLAY_ICON;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, CodeField};
-use crate::engine::with_label_hint;
+use crate::engine::{Describer, with_label_hint};
 use crate::net::{Diagnostic, Site};
 
 /// How often a witness's loop is played: enough to see the tokens pile up.
@@ -23,8 +23,8 @@ const NAMED: usize = 24;
 pub struct Properties {
     report: Job<Report>,
     answer: Job<Finding>,
-    /// Those that the answers are worded with.
-    names: Option<Names>,
+    /// The nodes' titles when the answers were worded.
+    titles: Vec<String>,
     budget: Budget,
     condition: String,
     asked: Option<Quantifier>,
@@ -37,15 +37,22 @@ pub struct Properties {
 
 impl Properties {
     pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench) {
-        let names = Names::new(&bench.subject.timeless, bench.net);
-        if self.names.replace(names.clone()).is_none_or(|old| !old.is_like(&names)) {
+        let names = Describer { model: &bench.subject.timeless, net: bench.net };
+        let titles = names.titles();
+        if self.titles != titles {
+            self.titles = titles;
             self.report.forget();
         }
         if self.report.is_due(bench) {
-            let (names, budget) = (names.clone(), self.budget);
+            let (net, budget) = (bench.net.clone(), self.budget);
             self.chosen = None;
             self.report.start(ui.ctx(), bench, move |subject, watch| {
-                Report::new(subject, &names, budget, watch)
+                Report::new(
+                    subject,
+                    &Describer { model: &subject.timeless, net: &net },
+                    budget,
+                    watch,
+                )
             });
         }
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -57,7 +64,7 @@ impl Properties {
         });
     }
 
-    fn findings(&mut self, ui: &mut Ui, bench: &mut Bench, names: &Names) {
+    fn findings(&mut self, ui: &mut Ui, bench: &mut Bench, names: &Describer) {
         let Some(report) = self.report.show(ui, bench, "states") else { return };
         let goes_further = ui.horizontal_wrapped(|ui| {
             ui.weak(&report.extent);
@@ -77,7 +84,7 @@ impl Properties {
         }
     }
 
-    fn question(&mut self, ui: &mut Ui, bench: &mut Bench, names: &Names) {
+    fn question(&mut self, ui: &mut Ui, bench: &mut Bench, names: &Describer) {
         widgets::heading(ui, "Ask about the marking");
         let model = bench.subject.timeless.clone();
         let example =
@@ -128,7 +135,7 @@ impl Properties {
     }
 
     /// The bound of each place and the fate of each transition.
-    fn elements(&mut self, ui: &mut Ui, bench: &mut Bench, names: &Names) {
+    fn elements(&mut self, ui: &mut Ui, bench: &mut Bench, names: &Describer) {
         let Some(report) = self.report.result(bench) else { return };
         let (model, mut goal) = (bench.subject.timeless.clone(), None::<StateId>);
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -141,7 +148,7 @@ impl Properties {
                     Bound::Unbounded => (bound.to_string(), None),
                 };
                 let hint = state.map(|_| "Play the shortest way to the most tokens found here");
-                let Some(row) = row(ui, names.place(p), &note, hint) else { continue };
+                let Some(row) = row(ui, &names.place(p), &note, hint) else { continue };
                 bench.light(row.hovered().then_some(p), []);
                 goal = goal.or(state.filter(|_| row.clicked()));
             }
@@ -151,7 +158,7 @@ impl Properties {
                 let fate = report.fates[t];
                 let state = if let Fate::Mortal(state) = fate { Some(state) } else { None };
                 let hint = state.map(|_| "Play the shortest run after which it is dead for ever");
-                let Some(row) = row(ui, names.transition(t), fate.words(), hint) else { continue };
+                let Some(row) = row(ui, &names.transition(t), fate.words(), hint) else { continue };
                 bench.light([], row.hovered().then_some(t));
                 goal = goal.or(state.filter(|_| row.clicked()));
             }
@@ -181,7 +188,7 @@ fn row(ui: &mut Ui, name: &str, note: &str, hint: Option<&str>) -> Option<Respon
 fn finding(
     ui: &mut Ui,
     bench: &mut Bench,
-    names: &Names,
+    names: &Describer,
     finding: &Finding,
     chosen: &mut Option<(Property, usize)>,
 ) {
@@ -243,7 +250,7 @@ fn play_button(ui: &mut Ui, finding: &Finding, index: usize) -> Response {
     button
 }
 
-fn firings(witness: &Witness, names: &Names) -> String {
+fn firings(witness: &Witness, names: &Describer) -> String {
     let chain = |steps: &[Step]| {
         let named = steps.iter().take(NAMED).map(|step| names.step(step));
         let rest = (steps.len() > NAMED).then(|| format!("{} more", steps.len() - NAMED));

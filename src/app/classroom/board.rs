@@ -21,8 +21,9 @@ use crate::drawing::{self, Emphasis, Overlay};
 use crate::editor::Editor;
 use crate::engine::{Model, TransitionIx};
 use crate::lesson;
-use crate::net::{Element, Move, Net, Timing, short_time};
+use crate::net::{Element, Move, Net, Timing};
 use crate::playback::{Rehearsal, transition_element};
+use crate::text::short_time;
 
 /// The bar names only the latest firings.
 const NAMED: usize = 40;

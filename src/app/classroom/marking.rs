@@ -7,7 +7,6 @@ use egui::{Align2, Context, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2}
 
 use super::look;
 use super::student::sign;
-use crate::analysis::counted;
 use crate::app::export::{self, Target};
 use crate::app::files::{buttons, dialog};
 use crate::app::study::Worker;
@@ -17,6 +16,7 @@ use crate::lesson::Outcome;
 use crate::lesson::marking::{self, Marks, Plan, Provenance, Row, Submission};
 use crate::net::{Net, Severity};
 use crate::task::Progress;
+use crate::text::counted;
 
 const TOTAL_WIDTH: f32 = 130.0;
 const NAME_WIDTH: f32 = 200.0;

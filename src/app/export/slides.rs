@@ -6,7 +6,6 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use egui::{Context, Key, Ui, vec2};
 
 use super::{Export, request};
-use crate::analysis::counted;
 use crate::app::files::{buttons, dialog};
 use crate::app::notices::Notices;
 use crate::app::play::{Reel, open_instance};
@@ -20,6 +19,7 @@ use crate::formats::slides::Medium;
 use crate::lang::STACK_BYTES;
 use crate::net::Severity;
 use crate::playback::{MOST_STEPS, Passage, USUAL_STEPS, storyboard};
+use crate::text::counted;
 
 type Outcome = Result<(Vec<u8>, Vec<Omission>), String>;
 

@@ -10,6 +10,7 @@ use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, Choice};
 use crate::editor::Delay;
 use crate::net::Field;
+use crate::text::round_to_digits;
 
 const LONGEST: f64 = 1e12;
 const SHORTEST: f64 = 1e-9;
@@ -103,7 +104,7 @@ fn numbers(ui: &mut Ui, delay: &mut Delay) {
 
 /// Six significant digits at most.
 fn plain(x: f64) -> String {
-    format!("{x:.5e}").parse().unwrap_or(x).to_string()
+    round_to_digits(x, 6).to_string()
 }
 
 fn picture(ui: &mut Ui, delay: Delay) {

@@ -3,13 +3,13 @@
 use egui::{Frame, Label, Margin, RichText, ScrollArea, Ui};
 
 use super::form::title;
-use crate::analysis::counted;
 use crate::app::checker::Checked;
 use crate::app::commands::{Commands, edit};
 use crate::app::theme::size;
 use crate::app::{icons, widgets};
 use crate::editor::Editor;
 use crate::net::{Net, PageId, Site};
+use crate::text::counted;
 
 pub fn show(
     ui: &mut Ui,

@@ -6,6 +6,7 @@ use super::{arc, colour, place, timing};
 use crate::app::widgets::{self, Choice, CodeField};
 use crate::editor::Editor;
 use crate::net::{Element, Page, Place, PlaceId, Timing, Transition, TransitionId};
+use crate::text::counted;
 
 const MIXED: &str = "Mixed";
 
@@ -29,10 +30,7 @@ impl<Id: Ord + Copy, V: Clone> Group<'_, Id, V> {
         if count > 0 {
             self.ui.add_space(6.0);
             self.ui.add(egui::Separator::default().grow(14.0));
-            widgets::heading(
-                self.ui,
-                &format!("{count} {noun}{}", if count > 1 { "s" } else { "" }),
-            );
+            widgets::heading(self.ui, &counted(count, noun));
         }
         count > 0
     }

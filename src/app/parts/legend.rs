@@ -4,11 +4,10 @@ use egui::{Align, Align2, Layout, Margin, Panel, RichText, Sense, Ui, Vec2, vec2
 use rustc_hash::FxHashSet;
 
 use super::{division, marks};
-use crate::app::play::grouped;
 use crate::app::theme::{self, size};
 use crate::app::{icons, widgets};
 use crate::engine::{Indivisible, Model, PartIx};
-use crate::net::short_time;
+use crate::text::{grouped, short_time};
 
 const ROW: f32 = 22.0;
 const SWATCH: f32 = 18.0;

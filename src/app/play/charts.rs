@@ -8,15 +8,13 @@ use egui::{
 use super::curves::{self, Trace};
 use super::exact::{self, Exact};
 use super::plot::{self, Reading};
-use super::transport::grouped;
 use crate::app::canvas::paint;
 use crate::app::theme::{self, colours, size};
 use crate::app::{export, widgets};
 use crate::drawing::{Role, elide, text_width};
 use crate::editor::{Document, Editor};
-use crate::net::TimeFormat;
-use crate::net::short_time;
 use crate::playback::Player;
+use crate::text::{TimeFormat, grouped, short_time};
 
 /// The room that one chart needs.
 const LEAST: egui::Vec2 = vec2(420.0, 110.0);

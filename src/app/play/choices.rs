@@ -10,7 +10,6 @@ use egui::{
 
 use super::offer::{Ballot, Line};
 use super::reasons::Topic;
-use super::transport::grouped;
 use super::{leading_row, panel};
 use crate::app::canvas::{Canvas, paint};
 use crate::app::theme::{self, colours, size};
@@ -18,8 +17,9 @@ use crate::app::{icons, widgets};
 use crate::drawing::{Hue, Role};
 use crate::editor::Editor;
 use crate::engine::{Choice, Model, TransitionIx};
-use crate::net::{Element, TimeFormat, Timing, short_time};
-use crate::playback::{Player, brief};
+use crate::net::{Element, Timing};
+use crate::playback::Player;
+use crate::text::{TimeFormat, brief, grouped, short_time};
 
 const ROW_TEXT: f32 = 14.0;
 /// The column of tick boxes.

@@ -8,7 +8,8 @@ use crate::app::{icons, widgets};
 use crate::drawing::Hue;
 use crate::engine::{Model, PlaceIx};
 use crate::net::{Net, Plots, Series};
-use crate::playback::{Quantity, State, brief};
+use crate::playback::{Quantity, State};
+use crate::text::brief;
 
 /// How many curves a chart starts with.
 const USUAL: usize = 5;

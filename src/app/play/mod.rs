@@ -28,7 +28,6 @@ mod why;
 
 pub use charts::Chart;
 pub use reasons::Reasons;
-pub use transport::grouped;
 
 use std::sync::Arc;
 

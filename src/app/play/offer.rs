@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::{Choice, Contest, Explanation, Simulation, TransitionIx};
 use crate::lang::Random;
-use crate::net::{TimeFormat, Timing};
+use crate::net::Timing;
 use crate::playback::Pick;
+use crate::text::TimeFormat;
 
 /// The most bindings that are listed.
 pub const LISTED: usize = 5000;

@@ -9,7 +9,6 @@ use super::offer::{Ballot, LISTED, Offer};
 use super::reasons::{Reasons, Topic};
 use super::sets::Sets;
 use super::steady::Steady;
-use super::transport::grouped;
 use super::{Play, choices, open_instance, transition_at, under_way, why};
 use crate::app::commands::Commands;
 use crate::app::constants::Sliders;
@@ -20,6 +19,7 @@ use crate::editor::Editor;
 use crate::engine::{InstanceIx, Model, TransitionIx};
 use crate::net::{Element, Net};
 use crate::playback::{self, Halt, Player};
+use crate::text::grouped;
 
 /// What the list, its buttons and the reasons need together. A lower panel scrolls.
 const LEAST_HEIGHT: f32 = 450.0;

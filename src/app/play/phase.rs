@@ -2,7 +2,6 @@
 
 use egui::{Margin, ScrollArea, Ui, UiBuilder};
 
-use super::transport::grouped;
 use crate::app::export;
 use crate::app::widgets::{self, Choice};
 use crate::drawing::Hue;
@@ -11,6 +10,7 @@ use crate::editor::Editor;
 use crate::engine::{Model, PlaceIx};
 use crate::net::{Net, Phase};
 use crate::playback::{Follower, Orbit, Player};
+use crate::text::grouped;
 
 const CONTROLS: f32 = 220.0;
 /// The plot is at most this many times as wide as it is high, so that a cycle looks like one.

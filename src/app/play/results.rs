@@ -5,12 +5,11 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::trace::Paced;
-use super::transport::grouped;
 use crate::app::results::ResultsView;
 use crate::engine::Simulation;
 use crate::experiment::{Breakdown, Report};
-use crate::net::short_time;
 use crate::playback::{Cursor, Follower, Observer, Player, Run};
+use crate::text::{grouped, short_time};
 
 #[derive(Default)]
 pub struct Results {

@@ -8,15 +8,16 @@ use rustc_hash::FxHashMap;
 
 use super::reasons::{Reasons, Topic};
 use super::steady::Steady;
-use super::transport::grouped;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::drawing::{Overlay, Way};
 use crate::engine::{
-    Binding, Contender, Deliberation, InstanceIx, Model, RunError, Simulation, TransitionIx,
+    Binding, Contender, Deliberation, Describer, InstanceIx, Model, RunError, Simulation,
+    TransitionIx,
 };
-use crate::net::{Net, Policy, Severity, TimeFormat, short_time};
-use crate::playback::{Pick, Player, Speaker};
+use crate::net::{Net, Policy, Severity};
+use crate::playback::{Pick, Player};
+use crate::text::{TimeFormat, grouped, short_time};
 
 /// The most sets that are listed.
 const LISTED: usize = 50;
@@ -109,7 +110,7 @@ impl Sets {
                     now: agenda.time,
                     times: &times,
                 };
-                let response = card.show(ui, &Speaker { model: &model, net });
+                let response = card.show(ui, &Describer { model: &model, net });
                 if response.hovered() || response.has_focus() && pointed_at.is_none() {
                     pointed_at = Some(card.topics());
                 }
@@ -190,7 +191,7 @@ impl Card<'_> {
     }
 
     /// Each member's name, with its time if it is still to come.
-    fn lines(&self, speaker: &Speaker) -> Vec<(String, Option<String>)> {
+    fn lines(&self, speaker: &Describer) -> Vec<(String, Option<String>)> {
         let shown = if self.members.len() > MEMBERS { MEMBERS - 1 } else { self.members.len() };
         let line = |member: &&Contender| {
             let time = (member.ready_at > self.now)
@@ -202,7 +203,7 @@ impl Card<'_> {
         self.members[..shown].iter().map(line).chain(rest).collect()
     }
 
-    fn show(&self, ui: &mut Ui, speaker: &Speaker) -> Response {
+    fn show(&self, ui: &mut Ui, speaker: &Describer) -> Response {
         let (lines, score) = (self.lines(speaker), short_time(self.score));
         let rows = lines.len().max(if self.mark.is_some() { 2 } else { 1 });
         let extent = vec2(ui.available_width(), LINE * rows as f32 + 8.0);

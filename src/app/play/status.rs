@@ -3,13 +3,14 @@
 use egui::{Align, Align2, Area, Id, Label, Layout, Margin, Rect, RichText, Ui, vec2};
 
 use super::commands::RESET;
-use super::transport::grouped;
 use crate::app::checker::Checked;
 use crate::app::commands::Commands;
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
+use crate::engine::Describer;
 use crate::net::{Diagnostic, Net, Severity};
-use crate::playback::{Halt, Player, Speaker};
+use crate::playback::{Halt, Player};
+use crate::text::grouped;
 
 /// Leaves room for the zoom control, the icon and a button.
 const BESIDE_TEXT: f32 = 330.0;
@@ -41,7 +42,7 @@ impl Status {
             return Some(error(&title, widgets::sentence(&detail), Some(first.clone())));
         };
         if let Some(rivals) = player.question() {
-            let title = Speaker { model: player.model(), net }.question(rivals);
+            let title = Describer { model: player.model(), net }.question(rivals);
             let then = if player.goes_on_when_answered() { " The run then goes on." } else { "" };
             let detail = format!("Click one in the side panel or on the canvas.{then}");
             return Some(Self { title, detail, is_error: false, fault: None });

@@ -2,10 +2,9 @@
 
 use egui::{CursorIcon, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
 
-use super::transport::grouped;
 use crate::app::theme::colours;
-use crate::net::TimeFormat;
 use crate::playback::{Mark, Player, Point};
+use crate::text::{TimeFormat, grouped};
 
 pub const HEIGHT: f32 = 18.0;
 const KNOB: f32 = 6.5;

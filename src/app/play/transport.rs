@@ -13,6 +13,7 @@ use crate::app::commands::Commands;
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
 use crate::playback::{Player, Speed};
+use crate::text::grouped;
 
 const HEIGHT: f32 = 44.0 + timeline::HEIGHT;
 const BUTTON: f32 = 32.0;
@@ -178,14 +179,6 @@ fn counters(ui: &mut Ui, player: &Player, width: f32) {
         cell(ui, 0.0, RichText::new(steps).weak());
     } else {
         cell(ui, 0.0, RichText::new(steps).font(font));
-    }
-}
-
-/// With a comma between thousands.
-pub fn grouped(number: u64) -> String {
-    match number {
-        ..1000 => number.to_string(),
-        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
     }
 }
 

@@ -8,7 +8,8 @@ use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::drawing;
 use crate::editor::Editor;
-use crate::playback::{Player, brief};
+use crate::playback::Player;
+use crate::text::brief;
 
 const ROW: f32 = 32.0;
 

@@ -2,14 +2,14 @@
 
 use egui::{Key, Ui, vec2};
 
-use super::transport::grouped;
 use crate::app::files::{buttons, dialog};
 use crate::app::theme::size;
 use crate::app::widgets::{self, Choice, CodeField};
 use crate::engine::TransitionIx;
 use crate::engine::with_label_hint;
-use crate::net::{Diagnostic, Net, Site, short_time};
+use crate::net::{Diagnostic, Net, Site};
 use crate::playback::{Goal, Player};
+use crate::text::{grouped, short_time};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Kind {

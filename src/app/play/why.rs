@@ -10,8 +10,9 @@ use crate::app::icons::{self, Icon};
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::engine::{Event, EventKind, Explanation, Model, Transfer, TransitionIx, Verdict};
-use crate::net::{Net, TimeFormat};
-use crate::playback::{self, brief};
+use crate::net::Net;
+use crate::playback;
+use crate::text::{TimeFormat, brief, counted};
 
 const FACT_TEXT: f32 = 14.5;
 const CAPTION_TEXT: f32 = 19.0;
@@ -136,8 +137,7 @@ fn effect_lines(effect: &Event, model: &Model, net: &Net) -> Vec<String> {
                 match (playback::group(model, each.place, &each.value, 1).value, each.count) {
                     (Some((value, _)), 1) => value,
                     (Some((value, _)), count) => format!("{count} of {value}"),
-                    (None, 1) => "1 token".into(),
-                    (None, count) => format!("{count} tokens"),
+                    (None, count) => counted(count, "token"),
                 };
             if moved[..moved.len().min(NAMED)].get(index + 1).is_none_or(|n| n.place != each.place)
             {

@@ -3,7 +3,6 @@
 use egui::{Align, Event, Key, Layout, Margin, ScrollArea, Ui, UiBuilder};
 
 use super::commands::PRESENT_SCENE;
-use crate::analysis::{counted, listed};
 use crate::app::canvas::{Camera, Canvas};
 use crate::app::commands::Commands;
 use crate::app::theme::colours;
@@ -14,6 +13,7 @@ use crate::engine::{self, Options};
 use crate::net::{Move, Net, PageId, Point, Scene, Severity, View};
 use crate::playback::talk::{Capture, Setting};
 use crate::playback::{Inquiry, Player, trail_to};
+use crate::text::{counted, listed};
 
 const LIST: f32 = 330.0;
 /// More firings than this make no scene.

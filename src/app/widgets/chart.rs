@@ -5,7 +5,8 @@ use egui::{Response, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 use super::{Camera, paint};
 use crate::drawing::Role;
 use crate::drawing::chart::{Chart, Figure, Series, Style};
-use crate::net::{Point, TimeFormat, short_time};
+use crate::net::Point;
+use crate::text::{TimeFormat, short_time};
 
 /// The pointer reads a point no further away than this.
 const REACH: f32 = 40.0;

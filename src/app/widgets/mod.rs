@@ -32,4 +32,4 @@ pub use text::{
     label, severity_look, text_area, text_field,
 };
 
-pub use crate::net::sentence;
+pub use crate::text::sentence;

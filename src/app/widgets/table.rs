@@ -9,6 +9,7 @@ use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
 use crate::drawing::text_width;
 use crate::experiment::{Cell, Heading, Table, natural_order};
+use crate::text::{significant, with_half_width};
 
 const LINE: f32 = 24.0;
 const TEXT: f32 = 14.0;
@@ -123,8 +124,8 @@ impl Column<'_> {
     fn text(&self, row: &[Cell]) -> String {
         let interval = row.get(self.index + 1).filter(|_| self.has_interval);
         match (row.get(self.index).unwrap_or(&Cell::Empty), interval) {
-            (Cell::Number(mean), Some(Cell::Number(half))) => estimate(*mean, *half),
-            (Cell::Number(number), _) => rounded(*number, 5),
+            (Cell::Number(mean), Some(Cell::Number(half))) => with_half_width(*mean, *half),
+            (Cell::Number(number), _) => significant(*number, 5),
             (Cell::Count(count), _) => count.to_string(),
             (Cell::Text(text), _) => text.replace(char::is_control, " "),
             (Cell::Empty, _) => if self.is_text { "" } else { "–" }.into(),
@@ -211,45 +212,9 @@ fn compare(a: &Cell, b: &Cell, falling: bool) -> Ordering {
     key(a).0.cmp(&key(b).0).then(if falling { within.reverse() } else { within })
 }
 
-/// The decimals that leave so many significant digits; `None` if it takes an exponent.
-fn decimals(number: f64, digits: i32) -> Option<usize> {
-    let size = number.abs();
-    (1e-5..1e12).contains(&size).then(|| (digits - 1 - size.log10().floor() as i32).max(0) as usize)
-}
-
-fn rounded(number: f64, digits: i32) -> String {
-    match decimals(number, digits) {
-        _ if number == 0.0 => "0".into(),
-        None => format!("{number:.0$e}", digits as usize - 1),
-        Some(0) => format!("{number:.0}"),
-        Some(decimals) => {
-            format!("{number:.decimals$}").trim_end_matches('0').trim_end_matches('.').into()
-        }
-    }
-}
-
-/// The half-width to two digits, and the mean no finer than that.
-fn estimate(mean: f64, half: f64) -> String {
-    match decimals(half, 2).filter(|_| mean.abs() < 1e12) {
-        Some(decimals) => format!("{mean:.decimals$} ± {half:.decimals$}"),
-        None => format!("{} ± {}", rounded(mean, 5), rounded(half, 2)),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn numbers_show_the_digits_that_mean_something() {
-        let numbers = [2.0 / 3.0, 1200.0, 1234567.8, -0.5, 3e-9];
-        assert_eq!(
-            numbers.map(|n| rounded(n, 5)),
-            ["0.66667", "1200", "1234568", "-0.5", "3.0000e-9"]
-        );
-        assert_eq!(estimate(1.23456, 0.0312), "1.235 ± 0.031");
-        assert_eq!(estimate(4.0, 0.0), "4 ± 0");
-    }
 
     #[test]
     fn an_interval_shares_the_column_of_its_mean() {

@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::text::round_to_digits;
+
 #[derive(Debug, Serialize)]
 #[serde(tag = "directive", rename_all = "lowercase")]
 pub enum Output {
@@ -87,7 +89,7 @@ impl fmt::Display for Output {
 
 /// Six significant digits, though a whole part is never cut short.
 fn six_digits(x: f64) -> String {
-    let rounded = format!("{x:.5e}").parse().unwrap_or(x);
+    let rounded = round_to_digits(x, 6);
     match x.abs() {
         0.0 => "0".into(),
         1e-4..1e6 => rounded.to_string(),

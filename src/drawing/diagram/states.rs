@@ -2,10 +2,11 @@
 
 use super::{Diagram, Edge, Kind, Node};
 use crate::analysis::{Contents, Excerpt, Marking, Step};
-use crate::drawing::marking::{brief, group};
+use crate::drawing::marking::group;
 use crate::engine::{Model, PlaceIx, firing_title};
 use crate::lang::Value;
 use crate::net::Net;
+use crate::text::brief;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Notation {

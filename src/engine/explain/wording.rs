@@ -2,42 +2,28 @@
 
 use super::{Case, Fact, Subject, Verdict};
 use crate::engine::model::Group;
-use crate::engine::{Model, PlaceIx, TransitionIx};
+use crate::engine::{Describer, Model, PlaceIx, TransitionIx};
 use crate::lang::Value;
-use crate::net::{Element, Field, Net, Site, TimeFormat, Timing, brief};
+use crate::net::{Element, Field, Net, Site, Timing};
+use crate::text::{TimeFormat, brief, counted, on_one_line};
 
-fn tokens(count: u64) -> String {
-    if count == 1 { "1 token".into() } else { format!("{count} tokens") }
-}
-
-/// On one line.
+/// Returns an inscription on one line, for quoting in a clause.
 fn quoted(text: Option<&str>) -> String {
-    text.unwrap_or_default().split_whitespace().collect::<Vec<_>>().join(" ")
+    on_one_line(text.unwrap_or_default())
 }
 
-struct Speaker<'a> {
-    model: &'a Model,
-    net: &'a Net,
-}
-
-impl Speaker<'_> {
-    fn place(&self, p: PlaceIx) -> String {
-        self.model.place_title(self.net, p)
-    }
-
-    fn value(&self, p: PlaceIx, value: &Value) -> String {
-        self.model.places[p]
-            .colour
-            .as_ref()
-            .map_or("a token".into(), |colour| brief(&colour.show(value)))
+impl Describer<'_> {
+    /// Returns a token's shortened value, or "a token" in a plain place.
+    fn token(&self, p: PlaceIx, value: &Value) -> String {
+        self.value(p, value).map_or("a token".into(), |value| brief(&value))
     }
 
     /// Such as "2 tokens", "fork(3)" or "2 of fork(3)".
     fn amount(&self, subject: &Subject, count: u64) -> String {
         match (&subject.value, count) {
-            (None, _) => tokens(count),
-            (Some(value), 1) => self.value(subject.place, value),
-            (Some(value), _) => format!("{count} of {}", self.value(subject.place, value)),
+            (None, _) => counted(count, "token"),
+            (Some(value), 1) => self.token(subject.place, value),
+            (Some(value), _) => format!("{count} of {}", self.token(subject.place, value)),
         }
     }
 
@@ -45,7 +31,7 @@ impl Speaker<'_> {
         match &subject.value {
             None => format!("{} is empty", self.place(subject.place)),
             Some(value) => {
-                format!("{} has no {}", self.place(subject.place), self.value(subject.place, value))
+                format!("{} has no {}", self.place(subject.place), self.token(subject.place, value))
             }
         }
     }
@@ -60,7 +46,7 @@ impl Speaker<'_> {
                 self.amount(subject, present)
             ),
             (_, 1) if subject.value.is_some() => format!("{place} has {}", self.amount(subject, 1)),
-            (_, 1) => format!("{place} has {}", tokens(present)),
+            (_, 1) => format!("{place} has {}", counted(present, "token")),
             _ => format!("{place} has {}, and {needed} are needed", self.amount(subject, present)),
         }
     }
@@ -98,7 +84,7 @@ impl Speaker<'_> {
     fn rival(&self, t: TransitionIx, rival: TransitionIx) -> String {
         let (own, other) =
             (self.model.transitions[t].group(), self.model.transitions[rival].group());
-        let name = self.model.transition_title(self.net, rival);
+        let name = self.transition(rival);
         match other {
             _ if own == other => format!("enabled, but {name} has priority"),
             Group::Instant => format!("enabled, but {name} takes no time and goes first"),
@@ -123,7 +109,7 @@ impl Fact {
     }
 
     fn words_among(&self, times: &TimeFormat, model: &Model, net: &Net, t: TransitionIx) -> String {
-        let say = Speaker { model, net };
+        let say = Describer { model, net };
         let transition = &model.transitions[t];
         let guard = transition.site(Field::Guard).text(net);
         match self {
@@ -133,7 +119,7 @@ impl Fact {
                 let what = subject
                     .value
                     .as_ref()
-                    .map_or("what it needs".into(), |v| say.value(subject.place, v));
+                    .map_or("what it needs".into(), |v| say.token(subject.place, v));
                 format!(
                     "{what} in {} is ready at t = {}",
                     say.place(subject.place),
@@ -144,7 +130,7 @@ impl Fact {
                 "{} must wait its turn in the queue {}, whose head is {}",
                 say.amount(subject, 1),
                 say.place(subject.place),
-                say.value(subject.place, head)
+                say.token(subject.place, head)
             ),
             Fact::NoMatch { place, empty: true, .. } => format!("{} is empty", say.place(*place)),
             Fact::NoMatch { arc, place, .. } => {
@@ -177,14 +163,14 @@ impl Fact {
                 let place = say.place(subject.place);
                 format!(
                     "{place} would overflow: it has {}{coming}, and its capacity is {capacity}",
-                    tokens(subject.present)
+                    counted(subject.present, "token")
                 )
             }
             Fact::GuardHolds => format!("the guard {} holds", quoted(guard)),
             Fact::GuardFails { span, with, counts } => {
                 let counts = counts
                     .iter()
-                    .map(|(p, count)| format!("{} in {}", tokens(*count), say.place(*p)));
+                    .map(|(p, count)| format!("{} in {}", counted(*count, "token"), say.place(*p)));
                 let state: Vec<_> = std::iter::once(brief(with))
                     .filter(|with| !with.is_empty())
                     .chain(counts)

@@ -4,12 +4,12 @@
 use indexmap::IndexMap;
 
 use super::{Line, Notation, Section, maths, name, words};
-use crate::drawing::marking::brief;
 use crate::engine::{
     Binding, Case, Event, EventKind, Fact, PlaceIx, Simulation, TransitionIx, Verdict,
 };
 use crate::lang::Value;
 use crate::net::ArcKind;
+use crate::text::brief;
 
 /// The most lines in one section.
 const MOST: usize = 40;

@@ -13,7 +13,8 @@ use indexmap::IndexSet;
 use super::FileError;
 use super::export::Written;
 use crate::drawing::{Emphasis, Geometry, Overlay, Part, Picture, Rect, Shape, Way};
-use crate::net::{Element, TimeFormat};
+use crate::net::Element;
+use crate::text::TimeFormat;
 
 pub struct Storyboard {
     pub title: String,

@@ -20,9 +20,9 @@ use super::replay::Cursor;
 use super::snapshot::State;
 use crate::drawing::Overlay;
 use crate::engine::{self, InstanceIx, Model, Options, Simulation, TransitionIx};
-use crate::net::TimeFormat;
 use crate::net::{Diagnostic, Net, Timing};
 use crate::task::Progress;
+use crate::text::TimeFormat;
 use coupling::Lead;
 use parting::{Completion, end_of_instant};
 

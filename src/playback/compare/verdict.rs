@@ -1,9 +1,9 @@
 //! The outcome of a comparison, in sentences.
 
 use super::{Comparison, Parting, Reading, Side};
-use crate::engine::TransitionIx;
-use crate::net::{Timing, short_time};
-use crate::playback::words::{Speaker, listed};
+use crate::engine::{Describer, TransitionIx};
+use crate::net::Timing;
+use crate::text::{listed, short_time};
 
 impl Comparison {
     /// A headline, and the sentences that explain it.
@@ -64,7 +64,7 @@ impl Comparison {
     /// Such as "t finishes once more".
     fn surplus(&self, parting: &Parting, side: usize) -> String {
         let Side { model, net, .. } = &self.sides[side];
-        let say = Speaker { model, net };
+        let say = Describer { model, net };
         let clause = |(t, outputs, count): &(TransitionIx, super::parting::Outputs, usize)| {
             let rival = parting.surplus[1 - side].iter().find(|(other, ..)| other == t);
             let odd = rival.and_then(|(_, theirs, _)| outputs.iter().find(|o| !theirs.contains(o)));

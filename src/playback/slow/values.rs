@@ -2,11 +2,13 @@
 
 use super::{Act, Walk};
 use crate::drawing::Emphasis;
-use crate::engine::{Event, InstanceIx, Model, TimerChange, Transfer, TransitionIx, Upcoming};
+use crate::engine::{
+    Describer, Event, InstanceIx, Model, TimerChange, Transfer, TransitionIx, Upcoming,
+};
 use crate::lang::{Grammar, Outline, Space, references};
 use crate::net::{ArcKind, Element, Field, Net, Site};
-use crate::playback::words::Speaker;
-use crate::playback::{brief, transition_element};
+use crate::playback::transition_element;
+use crate::text::brief;
 
 /// A part of the page that the phase is about.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,7 +22,7 @@ pub struct Callout {
 impl Walk {
     /// For the page of `instance`.
     pub fn callouts(&self, model: &Model, net: &Net, instance: InstanceIx) -> Vec<Callout> {
-        let (say, stage) = (Speaker { model, net }, self.stage());
+        let (say, stage) = (Describer { model, net }, self.stage());
         let on = |t: TransitionIx, text: String, emphasis| {
             Some(Callout { element: transition_element(model, instance, t)?, text, emphasis })
         };
@@ -103,7 +105,7 @@ fn lit(element: Element) -> Callout {
     Callout { element, text: String::new(), emphasis: Emphasis::Selected }
 }
 
-impl Speaker<'_> {
+impl Describer<'_> {
     /// Such as `forks(ph(3)) = fork(3) ++ fork(4)`, for the tokens on one arc. Empty where the
     /// drawing already says it all.
     fn inscription(&self, event: &Event, moved: &[&Transfer]) -> String {

@@ -2,14 +2,14 @@
 
 use super::values::substituted;
 use super::{Act, Walk};
-use crate::engine::{Event, Model, TimerChange, TimerEvent, Transfer, Upcoming};
-use crate::net::{ArcKind, Field, Net, TimeFormat, short_time};
-use crate::playback::words::{Speaker, listed};
+use crate::engine::{Describer, Event, Model, TimerChange, TimerEvent, Transfer, Upcoming};
+use crate::net::{ArcKind, Field, Net};
+use crate::text::{TimeFormat, listed, short_time};
 
 impl Walk {
     /// A headline, and a sentence that may be empty.
     pub fn caption(&self, model: &Model, net: &Net) -> (String, String) {
-        let (say, stage) = (Speaker { model, net }, self.stage());
+        let (say, stage) = (Describer { model, net }, self.stage());
         let times = &stage.during.times;
         let now = times.write(stage.after.time);
         let entries = |due: &[Upcoming]| listed(due.iter().map(|entry| say.upcoming(entry)));
@@ -31,7 +31,7 @@ impl Walk {
     }
 }
 
-impl Speaker<'_> {
+impl Describer<'_> {
     fn firing(
         &self,
         act: &Act,

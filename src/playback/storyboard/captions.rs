@@ -1,9 +1,8 @@
 //! What a slide says.
 
-use crate::engine::{Event, EventKind};
-use crate::net::TimeFormat;
+use crate::engine::{Describer, Event, EventKind};
 use crate::playback::snapshot::State;
-use crate::playback::words::{Speaker, listed};
+use crate::text::{TimeFormat, listed};
 
 /// With more enabled bindings than this, only their transitions are named.
 const MOST_BINDINGS: usize = 5;
@@ -15,7 +14,7 @@ pub fn opening(state: &State) -> String {
     }
 }
 
-impl Speaker<'_> {
+impl Describer<'_> {
     /// A headline, and a sentence that may be empty.
     pub(in crate::playback) fn happening(&self, events: &[Event]) -> (String, String) {
         let ends = events.iter().map(|event| match event.kind {

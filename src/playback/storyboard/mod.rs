@@ -12,9 +12,10 @@ use super::branch::Outline;
 use super::overlay::overlay;
 use super::replay::{Cursor, Pick, Point};
 use super::snapshot::State;
-use super::words::Speaker;
 use crate::drawing::{Geometry, layout};
-use crate::engine::{Advance, Choice, Event, InstanceIx, Limits, Refusal, RunError, Simulation};
+use crate::engine::{
+    Advance, Choice, Describer, Event, InstanceIx, Limits, Refusal, RunError, Simulation,
+};
 use crate::formats::slides::{Motion, Slide, Storyboard};
 use crate::net::{Move, Net};
 
@@ -58,7 +59,7 @@ pub fn storyboard(
     if let Passage::Played(branch, steps) = passage {
         while cursor.approach(Point::Step(*steps.start()), branch) {}
     }
-    let mut camera = Camera::new(Speaker { model: &model, net }, instance, cursor);
+    let mut camera = Camera::new(Describer { model: &model, net }, instance, cursor);
     match passage {
         Passage::Simulated(limits) => camera.simulate(*limits)?,
         Passage::Given(sequence) => camera.play(sequence)?,
@@ -79,7 +80,7 @@ pub fn storyboard(
 }
 
 struct Camera<'a> {
-    say: Speaker<'a>,
+    say: Describer<'a>,
     instance: InstanceIx,
     cursor: Cursor,
     /// What the last slide left.
@@ -88,7 +89,7 @@ struct Camera<'a> {
 }
 
 impl<'a> Camera<'a> {
-    fn new(say: Speaker<'a>, instance: InstanceIx, mut cursor: Cursor) -> Self {
+    fn new(say: Describer<'a>, instance: InstanceIx, mut cursor: Cursor) -> Self {
         cursor.simulation.record_events(true);
         let shown = Arc::new(State::of(&cursor));
         let opening = (captions::opening(&shown), String::new());

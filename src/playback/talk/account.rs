@@ -1,9 +1,10 @@
 //! The caption under the net: what has just happened, or why nothing can.
 
-use crate::analysis::{counted, listed};
+use crate::engine::Describer;
 use crate::engine::{Event, Explanation, PlaceIx, Refusal, Simulation, Verdict};
-use crate::net::{Move, sentence, short_time};
-use crate::playback::{Halt, Run, Speaker, State};
+use crate::net::Move;
+use crate::playback::{Halt, Run, State};
+use crate::text::{brief, counted, listed, sentence, short_time};
 
 /// How many transitions the caption of a dead net explains.
 const MOST_TOLD: usize = 3;
@@ -57,7 +58,7 @@ impl Account {
     }
 }
 
-impl Speaker<'_> {
+impl Describer<'_> {
     /// What can happen next.
     pub(super) fn prospect(&self, run: &mut Run) -> Account {
         let (question, dead) = (self.put_to_the_hall(run), run.halt().is_some());
@@ -86,7 +87,7 @@ impl Speaker<'_> {
             _ => {
                 let names = listed(enabled.iter().map(|t| self.transition(*t)));
                 let reasons = explained.first().map(|why| self.reasons(why));
-                let reasons = reasons.or_else(|| self.marking(simulation));
+                let reasons = reasons.or_else(|| self.marking_sentence(simulation));
                 Account::plain(
                     format!("{names} can fire"),
                     question.or(reasons).unwrap_or_default(),
@@ -95,7 +96,7 @@ impl Speaker<'_> {
         }
     }
 
-    fn marking(&self, simulation: &Simulation) -> Option<String> {
+    fn marking_sentence(&self, simulation: &Simulation) -> Option<String> {
         let marked: Vec<_> =
             self.model.place_indices().filter(|p| simulation.tokens(*p) > 0).collect();
         let held = |p: &PlaceIx| {
@@ -120,7 +121,7 @@ impl Speaker<'_> {
         match case.shown.as_str() {
             _ if facts.is_empty() => String::new(),
             "" => sentence(format_args!("The reason: {}", facts.join("; "))),
-            shown => format!("With {}: {}.", crate::playback::brief(shown), facts.join("; ")),
+            shown => format!("With {}: {}.", brief(shown), facts.join("; ")),
         }
     }
 

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{Account, Setting, Slide, last_rule};
-use crate::engine::{Event, EventKind, Refusal, TransitionIx};
+use crate::engine::{Describer, Event, EventKind, Refusal, TransitionIx};
 use crate::net::Move;
-use crate::playback::{Halt, Pick, Run, Speaker};
+use crate::playback::{Halt, Pick, Run};
 
 /// How often the clock may move on unseen within one press.
 const WAITS: usize = 10_000;
@@ -23,7 +23,7 @@ pub enum Deed {
 
 impl Deed {
     pub fn make(self, run: &mut Run, setting: &Setting, from: Slide) -> (Slide, Vec<Event>) {
-        let say = Speaker { model: &setting.model, net: &setting.net };
+        let say = Describer { model: &setting.model, net: &setting.net };
         let mut slide = Slide { refused: None, ..from };
         let (moves, mut account, mut explained) = (run.moves(), None, None);
         let events = match self {

@@ -234,7 +234,7 @@ fn a_panic_ends_the_run_and_not_the_thread() {
 
 #[test]
 fn reals_are_shortened_for_the_eye_and_nothing_else_is() {
-    let brief = crate::playback::brief;
+    let brief = crate::text::brief;
     assert_eq!(brief("{born=8.186636905,size=12345678}"), "{born=8.19,size=12345678}");
     assert_eq!(brief(r#"("a\"3.1415926",-0.123456,2.0)"#), r#"("a\"3.1415926",-0.123,2.0)"#);
 }

@@ -6,10 +6,11 @@ mod summary;
 use egui::{Align, Button, Layout, Ui, vec2};
 
 use super::{Bench, DiagramView, Job};
-use crate::analysis::{Budget, Ending, counted};
+use crate::analysis::{Budget, Ending};
 use crate::app::theme::size;
 use crate::app::widgets;
 use crate::drawing::diagram::{Diagram, Notation};
+use crate::text::counted;
 use part::{Drawn, Part};
 use summary::Summary;
 

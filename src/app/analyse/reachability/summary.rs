@@ -4,17 +4,15 @@ use std::sync::Arc;
 
 use egui::{Grid, Popup, PopupCloseBehavior, RichText, Ui};
 
-use crate::analysis::{
-    Budget, Ending, Excerpt, Failure, Marking, Space, Step, Subject, counted, listed,
-};
+use crate::analysis::{Budget, Ending, Excerpt, Failure, Marking, Space, Step, Subject};
 use crate::app::analyse::Bench;
-use crate::app::play::grouped;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::drawing::Emphasis;
 use crate::drawing::diagram::Diagram;
 use crate::engine::PlaceIx;
 use crate::task::Progress;
+use crate::text::{counted, grouped, listed};
 
 /// An unbounded net is drawn this far, so that its pattern shows.
 const GLIMPSE: usize = 16;

@@ -8,8 +8,9 @@ use crate::app::study::Worker;
 use crate::app::theme::{self, colours};
 use crate::app::{icons, widgets};
 use crate::lesson;
-use crate::net::{Answer, Exercise, Move, Net, Severity, Task, short_time};
+use crate::net::{Answer, Exercise, Move, Net, Severity, Task};
 use crate::playback::Rehearsal;
+use crate::text::short_time;
 
 #[derive(Default)]
 pub struct Review {

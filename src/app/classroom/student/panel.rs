@@ -6,7 +6,6 @@ use egui::{Align, Context, Label, Layout, RichText, Ui};
 
 use super::marks::Standing;
 use super::{Student, Visit, answers, feedback};
-use crate::analysis::counted;
 use crate::app::classroom::look::{self, READING};
 use crate::app::classroom::{Desk, Enrolment, commands};
 use crate::app::theme::{self, colours, size};
@@ -14,6 +13,7 @@ use crate::app::workspace::Mode;
 use crate::app::{icons, widgets};
 use crate::lesson::{self, Form, answer_in, as_set, course::LESSONS};
 use crate::net::{Exercise, Net, Severity, Task};
+use crate::text::counted;
 
 /// Seconds. Progress that is shown for less only flickers.
 const PATIENCE: f64 = 0.2;

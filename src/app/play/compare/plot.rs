@@ -9,8 +9,8 @@ use crate::app::play::plot::{marks, tick_label};
 use crate::app::theme::{self, colours, size};
 use crate::drawing::Hue;
 use crate::drawing::chart::{Chart, Series, Style};
-use crate::engine::TransitionIx;
-use crate::playback::{Comparison, Speaker};
+use crate::engine::{Describer, TransitionIx};
+use crate::playback::Comparison;
 
 /// The plot shows at least this many instants.
 const FIRST_INSTANTS: usize = 16;
@@ -43,7 +43,7 @@ fn figure(comparison: &Comparison, subject: &str) -> Chart {
 
 fn plot(ui: &mut egui::Ui, comparison: &Comparison, clock: f64) -> Option<Move> {
     let (colours, first, culprit) = (colours(ui), &comparison.sides[0], culprit(comparison));
-    let say = Speaker { model: &first.model, net: &first.net };
+    let say = Describer { model: &first.model, net: &first.net };
     let subject = culprit.map_or("all transitions".into(), |t| say.transition(t));
     ui.spacing_mut().interact_size.y = 0.0;
     ui.horizontal(|ui| {

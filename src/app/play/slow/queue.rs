@@ -5,8 +5,9 @@ use egui::{Align2, Label, Margin, Panel, Rect, RichText, Stroke, Ui, pos2, vec2}
 use crate::app::canvas::paint;
 use crate::app::theme::{self, colours, size};
 use crate::drawing::Role;
+use crate::engine::Describer;
 use crate::net::Net;
-use crate::playback::{Player, Speaker};
+use crate::playback::Player;
 
 const HEIGHT: f32 = 68.0;
 /// For the title and the clock.
@@ -49,7 +50,8 @@ pub fn show(ui: &mut Ui, net: &Net, player: &Player) {
 
         // The scale keeps still while the clock runs, so that events drift towards now.
         let span = (last - state.time).max(f64::MIN_POSITIVE);
-        let (say, ink) = (Speaker { model: player.model(), net }, paint::colour(ui, Role::Running));
+        let (say, ink) =
+            (Describer { model: player.model(), net }, paint::colour(ui, Role::Running));
         let (mut free, mut full) = (left, false);
         for (index, (time, entry)) in state.upcoming.iter().enumerate() {
             let share = ((time - player.clock()) / span).clamp(0.0, 1.0) as f32;

@@ -8,9 +8,11 @@ use egui::{
 use super::{NOTHING_YET, Paced, Wish, caption, fitted, header, say};
 use crate::app::theme::{self, colours};
 use crate::drawing::layout::{Arrangement, Edge, Graph, Node, Style};
+use crate::engine::Describer;
 use crate::net::Point;
-use crate::playback::{Player, brief};
-use crate::trace::{CausalNet, Relation, Wording};
+use crate::playback::Player;
+use crate::text::brief;
+use crate::trace::{CausalNet, Relation};
 
 /// The most steps drawn, and the moves replayed to find them.
 const STEPS: usize = 20;
@@ -70,7 +72,7 @@ pub struct Diagram {
 }
 
 impl Diagram {
-    pub fn show(&mut self, ui: &mut Ui, wording: Wording, player: &mut Player) -> Option<Wish> {
+    pub fn show(&mut self, ui: &mut Ui, wording: Describer, player: &mut Player) -> Option<Wish> {
         if !self.enlarged {
             return self.fill(ui, wording, player);
         }
@@ -85,7 +87,7 @@ impl Diagram {
         sheet.inner
     }
 
-    fn fill(&mut self, ui: &mut Ui, wording: Wording, player: &mut Player) -> Option<Wish> {
+    fn fill(&mut self, ui: &mut Ui, wording: Describer, player: &mut Player) -> Option<Wish> {
         let answer = self.drawn.ask(ui, player, (), |run| {
             let history = run.token_history(run.moves().saturating_sub(REACH)..run.moves());
             let mut nets = (1..=STEPS).rev().map(|steps| history.causal_net(steps));
@@ -178,7 +180,7 @@ impl Diagram {
     fn paint(
         &mut self,
         ui: &Ui,
-        wording: Wording,
+        wording: Describer,
         drawn: &Drawn,
         chosen: Option<usize>,
         place: impl Fn(Point) -> Pos2,
@@ -217,7 +219,7 @@ impl Diagram {
         for (index, condition) in net.conditions.iter().enumerate() {
             let (centre, name) = (
                 at(events + index),
-                brief(&wording.tokens(condition.place, &condition.value, condition.count)),
+                brief(&wording.tokens_at(condition.place, &condition.value, condition.count)),
             );
             painter.circle(centre, RADIUS * zoom, colours.surface, Stroke::new(1.5, colours.muted));
             text(centre + vec2(0.0, 20.0 * zoom), &name, theme::regular(size(14.0)), colours.muted);

@@ -11,9 +11,10 @@ use crate::app::export;
 use crate::app::theme::{self, colours, size};
 use crate::drawing::chart::{self, Series, Style};
 use crate::drawing::{self, Hue};
-use crate::net::{TimeFormat, short_time};
-use crate::playback::{Player, Stretch, brief};
-use crate::trace::{Bar, BarKind, Wording};
+use crate::engine::Describer;
+use crate::playback::{Player, Stretch};
+use crate::text::{TimeFormat, brief, short_time};
+use crate::trace::{Bar, BarKind};
 
 const NAMES: f32 = 128.0;
 const AXIS: f32 = 20.0;
@@ -47,7 +48,7 @@ impl Chart {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        wording: Wording,
+        wording: Describer,
         player: &Player,
         stretch: &Stretch,
     ) -> Option<Wish> {
@@ -321,7 +322,7 @@ fn describe(bar: &Bar, times: &TimeFormat, timed: bool) -> String {
 
 /// The bars in view, cut at its edges. A transition has a lane for each level of its stack.
 fn figure(
-    wording: Wording,
+    wording: Describer,
     stretch: &Stretch,
     [left, right]: [f64; 2],
     timed: bool,

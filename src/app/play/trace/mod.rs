@@ -13,10 +13,10 @@ use egui::{Align, Align2, Color32, FontId, Galley, Layout, Rect, Stroke, Ui, UiB
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::drawing::Emphasis;
-use crate::engine::{InstanceIx, Model};
+use crate::engine::{Describer, InstanceIx, Model};
 use crate::net::{Element, Net};
 use crate::playback::{Inquiry, Player, Point, Run, Stretch};
-use crate::trace::{Sought, Wording};
+use crate::trace::Sought;
 
 /// How many moves are replayed on each side of the one looked at.
 const REACH: u64 = 600;
@@ -85,7 +85,7 @@ impl Traces {
             return say(ui, "There is no trace until the net can run.");
         };
         let model = Arc::clone(player.model());
-        let wording = Wording { model: &model, net: Some(net) };
+        let wording = Describer { model: &model, net };
         let wish = match self.view {
             View::Table | View::Notation => self
                 .around(ui, player, self.rows.anchor())

@@ -13,11 +13,12 @@ use crate::app::canvas::paint;
 use crate::app::export::{self, Target};
 use crate::app::theme::{self, colours, size};
 use crate::drawing::{self, Hue};
-use crate::engine::{EventKind, Transfer};
+use crate::engine::{Describer, EventKind, Transfer};
 use crate::experiment::{Cell, Table};
-use crate::net::TimeFormat;
-use crate::playback::{Inquiry, Player, Run, Stretch, brief};
-use crate::trace::{Row, Sought, Which, Wording};
+use crate::playback::{Inquiry, Player, Run, Stretch};
+use crate::text::{TimeFormat, brief};
+use crate::trace::COLUMNS;
+use crate::trace::{Row, Sought, Which};
 
 /// The most moves that are copied or exported.
 const COPIED: u64 = 20_000;
@@ -48,7 +49,7 @@ impl Rows {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        wording: Wording,
+        wording: Describer,
         player: &mut Player,
         stretch: &Stretch,
         view: View,
@@ -76,7 +77,7 @@ impl Rows {
         if view == View::Notation {
             caption(&mut strip, &wording.legend());
         }
-        for (column, title) in Wording::COLUMNS.iter().enumerate() {
+        for (column, title) in COLUMNS.iter().enumerate() {
             if view == View::Table && columns[column] > 0.0 {
                 write(
                     ui,
@@ -142,11 +143,8 @@ impl Rows {
                 );
             }
             let details = |ui: &mut Ui| {
-                let filled = Wording::COLUMNS
-                    .iter()
-                    .zip(&cells)
-                    .skip(2)
-                    .filter(|(_, text)| !text.is_empty());
+                let filled =
+                    COLUMNS.iter().zip(&cells).skip(2).filter(|(_, text)| !text.is_empty());
                 filled.for_each(|(title, text)| _ = ui.label(format!("{title}  {text}")));
                 ui.weak("Click to go to this moment.");
             };
@@ -158,7 +156,7 @@ impl Rows {
         wish
     }
 
-    fn buttons(&mut self, strip: &mut Ui, wording: Wording, player: &mut Player, view: View) {
+    fn buttons(&mut self, strip: &mut Ui, wording: Describer, player: &mut Player, view: View) {
         let now = present(player);
         let help = match now > COPIED {
             true => {
@@ -188,7 +186,7 @@ impl Rows {
             return;
         }
         let mut lines = vec![match view {
-            View::Table => Wording::COLUMNS.join("\t"),
+            View::Table => COLUMNS.join("\t"),
             _ => wording.legend(),
         }];
         lines.extend(stretch.rows.iter().map(|row| match view {
@@ -256,7 +254,7 @@ impl Rows {
     }
 }
 
-fn table(wording: Wording, stretch: &Stretch) -> Table {
+fn table(wording: Describer, stretch: &Stretch) -> Table {
     let cells = |row: &Row| {
         let words = wording.cells(row, |_| String::new()).into_iter().skip(2).map(Cell::Text);
         [Cell::Count(row.step), Cell::Number(row.event.time)].into_iter().chain(words).collect()
@@ -267,7 +265,7 @@ fn table(wording: Wording, stretch: &Stretch) -> Table {
         None => "Trace".into(),
     };
     let rows = stretch.rows.iter().map(cells).collect();
-    Table { title, columns: Wording::COLUMNS.map(String::from).into(), rows }
+    Table { title, columns: COLUMNS.map(String::from).into(), rows }
 }
 
 fn position(rows: &[Row], index: usize) -> Option<(u64, usize)> {
@@ -275,8 +273,8 @@ fn position(rows: &[Row], index: usize) -> Option<(u64, usize)> {
     Some((moves, index - rows.partition_point(|row| row.moves < moves)))
 }
 
-/// The widths under [`Wording::COLUMNS`]; none for a column that this net has no use for.
-fn columns(wording: Wording, stretch: &Stretch, visible: Range<usize>, width: f32) -> [f32; 7] {
+/// The widths under [`COLUMNS`]; none for a column that this net has no use for.
+fn columns(wording: Describer, stretch: &Stretch, visible: Range<usize>, width: f32) -> [f32; 7] {
     let timed = wording.model.is_timed();
     let bound = stretch.rows.iter().any(|row| !row.event.binding.is_empty());
     let held = stretch.rows.iter().any(|row| row.event.kind != EventKind::Fired);
@@ -297,7 +295,7 @@ fn columns(wording: Wording, stretch: &Stretch, visible: Range<usize>, width: f3
 fn chips(
     ui: &Ui,
     mut cell: Rect,
-    wording: Wording,
+    wording: Describer,
     row: &Row,
     tokens: &[Transfer],
     times: &TimeFormat,
@@ -315,7 +313,7 @@ fn chips(
             );
             break;
         }
-        let mut text = brief(&wording.tokens(moved.place, &moved.value, moved.count));
+        let mut text = brief(&wording.tokens_at(moved.place, &moved.value, moved.count));
         if moved.ready_at > row.event.time {
             text += &format!(" @ {}", times.write(moved.ready_at));
         }

@@ -7,10 +7,11 @@ use egui::{Rect, ScrollArea, Ui, UiBuilder, vec2};
 use super::{LINE, Paced, TEXT, Wish, body_font, caption, header, line, present, say, write};
 use crate::app::theme::{self, colours};
 use crate::drawing::Emphasis;
-use crate::engine::{InstanceIx, Model};
-use crate::net::{Element, TimeFormat, short_time};
-use crate::playback::{Player, brief, holder};
-use crate::trace::{Fate, Leg, Route, Sought, Stay, Which, Wording};
+use crate::engine::{Describer, InstanceIx, Model};
+use crate::net::Element;
+use crate::playback::{Player, holder};
+use crate::text::{TimeFormat, brief, short_time};
+use crate::trace::{Fate, Leg, Route, Sought, Stay, Which};
 
 /// A token is followed this many moves back and on from where it was chosen.
 const REACH: u64 = 4000;
@@ -62,7 +63,7 @@ impl Follower {
         once.into_iter().map(|element| (element, Emphasis::Selected)).collect()
     }
 
-    pub fn show(&mut self, ui: &mut Ui, wording: Wording, player: &mut Player) -> Option<Wish> {
+    pub fn show(&mut self, ui: &mut Ui, wording: Describer, player: &mut Player) -> Option<Wish> {
         let (mut strip, rest) = header(ui);
         let ui = &mut ui.new_child(UiBuilder::new().max_rect(rest));
         if self.sought.is_some() && strip.button("Choose another").clicked() {
@@ -91,7 +92,7 @@ impl Follower {
     }
 }
 
-fn offer(ui: &mut Ui, wording: Wording, player: &Player) -> Option<Sought> {
+fn offer(ui: &mut Ui, wording: Describer, player: &Player) -> Option<Sought> {
     let state = player.state()?;
     let marked =
         wording.model.place_indices().zip(&state.places).filter(|(_, place)| place.count > 0);
@@ -108,7 +109,9 @@ fn offer(ui: &mut Ui, wording: Wording, player: &Player) -> Option<Sought> {
                 let several = group.count > 1 || equal().count() > 1;
                 for ahead in before..(before + group.count).min(EQUALS) {
                     let number = if several { format!(" #{}", ahead + 1) } else { String::new() };
-                    if ui.button(brief(&wording.tokens(place, &group.value, 1)) + &number).clicked()
+                    if ui
+                        .button(brief(&wording.tokens_at(place, &group.value, 1)) + &number)
+                        .clicked()
                     {
                         let (moves, value) = (state.moves, group.value.clone());
                         chosen = Some(Sought { moves, place, value, which: Which::Behind(ahead) });
@@ -136,7 +139,7 @@ fn summary(route: &Route, cut: bool, timed: bool) -> String {
     format!("{}{fate}{past}", if timed { &times } else { "" })
 }
 
-fn list(ui: &mut Ui, wording: Wording, route: &Route, now: u64, timed: bool) -> Option<Wish> {
+fn list(ui: &mut Ui, wording: Describer, route: &Route, now: u64, timed: bool) -> Option<Wish> {
     let current = route.legs.partition_point(|leg| leg.moves <= now);
     let times = TimeFormat::among(route.legs.iter().map(|leg| leg.from));
     let length = |leg: &Leg| leg.to - leg.from;
@@ -155,7 +158,7 @@ fn list(ui: &mut Ui, wording: Wording, route: &Route, now: u64, timed: bool) -> 
             let span = short_time(length(leg));
             let (name, what) = match &leg.stay {
                 Stay::Place(p, value) => {
-                    (brief(&wording.tokens(*p, value, 1)), format!("waits {span}"))
+                    (brief(&wording.tokens_at(*p, value, 1)), format!("waits {span}"))
                 }
                 Stay::Transition { transition, interrupted } => (
                     wording.transition(*transition),

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::number::{magnitude, trim_fraction};
+
 /// A time with at most this many digits is taken to be one that the user's delays add up to.
 const EXACT_DIGITS: usize = 12;
 /// Sizes that are written without an exponent.
@@ -83,11 +85,6 @@ fn is_same(a: f64, b: f64) -> bool {
     (a - b).abs() <= (size * 1e-12).min(1e-7).max(size * 2.0 * f64::EPSILON)
 }
 
-/// The power of ten of the first digit.
-fn magnitude(time: f64) -> i32 {
-    if time.is_normal() { time.abs().log10().floor() as i32 } else { 0 }
-}
-
 /// Two decimals, or more if that gives fewer than so many significant digits.
 fn usual_decimals(time: f64, digits: i32) -> i32 {
     let for_digits = digits - 1 - magnitude(time);
@@ -107,17 +104,12 @@ fn exact_decimals(time: f64) -> Option<i32> {
 }
 
 fn write(time: f64, decimals: i32) -> String {
-    let trimmed = |digits: &str| {
-        let is_fraction = digits.contains('.');
-        if is_fraction { digits.trim_end_matches('0').trim_end_matches('.') } else { digits }
-            .to_owned()
-    };
     if time == 0.0 || PLAIN.contains(&time.abs()) {
-        return trimmed(&format!("{time:.0$}", decimals.max(0) as usize));
+        return trim_fraction(&format!("{time:.0$}", decimals.max(0) as usize)).into();
     }
     let text = format!("{time:.0$e}", (decimals + magnitude(time)).clamp(0, 16) as usize);
     match text.split_once('e') {
-        Some((mantissa, exponent)) => format!("{}e{exponent}", trimmed(mantissa)),
+        Some((mantissa, exponent)) => format!("{}e{exponent}", trim_fraction(mantissa)),
         None => text,
     }
 }
