@@ -117,7 +117,7 @@ pub(super) fn stage(
     let mut run = Simulation::new(model.clone(), seed).map_err(sentence)?;
     for (i, step) in after.iter().enumerate() {
         run.play(step).map_err(|why| {
-            format!("Firing {} of the question cannot be played. {}", i + 1, sentence(why))
+            format!("Firing {} of the question cannot be played: {}", i + 1, sentence(why))
         })?;
         seen(step, run.time());
     }

@@ -79,7 +79,7 @@ fn a_corrupt_or_endless_submission_does_not_stop_the_rest() {
 fn check_warns_of_a_faulty_exercise() {
     let checked = tokenplay("check", &SHEET.replace("Enabled()", r#"Enabled(after: ["bak"])"#), "");
     assert_eq!(checked.status, 0);
-    for words in ["warning: in exercise \"Who fires?\"", "It has back, but"] {
+    for words in ["warning: in exercise \"Who fires?\"", "Did you mean back?"] {
         assert!(checked.stderr.contains(words), "{}", checked.stderr);
     }
 }

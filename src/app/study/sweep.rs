@@ -261,7 +261,7 @@ fn choose_range(ui: &mut Ui, sweep: &mut net::Sweep, declared: &[Constant]) {
         sweep.points = field.show(ui, sweep.points).unwrap_or(sweep.points);
         ui.label("points");
         let distinct = sweep.values(constant).len();
-        if distinct < sweep.points as usize {
+        if distinct < sweep.points {
             ui.weak(format!("({distinct} whole numbers)"));
         }
     });
