@@ -1,14 +1,14 @@
-//! Tidying: aligning, distributing, turning, and the course of arcs.
+//! Aligns, distributes and rotates the selection, and curves or straightens its arcs.
 
 use std::collections::BTreeSet;
 
-use super::panels::{contents, extent};
+use super::annotations::{bounding_box, contents};
 use super::{Editor, GRID, Sheet, position, snap};
 use crate::drawing::{Rect, Vector};
 use crate::net::{ArcId, ArcKind, Element, Page, Point};
 
 /// How far from the straight line an arc bows when it is first curved.
-const BOW: f32 = 1.5 * GRID;
+const CURVE_OFFSET: f32 = 1.5 * GRID;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Axis {
@@ -16,8 +16,8 @@ pub enum Axis {
     Y,
 }
 
-/// Which part of each element is lined up. A node counts as its centre, which keeps the arcs
-/// between a circle and a bar straight.
+/// Which side of each element is aligned. A node counts as its centre, which keeps the arcs between
+/// a circle and a bar straight.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     Start,
@@ -50,30 +50,31 @@ impl Side {
 }
 
 impl Editor {
-    /// The selected elements that move on their own: no arcs, and nothing in a selected frame.
+    /// The selected elements that move on their own, with their bounding boxes. This excludes arcs
+    /// and the contents of selected frames.
     pub fn pieces(&self) -> impl Iterator<Item = (Element, Rect)> {
         let page = self.page();
-        let carried = contents(page, &self.selection);
-        let piece = move |&element: &Element| {
+        let in_frames = contents(page, &self.selection);
+        let item = move |&element: &Element| {
             let rect = match element {
                 Element::Note(_) => self.geometry().rect(element),
-                _ => extent(page, element),
+                _ => bounding_box(page, element),
             };
             Some((element, rect?))
         };
-        self.selection.iter().filter(move |element| !carried.contains(element)).filter_map(piece)
+        self.selection.iter().filter(move |element| !in_frames.contains(element)).filter_map(item)
     }
 
     pub fn align_selection(&mut self, axis: Axis, side: Side) {
         self.cancel_gesture();
-        let pieces: Vec<_> = self.pieces().collect();
-        let Some(all) = pieces.iter().map(|piece| piece.1).reduce(Rect::union) else { return };
-        let lines: Vec<_> = pieces.iter().map(|piece| axis.of(side.of(piece.1))).collect();
+        let items: Vec<_> = self.pieces().collect();
+        let Some(all) = items.iter().map(|item| item.1).reduce(Rect::union) else { return };
+        let lines: Vec<_> = items.iter().map(|item| axis.of(side.of(item.1))).collect();
         if lines.iter().all(|line| *line == lines[0]) {
             return;
         }
         let goal = axis.of(if side == Side::Middle { snap(all.centre()) } else { side.of(all) });
-        self.move_each(pieces.iter().zip(lines).map(|(p, line)| (p.0, axis.step(goal - line))));
+        self.move_each(items.iter().zip(lines).map(|(p, line)| (p.0, axis.step(goal - line))));
     }
 
     /// Spaces the centres evenly between the two outermost.
@@ -89,25 +90,26 @@ impl Editor {
         }));
     }
 
-    /// What a frame carries is settled first, so that it picks nothing up on its way.
+    /// Moves each element by its own offset. The contents of frames are collected first, so that a
+    /// frame picks up nothing on its way.
     fn move_each(&mut self, moves: impl Iterator<Item = (Element, Point)>) {
         let mut taken = BTreeSet::new();
-        let load = |(element, by): (Element, Point)| {
-            let mut load = contents(self.page(), &[element].into());
-            load.insert(element);
-            load.retain(|each| taken.insert(*each));
-            (load, by)
+        let with_contents = |(element, by): (Element, Point)| {
+            let mut moving = contents(self.page(), &[element].into());
+            moving.insert(element);
+            moving.retain(|each| taken.insert(*each));
+            (moving, by)
         };
-        let moves: Vec<_> = moves.map(load).collect();
-        self.edit(|sheet| moves.iter().for_each(|(load, by)| sheet.shift(load, *by)));
+        let moves: Vec<_> = moves.map(with_contents).collect();
+        self.edit(|edit| moves.iter().for_each(|(moving, by)| edit.translate(moving, *by)));
     }
 
-    /// Turns each selected transition clockwise.
+    /// Rotates each selected transition clockwise.
     pub fn turn_selection(&mut self, degrees: i16) {
-        self.edit_selection(|sheet, selection| {
+        self.edit_selection(|edit, selection| {
             for element in selection {
                 if let Element::Transition(id) = element
-                    && let Some(transition) = sheet.page().transitions.get_mut(id)
+                    && let Some(transition) = edit.page().transitions.get_mut(id)
                 {
                     transition.rotation = (transition.rotation.rem_euclid(180) + degrees) % 180;
                 }
@@ -125,15 +127,15 @@ impl Editor {
     /// Curves the selected arcs, or gives them corners if they all curve already.
     pub fn toggle_curves(&mut self) {
         let curved = !self.selection_is_curved();
-        self.edit_selection(|sheet, selection| {
-            arcs_among(selection).for_each(|id| sheet.set_curved(id, curved));
+        self.edit_selection(|edit, selection| {
+            arcs_among(selection).for_each(|id| edit.set_curved(id, curved));
         });
     }
 
     pub fn straighten_selection(&mut self) {
-        self.edit_selection(|sheet, selection| {
+        self.edit_selection(|edit, selection| {
             for id in arcs_among(selection) {
-                if let Some(arc) = sheet.page().arcs.get_mut(&id) {
+                if let Some(arc) = edit.page().arcs.get_mut(&id) {
                     (arc.bends, arc.curved) = (Vec::new(), false);
                 }
             }
@@ -142,24 +144,25 @@ impl Editor {
 }
 
 impl Sheet<'_> {
-    /// A straight arc gets a bend to curve through.
+    /// Sets whether an arc is curved. A straight arc gets a bend to curve through.
     fn set_curved(&mut self, id: ArcId, curved: bool) {
-        let bow = bow(self.page(), id);
+        let curve_bend = curve_bend(self.page(), id);
         if let Some(arc) = self.page().arcs.get_mut(&id) {
             arc.curved = curved;
             if curved && arc.bends.is_empty() {
-                arc.bends.extend(bow);
+                arc.bends.extend(curve_bend);
             }
         }
     }
 }
 
-/// To the left of the direction of travel, so that opposite arcs bow apart.
-fn bow(page: &Page, id: ArcId) -> Option<Point> {
+/// The bend for a newly curved arc. It is to the left of the arc's direction, so that opposite arcs
+/// curve apart.
+fn curve_bend(page: &Page, id: ArcId) -> Option<Point> {
     let arc = page.arcs.get(&id)?;
     let place = position(page, Element::Place(arc.place))?;
     let transition = position(page, Element::Transition(arc.transition))?;
-    let side = if arc.kind == ArcKind::Output { BOW } else { -BOW };
+    let side = if arc.kind == ArcKind::Output { CURVE_OFFSET } else { -CURVE_OFFSET };
     let bend = place.towards(transition, 0.5) + (transition - place).unit().normal() * side;
     Some(Point::new(bend.x.round() + 0.0, bend.y.round() + 0.0))
 }

@@ -1,4 +1,4 @@
-//! What could finish the word being typed in an inscription or a declaration.
+//! Code completion for inscriptions, declarations and measures.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use crate::net::{Element, Net, Page, PageId, label_on_one_line};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Suggestion {
-    /// What is inserted.
+    /// The text to insert.
     pub text: String,
     pub signature: String,
     pub help: String,
@@ -16,7 +16,7 @@ pub struct Suggestion {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Completion {
-    /// The bytes that a suggestion replaces.
+    /// The byte range that a suggestion replaces.
     pub word: Range<usize>,
     pub suggestions: Vec<Suggestion>,
 }
@@ -25,8 +25,8 @@ fn suggestion(text: &str, signature: &str, help: &str) -> Suggestion {
     Suggestion { text: text.into(), signature: signature.into(), help: help.into() }
 }
 
-/// The figures that a measure can name, with what they are of.
-pub(super) const FIGURES: &[(&str, &[Subject], &str)] = {
+/// The statistics that a measure can use: the name, what it applies to, and a help text.
+pub(super) const STATISTICS: &[(&str, &[Subject], &str)] = {
     use Subject::{Monitor, Place, Transition};
     &[
         ("mean", &[Place, Monitor], "A place's average tokens, or a monitor's average value."),
@@ -44,12 +44,13 @@ pub(super) const FIGURES: &[(&str, &[Subject], &str)] = {
     ]
 };
 
-/// Unless `asked`, it offers nothing for a word that is not begun or is already whole.
+/// Returns the completions at the caret. Unless the user `asked` for them, there are none for a
+/// word that is empty or already complete.
 pub fn complete(net: &Net, page: PageId, text: &str, caret: usize, asked: bool) -> Completion {
     complete_in(net, page, text, caret, asked, false)
 }
 
-/// As [`complete`], with figures, monitors and measures too.
+/// Like [`complete`], but also suggests statistics, monitors and measures.
 pub fn complete_measure(net: &Net, text: &str, caret: usize, asked: bool) -> Completion {
     complete_in(net, PageId::Top, text, caret, asked, true)
 }
@@ -78,11 +79,11 @@ fn complete_in(
     completion
 }
 
-/// The nodes whose label begins with what has been typed of a function's argument. A label can be
-/// any text, so that may be several words.
+/// Suggests the nodes whose label starts with the function argument typed so far. A label can be
+/// any text, so the argument may be several words.
 fn by_label(net: &Net, page: PageId, text: &str, is_measure: bool) -> Option<Completion> {
-    let words = lexemes(text);
-    let (places, start) = words.windows(2).rev().find_map(|pair| {
+    let tokens = lexemes(text);
+    let (places, start) = tokens.windows(2).rev().find_map(|pair| {
         if &text[pair[1].0.clone()] != "(" {
             return None;
         }
@@ -90,7 +91,7 @@ fn by_label(net: &Net, page: PageId, text: &str, is_measure: bool) -> Option<Com
             "tokens" | "marking" => true,
             "last" | "chosen" => false,
             called if is_measure => {
-                let (_, subjects, _) = FIGURES.iter().find(|(name, ..)| *name == called)?;
+                let (_, subjects, _) = STATISTICS.iter().find(|(name, ..)| *name == called)?;
                 match subjects[0] {
                     Subject::Place => true,
                     Subject::Transition => false,
@@ -112,7 +113,8 @@ fn by_label(net: &Net, page: PageId, text: &str, is_measure: bool) -> Option<Com
         label.to_lowercase().starts_with(&wanted)
     };
     let labelled = page.names().filter(has_label);
-    let suggestions: Vec<_> = labelled.filter_map(|node| offer(page, path, node, places)).collect();
+    let suggestions: Vec<_> =
+        labelled.filter_map(|node| node_suggestion(page, path, node, places)).collect();
     let word = text.len() - typed.len()..text.len();
     (!suggestions.is_empty()).then_some(Completion { word, suggestions })
 }
@@ -125,8 +127,8 @@ fn by_name(
     asked: bool,
     is_measure: bool,
 ) -> Completion {
-    let mut words = lexemes(&text[..caret]);
-    let word = match words.as_slice() {
+    let mut tokens = lexemes(&text[..caret]);
+    let word = match tokens.as_slice() {
         [.., (span, Lexeme::Name | Lexeme::Keyword)] if span.end == caret => span.clone(),
         [.., (name, Lexeme::Name), (dot, _)] if &text[name.end..caret] == "." => {
             name.start..dot.end
@@ -136,8 +138,9 @@ fn by_name(
         }
         _ => caret..caret,
     };
-    words.retain(|(span, kind)| span.start < word.start && *kind != Lexeme::Comment);
-    let earlier: Vec<_> = words.iter().rev().take(2).map(|(span, _)| &text[span.clone()]).collect();
+    tokens.retain(|(span, kind)| span.start < word.start && *kind != Lexeme::Comment);
+    let earlier: Vec<_> =
+        tokens.iter().rev().take(2).map(|(span, _)| &text[span.clone()]).collect();
     let typed = &text[word.clone()];
     let mut suggestions = match earlier.as_slice() {
         ["(", "tokens" | "marking"] => elements(net, page, typed, true),
@@ -145,7 +148,7 @@ fn by_name(
         ["(", called]
             if is_measure
                 && let Some((_, subjects, _)) =
-                    FIGURES.iter().find(|(name, ..)| name == called) =>
+                    STATISTICS.iter().find(|(name, ..)| name == called) =>
         {
             subjects.iter().flat_map(|subject| subjects_of(net, *subject, typed)).collect()
         }
@@ -154,11 +157,12 @@ fn by_name(
         _ if is_measure => measure_names(net, typed),
         _ => names(&net.declarations, typed),
     };
-    let whole = suggestions.iter().any(|each| each.text == typed)
+    let is_complete = suggestions.iter().any(|each| each.text == typed)
         || crate::lang::is_keyword(typed)
         || text[caret..].starts_with(continues_name);
     let lower = typed.to_lowercase();
-    suggestions.retain(|each| (asked || !whole) && each.text.to_lowercase().starts_with(&lower));
+    suggestions
+        .retain(|each| (asked || !is_complete) && each.text.to_lowercase().starts_with(&lower));
     suggestions.sort_by_key(|each| !each.text.starts_with(typed));
     Completion { word, suggestions }
 }
@@ -192,7 +196,7 @@ fn names(declarations: &str, typed: &str) -> Vec<Suggestion> {
 }
 
 fn measure_names(net: &Net, typed: &str) -> Vec<Suggestion> {
-    let figures = FIGURES.iter().map(|(name, subjects, help)| {
+    let statistics = STATISTICS.iter().map(|(name, subjects, help)| {
         let subject = match subjects[0] {
             Subject::Place => "place",
             Subject::Monitor => "monitor",
@@ -202,8 +206,8 @@ fn measure_names(net: &Net, typed: &str) -> Vec<Suggestion> {
     });
     let measures = net.measures.iter().map(|each| suggestion(&each.name, &each.name, "A measure."));
     let mut others = names(&net.declarations, typed);
-    others.retain(|each| FIGURES.iter().all(|(name, ..)| *name != each.text));
-    figures.chain(measures).chain(others).collect()
+    others.retain(|each| STATISTICS.iter().all(|(name, ..)| *name != each.text));
+    statistics.chain(measures).chain(others).collect()
 }
 
 fn subjects_of(net: &Net, subject: Subject, typed: &str) -> Vec<Suggestion> {
@@ -217,10 +221,11 @@ fn subjects_of(net: &Net, subject: Subject, typed: &str) -> Vec<Suggestion> {
 
 fn elements(net: &Net, page: PageId, typed: &str, places: bool) -> Vec<Suggestion> {
     let Some((page, path)) = page_on_path(net, page, typed) else { return Vec::new() };
-    page.names().filter_map(|node| offer(page, path, node, places)).collect()
+    page.names().filter_map(|node| node_suggestion(page, path, node, places)).collect()
 }
 
-/// Follows the instances in a path such as `left.Bu`, and gives the part that names them.
+/// Follows the instances in a path such as `left.Bu`. Returns the page reached, and the prefix of
+/// the path that leads there.
 fn page_on_path<'n, 't>(net: &'n Net, page: PageId, typed: &'t str) -> Option<(&'n Page, &'t str)> {
     let (mut page, mut rest) = (net.page(page)?, typed);
     while let Some((name, tail)) = rest.split_once('.')
@@ -231,7 +236,12 @@ fn page_on_path<'n, 't>(net: &'n Net, page: PageId, typed: &'t str) -> Option<(&
     Some((page, &typed[..typed.len() - rest.len()]))
 }
 
-fn offer(page: &Page, path: &str, node: (Element, &str), places: bool) -> Option<Suggestion> {
+fn node_suggestion(
+    page: &Page,
+    path: &str,
+    node: (Element, &str),
+    places: bool,
+) -> Option<Suggestion> {
     let (element, name) = node;
     let help = match element {
         Element::Place(_) if places => "A place.",

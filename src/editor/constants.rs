@@ -1,10 +1,10 @@
-//! Gives a `val` another number, as a slider does.
+//! Changes the number of a `val` in the declarations, as a slider does.
 
 use super::Sheet;
 use crate::experiment::constants;
 
 impl Sheet<'_> {
-    /// Rewrites the literal and nothing else.
+    /// Replaces the literal of a constant, and leaves the text around it as it is.
     pub fn set_constant(&mut self, name: &str, value: f64) {
         let all = constants(&self.net.declarations);
         let Some(constant) = all.iter().find(|each| each.name == name) else { return };

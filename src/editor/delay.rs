@@ -1,4 +1,4 @@
-//! The delays that can be chosen in plain words, and the inscriptions that stand for them.
+//! The delay distributions that the user can pick from a list, and their inscriptions.
 
 use crate::lang::{Lexeme, lexemes};
 use crate::text::round_to_digits;
@@ -13,7 +13,7 @@ pub enum Delay {
         low: f64,
         high: f64,
     },
-    /// Cut off at zero: a negative draw counts as no delay.
+    /// A normal distribution in which a negative draw counts as no delay.
     Normal {
         mean: f64,
         deviation: f64,
@@ -32,8 +32,8 @@ fn tidy(x: f64) -> f64 {
 impl Delay {
     pub fn recognise(text: &str) -> Option<Self> {
         let (mut shape, mut numbers) = (String::new(), Vec::new());
-        for (span, lexeme) in lexemes(text) {
-            if lexeme == Lexeme::Number {
+        for (span, kind) in lexemes(text) {
+            if kind == Lexeme::Number {
                 numbers.push(text[span].replace('~', "-").parse::<f64>().ok()?);
                 shape.push('9');
             } else {
@@ -74,7 +74,8 @@ impl Delay {
         }
     }
 
-    /// For the normal, before it is cut off.
+    /// The mean delay. For the normal distribution, it is the mean before negative draws become
+    /// zero.
     pub fn mean(self) -> f64 {
         match self {
             Self::Fixed(mean)
@@ -85,7 +86,7 @@ impl Delay {
         }
     }
 
-    /// A time that few draws exceed.
+    /// A time that few draws exceed, for the end of a plot's axis.
     pub fn reach(self) -> f64 {
         match self {
             Self::Fixed(time) => 2.0 * time,
@@ -96,7 +97,7 @@ impl Delay {
         }
     }
 
-    /// The density at a time, as a share of its peak.
+    /// The probability density at a time, relative to its peak.
     pub fn likelihood(self, time: f64) -> f64 {
         let share = match self {
             Self::Fixed(_) => 0.0,

@@ -1,8 +1,8 @@
-//! The net with its history. Every step is a whole snapshot, so no edit needs an inverse.
+//! The net and its undo history. Every undo step is a whole snapshot, so no edit needs an inverse.
 
 use crate::net::Net;
 
-/// Names the input field that an edit comes from, so that typing there is one undo step.
+/// Identifies the input field that an edit comes from, so that typing there is one undo step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FieldKey(pub u64);
 
@@ -12,11 +12,11 @@ pub struct Document {
     undo: Vec<Net>,
     redo: Vec<Net>,
     saved: Net,
-    /// No file holds `saved` any more, so not even undo leads back to a saved state.
+    /// Whether no file holds `saved` any more, so that not even undo leads back to a saved state.
     orphaned: bool,
     modified: bool,
     revision: u64,
-    /// The field whose further edits join the last step.
+    /// The field whose further edits are merged into the last undo step.
     typing: Option<FieldKey>,
     /// The net as it was before the preview that `net` now shows.
     before_preview: Option<Net>,
@@ -40,7 +40,7 @@ impl Document {
         self.before_preview.is_some()
     }
 
-    /// Grows with every change of `net`, undo included: a key for caches.
+    /// A cache key that increases with every change of the net, including undo.
     pub fn revision(&self) -> u64 {
         self.revision
     }
@@ -49,7 +49,7 @@ impl Document {
         self.modified
     }
 
-    /// Records that the settled net is what its file holds.
+    /// Records that the file holds the committed net.
     pub fn mark_saved(&mut self) {
         self.saved = self.settled().clone();
         self.orphaned = false;
@@ -59,17 +59,18 @@ impl Document {
 
     /// Records that no file holds this net or any in its history.
     pub fn mark_unsaved(&mut self) {
-        (self.orphaned, self.modified) = (true, true);
+        self.orphaned = true;
+        self.modified = true;
     }
 
-    /// Makes one undo step, or extends the last if that came from the same field. An edit that
-    /// changes nothing makes none.
+    /// Applies `change` as one undo step, or extends the last step if that came from the same
+    /// field. An edit that changes nothing adds no step.
     pub fn edit<R>(&mut self, field: Option<FieldKey>, change: impl FnOnce(&mut Net) -> R) -> R {
         self.cancel_preview();
         let mut net = self.net.clone();
         let result = change(&mut net);
         if net != self.net {
-            let before = self.show(net);
+            let before = self.replace_net(net);
             if field.is_none() || field != self.typing {
                 self.undo.push(before);
             }
@@ -79,12 +80,12 @@ impl Document {
         result
     }
 
-    /// Makes `change` a part of the last step.
+    /// Applies `change` as part of the last undo step.
     pub fn amend<R>(&mut self, change: impl FnOnce(&mut Net) -> R) -> R {
         self.cancel_preview();
         let mut net = self.net.clone();
         let result = change(&mut net);
-        self.show(net);
+        self.replace_net(net);
         result
     }
 
@@ -94,25 +95,25 @@ impl Document {
         self.amend(change);
     }
 
-    /// Undoes the last step and forgets it.
-    pub fn retract(&mut self) {
+    /// Undoes the last step, so that it cannot be redone.
+    pub fn discard_last_step(&mut self) {
         self.undo();
         self.redo.clear();
     }
 
-    /// Closes the step of the field being typed in, unless that is still `focused`.
+    /// Ends the undo step of the field being typed in, unless that field is still `focused`.
     pub fn follow_focus(&mut self, focused: Option<FieldKey>) {
         if focused != self.typing {
             self.typing = None;
         }
     }
 
-    /// Shows `change` applied to the settled net, in place of any earlier preview.
+    /// Previews `change` on the committed net, in place of any earlier preview.
     pub fn preview<R>(&mut self, change: impl FnOnce(&mut Net) -> R) -> R {
         let mut net = self.before_preview.get_or_insert_with(|| self.net.clone()).clone();
         let result = change(&mut net);
         if net != self.net {
-            self.show(net);
+            self.replace_net(net);
         }
         result
     }
@@ -128,7 +129,7 @@ impl Document {
 
     pub fn cancel_preview(&mut self) {
         if let Some(before) = self.before_preview.take() {
-            self.show(before);
+            self.replace_net(before);
         }
     }
 
@@ -144,7 +145,7 @@ impl Document {
         self.cancel_preview();
         self.typing = None;
         if let Some(net) = self.undo.pop() {
-            let undone = self.show(net);
+            let undone = self.replace_net(net);
             self.redo.push(undone);
         }
     }
@@ -153,12 +154,13 @@ impl Document {
         self.cancel_preview();
         self.typing = None;
         if let Some(net) = self.redo.pop() {
-            let before = self.show(net);
+            let before = self.replace_net(net);
             self.undo.push(before);
         }
     }
 
-    fn show(&mut self, net: Net) -> Net {
+    /// Makes `net` the current net, and returns the previous one.
+    fn replace_net(&mut self, net: Net) -> Net {
         self.revision += 1;
         self.modified = self.orphaned || net != self.saved;
         std::mem::replace(&mut self.net, net)

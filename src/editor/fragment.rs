@@ -1,35 +1,44 @@
-//! A part of a page as a net of its own, with the modules and declarations that it needs.
+//! Copies the selection into a net of its own, with the modules and declarations that it needs.
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexSet;
 
-use super::mentions::change_inscriptions;
+use super::references::visit_inscriptions;
 use super::{Editor, Sheet, elements};
-use crate::lang::{Lexeme, Piece, lexemes, pieces};
+use crate::lang::{DeclarationSource, Lexeme, lexemes, split_declarations};
 use crate::net::{Arc, Element, Instance, Module, ModuleId, Net, Page, PlaceId};
 
 impl Editor {
-    /// The selection with the arcs inside it. `None` if that is nothing: an arc cannot stand alone.
+    /// Returns the selected elements and the arcs between them as a net. Returns `None` if nothing
+    /// or only arcs are selected.
     pub fn fragment(&self) -> Option<Net> {
         let mut page = self.page().clone();
         let left_out =
             |each: &Element| !matches!(each, Element::Arc(_)) && !self.selection.contains(each);
         let left_out: Vec<_> = elements(&page).filter(left_out).collect();
         left_out.into_iter().for_each(|element| remove(&mut page, element));
-        elements(&page).find(|element| !matches!(element, Element::Arc(_)))?;
+        if elements(&page).all(|element| matches!(element, Element::Arc(_))) {
+            return None;
+        }
 
         let mut fragment = Net::default();
-        let mut graft = Graft::default();
-        graft.add_modules(self.net(), &modules_used(self.net(), roots(&page)), &mut fragment);
-        fragment.top = graft.page(&page, &mut fragment);
-        fragment.declarations = joined(&needed(&fragment, &self.net().declarations));
+        let mut id_map = IdMap::default();
+        id_map.add_modules(
+            self.net(),
+            &modules_used(self.net(), instantiated_modules(&page)),
+            &mut fragment,
+        );
+        fragment.top = id_map.page(&page, &mut fragment);
+        fragment.declarations =
+            join_declarations(&needed_declarations(&fragment, &self.net().declarations));
         Some(fragment)
     }
 }
 
-fn remove(page: &mut Page, element: Element) {
+/// Removes one element, but not the arcs or sockets that refer to it.
+pub(super) fn remove(page: &mut Page, element: Element) {
     match element {
         Element::Place(id) => drop(page.places.remove(&id)),
         Element::Transition(id) => drop(page.transitions.remove(&id)),
@@ -53,26 +62,28 @@ impl Sheet<'_> {
     }
 }
 
-pub(super) fn roots(page: &Page) -> impl Iterator<Item = ModuleId> {
+pub(super) fn instantiated_modules(page: &Page) -> impl Iterator<Item = ModuleId> {
     page.instances.values().map(|instance| instance.module)
 }
 
-/// These modules and all that they use in turn.
+/// Returns these modules and all that they use, directly or indirectly.
 pub(super) fn modules_used(net: &Net, first: impl IntoIterator<Item = ModuleId>) -> Vec<ModuleId> {
     let mut found: IndexSet<_> = first.into_iter().collect();
     let mut next = 0;
     while let Some(&id) = found.get_index(next) {
-        found.extend(net.modules.get(&id).into_iter().flat_map(|module| roots(&module.page)));
+        found.extend(
+            net.modules.get(&id).into_iter().flat_map(|module| instantiated_modules(&module.page)),
+        );
         next += 1;
     }
     found.into_iter().filter(|id| net.modules.contains_key(id)).collect()
 }
 
-/// Every name in the net's inscriptions and colours. A path counts as each of its parts.
-pub(super) fn mentioned(net: &Net) -> BTreeSet<String> {
+/// Returns every name in the net's inscriptions and colours. Each segment of a path counts.
+pub(super) fn mentioned_names(net: &Net) -> BTreeSet<String> {
     let found = RefCell::new(BTreeSet::new());
     let note = |text: &str| {
-        let names = lexemes(text).into_iter().filter(|(_, lexeme)| *lexeme == Lexeme::Name);
+        let names = lexemes(text).into_iter().filter(|(_, kind)| *kind == Lexeme::Name);
         found
             .borrow_mut()
             .extend(names.flat_map(|(span, _)| text[span].split('.')).map(String::from));
@@ -80,42 +91,44 @@ pub(super) fn mentioned(net: &Net) -> BTreeSet<String> {
     note(&net.declarations);
     for (_, page) in net.pages() {
         page.places.values().for_each(|place| note(&place.colour));
-        change_inscriptions(&mut page.clone(), |text| note(text));
+        visit_inscriptions(&mut page.clone(), |text| note(text));
     }
     found.into_inner()
 }
 
-/// Those of `declarations` that `net` mentions, directly or through others, in their order.
-pub(super) fn needed(net: &Net, declarations: &str) -> Vec<Piece> {
-    let mut wanted = mentioned(net);
-    let mut pieces = pieces(declarations);
+/// Returns the declarations that `net` uses, directly or indirectly, in their original order.
+pub(super) fn needed_declarations(net: &Net, declarations: &str) -> Vec<DeclarationSource> {
+    let mut wanted = mentioned_names(net);
+    let mut sources = split_declarations(declarations);
     // A name is declared before it is used, so one pass from the end finds them all.
-    pieces.reverse();
-    pieces.retain(|piece| {
-        let is_needed = piece.declares.iter().any(|name| wanted.contains(name));
+    sources.reverse();
+    sources.retain(|declaration| {
+        let is_needed = declaration.declares.iter().any(|name| wanted.contains(name));
         if is_needed {
-            wanted.extend(piece.words.iter().flat_map(|word| word.split('.')).map(String::from));
+            wanted.extend(
+                declaration.tokens.iter().flat_map(|word| word.split('.')).map(String::from),
+            );
         }
         is_needed
     });
-    pieces.reverse();
-    pieces
+    sources.reverse();
+    sources
 }
 
-pub(super) fn joined(pieces: &[Piece]) -> String {
-    pieces.iter().map(|piece| piece.text.as_str()).collect::<Vec<_>>().join("\n")
+pub(super) fn join_declarations(sources: &[DeclarationSource]) -> String {
+    sources.iter().map(|declaration| declaration.text.as_str()).collect::<Vec<_>>().join("\n")
 }
 
-/// Copies pages from one net to another, and knows what each module and place has become.
+/// Copies pages from one net to another, and maps the old ids of modules and places to the new.
 #[derive(Default)]
-pub(super) struct Graft {
+pub(super) struct IdMap {
     pub modules: BTreeMap<ModuleId, ModuleId>,
     pub places: BTreeMap<PlaceId, PlaceId>,
 }
 
-impl Graft {
+impl IdMap {
     pub fn add_modules(&mut self, from: &Net, ids: &[ModuleId], to: &mut Net) {
-        // All ids come first, since a page may plug into a module that is copied later.
+        // All ids are assigned first, because a page may use a module that is copied later.
         for id in ids {
             self.modules.insert(*id, to.fresh_id());
             let places = from.modules[id].page.places.keys();
@@ -128,7 +141,7 @@ impl Graft {
         }
     }
 
-    /// The page with ids of `to`, less the arcs and sockets whose ends it lacks.
+    /// Copies a page with fresh ids from `to`. Arcs and sockets with a missing end are left out.
     pub fn page(&self, old: &Page, to: &mut Net) -> Page {
         let places = old.places.keys().map(|id| (*id, to.fresh_id())).collect();
         self.page_with(old, &places, to)
@@ -144,7 +157,7 @@ impl Graft {
             let id = *transitions.entry(*id).or_insert_with(|| to.fresh_id());
             new.transitions.insert(id, transition.clone());
         }
-        let here = |id: &PlaceId| places.get(id).filter(|_| old.places.contains_key(id));
+        let here = |id: &PlaceId| if old.places.contains_key(id) { places.get(id) } else { None };
         for arc in old.arcs.values() {
             if let Some((&place, &transition)) =
                 here(&arc.place).zip(transitions.get(&arc.transition))

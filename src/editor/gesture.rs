@@ -1,20 +1,22 @@
-//! Drags. Each shows its result as a preview of the document, which becomes one undo step when
-//! the drag ends and vanishes on Escape.
+//! Click and drag gestures. A drag shows its result as a preview of the document, which becomes one
+//! undo step when the drag ends and is discarded on Escape.
 
 use std::collections::BTreeSet;
 use std::mem::discriminant;
 
-use super::panels::with_contents;
+use super::annotations::with_contents;
 use super::{Cursor, Editor, Grip, Intent, Node, Pointer, Sheet, Tool, attract, position, snap};
 use crate::drawing::Rect;
 use crate::net::{ArcId, Element, Page, Point};
 
-/// How near a node's centre a dragged arc jumps to it. No new node is put down any nearer.
-const REACH: f32 = 42.0;
+/// The distance from a node's centre within which a dragged arc snaps to it. No new node is added
+/// any nearer.
+const SNAP_RADIUS: f32 = 42.0;
 
+/// A drag in progress.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gesture {
-    /// Moving the selection by `grabbed`, which is what snaps to the grid.
+    /// Moving the selection. `grabbed` is the element under the pointer, which snaps to the grid.
     Move {
         grabbed: Element,
         from: Point,
@@ -53,8 +55,8 @@ pub enum Gesture {
         at: Point,
         opposite: Point,
     },
-    /// Moving the end of `arc` that is at `node`. It is `loose` while it is over no node that
-    /// could take it.
+    /// Moving the end of `arc` that is at `node`. `loose` is the end's position while it is over no
+    /// node that could take it.
     Reconnect {
         arc: ArcId,
         node: Node,
@@ -110,8 +112,8 @@ impl Pointer {
         if self.free { Point::new(point.x.round(), point.y.round()) } else { snap(point) }
     }
 
-    /// As [`Self::snapped`], but in line with a node that is not `moving` if one is near.
-    fn guided(&self, page: &Page, moving: &BTreeSet<Element>, point: Point) -> Point {
+    /// Like [`Self::snapped`], but snaps into line with a nearby node that is not `moving`.
+    fn snapped_to_nodes(&self, page: &Page, moving: &BTreeSet<Element>, point: Point) -> Point {
         if self.free { self.snapped(point) } else { attract(page, moving, point) }
     }
 }
@@ -128,24 +130,25 @@ impl Editor {
             .then_some(element)
     }
 
-    /// The node that has just been made, for as long as typing names it.
+    /// The node that was just added, for as long as typing sets its name.
     pub fn new_node(&self) -> Option<Element> {
         self.new_node.filter(|node| self.selected() == Some(*node))
     }
 
-    /// Selects an element that has just been made. If it is a node, typing then names it.
+    /// Selects an element that was just added. If it is a node, typing then sets its name.
     pub fn select_new(&mut self, element: Element) {
         self.select([element]);
-        self.new_node = self.page().name_of(element).map(|_| element);
+        if self.page().name_of(element).is_some() {
+            self.new_node = Some(element);
+        }
     }
 
-    /// Gives the letters back to the tools.
+    /// Stops naming the new node, so that letter keys choose tools again.
     pub fn end_naming(&mut self) {
         self.new_node = None;
     }
 
-    /// A press and release in one spot. With the arc tool, one click starts an arc and the next
-    /// ends it.
+    /// Handles a click. With the arc tool, one click starts an arc and the next ends it.
     pub fn click(&mut self, pointer: Pointer) {
         if self.gesture.is_some() {
             return self.finish_gesture(pointer);
@@ -160,7 +163,7 @@ impl Editor {
                 self.begin_gesture(pointer)
             }
             Intent::AddToken(id) => {
-                self.edit(|sheet| sheet.add_tokens(id, if pointer.shift { -1 } else { 1 }));
+                self.edit(|edit| edit.add_tokens(id, if pointer.shift { -1 } else { 1 }));
                 self.select([Element::Place(id)]);
             }
             _ if !pointer.shift => self.select(pointer.target.element()),
@@ -174,13 +177,13 @@ impl Editor {
         }
     }
 
-    /// The second click of a pair. Says whether it asks for the selected element's caption, rather
-    /// than using the tool twice in quick succession.
+    /// Handles the second click of a double click. Returns true if it asks to edit the selected
+    /// element's caption, and false if it only uses the tool again.
     pub fn double_click(&mut self, pointer: Pointer) -> bool {
         let again = !pointer.shift && self.selected() == pointer.target.element();
         match Intent::of(self.tool, pointer.target) {
             Intent::PickBend(arc, index) if again => {
-                self.edit(|sheet| sheet.replace_bends(arc, index..index + 1, None));
+                self.edit(|edit| edit.replace_bends(arc, index..index + 1, None));
             }
             Intent::Pick(_) | Intent::PickLabel(..) | Intent::PickLine(..) if again => return true,
             Intent::Connect(_) if again && self.tool != Tool::Arc => return true,
@@ -205,7 +208,7 @@ impl Editor {
             Gesture::Move { grabbed, from }
         };
         self.gesture = Some(match Intent::of(self.tool, pointer.target) {
-            Intent::Band => Gesture::Band { from, to: from },
+            Intent::RubberBand => Gesture::Band { from, to: from },
             Intent::Pick(element) => grab(element),
             Intent::AddToken(id) => grab(Element::Place(id)),
             Intent::PickLabel(element, offset) => Gesture::MoveLabel { element, offset, from },
@@ -213,10 +216,10 @@ impl Editor {
             Intent::PickBend(arc, index) => Gesture::Bend { arc, index, is_new: false },
             Intent::Connect(from) => Gesture::Connect { from },
             Intent::Join(from) => Gesture::Join { from },
-            Intent::PickGrip(Grip::End { arc, node, towards }) => {
+            Intent::PickHandle(Grip::End { arc, node, towards }) => {
                 Gesture::Reconnect { arc, node, towards, loose: None }
             }
-            Intent::PickGrip(Grip::Size { element, at, opposite }) => {
+            Intent::PickHandle(Grip::Resize { element, at, opposite }) => {
                 Gesture::Resize { element, at, opposite }
             }
             Intent::AddNote => Gesture::AddNote { from: pointer.snapped(from) },
@@ -230,49 +233,51 @@ impl Editor {
         let Some(gesture) = self.gesture else { return };
         let settled = self.document.settled();
         let page = settled.page(self.page).unwrap_or(&settled.top);
-        let spot = || pointer.guided(page, &BTreeSet::new(), pointer.at);
+        let spot = || pointer.snapped_to_nodes(page, &BTreeSet::new(), pointer.at);
         let corner = pointer.snapped(pointer.at);
         match gesture {
             Gesture::Move { grabbed, from } => {
-                let load = with_contents(page, &self.selection);
+                let moving = with_contents(page, &self.selection);
                 let start = position(page, grabbed).unwrap_or_default();
                 let end = match grabbed {
                     Element::Note(_) | Element::Frame(_) => {
-                        // By whole cells, so that what it holds stays on the grid.
+                        // It moves by whole grid cells, so that a frame's contents stay on the
+                        // grid.
                         start + pointer.snapped(pointer.at - from)
                     }
-                    _ => pointer.guided(page, &load, start + pointer.at - from),
+                    _ => pointer.snapped_to_nodes(page, &moving, start + pointer.at - from),
                 };
-                self.preview(|sheet| sheet.shift(&load, end - start));
+                self.preview(|edit| edit.translate(&moving, end - start));
             }
             Gesture::Resize { element, opposite, .. } => {
-                self.preview(|sheet| sheet.resize(element, opposite, corner));
+                self.preview(|edit| edit.resize(element, opposite, corner));
             }
             Gesture::Reconnect { arc, node, towards, .. } => {
                 let fits = |other: &Node| discriminant(other) == discriminant(&node);
                 let goal = node_near(page, pointer.at).filter(fits);
                 let loose = goal.is_none().then_some(pointer.at);
                 self.gesture = Some(Gesture::Reconnect { arc, node, towards, loose });
-                let moved = self.preview(|sheet| sheet.reconnect(arc, goal?));
+                let moved = self.preview(|edit| edit.reconnect(arc, goal?));
                 self.select([Element::Arc(moved.unwrap_or(arc))]);
             }
             Gesture::AddNote { from } => {
-                let note = self.preview(|sheet| sheet.add_note(from, corner));
+                let note = self.preview(|edit| edit.add_note(from, corner));
                 self.select([note]);
             }
             Gesture::AddFrame { from } => {
-                let frame = self.preview(|sheet| sheet.add_frame(from, corner));
+                let frame = self.preview(|edit| edit.add_frame(from, corner));
                 self.select([frame]);
             }
             Gesture::MoveLabel { element, offset, from } => {
                 let moved = offset + pointer.at - from;
                 let offset = Point::new(moved.x.round(), moved.y.round());
-                self.preview(|sheet| sheet.set_label_offset(element, Some(offset)));
+                self.preview(|edit| edit.set_label_offset(element, Some(offset)));
                 self.select([element]);
             }
             Gesture::Bend { arc, index, is_new } => {
-                let (replaced, spot) = (index..index + usize::from(!is_new), spot());
-                self.preview(|sheet| sheet.replace_bends(arc, replaced, Some(spot)));
+                let replaced = if is_new { index..index } else { index..index + 1 };
+                let spot = spot();
+                self.preview(|edit| edit.replace_bends(arc, replaced, Some(spot)));
                 self.select([Element::Arc(arc)]);
             }
             Gesture::Join { from } => self.preview_join_from(from, pointer),
@@ -281,9 +286,9 @@ impl Editor {
                 if self.preview_join_to(from, pointer.at) {
                     return;
                 }
-                let made = self.preview(|sheet| match node_near(sheet.page(), pointer.at) {
-                    Some(to) => sheet.connect(from, to),
-                    None => Some(sheet.extend(from, spot).into()),
+                let made = self.preview(|edit| match node_near(edit.page(), pointer.at) {
+                    Some(to) => edit.connect(from, to),
+                    None => Some(edit.add_connected_node(from, spot).into()),
                 });
                 self.select([made.unwrap_or(from.into())]);
             }
@@ -296,12 +301,12 @@ impl Editor {
             }
             Gesture::AddPlace => {
                 let spot = spot();
-                let place = self.preview(|sheet| sheet.add_place(spot));
+                let place = self.preview(|edit| edit.add_place(spot));
                 self.select([place.into()]);
             }
             Gesture::AddTransition => {
                 let spot = spot();
-                let transition = self.preview(|sheet| sheet.add_transition(spot));
+                let transition = self.preview(|edit| edit.add_transition(spot));
                 self.select([transition.into()]);
             }
         }
@@ -323,15 +328,16 @@ impl Editor {
         let drawn = self.selected().map(|element| (element, self.document.revision()));
         match self.gesture.take() {
             Some(Gesture::Connect { .. }) => self.last_drawn = drawn,
-            // The click that ends the typing must not put down another.
+            // The tool is reset, so that the click that ends the typing does not add another.
             Some(Gesture::AddNote { .. } | Gesture::AddFrame { .. }) => {
-                (self.last_drawn, self.tool) = (drawn, Tool::Select);
+                self.last_drawn = drawn;
+                self.tool = Tool::Select;
             }
             _ => {}
         }
     }
 
-    /// Puts the net and the selection back; says whether there was a gesture to cancel.
+    /// Restores the net and the selection. Returns whether there was a gesture to cancel.
     pub fn cancel_gesture(&mut self) -> bool {
         let active = self.gesture.take().is_some();
         if active {
@@ -350,7 +356,7 @@ fn node_near(page: &Page, at: Point) -> Option<Node> {
     page.names()
         .filter_map(|(element, _)| Some((Node::of(element)?, position(page, element)?)))
         .map(|(node, centre)| (node, (centre - at).length()))
-        .filter(|(_, distance)| *distance <= REACH)
+        .filter(|(_, distance)| *distance <= SNAP_RADIUS)
         .min_by(|a, b| a.1.total_cmp(&b.1))
         .map(|(node, _)| node)
 }

@@ -1,5 +1,5 @@
-//! What the pointer would do where it is. Clicks, drags, the cursor and the hint all follow from
-//! this one answer, so they cannot disagree.
+//! Maps the tool and the hit-test result to what the pointer would do. Clicks, drags, the cursor
+//! and the hint all follow from this one intent, so they cannot disagree.
 
 use super::{Grip, Node};
 use crate::net::{ArcId, Element, InstanceId, PlaceId, Point};
@@ -16,11 +16,12 @@ pub enum Tool {
     Frame,
 }
 
+/// The result of a hit test: what is under the pointer.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Target {
     Empty,
     Body(Element),
-    /// The band round a node, out of which arcs are drawn.
+    /// The band around a node, from which arcs are drawn.
     Rim(Node),
     InstanceRim(InstanceId),
     /// An element's label, with the offset at which it is drawn now.
@@ -28,7 +29,7 @@ pub enum Target {
     /// An arc's line, with the index that a bend made there would have.
     Line(ArcId, usize),
     Bend(ArcId, usize),
-    Grip(Grip),
+    Handle(Grip),
 }
 
 impl Target {
@@ -38,7 +39,7 @@ impl Target {
             Target::Body(element) | Target::Label(element, _) => Some(element),
             Target::Rim(node) => Some(node.into()),
             Target::InstanceRim(id) => Some(Element::Instance(id)),
-            Target::Grip(grip) => Some(grip.element()),
+            Target::Handle(handle) => Some(handle.element()),
             Target::Line(arc, _) | Target::Bend(arc, _) => Some(Element::Arc(arc)),
         }
     }
@@ -48,9 +49,9 @@ impl Target {
 pub struct Pointer {
     pub at: Point,
     pub target: Target,
-    /// Shift: add to the selection, or take a token away.
+    /// Whether Shift is held, to add to the selection or to remove a token.
     pub shift: bool,
-    /// Alt: ignore the grid.
+    /// Whether Alt is held, to turn snapping off.
     pub free: bool,
 }
 
@@ -62,15 +63,16 @@ pub enum Cursor {
     Grab,
     Grabbing,
     ResizeAcross,
-    /// From top left to bottom right.
+    /// The resize cursor that runs from top left to bottom right.
     ResizeFalling,
     ResizeRising,
 }
 
+/// What a click or a drag would do.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Intent {
-    /// Empty canvas: a click deselects and a drag draws a rubber band.
-    Band,
+    /// On empty canvas, a click deselects and a drag draws a rubber band.
+    RubberBand,
     Pick(Element),
     PickLabel(Element, Point),
     PickLine(ArcId, usize),
@@ -82,7 +84,7 @@ pub enum Intent {
     AddToken(PlaceId),
     AddNote,
     AddFrame,
-    PickGrip(Grip),
+    PickHandle(Grip),
 }
 
 impl Intent {
@@ -93,7 +95,7 @@ impl Intent {
             _ => None,
         };
         match (tool, target, node) {
-            (_, Target::Grip(grip), _) => Intent::PickGrip(grip),
+            (_, Target::Handle(handle), _) => Intent::PickHandle(handle),
             (Tool::Note, Target::Empty, _) => Intent::AddNote,
             (Tool::Frame, _, _) => Intent::AddFrame,
             (Tool::Token, _, Some(Node::Place(id))) => Intent::AddToken(id),
@@ -106,7 +108,7 @@ impl Intent {
             (_, Target::Label(element, offset), _) => Intent::PickLabel(element, offset),
             (_, Target::Line(arc, index), _) => Intent::PickLine(arc, index),
             (_, Target::Bend(arc, index), _) => Intent::PickBend(arc, index),
-            (_, Target::Empty, _) => Intent::Band,
+            (_, Target::Empty, _) => Intent::RubberBand,
         }
     }
 
@@ -116,22 +118,24 @@ impl Intent {
             Intent::Join(_) => Cursor::Crosshair,
             Intent::AddToken(_) => Cursor::Hand,
             Intent::AddNote | Intent::AddFrame => Cursor::Crosshair,
-            Intent::PickGrip(Grip::End { .. }) => Cursor::Grab,
-            Intent::PickGrip(Grip::Size { at, opposite, .. }) => Cursor::resizing(at - opposite),
+            Intent::PickHandle(Grip::End { .. }) => Cursor::Grab,
+            Intent::PickHandle(Grip::Resize { at, opposite, .. }) => {
+                Cursor::resizing(at - opposite)
+            }
             _ => Cursor::Arrow,
         }
     }
 
     pub fn hint(self, tool: Tool) -> &'static str {
         match self {
-            Intent::Band => tool.hint(),
+            Intent::RubberBand => tool.hint(),
             Intent::AddPlace => Tool::Place.hint(),
             Intent::AddTransition => Tool::Transition.hint(),
             Intent::AddToken(_) => Tool::Token.hint(),
             Intent::AddNote => Tool::Note.hint(),
             Intent::AddFrame => Tool::Frame.hint(),
-            Intent::PickGrip(Grip::End { .. }) => "Drag this end of the arc to another node.",
-            Intent::PickGrip(Grip::Size { .. }) => "Drag to resize.",
+            Intent::PickHandle(Grip::End { .. }) => "Drag this end of the arc to another node.",
+            Intent::PickHandle(Grip::Resize { .. }) => "Drag to resize.",
             Intent::Pick(Element::Frame(_)) => {
                 "Drag to move the frame with what is in it. Double-click to edit its title."
             }
@@ -161,7 +165,7 @@ impl Intent {
 }
 
 impl Cursor {
-    /// For a handle that lies this way from the opposite one.
+    /// The resize cursor for a handle that lies at `diagonal` from the opposite handle.
     pub(super) fn resizing(diagonal: Point) -> Cursor {
         match diagonal.x * diagonal.y {
             slope if slope > 0.0 => Cursor::ResizeFalling,

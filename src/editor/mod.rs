@@ -1,51 +1,51 @@
 //! Editing without a window: the document and its history, the selection, and the gestures that
 //! turn pointer events in net coordinates into edits.
 
-mod aim;
+mod annotations;
 mod arrange;
 #[cfg(test)]
-mod arranging_tests;
-mod colouring;
+mod arrange_tests;
+mod colour_sets;
 mod completion;
 mod constants;
 mod delay;
 mod document;
 mod fragment;
 mod gesture;
-mod grips;
+mod handles;
+mod hit_test;
 mod intent;
-mod magnet;
-mod mentions;
 mod modules;
 mod naming;
-mod observing;
-mod panels;
+mod observers;
+mod page_edit;
 mod paste;
-mod redeclare;
-mod sheet;
+mod references;
+mod rename_symbol;
+mod snapping;
 mod studies;
 #[cfg(test)]
 mod tests;
-mod waits;
+mod wait_monitors;
 
-pub use aim::Edition;
 pub use arrange::{Axis, Side};
-pub use colouring::{Inscribing, Template};
+pub use colour_sets::{Inscribing, Template};
 pub use completion::{Completion, complete, complete_measure};
 pub use delay::Delay;
 pub use document::{Document, FieldKey};
 pub use gesture::Gesture;
-pub use grips::Grip;
+pub use handles::Grip;
+pub use hit_test::Edition;
 pub use intent::{Cursor, Intent, Pointer, Target, Tool};
-pub use magnet::{Guide, attract};
 pub use modules::{check_module_name, fusion_members};
 pub use naming::{caption, check_name, name_follows_label};
-pub use observing::{Candidate, MEASURE_STARTERS, MONITOR_STARTERS, Observer, Starter, Subject};
+pub use observers::{Candidate, MEASURE_STARTERS, MONITOR_STARTERS, Observer, Starter, Subject};
+pub use page_edit::{GRID, Node, Sheet, count, elements, position, snap};
 pub use paste::middle;
-pub use redeclare::Declared;
-pub use sheet::{GRID, Node, Sheet, count, elements, position, snap};
+pub use rename_symbol::Declared;
+pub use snapping::{Guide, attract};
 pub use studies::{check_study_name, free_study_name};
-pub use waits::wait_monitors;
+pub use wait_monitors::wait_monitors;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -56,19 +56,19 @@ use crate::net::{Element, Net, Page, PageId, Point};
 pub struct Editor {
     document: Document,
     page: PageId,
-    /// The instances last gone through; see [`Self::trail`].
+    /// The path of instances that the user last opened; see [`Self::trail`].
     trail: Vec<crate::net::InstanceId>,
-    /// Only elements of the current page.
+    /// The selected elements, which are all on the open page.
     selection: BTreeSet<Element>,
     tool: Tool,
     gesture: Option<Gesture>,
-    /// What Escape gives back.
+    /// The selection to restore if the gesture is cancelled.
     selection_before_gesture: BTreeSet<Element>,
-    /// What the last gesture added, and the revision that it left.
+    /// The element that the last gesture added, and the document's revision after it.
     last_drawn: Option<(Element, u64)>,
-    /// The node that typing names; see [`Self::new_node`].
+    /// The node whose name typing sets; see [`Self::new_node`].
     new_node: Option<Element>,
-    drawn: RefCell<Option<aim::Drawn>>,
+    geometry_cache: RefCell<Option<hit_test::CachedGeometry>>,
     totals: crate::drawing::Totals,
 }
 
@@ -96,7 +96,7 @@ impl Editor {
     pub fn open_page(&mut self, page: PageId) {
         self.cancel_gesture();
         self.page = page;
-        self.forget_what_is_gone();
+        self.prune_selection();
     }
 
     pub fn tool(&self) -> Tool {
@@ -115,13 +115,13 @@ impl Editor {
 
     /// The selected element, if there is exactly one.
     pub fn selected(&self) -> Option<Element> {
-        self.selection.first().copied().filter(|_| self.selection.len() == 1)
+        if self.selection.len() == 1 { self.selection.first().copied() } else { None }
     }
 
     pub fn select(&mut self, elements: impl IntoIterator<Item = Element>) {
         self.selection = elements.into_iter().collect();
         self.new_node = None;
-        self.forget_what_is_gone();
+        self.prune_selection();
     }
 
     pub fn select_all(&mut self) {
@@ -133,7 +133,7 @@ impl Editor {
         self.edit_field(None, change)
     }
 
-    /// As [`Self::edit`], but successive edits from one field make one step.
+    /// Like [`Self::edit`], but successive edits from one field make one undo step.
     pub fn edit_field<R>(
         &mut self,
         field: Option<FieldKey>,
@@ -141,7 +141,7 @@ impl Editor {
     ) -> R {
         self.cancel_gesture();
         let result = self.document.edit(field, |net| change(&mut Sheet::new(net, self.page)));
-        self.forget_what_is_gone();
+        self.prune_selection();
         result
     }
 
@@ -157,7 +157,7 @@ impl Editor {
         self.document.mark_unsaved();
     }
 
-    /// Takes what the net's file now holds, as one undo step.
+    /// Replaces the net with what its file now holds, as one undo step.
     pub fn reload(&mut self, net: Net) {
         self.cancel_gesture();
         self.document.edit(None, |old| *old = net);
@@ -165,7 +165,7 @@ impl Editor {
         self.select([]);
     }
 
-    /// Makes `change` a part of the last undo step.
+    /// Applies `change` as part of the last undo step.
     pub fn amend(&mut self, change: impl FnOnce(&mut Net)) {
         self.cancel_gesture();
         self.document.amend(change);
@@ -180,41 +180,45 @@ impl Editor {
     pub fn undo(&mut self) {
         if !self.cancel_gesture() {
             self.document.undo();
-            self.forget_what_is_gone();
+            self.prune_selection();
         }
     }
 
     pub fn redo(&mut self) {
         self.cancel_gesture();
         self.document.redo();
-        self.forget_what_is_gone();
+        self.prune_selection();
     }
 
-    /// Steps back by one level: out of a gesture, then a tool, then the selection.
+    /// Handles Escape: cancels the gesture, or else resets the tool, or else clears the selection.
     pub fn escape(&mut self) {
         self.new_node = None;
-        if !self.cancel_gesture() && std::mem::take(&mut self.tool) == Tool::Select {
+        if self.cancel_gesture() {
+            return;
+        }
+        if self.tool == Tool::Select {
             self.selection.clear();
         }
+        self.tool = Tool::Select;
     }
 
     pub fn delete_selection(&mut self) {
-        self.edit_selection(|sheet, selection| sheet.delete(selection));
+        self.edit_selection(|edit, selection| edit.delete(selection));
     }
 
     pub fn nudge_selection(&mut self, by: Point) {
-        self.edit_selection(|sheet, selection| {
-            let load = panels::with_contents(sheet.page(), selection);
-            sheet.shift(&load, by);
+        self.edit_selection(|edit, selection| {
+            let moving = annotations::with_contents(edit.page(), selection);
+            edit.translate(&moving, by);
         });
     }
 
     /// Changes the marking of each selected plain place.
     pub fn add_tokens(&mut self, change: i64) {
-        self.edit_selection(|sheet, selection| {
+        self.edit_selection(|edit, selection| {
             for element in selection {
                 if let Element::Place(id) = element {
-                    sheet.add_tokens(*id, change);
+                    edit.add_tokens(*id, change);
                 }
             }
         });
@@ -223,10 +227,11 @@ impl Editor {
     pub fn edit_selection(&mut self, change: impl FnOnce(&mut Sheet, &BTreeSet<Element>)) {
         self.cancel_gesture();
         let selection = self.selection.clone();
-        self.edit(|sheet| change(sheet, &selection));
+        self.edit(|edit| change(edit, &selection));
     }
 
-    fn forget_what_is_gone(&mut self) {
+    /// Closes the open page if it no longer exists, and deselects the elements that do not.
+    fn prune_selection(&mut self) {
         let net = self.document.net();
         if net.page(self.page).is_none() {
             self.page = PageId::Top;

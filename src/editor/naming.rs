@@ -1,4 +1,4 @@
-//! Names and captions.
+//! Checks and changes the names, labels and captions of elements.
 
 use super::Sheet;
 use crate::net::{Element, Names, Page, is_identifier};
@@ -10,14 +10,14 @@ pub enum NameError {
     #[error("A name is one word that starts with a letter. Put other text in the label.")]
     NotIdentifier,
     #[error("A module's name is one word that starts with a letter.")]
-    NotOneWord,
+    ModuleNotIdentifier,
     #[error("A name is one word that starts with a letter, and is not a keyword.")]
-    NotOneName,
+    KeywordOrNotIdentifier,
     #[error("Something else is already called {0}. Choose another name.")]
     Taken(String),
 }
 
-/// Whether `element` may be called `name`.
+/// Checks that `element` may be called `name`.
 pub fn check_name(page: &Page, element: Element, name: &str) -> Result<(), NameError> {
     if name.is_empty() {
         Err(NameError::Empty)
@@ -42,22 +42,24 @@ pub fn caption(page: &Page, element: Element) -> Option<&str> {
 
 /// Whether a node's name was made from its label, and so changes with it.
 pub fn name_follows_label(page: &Page, element: Element) -> bool {
-    let name_and_label = page.name_of(element).zip(page.label_of(element));
-    name_and_label
-        .is_some_and(|(name, label)| !label.is_empty() && Names::is_made_from(name, label))
+    match (page.name_of(element), page.label_of(element)) {
+        (Some(name), Some(label)) => !label.is_empty() && Names::is_made_from(name, label),
+        _ => false,
+    }
 }
 
 impl Sheet<'_> {
     pub fn rename(&mut self, element: Element, name: &str) -> Result<(), NameError> {
         check_name(self.page(), element, name)?;
-        self.rename_mentions(element, name);
+        self.rename_references(element, name);
         if let Some((slot, _)) = name_and_label(self.page(), element) {
             *slot = name.into();
         }
         Ok(())
     }
 
-    /// With `rename`, the name becomes the nearest free one to the label, unless that is blank.
+    /// Sets a node's label. If `rename` is set and the label is not blank, the name becomes the
+    /// free identifier nearest to the label.
     pub fn set_label(&mut self, element: Element, label: &str, rename: bool) {
         let Some((name, slot)) = name_and_label(self.page(), element) else { return };
         *slot = label.into();
@@ -70,8 +72,8 @@ impl Sheet<'_> {
         }
     }
 
-    /// Sets what [`caption`] gives. Words that cannot be a name become the node's label, and the
-    /// name follows them as nearly as it can. A name that was chosen apart from a label stays.
+    /// Sets the text that [`caption`] returns. Text that cannot be a name becomes the node's label,
+    /// and the name is derived from it. A name that was chosen independently of the label stays.
     pub fn set_caption(&mut self, element: Element, text: &str) -> Result<(), NameError> {
         let page = self.page();
         let free_text = match element {
@@ -95,7 +97,7 @@ impl Sheet<'_> {
         }
         match self.rename(element, text) {
             Ok(()) => self.set_label(element, "", false),
-            // Labels may repeat, and a blank one gives way to the name.
+            // Labels may repeat, and a node with a blank label shows its name.
             Err(error) if has_label || error == NameError::NotIdentifier => {
                 self.set_label(element, text, true)
             }

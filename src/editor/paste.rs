@@ -1,18 +1,21 @@
-//! Adds one net to a page of another.
+//! Pastes one net into a page of another, and resolves conflicts between their names.
 
 use std::collections::BTreeSet;
 
-use super::fragment::{Graft, joined, mentioned, modules_used, needed, roots};
+use super::fragment::{
+    IdMap, instantiated_modules, join_declarations, mentioned_names, modules_used,
+    needed_declarations,
+};
 use super::{Editor, GRID, Sheet, elements, position, snap};
-use crate::lang::pieces;
+use crate::lang::split_declarations;
 use crate::net::{Element, ModuleId, Names, Net, Note, Page, PageId, Point};
 
-/// From an original to its copy.
+/// The offset from an original to its copy.
 const OFFSET: Point = Point::new(2.0 * GRID, 2.0 * GRID);
 
-/// A name that means one thing in what was pasted and another in the net.
+/// A conflict between the pasted fragment and the net, which is reported to the user.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum Clash {
+pub enum PasteConflict {
     #[error("This net declares {0} differently. Its own declaration was kept.")]
     Declaration(String),
     #[error("This net has a different module called {0}. The pasted one is now {1}.")]
@@ -21,47 +24,47 @@ pub enum Clash {
     ContainsItself,
 }
 
-/// The middle of what stands on a page.
+/// The centre of the bounding box of the positions of a page's elements.
 pub fn middle(page: &Page) -> Option<Point> {
-    let spots = || elements(page).filter_map(|element| position(page, element));
-    let least = spots().reduce(|a, b| Point::new(a.x.min(b.x), a.y.min(b.y)))?;
-    let most = spots().reduce(|a, b| Point::new(a.x.max(b.x), a.y.max(b.y)))?;
-    Some((least + most) * 0.5)
+    let positions = || elements(page).filter_map(|element| position(page, element));
+    let top_left = positions().reduce(|a, b| Point::new(a.x.min(b.x), a.y.min(b.y)))?;
+    let bottom_right = positions().reduce(|a, b| Point::new(a.x.max(b.x), a.y.max(b.y)))?;
+    Some((top_left + bottom_right) * 0.5)
 }
 
 impl Editor {
-    /// Adds and selects the top page of `fragment`, as one undo step. It lands round `at`, or else
-    /// where it was, and steps aside from whatever it would hide exactly.
-    pub fn paste(&mut self, mut fragment: Net, at: Option<Point>) -> Vec<Clash> {
+    /// Adds and selects the top page of `fragment`, as one undo step. It is centred on `at`, or
+    /// else keeps its position, and is offset if it would exactly cover other elements.
+    pub fn paste(&mut self, mut fragment: Net, at: Option<Point>) -> Vec<PasteConflict> {
         crate::drawing::layout::complete(&mut fragment);
-        let (pasted, clashes) = self.edit(|sheet| {
-            let before = sheet.net.clone();
-            let mut clashes = sheet.keep_new_declarations(&mut fragment);
-            sheet.free_names(&mut fragment);
-            sheet.append_declarations(&fragment.declarations);
-            let graft = sheet.adopt_modules(&fragment, &mut clashes);
-            let mut page = graft.page(&fragment.top, sheet.net);
-            if page.instances.values().any(|each| !sheet.net.can_hold(sheet.id, each.module)) {
-                *sheet.net = before;
-                return (BTreeSet::new(), vec![Clash::ContainsItself]);
+        let (pasted, conflicts) = self.edit(|edit| {
+            let before = edit.net.clone();
+            let mut conflicts = edit.keep_new_declarations(&mut fragment);
+            edit.rename_conflicts(&mut fragment);
+            edit.append_declarations(&fragment.declarations);
+            let id_map = edit.import_modules(&fragment, &mut conflicts);
+            let mut page = id_map.page(&fragment.top, edit.net);
+            if page.instances.values().any(|each| !edit.net.can_hold(edit.id, each.module)) {
+                *edit.net = before;
+                return (BTreeSet::new(), vec![PasteConflict::ContainsItself]);
             }
-            if sheet.id == PageId::Top {
+            if edit.id == PageId::Top {
                 for (id, _) in page.places.clone() {
                     page.places[&id].port = None;
                 }
             }
             let wanted = at.zip(middle(&page)).map(|(at, middle)| snap(at - middle));
-            let by = clear_shift(&page, sheet.page(), wanted.unwrap_or_default());
+            let by = free_offset(&page, edit.page(), wanted.unwrap_or_default());
             let pasted: BTreeSet<_> = elements(&page).collect();
-            sheet.merge(page);
-            sheet.shift(&pasted, by);
-            (pasted, clashes)
+            edit.merge(page);
+            edit.translate(&pasted, by);
+            (pasted, conflicts)
         });
         self.select(pasted);
         if let Some(only) = self.selected() {
             self.select_new(only);
         }
-        clashes
+        conflicts
     }
 
     pub fn duplicate_selection(&mut self) {
@@ -78,14 +81,14 @@ impl Editor {
     }
 }
 
-/// `wanted`, or as many offsets further as it takes for nothing new to lie on something old.
-fn clear_shift(new: &Page, old: &Page, wanted: Point) -> Point {
-    let spots = |page: &Page| -> Vec<_> {
+/// Returns `wanted` plus as many offsets as it takes for no new element to cover an old one.
+fn free_offset(new: &Page, old: &Page, wanted: Point) -> Point {
+    let positions = |page: &Page| -> Vec<_> {
         elements(page).filter_map(|element| position(page, element)).collect()
     };
     let cell = |at: Point| (snap(at).x as i64, snap(at).y as i64);
-    let taken: BTreeSet<_> = spots(old).into_iter().map(cell).collect();
-    let new = spots(new);
+    let taken: BTreeSet<_> = positions(old).into_iter().map(cell).collect();
+    let new = positions(new);
     (0..=taken.len())
         .map(|steps| wanted + OFFSET * steps as f32)
         .find(|by| new.iter().all(|at| !taken.contains(&cell(*at + *by))))
@@ -93,22 +96,22 @@ fn clear_shift(new: &Page, old: &Page, wanted: Point) -> Point {
 }
 
 impl Sheet<'_> {
-    /// Leaves the fragment only the declarations that it needs and this net lacks.
-    fn keep_new_declarations(&self, fragment: &mut Net) -> Vec<Clash> {
+    /// Reduces the fragment's declarations to those that it needs and this net lacks.
+    fn keep_new_declarations(&self, fragment: &mut Net) -> Vec<PasteConflict> {
         let offered = std::mem::take(&mut fragment.declarations);
-        let own = pieces(&self.net.declarations);
-        let mut new = needed(fragment, &offered);
-        let mut clashes = Vec::new();
-        new.retain(|piece| {
+        let own = split_declarations(&self.net.declarations);
+        let mut new = needed_declarations(fragment, &offered);
+        let mut conflicts = Vec::new();
+        new.retain(|declaration| {
             let taken = |name: &&String| own.iter().any(|own| own.declares.contains(name));
-            let Some(name) = piece.declares.iter().find(taken) else { return true };
-            if own.iter().all(|own| own.words != piece.words) {
-                clashes.push(Clash::Declaration(name.clone()));
+            let Some(name) = declaration.declares.iter().find(taken) else { return true };
+            if own.iter().all(|own| own.tokens != declaration.tokens) {
+                conflicts.push(PasteConflict::Declaration(name.clone()));
             }
             false
         });
-        fragment.declarations = joined(&new);
-        clashes
+        fragment.declarations = join_declarations(&new);
+        conflicts
     }
 
     fn append_declarations(&mut self, new: &str) {
@@ -120,66 +123,67 @@ impl Sheet<'_> {
     }
 
     /// Renames those of the fragment's nodes whose names are taken here.
-    fn free_names(&mut self, fragment: &mut Net) {
+    fn rename_conflicts(&mut self, fragment: &mut Net) {
         let (here, there) = (self.page().clone(), fragment.top.clone());
         let taken: BTreeSet<_> = here.names().map(|(_, name)| name).collect();
         let mut names: Names = here.names().chain(there.names()).map(|(_, name)| name).collect();
-        let mentioned = mentioned(fragment);
-        let mut sheet = Sheet::new(fragment, PageId::Top);
+        let mentioned_names = mentioned_names(fragment);
+        let mut edit = Sheet::new(fragment, PageId::Top);
         for (element, old) in there.names().filter(|(_, name)| taken.contains(name)) {
-            let new = successor(&mut names, old);
-            // Following mentions reads the whole fragment, which most names can be spared.
-            if mentioned.contains(old) {
-                sheet.rename_mentions(element, &new);
+            let new = next_free_name(&mut names, old);
+            // Renaming references scans the whole fragment, so unmentioned names skip it.
+            if mentioned_names.contains(old) {
+                edit.rename_references(element, &new);
             }
-            set_name(sheet.page(), element, new);
+            set_name(edit.page(), element, new);
         }
     }
 
-    /// Uses this net's modules where they have the same name and meaning, and adds the others.
-    fn adopt_modules(&mut self, fragment: &Net, clashes: &mut Vec<Clash>) -> Graft {
-        let (mut graft, mut new) = (Graft::default(), Vec::new());
+    /// Reuses this net's modules where they have the same name and meaning, and adds the others.
+    fn import_modules(&mut self, fragment: &Net, conflicts: &mut Vec<PasteConflict>) -> IdMap {
+        let (mut id_map, mut new) = (IdMap::default(), Vec::new());
         let own = self.net.modules.clone();
-        for id in modules_used(fragment, roots(&fragment.top)) {
+        for id in modules_used(fragment, instantiated_modules(&fragment.top)) {
             let module = &fragment.modules[&id];
-            // A module that clashed at an earlier paste is here under a longer name.
+            // A module that conflicted in an earlier paste is here under a longer name.
             let renamed = format!("{}_", module.name);
-            let twin = own.iter().find(|(own_id, own)| {
+            let same = own.iter().find(|(own_id, own)| {
                 (own.name == module.name || own.name.starts_with(&renamed))
-                    && alone(self.net, **own_id).same_meaning(&alone(fragment, id))
+                    && module_as_net(self.net, **own_id).same_meaning(&module_as_net(fragment, id))
             });
-            let Some((twin_id, twin)) = twin else {
+            let Some((same_id, same)) = same else {
                 new.push(id);
                 continue;
             };
-            graft.modules.insert(id, *twin_id);
-            graft
+            id_map.modules.insert(id, *same_id);
+            id_map
                 .places
-                .extend(module.page.places.keys().copied().zip(twin.page.places.keys().copied()));
+                .extend(module.page.places.keys().copied().zip(same.page.places.keys().copied()));
         }
-        graft.add_modules(fragment, &new, self.net);
+        id_map.add_modules(fragment, &new, self.net);
         let mut names: Names = self.net.modules.values().map(|each| each.name.as_str()).collect();
         for id in new {
-            let Some(module) = self.net.modules.get_mut(&graft.modules[&id]) else { continue };
+            let Some(module) = self.net.modules.get_mut(&id_map.modules[&id]) else { continue };
             if own.values().any(|own| own.name == module.name) {
                 let old = std::mem::take(&mut module.name);
                 module.name = names.claim(&old);
-                clashes.push(Clash::Module(old, module.name.clone()));
+                conflicts.push(PasteConflict::Module(old, module.name.clone()));
             }
         }
-        graft
+        id_map
     }
 }
 
-/// A module and those it uses, numbered afresh so that two nets' modules can be compared.
-fn alone(net: &Net, id: ModuleId) -> Net {
-    let mut alone = Net::default();
-    Graft::default().add_modules(net, &modules_used(net, [id]), &mut alone);
-    alone
+/// Copies a module and those it uses into a net with fresh ids, so that modules of different nets
+/// can be compared.
+fn module_as_net(net: &Net, id: ModuleId) -> Net {
+    let mut module_as_net = Net::default();
+    IdMap::default().add_modules(net, &modules_used(net, [id]), &mut module_as_net);
+    module_as_net
 }
 
-/// `p3` is followed by the next free `p4`, and `Idle` and `Idle_2` by `Idle_3`.
-fn successor(names: &mut Names, name: &str) -> String {
+/// Claims the next free name in a series: `p4` after `p3`, and `Idle_3` after `Idle` and `Idle_2`.
+fn next_free_name(names: &mut Names, name: &str) -> String {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     match stem.strip_suffix('_') {
         _ if stem == name || stem.is_empty() => names.claim(name),

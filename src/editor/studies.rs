@@ -1,4 +1,4 @@
-//! Adds and changes the net's studies, and keeps them in step with the names that they use.
+//! Adds and changes the net's studies, and updates the names that they refer to.
 
 use super::Sheet;
 use crate::lang::{Grammar, is_identifier};
@@ -12,7 +12,7 @@ pub enum StudyNameError {
     Taken(String),
 }
 
-/// Whether the study at `index` may have this name.
+/// Checks that the study at `index` may have this name.
 pub fn check_study_name(net: &Net, index: usize, name: &str) -> Result<(), StudyNameError> {
     let mut others = net.studies.iter().enumerate().filter(|(other, _)| *other != index);
     if name.is_empty() {
@@ -37,7 +37,7 @@ impl Sheet<'_> {
         }
     }
 
-    /// Adds a copy under a free name, and gives its position.
+    /// Adds a copy of a study under a free name, and returns its index.
     pub fn add_study(&mut self, original: &Study) -> usize {
         let name = free_study_name(self.net);
         self.net.studies.push(Study { name, ..original.clone() });
@@ -51,8 +51,8 @@ impl Sheet<'_> {
     }
 }
 
-/// Visits the names of nodes that stand alone. A sweep keeps a name that `keep` refuses, and is
-/// flagged, since only the user knows what it should plot instead.
+/// Visits the node paths that studies hold outside formulas. A sweep retains a path that `keep`
+/// rejects and is flagged later, since only the user knows what it should plot instead.
 pub(super) fn retain_paths(net: &mut Net, keep: impl Fn(&mut String) -> bool) {
     for study in &mut net.studies {
         if let Some(places) = &mut study.places {
@@ -68,7 +68,7 @@ pub(super) fn retain_paths(net: &mut Net, keep: impl Fn(&mut String) -> bool) {
 }
 
 /// Visits every text that is in the inscription language.
-pub(super) fn change_texts(net: &mut Net, mut change: impl FnMut(&mut String, Grammar)) {
+pub(super) fn visit_texts(net: &mut Net, mut change: impl FnMut(&mut String, Grammar)) {
     for sweep in net.studies.iter_mut().flat_map(|study| &mut study.sweep) {
         change(&mut sweep.constant, Grammar::Inscription);
         change(&mut sweep.formula, Grammar::Inscription);
@@ -83,9 +83,9 @@ pub(super) fn change_texts(net: &mut Net, mut change: impl FnMut(&mut String, Gr
     }
 }
 
-/// The results label a monitor's binding with its transition, as in `serve: k = large`.
-fn split_binding(part: &str) -> Option<(String, String)> {
-    let (transition, binding) = part.split_once(": ")?;
+/// Splits a label such as `serve: k = large` into the transition and the binding.
+fn split_binding(label: &str) -> Option<(String, String)> {
+    let (transition, binding) = label.split_once(": ")?;
     transition.split('.').all(is_identifier).then(|| (transition.into(), binding.into()))
 }
 
@@ -122,19 +122,19 @@ mod tests {
         let mut expected = BANK.to_owned();
         for (old, new) in [("Queue", "Line"), ("serve", "help")] {
             let element = named(&editor, old);
-            editor.edit(|sheet| sheet.rename(element, new)).unwrap();
+            editor.edit(|edit| edit.rename(element, new)).unwrap();
             expected = expected.replace(old, new);
         }
         for (old, new) in [("load", "rho"), ("loan", "credit"), ("kd", "which")] {
             let text = &editor.net().declarations;
             let declared = Declared::at(text, text.find(old).unwrap()).unwrap();
-            editor.edit(|sheet| sheet.rename_declared(&declared, new)).unwrap();
+            editor.edit(|edit| edit.rename_declared(&declared, new)).unwrap();
             expected = expected.replace(old, new);
         }
         let observers =
             [(Observer::Monitor(0), "seen", "noted"), (Observer::Measure(0), "busy", "used")];
         for (observer, old, new) in observers {
-            editor.edit(|sheet| sheet.rename_observer(observer, new)).unwrap();
+            editor.edit(|edit| edit.rename_observer(observer, new)).unwrap();
             expected = expected.replace(old, new);
         }
         assert_eq!(to_ron(editor.net()), to_ron(&net(&expected)));

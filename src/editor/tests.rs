@@ -1,3 +1,5 @@
+//! Tests of gestures, renaming and undo.
+
 use std::collections::BTreeSet;
 
 use rand::{RngExt, SeedableRng};
@@ -39,8 +41,8 @@ pub(super) fn named(editor: &Editor, name: &str) -> Element {
     editor.page().names().find(|(_, each)| *each == name).unwrap().0
 }
 
-/// Names are unique, nothing dangles, and the net comes back from its file as it is.
-pub(super) fn assert_whole(editor: &Editor, seed: u64) {
+/// Asserts that names are unique, no reference dangles, and the net survives saving and loading.
+pub(super) fn assert_consistent(editor: &Editor, seed: u64) {
     let page = editor.page();
     let names: BTreeSet<_> = page.names().map(|(_, name)| name).collect();
     assert_eq!(names.len(), page.names().count(), "seed {seed}");
@@ -51,13 +53,13 @@ pub(super) fn assert_whole(editor: &Editor, seed: u64) {
     let saved = formats::to_ron(editor.net());
     let loaded = formats::read(saved.as_bytes()).unwrap().net;
     assert_eq!(formats::to_ron(&loaded), saved, "seed {seed}");
-    // Ids are not saved, and a picture has none.
+    // Ids are not saved, so the nets are compared by their pictures, which have none.
     let picture =
         |net| Picture::whole(&Geometry::new(net, PageId::Top), &Overlay::initial(&net.top));
     assert_eq!(picture(&loaded), picture(editor.net()), "seed {seed}");
 }
 
-/// p1 at the origin, then t1 and p2 to its right.
+/// An editor with the chain p1, t1, p2, which runs to the right from the origin.
 pub(super) fn chain() -> Editor {
     let mut editor = Editor::default();
     click(&mut editor, Tool::Place, (3.0, -4.0));
@@ -102,7 +104,7 @@ fn a_gesture_that_changes_nothing_leaves_no_undo_step() {
 fn a_selection_moves_together_with_its_bends() {
     let mut editor = chain();
     let arc = *editor.page().arcs.keys().next().unwrap();
-    editor.edit(|sheet| sheet.page().arcs[&arc].bends.push(Point::new(60.0, 40.0)));
+    editor.edit(|edit| edit.page().arcs[&arc].bends.push(Point::new(60.0, 40.0)));
     drag(&mut editor, Tool::Select, (-80.0, -80.0), (150.0, 80.0));
     drag(&mut editor, Tool::Select, (0.0, 0.0), (1.0, 99.0));
     let heights = ["p1", "t1", "p2"].map(|n| position(editor.page(), named(&editor, n)).unwrap().y);
@@ -123,7 +125,7 @@ fn a_bend_is_dragged_out_of_an_arc_moved_and_removed() {
 }
 
 #[test]
-fn a_dragged_label_keeps_its_hold_on_the_pointer() {
+fn a_dragged_label_keeps_its_offset_from_the_pointer() {
     let mut editor = chain();
     let place = named(&editor, "p1");
     let before = editor.geometry().label_rect(place).unwrap().centre();
@@ -137,7 +139,7 @@ fn a_dragged_label_keeps_its_hold_on_the_pointer() {
 fn typing_coalesces_until_the_focus_moves_or_the_net_is_saved() {
     let mut editor = Editor::default();
     let write = |editor: &mut Editor, letter| {
-        editor.edit_field(Some(FieldKey(1)), |sheet| sheet.net.name.push(letter));
+        editor.edit_field(Some(FieldKey(1)), |edit| edit.net.name.push(letter));
     };
     "ab".chars().for_each(|letter| write(&mut editor, letter));
     editor.follow_focus(None);
@@ -154,12 +156,12 @@ fn typing_coalesces_until_the_focus_moves_or_the_net_is_saved() {
 fn monitors_and_plots_follow_a_rename_and_forget_what_is_deleted() {
     let mut editor = chain();
     let (place, transition) = (named(&editor, "p1"), named(&editor, "t1"));
-    editor.edit(|sheet| {
-        sheet.net.monitors.push(Monitor { on: vec!["t1".into()], ..Monitor::default() });
-        sheet.net.plots.markings = Some(vec![Series { place: "p1".into(), colour: None }]);
-        assert_eq!(sheet.rename(transition, "p2"), Err(NameError::Taken("p2".into())));
-        sheet.rename(transition, "serve").unwrap();
-        sheet.delete(&[place].into());
+    editor.edit(|edit| {
+        edit.net.monitors.push(Monitor { on: vec!["t1".into()], ..Monitor::default() });
+        edit.net.plots.markings = Some(vec![Series { place: "p1".into(), colour: None }]);
+        assert_eq!(edit.rename(transition, "p2"), Err(NameError::Taken("p2".into())));
+        edit.rename(transition, "serve").unwrap();
+        edit.delete(&[place].into());
     });
     assert_eq!(editor.net().monitors[0].on, ["serve"]);
     assert_eq!(editor.net().plots.markings, Some(vec![]));
@@ -171,14 +173,13 @@ fn a_rename_reaches_inscriptions_and_measures_but_not_strings_or_variables() {
     let mut editor = chain();
     let (place, transition) =
         (named(&editor, "p1"), *editor.page().transitions.keys().next().unwrap());
-    editor.edit(|sheet| {
-        sheet.page().transitions[&transition].guard =
+    editor.edit(|edit| {
+        edit.page().transitions[&transition].guard =
             r#"tokens( p1 ) > p1 + tokens(p12), s = "tokens(p1)", marking p1 = []"#.into();
-        sheet
-            .net
+        edit.net
             .measures
             .push(Measure { name: "m".into(), value: "mean(p1) / arrivals(p1)".into() });
-        sheet.rename(place, "Wärme").unwrap();
+        edit.rename(place, "Wärme").unwrap();
     });
     assert_eq!(
         editor.page().transitions[&transition].guard,
@@ -188,7 +189,7 @@ fn a_rename_reaches_inscriptions_and_measures_but_not_strings_or_variables() {
 }
 
 #[test]
-fn random_editing_keeps_the_net_whole_and_undoes_to_the_start() {
+fn random_editing_keeps_the_net_consistent_and_undoes_to_the_start() {
     for seed in 0..12 {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut editor = Editor::new(chain().net().clone());
@@ -208,15 +209,15 @@ fn random_editing_keeps_the_net_whole_and_undoes_to_the_start() {
                 (6, Some(Element::Arc(id))) => editor.edit(|s| s.set_arc_kind(id, ArcKind::Read)),
                 (6 | 7, Some(element)) => {
                     let text = ["p1", "t2", "two words", "", "3"][random.random_range(0..5)];
-                    editor.edit(|sheet| sheet.set_caption(element, text)).ok();
+                    editor.edit(|edit| edit.set_caption(element, text)).ok();
                 }
                 _ => drag(&mut editor, tool, from, to),
             }
             if random.random_bool(0.3) {
                 modules::tests::random_edit(&mut editor, &mut random);
             }
-            modules::tests::assert_sound(editor.net());
-            assert_whole(&editor, seed);
+            modules::tests::assert_modules_consistent(editor.net());
+            assert_consistent(&editor, seed);
         }
         while editor.document().can_undo() {
             editor.undo();

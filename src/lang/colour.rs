@@ -1,4 +1,4 @@
-//! Colour sets: which values they have, in what order, and how those are written.
+//! Colour sets: their values, the order of those values, and how they are printed.
 
 use std::{
     fmt::{self, Write},
@@ -8,17 +8,18 @@ use std::{
 
 use super::{
     Fault, Value,
-    code::Constructor,
-    expr::distinct,
-    machine::{MAX_STEPS, Machine},
+    expr::sorted_unique,
+    interpreter::{Interpreter, MAX_STEPS},
+    ir::Constructor,
     symbol::Symbol,
     types::Type,
-    value::{MAX_TEXT, clipped, enclose},
+    value::{MAX_TEXT, truncated, write_list},
 };
 
-/// The most values that are ever listed.
+/// The size of the largest colour set that is ever enumerated.
 const MAX_LISTED: u64 = 1_000_000;
 
+/// A type together with the values of it that a place or variable may have. It is cheap to clone.
 #[derive(Clone, Debug)]
 pub struct ColourSet(Arc<Set>);
 
@@ -29,60 +30,68 @@ struct Set {
     members: Members,
     timed: bool,
     size: Option<u64>,
-    /// Every value of its type belongs to it.
+    /// Whether every value of the set's type belongs to the set.
     is_total: bool,
-    /// A union of constants only, so that a value's tag is its position.
+    /// Whether the set is a union of constants only, so that a value's tag is its ordinal.
     is_enumeration: bool,
     values: OnceLock<Result<Arc<[Value]>, Fault>>,
 }
 
+/// Which values a colour set has. A range of `None` is unbounded.
 #[derive(Clone, Debug)]
 pub enum Members {
     Broken,
-    /// With the name of its value, if it has one.
+    /// The unit set, with the name declared for its value, if any.
     Unit(Option<Symbol>),
     Bool(Option<[Symbol; 2]>),
     Int(Option<RangeInclusive<i64>>),
     Real(Option<RangeInclusive<f64>>),
-    /// The characters and the lengths allowed.
+    /// Strings, with the allowed characters and lengths.
     String(Option<RangeInclusive<char>>, Option<RangeInclusive<u64>>),
     Index(Symbol, RangeInclusive<i32>),
-    /// A record's sorted names; the components as declared, each with its position in a value.
+    /// A tuple or record. It holds a record's sorted field names, and the components in declared
+    /// order, each with its position in a value.
     Product(Option<Arc<[Symbol]>>, Vec<(usize, ColourSet)>),
     Union(Vec<(Symbol, Option<ColourSet>)>),
     List(ColourSet, Option<RangeInclusive<u64>>),
     /// A subset with its values, sorted.
-    Listed(ColourSet, Arc<[Value]>),
-    /// A subset too large to list, with its test.
-    Tested(ColourSet, Value),
+    ListedSubset(ColourSet, Arc<[Value]>),
+    /// A subset that is too large to enumerate, with its predicate.
+    PredicateSubset(ColourSet, Value),
 }
 
 impl Members {
     pub fn listed(base: ColourSet, values: &Value) -> Result<Self, Fault> {
-        let values: Vec<_> = values.items()?.runs().map(|(value, _)| value.clone()).collect();
+        let values: Vec<_> = values.as_list()?.runs().map(|(value, _)| value.clone()).collect();
         values.iter().try_for_each(|value| base.require(value))?;
-        Ok(Self::Listed(base, distinct(&values).into()))
+        Ok(Self::ListedSubset(base, sorted_unique(&values).into()))
     }
 
-    pub fn filtered(base: ColourSet, test: Value, machine: &mut Machine) -> Result<Self, Fault> {
-        let Ok(all) = base.values() else { return Ok(Self::Tested(base, test)) };
+    pub fn filtered(
+        base: ColourSet,
+        test: Value,
+        interpreter: &mut Interpreter,
+    ) -> Result<Self, Fault> {
+        let Ok(all) = base.values() else { return Ok(Self::PredicateSubset(base, test)) };
         let mut kept = Vec::new();
         for value in &*all {
-            if machine.apply(&test, value.clone())?.truth()? {
+            if interpreter.apply(&test, value.clone())?.boolean()? {
                 kept.push(value.clone());
             }
         }
         kept.sort();
-        Ok(Self::Listed(base, kept.into()))
+        Ok(Self::ListedSubset(base, kept.into()))
     }
 
-    fn parts(&self) -> Vec<&ColourSet> {
+    fn inner_sets(&self) -> Vec<&ColourSet> {
         match self {
-            Self::Product(_, parts) => parts.iter().map(|(_, part)| part).collect(),
+            Self::Product(_, sets) => sets.iter().map(|(_, component)| component).collect(),
             Self::Union(variants) => {
-                variants.iter().filter_map(|(_, part)| part.as_ref()).collect()
+                variants.iter().filter_map(|(_, component)| component.as_ref()).collect()
             }
-            Self::List(part, _) | Self::Listed(part, _) | Self::Tested(part, _) => vec![part],
+            Self::List(component, _)
+            | Self::ListedSubset(component, _)
+            | Self::PredicateSubset(component, _) => vec![component],
             _ => Vec::new(),
         }
     }
@@ -95,12 +104,12 @@ impl Members {
                 range.as_ref().map(|range| range.end().abs_diff(*range.start()).saturating_add(1))
             }
             Self::Index(_, range) => Some(u64::from(range.end().abs_diff(*range.start())) + 1),
-            Self::Product(_, parts) => parts
-                .iter()
-                .try_fold(1_u64, |size, (_, part)| Some(size.saturating_mul(part.size()?))),
-            Self::Union(variants) => variants
-                .iter()
-                .try_fold(0_u64, |size, (_, part)| Some(size.saturating_add(variant_size(part)?))),
+            Self::Product(_, sets) => sets.iter().try_fold(1_u64, |size, (_, component)| {
+                Some(size.saturating_mul(component.size()?))
+            }),
+            Self::Union(variants) => variants.iter().try_fold(0_u64, |size, (_, component)| {
+                Some(size.saturating_add(variant_size(component)?))
+            }),
             Self::List(element, Some(lengths)) => match element.size()? {
                 0 => Some(u64::from(lengths.contains(&0))),
                 1 => Some(lengths.end() - lengths.start() + 1),
@@ -111,8 +120,8 @@ impl Members {
                         .fold(0_u64, |size, length| size.saturating_add(power(base, length))),
                 ),
             },
-            Self::Listed(_, values) => Some(values.len() as u64),
-            Self::Real(_) | Self::String(..) | Self::List(..) | Self::Tested(..) => None,
+            Self::ListedSubset(_, values) => Some(values.len() as u64),
+            Self::Real(_) | Self::String(..) | Self::List(..) | Self::PredicateSubset(..) => None,
         }
     }
 }
@@ -143,8 +152,10 @@ impl ColourSet {
                 | Members::Union(_)
                 | Members::List(_, None)
         );
-        let is_total = unrestricted && members.parts().iter().all(|part| part.0.is_total);
-        let is_enumeration = matches!(members, Members::Union(_)) && members.parts().is_empty();
+        let is_total =
+            unrestricted && members.inner_sets().iter().all(|component| component.0.is_total);
+        let is_enumeration =
+            matches!(members, Members::Union(_)) && members.inner_sets().is_empty();
         Self(Arc::new(Set {
             name: name.to_owned(),
             ty,
@@ -189,16 +200,18 @@ impl ColourSet {
         &self.0.members
     }
 
-    /// How deeply sets are nested in it, and how many there are.
-    pub(super) fn extent(&self) -> (usize, usize) {
-        self.members()
-            .parts()
-            .iter()
-            .map(|part| part.extent())
-            .fold((1, 1), |(depth, count), (d, c)| (depth.max(d + 1), count + c))
+    /// Returns the nesting depth of the set, and the number of sets that it is built from.
+    pub(super) fn depth_and_count(&self) -> (usize, usize) {
+        let (mut depth, mut count) = (1, 1);
+        for component in self.members().inner_sets() {
+            let (inner_depth, inner_count) = component.depth_and_count();
+            depth = depth.max(inner_depth + 1);
+            count += inner_count;
+        }
+        (depth, count)
     }
 
-    /// Declared `timed`, or built from a set that is.
+    /// Whether the set is declared `timed`, or built from a set that is.
     pub fn is_timed(&self) -> bool {
         self.0.timed
     }
@@ -207,34 +220,35 @@ impl ColourSet {
         self.0.ty == Type::Unit
     }
 
-    /// Its declaration has an error, which has been reported. It accepts every inscription.
+    /// Whether the set's declaration has an error. Such a set accepts every inscription, so that
+    /// the error is reported only once.
     pub fn is_broken(&self) -> bool {
         matches!(self.members(), Members::Broken)
     }
 
-    /// None if it is infinite. Saturates.
+    /// The number of values, saturating at `u64::MAX`. `None` if they cannot be counted.
     pub fn size(&self) -> Option<u64> {
         self.0.size
     }
 
     pub(super) fn finite_size(&self) -> Result<u64, Fault> {
-        self.size().filter(|size| *size < u64::MAX).ok_or_else(|| self.too_many())
+        self.size().filter(|size| *size < u64::MAX).ok_or_else(|| self.too_large_to_list())
     }
 
-    fn too_many(&self) -> Fault {
+    fn too_large_to_list(&self) -> Fault {
         Fault::new(format!(
             "the colour set {} has too many values to go through; give it a range, as in `int with 1..10`",
             self.name()
         ))
     }
 
-    /// All its values, in order.
+    /// Returns all values of the set, in order.
     pub fn values(&self) -> Result<Arc<[Value]>, Fault> {
         let list = || match self.size() {
-            Some(size @ ..=MAX_LISTED) => {
-                (0..size).map(|ordinal| self.nth(ordinal).ok_or_else(|| self.too_many())).collect()
-            }
-            _ => Err(self.too_many()),
+            Some(size @ ..=MAX_LISTED) => (0..size)
+                .map(|ordinal| self.nth(ordinal).ok_or_else(|| self.too_large_to_list()))
+                .collect(),
+            _ => Err(self.too_large_to_list()),
         };
         self.0.values.get_or_init(list).clone()
     }
@@ -253,10 +267,10 @@ impl ColourSet {
             Members::Index(name, range) => {
                 Some(Value::Index(range.start().checked_add_unsigned(ordinal as u32)?, *name))
             }
-            Members::Product(names, parts) => {
-                let mut fields = smallvec::smallvec![Value::Unit; parts.len()];
-                for (position, part) in parts.iter().rev() {
-                    fields[*position] = part.digit(&mut ordinal)?;
+            Members::Product(names, sets) => {
+                let mut fields = smallvec::smallvec![Value::Unit; sets.len()];
+                for (position, component) in sets.iter().rev() {
+                    fields[*position] = component.pop_digit(&mut ordinal)?;
                 }
                 Some(Value::product(names.clone(), fields))
             }
@@ -264,12 +278,14 @@ impl ColourSet {
                 Some(Value::Constant(ordinal as u32, variants[ordinal as usize].0))
             }
             Members::Union(variants) => {
-                for (tag, (name, part)) in (0..).zip(variants) {
-                    match (ordinal.checked_sub(variant_size(part)?), part) {
+                for (tag, (name, component)) in (0..).zip(variants) {
+                    match (ordinal.checked_sub(variant_size(component)?), component) {
                         (Some(rest), _) => ordinal = rest,
                         (None, None) => return Some(Value::Constant(tag, *name)),
-                        (None, Some(part)) => {
-                            return Constructor::Tag(tag, *name).build(part.nth(ordinal)?).ok();
+                        (None, Some(component)) => {
+                            return Constructor::Tag(tag, *name)
+                                .build(component.nth(ordinal)?)
+                                .ok();
                         }
                     }
                 }
@@ -283,25 +299,28 @@ impl ColourSet {
                 while let Some(rest) = ordinal.checked_sub(power(base, length)) {
                     (ordinal, length) = (rest, length + 1);
                 }
-                let items = (0..length.min(64))
-                    .map(|_| element.digit(&mut ordinal))
+                if length > 64 {
+                    return None;
+                }
+                let items = (0..length)
+                    .map(|_| element.pop_digit(&mut ordinal))
                     .collect::<Option<Vec<_>>>()?;
-                (length <= 64).then(|| Value::list(items.into_iter().rev()))
+                Some(Value::list(items.into_iter().rev()))
             }
-            Members::Listed(_, values) => values.get(ordinal as usize).cloned(),
-            Members::Real(_) | Members::String(..) | Members::Tested(..) => None,
+            Members::ListedSubset(_, values) => values.get(ordinal as usize).cloned(),
+            Members::Real(_) | Members::String(..) | Members::PredicateSubset(..) => None,
         }
     }
 
-    /// Takes the last digit off a number whose base is this set's size.
-    fn digit(&self, number: &mut u64) -> Option<Value> {
+    /// Removes the last digit from a mixed-radix number, and returns it as a value of this set.
+    fn pop_digit(&self, number: &mut u64) -> Option<Value> {
         let digit = number.checked_rem(self.size()?)?;
         *number /= self.size()?;
         self.nth(digit)
     }
 
-    /// Puts a digit on the end of such a number.
-    fn with_digit(&self, number: u64, value: &Value) -> Option<u64> {
+    /// Appends a value of this set to a mixed-radix number, as its last digit.
+    fn push_digit(&self, number: u64, value: &Value) -> Option<u64> {
         number.checked_mul(self.size()?)?.checked_add(self.ordinal(value)?)
     }
 
@@ -318,19 +337,19 @@ impl ColourSet {
             (Members::Index(_, range), Value::Index(n, _)) if range.contains(n) => {
                 Some(n.abs_diff(*range.start()).into())
             }
-            (Members::Product(_, parts), _) => {
-                parts.iter().try_fold(0, |number, (position, part)| {
-                    part.with_digit(number, value.fields().get(*position)?)
+            (Members::Product(_, sets), _) => {
+                sets.iter().try_fold(0, |number, (position, component)| {
+                    component.push_digit(number, value.fields().get(*position)?)
                 })
             }
             (Members::Union(variants), Value::Constant(tag, _) | Value::Tagged(tag, _)) => {
                 let inner = match (&variants.get(*tag as usize)?.1, value) {
-                    (Some(part), Value::Tagged(_, tagged)) => part.ordinal(&tagged.1)?,
+                    (Some(component), Value::Tagged(_, tagged)) => component.ordinal(&tagged.1)?,
                     _ => 0,
                 };
-                variants[..*tag as usize]
-                    .iter()
-                    .try_fold(inner, |sum, (_, part)| sum.checked_add(variant_size(part)?))
+                variants[..*tag as usize].iter().try_fold(inner, |sum, (_, component)| {
+                    sum.checked_add(variant_size(component)?)
+                })
             }
             (Members::List(element, Some(lengths)), Value::List(list))
                 if self.contains(value) == Ok(true) =>
@@ -339,13 +358,15 @@ impl ColourSet {
                 if base <= 1 {
                     return Some(length - lengths.start());
                 }
-                let own = (length <= 64).then(|| {
-                    list.iter().try_fold(0, |number, item| element.with_digit(number, item))
-                })??;
+                if length > 64 {
+                    return None;
+                }
+                let own =
+                    list.iter().try_fold(0, |number, item| element.push_digit(number, item))?;
                 (*lengths.start()..length)
                     .try_fold(own, |sum, shorter| sum.checked_add(power(base, shorter)))
             }
-            (Members::Listed(_, values), _) => {
+            (Members::ListedSubset(_, values), _) => {
                 values.binary_search(value).ok().map(|index| index as u64)
             }
             _ => None,
@@ -355,18 +376,17 @@ impl ColourSet {
     /// Whether a value of the right type belongs to the set.
     #[inline]
     pub fn contains(&self, value: &Value) -> Result<bool, Fault> {
-        if self.0.is_total { Ok(true) } else { self.restricts_to(value) }
+        if self.0.is_total { Ok(true) } else { self.satisfies_restrictions(value) }
     }
 
-    fn restricts_to(&self, value: &Value) -> Result<bool, Fault> {
-        fn all<'v>(
-            mut pairs: impl Iterator<Item = (&'v ColourSet, &'v Value)>,
-        ) -> Result<bool, Fault> {
-            pairs
-                .find_map(|(set, value)| {
-                    Some(set.contains(value)).filter(|found| *found != Ok(true))
-                })
-                .unwrap_or(Ok(true))
+    fn satisfies_restrictions(&self, value: &Value) -> Result<bool, Fault> {
+        fn all<'v>(pairs: impl Iterator<Item = (&'v ColourSet, &'v Value)>) -> Result<bool, Fault> {
+            for (set, value) in pairs {
+                if !set.contains(value)? {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
         }
         Ok(match (self.members(), value) {
             (Members::Int(range), _) => value.as_int().is_some_and(|n| within(range, || n)),
@@ -376,23 +396,25 @@ impl ColourSet {
                     && within(lengths, || text.chars().count() as u64)
             }
             (Members::Index(_, range), Value::Index(index, _)) => range.contains(index),
-            (Members::Product(_, parts), Value::Product(product)) => all(parts
-                .iter()
-                .filter_map(|(position, part)| Some((part, product.fields.get(*position)?))))?,
+            (Members::Product(_, sets), Value::Product(product)) => {
+                all(sets.iter().filter_map(|(position, component)| {
+                    Some((component, product.fields.get(*position)?))
+                }))?
+            }
             (Members::Union(_), Value::Constant(..)) => true,
             (Members::Union(variants), Value::Tagged(tag, tagged)) => {
                 match variants.get(*tag as usize) {
-                    Some((_, Some(part))) => part.contains(&tagged.1)?,
+                    Some((_, Some(component))) => component.contains(&tagged.1)?,
                     _ => false,
                 }
             }
             (Members::List(element, lengths), Value::List(list)) => {
                 within(lengths, || list.len()) && all(list.runs().map(|(item, _)| (element, item)))?
             }
-            (Members::Listed(_, values), _) => values.binary_search(value).is_ok(),
-            (Members::Tested(base, test), _) => {
+            (Members::ListedSubset(_, values), _) => values.binary_search(value).is_ok(),
+            (Members::PredicateSubset(base, test), _) => {
                 base.contains(value)?
-                    && Machine::new(None, 0, MAX_STEPS).apply(test, value.clone())?.truth()?
+                    && Interpreter::new(None, 0, MAX_STEPS).apply(test, value.clone())?.boolean()?
             }
             _ => false,
         })
@@ -402,13 +424,13 @@ impl ColourSet {
         if self.contains(value)? {
             Ok(())
         } else {
-            Err(value.is_not(&format!("in the colour set {}", self.name())))
+            Err(value.mismatch(&format!("in the colour set {}", self.name())))
         }
     }
 
-    /// A value as an inscription would write it.
+    /// Formats a value as an inscription would write it.
     pub fn show(&self, value: &Value) -> String {
-        clipped(MAX_TEXT, |out| self.write(out, value))
+        truncated(MAX_TEXT, |out| self.write(out, value))
     }
 
     fn write(&self, out: &mut dyn Write, value: &Value) -> fmt::Result {
@@ -418,34 +440,38 @@ impl ColourSet {
                 write!(out, "{}", names[usize::from(*b)])
             }
             (Members::Real(_), Value::Int(n)) => write!(out, "{}", Value::Real(*n as f64)),
-            (Members::Product(names, parts), Value::Product(product))
-                if parts.len() == product.fields.len() =>
+            (Members::Product(names, sets), Value::Product(product))
+                if sets.len() == product.fields.len() =>
             {
-                enclose(
+                write_list(
                     out,
                     if names.is_some() { "{}" } else { "()" },
-                    parts,
-                    |out, (position, part)| {
-                        names.iter().try_for_each(|names| write!(out, "{}=", names[*position]))?;
-                        part.write(out, &product.fields[*position])
+                    sets,
+                    |out, (position, component)| {
+                        if let Some(names) = names {
+                            write!(out, "{}=", names[*position])?;
+                        }
+                        component.write(out, &product.fields[*position])
                     },
                 )
             }
             (Members::Union(variants), Value::Tagged(tag, tagged)) => {
                 match variants.get(*tag as usize) {
-                    Some((name, Some(part))) => {
-                        let bare = part.ty().is(&super::types::Shape::Product(None));
+                    Some((name, Some(component))) => {
+                        let bare = component.ty().is(&super::types::Shape::Product(None));
                         write!(out, "{name}{}", if bare { "" } else { "(" })?;
-                        part.write(out, &tagged.1)?;
+                        component.write(out, &tagged.1)?;
                         out.write_str(if bare { "" } else { ")" })
                     }
                     _ => write!(out, "{value}"),
                 }
             }
             (Members::List(element, _), Value::List(list)) => {
-                enclose(out, "[]", list.iter(), |out, item| element.write(out, item))
+                write_list(out, "[]", list.iter(), |out, item| element.write(out, item))
             }
-            (Members::Listed(base, _) | Members::Tested(base, _), _) => base.write(out, value),
+            (Members::ListedSubset(base, _) | Members::PredicateSubset(base, _), _) => {
+                base.write(out, value)
+            }
             _ => write!(out, "{value}"),
         }
     }

@@ -1,7 +1,7 @@
-//! Colour sets taken apart into their components, and put together from an inferred type.
+//! Splits a colour set into its components, and builds a colour set from an inferred type.
 
 use super::colour::Members;
-use super::types::{Kind, Shape, Type};
+use super::types::{NumberKind, Shape, Type};
 use super::{ColourSet, Declarations};
 
 impl ColourSet {
@@ -12,7 +12,7 @@ impl ColourSet {
             Type::Unit => Members::Unit(None),
             Type::Bool => Members::Bool(None),
             Type::String => Members::String(None, None),
-            Type::Number(Kind::Int) => Members::Int(None),
+            Type::Number(NumberKind::Int) => Members::Int(None),
             Type::Number(_) => Members::Real(None),
             Type::Data(_, name) => {
                 return declarations
@@ -20,15 +20,14 @@ impl ColourSet {
                     .ok()
                     .filter(|set| set.ty() == ty);
             }
-            Type::Compound(Shape::Product(names), parts) => {
-                let parts = parts
-                    .iter()
-                    .enumerate()
-                    .map(|(position, part)| Some((position, Self::of_type(part, declarations)?)));
-                Members::Product(names.clone(), parts.collect::<Option<_>>()?)
+            Type::Compound(Shape::Product(names), sets) => {
+                let sets = sets.iter().enumerate().map(|(position, component)| {
+                    Some((position, Self::of_type(component, declarations)?))
+                });
+                Members::Product(names.clone(), sets.collect::<Option<_>>()?)
             }
-            Type::Compound(Shape::List, parts) => {
-                Members::List(Self::of_type(parts.first()?, declarations)?, None)
+            Type::Compound(Shape::List, sets) => {
+                Members::List(Self::of_type(sets.first()?, declarations)?, None)
             }
             Type::Compound(..) | Type::Variable(_) => return None,
         };
@@ -38,14 +37,14 @@ impl ColourSet {
     /// The components of a tuple or record, each with the label that follows `#` to select it.
     pub fn components(&self) -> Vec<(String, &ColourSet)> {
         match self.members() {
-            Members::Product(names, parts) => {
+            Members::Product(names, sets) => {
                 let label = |position: usize| match names {
                     Some(names) => names[position].to_string(),
                     None => (position + 1).to_string(),
                 };
-                parts.iter().map(|(position, part)| (label(*position), part)).collect()
+                sets.iter().map(|(position, component)| (label(*position), component)).collect()
             }
-            Members::Listed(base, _) | Members::Tested(base, _) => base.components(),
+            Members::ListedSubset(base, _) | Members::PredicateSubset(base, _) => base.components(),
             _ => Vec::new(),
         }
     }

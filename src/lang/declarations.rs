@@ -1,4 +1,4 @@
-//! A net's declarations, compiled.
+//! Compiles a net's declarations into a symbol table.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -7,27 +7,26 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{
-    ColourSet, Elements, Error, MAX_ERRORS, Plugin, Value,
-    check::{Checker, distinct_names},
-    code::{Constructor, Reading},
+    ColourSet, Elements, Error, MAX_ERRORS, Plugin, Value, builtins,
+    check::{Checker, require_distinct},
     declare_colour::declare_colour,
     expr::Use,
-    library,
-    machine::MAX_STEPS,
+    interpreter::MAX_STEPS,
+    ir::{Constructor, StateQuery},
     parser::Parser,
     syntax::{Declaration, Definition, Form, Name, Term},
     types::{Scheme, Shape, Type},
 };
 
-/// The work that all the declarations of a net may do together.
+/// The step limit for all the declarations of a net together.
 pub const TOTAL_STEPS: u64 = 5 * MAX_STEPS;
 
-/// A value with a name outside any function.
+/// A named top-level value.
 #[derive(Clone, Debug)]
 pub struct Global {
     pub value: Value,
     pub scheme: Scheme,
-    /// What calling it depends on.
+    /// What a call of the value depends on.
     pub mentions: Vec<Use>,
 }
 
@@ -37,28 +36,31 @@ impl Global {
     }
 }
 
+/// What a declared or built-in name resolves to.
 #[derive(Clone, Debug)]
 pub enum Meaning {
     Value(Global),
-    /// Usable in patterns; with a `Constructor` if it takes an argument.
+    /// A constructor, which patterns may use. It has a `Constructor` if it takes an argument.
     Constructor(Global, Option<Constructor>),
     Variable(ColourSet),
-    Reading(Reading),
-    /// Its declaration has an error, which has been reported.
+    StateQuery(StateQuery),
+    /// A name whose declaration has an error, which is already reported.
     Broken,
 }
 
+/// The symbol table of a net: its colour sets and all other declared names.
 #[derive(Clone, Debug, Default)]
 pub struct Declarations {
     meanings: Arc<IndexMap<String, Meaning, FxBuildHasher>>,
     colours: Arc<IndexMap<String, ColourSet, FxBuildHasher>>,
-    /// The steps of evaluation spent on them.
+    /// The evaluation steps spent on the declarations so far.
     steps: Arc<AtomicU64>,
 }
 
 impl Declarations {
-    /// Recovers after a bad declaration, so that one mistake gives one error.
-    /// `overrides` replaces the expressions of top-level `val`s; their errors have an empty span at 0.
+    /// Compiles declarations, and recovers after a bad one so that one mistake causes one error.
+    /// `overrides` replaces the expressions of top-level `val`s; their errors have an empty span at
+    /// 0.
     pub fn compile(
         text: &str,
         overrides: &[(String, String)],
@@ -67,7 +69,8 @@ impl Declarations {
         Self::compile_with(text, overrides, &[], elements)
     }
 
-    /// A plug-in can be used as soon as the colour sets in its type are declared.
+    /// Like [`Self::compile`], with plug-ins. A plug-in can be used as soon as the colour sets in
+    /// its type are declared.
     pub fn compile_with(
         text: &str,
         overrides: &[(String, String)],
@@ -75,10 +78,10 @@ impl Declarations {
         elements: &dyn Elements,
     ) -> (Self, Vec<Error>) {
         let (mut declarations, mut errors) = (Self::default(), Vec::new());
-        let mut refused = declarations.plug_in(plugins);
+        let mut refused = declarations.define_plugins(plugins);
         let mut constants = Vec::new();
         let mut parser = Parser::new(text);
-        let mut has_given_up = false;
+        let mut is_aborted = false;
         while let start = parser.start()
             && let Some((declaration, names)) = parser.next_declaration()
         {
@@ -91,7 +94,7 @@ impl Declarations {
             }
             let could_be_colour =
                 !matches!(declaration, Ok(Declaration::Var(..) | Declaration::Definition(_)));
-            if has_given_up {
+            if is_aborted {
                 declarations.mark_broken(&names, could_be_colour);
                 continue;
             }
@@ -101,14 +104,14 @@ impl Declarations {
                 errors.push(error);
                 declarations.mark_broken(&names, could_be_colour);
             }
-            refused = declarations.plug_in(plugins);
-            let is_spent = declarations.steps.load(Relaxed) > TOTAL_STEPS;
-            if is_spent {
+            refused = declarations.define_plugins(plugins);
+            let is_exhausted = declarations.steps.load(Relaxed) > TOTAL_STEPS;
+            if is_exhausted {
                 let message = format!("the declarations up to here take over {TOTAL_STEPS} steps");
-                let error = Error::new(&parser.since(start), message);
+                let error = Error::new(&parser.span_from(start), message);
                 errors.push(error.help("use smaller lists and subsets, or fewer of them"));
             }
-            has_given_up = is_spent || errors.len() >= MAX_ERRORS;
+            is_aborted = is_exhausted || errors.len() >= MAX_ERRORS;
         }
         for (name, error) in refused {
             errors.push(error);
@@ -123,7 +126,7 @@ impl Declarations {
         (declarations, errors)
     }
 
-    /// Whether a text is made of complete declarations, whatever they mean.
+    /// Whether a text parses as complete declarations. Types are not checked.
     pub fn are_well_formed(text: &str) -> bool {
         let mut parser = Parser::new(text);
         std::iter::from_fn(|| parser.next_declaration()).all(|(declaration, _)| declaration.is_ok())
@@ -133,13 +136,13 @@ impl Declarations {
         self.steps.fetch_add(steps, Relaxed);
     }
 
-    /// Gives those that do not fit the declarations so far.
-    fn plug_in<'p>(&mut self, plugins: &'p [Plugin]) -> Vec<(&'p str, Error)> {
-        // Each keeps the colour sets alone, or it would hold on to all its earlier selves.
+    /// Defines the plug-ins, and returns those that do not fit the declarations so far.
+    fn define_plugins<'p>(&mut self, plugins: &'p [Plugin]) -> Vec<(&'p str, Error)> {
+        // A plug-in captures only the colour sets, or it would keep its earlier versions alive.
         let colours = Self { colours: self.colours.clone(), ..Self::default() };
         let mut refused = Vec::new();
         for plugin in plugins {
-            match plugin.meaning(self.meaning(&plugin.name), &colours) {
+            match plugin.meaning(self.lookup(&plugin.name), &colours) {
                 Ok(meaning) => self.define(&plugin.name, meaning),
                 Err(error) => refused.push((plugin.name.as_str(), error)),
             }
@@ -148,8 +151,9 @@ impl Declarations {
     }
 
     fn mark_broken(&mut self, names: &[&str], could_be_colour: bool) {
-        if let Some(name) =
-            names.first().filter(|name| could_be_colour && !self.colours.contains_key(**name))
+        if could_be_colour
+            && let Some(name) = names.first()
+            && !self.colours.contains_key(*name)
         {
             Arc::make_mut(&mut self.colours).insert((*name).to_owned(), ColourSet::broken(name));
         }
@@ -180,7 +184,7 @@ impl Declarations {
                 constructors
             }
             Declaration::Var(names, colour) => {
-                distinct_names(names)?;
+                require_distinct(names)?;
                 let colour = self.named_colour(colour)?;
                 let meaning =
                     if colour.is_broken() { Meaning::Broken } else { Meaning::Variable(colour) };
@@ -197,11 +201,10 @@ impl Declarations {
                 };
                 let mut meanings =
                     Checker::new(text, self, elements, None).declare(definition, &replaced)?;
-                for (name, meaning) in
-                    meanings.iter_mut().filter(|_| matches!(definition, Definition::Val(_)))
-                {
-                    if let (Some((_, setting)), Meaning::Value(global)) =
-                        (overrides.iter().rfind(|(set, _)| set == name), &meaning)
+                for (name, meaning) in &mut meanings {
+                    if matches!(definition, Definition::Val(_))
+                        && let Some((_, setting)) = overrides.iter().rfind(|(set, _)| set == name)
+                        && let Meaning::Value(global) = &*meaning
                     {
                         let failed = |error: Error| Error {
                             span: 0..0,
@@ -220,20 +223,20 @@ impl Declarations {
         Ok(())
     }
 
-    /// The meaning of a `val` set to `text`, which must be the same sort of value. Any number may
-    /// replace a number: its uses decide whether a real will do.
+    /// Returns the meaning of a `val` overridden by `text`, which must have the same type. Any
+    /// number may replace a number, and its uses decide whether a real is acceptable.
     fn overridden(
         &self,
         original: &Global,
         text: &str,
         elements: &dyn Elements,
     ) -> Result<Meaning, Error> {
-        let term = Parser::whole(text, Parser::term)?;
+        let term = Parser::parse_all(text, Parser::term)?;
         let mut checker = Checker::new(text, self, elements, None);
         let original_type = checker.solver.instantiate(&original.scheme);
         let ty = checker.solver.fresh();
         let too_large = |_| Error::new(&term.span, "the type of this is too large");
-        checker.solver.flow(&original_type, &ty).map_err(too_large)?;
+        checker.solver.coerce(&original_type, &ty).map_err(too_large)?;
         let Some(value) = checker.constant(&term, &ty)? else { return Ok(Meaning::Broken) };
         let scheme = checker.solver.generalise(&ty).map_err(too_large)?;
         Ok(Meaning::Value(Global { value, scheme, mentions: checker.mentions }))
@@ -243,7 +246,7 @@ impl Declarations {
         Arc::make_mut(&mut self.meanings).insert(name.to_owned(), meaning);
     }
 
-    /// A declared colour set or a base type. Base types count as timed.
+    /// Looks up a declared colour set or a base type. Base types count as timed.
     pub fn colour_set(&self, name: &str) -> Result<ColourSet, Error> {
         self.named_colour(&Name { text: name, span: 0..name.len() })
     }
@@ -280,7 +283,7 @@ impl Declarations {
             .collect()
     }
 
-    /// Every declared name but those of colour sets, in order.
+    /// All declared names except those of colour sets, in order.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.meanings.keys().map(String::as_str)
     }
@@ -293,18 +296,21 @@ impl Declarations {
         found.map(|(name, _)| name.as_str())
     }
 
-    pub(super) fn meaning(&self, name: &str) -> Option<&Meaning> {
+    pub(super) fn lookup(&self, name: &str) -> Option<&Meaning> {
         // A colour set named `List` or `String` keeps its own `all` and `size`.
         let of_colour_set = || {
             name.split_once('.').is_some_and(|(set, function)| {
-                library::colours::names().any(|own| own == function)
+                builtins::colours::names().any(|own| own == function)
                     && self.colours.contains_key(set)
             })
         };
-        self.meanings.get(name).or_else(|| library::meaning(name).filter(|_| !of_colour_set()))
+        match self.meanings.get(name) {
+            None if !of_colour_set() => builtins::lookup(name),
+            declared => declared,
+        }
     }
 
-    pub(super) fn own_meaning(&self, name: &str) -> Option<&Meaning> {
+    pub(super) fn declared_meaning(&self, name: &str) -> Option<&Meaning> {
         self.meanings.get(name)
     }
 

@@ -4,26 +4,26 @@ use std::ops::RangeInclusive;
 
 use super::{
     ColourSet, Declarations, Error, Value,
-    check::{Checker, distinct_names},
-    code::{Arity, Constructor, Native},
+    check::{Checker, require_distinct},
     colour::Members,
     declarations::{Global, Meaning, TOTAL_STEPS},
-    machine::Machine,
-    solver::MAX_DEPTH,
+    infer::MAX_DEPTH,
+    interpreter::Interpreter,
+    ir::{Arity, Constructor, Native},
     symbol::Symbol,
     syntax::{Bounds, ColourForm, Name, Term},
     types::Type,
 };
 
-/// The most parts a colour set may be built from, counting each use of another set in full.
-const MAX_PARTS: usize = 2_000;
+/// The most sets that a colour set may be built from, counting each use of a set in full.
+const MAX_COMPONENTS: usize = 2_000;
 
 struct Builder<'b> {
     checker: Checker<'b>,
     declarations: &'b Declarations,
     constructors: Vec<(String, Meaning)>,
-    /// The sets it is built from.
-    parts: Vec<ColourSet>,
+    /// The sets that the new set is built from.
+    components: Vec<ColourSet>,
 }
 
 pub fn declare_colour<'b>(
@@ -41,20 +41,23 @@ pub fn declare_colour<'b>(
         .help("remove one, or give it another name"));
     }
     let mut builder =
-        Builder { checker, declarations, constructors: Vec::new(), parts: Vec::new() };
+        Builder { checker, declarations, constructors: Vec::new(), components: Vec::new() };
     let (ty, members) =
         builder.build(form, Type::Data(declarations.colour_count(), Symbol::new(name.text)))?;
-    if builder.checker.is_broken || builder.parts.iter().any(ColourSet::is_broken) {
+    if builder.checker.is_broken || builder.components.iter().any(ColourSet::is_broken) {
         let constructors =
             builder.constructors.into_iter().map(|(name, _)| (name, Meaning::Broken));
         return Ok((ColourSet::broken(name.text), constructors.collect()));
     }
     // A base type counts as timed only where it stands for a colour set itself.
     let timed = timed
-        || builder.parts.iter().any(|part| part.is_timed() && declarations.has_colour(part.name()));
+        || builder
+            .components
+            .iter()
+            .any(|component| component.is_timed() && declarations.has_colour(component.name()));
     let colour = ColourSet::new(name.text, ty, members, timed);
-    let (depth, parts) = colour.extent();
-    if depth > MAX_DEPTH / 2 || parts > MAX_PARTS {
+    let (depth, components) = colour.depth_and_count();
+    if depth > MAX_DEPTH / 2 || components > MAX_COMPONENTS {
         return Err(Error::new(
             &name.span,
             format!("the colour set {} is built from too many others", name.text),
@@ -64,26 +67,22 @@ pub fn declare_colour<'b>(
 }
 
 impl Builder<'_> {
-    /// `own` is the new type that an enumeration, index or union makes.
-    fn build(&mut self, form: &ColourForm, own: Type) -> Result<(Type, Members), Error> {
+    /// Returns the type and members of the set. `new_type` is the type that an enumeration, index
+    /// or union introduces.
+    fn build(&mut self, form: &ColourForm, new_type: Type) -> Result<(Type, Members), Error> {
         Ok(match form {
             ColourForm::Alias(name) => {
-                let base = self.part(name)?;
+                let base = self.component(name)?;
                 (base.ty().clone(), base.members().clone())
             }
             ColourForm::Unit(name) => {
                 (Type::Unit, Members::Unit(Some(self.constant(name, Value::Unit, &Type::Unit)?)))
             }
             ColourForm::Bool(names) => {
-                distinct_names(names)?;
+                require_distinct(names)?;
                 let no = self.constant(&names[0], Value::Bool(false), &Type::Bool)?;
-                (
-                    Type::Bool,
-                    Members::Bool(Some([
-                        no,
-                        self.constant(&names[1], Value::Bool(true), &Type::Bool)?,
-                    ])),
-                )
+                let yes = self.constant(&names[1], Value::Bool(true), &Type::Bool)?;
+                (Type::Bool, Members::Bool(Some([no, yes])))
             }
             ColourForm::Int(bounds) => {
                 (Type::INT, Members::Int(Some(self.range(bounds, &Type::INT, Value::as_int)?)))
@@ -101,58 +100,61 @@ impl Builder<'_> {
                 let range =
                     self.range(bounds, &Type::INT, |value| i32::try_from(value.as_int()?).ok())?;
                 let symbol = Symbol::new(name.text);
-                self.constructor(name, Constructor::Index(symbol), Type::INT.to(own.clone()))?;
-                (own, Members::Index(symbol, range))
+                self.constructor(name, Constructor::Index(symbol), Type::INT.to(new_type.clone()))?;
+                (new_type, Members::Index(symbol, range))
             }
             ColourForm::Product(names) => {
-                let parts =
-                    names.iter().map(|name| self.part(name)).collect::<Result<Vec<_>, _>>()?;
+                let components =
+                    names.iter().map(|name| self.component(name)).collect::<Result<Vec<_>, _>>()?;
                 (
-                    Type::tuple(parts.iter().map(|part| part.ty().clone())),
-                    Members::Product(None, parts.into_iter().enumerate().collect()),
+                    Type::tuple(components.iter().map(|component| component.ty().clone())),
+                    Members::Product(None, components.into_iter().enumerate().collect()),
                 )
             }
             ColourForm::Record(fields) => {
-                distinct_names(fields.iter().map(|(name, _)| name))?;
+                require_distinct(fields.iter().map(|(name, _)| name))?;
                 let fields = fields
                     .iter()
-                    .map(|(name, set)| Ok((Symbol::new(name.text), self.part(set)?)))
+                    .map(|(name, set)| Ok((Symbol::new(name.text), self.component(set)?)))
                     .collect::<Result<Vec<_>, Error>>()?;
                 let mut names: Vec<_> = fields.iter().map(|(name, _)| *name).collect();
                 names.sort();
                 let ty = Type::record(
                     fields.iter().map(|(name, set)| (*name, set.ty().clone())).collect(),
                 );
-                let parts = fields
+                let components = fields
                     .into_iter()
                     .map(|(name, set)| (names.partition_point(|other| *other < name), set))
                     .collect();
-                (ty, Members::Product(Some(names.into()), parts))
+                (ty, Members::Product(Some(names.into()), components))
             }
             ColourForm::Union(variants) => {
-                distinct_names(variants.iter().map(|(name, _)| name))?;
+                require_distinct(variants.iter().map(|(name, _)| name))?;
                 let mut members = Vec::new();
                 for (tag, (name, set)) in (0..).zip(variants) {
                     let symbol = Symbol::new(name.text);
-                    let set = set.as_ref().map(|set| self.part(set)).transpose()?;
+                    let set = match set {
+                        Some(set) => Some(self.component(set)?),
+                        None => None,
+                    };
                     match &set {
                         Some(set) => self.constructor(
                             name,
                             Constructor::Tag(tag, symbol),
-                            set.ty().clone().to(own.clone()),
+                            set.ty().clone().to(new_type.clone()),
                         )?,
-                        None => _ = self.constant(name, Value::Constant(tag, symbol), &own)?,
+                        None => _ = self.constant(name, Value::Constant(tag, symbol), &new_type)?,
                     }
                     members.push((symbol, set));
                 }
-                (own, Members::Union(members))
+                (new_type, Members::Union(members))
             }
             ColourForm::List(element, length) => {
-                let element = self.part(element)?;
+                let element = self.component(element)?;
                 (element.ty().clone().list(), Members::List(element, self.length(length.as_ref())?))
             }
             ColourForm::SubsetWith(base, values) => {
-                let base = self.part(base)?;
+                let base = self.component(base)?;
                 let listed = self
                     .checker
                     .constant(values, &base.ty().clone().list())?
@@ -167,7 +169,7 @@ impl Builder<'_> {
     }
 
     fn subset(&mut self, base: &Name, term: &Term) -> Result<(Type, Members), Error> {
-        let base = self.part(base)?;
+        let base = self.component(base)?;
         let test = self.checker.constant(term, &base.ty().clone().to(Type::Bool))?;
         let ty = base.ty().clone();
         match test {
@@ -176,23 +178,24 @@ impl Builder<'_> {
                 "a subset's test cannot read the state of the net or draw random numbers",
             )),
             Some(test) if !base.is_broken() => {
-                let mut machine = Machine::new(None, 0, TOTAL_STEPS);
-                let members = Members::filtered(base, test, &mut machine);
-                self.declarations.charge(TOTAL_STEPS - machine.steps_left());
+                let mut interpreter = Interpreter::new(None, 0, TOTAL_STEPS);
+                let members = Members::filtered(base, test, &mut interpreter);
+                self.declarations.charge(TOTAL_STEPS - interpreter.steps_left());
                 Ok((ty, members.map_err(|fault| fault.at(&term.span))?))
             }
             _ => Ok((ty, Members::Broken)),
         }
     }
 
-    fn part(&mut self, name: &Name) -> Result<ColourSet, Error> {
-        let part = self.declarations.named_colour(name)?;
-        self.parts.push(part.clone());
-        Ok(part)
+    fn component(&mut self, name: &Name) -> Result<ColourSet, Error> {
+        let component = self.declarations.named_colour(name)?;
+        self.components.push(component.clone());
+        Ok(component)
     }
 
     fn length(&mut self, bounds: Option<&Bounds>) -> Result<Option<RangeInclusive<u64>>, Error> {
-        bounds.map(|bounds| self.range(bounds, &Type::INT, |value| value.count().ok())).transpose()
+        let Some(bounds) = bounds else { return Ok(None) };
+        self.range(bounds, &Type::INT, |value| value.count().ok()).map(Some)
     }
 
     fn range<T: PartialOrd + Default>(
@@ -249,10 +252,11 @@ impl Builder<'_> {
         global: Global,
         constructor: Option<Constructor>,
     ) -> Result<(), Error> {
-        if let Some(Meaning::Constructor(earlier, _)) = self.declarations.own_meaning(name.text)
+        if let Some(Meaning::Constructor(earlier, _)) =
+            self.declarations.declared_meaning(name.text)
             && earlier.scheme.ty != global.scheme.ty
         {
-            let owner = earlier.scheme.ty.parts().last().unwrap_or(&earlier.scheme.ty);
+            let owner = earlier.scheme.ty.args().last().unwrap_or(&earlier.scheme.ty);
             return Err(Error::new(
                 &name.span,
                 format!("`{}` is already a value of {owner}", name.text),

@@ -1,14 +1,14 @@
-//! Mistakes found in a text, and faults met while evaluating it.
+//! Compile-time errors and run-time faults.
 
 use std::{fmt, ops::Range};
 
-/// Checking stops after so many, since each searches all names for a suggestion.
+/// Checking stops after this many errors, because each one searches all names for a suggestion.
 pub const MAX_ERRORS: usize = 1000;
 
-/// Bytes of the text being compiled.
+/// A byte range in the text being compiled.
 pub type Span = Range<usize>;
 
-/// A mistake found before a run.
+/// A syntax or type error, found before a run.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
@@ -42,7 +42,7 @@ impl Error {
     }
 }
 
-/// Why an evaluation has no result. One word wide, so that results stay small.
+/// A run-time error. It is one pointer wide, so that a `Result` stays small.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault(Box<Reason>);
 

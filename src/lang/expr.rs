@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::{
     Env, Fault, Pattern, Random, Value, Variable, World,
-    code::{Matcher, Node},
     error::Span,
-    machine::{Frame, MAX_STEPS, Machine, unmatched},
+    interpreter::{Frame, Interpreter, MAX_STEPS, match_failure},
+    ir::{Matcher, Node},
 };
 
-/// What an expression depends on, through the functions it calls too. The lists are sorted and distinct.
+/// What an expression depends on, directly or through the functions it calls. The lists are sorted
+/// and have no duplicates.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Uses {
     pub vars: Vec<usize>,
@@ -32,7 +33,7 @@ pub enum Use {
 impl Uses {
     pub(super) fn of(mentions: &[Use]) -> Self {
         let mut uses = Self::default();
-        for mention in distinct(mentions) {
+        for mention in sorted_unique(mentions) {
             match mention {
                 Use::Variable(index) => uses.vars.push(index),
                 Use::Place(index) => uses.places.push(index),
@@ -53,13 +54,14 @@ impl Uses {
     }
 }
 
-pub fn distinct<T: Ord + Clone>(items: &[T]) -> Vec<T> {
+pub fn sorted_unique<T: Ord + Clone>(items: &[T]) -> Vec<T> {
     let mut items = items.to_vec();
     items.sort_unstable();
     items.dedup();
     items
 }
 
+/// A compiled expression. It is cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Expr(Arc<Compiled>);
 
@@ -68,7 +70,7 @@ struct Compiled {
     node: Node,
     slots: usize,
     uses: Uses,
-    /// How often the text mentions something random.
+    /// The number of mentions of random functions in the text.
     draws: usize,
 }
 
@@ -83,8 +85,8 @@ impl Expr {
     }
 
     #[inline]
-    pub(super) fn machine<'m, 'e>(&self, env: &'m mut Env<'e>) -> Machine<'m, 'e> {
-        Machine::new(Some(env), self.0.slots, MAX_STEPS)
+    pub(super) fn interpreter<'m, 'e>(&self, env: &'m mut Env<'e>) -> Interpreter<'m, 'e> {
+        Interpreter::new(Some(env), self.0.slots, MAX_STEPS)
     }
 
     pub fn uses(&self) -> &Uses {
@@ -95,7 +97,7 @@ impl Expr {
     pub fn eval(&self, env: &mut Env) -> Result<Value, Fault> {
         match self.node() {
             Node::Constant(value) => Ok(value.clone()),
-            node => self.machine(env).eval(node, Frame::default()),
+            node => self.interpreter(env).eval(node, Frame::default()),
         }
     }
 
@@ -106,16 +108,16 @@ impl Expr {
 
     #[inline]
     pub fn holds(&self, env: &mut Env) -> Result<bool, Fault> {
-        self.eval(env)?.truth()
+        self.eval(env)?.boolean()
     }
 
-    /// The value, if it was worked out while compiling.
+    /// The value of the expression, if it was folded to a constant.
     pub fn constant(&self) -> Option<&Value> {
         self.node().constant()
     }
 
-    /// `r`, if the whole expression is `exponential(r)` and `r` is not random, or a call of a
-    /// function that is just that with a constant `r`.
+    /// Returns `r` if the whole expression is `exponential(r)` and `r` is not random, or if it
+    /// calls a function whose body is `exponential(r)` with a constant `r`.
     pub fn exponential_rate(&self) -> Option<Expr> {
         fn rate(node: &Node) -> Option<&Node> {
             match node {
@@ -132,7 +134,10 @@ impl Expr {
             },
             node => rate(node),
         };
-        let node = rate.filter(|_| self.0.draws == 1)?.clone();
+        if self.0.draws != 1 {
+            return None;
+        }
+        let node = rate?.clone();
         let uses = Uses { random: false, ..self.uses().clone() };
         Some(Self(Arc::new(Compiled { node, slots: self.0.slots, uses, draws: 0 })))
     }
@@ -146,7 +151,7 @@ pub struct Conjunct {
     pub equations: Vec<Equation>,
 }
 
-/// One reading of `a = b` as "this pattern is bound by that expression".
+/// A guard `a = b` read in one direction, as a pattern that an expression binds.
 #[derive(Clone, Debug)]
 pub struct Equation {
     pub pattern: Pattern,
@@ -156,7 +161,7 @@ pub struct Equation {
 /// Assignments to variables, made in order once for each firing.
 #[derive(Clone, Debug)]
 pub struct Action {
-    /// Each matcher binds indices into `targets`.
+    /// The assignments. Each matcher binds indices into `targets`.
     pub(super) steps: Arc<[(Matcher, Expr)]>,
     pub(super) targets: Arc<[Variable]>,
     pub(super) assigns: Vec<usize>,
@@ -168,7 +173,7 @@ impl Action {
         &self.assigns
     }
 
-    /// Its variables are only those it reads before assigning them.
+    /// What the action depends on. A variable counts only if it is read before it is assigned.
     pub fn uses(&self) -> &Uses {
         &self.uses
     }
@@ -182,15 +187,15 @@ impl Action {
         for (matcher, expr) in &*self.steps {
             let value = expr.eval(&mut Env { vars, world, random })?;
             let mut fault = None;
-            let matched = matcher.matches(&value, &mut |target, part| {
+            let matched = matcher.matches(&value, &mut |target, bound| {
                 let Variable { name, colour } = &self.targets[target];
-                match (colour.contains(part), vars.get_mut(self.assigns[target])) {
-                    (Ok(true), Some(slot)) => *slot = part.clone(),
+                match (colour.contains(bound), vars.get_mut(self.assigns[target])) {
+                    (Ok(true), Some(slot)) => *slot = bound.clone(),
                     (Err(error), _) => fault = Some(error),
                     _ => {
                         fault = Some(Fault::new(format!(
                             "`{name}` cannot be {}, which is outside its colour set {}",
-                            part.brief(),
+                            bound.brief(),
                             colour.name()
                         )))
                     }
@@ -198,7 +203,7 @@ impl Action {
                 fault.is_none()
             });
             if !matched {
-                return Err(fault.unwrap_or_else(|| unmatched(&value)));
+                return Err(fault.unwrap_or_else(|| match_failure(&value)));
             }
         }
         Ok(())

@@ -1,30 +1,30 @@
-//! What the language needs to know of the net and of its state.
+//! The traits through which the language sees the net and its state.
 
 use super::{Error, Fault, Value, Variable};
 
 /// The net's elements as an inscription may name them. Names may be dotted: `left.Busy`.
 pub trait Elements {
-    /// The place's index and the name of its colour set.
+    /// Returns a place's index and the name of its colour set.
     fn place(&self, name: &str) -> Option<(usize, Option<&str>)>;
     fn transition(&self, name: &str) -> Option<usize>;
-    /// Only for "did you mean".
+    /// The names of all places, for "did you mean" suggestions.
     fn place_names(&self) -> Vec<&str>;
     fn transition_names(&self) -> Vec<&str>;
-    /// Whether `word(X)` is a figure, which it is only in a measure.
+    /// Whether `word(X)` is a statistic, which it can be only in a measure.
     fn is_figure(&self, _word: &str) -> bool {
         false
     }
-    /// A number for [`World::figure`] and, for one part of the element, the variables that
-    /// [`Variable::bundle`] names it by. The caller sets an error's span.
+    /// Resolves a statistic to an index for [`World::figure`]. For a statistic of one colour or
+    /// binding, it also returns the variables that identify it. The caller sets an error's span.
     fn figure(
         &self,
         word: &str,
         _element: &str,
-        _is_part: bool,
+        _has_key: bool,
     ) -> Result<(usize, Vec<Variable>), Error> {
         Err(Error::new(&(0..0), format!("`{word}` has a meaning only in a measure")))
     }
-    /// A number for [`World::figure`], if a measure has this name.
+    /// Resolves the name of a measure to an index for [`World::figure`].
     fn measure(&self, _name: &str) -> Option<Result<usize, Error>> {
         None
     }
@@ -34,17 +34,18 @@ pub trait Elements {
     }
 }
 
-/// The state as an evaluation sees it.
+/// The state of the net, as an evaluation sees it.
 pub trait World {
     fn time(&self) -> f64;
     fn tokens(&self, place: usize) -> u64;
     fn marking(&self, place: usize) -> Vec<Value>;
     fn last(&self, transition: usize) -> f64;
-    /// A figure that [`Elements`] has numbered, perhaps of one colour or binding.
-    fn figure(&self, _index: usize, _part: Option<&Value>) -> Result<f64, Fault> {
+    /// Returns the statistic that [`Elements`] resolved to this index, optionally for one colour or
+    /// binding.
+    fn figure(&self, _index: usize, _key: Option<&Value>) -> Result<f64, Fault> {
         Err(Fault::new("there are no figures while the net runs"))
     }
-    /// The transition's bindings in the set being scored, each made by [`Variable::bundle`].
+    /// The transition's bindings in the set that the supervisor is scoring, each as one value.
     fn chosen(&self, _transition: usize) -> Vec<Value> {
         Vec::new()
     }
@@ -52,6 +53,7 @@ pub trait World {
 
 pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
+/// Everything that an evaluation reads: the variables, the state and the random stream.
 pub struct Env<'a> {
     /// The values of `Scope::variables`, at least as far as the expression uses them.
     pub vars: &'a [Value],
@@ -59,7 +61,7 @@ pub struct Env<'a> {
     pub random: &'a mut Random,
 }
 
-/// The state before any token is put.
+/// The state at time 0, before any place has tokens.
 pub struct Beginning;
 
 impl World for Beginning {

@@ -1,8 +1,8 @@
-//! Cuts a text into words. Never fails: what it cannot read becomes an invalid word.
+//! Splits a text into lexical tokens. It never fails: unreadable text becomes an invalid token.
 
 use super::{continues_name, error::Span, starts_name};
 
-/// The kinds of word, as an editor colours them.
+/// The kinds of lexical token, which the editor also uses for syntax highlighting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lexeme {
     Keyword,
@@ -15,9 +15,9 @@ pub enum Lexeme {
 }
 
 #[derive(Clone, Debug)]
-pub struct Word<'t> {
+pub struct LexToken<'t> {
     pub kind: Lexeme,
-    /// Typographic operators are given in their plain spelling.
+    /// The token's text. A typographic operator is replaced by its ASCII spelling.
     pub text: &'t str,
     pub span: Span,
 }
@@ -33,17 +33,17 @@ const COLOUR_WORDS: &[&str] = &[
     "subset", "time", "union", "unit",
 ];
 
-/// Longer operators come before their prefixes.
+/// The operators and punctuation. Each comes before its prefixes, so the longest match wins.
 const OPERATORS: &[&str] = &[
     "(", ")", ",", "`", "<><>", "<<=", ">>=", "+++", "---", "...", "@++", "++", "--", "**", "==",
     "=>", "->", "<=", ">=", "<>", "<<", ">>", "::", "^^", "@+", "..", "[", "]", "{", "}", ";", ":",
     "|", "=", "<", ">", "+", "-", "*", "/", "^", "@", "~", "#",
 ];
 
-/// Operators of other languages, kept whole so that the parser can name the cure.
+/// Operators of other languages. They are lexed whole, so that the parser can suggest a fix.
 const FOREIGN: &[&str] = &["&&", "||", "!=", ":=", "//", "/*"];
 
-/// What slides and word processors make of operators.
+/// The characters that slides and word processors put in place of operators.
 const TYPOGRAPHIC: &[(char, &str)] = &[
     ('−', "-"),
     ('–', "-"),
@@ -64,21 +64,21 @@ pub fn is_keyword(name: &str) -> bool {
     KEYWORDS.contains(&name)
 }
 
-/// Covers every non-blank byte of any text.
+/// Returns the span and kind of every token. The spans cover every non-blank byte of any text.
 pub fn lexemes(text: &str) -> Vec<(Span, Lexeme)> {
     let mut in_colour_set = false;
-    let classify = |word: Word| {
-        if matches!(word.text, "colset" | ";" | "var" | "val" | "fun") {
-            in_colour_set = word.text == "colset";
+    let classify = |token: LexToken| {
+        if matches!(token.text, "colset" | ";" | "var" | "val" | "fun") {
+            in_colour_set = token.text == "colset";
         }
-        let special = in_colour_set && COLOUR_WORDS.contains(&word.text)
-            || matches!(word.text, "true" | "false");
-        (word.span, if special { Lexeme::Keyword } else { word.kind })
+        let special = in_colour_set && COLOUR_WORDS.contains(&token.text)
+            || matches!(token.text, "true" | "false");
+        (token.span, if special { Lexeme::Keyword } else { token.kind })
     };
-    words(text).map(classify).collect()
+    lex(text).map(classify).collect()
 }
 
-pub fn words(text: &str) -> impl Iterator<Item = Word<'_>> {
+pub fn lex(text: &str) -> impl Iterator<Item = LexToken<'_>> {
     let mut at = 0;
     std::iter::from_fn(move || {
         let rest = text[at..].trim_start_matches(|c: char| {
@@ -89,26 +89,26 @@ pub fn words(text: &str) -> impl Iterator<Item = Word<'_>> {
         let (kind, length, plain) = match TYPOGRAPHIC.iter().find(|(c, _)| *c == first) {
             Some((_, plain)) => (Lexeme::Operator, first.len_utf8(), Some(*plain)),
             None => {
-                let (kind, length) = word(rest, first);
+                let (kind, length) = scan_token(rest, first);
                 (kind, length, None)
             }
         };
         at = start + length;
-        Some(Word { kind, text: plain.unwrap_or(&rest[..length]), span: start..at })
+        Some(LexToken { kind, text: plain.unwrap_or(&rest[..length]), span: start..at })
     })
 }
 
-fn word(text: &str, first: char) -> (Lexeme, usize) {
+fn scan_token(text: &str, first: char) -> (Lexeme, usize) {
     let prefix = |table: &[&str]| table.iter().find(|op| text.starts_with(**op)).map(|op| op.len());
     if first.is_ascii_digit() {
-        (Lexeme::Number, number(text))
+        (Lexeme::Number, scan_number(text))
     } else if starts_name(first) {
-        let length = name(text);
+        let length = scan_name(text);
         (if is_keyword(&text[..length]) { Lexeme::Keyword } else { Lexeme::Name }, length)
     } else if matches!(first, '"' | '“' | '”' | '„') {
-        string(text, first)
+        scan_string(text, first)
     } else if text.starts_with("(*") {
-        comment(text.as_bytes())
+        scan_comment(text.as_bytes())
     } else if let Some(length) = prefix(FOREIGN) {
         (Lexeme::Invalid, length)
     } else {
@@ -116,15 +116,15 @@ fn word(text: &str, first: char) -> (Lexeme, usize) {
     }
 }
 
-/// `List.map` is one name.
-fn name(text: &str) -> usize {
+/// Returns the length of the name at the start of `text`. `List.map` is one name.
+fn scan_name(text: &str) -> usize {
     let ends = |&(at, c): &(usize, char)| {
         !(continues_name(c) || c == '.' && text[at + 1..].starts_with(starts_name))
     };
     text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)
 }
 
-fn number(written: &str) -> usize {
+fn scan_number(written: &str) -> usize {
     let text = written.as_bytes();
     let digits = |from: usize| text.iter().skip(from).take_while(|b| b.is_ascii_digit()).count();
     let mut end = digits(0);
@@ -141,7 +141,7 @@ fn number(written: &str) -> usize {
     end
 }
 
-fn string(text: &str, opening: char) -> (Lexeme, usize) {
+fn scan_string(text: &str, opening: char) -> (Lexeme, usize) {
     let mut escaped = false;
     for (at, c) in text.char_indices().skip(1) {
         if c == '\n' {
@@ -155,7 +155,7 @@ fn string(text: &str, opening: char) -> (Lexeme, usize) {
     (Lexeme::Invalid, text.len())
 }
 
-fn comment(text: &[u8]) -> (Lexeme, usize) {
+fn scan_comment(text: &[u8]) -> (Lexeme, usize) {
     let (mut depth, mut at) = (1, 2);
     while let Some(pair) = text.get(at..at + 2) {
         match pair {

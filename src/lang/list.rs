@@ -1,4 +1,4 @@
-//! Immutable lists, which are also the multisets.
+//! Persistent lists, which also represent multisets.
 
 use std::{
     cmp::Ordering,
@@ -10,13 +10,13 @@ use std::{
 
 use super::Value;
 
-/// A linked list of runs of equal values, so that a billion equal tokens are one cell.
+/// A run-length encoded linked list, so that a billion equal tokens take one cell.
 #[derive(Clone, Default)]
 pub struct List(Option<Arc<Run>>);
 
 struct Run {
     value: Value,
-    /// Never 0.
+    /// The number of copies, which is never 0.
     count: u64,
     rest: List,
 }
@@ -26,7 +26,7 @@ impl List {
         self.0.is_none()
     }
 
-    /// Saturates.
+    /// The number of elements, saturating at `u64::MAX`.
     pub fn len(&self) -> u64 {
         self.runs().fold(0, |sum, (_, count)| sum.saturating_add(count))
     }
@@ -40,7 +40,7 @@ impl List {
         runs.into_iter().rfold(self, |list, (value, count)| list.prepend(value, count))
     }
 
-    /// The head and the tail.
+    /// Returns the head and the tail, or `None` for the empty list.
     pub fn split(&self) -> Option<(&Value, Self)> {
         let run = self.0.as_deref()?;
         Some((&run.value, run.rest.clone().prepend(run.value.clone(), run.count - 1)))
@@ -58,7 +58,7 @@ impl List {
 }
 
 impl Drop for List {
-    /// A loop, because the derived drop would recurse once for each cell.
+    /// Drops the cells in a loop, because the default drop would recurse once for each cell.
     fn drop(&mut self) {
         let mut next = self.0.take();
         while let Some(mut run) = next.and_then(Arc::into_inner) {
@@ -101,7 +101,7 @@ impl PartialEq for List {
 impl Eq for List {}
 
 impl Hash for List {
-    /// Joins equal neighbours, so that the hash does not depend on how the runs are cut.
+    /// Merges equal neighbours, so that the hash does not depend on where the runs are split.
     fn hash<H: Hasher>(&self, state: &mut H) {
         let mut runs = self.runs().peekable();
         while let Some((value, mut count)) = runs.next() {

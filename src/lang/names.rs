@@ -1,9 +1,9 @@
-//! Which names are allowed, and which one a misspelling means.
+//! The syntax of identifiers, and "did you mean" suggestions for misspelt ones.
 
-/// Comparing two names takes the product of their lengths.
+/// Longer names get no suggestion, because edit distance takes quadratic time.
 const LONGEST_COMPARED: usize = 100;
 
-/// A letter of any script or `_`, then letters, digits, `_` and `'`.
+/// Whether the text is a letter of any script or `_`, followed by letters, digits, `_` and `'`.
 pub fn is_identifier(text: &str) -> bool {
     let mut chars = text.chars();
     chars.next().is_some_and(starts_name) && chars.all(continues_name)
@@ -27,9 +27,11 @@ pub fn nearest<'a>(
     if length > LONGEST_COMPARED {
         return None;
     }
-    let (own, mut tolerance, mut best) = (letters(misspelt.chars()), length.div_ceil(3), None);
+    let own = letters(misspelt.chars());
+    let mut tolerance = length.div_ceil(3);
+    let mut best = None;
     for name in candidates {
-        // Each edit changes the length by one at most, and brings one new letter at most.
+        // A cheap filter: an edit changes the length by at most one, and adds at most one letter.
         let lowered = name.chars().flat_map(char::to_lowercase);
         if lowered.clone().count().abs_diff(length) > tolerance
             || (letters(lowered) & !own).count_ones() as usize > tolerance
@@ -44,7 +46,7 @@ pub fn nearest<'a>(
     best.map(|(_, name)| name)
 }
 
-/// A set in which some letters share a bit.
+/// The letters of a text as a bit set. Different letters may share a bit.
 fn letters(text: impl Iterator<Item = char>) -> u128 {
     text.fold(0, |set, letter| set | 1 << (u32::from(letter) % u128::BITS))
 }

@@ -1,4 +1,4 @@
-//! A number on its own, as people type or paste it.
+//! Parses a single number as people type or paste it.
 
 /// Why a text is not one number.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -9,8 +9,8 @@ pub enum NotANumber {
     Ambiguous { whole: String, rest: String },
 }
 
-/// The number as Rust and the language write it. It may come with a typographic minus, a decimal
-/// comma, or spaces between its thousands.
+/// Rewrites a number as Rust and the language spell it. The input may have a typographic minus, a
+/// decimal comma, or spaces between its thousands.
 pub fn plain_number(text: &str) -> Result<String, NotANumber> {
     let digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
     let mut groups = text.split_whitespace();
@@ -39,7 +39,7 @@ pub fn plain_number(text: &str) -> Result<String, NotANumber> {
     Ok(plain)
 }
 
-/// The value of a [`plain_number`], which is finite.
+/// Parses a finite number in any spelling that [`plain_number`] accepts.
 pub fn typed_number(text: &str) -> Result<f64, NotANumber> {
     plain_number(text)?.parse().map_err(|_| NotANumber::Other)
 }

@@ -1,17 +1,17 @@
-//! What the binary operators compute.
+//! Evaluates the binary operators.
 
 use super::{
     Fault, Value,
-    code::{Callable, Held},
-    library::{multisets, text},
+    builtins::{multisets, text},
+    interpreter::Interpreter,
+    ir::{Callable, NestedValues},
     list::List,
-    machine::Machine,
     syntax::Operator::{self, *},
 };
 
 #[inline]
 pub fn apply(
-    machine: &mut Machine,
+    interpreter: &mut Interpreter,
     operator: Operator,
     left: &Value,
     right: &Value,
@@ -28,15 +28,15 @@ pub fn apply(
                 .map(|r| if r != 0 && (r < 0) != (*b < 0) { r + b } else { r }),
             Equal => return Ok(Value::Bool(a == b)),
             Less => return Ok(Value::Bool(a < b)),
-            _ => return apply_general(machine, operator, left, right),
+            _ => return apply_general(interpreter, operator, left, right),
         };
         return result.map(Value::Int).ok_or_else(overflow);
     }
-    apply_general(machine, operator, left, right)
+    apply_general(interpreter, operator, left, right)
 }
 
 fn apply_general(
-    machine: &mut Machine,
+    interpreter: &mut Interpreter,
     operator: Operator,
     left: &Value,
     right: &Value,
@@ -47,12 +47,14 @@ fn apply_general(
         Multiply => real(left.real()? * right.real()?)?,
         Divide if right.real()? == 0.0 => return Err(division_by_zero()),
         Divide => real(left.real()? / right.real()?)?,
-        Div | Mod => apply(machine, operator, &Value::Int(left.int()?), &Value::Int(right.int()?))?,
-        Equal | Unequal | Less | AtMost | Greater | AtLeast => {
-            let order = machine.compare(left, right)?;
+        Div | Mod => {
+            apply(interpreter, operator, &Value::Int(left.int()?), &Value::Int(right.int()?))?
+        }
+        Equal | NotEqual | Less | AtMost | Greater | AtLeast => {
+            let order = interpreter.compare(left, right)?;
             Value::Bool(match operator {
                 Equal => order.is_eq(),
-                Unequal => order.is_ne(),
+                NotEqual => order.is_ne(),
                 Less => order.is_lt(),
                 AtMost => order.is_le(),
                 Greater => order.is_gt(),
@@ -60,19 +62,19 @@ fn apply_general(
             })
         }
         Cons => {
-            machine.spend(1)?;
-            Value::List(right.items()?.clone().prepend(left.clone(), 1))
+            interpreter.charge(1)?;
+            Value::List(right.as_list()?.clone().prepend(left.clone(), 1))
         }
         Copies => Value::List(List::default().prepend(right.clone(), left.count()?)),
-        Append | At => Value::List(right.items()?.clone().prepend_runs(machine.runs(left)?)),
-        Concat => text::join(machine, &[left.clone(), right.clone()], "")?,
-        Compose => Callable::Composed(Held(vec![left.clone(), right.clone()])).into(),
-        Scale => Value::from_runs(multisets::scale(machine, left.count()?, right)?),
-        SameBag | OtherBag | SubBag | StrictSubBag | SuperBag | StrictSuperBag => {
-            let (within, covers) = multisets::inclusions(machine, left, right)?;
+        Append | At => Value::List(right.as_list()?.clone().prepend_runs(interpreter.runs(left)?)),
+        Concat => text::join(interpreter, &[left.clone(), right.clone()], "")?,
+        Compose => Callable::Composed(NestedValues(vec![left.clone(), right.clone()])).into(),
+        Scale => Value::from_runs(multisets::scale(interpreter, left.count()?, right)?),
+        BagEqual | BagUnequal | SubBag | StrictSubBag | SuperBag | StrictSuperBag => {
+            let (within, covers) = multisets::inclusions(interpreter, left, right)?;
             Value::Bool(match operator {
-                SameBag => within && covers,
-                OtherBag => !(within && covers),
+                BagEqual => within && covers,
+                BagUnequal => !(within && covers),
                 SubBag => within,
                 StrictSubBag => within && !covers,
                 SuperBag => covers,
@@ -85,43 +87,44 @@ fn apply_general(
     })
 }
 
-impl Machine<'_, '_> {
-    /// Compares two values, paying for the lists and strings it walks.
+impl Interpreter<'_, '_> {
+    /// Compares two values, and charges steps for the lists and strings that it traverses.
     #[inline]
     pub fn compare(&mut self, left: &Value, right: &Value) -> Result<std::cmp::Ordering, Fault> {
         if matches!(left, Value::List(_) | Value::String(_) | Value::Product(_) | Value::Tagged(..))
         {
-            self.pay_for_pair(left, right)?;
+            self.charge_traversal(left, right)?;
         }
         Ok(left.cmp(right))
     }
 
-    pub fn pay_to_hash(&mut self, value: &Value) -> Result<(), Fault> {
-        self.spend(1)?;
-        self.pay_for_pair(value, value)
+    pub fn charge_hash(&mut self, value: &Value) -> Result<(), Fault> {
+        self.charge(1)?;
+        self.charge_traversal(value, value)
     }
 
-    /// Lists can share their elements, so a value built cheaply may be huge to walk.
-    fn pay_for_pair(&mut self, left: &Value, right: &Value) -> Result<(), Fault> {
+    /// Charges steps for traversing two values side by side. Lists can share their elements, so a
+    /// value that was cheap to build may be huge to traverse.
+    fn charge_traversal(&mut self, left: &Value, right: &Value) -> Result<(), Fault> {
         match (left, right) {
-            (Value::String(a), Value::String(b)) => self.spend(a.len().min(b.len()) as u64 / 64),
-            (Value::Tagged(_, a), Value::Tagged(_, b)) => self.pay_for_pair(&a.1, &b.1),
+            (Value::String(a), Value::String(b)) => self.charge(a.len().min(b.len()) as u64 / 64),
+            (Value::Tagged(_, a), Value::Tagged(_, b)) => self.charge_traversal(&a.1, &b.1),
             (Value::List(a), Value::List(b)) => {
                 a.runs().zip(b.runs()).try_for_each(|((a, _), (b, _))| {
-                    self.spend(1)?;
-                    self.pay_for_pair(a, b)
+                    self.charge(1)?;
+                    self.charge_traversal(a, b)
                 })
             }
             _ => left
                 .fields()
                 .iter()
                 .zip(right.fields())
-                .try_for_each(|(a, b)| self.pay_for_pair(a, b)),
+                .try_for_each(|(a, b)| self.charge_traversal(a, b)),
         }
     }
 }
 
-/// A real result. NaN is refused where it arises, so that it never becomes a token or a delay.
+/// Wraps a real result. NaN is rejected where it arises, so it never becomes a token or a delay.
 #[inline]
 pub fn real(x: f64) -> Result<Value, Fault> {
     if x.is_nan() {
@@ -131,7 +134,7 @@ pub fn real(x: f64) -> Result<Value, Fault> {
     }
 }
 
-pub fn whole(n: impl TryInto<i64>) -> Result<Value, Fault> {
+pub fn int_value(n: impl TryInto<i64>) -> Result<Value, Fault> {
     n.try_into().map(Value::Int).map_err(|_| overflow())
 }
 

@@ -1,4 +1,4 @@
-//! What a text of declarations declares, read from its syntax alone so that a mistake in one
+//! Lists the names that declarations declare. It reads only the syntax, so that an error in one
 //! declaration hides none of the others.
 
 use super::{
@@ -11,7 +11,7 @@ use super::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind<'t> {
     ColourSet,
-    /// With the name of its colour set.
+    /// A variable, with the name of its colour set.
     Variable(&'t str),
     Constructor(&'t str),
     Constant,
@@ -21,7 +21,7 @@ pub enum Kind<'t> {
 pub struct Outline<'t> {
     text: &'t str,
     colours: Vec<(&'t str, ColourForm<'t>)>,
-    /// In the order of the text.
+    /// The declared names, in the order of the text.
     pub names: Vec<(&'t str, Kind<'t>)>,
     /// The pattern and the expression of each `val`.
     pub values: Vec<(Span, Span)>,
@@ -31,7 +31,8 @@ pub struct Outline<'t> {
 
 impl<'t> Outline<'t> {
     pub fn new(text: &'t str) -> Self {
-        let (mut names, mut colours, mut parser) = (Vec::new(), Vec::new(), Parser::new(text));
+        let mut parser = Parser::new(text);
+        let (mut names, mut colours) = (Vec::new(), Vec::new());
         let (mut values, mut declared) = (Vec::new(), Vec::new());
         while let Some((declaration, guessed)) = parser.next_declaration() {
             match declaration {
@@ -53,12 +54,12 @@ impl<'t> Outline<'t> {
                 Ok(Declaration::Definition(Definition::Val(pairs))) => {
                     values
                         .extend(pairs.iter().map(|(p, term)| (p.span.clone(), term.span.clone())));
-                    let mut open: Vec<_> = pairs.iter().map(|(pattern, _)| pattern).collect();
-                    while let Some(pattern) = open.pop() {
+                    let mut pending: Vec<_> = pairs.iter().map(|(pattern, _)| pattern).collect();
+                    while let Some(pattern) = pending.pop() {
                         match &pattern.form {
                             Form::Name(name) if *name != "_" => names.push((*name, Kind::Constant)),
-                            Form::Apply(_, arguments) => open.extend(arguments),
-                            _ => open.extend(parts(pattern)),
+                            Form::Apply(_, arguments) => pending.extend(arguments),
+                            _ => pending.extend(subterms(pattern)),
                         }
                     }
                 }
@@ -76,12 +77,13 @@ impl<'t> Outline<'t> {
         self.names.iter().find(|(_, kind)| *kind == Kind::Variable(colour)).map(|(name, _)| *name)
     }
 
-    /// An inscription for one simple value of a colour set.
+    /// Returns an inscription for one simple value of a colour set.
     pub fn example(&self, colour: &str) -> Option<String> {
         self.example_among(self.colours.len(), colour, &mut 200)
     }
 
-    /// Only earlier sets count, and `budget` bounds the size of nested products.
+    /// Like [`Self::example`], but sees only the first `count` sets. `budget` bounds the size of
+    /// nested products.
     fn example_among(&self, count: usize, colour: &str, budget: &mut u32) -> Option<String> {
         *budget = budget.checked_sub(1)?;
         let Some(index) = self.colours[..count].iter().rposition(|(name, _)| *name == colour)
@@ -126,14 +128,14 @@ impl<'t> Outline<'t> {
     }
 }
 
-/// How many tokens a sum such as 2`a ++ 1`b spells out.
+/// Counts the tokens in a sum with literal coefficients, such as ``2`a ++ 1`b``.
 pub fn spelt_count(text: &str) -> Option<u64> {
-    let whole = Parser::whole(text, Parser::term).ok()?;
+    let whole = Parser::parse_all(text, Parser::term).ok()?;
     let terms = match &whole.form {
         Form::Chain(_, rest)
             if rest.iter().all(|(op, _)| matches!(op, Operator::Union | Operator::TimedUnion)) =>
         {
-            parts(&whole)
+            subterms(&whole)
         }
         _ => vec![&whole],
     };
@@ -155,8 +157,8 @@ pub(super) fn constructors<'a, 't>(form: &'a ColourForm<'t>) -> Vec<&'a Name<'t>
     }
 }
 
-/// The terms directly inside one that are in the same scope as it.
-pub(super) fn parts<'a, 't>(term: &'a Term<'t>) -> Vec<&'a Term<'t>> {
+/// The direct subterms of a term that are in the same scope as the term.
+pub(super) fn subterms<'a, 't>(term: &'a Term<'t>) -> Vec<&'a Term<'t>> {
     match &term.form {
         Form::Tuple(items) | Form::List(items) => items.iter().collect(),
         Form::Record { fields, .. } => fields.iter().map(|(_, value)| value).collect(),

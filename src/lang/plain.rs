@@ -1,16 +1,15 @@
-//! Values as plain data, for Rust code outside the crate, and their passage in and out.
+//! Values as plain data for Rust code outside the crate, and the conversions in both directions.
 
 use std::collections::BTreeMap;
 
 use super::{
-    ColourSet, Declarations, Value as Inner,
-    code::Constructor,
+    ColourSet, Declarations, Value as Inner, builtins,
     colour::Members,
-    library,
-    types::{Kind, Shape, Type},
+    ir::Constructor,
+    types::{NumberKind, Shape, Type},
 };
 
-/// A token's colour, or what a plugged-in function takes or gives.
+/// A token's colour, or an argument or result of a plugged-in function.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Value {
@@ -36,14 +35,14 @@ pub enum Value {
 }
 
 impl Declarations {
-    /// A token as plain data. A plain place has no colour set.
+    /// Converts a token to plain data. `colour` is `None` for a plain place.
     pub fn export(&self, value: &Inner, colour: Option<&ColourSet>) -> Value {
         self.plain(value, colour.map_or(&Type::Unit, ColourSet::ty))
     }
 
-    /// The type is needed because an int may be standing for a real.
+    /// Converts a value to plain data. The type is needed because a real may be stored as an int.
     pub(super) fn plain(&self, value: &Inner, ty: &Type) -> Value {
-        let part = |index: usize| ty.parts().get(index).unwrap_or(&Type::Broken);
+        let arg = |index: usize| ty.args().get(index).unwrap_or(&Type::Broken);
         let built =
             |name: &str, argument| Value::Constructor(name.into(), Some(Box::new(argument)));
         match value {
@@ -60,9 +59,9 @@ impl Declarations {
                 let ty = self.constructor(ty, name).and_then(|(_, ty)| ty);
                 built(name, self.plain(argument, &ty.unwrap_or(Type::Broken)))
             }
-            Inner::List(list) => Value::List(list.iter().map(|v| self.plain(v, part(0))).collect()),
+            Inner::List(list) => Value::List(list.iter().map(|v| self.plain(v, arg(0))).collect()),
             Inner::Product(product) => {
-                let fields = product.fields.iter().enumerate().map(|(i, v)| self.plain(v, part(i)));
+                let fields = product.fields.iter().enumerate().map(|(i, v)| self.plain(v, arg(i)));
                 match &product.names {
                     None => Value::Tuple(fields.collect()),
                     Some(names) => {
@@ -73,22 +72,26 @@ impl Declarations {
         }
     }
 
-    /// `None` if the value is not of this type. NaN is of no type.
+    /// Converts plain data to a value of type `ty`. Returns `None` for another type, and for NaN.
     pub(super) fn import(&self, value: &Value, ty: &Type) -> Option<Inner> {
         let product = |names, fields: Vec<&Value>| {
-            let all = fields.iter().zip(ty.parts()).map(|(field, ty)| self.import(field, ty));
-            let all = all.collect::<Option<_>>().filter(|_| fields.len() == ty.parts().len())?;
-            Some(Inner::product(names, all))
+            if fields.len() != ty.args().len() {
+                return None;
+            }
+            let all = fields.iter().zip(ty.args()).map(|(field, ty)| self.import(field, ty));
+            Some(Inner::product(names, all.collect::<Option<_>>()?))
         };
         match (value, ty) {
             (Value::Unit, Type::Unit) => Some(Inner::Unit),
             (Value::Bool(b), Type::Bool) => Some(Inner::Bool(*b)),
-            (Value::Int(n), Type::Number(Kind::Int)) => Some(Inner::Int(*n)),
-            (Value::Int(n), Type::Number(Kind::Real)) => Some(Inner::Real(*n as f64)),
-            (Value::Real(x), Type::Number(Kind::Real)) => (!x.is_nan()).then_some(Inner::Real(*x)),
+            (Value::Int(n), Type::Number(NumberKind::Int)) => Some(Inner::Int(*n)),
+            (Value::Int(n), Type::Number(NumberKind::Real)) => Some(Inner::Real(*n as f64)),
+            (Value::Real(x), Type::Number(NumberKind::Real)) => {
+                (!x.is_nan()).then_some(Inner::Real(*x))
+            }
             (Value::String(text), Type::String) => Some(Inner::string(text)),
-            (Value::List(items), Type::Compound(Shape::List, parts)) => {
-                let items = items.iter().map(|item| self.import(item, &parts[0]));
+            (Value::List(items), Type::Compound(Shape::List, args)) => {
+                let items = items.iter().map(|item| self.import(item, &args[0]));
                 Some(Inner::list(items.collect::<Option<Vec<_>>>()?))
             }
             (Value::Tuple(fields), Type::Compound(Shape::Product(None), _)) => {
@@ -112,12 +115,12 @@ impl Declarations {
         }
     }
 
-    /// A type's constructor of this name, with the type of its argument if it takes one.
+    /// Looks up a type's constructor by name, with the type of its argument if it takes one.
     fn constructor(&self, ty: &Type, wanted: &str) -> Option<(Constructor, Option<Type>)> {
-        let set = match (ty, wanted, &*library::NONE) {
+        let set = match (ty, wanted, &*builtins::NONE) {
             (Type::Data(_, set), ..) => self.colour_set(set.as_str()).ok()?,
-            (Type::Compound(Shape::Option, parts), "SOME", _) => {
-                return Some((*library::SOME, Some(parts[0].clone())));
+            (Type::Compound(Shape::Option, args), "SOME", _) => {
+                return Some((*builtins::SOME, Some(args[0].clone())));
             }
             (Type::Compound(Shape::Option, _), "NONE", Inner::Constant(tag, name)) => {
                 return Some((Constructor::Tag(*tag, *name), None));

@@ -1,4 +1,4 @@
-//! The names that stand for a token, or for a part of one, in an inscription.
+//! Finds the names that stand for a token, or for a component of one, in an inscription.
 
 use super::{
     ColourSet,
@@ -9,7 +9,7 @@ use super::{
     with_stack,
 };
 
-/// A name, and the colour set of the values that tokens have where it stands.
+/// A name in an inscription, and the colour set that its position requires.
 #[derive(Clone, Debug)]
 pub struct Position<'t> {
     pub name: &'t str,
@@ -17,10 +17,10 @@ pub struct Position<'t> {
     pub colour: ColourSet,
 }
 
-/// The positions of an inscription for a place of this colour set, from left to right.
+/// Lists those names from left to right, in an inscription for a place of this colour set.
 pub fn positions<'t>(text: &'t str, colour: &ColourSet) -> Vec<Position<'t>> {
     let mut found = Vec::new();
-    if let Ok(term) = Parser::whole(text, Parser::tokens) {
+    if let Ok(term) = Parser::parse_all(text, Parser::inscription) {
         in_tokens(&term, colour, &mut found);
     }
     found
@@ -38,7 +38,7 @@ fn in_tokens<'t>(term: &Term<'t>, colour: &ColourSet, found: &mut Vec<Position<'
             Operator::Copies => in_value(&rest[0].1, colour, found),
             _ => in_value(term, colour, found),
         },
-        Form::If(parts) => parts[1..].iter().for_each(|branch| in_tokens(branch, colour, found)),
+        Form::If(sets) => sets[1..].iter().for_each(|branch| in_tokens(branch, colour, found)),
         Form::List(items) if !matches!(colour.base_members(), Members::List(..)) => {
             items.iter().for_each(|item| in_value(item, colour, found));
         }
@@ -51,24 +51,24 @@ fn in_value<'t>(term: &Term<'t>, colour: &ColourSet, found: &mut Vec<Position<'t
         (Form::Name(name), _) => {
             found.push(Position { name, span: term.span.clone(), colour: colour.clone() });
         }
-        (Form::Tuple(items), Members::Product(None, parts)) if items.len() == parts.len() => {
-            for (item, (_, part)) in items.iter().zip(parts) {
-                in_value(item, part, found);
+        (Form::Tuple(items), Members::Product(None, sets)) if items.len() == sets.len() => {
+            for (item, (_, component)) in items.iter().zip(sets) {
+                in_value(item, component, found);
             }
         }
-        (Form::Record { fields, .. }, Members::Product(Some(names), parts)) => {
+        (Form::Record { fields, .. }, Members::Product(Some(names), sets)) => {
             for (name, value) in fields {
-                let part = parts.iter().find(|(index, _)| names[*index].as_str() == name.text);
-                if let Some((_, part)) = part {
-                    in_value(value, part, found);
+                let component = sets.iter().find(|(index, _)| names[*index].as_str() == name.text);
+                if let Some((_, component)) = component {
+                    in_value(value, component, found);
                 }
             }
         }
         (Form::Apply(function, arguments), members) => {
             if let (Form::Name(constructor), [argument]) = (&function.form, &arguments[..])
-                && let Some(part) = argument_colour(members, constructor)
+                && let Some(component) = argument_colour(members, constructor)
             {
-                in_value(argument, &part, found);
+                in_value(argument, &component, found);
             }
         }
         (Form::List(items), Members::List(element, _)) => {

@@ -1,12 +1,11 @@
 //! Finds where a text names something declared outside it, following the language's scopes.
 
 use super::{
-    Lexeme,
+    Lexeme, builtins,
     declarations::Meaning,
     error::Span,
-    lexer::{Word, words},
-    library,
-    outline::{Kind, Outline, constructors, parts},
+    lexer::{LexToken, lex},
+    outline::{Kind, Outline, constructors, subterms},
     parser::Parser,
     syntax::{Clause, ColourForm, Declaration, Definition, Form, Name, Term, TypeTerm},
     with_stack,
@@ -17,12 +16,12 @@ pub enum Grammar {
     Declarations,
     Inscription,
     Action,
-    /// A formula in which a function that is not declared is a figure of an element.
+    /// A measure's formula, in which an undeclared function is a statistic of an element.
     Measure,
     ColourName,
 }
 
-/// Names of different spaces never clash.
+/// A namespace. Names in different namespaces never collide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Space {
     ColourSet,
@@ -35,78 +34,86 @@ pub enum Space {
 pub struct Reference {
     pub span: Span,
     pub space: Space,
-    /// As in `{size}`, where the word is the name of a field too.
+    /// Whether the name is also a field's name, as in the record shorthand `{size}`.
     pub is_also_field: bool,
 }
 
-/// In the order of the text. The second result has the spans that could not be parsed.
+/// Returns the references in the order of the text, and the spans that could not be parsed.
 pub fn references(text: &str, grammar: Grammar, outline: &Outline) -> (Vec<Reference>, Vec<Span>) {
-    let names = words(text).filter(|word| word.kind == Lexeme::Name).collect();
-    let mut walk = Walk { text, grammar, outline, names, locals: vec![], found: vec![] };
-    let mut unread = Vec::new();
+    let names = lex(text).filter(|token| token.kind == Lexeme::Name).collect();
+    let mut collector = Collector { text, grammar, outline, names, locals: vec![], found: vec![] };
+    let mut unparsed = Vec::new();
     let parsed = match grammar {
         Grammar::Declarations => {
             let mut parser = Parser::new(text);
             loop {
                 let start = parser.start();
                 match parser.next_declaration() {
-                    Some((Ok(declaration), _)) => walk.declaration(&declaration),
-                    Some((Err(_), _)) => unread.push(parser.since(start)),
+                    Some((Ok(declaration), _)) => collector.declaration(&declaration),
+                    Some((Err(_), _)) => unparsed.push(parser.span_from(start)),
                     None => break Ok(()),
                 }
             }
         }
         Grammar::ColourName => {
-            walk.names.clone().iter().for_each(|w| walk.note(w.text, &w.span, Space::ColourSet));
+            for token in collector.names.clone() {
+                collector.record(token.text, &token.span, Space::ColourSet);
+            }
             Ok(())
         }
-        Grammar::Action => Parser::whole(text, Parser::action).map(|assignments| {
-            walk.inputs();
-            assignments.iter().flat_map(|(to, value)| [to, value]).for_each(|term| walk.term(term));
+        Grammar::Action => Parser::parse_all(text, Parser::action).map(|assignments| {
+            collector.inputs();
+            assignments
+                .iter()
+                .flat_map(|(to, value)| [to, value])
+                .for_each(|term| collector.term(term));
         }),
-        Grammar::Inscription | Grammar::Measure => Parser::whole(text, Parser::guard)
-            .or_else(|_| Parser::whole(text, Parser::tokens).map(|term| vec![term]))
-            .map(|terms| terms.iter().for_each(|term| walk.term(term))),
+        Grammar::Inscription | Grammar::Measure => Parser::parse_all(text, Parser::guard)
+            .or_else(|_| Parser::parse_all(text, Parser::inscription).map(|term| vec![term]))
+            .map(|terms| terms.iter().for_each(|term| collector.term(term))),
     };
-    unread.extend(parsed.err().map(|_| 0..text.len()));
-    walk.found.sort_by_key(|reference| reference.span.start);
-    walk.found.dedup_by_key(|reference| reference.span.start);
-    (walk.found, unread)
+    if parsed.is_err() {
+        unparsed.push(0..text.len());
+    }
+    collector.found.sort_by_key(|reference| reference.span.start);
+    collector.found.dedup_by_key(|reference| reference.span.start);
+    (collector.found, unparsed)
 }
 
-struct Walk<'a, 't> {
+struct Collector<'a, 't> {
     text: &'t str,
     grammar: Grammar,
     outline: &'a Outline<'a>,
-    names: Vec<Word<'t>>,
+    names: Vec<LexToken<'t>>,
     locals: Vec<&'t str>,
     found: Vec<Reference>,
 }
 
-impl<'t> Walk<'_, 't> {
-    /// The span of a term takes in its brackets, and the parser makes up some names.
-    fn note(&mut self, name: &str, within: &Span, space: Space) {
-        let first = self.names.partition_point(|word| word.span.start < within.start);
-        let Some(word) = self.names.get(first).filter(|word| word.text == name) else { return };
+impl<'t> Collector<'_, 't> {
+    /// Records a reference to `name`. Its token is looked up, because a term's span includes its
+    /// brackets and the parser invents some names.
+    fn record(&mut self, name: &str, within: &Span, space: Space) {
+        let first = self.names.partition_point(|token| token.span.start < within.start);
+        let Some(token) = self.names.get(first).filter(|token| token.text == name) else { return };
         let (span, space) = match name.split_once('.') {
             Some((set, _)) if space == Space::Value => {
-                (word.span.start..word.span.start + set.len(), Space::ColourSet)
+                (token.span.start..token.span.start + set.len(), Space::ColourSet)
             }
-            _ => (word.span.clone(), space),
+            _ => (token.span.clone(), space),
         };
         self.found.push(Reference { span, space, is_also_field: false });
     }
 
     fn colour(&mut self, name: &Name) {
-        self.note(name.text, &name.span, Space::ColourSet);
+        self.record(name.text, &name.span, Space::ColourSet);
     }
 
-    /// The `input (x, y)` of a code segment, which the parser reads past.
+    /// Records the names in a code segment's `input (x, y)`, which the parser skips.
     fn inputs(&mut self) {
         if self.text.trim_start().starts_with("input") {
             let names = self.names.clone().into_iter().skip(1);
-            for word in names.take_while(|word| !matches!(word.text, "output" | "action")) {
-                self.note(word.text, &word.span, Space::Value);
+            for token in names.take_while(|token| !matches!(token.text, "output" | "action")) {
+                self.record(token.text, &token.span, Space::Value);
             }
         }
     }
@@ -118,7 +125,7 @@ impl<'t> Walk<'_, 't> {
                 self.colour_form(form);
             }
             Declaration::Var(names, colour) => {
-                names.iter().for_each(|name| self.note(name.text, &name.span, Space::Value));
+                names.iter().for_each(|name| self.record(name.text, &name.span, Space::Value));
                 self.colour(colour);
             }
             Declaration::Definition(Definition::Val(pairs)) => {
@@ -131,7 +138,7 @@ impl<'t> Walk<'_, 't> {
                         let after =
                             self.names.partition_point(|w| w.span.start < pattern.span.start);
                         let span = self.names[after.saturating_sub(1)].span.clone();
-                        self.note(name.text, &span, Space::Value);
+                        self.record(name.text, &span, Space::Value);
                     }
                     self.clauses(clauses);
                 }
@@ -140,7 +147,7 @@ impl<'t> Walk<'_, 't> {
     }
 
     fn colour_form(&mut self, form: &ColourForm<'t>) {
-        constructors(form).iter().for_each(|name| self.note(name.text, &name.span, Space::Value));
+        constructors(form).iter().for_each(|name| self.record(name.text, &name.span, Space::Value));
         let (sets, terms): (Vec<&Name>, Vec<&Term<'t>>) = match form {
             ColourForm::Unit(_) | ColourForm::Bool(_) => return,
             ColourForm::Alias(set) => (vec![set], vec![]),
@@ -167,38 +174,38 @@ impl<'t> Walk<'_, 't> {
     fn takes_element(&self, function: &str, argument: &str) -> bool {
         let hidden = |name: &str| self.locals.contains(&name) || self.outline.declares(name);
         !hidden(function)
-            && match library::meaning(function) {
+            && match builtins::lookup(function) {
                 Some(_)
                     if self.grammar == Grammar::Measure && matches!(function, "min" | "max") =>
                 {
                     !hidden(argument)
                 }
-                Some(meaning) => matches!(meaning, Meaning::Reading(_)),
+                Some(meaning) => matches!(meaning, Meaning::StateQuery(_)),
                 None => self.grammar == Grammar::Measure && !function.contains('.'),
             }
     }
 
     fn term(&mut self, term: &Term<'t>) {
-        let mut inside = parts(term);
+        let mut inside = subterms(term);
         match &term.form {
             Form::Name(name) if !self.locals.contains(name) => {
-                self.note(name, &term.span, Space::Value);
+                self.record(name, &term.span, Space::Value);
             }
             Form::Apply(head, arguments) => {
                 if let (Form::Name(function), Some(first)) = (&head.form, arguments.first())
                     && let Form::Name(element) = first.form
                     && self.takes_element(function, element)
                 {
-                    self.note(element, &first.span, Space::Element);
+                    self.record(element, &first.span, Space::Element);
                     inside.remove(1);
                 } else if let (Form::Name(function), Some(first)) = (&head.form, arguments.first())
                     && let Form::Tuple(items) = &first.form
-                    && let [element, part] = &items[..]
+                    && let [element, subterm] = &items[..]
                     && let Form::Name(name) = element.form
                     && self.takes_element(function, name)
                 {
-                    self.note(name, &element.span, Space::Element);
-                    inside[1] = part;
+                    self.record(name, &element.span, Space::Element);
+                    inside[1] = subterm;
                 }
             }
             Form::Case(_, clauses) | Form::Fn(clauses) => self.clauses(clauses),
@@ -211,7 +218,7 @@ impl<'t> Walk<'_, 't> {
             Form::Typed(_, ty) => self.annotation(ty),
             _ => {}
         }
-        with_stack(|| inside.into_iter().for_each(|part| self.term(part)));
+        with_stack(|| inside.into_iter().for_each(|subterm| self.term(subterm)));
         if let Form::Record { fields, .. } = &term.form {
             for found in self.found.iter_mut().rev().take_while(|r| r.span.start >= term.span.start)
             {
@@ -242,7 +249,7 @@ impl<'t> Walk<'_, 't> {
         }
     }
 
-    /// Every name in a pattern but a constructor's is a new local.
+    /// Walks a pattern. Each name in it is a new local, unless it is a constructor.
     fn pattern(&mut self, pattern: &Term<'t>) {
         let is_constructor = |name: &str| {
             let mut names = self.outline.names.iter();
@@ -250,13 +257,13 @@ impl<'t> Walk<'_, 't> {
         };
         match &pattern.form {
             Form::Name(name) if is_constructor(name) => {
-                self.note(name, &pattern.span, Space::Value)
+                self.record(name, &pattern.span, Space::Value)
             }
             Form::Name(name) => self.locals.push(name),
             Form::Typed(_, ty) => self.annotation(ty),
             _ => {}
         }
-        with_stack(|| parts(pattern).into_iter().for_each(|part| self.pattern(part)));
+        with_stack(|| subterms(pattern).into_iter().for_each(|subterm| self.pattern(subterm)));
     }
 
     fn annotation(&mut self, ty: &TypeTerm<'t>) {

@@ -1,5 +1,13 @@
-//! Random variates. They use only `libm` and exact arithmetic, so a seed gives the same bits on
-//! every machine. Callers check the parameters.
+//! Samplers for random variates. They use only `libm` and basic IEEE arithmetic, so a seed produces
+//! the same bits on every machine. Callers check the parameters.
+//!
+//! Sources:
+//!
+//! - Marsaglia and Tsang, "The Ziggurat Method for Generating Random Variables", 2000.
+//! - Marsaglia and Tsang, "A Simple Method for Generating Gamma Variables", 2000.
+//! - Marsaglia and Bray, "A Convenient Method for Generating Normal Variables", 1964.
+//! - Lemire, "Fast Random Integer Generation in an Interval", 2019.
+//! - Knuth, "The Art of Computer Programming", volume 2, section 3.4.1 (binomial and Poisson).
 
 use std::sync::LazyLock;
 
@@ -7,13 +15,13 @@ use rand::Rng;
 
 use super::Random;
 
-/// Uniform on [0, 1).
+/// Draws uniformly from [0, 1).
 #[inline]
 pub fn unit(random: &mut Random) -> f64 {
     (random.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
 }
 
-/// Uniform on (0, 1).
+/// Draws uniformly from (0, 1).
 #[inline]
 fn open_unit(random: &mut Random) -> f64 {
     open_fraction(random.next_u64())
@@ -24,13 +32,13 @@ fn open_fraction(bits: u64) -> f64 {
     ((bits >> 12) as f64 + 0.5) / (1_u64 << 52) as f64
 }
 
-/// Covers the exponential density with 256 layers of equal area, the lowest of which has the tail.
+/// A cover of the exponential density by 256 layers of equal area. The lowest includes the tail.
 struct Ziggurat {
     widths: [f64; 257],
     heights: [f64; 257],
 }
 
-/// Where the tail begins.
+/// The x at which the tail of the ziggurat begins.
 const TAIL: f64 = 7.697_117_470_131_05;
 
 static ZIGGURAT: LazyLock<Ziggurat> = LazyLock::new(|| {
@@ -43,17 +51,17 @@ static ZIGGURAT: LazyLock<Ziggurat> = LazyLock::new(|| {
     Ziggurat { widths, heights: widths.map(|x| libm::exp(-x)) }
 });
 
-/// With mean 1, and never 0 (Marsaglia and Tsang's ziggurat method).
+/// Draws an exponential variate with mean 1 by the ziggurat method. The result is never 0.
 #[inline(always)]
 pub fn exponential(random: &mut Random) -> f64 {
     let (bits, widths) = (random.next_u64(), &ZIGGURAT.widths);
     let layer = usize::from(bits as u8);
     let x = open_fraction(bits) * widths[layer];
-    if x < widths[layer + 1] { x } else { beyond_the_core(random, layer, x) }
+    if x < widths[layer + 1] { x } else { exponential_slow_path(random, layer, x) }
 }
 
 #[cold]
-fn beyond_the_core(random: &mut Random, layer: usize, x: f64) -> f64 {
+fn exponential_slow_path(random: &mut Random, layer: usize, x: f64) -> f64 {
     if layer == 0 {
         return TAIL + exponential(random);
     }
@@ -61,7 +69,7 @@ fn beyond_the_core(random: &mut Random, layer: usize, x: f64) -> f64 {
     if low + (high - low) * unit(random) < libm::exp(-x) { x } else { exponential(random) }
 }
 
-/// Uniform on 0..=`most`, without bias (Lemire's method).
+/// Draws uniformly from `0..=most`, without bias (Lemire's method).
 pub fn up_to(random: &mut Random, most: u64) -> u64 {
     let Some(count) = most.checked_add(1) else { return random.next_u64() };
     loop {
@@ -72,7 +80,7 @@ pub fn up_to(random: &mut Random, most: u64) -> u64 {
     }
 }
 
-/// With mean 0 and variance 1 (Marsaglia's polar method).
+/// Draws a normal variate with mean 0 and variance 1 (Marsaglia's polar method).
 pub fn normal(random: &mut Random) -> f64 {
     loop {
         let (x, y) = (2.0 * unit(random) - 1.0, 2.0 * unit(random) - 1.0);
@@ -83,7 +91,7 @@ pub fn normal(random: &mut Random) -> f64 {
     }
 }
 
-/// With scale 1 (Marsaglia and Tsang's method).
+/// Draws a gamma variate with scale 1 (Marsaglia and Tsang's method).
 pub fn gamma(random: &mut Random, shape: f64) -> f64 {
     if shape < 1.0 {
         return gamma(random, shape + 1.0) * libm::pow(open_unit(random), 1.0 / shape);
@@ -102,36 +110,38 @@ pub fn gamma(random: &mut Random, shape: f64) -> f64 {
 
 pub fn beta(random: &mut Random, a: f64, b: f64) -> f64 {
     let (x, y) = (gamma(random, a), gamma(random, b));
-    // With tiny shapes both can underflow, and the distribution is then all but two points.
+    // With tiny shapes both can underflow. Nearly all the mass is then at 0 and 1.
     if x + y > 0.0 { x / (x + y) } else { f64::from(unit(random) < a / (a + b)) }
 }
 
-/// Halves the trials by drawing their median, so that the cost is logarithmic.
-pub fn binomial(random: &mut Random, mut trials: u64, mut chance: f64) -> u64 {
+/// Draws a binomial variate. Each round halves the trials by drawing their median, so the cost is
+/// logarithmic.
+pub fn binomial(random: &mut Random, mut trials: u64, mut probability: f64) -> u64 {
     let mut successes = 0;
     while trials > 16 {
         let rank = trials / 2 + 1;
         let median = beta(random, rank as f64, (trials + 1 - rank) as f64);
-        if median >= chance {
-            (trials, chance) = (rank - 1, chance / median);
+        if median >= probability {
+            (trials, probability) = (rank - 1, probability / median);
         } else {
             successes += rank;
-            (trials, chance) = (trials - rank, (chance - median) / (1.0 - median));
+            (trials, probability) = (trials - rank, (probability - median) / (1.0 - median));
         }
     }
-    successes + (0..trials).filter(|_| unit(random) < chance).count() as u64
+    successes + (0..trials).filter(|_| unit(random) < probability).count() as u64
 }
 
-/// Counts the arrivals of a unit-rate process, leaping over most of them at once.
+/// Draws a Poisson variate by counting the arrivals of a unit-rate process. One gamma variate skips
+/// most of them at once.
 pub fn poisson(random: &mut Random, mut mean: f64) -> u64 {
     let mut arrivals = 0;
     while mean > 16.0 {
-        let leap = (mean * 0.875) as u64;
-        let time = gamma(random, leap as f64);
+        let skipped = (mean * 0.875) as u64;
+        let time = gamma(random, skipped as f64);
         if time >= mean {
-            return arrivals + binomial(random, leap - 1, mean / time);
+            return arrivals + binomial(random, skipped - 1, mean / time);
         }
-        arrivals += leap;
+        arrivals += skipped;
         mean -= time;
     }
     loop {

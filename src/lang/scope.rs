@@ -12,13 +12,14 @@ pub struct Variable {
 }
 
 impl Variable {
-    /// A binding as one value: `()` for no variable, the value of a single one, or else a record.
-    pub fn bundle(mut parts: Vec<(&Variable, Value)>) -> Value {
-        parts.sort_by_key(|(variable, _)| Symbol::new(&variable.name));
-        match &parts[..] {
+    /// Packs a binding into one value: `()` for no variable, the value of a single one, or else a
+    /// record.
+    pub fn bundle(mut values: Vec<(&Variable, Value)>) -> Value {
+        values.sort_by_key(|(variable, _)| Symbol::new(&variable.name));
+        match &values[..] {
             [] => Value::Unit,
             [(_, only)] => only.clone(),
-            _ => Value::tuple(parts.into_iter().map(|(_, value)| value)),
+            _ => Value::tuple(values.into_iter().map(|(_, value)| value)),
         }
     }
 
@@ -33,7 +34,8 @@ impl Variable {
     }
 }
 
-/// Numbers the `var`s that its inscriptions mention, in order of first mention.
+/// The compiler for one transition's inscriptions. It numbers the `var`s that they mention, in
+/// order of first mention.
 #[derive(Clone)]
 pub struct Scope<'a> {
     declarations: &'a Declarations,
@@ -50,7 +52,7 @@ impl<'a> Scope<'a> {
         &self.variables
     }
 
-    /// An int or a real.
+    /// Compiles an expression that is an int or a real.
     pub fn number(&mut self, text: &str) -> Result<Expr, Error> {
         self.typed(text, &Type::REAL)
     }
@@ -63,47 +65,50 @@ impl<'a> Scope<'a> {
         self.typed(text, colour.ty())
     }
 
-    /// A value of any type that can be compared and shown, with the set of all values of that type.
+    /// Compiles a grouping key: an expression of any type that can be compared and printed. Also
+    /// returns the colour set of that type.
     pub fn key(&mut self, text: &str) -> Result<(Expr, ColourSet), Error> {
-        let term = Parser::whole(text, Parser::term)?;
+        let term = Parser::parse_all(text, Parser::term)?;
         let mut checker = self.checker(text);
         let ty = checker.solver.fresh();
         let expr = checker.expr(&term, &ty)?;
-        let ty = checker.solver.settled(&ty, true);
-        // A variable's own set knows the names that it gives its values.
+        let ty = checker.solver.resolve(&ty, true);
+        // A variable's own set is preferred, because it knows the declared names of its values.
         let colour = match self.variables.iter().find(|variable| variable.name == text.trim()) {
             Some(variable) => Some(variable.colour.clone()),
             None => ColourSet::of_type(&ty, self.declarations),
         };
         let colour = colour.ok_or_else(|| {
-            Error::new(&term.span, format!("this is {}, which cannot name a group", ty.described()))
+            Error::new(&term.span, format!("this is {}, which cannot name a group", ty.describe()))
                 .help("give a colour, a number, a text, a condition or a tuple of those")
         })?;
         Ok((expr, colour))
     }
 
-    /// `a andalso b`, `[a, b]` and `a, b` all give the conjuncts in order; empty text gives none.
+    /// Compiles a guard to its conjuncts, in order. They may be written `a andalso b`, `[a, b]` or
+    /// `a, b`. An empty text has none.
     pub fn guard(&mut self, text: &str) -> Result<Vec<Conjunct>, Error> {
         let mut conjuncts = Vec::new();
         if text.is_empty() {
             return Ok(conjuncts);
         }
         let mut checker = self.checker(text);
-        for term in &Parser::whole(text, Parser::guard)? {
+        for term in &Parser::parse_all(text, Parser::guard)? {
             checker.conjuncts(term, &mut conjuncts)?;
         }
         Ok(conjuncts)
     }
 
-    /// `x = e; (y, z) = e2`, or CPN Tools' `input (..); output (..); action (..);`.
+    /// Compiles an action: `x = e; (y, z) = e2`, or CPN Tools'
+    /// `input (..); output (..); action (..);`.
     pub fn action(&mut self, text: &str) -> Result<Action, Error> {
-        self.checker(text).action(&Parser::whole(text, Parser::action)?)
+        self.checker(text).action(&Parser::parse_all(text, Parser::action)?)
     }
 
-    /// An arc's inscription or an initial marking, for a place of this colour set or a plain one.
+    /// Compiles an arc inscription or an initial marking. `colour` is `None` for a plain place.
     pub fn tokens(&mut self, text: &str, colour: Option<&ColourSet>) -> Result<Tokens, Error> {
         if let Some(colour) = colour.filter(|colour| !colour.is_unit() && !colour.is_broken())
-            && Parser::new(text).is_done()
+            && Parser::new(text).at_end()
         {
             let message = format!(
                 "the place holds values of {}, so this needs an inscription",
@@ -112,8 +117,8 @@ impl<'a> Scope<'a> {
             return Err(Error::new(&(0..0), message).help(
                 match self.declarations.variable_of(colour) {
                     Some(name) => format!("write a value or a variable, such as `{name}`"),
-                    None if let Some(parts) = colour.part_names() => {
-                        format!("write a value or a variable for each part of `{parts}`")
+                    None if let Some(layout) = colour.part_names() => {
+                        format!("write a value or a variable for each part of `{layout}`")
                     }
                     None => format!(
                         "write a value, or declare `var x : {};` and write `x`",
@@ -122,7 +127,7 @@ impl<'a> Scope<'a> {
                 },
             ));
         }
-        let term = Parser::whole(text, Parser::tokens)?;
+        let term = Parser::parse_all(text, Parser::inscription)?;
         self.checker(text).inscription(&term, colour).map_err(|error| {
             match colour.and_then(|colour| self.undeclared(text, colour, &error)) {
                 Some(found) => {
@@ -145,14 +150,14 @@ impl<'a> Scope<'a> {
         let is_free = is_identifier(found.name)
             && !found.name.contains('\'')
             && found.name != "_"
-            && self.declarations.meaning(found.name).is_none()
+            && self.declarations.lookup(found.name).is_none()
             && self.declarations.colour_set(found.name).is_err()
             && self.elements.place(found.name).is_none();
         is_free.then_some(found)
     }
 
     fn typed(&mut self, text: &str, ty: &Type) -> Result<Expr, Error> {
-        self.checker(text).expr(&Parser::whole(text, Parser::term)?, ty)
+        self.checker(text).expr(&Parser::parse_all(text, Parser::term)?, ty)
     }
 
     fn checker<'c>(&'c mut self, text: &'c str) -> Checker<'c> {

@@ -1,4 +1,4 @@
-//! The names that values carry: constructors and record fields.
+//! Interned names of constructors and record fields.
 
 use std::{
     cmp::Ordering,
@@ -8,8 +8,8 @@ use std::{
 
 use rustc_hash::FxHashMap;
 
-/// A name stored once for the life of the process, so that copying a value that carries it
-/// touches no counter shared between threads.
+/// A name interned for the life of the process, so that copying a value that contains it touches no
+/// reference count shared between threads.
 #[derive(Clone, Copy, Debug, Eq)]
 pub struct Symbol(&'static String);
 
@@ -57,13 +57,13 @@ impl fmt::Display for Symbol {
 /// What `#2` or `#name` selects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Label {
-    /// Counted from 0.
+    /// A position in a tuple, counted from 0.
     Position(usize),
     Name(Symbol),
 }
 
 impl Label {
-    /// Its index among components with these names; a tuple's have none.
+    /// The label's index among fields with these names. A tuple has no names.
     pub fn index(self, names: Option<&[Symbol]>) -> Option<usize> {
         match (self, names) {
             (Self::Position(index), None) => Some(index),

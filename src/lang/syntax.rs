@@ -20,7 +20,7 @@ pub enum Form<'t> {
     Name(&'t str),
     Selector(Label),
     Tuple(Vec<Term<'t>>),
-    /// `open` is a pattern's `...`.
+    /// A record. It is `open` if it is a pattern with `...`.
     Record {
         fields: Vec<(Name<'t>, Term<'t>)>,
         open: bool,
@@ -28,7 +28,8 @@ pub enum Form<'t> {
     List(Vec<Term<'t>>),
     /// A function and its curried arguments.
     Apply(Box<Term<'t>>, Vec<Term<'t>>),
-    /// Operators of one precedence, applied from the left. Flat, so that a long sum is not deep.
+    /// Operators of one precedence, applied from the left. The list is flat so that a long sum does
+    /// not make a deep tree.
     Chain(Box<Term<'t>>, Vec<(Operator, Term<'t>)>),
     If(Box<[Term<'t>; 3]>),
     Case(Box<Term<'t>>, Vec<Clause<'t>>),
@@ -49,7 +50,7 @@ impl Term<'_> {
         }
     }
 
-    /// Whether it is written with a multiset operator, which tells it from a list.
+    /// Whether the term is written with a multiset operator, which distinguishes it from a list.
     pub fn is_multiset(&self) -> bool {
         use Operator::*;
         matches!(&self.form, Form::Chain(_, rest) if matches!(rest[0].0, Copies | Scale | Union | TimedUnion | Difference))
@@ -62,13 +63,13 @@ pub enum Operator {
     AndAlso,
     Compose,
     Equal,
-    Unequal,
+    NotEqual,
     Less,
     AtMost,
     Greater,
     AtLeast,
-    SameBag,
-    OtherBag,
+    BagEqual,
+    BagUnequal,
     SubBag,
     StrictSubBag,
     SuperBag,
@@ -96,19 +97,19 @@ impl Operator {
     pub const ABOVE_COMPARISON: u8 = 5;
 
     /// The operator with this spelling, and its precedence.
-    pub fn read(text: &str) -> Option<(Self, u8)> {
+    pub fn parse(text: &str) -> Option<(Self, u8)> {
         Some(match text {
             "orelse" => (Self::OrElse, 1),
             "andalso" => (Self::AndAlso, 2),
             "o" => (Self::Compose, 3),
             "=" => (Self::Equal, 4),
-            "<>" => (Self::Unequal, 4),
+            "<>" => (Self::NotEqual, 4),
             "<" => (Self::Less, 4),
             "<=" => (Self::AtMost, 4),
             ">" => (Self::Greater, 4),
             ">=" => (Self::AtLeast, 4),
-            "==" => (Self::SameBag, 4),
-            "<><>" => (Self::OtherBag, 4),
+            "==" => (Self::BagEqual, 4),
+            "<><>" => (Self::BagUnequal, 4),
             "<<=" => (Self::SubBag, 4),
             "<<" => (Self::StrictSubBag, 4),
             ">>=" => (Self::SuperBag, 4),
@@ -133,7 +134,7 @@ impl Operator {
         })
     }
 
-    pub fn groups_right(self) -> bool {
+    pub fn is_right_associative(self) -> bool {
         matches!(self, Self::Scale | Self::Copies | Self::Cons | Self::Append)
     }
 }
@@ -146,9 +147,9 @@ pub struct Clause<'t> {
 
 #[derive(Debug)]
 pub enum Definition<'t> {
-    /// Patterns and their values; several when joined by `and`.
+    /// Patterns and their values. There are several if they are joined by `and`.
     Val(Vec<(Term<'t>, Term<'t>)>),
-    /// Functions that may call each other.
+    /// A group of mutually recursive functions.
     Fun(Vec<(Name<'t>, Vec<Clause<'t>>)>),
 }
 
@@ -156,7 +157,7 @@ pub enum Definition<'t> {
 pub enum TypeTerm<'t> {
     Name(Name<'t>),
     Variable(&'t str),
-    /// `int list`: the argument and the names applied to it in turn.
+    /// A type such as `int list`: the argument, and the type constructors applied to it in turn.
     Applied(Box<TypeTerm<'t>>, Vec<Name<'t>>),
     Tuple(Vec<TypeTerm<'t>>),
     Record(Vec<(Name<'t>, TypeTerm<'t>)>),
@@ -186,7 +187,7 @@ pub enum ColourForm<'t> {
     Index(Name<'t>, Bounds<'t>),
     Product(Vec<Name<'t>>),
     Record(Vec<(Name<'t>, Name<'t>)>),
-    /// Also an enumeration, whose constructors have no arguments.
+    /// A union, or an enumeration, whose constructors have no arguments.
     Union(Vec<(Name<'t>, Option<Name<'t>>)>),
     List(Name<'t>, Option<Bounds<'t>>),
     SubsetBy(Name<'t>, Term<'t>),

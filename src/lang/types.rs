@@ -1,4 +1,4 @@
-//! Types, and how they are written in messages.
+//! Types and type schemes, and how messages print them.
 
 use std::{fmt, sync::Arc};
 
@@ -9,12 +9,13 @@ use super::{
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Type {
-    /// Of a name whose declaration failed. It fits everything, so one mistake gives one error.
+    /// The type of a name whose declaration failed. It unifies with every type, so that one mistake
+    /// causes one error.
     Broken,
     Unit,
     Bool,
     String,
-    Number(Kind),
+    Number(NumberKind),
     /// An enumeration, index or union: its position among the declared sets, and its name.
     Data(usize, Symbol),
     Compound(Shape, Arc<[Type]>),
@@ -23,16 +24,17 @@ pub enum Type {
 
 /// Whether a number is an int or a real.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum NumberKind {
     Int,
     Real,
-    /// An int until a real is found to flow into it.
-    Open(usize),
+    /// A kind variable. It counts as an int until a real is coerced to it.
+    Variable(usize),
 }
 
+/// The type constructor of a compound type.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
-    /// Multisets too.
+    /// A list or a multiset.
     List,
     Option,
     /// A record with its sorted field names, or a tuple.
@@ -40,30 +42,30 @@ pub enum Shape {
     Function,
 }
 
-/// What is known of a type variable that has no type yet.
+/// The constraints on an unbound type variable.
 #[derive(Clone, Debug, Default)]
-pub struct Demands {
-    /// From `#name x` and from patterns with `...`.
+pub struct Constraints {
+    /// The fields that the type must have, because of `#name x` or a pattern with `...`.
     pub fields: Vec<(Label, Type)>,
-    /// Its values are compared, so it holds no function.
+    /// Whether values of the type are compared, so that it may contain no function.
     pub compared: bool,
 }
 
-/// What is known of an open kind.
+/// The constraints on a kind variable.
 #[derive(Clone, Debug, Default)]
-pub struct Flows {
+pub struct KindConstraints {
     pub is_real: bool,
     pub must_be_int: bool,
-    /// The open kinds that are real if this one is.
+    /// The kind variables that are real if this one is.
     pub into: Vec<usize>,
 }
 
-/// A polymorphic type, whose variables and open kinds are numbered from 0.
+/// A polymorphic type, whose type variables and kind variables are numbered from 0.
 #[derive(Clone, Debug)]
 pub struct Scheme {
     pub ty: Type,
-    pub variables: Vec<Demands>,
-    pub kinds: Vec<Flows>,
+    pub variables: Vec<Constraints>,
+    pub kinds: Vec<KindConstraints>,
 }
 
 impl From<Type> for Scheme {
@@ -73,8 +75,8 @@ impl From<Type> for Scheme {
 }
 
 impl Type {
-    pub const INT: Self = Self::Number(Kind::Int);
-    pub const REAL: Self = Self::Number(Kind::Real);
+    pub const INT: Self = Self::Number(NumberKind::Int);
+    pub const REAL: Self = Self::Number(NumberKind::Real);
 
     pub fn list(self) -> Self {
         Self::Compound(Shape::List, Arc::new([self]))
@@ -84,12 +86,13 @@ impl Type {
         Self::Compound(Shape::Option, Arc::new([self]))
     }
 
+    /// The type of functions from `self` to `result`.
     pub fn to(self, result: Self) -> Self {
         Self::Compound(Shape::Function, Arc::new([self, result]))
     }
 
-    pub fn tuple(parts: impl IntoIterator<Item = Self>) -> Self {
-        Self::Compound(Shape::Product(None), parts.into_iter().collect())
+    pub fn tuple(args: impl IntoIterator<Item = Self>) -> Self {
+        Self::Compound(Shape::Product(None), args.into_iter().collect())
     }
 
     pub fn record(mut fields: Vec<(Symbol, Self)>) -> Self {
@@ -108,8 +111,10 @@ impl Type {
         }
     }
 
-    pub fn parts(&self) -> &[Self] {
-        if let Self::Compound(_, parts) = self { parts } else { &[] }
+    /// The arguments of a compound type: its element type, its components, or its parameter and
+    /// result.
+    pub fn args(&self) -> &[Self] {
+        if let Self::Compound(_, args) = self { args } else { &[] }
     }
 
     pub fn is(&self, wanted: &Shape) -> bool {
@@ -118,27 +123,27 @@ impl Type {
 
     /// Whether `test` holds of this type or of any inside it.
     pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
-        test(self) || self.parts().iter().any(|part| part.any(test))
+        test(self) || self.args().iter().any(|arg| arg.any(test))
     }
 
-    /// How many lists it is inside: 2 for `int list list`.
+    /// How deeply lists are nested in the type: 2 for `int list list`.
     pub fn list_depth(&self) -> usize {
-        if self.is(&Shape::List) { 1 + self.parts()[0].list_depth() } else { 0 }
+        if self.is(&Shape::List) { 1 + self.args()[0].list_depth() } else { 0 }
     }
 
-    /// With its article, for a sentence.
-    pub fn described(&self) -> String {
+    /// Describes the type with an article, for use in a sentence.
+    pub fn describe(&self) -> String {
         match self {
             Self::Unit => "`()`".into(),
             Self::Bool => "a bool".into(),
             Self::String => "a string".into(),
-            Self::Number(Kind::Int) => "an int".into(),
-            Self::Number(Kind::Real) => "a real".into(),
-            Self::Number(Kind::Open(_)) => "a number".into(),
-            Self::Compound(Shape::List, parts) if matches!(parts[0], Self::Variable(_)) => {
+            Self::Number(NumberKind::Int) => "an int".into(),
+            Self::Number(NumberKind::Real) => "a real".into(),
+            Self::Number(NumberKind::Variable(_)) => "a number".into(),
+            Self::Compound(Shape::List, args) if matches!(args[0], Self::Variable(_)) => {
                 "a list or multiset".into()
             }
-            Self::Compound(Shape::List, parts) => format!("a list or multiset of `{}`", parts[0]),
+            Self::Compound(Shape::List, args) => format!("a list or multiset of `{}`", args[0]),
             Self::Compound(Shape::Function, _) => format!("a function `{self}`"),
             Self::Compound(Shape::Product(None), _) => format!("a tuple `{self}`"),
             Self::Compound(Shape::Product(_), _) => format!("a record `{self}`"),
@@ -146,34 +151,34 @@ impl Type {
         }
     }
 
-    fn write(&self, f: &mut fmt::Formatter, tightness: u8) -> fmt::Result {
+    fn write(&self, f: &mut fmt::Formatter, precedence: u8) -> fmt::Result {
         match self {
             Self::Broken | Self::Variable(_) => f.write_str("_"),
             Self::Unit => f.write_str("unit"),
             Self::Bool => f.write_str("bool"),
             Self::String => f.write_str("string"),
-            Self::Number(Kind::Int) => f.write_str("int"),
-            Self::Number(Kind::Real) => f.write_str("real"),
-            Self::Number(Kind::Open(_)) => f.write_str("number"),
+            Self::Number(NumberKind::Int) => f.write_str("int"),
+            Self::Number(NumberKind::Real) => f.write_str("real"),
+            Self::Number(NumberKind::Variable(_)) => f.write_str("number"),
             Self::Data(_, name) => write!(f, "{name}"),
-            Self::Compound(shape @ (Shape::List | Shape::Option), parts) => {
-                parts[0].write(f, 2)?;
+            Self::Compound(shape @ (Shape::List | Shape::Option), args) => {
+                args[0].write(f, 2)?;
                 f.write_str(if *shape == Shape::List { " list" } else { " option" })
             }
-            Self::Compound(Shape::Product(Some(names)), parts) => {
+            Self::Compound(Shape::Product(Some(names)), args) => {
                 let fields: Vec<_> =
-                    names.iter().zip(&**parts).map(|(name, ty)| format!("{name} : {ty}")).collect();
+                    names.iter().zip(&**args).map(|(name, ty)| format!("{name} : {ty}")).collect();
                 write!(f, "{{{}}}", fields.join(", "))
             }
-            Self::Compound(shape, parts) => {
+            Self::Compound(shape, args) => {
                 let (own, separator) =
                     if *shape == Shape::Function { (0, " -> ") } else { (1, " * ") };
-                f.write_str(if own < tightness { "(" } else { "" })?;
-                for (index, part) in parts.iter().enumerate() {
+                f.write_str(if own < precedence { "(" } else { "" })?;
+                for (index, arg) in args.iter().enumerate() {
                     f.write_str(if index > 0 { separator } else { "" })?;
-                    part.write(f, if own == 0 && index == 1 { 0 } else { own + 1 })?;
+                    arg.write(f, if own == 0 && index == 1 { 0 } else { own + 1 })?;
                 }
-                f.write_str(if own < tightness { ")" } else { "" })
+                f.write_str(if own < precedence { ")" } else { "" })
             }
         }
     }

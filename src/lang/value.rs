@@ -1,4 +1,4 @@
-//! Values: the colours of tokens, and everything else an expression can give.
+//! Run-time values: the colours of tokens, and every other result of an expression.
 
 use std::{
     cmp::Ordering,
@@ -9,12 +9,13 @@ use std::{
 
 use super::{
     Fault,
-    code::Callable,
+    ir::Callable,
     list::List,
     symbol::{Label, Symbol},
 };
 
-/// Numbers compare by size, so `Int(1)` and `Real(1.0)` are the same value, with the same hash.
+/// A run-time value. Numbers compare numerically, so `Int(1)` and `Real(1.0)` are equal and have
+/// the same hash.
 #[derive(Clone, Debug, Default)]
 pub enum Value {
     #[default]
@@ -42,12 +43,13 @@ pub type Fields = smallvec::SmallVec<[Value; 3]>;
 
 #[derive(Debug)]
 pub struct Product {
-    /// A record's field names, sorted; none for a tuple.
+    /// A record's field names, sorted. `None` for a tuple.
     pub names: Option<Arc<[Symbol]>>,
     pub fields: Fields,
 }
 
-/// Writing a value stops here: a list can stand for more elements than memory holds.
+/// The longest string or printed value, in bytes. A list can stand for more elements than memory
+/// holds.
 pub(super) const MAX_TEXT: usize = 1 << 20;
 
 impl Value {
@@ -85,7 +87,7 @@ impl Value {
         if let Self::Bool(b) = *self { Some(b) } else { None }
     }
 
-    /// An int, or a real that is equal to one.
+    /// Returns the value if it is an int, or a real that equals an int.
     #[inline]
     pub fn as_int(&self) -> Option<i64> {
         match *self {
@@ -97,20 +99,20 @@ impl Value {
 
     #[inline]
     pub(super) fn int(&self) -> Result<i64, Fault> {
-        self.as_int().ok_or_else(|| self.is_not("an int"))
+        self.as_int().ok_or_else(|| self.mismatch("an int"))
     }
 
     #[inline]
     pub fn real(&self) -> Result<f64, Fault> {
-        self.as_f64().ok_or_else(|| self.is_not("a number"))
+        self.as_f64().ok_or_else(|| self.mismatch("a number"))
     }
 
     #[inline]
-    pub(super) fn truth(&self) -> Result<bool, Fault> {
-        self.as_bool().ok_or_else(|| self.is_not("true or false"))
+    pub(super) fn boolean(&self) -> Result<bool, Fault> {
+        self.as_bool().ok_or_else(|| self.mismatch("true or false"))
     }
 
-    /// A number of tokens.
+    /// Returns the value as a number of tokens, which cannot be negative.
     #[inline]
     pub(super) fn count(&self) -> Result<u64, Fault> {
         u64::try_from(self.int()?).map_err(|_| {
@@ -119,11 +121,11 @@ impl Value {
     }
 
     pub(super) fn text(&self) -> Result<&str, Fault> {
-        if let Self::String(text) = self { Ok(text) } else { Err(self.is_not("a string")) }
+        if let Self::String(text) = self { Ok(text) } else { Err(self.mismatch("a string")) }
     }
 
-    pub(super) fn items(&self) -> Result<&List, Fault> {
-        if let Self::List(list) = self { Ok(list) } else { Err(self.is_not("a list")) }
+    pub(super) fn as_list(&self) -> Result<&List, Fault> {
+        if let Self::List(list) = self { Ok(list) } else { Err(self.mismatch("a list")) }
     }
 
     pub(super) fn fields(&self) -> &[Value] {
@@ -136,13 +138,13 @@ impl Value {
     }
 
     #[cold]
-    pub(super) fn is_not(&self, wanted: &str) -> Fault {
+    pub(super) fn mismatch(&self, wanted: &str) -> Fault {
         Fault::new(format!("the value {} is not {wanted}", self.brief()))
     }
 
-    /// Short enough for a message.
+    /// Formats the value, truncated to fit in a message.
     pub fn brief(&self) -> String {
-        clipped(80, |out| write!(out, "{self}"))
+        truncated(80, |out| write!(out, "{self}"))
     }
 
     fn rank(&self) -> (u8, u32) {
@@ -160,7 +162,7 @@ impl Value {
     }
 }
 
-/// Exact even where the int has no equal among the reals. NaN is the greatest number.
+/// Compares an int with a real exactly, even if no real equals the int. NaN is the greatest number.
 fn compare_mixed(n: i64, x: f64) -> Ordering {
     match (n as f64).partial_cmp(&x) {
         Some(Ordering::Equal) => i128::from(n).cmp(&(x as i128)),
@@ -184,7 +186,7 @@ impl Ord for Value {
             (Self::Constant(i, _), Self::Tagged(j, _)) => i.cmp(j).then(Ordering::Less),
             (Self::Product(a), Self::Product(b)) => a.fields.cmp(&b.fields),
             (Self::List(a), Self::List(b)) => a.cmp(b),
-            // Functions all rank alike: the checker lets no program compare them.
+            // All functions compare equal, but the type checker lets no program compare them.
             _ => self.rank().cmp(&other.rank()),
         }
     }
@@ -229,7 +231,7 @@ impl Hash for Value {
     }
 }
 
-/// As an inscription would write it. `ColourSet::show` also knows the set's own spellings.
+/// Formats a value as an inscription would. `ColourSet::show` also uses a set's declared names.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
@@ -255,13 +257,15 @@ impl fmt::Display for Value {
             }
             Self::Tagged(_, tagged) => write!(f, "{}{}", tagged.0, tagged.1),
             Self::Product(product) => match &product.names {
-                None => enclose(f, "()", &product.fields, |f, v| write!(f, "{v}")),
-                Some(names) => enclose(f, "{}", names.iter().zip(&product.fields), |f, (n, v)| {
-                    write!(f, "{n}={v}")
-                }),
+                None => write_list(f, "()", &product.fields, |f, v| write!(f, "{v}")),
+                Some(names) => {
+                    write_list(f, "{}", names.iter().zip(&product.fields), |f, (n, v)| {
+                        write!(f, "{n}={v}")
+                    })
+                }
             },
-            Self::List(list) => f.write_str(&clipped(MAX_TEXT, |out| {
-                enclose(out, "[]", list.iter(), |f, v| write!(f, "{v}"))
+            Self::List(list) => f.write_str(&truncated(MAX_TEXT, |out| {
+                write_list(out, "[]", list.iter(), |f, v| write!(f, "{v}"))
             })),
             Self::Function(_) => f.write_str("fn"),
         }
@@ -269,7 +273,7 @@ impl fmt::Display for Value {
 }
 
 /// Writes items with commas between them, inside a pair of brackets.
-pub(super) fn enclose<T>(
+pub(super) fn write_list<T>(
     out: &mut dyn Write,
     brackets: &str,
     items: impl IntoIterator<Item = T>,
@@ -277,23 +281,25 @@ pub(super) fn enclose<T>(
 ) -> fmt::Result {
     out.write_str(&brackets[..1])?;
     for (index, item) in items.into_iter().enumerate() {
-        out.write_str(if index > 0 { "," } else { "" })?;
+        if index > 0 {
+            out.write_char(',')?;
+        }
         write(out, item)?;
     }
     out.write_str(&brackets[1..])
 }
 
-/// What `write` writes, cut off with an ellipsis after `limit` bytes.
-pub(super) fn clipped(limit: usize, write: impl FnOnce(&mut dyn Write) -> fmt::Result) -> String {
-    struct Clipped(String, usize);
-    impl Write for Clipped {
+/// Returns the output of `write`, truncated with an ellipsis after `limit` bytes.
+pub(super) fn truncated(limit: usize, write: impl FnOnce(&mut dyn Write) -> fmt::Result) -> String {
+    struct Truncated(String, usize);
+    impl Write for Truncated {
         fn write_str(&mut self, text: &str) -> fmt::Result {
             let fits = text.floor_char_boundary(self.1 - self.0.len());
             self.0.push_str(&text[..fits]);
             if fits == text.len() { Ok(()) } else { Err(fmt::Error) }
         }
     }
-    let mut out = Clipped(String::new(), limit);
+    let mut out = Truncated(String::new(), limit);
     if write(&mut out).is_err() {
         out.0.push('…');
     }

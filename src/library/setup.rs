@@ -163,8 +163,8 @@ impl Setup {
     }
 }
 
-fn plain(outcome: Outcome<impl Into<Value>>) -> Result<Value, String> {
-    outcome.map(Into::into).map_err(|error| error.to_string())
+fn plain(outcome: Outcome<impl Into<Value>>) -> Outcome<Value> {
+    outcome.map(Into::into)
 }
 
 fn sentence(diagnostic: &Diagnostic, net: &net::Net) -> String {

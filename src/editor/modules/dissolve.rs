@@ -8,7 +8,8 @@ use crate::editor::{Sheet, elements, position, snap};
 use crate::net::{Element, InstanceId, Names, Page, PageId, PlaceId};
 
 impl Sheet<'_> {
-    /// Gives the copies. The module goes too if this was its last instance.
+    /// Replaces an instance with a copy of its contents, and returns the copied elements. The
+    /// module is deleted if this was its last instance.
     pub fn dissolve(&mut self, id: InstanceId) -> Vec<Element> {
         let before = self.net.clone();
         let Some(instance) = self.page().instances.remove(&id) else { return Vec::new() };
@@ -16,9 +17,11 @@ impl Sheet<'_> {
         let Some(mut inner) = before.page(inside).cloned() else { return Vec::new() };
         let mut places = instance.sockets;
         places.retain(|_, socket| self.page().places.contains_key(socket));
-        places.keys().for_each(|port| drop(inner.places.remove(port)));
+        for port in places.keys() {
+            inner.places.remove(port);
+        }
 
-        // A copy must not hide a name of the top page from the inscriptions here.
+        // A copy must not shadow a name of the top page that inscriptions here may use.
         let outer = self.page().clone();
         let mut taken: Names = outer.names().chain(self.net.top.names()).map(|n| n.1).collect();
         let mut names: BTreeMap<_, _> =
@@ -27,35 +30,39 @@ impl Sheet<'_> {
             names.insert(Element::Place(*port), outer.places[socket].name.clone());
         }
         // `inside` says whether the path starts within the instance.
-        let spell = |steps: Steps, mut inside: bool| {
+        let new_path = |steps: Steps, mut inside: bool| {
             let mut path = Vec::new();
             for (step, name) in steps {
                 let entered = step == Element::Instance(id);
                 if !entered {
-                    path.push(names.get(&step).filter(|_| inside).map_or(name, String::as_str));
+                    path.push(match names.get(&step) {
+                        Some(copy) if inside => copy.as_str(),
+                        _ => name,
+                    });
                 }
                 inside = entered;
             }
             (!inside).then(|| path.join("."))
         };
-        paths::respell(self.net, |page, path| {
-            spell(paths::resolve_visible(&before, page, path)?, false)
+        paths::rewrite(self.net, |page, path| {
+            new_path(paths::resolve_visible(&before, page, path)?, false)
         });
-        paths::respell_page(&mut inner, |path| match paths::resolve(&before, inside, path) {
-            Some(steps) => spell(steps, true),
-            None => spell(paths::resolve(&before, PageId::Top, path)?, false),
+        paths::rewrite_page(&mut inner, |path| match paths::resolve(&before, inside, path) {
+            Some(steps) => new_path(steps, true),
+            None => new_path(paths::resolve(&before, PageId::Top, path)?, false),
         });
 
-        let spots = inner.names().filter_map(|(element, _)| position(&inner, element));
-        let extent = spots.map(|at| Rect::spanning(at, at)).reduce(Rect::union).unwrap_or_default();
+        let positions = inner.names().filter_map(|(element, _)| position(&inner, element));
+        let extent =
+            positions.map(|at| Rect::spanning(at, at)).reduce(Rect::union).unwrap_or_default();
         let by = instance.at.unwrap_or_default() - snap(extent.centre());
         for id in inner.arcs.clone().keys() {
             inner.arcs[id].bends.iter_mut().for_each(|bend| *bend = *bend + by);
         }
-        self.adopt(inner, places, &names);
+        self.copy_page(inner, places, &names);
         let copies: Vec<_> = elements(self.page()).filter(|each| !outer.contains(*each)).collect();
-        // One at a time, so that no bend is moved again.
-        copies.iter().for_each(|copy| self.shift(&[*copy].into(), by));
+        // The copies move one at a time, so that their bends are not moved a second time.
+        copies.iter().for_each(|copy| self.translate(&[*copy].into(), by));
         if self.net.uses(instance.module) == 0 && inside != self.id {
             self.net.modules.remove(&instance.module);
         }
@@ -63,8 +70,8 @@ impl Sheet<'_> {
         copies
     }
 
-    /// Copies a page into this one. `places` starts with those that are here already.
-    fn adopt(
+    /// Copies a page into this one. `places` maps the ports to the sockets that are already here.
+    fn copy_page(
         &mut self,
         mut inner: Page,
         mut places: BTreeMap<PlaceId, PlaceId>,

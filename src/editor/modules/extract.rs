@@ -10,32 +10,36 @@ use crate::net::{
 };
 
 impl Sheet<'_> {
-    /// Places that the rest of the page also uses stay behind, and each gets a port.
+    /// Moves the selection into a new module, and returns its instance. Places that the rest of the
+    /// page also uses stay behind, and each gets a port.
     pub fn make_module(
         &mut self,
         selection: &BTreeSet<Element>,
     ) -> Result<InstanceId, ModuleError> {
-        let (before, home, outer) = (self.net.clone(), self.id, self.page().clone());
+        let before = self.net.clone();
+        let home = self.id;
+        let outer = self.page().clone();
         let moved = movable(&before, &outer, selection);
         let (mut inner, rest) = split(&outer, &moved);
         if inner.transitions.is_empty() && inner.instances.is_empty() {
             return Err(ModuleError::NothingFires);
         }
-        let mut borders = uses(&before, &inner);
+        let mut sockets = place_directions(&before, &inner);
         for path in paths::mentioned(&inner) {
             match paths::resolve(&before, home, &path).as_deref() {
                 Some([(first, _), ..]) if moved.contains(first) => {}
-                Some([(Element::Place(id), _)]) => drop(borders.entry(*id).or_insert(Port::In)),
-                Some(_) if home != PageId::Top => return Err(ModuleError::OutOfSight(path)),
+                Some([(Element::Place(id), _)]) => drop(sockets.entry(*id).or_insert(Port::In)),
+                Some(_) if home != PageId::Top => return Err(ModuleError::NotVisible(path)),
                 _ => {}
             }
         }
-        borders.retain(|id, _| rest.places.contains_key(id));
+        sockets.retain(|id, _| rest.places.contains_key(id));
 
-        let spots = inner.names().filter_map(|(element, _)| position(&inner, element));
-        let extent = spots.map(|at| Rect::spanning(at, at)).reduce(Rect::union).unwrap_or_default();
+        let positions = inner.names().filter_map(|(element, _)| position(&inner, element));
+        let extent =
+            positions.map(|at| Rect::spanning(at, at)).reduce(Rect::union).unwrap_or_default();
         let mut ports = BTreeMap::new();
-        for (socket, port) in borders {
+        for (socket, port) in sockets {
             let Place { name, label, colour, at, label_offset, .. } = rest.places[&socket].clone();
             let (id, port) = (self.net.fresh_id(), Some(port));
             let place = Place { name, label, colour, port, at, label_offset, ..Place::default() };
@@ -45,7 +49,7 @@ impl Sheet<'_> {
         super::dissolve::redirect(&mut inner, &ports);
 
         let mut taken: Names = before.modules.values().map(|each| each.name.as_str()).collect();
-        // A frame round the selection already says what it is.
+        // The title of a frame in the selection makes a good name.
         let name = match inner.frames.values().find(|frame| !frame.title.trim().is_empty()) {
             Some(frame) => taken.claim(&frame.title),
             None => taken.numbered("Module"),
@@ -53,12 +57,12 @@ impl Sheet<'_> {
         let module = self.net.fresh_id();
         self.net.modules.insert(module, Module { name, page: inner });
         *self.page() = rest;
-        let id = self.put_instance(module, snap(extent.centre()));
+        let id = self.insert_instance(module, snap(extent.centre()));
         let instance = &mut self.page().instances[&id];
         instance.sockets = ports.into_iter().map(|(socket, port)| (port, socket)).collect();
 
         let name = instance.name.clone();
-        paths::respell(self.net, |page, path| {
+        paths::rewrite(self.net, |page, path| {
             let inside = page == PageId::Module(module);
             if inside && paths::resolve(&before, home, path).is_some() {
                 return None;
@@ -73,9 +77,10 @@ impl Sheet<'_> {
     }
 }
 
-/// The selection without its arcs, which follow their transitions, and without shared places.
+/// The selected elements that can move into a module. Arcs follow their transitions, and shared
+/// places stay.
 fn movable(net: &Net, page: &Page, selection: &BTreeSet<Element>) -> BTreeSet<Element> {
-    let outside = uses(net, &split(page, selection).1);
+    let outside = place_directions(net, &split(page, selection).1);
     let private = |id: &PlaceId| {
         let place = page.places.get(id);
         !outside.contains_key(id) && place.is_some_and(|p| p.port.is_none() && p.fusion.is_empty())
@@ -88,7 +93,7 @@ fn movable(net: &Net, page: &Page, selection: &BTreeSet<Element>) -> BTreeSet<El
     selection.iter().copied().filter(moves).collect()
 }
 
-/// The chosen elements, and the others.
+/// Splits a page into the chosen elements and the others.
 fn split(page: &Page, chosen: &BTreeSet<Element>) -> (Page, Page) {
     fn kept<K: Ord + Copy, V: Clone>(
         map: &imbl::OrdMap<K, V>,
@@ -96,7 +101,7 @@ fn split(page: &Page, chosen: &BTreeSet<Element>) -> (Page, Page) {
     ) -> imbl::OrdMap<K, V> {
         map.iter().filter(|(id, v)| keep(**id, v)).map(|(id, v)| (*id, v.clone())).collect()
     }
-    let part = |side: bool| {
+    let half = |side: bool| {
         let on_side = |element| chosen.contains(&element) == side;
         Page {
             places: kept(&page.places, |id, _| on_side(Element::Place(id))),
@@ -107,11 +112,11 @@ fn split(page: &Page, chosen: &BTreeSet<Element>) -> (Page, Page) {
             frames: kept(&page.frames, |id, _| on_side(Element::Frame(id))),
         }
     };
-    (part(true), part(false))
+    (half(true), half(false))
 }
 
 /// The places that a page's arcs and instances touch, and which way their tokens go.
-fn uses(net: &Net, page: &Page) -> BTreeMap<PlaceId, Port> {
+fn place_directions(net: &Net, page: &Page) -> BTreeMap<PlaceId, Port> {
     let arcs = (page.arcs.values())
         .map(|arc| (arc.place, if arc.kind == ArcKind::Output { Port::Out } else { Port::In }));
     let sockets = page.instances.values().flat_map(|instance| {
@@ -120,11 +125,11 @@ fn uses(net: &Net, page: &Page) -> BTreeMap<PlaceId, Port> {
             (*socket, inside.and_then(|page| page.places.get(port)?.port).unwrap_or(Port::InOut))
         })
     });
-    let mut ways = BTreeMap::new();
-    for (place, way) in arcs.chain(sockets) {
-        if *ways.entry(place).or_insert(way) != way {
-            ways.insert(place, Port::InOut);
+    let mut directions = BTreeMap::new();
+    for (place, direction) in arcs.chain(sockets) {
+        if *directions.entry(place).or_insert(direction) != direction {
+            directions.insert(place, Port::InOut);
         }
     }
-    ways
+    directions
 }

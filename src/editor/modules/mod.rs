@@ -1,14 +1,14 @@
-//! Modules, their instances and ports. No edit leaves a dangling socket or makes a module
+//! Edits of modules, their instances and ports. No edit leaves a dangling socket or makes a module
 //! contain itself.
 
 mod dissolve;
 mod extract;
 mod fusion;
-mod joining;
+mod navigation;
 mod paths;
+mod ports;
 #[cfg(test)]
 pub(super) mod tests;
-mod trail;
 
 pub use fusion::fusion_members;
 
@@ -23,17 +23,17 @@ pub enum ModuleError {
     #[error("A module needs something that fires. Select at least one transition or instance.")]
     NothingFires,
     #[error("The selection mentions {0}, which a module could not see. Select that too.")]
-    OutOfSight(String),
+    NotVisible(String),
     #[error("An instance cannot go here, because its module would contain itself.")]
     ContainsItself,
 }
 
-/// Whether `module` may be called `name`.
+/// Checks that `module` may be called `name`.
 pub fn check_module_name(net: &Net, module: ModuleId, name: &str) -> Result<(), NameError> {
     if name.is_empty() {
         Err(NameError::Empty)
     } else if !is_identifier(name) {
-        Err(NameError::NotOneWord)
+        Err(NameError::ModuleNotIdentifier)
     } else if net.modules.iter().any(|(id, other)| *id != module && other.name == name) {
         Err(NameError::Taken(name.into()))
     } else {
@@ -56,18 +56,20 @@ impl Sheet<'_> {
         let mut spots = (0..=2 * taken.len())
             .map(|row| snap(wanted) + Point::new(0.0, row as f32 * 6.0 * GRID));
         let at = spots.find(|spot| taken.iter().all(|at| (*at - *spot).length() >= 5.0 * GRID));
-        Ok(self.put_instance(module, at.unwrap_or(wanted)))
+        Ok(self.insert_instance(module, at.unwrap_or(wanted)))
     }
 
-    fn put_instance(&mut self, module: ModuleId, at: Point) -> InstanceId {
+    fn insert_instance(&mut self, module: ModuleId, at: Point) -> InstanceId {
         let stem = self.net.modules.get(&module).map_or("", |module| &module.name);
         let stem = stem.trim_end_matches(|c: char| c.is_ascii_digit()).to_lowercase();
         let stem = if is_identifier(&stem) { &stem } else { "instance" };
-        // A name that no page has can neither hide another nor be hidden.
+        // A name that no page has can neither shadow another nor be shadowed.
         let everywhere = self.net.pages().flat_map(|(_, page)| page.names().map(|(_, name)| name));
         let name = everywhere.collect::<Names>().numbered(stem);
-        let (id, label, sockets) = (self.net.fresh_id(), String::new(), Default::default());
-        self.page().instances.insert(id, Instance { name, label, module, sockets, at: Some(at) });
+        let id = self.net.fresh_id();
+        let sockets = Default::default();
+        let instance = Instance { name, label: String::new(), module, sockets, at: Some(at) };
+        self.page().instances.insert(id, instance);
         id
     }
 
@@ -94,8 +96,9 @@ impl Sheet<'_> {
         if self.page().places.get(&place).is_some_and(|place| place.port.is_some()) {
             return;
         }
-        for (page, drawn) in self.net.clone().pages() {
-            for (id, _) in drawn.instances.iter().filter(|(_, i)| i.sockets.contains_key(&place)) {
+        for (page, contents) in self.net.clone().pages() {
+            for (id, _) in contents.instances.iter().filter(|(_, i)| i.sockets.contains_key(&place))
+            {
                 Sheet::new(self.net, page).set_socket(*id, place, None);
             }
         }

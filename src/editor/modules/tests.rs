@@ -1,3 +1,5 @@
+//! Tests of making, dissolving and editing modules.
+
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
@@ -9,7 +11,7 @@ use crate::editor::{Editor, elements};
 use crate::engine::{Limits, Options, Simulation, compile};
 use crate::net::{PageId, Port, Severity};
 
-/// Nothing in it is left to chance, so that the order of its elements cannot matter.
+/// A deterministic net, so that the order of its elements cannot affect a run.
 const LINE: &str = r#"Net(
     format: 1,
     places: [
@@ -42,11 +44,11 @@ fn read(text: &str) -> Net {
 fn make(editor: &mut Editor, names: &[&str]) -> Result<InstanceId, ModuleError> {
     let chosen = editor.page().names().filter(|(_, name)| names.contains(name));
     let chosen = chosen.map(|(element, _)| element).collect();
-    editor.edit(|sheet| sheet.make_module(&chosen))
+    editor.edit(|edit| edit.make_module(&chosen))
 }
 
-/// The figures of everything that the net plots.
-fn figures(net: &Net) -> Vec<Option<f64>> {
+/// Runs the net, and returns the statistics of everything that it plots.
+fn statistics(net: &Net) -> Vec<Option<f64>> {
     let compiled = compile(net, &Options::default());
     assert_eq!(compiled.diagnostics, []);
     let model = compiled.model.unwrap();
@@ -64,20 +66,21 @@ fn pick<T>(random: &mut Xoshiro256PlusPlus, from: impl Iterator<Item = T>) -> Op
     (!all.is_empty()).then(|| all.swap_remove(random.random_range(0..all.len())))
 }
 
-/// Makes or dissolves a module, or goes in or out. None of these changes what the net does.
+/// Makes or dissolves a module, or opens or closes an instance. None of these changes what the net
+/// does.
 fn regroup(editor: &mut Editor, random: &mut Xoshiro256PlusPlus) {
     match (random.random_range(0..5), pick(random, editor.page().instances.keys().copied())) {
-        (0, Some(id)) => drop(editor.edit(|sheet| sheet.dissolve(id))),
+        (0, Some(id)) => drop(editor.edit(|edit| edit.dissolve(id))),
         (1 | 2, Some(id)) => editor.open_instance(id),
         (3, _) => editor.close_instance(),
         _ => {
             let chosen = elements(editor.page()).filter(|_| random.random_bool(0.6)).collect();
-            editor.edit(|sheet| sheet.make_module(&chosen)).ok();
+            editor.edit(|edit| edit.make_module(&chosen)).ok();
         }
     }
 }
 
-/// Any one of the edits to modules.
+/// Makes a random edit of the modules.
 pub fn random_edit(editor: &mut Editor, random: &mut Xoshiro256PlusPlus) {
     let module = pick(random, editor.net().modules.keys().copied());
     let instance = pick(random, editor.page().instances.keys().copied());
@@ -85,15 +88,15 @@ pub fn random_edit(editor: &mut Editor, random: &mut Xoshiro256PlusPlus) {
     let inside = editor.page_id() != PageId::Top;
     match (random.random_range(0..12), module, instance, place) {
         (0 | 1, Some(module), ..) => {
-            editor.edit(|sheet| sheet.add_instance(module, Point::default())).ok();
+            editor.edit(|edit| edit.add_instance(module, Point::default())).ok();
         }
-        (2, Some(module), ..) => editor.edit(|sheet| sheet.delete_module(module)),
-        (3, Some(module), ..) => drop(editor.edit(|sheet| sheet.rename_module(module, "Cell"))),
-        (4, _, Some(id), Some(place)) => editor.edit(|sheet| sheet.join_port(id, Port::In, place)),
-        (5, _, _, Some(id)) if inside => editor.edit(|sheet| {
-            let port = &mut sheet.page().places[&id].port;
+        (2, Some(module), ..) => editor.edit(|edit| edit.delete_module(module)),
+        (3, Some(module), ..) => drop(editor.edit(|edit| edit.rename_module(module, "Cell"))),
+        (4, _, Some(id), Some(place)) => editor.edit(|edit| edit.join_port(id, Port::In, place)),
+        (5, _, _, Some(id)) if inside => editor.edit(|edit| {
+            let port = &mut edit.page().places[&id].port;
             *port = port.xor(Some(Port::Out));
-            sheet.unjoin_unless_port(id);
+            edit.unjoin_unless_port(id);
         }),
         (6, _, Some(id), _) => {
             editor.select([Element::Instance(id)]);
@@ -103,8 +106,8 @@ pub fn random_edit(editor: &mut Editor, random: &mut Xoshiro256PlusPlus) {
     }
 }
 
-/// Every socket joins a port to a place of its page, and no module contains itself.
-pub fn assert_sound(net: &Net) {
+/// Asserts that every socket joins a port to a place of its page, and no module contains itself.
+pub fn assert_modules_consistent(net: &Net) {
     for (id, page) in net.pages() {
         for instance in page.instances.values() {
             assert!(net.can_hold(id, instance.module));
@@ -127,9 +130,9 @@ fn a_module_gets_ports_and_mentions_follow_it_in_and_out() {
     assert_eq!(net.monitors[0].on, ["module1.finish"]);
     assert_eq!(net.monitors[0].value, "tokens(module1.Busy)");
     assert_eq!(net.measures[0].value, "mean(module1.Busy)");
-    assert_eq!(figures(net), figures(&read(LINE)));
+    assert_eq!(statistics(net), statistics(&read(LINE)));
 
-    editor.edit(|sheet| sheet.dissolve(id));
+    editor.edit(|edit| edit.dissolve(id));
     let (net, start) = (editor.net(), read(LINE));
     assert!(net.modules.is_empty());
     assert_eq!((&net.monitors, &net.plots), (&start.monitors, &start.plots));
@@ -138,15 +141,15 @@ fn a_module_gets_ports_and_mentions_follow_it_in_and_out() {
 }
 
 #[test]
-fn no_regrouping_changes_the_figures() {
-    let expected = figures(&read(LINE));
+fn regrouping_preserves_the_statistics() {
+    let expected = statistics(&read(LINE));
     for seed in 0..20 {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut editor = Editor::new(read(LINE));
         for _ in 0..20 {
             regroup(&mut editor, &mut random);
-            assert_sound(editor.net());
-            assert_eq!(figures(editor.net()), expected, "seed {seed}");
+            assert_modules_consistent(editor.net());
+            assert_eq!(statistics(editor.net()), expected, "seed {seed}");
         }
     }
 }
@@ -163,8 +166,8 @@ fn a_fusion_set_keeps_its_tokens_when_another_member_comes_first() {
         plots: (markings: [(place: "b.Q")]))"#,
     ));
     let second = *editor.page().instances.keys().nth(1).unwrap();
-    editor.edit(|sheet| sheet.dissolve(second));
-    assert_eq!(figures(editor.net()), [Some(3.0)]);
+    editor.edit(|edit| edit.dissolve(second));
+    assert_eq!(statistics(editor.net()), [Some(3.0)]);
 }
 
 #[test]
@@ -182,7 +185,7 @@ fn no_module_comes_to_contain_itself() {
     assert_eq!(editor.net(), &before);
     assert_eq!(editor.trail().len(), 2);
     for module in modules {
-        let added = editor.edit(|sheet| sheet.add_instance(module, Point::default()));
+        let added = editor.edit(|edit| edit.add_instance(module, Point::default()));
         assert_eq!(added, Err(ModuleError::ContainsItself));
     }
 }

@@ -1,31 +1,33 @@
-//! Applications. A call of a known function passes its arguments without building a tuple.
+//! Type-checks function applications. A call of a known function passes its arguments without
+//! building a tuple.
 
-use super::{Checked, Checker};
+use super::{CheckResult, Checker};
 use crate::lang::{
-    Error, Value,
-    code::{Arity, Callable, Node},
+    Error, Value, builtins,
     declarations::Meaning,
     error::Span,
-    library,
+    ir::{Arity, Callable, Node},
     symbol::Label,
     syntax::{Form, Term},
     types::{Shape, Type},
 };
 
 impl Checker<'_> {
-    pub(super) fn call(&mut self, function: &Term, arguments: &[Term]) -> Checked<(Node, Type)> {
+    pub(super) fn call(
+        &mut self,
+        function: &Term,
+        arguments: &[Term],
+    ) -> CheckResult<(Node, Type)> {
         let meaning = if let Form::Name(name) = function.form { self.global(name) } else { None };
-        let figure = self.figure(function, &arguments[0])?;
+        let statistic = self.statistic(function, &arguments[0])?;
         let ((node, mut ty), rest) = match (&function.form, meaning, &arguments[0].form) {
-            _ if let Some(node) = figure => ((node, Type::REAL), &arguments[1..]),
-            (_, Some(Meaning::Reading(reading)), Form::Name(element)) => (
-                self.reading(*reading, element, &inside_brackets(self.text, &arguments[0].span))?,
+            _ if let Some(node) = statistic => ((node, Type::REAL), &arguments[1..]),
+            (_, Some(Meaning::StateQuery(query)), Form::Name(element)) => (
+                self.query(*query, element, &inside_brackets(self.text, &arguments[0].span))?,
                 &arguments[1..],
             ),
             (Form::Selector(label), ..) => (self.select(*label, &arguments[0])?, &arguments[1..]),
-            (Form::Name("size"), Some(meaning), _)
-                if library::meaning("size").is_some_and(|own| std::ptr::eq(own, meaning)) =>
-            {
+            (Form::Name("size"), ..) if builtins::is_builtin("size", meaning) => {
                 (self.size(&arguments[0])?, &arguments[1..])
             }
             _ => (self.infer(function)?, arguments),
@@ -33,49 +35,52 @@ impl Checker<'_> {
         let mut nodes = Vec::new();
         for argument in rest {
             let (parameter, result) = (self.solver.fresh(), self.solver.fresh());
-            let callee = match self.solver.head(&ty) {
+            let callee = match self.solver.shallow_resolve(&ty) {
                 callee @ Type::Compound(Shape::Function, _) => callee,
                 _ => {
                     let callee = parameter.to(result);
                     self.solver
-                        .flow(&ty, &callee)
+                        .coerce(&ty, &callee)
                         .map_err(|_| self.not_a_function(&ty, function, argument))?;
                     callee
                 }
             };
             nodes.push(
-                self.check(argument, &callee.parts()[0])
+                self.check(argument, &callee.args()[0])
                     .map_err(|error| with_signature(error, function, argument, meaning))?,
             );
-            ty = callee.parts()[1].clone();
+            ty = callee.args()[1].clone();
         }
         let node = match (meaning, &nodes[..]) {
             (_, []) => return Ok((node, ty)),
             (Some(Meaning::Constructor(_, Some(constructor))), [_]) => {
                 Node::Construct(*constructor, Box::new(nodes.remove(0)))
             }
-            _ => self.direct(node, nodes),
+            _ => self.call_node(node, nodes),
         };
         Ok((self.fold(node), ty))
     }
 
-    fn select(&mut self, label: Label, whole: &Term) -> Checked<(Node, Type)> {
-        let (wanted, field) = self.having(label);
+    fn select(&mut self, label: Label, whole: &Term) -> CheckResult<(Node, Type)> {
+        let (wanted, field) = self.with_field(label);
         let (node, found) = self.infer(whole)?;
-        self.flow(&found, &wanted, &whole.span)?;
+        self.coerce(&found, &wanted, &whole.span)?;
         Ok((self.fold(Node::Select(label, Box::new(node))), field))
     }
 
-    /// `size` counts a multiset in CPN ML and a string in ML; courses use both.
-    fn size(&mut self, argument: &Term) -> Checked<(Node, Type)> {
+    /// Compiles a call of `size`, which counts a multiset in CPN ML and a string in ML. Textbooks
+    /// use both.
+    fn size(&mut self, argument: &Term) -> CheckResult<(Node, Type)> {
         let (node, ty) = self.infer(argument)?;
-        let name = if self.solver.head(&ty) == Type::String { "String.size" } else { "size" };
+        let name =
+            if self.solver.shallow_resolve(&ty) == Type::String { "String.size" } else { "size" };
         let (function, signature) = self.name(name, &argument.span)?;
-        self.flow(&ty, &signature.parts()[0], &argument.span)?;
-        Ok((self.fold(self.direct(function, vec![node])), Type::INT))
+        self.coerce(&ty, &signature.args()[0], &argument.span)?;
+        Ok((self.fold(self.call_node(function, vec![node])), Type::INT))
     }
 
-    fn direct(&self, function: Node, arguments: Vec<Node>) -> Node {
+    /// Builds a call. It is a direct call if the callee is known and has all its arguments.
+    fn call_node(&self, function: Node, arguments: Vec<Node>) -> Node {
         let callable = if let Node::Constant(Value::Function(callable)) = &function {
             Some(&**callable)
         } else {
@@ -89,8 +94,8 @@ impl Checker<'_> {
         };
         let arguments = match (arity, &arguments[..]) {
             (Some(Arity::Curried(count)), _) if count == arguments.len() => arguments,
-            (Some(Arity::Spread(_)), [Node::Product(_, parts)]) => parts.clone(),
-            (Some(Arity::Spread(_)), [Node::Constant(tuple)]) => {
+            (Some(Arity::Tupled(_)), [Node::Product(_, items)]) => items.clone(),
+            (Some(Arity::Tupled(_)), [Node::Constant(tuple)]) => {
                 tuple.fields().iter().cloned().map(Node::Constant).collect()
             }
             _ => return Node::Apply(Box::new(function), arguments),
@@ -111,7 +116,7 @@ impl Checker<'_> {
         let message = format!(
             "{} is {}, not a function, so {} cannot follow it",
             self.quote(&span),
-            self.solver.settled(ty, true).described(),
+            self.solver.resolve(ty, true).describe(),
             self.quote(&argument.span)
         );
         let on_new_line = before[before.trim_end().len()..].contains('\n');
@@ -123,7 +128,7 @@ impl Checker<'_> {
     }
 }
 
-/// Shows how a built-in is called when its whole argument is wrong and nothing better is known.
+/// Adds a built-in's signature to an error that covers its whole argument and has no other help.
 fn with_signature(
     error: Error,
     function: &Term,
@@ -131,8 +136,8 @@ fn with_signature(
     meaning: Option<&Meaning>,
 ) -> Error {
     let Form::Name(name) = function.form else { return error };
-    let is_builtin = meaning.zip(library::meaning(name)).is_some_and(|(a, b)| std::ptr::eq(a, b));
-    match library::builtins().find(|builtin| builtin.name == name) {
+    let is_builtin = builtins::is_builtin(name, meaning);
+    match builtins::builtins().find(|builtin| builtin.name == name) {
         Some(builtin) if is_builtin && error.span == argument.span && error.help.is_none() => {
             error.help(format!("it is called as `{}`", builtin.signature))
         }

@@ -1,20 +1,23 @@
-//! Definitions of values and functions.
+//! Type-checks definitions of values and functions.
 
-use super::{Access, Body, Checked, Checker};
+use super::{Access, Body, CheckResult, Checker};
 use crate::lang::{
     Value,
-    code::{Arity, Function, Matcher, Node},
     declarations::{Global, Meaning},
     error::Span,
-    expr::distinct,
-    machine::unmatched,
+    expr::sorted_unique,
+    interpreter::match_failure,
+    ir::{Arity, Function, Matcher, Node},
     syntax::{Clause, Definition, Form, Name, Term},
     types::{Shape, Type},
 };
 
 impl Checker<'_> {
     /// Compiles a definition to bindings, and adds its names to the locals.
-    pub(super) fn definition(&mut self, definition: &Definition) -> Checked<Vec<(Matcher, Node)>> {
+    pub(super) fn definition(
+        &mut self,
+        definition: &Definition,
+    ) -> CheckResult<Vec<(Matcher, Node)>> {
         let first = self.body.locals.len();
         let earlier = std::mem::take(&mut self.comparisons);
         self.solver.level += 1;
@@ -24,7 +27,7 @@ impl Checker<'_> {
                 let values = pairs
                     .iter()
                     .map(|(_, value)| self.infer(value))
-                    .collect::<Checked<Vec<_>>>()?;
+                    .collect::<CheckResult<Vec<_>>>()?;
                 for ((pattern, _), (node, ty)) in pairs.iter().zip(values) {
                     bindings.push((self.pattern(pattern, &ty, first)?, node));
                 }
@@ -49,7 +52,7 @@ impl Checker<'_> {
                 ));
             }
         }
-        self.settle_comparisons()?;
+        self.check_deferred_comparisons()?;
         self.comparisons = earlier;
         self.solver.level -= 1;
         for local in &mut self.body.locals[first..] {
@@ -58,13 +61,13 @@ impl Checker<'_> {
         Ok(bindings)
     }
 
-    /// Compiles and evaluates a top-level definition, giving the meaning of each of its names.
-    /// The bindings at the indices `replaced` get their type but are not evaluated.
+    /// Compiles and evaluates a top-level definition, and returns the meaning of each name it
+    /// binds. The bindings at the indices in `replaced` are type-checked but not evaluated.
     pub fn declare(
         mut self,
         definition: &Definition,
         replaced: &[usize],
-    ) -> Checked<Vec<(String, Meaning)>> {
+    ) -> CheckResult<Vec<(String, Meaning)>> {
         let bindings = self.definition(definition)?;
         let spans: Vec<_> = match definition {
             Definition::Val(pairs) => pairs.iter().map(|(_, value)| &value.span).collect(),
@@ -74,27 +77,30 @@ impl Checker<'_> {
         for (index, ((matcher, node), span)) in bindings.iter().zip(&spans).enumerate() {
             if !replaced.contains(&index)
                 && let Some(value) = self.evaluate(node, span)?
-                && !matcher.matches(&value, &mut |slot, part| {
-                    slots[slot] = part.clone();
+                && !matcher.matches(&value, &mut |slot, bound| {
+                    slots[slot] = bound.clone();
                     true
                 })
             {
-                return Err(unmatched(&value).at(span));
+                return Err(match_failure(&value).at(span));
             }
         }
         let mut meanings = Vec::new();
         for local in std::mem::take(&mut self.body.locals) {
-            let (Access::Slot(slot), false) = (local.access, self.is_broken) else {
-                meanings.push((local.name, Meaning::Broken));
-                continue;
+            let slot = match local.access {
+                Access::Slot(slot) if !self.is_broken => slot,
+                _ => {
+                    meanings.push((local.name, Meaning::Broken));
+                    continue;
+                }
             };
             let scheme = self
                 .solver
                 .generalise(&local.ty)
-                .map_err(|clash| self.explain(clash, &local.ty, &local.ty, spans[0]))?;
+                .map_err(|type_error| self.report(type_error, &local.ty, &local.ty, spans[0]))?;
             // Only a function can still read the state once it has been evaluated.
             let mentions = if scheme.ty.any(&|ty| ty.is(&Shape::Function)) {
-                distinct(&self.mentions)
+                sorted_unique(&self.mentions)
             } else {
                 Vec::new()
             };
@@ -106,14 +112,14 @@ impl Checker<'_> {
         Ok(meanings)
     }
 
-    pub(super) fn lambda(&mut self, clauses: &[Clause], span: &Span) -> Checked<(Node, Type)> {
+    pub(super) fn lambda(&mut self, clauses: &[Clause], span: &Span) -> CheckResult<(Node, Type)> {
         let (node, mut types) =
             self.functions(&[(Name { text: ANONYMOUS, span: span.clone() }, clauses)])?;
         Ok((node, types.remove(0)))
     }
 
-    /// Compiles functions that may call each other.
-    fn functions(&mut self, group: &[(Name, &[Clause])]) -> Checked<(Node, Vec<Type>)> {
+    /// Compiles a group of mutually recursive functions.
+    fn functions(&mut self, group: &[(Name, &[Clause])]) -> CheckResult<(Node, Vec<Type>)> {
         self.enclosing.push(std::mem::take(&mut self.body));
         let (mut types, mut signatures) = (Vec::new(), Vec::new());
         for (index, (name, clauses)) in group.iter().enumerate() {
@@ -121,7 +127,7 @@ impl Checker<'_> {
             let parameters: Vec<_> = (0..arity.slots()).map(|_| self.solver.fresh()).collect();
             let result = self.solver.fresh();
             let ty = match arity {
-                Arity::Spread(_) => Type::tuple(parameters.clone()).to(result.clone()),
+                Arity::Tupled(_) => Type::tuple(parameters.clone()).to(result.clone()),
                 Arity::Curried(_) => parameters
                     .iter()
                     .rfold(result.clone(), |result, parameter| parameter.clone().to(result)),
@@ -132,7 +138,7 @@ impl Checker<'_> {
             types.push(ty);
             signatures.push((arity, parameters, result));
         }
-        // A call checks the stack, so the count of unchecked levels starts again.
+        // Every call checks the stack, so the count of unchecked levels restarts in the body.
         let nesting = std::mem::take(&mut self.nesting);
         let mut functions = Vec::new();
         for ((name, clauses), (arity, parameters, result)) in group.iter().zip(signatures) {
@@ -152,7 +158,7 @@ impl Checker<'_> {
         let Body { captured, .. } =
             std::mem::replace(&mut self.body, self.enclosing.pop().unwrap_or_default());
         Ok((
-            self.fold(Node::Close(
+            self.fold(Node::MakeClosure(
                 functions.into(),
                 captured.into_iter().map(Node::from).collect(),
             )),
@@ -166,22 +172,22 @@ impl Checker<'_> {
         arity: Arity,
         parameters: &[Type],
         result: &Type,
-    ) -> Checked<(Vec<Matcher>, Node)> {
+    ) -> CheckResult<(Vec<Matcher>, Node)> {
         let first = self.body.locals.len();
         self.body.slots = parameters.len();
         let patterns = match (arity, &clause.patterns[0].form) {
-            (Arity::Spread(_), Form::Tuple(items)) => &items[..],
-            (Arity::Spread(_), _) => &[],
+            (Arity::Tupled(_), Form::Tuple(items)) => &items[..],
+            (Arity::Tupled(_), _) => &[],
             _ => &clause.patterns,
         };
         let mut matchers = Vec::new();
         for (slot, (pattern, ty)) in patterns.iter().zip(parameters).enumerate() {
             let mut matcher = self.pattern(pattern, ty, first)?;
-            // A plain name stands for the argument's own slot, which saves a copy.
+            // A variable pattern reuses the argument's own slot, which saves a copy.
             if let (Matcher::Bind(_), Some(local)) = (&matcher, self.body.locals.last_mut()) {
                 local.access = Access::Slot(slot);
                 self.body.slots -= 1;
-                matcher = Matcher::Any;
+                matcher = Matcher::Wildcard;
             }
             matchers.push(matcher);
         }
@@ -193,17 +199,15 @@ impl Checker<'_> {
 
 const ANONYMOUS: &str = "fn";
 
+/// A function takes a tuple by its components if every clause matches it with a tuple or `_`.
 fn arity(clauses: &[Clause]) -> Arity {
-    let size = |clause: &Clause| match &clause.patterns[..] {
-        [Term { form: Form::Tuple(items), .. }] => Some(items.len()),
-        _ => None,
-    };
-    let spreads = |wanted: &usize| {
-        clauses.iter().all(|clause| {
-            size(clause) == Some(*wanted) || matches!(clause.patterns[0].form, Form::Name("_"))
+    if let [Term { form: Form::Tuple(first), .. }] = &clauses[0].patterns[..]
+        && clauses.iter().all(|clause| match &clause.patterns[0].form {
+            Form::Tuple(items) => items.len() == first.len(),
+            form => matches!(form, Form::Name("_")),
         })
-    };
-    size(&clauses[0])
-        .filter(spreads)
-        .map_or(Arity::Curried(clauses[0].patterns.len()), Arity::Spread)
+    {
+        return Arity::Tupled(first.len());
+    }
+    Arity::Curried(clauses[0].patterns.len())
 }

@@ -1,21 +1,23 @@
-//! The wording of type errors.
+//! Turns type errors into messages, with a suggested fix where one is known.
 
-use super::{Checked, Checker};
+use super::{CheckResult, Checker};
 use crate::lang::{
     Error,
     error::Span,
-    solver::Clash,
+    infer::TypeError,
     symbol::Label,
     types::{Shape, Type},
 };
 
 impl Checker<'_> {
-    /// Requires that what is written at `span`, a `found`, can be used as a `wanted`.
-    pub(super) fn flow(&mut self, found: &Type, wanted: &Type, span: &Span) -> Checked<()> {
-        self.solver.flow(found, wanted).map_err(|clash| self.explain(clash, found, wanted, span))
+    /// Requires that the term at `span`, of type `found`, can be used as a `wanted`.
+    pub(super) fn coerce(&mut self, found: &Type, wanted: &Type, span: &Span) -> CheckResult<()> {
+        self.solver
+            .coerce(found, wanted)
+            .map_err(|type_error| self.report(type_error, found, wanted, span))
     }
 
-    /// The text at `span` if it is short enough to quote.
+    /// Quotes the text at `span`, or returns "this" if it is too long or awkward to quote.
     pub(super) fn quote(&self, span: &Span) -> String {
         match self.text.get(span.clone()) {
             Some(text) if (1..=30).contains(&text.len()) && !text.contains(['\n', '`']) => {
@@ -25,44 +27,44 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn explain(
+    pub(super) fn report(
         &mut self,
-        clash: Clash,
+        type_error: TypeError,
         found: &Type,
         wanted: &Type,
         span: &Span,
     ) -> Error {
         let (found, wanted) =
-            (self.solver.settled(found, true), self.solver.settled(wanted, false));
+            (self.solver.resolve(found, true), self.solver.resolve(wanted, false));
         let this = self.quote(span);
         let error = |message: String| Error::new(span, message);
-        match clash {
-            Clash::Shapes => {
-                let needed = if wanted == Type::REAL { "a number".into() } else { wanted.described() };
-                Error { help: cure(&found, &wanted).map(str::to_owned), ..error(format!("{this} is {}, but {needed} is needed here", found.described())) }
+        match type_error {
+            TypeError::Mismatch => {
+                let needed = if wanted == Type::REAL { "a number".into() } else { wanted.describe() };
+                Error { help: suggest_fix(&found, &wanted).map(str::to_owned), ..error(format!("{this} is {}, but {needed} is needed here", found.describe())) }
             }
-            Clash::RealForInt => {
+            TypeError::RealForInt => {
                 let verb = if found == Type::REAL { "is" } else { "has" };
                 error(format!("{this} {verb} a real where an int is needed")).help("make it whole with `round(...)` or `floor(...)`; `div` divides ints, while `/` gives a real")
             }
-            Clash::NoField(label, whole) => {
-                let whole = self.solver.settled(&whole, true);
-                let error = error(format!("{} has no part `#{label}`", whole.described()));
+            TypeError::NoField(label, whole) => {
+                let whole = self.solver.resolve(&whole, true);
+                let error = error(format!("{} has no part `#{label}`", whole.describe()));
                 match (label, &whole) {
                     (Label::Name(name), Type::Compound(Shape::Product(Some(names)), _)) => error.suggest(name.as_str(), names.iter().map(|name| name.as_str())),
                     _ => error,
                 }
             }
-            Clash::ComparedFunction => error("functions cannot be compared".into()).help(CALL_IT),
-            Clash::Circular => error(format!("{this} would have to contain itself")).help("check for a list used as one of its own elements: `::` adds one element, `^^` joins two lists"),
-            Clash::TooLarge => error("the type of this is too large".into()),
+            TypeError::ComparedFunction => error("functions cannot be compared".into()).help(CALL_IT),
+            TypeError::InfiniteType => error(format!("{this} would have to contain itself")).help("check for a list used as one of its own elements: `::` adds one element, `^^` joins two lists"),
+            TypeError::TooLarge => error("the type of this is too large".into()),
         }
     }
 }
 
 const CALL_IT: &str = "give the function its argument, as in `f(x)` or `f()`";
 
-fn cure(found: &Type, wanted: &Type) -> Option<&'static str> {
+fn suggest_fix(found: &Type, wanted: &Type) -> Option<&'static str> {
     Some(match (found, wanted) {
         (Type::Compound(Shape::Function, _), _) if !wanted.is(&Shape::Function) => CALL_IT,
         (Type::Number(_), Type::Bool) => "write a comparison, such as `n > 0`",

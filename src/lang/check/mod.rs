@@ -1,10 +1,10 @@
-//! Checks the types of a syntax tree and compiles it, in one pass.
+//! Type-checks a syntax tree and compiles it to the IR, in one pass.
 
 mod annotation;
 mod call;
-mod figure;
 mod function;
 mod inscription;
+mod measure;
 mod mismatch;
 mod name;
 mod operator;
@@ -12,49 +12,52 @@ mod pattern;
 mod term;
 mod transition;
 
-pub use annotation::{concrete_type, distinct_names, signature};
+pub use annotation::{concrete_type, require_distinct, signature};
 
 use super::{
     Declarations, Elements, Error, Expr, Value, Variable,
-    code::{Arity, Node},
     error::Span,
     expr::Use,
-    machine::{Frame, MAX_STEPS, Machine},
-    solver::Solver,
+    infer::Solver,
+    interpreter::{Frame, Interpreter, MAX_STEPS},
+    ir::{Arity, Node},
     syntax::Term,
-    types::{Demands, Type},
+    types::{Constraints, Type},
     with_stack,
 };
 
-/// Folding is given little time: it runs at every keystroke, and what it leaves is done later.
+/// The step limit for constant folding. It is low because folding runs at every keystroke, and
+/// whatever is not folded is still evaluated at run time.
 const FOLDING_STEPS: u64 = 5_000;
 /// How many levels of nested code may run between two checks of the stack.
 const UNCHECKED_LEVELS: usize = 12;
 
-type Checked<T> = Result<T, Error>;
+type CheckResult<T> = Result<T, Error>;
 
+/// The state of type-checking and compiling one text.
 pub struct Checker<'c> {
     text: &'c str,
     declarations: &'c Declarations,
     elements: &'c dyn Elements,
-    /// None in a declaration, which may not use a transition's variables.
+    /// The transition's variables. `None` in a declaration, which may not use them.
     variables: Option<&'c mut Vec<Variable>>,
     pub solver: Solver,
     /// The function being compiled, or the top level.
     body: Body,
-    /// The functions around it, outermost first.
+    /// The functions that enclose `body`, outermost first.
     enclosing: Vec<Body>,
-    /// Everything mentioned so far, in order, so that a part's uses are a slice of it.
+    /// Everything mentioned so far, in order, so that the mentions of a subterm are a slice of it.
     pub mentions: Vec<Use>,
-    /// Comparisons of two values whose types were both unknown.
+    /// Deferred comparisons, whose operand types were both unknown.
     comparisons: Vec<(Type, Type, Span)>,
     nesting: usize,
-    /// It used a name whose declaration failed, so its code must not run.
+    /// Whether the text uses a name whose declaration failed, so that its code must not run.
     pub is_broken: bool,
-    /// What timestamps mention, once there is one.
+    /// The mentions inside timestamps. `None` until a timestamp is found.
     stamp_mentions: Option<Vec<Use>>,
 }
 
+/// The locals and stack frame of one function, or of the top level.
 #[derive(Default)]
 struct Body {
     locals: Vec<Local>,
@@ -67,11 +70,12 @@ struct Body {
 struct Local {
     name: String,
     ty: Type,
-    /// The level above which its type variables are generalised.
+    /// If the local is polymorphic, the level above which its type variables are generalised.
     polymorphic: Option<usize>,
     access: Access,
 }
 
+/// Where the running code finds the value of a local.
 #[derive(Clone, Copy, PartialEq)]
 enum Access {
     Slot(usize),
@@ -112,80 +116,87 @@ impl<'c> Checker<'c> {
         }
     }
 
-    /// A whole expression of a given type.
-    pub fn expr(&mut self, term: &Term, ty: &Type) -> Checked<Expr> {
+    /// Compiles a whole expression that must have type `ty`.
+    pub fn expr(&mut self, term: &Term, ty: &Type) -> CheckResult<Expr> {
         let from = self.mentions.len();
         let node = self.check(term, ty)?;
-        self.settle_comparisons()?;
-        Ok(self.package(node, from))
+        self.check_deferred_comparisons()?;
+        Ok(self.make_expr(node, from))
     }
 
-    /// The value of an expression in a declaration; none if it uses a broken name.
-    pub fn constant(&mut self, term: &Term, ty: &Type) -> Checked<Option<Value>> {
+    /// Compiles and evaluates an expression in a declaration. Returns `None` if it uses a name
+    /// whose declaration failed.
+    pub fn constant(&mut self, term: &Term, ty: &Type) -> CheckResult<Option<Value>> {
         let node = self.check(term, ty)?;
-        self.settle_comparisons()?;
+        self.check_deferred_comparisons()?;
         self.evaluate(&node, &term.span)
     }
 
-    fn evaluate(&self, node: &Node, span: &Span) -> Checked<Option<Value>> {
+    fn evaluate(&self, node: &Node, span: &Span) -> CheckResult<Option<Value>> {
         if self.is_broken {
             return Ok(None);
         }
-        let mut machine = Machine::new(None, self.body.slots, MAX_STEPS);
-        let value = machine.eval(node, Frame::default());
-        self.declarations.charge(MAX_STEPS - machine.steps_left());
+        let mut interpreter = Interpreter::new(None, self.body.slots, MAX_STEPS);
+        let value = interpreter.eval(node, Frame::default());
+        self.declarations.charge(MAX_STEPS - interpreter.steps_left());
         value.map(Some).map_err(|fault| fault.at(span))
     }
 
-    /// Wraps up code whose mentions start at `from`.
-    fn package(&self, mut node: Node, from: usize) -> Expr {
+    /// Makes an `Expr` of a node whose mentions start at `from`.
+    fn make_expr(&self, mut node: Node, from: usize) -> Expr {
         let mentions = &self.mentions[from..];
         if mentions.is_empty() && matches!(node, Node::Let(..) | Node::Case(..) | Node::If(_)) {
-            node = self.folded(node);
+            node = self.try_evaluate(node);
         }
         Expr::new(node, self.body.slots, mentions)
     }
 
-    /// Replaces a node whose operands are constants by its value. A node that faults, reads the
-    /// state or draws a number fails here, and so is left for the run.
+    /// Constant folding: replaces a node whose operands are constants by its value. A node that
+    /// faults, reads the state or draws a random number is left for run time.
     fn fold(&self, node: Node) -> Node {
-        let known = |node: &Node| node.constant().is_some();
+        let is_constant = |node: &Node| node.constant().is_some();
         let foldable = match &node {
-            Node::Real(inner) | Node::Select(_, inner) | Node::Construct(_, inner) => known(inner),
-            Node::Product(_, parts)
-            | Node::List(parts)
-            | Node::Until(_, parts)
-            | Node::Native(_, parts)
-            | Node::Close(_, parts)
-            | Node::Call(Some(_), _, parts) => parts.iter().all(known),
-            Node::Binary(_, parts) => parts.iter().all(known),
-            Node::Chain(first, rest) => known(first) && rest.iter().all(|(_, part)| known(part)),
-            Node::Apply(first, rest) => known(first) && rest.iter().all(known),
-            Node::Sum(terms) => terms.iter().all(|(_, term)| known(term)),
-            Node::If(parts) => parts.iter().all(known),
+            Node::ToReal(inner) | Node::Select(_, inner) | Node::Construct(_, inner) => {
+                is_constant(inner)
+            }
+            Node::Product(_, children)
+            | Node::List(children)
+            | Node::ShortCircuit(_, children)
+            | Node::Native(_, children)
+            | Node::MakeClosure(_, children)
+            | Node::Call(Some(_), _, children) => children.iter().all(is_constant),
+            Node::Binary(_, children) => children.iter().all(is_constant),
+            Node::Chain(first, rest) => {
+                is_constant(first) && rest.iter().all(|(_, child)| is_constant(child))
+            }
+            Node::Apply(first, rest) => is_constant(first) && rest.iter().all(is_constant),
+            Node::Sum(terms) => terms.iter().all(|(_, term)| is_constant(term)),
+            Node::If(children) => children.iter().all(is_constant),
             _ => false,
         };
-        if foldable { self.folded(node) } else { node }
+        if foldable { self.try_evaluate(node) } else { node }
     }
 
-    fn folded(&self, node: Node) -> Node {
+    fn try_evaluate(&self, node: Node) -> Node {
         let (slots, steps) = match &node {
             Node::Let(..) | Node::Case(..) | Node::If(_) => (self.body.slots, FOLDING_STEPS),
-            // Data written out in full costs no more than its text.
+            // A literal list or sum costs no more steps than its text has bytes.
             Node::List(_) | Node::Sum(_) => (0, FOLDING_STEPS + self.text.len() as u64),
             _ => (0, FOLDING_STEPS),
         };
         if self.is_broken {
             return node;
         }
-        Machine::new(None, slots, steps).eval(&node, Frame::default()).map_or(node, Node::Constant)
+        Interpreter::new(None, slots, steps)
+            .eval(&node, Frame::default())
+            .map_or(node, Node::Constant)
     }
 
-    /// Compiles one level further down.
+    /// Compiles a subterm, and inserts a stack check every `UNCHECKED_LEVELS` levels.
     fn nested<T>(
         &mut self,
-        compile: impl FnOnce(&mut Self) -> Checked<(Node, T)>,
-    ) -> Checked<(Node, T)> {
+        compile: impl FnOnce(&mut Self) -> CheckResult<(Node, T)>,
+    ) -> CheckResult<(Node, T)> {
         self.nesting += 1;
         let (node, extra) = with_stack(|| compile(self))?;
         self.nesting -= 1;
@@ -194,7 +205,7 @@ impl<'c> Checker<'c> {
             Node::Constant(_) | Node::Local(_) | Node::Variable(_) | Node::Sibling(_)
         );
         let checks_stack = !is_leaf && (self.nesting + 1).is_multiple_of(UNCHECKED_LEVELS);
-        Ok((if checks_stack { Node::Deep(Box::new(node)) } else { node }, extra))
+        Ok((if checks_stack { Node::CheckStack(Box::new(node)) } else { node }, extra))
     }
 
     fn new_slot(&mut self) -> usize {
@@ -202,16 +213,18 @@ impl<'c> Checker<'c> {
         self.body.slots - 1
     }
 
-    fn compared(&mut self) -> Type {
-        self.solver.demanding(Demands { compared: true, ..Demands::default() })
+    /// Returns a fresh type variable whose values can be compared.
+    fn comparable(&mut self) -> Type {
+        self.solver.fresh_with(Constraints { compared: true, ..Constraints::default() })
     }
 
-    /// Put off so that in `fun f(n, t) = n < t` an int `n` does not force `t` to be one.
-    fn settle_comparisons(&mut self) -> Checked<()> {
+    /// Checks the deferred comparisons. They are deferred so that in `fun f(n, t) = n < t` an int
+    /// `n` does not force `t` to be an int.
+    fn check_deferred_comparisons(&mut self) -> CheckResult<()> {
         for (left, right, span) in std::mem::take(&mut self.comparisons) {
-            let common = self.compared();
-            self.flow(&left, &common, &span)?;
-            self.flow(&right, &common, &span)?;
+            let common = self.comparable();
+            self.coerce(&left, &common, &span)?;
+            self.coerce(&right, &common, &span)?;
         }
         Ok(())
     }

@@ -1,13 +1,13 @@
-//! What a name means: a local, a declaration, a colour set's function or a built-in, in that order.
+//! Name resolution: locals, declarations, colour set functions and built-ins, in that order.
 
-use super::{Access, Checked, Checker, Local};
+use super::{Access, CheckResult, Checker, Local};
 use crate::lang::{
-    ColourSet, Error, Variable,
-    code::{Arity, Node, Reading},
+    ColourSet, Error, Variable, builtins,
     declarations::{Global, Meaning},
     error::Span,
     expr::Use,
-    library, nearest,
+    ir::{Arity, Node, StateQuery},
+    nearest,
     types::Type,
 };
 
@@ -37,18 +37,18 @@ impl<'c> Checker<'c> {
         self.locals().any(|local| local.name == name)
     }
 
-    /// The declaration or built-in of this name, unless a local hides it.
+    /// Looks up a declaration or built-in, unless a local shadows it.
     pub(super) fn global(&self, name: &str) -> Option<&'c Meaning> {
-        if self.is_local(name) { None } else { self.declarations.meaning(name) }
+        if self.is_local(name) { None } else { self.declarations.lookup(name) }
     }
 
-    pub(super) fn name(&mut self, name: &str, span: &Span) -> Checked<(Node, Type)> {
+    pub(super) fn name(&mut self, name: &str, span: &Span) -> CheckResult<(Node, Type)> {
         if let Some(Local { ty, polymorphic, access, .. }) = self.local(name) {
             let ty = match polymorphic {
                 Some(level) => self
                     .solver
                     .instantiate_local(&ty, level)
-                    .map_err(|clash| self.explain(clash, &ty, &ty, span))?,
+                    .map_err(|type_error| self.report(type_error, &ty, &ty, span))?,
                 None => ty,
             };
             return Ok((access.into(), ty));
@@ -56,7 +56,7 @@ impl<'c> Checker<'c> {
         if let Some(measure) = self.measure(name, span)? {
             return Ok(measure);
         }
-        match self.declarations.meaning(name) {
+        match self.declarations.lookup(name) {
             Some(Meaning::Value(global) | Meaning::Constructor(global, _)) => {
                 Ok(self.use_global(global))
             }
@@ -65,11 +65,11 @@ impl<'c> Checker<'c> {
                 self.mentions.push(Use::Variable(index));
                 let node = Node::Variable(index);
                 Ok((
-                    if *colour.ty() == Type::REAL { Node::Real(Box::new(node)) } else { node },
+                    if *colour.ty() == Type::REAL { Node::ToReal(Box::new(node)) } else { node },
                     colour.ty().clone(),
                 ))
             }
-            Some(Meaning::Reading(reading)) => Err(needs_element(name, *reading, span)),
+            Some(Meaning::StateQuery(query)) => Err(missing_element(name, *query, span)),
             Some(Meaning::Broken) => Ok(self.broken()),
             None => self.colour_function(name, span),
         }
@@ -82,18 +82,18 @@ impl<'c> Checker<'c> {
 
     pub(super) fn broken(&mut self) -> (Node, Type) {
         self.is_broken = true;
-        // Counting as a reading of the state keeps anyone from evaluating it ahead of a run.
+        // Marking the code as reading the state keeps it from being evaluated before a run.
         self.mentions.push(Use::Time);
         (Node::Broken, Type::Broken)
     }
 
-    /// The number of a `var` in this scope.
+    /// Returns the index of a `var` in this scope, and adds it on first mention.
     pub(super) fn variable(
         &mut self,
         name: &str,
         colour: &ColourSet,
         span: &Span,
-    ) -> Checked<usize> {
+    ) -> CheckResult<usize> {
         let Some(variables) = &mut self.variables else {
             return Err(Error::new(
                 span,
@@ -107,27 +107,25 @@ impl<'c> Checker<'c> {
         }))
     }
 
-    fn colour_function(&mut self, name: &str, span: &Span) -> Checked<(Node, Type)> {
-        let Some((Ok(colour), function)) = name
-            .split_once('.')
-            .map(|(set, function)| (self.declarations.colour_set(set), function))
-        else {
-            return Err(self.unknown(name, span));
+    fn colour_function(&mut self, name: &str, span: &Span) -> CheckResult<(Node, Type)> {
+        let Some((set, function)) = name.split_once('.') else {
+            return Err(self.unresolved(name, span));
         };
+        let colour = self.declarations.colour_set(set).map_err(|_| self.unresolved(name, span))?;
         if colour.is_broken() {
             return Ok(self.broken());
         }
-        match library::colours::function(&colour, function) {
+        match builtins::colours::function(&colour, function) {
             Some(global) => Ok(self.use_global(&global)),
             None => Err(Error::new(
                 span,
                 format!("the colour set {} has no function `{function}`", colour.name()),
             )
-            .suggest(function, library::colours::names())),
+            .suggest(function, builtins::colours::names())),
         }
     }
 
-    pub(super) fn unknown(&self, name: &str, span: &Span) -> Error {
+    pub(super) fn unresolved(&self, name: &str, span: &Span) -> Error {
         let error = Error::new(span, format!("`{name}` is not declared"));
         if name == "_" {
             return Error::new(
@@ -147,7 +145,7 @@ impl<'c> Checker<'c> {
             return Error::new(span, format!("`{name}` is a colour set, not a value")).help(format!("`{name}.ran()` draws one of its values at random, `{name}.all()` is one of each, and `var x : {name};` declares a variable"));
         }
         let declared = |name: &str| {
-            self.declarations.meaning(name).is_some()
+            self.declarations.lookup(name).is_some()
                 || self.locals().any(|local| local.name == name)
         };
         if let Some((count, value)) = name.split_once('\'').filter(|(count, _)| declared(count)) {
@@ -164,8 +162,9 @@ impl<'c> Checker<'c> {
         self.undeclared(name, span, None)
     }
 
-    /// `colour` is that of the tokens' values where the name stands, if that is known. No colour
-    /// set is guessed otherwise, since a wrong one can pass the check and then match no token.
+    /// Builds the error for an undeclared name. `colour` is the colour set of the tokens at that
+    /// position, if known. It is never guessed, because a wrong one can pass the type check and
+    /// then match no token.
     pub fn undeclared(&self, name: &str, span: &Span, colour: Option<&ColourSet>) -> Error {
         let error = Error::new(span, format!("`{name}` is not declared"));
         let error = error.help(match (colour, &self.variables) {
@@ -175,11 +174,14 @@ impl<'c> Checker<'c> {
             ),
             _ => "declare it before it is used".into(),
         });
-        // Any one letter is close to any other, so only its other case is worth suggesting.
+        // All one-letter names are one edit apart, so only a change of case is suggested.
         let plausible =
             |candidate: &&str| name.chars().count() > 1 || candidate.eq_ignore_ascii_case(name);
         let own = self.locals().map(|local| local.name.as_str()).chain(self.declarations.names());
-        let builtins = library::names().chain(["true", "false"]).filter(|_| name.len() > 2);
+        let mut builtins = Vec::new();
+        if name.len() > 2 {
+            builtins.extend(builtins::names().chain(["true", "false"]));
+        }
         // Of two names equally close, the user's own is the likelier.
         let nearest = [nearest(name, own.filter(plausible)), nearest(name, builtins)];
         let meant =
@@ -187,17 +189,17 @@ impl<'c> Checker<'c> {
         error.suggest(name, meant)
     }
 
-    /// `tokens(P)` and its like.
-    pub(super) fn reading(
+    /// Compiles a query of the state, such as `tokens(P)`.
+    pub(super) fn query(
         &mut self,
-        reading: Reading,
+        query: StateQuery,
         name: &str,
         span: &Span,
-    ) -> Checked<(Node, Type)> {
+    ) -> CheckResult<(Node, Type)> {
         let missing = |kind, names| {
             Error::new(span, format!("there is no {kind} named `{name}`")).suggest(name, names)
         };
-        if reading == Reading::Chosen {
+        if query == StateQuery::Chosen {
             let index = self
                 .elements
                 .transition(name)
@@ -208,25 +210,25 @@ impl<'c> Checker<'c> {
             })?;
             self.mentions.push(Use::Transition(index));
             return Ok((
-                Node::Read(reading, index),
+                Node::Query(query, index),
                 crate::lang::Variable::bundle_type(&variables).list(),
             ));
         }
-        if reading == Reading::Last {
+        if query == StateQuery::Last {
             let index = self.elements.transition(name).ok_or_else(|| {
                 let error = missing("transition", self.elements.transition_names());
                 if error.help.is_some() { error } else { error.help("`last(T)` is when the transition T last fired; `List.last` gives a list's last element") }
             })?;
             self.mentions.push(Use::Transition(index));
-            return Ok((Node::Read(reading, index), Type::REAL));
+            return Ok((Node::Query(query, index), Type::REAL));
         }
         let (index, colour) = self
             .elements
             .place(name)
             .ok_or_else(|| missing("place", self.elements.place_names()))?;
         self.mentions.push(Use::Place(index));
-        let ty = match (reading, colour) {
-            (Reading::Tokens, _) => Type::INT,
+        let ty = match (query, colour) {
+            (StateQuery::Tokens, _) => Type::INT,
             (_, None) => Type::Unit.list(),
             (_, Some(colour)) => {
                 let undeclared = |_| {
@@ -240,10 +242,10 @@ impl<'c> Checker<'c> {
                 colour.ty().clone().list()
             }
         };
-        Ok((Node::Read(reading, index), ty))
+        Ok((Node::Query(query, index), ty))
     }
 
-    /// How the function being compiled calls one defined together with it.
+    /// Returns the arity of a function in the same recursive group as the current one.
     pub(super) fn sibling_arity(&self, index: usize) -> Option<Arity> {
         self.body.locals.iter().find_map(|local| match local.access {
             Access::Sibling(sibling, arity) if sibling == index => Some(arity),
@@ -252,8 +254,8 @@ impl<'c> Checker<'c> {
     }
 }
 
-fn needs_element(name: &str, reading: Reading, span: &Span) -> Error {
-    let (kind, example) = if matches!(reading, Reading::Last | Reading::Chosen) {
+fn missing_element(name: &str, query: StateQuery, span: &Span) -> Error {
+    let (kind, example) = if matches!(query, StateQuery::Last | StateQuery::Chosen) {
         ("transition", "T")
     } else {
         ("place", "P")

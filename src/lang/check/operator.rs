@@ -1,10 +1,10 @@
-//! The types of the binary operators.
+//! Type-checks binary operators.
 
-use super::{Checked, Checker};
+use super::{CheckResult, Checker};
 use crate::lang::{
     Error,
-    code::Node,
     error::Span,
+    ir::Node,
     syntax::{
         Operator::{self, *},
         Term,
@@ -20,18 +20,18 @@ impl Checker<'_> {
         &mut self,
         first: &Term,
         rest: &[(Operator, Term)],
-    ) -> Checked<(Node, Type)> {
+    ) -> CheckResult<(Node, Type)> {
         let operands = || [first].into_iter().chain(rest.iter().map(|(_, term)| term));
         let (node, ty) = match rest[0].0 {
             operator @ (AndAlso | OrElse) => (
-                Node::Until(
+                Node::ShortCircuit(
                     operator == OrElse,
                     self.check_all(operands().zip(std::iter::repeat(&Type::Bool)))?,
                 ),
                 Type::Bool,
             ),
             Union | TimedUnion | Difference => {
-                let ty = self.compared().list();
+                let ty = self.comparable().list();
                 let nodes = self.check_all(operands().zip(std::iter::repeat(&ty)))?;
                 let subtracted = [false]
                     .into_iter()
@@ -43,7 +43,11 @@ impl Checker<'_> {
         Ok((self.fold(node), ty))
     }
 
-    fn strict_chain(&mut self, first: &Term, rest: &[(Operator, Term)]) -> Checked<(Node, Type)> {
+    fn strict_chain(
+        &mut self,
+        first: &Term,
+        rest: &[(Operator, Term)],
+    ) -> CheckResult<(Node, Type)> {
         let (node, mut ty) = self.infer(first)?;
         let mut span = first.span.clone();
         let mut steps = Vec::new();
@@ -51,19 +55,19 @@ impl Checker<'_> {
             let (mut right, right_type) = self.infer(term)?;
             // Multisets are equal whatever the order of their terms.
             let operator = match operator {
-                Equal if first.is_multiset() || term.is_multiset() => SameBag,
-                Unequal if first.is_multiset() || term.is_multiset() => OtherBag,
+                Equal if first.is_multiset() || term.is_multiset() => BagEqual,
+                NotEqual if first.is_multiset() || term.is_multiset() => BagUnequal,
                 _ => *operator,
             };
             ty = self
                 .operator(operator, (&ty, &span), (&right_type, &term.span))
-                .map_err(|error| self.with_cure(error, operator, (&ty, &span), &term.span))?;
-            // A real may be held as an int, whose arithmetic would overflow too soon.
+                .map_err(|error| self.with_fix(error, operator, (&ty, &span), &term.span))?;
+            // A real may be stored as an int, whose arithmetic would overflow too soon.
             if matches!(operator, Add | Subtract | Multiply)
                 && self.solver.is_real(&ty)
-                && !matches!(right, Node::Real(_))
+                && !matches!(right, Node::ToReal(_))
             {
-                right = self.fold(Node::Real(Box::new(right)));
+                right = self.fold(Node::ToReal(Box::new(right)));
             }
             steps.push((operator, right));
             span.end = term.span.end;
@@ -74,13 +78,13 @@ impl Checker<'_> {
         })
     }
 
-    /// Checks the operands and gives the type of the result.
+    /// Checks the operands and returns the type of the result.
     pub(super) fn operator(
         &mut self,
         operator: Operator,
         left: Operand,
         right: Operand,
-    ) -> Checked<Type> {
+    ) -> CheckResult<Type> {
         let same = |operands: Type, result: Type| (operands.clone(), operands, result);
         let (wanted_left, wanted_right, result) = match operator {
             Add | Subtract | Multiply => {
@@ -90,26 +94,26 @@ impl Checker<'_> {
             Divide => same(Type::REAL, Type::REAL),
             Div | Mod => same(Type::INT, Type::INT),
             Concat => same(Type::String, Type::String),
-            Equal | Unequal | Less | AtMost | Greater | AtLeast => {
+            Equal | NotEqual | Less | AtMost | Greater | AtLeast => {
                 if [left.0, right.0]
                     .iter()
-                    .all(|ty| matches!(self.solver.head(ty), Type::Variable(_)))
+                    .all(|ty| matches!(self.solver.shallow_resolve(ty), Type::Variable(_)))
                 {
                     self.comparisons.push((left.0.clone(), right.0.clone(), right.1.clone()));
                     return Ok(Type::Bool);
                 }
-                // The known side goes first, so that the other is given kinds of its own.
-                let common = self.compared();
-                if matches!(self.solver.head(left.0), Type::Variable(_)) {
-                    self.flow(right.0, &common, right.1)?;
+                // The known side goes first, so that the other gets number kinds of its own.
+                let common = self.comparable();
+                if matches!(self.solver.shallow_resolve(left.0), Type::Variable(_)) {
+                    self.coerce(right.0, &common, right.1)?;
                 }
                 same(common, Type::Bool)
             }
-            SameBag | OtherBag | SubBag | StrictSubBag | SuperBag | StrictSuperBag => {
-                same(self.compared().list(), Type::Bool)
+            BagEqual | BagUnequal | SubBag | StrictSubBag | SuperBag | StrictSuperBag => {
+                same(self.comparable().list(), Type::Bool)
             }
             Delay => return Err(misplaced_stamp(right.1)),
-            At if matches!(self.solver.head(right.0), Type::Number(_)) => {
+            At if matches!(self.solver.shallow_resolve(right.0), Type::Number(_)) => {
                 return Err(misplaced_stamp(right.1));
             }
             Cons => {
@@ -131,13 +135,13 @@ impl Checker<'_> {
             }
             AndAlso | OrElse => same(Type::Bool, Type::Bool),
         };
-        self.flow(left.0, &wanted_left, left.1)?;
-        self.flow(right.0, &wanted_right, right.1)?;
+        self.coerce(left.0, &wanted_left, left.1)?;
+        self.coerce(right.0, &wanted_right, right.1)?;
         Ok(result)
     }
 
-    /// Recognises operators that mean something else in other languages.
-    fn with_cure(
+    /// Adds a fix to the error if the operator means something else in other languages.
+    fn with_fix(
         &self,
         error: Error,
         operator: Operator,
@@ -146,13 +150,13 @@ impl Checker<'_> {
     ) -> Error {
         let between = self.text.get(left.end..right.start).unwrap_or_default();
         match (operator, between.find("==")) {
-            (SameBag, Some(at)) if error.span == *left => {
+            (BagEqual, Some(at)) if error.span == *left => {
                 Error::new(&(left.end + at..left.end + at + 2), "`==` compares multisets")
                     .help("write a single `=` to compare two values")
             }
             (Scale, _) => error
                 .help("`**` multiplies a multiset by an int; for a power write `Math.pow(x, y)`"),
-            _ => match (operator, self.solver.head(ty)) {
+            _ => match (operator, self.solver.shallow_resolve(ty)) {
                 (Add, Type::String) => error.help("strings are joined with `^`"),
                 (Concat, Type::Number(_)) => {
                     error.help("`^` joins strings; for a power write `Math.pow(x, y)`")
@@ -166,7 +170,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn is_list(&self, ty: &Type) -> bool {
-        self.solver.head(ty).is(&Shape::List)
+        self.solver.shallow_resolve(ty).is(&Shape::List)
     }
 }
 

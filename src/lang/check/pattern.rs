@@ -1,14 +1,14 @@
-//! Patterns of `fun`, `fn`, `case` and `val`.
+//! Type-checks the patterns of `fun`, `fn`, `case` and `val`.
 
-use super::{Access, Checked, Checker, Local, distinct_names};
+use super::{Access, CheckResult, Checker, Local, require_distinct};
 use crate::lang::{
     Error,
-    code::Matcher,
     declarations::Meaning,
     error::Span,
+    ir::Matcher,
     symbol::{Label, Symbol},
     syntax::{Form, Name, Operator, Term},
-    types::{Demands, Type},
+    types::{Constraints, Type},
     with_stack,
 };
 
@@ -20,13 +20,13 @@ impl Checker<'_> {
         term: &Term,
         subject: &Type,
         first: usize,
-    ) -> Checked<Matcher> {
+    ) -> CheckResult<Matcher> {
         with_stack(|| match &term.form {
-            Form::Name("_") => Ok(Matcher::Any),
-            Form::Name(name) => match self.declarations.meaning(name) {
+            Form::Name("_") => Ok(Matcher::Wildcard),
+            Form::Name(name) => match self.declarations.lookup(name) {
                 Some(Meaning::Constructor(global, None)) => {
                     let ty = self.solver.instantiate(&global.scheme);
-                    self.fits(subject, &ty, &term.span)?;
+                    self.require_match(subject, &ty, &term.span)?;
                     Ok(Matcher::Equal(global.value.clone()))
                 }
                 Some(Meaning::Constructor(..)) => Err(Error::new(
@@ -43,17 +43,17 @@ impl Checker<'_> {
             Form::Literal(value) => {
                 let ty =
                     if value.as_f64().is_some() { Type::REAL } else { Type::of_literal(value) };
-                self.fits(subject, &ty, &term.span)?;
+                self.require_match(subject, &ty, &term.span)?;
                 Ok(Matcher::Equal(value.clone()))
             }
             Form::Tuple(items) => {
-                let parts = self.components(subject, items.len(), &term.span)?;
+                let types = self.components(subject, items.len(), &term.span)?;
                 Ok(Matcher::Product(
                     items
                         .iter()
-                        .zip(&parts)
+                        .zip(&types)
                         .map(|(item, ty)| self.pattern(item, ty, first))
-                        .collect::<Checked<_>>()?,
+                        .collect::<CheckResult<_>>()?,
                 ))
             }
             Form::Record { fields, open } => {
@@ -61,17 +61,17 @@ impl Checker<'_> {
             }
             Form::List(items) => {
                 let element = self.solver.fresh();
-                self.fits(subject, &element.clone().list(), &term.span)?;
+                self.require_match(subject, &element.clone().list(), &term.span)?;
                 Ok(Matcher::List(
                     items
                         .iter()
                         .map(|item| self.pattern(item, &element, first))
-                        .collect::<Checked<_>>()?,
+                        .collect::<CheckResult<_>>()?,
                 ))
             }
             Form::Chain(head, rest) if rest[0].0 == Operator::Cons => {
                 let element = self.solver.fresh();
-                self.fits(subject, &element.clone().list(), &term.span)?;
+                self.require_match(subject, &element.clone().list(), &term.span)?;
                 Ok(Matcher::Cons(Box::new([
                     self.pattern(head, &element, first)?,
                     self.pattern(&rest[0].1, subject, first)?,
@@ -79,12 +79,12 @@ impl Checker<'_> {
             }
             Form::Typed(inner, annotation) => {
                 let ty = self.annotation(annotation)?;
-                self.fits(subject, &ty, &term.span)?;
+                self.require_match(subject, &ty, &term.span)?;
                 self.pattern(inner, &ty, first)
             }
-            Form::As(parts) => Ok(Matcher::Both(Box::new([
-                self.pattern(&parts[0], subject, first)?,
-                self.pattern(&parts[1], subject, first)?,
+            Form::As(items) => Ok(Matcher::As(Box::new([
+                self.pattern(&items[0], subject, first)?,
+                self.pattern(&items[1], subject, first)?,
             ]))),
             Form::Apply(function, arguments) => match (&function.form, &arguments[..]) {
                 (Form::Name(name), [argument]) => {
@@ -96,35 +96,35 @@ impl Checker<'_> {
         })
     }
 
-    /// The types of the components of `subject`, which must be a tuple of this size.
+    /// Returns the component types of `subject`, which must be a tuple of this size.
     pub(super) fn components(
         &mut self,
         subject: &Type,
         size: usize,
         span: &Span,
-    ) -> Checked<Vec<Type>> {
-        let parts: Vec<_> = (0..size).map(|_| self.solver.fresh()).collect();
-        self.fits(subject, &Type::tuple(parts.clone()), span)?;
-        Ok(parts)
+    ) -> CheckResult<Vec<Type>> {
+        let types: Vec<_> = (0..size).map(|_| self.solver.fresh()).collect();
+        self.require_match(subject, &Type::tuple(types.clone()), span)?;
+        Ok(types)
     }
 
-    fn fits(&mut self, subject: &Type, pattern: &Type, span: &Span) -> Checked<()> {
-        self.solver.flow(subject, pattern).map_err(|clash| match clash {
-            crate::lang::solver::Clash::Shapes => {
+    fn require_match(&mut self, subject: &Type, pattern: &Type, span: &Span) -> CheckResult<()> {
+        self.solver.coerce(subject, pattern).map_err(|type_error| match type_error {
+            crate::lang::infer::TypeError::Mismatch => {
                 let pattern = if *pattern == Type::REAL {
                     "a number".into()
                 } else {
-                    self.solver.settled(pattern, false).described()
+                    self.solver.resolve(pattern, false).describe()
                 };
                 Error::new(
                     span,
                     format!(
                         "this pattern matches {pattern}, but the value is {}",
-                        self.solver.settled(subject, true).described()
+                        self.solver.resolve(subject, true).describe()
                     ),
                 )
             }
-            clash => self.explain(clash, subject, pattern, span),
+            type_error => self.report(type_error, subject, pattern, span),
         })
     }
 
@@ -135,7 +135,7 @@ impl Checker<'_> {
         ty: &Type,
         access: Access,
         first: usize,
-    ) -> Checked<()> {
+    ) -> CheckResult<()> {
         if name.contains('.') || crate::lang::is_keyword(name) || name == "~" {
             return Err(not_a_pattern(span));
         }
@@ -159,25 +159,25 @@ impl Checker<'_> {
         subject: &Type,
         span: &Span,
         first: usize,
-    ) -> Checked<Matcher> {
-        distinct_names(fields.iter().map(|(name, _)| name))?;
+    ) -> CheckResult<Matcher> {
+        require_distinct(fields.iter().map(|(name, _)| name))?;
         let types: Vec<_> =
             fields.iter().map(|(name, _)| (Symbol::new(name.text), self.solver.fresh())).collect();
         let labelled: Vec<_> =
             types.iter().map(|(name, ty)| (Label::Name(*name), ty.clone())).collect();
         if open {
             let whole =
-                self.solver.demanding(Demands { fields: labelled.clone(), compared: false });
-            self.fits(subject, &whole, span)?;
+                self.solver.fresh_with(Constraints { fields: labelled.clone(), compared: false });
+            self.require_match(subject, &whole, span)?;
         } else {
-            self.fits(subject, &Type::record(types), span)
+            self.require_match(subject, &Type::record(types), span)
                 .map_err(|error| error.help("name every field, or end the pattern with `...`"))?;
         }
-        let parts = fields
+        let matchers = fields
             .iter()
             .zip(&labelled)
             .map(|((_, term), (label, ty))| Ok((*label, self.pattern(term, ty, first)?)));
-        Ok(Matcher::Fields(parts.collect::<Checked<_>>()?))
+        Ok(Matcher::Fields(matchers.collect::<CheckResult<_>>()?))
     }
 
     fn constructor_pattern(
@@ -187,14 +187,14 @@ impl Checker<'_> {
         argument: &Term,
         subject: &Type,
         first: usize,
-    ) -> Checked<Matcher> {
-        match self.declarations.meaning(name) {
+    ) -> CheckResult<Matcher> {
+        match self.declarations.lookup(name) {
             Some(Meaning::Constructor(global, Some(constructor))) => {
                 let ty = self.solver.instantiate(&global.scheme);
-                self.fits(subject, &ty.parts()[1], span)?;
+                self.require_match(subject, &ty.args()[1], span)?;
                 Ok(Matcher::Construct(
                     *constructor,
-                    Box::new(self.pattern(argument, &ty.parts()[0], first)?),
+                    Box::new(self.pattern(argument, &ty.args()[0], first)?),
                 ))
             }
             Some(Meaning::Broken) => {

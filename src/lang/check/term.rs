@@ -1,37 +1,37 @@
-//! Expressions.
+//! Type-checks expressions. `check` pushes an expected type down, and `infer` returns a type.
 
-use super::{Checked, Checker, distinct_names};
+use super::{CheckResult, Checker, require_distinct};
 use crate::lang::{
     Error, Value,
-    code::{Arity, Native, Node},
+    ir::{Arity, Native, Node},
     symbol::{Label, Symbol},
     syntax::{Form, Name, Term},
-    types::{Demands, Shape, Type},
+    types::{Constraints, Shape, Type},
 };
 
 impl Checker<'_> {
-    /// Compiles a term that must have a given type. The type goes down into branches and
-    /// components, so that an error points at the smallest part at fault.
-    pub(super) fn check(&mut self, term: &Term, wanted: &Type) -> Checked<Node> {
+    /// Compiles a term that must have type `wanted`. The type is pushed into branches and
+    /// components, so that an error points at the smallest subterm at fault.
+    pub(super) fn check(&mut self, term: &Term, wanted: &Type) -> CheckResult<Node> {
         let compile = |checker: &mut Self| {
             if let Some(node) =
                 checker.branches(term, &mut |checker, branch| checker.check(branch, wanted))?
             {
                 return Ok(checker.fold(node));
             }
-            let head = checker.solver.head(wanted);
+            let head = checker.solver.shallow_resolve(wanted);
             let node = match &term.form {
                 Form::Tuple(items)
-                    if head.is(&Shape::Product(None)) && head.parts().len() == items.len() =>
+                    if head.is(&Shape::Product(None)) && head.args().len() == items.len() =>
                 {
-                    Node::Product(None, checker.check_all(items.iter().zip(head.parts()))?)
+                    Node::Product(None, checker.check_all(items.iter().zip(head.args()))?)
                 }
                 Form::List(items) if head.is(&Shape::List) => {
-                    Node::List(checker.check_all(items.iter().zip(head.parts().iter().cycle()))?)
+                    Node::List(checker.check_all(items.iter().zip(head.args().iter().cycle()))?)
                 }
                 _ => {
                     let (node, found) = checker.infer_form(term)?;
-                    checker.flow(&found, wanted, &term.span)?;
+                    checker.coerce(&found, wanted, &term.span)?;
                     return Ok(node);
                 }
             };
@@ -43,29 +43,29 @@ impl Checker<'_> {
     pub(super) fn check_all<'t>(
         &mut self,
         terms: impl Iterator<Item = (&'t Term<'t>, &'t Type)>,
-    ) -> Checked<Vec<Node>> {
+    ) -> CheckResult<Vec<Node>> {
         terms.map(|(term, ty)| self.check(term, ty)).collect()
     }
 
-    pub(super) fn infer(&mut self, term: &Term) -> Checked<(Node, Type)> {
+    pub(super) fn infer(&mut self, term: &Term) -> CheckResult<(Node, Type)> {
         self.nested(|checker| checker.infer_form(term))
     }
 
-    fn infer_form(&mut self, term: &Term) -> Checked<(Node, Type)> {
+    fn infer_form(&mut self, term: &Term) -> CheckResult<(Node, Type)> {
         match &term.form {
             Form::Literal(value) => Ok((Node::Constant(value.clone()), Type::of_literal(value))),
             Form::Name(name) => self.name(name, &term.span),
             Form::Selector(label) => {
                 let label = *label;
-                let (whole, field) = self.having(label);
+                let (whole, field) = self.with_field(label);
                 let select = Native::value("#", Arity::Curried(1), move |_, a| {
-                    a[0].field(label).cloned().ok_or_else(|| a[0].is_not("a record"))
+                    a[0].field(label).cloned().ok_or_else(|| a[0].mismatch("a record"))
                 });
                 Ok((Node::Constant(select), whole.to(field)))
             }
             Form::Tuple(items) => {
                 let (nodes, types): (_, Vec<_>) =
-                    items.iter().map(|item| self.infer(item)).collect::<Checked<_>>()?;
+                    items.iter().map(|item| self.infer(item)).collect::<CheckResult<_>>()?;
                 Ok((self.fold(Node::Product(None, nodes)), Type::tuple(types)))
             }
             Form::Record { fields, open: false } => self.record(fields),
@@ -92,25 +92,26 @@ impl Checker<'_> {
         }
     }
 
-    /// The type of anything that has a part `label`, and the type of that part.
-    pub(super) fn having(&mut self, label: Label) -> (Type, Type) {
+    /// Returns a type variable for any value that has the field `label`, and the type of that
+    /// field.
+    pub(super) fn with_field(&mut self, label: Label) -> (Type, Type) {
         let field = self.solver.fresh();
         (
             self.solver
-                .demanding(Demands { fields: vec![(label, field.clone())], compared: false }),
+                .fresh_with(Constraints { fields: vec![(label, field.clone())], compared: false }),
             field,
         )
     }
 
-    fn record(&mut self, fields: &[(Name, Term)]) -> Checked<(Node, Type)> {
+    fn record(&mut self, fields: &[(Name, Term)]) -> CheckResult<(Node, Type)> {
         if fields.is_empty() {
             return Ok((Node::Constant(Value::Unit), Type::Unit));
         }
-        distinct_names(fields.iter().map(|(name, _)| name))?;
+        require_distinct(fields.iter().map(|(name, _)| name))?;
         let mut fields = fields
             .iter()
             .map(|(name, term)| Ok((Symbol::new(name.text), self.infer(term)?)))
-            .collect::<Checked<Vec<_>>>()?;
+            .collect::<CheckResult<Vec<_>>>()?;
         fields.sort_by_key(|(name, _)| *name);
         let names = fields.iter().map(|(name, _)| *name).collect();
         let (nodes, types) =
@@ -118,18 +119,19 @@ impl Checker<'_> {
         Ok((self.fold(Node::Product(Some(names), nodes)), Type::record(types)))
     }
 
-    /// Compiles an `if`, `case` or `let`, with `branch` for the parts that give its result.
+    /// Compiles an `if`, `case` or `let`, and uses `branch` for the subterms in result position.
+    /// Returns `None` for any other term.
     pub(super) fn branches(
         &mut self,
         term: &Term,
-        branch: &mut dyn FnMut(&mut Self, &Term) -> Checked<Node>,
-    ) -> Checked<Option<Node>> {
+        branch: &mut dyn FnMut(&mut Self, &Term) -> CheckResult<Node>,
+    ) -> CheckResult<Option<Node>> {
         let outer = self.body.locals.len();
         let node = match &term.form {
-            Form::If(parts) => Node::If(Box::new([
-                self.check(&parts[0], &Type::Bool)?,
-                branch(self, &parts[1])?,
-                branch(self, &parts[2])?,
+            Form::If(children) => Node::If(Box::new([
+                self.check(&children[0], &Type::Bool)?,
+                branch(self, &children[1])?,
+                branch(self, &children[2])?,
             ])),
             Form::Case(subject, clauses) => {
                 let (subject, ty) = self.infer(subject)?;

@@ -1,19 +1,19 @@
-//! Guards and actions.
+//! Type-checks guards and actions.
 
-use super::{Checked, Checker};
+use super::{CheckResult, Checker};
 use crate::lang::{
     Action, Conjunct, Equation, Error, Pattern, Uses, Value, Variable,
-    code::Matcher,
     declarations::Meaning,
     expr::Use,
+    ir::Matcher,
     syntax::{Form, Operator, Term},
     types::Type,
     with_stack,
 };
 
 impl Checker<'_> {
-    /// Splits a guard at its lists and `andalso`s.
-    pub fn conjuncts(&mut self, term: &Term, out: &mut Vec<Conjunct>) -> Checked<()> {
+    /// Splits a guard into conjuncts at its lists and `andalso`s.
+    pub fn conjuncts(&mut self, term: &Term, out: &mut Vec<Conjunct>) -> CheckResult<()> {
         with_stack(|| match &term.form {
             Form::List(items) => items.iter().try_for_each(|item| self.conjuncts(item, out)),
             Form::Chain(first, rest) if rest[0].0 == Operator::AndAlso => [&**first]
@@ -24,9 +24,9 @@ impl Checker<'_> {
                 self.body.slots = 0;
                 let test = self.expr(term, &Type::Bool)?;
                 let mut equations = Vec::new();
-                if let Some((left, right)) = term
-                    .operands(Operator::Equal)
-                    .filter(|(a, b)| !a.is_multiset() && !b.is_multiset())
+                if let Some((left, right)) = term.operands(Operator::Equal)
+                    && !left.is_multiset()
+                    && !right.is_multiset()
                 {
                     equations.extend(self.equation(left, right)?);
                     equations.extend(self.equation(right, left)?);
@@ -37,19 +37,20 @@ impl Checker<'_> {
         })
     }
 
-    fn equation(&mut self, pattern: &Term, value: &Term) -> Checked<Option<Equation>> {
+    fn equation(&mut self, pattern: &Term, value: &Term) -> CheckResult<Option<Equation>> {
         let (pattern, _) = self.infer(pattern)?;
         let from = self.mentions.len();
         let (node, ty) = self.infer(value)?;
-        let ty = self.solver.settled(&ty, true);
+        let ty = self.solver.resolve(&ty, true);
         let pattern =
             self.variables.as_ref().and_then(|variables| Pattern::of(&pattern, variables, &ty));
-        Ok(pattern.map(|pattern| Equation { pattern, value: self.package(node, from) }))
+        Ok(pattern.map(|pattern| Equation { pattern, value: self.make_expr(node, from) }))
     }
 
-    pub fn action(&mut self, assignments: &[(Term, Term)]) -> Checked<Action> {
-        let (mut steps, mut targets, mut read) =
-            (Vec::new(), Vec::<(usize, Variable)>::new(), Vec::new());
+    pub fn action(&mut self, assignments: &[(Term, Term)]) -> CheckResult<Action> {
+        let mut steps = Vec::new();
+        let mut targets = Vec::<(usize, Variable)>::new();
+        let mut read = Vec::new();
         for (target, value) in assignments {
             let earlier = targets.len();
             let (matcher, ty) = self.target(target, &mut targets)?;
@@ -64,15 +65,17 @@ impl Checker<'_> {
         Ok(Action { steps: steps.into(), targets: targets.into(), assigns, uses: Uses::of(&read) })
     }
 
-    /// What an action assigns to: a `var`, `_` or a tuple of those.
+    /// Compiles the left side of an assignment: a `var`, `_` or a tuple of those.
     fn target(
         &mut self,
         term: &Term,
         targets: &mut Vec<(usize, Variable)>,
-    ) -> Checked<(Matcher, Type)> {
+    ) -> CheckResult<(Matcher, Type)> {
         with_stack(|| match &term.form {
-            Form::Name("_") | Form::Literal(Value::Unit) => Ok((Matcher::Any, self.solver.fresh())),
-            Form::Name(name) => match self.declarations.meaning(name) {
+            Form::Name("_") | Form::Literal(Value::Unit) => {
+                Ok((Matcher::Wildcard, self.solver.fresh()))
+            }
+            Form::Name(name) => match self.declarations.lookup(name) {
                 Some(Meaning::Variable(colour)) => {
                     let index = self.variable(name, colour, &term.span)?;
                     let target = targets
@@ -87,17 +90,19 @@ impl Checker<'_> {
                         });
                     Ok((Matcher::Bind(target), colour.ty().clone()))
                 }
-                Some(Meaning::Broken) => Ok((Matcher::Any, self.broken().1)),
+                Some(Meaning::Broken) => Ok((Matcher::Wildcard, self.broken().1)),
                 Some(_) => Err(Error::new(
                     &term.span,
                     format!("`{name}` is not a `var`, so an action cannot give it a value"),
                 )
                 .help(format!("declare it with its colour set, as `var {name} : ...;`"))),
-                None => Err(self.unknown(name, &term.span)),
+                None => Err(self.unresolved(name, &term.span)),
             },
             Form::Tuple(items) => {
-                let (matchers, types): (_, Vec<_>) =
-                    items.iter().map(|item| self.target(item, targets)).collect::<Checked<_>>()?;
+                let (matchers, types): (_, Vec<_>) = items
+                    .iter()
+                    .map(|item| self.target(item, targets))
+                    .collect::<CheckResult<_>>()?;
                 Ok((Matcher::Product(matchers), Type::tuple(types)))
             }
             _ => Err(Error::new(&term.span, "an action gives values to variables")

@@ -1,19 +1,20 @@
-//! Declarations, and finding the next one after a mistake.
+//! Parses declarations, and recovers at the next one after a syntax error.
 
-use super::{Parsed, Parser};
+use super::{ParseResult, Parser};
 use crate::lang::{
     Error, Lexeme,
     syntax::{Bounds, Clause, ColourForm, Declaration, Definition, Form, Name, Operator},
 };
 
 impl<'t> Parser<'t> {
-    /// The next declaration, and the names it seems to declare even if it cannot be read.
-    pub fn next_declaration(&mut self) -> Option<(Parsed<Declaration<'t>>, Vec<&'t str>)> {
+    /// Parses the next declaration. Also returns the names that it seems to declare, even if it has
+    /// a syntax error.
+    pub fn next_declaration(&mut self) -> Option<(ParseResult<Declaration<'t>>, Vec<&'t str>)> {
         while self.eat(";") {}
-        if self.is_done() {
+        if self.at_end() {
             return None;
         }
-        let first = self.at;
+        let first = self.cursor;
         let declaration = self.declaration();
         if declaration.is_err() {
             self.skip_declaration(first);
@@ -26,10 +27,10 @@ impl<'t> Parser<'t> {
     }
 
     fn skip_declaration(&mut self, first: usize) {
-        let mistake = self.at.max(first + 1);
-        self.at = first + 1;
+        let mistake = self.cursor.max(first + 1);
+        self.cursor = first + 1;
         let mut open_lets = 0_usize;
-        while !self.is_done() {
+        while !self.at_end() {
             match self.peek().text {
                 "let" => open_lets += 1,
                 "in" => open_lets = open_lets.saturating_sub(1),
@@ -37,7 +38,7 @@ impl<'t> Parser<'t> {
                 _ => {}
             }
             // In `val var = 1` the second keyword is the mistake, and starts nothing.
-            if self.at >= mistake
+            if self.cursor >= mistake
                 && open_lets == 0
                 && self.starts_declaration()
                 && self.starts_atom(1)
@@ -49,12 +50,12 @@ impl<'t> Parser<'t> {
     }
 
     fn declared_names(&self, first: usize) -> Vec<&'t str> {
-        let words = &self.words[first..self.at];
-        let head = words
+        let tokens = &self.tokens[first..self.cursor];
+        let head = tokens
             .iter()
-            .position(|word| matches!(word.text, "=" | ":" | ";"))
-            .unwrap_or(words.len());
-        let declares = |index: usize| match (words[0].text, words[index - 1].text) {
+            .position(|token| matches!(token.text, "=" | ":" | ";"))
+            .unwrap_or(tokens.len());
+        let declares = |index: usize| match (tokens[0].text, tokens[index - 1].text) {
             ("fun", before) => index == 1 || before == "and",
             ("colset", before) => {
                 index == 1
@@ -62,57 +63,57 @@ impl<'t> Parser<'t> {
             }
             _ => index < head,
         };
-        (1..words.len())
-            .filter(|&index| words[index].kind == Lexeme::Name && declares(index))
-            .map(|index| words[index].text)
+        (1..tokens.len())
+            .filter(|&index| tokens[index].kind == Lexeme::Name && declares(index))
+            .map(|index| tokens[index].text)
             .collect()
     }
 
-    fn declaration(&mut self) -> Parsed<Declaration<'t>> {
+    fn declaration(&mut self) -> ParseResult<Declaration<'t>> {
         let declaration = match self.peek().text {
             "colset" | "color" => self.colour_set()?,
             "var" => {
                 self.advance();
                 let names = self.separated(",", |parser| parser.name("the name of a variable"))?;
-                self.expect_in(":", "var x, y : COLOUR;")?;
+                self.expect_like(":", "var x, y : COLOUR;")?;
                 Declaration::Var(names, self.colour_name()?)
             }
             "val" | "fun" => Declaration::Definition(self.definition()?),
-            word => {
+            token => {
                 let error = self.expected("`colset`, `var`, `val` or `fun`");
-                return Err(match word {
+                return Err(match token {
                     "globref" => error.help(
                         "there are no references: use a `val`, or keep what changes in a place",
                     ),
                     "datatype" | "type" => error.help("declare a type with `colset`"),
-                    _ if self.ahead(1).text == "=" => {
-                        error.help(format!("declare a constant as `val {word} = ...;`"))
+                    _ if self.peek_nth(1).text == "=" => {
+                        error.help(format!("declare a constant as `val {token} = ...;`"))
                     }
-                    _ => error.suggest(word, ["colset", "var", "val", "fun"]),
+                    _ => error.suggest(token, ["colset", "var", "val", "fun"]),
                 });
             }
         };
-        if self.is_done() || self.starts_declaration() || self.eat(";") {
+        if self.at_end() || self.starts_declaration() || self.eat(";") {
             Ok(declaration)
         } else {
             Err(self.expected("`;` to end the declaration"))
         }
     }
 
-    pub(super) fn definition(&mut self) -> Parsed<Definition<'t>> {
+    pub(super) fn definition(&mut self) -> ParseResult<Definition<'t>> {
         if self.advance().text == "fun" {
             return Ok(Definition::Fun(self.separated("and", Self::function)?));
         }
         let mut first = true;
         let bindings = self.separated("and", |parser| {
-            let before = parser.at - 1;
+            let before = parser.cursor - 1;
             let pattern = if parser.peek().kind == Lexeme::Keyword {
                 Err(parser.name("a name").err().unwrap_or_else(|| parser.expected("a name")))
             } else {
                 parser.pattern()
             };
             let pattern =
-                pattern.and_then(|pattern| parser.expect_in("=", "val n = 5;").map(|()| pattern));
+                pattern.and_then(|pattern| parser.expect_like("=", "val n = 5;").map(|()| pattern));
             let pattern =
                 pattern.map_err(|error| if first { error } else { parser.misused_and(before) })?;
             first = false;
@@ -121,25 +122,26 @@ impl<'t> Parser<'t> {
         Ok(Definition::Val(bindings))
     }
 
-    /// An `and` that starts no further definition was meant to join conditions.
+    /// Builds the error for an `and` that starts no further definition, and so was probably meant
+    /// to join conditions.
     fn misused_and(&mut self, at: usize) -> Error {
-        self.at = at;
+        self.cursor = at;
         self.expected("`;`")
     }
 
-    fn function(&mut self) -> Parsed<(Name<'t>, Vec<Clause<'t>>)> {
-        if self.words[self.at - 1].text == "and" && !self.starts_atom(1) {
-            return Err(self.misused_and(self.at - 1));
+    fn function(&mut self) -> ParseResult<(Name<'t>, Vec<Clause<'t>>)> {
+        if self.tokens[self.cursor - 1].text == "and" && !self.starts_atom(1) {
+            return Err(self.misused_and(self.cursor - 1));
         }
         let name = self.name("the name of a function")?;
         let mut clauses = vec![self.clause()?];
         while self.eat("|") {
             let start = self.start();
-            self.expect_in(name.text, &format!("fun {0} 0 = a | {0} n = b;", name.text))?;
+            self.expect_like(name.text, &format!("fun {0} 0 = a | {0} n = b;", name.text))?;
             let clause = self.clause()?;
             if clause.patterns.len() != clauses[0].patterns.len() {
                 return Err(Error::new(
-                    &self.since(start),
+                    &self.span_from(start),
                     format!(
                         "every clause of `{}` must take the same number of arguments",
                         name.text
@@ -151,7 +153,7 @@ impl<'t> Parser<'t> {
         Ok((name, clauses))
     }
 
-    fn clause(&mut self) -> Parsed<Clause<'t>> {
+    fn clause(&mut self) -> ParseResult<Clause<'t>> {
         let mut patterns = Vec::new();
         while self.starts_atom(0) && patterns.len() < 32 {
             patterns.push(self.atom()?);
@@ -162,22 +164,22 @@ impl<'t> Parser<'t> {
                 .help("a function without arguments is written `fun f() = ...`"));
         }
         let result = if self.eat(":") { Some(self.type_term()?) } else { None };
-        self.expect_in("=", "fun f(x, y) = x + y;")?;
+        self.expect_like("=", "fun f(x, y) = x + y;")?;
         let mut body = self.term()?;
         if let Some(result) = result {
-            body = self.finish(body.span.start, Form::Typed(Box::new(body), result));
+            body = self.make_term(body.span.start, Form::Typed(Box::new(body), result));
         }
         Ok(Clause { patterns, body })
     }
 
-    fn colour_name(&mut self) -> Parsed<Name<'t>> {
+    fn colour_name(&mut self) -> ParseResult<Name<'t>> {
         self.name("the name of a colour set")
     }
 
-    fn colour_set(&mut self) -> Parsed<Declaration<'t>> {
+    fn colour_set(&mut self) -> ParseResult<Declaration<'t>> {
         self.advance();
         let name = self.colour_name()?;
-        self.expect_in("=", "colset NO = int;")?;
+        self.expect_like("=", "colset NO = int;")?;
         let form = self.colour_form()?;
         let mut timed = self.eat("timed");
         // Every colour set has all its functions, so asking for some changes nothing.
@@ -185,13 +187,13 @@ impl<'t> Parser<'t> {
             self.separated(",", |parser| parser.name("the name of a function"))?;
             timed |= self.eat("timed");
         }
-        if self.sees("*") {
+        if self.next_is("*") {
             return Err(self.expected("`;`").help("a set of tuples is written `product A * B`"));
         }
         Ok(Declaration::Colour { name, form, timed })
     }
 
-    fn colour_form(&mut self) -> Parsed<ColourForm<'t>> {
+    fn colour_form(&mut self) -> ParseResult<ColourForm<'t>> {
         let constructor = |parser: &mut Self| parser.name("a name for the value");
         if self.eat("with") {
             return Ok(ColourForm::Union(
@@ -205,11 +207,11 @@ impl<'t> Parser<'t> {
             "unit" if self.eat("with") => ColourForm::Unit(constructor(self)?),
             "bool" if self.eat("with") => {
                 const EXAMPLE: &str = "bool with (no, yes)";
-                self.expect_in("(", EXAMPLE)?;
+                self.expect_like("(", EXAMPLE)?;
                 let no = constructor(self)?;
-                self.expect_in(",", EXAMPLE)?;
+                self.expect_like(",", EXAMPLE)?;
                 let yes = constructor(self)?;
-                self.expect_in(")", EXAMPLE)?;
+                self.expect_like(")", EXAMPLE)?;
                 ColourForm::Bool([no, yes])
             }
             "int" | "intinf" if self.eat("with") => ColourForm::Int(self.bounds()?),
@@ -219,23 +221,24 @@ impl<'t> Parser<'t> {
             }
             "index" => {
                 let name = constructor(self)?;
-                self.expect_in("with", "index ph with 1..5")?;
+                self.expect_like("with", "index ph with 1..5")?;
                 ColourForm::Index(name, self.bounds()?)
             }
             "product" => {
                 let mut factors = vec![self.colour_name()?];
-                self.expect_in("*", "product A * B")?;
+                self.expect_like("*", "product A * B")?;
                 factors.extend(self.separated("*", Self::colour_name)?);
                 ColourForm::Product(factors)
             }
             "record" => ColourForm::Record(self.separated("*", |parser| {
                 let field = parser.name("the name of a field")?;
-                parser.expect_in(":", "record size : int * name : string")?;
+                parser.expect_like(":", "record size : int * name : string")?;
                 Ok((field, parser.colour_name()?))
             })?),
             "union" => ColourForm::Union(self.separated("+", |parser| {
                 let name = constructor(parser)?;
-                Ok((name, parser.eat(":").then(|| parser.colour_name()).transpose()?))
+                let argument = if parser.eat(":") { Some(parser.colour_name()?) } else { None };
+                Ok((name, argument))
             })?),
             "list" => ColourForm::List(self.colour_name()?, self.bounds_after("with")?),
             "subset" => {
@@ -243,24 +246,24 @@ impl<'t> Parser<'t> {
                 if self.eat("with") {
                     ColourForm::SubsetWith(base, self.term()?)
                 } else {
-                    self.expect_in("by", "subset C by test")?;
+                    self.expect_like("by", "subset C by test")?;
                     ColourForm::SubsetBy(base, self.term()?)
                 }
             }
-            _ if self.sees("|") => {
+            _ if self.next_is("|") => {
                 return Err(self.expected("`;`").help("an enumeration is written `with a | b`"));
             }
             _ => ColourForm::Alias(name),
         })
     }
 
-    fn bounds_after(&mut self, keyword: &str) -> Parsed<Option<Bounds<'t>>> {
-        self.eat(keyword).then(|| self.bounds()).transpose()
+    fn bounds_after(&mut self, keyword: &str) -> ParseResult<Option<Bounds<'t>>> {
+        if self.eat(keyword) { self.bounds().map(Some) } else { Ok(None) }
     }
 
-    fn bounds(&mut self) -> Parsed<Bounds<'t>> {
+    fn bounds(&mut self) -> ParseResult<Bounds<'t>> {
         let low = self.operators(Operator::ABOVE_COMPARISON)?;
-        self.expect_in("..", "with 1..10")?;
+        self.expect_like("..", "with 1..10")?;
         Ok(Box::new([low, self.operators(Operator::ABOVE_COMPARISON)?]))
     }
 }

@@ -1,51 +1,52 @@
-//! The forms that only a whole inscription has.
+//! Parses the top level of guards, arc inscriptions and actions.
 
-use super::{Parsed, Parser};
+use super::{ParseResult, Parser};
 use crate::lang::{
     Value,
     syntax::{Form, Operator, Term},
 };
 
 impl<'t> Parser<'t> {
-    /// Conditions separated by commas; there may be none.
-    pub fn guard(&mut self) -> Parsed<Vec<Term<'t>>> {
-        if self.is_done() { Ok(Vec::new()) } else { self.separated(",", Self::term) }
+    /// Parses zero or more conditions separated by commas.
+    pub fn guard(&mut self) -> ParseResult<Vec<Term<'t>>> {
+        if self.at_end() { Ok(Vec::new()) } else { self.separated(",", Self::term) }
     }
 
-    /// An arc's inscription, where a missing value is `()`.
-    pub fn tokens(&mut self) -> Parsed<Term<'t>> {
+    /// Parses an arc inscription or an initial marking. A missing value means `()`.
+    pub fn inscription(&mut self) -> ParseResult<Term<'t>> {
         let unit = Term { form: Form::Literal(Value::Unit), span: self.peek().span.clone() };
-        match Operator::read(self.peek().text) {
+        match Operator::parse(self.peek().text) {
             Some((stamp @ (Operator::At | Operator::Delay), _)) => {
                 let start = self.advance().span.start;
                 let time = self.term()?;
-                Ok(self.finish(start, Form::Chain(Box::new(unit), vec![(stamp, time)])))
+                Ok(self.make_term(start, Form::Chain(Box::new(unit), vec![(stamp, time)])))
             }
-            _ if self.is_done() => Ok(unit),
+            _ if self.at_end() => Ok(unit),
             _ => self.term(),
         }
     }
 
-    /// Patterns and the values assigned to them.
-    pub fn action(&mut self) -> Parsed<Vec<(Term<'t>, Term<'t>)>> {
-        if matches!(self.peek().text, "input" | "output" | "action") && self.ahead(1).text != "=" {
+    /// Parses an action into patterns and the values assigned to them.
+    pub fn action(&mut self) -> ParseResult<Vec<(Term<'t>, Term<'t>)>> {
+        if matches!(self.peek().text, "input" | "output" | "action") && self.peek_nth(1).text != "="
+        {
             return self.code_segment();
         }
         let mut assignments = Vec::new();
-        while !self.is_done() {
+        while !self.at_end() {
             self.eat("val");
             let target = self.pattern()?;
-            self.expect_in("=", "x = 1; y = x + 1")?;
+            self.expect_like("=", "x = 1; y = x + 1")?;
             assignments.push((target, self.term()?));
-            if !self.is_done() && !self.sees("val") {
-                self.expect_in(";", "x = 1; y = x + 1")?;
+            if !self.at_end() && !self.next_is("val") {
+                self.expect_like(";", "x = 1; y = x + 1")?;
             }
         }
         Ok(assignments)
     }
 
-    /// CPN Tools' form. Its inputs need no declaring here, so they are only read past.
-    fn code_segment(&mut self) -> Parsed<Vec<(Term<'t>, Term<'t>)>> {
+    /// Parses CPN Tools' form of an action. Inputs need not be declared here, so they are skipped.
+    fn code_segment(&mut self) -> ParseResult<Vec<(Term<'t>, Term<'t>)>> {
         if self.eat("input") {
             self.atom()?;
             self.eat(";");
@@ -56,7 +57,7 @@ impl<'t> Parser<'t> {
             Term { form: Form::Name("_"), span: self.peek().span.clone() }
         };
         self.eat(";");
-        self.expect_in("action", "input (x); output (y); action (x + 1);")?;
+        self.expect_like("action", "input (x); output (y); action (x + 1);")?;
         Ok(vec![(target, self.term()?)])
     }
 }

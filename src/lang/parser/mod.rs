@@ -1,86 +1,94 @@
-//! A recursive-descent parser. This file has the cursor and the wording of syntax errors.
+//! A recursive-descent parser. This file has the token cursor and the syntax error messages.
 
 mod declaration;
 mod inscription;
-pub mod pieces;
+pub mod split;
 mod term;
 mod types;
 
 use super::{
     Error, Lexeme,
     error::Span,
-    lexer::{Word, words},
+    lexer::{LexToken, lex},
     syntax::Name,
     with_stack,
 };
 
-/// Keeps trees shallow enough to be dropped by recursion.
+/// The nesting limit, which keeps syntax trees shallow enough to be dropped recursively.
 const MAX_NESTING: usize = 400;
 
-type Parsed<T> = Result<T, Error>;
+type ParseResult<T> = Result<T, Error>;
 
 pub struct Parser<'t> {
-    /// Ends with an empty word.
-    words: Vec<Word<'t>>,
-    at: usize,
+    /// The lexical tokens without comments. The last is an empty end marker.
+    tokens: Vec<LexToken<'t>>,
+    cursor: usize,
     nesting: usize,
 }
 
 impl<'t> Parser<'t> {
     pub fn new(text: &'t str) -> Self {
-        let mut words: Vec<_> = words(text).filter(|word| word.kind != Lexeme::Comment).collect();
-        // Errors at the end point at the last word, which an editor can underline.
-        let span = words.last().map_or(0..0, |word| word.span.clone());
-        words.push(Word { kind: Lexeme::Operator, text: "", span });
-        Self { words, at: 0, nesting: 0 }
+        let mut tokens: Vec<_> = lex(text).filter(|token| token.kind != Lexeme::Comment).collect();
+        // Errors at the end point at the last token, which an editor can underline.
+        let span = tokens.last().map_or(0..0, |token| token.span.clone());
+        tokens.push(LexToken { kind: Lexeme::Operator, text: "", span });
+        Self { tokens, cursor: 0, nesting: 0 }
     }
 
     /// Parses all of `text` with `rule`.
-    pub fn whole<T>(text: &'t str, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    pub fn parse_all<T>(
+        text: &'t str,
+        rule: impl FnOnce(&mut Self) -> ParseResult<T>,
+    ) -> ParseResult<T> {
         let mut parser = Self::new(text);
         let result = rule(&mut parser)?;
         parser.eat(";");
-        if parser.is_done() {
+        if parser.at_end() {
             Ok(result)
         } else {
             Err(parser.expected("an operator or the end of the text"))
         }
     }
 
-    pub fn is_done(&self) -> bool {
-        self.at + 1 == self.words.len()
+    pub fn at_end(&self) -> bool {
+        self.cursor + 1 == self.tokens.len()
     }
 
-    fn ahead(&self, distance: usize) -> &Word<'t> {
-        &self.words[(self.at + distance).min(self.words.len() - 1)]
+    fn peek_nth(&self, distance: usize) -> &LexToken<'t> {
+        &self.tokens[(self.cursor + distance).min(self.tokens.len() - 1)]
     }
 
-    fn peek(&self) -> &Word<'t> {
-        self.ahead(0)
+    fn peek(&self) -> &LexToken<'t> {
+        self.peek_nth(0)
     }
 
-    fn advance(&mut self) -> Word<'t> {
-        let word = self.peek().clone();
-        self.at += usize::from(!self.is_done());
-        word
+    fn advance(&mut self) -> LexToken<'t> {
+        let token = self.peek().clone();
+        if !self.at_end() {
+            self.cursor += 1;
+        }
+        token
     }
 
-    fn sees(&self, text: &str) -> bool {
+    fn next_is(&self, text: &str) -> bool {
         self.peek().text == text
     }
 
+    /// Consumes the next token if it is `text`, and returns whether it was.
     fn eat(&mut self, text: &str) -> bool {
-        let found = self.sees(text);
-        self.at += usize::from(found);
+        let found = self.next_is(text);
+        if found {
+            self.cursor += 1;
+        }
         found
     }
 
-    fn expect(&mut self, text: &str) -> Parsed<()> {
+    fn expect(&mut self, text: &str) -> ParseResult<()> {
         if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
     }
 
     /// Like `expect`, with an example of the whole construct as the help.
-    fn expect_in(&mut self, text: &str, example: &str) -> Parsed<()> {
+    fn expect_like(&mut self, text: &str, example: &str) -> ParseResult<()> {
         self.expect(text).map_err(|error| {
             if error.help.is_some() {
                 error
@@ -90,15 +98,15 @@ impl<'t> Parser<'t> {
         })
     }
 
-    fn name(&mut self, what: &str) -> Parsed<Name<'t>> {
+    fn name(&mut self, what: &str) -> ParseResult<Name<'t>> {
         match self.peek() {
-            word if word.kind == Lexeme::Name && !word.text.contains('.') => {
-                let Word { text, span, .. } = self.advance();
+            token if token.kind == Lexeme::Name && !token.text.contains('.') => {
+                let LexToken { text, span, .. } = self.advance();
                 Ok(Name { text, span })
             }
-            word if word.kind == Lexeme::Keyword => Err(self
+            token if token.kind == Lexeme::Keyword => Err(self
                 .expected(what)
-                .help(format!("`{}` is a reserved word and cannot be a name", word.text))),
+                .help(format!("`{}` is a reserved word and cannot be a name", token.text))),
             _ => Err(self.expected(what)),
         }
     }
@@ -106,8 +114,8 @@ impl<'t> Parser<'t> {
     fn separated<T>(
         &mut self,
         separator: &str,
-        mut rule: impl FnMut(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Vec<T>> {
+        mut rule: impl FnMut(&mut Self) -> ParseResult<T>,
+    ) -> ParseResult<Vec<T>> {
         let mut items = vec![rule(self)?];
         while self.eat(separator) {
             items.push(rule(self)?);
@@ -115,15 +123,15 @@ impl<'t> Parser<'t> {
         Ok(items)
     }
 
-    /// The items after an opening bracket, up to and including `closing`.
-    fn enclosed<T>(
+    /// Parses comma-separated items after an opening bracket, up to and including `closing`.
+    fn bracketed<T>(
         &mut self,
         closing: &str,
-        rule: impl FnMut(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Vec<T>> {
-        let opening = self.words[self.at.saturating_sub(1)].clone();
-        let items = if self.sees(closing) { Vec::new() } else { self.separated(",", rule)? };
-        if self.is_done() || self.sees(";") {
+        rule: impl FnMut(&mut Self) -> ParseResult<T>,
+    ) -> ParseResult<Vec<T>> {
+        let opening = self.tokens[self.cursor.saturating_sub(1)].clone();
+        let items = if self.next_is(closing) { Vec::new() } else { self.separated(",", rule)? };
+        if self.at_end() || self.next_is(";") {
             return Err(Error::new(
                 &opening.span,
                 format!("this `{}` is never closed", opening.text),
@@ -137,7 +145,7 @@ impl<'t> Parser<'t> {
         }
     }
 
-    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> ParseResult<T>) -> ParseResult<T> {
         if self.nesting == MAX_NESTING {
             return Err(Error::new(&self.peek().span, "this is nested too deeply").help(format!(
                 "stay within {MAX_NESTING} levels: name some of its parts with `val` or `fun`"
@@ -153,14 +161,14 @@ impl<'t> Parser<'t> {
         self.peek().span.start
     }
 
-    /// From `start` to the end of the last word taken.
-    pub fn since(&self, start: usize) -> Span {
-        start..self.words[self.at.saturating_sub(1)].span.end.max(start)
+    /// The span from `start` to the end of the last token consumed.
+    pub fn span_from(&self, start: usize) -> Span {
+        start..self.tokens[self.cursor.saturating_sub(1)].span.end.max(start)
     }
 
     fn expected(&self, what: &str) -> Error {
-        let Word { kind, text, span } = self.peek();
-        if self.is_done() {
+        let LexToken { kind, text, span } = self.peek();
+        if self.at_end() {
             return Error::new(span, format!("expected {what}, but the text ends here"));
         }
         if text.starts_with("(*") {
@@ -175,25 +183,25 @@ impl<'t> Parser<'t> {
             Lexeme::Invalid => format!("`{text}` has no meaning here"),
             _ => format!("expected {what}, but found `{text}`"),
         };
-        let help = if self.sees_decimal_comma() {
+        let help = if self.at_decimal_comma() {
             Some("write a real with a point, as in `0.5`, and nothing between its thousands")
         } else {
-            cure(text)
+            suggest_fix(text)
         };
         Error { span: span.clone(), message, help: help.map(str::to_owned) }
     }
 
-    fn sees_decimal_comma(&self) -> bool {
-        let is_number = |word: &Word| word.kind == Lexeme::Number;
-        self.sees(",")
-            && self.words[..self.at].last().is_some_and(is_number)
-            && is_number(self.ahead(1))
+    fn at_decimal_comma(&self) -> bool {
+        let is_number = |token: &LexToken| token.kind == Lexeme::Number;
+        self.next_is(",")
+            && self.tokens[..self.cursor].last().is_some_and(is_number)
+            && is_number(self.peek_nth(1))
     }
 }
 
-/// What someone who wrote `word` in the wrong place probably meant.
-fn cure(word: &str) -> Option<&'static str> {
-    Some(match word {
+/// Suggests what the author of an unexpected token probably meant.
+fn suggest_fix(token: &str) -> Option<&'static str> {
+    Some(match token {
         "&&" | "&" | "and" | "∧" => "write `andalso` to require both conditions",
         "||" | "∨" => "write `orelse` to require either condition",
         "!=" => "write `<>` for \"is not equal to\"",

@@ -1,48 +1,49 @@
-//! Expressions and patterns.
+//! Parses expressions and patterns. Binary operators are parsed by precedence climbing.
 
-use super::{Parsed, Parser};
+use super::{ParseResult, Parser};
 use crate::lang::{
     Error, Lexeme, Value,
-    lexer::Word,
+    lexer::LexToken,
     symbol::{Label, Symbol},
     syntax::{Clause, Form, Name, Operator, Term},
 };
 
 impl<'t> Parser<'t> {
-    pub fn term(&mut self) -> Parsed<Term<'t>> {
+    pub fn term(&mut self) -> ParseResult<Term<'t>> {
         self.annotated(0)
     }
 
-    /// Stops before `=`.
-    pub(super) fn pattern(&mut self) -> Parsed<Term<'t>> {
+    /// Parses a pattern, which ends before an `=`.
+    pub(super) fn pattern(&mut self) -> ParseResult<Term<'t>> {
         self.annotated(Operator::ABOVE_COMPARISON)
     }
 
-    pub(super) fn finish(&self, start: usize, form: Form<'t>) -> Term<'t> {
-        Term { form, span: self.since(start) }
+    pub(super) fn make_term(&self, start: usize, form: Form<'t>) -> Term<'t> {
+        Term { form, span: self.span_from(start) }
     }
 
-    fn annotated(&mut self, lowest: u8) -> Parsed<Term<'t>> {
+    fn annotated(&mut self, lowest: u8) -> ParseResult<Term<'t>> {
         let start = self.start();
         let mut term = self.operators(lowest)?;
         if self.eat(":") {
             let ty = self.type_term()?;
-            term = self.finish(start, Form::Typed(Box::new(term), ty));
+            term = self.make_term(start, Form::Typed(Box::new(term), ty));
         }
         if self.eat("as") {
             let whole = self.nested(Self::pattern)?;
-            term = self.finish(start, Form::As(Box::new([term, whole])));
+            term = self.make_term(start, Form::As(Box::new([term, whole])));
         }
         Ok(term)
     }
 
     fn operator(&self) -> Option<(Operator, u8)> {
         // `o` is also a natural name for a variable, so it composes only before an operand.
-        Operator::read(self.peek().text)
+        Operator::parse(self.peek().text)
             .filter(|(op, _)| *op != Operator::Compose || self.starts_atom(1))
     }
 
-    pub(super) fn operators(&mut self, lowest: u8) -> Parsed<Term<'t>> {
+    /// Parses an expression whose operators have at least the precedence `lowest`.
+    pub(super) fn operators(&mut self, lowest: u8) -> ParseResult<Term<'t>> {
         self.nested(|parser| {
             let start = parser.start();
             let mut left = parser.operand()?;
@@ -50,33 +51,31 @@ impl<'t> Parser<'t> {
                 let mut rest = Vec::new();
                 while let Some((operator, _)) = parser.operator().filter(|(_, l)| *l == level) {
                     parser.advance();
-                    rest.push((
-                        operator,
-                        parser.operators(level + u8::from(!operator.groups_right()))?,
-                    ));
+                    let lowest = if operator.is_right_associative() { level } else { level + 1 };
+                    rest.push((operator, parser.operators(lowest)?));
                 }
-                left = parser.finish(start, Form::Chain(Box::new(left), rest));
+                left = parser.make_term(start, Form::Chain(Box::new(left), rest));
             }
             Ok(left)
         })
     }
 
-    fn operand(&mut self) -> Parsed<Term<'t>> {
+    fn operand(&mut self) -> ParseResult<Term<'t>> {
         let start = self.start();
         let form = match self.peek().text {
             "if" => self.conditional()?,
             "case" => {
                 self.advance();
                 let subject = self.term()?;
-                self.expect_in("of", "case x of 0 => a | _ => b")?;
+                self.expect_like("of", "case x of 0 => a | _ => b")?;
                 Form::Case(Box::new(subject), self.rules()?)
             }
             "fn" => {
                 self.advance();
                 Form::Fn(self.rules()?)
             }
-            "-" | "~" if self.ahead(1).kind == Lexeme::Number => return self.signed_number(),
-            "-" | "~" if self.starts_atom(1) || self.ahead(1).text == "-" => {
+            "-" | "~" if self.peek_nth(1).kind == Lexeme::Number => return self.signed_number(),
+            "-" | "~" if self.starts_atom(1) || self.peek_nth(1).text == "-" => {
                 let negate = Term { form: Form::Name("~"), span: self.advance().span };
                 Form::Apply(Box::new(negate), vec![self.nested(Self::operand)?])
             }
@@ -92,15 +91,15 @@ impl<'t> Parser<'t> {
                 Form::Apply(Box::new(function), arguments)
             }
         };
-        Ok(self.finish(start, form))
+        Ok(self.make_term(start, form))
     }
 
-    fn conditional(&mut self) -> Parsed<Form<'t>> {
+    fn conditional(&mut self) -> ParseResult<Form<'t>> {
         let keyword = self.advance();
         let condition = self.term()?;
-        self.expect_in("then", "if condition then a else b")?;
+        self.expect_like("then", "if condition then a else b")?;
         let yes = self.term()?;
-        if !self.sees("else") && self.peek().kind != Lexeme::Invalid {
+        if !self.next_is("else") && self.peek().kind != Lexeme::Invalid {
             return Err(Error::new(&keyword.span, "this `if` has no `else`")
                 .help("every `if` needs one; on an arc, `else empty` gives no tokens"));
         }
@@ -108,71 +107,71 @@ impl<'t> Parser<'t> {
         Ok(Form::If(Box::new([condition, yes, self.term()?])))
     }
 
-    fn rules(&mut self) -> Parsed<Vec<Clause<'t>>> {
+    fn rules(&mut self) -> ParseResult<Vec<Clause<'t>>> {
         self.separated("|", |parser| {
             let patterns = vec![parser.pattern()?];
-            parser.expect_in("=>", "pattern => result")?;
+            parser.expect_like("=>", "pattern => result")?;
             Ok(Clause { patterns, body: parser.term()? })
         })
     }
 
     pub(super) fn starts_atom(&self, distance: usize) -> bool {
-        let word = self.ahead(distance);
-        matches!(word.kind, Lexeme::Name | Lexeme::Number | Lexeme::String)
-            || matches!(word.text, "(" | "[" | "{" | "#" | "~" | "let" | "op")
+        let token = self.peek_nth(distance);
+        matches!(token.kind, Lexeme::Name | Lexeme::Number | Lexeme::String)
+            || matches!(token.text, "(" | "[" | "{" | "#" | "~" | "let" | "op")
     }
 
-    pub(super) fn atom(&mut self) -> Parsed<Term<'t>> {
+    pub(super) fn atom(&mut self) -> ParseResult<Term<'t>> {
         if !self.starts_atom(0) {
             return Err(self.expected("a value"));
         }
-        if self.sees("~") && self.ahead(1).kind == Lexeme::Number {
+        if self.next_is("~") && self.peek_nth(1).kind == Lexeme::Number {
             return self.signed_number();
         }
-        let word = self.advance();
-        let form = match (word.kind, word.text) {
-            (Lexeme::Number, _) => Form::Literal(number(&word, "")?),
-            (Lexeme::String, _) => Form::Literal(string(&word)?),
-            (_, "true" | "false") => Form::Literal(Value::Bool(word.text == "true")),
+        let token = self.advance();
+        let form = match (token.kind, token.text) {
+            (Lexeme::Number, _) => Form::Literal(number(&token, "")?),
+            (Lexeme::String, _) => Form::Literal(string(&token)?),
+            (_, "true" | "false") => Form::Literal(Value::Bool(token.text == "true")),
             // A place may have a reserved word for its name, as in `tokens(end)`.
-            (_, "(") if self.peek().kind == Lexeme::Keyword && self.ahead(1).text == ")" => {
+            (_, "(") if self.peek().kind == Lexeme::Keyword && self.peek_nth(1).text == ")" => {
                 let name = self.advance().text;
                 self.advance();
                 Form::Name(name)
             }
             (_, "(") => {
-                let mut items = self.enclosed(")", Self::term)?;
+                let mut items = self.bracketed(")", Self::term)?;
                 match items.len() {
                     0 => Form::Literal(Value::Unit),
                     1 => items.remove(0).form,
                     _ => Form::Tuple(items),
                 }
             }
-            (_, "[") => Form::List(self.enclosed("]", Self::term)?),
+            (_, "[") => Form::List(self.bracketed("]", Self::term)?),
             (_, "{") => self.record()?,
             (_, "#") => self.selector()?,
             (_, "let") => self.nested(Self::let_in)?,
-            (_, "op") => self.section()?,
+            (_, "op") => self.operator_section()?,
             (_, name) => Form::Name(name),
         };
-        Ok(self.finish(word.span.start, form))
+        Ok(self.make_term(token.span.start, form))
     }
 
-    fn signed_number(&mut self) -> Parsed<Term<'t>> {
+    fn signed_number(&mut self) -> ParseResult<Term<'t>> {
         let start = self.advance().span.start;
         let value = number(&self.advance(), "-")?;
-        Ok(self.finish(start, Form::Literal(value)))
+        Ok(self.make_term(start, Form::Literal(value)))
     }
 
-    fn record(&mut self) -> Parsed<Form<'t>> {
-        let fields = self.enclosed("}", |parser| {
+    fn record(&mut self) -> ParseResult<Form<'t>> {
+        let fields = self.bracketed("}", |parser| {
             if parser.eat("...") {
                 return Ok(None);
             }
             let name = parser.name("the name of a field")?;
             let value = if parser.eat("=") {
                 parser.term()?
-            } else if parser.sees(",") || parser.sees("}") {
+            } else if parser.next_is(",") || parser.next_is("}") {
                 Term { form: Form::Name(name.text), span: name.span.clone() }
             } else {
                 return Err(parser
@@ -185,7 +184,7 @@ impl<'t> Parser<'t> {
         Ok(Form::Record { fields: fields.into_iter().flatten().collect(), open })
     }
 
-    fn selector(&mut self) -> Parsed<Form<'t>> {
+    fn selector(&mut self) -> ParseResult<Form<'t>> {
         if let Ok(position @ 1..) = self.peek().text.parse::<usize>() {
             self.advance();
             return Ok(Form::Selector(Label::Position(position - 1)));
@@ -194,22 +193,22 @@ impl<'t> Parser<'t> {
         Ok(Form::Selector(Label::Name(Symbol::new(text))))
     }
 
-    fn let_in(&mut self) -> Parsed<Form<'t>> {
+    fn let_in(&mut self) -> ParseResult<Form<'t>> {
         const EXAMPLE: &str = "let val x = 1 in x + 1 end";
         let mut definitions = Vec::new();
-        while self.sees("val") || self.sees("fun") {
+        while self.next_is("val") || self.next_is("fun") {
             definitions.push(self.definition()?);
             self.eat(";");
         }
-        self.expect_in(if definitions.is_empty() { "val" } else { "in" }, EXAMPLE)?;
+        self.expect_like(if definitions.is_empty() { "val" } else { "in" }, EXAMPLE)?;
         let body = self.term()?;
-        self.expect_in("end", EXAMPLE)?;
+        self.expect_like("end", EXAMPLE)?;
         Ok(Form::Let(definitions, Box::new(body)))
     }
 
-    /// `op +` stands for `fn (a, b) => a + b`.
-    fn section(&mut self) -> Parsed<Form<'t>> {
-        let Some((operator, _)) = Operator::read(self.peek().text) else {
+    /// Parses `op +`, which stands for `fn (a, b) => a + b`.
+    fn operator_section(&mut self) -> ParseResult<Form<'t>> {
+        let Some((operator, _)) = Operator::parse(self.peek().text) else {
             return Err(self.expected("an operator"));
         };
         let span = self.advance().span;
@@ -224,10 +223,10 @@ impl<'t> Parser<'t> {
     }
 }
 
-fn number(word: &Word, sign: &str) -> Parsed<Value> {
-    let text = format!("{sign}{}", word.text.replace(['~', '−', '–'], "-"));
-    let too_large = || Error::new(&word.span, "this number is too large");
-    if word.text.bytes().all(|b| b.is_ascii_digit()) {
+fn number(token: &LexToken, sign: &str) -> ParseResult<Value> {
+    let text = format!("{sign}{}", token.text.replace(['~', '−', '–'], "-"));
+    let too_large = || Error::new(&token.span, "this number is too large");
+    if token.text.bytes().all(|b| b.is_ascii_digit()) {
         text.parse().map(Value::Int).map_err(|_| {
             too_large().help("an int has at most 18 digits or so; add `.0` to make it a real")
         })
@@ -236,25 +235,28 @@ fn number(word: &Word, sign: &str) -> Parsed<Value> {
     }
 }
 
-fn string(word: &Word) -> Parsed<Value> {
-    let mut chars = word.text.chars();
+fn string(token: &LexToken) -> ParseResult<Value> {
+    let mut chars = token.text.chars();
     chars.next();
     chars.next_back();
     let mut text = String::new();
     while let Some(c) = chars.next() {
-        let read = match (c == '\\').then(|| chars.next()) {
-            None => Some(c),
-            Some(Some('n')) => Some('\n'),
-            Some(Some('t')) => Some('\t'),
-            Some(Some('r')) => Some('\r'),
-            Some(Some(c @ ('"' | '\\'))) => Some(c),
-            Some(first) => {
+        if c != '\\' {
+            text.push(c);
+            continue;
+        }
+        let read = match chars.next() {
+            Some('n') => Some('\n'),
+            Some('t') => Some('\t'),
+            Some('r') => Some('\r'),
+            Some(c @ ('"' | '\\')) => Some(c),
+            first => {
                 let code: String = first.into_iter().chain(chars.by_ref().take(2)).collect();
-                code.parse::<u8>().ok().filter(|_| code.len() == 3).map(char::from)
+                if code.len() == 3 { code.parse::<u8>().ok().map(char::from) } else { None }
             }
         };
         text.push(read.ok_or_else(|| {
-            Error::new(&word.span, "this string has an unknown escape").help(
+            Error::new(&token.span, "this string has an unknown escape").help(
                 r#"after a backslash write n, t, ", a second backslash or a three-digit code"#,
             )
         })?);

@@ -1,10 +1,10 @@
-//! Type annotations.
+//! Parses type annotations.
 
-use super::{Parsed, Parser};
+use super::{ParseResult, Parser};
 use crate::lang::{Lexeme, syntax::TypeTerm};
 
 impl<'t> Parser<'t> {
-    pub fn type_term(&mut self) -> Parsed<TypeTerm<'t>> {
+    pub fn type_term(&mut self) -> ParseResult<TypeTerm<'t>> {
         self.nested(|parser| {
             let mut factors = parser.separated("*", Self::applied_type)?;
             let left =
@@ -17,13 +17,13 @@ impl<'t> Parser<'t> {
         })
     }
 
-    fn applied_type(&mut self) -> Parsed<TypeTerm<'t>> {
+    fn applied_type(&mut self) -> ParseResult<TypeTerm<'t>> {
         let argument = if self.eat("(") {
             let inner = self.type_term()?;
             self.expect(")")?;
             inner
         } else if self.eat("{") {
-            TypeTerm::Record(self.enclosed("}", |parser| {
+            TypeTerm::Record(self.bracketed("}", |parser| {
                 let name = parser.name("the name of a field")?;
                 parser.expect(":")?;
                 Ok((name, parser.type_term()?))

@@ -1,3 +1,5 @@
+//! Tests of colour sets and their functions.
+
 use super::*;
 
 const SETS: &str = r#"
@@ -17,7 +19,7 @@ const SETS: &str = r#"
 "#;
 
 #[test]
-fn finite_sets_list_number_and_write_their_values() {
+fn finite_sets_enumerate_index_and_print_their_values() {
     let declarations = declared(SETS);
     for (name, size) in [
         ("E", 1),

@@ -1,3 +1,5 @@
+//! Tests of the random distributions against their theoretical moments.
+
 use std::f64::consts::{E, PI};
 
 use super::*;

@@ -1,3 +1,5 @@
+//! Tests of the values of expressions.
+
 use std::hash::BuildHasher;
 
 use super::*;
@@ -24,7 +26,7 @@ fn operators_follow_ml() {
 }
 
 #[test]
-fn an_int_serves_as_a_real() {
+fn an_int_coerces_to_a_real() {
     values(
         "
         (7 / 2, 1 / n, n * 0.5, max(0, 1.5), min(2, 3) div 2) ==> (3.5,0.2,2.5,1.5,1)
@@ -195,7 +197,7 @@ fn a_replaced_constant_is_not_evaluated() {
 }
 
 #[test]
-fn lexemes_classify_words() {
+fn tokens_are_classified_for_highlighting() {
     let text = "colset A = list B; (* c *) val list = \"s\" $ 1.5";
     let kinds: Vec<_> = lexemes(text).into_iter().map(|(_, kind)| kind).collect();
     use Lexeme::*;

@@ -1,6 +1,9 @@
+//! Tests of arc inscriptions, guards and actions.
+
 use super::*;
 
-/// The tokens of `COLOUR: text` (`plain` for no colour set) with every variable 3, or the error.
+/// Evaluates a row `COLOUR: text` with every variable set to 3, and returns its tokens or its
+/// error. The colour `plain` means no colour set.
 fn tokens(row: &str) -> String {
     let declarations = declared("");
     let (colour, text) = row.split_once(':').unwrap();
@@ -8,7 +11,7 @@ fn tokens(row: &str) -> String {
     let mut out = Vec::new();
     let result = Scope::new(&declarations, &Shop)
         .tokens(text, colour.as_ref())
-        .map_err(|error| worded(&error))
+        .map_err(|error| with_help(&error))
         .and_then(|tokens| {
             run(&[Value::Int(3), Value::Int(3)], |env| tokens.eval(env, &mut out))
                 .map_err(|fault| fault.to_string())?;
@@ -66,7 +69,7 @@ fn inscriptions_give_tokens() {
 }
 
 #[test]
-fn bad_inscriptions_name_the_cure() {
+fn bad_inscriptions_suggest_a_fix() {
     let rows = r#"
         NO: ==> such as `i`
         NO: "a" ==> the place holds values of NO

@@ -1,4 +1,4 @@
-//! Large and runaway programs. Test threads have the 2 MiB stack that these must fit in.
+//! Tests of large and runaway programs. They must fit in the 2 MiB stack of a test thread.
 
 use super::*;
 

@@ -1,7 +1,9 @@
+//! Tests of error messages, their spans and error recovery.
+
 use super::*;
 
 #[test]
-fn mistakes_name_their_cure() {
+fn errors_suggest_a_fix() {
     errors(
         r#"
         n == 1 ==> single `=`
@@ -80,7 +82,7 @@ fn faults_say_what_went_wrong() {
 }
 
 #[test]
-fn an_error_points_at_the_part_at_fault() {
+fn an_error_points_at_the_subterm_at_fault() {
     let declarations = declared("");
     let rows = r#"
         1 + “é” ==> “é”

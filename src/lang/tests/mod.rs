@@ -32,7 +32,8 @@ const DECLARATIONS: &str = r#"
     fun crowded() = tokens(Queue) > 2;
 "#;
 
-/// The places `Queue` (three tokens of `NO`) and `left.Idle` (one plain token), and `serve`.
+/// A net with the places `Queue` (three tokens of `NO`) and `left.Idle` (one plain token), and the
+/// transition `serve`.
 struct Shop;
 
 impl Elements for Shop {
@@ -66,7 +67,7 @@ impl World for Shop {
     }
 }
 
-/// The common declarations followed by `more`.
+/// Compiles the common declarations followed by `more`.
 fn declared(more: &str) -> Declarations {
     let (declarations, errors) =
         Declarations::compile(&format!("{DECLARATIONS}{more}"), &[], &Shop);
@@ -78,7 +79,7 @@ fn run<T>(vars: &[Value], work: impl FnOnce(&mut Env) -> T) -> T {
     work(&mut Env { vars, world: &Shop, random: &mut Random::seed_from_u64(1) })
 }
 
-fn worded(error: &Error) -> String {
+fn with_help(error: &Error) -> String {
     format!("{error}; {}", error.help.as_deref().unwrap_or(""))
 }
 
@@ -90,7 +91,7 @@ fn outcome(text: &str) -> String {
         Declarations::compile(&format!("{DECLARATIONS}{before}; val it = {text}"), &[], &Shop);
     match (errors.first(), declarations.constants().last()) {
         (None, Some(("it", value))) => value.to_string(),
-        (error, _) => format!("error: {}", error.map(worded).unwrap_or_default()),
+        (error, _) => format!("error: {}", error.map(with_help).unwrap_or_default()),
     }
 }
 

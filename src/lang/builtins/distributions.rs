@@ -3,7 +3,7 @@
 use super::Entry;
 use crate::lang::{
     Fault, Value,
-    operators::{real, whole},
+    operators::{int_value, real},
     sample,
 };
 
@@ -13,9 +13,9 @@ pub(super) const ALL: &[Entry] = &[
         "exponential(rate)",
         "real -> real",
         "A random real with mean 1 / rate.",
-        |m, a| {
-            let rate = positive(&a[0], "the rate of `exponential`")?;
-            real(sample::exponential(m.random()?) / rate)
+        |interp, args| {
+            let rate = positive(&args[0], "the rate of `exponential`")?;
+            real(sample::exponential(interp.random()?) / rate)
         },
     ),
     Entry(
@@ -23,11 +23,13 @@ pub(super) const ALL: &[Entry] = &[
         "uniform(a, b)",
         "real * real -> real",
         "A random real between a and b.",
-        |m, a| {
-            ordered(a, "uniform")?;
-            let (low, high) =
-                (finite(&a[0], "a bound of `uniform`")?, finite(&a[1], "a bound of `uniform`")?);
-            real(low + (high - low) * sample::unit(m.random()?))
+        |interp, args| {
+            ordered(args, "uniform")?;
+            let (low, high) = (
+                finite(&args[0], "a bound of `uniform`")?,
+                finite(&args[1], "a bound of `uniform`")?,
+            );
+            real(low + (high - low) * sample::unit(interp.random()?))
         },
     ),
     Entry(
@@ -35,11 +37,11 @@ pub(super) const ALL: &[Entry] = &[
         "discrete(a, b)",
         "int * int -> int",
         "A random int from a to b, both included.",
-        |m, a| {
-            ordered(a, "discrete")?;
-            let (low, high) = (a[0].int()?, a[1].int()?);
+        |interp, args| {
+            ordered(args, "discrete")?;
+            let (low, high) = (args[0].int()?, args[1].int()?);
             Ok(Value::Int(
-                low.wrapping_add_unsigned(sample::up_to(m.random()?, high.abs_diff(low))),
+                low.wrapping_add_unsigned(sample::up_to(interp.random()?, high.abs_diff(low))),
             ))
         },
     ),
@@ -48,12 +50,12 @@ pub(super) const ALL: &[Entry] = &[
         "normal(mean, variance)",
         "real * real -> real",
         "A normally distributed real.",
-        |m, a| {
+        |interp, args| {
             let (mean, variance) = (
-                finite(&a[0], "the mean of `normal`")?,
-                not_negative(&a[1], "the variance of `normal`")?,
+                finite(&args[0], "the mean of `normal`")?,
+                not_negative(&args[1], "the variance of `normal`")?,
             );
-            real(mean + libm::sqrt(variance) * sample::normal(m.random()?))
+            real(mean + libm::sqrt(variance) * sample::normal(interp.random()?))
         },
     ),
     Entry(
@@ -61,12 +63,12 @@ pub(super) const ALL: &[Entry] = &[
         "lognormal(mean, variance)",
         "real * real -> real",
         "exp of a normal real with this mean and variance.",
-        |m, a| {
+        |interp, args| {
             let (mean, variance) = (
-                finite(&a[0], "the mean of `lognormal`")?,
-                not_negative(&a[1], "the variance of `lognormal`")?,
+                finite(&args[0], "the mean of `lognormal`")?,
+                not_negative(&args[1], "the variance of `lognormal`")?,
             );
-            real(libm::exp(mean + libm::sqrt(variance) * sample::normal(m.random()?)))
+            real(libm::exp(mean + libm::sqrt(variance) * sample::normal(interp.random()?)))
         },
     ),
     Entry(
@@ -74,12 +76,12 @@ pub(super) const ALL: &[Entry] = &[
         "erlang(n, rate)",
         "int * real -> real",
         "The sum of n exponentials of this rate.",
-        |m, a| {
+        |interp, args| {
             let (stages, rate) = (
-                positive(&a[0], "the number of stages of `erlang`")?,
-                positive(&a[1], "the rate of `erlang`")?,
+                positive(&args[0], "the number of stages of `erlang`")?,
+                positive(&args[1], "the rate of `erlang`")?,
             );
-            real(sample::gamma(m.random()?, stages) / rate)
+            real(sample::gamma(interp.random()?, stages) / rate)
         },
     ),
     Entry(
@@ -87,10 +89,12 @@ pub(super) const ALL: &[Entry] = &[
         "gamma(rate, shape)",
         "real * real -> real",
         "A gamma-distributed real with mean shape / rate.",
-        |m, a| {
-            let (rate, shape) =
-                (positive(&a[0], "the rate of `gamma`")?, positive(&a[1], "the shape of `gamma`")?);
-            real(sample::gamma(m.random()?, shape) / rate)
+        |interp, args| {
+            let (rate, shape) = (
+                positive(&args[0], "the rate of `gamma`")?,
+                positive(&args[1], "the shape of `gamma`")?,
+            );
+            real(sample::gamma(interp.random()?, shape) / rate)
         },
     ),
     Entry(
@@ -98,12 +102,12 @@ pub(super) const ALL: &[Entry] = &[
         "weibull(scale, shape)",
         "real * real -> real",
         "A Weibull-distributed real.",
-        |m, a| {
+        |interp, args| {
             let (scale, shape) = (
-                positive(&a[0], "the scale of `weibull`")?,
-                positive(&a[1], "the shape of `weibull`")?,
+                positive(&args[0], "the scale of `weibull`")?,
+                positive(&args[1], "the shape of `weibull`")?,
             );
-            real(scale * libm::pow(sample::exponential(m.random()?), 1.0 / shape))
+            real(scale * libm::pow(sample::exponential(interp.random()?), 1.0 / shape))
         },
     ),
     Entry(
@@ -111,26 +115,34 @@ pub(super) const ALL: &[Entry] = &[
         "beta(a, b)",
         "real * real -> real",
         "A random real between 0 and 1 with mean a / (a + b).",
-        |m, a| {
-            let (first, second) =
-                (positive(&a[0], "a shape of `beta`")?, positive(&a[1], "a shape of `beta`")?);
-            real(sample::beta(m.random()?, first, second))
+        |interp, args| {
+            let (first, second) = (
+                positive(&args[0], "a shape of `beta`")?,
+                positive(&args[1], "a shape of `beta`")?,
+            );
+            real(sample::beta(interp.random()?, first, second))
         },
     ),
-    Entry("rayleigh", "rayleigh(scale)", "real -> real", "A Rayleigh-distributed real.", |m, a| {
-        real(
-            not_negative(&a[0], "the scale of `rayleigh`")?
-                * libm::sqrt(2.0 * sample::exponential(m.random()?)),
-        )
-    }),
+    Entry(
+        "rayleigh",
+        "rayleigh(scale)",
+        "real -> real",
+        "A Rayleigh-distributed real.",
+        |interp, args| {
+            real(
+                not_negative(&args[0], "the scale of `rayleigh`")?
+                    * libm::sqrt(2.0 * sample::exponential(interp.random()?)),
+            )
+        },
+    ),
     Entry(
         "chisq",
         "chisq(n)",
         "int -> real",
         "The sum of the squares of n standard normals.",
-        |m, a| {
-            let freedom = positive(&a[0], "the degrees of freedom of `chisq`")?;
-            real(2.0 * sample::gamma(m.random()?, freedom / 2.0))
+        |interp, args| {
+            let freedom = positive(&args[0], "the degrees of freedom of `chisq`")?;
+            real(2.0 * sample::gamma(interp.random()?, freedom / 2.0))
         },
     ),
     Entry(
@@ -138,9 +150,9 @@ pub(super) const ALL: &[Entry] = &[
         "student(n)",
         "int -> real",
         "Student's t with n degrees of freedom.",
-        |m, a| {
+        |interp, args| {
             let (freedom, random) =
-                (positive(&a[0], "the degrees of freedom of `student`")?, m.random()?);
+                (positive(&args[0], "the degrees of freedom of `student`")?, interp.random()?);
             real(
                 sample::normal(random)
                     / libm::sqrt(2.0 * sample::gamma(random, freedom / 2.0) / freedom),
@@ -152,9 +164,9 @@ pub(super) const ALL: &[Entry] = &[
         "bernoulli(p)",
         "real -> int",
         "1 with probability p, and otherwise 0.",
-        |m, a| {
-            let chance = probability(&a[0], "the probability of `bernoulli`")?;
-            whole(sample::unit(m.random()?) < chance)
+        |interp, args| {
+            let chance = probability(&args[0], "the probability of `bernoulli`")?;
+            int_value(sample::unit(interp.random()?) < chance)
         },
     ),
     Entry(
@@ -162,18 +174,24 @@ pub(super) const ALL: &[Entry] = &[
         "binomial(n, p)",
         "int * real -> int",
         "The successes in n trials of probability p.",
-        |m, a| {
-            not_negative(&a[0], "the number of trials of `binomial`")?;
-            let chance = probability(&a[1], "the probability of `binomial`")?;
-            whole(sample::binomial(m.random()?, a[0].count()?, chance))
+        |interp, args| {
+            not_negative(&args[0], "the number of trials of `binomial`")?;
+            let chance = probability(&args[1], "the probability of `binomial`")?;
+            int_value(sample::binomial(interp.random()?, args[0].count()?, chance))
         },
     ),
-    Entry("poisson", "poisson(mean)", "real -> int", "A Poisson-distributed int.", |m, a| {
-        let mean = parameter(&a[0], "the mean of `poisson`", "between 0 and 1e18", |x| {
-            (0.0..=1e18).contains(&x)
-        })?;
-        whole(sample::poisson(m.random()?, mean))
-    }),
+    Entry(
+        "poisson",
+        "poisson(mean)",
+        "real -> int",
+        "A Poisson-distributed int.",
+        |interp, args| {
+            let mean = parameter(&args[0], "the mean of `poisson`", "between 0 and 1e18", |x| {
+                (0.0..=1e18).contains(&x)
+            })?;
+            int_value(sample::poisson(interp.random()?, mean))
+        },
+    ),
 ];
 
 #[inline]

@@ -3,11 +3,11 @@
 use crate::editor::{Editor, Node, Pointer, Sheet, Target, position, snap};
 use crate::net::{Element, InstanceId, PageId, Place, PlaceId, Point, Port};
 
-/// How far beyond its outline a dragged line jumps to an instance or a place.
-const REACH: f32 = 16.0;
+/// The distance from the outline of an instance or a place within which a dragged line snaps to it.
+const SNAP_RADIUS: f32 = 16.0;
 
 impl Sheet<'_> {
-    /// `None` unjoins the port.
+    /// Joins a port to a socket, or unjoins it if `socket` is `None`.
     pub fn set_socket(&mut self, instance: InstanceId, port: PlaceId, socket: Option<PlaceId>) {
         let socket = socket.filter(|socket| {
             self.page().places.contains_key(socket)
@@ -27,28 +27,28 @@ impl Sheet<'_> {
         places.filter(|(_, place)| place.port.is_some()).collect()
     }
 
-    /// The port that a line drawn in the direction `way` most likely means.
+    /// The port that a line drawn in this `direction` most likely means.
     fn likely_port(
         &mut self,
         instance: InstanceId,
-        way: Port,
+        direction: Port,
         socket: Option<&Place>,
     ) -> Option<(PlaceId, Place)> {
         let joined = self.page().instances.get(&instance)?.sockets.clone();
         self.ports(instance).into_iter().min_by_key(|(id, port)| {
             (
-                port.port != Some(way) && port.port != Some(Port::InOut),
+                port.port != Some(direction) && port.port != Some(Port::InOut),
                 socket.is_some_and(|socket| socket.colour.trim() != port.colour.trim()),
                 joined.contains_key(id),
                 socket.is_some_and(|socket| socket.name != port.name),
-                port.port != Some(way),
+                port.port != Some(direction),
             )
         })
     }
 
-    pub fn join_port(&mut self, instance: InstanceId, way: Port, socket: PlaceId) {
+    pub fn join_port(&mut self, instance: InstanceId, direction: Port, socket: PlaceId) {
         let place = self.page().places.get(&socket).cloned();
-        if let Some((port, _)) = self.likely_port(instance, way, place.as_ref()) {
+        if let Some((port, _)) = self.likely_port(instance, direction, place.as_ref()) {
             self.set_socket(instance, port, Some(socket));
         }
     }
@@ -64,7 +64,7 @@ impl Sheet<'_> {
 }
 
 impl Editor {
-    /// The band round an instance, out of which its ports are joined.
+    /// Hit-tests the band around an instance, from which its ports are joined.
     pub(in crate::editor) fn instance_rim(&self, id: InstanceId, at: Point) -> Option<Target> {
         let distance = self.geometry().outline(Element::Instance(id))?.distance(at);
         (distance > -3.0).then_some(Target::InstanceRim(id))
@@ -75,35 +75,37 @@ impl Editor {
         let geometry = self.geometry();
         let near = |element: &Element| {
             !matches!(element, Element::Transition(_))
-                && geometry.outline(*element).is_some_and(|outline| outline.distance(at) <= REACH)
+                && geometry
+                    .outline(*element)
+                    .is_some_and(|outline| outline.distance(at) <= SNAP_RADIUS)
         };
         self.document.settled().page(self.page)?.names().map(|(element, _)| element).find(near)
     }
 
-    /// Shows a drag from a place that has reached an instance; says whether it is one.
+    /// Previews a drag from a place onto an instance. Returns false for any other drag.
     pub(in crate::editor) fn preview_join_to(&mut self, from: Node, at: Point) -> bool {
         let (Node::Place(socket), Some(Element::Instance(id))) = (from, self.joinable_at(at))
         else {
             return false;
         };
-        self.preview(|sheet| sheet.join_port(id, Port::In, socket));
+        self.preview(|edit| edit.join_port(id, Port::In, socket));
         self.select([Element::Instance(id)]);
         true
     }
 
-    /// Shows a drag out of an instance. Between two instances it puts a place.
+    /// Previews a drag out of an instance. A drag to another instance adds a place between the two.
     pub(in crate::editor) fn preview_join_from(&mut self, from: InstanceId, pointer: Pointer) {
         let end = self.joinable_at(pointer.at);
-        self.preview(|sheet| {
+        self.preview(|edit| {
             match end {
-                Some(Element::Place(socket)) => sheet.join_port(from, Port::Out, socket),
+                Some(Element::Place(socket)) => edit.join_port(from, Port::Out, socket),
                 Some(Element::Instance(to)) if to != from => {
-                    let [a, b] = [from, to].map(|id| position(sheet.page(), Element::Instance(id)));
-                    let socket = sheet.add_socket(from, snap((a? + b?) * 0.5))?;
-                    sheet.join_port(to, Port::In, socket);
+                    let [a, b] = [from, to].map(|id| position(edit.page(), Element::Instance(id)));
+                    let socket = edit.add_socket(from, snap((a? + b?) * 0.5))?;
+                    edit.join_port(to, Port::In, socket);
                 }
                 Some(_) => {}
-                None => drop(sheet.add_socket(from, pointer.snapped(pointer.at))),
+                None => drop(edit.add_socket(from, pointer.snapped(pointer.at))),
             }
             Some(())
         });

@@ -1,10 +1,11 @@
-//! Checked code, with every name resolved to a slot or a value.
+//! The intermediate representation: a type-checked tree in which every name is resolved to a slot
+//! or a value.
 
 use std::{fmt, sync::Arc};
 
 use super::{
     Fault, Value,
-    machine::Machine,
+    interpreter::Interpreter,
     symbol::{Label, Symbol},
     syntax::Operator,
     with_stack,
@@ -18,11 +19,11 @@ pub enum Node {
     /// A slot of the running function's frame.
     Local(usize),
     Captured(usize),
-    /// A function defined together with the running one, or that one itself.
+    /// A function of the same recursive group as the running one, possibly that one itself.
     Sibling(usize),
-    /// Turns an int that stands for a real into one.
-    Real(Box<Node>),
-    /// The components are in the order of the sorted names.
+    /// Converts an int that is used as a real.
+    ToReal(Box<Node>),
+    /// A tuple, or a record with its fields in the order of their sorted names.
     Product(Option<Arc<[Symbol]>>, Vec<Node>),
     Select(Label, Box<Node>),
     Construct(Constructor, Box<Node>),
@@ -30,30 +31,32 @@ pub enum Node {
     Binary(Operator, Box<[Node; 2]>),
     Chain(Box<Node>, Vec<(Operator, Node)>),
     /// Stops at the first operand equal to the flag: true for `orelse`, false for `andalso`.
-    Until(bool, Vec<Node>),
-    /// Multisets, each added or (if flagged) taken away.
+    ShortCircuit(bool, Vec<Node>),
+    /// A sum of multisets. The flagged terms are subtracted.
     Sum(Vec<(bool, Node)>),
     If(Box<[Node; 3]>),
     Case(Box<Node>, Vec<(Matcher, Node)>),
     Let(Vec<(Matcher, Node)>, Box<Node>),
-    /// Makes these functions, capturing these values. Gives one function, or a tuple of several.
-    Close(Arc<[Function]>, Vec<Node>),
-    /// A call with all its arguments, of a declared function or (if none) a sibling.
+    /// Creates a group of functions that capture these values. The result is one function, or a
+    /// tuple of several.
+    MakeClosure(Arc<[Function]>, Vec<Node>),
+    /// A call with all its arguments. Without a closure, the callee is a sibling.
     Call(Option<Arc<Closure>>, usize, Vec<Node>),
     Native(Arc<Native>, Vec<Node>),
     /// A function value and its curried arguments.
     Apply(Box<Node>, Vec<Node>),
-    Read(Reading, usize),
-    /// A figure in a measure, perhaps of one colour or binding.
-    Figure(usize, Option<Box<Node>>),
-    /// Checks the stack, as deeply nested code must now and then.
-    Deep(Box<Node>),
+    Query(StateQuery, usize),
+    /// A statistic in a measure, optionally restricted to one colour or binding.
+    Statistic(usize, Option<Box<Node>>),
+    /// Checks the stack before evaluating its child, as deeply nested code must at intervals.
+    CheckStack(Box<Node>),
     /// Stands for a name whose declaration failed.
     Broken,
-    /// A count and a value. This and the next two occur only in the tokens of an inscription.
+    /// Emits tokens, given a count and a value. This and the next two variants occur only in arc
+    /// inscriptions and initial markings.
     Emit(Box<[Node; 2]>),
     EmitEach(Vec<Node>),
-    /// Tokens and their time, by `Operator::At` or `Operator::Delay`.
+    /// Tokens and their timestamp (`Operator::At`) or delay (`Operator::Delay`).
     Stamped(Operator, Box<[Node; 2]>),
 }
 
@@ -65,7 +68,7 @@ impl Node {
 
 /// A function of the state whose argument names an element of the net.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reading {
+pub enum StateQuery {
     Chosen,
     Tokens,
     Marking,
@@ -92,7 +95,7 @@ impl Constructor {
         }
     }
 
-    /// The argument, if this constructor built `value`.
+    /// Returns the argument of `value`, if this constructor built it.
     pub fn argument(self, value: &Value) -> Option<Value> {
         match (self, value) {
             (Self::Index(_), Value::Index(index, _)) => Some(Value::Int((*index).into())),
@@ -107,7 +110,7 @@ impl Constructor {
 /// A compiled pattern.
 #[derive(Clone, Debug)]
 pub enum Matcher {
-    Any,
+    Wildcard,
     Bind(usize),
     Equal(Value),
     /// All the components of a tuple or record.
@@ -116,43 +119,52 @@ pub enum Matcher {
     Construct(Constructor, Box<Matcher>),
     List(Vec<Matcher>),
     Cons(Box<[Matcher; 2]>),
-    Both(Box<[Matcher; 2]>),
+    As(Box<[Matcher; 2]>),
 }
 
 impl Matcher {
-    /// Hands each bound part to `bind`, which may refuse it.
+    /// Matches `value`, and passes each variable's slot and value to `bind`, which may reject them.
     #[inline]
     pub fn matches(&self, value: &Value, bind: &mut impl FnMut(usize, &Value) -> bool) -> bool {
         match self {
-            Self::Any => true,
+            Self::Wildcard => true,
             Self::Bind(slot) => bind(*slot, value),
             Self::Equal(wanted) => wanted == value,
-            _ => self.matches_parts(value, bind),
+            _ => self.matches_children(value, bind),
         }
     }
 
-    fn matches_parts(&self, value: &Value, bind: &mut impl FnMut(usize, &Value) -> bool) -> bool {
+    fn matches_children(
+        &self,
+        value: &Value,
+        bind: &mut impl FnMut(usize, &Value) -> bool,
+    ) -> bool {
         match (self, value) {
-            (Self::Product(parts), _) => {
-                parts.iter().zip(value.fields()).all(|(part, field)| part.matches(field, bind))
-            }
-            (Self::Fields(parts), _) => parts.iter().all(|(label, part)| {
-                value.field(*label).is_some_and(|field| part.matches(field, bind))
+            (Self::Product(children), _) => children
+                .iter()
+                .zip(value.fields())
+                .all(|(component, field)| component.matches(field, bind)),
+            (Self::Fields(children), _) => children.iter().all(|(label, component)| {
+                value.field(*label).is_some_and(|field| component.matches(field, bind))
             }),
             (Self::Construct(constructor, inner), _) => {
                 constructor.argument(value).is_some_and(|argument| inner.matches(&argument, bind))
             }
-            (Self::List(parts), Value::List(list)) => {
+            (Self::List(children), Value::List(list)) => {
                 let mut items = list.iter();
-                parts.iter().all(|part| items.next().is_some_and(|item| part.matches(item, bind)))
+                children
+                    .iter()
+                    .all(|component| items.next().is_some_and(|item| component.matches(item, bind)))
                     && items.next().is_none()
             }
-            (Self::Cons(parts), Value::List(list)) => list.split().is_some_and(|(head, tail)| {
-                parts[0].matches(head, bind)
-                    && with_stack(|| parts[1].matches(&Value::List(tail), bind))
-            }),
-            (Self::Both(parts), _) => {
-                with_stack(|| parts.iter().all(|part| part.matches(value, bind)))
+            (Self::Cons(children), Value::List(list)) => {
+                list.split().is_some_and(|(head, tail)| {
+                    children[0].matches(head, bind)
+                        && with_stack(|| children[1].matches(&Value::List(tail), bind))
+                })
+            }
+            (Self::As(children), _) => {
+                with_stack(|| children.iter().all(|component| component.matches(value, bind)))
             }
             _ => false,
         }
@@ -164,12 +176,12 @@ impl Matcher {
 pub enum Arity {
     Curried(usize),
     /// One tuple, passed as its components so that a call need not build it.
-    Spread(usize),
+    Tupled(usize),
 }
 
 impl Arity {
     pub fn slots(self) -> usize {
-        let (Self::Curried(slots) | Self::Spread(slots)) = self;
+        let (Self::Curried(slots) | Self::Tupled(slots)) = self;
         slots
     }
 }
@@ -178,42 +190,43 @@ impl Arity {
 pub struct Function {
     pub name: String,
     pub arity: Arity,
-    /// The slots it needs, its arguments first.
+    /// The number of slots in its stack frame. The arguments come first.
     pub frame: usize,
     pub clauses: Vec<(Vec<Matcher>, Node)>,
 }
 
-/// Functions defined together, with the values they captured.
+/// A group of mutually recursive functions, with the values they captured.
 #[derive(Debug)]
 pub struct Closure {
     pub functions: Arc<[Function]>,
-    pub captured: Held,
+    pub captured: NestedValues,
 }
 
-/// Values inside a function value. Types do not bound how deeply those nest, so dropping takes care.
+/// The values inside a function value. Types do not bound how deeply these nest, so dropping them
+/// checks the stack.
 #[derive(Debug)]
-pub struct Held(pub Vec<Value>);
+pub struct NestedValues(pub Vec<Value>);
 
-impl Drop for Held {
+impl Drop for NestedValues {
     fn drop(&mut self) {
         with_stack(|| self.0.clear());
     }
 }
 
-pub type Run = dyn Fn(&mut Machine, &[Value]) -> Result<Value, Fault> + Send + Sync;
+pub type NativeFn = dyn Fn(&mut Interpreter, &[Value]) -> Result<Value, Fault> + Send + Sync;
 
 /// A function written in Rust.
 pub struct Native {
     pub name: &'static str,
     pub arity: Arity,
-    pub run: Box<Run>,
+    pub run: Box<NativeFn>,
 }
 
 impl Native {
     pub fn value(
         name: &'static str,
         arity: Arity,
-        run: impl Fn(&mut Machine, &[Value]) -> Result<Value, Fault> + Send + Sync + 'static,
+        run: impl Fn(&mut Interpreter, &[Value]) -> Result<Value, Fault> + Send + Sync + 'static,
     ) -> Value {
         Callable::Native(Arc::new(Self { name, arity, run: Box::new(run) })).into()
     }
@@ -225,14 +238,15 @@ impl fmt::Debug for Native {
     }
 }
 
+/// A function value.
 #[derive(Debug)]
 pub enum Callable {
     Declared(Arc<Closure>, usize),
     Native(Arc<Native>),
     /// A curried function followed by its arguments so far.
-    Partial(Held),
+    Partial(NestedValues),
     /// The two functions of `f o g`.
-    Composed(Held),
+    Composed(NestedValues),
 }
 
 impl From<Callable> for Value {

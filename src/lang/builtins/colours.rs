@@ -3,19 +3,19 @@
 use super::{arity, text::join};
 use crate::lang::{
     ColourSet, Fault, Value,
-    code::Native,
     colour::Members,
     declarations::Global,
     expr::Use,
-    machine::Machine,
-    operators::{overflow, real, whole},
+    interpreter::Interpreter,
+    ir::Native,
+    operators::{int_value, overflow, real},
     sample,
     types::Type,
 };
 
-type Evaluated = Result<Value, Fault>;
+type EvalResult = Result<Value, Fault>;
 
-/// Each one's name, arguments and help.
+/// The name, arguments and help text of each function.
 pub const FUNCTIONS: &[(&str, &str, &str)] = &[
     ("all", "()", "One token of each value."),
     ("size", "()", "How many values there are."),
@@ -38,25 +38,25 @@ pub fn names<'n>() -> impl Iterator<Item = &'n str> {
 fn global(
     set: &ColourSet,
     ty: Type,
-    run: impl Fn(&ColourSet, &mut Machine, &[Value]) -> Evaluated + Send + Sync + 'static,
+    run: impl Fn(&ColourSet, &mut Interpreter, &[Value]) -> EvalResult + Send + Sync + 'static,
 ) -> Global {
     let set = set.clone();
     Global::new(
-        Native::value("colour set function", arity(&ty), move |machine, arguments| {
-            run(&set, machine, arguments)
+        Native::value("colour set function", arity(&ty), move |interpreter, arguments| {
+            run(&set, interpreter, arguments)
         }),
         ty,
     )
 }
 
-/// A function of one value, which stays whole even if it is a tuple.
+/// Defines a function of one value, which is passed whole even if it is a tuple.
 fn unary(
     set: &ColourSet,
     result: Type,
-    run: impl Fn(&ColourSet, &mut Machine, &Value) -> Evaluated + Send + Sync + 'static,
+    run: impl Fn(&ColourSet, &mut Interpreter, &Value) -> EvalResult + Send + Sync + 'static,
 ) -> Global {
-    let function = global(set, Type::Unit.to(Type::Unit), move |set, machine, arguments| {
-        run(set, machine, &arguments[0])
+    let function = global(set, Type::Unit.to(Type::Unit), move |set, interpreter, arguments| {
+        run(set, interpreter, &arguments[0])
     });
     Global::new(function.value, set.ty().clone().to(result))
 }
@@ -64,16 +64,16 @@ fn unary(
 pub fn function(set: &ColourSet, name: &str) -> Option<Global> {
     let own = || set.ty().clone();
     Some(match name {
-        "all" => global(set, Type::Unit.to(own().list()), |set, m, _| {
-            // Paid first, so that folding gives up on a large set before listing it.
-            m.spend(set.size().filter(|size| *size <= 1_000_000).unwrap_or(0))?;
+        "all" => global(set, Type::Unit.to(own().list()), |set, interp, _| {
+            // Steps are charged first, so that folding gives up on a large set before listing it.
+            interp.charge(set.size().filter(|size| *size <= 1_000_000).unwrap_or(0))?;
             Ok(Value::list(set.values()?.iter().cloned()))
         }),
-        "size" => global(set, Type::Unit.to(Type::INT), |set, _, _| whole(set.finite_size()?)),
-        "col" => global(set, Type::INT.to(own()), |set, _, a| {
+        "size" => global(set, Type::Unit.to(Type::INT), |set, _, _| int_value(set.finite_size()?)),
+        "col" => global(set, Type::INT.to(own()), |set, _, args| {
             let size = set.finite_size()?;
-            a[0].count().ok().and_then(|ordinal| set.nth(ordinal)).ok_or_else(|| {
-                a[0].is_not(&format!(
+            args[0].count().ok().and_then(|ordinal| set.nth(ordinal)).ok_or_else(|| {
+                args[0].mismatch(&format!(
                     "a position in {}, whose {size} values count from 0",
                     set.name()
                 ))
@@ -81,9 +81,9 @@ pub fn function(set: &ColourSet, name: &str) -> Option<Global> {
         }),
         "ran" => Global {
             mentions: vec![Use::Random],
-            ..global(set, Type::Unit.to(own()), |set, m, _| pick(set, m))
+            ..global(set, Type::Unit.to(own()), |set, interp, _| pick(set, interp))
         },
-        "ord" => unary(set, Type::INT, |set, _, value| whole(ordinal(set, value)?)),
+        "ord" => unary(set, Type::INT, |set, _, value| int_value(ordinal(set, value)?)),
         "succ" => unary(set, own(), |set, _, value| {
             set.nth((ordinal(set, value)? + 1) % set.finite_size()?).ok_or_else(overflow)
         }),
@@ -91,28 +91,28 @@ pub fn function(set: &ColourSet, name: &str) -> Option<Global> {
             set.nth(ordinal(set, value)?.checked_sub(1).unwrap_or(set.finite_size()? - 1))
                 .ok_or_else(overflow)
         }),
-        "legal" => unary(set, Type::Bool, |set, m, value| {
-            m.pay_to_hash(value)?;
+        "legal" => unary(set, Type::Bool, |set, interp, value| {
+            interp.charge_hash(value)?;
             set.contains(value).map(Value::Bool)
         }),
-        "mkstr" => {
-            unary(set, Type::String, |set, m, value| join(m, &[Value::string(set.show(value))], ""))
-        }
-        "lt" => global(set, Type::tuple([own(), own()]).to(Type::Bool), |set, m, a| {
-            Ok(Value::Bool(match (set.ordinal(&a[0]), set.ordinal(&a[1])) {
+        "mkstr" => unary(set, Type::String, |set, interp, value| {
+            join(interp, &[Value::string(set.show(value))], "")
+        }),
+        "lt" => global(set, Type::tuple([own(), own()]).to(Type::Bool), |set, interp, args| {
+            Ok(Value::Bool(match (set.ordinal(&args[0]), set.ordinal(&args[1])) {
                 (Some(left), Some(right)) => left < right,
-                _ => m.compare(&a[0], &a[1])?.is_lt(),
+                _ => interp.compare(&args[0], &args[1])?.is_lt(),
             }))
         }),
-        "mkstr_ms" => global(set, own().list().to(Type::String), |set, m, a| {
-            let counts = super::multisets::counts(m, &a[0])?;
+        "mkstr_ms" => global(set, own().list().to(Type::String), |set, interp, args| {
+            let counts = super::multisets::counts(interp, &args[0])?;
             let terms = counts
                 .iter()
                 .map(|(value, count)| {
-                    join(m, &[Value::string(format!("{count}`{}", set.show(value)))], "")
+                    join(interp, &[Value::string(format!("{count}`{}", set.show(value)))], "")
                 })
                 .collect::<Result<Vec<_>, _>>()?;
-            if terms.is_empty() { Ok(Value::string("empty")) } else { join(m, &terms, "++") }
+            if terms.is_empty() { Ok(Value::string("empty")) } else { join(interp, &terms, "++") }
         }),
         _ => return component_function(set, name),
     })
@@ -124,36 +124,36 @@ fn ordinal(set: &ColourSet, value: &Value) -> Result<u64, Fault> {
     set.ordinal(value).ok_or_else(overflow)
 }
 
-fn pick(set: &ColourSet, machine: &mut Machine) -> Evaluated {
+fn pick(set: &ColourSet, interpreter: &mut Interpreter) -> EvalResult {
     if let Members::Real(Some(range)) = set.members() {
         return real(
-            range.start() + (range.end() - range.start()) * sample::unit(machine.random()?),
+            range.start() + (range.end() - range.start()) * sample::unit(interpreter.random()?),
         );
     }
     let last = set
         .finite_size()?
         .checked_sub(1)
         .ok_or_else(|| Fault::new(format!("the colour set {} has no values", set.name())))?;
-    set.nth(sample::up_to(machine.random()?, last)).ok_or_else(overflow)
+    set.nth(sample::up_to(interpreter.random()?, last)).ok_or_else(overflow)
 }
 
-/// `mult` and `set_field` of products and records, and `of_Constructor` of unions.
+/// Looks up `mult` and `set_field` of products and records, and `of_Constructor` of unions.
 fn component_function(set: &ColourSet, name: &str) -> Option<Global> {
     let own = || set.ty().clone();
     match set.members() {
-        Members::Product(names, parts) if name == "mult" => {
-            let lists = set.ty().parts().iter().map(|part| part.clone().list());
+        Members::Product(names, sets) if name == "mult" => {
+            let lists = set.ty().args().iter().map(|component| component.clone().list());
             let argument = match names {
                 Some(names) => Type::record(names.iter().copied().zip(lists).collect()),
                 None => Type::tuple(lists),
             };
             let (names, order): (_, Vec<_>) =
-                (names.clone(), parts.iter().map(|(position, _)| *position).collect());
-            let multiply = unary(set, Type::Unit, move |_, m, factors| {
+                (names.clone(), sets.iter().map(|(position, _)| *position).collect());
+            let multiply = unary(set, Type::Unit, move |_, interp, factors| {
                 let mut rows = vec![(factors.fields().to_vec(), 1_u64)];
                 for position in &order {
-                    let runs = m.runs(&factors.fields()[*position])?;
-                    m.spend((rows.len() * runs.len() * order.len()) as u64)?;
+                    let runs = interp.runs(&factors.fields()[*position])?;
+                    interp.charge((rows.len() * runs.len() * order.len()) as u64)?;
                     let extended = rows.iter().flat_map(|(row, copies)| {
                         runs.iter().map(|(value, count)| {
                             let mut row = row.clone();
@@ -171,7 +171,7 @@ fn component_function(set: &ColourSet, name: &str) -> Option<Global> {
             });
             Some(Global::new(multiply.value, argument.to(own().list())))
         }
-        Members::Product(names, parts) => {
+        Members::Product(names, sets) => {
             let field = name.strip_prefix("set_")?;
             let position = match names {
                 Some(names) => names.iter().position(|name| name.as_str() == field)?,
@@ -179,18 +179,18 @@ fn component_function(set: &ColourSet, name: &str) -> Option<Global> {
                     .parse::<usize>()
                     .ok()?
                     .checked_sub(1)
-                    .filter(|position| *position < parts.len())?,
+                    .filter(|position| *position < sets.len())?,
             };
             let names = names.clone();
             Some(global(
                 set,
-                own().to(set.ty().parts()[position].clone().to(own())),
-                move |_, _, a| {
-                    let fields = a[0]
+                own().to(set.ty().args()[position].clone().to(own())),
+                move |_, _, args| {
+                    let fields = args[0]
                         .fields()
                         .iter()
                         .enumerate()
-                        .map(|(index, field)| if index == position { &a[1] } else { field });
+                        .map(|(index, field)| if index == position { &args[1] } else { field });
                     Ok(Value::product(names.clone(), fields.cloned().collect()))
                 },
             ))

@@ -1,4 +1,4 @@
-//! The evaluator.
+//! A tree-walking interpreter for the IR, with limits on steps and recursion depth.
 
 use std::sync::Arc;
 
@@ -6,46 +6,46 @@ use smallvec::SmallVec;
 
 use super::{
     Env, Fault, Random, Value, World,
-    code::{Arity, Callable, Closure, Held, Matcher, Node, Reading},
-    library::multisets,
+    builtins::multisets,
+    ir::{Arity, Callable, Closure, Matcher, NestedValues, Node, StateQuery},
     operators,
     value::Fields,
     with_stack,
 };
 
-/// The work one evaluation may do. A call is one step, and so is each element visited or built.
+/// The step limit for one evaluation. A call is one step, and so is each element visited or built.
 pub const MAX_STEPS: u64 = 10_000_000;
 const MAX_DEPTH: u32 = 25_000;
 
-type Evaluated<T = Value> = Result<T, Fault>;
+type EvalResult<T = Value> = Result<T, Fault>;
 
-pub struct Machine<'m, 'e> {
-    /// None while compiling, when there is no state to read.
+pub struct Interpreter<'m, 'e> {
+    /// The variables and the state. `None` while compiling, when there is no state to read.
     env: Option<&'m mut Env<'e>>,
     stack: SmallVec<[Value; 12]>,
     steps: u64,
     depth: u32,
 }
 
-/// The running function: where its slots start, and what it captured.
+/// The stack frame of the running function: where its slots start, and what it captured.
 #[derive(Clone, Copy, Default)]
 pub struct Frame<'c> {
     base: usize,
     closure: Option<&'c Arc<Closure>>,
 }
 
-impl<'m, 'e> Machine<'m, 'e> {
+impl<'m, 'e> Interpreter<'m, 'e> {
     #[inline]
     pub fn new(env: Option<&'m mut Env<'e>>, slots: usize, steps: u64) -> Self {
-        let mut machine = Self { env, stack: SmallVec::new(), steps, depth: 0 };
+        let mut interpreter = Self { env, stack: SmallVec::new(), steps, depth: 0 };
         if slots > 0 {
-            machine.stack.resize(slots, Value::Unit);
+            interpreter.stack.resize(slots, Value::Unit);
         }
-        machine
+        interpreter
     }
 
     #[inline]
-    pub fn spend(&mut self, steps: u64) -> Evaluated<()> {
+    pub fn charge(&mut self, steps: u64) -> EvalResult<()> {
         self.steps = self.steps.checked_sub(steps).ok_or_else(|| Fault::new("the evaluation takes too many steps: look for a recursion that never ends, or a huge list"))?;
         Ok(())
     }
@@ -54,19 +54,22 @@ impl<'m, 'e> Machine<'m, 'e> {
         self.steps
     }
 
-    pub fn world(&self) -> Evaluated<&dyn World> {
-        self.env.as_ref().map(|env| env.world).ok_or_else(|| too_early("read the state of the net"))
+    pub fn world(&self) -> EvalResult<&dyn World> {
+        self.env
+            .as_ref()
+            .map(|env| env.world)
+            .ok_or_else(|| not_in_declaration("read the state of the net"))
     }
 
-    pub fn random(&mut self) -> Evaluated<&mut Random> {
+    pub fn random(&mut self) -> EvalResult<&mut Random> {
         self.env
             .as_mut()
             .map(|env| &mut *env.random)
-            .ok_or_else(|| too_early("draw random numbers"))
+            .ok_or_else(|| not_in_declaration("draw random numbers"))
     }
 
     /// Runs one level of a recursion.
-    pub fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Evaluated<T>) -> Evaluated<T> {
+    pub fn recurse<T>(&mut self, work: impl FnOnce(&mut Self) -> EvalResult<T>) -> EvalResult<T> {
         if self.depth == MAX_DEPTH {
             return Err(Fault::new(
                 "the recursion goes too deep: check that the function reaches a case that ends it",
@@ -78,9 +81,9 @@ impl<'m, 'e> Machine<'m, 'e> {
         result
     }
 
-    /// Leaves are read in place; only inner nodes cost a call.
+    /// Evaluates a node. Leaves are handled inline, so only inner nodes cost a call.
     #[inline]
-    pub fn eval(&mut self, node: &Node, frame: Frame) -> Evaluated {
+    pub fn eval(&mut self, node: &Node, frame: Frame) -> EvalResult {
         match node {
             Node::Constant(value) => Ok(value.clone()),
             Node::Local(slot) => Ok(self.stack[frame.base + slot].clone()),
@@ -92,56 +95,61 @@ impl<'m, 'e> Machine<'m, 'e> {
         }
     }
 
-    fn eval_inner(&mut self, node: &Node, frame: Frame) -> Evaluated {
+    fn eval_inner(&mut self, node: &Node, frame: Frame) -> EvalResult {
         match node {
             Node::Binary(operator, operands) => {
                 let left = self.eval(&operands[0], frame)?;
                 let right = self.eval(&operands[1], frame)?;
                 operators::apply(self, *operator, &left, &right)
             }
-            Node::Real(inner) => Ok(Value::Real(self.eval(inner, frame)?.real()?)),
+            Node::ToReal(inner) => Ok(Value::Real(self.eval(inner, frame)?.real()?)),
             Node::Native(native, arguments) => {
                 let arguments = self.eval_all(arguments, frame)?;
                 (native.run)(self, &arguments)
             }
             Node::If(_) | Node::Case(..) | Node::Let(..) => {
-                let branch = self.branch(node, frame)?;
+                let branch = self.select_branch(node, frame)?;
                 self.eval(branch, frame)
             }
             Node::Call(closure, index, arguments) => {
                 let base = self.push_all(arguments, frame)?;
-                self.call(closure.as_ref().or(frame.closure).ok_or_else(broken)?, *index, base)
+                self.call(
+                    closure.as_ref().or(frame.closure).ok_or_else(broken_dependency)?,
+                    *index,
+                    base,
+                )
             }
-            Node::Until(stop, operands) => {
+            Node::ShortCircuit(stop, operands) => {
                 for operand in operands {
-                    if self.eval(operand, frame)?.truth()? == *stop {
+                    if self.eval(operand, frame)?.boolean()? == *stop {
                         return Ok(Value::Bool(*stop));
                     }
                 }
                 Ok(Value::Bool(!stop))
             }
-            _ => self.eval_data(node, frame),
+            _ => self.eval_cold(node, frame),
         }
     }
 
-    /// Apart from `eval_inner`, to keep the stack frames of ordinary recursion small.
+    /// Evaluates the rarer nodes. It is separate from `eval_inner` to keep the stack frames of
+    /// ordinary recursion small.
     #[inline(never)]
-    fn eval_data(&mut self, node: &Node, frame: Frame) -> Evaluated {
+    fn eval_cold(&mut self, node: &Node, frame: Frame) -> EvalResult {
         match node {
             Node::Product(names, fields) => {
-                self.spend(1)?;
+                self.charge(1)?;
                 Ok(Value::product(names.clone(), self.eval_all(fields, frame)?))
             }
-            Node::Select(label, whole) => {
-                self.eval(whole, frame)?.field(*label).cloned().ok_or_else(broken)
+            Node::Select(label, record) => {
+                self.eval(record, frame)?.field(*label).cloned().ok_or_else(broken_dependency)
             }
             Node::Construct(constructor, argument) => {
                 constructor.build(self.eval(argument, frame)?)
             }
-            Node::Read(reading, index) => self.read(*reading, *index),
-            Node::Figure(index, part) => self.figure(*index, part.as_deref(), frame),
+            Node::Query(query, index) => self.query(*query, *index),
+            Node::Statistic(index, key) => self.statistic(*index, key.as_deref(), frame),
             Node::List(items) => {
-                self.spend(items.len() as u64)?;
+                self.charge(items.len() as u64)?;
                 Ok(Value::list(self.eval_all(items, frame)?))
             }
             Node::Chain(first, rest) => {
@@ -152,14 +160,15 @@ impl<'m, 'e> Machine<'m, 'e> {
             }
             Node::Sum(terms) => self.sum(terms, frame),
             Node::Captured(index) => {
-                Ok(frame.closure.ok_or_else(broken)?.captured.0[*index].clone())
+                Ok(frame.closure.ok_or_else(broken_dependency)?.captured.0[*index].clone())
             }
             Node::Sibling(index) => {
-                Ok(Callable::Declared(frame.closure.ok_or_else(broken)?.clone(), *index).into())
+                Ok(Callable::Declared(frame.closure.ok_or_else(broken_dependency)?.clone(), *index)
+                    .into())
             }
-            Node::Close(functions, captured) => {
-                self.spend(2 + captured.len() as u64)?;
-                let captured = Held(self.eval_all(captured, frame)?.into_vec());
+            Node::MakeClosure(functions, captured) => {
+                self.charge(2 + captured.len() as u64)?;
+                let captured = NestedValues(self.eval_all(captured, frame)?.into_vec());
                 let closure = Arc::new(Closure { functions: functions.clone(), captured });
                 let function = |index| Callable::Declared(closure.clone(), index).into();
                 Ok(if functions.len() == 1 {
@@ -174,13 +183,13 @@ impl<'m, 'e> Machine<'m, 'e> {
                     self.apply(&function, argument)
                 })
             }
-            Node::Deep(inner) => self.deeper(|machine| machine.eval(inner, frame)),
-            _ => Err(broken()),
+            Node::CheckStack(inner) => self.recurse(|interpreter| interpreter.eval(inner, frame)),
+            _ => Err(broken_dependency()),
         }
     }
 
     #[inline]
-    fn eval_all(&mut self, nodes: &[Node], frame: Frame) -> Evaluated<Fields> {
+    fn eval_all(&mut self, nodes: &[Node], frame: Frame) -> EvalResult<Fields> {
         let mut values = Fields::new();
         for node in nodes {
             values.push(self.eval(node, frame)?);
@@ -188,8 +197,8 @@ impl<'m, 'e> Machine<'m, 'e> {
         Ok(values)
     }
 
-    /// Pushes a call's arguments, and tells where they start.
-    fn push_all(&mut self, arguments: &[Node], frame: Frame) -> Evaluated<usize> {
+    /// Pushes a call's arguments, and returns the stack index of the first.
+    fn push_all(&mut self, arguments: &[Node], frame: Frame) -> EvalResult<usize> {
         let base = self.stack.len();
         for argument in arguments {
             let value = self.eval(argument, frame)?;
@@ -198,25 +207,28 @@ impl<'m, 'e> Machine<'m, 'e> {
         Ok(base)
     }
 
-    fn read(&mut self, reading: Reading, index: usize) -> Evaluated {
-        match reading {
-            Reading::Tokens => operators::whole(self.world()?.tokens(index)),
-            Reading::Chosen => Ok(Value::list(self.world()?.chosen(index))),
-            Reading::Last => Ok(Value::Real(self.world()?.last(index))),
-            Reading::Marking => {
-                self.spend(self.world()?.tokens(index))?;
+    fn query(&mut self, query: StateQuery, index: usize) -> EvalResult {
+        match query {
+            StateQuery::Tokens => operators::int_value(self.world()?.tokens(index)),
+            StateQuery::Chosen => Ok(Value::list(self.world()?.chosen(index))),
+            StateQuery::Last => Ok(Value::Real(self.world()?.last(index))),
+            StateQuery::Marking => {
+                self.charge(self.world()?.tokens(index))?;
                 Ok(Value::list(self.world()?.marking(index)))
             }
         }
     }
 
     #[cold]
-    fn figure(&mut self, index: usize, part: Option<&Node>, frame: Frame) -> Evaluated {
-        let part = part.map(|part| self.eval(part, frame)).transpose()?;
-        self.world()?.figure(index, part.as_ref()).map(Value::Real)
+    fn statistic(&mut self, index: usize, key: Option<&Node>, frame: Frame) -> EvalResult {
+        let key = match key {
+            Some(key) => Some(self.eval(key, frame)?),
+            None => None,
+        };
+        self.world()?.figure(index, key.as_ref()).map(Value::Real)
     }
 
-    fn sum(&mut self, terms: &[(bool, Node)], frame: Frame) -> Evaluated {
+    fn sum(&mut self, terms: &[(bool, Node)], frame: Frame) -> EvalResult {
         let mut runs = Vec::new();
         for (subtract, term) in terms {
             let term = self.eval(term, frame)?;
@@ -229,53 +241,53 @@ impl<'m, 'e> Machine<'m, 'e> {
         Ok(Value::from_runs(runs))
     }
 
-    /// The runs of a list, paid for.
-    pub fn runs(&mut self, list: &Value) -> Evaluated<Vec<(Value, u64)>> {
-        list.items()?
+    /// Copies the runs of a list, and charges steps for them.
+    pub fn runs(&mut self, list: &Value) -> EvalResult<Vec<(Value, u64)>> {
+        list.as_list()?
             .runs()
-            .map(|(value, count)| self.spend(2).map(|()| (value.clone(), count)))
+            .map(|(value, count)| self.charge(2).map(|()| (value.clone(), count)))
             .collect()
     }
 
-    /// The elements of a list, paid for.
-    pub fn elements(&mut self, list: &Value) -> Evaluated<Vec<Value>> {
-        self.spend(list.items()?.len().saturating_mul(2))?;
-        Ok(list.items()?.iter().cloned().collect())
+    /// Copies the elements of a list, and charges steps for them.
+    pub fn elements(&mut self, list: &Value) -> EvalResult<Vec<Value>> {
+        self.charge(list.as_list()?.len().saturating_mul(2))?;
+        Ok(list.as_list()?.iter().cloned().collect())
     }
 
     pub fn bind(&mut self, matcher: &Matcher, value: &Value, frame: Frame) -> bool {
-        matcher.matches(value, &mut |slot, part| {
-            self.stack[frame.base + slot] = part.clone();
+        matcher.matches(value, &mut |slot, component| {
+            self.stack[frame.base + slot] = component.clone();
             true
         })
     }
 
-    /// Goes through `if`, `case` and `let` to the node that gives the result.
-    pub fn branch<'n>(&mut self, mut node: &'n Node, frame: Frame) -> Evaluated<&'n Node> {
+    /// Evaluates through `if`, `case` and `let`, and returns the node in result position.
+    pub fn select_branch<'n>(&mut self, mut node: &'n Node, frame: Frame) -> EvalResult<&'n Node> {
         loop {
             node = match node {
-                Node::If(parts) => {
-                    &parts[if self.eval(&parts[0], frame)?.truth()? { 1 } else { 2 }]
+                Node::If(children) => {
+                    &children[if self.eval(&children[0], frame)?.boolean()? { 1 } else { 2 }]
                 }
                 Node::Case(subject, rules) => {
                     let value = self.eval(subject, frame)?;
                     let rule = rules.iter().find(|(matcher, _)| self.bind(matcher, &value, frame));
-                    &rule
-                        .ok_or_else(|| {
-                            Fault::new(format!("no branch of the `case` matches {}", value.brief()))
-                        })?
-                        .1
+                    let Some((_, body)) = rule else {
+                        let message = format!("no branch of the `case` matches {}", value.brief());
+                        return Err(Fault::new(message));
+                    };
+                    body
                 }
                 Node::Let(bindings, body) => {
                     for (matcher, value) in bindings {
                         let value = self.eval(value, frame)?;
                         if !self.bind(matcher, &value, frame) {
-                            return Err(unmatched(&value));
+                            return Err(match_failure(&value));
                         }
                     }
                     body
                 }
-                Node::Deep(inner)
+                Node::CheckStack(inner)
                     if matches!(**inner, Node::If(_) | Node::Case(..) | Node::Let(..))
                         && stacker::remaining_stack() > Some(super::RED_ZONE) =>
                 {
@@ -287,18 +299,18 @@ impl<'m, 'e> Machine<'m, 'e> {
     }
 
     /// Runs a function whose arguments are on the stack from `base`. Tail calls reuse the frame.
-    fn call(&mut self, closure: &Arc<Closure>, index: usize, base: usize) -> Evaluated {
-        let result = self.deeper(|machine| {
+    fn call(&mut self, closure: &Arc<Closure>, index: usize, base: usize) -> EvalResult {
+        let result = self.recurse(|interpreter| {
             let (mut closure, mut index) = (closure, index);
             loop {
                 let frame = Frame { base, closure: Some(closure) };
-                let body = machine.enter(closure, index, frame)?;
-                let body = machine.branch(body, frame)?;
+                let body = interpreter.enter_frame(closure, index, frame)?;
+                let body = interpreter.select_branch(body, frame)?;
                 let Node::Call(callee, next, arguments) = body else {
-                    return machine.eval(body, frame);
+                    return interpreter.eval(body, frame);
                 };
-                let top = machine.push_all(arguments, frame)?;
-                machine.stack.drain(base..top);
+                let top = interpreter.push_all(arguments, frame)?;
+                interpreter.stack.drain(base..top);
                 (closure, index) = (callee.as_ref().unwrap_or(closure), *next);
             }
         });
@@ -306,19 +318,19 @@ impl<'m, 'e> Machine<'m, 'e> {
         result
     }
 
-    /// Makes the frame, and gives the body of the first clause that matches.
-    fn enter<'c>(
+    /// Sets up the frame, and returns the body of the first clause that matches.
+    fn enter_frame<'c>(
         &mut self,
         closure: &'c Closure,
         index: usize,
         frame: Frame,
-    ) -> Evaluated<&'c Node> {
+    ) -> EvalResult<&'c Node> {
         let function = &closure.functions[index];
-        self.spend(1 + function.frame as u64 / 2)?;
+        self.charge(1 + function.frame as u64 / 2)?;
         self.stack.resize(frame.base + function.frame, Value::Unit);
         let (arguments, locals) = self.stack[frame.base..].split_at_mut(function.arity.slots());
-        let mut bind = |slot: usize, part: &Value| {
-            locals[slot - arguments.len()] = part.clone();
+        let mut bind = |slot: usize, component: &Value| {
+            locals[slot - arguments.len()] = component.clone();
             true
         };
         let clause = function.clauses.iter().find(|(matchers, _)| {
@@ -338,29 +350,29 @@ impl<'m, 'e> Machine<'m, 'e> {
     }
 
     /// Calls a function value.
-    pub fn apply(&mut self, function: &Value, argument: Value) -> Evaluated {
-        self.spend(1)?;
+    pub fn apply(&mut self, function: &Value, argument: Value) -> EvalResult {
+        self.charge(1)?;
         let (function, earlier) = match callable(function)? {
-            Callable::Composed(Held(both)) => {
-                return self.deeper(|machine| {
-                    let inner = machine.apply(&both[1], argument)?;
-                    machine.apply(&both[0], inner)
+            Callable::Composed(NestedValues(both)) => {
+                return self.recurse(|interpreter| {
+                    let inner = interpreter.apply(&both[1], argument)?;
+                    interpreter.apply(&both[0], inner)
                 });
             }
-            Callable::Partial(Held(parts)) => (&parts[0], &parts[1..]),
+            Callable::Partial(NestedValues(children)) => (&children[0], &children[1..]),
             _ => (function, &[][..]),
         };
         let arity = match callable(function)? {
             Callable::Declared(closure, index) => closure.functions[*index].arity,
             Callable::Native(native) => native.arity,
-            _ => return Err(broken()),
+            _ => return Err(broken_dependency()),
         };
         let arguments: Fields = match arity {
-            Arity::Spread(_) => argument.fields().iter().cloned().collect(),
+            Arity::Tupled(_) => argument.fields().iter().cloned().collect(),
             Arity::Curried(_) => earlier.iter().cloned().chain([argument]).collect(),
         };
         match callable(function)? {
-            _ if arguments.len() < arity.slots() => Ok(Callable::Partial(Held(
+            _ if arguments.len() < arity.slots() => Ok(Callable::Partial(NestedValues(
                 [function.clone()].into_iter().chain(arguments).collect(),
             ))
             .into()),
@@ -369,30 +381,32 @@ impl<'m, 'e> Machine<'m, 'e> {
                 self.stack.extend(arguments);
                 self.call(closure, *index, base)
             }
-            Callable::Native(native) => self.deeper(|machine| (native.run)(machine, &arguments)),
-            _ => Err(broken()),
+            Callable::Native(native) => {
+                self.recurse(|interpreter| (native.run)(interpreter, &arguments))
+            }
+            _ => Err(broken_dependency()),
         }
     }
 }
 
-fn callable(value: &Value) -> Evaluated<&Callable> {
+fn callable(value: &Value) -> EvalResult<&Callable> {
     if let Value::Function(callable) = value {
         Ok(callable)
     } else {
-        Err(value.is_not("a function"))
+        Err(value.mismatch("a function"))
     }
 }
 
-pub fn unmatched(value: &Value) -> Fault {
+pub fn match_failure(value: &Value) -> Fault {
     Fault::new(format!("the value {} does not match the pattern before `=`", value.brief()))
 }
 
-fn too_early(deed: &str) -> Fault {
+fn not_in_declaration(action: &str) -> Fault {
     Fault::new(format!(
-        "a declaration is worked out once, before the run, so it cannot {deed}; declare a function, `fun f() = ...`, and write `f()` where you need it"
+        "a declaration is evaluated once, before the run, so it cannot {action}; declare a function, `fun f() = ...`, and write `f()` where you need it"
     ))
 }
 
-fn broken() -> Fault {
+fn broken_dependency() -> Fault {
     Fault::new("this depends on a declaration that has an error")
 }

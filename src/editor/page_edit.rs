@@ -1,4 +1,4 @@
-//! Edits of one page. None leaves a dangling reference or two equal names.
+//! The basic edits of one page. None leaves a dangling reference or two equal names.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -12,12 +12,12 @@ use crate::net::{
 pub const GRID: f32 = 20.0;
 
 pub fn snap(point: Point) -> Point {
-    // Adding zero turns -0 into 0, which is what a file should say.
+    // Adding zero turns -0 into 0, so that files do not say -0.
     let round = |x: f32| (x / GRID).round() * GRID + 0.0;
     Point::new(round(point.x), round(point.y))
 }
 
-/// What an arc can join.
+/// A place or a transition: the elements that an arc can join.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Node {
     Place(PlaceId),
@@ -63,7 +63,7 @@ pub fn elements(page: &Page) -> impl Iterator<Item = Element> {
         .chain(page.frames.keys().copied().map(Element::Frame))
 }
 
-/// The number that a plain marking or weight spells out; `None` for any other expression.
+/// Parses a plain marking or weight that is a literal number. Returns `None` for other expressions.
 pub fn count(text: &str, when_empty: u64) -> Option<u64> {
     if text.trim().is_empty() { Some(when_empty) } else { text.trim().parse().ok() }
 }
@@ -75,7 +75,7 @@ pub struct Sheet<'a> {
 }
 
 impl<'a> Sheet<'a> {
-    /// Opens the top page if there is no page `id`.
+    /// Opens page `id`, or the top page if there is no such page.
     pub fn new(net: &'a mut Net, id: PageId) -> Self {
         let id = if net.page(id).is_some() { id } else { PageId::Top };
         Self { net, id }
@@ -94,7 +94,7 @@ impl<'a> Sheet<'a> {
         &mut self.net.plots
     }
 
-    /// On whichever pages they are.
+    /// Sets the initial markings of places on any pages.
     pub fn set_initial_markings(&mut self, markings: Vec<(PageId, PlaceId, String)>) {
         for (page, id, text) in markings {
             if let Some(place) = self.net.page_mut(page).and_then(|page| page.places.get_mut(&id)) {
@@ -120,15 +120,15 @@ impl<'a> Sheet<'a> {
     }
 
     /// Adds a node of the other kind at `at`, with an arc to it from `from`.
-    pub fn extend(&mut self, from: Node, at: Point) -> Node {
+    pub fn add_connected_node(&mut self, from: Node, at: Point) -> Node {
         let next = match from {
             Node::Place(_) => self.add_transition(at),
             Node::Transition(_) => self.add_place(at),
         };
-        // A bar stands across the flow.
-        let run = at - position(self.page(), from.into()).unwrap_or(at);
+        // A transition's bar is drawn at right angles to the arc.
+        let direction = at - position(self.page(), from.into()).unwrap_or(at);
         if let Node::Transition(id) = next
-            && run.y.abs() > run.x.abs()
+            && direction.y.abs() > direction.x.abs()
             && let Some(transition) = self.page().transitions.get_mut(&id)
         {
             transition.rotation = 90;
@@ -137,30 +137,35 @@ impl<'a> Sheet<'a> {
         next
     }
 
-    /// Joins two nodes and gives what is new. Between two of a kind it puts one of the other.
+    /// Joins two nodes, and returns the new element. Between two nodes of the same kind it adds a
+    /// node of the other kind.
     pub fn connect(&mut self, from: Node, to: Node) -> Option<Element> {
         let tail = position(self.page(), from.into())?;
         let head = position(self.page(), to.into())?;
         Some(match (from, to) {
-            (Node::Place(p), Node::Transition(t)) => Element::Arc(self.join(p, t, ArcKind::Input)),
-            (Node::Transition(t), Node::Place(p)) => Element::Arc(self.join(p, t, ArcKind::Output)),
+            (Node::Place(p), Node::Transition(t)) => {
+                Element::Arc(self.add_arc(p, t, ArcKind::Input))
+            }
+            (Node::Transition(t), Node::Place(p)) => {
+                Element::Arc(self.add_arc(p, t, ArcKind::Output))
+            }
             _ if from == to => return None,
             _ => {
-                let middle = self.free_spot((tail + head) * 0.5, head - tail);
-                let between = self.extend(from, middle);
+                let middle = self.free_position((tail + head) * 0.5, head - tail);
+                let between = self.add_connected_node(from, middle);
                 self.connect(between, to);
                 between.into()
             }
         })
     }
 
-    /// `wanted`, or the first point to the side of the direction `run` that is clear of nodes.
-    fn free_spot(&mut self, wanted: Point, run: Point) -> Point {
+    /// Returns `wanted`, or the first point sideways from `direction` that is clear of nodes.
+    fn free_position(&mut self, wanted: Point, direction: Point) -> Point {
         let step = 4.0 * GRID;
-        let aside = if run.x.abs() >= run.y.abs() {
-            Point::new(0.0, -step * run.x.signum())
+        let aside = if direction.x.abs() >= direction.y.abs() {
+            Point::new(0.0, -step * direction.x.signum())
         } else {
-            Point::new(step * run.y.signum(), 0.0)
+            Point::new(step * direction.y.signum(), 0.0)
         };
         let page = self.page();
         let taken: Vec<_> = page.names().filter_map(|(node, _)| position(page, node)).collect();
@@ -170,13 +175,14 @@ impl<'a> Sheet<'a> {
             .unwrap_or(wanted)
     }
 
-    /// Adds the arc, or raises the weight of the plain one that is there.
-    fn join(&mut self, place: PlaceId, transition: TransitionId, kind: ArcKind) -> ArcId {
+    /// Adds an arc. If it exists already and is plain, its weight increases instead.
+    fn add_arc(&mut self, place: PlaceId, transition: TransitionId, kind: ArcKind) -> ArcId {
         let page = self.page();
         let plain = page.places.get(&place).is_some_and(|place| place.colour.is_empty());
         let same = |arc: &Arc| (arc.place, arc.transition, arc.kind) == (place, transition, kind);
         if let Some(id) = page.arcs.iter().find(|(_, arc)| same(arc)).map(|(id, _)| *id) {
-            if let Some(arc) = page.arcs.get_mut(&id).filter(|_| plain)
+            if plain
+                && let Some(arc) = page.arcs.get_mut(&id)
                 && let Some(weight) = count(&arc.inscription, 1)
             {
                 arc.inscription = weight.saturating_add(1).to_string();
@@ -189,7 +195,8 @@ impl<'a> Sheet<'a> {
         id
     }
 
-    /// Changes the marking of a plain place that is marked with a number; says whether it is one.
+    /// Changes the number of tokens in a plain place. Returns false if the place is coloured or its
+    /// marking is not a literal number.
     pub fn add_tokens(&mut self, id: PlaceId, change: i64) -> bool {
         let place = self.page().places.get_mut(&id).filter(|place| place.colour.is_empty());
         let Some(place) = place else { return false };
@@ -202,7 +209,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Moves the elements, and the bends of arcs that move at both ends.
-    pub fn shift(&mut self, elements: &BTreeSet<Element>, by: Point) {
+    pub fn translate(&mut self, elements: &BTreeSet<Element>, by: Point) {
         let page = self.page();
         for element in elements {
             let at = match element {
@@ -227,7 +234,7 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    /// `None` gives the choice back to the drawing.
+    /// Sets the offset of a label. With `None`, the label is placed automatically.
     pub fn set_label_offset(&mut self, element: Element, offset: Option<Point>) {
         let page = self.page();
         let slot = match element {
@@ -247,7 +254,7 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    /// Turning an arc round turns its bends round too, so that it keeps its course.
+    /// Changes an arc's kind. Reversing an arc also reverses its bends, so that it keeps its route.
     pub fn set_arc_kind(&mut self, id: ArcId, kind: ArcKind) {
         if let Some(arc) = self.page().arcs.get_mut(&id) {
             if (arc.kind == ArcKind::Output) != (kind == ArcKind::Output) {
@@ -260,19 +267,11 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    /// Removes the elements with their arcs, sockets and curves.
+    /// Removes the elements with their arcs, sockets and plotted curves.
     pub fn delete(&mut self, elements: &BTreeSet<Element>) {
         for element in elements {
-            self.drop_mentions(*element);
-            let page = self.page();
-            match element {
-                Element::Place(id) => drop(page.places.remove(id)),
-                Element::Transition(id) => drop(page.transitions.remove(id)),
-                Element::Arc(id) => drop(page.arcs.remove(id)),
-                Element::Instance(id) => drop(page.instances.remove(id)),
-                Element::Note(id) => drop(page.notes.remove(id)),
-                Element::Frame(id) => drop(page.frames.remove(id)),
-            }
+            self.drop_references(*element);
+            super::fragment::remove(self.page(), *element);
         }
         let page = self.page();
         for (id, arc) in &page.arcs.clone() {

@@ -1,15 +1,15 @@
-//! Adds monitors and measures from starting points, and renames them.
+//! Adds monitors and measures from templates, and renames and removes them.
 
 use std::collections::VecDeque;
 
 use super::Sheet;
-use super::mentions::arguments;
 use super::naming::NameError;
+use super::references::arguments;
 use crate::lang::{Lexeme, Outline, builtins, is_keyword, lexemes};
 use crate::net::{ArcKind, Measure, Monitor, Net, PageId, Site, Timing, is_identifier};
 
-/// Bounds the walk through modules that are nested deeply, or in themselves.
-const MOST_PAGES: usize = 500;
+/// The limit on pages visited, since modules may be nested deeply or contain themselves.
+const MAX_PAGES: usize = 500;
 
 /// A monitor or a measure, by its position in the net.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,7 +26,7 @@ impl Observer {
         }
     }
 
-    /// Where its formula is.
+    /// The site of the observer's formula, for diagnostics.
     pub fn site(self) -> Site {
         match self {
             Self::Monitor(index) => Site::Monitor(index),
@@ -34,12 +34,13 @@ impl Observer {
         }
     }
 
-    /// Whether it may be called `name`. Measures use these names beside the declared ones.
+    /// Checks that the observer may be called `name`. Measures use these names alongside declared
+    /// ones, so they must not collide.
     pub fn check_name(self, net: &Net, name: &str) -> Result<(), NameError> {
         if name.is_empty() {
             Err(NameError::Empty)
         } else if !is_identifier(name) || is_keyword(name) {
-            Err(NameError::NotOneName)
+            Err(NameError::KeywordOrNotIdentifier)
         } else if self.name(net) != Some(name) && is_taken(net, name) {
             Err(NameError::Taken(name.into()))
         } else {
@@ -55,7 +56,7 @@ fn is_taken(net: &Net, name: &str) -> bool {
         || Outline::new(&net.declarations).declares(name)
 }
 
-/// What a starting point is about.
+/// The kind of thing that a template or a statistic applies to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Subject {
     Place,
@@ -80,13 +81,13 @@ impl Subject {
         if self == Self::Monitor {
             return net.monitors.iter().map(|each| plain(each.name.clone())).collect();
         }
-        let (mut found, mut open) = (Vec::new(), VecDeque::from([(String::new(), PageId::Top)]));
-        for _ in 0..MOST_PAGES {
-            let Some((prefix, id)) = open.pop_front() else { break };
+        let (mut found, mut queue) = (Vec::new(), VecDeque::from([(String::new(), PageId::Top)]));
+        for _ in 0..MAX_PAGES {
+            let Some((prefix, id)) = queue.pop_front() else { break };
             let Some(page) = net.page(id) else { continue };
             let path = |name: &str| format!("{prefix}{name}");
             let inner = page.instances.values();
-            open.extend(inner.map(|each| (path(&each.name) + ".", PageId::Module(each.module))));
+            queue.extend(inner.map(|each| (path(&each.name) + ".", PageId::Module(each.module))));
             match self {
                 Self::Place => {
                     let own = page.places.values().filter(|place| place.port.is_none());
@@ -112,7 +113,8 @@ impl Subject {
     }
 }
 
-/// A ready-made monitor or measure. In its texts `$` is the subject and `%` the subject's input.
+/// A template for a monitor or a measure. In its texts, `$` stands for the subject and `%` for the
+/// subject's input place.
 pub struct Starter {
     pub title: &'static str,
     pub subject: Subject,
@@ -144,7 +146,7 @@ pub const MEASURE_STARTERS: &[Starter] = &[
 ];
 
 impl Starter {
-    /// A name and a formula.
+    /// Fills in the template for a subject, and returns the name and the formula.
     pub fn about(&self, subject: &Candidate) -> (String, String) {
         let formula = self.formula.replace('$', &subject.path).replace('%', &subject.input);
         (self.name.replace('$', &subject.path.replace('.', "_")), formula)
@@ -157,7 +159,7 @@ impl Starter {
 }
 
 impl Sheet<'_> {
-    /// The name is numbered if it is taken.
+    /// Adds a monitor. Its name gets a number if it is taken.
     pub fn add_monitor(&mut self, monitor: Monitor) -> Observer {
         let name = self.free_name(&monitor.name);
         self.net.monitors.push(Monitor { name, ..monitor });
@@ -175,7 +177,7 @@ impl Sheet<'_> {
         names.find(|name| !is_taken(self.net, name)).unwrap_or_default()
     }
 
-    /// Measures that name it are left for the checker to flag.
+    /// Removes a monitor or measure. Measures that name it are left for the checker to flag.
     pub fn remove_observer(&mut self, observer: Observer) {
         match observer {
             _ if observer.name(self.net).is_none() => {}
@@ -184,13 +186,13 @@ impl Sheet<'_> {
         }
     }
 
-    /// The measures and studies that name it follow.
+    /// Renames a monitor or measure, also in the measures and studies that name it.
     pub fn rename_observer(&mut self, observer: Observer, name: &str) -> Result<(), NameError> {
         observer.check_name(self.net, name)?;
         let Some(old) = observer.name(self.net).map(str::to_owned) else { return Ok(()) };
         let is_element = self.net.top.names().any(|(_, each)| each == old);
         let is_function = builtins().any(|each| each.name == old)
-            || super::completion::FIGURES.iter().any(|(figure, ..)| *figure == old);
+            || super::completion::STATISTICS.iter().any(|(figure, ..)| *figure == old);
         let readers = match observer {
             Observer::Monitor(index) => {
                 self.net.monitors[index].name = name.into();
@@ -228,13 +230,13 @@ mod tests {
     #[test]
     fn later_measures_follow_a_rename() {
         let mut net = Net::default();
-        let mut sheet = Sheet::new(&mut net, PageId::Top);
-        let monitor = sheet.add_monitor(Monitor { name: "wait".into(), ..Monitor::default() });
-        let measure = sheet.add_measure("mean", "mean(wait)".into());
-        sheet.add_measure("mean", "mean * mean(wait) (* mean *)".into());
-        assert_eq!(sheet.rename_observer(monitor, "mean2"), Err(NameError::Taken("mean2".into())));
-        sheet.rename_observer(monitor, "delay").unwrap();
-        sheet.rename_observer(measure, "usual").unwrap();
+        let mut edit = Sheet::new(&mut net, PageId::Top);
+        let monitor = edit.add_monitor(Monitor { name: "wait".into(), ..Monitor::default() });
+        let measure = edit.add_measure("mean", "mean(wait)".into());
+        edit.add_measure("mean", "mean * mean(wait) (* mean *)".into());
+        assert_eq!(edit.rename_observer(monitor, "mean2"), Err(NameError::Taken("mean2".into())));
+        edit.rename_observer(monitor, "delay").unwrap();
+        edit.rename_observer(measure, "usual").unwrap();
         assert_eq!(net.measures[0].value, "mean(delay)");
         assert_eq!(net.measures[1].value, "usual * mean(delay) (* mean *)");
     }

@@ -1,15 +1,16 @@
-//! Which instance of the open page is being looked at.
+//! Navigation into and out of module instances.
 
 use crate::editor::Editor;
 use crate::net::{Element, InstanceId, PageId};
 
 impl Editor {
-    /// The instances that lead from the top to the open page: those the user went through while
-    /// they exist, or else the nearest. Empty on the top page and in an unused module.
+    /// The instances that lead from the top page to the open one: those that the user opened if
+    /// they still exist, or else the nearest. It is empty on the top page and in an unused module.
     pub fn trail(&self) -> Vec<InstanceId> {
-        match self.net().follow(&self.trail) == Some(self.page) {
-            true => self.trail.clone(),
-            false => self.net().trail_to(self.page),
+        if self.net().follow(&self.trail) == Some(self.page) {
+            self.trail.clone()
+        } else {
+            self.net().trail_to(self.page)
         }
     }
 
@@ -20,7 +21,7 @@ impl Editor {
         }
     }
 
-    /// Goes inside an instance on the open page.
+    /// Opens an instance that is on the open page.
     pub fn open_instance(&mut self, id: InstanceId) {
         if let Some(module) = self.page().instances.get(&id).map(|instance| instance.module) {
             self.trail = [self.trail(), vec![id]].concat();
@@ -28,7 +29,7 @@ impl Editor {
         }
     }
 
-    /// Goes out by one level, and selects the instance that was open.
+    /// Goes up one level, and selects the instance that was open.
     pub fn close_instance(&mut self) {
         let mut trail = self.trail();
         let left = trail.pop();

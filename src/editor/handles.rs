@@ -4,33 +4,33 @@ use super::{Editor, Node, Sheet, Tool, count};
 use crate::drawing::{Rect, Vector};
 use crate::net::{Arc, ArcId, ArcKind, Element, Point};
 
-/// How near the pointer must come, in screen points.
+/// How near the pointer must come to a handle, in screen points.
 const TOLERANCE: f32 = 8.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Grip {
-    /// Where an arc meets `node`. The rest of the arc comes from `towards`.
+    /// The end of an arc at `node`. The rest of the arc comes from `towards`.
     End { arc: ArcId, node: Node, towards: Point },
-    /// Resizes a note or frame, while the opposite point stays.
-    Size { element: Element, at: Point, opposite: Point },
+    /// A resize handle of a note or frame. The `opposite` point stays fixed.
+    Resize { element: Element, at: Point, opposite: Point },
 }
 
 impl Grip {
     pub fn element(self) -> Element {
         match self {
             Grip::End { arc, .. } => Element::Arc(arc),
-            Grip::Size { element, .. } => element,
+            Grip::Resize { element, .. } => element,
         }
     }
 }
 
 impl Editor {
-    /// Each with its position.
+    /// The handles of the selected element, each with its position.
     pub fn grips(&self) -> Vec<(Grip, Point)> {
         let Some(element) = self.selected() else { return Vec::new() };
-        let size = |at: Point, opposite: Point| (Grip::Size { element, at, opposite }, at);
+        let size = |at: Point, opposite: Point| (Grip::Resize { element, at, opposite }, at);
         match (element, self.geometry().rect(element)) {
-            // They would be in the way of drawing the same arc again.
+            // Handles would be in the way of drawing the same arc again.
             (Element::Arc(_), _) if self.just_drawn().is_some() || self.tool == Tool::Arc => {
                 Vec::new()
             }
@@ -48,9 +48,9 @@ impl Editor {
         }
     }
 
-    pub(super) fn grip_at(&self, at: Point, zoom: f32) -> Option<Grip> {
+    pub(super) fn handle_at(&self, at: Point, zoom: f32) -> Option<Grip> {
         let near = |(_, spot): &(Grip, Point)| spot.distance(at) * zoom <= TOLERANCE;
-        self.grips().into_iter().find(near).map(|(grip, _)| grip)
+        self.grips().into_iter().find(near).map(|(handle, _)| handle)
     }
 
     fn ends(&self, id: ArcId) -> Option<[(Grip, Point); 2]> {
@@ -69,11 +69,14 @@ impl Editor {
 }
 
 impl Sheet<'_> {
-    /// Moves the end of an arc that is of `node`'s kind there, and gives the arc that results: a
-    /// plain arc that would lie on another adds its weight to that one.
+    /// Moves the arc's place end or transition end to `node`, and returns the resulting arc. A
+    /// plain arc that would duplicate another is merged into it, and their weights are added.
     pub fn reconnect(&mut self, id: ArcId, node: Node) -> Option<ArcId> {
         let page = self.page();
-        let before = page.arcs.get(&id).filter(|_| page.contains(node.into()))?;
+        if !page.contains(node.into()) {
+            return None;
+        }
+        let before = page.arcs.get(&id)?;
         let arc = match node {
             Node::Place(place) => Arc { place, ..before.clone() },
             Node::Transition(transition) => Arc { transition, ..before.clone() },
@@ -84,16 +87,19 @@ impl Sheet<'_> {
         let adds_up = page.places.get(&arc.place)?.colour.is_empty()
             && matches!(arc.kind, ArcKind::Input | ArcKind::Output);
         let ends = |arc: &Arc| (arc.place, arc.transition, arc.kind);
-        let twin = page.arcs.iter().find(|(_, other)| adds_up && ends(other) == ends(&arc));
-        let merged = twin.and_then(|(twin, other)| {
-            Some((*twin, count(&other.inscription, 1)?.checked_add(count(&arc.inscription, 1)?)?))
+        let duplicate = page.arcs.iter().find(|(_, other)| adds_up && ends(other) == ends(&arc));
+        let merged = duplicate.and_then(|(duplicate, other)| {
+            Some((
+                *duplicate,
+                count(&other.inscription, 1)?.checked_add(count(&arc.inscription, 1)?)?,
+            ))
         });
-        let Some((twin, weight)) = merged else {
+        let Some((duplicate, weight)) = merged else {
             page.arcs.insert(id, arc);
             return Some(id);
         };
         page.arcs.remove(&id);
-        page.arcs.get_mut(&twin)?.inscription = weight.to_string();
-        Some(twin)
+        page.arcs.get_mut(&duplicate)?.inscription = weight.to_string();
+        Some(duplicate)
     }
 }

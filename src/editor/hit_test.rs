@@ -1,4 +1,4 @@
-//! The drawn page, and what a point on it aims at.
+//! Hit testing, and the cached geometry of the open page that it uses.
 
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -10,87 +10,89 @@ use crate::net::{Element, Net, PageId, Point};
 /// How near the pointer must come to a line, in screen points.
 const TOLERANCE: f32 = 5.0;
 /// How far a node's rim reaches beyond its outline.
-const RIM: f32 = 14.0;
-/// This much of it also wins over a label, which would otherwise block a whole side.
+const RIM_WIDTH: f32 = 14.0;
+/// Within this distance the rim wins over a label, which would otherwise block a whole side.
 const INNER_RIM: f32 = 10.0;
 /// Below this zoom a node is too small to have both a body and a rim.
-const RIM_ZOOM: f32 = 0.3;
+const MIN_RIM_ZOOM: f32 = 0.3;
 
 /// The geometry of one page at one revision of the document.
 #[derive(Debug)]
-pub(super) struct Drawn {
+pub(super) struct CachedGeometry {
     revision: u64,
-    /// What the geometry shows exactly, once what is carried is put back.
+    /// The net that the geometry shows, apart from the elements being dragged.
     net: Net,
     page: PageId,
     geometry: Rc<Geometry>,
-    carried: Vec<Element>,
-    edition: Edition,
+    dragged: Vec<Element>,
+    geometry_revision: Edition,
 }
 
-/// Stands for all of one geometry that is not being carried: a key for caches.
+/// A cache key that changes whenever the geometry changes, except for the elements being dragged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edition(u64);
 
 impl Edition {
     fn fresh() -> Self {
-        static ISSUED: AtomicU64 = AtomicU64::new(0);
-        Self(ISSUED.fetch_add(1, Ordering::Relaxed))
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
     }
 }
 
 impl Editor {
-    /// Adds these lines to the transitions' labels, in place of the earlier ones.
+    /// Sets the totals that are shown in the transitions' labels.
     pub fn show_totals(&mut self, totals: &Totals) {
         if self.totals != *totals {
             self.totals.clone_from(totals);
-            self.drawn.take();
+            self.geometry_cache.take();
         }
     }
 
-    /// The current page as drawn, brought up to date once after each change.
+    /// The geometry of the open page. It is cached, and updated once after each change.
     pub fn geometry(&self) -> Rc<Geometry> {
         self.geometry_and_edition().0
     }
 
     pub fn geometry_and_edition(&self) -> (Rc<Geometry>, Edition) {
-        let (revision, net, page) = (self.document.revision(), self.net(), self.page);
-        let mut drawn = self.drawn.borrow_mut();
-        drawn.take_if(|drawn| drawn.page != page);
-        let drawn = drawn.get_or_insert_with(|| Drawn {
+        let revision = self.document.revision();
+        let (net, page) = (self.net(), self.page);
+        let mut cache = self.geometry_cache.borrow_mut();
+        cache.take_if(|cache| cache.page != page);
+        let cache = cache.get_or_insert_with(|| CachedGeometry {
             revision,
             net: net.clone(),
             page,
             geometry: Geometry::with_totals(net, page, self.totals.clone()).into(),
-            carried: Vec::new(),
-            edition: Edition::fresh(),
+            dragged: Vec::new(),
+            geometry_revision: Edition::fresh(),
         });
         let previewing = self.document.is_previewing();
-        if drawn.revision != revision || !previewing && !drawn.carried.is_empty() {
-            let geometry = Rc::make_mut(&mut drawn.geometry);
-            let carries = previewing && geometry.carry(&drawn.net, net, page);
-            if !carries {
-                geometry.update(&drawn.net, net, page);
-                drawn.net = net.clone();
+        if cache.revision != revision || !previewing && !cache.dragged.is_empty() {
+            let geometry = Rc::make_mut(&mut cache.geometry);
+            let is_dragging = previewing && geometry.carry(&cache.net, net, page);
+            if !is_dragging {
+                geometry.update(&cache.net, net, page);
+                cache.net = net.clone();
             }
-            if !carries || !geometry.carried().eq(drawn.carried.iter().copied()) {
-                (drawn.carried, drawn.edition) = (geometry.carried().collect(), Edition::fresh());
+            if !is_dragging || !geometry.carried().eq(cache.dragged.iter().copied()) {
+                cache.dragged = geometry.carried().collect();
+                cache.geometry_revision = Edition::fresh();
             }
-            drawn.revision = revision;
+            cache.revision = revision;
         }
-        (Rc::clone(&drawn.geometry), drawn.edition)
+        (Rc::clone(&cache.geometry), cache.geometry_revision)
     }
 
-    /// What is at a point, leaving rims aside.
+    /// Hit-tests a point, ignoring rims and handles.
     pub fn target_at(&self, at: Point, zoom: f32) -> Target {
         let geometry = self.geometry();
         match geometry.hit(at, TOLERANCE / zoom) {
             None => Target::Empty,
             Some(Hit::Label(element)) => {
-                let drawn = geometry.label_rect(element).zip(geometry.label_origin(element));
-                drawn.map_or(Target::Body(element), |(label, origin)| {
-                    Target::Label(element, label.centre() - origin)
-                })
+                match (geometry.label_rect(element), geometry.label_origin(element)) {
+                    (Some(label), Some(origin)) => Target::Label(element, label.centre() - origin),
+                    _ => Target::Body(element),
+                }
             }
             Some(Hit::Arc { arc, segment }) => Target::Line(arc, segment),
             Some(Hit::Bend { arc, index }) => Target::Bend(arc, index),
@@ -98,26 +100,31 @@ impl Editor {
         }
     }
 
-    /// What is at a point when arcs can be drawn and handles dragged.
+    /// Hit-tests a point, including handles and the rims from which arcs are drawn.
     pub fn target_or_rim_at(&self, at: Point, zoom: f32) -> Target {
-        if let Some(grip) = self.grip_at(at, zoom) {
-            return Target::Grip(grip);
+        if let Some(handle) = self.handle_at(at, zoom) {
+            return Target::Handle(handle);
         }
         let geometry = self.geometry();
         let target = self.target_at(at, zoom);
-        let Some(Hit::Node(element)) = geometry.hit(at, RIM) else { return target };
+        let Some(Hit::Node(element)) = geometry.hit(at, RIM_WIDTH) else { return target };
         if let Element::Instance(id) = element {
-            return self.instance_rim(id, at).filter(|_| zoom >= RIM_ZOOM).unwrap_or(target);
+            return match self.instance_rim(id, at) {
+                Some(rim) if zoom >= MIN_RIM_ZOOM => rim,
+                _ => target,
+            };
         }
         let (Some(node), Some(outline)) = (Node::of(element), geometry.outline(element)) else {
             return target;
         };
-        // A circle has body to spare, and a bar has too little.
+        // The rim starts inside a place's circle, but outside a transition's thin bar.
         let body = if matches!(node, Node::Place(_)) { -3.0 } else { 3.0 };
         let distance = outline.distance(at);
         match target {
             Target::Label(..) if distance > INNER_RIM => target,
-            _ if zoom >= RIM_ZOOM && body < distance && distance <= RIM => Target::Rim(node),
+            _ if zoom >= MIN_RIM_ZOOM && body < distance && distance <= RIM_WIDTH => {
+                Target::Rim(node)
+            }
             _ => target,
         }
     }
@@ -148,26 +155,26 @@ mod tests {
             let label = editor.geometry().label_rect(place).unwrap().centre();
             editor.begin_gesture(pointer(Point::default()));
             let end = Point::new(10.0, 90.0);
-            let editions = [Point::new(-50.0, 0.0), Point::default(), end].map(|at| {
+            let revisions = [Point::new(-50.0, 0.0), Point::default(), end].map(|at| {
                 editor.update_gesture(pointer(at));
-                let (geometry, edition) = editor.geometry_and_edition();
+                let (geometry, geometry_revision) = editor.geometry_and_edition();
                 let outline = geometry.outline(place).unwrap();
                 assert_eq!(outline.centre(), at);
                 assert!(outline.distance(geometry.point_along(arc, 0.0).unwrap()).abs() < 0.1);
                 assert!(geometry.label_rect(place).unwrap().centre().distance(label + at) < 0.01);
                 assert!(geometry.carried().eq([place, Element::Arc(arc)]));
-                edition
+                geometry_revision
             });
-            assert_eq!(editions, [editions[0]; 3]);
+            assert_eq!(revisions, [revisions[0]; 3]);
             if keep {
                 editor.finish_gesture(pointer(end));
             } else {
                 editor.cancel_gesture();
             }
             assert_eq!(position(editor.page(), place) == Some(end), keep);
-            let (geometry, edition) = editor.geometry_and_edition();
+            let (geometry, geometry_revision) = editor.geometry_and_edition();
             assert!(*geometry == Geometry::new(editor.net(), PageId::Top));
-            assert_ne!(edition, editions[0]);
+            assert_ne!(geometry_revision, revisions[0]);
         }
     }
 }

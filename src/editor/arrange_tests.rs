@@ -1,7 +1,9 @@
+//! Tests of aligning, snapping, handles and frames.
+
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::tests::{arcs, assert_whole, chain, click, drag, named, pointer};
+use super::tests::{arcs, assert_consistent, chain, click, drag, named, pointer};
 use super::*;
 use crate::drawing::layout;
 use crate::net::ArcKind;
@@ -11,7 +13,7 @@ fn at(editor: &Editor, name: &str) -> (f32, f32) {
     (x, y)
 }
 
-/// Places p1, p2, ..., all selected and with nothing to undo.
+/// An editor with places p1, p2, ... at these positions, all selected, and nothing to undo.
 fn places(spots: &[(f32, f32)]) -> Editor {
     let mut net = Net::default();
     for &(x, y) in spots {
@@ -74,7 +76,7 @@ fn an_arc_moved_onto_another_adds_its_weight() {
 }
 
 #[test]
-fn a_straight_arc_bows_when_curved_and_straightens_again() {
+fn a_straight_arc_gets_a_bend_when_curved_and_straightens_again() {
     let mut editor = chain();
     let before = editor.net().clone();
     click(&mut editor, Tool::Select, (70.0, 0.0));
@@ -86,7 +88,7 @@ fn a_straight_arc_bows_when_curved_and_straightens_again() {
 }
 
 #[test]
-fn a_frame_carries_what_it_holds_but_is_resized_alone() {
+fn a_frame_moves_with_its_contents_but_is_resized_alone() {
     let mut editor = chain();
     drag(&mut editor, Tool::Frame, (160.0, 80.0), (-60.0, -80.0));
     drag(&mut editor, Tool::Select, (40.0, 80.0), (140.0, 120.0));
@@ -100,7 +102,7 @@ fn a_frame_carries_what_it_holds_but_is_resized_alone() {
 }
 
 #[test]
-fn random_arranging_keeps_the_net_whole_and_undoes_to_the_start() {
+fn random_arranging_keeps_the_net_consistent_and_undoes_to_the_start() {
     use Tool::{Arc, Frame, Note, Place, Select};
     for seed in 0..8 {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
@@ -126,7 +128,7 @@ fn random_arranging_keeps_the_net_whole_and_undoes_to_the_start() {
                 (3, ..) => editor.straighten_selection(),
                 (4, ..) => editor.turn_selection(45),
                 (5, ..) => editor.nudge_selection(Point::new(60.0, 0.0)),
-                (6, ..) => editor.edit(|sheet| layout::arrange(sheet.page())),
+                (6, ..) => editor.edit(|edit| layout::arrange(edit.page())),
                 (7, Some(Element::Arc(id)), _) => {
                     editor.edit(|s| s.set_arc_kind(id, ArcKind::Read))
                 }
@@ -141,13 +143,18 @@ fn random_arranging_keeps_the_net_whole_and_undoes_to_the_start() {
                     editor.escape();
                     assert_eq!(editor.net(), &before, "seed {seed}");
                 }
-                (_, _, Some((_, grip))) => {
+                (_, _, Some((_, handle))) => {
                     let node = all.get(pick(all.len())).and_then(|e| position(editor.page(), *e));
-                    drag(&mut editor, Select, (grip.x, grip.y), node.map_or(to, |n| (n.x, n.y)));
+                    drag(
+                        &mut editor,
+                        Select,
+                        (handle.x, handle.y),
+                        node.map_or(to, |n| (n.x, n.y)),
+                    );
                 }
                 _ => drag(&mut editor, tool, from, to),
             }
-            assert_whole(&editor, seed);
+            assert_consistent(&editor, seed);
             let after = editor.net().clone();
             if after != before {
                 editor.undo();

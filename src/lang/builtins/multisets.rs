@@ -6,8 +6,8 @@ use rustc_hash::FxBuildHasher;
 use super::Entry;
 use crate::lang::{
     Fault, Value,
-    machine::Machine,
-    operators::{overflow, whole},
+    interpreter::Interpreter,
+    operators::{int_value, overflow},
     sample,
 };
 
@@ -20,20 +20,19 @@ pub(super) const ALL: &[Entry] = &[
         "cf(x, ms)",
         "'e * 'e list -> int",
         "How many times x is in the multiset.",
-        |m, a| whole(counts(m, &a[1])?.get(&a[0]).copied().unwrap_or(0)),
+        |interp, args| int_value(counts(interp, &args[1])?.get(&args[0]).copied().unwrap_or(0)),
     ),
     Entry(
         "ms_to_col",
         "ms_to_col ms",
         "'a list -> 'a",
         "The value of a multiset's only token.",
-        |_, a| {
-            let mut items = a[0].items()?.iter();
-            items
-                .next()
-                .filter(|_| items.next().is_none())
-                .cloned()
-                .ok_or_else(|| a[0].is_not("a multiset of exactly one token, as `ms_to_col` needs"))
+        |_, args| {
+            let mut items = args[0].as_list()?.iter();
+            match (items.next(), items.next()) {
+                (Some(only), None) => Ok(only.clone()),
+                _ => Err(args[0].mismatch("a multiset of exactly one token, as `ms_to_col` needs")),
+            }
         },
     ),
     Entry(
@@ -41,7 +40,7 @@ pub(super) const ALL: &[Entry] = &[
         "ms_to_list ms",
         "'a list -> 'a list",
         "The same tokens: a multiset is a list.",
-        |_, a| Ok(a[0].clone()),
+        |_, args| Ok(args[0].clone()),
     ),
 ];
 
@@ -50,47 +49,54 @@ pub(super) const RANDOM: &[Entry] = &[Entry(
     "random ms",
     "'a list -> 'a",
     "A token of the multiset, picked at random.",
-    |m, a| {
-        let runs = m.runs(&a[0])?;
-        let last = a[0]
-            .items()?
+    |interp, args| {
+        let runs = interp.runs(&args[0])?;
+        let last = args[0]
+            .as_list()?
             .len()
             .checked_sub(1)
             .ok_or_else(|| Fault::new("`random` was given an empty multiset"))?;
-        let mut position = sample::up_to(m.random()?, last);
-        let found = runs
-            .into_iter()
-            .find(|(_, count)| position.checked_sub(*count).map(|rest| position = rest).is_none());
-        found.map(|(value, _)| value).ok_or_else(overflow)
+        let mut position = sample::up_to(interp.random()?, last);
+        for (value, count) in runs {
+            if position < count {
+                return Ok(value);
+            }
+            position -= count;
+        }
+        Err(overflow())
     },
 )];
 
 /// Each distinct value with its number of copies, in order of first appearance.
 pub(super) fn counts<'v>(
-    machine: &mut Machine,
+    interpreter: &mut Interpreter,
     multiset: &'v Value,
 ) -> Result<IndexMap<&'v Value, u64, FxBuildHasher>, Fault> {
     let mut counts = IndexMap::<_, u64, _>::default();
-    for (value, count) in multiset.items()?.runs() {
-        machine.pay_to_hash(value)?;
+    for (value, count) in multiset.as_list()?.runs() {
+        interpreter.charge_hash(value)?;
         let total = counts.entry(value).or_default();
         *total = total.checked_add(count).ok_or_else(overflow)?;
     }
     Ok(counts)
 }
 
-/// Takes the earliest copies away, and keeps the order of the rest.
-pub fn subtract(machine: &mut Machine, mut runs: Runs, taken: &Value) -> Result<Runs, Fault> {
-    let mut owed = counts(machine, taken)?;
+/// Subtracts a multiset. The earliest copies are removed, and the rest keep their order.
+pub fn subtract(
+    interpreter: &mut Interpreter,
+    mut runs: Runs,
+    taken: &Value,
+) -> Result<Runs, Fault> {
+    let mut remaining = counts(interpreter, taken)?;
     for (value, count) in &mut runs {
-        machine.pay_to_hash(value)?;
-        if let Some(owed) = owed.get_mut(&*value) {
-            let paid = (*owed).min(*count);
-            *owed -= paid;
-            *count -= paid;
+        interpreter.charge_hash(value)?;
+        if let Some(remaining) = remaining.get_mut(&*value) {
+            let removed = (*remaining).min(*count);
+            *remaining -= removed;
+            *count -= removed;
         }
     }
-    match owed.iter().find(|(_, owed)| **owed > 0) {
+    match remaining.iter().find(|(_, remaining)| **remaining > 0) {
         Some((value, _)) => Err(Fault::new(format!(
             "`--` takes away more tokens {} than the multiset has",
             value.brief()
@@ -99,21 +105,21 @@ pub fn subtract(machine: &mut Machine, mut runs: Runs, taken: &Value) -> Result<
     }
 }
 
-pub fn scale(machine: &mut Machine, factor: u64, multiset: &Value) -> Result<Runs, Fault> {
-    machine
+pub fn scale(interpreter: &mut Interpreter, factor: u64, multiset: &Value) -> Result<Runs, Fault> {
+    interpreter
         .runs(multiset)?
         .into_iter()
         .map(|(value, count)| Ok((value, count.checked_mul(factor).ok_or_else(overflow)?)))
         .collect()
 }
 
-/// Whether `left` is within `right`, and whether `right` is within `left`.
+/// Returns whether `left` is included in `right`, and whether `right` is included in `left`.
 pub fn inclusions(
-    machine: &mut Machine,
+    interpreter: &mut Interpreter,
     left: &Value,
     right: &Value,
 ) -> Result<(bool, bool), Fault> {
-    let both = [counts(machine, left)?, counts(machine, right)?];
+    let both = [counts(interpreter, left)?, counts(interpreter, right)?];
     let within = |a: usize, b: usize| {
         both[a].iter().all(|(value, count)| both[b].get(value).is_some_and(|other| count <= other))
     };

@@ -1,4 +1,4 @@
-//! Keeps what refers to an element by name in step with it.
+//! Updates the references to an element when it is renamed or deleted.
 
 use std::ops::Range;
 
@@ -9,33 +9,33 @@ use crate::net::{Element, Net, Page, PageId, Servers, Timing};
 /// The functions of an inscription that take a place or a transition.
 const STATE_FUNCTIONS: [&str; 4] = ["tokens", "marking", "last", "chosen"];
 
-/// An element, in the net as it is before the edit.
-struct Subject {
+/// The element being renamed or deleted, in the net as it was before the edit.
+struct Referent {
     net: Net,
     home: PageId,
     element: Element,
 }
 
 impl Sheet<'_> {
-    /// Call before the element itself is renamed.
-    pub(super) fn rename_mentions(&mut self, element: Element, new_name: &str) {
-        let subject = Subject { net: self.net.clone(), home: self.id, element };
+    /// Updates every reference to an element. It must be called before the element is renamed.
+    pub(super) fn rename_references(&mut self, element: Element, new_name: &str) {
+        let referent = Referent { net: self.net.clone(), home: self.id, element };
         let Some(old_name) = self.page().name_of(element) else {
             return;
         };
         let old_name = old_name.to_owned();
         retain_paths(self.net, |path| {
-            if let Some(segment) = subject.named_in(PageId::Top, path) {
+            if let Some(segment) = referent.segment_in(PageId::Top, path) {
                 path.replace_range(segment, new_name);
             }
             true
         });
 
-        let outline = Outline::new(&subject.net.declarations);
-        change_texts(self.net, |text, grammar, page| {
+        let outline = Outline::new(&referent.net.declarations);
+        visit_texts(self.net, |text, grammar, page| {
             if text.contains(&old_name) {
                 for path in element_paths(text, grammar, &outline).into_iter().rev() {
-                    if let Some(found) = subject.named_in(page, &text[path.clone()]) {
+                    if let Some(found) = referent.segment_in(page, &text[path.clone()]) {
                         text.replace_range(
                             path.start + found.start..path.start + found.end,
                             new_name,
@@ -46,19 +46,20 @@ impl Sheet<'_> {
         });
     }
 
-    /// Takes the element out of plots and scenes. Inscriptions, monitors, steps and exercises that
+    /// Removes the element from plots and scenes. Inscriptions, monitors, steps and exercises that
     /// name it are left for the checker to flag, since only the user knows what they should say.
-    pub(super) fn drop_mentions(&mut self, element: Element) {
-        let subject = Subject { net: self.net.clone(), home: self.id, element };
-        retain_paths(self.net, |path| subject.named_in(PageId::Top, path).is_none());
-        self.net.monitors = subject.net.monitors;
+    pub(super) fn drop_references(&mut self, element: Element) {
+        let referent = Referent { net: self.net.clone(), home: self.id, element };
+        retain_paths(self.net, |path| referent.segment_in(PageId::Top, path).is_none());
+        self.net.monitors = referent.net.monitors;
     }
 }
 
-impl Subject {
-    /// The bytes that name the element in a path such as `left.Busy`, read from page `id`.
-    fn named_in(&self, mut id: PageId, path: &str) -> Option<Range<usize>> {
-        // What a module lacks, the engine looks for on the top page.
+impl Referent {
+    /// The byte range that names the element in a path such as `left.Busy`, resolved from page
+    /// `id`.
+    fn segment_in(&self, mut id: PageId, path: &str) -> Option<Range<usize>> {
+        // The engine looks up on the top page any name that a module lacks.
         if self.net.page(id)?.names().all(|(_, name)| Some(name) != path.split('.').next()) {
             id = PageId::Top;
         }
@@ -86,7 +87,7 @@ pub(super) fn retain_paths(net: &mut Net, keep: impl Fn(&mut String) -> bool) {
     }
     net.plots.phase.take_if(|phase| !(keep(&mut phase.x) && keep(&mut phase.y)));
     super::studies::retain_paths(net, &keep);
-    // A scene can do without these; a firing sequence or a question cannot do without a part.
+    // A scene can lose these entries, but a firing sequence or an exercise must stay whole.
     for scene in &mut net.scenes {
         scene.highlight.retain(|path| keep(&mut path.clone()));
         scene.marking.retain(|holding| keep(&mut holding.place.clone()));
@@ -97,22 +98,22 @@ pub(super) fn retain_paths(net: &mut Net, keep: impl Fn(&mut String) -> bool) {
     net.teaching_mentions().paths.into_iter().for_each(|path| _ = keep(path));
 }
 
-/// Where the syntax is sound it decides; elsewhere the words alone do. In a measure, any function
-/// that the net does not declare may be a figure of an element.
+/// Finds the element paths in a text, by parsing where it can and lexically elsewhere. In a
+/// measure, any function that the net does not declare may be a statistic of an element.
 fn element_paths(text: &str, grammar: Grammar, outline: &Outline) -> Vec<Range<usize>> {
-    let (found, unread) = references(text, grammar, outline);
+    let (found, unparsed) = references(text, grammar, outline);
     let is_measure = grammar == Grammar::Measure;
     let mut paths = arguments(text, is_measure);
     paths.retain(|path| {
         found.iter().any(|each| each.space == Space::Element && each.span == *path)
-            || unread.iter().any(|span| span.contains(&path.start))
+            || unparsed.iter().any(|span| span.contains(&path.start))
             || is_measure && !outline.declares(&text[path.clone()])
     });
     paths
 }
 
 /// Visits every text in the inscription language, with the page that its names are read from.
-pub(super) fn change_texts(net: &mut Net, mut change: impl FnMut(&mut String, Grammar, PageId)) {
+pub(super) fn visit_texts(net: &mut Net, mut change: impl FnMut(&mut String, Grammar, PageId)) {
     let mut top = |text: &mut String, grammar| change(text, grammar, PageId::Top);
     top(&mut net.declarations, Grammar::Declarations);
     if let crate::net::Policy::Supervisor { score, margin } = &mut net.policy {
@@ -121,7 +122,7 @@ pub(super) fn change_texts(net: &mut Net, mut change: impl FnMut(&mut String, Gr
     }
     let monitored = net.monitors.iter_mut().flat_map(|monitor| monitor.inscriptions_mut());
     monitored.for_each(|text| top(text, Grammar::Inscription));
-    super::studies::change_texts(net, &mut top);
+    super::studies::visit_texts(net, &mut top);
     net.measures.iter_mut().for_each(|each| top(&mut each.value, Grammar::Measure));
     let taught = net.teaching_mentions().inscriptions;
     taught.into_iter().for_each(|text| top(text, Grammar::Inscription));
@@ -129,29 +130,32 @@ pub(super) fn change_texts(net: &mut Net, mut change: impl FnMut(&mut String, Gr
     curves.flat_map(|curve| &mut curve.colour).for_each(|text| top(text, Grammar::Inscription));
     for id in net.pages().map(|(id, _)| id).collect::<Vec<_>>() {
         if let Some(page) = net.page_mut(id) {
-            change_page(page, |text, grammar| change(text, grammar, id));
+            visit_page(page, |text, grammar| change(text, grammar, id));
         }
     }
 }
 
-/// The bytes of each name or path that is a function's first argument, outside strings and comments.
+/// The byte range of each name or path that is a function's first argument, outside strings and
+/// comments.
 pub(super) fn arguments(text: &str, any_function: bool) -> Vec<Range<usize>> {
-    let mut words = lexemes(text);
-    words.retain(|(_, lexeme)| *lexeme != Lexeme::Comment);
-    let calls = words.iter().enumerate().filter(|(_, (span, lexeme))| {
-        *lexeme == Lexeme::Name && (any_function || STATE_FUNCTIONS.contains(&&text[span.clone()]))
+    let mut tokens = lexemes(text);
+    tokens.retain(|(_, kind)| *kind != Lexeme::Comment);
+    let calls = tokens.iter().enumerate().filter(|(_, (span, kind))| {
+        *kind == Lexeme::Name && (any_function || STATE_FUNCTIONS.contains(&&text[span.clone()]))
     });
     let argument = |(index, _)| {
-        let mut rest = words[index + 1..].iter().skip_while(|(span, _)| &text[span.clone()] == "(");
-        let start = rest.next().filter(|(_, lexeme)| *lexeme == Lexeme::Name)?.0.start;
+        let mut rest =
+            tokens[index + 1..].iter().skip_while(|(span, _)| &text[span.clone()] == "(");
+        let start = rest.next().filter(|(_, kind)| *kind == Lexeme::Name)?.0.start;
         let in_path = |c: char| c == '.' || crate::lang::continues_name(c);
         Some(start..text[start..].find(|c| !in_path(c)).map_or(text.len(), |length| start + length))
     };
     calls.filter_map(argument).collect()
 }
 
-/// Writes back only what has changed, so that the rest stays shared with earlier snapshots.
-fn change_page(page: &mut Page, mut change: impl FnMut(&mut String, Grammar)) {
+/// Visits a page's texts. Only changed elements are written back, so that the rest stay shared with
+/// earlier undo snapshots.
+fn visit_page(page: &mut Page, mut change: impl FnMut(&mut String, Grammar)) {
     fn each<K: Ord + Copy, V: Clone + PartialEq>(
         map: &mut imbl::OrdMap<K, V>,
         mut change: impl FnMut(&mut V),
@@ -190,8 +194,8 @@ fn change_page(page: &mut Page, mut change: impl FnMut(&mut String, Grammar)) {
     });
 }
 
-pub(super) fn change_inscriptions(page: &mut Page, change: impl Fn(&mut String)) {
-    change_page(page, |text, grammar| {
+pub(super) fn visit_inscriptions(page: &mut Page, change: impl Fn(&mut String)) {
+    visit_page(page, |text, grammar| {
         if grammar != Grammar::ColourName {
             change(text);
         }
@@ -226,7 +230,7 @@ mod tests {
         let mut editor = Editor::new(net);
         for (old, new) in [("Idle", "Free"), ("work", "serve")] {
             let element = named(&editor, old);
-            editor.edit(|sheet| sheet.rename(element, new)).unwrap();
+            editor.edit(|edit| edit.rename(element, new)).unwrap();
         }
         editor.net().clone()
     }

@@ -1,9 +1,9 @@
-//! Renames a declared name wherever it is meant.
+//! Renames a declared symbol and every reference to it.
 
 use std::ops::Range;
 
 use super::Sheet;
-use super::mentions::change_texts;
+use super::references::visit_texts;
 use crate::lang::{
     Grammar, Kind, Outline, Reference, Space, builtins, is_identifier, is_keyword, lexemes,
     references,
@@ -22,10 +22,11 @@ pub enum RenameError {
     Taken(String),
     #[error("`{0}` would be confused with a local name in a function. Choose another name.")]
     Captured(String),
-    #[error("Mend `{0}` first: it has a syntax error, so its names cannot be told apart.")]
-    Unreadable(String),
+    #[error("Fix `{0}` first: it has a syntax error, so its names cannot be told apart.")]
+    SyntaxError(String),
 }
 
+/// A declared name and its namespace.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Declared {
     pub name: String,
@@ -33,7 +34,7 @@ pub struct Declared {
 }
 
 impl Declared {
-    /// The declared name that touches this byte of the declarations.
+    /// Finds the declared symbol at this byte offset of the declarations.
     pub fn at(text: &str, byte: usize) -> Option<Self> {
         let outline = Outline::new(text);
         let mut found = references(text, Grammar::Declarations, &outline).0.into_iter();
@@ -49,7 +50,7 @@ impl Declared {
 }
 
 impl Sheet<'_> {
-    /// Changes nothing if it refuses.
+    /// Renames a symbol throughout the net. On an error, nothing changes.
     pub fn rename_declared(&mut self, old: &Declared, new: &str) -> Result<(), RenameError> {
         let source = self.net.declarations.clone();
         let before = Outline::new(&source);
@@ -63,9 +64,9 @@ impl Sheet<'_> {
             return Err(RenameError::Taken(new.into()));
         }
         let find = |text: &str, grammar, outline: &Outline, name: &str| {
-            let (mut found, unread) = references(text, grammar, outline);
+            let (mut found, unparsed) = references(text, grammar, outline);
             found.retain(|each| each.space == old.space && text[each.span.clone()] == *name);
-            (found, unread)
+            (found, unparsed)
         };
         let rewritten = |text: &str, found: &[Reference]| {
             let mut text = text.to_owned();
@@ -79,26 +80,28 @@ impl Sheet<'_> {
             rewritten(&source, &find(&source, Grammar::Declarations, &before, &old.name).0);
         let after = Outline::new(&renamed);
 
-        let (mut net, mut verdict) = (self.net.clone(), Ok(()));
-        change_texts(&mut net, |text, grammar, _| {
+        let (mut net, mut result) = (self.net.clone(), Ok(()));
+        visit_texts(&mut net, |text, grammar, _| {
             if !text.contains(&old.name) && !text.contains(new) {
                 return;
             }
-            let (found, unread) = find(text, grammar, &before, &old.name);
+            let (found, unparsed) = find(text, grammar, &before, &old.name);
             let names_it = |span: &Range<usize>| {
-                let part = &text[span.clone()];
-                let mut words = lexemes(part).into_iter();
-                words.any(|(word, _)| part[word].split('.').next() == Some(&old.name))
+                let source = &text[span.clone()];
+                let mut tokens = lexemes(source).into_iter();
+                tokens.any(|(token, _)| source[token].split('.').next() == Some(&old.name))
             };
-            if let Some(span) = unread.into_iter().find(names_it) {
-                verdict = Err(RenameError::Unreadable(text[span].chars().take(40).collect()));
+            if let Some(span) = unparsed.into_iter().find(names_it) {
+                result = Err(RenameError::SyntaxError(text[span].chars().take(40).collect()));
             }
             let expected = found.len() + find(text, grammar, &before, new).0.len();
             *text = rewritten(text, &found);
             if find(text, grammar, &after, new).0.len() != expected {
-                verdict = Err(RenameError::Captured(new.into()));
+                result = Err(RenameError::Captured(new.into()));
             }
         });
-        verdict.map(|()| *self.net = net)
+        result?;
+        *self.net = net;
+        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! Gives places colour sets, and their arcs variables, without any code being typed.
+//! Edits that set colour sets and declare variables, so that the user need not type code.
 
 use std::ops::Range;
 
@@ -6,6 +6,7 @@ use super::{Sheet, count};
 use crate::lang::{Lexeme, Outline, builtins, is_keyword, lexemes, spelt_count};
 use crate::net::{ArcId, ArcKind, Fix, Net, Page, PlaceId, Queue};
 
+/// A ready-made colour set that the user can pick from a menu.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Template {
     Colours,
@@ -15,8 +16,8 @@ pub enum Template {
     Customers,
 }
 
-/// `stem`, or it with the first number that makes it new.
-fn fresh(outline: &Outline, stem: &str) -> String {
+/// Returns `stem` if that name is free, or else `stem` with the first number that makes it free.
+fn fresh_name(outline: &Outline, stem: &str) -> String {
     let taken = |name: &str| {
         outline.declares(name)
             || name == "o"
@@ -27,18 +28,19 @@ fn fresh(outline: &Outline, stem: &str) -> String {
     names.find(|name: &String| !taken(name)).unwrap_or_default()
 }
 
-/// The weight in n`value, which is how a plain weight is kept when its place is coloured.
+/// Parses the weight `n` of ``n`value``, the form that a plain weight takes once its place is
+/// coloured.
 fn copies_of(text: &str, value: Option<&str>) -> Option<u64> {
     let (copies, rest) = text.split_once('`')?;
-    count(copies, 0).filter(|_| Some(rest.trim()) == value)
+    if Some(rest.trim()) == value { count(copies, 0) } else { None }
 }
 
 /// Widens the span of `x : C` to take in the `var` before it and the semicolon after it.
 fn whole_declaration(text: &str, inner: Range<usize>) -> Range<usize> {
-    let mut words = lexemes(text);
-    words.retain(|(_, lexeme)| *lexeme != Lexeme::Comment);
-    let keyword = words.iter().rfind(|(span, _)| span.end <= inner.start);
-    let next = words.iter().find(|(span, _)| span.start >= inner.end);
+    let mut tokens = lexemes(text);
+    tokens.retain(|(_, kind)| *kind != Lexeme::Comment);
+    let keyword = tokens.iter().rfind(|(span, _)| span.end <= inner.start);
+    let next = tokens.iter().find(|(span, _)| span.start >= inner.end);
     let end = match next {
         Some((span, _)) if &text[span.clone()] == ";" => span.end,
         _ => inner.end,
@@ -50,7 +52,8 @@ fn carries_tokens(kind: ArcKind) -> bool {
     matches!(kind, ArcKind::Input | ArcKind::Output | ArcKind::Read)
 }
 
-/// A variable for a coloured place, and its arcs that do not yet say which tokens they carry.
+/// A suggested variable for a coloured place, and the arcs that do not yet say which tokens they
+/// carry.
 pub struct Inscribing {
     pub variable: String,
     /// The declaration to add, if the variable is new.
@@ -76,7 +79,7 @@ impl Inscribing {
             own.filter_map(|(id, arc)| Some((*id, weight(&arc.inscription)?))).collect();
         let declared = outline.variable_of(colour);
         let initial = colour.chars().next().filter(char::is_ascii_alphabetic).unwrap_or('x');
-        let new = || fresh(&outline, &initial.to_ascii_lowercase().to_string());
+        let new = || fresh_name(&outline, &initial.to_ascii_lowercase().to_string());
         let variable = declared.map_or_else(new, str::to_owned);
         let declaration = declared.is_none().then(|| format!("var {variable} : {colour};"));
         (!arcs.is_empty()).then_some(Self { variable, declaration, arcs })
@@ -114,7 +117,7 @@ impl Sheet<'_> {
                 (None, None) if is_known => {
                     return self.net.declarations.replace_range(set.clone(), colour);
                 }
-                // The colour set is declared further down, so the new declaration has to follow it.
+                // The colour set is declared further down, so the variable must move after it.
                 (None, None) => whole_declaration(&text, names[0].start..set.end),
             };
             self.net.declarations.replace_range(removed, "");
@@ -122,10 +125,10 @@ impl Sheet<'_> {
         self.declare(&format!("var {name} : {colour};"));
     }
 
-    /// Gives the name of the new colour set.
+    /// Declares a colour set from a template, and returns its name.
     pub fn declare_colour_set(&mut self, template: Template) -> String {
         let outline = Outline::new(&self.net.declarations);
-        let new = |stem| fresh(&outline, stem);
+        let new = |stem| fresh_name(&outline, stem);
         let mut first = None;
         let (name, form) = match template {
             Template::Colours => {
@@ -141,13 +144,15 @@ impl Sheet<'_> {
                 (new("CUSTOMER"), format!("product {kinds} * real timed"))
             }
         };
-        first.iter().for_each(|line| self.declare(line));
+        if let Some(line) = first {
+            self.declare(&line);
+        }
         self.declare(&format!("colset {name} = {form};"));
         name
     }
 
-    /// Keeps the number of tokens and the weights of the arcs. Values that the user wrote are left
-    /// for the checker to judge against the new colour set.
+    /// Changes a place's colour set, and keeps its number of tokens and the weights of its arcs.
+    /// Values that the user wrote are left for the type checker to check against the new set.
     pub fn set_colour(&mut self, id: PlaceId, colour: &str) {
         let declarations = self.net.declarations.clone();
         let outline = Outline::new(&declarations);
@@ -156,12 +161,15 @@ impl Sheet<'_> {
         let old = std::mem::replace(&mut place.colour, colour.into());
         let (old_value, new_value) = (outline.example(&old), outline.example(colour));
         let convert = |text: &mut String, default: u64| {
-            let copies = match (old.is_empty(), colour.is_empty()) {
-                (true, _) => count(text, default),
-                _ if outline.variable_of(&old) == Some(text.trim()) => Some(1),
-                (_, true) => spelt_count(text),
-                _ => copies_of(text, old_value.as_deref())
-                    .or_else(|| copies_of(text, outline.variable_of(&old))),
+            let copies = if old.is_empty() {
+                count(text, default)
+            } else if outline.variable_of(&old) == Some(text.trim()) {
+                Some(1)
+            } else if colour.is_empty() {
+                spelt_count(text)
+            } else {
+                copies_of(text, old_value.as_deref())
+                    .or_else(|| copies_of(text, outline.variable_of(&old)))
             };
             match (copies, &new_value) {
                 (Some(copies), _) if copies == default => text.clear(),
@@ -183,7 +191,9 @@ impl Sheet<'_> {
 
     pub fn inscribe(&mut self, offer: &Inscribing) {
         let Inscribing { variable, declaration, arcs } = offer;
-        declaration.iter().for_each(|line| self.declare(line));
+        if let Some(line) = declaration {
+            self.declare(line);
+        }
         for (id, weight) in arcs {
             if let Some(arc) = self.page().arcs.get_mut(id) {
                 arc.inscription =

@@ -4,22 +4,22 @@ use crate::engine::{MAX_KEYS, Model, TransitionIx};
 use crate::lang::{ColourSet, Lexeme, lexemes};
 use crate::net::{ArcKind, Monitor, Net};
 
-/// A monitor, and how a menu names it.
+/// A suggested monitor, with its title in the menu.
 #[derive(Clone, Debug, PartialEq)]
 pub struct WaitMonitor {
     pub title: String,
     pub monitor: Monitor,
 }
 
-/// One for each real number in a token that a transition takes, since any may be the arrival time.
-/// It is grouped by the first component of that token that has few values, or is a text.
+/// Suggests a monitor for each real in a token that a transition takes, since any of them may be
+/// the arrival time. It groups by the token's first component that has few values or is a string.
 pub fn wait_monitors(net: &Net, model: &Model) -> Vec<WaitMonitor> {
     let mut all = Vec::new();
     for t in model.transition_indices() {
         let name = &model.transitions[t].name;
         let mut choices = Vec::new();
         for components in taken_components(net, model, t) {
-            let kind = components.iter().find(|(_, colour)| is_kind(colour));
+            let kind = components.iter().find(|(_, colour)| is_group_key(colour));
             let (group, set) = kind.map_or(("", ""), |(text, colour)| (text, colour.name()));
             for (time, _) in components.iter().filter(|(_, colour)| colour.is_real()) {
                 let choice = (time.clone(), group.to_owned(), set.to_owned());
@@ -51,7 +51,7 @@ pub fn wait_monitors(net: &Net, model: &Model) -> Vec<WaitMonitor> {
     all
 }
 
-fn is_kind(colour: &ColourSet) -> bool {
+fn is_group_key(colour: &ColourSet) -> bool {
     colour.is_string() || colour.size().is_some_and(|size| (2..=MAX_KEYS as u64).contains(&size))
 }
 
@@ -89,8 +89,8 @@ fn add_components<'m>(
         return found.push((whole, colour));
     }
     let argument = if whole.starts_with('#') { format!("({whole})") } else { whole };
-    for (label, part) in components {
-        add_components(format!("#{label} {argument}"), part, found);
+    for (label, component) in components {
+        add_components(format!("#{label} {argument}"), component, found);
     }
 }
 

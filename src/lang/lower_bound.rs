@@ -1,46 +1,46 @@
-//! Lower bounds on delays, read off the code. They are the lookahead between the parts of a net.
+//! Static lower bounds on delays. Parallel runs use them as the lookahead between partitions.
 
-use super::code::{Closure, Node};
+use super::ir::{Closure, Node};
 use super::syntax::Operator;
 use super::{Expr, Tokens};
 
 const UNKNOWN: f64 = f64::NEG_INFINITY;
-/// Nodes looked at for one bound, which also ends a recursion.
-const EFFORT: u32 = 200;
+/// The most nodes visited for one bound. The limit also stops at recursive functions.
+const MAX_NODES: u32 = 200;
 
 impl Expr {
-    /// No value of it is smaller. Minus infinity where nothing can be told.
+    /// A lower bound on the expression's value, or minus infinity if none is known.
     pub fn least(&self) -> f64 {
-        Bounding(EFFORT).number(self.node(), None)
+        BoundSearch(MAX_NODES).number(self.node(), None)
     }
 }
 
 impl Tokens {
-    /// No token is ready sooner after it is put. Minus infinity where nothing can be told.
+    /// A lower bound on the delay of every token, or minus infinity if none is known.
     pub fn least_delay(&self) -> f64 {
-        Bounding(EFFORT).delay(self.code.node())
+        BoundSearch(MAX_NODES).delay(self.code.node())
     }
 }
 
-/// The effort that is left.
-struct Bounding(u32);
+/// A traversal that computes a bound. It holds the number of nodes it may still visit.
+struct BoundSearch(u32);
 
-impl Bounding {
-    fn is_spent(&mut self) -> bool {
+impl BoundSearch {
+    fn out_of_budget(&mut self) -> bool {
         self.0 = self.0.saturating_sub(1);
         self.0 == 0
     }
 
     fn number(&mut self, node: &Node, within: Option<&Closure>) -> f64 {
-        if self.is_spent() {
+        if self.out_of_budget() {
             return UNKNOWN;
         }
         let mut least = |node| self.number(node, within);
         let bound = match node {
             Node::Constant(value) => value.as_f64().unwrap_or(UNKNOWN),
-            Node::Real(inner) => least(inner),
-            Node::Binary(operator, parts) => {
-                combine(least(&parts[0]), *operator, &parts[1], least(&parts[1]))
+            Node::ToReal(inner) => least(inner),
+            Node::Binary(operator, children) => {
+                combine(least(&children[0]), *operator, &children[1], least(&children[1]))
             }
             Node::Chain(first, rest) => {
                 rest.iter().fold(least(first), |left, (operator, right)| {
@@ -69,13 +69,13 @@ impl Bounding {
     }
 
     fn delay(&mut self, node: &Node) -> f64 {
-        if self.is_spent() {
+        if self.out_of_budget() {
             return UNKNOWN;
         }
         let each = match node {
             Node::Stamped(Operator::At, _) => return UNKNOWN,
-            Node::Stamped(_, parts) => {
-                return (self.delay(&parts[0]) + self.number(&parts[1], None)).max(UNKNOWN);
+            Node::Stamped(_, children) => {
+                return (self.delay(&children[0]) + self.number(&children[1], None)).max(UNKNOWN);
             }
             Node::EmitEach(terms) => terms.iter().collect(),
             _ => branches(node),
@@ -84,23 +84,23 @@ impl Bounding {
     }
 }
 
-/// The nodes that may give this one's result.
+/// The children of a node that are in result position.
 fn branches(node: &Node) -> Vec<&Node> {
     match node {
-        Node::If(parts) => vec![&parts[1], &parts[2]],
+        Node::If(children) => vec![&children[1], &children[2]],
         Node::Case(_, rules) => rules.iter().map(|(_, body)| body).collect(),
-        Node::Let(_, inner) | Node::Deep(inner) => vec![inner],
+        Node::Let(_, inner) | Node::CheckStack(inner) => vec![inner],
         _ => Vec::new(),
     }
 }
 
 fn combine(left: f64, operator: Operator, right: &Node, least: f64) -> f64 {
-    let is_fixed = right.constant().is_some();
+    let is_constant = right.constant().is_some();
     match operator {
         Operator::Add => left + least,
-        Operator::Subtract if is_fixed => left - least,
+        Operator::Subtract if is_constant => left - least,
         Operator::Multiply if left >= 0.0 && least >= 0.0 => left * least,
-        Operator::Divide if is_fixed && least > 0.0 => left / least,
+        Operator::Divide if is_constant && least > 0.0 => left / least,
         _ => UNKNOWN,
     }
 }

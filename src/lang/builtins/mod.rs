@@ -14,15 +14,15 @@ use rustc_hash::FxHashMap;
 use super::{
     Fault, Value,
     check::signature,
-    code::{Arity, Constructor, Native, Reading},
     declarations::{Global, Meaning},
     expr::Use,
-    machine::{MAX_STEPS, Machine},
+    interpreter::{Interpreter, MAX_STEPS},
+    ir::{Arity, Constructor, Native, StateQuery},
     symbol::Symbol,
     types::{Shape, Type},
 };
 
-/// A built-in, as the editor describes it.
+/// The description of a built-in that the editor shows.
 #[derive(Clone, Copy, Debug)]
 pub struct Builtin {
     pub name: &'static str,
@@ -30,48 +30,59 @@ pub struct Builtin {
     pub help: &'static str,
 }
 
-type Run = fn(&mut Machine, &[Value]) -> Result<Value, Fault>;
+type BuiltinFn = fn(&mut Interpreter, &[Value]) -> Result<Value, Fault>;
 
-/// The names (separated by spaces), how it is called, its type, what it gives, and its code.
-/// The code gets one value for each curried argument or component of its one tuple.
-struct Entry(&'static str, &'static str, &'static str, &'static str, Run);
+/// A built-in's names (separated by spaces), example call, type, help text and implementation. The
+/// implementation gets one value for each curried argument, or for each component of its tuple.
+struct Entry(&'static str, &'static str, &'static str, &'static str, BuiltinFn);
 
 const CLOCK: &[Entry] = &[
-    Entry("time", "time()", "unit -> real", "The model's clock.", |m, _| {
-        Ok(Value::Real(m.world()?.time()))
+    Entry("time", "time()", "unit -> real", "The model's clock.", |interp, _| {
+        Ok(Value::Real(interp.world()?.time()))
     }),
-    Entry("intTime", "intTime()", "unit -> int", "The model's clock, rounded down.", |m, _| {
-        numbers::to_int(m.world()?.time().floor())
-    }),
+    Entry(
+        "intTime",
+        "intTime()",
+        "unit -> int",
+        "The model's clock, rounded down.",
+        |interp, _| numbers::to_int(interp.world()?.time().floor()),
+    ),
 ];
 
 const GENERAL: &[Entry] = &[
-    Entry("sum", "sum list", "real list -> real", "The numbers of a list, added up.", |m, a| {
-        let items = m.elements(&a[0])?;
-        items.iter().map(Value::real).sum::<Result<f64, _>>().map(|sum| Value::Real(sum + 0.0))
-    }),
-    Entry("not", "not b", "bool -> bool", "The opposite of a condition.", |_, a| {
-        Ok(Value::Bool(!a[0].truth()?))
+    Entry(
+        "sum",
+        "sum list",
+        "real list -> real",
+        "The numbers of a list, added up.",
+        |interp, args| {
+            let items = interp.elements(&args[0])?;
+            items.iter().map(Value::real).sum::<Result<f64, _>>().map(|sum| Value::Real(sum + 0.0))
+        },
+    ),
+    Entry("not", "not b", "bool -> bool", "The opposite of a condition.", |_, args| {
+        Ok(Value::Bool(!args[0].boolean()?))
     }),
     Entry(
         "isSome Option.isSome",
         "isSome x",
         "'a option -> bool",
         "Whether x is SOME value.",
-        |_, a| Ok(Value::Bool(matches!(a[0], Value::Tagged(..)))),
+        |_, args| Ok(Value::Bool(matches!(args[0], Value::Tagged(..)))),
     ),
-    Entry("valOf Option.valOf", "valOf x", "'a option -> 'a", "The v of SOME v.", |_, a| {
-        SOME.argument(&a[0]).ok_or_else(|| Fault::new("`valOf` was given NONE"))
+    Entry("valOf Option.valOf", "valOf x", "'a option -> 'a", "The v of SOME v.", |_, args| {
+        SOME.argument(&args[0]).ok_or_else(|| Fault::new("`valOf` was given NONE"))
     }),
     Entry(
         "getOpt Option.getOpt",
         "getOpt(x, default)",
         "'a option * 'a -> 'a",
         "The v of SOME v, or else the default.",
-        |_, a| Ok(SOME.argument(&a[0]).unwrap_or_else(|| a[1].clone())),
+        |_, args| Ok(SOME.argument(&args[0]).unwrap_or_else(|| args[1].clone())),
     ),
 ];
 
+/// Each table of built-ins, with what its functions depend on.
 const TABLES: &[(&[Entry], Option<Use>)] = &[
     (CLOCK, Some(Use::Time)),
     (distributions::ALL, Some(Use::Random)),
@@ -83,9 +94,9 @@ const TABLES: &[(&[Entry], Option<Use>)] = &[
     (text::ALL, None),
 ];
 
-const READINGS: &[(Reading, Builtin)] = &[
+const STATE_QUERIES: &[(StateQuery, Builtin)] = &[
     (
-        Reading::Chosen,
+        StateQuery::Chosen,
         Builtin {
             name: "chosen",
             signature: "chosen(T)",
@@ -93,7 +104,7 @@ const READINGS: &[(Reading, Builtin)] = &[
         },
     ),
     (
-        Reading::Tokens,
+        StateQuery::Tokens,
         Builtin {
             name: "tokens",
             signature: "tokens(P)",
@@ -101,7 +112,7 @@ const READINGS: &[(Reading, Builtin)] = &[
         },
     ),
     (
-        Reading::Marking,
+        StateQuery::Marking,
         Builtin {
             name: "marking",
             signature: "marking(P)",
@@ -109,7 +120,7 @@ const READINGS: &[(Reading, Builtin)] = &[
         },
     ),
     (
-        Reading::Last,
+        StateQuery::Last,
         Builtin {
             name: "last",
             signature: "last(T)",
@@ -134,7 +145,7 @@ static MEANINGS: LazyLock<FxHashMap<&str, Meaning>> = LazyLock::new(|| {
             let scheme = scheme(ty);
             for name in names.split(' ') {
                 let value = match arity(&scheme.ty) {
-                    Arity::Curried(0) => run(&mut Machine::new(None, 0, MAX_STEPS), &[])
+                    Arity::Curried(0) => run(&mut Interpreter::new(None, 0, MAX_STEPS), &[])
                         .expect("a constant has a value"),
                     arity => Native::value(name, arity, *run),
                 };
@@ -150,9 +161,9 @@ static MEANINGS: LazyLock<FxHashMap<&str, Meaning>> = LazyLock::new(|| {
         }
     }
     meanings.extend(
-        READINGS.iter().map(|(reading, builtin)| (builtin.name, Meaning::Reading(*reading))),
+        STATE_QUERIES.iter().map(|(query, builtin)| (builtin.name, Meaning::StateQuery(*query))),
     );
-    let some = Native::value("SOME", Arity::Curried(1), |_, a| SOME.build(a[0].clone()));
+    let some = Native::value("SOME", Arity::Curried(1), |_, args| SOME.build(args[0].clone()));
     meanings.insert(
         "SOME",
         Meaning::Constructor(Global::new(some, scheme("'a -> 'a option")), Some(*SOME)),
@@ -165,19 +176,27 @@ static MEANINGS: LazyLock<FxHashMap<&str, Meaning>> = LazyLock::new(|| {
 });
 
 fn arity(ty: &Type) -> Arity {
-    let steps = std::iter::successors(Some(ty), |ty| ty.parts().get(1))
+    let steps = std::iter::successors(Some(ty), |ty| ty.args().get(1))
         .take_while(|ty| ty.is(&Shape::Function))
         .count();
-    match ty.parts().first() {
+    match ty.args().first() {
         Some(tuple) if steps == 1 && tuple.is(&Shape::Product(None)) => {
-            Arity::Spread(tuple.parts().len())
+            Arity::Tupled(tuple.args().len())
         }
         _ => Arity::Curried(steps),
     }
 }
 
-pub fn meaning(name: &str) -> Option<&'static Meaning> {
+pub fn lookup(name: &str) -> Option<&'static Meaning> {
     MEANINGS.get(name)
+}
+
+/// Whether `resolved` is the built-in called `name`, and not a declaration that shadows it.
+pub fn is_builtin(name: &str, resolved: Option<&Meaning>) -> bool {
+    match (resolved, lookup(name)) {
+        (Some(resolved), Some(builtin)) => std::ptr::eq(resolved, builtin),
+        _ => false,
+    }
 }
 
 pub fn names<'n>() -> impl Iterator<Item = &'n str> {
@@ -189,7 +208,7 @@ pub fn builtins() -> impl Iterator<Item = Builtin> {
     let functions = entries.flat_map(|Entry(names, signature, _, help, _)| {
         names.split(' ').map(|name| Builtin { name, signature, help })
     });
-    READINGS
+    STATE_QUERIES
         .iter()
         .map(|(_, builtin)| *builtin)
         .chain(functions)
