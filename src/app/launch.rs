@@ -1,6 +1,6 @@
 //! Opens the window with whichever renderer works, or says what the system lacks.
 
-use std::panic::{self, AssertUnwindSafe};
+use std::panic;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 use std::thread;
@@ -12,7 +12,7 @@ use super::classroom::Course;
 use super::files::{Dialogs, Files, Recovery};
 use super::preferences::Preferences;
 use super::{Window, icons};
-use crate::playback::crash_cause;
+use crate::task::catch_panic;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Renderer {
@@ -80,8 +80,7 @@ pub fn run(file: Option<PathBuf>, choice: Option<Renderer>) -> Result<(), Troubl
                 error.to_string()
             })
         };
-        let outcome = panic::catch_unwind(AssertUnwindSafe(attempt));
-        let Err(cause) = outcome.unwrap_or_else(|panic| Err(crash_cause(&*panic))) else {
+        let Err(cause) = catch_panic(attempt).unwrap_or_else(|crash| Err(crash.0)) else {
             return Ok(());
         };
         if opened.get().is_some() {

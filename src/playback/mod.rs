@@ -36,7 +36,7 @@ mod worker;
 
 pub use crate::drawing::marking::{group, initial_overlay};
 pub use branch::Outline;
-pub use compare::{Comparing, Comparison, Question, Reading, Scope};
+pub use compare::{Comparison, Question, Reading, Scope};
 pub use follower::{Follower, Observer};
 pub use goal::{Goal, Outcome};
 pub use initial::drawn_markings;
@@ -55,9 +55,3 @@ pub use speed::Speed;
 pub use storyboard::{MOST_STEPS, Passage, USUAL_STEPS, storyboard};
 pub use stretch::Stretch;
 pub use track::Track;
-
-/// What a caught panic said.
-pub fn crash_cause(panic: &(dyn std::any::Any + Send)) -> String {
-    let text = panic.downcast_ref::<String>().map(String::as_str);
-    text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause").into()
-}

@@ -1,6 +1,5 @@
 //! The thread that owns the run, and the window's handle on it.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::time::{Duration, Instant};
@@ -209,7 +208,7 @@ impl Session {
 
     /// Carries out a command or, without one, works for a slice. A panic ends only the run.
     fn turn(&mut self, command: Option<Command>, answered: u64) -> Option<Snapshot> {
-        let turn = AssertUnwindSafe(|| {
+        let turn = crate::task::catch_panic(|| {
             let Some(command) = command else {
                 self.work();
                 let due = self.rest().is_none() || Instant::now() >= self.next_report;
@@ -219,8 +218,8 @@ impl Session {
             let events = self.obey(command);
             (!is_question).then(|| self.snapshot(events, answered))
         });
-        catch_unwind(turn).unwrap_or_else(|panic| {
-            self.run = Err(Halt::Crash(super::crash_cause(&*panic)));
+        turn.unwrap_or_else(|crash| {
+            self.run = Err(Halt::Crash(crash.0));
             Some(self.snapshot(None, answered))
         })
     }

@@ -6,12 +6,12 @@ use egui::{
 };
 
 use crate::app::canvas::{Camera, paint};
-use crate::app::study::Worker;
 use crate::app::theme::{colours, size};
 use crate::app::{export, icons, widgets};
 use crate::drawing;
 use crate::drawing::diagram::{Arranged, Diagram, Focus};
 use crate::net::Point;
+use crate::task::Task;
 
 const MOST_ZOOM: f32 = 1.25;
 /// A diagram opens no smaller than this, even if only a part of it then fits.
@@ -23,7 +23,7 @@ const EDGE: f32 = 0.15;
 #[derive(Default)]
 pub struct DiagramView {
     arranged: Option<Arranged>,
-    arranging: Option<Worker<Arranged>>,
+    arranging: Option<Task<Arranged>>,
     camera: Camera,
     /// Whether the user has moved the camera.
     steered: bool,
@@ -35,7 +35,7 @@ pub struct DiagramView {
 impl DiagramView {
     /// The old diagram stays in view, and takes no clicks, until the new one is laid out.
     pub fn set(&mut self, ctx: &Context, diagram: Diagram) {
-        self.arranging = Some(Worker::once(ctx, move || diagram.arrange()));
+        self.arranging = Some(Task::spawn(widgets::waker(ctx), move |_| diagram.arrange()));
     }
 
     /// The node under the pointer when it was last shown.
@@ -45,8 +45,8 @@ impl DiagramView {
 
     /// Fills the space that is left, keeps `current` lit and in view, and gives the node clicked.
     pub fn show(&mut self, ui: &mut Ui, current: Option<usize>) -> Option<usize> {
-        if let Some((_, outcome)) = self.arranging.as_mut().and_then(Worker::receive) {
-            (self.arranged, self.arranging) = (outcome.ok(), None);
+        if let Some(outcome) = Task::poll_slot(&mut self.arranging) {
+            self.arranged = outcome.ok();
             (self.aimed, self.steered) = (false, false);
         }
         let size = ui.available_size().clamp(vec2(120.0, 90.0), Vec2::splat(8000.0));

@@ -1,17 +1,15 @@
 //! An analysis off the window's thread, and its result for as long as the net means the same.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use egui::{Context, Ui};
 
 use super::Bench;
 use crate::analysis::{Failure, Subject};
-use crate::app::study::Worker;
 use crate::app::widgets;
 use crate::drawing::Emphasis;
 use crate::net::Severity;
-use crate::task::Progress;
+use crate::task::{Progress, Task};
 
 /// How often the count moves.
 const PULSE: Duration = Duration::from_millis(150);
@@ -26,20 +24,8 @@ pub struct Job<T> {
 
 enum Stage<T> {
     Due,
-    Running(Running<T>),
+    Running { task: Task<Result<T, Failure>>, since: f64 },
     Ended(Result<T, Failure>),
-}
-
-struct Running<T> {
-    worker: Worker<Result<T, Failure>>,
-    progress: Arc<Progress>,
-    since: f64,
-}
-
-impl<T> Drop for Running<T> {
-    fn drop(&mut self) {
-        self.progress.cancel();
-    }
 }
 
 impl<T> Default for Job<T> {
@@ -67,19 +53,18 @@ impl<T: Send + 'static> Job<T> {
         bench: &Bench,
         work: impl FnOnce(&Subject, &Progress) -> Result<T, Failure> + Send + 'static,
     ) {
-        let (subject, progress) = (bench.subject.clone(), Arc::new(Progress::default()));
-        let shared = Arc::clone(&progress);
-        let worker = Worker::once(ctx, move || work(&subject, &shared));
+        let subject = bench.subject.clone();
+        let task = Task::spawn(widgets::waker(ctx), move |progress| work(&subject, progress));
         self.revision = bench.revision;
-        self.stage = Stage::Running(Running { worker, progress, since: ctx.time() });
+        self.stage = Stage::Running { task, since: ctx.time() };
     }
 
     fn receive(&mut self, bench: &Bench) {
         if std::mem::replace(&mut self.revision, bench.revision) != bench.revision {
             self.forget();
         }
-        if let Stage::Running(running) = &mut self.stage
-            && let Some((_, outcome)) = running.worker.receive()
+        if let Stage::Running { task, .. } = &mut self.stage
+            && let Some(outcome) = task.poll()
         {
             self.stage = Stage::Ended(outcome.unwrap_or_else(|cause| {
                 Err(Failure::Refused(format!("Tokenplay failed ({cause}); please report the net")))
@@ -98,11 +83,9 @@ impl<T: Send + 'static> Job<T> {
     pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench, unit: &str) -> Option<&mut T> {
         self.receive(bench);
         match &self.stage {
-            Stage::Running(running) => {
+            Stage::Running { task, since } => {
                 ui.ctx().request_repaint_after(PULSE);
-                if ui.ctx().time() - running.since > PATIENCE
-                    && progress(ui, &running.progress, unit)
-                {
+                if ui.ctx().time() - since > PATIENCE && progress(ui, task.units_done(), unit) {
                     self.stage = Stage::Ended(Err(Failure::Cancelled));
                 }
             }
@@ -120,10 +103,10 @@ impl<T: Send + 'static> Job<T> {
 }
 
 /// Says whether the user cancels.
-fn progress(ui: &mut Ui, progress: &Progress, unit: &str) -> bool {
+fn progress(ui: &mut Ui, done: u64, unit: &str) -> bool {
     let row = |ui: &mut Ui| {
         let cancelled = ui.button("Cancel").clicked();
-        ui.weak(format!("Working… {} {unit} so far", progress.done()));
+        ui.weak(format!("Working… {done} {unit} so far"));
         cancelled
     };
     ui.horizontal(row).inner

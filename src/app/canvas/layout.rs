@@ -1,19 +1,19 @@
 //! Automatic layout on a worker, since a large page takes seconds.
 
-use std::sync::mpsc::{Receiver, TryRecvError, channel};
-
 use egui::Context;
 
 use super::Canvas;
 use crate::app::notices::Notices;
+use crate::app::widgets::waker;
 use crate::drawing::layout;
 use crate::editor::Editor;
 use crate::net::{Page, PageId};
+use crate::task::Task;
 
 pub struct Layout {
     /// The page as it was handed over.
     before: (PageId, Page),
-    result: Receiver<Page>,
+    task: Task<Page>,
 }
 
 impl Canvas {
@@ -23,17 +23,12 @@ impl Canvas {
         if self.layout.as_ref().is_some_and(|layout| layout.before == before) {
             return;
         }
-        let (outbox, result) = channel();
-        let (ctx, mut page) = (ctx.clone(), before.1.clone());
-        let work = move || {
+        let mut page = before.1.clone();
+        let task = Task::spawn(waker(ctx), move |_| {
             layout::arrange(&mut page);
-            if outbox.send(page).is_ok() {
-                ctx.request_repaint();
-            }
-        };
-        // A thread that cannot start drops its channel, which `take_layout` reports.
-        std::thread::Builder::new().name("layout".into()).spawn(work).ok();
-        self.layout = Some(Layout { before, result });
+            page
+        });
+        self.layout = Some(Layout { before, task });
     }
 
     /// Says whether one was under way.
@@ -43,10 +38,10 @@ impl Canvas {
 
     /// Makes a finished layout one undo step, unless that would overwrite an edit.
     pub(super) fn take_layout(&mut self, editor: &mut Editor, notices: &mut Notices) {
-        let Some(Layout { before, result }) = &self.layout else { return };
-        match result.try_recv() {
-            Err(TryRecvError::Empty) => return,
-            Err(TryRecvError::Disconnected) => {
+        let Some(Layout { before, task }) = &mut self.layout else { return };
+        let Some(result) = task.poll() else { return };
+        match result {
+            Err(_) => {
                 notices.error("This page could not be laid out. Your drawing is unchanged.");
             }
             Ok(page) if (before.0, &before.1) == (editor.page_id(), editor.page()) => {

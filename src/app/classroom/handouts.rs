@@ -4,10 +4,11 @@ use egui::{Context, Ui};
 
 use super::look;
 use crate::app::notices::Notices;
-use crate::app::study::Worker;
 use crate::app::theme::colours;
+use crate::app::widgets::waker;
 use crate::editor::Editor;
 use crate::lesson;
+use crate::task::Task;
 
 /// Notes in the teacher's document that the sheet has been handed out. Undo does not take the note
 /// back, since it cannot take the handout back.
@@ -22,24 +23,23 @@ pub fn record(editor: &mut Editor) {
 /// time, so it is worked out on a thread.
 #[derive(Default)]
 pub struct ChangeWarning {
-    /// The revision of the document that was last sent to the worker.
+    /// The revision of the document that was last compared.
     revision: Option<u64>,
-    worker: Option<Worker<Option<String>>>,
+    task: Option<Task<Option<String>>>,
     text: Option<String>,
 }
 
 impl ChangeWarning {
     fn update(&mut self, ctx: &Context, editor: &Editor) {
-        if let Some((_, outcome)) = self.worker.as_mut().and_then(Worker::receive) {
+        if let Some(outcome) = Task::poll_slot(&mut self.task) {
             self.text = outcome.unwrap_or_else(|cause| Some(format!("Tokenplay failed: {cause}")));
-            self.worker = None;
         }
         let document = editor.document();
         let revision = Some(document.revision());
-        if self.worker.is_none() && self.revision != revision && !document.is_previewing() {
+        if self.task.is_none() && self.revision != revision && !document.is_previewing() {
             self.revision = revision;
             let net = editor.net().clone();
-            self.worker = Some(Worker::once(ctx, move || lesson::changed_since_handout(&net)));
+            self.task = Some(Task::spawn(waker(ctx), move |_| lesson::changed_since_handout(&net)));
         }
     }
 

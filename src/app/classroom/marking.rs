@@ -1,7 +1,6 @@
 //! A folder of submissions, marked row by row while the teacher watches.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use egui::{Align2, Context, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
@@ -9,13 +8,12 @@ use super::look;
 use super::student::sign;
 use crate::app::export::{self, Target};
 use crate::app::files::{buttons, dialog};
-use crate::app::study::Worker;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::lesson::Outcome;
 use crate::lesson::marking::{self, Marks, Plan, Provenance, Row, Submission};
 use crate::net::{Net, Severity};
-use crate::task::Progress;
+use crate::task::{Crash, Task};
 use crate::text::counted;
 
 const TOTAL_WIDTH: f32 = 130.0;
@@ -28,36 +26,28 @@ pub struct Marker {
     teacher: Net,
     folder: PathBuf,
     stage: Stage,
-    progress: Arc<Progress>,
     /// How many submissions there are.
     count: usize,
     marks: Marks,
     chosen: Option<usize>,
-    failure: Option<String>,
+    failure: Option<Crash>,
 }
 
 enum Stage {
-    Listing(Worker<Vec<Submission>>),
-    Marking(Worker<Vec<Row>>),
+    Listing(Task<Vec<Submission>>),
+    Marking(Task<Vec<Row>>),
     Ended,
-}
-
-impl Drop for Marker {
-    fn drop(&mut self) {
-        self.progress.cancel();
-    }
 }
 
 impl Marker {
     /// `own` is the teacher's file, which is not marked.
     pub fn new(ctx: &Context, teacher: &Net, own: Option<&Path>, folder: PathBuf) -> Self {
         let (paths, own) = ([folder.clone()], own.map(Path::to_owned));
-        let list = move || marking::submissions(&paths, own.as_deref().as_slice());
+        let list = move |_: &_| marking::submissions(&paths, own.as_deref().as_slice());
         Self {
             teacher: teacher.clone(),
             folder,
-            stage: Stage::Listing(Worker::once(ctx, list)),
-            progress: Arc::default(),
+            stage: Stage::Listing(Task::spawn(widgets::waker(ctx), list)),
             count: 0,
             marks: Marks { exercises: teacher.worksheet.exercises.clone(), rows: Vec::new() },
             chosen: None,
@@ -67,27 +57,32 @@ impl Marker {
 
     fn receive(&mut self, ctx: &Context) {
         match &mut self.stage {
-            Stage::Listing(worker) => match worker.receive() {
+            Stage::Listing(task) => match task.poll() {
                 None => {}
-                Some((_, Err(cause))) => (self.failure, self.stage) = (Some(cause), Stage::Ended),
-                Some((_, Ok(all))) => {
-                    let (teacher, progress) = (self.teacher.clone(), Arc::clone(&self.progress));
+                Some(Err(cause)) => (self.failure, self.stage) = (Some(cause), Stage::Ended),
+                Some(Ok(all)) => {
+                    let teacher = self.teacher.clone();
                     self.count = all.len();
-                    self.stage = Stage::Marking(Worker::start(ctx, all.len(), move |index, _| {
-                        marking::mark(&teacher, &all[index..=index], Plan::default(), &progress)
-                            .rows
-                    }));
+                    let task = Task::spawn_series(
+                        widgets::waker(ctx),
+                        all.len(),
+                        move |index, progress| {
+                            marking::mark(&teacher, &all[index..=index], Plan::default(), progress)
+                                .rows
+                        },
+                    );
+                    self.stage = Stage::Marking(task);
                     ctx.request_repaint();
                 }
             },
-            Stage::Marking(worker) => {
-                while let Some((_, outcome)) = worker.receive() {
+            Stage::Marking(task) => {
+                while let Some(outcome) = task.poll() {
                     match outcome {
                         Ok(rows) => self.marks.rows.extend(rows),
                         Err(cause) => self.failure = Some(cause),
                     }
                 }
-                if worker.is_done() {
+                if task.is_finished() {
                     self.stage = Stage::Ended;
                 }
             }
@@ -138,7 +133,6 @@ impl Marker {
     fn buttons(&mut self, ui: &mut Ui) -> bool {
         if !matches!(self.stage, Stage::Ended) {
             if ui.button("Stop").clicked() {
-                self.progress.cancel();
                 self.stage = Stage::Ended;
             }
             return false;

@@ -1,7 +1,6 @@
 //! The dialog that exports the net. What a format would lose is shown before a file is chosen.
 
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use egui::{Button, Context, Key, Modifiers, ScrollArea, Sense, Stroke, StrokeKind, Ui, vec2};
 
@@ -16,6 +15,7 @@ use crate::drawing::{Geometry, Overlay, Picture, Role};
 use crate::formats::Omission;
 use crate::formats::export::{WRITERS, Writer};
 use crate::net::{Net, PageId, Severity};
+use crate::task::Task;
 
 const LIST_WIDTH: f32 = 200.0;
 const TALLEST: f32 = 400.0;
@@ -39,7 +39,7 @@ struct Draft {
     writer: usize,
     overlay: Overlay,
     geometry: Geometry,
-    pending: Receiver<Outcome>,
+    pending: Task<Outcome>,
     outcome: Option<Outcome>,
 }
 
@@ -143,12 +143,8 @@ impl Exporter {
             geometry: Geometry::new(net, page),
             outcome: None,
         });
-        if draft.outcome.is_none() {
-            draft.outcome = match draft.pending.try_recv() {
-                Ok(outcome) => Some(outcome),
-                Err(TryRecvError::Empty) => None,
-                Err(TryRecvError::Disconnected) => Some(Err("The file could not be made.".into())),
-            };
+        if let Some(result) = draft.pending.poll() {
+            draft.outcome = Some(result.unwrap_or(Err("The file could not be made.".into())));
         }
         // A moving picture waits for the last draft, so that threads do not pile up.
         if draft.writer != writer || (draft.overlay != overlay && draft.outcome.is_some()) {
@@ -250,18 +246,11 @@ fn start(
     net: &Net,
     page: PageId,
     overlay: &Overlay,
-) -> Receiver<Outcome> {
-    let (sender, receiver) = channel();
-    let (ctx, net, overlay) = (ctx.clone(), net.clone(), overlay.clone());
-    let write = move || {
-        sender
-            .send(writer.write(&net, page, Some(overlay)).map_err(|error| error.to_string()))
-            .ok();
-        ctx.request_repaint();
-    };
-    // A thread that cannot start drops the sender, which is reported.
-    std::thread::Builder::new().spawn(write).ok();
-    receiver
+) -> Task<Outcome> {
+    let (net, overlay) = (net.clone(), overlay.clone());
+    Task::spawn(widgets::waker(ctx), move |_| {
+        writer.write(&net, page, Some(overlay)).map_err(|error| error.to_string())
+    })
 }
 
 fn current_marking(workspace: &Workspace) -> Option<Overlay> {

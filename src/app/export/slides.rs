@@ -1,7 +1,6 @@
 //! The dialog that exports a run as slides. A thread of its own plays the run again and writes them.
 
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use egui::{Context, Key, Ui, vec2};
 
@@ -16,9 +15,9 @@ use crate::editor::Editor;
 use crate::engine::{InstanceIx, Limits, Simulation};
 use crate::formats::Omission;
 use crate::formats::slides::Medium;
-use crate::lang::STACK_BYTES;
 use crate::net::Severity;
 use crate::playback::{MOST_STEPS, Passage, USUAL_STEPS, storyboard};
+use crate::task::Task;
 use crate::text::counted;
 
 type Outcome = Result<(Vec<u8>, Vec<Omission>), String>;
@@ -29,7 +28,7 @@ pub struct SlideExporter {
     medium: Medium,
     /// The first and last step to show, once the user has changed either.
     chosen: Option<[u64; 2]>,
-    pending: Option<Receiver<Outcome>>,
+    pending: Option<Task<Outcome>>,
     error: Option<String>,
     /// The Enter that ends the typing of a number must not export too.
     was_typing: bool,
@@ -151,12 +150,8 @@ impl SlideExporter {
 
     /// Passes the finished file on, to be given a place.
     fn collect(&mut self, ctx: &Context, notices: &mut Notices) {
-        let outcome = match self.pending.as_ref().map(Receiver::try_recv) {
-            None | Some(Err(TryRecvError::Empty)) => return,
-            Some(outcome) => outcome.unwrap_or_else(|_| Err("The slides could not be made".into())),
-        };
-        self.pending = None;
-        match outcome {
+        let Some(result) = Task::poll_slot(&mut self.pending) else { return };
+        match result.unwrap_or(Err("The slides could not be made".into())) {
             Err(error) => self.error = Some(error),
             Ok((bytes, losses)) => {
                 self.open = false;
@@ -178,18 +173,11 @@ fn start(
     reel: &Reel,
     passage: Passage,
     medium: Medium,
-) -> Receiver<Outcome> {
+) -> Task<Outcome> {
     let (net, instance) = (editor.net().clone(), shown_instance(reel, editor));
     let (model, seed) = (Arc::clone(&reel.model), reel.seed);
     let write = move || -> Result<_, Box<dyn std::error::Error>> {
         Ok(medium.write(&storyboard(&net, Simulation::new(model, seed)?, instance, &passage)?)?)
     };
-    let ((sender, receiver), ctx) = (channel(), ctx.clone());
-    let work = move || {
-        sender.send(write().map_err(|error| error.to_string())).ok();
-        ctx.request_repaint();
-    };
-    // A thread that cannot start drops the sender, which is reported.
-    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work).ok();
-    receiver
+    Task::spawn(widgets::waker(ctx), move |_| write().map_err(|error| error.to_string()))
 }

@@ -404,7 +404,7 @@ impl Files {
                 Some(Answer::Discard) => Step::Answered(request),
                 Some(Answer::Cancel) => Step::Idle,
             },
-            Step::System(dialog, purpose) => match dialog.poll(ui) {
+            Step::System(mut dialog, purpose) => match dialog.poll(ui) {
                 system::Poll::Waiting => Step::System(dialog, purpose),
                 system::Poll::Missing => {
                     self.dialogs = Dialogs::BuiltIn;

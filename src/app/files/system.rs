@@ -2,13 +2,14 @@
 
 use std::path::Path;
 use std::pin::Pin;
-use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::{Duration, Instant};
 
 use egui::{Context, Ui};
 use rfd::{AsyncFileDialog, FileHandle};
 
 use super::{Outcome, Purpose, native_extension, question, readable_extensions};
+use crate::app::widgets::waker;
+use crate::task::Task;
 
 /// A desktop without a dialog answers exactly as Cancel does, but sooner than a person can.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(600);
@@ -21,7 +22,7 @@ pub enum Poll {
 }
 
 pub struct SystemDialog {
-    answer: Receiver<Poll>,
+    answer: Task<Poll>,
     opened: Instant,
 }
 
@@ -51,32 +52,24 @@ impl SystemDialog {
                 )
             }
         };
-        let (sender, answer) = channel();
-        let (ctx, opened) = (ctx.clone(), Instant::now());
-        let wait = move || {
-            let poll = match pollster::block_on(file) {
-                Some(file) => Poll::Done(Outcome::Chosen(file.path().to_owned())),
-                None if opened.elapsed() < QUICKEST_CANCEL => Poll::Missing,
-                None => Poll::Done(Outcome::Cancelled),
-            };
-            sender.send(poll).ok();
-            ctx.request_repaint();
-        };
-        // A thread that cannot start drops the sender, which counts as no dialog.
-        std::thread::Builder::new().spawn(wait).ok();
+        let opened = Instant::now();
+        let answer = Task::spawn(waker(ctx), move |_| match pollster::block_on(file) {
+            Some(file) => Poll::Done(Outcome::Chosen(file.path().to_owned())),
+            None if opened.elapsed() < QUICKEST_CANCEL => Poll::Missing,
+            None => Poll::Done(Outcome::Cancelled),
+        });
         Self { answer, opened }
     }
 
-    pub fn poll(&self, ui: &Ui) -> Poll {
-        match self.answer.try_recv() {
-            Ok(poll) => poll,
-            Err(TryRecvError::Disconnected) => Poll::Missing,
-            Err(TryRecvError::Empty) if self.opened.elapsed() < QUICKEST_CANCEL => {
+    pub fn poll(&mut self, ui: &Ui) -> Poll {
+        match self.answer.poll() {
+            Some(result) => result.unwrap_or(Poll::Missing),
+            None if self.opened.elapsed() < QUICKEST_CANCEL => {
                 ui.ctx().request_repaint_after(QUICKEST_CANCEL);
                 Poll::Waiting
             }
             // Keeps the net from being edited meanwhile, and is a way out if the dialog hangs.
-            Err(TryRecvError::Empty) => {
+            None => {
                 let modal = question::dialog(ui, "Choose a file", 340.0, |ui| {
                     ui.label("Waiting for the system’s file dialog.");
                     question::buttons(ui, |ui| ui.button("Use the built-in one").clicked())

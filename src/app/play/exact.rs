@@ -1,44 +1,33 @@
 //! The exact long-run values that the plots can draw, worked out off the window's thread.
 
-use std::sync::Arc;
-
 use egui::Context;
 
 use crate::analysis::markov::{self, Solution};
 use crate::analysis::{Budget, Failure, Subject};
 use crate::app::checker::Checked;
-use crate::app::study::Worker;
 use crate::app::widgets;
 use crate::playback::{Player, Quantity};
-use crate::task::Progress;
+use crate::task::Task;
 
 /// For one meaning of the net.
 #[derive(Default)]
 pub struct Exact {
     subject: Option<Subject>,
-    progress: Arc<Progress>,
-    worker: Option<Worker<Result<Solution, Failure>>>,
+    task: Option<Task<Result<Solution, Failure>>>,
     /// Or why there is none.
     outcome: Option<Result<Solution, String>>,
-}
-
-impl Drop for Exact {
-    fn drop(&mut self) {
-        self.progress.cancel();
-    }
 }
 
 impl Exact {
     pub fn new(checked: &Checked) -> Self {
         let models = checked.model.clone().zip(checked.timeless());
         let subject = models.map(|(timed, timeless)| Subject { timed, timeless });
-        Self { subject, progress: Arc::default(), worker: None, outcome: None }
+        Self { subject, task: None, outcome: None }
     }
 
     /// Stops work that is under way. A solution is kept.
     pub fn cancel(&mut self) {
-        std::mem::take(&mut self.progress).cancel();
-        self.worker = None;
+        self.task = None;
     }
 
     /// Starts the work if need be. Gives the solution, or a sentence on why there is none yet.
@@ -46,11 +35,13 @@ impl Exact {
         let subject = self.subject.as_ref().filter(|_| player.is_timed());
         let subject = subject.ok_or("There are no exact values for a run without time.")?;
         if self.outcome.is_none() {
-            let worker = self.worker.get_or_insert_with(|| {
-                let (subject, progress) = (subject.clone(), Arc::clone(&self.progress));
-                Worker::once(ctx, move || markov::solve(&subject, Budget::default(), &progress))
+            let task = self.task.get_or_insert_with(|| {
+                let subject = subject.clone();
+                Task::spawn(widgets::waker(ctx), move |progress| {
+                    markov::solve(&subject, Budget::default(), progress)
+                })
             });
-            self.outcome = worker.receive().map(|(_, outcome)| match outcome {
+            self.outcome = task.poll().map(|outcome| match outcome {
                 Ok(outcome) => outcome.map_err(|f| {
                     widgets::sentence(format_args!("No exact values: {}", f.words(&subject.timed)))
                 }),

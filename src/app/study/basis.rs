@@ -2,7 +2,6 @@
 
 use egui::{Frame, Label, Margin, RichText, Ui};
 
-use super::job::Outcome;
 use super::settings::in_words;
 use crate::app::theme::{colours, size};
 use crate::app::widgets;
@@ -10,6 +9,7 @@ use crate::editor::Sheet;
 use crate::engine::Limits;
 use crate::experiment::{Failure, Plan, Report};
 use crate::net::{Net, PageId, RunSettings, Severity};
+use crate::task::Crash;
 
 /// A replication to be shown in Play mode.
 #[derive(Clone, Debug)]
@@ -71,11 +71,11 @@ impl Basis {
 
 pub enum Trouble {
     Failed(Failure),
-    Panicked(String),
+    Panicked(Crash),
 }
 
 impl Trouble {
-    pub fn sort(outcome: Outcome<Result<Report, Failure>>) -> Result<Report, Self> {
+    pub fn sort(outcome: Result<Result<Report, Failure>, Crash>) -> Result<Report, Self> {
         outcome.map_err(Self::Panicked)?.map_err(Self::Failed)
     }
 

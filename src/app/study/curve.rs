@@ -2,11 +2,11 @@
 
 use egui::{Context, Ui};
 
-use super::job::Job;
-use crate::app::widgets::CodeField;
+use crate::app::widgets::{CodeField, waker};
 use crate::experiment::{Constant, NoNet, evaluate_formula};
 use crate::lang::{Declarations, Error};
 use crate::net::{Diagnostic, Site};
+use crate::task::Task;
 
 const POINTS: usize = 121;
 
@@ -16,7 +16,7 @@ type Points = Vec<[f64; 2]>;
 pub struct Curve {
     asked: Option<Question>,
     /// Declarations can take any time to evaluate.
-    job: Option<Job<Result<Points, Error>>>,
+    task: Option<Task<Result<Points, Error>>>,
     pub points: Points,
     pub fault: Option<Diagnostic>,
 }
@@ -48,14 +48,14 @@ impl Curve {
         let question = Question { formula, declarations, constant: constant.clone(), ends };
         if self.asked.as_ref() != Some(&question) {
             self.asked = Some(question.clone());
-            self.job = Some(Job::start(ctx, 1, move |_, control| {
-                question.answer(|| control.is_cancelled())
+            self.task = Some(Task::spawn(waker(ctx), move |progress| {
+                question.answer(|| progress.is_cancelled())
             }));
         }
     }
 
     pub fn receive(&mut self) {
-        let Some((_, outcome)) = self.job.as_mut().and_then(Job::receive) else { return };
+        let Some(outcome) = Task::poll_slot(&mut self.task) else { return };
         let fault = |message| Diagnostic::error(Site::Net, message);
         (self.points, self.fault) = match outcome {
             Ok(Ok(points)) => (points, None),
@@ -64,12 +64,11 @@ impl Curve {
             }
             Err(panic) => (Vec::new(), Some(fault(format!("Tokenplay failed on this: {panic}")))),
         };
-        self.job = None;
     }
 
     #[cfg(test)]
     pub fn is_awaited(&self) -> bool {
-        self.job.is_some()
+        self.task.is_some()
     }
 }
 

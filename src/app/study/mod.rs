@@ -3,7 +3,6 @@
 mod basis;
 pub mod commands;
 mod curve;
-mod job;
 mod number_field;
 mod observers;
 mod picker;
@@ -12,7 +11,6 @@ mod settings;
 mod sweep;
 
 pub use basis::Replay;
-pub use job::Job as Worker;
 pub use observers::Observers;
 
 use std::time::Duration;

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use egui::{Align, Context, Layout, Ui, vec2};
 
 use super::basis::{Basis, Replay, Trouble};
-use super::job::Job;
 use super::observers::pick_several;
 use super::{invitation, settings, usual_places};
 use crate::app::checker::Checked;
@@ -17,10 +16,11 @@ use crate::drawing::chart::{Chart, Series};
 use crate::engine::Model;
 use crate::experiment::{self, Failure, Report, Sample, Samples, sample_step};
 use crate::net::{Band, Length, Net, RunSettings, Severity, Study};
+use crate::task::Task;
 
 #[derive(Default)]
 pub struct Replications {
-    job: Option<(Basis, Job<Result<Report, Failure>>)>,
+    task: Option<(Basis, Task<Result<Report, Failure>>)>,
     /// Kept until another experiment succeeds.
     results: Option<(Basis, Report)>,
     trouble: Option<(Basis, Trouble)>,
@@ -39,16 +39,18 @@ impl Replications {
         let mut plan = settings::plan(settings, model);
         plan.sample = sample_step(plan.limits, model);
         let model = Arc::clone(model);
-        let job = Job::start(ctx, 1, move |_, control| experiment::run(&model, &plan, control));
-        self.job = Some((Basis { net: net.clone(), settings, swept: None }, job));
+        let task = Task::spawn(widgets::waker(ctx), move |progress| {
+            experiment::run(&model, &plan, progress)
+        });
+        self.task = Some((Basis { net: net.clone(), settings, swept: None }, task));
         self.trouble = None;
     }
 
     pub fn receive(&mut self) {
-        let Some((_, outcome)) = self.job.as_mut().and_then(|(_, job)| job.receive()) else {
+        let Some(outcome) = self.task.as_mut().and_then(|(_, task)| task.poll()) else {
             return;
         };
-        let Some((basis, _)) = self.job.take() else { return };
+        let Some((basis, _)) = self.task.take() else { return };
         match Trouble::sort(outcome) {
             Ok(report) => self.results = Some((basis, report)),
             Err(trouble) => self.trouble = Some((basis, trouble)),
@@ -56,15 +58,15 @@ impl Replications {
     }
 
     pub fn warning(&self) -> Option<&str> {
-        self.job.as_ref()?.1.warning()
+        self.task.as_ref()?.1.warning()
     }
 
     pub fn progress(&self) -> Option<f32> {
-        self.job.as_ref().map(|(_, job)| job.fraction_done())
+        self.task.as_ref().map(|(_, task)| task.fraction_done())
     }
 
     pub fn cancel(&mut self) {
-        self.job = None;
+        self.task = None;
     }
 
     fn trouble(&self, ui: &mut Ui, net: &Net) -> Option<Replay> {

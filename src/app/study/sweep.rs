@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use super::basis::{Basis, Replay, Trouble};
 use super::curve::Curve;
-use super::job::Job;
 use super::number_field::NumberField;
 use super::{invitation, settings};
 use crate::app::checker::Checked;
@@ -21,6 +20,7 @@ use crate::experiment::{
     self, Constant, Failure, Figure, FigureKey, Heading, Kind, Report, constants, reading_order,
 };
 use crate::net::{self, Net, Severity, Study};
+use crate::task::Task;
 
 const NUMBER: f32 = 64.0;
 const LEAD: f32 = 30.0;
@@ -31,7 +31,7 @@ pub struct Sweep {
     usual: Option<net::Sweep>,
     /// Whether the sweep last shown varies a constant that the net has.
     has_constant: bool,
-    job: Option<Job<Result<Report, Failure>>>,
+    task: Option<Task<Result<Report, Failure>>>,
     results: Option<Results>,
     curve: Curve,
 }
@@ -98,30 +98,31 @@ impl Sweep {
         let plan = settings::plan(settings, model);
         let basis = Basis { net: net.clone(), settings, swept: Some(name.clone()) };
         let net = Arc::new(net.clone());
-        self.job = Some(Job::start(ctx, values.len(), move |index, control| {
-            let value = &values[index..=index];
-            let mut points =
-                experiment::sweep(&net, &Options::default(), &name, value, &plan, control);
-            points.pop().map_or(Err(Failure::Cancelled), |(_, report)| report)
-        }));
+        self.task =
+            Some(Task::spawn_series(widgets::waker(ctx), values.len(), move |index, progress| {
+                let value = &values[index..=index];
+                let mut points =
+                    experiment::sweep(&net, &Options::default(), &name, value, &plan, progress);
+                points.pop().map_or(Err(Failure::Cancelled), |(_, report)| report)
+            }));
         self.results = Some(Results { basis, range, points: Vec::new() });
     }
 
     pub fn receive(&mut self) {
         self.curve.receive();
-        let Some((job, results)) = self.job.as_mut().zip(self.results.as_mut()) else { return };
-        while let Some((index, outcome)) = job.receive() {
-            results.points.push((results.range.values[index], Trouble::sort(outcome)));
+        let Some(results) = &mut self.results else { return };
+        while let Some(outcome) = Task::poll_slot(&mut self.task) {
+            let value = results.range.values[results.points.len()];
+            results.points.push((value, Trouble::sort(outcome)));
         }
-        self.job.take_if(|job| job.is_done());
     }
 
     pub fn warning(&self) -> Option<&str> {
-        self.job.as_ref()?.warning()
+        self.task.as_ref()?.warning()
     }
 
     pub fn progress(&self) -> Option<f32> {
-        self.job.as_ref().map(Job::fraction_done)
+        self.task.as_ref().map(Task::fraction_done)
     }
 
     #[cfg(test)]
@@ -131,7 +132,7 @@ impl Sweep {
 
     /// The points that have arrived stay.
     pub fn cancel(&mut self) {
-        self.job = None;
+        self.task = None;
     }
 
     pub fn show(
@@ -181,7 +182,7 @@ impl Sweep {
             return None;
         };
         let replay = faults(ui, results, &key, net);
-        if self.job.is_none()
+        if self.task.is_none()
             && let Some(warning) =
                 experiment::no_effect(&results.range.constant.name, results.reports())
         {

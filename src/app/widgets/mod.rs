@@ -33,3 +33,9 @@ pub use text::{
 };
 
 pub use crate::text::sentence;
+
+/// The callback with which a background task asks for a frame.
+pub fn waker(ctx: &egui::Context) -> impl Fn() + Send + Sync + 'static {
+    let ctx = ctx.clone();
+    move || ctx.request_repaint()
+}

@@ -12,7 +12,6 @@ use parting::Parting;
 pub use reading::{Reading, Scope};
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, TryRecvError};
 
 use super::animation::Pose;
 use super::overlay::overlay;
@@ -137,7 +136,7 @@ impl Side {
 
 impl Comparison {
     /// Fails with a sentence if a reading cannot start.
-    fn new(net: &Net, question: Question, progress: &Progress) -> Result<Self, String> {
+    pub fn new(net: &Net, question: Question, progress: &Progress) -> Result<Self, String> {
         let Question { readings, scope, seed } = question;
         let mut lead = Lead::default();
         let mut run = |reading: Reading| {
@@ -186,44 +185,5 @@ impl Comparison {
     /// Whether the runs have parted by `time`.
     pub fn has_parted(&self, time: f64) -> bool {
         self.parting.as_ref().is_some_and(|parting| parting.time <= end_of_instant(time))
-    }
-}
-
-/// A comparison being worked out on a thread of its own. Dropping it stops the thread.
-pub struct Comparing {
-    outcome: Receiver<Result<Comparison, String>>,
-    progress: Arc<Progress>,
-}
-
-impl Comparing {
-    /// `wake` is called from the thread when [`Self::outcome`] is there.
-    pub fn start(net: Net, question: Question, wake: impl Fn() + Send + 'static) -> Self {
-        let (sender, outcome) = mpsc::channel();
-        let progress = Arc::new(Progress::default());
-        let flag = Arc::clone(&progress);
-        let thread = std::thread::Builder::new().name("comparison".into());
-        // Without a thread the sender is dropped, which `outcome` reports.
-        let _ = thread.stack_size(crate::lang::STACK_BYTES).spawn(move || {
-            let _ = sender.send(Comparison::new(&net, question, &flag));
-            wake();
-        });
-        Self { outcome, progress }
-    }
-
-    /// Never waits.
-    pub fn outcome(&self) -> Option<Result<Comparison, String>> {
-        match self.outcome.try_recv() {
-            Ok(outcome) => Some(outcome),
-            Err(TryRecvError::Empty) => None,
-            Err(TryRecvError::Disconnected) => {
-                Some(Err("Tokenplay failed while comparing. Your drawing is safe.".into()))
-            }
-        }
-    }
-}
-
-impl Drop for Comparing {
-    fn drop(&mut self) {
-        self.progress.cancel();
     }
 }

@@ -4,19 +4,19 @@ use egui::text::LayoutJob;
 use egui::{Context, FontId, Ui};
 
 use crate::app::classroom::look::{self, READING};
-use crate::app::study::Worker;
 use crate::app::theme::{self, colours};
 use crate::app::{icons, widgets};
 use crate::lesson;
 use crate::net::{Answer, Exercise, Move, Net, Severity, Task};
 use crate::playback::Rehearsal;
+use crate::task;
 use crate::text::short_time;
 
 #[derive(Default)]
 pub struct Review {
     /// The net last sent, with just the one exercise.
     asked: Option<Net>,
-    worker: Option<Worker<Findings>>,
+    task: Option<task::Task<Findings>>,
     findings: Findings,
 }
 
@@ -50,18 +50,18 @@ impl Findings {
 impl Review {
     /// The checks cannot be cancelled, so at most one is under way.
     pub fn update(&mut self, ctx: &Context, net: &Net, exercise: &Exercise) {
-        if let Some((_, outcome)) = self.worker.as_mut().and_then(Worker::receive) {
+        if let Some(outcome) = task::Task::poll_slot(&mut self.task) {
             let flaws = |cause| vec![format!("Tokenplay failed ({cause}). Please report the net.")];
             let crashed = |cause| Findings { flaws: flaws(cause), ..Findings::default() };
-            (self.findings, self.worker) = (outcome.unwrap_or_else(crashed), None);
+            self.findings = outcome.unwrap_or_else(crashed);
         }
         let is_same =
             |asked: &Net| asked.same_meaning(net) && asked.worksheet.exercises[0] == *exercise;
-        if self.worker.is_none() && !self.asked.as_ref().is_some_and(is_same) {
+        if self.task.is_none() && !self.asked.as_ref().is_some_and(is_same) {
             let mut net = net.clone();
             net.worksheet.exercises = vec![exercise.clone()];
             self.asked = Some(net.clone());
-            self.worker = Some(Worker::once(ctx, move || Findings::of(&net)));
+            self.task = Some(task::Task::spawn(widgets::waker(ctx), move |_| Findings::of(&net)));
         }
     }
 

@@ -1,11 +1,9 @@
 //! Verdicts on the student's work, reached off the window's thread and kept while they apply.
 
-use std::sync::Arc;
-
-use crate::app::study::Worker;
+use crate::app::widgets::waker;
 use crate::lesson::{self, Outcome, Remark, Verdict, answer_in, as_set};
 use crate::net::{Answer, Exercise, Net, Task};
-use crate::task::Progress;
+use crate::task::{self, Crash};
 use egui::Context;
 use rustc_hash::FxHashMap;
 
@@ -22,20 +20,8 @@ struct Mark {
 }
 
 enum Stage {
-    Judging(Judging),
+    Judging { task: task::Task<Verdict>, since: f64 },
     Judged(Verdict),
-}
-
-struct Judging {
-    worker: Worker<Verdict>,
-    progress: Arc<Progress>,
-    since: f64,
-}
-
-impl Drop for Judging {
-    fn drop(&mut self) {
-        self.progress.cancel();
-    }
 }
 
 pub enum Standing<'a> {
@@ -91,13 +77,12 @@ impl Marks {
     }
 
     fn start(&mut self, ctx: &Context, exercise: &Exercise, net: &Net, asked: bool) {
-        let progress = Arc::new(Progress::default());
-        let (task, work, shared) = (exercise.clone(), net.clone(), Arc::clone(&progress));
-        let worker = Worker::once(ctx, move || {
-            let answer = answer_in(&work, &task);
-            lesson::judge(as_set(&work), &task, &work, answer, lesson::BUDGET, &shared)
+        let (question, work) = (exercise.clone(), net.clone());
+        let task = task::Task::spawn(waker(ctx), move |progress| {
+            let answer = answer_in(&work, &question);
+            lesson::judge(as_set(&work), &question, &work, answer, lesson::BUDGET, progress)
         });
-        let stage = Stage::Judging(Judging { worker, progress, since: ctx.time() });
+        let stage = Stage::Judging { task, since: ctx.time() };
         let mark = Mark { exercise: exercise.clone(), net: net.clone(), asked, stage };
         self.0.insert(exercise.title.clone(), mark);
     }
@@ -111,8 +96,8 @@ impl Marks {
     pub fn receive(&mut self, current: &Exercise) -> bool {
         let mut news = false;
         for (title, mark) in &mut self.0 {
-            if let Stage::Judging(judging) = &mut mark.stage
-                && let Some((_, outcome)) = judging.worker.receive()
+            if let Stage::Judging { task, .. } = &mut mark.stage
+                && let Some(outcome) = task.poll()
             {
                 mark.stage = Stage::Judged(outcome.unwrap_or_else(crashed));
                 news |= *title == current.title && (mark.asked || mark.is_right());
@@ -135,14 +120,14 @@ impl Marks {
             return Standing::Unchecked;
         };
         match (&mark.stage, mark.applies(exercise, net)) {
-            (Stage::Judging(judging), _) => Standing::Checking(judging.since),
+            (Stage::Judging { since, .. }, _) => Standing::Checking(*since),
             (Stage::Judged(verdict), true) => Standing::Judged(verdict),
             (Stage::Judged(_), false) => Standing::Stale,
         }
     }
 }
 
-fn crashed(cause: String) -> Verdict {
+fn crashed(cause: Crash) -> Verdict {
     let (outcome, text) =
         (Outcome::Undecided, format!("Tokenplay failed ({cause}). Please report the net."));
     Remark { outcome, text, requirement: None, elements: Vec::new(), example: None }.into()

@@ -2,7 +2,6 @@
 
 use std::error::Error;
 use std::io;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -10,7 +9,7 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::store::{Slot, Work};
-use crate::playback::crash_cause;
+use crate::task::catch_panic;
 
 /// Counted from the first edit that is not on disk, so steady editing cannot put the writing off.
 const DELAY: Duration = Duration::from_secs(1);
@@ -76,9 +75,8 @@ impl Desk {
                 (Some(Order::Forget), _) => self.change_slot(None),
                 (Some(Order::Adopt(slot)), _) => self.change_slot(Some(slot)),
                 (None, Some((work, _))) => {
-                    let written = catch_unwind(AssertUnwindSafe(|| self.write(&work)));
-                    let failure =
-                        written.unwrap_or_else(|panic| Err(crash_cause(&*panic).into())).err();
+                    let written = catch_panic(|| self.write(&work));
+                    let failure = written.unwrap_or_else(|crash| Err(crash.into())).err();
                     let told = std::mem::replace(&mut self.failing, failure.is_some());
                     if let Some(error) = failure.filter(|_| !told) {
                         complain(error.to_string());

@@ -12,7 +12,8 @@ use crate::app::workspace::Mode;
 use crate::drawing::Geometry;
 use crate::editor::Editor;
 use crate::net::PageId;
-use crate::playback::{Comparing, Comparison, Question, Reading, trail_to};
+use crate::playback::{Comparison, Question, Reading, trail_to};
+use crate::task::Task;
 
 /// Wall seconds from one instant to the next while playing.
 const INSTANT_SECONDS: f64 = 0.9;
@@ -33,7 +34,7 @@ pub struct Compare {
     question: Question,
     /// The question last put, and the revision of the document that it was about.
     asked: Option<(Question, u64)>,
-    pending: Option<Comparing>,
+    pending: Option<Task<Result<Comparison, String>>>,
     outcome: Option<Result<Comparison, String>>,
     /// Of each side, since their labels differ.
     geometry: Option<(PageId, [Geometry; 2])>,
@@ -72,13 +73,15 @@ impl Compare {
     fn update(&mut self, ctx: &Context, editor: &Editor) {
         let wanted = Some((self.question, editor.document().revision()));
         if std::mem::replace(&mut self.asked, wanted) != wanted {
-            let ctx = ctx.clone();
-            let wake = move || ctx.request_repaint();
-            self.pending = Some(Comparing::start(editor.net().clone(), self.question, wake));
+            let (net, question) = (editor.net().clone(), self.question);
+            self.pending = Some(Task::spawn(crate::app::widgets::waker(ctx), move |progress| {
+                Comparison::new(&net, question, progress)
+            }));
             (self.outcome, self.geometry, self.clock, self.playing) = (None, None, 0.0, false);
         }
-        if let Some(outcome) = self.pending.as_ref().and_then(Comparing::outcome) {
-            (self.pending, self.outcome) = (None, Some(outcome));
+        if let Some(outcome) = Task::poll_slot(&mut self.pending) {
+            let crashed = "Tokenplay failed while comparing. Your drawing is safe.";
+            self.outcome = Some(outcome.unwrap_or(Err(crashed.into())));
         }
         let Some(Ok(comparison)) = &self.outcome else { return };
         let page = editor.page_id();
