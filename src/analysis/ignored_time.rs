@@ -1,4 +1,4 @@
-//! What ignoring time does to an answer.
+//! Explains how ignoring time can affect an answer.
 
 use super::Subject;
 use crate::net::{Queue, Timing};
@@ -26,7 +26,8 @@ impl Subject {
         })
     }
 
-    /// Without these, every run of the timed net is also one of the untimed net.
+    /// Returns the features that let time add behaviour. Without them, every run of the timed net
+    /// is also a run of the untimed net.
     fn causes_of_more_behaviour(&self) -> Vec<&'static str> {
         let model = &self.timed;
         let holds = model.transitions.iter().any(|t| matches!(t.timing, Timing::Hold(_)));

@@ -1,20 +1,20 @@
-//! What can be known about a net without running it. Every analysis takes its firing rule from the
-//! engine, as an `Unfolding` or through a `Probe`.
+//! Analyses that find out what a net can do without simulating it. Each takes its firing rule from
+//! the engine, as an `Unfolding` or through a `Probe`.
 
 mod classes;
 pub mod coverability;
-mod excerpt;
 mod ignored_time;
 pub mod markov;
+mod model_pair;
+mod partial_graph;
 pub mod properties;
 mod space;
 pub mod structure;
-mod subject;
 
 pub use classes::{Classes, FiringDomain};
-pub use excerpt::Excerpt;
+pub use model_pair::{Failure, Subject};
+pub use partial_graph::Excerpt;
 pub use space::{
-    Budget, Components, Contents, Ending, Frozen, Graph, Marking, Pump, Space, StateId, Step,
-    initial_marking,
+    Budget, Components, Contents, CoveringPair, Ending, Graph, Marking, MarkingView, Space,
+    StateId, Step, initial_marking,
 };
-pub use subject::{Failure, Subject};

@@ -1,30 +1,32 @@
-//! Finding a clear spot for each label: the first of a few candidates that covers nothing, or
-//! else the one that covers least.
+//! Greedy label placement. Each label takes the first of a few candidate positions that covers
+//! nothing, or else the one that covers the least.
 
 use std::ops::ControlFlow;
 
+use super::budget::{SearchBudget, SearchRecord};
 use super::captions::Caption;
-use super::effort::{Effort, Search};
-use super::grid::{Disturbance, Grid};
 use super::outline::Outline;
 use super::path::Path;
 use super::plane::{ORIGIN, Rect, Vector};
 use super::shape::Anchor;
+use super::spatial_hash::{DirtyRegion, SpatialHash};
 use crate::net::Point;
 
-/// Between a label and what it names.
+/// The distance between a label and its element.
 const GAP: f32 = 5.0;
-/// A label this near another node might be taken for its own, which costs `DOUBT`: less than
-/// covering anything.
-const STRANGER: f32 = 13.0;
-const DOUBT: f32 = 15.0;
-const COVERING: f32 = 100.0;
-/// A spot with this many neighbours is hopeless; looking further would take quadratic time.
-const CROWD: u32 = 120;
-/// The neighbours that labels may examine: so many in all, and so many more for each label. Past
-/// that, as in a large tangle where no spot is clear, a label takes its first choice.
-const CREDIT: u32 = 300_000;
-const ALLOWANCE: u32 = 40;
+/// A label this near to another node could be mistaken for that node's label.
+const AMBIGUOUS_DISTANCE: f32 = 13.0;
+/// The cost of such an ambiguous position. It is less than the cost of covering anything.
+const AMBIGUITY_COST: f32 = 15.0;
+/// The cost of covering a line. Covering text or a node costs more.
+const OVERLAP_COST: f32 = 100.0;
+/// A position with more neighbours than this is rejected, which avoids quadratic time.
+const MAX_NEIGHBOURS: u32 = 120;
+/// How many neighbours the labels of a page may examine. Once that is spent, as in a large tangle
+/// with no clear position, each label takes its first candidate.
+const BUDGET: u32 = 300_000;
+/// The amount that each label adds to the budget.
+const BUDGET_PER_LABEL: u32 = 40;
 
 /// The sides of a node in order of preference, as signs of x and y.
 pub type Sides = [(i8, i8); 8];
@@ -38,18 +40,21 @@ pub const CORNER_FIRST: Sides =
 #[derive(Clone, Debug, PartialEq)]
 pub struct Label {
     pub caption: Caption,
-    /// Where the user has put it, from its element's middle.
+    /// The offset from the element's centre, if the user has placed the label.
     pub offset: Option<Point>,
-    pub spot: Spot,
+    pub placement: Placement,
 }
 
 impl Label {
-    /// Not yet placed; `None` if it says nothing.
+    /// Creates a label that is not yet placed, or returns `None` for an empty caption.
     pub fn new(caption: Caption, offset: Option<Point>) -> Option<Self> {
-        (!caption.lines.is_empty()).then_some(Self { caption, offset, spot: Spot::NOWHERE })
+        if caption.lines.is_empty() {
+            return None;
+        }
+        Some(Self { caption, offset, placement: Placement::UNPLACED })
     }
 
-    /// A label that the user has placed grows away from its element.
+    /// Scales the text. A label that the user has placed grows away from its element.
     pub fn enlarge(&mut self, scale: f32) {
         let before = self.caption.size;
         self.caption = self.caption.enlarged(scale);
@@ -63,28 +68,29 @@ impl Label {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Spot {
+pub struct Placement {
     pub rect: Rect,
-    /// Lines are flush with the side that faces the element.
+    /// The alignment of the lines, which is towards the element.
     pub anchor: Anchor,
-    /// Whether it covers nothing.
+    /// Whether the label covers nothing.
     pub clear: bool,
-    /// How it was found; `None` while it has yet to be, and for text inside a node.
-    pub search: Option<Search>,
+    /// The search that found this placement. It is `None` before the search, and for text inside a
+    /// node.
+    pub search: Option<SearchRecord>,
 }
 
-impl Spot {
-    pub const NOWHERE: Self = Self {
+impl Placement {
+    pub const UNPLACED: Self = Self {
         rect: Rect { min: ORIGIN, max: ORIGIN },
         anchor: Anchor::Middle,
         clear: false,
         search: None,
     };
 
-    /// Frees the ground, so that the spot is looked for afresh.
-    pub fn give_up(&mut self, disturbance: &mut Disturbance) {
+    /// Marks the occupied area as changed, and forces a new search.
+    pub fn invalidate(&mut self, dirty: &mut DirtyRegion) {
         if self.search.take().is_some() {
-            disturbance.add(self.rect);
+            dirty.add(self.rect);
         }
     }
 }
@@ -96,7 +102,7 @@ enum Obstacle {
 }
 
 impl Obstacle {
-    fn enter(&self, grid: &mut Grid, index: usize) {
+    fn insert_into(&self, grid: &mut SpatialHash, index: usize) {
         match *self {
             Self::Node(outline) => grid.insert(outline.bounds(), index),
             Self::Text(rect) => grid.insert(rect, index),
@@ -105,26 +111,32 @@ impl Obstacle {
     }
 }
 
+/// The nodes, lines and placed labels that the next label should avoid.
 pub struct Obstacles {
-    grid: Grid,
+    grid: SpatialHash,
     items: Vec<Obstacle>,
-    /// The query that last met each item, since the grid may offer it twice.
+    /// The last query that visited each item, because the hash may return an item twice.
     seen: Vec<u32>,
     query: u32,
-    effort: Effort,
-    /// Where the obstacles differ from those that the present spots were found among.
-    disturbance: Disturbance,
+    budget: SearchBudget,
+    /// Where the obstacles have changed since the current placements were found.
+    dirty: DirtyRegion,
 }
 
 impl Obstacles {
-    pub fn for_items(count: usize, disturbance: Disturbance) -> Self {
-        let (items, seen) = (Vec::with_capacity(count * 3), Vec::new());
-        let (grid, effort) = (Grid::round(&disturbance, count), Effort::new(CREDIT));
-        Self { grid, items, seen, query: 0, effort, disturbance }
+    pub fn for_items(count: usize, dirty: DirtyRegion) -> Self {
+        Self {
+            grid: SpatialHash::focused_on(&dirty, count),
+            items: Vec::with_capacity(count * 3),
+            seen: Vec::new(),
+            query: 0,
+            budget: SearchBudget::new(BUDGET),
+            dirty,
+        }
     }
 
     fn add(&mut self, obstacle: Obstacle) {
-        obstacle.enter(&mut self.grid, self.items.len());
+        obstacle.insert_into(&mut self.grid, self.items.len());
         self.items.push(obstacle);
     }
 
@@ -141,45 +153,46 @@ impl Obstacles {
     }
 
     pub fn add_path(&mut self, path: &Path) {
-        if self.grid.heeds(path.bounds) {
+        if self.grid.is_in_focus(path.bounds) {
             path.segments().for_each(|(from, to)| self.add_line(from, to));
         } else {
             self.items.extend(path.segments().map(|(from, to)| Obstacle::Line(from, to)));
         }
     }
 
-    /// Claims `spot` again if `find` could only give the same, and else what `find` gives.
-    pub fn settle(&mut self, spot: &mut Spot, find: impl FnOnce(&mut Self) -> Spot) {
-        self.effort.begin(ALLOWANCE);
-        if !spot.search.is_some_and(|earlier| self.effort.repeats(earlier, &self.disturbance)) {
+    /// Updates `placement` with `find`, unless its earlier search is still valid, and adds it to
+    /// the obstacles.
+    pub fn place(&mut self, placement: &mut Placement, find: impl FnOnce(&mut Self) -> Placement) {
+        self.budget.begin(BUDGET_PER_LABEL);
+        if !placement.search.is_some_and(|earlier| self.budget.try_reuse(earlier, &self.dirty)) {
             let found = find(self);
-            if spot.search.is_none() || spot.rect != found.rect {
-                spot.give_up(&mut self.disturbance);
-                self.disturbance.add(found.rect);
+            if placement.search.is_none() || placement.rect != found.rect {
+                placement.invalidate(&mut self.dirty);
+                self.dirty.add(found.rect);
             }
-            *spot = found;
+            *placement = found;
         }
-        self.add_text(spot.rect);
+        self.add_text(placement.rect);
     }
 
-    /// For a spot that is no longer wanted.
-    pub fn release(&mut self, mut spot: Spot) {
-        spot.give_up(&mut self.disturbance);
+    /// Frees a placement that is no longer needed.
+    pub fn release(&mut self, mut placement: Placement) {
+        placement.invalidate(&mut self.dirty);
     }
 
-    /// The spot that the user chose.
-    pub fn fixed(&mut self, centre: Point, size: Point) -> Spot {
+    /// Returns the placement that the user chose, and records whether it is clear.
+    pub fn fixed(&mut self, centre: Point, size: Point) -> Placement {
         self.best(None, [(Rect::centred(centre, size), Anchor::Middle, 0.0)])
     }
 
-    pub fn beside_node(&mut self, outline: &Outline, size: Point, sides: &Sides) -> Spot {
-        self.best(Some(outline.centre()), around(outline, size, sides))
+    pub fn beside_node(&mut self, outline: &Outline, size: Point, sides: &Sides) -> Placement {
+        self.best(Some(outline.centre()), candidates_around(outline, size, sides))
     }
 
-    pub fn beside_path(&mut self, path: &Path, size: Point) -> Spot {
+    pub fn beside_path(&mut self, path: &Path, size: Point) -> Placement {
         let (tail, head) = (path.points[0], path.points[path.points.len() - 1]);
         let (middle, heading) = path.at(path.length / 2.0);
-        // Outside a curve, else above the line, else to its right.
+        // Prefer the outside of a curve, then the side above the line, then its right.
         let bulge = (middle - tail.towards(head, 0.5)).dot(heading.normal());
         let upward = heading.normal().dot(Point::new(0.1, -1.0));
         let first = if bulge.abs() > 1.0 { bulge.signum() } else { upward.signum() };
@@ -188,7 +201,7 @@ impl Obstacles {
             let away = heading.normal() * side;
             let reach = (away.x.abs() * size.x + away.y.abs() * size.y) / 2.0 + gap;
             // A wide label beside a slanting line touches it with a corner, which stays at `point`.
-            let lean = |part: f32| (part * 3.0).clamp(-1.0, 1.0);
+            let lean = |component: f32| (component * 3.0).clamp(-1.0, 1.0);
             let corner = Point::new(lean(away.x) * size.x, lean(away.y) * size.y) * 0.5;
             let offset = corner + away * (reach - corner.dot(away));
             let anchor = if away.x.abs() < 0.3 { Anchor::Middle } else { anchor_facing(away.x) };
@@ -206,73 +219,76 @@ impl Obstacles {
         self.best(None, [4.0, 12.0].into_iter().flat_map(along))
     }
 
-    /// Each candidate comes with the cost of being so far from its element.
+    /// Returns the cheapest candidate. Each comes with a cost for its distance from the element.
     fn best(
         &mut self,
         owner: Option<Point>,
         candidates: impl IntoIterator<Item = (Rect, Anchor, f32)>,
-    ) -> Spot {
-        let mut best = Spot::NOWHERE;
-        let mut least = f32::INFINITY;
-        for (rect, anchor, remoteness) in candidates {
-            if remoteness >= least {
+    ) -> Placement {
+        let mut best = Placement::UNPLACED;
+        let mut best_cost = f32::INFINITY;
+        for (rect, anchor, distance_cost) in candidates {
+            if distance_cost >= best_cost {
                 continue;
             }
-            let covered = self.covered(rect, owner, least - remoteness);
-            if covered + remoteness < least {
-                (best, least) = (
-                    Spot { rect, anchor, clear: covered < COVERING, search: None },
-                    covered + remoteness,
-                );
+            let overlap_cost = self.overlap_cost(rect, owner, best_cost - distance_cost);
+            if overlap_cost + distance_cost < best_cost {
+                best = Placement { rect, anchor, clear: overlap_cost < OVERLAP_COST, search: None };
+                best_cost = overlap_cost + distance_cost;
             }
-            if covered == 0.0 || self.effort.is_exhausted() {
+            if overlap_cost == 0.0 || self.budget.is_exhausted() {
                 break;
             }
         }
-        Spot { search: Some(self.effort.search()), ..best }
+        Placement { search: Some(self.budget.record()), ..best }
     }
 
-    /// How badly a label here would hide things, counted no further than `enough`.
-    fn covered(&mut self, rect: Rect, owner: Option<Point>, enough: f32) -> f32 {
+    /// Returns the cost of what a label at `rect` would hide. Counting stops at `limit`.
+    fn overlap_cost(&mut self, rect: Rect, owner: Option<Point>, limit: f32) -> f32 {
         self.query += 1;
         self.seen.resize(self.items.len(), 0);
-        let (near, mut cost, mut met) = (rect.grown(2.0), 0.0, 0);
-        let region = rect.grown(STRANGER);
-        if self.grid.widens_for(region) {
-            self.items.iter().enumerate().for_each(|(at, item)| item.enter(&mut self.grid, at));
+        let near = rect.grown(2.0);
+        let mut cost = 0.0;
+        let mut visited = 0;
+        let region = rect.grown(AMBIGUOUS_DISTANCE);
+        if self.grid.widen_to(region) {
+            self.items
+                .iter()
+                .enumerate()
+                .for_each(|(at, item)| item.insert_into(&mut self.grid, at));
         }
-        self.effort.look_at(region);
+        self.budget.include(region);
         self.grid.search(region, |index| {
-            met += 1;
+            visited += 1;
             if std::mem::replace(&mut self.seen[index], self.query) != self.query {
                 cost += match self.items[index] {
-                    Obstacle::Line(from, to) if near.meets_segment(from, to) => COVERING,
+                    Obstacle::Line(from, to) if near.meets_segment(from, to) => OVERLAP_COST,
                     Obstacle::Text(other) if near.intersects(other) => 150.0 + near.overlap(other),
                     Obstacle::Node(node) if gap(&node, rect) < 2.0 => {
                         250.0 + near.overlap(node.bounds())
                     }
                     Obstacle::Node(node)
                         if owner.is_some_and(|owner| owner != node.centre())
-                            && gap(&node, rect) < STRANGER =>
+                            && gap(&node, rect) < AMBIGUOUS_DISTANCE =>
                     {
-                        DOUBT
+                        AMBIGUITY_COST
                     }
                     _ => 0.0,
                 };
             }
-            if cost >= enough || met > CROWD {
+            if cost >= limit || visited > MAX_NEIGHBOURS {
                 ControlFlow::Break(())
             } else {
                 ControlFlow::Continue(())
             }
         });
-        self.effort.spend(met + 4);
-        if met > CROWD { cost.max(10.0 * COVERING) } else { cost }
+        self.budget.spend(visited + 4);
+        if visited > MAX_NEIGHBOURS { cost.max(10.0 * OVERLAP_COST) } else { cost }
     }
 }
 
-/// The spots round a node, best first, each with the cost of being so far from it.
-pub fn around(
+/// Returns the candidate positions around a node, best first, each with a cost for its distance.
+pub fn candidates_around(
     outline: &Outline,
     size: Point,
     sides: &Sides,

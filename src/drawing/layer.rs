@@ -1,4 +1,4 @@
-//! A picture in layers, so that a renderer can keep those that do not change from frame to frame.
+//! The layers of a picture. A renderer can cache those that do not change between frames.
 
 use super::overlay::{Activity, Emphasis, Overlay};
 use crate::net::Element;
@@ -8,17 +8,18 @@ pub enum Layer {
     /// Frames and notes.
     Panels,
     Lines,
-    /// With the instances.
+    /// Places and instances.
     Places,
     Transitions,
     Labels,
     /// Token lists and clocks.
     Asides,
-    /// Tokens on their way, and the handles of bends.
+    /// Moving tokens, and the handles of bends.
     Loose,
 }
 
-/// Which elements of a layer are meant; see [`super::Geometry::carry`].
+/// Selects the elements of a layer by whether they are being dragged; see
+/// [`super::Geometry::preview_drag`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Share {
     All,
@@ -27,13 +28,13 @@ pub enum Share {
 }
 
 impl Share {
-    pub(super) fn has(self, carried: bool) -> bool {
-        self == Self::All || carried == (self == Self::Carried)
+    pub(super) fn accepts(self, dragged: bool) -> bool {
+        self == Self::All || dragged == (self == Self::Carried)
     }
 }
 
 impl Layer {
-    /// In painting order.
+    /// All layers, in painting order.
     pub const ALL: [Self; 7] = [
         Self::Panels,
         Self::Lines,
@@ -44,19 +45,21 @@ impl Layer {
         Self::Loose,
     ];
 
-    /// Whether it is sure to look the same with either overlay.
+    /// Whether this layer is certain to look the same with both overlays.
     pub fn is_alike(self, a: &Overlay, b: &Overlay) -> bool {
         self.emphasis(a).eq(self.emphasis(b))
             && match self {
                 Self::Panels | Self::Lines | Self::Labels => true,
                 Self::Places => a.tokens == b.tokens && a.enabled_instances == b.enabled_instances,
                 Self::Transitions => a.transitions == b.transitions,
-                Self::Asides => a.tokens == b.tokens && a.times == b.times && tell_the_same(a, b),
+                Self::Asides => {
+                    a.tokens == b.tokens && a.times == b.times && same_transition_labels(a, b)
+                }
                 Self::Loose => false,
             }
     }
 
-    /// The emphasis that shows in it.
+    /// The emphasised elements that this layer paints.
     pub(super) fn emphasis(self, overlay: &Overlay) -> impl Iterator<Item = (Element, Emphasis)> {
         overlay.emphasis.iter().copied().filter(move |(element, _)| match element {
             Element::Frame(_) | Element::Note(_) => self == Self::Panels,
@@ -67,8 +70,8 @@ impl Layer {
     }
 }
 
-/// What stands beside a transition does not change as its time passes.
-fn tell_the_same(a: &Overlay, b: &Overlay) -> bool {
+/// Whether the transitions' token labels are equal. They do not depend on a firing's progress.
+fn same_transition_labels(a: &Overlay, b: &Overlay) -> bool {
     let same = |a: &Activity, b: &Activity| {
         (a.unlisted, &a.held) == (b.unlisted, &b.held)
             && a.running.iter().map(|each| each.due).eq(b.running.iter().map(|each| each.due))
@@ -88,7 +91,7 @@ mod tests {
 
     #[test]
     #[cfg(feature = "window")]
-    fn layers_make_up_the_picture_and_those_called_alike_are() {
+    fn layers_add_up_to_the_picture_and_unchanged_layers_have_equal_shapes() {
         let mut net = samples::workflow();
         layout::complete(&mut net);
         net.top.arcs.clone().keys().for_each(|id| net.top.arcs[id].inscription = "2".into());
@@ -98,7 +101,7 @@ mod tests {
             Picture::layer(&geometry, overlay, view, layer, Share::Resting).shapes
         };
         let random = &mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-        let (mut overlay, mut kept) = (Overlay::default(), 0);
+        let (mut overlay, mut unchanged) = (Overlay::default(), 0);
         for round in 0..300 {
             let before = overlay.clone();
             let place = *page.places.keys().choose(random).unwrap();
@@ -119,11 +122,11 @@ mod tests {
             }
             for layer in Layer::ALL.into_iter().filter(|layer| layer.is_alike(&before, &overlay)) {
                 assert_eq!(shapes(&before, layer), shapes(&overlay, layer), "{layer:?}, {round}");
-                kept += 1;
+                unchanged += 1;
             }
             let layered = Layer::ALL.map(|layer| shapes(&overlay, layer)).concat();
             assert_eq!(layered, Picture::new(&geometry, &overlay, view).shapes);
         }
-        assert!(kept > 3 * 300);
+        assert!(unchanged > 3 * 300);
     }
 }

@@ -1,4 +1,4 @@
-//! A model's tokens, put in the terms of a drawing.
+//! Converts a model's tokens into the form that an [`Overlay`] holds.
 
 use super::{Overlay, TokenGroup, Tokens};
 use crate::engine::{self, InstanceIx, Model, PlaceIx, PlaceModel};
@@ -33,14 +33,14 @@ pub fn overlay_of_places<'a>(places: impl Iterator<Item = (PlaceId, &'a PlaceMod
     overlay
 }
 
-/// What a place shows of its `count` tokens when the clock stands at `clock`.
+/// Returns what a place shows of its `count` tokens at model time `clock`.
 pub fn tokens(place: &PlaceModel, count: u64, groups: &[engine::TokenGroup], clock: f64) -> Tokens {
     let groups = groups.iter().map(|tokens| TokenGroup {
         ready_at: tokens.ready_at.filter(|&time| time > clock),
         ..group_in(place, &tokens.value, tokens.count)
     });
-    let telling = groups.filter(|group| group.value.is_some() || group.ready_at.is_some());
-    Tokens { count, groups: telling.take(Tokens::GROUPS).collect() }
+    let listed = groups.filter(|group| group.value.is_some() || group.ready_at.is_some());
+    Tokens { count, groups: listed.take(Tokens::GROUPS).collect() }
 }
 
 pub fn group(model: &Model, place: PlaceIx, value: &Value, count: u64) -> TokenGroup {

@@ -1,8 +1,8 @@
-//! One picture of a page, which the canvas and every export render alike.
+//! Turns a page into a picture that the canvas and every export render in the same way.
 //!
 //! 1. [`layout::complete`] gives a position to the nodes that lack one.
-//! 2. [`Geometry::new`] works out outlines, arc paths and label positions. After an edit,
-//!    [`Geometry::update`] brings it up to date. It also answers what lies under the pointer.
+//! 2. [`Geometry::new`] computes outlines, arc paths and label positions. After an edit,
+//!    [`Geometry::update`] brings it up to date. It also does hit testing.
 //! 3. An [`Overlay`] says what is happening: tokens, enabling, timers, emphasis.
 //!    [`Overlay::initial`] is the one for a net at rest.
 //! 4. [`Picture::new`] combines the two for a [`View`], each frame, into [`Shape`]s in painting
@@ -11,14 +11,13 @@
 //! Everything is in net coordinates, stroke widths and text sizes too. Text is measured in
 //! [`FONT`], so render it in that face.
 
-mod asides;
+mod avoidance;
+mod budget;
 mod captions;
 pub mod chart;
-mod detour;
+mod connector;
 pub mod diagram;
-mod effort;
 mod geometry;
-mod grid;
 mod labels;
 mod layer;
 pub mod layout;
@@ -27,7 +26,6 @@ mod outline;
 mod overlaps;
 mod overlay;
 mod palette;
-mod parts;
 mod path;
 mod picture;
 mod plane;
@@ -35,20 +33,22 @@ mod query;
 #[cfg(test)]
 pub mod samples;
 mod shape;
+mod spatial_hash;
 #[cfg(test)]
 mod tests;
 mod text;
+mod token_labels;
 mod tokens;
 
 pub use captions::timing_text;
+pub use connector::{Course, Ending};
 pub use geometry::{Geometry, Totals};
 pub use layer::{Layer, Share};
 pub use outline::{Outline, PLACE_RADIUS};
 pub use overlaps::overlap_warnings;
 pub use overlay::{Activity, Emphasis, Overlay, Running, TokenGroup, Tokens, Traveller, Way};
 pub use palette::{Hue, Palette, Rgba, Role};
-pub use parts::{Course, Ending, Part};
-pub use picture::{Picture, View};
+pub use picture::{Part, Picture, View};
 pub use plane::{Rect, Vector};
 pub use query::Hit;
 pub use shape::{Anchor, Shape, Stroke};

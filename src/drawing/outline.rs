@@ -1,11 +1,11 @@
-//! The edge of a node.
+//! The outline of a node: a circle or a rotated box.
 
 use super::plane::{Rect, Vector, direction};
 use crate::net::{Point, Timing, Transition};
 
 pub const PLACE_RADIUS: f32 = 20.0;
-const BAR: Point = Point::new(8.0, 40.0);
-const BOX: Point = Point::new(26.0, 40.0);
+const BAR_SIZE: Point = Point::new(8.0, 40.0);
+const BOX_SIZE: Point = Point::new(26.0, 40.0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Outline {
@@ -27,7 +27,7 @@ impl Outline {
     }
 
     pub fn transition(transition: &Transition, centre: Point) -> Self {
-        let size = if transition.timing == Timing::Immediate { BAR } else { BOX };
+        let size = if transition.timing == Timing::Immediate { BAR_SIZE } else { BOX_SIZE };
         let facing = match transition.rotation.rem_euclid(180) {
             0 => Point::new(1.0, 0.0),
             90 => Point::new(0.0, 1.0),
@@ -66,7 +66,7 @@ impl Outline {
         }
     }
 
-    /// How far a point is from the edge; negative inside.
+    /// Returns the signed distance from the outline to a point, which is negative inside.
     pub fn distance(&self, point: Point) -> f32 {
         match *self {
             Self::Circle { centre, radius } => centre.distance(point) - radius,
@@ -79,7 +79,7 @@ impl Outline {
         }
     }
 
-    /// Where the ray from a point inside through `target` crosses the edge.
+    /// Returns the point where the ray from `inside` through `target` crosses the outline.
     pub fn exit(&self, inside: Point, target: Point) -> Point {
         let (ray, offset) = ((target - inside).unit(), inside - self.centre());
         let reach = match *self {
@@ -98,8 +98,8 @@ impl Outline {
         inside + ray * reach
     }
 
-    /// The point inside at which an arc from `source` aims. Arcs fan out along a box, since their
-    /// heads would pile up in its middle.
+    /// Returns the inner point that an arc from `source` aims at. Arcs fan out along a box, because
+    /// their heads would otherwise overlap at its centre.
     pub(super) fn aim(&self, source: Point) -> Point {
         match *self {
             Self::Circle { centre, .. } => centre,

@@ -6,32 +6,33 @@ use smallvec::SmallVec;
 use crate::net::{Diagnostic, Element, Field, Net, Page, Point, Site};
 
 /// Nodes whose centres are closer than this look like one. It is less than a bar's width.
-const SAME_SPOT: f32 = 6.0;
-/// Further spots are only counted.
+const MIN_DISTANCE: f32 = 6.0;
+/// Any further overlaps are only counted.
 const MAX_WARNINGS: usize = 5;
 
-/// Nodes on one spot, in order of creation within each kind.
-struct Stack {
+/// Nodes at the same position, in order of creation within each kind.
+struct Cluster {
     at: Point,
     first: Element,
     second: Option<Element>,
     count: usize,
 }
 
-/// One warning for each of the first few spots, and one for the rest. Takes linear time.
+/// Returns a warning for each of the first few overlaps, and one for the rest. It takes linear
+/// time.
 pub fn overlap_warnings(net: &Net) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     let mut unlisted = 0;
     for (id, page) in net.pages() {
-        for stack in stacks(page) {
-            let Some(second) = stack.second else { continue };
+        for cluster in clusters(page) {
+            let Some(second) = cluster.second else { continue };
             if warnings.len() == MAX_WARNINGS {
                 unlisted += 1;
                 continue;
             }
             let [first_name, second_name] =
-                [stack.first, second].map(|node| page.name_of(node).unwrap_or_default());
-            let nodes = match stack.count {
+                [cluster.first, second].map(|node| page.name_of(node).unwrap_or_default());
+            let nodes = match cluster.count {
                 2 => format!("`{first_name}` and `{second_name}`"),
                 count => format!("`{first_name}`, `{second_name}` and {} more", count - 2),
             };
@@ -42,38 +43,41 @@ pub fn overlap_warnings(net: &Net) -> Vec<Diagnostic> {
         }
     }
     if unlisted > 0 {
-        let spots = if unlisted == 1 { "spot" } else { "spots" };
-        let message = format!("nodes also hide each other on {unlisted} more {spots}");
-        let help = "In the window, Ctrl+L lays out a whole page afresh";
+        let positions = if unlisted == 1 { "spot" } else { "spots" };
+        let message = format!("nodes also hide each other on {unlisted} more {positions}");
+        let help = "In the window, Ctrl+L lays out the whole page again";
         warnings.push(Diagnostic::warning(Site::Net, message).help(help));
     }
     warnings
 }
 
-/// Stacks are at least `SAME_SPOT` apart, so each cell of the grid holds only a few.
-fn stacks(page: &Page) -> Vec<Stack> {
+/// Groups the nodes by position. Groups are at least `MIN_DISTANCE` apart, so each grid cell holds
+/// only a few.
+fn clusters(page: &Page) -> Vec<Cluster> {
     let places = page.places.iter().map(|(id, place)| (Element::Place(*id), place.at));
     let transitions = page.transitions.iter().map(|(id, t)| (Element::Transition(*id), t.at));
     let instances = page.instances.iter().map(|(id, each)| (Element::Instance(*id), each.at));
     let cell =
-        |coordinate: f32| (f64::from(coordinate) / f64::from(8.0 * SAME_SPOT)).floor() as i64;
-    let cells_near = |coordinate: f32| cell(coordinate - SAME_SPOT)..=cell(coordinate + SAME_SPOT);
+        |coordinate: f32| (f64::from(coordinate) / f64::from(8.0 * MIN_DISTANCE)).floor() as i64;
+    let cells_near =
+        |coordinate: f32| cell(coordinate - MIN_DISTANCE)..=cell(coordinate + MIN_DISTANCE);
 
-    let mut stacks: Vec<Stack> = Vec::new();
+    let mut clusters: Vec<Cluster> = Vec::new();
     let mut grid: FxHashMap<(i64, i64), SmallVec<[usize; 2]>> = FxHashMap::default();
     for (node, at) in places.chain(transitions).chain(instances) {
         let Some(at) = at.filter(|at| at.x.is_finite() && at.y.is_finite()) else { continue };
         let cells = cells_near(at.x).flat_map(|x| cells_near(at.y).map(move |y| (x, y)));
         let mut nearby = cells.filter_map(|key| grid.get(&key)).flatten().copied();
-        if let Some(index) = nearby.find(|&index| (stacks[index].at - at).length() < SAME_SPOT) {
-            stacks[index].second.get_or_insert(node);
-            stacks[index].count += 1;
+        if let Some(index) = nearby.find(|&index| (clusters[index].at - at).length() < MIN_DISTANCE)
+        {
+            clusters[index].second.get_or_insert(node);
+            clusters[index].count += 1;
         } else {
-            grid.entry((cell(at.x), cell(at.y))).or_default().push(stacks.len());
-            stacks.push(Stack { at, first: node, second: None, count: 1 });
+            grid.entry((cell(at.x), cell(at.y))).or_default().push(clusters.len());
+            clusters.push(Cluster { at, first: node, second: None, count: 1 });
         }
     }
-    stacks
+    clusters
 }
 
 #[cfg(test)]
@@ -81,9 +85,9 @@ mod tests {
     use super::*;
     use crate::net::{Place, Transition};
 
-    fn messages(spots: impl IntoIterator<Item = (f32, f32)>) -> Vec<String> {
+    fn messages(positions: impl IntoIterator<Item = (f32, f32)>) -> Vec<String> {
         let mut net = Net::default();
-        for (i, (x, y)) in spots.into_iter().enumerate() {
+        for (i, (x, y)) in positions.into_iter().enumerate() {
             net.add_place(Place { at: Some(Point::new(x, y)), ..Place::named(format!("p{i}")) });
         }
         net.add_transition(Transition::named("unplaced"));
@@ -100,8 +104,8 @@ mod tests {
 
     #[test]
     fn many_nodes_give_few_warnings() {
-        let one_spot = messages(std::iter::repeat_n((40.0, 40.0), 100_000));
-        assert!(one_spot.len() == 1 && one_spot[0].contains("`p1` and 99998 more"));
+        let one_position = messages(std::iter::repeat_n((40.0, 40.0), 100_000));
+        assert!(one_position.len() == 1 && one_position[0].contains("`p1` and 99998 more"));
         let pairs = messages((0..100_000).map(|i| ((i / 2) as f32 * 20.0, 0.0)));
         assert_eq!(pairs.len(), 6);
         assert_eq!(pairs[5], "nodes also hide each other on 49995 more spots");

@@ -1,4 +1,5 @@
-//! What is happening on a page, as plain data. Ids that are not on the page are ignored.
+//! The changing state that is drawn over a page's geometry: tokens, enabling, timers and emphasis.
+//! Ids that are not on the page are ignored.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,27 +18,27 @@ pub struct Overlay {
     /// Instances inside which something can fire.
     pub enabled_instances: FxHashSet<InstanceId>,
     pub travellers: Vec<Traveller>,
-    /// An element may be listed more than once, as when it is both selected and wrong.
+    /// An element may be listed more than once, for example when it is selected and has an error.
     pub emphasis: Vec<(Element, Emphasis)>,
-    /// For timestamps and the ends of firings.
+    /// The format of timestamps and of the end times of firings.
     pub times: TimeFormat,
 }
 
 /// The tokens in a place, or inside a transition.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tokens {
-    /// All of them, ready or not.
+    /// The number of tokens, whether ready or not.
     pub count: u64,
-    /// The first few kinds; [`Tokens::GROUPS`] are enough. A plain place lists only the tokens
-    /// that are not ready, soonest first.
+    /// The first few groups, of which [`Tokens::MAX_GROUPS`] are enough. A plain place lists only
+    /// the tokens that are not ready, earliest first.
     pub groups: Vec<TokenGroup>,
 }
 
-/// Tokens that are alike.
+/// Tokens with the same value and ready time.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TokenGroup {
     pub count: u64,
-    /// As the language writes it, and its hue; `None` for plain tokens.
+    /// The value as source text, with its hue. Plain tokens have none.
     pub value: Option<(String, Hue)>,
     /// The model time at which they can be taken, if that is still to come.
     pub ready_at: Option<f64>,
@@ -49,19 +50,19 @@ pub struct Activity {
     pub enabled: bool,
     /// Timers, or firings under way.
     pub running: Vec<Running>,
-    /// How many more are under way than are listed.
+    /// The number of firings in progress that `running` leaves out.
     pub unlisted: usize,
-    /// What those firings have taken.
+    /// The tokens that the firings in progress hold.
     pub held: Tokens,
-    /// From 1 at the moment of firing, fading to 0.
+    /// The strength of the flash, which fades from 1 at the moment of firing to 0.
     pub flash: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Running {
-    /// From 0 to 1.
+    /// The fraction of the delay that has passed.
     pub progress: f32,
-    /// The model time at which it ends, where that is to be shown.
+    /// The model time at which the delay ends, if it is to be shown.
     pub due: Option<f64>,
 }
 
@@ -69,37 +70,38 @@ pub struct Running {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Way {
     Arc(ArcId),
-    /// Its tail is the socket, whichever way the port points.
+    /// The line between an instance and a socket place. Its tail is the socket for any port
+    /// direction.
     Link {
         instance: InstanceId,
         socket: PlaceId,
     },
 }
 
-/// Tokens on their way.
+/// Tokens that are moving along a connector.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Traveller {
     pub way: Way,
-    /// From 0 at the tail to 1 at the head.
+    /// The position, from 0 at the tail to 1 at the head.
     pub fraction: f32,
     pub tokens: TokenGroup,
 }
 
-/// Where an element has several, the later one here colours its line.
+/// A reason to highlight an element. If it has several, the last in this order sets its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Emphasis {
     Hovered,
     Selected,
     Warning,
     Error,
-    /// A reason why a transition can fire.
+    /// The element helps to enable a transition.
     For,
-    /// A reason why it cannot.
+    /// The element disables a transition.
     Against,
 }
 
 impl Overlay {
-    /// The initial markings that are whole numbers. Labels show the others as written.
+    /// Shows the initial markings that are plain token counts. The others appear in the labels.
     pub fn initial(page: &Page) -> Self {
         let marked = page.places.iter().filter_map(|(&id, place)| {
             plain_marking(place).filter(|&count| count > 0).map(|count| (id, Tokens::plain(count)))
@@ -128,10 +130,10 @@ impl TokenGroup {
         Self { count, value: Some((value, hue)), ready_at: None }
     }
 
-    /// How it looks on its way, centred on the origin.
+    /// Returns the shapes of these tokens in motion, centred on the origin.
     pub fn travelling(&self) -> Vec<Shape> {
         let mut shapes = Vec::new();
-        tokens::travelling(&mut shapes, self, ORIGIN, true);
+        tokens::draw_moving(&mut shapes, self, ORIGIN, true);
         shapes
     }
 

@@ -1,4 +1,4 @@
-//! Every colour in a picture, by the part it plays.
+//! The colours of a picture. A shape names a role, and a palette maps the role to a colour.
 
 use super::overlay::Emphasis;
 
@@ -8,8 +8,8 @@ pub enum Role {
     Paper,
     /// The editor's grid, which the renderer paints.
     Grid,
-    /// Translucent paper, behind text that lies on something else.
-    Veil,
+    /// A translucent background for text that overlaps something.
+    TextBackdrop,
     /// Outlines, bars and plain tokens.
     Ink,
     Arc,
@@ -31,19 +31,19 @@ pub enum Role {
     Enabled,
     EnabledFill,
     EnabledGlow,
-    /// The edge of a transition whose firing or timer is running.
+    /// The outline of a transition whose firing or timer is running.
     Running,
-    /// The part of such a transition that shows the time gone.
+    /// The fill that shows how much of a transition's delay has passed.
     Progress,
-    /// A plain token on its way.
+    /// A plain token in motion.
     Moving,
     Token(Hue),
-    /// Behind a token's value.
+    /// The background of a token's value.
     TokenTint(Hue),
-    /// Translucent, in a chart's bands and bars.
+    /// The translucent fill of a chart's bands and bars.
     Band(Hue),
     Emphasis(Emphasis),
-    /// Translucent, around an emphasised element.
+    /// The translucent halo around an emphasised element.
     Glow(Emphasis),
 }
 
@@ -58,19 +58,19 @@ impl Hue {
         Self::NAMES[usize::from(self.0)]
     }
 
-    /// Wraps round after eight.
+    /// Returns the hue at `index`, which wraps around after eight.
     pub fn nth(index: usize) -> Self {
         Self((index % Self::NAMES.len()) as u8)
     }
 
-    /// The same for a value wherever and whenever it appears. Values that differ by a little in
-    /// one number or letter differ in hue, and a value called `red` is red.
+    /// Returns the hue of a value, which depends only on its text. Values that differ slightly in
+    /// one number or letter get different hues, and a value called `red` is red.
     pub fn of(value: &str) -> Self {
         let bare = value.trim_matches('"');
         let named = Self::NAMES.iter().position(|name| name.eq_ignore_ascii_case(bare));
-        // Numbers count alone where there are any, so that `3`, `ph(3)` and `fork(3)` match.
+        // If the text has numbers, only they count, so that `3`, `ph(3)` and `fork(3)` match.
         let numbers = bare.split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty());
-        let mix = |base: usize| move |sum: usize, part: usize| (sum * base + part) % 8;
+        let mix = |base: usize| move |sum: usize, term: usize| (sum * base + term) % 8;
         let digits = |run: &str| run.bytes().map(|byte| usize::from(byte - b'0')).fold(0, mix(10));
         let numbered = || numbers.map(digits).reduce(mix(3));
         let lettered = || bare.bytes().map(usize::from).fold(0, mix(3));
@@ -97,7 +97,7 @@ impl Palette {
             let [_, red, green, blue] = if self == Self::Dark { dark } else { light }.to_be_bytes();
             Rgba([red, green, blue, 255])
         };
-        let faint = |role: Role, opacity: u8| {
+        let translucent = |role: Role, opacity: u8| {
             let Rgba([red, green, blue, _]) = self.colour(role);
             Rgba([red, green, blue, opacity])
         };
@@ -105,7 +105,7 @@ impl Palette {
             Role::Paper if self == Self::Print => Rgba([255; 4]),
             Role::Paper => pick(0xfcfcfa, 0x17191e),
             Role::Grid => pick(0xd9dbdf, 0x30343d),
-            Role::Veil => faint(Role::Paper, 215),
+            Role::TextBackdrop => translucent(Role::Paper, 215),
             Role::Ink => pick(0x1f2530, 0xe6e9ef),
             Role::Arc => pick(0x434b59, 0xaab1be),
             Role::PlaceFill => pick(0xffffff, 0x22262e),
@@ -114,7 +114,7 @@ impl Palette {
             Role::NoteFill => pick(0xfff9e3, 0x2c2a21),
             Role::NoteEdge => pick(0xeadca6, 0x4d4730),
             Role::NoteText => pick(0x4a4227, 0xe0d8ba),
-            Role::FrameFill => faint(Role::Detail, 14),
+            Role::FrameFill => translucent(Role::Detail, 14),
             Role::FrameEdge => pick(0xc9ced7, 0x414753),
             Role::Name => pick(0x1f2530, 0xeceef3),
             Role::Detail => pick(0x646d7c, 0x98a1b0),
@@ -125,7 +125,7 @@ impl Palette {
             Role::TagText => pick(0x2a4a94, 0xb4c9f7),
             Role::Enabled => pick(0x0b7f43, 0x5ee69c),
             Role::EnabledFill => pick(0x3fd483, 0x1fa862),
-            Role::EnabledGlow => faint(Role::EnabledFill, 80),
+            Role::EnabledGlow => translucent(Role::EnabledFill, 80),
             Role::Running => pick(0xb56200, 0xf5b759),
             Role::Progress => pick(0xffcf7d, 0x8a5d17),
             Role::Moving => pick(0x1f2530, 0xffffff),
@@ -142,7 +142,7 @@ impl Palette {
                 ][usize::from(index)];
                 pick(light, dark)
             }
-            Role::Band(hue) => faint(Role::Token(hue), 70),
+            Role::Band(hue) => translucent(Role::Token(hue), 70),
             Role::TokenTint(hue) => {
                 let (Rgba(hue), Rgba(paper)) =
                     (self.colour(Role::Token(hue)), self.colour(Role::Paper));
@@ -156,8 +156,8 @@ impl Palette {
                 Emphasis::Error | Emphasis::Against => pick(0xd32f2f, 0xff7a70),
                 Emphasis::For => self.colour(Role::Enabled),
             },
-            Role::Glow(Emphasis::Hovered) => faint(Role::Emphasis(Emphasis::Hovered), 36),
-            Role::Glow(emphasis) => faint(Role::Emphasis(emphasis), 66),
+            Role::Glow(Emphasis::Hovered) => translucent(Role::Emphasis(Emphasis::Hovered), 36),
+            Role::Glow(emphasis) => translucent(Role::Emphasis(emphasis), 66),
         }
     }
 }

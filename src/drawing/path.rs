@@ -1,25 +1,25 @@
-//! The line that an arc follows from one outline to another.
+//! The polyline that an arc follows from one outline to another.
 
 use super::outline::Outline;
 use super::plane::{Rect, Vector};
 use crate::net::Point;
 
-/// Straight pieces in each curved stretch.
+/// The number of straight segments that approximate each curve.
 const STEPS: usize = 14;
-const CORNER: f32 = 12.0;
+const CORNER_RADIUS: f32 = 12.0;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Path {
-    /// From tail to head; at least two, once the path has been laid.
+    /// The points from tail to head. A routed path has at least two.
     pub points: Vec<Point>,
     pub bounds: Rect,
     pub length: f32,
-    /// For each bend, the index of the point that stands for it.
-    joints: Vec<usize>,
+    /// For each bend, the index of the corresponding point.
+    bend_indices: Vec<usize>,
 }
 
 impl Path {
-    /// Without bends. The middle bulges by `bulge` to the right of the direction of travel.
+    /// Creates a path without bends, whose middle lies `bulge` to the right of the straight line.
     pub fn direct(tail: &Outline, head: &Outline, bulge: f32) -> Self {
         let (from, to) = (tail.centre(), head.centre());
         if bulge == 0.0 {
@@ -35,16 +35,24 @@ impl Path {
         Self::clipped(points, Vec::new(), tail, head)
     }
 
+    /// Creates a path through `bends`: a spline if `curved`, and otherwise a polyline with rounded
+    /// corners.
     pub fn through(tail: &Outline, head: &Outline, bends: &[Point], curved: bool) -> Self {
         let (Some(&first), Some(&last)) = (bends.first(), bends.last()) else {
             return Self::direct(tail, head, 0.0);
         };
         let knots = [&[tail.aim(first)], bends, &[head.aim(last)]].concat();
-        let (points, joints) = if curved { spline(&knots) } else { rounded(&knots) };
-        Self::clipped(points, joints, tail, head)
+        let (points, bend_indices) = if curved { spline(&knots) } else { rounded(&knots) };
+        Self::clipped(points, bend_indices, tail, head)
     }
 
-    fn clipped(points: Vec<Point>, mut joints: Vec<usize>, tail: &Outline, head: &Outline) -> Self {
+    /// Trims the points to the stretch between the two outlines.
+    fn clipped(
+        points: Vec<Point>,
+        mut bend_indices: Vec<usize>,
+        tail: &Outline,
+        head: &Outline,
+    ) -> Self {
         let leaves = points.iter().position(|&point| tail.distance(point) > 0.0);
         let enters = points.iter().rposition(|&point| head.distance(point) > 0.0);
         let (start, end) = match (leaves, enters) {
@@ -61,14 +69,14 @@ impl Path {
         let from = tail.exit(points[0], points[1]);
         points[last] = head.exit(points[last], points[last - 1]);
         points[0] = from;
-        joints.iter_mut().for_each(|joint| *joint = joint.saturating_sub(start));
-        Self::new(points, joints)
+        bend_indices.iter_mut().for_each(|bend| *bend = bend.saturating_sub(start));
+        Self::new(points, bend_indices)
     }
 
-    fn new(points: Vec<Point>, joints: Vec<usize>) -> Self {
+    fn new(points: Vec<Point>, bend_indices: Vec<usize>) -> Self {
         let bounds = Rect::around(points.iter().copied()).unwrap_or_default();
         let length = points.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
-        Self { points, bounds, length, joints }
+        Self { points, bounds, length, bend_indices }
     }
 
     pub fn segments(&self) -> impl Iterator<Item = (Point, Point)> + '_ {
@@ -111,12 +119,12 @@ impl Path {
         points
     }
 
-    /// The distance to a point, and how many bends come before the nearest part.
+    /// Returns the distance to a point, and the number of bends before the nearest segment.
     pub fn nearest(&self, point: Point) -> (f32, usize) {
         let distances = self.segments().map(|(from, to)| point.distance_to_segment(from, to));
         let (index, distance) =
             distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, f32::MAX));
-        (distance, self.joints.partition_point(|&joint| joint <= index))
+        (distance, self.bend_indices.partition_point(|&bend| bend <= index))
     }
 }
 
@@ -127,21 +135,23 @@ fn parabola(from: Point, control: Point, to: Point, steps: usize) -> impl Iterat
     })
 }
 
-/// Straight legs with their corners eased.
+/// Returns a polyline with rounded corners, and the index of each corner.
 fn rounded(knots: &[Point]) -> (Vec<Point>, Vec<usize>) {
-    let (mut points, mut joints) = (vec![knots[0]], Vec::new());
+    let (mut points, mut bend_indices) = (vec![knots[0]], Vec::new());
     for three in knots.windows(3) {
         let corner = three[1];
-        let back =
-            |to: Point| corner + (to - corner).unit() * CORNER.min(corner.distance(to) / 2.5);
-        joints.push(points.len() + 3);
+        let back = |to: Point| {
+            corner + (to - corner).unit() * CORNER_RADIUS.min(corner.distance(to) / 2.5)
+        };
+        bend_indices.push(points.len() + 3);
         points.extend(parabola(back(three[0]), corner, back(three[2]), 6));
     }
     points.extend(knots.last());
-    (points, joints)
+    (points, bend_indices)
 }
 
-/// Cubic pieces through every knot. Handles scale with each leg, so short legs make no loops.
+/// Returns a cubic spline through the knots, and the index of each inner knot. The handles scale
+/// with each leg, so that short legs make no loops.
 fn spline(knots: &[Point]) -> (Vec<Point>, Vec<usize>) {
     let last = knots.len() - 1;
     let leg = |index: usize| (knots[index + 1] - knots[index]).unit();
@@ -153,7 +163,7 @@ fn spline(knots: &[Point]) -> (Vec<Point>, Vec<usize>) {
         _ if index == last => (mirrored(inner(last - 1), leg(last - 1)) + leg(last - 1)).unit(),
         _ => inner(index),
     };
-    let (mut points, mut joints) = (vec![knots[0]], Vec::new());
+    let (mut points, mut bend_indices) = (vec![knots[0]], Vec::new());
     for index in 0..last {
         let (from, to) = (knots[index], knots[index + 1]);
         let handle = from.distance(to) / 3.0;
@@ -161,8 +171,8 @@ fn spline(knots: &[Point]) -> (Vec<Point>, Vec<usize>) {
         let halves = parabola(from, a, b, STEPS).zip(parabola(a, b, to, STEPS)).enumerate();
         points
             .extend(halves.skip(1).map(|(step, (p, q))| p.towards(q, step as f32 / STEPS as f32)));
-        joints.push(points.len() - 1);
+        bend_indices.push(points.len() - 1);
     }
-    joints.pop();
-    (points, joints)
+    bend_indices.pop();
+    (points, bend_indices)
 }

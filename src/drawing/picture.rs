@@ -1,44 +1,44 @@
-//! Geometry and overlay, turned into shapes.
+//! Paints a page's geometry and its overlay as a list of shapes.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::asides::Surroundings;
 use super::captions::TAG_PADDING;
-use super::geometry::{Geometry, Link, Look, Node, Route};
+use super::geometry::{Geometry, Link, Node, NodeKind, Route};
 use super::labels::Label;
 use super::layer::{Layer, Share};
 use super::outline::{Outline, PLACE_RADIUS};
 use super::overlay::{Activity, Emphasis, Overlay, Tokens, Way};
 use super::palette::Role;
-use super::parts::Part;
 use super::plane::{Rect, Vector};
 use super::shape::{Shape, Stroke};
+use super::token_labels::TokenLabelPlacer;
 use super::tokens::{self, Chip};
 use crate::net::{ArcKind, Element, Point, Port};
 
 const OUTLINE_WIDTH: f32 = 1.7;
 const ARC_WIDTH: f32 = 1.35;
 pub(super) const HEAD_LENGTH: f32 = 10.0;
-const KNOB_RADIUS: f32 = 4.2;
-/// Below these zooms text, and then arrowheads and single tokens, are too small to make out.
+const DOT_RADIUS: f32 = 4.2;
+/// Below this zoom, text is too small to read.
 pub(super) const TEXT_ZOOM: f32 = 0.34;
+/// Below this zoom, arrowheads and single tokens are too small to see.
 const DETAIL_ZOOM: f32 = 0.2;
 /// How far glows and token lists may reach beyond an element's bounds.
-const REACH: f32 = 220.0;
+const OVERHANG: f32 = 220.0;
 const MARGIN: f32 = 16.0;
 
-/// The part of a page that is looked at.
+/// The visible region of a page, and its zoom.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     pub visible: Rect,
-    /// Screen points to one net unit.
+    /// Screen points per net unit.
     pub zoom: f32,
 }
 
 impl View {
-    /// The same part with its tokens but without labels or lists: for a thumbnail.
+    /// Returns the same view at a zoom that shows tokens but no text, for a thumbnail.
     pub fn wordless(self) -> Self {
         Self { zoom: self.zoom.clamp(DETAIL_ZOOM, TEXT_ZOOM.next_down()), ..self }
     }
@@ -48,8 +48,23 @@ impl View {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Picture {
     pub shapes: Vec<Shape>,
-    /// The part of the page that it shows.
+    /// The region of the page that the picture shows.
     pub bounds: Rect,
+}
+
+/// What a run of consecutive shapes depicts, for the formats that keep a net's structure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Part {
+    /// A node, note or frame. The last shape is its outline.
+    Body(Element),
+    /// The inner line of a port or instance, and the tokens inside a node.
+    Contents(Element),
+    Line(Way),
+    Label(Element),
+    /// The tokens' values or the time beside a node.
+    Aside(Element),
+    /// Moving tokens, and the handles of bends.
+    Loose,
 }
 
 impl Picture {
@@ -62,14 +77,14 @@ impl Picture {
         overlay: &Overlay,
         view: View,
         layer: Layer,
-        share: Share,
+        filter: Share,
     ) -> Self {
         let mut painter = Painter::new(overlay, view, None);
-        painter.layer(geometry, layer, share);
+        painter.layer(geometry, layer, filter);
         Self { shapes: painter.shapes, bounds: view.visible }
     }
 
-    /// Makes every line so many times as thick, except the glows, which are wide already.
+    /// Multiplies every stroke width by `factor`, except for glows, which are already wide.
     pub fn thickened(mut self, factor: f32) -> Self {
         let strokes = self.shapes.iter_mut().filter_map(|shape| match shape {
             Shape::Circle { stroke, .. }
@@ -87,27 +102,28 @@ impl Picture {
         Self::in_parts(geometry, overlay).0
     }
 
-    /// All of a page in full detail, for a figure, and which of its shapes show what, in painting order.
+    /// Paints the whole page in full detail, for export. Also returns the range of shapes in each
+    /// group, in painting order.
     pub fn in_parts(geometry: &Geometry, overlay: &Overlay) -> (Self, Vec<(Part, Range<usize>)>) {
         let view = View { visible: geometry.bounds().unwrap_or_default(), zoom: 1.0 };
         let Painter { shapes, starts, .. } =
             Painter::paint(geometry, overlay, view, Some(Vec::new()));
         let starts = starts.unwrap_or_default();
         let ends = starts.iter().skip(1).map(|(_, start)| *start).chain([shapes.len()]);
-        let parts = starts.iter().zip(ends).map(|(&(part, start), end)| (part, start..end));
-        let parts = parts.filter(|(_, range)| !range.is_empty()).collect();
+        let groups = starts.iter().zip(ends).map(|(&(group, start), end)| (group, start..end));
+        let groups = groups.filter(|(_, range)| !range.is_empty()).collect();
         let bounds = shapes.iter().map(Shape::bounds).reduce(Rect::union).unwrap_or_default();
-        (Self { shapes, bounds: bounds.grown(MARGIN) }, parts)
+        (Self { shapes, bounds: bounds.grown(MARGIN) }, groups)
     }
 }
 
 struct Painter<'a> {
     shapes: Vec<Shape>,
     overlay: &'a Overlay,
-    /// In the layer being painted.
+    /// The strongest emphasis of each element in the current layer.
     strongest: FxHashMap<Element, Emphasis>,
     view: View,
-    /// The first shape of each part, if anybody wants to know.
+    /// The first shape of each group, if the caller asked for groups.
     starts: Option<Vec<(Part, usize)>>,
 }
 
@@ -127,79 +143,82 @@ impl<'a> Painter<'a> {
         painter
     }
 
-    fn begin(&mut self, part: Part) {
+    fn begin_group(&mut self, group: Part) {
         if let Some(starts) = &mut self.starts {
-            starts.push((part, self.shapes.len()));
+            starts.push((group, self.shapes.len()));
         }
     }
 
-    fn layer(&mut self, geometry: &Geometry, layer: Layer, share: Share) {
+    fn layer(&mut self, geometry: &Geometry, layer: Layer, filter: Share) {
         self.strongest.clear();
         for (element, emphasis) in layer.emphasis(self.overlay) {
             let entry = self.strongest.entry(element).or_insert(emphasis);
             *entry = emphasis.max(*entry);
         }
-        let (near, close) = (self.view.visible.grown(REACH), self.view.visible.grown(MARGIN));
+        let (near, close) = (self.view.visible.grown(OVERHANG), self.view.visible.grown(MARGIN));
         let all = &geometry.nodes;
-        let nodes = |range: Range<usize>, share: Share| {
-            all[range].iter().filter(move |n| share.has(n.carried) && near.intersects(n.bounds))
+        let nodes = |range: Range<usize>, filter: Share| {
+            all[range]
+                .iter()
+                .filter(move |n| filter.accepts(n.dragged) && near.intersects(n.bounds))
         };
-        let arcs = |share: Share| {
-            let shared = geometry.arcs.iter().filter(move |arc| share.has(arc.carried));
-            shared.filter(move |arc| close.intersects(arc.bounds()))
+        let arcs = |filter: Share| {
+            let selected = geometry.arcs.iter().filter(move |arc| filter.accepts(arc.dragged));
+            selected.filter(move |arc| close.intersects(arc.bounds()))
         };
-        let panels = all.partition_point(|node| node.look.is_panel());
+        let panels = all.partition_point(|node| node.kind.is_panel());
         let places = all.partition_point(|node| !matches!(node.element, Element::Transition(_)));
         let legible = self.view.zoom >= TEXT_ZOOM;
         match layer {
-            Layer::Panels => nodes(0..panels, share).for_each(|node| self.node(node)),
+            Layer::Panels => nodes(0..panels, filter).for_each(|node| self.node(node)),
             Layer::Lines => {
-                // Links are laid again whenever anything is carried.
-                if share.has(geometry.carried().next().is_some()) {
+                // All links are routed again whenever anything is dragged.
+                if filter.accepts(geometry.carried().next().is_some()) {
                     let links = geometry.links.iter().filter(|l| close.intersects(l.path.bounds));
                     links.for_each(|link| self.link(link));
                 }
-                arcs(share).for_each(|arc| self.arc(arc));
+                arcs(filter).for_each(|arc| self.arc(arc));
             }
-            Layer::Places => nodes(panels..places, share).for_each(|node| self.node(node)),
-            Layer::Transitions => nodes(places..all.len(), share).for_each(|node| self.node(node)),
+            Layer::Places => nodes(panels..places, filter).for_each(|node| self.node(node)),
+            Layer::Transitions => nodes(places..all.len(), filter).for_each(|node| self.node(node)),
             Layer::Labels if legible => {
-                let of_nodes = nodes(0..all.len(), share).map(|node| (node.element, &node.label));
-                let of_arcs = arcs(share).map(|arc| (Element::Arc(arc.id), &arc.label));
+                let of_nodes = nodes(0..all.len(), filter).map(|node| (node.element, &node.label));
+                let of_arcs = arcs(filter).map(|arc| (Element::Arc(arc.id), &arc.label));
                 for (element, label) in of_nodes.chain(of_arcs) {
                     label.iter().for_each(|label| self.label(element, label));
                 }
             }
             Layer::Asides if legible => {
                 let nodes: Vec<_> = nodes(0..all.len(), Share::All).collect();
-                let mut around = Surroundings::new(&nodes, &arcs(Share::All).collect::<Vec<_>>());
-                let shared = nodes.iter().filter(|node| share.has(node.carried));
-                shared.for_each(|node| self.aside(node, &mut around));
+                let mut placer =
+                    TokenLabelPlacer::new(&nodes, &arcs(Share::All).collect::<Vec<_>>());
+                let selected = nodes.iter().filter(|node| filter.accepts(node.dragged));
+                selected.for_each(|node| self.token_label(node, &mut placer));
             }
-            Layer::Loose if share.has(false) => self.loose(geometry),
+            Layer::Loose if filter.accepts(false) => self.foreground(geometry),
             Layer::Labels | Layer::Asides | Layer::Loose => {}
         }
     }
 
-    fn loose(&mut self, geometry: &Geometry) {
-        let (near, close) = (self.view.visible.grown(REACH), self.view.visible.grown(MARGIN));
+    fn foreground(&mut self, geometry: &Geometry) {
+        let (near, close) = (self.view.visible.grown(OVERHANG), self.view.visible.grown(MARGIN));
         let legible = self.view.zoom >= TEXT_ZOOM;
-        self.begin(Part::Loose);
+        self.begin_group(Part::Loose);
         for &(element, emphasis) in &self.overlay.emphasis {
             if let (Element::Arc(id), Emphasis::Selected) = (element, emphasis) {
                 let bends = geometry.route(id).into_iter().flat_map(|arc| &arc.bends);
                 bends.filter(|bend| close.contains(**bend)).for_each(|&bend| self.handle(bend));
             }
         }
-        for traveller in &self.overlay.travellers {
-            let at = geometry.point_on(traveller.way, traveller.fraction);
+        for moving in &self.overlay.travellers {
+            let at = geometry.point_on(moving.way, moving.fraction);
             if let Some(at) = at.filter(|&at| near.contains(at)) {
-                tokens::travelling(&mut self.shapes, &traveller.tokens, at, legible);
+                tokens::draw_moving(&mut self.shapes, &moving.tokens, at, legible);
             }
         }
     }
 
-    /// Never so thin on the screen that it vanishes.
+    /// Returns a stroke that is wide enough to stay visible at the current zoom.
     fn stroke(&self, width: f32, role: Role) -> Stroke {
         Stroke { width: width.max(0.7 / self.view.zoom.max(0.08)), role }
     }
@@ -225,15 +244,15 @@ impl<'a> Painter<'a> {
     }
 
     fn node(&mut self, node: &Node) {
-        self.begin(Part::Body(node.element));
+        self.begin_group(Part::Body(node.element));
         let (outline, activity) = (node.outline, self.activity(node.element));
-        let (mut fill, mut edge, mut width, rounding) = match node.look {
-            Look::Frame => (Role::FrameFill, Role::FrameEdge, 1.0, 10.0),
-            Look::Note => (Role::NoteFill, Role::NoteEdge, 1.0, 5.0),
-            Look::Instance => (Role::InstanceFill, Role::Ink, OUTLINE_WIDTH, 6.0),
-            Look::Place | Look::Port => (Role::PlaceFill, Role::Ink, OUTLINE_WIDTH, 0.0),
-            Look::Bar => (Role::Ink, Role::Ink, 1.0, 1.0),
-            Look::Box => (Role::TransitionFill, Role::Ink, OUTLINE_WIDTH, 2.0),
+        let (mut fill, mut outline_role, mut width, rounding) = match node.kind {
+            NodeKind::Frame => (Role::FrameFill, Role::FrameEdge, 1.0, 10.0),
+            NodeKind::Note => (Role::NoteFill, Role::NoteEdge, 1.0, 5.0),
+            NodeKind::Instance => (Role::InstanceFill, Role::Ink, OUTLINE_WIDTH, 6.0),
+            NodeKind::Place | NodeKind::Port => (Role::PlaceFill, Role::Ink, OUTLINE_WIDTH, 0.0),
+            NodeKind::Bar => (Role::Ink, Role::Ink, 1.0, 1.0),
+            NodeKind::Box => (Role::TransitionFill, Role::Ink, OUTLINE_WIDTH, 2.0),
         };
         let progress = activity.and_then(|a| a.running.iter().map(|r| r.progress).reduce(f32::max));
         let enabled = match node.element {
@@ -248,35 +267,35 @@ impl<'a> Painter<'a> {
         }
         if enabled {
             halo(7.0, Role::EnabledGlow);
-            (edge, width) = (Role::Enabled, 2.2);
-            if node.look != Look::Instance && progress.is_none() {
+            (outline_role, width) = (Role::Enabled, 2.2);
+            if node.kind != NodeKind::Instance && progress.is_none() {
                 fill = Role::EnabledFill;
             }
         } else if progress.is_some() {
-            (edge, width) = (Role::Running, 2.2);
+            (outline_role, width) = (Role::Running, 2.2);
         }
         if let Some(role) = self.glow(node.element) {
             let ring = Stroke { width: 5.0, role };
             let margin = if enabled { 9.5 } else { 3.0 };
             self.shapes.push(Shape::of(outline.grown(margin), rounding + margin, None, Some(ring)));
         }
-        if let Some(accent) = self.accent(node.element).filter(|_| !enabled) {
-            (edge, width) = (accent, width.max(2.0));
+        if !enabled && let Some(accent) = self.accent(node.element) {
+            (outline_role, width) = (accent, width.max(2.0));
             fill = if fill == Role::Ink { accent } else { fill };
         }
-        let stroke = Some(self.stroke(width, edge));
+        let stroke = Some(self.stroke(width, outline_role));
         if let Some(progress) = progress {
             self.shapes.push(Shape::of(outline, rounding, Some(fill), None));
-            self.shapes.extend(level(outline, progress));
+            self.shapes.extend(progress_fill(outline, progress));
             self.shapes.push(Shape::of(outline, rounding, None, stroke));
         } else {
             self.shapes.push(Shape::of(outline, rounding, Some(fill), stroke));
         }
-        self.contents(node, edge);
+        self.contents(node, outline_role);
     }
 
-    fn contents(&mut self, node: &Node, edge: Role) {
-        self.begin(Part::Contents(node.element));
+    fn contents(&mut self, node: &Node, outline_role: Role) {
+        self.begin_group(Part::Contents(node.element));
         let (centre, marking) = (node.outline.centre(), self.marking(node.element));
         if self.view.zoom < DETAIL_ZOOM {
             if marking.is_some_and(|tokens| tokens.count > 0) {
@@ -284,19 +303,19 @@ impl<'a> Painter<'a> {
             }
             return;
         }
-        if matches!(node.look, Look::Instance | Look::Port) {
-            let stroke = Some(self.stroke(0.9, edge));
+        if matches!(node.kind, NodeKind::Instance | NodeKind::Port) {
+            let stroke = Some(self.stroke(0.9, outline_role));
             self.shapes.push(Shape::of(node.outline.grown(-3.4), 3.0, None, stroke));
         }
         if let Some(tokens) = marking {
-            tokens::inside(&mut self.shapes, tokens, centre, PLACE_RADIUS);
+            tokens::draw_inside(&mut self.shapes, tokens, centre, PLACE_RADIUS);
         } else if let Some(activity) = self.activity(node.element) {
-            tokens::inside(&mut self.shapes, &activity.held, centre, 15.0);
+            tokens::draw_inside(&mut self.shapes, &activity.held, centre, 15.0);
         }
     }
 
-    fn aside(&mut self, node: &Node, surroundings: &mut Surroundings) {
-        self.begin(Part::Aside(node.element));
+    fn token_label(&mut self, node: &Node, placer: &mut TokenLabelPlacer) {
+        self.begin_group(Part::Aside(node.element));
         let mut chips = Vec::new();
         let times = &self.overlay.times;
         if let Some(tokens) = self.marking(node.element) {
@@ -304,25 +323,24 @@ impl<'a> Painter<'a> {
             chips = tokens::chips(tokens, if coloured { Tokens::GROUPS } else { 2 }, times);
         } else if let Some(activity) = self.activity(node.element) {
             let due = activity.running.iter().filter_map(|running| running.due).reduce(f64::min);
-            let text =
-                match (activity.running.len() + activity.unlisted, due.map(|due| times.write(due)))
-                {
-                    (0 | 1, None) => None,
-                    (0 | 1, Some(due)) => Some(format!("until {due}")),
-                    (count, None) => Some(format!("{count} running")),
-                    (count, Some(due)) => Some(format!("{count}, next {due}")),
-                };
-            chips.extend(text.map(|text| Chip::remark(text, Role::Timing)));
+            let count = activity.running.len() + activity.unlisted;
+            let text = match (count, due.map(|due| times.write(due))) {
+                (0 | 1, None) => None,
+                (0 | 1, Some(due)) => Some(format!("until {due}")),
+                (count, None) => Some(format!("{count} running")),
+                (count, Some(due)) => Some(format!("{count}, next {due}")),
+            };
+            chips.extend(text.map(|text| Chip::plain(text, Role::Timing)));
             chips.extend(tokens::chips(&activity.held, 2, times));
         }
         if !chips.is_empty() {
-            let room = surroundings.claim(node, tokens::stack_size(&chips));
-            tokens::stack(&mut self.shapes, room.min, chips);
+            let rect = placer.place(node, tokens::stack_size(&chips));
+            tokens::draw_stack(&mut self.shapes, rect.min, chips);
         }
     }
 
     fn arc(&mut self, arc: &Route) {
-        self.begin(Part::Line(Way::Arc(arc.id)));
+        self.begin_group(Part::Line(Way::Arc(arc.id)));
         let (element, path) = (Element::Arc(arc.id), &arc.path);
         if let Some(role) = self.glow(element) {
             self.shapes
@@ -337,16 +355,16 @@ impl<'a> Painter<'a> {
             return;
         }
         // The line stops inside its head, which keeps the point sharp.
-        let points = path.stretch(0.0, path.length - 2.0 * KNOB_RADIUS);
+        let points = path.stretch(0.0, path.length - 2.0 * DOT_RADIUS);
         self.shapes.push(Shape::Line { points, stroke });
         let back = |distance: f32| path.at(path.length - distance).0;
-        let knob = |fill: Role| {
-            let centre = back(KNOB_RADIUS + 1.0);
-            Shape::Circle { centre, radius: KNOB_RADIUS, fill: Some(fill), stroke: Some(stroke) }
+        let dot = |fill: Role| {
+            let centre = back(DOT_RADIUS + 1.0);
+            Shape::Circle { centre, radius: DOT_RADIUS, fill: Some(fill), stroke: Some(stroke) }
         };
         match arc.kind {
-            ArcKind::Inhibitor => self.shapes.push(knob(Role::PlaceFill)),
-            ArcKind::Interrupt => self.shapes.push(knob(stroke.role)),
+            ArcKind::Inhibitor => self.shapes.push(dot(Role::PlaceFill)),
+            ArcKind::Interrupt => self.shapes.push(dot(stroke.role)),
             _ => self.head(back(0.5), back(HEAD_LENGTH), stroke.role),
         }
         if arc.kind == ArcKind::Reset {
@@ -355,7 +373,7 @@ impl<'a> Painter<'a> {
     }
 
     fn link(&mut self, link: &Link) {
-        self.begin(Part::Line(link.way));
+        self.begin_group(Part::Line(link.connector));
         let (path, role) = (&link.path, Role::Arc);
         let inset = |headed: bool| if headed { HEAD_LENGTH - 1.0 } else { 0.0 };
         let (outward, inward) = (link.port != Port::In, link.port != Port::Out);
@@ -372,7 +390,7 @@ impl<'a> Painter<'a> {
         self.shapes.push(Shape::arrowhead(tip, behind, role));
     }
 
-    /// A bend that can be dragged, the same size at any zoom.
+    /// Paints the drag handle of a bend, which has the same size on screen at any zoom.
     fn handle(&mut self, centre: Point) {
         let point = 1.0 / self.view.zoom.max(DETAIL_ZOOM);
         let stroke = Some(Stroke { width: 1.5 * point, role: Role::Emphasis(Emphasis::Selected) });
@@ -385,13 +403,13 @@ impl<'a> Painter<'a> {
     }
 
     fn label(&mut self, element: Element, label: &Label) {
-        self.begin(Part::Label(element));
-        let (rect, anchor) = (label.spot.rect, label.spot.anchor);
+        self.begin_group(Part::Label(element));
+        let (rect, anchor) = (label.placement.rect, label.placement.anchor);
         if !self.view.visible.intersects(rect) {
             return;
         }
-        // An inscription takes the colour of its arc, which shows whose it is.
-        let accent = self.accent(element).filter(|_| matches!(element, Element::Arc(_)));
+        // An inscription takes its arc's accent colour, which shows that they belong together.
+        let accent = if matches!(element, Element::Arc(_)) { self.accent(element) } else { None };
         let mut top = rect.min.y;
         for line in &label.caption.lines {
             let left = rect.min.x + (rect.size().x - line.extent.x) * anchor.fraction();
@@ -412,8 +430,8 @@ impl<'a> Painter<'a> {
                 self.shapes.push(Shape::centred_text(row.centre(), size, text, role));
                 continue;
             }
-            if !label.spot.clear {
-                backing(row, Role::Veil);
+            if !label.placement.clear {
+                backing(row, Role::TextBackdrop);
             }
             let at = Point::new(left + line.extent.x * anchor.fraction(), row.centre().y);
             self.shapes.push(Shape::Text { at, anchor, size, text, role });
@@ -421,12 +439,16 @@ impl<'a> Painter<'a> {
     }
 }
 
-/// A box fills along its length as time passes: upwards if upright, else to the right.
-fn level(outline: Outline, progress: f32) -> Option<Shape> {
+/// Returns the progress fill of a box, which grows upwards if the box is upright and otherwise to
+/// the right.
+fn progress_fill(outline: Outline, progress: f32) -> Option<Shape> {
     let Outline::Box { centre, half, facing } = outline else { return None };
-    let filled =
-        Some(half.y * progress.min(1.0)).filter(|&filled| progress > 0.0 && filled > 0.1)?;
+    let filled = half.y * progress.min(1.0);
+    let is_visible = progress > 0.0 && filled > 0.1;
+    if !is_visible {
+        return None;
+    }
     let centre = centre + facing.normal() * (half.y - filled);
-    let part = Outline::Box { centre, half: Point::new(half.x, filled), facing };
-    Some(Shape::of(part, 0.5, Some(Role::Progress), None))
+    let fill = Outline::Box { centre, half: Point::new(half.x, filled), facing };
+    Some(Shape::of(fill, 0.5, Some(Role::Progress), None))
 }

@@ -4,19 +4,20 @@ use crate::net::Point;
 
 pub const ORIGIN: Point = Point::new(0.0, 0.0);
 
-/// A [`Point`] read as a vector.
+/// Vector operations on a [`Point`].
 pub trait Vector {
     fn dot(self, other: Point) -> f32;
     fn cross(self, other: Point) -> f32;
-    /// Of length one; the zero vector points right.
+    /// Scales to length one. The zero vector becomes the unit vector to the right.
     fn unit(self) -> Point;
-    /// Turned a quarter clockwise, as seen on the screen.
+    /// Rotates by a quarter turn, clockwise on the screen.
     fn normal(self) -> Point;
+    /// Interpolates linearly, from `self` at 0 to `other` at 1.
     fn towards(self, other: Point, fraction: f32) -> Point;
     fn distance(self, other: Point) -> f32;
     fn distance_to_segment(self, from: Point, to: Point) -> f32;
-    /// Finite and small enough to calculate with, whatever a file said.
-    fn tamed(self) -> Point;
+    /// Replaces NaN and clamps huge coordinates, because a file may contain any number.
+    fn sanitized(self) -> Point;
 }
 
 impl Vector for Point {
@@ -51,9 +52,9 @@ impl Vector for Point {
         self.distance(from.towards(to, fraction.clamp(0.0, 1.0)))
     }
 
-    fn tamed(self) -> Point {
-        let tame = |value: f32| if value.is_nan() { 0.0 } else { value.clamp(-1e7, 1e7) };
-        Point::new(tame(self.x), tame(self.y))
+    fn sanitized(self) -> Point {
+        let sanitize = |value: f32| if value.is_nan() { 0.0 } else { value.clamp(-1e7, 1e7) };
+        Point::new(sanitize(self.x), sanitize(self.y))
     }
 }
 
@@ -62,7 +63,7 @@ pub fn direction(radians: f32) -> Point {
     Point::new(libm::cosf(radians), libm::sinf(radians))
 }
 
-/// An upright rectangle.
+/// An axis-aligned rectangle.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Rect {
     pub min: Point,
@@ -70,7 +71,7 @@ pub struct Rect {
 }
 
 impl Rect {
-    /// Between any two opposite corners.
+    /// Creates the rectangle with these two opposite corners.
     pub fn spanning(a: Point, b: Point) -> Self {
         Self {
             min: Point::new(a.x.min(b.x), a.y.min(b.y)),
@@ -82,7 +83,7 @@ impl Rect {
         Self { min: centre - size * 0.5, max: centre + size * 0.5 }
     }
 
-    /// The smallest that holds all the points, if there are any.
+    /// Returns the bounding box of the points, or `None` if there are none.
     pub fn around(points: impl IntoIterator<Item = Point>) -> Option<Self> {
         points.into_iter().map(|point| Self { min: point, max: point }).reduce(Self::union)
     }

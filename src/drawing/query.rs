@@ -1,6 +1,6 @@
-//! Questions that an editor asks of a page's geometry.
+//! Hit testing, and the other queries that the editor makes of a page's geometry.
 
-use super::geometry::{Geometry, Look};
+use super::geometry::{Geometry, NodeKind};
 use super::labels::Label;
 use super::outline::Outline;
 use super::plane::{Rect, Vector};
@@ -11,7 +11,7 @@ use crate::net::{ArcId, Element, Point};
 pub enum Hit {
     /// A place, transition, instance or note, or a frame's border or title.
     Node(Element),
-    /// A bend made here belongs at `bends[segment]`.
+    /// An arc's line. A new bend at this point belongs at `bends[segment]`.
     Arc {
         arc: ArcId,
         segment: usize,
@@ -25,23 +25,25 @@ pub enum Hit {
 }
 
 impl Geometry {
-    /// Everything drawn, with the room kept for tokens; `None` for an empty page.
+    /// The bounding box of the page, including the space reserved for token labels. An empty page
+    /// has none.
     pub fn bounds(&self) -> Option<Rect> {
         self.bounds
     }
 
-    /// The topmost thing within `tolerance` of a point. Small things win over large ones.
+    /// Returns the topmost item within `tolerance` of a point. Small items win over large ones.
     pub fn hit(&self, point: Point, tolerance: f32) -> Option<Hit> {
         let near = |bounds: Rect| bounds.grown(tolerance + 4.0).contains(point);
         let nodes: Vec<_> = self.nodes.iter().rev().filter(|node| near(node.bounds)).collect();
         let arcs: Vec<_> =
             self.arcs.iter().rev().filter(|arc| near(arc.bounds().grown(8.0))).collect();
-        let on =
-            |label: &Option<Label>| label.as_ref().is_some_and(|l| l.spot.rect.contains(point));
+        let hits = |label: &Option<Label>| {
+            label.as_ref().is_some_and(|l| l.placement.rect.contains(point))
+        };
 
-        let solid = nodes.iter().filter(|node| !node.look.is_panel()).map(|node| {
-            // A bar is too thin to aim at.
-            let slack = if node.look == Look::Bar { 4.0 } else { 0.0 };
+        let solid = nodes.iter().filter(|node| !node.kind.is_panel()).map(|node| {
+            // A bar is too thin to hit without extra tolerance.
+            let slack = if node.kind == NodeKind::Bar { 4.0 } else { 0.0 };
             ((node.outline.distance(point) - slack).max(0.0), Hit::Node(node.element))
         });
         let bends = arcs.iter().flat_map(|arc| {
@@ -53,14 +55,17 @@ impl Geometry {
             (distance, Hit::Arc { arc: arc.id, segment })
         });
         let label = || {
-            let of_node = nodes.iter().find(|node| !node.look.is_panel() && on(&node.label));
-            let of_arc = || arcs.iter().find(|arc| on(&arc.label)).map(|arc| Element::Arc(arc.id));
+            let of_node = nodes.iter().find(|node| !node.kind.is_panel() && hits(&node.label));
+            let of_arc =
+                || arcs.iter().find(|arc| hits(&arc.label)).map(|arc| Element::Arc(arc.id));
             of_node.map(|node| node.element).or_else(of_arc).map(Hit::Label)
         };
         let panel = || {
-            let found = nodes.iter().find(|node| match node.look {
-                Look::Note => node.outline.distance(point) <= tolerance,
-                Look::Frame => node.outline.distance(point).abs() <= tolerance || on(&node.label),
+            let found = nodes.iter().find(|node| match node.kind {
+                NodeKind::Note => node.outline.distance(point) <= tolerance,
+                NodeKind::Frame => {
+                    node.outline.distance(point).abs() <= tolerance || hits(&node.label)
+                }
                 _ => false,
             });
             found.map(|node| Hit::Node(node.element))
@@ -74,20 +79,20 @@ impl Geometry {
 
     /// What a rubber band selects: the nodes it touches, and the arcs and frames it encloses.
     pub fn within(&self, rect: Rect) -> Vec<Element> {
-        let nodes = self.nodes.iter().filter(|node| match node.look {
-            Look::Frame => rect.encloses(node.bounds),
+        let nodes = self.nodes.iter().filter(|node| match node.kind {
+            NodeKind::Frame => rect.encloses(node.bounds),
             _ => rect.intersects(node.outline.bounds()),
         });
         let arcs = self.arcs.iter().filter(|arc| rect.encloses(arc.path.bounds));
         nodes.map(|node| node.element).chain(arcs.map(|arc| Element::Arc(arc.id))).collect()
     }
 
-    /// The edge of anything but an arc.
+    /// The outline of any element other than an arc.
     pub fn outline(&self, element: Element) -> Option<Outline> {
         self.node(element).map(|node| node.outline)
     }
 
-    /// Around the element itself, without its label.
+    /// The bounding box of an element, without its label.
     pub fn rect(&self, element: Element) -> Option<Rect> {
         match element {
             Element::Arc(id) => self.route(id).map(|arc| arc.path.bounds),
@@ -95,13 +100,13 @@ impl Geometry {
         }
     }
 
-    /// Around the element's text, if it shows any.
+    /// The bounding box of an element's label, if it has one.
     pub fn label_rect(&self, element: Element) -> Option<Rect> {
         let label = match element {
             Element::Arc(id) => &self.route(id)?.label,
             _ => &self.node(element)?.label,
         };
-        label.as_ref().map(|label| label.spot.rect)
+        label.as_ref().map(|label| label.placement.rect)
     }
 
     /// The point from which the element's `label_offset` is measured.

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use crate::net::{Arc, ArcKind, Element, Net, Place, Point, Transition};
 
-/// From chains such as `"Idle start Busy stop Idle; Lock start"`. Places have a capital letter.
+/// Builds a net from chains such as `"Idle start Busy stop Idle; Lock start"`. Names that start
+/// with a capital are places.
 pub fn net(chains: &str) -> Net {
     let (mut net, mut known) = (Net::default(), FxHashMap::default());
     for chain in chains.split(';') {
@@ -50,13 +51,13 @@ pub fn cycle(length: usize) -> Net {
 }
 
 pub fn philosophers(count: usize) -> Net {
-    let seat = |i: usize| {
+    let philosopher = |i: usize| {
         let next = (i + 1) % count;
         format!(
             "Think{i} take{i} Eat{i} put{i} Think{i}; put{i} Fork{i} take{i}; put{i} Fork{next} take{i};"
         )
     };
-    net(&(0..count).map(seat).collect::<String>())
+    net(&(0..count).map(philosopher).collect::<String>())
 }
 
 pub fn workflow() -> Net {
@@ -65,7 +66,7 @@ pub fn workflow() -> Net {
     )
 }
 
-/// Each transition has one or two inputs and outputs among `size` places.
+/// Builds a net in which each transition has one or two inputs and outputs among `size` places.
 pub fn random(seed: u64, size: u32) -> Net {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let chains = (0..size * 4 / 3).map(|index| {

@@ -1,4 +1,4 @@
-//! The few things that a renderer must be able to draw.
+//! The primitive shapes that a renderer must be able to draw.
 
 use super::outline::Outline;
 use super::palette::Role;
@@ -22,7 +22,7 @@ pub enum Shape {
         fill: Option<Role>,
         stroke: Option<Stroke>,
     },
-    /// Convex, and clockwise on the screen.
+    /// A convex polygon, whose points run clockwise on the screen.
     Polygon {
         points: Vec<Point>,
         fill: Option<Role>,
@@ -37,7 +37,8 @@ pub enum Shape {
         rungs: Vec<[Point; 2]>,
         fill: Role,
     },
-    /// One line. `at` is halfway up it, at the end that `anchor` names; `size` is the em.
+    /// One line of text. `at` is at half its height, at the end that `anchor` names. `size` is the
+    /// em size.
     Text {
         at: Point,
         anchor: Anchor,
@@ -84,10 +85,10 @@ impl Shape {
                 let rounding = rounding.min(half.x * 0.9).min(half.y * 0.9);
                 let corners = [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)];
                 let points = corners.into_iter().enumerate().flat_map(|(quarter, (x, y))| {
-                    let hub = Point::new(x * (half.x - rounding), y * (half.y - rounding));
+                    let pivot = Point::new(x * (half.x - rounding), y * (half.y - rounding));
                     (0..4).map(move |step| {
                         let degrees = (quarter * 90 + step * 30) as f32;
-                        let local = hub + direction(degrees.to_radians()) * rounding;
+                        let local = pivot + direction(degrees.to_radians()) * rounding;
                         centre + facing * local.x + facing.normal() * local.y
                     })
                 });
@@ -110,7 +111,7 @@ impl Shape {
         Self::Text { at, anchor: Anchor::Middle, size, text, role }
     }
 
-    /// Its fill, which for text is the colour of the letters, and its stroke.
+    /// Returns the fill and the stroke. The fill of text is the colour of its letters.
     pub fn paint(&self) -> (Option<Role>, Option<Stroke>) {
         match *self {
             Self::Circle { fill, stroke, .. }
@@ -128,12 +129,12 @@ impl Shape {
         }
     }
 
-    /// The edge of a [`Shape::Ribbon`]: out along one side and back along the other.
+    /// Returns the outline of a [`Shape::Ribbon`]: out along one side and back along the other.
     pub fn rim(rungs: &[[Point; 2]]) -> Vec<Point> {
         rungs.iter().map(|rung| rung[0]).chain(rungs.iter().rev().map(|rung| rung[1])).collect()
     }
 
-    /// Without the width of its stroke.
+    /// The bounding box, ignoring the stroke's width.
     pub fn bounds(&self) -> Rect {
         match self {
             Self::Circle { centre, radius, .. } => Rect::spanning(*centre, *centre).grown(*radius),

@@ -1,3 +1,5 @@
+//! Tests of arc paths, label placement, hit testing and painted shapes.
+
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -8,7 +10,7 @@ use super::*;
 use crate::net::{ArcId, ArcKind, Element, Net, PageId, Place, Point, Servers, Timing, Transition};
 use crate::text::short_time;
 
-/// Place `P` at the origin and transition `t` 200 to its right.
+/// Builds a net with place `P` at the origin and transition `t` 200 to its right.
 fn pair(chains: &str) -> (Net, Vec<ArcId>) {
     let mut net = net(chains);
     put(&mut net, "P", 0.0, 0.0);
@@ -135,13 +137,13 @@ fn defaults_are_not_written() {
     assert_eq!(lines(Caption::place(&plain)), ["P"]);
     let coloured = Place { colour: "INT".into(), capacity: Some("4".into()), ..plain };
     assert_eq!(lines(Caption::place(&coloured)), ["P", "INT · capacity 4", "3"]);
-    let usual = Transition {
+    let normal = Transition {
         timing: Timing::Interval("2".into(), "inf".into()),
         servers: Some(Servers::count(1)),
         weight: "1".into(),
         ..Transition::named("t")
     };
-    assert_eq!(lines(Caption::transition(&usual, "")), ["t", "[2, ∞)"]);
+    assert_eq!(lines(Caption::transition(&normal, "")), ["t", "[2, ∞)"]);
 }
 
 #[test]
@@ -185,7 +187,8 @@ fn text_has_enough_contrast_in_both_palettes() {
     for palette in [Palette::Light, Palette::Dark] {
         let luminance = |role| {
             let Rgba(colour) = palette.colour(role);
-            let linear = colour.map(|part| ((f32::from(part) / 255.0 + 0.055) / 1.055).powf(2.4));
+            let linear =
+                colour.map(|channel| ((f32::from(channel) / 255.0 + 0.055) / 1.055).powf(2.4));
             0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2] + 0.05
         };
         let on_paper = [Role::Name, Role::Detail, Role::Inscription, Role::Timing, Role::Marking];
@@ -195,11 +198,11 @@ fn text_has_enough_contrast_in_both_palettes() {
             (Role::TagText, Role::TagFill),
             (Role::Ink, Role::Progress),
         ];
-        for (text, ground) in
+        for (text, background) in
             on_paper.map(|role| (role, Role::Paper)).into_iter().chain(tinted).chain(others)
         {
-            let ratio = luminance(text) / luminance(ground);
-            assert!(ratio.max(1.0 / ratio) >= 4.5, "{text:?} on {ground:?} in {palette:?}");
+            let ratio = luminance(text) / luminance(background);
+            assert!(ratio.max(1.0 / ratio) >= 4.5, "{text:?} on {background:?} in {palette:?}");
         }
     }
 }
@@ -215,7 +218,7 @@ fn what_cannot_be_seen_is_left_out() {
 }
 
 #[test]
-fn absurd_drawings_give_finite_shapes() {
+fn extreme_coordinates_produce_finite_shapes() {
     for at in [0.0, 15.0, f32::NAN, f32::INFINITY, -1e30] {
         let (mut net, arcs) = pair("P t P t");
         put(&mut net, "t", at, at);
@@ -241,14 +244,15 @@ fn long_text_is_wrapped_and_then_elided() {
 }
 
 #[test]
-fn labels_grow_for_a_hall_as_far_as_they_stay_clear() {
+fn presentation_labels_grow_while_they_stay_clear() {
     let example = crate::examples::ALL.iter().find(|e| e.file == "mutual-exclusion.ron").unwrap();
-    let [usual, large] = [Geometry::new, Geometry::for_a_hall]
+    let [normal, large] = [Geometry::new, Geometry::for_a_hall]
         .map(|make| make(&example.net(), crate::net::PageId::Top));
-    for (usual, large) in usual.nodes.iter().zip(&large.nodes).skip(2) {
-        let [usual, large] = [usual, large].map(|node| node.label.as_ref().unwrap());
+    for (normal, large) in normal.nodes.iter().zip(&large.nodes).skip(2) {
+        let [normal, large] = [normal, large].map(|node| node.label.as_ref().unwrap());
         assert!(
-            large.spot.clear && large.caption.lines[0].size >= 1.25 * usual.caption.lines[0].size
+            large.placement.clear
+                && large.caption.lines[0].size >= 1.25 * normal.caption.lines[0].size
         );
     }
 }

@@ -1,4 +1,4 @@
-//! Measuring and wrapping text, without a window.
+//! Measures and wraps text without a window.
 
 use std::sync::LazyLock;
 
@@ -14,10 +14,10 @@ pub const BASELINE: f32 = 0.364;
 pub const LEADING: f32 = 1.25;
 
 pub static FACE: LazyLock<Option<Face<'static>>> = LazyLock::new(|| Face::parse(FONT, 0).ok());
-static LATIN: LazyLock<[f32; 256]> =
-    LazyLock::new(|| std::array::from_fn(|code| look_up(char::from(code as u8))));
+static LATIN_ADVANCES: LazyLock<[f32; 256]> =
+    LazyLock::new(|| std::array::from_fn(|code| glyph_advance(char::from(code as u8))));
 
-fn look_up(letter: char) -> f32 {
+fn glyph_advance(letter: char) -> f32 {
     let known = FACE.as_ref().and_then(|face| {
         let advance = face.glyph_hor_advance(face.glyph_index(letter)?)?;
         Some(f32::from(advance) / f32::from(face.units_per_em()))
@@ -27,7 +27,7 @@ fn look_up(letter: char) -> f32 {
 }
 
 fn advance(letter: char) -> f32 {
-    LATIN.get(letter as usize).copied().unwrap_or_else(|| look_up(letter))
+    LATIN_ADVANCES.get(letter as usize).copied().unwrap_or_else(|| glyph_advance(letter))
 }
 
 /// The width of one line whose em is `size`.
@@ -35,13 +35,13 @@ pub fn text_width(text: &str, size: f32) -> f32 {
     text.chars().map(advance).sum::<f32>() * size
 }
 
-/// Breaks text into at most `most` lines no wider than `width`, with an ellipsis for the rest.
-pub fn wrap(text: &str, size: f32, width: f32, most: usize) -> Vec<String> {
+/// Breaks text into at most `max_lines` lines no wider than `width`, with an ellipsis for the rest.
+pub fn wrap(text: &str, size: f32, width: f32, max_lines: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::with_capacity(1);
     for paragraph in text.trim().lines() {
         let mut rest = paragraph.trim();
         loop {
-            if lines.len() == most {
+            if lines.len() == max_lines {
                 if let Some(last) = lines.last_mut() {
                     *last = with_ellipsis(last, size, width);
                 }
@@ -58,7 +58,7 @@ pub fn wrap(text: &str, size: f32, width: f32, most: usize) -> Vec<String> {
     lines
 }
 
-/// One line, cut short with an ellipsis if it is wider than `width`.
+/// Returns the text as one line, truncated with an ellipsis if it is wider than `width`.
 pub fn elide(text: &str, size: f32, width: f32) -> String {
     let line = text[..fitting(text, width / size)].replace(char::is_control, " ");
     if fitting(text, width / size) == text.len() { line } else { with_ellipsis(&line, size, width) }
@@ -68,7 +68,8 @@ fn with_ellipsis(line: &str, size: f32, width: f32) -> String {
     format!("{}…", line[..fitting(line, width / size - advance('…'))].trim_end())
 }
 
-/// The bytes that fit in `ems`: at least one letter, so that wrapping always advances.
+/// Returns how many bytes fit in `ems`. At least one character does, so that wrapping always
+/// advances.
 fn fitting(text: &str, ems: f32) -> usize {
     let mut used = 0.0;
     let overflows = |&(index, letter): &(usize, char)| {
@@ -78,7 +79,8 @@ fn fitting(text: &str, ems: f32) -> usize {
     text.char_indices().find(overflows).map_or(text.len(), |(index, _)| index)
 }
 
-/// Where to break: at a space, else after punctuation, else between camel-case words.
+/// Returns where to break the line: at a space, else after punctuation, else between camel-case
+/// words.
 fn line_end(text: &str, ems: f32) -> usize {
     let end = fitting(text, ems);
     if end == text.len() || text[end..].starts_with(' ') {

@@ -1,4 +1,4 @@
-//! Tokens: as dots inside a node, as a list beside it, and on their way along an arc.
+//! Draws tokens: as dots inside a node, as a list of chips beside it, and moving along an arc.
 
 use super::overlay::{TokenGroup, Tokens};
 use super::palette::Role;
@@ -8,20 +8,20 @@ use super::text::{elide, text_width};
 use crate::net::Point;
 use crate::text::TimeFormat;
 
-const MOST_DOTS: u64 = 5;
+const MAX_DOTS: u64 = 5;
 const TEXT_SIZE: f32 = 11.5;
-const ROW: f32 = 17.5;
+const ROW_HEIGHT: f32 = 17.5;
 const VALUE_WIDTH: f32 = 150.0;
 
-/// Dots as on a die, or their number, within `radius` of the centre.
-pub fn inside(shapes: &mut Vec<Shape>, tokens: &Tokens, centre: Point, radius: f32) {
-    if tokens.count > MOST_DOTS {
+/// Draws dots as on a die, or the count if there are too many, within `radius` of the centre.
+pub fn draw_inside(shapes: &mut Vec<Shape>, tokens: &Tokens, centre: Point, radius: f32) {
+    if tokens.count > MAX_DOTS {
         let text = short_count(tokens.count);
         let size = (radius * 0.85).max(12.0).min(radius * 1.55 / text_width(&text, 1.0));
         shapes.push(Shape::centred_text(centre, size, text, Role::Ink));
         return;
     }
-    let (dot_radius, spots): (f32, &[(f32, f32)]) = match tokens.count {
+    let (dot_radius, offsets): (f32, &[(f32, f32)]) = match tokens.count {
         0 => return,
         1 => (0.3, &[(0.0, 0.0)]),
         2 => (0.25, &[(-0.34, 0.0), (0.34, 0.0)]),
@@ -29,10 +29,10 @@ pub fn inside(shapes: &mut Vec<Shape>, tokens: &Tokens, centre: Point, radius: f
         4 => (0.22, &[(-0.3, -0.3), (0.3, -0.3), (-0.3, 0.3), (0.3, 0.3)]),
         _ => (0.195, &[(-0.37, -0.37), (0.37, -0.37), (0.0, 0.0), (-0.37, 0.37), (0.37, 0.37)]),
     };
-    let each = tokens.groups.iter().flat_map(|group| (0..group.count).map(move |_| group));
-    let mut each = each.fuse();
-    for &(x, y) in spots {
-        let group = each.next();
+    let token_groups = tokens.groups.iter().flat_map(|group| (0..group.count).map(move |_| group));
+    let mut token_groups = token_groups.fuse();
+    for &(x, y) in offsets {
+        let group = token_groups.next();
         let role = group.and_then(TokenGroup::hue).map_or(Role::Ink, Role::Token);
         let ready = group.is_none_or(|group| group.ready_at.is_none());
         shapes.push(dot(centre + Point::new(x, y) * radius, dot_radius * radius, role, ready));
@@ -48,7 +48,7 @@ fn dot(centre: Point, radius: f32, role: Role, ready: bool) -> Shape {
     Shape::Circle { centre, radius: radius - 0.75, fill: None, stroke }
 }
 
-/// At most five digits, or three and a prefix.
+/// Formats a count in at most five digits, or in three digits with an SI prefix.
 fn short_count(count: u64) -> String {
     if count < 100_000 {
         return count.to_string();
@@ -72,8 +72,8 @@ pub struct Chip {
 }
 
 impl Chip {
-    pub fn remark(text: String, text_role: Role) -> Self {
-        Self { text, text_role, fill: Role::Veil, dot: None }
+    pub fn plain(text: String, text_role: Role) -> Self {
+        Self { text, text_role, fill: Role::TextBackdrop, dot: None }
     }
 
     fn of(group: &TokenGroup, times: &TimeFormat) -> Self {
@@ -92,7 +92,10 @@ impl Chip {
         Self {
             text,
             text_role: if ready { Role::Name } else { Role::Detail },
-            fill: group.hue().filter(|_| ready).map_or(Role::Veil, Role::TokenTint),
+            fill: match group.hue() {
+                Some(hue) if ready => Role::TokenTint(hue),
+                _ => Role::TextBackdrop,
+            },
             dot: Some((group.hue().map_or(Role::Ink, Role::Token), ready)),
         }
     }
@@ -102,10 +105,10 @@ impl Chip {
     }
 
     fn size(&self) -> Point {
-        Point::new(self.indent() + text_width(&self.text, TEXT_SIZE) + 6.0, ROW - 1.5)
+        Point::new(self.indent() + text_width(&self.text, TEXT_SIZE) + 6.0, ROW_HEIGHT - 1.5)
     }
 
-    /// `left` is the middle of its left edge.
+    /// Draws the chip with the middle of its left edge at `left`.
     fn draw(self, shapes: &mut Vec<Shape>, left: Point) {
         let (size, right) = (self.size(), |x: f32| left + Point::new(x, 0.0));
         let rect = Rect::centred(right(size.x / 2.0), size);
@@ -124,34 +127,36 @@ impl Chip {
     }
 }
 
-/// The lines that tell what the dots cannot: values, and times still to come.
-pub fn chips(tokens: &Tokens, most: usize, times: &TimeFormat) -> Vec<Chip> {
+/// Returns at most `max_chips` chips for what dots cannot show: values and future timestamps.
+pub fn chips(tokens: &Tokens, max_chips: usize, times: &TimeFormat) -> Vec<Chip> {
     let coloured = tokens.groups.iter().any(|group| group.value.is_some());
-    let telling = tokens.groups.iter().filter(|g| g.value.is_some() || g.ready_at.is_some());
+    let listed = tokens.groups.iter().filter(|g| g.value.is_some() || g.ready_at.is_some());
     let sum = |sum: u64, group: &TokenGroup| sum.saturating_add(group.count);
-    let total = if coloured { tokens.count } else { telling.clone().fold(0, sum) };
-    let fits = telling.clone().take(most).fold(0, sum) >= total;
-    let shown = telling.take(if fits { most } else { most.saturating_sub(2).max(1) });
-    let more = total.saturating_sub(shown.clone().fold(0, sum));
-    let more =
-        (more > 0).then(|| Chip::remark(format!("+ {} more", short_count(more)), Role::Detail));
-    shown.map(|group| Chip::of(group, times)).chain(more).collect()
+    let total = if coloured { tokens.count } else { listed.clone().fold(0, sum) };
+    let fits = listed.clone().take(max_chips).fold(0, sum) >= total;
+    let shown = listed.take(if fits { max_chips } else { max_chips.saturating_sub(2).max(1) });
+    let hidden = total.saturating_sub(shown.clone().fold(0, sum));
+    let mut chips: Vec<_> = shown.map(|group| Chip::of(group, times)).collect();
+    if hidden > 0 {
+        chips.push(Chip::plain(format!("+ {} more", short_count(hidden)), Role::Detail));
+    }
+    chips
 }
 
 pub fn stack_size(chips: &[Chip]) -> Point {
     let width = chips.iter().map(|chip| chip.size().x).fold(0.0, f32::max);
-    Point::new(width, ROW * chips.len() as f32)
+    Point::new(width, ROW_HEIGHT * chips.len() as f32)
 }
 
-/// One chip below the other, from a top left corner.
-pub fn stack(shapes: &mut Vec<Shape>, corner: Point, chips: Vec<Chip>) {
+/// Draws the chips one below the other, starting at the top left `corner`.
+pub fn draw_stack(shapes: &mut Vec<Shape>, corner: Point, chips: Vec<Chip>) {
     for (row, chip) in chips.into_iter().enumerate() {
-        chip.draw(shapes, corner + Point::new(0.0, ROW * (row as f32 + 0.5)));
+        chip.draw(shapes, corner + Point::new(0.0, ROW_HEIGHT * (row as f32 + 0.5)));
     }
 }
 
-/// Tokens at a point of an arc, with their value or number if `captioned`.
-pub fn travelling(shapes: &mut Vec<Shape>, group: &TokenGroup, centre: Point, captioned: bool) {
+/// Draws moving tokens, with their value or count if `captioned`.
+pub fn draw_moving(shapes: &mut Vec<Shape>, group: &TokenGroup, centre: Point, captioned: bool) {
     let fill = Some(group.hue().map_or(Role::Moving, Role::Token));
     let stroke = Some(Stroke { width: 1.5, role: Role::Paper });
     let numbered = captioned && group.value.is_none() && group.count > 1;

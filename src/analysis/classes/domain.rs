@@ -1,63 +1,65 @@
-//! A firing domain: when each running timer may fire, counted from the last firing.
+//! Firing domains: when each running timer may fire, relative to the last firing.
 
-/// No bound.
-pub const NEVER: i64 = i64::MAX;
+/// An infinite bound.
+pub const UNBOUNDED: i64 = i64::MAX;
 
-/// A difference bound matrix in canonical form, so equal domains have equal entries. Row and column
-/// 0 stand for the last firing, and `i + 1` for timer `i`.
+/// A difference bound matrix in canonical form, so that equal domains have equal entries. Index 0
+/// stands for the last firing, and `i + 1` for timer `i`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Domain {
-    side: usize,
-    /// At `(i, j)`, the most by which `i` can come after `j`.
+    size: usize,
+    /// In row-major order, the upper bound on the time of `i` minus the time of `j`.
     pub bounds: Vec<i64>,
 }
 
 /// Where a timer of the next class comes from.
 #[derive(Clone, Copy)]
-pub enum Origin {
-    /// It has been running as this timer of the class before.
+pub enum TimerOrigin {
+    /// The timer persists, and had this index in the previous class.
     Kept(usize),
-    /// It starts now, with its earliest and latest moment.
+    /// The timer is newly enabled, with this earliest and latest firing time.
     New(i64, i64),
 }
 
 fn sum(a: i64, b: i64) -> i64 {
-    if a == NEVER || b == NEVER { NEVER } else { a + b }
+    if a == UNBOUNDED || b == UNBOUNDED { UNBOUNDED } else { a + b }
 }
 
 impl Domain {
     pub fn of(bounds: Vec<i64>) -> Self {
-        Self { side: bounds.len().isqrt(), bounds }
+        Self { size: bounds.len().isqrt(), bounds }
     }
 
     fn at(&self, i: usize, j: usize) -> i64 {
-        self.bounds[i * self.side + j]
+        self.bounds[i * self.size + j]
     }
 
     pub fn window(&self, timer: usize) -> (i64, i64) {
         (-self.at(0, timer + 1), self.at(timer + 1, 0))
     }
 
-    /// The most by which `a` can come after `b`, if that says more than their windows do.
+    /// Returns the upper bound on the time of `a` minus that of `b`, unless their intervals imply
+    /// it.
     pub fn gap(&self, a: usize, b: usize) -> Option<i64> {
-        Some(self.at(a + 1, b + 1))
-            .filter(|&gap| a != b && gap < sum(self.at(a + 1, 0), self.at(0, b + 1)))
+        let gap = self.at(a + 1, b + 1);
+        let implied = sum(self.at(a + 1, 0), self.at(0, b + 1));
+        (a != b && gap < implied).then_some(gap)
     }
 
-    /// Whether the timer can run out no later than all others.
+    /// Whether the timer can expire no later than all the others.
     pub fn can_be_first(&self, timer: usize) -> bool {
-        (1..self.side).all(|other| self.at(other, timer + 1) >= 0)
+        (1..self.size).all(|other| self.at(other, timer + 1) >= 0)
     }
 
-    /// The domain once `fired` has run out first. It comes out canonical without a closure.
-    pub fn after(&self, fired: usize, timers: &[Origin]) -> Self {
-        let side = timers.len() + 1;
-        let mut bounds = vec![0; side * side];
+    /// Returns the domain after `fired` expires first. It is canonical without a closure step.
+    pub fn after(&self, fired: usize, timers: &[TimerOrigin]) -> Self {
+        let size = timers.len() + 1;
+        let mut bounds = vec![0; size * size];
         for (i, origin) in timers.iter().enumerate() {
-            (bounds[i + 1], bounds[(i + 1) * side]) = match *origin {
-                Origin::New(earliest, latest) => (-earliest, latest),
-                Origin::Kept(old) => {
-                    let least = (1..self.side).map(|other| self.at(other, old + 1)).min();
+            (bounds[i + 1], bounds[(i + 1) * size]) = match *origin {
+                TimerOrigin::New(earliest, latest) => (-earliest, latest),
+                TimerOrigin::Kept(old) => {
+                    let least = (1..self.size).map(|other| self.at(other, old + 1)).min();
                     (least.unwrap_or(0), self.at(old + 1, fired + 1))
                 }
             };
@@ -65,13 +67,13 @@ impl Domain {
         for (i, a) in timers.iter().enumerate() {
             for (j, b) in timers.iter().enumerate().filter(|(j, _)| *j != i) {
                 let inherited = match (a, b) {
-                    (Origin::Kept(a), Origin::Kept(b)) => self.at(a + 1, b + 1),
-                    _ => NEVER,
+                    (TimerOrigin::Kept(a), TimerOrigin::Kept(b)) => self.at(a + 1, b + 1),
+                    _ => UNBOUNDED,
                 };
-                bounds[(i + 1) * side + j + 1] =
-                    inherited.min(sum(bounds[(i + 1) * side], bounds[j + 1]));
+                bounds[(i + 1) * size + j + 1] =
+                    inherited.min(sum(bounds[(i + 1) * size], bounds[j + 1]));
             }
         }
-        Self { side, bounds }
+        Self { size, bounds }
     }
 }

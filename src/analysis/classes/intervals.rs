@@ -1,6 +1,6 @@
-//! The static interval of each occurrence, in whole ticks so that domains compare exactly.
+//! The static firing interval of each occurrence, in whole ticks so that domains compare exactly.
 
-use super::domain::NEVER;
+use super::domain::UNBOUNDED;
 use crate::analysis::{Failure, Subject};
 use crate::engine::{Model, Obstacle, Probe, TransitionIx, Unfolding};
 use crate::lang::Expr;
@@ -12,10 +12,10 @@ pub struct Intervals {
     pub ticks_per_unit: f64,
 }
 
-/// Differences of bounds up to this are exact.
-const MOST_TICKS: f64 = 1e15;
+/// Bounds below this limit, and their differences, are exact in an `f64`.
+const MAX_TICKS: f64 = 1e15;
 
-/// The transitions that make the net something other than an interval net.
+/// Returns the transitions that keep the net from being a time Petri net.
 pub fn obstacles(model: &Model) -> Vec<Obstacle> {
     let is_timer = |t: &TransitionIx| model.transitions[*t].timing.has_memory();
     let lowest =
@@ -32,17 +32,19 @@ pub fn obstacles(model: &Model) -> Vec<Obstacle> {
             Timing::Interval(from, to) if varies(from) || varies(to) => {
                 (Field::Timing, "has bounds that are not fixed")
             }
-            Timing::Race(_) | Timing::Interval(..) => match () {
-                () if transition.servers != 1 => (Field::Servers, "has more than one server"),
-                () if transition.shared => (Field::Servers, "shares its timer among its bindings"),
-                () if transition.memory == Memory::Age => {
+            Timing::Race(_) | Timing::Interval(..) => {
+                if transition.servers != 1 {
+                    (Field::Servers, "has more than one server")
+                } else if transition.shared {
+                    (Field::Servers, "shares its timer among its bindings")
+                } else if transition.memory == Memory::Age {
                     (Field::Timing, "keeps its timer while disabled")
-                }
-                () if Some(transition.priority) != lowest => {
+                } else if Some(transition.priority) != lowest {
                     (Field::Whole, "has priority over other timers")
+                } else {
+                    return None;
                 }
-                () => return None,
-            },
+            }
             _ => (Field::Timing, "has no firing interval"),
         };
         Some(Obstacle { transition: t, field, reason })
@@ -51,18 +53,21 @@ pub fn obstacles(model: &Model) -> Vec<Obstacle> {
 }
 
 impl Intervals {
-    pub fn new(subject: &Subject, unfolding: &Unfolding) -> Result<Self, Failure> {
-        let mut probe = Probe::new(subject.timeless.clone())?;
+    pub fn new(models: &Subject, unfolding: &Unfolding) -> Result<Self, Failure> {
+        let mut probe = Probe::new(models.timeless.clone())?;
         let mut bounds = Vec::new();
         for occurrence in &unfolding.occurrences {
             let mut bound = |expr| probe.delay(occurrence.transition, &occurrence.binding, expr);
-            bounds.push(match &subject.timed.transitions[occurrence.transition].timing {
+            bounds.push(match &models.timed.transitions[occurrence.transition].timing {
                 Timing::Interval(from, to) => (bound(from)?, bound(to)?),
-                Timing::Race(delay) => [bound(delay)?; 2].into(),
+                Timing::Race(delay) => {
+                    let delay = bound(delay)?;
+                    (delay, delay)
+                }
                 _ => (0.0, 0.0),
             });
         }
-        let is_whole = |x: f64| x < MOST_TICKS && (x - x.round()).abs() <= 4.0 * f64::EPSILON * x;
+        let is_whole = |x: f64| x < MAX_TICKS && (x - x.round()).abs() <= 4.0 * f64::EPSILON * x;
         let fits = |scale: f64, &(from, to): &(f64, f64)| {
             from <= to && is_whole(from * scale) && (to == f64::INFINITY || is_whole(to * scale))
         };
@@ -70,16 +75,16 @@ impl Intervals {
         let Some(scale) =
             scales.into_iter().find(|&scale| bounds.iter().all(|pair| fits(scale, pair)))
         else {
-            let odd =
+            let invalid =
                 bounds.iter().zip(&unfolding.occurrences).filter(|(pair, _)| !fits(1e6, pair));
             let mut transitions: Vec<_> =
-                odd.map(|(_, occurrence)| occurrence.transition).collect();
+                invalid.map(|(_, occurrence)| occurrence.transition).collect();
             transitions.dedup();
             let reason = "needs bounds in order, below a billion and with at most six decimals";
             let obstacle = |transition| Obstacle { transition, field: Field::Timing, reason };
             return Err(Failure::Obstacles(transitions.into_iter().map(obstacle).collect()));
         };
-        let ticks = |x: f64| if x.is_finite() { (x * scale).round() as i64 } else { NEVER };
+        let ticks = |x: f64| if x.is_finite() { (x * scale).round() as i64 } else { UNBOUNDED };
         Ok(Self {
             ticks: bounds.into_iter().map(|(from, to)| (ticks(from), ticks(to))).collect(),
             ticks_per_unit: scale,
@@ -87,6 +92,6 @@ impl Intervals {
     }
 
     pub fn time(&self, ticks: i64) -> f64 {
-        if ticks == NEVER { f64::INFINITY } else { ticks as f64 / self.ticks_per_unit }
+        if ticks == UNBOUNDED { f64::INFINITY } else { ticks as f64 / self.ticks_per_unit }
     }
 }

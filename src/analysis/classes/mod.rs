@@ -1,5 +1,6 @@
-//! The state classes of an interval net (Berthomieu and Diaz): a marking, and the moments at which
-//! its enabled transitions may fire.
+//! The state class graph of a time Petri net (Berthomieu and Diaz, "Modeling and Verification of
+//! Time Dependent Systems Using Time Petri Nets", 1991). A class is a marking together with the
+//! times at which its enabled transitions may fire.
 
 mod domain;
 mod intervals;
@@ -9,7 +10,7 @@ mod tests;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use self::domain::{Domain, Origin};
+use self::domain::{Domain, TimerOrigin};
 use self::intervals::Intervals;
 use super::{Budget, Ending, Failure, Marking, StateId, Step, Subject};
 use crate::engine::{Group, Occurrence, PlaceModel, Unfolding, limits};
@@ -18,12 +19,12 @@ use crate::task::Progress;
 
 #[derive(Debug)]
 pub struct Classes {
-    subject: Subject,
+    models: Subject,
     unfolding: Unfolding,
     intervals: Intervals,
-    /// Counts and then bounds, as variable-length numbers.
+    /// Each class's token counts and then its bounds, as variable-length integers.
     classes: IndexSet<Box<[u8]>, FxBuildHasher>,
-    /// The class and the occurrence from which each was first reached.
+    /// For each class, the class and the occurrence from which it was first reached.
     parents: Vec<(u32, u32)>,
     bytes: usize,
     expanded: usize,
@@ -33,13 +34,13 @@ pub struct Classes {
     pub ending: Ending,
 }
 
-/// When the enabled bindings of a class may fire, counted from the firing that led to it.
+/// When the enabled bindings of a class may fire, relative to the firing that led to it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct FiringDomain {
-    /// Each with its earliest and latest moment.
+    /// Each enabled binding, with its earliest and latest firing time.
     pub windows: Vec<(Step, f64, f64)>,
-    /// By positions among the windows: the first comes at most so long after the second. Only what
-    /// the windows do not imply.
+    /// Triples `(a, b, bound)`, which say that entry `a` of `windows` fires at most `bound` after
+    /// entry `b`. Constraints that the windows imply are left out.
     pub gaps: Vec<(usize, usize, f64)>,
 }
 
@@ -48,33 +49,29 @@ struct Class {
     domain: Domain,
 }
 
-/// Timers that run at once; a domain grows with the square of their number.
-const TIMERS: usize = 1000;
+/// The limit on simultaneous timers, because a domain grows with the square of their number.
+const MAX_TIMERS: usize = 1000;
 
 impl Classes {
-    pub fn explore(
-        subject: &Subject,
-        budget: Budget,
-        progress: &Progress,
-    ) -> Result<Self, Failure> {
-        let model = &subject.timed;
+    pub fn explore(models: &Subject, budget: Budget, progress: &Progress) -> Result<Self, Failure> {
+        let model = &models.timed;
         let obstacles = intervals::obstacles(model);
         if !obstacles.is_empty() {
             return Err(Failure::Obstacles(obstacles));
         }
-        let is_unsettled = |place: &&PlaceModel| {
+        let is_random_or_stamped = |place: &&PlaceModel| {
             place.starts_at_random() || place.initial.iter().any(|batch| batch.stamp != Stamp::Now)
         };
-        if let Some(place) = model.places.iter().find(is_unsettled) {
+        if let Some(place) = model.places.iter().find(is_random_or_stamped) {
             return Err(Failure::Refused(format!(
                 "the initial tokens of {} are random or stamped; give it plain ones",
                 place.name
             )));
         }
-        let unfolding = subject.unfold(progress)?;
+        let unfolding = models.unfold(progress)?;
         let mut classes = Self {
-            subject: subject.clone(),
-            intervals: Intervals::new(subject, &unfolding)?,
+            models: models.clone(),
+            intervals: Intervals::new(models, &unfolding)?,
             unfolding,
             classes: IndexSet::default(),
             parents: Vec::new(),
@@ -98,7 +95,7 @@ impl Classes {
             if self.bytes > budget.bytes {
                 return Ok(Ending::MemoryLimit);
             }
-            let successors = self.next(self.expanded)?;
+            let successors = self.successor_classes(self.expanded)?;
             for (occurrence, class) in &successors {
                 let code = class.encode();
                 if !self.classes.contains(&code) {
@@ -125,7 +122,7 @@ impl Classes {
         self.parents.push(parent);
     }
 
-    /// The occurrences whose timers run, in the order of a domain.
+    /// Returns the enabled occurrences, in the order of their timers in the domain.
     fn enabled(&self, counts: &[u64]) -> Vec<usize> {
         let occurrences = self.unfolding.occurrences.iter().enumerate();
         occurrences
@@ -134,8 +131,8 @@ impl Classes {
             .collect()
     }
 
-    /// The class of a marking reached by firing timer `fired` of `before`. `kept` tells, for an
-    /// occurrence, which of the earlier timers it still has.
+    /// Returns the class reached by firing timer `fired` of `before`. For an occurrence whose timer
+    /// persists, `kept` returns the timer's previous index.
     fn class(
         &self,
         counts: Vec<u64>,
@@ -143,50 +140,51 @@ impl Classes {
         fired: usize,
         kept: impl Fn(usize) -> Option<usize>,
     ) -> Result<Class, Failure> {
-        let origin = |o: usize| {
-            kept(o).map_or(
-                Origin::New(self.intervals.ticks[o].0, self.intervals.ticks[o].1),
-                Origin::Kept,
-            )
+        let origin = |o: usize| match kept(o) {
+            Some(timer) => TimerOrigin::Kept(timer),
+            None => TimerOrigin::New(self.intervals.ticks[o].0, self.intervals.ticks[o].1),
         };
         let timers: Vec<_> = self.enabled(&counts).into_iter().map(origin).collect();
-        if timers.len() > TIMERS || counts.iter().any(|count| *count > limits::TOKENS) {
+        if timers.len() > MAX_TIMERS || counts.iter().any(|count| *count > limits::TOKENS) {
             return Err(Failure::Refused(format!(
-                "a class has more than {TIMERS} enabled bindings or {} tokens in a place; make the net smaller",
+                "a class has more than {MAX_TIMERS} enabled bindings or {} tokens in a place; make the net smaller",
                 limits::TOKENS
             )));
         }
         Ok(Class { counts, domain: before.after(fired, &timers) })
     }
 
-    fn next(&self, id: StateId) -> Result<Vec<(usize, Class)>, Failure> {
+    fn successor_classes(&self, id: StateId) -> Result<Vec<(usize, Class)>, Failure> {
         let Class { counts, domain } = self.decode(id);
         let enabled = self.enabled(&counts);
         let occurrences = &self.unfolding.occurrences;
         // Immediate transitions go before timers, and among themselves by priority.
         let rank = |&o: &usize| {
-            let transition = &self.subject.timed.transitions[occurrences[o].transition];
+            let transition = &self.models.timed.transitions[occurrences[o].transition];
             (transition.group() == Group::Instant, transition.priority)
         };
-        let first = enabled.iter().map(rank).max();
+        let top_rank = enabled.iter().map(rank).max();
         let mut successors = Vec::new();
         for (timer, &o) in enabled.iter().enumerate() {
-            if Some(rank(&o)) != first || !domain.can_be_first(timer) {
+            if Some(rank(&o)) != top_rank || !domain.can_be_first(timer) {
                 continue;
             }
             let Occurrence { takes, resets, puts, fault, .. } = &occurrences[o];
             if let Some(fault) = fault {
                 return Err(fault.clone().into());
             }
-            let mut between = counts.clone();
-            takes.iter().for_each(|&(slot, count)| between[slot] -= count);
-            resets.iter().for_each(|&slot| between[slot] = 0);
-            let mut after = between.clone();
+            let mut intermediate = counts.clone();
+            takes.iter().for_each(|&(slot, count)| intermediate[slot] -= count);
+            resets.iter().for_each(|&slot| intermediate[slot] = 0);
+            let mut after = intermediate.clone();
             puts.iter().for_each(|&(slot, count)| after[slot] = after[slot].saturating_add(count));
-            let survives = |other: &usize| {
-                *other != o && self.unfolding.enables(&occurrences[*other], &between)
+            // A timer persists only if its occurrence stays enabled in the intermediate marking.
+            let kept = |other: usize| {
+                let timer = enabled.binary_search(&other).ok()?;
+                let persists =
+                    other != o && self.unfolding.enables(&occurrences[other], &intermediate);
+                persists.then_some(timer)
             };
-            let kept = |other| enabled.binary_search(&other).ok().filter(|_| survives(&other));
             successors.push((o, self.class(after, &domain, timer, kept)?));
         }
         Ok(successors)
@@ -199,7 +197,7 @@ impl Classes {
         let counts = numbers.by_ref().take(self.unfolding.slots.len()).collect();
         let bound = |code: u64| {
             code.checked_sub(1)
-                .map_or(domain::NEVER, |zigzag| (zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
+                .map_or(domain::UNBOUNDED, |zigzag| (zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
         };
         Class { counts, domain: Domain::of(numbers.map(bound).collect()) }
     }
@@ -209,7 +207,7 @@ impl Classes {
     }
 
     pub fn marking(&self, id: StateId) -> Marking {
-        self.unfolding.marking(self.subject.timed.places.len(), self.decode(id).counts)
+        self.unfolding.marking(self.models.timed.places.len(), self.decode(id).counts)
     }
 
     pub fn domain(&self, id: StateId) -> FiringDomain {
@@ -228,14 +226,14 @@ impl Classes {
         }
     }
 
-    /// The edges from a class, each with its target if that has been found.
+    /// Returns the edges from a class, each with its target if that has been found.
     pub fn successors(&self, id: StateId) -> Result<Vec<(Step, Option<StateId>)>, Failure> {
         let edge =
             |(o, class): (usize, Class)| (self.step(o), self.classes.get_index_of(&class.encode()));
-        Ok(self.next(id)?.into_iter().map(edge).collect())
+        Ok(self.successor_classes(id)?.into_iter().map(edge).collect())
     }
 
-    /// A shortest way from the initial class.
+    /// Returns a shortest firing sequence from the initial class.
     pub fn path(&self, id: StateId) -> Vec<Step> {
         let back = std::iter::successors(Some(id), |&id| Some(self.parents[id].0 as usize));
         let mut path: Vec<_> = back
@@ -254,7 +252,7 @@ impl Classes {
 impl Class {
     fn encode(&self) -> Box<[u8]> {
         let code = |&bound: &i64| {
-            if bound == domain::NEVER { 0 } else { (bound << 1 ^ bound >> 63) as u64 + 1 }
+            if bound == domain::UNBOUNDED { 0 } else { (bound << 1 ^ bound >> 63) as u64 + 1 }
         };
         let mut bytes = Vec::with_capacity(self.counts.len() + self.domain.bounds.len());
         for mut number in self.counts.iter().copied().chain(self.domain.bounds.iter().map(code)) {

@@ -1,3 +1,5 @@
+//! Tests of state classes against worked examples and simulated runs.
+
 use super::*;
 use crate::engine::Options;
 use crate::engine::tests::{net, start};
@@ -11,8 +13,8 @@ fn explored(net: &Net) -> Result<Classes, Failure> {
     )
 }
 
-/// Three timers that each fire once.
-fn three(a: &str, b: &str, c: &str) -> Net {
+/// Builds a net of three independent transitions that each fire once.
+fn three_timers(a: &str, b: &str, c: &str) -> Net {
     let fields = format!(
         r#"places: [(name: "A", initial: "1"), (name: "B", initial: "1"), (name: "C", initial: "1")],
         transitions: [(name: "a", timing: {a}), (name: "b", timing: {b}), (name: "c", timing: {c})]"#
@@ -22,7 +24,7 @@ fn three(a: &str, b: &str, c: &str) -> Net {
 
 #[test]
 fn a_firing_shifts_the_other_windows_and_ties_them_together() {
-    let classes = explored(&three(
+    let classes = explored(&three_timers(
         r#"Interval("0", "2")"#,
         r#"Interval("3", "4")"#,
         r#"Interval("4.5", "6")"#,
@@ -42,8 +44,8 @@ fn a_firing_shifts_the_other_windows_and_ties_them_together() {
 fn open_intervals_give_the_reachability_graph_and_immediates_go_first() {
     let open = r#"Interval("0", "inf")"#;
     let size = |net| explored(&net).map(|classes| (classes.states(), classes.edges)).unwrap();
-    assert_eq!(size(three(open, open, open)), (8, 12));
-    assert_eq!(size(three(open, open, "Immediate")), (5, 5));
+    assert_eq!(size(three_timers(open, open, open)), (8, 12));
+    assert_eq!(size(three_timers(open, open, "Immediate")), (5, 5));
 }
 
 #[test]
@@ -80,10 +82,10 @@ fn every_simulated_run_stays_within_the_domains() {
 
 #[test]
 fn other_kinds_of_time_are_refused_by_name() {
-    let net = three(r#"Hold("1")"#, r#"Race("1")"#, r#"Race("uniform(0, 1)")"#);
-    let words = explored(&net).unwrap_err().words(&crate::engine::tests::model(&net));
+    let net = three_timers(r#"Hold("1")"#, r#"Race("1")"#, r#"Race("uniform(0, 1)")"#);
+    let message = explored(&net).unwrap_err().words(&crate::engine::tests::model(&net));
     assert!(
-        words.ends_with("a has no firing interval; c has a delay that is not fixed"),
-        "{words}"
+        message.ends_with("a has no firing interval; c has a delay that is not fixed"),
+        "{message}"
     );
 }

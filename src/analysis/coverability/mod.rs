@@ -1,12 +1,14 @@
-//! The coverability tree of Karp and Miller, breadth first, on the unfolding.
+//! The coverability tree (Karp and Miller, "Parallel Program Schemata", 1969), built breadth first
+//! on the unfolding.
 //!
-//! An ω is written only where more tokens can do no harm. So with inhibitor arcs, reset arcs,
-//! capacities or priorities the tree may never end, but every ω in it is true, and a tree that does
-//! end gives exact bounds and dead transitions.
+//! An ω is written only where the firing rule is monotone, so that more tokens cannot disable a
+//! firing. With inhibitor arcs, reset arcs, capacities or priorities the tree may therefore be
+//! infinite. Every ω is still correct, and a finite tree still yields exact bounds and dead
+//! transitions.
 
 #[cfg(test)]
 mod tests;
-mod words;
+mod text;
 
 use std::collections::{BTreeSet, VecDeque};
 use std::fmt;
@@ -16,7 +18,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::properties::Bound;
-use super::space::Counts;
+use super::space::CountRule;
 use super::{Budget, Failure, Step, Subject};
 use crate::engine::{Model, Obstacle, PlaceIx, TransitionIx, Unfolding, limits};
 use crate::net::Field;
@@ -25,16 +27,16 @@ use crate::task::Progress;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Count {
     Finite(u64),
-    /// As many as you like.
+    /// An unbounded number of tokens.
     Omega,
 }
 
-/// The slots that have tokens, in order.
-type Tokens = Vec<(usize, Count)>;
+/// A marking that may contain ω: the marked slots in ascending order, with their counts.
+type OmegaMarking = Vec<(usize, Count)>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
-    /// Its successors are its children.
+    /// A node whose successors are its children.
     Inner,
     /// An earlier node has this marking.
     Duplicate,
@@ -46,41 +48,41 @@ pub enum Kind {
 pub struct Node {
     /// The parent, and the occurrence that leads here from it.
     origin: Option<(usize, usize)>,
-    /// Markings are numbered as they turn up, and shown as M0, M1 and so on.
+    /// The marking's number in order of discovery, shown as M0, M1 and so on.
     pub marking: usize,
     pub kind: Kind,
     cover: Option<Cover>,
-    /// The least [`weight`] from the root to here.
-    lightest: (usize, u128),
+    /// The smallest [`weight`] on the path from the root to this node.
+    min_weight: (usize, u128),
 }
 
-/// A node's marking holds all that an ancestor's does, and more.
+/// What followed when a node's marking strictly covered an ancestor's.
 #[derive(Clone, Debug)]
 enum Cover {
-    /// These ancestors, and the slots that became ω.
-    Pumped(Vec<usize>, Vec<usize>),
-    /// An ancestor, and a slot that keeps the firings between from being repeated at will.
-    Barred(usize, usize),
+    /// The covered ancestors, and the slots that became ω.
+    Accelerated(Vec<usize>, Vec<usize>),
+    /// A covered ancestor, and a slot that may keep the firings since then from being repeated.
+    Blocked(usize, usize),
 }
 
-/// Why more tokens in a slot may change what happens.
+/// Why more tokens in a slot may disable a firing.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Harm {
+enum NonMonotone {
     Inhibits(TransitionIx),
-    Outranks(TransitionIx),
+    EnablesHigherPriority(TransitionIx),
     Capacity,
 }
 
 #[derive(Debug)]
 pub struct Tree {
     model: Arc<Model>,
-    rule: Counts,
-    harms: Vec<Option<Harm>>,
+    rule: CountRule,
+    non_monotone: Vec<Option<NonMonotone>>,
     obstacles: Vec<Obstacle>,
-    markings: IndexSet<Tokens, FxBuildHasher>,
+    markings: IndexSet<OmegaMarking, FxBuildHasher>,
     nodes: Vec<Node>,
-    /// Firings that have no node yet: the parent, the occurrence and what it gives.
-    waiting: VecDeque<(usize, usize, Tokens)>,
+    /// The firings that have no node yet: the parent, the occurrence and the resulting marking.
+    frontier: VecDeque<(usize, usize, OmegaMarking)>,
     bytes: usize,
 }
 
@@ -95,41 +97,47 @@ impl fmt::Display for Count {
 
 impl Node {
     pub fn gains_omega(&self) -> bool {
-        matches!(self.cover, Some(Cover::Pumped(..)))
+        matches!(self.cover, Some(Cover::Accelerated(..)))
     }
 }
 
-fn count(tokens: &Tokens, slot: usize) -> Count {
+fn count(tokens: &OmegaMarking, slot: usize) -> Count {
     tokens.binary_search_by_key(&slot, |(slot, _)| *slot).map_or(Count::Finite(0), |i| tokens[i].1)
 }
 
-/// A marking is heavier than any other that it covers.
-fn weight(tokens: &Tokens) -> (usize, u128) {
+/// Returns the number of ωs and the sum of the other counts. A marking weighs more than any that it
+/// strictly covers.
+fn weight(tokens: &OmegaMarking) -> (usize, u128) {
     tokens.iter().fold((0, 0), |(omegas, sum), (_, count)| match count {
         Count::Finite(count) => (omegas, sum + u128::from(*count)),
         Count::Omega => (omegas + 1, sum),
     })
 }
 
-/// For each slot its harm, and the transitions that do any or reset a place.
-fn harms(model: &Model, unfolding: &Unfolding) -> (Vec<Option<Harm>>, Vec<Obstacle>) {
-    let mut harms: Vec<_> =
-        unfolding.slots.iter().map(|slot| slot.capacity.map(|_| Harm::Capacity)).collect();
+/// Returns why each slot is not monotone, and the transitions that cause this or reset a place.
+fn find_non_monotone(
+    model: &Model,
+    unfolding: &Unfolding,
+) -> (Vec<Option<NonMonotone>>, Vec<Obstacle>) {
+    let mut non_monotone: Vec<_> =
+        unfolding.slots.iter().map(|slot| slot.capacity.map(|_| NonMonotone::Capacity)).collect();
     let lowest = model.transitions.iter().map(|transition| transition.priority).min();
     let mut obstacles = Vec::new();
     for o in &unfolding.occurrences {
-        let outranks = Some(model.transitions[o.transition].priority) != lowest;
-        for &(slot, _) in o.takes.iter().chain(&o.reads).filter(|_| outranks) {
-            harms[slot].get_or_insert(Harm::Outranks(o.transition));
+        let has_priority = Some(model.transitions[o.transition].priority) != lowest;
+        if has_priority {
+            for &(slot, _) in o.takes.iter().chain(&o.reads) {
+                non_monotone[slot].get_or_insert(NonMonotone::EnablesHigherPriority(o.transition));
+            }
         }
         for &(slot, ..) in &o.inhibitors {
-            harms[slot].get_or_insert(Harm::Inhibits(o.transition));
+            non_monotone[slot].get_or_insert(NonMonotone::Inhibits(o.transition));
         }
         let reasons = [
             (o.inhibitors.iter().any(|(.., interrupts)| !interrupts), "has an inhibitor arc"),
             (!o.inhibitors.is_empty(), "has an interrupt arc"),
             (!o.resets.is_empty(), "has a reset arc"),
-            (outranks, "has priority over others"),
+            (has_priority, "has priority over others"),
             (
                 o.puts.iter().any(|&(slot, _)| unfolding.slots[slot].capacity.is_some()),
                 "fills a place with a capacity",
@@ -143,33 +151,41 @@ fn harms(model: &Model, unfolding: &Unfolding) -> (Vec<Option<Harm>>, Vec<Obstac
         }));
     }
     obstacles.dedup_by_key(|obstacle| obstacle.transition);
-    (harms, obstacles)
+    (non_monotone, obstacles)
 }
 
 impl Tree {
-    /// In nodes. Each is compared with its ancestors, so a deep tree takes the square of this.
+    /// The default number of nodes. Each is compared with its ancestors, so a deep tree takes
+    /// quadratic time.
     pub const USUAL_LIMIT: usize = 10_000;
 
-    /// Holds only the root.
-    fn new(subject: &Subject, progress: &Progress) -> Result<Self, Failure> {
-        let (model, unfolding) = (subject.timeless.clone(), subject.unfold(progress)?);
-        subject.require_fixed_start()?;
-        let (harms, obstacles) = harms(&model, &unfolding);
+    /// Creates a tree that holds only the root.
+    fn new(models: &Subject, progress: &Progress) -> Result<Self, Failure> {
+        let (model, unfolding) = (models.timeless.clone(), models.unfold(progress)?);
+        models.require_fixed_start()?;
+        let (non_monotone, obstacles) = find_non_monotone(&model, &unfolding);
         let marked = unfolding.slots.iter().enumerate().filter(|(_, slot)| slot.initial > 0);
         let initial = marked.map(|(i, slot)| (i, Count::Finite(slot.initial))).collect();
-        let (markings, nodes, waiting, bytes) = Default::default();
-        let rule = Counts::new(&model, unfolding);
-        let mut tree = Self { model, rule, harms, obstacles, markings, nodes, waiting, bytes };
+        let mut tree = Self {
+            rule: CountRule::new(&model, unfolding),
+            model,
+            non_monotone,
+            obstacles,
+            markings: IndexSet::default(),
+            nodes: Vec::new(),
+            frontier: VecDeque::new(),
+            bytes: 0,
+        };
         tree.add(None, initial, None)?;
         Ok(tree)
     }
 
-    /// As far as the budget allows, whose states are nodes here.
-    pub fn whole(subject: &Subject, budget: Budget, progress: &Progress) -> Result<Self, Failure> {
-        let mut tree = Self::new(subject, progress)?;
+    /// Builds the tree as far as the budget allows. Its state limit counts nodes.
+    pub fn whole(models: &Subject, budget: Budget, progress: &Progress) -> Result<Self, Failure> {
+        let mut tree = Self::new(models, progress)?;
         while tree.nodes.len() < budget.states
             && tree.bytes <= budget.bytes
-            && let Some((parent, occurrence, mut tokens)) = tree.waiting.pop_front()
+            && let Some((parent, occurrence, mut tokens)) = tree.frontier.pop_front()
         {
             progress.report(tree.nodes.len())?;
             let cover = tree.accelerate((parent, occurrence), &mut tokens);
@@ -181,39 +197,40 @@ impl Tree {
     fn add(
         &mut self,
         origin: Option<(usize, usize)>,
-        tokens: Tokens,
+        tokens: OmegaMarking,
         cover: Option<Cover>,
     ) -> Result<(), Failure> {
-        let own = weight(&tokens);
-        let lightest = origin.map_or(own, |(parent, _)| own.min(self.nodes[parent].lightest));
+        let node_weight = weight(&tokens);
+        let min_weight = origin
+            .map_or(node_weight, |(parent, _)| node_weight.min(self.nodes[parent].min_weight));
         let mut kind = Kind::Duplicate;
         if !self.markings.contains(&tokens) {
             let successors = self.successors(&tokens)?;
             kind = if successors.is_empty() { Kind::Dead } else { Kind::Inner };
             for (occurrence, tokens) in successors {
                 self.bytes += size_of::<Node>() + size_of_val(&tokens[..]);
-                self.waiting.push_back((self.nodes.len(), occurrence, tokens));
+                self.frontier.push_back((self.nodes.len(), occurrence, tokens));
             }
         }
         let marking = self.markings.insert_full(tokens).0;
-        self.nodes.push(Node { origin, marking, kind, cover, lightest });
+        self.nodes.push(Node { origin, marking, kind, cover, min_weight });
         Ok(())
     }
 
-    /// The ordinary firing rule, with more tokens than any arc can ask for in the stead of ω.
-    fn successors(&self, tokens: &Tokens) -> Result<Vec<(usize, Tokens)>, Failure> {
-        const PLENTY: u64 = limits::TOKENS + 1;
-        let mut before = vec![0; self.harms.len()];
+    /// Applies the ordinary firing rule, with ω replaced by more tokens than any arc can require.
+    fn successors(&self, tokens: &OmegaMarking) -> Result<Vec<(usize, OmegaMarking)>, Failure> {
+        const OMEGA_COUNT: u64 = limits::TOKENS + 1;
+        let mut before = vec![0; self.non_monotone.len()];
         for &(slot, count) in tokens {
-            before[slot] = if let Count::Finite(count) = count { count } else { PLENTY };
+            before[slot] = if let Count::Finite(count) = count { count } else { OMEGA_COUNT };
         }
         let (mut successors, mut overflows) = (Vec::new(), false);
         self.rule.successors(&before, |occurrence, after| {
             let resets = &self.rule.unfolding().occurrences[occurrence].resets;
             let tokens =
                 after.iter().enumerate().filter(|(_, count)| **count > 0).map(|(slot, &count)| {
-                    let stays_omega = before[slot] == PLENTY && !resets.contains(&slot);
-                    overflows |= !stays_omega && count >= PLENTY;
+                    let stays_omega = before[slot] == OMEGA_COUNT && !resets.contains(&slot);
+                    overflows |= !stays_omega && count >= OMEGA_COUNT;
                     (slot, if stays_omega { Count::Omega } else { Count::Finite(count) })
                 });
             successors.push((occurrence, tokens.collect()));
@@ -222,17 +239,21 @@ impl Tree {
         if overflows { Err(Failure::too_many_tokens()) } else { Ok(successors) }
     }
 
-    /// Writes ω wherever the firings since some ancestor can be repeated at will and add tokens.
-    fn accelerate(&self, origin: (usize, usize), tokens: &mut Tokens) -> Option<Cover> {
-        let (mut ancestors, mut pumped, mut barred) = (Vec::new(), BTreeSet::new(), None);
-        let (own, mut reset) = (weight(tokens), BTreeSet::new());
+    /// Writes ω wherever the firings since some ancestor add tokens and can be repeated
+    /// indefinitely.
+    fn accelerate(&self, origin: (usize, usize), tokens: &mut OmegaMarking) -> Option<Cover> {
+        let mut ancestors = Vec::new();
+        let mut accelerated = BTreeSet::new();
+        let mut blocked = None;
+        let mut reset = BTreeSet::new();
+        let node_weight = weight(tokens);
         for (id, occurrence) in
             std::iter::successors(Some(origin), |&(id, _)| self.nodes[id].origin)
         {
-            let (earlier, resets) =
-                (self.tokens(id), &self.rule.unfolding().occurrences[occurrence].resets);
-            // Firings that use up an ω and then wipe it out cannot simply be done again.
-            if self.nodes[id].lightest >= own
+            let earlier = self.tokens(id);
+            let resets = &self.rule.unfolding().occurrences[occurrence].resets;
+            // Firings that depend on an ω and then reset it may not be repeatable.
+            if self.nodes[id].min_weight >= node_weight
                 || resets.iter().any(|&slot| count(earlier, slot) == Count::Omega)
             {
                 break;
@@ -242,40 +263,44 @@ impl Tree {
                 continue;
             }
             let grown = tokens.iter().filter(|&&(slot, now)| now > count(earlier, slot));
-            let bar =
-                grown.clone().find(|(slot, _)| self.harms[*slot].is_some() || reset.contains(slot));
-            if let Some(&(slot, _)) = bar {
-                barred.get_or_insert(Cover::Barred(id, slot));
+            let blocking = grown
+                .clone()
+                .find(|(slot, _)| self.non_monotone[*slot].is_some() || reset.contains(slot));
+            if let Some(&(slot, _)) = blocking {
+                blocked.get_or_insert(Cover::Blocked(id, slot));
                 continue;
             }
-            let known = pumped.len();
-            pumped.extend(grown.filter(|(_, now)| *now != Count::Omega).map(|(slot, _)| *slot));
-            ancestors.extend((pumped.len() > known).then_some(id));
+            let known = accelerated.len();
+            accelerated
+                .extend(grown.filter(|(_, now)| *now != Count::Omega).map(|(slot, _)| *slot));
+            if accelerated.len() > known {
+                ancestors.push(id);
+            }
         }
-        for (_, count) in tokens.iter_mut().filter(|(slot, _)| pumped.contains(slot)) {
+        for (_, count) in tokens.iter_mut().filter(|(slot, _)| accelerated.contains(slot)) {
             *count = Count::Omega;
         }
-        if pumped.is_empty() {
-            barred
+        if accelerated.is_empty() {
+            blocked
         } else {
-            Some(Cover::Pumped(ancestors, pumped.into_iter().collect()))
+            Some(Cover::Accelerated(ancestors, accelerated.into_iter().collect()))
         }
     }
 
-    fn tokens(&self, node: usize) -> &Tokens {
+    fn tokens(&self, node: usize) -> &OmegaMarking {
         &self.markings[self.nodes[node].marking]
     }
 
-    /// In the order they were added, so the first few are the tree as it stood then.
+    /// The nodes in order of creation, so that each prefix is an earlier stage of the tree.
     pub fn nodes(&self) -> &[Node] {
         &self.nodes
     }
 
     pub fn is_complete(&self) -> bool {
-        self.waiting.is_empty()
+        self.frontier.is_empty()
     }
 
-    /// The transitions because of which the tree might never end.
+    /// The transitions that may make the tree infinite.
     pub fn obstacles(&self) -> &[Obstacle] {
         &self.obstacles
     }
@@ -283,11 +308,7 @@ impl Tree {
     /// A node's parent, and the firing that leads from there.
     pub fn origin(&self, node: usize) -> Option<(usize, Step)> {
         let (parent, occurrence) = self.nodes[node].origin?;
-        let occurrence = &self.rule.unfolding().occurrences[occurrence];
-        Some((
-            parent,
-            Step { transition: occurrence.transition, binding: occurrence.binding.clone() },
-        ))
+        Some((parent, Step::from(&self.rule.unfolding().occurrences[occurrence])))
     }
 
     pub fn parent(&self, node: usize) -> Option<usize> {
@@ -296,10 +317,10 @@ impl Tree {
 
     /// Whether the tree was cut short before the node had all its children.
     pub fn is_unfinished(&self, node: usize) -> bool {
-        self.waiting.binary_search_by_key(&node, |(parent, ..)| *parent).is_ok()
+        self.frontier.binary_search_by_key(&node, |(parent, ..)| *parent).is_ok()
     }
 
-    /// The firings from the root, unless they pass an ω, whose tokens they might need.
+    /// Returns the firings from the root, or `None` if they pass an ω whose tokens they might need.
     pub fn path(&self, node: usize) -> Option<Vec<Step>> {
         let back = std::iter::successors(self.origin(node), |(parent, _)| self.origin(*parent));
         let steps = back.map(|(parent, step)| (!self.nodes[parent].gains_omega()).then_some(step));
@@ -322,19 +343,19 @@ impl Tree {
         places
     }
 
-    /// For each place.
+    /// Returns the bound of each place.
     pub fn bounds(&self) -> Vec<Bound> {
         let slots = &self.rule.unfolding().slots;
         let mut most = vec![Count::Finite(0); self.model.places.len()];
         for tokens in &self.markings {
-            for own in tokens.chunk_by(|(a, _), (b, _)| slots[*a].place == slots[*b].place) {
-                let counts = own.iter().filter(|(slot, _)| !slots[*slot].is_total);
+            for of_place in tokens.chunk_by(|(a, _), (b, _)| slots[*a].place == slots[*b].place) {
+                let counts = of_place.iter().filter(|(slot, _)| !slots[*slot].is_total);
                 let total =
                     counts.fold(Count::Finite(0), |total, (_, count)| match (total, count) {
                         (Count::Finite(a), Count::Finite(b)) => Count::Finite(a.saturating_add(*b)),
                         _ => Count::Omega,
                     });
-                let most = &mut most[slots[own[0].0].place];
+                let most = &mut most[slots[of_place[0].0].place];
                 *most = total.max(*most);
             }
         }
@@ -354,7 +375,7 @@ impl Tree {
         }
     }
 
-    /// Known only of a complete tree.
+    /// Returns the transitions that never fire, or `None` if the tree is incomplete.
     pub fn dead_transitions(&self) -> Option<Vec<TransitionIx>> {
         let mut fires = vec![false; self.model.transitions.len()];
         for (_, occurrence) in self.nodes.iter().filter_map(|node| node.origin) {

@@ -1,3 +1,5 @@
+//! Tests of the coverability tree against worked examples and the reachable markings.
+
 use super::*;
 use crate::analysis::Space;
 use crate::engine::Describer;
@@ -6,10 +8,10 @@ use crate::engine::tests::{net, random_net};
 use crate::lang::Value;
 use crate::net::Net;
 
-fn grown(net: &Net, states: usize) -> (Tree, Subject) {
-    let subject = Subject::new(net, &Options::default()).unwrap();
-    let tree = Tree::whole(&subject, Budget { states, ..Budget::default() }, &Progress::default());
-    (tree.unwrap(), subject)
+fn built(net: &Net, states: usize) -> (Tree, Subject) {
+    let models = Subject::new(net, &Options::default()).unwrap();
+    let tree = Tree::whole(&models, Budget { states, ..Budget::default() }, &Progress::default());
+    (tree.unwrap(), models)
 }
 
 #[test]
@@ -17,8 +19,8 @@ fn a_producer_gets_its_omega_and_each_step_is_explained() {
     let fields = r#"places: [(name: "On", initial: "1"), (name: "Stock")],
         transitions: [(name: "make"), (name: "stop"), (name: "never")]"#;
     let arcs = "On>make | make>On | make>Stock | On>stop | On>never: 2";
-    let (tree, subject) = grown(&net(fields, arcs), 99);
-    let names = Describer::by_name(&subject.timeless);
+    let (tree, models) = built(&net(fields, arcs), 99);
+    let names = Describer::by_name(&models.timeless);
     let nodes: Vec<_> = (0..tree.nodes.len())
         .map(|i| (tree.marking(i, &names).join(", "), tree.nodes[i].kind))
         .collect();
@@ -37,13 +39,13 @@ fn a_producer_gets_its_omega_and_each_step_is_explained() {
 }
 
 #[test]
-fn no_omega_is_written_where_more_tokens_do_harm() {
+fn no_omega_is_written_in_a_place_that_is_not_monotone() {
     let bound = |place: &str, priority: i32, arcs: &str| {
         let fields = format!(
             r#"places: [(name: "P", {place})], transitions: [(name: "make"), (name: "use", priority: {priority})]"#
         );
-        let (tree, subject) = grown(&net(&fields, arcs), 60);
-        let names = Describer::by_name(&subject.timeless);
+        let (tree, models) = built(&net(&fields, arcs), 60);
+        let names = Describer::by_name(&models.timeless);
         assert!(tree.caveat(&names).is_some(), "{arcs}");
         tree.bounds()[0]
     };
@@ -59,8 +61,8 @@ fn no_omega_is_written_where_more_tokens_do_harm() {
 fn each_colour_has_its_own_omega() {
     let fields =
         r#"places: [(name: "P", colour: "bool", initial: "1`false")], transitions: [(name: "t")]"#;
-    let (tree, subject) = grown(&net(fields, "t>P: true"), 9);
-    let names = Describer::by_name(&subject.timeless);
+    let (tree, models) = built(&net(fields, "t>P: true"), 9);
+    let names = Describer::by_name(&models.timeless);
     assert_eq!(tree.marking(1, &names), ["P: 1`false ++ ω`true"]);
 }
 
@@ -68,24 +70,26 @@ fn each_colour_has_its_own_omega() {
 fn a_complete_tree_agrees_with_the_reachable_markings() {
     let (progress, mut bounded, mut unbounded) = (Progress::default(), 0, 0);
     for seed in 0..1500 {
-        let subject = Subject::new(&random_net(seed), &Options::default()).unwrap();
+        let models = Subject::new(&random_net(seed), &Options::default()).unwrap();
         let budget = Budget { states: 150, past_unbounded: true, ..Budget::default() };
-        let Some(tree) = Tree::whole(&subject, budget, &progress).ok().filter(Tree::is_complete)
+        let Some(tree) = Tree::whole(&models, budget, &progress).ok().filter(Tree::is_complete)
         else {
             continue;
         };
-        let mut space = Space::new(&subject, &progress).unwrap();
+        let mut space = Space::new(&models, &progress).unwrap();
         space.explore(Budget { states: 400, ..budget }, &progress).unwrap();
         assert_eq!(tree.is_bounded(), Some(space.is_complete()), "net {seed}");
         *(if space.is_complete() { &mut bounded } else { &mut unbounded }) += 1;
         for marking in (0..space.states()).map(|id| space.marking(id)) {
             let slots =
                 tree.rule.unfolding().slots.iter().enumerate().filter(|(_, slot)| !slot.is_total);
-            let matches = |tokens: &Tokens| {
+            let matches = |tokens: &OmegaMarking| {
                 slots.clone().all(|(i, slot)| {
                     let value = slot.value.clone().unwrap_or(Value::Unit);
-                    let held =
-                        marking[slot.place].iter().filter(|(own, _)| *own == value).map(|(_, n)| n);
+                    let held = marking[slot.place]
+                        .iter()
+                        .filter(|(other, _)| *other == value)
+                        .map(|(_, n)| n);
                     [Count::Omega, Count::Finite(held.sum())].contains(&count(tokens, i))
                 })
             };

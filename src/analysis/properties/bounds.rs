@@ -1,18 +1,18 @@
-//! The most tokens that each place can hold.
+//! The bound of each place: the largest number of tokens that it can hold.
 
 use std::fmt;
 
 use crate::analysis::coverability::Tree;
-use crate::analysis::{Failure, Frozen, Space, StateId};
+use crate::analysis::{Failure, MarkingView, Space, StateId};
 use crate::engine::PlaceIx;
 use crate::lang::World;
 use crate::task::Progress;
 
-/// Of a place's tokens, all colours together.
+/// The bound of a place, counting all colours together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bound {
     Exactly(u64),
-    /// So many were seen before the search was cut short.
+    /// The search stopped early, having seen this many tokens.
     AtLeast(u64),
     Unbounded,
 }
@@ -27,37 +27,39 @@ impl fmt::Display for Bound {
     }
 }
 
-/// Each with the nearest state that has the most tokens seen.
+/// Each place's bound, with the nearest state in which it had the most tokens.
 type Bounds = Vec<(Bound, StateId)>;
 
-/// Also gives the nearest state with two tokens in a place.
-pub(super) fn of(
+/// Returns the bounds, and the nearest state with more than one token in some place.
+pub(super) fn place_bounds(
     space: &Space,
     tree: Option<&Tree>,
     progress: &Progress,
 ) -> Result<(Bounds, Option<StateId>), Failure> {
-    let (mut most, mut crowded) = (vec![(0, 0); space.model().places.len()], None);
+    let (mut most, mut unsafe_state) = (vec![(0, 0); space.model().places.len()], None);
     for id in 0..space.states() {
         progress.report(id)?;
         let marking = space.marking(id);
         for (p, most) in most.iter_mut().enumerate() {
-            let tokens = Frozen(&marking).tokens(p);
+            let tokens = MarkingView(&marking).tokens(p);
             if tokens > most.0 {
                 *most = (tokens, id);
             }
-            crowded = crowded.or((tokens > 1).then_some(id));
+            if tokens > 1 {
+                unsafe_state.get_or_insert(id);
+            }
         }
     }
-    let covered = tree.map(Tree::bounds);
+    let tree_bounds = tree.map(Tree::bounds);
     let bound = |p: PlaceIx| {
         let ((seen, at), capacity) = (most[p], space.model().places[p].capacity);
-        let bound = match covered.as_ref().map(|bounds| bounds[p]) {
+        let bound = match tree_bounds.as_ref().map(|bounds| bounds[p]) {
             _ if space.is_complete() || capacity == Some(seen) => Bound::Exactly(seen),
-            _ if space.pump().is_some_and(|pump| pump.growing.contains(&p)) => Bound::Unbounded,
+            _ if space.pump().is_some_and(|pair| pair.growing.contains(&p)) => Bound::Unbounded,
             Some(Bound::AtLeast(_)) | None => Bound::AtLeast(seen),
-            Some(settled) => settled,
+            Some(known) => known,
         };
         (bound, at)
     };
-    Ok((space.model().place_indices().map(bound).collect(), crowded))
+    Ok((space.model().place_indices().map(bound).collect(), unsafe_state))
 }

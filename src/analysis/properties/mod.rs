@@ -1,10 +1,10 @@
-//! What the reachable markings say about a net's behaviour. An answer is `None` where the search was
-//! cut short before proving it either way.
+//! Behavioural properties, decided on the reachable markings. An answer is `None` if the search
+//! stopped before proving it either way.
 
 mod bounds;
-mod findings;
-mod future;
-mod question;
+mod liveness;
+mod query;
+mod results;
 #[cfg(test)]
 mod tests;
 mod witness;
@@ -12,24 +12,25 @@ mod witness;
 use std::sync::{Mutex, PoisonError};
 
 pub use self::bounds::Bound;
-pub use self::findings::{Finding, Property, extent, verdict};
-pub use self::future::Fate;
-use self::future::Future;
-pub use self::question::{Quantifier, Question};
+pub use self::liveness::Fate;
+use self::liveness::LivenessAnalysis;
+pub use self::query::{Quantifier, Question};
+pub use self::results::{Finding, Property, extent, verdict};
 pub use self::witness::Witness;
 use super::coverability::Tree;
 use super::{Budget, Ending, Failure, Space, StateId, Subject};
 use crate::engine::Describer;
 use crate::task::Progress;
 
-/// Above this, liveness is worked out only on request: it needs the edges in memory.
-const CASUAL_STATES: usize = 1_000_000;
-/// How far an unbounded net is searched for deadlocks and the like.
+/// Above this many states, liveness is computed only on request, because it needs the edges in
+/// memory.
+const MAX_LIVENESS_STATES: usize = 1_000_000;
+/// How many more states of an unbounded net are searched, to find deadlocks and other witnesses.
 const UNBOUNDED_STATES: usize = 20_000;
 
 #[derive(Debug)]
 pub struct Report {
-    /// One for each of [`Property`]'s questions about the whole net.
+    /// One result for each [`Property`] of the whole net.
     pub findings: Vec<Finding>,
     /// For each place: its bound, and the nearest state with the most tokens seen in it.
     pub bounds: Vec<(Bound, StateId)>,
@@ -37,48 +38,57 @@ pub struct Report {
     pub ending: Ending,
     /// How far the search went, in a sentence.
     pub extent: String,
-    /// Kept for the witnesses of single places and transitions, which are too many to work out unasked.
+    /// The state space, kept so that witnesses for single places and transitions can be found on
+    /// request.
     space: Mutex<Space>,
 }
 
 impl Report {
     pub fn new(
-        subject: &Subject,
+        models: &Subject,
         names: &Describer,
         budget: Budget,
         progress: &Progress,
     ) -> Result<Self, Failure> {
-        let mut space = Space::new(subject, progress)?;
+        let mut space = Space::new(models, progress)?;
         let mut ending = space.explore(budget, progress)?;
         if ending == Ending::Unbounded {
             let states = budget.states.min(space.states() + UNBOUNDED_STATES);
             ending = space.explore(Budget { states, past_unbounded: true, ..budget }, progress)?;
         }
-        let tree = if space.is_complete() { None } else { tree(subject, budget, progress)? };
-        let (bounds, crowded) = bounds::of(&space, tree.as_ref(), progress)?;
-        let mut future = Future::of(&mut space, budget, progress)?;
+        let tree =
+            if space.is_complete() { None } else { coverability_tree(models, budget, progress)? };
+        let (bounds, unsafe_state) = bounds::place_bounds(&space, tree.as_ref(), progress)?;
+        let mut analysis = LivenessAnalysis::new(&mut space, budget, progress)?;
         for t in tree.iter().filter_map(Tree::dead_transitions).flatten() {
-            future.fates[t] = Fate::Dead;
+            analysis.transitions[t] = Fate::Dead;
         }
         let extent = extent(&space, ending);
-        let mut writer = findings::Writer { space: &mut space, names };
+        let mut builder = results::ResultBuilder { space: &mut space, names };
         let findings = vec![
-            writer.bounded(&bounds, progress)?,
-            writer.safe(&bounds, crowded)?,
-            writer.deadlock_free()?,
-            writer.quasi_live(&future),
-            writer.live(&future)?,
-            writer.reversible(&future)?,
-            writer.home(&future)?,
+            builder.bounded(&bounds, progress)?,
+            builder.safe(&bounds, unsafe_state)?,
+            builder.deadlock_free()?,
+            builder.quasi_live(&analysis),
+            builder.live(&analysis)?,
+            builder.reversible(&analysis)?,
+            builder.home(&analysis)?,
         ];
-        Ok(Self { findings, bounds, fates: future.fates, ending, extent, space: Mutex::new(space) })
+        Ok(Self {
+            findings,
+            bounds,
+            fates: analysis.transitions,
+            ending,
+            extent,
+            space: Mutex::new(space),
+        })
     }
 
     pub fn holds(&self, property: Property) -> Option<bool> {
-        self.findings.iter().find(|finding| finding.property == property)?.holds
+        self.findings.iter().find(|result| result.property == property)?.holds
     }
 
-    /// A shortest way to a state that this report names.
+    /// Returns a shortest firing sequence to a state that this report names.
     pub fn witness(&self, state: StateId) -> Result<Witness, Failure> {
         Witness::to(&mut self.space.lock().unwrap_or_else(PoisonError::into_inner), state)
     }
@@ -88,10 +98,15 @@ impl Report {
     }
 }
 
-/// It settles bounds and dead transitions where the markings never end. Not every net has one.
-fn tree(subject: &Subject, budget: Budget, progress: &Progress) -> Result<Option<Tree>, Failure> {
+/// Builds the coverability tree, which can decide bounds and dead transitions when the search is
+/// incomplete. Returns `None` for a net that has none.
+fn coverability_tree(
+    models: &Subject,
+    budget: Budget,
+    progress: &Progress,
+) -> Result<Option<Tree>, Failure> {
     let budget = Budget { states: budget.states.min(Tree::USUAL_LIMIT), ..budget };
-    match Tree::whole(subject, budget, progress) {
+    match Tree::whole(models, budget, progress) {
         Err(Failure::Cancelled) => Err(Failure::Cancelled),
         tree => Ok(tree.ok()),
     }
@@ -110,8 +125,8 @@ pub fn is_live(
     if space.dead() > 0 {
         return Ok(Some(false));
     }
-    if !space.is_complete() || space.states() > CASUAL_STATES {
+    if !space.is_complete() || space.states() > MAX_LIVENESS_STATES {
         return Ok(None);
     }
-    Ok(Future::of(space, budget, progress)?.is_live())
+    Ok(LivenessAnalysis::new(space, budget, progress)?.is_live())
 }

@@ -1,3 +1,5 @@
+//! Tests of the behavioural properties against their definitions.
+
 use std::collections::BTreeSet;
 
 use rand::{RngExt, SeedableRng};
@@ -11,7 +13,7 @@ use crate::net::Net;
 const YES: Option<bool> = Some(true);
 const NO: Option<bool> = Some(false);
 
-/// Places and transitions by their one-letter names; the first place has the tokens.
+/// Builds a net whose places and transitions have one-letter names. The first place has the tokens.
 fn plain(tokens: u64, places: &str, transitions: &str, arcs: &str) -> Net {
     let place =
         |(i, name)| format!(r#"(name: "{name}", initial: "{}"),"#, if i == 0 { tokens } else { 0 });
@@ -22,20 +24,15 @@ fn plain(tokens: u64, places: &str, transitions: &str, arcs: &str) -> Net {
 }
 
 fn report(net: &Net, states: usize) -> Report {
-    let subject = Subject::new(net, &Options::default()).unwrap();
+    let models = Subject::new(net, &Options::default()).unwrap();
     let budget = Budget { states, ..Budget::default() };
-    Report::new(
-        &subject,
-        &Describer { model: &subject.timeless, net },
-        budget,
-        &Progress::default(),
-    )
-    .unwrap()
+    Report::new(&models, &Describer { model: &models.timeless, net }, budget, &Progress::default())
+        .unwrap()
 }
 
-/// Bounded, safe, free of deadlock, quasi-live, live, reversible, home state.
+/// Returns the answers for: bounded, safe, deadlock-free, quasi-live, live, reversible, home state.
 fn verdicts(report: &Report) -> Vec<Option<bool>> {
-    report.findings.iter().map(|finding| finding.holds).collect()
+    report.findings.iter().map(|result| result.holds).collect()
 }
 
 #[test]
@@ -67,8 +64,9 @@ fn a_search_cut_short_keeps_what_it_proved_and_guesses_nothing() {
 }
 
 #[test]
-fn an_unbounded_net_gets_the_shortest_pump_and_the_bounds_of_its_other_places() {
-    // The burst of `x` hides the short pump from a search that looks only at record markings.
+fn an_unbounded_net_gets_the_shortest_witness_and_the_bounds_of_its_other_places() {
+    // The many tokens from `x` hide the short loop from a search that checks only markings with a
+    // new maximum.
     let arcs = "A>x | x>D: 9 | A>a | a>B | B>b | b>B | b>C | A>n: 2";
     let report = report(&plain(1, "ABCD", "xabn", arcs), 500);
     let witness = &report.findings[0].witnesses[0];
@@ -86,13 +84,13 @@ fn a_long_chain_needs_no_deep_stack() {
 }
 
 #[test]
-fn a_question_stops_at_its_first_witness_and_otherwise_needs_every_marking() {
+fn a_query_stops_at_its_first_witness_and_otherwise_needs_every_marking() {
     let ask = |arcs, quantifier, text| {
-        let subject = Subject::new(&plain(3, "AB", "a", arcs), &Options::default()).unwrap();
-        let question = Question::new(&subject.timeless, quantifier, text).ok()?;
+        let models = Subject::new(&plain(3, "AB", "a", arcs), &Options::default()).unwrap();
+        let query = Question::new(&models.timeless, quantifier, text).ok()?;
         let budget = Budget { states: 1000, ..Budget::default() };
-        let finding = question.answer(&subject, budget, &Progress::default()).ok()?;
-        Some((finding.holds, finding.witnesses.first().map(Witness::firings)))
+        let result = query.answer(&models, budget, &Progress::default()).ok()?;
+        Some((result.holds, result.witnesses.first().map(Witness::firings)))
     };
     assert_eq!(ask("a>B", Quantifier::Ever, "tokens(B) = 700"), Some((YES, Some(700))));
     assert_eq!(ask("a>B", Quantifier::Always, "tokens(B) < 2"), Some((NO, Some(2))));
@@ -125,13 +123,13 @@ fn the_answers_are_those_of_the_definitions_and_a_shorter_search_never_contradic
                 edges[id].iter().flat_map(|(_, to)| &reach[to.unwrap()]).copied().collect();
             reach[id].extend(further);
         }
-        for (t, &fate) in fates.iter().enumerate() {
+        for (t, &level) in fates.iter().enumerate() {
             let fires =
                 |id: &StateId| edges[*id].iter().any(|(step, _)| step.transition.get() == t);
             let death = reach.iter().position(|ahead| !ahead.iter().any(fires));
             let expected =
                 death.map_or(Fate::Live, |id| if id == 0 { Fate::Dead } else { Fate::Mortal(id) });
-            assert_eq!(fate, expected, "net {seed}");
+            assert_eq!(level, expected, "net {seed}");
         }
         let is_home = |id| reach.iter().all(|ahead| ahead.contains(&id));
         assert_eq!(

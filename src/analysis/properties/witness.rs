@@ -1,21 +1,22 @@
-//! Firing sequences that show an answer to be right.
+//! Witnesses: firing sequences that demonstrate an answer.
 
 use indexmap::IndexMap;
 
-use crate::analysis::{Failure, Marking, Pump, Space, StateId, Step};
+use crate::analysis::{CoveringPair, Failure, Marking, Space, StateId, Step};
 use crate::engine::PlaceIx;
 use crate::task::Progress;
 
-/// Edges followed in search of a shorter pump, which can take the square of the states.
-const EFFORT: usize = 200_000;
+/// The limit on edges followed in the search for a shorter loop, which can take quadratic time.
+const MAX_EDGES: usize = 200_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Witness {
-    /// From the initial marking.
+    /// The firings from the initial marking.
     pub stem: Vec<Step>,
-    /// Follows the stem, and can be repeated for ever. Only unboundedness has one.
+    /// The firings after the stem that can repeat for ever. Only a witness of unboundedness has
+    /// any.
     pub cycle: Vec<Step>,
-    /// After both.
+    /// The marking after the stem and one round of the cycle.
     pub marking: Marking,
 }
 
@@ -25,25 +26,27 @@ impl Witness {
         Ok(Self { stem, cycle: Vec::new(), marking: space.marking(state) })
     }
 
-    /// The search stumbles on some pump. This is one with the fewest firings in stem and loop
-    /// together, and the places that it fills.
-    pub(super) fn pumping(
+    /// Returns a witness of unboundedness, and the places that it fills. The exploration found
+    /// `pair` by chance, so this looks for one with fewer firings in stem and cycle together.
+    pub(super) fn of_unboundedness(
         space: &mut Space,
-        pump: Pump,
+        pair: CoveringPair,
         progress: &Progress,
     ) -> Result<(Self, Vec<PlaceIx>), Failure> {
-        let (mut best, mut growing) = (Self::to(space, pump.to)?, pump.growing);
-        best.cycle = best.stem.split_off(depth(space, pump.from));
-        let mut effort = 0;
+        let (mut best, mut growing) = (Self::to(space, pair.to)?, pair.growing);
+        best.cycle = best.stem.split_off(depth(space, pair.from));
+        let mut edges_followed = 0;
         for from in 0..space.states() {
-            let room = best.firings().saturating_sub(depth(space, from) + 1);
-            if room == 0 || effort > EFFORT {
+            let max_length = best.firings().saturating_sub(depth(space, from) + 1);
+            if max_length == 0 || edges_followed > MAX_EDGES {
                 break;
             }
             progress.report(from)?;
-            if let Some((cycle, pump)) = shortest_loop(space, from, room, &mut effort)? {
-                best = Self { cycle, marking: space.marking(pump.to), ..Self::to(space, from)? };
-                growing = pump.growing;
+            if let Some((cycle, pair)) =
+                shortest_covering_path(space, from, max_length, &mut edges_followed)?
+            {
+                best = Self { cycle, marking: space.marking(pair.to), ..Self::to(space, from)? };
+                growing = pair.growing;
             }
         }
         Ok((best, growing))
@@ -53,7 +56,7 @@ impl Witness {
         self.stem.len() + self.cycle.len()
     }
 
-    /// The stem, and the loop so many times.
+    /// Returns the stem followed by `rounds` repetitions of the cycle.
     pub fn steps(&self, rounds: usize) -> Vec<Step> {
         let cycles = std::iter::repeat_n(&self.cycle, rounds).flatten();
         self.stem.iter().chain(cycles).cloned().collect()
@@ -64,23 +67,24 @@ fn depth(space: &Space, state: StateId) -> usize {
     std::iter::successors(space.parent(state), |&id| space.parent(id)).count()
 }
 
-/// Of at most `room` firings.
-fn shortest_loop(
+/// Searches breadth first for at most `max_length` firings that lead from `from` to a marking that
+/// strictly covers it.
+fn shortest_covering_path(
     space: &mut Space,
     from: StateId,
-    room: usize,
-    effort: &mut usize,
-) -> Result<Option<(Vec<Step>, Pump)>, Failure> {
+    max_length: usize,
+    edges_followed: &mut usize,
+) -> Result<Option<(Vec<Step>, CoveringPair)>, Failure> {
     let smaller = space.marking(from);
     // For each state, its distance, and the entry and step that lead to it.
     let mut seen = IndexMap::from([(from, (0, None::<(usize, Step)>))]);
     let mut next = 0;
     while let Some((&id, &(distance, _))) = seen.get_index(next)
-        && distance < room
-        && *effort <= EFFORT
+        && distance < max_length
+        && *edges_followed <= MAX_EDGES
     {
         for (step, to) in space.successors(id)? {
-            *effort += 1;
+            *edges_followed += 1;
             let Some(to) = to.filter(|to| !seen.contains_key(to)) else { continue };
             seen.insert(to, (distance + 1, Some((next, step))));
             if let Some(growing) = space.growth(&smaller, &space.marking(to)) {
@@ -89,7 +93,7 @@ fn shortest_loop(
                 });
                 let mut cycle: Vec<_> = back.map(|(_, step)| step.clone()).collect();
                 cycle.reverse();
-                return Ok(Some((cycle, Pump { from, to, growing })));
+                return Ok(Some((cycle, CoveringPair { from, to, growing })));
             }
         }
         next += 1;

@@ -1,14 +1,14 @@
-//! The firing rule of an unfolding on plain counts, one for each slot.
+//! The firing rule of an unfolding, on unpacked token counts with one for each slot.
 
 use super::Successors;
-use super::packed::{Packed, Snag};
+use super::packed::{Packed, SuccessorError};
 use crate::analysis::Failure;
 use crate::engine::{Model, Unfolding, limits};
 
 #[derive(Debug)]
-pub struct Counts(Packed);
+pub struct CountRule(Packed);
 
-impl Counts {
+impl CountRule {
     pub fn new(model: &Model, unfolding: Unfolding) -> Self {
         Self(Packed::wide(model, unfolding))
     }
@@ -17,20 +17,20 @@ impl Counts {
         self.0.unfolding()
     }
 
-    /// Gives `each` every enabled occurrence and the counts after it, in no particular order.
+    /// Calls `visit` with every enabled occurrence and the counts after it, in no particular order.
     pub fn successors(
         &self,
         counts: &[u64],
-        mut each: impl FnMut(usize, &[u64]),
+        mut visit: impl FnMut(usize, &[u64]),
     ) -> Result<(), Failure> {
         let mut out = Successors::default();
         let state = if counts.is_empty() { &[0] } else { counts };
-        self.0.successors(state, &mut out).map_err(|snag| match snag {
-            Snag::Fault(fault) => Failure::Fault(fault),
-            Snag::Narrow(..) => Failure::too_many_tokens(),
+        self.0.successors(state, &mut out).map_err(|error| match error {
+            SuccessorError::Fault(fault) => Failure::Fault(fault),
+            SuccessorError::SlotOverflow(..) => Failure::too_many_tokens(),
         })?;
         for (&label, after) in out.labels.iter().zip(out.words.chunks_exact(state.len())) {
-            each(label as usize, &after[..counts.len()]);
+            visit(label as usize, &after[..counts.len()]);
         }
         Ok(())
     }

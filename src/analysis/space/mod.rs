@@ -1,37 +1,40 @@
-//! The reachable markings, found breadth first, with time ignored and priorities kept.
+//! The state space: the reachable markings, found breadth first, with time ignored and priorities
+//! kept.
 //!
-//! Only the states are stored, each with the one it was first reached from. Edges are worked out
-//! again when they are wanted, which is what keeps a state to a few bytes.
+//! Only the states are stored, each with its parent. Edges are recomputed on demand, which keeps a
+//! state to a few bytes.
 
 mod counts;
 mod graph;
 mod packed;
 mod probed;
-mod pump;
 mod store;
 #[cfg(test)]
 mod tests;
+mod unboundedness;
 
 use std::sync::Arc;
 
-pub use self::counts::Counts;
+pub use self::counts::CountRule;
 pub use self::graph::{Components, Graph};
-use self::packed::{Packed, Snag};
+use self::packed::{Packed, SuccessorError};
 use self::probed::Probed;
-pub use self::probed::{Contents, Frozen, initial_marking};
-pub use self::pump::Pump;
-use self::store::Store;
+pub use self::probed::{Contents, MarkingView, initial_marking};
+use self::store::StateStore;
+pub use self::unboundedness::CoveringPair;
 use super::{Failure, Subject};
 use crate::engine::{Binding, Describer, Model, Occurrence, TransitionIx, limits};
 use crate::net::Queue;
 use crate::task::Progress;
 
-/// In order of discovery, so of two states the lower is never further from the initial one, 0.
+/// A state's number in order of discovery. The initial state is 0, and a lower number is never
+/// further from it.
 pub type StateId = usize;
 
-/// For each place, its tokens: `Value::Unit` in a plain place, and no count of zero.
+/// The tokens of each place. A plain place holds `Value::Unit`, and no count is zero.
 pub type Marking = Vec<Contents>;
 
+/// A firing of one transition with one binding.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Step {
     pub transition: TransitionIx,
@@ -44,6 +47,7 @@ impl Describer<'_> {
     }
 }
 
+/// The limits of a search.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Budget {
     pub states: usize,
@@ -52,6 +56,7 @@ pub struct Budget {
     pub past_unbounded: bool,
 }
 
+/// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
     Complete,
@@ -63,8 +68,8 @@ pub enum Ending {
 #[derive(Debug)]
 pub struct Space {
     model: Arc<Model>,
-    rule: Rule,
-    store: Store,
+    rule: FiringRule,
+    store: StateStore,
     parents: Vec<u32>,
     /// The states below this number have had their successors added.
     expanded: usize,
@@ -72,30 +77,32 @@ pub struct Space {
     dead: u64,
     first_dead: Option<StateId>,
     max_tokens: u64,
-    pumps: pump::Finder,
+    detector: unboundedness::Detector,
     repackings: u32,
 }
 
 #[derive(Debug)]
-enum Rule {
+enum FiringRule {
     Packed(Packed),
     Probed(Box<Probed>),
 }
 
-/// Of several states in a row.
+/// The successors of a batch of consecutive states.
 #[derive(Default)]
 struct Successors {
+    /// The encoded successors, end to end.
     words: Vec<u64>,
+    /// For each successor, the firing rule's number for the step that leads to it.
     labels: Vec<u32>,
-    /// For each of those states, how many labels there are up to its last.
+    /// For each state of the batch, the end of its range in `labels`.
     ends: Vec<usize>,
     hashes: Vec<u64>,
 }
 
-/// Successors looked up together, so that their cache misses overlap.
-const BATCH: usize = 128;
-/// After so many repackings, slots are widened before they must be.
-const THRIFTY_REPACKINGS: u32 = 200;
+/// The number of successors that are looked up together, so that their cache misses overlap.
+const BATCH_SIZE: usize = 128;
+/// After this many repackings, slots are widened before they overflow.
+const MAX_EXACT_REPACKINGS: u32 = 200;
 
 impl From<&Occurrence> for Step {
     fn from(occurrence: &Occurrence) -> Self {
@@ -110,45 +117,49 @@ impl Default for Budget {
 }
 
 impl Space {
-    /// Holds only the initial marking.
-    pub fn new(subject: &Subject, progress: &Progress) -> Result<Self, Failure> {
-        let model = &subject.timeless;
-        subject.require_foreseeable()?;
-        // An unfolding forgets the order even of a queue that is only filled.
+    /// Creates a state space that holds only the initial marking.
+    pub fn new(models: &Subject, progress: &Progress) -> Result<Self, Failure> {
+        let model = &models.timeless;
+        models.require_foreseeable()?;
+        // An unfolding loses the order of a queue, even of one that is only filled.
         let is_ordered = model.places.iter().any(|place| place.queue != Queue::Any);
-        Ok(match (!is_ordered).then(|| subject.unfold(progress)) {
-            Some(Ok(unfolding)) => Self::with(model, Rule::Packed(Packed::new(model, unfolding))),
-            Some(Err(Failure::Cancelled)) => return Err(Failure::Cancelled),
-            _ => Self::with(model, Rule::Probed(Box::new(Probed::new(model)?))),
-        })
+        if !is_ordered {
+            match models.unfold(progress) {
+                Ok(unfolding) => return Ok(Self::of_unfolding(model, unfolding)),
+                Err(Failure::Cancelled) => return Err(Failure::Cancelled),
+                // The probe also handles nets that do not unfold.
+                Err(_) => {}
+            }
+        }
+        Ok(Self::with(model, FiringRule::Probed(Box::new(Probed::new(model)?))))
     }
 
     /// Starts from the unfolding's own initial tokens, which need not be the model's.
     pub fn of_unfolding(model: &Arc<Model>, unfolding: crate::engine::Unfolding) -> Self {
-        Self::with(model, Rule::Packed(Packed::new(model, unfolding)))
+        Self::with(model, FiringRule::Packed(Packed::new(model, unfolding)))
     }
 
-    fn with(model: &Arc<Model>, rule: Rule) -> Self {
+    fn with(model: &Arc<Model>, rule: FiringRule) -> Self {
         let initial = match &rule {
-            Rule::Packed(packed) => packed.initial(),
-            Rule::Probed(probed) => probed.initial(),
+            FiringRule::Packed(packed) => packed.initial(),
+            FiringRule::Probed(probed) => probed.initial(),
         };
         Self {
             model: model.clone(),
             max_tokens: rule.tokens(&initial),
-            store: Store::of(initial.len(), initial),
+            store: StateStore::of(initial.len(), initial),
             rule,
             parents: vec![0],
             expanded: 0,
             edges: 0,
             dead: 0,
             first_dead: None,
-            pumps: pump::Finder::new(model),
+            detector: unboundedness::Detector::new(model),
             repackings: 0,
         }
     }
 
-    /// Goes on from where it stands. Whatever has been found is kept, even after a failure.
+    /// Continues the search. The states found so far are kept, even after a failure.
     pub fn explore(&mut self, budget: Budget, progress: &Progress) -> Result<Ending, Failure> {
         let mut batch = Successors::default();
         while !self.is_complete() {
@@ -160,7 +171,7 @@ impl Space {
                 return Ok(Ending::MemoryLimit);
             }
             self.generate(self.expanded..self.states(), &mut batch)?;
-            if !self.absorb(&mut batch, budget.states.min(Store::MOST)) {
+            if !self.insert_batch(&mut batch, budget.states.min(StateStore::MAX_STATES)) {
                 return Ok(if self.pump().is_some() {
                     Ending::Unbounded
                 } else {
@@ -171,31 +182,33 @@ impl Space {
         Ok(Ending::Complete)
     }
 
-    /// The successors of the first few of these states.
+    /// Fills `batch` with the successors of the first few of these states.
     fn generate(
         &mut self,
         states: std::ops::Range<StateId>,
         batch: &mut Successors,
     ) -> Result<(), Failure> {
-        'anew: loop {
+        'retry: loop {
             batch.words.clear();
             batch.labels.clear();
             batch.ends.clear();
-            for id in states.clone().take(BATCH) {
+            for id in states.clone().take(BATCH_SIZE) {
                 let state = self.store.get(id);
                 let generated = match &mut self.rule {
-                    Rule::Packed(packed) => packed.successors(state, batch),
-                    Rule::Probed(probed) => probed.successors(state, batch).map_err(Snag::Fault),
+                    FiringRule::Packed(packed) => packed.successors(state, batch),
+                    FiringRule::Probed(probed) => {
+                        probed.successors(state, batch).map_err(SuccessorError::Fault)
+                    }
                 };
                 match generated {
                     Ok(()) => batch.ends.push(batch.labels.len()),
-                    Err(Snag::Fault(fault)) => return Err(fault.into()),
-                    Err(Snag::Narrow(slot, count)) => {
+                    Err(SuccessorError::Fault(fault)) => return Err(fault.into()),
+                    Err(SuccessorError::SlotOverflow(slot, count)) => {
                         self.repack(id, slot, count)?;
-                        continue 'anew;
+                        continue 'retry;
                     }
                 }
-                if batch.labels.len() >= BATCH {
+                if batch.labels.len() >= BATCH_SIZE {
                     break;
                 }
             }
@@ -203,12 +216,12 @@ impl Space {
         }
     }
 
-    /// False if it had to stop at the limit.
-    fn absorb(&mut self, batch: &mut Successors, limit: usize) -> bool {
+    /// Adds the new states of a batch. Returns false if it stopped at the limit.
+    fn insert_batch(&mut self, batch: &mut Successors, limit: usize) -> bool {
         let width = self.store.width();
         batch.hashes.clear();
-        batch.hashes.extend(batch.words.chunks_exact(width).map(Store::hash));
-        self.store.warm(&batch.hashes);
+        batch.hashes.extend(batch.words.chunks_exact(width).map(StateStore::hash));
+        self.store.prefetch(&batch.hashes);
         let mut first = 0;
         for &end in &batch.ends {
             for i in first..end {
@@ -223,7 +236,7 @@ impl Space {
                 let tokens = self.rule.tokens(state);
                 if tokens > self.max_tokens {
                     self.max_tokens = tokens;
-                    self.look_for_pump(id);
+                    self.check_for_covering_pair(id);
                 }
             }
             if first == end {
@@ -231,14 +244,16 @@ impl Space {
                 self.first_dead.get_or_insert(self.expanded);
             }
             self.edges += (end - first) as u64;
-            (first, self.expanded) = (end, self.expanded + 1);
+            first = end;
+            self.expanded += 1;
         }
         true
     }
 
-    /// Makes room for `count` tokens in a slot, which a successor of state `id` needs.
+    /// Widens a slot to hold `count` tokens, which a successor of state `id` needs, and repacks all
+    /// states.
     fn repack(&mut self, id: StateId, slot: usize, count: u128) -> Result<(), Failure> {
-        let Rule::Packed(packed) = &mut self.rule else { return Ok(()) };
+        let FiringRule::Packed(packed) = &mut self.rule else { return Ok(()) };
         let count = u64::try_from(count)
             .ok()
             .filter(|count| *count <= limits::TOKENS)
@@ -247,15 +262,16 @@ impl Space {
         let old = packed.widen(
             slot,
             count,
-            (self.repackings > THRIFTY_REPACKINGS).then(|| self.store.get(id)),
+            (self.repackings > MAX_EXACT_REPACKINGS).then(|| self.store.get(id)),
         );
         let (layout, mut words) = (packed.layout(), Vec::new());
-        for state in
-            std::mem::replace(&mut self.store, Store::new(1)).into_words().chunks_exact(old.words)
+        for state in std::mem::replace(&mut self.store, StateStore::new(1))
+            .into_words()
+            .chunks_exact(old.words)
         {
             layout.pack(old.counts(state), &mut words);
         }
-        self.store = Store::of(layout.words, words);
+        self.store = StateStore::of(layout.words, words);
         Ok(())
     }
 
@@ -276,46 +292,46 @@ impl Space {
         self.expanded == self.states()
     }
 
-    /// From the expanded states.
+    /// The number of edges from the expanded states.
     pub fn edges(&self) -> u64 {
         self.edges
     }
 
-    /// Among the expanded states.
+    /// The number of dead markings among the expanded states.
     pub fn dead(&self) -> u64 {
         self.dead
     }
 
-    /// A dead state that is as near as any.
+    /// A dead state that is nearest to the initial one.
     pub fn first_dead(&self) -> Option<StateId> {
         self.first_dead
     }
 
-    /// In one marking.
+    /// The largest number of tokens in one marking.
     pub fn max_tokens(&self) -> u64 {
         self.max_tokens
     }
 
     pub fn bytes(&self) -> usize {
-        let contents = if let Rule::Probed(probed) = &self.rule { probed.bytes() } else { 0 };
+        let contents = if let FiringRule::Probed(probed) = &self.rule { probed.bytes() } else { 0 };
         self.store.bytes() + 4 * self.parents.len() + contents
     }
 
     pub fn marking(&self, id: StateId) -> Marking {
         match &self.rule {
-            Rule::Packed(packed) => packed.marking(self.store.get(id)),
-            Rule::Probed(probed) => probed.marking(self.store.get(id)),
+            FiringRule::Packed(packed) => packed.marking(self.store.get(id)),
+            FiringRule::Probed(probed) => probed.marking(self.store.get(id)),
         }
     }
 
-    /// The edges from a state, each with its target if that has been found.
+    /// Returns the edges from a state, each with its target if that has been found.
     pub fn successors(&mut self, id: StateId) -> Result<Vec<(Step, Option<StateId>)>, Failure> {
         let mut batch = Successors::default();
         self.generate(id..id + 1, &mut batch)?;
         let targets = batch
             .words
             .chunks_exact(self.store.width())
-            .map(|state| self.store.find(state, Store::hash(state)).ok());
+            .map(|state| self.store.find(state, StateStore::hash(state)).ok());
         Ok(batch.labels.iter().map(|&label| self.rule.step(label)).zip(targets).collect())
     }
 
@@ -324,7 +340,7 @@ impl Space {
         (id > 0).then(|| self.parents[id] as usize)
     }
 
-    /// A shortest way from the initial marking: each step with the state it leads to.
+    /// Returns a shortest path from the initial marking: each step with the state that it leads to.
     pub fn path(&mut self, id: StateId) -> Result<Vec<(Step, StateId)>, Failure> {
         let (mut path, mut to) = (Vec::new(), id);
         while let Some(from) = self.parent(to) {
@@ -337,19 +353,19 @@ impl Space {
     }
 }
 
-impl Rule {
+impl FiringRule {
     #[inline]
     fn tokens(&self, state: &[u64]) -> u64 {
         match self {
-            Rule::Packed(packed) => packed.tokens(state),
-            Rule::Probed(probed) => probed.tokens(state),
+            FiringRule::Packed(packed) => packed.tokens(state),
+            FiringRule::Probed(probed) => probed.tokens(state),
         }
     }
 
     fn step(&self, label: u32) -> Step {
         match self {
-            Rule::Packed(packed) => packed.step(label),
-            Rule::Probed(probed) => probed.step(label),
+            FiringRule::Packed(packed) => packed.step(label),
+            FiringRule::Probed(probed) => probed.step(label),
         }
     }
 }

@@ -12,22 +12,24 @@ pub struct Packed {
     priorities: Vec<i32>,
     places: usize,
     layout: Layout,
-    /// Highest priority first.
-    tiers: Vec<Vec<Bundle>>,
+    /// The occurrences of each priority, highest first.
+    levels: Vec<Vec<OccurrenceGroup>>,
 }
 
-/// Why a marking's successors cannot be given.
-pub enum Snag {
-    /// This slot needs room for so many tokens.
-    Narrow(usize, u128),
+/// Why a marking's successors could not be computed.
+pub enum SuccessorError {
+    /// The slot must be widened to hold this many tokens.
+    SlotOverflow(usize, u128),
     Fault(RunError),
 }
 
+/// Where each slot's count lies in the words of a state.
 #[derive(Clone, Debug)]
 pub struct Layout {
     fields: Vec<Field>,
     pub words: usize,
-    /// For counting tokens: the bits of one word that are worth `1 << shift` each.
+    /// Bit planes for counting tokens: a word, a mask of its bits, and the power of two that each
+    /// is worth.
     planes: Vec<(usize, u64, u32)>,
 }
 
@@ -35,26 +37,27 @@ pub struct Layout {
 struct Field {
     word: usize,
     shift: u32,
-    /// The most it can hold.
+    /// The largest count that the field can hold.
     mask: u64,
 }
 
-/// Rules that need a token in the same slot, so that one look dismisses them all.
+/// Occurrences that all need a token in the same slot, so that one test can skip them all.
 #[derive(Debug)]
-struct Bundle {
-    /// A word and the slot's bits in it.
+struct OccurrenceGroup {
+    /// The word that holds that slot, and the slot's bits in it.
     key: Option<(usize, u64)>,
-    rules: Vec<Rule>,
+    rules: Vec<PackedOccurrence>,
 }
 
+/// An occurrence as tests and updates on packed words.
 #[derive(Debug)]
-struct Rule {
+struct PackedOccurrence {
     occurrence: u32,
-    /// Each field must lie between the least and the most.
+    /// Each field with the minimum and maximum count at which the occurrence is enabled.
     tests: Vec<(Field, u64, u64)>,
-    /// Slots that grow: the bits that stay, and the tokens that come.
+    /// The slots that grow, each with its field, the bits that are kept, and the tokens added.
     growth: Vec<(usize, Field, u64, u64)>,
-    /// For each word that changes: the bits that stay, and what is then added.
+    /// Each word that changes, with the bits that are kept and the amount then added.
     changes: Vec<(usize, u64, u64)>,
     faults: bool,
 }
@@ -68,15 +71,19 @@ impl Field {
 
 impl Layout {
     fn new(unfolding: &Unfolding, largest: impl Iterator<Item = u64>) -> Self {
-        let (mut fields, mut planes, mut word, mut shift) = (Vec::new(), BTreeMap::new(), 0, 0);
+        let mut fields = Vec::new();
+        let mut planes = BTreeMap::new();
+        let (mut word, mut shift) = (0, 0);
         for (slot, largest) in unfolding.slots.iter().zip(largest) {
             let bits = largest.max(1).ilog2() + 1;
             if shift + bits > 64 {
                 (word, shift) = (word + 1, 0);
             }
             fields.push(Field { word, shift, mask: u64::MAX >> (64 - bits) });
-            for bit in (0..bits).filter(|_| !slot.is_total) {
-                *planes.entry((word, bit)).or_default() |= 1_u64 << (shift + bit);
+            if !slot.is_total {
+                for bit in 0..bits {
+                    *planes.entry((word, bit)).or_default() |= 1_u64 << (shift + bit);
+                }
             }
             shift += bits;
         }
@@ -91,7 +98,7 @@ impl Layout {
         self.fields.iter().map(|field| field.read(state))
     }
 
-    /// Appends the state, whose counts must fit.
+    /// Appends the packed state to `out`. Every count must fit its field.
     pub fn pack(&self, counts: impl Iterator<Item = u64>, out: &mut Vec<u64>) {
         let start = out.len();
         out.resize(start + self.words, 0);
@@ -104,19 +111,19 @@ impl Layout {
 impl Packed {
     pub fn new(model: &Model, unfolding: Unfolding) -> Self {
         let layout = Layout::new(&unfolding, unfolding.slots.iter().map(|slot| slot.initial));
-        Self::laid_out(model, unfolding, layout)
+        Self::with_layout(model, unfolding, layout)
     }
 
-    /// With a whole word for each slot, so that a state is simply its counts.
+    /// Uses a whole word for each slot, so that a state is simply its counts.
     pub fn wide(model: &Model, unfolding: Unfolding) -> Self {
         let layout = Layout::new(&unfolding, std::iter::repeat(u64::MAX));
-        Self::laid_out(model, unfolding, Layout { planes: Vec::new(), ..layout })
+        Self::with_layout(model, unfolding, Layout { planes: Vec::new(), ..layout })
     }
 
-    fn laid_out(model: &Model, unfolding: Unfolding, layout: Layout) -> Self {
+    fn with_layout(model: &Model, unfolding: Unfolding, layout: Layout) -> Self {
         let priorities = model.transitions.iter().map(|transition| transition.priority).collect();
         let mut packed =
-            Self { unfolding, priorities, places: model.places.len(), layout, tiers: Vec::new() };
+            Self { unfolding, priorities, places: model.places.len(), layout, levels: Vec::new() };
         packed.compile();
         packed
     }
@@ -135,11 +142,11 @@ impl Packed {
         state
     }
 
-    /// Makes room for `count` tokens in a slot, and gives the old layout. With `generously`, every
-    /// slot that is at least half full gets a bit more, which saves repacking for each in turn.
-    pub fn widen(&mut self, slot: usize, count: u64, generously: Option<&[u64]>) -> Layout {
+    /// Widens a slot to hold `count` tokens, and returns the old layout. Every slot that is at
+    /// least half full in `grow_ahead` also gains a bit, which saves repacking for each in turn.
+    pub fn widen(&mut self, slot: usize, count: u64, grow_ahead: Option<&[u64]>) -> Layout {
         let largest =
-            self.layout.fields.iter().enumerate().map(|(other, field)| match generously {
+            self.layout.fields.iter().enumerate().map(|(other, field)| match grow_ahead {
                 _ if other == slot => count,
                 Some(state) if field.read(state) > field.mask / 2 => field.mask.saturating_add(1),
                 _ => field.mask,
@@ -151,96 +158,104 @@ impl Packed {
     }
 
     fn compile(&mut self) {
-        let mut tiers = BTreeMap::<_, BTreeMap<_, Vec<_>>>::new();
-        let mut takers = vec![0_u32; self.unfolding.slots.len()];
+        let mut levels = BTreeMap::<_, BTreeMap<_, Vec<_>>>::new();
+        let mut consumers = vec![0_u32; self.unfolding.slots.len()];
         let needed = |o: &Occurrence| {
             o.takes.iter().chain(&o.reads).map(|(slot, _)| *slot).collect::<Vec<_>>()
         };
-        self.unfolding.occurrences.iter().flat_map(needed).for_each(|slot| takers[slot] += 1);
+        self.unfolding.occurrences.iter().flat_map(needed).for_each(|slot| consumers[slot] += 1);
         for (i, occurrence) in self.unfolding.occurrences.iter().enumerate() {
             // A slot that starts empty is likely to be empty often.
             let key = needed(occurrence)
                 .into_iter()
-                .max_by_key(|&slot| (self.unfolding.slots[slot].initial == 0, takers[slot]));
-            let tier = tiers.entry(Reverse(self.priorities[occurrence.transition])).or_default();
-            tier.entry(key).or_default().extend(self.rule(i as u32, occurrence));
+                .max_by_key(|&slot| (self.unfolding.slots[slot].initial == 0, consumers[slot]));
+            let level = levels.entry(Reverse(self.priorities[occurrence.transition])).or_default();
+            level.entry(key).or_default().extend(self.compile_occurrence(i as u32, occurrence));
         }
-        let bundle = |(key, rules): (Option<usize>, _)| Bundle {
+        let group = |(key, rules): (Option<usize>, _)| OccurrenceGroup {
             key: key
                 .map(|slot| self.layout.fields[slot])
                 .map(|field| (field.word, field.mask << field.shift)),
             rules,
         };
-        self.tiers =
-            tiers.into_values().map(|tier| tier.into_iter().map(bundle).collect()).collect();
+        self.levels =
+            levels.into_values().map(|level| level.into_iter().map(group).collect()).collect();
     }
 
-    /// `None` if it can never be enabled.
-    fn rule(&self, index: u32, occurrence: &Occurrence) -> Option<Rule> {
+    /// Compiles one occurrence, or returns `None` if it can never be enabled.
+    fn compile_occurrence(&self, index: u32, occurrence: &Occurrence) -> Option<PackedOccurrence> {
         #[derive(Default)]
-        struct Part {
+        struct SlotArcs {
             take: u64,
-            least: u64,
+            min: u64,
             below: Option<u64>,
             reset: bool,
             put: u64,
         }
-        let mut parts = BTreeMap::<usize, Part>::new();
-        occurrence
-            .takes
-            .iter()
-            .for_each(|&(slot, count)| parts.entry(slot).or_default().take = count);
-        occurrence
-            .reads
-            .iter()
-            .for_each(|&(slot, count)| parts.entry(slot).or_default().least = count);
-        occurrence
-            .inhibitors
-            .iter()
-            .for_each(|&(slot, limit, _)| parts.entry(slot).or_default().below = Some(limit));
-        occurrence.resets.iter().for_each(|&slot| parts.entry(slot).or_default().reset = true);
-        occurrence
-            .puts
-            .iter()
-            .for_each(|&(slot, count)| parts.entry(slot).or_default().put = count);
+        let mut arcs = BTreeMap::<usize, SlotArcs>::new();
+        for &(slot, count) in &occurrence.takes {
+            arcs.entry(slot).or_default().take = count;
+        }
+        for &(slot, count) in &occurrence.reads {
+            arcs.entry(slot).or_default().min = count;
+        }
+        for &(slot, limit, _) in &occurrence.inhibitors {
+            arcs.entry(slot).or_default().below = Some(limit);
+        }
+        for &slot in &occurrence.resets {
+            arcs.entry(slot).or_default().reset = true;
+        }
+        for &(slot, count) in &occurrence.puts {
+            arcs.entry(slot).or_default().put = count;
+        }
 
         let (mut tests, mut growth, mut changes) = (Vec::new(), Vec::new(), BTreeMap::new());
-        for (slot, Part { take, least, below, reset, put }) in parts {
+        for (slot, SlotArcs { take, min, below, reset, put }) in arcs {
             let field = self.layout.fields[slot];
-            let mut most = below.map_or(Some(u64::MAX), |limit| limit.checked_sub(1))?;
-            match self.unfolding.slots[slot].capacity.filter(|_| put > 0) {
-                Some(capacity) if reset => (put <= capacity).then_some(())?,
-                Some(capacity) => most = most.min(capacity.saturating_add(take).checked_sub(put)?),
-                None => {}
+            let mut max = below.map_or(Some(u64::MAX), |limit| limit.checked_sub(1))?;
+            if put > 0
+                && let Some(capacity) = self.unfolding.slots[slot].capacity
+            {
+                if !reset {
+                    max = max.min(capacity.saturating_add(take).checked_sub(put)?);
+                } else if put > capacity {
+                    return None;
+                }
             }
-            if take.max(least) > 0 || most < u64::MAX {
-                tests.push((field, take.max(least), most));
+            if take.max(min) > 0 || max < u64::MAX {
+                tests.push((field, take.max(min), max));
             }
             let (kept, take) = if reset { (0, 0) } else { (u64::MAX, take) };
             if put > take {
                 growth.push((slot, field, kept, put - take));
             }
-            let (stay, add) = changes.entry(field.word).or_insert((u64::MAX, 0_u64));
-            *stay &= !((field.mask & !kept) << field.shift);
+            let (keep, add) = changes.entry(field.word).or_insert((u64::MAX, 0_u64));
+            *keep &= !((field.mask & !kept) << field.shift);
             *add = add.wrapping_add(put.wrapping_sub(take) << field.shift);
         }
-        let changes = changes.into_iter().map(|(word, (stay, add))| (word, stay, add)).collect();
-        Some(Rule { occurrence: index, tests, growth, changes, faults: occurrence.fault.is_some() })
+        let changes = changes.into_iter().map(|(word, (keep, add))| (word, keep, add)).collect();
+        Some(PackedOccurrence {
+            occurrence: index,
+            tests,
+            growth,
+            changes,
+            faults: occurrence.fault.is_some(),
+        })
     }
 
     #[inline]
-    pub fn successors(&self, state: &[u64], out: &mut Successors) -> Result<(), Snag> {
+    pub fn successors(&self, state: &[u64], out: &mut Successors) -> Result<(), SuccessorError> {
         let before = out.labels.len();
-        for tier in &self.tiers {
-            for bundle in tier
+        for level in &self.levels {
+            for group in level
                 .iter()
-                .filter(|bundle| bundle.key.is_none_or(|(word, bits)| state[word] & bits != 0))
+                .filter(|group| group.key.is_none_or(|(word, bits)| state[word] & bits != 0))
             {
-                for rule in &bundle.rules {
+                for rule in &group.rules {
                     if rule
                         .tests
                         .iter()
-                        .all(|(field, least, most)| (*least..=*most).contains(&field.read(state)))
+                        .all(|(field, min, max)| (*min..=*max).contains(&field.read(state)))
                     {
                         self.fire(rule, state, out)?;
                     }
@@ -254,22 +269,30 @@ impl Packed {
     }
 
     #[inline]
-    fn fire(&self, rule: &Rule, state: &[u64], out: &mut Successors) -> Result<(), Snag> {
+    fn fire(
+        &self,
+        rule: &PackedOccurrence,
+        state: &[u64],
+        out: &mut Successors,
+    ) -> Result<(), SuccessorError> {
         if rule.faults
             && let Some(fault) = &self.unfolding.occurrences[rule.occurrence as usize].fault
         {
-            return Err(Snag::Fault(fault.clone()));
+            return Err(SuccessorError::Fault(fault.clone()));
         }
         for &(slot, field, kept, gain) in &rule.growth {
             let count = field.read(state) & kept;
             if gain > field.mask - count {
-                return Err(Snag::Narrow(slot, u128::from(count) + u128::from(gain)));
+                return Err(SuccessorError::SlotOverflow(
+                    slot,
+                    u128::from(count) + u128::from(gain),
+                ));
             }
         }
         let start = out.words.len();
         out.words.extend(state.iter().copied());
-        for &(word, stay, add) in &rule.changes {
-            out.words[start + word] = (state[word] & stay).wrapping_add(add);
+        for &(word, keep, add) in &rule.changes {
+            out.words[start + word] = (state[word] & keep).wrapping_add(add);
         }
         out.labels.push(rule.occurrence);
         Ok(())

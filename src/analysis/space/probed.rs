@@ -1,6 +1,7 @@
 //! The firing rule through the engine's probe, for nets that do not unfold: those with queues,
-//! inscriptions that read the marking, or endless colours. A state holds, for each place, the number
-//! of its contents among all that the place has had.
+//! inscriptions that read the marking, or infinite colour sets.
+//!
+//! The contents of each place are interned, and a state holds their 32-bit indices.
 
 use std::sync::Arc;
 
@@ -12,7 +13,8 @@ use crate::engine::{Effect, Model, PlaceIx, Probe, RunError};
 use crate::lang::{Value, World};
 use crate::net::Queue;
 
-/// A queue's head first, with equal neighbours joined; any other place's in order of value.
+/// The tokens of one place. A queue lists its head first, with equal neighbours merged. Any other
+/// place is sorted by value.
 pub type Contents = Vec<(Value, u64)>;
 
 #[derive(Debug)]
@@ -20,25 +22,28 @@ pub struct Probed {
     model: Arc<Model>,
     probe: Probe,
     seen: Vec<IndexSet<Contents, FxBuildHasher>>,
-    /// The contents that the probe has now.
+    /// For each place, the index of the contents that the probe currently holds.
     loaded: Vec<usize>,
     steps: IndexSet<Step, FxBuildHasher>,
     bytes: usize,
 }
 
-fn number(state: &[u64], p: usize) -> usize {
+fn contents_index(state: &[u64], p: usize) -> usize {
     (state[p / 2] >> (32 * (p % 2))) as u32 as usize
 }
 
-fn set_number(state: &mut [u64], p: usize, number: usize) {
+fn set_contents_index(state: &mut [u64], p: usize, index: usize) {
     let shift = 32 * (p % 2);
-    state[p / 2] = state[p / 2] & !(u64::from(u32::MAX) << shift) | (number as u64) << shift;
+    state[p / 2] = state[p / 2] & !(u64::from(u32::MAX) << shift) | (index as u64) << shift;
 }
 
-/// Adds tokens where the place's kind of queue has them go.
+/// Adds tokens at the position that the place's queue discipline requires.
 pub fn put(contents: &mut Contents, queue: Queue, value: &Value, count: u64) {
     let (position, neighbour) = match queue {
-        Queue::Any => [contents.partition_point(|(other, _)| other < value); 2].into(),
+        Queue::Any => {
+            let position = contents.partition_point(|(other, _)| other < value);
+            (position, position)
+        }
         Queue::Fifo => (contents.len(), contents.len().saturating_sub(1)),
         Queue::Lifo => (0, 0),
     };
@@ -48,11 +53,12 @@ pub fn put(contents: &mut Contents, queue: Queue, value: &Value, count: u64) {
     }
 }
 
-/// Removes the foremost tokens of a value.
+/// Removes the first `count` tokens of a value.
 pub fn take(contents: &mut Contents, value: &Value, mut count: u64) {
     for (_, total) in contents.iter_mut().filter(|(other, _)| other == value) {
-        let part = count.min(*total);
-        (*total, count) = (*total - part, count - part);
+        let taken = count.min(*total);
+        *total -= taken;
+        count -= taken;
     }
     contents.retain(|(_, total)| *total > 0);
     contents.dedup_by(|next, kept| {
@@ -92,14 +98,16 @@ impl Probed {
         vec![0; self.seen.len().div_ceil(2).max(1)]
     }
 
-    /// What the contents and steps seen take, roughly.
+    /// An estimate of the memory that the interned contents and steps use.
     pub fn bytes(&self) -> usize {
         self.bytes + 100 * self.steps.len()
     }
 
     pub fn successors(&mut self, state: &[u64], out: &mut Successors) -> Result<(), RunError> {
         for (p, loaded) in self.loaded.iter_mut().enumerate() {
-            if std::mem::replace(loaded, number(state, p)) != *loaded {
+            let index = contents_index(state, p);
+            if index != *loaded {
+                *loaded = index;
                 self.probe.set_tokens(
                     PlaceIx::new(p),
                     self.seen[p][*loaded].iter().map(|(value, count)| (value, *count)),
@@ -122,19 +130,20 @@ impl Probed {
         places.sort_unstable();
         places.dedup();
         for p in places {
-            let mut contents = self.seen[p][number(state, p.get())].clone();
+            let mut contents = self.seen[p][contents_index(state, p.get())].clone();
             effect.apply(p, self.model.places[p].queue, &mut contents);
             let length = contents.len();
-            let (number, is_new) = self.seen[p].insert_full(contents);
+            let (index, is_new) = self.seen[p].insert_full(contents);
             if is_new {
                 self.bytes += effect.footprint(p, length);
             }
-            set_number(state, p.get(), number);
+            set_contents_index(state, p.get(), index);
         }
     }
 
     pub fn tokens(&self, state: &[u64]) -> u64 {
-        let contents = self.seen.iter().enumerate().flat_map(|(p, seen)| &seen[number(state, p)]);
+        let contents =
+            self.seen.iter().enumerate().flat_map(|(p, seen)| &seen[contents_index(state, p)]);
         contents.map(|(_, count)| *count).fold(0, u64::saturating_add)
     }
 
@@ -143,19 +152,24 @@ impl Probed {
     }
 
     pub fn marking(&self, state: &[u64]) -> Marking {
-        self.seen.iter().enumerate().map(|(p, seen)| seen[number(state, p)].clone()).collect()
+        self.seen
+            .iter()
+            .enumerate()
+            .map(|(p, seen)| seen[contents_index(state, p)].clone())
+            .collect()
     }
 }
 
 impl Effect {
-    /// Roughly the bytes of the contents, of so many entries, that it leaves in a place.
+    /// Estimates the bytes of the contents, with this many entries, that the firing leaves in a
+    /// place.
     pub fn footprint(&self, p: PlaceIx, entries: usize) -> usize {
         // A value may be a list of any length, and its text is a fair measure of that.
         let put = self.put.iter().filter(|(place, ..)| *place == p);
         64 + 24 * entries + put.map(|(_, value, _)| 8 * value.to_string().len()).sum::<usize>()
     }
 
-    /// Does to the contents of one place what the firing does.
+    /// Applies the firing to the contents of one place.
     pub fn apply(&self, p: PlaceIx, queue: Queue, contents: &mut Contents) {
         for (_, value, count) in self.taken.iter().filter(|(place, ..)| *place == p) {
             take(contents, value, *count);
@@ -170,9 +184,9 @@ impl Effect {
 }
 
 /// A marking as a `Condition` sees it, at time 0.
-pub struct Frozen<'a>(pub &'a Marking);
+pub struct MarkingView<'a>(pub &'a Marking);
 
-impl World for Frozen<'_> {
+impl World for MarkingView<'_> {
     fn time(&self) -> f64 {
         0.0
     }

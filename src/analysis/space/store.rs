@@ -1,28 +1,28 @@
-//! A set of states of equal length, numbered in order of arrival.
+//! A hash set of fixed-width states, numbered in order of insertion.
 
 use std::hint::black_box;
 
-/// States lie end to end, and the hash table holds only their numbers. The bits that a number does
-/// not need hold more of the hash, so that a state is seldom compared in vain.
+/// The states lie end to end, and an open-addressing table holds only their numbers. The spare bits
+/// of an entry hold more of the hash, which avoids most comparisons of unequal states.
 #[derive(Clone, Debug)]
-pub struct Store {
+pub struct StateStore {
     width: usize,
     words: Vec<u64>,
     table: Vec<u32>,
 }
 
-impl Store {
-    /// Numbers must fit the table's entries.
-    pub const MOST: usize = 3 << 29;
+impl StateStore {
+    /// The largest number of states whose numbers fit in the table's entries.
+    pub const MAX_STATES: usize = 3 << 29;
 
     pub fn new(width: usize) -> Self {
         Self { width, words: Vec::new(), table: vec![0; 64] }
     }
 
-    /// From distinct states.
+    /// Builds a store from states that are all distinct.
     pub fn of(width: usize, words: Vec<u64>) -> Self {
         let mut store = Self { width, words, table: Vec::new() };
-        store.index((store.len() * 4 / 3 + 64).next_power_of_two());
+        store.rebuild_table((store.len() * 4 / 3 + 64).next_power_of_two());
         store
     }
 
@@ -56,8 +56,8 @@ impl Store {
         fold(state.iter().fold(0x243f_6a88_85a3_08d3, |hash, word| fold(hash ^ word)))
     }
 
-    /// Reads where these hashes lead, all at once, so that the cache misses overlap.
-    pub fn warm(&self, hashes: &[u64]) {
+    /// Reads the memory that these hashes lead to in one pass, so that the cache misses overlap.
+    pub fn prefetch(&self, hashes: &[u64]) {
         let mask = self.table.len() - 1;
         black_box(hashes.iter().fold(0, |sum, hash| sum ^ self.table[*hash as usize & mask]));
         let first_word = |hash: &u64| {
@@ -67,7 +67,7 @@ impl Store {
         black_box(hashes.iter().fold(0, |sum, hash| sum ^ first_word(hash)));
     }
 
-    /// The state's number, or else the free position in the table where it belongs.
+    /// Returns the state's number, or else the free position in the table where it belongs.
     #[inline]
     pub fn find(&self, state: &[u64], hash: u64) -> Result<usize, usize> {
         let mask = self.table.len() - 1;
@@ -86,13 +86,13 @@ impl Store {
         }
     }
 
-    /// Adds a state at the position that [`Self::find`] has just given.
+    /// Adds a state at the position that [`Self::find`] has just returned.
     #[inline]
     pub fn add(&mut self, state: &[u64], hash: u64, position: usize, id: usize) {
         self.words.extend_from_slice(state);
         self.table[position] = self.tag(hash) | (id + 1) as u32;
         if (id + 1) * 4 > self.table.len() * 3 {
-            self.index(2 * self.table.len());
+            self.rebuild_table(2 * self.table.len());
         }
     }
 
@@ -100,8 +100,8 @@ impl Store {
         (hash >> 32) as u32 & !((self.table.len() - 1) as u32)
     }
 
-    fn index(&mut self, size: usize) {
-        // The old table goes first, so that the two never take memory together.
+    fn rebuild_table(&mut self, size: usize) {
+        // Freeing the old table first keeps the two from being in memory together.
         self.table = Vec::new();
         self.table = vec![0; size];
         for (id, state) in self.words.chunks_exact(self.width).enumerate() {

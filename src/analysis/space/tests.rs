@@ -1,11 +1,13 @@
+//! Tests of state space exploration, its limits and its two firing rules.
+
 use super::*;
 use crate::engine::Options;
 use crate::engine::tests::{net, random_net};
 use crate::net::Net;
 
 fn explored(net: &Net, states: usize) -> (Space, Ending) {
-    let subject = Subject::new(net, &Options::default()).unwrap();
-    let mut space = Space::new(&subject, &Progress::default()).unwrap();
+    let models = Subject::new(net, &Options::default()).unwrap();
+    let mut space = Space::new(&models, &Progress::default()).unwrap();
     let ending =
         space.explore(Budget { states, ..Budget::default() }, &Progress::default()).unwrap();
     (space, ending)
@@ -31,22 +33,22 @@ fn tokens_on_a_ring_give_the_binomial_count() {
 fn packing_and_probing_find_the_same_graph() {
     let mut compared = 0;
     for seed in 0..1500 {
-        let subject = Subject::new(&random_net(seed), &Options::default()).unwrap();
-        let mut packed = Space::new(&subject, &Progress::default()).unwrap();
-        if !matches!(packed.rule, Rule::Packed(_)) {
+        let models = Subject::new(&random_net(seed), &Options::default()).unwrap();
+        let mut packed = Space::new(&models, &Progress::default()).unwrap();
+        if !matches!(packed.rule, FiringRule::Packed(_)) {
             continue;
         }
-        let probed = Rule::Probed(Box::new(Probed::new(&subject.timeless).unwrap()));
-        let mut probed = Space::with(&subject.timeless, probed);
+        let probed = FiringRule::Probed(Box::new(Probed::new(&models.timeless).unwrap()));
+        let mut probed = Space::with(&models.timeless, probed);
         let budget = Budget { states: 60, past_unbounded: true, ..Budget::default() };
         let endings = [&mut packed, &mut probed]
             .map(|space| space.explore(budget, &Progress::default()).unwrap());
         assert_eq!(endings[0] == Ending::Complete, endings[1] == Ending::Complete, "net {seed}");
         if endings[0] == Ending::Complete {
             compared += 1;
-            let figures =
+            let stats =
                 |space: &Space| (space.states(), space.edges(), space.dead(), space.max_tokens());
-            assert_eq!(figures(&packed), figures(&probed), "net {seed}");
+            assert_eq!(stats(&packed), stats(&probed), "net {seed}");
             assert!(packed.pump().is_none() && probed.pump().is_none(), "net {seed}");
         }
     }
@@ -54,7 +56,7 @@ fn packing_and_probing_find_the_same_graph() {
 }
 
 #[test]
-fn unboundedness_is_claimed_only_where_more_tokens_do_no_harm() {
+fn unboundedness_is_claimed_only_for_monotone_places() {
     let ending = |place: &str, arcs: &str| {
         let fields = format!(
             r#"places: [(name: "P", {place})], transitions: [(name: "make"), (name: "use", priority: 1)]"#
@@ -84,14 +86,14 @@ fn the_order_of_a_queue_is_part_of_the_state() {
 
 #[test]
 fn a_memory_limit_and_cancelling_stop_the_search_and_keep_it() {
-    let subject = Subject::new(
+    let models = Subject::new(
         &net(r#"places: [(name: "P")], transitions: [(name: "t")]"#, "t>P"),
         &Options::default(),
     )
     .unwrap();
     let (progress, budget) =
         (Progress::default(), Budget { bytes: 10_000, past_unbounded: true, ..Budget::default() });
-    let mut space = Space::new(&subject, &progress).unwrap();
+    let mut space = Space::new(&models, &progress).unwrap();
     assert_eq!(space.explore(budget, &progress), Ok(Ending::MemoryLimit));
     progress.cancel();
     assert_eq!(space.explore(Budget::default(), &progress), Err(Failure::Cancelled));

@@ -1,7 +1,7 @@
-//! The classes of nets that are told by their arcs.
+//! The structural classes of nets, such as state machines, marked graphs and free-choice nets.
 
 use super::Flat;
-use super::findings::Finding;
+use super::results::Finding;
 use crate::text::counted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,8 +24,8 @@ impl Class {
         Self::ExtendedFreeChoice,
     ];
 
-    /// Its name and its definition.
-    pub(super) fn words(self) -> (&'static str, &'static str) {
+    /// Returns the class's name and its definition.
+    pub(super) fn describe(self) -> (&'static str, &'static str) {
         match self {
             Self::Ordinary => ("Ordinary", "Every arc has weight 1, and none inhibits or resets."),
             Self::Pure => ("Pure", "No place is both an input and an output of one transition."),
@@ -46,73 +46,78 @@ impl Class {
         }
     }
 
-    /// An element that keeps the net out of the class.
-    pub(super) fn breach(self, net: &Flat) -> Option<Finding> {
-        let because = |why: String, places: &[usize], transitions: &[usize]| {
-            Finding::new(self.words().0, why).answer(Some(false)).at(net, places, transitions)
+    /// Describes an element that keeps the net out of the class, or returns `None` if the net is in
+    /// it.
+    pub(super) fn violation(self, net: &Flat) -> Option<Finding> {
+        let violated = |reason: String, places: &[usize], transitions: &[usize]| {
+            Finding::new(self.describe().0, reason).answer(Some(false)).at(net, places, transitions)
         };
         let place = |p: usize| &net.places[p].name;
         let degrees = |name: &str, inputs: usize, outputs: usize| {
             format!("{name} has {} and {}.", counted(inputs, "input"), counted(outputs, "output"))
         };
         let mut transitions = net.transitions.iter().enumerate();
-        let takers = net.neighbours(|t| &t.pre);
-        let own = match self {
-            Self::Ordinary => transitions.find_map(|(t, own)| {
-                let name = &own.name;
-                if let Some(&p) = own.inhibitors.first() {
-                    let why = format!("{} inhibits {name}.", net.model.places[p].name);
-                    return Some(Finding { places: vec![p], ..because(why, &[], &[t]) });
+        let consumers = net.neighbours(|t| &t.pre);
+        let found = match self {
+            Self::Ordinary => transitions.find_map(|(t, node)| {
+                let name = &node.name;
+                if let Some(&p) = node.inhibitors.first() {
+                    let reason = format!("{} inhibits {name}.", net.model.places[p].name);
+                    return Some(Finding { places: vec![p], ..violated(reason, &[], &[t]) });
                 }
-                if let Some(&p) = own.resets.first() {
-                    return Some(because(format!("{name} resets {}.", place(p)), &[p], &[t]));
+                if let Some(&p) = node.resets.first() {
+                    return Some(violated(format!("{name} resets {}.", place(p)), &[p], &[t]));
                 }
-                let (&p, weight) = own.pre.iter().chain(&own.post).find(|(_, n)| **n != 1)?;
-                let why = format!("An arc between {} and {name} has weight {weight}.", place(p));
-                Some(because(why, &[p], &[t]))
+                let (&p, weight) = node.pre.iter().chain(&node.post).find(|(_, n)| **n != 1)?;
+                let reason = format!("An arc between {} and {name} has weight {weight}.", place(p));
+                Some(violated(reason, &[p], &[t]))
             }),
-            Self::Pure => transitions.find_map(|(t, own)| {
-                let &p = own.pre.keys().find(|p| own.post.contains_key(p))?;
-                let why = format!("{} is both an input and an output of {}.", place(p), own.name);
-                Some(because(why, &[p], &[t]))
+            Self::Pure => transitions.find_map(|(t, node)| {
+                let &p = node.pre.keys().find(|p| node.post.contains_key(p))?;
+                let reason =
+                    format!("{} is both an input and an output of {}.", place(p), node.name);
+                Some(violated(reason, &[p], &[t]))
             }),
             Self::StateMachine => transitions
-                .find(|(_, own)| own.pre.len() != 1 || own.post.len() != 1)
-                .map(|(t, own)| {
-                    because(degrees(&own.name, own.pre.len(), own.post.len()), &[], &[t])
+                .find(|(_, node)| node.pre.len() != 1 || node.post.len() != 1)
+                .map(|(t, node)| {
+                    violated(degrees(&node.name, node.pre.len(), node.post.len()), &[], &[t])
                 }),
             Self::MarkedGraph => {
-                let givers = net.neighbours(|t| &t.post);
-                let odd = (0..takers.len()).find(|&p| givers[p].len() != 1 || takers[p].len() != 1);
-                odd.map(|p| because(degrees(place(p), givers[p].len(), takers[p].len()), &[p], &[]))
+                let producers = net.neighbours(|t| &t.post);
+                let irregular = (0..consumers.len())
+                    .find(|&p| producers[p].len() != 1 || consumers[p].len() != 1);
+                irregular.map(|p| {
+                    violated(degrees(place(p), producers[p].len(), consumers[p].len()), &[p], &[])
+                })
             }
             Self::FreeChoice | Self::ExtendedFreeChoice => {
-                takers.iter().enumerate().find_map(|(p, takers)| {
+                consumers.iter().enumerate().find_map(|(p, consumers)| {
                     let pairs =
-                        takers.windows(2).flat_map(|two| [[two[0], two[1]], [two[1], two[0]]]);
+                        consumers.windows(2).flat_map(|two| [[two[0], two[1]], [two[1], two[0]]]);
                     pairs.into_iter().find_map(|pair| {
                         let [a, b] = pair.map(|t| &net.transitions[t]);
                         let &q = a.pre.keys().find(|&&q| {
                             q != p && (self == Self::FreeChoice || !b.pre.contains_key(&q))
                         })?;
                         let (a, b) = (&a.name, &b.name);
-                        let why = format!(
+                        let reason = format!(
                             "{a} and {b} share {}, and {a} also needs {}.",
                             place(p),
                             place(q)
                         );
-                        Some(because(why, &[p, q], &pair))
+                        Some(violated(reason, &[p, q], &pair))
                     })
                 })
             }
         };
-        if own.is_some() || matches!(self, Self::Ordinary | Self::Pure) {
-            return own;
+        if found.is_some() || matches!(self, Self::Ordinary | Self::Pure) {
+            return found;
         }
-        Self::Ordinary.breach(net).map(|breach| Finding {
-            statement: self.words().0.into(),
-            meaning: format!("It is not ordinary. {}", breach.meaning),
-            ..breach
+        Self::Ordinary.violation(net).map(|violation| Finding {
+            statement: self.describe().0.into(),
+            meaning: format!("It is not ordinary. {}", violation.meaning),
+            ..violation
         })
     }
 }

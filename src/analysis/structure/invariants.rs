@@ -3,61 +3,62 @@
 use std::fmt::Display;
 
 use super::farkas::{self, Weights};
-use super::findings::Finding;
-use super::{Cut, Effort, Flat, Minimal};
+use super::results::Finding;
+use super::{Flat, Minimal, Truncation, WorkBudget};
 use crate::analysis::Failure;
 use crate::text::{counted, listed};
 
 #[derive(Debug)]
 pub struct Invariants {
-    /// None has a place that is reset.
-    pub of_places: Minimal<Conservation>,
-    /// None has a transition that resets.
+    /// The place invariants. None includes a place that is reset.
+    pub of_places: Minimal<PlaceInvariant>,
+    /// The transition invariants. None includes a transition with a reset arc.
     pub of_transitions: Minimal<Weights>,
-    /// For each place, the least bound that one invariant gives it.
+    /// For each place, the smallest bound that a single invariant proves.
     pub bounds: Vec<Option<u128>>,
 }
 
 /// The weighted tokens of these places always add up to `total`.
 #[derive(Debug)]
-pub struct Conservation {
+pub struct PlaceInvariant {
     pub weights: Weights,
     pub total: u128,
 }
 
 impl Invariants {
-    pub(super) fn new<'a>(net: &Flat, effort: impl Fn() -> Effort<'a>) -> Result<Self, Failure> {
+    pub(super) fn new<'a>(net: &Flat, work: impl Fn() -> WorkBudget<'a>) -> Result<Self, Failure> {
         let (places, transitions) = (net.places.len(), net.transitions.len());
         let mut rows = vec![Vec::new(); places];
         for (t, transition) in net.transitions.iter().enumerate() {
             transition.change.iter().for_each(|&(p, n)| rows[p].push((t, n)));
         }
         let rows = rows.into_iter().enumerate().filter(|(p, _)| !net.places[*p].is_reset);
-        let Minimal { found, cut } = farkas::solve(rows, (places, transitions), effort())?;
+        let Minimal { found, cut } = farkas::solve(rows, (places, transitions), work())?;
         let (mut of_places, mut bounds) = (Minimal { found: vec![], cut }, vec![None; places]);
         for weights in found {
             let mut terms =
                 weights.iter().map(|&(p, w)| u128::from(w) * u128::from(net.places[p].initial));
             let Some(total) = terms.try_fold(0, u128::checked_add) else {
-                of_places.cut = Some(Cut::Overflow);
+                of_places.cut = Some(Truncation::Overflow);
                 continue;
             };
             for &(p, weight) in &weights {
                 bounds[p] = Some(bounds[p].unwrap_or(u128::MAX).min(total / u128::from(weight)));
             }
-            of_places.found.push(Conservation { weights, total });
+            of_places.found.push(PlaceInvariant { weights, total });
         }
         let columns = net.transitions.iter().enumerate().filter(|(_, t)| t.resets.is_empty());
         let columns = columns.map(|(t, transition)| (t, transition.change.clone()));
-        let of_transitions = farkas::solve(columns, (transitions, places), effort())?;
+        let of_transitions = farkas::solve(columns, (transitions, places), work())?;
         Ok(Self { of_places, of_transitions, bounds })
     }
 
     pub(super) fn place_cover(&self, net: &Flat) -> Finding {
-        let outside: Vec<_> = (0..net.places.len()).filter(|&p| self.bounds[p].is_none()).collect();
-        let (answer, meaning) = match (outside.is_empty(), self.bounds.iter().flatten().max()) {
+        let uncovered: Vec<_> =
+            (0..net.places.len()).filter(|&p| self.bounds[p].is_none()).collect();
+        let (answer, meaning) = match (uncovered.is_empty(), self.bounds.iter().flatten().max()) {
             // Other initial colours would give another unfolding.
-            (true, most) if net.extras.colours => {
+            (true, most) if net.extensions.colours => {
                 let most = counted(most.unwrap_or(&0), "token");
                 (
                     Some(true),
@@ -78,29 +79,30 @@ impl Invariants {
             (false, _) => (
                 self.of_places.cut.is_none().then_some(false),
                 format!(
-                    "No invariant listed has {}. The net may be bounded all the same.",
-                    net.place_names(&outside)
+                    "No invariant listed has {}. The net may still be bounded.",
+                    net.place_names(&uncovered)
                 ),
             ),
         };
-        Finding::new("Covered by place invariants", meaning).answer(answer).at(net, &outside, &[])
+        Finding::new("Covered by place invariants", meaning).answer(answer).at(net, &uncovered, &[])
     }
 
     pub(super) fn transition_cover(&self, net: &Flat) -> Finding {
         let mut covered = vec![false; net.transitions.len()];
         self.of_transitions.found.iter().flatten().for_each(|&(t, _)| covered[t] = true);
-        let outside: Vec<_> = (0..covered.len()).filter(|&t| !covered[t]).collect();
-        let (names, is_whole) = (net.transition_names(&outside), self.of_transitions.cut.is_none());
-        let meaning = if outside.is_empty() {
-            "Every live and bounded net is, but that alone proves neither.".into()
-        } else if is_whole && !net.extras.resets {
+        let uncovered: Vec<_> = (0..covered.len()).filter(|&t| !covered[t]).collect();
+        let (names, is_complete) =
+            (net.transition_names(&uncovered), self.of_transitions.cut.is_none());
+        let meaning = if uncovered.is_empty() {
+            "Every live and bounded net is covered, but that proves neither property.".into()
+        } else if is_complete && !net.extensions.resets {
             format!("No invariant has {names}: if the net is bounded, no run fires that for ever.")
         } else {
             format!("No invariant listed has {names}.")
         };
         Finding::new("Covered by transition invariants", meaning)
-            .answer((is_whole || outside.is_empty()).then_some(outside.is_empty()))
-            .at(net, &[], &outside)
+            .answer((is_complete || uncovered.is_empty()).then_some(uncovered.is_empty()))
+            .at(net, &[], &uncovered)
     }
 }
 
@@ -112,8 +114,8 @@ pub(super) fn sum<T: Display>(weights: &Weights, name: impl Fn(usize) -> T) -> S
     weights.iter().map(term).collect::<Vec<_>>().join(" + ")
 }
 
-impl Conservation {
-    pub fn finding(&self, net: &Flat) -> Finding {
+impl PlaceInvariant {
+    pub fn result(&self, net: &Flat) -> Finding {
         let name = |p: usize| net.places[p].name.as_str();
         let places: Vec<_> = self.weights.iter().map(|(p, _)| *p).collect();
         let (total, names) = (self.total, net.place_names(&places));
@@ -140,11 +142,11 @@ impl Conservation {
             "No firing changes this weighted sum, so {}.",
             listed(self.weights.iter().map(bound))
         );
-        let whole = self.weights.iter().filter(|(_, weight)| u128::from(*weight) == self.total);
-        let whole: Vec<_> = whole.map(|(p, _)| *p).collect();
-        if !whole.is_empty() {
-            let any = if whole.len() > 1 { "any of " } else { "" };
-            let names = net.place_names(&whole);
+        let exclusive = self.weights.iter().filter(|(_, weight)| u128::from(*weight) == self.total);
+        let exclusive: Vec<_> = exclusive.map(|(p, _)| *p).collect();
+        if !exclusive.is_empty() {
+            let any = if exclusive.len() > 1 { "any of " } else { "" };
+            let names = net.place_names(&exclusive);
             meaning +=
                 &format!(" Mutual exclusion: while {any}{names} is marked, the others are empty.");
         }
@@ -152,12 +154,12 @@ impl Conservation {
     }
 }
 
-pub(super) fn cycle(net: &Flat, weights: &Weights) -> Finding {
+pub(super) fn t_invariant_result(net: &Flat, weights: &Weights) -> Finding {
     let transitions: Vec<_> = weights.iter().map(|(t, _)| *t).collect();
     let firing = match &weights[..] {
         [_] => "Firing it",
         _ if weights.iter().all(|(_, weight)| *weight == 1) => "Firing each once",
-        _ => "Firing each so many times",
+        _ => "Firing each as often as its weight",
     };
     let meaning = format!("{firing}, where that is possible, leaves the marking as it was.");
     let vector = sum(weights, |t| &net.transitions[t].name);

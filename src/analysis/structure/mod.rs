@@ -1,20 +1,21 @@
-//! What the arcs alone say about a net. It is worked out on the unfolding, so a place here is one
-//! colour of a drawn place, and a transition one binding of a drawn transition.
+//! Structural analysis: what the arcs alone prove about a net. It works on the unfolding, so a
+//! place here is one colour of a drawn place, and a transition is one binding of a drawn
+//! transition.
 
 mod class;
 mod farkas;
-mod findings;
-mod flat;
 mod invariants;
+mod pt_net;
+mod results;
 mod siphons;
 #[cfg(test)]
 mod tests;
 mod workflow;
 
 pub use self::class::Class;
-pub use self::findings::{Finding, Section, Topic};
-pub use self::flat::Flat;
 pub use self::invariants::Invariants;
+pub use self::pt_net::Flat;
+pub use self::results::{Finding, Section, Topic};
 pub use self::siphons::{Commoner, Siphons};
 pub use self::workflow::{Check, Workflow};
 use super::{Budget, Failure, Subject};
@@ -30,50 +31,52 @@ pub struct Structure {
     pub workflow: Workflow,
 }
 
-/// The minimal objects of some kind. There can be exponentially many, so the search may stop early;
-/// what it has found by then is still right, and minimal.
+/// The minimal invariants, siphons or traps. There can be exponentially many, so the search may
+/// stop early. Those found by then are still correct and minimal.
 #[derive(Debug)]
 pub struct Minimal<T> {
     pub found: Vec<T>,
-    pub cut: Option<Cut>,
+    pub cut: Option<Truncation>,
 }
 
+/// Why a search stopped early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cut {
-    Work,
+pub enum Truncation {
+    WorkLimit,
     Overflow,
 }
 
-/// Counts the elementary steps of one search.
-struct Effort<'a> {
+/// Counts and limits the elementary steps of one search.
+struct WorkBudget<'a> {
     spent: usize,
     allowed: usize,
     progress: &'a Progress,
 }
 
 impl Structure {
-    /// The steps that each search may take unless told otherwise.
+    /// The default number of steps that each search may take.
     pub const WORK: usize = 100_000_000;
 
-    /// `work` bounds each search for invariants, siphons or traps, and `budget` that for soundness.
+    /// `max_work` limits each search for invariants, siphons or traps, and `budget` limits the
+    /// soundness check.
     pub fn new(
-        subject: &Subject,
-        work: usize,
+        models: &Subject,
+        max_work: usize,
         budget: Budget,
         progress: &Progress,
     ) -> Result<Self, Failure> {
-        let model = &subject.timeless;
-        model.places.iter().find(|place| place.starts_at_random()).map_or(Ok(()), |place| {
-            let name = &place.name;
-            Err(Failure::Refused(format!("{name} starts with random tokens; give it fixed ones")))
-        })?;
-        let unfolding = subject.unfold(progress)?;
-        let net = Flat::new(subject, &unfolding);
-        let effort = || Effort { spent: 0, allowed: work, progress };
-        let classes: Vec<_> = Class::ALL.map(|class| (class, class.breach(&net))).into();
+        let model = &models.timeless;
+        if let Some(place) = model.places.iter().find(|place| place.starts_at_random()) {
+            let message = format!("{} starts with random tokens; give it fixed ones", place.name);
+            return Err(Failure::Refused(message));
+        }
+        let unfolding = models.unfold(progress)?;
+        let net = Flat::new(models, &unfolding);
+        let work = || WorkBudget { spent: 0, allowed: max_work, progress };
+        let classes: Vec<_> = Class::ALL.map(|class| (class, class.violation(&net))).into();
         Ok(Self {
-            invariants: Invariants::new(&net, effort)?,
-            siphons: Siphons::new(&net, effort)?,
+            invariants: Invariants::new(&net, work)?,
+            siphons: Siphons::new(&net, work)?,
             workflow: Workflow::new(&net, unfolding, budget, progress)?,
             classes,
             net,
@@ -81,8 +84,8 @@ impl Structure {
     }
 }
 
-impl Effort<'_> {
-    fn is_used_up(&self) -> Result<bool, Failure> {
+impl WorkBudget<'_> {
+    fn is_exhausted(&self) -> Result<bool, Failure> {
         self.progress.report(self.spent)?;
         Ok(self.spent > self.allowed)
     }

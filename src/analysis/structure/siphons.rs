@@ -1,12 +1,12 @@
-//! Minimal siphons and traps, and Commoner's condition. A trap is a siphon with the arcs turned
-//! round, so one search finds both.
+//! Minimal siphons and traps, and Commoner's condition (Commoner, "Deadlocks in Petri Nets", 1972).
+//! A trap is a siphon of the reversed net, so one backtracking search finds both.
 
-use super::findings::Finding;
-use super::flat::Transition;
-use super::{Class, Cut, Effort, Flat, Minimal};
+use super::pt_net::Transition;
+use super::results::Finding;
+use super::{Class, Flat, Minimal, Truncation, WorkBudget};
 use crate::analysis::Failure;
 
-const MOST_SETS: usize = 5000;
+const MAX_SETS: usize = 5000;
 
 #[derive(Debug)]
 pub struct Siphons {
@@ -18,67 +18,69 @@ pub struct Siphons {
 #[derive(Debug)]
 pub struct Siphon {
     pub places: Vec<usize>,
-    /// The largest trap within it, which may be empty.
+    /// The largest trap within the siphon, which may be empty.
     pub trap: Vec<usize>,
     /// The transitions that need one of its tokens.
-    users: Vec<usize>,
+    consumers: Vec<usize>,
 }
 
 /// Whether every siphon contains a marked trap, and what follows with time ignored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Commoner {
     pub holds: Option<bool>,
-    /// Of every binding.
+    /// Whether every binding is live.
     pub live: Option<bool>,
     pub deadlock_free: Option<bool>,
 }
 
-/// A set is closed if each transition with a trigger in it has an answer in it too.
-struct Closure {
+/// A closure condition on sets of places: each transition with a trigger in the set must also have
+/// a support in it. For a siphon, the triggers are a transition's outputs and the supports its
+/// inputs. For a trap they are swapped.
+struct ClosureRule {
     triggers: Vec<Vec<usize>>,
-    answers: Vec<Vec<usize>>,
+    supports: Vec<Vec<usize>>,
     triggered_by: Vec<Vec<usize>>,
-    answered_by: Vec<Vec<usize>>,
+    supported_by: Vec<Vec<usize>>,
     /// Scratch space, all false or zero between calls.
     inside: Vec<bool>,
-    answers_inside: Vec<u32>,
+    supports_inside: Vec<u32>,
 }
 
-impl Closure {
+impl ClosureRule {
     fn new(net: &Flat, ends: impl Fn(&Transition) -> (Vec<usize>, Vec<usize>)) -> Self {
-        let (triggers, answers): (Vec<_>, Vec<_>) = net.transitions.iter().map(ends).unzip();
-        let turned = |lists: &[Vec<usize>]| {
-            let mut turned = vec![Vec::new(); net.places.len()];
+        let (triggers, supports): (Vec<_>, Vec<_>) = net.transitions.iter().map(ends).unzip();
+        let by_place = |lists: &[Vec<usize>]| {
+            let mut by_place = vec![Vec::new(); net.places.len()];
             for (t, places) in lists.iter().enumerate() {
-                places.iter().for_each(|&p| turned[p].push(t));
+                places.iter().for_each(|&p| by_place[p].push(t));
             }
-            turned
+            by_place
         };
         Self {
-            triggered_by: turned(&triggers),
-            answered_by: turned(&answers),
+            triggered_by: by_place(&triggers),
+            supported_by: by_place(&supports),
             inside: vec![false; net.places.len()],
-            answers_inside: vec![0; triggers.len()],
+            supports_inside: vec![0; triggers.len()],
             triggers,
-            answers,
+            supports,
         }
     }
 
-    /// The union of the closed sets within `set`.
-    fn largest(&mut self, set: &[usize], effort: &mut Effort) -> Vec<usize> {
+    /// Returns the largest closed subset of `set`.
+    fn largest_closed(&mut self, set: &[usize], work: &mut WorkBudget) -> Vec<usize> {
         for &p in set {
-            effort.spent += 1 + self.answered_by[p].len() + self.triggered_by[p].len();
+            work.spent += 1 + self.supported_by[p].len() + self.triggered_by[p].len();
             self.inside[p] = true;
-            self.answered_by[p].iter().for_each(|&t| self.answers_inside[t] += 1);
+            self.supported_by[p].iter().for_each(|&t| self.supports_inside[t] += 1);
         }
         let is_open =
-            |p: &usize| self.triggered_by[*p].iter().any(|&t| self.answers_inside[t] == 0);
+            |p: &usize| self.triggered_by[*p].iter().any(|&t| self.supports_inside[t] == 0);
         let mut leaving: Vec<_> = set.iter().copied().filter(is_open).collect();
         while let Some(p) = leaving.pop() {
             if std::mem::take(&mut self.inside[p]) {
-                for &t in &self.answered_by[p] {
-                    self.answers_inside[t] -= 1;
-                    if self.answers_inside[t] == 0 {
+                for &t in &self.supported_by[p] {
+                    self.supports_inside[t] -= 1;
+                    if self.supports_inside[t] == 0 {
                         leaving.extend(&self.triggers[t]);
                     }
                 }
@@ -86,25 +88,25 @@ impl Closure {
         }
         let left: Vec<_> =
             set.iter().copied().filter(|&p| std::mem::take(&mut self.inside[p])).collect();
-        left.iter().flat_map(|&p| &self.answered_by[p]).for_each(|&t| self.answers_inside[t] = 0);
+        left.iter().flat_map(|&p| &self.supported_by[p]).for_each(|&t| self.supports_inside[t] = 0);
         left
     }
 
-    /// Adds the places that are the only answer left to some transition. Gives the answers of the
-    /// unanswered transition that has fewest, or `None` if the set is now closed.
-    fn extend(
+    /// Adds each place that is the only support left for some transition. Returns the options of
+    /// the unsupported transition that has the fewest, or `None` if the set is now closed.
+    fn propagate(
         &mut self,
         chosen: &mut Vec<usize>,
         allowed: &[bool],
-        effort: &mut Effort,
+        work: &mut WorkBudget,
     ) -> Option<Vec<usize>> {
         chosen.iter().for_each(|&p| self.inside[p] = true);
         let (mut next, mut open) = (0, Vec::new());
         while let Some(&p) = chosen.get(next) {
             next += 1;
             for &t in &self.triggered_by[p] {
-                effort.spent += 1 + self.answers[t].len();
-                let mut options = self.answers[t].iter().filter(|&&q| allowed[q]);
+                work.spent += 1 + self.supports[t].len();
+                let mut options = self.supports[t].iter().filter(|&&q| allowed[q]);
                 match (options.next(), options.next()) {
                     (Some(&only), None) if self.inside[only] => {}
                     (Some(&only), None) => {
@@ -115,52 +117,55 @@ impl Closure {
                 }
             }
         }
-        let options = |t: usize| self.answers[t].iter().copied().filter(|&q| allowed[q]);
+        let options = |t: usize| self.supports[t].iter().copied().filter(|&q| allowed[q]);
         open.retain(|&t| !options(t).any(|q| self.inside[q]));
         chosen.iter().for_each(|&p| self.inside[p] = false);
         open.into_iter().min_by_key(|&t| options(t).count()).map(|t| options(t).collect())
     }
 
-    /// Each branch rules out the choices of those before it, so no set is met twice.
-    fn minimal(&mut self, effort: &mut Effort) -> Result<Minimal<Vec<usize>>, Failure> {
-        struct Branching {
+    /// Finds the minimal closed sets. Each branch excludes the choices of the earlier ones, so no
+    /// set is visited twice.
+    fn minimal(&mut self, work: &mut WorkBudget) -> Result<Minimal<Vec<usize>>, Failure> {
+        struct Branch {
             chosen: Vec<usize>,
             options: Vec<usize>,
             tried: usize,
         }
         let all: Vec<_> = (0..self.inside.len()).collect();
-        let (options, mut allowed) = (self.largest(&all, effort), vec![false; all.len()]);
+        let (options, mut allowed) = (self.largest_closed(&all, work), vec![false; all.len()]);
         options.iter().for_each(|&p| allowed[p] = true);
-        let mut stack = vec![Branching { chosen: Vec::new(), options, tried: 0 }];
+        let mut stack = vec![Branch { chosen: Vec::new(), options, tried: 0 }];
         let mut sets = Minimal { found: Vec::new(), cut: None };
         'search: while let Some(top) = stack.last_mut() {
-            top.options[..top.tried].last().into_iter().for_each(|&p| allowed[p] = false);
+            if let Some(&previous) = top.options[..top.tried].last() {
+                allowed[previous] = false;
+            }
             let Some(&p) = top.options.get(top.tried) else {
                 top.options.iter().for_each(|&p| allowed[p] = true);
                 stack.pop();
                 continue;
             };
-            if effort.is_used_up()? || sets.found.len() >= MOST_SETS {
-                sets.cut = Some(Cut::Work);
+            if work.is_exhausted()? || sets.found.len() >= MAX_SETS {
+                sets.cut = Some(Truncation::WorkLimit);
                 break;
             }
             top.tried += 1;
             let mut chosen = [&top.chosen[..], &[p]].concat();
-            match self.extend(&mut chosen, &allowed, effort) {
+            match self.propagate(&mut chosen, &allowed, work) {
                 Some(options) if options.is_empty() => {}
                 Some(options) => {
-                    if self.largest(&chosen, effort).is_empty() {
-                        stack.push(Branching { chosen, options, tried: 0 });
+                    if self.largest_closed(&chosen, work).is_empty() {
+                        stack.push(Branch { chosen, options, tried: 0 });
                     }
                 }
                 None => {
                     for i in 0..chosen.len() {
-                        if effort.is_used_up()? {
-                            sets.cut = Some(Cut::Work);
+                        if work.is_exhausted()? {
+                            sets.cut = Some(Truncation::WorkLimit);
                             break 'search;
                         }
                         let rest = [&chosen[..i], &chosen[i + 1..]].concat();
-                        if !self.largest(&rest, effort).is_empty() {
+                        if !self.largest_closed(&rest, work).is_empty() {
                             continue 'search;
                         }
                     }
@@ -175,19 +180,20 @@ impl Closure {
 }
 
 impl Siphons {
-    pub(super) fn new<'a>(net: &Flat, effort: impl Fn() -> Effort<'a>) -> Result<Self, Failure> {
+    pub(super) fn new<'a>(net: &Flat, work: impl Fn() -> WorkBudget<'a>) -> Result<Self, Failure> {
         let pre = |t: &Transition| Vec::from_iter(t.pre.keys().copied());
         let post = |t: &Transition| Vec::from_iter(t.post.keys().copied());
-        let mut siphon_rule = Closure::new(net, |t| (post(t), pre(t)));
-        let mut trap_rule = Closure::new(net, |t| ([pre(t), t.resets.clone()].concat(), post(t)));
-        let traps = trap_rule.minimal(&mut effort())?;
-        let Minimal { found, cut } = siphon_rule.minimal(&mut effort())?;
+        let mut siphon_rule = ClosureRule::new(net, |t| (post(t), pre(t)));
+        let mut trap_rule =
+            ClosureRule::new(net, |t| ([pre(t), t.resets.clone()].concat(), post(t)));
+        let traps = trap_rule.minimal(&mut work())?;
+        let Minimal { found, cut } = siphon_rule.minimal(&mut work())?;
         let siphon = |places: Vec<usize>| {
-            let mut users: Vec<_> =
-                places.iter().flat_map(|&p| &siphon_rule.answered_by[p]).copied().collect();
-            users.sort_unstable();
-            users.dedup();
-            Siphon { trap: trap_rule.largest(&places, &mut effort()), places, users }
+            let mut consumers: Vec<_> =
+                places.iter().flat_map(|&p| &siphon_rule.supported_by[p]).copied().collect();
+            consumers.sort_unstable();
+            consumers.dedup();
+            Siphon { trap: trap_rule.largest_closed(&places, &mut work()), places, consumers }
         };
         let siphons = Minimal { found: found.into_iter().map(siphon).collect(), cut };
         Ok(Self { commoner: Commoner::new(net, &siphons), siphons, traps })
@@ -195,8 +201,8 @@ impl Siphons {
 
     pub(super) fn verdict(&self, net: &Flat) -> Finding {
         let Commoner { holds, live, deadlock_free } = self.commoner;
-        let culprit = self.siphons.found.iter().find(|siphon| siphon.is_at_risk(net));
-        let places = culprit.map_or(&[][..], |siphon| &siphon.places);
+        let counterexample = self.siphons.found.iter().find(|siphon| siphon.is_at_risk(net));
+        let places = counterexample.map_or(&[][..], |siphon| &siphon.places);
         let premise = match holds {
             Some(true) => "Every siphon contains a marked trap.".into(),
             Some(false) => format!("The siphon of {} has no marked trap.", net.place_names(places)),
@@ -204,7 +210,7 @@ impl Siphons {
         };
         let conclusion = match (holds, live, deadlock_free) {
             (_, Some(true), _) => "The net is extended free choice, so it is live.",
-            (_, Some(false), _) if net.extras.colours => {
+            (_, Some(false), _) if net.extensions.colours => {
                 "Here it follows that not every binding is live."
             }
             (_, Some(false), _) => "Here it follows that the net is not live.",
@@ -232,36 +238,45 @@ impl Commoner {
             Some(_) => Some(false),
             None => siphons.cut.is_none().then_some(true),
         };
-        let is_decisive = net.extras.are_harmless()
-            && net.unbound.is_empty()
+        let decides_liveness = net.extensions.is_plain()
+            && net.without_bindings.is_empty()
             && !net.transitions.is_empty()
-            && Class::ExtendedFreeChoice.breach(net).is_none();
+            && Class::ExtendedFreeChoice.violation(net).is_none();
         let starts_empty = at_risk().any(|siphon| !net.is_marked(&siphon.places));
-        // In a dead marking each transition would then have an empty input, and those make a siphon.
-        let needs_one = net.transitions.iter().flat_map(|t| t.pre.values()).all(|&n| n == 1);
-        let keeps_going = needs_one && !net.extras.can_block() && !net.transitions.is_empty();
+        // With unit weights, each transition has an empty input in a dead marking, and those form a
+        // siphon.
+        let has_unit_inputs = net.transitions.iter().flat_map(|t| t.pre.values()).all(|&n| n == 1);
+        let excludes_deadlock =
+            has_unit_inputs && !net.extensions.can_block() && !net.transitions.is_empty();
         Self {
             holds,
-            live: if starts_empty { Some(false) } else { holds.filter(|_| is_decisive) },
-            deadlock_free: holds.filter(|&holds| holds && keeps_going),
+            live: if starts_empty {
+                Some(false)
+            } else if decides_liveness {
+                holds
+            } else {
+                None
+            },
+            deadlock_free: holds.filter(|&holds| holds && excludes_deadlock),
         }
     }
 }
 
 impl Siphon {
-    /// A place that no transition needs is a siphon too, but its emptiness stops nothing.
+    /// Whether the siphon may run empty and disable something. A place that no transition needs is
+    /// a siphon too, but disables nothing.
     fn is_at_risk(&self, net: &Flat) -> bool {
-        !self.users.is_empty() && !net.is_marked(&self.trap)
+        !self.consumers.is_empty() && !net.is_marked(&self.trap)
     }
 
-    pub(super) fn finding(&self, net: &Flat) -> Finding {
-        let users = net.transition_names(&self.users);
+    pub(super) fn result(&self, net: &Flat) -> Finding {
+        let consumers = net.transition_names(&self.consumers);
         let meaning = match (net.is_marked(&self.places), net.is_marked(&self.trap)) {
-            _ if self.users.is_empty() => "No transition needs or fills this place.".into(),
-            (false, _) => format!("Empty, and so for ever: {users} can never fire."),
+            _ if self.consumers.is_empty() => "No transition needs or fills this place.".into(),
+            (false, _) => format!("Empty, and it stays empty: {consumers} can never fire."),
             (true, false) => {
                 format!(
-                    "Marked, but has no marked trap. If it runs empty, that stops {users} for good."
+                    "Marked, but has no marked trap. If it runs empty, {consumers} can never fire again."
                 )
             }
             _ if self.trap == self.places => {
@@ -272,25 +287,26 @@ impl Siphon {
                 net.place_names(&self.trap)
             ),
         };
-        Finding::new(net.set(&self.places), meaning).at(net, &self.places, &[])
+        Finding::new(net.format_set(&self.places), meaning).at(net, &self.places, &[])
     }
 }
 
-pub(super) fn trap(net: &Flat, places: &[usize]) -> Finding {
-    let meaning = match net.is_marked(places) {
-        true => "Marked, so it always keeps a token.",
-        false => "Empty at first. Once a token enters, it always keeps one.",
+pub(super) fn trap_result(net: &Flat, places: &[usize]) -> Finding {
+    let meaning = if net.is_marked(places) {
+        "Marked, so it always keeps a token."
+    } else {
+        "Empty at first. Once a token enters, it always keeps one."
     };
-    Finding::new(net.set(places), meaning).at(net, places, &[])
+    Finding::new(net.format_set(places), meaning).at(net, places, &[])
 }
 
 impl Flat {
-    /// Whether one of the places has a token at first.
+    /// Whether any of the places is initially marked.
     pub fn is_marked(&self, places: &[usize]) -> bool {
         places.iter().any(|&p| self.places[p].initial > 0)
     }
 
-    fn set(&self, places: &[usize]) -> String {
+    fn format_set(&self, places: &[usize]) -> String {
         let names: Vec<_> = places.iter().map(|&p| self.places[p].name.as_str()).collect();
         format!("{{{}}}", names.join(", "))
     }

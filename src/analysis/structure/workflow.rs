@@ -1,14 +1,15 @@
-//! Whether a net is a workflow net, and whether it is sound in van der Aalst's sense.
+//! Decides whether a net is a workflow net, and whether it is sound (van der Aalst, "The
+//! Application of Petri Nets to Workflow Management", 1998).
 
 use super::Flat;
-use super::findings::Finding;
+use super::results::Finding;
 use crate::analysis::{Budget, Ending, Failure, Marking, Space, StateId, Step};
 use crate::engine::{Model, PlaceIx, TransitionIx, Unfolding};
 use crate::net::ArcKind;
 use crate::task::Progress;
 use crate::text::listed;
 
-/// How far an unbounded net is searched for the condition that it breaks.
+/// How many more states of an unbounded net are searched, to find the condition that it violates.
 const UNBOUNDED_STATES: usize = 5000;
 
 #[derive(Debug)]
@@ -30,7 +31,7 @@ pub enum Check {
 }
 
 impl Check {
-    fn says(self, answer: Option<bool>, meaning: impl Into<String>) -> Finding {
+    fn result(self, answer: Option<bool>, meaning: impl Into<String>) -> Finding {
         let name = match self {
             Self::WorkflowNet => "Workflow net",
             Self::Sound => "Sound",
@@ -50,17 +51,17 @@ impl Workflow {
         progress: &Progress,
     ) -> Result<Self, Failure> {
         let model = &net.model;
-        let (source, sink) = match ends(model) {
+        let (source, sink) = match source_and_sink(model) {
             Ok(ends) => ends,
-            Err(breach) => {
-                let checks = vec![(Check::WorkflowNet, *breach)];
+            Err(violation) => {
+                let checks = vec![(Check::WorkflowNet, *violation)];
                 return Ok(Self { ends: None, starts_with_one_token: false, checks });
             }
         };
         let [from, to] = [source, sink].map(|p| &model.places[p].name);
         let shape = format!("Every node is on a path from the source {from} to the sink {to}.");
         let shape =
-            Finding { places: vec![source, sink], ..Check::WorkflowNet.says(Some(true), shape) };
+            Finding { places: vec![source, sink], ..Check::WorkflowNet.result(Some(true), shape) };
         let mut workflow = Self {
             ends: Some((source, sink)),
             starts_with_one_token: true,
@@ -68,30 +69,31 @@ impl Workflow {
         };
         // Nothing fills the source, so its colours are those that it starts with.
         if net.places.iter().filter(|place| place.drawn == source).count() != 1 {
-            let cure = format!("Put one token in {from}, to say which colour a case starts with.");
-            workflow.checks.push((Check::Sound, Check::Sound.says(None, cure)));
+            let fix = format!("Put one token in {from}, to say which colour a case starts with.");
+            workflow.checks.push((Check::Sound, Check::Sound.result(None, fix)));
             workflow.starts_with_one_token = false;
             return Ok(workflow);
         }
         for slot in &mut unfolding.slots {
             let tokens = u64::from(slot.place == source);
-            workflow.starts_with_one_token &=
-                std::mem::replace(&mut slot.initial, tokens) == tokens;
+            workflow.starts_with_one_token &= slot.initial == tokens;
+            slot.initial = tokens;
         }
         match soundness(net, Space::of_unfolding(model, unfolding), sink, budget, progress) {
             Ok(checks) => workflow.checks.extend(checks),
             Err(Failure::Cancelled) => return Err(Failure::Cancelled),
             Err(failure) => {
                 let why = format!("The search stopped: {}.", failure.words(model));
-                workflow.checks.push((Check::Sound, Check::Sound.says(None, why)));
+                workflow.checks.push((Check::Sound, Check::Sound.result(None, why)));
             }
         }
         Ok(workflow)
     }
 }
 
-/// On the net as drawn. Only arcs that move tokens make a path.
-fn ends(model: &Model) -> Result<(PlaceIx, PlaceIx), Box<Finding>> {
+/// Returns the source and the sink of the drawn net, or why it is not a workflow net. Only arcs
+/// that move tokens form paths.
+fn source_and_sink(model: &Model) -> Result<(PlaceIx, PlaceIx), Box<Finding>> {
     let (places, nodes) = (model.places.len(), model.places.len() + model.transitions.len());
     let (mut after, mut before) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
     for (t, transition) in model.transitions.iter().enumerate() {
@@ -105,23 +107,24 @@ fn ends(model: &Model) -> Result<(PlaceIx, PlaceIx), Box<Finding>> {
             before[to].push(from);
         }
     }
-    let only = |arcs: &[Vec<usize>], role: &str, way: &str| {
+    let only = |arcs: &[Vec<usize>], role: &str, direction: &str| {
         let ends: Vec<_> = model.place_indices().filter(|p| arcs[p.get()].is_empty()).collect();
         let has = match ends[..] {
             [only] => return Ok(only),
             [] => "none".into(),
             _ => listed(ends.iter().map(|&p| model.places[p].name.clone())),
         };
-        let why = format!("It needs one {role}, a place with no arc {way}, and has {has}.");
-        Err(Box::new(Finding { places: ends, ..Check::WorkflowNet.says(Some(false), why) }))
+        let why = format!("It needs one {role}, a place with no arc {direction}, and has {has}.");
+        Err(Box::new(Finding { places: ends, ..Check::WorkflowNet.result(Some(false), why) }))
     };
     let (source, sink) = (only(&before, "source", "in")?, only(&after, "sink", "out")?);
-    let (reached, reaching) = (reach(&after, vec![source.get()]), reach(&before, vec![sink.get()]));
-    let is_astray = |node: usize| !(reached[node] && reaching[node]);
-    let astray: Vec<_> = model.place_indices().filter(|p| is_astray(p.get())).collect();
+    let (reached, reaching) =
+        (reachable(&after, vec![source.get()]), reachable(&before, vec![sink.get()]));
+    let is_off_path = |node: usize| !(reached[node] && reaching[node]);
+    let off_path: Vec<_> = model.place_indices().filter(|p| is_off_path(p.get())).collect();
     let transitions: Vec<_> =
-        model.transition_indices().filter(|t| is_astray(places + t.get())).collect();
-    let names = astray.iter().map(|&p| model.places[p].name.clone());
+        model.transition_indices().filter(|t| is_off_path(places + t.get())).collect();
+    let names = off_path.iter().map(|&p| model.places[p].name.clone());
     let names: Vec<_> =
         names.chain(transitions.iter().map(|&t| model.transitions[t].name.clone())).collect();
     if names.is_empty() {
@@ -129,13 +132,13 @@ fn ends(model: &Model) -> Result<(PlaceIx, PlaceIx), Box<Finding>> {
     }
     let why = format!("No path from the source to the sink passes {}.", listed(names.into_iter()));
     Err(Box::new(Finding {
-        places: astray,
+        places: off_path,
         transitions,
-        ..Check::WorkflowNet.says(Some(false), why)
+        ..Check::WorkflowNet.result(Some(false), why)
     }))
 }
 
-fn reach(arcs: &[Vec<usize>], mut open: Vec<usize>) -> Vec<bool> {
+fn reachable(arcs: &[Vec<usize>], mut open: Vec<usize>) -> Vec<bool> {
     let mut seen = vec![false; arcs.len()];
     while let Some(node) = open.pop() {
         if !std::mem::replace(&mut seen[node], true) {
@@ -145,34 +148,48 @@ fn reach(arcs: &[Vec<usize>], mut open: Vec<usize>) -> Vec<bool> {
     seen
 }
 
-/// What one pass over the states finds.
-struct Survey {
+/// The violations of soundness that one pass over the states finds.
+struct Violations {
+    /// The nearest state from which a case cannot complete.
     stuck: Option<StateId>,
+    /// The nearest state with a token in the sink and another left over.
     improper: Option<StateId>,
     unfired: Vec<TransitionIx>,
 }
 
-fn survey(space: &mut Space, sink: PlaceIx, progress: &Progress) -> Result<Survey, Failure> {
+fn violations(
+    space: &mut Space,
+    sink: PlaceIx,
+    progress: &Progress,
+) -> Result<Violations, Failure> {
     let mut fired = vec![false; space.model().transitions.len()];
-    let (mut before, mut goals, mut improper) = (vec![Vec::new(); space.states()], vec![], None);
+    let mut before = vec![Vec::new(); space.states()];
+    let mut goals = Vec::new();
+    let mut improper = None;
     for id in 0..space.states() {
         progress.report(id)?;
         let marking = space.marking(id);
         let mut counts = marking.iter().flatten().map(|(_, count)| *count);
         let is_single = (counts.next(), counts.next()) == (Some(1), None);
         let has_ended = !marking[sink].is_empty();
-        improper = improper.or((has_ended && !is_single).then_some(id));
+        if has_ended && !is_single {
+            improper.get_or_insert(id);
+        }
         // A state that was not expanded may yet complete.
-        goals.extend((has_ended && is_single || id >= space.expanded()).then_some(id));
+        if (has_ended && is_single) || id >= space.expanded() {
+            goals.push(id);
+        }
         if id < space.expanded() {
             for (step, target) in space.successors(id)? {
                 fired[step.transition] = true;
-                target.into_iter().for_each(|target| before[target].push(id));
+                if let Some(target) = target {
+                    before[target].push(id);
+                }
             }
         }
     }
-    Ok(Survey {
-        stuck: reach(&before, goals).iter().position(|completes| !completes),
+    Ok(Violations {
+        stuck: reachable(&before, goals).iter().position(|completes| !completes),
         improper,
         unfired: space.model().transition_indices().filter(|&t| !fired[t]).collect(),
     })
@@ -186,21 +203,21 @@ fn soundness(
     progress: &Progress,
 ) -> Result<Vec<(Check, Finding)>, Failure> {
     let model = &net.model;
-    // Surplus tokens spoil the end of a case only if nothing can make them vanish.
+    // Unboundedness disproves soundness only if nothing can remove the surplus tokens.
     let keeps_surplus =
-        net.extras.are_harmless() && net.transitions.iter().all(|t| !t.post.is_empty());
+        net.extensions.is_plain() && net.transitions.iter().all(|t| !t.post.is_empty());
     if space.explore(budget, progress)? == Ending::Unbounded {
         let states = budget.states.min(space.states() + UNBOUNDED_STATES);
         space.explore(Budget { states, past_unbounded: true, ..budget }, progress)?;
     }
-    let Survey { stuck, improper, unfired } = survey(&mut space, sink, progress)?;
+    let Violations { stuck, improper, unfired } = violations(&mut space, sink, progress)?;
     let (is_complete, end) = (space.is_complete(), &model.places[sink].name);
-    let pump = space.pump().filter(|_| keeps_surplus).map(|pump| pump.to);
-    let cut = format!("The search stopped at {} states without an answer.", space.states());
-    let mut judge = |check: Check, state: Option<StateId>, fails: &str, holds: String| {
+    let covering_state = if keeps_surplus { space.pump().map(|pair| pair.to) } else { None };
+    let undecided = format!("The search stopped at {} states without an answer.", space.states());
+    let mut decide = |check: Check, state: Option<StateId>, fails: &str, holds: String| {
         let Some(state) = state else {
-            let meaning = if is_complete { holds } else { cut.clone() };
-            return Ok::<_, Failure>(check.says(is_complete.then_some(true), meaning));
+            let meaning = if is_complete { holds } else { undecided.clone() };
+            return Ok::<_, Failure>(check.result(is_complete.then_some(true), meaning));
         };
         let witness: Vec<Step> = space.path(state)?.into_iter().map(|(step, _)| step).collect();
         let names = witness.iter().map(|step| model.transitions[step.transition].name.clone());
@@ -212,39 +229,39 @@ fn soundness(
         Ok(Finding {
             places: model.place_indices().filter(|&p| !marking[p].is_empty()).collect(),
             witness: Some(witness),
-            ..check.says(Some(false), format!("{when}, {fails}."))
+            ..check.result(Some(false), format!("{when}, {fails}."))
         })
     };
-    let option = judge(
+    let option = decide(
         Check::OptionToComplete,
         stuck,
         &format!("no run ends with just one token in {end}"),
         format!("Whatever has fired, a run can still end with just one token in {end}."),
     )?;
-    let proper = judge(
+    let proper = decide(
         Check::ProperCompletion,
         improper,
         &format!("{end} has a token while another is left"),
         format!("Whenever {end} has a token, it is the only one."),
     )?;
-    let piling = "tokens can pile up without limit, which no sound net allows";
-    let piling = judge(Check::Sound, pump, piling, String::new())?;
+    let unbounded = "tokens can pile up without limit, which no sound net allows";
+    let unbounded = decide(Check::Sound, covering_state, unbounded, String::new())?;
     let names = listed(unfired.iter().map(|&t| model.transitions[t].name.clone()));
     let dead = match (unfired.is_empty(), is_complete) {
-        (true, _) => Check::NoDeadTransitions.says(Some(true), "Each fires in some run."),
+        (true, _) => Check::NoDeadTransitions.result(Some(true), "Each fires in some run."),
         (false, true) => {
-            Check::NoDeadTransitions.says(Some(false), format!("No run fires {names}."))
+            Check::NoDeadTransitions.result(Some(false), format!("No run fires {names}."))
         }
-        (false, false) => Check::NoDeadTransitions.says(None, cut.clone()),
+        (false, false) => Check::NoDeadTransitions.result(None, undecided.clone()),
     };
-    let sound = match [&option, &proper, &dead].map(|finding| finding.holds()) {
-        _ if pump.is_some() => piling,
+    let sound = match [&option, &proper, &dead].map(|result| result.holds()) {
+        _ if covering_state.is_some() => unbounded,
         [Some(true), Some(true), Some(true)] => Check::Sound
-            .says(Some(true), "From one token in the source, all three conditions hold."),
+            .result(Some(true), "From one token in the source, all three conditions hold."),
         answers if answers.contains(&Some(false)) => {
-            Check::Sound.says(Some(false), "From one token in the source, a condition fails.")
+            Check::Sound.result(Some(false), "From one token in the source, a condition fails.")
         }
-        _ => Check::Sound.says(None, cut),
+        _ => Check::Sound.result(None, undecided),
     };
     Ok(vec![
         (Check::Sound, sound),

@@ -1,6 +1,6 @@
-//! Where everything on a page lies.
+//! The geometry of a page: node outlines, arc paths and label positions.
 
-mod carry;
+mod drag;
 mod labelling;
 mod nodes;
 mod routes;
@@ -8,21 +8,21 @@ mod routes;
 mod tests;
 mod update;
 
-pub(super) use nodes::{Look, Node, instance_box};
+pub(super) use nodes::{Node, NodeKind, instance_box};
 pub(super) use routes::{Link, Route};
 
 use rustc_hash::FxHashMap;
 
-use super::grid::Disturbance;
 use super::labels::Label;
 use super::plane::Rect;
+use super::spatial_hash::DirtyRegion;
 use crate::net::{ArcId, Element, Net, Page, PageId, TransitionId};
 
-/// How much larger labels may be when a net is presented, in the order tried.
-const HALL_TYPE: [f32; 3] = [1.4, 1.25, 1.12];
+/// The label scales to try for a presentation, largest first.
+const PRESENTATION_SCALES: [f32; 3] = [1.4, 1.25, 1.12];
 
-/// For some transitions, a line of the label that tells what their rate or servers come to over
-/// all bindings. Only the compiled net knows that.
+/// For some transitions, a label line that states their rate or servers summed over all bindings.
+/// Only the compiled net can supply it.
 pub type Totals = FxHashMap<TransitionId, String>;
 
 /// The outlines, paths and labels of one page. It depends on the document alone, not on a run.
@@ -32,21 +32,21 @@ pub struct Geometry {
     pub(super) nodes: Vec<Node>,
     pub(super) arcs: Vec<Route>,
     pub(super) links: Vec<Link>,
-    /// Into `arcs` for an arc, else into `nodes`.
+    /// The position of each arc in `arcs`, and of every other element in `nodes`.
     index: FxHashMap<Element, usize>,
     pub(super) bounds: Option<Rect>,
-    lifted: Option<carry::Lifted>,
+    backup: Option<drag::DragBackup>,
     totals: Totals,
 }
 
-/// What has yet to be worked out.
+/// The geometry that an edit has invalidated.
 struct Changes {
-    /// For each node, whether its arcs have to be laid again.
+    /// For each node, whether its arcs must be routed again.
     touched: Vec<bool>,
-    /// Of the nodes that arcs go round.
-    for_arcs: Disturbance,
-    /// Of everything that labels keep clear of.
-    for_labels: Disturbance,
+    /// Where the nodes that arcs avoid have changed.
+    for_arcs: DirtyRegion,
+    /// Where anything that labels avoid has changed.
+    for_labels: DirtyRegion,
 }
 
 impl Geometry {
@@ -56,36 +56,37 @@ impl Geometry {
     }
 
     pub fn with_totals(net: &Net, page: PageId, totals: Totals) -> Self {
-        Self::with_type(net, page, 1.0, totals)
+        Self::with_label_scale(net, page, 1.0, totals)
     }
 
-    /// With the largest labels that cover no more than the usual ones do.
+    /// Uses the largest label scale at which no more labels overlap something than at normal size.
     pub fn for_a_hall(net: &Net, page: PageId) -> Self {
-        let covering = |geometry: &Self| {
+        let overlaps = |geometry: &Self| {
             let of_nodes = geometry.nodes.iter().map(|node| &node.label);
             let labels = of_nodes.chain(geometry.arcs.iter().map(|arc| &arc.label));
-            labels.flatten().filter(|label| !label.spot.clear).count()
+            labels.flatten().filter(|label| !label.placement.clear).count()
         };
-        let usual = Self::new(net, page);
-        let mut larger =
-            HALL_TYPE.into_iter().map(|scale| Self::with_type(net, page, scale, Totals::default()));
-        larger.find(|geometry| covering(geometry) <= covering(&usual)).unwrap_or(usual)
+        let normal = Self::new(net, page);
+        let mut larger = PRESENTATION_SCALES
+            .into_iter()
+            .map(|scale| Self::with_label_scale(net, page, scale, Totals::default()));
+        larger.find(|geometry| overlaps(geometry) <= overlaps(&normal)).unwrap_or(normal)
     }
 
-    fn with_type(net: &Net, page: PageId, scale: f32, totals: Totals) -> Self {
+    fn with_label_scale(net: &Net, page: PageId, scale: f32, totals: Totals) -> Self {
         let mut geometry = Self { totals, ..Self::default() };
         let Some(page) = net.page(page) else { return geometry };
         geometry.add_nodes(net, page);
         geometry.add_arcs(page);
         let mut changes = Changes {
             touched: vec![true; geometry.nodes.len()],
-            for_arcs: Disturbance::default(),
-            for_labels: Disturbance::default(),
+            for_arcs: DirtyRegion::default(),
+            for_labels: DirtyRegion::default(),
         };
-        geometry.lay_arcs(page, &mut changes);
+        geometry.route_arcs(page, &mut changes);
         geometry.links = geometry.links_of(net, page);
         if scale > 1.0 {
-            let beside = geometry.nodes.iter_mut().filter(|node| !node.look.has_text_inside());
+            let beside = geometry.nodes.iter_mut().filter(|node| !node.kind.has_text_inside());
             let of_arcs = geometry.arcs.iter_mut().map(|arc| &mut arc.label);
             let labels = beside.map(|node| &mut node.label).chain(of_arcs).flatten();
             labels.for_each(|label: &mut Label| label.enlarge(scale));

@@ -1,4 +1,4 @@
-//! Where arcs and the links of instances run.
+//! Routes arcs, and the links between instances and their socket places.
 
 use std::collections::BTreeMap;
 
@@ -6,15 +6,15 @@ use rustc_hash::FxHashMap;
 
 use super::{Changes, Geometry, Node};
 use crate::drawing::Way;
+use crate::drawing::avoidance::NodeAvoider;
+use crate::drawing::budget::SearchRecord;
 use crate::drawing::captions::Caption;
-use crate::drawing::detour::Detours;
-use crate::drawing::effort::Search;
 use crate::drawing::labels::Label;
 use crate::drawing::path::Path;
 use crate::drawing::plane::{Rect, Vector};
 use crate::net::{Arc, ArcId, ArcKind, Element, Net, Page, PageId, Point, Port};
 
-/// Between the middles of arcs that join the same two nodes.
+/// The distance between the midpoints of parallel arcs.
 const ARC_SPACING: f32 = 22.0;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,15 +26,15 @@ pub struct Route {
     pub path: Path,
     pub bends: Vec<Point>,
     pub label: Option<Label>,
-    pub carried: bool,
-    /// Whether its inscription gives tokens a time.
+    pub dragged: bool,
+    /// Whether the inscription stamps tokens with a time.
     pub(super) stamps: bool,
-    /// `None` for an arc with bends.
+    /// The position among parallel arcs, or `None` for an arc with bends.
     lane: Option<Lane>,
-    /// How far its whole bundle bows.
-    bow: f32,
-    /// How that was found, on the first arc of a bundle.
-    search: Option<Search>,
+    /// How far the whole bundle of parallel arcs curves sideways.
+    bulge: f32,
+    /// The search that found `bulge`. Only the first arc of a bundle has one.
+    search: Option<SearchRecord>,
 }
 
 /// An arc's position in the bundle of unbent arcs between two nodes.
@@ -42,22 +42,23 @@ pub struct Route {
 struct Lane {
     /// The index of the bundle's first arc.
     first: usize,
-    /// From the bundle's middle to its outermost arcs, and to this one.
+    /// The distance from the bundle's middle to its outermost arcs.
     spread: f32,
+    /// The signed distance from the bundle's middle to this arc.
     shift: f32,
 }
 
 /// The line from a socket place to an instance.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Link {
-    pub way: Way,
+    pub connector: Way,
     pub port: Port,
     pub path: Path,
 }
 
 impl Route {
     pub fn bounds(&self) -> Rect {
-        self.label.iter().fold(self.path.bounds, |bounds, label| bounds.union(label.spot.rect))
+        self.label.iter().fold(self.path.bounds, |bounds, label| bounds.union(label.placement.rect))
     }
 
     pub(super) fn place_and_transition(&self) -> [usize; 2] {
@@ -65,17 +66,19 @@ impl Route {
         if self.kind == ArcKind::Output { [head, tail] } else { [tail, head] }
     }
 
-    pub(super) fn follow(&mut self, arc: &Arc) {
-        self.bends = arc.bends.iter().map(|bend| bend.tamed()).collect();
+    pub(super) fn sync_with(&mut self, arc: &Arc) {
+        self.bends = arc.bends.iter().map(|bend| bend.sanitized()).collect();
         self.stamps = arc.inscription.contains('@');
     }
 
-    /// As it is carried: between its nodes where they now lie, with its label yet to be placed.
-    pub(super) fn relaid(&self, nodes: &[Node], page: &Page) -> Self {
+    /// Returns this route between the nodes' new positions, with its label not yet placed.
+    pub(super) fn drag_preview(&self, nodes: &[Node], page: &Page) -> Self {
         let mut route =
-            Self { path: Path::default(), bends: Vec::new(), label: None, carried: true, ..*self };
-        route.follow(&page.arcs[&self.id]);
-        route.lane = route.lane.filter(|_| route.bends.is_empty());
+            Self { path: Path::default(), bends: Vec::new(), label: None, dragged: true, ..*self };
+        route.sync_with(&page.arcs[&self.id]);
+        if !route.bends.is_empty() {
+            route.lane = None;
+        }
         (route.path, route.label) = route.path_and_label(nodes, page);
         route
     }
@@ -84,24 +87,26 @@ impl Route {
         let arc = &page.arcs[&self.id];
         let [tail, head] = self.ends.map(|end| &nodes[end].outline);
         let path = match self.lane {
-            Some(lane) => Path::direct(tail, head, (self.bow + lane.shift) * self.sense()),
+            Some(lane) => Path::direct(tail, head, (self.bulge + lane.shift) * self.bulge_sign()),
             None => Path::through(tail, head, &self.bends, arc.curved),
         };
         let span = path.bounds.size();
-        let room = if span.x > 2.0 * span.y { span.x - 16.0 } else { f32::INFINITY };
-        let caption = (!arc.inscription.is_empty())
-            .then(|| Caption::arc(arc, &page.places[&arc.place], room));
-        (path, caption.and_then(|caption| Label::new(caption, arc.label_offset)))
+        let available_width = if span.x > 2.0 * span.y { span.x - 16.0 } else { f32::INFINITY };
+        if arc.inscription.is_empty() {
+            return (path, None);
+        }
+        let caption = Caption::arc(arc, &page.places[&arc.place], available_width);
+        (path, Label::new(caption, arc.label_offset))
     }
 
-    /// Bows are measured on the way from the place to the transition.
-    fn sense(&self) -> f32 {
+    /// The sign of this arc's bulge, which is measured from the place towards the transition.
+    fn bulge_sign(&self) -> f32 {
         if self.kind == ArcKind::Output { -1.0 } else { 1.0 }
     }
 }
 
 impl Geometry {
-    /// As yet without their paths.
+    /// Adds a route for each arc. [`Self::route_arcs`] computes the paths later.
     pub(super) fn add_arcs(&mut self, page: &Page) {
         self.arcs.reserve(page.arcs.len());
         for (&id, arc) in &page.arcs {
@@ -118,13 +123,13 @@ impl Geometry {
                 path: Path::default(),
                 bends: Vec::new(),
                 label: None,
-                carried: false,
+                dragged: false,
                 stamps: false,
                 lane: None,
-                bow: 0.0,
+                bulge: 0.0,
                 search: None,
             };
-            route.follow(arc);
+            route.sync_with(arc);
             self.index.insert(Element::Arc(id), self.arcs.len());
             self.arcs.push(route);
         }
@@ -152,47 +157,50 @@ impl Geometry {
         }
     }
 
-    /// Lays the arcs of touched nodes, and those that now have to bow differently.
-    pub(super) fn lay_arcs(&mut self, page: &Page, changes: &mut Changes) {
-        let solid = self.nodes.iter().filter(|node| !node.look.is_panel());
-        let outlines = solid.map(|node| node.outline).collect();
-        let mut detours = Detours::round(outlines, &changes.for_arcs);
+    /// Routes the arcs of touched nodes, and any other arc whose bulge has changed.
+    pub(super) fn route_arcs(&mut self, page: &Page, changes: &mut Changes) {
+        let obstacles = self.nodes.iter().filter(|node| !node.kind.is_panel());
+        let outlines = obstacles.map(|node| node.outline).collect();
+        let mut avoider = NodeAvoider::new(outlines, &changes.for_arcs);
         for index in 0..self.arcs.len() {
             let arc = &self.arcs[index];
             let touched = arc.ends.iter().any(|&end| changes.touched[end]);
-            let mut stands = |earlier| !touched && detours.repeats(earlier, &changes.for_arcs);
-            let (bow, search) = match arc.lane {
+            let mut is_reusable =
+                |earlier| !touched && avoider.try_reuse(earlier, &changes.for_arcs);
+            let (bulge, search) = match arc.lane {
                 None => (0.0, None),
-                Some(lane) if lane.first != index => (self.arcs[lane.first].bow, None),
-                Some(_) if arc.search.is_some_and(&mut stands) => continue,
+                Some(lane) if lane.first != index => (self.arcs[lane.first].bulge, None),
+                Some(_) if arc.search.is_some_and(&mut is_reusable) => continue,
                 Some(lane) => {
                     let [tail, head] = arc.ends.map(|end| &self.nodes[end].outline);
-                    let (bulge, search) = detours.bulge(tail, head, lane.spread);
-                    (bulge * arc.sense(), Some(search))
+                    let (bulge, search) = avoider.bulge(tail, head, lane.spread);
+                    (bulge * arc.bulge_sign(), Some(search))
                 }
             };
             let arc = &mut self.arcs[index];
             arc.search = search;
-            if std::mem::replace(&mut arc.bow, bow) != bow || touched {
-                self.lay_arc(index, page, changes);
+            let has_changed = arc.bulge != bulge;
+            arc.bulge = bulge;
+            if has_changed || touched {
+                self.route_arc(index, page, changes);
             }
         }
     }
 
-    fn lay_arc(&mut self, index: usize, page: &Page, changes: &mut Changes) {
+    fn route_arc(&mut self, index: usize, page: &Page, changes: &mut Changes) {
         let route = &mut self.arcs[index];
         let (path, label) = route.path_and_label(&self.nodes, page);
-        let disturbance = &mut changes.for_labels;
+        let dirty = &mut changes.for_labels;
         if path != route.path {
-            disturbance.add_path(&route.path);
-            disturbance.add_path(&path);
+            dirty.add_path(&route.path);
+            dirty.add_path(&path);
             route.path = path;
         }
         // The side that a node's label prefers depends on where its arcs lead.
         for end in route.ends {
-            self.nodes[end].label.iter_mut().for_each(|label| label.spot.give_up(disturbance));
+            self.nodes[end].label.iter_mut().for_each(|label| label.placement.invalidate(dirty));
         }
-        route.label.iter_mut().for_each(|label| label.spot.give_up(disturbance));
+        route.label.iter_mut().for_each(|label| label.placement.invalidate(dirty));
         route.label = label;
     }
 
@@ -210,8 +218,8 @@ impl Geometry {
             for (socket, port) in ports {
                 let ends = self.node(Element::Place(socket)).zip(self.node(Element::Instance(id)));
                 let path = ends.map(|(place, to)| Path::direct(&place.outline, &to.outline, 0.0));
-                let way = Way::Link { instance: id, socket };
-                links.extend(path.map(|path| Link { way, port, path }));
+                let connector = Way::Link { instance: id, socket };
+                links.extend(path.map(|path| Link { connector, port, path }));
             }
         }
         links

@@ -1,3 +1,5 @@
+//! Tests that an incremental update equals a geometry built from scratch.
+
 use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -17,8 +19,8 @@ fn one_of(random: &mut Random, texts: &[&str]) -> String {
     texts[random.random_range(..texts.len())].into()
 }
 
-/// Scattered over a square, with one element of every other kind.
-fn furnished(mut net: Net, random: &mut Random, side: f32) -> Net {
+/// Scatters the nodes over a square, and adds a frame, a note and an instance.
+fn scattered(mut net: Net, random: &mut Random, side: f32) -> Net {
     let page = net.top.clone();
     page.places.keys().for_each(|id| net.top.places[id].at = Some(point(random, side)));
     page.transitions.keys().for_each(|id| net.top.transitions[id].at = Some(point(random, side)));
@@ -70,16 +72,16 @@ fn edit(net: &mut Net, random: &mut Random, side: f32) {
         18 => net.modules[&module].name = one_of(random, &["M", "A module with a long name"]),
         19 => page.arcs[&a].kind = ArcKind::Output,
         _ => {
-            let twin = Arc { kind: ArcKind::Input, ..page.arcs[&a].clone() };
-            net.add_arc(twin);
+            let parallel = Arc { kind: ArcKind::Input, ..page.arcs[&a].clone() };
+            net.add_arc(parallel);
         }
     }
 }
 
-/// Gives the last geometry.
-fn follow_edits(net: Net, seed: u64, side: f32, rounds: usize) -> Geometry {
+/// Checks the update after each round of random edits, and returns the last geometry.
+fn check_random_edits(net: Net, seed: u64, side: f32, rounds: usize) -> Geometry {
     let random = &mut Random::seed_from_u64(seed);
-    let mut net = furnished(net, random, side);
+    let mut net = scattered(net, random, side);
     let mut geometry = Geometry::new(&net, PageId::Top);
     for round in 0..rounds {
         let before = net.clone();
@@ -91,18 +93,18 @@ fn follow_edits(net: Net, seed: u64, side: f32, rounds: usize) -> Geometry {
 }
 
 #[test]
-fn an_updated_page_equals_one_worked_out_afresh() {
-    // From crowded, to so wide that the grid wraps round.
+fn an_update_equals_a_rebuild() {
+    // The pages range from crowded to so wide that the spatial hash wraps around.
     for (seed, side) in [(1, 300.0), (2, 600.0), (3, 1000.0), (4, 1500.0), (5, 5000.0)] {
-        follow_edits(samples::random(seed, 10), seed, side, 150);
+        check_random_edits(samples::random(seed, 10), seed, side, 150);
     }
 }
 
 #[test]
-fn so_does_a_wide_page_of_short_arcs_where_most_is_far_from_the_edit() {
+fn an_update_equals_a_rebuild_when_most_of_the_page_is_far_from_the_edit() {
     let random = &mut Random::seed_from_u64(8);
-    let mut net = furnished(samples::workflow(), random, 400.0);
-    // Wider than the grid, so that distant nodes share its cells.
+    let mut net = scattered(samples::workflow(), random, 400.0);
+    // The page is wider than the spatial hash, so distant nodes share cells.
     for _ in 0..150 {
         let (at, step) = (point(random, 1.0), point(random, 150.0));
         let at = Point::new(at.x * 9000.0, at.y * 600.0);
@@ -120,15 +122,15 @@ fn so_does_a_wide_page_of_short_arcs_where_most_is_far_from_the_edit() {
 }
 
 #[test]
-fn so_does_a_tangle_whose_searches_run_out_of_credit() {
-    let geometry = follow_edits(samples::random(6, 600), 6, 2500.0, 6);
-    let last = geometry.nodes.last().and_then(|node| node.label.as_ref()?.spot.search);
-    assert!(last.is_some_and(|search| search.cut_short));
+fn an_update_equals_a_rebuild_when_the_search_budget_runs_out() {
+    let geometry = check_random_edits(samples::random(6, 600), 6, 2500.0, 6);
+    let last = geometry.nodes.last().and_then(|node| node.label.as_ref()?.placement.search);
+    assert!(last.is_some_and(|search| search.exhausted));
 }
 
 #[test]
-fn a_page_that_is_gone_is_empty() {
-    let before = furnished(samples::workflow(), &mut Random::seed_from_u64(7), 500.0);
+fn a_deleted_page_is_empty() {
+    let before = scattered(samples::workflow(), &mut Random::seed_from_u64(7), 500.0);
     let page = PageId::Module(before.modules.get_min().unwrap().0);
     let mut geometry = Geometry::new(&before, page);
     geometry.update(&before, &samples::workflow(), page);

@@ -1,33 +1,34 @@
-//! Following an edit without working the whole page out again.
+//! Updates the geometry incrementally after an edit.
 
 use imbl::OrdMap;
 use imbl::ordmap::DiffItem;
 
-use super::{Changes, Geometry, Look, Node, Totals};
-use crate::drawing::detour::CLEARANCE;
-use crate::drawing::grid::Disturbance;
+use super::{Changes, Geometry, Node, NodeKind, Totals};
+use crate::drawing::avoidance::CLEARANCE;
+use crate::drawing::spatial_hash::DirtyRegion;
 use crate::net::{Arc, ArcId, Element, Net, Page, PageId};
 
 impl Geometry {
-    /// Turns the geometry of a page of `before` into exactly what [`Self::new`] gives for `net`.
-    /// That is much quicker as long as no element has come or gone, and no arc has new ends.
+    /// Turns the geometry of a page of `before` into exactly what [`Self::new`] returns for `net`.
+    /// This is much faster, unless an element was added or removed or an arc has new ends.
     pub fn update(&mut self, before: &Net, net: &Net, id: PageId) {
-        self.put_back();
+        self.undo_drag_preview();
         let Some((page, nodes, arcs)) = edit_between(before, net, id, &self.totals) else {
-            return *self = Self::with_totals(net, id, std::mem::take(&mut self.totals));
+            *self = Self::with_totals(net, id, std::mem::take(&mut self.totals));
+            return;
         };
         if nodes.is_empty() && arcs.is_empty() {
             return;
         }
-        let solid = self.nodes.len() - page.frames.len() - page.notes.len();
+        let obstacle_count = self.nodes.len() - page.frames.len() - page.notes.len();
         let mut changes = Changes {
             touched: vec![false; self.nodes.len()],
-            for_arcs: Disturbance::for_items(solid),
-            for_labels: Disturbance::for_items(self.nodes.len() + self.arcs.len()),
+            for_arcs: DirtyRegion::for_items(obstacle_count),
+            for_labels: DirtyRegion::for_items(self.nodes.len() + self.arcs.len()),
         };
         nodes.into_iter().for_each(|node| self.replace_node(node, &mut changes));
-        self.follow_arcs(&arcs, &mut changes);
-        self.lay_arcs(page, &mut changes);
+        self.update_arcs(&arcs, &mut changes);
+        self.route_arcs(page, &mut changes);
         let links = self.links_of(net, page);
         for index in 0..links.len().max(self.links.len()) {
             let pair = [self.links.get(index), links.get(index)];
@@ -43,12 +44,13 @@ impl Geometry {
         let index = self.index[&node.element];
         changes.touched[index] = true;
         let mut old = std::mem::replace(&mut self.nodes[index], node);
-        let spots = old.label.iter_mut().map(|label| &mut label.spot).chain(&mut old.aside);
-        spots.for_each(|spot| spot.give_up(&mut changes.for_labels));
+        let placements =
+            old.label.iter_mut().map(|label| &mut label.placement).chain(&mut old.token_label);
+        placements.for_each(|placement| placement.invalidate(&mut changes.for_labels));
         for node in [&old, &self.nodes[index]] {
-            if node.look == Look::Frame {
+            if node.kind == NodeKind::Frame {
                 node.sides().into_iter().for_each(|(a, b)| changes.for_labels.add_segment(a, b));
-                node.label.iter().for_each(|title| changes.for_labels.add(title.spot.rect));
+                node.label.iter().for_each(|title| changes.for_labels.add(title.placement.rect));
             } else {
                 changes.for_labels.add(node.outline.bounds());
                 changes.for_arcs.add(node.outline.bounds().grown(CLEARANCE));
@@ -56,17 +58,17 @@ impl Geometry {
         }
     }
 
-    fn follow_arcs(&mut self, arcs: &[(ArcId, &Arc)], changes: &mut Changes) {
-        let mut regrouped = false;
+    fn update_arcs(&mut self, arcs: &[(ArcId, &Arc)], changes: &mut Changes) {
+        let mut bundles_changed = false;
         for &(id, arc) in arcs {
             let Some(&index) = self.index.get(&Element::Arc(id)) else { continue };
             let route = &mut self.arcs[index];
-            regrouped |= route.bends.is_empty() != arc.bends.is_empty();
-            route.follow(arc);
-            // That takes in the rest of its bundle.
+            bundles_changed |= route.bends.is_empty() != arc.bends.is_empty();
+            route.sync_with(arc);
+            // Touching the transition also reroutes the rest of the arc's bundle.
             changes.touched[route.place_and_transition()[1]] = true;
         }
-        if regrouped {
+        if bundles_changed {
             self.assign_lanes();
         }
     }
@@ -75,7 +77,7 @@ impl Geometry {
 /// A page, with the nodes and arcs of it that have changed.
 type Edit<'a> = (&'a Page, Vec<Node>, Vec<(ArcId, &'a Arc)>);
 
-/// `None` if an element has come or gone, or an arc has new ends.
+/// Returns `None` if an element was added or removed, or an arc has new ends.
 pub(super) fn edit_between<'a>(
     before: &Net,
     net: &'a Net,
@@ -92,11 +94,11 @@ fn changed_nodes(
     old: &Page,
     page: &Page,
     net: &Net,
-    new_modules: bool,
+    modules_changed: bool,
     totals: &Totals,
 ) -> Option<Vec<Node>> {
     let mut instances = changed(&old.instances, &page.instances)?;
-    if new_modules {
+    if modules_changed {
         instances = page.instances.iter().map(|(&id, instance)| (id, instance)).collect();
     }
     let frames = changed(&old.frames, &page.frames)?.into_iter();
@@ -117,7 +119,7 @@ fn changed_arcs<'a>(old: &Page, page: &'a Page) -> Option<Vec<(ArcId, &'a Arc)>>
         .filter(|arcs| arcs.iter().all(|(id, arc)| ends(&old.arcs[id]) == ends(arc)))
 }
 
-/// The entries that differ; `None` if any has come or gone.
+/// Returns the entries that differ, or `None` if any was added or removed.
 fn changed<'a, Id: Ord + Copy, V: PartialEq>(
     old: &OrdMap<Id, V>,
     new: &'a OrdMap<Id, V>,

@@ -1,4 +1,4 @@
-//! A connected part of a graph, with at most one link between any two nodes.
+//! The connected components of a graph. Parallel edges are merged into one link.
 
 use std::collections::VecDeque;
 
@@ -11,18 +11,18 @@ use crate::net::Point;
 
 #[derive(Default)]
 pub struct Component {
-    /// The graph's index of each node.
+    /// The index of each node in the whole graph.
     pub members: Vec<usize>,
     pub nodes: Vec<Node>,
     pub links: Vec<Link>,
-    /// Each of the graph's edges, with the link that stands for it.
+    /// The index of each edge in the whole graph, with the link that represents it.
     pub edges: Vec<(usize, usize)>,
-    /// For each node, its neighbours and the links to them.
-    pub around: Vec<Vec<(usize, usize)>>,
-    /// The usual distance between neighbours in a row and in a column.
-    pub pitch: Point,
-    /// Whether it runs from a beginning to an end, as a workflow does.
-    pub flows: bool,
+    /// For each node, its neighbours and the links that lead to them.
+    pub adjacent: Vec<Vec<(usize, usize)>>,
+    /// The typical distance between neighbours in a row (x) and in a column (y).
+    pub spacing: Point,
+    /// Whether the component has a source and a sink, as a workflow does.
+    pub is_flow: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -36,88 +36,90 @@ pub struct Link {
 impl Component {
     pub fn split(graph: &Graph) -> Vec<Self> {
         let count = graph.nodes.len();
-        let proper = graph.edges.iter().enumerate();
-        let proper =
-            proper.filter(|(_, edge)| edge.from != edge.to && edge.from.max(edge.to) < count);
+        let non_loops = graph.edges.iter().enumerate();
+        let non_loops =
+            non_loops.filter(|(_, edge)| edge.from != edge.to && edge.from.max(edge.to) < count);
         let mut leaders: Vec<usize> = (0..count).collect();
-        for (_, edge) in proper.clone() {
+        for (_, edge) in non_loops.clone() {
             let (a, b) = (leader(&mut leaders, edge.from), leader(&mut leaders, edge.to));
             leaders[a.max(b)] = a.min(b);
         }
-        let mut parts: Vec<Self> = Vec::new();
+        let mut components: Vec<Self> = Vec::new();
         // Each node's component, and its index there.
-        let mut homes: Vec<(usize, usize)> = Vec::with_capacity(count);
+        let mut locations: Vec<(usize, usize)> = Vec::with_capacity(count);
         for (index, &node) in graph.nodes.iter().enumerate() {
-            let home = homes.get(leader(&mut leaders, index)).map_or(parts.len(), |home| home.0);
-            parts.resize_with(parts.len().max(home + 1), Self::default);
-            homes.push((home, parts[home].nodes.len()));
-            parts[home].members.push(index);
-            parts[home].nodes.push(node);
-            parts[home].around.push(Vec::new());
+            let owner = locations
+                .get(leader(&mut leaders, index))
+                .map_or(components.len(), |owner| owner.0);
+            components.resize_with(components.len().max(owner + 1), Self::default);
+            locations.push((owner, components[owner].nodes.len()));
+            components[owner].members.push(index);
+            components[owner].nodes.push(node);
+            components[owner].adjacent.push(Vec::new());
         }
-        let mut known = FxHashMap::default();
-        for (index, edge) in proper {
-            let ((home, from), (_, to)) = (homes[edge.from], homes[edge.to]);
-            let part = &mut parts[home];
-            let id = *known.entry((home, from.min(to), from.max(to))).or_insert_with(|| {
-                part.around[from].push((to, part.links.len()));
-                part.around[to].push((from, part.links.len()));
-                part.links.push(Link { from, to, both_ways: false, label: edge.label });
-                part.links.len() - 1
+        let mut link_ids = FxHashMap::default();
+        for (index, edge) in non_loops {
+            let ((owner, from), (_, to)) = (locations[edge.from], locations[edge.to]);
+            let component = &mut components[owner];
+            let id = *link_ids.entry((owner, from.min(to), from.max(to))).or_insert_with(|| {
+                component.adjacent[from].push((to, component.links.len()));
+                component.adjacent[to].push((from, component.links.len()));
+                component.links.push(Link { from, to, both_ways: false, label: edge.label });
+                component.links.len() - 1
             });
-            let link = &mut part.links[id];
+            let link = &mut component.links[id];
             link.both_ways |= link.from != from;
             link.label = Point::new(link.label.x.max(edge.label.x), link.label.y.max(edge.label.y));
-            part.edges.push((index, id));
+            component.edges.push((index, id));
         }
-        for part in &mut parts {
-            part.pitch = part.usual_pitch();
-            let nodes = || 0..part.nodes.len();
-            part.flows = nodes().any(|node| part.is_source(node))
-                && nodes().any(|node| part.successors(node).next().is_none());
+        for component in &mut components {
+            component.spacing = component.typical_spacing();
+            let nodes = || 0..component.nodes.len();
+            component.is_flow = nodes().any(|node| component.is_source(node))
+                && nodes().any(|node| component.successors(node).next().is_none());
         }
-        parts
+        components
     }
 
-    fn usual_pitch(&self) -> Point {
-        let pitch = |of: fn(Point) -> f32, gap: f32| {
+    fn typical_spacing(&self) -> Point {
+        let spacing = |of: fn(Point) -> f32, gap: f32| {
             let body = self.nodes.iter().map(|node| of(node.body)).fold(0.0, f32::max);
-            let room = most(self.nodes.iter().map(|node| of(node.room)).collect());
-            let label = most(self.links.iter().map(|link| of(link.label)).collect());
+            let room = typical_size(self.nodes.iter().map(|node| of(node.room)).collect());
+            let label = typical_size(self.links.iter().map(|link| of(link.label)).collect());
             rounded_up((body + 40.0).max(room + gap).max(body + label + 24.0))
         };
-        let (x, y) = (pitch(|size| size.x, 12.0), pitch(|size| size.y, 22.0));
+        let (x, y) = (spacing(|size| size.x, 12.0), spacing(|size| size.y, 22.0));
         Point::new(x.max(rounded_up(y * 0.9)).max(100.0), y.max(rounded_up(x * 0.65)))
     }
 
     pub fn successors(&self, node: usize) -> impl Iterator<Item = (usize, usize)> + '_ {
         let leaves = move |link: Link| link.from == node || link.both_ways;
-        self.around[node].iter().copied().filter(move |&(_, link)| leaves(self.links[link]))
+        self.adjacent[node].iter().copied().filter(move |&(_, link)| leaves(self.links[link]))
     }
 
     pub fn is_source(&self, node: usize) -> bool {
         let leaves = |link: Link| link.from == node && !link.both_ways;
-        self.around[node].iter().all(|&(_, link)| leaves(self.links[link]))
+        self.adjacent[node].iter().all(|&(_, link)| leaves(self.links[link]))
     }
 
-    /// Every node, those that make the best beginning first.
-    pub fn beginnings(&self) -> Vec<usize> {
+    /// Returns all nodes, ordered by how well they suit as the root of a drawing.
+    pub fn roots(&self) -> Vec<usize> {
         let mut nodes: Vec<usize> = (0..self.nodes.len()).collect();
         nodes.sort_by_cached_key(|&node| {
-            let (start, degree) = (self.nodes[node].start, self.around[node].len());
-            // A marked place with many arcs is a shared resource, not where the story begins.
+            let (start, degree) = (self.nodes[node].start, self.adjacent[node].len());
+            // A marked place with many arcs is a shared resource, so it makes a poor root.
             (!self.is_source(node), !start, if start { degree } else { 0 })
         });
         nodes
     }
 
-    /// The number of links from one node to each.
+    /// Returns the number of links from `origin` to each node, ignoring their direction.
     pub fn distances(&self, origin: usize) -> Vec<u32> {
         let mut distances = vec![u32::MAX; self.nodes.len()];
         distances[origin] = 0;
         let mut queue = VecDeque::from([origin]);
         while let Some(node) = queue.pop_front() {
-            for &(next, _) in &self.around[node] {
+            for &(next, _) in &self.adjacent[node] {
                 if distances[next] == u32::MAX {
                     distances[next] = distances[node] + 1;
                     queue.push_back(next);
@@ -127,27 +129,27 @@ impl Component {
         distances
     }
 
-    /// Depth first along the edges: the nodes in order of discovery, and in order of completion.
-    pub fn walk(&self, beginnings: &[usize]) -> (Vec<usize>, Vec<usize>) {
+    /// Searches depth first along the edges, and returns the nodes in preorder and in postorder.
+    pub fn depth_first(&self, roots: &[usize]) -> (Vec<usize>, Vec<usize>) {
         let mut seen = vec![false; self.nodes.len()];
-        let (mut found, mut done, mut stack) = (Vec::new(), Vec::new(), Vec::new());
-        for &beginning in beginnings {
-            let mut next = Some(beginning).filter(|&node| !seen[node]);
+        let (mut preorder, mut postorder, mut stack) = (Vec::new(), Vec::new(), Vec::new());
+        for &root in roots {
+            let mut next = Some(root).filter(|&node| !seen[node]);
             loop {
                 if let Some(node) = next {
                     seen[node] = true;
-                    found.push(node);
+                    preorder.push(node);
                     stack.push((node, self.successors(node)));
                 }
-                let Some((node, onward)) = stack.last_mut() else { break };
-                next = onward.map(|(node, _)| node).find(|&node| !seen[node]);
+                let Some((node, successors)) = stack.last_mut() else { break };
+                next = successors.map(|(node, _)| node).find(|&node| !seen[node]);
                 if next.is_none() {
-                    done.push(*node);
+                    postorder.push(*node);
                     stack.pop();
                 }
             }
         }
-        (found, done)
+        (preorder, postorder)
     }
 
     pub fn straight(&self, at: Vec<Point>) -> Arrangement {
@@ -170,8 +172,8 @@ fn leader(leaders: &mut [usize], mut node: usize) -> usize {
     node
 }
 
-/// A size that most do not exceed. The few larger labels find room where there is some.
-fn most(mut sizes: Vec<f32>) -> f32 {
+/// Returns the 80th percentile. The few larger labels use whatever space is free.
+fn typical_size(mut sizes: Vec<f32>) -> f32 {
     sizes.sort_by(f32::total_cmp);
     sizes.get(sizes.len() * 4 / 5).copied().unwrap_or(0.0)
 }

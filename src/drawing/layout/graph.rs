@@ -1,15 +1,15 @@
-//! Laying out any directed graph.
+//! Lays out any directed graph: chooses an algorithm for each component, and packs the results.
 
 use super::component::Component;
-use super::space::Space;
+use super::occupancy::Occupancy;
 use super::{lattice, layered, rounded_up, score, snapped, stress};
 use crate::drawing::plane::{ORIGIN, Rect};
 use crate::net::Point;
 
-/// Width over height of the screen that a drawing should fill.
+/// The aspect ratio of the screen that a drawing should fill.
 pub(super) const ASPECT: f32 = 1.6;
 /// Above this many nodes only the cheapest method is tried.
-const HUGE: usize = 15_000;
+const MAX_OPTIMISED_NODES: usize = 15_000;
 
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
@@ -19,26 +19,26 @@ pub struct Graph {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Node {
-    /// The size of what is drawn. Edges keep out of it.
+    /// The size of the node's shape, which edges avoid.
     pub body: Point,
-    /// The size with its labels. Other nodes keep out of it where that costs little.
+    /// The size including labels, which other nodes avoid where that costs little.
     pub room: Point,
-    /// Whether the reader should begin here.
+    /// Whether the drawing should start at this node.
     pub start: bool,
 }
 
-/// Between two indices into [`Graph::nodes`].
+/// A directed edge between two indices into [`Graph::nodes`].
 #[derive(Clone, Copy, Debug)]
 pub struct Edge {
     pub from: usize,
     pub to: usize,
-    /// The size of its label; zero for none.
+    /// The size of the edge's label, or zero if it has none.
     pub label: Point,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
-    /// Whatever reads best.
+    /// Tries several algorithms, and keeps the most readable drawing.
     Best,
     /// Columns by distance from the start, as suits a state space.
     Levels,
@@ -50,15 +50,17 @@ pub enum Style {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Arrangement {
     pub at: Vec<Point>,
-    /// From tail to head. Edges between the same two nodes share their bends; a loop has none.
+    /// Each edge's bends, from tail to head. Parallel edges share their bends, and a self-loop has
+    /// none.
     pub bends: Vec<Vec<Point>>,
 }
 
 impl Graph {
-    /// The drawing begins near the origin, and reaches right and down.
+    /// Lays out the graph. The drawing starts near the origin and extends right and down.
     pub fn arrange(&self, style: Style) -> Arrangement {
         let components = Component::split(self);
-        let drawings: Vec<_> = components.iter().map(|part| self.draw(part, style)).collect();
+        let drawings: Vec<_> =
+            components.iter().map(|component| self.draw(component, style)).collect();
         let rects: Vec<_> = components.iter().zip(&drawings).map(|(c, d)| c.bounds(d)).collect();
         let mut whole = Arrangement {
             at: vec![ORIGIN; self.nodes.len()],
@@ -79,67 +81,72 @@ impl Graph {
         whole
     }
 
-    fn draw(&self, part: &Component, style: Style) -> Arrangement {
+    fn draw(&self, component: &Component, style: Style) -> Arrangement {
         let size = self.nodes.len() + self.edges.len();
         // Each component may spend its share of a fixed amount of work.
-        let share = (part.nodes.len() + part.links.len()) as f32 / size as f32;
-        let mut drawing = if style == Style::Levels || part.nodes.len() <= 2 {
-            layered::levels(part).unwrap_or_else(|| part.straight(lattice::snake(part)))
+        let share = (component.nodes.len() + component.links.len()) as f32 / size as f32;
+        let mut drawing = if style == Style::Levels || component.nodes.len() <= 2 {
+            layered::levels(component)
+                .unwrap_or_else(|| component.straight(lattice::snake(component)))
         } else if style == Style::Order {
-            layered::order(part).unwrap_or_else(|| part.straight(lattice::snake(part)))
-        } else if self.nodes.len() > HUGE {
-            part.straight(lattice::snake(part))
+            layered::order(component)
+                .unwrap_or_else(|| component.straight(lattice::snake(component)))
+        } else if self.nodes.len() > MAX_OPTIMISED_NODES {
+            component.straight(lattice::snake(component))
         } else {
-            best(part, share)
+            best_drawing(component, share)
         };
-        let mut space = Space::for_nodes(part.nodes.len());
-        part.nodes.iter().zip(&drawing.at).for_each(|(node, &at)| space.occupy(at, node));
-        for (link, bends) in part.links.iter().zip(&mut drawing.bends) {
+        let mut occupancy = Occupancy::for_nodes(component.nodes.len());
+        component.nodes.iter().zip(&drawing.at).for_each(|(node, &at)| occupancy.occupy(at, node));
+        for (link, bends) in component.links.iter().zip(&mut drawing.bends) {
             let ends = [drawing.at[link.from], drawing.at[link.to]];
-            *bends = space.route(ends, bends, self.edges.len());
+            *bends = occupancy.route(ends, bends, self.edges.len());
         }
         drawing
     }
 }
 
-fn best(part: &Component, share: f32) -> Arrangement {
-    if let Some(ring) = stress::ring(part) {
-        return part.straight(ring);
+/// Tries the layered, stress, lattice and snake layouts, and returns the one with the lowest cost.
+fn best_drawing(component: &Component, share: f32) -> Arrangement {
+    if let Some(ring) = stress::ring(component) {
+        return component.straight(ring);
     }
-    let scored = |drawing: Arrangement| (score::cost(part, &drawing), drawing);
-    // Readers expect a workflow in columns, and will follow longer edges for that, short of a tangle.
+    let scored = |drawing: Arrangement| (score::cost(component, &drawing), drawing);
+    // Readers expect a workflow in columns, so a layered drawing gets a discount unless it is
+    // tangled.
     let favoured = |(cost, drawing): (f32, Arrangement)| {
-        let tidy = part.flows && cost < 4.0 * part.links.len() as f32;
+        let tidy = component.is_flow && cost < 4.0 * component.links.len() as f32;
         (if tidy { cost * 0.6 } else { cost }, drawing)
     };
     let mut drawings: Vec<_> =
-        layered::drawings(part).into_iter().map(scored).map(favoured).collect();
-    let drawn = |sketch: Vec<Point>| (scored(part.straight(stress::scaled(part, &sketch))), sketch);
-    let mut sketches: Vec<_> = stress::sketches(part, share).into_iter().map(drawn).collect();
-    sketches.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0));
+        layered::drawings(component).into_iter().map(scored).map(favoured).collect();
+    let drawn =
+        |draft: Vec<Point>| (scored(component.straight(stress::scaled(component, &draft))), draft);
+    let mut drafts: Vec<_> = stress::drafts(component, share).into_iter().map(drawn).collect();
+    drafts.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0));
     // Annealing is the slow part, and gains too little to overtake a drawing that is well ahead.
-    let settled = sketches.first().is_some_and(|(first, _)| {
-        drawings.iter().any(|other| part.flows && other.0 < 0.6 * first.0)
+    let layered_wins = drafts.first().is_some_and(|(first, _)| {
+        drawings.iter().any(|other| component.is_flow && other.0 < 0.6 * first.0)
     });
-    let tries = if settled {
+    let tries = if layered_wins {
         0
     } else {
-        (120 / part.nodes.len()).clamp(3, if share > 0.1 { 12 } else { 3 })
+        (120 / component.nodes.len()).clamp(3, if share > 0.1 { 12 } else { 3 })
     };
-    for (seed, (_, sketch)) in sketches.iter().cycle().take(tries).enumerate() {
-        let refined = lattice::annealed(part, sketch, seed as u64, share);
-        drawings.extend(refined.map(|at| scored(part.straight(at))));
+    for (seed, (_, draft)) in drafts.iter().cycle().take(tries).enumerate() {
+        let refined = lattice::annealed(component, draft, seed as u64, share);
+        drawings.extend(refined.map(|at| scored(component.straight(at))));
     }
-    drawings.extend(sketches.into_iter().map(|(drawing, _)| drawing));
-    let snake = || part.straight(lattice::snake(part));
-    // Folding suits what is nearly a chain. Anything else gains a shape and loses its structure.
-    if part.links.len() * 10 <= part.nodes.len() * 11 {
+    drawings.extend(drafts.into_iter().map(|(drawing, _)| drawing));
+    let snake = || component.straight(lattice::snake(component));
+    // A snake suits a graph that is nearly a chain. It hides the structure of any other.
+    if component.links.len() * 10 <= component.nodes.len() * 11 {
         drawings.push(scored(snake()));
     }
     drawings.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map_or_else(snake, |best| best.1)
 }
 
-/// The shift that puts each rectangle on a shelf, tallest first.
+/// Packs the rectangles on shelves by next-fit decreasing height, and returns the offset of each.
 fn pack(rects: &[Rect]) -> Vec<Point> {
     let size = |index: usize| {
         let size = rects[index].size();
@@ -149,7 +156,7 @@ fn pack(rects: &[Rect]) -> Vec<Point> {
     order.sort_by(|&a, &b| size(b).y.total_cmp(&size(a).y));
     let area: f32 = order.iter().map(|&index| size(index).x * size(index).y).sum();
     let widest = order.iter().map(|&index| size(index).x).fold(0.0, f32::max);
-    let shelve = |stretch: f32| {
+    let pack_shelves = |stretch: f32| {
         let width = ((area * ASPECT).sqrt() * stretch).max(widest);
         let mut shifts = vec![ORIGIN; rects.len()];
         let (mut cursor, mut extent) = (ORIGIN, ORIGIN);
@@ -163,6 +170,6 @@ fn pack(rects: &[Rect]) -> Vec<Point> {
         }
         (extent.x.max(extent.y * ASPECT), shifts)
     };
-    let tries = [1.0, 1.15, 1.35, 0.85].map(shelve);
+    let tries = [1.0, 1.15, 1.35, 0.85].map(pack_shelves);
     tries.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1).unwrap_or_default()
 }

@@ -1,110 +1,123 @@
-//! Drawings with every node on a coarse lattice, as people draw on squared paper.
+//! Layouts with every node on a coarse lattice: a snake, and simulated annealing (Kirkpatrick,
+//! Gelatt and Vecchi, "Optimization by Simulated Annealing", 1983).
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::component::Component;
 use super::graph::ASPECT;
-use super::score::{BLOCKED, CROSSING};
+use super::score::{BLOCKED_COST, CROSSING_COST};
 use crate::drawing::plane::ORIGIN;
 use crate::net::Point;
 
-/// About how many tests of one edge against another an annealing may make.
-const WORK: f32 = 12e6;
+/// Roughly how many edge-against-edge tests one annealing run may make.
+const MAX_TESTS: f32 = 12e6;
 
 type Cell = (i32, i32);
 
-/// To and fro in rows, in the order of a walk along the edges. Linear in the graph's size.
-pub fn snake(part: &Component) -> Vec<Point> {
-    let (count, pitch) = (part.nodes.len(), part.pitch);
-    let columns = ((count as f32 * ASPECT * pitch.y / pitch.x).sqrt().ceil() as usize).max(8);
+/// Places the nodes in depth-first order, in rows of alternating direction. It takes linear time.
+pub fn snake(component: &Component) -> Vec<Point> {
+    let (count, spacing) = (component.nodes.len(), component.spacing);
+    let columns = ((count as f32 * ASPECT * spacing.y / spacing.x).sqrt().ceil() as usize).max(8);
     let mut at = vec![ORIGIN; count];
-    for (index, node) in part.walk(&part.beginnings()).0.into_iter().enumerate() {
+    for (index, node) in component.depth_first(&component.roots()).0.into_iter().enumerate() {
         let (row, step) = (index / columns, index % columns);
         let column = if row % 2 == 0 { step } else { columns - 1 - step };
-        at[node] = Point::new(column as f32 * pitch.x, row as f32 * pitch.y);
+        at[node] = Point::new(column as f32 * spacing.x, row as f32 * spacing.y);
     }
     at
 }
 
-/// Moves and swaps the nodes of a sketch until its edges are short, square and uncrossed.
-/// `None` where the component is too large for that.
-pub fn annealed(part: &Component, sketch: &[Point], seed: u64, share: f32) -> Option<Vec<Point>> {
-    let (count, links) = (part.nodes.len(), part.links.len());
-    let sweep = 2 * links * (links + count) + count * links;
-    let sweeps = ((WORK * share) as usize / sweep.max(2000)).min(30 * count);
+/// Moves and swaps nodes, starting from a stress layout, to make the edges short, axis-aligned and
+/// uncrossed. Returns `None` if the component is too large.
+pub fn annealed(
+    component: &Component,
+    draft: &[Point],
+    seed: u64,
+    share: f32,
+) -> Option<Vec<Point>> {
+    let (count, links) = (component.nodes.len(), component.links.len());
+    let work_per_sweep = 2 * links * (links + count) + count * links;
+    let sweeps = ((MAX_TESTS * share) as usize / work_per_sweep.max(2000)).min(30 * count);
     if sweeps < 60 {
         return None;
     }
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
-    let ends = part.links.iter().map(|link| (link.from, link.to)).collect();
-    let distances = (0..count).map(|node| part.distances(node)).collect();
-    let mut board = Board { part, ends, distances, cells: Vec::with_capacity(count) };
-    for point in sketch {
+    let ends = component.links.iter().map(|link| (link.from, link.to)).collect();
+    let distances = (0..count).map(|node| component.distances(node)).collect();
+    let mut lattice = Lattice { component, ends, distances, cells: Vec::with_capacity(count) };
+    for point in draft {
         let mut cell = ((point.x * 1.3).round() as i32, (point.y * 1.3).round() as i32);
-        while board.cells.contains(&cell) {
+        while lattice.cells.contains(&cell) {
             cell = (cell.0 + random.random_range(-1..=1), cell.1 + random.random_range(-1..=1));
         }
-        board.cells.push(cell);
+        lattice.cells.push(cell);
     }
     for sweep in 0..sweeps {
-        let heat = 0.03 + 0.75 * (1.0 - sweep as f32 / (0.9 * sweeps as f32)).max(0.0);
+        let temperature = 0.03 + 0.75 * (1.0 - sweep as f32 / (0.9 * sweeps as f32)).max(0.0);
         for node in 0..count {
-            let around = &part.around[node];
+            let adjacent = &component.adjacent[node];
             // Half the moves go beside a neighbour, which can undo a crossing in one leap.
-            let pick = random.random_range(0..2 * around.len() as u32) as usize;
-            let base = board.cells[around.get(pick).map_or(node, |&(neighbour, _)| neighbour)];
+            let pick = random.random_range(0..2 * adjacent.len() as u32) as usize;
+            let base = lattice.cells[adjacent.get(pick).map_or(node, |&(neighbour, _)| neighbour)];
             let cell = (base.0 + random.random_range(-1..=1), base.1 + random.random_range(-1..=1));
-            board.try_move(node, cell, -heat * libm::logf(random.random::<f32>().max(1e-9)));
+            lattice.try_move(
+                node,
+                cell,
+                -temperature * libm::logf(random.random::<f32>().max(1e-9)),
+            );
         }
     }
     let extent = |of: fn(&Cell) -> i32| {
-        let all = board.cells.iter().map(of);
+        let all = lattice.cells.iter().map(of);
         all.clone().max().unwrap_or(0) - all.min().unwrap_or(0)
     };
     if extent(|cell| cell.1) > extent(|cell| cell.0) {
-        board.cells.iter_mut().for_each(|cell| *cell = (cell.1, cell.0));
+        lattice.cells.iter_mut().for_each(|cell| *cell = (cell.1, cell.0));
     }
-    let place = |&(x, y): &Cell| Point::new(x as f32 * part.pitch.x, y as f32 * part.pitch.y);
-    Some(board.cells.iter().map(place).collect())
+    let place =
+        |&(x, y): &Cell| Point::new(x as f32 * component.spacing.x, y as f32 * component.spacing.y);
+    Some(lattice.cells.iter().map(place).collect())
 }
 
-struct Board<'a> {
-    part: &'a Component,
+struct Lattice<'a> {
+    component: &'a Component,
     ends: Vec<(usize, usize)>,
-    /// In links, between every two nodes.
+    /// The graph distance between every two nodes.
     distances: Vec<Vec<u32>>,
     cells: Vec<Cell>,
 }
 
-impl Board<'_> {
-    /// Swaps with whatever is in the cell, unless that costs more than `allowance`.
+impl Lattice<'_> {
+    /// Moves the node to `cell`, swapping with any node there, unless the cost rises by more than
+    /// `allowance`.
     fn try_move(&mut self, node: usize, cell: Cell, allowance: f32) {
-        let home = self.cells[node];
+        let old_cell = self.cells[node];
         let other = self.cells.iter().position(|&taken| taken == cell);
         if other == Some(node) {
             return;
         }
-        let cost = |board: &Self, limit: f32| {
-            let own = board.cost(node, limit);
-            own + other.map_or(0.0, |other| board.cost(other, limit - own))
+        let cost = |lattice: &Self, limit: f32| {
+            let own = lattice.cost(node, limit);
+            own + other.map_or(0.0, |other| lattice.cost(other, limit - own))
         };
-        let put = |board: &mut Self, mine: Cell, theirs: Cell| {
-            board.cells[node] = mine;
-            other.into_iter().for_each(|other| board.cells[other] = theirs);
+        let put = |lattice: &mut Self, mine: Cell, theirs: Cell| {
+            lattice.cells[node] = mine;
+            other.into_iter().for_each(|other| lattice.cells[other] = theirs);
         };
         let limit = cost(self, f32::INFINITY) + allowance;
-        put(self, cell, home);
+        put(self, cell, old_cell);
         if cost(self, limit) > limit {
-            put(self, home, cell);
+            put(self, old_cell, cell);
         }
     }
 
-    /// What depends on where the node is, counted no further than `limit`.
+    /// Returns the cost that depends on this node's position. Counting stops at `limit`.
     fn cost(&self, node: usize, limit: f32) -> f32 {
-        let (cells, here, around) = (&self.cells[..], self.cells[node], &self.part.around[node]);
+        let (cells, here, adjacent) =
+            (&self.cells[..], self.cells[node], &self.component.adjacent[node]);
         let mut cost = 0.0;
-        for (index, &(neighbour, _)) in around.iter().enumerate() {
+        for (index, &(neighbour, _)) in adjacent.iter().enumerate() {
             let (x, y) = offset(here, cells[neighbour]);
             let length = ((x * x + y * y) as f32).sqrt();
             let slant = if x * y == 0 {
@@ -115,16 +128,16 @@ impl Board<'_> {
                 0.5
             };
             cost += 0.5 * length + 0.06 * length * length + slant;
-            for &(second, _) in &around[..index] {
+            for &(second, _) in &adjacent[..index] {
                 // Edges that leave at a narrow angle leave no room for heads and labels.
                 let (u, v) = offset(here, cells[second]);
                 cost += if x * u + y * v > 2 * (x * v - y * u).abs() { 0.5 } else { 0.0 };
             }
         }
         // The eye follows a chain more easily in a straight line.
-        for middle in around.iter().map(|&(neighbour, _)| neighbour).chain([node]) {
-            if let [(a, _), (b, _)] = self.part.around[middle][..] {
-                cost += if side(cells[a], cells[b], cells[middle]) == 0 { 0.0 } else { 0.2 };
+        for middle in adjacent.iter().map(|&(neighbour, _)| neighbour).chain([node]) {
+            if let [(a, _), (b, _)] = self.component.adjacent[middle][..] {
+                cost += if orientation(cells[a], cells[b], cells[middle]) == 0 { 0.0 } else { 0.2 };
             }
         }
         // Nodes far apart in the graph keep apart, which holds cycles open.
@@ -136,27 +149,27 @@ impl Board<'_> {
                 cost += 0.8 * shortfall * shortfall;
             }
         }
-        for &(neighbour, _) in around {
+        for &(neighbour, _) in adjacent {
             if cost > limit {
                 return cost;
             }
             let there = cells[neighbour];
             // Two adjacent cells have nothing between them.
             if (here.0 - there.0).abs() > 1 || (here.1 - there.1).abs() > 1 {
-                cost += BLOCKED
+                cost += BLOCKED_COST
                     * cells.iter().filter(|&&cell| grazes(here, there, cell)).count() as f32;
             }
             for &(from, to) in &self.ends {
                 let (a, b) = (cells[from], cells[to]);
-                if side(here, there, a) * side(here, there, b) < 0
-                    && side(a, b, here) * side(a, b, there) < 0
+                if orientation(here, there, a) * orientation(here, there, b) < 0
+                    && orientation(a, b, here) * orientation(a, b, there) < 0
                 {
-                    cost += CROSSING;
+                    cost += CROSSING_COST;
                 }
             }
         }
         let through = self.ends.iter().filter(|&&(from, to)| grazes(cells[from], cells[to], here));
-        cost + BLOCKED * through.count() as f32
+        cost + BLOCKED_COST * through.count() as f32
     }
 }
 
@@ -165,7 +178,7 @@ fn offset(from: Cell, to: Cell) -> Cell {
 }
 
 /// Twice the signed area of a triangle.
-fn side(a: Cell, b: Cell, c: Cell) -> i64 {
+fn orientation(a: Cell, b: Cell, c: Cell) -> i64 {
     i64::from((b.0 - a.0) * (c.1 - a.1) - (b.1 - a.1) * (c.0 - a.0))
 }
 
@@ -173,5 +186,5 @@ fn side(a: Cell, b: Cell, c: Cell) -> i64 {
 fn grazes(from: Cell, to: Cell, node: Cell) -> bool {
     let (x, y) = (to.0 - from.0, to.1 - from.1);
     let (along, square) = ((node.0 - from.0) * x + (node.1 - from.1) * y, x * x + y * y);
-    along > 0 && along < square && 9 * side(from, to, node).pow(2) < i64::from(square)
+    along > 0 && along < square && 9 * orientation(from, to, node).pow(2) < i64::from(square)
 }

@@ -1,19 +1,19 @@
-//! Automatic layout, the same on every run and machine.
+//! Automatic layout. The result is the same on every run and machine.
 //!
-//! [`complete`] and [`arrange`] work on nets. They stand on [`Graph::arrange`], which knows only
+//! [`complete`] and [`arrange`] work on nets. They build on [`Graph::arrange`], which knows only
 //! nodes and edges. It draws each connected component in several ways (in layers, by stress, on a
 //! lattice, as a ring), keeps the drawing with the best score, bends the edges that would run
 //! through nodes, and packs the components.
 
 mod component;
-mod extend;
+mod coordinates;
 mod graph;
+mod incremental;
 mod lattice;
 mod layered;
+mod occupancy;
 mod page;
-mod rows;
 mod score;
-mod space;
 mod stress;
 #[cfg(test)]
 mod tests;
@@ -23,7 +23,7 @@ pub use page::{arrange, complete};
 
 use crate::net::Point;
 
-/// Every position that a layout gives is a multiple of this.
+/// Every coordinate that a layout produces is a multiple of this.
 pub const GRID: f32 = 20.0;
 
 fn snapped(point: Point) -> Point {

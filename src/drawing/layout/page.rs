@@ -1,9 +1,9 @@
-//! A page as a graph to lay out, and the result written back.
+//! Converts a page to a graph, lays it out, and writes the positions, rotations and bends back.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Arrangement, Edge, Graph, Node};
-use super::space::Space;
+use super::occupancy::Occupancy;
 use super::{rounded_up, snapped};
 use crate::drawing::captions::Caption;
 use crate::drawing::geometry::{Geometry, instance_box};
@@ -14,7 +14,7 @@ use crate::net::{
     ArcId, ArcKind, Element, Instance, Net, Note, Page, PageId, PlaceId, Point, Port, Timing,
 };
 
-const BODY: Point = Point::new(2.0 * PLACE_RADIUS, 2.0 * PLACE_RADIUS);
+const BODY_SIZE: Point = Point::new(2.0 * PLACE_RADIUS, 2.0 * PLACE_RADIUS);
 
 /// Gives a position to every node that lacks one, on every page. The others stay as they are.
 pub fn complete(net: &mut Net) {
@@ -29,7 +29,8 @@ pub fn complete(net: &mut Net) {
     }
 }
 
-/// Lays a page out afresh. Frames follow the nodes that they held, and notes line up on the right.
+/// Lays out a page from scratch. Frames follow the nodes that they held, and notes line up on the
+/// right.
 pub fn arrange(page: &mut Page) {
     let before = geometry(page.clone());
     let (notes, frames) = (std::mem::take(&mut page.notes), std::mem::take(&mut page.frames));
@@ -65,8 +66,8 @@ pub fn arrange(page: &mut Page) {
         page.notes.insert(id, Note { at: next_in_column(Element::Note(id)), ..note });
     }
     for (id, mut frame) in frames {
-        let held = before.within(before.rect(Element::Frame(id)).unwrap_or_default());
-        match held
+        let contained = before.within(before.rect(Element::Frame(id)).unwrap_or_default());
+        match contained
             .into_iter()
             .filter_map(|element| Some(after.node(element)?.bounds))
             .reduce(Rect::union)
@@ -94,14 +95,14 @@ fn complete_page(page: &mut Page, ports: Ports) {
     let transitions = page.transitions.values().map(|transition| transition.at);
     let instances = page.instances.values().map(|instance| instance.at);
     let fixed: Vec<_> =
-        places.chain(transitions).chain(instances).map(|at| at.map(Vector::tamed)).collect();
+        places.chain(transitions).chain(instances).map(|at| at.map(Vector::sanitized)).collect();
     if fixed.iter().all(Option::is_some) {
         return;
     }
     let elements: Vec<Element> = page.names().map(|(element, _)| element).collect();
     let (graph, arcs) = graph_of(page, &elements, ports);
-    let drawing = graph.extend(&fixed, panels(page));
-    let facings = facings(&graph, &drawing);
+    let drawing = graph.extend(&fixed, panel_bounds(page));
+    let edge_directions = edge_directions(&graph, &drawing);
     for (index, &element) in
         elements.iter().enumerate().filter(|&(index, _)| fixed[index].is_none())
     {
@@ -113,7 +114,7 @@ fn complete_page(page: &mut Page, ports: Ports) {
                 transition.at = at;
                 if transition.rotation == 0 {
                     transition.rotation =
-                        rotation(facings[index], transition.timing == Timing::Immediate);
+                        rotation(edge_directions[index], transition.timing == Timing::Immediate);
                 }
             }
             Element::Instance(id) => page.instances[&id].at = at,
@@ -123,16 +124,16 @@ fn complete_page(page: &mut Page, ports: Ports) {
     bend_arcs(page, &graph, drawing, &arcs);
 }
 
-/// The graph's first edges are the arcs that are returned with it.
+/// Returns the page's graph, and the arcs that correspond to its first edges.
 fn graph_of(page: &Page, elements: &[Element], ports: Ports) -> (Graph, Vec<ArcId>) {
-    let labelled = |label: Point| Point::new(label.x.max(BODY.x), BODY.y + label.y);
+    let labelled = |label: Point| Point::new(label.x.max(BODY_SIZE.x), BODY_SIZE.y + label.y);
     let places = page.places.values().map(|place| {
         let token_list = if place.colour.is_empty() { ORIGIN } else { Point::new(40.0, 24.0) };
         let start = !matches!(place.initial.trim(), "" | "0") || place.port == Some(Port::In);
-        Node { body: BODY, room: labelled(Caption::place(place).size) + token_list, start }
+        Node { body: BODY_SIZE, room: labelled(Caption::place(place).size) + token_list, start }
     });
     let transitions = page.transitions.values().map(|transition| Node {
-        body: BODY,
+        body: BODY_SIZE,
         room: labelled(Caption::transition(transition, "").size),
         start: false,
     });
@@ -179,15 +180,15 @@ fn graph_of(page: &Page, elements: &[Element], ports: Ports) -> (Graph, Vec<ArcI
     (graph, arcs)
 }
 
-/// Around the notes and frames.
-fn panels(page: &Page) -> Option<Rect> {
+/// The bounding box of the notes and frames.
+fn panel_bounds(page: &Page) -> Option<Rect> {
     geometry(Page { notes: page.notes.clone(), frames: page.frames.clone(), ..Page::default() })
         .bounds()
 }
 
-/// For each node the mean direction of its edges, with angles doubled so that opposite
-/// directions agree. It is as long as the edges are unanimous.
-fn facings(graph: &Graph, drawing: &Arrangement) -> Vec<Point> {
+/// Returns the mean direction of each node's edges, with angles doubled so that opposite directions
+/// agree. Its length, from 0 to 1, says how well the edges agree.
+fn edge_directions(graph: &Graph, drawing: &Arrangement) -> Vec<Point> {
     let mut sums = vec![(ORIGIN, 0.0_f32); graph.nodes.len()];
     for (edge, bends) in graph.edges.iter().zip(&drawing.bends) {
         for (node, bend, other) in
@@ -214,7 +215,8 @@ fn facings(graph: &Graph, drawing: &Arrangement) -> Vec<Point> {
     sums.into_iter().zip(sides).map(mean).collect()
 }
 
-/// Only a bar leans: a leaning box reads as a diamond.
+/// Returns a transition's rotation in degrees. Only a bar is slanted, because a slanted box looks
+/// like a diamond.
 fn rotation(facing: Point, bar: bool) -> i16 {
     if bar
         && facing.y.abs() > 0.4
@@ -230,13 +232,13 @@ fn rotation(facing: Point, bar: bool) -> i16 {
 }
 
 fn bend_arcs(page: &mut Page, graph: &Graph, drawing: Arrangement, arcs: &[ArcId]) {
-    let mut space = Space::for_nodes(graph.nodes.len());
-    graph.nodes.iter().zip(&drawing.at).for_each(|(node, &at)| space.occupy(at, node));
+    let mut occupancy = Occupancy::for_nodes(graph.nodes.len());
+    graph.nodes.iter().zip(&drawing.at).for_each(|(node, &at)| occupancy.occupy(at, node));
     let pair = |edge: &Edge| (edge.from.min(edge.to), edge.from.max(edge.to));
     let bent = || {
         graph.edges.iter().zip(&drawing.bends).zip(arcs).filter(|((_, bends), _)| !bends.is_empty())
     };
-    // For each pair of nodes, the bent arcs: how many, and how many are done.
+    // For each pair of nodes, the number of bent arcs and how many of them are done.
     let mut bundles: FxHashMap<_, (f32, f32)> = FxHashMap::default();
     bent().for_each(|((edge, _), _)| bundles.entry(pair(edge)).or_default().0 += 1.0);
     for ((edge, bends), id) in bent() {
@@ -247,18 +249,18 @@ fn bend_arcs(page: &mut Page, graph: &Graph, drawing: Arrangement, arcs: &[ArcId
         let (count, done) = bundles.entry(pair(edge)).or_default();
         let lane = (*done - (*count - 1.0) / 2.0) * if edge.from < edge.to { 10.0 } else { -10.0 };
         *done += 1.0;
-        let aside = (ends[1] - ends[0]).unit().normal() * lane;
+        let shift = (ends[1] - ends[0]).unit().normal() * lane;
         arc.bends =
-            bends.iter().map(|&bend| bend + Point::new(aside.x.round(), aside.y.round())).collect();
-        // One bend near the middle of a short arc reads best as a bow, if that is clear too.
+            bends.iter().map(|&bend| bend + Point::new(shift.x.round(), shift.y.round())).collect();
+        // One bend near the middle of a short arc looks best as a curve, if the curve is clear too.
         if let [bend] = bends[..]
             && ends[0].distance(ends[1]) < 600.0
             && (0.4..2.5).contains(&(bend.distance(ends[0]) / bend.distance(ends[1])))
         {
-            let bow =
+            let curve =
                 Path::through(&Outline::place(ends[0]), &Outline::place(ends[1]), &arc.bends, true);
             arc.curved =
-                bow.segments().all(|(from, to)| space.blocker(from, to, ends, 5.0).is_none());
+                curve.segments().all(|(from, to)| occupancy.blocker(from, to, ends, 5.0).is_none());
         }
     }
 }

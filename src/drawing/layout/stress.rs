@@ -1,6 +1,8 @@
-//! Drawings in which distance on the page follows distance in the graph, so that cycles open into
-//! rings and symmetry shows. Stress is minimised by stochastic gradient descent (Zheng, Pawar and
-//! Goodman), against a few pivots where all pairs would be too many.
+//! Stress layout, in which distance on the page follows graph distance, so that cycles open into
+//! rings and symmetry shows.
+//!
+//! Stress is minimised by stochastic gradient descent (Zheng, Pawar and Goodman, "Graph Drawing by
+//! Stochastic Gradient Descent", 2019). A large graph uses a few pivots instead of all pairs.
 
 use std::f32::consts::{FRAC_PI_2, TAU};
 
@@ -9,61 +11,71 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::component::Component;
+use super::occupancy::Occupancy;
 use super::snapped;
-use super::space::Space;
 use crate::drawing::plane::{ORIGIN, Rect, Vector, direction};
 use crate::net::Point;
 
 const ROUNDS: usize = 24;
-/// The most nodes for which every pair is a term.
-const EXACT: usize = 300;
+/// Up to this many nodes, every pair is a term of the stress.
+const ALL_PAIRS_LIMIT: usize = 300;
 
-/// Two nodes that should lie `distance` apart. `pulls` weighs the move of each.
+/// A term of the stress: two nodes that should lie `distance` apart, and the weight of each one's
+/// move.
 struct Term {
     nodes: [u32; 2],
     distance: f32,
-    pulls: [f32; 2],
+    weights: [f32; 2],
 }
 
-/// Drawings from several random starts, in which an edge is about one long.
-pub fn sketches(part: &Component, share: f32) -> Vec<Vec<Point>> {
+/// Returns draft layouts from several random starts, scaled so that an edge has a length of about
+/// one.
+pub fn drafts(component: &Component, share: f32) -> Vec<Vec<Point>> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    let mut terms = if part.nodes.len() <= EXACT { all_pairs(part) } else { sparse(part) };
+    let mut terms = if component.nodes.len() <= ALL_PAIRS_LIMIT {
+        all_pairs(component)
+    } else {
+        pivot_terms(component)
+    };
     terms.shuffle(&mut random);
     let tries = ((60_000.0 * share) as usize / terms.len().max(300)).clamp(1, 10);
-    (0..tries).map(|_| oriented(part, descend(part.nodes.len(), &terms, &mut random))).collect()
+    (0..tries)
+        .map(|_| oriented(component, descend(component.nodes.len(), &terms, &mut random)))
+        .collect()
 }
 
 fn term(a: usize, b: usize, distance: f32) -> Term {
-    Term { nodes: [a as u32, b as u32], distance, pulls: [1.0 / (distance * distance); 2] }
+    Term { nodes: [a as u32, b as u32], distance, weights: [1.0 / (distance * distance); 2] }
 }
 
-fn all_pairs(part: &Component) -> Vec<Term> {
+fn all_pairs(component: &Component) -> Vec<Term> {
     let from = |a: usize| {
-        let earlier = part.distances(a).into_iter().take(a).enumerate();
+        let earlier = component.distances(a).into_iter().take(a).enumerate();
         earlier.map(move |(b, distance)| term(a, b, distance as f32))
     };
-    (0..part.nodes.len()).flat_map(from).collect()
+    (0..component.nodes.len()).flat_map(from).collect()
 }
 
-fn sparse(part: &Component) -> Vec<Term> {
-    let count = part.nodes.len();
+fn pivot_terms(component: &Component) -> Vec<Term> {
+    let count = component.nodes.len();
     let mut terms: Vec<Term> =
-        part.links.iter().map(|link| term(link.from, link.to, 1.0)).collect();
-    for around in &part.around {
-        for (index, &(a, _)) in around.iter().enumerate() {
-            terms.extend(around[index + 1..].iter().take(3).map(|&(b, _)| term(a, b, 2.0)));
+        component.links.iter().map(|link| term(link.from, link.to, 1.0)).collect();
+    for adjacent in &component.adjacent {
+        for (index, &(a, _)) in adjacent.iter().enumerate() {
+            terms.extend(adjacent[index + 1..].iter().take(3).map(|&(b, _)| term(a, b, 2.0)));
         }
     }
     let pivots = (200_000 / count).clamp(12, 80);
     let (mut pivot, mut nearest) = (0, vec![u32::MAX; count]);
     for _ in 0..pivots {
-        for (node, distance) in part.distances(pivot).into_iter().enumerate() {
+        for (node, distance) in component.distances(pivot).into_iter().enumerate() {
             nearest[node] = nearest[node].min(distance);
             if distance > 1 {
-                // A pivot stands for the nodes around it, and is not moved by those it acts on.
+                // A pivot represents the nodes around it, and is not moved by the nodes that it
+                // acts on.
                 let mut term = term(node, pivot, distance as f32);
-                term.pulls = [term.pulls[0] * (count / pivots).min(distance as usize) as f32, 0.0];
+                term.weights =
+                    [term.weights[0] * (count / pivots).min(distance as usize) as f32, 0.0];
                 terms.push(term);
             }
         }
@@ -79,29 +91,31 @@ fn descend(count: usize, terms: &[Term], random: &mut Xoshiro256PlusPlus) -> Vec
     let mut step = longest * longest;
     let cooling = libm::powf(0.03 / step, 1.0 / (ROUNDS - 1) as f32);
     for _ in 0..ROUNDS {
-        // Starting elsewhere each round does nearly as well as shuffling again.
+        // Starting at a random term in each round works nearly as well as shuffling again.
         let (early, late) = terms.split_at(random.random_range(0..terms.len() as u32) as usize);
         for term in late.iter().chain(early) {
             let (a, b) = (term.nodes[0] as usize, term.nodes[1] as usize);
             let apart = at[a] - at[b];
             let length = apart.length().max(1e-4);
             let half_error = apart * (0.5 * (length - term.distance) / length);
-            at[a] = at[a] - half_error * (term.pulls[0] * step).min(1.0);
-            at[b] = at[b] + half_error * (term.pulls[1] * step).min(1.0);
+            at[a] = at[a] - half_error * (term.weights[0] * step).min(1.0);
+            at[b] = at[b] + half_error * (term.weights[1] * step).min(1.0);
         }
         step *= cooling;
     }
     at
 }
 
-/// Turned so that edges run level or upright where they can, lying down, and beginning top left.
-fn oriented(part: &Component, mut at: Vec<Point>) -> Vec<Point> {
+/// Rotates and mirrors a layout so that its edges are axis-aligned where possible, it is wider than
+/// tall, and its root is at the top left.
+fn oriented(component: &Component, mut at: Vec<Point>) -> Vec<Point> {
     let angle = |vector: Point| libm::atan2f(vector.y, vector.x);
     let centre = at.iter().fold(ORIGIN, |sum, &point| sum + point) * (1.0 / at.len() as f32);
-    let start = part.beginnings()[0];
+    let start = component.roots()[0];
     // Multiplying angles by four makes all four axes one direction, and by two both ends of a line.
-    let edges = part.links.iter().map(|link| direction(4.0 * angle(at[link.to] - at[link.from])));
-    let squareness = edges.fold(ORIGIN, |sum, v| sum + v) * (1.0 / part.links.len() as f32);
+    let edges =
+        component.links.iter().map(|link| direction(4.0 * angle(at[link.to] - at[link.from])));
+    let squareness = edges.fold(ORIGIN, |sum, v| sum + v) * (1.0 / component.links.len() as f32);
     let spokes = at.iter().map(|&point| point - centre);
     let spread: f32 = spokes.clone().map(|spoke| spoke.dot(spoke)).sum();
     let length =
@@ -124,43 +138,47 @@ fn oriented(part: &Component, mut at: Vec<Point>) -> Vec<Point> {
     at.into_iter().map(|point| Point::new(point.x * flip.x, point.y * flip.y)).collect()
 }
 
-/// A sketch at its real size, on the grid, with every node in room of its own.
-pub fn scaled(part: &Component, sketch: &[Point]) -> Vec<Point> {
-    let count = part.nodes.len() as f32;
-    let size = Rect::around(sketch.iter().copied()).unwrap_or_default().size();
-    // In a dense graph everything is near everything, and the sketch is too small for its nodes.
+/// Scales a draft to its real size, snaps it to the grid and removes overlaps.
+pub fn scaled(component: &Component, draft: &[Point]) -> Vec<Point> {
+    let count = component.nodes.len() as f32;
+    let size = Rect::around(draft.iter().copied()).unwrap_or_default().size();
+    // In a dense graph all distances are short, so the layout needs extra space for its nodes.
     let crowding = (count * 2.2 / ((size.x + 1.0) * (size.y + 1.0))).sqrt().max(1.05);
-    let scale = Point::new(part.pitch.x, part.pitch.y.max(part.pitch.x * 0.85)) * crowding;
+    let scale =
+        Point::new(component.spacing.x, component.spacing.y.max(component.spacing.x * 0.85))
+            * crowding;
     let mut at: Vec<Point> =
-        sketch.iter().map(|p| Point::new(p.x * scale.x, p.y * scale.y)).collect();
+        draft.iter().map(|p| Point::new(p.x * scale.x, p.y * scale.y)).collect();
     // Rounding would turn an edge that is nearly level into one that is visibly not.
     for _ in 0..4 {
-        for link in &part.links {
+        for link in &component.links {
             let apart = at[link.to] - at[link.from];
             let slack = |offset: f32| if offset.abs() < 16.0 { offset / 2.0 } else { 0.0 };
             let shift = Point::new(slack(apart.x), slack(apart.y));
             (at[link.from], at[link.to]) = (at[link.from] + shift, at[link.to] - shift);
         }
     }
-    let mut space = Space::for_nodes(at.len());
-    for (at, node) in at.iter_mut().zip(&part.nodes) {
-        *at = space.vacancies(*at, node).next().unwrap_or(*at);
-        space.occupy(*at, node);
+    let mut occupancy = Occupancy::for_nodes(at.len());
+    for (at, node) in at.iter_mut().zip(&component.nodes) {
+        *at = occupancy.free_positions(*at, node).next().unwrap_or(*at);
+        occupancy.occupy(*at, node);
     }
     at
 }
 
-/// A single cycle, clockwise from the top, if that is what the component is.
-pub fn ring(part: &Component) -> Option<Vec<Point>> {
-    let count = part.nodes.len();
-    let onward = |node: usize| part.around[node].len() == 2 && part.successors(node).count() == 1;
-    if !(5..=48).contains(&count) || !(0..count).all(onward) {
+/// If the component is a single cycle, places it on a circle, clockwise from the top.
+pub fn ring(component: &Component) -> Option<Vec<Point>> {
+    let count = component.nodes.len();
+    let is_on_cycle = |node: usize| {
+        component.adjacent[node].len() == 2 && component.successors(node).count() == 1
+    };
+    if !(5..=48).contains(&count) || !(0..count).all(is_on_cycle) {
         return None;
     }
-    let chord = part.pitch.x.max(part.pitch.y).max(100.0);
+    let chord = component.spacing.x.max(component.spacing.y).max(100.0);
     let radius = super::rounded_up(chord / (2.0 * direction(TAU / 2.0 / count as f32).y));
     let mut at = vec![ORIGIN; count];
-    for (index, node) in part.walk(&part.beginnings()).0.into_iter().enumerate() {
+    for (index, node) in component.depth_first(&component.roots()).0.into_iter().enumerate() {
         at[node] =
             snapped(direction(TAU * index as f32 / count as f32 - FRAC_PI_2) * (radius + 0.1));
     }

@@ -1,3 +1,5 @@
+//! Tests that automatic layouts are readable and repeatable.
+
 use super::*;
 use crate::drawing::samples::{cycle, named, net, philosophers, put, random, workflow};
 use crate::drawing::{Geometry, Rect, Vector};
@@ -49,7 +51,7 @@ fn a_workflow_runs_left_to_right_uncrossed_with_clear_labels() {
     assert!(
         geometry.arcs.iter().all(|arc| arc.path.points[0].x < arc.path.points.last().unwrap().x)
     );
-    assert!(geometry.nodes.iter().all(|node| node.label.as_ref().unwrap().spot.clear));
+    assert!(geometry.nodes.iter().all(|node| node.label.as_ref().unwrap().placement.clear));
 }
 
 #[test]
@@ -176,13 +178,13 @@ fn levels_follow_the_distance_from_the_start() {
 }
 
 #[test]
-fn a_huge_ring_folds_to_a_screen_with_a_spot_for_each_node() {
+fn a_huge_ring_folds_to_the_shape_of_a_screen_without_overlaps() {
     let count = 40_000;
     let at =
         graph(count, (0..count).map(|node| (node, (node + 1) % count))).arrange(Style::Best).at;
-    let spots: rustc_hash::FxHashSet<_> =
+    let cells: rustc_hash::FxHashSet<_> =
         at.iter().map(|at| (at.x as i32 / 60, at.y as i32 / 60)).collect();
-    assert_eq!(spots.len(), count);
+    assert_eq!(cells.len(), count);
     let size = Rect::around(at).unwrap().size();
     assert!((1.2..2.0).contains(&(size.x / size.y)), "{size:?}");
 }

@@ -1,4 +1,4 @@
-//! The unfolding as textbooks have a net: named places and transitions, and an incidence matrix.
+//! The unfolding as a place/transition net, with named nodes and an incidence matrix.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -13,11 +13,11 @@ use crate::net::Timing;
 pub struct Flat {
     pub model: Arc<Model>,
     pub places: Vec<Place>,
-    /// In order of transitions, and then of bindings.
+    /// Sorted by drawn transition, and then by binding.
     pub transitions: Vec<Transition>,
-    pub(super) extras: Extras,
+    pub(super) extensions: Extensions,
     /// Drawn transitions that have no binding here, and so never fire.
-    pub(super) unbound: Vec<TransitionIx>,
+    pub(super) without_bindings: Vec<TransitionIx>,
 }
 
 #[derive(Debug)]
@@ -26,7 +26,7 @@ pub struct Place {
     pub drawn: PlaceIx,
     value: Option<Value>,
     pub initial: u64,
-    /// A reset arc takes any number of tokens, which no entry of the matrix can say.
+    /// Whether the place has a reset arc, whose effect no entry of the matrix can express.
     pub is_reset: bool,
 }
 
@@ -34,11 +34,11 @@ pub struct Place {
 pub struct Transition {
     pub name: String,
     pub step: Step,
-    /// Its column of the incidence matrix, in order of places and without the zeros.
+    /// The transition's column of the incidence matrix, sorted by place and without zeros.
     pub change: Vec<(usize, i128)>,
-    /// The arcs in, with a read arc as a loop.
+    /// The input weights. A read arc counts as a self-loop.
     pub(super) pre: BTreeMap<usize, u64>,
-    /// The arcs out, with a read arc as a loop unless the place is reset.
+    /// The output weights. A read arc counts as a self-loop unless the place is reset.
     pub(super) post: BTreeMap<usize, u64>,
     pub(super) resets: Vec<usize>,
     pub(super) inhibitors: Vec<PlaceIx>,
@@ -46,7 +46,7 @@ pub struct Transition {
 
 /// What the net has beyond places, transitions and weights.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Extras {
+pub(super) struct Extensions {
     pub resets: bool,
     pub inhibitors: bool,
     pub reads: bool,
@@ -55,40 +55,45 @@ pub(super) struct Extras {
     pub holds: bool,
     pub time: bool,
     pub colours: bool,
-    /// Bindings that would stop a run with an error. They are left out.
+    /// Whether any binding would stop a run with an error. Such bindings are left out.
     pub faults: bool,
 }
 
-impl Extras {
-    /// Whether a transition can be held back although its tokens are there, with nothing else firing.
+impl Extensions {
+    /// Whether a transition can be disabled although its input tokens are there and nothing else
+    /// can fire.
     pub fn can_block(self) -> bool {
         self.inhibitors || self.capacities || self.faults
     }
 
     /// Whether the firing rule is that of a place/transition net, which the theorems assume.
-    pub fn are_harmless(self) -> bool {
+    pub fn is_plain(self) -> bool {
         !(self.can_block() || self.resets || self.priorities)
     }
 }
 
 impl Flat {
-    pub(super) fn new(subject: &Subject, unfolding: &Unfolding) -> Self {
-        let model = &subject.timeless;
+    pub(super) fn new(models: &Subject, unfolding: &Unfolding) -> Self {
+        let model = &models.timeless;
         let (mut places, mut rows) = (Vec::new(), Vec::new());
         for slot in &unfolding.slots {
-            rows.push((!slot.is_total).then_some(places.len()));
+            if slot.is_total {
+                rows.push(None);
+                continue;
+            }
+            rows.push(Some(places.len()));
             let drawn = &model.places[slot.place];
             let name = match drawn.colour.as_ref().zip(slot.value.as_ref()) {
                 Some((colour, value)) => format!("{}[{}]", drawn.name, colour.show(value)),
                 None => drawn.name.clone(),
             };
-            places.extend((!slot.is_total).then(|| Place {
+            places.push(Place {
                 name,
                 drawn: slot.place,
                 value: slot.value.clone(),
                 initial: slot.initial,
                 is_reset: false,
-            }));
+            });
         }
         let arcs = |list: &[(usize, u64)]| -> BTreeMap<usize, u64> {
             list.iter().filter_map(|&(slot, weight)| Some((rows[slot]?, weight))).collect()
@@ -115,10 +120,7 @@ impl Flat {
                     binding if binding.is_empty() => drawn.name.clone(),
                     binding => format!("{}[{binding}]", drawn.name),
                 },
-                step: Step {
-                    transition: occurrence.transition,
-                    binding: occurrence.binding.clone(),
-                },
+                step: Step::from(occurrence),
                 change: change.into_iter().filter(|(_, n)| *n != 0).collect(),
                 pre,
                 post,
@@ -126,23 +128,23 @@ impl Flat {
                 inhibitors: inhibitors.map(|&(slot, ..)| unfolding.slots[slot].place).collect(),
             });
         }
-        let extras = Extras {
+        let extensions = Extensions {
             resets: transitions.iter().any(|t| !t.resets.is_empty()),
             inhibitors: transitions.iter().any(|t| !t.inhibitors.is_empty()),
             reads: unfolding.occurrences.iter().any(|o| !o.reads.is_empty()),
             capacities: model.places.iter().any(|place| place.capacity.is_some()),
             priorities: model.transitions.windows(2).any(|two| two[0].priority != two[1].priority),
-            holds: subject.timed.transitions.iter().any(|t| matches!(t.timing, Timing::Hold(_))),
-            time: subject.timed.is_timed(),
+            holds: models.timed.transitions.iter().any(|t| matches!(t.timing, Timing::Hold(_))),
+            time: models.timed.is_timed(),
             colours: model.places.iter().any(|place| place.colour.is_some())
                 || model.transitions.iter().any(|t| !t.variables.is_empty()),
             faults: transitions.len() < unfolding.occurrences.len(),
         };
-        let lacks = |t: &TransitionIx| {
-            transitions.binary_search_by_key(t, |own| own.step.transition).is_err()
+        let has_no_binding = |t: &TransitionIx| {
+            transitions.binary_search_by_key(t, |other| other.step.transition).is_err()
         };
-        let unbound = model.transition_indices().filter(lacks).collect();
-        Self { model: model.clone(), places, transitions, extras, unbound }
+        let without_bindings = model.transition_indices().filter(has_no_binding).collect();
+        Self { model: model.clone(), places, transitions, extensions, without_bindings }
     }
 
     pub fn incidence(&self, place: usize, transition: usize) -> i128 {
@@ -157,39 +159,41 @@ impl Flat {
     pub fn tokens(&self, place: usize, marking: &Marking) -> u64 {
         let Place { drawn, value, .. } = &self.places[place];
         let contents = marking.get(drawn.get()).into_iter().flatten();
-        let own = contents.filter(|(other, _)| value.as_ref().is_none_or(|own| own == other));
-        own.fold(0, |sum, (_, count)| sum.saturating_add(*count))
+        let matching = contents.filter(|(other, _)| value.as_ref().is_none_or(|v| v == other));
+        matching.fold(0, |sum, (_, count)| sum.saturating_add(*count))
     }
 
-    /// σ: how often each transition is among the steps, without the zeros.
+    /// Returns the Parikh vector σ of the steps: how often each transition fires, without zeros.
     pub fn firing_counts<'a>(
         &self,
         steps: impl IntoIterator<Item = &'a Step>,
     ) -> BTreeMap<usize, u64> {
         let mut counts = BTreeMap::new();
         for step in steps {
-            let column = self.transitions.binary_search_by(|Transition { step: own, .. }| {
-                (own.transition, &own.binding).cmp(&(step.transition, &step.binding))
+            let column = self.transitions.binary_search_by(|Transition { step: other, .. }| {
+                (other.transition, &other.binding).cmp(&(step.transition, &step.binding))
             });
-            column.into_iter().for_each(|t| *counts.entry(t).or_default() += 1);
+            if let Ok(t) = column {
+                *counts.entry(t).or_default() += 1;
+            }
         }
         counts
     }
 
-    /// One row of C·σ.
+    /// Returns one row of C·σ.
     pub fn gain(&self, place: usize, counts: &BTreeMap<usize, u64>) -> i128 {
         let terms = counts.iter().map(|(&t, &n)| self.incidence(place, t).saturating_mul(n.into()));
         terms.fold(0, i128::saturating_add)
     }
 
-    /// For each place, the transitions that have it among `ends`.
+    /// For each place, returns the transitions whose `arcs` include it.
     pub(super) fn neighbours(
         &self,
-        ends: impl Fn(&Transition) -> &BTreeMap<usize, u64>,
+        arcs: impl Fn(&Transition) -> &BTreeMap<usize, u64>,
     ) -> Vec<Vec<usize>> {
         let mut lists = vec![Vec::new(); self.places.len()];
         for (t, transition) in self.transitions.iter().enumerate() {
-            ends(transition).keys().for_each(|&p| lists[p].push(t));
+            arcs(transition).keys().for_each(|&p| lists[p].push(t));
         }
         lists
     }
@@ -198,13 +202,16 @@ impl Flat {
         self.places.len().saturating_mul(self.transitions.len())
     }
 
-    /// The initial marking, and then the incidence matrix.
+    /// Returns a table of the initial marking and the incidence matrix.
     pub fn table(&self) -> Table {
         let names = self.transitions.iter().map(|t| t.name.clone());
         let row = |(p, place): (usize, &Place)| {
-            let entries = (0..self.transitions.len()).map(|t| match self.is_emptied(p, t) {
-                true => Cell::Text("reset".into()),
-                false => Cell::Number(self.incidence(p, t) as f64),
+            let entries = (0..self.transitions.len()).map(|t| {
+                if self.is_emptied(p, t) {
+                    Cell::Text("reset".into())
+                } else {
+                    Cell::Number(self.incidence(p, t) as f64)
+                }
             });
             let front = [Cell::Text(place.name.clone()), Cell::Count(place.initial)];
             front.into_iter().chain(entries).collect()

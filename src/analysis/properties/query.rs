@@ -1,14 +1,14 @@
-//! Whether a user's condition can ever hold, or always holds.
+//! Decides whether a user's condition holds in some reachable marking, or in all of them.
 
 use super::{Finding, Property, Witness};
-use crate::analysis::{Budget, Ending, Failure, Frozen, Space, Subject};
+use crate::analysis::{Budget, Ending, Failure, MarkingView, Space, Subject};
 use crate::engine::{Condition, Model};
 use crate::lang::Error;
 use crate::task::Progress;
 use crate::text::counted;
 
-/// States found between two looks for a witness.
-const STRIDE: usize = 256;
+/// The number of states explored between two checks for a witness.
+const CHECK_INTERVAL: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Quantifier {
@@ -37,20 +37,20 @@ impl Question {
         Ok(Self { quantifier, text: text.trim().into(), condition })
     }
 
-    /// Searches no further than the first witness.
+    /// Answers the query. The search stops at the first witness.
     pub fn answer(
         &self,
-        subject: &Subject,
+        models: &Subject,
         budget: Budget,
         progress: &Progress,
     ) -> Result<Finding, Failure> {
-        let mut space = Space::new(subject, progress)?;
+        let mut space = Space::new(models, progress)?;
         let sought = self.quantifier == Quantifier::Ever;
         let (mut checked, mut ending) = (0, Ok(Ending::StateLimit));
         loop {
             for id in checked..space.states() {
                 let holds =
-                    self.condition.holds_in(&Frozen(&space.marking(id))).map_err(|fault| {
+                    self.condition.holds_in(&MarkingView(&space.marking(id))).map_err(|fault| {
                         Failure::Refused(format!(
                             "the condition fails in a reachable marking: {fault}"
                         ))
@@ -60,11 +60,11 @@ impl Question {
                 }
             }
             checked = space.states();
-            // A fault counts only now, since a witness found before it still stands.
+            // A fault is reported only now, because a witness found before it is still valid.
             if matches!(ending?, Ending::Complete | Ending::MemoryLimit) {
                 break;
             }
-            let states = budget.states.min(checked + STRIDE);
+            let states = budget.states.min(checked + CHECK_INTERVAL);
             ending = space.explore(Budget { states, past_unbounded: true, ..budget }, progress);
             if ending.is_ok() && space.states() == checked {
                 break;
@@ -73,12 +73,12 @@ impl Question {
         let (text, markings) = (&self.text, counted(checked, "marking"));
         let which = if sought { "none" } else { "each" };
         Ok(if space.is_complete() {
-            self.finding(
+            self.result(
                 Some(!sought),
                 format!("{text} holds in {which} of the {markings} that can be reached."),
             )
         } else {
-            self.finding(
+            self.result(
                 None,
                 format!("{text} holds in {which} of the first {markings}, but there are more."),
             )
@@ -89,10 +89,10 @@ impl Question {
         let holds = self.quantifier == Quantifier::Ever;
         let verb = if holds { "holds" } else { "is false" };
         let sentence = format!("{} {verb} {}.", self.text, witness.when());
-        Finding { witnesses: vec![witness], ..self.finding(Some(holds), sentence) }
+        Finding { witnesses: vec![witness], ..self.result(Some(holds), sentence) }
     }
 
-    fn finding(&self, holds: Option<bool>, sentence: String) -> Finding {
+    fn result(&self, holds: Option<bool>, sentence: String) -> Finding {
         Finding::new(Property::Condition(self.quantifier), holds, sentence)
     }
 }

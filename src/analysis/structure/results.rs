@@ -1,6 +1,6 @@
-//! The results in plain words, alike for the window and the command line.
+//! The results of the structural analysis as text, shared by the window and the command line.
 
-use super::{Cut, Flat, Minimal, Structure, invariants, siphons};
+use super::{Flat, Minimal, Structure, Truncation, invariants, siphons};
 use crate::analysis::{Marking, Step};
 use crate::engine::{PlaceIx, TransitionIx};
 use crate::experiment::{Cell, Table};
@@ -11,9 +11,9 @@ pub struct Finding {
     /// An equation, a set or the name of a property.
     pub statement: String,
     pub meaning: String,
-    /// Only a property has one.
+    /// The answer, if the statement is a property.
     pub answer: Option<Answer>,
-    /// What it is about, as drawn.
+    /// The places of the drawn net that the result is about.
     pub places: Vec<PlaceIx>,
     pub transitions: Vec<TransitionIx>,
     pub witness: Option<Vec<Step>>,
@@ -40,7 +40,7 @@ pub enum Topic {
 pub struct Section {
     pub topic: Topic,
     pub findings: Vec<Finding>,
-    /// What is missing from the list, and what this net's extensions do to its claims.
+    /// Notes on what the list lacks, and on how the net's extensions affect its claims.
     pub notes: Vec<&'static str>,
 }
 
@@ -60,8 +60,11 @@ impl Finding {
     }
 
     pub(super) fn answer(self, holds: Option<bool>) -> Self {
-        let answer =
-            holds.map_or(Answer::Unknown, |yes| if yes { Answer::Yes } else { Answer::No });
+        let answer = match holds {
+            Some(true) => Answer::Yes,
+            Some(false) => Answer::No,
+            None => Answer::Unknown,
+        };
         Self { answer: Some(answer), ..self }
     }
 
@@ -75,7 +78,11 @@ impl Finding {
     }
 
     pub fn holds(&self) -> Option<bool> {
-        self.answer.filter(|answer| *answer != Answer::Unknown).map(|answer| answer == Answer::Yes)
+        match self.answer? {
+            Answer::Yes => Some(true),
+            Answer::No => Some(false),
+            Answer::Unknown => None,
+        }
     }
 
     /// The statement, with the answer if it has one.
@@ -122,9 +129,8 @@ impl Topic {
 
 impl Section {
     pub fn table(&self) -> Table {
-        let row = |finding: &Finding| {
-            [finding.headline(), finding.meaning.clone()].map(Cell::Text).into()
-        };
+        let row =
+            |result: &Finding| [result.headline(), result.meaning.clone()].map(Cell::Text).into();
         Table {
             title: self.topic.title().into(),
             columns: ["result", "meaning"].map(String::from).into(),
@@ -136,11 +142,11 @@ impl Section {
 impl<T> Minimal<T> {
     fn note(&self) -> Option<&'static str> {
         match self.cut {
-            Some(Cut::Work) => Some(
-                "The search reached its limit, so there may be more; those listed are right and minimal. Try fewer colours or a part of the net.",
+            Some(Truncation::WorkLimit) => Some(
+                "The search reached its limit, so there may be more; those listed are correct and minimal. Try fewer colours or a part of the net.",
             ),
-            Some(Cut::Overflow) => Some(
-                "The numbers grew too large to be exact, so there may be more; those listed are right and minimal. Try smaller weights.",
+            Some(Truncation::Overflow) => Some(
+                "The numbers grew too large to be exact, so there may be more; those listed are correct and minimal. Try smaller weights.",
             ),
             None => self.found.is_empty().then_some("This net has none."),
         }
@@ -152,54 +158,58 @@ impl Structure {
         let Self { net, invariants, siphons, classes, workflow } = self;
         let (findings, note) = match topic {
             Topic::PlaceInvariants => {
-                let each = invariants.of_places.found.iter().map(|own| own.finding(net));
-                let all = [invariants.place_cover(net)].into_iter().chain(each);
+                let items = invariants.of_places.found.iter().map(|item| item.result(net));
+                let all = [invariants.place_cover(net)].into_iter().chain(items);
                 (all.collect(), invariants.of_places.note())
             }
             Topic::TransitionInvariants => {
-                let each =
-                    invariants.of_transitions.found.iter().map(|own| invariants::cycle(net, own));
-                let all = [invariants.transition_cover(net)].into_iter().chain(each);
+                let items = invariants
+                    .of_transitions
+                    .found
+                    .iter()
+                    .map(|item| invariants::t_invariant_result(net, item));
+                let all = [invariants.transition_cover(net)].into_iter().chain(items);
                 (all.collect(), invariants.of_transitions.note())
             }
             Topic::Siphons => {
-                let each = siphons.siphons.found.iter().map(|own| own.finding(net));
-                ([siphons.verdict(net)].into_iter().chain(each).collect(), siphons.siphons.note())
+                let items = siphons.siphons.found.iter().map(|item| item.result(net));
+                ([siphons.verdict(net)].into_iter().chain(items).collect(), siphons.siphons.note())
             }
             Topic::Traps => {
-                let each = siphons.traps.found.iter().map(|own| siphons::trap(net, own));
-                (each.collect(), siphons.traps.note())
+                let items = siphons.traps.found.iter().map(|item| siphons::trap_result(net, item));
+                (items.collect(), siphons.traps.note())
             }
             Topic::Class => {
-                let each = classes.iter().map(|(class, breach)| {
-                    let (name, definition) = class.words();
-                    breach
+                let items = classes.iter().map(|(class, violation)| {
+                    let (name, definition) = class.describe();
+                    violation
                         .clone()
                         .unwrap_or_else(|| Finding::new(name, definition).answer(Some(true)))
                 });
-                (each.collect(), None)
+                (items.collect(), None)
             }
             Topic::Workflow => {
                 let starts_elsewhere = workflow.ends.is_some() && !workflow.starts_with_one_token;
                 let note = "The initial marking is not one token in the source, so witnesses cannot be played from it.";
-                let each = workflow.checks.iter().map(|(_, finding)| finding.clone());
-                (each.collect(), starts_elsewhere.then_some(note))
+                let items = workflow.checks.iter().map(|(_, result)| result.clone());
+                (items.collect(), starts_elsewhere.then_some(note))
             }
         };
         Section { topic, findings, notes: note.into_iter().chain(self.caveats(topic)).collect() }
     }
 
-    /// How the finding at this position of its section stands in a marking.
+    /// Evaluates the result at `position` of a topic's section in a marking.
     pub fn now(&self, topic: Topic, position: usize, marking: &Marking) -> Option<String> {
         let count = |p: usize| self.net.tokens(p, marking);
         let held = |places: &[usize]| {
             counted(places.iter().map(|&p| u128::from(count(p))).sum::<u128>(), "token")
         };
-        // Invariants and siphons come after a verdict on them all.
+        // The sections on invariants and siphons begin with a summary, so their positions are
+        // shifted by one.
         let state = match topic {
             Topic::PlaceInvariants => {
-                let law = self.invariants.of_places.found.get(position.checked_sub(1)?)?;
-                format!("{} = {}", invariants::sum(&law.weights, count), law.total)
+                let invariant = self.invariants.of_places.found.get(position.checked_sub(1)?)?;
+                format!("{} = {}", invariants::sum(&invariant.weights, count), invariant.total)
             }
             Topic::Siphons => {
                 held(&self.siphons.siphons.found.get(position.checked_sub(1)?)?.places)
@@ -210,9 +220,9 @@ impl Structure {
         Some(format!("Now: {state}"))
     }
 
-    /// What the net's extensions do to the claims about a topic.
+    /// Returns notes on how the net's extensions affect the claims about a topic.
     pub fn caveats(&self, topic: Topic) -> Vec<&'static str> {
-        let has = self.net.extras;
+        let has = self.net.extensions;
         let restricts = has.inhibitors || has.capacities || has.priorities || has.reads;
         let keeps = (
             restricts,
@@ -264,7 +274,7 @@ impl Structure {
         };
         if topic != Topic::Workflow {
             notes.extend([
-                (has.colours, "Each colour that can turn up counts as a place, and each binding as a transition."),
+                (has.colours, "Each colour that can occur counts as a place, and each binding as a transition."),
                 (has.faults, "Bindings that would stop a run with an error are left out."),
             ]);
         }

@@ -1,4 +1,5 @@
-//! What every analysis starts from, how it is watched, and how it can fail.
+//! The input of every analysis, a net compiled with and without time, and the ways in which an
+//! analysis can fail.
 
 use std::sync::Arc;
 
@@ -6,7 +7,7 @@ use crate::engine::{Model, Obstacle, RunError, UnfoldError, Unfolding, limits};
 use crate::task::Cancelled;
 use crate::task::Progress;
 
-/// One net compiled twice. The two models have the same indices and variables.
+/// One net compiled with time and without. The two models have the same indices and variables.
 #[derive(Clone, Debug)]
 pub struct Subject {
     pub timed: Arc<Model>,
@@ -18,14 +19,14 @@ pub enum Failure {
     Cancelled,
     /// The analysis is not defined because of these transitions.
     Obstacles(Vec<Obstacle>),
-    /// It cannot be carried out, with the cure.
+    /// The analysis cannot be carried out. The message says why, and how to fix it.
     Refused(String),
     /// An inscription fails in a marking that can be reached.
     Fault(RunError),
 }
 
 impl Subject {
-    /// `None` if the net has errors.
+    /// Returns `None` if the net has errors.
     #[cfg(test)]
     pub fn new(net: &crate::net::Net, options: &crate::engine::Options) -> Option<Self> {
         let model = |ignore_time| {
@@ -69,23 +70,20 @@ impl Subject {
 }
 
 impl Failure {
-    /// A sentence without its capital and full stop.
+    /// Returns the message as a sentence without its capital and full stop.
     pub fn words(&self, model: &Model) -> String {
-        const NAMED: usize = 8;
+        const MAX_LISTED: usize = 8;
         match self {
             Failure::Cancelled => "the analysis was cancelled".into(),
-            Failure::Refused(why) => why.clone(),
+            Failure::Refused(message) => message.clone(),
             Failure::Fault(fault) => fault.message().into(),
             Failure::Obstacles(obstacles) => {
                 let clause =
                     |o: &Obstacle| format!("{} {}", model.transitions[o.transition].name, o.reason);
-                let mut clauses: Vec<_> = obstacles.iter().take(NAMED).map(clause).collect();
-                clauses.extend(
-                    obstacles
-                        .len()
-                        .checked_sub(NAMED + 1)
-                        .map(|more| format!("and {} more", more + 1)),
-                );
+                let mut clauses: Vec<_> = obstacles.iter().take(MAX_LISTED).map(clause).collect();
+                if obstacles.len() > MAX_LISTED {
+                    clauses.push(format!("and {} more", obstacles.len() - MAX_LISTED));
+                }
                 format!("this analysis does not apply, because {}", clauses.join("; "))
             }
         }

@@ -1,8 +1,8 @@
-//! Each property's answer in plain words, with its evidence.
+//! The result for each property: an answer, a sentence that explains it, and its witnesses.
 
-use super::future::Future;
+use super::liveness::LivenessAnalysis;
 use super::{Bound, Fate, Quantifier, Witness};
-use crate::analysis::{Ending, Failure, Frozen, Space, StateId};
+use crate::analysis::{Ending, Failure, MarkingView, Space, StateId};
 use crate::engine::Describer;
 use crate::engine::{PlaceIx, TransitionIx};
 use crate::lang::World;
@@ -28,7 +28,7 @@ pub struct Finding {
     pub holds: Option<bool>,
     pub sentence: String,
     pub witnesses: Vec<Witness>,
-    /// Those that the sentence is about.
+    /// The places that the sentence is about.
     pub places: Vec<PlaceIx>,
     pub transitions: Vec<TransitionIx>,
 }
@@ -72,12 +72,11 @@ impl Property {
 }
 
 impl Finding {
-    /// Such as "Live: no". An answer that time might change says so itself, since it may be read or
-    /// copied alone.
+    /// Returns a line such as "Live: no". It says so if time was ignored, because it may be read or
+    /// copied on its own.
     pub fn headline(&self, time_ignored: bool) -> String {
-        let proviso =
-            if time_ignored && self.holds.is_some() { ", if time is ignored" } else { "" };
-        format!("{}: {}{proviso}", self.property.title(), super::verdict(self.holds))
+        let caveat = if time_ignored && self.holds.is_some() { ", if time is ignored" } else { "" };
+        format!("{}: {}{caveat}", self.property.title(), super::verdict(self.holds))
     }
 
     pub(super) fn new(
@@ -85,13 +84,23 @@ impl Finding {
         holds: Option<bool>,
         sentence: impl Into<String>,
     ) -> Self {
-        let (witnesses, places, transitions) = Default::default();
-        Self { property, holds, sentence: sentence.into(), witnesses, places, transitions }
+        Self {
+            property,
+            holds,
+            sentence: sentence.into(),
+            witnesses: Vec::new(),
+            places: Vec::new(),
+            transitions: Vec::new(),
+        }
     }
 }
 
 pub fn verdict(holds: Option<bool>) -> &'static str {
-    holds.map_or("unknown", |holds| if holds { "yes" } else { "no" })
+    match holds {
+        Some(true) => "yes",
+        Some(false) => "no",
+        None => "unknown",
+    }
 }
 
 impl Witness {
@@ -103,18 +112,21 @@ impl Witness {
     }
 }
 
-/// How far a search went, in a sentence.
+/// Returns a sentence that says how far a search went.
 pub fn extent(space: &Space, ending: Ending) -> String {
     let markings = counted(space.states(), "marking");
     match ending {
         Ending::Complete => format!("The net can reach {markings}, with time ignored."),
-        Ending::Unbounded => format!("The markings never end. The search stopped at {markings}."),
+        Ending::Unbounded => {
+            format!("There are infinitely many markings. The search stopped at {markings}.")
+        }
         Ending::StateLimit => format!("The search stopped at its limit of {markings}."),
         Ending::MemoryLimit => format!("The search stopped at its memory limit, with {markings}."),
     }
 }
 
-pub(super) struct Writer<'a> {
+/// Turns what the search found into a result for each property.
+pub(super) struct ResultBuilder<'a> {
     pub space: &'a mut Space,
     pub names: &'a Describer<'a>,
 }
@@ -125,48 +137,52 @@ fn places(bounds: &Bounds, wanted: impl Fn(Bound) -> bool) -> Vec<PlaceIx> {
     (0..bounds.len()).filter(|&p| wanted(bounds[p].0)).map(PlaceIx::new).collect()
 }
 
-fn transitions(future: &Future, wanted: Fate) -> Vec<TransitionIx> {
-    (0..future.fates.len()).filter(|&t| future.fates[t] == wanted).map(TransitionIx::new).collect()
+fn transitions(analysis: &LivenessAnalysis, wanted: Fate) -> Vec<TransitionIx> {
+    (0..analysis.transitions.len())
+        .filter(|&t| analysis.transitions[t] == wanted)
+        .map(TransitionIx::new)
+        .collect()
 }
 
-/// `None` unless every bound is known.
-fn largest(bounds: &Bounds) -> Option<u64> {
+/// Returns the largest bound, or `None` unless every bound is known.
+fn largest_bound(bounds: &Bounds) -> Option<u64> {
     bounds.iter().try_fold(0, |most, (bound, _)| match bound {
         Bound::Exactly(tokens) => Some(most.max(*tokens)),
         _ => None,
     })
 }
 
-impl Writer<'_> {
-    /// `words` is given the likes of "after 3 firings".
-    fn shown(
+impl ResultBuilder<'_> {
+    /// Returns a result with a shortest witness to `state`. `describe` receives a phrase such as
+    /// "after 3 firings".
+    fn witnessed(
         &mut self,
         property: Property,
         holds: bool,
         state: StateId,
-        words: impl FnOnce(String) -> String,
+        describe: impl FnOnce(String) -> String,
     ) -> Result<Finding, Failure> {
         let witness = Witness::to(self.space, state)?;
-        let sentence = words(witness.when());
+        let sentence = describe(witness.when());
         Ok(Finding { witnesses: vec![witness], ..Finding::new(property, Some(holds), sentence) })
     }
 
     pub fn bounded(&mut self, bounds: &Bounds, progress: &Progress) -> Result<Finding, Failure> {
-        let finding = |holds, sentence: String| Finding::new(Property::Bounded, holds, sentence);
+        let result = |holds, sentence: String| Finding::new(Property::Bounded, holds, sentence);
         let places = places(bounds, |bound| bound == Bound::Unbounded);
         if places.is_empty() {
-            return Ok(match largest(bounds) {
-                Some(most) => finding(
+            return Ok(match largest_bound(bounds) {
+                Some(most) => result(
                     Some(true),
                     format!("No place ever holds more than {}.", counted(most, "token")),
                 ),
-                None => finding(None, "No loop that keeps adding tokens was found so far.".into()),
+                None => result(None, "No loop that keeps adding tokens was found so far.".into()),
             });
         }
         let mut sentence = format!("{} can hold any number of tokens.", self.names.places(&places));
         let mut witnesses = Vec::new();
-        if let Some(pump) = self.space.pump().cloned() {
-            let (witness, growing) = Witness::pumping(self.space, pump, progress)?;
+        if let Some(pair) = self.space.pump().cloned() {
+            let (witness, growing) = Witness::of_unboundedness(self.space, pair, progress)?;
             sentence += &format!(
                 " A loop of {} can start {} and repeat for ever, adding to {} each time.",
                 counted(witness.cycle.len(), "firing"),
@@ -177,20 +193,24 @@ impl Writer<'_> {
         } else {
             sentence += " The coverability tree shows why.";
         }
-        Ok(Finding { places, witnesses, ..finding(Some(false), sentence) })
+        Ok(Finding { places, witnesses, ..result(Some(false), sentence) })
     }
 
-    pub fn safe(&mut self, bounds: &Bounds, crowded: Option<StateId>) -> Result<Finding, Failure> {
-        let finding = |holds, sentence: &str| Finding::new(Property::Safe, holds, sentence);
-        if let Some(state) = crowded {
+    pub fn safe(
+        &mut self,
+        bounds: &Bounds,
+        unsafe_state: Option<StateId>,
+    ) -> Result<Finding, Failure> {
+        let result = |holds, sentence: &str| Finding::new(Property::Safe, holds, sentence);
+        if let Some(state) = unsafe_state {
             let marking = self.space.marking(state);
-            let tokens = |p: PlaceIx| Frozen(&marking).tokens(p.get());
+            let tokens = |p: PlaceIx| MarkingView(&marking).tokens(p.get());
             if let Some(p) = self.space.model().place_indices().find(|&p| tokens(p) > 1) {
                 let name = self.names.place(p);
-                let words = |when| format!("{name} holds {} tokens {when}.", tokens(p));
+                let describe = |when| format!("{name} holds {} tokens {when}.", tokens(p));
                 return Ok(Finding {
                     places: vec![p],
-                    ..self.shown(Property::Safe, false, state, words)?
+                    ..self.witnessed(Property::Safe, false, state, describe)?
                 });
             }
         }
@@ -198,24 +218,21 @@ impl Writer<'_> {
             places(bounds, |bound| matches!(bound, Bound::Unbounded | Bound::Exactly(2..)));
         Ok(if !places.is_empty() {
             let sentence = format!("{} can hold several tokens.", self.names.places(&places));
-            Finding { places, ..finding(Some(false), &sentence) }
-        } else if largest(bounds).is_some() {
-            finding(Some(true), "No place ever holds two tokens.")
+            Finding { places, ..result(Some(false), &sentence) }
+        } else if largest_bound(bounds).is_some() {
+            result(Some(true), "No place ever holds two tokens.")
         } else {
-            finding(None, "No place has held two tokens so far.")
+            result(None, "No place has held two tokens so far.")
         })
     }
 
     pub fn deadlock_free(&mut self) -> Result<Finding, Failure> {
         let (property, is_complete) = (Property::DeadlockFree, self.space.is_complete());
         let Some(state) = self.space.first_dead() else {
-            return Ok(match is_complete {
-                true => Finding::new(
-                    property,
-                    Some(true),
-                    "Something can fire in every reachable marking.",
-                ),
-                false => Finding::new(property, None, "No deadlock was found so far."),
+            return Ok(if is_complete {
+                Finding::new(property, Some(true), "Something can fire in every reachable marking.")
+            } else {
+                Finding::new(property, None, "No deadlock was found so far.")
             });
         };
         let others = match (self.space.dead(), is_complete) {
@@ -224,12 +241,13 @@ impl Writer<'_> {
             (dead, true) => format!(" There are {dead} dead markings."),
             (dead, false) => format!(" There are at least {dead} dead markings."),
         };
-        let words = |when| format!("The net can be stuck {when}: nothing is enabled.{others}");
-        self.shown(property, false, state, words)
+        let describe = |when| format!("The net can be stuck {when}: nothing is enabled.{others}");
+        self.witnessed(property, false, state, describe)
     }
 
-    pub fn quasi_live(&self, future: &Future) -> Finding {
-        let (dead, unseen) = (transitions(future, Fate::Dead), transitions(future, Fate::Unknown));
+    pub fn quasi_live(&self, analysis: &LivenessAnalysis) -> Finding {
+        let (dead, unseen) =
+            (transitions(analysis, Fate::Dead), transitions(analysis, Fate::Unknown));
         let (holds, sentence, transitions) = if !dead.is_empty() {
             (Some(false), format!("{} can never fire.", self.names.transitions(&dead)), dead)
         } else if !unseen.is_empty() {
@@ -244,59 +262,63 @@ impl Writer<'_> {
         Finding { transitions, ..Finding::new(Property::QuasiLive, holds, sentence) }
     }
 
-    pub fn live(&mut self, future: &Future) -> Result<Finding, Failure> {
-        let deaths = future.fates.iter().filter_map(|&fate| match fate {
-            Fate::Dead => Some((0, fate)),
-            Fate::Mortal(state) => Some((state, fate)),
+    pub fn live(&mut self, analysis: &LivenessAnalysis) -> Result<Finding, Failure> {
+        let dead_from = analysis.transitions.iter().filter_map(|&liveness| match liveness {
+            Fate::Dead => Some((0, liveness)),
+            Fate::Mortal(state) => Some((state, liveness)),
             _ => None,
         });
-        if let Some((state, fate)) = deaths.min_by_key(|(state, _)| *state) {
-            let transitions = transitions(future, fate);
+        if let Some((state, liveness)) = dead_from.min_by_key(|(state, _)| *state) {
+            let transitions = transitions(analysis, liveness);
             let names = self.names.transitions(&transitions);
-            let words = |when| match fate {
+            let describe = |when| match liveness {
                 Fate::Dead => format!("{names} can never fire at all."),
                 _ => format!("{names} can be dead for ever {when}."),
             };
-            return Ok(Finding { transitions, ..self.shown(Property::Live, false, state, words)? });
+            return Ok(Finding {
+                transitions,
+                ..self.witnessed(Property::Live, false, state, describe)?
+            });
         }
         if let Some(state) = self.space.first_dead() {
-            return self.shown(Property::Live, false, state, |when| {
+            return self.witnessed(Property::Live, false, state, |when| {
                 format!("The net can be stuck {when}.")
             });
         }
-        let sentence = match future.is_complete {
-            true => "Every transition can always fire again.",
-            false => "No marking after which a transition is dead was found so far.",
+        let sentence = if analysis.is_complete {
+            "Every transition can always fire again."
+        } else {
+            "No marking after which a transition is dead was found so far."
         };
-        Ok(Finding::new(Property::Live, future.is_live(), sentence))
+        Ok(Finding::new(Property::Live, analysis.is_live(), sentence))
     }
 
-    pub fn reversible(&mut self, future: &Future) -> Result<Finding, Failure> {
-        let finding = |holds, sentence| Ok(Finding::new(Property::Reversible, holds, sentence));
-        match future.no_return {
-            Some(state) => self.shown(Property::Reversible, false, state, |when| {
-                format!("The initial marking can be out of reach for good {when}.")
+    pub fn reversible(&mut self, analysis: &LivenessAnalysis) -> Result<Finding, Failure> {
+        let result = |holds, sentence| Ok(Finding::new(Property::Reversible, holds, sentence));
+        match analysis.irreversible_state {
+            Some(state) => self.witnessed(Property::Reversible, false, state, |when| {
+                format!("The initial marking can become unreachable {when}.")
             }),
-            None if future.is_complete => {
-                finding(Some(true), "The initial marking can always be reached again.")
+            None if analysis.is_complete => {
+                result(Some(true), "The initial marking can always be reached again.")
             }
-            None => finding(None, "No point of no return was found so far."),
+            None => result(None, "No irreversible run was found so far."),
         }
     }
 
-    pub fn home(&mut self, future: &Future) -> Result<Finding, Failure> {
-        let finding = |holds, sentence| Finding::new(Property::HomeState, holds, sentence);
-        match future.ends[..] {
+    pub fn home(&mut self, analysis: &LivenessAnalysis) -> Result<Finding, Failure> {
+        let result = |holds, sentence| Finding::new(Property::HomeState, holds, sentence);
+        match analysis.terminal_components[..] {
             [(one, _), (other, _), ..] => Ok(Finding {
                 witnesses: vec![Witness::to(self.space, one)?, Witness::to(self.space, other)?],
-                ..finding(Some(false), "Two runs can part for good: no marking can be reached after both.")
+                ..result(Some(false), "Two runs can diverge permanently: no marking can be reached after both.")
             }),
-            [(0, _)] => Ok(finding(Some(true), "Every reachable marking is a home state.")),
-            [(state, size)] if future.is_complete => self.shown(Property::HomeState, true, state, |when| match size {
-                1 => format!("One marking can be reached from all the others. It comes {when} at the soonest."),
-                _ => format!("{size} markings can be reached from all the others. The nearest comes {when}."),
+            [(0, _)] => Ok(result(Some(true), "Every reachable marking is a home state.")),
+            [(state, size)] if analysis.is_complete => self.witnessed(Property::HomeState, true, state, |when| match size {
+                1 => format!("One marking can be reached from all the others. It is first reached {when}."),
+                _ => format!("{size} markings can be reached from all the others. The nearest is reached {when}."),
             }),
-            _ => Ok(finding(None, "It takes all the markings to find a home state.")),
+            _ => Ok(result(None, "A home state can be found only when all markings are known.")),
         }
     }
 }

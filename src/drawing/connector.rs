@@ -1,0 +1,93 @@
+//! The paths of arcs and instance links, for animation and for the formats that draw their own
+//! lines.
+
+use super::geometry::Geometry;
+use super::overlay::Way;
+use super::path::Path;
+use super::plane::Vector;
+use crate::net::{ArcKind, Element, Point, Port};
+
+/// The largest distance allowed between a fitted curve and its path.
+const TOLERANCE: f32 = 0.7;
+/// How many times a curve may be halved to meet the tolerance.
+const MAX_SUBDIVISIONS: u32 = 6;
+
+/// The ends and the path of an arc or an instance link.
+pub struct Course<'a> {
+    /// The tail and the head.
+    pub ends: [Element; 2],
+    pub ending: Ending,
+    pub bends: &'a [Point],
+    path: &'a Path,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Arc(ArcKind),
+    /// A link from a socket place to an instance.
+    Link(Port),
+}
+
+impl Geometry {
+    /// Returns the point at `fraction` of a connector's length, from 0 at the tail to 1 at the
+    /// head.
+    pub fn point_on(&self, connector: Way, fraction: f32) -> Option<Point> {
+        match connector {
+            Way::Arc(arc) => self.point_along(arc, fraction),
+            connector => {
+                self.course(connector).map(|link| link.path.at(link.path.length * fraction).0)
+            }
+        }
+    }
+
+    pub fn course(&self, connector: Way) -> Option<Course<'_>> {
+        match connector {
+            Way::Arc(id) => self.route(id).map(|arc| Course {
+                ends: arc.ends.map(|end| self.nodes[end].element),
+                ending: Ending::Arc(arc.kind),
+                bends: &arc.bends,
+                path: &arc.path,
+            }),
+            Way::Link { instance, socket } => {
+                self.links.iter().find(|link| link.connector == connector).map(|link| Course {
+                    ends: [Element::Place(socket), Element::Instance(instance)],
+                    ending: Ending::Link(link.port),
+                    bends: &[],
+                    path: &link.path,
+                })
+            }
+        }
+    }
+}
+
+impl Course<'_> {
+    /// The polyline from one outline to the other. It has at least two points.
+    pub fn points(&self) -> &[Point] {
+        &self.path.points
+    }
+
+    /// Approximates the path with a few cubic Bézier curves.
+    pub fn curves(&self) -> Vec<[Point; 4]> {
+        let mut curves = Vec::new();
+        self.fit(0.0, self.path.length, MAX_SUBDIVISIONS, &mut curves);
+        curves
+    }
+
+    fn fit(&self, start: f32, end: f32, subdivisions: u32, curves: &mut Vec<[Point; 4]>) {
+        let at = |distance: f32| self.path.at(distance).0;
+        let handle = |from: f32| (at(from + 3.0) - at(from - 3.0)).unit() * ((end - start) / 3.0);
+        let curve = [at(start), at(start) + handle(start), at(end) - handle(end), at(end)];
+        let deviates = |t: f32| {
+            let [a, b, c] = [0, 1, 2].map(|i| curve[i].towards(curve[i + 1], t));
+            let point = a.towards(b, t).towards(b.towards(c, t), t);
+            self.path.nearest(point).0 > TOLERANCE
+        };
+        if subdivisions > 0 && [0.25, 0.5, 0.75].into_iter().any(deviates) {
+            let middle = start.midpoint(end);
+            self.fit(start, middle, subdivisions - 1, curves);
+            self.fit(middle, end, subdivisions - 1, curves);
+        } else {
+            curves.push(curve);
+        }
+    }
+}
