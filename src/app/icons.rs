@@ -210,3 +210,25 @@ pub fn application() -> egui::IconData {
     };
     egui::IconData { rgba: (0..SIDE * SIDE).flat_map(pixel).collect(), width: SIDE, height: SIDE }
 }
+
+pub const PLAY: Icon = Icon(|pen| pen.fill(&[(4.5, 2.5), (13.8, 8.0), (4.5, 13.5)]));
+
+pub const PAUSE: Icon = Icon(|pen| {
+    pen.block((3.5, 3.0), (6.7, 13.0));
+    pen.block((9.3, 3.0), (12.5, 13.0));
+});
+
+pub const STEP: Icon = Icon(|pen| {
+    pen.fill(&[(3.0, 3.0), (10.6, 8.0), (3.0, 13.0)]);
+    pen.block((11.0, 3.0), (13.0, 13.0));
+});
+
+pub const STEP_BACK: Icon = Icon(|pen| {
+    pen.fill(&[(13.0, 3.0), (13.0, 13.0), (5.4, 8.0)]);
+    pen.block((3.0, 3.0), (5.0, 13.0));
+});
+
+pub const RESET: Icon = Icon(|pen| {
+    pen.arc((8.0, 8.3), 5.4, 205.0, 520.0);
+    pen.line(&[(2.6, 2.2), (2.9, 6.2), (6.8, 5.9)]);
+});

@@ -12,6 +12,7 @@ mod checker;
 mod classroom;
 mod commands;
 mod constants;
+mod context;
 mod declarations;
 mod dock;
 mod dropping;

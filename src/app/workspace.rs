@@ -238,7 +238,7 @@ impl Workspace {
         }
         let playing = self.shows_run();
         self.play.update(ctx, &self.editor, self.checker.checked(), playing);
-        self.analyse.update(ctx, &self.editor, self.checker.checked(), self.mode == Mode::Analyse);
+        self.analyse.update(ctx, self.checker.checked(), self.mode == Mode::Analyse);
     }
 
     /// `suspended` is the teacher's workspace, if this one is a trial.
@@ -393,10 +393,10 @@ impl Workspace {
         if self.mode != Mode::Play {
             return shown.hint.into();
         }
-        let hint = self
-            .play
-            .follow_phase(ui, &self.canvas, &self.editor, &shown)
-            .unwrap_or_else(|| self.play.follow_canvas(ui, &self.canvas, &mut self.editor, &shown));
+        let hint =
+            self.play.follow_phase(ui, &self.canvas, &self.editor, &shown).unwrap_or_else(|| {
+                self.play.game.handle_pointer(ui, &self.canvas, &mut self.editor, &shown)
+            });
         if let Some(fault) =
             self.play.status(ui, &self.canvas, self.editor.net(), checked, commands, notices)
         {

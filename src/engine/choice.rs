@@ -88,7 +88,7 @@ impl Simulation {
     }
 
     /// When a firing next ends or a token becomes ready, if nothing has to fire before.
-    pub(super) fn next_completion(&self) -> Option<f64> {
+    pub fn next_completion(&self) -> Option<f64> {
         let turn = self.state.ranks.first();
         if self.has_failed() || turn.is_some_and(|rank| !self.model.is_timer_rank(rank)) {
             return None;

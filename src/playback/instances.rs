@@ -1,5 +1,6 @@
 //! Finds the way between a run's instances and the drawn ones.
 
+use crate::editor::Editor;
 use crate::engine::{InstanceIx, Model, TransitionIx};
 use crate::net::{Element, InstanceId, PageId};
 
@@ -33,4 +34,24 @@ pub fn transition_element(model: &Model, open: InstanceIx, t: TransitionIx) -> O
         true => Some(Element::Transition(transition.id)),
         false => holder(model, open, transition.instance).map(Element::Instance),
     }
+}
+
+/// The instance that the canvas shows.
+pub fn open_instance(model: &Model, editor: &Editor) -> Option<InstanceIx> {
+    instance_at(model, editor.page_id(), &editor.trail())
+}
+
+/// The transition that an element of the open page stands for.
+pub fn transition_at(model: &Model, editor: &Editor, element: Element) -> Option<TransitionIx> {
+    let Element::Transition(id) = element else { return None };
+    model.instances[open_instance(model, editor)?].transitions.get(&id).copied()
+}
+
+/// Opens the transition's instance and selects it there.
+pub fn select_transition(editor: &mut Editor, model: &Model, t: TransitionIx) {
+    let transition = &model.transitions[t];
+    if open_instance(model, editor) != Some(transition.instance) {
+        editor.open_trail(trail_to(model, transition.instance));
+    }
+    editor.select([Element::Transition(transition.id)]);
 }

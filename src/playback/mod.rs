@@ -17,17 +17,19 @@ mod instances;
 mod orbit;
 mod overlay;
 mod player;
+mod reasons;
 mod recorder;
-mod rehearsal;
 mod replay;
 mod run;
 mod saved;
+mod sequence;
 mod slow;
 mod snapshot;
 mod speed;
 mod storyboard;
 mod stretch;
 mod stride;
+mod synced_query;
 pub mod talk;
 #[cfg(test)]
 mod tests;
@@ -41,17 +43,22 @@ pub use follower::{Follower, Observer};
 pub use goal::{Goal, Outcome};
 pub use initial::drawn_markings;
 pub use inquiry::Inquiry;
-pub use instances::{holder, instance_at, trail_to, transition_element};
+pub use instances::{
+    holder, instance_at, open_instance, select_transition, trail_to, transition_at,
+    transition_element,
+};
 pub use orbit::Orbit;
-pub use overlay::merge;
+use overlay::merge;
 pub use player::Player;
+pub use reasons::{Reasons, Topic};
 pub use recorder::{Axis, Curve, Quantity};
-pub use rehearsal::Rehearsal;
 pub use replay::{Cursor, Mark, Pick, Point};
 pub use run::{BranchAction, Run};
+pub use sequence::Sequence;
 pub use slow::{Callout, Walk};
 pub use snapshot::{Halt, State};
 pub use speed::Speed;
 pub use storyboard::{MOST_STEPS, Passage, USUAL_STEPS, storyboard};
 pub use stretch::Stretch;
+pub use synced_query::Steady;
 pub use track::Track;

@@ -1,5 +1,6 @@
 //! The window's end of a run: the transport controls, and what to show now.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::animation::{Animation, Phase, Pose};
@@ -24,20 +25,42 @@ const BRISK: f64 = 4.0;
 /// The weight of the latest wait in the estimate of a usual one.
 const WAIT_SMOOTHING: f64 = 0.15;
 
-/// No method waits for the thread.
+/// Of the queued waits before one firing, only the last so many are animated.
+const MAX_ANIMATED_WAITS: usize = 32;
+
+/// What the player does without being asked again.
+#[derive(Default)]
+enum Activity {
+    #[default]
+    Paused,
+    /// Playing at the chosen speed.
+    Playing,
+    /// Running flat out to a goal.
+    RunningUntil(Goal),
+    /// Replaying a saved run.
+    Restoring,
+    /// Animating these picks one after another. The queue is never empty.
+    Queued(VecDeque<Pick>),
+    /// Stopped by a conflict. The user's choice resumes the run to the goal, or else the playing.
+    AwaitingChoice(Option<Goal>),
+}
+
+/// How the latest move is being shown.
+enum Motion {
+    Still,
+    Animated(Animation),
+    /// Phase by phase, in slow motion.
+    Slow(Walk),
+}
+
+/// The one token game, which every view drives. No method waits for the run's thread.
 pub struct Player {
     worker: Worker,
     model: Arc<Model>,
     seed: u64,
     run: u64,
     speed: Speed,
-    playing: bool,
-    /// Whether playing means running to a goal, or replaying a saved run.
-    on_errand: bool,
-    /// Of the latest run to a goal.
-    goal: Option<Goal>,
-    /// Whether a question stopped the playing, which its answer then takes up again.
-    interrupted: bool,
+    activity: Activity,
     /// Waiting to be told.
     outcome: Option<Outcome>,
     watched: Vec<Quantity>,
@@ -45,10 +68,9 @@ pub struct Player {
     latest: Option<Snapshot>,
     /// The snapshot from which the latest move set out.
     previous: Option<Snapshot>,
-    animation: Option<Animation>,
+    motion: Motion,
     slow_motion: bool,
-    /// The latest step in slow motion, which stands in for its animation.
-    walk: Option<Walk>,
+
     /// In model time.
     usual_wait: Option<f64>,
     /// Wall seconds.
@@ -68,17 +90,13 @@ impl Player {
             seed,
             run: 0,
             speed: Speed::default(),
-            playing: false,
-            on_errand: false,
-            goal: None,
-            interrupted: false,
+            activity: Activity::Paused,
             outcome: None,
             watched: Vec::new(),
             latest: None,
             previous: None,
-            animation: None,
+            motion: Motion::Still,
             slow_motion: false,
-            walk: None,
             usual_wait: None,
             last_update: 0.0,
         };
@@ -102,8 +120,9 @@ impl Player {
     pub fn reset(&mut self) {
         self.run += 1;
         self.previous = None;
-        self.interrupted = false;
-        (self.playing, self.animation, self.usual_wait) = (false, None, None);
+        self.activity = Activity::Paused;
+        self.motion = Motion::Still;
+        self.usual_wait = None;
         let (run, model, seed) = (self.run, Arc::clone(&self.model), self.seed);
         self.worker.send(Command::Start { run, model, seed });
         if self.slow_motion {
@@ -122,7 +141,9 @@ impl Player {
     }
 
     pub fn set_speed(&mut self, speed: Speed) {
-        if std::mem::replace(&mut self.speed, speed) != speed && self.playing && !self.on_errand {
+        if std::mem::replace(&mut self.speed, speed) != speed
+            && matches!(self.activity, Activity::Playing)
+        {
             self.play();
         }
     }
@@ -130,24 +151,32 @@ impl Player {
     pub fn set_slow_motion(&mut self, on: bool) {
         if std::mem::replace(&mut self.slow_motion, on) != on {
             self.pause();
+            if self.walk().is_some() {
+                self.motion = Motion::Still;
+            }
             self.film();
         }
     }
 
     fn film(&mut self) {
         let wanted = self.slow_motion;
-        self.walk = None;
         self.ask(Box::new(move |run| run.film(wanted)));
     }
 
     pub fn walk(&self) -> Option<&Walk> {
-        self.walk.as_ref()
+        match &self.motion {
+            Motion::Slow(walk) => Some(walk),
+            _ => None,
+        }
     }
 
     /// Pauses, and says whether `go` found another phase of the step in slow motion.
     pub fn walk_by(&mut self, go: impl FnOnce(&mut Walk) -> bool) -> bool {
         self.pause();
-        self.walk.as_mut().is_some_and(go)
+        match &mut self.motion {
+            Motion::Slow(walk) => go(walk),
+            _ => false,
+        }
     }
 
     /// Slow motion is always animated.
@@ -159,17 +188,16 @@ impl Player {
     }
 
     pub fn is_playing(&self) -> bool {
-        self.playing
+        matches!(self.activity, Activity::Playing) || self.is_on_errand()
     }
 
     /// Whether it is playing too fast for single firings to be followed.
     pub fn is_racing(&self) -> bool {
-        self.playing && (self.on_errand || !matches!(self.pace(), Pace::Animated(_)))
+        self.is_on_errand() || self.is_playing() && !matches!(self.pace(), Pace::Animated(_))
     }
 
     pub fn play(&mut self) {
-        (self.playing, self.on_errand) = (true, false);
-        self.interrupted = false;
+        self.activity = Activity::Playing;
         self.worker.send(match self.pace() {
             // `update` asks for the beats.
             Pace::Animated(_) => Command::Pause,
@@ -178,11 +206,20 @@ impl Player {
         });
     }
 
-    /// Tokens on their way still arrive.
+    /// Stops playing and drops any queued picks. Tokens on their way still arrive.
     pub fn pause(&mut self) {
-        if std::mem::take(&mut self.playing) {
+        if self.is_playing() {
             self.worker.send(Command::Pause);
         }
+        if !self.goes_on_when_answered() {
+            self.activity = Activity::Paused;
+        }
+    }
+
+    /// Pauses, and cuts the animation short.
+    fn stop(&mut self) {
+        self.pause();
+        self.motion = Motion::Still;
     }
 
     pub fn step(&mut self) {
@@ -207,50 +244,86 @@ impl Player {
         let fired = match &pick {
             Pick::One { transition, .. } => vec![*transition],
             Pick::Together(set) => set.iter().map(|(transition, _)| *transition).collect(),
+            Pick::Wait => Vec::new(),
         };
         self.choose(Command::Pick(pick), fired);
     }
 
+    /// Makes the user's move, and resumes whatever a conflict had stopped.
     fn choose(&mut self, command: Command, fired: Vec<TransitionIx>) {
-        let goes_on = std::mem::take(&mut self.interrupted);
         self.pause();
         self.worker.send(command);
-        match self.goal.clone().filter(|_| self.on_errand) {
-            _ if !goes_on => {}
-            Some(goal) => self.send_on_errand(Command::Resume(goal, fired)),
-            None => self.play(),
+        match std::mem::take(&mut self.activity) {
+            Activity::AwaitingChoice(Some(goal)) => {
+                self.start_task(Activity::RunningUntil(goal.clone()), Command::Resume(goal, fired));
+            }
+            Activity::AwaitingChoice(None) => self.play(),
+            _ => {}
         }
     }
 
-    /// The rivals between which the user must choose, once the animation has got there.
+    /// Animates these picks one after another, after any that are already queued.
+    pub fn enqueue(&mut self, picks: &[Pick]) {
+        if let Activity::Queued(queue) = &mut self.activity {
+            queue.extend(picks.iter().cloned());
+        } else if !picks.is_empty() {
+            self.pause();
+            self.activity = Activity::Queued(picks.iter().cloned().collect());
+        }
+    }
+
+    /// The number of queued picks that have yet to be made.
+    pub fn queued(&self) -> usize {
+        match &self.activity {
+            Activity::Queued(queue) => queue.len(),
+            _ => 0,
+        }
+    }
+
+    fn make_queued_pick(&mut self) {
+        let Activity::Queued(queue) = &mut self.activity else { return };
+        let waits = queue.iter().take_while(|pick| **pick == Pick::Wait).count();
+        let unseen: Vec<_> = queue.drain(..waits.saturating_sub(MAX_ANIMATED_WAITS)).collect();
+        let pick = queue.pop_front();
+        if queue.is_empty() {
+            self.activity = Activity::Paused;
+        }
+        self.perform(Box::new(move |run| {
+            for wait in &unseen {
+                run.make(Some(wait));
+            }
+            pick.map(|pick| run.pick(pick))
+        }));
+    }
+
+    /// The bindings between which the user must choose, once the animation has got there.
     pub fn question(&self) -> Option<&[Choice]> {
-        let latest = self.arrived().filter(|_| !self.playing)?;
-        (!latest.question.is_empty()).then_some(&latest.question)
+        let conflict = &self.arrived()?.question;
+        if conflict.is_empty() || self.is_playing() { None } else { Some(conflict) }
     }
 
     pub fn goes_on_when_answered(&self) -> bool {
-        self.interrupted
-    }
-
-    fn stop_for_question(&mut self) {
-        self.pause();
-        self.interrupted = true;
+        matches!(self.activity, Activity::AwaitingChoice(_))
     }
 
     /// Goes to a point of this branch, and pauses.
     pub fn seek(&mut self, point: Point) {
-        self.pause();
-        (self.animation, self.walk) = (None, None);
+        self.stop();
         self.worker.seek(point);
     }
 
     /// Replaces the run with one of just these moves, without animating them.
     pub fn jump(&mut self, picks: Vec<Pick>) {
         let (model, seed) = (Arc::clone(&self.model), self.seed);
-        (self.playing, self.animation, self.walk) = (false, None, None);
+        self.activity = Activity::Paused;
+        self.motion = Motion::Still;
         self.ask(Box::new(move |run| {
             let Ok(mut fresh) = Run::new(model, seed) else { return };
-            _ = picks.iter().all(|pick| fresh.make(Some(pick)).is_some());
+            for pick in &picks {
+                if fresh.make(Some(pick)).is_none() {
+                    break;
+                }
+            }
             fresh.succeed(run);
             *run = fresh;
         }));
@@ -261,40 +334,37 @@ impl Player {
         if self.walk_by(Walk::backwards) {
             return;
         }
-        self.pause();
-        (self.animation, self.walk) = (None, None);
+        self.stop();
         self.worker.send(Command::StepBack);
     }
 
     pub fn act_on_branch(&mut self, number: u32, action: BranchAction) {
         if !matches!(action, BranchAction::Overlay(_)) {
-            self.pause();
-            (self.animation, self.walk) = (None, None);
+            self.stop();
         }
         self.worker.send(Command::Branch(number, action));
     }
 
     /// Runs flat out to the goal. Pausing gives up.
     pub fn run_until(&mut self, goal: Goal) {
-        (self.goal, self.interrupted) = (Some(goal.clone()), false);
-        self.send_on_errand(Command::Pursue(goal));
+        self.start_task(Activity::RunningUntil(goal.clone()), Command::Pursue(goal));
     }
 
     /// Replaces the run with a saved one of the same net. Pausing gives up.
     pub fn restore(&mut self, saved: SavedRun) {
         self.seed = saved.seed;
         self.reset();
-        self.send_on_errand(Command::Restore(saved));
+        self.start_task(Activity::Restoring, Command::Restore(saved));
     }
 
-    fn send_on_errand(&mut self, command: Command) {
-        (self.playing, self.on_errand, self.animation) = (true, true, None);
-        self.walk = None;
+    fn start_task(&mut self, activity: Activity, command: Command) {
+        self.activity = activity;
+        self.motion = Motion::Still;
         self.worker.send(command);
     }
 
     pub fn is_on_errand(&self) -> bool {
-        self.playing && self.on_errand
+        matches!(self.activity, Activity::RunningUntil(_) | Activity::Restoring)
     }
 
     /// How the last errand ended, once.
@@ -303,7 +373,7 @@ impl Player {
     }
 
     pub fn saved(&self) -> Option<SavedRun> {
-        let latest = self.latest.as_ref().filter(|latest| latest.run == self.run)?;
+        let latest = self.current()?;
         let started = !latest.outlines().iter().any(|outline| outline.number == 0);
         started.then(|| latest.saved(&self.model, self.seed))
     }
@@ -316,7 +386,7 @@ impl Player {
 
     /// The exact value of a watched quantity on the screen. `None` while a beat is animated.
     pub fn reading(&self, quantity: &Quantity) -> Option<u64> {
-        if self.animation.is_some() {
+        if matches!(self.motion, Motion::Animated(_)) {
             return None;
         }
         let counted = self.state().filter(|_| self.is_mid_step()).and_then(|s| s.count(quantity));
@@ -356,13 +426,7 @@ impl Player {
 
     /// The number of the run, and one that changes whenever that run does.
     pub(super) fn version(&self) -> (u64, u64) {
-        (
-            self.run,
-            self.latest
-                .as_ref()
-                .filter(|latest| latest.run == self.run)
-                .map_or(0, |latest| latest.version),
-        )
+        (self.run, self.current().map_or(0, |latest| latest.version))
     }
 
     /// Chooses the curves that snapshots carry, from the start of the run.
@@ -373,69 +437,110 @@ impl Player {
         }
     }
 
-    /// Takes in what the thread has sent and moves the animation on. `now` is in wall seconds.
-    /// Says whether there is anything new to show.
+    /// Receives the thread's snapshots and advances the animation to `now`, in wall seconds.
+    /// Returns whether there is anything new to show.
     pub fn update(&mut self, now: f64) -> bool {
         let mut changed = self.is_animating();
-        let passed =
-            (now - std::mem::replace(&mut self.last_update, now)).clamp(0.0, LONGEST_FRAME_SECONDS);
-        let factor = match self.pace() {
-            Pace::Animated(factor) => Some(factor),
-            _ => None,
-        };
-        let seconds = passed * factor.unwrap_or(BRISK);
-        self.animation.take_if(|animation| !animation.advance(seconds, self.playing));
-        self.walk.iter_mut().for_each(|walk| walk.advance(seconds, self.playing));
+        let passed = (now - self.last_update).clamp(0.0, LONGEST_FRAME_SECONDS);
+        self.last_update = now;
+        self.animate(passed);
         while let Some(snapshot) = self.worker.receive() {
             if snapshot.run == self.run {
                 self.accept(snapshot);
                 changed = true;
             }
         }
-        if self.playing && self.is_settled() {
-            if self.on_errand {
-                self.outcome = self.latest.as_ref().and_then(|latest| latest.outcome.clone());
-                if self.outcome == Some(Outcome::Asked) {
-                    self.stop_for_question();
-                    changed = true;
-                } else if self.outcome.is_some() || self.halt().is_some() {
-                    self.pause();
-                    changed = true;
-                }
-            } else if self.halt().is_some() {
-                (self.playing, changed) = (false, true);
-            } else if self.arrived().is_some_and(|latest| !latest.question.is_empty()) {
-                self.stop_for_question();
-                changed = true;
-            } else if factor.is_some() {
-                self.worker.send(if self.slow_motion { Command::Step } else { Command::Beat });
-            }
+        if self.is_settled() {
+            changed |= self.continue_activity();
         }
         changed
     }
 
-    fn accept(&mut self, mut snapshot: Snapshot) {
-        let before = self.latest.as_ref().filter(|latest| latest.run == snapshot.run);
-        if let Some(Snapshot { state: before, .. }) =
-            before.filter(|b| b.state.moves != snapshot.state.moves)
-        {
-            let wait = snapshot.state.time - before.time;
-            self.walk = Walk::new(&snapshot.shots).filter(|_| self.slow_motion);
-            self.animation = snapshot.events.take().filter(|_| self.walk.is_none()).map(|events| {
-                let usual = self.usual_wait.unwrap_or(wait);
-                if wait > 0.0 {
-                    self.usual_wait = Some(usual + WAIT_SMOOTHING * (wait - usual));
+    fn animate(&mut self, wall_seconds: f64) {
+        let seconds = match self.pace() {
+            Pace::Animated(factor) => wall_seconds * factor,
+            _ => wall_seconds * BRISK,
+        };
+        let playing = self.is_playing();
+        match &mut self.motion {
+            Motion::Still => {}
+            Motion::Animated(animation) => {
+                if !animation.advance(seconds, playing) {
+                    self.motion = Motion::Still;
                 }
-                Animation::new(before, events, &snapshot.state, usual)
-            });
+            }
+            Motion::Slow(walk) => walk.advance(seconds, playing),
         }
-        // Whoever leaves the question, as by going back, has stopped playing.
-        self.interrupted &= !snapshot.question.is_empty();
-        let has_moved = before.is_some_and(|before| before.state.moves != snapshot.state.moves);
-        let replaced = self.latest.replace(snapshot);
-        if has_moved {
-            self.previous = replaced;
+    }
+
+    /// Asks for the next move of a settled run, and returns whether the activity has ended.
+    fn continue_activity(&mut self) -> bool {
+        let halted = self.halt().is_some();
+        let goal = match &self.activity {
+            Activity::RunningUntil(goal) => Some(goal.clone()),
+            _ => None,
+        };
+        let in_conflict = match self.activity {
+            Activity::Paused | Activity::AwaitingChoice(_) => return false,
+            Activity::Queued(_) => {
+                self.make_queued_pick();
+                return false;
+            }
+            Activity::Playing => {
+                let in_conflict = self.arrived().is_some_and(|latest| !latest.question.is_empty());
+                if !halted && !in_conflict {
+                    if matches!(self.pace(), Pace::Animated(_)) {
+                        let next = if self.slow_motion { Command::Step } else { Command::Beat };
+                        self.worker.send(next);
+                    }
+                    return false;
+                }
+                !halted
+            }
+            Activity::RunningUntil(_) | Activity::Restoring => {
+                self.outcome = self.latest.as_ref().and_then(|latest| latest.outcome.clone());
+                if !halted && self.outcome.is_none() {
+                    return false;
+                }
+                self.outcome == Some(Outcome::Asked)
+            }
+        };
+        self.pause();
+        if in_conflict {
+            self.activity = Activity::AwaitingChoice(goal);
         }
+        true
+    }
+
+    fn accept(&mut self, mut snapshot: Snapshot) {
+        // Leaving the conflict in any other way, such as by going back, ends the playing.
+        if self.goes_on_when_answered() && snapshot.question.is_empty() {
+            self.activity = Activity::Paused;
+        }
+        if let Some(before) = self.latest.take()
+            && before.run == snapshot.run
+            && before.state.moves != snapshot.state.moves
+        {
+            self.motion = self.motion_between(&before.state, &mut snapshot);
+            self.previous = Some(before);
+        }
+        self.latest = Some(snapshot);
+    }
+
+    fn motion_between(&mut self, before: &Arc<State>, after: &mut Snapshot) -> Motion {
+        let events = after.events.take();
+        if self.slow_motion
+            && let Some(walk) = Walk::new(&after.shots)
+        {
+            return Motion::Slow(walk);
+        }
+        let Some(events) = events else { return Motion::Still };
+        let wait = after.state.time - before.time;
+        let usual = self.usual_wait.unwrap_or(wait);
+        if wait > 0.0 {
+            self.usual_wait = Some(usual + WAIT_SMOOTHING * (wait - usual));
+        }
+        Motion::Animated(Animation::new(before, events, &after.state, usual))
     }
 
     /// The run as far as it has got, which is where any animation ends.
@@ -444,8 +549,11 @@ impl Player {
     }
 
     fn is_animating(&self) -> bool {
-        let is_busy = |walk: &Walk| walk.is_moving() || self.playing && !walk.is_over();
-        self.animation.is_some() || self.walk.as_ref().is_some_and(is_busy)
+        match &self.motion {
+            Motion::Still => false,
+            Motion::Animated(_) => true,
+            Motion::Slow(walk) => walk.is_moving() || self.is_playing() && !walk.is_over(),
+        }
     }
 
     /// Whether every command has been answered and its outcome is on the screen.
@@ -460,17 +568,23 @@ impl Player {
 
     /// This run's latest snapshot, if the screen has caught up with it.
     fn arrived(&self) -> Option<&Snapshot> {
-        let latest = self.latest.as_ref().filter(|latest| latest.run == self.run);
-        latest.filter(|_| !self.is_animating() && self.walk().is_none_or(Walk::is_at_end))
+        if self.is_animating() || self.walk().is_some_and(|walk| !walk.is_at_end()) {
+            return None;
+        }
+        self.current()
+    }
+
+    /// The latest snapshot, unless it is left over from the run before a reset.
+    fn current(&self) -> Option<&Snapshot> {
+        self.latest.as_ref().filter(|latest| latest.run == self.run)
     }
 
     fn pose(&self) -> Option<Pose<'_>> {
-        let still = || self.latest.as_ref().map(|latest| Pose::still(&latest.state));
-        self.animation
-            .as_ref()
-            .and_then(Animation::pose)
-            .or(self.walk().map(Walk::pose))
-            .or_else(still)
+        match &self.motion {
+            Motion::Still => self.latest.as_ref().map(|latest| Pose::still(&latest.state)),
+            Motion::Animated(animation) => animation.pose(),
+            Motion::Slow(walk) => Some(walk.pose()),
+        }
     }
 
     /// Whether the clock can move. If not, the run is plotted against steps.

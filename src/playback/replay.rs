@@ -10,6 +10,9 @@ pub enum Pick {
     One { transition: TransitionIx, binding: Binding, moment: Option<f64> },
     /// The first of these fires, and the engine's next moves fire the others.
     Together(Vec<(TransitionIx, Binding)>),
+    /// The clock moves to the next end of a firing or token that becomes ready, past any timers
+    /// that need not fire before then. Only a firing given by name waits in this way.
+    Wait,
 }
 
 /// The user's picks, each with the number of moves made before it. All other moves are the
@@ -95,6 +98,7 @@ impl Cursor {
             Some(Pick::One { transition, binding, moment }) => {
                 self.simulation.fire(*transition, binding, *moment)?
             }
+            Some(Pick::Wait) => self.simulation.pass_time()?.then_some(Advance::Waited),
             Some(Pick::Together(set)) if !self.simulation.commit(set)? => None,
             Some(Pick::Together(_)) | None => Some(self.simulation.advance(f64::INFINITY)?),
         };
@@ -115,6 +119,7 @@ impl Cursor {
                 moment.or_else(|| Some(self.simulation.choice(*transition, binding, None)?.moment))
             }
             Some(Pick::Together(_)) => Some(self.simulation.time()),
+            Some(Pick::Wait) => self.simulation.next_completion(),
             None => self.simulation.next_time(),
         }
     }

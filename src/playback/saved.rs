@@ -26,13 +26,16 @@ fn name_branch(model: &Model, outline: &Outline) -> SavedBranch {
         transition: model.transitions[*t].name.clone(),
         binding: spell(model, *t, binding),
     };
-    let picks = outline.script.picks().iter().map(|&(after, ref pick)| match pick {
+    let picks = outline.script.picks().iter().filter_map(|&(after, ref pick)| match pick {
         Pick::One { transition, binding, moment } => {
-            SavedPick::One { after, fire: name(transition, binding), moment: *moment }
+            Some(SavedPick::One { after, fire: name(transition, binding), moment: *moment })
         }
         Pick::Together(set) => {
-            SavedPick::Together { after, fire: set.iter().map(|(t, b)| name(t, b)).collect() }
+            let fire = set.iter().map(|(t, binding)| name(t, binding)).collect();
+            Some(SavedPick::Together { after, fire })
         }
+        // Only Play mode's runs are saved, and they have no firings given by name.
+        Pick::Wait => None,
     });
     SavedBranch {
         number: outline.number,

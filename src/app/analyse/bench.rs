@@ -4,12 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::game::Game;
 use crate::analysis::{Marking, Step, Subject};
-use crate::app::play::open_instance;
+
 use crate::drawing::{Emphasis, Overlay};
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, Model, PlaceIx, TransitionIx};
 use crate::net::{Element, Net};
-use crate::playback::{holder, transition_element};
+use crate::playback::{holder, open_instance, transition_element};
 
 /// A view is only shown while the net has no errors.
 pub struct Bench<'a> {

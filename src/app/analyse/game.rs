@@ -1,34 +1,27 @@
-//! The untimed token game on the canvas. Every move in it is the user's or a view's.
+//! The token game as Analyse mode plays it: without time, and with the marking and the firing
+//! sequence at hand for the views. Every move is the user's or a view's.
 
-use std::collections::VecDeque;
-
-use egui::{Context, Label, Margin, Panel, RichText, ScrollArea, Ui};
+use egui::{Context, RichText, Ui};
 
 use super::commands::{BACK, RESTART};
 use crate::analysis::{Contents, Marking, Step};
 use crate::app::checker::Checked;
 use crate::app::commands::Commands;
-use crate::app::play::Play;
-use crate::app::theme::{self, colours, size};
-use crate::editor::Editor;
+use crate::app::context::game::{self, firing_bar};
+use crate::app::theme::{colours, size};
 use crate::engine::Describer;
 use crate::net::{Net, Queue};
-use crate::playback::{Halt, Inquiry, Pick, Run};
-
-/// The bar names only the latest steps.
-const NAMED: usize = 40;
+use crate::playback::{Halt, Inquiry, Pick, Player, Run};
 
 pub struct Game {
-    pub play: Play,
-    inquiry: Inquiry<(), Position>,
+    pub inner: game::Game,
+    query: Inquiry<(), Position>,
     position: Option<Position>,
-    /// What is left of a witness.
-    to_play: VecDeque<Step>,
-    revision: u64,
     /// Whether the net has time, which this game ignores.
     time_ignored: bool,
 }
 
+/// A marking, and the steps that led to it from the initial one.
 #[derive(Clone, PartialEq)]
 struct Position {
     marking: Marking,
@@ -37,33 +30,18 @@ struct Position {
 
 impl Default for Game {
     fn default() -> Self {
-        let (play, inquiry) = (Play::token_game(), Inquiry::default());
-        Self {
-            play,
-            inquiry,
-            position: None,
-            to_play: VecDeque::new(),
-            revision: 0,
-            time_ignored: false,
-        }
+        let inner = game::Game::new(true);
+        Self { inner, query: Inquiry::default(), position: None, time_ignored: false }
     }
 }
 
 impl Game {
-    pub fn update(&mut self, ctx: &Context, editor: &Editor, checked: &Checked, showing: bool) {
-        if !showing || std::mem::replace(&mut self.revision, checked.revision) != checked.revision {
-            self.stop();
-        }
-        self.play.update(ctx, editor, checked, showing);
+    pub fn update(&mut self, ctx: &Context, checked: &Checked, showing: bool) {
+        self.inner.update(ctx, checked, showing);
         self.time_ignored = showing
             && checked.model.as_ref().is_some_and(|model| model.is_timed() || model.reads_clock());
-        let Some(player) = self.play.player_mut() else { return self.position = None };
-        if player.is_settled()
-            && let Some(step) = self.to_play.pop_front()
-        {
-            player.pick(pick(step));
-        }
-        let position = self.inquiry.ask(player, (), Position::of);
+        let player = self.inner.player.as_mut();
+        let position = player.and_then(|player| self.query.ask(player, (), Position::of));
         if position != self.position.as_ref() {
             self.position = position.cloned();
             ctx.request_repaint();
@@ -78,78 +56,70 @@ impl Game {
         self.position.as_ref().map_or(&[], |position| &position.trail)
     }
 
+    /// Shows at once the marking to which `path` leads from the initial one.
     pub fn go_to(&mut self, path: &[Step]) {
-        self.stop();
-        if let Some(player) = self.play.player_mut() {
-            player.jump(path.iter().cloned().map(pick).collect());
+        if let Some(player) = &mut self.inner.player {
+            player.jump(picks(path));
         }
     }
 
+    /// Animates the steps of `witness` one by one, from the initial marking.
     pub fn play(&mut self, witness: &[Step]) {
-        self.go_to(&[]);
-        self.to_play.extend(witness.iter().cloned());
+        if let Some(player) = &mut self.inner.player {
+            player.jump(Vec::new());
+            player.enqueue(&picks(witness));
+        }
     }
 
+    /// Abandons what is left of a witness.
     pub fn stop(&mut self) {
-        self.to_play.clear();
+        self.inner.player.iter_mut().for_each(Player::pause);
     }
 
     pub fn back(&mut self) {
-        let trail = self.trail().to_vec();
-        self.go_to(&trail[..trail.len().saturating_sub(1)]);
+        let mut trail = self.trail().to_vec();
+        trail.pop();
+        self.go_to(&trail);
     }
 
     pub fn bar(&mut self, ui: &mut Ui, net: &Net, commands: &mut Commands) {
-        let bar = Panel::bottom("trail").resizable(false).exact_size(42.0);
-        bar.frame(theme::panel(ui, Margin::symmetric(8, 7))).show(ui, |ui| {
-            ui.horizontal_centered(|ui| {
-                commands.icon_button(ui, &RESTART, size::CONTROL);
-                commands.icon_button(ui, &BACK, size::CONTROL);
-                if !self.to_play.is_empty() && ui.button("Stop").clicked() {
-                    self.stop();
-                }
-                if self.time_ignored {
-                    let help = "With its delays, the net may be unable to make these firings.";
-                    ui.label(RichText::new("Time ignored").color(colours(ui).warning))
-                        .on_hover_text(help);
-                    ui.separator();
-                }
-                let steps = ScrollArea::horizontal().stick_to_right(true).auto_shrink(false);
-                steps.show(ui, |ui| ui.horizontal_centered(|ui| self.tell(ui, net)));
+        firing_bar::show(ui, |ui| {
+            commands.icon_button(ui, &RESTART, size::CONTROL);
+            commands.icon_button(ui, &BACK, size::CONTROL);
+            let queued = self.inner.player.as_ref().map_or(0, Player::queued);
+            if queued > 0 && ui.button("Stop").clicked() {
+                self.stop();
+            }
+            if self.time_ignored {
+                let help = "With its delays, the net may be unable to make these firings.";
+                ui.label(RichText::new("Time ignored").color(colours(ui).warning))
+                    .on_hover_text(help);
+                ui.separator();
+            }
+            let Some(player) = &self.inner.player else { return };
+            let speaker = Describer { model: player.model(), net };
+            let name = |step: &Step| speaker.firing_name(step.transition, &step.binding);
+            let ending = player.halt().map(|halt| match halt {
+                Halt::Dead => "Dead: nothing can fire",
+                Halt::Fault(fault) => fault.message(),
+                Halt::Crash(cause) => cause,
             });
+            let ending = ending.map(|text| (text, colours(ui).error));
+            firing_bar::sequence(ui, self.trail(), name, ending);
         });
-    }
-
-    fn tell(&self, ui: &mut Ui, net: &Net) {
-        let Some(player) = self.play.player() else { return };
-        let (speaker, trail) = (Describer { model: player.model(), net }, self.trail());
-        let unnamed = trail.len().saturating_sub(NAMED);
-        let named = trail[unnamed..].iter().map(|s| speaker.firing_name(s.transition, &s.binding));
-        let earlier = (unnamed > 0).then(|| format!("{unnamed} more"));
-        let text = match trail {
-            [] => RichText::new("The initial marking").weak(),
-            _ => RichText::new(earlier.into_iter().chain(named).collect::<Vec<_>>().join("  ›  ")),
-        };
-        ui.add(Label::new(text).extend());
-        let end = match player.halt() {
-            None => return,
-            Some(Halt::Dead) => "Dead: nothing can fire",
-            Some(Halt::Fault(fault)) => fault.message(),
-            Some(Halt::Crash(cause)) => cause,
-        };
-        ui.add(Label::new(RichText::new(end).color(colours(ui).error)).extend());
     }
 }
 
-fn pick(Step { transition, binding }: Step) -> Pick {
-    Pick::One { transition, binding, moment: None }
+fn picks(steps: &[Step]) -> Vec<Pick> {
+    let pick = |Step { transition, binding }| Pick::One { transition, binding, moment: None };
+    steps.iter().cloned().map(pick).collect()
 }
 
 impl Position {
     fn of(run: &mut Run) -> Self {
         let step = |(_, pick): &(u64, Pick)| match pick.clone() {
             Pick::One { transition, binding, .. } => Some(Step { transition, binding }),
-            Pick::Together(_) => None,
+            Pick::Together(_) | Pick::Wait => None,
         };
         let trail = run.script().picks().iter().filter_map(step).collect();
         let simulation = &*run.simulation();

@@ -75,8 +75,8 @@ impl Analyse {
     }
 
     /// Talks to the token game's thread.
-    pub fn update(&mut self, ctx: &Context, editor: &Editor, checked: &Checked, showing: bool) {
-        self.game.update(ctx, editor, checked, showing);
+    pub fn update(&mut self, ctx: &Context, checked: &Checked, showing: bool) {
+        self.game.update(ctx, checked, showing);
     }
 
     /// The views, to the right of the canvas.
@@ -107,7 +107,7 @@ impl Analyse {
 
     pub fn scene<'a>(&mut self, editor: &Editor, checked: &'a Checked) -> Scene<'a> {
         let (mut scene, lit) =
-            (self.game.play.scene(editor, checked), std::mem::take(&mut self.lit));
+            (self.game.inner.scene(editor, checked, |_, _, _| {}), std::mem::take(&mut self.lit));
         if let Some((overlay, model)) = scene.overlay.as_mut().zip(checked.model.as_ref()) {
             lit.shine(model, editor, overlay);
         }
@@ -125,7 +125,7 @@ impl Analyse {
         if shown.clicked.is_some() {
             self.game.stop();
         }
-        let hint = self.game.play.follow_canvas(ui, canvas, editor, shown);
+        let hint = self.game.inner.handle_pointer(ui, canvas, editor, shown);
         match shown.hovered {
             Some(Element::Transition(_) | Element::Instance(_)) => hint,
             _ => "Click a green transition to fire it. The token game here ignores time.".into(),

@@ -8,7 +8,6 @@ use crate::analysis::properties::{
 };
 use crate::analysis::{Budget, Ending, StateId, Step};
 use crate::app::icons;
-use crate::app::play::commands::PLAY_ICON;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, CodeField};
 use crate::engine::{Describer, with_label_hint};
@@ -178,7 +177,7 @@ fn row(ui: &mut Ui, name: &str, note: &str, hint: Option<&str>) -> Option<Respon
         ui.add_space(size::CONTROL);
         return None;
     }
-    let row = widgets::row_button(ui, hint.map(|_| PLAY_ICON), name, note, false);
+    let row = widgets::row_button(ui, hint.map(|_| icons::PLAY), name, note, false);
     Some(match hint {
         Some(hint) => row.on_hover_text(hint),
         None => row,

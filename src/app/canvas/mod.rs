@@ -12,7 +12,7 @@ mod pointer;
 mod typing;
 
 pub use super::widgets::{Camera, paint};
-pub use initial::InitialMarking;
+pub use initial::{InitialMarking, initial_marking};
 
 use egui::{Margin, Rect, Role, Sense, Ui, WidgetInfo};
 

@@ -3,30 +3,27 @@
 
 use std::sync::Arc;
 
-use egui::{
-    Align2, Area, CentralPanel, CursorIcon, Id, Label, Margin, Panel, Popup, PopupCloseBehavior,
-    Rect, RichText, ScrollArea, Ui, vec2,
-};
+use egui::{Align2, Area, CentralPanel, CursorIcon, Id, Label, Margin, Rect, RichText, Ui, vec2};
 
 use super::look;
 use crate::app::canvas::{Canvas, Scene, Shown};
 use crate::app::checker::Checked;
 use crate::app::commands::Commands;
+use crate::app::context::game::{binding_menu, firing_bar};
+use crate::app::icons;
 use crate::app::notices::Notices;
-use crate::app::play::commands::{BACK_ICON, PLAY_ICON, RESET_ICON};
-use crate::app::play::open_instance;
 use crate::app::theme::{self, colours, size};
 use crate::app::{breadcrumbs, widgets};
 use crate::drawing::{self, Emphasis, Overlay};
 use crate::editor::Editor;
-use crate::engine::{Model, TransitionIx};
+use crate::engine::{Simulation, TransitionIx};
 use crate::lesson;
 use crate::net::{Element, Move, Net, Timing};
-use crate::playback::{Rehearsal, transition_element};
+use crate::playback::{
+    Player, Sequence, Speed, initial_overlay, open_instance, transition_at, transition_element,
+};
 use crate::text::short_time;
 
-/// The bar names only the latest firings.
-const NAMED: usize = 40;
 /// Leaves room for the zoom control.
 const BESIDE_CAPTION: f32 = 360.0;
 
@@ -94,16 +91,62 @@ pub struct Board {
     editor: Editor,
     /// The revision of `editor` that the document has.
     revision: u64,
-    rehearsal: Result<Rehearsal, String>,
-    /// Whether the next script is jumped to.
-    fresh: bool,
+    /// The run, or why the net cannot run. It starts when the board is first shown.
+    run: Option<Result<ScriptedRun, String>>,
+    /// Whether the next script is animated from its start, instead of jumped to.
+    replays: bool,
     /// The transition whose bindings are on offer.
     picking: Option<TransitionIx>,
     /// Why the transition last clicked did not fire.
     why_not: Option<String>,
     /// What a click did in the last frame.
     click: Click,
-    last_frame: f64,
+}
+
+/// A player that is kept at the end of a script.
+struct ScriptedRun {
+    player: Player,
+    start: Simulation,
+    /// The firings and the `settles` flag from which `sequence` was resolved.
+    resolved: (Vec<Move>, bool),
+    sequence: Sequence,
+}
+
+impl ScriptedRun {
+    fn new(ui: &Ui, net: &Net, timeless: bool) -> Result<Self, String> {
+        let model = lesson::compile(net, timeless)?;
+        let seed = Simulation::DEFAULT_SEED;
+        let start = Simulation::new(Arc::clone(&model), seed).map_err(|e| e.to_string())?;
+        let ctx = ui.ctx().clone();
+        let player =
+            Player::new(model, seed, move || ctx.request_repaint()).map_err(|e| e.to_string())?;
+        let sequence = Sequence::resolve(&start, &[], false);
+        Ok(Self { player, start, resolved: (Vec::new(), false), sequence })
+    }
+
+    /// Animates what the script adds to the run if `animate` is set, and otherwise jumps to its end.
+    fn follow(&mut self, script: &Script, animate: bool) {
+        if self.resolved.0 == script.moves && self.resolved.1 == script.settles {
+            return;
+        }
+        let sequence = Sequence::resolve(&self.start, &script.moves, script.settles);
+        match sequence.picks.strip_prefix(self.sequence.picks.as_slice()) {
+            Some(added) if animate => self.player.enqueue(added),
+            _ => self.player.jump(sequence.picks.clone()),
+        }
+        self.resolved = (script.moves.clone(), script.settles);
+        self.sequence = sequence;
+    }
+
+    fn is_moving(&self) -> bool {
+        self.player.queued() > 0 || !self.player.is_settled()
+    }
+
+    /// The ways in which `t` could fire next.
+    fn firings_of(&self, t: TransitionIx) -> Vec<&Move> {
+        let next = self.sequence.next.iter();
+        next.filter(|(each, _)| *each == t).map(|(_, firing)| firing).collect()
+    }
 }
 
 impl Board {
@@ -121,18 +164,27 @@ impl Board {
                 timeless,
                 editor: Editor::new(drawn),
                 revision: 0,
-                rehearsal: Rehearsal::of(net, timeless),
-                fresh: true,
+                run: None,
+                replays: false,
                 picking: None,
                 why_not: None,
                 click: Click::default(),
-                last_frame: 0.0,
             }
         })
     }
 
-    pub fn rehearsal(&self) -> Option<&Rehearsal> {
-        self.rehearsal.as_ref().ok()
+    fn run(&self) -> Option<&ScriptedRun> {
+        self.run.as_ref()?.as_ref().ok()
+    }
+
+    /// The state to which the script leads, which the screen may not have reached yet.
+    pub fn simulation(&self) -> Option<&Simulation> {
+        self.run().map(|run| &run.sequence.end)
+    }
+
+    #[cfg(test)]
+    pub fn is_moving(&self) -> bool {
+        self.run().is_some_and(ScriptedRun::is_moving)
     }
 
     /// The net, if the user has moved something in it since the last call.
@@ -146,10 +198,16 @@ impl Board {
         Some(self.source.clone())
     }
 
-    /// The next script is played from its start.
+    /// Plays the next script from its start.
     pub fn rewind(&mut self) {
-        (self.fresh, self.picking, self.why_not) = (false, None, None);
-        self.rehearsal.iter_mut().for_each(|rehearsal| rehearsal.jump(&[], false));
+        self.replays = true;
+        self.dismiss();
+    }
+
+    /// Closes the binding menu and the caption.
+    fn dismiss(&mut self) {
+        self.picking = None;
+        self.why_not = None;
     }
 
     /// Also gives the hint.
@@ -172,34 +230,50 @@ impl Board {
         let action = pressed.or(clicked).or(self.picker(ui, canvas, shown.clicked.is_some()));
         self.caption(ui, canvas.camera().viewport);
         if action.is_some() {
-            (self.picking, self.why_not) = (None, None);
+            self.dismiss();
             ui.ctx().request_repaint();
         }
         (action, hint)
     }
 
     fn follow(&mut self, ui: &Ui, script: &Script) {
-        let Ok(rehearsal) = &mut self.rehearsal else { return };
-        if std::mem::replace(&mut self.click, script.click) != script.click {
-            (self.picking, self.why_not) = (None, None);
+        if self.click != script.click {
+            self.click = script.click;
+            self.dismiss();
         }
-        let now = ui.ctx().time();
-        let passed = now - std::mem::replace(&mut self.last_frame, now);
-        rehearsal.advance(passed);
-        match std::mem::take(&mut self.fresh) {
-            true => rehearsal.jump(&script.moves, script.settles),
-            false => rehearsal.follow(&script.moves, script.settles),
+        let replays = std::mem::take(&mut self.replays);
+        let animate = replays || self.run.is_some();
+        let run = self.run.get_or_insert_with(|| ScriptedRun::new(ui, &self.source, self.timeless));
+        let Ok(run) = run else { return };
+        if replays {
+            run.follow(&Script::default(), false);
         }
-        if rehearsal.is_moving() {
+        run.follow(script, animate);
+        // A backlog plays faster, so that quick clicks and long sequences are not waited for.
+        let doublings = (run.player.queued() / 8).min(3);
+        run.player.set_speed(Speed::at(Speed::default().notch() + doublings));
+        if run.player.update(ui.ctx().time()) {
             ui.ctx().request_repaint();
         }
     }
 
     pub fn overlay(&self, script: &Script) -> Option<Overlay> {
-        let rehearsal = self.rehearsal()?;
-        let model = rehearsal.model();
+        let run = self.run()?;
+        let model = run.player.model();
         let open = open_instance(model, &self.editor)?;
-        let mut overlay = rehearsal.overlay(open);
+        let mut overlay = run.player.overlay(open).unwrap_or_else(|| initial_overlay(model, open));
+        if !run.is_moving() {
+            // What can fire only after a wait is shown as enabled too.
+            for (t, _) in &run.sequence.next {
+                match transition_element(model, open, *t) {
+                    Some(Element::Transition(id)) => {
+                        overlay.transitions.entry(id).or_default().enabled = true;
+                    }
+                    Some(Element::Instance(id)) => _ = overlay.enabled_instances.insert(id),
+                    _ => {}
+                }
+            }
+        }
         if script.veiled {
             overlay.enabled_instances.clear();
             for (id, activity) in &mut overlay.transitions {
@@ -221,20 +295,16 @@ impl Board {
         Some(overlay)
     }
 
-    fn transition_at(&self, model: &Model, element: Option<Element>) -> Option<TransitionIx> {
-        let Element::Transition(id) = element? else { return None };
-        model.instances[open_instance(model, &self.editor)?].transitions.get(&id).copied()
-    }
-
     fn follow_pointer(
         &mut self,
         ui: &Ui,
         script: &Script,
         shown: &Shown,
     ) -> (Option<Action>, String) {
-        let Ok(rehearsal) = &self.rehearsal else { return (None, shown.hint.into()) };
-        let model = Arc::clone(rehearsal.model());
-        let Some(t) = self.transition_at(&model, shown.clicked.or(shown.hovered)) else {
+        let Some(Ok(run)) = &self.run else { return (None, shown.hint.into()) };
+        let model = run.player.model();
+        let element = shown.clicked.or(shown.hovered);
+        let Some(t) = element.and_then(|e| transition_at(model, &self.editor, e)) else {
             let hint = match script.click {
                 Click::Ticks => "Click the transitions that you think can fire, then press Check.",
                 Click::AwaitsCheck => CHECK_FIRST,
@@ -246,15 +316,15 @@ impl Board {
             return (None, hint.into());
         };
         let (name, title) = (&model.transitions[t].name, model.transition_title(&self.source, t));
-        let offers: Vec<_> = rehearsal.offers().iter().filter(|(each, _)| *each == t).collect();
-        let (action, hint) = match (script.click, &offers[..]) {
+        let firings = run.firings_of(t);
+        let (action, hint) = match (script.click, &firings[..]) {
             (Click::Ticks, _) => {
                 (Some(Action::Tick(name.clone())), format!("Click to tick or untick {title}."))
             }
             (Click::AwaitsCheck, _) => (None, CHECK_FIRST.into()),
             (Click::AwaitsRetry, _) => (None, RETRY_FIRST.into()),
             (Click::Fires, []) => (None, format!("{title} cannot fire now. Click to read why.")),
-            (Click::Fires, [(_, step)]) => {
+            (Click::Fires, &[step]) => {
                 (Some(Action::Fire(step.clone())), format!("Click to fire {title}."))
             }
             (Click::Fires, _) => (None, format!("Click to choose which binding of {title} fires.")),
@@ -263,10 +333,10 @@ impl Board {
             ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
         }
         if shown.clicked.is_some() {
-            self.picking = (script.click == Click::Fires && offers.len() > 1).then_some(t);
-            let why = || lesson::reason(&self.source, rehearsal.simulation(), &Move::parse(name));
+            self.picking = (script.click == Click::Fires && firings.len() > 1).then_some(t);
+            let why = || lesson::reason(&self.source, &run.sequence.end, &Move::parse(name));
             self.why_not = match script.click {
-                Click::Fires => offers.is_empty().then(why),
+                Click::Fires => firings.is_empty().then(why),
                 Click::Ticks => None,
                 Click::AwaitsCheck | Click::AwaitsRetry => Some(hint.clone()),
             };
@@ -276,82 +346,59 @@ impl Board {
     }
 
     fn picker(&mut self, ui: &Ui, canvas: &Canvas, just_opened: bool) -> Option<Action> {
-        let (t, rehearsal) = (self.picking?, self.rehearsal.as_ref().ok()?);
-        let element = Element::Transition(rehearsal.model().transitions[t].id);
-        let anchor = canvas.camera().rect_on_screen(self.editor.geometry().rect(element)?);
-        let closing = match just_opened {
-            true => PopupCloseBehavior::IgnoreClicks,
-            false => PopupCloseBehavior::CloseOnClickOutside,
-        };
-        let (mut open, mut picked) = (true, None);
-        let popup = Popup::new(Id::unique("moves"), ui.ctx().clone(), anchor, ui.layer_id());
-        popup.open_bool(&mut open).close_behavior(closing).gap(12.0).show(|ui| {
-            ui.set_width(220.0);
-            ui.spacing_mut().item_spacing.y = 0.0;
-            ScrollArea::vertical().max_height(240.0).min_scrolled_height(240.0).show(ui, |ui| {
-                for (_, step) in rehearsal.offers().iter().filter(|(each, _)| *each == t) {
-                    if widgets::row_button(ui, Some(PLAY_ICON), &step.binding, "", false).clicked()
-                    {
-                        picked = Some(Action::Fire(step.clone()));
-                    }
+        let t = self.picking?;
+        let run = self.run()?;
+        let element = Element::Transition(run.player.model().transitions[t].id);
+        let mut picked = None;
+        let is_open = binding_menu::popup(ui, canvas, &self.editor, element, just_opened, |ui| {
+            for step in run.firings_of(t) {
+                if widgets::row_button(ui, Some(icons::PLAY), &step.binding, "", false).clicked() {
+                    picked = Some(Action::Fire(step.clone()));
                 }
-            });
+            }
         });
-        self.picking.take_if(|_| !open);
+        if !is_open {
+            self.picking = None;
+        }
         picked
     }
 
     fn bar(&mut self, ui: &mut Ui, script: &Script) -> Option<Action> {
-        let bar = Panel::bottom("moves").resizable(false).exact_size(42.0);
-        let row = |ui: &mut Ui| {
+        firing_bar::show(ui, |ui| {
             let mut button = |icon, name, enabled| {
                 let add = |ui: &mut Ui| widgets::icon_button(ui, icon, name, size::CONTROL, false);
                 ui.add_enabled(enabled, add).on_hover_text(name).clicked()
             };
             let own = script.moves.len() > script.fixed;
-            let restart = button(RESET_ICON, "Start again", own).then_some(Action::Restart);
-            let back = button(BACK_ICON, "Undo the last firing", own).then_some(Action::Back);
-            if button(PLAY_ICON, "Play these firings again", !script.moves.is_empty()) {
+            let restart = button(icons::RESET, "Start again", own).then_some(Action::Restart);
+            let back =
+                button(icons::STEP_BACK, "Undo the last firing", own).then_some(Action::Back);
+            if button(icons::PLAY, "Play these firings again", !script.moves.is_empty()) {
                 self.rewind();
                 ui.ctx().request_repaint();
             }
-            if let Some(rehearsal) = self.rehearsal().filter(|each| each.model().is_timed()) {
-                let clock = format!("t = {}", short_time(rehearsal.clock()));
+            if let Some(run) = self.run().filter(|run| run.player.model().is_timed()) {
+                let clock = format!("t = {}", short_time(run.player.clock()));
                 let clock = Label::new(RichText::new(clock).font(theme::semibold(size::HEADING)));
                 ui.add_sized([84.0, size::CONTROL], clock);
             }
-            let trail = ScrollArea::horizontal().stick_to_right(true).auto_shrink(false);
-            trail.show(ui, |ui| ui.horizontal_centered(|ui| self.tell(ui, script)));
+            let is_dead = |run: &ScriptedRun| !run.is_moving() && run.sequence.next.is_empty();
+            let shows_dead = !script.veiled && self.run().is_some_and(is_dead);
+            let ending = shows_dead.then_some(("Dead: nothing can fire", colours(ui).warning));
+            let name = |step: &Move| lesson::firing(&self.source, step);
+            firing_bar::sequence(ui, &script.moves, name, ending);
             restart.or(back)
-        };
-        let frame = theme::panel(ui, Margin::symmetric(8, 7));
-        bar.frame(frame).show(ui, |ui| ui.horizontal_centered(row).inner).inner
-    }
-
-    fn tell(&self, ui: &mut Ui, script: &Script) {
-        let unnamed = script.moves.len().saturating_sub(NAMED);
-        let earlier = (unnamed > 0).then(|| format!("{unnamed} more"));
-        let named = script.moves[unnamed..].iter().map(|step| lesson::firing(&self.source, step));
-        let text = match earlier.into_iter().chain(named).collect::<Vec<_>>() {
-            names if names.is_empty() => RichText::new("The initial marking").weak(),
-            names => RichText::new(names.join("  ›  ")),
-        };
-        ui.add(Label::new(text).extend());
-        let is_dead = |run: &Rehearsal| !run.is_moving() && run.offers().is_empty();
-        if !script.veiled && self.rehearsal().is_some_and(is_dead) {
-            ui.add_space(8.0);
-            ui.add(
-                Label::new(RichText::new("Dead: nothing can fire").color(colours(ui).warning))
-                    .extend(),
-            );
-        }
+        })
     }
 
     /// Says over the canvas why something does not fire.
     fn caption(&self, ui: &Ui, over: Rect) {
-        let refusal = match &self.rehearsal {
-            Err(why) => Some(why.clone()),
-            Ok(run) => run.refusal().filter(|_| !run.is_moving()).map(ToString::to_string),
+        let refusal = match &self.run {
+            Some(Err(why)) => Some(why.clone()),
+            Some(Ok(run)) if !run.is_moving() => {
+                run.sequence.refusal.as_ref().map(ToString::to_string)
+            }
+            _ => None,
         };
         let Some(text) = self.why_not.clone().or(refusal) else { return };
         let area =

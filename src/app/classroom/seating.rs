@@ -98,8 +98,7 @@ impl Workspace {
 
     #[cfg(test)]
     pub fn board_is_moving(&self) -> bool {
-        let rehearsal = self.classroom.board.as_ref().and_then(Board::rehearsal);
-        self.is_at_the_board() && rehearsal.is_some_and(|rehearsal| rehearsal.is_moving())
+        self.is_at_the_board() && self.classroom.board.as_ref().is_some_and(Board::is_moving)
     }
 
     pub fn classroom_panel(&mut self, ui: &mut Ui, commands: &mut Commands) {

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use egui::{Button, Context, Key, Modifiers, ScrollArea, Sense, Stroke, StrokeKind, Ui, vec2};
 
 use super::{Export, request};
+use crate::app::canvas::initial_marking;
 use crate::app::canvas::{Camera, paint};
 use crate::app::files::{buttons, dialog};
 use crate::app::notices::Notices;
 use crate::app::theme::{colours, size};
+use crate::app::widgets;
 use crate::app::workspace::Workspace;
-use crate::app::{play, widgets};
 use crate::drawing::{Geometry, Overlay, Picture, Role};
 use crate::formats::Omission;
 use crate::formats::export::{WRITERS, Writer};
@@ -156,7 +157,7 @@ impl Exporter {
     fn overlay(&self, workspace: &Workspace) -> Overlay {
         let editor = &workspace.editor;
         let mut overlay = (current_marking(workspace).filter(|_| !self.initial))
-            .or_else(|| play::initial_marking(editor, workspace.checker.checked()))
+            .or_else(|| initial_marking(editor, workspace.checker.checked()))
             .unwrap_or_else(|| Overlay::initial(editor.page()));
         if self.hides_enabling {
             overlay.enabled_instances.clear();
@@ -254,7 +255,7 @@ fn start(
 }
 
 fn current_marking(workspace: &Workspace) -> Option<Overlay> {
-    workspace.play.marking(&workspace.editor).filter(|_| workspace.shows_run())
+    workspace.play.game.overlay(&workspace.editor).filter(|_| workspace.shows_run())
 }
 
 fn module_name(workspace: &Workspace) -> Option<&str> {

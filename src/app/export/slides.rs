@@ -5,9 +5,10 @@ use std::sync::Arc;
 use egui::{Context, Key, Ui, vec2};
 
 use super::{Export, request};
+
+use crate::app::context::game::ReplaySpec;
 use crate::app::files::{buttons, dialog};
 use crate::app::notices::Notices;
-use crate::app::play::{Reel, open_instance};
 use crate::app::theme::size;
 use crate::app::widgets;
 use crate::app::workspace::Workspace;
@@ -16,7 +17,7 @@ use crate::engine::{InstanceIx, Limits, Simulation};
 use crate::formats::Omission;
 use crate::formats::slides::Medium;
 use crate::net::Severity;
-use crate::playback::{MOST_STEPS, Passage, USUAL_STEPS, storyboard};
+use crate::playback::{MOST_STEPS, Passage, USUAL_STEPS, open_instance, storyboard};
 use crate::task::Task;
 use crate::text::counted;
 
@@ -49,7 +50,8 @@ impl SlideExporter {
             return;
         }
         let (editor, checker) = (&workspace.editor, &workspace.checker);
-        let reel = workspace.play.reel(checker.checked()).filter(|_| checker.is_current());
+        let reel =
+            workspace.play.game.replay_spec(checker.checked()).filter(|_| checker.is_current());
         let modal = dialog(ui, "Export the run as slides", 460.0, |ui| {
             let passage = ui.add_enabled_ui(self.pending.is_none(), |ui| {
                 self.choose_medium(ui);
@@ -98,7 +100,7 @@ impl SlideExporter {
         ui.add_space(8.0);
     }
 
-    fn choose_passage(&mut self, ui: &mut Ui, reel: &Reel, editor: &Editor) -> Passage {
+    fn choose_passage(&mut self, ui: &mut Ui, reel: &ReplaySpec, editor: &Editor) -> Passage {
         let field = |ui: &mut Ui, name: &str, value: &mut u64, most: u64| {
             widgets::label(ui, name);
             widgets::stepper(ui, name, value, 1..=most);
@@ -163,14 +165,14 @@ impl SlideExporter {
     }
 }
 
-fn shown_instance(reel: &Reel, editor: &Editor) -> InstanceIx {
+fn shown_instance(reel: &ReplaySpec, editor: &Editor) -> InstanceIx {
     open_instance(&reel.model, editor).unwrap_or(InstanceIx::TOP)
 }
 
 fn start(
     ctx: &Context,
     editor: &Editor,
-    reel: &Reel,
+    reel: &ReplaySpec,
     passage: Passage,
     medium: Medium,
 ) -> Task<Outcome> {

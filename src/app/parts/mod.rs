@@ -10,10 +10,10 @@ use egui::Ui;
 
 use super::checker::Checked;
 use super::commands::Command;
-use super::play::open_instance;
 use super::workspace::Mode;
 use crate::editor::Editor;
 use crate::engine::InstanceIx;
+use crate::playback::open_instance;
 
 pub static SHOW: Command =
     Command::new("Parts for threads", |window, _| window.workspace.parts.is_shown ^= true)

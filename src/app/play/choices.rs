@@ -1,25 +1,24 @@
-//! What can fire: as a list in the side panel, and as a menu on the canvas.
+//! The side panel's list of the bindings that can fire.
 
 use std::sync::Arc;
 
 use egui::text::LayoutJob;
 use egui::{
-    Align2, Color32, Id, Popup, PopupCloseBehavior, Pos2, Rect, Response, ScrollArea, Sense,
-    Slider, TextFormat, Ui, WidgetInfo, vec2,
+    Align2, Color32, Id, Rect, Response, ScrollArea, Sense, Slider, TextFormat, Ui, WidgetInfo,
+    vec2,
 };
 
+use super::leading_row;
 use super::offer::{Ballot, Line};
-use super::reasons::Topic;
-use super::{leading_row, panel};
-use crate::app::canvas::{Canvas, paint};
+use crate::app::canvas::paint;
+use crate::app::context::game::binding_menu::timing_note;
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
-use crate::drawing::{Hue, Role};
+use crate::drawing::Role;
 use crate::editor::Editor;
-use crate::engine::{Choice, Model, TransitionIx};
-use crate::net::{Element, Timing};
-use crate::playback::Player;
-use crate::text::{TimeFormat, brief, grouped, short_time};
+use crate::engine::{Choice, Model};
+use crate::playback::{Player, Topic, select_transition};
+use crate::text::{TimeFormat, brief, grouped};
 
 const ROW_TEXT: f32 = 14.0;
 /// The column of tick boxes.
@@ -57,7 +56,7 @@ pub fn list(
                 let name = model.transition_title(editor.net(), t);
                 let row = widgets::row_button(ui, Some(icons::INFO), &name, "why not?", false);
                 if row.clicked() {
-                    panel::select(editor, &model, t);
+                    select_transition(editor, &model, t);
                 }
                 (row, Topic::transition(t, false))
             }
@@ -128,7 +127,7 @@ fn choice_row(
     }
 
     let response = ui.interact(rect, id, Sense::click());
-    let when = when(model, choice, ballot.moment(index), offer.time, &offer.times);
+    let when = timing_note(model, choice, ballot.moment(index), offer.time, &offer.times);
     let share = chance.map(percent);
     response.widget_info(|| WidgetInfo {
         current_text_value: share.clone(),
@@ -230,74 +229,4 @@ fn percent(chance: f64) -> String {
         share if share > 99.9 && share < 100.0 => "> 99.9 %".into(),
         share => format!("{} %", format!("{share:.1}").trim_end_matches(".0")),
     }
-}
-
-/// The hue of the binding's first value.
-fn swatch(ui: &Ui, model: &Model, choice: &Choice, centre: Pos2) {
-    let variables = &model.transitions[choice.transition].variables;
-    if let Some((variable, value)) = variables.first().zip(choice.binding.first()) {
-        let hue = Hue::of(&brief(&variable.colour.show(value)));
-        ui.painter().circle_filled(centre, 4.5, paint::colour(ui, Role::Token(hue)));
-    }
-}
-
-/// Empty for a binding that fires at once. An exponential timer may run out at any moment.
-fn when(model: &Model, choice: &Choice, moment: f64, now: f64, times: &TimeFormat) -> String {
-    match model.transitions[choice.transition].timing {
-        Timing::Rate(_) | Timing::MassAction(_) => format!("rate {}", short_time(choice.weight)),
-        _ if moment > now => format!("at {}", times.write(moment)),
-        _ => String::new(),
-    }
-}
-
-/// Offers the bindings of a transition beside it, until one is picked. Gives the one pointed at.
-pub fn picker(
-    ui: &Ui,
-    canvas: &Canvas,
-    editor: &Editor,
-    player: &mut Player,
-    picking: &mut Option<TransitionIx>,
-    just_opened: bool,
-) -> Option<Topic> {
-    let (t, snapshot) = ((*picking)?, player.snapshot()?);
-    let (model, state) = (player.model(), &*snapshot.state);
-    let node = editor.geometry().rect(Element::Transition(model.transitions[t].id));
-    let mut open = node.is_some() && !state.choices(t).is_empty() && !player.is_playing();
-    let anchor = canvas.camera().rect_on_screen(node.unwrap_or_default());
-    let (mut picked, mut topic) = (None, Topic::transition(t, true));
-    let closing = if just_opened {
-        PopupCloseBehavior::IgnoreClicks
-    } else {
-        PopupCloseBehavior::CloseOnClickOutside
-    };
-    let popup = Popup::new(Id::unique("bindings"), ui.ctx().clone(), anchor, ui.layer_id());
-    popup.open_bool(&mut open).close_behavior(closing).gap(12.0).show(|ui| {
-        ui.set_width(220.0);
-        ui.spacing_mut().item_spacing.y = 0.0;
-        if widgets::row_button(ui, None, "Any binding", "at random", false).clicked() {
-            picked = Some(None);
-        }
-        ui.add(egui::Separator::default().spacing(7.0));
-        ScrollArea::vertical().max_height(240.0).min_scrolled_height(240.0).show(ui, |ui| {
-            for choice in state.choices(t) {
-                let text = brief(&model.transitions[t].show(&choice.binding));
-                let note = when(model, choice, choice.moment, state.time, &state.times);
-                let row = widgets::row_button(ui, None, &text, &note, false);
-                swatch(ui, model, choice, row.rect.left_center() + vec2(15.0, 0.0));
-                if row.hovered() || row.has_focus() {
-                    topic.binding = Some(choice.binding.clone());
-                }
-                if row.clicked() {
-                    picked = Some(Some(choice.binding.clone()));
-                }
-            }
-        });
-    });
-    if !open || picked.is_some() {
-        *picking = None;
-    }
-    if let Some(binding) = picked {
-        player.fire(t, binding);
-    }
-    picking.map(|_| topic)
 }

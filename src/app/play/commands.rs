@@ -7,36 +7,14 @@ use super::slow::{EVENT_QUEUE, PREVIOUS_PHASE, SLOW_MOTION};
 use crate::app::Window;
 use crate::app::commands::{Command, key, shift};
 use crate::app::files::Request;
-use crate::app::icons::Icon;
+use crate::app::icons::{self, Icon};
 use crate::app::study::commands as study;
 use crate::app::workspace::Mode;
 use crate::playback::{Halt, Player, Point, Speed};
 
-pub const PLAY_ICON: Icon = Icon(|pen| pen.fill(&[(4.5, 2.5), (13.8, 8.0), (4.5, 13.5)]));
-
-pub const PAUSE_ICON: Icon = Icon(|pen| {
-    pen.block((3.5, 3.0), (6.7, 13.0));
-    pen.block((9.3, 3.0), (12.5, 13.0));
-});
-
-pub const STEP_ICON: Icon = Icon(|pen| {
-    pen.fill(&[(3.0, 3.0), (10.6, 8.0), (3.0, 13.0)]);
-    pen.block((11.0, 3.0), (13.0, 13.0));
-});
-
-pub const BACK_ICON: Icon = Icon(|pen| {
-    pen.fill(&[(13.0, 3.0), (13.0, 13.0), (5.4, 8.0)]);
-    pen.block((3.0, 3.0), (5.0, 13.0));
-});
-
 const FLAG_ICON: Icon = Icon(|pen| {
     pen.line(&[(4.0, 2.0), (4.0, 14.0)]);
     pen.fill(&[(4.0, 2.2), (13.5, 5.7), (4.0, 9.2)]);
-});
-
-pub const RESET_ICON: Icon = Icon(|pen| {
-    pen.arc((8.0, 8.3), 5.4, 205.0, 520.0);
-    pen.line(&[(2.6, 2.2), (2.9, 6.2), (6.8, 5.9)]);
 });
 
 const DIE_ICON: Icon = Icon(|pen| {
@@ -53,13 +31,13 @@ pub static PLAY_OR_PAUSE: Command = Command::new("Play or pause", |window, ctx| 
 /// Page Down is what a presenter's clicker sends.
 pub static STEP: Command = Command::new("Step", |window, ctx| with_run(window, ctx, Player::step))
     .keys(&[key(Key::S), key(Key::PageDown)])
-    .icon(STEP_ICON)
+    .icon(icons::STEP)
     .when(can_go_on);
 
 pub static STEP_BACK: Command =
     Command::new("Step back", |window, ctx| with_run(window, ctx, Player::step_back))
         .keys(&[shift(Key::S), key(Key::PageUp)])
-        .icon(BACK_ICON)
+        .icon(icons::STEP_BACK)
         .when(has_past);
 
 pub static TO_START: Command =
@@ -98,12 +76,12 @@ pub static SAVE_RUN: Command = Command::new("Save the run…", |window, ctx| {
 pub static RESET: Command =
     Command::new("Reset", |window, ctx| with_run(window, ctx, Player::reset))
         .keys(&[shift(Key::R)])
-        .icon(RESET_ICON)
+        .icon(icons::RESET)
         .when(has_run);
 
 pub static NEXT_SEED: Command = Command::new("Next seed", |window, _| {
     let play = &mut window.workspace.play;
-    play.seed = play.seed.wrapping_add(1);
+    play.game.seed = play.game.seed.wrapping_add(1);
 })
 .keys(&[key(Key::N)])
 .icon(DIE_ICON)
@@ -138,11 +116,11 @@ pub static ADVANCE: Command =
     );
 
 pub static IGNORE_TIME: Command = Command::new("Ignore time", |window, ctx| {
-    window.workspace.play.ignore_time ^= true;
+    window.workspace.play.game.ignore_time ^= true;
     window.workspace.update(ctx);
 })
 .when(|window| has_run(window) && window.workspace.play.has_time)
-.ticked(|window, _| window.workspace.play.ignore_time);
+.ticked(|window, _| window.workspace.play.game.ignore_time);
 
 pub static EXPLAIN_NEXT: Command = Command::new("Explain next transition", |w, _| {
     super::panel::select_neighbour(&mut w.workspace.editor, 1)
@@ -172,8 +150,8 @@ fn with_run(window: &mut Window, ctx: &Context, act: impl FnOnce(&mut Player)) {
     workspace.set_mode(Mode::Play);
     workspace.update(ctx);
     workspace.play.comparing = None;
-    workspace.play.picking = None;
-    workspace.play.player.as_mut().map(act);
+    workspace.play.game.picking = None;
+    workspace.play.game.player.as_mut().map(act);
 }
 
 fn change_speed(window: &mut Window, change: fn(Speed) -> Speed) {
@@ -182,7 +160,7 @@ fn change_speed(window: &mut Window, change: fn(Speed) -> Speed) {
 }
 
 fn has_run(window: &Window) -> bool {
-    window.workspace.shows_run() && window.workspace.play.player.is_some()
+    window.workspace.shows_run() && window.workspace.play.game.player.is_some()
 }
 
 fn run_is(window: &Window, test: impl FnOnce(&Player) -> bool) -> bool {

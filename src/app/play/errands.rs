@@ -34,13 +34,13 @@ impl Errands {
 impl Play {
     /// Replays this run as soon as the net is ready.
     pub fn replay(&mut self, saved: SavedRun) {
-        (self.seed, self.ignore_time) = (saved.seed, saved.ignore_time);
+        (self.game.seed, self.game.ignore_time) = (saved.seed, saved.ignore_time);
         self.errands.saved = Some(saved);
     }
 
     /// Plays a replication of an experiment from its start up to its error.
     pub fn replay_failure(&mut self, seed: u64, limits: crate::engine::Limits) {
-        (self.seed, self.ignore_time, self.comparing) = (seed, false, None);
+        (self.game.seed, self.game.ignore_time, self.comparing) = (seed, false, None);
         self.errands.failed = limits.until.map(Goal::Time).or(limits.steps.map(Goal::Steps));
     }
 
@@ -51,7 +51,7 @@ impl Play {
 
     pub fn run_errands(&mut self, ui: &Ui, editor: &mut Editor, notices: &mut Notices) {
         let errands = &mut self.errands;
-        let Some(player) = &mut self.player else {
+        let Some(player) = &mut self.game.player else {
             errands.until.close();
             return errands.marking = None;
         };

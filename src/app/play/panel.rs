@@ -2,23 +2,20 @@
 
 use std::sync::Arc;
 
-use egui::{Align, Button, Frame, Layout, Margin, Panel, Rect, RichText, Ui, vec2};
+use egui::{Align, Button, Frame, Layout, Margin, Panel, RichText, Ui, vec2};
 
 use super::commands::{ADVANCE, IGNORE_TIME};
 use super::offer::{Ballot, LISTED, Offer};
-use super::reasons::{Reasons, Topic};
 use super::sets::Sets;
-use super::steady::Steady;
-use super::{Play, choices, open_instance, transition_at, under_way, why};
+use super::{Play, choices, under_way};
 use crate::app::commands::Commands;
 use crate::app::constants::Sliders;
+use crate::app::context::game::{Explainer, why};
 use crate::app::theme::{colours, size};
 use crate::app::{inspector, widgets};
-use crate::drawing::Overlay;
 use crate::editor::Editor;
-use crate::engine::{InstanceIx, Model, TransitionIx};
-use crate::net::{Element, Net};
-use crate::playback::{self, Halt, Player};
+use crate::net::Element;
+use crate::playback::{Halt, Player, Steady, Topic, select_transition};
 use crate::text::grouped;
 
 /// What the list, its buttons and the reasons need together. A lower panel scrolls.
@@ -26,83 +23,29 @@ const LEAST_HEIGHT: f32 = 450.0;
 /// The heading, a few bindings and the buttons beneath them.
 const LIST_HEIGHT: f32 = 200.0;
 
-/// What the user is asking about the run, and the answers on the screen.
+/// The side panel's queries about the run, and what the user has ticked in it.
 #[derive(Default)]
-pub struct Explainer {
+pub struct SidePanel {
     offer: Steady<(), Offer>,
     ballot: Ballot,
-    sets: Sets,
-    asked: Steady<Topic, Reasons>,
-    reasons: Option<Arc<Reasons>>,
-    /// The case of `reasons` that the canvas shows.
-    lit: usize,
-    /// What is under the pointer or has the keyboard, gathered during one frame.
-    pub pointed_at: Option<Topic>,
-    /// The selected transition, which is explained while nothing is pointed at.
-    pub selected: Option<TransitionIx>,
+    pub sets: Sets,
 }
 
-impl Explainer {
-    /// Asks about the topic of the frame that is ending. True if the panel is out of date.
-    pub fn ask(&mut self, player: &mut Player, editor: &Editor) -> bool {
-        self.selected = editor.selected().and_then(|e| transition_at(player.model(), editor, e));
-        // Transitions passing under a resting pointer would make the panel flicker.
-        let pointed_at = self.pointed_at.take().filter(|_| !player.is_playing());
-        let topic = pointed_at.or(self.selected.map(|t| Topic::transition(t, false)));
-        let reasons = match topic.filter(|_| !player.is_racing()) {
-            Some(topic) => self.asked.ask(player, topic, Reasons::of),
-            None => {
-                self.asked.forget();
-                None
-            }
-        };
-        let changed = reasons.as_ref().map(Arc::as_ptr) != self.reasons.as_ref().map(Arc::as_ptr);
-        if changed {
-            (self.reasons, self.lit) = (reasons, 0);
-        }
-        changed
-    }
-
-    /// For while the canvas shows the middle of a firing, which the reasons are not about.
-    pub fn set_aside(&mut self) {
-        (self.reasons, self.pointed_at) = (None, None);
-    }
-
-    pub fn light(&self, player: &Player, open: InstanceIx, overlay: &mut Overlay) {
-        if player.is_settled() && !player.is_mid_step() {
-            self.sets.light(player.model(), open, overlay);
-        }
-        let Some(reasons) = &self.reasons else { return };
-        let travelling = overlay.travellers.len();
-        reasons.light(self.lit, player.model(), open, overlay);
-        if !player.is_settled() {
-            overlay.travellers.truncate(travelling);
-        }
-    }
-
-    pub fn caption(&self, ui: &Ui, viewport: Rect, player: &Player, net: &Net) {
-        let is_selected = |r: &&Arc<Reasons>| Some(r.explanation.transition) == self.selected;
-        if let Some(reasons) = self.reasons.as_ref().filter(is_selected)
-            && player.halt().is_none()
-        {
-            why::caption(ui, viewport, reasons, self.lit, player.model(), net);
-        }
-    }
-
-    fn lower_pane(&mut self, ui: &mut Ui, editor: &mut Editor, player: &mut Player) {
+impl SidePanel {
+    fn lower_pane(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        player: &mut Player,
+        explainer: &mut Explainer,
+    ) {
         self.sets.follow(player, editor.net());
-        let share = if self.selected.is_some() { 0.56 } else { 0.45 };
+        let share = if explainer.selected.is_some() { 0.56 } else { 0.45 };
         let height = (ui.available_height() * share).min(ui.available_height() - LIST_HEIGHT);
         let panel = Panel::bottom("reasons").exact_size(height.max(0.0));
         let frame = Frame::new().inner_margin(Margin { left: 6, right: 6, top: 8, bottom: 0 });
         panel.resizable(false).frame(frame).show(ui, |ui| {
-            if let Some(reasons) = &self.reasons {
-                let closable = self.selected == Some(reasons.explanation.transition);
-                if why::pane(ui, reasons, player.model(), editor.net(), closable, &mut self.lit) {
-                    editor.select([]);
-                }
-                return;
-            }
+            if explainer.pane(ui, editor, player) { return; }
             if !player.is_mid_step() && self.sets.show(ui, player, editor.net()) {
                 return;
             }
@@ -121,6 +64,7 @@ impl Explainer {
         ui: &mut Ui,
         editor: &mut Editor,
         player: &mut Player,
+        explainer: &mut Explainer,
         commands: &mut Commands,
     ) {
         let offer = Arc::clone(&self.ballot.offer);
@@ -128,10 +72,10 @@ impl Explainer {
         if let Some(explanations) = &offer.dead {
             for (t, response) in why::dead(ui, explanations, &model, editor.net()) {
                 if response.hovered() || response.has_focus() {
-                    self.pointed_at = Some(Topic::transition(t, false));
+                    explainer.pointed_at = Some(Topic::transition(t, false));
                 }
                 if response.clicked() {
-                    select(editor, &model, t);
+                    select_transition(editor, &model, t);
                 }
             }
             return;
@@ -149,7 +93,7 @@ impl Explainer {
             note(ui, &format!("Over {} bindings: only some are listed.", grouped(LISTED as u64)));
         }
         let pointed_at = choices::list(ui, editor, player, &mut self.ballot);
-        self.pointed_at = pointed_at.or(self.pointed_at.take());
+        explainer.pointed_at = pointed_at.or(explainer.pointed_at.take());
     }
 
     fn buttons(&self, ui: &mut Ui, player: &mut Player, commands: &mut Commands) {
@@ -209,24 +153,24 @@ impl Play {
         sliders: &mut Sliders,
         commands: &mut Commands,
     ) {
-        let explainer = &mut self.explainer;
+        let explainer = &mut self.game.explainer;
         if explainer.selected.is_none() {
             inspector::about(ui, editor.net());
             sliders.section(ui, editor);
         }
         let mut ready = false;
-        if let Some(player) = &mut self.player {
+        if let Some(player) = &mut self.game.player {
             if player.is_racing() {
-                explainer.offer.forget();
-            } else if let Some(offer) = explainer.offer.ask(player, (), |run, ()| Offer::of(run)) {
-                explainer.ballot.follow(offer);
+                self.panel.offer.forget();
+            } else if let Some(offer) = self.panel.offer.ask(player, (), |run, ()| Offer::of(run)) {
+                self.panel.ballot.follow(offer);
                 ready = true;
             }
-            explainer.lower_pane(ui, editor, player);
+            self.panel.lower_pane(ui, editor, player, explainer);
         }
         let faulty = self.player().and_then(Player::halt).is_some_and(|halt| *halt != Halt::Dead);
         let mid_step = self.player().is_some_and(Player::is_mid_step);
-        let dead = ready && !faulty && !mid_step && self.explainer.ballot.offer.dead.is_some();
+        let dead = ready && !faulty && !mid_step && self.panel.ballot.offer.dead.is_some();
         Frame::new().inner_margin(Margin { left: 6, right: 6, top: 6, bottom: 0 }).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
             let title = match self.player().and_then(Player::question) {
@@ -235,7 +179,7 @@ impl Play {
                 None => "Can fire",
             };
             heading(ui, title, commands);
-            match &mut self.player {
+            match &mut self.game.player {
                 None => note(ui, "Nothing, while the net has errors."),
                 Some(_) if faulty => note(ui, "Nothing."),
                 Some(_) if mid_step => note(
@@ -245,7 +189,9 @@ impl Play {
                 Some(player) if player.is_racing() => {
                     note(ui, "Pause the run to see what can fire.")
                 }
-                Some(player) if ready => self.explainer.moves(ui, editor, player, commands),
+                Some(player) if ready => {
+                    self.panel.moves(ui, editor, player, &mut self.game.explainer, commands)
+                }
                 Some(_) => {}
             }
         });
@@ -253,19 +199,10 @@ impl Play {
 
     #[cfg(test)]
     pub fn is_answered(&self) -> bool {
-        !self.explainer.offer.is_awaited()
-            && !self.explainer.asked.is_awaited()
-            && !self.explainer.sets.is_awaited()
+        !self.panel.offer.is_awaited()
+            && !self.game.explainer.is_awaited()
+            && !self.panel.sets.is_awaited()
     }
-}
-
-/// Opens the transition's instance and selects it there.
-pub fn select(editor: &mut Editor, model: &Model, t: TransitionIx) {
-    let transition = &model.transitions[t];
-    if open_instance(model, editor) != Some(transition.instance) {
-        editor.open_trail(playback::trail_to(model, transition.instance));
-    }
-    editor.select([Element::Transition(transition.id)]);
 }
 
 fn heading(ui: &mut Ui, title: &str, commands: &mut Commands) {

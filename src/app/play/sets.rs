@@ -2,12 +2,6 @@
 
 use std::sync::Arc;
 
-use egui::text::{LayoutJob, TextWrapping};
-use egui::{Align2, Frame, Margin, Response, ScrollArea, Sense, Ui, WidgetInfo, vec2};
-use rustc_hash::FxHashMap;
-
-use super::reasons::{Reasons, Topic};
-use super::steady::Steady;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::drawing::{Overlay, Way};
@@ -16,8 +10,11 @@ use crate::engine::{
     TransitionIx,
 };
 use crate::net::{Net, Policy, Severity};
-use crate::playback::{Pick, Player};
+use crate::playback::{Pick, Player, Reasons, Steady, Topic};
 use crate::text::{TimeFormat, grouped, short_time};
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{Align2, Frame, Margin, Response, ScrollArea, Sense, Ui, WidgetInfo, vec2};
+use rustc_hash::FxHashMap;
 
 /// The most sets that are listed.
 const LISTED: usize = 50;

@@ -5,9 +5,7 @@ use egui::{
     RichText, Role, Sense, Stroke, TextEdit, Ui, Vec2, WidgetInfo, pos2, vec2,
 };
 
-use super::commands::{
-    NEXT_SEED, PAUSE_ICON, PLAY_ICON, PLAY_OR_PAUSE, RESET, RUN_UNTIL, STEP, STEP_BACK,
-};
+use super::commands::{NEXT_SEED, PLAY_OR_PAUSE, RESET, RUN_UNTIL, STEP, STEP_BACK};
 use super::{Play, branches, timeline};
 use crate::app::commands::Commands;
 use crate::app::theme::{self, colours, size};
@@ -30,7 +28,7 @@ impl Play {
         let panel = Panel::bottom("transport").exact_size(HEIGHT).resizable(false);
         panel.frame(frame).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            match &mut self.player {
+            match &mut self.game.player {
                 Some(player) => timeline::show(ui, player),
                 None => ui.add_space(timeline::HEIGHT),
             }
@@ -65,7 +63,7 @@ impl Play {
             } else {
                 self.overflow(ui, commands, width < CRAMPED);
             }
-            if let Some(player) = &mut self.player {
+            if let Some(player) = &mut self.game.player {
                 branches::show(ui, player);
             }
         });
@@ -81,7 +79,7 @@ impl Play {
     /// Laid out from the right.
     fn seed_controls(&mut self, ui: &mut Ui, commands: &mut Commands) {
         commands.icon_button(ui, &NEXT_SEED, size::CONTROL);
-        seed_field(ui, &mut self.seed);
+        seed_field(ui, &mut self.game.seed);
         ui.label(RichText::new("Seed").small().weak());
     }
 
@@ -113,7 +111,7 @@ fn play_button(ui: &mut Ui, playing: bool) -> Response {
         if response.hovered() { 18.0 } else { 17.0 },
         colours.accent,
     );
-    let icon = if playing { PAUSE_ICON } else { PLAY_ICON };
+    let icon = if playing { icons::PAUSE } else { icons::PLAY };
     icon.paint(ui.painter(), rect.center(), size::ICON, colours.on_accent);
     widgets::focus_ring(ui, &response);
     response

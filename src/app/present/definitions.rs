@@ -7,12 +7,12 @@ use egui::{Align, Galley, Label, Layout, Margin, ScrollArea, TextFormat, Ui, UiB
 
 use crate::app::checker::Checked;
 use crate::app::theme::{self, colours};
-use crate::app::{play, widgets};
+use crate::app::widgets;
 use crate::editor::Editor;
 use crate::engine::{Model, Simulation, TransitionIx};
 use crate::formats::definitions::{self, Line, Notation, Piece, Section};
 use crate::playback::talk::last_rule;
-use crate::playback::{Inquiry, Player};
+use crate::playback::{Inquiry, Player, transition_at};
 
 /// How many entries of a list are shown. A copy has them all.
 pub const MOST_LISTED: usize = 40;
@@ -83,8 +83,7 @@ impl Definitions {
         }
         self.resting.iter_mut().for_each(|resting| _ = resting.update(0.0));
 
-        let selected =
-            editor.selected().and_then(|element| play::transition_at(&model, editor, element));
+        let selected = editor.selected().and_then(|element| transition_at(&model, editor, element));
         let mut rule = vec![Notation::general_rule()];
         if let Some(player) = player.or(self.resting.as_mut()).filter(|run| !run.is_racing()) {
             let notation = written.notation.clone();

@@ -17,8 +17,9 @@ use egui::{
 
 use super::canvas::paint;
 use super::theme::{self, colours};
-use super::{Window, play, widgets};
+use super::{Window, widgets};
 use crate::drawing::Role;
+use crate::playback::open_instance;
 use crate::playback::talk::{Opening, Press, Slide, Talk, Tone};
 use aside::{Aside, Asides};
 use lettering::Lettering;
@@ -87,11 +88,11 @@ fn start(window: &mut Window, ctx: &Context, scene: usize) {
     workspace.play.pause();
     let (editor, player) = (&workspace.editor, workspace.play.player());
     let model = workspace.checker.checked().model.as_ref();
-    let open = model.and_then(|model| Some(&model.instances[play::open_instance(model, editor)?]));
+    let open = model.and_then(|model| Some(&model.instances[open_instance(model, editor)?]));
     let opening = Opening {
         scene,
         inside: open.map_or("", |open| open.prefix.trim_end_matches('.')).into(),
-        seed: workspace.play.seed(),
+        seed: workspace.play.game.seed,
         ignore_time: player.is_some_and(|player| player.model().ignores_time),
     };
     let from = player.filter(|_| workspace.shows_run() && workspace.checker.is_current());

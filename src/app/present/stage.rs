@@ -5,10 +5,10 @@ use std::sync::Arc;
 use egui::{CursorIcon, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
 use crate::app::canvas::{Camera, paint};
-use crate::app::play::Reasons;
 use crate::drawing::{self, Emphasis, Geometry, Hit, Overlay, Picture};
 use crate::engine::TransitionIx;
 use crate::net::Element;
+use crate::playback::Reasons;
 use crate::playback::talk::{Setting, Slide, Talk};
 
 const THICKNESS: f32 = 1.5;

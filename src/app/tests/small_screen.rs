@@ -59,7 +59,7 @@ fn the_clock_the_seed_and_the_last_tab_can_be_reached() {
 
     user.click("Speed and seed");
     user.fill("Seed", "7");
-    assert_eq!(user.window().workspace.play.seed(), 7);
+    assert_eq!(user.window().workspace.play.game.seed, 7);
     user.click("Speed and seed");
 
     user.choose("More ›", "Scenes");

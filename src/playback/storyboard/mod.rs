@@ -10,12 +10,11 @@ use std::sync::Arc;
 use super::animation::{Animation, Phase, Pose};
 use super::branch::Outline;
 use super::overlay::overlay;
-use super::replay::{Cursor, Pick, Point};
+use super::replay::{Cursor, Point};
+use super::sequence::picks_for;
 use super::snapshot::State;
 use crate::drawing::{Geometry, layout};
-use crate::engine::{
-    Advance, Choice, Describer, Event, InstanceIx, Limits, Refusal, RunError, Simulation,
-};
+use crate::engine::{Describer, Event, InstanceIx, Limits, Refusal, RunError, Simulation};
 use crate::formats::slides::{Motion, Slide, Storyboard};
 use crate::net::{Move, Net};
 
@@ -118,27 +117,12 @@ impl<'a> Camera<'a> {
         Ok(())
     }
 
-    /// What [`Simulation::play`] does, one move at a time.
     fn play(&mut self, sequence: &[Move]) -> Result<(), Unfilmable> {
         for (firing, number) in sequence.iter().zip(1..) {
             let refused = |reason| Unfilmable::Refused { number, firing: firing.clone(), reason };
-            loop {
-                let offers = self.cursor.simulation.clone().offers(firing);
-                let Choice { transition, binding, .. } = offers.map_err(refused)?.swap_remove(0);
-                let is_offered = |run: &Simulation| {
-                    run.choices_among([transition], usize::MAX).iter().any(|c| c.binding == binding)
-                };
-                while !is_offered(&self.cursor.simulation) && self.cursor.simulation.pass_time()? {
-                    self.shoot()?;
-                }
-                let progress =
-                    self.cursor.make(Some(&Pick::One { transition, binding, moment: None }))?;
-                let cannot = || refused(Refusal::CannotFire("It cannot fire now.".into()));
-                let progress = progress.ok_or_else(cannot)?;
+            for pick in picks_for(&self.cursor.simulation, firing).map_err(refused)? {
+                self.cursor.make(Some(&pick))?;
                 self.shoot()?;
-                if progress != Advance::Waited {
-                    break;
-                }
             }
         }
         Ok(())

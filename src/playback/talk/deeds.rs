@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Account, Setting, Slide, last_rule};
 use crate::engine::{Describer, Event, EventKind, Refusal, TransitionIx};
 use crate::net::Move;
+use crate::playback::sequence::picks_for;
 use crate::playback::{Halt, Pick, Run};
 
 /// How often the clock may move on unseen within one press.
@@ -100,31 +101,19 @@ fn step(run: &mut Run) -> Vec<Event> {
     Vec::new()
 }
 
-/// The move with its least binding, if it can be made without waiting for something else.
-fn offered(run: &mut Run, step: &Move) -> Option<Pick> {
-    let wanted = run.simulation().look_up(step).ok()?;
-    let choices = run.simulation().choices_among([wanted.transition], usize::MAX).into_iter();
-    let binding =
-        choices.map(|c| c.binding).filter(|b| wanted.accepts(wanted.transition, b)).min()?;
-    Some(Pick::One { transition: wanted.transition, binding, moment: None })
+/// The pick that makes `firing`, if there is no need to wait for something else first.
+fn offered(run: &mut Run, firing: &Move) -> Option<Pick> {
+    let first = picks_for(run.simulation(), firing).ok()?.swap_remove(0);
+    (first != Pick::Wait).then_some(first)
 }
 
-fn play(run: &mut Run, step: &Move) -> Result<Vec<Event>, Refusal> {
-    // In a copy, since the time that this lets pass would be missing from the run's record.
-    run.simulation().clone().offers(step)?;
-    for _ in 0..WAITS {
-        let (moves, simulation) = (run.moves(), run.simulation());
-        let can_wait = simulation.next_time() > Some(simulation.time());
-        let events = match offered(run, step) {
-            Some(pick) => run.pick(pick),
-            None if can_wait => advance(run).unwrap_or_default(),
-            None => break,
-        };
+/// Makes the picks that lead to `firing`, and stops at the first that has something to show.
+fn play(run: &mut Run, firing: &Move) -> Result<Vec<Event>, Refusal> {
+    for pick in picks_for(run.simulation(), firing)? {
+        let events = run.pick(pick);
         if !events.is_empty() {
             return Ok(events);
-        } else if run.moves() == moves {
-            break;
         }
     }
-    Err(Refusal::CannotFire("Something else is due to fire before it can.".into()))
+    Ok(Vec::new())
 }

@@ -4,7 +4,6 @@ use egui::{Label, RichText, Ui};
 use rustc_hash::FxHashMap;
 
 use crate::app::classroom::look;
-use crate::app::play::commands::{BACK_ICON, PLAY_ICON};
 use crate::app::widgets::{self, Choice, CodeField};
 use crate::app::{icons, theme};
 use crate::engine::{Model, PlaceIx, Simulation, TransitionIx};
@@ -102,10 +101,15 @@ impl<'a> Kit<'a> {
         ui.horizontal(|ui| {
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 ui.spacing_mut().item_spacing.x = 0.0;
-                if look::small_button(ui, PLAY_ICON, "Play on the canvas", !moves.is_empty()) {
+                if look::small_button(ui, icons::PLAY, "Play on the canvas", !moves.is_empty()) {
                     self.to_play = Some(moves.clone());
                 }
-                if look::small_button(ui, BACK_ICON, "Remove the last firing", !moves.is_empty()) {
+                if look::small_button(
+                    ui,
+                    icons::STEP_BACK,
+                    "Remove the last firing",
+                    !moves.is_empty(),
+                ) {
                     moves.pop();
                 }
                 ui.vertical(|ui| {

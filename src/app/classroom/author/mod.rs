@@ -41,9 +41,8 @@ impl Author {
         let mut exercises = net.worksheet.exercises.clone();
         let is_students = net.worksheet.handout.is_some();
         let played = self.played.clone();
-        let reached = desk.board.as_ref().and_then(|board| board.rehearsal());
-        let simulation =
-            reached.filter(|_| *desk.mode == Mode::Play).map(|r| r.simulation().clone());
+        let reached = desk.board.as_ref().and_then(|board| board.simulation());
+        let simulation = reached.filter(|_| *desk.mode == Mode::Play).cloned();
         let next = self.review.next().to_vec();
         let kit = Kit::new(&net, checked.model.as_deref());
         let mut kit = Kit { played: &played, simulation: simulation.as_ref(), next: &next, ..kit };

@@ -6,9 +6,10 @@ use egui::{Context, FontId, Ui};
 use crate::app::classroom::look::{self, READING};
 use crate::app::theme::{self, colours};
 use crate::app::{icons, widgets};
+use crate::engine::Simulation;
 use crate::lesson;
 use crate::net::{Answer, Exercise, Move, Net, Severity, Task};
-use crate::playback::Rehearsal;
+use crate::playback::Sequence;
 use crate::task;
 use crate::text::short_time;
 
@@ -32,9 +33,15 @@ impl Findings {
     fn of(net: &Net) -> Self {
         let exercise = &net.worksheet.exercises[0];
         let next = |after: &[Move]| {
-            let mut rehearsal = Rehearsal::of(net, false).ok()?;
-            rehearsal.jump(after, false);
-            Some(rehearsal.offers().iter().map(|(_, step)| step.clone()).collect())
+            let model = lesson::compile(net, false).ok()?;
+            let start = Simulation::new(model, Simulation::DEFAULT_SEED).ok()?;
+            Some(
+                Sequence::resolve(&start, after, false)
+                    .next
+                    .into_iter()
+                    .map(|(_, step)| step)
+                    .collect(),
+            )
         };
         Self {
             answer: lesson::pose(net, exercise).ok().and_then(|posed| posed.right),

@@ -4,8 +4,7 @@ use egui::{Align, Label, Layout, Margin, Panel, RichText, Ui, vec2};
 
 use super::{COMPARE, Compare, Move};
 use crate::app::commands::Commands;
-
-use crate::app::play::commands::{BACK_ICON, PAUSE_ICON, PLAY_ICON, RESET_ICON, STEP_ICON};
+use crate::app::icons;
 use crate::app::play::transport::seed_field;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, Choice};
@@ -55,14 +54,14 @@ pub fn transport(ui: &mut Ui, compare: &mut Compare, net: &Net, seed: &mut u64) 
         |ui| {
             ui.horizontal_centered(|ui| {
                 let (icon, name) = match compare.playing {
-                    true => (PAUSE_ICON, "Pause both"),
-                    false => (PLAY_ICON, "Play both"),
+                    true => (icons::PAUSE, "Pause both"),
+                    false => (icons::PLAY, "Play both"),
                 };
                 for (icon, name, action) in [
-                    (RESET_ICON, "Back to the start", Move::Start),
-                    (BACK_ICON, "Previous instant", Move::Back),
+                    (icons::RESET, "Back to the start", Move::Start),
+                    (icons::STEP_BACK, "Previous instant", Move::Back),
                     (icon, name, Move::PlayOrPause),
-                    (STEP_ICON, "Next instant", Move::Forwards),
+                    (icons::STEP, "Next instant", Move::Forwards),
                 ] {
                     if widgets::icon_button(ui, icon, name, BUTTON, false)
                         .on_hover_text(name)

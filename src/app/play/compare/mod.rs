@@ -24,8 +24,8 @@ pub static COMPARE: Command = Command::new("Compare semantics", |window, _| {
     let was_showing = workspace.is_comparing();
     workspace.set_mode(Mode::Play);
     let play = &mut workspace.play;
-    play.player.iter_mut().for_each(|player| player.pause());
-    play.comparing = (!was_showing).then(|| Compare::new(play.seed));
+    play.game.player.iter_mut().for_each(|player| player.pause());
+    play.comparing = (!was_showing).then(|| Compare::new(play.game.seed));
 })
 .keys(&[shift(Key::C)])
 .ticked(|window, _| window.workspace.is_comparing());
@@ -151,18 +151,18 @@ impl Play {
     /// Fills `ui`, and gives the hint.
     pub fn compare(&mut self, ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) -> &str {
         let Some(compare) = &mut self.comparing else { return "" };
-        compare.question.seed = self.seed;
+        compare.question.seed = self.game.seed;
         compare.update(ui.ctx(), editor);
         let before = compare.question;
         let wishes = [
             controls::verdict(ui, compare, commands),
             plot::show(ui, compare),
-            controls::transport(ui, compare, editor.net(), &mut self.seed),
+            controls::transport(ui, compare, editor.net(), &mut self.game.seed),
         ];
         crate::app::breadcrumbs::show(ui, editor, commands);
         CentralPanel::no_frame().show(ui, |ui| sides::show(ui, compare, editor));
         if wishes.iter().any(Option::is_some)
-            || (before, before.seed) != (compare.question, self.seed)
+            || (before, before.seed) != (compare.question, self.game.seed)
         {
             ui.ctx().request_repaint();
         }

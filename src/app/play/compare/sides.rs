@@ -4,12 +4,12 @@ use egui::{Align2, Color32, Rect, Stroke, Ui, UiBuilder, vec2};
 
 use super::Compare;
 use crate::app::canvas::{Camera, paint};
-use crate::app::play::{callouts, open_instance};
+use crate::app::play::callouts;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, Choice};
 use crate::drawing::{Emphasis, Hue, Picture, Role, elide};
 use crate::editor::Editor;
-use crate::playback::{Callout, Comparison, Reading, transition_element};
+use crate::playback::{Callout, Comparison, Reading, open_instance, transition_element};
 
 const HEADER: f32 = 44.0;
 /// For the line that says what the reading means.

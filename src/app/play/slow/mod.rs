@@ -5,7 +5,7 @@ mod queue;
 use egui::{Align, Button, Key, Label, Layout, Margin, Panel, RichText, ScrollArea, Ui, vec2};
 
 use super::commands::STEP;
-use super::{Play, callouts, open_instance};
+use super::{Play, callouts};
 use crate::app::canvas::{Canvas, Shown};
 use crate::app::commands::{Command, Commands, key, shift};
 use crate::app::icons::{self, Icon};
@@ -14,7 +14,7 @@ use crate::app::workspace::Mode;
 use crate::drawing::Picture;
 use crate::editor::Editor;
 use crate::net::Element;
-use crate::playback::{Callout, Player, Walk};
+use crate::playback::{Player, Walk, open_instance};
 
 const HEIGHT: f32 = 112.0;
 const LOW_HEIGHT: f32 = 78.0;
@@ -45,7 +45,7 @@ pub static SLOW_MOTION: Command = Command::new("Slow motion", |window, _| {
 .ticked(|window, _| window.workspace.play.slow_motion);
 
 pub static PREVIOUS_PHASE: Command = Command::new("Previous phase", |window, _| {
-    window.workspace.play.player.as_mut().map(|player| player.walk_by(Walk::backwards));
+    window.workspace.play.game.player.as_mut().map(|player| player.walk_by(Walk::backwards));
 })
 .keys(&[shift(Key::W)])
 .icon(LEFT)
@@ -66,7 +66,7 @@ impl Play {
     pub fn slow_motion_panels(&mut self, ui: &mut Ui, editor: &Editor, commands: &mut Commands) {
         let roomy = ui.available_height() >= ROOMY;
         self.brings_queue = self.slow_motion && roomy;
-        let Some(player) = &mut self.player else { return };
+        let Some(player) = &mut self.game.player else { return };
         if player.is_timed() && (self.brings_queue || self.event_queue) {
             queue::show(ui, editor.net(), player);
         }
@@ -95,15 +95,6 @@ impl Play {
         });
     }
 
-    /// What the phase on the screen marks on the open page.
-    pub(super) fn callouts(&self, editor: &Editor) -> Vec<Callout> {
-        let of = |player: &Player| {
-            let open = open_instance(player.model(), editor)?;
-            Some(player.walk()?.callouts(player.model(), editor.net(), open))
-        };
-        self.player().and_then(of).unwrap_or_default()
-    }
-
     /// Writes values on the canvas. In the middle of a step it takes the clicks, since what is
     /// enabled afterwards is not yet on the screen, and gives the hint.
     pub fn follow_phase(
@@ -113,15 +104,20 @@ impl Play {
         editor: &Editor,
         shown: &Shown,
     ) -> Option<String> {
-        let (player, marks) = (self.player()?, self.callouts(editor));
-        if marks.iter().any(|mark| !mark.text.is_empty()) {
+        let player = self.player()?;
+        let callouts = match (player.walk(), open_instance(player.model(), editor)) {
+            (Some(walk), Some(open)) => walk.callouts(player.model(), editor.net(), open),
+            _ => Vec::new(),
+        };
+        if callouts.iter().any(|callout| !callout.text.is_empty()) {
             let (camera, geometry) = (canvas.camera(), editor.geometry());
             let overlay = player.overlay(open_instance(player.model(), editor)?)?;
             let picture = Picture::new(&geometry, &overlay, camera.view());
-            callouts::paint(ui, camera, &geometry, &picture, &marks);
+            callouts::paint(ui, camera, &geometry, &picture, &callouts);
         }
-        let player = self.player.as_mut().filter(|p| p.walk().is_some_and(|w| !w.is_at_end()))?;
-        self.explainer.set_aside();
+        let player =
+            self.game.player.as_mut().filter(|p| p.walk().is_some_and(|w| !w.is_at_end()))?;
+        self.game.explainer.hide();
         if matches!(shown.clicked, Some(Element::Transition(_))) {
             player.step();
             ui.ctx().request_repaint();

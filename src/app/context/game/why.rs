@@ -5,13 +5,12 @@ use egui::{
     Sense, Shape, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
 
-use super::reasons::Reasons;
 use crate::app::icons::{self, Icon};
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::engine::{Event, EventKind, Explanation, Model, Transfer, TransitionIx, Verdict};
 use crate::net::Net;
-use crate::playback;
+use crate::playback::{self, Reasons};
 use crate::text::{TimeFormat, brief, counted};
 
 const FACT_TEXT: f32 = 14.5;

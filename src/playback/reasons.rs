@@ -8,7 +8,6 @@ use crate::engine::{
     TransitionIx, Verdict,
 };
 use crate::net::Element;
-use crate::playback;
 
 /// The most kinds of token shown on one arc.
 const ON_AN_ARC: usize = 3;
@@ -62,7 +61,7 @@ impl Reasons {
     pub fn light(&self, case: usize, model: &Model, open: InstanceIx, overlay: &mut Overlay) {
         let transition = &model.transitions[self.explanation.transition];
         let here = transition.instance == open;
-        let drawn = |t| playback::transition_element(model, open, t);
+        let drawn = |t| super::transition_element(model, open, t);
         let places = |p: PlaceIx| {
             let all = model.instances[open].places.iter();
             all.filter(move |(_, place)| **place == p).map(|(&id, _)| Element::Place(id))
@@ -99,8 +98,8 @@ impl Reasons {
         }
         let mut convoys: IndexMap<_, Vec<_>> = IndexMap::new();
         for moved in effect.taken.iter().chain(&effect.put).filter(|_| here) {
-            let group = playback::group(model, moved.place, &moved.value, moved.count);
-            playback::merge(convoys.entry(moved.arc).or_default(), group, ON_AN_ARC);
+            let group = super::group(model, moved.place, &moved.value, moved.count);
+            super::merge(convoys.entry(moved.arc).or_default(), group, ON_AN_ARC);
         }
         for (arc, convoy) in convoys {
             let gap = 1.0 / (convoy.len() + 1) as f32;
