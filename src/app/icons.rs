@@ -18,55 +18,55 @@ pub struct Pen<'a> {
     colour: Color32,
 }
 
-type Spot = (f32, f32);
+type GridPoint = (f32, f32);
 
 impl Pen<'_> {
-    fn at(&self, (x, y): Spot) -> Pos2 {
+    fn at(&self, (x, y): GridPoint) -> Pos2 {
         self.centre + vec2(x - 8.0, y - 8.0) * self.scale
     }
 
-    fn path(&self, spots: &[Spot]) -> Vec<Pos2> {
-        spots.iter().map(|spot| self.at(*spot)).collect()
+    fn path(&self, points: &[GridPoint]) -> Vec<Pos2> {
+        points.iter().map(|point| self.at(*point)).collect()
     }
 
     fn stroke(&self) -> Stroke {
         Stroke::new(1.35 * self.scale.sqrt(), self.colour)
     }
 
-    pub fn line(&self, spots: &[Spot]) {
-        self.painter.line(self.path(spots), self.stroke());
+    pub fn line(&self, points: &[GridPoint]) {
+        self.painter.line(self.path(points), self.stroke());
     }
 
-    pub fn outline(&self, spots: &[Spot]) {
-        self.painter.add(Shape::closed_line(self.path(spots), self.stroke()));
+    pub fn outline(&self, points: &[GridPoint]) {
+        self.painter.add(Shape::closed_line(self.path(points), self.stroke()));
     }
 
-    /// The polygon must be convex.
-    pub fn fill(&self, spots: &[Spot]) {
-        self.painter.add(Shape::convex_polygon(self.path(spots), self.colour, Stroke::NONE));
+    /// Fills a polygon, which must be convex.
+    pub fn fill(&self, points: &[GridPoint]) {
+        self.painter.add(Shape::convex_polygon(self.path(points), self.colour, Stroke::NONE));
     }
 
-    pub fn ring(&self, centre: Spot, radius: f32) {
+    pub fn ring(&self, centre: GridPoint, radius: f32) {
         self.painter.circle_stroke(self.at(centre), radius * self.scale, self.stroke());
     }
 
-    pub fn dot(&self, centre: Spot, radius: f32) {
+    pub fn dot(&self, centre: GridPoint, radius: f32) {
         self.painter.circle_filled(self.at(centre), radius * self.scale, self.colour);
     }
 
-    /// Part of a ring, in degrees clockwise from the right.
-    pub fn arc(&self, (x, y): Spot, radius: f32, from: f32, to: f32) {
+    /// Draws a part of a ring. The angles are in degrees clockwise from the right.
+    pub fn arc(&self, (x, y): GridPoint, radius: f32, from: f32, to: f32) {
         let angles = (0..=16).map(|i| (from + (to - from) * i as f32 / 16.0).to_radians());
-        let spots: Vec<_> = angles.map(|a| (x + radius * a.cos(), y + radius * a.sin())).collect();
-        self.line(&spots);
+        let points: Vec<_> = angles.map(|a| (x + radius * a.cos(), y + radius * a.sin())).collect();
+        self.line(&points);
     }
 
-    pub fn block(&self, min: Spot, max: Spot) {
+    pub fn block(&self, min: GridPoint, max: GridPoint) {
         let rect = Rect::from_min_max(self.at(min), self.at(max));
         self.painter.rect_filled(rect, self.scale, self.colour);
     }
 
-    pub fn frame(&self, min: Spot, max: Spot) {
+    pub fn frame(&self, min: GridPoint, max: GridPoint) {
         let rect = Rect::from_min_max(self.at(min), self.at(max));
         self.painter.rect_stroke(rect, 1.5 * self.scale, self.stroke(), StrokeKind::Middle);
     }
@@ -129,8 +129,8 @@ pub const CLOSE: Icon = Icon(|pen| {
 });
 pub const FIT: Icon = Icon(|pen| {
     for (x, y) in [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)] {
-        let spot = |across: f32, down: f32| (8.0 + x * across, 8.0 + y * down);
-        pen.line(&[spot(5.5, 2.0), spot(5.5, 5.5), spot(2.0, 5.5)]);
+        let point = |across: f32, down: f32| (8.0 + x * across, 8.0 + y * down);
+        pen.line(&[point(5.5, 2.0), point(5.5, 5.5), point(2.0, 5.5)]);
     }
 });
 pub const MORE: Icon =
@@ -187,7 +187,7 @@ pub const SIDE_PANEL: Icon = Icon(|pen| {
     pen.line(&[(10.0, 3.0), (10.0, 13.0)]);
 });
 
-/// The logo on a tile, for the task bar, which wants pixels.
+/// Renders the logo on a tile, as pixels for the task bar.
 pub fn application() -> egui::IconData {
     const SIDE: u32 = 128;
     let pixel = |index: u32| {

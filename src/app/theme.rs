@@ -26,7 +26,7 @@ pub struct Colours {
     pub faint: Color32,
     /// Selection, focus and the main button.
     pub accent: Color32,
-    /// Behind the chosen one of several.
+    /// The background of a selected item.
     pub accent_wash: Color32,
     pub on_accent: Color32,
     pub error: Color32,

@@ -9,11 +9,15 @@ use crate::experiment::{FigureKey, Point, Samples, Table};
 use crate::formats::{csv, png, svg, write_atomically};
 use crate::net::Band;
 
+/// A file to write a plot to, in the format that its extension names.
 #[derive(Clone)]
-pub struct PlotFile(PathBuf, Form);
+pub struct PlotFile {
+    path: PathBuf,
+    format: PlotFormat,
+}
 
 #[derive(Clone, Copy)]
-enum Form {
+enum PlotFormat {
     Svg,
     Png,
     Csv,
@@ -21,22 +25,22 @@ enum Form {
 
 impl PlotFile {
     pub fn parse(text: &str) -> Result<Self, &'static str> {
-        let form = match text.rsplit_once('.').map(|(_, end)| end.to_lowercase()).as_deref() {
-            Some("svg") => Form::Svg,
-            Some("png") => Form::Png,
-            Some("csv") => Form::Csv,
+        let format = match text.rsplit_once('.').map(|(_, end)| end.to_lowercase()).as_deref() {
+            Some("svg") => PlotFormat::Svg,
+            Some("png") => PlotFormat::Png,
+            Some("csv") => PlotFormat::Csv,
             _ => return Err("end the name with .svg, .png or .csv"),
         };
-        Ok(Self(text.into(), form))
+        Ok(Self { path: text.into(), format })
     }
 
     pub fn write(&self, chart: &Chart, numbers: &Table) -> Result<(), Failure> {
-        let bytes = match self.1 {
-            Form::Svg => svg::write(&chart.picture(), Palette::Light).into_bytes(),
-            Form::Png => png::write(&chart.picture(), Palette::Light)?,
-            Form::Csv => return write_csv(numbers, &self.0),
+        let bytes = match self.format {
+            PlotFormat::Svg => svg::write(&chart.picture(), Palette::Light).into_bytes(),
+            PlotFormat::Png => png::write(&chart.picture(), Palette::Light)?,
+            PlotFormat::Csv => return write_csv(numbers, &self.path),
         };
-        Ok(write_atomically(&self.0, &bytes)?)
+        Ok(write_atomically(&self.path, &bytes)?)
     }
 }
 

@@ -107,6 +107,18 @@ impl Shape {
         }
     }
 
+    /// Returns the dashes of a line through `points`. Each segment begins and ends with a dash.
+    pub(super) fn dashed_line(points: &[Point], dash_length: f32, stroke: Stroke) -> Vec<Self> {
+        let mut dashes = Vec::new();
+        for segment in points.windows(2) {
+            let pieces = (segment[0].distance(segment[1]) / dash_length) as usize | 1;
+            let at = |piece: usize| segment[0].towards(segment[1], piece as f32 / pieces as f32);
+            let dash = |piece| Self::Line { points: vec![at(piece), at(piece + 1)], stroke };
+            dashes.extend((0..pieces).step_by(2).map(dash));
+        }
+        dashes
+    }
+
     pub fn centred_text(at: Point, size: f32, text: String, role: Role) -> Self {
         Self::Text { at, anchor: Anchor::Middle, size, text, role }
     }

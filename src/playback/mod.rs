@@ -17,6 +17,7 @@ mod instances;
 mod orbit;
 mod overlay;
 mod player;
+pub mod plot;
 mod reasons;
 mod recorder;
 mod replay;

@@ -1,15 +1,15 @@
 //! The Exact solution view: the long-run figures, and how the tokens of a place are distributed.
 
 use egui::{Align, Layout, Margin, Panel, Ui, vec2};
-use egui_plot::{AxisHints, Bar, BarChart, Plot};
 
 use super::{Bench, Job};
 use crate::analysis::Budget;
 use crate::analysis::markov::{self, PlaceSolution, Solution};
 use crate::app::export;
-use crate::app::play::plot::{axis, marks};
-use crate::app::theme::{self, colours, size};
-use crate::app::widgets::{self, Choice, TableView};
+use crate::app::theme::{self, size};
+use crate::app::widgets::{self, ChartMode, ChartView, Choice, TableView};
+use crate::drawing::Hue;
+use crate::drawing::chart::{Chart, Series, Style};
 use crate::engine::PlaceIx;
 use crate::experiment::{Heading, Table};
 
@@ -130,31 +130,15 @@ fn bars(place: &PlaceSolution) -> (Vec<(u64, f64)>, u64) {
 }
 
 fn distribution(ui: &mut Ui, place: &PlaceSolution) {
-    let (colours, (bars, width)) = (colours(ui), bars(place));
-    let bar = |(least, share): (u64, f64)| {
-        let name =
-            if width > 1 { format!("{least} to {}", least + width - 1) } else { least.to_string() };
-        Bar::new(least as f64 + (width - 1) as f64 / 2.0, share)
-            .width(0.8 * width as f64)
-            .fill(colours.accent)
-            .name(name)
-    };
-    let chart = BarChart::new("", bars.into_iter().map(bar).collect())
-        .element_formatter(Box::new(|bar, _| format!("{}: {:.6}", bar.name, bar.value)));
-    let plot = Plot::new("distribution")
-        .custom_x_axes(vec![axis(ui, AxisHints::new_x(), "tokens")])
-        .custom_y_axes(vec![axis(ui, AxisHints::new_y(), "share of the time").min_thickness(34.0)])
-        .grid_spacing(1.0..=2.0)
-        .x_grid_spacer(|input| marks(&input, 40.0, true))
-        .y_grid_spacer(|input| marks(&input, 26.0, false))
-        .grid_color(colours.field)
-        .show_background(false)
-        .allow_drag(false)
-        .allow_zoom(false)
-        .allow_scroll(false)
-        .allow_axis_zoom_drag(false)
-        .allow_boxed_zoom(false)
-        .include_x(-0.5)
-        .include_y(0.0);
-    plot.show(ui, |plot| plot.bar_chart(chart)).response.accessible_name("Distribution of tokens");
+    let (bars, width) = bars(place);
+    let centre = |&(least, share): &(u64, f64)| [least as f64 + (width - 1) as f64 / 2.0, share];
+    let style = Style::Bars { width: 0.8 * width as f64 };
+    let series = Series::new("", Hue::nth(0), style, bars.iter().map(centre).collect());
+    let chart = Chart::new("Distribution of tokens", "tokens", "share of the time", vec![series]);
+    let view = ChartView::new(ui.make_persistent_id("distribution"), ChartMode::Static);
+    let shown = view.reaching([0.0, 0.0]).whole_ticks([true, false]).show(ui, &chart);
+    shown.read_out(ui, &chart, |_, index| match bars[index] {
+        (count, share) if width == 1 => format!("{count}: {share:.6}"),
+        (least, share) => format!("{least} to {}: {share:.6}", least + width - 1),
+    });
 }

@@ -97,13 +97,7 @@ impl Canvas {
         editor: &Editor,
         editable: bool,
     ) {
-        if response.contains_pointer() {
-            let (zoom, scroll) = ui.input(|input| (input.zoom_delta(), input.translation_delta()));
-            if zoom != 1.0 {
-                self.camera.zoom_about(position, zoom);
-            }
-            self.camera.pan(scroll);
-        }
+        self.camera.scroll_and_zoom(ui, response);
         let dragging = response.dragged_by(Primary);
         let grabbed_paper =
             dragging && !editable && editor.gesture().is_none() && !response.drag_started();

@@ -6,14 +6,13 @@ mod charts;
 mod choices;
 pub mod commands;
 mod compare;
-pub mod curves;
+mod curves;
 mod errands;
 mod exact;
 mod offer;
 mod panel;
 mod phase;
-pub mod plot;
-
+mod plot;
 mod results;
 mod sets;
 mod slow;

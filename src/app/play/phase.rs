@@ -12,26 +12,26 @@ use crate::net::{Net, Phase};
 use crate::playback::{Follower, Orbit, Player};
 use crate::text::grouped;
 
-const CONTROLS: f32 = 220.0;
+const CONTROLS_WIDTH: f32 = 220.0;
 /// The plot is at most this many times as wide as it is high, so that a cycle looks like one.
-const WIDEST: f32 = 2.6;
+const MAX_ASPECT: f32 = 2.6;
 
 #[derive(Default)]
 pub struct PhasePlot(Follower<Orbit>);
 
 impl PhasePlot {
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, player: Option<&mut Player>) {
-        let say = |ui: &mut Ui, text| _ = ui.centered_and_justified(|ui| ui.weak(text));
+        let placeholder = |ui: &mut Ui, text| _ = ui.centered_and_justified(|ui| ui.weak(text));
         let Some(player) = player else {
-            return say(ui, "There is no run to plot while the net has errors.");
+            return placeholder(ui, "There is no run to plot while the net has errors.");
         };
-        let Some(places) = chosen(editor.net(), player.model()) else {
-            return say(ui, "A phase plot needs two places.");
+        let Some(places) = chosen_places(editor.net(), player.model()) else {
+            return placeholder(ui, "A phase plot needs two places.");
         };
-        let followed = self.0.ask(player, places).filter(|found| found.answer.places == places);
-        let chart = followed.as_ref().and_then(|found| chart(&found.answer, editor.net(), player));
-        let whole = followed.as_ref().is_some_and(|found| found.progress.is_none());
-        let note = followed.and_then(|found| match (found.progress, found.answer.stride) {
+        let query = self.0.ask(player, places).filter(|found| found.answer.places == places);
+        let chart = query.as_ref().and_then(|found| chart(&found.answer, editor.net(), player));
+        let is_complete = query.as_ref().is_some_and(|found| found.progress.is_none());
+        let note = query.and_then(|found| match (found.progress, found.answer.stride) {
             (Some(share), _) => {
                 ui.ctx().request_repaint();
                 Some(format!("Replaying, {:.0} %", share * 100.0))
@@ -41,14 +41,15 @@ impl PhasePlot {
         });
 
         let all = ui.max_rect() - Margin::symmetric(12, 4);
-        let (side, plot) = all.split_left_right_at_x(all.left() + CONTROLS.min(all.width() / 3.0));
+        let (side, plot) =
+            all.split_left_right_at_x(all.left() + CONTROLS_WIDTH.min(all.width() / 3.0));
         let side = &mut ui.new_child(UiBuilder::new().max_rect(side.with_min_y(side.top() + 4.0)));
         ScrollArea::vertical().show(side, |ui| {
-            choose(ui, places, editor, player.model());
+            choose_places(ui, places, editor, player.model());
             ui.add_space(2.0);
             ui.horizontal(|ui| {
                 if let Some(chart) = &chart {
-                    ui.add_enabled_ui(whole, |ui| {
+                    ui.add_enabled_ui(is_complete, |ui| {
                         export::chart_button(ui, "the phase plot", || chart.clone())
                     });
                 }
@@ -56,21 +57,21 @@ impl PhasePlot {
             });
         });
         if let Some(chart) = &chart {
-            let spare = (plot.width() - plot.height() * WIDEST).max(24.0);
+            let spare = (plot.width() - plot.height() * MAX_ASPECT).max(24.0);
             let plot = plot.shrink2(egui::vec2(spare / 2.0, 0.0));
             widgets::show_chart(&mut ui.new_child(UiBuilder::new().max_rect(plot)), chart);
         }
     }
 }
 
-/// The net's own choice, or else its first two places.
-fn chosen(net: &Net, model: &Model) -> Option<[PlaceIx; 2]> {
+/// Returns the net's own choice, or else its first two places.
+fn chosen_places(net: &Net, model: &Model) -> Option<[PlaceIx; 2]> {
     let own = |Phase { x, y }: &Phase| Some([model.place_named(x)?, model.place_named(y)?]);
     let mut all = model.place_indices();
     net.plots.phase.as_ref().and_then(own).or_else(|| Some([all.next()?, all.next()?]))
 }
 
-fn choose(ui: &mut Ui, mut places: [PlaceIx; 2], editor: &mut Editor, model: &Model) {
+fn choose_places(ui: &mut Ui, mut places: [PlaceIx; 2], editor: &mut Editor, model: &Model) {
     let titles: Vec<_> = model
         .place_indices()
         .map(|place| (place, model.place_title(editor.net(), place)))
@@ -80,7 +81,7 @@ fn choose(ui: &mut Ui, mut places: [PlaceIx; 2], editor: &mut Editor, model: &Mo
     for (axis, name) in ["Across", "Upwards"].into_iter().enumerate() {
         widgets::label(ui, name);
         if let Some(place) = widgets::choice(ui, name, &places[axis], &choices) {
-            // A place against itself would say nothing.
+            // A place against itself would placeholder nothing.
             if place == places[1 - axis] {
                 places.reverse();
             }

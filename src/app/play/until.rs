@@ -5,6 +5,7 @@ use egui::{Key, Ui, vec2};
 use crate::app::files::{buttons, dialog};
 use crate::app::theme::size;
 use crate::app::widgets::{self, Choice, CodeField};
+use crate::drawing::chart::round_up;
 use crate::engine::TransitionIx;
 use crate::engine::with_label_hint;
 use crate::net::{Diagnostic, Net, Site};
@@ -105,14 +106,14 @@ impl Until {
             Kind::Time => (
                 "Time to stop at",
                 &mut self.time,
-                short_time(super::plot::round_up((2.0 * player.clock()).max(100.0))),
+                short_time(round_up((2.0 * player.clock()).max(100.0))),
                 "Stops after the last event at or before this time.",
                 read_time,
             ),
             Kind::Step => (
                 "Step to stop at",
                 &mut self.step,
-                format!("{}", super::plot::round_up((2.0 * player.steps() as f64).max(100.0))),
+                format!("{}", round_up((2.0 * player.steps() as f64).max(100.0))),
                 "Steps are counted from the start of the run.",
                 read_step,
             ),

@@ -6,14 +6,13 @@ use egui::{Rect, ScrollArea, Stroke, StrokeKind, Ui, UiBuilder};
 
 use super::definitions::{self, MOST_LISTED};
 use super::lettering::SHRINKING;
-use crate::app::canvas::{Camera, paint};
-use crate::app::play::plot::{self, Reading};
-use crate::app::play::{Chart, curves};
 use crate::app::theme::colours;
+use crate::app::widgets::{Camera, paint};
 use crate::drawing::Picture;
-use crate::drawing::chart::Figure;
+use crate::drawing::chart::ChartLayout;
 use crate::formats::definitions::{Notation, Section};
 use crate::net::Point;
+use crate::playback::plot::{self, Chart, Metric, curves};
 use crate::playback::talk::{Setting, Slide, Talk};
 
 const TEXT: f32 = 22.0;
@@ -82,7 +81,7 @@ impl Asides {
         let has_curves =
             talk.player().snapshot().is_some_and(|run| run.curves.len() >= traces.len());
         if talk.slide().is_some() && has_curves {
-            let mut chart = plot::figure("", &traces, Reading::Tokens, talk.player());
+            let mut chart = plot::chart("", &traces, Metric::Tokens, talk.player(), None);
             // A change at this very moment would be lost on the plot's edge.
             for series in &mut chart.series {
                 let last =
@@ -90,7 +89,7 @@ impl Asides {
                 series.points.extend(last);
             }
             let size = Point::new(room.width(), room.height()) * (1.0 / zoom);
-            self.plot = Figure::new(&chart, size, false).picture.thickened(1.4);
+            self.plot = ChartLayout::new(&chart, size).picture.thickened(1.4);
         }
         paint::picture(ui, &Camera::showing(self.plot.bounds, room, zoom), &self.plot);
         ui.interact(room, ui.make_persistent_id("plot"), egui::Sense::hover())

@@ -9,49 +9,56 @@ use crate::drawing::chart::Chart;
 use crate::experiment::{Breakdown, Heading, Kind, Report, Row};
 
 const MENU_WIDTH: f32 = 116.0;
-/// In less width the topics are a drop-down list.
-const NARROW: f32 = 480.0;
-const HEADER: f32 = 34.0;
+/// Below this width the topics are a drop-down list.
+const NARROW_WIDTH: f32 = 480.0;
+const HEADER_HEIGHT: f32 = 34.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Topic {
-    Figures(Kind),
+    Statistics(Kind),
     Histograms,
 }
 
 const TOPICS: [(Topic, &str); 5] = [
-    (Topic::Figures(Kind::Place), "Places"),
-    (Topic::Figures(Kind::Transition), "Transitions"),
-    (Topic::Figures(Kind::Monitor), "Monitors"),
+    (Topic::Statistics(Kind::Place), "Places"),
+    (Topic::Statistics(Kind::Transition), "Transitions"),
+    (Topic::Statistics(Kind::Monitor), "Monitors"),
     (Topic::Histograms, "Histograms"),
-    (Topic::Figures(Kind::Measure), "Measures"),
+    (Topic::Statistics(Kind::Measure), "Measures"),
 ];
 
 #[derive(Default)]
 pub struct ResultsView {
-    /// Until the user chooses: the measures or monitors if there are any, or else the places.
+    /// The user's choice. The default is the measures or monitors if there are any, or else the places.
     topic: Option<Topic>,
-    parts: bool,
+    /// Whether there is a row for each colour or binding.
+    shows_breakdown: bool,
     table: TableView,
-    /// Whose histogram is shown.
+    /// The name of the monitor whose histogram is shown.
     monitor: String,
 }
 
 impl ResultsView {
-    /// Whether the figures per colour and per binding are asked for.
+    /// Returns whether the statistics per colour and per binding are asked for.
     pub fn wants_parts(&self) -> bool {
-        self.parts
+        self.shows_breakdown
     }
 
-    /// Fills `ui`. `caption` says what the report is of. `awaited` stands in for the figures per
-    /// colour and per binding while they are being worked out.
-    pub fn show(&mut self, ui: &mut Ui, report: &Report, caption: &str, awaited: Option<&str>) {
+    /// Fills `ui`. `caption` says what the report is of. `pending_message` stands in for the
+    /// statistics per colour and per binding while they are being computed.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        report: &Report,
+        caption: &str,
+        pending_message: Option<&str>,
+    ) {
         let all = ui.available_rect_before_wrap();
         let has = |kind: &Kind| report.rows.iter().any(|row| row.kind == *kind);
         let defined = [Kind::Measure, Kind::Monitor].into_iter().find(has);
-        let usual = Topic::Figures(defined.unwrap_or(Kind::Place));
-        let topic = self.topic.unwrap_or(usual);
-        let body = if all.width() < NARROW {
+        let default_topic = Topic::Statistics(defined.unwrap_or(Kind::Place));
+        let topic = self.topic.unwrap_or(default_topic);
+        let body = if all.width() < NARROW_WIDTH {
             let choices = TOPICS.map(|(topic, name)| Choice::new(topic, name, ""));
             self.topic = widgets::choice(ui, "Kind of results", &topic, &choices).or(self.topic);
             all.with_min_y(all.top() + size::CONTROL)
@@ -61,17 +68,17 @@ impl ResultsView {
             ui.painter().vline(menu.right(), menu.y_range(), Stroke::new(1.0, colours(ui).border));
             body - Margin::symmetric(10, 0)
         };
-        let topic = self.topic.unwrap_or(usual);
-        let (header, body) = body.split_top_bottom_at_y(body.top() + HEADER);
+        let topic = self.topic.unwrap_or(default_topic);
+        let (header, body) = body.split_top_bottom_at_y(body.top() + HEADER_HEIGHT);
         let row = UiBuilder::new().max_rect(header).layout(Layout::right_to_left(Align::Center));
         let header = &mut ui.new_child(row);
-        let spacing = header.spacing_mut();
-        (spacing.interact_size.y, spacing.button_padding) = (24.0, vec2(8.0, 3.0));
+        header.spacing_mut().interact_size.y = 24.0;
+        header.spacing_mut().button_padding = vec2(8.0, 3.0);
         let body = &mut ui.new_child(UiBuilder::new().id_salt(topic).max_rect(body));
         match topic {
-            Topic::Figures(kind) => {
+            Topic::Statistics(kind) => {
                 self.lumping_note(body, report, kind);
-                self.figures(header, body, report, kind, awaited);
+                self.statistics(header, body, report, kind, pending_message);
             }
             Topic::Histograms => self.histogram(header, body, report),
         }
@@ -83,7 +90,7 @@ impl ResultsView {
 
     /// Explains the rows of this table that stand for many colours, bindings or groups.
     fn lumping_note(&self, ui: &mut Ui, report: &Report, kind: Kind) {
-        let is_shown = |row: &&Row| row.kind == kind && (self.parts || row.is_grouped);
+        let is_shown = |row: &&Row| row.kind == kind && (self.shows_breakdown || row.is_grouped);
         if report.rows.iter().filter(is_shown).any(|row| row.part.as_deref() == Some(Row::REST)) {
             let fix = match kind {
                 Kind::Place => "For the wait of each kind of token, add a monitor with a group.",
@@ -109,33 +116,33 @@ impl ResultsView {
         });
     }
 
-    fn figures(
+    fn statistics(
         &mut self,
         header: &mut Ui,
         body: &mut Ui,
         report: &Report,
         kind: Kind,
-        awaited: Option<&str>,
+        pending_message: Option<&str>,
     ) {
         if !report.rows.iter().any(|row| row.kind == kind) {
-            return say(body, &absence(kind));
+            return placeholder(body, &empty_message(kind));
         }
         // A monitor's groups are always shown, in place of its bindings.
         let mut divisible = report.rows.iter().filter(|row| row.kind == kind && !row.is_grouped);
-        let part = if kind == Kind::Measure { None } else { divisible.next().map(Row::part_noun) };
+        let noun = if kind == Kind::Measure { None } else { divisible.next().map(Row::part_noun) };
         let headings = Heading::of_kind(kind);
-        let shown_part = part.filter(|_| self.parts);
-        let table = report.table(kind, shown_part.is_some());
+        let shown_noun = if self.shows_breakdown { noun } else { None };
+        let table = report.table(kind, shown_noun.is_some());
         header.add_enabled_ui(!table.rows.is_empty(), |ui| {
             export::table_button(ui, "the results", || self.table.sorted(&table, &headings));
         });
-        if let Some(part) = part {
-            widgets::checkbox(header, &mut self.parts, &format!("Per {part}"));
+        if let Some(noun) = noun {
+            widgets::checkbox(header, &mut self.shows_breakdown, &format!("Per {noun}"));
         }
-        match (shown_part, awaited) {
-            (Some(_), Some(awaited)) => say(body, awaited),
-            (Some(part), None) if table.rows.is_empty() => {
-                say(body, &format!("These results have no figures per {part}."));
+        match (shown_noun, pending_message) {
+            (Some(_), Some(pending_message)) => placeholder(body, pending_message),
+            (Some(noun), None) if table.rows.is_empty() => {
+                placeholder(body, &format!("These results have no figures per {noun}."));
             }
             _ => self.table.show(body, &table, &headings),
         }
@@ -145,11 +152,11 @@ impl ResultsView {
         let monitors = report.rows.iter().filter(|r| r.kind == Kind::Monitor && r.part.is_none());
         let chosen = monitors.clone().find(|row| row.name == self.monitor);
         let Some(row) = chosen.or(monitors.clone().next()) else {
-            return say(body, &absence(Kind::Monitor));
+            return placeholder(body, &empty_message(Kind::Monitor));
         };
         match (&row.figures, row.tally.as_ref().and_then(|tally| tally.histogram())) {
-            (Err(fault), _) => say(body, &format!("{}: {fault}", row.name)),
-            (_, None) => say(body, &format!("{} has observed nothing yet.", row.name)),
+            (Err(fault), _) => placeholder(body, &format!("{}: {fault}", row.name)),
+            (_, None) => placeholder(body, &format!("{} has observed nothing yet.", row.name)),
             (_, Some(histogram)) => {
                 let chart = Chart::histogram(&row.name, &histogram);
                 widgets::show_chart(body, &chart);
@@ -165,7 +172,7 @@ impl ResultsView {
     }
 }
 
-fn absence(kind: Kind) -> String {
+fn empty_message(kind: Kind) -> String {
     let help = match kind {
         Kind::Monitor => {
             " A monitor notes a value, such as the wait of each kind of token, whenever a transition fires. Add one under Monitors and measures."
@@ -178,6 +185,6 @@ fn absence(kind: Kind) -> String {
     format!("This net has no {}s.{help}", kind.name())
 }
 
-fn say(ui: &mut Ui, text: &str) {
+fn placeholder(ui: &mut Ui, text: &str) {
     ui.centered_and_justified(|ui| ui.weak(text));
 }

@@ -1,6 +1,7 @@
 //! The window as a user meets it. [`harness::User`] does the clicking.
 
 mod arranging;
+mod charts;
 mod classes;
 mod classroom;
 mod clipboard;

@@ -10,7 +10,7 @@ impl User {
     }
 
     /// After two firings.
-    fn tracing(ron: &str, firings: [&str; 2]) -> Self {
+    pub(super) fn tracing(ron: &str, firings: [&str; 2]) -> Self {
         let mut user = Self::with_net(ron);
         user.click("Play");
         user.watch();

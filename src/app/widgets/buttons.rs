@@ -1,3 +1,5 @@
+//! Buttons, segmented controls, steppers and checkboxes.
+
 use std::ops::RangeInclusive;
 
 use egui::emath::Numeric;
@@ -18,14 +20,14 @@ pub fn focus_ring(ui: &Ui, response: &Response) {
     }
 }
 
-/// An icon that is only looked at.
+/// Shows an icon that is not a button.
 pub fn icon(ui: &mut Ui, icon: Icon, colour: Color32) {
     let (_, rect) = ui.allocate_space(Vec2::splat(size::ICON));
     icon.paint(ui.painter(), rect.center(), size::ICON, colour);
 }
 
-/// Paints the background of a flat button and gives the colour of what goes on it.
-fn flat(ui: &Ui, response: &Response, name: &str, chosen: bool) -> Color32 {
+/// Paints the background of a flat button, and returns the colour for its contents.
+fn paint_flat_button(ui: &Ui, response: &Response, name: &str, chosen: bool) -> Color32 {
     let colours = colours(ui);
     response.widget_info(|| WidgetInfo::selected(Role::Button, ui.is_enabled(), chosen, name));
     if chosen || response.hovered() {
@@ -39,7 +41,7 @@ fn flat(ui: &Ui, response: &Response, name: &str, chosen: bool) -> Color32 {
 /// A square button; `name` is what a screen reader says.
 pub fn icon_button(ui: &mut Ui, icon: Icon, name: &str, side: f32, chosen: bool) -> Response {
     let (rect, response) = ui.allocate_exact_size(Vec2::splat(side), Sense::click());
-    let ink = flat(ui, &response, name, chosen);
+    let ink = paint_flat_button(ui, &response, name, chosen);
     icon.paint(ui.painter(), rect.center(), (side / 2.0).max(size::ICON), ink);
     response
 }
@@ -57,13 +59,14 @@ pub fn row_button(
     if response.gained_focus() {
         response.scroll_to_me(None);
     }
-    let ink = flat(ui, &response, name, chosen);
-    let (painter, muted) = (ui.painter(), colours(ui).muted);
+    let ink = paint_flat_button(ui, &response, name, chosen);
+    let painter = ui.painter();
     if let Some(icon) = icon {
         icon.paint(painter, rect.left_center() + vec2(15.0, 0.0), size::ICON, ink);
     }
-    let (end, small) = (rect.right_center() - vec2(8.0, 0.0), theme::regular(size::SMALL_TEXT));
-    let note = painter.text(end, Align2::RIGHT_CENTER, note, small, muted);
+    let end = rect.right_center() - vec2(8.0, 0.0);
+    let small = theme::regular(size::SMALL_TEXT);
+    let note = painter.text(end, Align2::RIGHT_CENTER, note, small, colours(ui).muted);
     let start = rect.left_center() + vec2(30.0, 0.0);
     let painter = painter.with_clip_rect(rect.with_max_x(note.left() - 4.0));
     painter.text(start, Align2::LEFT_CENTER, name, theme::regular(size::TEXT), ink);
@@ -77,22 +80,24 @@ pub fn primary_button(ui: &mut Ui, text: &str) -> Response {
     ui.add(Button::new(text).fill(colours.accent).min_size(vec2(72.0, size::CONTROL)))
 }
 
-/// A row of exclusive options filling `rect`; gives the index of the one clicked.
+/// A row of exclusive options filling `rect`. Returns the index of the one clicked.
 pub fn segmented(ui: &Ui, rect: Rect, names: &[&str], chosen: usize) -> Option<usize> {
-    let (colours, painter) = (colours(ui), ui.painter());
+    let colours = colours(ui);
+    let painter = ui.painter();
     painter.rect_filled(rect, size::RADIUS + 2, colours.field);
     let inner = rect.shrink(2.0);
     let font = theme::semibold(size::TEXT);
     let width =
         |name: &&str| painter.layout_no_wrap((*name).into(), font.clone(), colours.text).size().x;
     let mut widths: Vec<_> = names.iter().map(width).collect();
-    // Equal parts, unless the longest name would then touch its neighbours.
+    // The segments are equally wide, unless the longest name would then touch its neighbours.
     let count = names.len() as f32;
     if widths.iter().all(|width| width + 10.0 <= inner.width() / count) {
         widths.fill(0.0);
     }
     let padding = (inner.width() - widths.iter().sum::<f32>()) / count;
-    let (mut clicked, mut corner) = (None, inner.min);
+    let mut clicked = None;
+    let mut corner = inner.min;
     for (index, name) in names.iter().enumerate() {
         let rect = Rect::from_min_size(corner, vec2(widths[index] + padding, inner.height()));
         corner = rect.right_top();
@@ -107,14 +112,17 @@ pub fn segmented(ui: &Ui, rect: Rect, names: &[&str], chosen: usize) -> Option<u
         let ink = if on || response.hovered() { colours.text } else { colours.muted };
         painter.text(rect.center(), Align2::CENTER_CENTER, name, font.clone(), ink);
         focus_ring(ui, &response);
-        clicked = clicked.or(response.clicked().then_some(index));
+        if response.clicked() {
+            clicked = Some(index);
+        }
     }
     clicked
 }
 
 /// A whole number that can be typed, dragged or stepped.
 pub fn stepper<N: Numeric>(ui: &mut Ui, name: &str, value: &mut N, range: RangeInclusive<N>) {
-    let (least, most) = (range.start().to_f64(), range.end().to_f64());
+    let min = range.start().to_f64();
+    let max = range.end().to_f64();
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         let width = ui.available_width() - 2.0 * (size::CONTROL + 4.0);
@@ -126,7 +134,7 @@ pub fn stepper<N: Numeric>(ui: &mut Ui, name: &str, value: &mut N, range: RangeI
         ui.add_sized(vec2(width, size::CONTROL), number).accessible_name(name);
         for (icon, verb, step) in [(icons::MINUS, "Lower", -1.0), (icons::PLUS, "Raise", 1.0)] {
             if icon_button(ui, icon, &format!("{verb} {name}"), size::CONTROL, false).clicked() {
-                *value = N::from_f64((value.to_f64() + step).clamp(least, most));
+                *value = N::from_f64((value.to_f64() + step).clamp(min, max));
             }
         }
     });
@@ -141,10 +149,10 @@ pub fn checkbox(ui: &mut Ui, checked: &mut bool, label: &str) -> Response {
     let colours = colours(ui);
     let add = |ui: &mut Ui| {
         let widgets = &mut ui.visuals_mut().widgets;
-        for look in [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active] {
-            look.bg_stroke =
+        for visuals in [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active] {
+            visuals.bg_stroke =
                 Stroke::new(1.0, if *checked { colours.accent } else { colours.faint });
-            look.corner_radius = 4.into();
+            visuals.corner_radius = 4.into();
         }
         ui.checkbox(checked, label)
     };

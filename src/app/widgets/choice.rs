@@ -10,7 +10,7 @@ use crate::drawing::elide;
 pub struct Choice<'a, T> {
     pub value: T,
     pub name: &'a str,
-    /// One line, or empty.
+    /// One line of explanation, which may be empty.
     pub help: &'a str,
 }
 
@@ -20,7 +20,7 @@ impl<'a, T> Choice<'a, T> {
     }
 }
 
-/// Shows `current` and gives the other value that the user picks, if any.
+/// Shows `current` and returns the other value that the user picks, if any.
 pub fn choice<T: PartialEq + Clone>(
     ui: &mut Ui,
     name: &str,
@@ -34,7 +34,8 @@ pub fn choice<T: PartialEq + Clone>(
         current_text_value: Some(shown.into()),
         ..WidgetInfo::labeled(Role::ComboBox, true, name)
     });
-    let (colours, painter) = (colours(ui), ui.painter_at(rect));
+    let colours = colours(ui);
+    let painter = ui.painter_at(rect);
     let fill = if button.hovered() { colours.hover } else { colours.field };
     painter.rect_filled(rect, size::RADIUS, fill);
     let start = rect.left_center() + vec2(8.0, 0.0);
@@ -62,7 +63,8 @@ pub fn choice<T: PartialEq + Clone>(
 }
 
 fn entry<T>(ui: &mut Ui, choice: &Choice<T>, chosen: bool) -> bool {
-    let (colours, width) = (colours(ui), ui.available_width());
+    let colours = colours(ui);
+    let width = ui.available_width();
     let small = theme::regular(size::SMALL_TEXT);
     let help = ui.painter().layout(choice.help.into(), small, colours.muted, width - 16.0);
     let height = size::CONTROL + if choice.help.is_empty() { 0.0 } else { help.size().y + 2.0 };

@@ -15,7 +15,7 @@ use crate::app::theme::{self, colours};
 use crate::lang::{Lexeme, lexemes};
 use crate::net::Diagnostic;
 
-/// Highlights its text, underlines each fault at its position and gives the cure beneath.
+/// A field that highlights its text, underlines each fault and shows the fix beneath.
 pub struct CodeField<'a> {
     name: &'a str,
     text: &'a mut String,
@@ -67,12 +67,12 @@ impl<'a> CodeField<'a> {
         Self { shows_messages: false, ..self }
     }
 
-    /// Also completes the figures of a run.
+    /// Also completes the statistics of a run.
     pub fn measure(self) -> Self {
         Self { is_measure: true, ..self }
     }
 
-    /// Takes the keyboard and selects these bytes.
+    /// Takes the focus and selects these bytes.
     pub fn focus(self, focus: Option<Range<usize>>) -> Self {
         Self { focus, ..self }
     }
@@ -81,7 +81,7 @@ impl<'a> CodeField<'a> {
         self.show_with_layout(ui).0
     }
 
-    /// Also tells where the text went.
+    /// Shows the field, and also returns the layout of its text.
     pub fn show_with_layout(self, ui: &mut Ui) -> (Response, TextEditOutput) {
         let id = ui.make_persistent_id(self.name);
         let worst = self.faults.iter().map(|fault| fault.severity).min();
@@ -91,7 +91,7 @@ impl<'a> CodeField<'a> {
             ui.painter().layout_job(job)
         };
         let (suggestions, completed) = Suggestions::before(ui, id, self.text);
-        // Always multi-line, so that a long inscription wraps instead of hiding its end.
+        // The edit is always multi-line, so that a long inscription wraps instead of hiding its end.
         let edit = TextEdit::multiline(self.text)
             .id(id)
             .event_filter(suggestions.filter())
@@ -133,7 +133,8 @@ impl<'a> CodeField<'a> {
     }
 }
 
-/// Counts rather than slices, since a span may be a keystroke older than the text.
+/// Converts a byte range to characters. It counts rather than slices, since a span may be a
+/// keystroke older than the text.
 fn characters(text: &str, bytes: &Range<usize>) -> Range<usize> {
     let before = |end| text.char_indices().take_while(|(index, _)| *index < end).count();
     before(bytes.start)..before(bytes.end)
@@ -164,7 +165,7 @@ fn highlight(ui: &Ui, text: &str) -> LayoutJob {
     job
 }
 
-/// A wavy line under the characters, at least one wide so that something missing shows too.
+/// Paints a wavy line under the characters, at least one wide so that something missing shows too.
 fn underline(ui: &Ui, output: &TextEditOutput, characters: Range<usize>, colour: Color32) {
     let origin = output.galley_pos.to_vec2();
     let caret = |index: usize| output.galley.pos_from_cursor(CCursor::new(index)).translate(origin);

@@ -6,6 +6,7 @@ mod camera;
 mod chart;
 mod choice;
 mod code;
+mod diagram;
 mod number;
 pub mod paint;
 mod prose;
@@ -19,9 +20,10 @@ pub use buttons::{
     stepper,
 };
 pub use camera::Camera;
-pub use chart::show_chart;
+pub use chart::{ChartMode, ChartResponse, ChartView, show_chart};
 pub use choice::{Choice, choice};
 pub use code::CodeField;
+pub use diagram::{DiagramClick, DiagramView};
 pub use number::{number_field, number_parser, read_number, take_misread};
 pub use prose::prose;
 pub use room::at_least;

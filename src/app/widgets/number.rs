@@ -1,4 +1,4 @@
-//! Number fields, which take what people type and name what they cannot.
+//! Number fields, which read numbers as people type them and report what they cannot read.
 
 use egui::emath::Numeric;
 use egui::{Context, DragValue, Id};
@@ -17,19 +17,24 @@ pub enum Misread {
 
 /// A `whole` number may have commas between its thousands, as the window writes counts.
 pub fn read_number(typed: &str, whole: bool) -> Result<f64, Misread> {
-    let (typed, text) = (typed.trim().to_owned(), typed.replace('~', "-"));
-    let count = whole.then(|| typed_number(&text.replace(',', " ")).ok()).flatten();
-    match count.map_or_else(|| typed_number(&text), Ok) {
+    let text = typed.replace('~', "-");
+    let typed = typed.trim().to_owned();
+    let number = if whole && let Ok(count) = typed_number(&text.replace(',', " ")) {
+        Ok(count)
+    } else {
+        typed_number(&text)
+    };
+    match number {
         // In `2.000` the point may well separate thousands.
         Ok(_) if whole && text.contains('.') => Err(Misread::Fraction(typed)),
         Ok(number) if whole && number.fract() != 0.0 => Err(Misread::Fraction(typed)),
         Ok(number) => Ok(number),
         Err(NotANumber::Other) => Err(Misread::Unknown(typed)),
-        Err(doubt) => Err(Misread::Ambiguous(typed, doubt)),
+        Err(reason) => Err(Misread::Ambiguous(typed, reason)),
     }
 }
 
-/// Every number field starts as this. What it cannot read is left for [`take_misread`].
+/// Returns the base of every number field. An entry that it cannot read is left for [`take_misread`].
 pub fn number_field<'a, N: Numeric>(ctx: &Context, value: &'a mut N) -> DragValue<'a> {
     DragValue::new(value).custom_parser(number_parser(ctx, N::INTEGRAL))
 }
@@ -44,10 +49,12 @@ pub fn number_parser(ctx: &Context, whole: bool) -> impl Fn(&str) -> Option<f64>
     }
 }
 
-/// What was wrong with the number last typed, once the typing has ended.
+/// Returns what was wrong with the number last typed, once the typing has ended.
 pub fn take_misread(ctx: &Context) -> Option<Misread> {
-    let is_typing = ctx.text_edit_focused();
-    (!is_typing).then(|| ctx.data_mut(|data| data.remove_temp::<Option<Misread>>(key())))??
+    if ctx.text_edit_focused() {
+        return None;
+    }
+    ctx.data_mut(|data| data.remove_temp::<Option<Misread>>(key())).flatten()
 }
 
 fn key() -> Id {

@@ -6,7 +6,7 @@ use egui::{
 };
 
 use super::Camera;
-use super::batch_mesh::Specks;
+use super::batch_mesh::BatchMesh;
 use crate::app::theme;
 use crate::drawing::{self, Anchor, Palette, Picture, Rgba, Role, Shape};
 use crate::editor::GRID;
@@ -16,7 +16,7 @@ use crate::net::Point;
 const DOT_SPACING: f32 = 16.0;
 /// Up to this radius in screen points, a ring cannot be told from one disc on another, which takes
 /// a tenth of the vertices.
-const SPECK: f32 = 4.5;
+const TINY_RADIUS: f32 = 4.5;
 
 pub fn colour(ui: &Ui, role: Role) -> Color32 {
     colour_in(palette(ui), role)
@@ -31,7 +31,7 @@ fn colour_in(palette: Palette, role: Role) -> Color32 {
     Color32::from_rgba_unmultiplied(red, green, blue, opacity)
 }
 
-/// Clipped to the camera's viewport.
+/// Paints a picture, clipped to the camera's viewport.
 pub fn picture(ui: &Ui, camera: &Camera, picture: &Picture) {
     shapes(ui, &ui.painter_at(camera.viewport), camera, &picture.shapes);
 }
@@ -42,72 +42,75 @@ pub fn shapes(ui: &Ui, painter: &Painter, camera: &Camera, shapes: &[Shape]) {
 
 /// Shapes made ready for the screen, which can be shown frame after frame.
 #[derive(Default)]
-pub struct Painting(Vec<Mark>);
+pub struct Painting(Vec<Primitive>);
 
-/// Nothing in it points into the font atlas, which egui may rebuild at any frame.
-enum Mark {
+/// Text is kept as a string, so that nothing points into the font atlas, which egui may rebuild at any frame.
+enum Primitive {
     Shape(egui::Shape),
     Text { at: Pos2, align: Align2, font: FontId, text: String, colour: Color32 },
 }
 
 impl Painting {
     pub fn new(ui: &Ui, camera: &Camera, shapes: &[Shape]) -> Self {
-        let (density, options) = (ui.pixels_per_point(), ui.ctx().tessellation_options(|o| *o));
-        let mut brush = Brush {
+        let density = ui.pixels_per_point();
+        let options = ui.ctx().tessellation_options(|options| *options);
+        let mut renderer = Renderer {
             camera,
             palette: palette(ui),
-            marks: Vec::with_capacity(shapes.len()),
-            specks: Specks::new(density),
+            primitives: Vec::with_capacity(shapes.len()),
+            batch: BatchMesh::new(density),
             tessellator: Tessellator::new(density, options, [1, 1], Vec::new()),
         };
-        shapes.iter().for_each(|shape| brush.paint(shape));
-        brush.marks.extend(brush.specks.take().map(Mark::Shape));
-        Self(brush.marks)
+        shapes.iter().for_each(|shape| renderer.paint(shape));
+        renderer.primitives.extend(renderer.batch.take().map(Primitive::Shape));
+        Self(renderer.primitives)
     }
 
     pub fn show(&self, painter: &Painter) {
-        let shape = |mark: &Mark, fonts: &mut FontsView| match mark {
-            Mark::Shape(shape) => shape.clone(),
-            Mark::Text { at, align, font, text, colour } => {
+        let shape = |primitive: &Primitive, fonts: &mut FontsView| match primitive {
+            Primitive::Shape(shape) => shape.clone(),
+            Primitive::Text { at, align, font, text, colour } => {
                 let galley = fonts.layout_no_wrap(text.clone(), font.clone(), *colour);
                 egui::Shape::galley(align.anchor_size(*at, galley.size()).min, galley, *colour)
             }
         };
-        // All at once, since laying each out and handing it over takes a lock.
+        // The shapes are laid out and added together, since each of those calls takes a lock.
         let shapes: Vec<_> =
             painter.fonts_mut(|fonts| self.0.iter().map(|m| shape(m, fonts)).collect());
         painter.add(shapes);
     }
 }
 
-struct Brush<'a> {
+struct Renderer<'a> {
     camera: &'a Camera,
     palette: Palette,
-    marks: Vec<Mark>,
-    /// What has been painted since the last of those.
-    specks: Specks,
-    /// Adds all but text and discs to the specks, so that a kept layer is tessellated only once.
+    primitives: Vec<Primitive>,
+    /// What has been painted since the last primitive.
+    batch: BatchMesh,
+    /// Adds all but text and discs to the batch, so that a kept layer is tessellated only once.
     tessellator: Tessellator,
 }
 
-impl Brush<'_> {
-    fn mark(&mut self, mark: Mark) {
-        if let Some(specks) = self.specks.take() {
-            self.marks.push(Mark::Shape(specks));
+impl Renderer<'_> {
+    fn push(&mut self, primitive: Primitive) {
+        if let Some(batch) = self.batch.take() {
+            self.primitives.push(Primitive::Shape(batch));
         }
-        self.marks.push(mark);
+        self.primitives.push(primitive);
     }
 
     fn add(&mut self, shape: egui::Shape) {
-        self.mark(Mark::Shape(shape));
+        self.push(Primitive::Shape(shape));
     }
 
-    fn trace(&mut self, path: PathShape) {
-        self.tessellator.tessellate_path(&path, self.specks.mesh());
+    fn add_path(&mut self, path: PathShape) {
+        self.tessellator.tessellate_path(&path, self.batch.mesh());
     }
 
     fn paint(&mut self, shape: &Shape) {
-        let (camera, palette, zoom) = (self.camera, self.palette, self.camera.zoom());
+        let camera = self.camera;
+        let palette = self.palette;
+        let zoom = camera.zoom();
         let colour = |role: Role| colour_in(palette, role);
         let fill_of = |fill: &Option<Role>| fill.map_or(Color32::TRANSPARENT, colour);
         let line = |stroke: drawing::Stroke| Stroke::new(stroke.width * zoom, colour(stroke.role));
@@ -115,11 +118,12 @@ impl Brush<'_> {
         let path = |points: &[Point]| points.iter().map(|point| camera.on_screen(*point)).collect();
         let painted = match shape {
             Shape::Circle { centre, radius, fill, stroke } => {
-                let (center, fill, stroke) =
-                    (camera.on_screen(*centre), fill_of(fill), edge(stroke));
+                let center = camera.on_screen(*centre);
+                let fill = fill_of(fill);
+                let stroke = edge(stroke);
                 // egui strokes a circle on the outside.
                 let radius = radius * zoom - stroke.width / 2.0;
-                if radius <= SPECK && fill.is_opaque() && !stroke.is_empty() {
+                if radius <= TINY_RADIUS && fill.is_opaque() && !stroke.is_empty() {
                     let outer = radius + stroke.width;
                     self.add(egui::Shape::circle_filled(center, outer, stroke.color));
                     egui::Shape::circle_filled(center, radius, fill)
@@ -127,26 +131,28 @@ impl Brush<'_> {
                     egui::Shape::circle_filled(center, radius, fill)
                 } else {
                     let ring = CircleShape { center, radius, fill, stroke };
-                    return self.tessellator.tessellate_circle(ring, self.specks.mesh());
+                    return self.tessellator.tessellate_circle(ring, self.batch.mesh());
                 }
             }
             Shape::Rect { rect, rounding, fill, stroke } => {
-                let (rect, kind) = (camera.rect_on_screen(*rect), StrokeKind::Middle);
-                let (rounding, fill, stroke) = (rounding * zoom, fill_of(fill), edge(stroke));
-                if !self.specks.takes_box(rect, rounding, fill, stroke) {
-                    let shape = RectShape::new(rect, rounding, fill, stroke, kind);
-                    self.tessellator.tessellate_rect(&shape, self.specks.mesh());
+                let rect = camera.rect_on_screen(*rect);
+                let rounding = rounding * zoom;
+                let fill = fill_of(fill);
+                let stroke = edge(stroke);
+                if !self.batch.try_add_box(rect, rounding, fill, stroke) {
+                    let shape = RectShape::new(rect, rounding, fill, stroke, StrokeKind::Middle);
+                    self.tessellator.tessellate_rect(&shape, self.batch.mesh());
                 }
                 return;
             }
             Shape::Polygon { points, fill, stroke } => {
                 let polygon = PathShape::convex_polygon(path(points), fill_of(fill), edge(stroke));
-                return self.trace(polygon);
+                return self.add_path(polygon);
             }
             Shape::Line { points, stroke } => {
                 let on_screen = points.iter().map(|point| camera.on_screen(*point));
-                if !self.specks.takes_line(on_screen, line(*stroke)) {
-                    self.trace(PathShape::line(path(points), line(*stroke)));
+                if !self.batch.try_add_line(on_screen, line(*stroke)) {
+                    self.add_path(PathShape::line(path(points), line(*stroke)));
                 }
                 return;
             }
@@ -166,25 +172,34 @@ impl Brush<'_> {
                     Anchor::End => Align2::RIGHT_CENTER,
                 };
                 let font = theme::regular(font_step(size * zoom));
-                let (at, text, colour) = (camera.on_screen(*at), text.clone(), colour(*role));
-                return self.mark(Mark::Text { at, align, font, text, colour });
+                let at = camera.on_screen(*at);
+                return self.push(Primitive::Text {
+                    at,
+                    align,
+                    font,
+                    text: text.clone(),
+                    colour: colour(*role),
+                });
             }
         };
         self.add(painted);
     }
 }
 
-/// Each size of a font is rasterised anew, so zooming uses only sixteen to the octave.
+/// Each size of a font is rasterised anew, so zooming uses only sixteen sizes for each doubling.
 fn font_step(size: f32) -> f32 {
     ((size.max(1.0).log2() * 16.0).round() / 16.0).exp2()
 }
 
+/// Paints the dots of the editor's grid.
 pub fn grid(ui: &Ui, camera: &Camera) {
     let spacing = GRID * (DOT_SPACING / (GRID * camera.zoom())).log2().ceil().max(0.0).exp2();
     let corner = camera.view().visible.min;
     let first = Point::new((corner.x / spacing).ceil(), (corner.y / spacing).ceil()) * spacing;
-    let (first, step) = (camera.on_screen(first), spacing * camera.zoom());
-    let (count, colour) = (camera.viewport.size() / step, colour(ui, Role::Grid));
+    let first = camera.on_screen(first);
+    let step = spacing * camera.zoom();
+    let count = camera.viewport.size() / step;
+    let colour = colour(ui, Role::Grid);
     let pixel = 1.0 / ui.pixels_per_point();
     let dot = Vec2::splat((1.6 / pixel).round() * pixel);
     let mut mesh = Mesh::default();

@@ -1,8 +1,8 @@
-//! Room for a layout that fills its space, in a window that has too little.
+//! A minimum size for a layout that fills its space, with scrolling in a window that is too small.
 
 use egui::{ScrollArea, Ui, UiBuilder, Vec2};
 
-/// Gives `contents` the rest of the space, or `least` in a space that scrolls.
+/// Shows `contents` in the remaining space, which scrolls if it is smaller than `least`.
 pub fn at_least<R>(ui: &mut Ui, least: Vec2, contents: impl FnOnce(&mut Ui) -> R) -> R {
     let room = ui.available_size().max(Vec2::ZERO);
     let area = ScrollArea::new([room.x < least.x, room.y < least.y]).id_salt("at least");

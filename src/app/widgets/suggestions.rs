@@ -13,8 +13,8 @@ use crate::app::theme::{self, colours, size};
 use crate::editor::{Completion, Editor, complete, complete_measure};
 use crate::net::{Net, PageId};
 
-const ROWS: usize = 6;
-const ROW: egui::Vec2 = vec2(270.0, 22.0);
+const MAX_ROWS: usize = 6;
+const ROW_SIZE: egui::Vec2 = vec2(270.0, 22.0);
 
 /// Tells every code field which net it is writing for. Call once a frame.
 pub fn offer_names(ctx: &Context, editor: &Editor) {
@@ -24,7 +24,7 @@ pub fn offer_names(ctx: &Context, editor: &Editor) {
     }
 }
 
-/// The byte at which the caret of a text field stands.
+/// Returns the byte at which the caret of a text field stands.
 pub fn caret(ctx: &Context, field: Id, text: &str) -> Option<usize> {
     let characters = TextEditState::load(ctx, field)?.cursor.char_range()?.primary.index.0;
     Some(text.char_indices().nth(characters).map_or(text.len(), |(byte, _)| byte))
@@ -36,8 +36,9 @@ pub(super) struct Suggestions {
     /// The text and caret that the list was made for.
     made_for: (String, usize),
     chosen: usize,
-    browsed: bool,
-    asked: bool,
+    has_used_arrows: bool,
+    /// Whether Ctrl+Space asked for the list in this frame.
+    is_requested: bool,
     area: Option<Rect>,
 }
 
@@ -46,14 +47,14 @@ impl Suggestions {
         !self.completion.suggestions.is_empty()
     }
 
-    /// Takes the list's keys before the field sees them. Says whether it changed the text.
+    /// Takes the list's keys before the field sees them. Returns whether it changed the text.
     pub fn before(ui: &Ui, field: Id, text: &mut String) -> (Self, bool) {
         let list = ui.data_mut(|data| data.remove_temp::<Self>(field));
         let mut list = list.filter(|list| list.made_for.0 == *text).unwrap_or_default();
         if !ui.memory(|memory| memory.has_focus(field)) {
             return (Self::default(), false);
         }
-        list.asked = ui.input_mut(|input| input.consume_key(Modifiers::CTRL, Key::Space));
+        list.is_requested = ui.input_mut(|input| input.consume_key(Modifiers::CTRL, Key::Space));
         if !list.is_open() {
             return (list, false);
         }
@@ -65,10 +66,11 @@ impl Suggestions {
         let count = list.completion.suggestions.len();
         for (key, step) in [(Key::ArrowDown, 1), (Key::ArrowUp, count - 1)] {
             if pressed(key) {
-                (list.chosen, list.browsed) = ((list.chosen + step) % count, true);
+                list.chosen = (list.chosen + step) % count;
+                list.has_used_arrows = true;
             }
         }
-        let accepted = pressed(Key::Tab) || list.browsed && pressed(Key::Enter);
+        let accepted = pressed(Key::Tab) || list.has_used_arrows && pressed(Key::Enter);
         if accepted {
             list.accept(ui.ctx(), field, text);
         } else if pressed(Key::Escape) {
@@ -94,7 +96,7 @@ impl Suggestions {
         ctx.request_repaint();
     }
 
-    /// Follows the typing and shows the list. Says whether a click on it changed the text.
+    /// Follows the typing and shows the list. Returns whether a click on it changed the text.
     pub fn after(
         mut self,
         field: &Response,
@@ -110,15 +112,18 @@ impl Suggestions {
         if self.area.zip(pointer).is_some_and(|(area, pointer)| area.contains(pointer)) {
             field.request_focus();
         }
-        let focused = ctx.memory(|memory| memory.has_focus(field.id));
-        let Some(caret) = caret(ctx, field.id, text).filter(|_| focused) else { return false };
+        if !ctx.memory(|memory| memory.has_focus(field.id)) {
+            return false;
+        }
+        let Some(caret) = caret(ctx, field.id, text) else { return false };
         let typed = ctx.input(|input| input.events.iter().any(|e| matches!(e, Event::Text(_))));
-        if self.asked || field.changed() && (typed || self.is_open()) {
+        if self.is_requested || field.changed() && (typed || self.is_open()) {
             let source = ctx.data(|data| data.get_temp::<Arc<(Net, PageId)>>(Id::NULL));
             let Some((net, page)) = source.as_deref() else { return false };
-            let completion = match is_measure {
-                true => complete_measure(net, text, caret, self.asked),
-                false => complete(net, *page, text, caret, self.asked),
+            let completion = if is_measure {
+                complete_measure(net, text, caret, self.is_requested)
+            } else {
+                complete(net, *page, text, caret, self.is_requested)
             };
             self = Self { completion, made_for: (text.clone(), caret), ..Self::default() };
             ctx.request_repaint();
@@ -129,9 +134,10 @@ impl Suggestions {
 
         let start = CCursor::new(text[..self.completion.word.start].chars().count());
         let word = output.galley.pos_from_cursor(start).translate(output.galley_pos.to_vec2());
-        let (pivot, at) = match word.bottom() + 200.0 < ctx.content_rect().bottom() {
-            true => (Align2::LEFT_TOP, word.left_bottom() + vec2(-10.0, 8.0)),
-            false => (Align2::LEFT_BOTTOM, word.left_top() - vec2(10.0, 8.0)),
+        let (pivot, at) = if word.bottom() + 200.0 < ctx.content_rect().bottom() {
+            (Align2::LEFT_TOP, word.left_bottom() + vec2(-10.0, 8.0))
+        } else {
+            (Align2::LEFT_BOTTOM, word.left_top() - vec2(10.0, 8.0))
         };
         let area = Area::new(Id::unique("suggestions")).order(Order::Tooltip).fade_in(false);
         let shown = area
@@ -149,12 +155,14 @@ impl Suggestions {
     }
 
     fn rows(&self, ui: &mut Ui) -> Option<usize> {
-        ui.set_width(ROW.x);
+        ui.set_width(ROW_SIZE.x);
         ui.spacing_mut().item_spacing.y = 0.0;
-        let (all, colours, mut clicked) = (&self.completion.suggestions, colours(ui), None);
-        let first = (self.chosen + 1).saturating_sub(ROWS);
-        for (index, each) in all.iter().enumerate().skip(first).take(ROWS) {
-            let (rect, row) = ui.allocate_exact_size(ROW, Sense::CLICK);
+        let all = &self.completion.suggestions;
+        let colours = colours(ui);
+        let mut clicked = None;
+        let first = (self.chosen + 1).saturating_sub(MAX_ROWS);
+        for (index, each) in all.iter().enumerate().skip(first).take(MAX_ROWS) {
+            let (rect, row) = ui.allocate_exact_size(ROW_SIZE, Sense::CLICK);
             let chosen = index == self.chosen;
             let name = format!("Complete {}", each.text);
             row.widget_info(|| WidgetInfo::selected(Role::Button, true, chosen, &name));
@@ -166,11 +174,13 @@ impl Suggestions {
             let start = rect.left_center() + vec2(6.0, 0.0);
             painter.text(start, Align2::LEFT_CENTER, &each.signature, theme::code(), colours.text);
             if chosen {
-                let (end, font) =
-                    (rect.right_center() - vec2(6.0, 0.0), theme::regular(size::SMALL_TEXT));
+                let end = rect.right_center() - vec2(6.0, 0.0);
+                let font = theme::regular(size::SMALL_TEXT);
                 painter.text(end, Align2::RIGHT_CENTER, "Tab", font, colours.muted);
             }
-            clicked = clicked.or(row.clicked().then_some(index));
+            if row.clicked() {
+                clicked = Some(index);
+            }
         }
         egui::Frame::new().inner_margin(6).show(ui, |ui| super::help(ui, &all[self.chosen].help));
         clicked

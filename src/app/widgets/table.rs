@@ -1,4 +1,4 @@
-//! Any table, sorted by a click on a heading.
+//! Shows a table, which a click on a heading sorts.
 
 use std::cmp::Ordering;
 
@@ -11,14 +11,14 @@ use crate::drawing::text_width;
 use crate::experiment::{Cell, Heading, Table, natural_order};
 use crate::text::{significant, with_half_width};
 
-const LINE: f32 = 24.0;
-const TEXT: f32 = 14.0;
+const ROW_HEIGHT: f32 = 24.0;
+const TEXT_SIZE: f32 = 14.0;
 const PADDING: f32 = 8.0;
-/// Columns of numbers are no narrower, so that they keep still while a run goes on.
-const NUMBERS: f32 = 104.0;
-const WIDEST: f32 = 260.0;
-/// The rows that the widths of the columns are taken from.
-const MEASURED: usize = 200;
+/// Columns are at least this wide, so that they keep still while a run goes on.
+const MIN_COLUMN_WIDTH: f32 = 104.0;
+const MAX_COLUMN_WIDTH: f32 = 260.0;
+/// The widths of the columns are measured on this many rows.
+const MEASURED_ROWS: usize = 200;
 
 #[derive(Default)]
 pub struct TableView {
@@ -39,23 +39,30 @@ impl TableView {
     /// Fills the space that is left with the columns that have a heading.
     pub fn show(&mut self, ui: &mut Ui, table: &Table, headings: &[Heading]) {
         let table = &table.with_headings(headings);
-        let (columns, order) = (columns(table, ui.available_width() - 12.0), self.order(table));
+        let columns = columns(table, ui.available_width() - 12.0);
+        let order = self.order(table);
         let width = columns.iter().map(|column| column.width).sum();
         ui.spacing_mut().item_spacing.y = 0.0;
         ScrollArea::horizontal().auto_shrink(false).show(ui, |ui| {
-            let (_, rect) = ui.allocate_space(vec2(width, LINE));
+            let (_, rect) = ui.allocate_space(vec2(width, ROW_HEIGHT));
             cells(rect, &columns)
                 .for_each(|(cell, column)| self.heading(ui, cell, column, headings));
             ui.painter().hline(rect.x_range(), rect.bottom(), Stroke::new(1.0, colours(ui).faint));
             let list = ScrollArea::vertical().id_salt(&table.title).auto_shrink([true, false]);
-            list.min_scrolled_height(LINE).show_rows(ui, LINE, order.len(), |ui, visible| {
-                visible
-                    .for_each(|at| row(ui, width, &columns, &table.rows[order[at]], at % 2 == 1));
-            });
+            list.min_scrolled_height(ROW_HEIGHT).show_rows(
+                ui,
+                ROW_HEIGHT,
+                order.len(),
+                |ui, visible| {
+                    visible.for_each(|at| {
+                        row(ui, width, &columns, &table.rows[order[at]], at % 2 == 1)
+                    });
+                },
+            );
         });
     }
 
-    /// With its rows in the order shown, and its own columns.
+    /// Returns the table with all its columns, and its rows in the order shown.
     pub fn sorted(&self, table: &Table, headings: &[Heading]) -> Table {
         let order = self.order(&table.with_headings(headings));
         let rows = order.into_iter().map(|index| table.rows[index].clone()).collect();
@@ -64,11 +71,11 @@ impl TableView {
 
     fn order(&self, table: &Table) -> Vec<usize> {
         let mut order: Vec<_> = (0..table.rows.len()).collect();
-        if let Some((heading, falling)) = &self.sort
+        if let Some((heading, descending)) = &self.sort
             && let Some(column) = table.columns.iter().position(|own| own == heading)
         {
             let cell = |row: usize| table.rows[row].get(column).unwrap_or(&Cell::Empty);
-            order.sort_by(|&a, &b| compare(cell(a), cell(b), *falling));
+            order.sort_by(|&a, &b| compare(cell(a), cell(b), *descending));
         }
         order
     }
@@ -79,16 +86,17 @@ impl TableView {
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name()));
         widgets::focus_ring(ui, &response);
         let sort = self.sort.as_ref().filter(|(heading, _)| heading == column.heading);
-        let falling = sort.map(|(_, falling)| *falling);
-        let lit = falling.is_some() || response.hovered();
-        let ink = if lit { colours(ui).text } else { colours(ui).muted };
-        let text = write(ui, rect, column, column.heading, theme::semibold(size::TEXT), ink);
-        if let Some(falling) = falling {
-            let beside = match column.is_text {
-                true => text.right_center() + vec2(10.0, 0.0),
-                false => text.left_center() - vec2(10.0, 0.0),
+        let descending = sort.map(|(_, descending)| *descending);
+        let is_highlighted = descending.is_some() || response.hovered();
+        let ink = if is_highlighted { colours(ui).text } else { colours(ui).muted };
+        let text = paint_cell(ui, rect, column, column.heading, theme::semibold(size::TEXT), ink);
+        if let Some(descending) = descending {
+            let beside = if column.is_text {
+                text.right_center() + vec2(10.0, 0.0)
+            } else {
+                text.left_center() - vec2(10.0, 0.0)
             };
-            let icon = if falling { icons::DOWN } else { icons::UP };
+            let icon = if descending { icons::DOWN } else { icons::UP };
             icon.paint(ui.painter(), beside, size::ICON, colours(ui).accent);
         }
         let tooltip = |ui: &mut Ui| {
@@ -98,16 +106,21 @@ impl TableView {
             widgets::help(ui, "Click to sort.");
         };
         if response.on_hover_ui(tooltip).clicked() {
-            // Names from A and numbers from the greatest; then the other way; then as in the net.
+            // The first click sorts names from A and numbers from the greatest, the second reverses
+            // that, and the third restores the order of the net.
             let first = !column.is_text;
-            let next = falling.map_or(Some(first), |now| (now == first).then_some(!first));
-            self.sort = next.map(|falling| (column.heading.into(), falling));
+            let next = match descending {
+                None => Some(first),
+                Some(now) if now == first => Some(!first),
+                Some(_) => None,
+            };
+            self.sort = next.map(|descending| (column.heading.into(), descending));
             ui.ctx().request_repaint();
         }
     }
 }
 
-/// The tooltip of a heading.
+/// Fills the tooltip of a column heading.
 pub fn explain(ui: &mut Ui, heading: &Heading) {
     ui.set_max_width(320.0);
     widgets::heading(ui, heading.title);
@@ -143,9 +156,13 @@ fn columns(table: &Table, room: f32) -> Vec<Column<'_>> {
         let is_text = table.rows.iter().any(|row| matches!(row.get(index), Some(Cell::Text(_))));
         let has_interval = is_interval(index + 1);
         let mut column = Column { heading, index, has_interval, is_text, width: 0.0 };
-        let texts = table.rows.iter().take(MEASURED).map(|row| text_width(&column.text(row), TEXT));
-        let widest = texts.fold(text_width(heading, TEXT) + size::ICON, f32::max);
-        column.width = (widest + 2.0 * PADDING + 4.0).clamp(NUMBERS, WIDEST);
+        let texts = table
+            .rows
+            .iter()
+            .take(MEASURED_ROWS)
+            .map(|row| text_width(&column.text(row), TEXT_SIZE));
+        let widest = texts.fold(text_width(heading, TEXT_SIZE) + size::ICON, f32::max);
+        column.width = (widest + 2.0 * PADDING + 4.0).clamp(MIN_COLUMN_WIDTH, MAX_COLUMN_WIDTH);
         if column.is_problem() {
             column.width = column.width.max(room - columns.iter().map(|c| c.width).sum::<f32>());
         }
@@ -163,7 +180,7 @@ fn cells<'a>(line: Rect, columns: &'a [Column]) -> impl Iterator<Item = (Rect, &
 }
 
 fn row(ui: &mut Ui, width: f32, columns: &[Column], row: &[Cell], shaded: bool) {
-    let (rect, response) = ui.allocate_exact_size(vec2(width, LINE), Sense::hover());
+    let (rect, response) = ui.allocate_exact_size(vec2(width, ROW_HEIGHT), Sense::hover());
     let colours = colours(ui);
     if shaded || response.hovered() {
         let fill = if response.hovered() { colours.hover } else { colours.field };
@@ -172,7 +189,7 @@ fn row(ui: &mut Ui, width: f32, columns: &[Column], row: &[Cell], shaded: bool) 
     let texts: Vec<_> = columns.iter().map(|column| column.text(row)).collect();
     for ((cell, column), text) in cells(rect, columns).zip(&texts) {
         let ink = if column.is_problem() { colours.error } else { colours.text };
-        write(ui, cell, column, text, theme::regular(TEXT), ink);
+        paint_cell(ui, cell, column, text, theme::regular(TEXT_SIZE), ink);
     }
     let spoken = |between: &str| {
         let filled = columns.iter().zip(&texts).filter(|(_, text)| !text.is_empty());
@@ -183,8 +200,15 @@ fn row(ui: &mut Ui, width: f32, columns: &[Column], row: &[Cell], shaded: bool) 
     response.on_hover_ui_at_pointer(|ui| _ = ui.label(spoken("\n")));
 }
 
-/// Text at the left and numbers at the right. Gives the space taken.
-fn write(ui: &Ui, cell: Rect, column: &Column, text: &str, font: FontId, ink: Color32) -> Rect {
+/// Paints text at the left of a cell and numbers at the right. Returns the space taken.
+fn paint_cell(
+    ui: &Ui,
+    cell: Rect,
+    column: &Column,
+    text: &str,
+    font: FontId,
+    ink: Color32,
+) -> Rect {
     let room = cell.shrink2(vec2(PADDING, 0.0));
     let mut job = LayoutJob::simple_singleline(text.into(), font, ink);
     job.wrap = TextWrapping::truncate_at_width(room.width());
@@ -195,8 +219,8 @@ fn write(ui: &Ui, cell: Rect, column: &Column, text: &str, font: FontId, ink: Co
     rect
 }
 
-/// Numbers, then text, then empty cells, whichever the direction.
-fn compare(a: &Cell, b: &Cell, falling: bool) -> Ordering {
+/// Orders numbers before text, and text before empty cells, in either direction.
+fn compare(a: &Cell, b: &Cell, descending: bool) -> Ordering {
     let key = |cell: &Cell| match *cell {
         Cell::Count(count) => (0, count as f64),
         Cell::Number(number) => (0, number),
@@ -209,7 +233,7 @@ fn compare(a: &Cell, b: &Cell, falling: bool) -> Ordering {
         }
         _ => key(a).1.total_cmp(&key(b).1),
     };
-    key(a).0.cmp(&key(b).0).then(if falling { within.reverse() } else { within })
+    key(a).0.cmp(&key(b).0).then(if descending { within.reverse() } else { within })
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Headings, help, complaints and plain text fields.
+//! Headings, help, error messages and plain text fields.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ use crate::app::theme::{self, colours, size};
 use crate::editor::FieldKey;
 use crate::net::{Diagnostic, Severity};
 
-/// The field being typed in or dragged, whose edits make one undo step.
+/// Returns the field being typed in or dragged, whose edits make one undo step.
 pub fn field_key(ctx: &Context) -> Option<FieldKey> {
     let typing = ctx.memory(|memory| memory.focused()).filter(|_| ctx.text_edit_focused());
     ctx.dragged_id().or(typing).map(|id| FieldKey(id.value()))
@@ -25,7 +25,7 @@ pub fn heading(ui: &mut Ui, text: &str) -> Response {
     ui.label(RichText::new(text).font(theme::semibold(size::TEXT)))
 }
 
-/// The caption above a field.
+/// Shows the label above a field.
 pub fn label(ui: &mut Ui, text: &str) {
     ui.add_space(6.0);
     ui.label(RichText::new(text).font(theme::semibold(size::SMALL_TEXT)));
@@ -42,16 +42,16 @@ pub fn severity_look(ui: &Ui, severity: Severity) -> (Icon, Color32) {
     }
 }
 
-/// What is wrong, with the cure beneath.
-pub fn complaint(ui: &mut Ui, severity: Severity, message: &str, cure: Option<&str>) {
+/// Shows an error or a warning, with its fix beneath.
+pub fn complaint(ui: &mut Ui, severity: Severity, message: &str, fix: Option<&str>) {
     let (symbol, colour) = severity_look(ui, severity);
     ui.horizontal_top(|ui| {
         ui.spacing_mut().item_spacing = vec2(6.0, 2.0);
         icon(ui, symbol, colour);
         ui.vertical(|ui| {
             ui.add(Label::new(prose(ui, &sentence(message), size::SMALL_TEXT, colour)).wrap());
-            if let Some(cure) = cure {
-                help(ui, &sentence(cure));
+            if let Some(fix) = fix {
+                help(ui, &sentence(fix));
             }
         });
     });
@@ -102,7 +102,7 @@ fn add(ui: &mut Ui, name: &str, edit: TextEdit, placeholder: &str) -> Response {
     show_edit(ui, edit, name).0
 }
 
-/// egui gives placeholders the colour of help, which is too like a value.
+/// Shows a text edit with a fainter placeholder than egui's, which looks too much like a value.
 pub(super) fn show_edit(ui: &mut Ui, edit: TextEdit, name: &str) -> (Response, TextEditOutput) {
     let faint = colours(ui).faint;
     let usual = ui.visuals_mut().weak_text_color.replace(faint);
@@ -111,14 +111,17 @@ pub(super) fn show_edit(ui: &mut Ui, edit: TextEdit, name: &str) -> (Response, T
     (Response::clone(&output.response).accessible_name(name), output)
 }
 
-/// A heading that folds what follows it; says whether it is open.
+/// A heading that folds what follows it. Returns whether it is open.
 pub fn disclosure(ui: &mut Ui, title: &str, open: &mut bool) -> bool {
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), size::CONTROL), Sense::click());
-    *open ^= response.clicked();
+    if response.clicked() {
+        *open = !*open;
+    }
     response.widget_info(|| WidgetInfo::selected(Role::DisclosureTriangle, true, *open, title));
     let ink = if response.hovered() { colours(ui).accent } else { colours(ui).text };
-    let (painter, font) = (ui.painter_at(rect), theme::semibold(size::TEXT));
+    let painter = ui.painter_at(rect);
+    let font = theme::semibold(size::TEXT);
     let words = painter.with_clip_rect(rect.with_max_x(rect.right() - 20.0));
     words.text(rect.left_center(), Align2::LEFT_CENTER, title, font, ink);
     let arrow = if *open { icons::DOWN } else { icons::RIGHT };
@@ -127,7 +130,7 @@ pub fn disclosure(ui: &mut Ui, title: &str, open: &mut bool) -> bool {
     *open
 }
 
-/// Gives a text field the keyboard with these characters selected, and nothing of its own to undo.
+/// Focuses a text field, selects these characters and clears the field's own undo history.
 pub fn focus_and_select(field: &Response, characters: Range<usize>) {
     let range = CCursorRange::two(CCursor::new(characters.start), CCursor::new(characters.end));
     let mut state = TextEditState::default();

@@ -15,7 +15,7 @@ impl Chart {
 }
 
 impl Series {
-    /// The mean tokens of a place, in a band if every sample has a half-width.
+    /// Returns the mean tokens of a place, in a band if every sample has a half-width.
     pub fn of_samples(
         name: &str,
         hue: Hue,
@@ -29,7 +29,7 @@ impl Series {
             .with_spread(widths.map_or(Spread::None, Spread::Band))
     }
 
-    /// With error bars, and a gap wherever there is no estimate.
+    /// Returns a series with error bars, and a gap wherever there is no estimate.
     pub fn of_estimates(
         name: &str,
         hue: Hue,

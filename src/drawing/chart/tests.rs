@@ -1,9 +1,12 @@
+//! Tests of ticks, chart pictures and chart tables.
+
 use super::axis::Axis;
 use super::*;
-use crate::drawing::Shape;
+use crate::drawing::{Hue, Shape};
 
-fn labels(values: &[f64], most: f32) -> Vec<String> {
-    Axis::around(values.iter().copied(), most).ticks.into_iter().map(|(_, label)| label).collect()
+fn labels(values: &[f64], max_ticks: f32) -> Vec<String> {
+    let axis = Axis::new(ValueRange::of(values.iter().copied()), max_ticks);
+    axis.ticks.into_iter().map(|(_, label)| label).collect()
 }
 
 fn chart(style: Style, points: Vec<[f64; 2]>, spread: Spread) -> Chart {
@@ -43,18 +46,26 @@ fn any_numbers_stay_inside_the_picture() {
 #[test]
 fn a_band_reaches_its_half_width_each_way() {
     let chart = chart(Style::Line, vec![[0.0, 5.0], [1.0, 7.0]], Spread::Band(vec![1.0, 3.0]));
-    let figure = Figure::new(&chart, Point::new(400.0, 300.0), true);
-    let rungs = figure.picture.shapes.iter().find_map(|shape| match shape {
+    let layout = ChartLayout::new(&chart, Point::new(400.0, 300.0));
+    let rungs = layout.picture.shapes.iter().find_map(|shape| match shape {
         Shape::Ribbon { rungs, .. } => Some(rungs),
         _ => None,
     });
-    assert_eq!(rungs.unwrap()[1], [figure.at([1.0, 10.0]), figure.at([1.0, 4.0])]);
-    assert_eq!(figure.at([1.0, 10.0]).y, figure.frame.min.y);
+    assert_eq!(rungs.unwrap()[1], [layout.at([1.0, 10.0]), layout.at([1.0, 4.0])]);
+    assert_eq!(layout.at([1.0, 10.0]).y, layout.frame.min.y);
 }
 
 #[test]
-fn a_table_gives_the_edges_of_bars() {
+fn a_table_has_the_edges_of_bars() {
     let table = chart(Style::Bars { width: 2.0 }, vec![[1.0, 7.0]], Spread::None).table();
     assert_eq!(table.columns, ["series", "x from", "x to", "y"]);
     assert_eq!(table.rows[0][1..], [0.0, 2.0, 7.0].map(Cell::Number));
+}
+
+#[test]
+fn steps_hold_each_value_and_break_at_a_gap() {
+    let points = vec![[0.0, 1.0], [2.0, 3.0], [3.0, f64::NAN], [4.0, 5.0]];
+    let chart = chart(Style::Steps, points, Spread::None);
+    let pieces = [vec![[0.0, 1.0], [2.0, 1.0], [2.0, 3.0]], vec![[4.0, 5.0]]];
+    assert_eq!(chart.series[0].polylines(), pieces);
 }

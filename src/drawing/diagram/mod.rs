@@ -1,16 +1,20 @@
-//! A graph of states: boxes of text joined by labelled arrows.
+//! Diagrams of nodes joined by arrows, such as a reachability graph or a causal net.
 
 mod arrange;
+mod causal;
 mod picture;
 mod states;
 #[cfg(test)]
 mod tests;
 
 pub use arrange::Arranged;
+pub use causal::CausalLayout;
 pub use picture::Focus;
 pub use states::Notation;
 
-/// The reader begins at node 0.
+use crate::trace::Relation;
+
+/// A directed graph with text. In a graph of states, node 0 is the initial state.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Diagram {
     pub title: String,
@@ -20,9 +24,9 @@ pub struct Diagram {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Node {
-    /// Such as `M3`.
+    /// A short name, such as `M3`.
     pub name: String,
-    /// May have several lines. A picture wraps it, and cuts it short if it is long.
+    /// The contents, on one or more lines. A picture wraps them, and cuts long ones short.
     pub text: String,
     pub kind: Kind,
 }
@@ -31,16 +35,20 @@ pub struct Node {
 pub enum Kind {
     #[default]
     Plain,
-    /// Its successors are not shown.
+    /// A state whose successors are not shown.
     Unexpanded,
     Dead,
-    /// The same as another node, where the story goes on.
+    /// A state that equals another node, which has the successors.
     Repeat,
-    /// Worth a look, as a state that shows a net to be unbounded.
+    /// A state that deserves attention, such as one that shows the net to be unbounded.
     Notable,
+    /// A firing in a causal net, with its relation to the chosen firing if there is one.
+    Event(Option<Relation>),
+    /// Tokens in a causal net.
+    Condition,
 }
 
-/// Between two indices into [`Diagram::nodes`].
+/// An edge between two indices into [`Diagram::nodes`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Edge {
     pub from: usize,
@@ -49,18 +57,26 @@ pub struct Edge {
 }
 
 impl Diagram {
-    /// More nodes or edges than these cannot be read.
+    /// A diagram with more nodes or edges than these limits cannot be read.
     pub const MOST_NODES: usize = 300;
     pub const MOST_EDGES: usize = 1200;
 }
 
 impl Node {
-    /// Its name, and the word for its kind.
+    /// Returns the name, with a word for the kind where that matters.
     pub fn heading(&self) -> String {
         match self.kind {
             Kind::Dead => format!("{} · dead", self.name),
             Kind::Repeat => format!("{} · seen before", self.name),
-            Kind::Plain | Kind::Unexpanded | Kind::Notable => self.name.clone(),
+            _ => self.name.clone(),
         }
+    }
+
+    /// Returns the heading and the text, for a tooltip or a screen reader.
+    pub fn description(&self, separator: &str) -> String {
+        if self.text.is_empty() {
+            return self.heading();
+        }
+        format!("{}{separator}{}", self.heading(), self.text)
     }
 }

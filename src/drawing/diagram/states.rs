@@ -1,4 +1,4 @@
-//! A part of the reachability graph as a diagram, with its markings in a short form.
+//! A subgraph of the reachability graph as a diagram, with its markings in a short form.
 
 use super::{Diagram, Edge, Kind, Node};
 use crate::analysis::{Contents, Excerpt, Marking, Step};
@@ -18,16 +18,19 @@ pub enum Notation {
 }
 
 impl Diagram {
-    /// Its nodes are the excerpt's states, in their order.
+    /// Returns a diagram whose nodes are the given states, in their order.
     pub fn of_states(excerpt: &Excerpt, net: &Net, notation: Notation) -> Self {
-        let (model, states) = (excerpt.model(), excerpt.states().iter().enumerate());
+        let model = excerpt.model();
+        let states = excerpt.states().iter().enumerate();
         let nodes = states.clone().map(|(index, state)| Node {
             name: format!("M{index}"),
             text: notation.write(model, net, excerpt.marking(index)),
-            kind: match state.is_expanded {
-                false => Kind::Unexpanded,
-                true if state.edges.is_empty() => Kind::Dead,
-                true => Kind::Plain,
+            kind: if !state.is_expanded {
+                Kind::Unexpanded
+            } else if state.edges.is_empty() {
+                Kind::Dead
+            } else {
+                Kind::Plain
             },
         });
         let edges = states.flat_map(|(from, state)| {
@@ -47,7 +50,7 @@ fn label(model: &Model, net: &Net, step: &Step) -> String {
 }
 
 impl Notation {
-    /// Whether it tells all the markings of a net apart.
+    /// Returns whether this notation tells all the markings of a net apart.
     pub fn suits(self, model: &Model) -> bool {
         self == Self::Places || model.place_indices().all(|p| is_plain(model, p))
     }
@@ -58,11 +61,12 @@ impl Notation {
             let counts: Vec<_> = marking.iter().map(|each| count(each).to_string()).collect();
             return format!("({})", counts.join(", "));
         }
-        let (mut terms, mut lines) = (Vec::new(), Vec::new());
+        let mut terms = Vec::new();
+        let mut lines = Vec::new();
         for p in model.place_indices().filter(|&p| !marking[p].is_empty()) {
             let title = model.place_title(net, p);
             if is_plain(model, p) {
-                terms.push(times(count(&marking[p]), "·", title));
+                terms.push(with_count(count(&marking[p]), "·", title));
                 continue;
             }
             let values = marking[p].iter().filter_map(|(value, count)| {
@@ -71,7 +75,7 @@ impl Notation {
                     Value::Index(index, _) => index.to_string(),
                     _ => group(model, p, value, *count).value?.0,
                 };
-                Some(times(*count, "`", text))
+                Some(with_count(*count, "`", text))
             });
             lines.push(format!("{title}: {}", values.collect::<Vec<_>>().join(", ")));
         }
@@ -80,13 +84,13 @@ impl Notation {
     }
 }
 
-/// In lines that never break within a term.
+/// Writes the terms as a sum, in lines that never break within a term.
 fn sum(terms: &[String]) -> Vec<String> {
-    const LINE: usize = 18;
+    const MAX_LINE_LENGTH: usize = 18;
     let mut lines: Vec<String> = Vec::new();
     for term in terms {
         match lines.last_mut() {
-            Some(line) if line.chars().count() + term.chars().count() + 3 <= LINE => {
+            Some(line) if line.chars().count() + term.chars().count() + 3 <= MAX_LINE_LENGTH => {
                 *line += &format!(" + {term}");
             }
             Some(_) => lines.push(format!("+ {term}")),
@@ -100,6 +104,6 @@ fn is_plain(model: &Model, p: PlaceIx) -> bool {
     model.places[p].colour.as_ref().is_none_or(|colour| colour.is_unit())
 }
 
-fn times(count: u64, sign: &str, what: String) -> String {
+fn with_count(count: u64, sign: &str, what: String) -> String {
     if count == 1 { what } else { format!("{count}{sign}{what}") }
 }

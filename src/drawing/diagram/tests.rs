@@ -1,3 +1,5 @@
+//! Tests of the notation and layout of state diagrams.
+
 use super::*;
 use crate::analysis::{Excerpt, Subject};
 use crate::drawing::Shape;
