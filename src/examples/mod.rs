@@ -8,7 +8,7 @@ use crate::net::Net;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Example {
-    /// Its name in `nets/`, such as `queue.ron`.
+    /// The name of the file in `nets/`, such as `queue.ron`.
     pub file: &'static str,
     pub text: &'static str,
 }
@@ -19,7 +19,7 @@ macro_rules! examples {
     };
 }
 
-/// In teaching order.
+/// The examples, in teaching order.
 pub const ALL: &[Example] = examples![
     "traffic-light.ron",
     "mutual-exclusion.ron",

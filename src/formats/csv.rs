@@ -1,4 +1,4 @@
-//! Tables as comma-separated values that a spreadsheet opens rightly.
+//! Writes tables as comma-separated values that a spreadsheet opens correctly.
 
 use crate::experiment::{Cell, Table};
 

@@ -1,4 +1,4 @@
-//! From bytes to text with `\n` line ends, alike for every format.
+//! Decodes a file's bytes to text with `\n` line ends, in the same way for every format.
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -16,7 +16,7 @@ pub fn decode<'a>(bytes: &'a [u8], omissions: &mut Omissions) -> Result<Cow<'a, 
     }
     let (encoding, bytes) = match Encoding::for_bom(bytes) {
         Some((encoding, length)) => (encoding, &bytes[length..]),
-        None => (unmarked_encoding(bytes, omissions), bytes),
+        None => (guess_encoding(bytes, omissions), bytes),
     };
     let (text, damaged) = encoding.decode_without_bom_handling(bytes);
     if damaged {
@@ -32,8 +32,8 @@ pub fn decode<'a>(bytes: &'a [u8], omissions: &mut Omissions) -> Result<Cow<'a, 
     })
 }
 
-/// A file's text, where nobody is told how its encoding was found.
-pub fn text_of(path: &Path) -> Result<String, FileError> {
+/// Reads a file as text, without reporting a guessed encoding.
+pub fn read_text(path: &Path) -> Result<String, FileError> {
     let bytes = disk::read(path)?;
     let text = decode(&bytes, &mut Omissions::default());
     text.map(Cow::into_owned).map_err(|error| error.in_file(path))
@@ -44,7 +44,7 @@ pub fn too_large() -> FileError {
         .help("Check that it is the net you meant to open")
 }
 
-fn unmarked_encoding(bytes: &[u8], omissions: &mut Omissions) -> &'static Encoding {
+fn guess_encoding(bytes: &[u8], omissions: &mut Omissions) -> &'static Encoding {
     // Every format begins with an ASCII character, which UTF-16 pairs with a zero.
     match bytes {
         [1..=0x7f, 0, ..] => return UTF_16LE,
@@ -53,8 +53,8 @@ fn unmarked_encoding(bytes: &[u8], omissions: &mut Omissions) -> &'static Encodi
     }
     let is_utf8 = str::from_utf8(bytes).is_ok();
     match declared_encoding(bytes) {
-        // Editors convert a file and leave its declaration, whereas accented text in another
-        // encoding is next to never valid UTF-8. Seven-bit encodings always are.
+        // Editors convert a file to UTF-8 and leave its declaration, and accented text in another
+        // encoding is almost never valid UTF-8. Text in a seven-bit encoding always is.
         Some(declared) if !is_utf8 || !declared.is_ascii_compatible() => declared,
         _ if is_utf8 => UTF_8,
         _ => {
@@ -64,7 +64,7 @@ fn unmarked_encoding(bytes: &[u8], omissions: &mut Omissions) -> &'static Encodi
     }
 }
 
-/// The encoding that an XML declaration names, unless it is a form of Unicode.
+/// Returns the encoding that an XML declaration names, unless it is a form of Unicode.
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let rest = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
     let declaration = str::from_utf8(rest.split(|&byte| byte == b'>').next()?).ok()?;
@@ -84,8 +84,8 @@ mod tests {
 
     #[test]
     fn every_form_of_unicode_gives_the_same_text() {
-        for mark in ["", "\u{feff}"] {
-            let text = format!("{mark}\r\nWärme\r待ち\n");
+        for bom in ["", "\u{feff}"] {
+            let text = format!("{bom}\r\nWärme\r待ち\n");
             let little: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
             let big: Vec<_> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
             for bytes in [text.as_bytes(), &little, &big] {

@@ -1,4 +1,4 @@
-//! Reading and replacing files.
+//! Reads files within the size limit, and replaces them atomically.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::FileError;
 use super::decode::{SIZE_LIMIT, too_large};
 
-/// As many symbolic links in a row as Linux follows.
+/// The most symbolic links that are followed in a row, as on Linux.
 const LINK_LIMIT: usize = 40;
 
 pub fn read(path: &Path) -> Result<Vec<u8>, FileError> {
@@ -51,7 +51,8 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         Ok(old) if !old.is_file() => return Err(io::Error::other("it is a folder or a device")),
         Ok(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
         Ok(old) => {
-            // Renaming asks only the folder, and would replace a file that we may not write.
+            // Renaming needs only the folder's permission, so it would replace a file that we may
+            // not write.
             File::options().write(true).open(&target)?;
             Some(old.permissions())
         }
@@ -59,7 +60,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         Err(error) => return Err(error),
     };
     let folder = target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Created here rather than by `tempfile`, whose files only their owner can read.
+    // The file is not created by `tempfile`, whose files only their owner can read.
     let mut temporary = tempfile::Builder::new()
         .prefix(".tokenplay-")
         .make_in(folder, |path| File::create_new(path))?;
@@ -97,7 +98,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_failed_save_keeps_the_old_file_and_leaves_no_litter() {
+    fn a_failed_save_keeps_the_old_file_and_leaves_no_temporary_one() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("net.ron");
         write_atomically(&path, b"first").unwrap();

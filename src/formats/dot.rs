@@ -1,4 +1,5 @@
-//! A page as a Graphviz graph. Names go inside the nodes, where `dot` makes room for them.
+//! Writes a page or a diagram as a Graphviz graph. Names go inside the nodes, where `dot` makes
+//! room for them.
 
 use rustc_hash::FxHashMap;
 
@@ -8,7 +9,7 @@ use crate::drawing::{Ending, Palette, Part, Rgba, Role, Shape, Tokens, Way};
 use crate::net::{ArcKind, Element, Port};
 
 pub fn write(figure: &Figure) -> String {
-    let names = figure.identifiers(|letter| letter.is_alphanumeric() || "_'".contains(letter));
+    let names = figure.identifiers(|c| c.is_alphanumeric() || "_'".contains(c));
     let parts: FxHashMap<Part, &[Shape]> = figure.parts().collect();
     let lines = |part: Part| {
         let shapes = parts.get(&part).copied().unwrap_or_default();
@@ -20,10 +21,11 @@ pub fn write(figure: &Figure) -> String {
     let mut notes = 0;
     for (part, shapes) in figure.parts() {
         let Part::Body(element) = part else { continue };
-        let (mut label, mut name) = (lines(Part::Label(element)), names.get(&element).cloned());
+        let mut label = lines(Part::Label(element));
+        let mut name = names.get(&element).cloned();
         let shape = match element {
             Element::Place(id) => {
-                label.extend(figure.overlay.tokens.get(&id).and_then(dots));
+                label.extend(figure.overlay.tokens.get(&id).and_then(token_text));
                 "ellipse"
             }
             Element::Transition(_) => "box",
@@ -49,7 +51,8 @@ pub fn write(figure: &Figure) -> String {
         let Part::Line(way) = part else { continue };
         let Some(course) = figure.geometry.course(way) else { continue };
         let [mut tail, mut head] = course.ends.map(|end| &names[&end]);
-        let mut attributes: Vec<String> = look(course.ending).map(Into::into).into_iter().collect();
+        let mut attributes: Vec<String> =
+            arrow_style(course.ending).map(Into::into).into_iter().collect();
         if course.ending == Ending::Link(Port::Out) {
             (tail, head) = (head, tail);
         }
@@ -67,7 +70,7 @@ pub fn write(figure: &Figure) -> String {
     text + "}\n"
 }
 
-/// A graph of states, with its texts in full.
+/// Writes a graph of states, with its texts in full.
 pub fn diagram(diagram: &Diagram) -> String {
     let mut text = format!("digraph \"{}\" {{\n", escape(&diagram.title));
     text += "  node [fontname=Helvetica, fontsize=11, shape=box];\n";
@@ -93,7 +96,7 @@ fn colour(role: Role) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-fn dots(tokens: &Tokens) -> Option<String> {
+fn token_text(tokens: &Tokens) -> Option<String> {
     match tokens.count {
         0 => None,
         few @ ..=5 => Some("●".repeat(few as usize)),
@@ -101,7 +104,7 @@ fn dots(tokens: &Tokens) -> Option<String> {
     }
 }
 
-fn look(ending: Ending) -> Option<&'static str> {
+fn arrow_style(ending: Ending) -> Option<&'static str> {
     match ending {
         Ending::Arc(ArcKind::Input | ArcKind::Output) | Ending::Link(Port::In | Port::Out) => None,
         Ending::Arc(ArcKind::Read) => Some("arrowhead=none"),

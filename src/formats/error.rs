@@ -1,4 +1,4 @@
-//! Why a file could not be read or written.
+//! The error for a file that could not be read or written.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Debug, PartialEq)]
 pub struct FileError {
     path: Option<PathBuf>,
-    /// Line and column, both from 1.
+    /// The line and column, both counted from 1.
     position: Option<(usize, usize)>,
     message: String,
-    /// The cure: a sentence, without its full stop.
+    /// How to fix the error: a sentence without its full stop.
     help: Option<String>,
 }
 
@@ -22,7 +22,7 @@ impl FileError {
         Self { help: Some(help.into()), ..self }
     }
 
-    /// A fault in a file that this one names keeps its own path.
+    /// Sets the path, unless the error already has that of an included file.
     pub(super) fn in_file(self, path: &Path) -> Self {
         Self { path: self.path.or_else(|| Some(path.to_owned())), ..self }
     }

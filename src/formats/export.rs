@@ -1,31 +1,31 @@
-//! Everything that a net can be written as. A writer is one function and one row of [`WRITERS`].
+//! The table of export formats. A writer is one function and one row of [`WRITERS`].
 
 use std::path::Path;
 
-use super::{Figure, FileError, Omission, contour, dot, pdf, png, pnml, svg, tikz, to_ron};
+use super::{Figure, FileError, Omission, bezier, dot, pdf, png, pnml, svg, tikz, to_ron};
 use crate::drawing::{Overlay, Palette, layout};
 use crate::net::{Net, PageId};
 
-/// A file's contents, and what they lack.
+/// A file's contents, and what was left out of them.
 pub type Written<T> = Result<(T, Vec<Omission>), FileError>;
 
 #[derive(Debug)]
 pub struct Writer {
     pub name: &'static str,
-    /// In lower case and without the dot, the usual one first.
+    /// The extensions in lower case and without the dot, the usual one first.
     pub extensions: &'static [&'static str],
-    /// What it is for, in one line.
+    /// A one-line description for the user.
     pub purpose: &'static str,
-    write: Write,
+    write: WriteFn,
 }
 
 #[derive(Debug)]
-enum Write {
-    /// The whole net. Every node has a position.
+enum WriteFn {
+    /// Writes the whole net, in which every node has a position.
     Net(fn(&Net) -> Written<String>),
-    /// The same, as a plain net with a node for each colour and binding.
+    /// Writes the whole net as a plain one, with a node for each colour and binding.
     Unfolded(fn(&Net) -> Written<String>),
-    /// One page.
+    /// Writes a picture of one page.
     Figure(fn(&Figure) -> Written<Vec<u8>>),
 }
 
@@ -34,7 +34,7 @@ pub const WRITERS: &[Writer] = &[
         name: "SVG",
         extensions: &["svg"],
         purpose: "A figure for the web, for slides, or to edit in a drawing program.",
-        write: Write::Figure(|figure| {
+        write: WriteFn::Figure(|figure| {
             Ok((svg::write(&figure.picture, Palette::Print).into_bytes(), Vec::new()))
         }),
     },
@@ -42,64 +42,70 @@ pub const WRITERS: &[Writer] = &[
         name: "PNG",
         extensions: &["png"],
         purpose: "A figure in pixels, about 300 to the inch, which every program takes.",
-        write: Write::Figure(|figure| {
-            Ok((png::write(&figure.picture, Palette::Print)?, contour::lacking(&figure.picture)))
+        write: WriteFn::Figure(|figure| {
+            Ok((
+                png::write(&figure.picture, Palette::Print)?,
+                bezier::missing_glyphs(&figure.picture),
+            ))
         }),
     },
     Writer {
         name: "PDF",
         extensions: &["pdf"],
         purpose: "A figure for print, sharp at any size and cropped to the net.",
-        write: Write::Figure(|figure| {
-            Ok((pdf::write(&figure.picture, Palette::Print), contour::lacking(&figure.picture)))
+        write: WriteFn::Figure(|figure| {
+            Ok((
+                pdf::write(&figure.picture, Palette::Print)?,
+                bezier::missing_glyphs(&figure.picture),
+            ))
         }),
     },
     Writer {
         name: "TikZ",
         extensions: &["tex", "tikz"],
         purpose: "A figure to edit in LaTeX. It compiles alone, and a paper can input it.",
-        write: Write::Figure(tikz::write),
+        write: WriteFn::Figure(tikz::write),
     },
     Writer {
         name: "Graphviz",
         extensions: &["dot", "gv"],
         purpose: "The page as a graph, for Graphviz to lay out.",
-        write: Write::Figure(|figure| Ok((dot::write(figure).into_bytes(), Vec::new()))),
+        write: WriteFn::Figure(|figure| Ok((dot::write(figure).into_bytes(), Vec::new()))),
     },
     Writer {
         name: "Tina",
         extensions: &["net"],
         purpose: "A time Petri net without colours, for the Tina toolbox.",
-        write: Write::Net(super::tina::write),
+        write: WriteFn::Net(super::tina::write),
     },
     Writer {
         name: "CD++",
         extensions: &["ma"],
         purpose: "A plain net as a coupled DEVS model of pnPlace and pnTrans.",
-        write: Write::Net(super::cdpp::write),
+        write: WriteFn::Net(super::cdpp::write),
     },
     Writer {
         name: "PNML",
         extensions: &["pnml", "xml"],
         purpose: "Other tools see places, transitions and weights; Tokenplay reads everything back.",
-        write: Write::Net(pnml::write),
+        write: WriteFn::Net(pnml::write),
     },
     Writer {
         name: "Unfolded PNML",
         extensions: &["pnml", "xml"],
         purpose: "A coloured net for tools without colours: a node for each colour and binding.",
-        write: Write::Unfolded(pnml::write_unfolded),
+        write: WriteFn::Unfolded(pnml::write_unfolded),
     },
     Writer {
         name: "Tokenplay",
         extensions: &["ron"],
         purpose: "A copy of the net in Tokenplay's own format, which keeps everything.",
-        write: Write::Net(|net| Ok((to_ron(net), Vec::new()))),
+        write: WriteFn::Net(|net| Ok((to_ron(net), Vec::new()))),
     },
 ];
 
 impl Writer {
-    /// The one that a file's extension asks for.
+    /// Returns the writer for a file's extension.
     pub fn for_file(path: &Path, unfolded: bool) -> Result<&'static Self, FileError> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let candidates = || WRITERS.iter().filter(|writer| writer.unfolds() == unfolded);
@@ -115,26 +121,26 @@ impl Writer {
 
     /// Whether it shows one page, and not the whole net.
     pub fn is_figure(&self) -> bool {
-        matches!(self.write, Write::Figure(_))
+        matches!(self.write, WriteFn::Figure(_))
     }
 
     pub fn unfolds(&self) -> bool {
-        matches!(self.write, Write::Unfolded(_))
+        matches!(self.write, WriteFn::Unfolded(_))
     }
 
-    /// Lays out what has no position. A figure shows `page` with `overlay`, or else with its
-    /// initial marking.
+    /// Writes the net, after laying out the nodes that have no position. A figure shows `page` with
+    /// `overlay`, or else with its initial marking.
     pub fn write(&self, net: &Net, page: PageId, overlay: Option<Overlay>) -> Written<Vec<u8>> {
         let mut net = net.clone();
         layout::complete(&mut net);
         match self.write {
-            Write::Net(write) | Write::Unfolded(write) => {
+            WriteFn::Net(write) | WriteFn::Unfolded(write) => {
                 write(&net).map(|(text, omissions)| (text.into_bytes(), omissions))
             }
-            Write::Figure(write) => {
+            WriteFn::Figure(write) => {
                 let figure = Figure::new(&net, page, overlay);
                 let (bytes, omissions) = write(&figure)?;
-                Ok((bytes, [omissions, figure.cut_short()].concat()))
+                Ok((bytes, [omissions, figure.truncations()].concat()))
             }
         }
     }

@@ -10,7 +10,7 @@ use crate::drawing::{Geometry, Overlay, Part, Picture, Shape};
 use crate::engine::InitialPlaces;
 use crate::net::{Element, Field, Net, Page, PageId, Site};
 
-const LONGEST_NAME: usize = 60;
+const MAX_NAME_LENGTH: usize = 60;
 
 pub struct Figure<'a> {
     pub net: &'a Net,
@@ -22,29 +22,29 @@ pub struct Figure<'a> {
 }
 
 impl<'a> Figure<'a> {
-    /// Without an overlay it shows the initial marking.
+    /// Draws the page with the overlay, or else with its initial marking.
     pub fn new(net: &'a Net, page: PageId, overlay: Option<Overlay>) -> Self {
-        let overlay = overlay.unwrap_or_else(|| at_rest(net, page));
+        let overlay = overlay.unwrap_or_else(|| initial_overlay(net, page));
         let geometry = Geometry::new(net, page);
         let (picture, parts) = Picture::in_parts(&geometry, &overlay);
         Self { net, page, geometry, overlay, picture, parts }
     }
 
-    /// In painting order.
+    /// Returns the shapes of each element, in painting order.
     pub fn parts(&self) -> impl Iterator<Item = (Part, &[Shape])> {
         self.parts.iter().map(|(part, range)| (*part, &self.picture.shapes[range.clone()]))
     }
 
-    /// A distinct name for each node: its own, as far as that has only letters that are `allowed`.
+    /// Returns a unique identifier for each node, made of the `allowed` characters of its name.
     pub fn identifiers(&self, allowed: fn(char) -> bool) -> FxHashMap<Element, String> {
         let mut taken = FxHashSet::default();
         let mut nodes: Vec<_> =
             self.net.page(self.page).into_iter().flat_map(Page::names).collect();
-        // Names that need no change have the first claim.
+        // Names that need no change are reserved first.
         nodes.sort_by_key(|(_, name)| !name.chars().all(allowed));
         let identify = |(index, (element, name)): (usize, (Element, &str))| {
             let mut name: String =
-                name.chars().filter(|c| allowed(*c)).take(LONGEST_NAME).collect();
+                name.chars().filter(|c| allowed(*c)).take(MAX_NAME_LENGTH).collect();
             while name.is_empty() || !taken.insert(name.clone()) {
                 name += &format!("n{index}");
             }
@@ -53,8 +53,8 @@ impl<'a> Figure<'a> {
         nodes.into_iter().enumerate().map(identify).collect()
     }
 
-    /// Reports the text that the picture ends with an ellipsis.
-    pub fn cut_short(&self) -> Vec<Omission> {
+    /// Reports the texts that the picture truncates with an ellipsis.
+    pub fn truncations(&self) -> Vec<Omission> {
         let mut omissions = Omissions::default();
         for (part, shapes) in self.parts() {
             if let Part::Label(element) | Part::Aside(element) = part
@@ -68,7 +68,7 @@ impl<'a> Figure<'a> {
     }
 }
 
-/// The initial marking of a page's first use, as far as it can be evaluated.
-fn at_rest(net: &Net, page: PageId) -> Overlay {
+/// Returns the initial marking of a page's first instance, as far as it can be evaluated.
+fn initial_overlay(net: &Net, page: PageId) -> Overlay {
     overlay_of_places(InitialPlaces::new(net).on_page(page, &[]))
 }

@@ -1,13 +1,11 @@
-//! Nets in files. A format is one module and one row of [`FORMATS`]; decoding, limits, errors and
-//! saving are shared.
+//! Reads and writes nets in files. A format is one module and one row of [`FORMATS`]; decoding,
+//! limits, errors and saving are shared.
 //!
 //! Nodes that a file does not place keep `at: None`, so only callers that draw pay for a layout.
 
-mod bars;
+mod bezier;
 mod cdpp;
-#[cfg(test)]
-mod compare;
-mod contour;
+mod checksum;
 mod cpn;
 pub mod csv;
 mod decode;
@@ -19,35 +17,41 @@ pub mod export;
 mod figure;
 mod flat;
 mod gpensim;
+#[cfg(test)]
+mod mutate;
 mod native;
 mod omission;
+mod orientation;
 pub mod part;
 mod pdf;
 pub mod png;
 mod pnml;
+#[cfg(test)]
+mod renumber;
 pub mod run;
-mod sketch;
 pub mod slides;
 mod source;
 pub mod svg;
+#[cfg(test)]
+mod test_util;
 #[cfg(test)]
 mod tests;
 mod tikz;
 mod tina;
 pub mod tpn;
-#[cfg(test)]
-mod trials;
 mod typography;
 mod version;
 mod xml;
 
-#[cfg(test)]
-pub use compare::renumbered;
 pub use disk::{is_same_file, write_atomically};
 pub use error::FileError;
 pub use figure::Figure;
+#[cfg(test)]
+pub use mutate::mutate;
 pub use native::to_ron;
 pub use omission::Omission;
+#[cfg(test)]
+pub use renumber::renumbered;
 
 use std::path::Path;
 
@@ -68,60 +72,60 @@ pub enum Format {
     Gpensim,
 }
 
-struct Row {
+struct Reader {
     format: Format,
     name: &'static str,
-    /// The usual one first.
+    /// The extensions, with the usual one first.
     extensions: &'static [&'static str],
     recognises: fn(&str) -> bool,
     read: fn(&str, &mut Omissions) -> Result<Net, FileError>,
 }
 
-/// In the order of [`Format`]'s variants. The first row that recognises a text reads it.
-const FORMATS: &[Row] = &[
-    Row {
+/// The formats, in the order of [`Format`]'s variants. The first that recognises a text reads it.
+const FORMATS: &[Reader] = &[
+    Reader {
         format: Format::Native,
         name: "Tokenplay",
         extensions: &["ron"],
         recognises: native::recognises,
         read: |text, _| native::read(text),
     },
-    Row {
+    Reader {
         format: Format::Tpn,
         name: "TPN-tools",
         extensions: &["tpn"],
         recognises: tpn::recognises,
         read: tpn::read,
     },
-    Row {
+    Reader {
         format: Format::Pnml,
         name: "PNML",
         extensions: &["pnml", "xml"],
         recognises: pnml::recognises,
         read: pnml::read,
     },
-    Row {
+    Reader {
         format: Format::Cpn,
         name: "CPN Tools",
         extensions: &["cpn"],
         recognises: cpn::recognises,
         read: cpn::read,
     },
-    Row {
+    Reader {
         format: Format::Tina,
         name: "Tina",
         extensions: &["net"],
         recognises: tina::recognises,
         read: tina::read,
     },
-    Row {
+    Reader {
         format: Format::Cdpp,
         name: "CD++",
         extensions: &["ma"],
         recognises: cdpp::recognises,
         read: |text, omissions| cdpp::read(text, None, omissions),
     },
-    Row {
+    Reader {
         format: Format::Gpensim,
         name: "GPenSIM",
         extensions: &["m"],
@@ -132,14 +136,14 @@ const FORMATS: &[Row] = &[
 
 impl Format {
     pub fn all() -> impl Iterator<Item = Format> {
-        FORMATS.iter().map(|row| row.format)
+        FORMATS.iter().map(|reader| reader.format)
     }
 
     pub fn name(self) -> &'static str {
         FORMATS[self as usize].name
     }
 
-    /// In lower case and without the dot, the usual one first.
+    /// Returns the extensions in lower case and without the dot, the usual one first.
     pub fn extensions(self) -> &'static [&'static str] {
         FORMATS[self as usize].extensions
     }
@@ -157,29 +161,29 @@ pub fn open(path: &Path) -> Result<Opened, FileError> {
     read_in(&disk::read(path)?, path.parent()).map_err(|error| error.in_file(path))
 }
 
-/// Reads a net in any format, which is told by content.
+/// Reads a net in any format, which is detected from the content.
 pub fn read(bytes: &[u8]) -> Result<Opened, FileError> {
     read_in(bytes, None)
 }
 
-/// `folder` holds the files that this one may name.
+/// Reads a net that may include other files from `folder`.
 fn read_in(bytes: &[u8], folder: Option<&Path>) -> Result<Opened, FileError> {
     let mut omissions = Omissions::default();
     let text = decode::decode(bytes, &mut omissions)?;
-    let Some(row) = FORMATS.iter().find(|row| (row.recognises)(&text)) else {
+    let Some(reader) = FORMATS.iter().find(|reader| (reader.recognises)(&text)) else {
         return Err(unrecognised(&text));
     };
-    let net = match row.format {
+    let net = match reader.format {
         Format::Cdpp => cdpp::read(&text, folder, &mut omissions),
         Format::Gpensim => gpensim::read(&text, folder, &mut omissions),
-        _ => (row.read)(&text, &mut omissions),
+        _ => (reader.read)(&text, &mut omissions),
     }?;
-    Ok(Opened { net, format: row.format, omissions: omissions.into_vec() })
+    Ok(Opened { net, format: reader.format, omissions: omissions.into_vec() })
 }
 
-/// Whether a text sets out to be a net, in any format.
+/// Whether a text looks like a net in any format. It may still have errors.
 pub fn is_net(text: &str) -> bool {
-    FORMATS.iter().any(|row| (row.recognises)(text))
+    FORMATS.iter().any(|reader| (reader.recognises)(text))
 }
 
 /// Saves in Tokenplay's own format. A failure leaves any old file as it was.

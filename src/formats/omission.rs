@@ -1,16 +1,16 @@
-//! What an import or export leaves out or changes.
+//! Records what an import or export leaves out or changes.
 
 use std::fmt;
 
 use indexmap::{IndexMap, IndexSet};
 
 /// How many elements a message names before it counts the rest.
-const NAMED: usize = 20;
+const MAX_NAMED: usize = 20;
 
-/// One kind of loss, with every element that suffered it.
+/// One kind of loss, with every element that it affects.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Omission {
-    /// A sentence, without its full stop.
+    /// What was lost: a sentence without its full stop.
     pub what: String,
     pub elements: Vec<String>,
 }
@@ -18,7 +18,7 @@ pub struct Omission {
 impl fmt::Display for Omission {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.what)?;
-        let (named, rest) = self.elements.split_at(self.elements.len().min(NAMED));
+        let (named, rest) = self.elements.split_at(self.elements.len().min(MAX_NAMED));
         if !named.is_empty() {
             write!(f, ": {}", named.join(", "))?;
         }
@@ -34,7 +34,7 @@ impl fmt::Display for Omission {
 pub(super) struct Omissions(IndexMap<String, IndexSet<String>>);
 
 impl Omissions {
-    /// A loss that concerns the whole file.
+    /// Records a loss that concerns the whole file.
     pub fn note(&mut self, what: impl Into<String>) {
         self.0.entry(what.into()).or_default();
     }
@@ -43,9 +43,9 @@ impl Omissions {
         self.0.entry(what.into()).or_default().insert(element.into());
     }
 
-    /// With its code, since the reader's own font may lack it too.
-    pub fn add_letter(&mut self, what: &str, letter: char) {
-        self.add(what, format!("{letter} (U+{:04X})", u32::from(letter)));
+    /// Records a character with its code point, since the user's font may lack it too.
+    pub fn add_character(&mut self, what: &str, character: char) {
+        self.add(what, format!("{character} (U+{:04X})", u32::from(character)));
     }
 
     pub fn extend(&mut self, other: Self) {

@@ -1,9 +1,10 @@
-//! Some replications of a study, saved to be merged with the others.
+//! The file for a part of a study: some of its replications, saved to be merged with the others.
 
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::checksum::fnv1a;
 use super::version::{self, VERSION};
 use super::{FileError, decode, disk, native};
 use crate::experiment::Study;
@@ -21,7 +22,7 @@ pub struct Part {
     pub study: Study,
 }
 
-/// RON reads every float back to the bit.
+/// The body of the file. It is RON, which reads every float back to the bit.
 #[derive(Serialize, Deserialize)]
 struct File {
     net: String,
@@ -29,10 +30,9 @@ struct File {
     study: Study,
 }
 
-/// FNV-1a, over all but the line ends, which a transfer between systems may change.
+/// Hashes the body without its final line end, which a transfer between systems may change.
 fn checksum(body: &str) -> String {
-    let mix = |sum: u64, byte: u8| (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    format!("{:016x}", body.trim_end().bytes().fold(0xcbf2_9ce4_8422_2325, mix))
+    fnv1a(body.trim_end())
 }
 
 pub fn save(Part { net, overrides, study }: Part, path: &Path) -> Result<(), FileError> {
@@ -43,7 +43,7 @@ pub fn save(Part { net, overrides, study }: Part, path: &Path) -> Result<(), Fil
 }
 
 pub fn open(path: &Path) -> Result<Part, FileError> {
-    read(&decode::text_of(path)?).map_err(|error| error.in_file(path))
+    read(&decode::read_text(path)?).map_err(|error| error.in_file(path))
 }
 
 pub(super) fn recognises(text: &str) -> bool {
@@ -58,10 +58,12 @@ pub(super) fn read(text: &str) -> Result<Part, FileError> {
     let damaged = || FileError::new("this part is cut short or changed").help("Run it again");
     let (format, rest) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
     let format = format.parse().ok().filter(|&format| format > 0).ok_or_else(damaged)?;
-    version::check(format).map_err(FileError::new)?;
-    let lines = rest.strip_prefix(SUM).and_then(|rest| rest.split_once('\n'));
-    let intact = lines.filter(|(sum, body)| sum.trim_end() == checksum(body));
-    let File { net, overrides, study } =
-        ron::from_str(intact.ok_or_else(damaged)?.1).map_err(|_| damaged())?;
+    version::check(format)?;
+    let rest = rest.strip_prefix(SUM).ok_or_else(damaged)?;
+    let (sum, body) = rest.split_once('\n').ok_or_else(damaged)?;
+    if sum.trim_end() != checksum(body) {
+        return Err(damaged());
+    }
+    let File { net, overrides, study } = ron::from_str(body).map_err(|_| damaged())?;
     Ok(Part { net: native::read(&net)?, overrides, study })
 }

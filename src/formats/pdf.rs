@@ -1,155 +1,154 @@
-//! A picture as a one-page PDF file. Letters are curves, so there is no font to go missing.
+//! Writes a picture as a one-page PDF file, with searchable text in an embedded subset of Inter.
 
-use indexmap::IndexSet;
-use pdf_writer::types::{LineCapStyle, LineJoinStyle};
-use pdf_writer::{Content, Finish, Name, Pdf, Rect, Ref, TextStr};
-use vello_cpu::kurbo::{self, BezPath, PathEl, QuadBez, Shape as _};
+use krilla::color::rgb;
+use krilla::configure::{ConfigurationBuilder, PdfVersion};
+use krilla::geom::{Path, PathBuilder, Point, Transform};
+use krilla::metadata::Metadata;
+use krilla::num::NormalizedF32;
+use krilla::page::PageSettings;
+use krilla::paint::{Fill, LineCap, LineJoin, Paint, Stroke};
+use krilla::surface::Surface;
+use krilla::text::{Font, GlyphId, KrillaGlyph};
+use krilla::{Document, SerializeSettings};
+use vello_cpu::kurbo::{BezPath, PathEl};
 
-use super::contour;
-use crate::drawing::{Palette, Picture, Rgba, Role, Shape};
+use super::{FileError, bezier};
+use crate::drawing::{FONT, Palette, Picture, Rgba, Role, Shape, text_width};
 
-/// Points to one unit of the picture: 0.2 mm, which makes a place 8 mm wide and a name 8 points.
+/// Points per unit of the picture: 0.2 mm, which makes a place 8 mm wide and a name 8 points high.
 const SCALE: f32 = 0.2 * 72.0 / 25.4;
-/// The largest page that readers must accept, in points.
-const LONGEST_SIDE: f32 = 14_400.0;
+/// The shortest and the longest side of a page that readers must accept, in points.
+const MIN_SIDE: f32 = 3.0;
+const MAX_SIDE: f32 = 14_400.0;
 
-pub fn write(picture: &Picture, palette: Palette) -> Vec<u8> {
-    let (corner, size) = (picture.bounds.min, picture.bounds.size());
-    let scale = SCALE.min(LONGEST_SIDE / size.x.max(size.y));
-    let sheet = Rect::new(0.0, 0.0, (size.x * scale).max(3.0), (size.y * scale).max(3.0));
-    let mut page = Page {
-        content: Content::new(),
-        palette,
-        letters: IndexSet::new(),
-        opacities: IndexSet::new(),
-    };
-    page.content.transform([
-        scale,
-        0.0,
-        0.0,
-        -scale,
-        -corner.x * scale,
-        sheet.y2 + corner.y * scale,
-    ]);
-    page.content.set_line_cap(LineCapStyle::RoundCap).set_line_join(LineJoinStyle::RoundJoin);
-    let fill = Some(Role::Paper);
-    page.shape(&Shape::Rect { rect: picture.bounds, rounding: 0.0, fill, stroke: None });
-    picture.shapes.iter().for_each(|shape| page.shape(shape));
-    page.file(sheet)
+pub fn write(picture: &Picture, palette: Palette) -> Result<Vec<u8>, FileError> {
+    write_with(picture, palette, SerializeSettings::default())
 }
 
-struct Page {
-    content: Content,
+fn write_with(
+    picture: &Picture,
     palette: Palette,
-    /// Each is stored once, and used by name.
-    letters: IndexSet<char>,
-    opacities: IndexSet<u8>,
+    settings: SerializeSettings,
+) -> Result<Vec<u8>, FileError> {
+    let failure = |reason: &str| {
+        FileError::new(format!("the picture cannot be made into a PDF file: {reason}"))
+    };
+    // pdfTeX warns about figures later than 1.5, and 1.4 has no coordinates above 32767.
+    let configuration = ConfigurationBuilder::new().with_version(PdfVersion::Pdf15).finish();
+    let mut document = Document::new_with(SerializeSettings {
+        configuration: configuration.unwrap_or_default(),
+        enable_tagging: false,
+        xmp_metadata: false,
+        ..settings
+    });
+    document.set_metadata(Metadata::new().producer("Tokenplay".into()));
+    let font = Font::new(FONT.into(), 0).ok_or_else(|| failure("the typeface cannot be read"))?;
+
+    let size = picture.bounds.size();
+    let scale = SCALE.min(MAX_SIDE / size.x.max(size.y));
+    let [width, height] = [size.x, size.y].map(|side| (side * scale).max(MIN_SIDE));
+    let page_settings =
+        PageSettings::from_wh(width, height).ok_or_else(|| failure("its size is not finite"))?;
+    let mut page = document.start_page_with(page_settings);
+    let mut surface = page.surface();
+    let offset = picture.bounds.min * -scale;
+    surface.push_transform(&Transform::from_row(scale, 0.0, 0.0, scale, offset.x, offset.y));
+    let paper =
+        Shape::Rect { rect: picture.bounds, rounding: 0.0, fill: Some(Role::Paper), stroke: None };
+    for shape in [&paper].into_iter().chain(&picture.shapes) {
+        draw(&mut surface, shape, palette, &font);
+    }
+    surface.pop();
+    surface.finish();
+    page.finish();
+    document.finish().map_err(|error| failure(&error.to_string()))
 }
 
-impl Page {
-    fn shape(&mut self, shape: &Shape) {
-        let (fill, stroke) = shape.paint();
-        if let Some(role) = fill {
-            let [red, green, blue] = self.begin(role);
-            self.content.set_fill_rgb(red, green, blue);
-            for (letter, place) in contour::letters(shape) {
-                self.letters.insert(letter);
-                self.content.save_state().transform(place.as_coeffs().map(|part| part as f32));
-                self.content.x_object(Name(letter_name(letter).as_bytes())).restore_state();
-            }
-            if shape.text().is_none() {
-                trace(&mut self.content, &contour::path(shape)).fill_nonzero();
-            }
-            self.content.restore_state();
+fn draw(surface: &mut Surface, shape: &Shape, palette: Palette, font: &Font) {
+    let (fill, stroke) = shape.paint();
+    surface.set_fill(fill.map(|role| {
+        let (paint, opacity) = paint(palette.colour(role));
+        Fill { paint, opacity, ..Fill::default() }
+    }));
+    surface.set_stroke(stroke.map(|stroke| {
+        let (paint, opacity) = paint(palette.colour(stroke.role));
+        Stroke {
+            paint,
+            opacity,
+            width: stroke.width,
+            line_cap: LineCap::Round,
+            line_join: LineJoin::Round,
+            ..Stroke::default()
         }
-        if let Some(stroke) = stroke {
-            let [red, green, blue] = self.begin(stroke.role);
-            self.content.set_stroke_rgb(red, green, blue).set_line_width(stroke.width);
-            trace(&mut self.content, &contour::path(shape)).stroke().restore_state();
+    }));
+    if let Shape::Text { at, anchor, size, text, .. } = shape {
+        let start = bezier::baseline_start(*at, *anchor, *size, text);
+        let start = Point::from_xy(start.x, start.y);
+        surface.draw_glyphs(start, &glyphs(text), font.clone(), text, *size, false);
+    } else if fill.is_some() || stroke.is_some() {
+        // krilla would fill a path in black if it had no paint at all.
+        if let Some(path) = pdf_path(&bezier::path(shape)) {
+            surface.draw_path(&path);
         }
-    }
-
-    /// Saves the state, sets a role's opacity and gives its colour.
-    fn begin(&mut self, role: Role) -> [f32; 3] {
-        let Rgba([red, green, blue, opacity]) = self.palette.colour(role);
-        self.content.save_state();
-        if opacity < u8::MAX {
-            self.opacities.insert(opacity);
-            self.content.set_parameters(Name(opacity_name(opacity).as_bytes()));
-        }
-        [red, green, blue].map(share)
-    }
-
-    fn file(self, sheet: Rect) -> Vec<u8> {
-        let (mut pdf, mut next) = (Pdf::new(), Ref::new(1));
-        // pdfTeX warns about figures of a later version than it writes.
-        pdf.set_version(1, 4);
-        let [catalogue, tree, page, content, about] = [(); 5].map(|()| next.bump());
-        pdf.catalog(catalogue).pages(tree);
-        pdf.pages(tree).kids([page]).count(1);
-        pdf.document_info(about).producer(TextStr("Tokenplay"));
-        pdf.stream(content, &self.content.finish());
-        let letters: Vec<_> = self.letters.iter().map(|&letter| (letter, next.bump())).collect();
-        for &(letter, id) in &letters {
-            let (glyph, mut content) = (contour::glyph(letter), Content::new());
-            if !glyph.is_empty() {
-                trace(&mut content, &glyph).fill_nonzero();
-            }
-            // With room to spare, or readers clip the pixels that smooth the edge.
-            let kurbo::Rect { x0, y0, x1, y1 } = glyph.bounding_box().inflate(500.0, 500.0);
-            let bounds = Rect::new(x0 as f32, y0 as f32, x1 as f32, y1 as f32);
-            pdf.form_xobject(id, &content.finish()).bbox(bounds).resources();
-        }
-
-        let mut page = pdf.page(page);
-        let mut resources = page.parent(tree).media_box(sheet).contents(content).resources();
-        let mut forms = resources.x_objects();
-        for (letter, id) in letters {
-            forms.pair(Name(letter_name(letter).as_bytes()), id);
-        }
-        forms.finish();
-        let mut states = resources.ext_g_states();
-        for opacity in self.opacities {
-            let mut state = states.insert(Name(opacity_name(opacity).as_bytes())).dict();
-            state.pair(Name(b"ca"), share(opacity)).pair(Name(b"CA"), share(opacity));
-        }
-        states.finish();
-        resources.finish();
-        page.finish();
-        pdf.finish()
     }
 }
 
-fn letter_name(letter: char) -> String {
-    format!("U{:X}", u32::from(letter))
+fn paint(Rgba([red, green, blue, alpha]): Rgba) -> (Paint, NormalizedF32) {
+    let opacity = NormalizedF32::new(f32::from(alpha) / 255.0).unwrap_or(NormalizedF32::ONE);
+    (rgb::Color::new(red, green, blue).into(), opacity)
 }
 
-fn opacity_name(opacity: u8) -> String {
-    format!("O{opacity}")
+/// Returns one glyph for each character, with the advance that the layout measured for it.
+fn glyphs(text: &str) -> Vec<KrillaGlyph> {
+    let glyph = |(start, character): (usize, char)| {
+        let range = start..start + character.len_utf8();
+        let id = GlyphId::new(bezier::glyph_id(character).0.into());
+        KrillaGlyph::new(id, text_width(&text[range.clone()], 1.0), 0.0, 0.0, 0.0, range, None)
+    };
+    text.char_indices().map(glyph).collect()
 }
 
-fn share(byte: u8) -> f32 {
-    (f32::from(byte) / 0.255).round() / 1000.0
-}
-
-fn trace<'a>(content: &'a mut Content, path: &BezPath) -> &'a mut Content {
-    let short =
-        |point: kurbo::Point| [point.x, point.y].map(|x| ((x * 100.0).round() / 100.0) as f32);
-    let mut last = kurbo::Point::ZERO;
-    for &element in path.elements() {
+/// Returns `None` for an empty path.
+fn pdf_path(path: &BezPath) -> Option<Path> {
+    let mut builder = PathBuilder::new();
+    for element in path.elements() {
         match element {
-            PathEl::MoveTo(to) => content.op("m").operands(short(to)).finish(),
-            PathEl::LineTo(to) => content.op("l").operands(short(to)).finish(),
-            PathEl::QuadTo(control, to) => {
-                let cubic = QuadBez::new(last, control, to).raise();
-                content.op("c").operands([cubic.p1, cubic.p2, to].into_iter().flat_map(short));
+            PathEl::MoveTo(to) => builder.move_to(to.x as f32, to.y as f32),
+            PathEl::LineTo(to) => builder.line_to(to.x as f32, to.y as f32),
+            PathEl::QuadTo(a, to) => {
+                builder.quad_to(a.x as f32, a.y as f32, to.x as f32, to.y as f32);
             }
-            PathEl::CurveTo(first, second, to) => {
-                content.op("c").operands([first, second, to].into_iter().flat_map(short));
+            PathEl::CurveTo(a, b, to) => {
+                let [x1, y1, x2, y2, x, y] = [a.x, a.y, b.x, b.y, to.x, to.y].map(|v| v as f32);
+                builder.cubic_to(x1, y1, x2, y2, x, y);
             }
-            PathEl::ClosePath => content.op("h").finish(),
+            PathEl::ClosePath => builder.close(),
         }
-        last = element.end_point().unwrap_or(last);
     }
-    content
+    builder.finish()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::drawing::Rect;
+    use crate::net;
+
+    #[test]
+    fn text_is_set_in_an_embedded_font_that_maps_back_to_its_characters() {
+        let centre = net::Point::default();
+        let label = ") Tj Ж endstream";
+        let picture = Picture {
+            shapes: vec![Shape::centred_text(centre, 14.0, label.into(), Role::Ink)],
+            bounds: Rect::centred(centre, net::Point::new(200.0, 40.0)),
+        };
+        let readable = SerializeSettings { compress_content_streams: false, ..Default::default() };
+        let bytes = write_with(&picture, Palette::Print, readable).unwrap();
+        let pdf = String::from_utf8_lossy(&bytes);
+        assert!(pdf.starts_with("%PDF-1.5") && !pdf.contains(label));
+        assert!(pdf.contains("/FontFile2") && pdf.contains("+Inter") && pdf.contains("/ToUnicode"));
+        for character in label.chars() {
+            assert!(pdf.contains(&format!("> <{:04X}>", u32::from(character))), "{character}");
+        }
+    }
 }

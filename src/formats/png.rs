@@ -1,28 +1,28 @@
-//! A picture as a PNG file.
+//! Writes a picture as a PNG file.
 
 use vello_cpu::color::{AlphaColor, Srgb};
 use vello_cpu::kurbo::{self, Affine};
 use vello_cpu::{Pixmap, RenderContext, Resources};
 
 use super::FileError;
-use super::contour::{self, spot};
+use super::bezier::{self, to_kurbo};
 use crate::drawing::{Palette, Picture, Rgba, Role, Shape};
 
-/// Pixels to one unit of the picture, which is about 300 to the inch in print.
+/// Pixels per unit of the picture, which is about 300 to the inch in print.
 const SCALE: f64 = 3.0;
-/// A large picture gets fewer, to stay within these.
-const LONGEST_SIDE: f64 = 8192.0;
-const MOST_PIXELS: f64 = 24e6;
+/// The scale of a large picture is reduced to stay within these limits.
+const MAX_SIDE: f64 = 8192.0;
+const MAX_PIXELS: f64 = 24e6;
 
 pub fn write(picture: &Picture, palette: Palette) -> Result<Vec<u8>, FileError> {
     let size = picture.bounds.size();
-    let (scale, size) = pixels(f64::from(size.x), f64::from(size.y));
-    let corner = spot(picture.bounds.min).to_vec2();
+    let (scale, size) = pixel_size(f64::from(size.x), f64::from(size.y));
+    let corner = to_kurbo(picture.bounds.min).to_vec2();
     let transform = Affine::scale(scale) * Affine::translate(-corner);
     raster(&picture.shapes, palette, transform, size).into_png().map_err(failure)
 }
 
-/// Shapes on paper. `transform` takes them to pixels.
+/// Paints shapes on the paper colour. `transform` maps their coordinates to pixels.
 pub(super) fn raster<'a>(
     shapes: impl IntoIterator<Item = &'a Shape>,
     palette: Palette,
@@ -38,7 +38,8 @@ pub(super) fn raster<'a>(
     context.fill_rect(&kurbo::Rect::new(0.0, 0.0, width.into(), height.into()));
     context.set_transform(transform);
     for shape in shapes {
-        let ((fill, stroke), path) = (shape.paint(), contour::path(shape));
+        let (fill, stroke) = shape.paint();
+        let path = bezier::path(shape);
         if let Some(role) = fill {
             context.set_paint(colour(role));
             context.fill_path(&path);
@@ -59,10 +60,10 @@ fn failure(error: impl std::fmt::Display) -> FileError {
     FileError::new(format!("the picture cannot be made into a PNG file: {error}"))
 }
 
-/// The scale, and the width and height that it gives.
-fn pixels(width: f64, height: f64) -> (f64, [u16; 2]) {
-    let scale = SCALE.min(LONGEST_SIDE / width.max(height));
-    let scale = scale.min((MOST_PIXELS / (width * height)).sqrt());
+/// Returns the scale for a picture, and the resulting width and height in pixels.
+fn pixel_size(width: f64, height: f64) -> (f64, [u16; 2]) {
+    let scale = SCALE.min(MAX_SIDE / width.max(height));
+    let scale = scale.min((MAX_PIXELS / (width * height)).sqrt());
     (scale, [width, height].map(|side| ((side * scale).round() as u16).max(1)))
 }
 
@@ -89,8 +90,8 @@ mod tests {
 
     #[test]
     fn a_vast_picture_gets_fewer_pixels() {
-        assert_eq!(pixels(2e9, 10.0).1, [8192, 1]);
-        assert_eq!(pixels(1e5, 1e5).1, [4899, 4899]);
-        assert_eq!(pixels(0.0, 0.0).1, [1, 1]);
+        assert_eq!(pixel_size(2e9, 10.0).1, [8192, 1]);
+        assert_eq!(pixel_size(1e5, 1e5).1, [4899, 4899]);
+        assert_eq!(pixel_size(0.0, 0.0).1, [1, 1]);
     }
 }

@@ -1,4 +1,5 @@
-//! A saved run: the net, the seed and the user's picks, from which all the rest follows.
+//! The file for a saved run: the net, the seed and the user's picks, from which the rest is
+//! replayed.
 
 use std::path::Path;
 
@@ -26,7 +27,7 @@ pub struct SavedBranch {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fork: Option<u64>,
     pub moves: u64,
-    /// With `time`, a check that the replay ends where the run did.
+    /// The number of steps, which with `time` checks that the replay ends where the run did.
     pub steps: u64,
     pub time: f64,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -58,7 +59,7 @@ pub struct SavedFiring {
 }
 
 impl SavedPick {
-    /// The moves made before it.
+    /// Returns the number of moves that were made before this pick.
     pub fn after(&self) -> u64 {
         let (Self::One { after, .. } | Self::Together { after, .. }) = self;
         *after
@@ -79,7 +80,8 @@ struct File {
     net: String,
 }
 
-/// Read first, so that a newer file is called newer and not misspelt.
+/// The format number alone. It is read first, so that a newer file is reported as newer and not as
+/// misspelt.
 #[derive(Deserialize)]
 #[serde(rename = "Run")]
 struct Header {
@@ -95,9 +97,9 @@ pub fn to_text(net: &Net, run: SavedRun) -> Result<String, FileError> {
     text.map(|text| format!("Run{text}\n")).map_err(|error| FileError::new(error.to_string()))
 }
 
-/// `None` unless the file sets out to be a saved run.
+/// Returns `None` unless the file looks like a saved run.
 pub fn open(path: &Path) -> Option<Result<(Net, SavedRun), FileError>> {
-    let text = decode::text_of(path).ok()?;
+    let text = decode::read_text(path).ok()?;
     recognises(&text).then(|| read(&text).map_err(|error| error.in_file(path)))
 }
 
@@ -113,31 +115,34 @@ pub fn read(text: &str) -> Result<(Net, SavedRun), FileError> {
 fn read_plain(text: &str) -> Result<(Net, SavedRun), FileError> {
     let located = |error| native::explain(&error, text);
     let Header { format } = options().from_str(text).map_err(located)?;
-    version::check(format).map_err(FileError::new)?;
+    version::check(format)?;
     let File { seed, ignore_time, branch, at, branches, net, .. } =
         options().from_str(text).map_err(located)?;
     let net = native::read(&net).map_err(|error| {
         FileError::new(format!("within `net`, {}", error.to_string().trim_end_matches('.')))
     })?;
     let run = SavedRun { seed, ignore_time, branch, at, branches };
-    check(&run).map_err(|fault| FileError::new(fault).help("If the file was edited, undo that"))?;
+    check(&run)?;
     Ok((net, run))
 }
 
-fn check(run: &SavedRun) -> Result<(), String> {
+fn check(run: &SavedRun) -> Result<(), FileError> {
+    let error = |message: String| FileError::new(message).help("If the file was edited, undo that");
     let mut numbers = std::collections::BTreeSet::new();
     for SavedBranch { number, moves, picks, .. } in &run.branches {
         if !numbers.insert(number) {
-            return Err(format!("two branches have the number {number}"));
+            return Err(error(format!("two branches have the number {number}")));
         }
         if !picks.iter().map(SavedPick::after).chain([*moves]).is_sorted_by(|a, b| a < b) {
-            return Err(format!("the picks of branch {number} are not in order within its moves"));
+            return Err(error(format!(
+                "the picks of branch {number} are not in order within its moves"
+            )));
         }
     }
     match run.branches.iter().find(|branch| branch.number == run.branch) {
-        None => Err(format!("there is no branch {}", run.branch)),
+        None => Err(error(format!("there is no branch {}", run.branch))),
         Some(branch) if run.at > branch.moves => {
-            Err(format!("branch {} has no move {}", run.branch, run.at))
+            Err(error(format!("branch {} has no move {}", run.branch, run.at)))
         }
         Some(_) => Ok(()),
     }

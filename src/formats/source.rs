@@ -1,4 +1,4 @@
-//! The texts of a net that is spread over the files of one folder.
+//! The source files of a net that is spread over one folder.
 
 use std::path::{Path, PathBuf};
 
@@ -6,7 +6,7 @@ use super::{FileError, Omissions, decode, disk};
 use crate::lang::continues_name;
 
 pub struct Source {
-    /// `None` for the file that was opened.
+    /// The path of an included file, or `None` for the file that was opened.
     path: Option<PathBuf>,
     pub text: String,
 }
@@ -18,7 +18,7 @@ impl Source {
 
     /// Reads the file `name`, which `mention` (a slice of this text) asks for. A net may come from
     /// anyone, so it can name nothing outside its folder.
-    pub fn neighbour(
+    pub fn open_sibling(
         &self,
         mention: &str,
         name: &str,
@@ -41,26 +41,27 @@ impl Source {
         Ok(Self { path: Some(path), text })
     }
 
-    /// Points at `part`, which is a slice of this text.
-    pub fn error(&self, part: &str, message: impl Into<String>) -> FileError {
-        let error = FileError::new(message).at_offset(&self.text, self.offset(part));
+    /// Returns an error that points at `slice`, which must be borrowed from this text.
+    pub fn error(&self, slice: &str, message: impl Into<String>) -> FileError {
+        let error = FileError::new(message).at_offset(&self.text, self.offset(slice));
         match &self.path {
             Some(path) => error.in_file(path),
             None => error,
         }
     }
 
-    pub fn offset(&self, part: &str) -> usize {
-        part.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr())
+    pub fn offset(&self, slice: &str) -> usize {
+        slice.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr())
     }
 
-    /// `None` for the file that was opened.
+    /// Returns `None` for the file that was opened.
     pub fn file_name(&self) -> Option<String> {
         Some(self.path.as_ref()?.file_name()?.to_string_lossy().into_owned())
     }
 }
 
-/// A file, not a link. Its name may differ in case, which the system it came from may ignore.
+/// Finds a regular file, not a link. The name may differ in case, since the net may come from a
+/// system that ignores case.
 fn find(folder: &Path, name: &str) -> Option<PathBuf> {
     let is_file = |path: &PathBuf| path.symlink_metadata().is_ok_and(|found| found.is_file());
     Some(folder.join(name)).filter(is_file).or_else(|| {

@@ -1,4 +1,4 @@
-//! A picture as an SVG file.
+//! Writes a picture as an SVG file.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -10,9 +10,10 @@ pub fn write(picture: &Picture, palette: Palette) -> String {
     Svg { picture, palette }.to_string()
 }
 
-/// Elements for a web page whose style sheet gives each role's [`variable`] a colour.
+/// Returns SVG elements for a web page whose style sheet gives each role's [`variable`] a colour.
 pub(super) fn themed(shapes: &[Shape]) -> String {
-    let write = |out: &mut Formatter| shapes.iter().try_for_each(|s| Ink::Themed.shape(out, s));
+    let write =
+        |out: &mut Formatter| shapes.iter().try_for_each(|s| Colouring::Themed.shape(out, s));
     fmt::from_fn(write).to_string()
 }
 
@@ -21,7 +22,7 @@ pub(super) fn variable(role: Role) -> String {
 }
 
 #[derive(Clone, Copy)]
-enum Ink {
+enum Colouring {
     Fixed(Palette),
     Themed,
 }
@@ -40,17 +41,17 @@ impl Display for Svg<'_> {
             out,
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}" font-family="Inter, 'Inter Variable', Helvetica, Arial, sans-serif" stroke-linejoin="round" stroke-linecap="round">"#
         )?;
-        let ink = Ink::Fixed(self.palette);
-        ink.shape(
+        let colouring = Colouring::Fixed(self.palette);
+        colouring.shape(
             out,
             &Shape::Rect { rect, rounding: 0.0, fill: Some(Role::Paper), stroke: None },
         )?;
-        self.picture.shapes.iter().try_for_each(|shape| ink.shape(out, shape))?;
+        self.picture.shapes.iter().try_for_each(|shape| colouring.shape(out, shape))?;
         writeln!(out, "</svg>")
     }
 }
 
-impl Ink {
+impl Colouring {
     fn shape(self, out: &mut Formatter, shape: &Shape) -> fmt::Result {
         let (fill, stroke) = match shape {
             Shape::Circle { centre, radius, fill, stroke } => {
@@ -113,7 +114,7 @@ impl Ink {
     }
 }
 
-/// To two decimals, without trailing zeros.
+/// A number that is displayed to two decimals, without trailing zeros.
 pub(super) struct Number(pub f32);
 
 impl Display for Number {

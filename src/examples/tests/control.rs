@@ -1,4 +1,4 @@
-//! The transport systems, and the two ways of controlling one.
+//! Tests of the transport examples, and of the two ways of controlling one.
 
 use super::run::{ByName, assert_near, example, play, start};
 use crate::engine::Limits;
@@ -6,7 +6,7 @@ use crate::experiment::{self, Figure, FigureKey, Kind, Plan, Sharing};
 use crate::net::{Net, Policy};
 use crate::task::Progress;
 
-/// The 95 % interval of the mean cost of a train's stay.
+/// Returns the 95 % confidence interval of the mean cost of a train's stay.
 fn cost(yard: &Net) -> [f64; 2] {
     let limits = Limits { until: Some(4000.0), steps: None };
     let plan = Plan { limits, replications: 0..16, warm_up: 200.0, ..Plan::default() };
@@ -46,7 +46,7 @@ fn the_four_yards_obey_littles_law_and_give_the_same_figures_on_two_threads() {
     assert_near(of_haul(Figure::BusyTime) / of_haul(Figure::Firings), 720.0 + 60.0, 12.0);
 }
 
-/// Erlang's share of tasks that find all of so many servers busy.
+/// Returns the share of tasks that find all servers busy, by the Erlang B formula.
 fn erlang_loss(servers: u32, load: f64) -> f64 {
     (1..=servers).fold(1.0, |loss, n| load * loss / (f64::from(n) + load * loss))
 }

@@ -1,4 +1,4 @@
-//! What every example has to be.
+//! Tests that every example must pass.
 
 mod control;
 mod results;
@@ -39,7 +39,7 @@ fn each_is_described_and_laid_out() {
 }
 
 #[test]
-fn each_compiles_without_a_remark() {
+fn each_compiles_without_diagnostics() {
     for example in ALL {
         let diagnostics = compile(&example.net(), &Options::default()).diagnostics;
         assert!(diagnostics.is_empty(), "{}: {diagnostics:?}", example.file);

@@ -1,4 +1,4 @@
-//! Each example gives its source's result. Margins are at least four standard errors.
+//! Each example reproduces the result of its source. Margins are at least four standard errors.
 
 use super::run::{ByName, assert_near, example, play, played, start};
 use crate::analysis::{Budget, Space, Subject};

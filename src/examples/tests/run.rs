@@ -1,4 +1,4 @@
-//! A seeded run of an example, questioned by name.
+//! Helpers that run an example with a seed and query it by name.
 
 use std::ops::ControlFlow;
 
@@ -31,7 +31,7 @@ pub fn play(run: &mut Simulation, until: f64, mut stepped: impl FnMut(&Simulatio
     run.run(limits, observe).unwrap()
 }
 
-/// The unchanged example, which has to be still alive at `until`.
+/// Runs the unchanged example, which must still be alive at `until`.
 pub fn played(file: &str, until: f64, stepped: impl FnMut(&Simulation, &str)) -> Simulation {
     let mut run = start(&example(file), &[], 1);
     assert_eq!(play(&mut run, until, stepped), Stop::Time);

@@ -10,9 +10,9 @@ pub use read::read;
 pub use write::write;
 
 /// A transition has ports for weights up to this.
-const WIDEST: u64 = 4;
-/// An enabled transition fires within so many seconds.
-const LATEST: u64 = 60;
+const MAX_PORT_WEIGHT: u64 = 4;
+/// An enabled transition fires within this many seconds.
+const MAX_DELAY: u64 = 60;
 
 pub fn recognises(text: &str) -> bool {
     let mut lines = sections::lines(text).peekable();

@@ -5,9 +5,9 @@ use std::path::Path;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sections::{self, Entry, Sections, Word};
-use super::{LATEST, WIDEST};
-use crate::formats::sketch::{COUNT_LIMIT, Sketch, marking};
+use super::sections::{self, Entry, Sections, Span};
+use super::{MAX_DELAY, MAX_PORT_WEIGHT};
+use crate::formats::flat::{COUNT_LIMIT, FlatNet};
 use crate::formats::source::Source;
 use crate::formats::{FileError, Omissions};
 use crate::net::{ArcKind, Net, Timing, nearest};
@@ -16,7 +16,7 @@ use crate::net::{ArcKind, Net, Timing, nearest};
 const STEP_LIMIT: usize = 10_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Sort {
+enum ComponentKind {
     Place(usize),
     Transition(usize),
     Coupled,
@@ -26,7 +26,7 @@ enum Sort {
 
 struct Component<'a> {
     name: &'a str,
-    sort: Sort,
+    kind: ComponentKind,
     parent: Option<usize>,
 }
 
@@ -34,21 +34,23 @@ struct Component<'a> {
 enum Port {
     PlaceIn(usize),
     PlaceOut(usize),
-    /// A transition and a weight, which is 0 for an inhibitor arc.
-    Takes(usize, u64),
-    Puts(usize, u64),
+    /// An input of a transition, with its weight, which is 0 for an inhibitor arc.
+    TransitionIn(usize, u64),
+    TransitionOut(usize, u64),
     Fired(usize),
-    /// Of a coupled model; the flag tells an input port from an output port of the same name.
+    /// A port of a coupled model. The flag tells an input port from an output port of the same
+    /// name.
     Relay(usize, String, bool),
     Foreign,
 }
 
 #[derive(Default)]
 struct Reader<'a> {
-    sketch: Sketch,
-    /// By name in lower case, which is unique in the whole model because it names a section.
+    flat: FlatNet,
+    /// The components by name in lower case, which is unique in the whole model because it names a
+    /// section.
     components: IndexMap<String, Component<'a>>,
-    links: IndexMap<Port, Vec<(Port, Word<'a>)>>,
+    links: IndexMap<Port, Vec<(Port, Span<'a>)>>,
 }
 
 pub fn read(
@@ -65,19 +67,21 @@ pub fn read(
             .help("List its components under `[top]`"));
     }
     let mut reader = Reader::default();
-    reader
-        .components
-        .insert("top".into(), Component { name: "top", sort: Sort::Coupled, parent: None });
+    reader.components.insert(
+        "top".into(),
+        Component { name: "top", kind: ComponentKind::Coupled, parent: None },
+    );
     let mut next = 0;
     while let Some((key, _)) = reader.components.get_index(next) {
         let entries = sections.get(key).map_or(&[][..], Vec::as_slice);
         reader.component(next, entries, &sections, omissions)?;
         next += 1;
     }
-    let foreign = reader.components.values().find(|component| component.sort == Sort::Foreign);
+    let foreign =
+        reader.components.values().find(|component| component.kind == ComponentKind::Foreign);
     if let Some(foreign) = foreign
-        && reader.sketch.places.is_empty()
-        && reader.sketch.transitions.is_empty()
+        && reader.flat.places.is_empty()
+        && reader.flat.transitions.is_empty()
     {
         return Err(main
             .error(foreign.name, "this CD++ model is not a Petri net")
@@ -87,7 +91,7 @@ pub fn read(
         omissions.add("Sections that describe no component were left out", unused);
     }
     reader.arcs(omissions)?;
-    Ok(reader.sketch.into_net(omissions))
+    Ok(reader.flat.into_net(omissions))
 }
 
 impl<'a> Reader<'a> {
@@ -98,23 +102,23 @@ impl<'a> Reader<'a> {
         sections: &Sections,
         omissions: &mut Omissions,
     ) -> Result<(), FileError> {
-        let Component { name, sort, .. } = self.components[index];
+        let Component { name, kind, .. } = self.components[index];
         let mut links = Vec::new();
         for entry in entries {
-            match (sort, entry.key.key().as_str()) {
-                (Sort::Coupled, "components") => {
+            match (kind, entry.key.key().as_str()) {
+                (ComponentKind::Coupled, "components") => {
                     for &word in &entry.values {
                         self.declare(word, index, sections, omissions)?;
                     }
                 }
-                (Sort::Coupled, "link") => links.push(entry),
-                (Sort::Place(p), "tokens") => {
-                    self.sketch.places[p].initial = marking(tokens(entry)?)
+                (ComponentKind::Coupled, "link") => links.push(entry),
+                (ComponentKind::Place(p), "tokens") => {
+                    self.flat.places[p].tokens = tokens(entry)?;
                 }
                 // Ports are known from their links, and `inputplaces` only reserves memory.
-                (Sort::Coupled, "in" | "out")
-                | (Sort::Transition(_), "inputplaces")
-                | (Sort::Foreign, _) => {}
+                (ComponentKind::Coupled, "in" | "out")
+                | (ComponentKind::Transition(_), "inputplaces")
+                | (ComponentKind::Foreign, _) => {}
                 _ => omissions
                     .add("These settings were left out", format!("{} of {name}", entry.key.text)),
             }
@@ -125,7 +129,8 @@ impl<'a> Reader<'a> {
                     .key
                     .error("a link needs two ports", "Write it as in `Link : out@P1 in1@T1`"));
             };
-            let (tail, head) = (self.port(from, index, true)?, self.port(to, index, false)?);
+            let tail = self.port(from, index, true)?;
+            let head = self.port(to, index, false)?;
             self.links.entry(tail).or_default().push((head, to));
         }
         Ok(())
@@ -133,33 +138,33 @@ impl<'a> Reader<'a> {
 
     fn declare(
         &mut self,
-        word: Word<'a>,
+        word: Span<'a>,
         parent: usize,
         sections: &Sections,
         omissions: &mut Omissions,
     ) -> Result<(), FileError> {
-        let (name, class) = word.halves();
+        let (name, class) = word.split_at_sign();
         if self.components.contains_key(&name.key()) {
             let message = format!("the name `{}` is used twice", name.text);
             return Err(word.error(message, "Give each component a name of its own, ignoring case"));
         }
-        let sort = match class.map(Word::key).as_deref() {
-            Some("pnplace") => Sort::Place(self.sketch.place(name.text)),
+        let kind = match class.map(Span::key).as_deref() {
+            Some("pnplace") => ComponentKind::Place(self.flat.ensure_place(name.text)),
             Some("pntrans") => {
-                let t = self.sketch.transition(name.text);
-                self.sketch.transitions[t].timing =
-                    Timing::Interval("0".into(), LATEST.to_string());
-                Sort::Transition(t)
+                let t = self.flat.ensure_transition(name.text);
+                self.flat.transitions[t].timing =
+                    Timing::Interval("0".into(), MAX_DELAY.to_string());
+                ComponentKind::Transition(t)
             }
             Some(_) => {
                 let what =
                     "Components other than pnPlace and pnTrans were left out, with their links";
                 omissions.add(what, word.text);
-                Sort::Foreign
+                ComponentKind::Foreign
             }
             None if sections.contains_key(&name.key()) => {
                 omissions.add("Nested coupled models were replaced by their contents", name.text);
-                Sort::Coupled
+                ComponentKind::Coupled
             }
             None => {
                 let name = name.text;
@@ -170,13 +175,13 @@ impl<'a> Reader<'a> {
             }
         };
         self.components
-            .insert(name.key(), Component { name: name.text, sort, parent: Some(parent) });
+            .insert(name.key(), Component { name: name.text, kind, parent: Some(parent) });
         Ok(())
     }
 
-    /// One end of a link in the coupled model `parent`.
-    fn port(&self, word: Word, parent: usize, sends: bool) -> Result<Port, FileError> {
-        let (port, owner) = word.halves();
+    /// Resolves one end of a link in the coupled model `parent`.
+    fn port(&self, word: Span, parent: usize, sends: bool) -> Result<Port, FileError> {
+        let (port, owner) = word.split_at_sign();
         let key = port.key();
         let Some(owner) = owner else { return Ok(Port::Relay(parent, key, sends)) };
         let is_inside = |component: &Component| component.parent == Some(parent);
@@ -191,19 +196,22 @@ impl<'a> Reader<'a> {
                 format!("`[{}]` has no component `{}`", self.components[parent].name, owner.text);
             return Err(owner.error(message, help));
         };
-        let width = |stem| key.strip_prefix(stem)?.parse::<u64>().ok().filter(|&n| n <= WIDEST);
-        let (port, ports) = match (component.sort, sends) {
-            (Sort::Coupled, _) => return Ok(Port::Relay(index, key, !sends)),
-            (Sort::Foreign, _) => return Ok(Port::Foreign),
-            (Sort::Place(p), true) => ((key == "out").then_some(Port::PlaceOut(p)), "`out`"),
-            (Sort::Place(p), false) => ((key == "in").then_some(Port::PlaceIn(p)), "`in`"),
-            (Sort::Transition(t), true) if key == "fired" => return Ok(Port::Fired(t)),
-            (Sort::Transition(t), true) => (
-                width("out").filter(|&n| n > 0).map(|n| Port::Puts(t, n)),
+        let weight =
+            |stem| key.strip_prefix(stem)?.parse::<u64>().ok().filter(|&n| n <= MAX_PORT_WEIGHT);
+        let (port, ports) = match (component.kind, sends) {
+            (ComponentKind::Coupled, _) => return Ok(Port::Relay(index, key, !sends)),
+            (ComponentKind::Foreign, _) => return Ok(Port::Foreign),
+            (ComponentKind::Place(p), true) => {
+                ((key == "out").then_some(Port::PlaceOut(p)), "`out`")
+            }
+            (ComponentKind::Place(p), false) => ((key == "in").then_some(Port::PlaceIn(p)), "`in`"),
+            (ComponentKind::Transition(t), true) if key == "fired" => return Ok(Port::Fired(t)),
+            (ComponentKind::Transition(t), true) => (
+                weight("out").filter(|&n| n > 0).map(|n| Port::TransitionOut(t, n)),
                 "`out1` to `out4`, or `fired`",
             ),
-            (Sort::Transition(t), false) => {
-                (width("in").map(|n| Port::Takes(t, n)), "`in0` to `in4`")
+            (ComponentKind::Transition(t), false) => {
+                (weight("in").map(|n| Port::TransitionIn(t, n)), "`in0` to `in4`")
             }
         };
         port.ok_or_else(|| {
@@ -215,12 +223,13 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Each pair of ports of atomic models that links join, with the end of the last link.
+    /// Returns each pair of ports of atomic models that links join, with the end of the last link.
     fn connections(
         &self,
         omissions: &mut Omissions,
-    ) -> Result<Vec<(Port, Port, Word<'a>)>, FileError> {
-        let (mut connections, mut steps) = (Vec::new(), 0);
+    ) -> Result<Vec<(Port, Port, Span<'a>)>, FileError> {
+        let mut connections = Vec::new();
+        let mut steps = 0;
         for (tail, heads) in &self.links {
             match tail {
                 Port::Relay(0, name, _) => {
@@ -228,8 +237,9 @@ impl<'a> Reader<'a> {
                 }
                 Port::Relay(..) | Port::Foreign => {}
                 _ => {
-                    let (mut waiting, mut seen) = (vec![heads], FxHashSet::default());
-                    while let Some(heads) = waiting.pop() {
+                    let mut stack = vec![heads];
+                    let mut seen = FxHashSet::default();
+                    while let Some(heads) = stack.pop() {
                         for (head, word) in heads {
                             steps += 1;
                             if steps > STEP_LIMIT {
@@ -244,7 +254,7 @@ impl<'a> Reader<'a> {
                                     omissions.add("Ports to the outside were left out", name)
                                 }
                                 Port::Relay(..) if self.links.contains_key(head) => {
-                                    waiting.push(&self.links[head])
+                                    stack.push(&self.links[head])
                                 }
                                 Port::Relay(..) => omissions
                                     .add("Links that lead nowhere were left out", word.text),
@@ -270,8 +280,10 @@ impl<'a> Reader<'a> {
         for (tail, head, word) in connections {
             let (p, t, kind, weight) = match (tail, head) {
                 (Port::Fired(_), Port::PlaceIn(_)) => continue,
-                (Port::Puts(t, weight), Port::PlaceIn(p)) => (p, t, ArcKind::Output, weight),
-                (Port::PlaceOut(p), Port::Takes(t, weight)) => {
+                (Port::TransitionOut(t, weight), Port::PlaceIn(p)) => {
+                    (p, t, ArcKind::Output, weight)
+                }
+                (Port::PlaceOut(p), Port::TransitionIn(t, weight)) => {
                     if inputs.insert((p, t), weight).is_some() {
                         let message = format!("there are two links from {}", self.pair(p, t));
                         return Err(word.error(
@@ -297,7 +309,7 @@ impl<'a> Reader<'a> {
                 }
             };
             // The ports of one transition add up to 10 at most.
-            self.sketch.join(p, t, kind, weight);
+            self.flat.add_arc((p, t, kind), weight);
         }
         for &(p, t) in fired.iter().filter(|pair| !inputs.contains_key(*pair)) {
             omissions.add(
@@ -309,7 +321,7 @@ impl<'a> Reader<'a> {
     }
 
     fn pair(&self, p: usize, t: usize) -> String {
-        format!("{} to {}", self.sketch.places.keys()[p], self.sketch.transitions.keys()[t])
+        self.flat.describe_arc((p, t, ArcKind::Input))
     }
 }
 

@@ -1,4 +1,5 @@
-//! The `[sections]` and `key : values` of a model file, with macros expanded. CD++ ignores case.
+//! Parses the `[sections]` and `key : values` of a model file, and expands its macros. CD++ ignores
+//! case.
 
 use std::path::Path;
 
@@ -11,14 +12,14 @@ use crate::formats::{FileError, Omissions};
 /// How many lines macros may add in all.
 const EXPANSION_LIMIT: usize = 1_000_000;
 
-/// A piece of a file that knows where it stands.
+/// A slice of a source file, which errors can point at.
 #[derive(Clone, Copy)]
-pub struct Word<'a> {
+pub struct Span<'a> {
     pub text: &'a str,
     source: &'a Source,
 }
 
-impl<'a> Word<'a> {
+impl<'a> Span<'a> {
     pub fn error(self, message: impl Into<String>, help: impl Into<String>) -> FileError {
         self.source.error(self.text, message).help(help)
     }
@@ -27,28 +28,28 @@ impl<'a> Word<'a> {
         self.text.to_lowercase()
     }
 
-    /// What stands before and after an `@`.
-    pub fn halves(self) -> (Self, Option<Self>) {
+    /// Returns what stands before and after an `@`.
+    pub fn split_at_sign(self) -> (Self, Option<Self>) {
         match self.text.split_once('@') {
-            Some((before, after)) => (self.part(before), Some(self.part(after))),
+            Some((before, after)) => (self.with_text(before), Some(self.with_text(after))),
             None => (self, None),
         }
     }
 
-    fn part(self, text: &'a str) -> Self {
+    fn with_text(self, text: &'a str) -> Self {
         Self { text, ..self }
     }
 }
 
 pub struct Entry<'a> {
-    pub key: Word<'a>,
-    pub values: Vec<Word<'a>>,
+    pub key: Span<'a>,
+    pub values: Vec<Span<'a>>,
 }
 
-/// By name in lower case.
+/// The entries of each section, by its name in lower case.
 pub type Sections<'a> = IndexMap<String, Vec<Entry<'a>>>;
 
-/// Without comments and blank lines.
+/// Returns the lines without comments, skipping blank ones.
 pub fn lines(text: &str) -> impl Iterator<Item = &str> {
     let code = text.lines().map(|line| line.split('%').next().unwrap_or(line).trim());
     code.filter(|line| !line.is_empty())
@@ -58,13 +59,13 @@ pub fn heading(line: &str) -> Option<&str> {
     Some(line.strip_prefix('[')?.strip_suffix(']')?.trim())
 }
 
-/// The argument of `#name(argument)`.
+/// Returns the argument of `#name(argument)`.
 fn directive<'a>(line: &'a str, name: &str) -> Option<&'a str> {
     let (word, rest) = line.strip_prefix('#')?.split_once('(')?;
     word.trim().eq_ignore_ascii_case(name).then_some(rest.strip_suffix(')')?.trim())
 }
 
-/// The files of macros that `main` includes.
+/// Reads the files of macros that `main` includes.
 pub fn included(
     main: &Source,
     folder: Option<&Path>,
@@ -73,7 +74,7 @@ pub fn included(
     let mut seen = FxHashSet::default();
     let names = lines(&main.text).filter_map(|line| directive(line, "include"));
     let names = names.filter(|name| seen.insert(*name));
-    names.map(|name| main.neighbour(name, name, folder, omissions)).collect()
+    names.map(|name| main.open_sibling(name, name, folder, omissions)).collect()
 }
 
 pub fn parse<'a>(main: &'a Source, included: &'a [Source]) -> Result<Sections<'a>, FileError> {
@@ -100,25 +101,26 @@ pub fn parse<'a>(main: &'a Source, included: &'a [Source]) -> Result<Sections<'a
         // A line without a key continues the one before.
         let mut values = line.text;
         if let Some((key, rest)) = line.text.split_once(':') {
-            entries.push(Entry { key: line.part(key.trim()), values: Vec::new() });
+            entries.push(Entry { key: line.with_text(key.trim()), values: Vec::new() });
             values = rest;
         }
         let entry = entries.last_mut().ok_or_else(stray)?;
-        entry.values.extend(values.split_whitespace().map(|value| line.part(value)));
+        entry.values.extend(values.split_whitespace().map(|value| line.with_text(value)));
     }
     Ok(sections)
 }
 
-fn expand<'a>(main: &'a Source, included: &'a [Source]) -> Result<Vec<Word<'a>>, FileError> {
+fn expand<'a>(main: &'a Source, included: &'a [Source]) -> Result<Vec<Span<'a>>, FileError> {
     let mut macros = FxHashMap::default();
     for source in included {
         // As in CD++, the text between the macros of an included file is commentary.
-        define(source, &mut macros)?;
+        collect_macros(source, &mut macros)?;
     }
-    let mut waiting = define(main, &mut macros)?;
-    waiting.reverse();
-    let (mut expanded, mut added) = (Vec::new(), 0);
-    while let Some(line) = waiting.pop() {
+    let mut stack = collect_macros(main, &mut macros)?;
+    stack.reverse();
+    let mut expanded = Vec::new();
+    let mut added = 0;
+    while let Some(line) = stack.pop() {
         if let Some(name) = directive(line.text, "macro") {
             let body = macros.get(&name.to_lowercase()).ok_or_else(|| {
                 let help = "Define it between `#BeginMacro` and `#EndMacro` in an included file";
@@ -129,7 +131,7 @@ fn expand<'a>(main: &'a Source, included: &'a [Source]) -> Result<Vec<Word<'a>>,
                 let message = format!("the macro `{name}` expands to over {EXPANSION_LIMIT} lines");
                 return Err(line.error(message, "Make sure that no macro uses itself"));
             }
-            waiting.extend(body.iter().rev());
+            stack.extend(body.iter().rev());
         } else if directive(line.text, "include").is_none() {
             expanded.push(line);
         }
@@ -138,11 +140,11 @@ fn expand<'a>(main: &'a Source, included: &'a [Source]) -> Result<Vec<Word<'a>>,
 }
 
 /// Collects a file's macros, and returns its other lines.
-fn define<'a>(
+fn collect_macros<'a>(
     source: &'a Source,
-    macros: &mut FxHashMap<String, Vec<Word<'a>>>,
-) -> Result<Vec<Word<'a>>, FileError> {
-    let mut lines = lines(&source.text).map(|text| Word { text, source });
+    macros: &mut FxHashMap<String, Vec<Span<'a>>>,
+) -> Result<Vec<Span<'a>>, FileError> {
+    let mut lines = lines(&source.text).map(|text| Span { text, source });
     let mut others = Vec::new();
     while let Some(line) = lines.next() {
         let Some(name) = directive(line.text, "beginmacro") else {

@@ -1,6 +1,10 @@
+//! Tests of reading and writing CD++ models.
+
 use super::write;
 use crate::formats::open;
-use crate::formats::trials::{arcs, assert_mentions, assert_refused, fuzz, markings, opened, said};
+use crate::formats::test_util::{
+    arcs, assert_mentions, assert_refused, fuzz, markings, opened, with_omissions,
+};
 use crate::net::Timing;
 
 const NESTED: &str = "% A press fed through a coupled model.
@@ -45,6 +49,7 @@ fn links_are_followed_through_nested_models() {
     assert_eq!(press.timing, Timing::Interval("0".into(), "60".into()));
     assert_mentions(&losses, &["contents: shop.", "read arcs: Power to Press."]);
     assert_eq!(losses.lines().count(), 2, "{losses}");
+    insta::assert_snapshot!("nested_written_flat", write(&net).unwrap().0);
 }
 
 #[test]
@@ -68,7 +73,7 @@ fn what_is_no_part_of_a_net_is_reported() {
 
 #[test]
 fn faults_are_pointed_at() {
-    let refused = |rest: &str, parts: &[&str]| assert_refused(&format!("{PAIR}{rest}"), parts);
+    let refused = |rest: &str, phrases: &[&str]| assert_refused(&format!("{PAIR}{rest}"), phrases);
     refused("Link : out@P in5@T", &["line 3, column 14", "`in0` to `in4`"]);
     refused("Link : out@Pp in1@T", &["column 12", "no component `Pp`"]);
     refused("Link : out@P in@P", &["two places"]);
@@ -115,7 +120,7 @@ fn a_round_trip_keeps_every_weight_that_the_ports_can_carry() {
 fn names_stay_distinct_without_case_and_other_timings_are_reported() {
     let (text, losses) = write(&opened("tr a : {x\n[top]} A top -> été a_2").0).unwrap();
     assert_eq!(arcs(&opened(&text).0), ["A -> a_3", "a_3 -> a_2", "a_3 -> t", "top_2 -> a_3"]);
-    assert_mentions(&said(&losses), &["top to top_2", "at a time: a.", "comments"]);
+    insta::assert_snapshot!("renamed", with_omissions(&text, &losses));
 }
 
 #[test]

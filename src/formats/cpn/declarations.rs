@@ -1,4 +1,4 @@
-//! The declarations as one text. Older files give colour sets and variables only as XML.
+//! Joins the declarations into one text. Older files give colour sets and variables only as XML.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,13 +11,15 @@ use crate::formats::xml::Element;
 use crate::lang::{Declarations, Lexeme, Value, lexemes};
 use crate::net::{Net, Severity, Site};
 
-/// What depends on a declaration that is set aside fails in the next round.
+/// The most rounds of compiling. What depends on a declaration that was commented out fails in the
+/// next round.
 const ROUNDS: usize = 100;
 
 pub fn read(source: Node, omissions: &mut Omissions) -> String {
     let mut pieces = Vec::new();
-    source.all("globbox").for_each(|block| gather(block, &mut pieces));
-    // An unfinished declaration goes first, or it would be noticed only in a later one.
+    source.all("globbox").for_each(|block| collect_block(block, &mut pieces));
+    // An unfinished declaration is commented out first, or its error would show only in a later
+    // one.
     let mut faulty: BTreeSet<_> =
         (0..pieces.len()).filter(|&i| !Declarations::are_well_formed(&pieces[i])).collect();
     let mut titles = BTreeMap::new();
@@ -37,7 +39,7 @@ pub fn read(source: Node, omissions: &mut Omissions) -> String {
     pieces.join("\n").trim().to_owned()
 }
 
-/// The value of a constant integer expression.
+/// Evaluates a constant integer expression.
 pub fn integer(expression: &str, declarations: &str) -> Option<i64> {
     let model = compiled(format!("{declarations}\nval wanted' = {expression};")).model?;
     match model.declarations.constants().iter().find(|(name, _)| *name == "wanted'")?.1 {
@@ -52,7 +54,7 @@ fn compiled(declarations: String) -> Compiled {
     compile(&net, &Options::default())
 }
 
-/// The positions of the pieces that have errors.
+/// Returns the indices of the pieces that have errors.
 fn faults(pieces: &[String]) -> BTreeSet<usize> {
     let mut end = 0;
     let ends = Vec::from_iter(pieces.iter().map(|piece| {
@@ -66,29 +68,29 @@ fn faults(pieces: &[String]) -> BTreeSet<usize> {
     offsets.map(|offset| ends.partition_point(|&end| end <= offset)).collect()
 }
 
-/// The words of a text without its comments.
+/// Returns the words of a text, without its comments.
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
     let code = lexemes(text).into_iter().filter(|(_, kind)| *kind != Lexeme::Comment);
     code.map(|(span, _)| &text[span])
 }
 
-/// Such as `fun send`.
+/// Returns the first two words of a declaration, such as `fun send`.
 fn title(declaration: &str) -> String {
     words(declaration).take(2).collect::<Vec<_>>().join(" ")
 }
 
-fn gather(block: Node, pieces: &mut Vec<String>) {
+fn collect_block(block: Node, pieces: &mut Vec<String>) {
     for element in block.elements() {
         let layout = element.child("layout").map(Element::content).filter(|text| !text.is_empty());
         let text = match element.tag() {
             "block" => {
                 let heading = comment(&one_line(&ids(element).concat()));
                 pieces.push(format!("\n{heading}"));
-                gather(element, pieces);
+                collect_block(element, pieces);
                 continue;
             }
             "color" => match layout {
-                // Design/CPN's keyword, which early versions kept.
+                // Early versions kept Design/CPN's keyword.
                 Some(text) if text.starts_with("color ") => text.replacen("color", "colset", 1),
                 Some(text) => text,
                 None => colour_set(element),
@@ -125,18 +127,22 @@ fn colour_set(element: Node) -> String {
     let form =
         element.elements().find(|e| !matches!(e.tag(), "id" | "timed" | "declare" | "layout"));
     let timed = if element.child("timed").is_some() { " timed" } else { "" };
-    format!("colset {} = {}{timed}", ids(element).concat(), form.map(spell).unwrap_or_default())
+    format!(
+        "colset {} = {}{timed}",
+        ids(element).concat(),
+        form.map(colour_set_definition).unwrap_or_default()
+    )
 }
 
-fn spell(form: Node) -> String {
+fn colour_set_definition(form: Node) -> String {
     let (tag, names, with) = (form.tag(), ids(form), form.child("with"));
     let range = |bounds: Node| code(bounds).join("..");
-    let fields = |between: &str, joint: &str| {
+    let fields = |between: &str, separator: &str| {
         let field = |field: Node| {
-            let parts = field.descendants().filter(|node| node.has_tag_name("id"));
-            parts.map(Element::content).collect::<Vec<_>>().join(between)
+            let names = field.descendants().filter(|node| node.has_tag_name("id"));
+            names.map(Element::content).collect::<Vec<_>>().join(between)
         };
-        format!("{tag} {}", form.elements().map(field).collect::<Vec<_>>().join(joint))
+        format!("{tag} {}", form.elements().map(field).collect::<Vec<_>>().join(separator))
     };
     match (tag, with) {
         ("alias", _) => names.concat(),

@@ -1,10 +1,10 @@
-//! CPN Tools' `.cpn` files. Inscriptions carry over as text, since our language is part of CPN ML;
-//! `salvage` then sets aside whatever goes beyond it.
+//! Reads CPN Tools' `.cpn` files. Inscriptions carry over as text, since our language is part of
+//! CPN ML; `recovery` then disables whatever goes beyond it.
 
 mod declarations;
 mod graphics;
 mod pages;
-mod salvage;
+mod recovery;
 #[cfg(test)]
 mod tests;
 
@@ -28,7 +28,7 @@ pub fn read(text: &str, omissions: &mut Omissions) -> Result<Net, FileError> {
         let mut net = Net::default();
         net.declarations = declarations::read(source, omissions);
         pages::read(source, &mut net, omissions)?;
-        salvage::set_aside_faults(&mut net, omissions);
+        recovery::disable_faulty_inscriptions(&mut net, omissions);
         for monitor in source.descendants().filter(|node| node.has_tag_name("monitor")) {
             let name = monitor.attribute("name").unwrap_or("one without a name");
             omissions.add("Monitors were left out", one_line(name));
@@ -37,7 +37,7 @@ pub fn read(text: &str, omissions: &mut Omissions) -> Result<Net, FileError> {
     })
 }
 
-/// What is written in an element's `<text>`.
+/// Returns the content of an element's `<text>`.
 fn text(element: Node) -> String {
     element.child("text").map(Element::content).unwrap_or_default()
 }
@@ -50,7 +50,7 @@ fn one_line(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-/// A comment that nothing in `text` can end early or leave open.
+/// Wraps `text` in a comment that nothing in it can end early or leave open.
 fn comment(text: &str) -> String {
     format!("(* {} *)", text.replace("(*", "( *").replace("*)", "* )"))
 }

@@ -1,4 +1,4 @@
-//! Pages with their nodes and arcs, and the hierarchy that joins them.
+//! Reads pages with their nodes and arcs, and the hierarchy that joins them.
 
 use std::collections::BTreeMap;
 
@@ -18,15 +18,15 @@ use crate::net::{
 /// The priority of a transition that states none. Smaller numbers go first.
 const NORMAL_PRIORITY: i64 = 1000;
 const STANDARD_PRIORITIES: &str = "val P_HIGH = 100; val P_NORMAL = 1000; val P_LOW = 10000;";
-/// Between the instances that stand for several top pages.
+/// The distance between the instances that stand for several top pages.
 const PAGE_SPACING: f32 = 220.0;
 
-/// Maps are by the file's ids.
+/// The state of reading. Its maps are keyed by the file's ids.
 struct Reader<'a, 'r> {
     net: &'r mut Net,
     omissions: &'r mut Omissions,
     modules: FxHashMap<&'a str, ModuleId>,
-    /// With the module that holds each.
+    /// Each place, with the module that holds it.
     places: FxHashMap<&'a str, (ModuleId, PlaceId)>,
     fusions: FxHashMap<&'a str, String>,
     /// The names of the colour sets that have the one value `()`.
@@ -93,7 +93,8 @@ fn choose_top(net: &mut Net) {
     }
     for (index, module) in tops.into_iter().enumerate() {
         let at = Point::new((index % 4) as f32, (index / 4) as f32 / 2.0) * PAGE_SPACING;
-        let (id, name) = (net.fresh_id(), net.modules[&module].name.clone());
+        let id = net.fresh_id();
+        let name = net.modules[&module].name.clone();
         let (label, sockets) = Default::default();
         net.top.instances.insert(id, Instance { name, label, module, sockets, at: Some(at) });
     }
@@ -101,22 +102,23 @@ fn choose_top(net: &mut Net) {
 
 impl<'a> Reader<'a, '_> {
     fn page(&mut self, module: ModuleId, source: Node<'a, '_>) -> Result<Page, FileError> {
-        let (mut page, mut names) = (Page::default(), Names::default());
+        let mut page = Page::default();
+        let mut names = Names::default();
         for place in source.all("place") {
             page.places.insert(self.places[id(place)?].1, self.place(place, &mut names)?);
         }
         // A substitution transition has no id here: its arcs only repeat its sockets.
         let mut transitions = FxHashMap::default();
         for node in source.all("trans") {
-            let mut made = None;
+            let mut transition_id = None;
             if let Some(substitution) = node.child("subst") {
                 let instance = self.instance(node, substitution, module, &mut names)?;
                 page.instances.insert(self.net.fresh_id(), instance);
             } else {
-                let id = *made.insert(self.net.fresh_id());
+                let id = *transition_id.insert(self.net.fresh_id());
                 page.transitions.insert(id, self.transition(node, &mut names));
             }
-            if transitions.insert(id(node)?, made).is_some() {
+            if transitions.insert(id(node)?, transition_id).is_some() {
                 return Err(repeated(node));
             }
         }
@@ -144,7 +146,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn place_on(&self, module: ModuleId, id: &str) -> Option<PlaceId> {
-        self.places.get(id).filter(|(holder, _)| *holder == module).map(|(_, place)| *place)
+        self.places.get(id).filter(|(parent, _)| *parent == module).map(|(_, place)| *place)
     }
 
     fn place(&self, source: Node, names: &mut Names) -> Result<Place, FileError> {
@@ -220,7 +222,7 @@ impl<'a> Reader<'a, '_> {
         &self,
         source: Node,
         substitution: Node,
-        holder: ModuleId,
+        parent: ModuleId,
         names: &mut Names,
     ) -> Result<Instance, FileError> {
         let (name, label) = name_and_label(source, "t", names);
@@ -234,7 +236,7 @@ impl<'a> Reader<'a, '_> {
         let pairs = substitution.attribute("portsock").unwrap_or_default().split(['(', ')']);
         for pair in pairs.filter(|pair| !pair.trim().is_empty()) {
             let joined = pair.split_once(',').and_then(|(port, socket)| {
-                self.place_on(module, port.trim()).zip(self.place_on(holder, socket.trim()))
+                self.place_on(module, port.trim()).zip(self.place_on(parent, socket.trim()))
             });
             let missing = || fault(&format!("joins ({pair}), which are not a port and a socket"));
             sockets.extend([joined.ok_or_else(missing)?]);
@@ -289,9 +291,10 @@ impl<'a> Reader<'a, '_> {
     }
 }
 
-/// An inscription without its delay, if it has only one and that ends it.
+/// Returns an inscription without its delay, if it has only one and that ends it.
 fn undelayed(tokens: &str) -> &str {
-    let (mut depth, mut delay) = (0, None);
+    let mut depth = 0;
+    let mut delay = None;
     for (span, _) in lexemes(tokens) {
         match (&tokens[span.clone()], depth, delay) {
             ("(" | "[" | "{", ..) => depth += 1,
@@ -320,9 +323,10 @@ fn name_and_label(node: Node, stem: &str, names: &mut Names) -> (String, String)
     (name, label)
 }
 
-/// The name of each fused place's set.
+/// Returns the name of each fused place's set.
 fn fusions<'a>(source: Node<'a, '_>) -> FxHashMap<&'a str, String> {
-    let (mut fusions, mut names) = (FxHashMap::default(), Names::default());
+    let mut fusions = FxHashMap::default();
+    let mut names = Names::default();
     for set in source.all("fusion") {
         let name = names.claim(set.attribute("name").unwrap_or("Fusion"));
         let members = set.all("fusion_elm").filter_map(|member| member.attribute("idref"));

@@ -1,3 +1,5 @@
+//! Tests of reading CPN Tools' files.
+
 use crate::engine::Simulation;
 use crate::engine::tests::{model, start};
 use crate::formats::{Format, Opened, read, to_ron};
@@ -22,8 +24,8 @@ fn open(declarations: &str, body: &str) -> Opened {
     opened
 }
 
-fn page(id: &str, parts: &[String]) -> String {
-    format!("<page id='{id}'><pageattr name='{id}'/>{}</page>", parts.concat())
+fn page(id: &str, elements: &[String]) -> String {
+    format!("<page id='{id}'><pageattr name='{id}'/>{}</page>", elements.concat())
 }
 
 fn tagged(tag: &str, text: &str) -> String {
@@ -39,9 +41,9 @@ fn transition(id: &str, more: &str) -> String {
     format!("<trans id='{id}'><text>{id}</text>{more}</trans>")
 }
 
-fn arc(place: &str, way: &str, transition: &str, text: &str) -> String {
+fn arc(place: &str, orientation: &str, transition: &str, text: &str) -> String {
     let ends = format!("<transend idref='{transition}'/><placeend idref='{place}'/>");
-    format!("<arc orientation='{way}'>{ends}{}</arc>", tagged("annot", text))
+    format!("<arc orientation='{orientation}'>{ends}{}</arc>", tagged("annot", text))
 }
 
 fn run_until(net: &Net, time: f64) -> Simulation {
@@ -94,12 +96,12 @@ fn colour_sets_given_only_as_xml_are_spelt_out() {
 
 #[test]
 fn a_two_way_arc_stamps_its_token_anew() {
-    let parts = [
+    let elements = [
         place("P", "I", "1", ""),
         transition("Send it", &tagged("time", "@+3")),
         arc("P", "BOTHDIR", "Send it", "n@+2"),
     ];
-    let net = open(INT, &page("Top", &parts)).net;
+    let net = open(INT, &page("Top", &elements)).net;
     let send = net.top.transitions.values().next().unwrap();
     assert_eq!((&*send.label, &send.timing), ("Send it", &Timing::Stamp("3".into())));
     assert_eq!(firings(&run_until(&net, 12.0), "Send_it"), 3);
@@ -107,7 +109,7 @@ fn a_two_way_arc_stamps_its_token_anew() {
 
 #[test]
 fn smaller_priorities_go_first_and_special_arcs_act() {
-    let parts = [
+    let elements = [
         place("P", "", "3", ""),
         place("Q", "I", "1`4 ++ 1`5", ""),
         transition("low", ""),
@@ -119,7 +121,7 @@ fn smaller_priorities_go_first_and_special_arcs_act() {
         arc("P", "PtoT", "blocked", ""),
         arc("Q", "Inhibitor", "blocked", ""),
     ];
-    let run = run_until(&open(INT, &page("Top", &parts)).net, 1.0);
+    let run = run_until(&open(INT, &page("Top", &elements)).net, 1.0);
     assert_eq!(["high", "low", "blocked"].map(|name| firings(&run, name)), [1, 1, 0]);
     assert_eq!(tokens(&run, "Q"), 0);
 }
@@ -151,7 +153,7 @@ fn foreign_ml_is_named_and_kept_while_the_rest_runs() {
         "{INT}<globref><id>g</id><ml>0</ml></globref><ml>fun f x = h x</ml><ml>val two = 2</ml>\
          <ml>fun k x = f x;</ml><ml>datatype t = A;</ml><color><id>T</id><alias><id>t</id></alias></color>"
     );
-    let parts = [
+    let elements = [
         place("P", "I", "two`1", ""),
         place("Q", "I", "k 1", ""),
         place("R", "T", "A", ""),
@@ -164,7 +166,7 @@ fn foreign_ml_is_named_and_kept_while_the_rest_runs() {
         arc("R", "TtoP", "typed", "A"),
     ];
     let monitors = "<monitorblock><monitor name='Queue delay'/></monitorblock>";
-    let opened = open(&declarations, &(page("Top", &parts) + monitors));
+    let opened = open(&declarations, &(page("Top", &elements) + monitors));
     let (report, saved) = (report(&opened), to_ron(&opened.net));
     for name in ["globref g, fun f, fun k, datatype t, colset T", "Queue delay", "logs", "odd"] {
         assert!(report.contains(name), "{name}: {report}");
@@ -181,13 +183,13 @@ fn the_drawing_is_turned_over_and_bends_run_from_tail_to_head() {
     let at = |x: i32, y: i32| format!("<posattr x='{x}' y='{y}'/>");
     let bends =
         format!("<bendpoint>{}</bendpoint><bendpoint>{}</bendpoint>", at(50, 0), at(50, 100));
-    let parts = [
+    let elements = [
         place("P", "I", "", &at(0, 100)),
         transition("t", &at(0, 0)),
         arc("P", "PtoT", "t", "n").replace("</arc>", &(bends + "</arc>")),
         format!("<Aux>{}<label/><text>Hello</text></Aux>", at(0, 0)),
     ];
-    let top = open(INT, &page("Top", &parts)).net.top;
+    let top = open(INT, &page("Top", &elements)).net.top;
     assert_eq!(top.places.values().next().unwrap().at, Some(Point::new(0.0, -180.0)));
     let bends = &top.arcs.values().next().unwrap().bends;
     assert_eq!(bends, &[Point::new(90.0, -180.0), Point::new(90.0, 0.0)]);
@@ -197,14 +199,14 @@ fn the_drawing_is_turned_over_and_bends_run_from_tail_to_head() {
 #[test]
 fn damage_is_refused_with_its_line() {
     let nodes = place("P", "I", "", "") + &transition("t", "");
-    for (part, wanted) in [
+    for (element, wanted) in [
         (arc("Gone", "PtoT", "t", ""), "does not join"),
         (arc("P", "Sideways", "t", ""), "Sideways"),
         (place("P", "I", "", ""), "id of an earlier"),
         (transition("s", "<subst subpage='Gone'/>"), "not in the file"),
         (transition("s", "<subst subpage='Top' portsock='(P)'/>"), "not a port"),
     ] {
-        let text = file(INT, &page("Top", &[nodes.clone(), part]));
+        let text = file(INT, &page("Top", &[nodes.clone(), element]));
         let error = read(text.as_bytes()).unwrap_err().to_string();
         assert!(error.starts_with("line 3,") && error.contains(wanted), "{error}");
     }
@@ -213,8 +215,8 @@ fn damage_is_refused_with_its_line() {
 #[test]
 fn a_delay_in_the_middle_of_a_two_way_arc_loses_no_term() {
     let text = "1`1@+2 ++ 1`2";
-    let parts = [place("P", "I", "1", ""), transition("t", ""), arc("P", "BOTHDIR", "t", text)];
-    let net = open(INT, &page("Top", &parts)).net;
+    let elements = [place("P", "I", "1", ""), transition("t", ""), arc("P", "BOTHDIR", "t", text)];
+    let net = open(INT, &page("Top", &elements)).net;
     assert!(net.top.arcs.values().all(|arc| arc.inscription.contains(text)));
 }
 
@@ -222,7 +224,7 @@ fn a_delay_in_the_middle_of_a_two_way_arc_loses_no_term() {
 fn links_and_inscriptions_do_not_mislead() {
     let at = |y: i32| format!("<posattr x='0' y='{y}'/>");
     let spotted = |arc: String| arc.replace("</annot>", &(at(150) + "</annot>"));
-    let parts = [
+    let elements = [
         place("Far", "I", "", &at(200)),
         transition("between", &at(100)),
         transition("use", &(at(0) + "<subst subpage='Sub' portsock='(In,Far)'/>")),
@@ -230,7 +232,7 @@ fn links_and_inscriptions_do_not_mislead() {
         spotted(arc("Far", "TtoP", "between", "n+1")),
     ];
     let sub = page("Sub", &[place("In", "I", "", "<port type='In'/>")]);
-    let top = open(INT, &(page("Top", &parts) + &sub)).net.top;
+    let top = open(INT, &(page("Top", &elements) + &sub)).net.top;
     assert_eq!(top.instances.values().next().unwrap().at, Some(Point::new(80.0, 0.0)));
     assert!(top.arcs.values().all(|arc| arc.label_offset.is_none()));
 }

@@ -1,4 +1,4 @@
-//! A net and its firing rule in the notation of a textbook, as text and as LaTeX.
+//! Writes a net and its firing rule in the notation of a textbook, as text and as LaTeX.
 
 mod net;
 mod rule;
@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::tikz::text::{UNSET, escape};
+use super::tikz::text::{UNSUPPORTED, escape};
 use crate::engine::{Model, PlaceIx, TransitionIx};
 use crate::net::Net;
 
@@ -31,12 +31,12 @@ const SYMBOLS: &[(&str, &str)] = &[
     (GAP, r"\qquad\allowbreak "),
 ];
 
-/// Between two formulas on a line.
+/// The space between two formulas on a line.
 const GAP: &str = "\u{2003}\u{2003}";
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Piece {
-    /// Never the user's text.
+    /// Mathematical symbols, which never include the user's text.
     Maths(String),
     /// A name, value or inscription inside a formula.
     Name(String),
@@ -46,7 +46,7 @@ pub enum Piece {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Line {
     pub pieces: Vec<Piece>,
-    /// Whether it holds, if it is a condition.
+    /// Whether the condition holds, if the line states one.
     pub holds: Option<bool>,
 }
 
@@ -56,17 +56,17 @@ pub struct Section {
     pub lines: Vec<Line>,
 }
 
-/// Writes about one net.
+/// Writes the definitions for one net.
 #[derive(Clone)]
 pub struct Notation {
     net: Net,
     model: Arc<Model>,
-    /// Elements go by the labels on the canvas, unless two share one.
+    /// Whether elements are called by their labels, which they are unless two share one.
     by_label: bool,
 }
 
 impl Notation {
-    /// `net` is the one compiled.
+    /// `model` must have been compiled from `net`.
     pub fn new(net: &Net, model: Arc<Model>) -> Self {
         let places = model.place_indices().map(|p| model.place_title(net, p));
         let transitions = model.transition_indices().map(|t| model.transition_title(net, t));
@@ -76,16 +76,18 @@ impl Notation {
     }
 
     fn place(&self, p: PlaceIx) -> String {
-        match self.by_label {
-            true => self.model.place_title(&self.net, p),
-            false => self.model.places[p].name.clone(),
+        if self.by_label {
+            self.model.place_title(&self.net, p)
+        } else {
+            self.model.places[p].name.clone()
         }
     }
 
     fn transition(&self, t: TransitionIx) -> String {
-        match self.by_label {
-            true => self.model.transition_title(&self.net, t),
-            false => self.model.transitions[t].name.clone(),
+        if self.by_label {
+            self.model.transition_title(&self.net, t)
+        } else {
+            self.model.transitions[t].name.clone()
         }
     }
 }
@@ -125,19 +127,19 @@ impl Line {
         self
     }
 
-    /// At most `most` items between commas, and then how many are left out.
-    fn list(mut self, items: impl ExactSizeIterator<Item = Line>, most: usize) -> Self {
-        let more = items.len().saturating_sub(most);
-        for (index, item) in items.take(most).enumerate() {
+    /// Appends at most `limit` items between commas, and then the number left out.
+    fn list(mut self, items: impl ExactSizeIterator<Item = Line>, limit: usize) -> Self {
+        let more = items.len().saturating_sub(limit);
+        for (index, item) in items.take(limit).enumerate() {
             self = if index == 0 { self } else { self.maths(", ") }.then(item);
         }
         if more == 0 { self } else { self.maths(", …").words(format!(" {more} more")) }
     }
 
-    fn set(self, items: impl ExactSizeIterator<Item = Line>, most: usize) -> Self {
+    fn set(self, items: impl ExactSizeIterator<Item = Line>, limit: usize) -> Self {
         match items.len() {
             0 => self.maths("∅"),
-            _ => self.maths("{").list(items, most).maths("}"),
+            _ => self.maths("{").list(items, limit).maths("}"),
         }
     }
 
@@ -188,13 +190,16 @@ pub fn text(sections: &[Section]) -> String {
     sections.iter().map(section).collect::<Vec<_>>().join("\n")
 }
 
-/// Paragraphs to paste into a document. They need no package.
+/// Returns LaTeX paragraphs to paste into a document. They need no package.
 pub fn latex(sections: &[Section]) -> String {
     let section = |Section { title, lines }: &Section| {
         let lines: String = lines.iter().map(|line| line.latex() + "\n").collect();
         format!("\\medskip\\noindent\\textbf{{{}}}\\par\n{lines}", escape(title, drop))
     };
     let body: String = sections.iter().map(section).collect();
-    let stand_in = format!("\\providecommand{{{UNSET}}}[1]{{?}}\n");
-    format!("{}{{\\raggedright\n{body}}}\n", if body.contains(UNSET) { &stand_in } else { "" })
+    let fallback = format!("\\providecommand{{{UNSUPPORTED}}}[1]{{?}}\n");
+    format!(
+        "{}{{\\raggedright\n{body}}}\n",
+        if body.contains(UNSUPPORTED) { &fallback } else { "" }
+    )
 }

@@ -1,5 +1,8 @@
+//! Tests of the textbook notation for nets and their firing rule.
+
 use super::*;
 use crate::engine::{Options, Simulation, compile};
+use crate::formats::test_util::assert_mentions;
 
 fn notation(ron: &str) -> (Notation, Simulation) {
     let net = crate::formats::read(ron.as_bytes()).unwrap().net;
@@ -13,11 +16,6 @@ fn rule(ron: &str, transition: &str) -> String {
     text(&notation.rule(&mut simulation, t))
 }
 
-#[track_caller]
-fn has(text: &str, lines: &[&str]) {
-    lines.iter().for_each(|line| assert!(text.contains(line), "no {line:?} in\n{text}"));
-}
-
 const WATER: &str = r#"Net(format: 1,
     places: [(name: "H", initial: "5"), (name: "O", initial: "1"), (name: "Water")],
     transitions: [(name: "burn"), (name: "split")],
@@ -26,33 +24,20 @@ const WATER: &str = r#"Net(format: 1,
 
 #[test]
 fn a_plain_net_is_a_five_tuple() {
-    has(
-        &text(&notation(WATER).0.net(usize::MAX)),
-        &[
-            "N = (P, T, F, W, M₀)\n",
-            "P = {H, O, Water}",
-            "F = {(H, burn), (O, burn), (burn, Water), (burn, H), (Water, split)}",
-            "W(H, burn) = 2, and 1 elsewhere",
-            "M₀(H) = 5, M₀(O) = 1, and 0 elsewhere",
-            "•burn = {H, O}",
-            "burn• = {Water, H}",
-            "split• = ∅",
-            "•Water = {burn}",
-        ],
-    );
+    insta::assert_snapshot!("plain_net", text(&notation(WATER).0.net(usize::MAX)));
 }
 
 #[test]
 fn long_lists_say_how_much_is_left_out() {
-    has(&text(&notation(WATER).0.net(1)), &["P = {H, … 2 more}", "those of 3 more nodes"]);
+    assert_mentions(
+        &text(&notation(WATER).0.net(1)),
+        &["P = {H, … 2 more}", "those of 3 more nodes"],
+    );
 }
 
 #[test]
 fn the_rule_is_filled_with_the_marking() {
-    has(
-        &rule(WATER, "burn"),
-        &["✓ M(H) = 5 ≥ W(H, t) = 2", "M′(H) = 5 − 2 + 1 = 4", "M′(Water) = 0 − 0 + 1 = 1"],
-    );
+    insta::assert_snapshot!("plain_rule", rule(WATER, "burn"));
     assert_eq!(rule(WATER, "split"), "split cannot fire\n✗ M(Water) = 0 < W(Water, t) = 1\n");
 }
 
@@ -63,38 +48,20 @@ fn extensions_appear_when_they_are_used() {
         transitions: [(name: "go", guard: "n > 3", timing: Hold("2"))],
         arcs: [(from: "A", to: "go", inscription: "n"), (from: "Stop", to: "go", kind: Inhibitor),
             (from: "Key", to: "go", kind: Read), (from: "go", to: "Stop")])"#;
-    has(
-        &text(&notation(ron).0.net(usize::MAX)),
-        &[
-            "N = (P, T, F, W, M₀, C, K, I, R, G, τ)",
-            "W(A, go) = n",
-            "M₀(A) = 2`7",
-            "I(Stop, go) = 1",
-            "G(go) = n > 3",
-        ],
-    );
-    has(
-        &rule(ron, "go"),
-        &[
-            "✓ M(A)(7) = 2 ≥ W(A, t)(7) = 1",
-            "✓ M(Stop) = 0 < I(Stop, t) = 1",
-            "✓ M(Key) = 1 ≥ R(Key, t) = 1",
-            "✓ M′(Stop) ≤ K(Stop) = 1",
-            "M′(Stop) = 0 − 0 + 1 = 1",
-        ],
-    );
+    insta::assert_snapshot!("extended_net", text(&notation(ron).0.net(usize::MAX)));
+    insta::assert_snapshot!("extended_rule", rule(ron, "go"));
 }
 
 #[test]
 fn labels_stay_text_in_latex() {
     let ron = WATER.replace(r#"(name: "Water")"#, r#"(name: "Water", label: "50% H_2")"#);
     let tex = latex(&notation(&ron).0.net(usize::MAX));
-    has(&tex, &[r"\mbox{\sffamily 50\% H\_2}", r"$P = \{", "M_0(", r"\emptyset"]);
+    insta::assert_snapshot!("latex", tex);
     assert!(tex.is_ascii());
 }
 
 #[test]
 fn names_stand_in_for_labels_that_are_alike() {
     let ron = WATER.replace(r#"(name: "Water")"#, r#"(name: "Water", label: "H")"#);
-    has(&text(&notation(&ron).0.net(usize::MAX)), &["P = {H, O, Water}"]);
+    assert_mentions(&text(&notation(&ron).0.net(usize::MAX)), &["P = {H, O, Water}"]);
 }

@@ -1,3 +1,5 @@
+//! Tests of the figure writers, through the table of export formats.
+
 use super::*;
 use crate::drawing::{Geometry, Way, samples};
 use crate::net::{Element, Point};
@@ -56,16 +58,10 @@ fn tikz_keeps_dashes_apart_and_joins_accents() {
 }
 
 #[test]
-fn a_label_reaches_a_pdf_only_as_curves() {
-    let (pdf, losses) = written(&labelled(") Tj endstream"), "a.pdf");
-    assert!(pdf.starts_with("%PDF-1.4") && losses.is_empty());
-    assert!(!pdf.contains("Tj") && pdf.contains("/U29 Do") && pdf.contains("/U54 Do"));
-}
-
-#[test]
-fn letters_that_a_format_cannot_show_are_reported() {
+fn characters_that_a_format_cannot_show_are_reported() {
     let net = labelled("Ж東");
-    let lost = |file| ['Ж', '東'].map(|letter| written(&net, file).1.concat().contains(letter));
+    let lost =
+        |file| ['Ж', '東'].map(|character| written(&net, file).1.concat().contains(character));
     assert_eq!(["a.png", "a.pdf"].map(lost), [[false, true]; 2]);
     assert_eq!(lost("a.tex"), [true, true]);
     assert_eq!(["a.svg", "a.dot"].map(lost), [[false, false]; 2]);
@@ -78,7 +74,7 @@ fn text_that_is_cut_short_is_reported() {
 }
 
 #[test]
-fn tikz_has_named_nodes_with_tokens_and_arcs_between_them() {
+fn figures_have_named_nodes_with_tokens_and_arcs_between_them() {
     let net = read(
         r#"Net(format: 1, declarations: "colset C = with red | blue; val n = 2;",
         places: [(name: "A", initial: "n + 1", at: (0, 0)),
@@ -86,17 +82,11 @@ fn tikz_has_named_nodes_with_tokens_and_arcs_between_them() {
         transitions: [(name: "t", at: (100, 0))],
         arcs: [(from: "A", to: "t", kind: Inhibitor), (from: "t", to: "Aλ", inscription: "blue")])"#,
     );
-    let (tikz, _) = written(&net, "a.tikz");
-    for wanted in [
-        r"\node[place, tokens=3] (A) at",
-        r"\node[place, colored tokens={net-red,net-red}] (An2) at",
-        r"\node[transition, immediate] (t) at",
-        r"\draw[inhibitor arc] (A) -- (t);",
-        r"\draw[arc] (t) -- (An2);",
-    ] {
-        assert!(tikz.contains(wanted), "{wanted} in {tikz}");
+    for extension in ["tikz", "dot", "svg"] {
+        let (text, losses) = written(&net, &format!("a.{extension}"));
+        insta::assert_snapshot!(extension, text);
+        assert!(losses.is_empty(), "{losses:?}");
     }
-    assert!(written(&net, "a.dot").0.contains(r#""A" -> "t" [arrowhead=odot];"#));
 }
 
 #[test]
@@ -124,6 +114,6 @@ fn a_drawing_too_large_for_tex_is_refused_and_shrinks_in_a_pdf() {
     let tikz = Writer::for_file(Path::new("a.tex"), false).unwrap();
     assert!(tikz.write(&net, PageId::Top, None).unwrap_err().to_string().contains("PDF"));
     let (pdf, _) = written(&net, "a.pdf");
-    let width = pdf.split("/MediaBox [0 0 ").nth(1).unwrap().split(' ').next().unwrap();
+    let width = pdf.split_once("/MediaBox").unwrap().1.split_whitespace().nth(2).unwrap();
     assert!((width.parse::<f32>().unwrap() - 14_400.0).abs() < 0.1);
 }

@@ -1,16 +1,16 @@
-//! Makes a net of the literal sets of a main file and its definition files.
+//! Builds a flat net from the literal sets of a main file and its definition files.
 
 use super::matlab::Item;
 use super::script::{Script, Set};
-use crate::formats::sketch::{Sketch, marking};
+use crate::formats::flat::FlatNet;
 use crate::formats::source::Source;
 use crate::formats::{FileError, Omissions};
 use crate::net::{ArcKind, Servers, Timing, nearest};
 
 /// Stands for every transition that a list does not name.
-const OTHERS: &str = "allothers";
+const ALL_OTHERS: &str = "allothers";
 /// Beyond this a MATLAB number is not exact.
-const EXACT: f64 = (1_u64 << 53) as f64;
+const MAX_EXACT: f64 = (1_u64 << 53) as f64;
 
 /// A node, an arc, or a node with a value.
 struct Entry<'a> {
@@ -19,66 +19,59 @@ struct Entry<'a> {
     items: &'a [Item<'a>],
 }
 
-pub fn sketch(scripts: &[Script], omissions: &mut Omissions) -> Result<Sketch, FileError> {
-    let mut sketch = Sketch::default();
+pub fn flat_net(scripts: &[Script], omissions: &mut Omissions) -> Result<FlatNet, FileError> {
+    let mut flat = FlatNet::default();
     for entry in entries(scripts, Set::Places)? {
-        sketch.place(&entry.names[0]);
+        flat.ensure_place(&entry.names[0]);
     }
     for entry in entries(scripts, Set::Transitions)? {
         let name = &entry.names[0];
-        if sketch.places.contains_key(name) {
+        if flat.find_place(name).is_some() {
             return Err(entry
                 .error(0, format!("`{name}` is both a place and a transition"))
                 .help("Rename one of them"));
         }
-        let t = sketch.transition(name);
-        sketch.transitions[t].timing = Timing::Hold("0".into());
-        sketch.transitions[t].servers = Some(Servers::count(1));
+        let t = flat.ensure_transition(name);
+        flat.transitions[t].timing = Timing::Hold("0".into());
+        flat.transitions[t].servers = Some(Servers::count(1));
     }
     for set in [Set::Arcs, Set::Inhibitors] {
         for entry in entries(scripts, set)? {
-            arc(&entry, set, &mut sketch, omissions)?;
+            arc(&entry, set, &mut flat, omissions)?;
         }
     }
     for entry in entries(scripts, Set::Marking)? {
-        let p = entry.find(
-            0,
-            sketch.places.get_index_of(&entry.names[0]),
-            "place",
-            sketch.places.keys(),
-        )?;
+        let p = entry.place(0, &flat)?;
         match entry.count()? {
-            Some(tokens) => sketch.places[p].initial = marking(tokens),
+            Some(tokens) => flat.places[p].tokens = tokens,
             None => omissions
                 .add("Initial markings that are not literal were left empty", &entry.names[0]),
         }
     }
-    for (t, entry) in per_transition(&entries(scripts, Set::Times)?, &sketch)? {
+    for (t, entry) in per_transition(&entries(scripts, Set::Times)?, &flat)? {
         match entry.value().time() {
-            Some(time) if (0.0..EXACT).contains(&time) => {
-                sketch.transitions[t].timing = Timing::Hold(time.abs().to_string())
+            Some(time) if (0.0..MAX_EXACT).contains(&time) => {
+                flat.transitions[t].timing = Timing::Hold(time.abs().to_string())
             }
             Some(_) => {
                 return Err(entry
                     .error(1, "this is not a firing time")
                     .help("Write a number from 0 to 9e15"));
             }
-            None => omissions.add(
-                "Firing times that are not literal were left at 0",
-                &sketch.transitions.keys()[t],
-            ),
+            None => omissions
+                .add("Firing times that are not literal were left at 0", &flat.transitions[t].name),
         }
     }
-    for (t, entry) in per_transition(&entries(scripts, Set::Priorities)?, &sketch)? {
+    for (t, entry) in per_transition(&entries(scripts, Set::Priorities)?, &flat)? {
         match entry.value().number().filter(|&n| f64::from(n as i32) == n) {
-            Some(priority) => sketch.transitions[t].priority = priority as i32,
+            Some(priority) => flat.transitions[t].priority = priority as i32,
             None => omissions.add(
                 "Priorities that are not literal whole numbers were left at 0",
-                &sketch.transitions.keys()[t],
+                &flat.transitions[t].name,
             ),
         }
     }
-    Ok(sketch)
+    Ok(flat)
 }
 
 fn entries<'a>(scripts: &'a [Script<'a>], set: Set) -> Result<Vec<Entry<'a>>, FileError> {
@@ -101,8 +94,8 @@ fn entries<'a>(scripts: &'a [Script<'a>], set: Set) -> Result<Vec<Entry<'a>>, Fi
             if items.len() < size {
                 return Err(entry.error(0, "the list ends in the middle of this entry").help(help));
             }
-            // A name in the stead of a number shows that the number is missing. Only a firing time
-            // can be a text, which then calls a distribution.
+            // A name in place of a number shows that the number is missing. Only a firing time can
+            // be a string, which then calls a distribution.
             if size > 1
                 && entry.value().text().is_some_and(|text| set != Set::Times || !text.contains('('))
             {
@@ -117,42 +110,38 @@ fn entries<'a>(scripts: &'a [Script<'a>], set: Set) -> Result<Vec<Entry<'a>>, Fi
 fn arc(
     entry: &Entry,
     set: Set,
-    sketch: &mut Sketch,
+    flat: &mut FlatNet,
     omissions: &mut Omissions,
 ) -> Result<(), FileError> {
-    let Sketch { places, transitions, arcs } = sketch;
+    let is_place = |index: usize| flat.find_place(&entry.names[index]).is_some();
     let (place, transition, kind) = match set {
         Set::Inhibitors => (0, 1, ArcKind::Inhibitor),
-        _ if transitions.contains_key(&entry.names[0]) => (1, 0, ArcKind::Output),
-        _ if !places.contains_key(&entry.names[0]) && places.contains_key(&entry.names[1]) => {
-            (1, 0, ArcKind::Output)
-        }
+        _ if flat.find_transition(&entry.names[0]).is_some() => (1, 0, ArcKind::Output),
+        _ if !is_place(0) && is_place(1) => (1, 0, ArcKind::Output),
         _ => (0, 1, ArcKind::Input),
     };
-    let p = entry.find(place, places.get_index_of(&entry.names[place]), "place", places.keys())?;
-    let t = transitions.get_index_of(&entry.names[transition]);
-    let t = entry.find(transition, t, "transition", transitions.keys())?;
+    let p = entry.place(place, flat)?;
+    let t = entry.transition(transition, flat)?;
     let what = match entry.count()? {
         None => "Arcs whose weights are not literal were left out",
         // GPenSIM keeps arcs in a matrix, where 0 is no arc.
         Some(0) => return Ok(()),
-        Some(weight) if arcs.insert((p, t, kind), weight).is_none() => return Ok(()),
+        Some(weight) if flat.arcs.insert((p, t, kind), weight).is_none() => return Ok(()),
         Some(_) => "Arcs that are given twice have their last weight",
     };
     omissions.add(what, entry.names.join(" to "));
     Ok(())
 }
 
-/// The entry that holds for each transition that has one.
+/// Returns the entry that applies to each transition that has one.
 fn per_transition<'e, 'a>(
     entries: &'e [Entry<'a>],
-    sketch: &Sketch,
+    flat: &FlatNet,
 ) -> Result<Vec<(usize, &'e Entry<'a>)>, FileError> {
-    let is_others = |entry: &&Entry| entry.names[0].eq_ignore_ascii_case(OTHERS);
-    let mut chosen = vec![entries.iter().rfind(is_others); sketch.transitions.len()];
+    let is_others = |entry: &&Entry| entry.names[0].eq_ignore_ascii_case(ALL_OTHERS);
+    let mut chosen = vec![entries.iter().rfind(is_others); flat.transitions.len()];
     for entry in entries.iter().filter(|entry| !is_others(entry)) {
-        let t = sketch.transitions.get_index_of(&entry.names[0]);
-        chosen[entry.find(0, t, "transition", sketch.transitions.keys())?] = Some(entry);
+        chosen[entry.transition(0, flat)?] = Some(entry);
     }
     Ok(chosen.into_iter().enumerate().filter_map(|(t, entry)| Some((t, entry?))).collect())
 }
@@ -166,30 +155,37 @@ impl<'a> Entry<'a> {
         self.items[self.items.len() - 1]
     }
 
-    /// `None` if the value is not literal.
+    /// Returns the value as a number of tokens, or `None` if it is not literal.
     fn count(&self) -> Result<Option<u64>, FileError> {
         match self.value().number() {
-            Some(n) if n.fract() != 0.0 || !(0.0..EXACT).contains(&n) => Err(self
+            Some(n) if n.fract() != 0.0 || !(0.0..MAX_EXACT).contains(&n) => Err(self
                 .error(self.items.len() - 1, "this is not a number of tokens")
                 .help("Write a whole number from 0 to 9e15")),
             number => Ok(number.map(|n| n as u64)),
         }
     }
 
-    fn find<'k>(
+    fn place(&self, at: usize, flat: &FlatNet) -> Result<usize, FileError> {
+        let known = flat.places.iter().map(|place| place.name.as_str());
+        flat.find_place(&self.names[at]).ok_or_else(|| self.unknown(at, "place", known))
+    }
+
+    fn transition(&self, at: usize, flat: &FlatNet) -> Result<usize, FileError> {
+        let known = flat.transitions.iter().map(|transition| transition.name.as_str());
+        flat.find_transition(&self.names[at]).ok_or_else(|| self.unknown(at, "transition", known))
+    }
+
+    fn unknown<'k>(
         &self,
         at: usize,
-        found: Option<usize>,
-        sort: &str,
-        known: impl Iterator<Item = &'k String>,
-    ) -> Result<usize, FileError> {
-        found.ok_or_else(|| {
-            let name = &self.names[at];
-            let help = match nearest(name, known.map(String::as_str)) {
-                Some(near) => format!("Did you mean `{near}`?"),
-                None => format!("Write it out in the set of {sort}s, since MATLAB code is not run"),
-            };
-            self.error(at, format!("there is no {sort} `{name}`")).help(help)
-        })
+        kind: &str,
+        known: impl Iterator<Item = &'k str>,
+    ) -> FileError {
+        let name = &self.names[at];
+        let help = match nearest(name, known) {
+            Some(near) => format!("Did you mean `{near}`?"),
+            None => format!("Write it out in the set of {kind}s, since MATLAB code is not run"),
+        };
+        self.error(at, format!("there is no {kind} `{name}`")).help(help)
     }
 }

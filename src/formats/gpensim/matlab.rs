@@ -1,14 +1,14 @@
-//! Just enough MATLAB to find where statements end and which values are literal.
+//! Parses just enough MATLAB to find where statements end and which values are literal.
 
 use crate::formats::FileError;
 use crate::formats::source::Source;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
-    /// With its fields, as in `png.set_of_Ps`.
+    /// A name with its fields, as in `png.set_of_Ps`.
     Name,
     Number,
-    /// With its quotes.
+    /// A string with its quotes.
     Text,
     Sign,
 }
@@ -21,7 +21,7 @@ pub struct Token<'a> {
 
 pub struct Statement<'a> {
     pub line: usize,
-    /// Never empty.
+    /// The tokens, of which there is at least one.
     pub tokens: Vec<Token<'a>>,
 }
 
@@ -32,7 +32,8 @@ pub struct Item<'a>(&'a [Token<'a>]);
 pub fn statements(source: &Source) -> Result<Vec<Statement<'_>>, FileError> {
     let mut all = Vec::new();
     let mut current = Statement { line: 1, tokens: Vec::new() };
-    let (mut open, mut comments) = (Vec::new(), 0_usize);
+    let mut open = Vec::new();
+    let mut comments = 0_usize;
     for (line, text) in (1..).zip(source.text.lines()) {
         match text.trim() {
             "%{" => comments += 1,
@@ -53,9 +54,9 @@ pub fn statements(source: &Source) -> Result<Vec<Statement<'_>>, FileError> {
                         },
                         _ if token.separates() && open.is_empty() => {
                             let tokens = std::mem::take(&mut current.tokens);
-                            all.extend(
-                                (!tokens.is_empty()).then_some(Statement { tokens, ..current }),
-                            );
+                            if !tokens.is_empty() {
+                                all.push(Statement { tokens, ..current });
+                            }
                             continue;
                         }
                         _ => {}
@@ -68,7 +69,9 @@ pub fn statements(source: &Source) -> Result<Vec<Statement<'_>>, FileError> {
             }
         }
     }
-    all.extend((!current.tokens.is_empty()).then_some(current));
+    if !current.tokens.is_empty() {
+        all.push(current);
+    }
     open.pop().map_or(Ok(all), |bracket| Err(unclosed(source, bracket)))
 }
 
@@ -76,7 +79,7 @@ fn unclosed(source: &Source, bracket: &str) -> FileError {
     source.error(bracket, format!("this `{bracket}` is not closed")).help("Add the closing bracket")
 }
 
-/// Of one line. Unless `...` continues it, the last is an empty sign for its end.
+/// Splits one line into tokens. Unless `...` continues it, the last is an empty sign for its end.
 fn tokens<'a>(source: &Source, mut rest: &'a str) -> Result<Vec<Token<'a>>, FileError> {
     let mut tokens: Vec<Token> = Vec::new();
     loop {
@@ -135,7 +138,7 @@ impl Token<'_> {
 }
 
 impl<'a> Item<'a> {
-    /// Where it begins in the file.
+    /// Returns the first token, as a slice of the file.
     pub fn start(self) -> &'a str {
         self.0[0].text
     }
@@ -146,33 +149,35 @@ impl<'a> Item<'a> {
         Some(text[1..text.len() - 1].replace(&quote.repeat(2), quote))
     }
 
-    /// A number, or a fraction of two.
+    /// Parses a number, or a fraction of two.
     pub fn number(self) -> Option<f64> {
         let number =
             |token: &Token| token.text.parse::<f64>().ok().filter(|_| token.kind == Kind::Number);
         let value = match self.0 {
             [only] => number(only)?,
             [Token { text: "-", .. }, only] => -number(only)?,
-            [above, Token { text: "/", .. }, below] => number(above)? / number(below)?,
+            [numerator, Token { text: "/", .. }, denominator] => {
+                number(numerator)? / number(denominator)?
+            }
             _ => return None,
         };
         value.is_finite().then_some(value)
     }
 
-    /// A number of seconds, also as `[hours minutes seconds]`.
+    /// Parses a number of seconds, which may be written as `[hours minutes seconds]`.
     pub fn time(self) -> Option<f64> {
-        let Some(parts) = elements(self.0, "[", "]") else { return self.number() };
-        let [hours, minutes, seconds] = parts[..] else { return None };
+        let Some(fields) = elements(self.0, "[", "]") else { return self.number() };
+        let [hours, minutes, seconds] = fields[..] else { return None };
         Some(hours.number()? * 3600.0 + minutes.number()? * 60.0 + seconds.number()?)
     }
 }
 
-/// The elements, if the tokens are one cell array and nothing more.
+/// Returns the elements, if the tokens are one cell array and nothing more.
 pub fn cell<'a>(tokens: &'a [Token<'a>]) -> Option<Vec<Item<'a>>> {
     elements(tokens, "{", "}")
 }
 
-/// The tokens as one value.
+/// Returns the tokens as one value, unless there are none.
 pub fn item<'a>(tokens: &'a [Token<'a>]) -> Option<Item<'a>> {
     (!tokens.is_empty()).then_some(Item(tokens))
 }
@@ -182,7 +187,8 @@ fn elements<'a>(tokens: &'a [Token<'a>], open: &str, close: &str) -> Option<Vec<
     if first.text != open || last.text != close {
         return None;
     }
-    let (mut depth, mut is_one) = (0, true);
+    let mut depth = 0;
+    let mut is_one = true;
     let groups = inner.split(|token| {
         match token.text {
             "(" | "[" | "{" => depth += 1,
@@ -194,7 +200,7 @@ fn elements<'a>(tokens: &'a [Token<'a>], open: &str, close: &str) -> Option<Vec<
     });
     let mut items = Vec::new();
     for group in groups {
-        // Spaces separate too, which is plain to see only where there is no operator.
+        // Spaces separate elements too, which is unambiguous only where there is no operator.
         if group.iter().all(|token| token.kind != Kind::Sign) {
             items.extend(group.chunks(1).map(Item));
         } else {

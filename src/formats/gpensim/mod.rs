@@ -1,5 +1,5 @@
-//! GPenSIM's definition files and main files. They are MATLAB programs, of which only the literal
-//! data is read.
+//! Reads GPenSIM's definition files and main files. They are MATLAB programs, of which only the
+//! literal data is read.
 
 mod build;
 mod matlab;
@@ -12,20 +12,25 @@ use std::path::Path;
 use indexmap::IndexMap;
 
 use super::source::Source;
-use super::typography::{Quoting, Texts};
+use super::typography::{Quoting, StringSyntax};
 use super::{FileError, Omissions};
 use crate::net::{Net, is_identifier};
-use script::{COMPOSERS, Script, Set};
+use script::{LOADER_FUNCTIONS, Script, Set};
 
-const MATLAB: Quoting =
-    Quoting { marks: &['\'', '"'], texts: Texts::OneLine, verbatim: &[("%", "\n"), ("...", "\n")] };
+const MATLAB: Quoting = Quoting {
+    quotes: &['\'', '"'],
+    strings: StringSyntax::OneLine,
+    verbatim: &[("%", "\n"), ("...", "\n")],
+};
 
 pub fn recognises(text: &str) -> bool {
     let code = text.lines().filter(|line| !line.trim_start().starts_with('%'));
     code.flat_map(|line| line.split(';')).filter_map(|statement| statement.split_once('=')).any(
         |(target, value)| {
             Set::named(target.trim()).is_some_and(Set::is_structure)
-                || value.split_once('(').is_some_and(|(call, _)| COMPOSERS.contains(&call.trim()))
+                || value
+                    .split_once('(')
+                    .is_some_and(|(call, _)| LOADER_FUNCTIONS.contains(&call.trim()))
         },
     )
 }
@@ -35,7 +40,7 @@ pub fn read(
     folder: Option<&Path>,
     omissions: &mut Omissions,
 ) -> Result<Net, FileError> {
-    let source = Source::opened(&MATLAB.straighten(text));
+    let source = Source::opened(&MATLAB.normalise(text));
     let statements = matlab::statements(&source)?;
     let main = Script::new(&source, &statements, omissions);
     let sources = definition_files(&main, folder, omissions)?;
@@ -54,11 +59,11 @@ pub fn read(
             "A definition file has no tokens or firing times; open its main file to have them",
         );
     }
-    let sketch = build::sketch(&scripts, omissions)?;
+    let flat = build::flat_net(&scripts, omissions)?;
     if let Some(folder) = folder {
-        report_processors(folder, sketch.transitions.keys(), omissions);
+        report_processors(folder, flat.transitions.iter().map(|t| &t.name), omissions);
     }
-    let mut net = sketch.into_net(omissions);
+    let mut net = flat.into_net(omissions);
     net.name =
         scripts.iter().filter_map(|script| script.title.as_deref()).collect::<Vec<_>>().join(", ");
     Ok(net)
@@ -79,9 +84,9 @@ fn definition_files(
     for (name, mention) in named.iter().filter(|(name, _)| !main.functions.contains(&name.as_str()))
     {
         let file = format!("{}.m", name.strip_suffix(".m").unwrap_or(name));
-        match main.source.neighbour(mention, &file, folder, omissions) {
+        match main.source.open_sibling(mention, &file, folder, omissions) {
             Ok(mut source) => {
-                source.text = MATLAB.straighten(&source.text).into_owned();
+                source.text = MATLAB.normalise(&source.text).into_owned();
                 sources.push(source);
             }
             Err(_) if defines_nodes(main) => {
@@ -93,7 +98,8 @@ fn definition_files(
     Ok(sources)
 }
 
-/// GPenSIM finds these by their names alone, and they can forbid any firing.
+/// Reports the pre- and post-processor files. GPenSIM finds them by name alone, and they can forbid
+/// any firing.
 fn report_processors<'a>(
     folder: &Path,
     transitions: impl Iterator<Item = &'a String>,

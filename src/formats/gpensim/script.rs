@@ -7,11 +7,11 @@ use crate::formats::Omissions;
 use crate::formats::source::Source;
 
 /// The functions through which a main file names its definition files.
-pub const COMPOSERS: [&str; 2] = ["pnstruct", "petrinetgraph"];
-/// They only hand the model to the simulator.
-const LAUNCHERS: [&str; 3] = ["initialdynamics", "gpensim", "gpsim"];
+pub const LOADER_FUNCTIONS: [&str; 2] = ["pnstruct", "petrinetgraph"];
+/// The functions that only hand the model to the simulator.
+const SIMULATOR_FUNCTIONS: [&str; 3] = ["initialdynamics", "gpensim", "gpsim"];
 /// How many characters of a statement a report quotes.
-const QUOTED: usize = 40;
+const MAX_QUOTED: usize = 40;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Set {
@@ -25,7 +25,7 @@ pub enum Set {
 }
 
 impl Set {
-    /// Of a variable or a field, in the paper's spelling or today's.
+    /// Returns the set that a variable or a field holds, in its older or its current spelling.
     pub fn named(target: &str) -> Option<Self> {
         let (owner, field) = target.rsplit_once('.').unwrap_or(("", target));
         Some(match field {
@@ -45,7 +45,7 @@ impl Set {
         !matches!(self, Self::Marking | Self::Times | Self::Priorities)
     }
 
-    /// How many names and how many elements make one entry.
+    /// Returns how many names and how many elements make one entry.
     pub fn shape(self) -> (usize, usize) {
         match self {
             Self::Places | Self::Transitions => (1, 1),
@@ -79,7 +79,8 @@ impl<'a> Script<'a> {
             definitions: Vec::new(),
         };
         // What stands in a block or after a `return` may never run.
-        let (mut depth, mut returned) = (0_usize, false);
+        let mut depth = 0_usize;
+        let mut returned = false;
         for statement in statements {
             let tokens = &statement.tokens[..];
             let equals = tokens.iter().position(|token| token.text == "=");
@@ -106,7 +107,7 @@ impl<'a> Script<'a> {
                 _ if depth > 0 || returned => false,
                 target => match equals {
                     Some(1) => script.assign(target, &tokens[2..]).is_some(),
-                    _ => LAUNCHERS.contains(
+                    _ => SIMULATOR_FUNCTIONS.contains(
                         &tokens.get(equals.map_or(0, |at| at + 1)).map_or("", |call| call.text),
                     ),
                 },
@@ -118,7 +119,7 @@ impl<'a> Script<'a> {
         script
     }
 
-    /// `None` if the assignment is not literal, or means nothing to a net.
+    /// Records an assignment. Returns `None` if it is not literal, or means nothing to a net.
     fn assign(&mut self, target: &str, value: &'a [Token<'a>]) -> Option<()> {
         if let Some(set) = Set::named(target) {
             let key = (self.functions.len(), set);
@@ -132,7 +133,10 @@ impl<'a> Script<'a> {
             let is_literal = |item: &Item| item.text().is_some() || item.time().is_some();
             // A literal list that is out of step is kept, so that its fault is pointed at.
             let is_plain = items.iter().all(is_literal) || items.chunks(size).all(is_named);
-            is_plain.then(|| self.sets.insert(key, items))?;
+            if !is_plain {
+                return None;
+            }
+            self.sets.insert(key, items);
         } else if target.rsplit('.').next() == Some("PN_name") {
             let title = matlab::item(value)?.text()?;
             self.title.get_or_insert(title);
@@ -141,27 +145,32 @@ impl<'a> Script<'a> {
             else {
                 return None;
             };
-            if !COMPOSERS.contains(&call.text) {
-                return LAUNCHERS.contains(&call.text).then_some(());
+            if !LOADER_FUNCTIONS.contains(&call.text) {
+                return SIMULATOR_FUNCTIONS.contains(&call.text).then_some(());
             }
             let names = matlab::cell(arguments).or_else(|| Some(vec![matlab::item(arguments)?]))?;
-            self.definitions = names.iter().all(|name| name.text().is_some()).then_some(names)?;
+            if names.iter().any(|name| name.text().is_none()) {
+                return None;
+            }
+            self.definitions = names;
         }
         Some(())
     }
 
     fn report(&self, statement: &Statement, omissions: &mut Omissions) {
-        let (first, last) = (statement.tokens[0], statement.tokens[statement.tokens.len() - 1]);
+        let first = statement.tokens[0];
+        let last = statement.tokens[statement.tokens.len() - 1];
         let end = self.source.offset(last.text) + last.text.len();
         let code = self.source.text[self.source.offset(first.text)..end].split_whitespace();
         let mut code = code.flat_map(|word| word.chars().chain([' ']));
-        let mut quoted: String = code.by_ref().take(QUOTED).collect();
+        let mut quoted: String = code.by_ref().take(MAX_QUOTED).collect();
         if code.nth(1).is_some() {
             quoted.push('…');
         }
-        let what = match first.kind == Kind::Name && Set::named(first.text).is_some() {
-            true => "Parts of the net that MATLAB code computes or chooses are missing",
-            false => "Other MATLAB code was not run",
+        let what = if first.kind == Kind::Name && Set::named(first.text).is_some() {
+            "Parts of the net that MATLAB code computes or chooses are missing"
+        } else {
+            "Other MATLAB code was not run"
         };
         let file = self.source.file_name().map(|name| name + " ").unwrap_or_default();
         omissions.add(what, format!("{file}line {} `{}`", statement.line, quoted.trim_end()));

@@ -1,5 +1,9 @@
+//! Tests of reading GPenSIM's files.
+
 use crate::formats::open;
-use crate::formats::trials::{arcs, assert_mentions, assert_refused, fuzz, markings, opened, said};
+use crate::formats::test_util::{
+    arcs, assert_mentions, assert_refused, fuzz, markings, omissions_text, opened,
+};
 use crate::net::{Net, Servers, Timing};
 
 const DEFINITION: &str = "function [png] = kiln_pdf()
@@ -78,12 +82,12 @@ fn a_main_file_opens_the_definition_files_beside_it() {
     put("tFire_pre.m", "");
     let opened = try_with("'kiln_pdf'").unwrap();
     assert_is_kiln(&opened.net);
-    assert_mentions(&said(&opened.omissions), &["left out: tFire_pre.m."]);
+    assert_mentions(&omissions_text(&opened.omissions), &["left out: tFire_pre.m."]);
 
     put("air_pdf.m", "png.set_of_As = {'pSmoke', 'tAir', 1};\nx = y';");
     let opened = try_with("{'air_pdf', 'kiln_pdf'}").unwrap();
     assert_eq!(opened.net.top.arcs.len(), 5);
-    assert_mentions(&said(&opened.omissions), &["air_pdf.m line 2 `x = y'`"]);
+    assert_mentions(&omissions_text(&opened.omissions), &["air_pdf.m line 2 `x = y'`"]);
 
     put("air_pdf.m", "\npng.set_of_As = {'pSmok', 'tAir', 1};");
     assert_mentions(
@@ -124,7 +128,7 @@ fn code_is_reported_and_never_guessed_at() {
 #[test]
 fn faults_are_pointed_at() {
     let nodes = "set_of_places = {'p', 'q'}; set_of_trans = {'t'};\n";
-    let refused = |rest: &str, parts: &[&str]| assert_refused(&format!("{nodes}{rest}"), parts);
+    let refused = |rest: &str, phrases: &[&str]| assert_refused(&format!("{nodes}{rest}"), phrases);
     refused("set_of_arcs = {'p','t', 't','q',1};", &["line 2, column 25", "expected a number"]);
     refused("set_of_arcs = {'p','t'};", &["ends in the middle"]);
     refused("set_of_arcs = {'p','q',1};", &["no transition `q`"]);

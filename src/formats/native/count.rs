@@ -10,7 +10,7 @@ use super::text::quoted;
 /// The number's digits, or the expression.
 pub struct Count(pub String);
 
-/// Digits are written without quotes only if reading them gives back the same text.
+/// Writes a count. Digits go without quotes only if reading them returns the same text.
 pub fn written(text: &str) -> String {
     match text.parse::<u64>() {
         Ok(number) if number.to_string() == text => text.to_owned(),

@@ -15,10 +15,13 @@ pub(super) use read::read;
 pub(super) use syntax::{explain, options};
 pub use write::to_ron;
 
-use super::typography::{Quoting, Texts};
+use super::typography::{Quoting, StringSyntax};
 
-pub(super) const RON: Quoting =
-    Quoting { marks: &['"'], texts: Texts::Escaped, verbatim: &[("//", "\n"), ("/*", "*/")] };
+pub(super) const RON: Quoting = Quoting {
+    quotes: &['"'],
+    strings: StringSyntax::Escaped,
+    verbatim: &[("//", "\n"), ("/*", "*/")],
+};
 
 pub(super) fn recognises(text: &str) -> bool {
     let text = skip_preamble(text);

@@ -1,4 +1,4 @@
-//! From the file's names to the document's ids.
+//! Converts the parsed file into a document, resolving names to ids.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -7,7 +7,7 @@ use std::mem::take;
 use rustc_hash::FxHashMap;
 
 use super::schema::{self, Kind, Name};
-use super::text::unblock;
+use super::text::unindent;
 use super::{study, syntax, teaching};
 use crate::formats::FileError;
 use crate::net::{
@@ -28,14 +28,14 @@ fn read_plain(text: &str) -> Result<Net, FileError> {
     let handout = file.handout.take();
     let handed_out = take(&mut file.handed_out);
     let mut net = net(text, file)?;
-    if let Some(set) = handout {
-        if has_answers_or_handouts(&set) || !set.exercises.is_empty() {
+    if let Some(handout) = handout {
+        if has_answers_or_handouts(&handout) || !handout.exercises.is_empty() {
             let error =
                 FileError::new("the handout has exercises, answers or a handout of its own")
                     .help("Remove them: they belong to the outer net");
             return Err(error.at_offset(text, text.rfind("handout:").unwrap_or_default()));
         }
-        net.worksheet.handout = Some(self::net(text, *set)?.into());
+        net.worksheet.handout = Some(self::net(text, *handout)?.into());
     }
     for version in handed_out {
         if has_answers_or_handouts(&version) {
@@ -68,8 +68,8 @@ fn net<'a>(text: &'a str, file: schema::Net<'a>) -> Result<Net, FileError> {
 
     let mut net = reader.net;
     net.name = file.name;
-    net.description = unblock(file.description);
-    net.declarations = unblock(file.declarations);
+    net.description = unindent(file.description);
+    net.declarations = unindent(file.declarations);
     net.policy = match file.policy {
         schema::Policy::Random => Policy::Random,
         schema::Policy::OldestFirst => Policy::OldestFirst,
@@ -123,7 +123,8 @@ impl<'a> Reader<'a> {
         &mut self,
         file: &mut schema::Module<'a>,
     ) -> Result<(Page, Scope<'a, Element>), FileError> {
-        let (mut page, mut scope) = (Page::default(), Scope::default());
+        let mut page = Page::default();
+        let mut scope = Scope::default();
         scope.reserve(file.places.len() + file.transitions.len() + file.instances.len());
         for from in take(&mut file.places) {
             let id = self.net.fresh_id();
@@ -142,7 +143,7 @@ impl<'a> Reader<'a> {
             page.arcs.insert(self.net.fresh_id(), self.arc(from, &scope)?);
         }
         for schema::Note { text, at, width } in file.notes.drain(..) {
-            let note = Note { text: unblock(text), at: point(at), width: width.map(|w| w.0) };
+            let note = Note { text: unindent(text), at: point(at), width: width.map(|w| w.0) };
             page.notes.insert(self.net.fresh_id(), note);
         }
         for schema::Frame { title, at, size } in file.frames.drain(..) {

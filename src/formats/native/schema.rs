@@ -47,7 +47,8 @@ pub struct Header {
     _format: Version,
 }
 
-/// Repeats the page's fields, because serde cannot both flatten and refuse unknown fields.
+/// A module. It repeats the page's fields, because serde cannot both flatten and refuse unknown
+/// fields.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, bound(deserialize = "'de: 'a"))]
 pub struct Module<'a> {
@@ -202,10 +203,26 @@ pub struct Frame {
     pub size: Point,
 }
 
-/// Borrowed from the file unless it holds escapes, so that an error can tell where it stands.
+/// A name, borrowed from the file unless it holds escapes, so that an error can point at it.
 #[derive(Deserialize)]
 #[serde(transparent)]
 pub struct Name<'a>(#[serde(borrow)] pub Cow<'a, str>);
+
+/// A number outside the range of its field. Serde adds the position.
+#[derive(Debug, thiserror::Error)]
+pub enum RangeError {
+    #[error(
+        "{0:e} is not a usable coordinate. Give a number between -{limit:e} and {limit:e}",
+        limit = COORDINATE_LIMIT
+    )]
+    Coordinate(f32),
+    #[error("the throughput window must be a time above 0. Correct it, or leave it out")]
+    Window,
+    #[error("a study cannot use {0}. Give a finite number")]
+    NotFinite(f64),
+    #[error("a sweep cannot have {points} points. Give from {least} to {most}")]
+    SweepPoints { points: usize, least: usize, most: usize },
+}
 
 pub type Point = (Coordinate, Coordinate);
 
@@ -214,16 +231,13 @@ pub type Point = (Coordinate, Coordinate);
 pub struct Coordinate(pub f32);
 
 impl TryFrom<f32> for Coordinate {
-    type Error = String;
+    type Error = RangeError;
 
-    fn try_from(value: f32) -> Result<Self, String> {
+    fn try_from(value: f32) -> Result<Self, Self::Error> {
         if value.abs() <= COORDINATE_LIMIT {
             return Ok(Self(value));
         }
-        Err(format!(
-            "{value:e} is not a usable coordinate. Give a number between -{COORDINATE_LIMIT:e} and \
-             {COORDINATE_LIMIT:e}"
-        ))
+        Err(RangeError::Coordinate(value))
     }
 }
 
@@ -233,9 +247,9 @@ impl TryFrom<f32> for Coordinate {
 pub struct Version;
 
 impl TryFrom<u32> for Version {
-    type Error = String;
+    type Error = version::VersionError;
 
-    fn try_from(version: u32) -> Result<Self, String> {
+    fn try_from(version: u32) -> Result<Self, Self::Error> {
         version::check(version).map(|()| Self)
     }
 }

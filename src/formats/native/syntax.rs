@@ -1,4 +1,4 @@
-//! Parses the RON, and puts its faults in a student's words.
+//! Parses the RON, and words its errors so that a student can fix them.
 
 use ron::error::{Error, SpannedError};
 use ron::extensions::Extensions;
@@ -70,7 +70,7 @@ pub fn explain(error: &SpannedError, text: &str) -> FileError {
         }
         other => FileError::new(other.to_string()),
     };
-    // The span is what was read last: the culprit itself, or what precedes the missing piece.
+    // The span is what was read last: the wrong item itself, or what precedes the missing one.
     let at = match error.code {
         Error::NoSuchStructField { .. }
         | Error::NoSuchEnumVariant { .. }
@@ -81,8 +81,8 @@ pub fn explain(error: &SpannedError, text: &str) -> FileError {
     let line = text.lines().nth(at.line.saturating_sub(1)).unwrap_or_default();
     // A text that opens with a straight quote and closes with a curly one runs on to the next.
     let quotes: String = line.chars().take(at.col).filter(|c| matches!(c, '“' | '”')).collect();
-    match (&error.code, typography::cure(&quotes)) {
-        (Error::ExpectedComma | Error::ExpectedStringEnd, Some(cure)) => explained.help(cure),
+    match (&error.code, typography::suggest_fix(&quotes)) {
+        (Error::ExpectedComma | Error::ExpectedStringEnd, Some(fix)) => explained.help(fix),
         _ => explained,
     }
     .at(at.line, at.col)

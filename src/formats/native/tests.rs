@@ -1,3 +1,5 @@
+//! Tests of Tokenplay's own format.
+
 use rand::seq::{IndexedRandom, IteratorRandom};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -22,13 +24,13 @@ fn a_file_with_every_field_is_written_back_unchanged() {
 
 #[test]
 fn comments_and_line_ends_change_nothing() {
-    let dressed = format!("\u{feff}\n// One\n/* Two */\n{EVERY_FIELD}").replace('\n', "\r\n");
-    assert_eq!(net(&dressed), net(EVERY_FIELD));
+    let decorated = format!("\u{feff}\n// One\n/* Two */\n{EVERY_FIELD}").replace('\n', "\r\n");
+    assert_eq!(net(&decorated), net(EVERY_FIELD));
     assert_eq!(to_ron(&net("(format: 1)")), "Net(\n    format: 2,\n)\n");
 }
 
 #[test]
-fn each_fault_is_refused_with_its_line_and_cure() {
+fn each_error_names_its_line_and_fix() {
     for (right, wrong, expected) in [
         ("capacity: 3", "capacty: 3", "Did you mean `capacity`?"),
         ("capacity: 3", "tokens: 3", "Use one of `name`, "),
@@ -114,14 +116,14 @@ fn an_untidy_worksheet_still_reopens() {
 #[test]
 fn any_net_reopens_exactly() {
     for seed in 0..200 {
-        let original = Random(Xoshiro256PlusPlus::seed_from_u64(seed)).net();
+        let original = NetGenerator(Xoshiro256PlusPlus::seed_from_u64(seed)).net();
         assert_eq!(renumbered(&net(&to_ron(&original))), renumbered(&original), "seed {seed}");
     }
 }
 
-struct Random(Xoshiro256PlusPlus);
+struct NetGenerator(Xoshiro256PlusPlus);
 
-impl Random {
+impl NetGenerator {
     fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
         choices.choose(&mut self.0).unwrap().clone()
     }

@@ -1,14 +1,15 @@
-//! Texts as RON strings. Long texts are blocks, indented with the file and not with the net.
+//! Writes texts as RON strings. A text of several lines is a block, whose indentation belongs to
+//! the file and not to the text.
 
 /// One level of indentation.
 pub const INDENT: &str = "    ";
 
-/// A string on one line.
+/// Writes a string on one line.
 pub fn quoted(text: &str) -> String {
     format!("\"{}\"", escaped(text, &[]))
 }
 
-/// A string that keeps its line breaks, for a field that is indented by `margin`.
+/// Writes a string that keeps its line breaks, for a field that is indented by `margin`.
 pub fn block(text: &str, margin: &str) -> String {
     const KEPT: &[char] = &['\n', '\t'];
     if !text.contains('\n') {
@@ -34,7 +35,7 @@ pub fn block(text: &str, margin: &str) -> String {
 
 /// Undoes [`block`]. Lines lose the indentation they share, but no more than one level beyond
 /// the closing quote's, so that a text which is itself indented stays so.
-pub fn unblock(text: String) -> String {
+pub fn unindent(text: String) -> String {
     let indentation = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
     let is_blank = |line: &str| indentation(line) == line.len();
     match text.strip_prefix('\n').and_then(|rest| rest.rsplit_once('\n')) {

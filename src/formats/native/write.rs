@@ -1,4 +1,4 @@
-//! The document as text: one element a line, in order of creation, defaults left out.
+//! Writes the document as RON: one element a line, in order of creation, with defaults left out.
 //!
 //! Elements are taken apart field by field, so that a new field cannot go unsaved.
 
@@ -15,25 +15,28 @@ use crate::net::{
     Place, Point, Policy, Port, Queue, Servers, Timing, Transition, is_identifier,
 };
 
-/// The text always opens again. Should a net break the document's own rules, a clashing or
-/// impossible name is made usable and a reference to a deleted element is dropped.
+/// Writes text that always opens again. If a net breaks the document's own rules, a clashing or
+/// invalid name is made usable and a reference to a deleted element is dropped.
 pub fn to_ron(net: &Net) -> String {
-    let handout =
-        net.worksheet.handout.as_ref().map(|set| format!("Net{}", record(set, 2).tall(1)));
+    let handout = net
+        .worksheet
+        .handout
+        .as_ref()
+        .map(|handout| format!("Net{}", record(handout, 2).multiline(1)));
     let handed_out = net.worksheet.handed_out.iter().map(|version| {
         let fields =
             teaching::append_exercises(record(version, 3), &version.worksheet.exercises, 3);
-        format!("Net{}", fields.tall(2))
+        format!("Net{}", fields.multiline(2))
     });
     let file = teaching::append(record(net, 1), net).optional("handout", handout).lines(
         "handed_out",
         handed_out,
         1,
     );
-    format!("Net{}\n", file.tall(0))
+    format!("Net{}\n", file.multiline(0))
 }
 
-/// The net itself, with its fields `depth` levels in.
+/// Writes the net without its worksheet, with its fields `depth` levels in.
 fn record(net: &Net, depth: usize) -> Record {
     let module_names = net.modules.iter().map(|(id, module)| (*id, module.name.as_str()));
     let pages = net.pages().flat_map(|(id, page)| {
@@ -48,7 +51,7 @@ fn record(net: &Net, depth: usize) -> Record {
         .block("declarations", &net.declarations, depth);
     let modules = net.modules.iter().map(|(id, module)| {
         let head = Record::default().field("name", &writer.modules[id]);
-        writer.page(head, PageId::Module(*id), &module.page, depth + 2).tall(depth + 1)
+        writer.page(head, PageId::Module(*id), &module.page, depth + 2).multiline(depth + 1)
     });
     let drawn = writer
         .page(head, PageId::Top, &net.top, depth)
@@ -57,16 +60,19 @@ fn record(net: &Net, depth: usize) -> Record {
     study::append(drawn, net, depth)
 }
 
-/// Each name in quotes, changed only if the reader would refuse it.
+/// Returns each name in quotes, changed only if the reader would refuse it.
 fn usable_names<'a, Id: Eq + std::hash::Hash>(
     names: impl Iterator<Item = (Id, &'a str)>,
 ) -> FxHashMap<Id, String> {
     let names: Vec<_> = names.collect();
     let mut free: Names = names.iter().map(|(_, name)| *name).collect();
     let mut seen = FxHashSet::default();
-    let mut usable = |name| match is_identifier(name) && seen.insert(name) {
-        true => quoted(name),
-        false => quoted(&free.claim(name)),
+    let mut usable = |name| {
+        if is_identifier(name) && seen.insert(name) {
+            quoted(name)
+        } else {
+            quoted(&free.claim(name))
+        }
     };
     names.into_iter().map(|(id, name)| (id, usable(name))).collect()
 }
@@ -113,7 +119,7 @@ impl Writer {
             .optional("bends", (!bends.is_empty()).then(|| list(bends.iter().copied().map(point))))
             .optional("curved", curved.then_some(true))
             .optional("label_offset", label_offset.map(point));
-        Some(record.flat())
+        Some(record.inline())
     }
 
     fn instance(&self, named: Record, page: PageId, instance: &Instance) -> Option<String> {
@@ -131,7 +137,7 @@ impl Writer {
                 (!sockets.is_empty()).then(|| format!("{{{}}}", sockets.join(", "))),
             )
             .optional("at", at.map(point));
-        Some(record.flat())
+        Some(record.inline())
     }
 }
 
@@ -158,7 +164,7 @@ fn place(named: Record, place: &Place) -> String {
         .text("label", label)
         .optional("at", at.map(point))
         .optional("label_offset", label_offset.map(point))
-        .flat()
+        .inline()
 }
 
 fn transition(named: Record, transition: &Transition) -> String {
@@ -207,12 +213,12 @@ fn transition(named: Record, transition: &Transition) -> String {
         .optional("at", at.map(point))
         .optional("label_offset", label_offset.map(point))
         .optional("rotation", (*rotation != 0).then_some(rotation))
-        .flat()
+        .inline()
 }
 
 fn note(Note { text, at, width }: &Note, depth: usize) -> String {
     let record = Record::default().field("at", point(*at)).optional("width", width.map(coordinate));
-    record.block("text", text, depth).flat()
+    record.block("text", text, depth).inline()
 }
 
 fn frame(Frame { title, at, size }: &Frame) -> String {
@@ -220,7 +226,7 @@ fn frame(Frame { title, at, size }: &Frame) -> String {
         .text("title", title)
         .field("at", point(*at))
         .field("size", point(*size))
-        .flat()
+        .inline()
 }
 
 fn policy(policy: &Policy) -> Option<String> {
@@ -230,7 +236,7 @@ fn policy(policy: &Policy) -> Option<String> {
         Policy::Ask => "Ask".into(),
         Policy::Supervisor { score, margin } => format!(
             "Supervisor{}",
-            Record::default().text("score", score).text("margin", margin).flat()
+            Record::default().text("score", score).text("margin", margin).inline()
         ),
     })
 }
@@ -251,8 +257,8 @@ pub fn texts(texts: &[String]) -> String {
     list(texts.iter().map(|text| quoted(text)))
 }
 
-/// One item a line, between brackets that stand `depth` levels in.
-pub fn stacked(open: char, items: &[String], close: char, depth: usize) -> String {
+/// Writes one item a line, between brackets that stand `depth` levels in.
+pub fn multiline_list(open: char, items: &[String], close: char, depth: usize) -> String {
     let margin = INDENT.repeat(depth);
     let lines: String = items.iter().flat_map(|item| [&margin, INDENT, item, ",\n"]).collect();
     format!("{open}\n{lines}{margin}{close}")
@@ -285,18 +291,18 @@ impl Record {
 
     pub fn lines(self, key: &str, items: impl Iterator<Item = String>, depth: usize) -> Self {
         let items: Vec<_> = items.collect();
-        self.optional(key, (!items.is_empty()).then(|| stacked('[', &items, ']', depth)))
+        self.optional(key, (!items.is_empty()).then(|| multiline_list('[', &items, ']', depth)))
     }
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    pub fn flat(self) -> String {
+    pub fn inline(self) -> String {
         format!("({})", self.0.join(", "))
     }
 
-    pub fn tall(self, depth: usize) -> String {
-        stacked('(', &self.0, ')', depth)
+    pub fn multiline(self, depth: usize) -> String {
+        multiline_list('(', &self.0, ')', depth)
     }
 }

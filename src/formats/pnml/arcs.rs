@@ -1,11 +1,11 @@
-//! Arcs, and the many spellings of their kinds.
+//! Reads arcs, and the many spellings of their kinds.
 
 use roxmltree::Node;
 
 use super::labels::{attribute, label};
 use super::pipe::Inscriptions;
 use super::structure::Structure;
-use super::{Dialect, Made};
+use super::{Dialect, NodeId};
 use crate::formats::xml::Element;
 use crate::formats::{FileError, Omissions};
 use crate::net::{Arc, ArcId, ArcKind, Net};
@@ -14,7 +14,7 @@ use crate::net::{Arc, ArcId, ArcKind, Net};
 const KIND_LABELS: [&str; 3] = ["type", "arctype", "kind"];
 
 /// Where in the file an arc of the net is drawn.
-pub struct Route<'a, 'i> {
+pub struct DrawnArc<'a, 'i> {
     pub id: ArcId,
     pub source: Node<'a, 'i>,
     pub page: usize,
@@ -28,26 +28,27 @@ pub struct Route<'a, 'i> {
 enum Kind {
     Normal,
     BothWays,
-    /// Runs from the place whichever way the file has it: Yasper draws these towards the place.
+    /// A kind that runs from the place, whichever way the file has it: Yasper draws these towards
+    /// the place.
     Special(ArcKind),
 }
 
 pub fn read<'a, 'i>(
     structure: &Structure<'a, 'i>,
-    made: &[Made],
+    node_ids: &[NodeId],
     inscriptions: &Inscriptions,
     dialect: Dialect,
     net: &mut Net,
     omissions: &mut Omissions,
-) -> Result<Vec<Route<'a, 'i>>, FileError> {
-    let mut routes = Vec::new();
+) -> Result<Vec<DrawnArc<'a, 'i>>, FileError> {
+    let mut drawn_arcs = Vec::new();
     for &(source, page) in &structure.arcs {
         let ends = [end(source, "source", structure)?, end(source, "target", structure)?];
         let described = || structure.describe_arc(source);
-        let (place, transition, drawn) = match ends.map(|end| made[end]) {
-            [Made::Place(p), Made::Transition(t)] => (p, t, ArcKind::Input),
-            [Made::Transition(t), Made::Place(p)] => (p, t, ArcKind::Output),
-            [Made::Transition(_), _] if dialect == Dialect::Tina => {
+        let (place, transition, drawn) = match ends.map(|end| node_ids[end]) {
+            [NodeId::Place(p), NodeId::Transition(t)] => (p, t, ArcKind::Input),
+            [NodeId::Transition(t), NodeId::Place(p)] => (p, t, ArcKind::Output),
+            [NodeId::Transition(_), _] if dialect == Dialect::Tina => {
                 omissions.add("Priorities between pairs of transitions were left out", described());
                 continue;
             }
@@ -62,7 +63,7 @@ pub fn read<'a, 'i>(
             Ok(Kind::Normal) => vec![drawn],
             Ok(Kind::BothWays) => vec![ArcKind::Input, ArcKind::Output],
             Ok(Kind::Special(kind)) => vec![kind],
-            Err(word) => {
+            Err(UnknownKind(word)) => {
                 omissions.add(format!("Arcs of the kind `{word}` were left out"), described());
                 continue;
             }
@@ -71,10 +72,10 @@ pub fn read<'a, 'i>(
             let inscription = inscriptions.weight(source, kind, dialect)?;
             let id = net.add_arc(Arc { inscription, ..Arc::new(place, transition, kind) });
             let reversed = (kind == ArcKind::Output) != (drawn == ArcKind::Output);
-            routes.push(Route { id, source, page, ends, reversed });
+            drawn_arcs.push(DrawnArc { id, source, page, ends, reversed });
         }
     }
-    Ok(routes)
+    Ok(drawn_arcs)
 }
 
 fn end(arc: Node, which: &str, structure: &Structure) -> Result<usize, FileError> {
@@ -85,24 +86,26 @@ fn end(arc: Node, which: &str, structure: &Structure) -> Result<usize, FileError
     })
 }
 
-/// The error is a kind that has no counterpart here.
-fn kind(arc: Node) -> Result<Kind, String> {
+/// The file's word for a kind of arc that Tokenplay does not have.
+struct UnknownKind(String);
+
+fn kind(arc: Node) -> Result<Kind, UnknownKind> {
     let words = |owner| KIND_LABELS.into_iter().filter_map(move |name| label(owner, name));
     let mut found = Kind::Normal;
     for word in words(arc).chain(attribute(arc, "arcType")) {
-        match kind_named(&word).ok_or(word)? {
+        match kind_named(&word).ok_or(UnknownKind(word))? {
             Kind::Normal => {}
             kind => found = kind,
         }
     }
-    // Others have a flag, as in `<inhibitor/>`, or keep the kind among their own data.
+    // Other tools use a flag, as in `<inhibitor/>`, or keep the kind among their own data.
     for owner in std::iter::once(arc).chain(arc.all("toolspecific")) {
         let flags = owner.elements().map(Element::tag).chain(owner.attributes().map(|a| a.name()));
-        let raised = flags.filter(|flag| kind_named(flag).is_some()).filter(|flag| {
+        let set_flags = flags.filter(|flag| kind_named(flag).is_some()).filter(|flag| {
             label(owner, flag)
                 .is_none_or(|value| value.eq_ignore_ascii_case("true") || value == "1")
         });
-        for word in raised.map(str::to_owned).chain(words(owner)) {
+        for word in set_flags.map(str::to_owned).chain(words(owner)) {
             if let Some(kind @ Kind::Special(_)) = kind_named(&word) {
                 found = kind;
             }
@@ -128,7 +131,7 @@ fn kind_named(word: &str) -> Option<Kind> {
 }
 
 /// Whether a label of an arc says something about its kind.
-pub fn tells_kind(tag: &str) -> bool {
+pub fn is_kind_label(tag: &str) -> bool {
     KIND_LABELS.iter().any(|name| name.eq_ignore_ascii_case(tag))
         || matches!(kind_named(tag), Some(Kind::Special(_)))
 }

@@ -1,4 +1,4 @@
-//! PNML's labels: the annotations of a node or an arc, in each tool's spelling.
+//! Reads PNML's labels, which are the annotations of a node or an arc, in each tool's spelling.
 
 use std::str::FromStr;
 
@@ -8,12 +8,12 @@ use crate::formats::FileError;
 use crate::formats::typography::plain_signs;
 use crate::formats::xml::Element;
 
-/// A label's text, unless it is absent or blank. It may be a `<text>`, a `<value>`, a `value`
-/// attribute, the label's own content, or an attribute of its owner.
+/// Returns a label's text, unless it is absent or blank. It may be a `<text>`, a `<value>`, a
+/// `value` attribute, the label's own content, or an attribute of its owner.
 pub fn label(owner: Node, name: &str) -> Option<String> {
     let Some(label) = owner.child(name) else { return attribute(owner, name) };
-    let holders = label.all("text").chain(label.all("value")).chain([label]);
-    holders
+    let containers = label.all("text").chain(label.all("value")).chain([label]);
+    containers
         .map(Element::content)
         .find(|text| !text.is_empty())
         .or_else(|| attribute(label, "value"))
@@ -27,12 +27,12 @@ pub fn is_set(owner: Node, name: &str) -> bool {
     label(owner, name).is_some_and(|text| text.eq_ignore_ascii_case("true"))
 }
 
-/// What to call a net or a page.
+/// Returns the name of a net or a page, or else its id.
 pub fn title(owner: Node) -> Option<String> {
     label(owner, "name").or_else(|| attribute(owner, "id"))
 }
 
-/// A number of tokens, also when written as `3.0`.
+/// Parses a number of tokens, also when it is written as `3.0`.
 pub fn count(text: &str) -> Option<u64> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
     let count: u64 = whole.parse().ok()?;
@@ -47,12 +47,12 @@ pub fn integer<T: FromStr>(text: &str) -> Option<T> {
     plain_signs(text).trim().parse().ok()
 }
 
-/// A number as an inscription: whole where it can be, and never with an exponent.
+/// Writes a number as an inscription: whole where it can be, and never with an exponent.
 pub fn literal(number: f64) -> String {
     if number.abs() < 1e15 { number.to_string() } else { format!("{number:.1}") }
 }
 
-/// Tools write 0 for no limit.
+/// Reads a place's capacity. Tools write 0 for no limit.
 pub fn capacity(place: Node) -> Result<Option<u64>, FileError> {
     let Some(text) = label(place, "capacity") else { return Ok(None) };
     let capacity = count(&text).ok_or_else(|| unreadable(place, "capacity", "a whole number"))?;

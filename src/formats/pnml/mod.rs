@@ -1,11 +1,10 @@
-//! PNML, as the standard has it and as tools really save it.
+//! Reads and writes PNML, as the standard defines it and as tools really save it.
 
 mod arcs;
 mod embedded;
 mod export;
 mod graphics;
 mod labels;
-mod leftovers;
 mod pipe;
 mod shapes;
 mod stochastic;
@@ -14,6 +13,7 @@ mod symmetric;
 #[cfg(test)]
 mod tests;
 mod tina;
+mod unsupported;
 
 pub use export::{write, write_unfolded};
 
@@ -31,7 +31,7 @@ use structure::Structure;
 enum Dialect {
     Standard,
     Jarp,
-    /// Up to version 4.
+    /// PIPE up to version 4.
     Pipe,
     Pipe5,
     Tapaal,
@@ -41,7 +41,7 @@ enum Dialect {
 
 /// What a node of the file became.
 #[derive(Clone, Copy)]
-enum Made {
+enum NodeId {
     Place(PlaceId),
     Transition(TransitionId),
 }
@@ -64,12 +64,12 @@ pub fn read(text: &str, omissions: &mut Omissions) -> Result<Net, FileError> {
         if whole.is_none() {
             omissions.extend(changes);
         }
-        leftovers::report(source, &structure, omissions);
+        unsupported::report(source, &structure, omissions);
         Ok(whole.unwrap_or(visible))
     })
 }
 
-/// The net as every tool sees it.
+/// Reads the net that every tool sees, ignoring an embedded one.
 fn read_visible<'a, 'i>(
     source: Node<'a, 'i>,
     omissions: &mut Omissions,
@@ -81,11 +81,11 @@ fn read_visible<'a, 'i>(
     let mut net = Net::default();
     net.name = label(source, "name").unwrap_or_default();
     net.declarations = inscriptions.declarations();
-    let mut made = Vec::new();
+    let mut node_ids = Vec::new();
     for node in &structure.nodes {
         let (name, label) = (node.name.clone(), node.label.clone());
-        made.push(if node.is_place() {
-            Made::Place(net.add_place(Place {
+        node_ids.push(if node.is_place() {
+            NodeId::Place(net.add_place(Place {
                 name,
                 label,
                 colour: inscriptions.colour_set(),
@@ -96,20 +96,21 @@ fn read_visible<'a, 'i>(
         } else {
             let mut transition = Transition { name, label, ..Transition::default() };
             inscriptions.time(node.source, &mut transition, dialect)?;
-            Made::Transition(net.add_transition(transition))
+            NodeId::Transition(net.add_transition(transition))
         });
     }
-    let transitions: Vec<_> = (structure.nodes.iter().zip(&made))
-        .filter_map(|(node, made)| match made {
-            Made::Transition(id) => Some((node.source, *id)),
-            Made::Place(_) => None,
+    let transitions: Vec<_> = (structure.nodes.iter().zip(&node_ids))
+        .filter_map(|(node, node_ids)| match node_ids {
+            NodeId::Transition(id) => Some((node.source, *id)),
+            NodeId::Place(_) => None,
         })
         .collect();
     tina::time(source, &transitions, &mut net, omissions)?;
     stochastic::time(source, &transitions, &mut net, omissions);
-    let routes = arcs::read(&structure, &made, &inscriptions, dialect, &mut net, omissions)?;
-    symmetric::colour(source, &structure, &made, &routes, &mut net)?;
-    graphics::draw(&structure, &made, &routes, dialect, &mut net, omissions);
+    let drawn_arcs =
+        arcs::read(&structure, &node_ids, &inscriptions, dialect, &mut net, omissions)?;
+    symmetric::colour(source, &structure, &node_ids, &drawn_arcs, &mut net)?;
+    graphics::draw(&structure, &node_ids, &drawn_arcs, dialect, &mut net, omissions);
     Ok((net, structure))
 }
 
@@ -117,8 +118,8 @@ fn first_net<'a, 'i>(
     root: Node<'a, 'i>,
     omissions: &mut Omissions,
 ) -> Result<Node<'a, 'i>, FileError> {
-    let holders = std::iter::once(root).chain(root.all("module"));
-    let mut nets = holders.flat_map(|holder| holder.all("net"));
+    let containers = std::iter::once(root).chain(root.all("module"));
+    let mut nets = containers.flat_map(|container| container.all("net"));
     let first = if root.tag() == "net" { Some(root) } else { nets.next() };
     for (index, other) in nets.enumerate() {
         let name = labels::title(other).unwrap_or_else(|| format!("net {}", index + 2));

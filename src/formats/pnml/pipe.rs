@@ -1,4 +1,4 @@
-//! Markings, weights and rates. The standard's are plain numbers; PIPE adds token classes
+//! Reads markings, weights and rates. The standard's are plain numbers; PIPE adds token classes
 //! (`Default,1,Red,2`), parameters, and formulas over the marking (`2 * #(P0)`).
 
 use indexmap::IndexMap;
@@ -148,18 +148,18 @@ impl<'s, 'a, 'i> Inscriptions<'s, 'a, 'i> {
         self.parameters.get(&label(owner, name)?)
     }
 
-    /// A label that counts tokens, as an inscription.
+    /// Translates a label that counts tokens into an inscription.
     fn tokens(&self, owner: Node, name: &str) -> Result<Option<String>, FileError> {
         let fault = || unreadable(owner, name, "a whole number of tokens, 0 or more");
         let Some(text) = label(owner, name) else {
             let known =
-                |part: Node| matches!(part.tag(), "text" | "value" | "graphics" | "toolspecific");
+                |child: Node| matches!(child.tag(), "text" | "value" | "graphics" | "toolspecific");
             let is_blank = owner.child(name).is_none_or(|label| label.elements().all(known));
             return if is_blank { Ok(None) } else { Err(fault()) };
         };
         let mut sum = Vec::new();
         for (class, amount) in terms(&text).ok_or_else(fault)? {
-            let amount = self.whole(amount).ok_or_else(fault)?;
+            let amount = self.integer_formula(amount).ok_or_else(fault)?;
             let first = || self.classes.values().next();
             sum.push(match class.and_then(|class| self.classes.get(class)).or_else(first) {
                 Some(class) if count(&amount).is_some() => format!("{amount}`{class}"),
@@ -172,7 +172,7 @@ impl<'s, 'a, 'i> Inscriptions<'s, 'a, 'i> {
         Ok(Some(if sum.is_empty() { nothing.into() } else { sum.join(" ++ ") }))
     }
 
-    fn whole(&self, text: &str) -> Option<String> {
+    fn integer_formula(&self, text: &str) -> Option<String> {
         if real(text).is_some() {
             return count(text).map(|count| count.to_string());
         }
@@ -210,15 +210,14 @@ impl<'s, 'a, 'i> Inscriptions<'s, 'a, 'i> {
             let (place, class) =
                 inside.split_once(',').map_or((inside, None), |(p, c)| (p, Some(c)));
             let place = &self.structure.nodes[self.structure.find(place.trim())?].name;
-            let text = match class
-                .filter(|_| !self.classes.is_empty())
-                .map(|c| self.classes.get(c.trim()))
-            {
-                None => format!("tokens({place})"),
-                Some(Some(class)) => {
-                    format!("length(filter (fn token => token = {class}) (marking({place})))")
-                }
-                Some(None) => "0".into(),
+            let text = match class {
+                Some(class) if !self.classes.is_empty() => match self.classes.get(class.trim()) {
+                    Some(class) => {
+                        format!("length(filter (fn token => token = {class}) (marking({place})))")
+                    }
+                    None => "0".into(),
+                },
+                _ => format!("tokens({place})"),
             };
             return Some((Formula { reads_marking: true, ..plain(text) }, rest));
         }
@@ -249,7 +248,8 @@ impl<'s, 'a, 'i> Inscriptions<'s, 'a, 'i> {
     }
 }
 
-/// The length of the name or number at the start, with the sign of an exponent as in `1.0E-4`.
+/// Returns the length of the name or number at the start, with the sign of an exponent as in
+/// `1.0E-4`.
 fn word_length(text: &str) -> usize {
     let is_number = text.starts_with(|c: char| c.is_ascii_digit());
     let ends = |&(at, c): &(usize, char)| match c {
@@ -267,8 +267,8 @@ fn terms(text: &str) -> Option<Vec<(Option<&str>, &str)>> {
         depth += isize::from(c == '(') - isize::from(c == ')');
         c == ',' && depth == 0
     };
-    let parts: Vec<_> = text.split(outer_comma).map(str::trim).collect();
-    let terms = match parts.as_chunks() {
+    let fields: Vec<_> = text.split(outer_comma).map(str::trim).collect();
+    let terms = match fields.as_chunks() {
         ([], [amount]) => vec![(None, *amount)],
         // `1,5` is a decimal comma rather than five tokens of the class 1.
         ([[class, _]], []) if real(class).is_some() => return None,

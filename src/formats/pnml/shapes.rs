@@ -1,4 +1,4 @@
-//! Where one node, arc or note is drawn, in the file's coordinates.
+//! Reads where one node, arc or note is drawn, in the file's coordinates.
 
 use roxmltree::Node;
 
@@ -10,7 +10,7 @@ use crate::formats::xml::Element;
 use crate::net::{Note, Point};
 
 /// A bend this near a node's centre is the arc's end.
-const END_REACH: f32 = 12.0;
+const END_RADIUS: f32 = 12.0;
 
 fn point(node: Node) -> Option<Point> {
     const SPELLINGS: [(&str, &str); 4] =
@@ -38,7 +38,7 @@ pub fn centre(node: &NetNode, dialect: Dialect) -> Option<Point> {
     Some(point(position.unwrap_or(node.source))? + to_centre)
 }
 
-/// `None` if the file does not say, as when it draws a square.
+/// Returns `None` if the file gives no orientation, as when it draws a square.
 pub fn rotation(transition: Node) -> Option<i16> {
     let angle = label(transition, "orientation").or_else(|| label(transition, "angle"));
     match (angle.and_then(|text| real(&text)), size(transition)) {
@@ -81,12 +81,12 @@ pub fn bends(arc: Node, from: Point, to: Point, dialect: Dialect) -> Vec<Point> 
         };
         points = vec![third(from, first, second, to), third(to, second, first, from)];
     }
-    let reach = ((to - from).length() / 10.0).min(END_REACH);
-    points.retain(|point| (*point - from).length() > reach && (*point - to).length() > reach);
+    let radius = ((to - from).length() / 10.0).min(END_RADIUS);
+    points.retain(|point| (*point - from).length() > radius && (*point - to).length() > radius);
     let mut kept: Vec<Point> = Vec::new();
     for (index, &point) in points.iter().enumerate() {
-        let (before, after) =
-            (*kept.last().unwrap_or(&from), *points.get(index + 1).unwrap_or(&to));
+        let before = *kept.last().unwrap_or(&from);
+        let after = *points.get(index + 1).unwrap_or(&to);
         let straight = (after - before).length();
         if (point - before).length() + (after - point).length() > straight * 1.0001 {
             kept.push(point);
@@ -95,7 +95,7 @@ pub fn bends(arc: Node, from: Point, to: Point, dialect: Dialect) -> Vec<Point> 
     kept
 }
 
-/// PIPE's and TAPAAL's free texts.
+/// Reads the free texts of PIPE and TAPAAL.
 pub fn notes(page: Node) -> Vec<Note> {
     let note = |source: Node| Note {
         text: label(source, "text").unwrap_or_else(|| source.content()),

@@ -1,4 +1,4 @@
-//! The `StochasticPetriNet` annotations that ProM and pm4py write.
+//! Reads the `StochasticPetriNet` annotations that ProM and pm4py write.
 
 use roxmltree::Node;
 
@@ -60,7 +60,8 @@ pub fn time(
         transition.weight = weight.filter(|weight| *weight != 1.0).map(literal).unwrap_or_default();
         transition.priority = priority.flatten().unwrap_or(0);
     }
-    // These tools raise the priority of immediates to put them first, which here goes unsaid.
+    // These tools raise the priority of immediate transitions to put them first, which Tokenplay
+    // does anyway.
     let lowest = immediates.iter().map(|id| net.top.transitions[id].priority).min().unwrap_or(0);
     for id in &immediates {
         let priority = &mut net.top.transitions[id].priority;

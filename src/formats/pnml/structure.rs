@@ -1,4 +1,4 @@
-//! The file's pages, nodes and arcs, with references resolved and every node named.
+//! Collects the file's pages, nodes and arcs, resolves references and names every node.
 
 use roxmltree::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,7 +13,7 @@ pub struct Structure<'a, 'i> {
     /// The net itself, then each page.
     pub pages: Vec<Node<'a, 'i>>,
     pub nodes: Vec<NetNode<'a, 'i>>,
-    /// Each with its page.
+    /// Each arc with the index of its page.
     pub arcs: Vec<(Node<'a, 'i>, usize)>,
     /// For the id of a node or of a reference to it, its index in `nodes`.
     index: FxHashMap<&'a str, usize>,
@@ -111,7 +111,8 @@ impl<'a, 'i> Structure<'a, 'i> {
         Err(node.error(fault).help("Give each node an id of its own"))
     }
 
-    /// Works outwards from the real nodes, so that chains cost linear time and rings are left over.
+    /// Works outwards from the real nodes, so that chains take linear time and cycles are left
+    /// over.
     fn resolve_references(&mut self) -> Result<(), FileError> {
         let mut waiting: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for reference in &self.references {
@@ -137,7 +138,8 @@ impl<'a, 'i> Structure<'a, 'i> {
         }
     }
 
-    /// Good names are handed out first, then good ids, so that a made name never displaces one.
+    /// Valid names are reserved first, then valid ids, so that a generated name never displaces
+    /// one.
     fn name_nodes(&mut self, omissions: &mut Omissions) {
         let given: Vec<_> = self.nodes.iter().map(|node| label(node.source, "name")).collect();
         let mut kept = FxHashSet::default();
@@ -155,15 +157,17 @@ impl<'a, 'i> Structure<'a, 'i> {
         }
         let mut names: Names = kept.into_iter().collect();
         for (node, given) in self.nodes.iter_mut().zip(&given) {
-            let stem = if node.is_place() { "p" } else { "t" };
+            let prefix = if node.is_place() { "p" } else { "t" };
             match given {
                 _ if !node.name.is_empty() => {}
-                None => node.name = names.numbered(stem),
+                None => node.name = names.numbered(prefix),
                 Some(given) => {
                     node.name = match given.chars().find(|c| c.is_alphanumeric()) {
-                        Some(first) if first.is_numeric() => names.claim(&format!("{stem}{given}")),
+                        Some(first) if first.is_numeric() => {
+                            names.claim(&format!("{prefix}{given}"))
+                        }
                         Some(_) => names.claim(given),
-                        None => names.numbered(stem),
+                        None => names.numbered(prefix),
                     };
                     node.label.clone_from(given);
                     let what =

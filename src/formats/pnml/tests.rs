@@ -1,8 +1,10 @@
+//! Tests of reading place/transition nets in each tool's dialect of PNML.
+
 use crate::formats::{Format, read, renumbered, to_ron};
 use crate::lang::{Declarations, Elements, Scope};
 use crate::net::{ArcKind, Memory, Net, Point, Servers, Timing, Transition};
 
-/// The net and its omissions, one a line. Whatever is imported must also save and reopen.
+/// Returns the net and its omissions, one a line. Whatever is imported must also save and reopen.
 fn open(document: &str) -> (Net, String) {
     let opened = read(document.as_bytes()).unwrap_or_else(|error| panic!("{error}"));
     assert_eq!(opened.format, Format::Pnml);
@@ -84,9 +86,9 @@ fn namespaces_and_pages_are_optional() {
     let (net, omissions) = import(body);
     assert_eq!((arcs(&net), &*omissions), (vec!["p>t 2".into(), "t>p".into()], ""));
     assert!(net.top.places.values().all(|place| place.initial == "3" && place.at.is_none()));
-    let dressed =
+    let wrapped =
         format!("<pnml xmlns='urn:x'><module><net><page>{body}</page></net></module></pnml>");
-    assert_eq!(open(&dressed), (net, omissions));
+    assert_eq!(open(&wrapped), (net, omissions));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Tina's firing intervals, which it writes in MathML.
+//! Reads Tina's firing intervals, which it writes in MathML.
 
 use roxmltree::Node;
 

@@ -1,24 +1,26 @@
-//! One Beamer frame. A firing takes two overlays: the tokens on their way, then the new marking.
+//! Writes a run as one Beamer frame. A firing takes two overlays: the tokens on their way, then the
+//! new marking.
 
 use super::{Pieces, Storyboard};
 use crate::drawing::{Overlay, Rect, elide};
 use crate::formats::export::Written;
 use crate::formats::svg::Number;
 use crate::formats::tikz::check_size;
-use crate::formats::tikz::pen::{MILLIMETRES, Pen, pair};
+use crate::formats::tikz::shape_writer::{MILLIMETRES, ShapeWriter, pair};
 
 /// A small net is enlarged by no more than this.
-const MOST_ENLARGED: f32 = 1.8;
-/// Larger than any slide, in millimetres; TeX then shrinks the picture to the room it has.
-const AMPLE: f32 = 400.0;
+const MAX_SCALE: f32 = 1.8;
+/// A size in millimetres that is larger than any slide. TeX then shrinks the picture to the room it
+/// has.
+const MAX_SIDE: f32 = 400.0;
 /// What fits in the caption, in ems.
-const HEADLINE: f32 = 30.0;
-const DETAIL: f32 = 85.0;
-const OUTLOOK: f32 = 44.0;
+const HEADLINE_WIDTH: f32 = 30.0;
+const DETAIL_WIDTH: f32 = 85.0;
+const OUTLOOK_WIDTH: f32 = 44.0;
 /// TeX reads lines of limited length.
-const NUMBERS_A_LINE: usize = 30;
+const NUMBERS_PER_LINE: usize = 30;
 
-const OPENING: &str = r"% This file compiles alone with pdflatex. For a talk of your own, load tikz and copy
+const PREAMBLE: &str = r"% This file compiles alone with pdflatex. For a talk of your own, load tikz and copy
 % everything between \begin{document} and \end{document}.
 \documentclass[aspectratio=169]{beamer}
 \usepackage{tikz}
@@ -46,7 +48,8 @@ const MACROS: &str = r"\ifdefined\netBox \else \newsavebox\netBox \fi
 pub fn write(board: &Storyboard) -> Written<Vec<u8>> {
     let bounds = board.bounds();
     check_size(bounds, "a web page")?;
-    let mut frame = Frame { board, bounds, pen: Pen::default(), pieces: Pieces::default() };
+    let mut frame =
+        Frame { board, bounds, shape_writer: ShapeWriter::default(), pieces: Pieces::default() };
     let mut overlays = Vec::new();
     for slide in &board.slides {
         let status = board.status(slide.step, slide.time);
@@ -56,14 +59,16 @@ pub fn write(board: &Storyboard) -> Written<Vec<u8>> {
         let caption = [&slide.headline, &status, &slide.detail, &slide.outlook];
         overlays.push(frame.overlay(&slide.still, caption.map(String::as_str)));
     }
-    let Frame { mut pen, pieces, .. } = frame;
-    let title = pen.text(&elide(&board.title, 1.0, HEADLINE));
+    let Frame { mut shape_writer, pieces, .. } = frame;
+    let title = shape_writer.text(&elide(&board.title, 1.0, HEADLINE_WIDTH));
     let size = bounds.size();
-    let scale = Number((AMPLE / (size.x.max(size.y) * MILLIMETRES)).min(MOST_ENLARGED));
+    let scale = Number((MAX_SIDE / (size.x.max(size.y) * MILLIMETRES)).min(MAX_SCALE));
 
-    let (styles, definitions, corner) = (pen.style_list(), pen.definitions(), pair(size));
+    let styles = shape_writer.style_list();
+    let definitions = shape_writer.definitions();
+    let corner = pair(size);
     let mut file = format!(
-        "{OPENING}\\tikzset{{\n{styles}}}\n{definitions}\
+        "{PREAMBLE}\\tikzset{{\n{styles}}}\n{definitions}\
          \\def\\netScale{{{scale}}}\n\\def\\netCorner{{{corner}}}\n{MACROS}\n"
     );
     for (number, piece) in pieces.0.iter().enumerate() {
@@ -74,29 +79,30 @@ pub fn write(board: &Storyboard) -> Written<Vec<u8>> {
         file += &format!("\\only<{}>{{\\netSlide{overlay}}}%\n", index + 1);
     }
     file += "\\end{frame}\n\\endgroup\n\\end{document}\n";
-    Ok((file.into_bytes(), pen.omissions.into_vec()))
+    Ok((file.into_bytes(), shape_writer.omissions.into_vec()))
 }
 
 struct Frame<'a> {
     board: &'a Storyboard,
     bounds: Rect,
-    pen: Pen,
+    shape_writer: ShapeWriter,
     pieces: Pieces,
 }
 
 impl Frame<'_> {
-    /// The arguments of `\netSlide`.
+    /// Returns the arguments of `\netSlide`.
     fn overlay(&mut self, overlay: &Overlay, caption: [&str; 4]) -> String {
-        let Self { board, bounds, pen, pieces } = self;
+        let Self { board, bounds, shape_writer, pieces } = self;
         let numbers = pieces.of(&board.draw(overlay), |shapes| {
-            shapes.iter().map(|shape| pen.shape(shape, bounds.min, None)).collect()
+            shapes.iter().map(|shape| shape_writer.shape(shape, bounds.min, None)).collect()
         });
         let line =
             |numbers: &[usize]| numbers.iter().map(usize::to_string).collect::<Vec<_>>().join(",");
-        let lines: Vec<_> = numbers.chunks(NUMBERS_A_LINE).map(line).collect();
-        let texts = caption.into_iter().zip([HEADLINE, HEADLINE, DETAIL, OUTLOOK]);
+        let lines: Vec<_> = numbers.chunks(NUMBERS_PER_LINE).map(line).collect();
         let texts =
-            texts.map(|(text, ems)| format!("\n  {{{}}}", pen.text(&elide(text, 1.0, ems))));
+            caption.into_iter().zip([HEADLINE_WIDTH, HEADLINE_WIDTH, DETAIL_WIDTH, OUTLOOK_WIDTH]);
+        let texts = texts
+            .map(|(text, ems)| format!("\n  {{{}}}", shape_writer.text(&elide(text, 1.0, ems))));
         format!("{{{}}}{}", lines.join(",%\n  "), texts.collect::<String>())
     }
 }

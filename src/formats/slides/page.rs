@@ -1,4 +1,4 @@
-//! A web page that plays the run by itself: its pictures, style and script are all inside it.
+//! Writes a run as a self-contained web page, with its pictures, style and script inside it.
 
 use indexmap::IndexSet;
 use serde::Serialize;
@@ -28,7 +28,7 @@ const BACKDROPS: u8 = 8;
 const MILESTONES: u8 = 12;
 const ROUTE_POINTS: u8 = 48;
 /// A small net is enlarged by no more than this.
-const MOST_ENLARGED: f32 = 1.7;
+const MAX_SCALE: f32 = 1.7;
 
 /// What the script reads.
 #[derive(Serialize)]
@@ -85,7 +85,7 @@ pub fn write(board: &Storyboard) -> Written<Vec<u8>> {
     let first: String = first.map(|piece| format!(r##"<use href="#p{piece}"/>"##)).collect();
     let routes = ways.into_iter().map(|way| route(board, way)).collect();
     let data = Data { pictures: pictures.into_iter().collect(), routes, slides };
-    // No text can end the element, or begin a comment in it, without this character.
+    // Without `<`, no text can end the script element or begin a comment in it.
     let data = serde_json::to_string(&data).map_err(failure)?.replace('<', r"\u003c");
     let piece = |(number, markup)| format!("<g id=\"p{number}\">{markup}</g>\n");
     let pieces: String = pieces.0.iter().enumerate().map(piece).collect();
@@ -93,7 +93,7 @@ pub fn write(board: &Storyboard) -> Written<Vec<u8>> {
     let (title, bounds) = (escape(&board.title), board.bounds());
     let size = bounds.size();
     let [x, y, width, height, widest] =
-        [bounds.min.x, bounds.min.y, size.x, size.y, size.x * MOST_ENLARGED].map(Number);
+        [bounds.min.x, bounds.min.y, size.x, size.y, size.x * MAX_SCALE].map(Number);
     let [light, dark] = [Palette::Light, Palette::Dark].map(|palette| variables(&roles, palette));
     let page = format!(
         r#"<!DOCTYPE html>
@@ -171,9 +171,9 @@ impl<'a> Writer<'a> {
         });
         let backdrops = backdrops.collect();
         let moments = (0..=MILESTONES).map(|index| f64::from(index) / f64::from(MILESTONES));
-        let convoys: Vec<_> = moments.map(|moment| (motion.overlay)(moment).travellers).collect();
-        let travellers = convoys[0].iter().enumerate().map(|(index, traveller)| {
-            let stops = convoys.iter().filter_map(|convoy| convoy.get(index));
+        let samples: Vec<_> = moments.map(|moment| (motion.overlay)(moment).travellers).collect();
+        let travellers = samples[0].iter().enumerate().map(|(index, traveller)| {
+            let stops = samples.iter().filter_map(|sample| sample.get(index));
             TravellerData {
                 piece: self.pieces.number(markup(&traveller.tokens.travelling(), &mut self.roles)),
                 route: self.ways.insert_full(traveller.way).0,

@@ -1,4 +1,5 @@
-//! The files in `tests/fixtures`, which every later release must open with the same meaning.
+//! Tests of the files in `tests/fixtures`, which every later release must open with the same
+//! meaning.
 
 use std::path::{Path, PathBuf};
 

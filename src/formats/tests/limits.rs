@@ -2,7 +2,7 @@
 
 use crate::engine::tests::net;
 use crate::engine::{Options, compile};
-use crate::formats::trials::{assert_mentions, assert_refused, opened};
+use crate::formats::test_util::{assert_mentions, assert_refused, opened};
 use crate::net::Net;
 
 fn joined(count: usize, item: impl Fn(usize) -> String) -> String {

@@ -1,4 +1,4 @@
-//! What holds for every format alike.
+//! Tests that apply to every format.
 
 mod fixtures;
 mod fuzz;

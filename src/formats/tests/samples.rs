@@ -86,7 +86,7 @@ pub const GPENSIM: &str = "% The potter's\npng.PN_name = 'a – b';\npng.set_of_
                            'out'};\npng.set_of_Ts = {'t'};\npng.set_of_As = {'Wärme', 't', 2};\n\
                            dyn.m0 = {'Wärme', 3};\ndyn.ip = {'t', -2};\n";
 
-/// With the place called `name`.
+/// Returns every sample, with the place called `name`.
 pub fn all(name: &str) -> Vec<String> {
     let written = [NATIVE, PNML, PIPE, SYMMETRIC, CPN, TINA, TPN, CDPP, GPENSIM];
     let mut all = Vec::from(written.map(|text| text.replace("Wärme", name)));

@@ -1,18 +1,18 @@
-//! Files as people save and paste them give what the clean file gives.
+//! A file opens the same however it was encoded, named or pasted.
 
 use std::fs;
 use std::path::Path;
 
 use super::samples::{self, CDPP, CPN, GPENSIM, NATIVE, PIPE, PNML, SYMMETRIC, TINA, TPN};
 use crate::engine::tests::model;
-use crate::formats::trials::{assert_mentions, assert_refused, opened, said};
+use crate::formats::test_util::{assert_mentions, assert_refused, omissions_text, opened};
 use crate::formats::version::VERSION;
 use crate::formats::{self, Format, part, run, to_ron};
 use crate::lesson::marking::{self, Plan};
 use crate::task::Progress;
 
-/// The ways to save a text, each under a file name of its own.
-fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+/// Returns the text in each encoding and style of line end, under a file name of its own.
+fn encodings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let windows = text.replace('\n', "\r\n");
     let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
         mark.encode_utf16().chain(windows.encode_utf16()).flat_map(bytes).collect()
@@ -33,7 +33,7 @@ fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     all
 }
 
-/// All that a file holds, opened as the kind of file that `clean` is.
+/// Returns all that a file holds, opened as the kind of file that `clean` is.
 fn contents(path: &Path, clean: &str) -> String {
     let (net, rest) = if part::recognises(clean) {
         part::open(path).map(|part| (part.net, format!("{:?}", part.study)))
@@ -42,7 +42,7 @@ fn contents(path: &Path, clean: &str) -> String {
     } else {
         formats::open(path).map(|mut opened| {
             opened.omissions.retain(|omission| !omission.what.contains("Windows-1252"));
-            (opened.net, said(&opened.omissions))
+            (opened.net, omissions_text(&opened.omissions))
         })
     }
     .unwrap_or_else(|error| panic!("{error}\n{clean}"));
@@ -63,7 +63,7 @@ fn every_format_opens_however_it_was_saved() {
             };
             let expected = open("clean", clean.as_bytes());
             assert_mentions(&expected, &[&format!("(name: \"{name}\"")]);
-            for (file, bytes) in savings(&clean) {
+            for (file, bytes) in encodings(&clean) {
                 assert_eq!(open(file, &bytes), expected, "{file}");
             }
         }
@@ -80,16 +80,16 @@ fn there_is_a_sample_of_every_format() {
 #[test]
 fn submissions_earn_the_same_however_they_were_saved() {
     let folder = tempfile::tempdir().unwrap();
-    let savings = savings(NATIVE);
-    savings.iter().for_each(|(file, bytes)| fs::write(folder.path().join(file), bytes).unwrap());
+    let encodings = encodings(NATIVE);
+    encodings.iter().for_each(|(file, bytes)| fs::write(folder.path().join(file), bytes).unwrap());
     let submissions = marking::submissions(&[folder.path().into()], &[]);
     let mut teacher = opened(NATIVE).0;
     teacher.worksheet.answers.clear();
     let marks = marking::mark(&teacher, &submissions, Plan::default(), &Progress::default());
-    assert_eq!(Vec::from_iter(marks.rows.iter().map(|row| row.total())), vec![1; savings.len()]);
+    assert_eq!(Vec::from_iter(marks.rows.iter().map(|row| row.total())), vec![1; encodings.len()]);
 }
 
-/// As a word processor types quotes: opening and closing in turn.
+/// Curls quotes as a word processor does, opening and closing in turn.
 fn curled(text: &str, straight: char, curly: [char; 2]) -> String {
     let line = |line: &str| {
         let mut turns = curly.into_iter().cycle();
@@ -152,7 +152,7 @@ fn a_file_that_another_names_may_differ_in_case_and_encoding() {
     let folder = tempfile::tempdir().unwrap();
     let main = folder.path().join("MAIN.M");
     fs::write(&main, "pns = pnstruct('kiln');").unwrap();
-    for (_, bytes) in savings(&curled(GPENSIM, '\'', ['‘', '’'])) {
+    for (_, bytes) in encodings(&curled(GPENSIM, '\'', ['‘', '’'])) {
         fs::write(folder.path().join("Kiln.M"), bytes).unwrap();
         assert_eq!(formats::open(&main).unwrap().net, opened(GPENSIM).0);
     }

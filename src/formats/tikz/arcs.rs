@@ -1,14 +1,14 @@
-//! Arcs as paths between named nodes, so that they follow a node that is moved.
+//! Writes arcs as paths between named nodes, so that they follow a node that is moved.
 
 use super::Writer;
-use super::pen::{length, pair};
+use super::shape_writer::{length, pair};
 use crate::drawing::{Course, Ending, Outline, Shape, Vector, Way};
 use crate::formats::svg::Number;
 use crate::net::{ArcKind, Element, Point, Port};
 
 /// The radius of a bend, where there is room for it.
-const CORNER: f32 = 12.0;
-const HEAD: &str = "Triangle[length=2mm, width=1.6mm]";
+const CORNER_RADIUS: f32 = 12.0;
+const ARROWHEAD: &str = "Triangle[length=2mm, width=1.6mm]";
 
 impl Writer<'_> {
     pub(super) fn line(&mut self, way: Way, shapes: &[Shape]) -> Option<String> {
@@ -17,7 +17,8 @@ impl Writer<'_> {
         let line = shapes.iter().rfind(|shape| matches!(shape, Shape::Line { .. }))?;
         let mut options = self.line_style(course.ending, line);
         let [tail, head] = course.ends;
-        let (first, last) = (*course.points().first()?, *course.points().last()?);
+        let first = *course.points().first()?;
+        let last = *course.points().last()?;
         let is_curved = match way {
             Way::Arc(id) if !course.bends.is_empty() => {
                 figure.net.page(figure.page)?.arcs[&id].curved
@@ -33,7 +34,8 @@ impl Writer<'_> {
         if !bends.is_empty() {
             let knots = [&[first], &bends[..], &[last]].concat();
             let radii = knots.windows(2).map(|pair| pair[0].distance(pair[1]) / 2.5);
-            options += &format!(", rounded corners={}", length(radii.fold(CORNER, f32::min)));
+            options +=
+                &format!(", rounded corners={}", length(radii.fold(CORNER_RADIUS, f32::min)));
         }
         let mut stops = vec![self.end(tail, first, Some(*bends.first().unwrap_or(&last)))?];
         stops.extend(bends.iter().map(|bend| pair(*bend - self.origin)));
@@ -42,30 +44,33 @@ impl Writer<'_> {
     }
 
     fn line_style(&mut self, ending: Ending, line: &Shape) -> String {
-        let paint = self.pen.paint(line);
+        let paint = self.shape_writer.paint(line);
         let (name, tips) = match ending {
             Ending::Arc(ArcKind::Input | ArcKind::Output) | Ending::Link(Port::In) => {
-                ("arc", format!("-{{{HEAD}}}"))
+                ("arc", format!("-{{{ARROWHEAD}}}"))
             }
-            Ending::Link(Port::Out) => ("backward arc", format!("{{{HEAD}}}-")),
-            Ending::Link(Port::InOut) => ("two-way arc", format!("{{{HEAD}}}-{{{HEAD}}}")),
+            Ending::Link(Port::Out) => ("backward arc", format!("{{{ARROWHEAD}}}-")),
+            Ending::Link(Port::InOut) => {
+                ("two-way arc", format!("{{{ARROWHEAD}}}-{{{ARROWHEAD}}}"))
+            }
             Ending::Arc(ArcKind::Read) => ("read arc", "-".into()),
             Ending::Arc(ArcKind::Inhibitor) => {
                 ("inhibitor arc", "-{Circle[open, length=2mm]}".into())
             }
             Ending::Arc(ArcKind::Interrupt) => ("interrupt arc", "-{Circle[length=2mm]}".into()),
-            Ending::Arc(ArcKind::Reset) => ("reset arc", format!("-{{{HEAD} {HEAD}}}")),
+            Ending::Arc(ArcKind::Reset) => ("reset arc", format!("-{{{ARROWHEAD} {ARROWHEAD}}}")),
         };
-        self.pen.style(name, format!("{tips}, {paint}"))
+        self.shape_writer.style(name, format!("{tips}, {paint}"))
     }
 
     fn curve(&self, course: &Course) -> Option<String> {
         let curves = course.curves();
         let mut path = self.end(course.ends[0], curves.first()?[0], None)?;
         for (index, &[from, out, back, to]) in curves.iter().enumerate() {
-            let stop = match index + 1 == curves.len() {
-                true => self.end(course.ends[1], to, None)?,
-                false => pair(to - self.origin),
+            let stop = if index + 1 == curves.len() {
+                self.end(course.ends[1], to, None)?
+            } else {
+                pair(to - self.origin)
             };
             path +=
                 &format!(" .. controls +{} and +{} .. {stop}", pair(out - from), pair(back - to));
@@ -73,10 +78,11 @@ impl Writer<'_> {
         Some(path)
     }
 
-    /// The node alone if a straight line from `next` aims at its middle, else the angle at which
-    /// `point` lies on its edge.
+    /// Returns the end of a path: the node alone if a straight line from `next` aims at its centre,
+    /// or else the angle at which `point` lies on its edge.
     fn end(&self, node: Element, point: Point, next: Option<Point>) -> Option<String> {
-        let (name, outline) = (self.names.get(&node)?, self.figure.geometry.outline(node)?);
+        let name = self.names.get(&node)?;
+        let outline = self.figure.geometry.outline(node)?;
         let outwards = (point - outline.centre()).unit();
         if next.is_some_and(|next| (next - point).unit().distance(outwards) < 0.02) {
             return Some(format!("({name})"));
@@ -89,7 +95,7 @@ impl Writer<'_> {
     }
 }
 
-/// Anticlockwise on the page.
+/// Returns the angle of a direction, anticlockwise on the page.
 pub fn degrees(direction: Point) -> f32 {
     libm::atan2f(-direction.y, direction.x).to_degrees()
 }

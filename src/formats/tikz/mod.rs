@@ -1,7 +1,7 @@
-//! A figure as a TikZ picture of named nodes, in the styles of the `petri` library.
+//! Writes a figure as a TikZ picture of named nodes, in the styles of the `petri` library.
 
 mod arcs;
-pub(super) mod pen;
+pub(super) mod shape_writer;
 pub(super) mod text;
 
 use rustc_hash::FxHashMap;
@@ -11,15 +11,15 @@ use super::svg::Number;
 use super::{Figure, FileError};
 use crate::drawing::{Outline, Part, Rect, Role, Shape};
 use crate::net::{Element, Point};
-use pen::{MILLIMETRES, Pen, length, pair};
+use shape_writer::{MILLIMETRES, ShapeWriter, length, pair};
 
 /// TeX cannot measure much more than this, in millimetres.
-const LONGEST_SIDE: f32 = 4000.0;
-/// Of the grid that nodes are drawn on; counting from one of its points keeps coordinates round.
+const MAX_SIDE: f32 = 4000.0;
+/// The spacing of the grid that nodes are drawn on. An origin on it keeps coordinates round.
 const GRID: f32 = 50.0;
 
 /// `\@nodocument` is `\relax` once a document has begun, which lets one file serve both uses.
-const OPENING: &str = r"% This file compiles alone with pdflatex. A paper can \input it as it is, or take
+const PREAMBLE: &str = r"% This file compiles alone with pdflatex. A paper can \input it as it is, or take
 % the tikzpicture; either needs these two lines in its preamble:
 %   \usepackage{tikz}
 %   \usetikzlibrary{petri, arrows.meta, backgrounds}
@@ -40,22 +40,24 @@ pub fn write(figure: &Figure) -> Written<Vec<u8>> {
     check_size(bounds, "PDF or SVG")?;
     let mut writer = Writer {
         figure,
-        names: figure.identifiers(|letter| letter.is_ascii_alphanumeric() || letter == '_'),
+        names: figure
+            .identifiers(|character| character.is_ascii_alphanumeric() || character == '_'),
         origin: Point::new((bounds.min.x / GRID).floor(), (bounds.max.y / GRID).ceil()) * GRID,
-        pen: Pen::default(),
+        shape_writer: ShapeWriter::default(),
     };
     let body = writer.body();
-    let (styles, definitions) = (writer.pen.style_list(), writer.pen.definitions());
+    let styles = writer.shape_writer.style_list();
+    let definitions = writer.shape_writer.definitions();
     let file = format!(
-        "{OPENING}\\begin{{tikzpicture}}[x=1mm, y=1mm, token distance=2.6mm,\n{styles}  ]\n\
+        "{PREAMBLE}\\begin{{tikzpicture}}[x=1mm, y=1mm, token distance=2.6mm,\n{styles}  ]\n\
          {definitions}{body}\\end{{tikzpicture}}%\n\\netEnd\n"
     );
-    Ok((file.into_bytes(), writer.pen.omissions.into_vec()))
+    Ok((file.into_bytes(), writer.shape_writer.omissions.into_vec()))
 }
 
-/// `others` names the formats that have no such limit.
+/// Refuses a drawing that is too large for TeX. `others` names the formats that have no such limit.
 pub(super) fn check_size(bounds: Rect, others: &str) -> Result<(), FileError> {
-    if bounds.size().x.max(bounds.size().y) * MILLIMETRES > LONGEST_SIDE {
+    if bounds.size().x.max(bounds.size().y) * MILLIMETRES > MAX_SIDE {
         let error = FileError::new("the drawing is larger than TeX can measure");
         return Err(error.help(format!("Move its nodes closer together, or export it as {others}")));
     }
@@ -67,7 +69,7 @@ struct Writer<'a> {
     names: FxHashMap<Element, String>,
     /// The point of the picture that is (0,0).
     origin: Point,
-    pen: Pen,
+    shape_writer: ShapeWriter,
 }
 
 impl Writer<'_> {
@@ -96,7 +98,7 @@ impl Writer<'_> {
         )
     }
 
-    /// They move with their `owner`, if that is a node.
+    /// Writes shapes so that they move with their `owner`, if that is a node.
     fn shapes(&mut self, shapes: &[Shape], owner: Option<Element>) -> String {
         let node = owner.and_then(|element| {
             Some((
@@ -107,7 +109,7 @@ impl Writer<'_> {
         let (name, origin) = node.unzip();
         shapes
             .iter()
-            .map(|shape| self.pen.shape(shape, origin.unwrap_or(self.origin), name))
+            .map(|shape| self.shape_writer.shape(shape, origin.unwrap_or(self.origin), name))
             .collect()
     }
 
@@ -120,7 +122,9 @@ impl Writer<'_> {
                 options.push(extent(half));
             }
             let turn = arcs::degrees(facing).round();
-            options.extend((turn != 0.0).then(|| format!("rotate={}", Number(turn))));
+            if turn != 0.0 {
+                options.push(format!("rotate={}", Number(turn)));
+            }
         }
 
         // The library's own tokens are the circles that are not a port's inner line.
@@ -130,13 +134,15 @@ impl Writer<'_> {
         };
         let (tokens, rest): (Vec<Shape>, Vec<Shape>) = contents.iter().cloned().partition(is_token);
         options.extend(self.tokens(&tokens));
-        let (before, after) = (self.shapes(beneath, None), self.shapes(&rest, Some(element)));
-        let (name, at) = (&self.names[&element], pair(outline.centre() - self.origin));
+        let before = self.shapes(beneath, None);
+        let after = self.shapes(&rest, Some(element));
+        let name = &self.names[&element];
+        let at = pair(outline.centre() - self.origin);
         Some(format!("{before}  \\node[{}] ({name}) at {at} {{}};\n{after}", options.join(", ")))
     }
 
     fn node_style(&mut self, element: Element, outline: Outline, edge: &Shape) -> String {
-        let (paint, (fill, stroke)) = (self.pen.paint(edge), edge.paint());
+        let (paint, (fill, stroke)) = (self.shape_writer.paint(edge), edge.paint());
         let state = match stroke.map(|stroke| stroke.role) {
             Some(Role::Enabled) => "enabled ",
             Some(Role::Running) => "running ",
@@ -145,18 +151,21 @@ impl Writer<'_> {
         match (element, outline) {
             (_, Outline::Circle { radius, .. }) => {
                 let definition = format!("minimum size={}, {paint}", length(2.0 * radius));
-                self.pen.style("every place", definition);
+                self.shape_writer.style("every place", definition);
                 "place".into()
             }
             (Element::Instance(_), _) => {
                 let definition = format!("inner sep=0pt, rounded corners=1.2mm, {paint}");
-                self.pen.style(&format!("{state}instance"), definition)
+                self.shape_writer.style(&format!("{state}instance"), definition)
             }
             (_, Outline::Box { half, .. }) => {
                 let kind = if half.x < half.y / 2.0 { "immediate" } else { "timed" };
                 let hollow = if fill.is_none() { ", fill=none" } else { "" };
                 let definition = format!("{}, line join=round, {paint}{hollow}", extent(half));
-                format!("transition, {}", self.pen.style(&format!("{state}{kind}"), definition))
+                format!(
+                    "transition, {}",
+                    self.shape_writer.style(&format!("{state}{kind}"), definition)
+                )
             }
         }
     }
@@ -165,22 +174,23 @@ impl Writer<'_> {
         if dots.is_empty() {
             return None;
         }
-        let ink = self.pen.colour(Role::Ink);
-        self.pen.style("every token", format!("minimum size=1.9mm, fill={ink}"));
+        let ink = self.shape_writer.colour(Role::Ink);
+        self.shape_writer.style("every token", format!("minimum size=1.9mm, fill={ink}"));
         if dots.iter().all(|dot| dot.paint().0 == Some(Role::Ink)) {
             return Some(format!("tokens={}", dots.len()));
         }
-        let mut look = |dot: &Shape| match dot.paint() {
-            (Some(role), _) => self.pen.colour(role),
+        let mut style = |dot: &Shape| match dot.paint() {
+            (Some(role), _) => self.shape_writer.colour(role),
             (None, stroke) => {
-                let colour = self.pen.colour(stroke.map_or(Role::Ink, |stroke| stroke.role));
+                let colour =
+                    self.shape_writer.colour(stroke.map_or(Role::Ink, |stroke| stroke.role));
                 let definition =
                     format!("fill=none, draw={colour}, line width=0.3mm, minimum size=1.6mm");
-                self.pen.style(&format!("waiting-{colour}"), definition)
+                self.shape_writer.style(&format!("waiting-{colour}"), definition)
             }
         };
-        let looks: Vec<String> = dots.iter().map(&mut look).collect();
-        Some(format!("colored tokens={{{}}}", looks.join(",")))
+        let styles: Vec<String> = dots.iter().map(&mut style).collect();
+        Some(format!("colored tokens={{{}}}", styles.join(",")))
     }
 }
 

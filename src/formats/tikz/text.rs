@@ -1,7 +1,7 @@
-//! Users' text as LaTeX that sets it letter for letter, whatever font encoding a paper uses.
+//! Escapes the user's text so that LaTeX sets it literally, whatever font encoding a paper uses.
 
-/// The macro round a character that pdflatex cannot set.
-pub const UNSET: &str = r"\netUnset";
+/// The macro that wraps a character which pdflatex cannot set.
+pub const UNSUPPORTED: &str = r"\netUnset";
 
 /// Pairs of a character and its name in mathematics.
 const SYMBOLS: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ϑvartheta \
@@ -11,13 +11,13 @@ const SYMBOLS: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζz
     ∈in ∉notin ∅emptyset ∪cup ∩cap ⊂subset ⊆subseteq ∀forall ∃exists →rightarrow ←leftarrow \
     ↔leftrightarrow ⇒Rightarrow ⇔Leftrightarrow ↑uparrow ↓downarrow •bullet ∘circ ⟨langle ⟩rangle \
     ∑Sigma √surd ∂partial ⊥bot ⊤top ⊕oplus ⊗otimes ′prime ℓell";
-/// Greek letters that look like Latin ones, and those with an accent, over their plain forms.
+/// Greek letters that look like Latin ones or have an accent, paired with their plain forms.
 const LOOKALIKES: [&str; 2] = ["ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo"];
 const WITH_TONOS: [&str; 2] = ["άέήίόύώΆΈΉΊΌΎΏ", "αεηιουωΑΕΗΙΟΥΩ"];
 const WITH_DIALYTIKA: [&str; 2] = ["ϊϋΪΫ", "ιυΙΥ"];
 const SUBSCRIPTS: [&str; 2] = ["₀₁₂₃₄₅₆₇₈₉₊₋", "0123456789+-"];
 const SUPERSCRIPTS: [&str; 2] = ["⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-"];
-/// Combining accents over the commands that set them.
+/// Combining accents, paired with the commands that set them.
 const ACCENTS: [&str; 2] = [
     "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30a}\u{30b}\u{30c}\u{323}\u{327}",
     "`'^~=u.\"rHvdc",
@@ -26,33 +26,33 @@ const ACCENTS: [&str; 2] = [
 const ONLY_IN_T1: &str = "ÐðÞþĄąĐđĘęĮįŊŋŲų«»‹›„‚";
 const IN_NONE: &str = "ĦħĸĿŀŉŦŧſ";
 
-/// Calls `unset` with each character that it cannot set.
-pub fn escape(text: &str, mut unset: impl FnMut(char)) -> String {
+/// Escapes the text, and calls `on_unsupported` with each character that pdflatex cannot set.
+pub fn escape(text: &str, mut on_unsupported: impl FnMut(char)) -> String {
     let mut pieces: Vec<String> = Vec::new();
     let mut previous = ' ';
-    for letter in text.chars() {
-        let accent = translated(ACCENTS, letter);
+    for character in text.chars() {
+        let accent = translated(ACCENTS, character);
         let piece = match (accent, accent.and_then(|_| pieces.pop())) {
             (Some(accent), Some(base)) => format!(r"\{accent}{{{base}}}"),
             // Two of these would join into a dash or a quotation mark, or shrink to one space.
-            _ if letter == previous && "-,' ".contains(letter) => format!("{{}}{letter}"),
-            _ => spelt(letter).unwrap_or_else(|| {
-                unset(letter);
-                format!("{UNSET}{{{}}}", if letter.is_control() { '?' } else { letter })
+            _ if character == previous && "-,' ".contains(character) => format!("{{}}{character}"),
+            _ => escape_character(character).unwrap_or_else(|| {
+                on_unsupported(character);
+                format!("{UNSUPPORTED}{{{}}}", if character.is_control() { '?' } else { character })
             }),
         };
         pieces.push(piece);
-        previous = letter;
+        previous = character;
     }
     pieces.concat()
 }
 
-fn spelt(letter: char) -> Option<String> {
-    let fixed = match letter {
-        '#' | '%' | '&' | '_' => return Some(format!(r"\{letter}")),
+fn escape_character(character: char) -> Option<String> {
+    let fixed = match character {
+        '#' | '%' | '&' | '_' => return Some(format!(r"\{character}")),
         // As text these would raise warnings about the sans-serif font.
-        '{' | '}' => return Some(format!(r"$\{letter}$")),
-        '<' | '>' | '|' => return Some(format!("${letter}$")),
+        '{' | '}' => return Some(format!(r"$\{character}$")),
+        '<' | '>' | '|' => return Some(format!("${character}$")),
         '\\' => r"$\backslash$",
         '~' => r"$\sim$",
         '^' => r"\textasciicircum{}",
@@ -64,41 +64,45 @@ fn spelt(letter: char) -> Option<String> {
         '°' => r"$^\circ$",
         '…' => r"\dots{}",
         '\u{a0}' | '\u{2009}' | '\u{202f}' => "~",
-        _ if IN_NONE.contains(letter) => return None,
-        _ if ONLY_IN_T1.contains(letter) => {
-            return Some(format!(r"{{\fontencoding{{T1}}\selectfont {letter}}}"));
+        _ if IN_NONE.contains(character) => return None,
+        _ if ONLY_IN_T1.contains(character) => {
+            return Some(format!(r"{{\fontencoding{{T1}}\selectfont {character}}}"));
         }
-        _ => return in_mathematics(letter).or_else(|| is_native(letter).then(|| letter.into())),
+        _ => {
+            return in_mathematics(character)
+                .or_else(|| is_native(character).then(|| character.into()));
+        }
     };
     Some(fixed.into())
 }
 
-/// Whether LaTeX reads it as it stands.
-fn is_native(letter: char) -> bool {
-    matches!(letter, ' '..='~' | '¡'..='ž' | 'Ș'..='ț' | '–' | '—' | '‘' | '’' | '“' | '”' | '€')
+/// Whether LaTeX reads the character as it stands.
+fn is_native(character: char) -> bool {
+    matches!(character, ' '..='~' | '¡'..='ž' | 'Ș'..='ț' | '–' | '—' | '‘' | '’' | '“' | '”' | '€')
 }
 
-fn in_mathematics(letter: char) -> Option<String> {
-    if letter.is_ascii() {
+fn in_mathematics(character: char) -> Option<String> {
+    if character.is_ascii() {
         return None;
     }
-    let plain = |letter: char| {
-        let named = SYMBOLS.split(' ').find_map(|entry| entry.strip_prefix(letter));
-        let alike = || translated(LOOKALIKES, letter).map(|latin| format!(r"\mathrm{{{latin}}}"));
+    let plain = |character: char| {
+        let named = SYMBOLS.split(' ').find_map(|entry| entry.strip_prefix(character));
+        let alike =
+            || translated(LOOKALIKES, character).map(|latin| format!(r"\mathrm{{{latin}}}"));
         named.map(|name| format!(r"\{name}")).or_else(alike)
     };
     let accented =
-        |table, accent| Some(format!(r"\{accent}{{{}}}", plain(translated(table, letter)?)?));
-    let formula = plain(letter)
+        |table, accent| Some(format!(r"\{accent}{{{}}}", plain(translated(table, character)?)?));
+    let formula = plain(character)
         .or_else(|| accented(WITH_TONOS, "acute"))
         .or_else(|| accented(WITH_DIALYTIKA, "ddot"))
-        .or_else(|| translated(SUBSCRIPTS, letter).map(|digit| format!(r"_{{\mathsf{digit}}}")))
+        .or_else(|| translated(SUBSCRIPTS, character).map(|digit| format!(r"_{{\mathsf{digit}}}")))
         .or_else(|| {
-            translated(SUPERSCRIPTS, letter).map(|digit| format!(r"^{{\mathsf{digit}}}"))
+            translated(SUPERSCRIPTS, character).map(|digit| format!(r"^{{\mathsf{digit}}}"))
         })?;
     Some(format!("${formula}$"))
 }
 
-fn translated([from, to]: [&str; 2], letter: char) -> Option<char> {
-    from.chars().zip(to.chars()).find(|(known, _)| *known == letter).map(|(_, other)| other)
+fn translated([from, to]: [&str; 2], character: char) -> Option<char> {
+    from.chars().zip(to.chars()).find(|(known, _)| *known == character).map(|(_, other)| other)
 }

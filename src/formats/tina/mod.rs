@@ -2,25 +2,25 @@
 
 mod priorities;
 mod read;
-mod scan;
+mod scanner;
 #[cfg(test)]
 mod tests;
 mod write;
 
 pub use write::write;
 
-use super::typography::{Quoting, Texts};
+use super::typography::{Quoting, StringSyntax};
 use super::{FileError, Omissions};
 use crate::net::Net;
 
 const QUOTING: Quoting =
-    Quoting { marks: &[], texts: Texts::OneLine, verbatim: &[("#", "\n"), ("{", "}")] };
+    Quoting { quotes: &[], strings: StringSyntax::OneLine, verbatim: &[("#", "\n"), ("{", "}")] };
 
 pub fn read(text: &str, omissions: &mut Omissions) -> Result<Net, FileError> {
     QUOTING.read(text, |text| read::read(text, omissions))
 }
 
 pub fn recognises(text: &str) -> bool {
-    let mut scanner = scan::Scanner::new(text);
-    scanner.keyword().is_some() && scanner.sees_name()
+    let mut scanner = scanner::Scanner::new(text);
+    scanner.keyword().is_some() && scanner.at_name()
 }

@@ -3,42 +3,43 @@
 
 use indexmap::IndexSet;
 
-use super::scan::Scanner;
-use crate::formats::sketch::Sketch;
+use super::scanner::Scanner;
+use crate::formats::flat::FlatNet;
 use crate::formats::{FileError, Omissions};
 use crate::net::Timing;
 
 /// The transitive closure takes memory in the square of this.
 const RANKED_LIMIT: usize = 10_000;
 /// How many of those newly below one transition are named.
-const NAMED: usize = 8;
+const MAX_NAMED: usize = 8;
 
-/// Priorities mean more in Tina wherever the higher transition has a choice of moments.
-pub const STRONGER: &str = "In Tina these hold back lower priorities throughout their intervals, \
+/// Reported wherever the higher transition has a choice of moments, since priorities then mean more
+/// in Tina.
+pub const PRIORITY_WARNING: &str = "In Tina these hold back lower priorities throughout their intervals, \
                             and in a Tokenplay run only at the moment they fire";
 
-/// One `pr` declaration, with positions of transitions.
+/// One `pr` declaration, with the indices of its transitions.
 pub struct Rule {
     pub offset: usize,
     pub higher: Vec<usize>,
     pub lower: Vec<usize>,
 }
 
-/// Of one transition that the rules name.
+/// The place in the order of one transition that the rules name.
 #[derive(Clone, Default)]
 struct Rank {
     level: i32,
     /// A bit for each ranked transition that the file puts below it.
     below: Vec<u64>,
     /// The rules in which it is lower.
-    under: Vec<usize>,
+    lower_in: Vec<usize>,
     /// How many rules in which it is higher are still to be applied.
-    waits: usize,
+    pending_rules: usize,
 }
 
-pub fn number(
+pub fn assign_numbers(
     rules: &[Rule],
-    sketch: &mut Sketch,
+    flat: &mut FlatNet,
     scanner: &Scanner,
     omissions: &mut Omissions,
 ) -> Result<(), FileError> {
@@ -49,43 +50,43 @@ pub fn number(
         let help = format!("Give priorities to at most {RANKED_LIMIT} transitions");
         return Err(scanner.error_at(first.offset, "there are too many priorities").help(help));
     }
-    let seats = |side: &[usize]| side.iter().filter_map(|t| ranked.get_index_of(t)).collect();
+    let indices = |side: &[usize]| side.iter().filter_map(|t| ranked.get_index_of(t)).collect();
     let rules: Vec<_> = (rules.iter())
-        .map(|rule| Rule { higher: seats(&rule.higher), lower: seats(&rule.lower), ..*rule })
+        .map(|rule| Rule { higher: indices(&rule.higher), lower: indices(&rule.lower), ..*rule })
         .collect();
-    let ranks = close(&rules, ranked.len()).map_err(|(offset, seat)| {
-        let name = &sketch.transitions.keys()[ranked[seat]];
+    let ranks = transitive_closure(&rules, ranked.len()).map_err(|(offset, index)| {
+        let name = &flat.transitions[ranked[index]].name;
         scanner
             .error_at(offset, format!("the priorities put `{name}` above itself"))
             .help("Remove one `pr` declaration of the cycle")
     })?;
     for (&t, rank) in ranked.iter().zip(&ranks) {
-        sketch.transitions[t].priority = rank.level;
-        let timing = &sketch.transitions[t].timing;
+        flat.transitions[t].priority = rank.level;
+        let timing = &flat.transitions[t].timing;
         if rank.level > 0 && matches!(timing, Timing::Interval(from, to) if from != to) {
-            omissions.add(STRONGER, &sketch.transitions.keys()[t]);
+            omissions.add(PRIORITY_WARNING, &flat.transitions[t].name);
         }
     }
-    let mut ascending: Vec<_> = sketch
+    let mut ascending: Vec<_> = flat
         .transitions
         .iter()
         .enumerate()
-        .map(|(t, (name, it))| (it.priority, t, name))
+        .map(|(t, transition)| (transition.priority, t, &transition.name))
         .collect();
     ascending.sort_unstable();
     for &(level, t, name) in ascending.iter().rev().take_while(|entry| entry.0 > 0) {
-        let Some(rank) = ranked.get_index_of(&t).map(|seat| &ranks[seat]) else { continue };
+        let Some(rank) = ranked.get_index_of(&t).map(|index| &ranks[index]) else { continue };
         let lower = &ascending[..ascending.partition_point(|entry| entry.0 < level)];
         let ordered: u32 = rank.below.iter().map(|bits| bits.count_ones()).sum();
         let gained = lower.len() - ordered as usize;
         if gained == 0 {
             continue;
         }
-        let is_below = |seat: usize| rank.below[seat / 64] >> (seat % 64) & 1 == 1;
+        let is_below = |index: usize| rank.below[index / 64] >> (index % 64) & 1 == 1;
         let new = lower.iter().filter(|entry| !ranked.get_index_of(&entry.1).is_some_and(is_below));
-        let mut names: Vec<_> = new.take(NAMED).map(|entry| entry.2.clone()).collect();
-        if gained > NAMED {
-            names.push(format!("and {} more", gained - NAMED));
+        let mut names: Vec<_> = new.take(MAX_NAMED).map(|entry| entry.2.clone()).collect();
+        if gained > MAX_NAMED {
+            names.push(format!("and {} more", gained - MAX_NAMED));
         }
         let what = "Priorities became numbers, which also order these pairs that the file leaves \
                     unordered";
@@ -94,35 +95,36 @@ pub fn number(
     Ok(())
 }
 
-/// Applies each rule once all its lower transitions are settled. Fails with the offset of a rule
-/// and a transition on a cycle.
-fn close(rules: &[Rule], count: usize) -> Result<Vec<Rank>, (usize, usize)> {
+/// Computes the transitive closure in topological order, applying each rule once all its lower
+/// transitions are settled. Fails with the offset of a rule and a transition on a cycle.
+fn transitive_closure(rules: &[Rule], count: usize) -> Result<Vec<Rank>, (usize, usize)> {
     let words = count.div_ceil(64);
     let mut ranks = vec![Rank { below: vec![0; words], ..Rank::default() }; count];
     for (r, rule) in rules.iter().enumerate() {
-        rule.lower.iter().for_each(|&t| ranks[t].under.push(r));
-        rule.higher.iter().for_each(|&t| ranks[t].waits += 1);
+        rule.lower.iter().for_each(|&t| ranks[t].lower_in.push(r));
+        rule.higher.iter().for_each(|&t| ranks[t].pending_rules += 1);
     }
     let mut unsettled: Vec<_> = rules.iter().map(|rule| rule.lower.len()).collect();
-    let mut settled: Vec<_> = (0..count).filter(|&t| ranks[t].waits == 0).collect();
+    let mut settled: Vec<_> = (0..count).filter(|&t| ranks[t].pending_rules == 0).collect();
     while let Some(t) = settled.pop() {
-        for r in std::mem::take(&mut ranks[t].under) {
+        for r in std::mem::take(&mut ranks[t].lower_in) {
             unsettled[r] -= 1;
             if unsettled[r] > 0 {
                 continue;
             }
-            let (mut level, mut below) = (0, vec![0; words]);
+            let mut level = 0;
+            let mut below = vec![0; words];
             for &lower in &rules[r].lower {
                 level = level.max(ranks[lower].level + 1);
-                unite(&mut below, &ranks[lower].below);
+                union_with(&mut below, &ranks[lower].below);
                 below[lower / 64] |= 1 << (lower % 64);
             }
             for &higher in &rules[r].higher {
                 let rank = &mut ranks[higher];
                 rank.level = rank.level.max(level);
-                unite(&mut rank.below, &below);
-                rank.waits -= 1;
-                if rank.waits == 0 {
+                union_with(&mut rank.below, &below);
+                rank.pending_rules -= 1;
+                if rank.pending_rules == 0 {
                     settled.push(higher);
                 }
             }
@@ -131,7 +133,7 @@ fn close(rules: &[Rule], count: usize) -> Result<Vec<Rank>, (usize, usize)> {
     // Whatever still waits has another such transition below it, so going down ends on a cycle.
     let mut down = vec![None; count];
     for rule in rules {
-        if let Some(&lower) = rule.lower.iter().find(|&&t| ranks[t].waits > 0) {
+        if let Some(&lower) = rule.lower.iter().find(|&&t| ranks[t].pending_rules > 0) {
             rule.higher.iter().for_each(|&t| down[t] = Some((rule.offset, lower)));
         }
     }
@@ -139,6 +141,6 @@ fn close(rules: &[Rule], count: usize) -> Result<Vec<Rank>, (usize, usize)> {
     descent.take(count + 1).last().map_or(Ok(ranks), Err)
 }
 
-fn unite(into: &mut [u64], bits: &[u64]) {
+fn union_with(into: &mut [u64], bits: &[u64]) {
     into.iter_mut().zip(bits).for_each(|(into, bits)| *into |= bits);
 }

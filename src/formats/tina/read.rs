@@ -1,15 +1,17 @@
-//! A net is the superposition of its declarations, which may come in any order and repeat.
+//! Reads a `.net` file. The net is the superposition of its declarations, which may come in any
+//! order and repeat.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::priorities::{self, Rule};
-use super::scan::{Keyword, Scanner};
-use crate::formats::sketch::{COUNT_LIMIT, Sketch, marking};
+use super::scanner::{Keyword, Scanner};
+use crate::formats::flat::{COUNT_LIMIT, FlatNet};
 use crate::formats::{FileError, Omissions};
 use crate::net::{ArcKind, Net, Timing};
 
-/// The default is `[0,w[`. Of two ends the greater `from` and the smaller `to` are the tighter.
+/// A firing interval, by default `[0,w[`. Of two ends, the greater `from` and the smaller `to` are
+/// the tighter.
 #[derive(Clone, Copy, Default)]
 struct Interval {
     /// The bound, and whether it is excluded.
@@ -27,9 +29,8 @@ enum Owner {
 
 struct Reader<'a> {
     scanner: Scanner<'a>,
-    sketch: Sketch,
+    flat: FlatNet,
     name: String,
-    tokens: FxHashMap<usize, u64>,
     intervals: FxHashMap<usize, Interval>,
     rules: Vec<Rule>,
     notes: IndexMap<String, String>,
@@ -40,9 +41,8 @@ struct Reader<'a> {
 pub fn read(text: &str, omissions: &mut Omissions) -> Result<Net, FileError> {
     let mut reader = Reader {
         scanner: Scanner::new(text),
-        sketch: Sketch::default(),
+        flat: FlatNet::default(),
         name: String::new(),
-        tokens: FxHashMap::default(),
         intervals: FxHashMap::default(),
         rules: Vec::new(),
         notes: IndexMap::new(),
@@ -63,7 +63,8 @@ impl Reader<'_> {
             Some(Keyword::Place) => self.place()?,
             Some(Keyword::Priority) => self.priority(start)?,
             Some(Keyword::Label) => {
-                let (node, label) = (self.scanner.name("a node")?, self.scanner.name("a label")?);
+                let node = self.scanner.name("a node")?;
+                let label = self.scanner.name("a label")?;
                 match self.label_of(&node) {
                     Some(old) => *old = label,
                     None => self.early_labels.push((start, node, label)),
@@ -86,15 +87,18 @@ impl Reader<'_> {
     }
 
     fn label_of(&mut self, node: &str) -> Option<&mut String> {
-        let transition = self.sketch.transitions.get_mut(node).map(|t| &mut t.label);
-        transition.or(self.sketch.places.get_mut(node).map(|p| &mut p.label))
+        if let Some(t) = self.flat.find_transition(node) {
+            return Some(&mut self.flat.transitions[t].label);
+        }
+        let p = self.flat.find_place(node)?;
+        Some(&mut self.flat.places[p].label)
     }
 
     fn transition(&mut self) -> Result<(), FileError> {
         let name = self.scanner.name("a transition's name")?;
-        let t = self.sketch.transition(&name);
+        let t = self.flat.ensure_transition(&name);
         if self.scanner.eat(":") {
-            self.sketch.transitions[t].label = self.scanner.name("a label")?;
+            self.flat.transitions[t].label = self.scanner.name("a label")?;
         }
         let start = self.scanner.offset();
         if let Some(new) = self.interval()? {
@@ -102,9 +106,10 @@ impl Reader<'_> {
             both.from = both.from.max(new.from);
             both.to = both.to.into_iter().chain(new.to).min();
             if both.is_empty() {
-                let message = match new.is_empty() {
-                    true => format!("the interval of `{name}` is empty"),
-                    false => format!("this interval and an earlier one of `{name}` do not overlap"),
+                let message = if new.is_empty() {
+                    format!("the interval of `{name}` is empty")
+                } else {
+                    format!("this interval and an earlier one of `{name}` do not overlap")
                 };
                 let help = "Leave it at least one moment to fire, as in `[2,2]` or `[2,5]`";
                 return Err(self.scanner.error_at(start, message).help(help));
@@ -135,17 +140,17 @@ impl Reader<'_> {
 
     fn place(&mut self) -> Result<(), FileError> {
         let name = self.scanner.name("a place's name")?;
-        let p = self.sketch.place(&name);
+        let p = self.flat.ensure_place(&name);
         if self.scanner.eat(":") {
-            self.sketch.places[p].label = self.scanner.name("a label")?;
+            self.flat.places[p].label = self.scanner.name("a label")?;
         }
         if self.scanner.eat("(") {
-            let (start, tokens) = (self.scanner.offset(), self.tokens.entry(p).or_default());
+            let start = self.scanner.offset();
+            let tokens = &mut self.flat.places[p].tokens;
             *tokens += self.scanner.number("a marking")?;
             if *tokens > COUNT_LIMIT {
                 return Err(self.scanner.too_large(start));
             }
-            self.sketch.places[p].initial = marking(*tokens);
             if !self.scanner.eat(")") {
                 return Err(self.scanner.expected("`)`", "Write a marking as in `pl p (2)`"));
             }
@@ -154,13 +159,14 @@ impl Reader<'_> {
     }
 
     fn arcs(&mut self, owner: Owner, name: &str) -> Result<(), FileError> {
-        let (start, has_inputs) = (self.scanner.offset(), self.scanner.sees_name());
+        let start = self.scanner.offset();
+        let has_inputs = self.scanner.at_name();
         let is_place = matches!(owner, Owner::Place(_));
-        while self.scanner.sees_name() {
+        while self.scanner.at_name() {
             self.arc(owner, name, is_place)?;
         }
         if self.scanner.eat("->") {
-            while self.scanner.sees_name() {
+            while self.scanner.at_name() {
                 self.arc(owner, name, !is_place)?;
             }
         } else if has_inputs {
@@ -176,8 +182,8 @@ impl Reader<'_> {
         let start = self.scanner.offset();
         let other = self.scanner.name("a node")?;
         let (p, t, place, transition) = match owner {
-            Owner::Place(p) => (p, self.sketch.transition(&other), name, other.as_str()),
-            Owner::Transition(t) => (self.sketch.place(&other), t, other.as_str(), name),
+            Owner::Place(p) => (p, self.flat.ensure_transition(&other), name, other.as_str()),
+            Owner::Transition(t) => (self.flat.ensure_place(&other), t, other.as_str(), name),
         };
         let scanner = &mut self.scanner;
         let sign = scanner.offset();
@@ -204,7 +210,14 @@ impl Reader<'_> {
         if weight == 0 && kind != ArcKind::Inhibitor {
             return Ok(());
         }
-        self.sketch.join(p, t, kind, weight).ok_or_else(|| scanner.too_large(start))
+        let key = (p, t, kind);
+        if kind == ArcKind::Read {
+            // Tina's parallel read arcs do not add up: the strictest one holds.
+            self.flat.arcs.insert(key, weight.max(self.flat.weight(key)));
+        } else if self.flat.add_arc(key, weight) > COUNT_LIMIT {
+            return Err(scanner.too_large(start));
+        }
+        Ok(())
     }
 
     fn priority(&mut self, offset: usize) -> Result<(), FileError> {
@@ -221,8 +234,8 @@ impl Reader<'_> {
 
     fn transitions(&mut self) -> Result<Vec<usize>, FileError> {
         let mut all = Vec::new();
-        while all.is_empty() || self.scanner.sees_name() {
-            all.push(self.sketch.transition(&self.scanner.name("a transition")?));
+        while all.is_empty() || self.scanner.at_name() {
+            all.push(self.flat.ensure_transition(&self.scanner.name("a transition")?));
         }
         Ok(all)
     }
@@ -243,19 +256,19 @@ impl Reader<'_> {
             }
         }
         if !self.intervals.is_empty() {
-            for (t, (name, transition)) in self.sketch.transitions.iter_mut().enumerate() {
+            for (t, transition) in self.flat.transitions.iter_mut().enumerate() {
                 let Interval { from, to } = self.intervals.get(&t).copied().unwrap_or_default();
                 let latest = to.map_or("inf".into(), |to| to.0.to_string());
                 if from.1 || to.is_some_and(|to| !to.1) {
                     let what = "Open ends of intervals were closed, so that these may also fire at \
                                 the bound itself";
-                    omissions.add(what, name);
+                    omissions.add(what, &transition.name);
                 }
                 transition.timing = Timing::Interval(from.0.to_string(), latest);
             }
         }
-        priorities::number(&self.rules, &mut self.sketch, &self.scanner, omissions)?;
-        let mut net = self.sketch.into_net(omissions);
+        priorities::assign_numbers(&self.rules, &mut self.flat, &self.scanner, omissions)?;
+        let mut net = self.flat.into_net(omissions);
         net.name = self.name;
         net.description = self.notes.into_values().collect::<Vec<_>>().join("\n\n");
         Ok(net)

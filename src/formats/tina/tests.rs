@@ -1,9 +1,11 @@
-use rand::SeedableRng;
+//! Tests of reading and writing Tina's `.net` format.
+
+use rand::{RngExt, SeedableRng};
 
 use super::write;
 use crate::formats::renumbered;
-use crate::formats::trials::{
-    arcs, assert_mentions, assert_refused, below, fuzz, markings, opened, said,
+use crate::formats::test_util::{
+    arcs, assert_mentions, assert_refused, fuzz, markings, opened, with_omissions,
 };
 use crate::lang::Random;
 use crate::net::{Net, Timing};
@@ -68,8 +70,8 @@ fn numbers_keep_every_ordered_pair_and_each_further_pair_is_reported() {
     for _ in 0..200 {
         let mut text: String = (0..N).map(|t| format!("tr t{t} ")).collect();
         let mut above = [[false; N]; N];
-        for _ in 0..below(&mut random, 14) {
-            let (a, b) = (below(&mut random, N), below(&mut random, N));
+        for _ in 0..random.random_range(0..14) {
+            let (a, b) = (random.random_range(0..N), random.random_range(0..N));
             if a > b {
                 above[a][b] = true;
                 text += &format!("pr t{b} < t{a} ");
@@ -120,7 +122,7 @@ fn a_round_trip_keeps_everything() {
         assert_eq!((again.name, again.description), (net.name, net.description));
         assert_eq!(losses, []);
     }
-    assert_mentions(&write(&opened(EVERYTHING).0).unwrap().0, &[r"pl {in \{shaft\}} : cabin (1)"]);
+    insta::assert_snapshot!("everything", write(&opened(EVERYTHING).0).unwrap().0);
 }
 
 #[test]
@@ -133,13 +135,7 @@ fn other_timings_and_capacities_are_translated_and_reported() {
         arcs: [(from: "now", to: "P", inscription: "n"), (from: "P", to: "hold")])"#,
     );
     let (text, losses) = write(&net).unwrap();
-    let wanted = "pl P (3)\ntr now [0,0] P?-4 -> P*2\ntr race [25,25] ->\ntr rate [0,w[ ->\n\
-                  tr hold [200,200] P ->\npr now > race rate hold\n";
-    assert_eq!(text, wanted);
-    assert_mentions(
-        &said(&losses),
-        &["by 100", "[0,w[: rate.", "inputs: hold.", "server: hold.", "effect: P."],
-    );
+    insta::assert_snapshot!("translated", with_omissions(&text, &losses));
 }
 
 #[test]

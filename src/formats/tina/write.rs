@@ -4,29 +4,29 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::priorities::STRONGER;
-use super::scan::{Keyword, needs_escape};
+use super::priorities::PRIORITY_WARNING;
+use super::scanner::{Keyword, needs_escape};
 use crate::formats::Omissions;
 use crate::formats::export::Written;
-use crate::formats::flat::{Flat, FlatTransition};
-use crate::formats::sketch::made_name;
-use crate::net::{ArcKind, Memory, Names, Net, Timing, is_identifier};
+use crate::formats::flat::{self, FlatNet, constant_timing, derive_identifier, has_one_server};
+use crate::net::{ArcKind, Memory, Names, Net, Timing, Transition, is_identifier};
 
 /// Tina's times are whole, so the unit may shrink by up to this power of ten.
 const DECIMALS: i32 = 6;
 
-/// Earliest and latest; the latter may be infinite.
+/// The earliest and the latest firing time, which may be infinite.
 type Interval = [f64; 2];
 
 pub fn write(net: &Net) -> Written<String> {
     let mut omissions = Omissions::default();
-    let mut flat = Flat::new(net, &mut omissions)?;
+    let mut refusals = Omissions::default();
+    let mut flat = flat::flatten(net, &mut omissions, &mut refusals)?;
     inhibit_overflow(&mut flat, &mut omissions);
-    let intervals = intervals(&mut flat, &mut omissions);
-    flat.accept("A Tina file")?;
+    let intervals = intervals(&flat, &mut omissions, &mut refusals);
+    flat::check_refusals(refusals, "A Tina file")?;
 
-    let places = flat.places.iter().map(|place| (place.name.as_str(), place.label));
-    let transitions = flat.transitions.iter().map(|t| (t.name.as_str(), t.drawn.label.as_str()));
+    let places = flat.places.iter().map(|place| (place.name.as_str(), place.label.as_str()));
+    let transitions = flat.transitions.iter().map(|t| (t.name.as_str(), t.label.as_str()));
     let nodes = spellings(places.chain(transitions).collect());
     let (places, transitions) = nodes.split_at(flat.places.len());
 
@@ -38,14 +38,17 @@ pub fn write(net: &Net) -> Written<String> {
         let marking = if place.tokens > 0 { format!(" ({})", place.tokens) } else { String::new() };
         lines.push(format!("pl {name}{label}{marking}"));
     }
-    for (t, (transition, (name, label))) in flat.transitions.iter().zip(transitions).enumerate() {
+    for (t, (arcs, (name, label))) in
+        flat.arcs_by_transition().into_iter().zip(transitions).enumerate()
+    {
         let interval = match intervals.get(t) {
             None => String::new(),
             Some([from, to]) if to.is_infinite() => format!(" [{from},w["),
             Some([from, to]) => format!(" [{from},{to}]"),
         };
-        let (mut inputs, mut outputs) = (String::new(), String::new());
-        for (&(p, kind), weight) in &transition.arcs {
+        let mut inputs = String::new();
+        let mut outputs = String::new();
+        for (p, kind, weight) in arcs {
             let side = if kind == ArcKind::Output { &mut outputs } else { &mut inputs };
             let place = &places[p].0;
             *side += &match (kind, weight) {
@@ -61,7 +64,7 @@ pub fn write(net: &Net) -> Written<String> {
     // Immediate transitions go before any timer, whatever the numbers say.
     let mut ranks = BTreeMap::<_, Vec<_>>::new();
     for (t, transition) in flat.transitions.iter().enumerate() {
-        let rank = (transition.timing == Timing::Immediate, transition.drawn.priority);
+        let rank = (transition.timing == Timing::Immediate, transition.priority);
         ranks.entry(rank).or_default().push(t);
     }
     let ranks: Vec<_> = ranks.into_values().collect();
@@ -70,23 +73,25 @@ pub fn write(net: &Net) -> Written<String> {
     for pair in ranks.windows(2).rev() {
         lines.push(format!("pr {} > {}", names(&pair[1]), names(&pair[0])));
         for &t in pair[1].iter().filter(|&&t| intervals.get(t).is_some_and(|[a, b]| a < b)) {
-            omissions.add(STRONGER, &flat.transitions[t].name);
+            omissions.add(PRIORITY_WARNING, &flat.transitions[t].name);
         }
     }
-    for (number, text) in (1..).zip(&flat.texts) {
+    for (number, text) in (1..).zip(flat::texts(net)) {
         lines.push(format!("nt n{number} 1 {}", quoted(&text.replace('\n', "\\n"))));
     }
     Ok((lines.join("\n") + "\n", omissions.into_vec()))
 }
 
-/// A firing that adds to a place fits its capacity just when the place is below a bound.
-fn inhibit_overflow(flat: &mut Flat, omissions: &mut Omissions) {
-    for transition in &mut flat.transitions {
-        for ((p, kind), put) in transition.arcs.clone() {
-            let gain = put.saturating_sub(transition.weight(p, ArcKind::Input));
-            if let (Some(capacity), ArcKind::Output, 1..) = (flat.places[p].capacity, kind, gain) {
-                transition.join(p, ArcKind::Inhibitor, capacity.saturating_sub(gain - 1));
-            }
+/// Replaces capacities by inhibitor arcs: a firing that adds to a place fits its capacity exactly
+/// when the place is below a bound.
+fn inhibit_overflow(flat: &mut FlatNet, omissions: &mut Omissions) {
+    for ((p, t, kind), put) in flat.arcs.clone() {
+        let gain = put.saturating_sub(flat.weight((p, t, ArcKind::Input)));
+        if kind == ArcKind::Output
+            && gain > 0
+            && let Some(capacity) = flat.places[p].capacity
+        {
+            flat.add_arc((p, t, ArcKind::Inhibitor), capacity.saturating_sub(gain - 1));
         }
     }
     for place in flat.places.iter().filter(|place| place.capacity.is_some()) {
@@ -94,8 +99,8 @@ fn inhibit_overflow(flat: &mut Flat, omissions: &mut Omissions) {
     }
 }
 
-/// In whole numbers, for each transition; for none if the net is untimed.
-fn intervals(flat: &mut Flat, omissions: &mut Omissions) -> Vec<Interval> {
+/// Returns each transition's interval in whole numbers, or no intervals if the net is untimed.
+fn intervals(flat: &FlatNet, omissions: &mut Omissions, refusals: &mut Omissions) -> Vec<Interval> {
     if flat.transitions.iter().all(|transition| transition.timing == Timing::Immediate) {
         return Vec::new();
     }
@@ -112,7 +117,7 @@ fn intervals(flat: &mut Flat, omissions: &mut Omissions) -> Vec<Interval> {
             Some(needed) => scale = scale.max(needed),
             None => {
                 let what = format!("Times with over {DECIMALS} decimals or 18 digits");
-                flat.refusals.add(what, &transition.name);
+                refusals.add(what, &transition.name);
             }
         }
     }
@@ -126,15 +131,15 @@ fn intervals(flat: &mut Flat, omissions: &mut Omissions) -> Vec<Interval> {
         .collect()
 }
 
-fn interval(transition: &FlatTransition, omissions: &mut Omissions) -> Interval {
+fn interval(transition: &Transition, omissions: &mut Omissions) -> Interval {
     let mut report = |what| omissions.add(what, &transition.name);
-    if !transition.has_one_server {
+    if !has_one_server(transition) {
         report("These now have one server");
     }
-    if transition.timing.has_memory() && transition.drawn.memory == Memory::Age {
+    if transition.timing.has_memory() && transition.memory == Memory::Age {
         report("These now restart their clocks instead of keeping their age");
     }
-    match transition.timing {
+    match constant_timing(transition) {
         Timing::Immediate => {
             report("Immediate transitions became [0,0], with priority over the timed ones");
             [0.0; 2]
@@ -152,13 +157,13 @@ fn interval(transition: &FlatTransition, omissions: &mut Omissions) -> Interval 
     }
 }
 
-/// Each node's name and ` : label`. A name that reading moved into the label is put back.
+/// Returns each node's name and ` : label`. A name that reading moved into the label is put back.
 fn spellings(nodes: Vec<(&str, &str)>) -> Vec<(String, String)> {
     let mut taken: FxHashSet<_> = nodes.iter().map(|node| node.0).collect();
     let spell = |(name, label): (_, _)| {
         let label: &str = label;
         let (head, action) = label.split_once(": ").unwrap_or((label, ""));
-        let gave_name = |stem| made_name(&mut Names::default(), head, stem) == name;
+        let gave_name = |prefix| derive_identifier(&mut Names::default(), head, prefix) == name;
         let was_name =
             !head.is_empty() && !is_identifier(head) && ['p', 't'].into_iter().any(gave_name);
         let splits = head == name && !action.is_empty() || was_name && taken.insert(head);
@@ -173,7 +178,7 @@ fn spellings(nodes: Vec<(&str, &str)>) -> Vec<(String, String)> {
 
 fn quoted(name: &str) -> String {
     let is_letter = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '\'');
-    if !name.is_empty() && name.chars().all(is_letter) && Keyword::spelt(name).is_none() {
+    if !name.is_empty() && name.chars().all(is_letter) && Keyword::parse(name).is_none() {
         return name.into();
     }
     let escaped = name.chars().flat_map(|c| needs_escape(c).then_some('\\').into_iter().chain([c]));

@@ -1,18 +1,18 @@
-//! Directives and their formulas.
+//! Parses directives and their formulas.
 
 use super::scanner::{Parsed, Scanner};
 use super::syntax::{Directive, Firing, FiringFigure, Formula, Operator, Slot, SlotFigure, Term};
 use crate::lang::nearest;
 
-const WORDS: [&str; 13] = [
+const KEYWORDS: [&str; 13] = [
     "Dnet", "Mnet", "net", "color", "mark", "simulate", "simres", "comp", "var", "conf", "noconf",
     "dlimit", "decomp",
 ];
 const TIME_NAMES: [&str; 2] = ["STime", "SimTime"];
-const NESTING: usize = 100;
-const FORMULA: &str = "Write a formula like `t(#2)/SimTime` or `t(3:A)/n(3:A)`";
+const MAX_DEPTH: usize = 100;
+const FORMULA_HELP: &str = "Write a formula like `t(#2)/SimTime` or `t(3:A)/n(3:A)`";
 
-/// The rest of the directive that begins with `word`.
+/// Parses the rest of the directive that begins with `word`.
 pub fn directive(scanner: &mut Scanner, word: &str, at: usize) -> Parsed<Directive> {
     let directive = match word {
         "simulate" => Directive::Simulate(argument(scanner, "Write `simulate(1000);`")?),
@@ -27,9 +27,9 @@ pub fn directive(scanner: &mut Scanner, word: &str, at: usize) -> Parsed<Directi
             Directive::Dlimit(scanner.integer()?.ok_or_else(|| scanner.expected("a number", help))?)
         }
         _ => {
-            let help = match nearest(word, WORDS) {
+            let help = match nearest(word, KEYWORDS) {
                 Some(near) => format!("Did you mean `{near}`?"),
-                None => format!("Remove it; the known ones are {}", WORDS.join(", ")),
+                None => format!("Remove it; the known ones are {}", KEYWORDS.join(", ")),
             };
             return Err(scanner.error(at, format!("`{word}` is not a directive"), help));
         }
@@ -73,12 +73,13 @@ fn argument(scanner: &mut Scanner, help: &str) -> Parsed<Formula> {
 }
 
 fn formula(scanner: &mut Scanner) -> Parsed<Formula> {
-    let (start, mut terms) = (scanner.at, Vec::new());
+    let start = scanner.at;
+    let mut terms = Vec::new();
     chain(scanner, &mut terms, 0, 0)?;
     Ok(Formula { text: scanner.text[start..scanner.at].trim_end().into(), terms })
 }
 
-/// Loosest first.
+/// The binary operators by precedence, loosest first.
 const LEVELS: [[(&str, Operator); 2]; 2] = [
     [("+", Operator::Add), ("-", Operator::Subtract)],
     [("*", Operator::Multiply), ("/", Operator::Divide)],
@@ -101,8 +102,8 @@ fn chain(scanner: &mut Scanner, terms: &mut Terms, level: usize, depth: usize) -
 
 fn factor(scanner: &mut Scanner, terms: &mut Terms, depth: usize) -> Parsed<()> {
     let at = scanner.at;
-    if depth > NESTING {
-        let message = format!("the formula is nested more than {NESTING} deep");
+    if depth > MAX_DEPTH {
+        let message = format!("the formula is nested more than {MAX_DEPTH} deep");
         return Err(scanner.error(at, message, "Work out its parts in variables"));
     }
     if scanner.eat("(") {
@@ -116,9 +117,9 @@ fn factor(scanner: &mut Scanner, terms: &mut Terms, depth: usize) -> Parsed<()> 
     } else if let Some(number) = scanner.number()? {
         Term::Number(number)
     } else {
-        match scanner.name().ok_or_else(|| scanner.expected("a value", FORMULA))? {
+        match scanner.name().ok_or_else(|| scanner.expected("a value", FORMULA_HELP))? {
             name if TIME_NAMES.contains(&name) => Term::SimulationTime,
-            name if scanner.eat("(") => figure(scanner, name, at)?,
+            name if scanner.eat("(") => statistic(scanner, name, at)?,
             name => Term::Variable(name.into()),
         }
     };
@@ -126,16 +127,16 @@ fn factor(scanner: &mut Scanner, terms: &mut Terms, depth: usize) -> Parsed<()> 
     Ok(())
 }
 
-fn figure(scanner: &mut Scanner, name: &str, at: usize) -> Parsed<Term> {
+fn statistic(scanner: &mut Scanner, name: &str, at: usize) -> Parsed<Term> {
     let id = |scanner: &mut Scanner| {
-        scanner.id()?.ok_or_else(|| scanner.expected("a number or a name", FORMULA))
+        scanner.id()?.ok_or_else(|| scanner.expected("a number or a name", FORMULA_HELP))
     };
     let unknown = |scanner: &Scanner, of: &str| {
         let help = "Use t, n, f or p for a transition, as in `n(#1)`, and t, n or m for a place";
         Err(scanner.error(at, format!("`{name}` is not a figure of a {of}"), help))
     };
     let term = if scanner.eat("#") {
-        let figure = match name {
+        let statistic = match name {
             "t" => FiringFigure::TotalTime,
             "n" => FiringFigure::Count,
             "f" => FiringFigure::FiringTime,
@@ -143,18 +144,18 @@ fn figure(scanner: &mut Scanner, name: &str, at: usize) -> Parsed<Term> {
             _ => return unknown(scanner, "transition"),
         };
         let transition = id(scanner)?;
-        let occurrence = scanner.eat(".").then(|| id(scanner)).transpose()?;
-        Term::OfFiring(figure, Firing { transition, occurrence })
+        let occurrence = if scanner.eat(".") { Some(id(scanner)?) } else { None };
+        Term::OfFiring(statistic, Firing { transition, occurrence })
     } else {
-        let figure = match name {
+        let statistic = match name {
             "t" => SlotFigure::TotalTime,
             "n" => SlotFigure::Count,
             "m" => SlotFigure::Marking,
             _ => return unknown(scanner, "place"),
         };
         let place = id(scanner)?;
-        let colour = scanner.eat(":").then(|| id(scanner)).transpose()?;
-        Term::OfSlot(figure, Slot { place, colour: colour.map(|colour| colour.to_string()) })
+        let colour = if scanner.eat(":") { Some(id(scanner)?) } else { None };
+        Term::OfSlot(statistic, Slot { place, colour: colour.map(|colour| colour.to_string()) })
     };
-    scanner.expect(")", FORMULA).map(|()| term)
+    scanner.expect(")", FORMULA_HELP).map(|()| term)
 }

@@ -1,9 +1,9 @@
-//! The language of Zuberek's TPN-tools: `Dnet`, `Mnet` and the directives around them.
+//! Reads the language of Zuberek's TPN-tools: `Dnet`, `Mnet` and the directives around them.
 
 mod build;
 mod conflicts;
 mod directives;
-mod inscribe;
+mod inscriptions;
 mod parse;
 mod scanner;
 pub mod syntax;
@@ -33,10 +33,12 @@ pub(super) fn recognises(text: &str) -> bool {
     }
 }
 
-/// The first net of the file, with its first marking.
+/// Reads the first net of the file, with its first marking.
 pub(super) fn read(text: &str, omissions: &mut Omissions) -> Result<Net, FileError> {
     let text = &plain_signs(text);
-    let (mut first, mut nets, mut is_marked) = (None::<Description>, 0, false);
+    let mut first = None::<Description>;
+    let mut nets = 0;
+    let mut is_marked = false;
     for Statement { directive, .. } in parse::statements(text)? {
         match (directive, &mut first) {
             (Directive::Net(description), _) => {
@@ -67,7 +69,7 @@ pub struct Script {
 
 impl Script {
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        Self::parse(path, plain_signs(&decode::text_of(path)?).into_owned())
+        Self::parse(path, plain_signs(&decode::read_text(path)?).into_owned())
     }
 
     pub fn parse(path: &Path, text: String) -> Result<Self, FileError> {
@@ -80,14 +82,14 @@ impl Script {
         Ok(Self { path: path.to_owned(), text, statements })
     }
 
-    /// An error at a byte of the text.
+    /// Returns an error that points at a byte of the text.
     pub fn error(&self, at: usize, message: impl Into<String>, help: &str) -> FileError {
         FileError::new(message).help(help).at_offset(&self.text, at).in_file(&self.path)
     }
 }
 
 impl Description {
-    /// The net, and where the description's elements are in it.
+    /// Builds the net, and returns it with the location of the description's elements in it.
     pub fn open(&self) -> (Opened, Import) {
         let mut omissions = Omissions::default();
         let (net, import) = build::build(self, &mut omissions);

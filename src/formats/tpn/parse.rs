@@ -1,4 +1,4 @@
-//! The statements of a file, and the description of a net among them.
+//! Parses the statements of a file, including the descriptions of nets.
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
@@ -6,19 +6,20 @@ use rustc_hash::FxHashSet;
 use super::directives;
 use super::scanner::{Parsed, Scanner};
 use super::syntax::{
-    Description, Directive, Id, Law, Occurrence, Ratio, Role, Slot, Statement, Tokens, Transition,
-    Weight,
+    ArcRole, Description, Directive, Distribution, Id, Occurrence, Ratio, Slot, Statement, Tokens,
+    Transition, Weight,
 };
 use crate::formats::FileError;
 use crate::lang::nearest;
 
-/// Of one transition. Each of its arcs is spelt out for every occurrence.
+/// The most occurrences of one transition. Each of its arcs is spelt out for every occurrence.
 const OCCURRENCE_LIMIT: usize = 256;
 
-const TRANSITION: &str = "Write a transition like `#2*5,1/2=1,2/3`: its name, firing time and \
+const TRANSITION_HELP: &str = "Write a transition like `#2*5,1/2=1,2/3`: its name, firing time and \
                           weight, then its inputs and outputs";
-const OCCURRENCE: &str = "Write an occurrence like `{U*5=1:1A/2:1A}`";
-const PLACE: &str = "Write a place like `3`, `3:2` for two tokens, or `3:1A` for one of colour A";
+const OCCURRENCE_HELP: &str = "Write an occurrence like `{U*5=1:1A/2:1A}`";
+const PLACE_HELP: &str =
+    "Write a place like `3`, `3:2` for two tokens, or `3:1A` for one of colour A";
 
 pub fn no_net(text: &str, at: usize) -> FileError {
     FileError::new("no net has been described")
@@ -27,9 +28,12 @@ pub fn no_net(text: &str, at: usize) -> FileError {
 }
 
 pub fn statements(text: &str) -> Parsed<Vec<Statement>> {
-    let (scanner, colours, weighed) = (Scanner::new(text), IndexSet::new(), Vec::new());
-    let mut parser = Parser { scanner, colours, weighed };
-    let (mut statements, mut has_net) = (Vec::new(), false);
+    let scanner = Scanner::new(text);
+    let colours = IndexSet::new();
+    let weight_places = Vec::new();
+    let mut parser = Parser { scanner, colours, weight_places };
+    let mut statements = Vec::new();
+    let mut has_net = false;
     while !parser.scanner.is_done() {
         let at = parser.scanner.at;
         let Some(directive) = parser.statement()? else { continue };
@@ -52,8 +56,8 @@ pub fn statements(text: &str) -> Parsed<Vec<Statement>> {
 struct Parser<'t> {
     scanner: Scanner<'t>,
     colours: IndexSet<&'t str>,
-    /// The places that weights read, and where.
-    weighed: Vec<(usize, Id)>,
+    /// The places that weights read, each with its offset in the text.
+    weight_places: Vec<(usize, Id)>,
 }
 
 impl Parser<'_> {
@@ -63,17 +67,17 @@ impl Parser<'_> {
         if scanner.eat(";") {
             return Ok(None);
         }
-        if scanner.sees("#") {
+        if scanner.peek("#") {
             let help = "Move the `)` before it behind the last transition";
             return Err(scanner.error(at, "this transition stands outside the net", help));
         }
         let help = "Write a net such as `Dnet(...)`, or a directive such as `simulate(1000);`";
         let word = scanner.name().ok_or_else(|| scanner.expected("a statement", help))?;
         Ok(Some(match word {
-            _ if scanner.sees(":=") => directives::assignment(scanner, word)?,
+            _ if scanner.peek(":=") => directives::assignment(scanner, word)?,
             "color" | "colour" => return self.colours().map(|()| None),
-            "Dnet" => Directive::Net(self.net(Some(Law::Constant))?),
-            "Mnet" => Directive::Net(self.net(Some(Law::Exponential))?),
+            "Dnet" => Directive::Net(self.net(Some(Distribution::Constant))?),
+            "Mnet" => Directive::Net(self.net(Some(Distribution::Exponential))?),
             "net" => Directive::Net(self.net(None)?),
             "mark" => Directive::Mark(self.marking()?),
             _ => directives::directive(scanner, word, at)?,
@@ -81,7 +85,8 @@ impl Parser<'_> {
     }
 
     fn colours(&mut self) -> Parsed<()> {
-        let (scanner, help) = (&mut self.scanner, "Declare colours like `color(A,B);`");
+        let scanner = &mut self.scanner;
+        let help = "Declare colours like `color(A,B);`";
         scanner.expect("(", help)?;
         loop {
             self.colours.insert(scanner.name().ok_or_else(|| scanner.expected("a colour", help))?);
@@ -91,18 +96,19 @@ impl Parser<'_> {
         }
     }
 
-    fn net(&mut self, law: Option<Law>) -> Parsed<Description> {
+    fn net(&mut self, distribution: Option<Distribution>) -> Parsed<Description> {
         self.scanner.expect("(", "Put the transitions in brackets, as in `Dnet(#1=1/2)`")?;
-        let (mut transitions, mut known) = (Vec::new(), FxHashSet::default());
+        let mut transitions = Vec::new();
+        let mut known = FxHashSet::default();
         while !self.scanner.eat(")") {
             let at = self.scanner.at;
-            let transition = self.transition(law)?;
+            let transition = self.transition(distribution)?;
             if !known.insert(transition.id.clone()) {
                 let message = format!("#{} is described twice", transition.id);
                 return Err(self.scanner.error(at, message, "Give one of them another name"));
             }
             transitions.push(transition);
-            if !self.scanner.eat(";") && !self.scanner.sees(")") {
+            if !self.scanner.eat(";") && !self.scanner.peek(")") {
                 let help = "Put `;` between transitions, and `)` behind the last";
                 return Err(self.scanner.expected("`;` or `)`", help));
             }
@@ -111,18 +117,21 @@ impl Parser<'_> {
         Ok(Description { colours, transitions, marking: Vec::new() })
     }
 
-    fn transition(&mut self, law: Option<Law>) -> Parsed<Transition> {
-        self.scanner.expect("#", TRANSITION)?;
-        let id = self.id("a transition's number or name", TRANSITION)?;
-        let (time, weight) = (Ratio(0.0, 1.0), Weight::Fixed(Ratio(1.0, 1.0)));
-        let common = self.heading(Occurrence { id: None, law, time, weight, arcs: Vec::new() })?;
-        if !self.scanner.sees("{") {
-            self.scanner.expect("=", TRANSITION)?;
+    fn transition(&mut self, distribution: Option<Distribution>) -> Parsed<Transition> {
+        self.scanner.expect("#", TRANSITION_HELP)?;
+        let id = self.id("a transition's number or name", TRANSITION_HELP)?;
+        let time = Ratio(0.0, 1.0);
+        let weight = Weight::Fixed(Ratio(1.0, 1.0));
+        let common =
+            self.heading(Occurrence { id: None, distribution, time, weight, arcs: Vec::new() })?;
+        if !self.scanner.peek("{") {
+            self.scanner.expect("=", TRANSITION_HELP)?;
             return Ok(Transition { id, occurrences: vec![self.arcs(common)?] });
         }
-        let (mut occurrences, mut known) = (Vec::new(), FxHashSet::default());
+        let mut occurrences = Vec::new();
+        let mut known = FxHashSet::default();
         loop {
-            self.scanner.expect("{", OCCURRENCE)?;
+            self.scanner.expect("{", OCCURRENCE_HELP)?;
             let at = self.scanner.at;
             if occurrences.len() == OCCURRENCE_LIMIT {
                 let message = format!("#{id} has more than {OCCURRENCE_LIMIT} occurrences");
@@ -138,10 +147,10 @@ impl Parser<'_> {
                 return Err(self.scanner.error(at, message, "Give one of them another name"));
             }
             let occurrence = self.heading(Occurrence { id: Some(name), ..common.clone() })?;
-            self.scanner.expect("=", OCCURRENCE)?;
+            self.scanner.expect("=", OCCURRENCE_HELP)?;
             occurrences.push(self.arcs(occurrence)?);
-            self.scanner.expect("}", OCCURRENCE)?;
-            if !self.scanner.eat(",") && !self.scanner.sees("{") {
+            self.scanner.expect("}", OCCURRENCE_HELP)?;
+            if !self.scanner.eat(",") && !self.scanner.peek("{") {
                 return Ok(Transition { id, occurrences });
             }
         }
@@ -151,9 +160,9 @@ impl Parser<'_> {
     fn heading(&mut self, mut occurrence: Occurrence) -> Parsed<Occurrence> {
         if self.scanner.eat(":") {
             let at = self.scanner.at;
-            occurrence.law = Some(match self.scanner.name() {
-                Some("D") => Law::Constant,
-                Some("M") => Law::Exponential,
+            occurrence.distribution = Some(match self.scanner.name() {
+                Some("D") => Distribution::Constant,
+                Some("M") => Distribution::Exponential,
                 _ => {
                     let help =
                         "Write `:D` for a constant firing time or `:M` for an exponential one";
@@ -172,7 +181,7 @@ impl Parser<'_> {
                 let (at, place) = (self.scanner.at, self.id("a place", help)?);
                 let colour = if self.scanner.eat(":") { self.colour()? } else { None };
                 self.scanner.expect("]", help)?;
-                self.weighed.push((at, place.clone()));
+                self.weight_places.push((at, place.clone()));
                 Weight::Marking(Slot { place, colour })
             } else {
                 Weight::Fixed(self.scanner.ratio("a weight", help)?)
@@ -190,7 +199,7 @@ impl Parser<'_> {
     }
 
     fn list<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        if ["/", ";", ")", "}"].iter().any(|end| self.scanner.sees(end)) {
+        if ["/", ";", ")", "}"].iter().any(|end| self.scanner.peek(end)) {
             return Ok(Vec::new());
         }
         let mut items = vec![item(self)?];
@@ -200,10 +209,14 @@ impl Parser<'_> {
         Ok(items)
     }
 
-    fn input(&mut self) -> Parsed<(Role, Tokens)> {
-        let (at, mut tokens) = (self.scanner.at, self.tokens()?);
+    fn input(&mut self) -> Parsed<(ArcRole, Tokens)> {
+        let at = self.scanner.at;
+        let mut tokens = self.tokens()?;
         if !self.scanner.eat("-") {
-            return Ok((if tokens.count == 0 { Role::Inhibitor } else { Role::Input }, tokens));
+            return Ok((
+                if tokens.count == 0 { ArcRole::Inhibitor } else { ArcRole::Input },
+                tokens,
+            ));
         }
         if tokens.count > 1 {
             let help = "Remove the weight: each token stops one firing";
@@ -212,13 +225,13 @@ impl Parser<'_> {
         if tokens.slot.colour.is_none() {
             tokens.slot.colour = self.colour()?;
         }
-        Ok((Role::Interrupt, tokens))
+        Ok((ArcRole::Interrupt, tokens))
     }
 
-    fn output(&mut self) -> Parsed<(Role, Tokens)> {
+    fn output(&mut self) -> Parsed<(ArcRole, Tokens)> {
         let at = self.scanner.at;
         match self.input()? {
-            (Role::Input, tokens) => Ok((Role::Output, tokens)),
+            (ArcRole::Input, tokens) => Ok((ArcRole::Output, tokens)),
             _ => {
                 let message = "an inhibitor or interrupt arc cannot be an output";
                 Err(self.scanner.error(at, message, "Move it before the `/`"))
@@ -234,12 +247,12 @@ impl Parser<'_> {
     }
 
     fn tokens(&mut self) -> Parsed<Tokens> {
-        let place = self.id("a place", PLACE)?;
+        let place = self.id("a place", PLACE_HELP)?;
         if !self.scanner.eat(":") {
             return Ok(Tokens { slot: Slot { place, colour: None }, count: 1 });
         }
         match (self.scanner.integer()?, self.colour()?) {
-            (None, None) => Err(self.scanner.expected("a number of tokens", PLACE)),
+            (None, None) => Err(self.scanner.expected("a number of tokens", PLACE_HELP)),
             (count, colour) => {
                 Ok(Tokens { slot: Slot { place, colour }, count: count.unwrap_or(1) })
             }
@@ -280,7 +293,7 @@ impl Parser<'_> {
                 _ => {}
             }
         }
-        for (at, place) in &self.weighed {
+        for (at, place) in &self.weight_places {
             let begun = &nets[..nets.partition_point(|(start, _)| start < at)];
             if !begun.last().is_some_and(|(_, places)| places.contains(place)) {
                 let help = "Name a place that an arc or the marking mentions";

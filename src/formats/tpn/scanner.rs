@@ -7,9 +7,9 @@ use crate::lang::{continues_name, starts_name};
 pub type Parsed<T> = Result<T, FileError>;
 
 /// Numbers other than 0 lie between this and its inverse, so that no quotient overflows.
-const LARGEST: f64 = 1e100;
+const MAX_NUMBER: f64 = 1e100;
 
-/// Always stands at the start of a word, or at the end.
+/// A cursor that always rests at the start of a word, or at the end of the text.
 #[derive(Clone)]
 pub struct Scanner<'t> {
     pub text: &'t str,
@@ -27,7 +27,7 @@ impl<'t> Scanner<'t> {
         &self.text[self.at..]
     }
 
-    /// Takes so many bytes, and the space and comments after them.
+    /// Consumes `length` bytes, and the space and comments after them.
     fn take(&mut self, length: usize) -> &'t str {
         let (word, rest) = self.rest().split_at(length);
         let mut rest = rest.trim_start();
@@ -42,7 +42,7 @@ impl<'t> Scanner<'t> {
         self.rest().is_empty()
     }
 
-    pub fn sees(&self, symbol: &str) -> bool {
+    pub fn peek(&self, symbol: &str) -> bool {
         self.rest().starts_with(symbol) && !self.is_in_open_comment()
     }
 
@@ -51,7 +51,11 @@ impl<'t> Scanner<'t> {
     }
 
     pub fn eat(&mut self, symbol: &str) -> bool {
-        self.sees(symbol).then(|| self.take(symbol.len())).is_some()
+        let found = self.peek(symbol);
+        if found {
+            self.take(symbol.len());
+        }
+        found
     }
 
     pub fn expect(&mut self, symbol: &str, help: &str) -> Parsed<()> {
@@ -59,7 +63,9 @@ impl<'t> Scanner<'t> {
     }
 
     pub fn skip_past(&mut self, end: char) -> bool {
-        self.rest().find(end).map(|at| self.take(at + end.len_utf8())).is_some()
+        let Some(at) = self.rest().find(end) else { return false };
+        self.take(at + end.len_utf8());
+        true
     }
 
     pub fn name(&mut self) -> Option<&'t str> {
@@ -98,7 +104,7 @@ impl<'t> Scanner<'t> {
         }
         let Ok(number) = rest[..length].parse::<f64>() else { return Ok(None) };
         self.take(length);
-        if number != 0.0 && !(1.0 / LARGEST..=LARGEST).contains(&number) {
+        if number != 0.0 && !(1.0 / MAX_NUMBER..=MAX_NUMBER).contains(&number) {
             let help = "Use 0, or a number from 1e-100 to 1e100";
             return Err(self.error(at, "this number is out of range", help));
         }
@@ -106,14 +112,14 @@ impl<'t> Scanner<'t> {
     }
 
     pub fn ratio(&mut self, what: &str, help: &str) -> Parsed<Ratio> {
-        let above = self.number()?.ok_or_else(|| self.expected(what, help))?;
+        let numerator = self.number()?.ok_or_else(|| self.expected(what, help))?;
         if !self.eat("/") {
-            return Ok(Ratio(above, 1.0));
+            return Ok(Ratio(numerator, 1.0));
         }
         let (at, help) = (self.at, "Write a fraction like `1/10`");
         match self.number()? {
             Some(0.0) => Err(self.error(at, "this divides by zero", help)),
-            Some(below) => Ok(Ratio(above, below)),
+            Some(denominator) => Ok(Ratio(numerator, denominator)),
             None => Err(self.expected("a denominator", help)),
         }
     }

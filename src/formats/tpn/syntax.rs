@@ -1,4 +1,4 @@
-//! What a file says, in its own terms. Each `at` is a byte of its text.
+//! The syntax tree of a file. Each `at` is a byte offset in its text.
 
 use std::fmt;
 
@@ -43,13 +43,13 @@ impl Directive {
 
 #[derive(Clone, Debug, Default)]
 pub struct Description {
-    /// Those declared before the net.
+    /// The colours that were declared before the net.
     pub colours: Vec<String>,
     pub transitions: Vec<Transition>,
     pub marking: Vec<Tokens>,
 }
 
-/// How a place, transition or occurrence is called.
+/// The number or name of a place, transition or occurrence.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Id {
     Number(u64),
@@ -68,30 +68,30 @@ impl fmt::Display for Id {
 #[derive(Clone, Debug)]
 pub struct Transition {
     pub id: Id,
-    /// At least one, each with what it inherits from the transition filled in.
+    /// The occurrences, at least one, each with what it inherits from the transition filled in.
     pub occurrences: Vec<Occurrence>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Occurrence {
-    /// `None` where a transition lists its arcs itself.
+    /// The id, or `None` where a transition lists its arcs itself.
     pub id: Option<Id>,
-    /// `None` if neither it, its transition nor the net has a type.
-    pub law: Option<Law>,
+    /// The type, or `None` if neither the occurrence, its transition nor the net has one.
+    pub distribution: Option<Distribution>,
     pub time: Ratio,
     pub weight: Weight,
-    pub arcs: Vec<(Role, Tokens)>,
+    pub arcs: Vec<(ArcRole, Tokens)>,
 }
 
 /// How firing times are distributed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Law {
+pub enum Distribution {
     Constant,
     Exponential,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Role {
+pub enum ArcRole {
     Input,
     Inhibitor,
     Interrupt,
@@ -155,7 +155,7 @@ impl fmt::Display for Firing {
 #[derive(Clone, Debug)]
 pub struct Formula {
     pub text: String,
-    /// In postfix order, so that no length of formula needs recursion; each with its `at`.
+    /// The terms with their offsets, in postfix order so that evaluation needs no recursion.
     pub terms: Vec<(usize, Term)>,
 }
 
@@ -177,7 +177,7 @@ pub enum Operator {
     Divide,
 }
 
-/// `t`, `n`, `f` and `p`.
+/// The statistics `t`, `n`, `f` and `p` of a transition.
 #[derive(Clone, Copy, Debug)]
 pub enum FiringFigure {
     TotalTime,
@@ -186,7 +186,7 @@ pub enum FiringFigure {
     Weight,
 }
 
-/// `t`, `n` and `m`.
+/// The statistics `t`, `n` and `m` of a place.
 #[derive(Clone, Copy, Debug)]
 pub enum SlotFigure {
     TotalTime,

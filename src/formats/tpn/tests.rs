@@ -1,9 +1,11 @@
+//! Tests of reading the language of TPN-tools.
+
 use std::ops::ControlFlow;
 
 use rand::{RngExt, SeedableRng};
 
 use crate::engine::{self, Limits, Simulation};
-use crate::formats::{self, Format, Opened};
+use crate::formats::{self, Format, Opened, mutate};
 use crate::lang::Random;
 use crate::net::{Net, Timing};
 
@@ -112,16 +114,16 @@ fn what_is_left_out_or_changed_is_reported() {
     let all = reports(
         "conf; color(if); net(#1{a=t1},{b*2=t1}) mark(t1); mark(2); simulate(5); Dnet(#1=1) mark(1)",
     );
-    for part in
+    for phrase in
         ["script`: conf, mark, simulate.", "file's 2 nets", "split", "constant: #1", "if to if_"]
     {
-        assert!(all.contains(part), "{part}: {all}");
+        assert!(all.contains(phrase), "{phrase}: {all}");
     }
 }
 
 #[test]
-fn errors_name_the_place_and_the_cure() {
-    for (text, start, cure) in [
+fn errors_name_the_position_and_the_fix() {
+    for (text, start, fix) in [
         ("Dnet(#1=1/2);\n #2=2/1)", "line 2, column 2", "Move the `)`"),
         ("Dnet(#1=1/2\nmark(1);", "line 2, column 1", "behind the last"),
         ("color(red); Dnet(#1=1:1rde)", "line 1, column 24", "write `red`"),
@@ -138,7 +140,7 @@ fn errors_name_the_place_and_the_cure() {
         (&format!("Dnet() comp({}", "(".repeat(100_000)), "line 1, column 114", "variables"),
     ] {
         let error = formats::read(text.as_bytes()).unwrap_err().to_string();
-        assert!(error.starts_with(start) && error.contains(cure), "{error}");
+        assert!(error.starts_with(start) && error.contains(fix), "{error}");
     }
 }
 
@@ -146,12 +148,15 @@ fn pick<'a>(random: &mut Random, from: &[&'a str]) -> &'a str {
     from[random.random_range(0..from.len())]
 }
 
-/// With awkward names, and every mixture of plain and coloured arcs.
+/// Returns a description with awkward names and every mixture of plain and coloured arcs.
 fn random_description(random: &mut Random) -> String {
     let heading = |random: &mut Random| {
-        let law = pick(random, &["", "", ":D", ":M"]);
+        let distribution = pick(random, &["", "", ":D", ":M"]);
         let time = pick(random, &["", "", "*2", "*0.5", "*1/3", "*1e30", "*1e-30"]);
-        format!("{law}{time}{}", pick(random, &["", ",2", ",0.5", ",1/3", ",[1]", ",[end:o]"]))
+        format!(
+            "{distribution}{time}{}",
+            pick(random, &["", ",2", ",0.5", ",1/3", ",[1]", ",[end:o]"])
+        )
     };
     let arcs = |random: &mut Random| {
         let mut arc = |kinds: &[&str]| {
@@ -190,16 +195,10 @@ fn every_description_gives_a_net_that_runs() {
 #[test]
 fn damaged_texts_open_or_fail_with_a_position() {
     let mut random = Random::seed_from_u64(2);
-    let noise: Vec<_> = "#(){}[]*,;:/=-.09eE é\n".chars().collect();
+    let signs: Vec<_> = "# ( ) { } [ ] * , ; : / = - . 0 9 e E".split(' ').collect();
     for _ in 0..2000 {
-        let mut text: Vec<_> = random_description(&mut random).chars().collect();
-        let at = random.random_range(0..text.len());
-        match random.random_range(0..4) {
-            0 => text.truncate(at),
-            1 => drop(text.remove(at)),
-            _ => text.insert(at, noise[random.random_range(0..noise.len())]),
-        }
-        let text = String::from_iter(text);
+        let original = random_description(&mut random);
+        let text = mutate(&mut random, &original, &signs);
         if let Err(error) = super::read(&text, &mut formats::Omissions::default()) {
             assert!(error.to_string().starts_with("line "), "{error}");
         }

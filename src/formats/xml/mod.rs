@@ -1,4 +1,4 @@
-//! Reading XML safely, and finding one's way in it. Namespaces are ignored throughout, because
+//! Parses XML within limits, and helps to navigate it. Namespaces are ignored throughout, because
 //! tools disagree about them.
 
 mod tags;
@@ -8,22 +8,22 @@ use std::borrow::Cow;
 use roxmltree::{Document, Error, Node, ParsingOptions};
 
 use super::FileError;
-use super::typography::{self, Quoting, Texts, plain_signs};
+use super::typography::{self, Quoting, StringSyntax, plain_signs};
 
 /// How deep elements may nest. Readers may recurse over what passes.
 const DEPTH_LIMIT: usize = 256;
-/// Elements, comments and stretches of text, each of which takes some 70 bytes.
+/// The most elements, comments and runs of text in a file. Each takes some 70 bytes.
 const NODE_LIMIT: u32 = 16_000_000;
 /// How many characters before a fault are searched for a typographic sign.
-const BLAMED: usize = 80;
+const LOOK_BEHIND: usize = 80;
 
 const MARKUP: Quoting = Quoting {
-    marks: &['"', '\''],
-    texts: Texts::Long,
+    quotes: &['"', '\''],
+    strings: StringSyntax::MultiLine,
     verbatim: &[("<!--", "-->"), ("<![CDATA[", "]]>"), (">", "<")],
 };
 
-/// The name of the root element, if the text looks like XML.
+/// Returns the name of the root element, if the text looks like XML.
 pub fn root_name(mut text: &str) -> Option<&str> {
     loop {
         let tag = text.trim_start().strip_prefix('<')?;
@@ -76,7 +76,8 @@ fn parse_plain<T>(
     read(document.root_element())
 }
 
-/// XML forbids blank lines before its declaration. Blanking that keeps every position.
+/// XML forbids blank lines before its declaration, so such a declaration is replaced by spaces,
+/// which keeps every position.
 fn without_late_declaration(text: &str) -> Cow<'_, str> {
     let trimmed = text.trim_start();
     match trimmed.split_once("?>") {
@@ -105,11 +106,11 @@ fn malformed(error: &Error, text: &str) -> FileError {
         _ => {
             let (row, column) = (position.row as usize, position.col as usize);
             let line = text.lines().nth(row.saturating_sub(1)).unwrap_or_default();
-            let near = line.chars().take(column).skip(column.saturating_sub(BLAMED));
-            let cure = typography::cure(&near.collect::<String>());
+            let near = line.chars().take(column).skip(column.saturating_sub(LOOK_BEHIND));
+            let fix = typography::suggest_fix(&near.collect::<String>());
             fault
                 .at(row, column)
-                .help(cure.unwrap_or("Correct it there, or export the net again".into()))
+                .help(fix.unwrap_or("Correct it there, or export the net again".into()))
         }
     }
 }
@@ -122,7 +123,7 @@ fn check_depth(node: Node, depth: usize) -> Result<(), FileError> {
     node.elements().try_for_each(|child| check_depth(child, depth + 1))
 }
 
-/// Text for the content of an element, on one line.
+/// Escapes text for the content of an element, on one line.
 pub fn escape(text: &str) -> String {
     text.replace('&', "&amp;")
         .replace('<', "&lt;")
@@ -130,19 +131,19 @@ pub fn escape(text: &str) -> String {
         .replace(is_forbidden, "\u{fffd}")
 }
 
-/// What [`escape`] cannot keep. XML has no way at all to write most of these.
-pub fn is_forbidden(letter: char) -> bool {
-    letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}')
+/// Whether [`escape`] cannot keep the character. XML has no way at all to write most of these.
+pub fn is_forbidden(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}')
 }
 
 pub trait Element<'a>: Copy {
     fn tag(self) -> &'a str;
     fn elements(self) -> impl Iterator<Item = Self>;
-    /// The element's own text, trimmed, even where comments interrupt it.
+    /// Returns the element's own text, trimmed, even where comments interrupt it.
     fn content(self) -> String;
-    /// An attribute that holds a finite number.
+    /// Reads an attribute that holds a finite number.
     fn number(self, attribute: &str) -> Option<f32>;
-    /// An error that points at the element.
+    /// Returns an error that points at the element.
     fn error(self, message: impl Into<String>) -> FileError;
 
     fn all(self, tag: &str) -> impl Iterator<Item = Self> {
@@ -184,8 +185,8 @@ impl<'a> Element<'a> for Node<'a, '_> {
 mod tests {
     use super::*;
 
-    fn content(text: &str) -> Result<String, String> {
-        parse(text, |root| Ok(root.content())).map_err(|error| error.to_string())
+    fn content(text: &str) -> Result<String, FileError> {
+        parse(text, |root| Ok(root.content()))
     }
 
     #[test]
@@ -199,17 +200,17 @@ mod tests {
 
     #[test]
     fn faults_keep_their_line() {
-        let error = content("\n\n<?xml version='1.0'?>\n<a></b>").unwrap_err();
+        let error = content("\n\n<?xml version='1.0'?>\n<a></b>").unwrap_err().to_string();
         assert!(error.starts_with("line 4,"), "{error}");
-        assert!(content("<a>\n<b>").unwrap_err().contains("cut short"));
+        assert!(content("<a>\n<b>").unwrap_err().to_string().contains("cut short"));
     }
 
     #[test]
     fn entities_and_endless_nesting_are_refused() {
         let entities = "<!DOCTYPE a [<!ENTITY x 'y'>]><a>&x;</a>";
         assert_eq!(root_name(entities), Some("a"));
-        assert!(content(entities).unwrap_err().contains("entities"));
+        assert!(content(entities).unwrap_err().to_string().contains("entities"));
         let deep = "<a>".repeat(50_000) + &"</a>".repeat(50_000);
-        assert!(content(&deep).unwrap_err().contains("nested"));
+        assert!(content(&deep).unwrap_err().to_string().contains("nested"));
     }
 }

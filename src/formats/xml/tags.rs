@@ -1,13 +1,13 @@
-//! Limits on start tags, checked in one pass before parsing. The parser compares each attribute
-//! and namespace with all the others of its element, and copies those that an element inherits.
+//! Checks limits on start tags in one pass before parsing. The parser compares each attribute and
+//! namespace with all the others of its element, and copies those that an element inherits.
 
 use crate::formats::FileError;
 
-/// Of one element, with its namespace declarations.
+/// The most attributes of one element, including its namespace declarations.
 const ATTRIBUTE_LIMIT: usize = 100;
-/// The distinct prefixes that an element and its ancestors declare.
+/// The most distinct prefixes that an element and its ancestors may declare.
 const NAMESPACE_LIMIT: usize = 32;
-/// In bytes, of a namespace's prefix and URI together.
+/// The most bytes in a namespace's prefix and URI together.
 const DECLARATION_LIMIT: usize = 1024;
 
 /// Whatever else is wrong with the text is left for the parser to report.

@@ -1,6 +1,7 @@
 //! Seeded random texts must never panic, point outside themselves, or go wrong once checked.
 
 use super::*;
+use crate::formats::mutate;
 
 const ROUNDS: u64 = 10_000;
 const ATOMS: &[&str] = &[
@@ -109,13 +110,6 @@ fn expression(random: &mut Random, functions: &[&str], depth: u64) -> String {
     form.chars().map(fill).collect()
 }
 
-/// Replaces a short stretch of the text by noise.
-fn damaged(random: &mut Random, text: &str) -> String {
-    let from = text.floor_char_boundary(sample::up_to(random, text.len() as u64) as usize);
-    let to = text.floor_char_boundary(from + sample::up_to(random, 4) as usize);
-    format!("{} {} {}", &text[..from], pick(random, NOISE), &text[to..])
-}
-
 fn assert_within(text: &str, error: &Error) {
     assert!(text.get(error.span.clone()).is_some(), "{text}: {error:?}");
 }
@@ -133,7 +127,7 @@ fn try_inscriptions(seed: u64) {
     for round in 0..ROUNDS {
         let mut text = expression(random, &functions, 1 + round % 4);
         if round % 5 == 0 {
-            text = damaged(random, &text);
+            text = mutate(random, &text, NOISE);
         }
         let covered: String = lexemes(&text).into_iter().map(|(span, _)| &text[span]).collect();
         assert!(
@@ -192,9 +186,7 @@ fn damaged_declarations_are_safe() {
 fn try_declarations(seed: u64) {
     let random = &mut Random::seed_from_u64(seed);
     for _ in 0..ROUNDS / 10 {
-        let text = (0..3).fold(DECLARATIONS.to_owned(), |text, _| damaged(random, &text));
-        let text = &text
-            [..text.floor_char_boundary(sample::up_to(random, 2 * text.len() as u64) as usize)];
+        let text = &mutate(random, DECLARATIONS, NOISE);
         Declarations::compile(text, &[], &Shop)
             .1
             .iter()

@@ -1,5 +1,5 @@
-//! Monitors, measures, plots and studies in the file. The names in them are not looked up here, so
-//! a file that names a deleted element still opens, and checking it gives a warning.
+//! Reads and writes monitors, measures, plots and studies. The names in them are not looked up
+//! here, so a file that names a deleted element still opens, and checking it gives a warning.
 
 mod read;
 pub mod schema;

@@ -1,4 +1,4 @@
-//! From the file's monitors, measures, plots and studies to the document's.
+//! Converts the file's monitors, measures, plots and studies into the document's.
 
 use super::schema;
 use crate::engine::Simulation;
@@ -25,7 +25,7 @@ pub fn plots(from: schema::Plots) -> Plots {
     }
 }
 
-/// `text` is the whole file.
+/// Converts a study. `text` is the whole file, for the positions of errors.
 pub fn study(text: &str, from: schema::Study) -> Result<Study, FileError> {
     let length = match (from.until, from.steps) {
         (Some(until), None) => Length::Time(until.0),

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::formats::native::schema::Name;
+use crate::formats::native::schema::{Name, RangeError};
 use crate::net;
 
 #[derive(Default, Deserialize)]
@@ -50,13 +50,13 @@ pub struct Series {
 pub struct Window(pub f64);
 
 impl TryFrom<f64> for Window {
-    type Error = &'static str;
+    type Error = RangeError;
 
     fn try_from(width: f64) -> Result<Self, Self::Error> {
         if width > 0.0 && width.is_finite() {
             return Ok(Self(width));
         }
-        Err("the throughput window must be a time above 0. Correct it, or leave it out")
+        Err(RangeError::Window)
     }
 }
 
@@ -100,13 +100,13 @@ pub struct Sweep {
 pub struct Finite(pub f64);
 
 impl TryFrom<f64> for Finite {
-    type Error = String;
+    type Error = RangeError;
 
-    fn try_from(number: f64) -> Result<Self, String> {
+    fn try_from(number: f64) -> Result<Self, Self::Error> {
         if number.is_finite() {
             return Ok(Self(number));
         }
-        Err(format!("a study cannot use {number}. Give a finite number"))
+        Err(RangeError::NotFinite(number))
     }
 }
 
@@ -115,13 +115,13 @@ impl TryFrom<f64> for Finite {
 pub struct Points(pub usize);
 
 impl TryFrom<usize> for Points {
-    type Error = String;
+    type Error = RangeError;
 
-    fn try_from(points: usize) -> Result<Self, String> {
+    fn try_from(points: usize) -> Result<Self, Self::Error> {
         if net::Sweep::POINTS.contains(&points) {
             return Ok(Self(points));
         }
         let (least, most) = net::Sweep::POINTS.into_inner();
-        Err(format!("a sweep cannot have {points} points. Give from {least} to {most}"))
+        Err(RangeError::SweepPoints { points, least, most })
     }
 }

@@ -1,4 +1,4 @@
-//! Monitors, measures, plots and studies as text.
+//! Writes monitors, measures, plots and studies as RON.
 
 use crate::formats::native::text::quoted;
 use crate::formats::native::write::{Record, list, texts};
@@ -22,30 +22,33 @@ fn monitor(Monitor { name, on, value, condition, group }: &Monitor) -> String {
         .text("value", value)
         .text("condition", condition)
         .text("group", group)
-        .flat()
+        .inline()
 }
 
 fn measure(Measure { name, value }: &Measure) -> String {
-    Record::default().text("name", name).text("value", value).flat()
+    Record::default().text("name", name).text("value", value).inline()
 }
 
 fn plots(Plots { markings, throughput, window, phase }: &Plots, depth: usize) -> Option<String> {
     let series = |Series { place, colour }: &Series| {
         let record = Record::default().field("place", quoted(place));
-        record.optional("colour", colour.as_deref().map(quoted)).flat()
+        record.optional("colour", colour.as_deref().map(quoted)).inline()
     };
     let axes = |Phase { x, y }: &Phase| {
-        Record::default().field("x", quoted(x)).field("y", quoted(y)).flat()
+        Record::default().field("x", quoted(x)).field("y", quoted(y)).inline()
     };
     let record = Record::default()
         .optional("markings", markings.as_ref().map(|all| list(all.iter().map(series))))
         .optional("throughput", throughput.as_deref().map(texts))
         .optional("window", window.filter(|width| *width > 0.0 && width.is_finite()))
         .optional("phase", phase.as_ref().map(axes));
-    (!record.is_empty()).then(|| record.tall(depth))
+    (!record.is_empty()).then(|| record.multiline(depth))
 }
 
-fn study(Study { name, settings, places, band, sweep: swept }: &Study, depth: usize) -> String {
+fn study(
+    Study { name, settings, places, band, sweep: optional_sweep }: &Study,
+    depth: usize,
+) -> String {
     let &RunSettings { length, warm_up, replications, seed } = settings;
     let named = Record::default().field("name", quoted(name));
     let record = match length {
@@ -62,8 +65,8 @@ fn study(Study { name, settings, places, band, sweep: swept }: &Study, depth: us
         .field("seed", seed)
         .optional("places", places.as_deref().map(texts))
         .optional("band", band)
-        .optional("sweep", swept.as_ref().map(sweep))
-        .tall(depth)
+        .optional("sweep", optional_sweep.as_ref().map(sweep))
+        .multiline(depth)
 }
 
 fn sweep(Sweep { constant, from, to, points, figure, part, formula }: &Sweep) -> String {
@@ -76,7 +79,7 @@ fn sweep(Sweep { constant, from, to, points, figure, part, formula }: &Sweep) ->
         .text("figure", figure)
         .text("part", part)
         .text("formula", formula)
-        .flat()
+        .inline()
 }
 
 /// The reader refuses a number that is not finite, and the file must open again.

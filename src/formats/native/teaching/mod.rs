@@ -1,5 +1,5 @@
-//! Scenes, exercises and answers in the file. The names in them are not looked up here: a question
-//! about an element that is gone still opens, and `lesson::check` reports it.
+//! Reads and writes scenes, exercises and answers. The names in them are not looked up here: a
+//! question about a deleted element still opens, and `lesson::check` reports it.
 
 mod read;
 pub mod schema;

@@ -1,4 +1,4 @@
-//! From the file's scenes and exercises to the document's.
+//! Converts the file's scenes and exercises into the document's.
 
 use rustc_hash::FxHashSet;
 
@@ -6,14 +6,14 @@ use super::schema;
 use crate::formats::FileError;
 use crate::formats::native::read::{error_at, point};
 use crate::formats::native::schema::{Name, Pairs};
-use crate::formats::native::text::unblock;
+use crate::formats::native::text::unindent;
 use crate::net::{
     Answer, Exercise, Goal, Holding, Move, Prediction, Requirement, Scene, Task, View, Worksheet,
 };
 
 pub fn scene(from: schema::Scene) -> Scene {
     Scene {
-        caption: unblock(from.caption),
+        caption: unindent(from.caption),
         inside: from.inside,
         view: from.view.map(|view| View { at: point(view.at), size: point(view.size) }),
         marking: holdings(from.marking),
@@ -22,7 +22,8 @@ pub fn scene(from: schema::Scene) -> Scene {
     }
 }
 
-/// Without the nets inside it. `text` is the whole file.
+/// Converts the exercises and answers, but not the handouts. `text` is the whole file, for the
+/// positions of errors.
 pub fn worksheet(
     text: &str,
     exercises: Vec<schema::Exercise>,
@@ -52,9 +53,9 @@ fn repeated<'n, 'a>(mut titles: impl Iterator<Item = &'n Name<'a>>) -> Option<&'
 fn exercise(from: schema::Exercise) -> Exercise {
     Exercise {
         title: from.title.0.into_owned(),
-        text: unblock(from.text),
-        hint: unblock(from.hint),
-        remark: unblock(from.remark),
+        text: unindent(from.text),
+        hint: unindent(from.hint),
+        remark: unindent(from.remark),
         points: from.points.unwrap_or(1),
         task: task(from.task),
     }
@@ -80,22 +81,22 @@ fn task(from: schema::Task) -> Task {
 }
 
 fn requirement(from: schema::Requirement) -> Requirement {
-    use schema::Requirement as Filed;
+    use schema::Requirement as Stored;
     match from {
-        Filed::Bounded => Requirement::Bounded,
-        Filed::Safe => Requirement::Safe,
-        Filed::Live => Requirement::Live,
-        Filed::NoDeadlock => Requirement::NoDeadlock,
-        Filed::Reversible => Requirement::Reversible,
-        Filed::Exclusive(one, other) => Requirement::Exclusive(one, other),
-        Filed::Always(text) => Requirement::Always(text),
-        Filed::Reachable(text) => Requirement::Reachable(text),
-        Filed::Possible(sequence) => Requirement::Possible(moves(sequence)),
-        Filed::Impossible(sequence) => Requirement::Impossible(moves(sequence)),
-        Filed::Throughput { of, above, at_most } => {
+        Stored::Bounded => Requirement::Bounded,
+        Stored::Safe => Requirement::Safe,
+        Stored::Live => Requirement::Live,
+        Stored::NoDeadlock => Requirement::NoDeadlock,
+        Stored::Reversible => Requirement::Reversible,
+        Stored::Exclusive(one, other) => Requirement::Exclusive(one, other),
+        Stored::Always(text) => Requirement::Always(text),
+        Stored::Reachable(text) => Requirement::Reachable(text),
+        Stored::Possible(sequence) => Requirement::Possible(moves(sequence)),
+        Stored::Impossible(sequence) => Requirement::Impossible(moves(sequence)),
+        Stored::Throughput { of, above, at_most } => {
             Requirement::Throughput { transition: of, above, at_most }
         }
-        Filed::Keep(names) => Requirement::Keep(names),
+        Stored::Keep(names) => Requirement::Keep(names),
     }
 }
 
@@ -109,7 +110,7 @@ fn answer(from: schema::Answer) -> Answer {
     }
 }
 
-fn holdings(Pairs(pairs): schema::Holdings) -> Vec<Holding> {
+fn holdings(Pairs(pairs): schema::Marking) -> Vec<Holding> {
     pairs.into_iter().map(|(place, tokens)| Holding { place, tokens }).collect()
 }
 

@@ -1,12 +1,12 @@
-//! The teacher's part of the file as serde reads it.
+//! Scenes, exercises and answers as serde reads them.
 
 use serde::Deserialize;
 
 use crate::formats::native::schema::{Name, Pairs, Point};
 
-/// Tokens by place.
-pub type Holdings = Pairs<String, String>;
-/// Such as `["take", "eat(p = ph(1))"]`.
+/// The tokens of each place, by the place's name.
+pub type Marking = Pairs<String, String>;
+/// A firing sequence, such as `["take", "eat(p = ph(1))"]`.
 pub type Moves = Vec<String>;
 
 #[derive(Default, Deserialize)]
@@ -15,7 +15,7 @@ pub struct Scene {
     pub caption: String,
     pub inside: String,
     pub view: Option<View>,
-    pub marking: Holdings,
+    pub marking: Marking,
     pub highlight: Vec<String>,
     pub steps: Moves,
 }
@@ -72,7 +72,7 @@ pub enum Task {
 
 #[derive(Deserialize)]
 pub enum Goal {
-    Marking(Holdings),
+    Marking(Marking),
     Condition(String),
     Deadlock,
 }
@@ -98,7 +98,7 @@ pub enum Requirement {
 pub enum Answer {
     Enabled(Vec<String>),
     Bindings(Vec<String>),
-    Marking(Holdings),
+    Marking(Marking),
     Clock(f64),
     Played(Moves),
 }

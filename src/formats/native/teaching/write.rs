@@ -1,9 +1,9 @@
-//! Scenes, exercises and answers as text.
+//! Writes scenes, exercises and answers as RON.
 
 use rustc_hash::FxHashSet;
 
 use crate::formats::native::text::quoted;
-use crate::formats::native::write::{Record, list, point, stacked, texts};
+use crate::formats::native::write::{Record, list, multiline_list, point, texts};
 use crate::net::{
     Answer, Exercise, Goal, Holding, Move, Net, Prediction, Requirement, Scene, Task, View,
     Worksheet,
@@ -18,7 +18,7 @@ pub fn append(file: Record, net: &Net) -> Record {
         .collect();
     let file = file.lines("scenes", net.scenes.iter().map(scene), 1);
     append_exercises(file, exercises, 1)
-        .optional("answers", (!answers.is_empty()).then(|| stacked('{', &answers, '}', 1)))
+        .optional("answers", (!answers.is_empty()).then(|| multiline_list('{', &answers, '}', 1)))
 }
 
 /// Adds to a record whose fields stand `depth` levels in. A repeated title is numbered, since the
@@ -39,7 +39,7 @@ pub fn append_exercises(record: Record, exercises: &[Exercise], depth: usize) ->
 
 fn scene(Scene { caption, inside, view, marking, highlight, steps }: &Scene) -> String {
     let view = view.map(|View { at, size }| {
-        Record::default().field("at", point(at)).field("size", point(size)).flat()
+        Record::default().field("at", point(at)).field("size", point(size)).inline()
     });
     Record::default()
         .block("caption", caption, 3)
@@ -48,7 +48,7 @@ fn scene(Scene { caption, inside, view, marking, highlight, steps }: &Scene) -> 
         .optional("marking", (!marking.is_empty()).then(|| holdings(marking)))
         .optional("highlight", (!highlight.is_empty()).then(|| texts(highlight)))
         .optional("steps", (!steps.is_empty()).then(|| moves(steps)))
-        .tall(2)
+        .multiline(2)
 }
 
 fn exercise(exercise: &Exercise, title: &str, depth: usize) -> String {
@@ -60,7 +60,7 @@ fn exercise(exercise: &Exercise, title: &str, depth: usize) -> String {
         .block("remark", remark, depth + 1)
         .optional("points", (*points != 1).then_some(points))
         .field("task", task(from, depth + 1))
-        .tall(depth)
+        .multiline(depth)
 }
 
 fn task(task: &Task, depth: usize) -> String {
@@ -74,7 +74,7 @@ fn task(task: &Task, depth: usize) -> String {
                 Prediction::Marking(fire) => ("Marking", head.field("fire", firing(fire))),
                 Prediction::Clock(fire) => ("Clock", head.field("fire", firing(fire))),
             };
-            format!("{kind}{}", record.flat())
+            format!("{kind}{}", record.inline())
         }
         Task::Reach { goal, within } => {
             let goal = match goal {
@@ -83,11 +83,11 @@ fn task(task: &Task, depth: usize) -> String {
                 Goal::Deadlock => "Deadlock".into(),
             };
             let record = Record::default().field("goal", goal).optional("within", *within);
-            format!("Reach{}", record.flat())
+            format!("Reach{}", record.inline())
         }
         Task::Build(all) => {
             let all: Vec<_> = all.iter().map(requirement).collect();
-            format!("Build({})", stacked('[', &all, ']', depth))
+            format!("Build({})", multiline_list('[', &all, ']', depth))
         }
     }
 }
@@ -109,7 +109,7 @@ fn requirement(requirement: &Requirement) -> String {
                 .field("of", quoted(transition))
                 .field("above", format!("{above:?}"))
                 .optional("at_most", at_most.map(|most| format!("{most:?}")));
-            format!("Throughput{}", record.flat())
+            format!("Throughput{}", record.inline())
         }
         Requirement::Keep(names) => format!("Keep({})", texts(names)),
     }

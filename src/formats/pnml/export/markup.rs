@@ -1,10 +1,10 @@
-//! A skeleton as XML.
+//! Writes a flat net as PNML elements.
 
 use rustc_hash::FxHashSet;
 
-use super::skeleton::{Kind, Link, Skeleton};
+use crate::formats::flat::FlatNet;
 use crate::formats::xml::escape;
-use crate::net::Point;
+use crate::net::{ArcKind, Point};
 
 /// Some tools cannot show what lies left of or above the origin.
 const MARGIN: f32 = 40.0;
@@ -18,10 +18,11 @@ pub fn document(contents: &str) -> String {
     )
 }
 
-/// The net's name and its page.
-pub fn visible(net: &Skeleton) -> String {
+/// Returns the elements for the net's name and its page.
+pub fn visible(name: &str, net: &FlatNet) -> String {
     let nodes = net.places.iter().map(|p| p.at).chain(net.transitions.iter().map(|t| t.at));
-    let points = nodes.flatten().chain(net.links.iter().flat_map(|link| link.bends.clone()));
+    let bends = net.arcs.keys().filter_map(|key| net.bends.get(key)).flatten();
+    let points = nodes.flatten().chain(bends.copied());
     let shift = points.fold(Point::default(), |shift, at| {
         Point::new(shift.x.max(MARGIN - at.x), shift.y.max(MARGIN - at.y))
     });
@@ -51,18 +52,18 @@ pub fn visible(net: &Skeleton) -> String {
         let labels = [Some(label("name", &transition.name)), graphics(transition.at.as_slice())];
         page += &element("transition", &format!("id=\"{id}\""), labels);
     }
-    for (Link { place, transition, kind, weight, bends }, number) in net.links.iter().zip(1..) {
-        let (place, transition) = (&places[*place], &transitions[*transition]);
+    for ((&(p, t, kind), weight), number) in net.arcs.iter().zip(1..) {
+        let (place, transition) = (&places[p], &transitions[t]);
         let (from, to) =
-            if *kind == Kind::Output { (transition, place) } else { (place, transition) };
+            if kind == ArcKind::Output { (transition, place) } else { (place, transition) };
         let word = match kind {
-            Kind::Input | Kind::Output => None,
-            Kind::Inhibitor => Some("inhibitor"),
-            Kind::Reset => Some("reset"),
+            ArcKind::Inhibitor => Some("inhibitor"),
+            ArcKind::Reset => Some("reset"),
+            _ => None,
         };
         let labels = [
             (*weight != 1).then(|| label("inscription", weight)),
-            graphics(bends),
+            net.bends.get(&(p, t, kind)).and_then(|bends| graphics(bends)),
             // PIPE and Tina read the first spelling, ProM and pm4py the second.
             word.map(|word| format!("<type value=\"{word}\"/>")),
             word.map(|word| label("arctype", word)),
@@ -70,19 +71,19 @@ pub fn visible(net: &Skeleton) -> String {
         let attributes = format!("id=\"arc-{number}\" source=\"{from}\" target=\"{to}\"");
         page += &element("arc", &attributes, labels);
     }
-    format!("    {}\n    <page id=\"page-1\">\n{page}    </page>\n", label("name", &net.name))
+    format!("    {}\n    <page id=\"page-1\">\n{page}    </page>\n", label("name", name))
 }
 
 /// Tools often show ids, so a name that XML allows is its node's id. No name has a hyphen.
 fn ids<'n>(
     names: impl Iterator<Item = &'n str>,
-    stem: &str,
+    prefix: &str,
     taken: &mut FxHashSet<&'n str>,
 ) -> Vec<String> {
     let id = |(name, number): (&'n str, usize)| {
         let allowed = name.starts_with(|c: char| c.is_ascii_alphabetic())
             && name.chars().all(|c| c.is_ascii_alphanumeric() || "_.".contains(c));
-        if allowed && taken.insert(name) { name.into() } else { format!("{stem}-{number}") }
+        if allowed && taken.insert(name) { name.into() } else { format!("{prefix}-{number}") }
     };
     names.zip(1..).map(id).collect()
 }
@@ -97,8 +98,9 @@ fn element(
     labels: impl IntoIterator<Item = Option<String>>,
 ) -> String {
     let lines: String = labels.into_iter().flatten().map(|l| format!("        {l}\n")).collect();
-    match lines.is_empty() {
-        true => format!("      <{tag} {attributes}/>\n"),
-        false => format!("      <{tag} {attributes}>\n{lines}      </{tag}>\n"),
+    if lines.is_empty() {
+        format!("      <{tag} {attributes}/>\n")
+    } else {
+        format!("      <{tag} {attributes}>\n{lines}      </{tag}>\n")
     }
 }

@@ -1,12 +1,12 @@
-//! Writing PNML: a place/transition net for every tool, and the whole net for Tokenplay.
+//! Writes PNML: a place/transition net for every tool, and the whole net for Tokenplay.
 
+mod flatten;
 mod markup;
-mod skeleton;
 #[cfg(test)]
 mod tests;
 mod unfold;
 
-use super::embedded::Seal;
+use super::embedded::Digests;
 use crate::drawing::layout;
 use crate::formats::export::Written;
 use crate::formats::{Omissions, to_ron, xml};
@@ -25,12 +25,13 @@ pub fn write_unfolded(net: &Net) -> Written<String> {
 }
 
 fn write_with(net: &Net, mut omissions: Omissions) -> Written<String> {
-    let visible = markup::visible(&skeleton::of(net, &mut omissions));
-    // Reading it back seals exactly what a later reading will find.
-    let seal = xml::parse(&markup::document(&visible), |root| {
-        let unheard = &mut Omissions::default();
-        let (net, structure) = super::read_visible(super::first_net(root, unheard)?, unheard)?;
-        Ok(Seal::of(&net, &structure))
+    let visible = markup::visible(&net.name, &flatten::flatten(net, &mut omissions));
+    // The digests are taken from the net as read back, so they match what a later reading will
+    // find.
+    let digests = xml::parse(&markup::document(&visible), |root| {
+        let ignored = &mut Omissions::default();
+        let (net, structure) = super::read_visible(super::first_net(root, ignored)?, ignored)?;
+        Ok(Digests::of(&net, &structure))
     })?;
-    Ok((markup::document(&(visible + &seal.element(&to_ron(net)))), omissions.into_vec()))
+    Ok((markup::document(&(visible + &digests.element(&to_ron(net)))), omissions.into_vec()))
 }

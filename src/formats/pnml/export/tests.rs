@@ -1,3 +1,5 @@
+//! Tests of writing PNML, both whole and unfolded.
+
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
@@ -6,18 +8,15 @@ use super::{write, write_unfolded};
 use crate::engine::tests::{model, net, random_net, start};
 use crate::engine::{Limits, Options, Probe, compile};
 use crate::examples;
-use crate::formats::{Omission, Omissions, Opened, read, renumbered};
+use crate::formats::test_util::{omissions_text, with_omissions};
+use crate::formats::{Omissions, Opened, read, renumbered};
 use crate::net::Net;
 
 fn open(text: &str) -> Opened {
     read(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
-fn told(omissions: &[Omission]) -> String {
-    omissions.iter().map(|omission| format!("{omission}\n")).collect()
-}
-
-/// The time and the transition of each of the first steps.
+/// Returns the time and the transition of each of the first steps.
 fn trace(net: &Net) -> Vec<String> {
     let mut steps = Vec::new();
     let stop = start(net).run(Limits { until: None, steps: Some(60) }, |run, progress| {
@@ -28,14 +27,14 @@ fn trace(net: &Net) -> Vec<String> {
     steps
 }
 
-fn assert_comes_back(net: &Net) -> Net {
+fn assert_round_trip(net: &Net) -> Net {
     let opened = open(&write(net).unwrap().0);
     assert_eq!(opened.omissions, []);
     assert_eq!(renumbered(&opened.net), renumbered(net));
     opened.net
 }
 
-/// What a tool finds that ignores our element.
+/// Returns the net that a tool finds if it ignores our element.
 fn as_others_see(text: &str) -> Net {
     open(&text.replace("tool=\"Tokenplay\"", "tool=\"Other\"")).net
 }
@@ -58,15 +57,15 @@ fn sample() -> Net {
 }
 
 #[test]
-fn every_example_comes_back_and_runs_alike() {
+fn every_example_survives_a_round_trip_and_runs_alike() {
     for example in examples::ALL {
         let net = example.net();
-        assert_eq!(trace(&assert_comes_back(&net)), trace(&net), "{}", example.file);
+        assert_eq!(trace(&assert_round_trip(&net)), trace(&net), "{}", example.file);
     }
     let every_field = include_str!("../../../../tests/fixtures/format-1/every-field.ron");
-    assert_comes_back(&open(every_field).net);
-    assert_comes_back(&Net::default());
-    (0..40).for_each(|seed| drop(assert_comes_back(&random_net(seed))));
+    assert_round_trip(&open(every_field).net);
+    assert_round_trip(&Net::default());
+    (0..40).for_each(|seed| drop(assert_round_trip(&random_net(seed))));
 }
 
 #[test]
@@ -77,8 +76,8 @@ fn text_stays_text_even_in_an_unfinished_net() {
     let place = *net.top.places.keys().next().unwrap();
     net.top.places[&place].label = text.into();
     net.top.places[&place].name = "µ待ち".into();
-    assert_comes_back(&net);
-    assert!(told(&write(&net).unwrap().1).contains("has errors"));
+    assert_round_trip(&net);
+    assert!(omissions_text(&write(&net).unwrap().1).contains("has errors"));
 }
 
 #[test]
@@ -95,11 +94,7 @@ fn others_see_numbers_and_one_arc_of_each_kind() {
         arcs(&seen).join(", "),
         "A>t Input 3, t>A Output 2, t>B Output 3, B>t Inhibitor 4, C>t Input, t>C Output, C>t Reset"
     );
-    for expected in
-        ["timing of: t.", "priorities of: t.", "read arcs: A to t, C to t.", "computed: t to C."]
-    {
-        assert!(told(&omissions).contains(expected), "{}", told(&omissions));
-    }
+    insta::assert_snapshot!("every_arc_kind", with_omissions(&text, &omissions));
 }
 
 #[test]
@@ -128,7 +123,10 @@ fn another_tools_edit_wins_over_our_element() {
         let edited = text.replace(before, after);
         let opened = open(&edited);
         assert_eq!(opened.net, as_others_see(&edited), "{after}");
-        assert!(told(&opened.omissions).contains("Only the place/transition net"), "{after}");
+        assert!(
+            omissions_text(&opened.omissions).contains("Only the place/transition net"),
+            "{after}"
+        );
     }
 }
 
@@ -179,7 +177,9 @@ fn an_unfolded_net_starts_with_the_same_choices() {
         let mut omissions = Omissions::default();
         let Ok(plain) = unfold(&net, &mut omissions) else { continue };
         let omissions = omissions.into_vec();
-        if let Some(expected) = choices(&net).filter(|_| !told(&omissions).contains("stop a run")) {
+        if let Some(expected) =
+            choices(&net).filter(|_| !omissions_text(&omissions).contains("stop a run"))
+        {
             assert_eq!(choices(&plain), Some(expected), "net {seed}");
             compared.insert(expected);
         }

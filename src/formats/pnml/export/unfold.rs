@@ -1,4 +1,4 @@
-//! The engine's unfolding as a plain net, with the timing of the net it came from.
+//! Turns the engine's unfolding into a plain net, with the timing of the net it came from.
 
 use std::sync::Arc as Shared;
 
@@ -14,7 +14,7 @@ use crate::net::{
 };
 use crate::task::Progress;
 
-const INSTEAD: &str = "write PNML without unfolding";
+const ALTERNATIVE: &str = "write PNML without unfolding";
 
 pub fn unfold(net: &Net, omissions: &mut Omissions) -> Result<Net, FileError> {
     let (model, untimed) = (model_of(net, false)?, model_of(net, true)?);
@@ -52,7 +52,7 @@ fn model_of(net: &Net, ignore_time: bool) -> Result<Shared<Model>, FileError> {
     model.ok_or_else(|| {
         let first = diagnostics.first().map_or("", |diagnostic| &diagnostic.message);
         FileError::new(format!("a net with errors cannot be unfolded: {first}"))
-            .help(format!("Correct the net, or {INSTEAD}"))
+            .help(format!("Correct the net, or {ALTERNATIVE}"))
     })
 }
 
@@ -72,11 +72,11 @@ fn refusal(error: UnfoldError, model: &Model) -> FileError {
         UnfoldError::Cancelled => "the work was stopped".into(),
     };
     FileError::new(format!("the net cannot be unfolded: {reason}"))
-        .help(format!("Change that, or {INSTEAD}"))
+        .help(format!("Change that, or {ALTERNATIVE}"))
 }
 
-/// The declarations stay only if a delay or a weight needs them. They may speak of places that are
-/// gone, and then those have to go too.
+/// Keeps the declarations only if a delay or a weight needs them. If they refer to places that were
+/// unfolded, all timing and weights are dropped with them.
 fn keep_what_compiles(plain: &mut Net, declarations: &str, omissions: &mut Omissions) {
     for declarations in ["", declarations] {
         plain.declarations = declarations.into();
@@ -105,9 +105,9 @@ struct Unfolder<'a> {
     model: &'a Model,
     outline: Outline<'a>,
     slots: &'a [Slot],
-    /// For each slot.
+    /// The place that stands for each slot.
     places: Vec<PlaceId>,
-    /// The names that plain places have now.
+    /// The new names of the places that had no colours.
     kept: FxHashMap<PlaceIx, String>,
     names: Names,
     plain: Net,
@@ -117,7 +117,8 @@ struct Unfolder<'a> {
 impl Unfolder<'_> {
     fn add_places(&mut self) {
         let model = self.model;
-        let (places, transitions) = (model.places.iter(), model.transitions.iter());
+        let places = model.places.iter();
+        let transitions = model.transitions.iter();
         let names = places.map(|p| &*p.name).chain(transitions.map(|t| &*t.name));
         self.names = names.collect();
         for slot in self.slots {
@@ -177,7 +178,7 @@ impl Unfolder<'_> {
         let holds = matches!(timing, Timing::Hold(_));
         let t = self.plain.add_transition(Transition {
             priority: drawn.priority,
-            servers: servers.filter(|_| timing.has_servers()),
+            servers: if timing.has_servers() { servers } else { None },
             memory: if timing.has_memory() { drawn.memory } else { Default::default() },
             timing,
             weight,
@@ -186,11 +187,11 @@ impl Unfolder<'_> {
 
         let delays = self.delays(occurrence);
         let mut join = |slot: usize, kind, weight: u64| {
-            let delay = delays.get(&self.slots[slot].place).filter(|_| kind == ArcKind::Output);
+            let delay = delays.get(&self.slots[slot].place);
             let inscription = match (delay, weight) {
-                (Some(delay), _) => format!("{weight} @+ {delay}"),
-                (None, 1) => String::new(),
-                (None, _) => weight.to_string(),
+                (Some(delay), _) if kind == ArcKind::Output => format!("{weight} @+ {delay}"),
+                (_, 1) => String::new(),
+                _ => weight.to_string(),
             };
             self.plain.add_arc(Arc { inscription, ..Arc::new(self.places[slot], t, kind) });
         };
@@ -229,7 +230,7 @@ impl Unfolder<'_> {
         })
     }
 
-    /// The delay of the tokens put on each place, where one `@+` covers them all.
+    /// Returns the delay of the tokens put on each place, where one `@+` covers them all.
     fn delays(&mut self, occurrence: &Occurrence) -> FxHashMap<PlaceIx, String> {
         let transition = &self.model.transitions[occurrence.transition];
         let mut delays = FxHashMap::default();
@@ -240,10 +241,15 @@ impl Unfolder<'_> {
             // Each arc would draw a random delay for itself.
             let colours = occurrence.puts.iter().filter(|(s, _)| self.slots[*s].place == arc.place);
             let is_shared = colours.count() > 1 && arc.is_random();
-            let delay = (self.source.page(transition.page))
-                .filter(|_| arc.kind == ArcKind::Output && is_alone && !is_shared)
-                .and_then(|page| final_delay(&page.arcs[&arc.id].inscription))
-                .and_then(|delay| self.formula(delay, occurrence));
+            let mut delay = None;
+            if arc.kind == ArcKind::Output
+                && is_alone
+                && !is_shared
+                && let Some(page) = self.source.page(transition.page)
+                && let Some(text) = final_delay(&page.arcs[&arc.id].inscription)
+            {
+                delay = self.formula(text, occurrence);
+            }
             match delay {
                 Some(delay) => drop(delays.insert(arc.place, format!("({delay})"))),
                 None => self.omissions.add("Delays were left out of the arcs of", &transition.name),
@@ -252,12 +258,13 @@ impl Unfolder<'_> {
         delays
     }
 
-    /// An expression with the binding's values. `None` if it needs the action, or a node that is
-    /// gone.
+    /// Returns the expression with the binding's values filled in, or `None` if it needs the action
+    /// or a node that was unfolded.
     fn formula(&self, text: &str, occurrence: &Occurrence) -> Option<String> {
         let transition = &self.model.transitions[occurrence.transition];
         let prefix = &self.model.instances[transition.instance].prefix;
-        let (mut formula, mut used) = (text.to_owned(), FxHashSet::default());
+        let mut formula = text.to_owned();
+        let mut used = FxHashSet::default();
         let (found, _) = references(text, Grammar::Inscription, &self.outline);
         for reference in found.into_iter().rev() {
             let word = &text[reference.span.clone()];
@@ -276,9 +283,10 @@ impl Unfolder<'_> {
         if transition.variables.iter().any(|variable| used.contains(&*variable.name)) {
             return None;
         }
-        Some(match values.is_empty() {
-            true => formula.trim().into(),
-            false => format!("let {} in {} end", values.join(" "), formula.trim()),
+        Some(if values.is_empty() {
+            formula.trim().into()
+        } else {
+            format!("let {} in {} end", values.join(" "), formula.trim())
         })
     }
 
@@ -308,7 +316,7 @@ impl Unfolder<'_> {
             };
             omissions.add(what, &transition.name);
         }
-        let parts = [
+        let features = [
             (true, "drawing and labels"),
             (matches!(source.policy, Policy::Supervisor { .. }), "supervisor"),
             (!source.monitors.is_empty(), "monitors"),
@@ -316,15 +324,16 @@ impl Unfolder<'_> {
             (source.plots != Plots::default(), "plots"),
             (!source.studies.is_empty(), "studies"),
         ];
-        for (_, part) in parts.into_iter().filter(|(present, _)| *present) {
-            omissions.add("Unfolding left out these parts of the net", part);
+        for (_, feature) in features.into_iter().filter(|(present, _)| *present) {
+            omissions.add("Unfolding left out these parts of the net", feature);
         }
     }
 }
 
-/// What follows an inscription's only `@+`, if that delays all of its tokens.
+/// Returns what follows an inscription's only `@+`, if that delays all of its tokens.
 fn final_delay(inscription: &str) -> Option<&str> {
-    let (mut depth, mut delay) = (0, None);
+    let mut depth = 0;
+    let mut delay = None;
     for (span, kind) in lexemes(inscription) {
         match &inscription[span.clone()] {
             "(" | "[" | "{" => depth += 1,

@@ -1,17 +1,17 @@
-//! Sorts as colour sets, with their constants and variables.
+//! Translates sorts into colour sets, with their constants and variables.
 
 use indexmap::IndexMap;
 use roxmltree::Node;
 use rustc_hash::FxHashMap;
 
-use super::{Read, inner, integer, malformed, numeral, term_of, unsupported};
+use super::{Parsed, inner, integer, malformed, numeral, term_of, unsupported};
 use crate::formats::xml::Element;
 use crate::lang::{Lexeme, is_identifier, lexemes};
 use crate::net::Names;
 
 /// How many sorts may wait for one that is declared after them.
 const DEPTH_LIMIT: usize = 64;
-/// What the inscriptions and the language itself need to keep its meaning.
+/// The names that the generated inscriptions and the language itself rely on.
 const RESERVED: [&str; 11] =
     ["not", "size", "cf", "empty", "foldl", "rm", "without", "o", "nil", "SOME", "NONE"];
 /// The standard defines a difference only where the first multiset contains the second, and `--`
@@ -24,10 +24,10 @@ pub struct SortId(usize);
 
 impl SortId {
     pub const DOT: Self = Self(0);
-    /// Of multiplicities; no place or variable has it.
+    /// The sort of multiplicities, which no place or variable has.
     pub const NUMBER: Self = Self(1);
-    /// Of conditions. It stands for a colour set of its own once one is needed.
-    pub const TRUTH: Self = Self(2);
+    /// The sort of conditions. It gets a colour set of its own once one is needed.
+    pub const BOOLEAN: Self = Self(2);
 }
 
 /// Sorts of equal shape have the same values.
@@ -54,9 +54,9 @@ pub struct Named {
 
 pub struct Partition {
     pub base: SortId,
-    /// Gives the element that a value of `base` is in.
+    /// The name of the function that maps a value of `base` to its element.
     pub function: String,
-    /// By the element's name.
+    /// The members of each element, by the element's name.
     pub members: FxHashMap<String, Vec<String>>,
 }
 
@@ -65,7 +65,7 @@ pub struct Signature {
     sorts: Vec<Sort>,
     /// The first sort of each shape.
     shapes: FxHashMap<Shape, SortId>,
-    /// These three go by the file's ids.
+    /// These three maps are keyed by the file's ids.
     declared: FxHashMap<String, SortId>,
     constants: FxHashMap<String, Named>,
     variables: IndexMap<String, Named>,
@@ -80,7 +80,7 @@ pub struct Signature {
 type Sources<'a, 'i> = FxHashMap<&'a str, Node<'a, 'i>>;
 
 impl Signature {
-    pub fn read(pages: &[Node]) -> Read<Self> {
+    pub fn read(pages: &[Node]) -> Parsed<Self> {
         let mut this = Self { value_names: RESERVED.into_iter().collect(), ..Self::default() };
         // `List.all` is the function over lists.
         this.sort_names.claim("List");
@@ -141,15 +141,15 @@ impl Signature {
         &self.sorts[sort.0].shape
     }
 
-    pub fn variable(&self, term: Node) -> Read<Named> {
+    pub fn variable(&self, term: Node) -> Parsed<Named> {
         look_up(term, "refvariable", |id| self.variables.get(id).cloned())
     }
 
-    pub fn constant(&self, term: Node) -> Read<Named> {
+    pub fn constant(&self, term: Node) -> Parsed<Named> {
         look_up(term, "declaration", |id| self.constants.get(id).cloned())
     }
 
-    pub fn partition(&self, term: Node) -> Read<(SortId, &Partition)> {
+    pub fn partition(&self, term: Node) -> Parsed<(SortId, &Partition)> {
         look_up(term, "refpartition", |id| {
             let sort = *self.declared.get(id)?;
             Some((sort, self.partitions.get(&sort)?))
@@ -157,7 +157,7 @@ impl Signature {
     }
 
     /// Refuses a term whose values are not all in the `wanted` sort.
-    pub fn expect(&self, term: Node, found: SortId, wanted: SortId) -> Read<()> {
+    pub fn expect(&self, term: Node, found: SortId, wanted: SortId) -> Parsed<()> {
         match (self.shape(found), self.shape(wanted)) {
             (Shape::Range(a, b), Shape::Range(low, high)) if low <= a && b <= high => Ok(()),
             (a, b) if a == b => Ok(()),
@@ -168,34 +168,34 @@ impl Signature {
         }
     }
 
-    /// The sort that an element names or spells out.
-    pub fn sort(&mut self, node: Node) -> Read<SortId> {
+    /// Returns the sort that an element names or spells out.
+    pub fn sort(&mut self, node: Node) -> Parsed<SortId> {
         self.define(node, None, &Sources::default(), 0)
     }
 
-    pub fn product(&mut self, parts: &[SortId], name: Option<&str>) -> SortId {
-        match *parts {
+    pub fn product(&mut self, items: &[SortId], name: Option<&str>) -> SortId {
+        match *items {
             [] => SortId::DOT,
             [only] => only,
             _ => {
-                let parts: Vec<_> = parts.iter().map(|&part| self.with_colour_set(part)).collect();
-                let names: Vec<_> = parts.iter().map(|part| self.name(*part)).collect();
+                let items: Vec<_> = items.iter().map(|&item| self.with_colour_set(item)).collect();
+                let names: Vec<_> = items.iter().map(|item| self.name(*item)).collect();
                 let definition = format!("product {}", names.join(" * "));
-                let shape = parts.iter().map(|part| self.shapes[self.shape(*part)]).collect();
+                let shape = items.iter().map(|item| self.shapes[self.shape(*item)]).collect();
                 self.colour_set(name, "TUPLE", Shape::Product(shape), &definition)
             }
         }
     }
 
     fn with_colour_set(&mut self, sort: SortId) -> SortId {
-        if sort == SortId::TRUTH {
+        if sort == SortId::BOOLEAN {
             self.colour_set(None, "BOOL", Shape::Bool, "bool")
         } else {
             sort
         }
     }
 
-    fn declare(&mut self, node: Node, sources: &Sources, depth: usize) -> Read<SortId> {
+    fn declare(&mut self, node: Node, sources: &Sources, depth: usize) -> Parsed<SortId> {
         if let Some(sort) = self.declared.get(&id_of(node)) {
             return Ok(*sort);
         }
@@ -203,7 +203,7 @@ impl Signature {
             return Err(malformed(node, "is built from itself, or from too many others"));
         }
         let sort = match node.tag() {
-            "partition" => self.divide(node, sources, depth)?,
+            "partition" => self.define_partition(node, sources, depth)?,
             _ => self.define(inner(node)?, Some(name_of(node)), sources, depth)?,
         };
         self.declared.insert(id_of(node), sort);
@@ -216,7 +216,7 @@ impl Signature {
         name: Option<&str>,
         sources: &Sources,
         depth: usize,
-    ) -> Read<SortId> {
+    ) -> Parsed<SortId> {
         Ok(match node.tag() {
             "usersort" => match node.attribute("declaration").and_then(|id| sources.get(id)) {
                 Some(source) => self.declare(*source, sources, depth + 1)?,
@@ -225,7 +225,8 @@ impl Signature {
             "dot" => SortId::DOT,
             "bool" => self.colour_set(name, "BOOL", Shape::Bool, "bool"),
             "finiteintrange" => {
-                let (low, high) = (integer(node, "start")?, integer(node, "end")?);
+                let low = integer(node, "start")?;
+                let high = integer(node, "end")?;
                 if low > high {
                     return Err(malformed(node, "ends before it starts"));
                 }
@@ -235,21 +236,22 @@ impl Signature {
                 self.enumerate(node, "feconstant", name.unwrap_or("ENUM"))?
             }
             "productsort" => {
-                let parts = node.elements().map(|part| self.define(part, None, sources, depth + 1));
-                let parts = parts.collect::<Read<Vec<_>>>()?;
-                self.product(&parts, name)
+                let items = node.elements().map(|item| self.define(item, None, sources, depth + 1));
+                let items = items.collect::<Parsed<Vec<_>>>()?;
+                self.product(&items, name)
             }
             _ => return Err(unsupported(node, "a sort")),
         })
     }
 
     /// Constants that count upwards stay numbers, which several colour sets can share.
-    fn enumerate(&mut self, node: Node, tag: &str, name: &str) -> Read<SortId> {
+    fn enumerate(&mut self, node: Node, tag: &str, name: &str) -> Parsed<SortId> {
         let given: Vec<_> = node.all(tag).map(name_of).collect();
         if given.is_empty() {
             return Err(malformed(node, &format!("has no <{tag}>")));
         }
-        let (name, sort) = (claim(&mut self.sort_names, name), SortId(self.sorts.len()));
+        let name = claim(&mut self.sort_names, name);
+        let sort = SortId(self.sorts.len());
         let numbers: Option<Vec<i64>> = given.iter().map(|text| text.parse().ok()).collect();
         let counts = |all: &Vec<i64>| all.is_sorted_by(|a, b| a.checked_add(1) == Some(*b));
         let (definition, texts): (_, Vec<_>) = match numbers.filter(counts) {
@@ -260,9 +262,12 @@ impl Signature {
                 ("bool".into(), given.into_iter().map(str::to_owned).collect())
             }
             None => {
-                let constructor = |given: &str| match is_identifier(given) && !is_special(given) {
-                    true => claim(&mut self.value_names, given),
-                    false => claim(&mut self.value_names, &format!("{name}_{given}")),
+                let constructor = |given: &str| {
+                    if is_identifier(given) && !is_special(given) {
+                        claim(&mut self.value_names, given)
+                    } else {
+                        claim(&mut self.value_names, &format!("{name}_{given}"))
+                    }
                 };
                 let texts: Vec<_> = given.into_iter().map(constructor).collect();
                 (format!("with {}", texts.join(" | ")), texts)
@@ -278,7 +283,7 @@ impl Signature {
     }
 
     /// A partition is an enumeration of its elements, and a function onto them.
-    fn divide(&mut self, node: Node, sources: &Sources, depth: usize) -> Read<SortId> {
+    fn define_partition(&mut self, node: Node, sources: &Sources, depth: usize) -> Parsed<SortId> {
         const ELEMENT: &str = "partitionelement";
         let base = node.elements().find(|child| child.tag() != ELEMENT);
         let base = base.ok_or_else(|| malformed(node, "names no sort"))?;
@@ -286,11 +291,12 @@ impl Signature {
         let sort = self.enumerate(node, ELEMENT, name_of(node))?;
         let function = format!("{}_of", self.name(sort));
         let function = claim(&mut self.value_names, &function);
-        let (mut members, mut clauses) = (FxHashMap::default(), Vec::new());
+        let mut members = FxHashMap::default();
+        let mut clauses = Vec::new();
         for element in node.all(ELEMENT) {
             let name = self.constants[&id_of(element)].text.clone();
             let values = element.elements().map(|term| self.value_in(term, base));
-            let values = values.collect::<Read<Vec<_>>>()?;
+            let values = values.collect::<Parsed<Vec<_>>>()?;
             clauses.extend(values.iter().map(|value| format!("{function} {value} = {name}")));
             members.insert(name, values);
         }
@@ -302,12 +308,18 @@ impl Signature {
         Ok(sort)
     }
 
-    /// A sort without a name is the first one of its shape, or else is named after `stem`.
-    fn colour_set(&mut self, name: Option<&str>, stem: &str, shape: Shape, text: &str) -> SortId {
+    /// A sort without a name is the first one of its shape, or else gets `default_name`.
+    fn colour_set(
+        &mut self,
+        name: Option<&str>,
+        default_name: &str,
+        shape: Shape,
+        text: &str,
+    ) -> SortId {
         if let (None, Some(sort)) = (name, self.shapes.get(&shape)) {
             return *sort;
         }
-        let name = claim(&mut self.sort_names, name.unwrap_or(stem));
+        let name = claim(&mut self.sort_names, name.unwrap_or(default_name));
         self.lines.push(format!("colset {name} = {text};"));
         self.add(name, shape)
     }
@@ -333,7 +345,7 @@ fn name_of<'a>(node: Node<'a, '_>) -> &'a str {
     name.or(node.attribute("id")).unwrap_or_default()
 }
 
-fn look_up<T>(node: Node, attribute: &str, find: impl FnOnce(&str) -> Option<T>) -> Read<T> {
+fn look_up<T>(node: Node, attribute: &str, find: impl FnOnce(&str) -> Option<T>) -> Parsed<T> {
     let id = node.attribute(attribute).unwrap_or_default();
     find(id).ok_or_else(|| malformed(node, &format!("refers to `{id}`, which is not declared")))
 }

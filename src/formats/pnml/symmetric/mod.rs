@@ -1,8 +1,8 @@
-//! Symmetric nets (ISO/IEC 15909-2) as coloured nets. Only the `<structure>` of a label counts:
-//! the standard leaves its `<text>` to each tool.
+//! Reads symmetric nets (ISO/IEC 15909-2) as coloured nets. Only the `<structure>` of a label
+//! counts: the standard leaves its `<text>` to each tool.
 
-mod bags;
 mod declarations;
+mod multisets;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -10,8 +10,8 @@ mod values;
 use roxmltree::Node;
 use rustc_hash::FxHashMap;
 
-use super::Made;
-use super::arcs::Route;
+use super::NodeId;
+use super::arcs::DrawnArc;
 use super::labels::{label, title};
 use super::structure::Structure;
 use crate::formats::FileError;
@@ -19,7 +19,7 @@ use crate::formats::xml::Element;
 use crate::net::{ArcKind, Net};
 use declarations::{Signature, SortId};
 
-type Read<T> = Result<T, FileError>;
+type Parsed<T> = Result<T, FileError>;
 
 /// Whether this is one of the labels that make a net symmetric.
 pub fn is_label(node: Node) -> bool {
@@ -40,18 +40,18 @@ fn is_symmetric(net: Node) -> bool {
 pub fn colour(
     source: Node,
     structure: &Structure,
-    made: &[Made],
-    routes: &[Route],
+    node_ids: &[NodeId],
+    drawn_arcs: &[DrawnArc],
     net: &mut Net,
-) -> Read<()> {
+) -> Parsed<()> {
     if !is_symmetric(source) {
         return Ok(());
     }
     let mut signature = Signature::read(&structure.pages)?;
     let mut sorts = FxHashMap::default();
-    for (node, made) in structure.nodes.iter().zip(made) {
-        match made {
-            Made::Place(id) => {
+    for (node, node_ids) in structure.nodes.iter().zip(node_ids) {
+        match node_ids {
+            NodeId::Place(id) => {
                 let place = &mut net.top.places[id];
                 let sort = term_of(node.source, "type")?.map(|sort| signature.sort(sort));
                 let sort = sort.transpose()?.unwrap_or(SortId::DOT);
@@ -65,27 +65,29 @@ pub fn colour(
                     place.initial = if is_none { String::new() } else { tokens };
                 }
             }
-            Made::Transition(id) => {
+            NodeId::Transition(id) => {
                 if let Some(term) = term_of(node.source, "condition")? {
                     net.top.transitions[id].guard = signature.condition(term)?.text;
                 }
             }
         }
     }
-    for route in routes {
-        let arc = &mut net.top.arcs[&route.id];
+    for drawn_arc in drawn_arcs {
+        let arc = &mut net.top.arcs[&drawn_arc.id];
         let sort = sorts[&arc.place];
         if arc.kind == ArcKind::Reset {
             continue;
         }
-        match tokens(&mut signature, route.source, "hlinscription", sort)? {
+        match tokens(&mut signature, drawn_arc.source, "hlinscription", sort)? {
             Some(weight) if sort == SortId::DOT && weight == "1" => arc.inscription.clear(),
             Some(tokens) => arc.inscription = tokens,
             None if sort == SortId::DOT || arc.kind == ArcKind::Inhibitor => {}
             None => {
-                let arc = structure.describe_arc(route.source);
-                return Err((route.source.error(format!("the arc from {arc} names no tokens")))
-                    .help("Give it an <hlinscription>"));
+                let arc = structure.describe_arc(drawn_arc.source);
+                return Err((drawn_arc
+                    .source
+                    .error(format!("the arc from {arc} names no tokens")))
+                .help("Give it an <hlinscription>"));
             }
         }
     }
@@ -98,19 +100,19 @@ fn tokens(
     owner: Node,
     name: &str,
     sort: SortId,
-) -> Read<Option<String>> {
+) -> Parsed<Option<String>> {
     let Some(term) = term_of(owner, name)? else { return Ok(None) };
-    let bag = signature.bag(term, Some(sort))?;
-    Ok(Some(if sort == SortId::DOT { bag.weight() } else { bag.inscription() }))
+    let multiset = signature.multiset(term, Some(sort))?;
+    Ok(Some(if sort == SortId::DOT { multiset.weight() } else { multiset.inscription() }))
 }
 
-/// What a label holds, unless the label is absent or blank.
-fn term_of<'a, 'i>(owner: Node<'a, 'i>, name: &str) -> Read<Option<Node<'a, 'i>>> {
-    let Some(holder) = owner.child(name) else { return Ok(None) };
-    match holder.child("structure").and_then(|structure| structure.elements().next()) {
+/// Returns the term in a label, unless the label is absent or blank.
+fn term_of<'a, 'i>(owner: Node<'a, 'i>, name: &str) -> Parsed<Option<Node<'a, 'i>>> {
+    let Some(container) = owner.child(name) else { return Ok(None) };
+    match container.child("structure").and_then(|structure| structure.elements().next()) {
         None if label(owner, name).is_some() => {
             let owner = title(owner).unwrap_or_default();
-            Err((holder.error(format!("the <{name}> of `{owner}` is only given as text")))
+            Err((container.error(format!("the <{name}> of `{owner}` is only given as text")))
                 .help("Export the net as standard PNML, which has a <structure> in each label"))
         }
         term => Ok(term),
@@ -121,18 +123,18 @@ fn operands<'a, 'i>(term: Node<'a, 'i>) -> Vec<Node<'a, 'i>> {
     term.elements().filter(|n| n.tag() == "subterm").filter_map(|n| n.elements().next()).collect()
 }
 
-fn exactly<'a, 'i, const N: usize>(term: Node<'a, 'i>) -> Read<[Node<'a, 'i>; N]> {
+fn exactly<'a, 'i, const N: usize>(term: Node<'a, 'i>) -> Parsed<[Node<'a, 'i>; N]> {
     operands(term).try_into().map_err(|found: Vec<_>| {
         malformed(term, &format!("has {} subterms instead of {N}", found.len()))
     })
 }
 
-/// The element inside, such as the sort of a variable.
-fn inner<'a, 'i>(node: Node<'a, 'i>) -> Read<Node<'a, 'i>> {
+/// Returns the first child element, such as the sort of a variable.
+fn inner<'a, 'i>(node: Node<'a, 'i>) -> Parsed<Node<'a, 'i>> {
     node.elements().next().ok_or_else(|| malformed(node, "names no sort"))
 }
 
-fn integer(node: Node, attribute: &str) -> Read<i64> {
+fn integer(node: Node, attribute: &str) -> Parsed<i64> {
     let number = node.attribute(attribute).and_then(super::labels::integer);
     number.ok_or_else(|| malformed(node, &format!("has no whole number as its `{attribute}`")))
 }

@@ -1,6 +1,8 @@
+//! Tests of reading symmetric nets.
+
 use crate::engine::tests::model;
 use crate::engine::{Options, Probe, compile};
-use crate::formats::read;
+use crate::formats::{FileError, read};
 use crate::net::Net;
 
 fn op(tag: &str, operands: &[&str]) -> String {
@@ -44,12 +46,12 @@ const SORTS: &str = "
     <variabledecl id='x' name='x'><usersort declaration='C'/></variabledecl>
     <variabledecl id='y' name='y'><usersort declaration='C'/></variabledecl>";
 
-fn open(declarations: &str, body: &str) -> Result<Net, String> {
+fn open(declarations: &str, body: &str) -> Result<Net, FileError> {
     let declarations =
         labelled("declaration", &format!("<declarations>{declarations}</declarations>"));
     let text =
         format!("<pnml><net type='symmetricnet'><page>{body}</page>{declarations}</net></pnml>");
-    let opened = read(text.as_bytes()).map_err(|error| error.to_string())?;
+    let opened = read(text.as_bytes())?;
     assert_eq!(opened.omissions, []);
     Ok(opened.net)
 }
@@ -59,7 +61,7 @@ fn place(sort: &str, marking: &str) -> String {
     format!("<place id='P'>{labels}</place>")
 }
 
-/// The tokens that a marking stands for, in order of their text.
+/// Returns the tokens that a marking stands for, sorted by their text.
 fn marking(declarations: &str, sort: &str, term: &str) -> String {
     let model = model(&open(declarations, &place(sort, term)).unwrap());
     let place = &model.places[0];
@@ -205,7 +207,7 @@ fn what_cannot_be_read_is_refused_by_name() {
             "no tokens",
         ),
     ] {
-        let error = open(declarations, &body).unwrap_err();
+        let error = open(declarations, &body).unwrap_err().to_string();
         assert!(error.starts_with("line ") && error.contains(expected), "{error}");
     }
 }

@@ -1,4 +1,4 @@
-//! Shapes as TikZ paths, and the colours and styles that they turn out to need.
+//! Writes shapes as TikZ paths, and collects the colours and styles that they need.
 
 use indexmap::IndexMap;
 
@@ -8,36 +8,36 @@ use crate::formats::omission::Omissions;
 use crate::formats::svg::Number;
 use crate::net::Point;
 
-/// To one unit of the picture, which makes a place 8 mm wide and a name 8 points high.
+/// Millimetres per unit of the picture, which makes a place 8 mm wide and a name 8 points high.
 pub const MILLIMETRES: f32 = 0.2;
 const POINTS: f32 = MILLIMETRES * 72.27 / 25.4;
 
 #[derive(Default)]
-pub struct Pen {
+pub struct ShapeWriter {
     colours: IndexMap<String, Rgba>,
-    /// Definitions by name.
+    /// The definition of each style, by name.
     styles: IndexMap<String, String>,
     pub(in crate::formats) omissions: Omissions,
-    has_unset_letters: bool,
+    has_unsupported_characters: bool,
 }
 
-impl Pen {
-    /// The styles used so far, as options.
+impl ShapeWriter {
+    /// Returns the styles used so far, as TikZ options.
     pub fn style_list(&self) -> String {
         let line = |(name, definition)| format!("    {name}/.style={{{definition}}},\n");
         self.styles.iter().map(line).collect()
     }
 
-    /// The colours and macros used so far.
+    /// Returns the definitions of the colours and macros used so far.
     pub fn definitions(&self) -> String {
         let mut lines = String::new();
         for (name, Rgba([red, green, blue, _])) in &self.colours {
             lines +=
                 &format!("  \\definecolor{{{name}}}{{HTML}}{{{red:02X}{green:02X}{blue:02X}}}\n");
         }
-        if self.has_unset_letters {
+        if self.has_unsupported_characters {
             lines += "  % With fonts that have these characters, put #1 for the question mark.\n";
-            lines += &format!("  \\def{}#1{{?}}\n", text::UNSET);
+            lines += &format!("  \\def{}#1{{?}}\n", text::UNSUPPORTED);
         }
         lines
     }
@@ -48,9 +48,10 @@ impl Pen {
         name
     }
 
-    /// Gives the style's name, with a number if another definition has taken it.
+    /// Defines a style and returns its name, which is numbered if another definition has taken it.
     pub fn style(&mut self, name: &str, definition: String) -> String {
-        let (mut free, mut count) = (name.to_owned(), 1);
+        let mut free = name.to_owned();
+        let mut count = 1;
         while self.styles.get(&free).is_some_and(|taken| *taken != definition) {
             count += 1;
             free = format!("{name} {count}");
@@ -59,7 +60,7 @@ impl Pen {
         free
     }
 
-    /// The options that fill and stroke a shape.
+    /// Returns the options that fill and stroke a shape.
     pub fn paint(&mut self, shape: &Shape) -> String {
         let (fill, stroke) = shape.paint();
         let mut options = Vec::new();
@@ -75,14 +76,15 @@ impl Pen {
     }
 
     pub fn text(&mut self, text: &str) -> String {
-        text::escape(text, |letter| {
-            self.has_unset_letters = true;
+        text::escape(text, |character| {
+            self.has_unsupported_characters = true;
             let what = "These characters appear as question marks, since pdflatex cannot set them";
-            self.omissions.add_letter(what, letter);
+            self.omissions.add_character(what, character);
         })
     }
 
-    /// One line. It counts from `origin`, the middle of `node` if there is one, and so moves with it.
+    /// Writes a shape as one line, relative to `origin`. If there is a `node`, that is its centre,
+    /// and the shape moves with it.
     pub fn shape(&mut self, shape: &Shape, origin: Point, node: Option<&str>) -> String {
         let at = |point: Point| format!("{}{}", node.map_or("", |_| "+"), pair(point - origin));
         let through =
@@ -106,7 +108,8 @@ impl Pen {
                     Anchor::Middle => ", anchor=base",
                     Anchor::End => ", anchor=base east",
                 };
-                let (style, text) = (self.lettering(*role, *size), self.text(text));
+                let style = self.text_style(*role, *size);
+                let text = self.text(text);
                 let base = at(*middle + Point::new(0.0, size * BASELINE));
                 return format!("  \\path {start}{base} node[{style}{side}] {{{text}}};\n");
             }
@@ -114,7 +117,7 @@ impl Pen {
         format!("  \\path[{options}] {start}{path};\n")
     }
 
-    pub fn lettering(&mut self, role: Role, size: f32) -> String {
+    pub fn text_style(&mut self, role: Role, size: f32) -> String {
         // Every installation has its fonts in whole sizes; too small is better than too wide.
         let points = (size * POINTS + 0.25).floor().clamp(5.0, 10.0);
         let font = format!(r"\sffamily\fontsize{{{points}}}{{{points}}}\selectfont");
@@ -131,7 +134,7 @@ fn role_name(role: Role) -> String {
     }
 }
 
-/// In millimetres, with y running upwards.
+/// Writes a point in millimetres, with y running upwards.
 pub fn pair(point: Point) -> String {
     format!("({},{})", Number(point.x * MILLIMETRES), Number(-point.y * MILLIMETRES))
 }

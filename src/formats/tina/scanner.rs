@@ -1,7 +1,7 @@
-//! The words of a `.net` file. Line ends separate words like any other space.
+//! Scans the words of a `.net` file. Line ends separate words like any other space.
 
 use crate::formats::FileError;
-use crate::formats::sketch::COUNT_LIMIT;
+use crate::formats::flat::COUNT_LIMIT;
 use crate::lang::continues_name;
 
 #[derive(Clone, Copy)]
@@ -15,7 +15,7 @@ pub enum Keyword {
 }
 
 impl Keyword {
-    pub fn spelt(word: &str) -> Option<Self> {
+    pub fn parse(word: &str) -> Option<Self> {
         Some(match word {
             "net" => Self::Net,
             "tr" => Self::Transition,
@@ -28,7 +28,7 @@ impl Keyword {
     }
 }
 
-/// Always rests at the start of a word, or at the end.
+/// A cursor that always rests at the start of a word, or at the end of the text.
 pub struct Scanner<'a> {
     text: &'a str,
     rest: &'a str,
@@ -70,18 +70,18 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn keyword(&mut self) -> Option<Keyword> {
-        let keyword = Keyword::spelt(self.word())?;
+        let keyword = Keyword::parse(self.word())?;
         self.advance(self.word().len());
         Some(keyword)
     }
 
-    pub fn sees_name(&self) -> bool {
+    pub fn at_name(&self) -> bool {
         self.rest.starts_with('{')
-            || !self.word().is_empty() && Keyword::spelt(self.word()).is_none()
+            || !self.word().is_empty() && Keyword::parse(self.word()).is_none()
     }
 
     pub fn name(&mut self, wanted: &str) -> Result<String, FileError> {
-        if !self.sees_name() {
+        if !self.at_name() {
             let help =
                 "Write letters, digits, `_` and `'`, or any text in braces, as in `{my name}`";
             return Err(self.expected(wanted, help));
@@ -91,7 +91,8 @@ impl<'a> Scanner<'a> {
             self.advance(word.len());
             return Ok(word.into());
         }
-        let (mut name, mut chars) = (String::new(), self.rest.char_indices().skip(1).peekable());
+        let mut name = String::new();
+        let mut chars = self.rest.char_indices().skip(1).peekable();
         while let Some((at, c)) = chars.next() {
             match c {
                 '}' => {
@@ -108,7 +109,7 @@ impl<'a> Scanner<'a> {
             .help("End the name with `}`, and write a brace inside it as `\\{` or `\\}`"))
     }
 
-    /// A whole number, which `K` multiplies by a thousand and `M` by a million.
+    /// Reads a whole number, which `K` multiplies by a thousand and `M` by a million.
     pub fn number(&mut self, wanted: &str) -> Result<u64, FileError> {
         let word = self.word();
         let scaled = |suffix, factor| Some((word.strip_suffix(suffix)?, factor));
@@ -141,7 +142,7 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// Inside braces.
+/// Whether a character needs a backslash inside braces.
 pub fn needs_escape(c: char) -> bool {
     matches!(c, '{' | '}' | '\\')
 }

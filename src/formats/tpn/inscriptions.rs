@@ -1,5 +1,5 @@
-//! Declarations and inscriptions. A transition's occurrences are the values of a variable, and
-//! whatever differs between them is a function of it, with one clause for each.
+//! Writes declarations and inscriptions. A transition's occurrences are the values of a variable,
+//! and whatever differs between them is a function of it, with one clause for each.
 
 use indexmap::{IndexMap, IndexSet};
 
@@ -7,7 +7,7 @@ use super::syntax::{Id, Ratio, Tokens};
 use crate::lang::is_keyword;
 use crate::net::Names;
 
-/// What inscriptions use or patterns know, and a colour must therefore not hide.
+/// The names that inscriptions or patterns rely on, which a colour must not shadow.
 const RESERVED: [&str; 9] =
     ["_", "true", "false", "nil", "empty", "exponential", "tokens", "marking", "cf"];
 
@@ -19,7 +19,7 @@ pub struct Selector {
     pub values: Vec<String>,
 }
 
-pub struct Inscriber {
+pub struct InscriptionWriter {
     names: Names,
     pub colour_set: String,
     /// The value for each colour; `None` is a token without one in a coloured place.
@@ -30,18 +30,19 @@ pub struct Inscriber {
     functions: Vec<String>,
 }
 
-/// A free name that is no keyword.
+/// Claims a free name that is not a keyword.
 pub fn claim(names: &mut Names, wanted: &str) -> String {
     if is_keyword(wanted) { names.claim(&format!("{wanted}_")) } else { names.claim(wanted) }
 }
 
-impl Inscriber {
+impl InscriptionWriter {
     pub fn new(colours: IndexSet<Option<&str>>) -> Self {
         let mut names: Names = RESERVED.into_iter().collect();
         let value =
             |c: Option<&str>| (c.map(String::from), claim(&mut names, c.unwrap_or("plain")));
         let colours = colours.into_iter().map(value).collect();
-        let (colour_set, occurrence_set) = (names.claim("COLOUR"), names.claim("OCCURRENCE"));
+        let colour_set = names.claim("COLOUR");
+        let occurrence_set = names.claim("OCCURRENCE");
         let (occurrences, selectors, functions) = Default::default();
         Self { names, colour_set, colours, occurrence_set, occurrences, selectors, functions }
     }
@@ -52,7 +53,7 @@ impl Inscriber {
         let as_colour = |id: &&Id| self.colours.get(&Some(id.to_string())).cloned();
         let values = ids.iter().map(as_colour).collect::<Option<Vec<_>>>().unwrap_or_else(|| {
             let value = |&id: &&Id| {
-                let fresh = || claim(&mut self.names, &spelt(id, "o"));
+                let fresh = || claim(&mut self.names, &id_name(id, "o"));
                 self.occurrences.entry(id.clone()).or_insert_with(fresh).clone()
             };
             ids.iter().map(value).collect()
@@ -65,23 +66,35 @@ impl Inscriber {
         self.selectors.entry(values.clone()).or_insert_with(fresh).clone()
     }
 
-    /// One expression that gives each occurrence its own text, through a function called `name`.
-    pub fn select(&mut self, by: Option<&Selector>, name: &str, mut texts: Vec<String>) -> String {
-        let Some(by) = by.filter(|_| texts.iter().any(|text| *text != texts[0])) else {
-            return texts.swap_remove(0);
+    /// Returns one expression that evaluates to each occurrence's own text, declaring a function
+    /// called `name` if it needs one.
+    pub fn select(
+        &mut self,
+        selector: Option<&Selector>,
+        name: &str,
+        mut texts: Vec<String>,
+    ) -> String {
+        let varies = texts.iter().any(|text| *text != texts[0]);
+        let selector = match selector {
+            Some(selector) if varies => selector,
+            _ => return texts.swap_remove(0),
         };
-        if texts.iter().zip(&by.values).all(|(text, value)| text.strip_prefix("1`") == Some(value))
+        if texts
+            .iter()
+            .zip(&selector.values)
+            .all(|(text, value)| text.strip_prefix("1`") == Some(value))
         {
-            return by.variable.clone();
+            return selector.variable.clone();
         }
         let name = self.names.claim(name);
-        let clauses = by.values.iter().zip(texts).map(|(v, text)| format!("{name}({v}) = {text}"));
+        let clauses =
+            selector.values.iter().zip(texts).map(|(v, text)| format!("{name}({v}) = {text}"));
         self.functions.push(format!("fun {};", clauses.collect::<Vec<_>>().join("\n  | ")));
-        format!("{name}({})", by.variable)
+        format!("{name}({})", selector.variable)
     }
 
-    /// Tokens of one place, added up.
-    pub fn bag(&self, tokens: &[&Tokens], is_coloured: bool) -> String {
+    /// Writes the sum of tokens of one place.
+    pub fn multiset(&self, tokens: &[&Tokens], is_coloured: bool) -> String {
         if !is_coloured {
             return tokens.iter().map(|tokens| tokens.count).sum::<u64>().to_string();
         }
@@ -92,7 +105,7 @@ impl Inscriber {
         sum(counts.into_iter())
     }
 
-    /// The tokens of a coloured place that must be absent: any, unless a colour is named.
+    /// Writes the tokens of a coloured place that must be absent: any, unless a colour is named.
     pub fn forbidden(&self, tokens: &[&Tokens]) -> String {
         if tokens.iter().any(|tokens| tokens.slot.colour.is_none()) {
             return format!("{}.all()", self.colour_set);
@@ -129,16 +142,20 @@ fn sum<'v>(counts: impl Iterator<Item = (&'v String, u64)>) -> String {
     if terms.is_empty() { "empty".into() } else { terms.join(" ++ ") }
 }
 
-/// A name as it is, and a number after its stem.
-pub fn spelt(id: &Id, stem: &str) -> String {
+/// Returns a name as it is, and a number after its prefix.
+pub fn id_name(id: &Id, prefix: &str) -> String {
     match id {
-        Id::Number(number) => format!("{stem}{number}"),
+        Id::Number(number) => format!("{prefix}{number}"),
         Id::Name(name) => name.clone(),
     }
 }
 
-pub fn ratio(Ratio(above, below): Ratio) -> String {
+pub fn ratio(Ratio(numerator, denominator): Ratio) -> String {
     // A long run of digits would overflow as an int.
     let number = |x: f64| if x < 1e15 { x.to_string() } else { format!("{x:.1}") };
-    if below == 1.0 { number(above) } else { format!("{} / {}", number(above), number(below)) }
+    if denominator == 1.0 {
+        number(numerator)
+    } else {
+        format!("{} / {}", number(numerator), number(denominator))
+    }
 }

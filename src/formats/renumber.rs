@@ -6,14 +6,15 @@ use imbl::OrdMap;
 
 use crate::net::{Arc, Instance, Module, Net, Page};
 
-/// The same document with ids that depend only on the order of its elements:
+/// Returns the same document with ids that depend only on the order of its elements:
 /// `assert_eq!(renumbered(&a), renumbered(&b))`. Panics on a dangling reference.
 pub fn renumbered(net: &Net) -> Net {
     let modules = ranks(&net.modules);
     let ports: BTreeMap<_, _> =
         net.modules.iter().map(|(id, module)| (*id, ranks(&module.page.places))).collect();
     let page = |page: &Page| {
-        let (places, transitions) = (ranks(&page.places), ranks(&page.transitions));
+        let places = ranks(&page.places);
+        let transitions = ranks(&page.transitions);
         Page {
             places: in_order(&page.places, Clone::clone),
             transitions: in_order(&page.transitions, Clone::clone),
@@ -47,7 +48,8 @@ pub fn renumbered(net: &Net) -> Net {
     result.studies.clone_from(&net.studies);
     result.scenes.clone_from(&net.scenes);
     result.worksheet.clone_from(&net.worksheet);
-    result.worksheet.handout = net.worksheet.handout.as_ref().map(|set| renumbered(set).into());
+    result.worksheet.handout =
+        net.worksheet.handout.as_ref().map(|handout| renumbered(handout).into());
     result.worksheet.handed_out =
         net.worksheet.handed_out.iter().map(|version| renumbered(version).into()).collect();
     result

@@ -1,5 +1,5 @@
-//! Reports what no other part of the reader uses. Only looks (fonts, colours, sizes and where
-//! labels stand) and a tool's own bookkeeping go unmentioned.
+//! Reports the elements that the reader does not use. Only styling (fonts, colours, sizes and the
+//! positions of labels) and a tool's own bookkeeping go unmentioned.
 
 use roxmltree::Node;
 
@@ -17,9 +17,10 @@ pub fn report(net: Node, structure: &Structure, omissions: &mut Omissions) {
         inspect(arc, &structure.describe_arc(arc), structure, omissions);
     }
     for &page in &structure.pages {
-        let name = match page == net {
-            true => "the net".into(),
-            false => format!("page {}", title(page).unwrap_or_default()),
+        let name = if page == net {
+            "the net".into()
+        } else {
+            format!("page {}", title(page).unwrap_or_default())
         };
         inspect(page.child("net").unwrap_or(page), &name, structure, omissions);
     }
@@ -37,20 +38,22 @@ fn inspect(owner: Node, name: &str, structure: &Structure, omissions: &mut Omiss
             tag => omissions.add(format!("The <{tag}> was left out of"), name),
         }
     }
-    let says = |key, nothing: &[&str]| {
-        attribute(owner, key).is_some_and(|text| !nothing.contains(&&*text.replace(' ', "")))
+    let has_other_value = |key, defaults: &[&str]| {
+        attribute(owner, key).is_some_and(|text| !defaults.contains(&&*text.replace(' ', "")))
     };
-    if says("guard", &["true"]) {
+    if has_other_value("guard", &["true"]) {
         omissions.add("Guards over data were left out", name);
     }
     let has_interval = owner.attribute("inscription").is_some_and(|text| count(text).is_none());
-    if says("invariant", &["<inf"]) || has_interval && says("inscription", &["[0,inf)"]) {
+    if has_other_value("invariant", &["<inf"])
+        || has_interval && has_other_value("inscription", &["[0,inf)"])
+    {
         omissions.add("Limits on the age of tokens were left out", name);
     }
-    if says("urgent", &["false"]) {
+    if has_other_value("urgent", &["false"]) {
         omissions.add("Urgency was left out", name);
     }
-    if says("invisible", &["false"])
+    if has_other_value("invisible", &["false"])
         || stochastic::property(owner, "invisible").is_some_and(|v| v == "true")
     {
         omissions.add(SILENT, name);
@@ -69,7 +72,7 @@ fn is_used(owner: Node, child: Node) -> bool {
             let weight = label(owner, "inscription").unwrap_or_else(|| "1".into());
             label(owner, "name").is_none_or(|name| name == weight)
         }
-        ("arc", tag) => matches!(tag, "inscription" | "arcpath") || arcs::tells_kind(tag),
+        ("arc", tag) => matches!(tag, "inscription" | "arcpath") || arcs::is_kind_label(tag),
         (_, "name") | ("place" | "transition", "label") => true,
         ("place", tag) => matches!(tag, "initialMarking" | "markingParameter" | "capacity"),
         ("transition", "delay") => tina::interval(owner).is_some(),
@@ -92,25 +95,26 @@ fn tool_data(data: Node, name: &str, omissions: &mut Omissions) {
         omissions.add(SILENT, name);
     }
     let tool = data.attribute("tool").unwrap_or("an unnamed tool");
-    let mut parts =
-        data.elements().filter(|part| part.tag() != "spline" && !arcs::tells_kind(part.tag()));
+    let mut children = data
+        .elements()
+        .filter(|child| child.tag() != "spline" && !arcs::is_kind_label(child.tag()));
     match tool {
         embedded::TOOL | stochastic::TOOL | "JARP" | "Tina" => {}
         "WoPeD" => {
-            for part in parts {
-                let matters = match part.tag() {
-                    "time" => real(&part.content()) != Some(0.0),
-                    "probability" => real(&part.content()).is_some_and(|p| p != 1.0 && p != 0.0),
+            for child in children {
+                let matters = match child.tag() {
+                    "time" => real(&child.content()) != Some(0.0),
+                    "probability" => real(&child.content()).is_some_and(|p| p != 1.0 && p != 0.0),
                     "trigger" | "transitionResource" | "operator" => true,
-                    "resources" | "simulations" | "variables" => part.elements().next().is_some(),
+                    "resources" | "simulations" | "variables" => child.elements().next().is_some(),
                     _ => false,
                 };
                 if matters {
-                    omissions.add(format!("WoPeD's <{}> was left out of", part.tag()), name);
+                    omissions.add(format!("WoPeD's <{}> was left out of", child.tag()), name);
                 }
             }
         }
-        _ if parts.next().is_some() || !data.content().is_empty() => {
+        _ if children.next().is_some() || !data.content().is_empty() => {
             omissions.add(format!("Data specific to {tool} was left out of"), name);
         }
         _ => {}

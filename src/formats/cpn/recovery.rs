@@ -14,21 +14,21 @@ use crate::net::{
     TransitionId,
 };
 
-/// A fault can hide another: a colour set its place's arcs, or a code segment a guard. And one
-/// compilation finds only so many.
+/// The most rounds of compiling. One error can hide another, as a missing colour set hides those on
+/// its place's arcs, and one compilation reports a limited number.
 const ROUNDS: usize = 16;
-/// From a transition to the note that keeps its code segment.
-const BESIDE: Point = Point::new(30.0, 50.0);
-const NEVER: &str = "false (* Switched off";
+/// The offset from a transition to the note that keeps its code segment.
+const NOTE_OFFSET: Point = Point::new(30.0, 50.0);
+const DISABLED_GUARD: &str = "false (* Switched off";
 
 /// The arcs at each place and transition.
-type Touching = FxHashMap<Element, Vec<ArcId>>;
+type IncidentArcs = FxHashMap<Element, Vec<ArcId>>;
 
-pub fn set_aside_faults(net: &mut Net, omissions: &mut Omissions) {
-    let mut touching = Touching::default();
+pub fn disable_faulty_inscriptions(net: &mut Net, omissions: &mut Omissions) {
+    let mut incident = IncidentArcs::default();
     for (&id, arc) in net.pages().flat_map(|(_, page)| &page.arcs) {
         for end in [Element::Place(arc.place), Element::Transition(arc.transition)] {
-            touching.entry(end).or_default().push(id);
+            incident.entry(end).or_default().push(id);
         }
     }
     for _ in 0..ROUNDS {
@@ -36,7 +36,7 @@ pub fn set_aside_faults(net: &mut Net, omissions: &mut Omissions) {
         let mut changed = false;
         for fault in diagnostics.iter().filter(|fault| fault.severity == Severity::Error) {
             if let Site::Element(page, element, field) = fault.site
-                && let Some(what) = set_aside(net, page, element, field, &touching)
+                && let Some(what) = disable(net, page, element, field, &incident)
             {
                 omissions.add(what, fault.site.describe(net));
                 changed = true;
@@ -48,13 +48,14 @@ pub fn set_aside_faults(net: &mut Net, omissions: &mut Omissions) {
     }
 }
 
-/// Says what was done, if anything.
-fn set_aside(
+/// Disables one faulty field, and returns the sentence that reports it, or `None` if nothing
+/// changed.
+fn disable(
     net: &mut Net,
     page: PageId,
     element: Element,
     field: Field,
-    touching: &Touching,
+    incident: &IncidentArcs,
 ) -> Option<&'static str> {
     let note = net.fresh_id();
     let page = net.page_mut(page)?;
@@ -62,15 +63,15 @@ fn set_aside(
         (Element::Place(id), Field::Colour) => {
             let place = page.places.get_mut(&id).filter(|place| place.colour != "unit")?;
             let old = format!("{}: {}", place.colour, place.initial);
-            (place.colour, place.initial) = ("unit".into(), nothing(&old));
-            for arc in touching.get(&element).into_iter().flatten() {
-                switch_off(page, page.arcs[arc].transition, touching);
+            (place.colour, place.initial) = ("unit".into(), commented_out(&old));
+            for arc in incident.get(&element).into_iter().flatten() {
+                disable_transition(page, page.arcs[arc].transition, incident);
             }
             Some("Places whose colour set is missing are empty, and their transitions never fire")
         }
         (Element::Place(id), Field::Initial) => {
             let place = page.places.get_mut(&id).filter(|p| !p.initial.starts_with("empty (*"))?;
-            place.initial = nothing(&place.initial);
+            place.initial = commented_out(&place.initial);
             Some("Initial markings that do not compile were turned into comments")
         }
         (Element::Transition(id), Field::Action)
@@ -79,12 +80,12 @@ fn set_aside(
             let transition = page.transitions.get_mut(&id).filter(|t| !t.action.is_empty())?;
             let text =
                 format!("Left out of {}:\n{}", transition.name, take(&mut transition.action));
-            let at = transition.at.unwrap_or_default() + BESIDE;
+            let at = transition.at.unwrap_or_default() + NOTE_OFFSET;
             page.notes.insert(note, Note { text, at, width: None });
             Some("Code segments that do not compile and have no output were turned into notes")
         }
-        (Element::Transition(id), _) => switch_off(page, id, touching),
-        (Element::Arc(id), _) => switch_off(page, page.arcs.get(&id)?.transition, touching),
+        (Element::Transition(id), _) => disable_transition(page, id, incident),
+        (Element::Arc(id), _) => disable_transition(page, page.arcs.get(&id)?.transition, incident),
         _ => None,
     }
 }
@@ -94,23 +95,28 @@ fn has_outputs(code: &str) -> bool {
     header.skip_while(|word| *word != "output").skip(1).any(|word| !matches!(word, "(" | ")" | ";"))
 }
 
-fn nothing(old: &str) -> String {
+fn commented_out(old: &str) -> String {
     format!("empty {}", comment(old))
 }
 
-fn switch_off(page: &mut Page, id: TransitionId, touching: &Touching) -> Option<&'static str> {
-    let transition = page.transitions.get_mut(&id).filter(|t| !t.guard.starts_with(NEVER))?;
+fn disable_transition(
+    page: &mut Page,
+    id: TransitionId,
+    incident: &IncidentArcs,
+) -> Option<&'static str> {
+    let transition =
+        page.transitions.get_mut(&id).filter(|t| !t.guard.starts_with(DISABLED_GUARD))?;
     let delay = match take(&mut transition.timing) {
         Timing::Stamp(delay) => format!("@+ {delay}"),
         _ => String::new(),
     };
     let old = [take(&mut transition.guard), delay, take(&mut transition.action)];
     let kept: Vec<_> = old.iter().filter(|text| !text.is_empty()).map(|t| comment(t)).collect();
-    transition.guard = format!("{NEVER} *) {}", kept.join(" ")).trim_end().to_owned();
-    for id in touching.get(&Element::Transition(id)).into_iter().flatten() {
+    transition.guard = format!("{DISABLED_GUARD} *) {}", kept.join(" ")).trim_end().to_owned();
+    for id in incident.get(&Element::Transition(id)).into_iter().flatten() {
         let arc = &mut page.arcs[id];
         if matches!(arc.kind, ArcKind::Input | ArcKind::Output) {
-            arc.inscription = nothing(&arc.inscription);
+            arc.inscription = commented_out(&arc.inscription);
         }
     }
     Some("Transitions never fire, and their inscriptions are comments, where these do not compile")
