@@ -1,5 +1,5 @@
-//! The firing rule with the numbers of one marking. The conditions are the facts of the engine's
-//! explanation, and the effect is a firing that the engine made.
+//! Writes the firing rule with the numbers of one marking. The conditions are the facts of the
+//! engine's explanation, and the effect is a firing that the engine made.
 
 use indexmap::IndexMap;
 
@@ -12,10 +12,10 @@ use crate::net::ArcKind;
 use crate::text::brief;
 
 /// The most lines in one section.
-const MOST: usize = 40;
+const MAX_LINES: usize = 40;
 
 impl Notation {
-    /// The rule without numbers.
+    /// Returns the rule without numbers.
     pub fn general_rule() -> Section {
         let enabled = maths("t").words(" is enabled if ").maths("M(p) ≥ W(p, t)");
         let lines = vec![
@@ -25,7 +25,7 @@ impl Notation {
         Section { title: "The firing rule".into(), lines }
     }
 
-    /// For the binding of `t` that is nearest to firing. The run is not changed.
+    /// Returns the rule for the binding of `t` that is nearest to firing. The run is not changed.
     pub fn rule(&self, simulation: &mut Simulation, t: TransitionIx) -> Vec<Section> {
         let Ok(explanation) = simulation.explain(t) else { return Vec::new() };
         let case = &explanation.cases[0];
@@ -37,7 +37,7 @@ impl Notation {
         sections
     }
 
-    /// For a firing that was made from `before`.
+    /// Returns the rule for a firing that was made from the state `before`.
     pub fn rule_applied(&self, before: &mut Simulation, event: &Event) -> Vec<Section> {
         let (t, transition) = (event.transition, &self.model.transitions[event.transition]);
         let mut binding = Binding::from_elem(Value::Unit, transition.variables.len());
@@ -59,7 +59,7 @@ impl Notation {
         let line = |fact: &Fact| Line { holds: Some(fact.is_met()), ..self.condition(t, fact) };
         Section {
             title: format!("{} {verdict}{with}", self.transition(t)),
-            lines: cut(case.facts.iter().map(line)),
+            lines: truncated(case.facts.iter().map(line)),
         }
     }
 
@@ -112,7 +112,7 @@ impl Notation {
                 *moved = moved.saturating_add(transfer.count);
             }
         }
-        let mut lines = cut(changes.into_iter().map(|((p, value), [taken, put])| {
+        let mut lines = truncated(changes.into_iter().map(|((p, value), [taken, put])| {
             let had = value.map_or_else(|| before.tokens(p), |value| before.tokens_of(p, value));
             let has = had.saturating_sub(taken).saturating_add(put);
             self.count("M′", p, value).maths(format!(" = {had} − {taken} + {put} = {has}"))
@@ -121,7 +121,7 @@ impl Notation {
             lines.push(maths("M′ = M"));
         }
         let arcs = &self.model.transitions[event.transition].arcs;
-        for arc in arcs.iter().filter(|arc| arc.kind == ArcKind::Reset).take(MOST) {
+        for arc in arcs.iter().filter(|arc| arc.kind == ArcKind::Reset).take(MAX_LINES) {
             lines.push(words("The reset arc takes all of ").then(name(self.place(arc.place))));
         }
         if matches!(event.kind, EventKind::Started { .. }) {
@@ -135,7 +135,8 @@ impl Notation {
         self.model.places[p].colour.as_ref().is_some_and(|colour| !colour.is_unit())
     }
 
-    /// Such as `M(Forks)(fork(1))`: a multiset is a function from values to counts.
+    /// Writes a count such as `M(Forks)(fork(1))`, since a multiset is a function from values to
+    /// counts.
     fn count(&self, function: &str, p: PlaceIx, value: Option<&Value>) -> Line {
         maths(format!("{function}(")).name(self.place(p)).maths(")").then(self.of_value(p, value))
     }
@@ -148,7 +149,7 @@ impl Notation {
     }
 }
 
-fn cut(lines: impl ExactSizeIterator<Item = Line>) -> Vec<Line> {
-    let more = lines.len().saturating_sub(MOST);
-    lines.take(MOST).chain((more > 0).then(|| words(format!("… and {more} more")))).collect()
+fn truncated(lines: impl ExactSizeIterator<Item = Line>) -> Vec<Line> {
+    let more = lines.len().saturating_sub(MAX_LINES);
+    lines.take(MAX_LINES).chain((more > 0).then(|| words(format!("… and {more} more")))).collect()
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use vello_cpu::kurbo::Affine;
 
 use super::colours::{Colours, Rgb, UNCHANGED};
-use super::{Drawn, Slide, Storyboard};
+use super::{Drawing, Slide, Storyboard};
 use crate::drawing::{Anchor, Overlay, Palette, Picture, Rect, Rgba, Role, Shape};
 use crate::drawing::{elide, text_width, wrap};
 use crate::formats::export::Written;
@@ -80,7 +80,7 @@ struct Layout<'a> {
 
 /// What one frame shows.
 struct FrameContent {
-    net: Drawn,
+    net: Drawing,
     caption: Vec<Shape>,
 }
 

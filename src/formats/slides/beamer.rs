@@ -53,7 +53,7 @@ pub fn write(board: &Storyboard) -> Written<Vec<u8>> {
     let mut overlays = Vec::new();
     for slide in &board.slides {
         let status = board.status(slide.step, slide.time);
-        if let Some(act) = slide.in_the_act() {
+        if let Some(act) = slide.mid_firing() {
             overlays.push(frame.overlay(&act, [&slide.headline, &status, &slide.detail, ""]));
         }
         let caption = [&slide.headline, &status, &slide.detail, &slide.outlook];

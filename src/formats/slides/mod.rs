@@ -1,4 +1,5 @@
-//! A run as slides. A [`Storyboard`] says what to show, and each [`Medium`] writes it its own way.
+//! Writes a run as slides. A [`Storyboard`] says what to show, and each [`Medium`] writes it in its
+//! own way.
 
 mod animation;
 mod beamer;
@@ -21,32 +22,33 @@ pub struct Storyboard {
     pub geometry: Geometry,
     /// Whether the clock is worth showing.
     pub timed: bool,
-    /// The first is the marking that it starts from.
+    /// The slides, of which the first shows the starting marking.
     pub slides: Vec<Slide>,
 }
 
 /// Something that happens, and the state that it leaves.
 pub struct Slide {
-    /// In the order of their showing.
+    /// The motions, in the order in which they are shown.
     pub motions: Vec<Motion>,
     pub still: Overlay,
-    /// The steps that the run has made.
+    /// The number of steps that the run has made.
     pub step: u64,
     pub time: f64,
-    /// Such as "eat (p = 3) fires".
+    /// What happens, such as "eat (p = 3) fires".
     pub headline: String,
-    /// What is taken and put; perhaps empty.
+    /// The tokens that are taken and put, which may be none.
     pub detail: String,
     /// What can happen next.
     pub outlook: String,
 }
 
-/// The clock runs, or tokens travel.
+/// An animation in which the clock runs or tokens travel.
 pub struct Motion {
     pub seconds: f64,
     /// The model time at its beginning and end.
     pub clock: [f64; 2],
-    /// What is seen when a fraction of it has passed. The travellers are the same throughout.
+    /// Returns what is seen when a fraction of the motion has passed. The travelling tokens are the
+    /// same throughout.
     pub overlay: Box<dyn Fn(f64) -> Overlay>,
 }
 
@@ -85,7 +87,7 @@ impl Medium {
         }
     }
 
-    /// The one that a file's extension asks for.
+    /// Returns the medium for a file's extension.
     pub fn for_file(path: &Path) -> Result<Self, FileError> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         Self::ALL.into_iter().find(|medium| medium.extension() == extension).ok_or_else(|| {
@@ -107,18 +109,18 @@ impl Medium {
 }
 
 impl Storyboard {
-    /// How many steps it shows.
+    /// Returns the number of steps that the slides show.
     pub fn steps(&self) -> u64 {
         let step = |slide: Option<&Slide>| slide.map_or(0, |slide| slide.step);
         step(self.slides.last()) - step(self.slides.first())
     }
 
-    fn draw(&self, overlay: &Overlay) -> Drawn {
+    fn draw(&self, overlay: &Overlay) -> Drawing {
         let (picture, parts) = Picture::in_parts(&self.geometry, overlay);
-        Drawn { picture, parts }
+        Drawing { picture, parts }
     }
 
-    /// Every still, and each motion at its ends and halfway.
+    /// Draws every still, and each motion at its ends and halfway.
     fn samples(&self) -> impl Iterator<Item = Picture> {
         self.slides.iter().flat_map(move |slide| {
             let moving = slide.motions.iter().flat_map(|m| [0.0, 0.5, 1.0].map(&m.overlay));
@@ -126,12 +128,13 @@ impl Storyboard {
         })
     }
 
-    /// One frame for all the pictures, so that the net stands still from one to the next.
+    /// Returns one bounding box for all the pictures, so that the net stands still from one to the
+    /// next.
     fn bounds(&self) -> Rect {
         self.samples().map(|picture| picture.bounds).reduce(Rect::union).unwrap_or_default()
     }
 
-    /// Such as "Step 3, t = 4.5".
+    /// Returns a status line such as "Step 3, t = 4.5".
     fn status(&self, step: u64, time: f64) -> String {
         match self.timed {
             true => {
@@ -144,16 +147,17 @@ impl Storyboard {
 }
 
 impl Slide {
-    /// The firing in one picture: the first tokens halfway, and every arc that it uses lit.
-    fn in_the_act(&self) -> Option<Overlay> {
+    /// Shows the firing in one picture: the first tokens halfway, and every arc that it uses
+    /// highlighted.
+    fn mid_firing(&self) -> Option<Overlay> {
         let halfway = self.motions.iter().map(|motion| (motion.overlay)(0.5));
         let moving: Vec<_> = halfway.filter(|overlay| !overlay.travellers.is_empty()).collect();
-        let lit =
+        let highlighted =
             moving.iter().flat_map(|overlay| &overlay.travellers).filter_map(|t| match t.way {
                 Way::Arc(arc) => Some((Element::Arc(arc), Emphasis::For)),
                 Way::Link { .. } => None,
             });
-        Some(Overlay { emphasis: lit.collect(), ..moving.first()?.clone() })
+        Some(Overlay { emphasis: highlighted.collect(), ..moving.first()?.clone() })
     }
 }
 
@@ -163,13 +167,13 @@ impl Motion {
     }
 }
 
-struct Drawn {
+struct Drawing {
     picture: Picture,
     parts: Vec<(Part, Range<usize>)>,
 }
 
-impl Drawn {
-    /// In painting order.
+impl Drawing {
+    /// Returns the shapes of each element, in painting order.
     fn parts(&self) -> impl Iterator<Item = (Part, &[Shape])> {
         self.parts.iter().map(|(part, range)| (*part, &self.picture.shapes[range.clone()]))
     }
@@ -184,8 +188,8 @@ impl Pieces {
         self.0.insert_full(markup).0
     }
 
-    /// The numbers of a picture's pieces, in painting order.
-    fn of(&mut self, drawn: &Drawn, mut markup: impl FnMut(&[Shape]) -> String) -> Vec<usize> {
+    /// Returns the indices of a picture's pieces, in painting order.
+    fn of(&mut self, drawn: &Drawing, mut markup: impl FnMut(&[Shape]) -> String) -> Vec<usize> {
         drawn.parts().map(|(_, shapes)| self.number(markup(shapes))).collect()
     }
 }
