@@ -1,21 +1,21 @@
-//! The policy of asking, on the command line.
+//! Lets the user resolve conflicts on the terminal, for a net whose policy is `Ask`.
 
 use std::io::{BufRead, Write};
 
 use super::Failure;
-use super::table::figure;
+use super::table::number;
 use crate::engine::{Limits, Simulation};
 
 /// If a conflict lies within the limits, asks on standard error who fires, and makes that the next
 /// step. Call it before each move.
-pub fn settle(run: &mut Simulation, limits: Limits) -> Result<(), Failure> {
+pub fn resolve_conflict(run: &mut Simulation, limits: Limits) -> Result<(), Failure> {
     if limits.steps.is_some_and(|steps| run.steps() >= steps) {
         return Ok(());
     }
-    converse(run, &mut std::io::stdin().lock(), &mut std::io::stderr())
+    prompt_until_answered(run, &mut std::io::stdin().lock(), &mut std::io::stderr())
 }
 
-fn converse(
+fn prompt_until_answered(
     run: &mut Simulation,
     answers: &mut impl BufRead,
     prompts: &mut impl Write,
@@ -24,7 +24,7 @@ fn converse(
     if rivals.is_empty() {
         return Ok(());
     }
-    let (time, count) = (figure(run.time()), rivals.len());
+    let (time, count) = (number(run.time()), rivals.len());
     let mut prompt = format!("At time {time}, step {}, these compete:\n", run.steps() + 1);
     for (number, rival) in (1..).zip(&rivals) {
         let transition = &run.model().transitions[rival.transition];
@@ -60,7 +60,7 @@ mod tests {
     use super::*;
     use crate::engine::{Advance, Options, TransitionIx, compile};
 
-    /// Gives the step that follows, and what was asked.
+    /// Returns the step that follows, and what was asked.
     fn answering(answers: &str) -> (Result<Advance, String>, String) {
         let text = r#"Net(format: 1, policy: Ask, places: [(name: "P", initial: "1")],
             transitions: [(name: "left", weight: "1000"), (name: "right")],
@@ -69,7 +69,7 @@ mod tests {
         let mut run =
             Simulation::new(compile(&net, &Options::default()).model.unwrap(), 1).unwrap();
         let mut prompts = Vec::new();
-        let outcome = converse(&mut run, &mut answers.as_bytes(), &mut prompts);
+        let outcome = prompt_until_answered(&mut run, &mut answers.as_bytes(), &mut prompts);
         let step = outcome.map(|()| run.advance(1.0).unwrap()).map_err(|Failure(message)| message);
         (step, String::from_utf8(prompts).unwrap())
     }

@@ -1,9 +1,9 @@
-//! `tokenplay check`
+//! `tokenplay check`: reports a net's errors and warnings, and counts its elements.
 
 use serde::Serialize;
 
 use super::input::{Input, Loaded, render};
-use super::{Failure, print, print_json, tell};
+use super::{Failure, print, print_json, print_stderr};
 use crate::drawing::overlap_warnings;
 use crate::engine::Simulation;
 use crate::experiment::check_studies;
@@ -22,7 +22,7 @@ struct Summary<'a> {
     places: usize,
     transitions: usize,
     arcs: usize,
-    /// Unknown while the net has errors.
+    /// The number of initial tokens, which is unknown while the net has errors.
     tokens: Option<u64>,
     diagnostics: Vec<Finding<'a>>,
 }
@@ -46,7 +46,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         diagnostics: Vec::new(),
     };
     for warning in model.iter().flat_map(|model| check_studies(&net, model)) {
-        tell(&render(&warning, &net));
+        print_stderr(&render(&warning, &net));
         diagnostics.push(warning);
     }
     // Starting a run finds the faults that the initial marking leads to.
@@ -56,21 +56,19 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         summary.arcs = model.transitions.iter().map(|transition| transition.arcs.len()).sum();
         let batches = model.places.iter().flat_map(|place| &place.initial);
         summary.tokens = Some(batches.map(|batch| batch.count).fold(0, u64::saturating_add));
-        let started = Simulation::new(model, Simulation::DEFAULT_SEED);
-        Ok(started
-            .map(drop)
-            .inspect_err(|e| diagnostics.push(Diagnostic::error(e.site(), e.to_string())))?)
+        if let Err(error) = Simulation::new(model, Simulation::DEFAULT_SEED) {
+            diagnostics.push(Diagnostic::error(error.site(), error.to_string()));
+            return Err(error.into());
+        }
+        Ok(())
     });
-    // A net's own errors would only be told again for each exercise.
+    // A net's own errors would only be repeated for each exercise.
     let flaws = if outcome.is_ok() { lesson::check(&net) } else { Vec::new() };
     let of_exercises = flaws.iter().map(|flaw| flaw.warning(&net));
-    for warning in overlap_warnings(&net).into_iter().chain(of_exercises) {
-        tell(&render(&warning, &net));
-        diagnostics.push(warning);
-    }
-    if let Some(change) = lesson::changed_since_handout(&net) {
-        let warning = Diagnostic::warning(Site::Net, change);
-        tell(&render(&warning, &net));
+    let change =
+        lesson::changed_since_handout(&net).map(|change| Diagnostic::warning(Site::Net, change));
+    for warning in overlap_warnings(&net).into_iter().chain(of_exercises).chain(change) {
+        print_stderr(&render(&warning, &net));
         diagnostics.push(warning);
     }
     summary.diagnostics = diagnostics.iter().map(|diagnostic| finding(diagnostic, &net)).collect();

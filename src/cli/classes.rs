@@ -1,4 +1,4 @@
-//! `tokenplay states --timed`
+//! `tokenplay states --timed`: counts the state classes of an interval net.
 
 use super::input::Input;
 use super::states::Summary;
@@ -7,8 +7,8 @@ use crate::analysis::{Budget, Classes, Ending};
 
 pub fn run(input: &Input, budget: Budget) -> Result<(), Failure> {
     let (_, subject) = input.subject()?;
-    let classes = progress::analysing(&subject, "classes", |watch| {
-        Classes::explore(&subject, budget, watch)
+    let classes = progress::analyse_with_spinner(&subject, "classes", |progress| {
+        Classes::explore(&subject, budget, progress)
     })?;
     let Classes { edges, dead, max_tokens, ending, .. } = classes;
     let (states, complete) = (classes.states(), ending == Ending::Complete);

@@ -1,11 +1,11 @@
-//! `tokenplay convert`
+//! `tokenplay convert`: writes a net in another format.
 
 use std::path::PathBuf;
 
 use serde::Serialize;
 
 use super::input::{Input, Loaded};
-use super::{Failure, misused, print, print_json, tell};
+use super::{Failure, print, print_json, print_stderr, usage_error};
 use crate::formats::export::Writer;
 use crate::formats::{self, Omission};
 use crate::lang::Outline;
@@ -48,12 +48,13 @@ enum Stage {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let Arguments { input, out, page, unfold } = arguments;
-    let writer = Writer::for_file(out, *unfold).unwrap_or_else(|error| misused(&error.to_string()));
+    let writer =
+        Writer::for_file(out, *unfold).unwrap_or_else(|error| usage_error(&error.to_string()));
     if page.is_some() && !writer.is_figure() {
-        misused(&format!("--page is for figures; a {} file holds the whole net", writer.name));
+        usage_error(&format!("--page is for figures; a {} file holds the whole net", writer.name));
     }
     if formats::is_same_file(&input.file, out) {
-        misused(&format!(
+        usage_error(&format!(
             "{} is the file being read; give the new one another name",
             out.display()
         ));
@@ -61,7 +62,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let Loaded { mut net, omissions: unread, model, .. } = input.load()?;
     match model {
         Err(failure) if !input.overrides.is_empty() => return Err(failure),
-        Err(Failure(errors)) => tell(&format!("warning: {errors}, and is converted as it stands")),
+        Err(Failure(errors)) => {
+            print_stderr(&format!("warning: {errors}, and is converted as it stands"))
+        }
         Ok(_) => net.declarations = with_values(&net.declarations, &input.overrides),
     }
     let shown = page.as_deref().map_or(Ok(PageId::Top), |name| module(&net, name))?;
@@ -71,7 +74,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         unwritten.push(Omission { what, elements: module_names(&net) });
     }
     formats::write_atomically(out, &bytes)?;
-    unwritten.iter().for_each(|omission| tell(&format!("warning: {omission}")));
+    unwritten.iter().for_each(|omission| print_stderr(&format!("warning: {omission}")));
 
     if !input.json {
         return print(&format!("{}: written as {}", out.display(), writer.name));
@@ -98,7 +101,8 @@ fn module(net: &Net, name: &str) -> Result<PageId, Failure> {
     })
 }
 
-/// The declarations with other expressions for some `val`s, so that the new file keeps them.
+/// Returns the declarations with other expressions for some `val`s, so that the new file keeps
+/// them.
 fn with_values(declarations: &str, values: &[(String, String)]) -> String {
     let mut text = declarations.to_owned();
     for (pattern, term) in Outline::new(declarations).values.into_iter().rev() {

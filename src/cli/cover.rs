@@ -1,4 +1,4 @@
-//! `tokenplay cover`
+//! `tokenplay cover`: builds and prints the coverability tree.
 
 use serde_json::{Value, json};
 
@@ -7,11 +7,10 @@ use super::input::Input;
 use super::{Failure, print, print_json, progress};
 use crate::analysis::Budget;
 use crate::analysis::coverability::{Kind, Tree};
-use crate::engine::Describer;
-use crate::engine::TransitionIx;
+use crate::engine::{Describer, TransitionIx};
 
 /// A larger tree is only summarised, unless its steps are asked for.
-const MOST_DRAWN: usize = 300;
+const MAX_DRAWN_NODES: usize = 300;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,37 +27,41 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (net, subject) = arguments.input.subject()?;
     let budget = Budget { states: arguments.limit, ..Budget::default() };
-    let tree =
-        progress::analysing(&subject, "nodes", |watch| Tree::whole(&subject, budget, watch))?;
-    let names = &Describer { model: &subject.timeless, net: &net };
-    let printer = Printer::new(&subject, names);
+    let tree = progress::analyse_with_spinner(&subject, "nodes", |progress| {
+        Tree::whole(&subject, budget, progress)
+    })?;
+    let describer = &Describer { model: &subject.timeless, net: &net };
+    let printer = Printer::new(&subject, describer);
     if arguments.input.json {
         return print_json(&to_json(&tree, &printer));
     }
-    let mut parts = Vec::new();
+    let mut paragraphs = Vec::new();
     if arguments.steps {
-        let step = |node| format!("{}. {}", node + 1, tree.explanation(node, names));
-        parts.push((0..tree.nodes().len()).map(step).collect::<Vec<_>>().join("\n"));
+        let step = |node| format!("{}. {}", node + 1, tree.explanation(node, describer));
+        paragraphs.push((0..tree.nodes().len()).map(step).collect::<Vec<_>>().join("\n"));
     }
-    parts.extend((tree.nodes().len() <= MOST_DRAWN).then(|| outline(&tree, names)));
-    parts.push(tree.conclusions(names).join(" "));
-    parts.extend(tree.caveat(names));
-    parts.push(printer.bounds(&tree.bounds()));
-    parts.extend(subject.time_caveat());
-    print(&parts.join("\n\n"))
+    if tree.nodes().len() <= MAX_DRAWN_NODES {
+        paragraphs.push(draw_tree(&tree, describer));
+    }
+    paragraphs.push(tree.conclusions(describer).join(" "));
+    paragraphs.extend(tree.caveat(describer));
+    paragraphs.push(printer.bounds(&tree.bounds()));
+    paragraphs.extend(subject.time_caveat());
+    print(&paragraphs.join("\n\n"))
 }
 
-fn outline(tree: &Tree, names: &Describer) -> String {
+fn draw_tree(tree: &Tree, describer: &Describer) -> String {
     let mut children = vec![Vec::new(); tree.nodes().len()];
     for node in 0..children.len() {
         if let Some(parent) = tree.parent(node) {
             children[parent].push(node);
         }
     }
-    // Each node with what begins its own line, and its descendants'.
+    // Each pending node comes with the prefix of its own line and that of its descendants' lines.
     let (mut lines, mut pending) = (Vec::new(), vec![(0, String::new(), String::new())]);
     while let Some((node, lead, indent)) = pending.pop() {
-        let firing = tree.origin(node).map_or(String::new(), |(_, step)| names.step(&step) + " → ");
+        let firing =
+            tree.origin(node).map_or(String::new(), |(_, step)| describer.step(&step) + " → ");
         let end = match tree.nodes()[node].kind {
             Kind::Inner => "",
             Kind::Duplicate => "  duplicate",
@@ -67,7 +70,7 @@ fn outline(tree: &Tree, names: &Describer) -> String {
         lines.push(format!(
             "{lead}{firing}{} [{}]{end}",
             tree.title(node),
-            tree.marking(node, names).join(", ")
+            tree.marking(node, describer).join(", ")
         ));
         for (i, &child) in children[node].iter().rev().enumerate() {
             let (branch, trunk) = if i == 0 { ("└ ", "  ") } else { ("├ ", "│ ") };
@@ -85,13 +88,13 @@ fn to_json(tree: &Tree, printer: &Printer) -> Value {
             "name": tree.title(node),
             "parent": origin.as_ref().map(|(parent, _)| parent),
             "step": origin.as_ref().map(|(_, step)| printer.step_json(step)),
-            "marking": tree.marking(node, printer.names),
+            "marking": tree.marking(node, printer.describer),
             "kind": match tree.nodes()[node].kind {
                 Kind::Inner => "inner",
                 Kind::Duplicate => "duplicate",
                 Kind::Dead => "dead",
             },
-            "why": tree.explanation(node, printer.names),
+            "why": tree.explanation(node, printer.describer),
         })
     };
     json!({

@@ -50,9 +50,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Escaped as an argument of `Exec`, and then again as a value in the file.
+/// Escapes a text as an argument of `Exec`, and then again as a value in the file.
 fn quoted(argument: &str) -> String {
-    let escape = |text: String, mark| text.replace(mark, &format!("\\{mark}"));
+    let escape = |text: String, special| text.replace(special, &format!("\\{special}"));
     let argument = ['\\', '"', '`', '$'].into_iter().fold(argument.replace('%', "%%"), escape);
     format!("\"{}\"", escape(argument, '\\'))
 }

@@ -1,9 +1,9 @@
-//! `tokenplay examples`
+//! `tokenplay examples`: lists the built-in nets, or writes them into a folder.
 
 use std::fs;
 use std::path::PathBuf;
 
-use super::{Failure, print, tell};
+use super::{Failure, print, print_stderr};
 use crate::examples::ALL;
 use crate::formats::write_atomically;
 
@@ -24,7 +24,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         match arguments.folder.as_ref().map(|folder| folder.join(example.file)) {
             Some(path) if !path.exists() => write_atomically(&path, example.text.as_bytes())?,
             Some(path) if fs::read(&path).is_ok_and(|kept| kept != example.text.as_bytes()) => {
-                tell(&format!("warning: {} differs, and was left alone", path.display()));
+                print_stderr(&format!("warning: {} differs, and was left alone", path.display()));
             }
             _ => {}
         }

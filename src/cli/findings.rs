@@ -1,26 +1,25 @@
-//! Properties and their witnesses, as `states` prints them.
+//! Formats properties and their witnesses, as text and as JSON, for `states` and `cover`.
 
 use serde_json::{Map, Value, json};
 
 use super::table::table;
 use crate::analysis::properties::{Bound, Fate, Finding, Property, Report, Witness};
 use crate::analysis::{Step, Subject};
-use crate::engine::Describer;
-use crate::engine::Model;
+use crate::engine::{Describer, Model};
 use crate::experiment::{Cell, Table};
 
-/// Firings of a witness that the readable form lists.
-const MOST_STEPS: usize = 200;
+/// The text lists at most this many firings of a witness.
+const MAX_LISTED_STEPS: usize = 200;
 
 pub struct Printer<'a> {
     pub model: &'a Model,
-    pub names: &'a Describer<'a>,
+    pub describer: &'a Describer<'a>,
     pub time_ignored: bool,
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(subject: &'a Subject, names: &'a Describer<'a>) -> Self {
-        Self { model: &subject.timeless, names, time_ignored: subject.ignores_time() }
+    pub fn new(subject: &'a Subject, describer: &'a Describer<'a>) -> Self {
+        Self { model: &subject.timeless, describer, time_ignored: subject.ignores_time() }
     }
 
     pub fn finding(&self, finding: &Finding) -> String {
@@ -28,14 +27,19 @@ impl<'a> Printer<'a> {
         let mut lines = vec![format!("{headline}. {}", finding.sentence)];
         for witness in finding.witnesses.iter().filter(|witness| witness.firings() > 0) {
             for (label, steps) in [("fire:", &witness.stem), ("repeat:", &witness.cycle)] {
-                let mut shown: Vec<_> =
-                    steps.iter().take(MOST_STEPS).map(|step| self.names.step(step)).collect();
-                shown.extend((steps.len() > MOST_STEPS).then(|| "… (--json lists all)".into()));
-                lines.extend(
-                    (!steps.is_empty()).then(|| format!("    {label:8}{}", shown.join(", "))),
-                );
+                let mut shown: Vec<_> = steps
+                    .iter()
+                    .take(MAX_LISTED_STEPS)
+                    .map(|step| self.describer.step(step))
+                    .collect();
+                if steps.len() > MAX_LISTED_STEPS {
+                    shown.push("… (--json lists all)".into());
+                }
+                if !steps.is_empty() {
+                    lines.push(format!("    {label:8}{}", shown.join(", ")));
+                }
             }
-            let marking = self.names.marking(&witness.marking);
+            let marking = self.describer.marking(&witness.marking);
             let marking = if marking.is_empty() { "no tokens".into() } else { marking.join(", ") };
             lines.push(format!("    {:8}{marking}", "gives:"));
         }
@@ -48,15 +52,17 @@ impl<'a> Printer<'a> {
         let fates = self
             .model
             .transition_indices()
-            .map(|t| (self.names.transition(t), report.fates[t].words().into()));
+            .map(|t| (self.describer.transition(t), report.fates[t].words().into()));
         let bounds: Vec<_> = report.bounds.iter().map(|(bound, _)| *bound).collect();
         [findings.join("\n"), self.bounds(&bounds), pairs(["transition", "liveness"], fates)]
             .join("\n\n")
     }
 
     pub fn bounds(&self, bounds: &[Bound]) -> String {
-        let rows =
-            self.model.place_indices().map(|p| (self.names.place(p), bounds[p.get()].to_string()));
+        let rows = self
+            .model
+            .place_indices()
+            .map(|p| (self.describer.place(p), bounds[p.get()].to_string()));
         pairs(["place", "bound"], rows)
     }
 

@@ -1,4 +1,4 @@
-//! `tokenplay grade`
+//! `tokenplay grade`: grades a class's files against the teacher's net.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::{Failure, input, print, print_json, progress, table, tell};
+use super::{Failure, input, print, print_json, print_stderr, progress, table};
 use crate::analysis::Budget;
 use crate::experiment::Table;
 use crate::formats;
@@ -21,26 +21,21 @@ pub struct Arguments {
     /// The students' files, or folders of them
     #[arg(required = true, value_name = "SUBMISSION")]
     submissions: Vec<PathBuf>,
-    /// Also write the marks and remarks to this file
+    /// Also write the grades and remarks to this file
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
     /// Print JSON instead of a table
     #[arg(long)]
     json: bool,
     /// Give up on a submission after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "30")]
+    #[arg(long, value_name = "SECONDS", value_parser = super::values::timeout, default_value = "30")]
     timeout: Duration,
     /// Stop each search at this many states
     #[arg(long, value_name = "N", default_value_t = BUDGET.states)]
     limit: usize,
-    /// Submissions to mark at once [default: one for each core]
+    /// Submissions to grade at once [default: one for each core]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    let duration = Duration::try_from_secs_f64(super::plan::time(text)?).ok();
-    duration.filter(|duration| !duration.is_zero()).ok_or("give a number of seconds above 0".into())
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
@@ -50,52 +45,55 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         let file = exercise.display();
         return Err(Failure(format!("{file} has no exercises; give the teacher's net first")));
     }
-    // As when the file's name is forgotten, and the first submission stands in its place.
+    // If the user forgets the CSV file's name, the first submission stands in its place.
     if let Some(csv) = csv.as_ref().filter(|csv| csv.is_file() && formats::open(csv).is_ok()) {
         return Err(Failure(format!("{} is a net; give --csv another file", csv.display())));
     }
     for flaw in lesson::check(&teacher) {
-        tell(&input::render(&flaw.warning(&teacher), &teacher));
+        print_stderr(&input::render(&flaw.warning(&teacher), &teacher));
     }
     if let Some(warning) = lesson::changed_since_handout(&teacher) {
         let help = "each submission is graded against the version that it answers";
-        tell(&input::render(&Diagnostic::warning(Site::Net, warning).help(help), &teacher));
+        print_stderr(&input::render(&Diagnostic::warning(Site::Net, warning).help(help), &teacher));
     }
     let skipped: Vec<_> = [exercise].into_iter().chain(csv).map(PathBuf::as_path).collect();
     let submissions = marking::submissions(submissions, &skipped);
     if submissions.is_empty() {
-        return Err(Failure("there is nothing to mark; give the students' files or folder".into()));
+        return Err(Failure(
+            "there is nothing to grade; give the students' files or folder".into(),
+        ));
     }
     let budget = Budget { states: *limit, ..BUDGET };
     let plan = Plan { budget, timeout: *timeout, jobs: jobs.map_or(0, usize::from) };
-    let marks = progress::counting(&format!("of {} marked", submissions.len()), |watch| {
-        marking::mark(&teacher, &submissions, plan, watch)
+    let grades = progress::with_spinner(&format!("of {} graded", submissions.len()), |progress| {
+        marking::mark(&teacher, &submissions, plan, progress)
     });
-    if *json { print_json(&to_json(&marks)) } else { print(&report(&marks)) }?;
+    if *json { print_json(&to_json(&grades)) } else { print(&report(&grades)) }?;
     if let Some(path) = csv {
-        formats::write_atomically(path, formats::csv::write(&marks.table()).as_bytes())?;
+        formats::write_atomically(path, formats::csv::write(&grades.table()).as_bytes())?;
     }
     Ok(())
 }
 
-/// Exercises are numbered, since titles would make the table too wide.
-fn report(marks: &Marks) -> String {
-    let mut points: Table = marks.table();
+/// Formats the grades and remarks. Exercises are numbered, since titles would make the table too
+/// wide.
+fn report(grades: &Marks) -> String {
+    let mut points: Table = grades.table();
     points.columns.pop();
     let mut key = Vec::new();
-    for (number, title) in (1..=marks.exercises.len()).zip(&mut points.columns[1..]) {
+    for (number, title) in (1..=grades.exercises.len()).zip(&mut points.columns[1..]) {
         key.push(format!("{number}  {}", std::mem::replace(title, number.to_string())));
     }
-    let remarks = marks.rows.iter().filter_map(|row| {
-        let lines = marks.remarks(row);
+    let remarks = grades.rows.iter().filter_map(|row| {
+        let lines = grades.remarks(row);
         (!lines.is_empty()).then(|| format!("{}\n  {}", row.submission.name, lines.join("\n  ")))
     });
-    let parts: Vec<_> =
+    let paragraphs: Vec<_> =
         [key.join("\n"), table::table(&points)].into_iter().chain(remarks).collect();
-    parts.join("\n\n")
+    paragraphs.join("\n\n")
 }
 
-fn to_json(marks: &Marks) -> Value {
+fn to_json(grades: &Marks) -> Value {
     let remark = |remark: &Remark| {
         let example = remark.example.as_ref().map(|example| {
             let firings: Value = example.moves.iter().map(ToString::to_string).collect();
@@ -103,7 +101,7 @@ fn to_json(marks: &Marks) -> Value {
         });
         json!({ "outcome": remark.outcome.name(), "text": remark.text, "example": example })
     };
-    let mark = |Mark { points, verdict }: &Mark| {
+    let grade = |Mark { points, verdict }: &Mark| {
         let remarks: Value = verdict.remarks.iter().map(remark).collect();
         json!({ "outcome": verdict.outcome.name(), "points": points, "remarks": remarks })
     };
@@ -115,13 +113,14 @@ fn to_json(marks: &Marks) -> Value {
             "problem": row.problem,
             "sheet": row.provenance.map(Provenance::name),
             "notes": row.notes,
-            "marks": row.marks.iter().map(mark).collect::<Value>(),
+            "marks": row.marks.iter().map(grade).collect::<Value>(),
         })
     };
-    let exercises = marks.exercises.iter().map(|e| json!({ "title": e.title, "points": e.points }));
+    let exercises =
+        grades.exercises.iter().map(|e| json!({ "title": e.title, "points": e.points }));
     json!({
         "exercises": exercises.collect::<Value>(),
-        "out_of": marks.out_of(),
-        "submissions": marks.rows.iter().map(row).collect::<Value>(),
+        "out_of": grades.out_of(),
+        "submissions": grades.rows.iter().map(row).collect::<Value>(),
     })
 }

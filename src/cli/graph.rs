@@ -1,4 +1,4 @@
-//! `tokenplay states --graph`
+//! `tokenplay states --graph`: writes the reachability graph to a file.
 
 use std::path::{Path, PathBuf};
 
@@ -10,7 +10,7 @@ use crate::formats::{self, dot, png, svg};
 use crate::net::Net;
 
 /// Graphviz gives up long before this.
-const MOST_IN_DOT: usize = 100_000;
+const MAX_DOT_STATES: usize = 100_000;
 
 #[derive(Clone)]
 pub struct GraphFile {
@@ -37,23 +37,25 @@ impl GraphFile {
         Ok(Self { path: text.into(), kind })
     }
 
-    /// Writes the first so many states.
+    /// Writes the graph of the first `states` states.
     pub fn write(&self, net: &Net, subject: &Subject, states: usize) -> Result<(), Failure> {
         let is_dot = self.kind == Kind::Dot;
-        let cure = if is_dot { "" } else { ", or write a .dot file" };
-        let too_large = |count: usize, things: &str, most: usize| match count > most {
-            true => Err(Failure(format!(
-                "{} would have {count} {things}, and takes at most {most}; keep to the first states with --limit{cure}",
+        let fix = if is_dot { "" } else { ", or write a .dot file" };
+        let check_size = |count: usize, things: &str, limit: usize| {
+            if count <= limit {
+                return Ok(());
+            }
+            Err(Failure(format!(
+                "{} would have {count} {things}, and takes at most {limit}; keep to the first states with --limit{fix}",
                 self.path.display()
-            ))),
-            false => Ok(()),
+            )))
         };
-        too_large(states, "states", if is_dot { MOST_IN_DOT } else { Diagram::MOST_NODES })?;
-        let first = |watch: &_| Excerpt::first(subject, states, watch);
-        let excerpt = progress::analysing(subject, "states written", first)?;
+        check_size(states, "states", if is_dot { MAX_DOT_STATES } else { Diagram::MOST_NODES })?;
+        let first = |progress: &_| Excerpt::first(subject, states, progress);
+        let excerpt = progress::analyse_with_spinner(subject, "states written", first)?;
         let diagram = Diagram::of_states(&excerpt, net, Notation::Places);
         if !is_dot {
-            too_large(diagram.edges.len(), "edges", Diagram::MOST_EDGES)?;
+            check_size(diagram.edges.len(), "edges", Diagram::MOST_EDGES)?;
         }
         let bytes = match self.kind {
             Kind::Dot => dot::diagram(&diagram).into_bytes(),

@@ -52,7 +52,7 @@ pub const STRUCTURE: &str = "Example:
   tokenplay structure nets/mutual-exclusion.ron";
 
 pub const GRADE: &str = "Example:
-  tokenplay grade sheet.ron submissions --csv marks.csv";
+  tokenplay grade sheet.ron submissions --csv grades.csv";
 
 pub const EXAMPLES: &str = "Example:
   tokenplay examples nets";

@@ -1,16 +1,17 @@
-//! What every command does first: open the net, compile it and tell what is wrong with it.
+//! What every command does first: open the net, compile it and report what is wrong with it.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::{Failure, tell};
+use super::values::assignment;
+use super::{Failure, print_stderr};
 use crate::analysis::{Budget, Subject};
 use crate::engine::{self, Model, Options};
 use crate::formats;
-use crate::lang::{NotANumber, plain_number};
 use crate::net::{Diagnostic, Net, Severity, Site};
+use crate::text::counted;
 
 #[derive(clap::Args)]
 pub struct Input {
@@ -48,35 +49,27 @@ impl Search {
 pub struct Loaded {
     pub net: Net,
     pub omissions: Vec<formats::Omission>,
-    /// What the import left out, as warnings, then the compiler's.
+    /// Warnings about what the import left out, followed by the compiler's diagnostics.
     pub diagnostics: Vec<Diagnostic>,
     pub model: Result<Arc<Model>, Failure>,
 }
 
-fn assignment(text: &str) -> Result<(String, String), String> {
-    match text.split_once('=').map(|(name, value)| (name.trim(), value.trim())) {
-        Some((name, value)) if !name.is_empty() && !value.is_empty() => match plain_number(value) {
-            Err(doubt @ NotANumber::Ambiguous { .. }) => Err(doubt.to_string()),
-            number => Ok((name.into(), number.unwrap_or_else(|_| value.into()))),
-        },
-        _ => Err("write a name, = and a value, as in --set load=0.8".into()),
-    }
-}
-
 impl Input {
-    /// The net as an analysis needs it.
+    /// Loads the net and compiles it for an analysis, both with time and without.
     pub fn subject(&self) -> Result<(Net, Subject), Failure> {
         let Loaded { net, model, .. } = self.load()?;
-        let timed = model?;
-        let options =
-            Options { overrides: self.overrides.clone(), ignore_time: true, ..Options::default() };
-        let timeless = engine::compile(&net, &options)
-            .model
-            .ok_or_else(|| Failure("the net has errors once time is ignored".into()))?;
-        Ok((net, Subject { timed, timeless }))
+        let subject = Subject { timed: model?, timeless: self.compile_timeless(&net)? };
+        Ok((net, subject))
     }
 
-    /// Diagnostics go to standard error.
+    pub fn compile_timeless(&self, net: &Net) -> Result<Arc<Model>, Failure> {
+        let options =
+            Options { overrides: self.overrides.clone(), ignore_time: true, ..Options::default() };
+        let model = engine::compile(net, &options).model;
+        model.ok_or_else(|| Failure("the net has errors once time is ignored".into()))
+    }
+
+    /// Opens and compiles the net, and prints its diagnostics to standard error.
     pub fn load(&self) -> Result<Loaded, Failure> {
         Ok(self.compile(formats::open(&self.file)?))
     }
@@ -90,17 +83,17 @@ impl Input {
             opened.omissions.iter().map(|o| Diagnostic::warning(Site::Net, o.to_string()));
         let diagnostics: Vec<_> = omissions.chain(compiled.diagnostics).collect();
         for diagnostic in &diagnostics {
-            tell(&render(diagnostic, &opened.net));
+            print_stderr(&render(diagnostic, &opened.net));
         }
         let model = compiled.model.ok_or_else(|| {
             let errors = diagnostics.iter().filter(|d| d.severity == Severity::Error).count();
-            let noun = if errors == 1 { "error" } else { "errors" };
-            Failure(format!("{} has {errors} {noun}", self.file.display()))
+            Failure(format!("{} has {}", self.file.display(), counted(errors, "error")))
         });
         Loaded { net: opened.net, omissions: opened.omissions, diagnostics, model }
     }
 }
 
+/// Formats a diagnostic as a compiler would, with the offending text underlined.
 pub fn render(diagnostic: &Diagnostic, net: &Net) -> String {
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
@@ -121,17 +114,4 @@ pub fn render(diagnostic: &Diagnostic, net: &Net) -> String {
         group = group.element(Level::HELP.message(help));
     }
     Renderer::plain().render(&[group])
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_value_is_a_typed_number_or_else_an_expression() {
-        for (typed, value) in [("x=0,8", "0.8"), ("x\u{a0}= −2", "-2"), ("x=(0,8)", "(0,8)")] {
-            assert_eq!(assignment(typed), Ok(("x".into(), value.into())));
-        }
-        assert!(assignment("x=1,500").unwrap_err().contains("1500 or 1.500"));
-    }
 }

@@ -1,6 +1,6 @@
-//! A report as JSON. The keys are promises; docs/commands.md lists them.
+//! Writes a report as JSON. The keys are promises; docs/commands.md lists them.
 //!
-//! The figures are written straight from the report, since a large net has millions.
+//! The statistics are written straight from the report, since a large net has millions.
 
 use rustc_hash::FxHashSet;
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::experiment::{Figure, Kind, Plan, Report, Row, Sample, Stops, Trajectory};
 
-/// The seed that gives this report again, with `--first` if it has several replications.
+/// Returns the seed that reproduces this report, with `--first` if it has several replications.
 pub fn seed(report: &Report, plan: &Plan) -> u64 {
     if report.replications == 1 { plan.seed_of(plan.replications.start) } else { plan.seed }
 }
@@ -50,21 +50,24 @@ pub fn report<'a>(report: &'a Report, plan: &Plan) -> impl Serialize + use<'a> {
     if !report.notes.is_empty() {
         tail["notes"] = json!(report.notes);
     }
-    let figures = |shown| Figures { rows: &report.rows, shown };
-    Whole {
+    let statistics = |shown| Statistics { rows: &report.rows, shown };
+    JsonReport {
         head,
-        figures: Joined(figures(if is_single { Shown::OneRun } else { Shown::Means }), remarks),
-        ci95: (!is_single).then(|| Joined(figures(Shown::Intervals), sampled_intervals)),
+        statistics: Joined(
+            statistics(if is_single { Shown::OneRun } else { Shown::Means }),
+            remarks,
+        ),
+        ci95: (!is_single).then(|| Joined(statistics(Shown::Intervals), sampled_intervals)),
         tail,
     }
 }
 
 #[derive(serde::Serialize)]
-struct Whole<'a> {
+struct JsonReport<'a> {
     #[serde(flatten)]
     head: Value,
     #[serde(flatten)]
-    figures: Joined<'a>,
+    statistics: Joined<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     ci95: Option<Joined<'a>>,
     #[serde(flatten)]
@@ -72,39 +75,39 @@ struct Whole<'a> {
 }
 
 /// One object: the elements of each kind, then the fields of another object.
-struct Joined<'a>(Figures<'a>, Value);
+struct Joined<'a>(Statistics<'a>, Value);
 
 #[derive(Clone, Copy)]
-struct Figures<'a> {
+struct Statistics<'a> {
     rows: &'a [Row],
     shown: Shown,
 }
 
 #[derive(Clone, Copy)]
 enum Shown {
-    /// Counts are whole numbers.
+    /// The values of a single run, in which counts are whole numbers.
     OneRun,
     Means,
     Intervals,
 }
 
 /// The elements of one kind, by name.
-struct Section<'a>(Figures<'a>, Kind);
+struct Section<'a>(Statistics<'a>, Kind);
 
-/// The row of an element or a part, and those of its parts.
-struct Element<'a>(&'a Row, Figures<'a>);
+/// One row, and the rows of its breakdown.
+struct Element<'a>(&'a Row, Statistics<'a>);
 
-/// Colours, bindings or groups, by label.
-struct Parts<'a>(Figures<'a>);
+/// The rows of an element's colours, bindings or groups, by label.
+struct BreakdownRows<'a>(Statistics<'a>);
 
 fn plural(kind: Kind) -> String {
     format!("{}s", kind.name())
 }
 
 impl Shown {
-    fn number(self, row: &Row, figure: Figure) -> Value {
-        row.get(figure).ok().flatten().map_or(Value::Null, |estimate| match self {
-            Self::OneRun if figure.is_count(row.kind) => (estimate.mean as u64).into(),
+    fn number(self, row: &Row, statistic: Figure) -> Value {
+        row.get(statistic).ok().flatten().map_or(Value::Null, |estimate| match self {
+            Self::OneRun if statistic.is_count(row.kind) => (estimate.mean as u64).into(),
             Self::OneRun | Self::Means => estimate.mean.into(),
             Self::Intervals => estimate.ci95.into(),
         })
@@ -126,40 +129,40 @@ impl Serialize for Joined<'_> {
 
 impl Serialize for Section<'_> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let Self(Figures { rows, shown }, kind) = *self;
+        let Self(Statistics { rows, shown }, kind) = *self;
         // Of two monitors or measures with one name, the second is set aside.
-        let (may_repeat, mut seen) =
-            (matches!(kind, Kind::Monitor | Kind::Measure), FxHashSet::default());
+        let may_repeat = matches!(kind, Kind::Monitor | Kind::Measure);
+        let mut seen = FxHashSet::default();
         let elements = (rows.chunk_by(|_, next| next.part.is_some()))
             .filter_map(<[Row]>::split_first)
             .filter(|(row, _)| row.kind == kind && (!may_repeat || seen.insert(&row.name)));
         to.collect_map(
-            elements.map(|(row, rows)| (&row.name, Element(row, Figures { rows, shown }))),
+            elements.map(|(row, rows)| (&row.name, Element(row, Statistics { rows, shown }))),
         )
     }
 }
 
 impl Serialize for Element<'_> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let Self(row, parts) = *self;
+        let Self(row, breakdown) = *self;
         if row.kind == Kind::Measure {
-            return parts.shown.number(row, Figure::Value).serialize(to);
+            return breakdown.shown.number(row, Figure::Value).serialize(to);
         }
         let mut map = to.serialize_map(None)?;
-        for &figure in row.kind.figures() {
-            map.serialize_entry(figure.name(), &parts.shown.number(row, figure))?;
+        for &statistic in row.kind.figures() {
+            map.serialize_entry(statistic.name(), &breakdown.shown.number(row, statistic))?;
         }
-        if !parts.rows.is_empty() {
-            map.serialize_entry(&format!("{}s", row.part_noun()), &Parts(parts))?;
+        if !breakdown.rows.is_empty() {
+            map.serialize_entry(&format!("{}s", row.part_noun()), &BreakdownRows(breakdown))?;
         }
         map.end()
     }
 }
 
-impl Serialize for Parts<'_> {
+impl Serialize for BreakdownRows<'_> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let none = Figures { rows: &[], ..self.0 };
-        let parts = self.0.rows.iter();
-        to.collect_map(parts.filter_map(|row| Some((row.part.as_ref()?, Element(row, none)))))
+        let none = Statistics { rows: &[], ..self.0 };
+        let breakdown = self.0.rows.iter();
+        to.collect_map(breakdown.filter_map(|row| Some((row.part.as_ref()?, Element(row, none)))))
     }
 }

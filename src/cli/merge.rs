@@ -1,10 +1,10 @@
-//! `tokenplay merge`
+//! `tokenplay merge`: joins the saved parts of a study and reports on the whole.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::results::Outputs;
-use super::{Failure, json, print, print_json, tell};
+use super::{Failure, json, print, print_json, print_stderr};
 use crate::experiment::Kind;
 use crate::formats::part::{self, Part};
 
@@ -34,7 +34,10 @@ pub fn run(Arguments { parts, json, save, outputs }: &Arguments) -> Result<(), F
     let mut next = 0;
     for range in whole.study.ranges() {
         if next < range.start {
-            tell(&format!("warning: no part holds replications {next} to {}", range.start - 1));
+            print_stderr(&format!(
+                "warning: no part holds replications {next} to {}",
+                range.start - 1
+            ));
         }
         next = range.end;
     }

@@ -1,4 +1,4 @@
-//! The command line.
+//! The command line: its commands, and how they print results and errors.
 
 mod ask;
 mod check;
@@ -28,6 +28,7 @@ mod structure;
 mod sweep;
 mod table;
 mod trace;
+mod values;
 
 use std::io::{BufWriter, ErrorKind, Write};
 use std::path::PathBuf;
@@ -85,7 +86,7 @@ enum Command {
     /// Find invariants, siphons and traps, the net's class and workflow soundness
     #[command(after_help = help::STRUCTURE)]
     Structure(structure::Arguments),
-    /// Mark students' files against the exercises of a net
+    /// Grade students' files against the exercises of a net
     #[command(after_help = help::GRADE)]
     Grade(grade::Arguments),
     /// List the built-in example nets, or write them into a folder
@@ -99,7 +100,7 @@ enum Command {
     Desktop(desktop::Arguments),
 }
 
-/// A fault in the net or its file, worded for standard error.
+/// The message that ends a failed command. Every error converts into it, and it is only printed.
 struct Failure(String);
 
 impl<E: std::error::Error> From<E> for Failure {
@@ -112,8 +113,9 @@ impl<E: std::error::Error> From<E> for Failure {
 /// no part of the library's interface.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    refuse_misspelt_command();
-    let mut arguments = Arguments::try_parse().unwrap_or_else(|error| refuse(&error));
+    reject_misspelt_command();
+    let mut arguments =
+        Arguments::try_parse().unwrap_or_else(|error| exit_with_parse_error(&error));
     let outcome = match arguments.command.take() {
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Simulate(arguments)) => simulate::run(&arguments),
@@ -136,14 +138,14 @@ pub fn main() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure(message)) => {
-            tell(&format!("error: {message}"));
+            print_stderr(&format!("error: {message}"));
             ExitCode::FAILURE
         }
     }
 }
 
-/// It would otherwise be taken for a file to open.
-fn refuse_misspelt_command() {
+/// Exits if the first argument is a misspelt command, which would otherwise be opened as a file.
+fn reject_misspelt_command() {
     let Some(Ok(word)) = std::env::args_os().nth(1).map(|word| word.into_string()) else { return };
     let program = Arguments::command();
     let names = program.get_subcommands().map(clap::Command::get_name);
@@ -151,22 +153,23 @@ fn refuse_misspelt_command() {
         && !std::path::Path::new(&word).exists()
         && let Some(meant) = crate::lang::nearest(&word, names).filter(|meant| *meant != word)
     {
-        misused(&format!("there is no command or file `{word}`; did you mean `{meant}`?"));
+        usage_error(&format!("there is no command or file `{word}`; did you mean `{meant}`?"));
     }
 }
 
-/// A word processor turns `--` into a dash, which looks nearly right.
-fn refuse(error: &clap::Error) -> ! {
+/// Exits with clap's error. It adds a hint if a word processor has turned `--` into a dash, which
+/// looks nearly right.
+fn exit_with_parse_error(error: &clap::Error) -> ! {
     let mut words = std::env::args_os().filter_map(|word| word.into_string().ok());
     let pasted = words.find(|word| word.starts_with(['–', '—', '−']) || word.contains('\u{a0}'));
-    match pasted.filter(|_| error.use_stderr()) {
-        Some(word) => {
+    match pasted {
+        Some(word) if error.use_stderr() => {
             let _ = error.print();
-            misused(&format!(
+            usage_error(&format!(
                 "`{word}` has a typographic dash or a non-breaking space; type `--` and the spaces again"
             ))
         }
-        None => error.exit(),
+        _ => error.exit(),
     }
 }
 
@@ -174,7 +177,7 @@ fn print_completions(shell: clap_complete::Shell) -> Result<(), Failure> {
     // The generator panics if it cannot write, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "tokenplay", &mut script);
-    written(std::io::stdout().lock().write_all(&script))
+    check_written(std::io::stdout().lock().write_all(&script))
 }
 
 #[cfg(feature = "window")]
@@ -189,18 +192,18 @@ fn open_window(_: Arguments) -> Result<(), Failure> {
     ))
 }
 
-/// Ends the program as for any other wrong usage.
-fn misused(message: &str) -> ! {
+/// Exits with a message and the status of a usage error.
+fn usage_error(message: &str) -> ! {
     clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, format!("{message}\n")).exit()
 }
 
 /// Writes a line to standard output.
 fn print(text: &str) -> Result<(), Failure> {
-    written(writeln!(std::io::stdout().lock(), "{text}"))
+    check_written(writeln!(std::io::stdout().lock(), "{text}"))
 }
 
-/// A reader that has left, such as `head`, is no fault.
-fn written(outcome: std::io::Result<()>) -> Result<(), Failure> {
+/// Checks a write to standard output. A closed pipe, as after `head`, is not an error.
+fn check_written(outcome: std::io::Result<()>) -> Result<(), Failure> {
     match outcome {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure(format!("the output cannot be written: {error}")))
@@ -213,13 +216,13 @@ fn print_json(value: &impl serde::Serialize) -> Result<(), Failure> {
     let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
     match serde_json::to_writer_pretty(&mut out, value) {
         Err(error) if !error.is_io() => Err(error.into()),
-        outcome => written(
+        outcome => check_written(
             outcome.map_err(Into::into).and_then(|()| writeln!(out)).and_then(|()| out.flush()),
         ),
     }
 }
 
 /// Writes a line to standard error; if that fails there is nowhere left to say so.
-fn tell(text: &str) {
+fn print_stderr(text: &str) {
     let _ = writeln!(std::io::stderr().lock(), "{text}");
 }

@@ -1,14 +1,14 @@
 //! The options that `simulate` and `sweep` share.
 
 use super::Failure;
+use super::values::time;
 use crate::engine::Limits;
 use crate::experiment::Plan;
-use crate::lang::{NotANumber, typed_number};
 use crate::net::{Net, Study};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("limit").required(true).multiple(true))]
-pub struct Planning {
+pub struct PlanOptions {
     /// Take the settings of a study saved in the net; the other options override them
     #[arg(long, group = "limit", value_name = "NAME")]
     study: Option<String>,
@@ -36,16 +36,8 @@ pub struct Planning {
     breakdown: bool,
 }
 
-pub fn time(text: &str) -> Result<f64, String> {
-    match typed_number(text) {
-        Ok(time) if time >= 0.0 => Ok(time),
-        Err(doubt @ NotANumber::Ambiguous { .. }) => Err(doubt.to_string()),
-        _ => Err("give a time of 0 or more, such as 100 or 2.5".into()),
-    }
-}
-
-impl Planning {
-    /// The study that `--study` names, if it is given.
+impl PlanOptions {
+    /// Returns the study that `--study` names, if it is given.
     pub fn study<'a>(&self, net: &'a Net) -> Result<Option<&'a Study>, Failure> {
         let Some(name) = &self.study else { return Ok(None) };
         if let Some(study) = net.studies.iter().find(|study| study.name == *name) {
@@ -60,14 +52,15 @@ impl Planning {
         Err(Failure(format!("there is no study named `{name}`; the net has {known}")))
     }
 
-    /// The options over the study's settings. Ends the program if they contradict each other.
+    /// Returns the study's settings, overridden by the options. Exits if they contradict each
+    /// other.
     pub fn plan(&self, study: Option<&Study>, first: u64) -> Plan {
         let mut plan = study.map_or_else(Plan::default, |study| study.settings.into());
         if self.until.is_some() || self.steps.is_some() {
             plan.limits = Limits { until: self.until, steps: self.steps };
         }
         let Some(end) = first.checked_add(self.replications.unwrap_or(plan.count())) else {
-            super::misused("--first is too large; number the replications from 0")
+            super::usage_error("--first is too large; number the replications from 0")
         };
         checked(Plan {
             seed: self.seed.unwrap_or(plan.seed),
@@ -80,10 +73,10 @@ impl Planning {
     }
 }
 
-/// Ends the program if the plan cannot be carried out.
+/// Returns the plan, or exits if it cannot be carried out.
 pub fn checked(plan: Plan) -> Plan {
     if let Err(refusal) = plan.check() {
-        super::misused(&refusal.to_string());
+        super::usage_error(&refusal.to_string());
     }
     plan
 }

@@ -7,62 +7,63 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::{Failure, tell};
+use super::{Failure, print_stderr};
 use crate::analysis::{self, Subject};
 use crate::task::Progress;
 
-const PATIENCE: Duration = Duration::from_millis(500);
+const SHOW_AFTER: Duration = Duration::from_millis(500);
 const REFRESH: Duration = Duration::from_millis(100);
-const NOTCHES: u64 = 1000;
+const BAR_LENGTH: u64 = 1000;
 
 /// Does the work while another thread shows how far it has come, and prints its warning at once.
-pub fn during<T>(progress: &Progress, is_wanted: bool, work: impl FnOnce() -> T) -> T {
+pub fn with_bar<T>(progress: &Progress, is_wanted: bool, work: impl FnOnce() -> T) -> T {
     let bar = bar("{bar:30} {percent:>3}%  {eta} left", is_wanted);
     let mut has_warned = false;
     let refresh = move || {
         if !has_warned && let Some(warning) = progress.warning() {
-            bar.suspend(|| tell(&format!("warning: {warning}")));
+            bar.suspend(|| print_stderr(&format!("warning: {warning}")));
             has_warned = true;
         }
-        advance(&bar, (progress.fraction_done() * NOTCHES as f64) as u64);
+        advance(&bar, (progress.fraction_done() * BAR_LENGTH as f64) as u64);
     };
-    refreshing(refresh, work)
+    with_refresh(refresh, work)
 }
 
-/// Does an analysis while another thread counts its `things`, and words its failure.
-pub fn analysing<T>(
+/// Runs an analysis under [`with_spinner`], and words its failure.
+pub fn analyse_with_spinner<T>(
     subject: &Subject,
-    things: &str,
+    unit: &str,
     work: impl FnOnce(&Progress) -> Result<T, analysis::Failure>,
 ) -> Result<T, Failure> {
-    counting(things, work).map_err(|failure| Failure(failure.words(&subject.timed)))
+    with_spinner(unit, work).map_err(|failure| Failure(failure.words(&subject.timed)))
 }
 
-pub fn counting<T>(things: &str, work: impl FnOnce(&Progress) -> T) -> T {
+/// Does the work while another thread shows its count, followed by `unit`.
+pub fn with_spinner<T>(unit: &str, work: impl FnOnce(&Progress) -> T) -> T {
     let progress = Progress::default();
-    let bar = bar(&format!("{{spinner}} {{human_pos}} {things}"), true);
-    refreshing(|| advance(&bar, progress.done()), || work(&progress))
+    let bar = bar(&format!("{{spinner}} {{human_pos}} {unit}"), true);
+    with_refresh(|| advance(&bar, progress.done()), || work(&progress))
 }
 
-/// The bar shows only on a terminal, and clears itself.
+/// Returns a bar that shows only on a terminal, and that clears itself at the end.
 fn bar(template: &str, is_wanted: bool) -> ProgressBar {
     if !(is_wanted && std::io::stderr().is_terminal()) {
         return ProgressBar::hidden();
     }
     let style = ProgressStyle::with_template(template);
-    ProgressBar::new(NOTCHES)
+    ProgressBar::new(BAR_LENGTH)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_finish(ProgressFinish::AndClear)
 }
 
 fn advance(bar: &ProgressBar, position: u64) {
-    if bar.elapsed() > PATIENCE {
+    if bar.elapsed() > SHOW_AFTER {
         bar.set_position(position);
     }
 }
 
 /// Does the work while another thread calls `refresh` at intervals.
-fn refreshing<T>(mut refresh: impl FnMut() + Send, work: impl FnOnce() -> T) -> T {
+fn with_refresh<T>(mut refresh: impl FnMut() + Send, work: impl FnOnce() -> T) -> T {
     let (working, ended) = mpsc::channel::<()>();
     let show = move || {
         while ended.recv_timeout(REFRESH) == Err(RecvTimeoutError::Timeout) {

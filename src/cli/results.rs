@@ -1,10 +1,10 @@
-//! A report as text and as files, for `simulate` and `merge`.
+//! Writes a report as text and as files, for `simulate` and `merge`.
 
 use std::path::PathBuf;
 
 use super::plot::{self, PlotFile};
-use super::table::{figure, table};
-use super::{Failure, json, misused};
+use super::table::{number, table};
+use super::{Failure, json, usage_error};
 use crate::drawing::chart::Chart;
 use crate::engine::{Histogram, Model};
 use crate::experiment::{Kind, Plan, Report, Stops, Table, sample_step};
@@ -30,9 +30,9 @@ pub struct Outputs {
 }
 
 impl Outputs {
-    /// Takes what the options leave open from a study. The marking is sampled as in the window if
-    /// there are places to show, or a plot to draw.
-    pub fn follow(&mut self, study: &Study, model: &Model, plan: &mut Plan) {
+    /// Takes from a study whatever the options leave open. The marking is sampled as in the window
+    /// if there are places to show, or a plot to draw.
+    pub fn apply_study(&mut self, study: &Study, model: &Model, plan: &mut Plan) {
         self.band = study.band;
         let step = plan.sample.or(sample_step(plan.limits, model));
         if self.places.is_empty() && step.is_some() {
@@ -46,14 +46,14 @@ impl Outputs {
         }
     }
 
-    pub fn refuse_labels(&self, net: &Net) -> Result<(), Failure> {
-        self.places
-            .iter()
-            .try_for_each(|name| net.refuse_label(name, NodeKind::Place))
-            .map_err(Failure)
+    pub fn reject_labels(&self, net: &Net) -> Result<(), Failure> {
+        for name in &self.places {
+            net.reject_label(name, NodeKind::Place)?;
+        }
+        Ok(())
     }
 
-    /// Finds out before the work whether its results could be shown as asked.
+    /// Checks, before the run, that its results can be shown as the options ask.
     pub fn check(
         &self,
         plan: &Plan,
@@ -61,10 +61,10 @@ impl Outputs {
         monitors: Vec<&str>,
     ) -> Result<(), Failure> {
         if self.plot.is_some() && self.histogram.is_none() && plan.sample.is_none() {
-            misused("--plot needs something to draw; add --sample DT or --histogram MONITOR");
+            usage_error("--plot needs something to draw; add --sample DT or --histogram MONITOR");
         }
         if !self.places.is_empty() && plan.sample.is_none() {
-            misused("--place picks among the samples; add --sample DT");
+            usage_error("--place picks among the samples; add --sample DT");
         }
         let wanted = self.places.iter().map(|name| ("place", name, &places));
         for (kind, name, known) in
@@ -97,9 +97,9 @@ impl Outputs {
             self.histogram(report).and_then(|(name, bins)| Some(Table::of_histogram(name, &bins?))),
         );
         tables.extend(self.samples(report).map(|samples| samples.table()));
-        let parts = [summary(report, plan)].into_iter().chain(tables.iter().map(table));
+        let paragraphs = [summary(report, plan)].into_iter().chain(tables.iter().map(table));
         let glossary = "`tokenplay simulate --help` explains the headings.".to_owned();
-        parts.chain(report.notes.clone()).chain([glossary]).collect::<Vec<_>>().join("\n\n")
+        paragraphs.chain(report.notes.clone()).chain([glossary]).collect::<Vec<_>>().join("\n\n")
     }
 
     pub fn write(&self, report: &Report) -> Result<(), Failure> {
@@ -123,7 +123,7 @@ impl Outputs {
 
 fn summary(report: &Report, plan: &Plan) -> String {
     let (seed, Stops { time, steps, dead }) = (json::seed(report, plan), report.stops);
-    let reached = format!("time {}, step {}", figure(report.time), figure(report.steps));
+    let reached = format!("time {}, step {}", number(report.time), number(report.steps));
     let end = report.span + plan.warm_up;
     let mut words = if report.replications == 1 {
         let ending = match (time, steps) {
@@ -144,10 +144,10 @@ fn summary(report: &Report, plan: &Plan) -> String {
         )
     };
     if plan.warm_up > 0.0 {
-        words += &format!(" The figures count from time {}.", figure(plan.warm_up));
+        words += &format!(" The figures count from time {}.", number(plan.warm_up));
     }
     if dead == 1 && report.replications == 1 && end > report.time && plan.limits.until.is_some() {
-        words += &format!(" The figures keep its last marking up to time {}.", figure(end));
+        words += &format!(" The figures keep its last marking up to time {}.", number(end));
     }
     words
 }

@@ -1,4 +1,4 @@
-//! `tokenplay simulate`
+//! `tokenplay simulate`: runs a net once or in replications, and reports its statistics.
 
 use std::io::IsTerminal;
 use std::ops::ControlFlow;
@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::input::Input;
-use super::plan::{Planning, checked, time};
+use super::plan::{PlanOptions, checked};
 use super::results::Outputs;
 use super::trace::{Form, Printer};
-use super::{Failure, help, json, misused, print, print_json, progress, tell};
+use super::values::time;
+use super::{Failure, help, json, print, print_json, print_stderr, progress, usage_error};
 use crate::engine::{Arbiter, Model, Simulation, Solo};
 use crate::experiment::{self, Plan, Sharing, Study};
 use crate::formats::part::{self, Part};
@@ -21,7 +22,7 @@ pub struct Arguments {
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
-    planning: Planning,
+    plan_options: PlanOptions,
     /// Record the marking every DT, from time 0
     #[arg(long, value_name = "DT", value_parser = time, allow_negative_numbers = true)]
     sample: Option<f64>,
@@ -39,31 +40,32 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let Arguments { input, planning, .. } = arguments;
+    let Arguments { input, plan_options, .. } = arguments;
     let loaded = input.load()?;
     let model = loaded.model?;
-    let saved_study = planning.study(&loaded.net)?;
-    let mut plan = Plan { sample: arguments.sample, ..planning.plan(saved_study, arguments.first) };
+    let saved_study = plan_options.study(&loaded.net)?;
+    let mut plan =
+        Plan { sample: arguments.sample, ..plan_options.plan(saved_study, arguments.first) };
     let mut outputs = arguments.outputs.clone();
     if let Some(study) = saved_study {
-        outputs.follow(study, &model, &mut plan);
+        outputs.apply_study(study, &model, &mut plan);
     }
     let plan = checked(plan);
     if arguments.trace.is_some() && plan.count() > 1 {
         let fix =
             if saved_study.is_some() { "add --replications 1" } else { "leave out --replications" };
-        misused(&format!("--trace follows one run; {fix}, and pick the run with --first"));
+        usage_error(&format!("--trace follows one run; {fix}, and pick the run with --first"));
     }
     let places = model.places.iter().map(|place| &*place.name).collect();
-    outputs.refuse_labels(&loaded.net)?;
+    outputs.reject_labels(&loaded.net)?;
     outputs.check(&plan, places, model.monitors.iter().map(|m| &*m.name).collect())?;
 
     let (progress, mut trace) = (Progress::default(), None);
     let study = if plan.count() > 1 {
-        progress::during(&progress, true, || experiment::study(&model, &plan, &progress))
-            .map_err(|failure| Failure(worded(&failure)))
+        progress::with_bar(&progress, true, || experiment::study(&model, &plan, &progress))
+            .map_err(|failure| Failure(with_replay_hint(&failure)))
     } else {
-        single(arguments, &model, &plan, &mut trace)
+        run_once(arguments, &model, &plan, &mut trace)
     };
     if let Err(Failure(message)) = &study
         && let Some(trace) = trace.take()
@@ -89,8 +91,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     Ok(saved?)
 }
 
-/// One run can be traced, and can ask who fires.
-fn single(
+/// Carries out a single run. Unlike replications, it can be traced and can ask who fires.
+fn run_once(
     arguments: &Arguments,
     model: &Arc<Model>,
     plan: &Plan,
@@ -102,13 +104,15 @@ fn single(
             0 | 1 => experiment::study(model, plan, &progress).map(|study| (study, None)),
             _ => experiment::split(model, plan, &progress).map(|(study, how)| (study, Some(how))),
         };
-        let (study, sharing) = progress::during(&progress, true, work).map_err(with_seed)?;
-        sharing.inspect(|sharing| tell(&sharing.to_string()));
+        let (study, sharing) = progress::with_bar(&progress, true, work).map_err(with_seed)?;
+        if let Some(sharing) = sharing {
+            print_stderr(&sharing.to_string());
+        }
         return Ok(study);
     }
     if plan.jobs > 1 {
         let reason = model.indivisible().map(Solo::Indivisible);
-        tell(&reason.map_or(Sharing::Followed, Sharing::Solo).to_string());
+        print_stderr(&reason.map_or(Sharing::Followed, Sharing::Solo).to_string());
     }
     let mut run = Simulation::new(Arc::clone(model), plan.seed_of(plan.replications.start))?;
     *trace = arguments.trace.map(|form| Printer::new(&mut run, form, arguments.input.json));
@@ -116,13 +120,13 @@ fn single(
     let shows_progress = (trace.is_none() || !std::io::stdout().is_terminal()) && !asks;
     let mut unanswered = None;
     let ask = |run: &mut Simulation| {
-        unanswered = super::ask::settle(run, plan.limits).err();
+        unanswered = super::ask::resolve_conflict(run, plan.limits).err();
         if unanswered.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
     let observe =
         |run: &Simulation| trace.as_mut().map_or(ControlFlow::Continue(()), |t| t.record(run));
     let work = || experiment::watch(&mut run, plan, &progress, ask, observe);
-    progress::during(&progress, shows_progress, work).map_err(|failure| match failure {
+    progress::with_bar(&progress, shows_progress, work).map_err(|failure| match failure {
         experiment::Failure::Run { .. } => {
             let _ = trace.as_mut().map(|trace| trace.record(&run));
             with_seed(failure)
@@ -138,8 +142,8 @@ fn with_seed(failure: experiment::Failure) -> Failure {
     }
 }
 
-/// With the way to see a failed replication again.
-pub fn worded(failure: &experiment::Failure) -> String {
+/// Words a failure, and says how to replay the replication that failed.
+pub fn with_replay_hint(failure: &experiment::Failure) -> String {
     match failure {
         experiment::Failure::Run { seed, .. } => format!(
             "{failure}\nTo replay it, simulate one run with --seed {seed}, or use that seed in the window."

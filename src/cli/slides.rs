@@ -1,4 +1,4 @@
-//! `tokenplay slides`
+//! `tokenplay slides`: writes a run as a presentation.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -6,8 +6,8 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::input::{Input, Loaded};
-use super::{Failure, misused, plan, print, print_json, tell};
-use crate::engine::{self, InstanceIx, Limits, Model, Options, Simulation};
+use super::{Failure, print, print_json, print_stderr, usage_error, values};
+use crate::engine::{InstanceIx, Limits, Model, Simulation};
 use crate::formats::run::SavedRun;
 use crate::formats::slides::Medium;
 use crate::formats::{self, Format, Opened};
@@ -25,7 +25,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=MOST_STEPS))]
     steps: Option<u64>,
     /// Show the run up to this model time
-    #[arg(long, value_name = "T", value_parser = plan::time, allow_negative_numbers = true)]
+    #[arg(long, value_name = "T", value_parser = values::time, allow_negative_numbers = true)]
     until: Option<f64>,
     /// Show this sequence, such as "take, eat(p = ph(1))"
     #[arg(long, value_name = "SEQUENCE", conflicts_with_all = ["steps", "until"])]
@@ -59,9 +59,12 @@ struct Entry<'a> {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let Arguments { input, out, .. } = arguments;
-    let medium = Medium::for_file(out).unwrap_or_else(|error| misused(&error.to_string()));
+    let medium = Medium::for_file(out).unwrap_or_else(|error| usage_error(&error.to_string()));
     if formats::is_same_file(&input.file, out) {
-        misused(&format!("{} is the file being read; give the slides another name", out.display()));
+        usage_error(&format!(
+            "{} is the file being read; give the slides another name",
+            out.display()
+        ));
     }
     let (Loaded { net, model, .. }, saved) = match formats::run::open(&input.file).transpose()? {
         Some((net, saved)) => {
@@ -72,13 +75,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     };
     let mut model = model?;
     if let Some(sequence) = &arguments.fire {
-        Move::refuse_labels(sequence, &net).map_err(|why| Failure(format!("--fire: {why}")))?;
+        Move::reject_labels(sequence, &net).map_err(|why| Failure(format!("--fire: {why}")))?;
     }
     if saved.as_ref().map_or(arguments.ignore_time, |saved| saved.ignore_time) {
-        let options =
-            Options { overrides: input.overrides.clone(), ignore_time: true, ..Options::default() };
-        model = (engine::compile(&net, &options).model)
-            .ok_or_else(|| Failure("the net has errors once time is ignored".into()))?;
+        model = input.compile_timeless(&net)?;
     }
     let shown = arguments.instance.as_ref().map_or(Ok(InstanceIx::TOP), |p| instance(&model, p))?;
     let seed = saved.as_ref().map(|saved| saved.seed).or(arguments.seed);
@@ -91,7 +91,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (bytes, losses) = medium.write(&board)?;
     formats::write_atomically(out, &bytes)?;
     let losses: Vec<_> = losses.iter().map(ToString::to_string).collect();
-    losses.iter().for_each(|loss| tell(&format!("warning: {loss}")));
+    losses.iter().for_each(|loss| print_stderr(&format!("warning: {loss}")));
 
     let (file, steps) = (out.display().to_string(), board.steps());
     if !input.json {
@@ -107,7 +107,7 @@ impl Arguments {
         let &Self { steps, until, .. } = self;
         match self.fire.as_deref().map(Move::parse_sequence) {
             Some(Ok(sequence)) => Passage::Given(sequence),
-            Some(Err(fault)) => misused(&format!("--fire: {fault}")),
+            Some(Err(fault)) => usage_error(&format!("--fire: {fault}")),
             None if until.is_some() => Passage::Simulated(Limits { until, steps }),
             None => Passage::Simulated(Limits { until, steps: steps.or(Some(USUAL_STEPS)) }),
         }
@@ -116,7 +116,7 @@ impl Arguments {
     fn played(&self, model: Arc<Model>, saved: SavedRun) -> Result<Passage, Failure> {
         let varies = self.seed.is_some() || self.ignore_time || !self.input.overrides.is_empty();
         if varies || self.until.is_some() || self.fire.is_some() {
-            misused("a saved run is shown as it was played; only --steps shortens it");
+            usage_error("a saved run is shown as it was played; only --steps shortens it");
         }
         let branch = Run::new(model, saved.seed)?.replay(saved).map_err(Failure)?;
         Ok(Passage::Played(branch, 0..=self.steps.unwrap_or(u64::MAX)))

@@ -1,4 +1,4 @@
-//! `tokenplay solve`
+//! `tokenplay solve`: prints the steady state of a net's Markov chain.
 
 use serde_json::{Value, json};
 
@@ -20,16 +20,17 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (_, subject) = arguments.input.subject()?;
     let budget = arguments.search.budget();
-    let solution =
-        progress::analysing(&subject, "states", |watch| markov::solve(&subject, budget, watch))?;
+    let solution = progress::analyse_with_spinner(&subject, "states", |progress| {
+        markov::solve(&subject, budget, progress)
+    })?;
     if arguments.input.json {
         return print_json(&to_json(&solution, &subject.timed));
     }
-    let mut parts = vec![solution.summary().join("\n")];
+    let mut paragraphs = vec![solution.summary().join("\n")];
     let tables = solution.tables(&subject.timed);
     let filled = tables.iter().filter(|t| !t.rows.is_empty());
-    parts.extend(filled.map(|t| table::table(&t.with_headings(&Heading::of_solution()))));
-    print(&parts.join("\n\n"))
+    paragraphs.extend(filled.map(|t| table::table(&t.with_headings(&Heading::of_solution()))));
+    print(&paragraphs.join("\n\n"))
 }
 
 fn to_json(solution: &Solution, model: &Model) -> Value {

@@ -1,4 +1,4 @@
-//! `tokenplay states`
+//! `tokenplay states`: explores the reachable markings and answers questions about them.
 
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -9,8 +9,7 @@ use super::input::{Input, Search};
 use super::{Failure, print, print_json, progress};
 use crate::analysis::properties::{self, Property, Quantifier, Question, Report};
 use crate::analysis::{Budget, Space, Subject};
-use crate::engine::Describer;
-use crate::engine::with_label_hint;
+use crate::engine::{Describer, with_label_hint};
 use crate::text::counted;
 
 #[derive(clap::Args)]
@@ -22,7 +21,7 @@ pub struct Arguments {
     /// Write the reachability graph to a .dot, .svg or .png file
     #[arg(long, value_name = "FILE", value_parser = GraphFile::parse)]
     graph: Option<GraphFile>,
-    /// Also tell bounds, deadlock, liveness, reversibility and home states, with witnesses
+    /// Also report bounds, deadlock, liveness, reversibility and home states, with witnesses
     #[arg(long)]
     properties: bool,
     /// Ask whether a condition, such as "tokens(P) > 2", holds in some reachable marking
@@ -64,8 +63,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         return super::classes::run(&arguments.input, budget);
     }
     let (net, subject) = arguments.input.subject()?;
-    let names = Describer { model: &subject.timeless, net: &net };
-    let printer = Printer::new(&subject, &names);
+    let describer = Describer { model: &subject.timeless, net: &net };
+    let printer = Printer::new(&subject, &describer);
     let mut questions = Vec::new();
     for (key, quantifier, texts) in [
         ("ever", Quantifier::Ever, &arguments.ever),
@@ -82,15 +81,19 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
 
     // A question alone must not pay for the markings beyond its witness.
-    let is_wanted = arguments.properties || arguments.graph.is_some() || questions.is_empty();
-    let mut output =
-        if is_wanted { survey(arguments, &subject, budget, &printer)? } else { Output::default() };
+    let needs_whole_space =
+        arguments.properties || arguments.graph.is_some() || questions.is_empty();
+    let mut output = if needs_whole_space {
+        explore_all(arguments, &subject, budget, &printer)?
+    } else {
+        Output::default()
+    };
     if let Some((graph, summary)) = arguments.graph.as_ref().zip(output.summary.as_ref()) {
         graph.write(&net, &subject, summary.states)?;
     }
     for (key, text, question) in questions {
-        let finding = progress::analysing(&subject, "states", |watch| {
-            question.answer(&subject, budget, watch)
+        let finding = progress::analyse_with_spinner(&subject, "states", |progress| {
+            question.answer(&subject, budget, progress)
         })?;
         output.details.entry(key).or_insert(Value::Null)[text] = printer.finding_json(&finding);
         output.paragraphs.push(printer.finding(&finding));
@@ -100,25 +103,25 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     if arguments.input.json { print_json(&output) } else { print(&output.paragraphs.join("\n\n")) }
 }
 
-fn survey(
+fn explore_all(
     arguments: &Arguments,
     subject: &Subject,
     budget: Budget,
     printer: &Printer,
 ) -> Result<Output, Failure> {
     let mut output = Output::default();
-    let summary = progress::analysing(subject, "states", |watch| {
+    let summary = progress::analyse_with_spinner(subject, "states", |progress| {
         if arguments.properties {
-            let report = Report::new(subject, printer.names, budget, watch)?;
+            let report = Report::new(subject, printer.describer, budget, progress)?;
             output.details = printer.report_json(&report);
             output.paragraphs = vec![report.extent.clone(), printer.report(&report)];
             let [bounded, live] =
                 [Property::Bounded, Property::Live].map(|property| report.holds(property));
             return Ok(Summary::new(&report.into_space(), bounded, live));
         }
-        let mut space = Space::new(subject, watch)?;
-        let ending = space.explore(budget, watch)?;
-        let live = properties::is_live(&mut space, budget, watch)?;
+        let mut space = Space::new(subject, progress)?;
+        let ending = space.explore(budget, progress)?;
+        let live = properties::is_live(&mut space, budget, progress)?;
         let summary = Summary::new(&space, properties::is_bounded(&space), live);
         output.paragraphs = vec![properties::extent(&space, ending), summary.words()];
         Ok(summary)
@@ -127,7 +130,7 @@ fn survey(
 }
 
 impl Summary {
-    /// For a search that respected time.
+    /// Prints the summary of a search that respected time.
     pub fn print_json(self) -> Result<(), Failure> {
         print_json(&Output { summary: Some(self), ..Output::default() })
     }

@@ -1,4 +1,4 @@
-//! `tokenplay structure`
+//! `tokenplay structure`: prints invariants, siphons, traps, the net's class and its soundness.
 
 use indexmap::IndexSet;
 use serde::Serialize;
@@ -9,7 +9,7 @@ use crate::analysis::structure::{Check, Class, Commoner, Finding, Minimal, Struc
 use crate::analysis::{Budget, Step};
 
 /// A larger matrix is of no use on a terminal.
-const MOST_ENTRIES: usize = 2500;
+const MAX_MATRIX_ENTRIES: usize = 2500;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -84,8 +84,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (_, subject) = arguments.input.subject()?;
     let budget = Budget { states: arguments.limit, ..Budget::default() };
     let work = arguments.work.saturating_mul(1_000_000);
-    let structure = progress::analysing(&subject, "steps", |watch| {
-        Structure::new(&subject, work, budget, watch)
+    let structure = progress::analyse_with_spinner(&subject, "steps", |progress| {
+        Structure::new(&subject, work, budget, progress)
     })?;
     if arguments.input.json {
         return print_json(&report(&structure, subject.ignores_time()));
@@ -97,19 +97,19 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 fn text(structure: &Structure) -> String {
     let net = &structure.net;
     let matrix = match net.entries() {
-        ..=MOST_ENTRIES => table::table(&net.table()),
+        ..=MAX_MATRIX_ENTRIES => table::table(&net.table()),
         _ => format!("{} by {}; use --json to see it.", net.places.len(), net.transitions.len()),
     };
-    let mut parts = vec![format!("Incidence matrix\n{matrix}")];
+    let mut paragraphs = vec![format!("Incidence matrix\n{matrix}")];
     for section in Topic::ALL.map(|topic| structure.section(topic)) {
         let mut lines = vec![format!("{}. {}", section.topic.title(), section.topic.definition())];
         for finding in &section.findings {
             lines.push(format!("  {}\n      {}", finding.headline(), finding.meaning));
         }
         lines.extend(section.notes.iter().map(|note| format!("  Note: {note}")));
-        parts.push(lines.join("\n"));
+        paragraphs.push(lines.join("\n"));
     }
-    parts.join("\n\n")
+    paragraphs.join("\n\n")
 }
 
 fn list<T, U>(minimal: &Minimal<T>, item: impl Fn(&T) -> U) -> List<U> {

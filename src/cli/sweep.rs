@@ -1,19 +1,18 @@
-//! `tokenplay sweep`
+//! `tokenplay sweep`: repeats an experiment for several values of a constant.
 
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
 use super::input::Input;
-use super::plan::Planning;
+use super::plan::PlanOptions;
 use super::plot::{self, PlotFile};
-use super::simulate::worded;
+use super::simulate::with_replay_hint;
 use super::table::table;
 use super::{Failure, help, print, print_json, progress};
 use crate::engine::{Model, Options, compile};
 use crate::experiment::{self, Figure, FigureKey, Kind, Plan, Point, steps_between, sweep_table};
-use crate::lang::nearest;
-use crate::lang::typed_number;
+use crate::lang::{nearest, typed_number};
 use crate::net::{Measure, Net, Site, Study};
 use crate::task::Progress;
 
@@ -27,9 +26,9 @@ pub struct Arguments {
     vary: Option<(String, Vec<f64>)>,
     /// What to show, written like a measure; may be repeated [default: the net's measures]
     #[arg(long = "figure", value_name = "FORMULA")]
-    figures: Vec<String>,
+    formulas: Vec<String>,
     #[command(flatten)]
-    planning: Planning,
+    plan_options: PlanOptions,
     /// Write the chosen figures, or else all, to a CSV file
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
@@ -38,6 +37,7 @@ pub struct Arguments {
     plot: Option<PlotFile>,
 }
 
+/// Parses the value of `--vary` into the constant's name and its values.
 fn variation(text: &str) -> Result<(String, Vec<f64>), &'static str> {
     const USAGE: &str = "write it like load=0.1:0.9:0.1 (from, to, step) or n=2,3,5";
     let (name, values) = text.split_once('=').ok_or(USAGE)?;
@@ -55,7 +55,7 @@ fn variation(text: &str) -> Result<(String, Vec<f64>), &'static str> {
 struct Request {
     name: String,
     values: Vec<f64>,
-    figure: Option<FigureKey>,
+    statistic: Option<FigureKey>,
     formulas: Vec<String>,
 }
 
@@ -82,11 +82,12 @@ impl Request {
             }
             (None, None) => return Err(refuse("It has no sweep".into(), "--vary")),
         };
-        let mut request = Self { name, values, figure: None, formulas: arguments.figures.clone() };
+        let mut request =
+            Self { name, values, statistic: None, formulas: arguments.formulas.clone() };
         if let Some(sweep) = sweep
             && request.formulas.is_empty()
         {
-            request.figure = sweep.key(model).map_err(|why| refuse(why, "--figure"))?;
+            request.statistic = sweep.key(model).map_err(|why| refuse(why, "--figure"))?;
             if !sweep.formula.trim().is_empty() {
                 request.formulas.push(sweep.formula.trim().into());
             }
@@ -95,7 +96,7 @@ impl Request {
     }
 }
 
-/// A monitor's groups are reported without one.
+/// Whether a statistic needs a breakdown by colour or binding. A monitor's groups do not.
 fn needs_breakdown(key: &FigureKey, model: &Model) -> bool {
     let mut grouped = model.monitors.iter().filter(|monitor| monitor.group.is_some());
     let is_group = key.kind == Kind::Monitor && grouped.any(|monitor| monitor.name == key.name);
@@ -103,14 +104,14 @@ fn needs_breakdown(key: &FigureKey, model: &Model) -> bool {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let Arguments { input, planning, .. } = arguments;
+    let Arguments { input, plan_options, .. } = arguments;
     let loaded = input.load()?;
     let model = loaded.model?;
-    let study = planning.study(&loaded.net)?;
-    let mut plan = planning.plan(study, 0);
+    let study = plan_options.study(&loaded.net)?;
+    let mut plan = plan_options.plan(study, 0);
     let request = Request::new(arguments, study, &loaded.net, &model)?;
-    let Request { name, values, figure, formulas } = &request;
-    plan.breakdown |= figure.as_ref().is_some_and(|key| needs_breakdown(key, &model));
+    let Request { name, values, statistic, formulas } = &request;
+    plan.breakdown |= statistic.as_ref().is_some_and(|key| needs_breakdown(key, &model));
     let constants = model.declarations.constants().into_iter();
     let numbers: Vec<_> =
         constants.filter_map(|(name, value)| value.as_f64().map(|_| name)).collect();
@@ -121,12 +122,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
     let options = Options { overrides: input.overrides.clone(), ..Options::default() };
     let mut net = loaded.net;
-    let origin = if arguments.figures.is_empty() { "the study's formula" } else { "--figure" };
+    let origin = if arguments.formulas.is_empty() { "the study's formula" } else { "--figure" };
     let added = add_measures(&mut net, &options, formulas, origin)?;
 
     let progress = Progress::default();
     let work = || experiment::sweep(&net, &options, name, values, &plan, &progress);
-    let mut points = progress::during(&progress, true, work);
+    let mut points = progress::with_bar(&progress, true, work);
     for report in points.iter_mut().filter_map(|(_, report)| report.as_mut().ok()) {
         for (row, formula) in report.rows.iter_mut().rev().zip(added.iter().rev()) {
             row.name = formula.to_string();
@@ -135,11 +136,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 
     let reports = points.iter().filter_map(|(_, report)| report.as_ref().ok());
     if let Some(warning) = experiment::no_effect(name, reports) {
-        super::tell(&format!("warning: {warning}"));
+        super::print_stderr(&format!("warning: {warning}"));
     }
     let formulas = formulas.iter().map(|formula| measure_key(formula));
-    let chosen: Vec<_> = figure.iter().cloned().chain(formulas).collect();
-    let (shown, all) = if figure.is_some() || !arguments.figures.is_empty() {
+    let chosen: Vec<_> = statistic.iter().cloned().chain(formulas).collect();
+    let (shown, all) = if statistic.is_some() || !arguments.formulas.is_empty() {
         (chosen.clone(), chosen)
     } else {
         default_keys(&points, &chosen)
@@ -158,7 +159,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
     let failed = points.iter().find_map(|(value, report)| Some((value, report.as_ref().err()?)));
     failed.map_or(Ok(()), |(value, why)| {
-        Err(Failure(format!("with --set {name}={value}, {}", worded(why))))
+        Err(Failure(format!("with --set {name}={value}, {}", with_replay_hint(why))))
     })
 }
 
@@ -195,8 +196,8 @@ fn measure_key(name: &str) -> FigureKey {
     FigureKey { kind: Kind::Measure, name: name.into(), part: None, figure: Figure::Value }
 }
 
-/// The figures to show if none is chosen, and those for a CSV file. `formulas` were added to the
-/// net's own measures.
+/// Returns the statistics to show if none is chosen, and those for a CSV file. `formulas` were
+/// added to the net's own measures.
 fn default_keys(points: &[Point], formulas: &[FigureKey]) -> (Vec<FigureKey>, Vec<FigureKey>) {
     let reports = points.iter().filter_map(|(_, report)| report.as_ref().ok());
     let all: indexmap::IndexSet<_> =

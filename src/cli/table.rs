@@ -1,7 +1,9 @@
-//! Plain-text tables.
+//! Lays out plain-text tables for a terminal.
 
 use std::fmt::Write;
 use std::iter::repeat_n;
+
+use unicode_width::UnicodeWidthStr;
 
 use crate::experiment::{Cell, Table};
 use crate::text::{round_to_digits, significant, write_significant};
@@ -13,11 +15,12 @@ const DIGITS: usize = 6;
 struct Column {
     is_interval: bool,
     has_text: bool,
+    /// The width in terminal cells, of which a CJK character takes two and a combining mark none.
     width: usize,
 }
 
 impl Column {
-    fn is_to_left(&self) -> bool {
+    fn is_left_aligned(&self) -> bool {
         self.is_interval || self.has_text
     }
 
@@ -30,14 +33,14 @@ impl Column {
                 write_significant(round_to_digits(*x, 2), DIGITS, out);
             }
             Cell::Number(x) => write_significant(*x, DIGITS, out),
-            Cell::Empty if self.is_to_left() => {}
-            Cell::Empty => out.push_str(&figure(None)),
+            Cell::Empty if self.is_left_aligned() => {}
+            Cell::Empty => out.push_str(&number(None)),
         }
     }
 }
 
-/// Text to the left and figures to the right, each followed by its interval. Cells beyond the last
-/// heading are left out.
+/// Aligns text to the left and numbers to the right, each followed by its interval. Cells beyond
+/// the last heading are left out.
 pub fn table(table: &Table) -> String {
     let (mut columns, mut headings) = (Vec::new(), Vec::new());
     for heading in &table.columns {
@@ -57,7 +60,7 @@ pub fn table(table: &Table) -> String {
         for (column, cell) in columns.iter_mut().zip(row) {
             let start = texts.len();
             column.write(cell, &mut texts);
-            column.width = column.width.max(texts[start..].chars().count());
+            column.width = column.width.max(texts[start..].width());
             ends.push(texts.len());
         }
     }
@@ -68,8 +71,9 @@ pub fn table(table: &Table) -> String {
         for (i, (column, &end)) in columns.iter().zip(ends).enumerate() {
             let text = &texts[std::mem::replace(&mut start, end)..end];
             let gap = if i == 0 { 0 } else { 2 - usize::from(column.is_interval) };
-            let padding = column.width - text.chars().count();
-            let (before, after) = if column.is_to_left() { (0, padding) } else { (padding, 0) };
+            let padding = column.width - text.width();
+            let (before, after) =
+                if column.is_left_aligned() { (0, padding) } else { (padding, 0) };
             out.extend(repeat_n(' ', gap + before));
             out.push_str(text);
             out.extend(repeat_n(' ', after));
@@ -82,6 +86,21 @@ pub fn table(table: &Table) -> String {
 }
 
 /// Writes a number as the tables do, or a dash if there is none.
-pub fn figure(value: impl Into<Option<f64>>) -> String {
+pub fn number(value: impl Into<Option<f64>>) -> String {
     value.into().map_or("-".into(), |x| significant(x, DIGITS))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_line_up_with_wide_characters_and_combining_marks() {
+        let row = |name: &str, count| vec![Cell::Text(name.into()), Cell::Count(count)];
+        let rows = vec![row("待ち行列", 1), row("cafe\u{301}", 20), row("Queue", 300)];
+        let columns = vec!["place".into(), "個数".into()];
+        let text = table(&Table { title: String::new(), columns, rows });
+        let lines = ["place     個数", "待ち行列     1", "cafe\u{301}        20", "Queue      300"];
+        assert_eq!(text, lines.join("\n"));
+    }
 }

@@ -1,4 +1,5 @@
-//! `tokenplay simulate --trace`. Rows are written a block at a time, so memory stays flat.
+//! `tokenplay simulate --trace`: prints every event. Rows are written a block at a time, so memory
+//! stays flat.
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 use std::ops::ControlFlow;
@@ -7,17 +8,16 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::{Failure, written};
+use super::{Failure, check_written};
 use crate::engine::{Describer, EventKind, Model, Simulation, Transfer};
 use crate::text::TimeFormat;
-use crate::trace::COLUMNS;
-use crate::trace::{Row, Tracer};
+use crate::trace::{COLUMNS, Row, Tracer};
 
 /// How many rows are held back, so that each time can be told from those that follow it.
 const BLOCK: usize = 256;
 /// A block ends with an instant, unless that instant goes on for this many rows.
 const LONGEST_BLOCK: usize = 16 * BLOCK;
-/// As in the tables of results.
+/// The significant digits of a time, as in the tables of results.
 const DIGITS: i32 = 6;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -31,13 +31,13 @@ pub enum Form {
 pub struct Printer {
     model: Arc<Model>,
     timed: bool,
-    /// `None` for JSON.
+    /// The form of the text, or `None` for JSON.
     form: Option<Form>,
     tracer: Tracer,
     out: BufWriter<StdoutLock<'static>>,
     rows: u64,
-    held: Vec<Row>,
-    /// Those of the block written last.
+    pending: Vec<Row>,
+    /// The times in the block that was written last.
     earlier_times: Vec<f64>,
     outcome: io::Result<()>,
 }
@@ -60,29 +60,29 @@ impl Printer {
             tracer: Tracer::new(run),
             out,
             rows: 0,
-            held: Vec::new(),
+            pending: Vec::new(),
             earlier_times: Vec::new(),
             outcome,
         }
     }
 
-    /// Writes the last move. Breaks once nobody reads any more.
+    /// Writes the last move. Breaks once the output is closed.
     pub fn record(&mut self, run: &Simulation) -> ControlFlow<()> {
         for row in self.tracer.rows(run, 0) {
-            let is_later = self.held.last().is_some_and(|last| last.event.time < row.event.time);
-            if self.held.len() >= if is_later { BLOCK } else { LONGEST_BLOCK } {
+            let is_later = self.pending.last().is_some_and(|last| last.event.time < row.event.time);
+            if self.pending.len() >= if is_later { BLOCK } else { LONGEST_BLOCK } {
                 self.write_block(Some(row.event.time));
             }
-            self.held.push(row);
+            self.pending.push(row);
         }
         if self.outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
     fn write_block(&mut self, next_time: Option<f64>) {
-        let own: Vec<_> = self.held.iter().flat_map(Row::times).collect();
+        let own: Vec<_> = self.pending.iter().flat_map(Row::times).collect();
         let earlier = std::mem::replace(&mut self.earlier_times, own.clone());
         let times = TimeFormat::among(earlier.into_iter().chain(own).chain(next_time));
-        for row in std::mem::take(&mut self.held) {
+        for row in std::mem::take(&mut self.pending) {
             if self.outcome.is_ok() {
                 self.outcome = self.write(&row, &times);
             }
@@ -91,19 +91,20 @@ impl Printer {
 
     fn write(&mut self, row: &Row, times: &TimeFormat) -> io::Result<()> {
         let time = |time| times.write_with_digits(time, DIGITS);
-        let wording = Describer::by_name(&self.model);
+        let describer = Describer::by_name(&self.model);
         self.rows += 1;
         match self.form {
-            Some(Form::Markings) => writeln!(self.out, "{}", wording.line(row, time, self.timed)),
-            Some(Form::Table) => writeln!(self.out, "{}", wording.cells(row, time).join("\t")),
+            Some(Form::Markings) => writeln!(self.out, "{}", describer.line(row, time, self.timed)),
+            Some(Form::Table) => writeln!(self.out, "{}", describer.cells(row, time).join("\t")),
             None => {
                 let comma = if self.rows > 1 { "," } else { "" };
-                write!(self.out, "{comma}\n    {}", entry(wording, row))
+                write!(self.out, "{comma}\n    {}", entry(describer, row))
             }
         }
     }
 
-    /// Ends the trace. In JSON, the fields of `rest` join it in one object; as text, `text` follows.
+    /// Ends the trace. In JSON, the fields of `rest` join it in one object; as text, `text`
+    /// follows.
     pub fn finish(mut self, rest: &impl Serialize, text: &str) -> Result<(), Failure> {
         self.write_block(None);
         let ending = match self.form {
@@ -115,7 +116,7 @@ impl Printer {
         };
         let outcome = std::mem::replace(&mut self.outcome, Ok(()));
         let outcome = outcome.and_then(|()| self.out.write_all(ending.as_bytes()));
-        written(outcome.and_then(|()| self.out.flush()))
+        check_written(outcome.and_then(|()| self.out.flush()))
     }
 }
 
@@ -126,8 +127,8 @@ impl Drop for Printer {
     }
 }
 
-fn entry(wording: Describer, row: &Row) -> Value {
-    let (event, model) = (&row.event, wording.model);
+fn entry(describer: Describer, row: &Row) -> Value {
+    let (event, model) = (&row.event, describer.model);
     let transition = &model.transitions[event.transition];
     let variables = transition.variables.iter().zip(&event.binding);
     let binding: Map<_, _> = variables
@@ -135,8 +136,8 @@ fn entry(wording: Describer, row: &Row) -> Value {
         .collect();
     let tokens = |moved: &Transfer| {
         json!({
-            "place": wording.place(moved.place),
-            "value": wording.value(moved.place, &moved.value),
+            "place": describer.place(moved.place),
+            "value": describer.value(moved.place, &moved.value),
             "count": moved.count,
         })
     };
@@ -146,7 +147,7 @@ fn entry(wording: Describer, row: &Row) -> Value {
         tokens
     };
     let marking: Map<_, _> =
-        row.counts.iter().map(|count| (wording.place(count.place), count.after.into())).collect();
+        row.counts.iter().map(|count| (describer.place(count.place), count.after.into())).collect();
     json!({
         "step": row.step,
         "time": event.time,

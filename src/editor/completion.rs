@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::Subject;
 use crate::lang::{COLOUR_FUNCTIONS, Kind, Lexeme, Outline, builtins, continues_name, lexemes};
-use crate::net::{Element, Net, Page, PageId, label_on_one_line};
+use crate::net::{Element, Net, Page, PageId};
+use crate::text::on_one_line;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Suggestion {
@@ -109,7 +110,7 @@ fn by_label(net: &Net, page: PageId, text: &str, is_measure: bool) -> Option<Com
         return None;
     }
     let has_label = |(element, _): &(Element, &str)| {
-        let label = label_on_one_line(page.label_of(*element).unwrap_or_default());
+        let label = on_one_line(page.label_of(*element).unwrap_or_default());
         label.to_lowercase().starts_with(&wanted)
     };
     let labelled = page.names().filter(has_label);
@@ -249,7 +250,7 @@ fn node_suggestion(
         Element::Instance(_) => "A module instance. Type a dot for what is in it.",
         _ => return None,
     };
-    let signature = match label_on_one_line(page.label_of(element)?) {
+    let signature = match on_one_line(page.label_of(element)?) {
         label if label.is_empty() || label == name => name.to_owned(),
         label => format!("{name}  “{label}”"),
     };

@@ -12,7 +12,7 @@ use crate::net::{Diagnostic, Net, NodeKind, PageId, Site};
 /// Each search reads a whole page, so only the first diagnostics get one.
 const MAX_SEARCHES: usize = 20;
 
-/// For an error in a condition on the whole net. Any other error comes back as it is.
+/// Adds a hint to an error in a condition on the whole net, if a label caused it.
 pub fn with_label_hint(net: &Net, text: &str, error: Error) -> Error {
     misused_label(net, PageId::Top, text, &error.span, false).unwrap_or(error)
 }
@@ -35,13 +35,13 @@ pub(super) fn add_label_hints(net: &Net, diagnostics: &mut [Diagnostic]) {
     }
 }
 
-/// The kind of node that `function` takes as its first argument.
+/// Returns the kind of node that `function` takes as its first argument.
 fn argument_kind(function: &str, is_measure: bool) -> Option<NodeKind> {
-    let is_figure_of =
+    let is_statistic_of =
         |kind: Kind| is_measure && kind.figures().iter().any(|f| f.name() == function);
-    if matches!(function, "tokens" | "marking") || is_figure_of(Kind::Place) {
+    if matches!(function, "tokens" | "marking") || is_statistic_of(Kind::Place) {
         Some(NodeKind::Place)
-    } else if matches!(function, "last" | "chosen") || is_figure_of(Kind::Transition) {
+    } else if matches!(function, "last" | "chosen") || is_statistic_of(Kind::Transition) {
         Some(NodeKind::Transition)
     } else {
         None
@@ -80,7 +80,7 @@ fn misused_label(
     Some(Error { span: argument, message, help: Some(help) })
 }
 
-/// `words` begin just inside the bracket.
+/// Returns the span of a call's first argument. `words` begin just inside the bracket.
 fn first_argument(text: &str, words: &[(Range<usize>, Lexeme)]) -> Option<Range<usize>> {
     let (mut depth, mut end) = (0, None);
     for (span, _) in words {
@@ -116,7 +116,7 @@ mod tests {
         crate::formats::read(text.as_bytes()).unwrap().net
     }
 
-    /// The underlined text and the help of the first diagnostic that points into a text.
+    /// Returns the underlined text and the help of the first diagnostic that points into a text.
     fn hint(guard: &str, measure: &str) -> (String, String) {
         let net = net(guard, measure);
         let diagnostics = compile(&net, &Options::default()).diagnostics;

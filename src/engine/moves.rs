@@ -52,7 +52,9 @@ impl Simulation {
         })?;
         let transition = &model.transitions[t];
         let mut values = Vec::new();
-        for (name, text) in step.assignments().map_err(Refusal::Misspelt)? {
+        for (name, text) in
+            step.assignments().map_err(|error| Refusal::Misspelt(error.to_string()))?
+        {
             let found = transition.chosen_variables().find(|(_, variable)| variable.name == name);
             let (position, variable) = found.ok_or_else(|| {
                 let names = transition.chosen_variables().map(|(_, v)| v.name.as_str()).collect();
@@ -71,8 +73,8 @@ impl Simulation {
         Ok(Wanted { transition: t, values })
     }
 
-    /// The ways to make the move as the next step, in the order of their bindings. Time passes until
-    /// there is one, or until something else has to fire.
+    /// The ways to make the move as the next step, in the order of their bindings. Time passes
+    /// until there is one, or until something else has to fire.
     pub fn offers(&mut self, step: &Move) -> Result<Vec<Choice>, Refusal> {
         let wanted = self.look_up(step)?;
         for _ in 0..WAITS {

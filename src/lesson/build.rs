@@ -3,8 +3,10 @@
 use std::cell::OnceCell;
 
 use super::definitions::redefined;
-use super::words::{mistake, title};
-use super::{Example, Outcome, Remark, Verdict, compile, keep, sequence, throughput, tokens};
+use super::wording::title;
+use super::{
+    Error, Example, Outcome, Remark, Verdict, compile, keep, sequence, throughput, tokens,
+};
 use crate::analysis::properties::{Finding, Property, Quantifier, Question, Report};
 use crate::analysis::{Budget, Failure, Step, Subject};
 use crate::engine::Describer;
@@ -15,13 +17,13 @@ use crate::text::counted;
 /// How often a counterexample goes round the loop that makes a net unbounded.
 const ROUNDS: usize = 3;
 
-pub struct Examiner<'a> {
+pub struct RequirementChecker<'a> {
     set: &'a Net,
     work: &'a Net,
     subject: Subject,
     budget: Budget,
     progress: &'a Progress,
-    /// Answers five requirements with one search.
+    /// The report on the net's properties, which answers five requirements with one search.
     report: OnceCell<Result<Report, Failure>>,
 }
 
@@ -31,45 +33,44 @@ pub fn judge(
     work: &Net,
     budget: Budget,
     progress: &Progress,
-) -> Result<Verdict, String> {
-    if let Some(why) = senseless(requirements) {
-        return Err(why);
-    }
-    let examiner = match Examiner::new(set, work, budget, progress) {
-        Ok(examiner) => examiner,
-        Err(why) => return Ok(Remark::wrong(why).into()),
+) -> Result<Verdict, Error> {
+    validate(requirements)?;
+    let checker = match RequirementChecker::new(set, work, budget, progress) {
+        Ok(checker) => checker,
+        Err(error) => return Ok(Remark::wrong(error).into()),
     };
-    let remark = |(i, each)| Remark { requirement: Some(i), ..examiner.remark(each) };
+    let remark = |(i, each)| Remark { requirement: Some(i), ..checker.remark(each) };
     Ok(Verdict::of(requirements.iter().enumerate().map(remark).collect()))
 }
 
-/// What is wrong with these requirements whatever the net.
-pub fn senseless(requirements: &[Requirement]) -> Option<String> {
-    let fault = |requirement: &Requirement| match requirement {
+/// Fails for requirements that make no sense, whatever the net.
+pub fn validate(requirements: &[Requirement]) -> Result<(), Error> {
+    if requirements.is_empty() {
+        return Err(Error::NoRequirement);
+    }
+    requirements.iter().try_for_each(|requirement| match requirement {
         Requirement::Possible(moves) | Requirement::Impossible(moves) if moves.is_empty() => {
-            Some("A sequence has no firings.")
+            Err(Error::EmptySequence)
         }
         Requirement::Throughput { above, .. } if !(above.is_finite() && *above >= 0.0) => {
-            Some("A throughput must be a number, 0 or more.")
+            Err(Error::InvalidThroughput)
         }
-        Requirement::Throughput { above, at_most: Some(most), .. }
-            if most.is_nan() || most <= above =>
+        Requirement::Throughput { above, at_most: Some(max), .. }
+            if max.is_nan() || max <= above =>
         {
-            Some("The upper limit of a throughput must be above the lower one.")
+            Err(Error::EmptyThroughputRange)
         }
-        _ => None,
-    };
-    let none = requirements.is_empty().then_some("There is no requirement.");
-    none.or_else(|| requirements.iter().find_map(fault)).map(String::from)
+        _ => Ok(()),
+    })
 }
 
-impl<'a> Examiner<'a> {
+impl<'a> RequirementChecker<'a> {
     pub fn new(
         set: &'a Net,
         work: &'a Net,
         budget: Budget,
         progress: &'a Progress,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, Error> {
         let subject = Subject { timed: compile(work, false)?, timeless: compile(work, true)? };
         Ok(Self { set, work, subject, budget, progress, report: OnceCell::new() })
     }
@@ -99,12 +100,13 @@ impl<'a> Examiner<'a> {
 
     fn property(&self, property: Property) -> Result<Remark, Failure> {
         let report = self.report.get_or_init(|| {
-            let names = Describer { model: &self.subject.timed, net: self.work };
-            Report::new(&self.subject, &names, self.budget, self.progress)
+            let describer = Describer { model: &self.subject.timed, net: self.work };
+            Report::new(&self.subject, &describer, self.budget, self.progress)
         });
         let report = report.as_ref().map_err(Failure::clone)?;
         let finding = report.findings.iter().find(|finding| finding.property == property);
-        let mut remark = finding.map_or(Remark::new(Outcome::Undecided, ""), |f| self.worded(f));
+        let mut remark =
+            finding.map_or(Remark::new(Outcome::Undecided, ""), |f| self.remark_from(f));
         if remark.outcome == Outcome::Undecided {
             remark.text = format!("{} {}", remark.text, report.extent);
         }
@@ -119,16 +121,16 @@ impl<'a> Examiner<'a> {
         }
         Ok(match Question::new(&self.subject.timeless, quantifier, text) {
             Ok(question) => {
-                self.worded(&question.answer(&self.subject, self.budget, self.progress)?)
+                self.remark_from(&question.answer(&self.subject, self.budget, self.progress)?)
             }
-            Err(error) => Remark::wrong(mistake(text, &error)),
+            Err(error) => Remark::wrong(Error::inscription(text, error)),
         })
     }
 
     fn exclusive(&self, one: &str, other: &str) -> Result<Remark, Failure> {
         let model = &self.subject.timed;
-        if let Err(why) = tokens::place(model, one).and(tokens::place(model, other)) {
-            return Ok(Remark::wrong(why));
+        if let Err(error) = tokens::place(model, one).and(tokens::place(model, other)) {
+            return Ok(Remark::wrong(error));
         }
         let text = format!("tokens({one}) = 0 orelse tokens({other}) = 0");
         let mut remark = self.condition(Quantifier::Always, &text)?.about(one).about(other);
@@ -145,7 +147,7 @@ impl<'a> Examiner<'a> {
         Ok(remark)
     }
 
-    fn worded(&self, finding: &Finding) -> Remark {
+    fn remark_from(&self, finding: &Finding) -> Remark {
         let model = &self.subject.timed;
         let places = finding.places.iter().map(|&p| model.places[p].name.clone());
         let transitions = finding.transitions.iter().map(|&t| model.transitions[t].name.clone());

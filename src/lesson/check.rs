@@ -1,24 +1,22 @@
-//! Faults in a teacher's own exercises.
+//! Finds the faults in a teacher's own exercises.
 
-use super::build::{self, Examiner};
-use super::words::mistake;
-use super::{BUDGET, Outcome, as_set, compile, keep, pose, reach, tokens};
+use super::build::{self, RequirementChecker};
+use super::{BUDGET, Error, Outcome, as_set, compile, keep, pose, reach, tokens};
 use crate::analysis::Budget;
 use crate::analysis::properties::{Quantifier, Question};
 use crate::engine::Simulation;
 use crate::lang::{continues_name, is_identifier};
 use crate::net::{Diagnostic, Exercise, Net, Requirement, Site, Task};
 use crate::task::Progress;
-use crate::text::sentence;
 
-/// Small, since checking is not asked for and cannot be cancelled.
+/// A small budget, because checking starts by itself and cannot be cancelled.
 const SEARCH: Budget = Budget { states: 5_000, bytes: 64 << 20, ..BUDGET };
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Flaw {
-    /// By position in the worksheet.
+    /// The exercise's index in the worksheet.
     pub exercise: usize,
-    /// Whole sentences.
+    /// What is wrong, as whole sentences.
     pub message: String,
 }
 
@@ -29,17 +27,16 @@ impl Flaw {
     }
 }
 
-/// It runs searches, so it is work for a thread. What they cannot settle is not reported.
+/// Checks every exercise. This runs searches, so it belongs on a background thread. What they
+/// cannot settle is not reported.
 pub fn check(net: &Net) -> Vec<Flaw> {
     let (set, exercises) = (as_set(net), &net.worksheet.exercises);
     let mut flaws = Vec::new();
     for (i, exercise) in exercises.iter().enumerate() {
-        let mut messages: Vec<_> = match &exercise.task {
-            Task::Predict { .. } => pose(set, exercise).err().into_iter().collect(),
-            Task::Reach { goal, within } => {
-                reach::check(set, goal, *within, SEARCH).err().into_iter().collect()
-            }
-            Task::Build(requirements) => building(set, exercise, requirements),
+        let mut messages = match &exercise.task {
+            Task::Predict { .. } => message_of(pose(set, exercise)),
+            Task::Reach { goal, within } => message_of(reach::check(set, goal, *within, SEARCH)),
+            Task::Build(requirements) => check_requirements(set, exercise, requirements),
         };
         if exercises[..i].iter().any(|earlier| earlier.title == exercise.title) {
             messages.push("An earlier exercise has the same title. Answers go by title.".into());
@@ -49,22 +46,29 @@ pub fn check(net: &Net) -> Vec<Flaw> {
     flaws
 }
 
-fn building(set: &Net, exercise: &Exercise, requirements: &[Requirement]) -> Vec<String> {
-    let mut messages = Vec::from_iter(build::senseless(requirements));
-    messages.extend(requirements.iter().filter_map(|each| names(set, exercise, each).err()));
+fn message_of<T>(result: Result<T, Error>) -> Vec<String> {
+    result.err().iter().map(Error::to_string).collect()
+}
+
+fn check_requirements(set: &Net, exercise: &Exercise, requirements: &[Requirement]) -> Vec<String> {
+    let mut messages = message_of(build::validate(requirements));
+    messages
+        .extend(requirements.iter().flat_map(|each| message_of(check_names(set, exercise, each))));
     messages.dedup();
     let progress = Progress::default();
-    let is_met = |examiner: Examiner| {
-        requirements.iter().all(|each| examiner.remark(each).outcome == Outcome::Right)
+    let is_met = |checker: RequirementChecker| {
+        requirements.iter().all(|each| checker.remark(each).outcome == Outcome::Right)
     };
-    if messages.is_empty() && Examiner::new(set, set, SEARCH, &progress).is_ok_and(is_met) {
+    if messages.is_empty() && RequirementChecker::new(set, set, SEARCH, &progress).is_ok_and(is_met)
+    {
         messages.push("The net as set already meets every requirement.".into());
     }
     messages
 }
 
-/// A name that the net lacks is no fault if the text has it: the student is to add that element.
-fn names(set: &Net, exercise: &Exercise, requirement: &Requirement) -> Result<(), String> {
+/// Checks the names in a requirement. One that the net lacks is no fault if the exercise's text has
+/// it, because the student is to add that element.
+fn check_names(set: &Net, exercise: &Exercise, requirement: &Requirement) -> Result<(), Error> {
     if let Requirement::Keep(names) = requirement {
         return keep::original(set, names).map(drop);
     }
@@ -74,10 +78,8 @@ fn names(set: &Net, exercise: &Exercise, requirement: &Requirement) -> Result<()
         let last = name.rsplit('.').next().unwrap_or(name);
         is_identifier(last) && exercise.text.split(|c| !continues_name(c)).any(|word| word == last)
     };
-    let unless_announced = |name: &str, found: Result<(), String>| match found {
-        Err(why) if !is_announced(name) => {
-            Err(format!("{why} If the student is to add it, name it in the text."))
-        }
+    let unless_announced = |name: &str, found: Result<(), Error>| match found {
+        Err(error) if !is_announced(name) => Err(Error::Unannounced(Box::new(error))),
         _ => Ok(()),
     };
     let transition = |name| unless_announced(name, pose::transition(&model, name).map(drop));
@@ -88,7 +90,7 @@ fn names(set: &Net, exercise: &Exercise, requirement: &Requirement) -> Result<()
         Requirement::Always(text) | Requirement::Reachable(text) => {
             match Question::new(&model, Quantifier::Always, text) {
                 Err(error) if !text.get(error.span.clone()).is_some_and(is_announced) => {
-                    Err(mistake(text, &error))
+                    Err(Error::inscription(text, error))
                 }
                 _ => Ok(()),
             }
@@ -98,7 +100,7 @@ fn names(set: &Net, exercise: &Exercise, requirement: &Requirement) -> Result<()
                 return Ok(());
             };
             moves.iter().try_for_each(|step| match model.transition_named(&step.transition) {
-                Some(_) => run.look_up(step).map(drop).map_err(sentence),
+                Some(_) => run.look_up(step).map(drop).map_err(Error::from),
                 None => transition(&step.transition),
             })
         }

@@ -1,18 +1,19 @@
-//! Whether an inscription still means what it did: a student may edit the declarations under it.
+//! Checks that an inscription still means what it did, since a student may edit the declarations
+//! under it.
 
 use std::collections::BTreeSet;
 
 use crate::lang::{Lexeme, Outline, builtins, lexemes};
 use crate::net::Net;
 
-/// A text without its spacing and comments.
-pub fn spelling(text: &str) -> Vec<&str> {
+/// Returns the words of a text, without its spacing and comments.
+pub fn normalised(text: &str) -> Vec<&str> {
     let words = lexemes(text).into_iter().filter(|(_, lexeme)| *lexeme != Lexeme::Comment);
     words.map(|(span, _)| &text[span]).collect()
 }
 
-/// A name that these texts rely on, directly or not, and that `work` declares otherwise than `set`.
-/// A name that meant nothing in `set` is the student's to declare.
+/// Returns a name that these texts rely on, directly or not, and that `work` declares otherwise
+/// than `set`. A name that meant nothing in `set` is the student's to declare.
 pub fn redefined<'a>(
     set: &'a Net,
     work: &Net,
@@ -22,10 +23,10 @@ pub fn redefined<'a>(
         return None;
     }
     let (before, after) = (declarations(&set.declarations), declarations(&work.declarations));
-    let mut pending: Vec<_> = texts.into_iter().flat_map(spelling).collect();
+    let mut pending: Vec<_> = texts.into_iter().flat_map(normalised).collect();
     let mut seen = BTreeSet::new();
     while let Some(word) = pending.pop() {
-        // As in `PH.all`.
+        // A qualified word such as `PH.all` relies on the name before the dot.
         let name = word.split('.').next().unwrap_or(word);
         if !seen.insert(name) {
             continue;
@@ -39,7 +40,7 @@ pub fn redefined<'a>(
     None
 }
 
-/// Each declaration's names and its spelling.
+/// Splits declarations, and returns the names and the words of each.
 fn declarations(text: &str) -> Vec<(Outline<'_>, Vec<&str>)> {
     let (mut starts, mut depth) = (Vec::new(), 0_usize);
     for (span, _) in lexemes(text) {
@@ -53,7 +54,7 @@ fn declarations(text: &str) -> Vec<(Outline<'_>, Vec<&str>)> {
     starts.push(text.len());
     let declaration = |ends: &[usize]| {
         let text = &text[ends[0]..ends[1]];
-        let mut words = spelling(text);
+        let mut words = normalised(text);
         words.pop_if(|last| *last == ";");
         // Declaring another variable beside it changes nothing about this one.
         if words.first() == Some(&"var") {

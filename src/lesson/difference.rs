@@ -1,10 +1,10 @@
-//! How two nets differ in meaning. Unlike [`Net::same_meaning`] it goes by names and not by ids,
-//! so it can compare nets from different files.
+//! Finds how two nets differ in meaning. Unlike [`Net::same_meaning`] it goes by names and not by
+//! ids, so it can compare nets from different files.
 
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::definitions::spelling;
+use super::definitions::normalised;
 use crate::net::{Instance, Net, Page, Place, Policy, Transition};
 
 /// Something in a net that bears on how it runs. Pages are numbered as in [`Net::pages`].
@@ -81,7 +81,7 @@ impl Difference {
 
 fn meanings(net: &Net) -> BTreeMap<Item, Meaning<'_>> {
     let mut all = BTreeMap::from([
-        (Item::Declarations, Meaning::Declarations(spelling(&net.declarations))),
+        (Item::Declarations, Meaning::Declarations(normalised(&net.declarations))),
         (Item::Policy, Meaning::Policy(&net.policy)),
     ]);
     for (number, (_, page)) in net.pages().enumerate() {
@@ -107,7 +107,7 @@ fn meanings(net: &Net) -> BTreeMap<Item, Meaning<'_>> {
         let mut arcs = BTreeMap::<_, Vec<_>>::new();
         for arc in page.arcs.values() {
             if let Some(ends) = page.arc_ends(arc) {
-                arcs.entry(ends).or_default().push((arc.kind as u8, spelling(&arc.inscription)));
+                arcs.entry(ends).or_default().push((arc.kind as u8, normalised(&arc.inscription)));
             }
         }
         for ((from, to), mut parallel) in arcs {

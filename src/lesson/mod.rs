@@ -1,13 +1,14 @@
-//! Exercises: putting them into words, working out their answers, and judging a student's.
+//! Words exercises, works out their answers, and judges and grades a student's.
 //!
-//! Everything here takes the net *as set* apart from the student's *work*. Predictions and goals are
-//! about the first alone, so nothing a student edits can change a question.
+//! Everything here takes the net *as set* apart from the student's *work*. Predictions and goals
+//! are about the first alone, so nothing a student edits can change a question.
 
 mod build;
 mod check;
 pub mod course;
 mod definitions;
 mod difference;
+mod error;
 mod keep;
 pub mod marking;
 mod pose;
@@ -23,36 +24,38 @@ mod throughput;
 mod tokens;
 mod verdict;
 mod versions;
-mod words;
+mod wording;
 
 use std::sync::Arc;
 
 pub use check::check;
+pub(crate) use error::Error;
 pub use pose::{Blank, Form, pose};
 pub use predict::reason;
 pub use tokens::holdings;
 pub use verdict::{Example, Outcome, Remark, Verdict};
 pub use versions::{changed_since_handout, record_handout};
-pub use words::{firing, question, requirement};
+pub use wording::{firing, question, requirement};
 
 use crate::analysis::Budget;
 use crate::engine::{self, Model, Options};
 use crate::net::{Answer, Exercise, Net, Task, Worksheet};
 use crate::task::Progress;
-use crate::text::sentence;
 
-/// Ample for an exercise, and small enough for several submissions to be marked at once.
+/// The limits of a search: ample for an exercise, and small enough for several submissions to be
+/// graded at once.
 pub const BUDGET: Budget = Budget { states: 200_000, bytes: 512 << 20, past_unbounded: false };
 
-/// The net that the questions of this file are about.
+/// Returns the net that the questions of this file are about.
 pub fn as_set(net: &Net) -> &Net {
     net.worksheet.handout.as_deref().unwrap_or(net)
 }
 
-/// A student's copy: the net as set, its questions, and no answers.
+/// Returns a student's copy: the net as set, its questions, and no answers.
 pub fn hand_out(net: &Net) -> Net {
     let mut set = as_set(net).clone();
-    (set.scenes, set.worksheet) = Default::default();
+    set.scenes.clear();
+    set.worksheet = Worksheet::default();
     let mut copy = set.clone();
     copy.scenes.clone_from(&net.scenes);
     copy.worksheet = Worksheet {
@@ -70,14 +73,14 @@ pub fn is_blank_handout(file: &Net) -> bool {
     sheet.answers.is_empty() && sheet.handout.as_ref().is_some_and(is_as_set)
 }
 
-/// The answer that a file gives to an exercise.
+/// Returns the answer that a file holds for an exercise.
 pub fn answer_in<'a>(work: &'a Net, exercise: &Exercise) -> Option<&'a Answer> {
     let mut answers = work.worksheet.answers.iter();
     answers.find(|(title, _)| *title == exercise.title).map(|(_, answer)| answer)
 }
 
-/// `work` counts only for [`Task::Build`], and `answer` only for the other tasks. Cancelling gives
-/// [`Outcome::Undecided`].
+/// Judges one exercise. `work` counts only for [`Task::Build`], and `answer` only for the other
+/// tasks. A cancelled call returns [`Outcome::Undecided`].
 pub fn judge(
     set: &Net,
     exercise: &Exercise,
@@ -91,18 +94,14 @@ pub fn judge(
         Task::Reach { goal, within } => reach::judge(set, goal, *within, answer, budget, progress),
         Task::Build(requirements) => build::judge(set, requirements, work, budget, progress),
     };
-    judged.unwrap_or_else(|why| Remark::new(Outcome::Faulty, why).into())
+    judged.unwrap_or_else(|error| Remark::new(Outcome::Faulty, error).into())
 }
 
-/// Or else the first error, as a sentence.
-pub fn compile(net: &Net, ignore_time: bool) -> Result<Arc<Model>, String> {
+/// Compiles a net, or returns its first error.
+pub fn compile(net: &Net, ignore_time: bool) -> Result<Arc<Model>, Error> {
     let compiled = engine::compile(net, &Options { ignore_time, ..Options::default() });
-    compiled.model.ok_or_else(|| match compiled.diagnostics.first() {
-        Some(error) => sentence(format_args!(
-            "The net cannot run, because of an error in {}: {}",
-            error.site.describe(net),
-            error.message
-        )),
-        None => "The net cannot run.".into(),
+    compiled.model.ok_or_else(|| {
+        let first = compiled.diagnostics.first();
+        Error::Compile(first.map(|error| (error.site.describe(net), error.message.clone())))
     })
 }

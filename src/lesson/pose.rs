@@ -1,53 +1,53 @@
-//! Sets a question up: the run it is asked in, what there is to fill in, and the engine's answer.
+//! Sets a question up: the run that it is asked in, the form to fill in, and the right answer.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::tokens::{self, Bag};
-use super::words;
-use super::{compile, reach};
+use super::{Error, compile, reach};
 use crate::engine::{Advance, Binding, Choice, Event, Model, PlaceIx, Simulation, TransitionIx};
 use crate::lang::Value;
 use crate::net::{Answer, Exercise, Holding, Move, Net, Prediction, Task};
-use crate::text::{sentence, short_time};
 
-/// Runs that must agree before an answer is taken not to depend on chance.
+/// The number of runs that must agree before an answer is taken not to depend on chance.
 const SEEDS: u64 = 16;
-/// The most enabled bindings that a student is asked to list.
-const MOST_BINDINGS: usize = 50;
-/// Disabled bindings are added until there are so many to pick among, and at least half as many.
+/// The limit on the enabled bindings that a student is asked to list.
+const MAX_BINDINGS: usize = 50;
+/// Disabled bindings are added until there are this many options. There are always at least half as
+/// many disabled ones, if they exist.
 const OPTIONS: usize = 12;
 
 #[derive(Clone, Debug)]
 pub struct Posed {
-    /// Of the net as set, with the default seed, once the question's firings have been played.
+    /// A run of the net as set, with the default seed, once the question's firings have been
+    /// played.
     pub run: Simulation,
     pub form: Form,
-    /// For a prediction.
+    /// The right answer, if the task is a prediction.
     pub right: Option<Answer>,
 }
 
 /// How the answer is given.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Form {
-    /// Any number of these, as [`Answer::Enabled`].
-    Transitions(Vec<Tick>),
-    /// Any number of these, as [`Answer::Bindings`].
+    /// The student ticks any of these transitions, for [`Answer::Enabled`].
+    Transitions(Vec<TransitionOption>),
+    /// The student ticks any of these bindings, for [`Answer::Bindings`].
     Bindings(Vec<String>),
-    /// The tokens of each, as [`Answer::Marking`].
+    /// The student types the tokens of each place, for [`Answer::Marking`].
     Places(Vec<Blank>),
     Clock,
-    /// By playing, as [`Answer::Played`].
+    /// The student plays the net, for [`Answer::Played`].
     Play,
-    /// By editing the net.
+    /// The student edits the net.
     Edit,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Tick {
-    /// As the answer spells it.
+pub struct TransitionOption {
+    /// The name, which the answer stores.
     pub name: String,
-    /// As the canvas shows it.
+    /// The title, which the canvas shows.
     pub title: String,
 }
 
@@ -57,20 +57,20 @@ pub struct Blank {
     pub title: String,
     /// The colour set, or `None` if the answer is a count.
     pub colour: Option<String>,
-    /// Its tokens while the question is asked; empty for none.
+    /// The place's tokens while the question is asked, or an empty text if it has none.
     pub now: String,
 }
 
-/// Fails, with a sentence for the teacher, if the question has no single answer. A net to build
+/// Sets an exercise up, or fails if the question has no single answer. A net to build
 /// has to run as it is set only to be posed, not to be judged.
-pub fn pose(set: &Net, exercise: &Exercise) -> Result<Posed, String> {
+pub fn pose(set: &Net, exercise: &Exercise) -> Result<Posed, Error> {
     let model = compile(set, false)?;
     let form = match &exercise.task {
         Task::Predict { after, question } => return prediction(set, &model, after, question),
         Task::Reach { goal, .. } => reach::Target::new(&model, goal).map(|_| Form::Play)?,
         Task::Build(_) => Form::Edit,
     };
-    let run = Simulation::new(model, Simulation::DEFAULT_SEED).map_err(sentence)?;
+    let run = Simulation::new(model, Simulation::DEFAULT_SEED)?;
     Ok(Posed { run, form, right: None })
 }
 
@@ -79,17 +79,17 @@ pub(super) fn prediction(
     model: &Arc<Model>,
     after: &[Move],
     question: &Prediction,
-) -> Result<Posed, String> {
+) -> Result<Posed, Error> {
     let solved = |seed| {
-        let run = stage(model, seed, after, |_, _| {})?;
+        let run = play_lead_in(model, seed, after, |_, _| {})?;
         solve(&run, question).map(|right| (run, right))
     };
     let (run, right) = solved(Simulation::DEFAULT_SEED)?;
     let agrees = |i| solved(Simulation::DEFAULT_SEED + i).is_ok_and(|(_, other)| other == right);
     if !(1..SEEDS).all(agrees) {
-        return Err("The answer depends on chance. Ask about fixed delays and tokens.".into());
+        return Err(Error::DependsOnChance);
     }
-    let tick = |t: TransitionIx| Tick {
+    let option = |t: TransitionIx| TransitionOption {
         name: model.transitions[t].name.clone(),
         title: model.transition_title(set, t),
     };
@@ -100,7 +100,7 @@ pub(super) fn prediction(
         now: Bag::of(&run, p).text(model, p),
     };
     let form = match question {
-        Prediction::Enabled => Form::Transitions(model.transition_indices().map(tick).collect()),
+        Prediction::Enabled => Form::Transitions(model.transition_indices().map(option).collect()),
         Prediction::Bindings(name) => Form::Bindings(candidates(&run, transition(model, name)?)?),
         Prediction::Marking(_) => Form::Places(model.place_indices().map(blank).collect()),
         Prediction::Clock(_) => Form::Clock,
@@ -108,34 +108,33 @@ pub(super) fn prediction(
     Ok(Posed { run, form, right: Some(right) })
 }
 
-/// `seen` is given each move and its moment.
-pub(super) fn stage(
+/// Plays the firings that lead up to a question. `on_move` receives each move and its time.
+pub(super) fn play_lead_in(
     model: &Arc<Model>,
     seed: u64,
     after: &[Move],
-    mut seen: impl FnMut(&Move, f64),
-) -> Result<Simulation, String> {
-    let mut run = Simulation::new(model.clone(), seed).map_err(sentence)?;
+    mut on_move: impl FnMut(&Move, f64),
+) -> Result<Simulation, Error> {
+    let mut run = Simulation::new(model.clone(), seed)?;
     for (i, step) in after.iter().enumerate() {
-        run.play(step).map_err(|why| {
-            format!("Firing {} of the question cannot be played: {}", i + 1, sentence(why))
-        })?;
-        seen(step, run.time());
+        run.play(step).map_err(|refusal| Error::Unplayable { number: i + 1, refusal })?;
+        on_move(step, run.time());
     }
     Ok(run)
 }
 
-pub(super) fn transition(model: &Model, name: &str) -> Result<TransitionIx, String> {
+pub(super) fn transition(model: &Model, name: &str) -> Result<TransitionIx, Error> {
     let names = || model.transitions.iter().map(|each| each.name.as_str()).collect();
-    model.transition_named(name).ok_or_else(|| words::missing("transition", name, names()))
+    model.transition_named(name).ok_or_else(|| Error::no_such_element("transition", name, names()))
 }
 
-fn solve(run: &Simulation, question: &Prediction) -> Result<Answer, String> {
+fn solve(run: &Simulation, question: &Prediction) -> Result<Answer, Error> {
     let model = run.model();
     Ok(match question {
         Prediction::Enabled => {
             let all: Vec<_> = model.transition_indices().collect();
-            let enabled: BTreeSet<_> = next(run, &all, 1)?.into_iter().map(|(t, _)| t).collect();
+            let enabled: BTreeSet<_> =
+                next_steps(run, &all, 1)?.into_iter().map(|(t, _)| t).collect();
             Answer::Enabled(enabled.iter().map(|&t| model.transitions[t].name.clone()).collect())
         }
         Prediction::Bindings(name) => {
@@ -153,61 +152,65 @@ fn solve(run: &Simulation, question: &Prediction) -> Result<Answer, String> {
             Answer::Marking(model.place_indices().filter_map(holding).collect())
         }
         Prediction::Clock(step) => {
-            let choices = run.clone().offers(step).map_err(sentence)?;
+            let choices = run.clone().offers(step)?;
             let first = choices.iter().map(|c| c.earliest).fold(f64::INFINITY, f64::min);
             if choices.iter().any(|choice| choice.latest > first) {
-                return Err(format!(
-                    "{step} may fire at several moments from t = {}, so the clock cannot be \
-                     predicted. Give it a fixed delay.",
-                    short_time(first)
-                ));
+                return Err(Error::SeveralMoments { step: step.clone(), earliest: first });
             }
             Answer::Clock(first)
         }
     })
 }
 
-/// What can make the next step, now or after a wait in which nothing has to fire.
-fn next(
+/// Returns the bindings that can make the next step, now or after a wait in which nothing has to
+/// fire.
+fn next_steps(
     run: &Simulation,
     among: &[TransitionIx],
     limit: usize,
-) -> Result<BTreeSet<(TransitionIx, Binding)>, String> {
+) -> Result<BTreeSet<(TransitionIx, Binding)>, Error> {
     let (mut run, mut found) = (run.clone(), BTreeSet::new());
     loop {
         let choices = run.choices_among(among.iter().copied(), limit);
         found.extend(choices.into_iter().map(|choice| (choice.transition, choice.binding)));
-        if !run.pass_time().map_err(sentence)? {
+        if !run.pass_time()? {
             return Ok(found);
         }
     }
 }
 
-pub(super) fn bindings(run: &Simulation, t: TransitionIx) -> Result<BTreeSet<Binding>, String> {
+pub(super) fn bindings(run: &Simulation, t: TransitionIx) -> Result<BTreeSet<Binding>, Error> {
     let transition = &run.model().transitions[t];
-    let (name, found) = (&transition.name, next(run, &[t], MOST_BINDINGS + 1)?);
+    let found = next_steps(run, &[t], MAX_BINDINGS + 1)?;
     if transition.chosen_variables().next().is_none() {
-        Err(format!("{name} has no variables. Ask which transitions can fire instead."))
-    } else if found.len() > MOST_BINDINGS {
-        Err(format!("{name} can fire with more than {MOST_BINDINGS} bindings: too many to list."))
+        Err(Error::NoVariables { transition: transition.name.clone() })
+    } else if found.len() > MAX_BINDINGS {
+        Err(Error::TooManyBindings { transition: transition.name.clone(), limit: MAX_BINDINGS })
     } else {
         Ok(found.into_iter().map(|(_, binding)| binding).collect())
     }
 }
 
-/// The enabled bindings among near misses, in an order that gives nothing away.
-fn candidates(run: &Simulation, t: TransitionIx) -> Result<Vec<String>, String> {
+/// Returns the enabled bindings mixed with near misses, in an order that gives nothing away.
+fn candidates(run: &Simulation, t: TransitionIx) -> Result<Vec<String>, Error> {
     let transition = &run.model().transitions[t];
     let mut all = bindings(run, t)?;
     let wanted = OPTIONS.max(all.len() + OPTIONS / 2);
-    let cases = run.clone().explain(t).map_err(sentence)?.cases;
+    let cases = run.clone().explain(t)?.cases;
     let mut misses: Vec<_> = cases.into_iter().filter_map(|case| case.binding).collect();
 
     let mut product = vec![Binding::from_elem(Value::Unit, transition.variables.len())];
     for (i, variable) in transition.chosen_variables() {
         let mut values: BTreeSet<_> = all.iter().chain(&misses).map(|b| b[i].clone()).collect();
         if variable.colour.size().is_some_and(|size| size <= OPTIONS as u64) {
-            values.extend(variable.colour.values().map_err(sentence)?.iter().cloned());
+            values.extend(
+                variable
+                    .colour
+                    .values()
+                    .map_err(|fault| Error::Search(fault.to_string()))?
+                    .iter()
+                    .cloned(),
+            );
         }
         for p in run.model().place_indices() {
             if tokens::colour(run.model(), p).is_some_and(|c| c.name() == variable.colour.name()) {
@@ -234,34 +237,31 @@ fn candidates(run: &Simulation, t: TransitionIx) -> Result<Vec<String>, String> 
 
 /// The firing that a marking is asked about.
 pub(super) struct Firing {
-    /// Once any wait for it is over.
+    /// The run just before the firing, once any wait for it is over.
     pub before: Simulation,
     pub after: Simulation,
     pub events: Vec<Event>,
 }
 
 impl Firing {
-    /// Fails unless every binding that fits the move leaves the same marking.
-    pub fn of(run: &Simulation, step: &Move) -> Result<Self, String> {
+    /// Plays a move. Fails unless every binding that fits the move leaves the same marking.
+    pub fn of(run: &Simulation, step: &Move) -> Result<Self, Error> {
         let mut before = run.clone();
         before.record_events(true);
-        let choices = before.offers(step).map_err(sentence)?;
+        let choices = before.offers(step)?;
         let fired = |choice: &Choice| {
             let mut after = before.clone();
-            match after.fire(choice.transition, &choice.binding, None).map_err(sentence)? {
+            match after.fire(choice.transition, &choice.binding, None)? {
                 Some(Advance::Stepped(_)) => Ok(after),
-                _ => Err(format!("{step} is no longer enabled when its moment comes.")),
+                _ => Err(Error::NoLongerEnabled(step.clone())),
             }
         };
         let after = fired(&choices[0])?;
         for choice in &choices[1..] {
             let other = fired(choice)?;
             if run.model().place_indices().any(|p| Bag::of(&other, p) != Bag::of(&after, p)) {
-                return Err(format!(
-                    "{step} can fire with several bindings that leave different markings. Name \
-                     one, as in {}.",
-                    run.model().name_move(choice.transition, &choice.binding)
-                ));
+                let example = run.model().name_move(choice.transition, &choice.binding);
+                return Err(Error::SeveralMarkings { step: step.clone(), example });
             }
         }
         Ok(Self { events: after.events().to_vec(), before, after })

@@ -4,46 +4,46 @@ use std::collections::BTreeSet;
 
 use super::pose::{self, Firing};
 use super::tokens::{self, Bag};
-use super::words;
-use super::{Remark, Verdict, compile};
+use super::wording;
+use super::{Error, Remark, Verdict, compile};
 use crate::engine::{Binding, Event, PlaceIx, Simulation, Transfer, Upcoming};
 use crate::net::{Answer, Holding, Move, Net, Prediction};
 use crate::text::{sentence, short_time};
 
-/// The most firings, and the most waits, that the story of the clock tells.
-const TOLD: usize = 6;
+/// The limit on the firings, and on the waits, that the explanation of a wrong time lists.
+const MAX_LISTED_EVENTS: usize = 6;
 
 pub fn judge(
     set: &Net,
     after: &[Move],
     question: &Prediction,
     answer: Option<&Answer>,
-) -> Result<Verdict, String> {
+) -> Result<Verdict, Error> {
     let posed = pose::prediction(set, &compile(set, false)?, after, question)?;
     let run = &posed.run;
     Ok(Verdict::of(match (question, answer, &posed.right) {
         (_, Some(Answer::Enabled(given)), Some(Answer::Enabled(right))) => {
-            enabled(set, run, given, right)
+            judge_enabled(set, run, given, right)
         }
         (Prediction::Bindings(name), Some(Answer::Bindings(given)), _) => {
-            bindings(set, run, name, given)?
+            judge_bindings(set, run, name, given)?
         }
         (Prediction::Marking(step), Some(Answer::Marking(given)), _) => {
-            marking(set, &Firing::of(run, step)?, step, given)
+            judge_marking(set, &Firing::of(run, step)?, step, given)
         }
         (Prediction::Clock(step), Some(&Answer::Clock(given)), &Some(Answer::Clock(right))) => {
             if is_close(given, right) {
                 Vec::new()
             } else {
-                vec![clock(set, run, after, step, given, right)?]
+                vec![explain_clock(set, run, after, step, given, right)?]
             }
         }
         _ => return Ok(Verdict::unanswered()),
     }))
 }
 
-/// Why the move can or cannot be the next step. If that shows only after a wait, it says when,
-/// since the marking that it describes is then not the one on the canvas.
+/// Explains why the move can or cannot be the next step. If that shows only after a wait, it says
+/// when, since the marking that it describes is then not the one on the canvas.
 pub fn reason(net: &Net, run: &Simulation, step: &Move) -> String {
     let mut later = run.clone();
     let reason = reason_after_waiting(net, &mut later, step);
@@ -53,7 +53,7 @@ pub fn reason(net: &Net, run: &Simulation, step: &Move) -> String {
     reason
 }
 
-/// Leaves `run` at the moment that the reason is about.
+/// Returns the reason, and leaves `run` at the moment that the reason is about.
 fn reason_after_waiting(net: &Net, run: &mut Simulation, step: &Move) -> String {
     let wanted = match run.look_up(step) {
         Ok(wanted) => wanted,
@@ -63,7 +63,7 @@ fn reason_after_waiting(net: &Net, run: &mut Simulation, step: &Move) -> String 
     match (run.case_of(&wanted), refusal) {
         (Ok(Some(case)), _) => case.sentence(run.model(), net, wanted.transition),
         (_, Some(why)) => sentence(why),
-        (_, None) => format!("{} can fire.", words::firing(net, step)),
+        (_, None) => format!("{} can fire.", wording::firing(net, step)),
     }
 }
 
@@ -72,18 +72,18 @@ fn misjudged(set: &Net, run: &Simulation, name: &str, binding: &str) -> Remark {
     Remark::wrong(reason(set, run, &step)).about(name)
 }
 
-fn enabled(set: &Net, run: &Simulation, given: &[String], right: &[String]) -> Vec<Remark> {
+fn judge_enabled(set: &Net, run: &Simulation, given: &[String], right: &[String]) -> Vec<Remark> {
     let [given, right] = [given, right].map(BTreeSet::from_iter);
     let mistakes = given.difference(&right).chain(right.difference(&given));
     mistakes.map(|name| misjudged(set, run, name, "")).collect()
 }
 
-fn bindings(
+fn judge_bindings(
     set: &Net,
     run: &Simulation,
     name: &str,
     given: &[String],
-) -> Result<Vec<Remark>, String> {
+) -> Result<Vec<Remark>, Error> {
     let t = pose::transition(run.model(), name)?;
     let (transition, right) = (&run.model().transitions[t], pose::bindings(run, t)?);
     let (mut remarks, mut found) = (Vec::new(), BTreeSet::<&Binding>::new());
@@ -113,13 +113,13 @@ fn bindings(
     Ok(remarks)
 }
 
-fn marking(set: &Net, firing: &Firing, step: &Move, given: &[Holding]) -> Vec<Remark> {
+fn judge_marking(set: &Net, firing: &Firing, step: &Move, given: &[Holding]) -> Vec<Remark> {
     let model = firing.after.model();
     let mut given = match tokens::marking(model, given) {
         Ok(given) => given,
         Err(why) => return vec![Remark::wrong(why)],
     };
-    let fired = words::title(set, &step.transition);
+    let fired = wording::title(set, &step.transition);
     let remark = |p: PlaceIx| {
         let (given, right) = (given.remove(&p).unwrap_or_default(), Bag::of(&firing.after, p));
         if given == right {
@@ -147,36 +147,39 @@ fn marking(set: &Net, firing: &Firing, step: &Move, given: &[Holding]) -> Vec<Re
     model.place_indices().filter_map(remark).collect()
 }
 
-/// Two decimals are enough, unless the time is so small that they say little.
+/// Whether a predicted time counts as right. Two decimals are enough, unless the time is so small
+/// that they say little.
 fn is_close(given: f64, right: f64) -> bool {
     (given - right).abs() <= (0.02 * right).min(0.005) + 1e-9 * right.max(1.0)
 }
 
-fn clock(
+fn explain_clock(
     set: &Net,
     run: &Simulation,
     after: &[Move],
     step: &Move,
     given: f64,
     right: f64,
-) -> Result<Remark, String> {
+) -> Result<Remark, Error> {
     let model = run.model();
-    let happening = |step: &Move, time: f64| {
-        let verb = words::verb(set, &step.transition);
-        format!("{} {verb} at t = {}", words::firing(set, step), short_time(time))
+    let describe_step = |step: &Move, time: f64| {
+        let verb = wording::verb(set, &step.transition);
+        format!("{} {verb} at t = {}", wording::firing(set, step), short_time(time))
     };
-    let mut story = Vec::new();
-    pose::stage(model, Simulation::DEFAULT_SEED, after, |step, time| {
-        story.push(happening(step, time));
+    let mut events = Vec::new();
+    pose::play_lead_in(model, Simulation::DEFAULT_SEED, after, |step, time| {
+        events.push(describe_step(step, time));
     })?;
-    story.drain(..story.len().saturating_sub(TOLD));
-    for (time, event) in run.upcoming(TOLD).into_iter().filter(|(time, _)| *time <= right) {
+    events.drain(..events.len().saturating_sub(MAX_LISTED_EVENTS));
+    for (time, event) in
+        run.upcoming(MAX_LISTED_EVENTS).into_iter().filter(|(time, _)| *time <= right)
+    {
         let time = short_time(time);
         match event {
             Upcoming::End(t, _) => {
-                story.push(format!("{} ends at t = {time}", model.transition_title(set, t)));
+                events.push(format!("{} ends at t = {time}", model.transition_title(set, t)));
             }
-            Upcoming::Ready(p, value, count) => story.push(format!(
+            Upcoming::Ready(p, value, count) => events.push(format!(
                 "{} has {} ready at t = {time}",
                 model.place_title(set, p),
                 Bag::from_iter([(value, count)]).words(model, p)
@@ -184,10 +187,10 @@ fn clock(
             Upcoming::Timer(..) => {}
         }
     }
-    let story = if story.is_empty() { String::new() } else { story.join("; ") + ". " };
+    let events = if events.is_empty() { String::new() } else { events.join("; ") + ". " };
     let text = format!(
-        "{}, not {}. {story}Just before the tokens move, {}",
-        happening(step, right),
+        "{}, not {}. {events}Just before the tokens move, {}",
+        describe_step(step, right),
         short_time(given),
         reason_after_waiting(set, &mut run.clone(), step)
     );

@@ -1,18 +1,17 @@
-//! Goals that a student reaches by playing.
+//! Judges and checks the goals that a student reaches by playing.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::search::{Course, Ending, Search, search};
-use super::sequence::{has_holds, stuck, time_only_restricts};
+use super::search::{Ending, Search, Strategy, search};
+use super::sequence::{explain_blocked, has_holds, time_only_restricts};
 use super::tokens::{self, Bag};
-use super::words::{self, mistake};
-use super::{Outcome, Remark, Verdict, compile};
+use super::{Error, Outcome, Remark, Verdict, compile, wording};
 use crate::analysis::{Budget, Failure, Subject};
 use crate::engine::{Condition, Model, PlaceIx, Simulation};
 use crate::net::{Answer, Goal, Move, Net};
 use crate::task::Progress;
-use crate::text::{counted, listed, sentence};
+use crate::text::{counted, listed};
 
 /// A goal that has been looked up in a model.
 pub enum Target {
@@ -22,15 +21,15 @@ pub enum Target {
 }
 
 impl Target {
-    pub fn new(model: &Model, goal: &Goal) -> Result<Self, String> {
+    pub fn new(model: &Model, goal: &Goal) -> Result<Self, Error> {
         Ok(match goal {
             Goal::Marking(holdings) if holdings.is_empty() => {
-                return Err("The marking to reach names no place.".into());
+                return Err(Error::EmptyGoal);
             }
             Goal::Marking(holdings) => Self::Marking(tokens::marking(model, holdings)?),
-            Goal::Condition(text) => {
-                Self::Condition(model.condition(text).map_err(|error| mistake(text, &error))?)
-            }
+            Goal::Condition(text) => Self::Condition(
+                model.condition(text).map_err(|error| Error::inscription(text, error))?,
+            ),
             Goal::Deadlock => Self::Deadlock,
         })
     }
@@ -45,15 +44,15 @@ impl Target {
         }
     }
 
-    /// How the end of a run falls short.
-    fn shortfall(&self, set: &Net, goal: &Goal, mut run: Simulation) -> Remark {
+    /// Explains how the end of a run differs from the goal.
+    fn explain_miss(&self, set: &Net, goal: &Goal, mut run: Simulation) -> Remark {
         let is_deadlock = matches!(self, Self::Deadlock);
         while (!is_deadlock || run.choices(1).is_empty()) && run.pass_time() == Ok(true) {}
         let model = run.model();
         let (text, elements) = match self {
             Self::Marking(marking) => {
-                let off = marking.iter().filter(|(p, bag)| Bag::of(&run, **p) != **bag);
-                let (clauses, names): (Vec<_>, _) = off
+                let wrong_places = marking.iter().filter(|(p, bag)| Bag::of(&run, **p) != **bag);
+                let (clauses, names): (Vec<_>, _) = wrong_places
                     .map(|(&p, bag)| {
                         let (place, has) = (model.place_title(set, p), Bag::of(&run, p));
                         let (has, wanted) = (has.words(model, p), bag.words(model, p));
@@ -63,7 +62,7 @@ impl Target {
                     .unzip();
                 (clauses.join("; "), names)
             }
-            Self::Condition(_) => (format!("{} is still false", words::goal(set, goal)), vec![]),
+            Self::Condition(_) => (format!("{} is still false", wording::goal(set, goal)), vec![]),
             Self::Deadlock => {
                 let enabled: Vec<_> = run.choices(1).iter().map(|c| c.transition).collect();
                 let titles = listed(enabled.iter().map(|&t| model.transition_title(set, t)));
@@ -76,7 +75,8 @@ impl Target {
     }
 }
 
-/// The goal counts from the first moment at which it holds, whatever is played afterwards.
+/// Judges the moves that a student has played. The goal counts from the first moment at which it
+/// holds, whatever is played afterwards.
 pub fn judge(
     set: &Net,
     goal: &Goal,
@@ -84,17 +84,17 @@ pub fn judge(
     answer: Option<&Answer>,
     budget: Budget,
     progress: &Progress,
-) -> Result<Verdict, String> {
+) -> Result<Verdict, Error> {
     let model = compile(set, false)?;
     let target = Target::new(&model, goal)?;
-    let start = Simulation::new(model.clone(), Simulation::DEFAULT_SEED).map_err(sentence)?;
+    let start = Simulation::new(model.clone(), Simulation::DEFAULT_SEED)?;
     let Some(Answer::Played(moves)) = answer else { return Ok(Verdict::unanswered()) };
     let wanted: Vec<_> = moves.iter().map_while(|step| start.look_up(step).ok()).collect();
     let replay =
-        |steps| search(&model, Course::Along(steps), budget, progress, |r| target.is_met(r));
-    let most = within.map_or(usize::MAX, |most| most as usize);
-    let searched = match replay(&wanted[..most.min(wanted.len())]) {
-        Ok(Search { ending: Ending::Exhausted | Ending::Sampled, .. }) if wanted.len() > most => {
+        |steps| search(&model, Strategy::Sequence(steps), budget, progress, |r| target.is_met(r));
+    let limit = within.map_or(usize::MAX, |limit| limit as usize);
+    let searched = match replay(&wanted[..limit.min(wanted.len())]) {
+        Ok(Search { ending: Ending::Exhausted | Ending::Sampled, .. }) if wanted.len() > limit => {
             replay(&wanted)
         }
         searched => searched,
@@ -102,41 +102,42 @@ pub fn judge(
     let Search { ending, furthest: (run, made) } = match searched {
         Ok(search) => search,
         Err(Failure::Cancelled) => return Ok(Remark::failed(&Failure::Cancelled, &model).into()),
-        Err(failure) => return Err(sentence(failure.words(&model))),
+        Err(failure) => return Err(Error::Search(failure.words(&model))),
     };
     let reached =
         |made: &[Move]| format!("The goal is reached in {}", counted(made.len(), "firing"));
     Ok(Verdict::from(match ending {
-        Ending::Found(made) if made.len() <= most => {
+        Ending::Found(made) if made.len() <= limit => {
             Remark::new(Outcome::Right, reached(&made) + ".")
         }
         Ending::Found(made) => {
-            Remark::wrong(format!("{}, but the limit is {most}.", reached(&made))).shown_by(made)
+            Remark::wrong(format!("{}, but the limit is {limit}.", reached(&made)))
+                .with_example(made)
         }
         Ending::Limit => Remark::new(Outcome::Undecided, "The run is too long to be replayed."),
-        _ if made.len() < moves.len() => stuck(set, &run, made, moves),
-        _ => target.shortfall(set, goal, run).shown_by(made),
+        _ if made.len() < moves.len() => explain_blocked(set, &run, made, moves),
+        _ => target.explain_miss(set, goal, run).with_example(made),
     }))
 }
 
 /// Fails for a goal that is known to be out of reach, or to need no firing.
-pub fn check(set: &Net, goal: &Goal, within: Option<u32>, budget: Budget) -> Result<(), String> {
+pub fn check(set: &Net, goal: &Goal, within: Option<u32>, budget: Budget) -> Result<(), Error> {
     let subject = Subject { timed: compile(set, false)?, timeless: compile(set, true)? };
-    let ending = |model: &Arc<Model>, most| {
+    let ending = |model: &Arc<Model>, limit| {
         let target = Target::new(model, goal)?;
-        search(model, Course::Within(most), budget, &Progress::default(), |run| target.is_met(run))
+        search(model, Strategy::UpTo(limit), budget, &Progress::default(), |run| target.is_met(run))
             .map(|search| search.ending)
-            .map_err(|failure| sentence(failure.words(model)))
+            .map_err(|failure| Error::Search(failure.words(model)))
     };
-    let most = within.map_or(usize::MAX, |most| most as usize);
+    let limit = within.map_or(usize::MAX, |limit| limit as usize);
     let markings_suffice = match Target::new(&subject.timed, goal)? {
         Target::Marking(_) => true,
         Target::Condition(condition) => !condition.reads_clock(),
         Target::Deadlock => false,
     };
-    let is_out_of_reach = match ending(&subject.timed, most)? {
+    let is_out_of_reach = match ending(&subject.timed, limit)? {
         Ending::Found(moves) if moves.is_empty() => {
-            return Err("The goal holds before anything has fired.".into());
+            return Err(Error::GoalHoldsAtStart);
         }
         Ending::Found(_) => false,
         Ending::Exhausted => true,
@@ -145,12 +146,11 @@ pub fn check(set: &Net, goal: &Goal, within: Option<u32>, budget: Budget) -> Res
                 && subject.timed.is_timed()
                 && !has_holds(&subject.timed)
                 && time_only_restricts(&subject)
-                && matches!(ending(&subject.timeless, most)?, Ending::Exhausted)
+                && matches!(ending(&subject.timeless, limit)?, Ending::Exhausted)
         }
     };
     if is_out_of_reach {
-        let limit = within.map(|most| format!(" in {}", counted(most, "firing")));
-        return Err(format!("The goal cannot be reached{}.", limit.unwrap_or_default()));
+        return Err(Error::GoalOutOfReach { within });
     }
     Ok(())
 }

@@ -14,13 +14,13 @@ use crate::task::Progress;
 /// What a submitted file turns out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Provenance {
-    /// It answers the sheet as it is now.
+    /// The file answers the sheet as it is now.
     Current,
-    /// It answers an earlier version, which the teacher's copy has recorded.
+    /// The file answers an earlier version, which the teacher's copy has recorded.
     Earlier,
-    /// It answers something like the sheet, but no version that the teacher's copy knows.
+    /// The file answers something like the sheet, but no version that the teacher's copy knows.
     Altered,
-    /// It is a handout in which nothing has been done.
+    /// The file is a handout in which nothing has been done.
     Untouched,
     TeachersCopy,
     OtherSheet,
@@ -120,8 +120,9 @@ impl Recognition {
         self.claimed.changed_exercises().count() == self.claimed.unpaired().count()
     }
 
-    /// Two sheets can well share a task such as `Enabled()`, or a title such as "Exercise 1". So
-    /// the nets must also share half of their nodes and arcs, and some name or title must agree.
+    /// Whether the file answers some form of this sheet. Two sheets can well share a task such as
+    /// `Enabled()`, or a title such as "Exercise 1". So the nets must also share half of their
+    /// nodes and arcs, and some name or title must agree.
     fn is_related(&self, file: &Net) -> bool {
         let Alignment { nets, renaming, reference, counterparts, .. } = &self.claimed;
         let [own, set] = nets.sizes;
@@ -170,7 +171,7 @@ impl Recognition {
         Summary { provenance, problem, notes }
     }
 
-    /// The verdict for the exercise at this position on the sheet as it is now.
+    /// Judges the exercise at this position on the sheet as it is now.
     pub fn judge(&self, position: usize, budget: Budget, progress: &Progress) -> Verdict {
         match self.summary.provenance {
             Provenance::Untouched => return Verdict::unanswered(),
@@ -231,8 +232,8 @@ fn is_build(exercise: &Exercise) -> bool {
     matches!(exercise.task, Task::Build(_))
 }
 
-/// For a file without a handout. A teacher can also pass their own copy round, so such a file is a
-/// student's if it shows a student's work.
+/// Whether a file without a handout is a teacher's copy. A teacher can also pass their own copy
+/// round, so such a file is a student's if it shows a student's work.
 fn is_teachers_copy(teacher: &Net, file: &Net, same_net: bool) -> bool {
     let sheet = &file.worksheet;
     let has_own_answers = !sheet.answers.is_empty() && sheet.answers != teacher.worksheet.answers;
@@ -241,7 +242,7 @@ fn is_teachers_copy(teacher: &Net, file: &Net, same_net: bool) -> bool {
 }
 
 /// Leaves the points to the teacher, and says why before the other remarks.
-fn for_review(mut verdict: Verdict, why: impl Into<String>) -> Verdict {
+fn for_review(mut verdict: Verdict, why: impl ToString) -> Verdict {
     verdict.outcome = Outcome::Undecided;
     verdict.remarks.insert(0, Remark::new(Outcome::Undecided, why));
     verdict

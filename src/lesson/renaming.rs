@@ -8,7 +8,7 @@ use crate::net::{Names, Net, Page};
 pub struct Renaming(Vec<Rename>);
 
 struct Rename {
-    /// Numbered as in [`Net::pages`].
+    /// The page's index in [`Net::pages`].
     page: usize,
     old: String,
     new: String,
@@ -24,7 +24,8 @@ enum Pairing {
 }
 
 impl Renaming {
-    /// The renaming that brings `from` closest to `to`. It is empty unless it removes differences.
+    /// Returns the renaming that brings `from` closest to `to`. It is empty unless it removes
+    /// differences.
     pub fn between(from: &Net, to: &Net) -> Self {
         let mut best = Self::default();
         let mut fewest = Difference::between(from, to).items.len();
@@ -63,13 +64,13 @@ impl Renaming {
         Self(renames)
     }
 
-    /// The number of nodes that get another name.
+    /// Counts the nodes that get another name.
     pub fn count(&self) -> usize {
         self.0.len()
     }
 
-    /// Also renames what inscriptions, exercises and answers say of the nodes. Any other node that
-    /// has one of the new names gets a free one.
+    /// Renames the nodes, and the references to them in inscriptions, exercises and answers. Any
+    /// other node that has one of the new names gets a free one.
     pub fn apply(&self, net: &Net) -> Net {
         let mut net = net.clone();
         let in_use = net.pages().flat_map(|(_, page)| page.names()).map(|(_, name)| name);
@@ -95,7 +96,7 @@ fn names_by_kind(page: &Page) -> [Vec<&str>; 3] {
     ]
 }
 
-/// Does nothing if the net has no such node.
+/// Renames one node, or does nothing if the net has no such node.
 fn rename(net: &mut Net, page: usize, old: &str, new: &str) {
     let Some((id, page)) = net.pages().nth(page) else { return };
     let Some((element, _)) = page.names().find(|(_, name)| *name == old) else { return };

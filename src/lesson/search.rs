@@ -14,18 +14,18 @@ use crate::engine::{Advance, Choice, Model, Simulation, Wanted};
 use crate::net::{Move, Timing};
 use crate::task::Progress;
 
-/// Runs tried where the net draws delays or tokens at random.
+/// The number of runs that are tried if the net draws delays or tokens at random.
 const SEEDS: u64 = 64;
-/// Steps and waits tried in all, once it is clear that not every run can be.
+/// The number of steps and waits that are tried in all, once it is clear that not every run can be.
 const SAMPLES: usize = 10_000;
 
 /// The steps that a run may make.
 #[derive(Clone, Copy)]
-pub enum Course<'a> {
-    /// These, in order, searched depth first.
-    Along(&'a [Wanted]),
-    /// Any, up to so many, searched breadth first.
-    Within(usize),
+pub enum Strategy<'a> {
+    /// Exactly these steps, in order. The search is depth first.
+    Sequence(&'a [Wanted]),
+    /// Any steps, up to this many. The search is breadth first.
+    UpTo(usize),
 }
 
 pub enum Ending {
@@ -34,6 +34,7 @@ pub enum Ending {
     Exhausted,
     /// None was found among the moments and draws that were tried.
     Sampled,
+    /// The budget ran out.
     Limit,
 }
 
@@ -46,27 +47,27 @@ pub struct Search {
 /// A wait or a step that has yet to be tried.
 struct Edge {
     from: Rc<Simulation>,
-    /// The last step so far, by its position in the trail.
+    /// The last step so far, by its index in `Explorer::steps_made`.
     last: Option<usize>,
     step: Option<(Step, f64)>,
 }
 
 struct Explorer<'a> {
     model: &'a Arc<Model>,
-    course: Course<'a>,
+    strategy: Strategy<'a>,
     /// Whether the marking alone decides what can follow.
     is_memoryless: bool,
     is_exhaustive: bool,
-    /// Each step made, after the one before it.
-    trail: Vec<(Option<usize>, Step)>,
+    /// Each step made, with the index of the step before it.
+    steps_made: Vec<(Option<usize>, Step)>,
     furthest: (Simulation, Option<usize>),
     visits: usize,
 }
 
-/// `is_goal` sees the run after each step and each wait.
+/// Searches for a run that meets a goal. `is_goal` sees the run after each step and each wait.
 pub fn search(
     model: &Arc<Model>,
-    course: Course,
+    strategy: Strategy,
     budget: Budget,
     progress: &Progress,
     is_goal: impl Fn(&Simulation) -> Result<bool, Failure>,
@@ -81,19 +82,19 @@ pub fn search(
     let is_random = model.draws_at_random();
     let mut explorer = Explorer {
         model,
-        course,
+        strategy,
         is_memoryless: has_no_clocks && model.unforeseeable().is_empty(),
         is_exhaustive: !is_random,
-        trail: Vec::new(),
+        steps_made: Vec::new(),
         furthest: (start(0)?, None),
         visits: 0,
     };
     let mut ending = Ending::Sampled;
     let seeds = if is_random { SEEDS } else { 1 };
-    // Enough to go along the whole course once, however long it is.
-    let once = if let Course::Along(steps) = course { 4 * steps.len() } else { 0 };
+    // This is enough to follow the whole sequence once, however long it is.
+    let one_pass = if let Strategy::Sequence(steps) = strategy { 4 * steps.len() } else { 0 };
     for seed in 0..seeds {
-        let samples = once + SAMPLES.min(budget.states / 2) / seeds as usize;
+        let samples = one_pass + SAMPLES.min(budget.states / 2) / seeds as usize;
         ending = explorer.explore(
             start(seed)?,
             explorer.visits + samples,
@@ -135,14 +136,16 @@ impl Explorer<'_> {
             if run.steps() > self.furthest.0.steps() {
                 self.furthest = (run.clone(), last);
             }
-            let position = if let Course::Along(_) = self.course { run.steps() } else { 0 };
+            let position = if let Strategy::Sequence(_) = self.strategy { run.steps() } else { 0 };
             if !self.is_memoryless || seen.insert((position, run.as_initial_marking())) {
                 let footprint = run.footprint();
                 let new = self.edges(run, last);
                 bytes += footprint + new.len() * size_of::<Edge>();
-                match self.course {
-                    Course::Along(_) => new.into_iter().rev().for_each(|e| edges.push_front(e)),
-                    Course::Within(_) => edges.extend(new),
+                match self.strategy {
+                    Strategy::Sequence(_) => {
+                        new.into_iter().rev().for_each(|e| edges.push_front(e))
+                    }
+                    Strategy::UpTo(_) => edges.extend(new),
                 }
             }
             reached = None;
@@ -157,9 +160,9 @@ impl Explorer<'_> {
 
     fn edges(&mut self, run: Simulation, last: Option<usize>) -> Vec<Edge> {
         let depth = run.steps() as usize;
-        let mut choices = match self.course {
-            Course::Within(most) if depth < most => run.choices(usize::MAX),
-            Course::Along(steps) if depth < steps.len() => {
+        let mut choices = match self.strategy {
+            Strategy::UpTo(limit) if depth < limit => run.choices(usize::MAX),
+            Strategy::Sequence(steps) if depth < steps.len() => {
                 let mut choices = run.choices_among([steps[depth].transition], usize::MAX);
                 choices.retain(|choice| steps[depth].accepts(choice.transition, &choice.binding));
                 choices
@@ -175,11 +178,13 @@ impl Explorer<'_> {
             let moments = self.moments(&choice).into_iter();
             edges.extend(moments.map(|moment| edge(Some((step.clone(), moment)))));
         }
-        edges.extend((!self.is_memoryless).then(|| edge(None)));
+        if !self.is_memoryless {
+            edges.push(edge(None));
+        }
         edges
     }
 
-    /// The one that playing the move would take, then the extremes.
+    /// Returns the moments to try: the one that playing the move would take, then the extremes.
     fn moments(&mut self, choice: &Choice) -> Vec<f64> {
         let mut moments = vec![choice.moment];
         if !self.is_memoryless && choice.earliest < choice.latest {
@@ -197,8 +202,8 @@ impl Explorer<'_> {
         };
         Ok(match run.fire(step.transition, &step.binding, Some(moment))? {
             Some(Advance::Stepped(_)) => {
-                self.trail.push((edge.last, step));
-                Some((run, Some(self.trail.len() - 1)))
+                self.steps_made.push((edge.last, step));
+                Some((run, Some(self.steps_made.len() - 1)))
             }
             Some(_) => Some((run, edge.last)),
             None => None,
@@ -206,7 +211,8 @@ impl Explorer<'_> {
     }
 
     fn moves(&self, last: Option<usize>) -> Vec<Move> {
-        let back = std::iter::successors(last, |&i| self.trail[i].0).map(|i| &self.trail[i].1);
+        let back =
+            std::iter::successors(last, |&i| self.steps_made[i].0).map(|i| &self.steps_made[i].1);
         let mut moves: Vec<_> =
             back.map(|step| self.model.name_move(step.transition, &step.binding)).collect();
         moves.reverse();

@@ -1,10 +1,10 @@
-//! Whether a firing sequence is possible from the initial marking.
+//! Judges whether a firing sequence is possible from the initial marking.
 
 use std::collections::BTreeSet;
 
 use super::predict::reason;
-use super::search::{Course, Ending, Search, search};
-use super::words::firings;
+use super::search::{Ending, Search, Strategy, search};
+use super::wording::firings;
 use super::{Outcome, Remark};
 use crate::analysis::{Budget, Classes, Failure, Subject};
 use crate::engine::{Group, Model, Simulation, Wanted};
@@ -12,8 +12,8 @@ use crate::net::{Move, Net};
 use crate::task::Progress;
 use crate::text::sentence;
 
-/// The most state classes that are built for one sequence.
-const CLASSES: usize = 20_000;
+/// The limit on the state classes that are built for one sequence.
+const MAX_CLASSES: usize = 20_000;
 
 pub fn judge(
     net: &Net,
@@ -35,13 +35,13 @@ pub fn judge(
     };
     let along = |model| {
         let is_done = |run: &Simulation| Ok(run.steps() as usize == wanted.len());
-        search(model, Course::Along(&wanted), budget, progress, is_done)
+        search(model, Strategy::Sequence(&wanted), budget, progress, is_done)
     };
     let Search { ending, furthest: (run, made) } = along(&subject.timed)?;
     let can_fire = match ending {
         Ending::Found(moves) => {
             let text = format!("The net can fire {}.", firings(net, &moves));
-            return Ok(Remark::new(Outcome::of(Some(should_fire)), text).shown_by(moves));
+            return Ok(Remark::new(Outcome::of(Some(should_fire)), text).with_example(moves));
         }
         Ending::Exhausted => Some(false),
         _ if time_only_restricts(subject)
@@ -49,11 +49,11 @@ pub fn judge(
         {
             Some(false)
         }
-        _ => among_classes(subject, &wanted, budget, progress)?,
+        _ => can_fire_in_classes(subject, &wanted, budget, progress)?,
     };
     let outcome = Outcome::of(can_fire.map(|can_fire| can_fire == should_fire));
     Ok(match can_fire {
-        Some(false) => Remark { outcome, ..stuck(net, &run, made, moves) },
+        Some(false) => Remark { outcome, ..explain_blocked(net, &run, made, moves) },
         Some(true) => {
             Remark::new(outcome, format!("At the right moments, {} can fire.", firings(net, moves)))
         }
@@ -64,8 +64,8 @@ pub fn judge(
     })
 }
 
-/// Why the next of `moves` cannot follow those that were `made`, which led to `run`.
-pub fn stuck(net: &Net, run: &Simulation, made: Vec<Move>, moves: &[Move]) -> Remark {
+/// Explains why the next of `moves` cannot follow those that were `made`, which led to `run`.
+pub fn explain_blocked(net: &Net, run: &Simulation, made: Vec<Move>, moves: &[Move]) -> Remark {
     let lead = match made.len() {
         0 => "At the start".into(),
         1..=6 => format!("After {}", firings(net, &made)),
@@ -73,7 +73,7 @@ pub fn stuck(net: &Net, run: &Simulation, made: Vec<Move>, moves: &[Move]) -> Re
     };
     let step = &moves[made.len()];
     let text = format!("{lead}: {}", reason(net, run, step));
-    Remark::wrong(text).about(&step.transition).shown_by(made)
+    Remark::wrong(text).about(&step.transition).with_example(made)
 }
 
 /// Whether every timed run is also a run with time ignored. It need not be if a transition of low
@@ -89,28 +89,29 @@ pub fn has_holds(model: &Model) -> bool {
     model.transitions.iter().any(|transition| transition.group() == Group::Hold)
 }
 
-/// State classes cover all the moments of an interval net at once.
-fn among_classes(
+/// Decides the sequence on the state classes, which cover all the moments of an interval net at
+/// once. Returns `None` if they cannot tell.
+fn can_fire_in_classes(
     subject: &Subject,
     wanted: &[Wanted],
     budget: Budget,
     progress: &Progress,
 ) -> Result<Option<bool>, Failure> {
-    let budget = Budget { states: budget.states.min(CLASSES), ..budget };
+    let budget = Budget { states: budget.states.min(MAX_CLASSES), ..budget };
     let classes = match Classes::explore(subject, budget, progress) {
         Err(Failure::Obstacles(_) | Failure::Refused(_)) => return Ok(None),
         classes => classes?,
     };
-    let (mut here, mut is_whole) = (BTreeSet::from([0]), true);
+    let (mut current, mut is_complete) = (BTreeSet::from([0]), true);
     for wanted in wanted {
-        for id in std::mem::take(&mut here) {
+        for id in std::mem::take(&mut current) {
             for (step, to) in classes.successors(id)? {
                 if wanted.accepts(step.transition, &step.binding) {
-                    is_whole &= to.is_some();
-                    here.extend(to);
+                    is_complete &= to.is_some();
+                    current.extend(to);
                 }
             }
         }
     }
-    Ok(if here.is_empty() { is_whole.then_some(false) } else { Some(true) })
+    Ok(if current.is_empty() { is_complete.then_some(false) } else { Some(true) })
 }

@@ -1,4 +1,4 @@
-//! Whether a transition fires often enough, and not too often, in the long run.
+//! Judges whether a transition fires often enough, and not too often, in the long run.
 
 use std::sync::Arc;
 
@@ -44,12 +44,12 @@ pub fn judge(
     };
     let exceeds = |limit: f64| match exact {
         Some(exact) => {
-            let figure = format!("{}, by the net's Markov chain", round_to_digits(exact, 6));
-            Ok((Some(exact > limit * (1.0 + 1e-9)), figure))
+            let estimate = format!("{}, by the net's Markov chain", round_to_digits(exact, 6));
+            Ok((Some(exact > limit * (1.0 + 1e-9)), estimate))
         }
-        None => simulated(model, t, limit, progress),
+        None => simulate_exceeds(model, t, limit, progress),
     };
-    let (mut holds, figure) = exceeds(above)?;
+    let (mut holds, estimate) = exceeds(above)?;
     let mut comparison = compared(holds, above);
     if let (Some(true), Some(most)) = (holds, at_most) {
         let (too_high, _) = exceeds(most)?;
@@ -58,7 +58,7 @@ pub fn judge(
         comparison = format!("{comparison}, {link} {}", compared(too_high, most));
     }
     let title = model.transition_title(net, t);
-    let text = format!("The throughput of {title} is {figure}. That is {comparison}.");
+    let text = format!("The throughput of {title} is {estimate}. That is {comparison}.");
     Ok(Remark::new(Outcome::of(holds), text).about(name))
 }
 
@@ -70,13 +70,15 @@ fn compared(exceeds: Option<bool>, limit: f64) -> String {
     }
 }
 
-fn simulated(
+/// Estimates the throughput by simulation. Returns whether it exceeds `above`, if that is clear,
+/// and the estimate in words.
+fn simulate_exceeds(
     model: &Arc<Model>,
     t: TransitionIx,
     above: f64,
     progress: &Progress,
 ) -> Result<(Option<bool>, String), Failure> {
-    let mut figure = String::new();
+    let mut estimate = String::new();
     for steps in STEPS {
         let mut moments = Moments::default();
         for seed in 0..REPLICATIONS {
@@ -85,7 +87,7 @@ fn simulated(
         }
         let (mean, ci95) = (moments.mean(), moments.estimate().and_then(|e| e.ci95).unwrap_or(0.0));
         let is_steady = ci95 <= 1e-9 * mean;
-        figure = if is_steady {
+        estimate = if is_steady {
             format!("{} in each of {REPLICATIONS} simulated runs", round_to_digits(mean, 3))
         } else {
             let (mean, ci95) = (round_to_digits(mean, 4), round_to_digits(ci95, 2));
@@ -93,26 +95,26 @@ fn simulated(
         };
         // The interval is doubled, so that a net exactly on the line hardly ever passes by luck.
         if (mean - above).abs() > 2.0 * ci95 + RESOLUTION * above {
-            return Ok((Some(mean > above), figure));
+            return Ok((Some(mean > above), estimate));
         }
         if ci95 <= RESOLUTION * mean / 10.0 {
-            return Ok((Some(false), figure));
+            return Ok((Some(false), estimate));
         }
     }
-    Ok((None, figure))
+    Ok((None, estimate))
 }
 
-/// Nothing fires in the long run of a net that dies.
+/// Returns the throughput of one replication, or 0 if the net dies.
 fn replicate(
     mut run: Simulation,
     t: TransitionIx,
     steps: u64,
     progress: &Progress,
 ) -> Result<f64, Failure> {
-    let mut marks = [(0, 0.0); 2];
-    for (mark, steps) in marks.iter_mut().zip([steps / 4, steps]) {
+    let mut readings = [(0, 0.0); 2];
+    for (reading, steps) in readings.iter_mut().zip([steps / 4, steps]) {
         let (end, since) = (run.steps() + steps, run.time());
-        // Both marks fall where the clock has just moved, so no instant is counted in part.
+        // Both readings fall where the clock has just moved, so no instant is counted in part.
         loop {
             progress.report(run.steps() as usize)?;
             match run.advance(f64::INFINITY)? {
@@ -123,8 +125,8 @@ fn replicate(
                 Advance::Dead | Advance::TimeUp => return Ok(0.0),
             }
         }
-        *mark = (run.firings(t), run.time());
+        *reading = (run.firings(t), run.time());
     }
-    let [(before, from), (after, to)] = marks;
+    let [(before, from), (after, to)] = readings;
     Ok((after - before) as f64 / (to - from))
 }

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use rand::SeedableRng;
 
-use super::words::{missing, mistake};
+use super::Error;
 use crate::engine::{Model, PlaceIx, Simulation};
 use crate::lang::{Beginning, ColourSet, Elements, Env, Random, Scope, Value};
 use crate::net::Holding;
-use crate::text::{counted, sentence};
+use crate::text::counted;
 
-/// No count is zero.
+/// A multiset of token values. No count is zero.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Bag(BTreeMap<Value, u64>);
 
@@ -30,20 +30,21 @@ impl Bag {
         run.contents(p, usize::MAX).into_iter().map(|group| (group.value, group.count)).collect()
     }
 
-    /// From text written as an initial marking is.
-    pub fn read(model: &Model, p: PlaceIx, text: &str) -> Result<Self, String> {
+    /// Parses tokens that are written like an initial marking.
+    pub fn read(model: &Model, p: PlaceIx, text: &str) -> Result<Self, Error> {
         if text.trim().is_empty() {
             return Ok(Self::default());
         }
         let tokens = Scope::new(&model.declarations, model)
             .tokens(text, model.places[p].colour.as_ref())
-            .map_err(|error| mistake(text, &error))?;
+            .map_err(|error| Error::inscription(text, error))?;
         if !tokens.uses().is_constant() {
-            return Err(format!("{} is not a fixed set of tokens. Write values.", text.trim()));
+            return Err(Error::NotConstant { text: text.trim().into() });
         }
-        let (mut batches, random) = (Vec::new(), &mut Random::seed_from_u64(0));
+        let mut batches = Vec::new();
+        let random = &mut Random::seed_from_u64(0);
         (tokens.eval(&mut Env { vars: &[], world: &Beginning, random }, &mut batches))
-            .map_err(|fault| sentence(format_args!("In {}: {fault}", text.trim())))?;
+            .map_err(|fault| Error::Evaluation { text: text.trim().into(), fault })?;
         Ok(batches.into_iter().map(|batch| (batch.value, batch.count)).collect())
     }
 
@@ -51,7 +52,7 @@ impl Bag {
         self.0.is_empty()
     }
 
-    /// As [`Self::read`] takes it.
+    /// Writes the tokens in the form that [`Self::read`] parses.
     pub fn text(&self, model: &Model, p: PlaceIx) -> String {
         let term = |(value, count): (&Value, &u64)| match colour(model, p).map(|c| c.show(value)) {
             Some(value) if value.starts_with('-') => format!("{count}`({value})"),
@@ -61,7 +62,7 @@ impl Bag {
         self.0.iter().map(term).collect::<Vec<_>>().join(" ++ ")
     }
 
-    /// For a sentence.
+    /// Writes the tokens for use in a sentence.
     pub fn words(&self, model: &Model, p: PlaceIx) -> String {
         match colour(model, p) {
             _ if self.is_empty() => "no tokens".into(),
@@ -71,7 +72,7 @@ impl Bag {
     }
 }
 
-/// The marking of a run, empty places included.
+/// Returns the marking of a run, empty places included.
 pub fn holdings(run: &Simulation) -> Vec<Holding> {
     let model = run.model();
     let holding = |p: PlaceIx| Holding {
@@ -81,24 +82,28 @@ pub fn holdings(run: &Simulation) -> Vec<Holding> {
     model.place_indices().map(holding).collect()
 }
 
-/// `None` if the place's tokens are all alike.
+/// Returns a place's colour set, or `None` if its tokens are all alike.
 pub fn colour(model: &Model, p: PlaceIx) -> Option<&ColourSet> {
     model.places[p].colour.as_ref().filter(|colour| !colour.is_unit())
 }
 
-pub fn place(model: &Model, name: &str) -> Result<PlaceIx, String> {
-    model.place_named(name).ok_or_else(|| missing("place", name, model.place_names()))
+pub fn place(model: &Model, name: &str) -> Result<PlaceIx, Error> {
+    model
+        .place_named(name)
+        .ok_or_else(|| Error::no_such_element("place", name, model.place_names()))
 }
 
-/// Fails for a place that is unknown or given twice.
-pub fn marking(model: &Model, holdings: &[Holding]) -> Result<BTreeMap<PlaceIx, Bag>, String> {
+/// Parses a marking. Fails for a place that is unknown or given twice.
+pub fn marking(model: &Model, holdings: &[Holding]) -> Result<BTreeMap<PlaceIx, Bag>, Error> {
     let mut marking = BTreeMap::new();
     for Holding { place: name, tokens } in holdings {
         let p = place(model, name)?;
-        let bag = Bag::read(model, p, tokens)
-            .map_err(|why| format!("The tokens of {name} cannot be read. {why}"))?;
+        let bag = Bag::read(model, p, tokens).map_err(|cause| Error::UnreadableTokens {
+            place: name.clone(),
+            cause: Box::new(cause),
+        })?;
         if marking.insert(p, bag).is_some() {
-            return Err(format!("The tokens of {name} are given twice."));
+            return Err(Error::RepeatedPlace(name.clone()));
         }
     }
     Ok(marking)

@@ -1,11 +1,11 @@
-//! What is said about an answer.
+//! The verdict on an answer, and the remarks that explain it.
 
 use crate::analysis::Failure;
 use crate::engine::Model;
 use crate::net::Move;
 use crate::text::sentence;
 
-/// Of several remarks, the greatest outcome is the verdict's.
+/// Whether an answer is right. A verdict takes the greatest outcome among its remarks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
     Right,
@@ -20,16 +20,16 @@ pub enum Outcome {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Verdict {
     pub outcome: Outcome,
-    /// One for each mistake or, for a net that was built and runs, each requirement in order.
+    /// One remark for each mistake. A built net that runs has one for each requirement, in order.
     pub remarks: Vec<Remark>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Remark {
     pub outcome: Outcome,
-    /// Whole sentences.
+    /// The remark, as whole sentences.
     pub text: String,
-    /// The position of the requirement that it is about.
+    /// The index of the requirement that the remark is about.
     pub requirement: Option<usize>,
     /// The qualified names of the places and transitions that it is about.
     pub elements: Vec<String>,
@@ -57,7 +57,11 @@ impl Outcome {
     }
 
     pub(super) fn of(holds: Option<bool>) -> Self {
-        holds.map_or(Self::Undecided, |holds| if holds { Self::Right } else { Self::Wrong })
+        match holds {
+            Some(true) => Self::Right,
+            Some(false) => Self::Wrong,
+            None => Self::Undecided,
+        }
     }
 }
 
@@ -67,7 +71,7 @@ impl Verdict {
         Self { outcome: outcome.unwrap_or(Outcome::Right), remarks }
     }
 
-    /// For no answer, or one to another kind of question.
+    /// Returns the verdict for a missing answer, or for one to another kind of question.
     pub(super) fn unanswered() -> Self {
         Self { outcome: Outcome::Unanswered, remarks: Vec::new() }
     }
@@ -80,15 +84,22 @@ impl From<Remark> for Verdict {
 }
 
 impl Remark {
-    pub(super) fn new(outcome: Outcome, text: impl Into<String>) -> Self {
-        Self { outcome, text: text.into(), requirement: None, elements: Vec::new(), example: None }
+    pub(super) fn new(outcome: Outcome, text: impl ToString) -> Self {
+        Self {
+            outcome,
+            text: text.to_string(),
+            requirement: None,
+            elements: Vec::new(),
+            example: None,
+        }
     }
 
-    pub(super) fn wrong(text: impl Into<String>) -> Self {
+    pub(super) fn wrong(text: impl ToString) -> Self {
         Self::new(Outcome::Wrong, text)
     }
 
-    /// A net that fails while it runs is wrong; an analysis that gives up decides nothing.
+    /// Converts a failed analysis. A net that fails while it runs is wrong, but an analysis that
+    /// gives up decides nothing.
     pub(super) fn failed(failure: &Failure, model: &Model) -> Self {
         let why = failure.words(model);
         match failure {
@@ -102,7 +113,7 @@ impl Remark {
         self
     }
 
-    pub(super) fn shown_by(self, moves: Vec<Move>) -> Self {
+    pub(super) fn with_example(self, moves: Vec<Move>) -> Self {
         Self { example: Some(Example { moves, ignores_time: false }), ..self }
     }
 }

@@ -1,4 +1,5 @@
-//! The versions of a sheet: what a teacher has handed out, and how one version lines up with another.
+//! The versions of a sheet: what a teacher has handed out, and how one version lines up with
+//! another.
 //!
 //! A *version* is a net as set that holds its own exercises, and has no handout inside it.
 
@@ -11,7 +12,7 @@ use crate::formats;
 use crate::net::{Exercise, Net, Worksheet};
 use crate::text::listed;
 
-/// The version that a teacher's or a student's file holds, with the file's answers.
+/// Returns the version that a teacher's or a student's file holds, with the file's answers.
 pub(super) fn version_in(file: &Net) -> Net {
     let mut version = as_set(file).clone();
     version.scenes.clear();
@@ -23,7 +24,7 @@ pub(super) fn version_in(file: &Net) -> Net {
     version
 }
 
-/// The teacher's record of handouts, once the sheet as it is now has been handed out too. Of two
+/// Returns the teacher's record of handouts with the current sheet added. Of two
 /// versions that mean the same, only the later is kept.
 pub fn record_handout(teacher: &Net) -> Vec<Arc<Net>> {
     let mut version = version_in(teacher);
@@ -37,7 +38,7 @@ pub fn record_handout(teacher: &Net) -> Vec<Arc<Net>> {
     records
 }
 
-/// A warning, if the sheet has been handed out and no handout means what it means now.
+/// Returns a warning if the sheet has been handed out and no handout means what it means now.
 pub fn changed_since_handout(teacher: &Net) -> Option<String> {
     let (records, now) = (&teacher.worksheet.handed_out, version_in(teacher));
     let alignments: Vec<_> = records.iter().map(|record| Alignment::new(record, &now)).collect();
@@ -50,7 +51,7 @@ pub fn changed_since_handout(teacher: &Net) -> Option<String> {
 
 /// A version, lined up with a reference version.
 pub(super) struct Alignment {
-    /// From the version's names to the reference's.
+    /// The renaming from the version's names to the reference's.
     pub renaming: Renaming,
     /// The version, with the reference's names in its net, exercises and answers.
     pub renamed: Net,
@@ -73,18 +74,18 @@ impl Alignment {
         }
     }
 
-    /// The counterpart of the reference's exercise at this position.
+    /// Returns the counterpart of the reference's exercise at this position.
     pub fn counterpart(&self, position: usize) -> Option<&Exercise> {
         Some(&self.renamed.worksheet.exercises[self.counterparts[position]?])
     }
 
-    /// The version's exercises that the reference lacks.
+    /// Returns the version's exercises that the reference lacks.
     pub fn unpaired(&self) -> impl Iterator<Item = &Exercise> {
         let all = self.renamed.worksheet.exercises.iter().enumerate();
         all.filter(|(i, _)| !self.counterparts.contains(&Some(*i))).map(|(_, exercise)| exercise)
     }
 
-    /// The exercises that only one side has, or that ask something else on each.
+    /// Returns the exercises that only one side has, or that ask something else on each.
     pub fn changed_exercises(&self) -> impl Iterator<Item = &Exercise> {
         let all = self.reference.worksheet.exercises.iter().enumerate();
         let changed = all.filter(|(i, exercise)| {
@@ -99,7 +100,7 @@ impl Alignment {
         self.nets.is_empty() && self.changed_exercises().next().is_none()
     }
 
-    /// Everything that differs, as a list for a sentence.
+    /// Lists everything that differs, for use in a sentence.
     pub fn changes(&self) -> String {
         let items = self.nets.items.iter().map(ToString::to_string);
         let exercises = self.changed_exercises().map(|each| format!("exercise “{}”", each.title));
@@ -107,10 +108,10 @@ impl Alignment {
     }
 }
 
-/// For each of `reference`, the position of its counterpart among `exercises`. What an exercise
-/// asks counts for more than its title, since titles may have been changed or swapped.
+/// Returns, for each of `reference`, the position of its counterpart among `exercises`. What an
+/// exercise asks counts for more than its title, since titles may have been changed or swapped.
 fn pair(exercises: &[Exercise], reference: &[Exercise]) -> Vec<Option<usize>> {
-    let likenesses: [fn(&Exercise, &Exercise) -> bool; 6] = [
+    let matching_rules: [fn(&Exercise, &Exercise) -> bool; 6] = [
         |a, b| a.task == b.task && a.text == b.text && a.title == b.title,
         |a, b| a.task == b.task && a.text == b.text,
         |a, b| a.task == b.task && a.title == b.title,
@@ -119,11 +120,11 @@ fn pair(exercises: &[Exercise], reference: &[Exercise]) -> Vec<Option<usize>> {
         |a, b| a.text == b.text && !a.text.trim().is_empty(),
     ];
     let mut counterparts = vec![None; reference.len()];
-    for is_like in likenesses {
+    for matches in matching_rules {
         for (position, wanted) in reference.iter().enumerate() {
             if counterparts[position].is_none() {
                 counterparts[position] = (0..exercises.len())
-                    .find(|i| is_like(&exercises[*i], wanted) && !counterparts.contains(&Some(*i)));
+                    .find(|i| matches(&exercises[*i], wanted) && !counterparts.contains(&Some(*i)));
             }
         }
     }

@@ -1,4 +1,4 @@
-//! A fault or a doubt, tied to the text that causes it.
+//! Errors and warnings about a net, each tied to the text that causes it.
 
 use std::ops::Range;
 
@@ -10,10 +10,10 @@ use crate::text::capitalised_sentence;
 pub struct Diagnostic {
     pub severity: Severity,
     pub site: Site,
-    /// Bytes of the site's text; `None` for the site as a whole.
+    /// The byte range in the site's text, or `None` for the site as a whole.
     pub span: Option<Range<usize>>,
-    /// This and the help never begin with a user's name or value unless that is in backquotes, so
-    /// their first letter can be made a capital.
+    /// What is wrong. The message and the help never begin with a user's name or value unless that
+    /// is in backquotes, so their first letter can be made a capital.
     pub message: String,
     /// What to do about it.
     pub help: Option<String>,
@@ -42,20 +42,21 @@ pub enum Severity {
     Warning,
 }
 
+/// Where in a net a diagnostic points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Site {
     Net,
     Declarations,
     Element(PageId, Element, Field),
-    /// Of the supervisor.
+    /// The supervisor's score.
     Score,
-    /// Of the supervisor.
+    /// The supervisor's time margin.
     Margin,
-    /// By position in `Net::monitors`.
+    /// A monitor's value, by its index in `Net::monitors`.
     Monitor(usize),
     MonitorCondition(usize),
     MonitorGroup(usize),
-    /// By position in `Net::measures`.
+    /// A measure, by its index in `Net::measures`.
     Measure(usize),
 }
 
@@ -84,7 +85,7 @@ impl Diagnostic {
         Self { severity: Severity::Error, site, span: None, message, help: None, fix: None }
     }
 
-    /// A mistake in the text at `site`.
+    /// Converts the language's error about the text at `site`.
     pub fn from_language(severity: Severity, site: Site, error: lang::Error) -> Self {
         let lang::Error { span, message, help } = error;
         Self { severity, site, span: Some(span), message, help, fix: None }
@@ -112,7 +113,7 @@ impl Diagnostic {
 }
 
 impl Site {
-    /// The site in words, such as "the guard of transition serve".
+    /// Returns the site in words, such as "the guard of transition serve".
     pub fn describe(self, net: &Net) -> String {
         match self {
             Site::Net => "the net".into(),
@@ -141,7 +142,7 @@ impl Site {
         }
     }
 
-    /// The text that a diagnostic's span points into.
+    /// Returns the text that a diagnostic's span points into.
     pub fn text(self, net: &Net) -> Option<&str> {
         let (page, element, field) = match self {
             Site::Net => return None,

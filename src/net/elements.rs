@@ -1,4 +1,5 @@
-//! What a page holds. An empty inscription always stands for the default.
+//! The elements of a page: places, transitions, arcs, instances, notes and frames. An empty
+//! inscription always stands for the default.
 
 use std::collections::BTreeMap;
 
@@ -15,13 +16,13 @@ pub struct Place {
     /// A whole number or a constant expression; `None` sets no limit.
     pub capacity: Option<String>,
     pub queue: Queue,
-    /// Set on the places through which a module is joined to the page that uses it.
+    /// The direction, if this place joins its module to the page that uses it.
     pub port: Option<Port>,
     /// Places with the same non-empty fusion name, on any page, are one place.
     pub fusion: String,
     /// The centre. `None` until the net has been laid out.
     pub at: Option<Point>,
-    /// From the centre to the label's centre. `None` lets the drawing choose.
+    /// The offset from the centre to the label's centre. `None` lets the drawing choose.
     pub label_offset: Option<Point>,
 }
 
@@ -47,11 +48,11 @@ pub struct Transition {
     pub label: String,
     pub timing: Timing,
     pub guard: String,
-    /// Computes further variables once per firing.
+    /// Code that computes further variables, once for each firing.
     pub action: String,
     pub priority: i32,
     pub weight: String,
-    /// `None` takes the timing's default.
+    /// How many firings or timers can overlap. `None` takes the timing's default.
     pub servers: Option<Servers>,
     /// Whether all bindings share the servers, and with them a rate. Otherwise each has its own.
     pub shared: bool,
@@ -134,15 +135,15 @@ pub struct Arc {
     pub transition: TransitionId,
     pub kind: ArcKind,
     pub inscription: String,
-    /// From tail to head.
+    /// The bend points, from tail to head.
     pub bends: Vec<Point>,
     /// Whether the arc passes its bends smoothly.
     pub curved: bool,
-    /// From the middle of the arc to the inscription's centre.
+    /// The offset from the middle of the arc to the inscription's centre.
     pub label_offset: Option<Point>,
 }
 
-/// Every kind but `Output` runs from the place to the transition.
+/// What an arc does. Every kind but `Output` runs from the place to the transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ArcKind {
     Input,
@@ -169,7 +170,7 @@ pub struct Note {
     pub text: String,
     /// The top left corner.
     pub at: Point,
-    /// Where lines wrap; `None` takes the usual width.
+    /// The width at which lines wrap. `None` takes the usual width.
     pub width: Option<f32>,
 }
 
@@ -188,7 +189,7 @@ impl Place {
     }
 
     pub(super) fn same_meaning(&self, other: &Self) -> bool {
-        // Spelt out so that a new field cannot be forgotten here.
+        // Every field is listed, so that a new one cannot be forgotten here.
         let Self {
             name,
             colour,
@@ -233,7 +234,8 @@ impl Transition {
             && (*priority, *shared, *memory) == (other.priority, other.shared, other.memory)
     }
 
-    /// The servers that apply: its own if its timing has any, and otherwise the timing's default.
+    /// Returns the servers that apply: the transition's own if its timing has servers, and
+    /// otherwise the timing's default.
     pub fn effective_servers(&self) -> Servers {
         match &self.servers {
             Some(servers) if self.timing.has_servers() => servers.clone(),

@@ -1,6 +1,7 @@
 //! Finds nodes by their labels, for a user who writes what the canvas shows in place of a name.
 
 use super::{Element, Net, Page, PageId, nearest};
+use crate::text::on_one_line;
 
 /// A longer list of nodes with one label ends in a number.
 const MAX_SUGGESTED: usize = 3;
@@ -29,7 +30,7 @@ impl NodeKind {
 }
 
 impl Page {
-    /// Empty for a node without a label, and `None` for anything but a node.
+    /// Returns a node's label, which may be empty, or `None` for any other element.
     pub fn label_of(&self, element: Element) -> Option<&str> {
         match element {
             Element::Place(id) => Some(&self.places.get(&id)?.label),
@@ -40,21 +41,25 @@ impl Page {
     }
 }
 
-/// A label as it would be typed: on one line, with single spaces.
-pub fn label_on_one_line(label: &str) -> String {
-    label.split_whitespace().collect::<Vec<_>>().join(" ")
+/// The error for a label that stands where a name belongs.
+#[derive(Debug, thiserror::Error)]
+#[error("there is no {} named {text}; {hint}", .kind.noun())]
+pub struct LabelAsName {
+    kind: NodeKind,
+    text: String,
+    hint: String,
 }
 
 struct Candidate<'a> {
-    /// With the instances that lead to it.
+    /// The name, qualified with the instances that lead to the node.
     path: String,
     name: &'a str,
     label: String,
 }
 
 impl Net {
-    /// Such as "did you mean `n20c`, which is labelled “20c”?", if `text` is no name but is a label
-    /// or close to one. As with a name, instances may come first: `left.20c`.
+    /// Returns a hint such as "did you mean `n20c`, which is labelled “20c”?", if `text` is no name
+    /// but is a label or close to one. As with a name, instances may come first: `left.20c`.
     pub fn label_hint(&self, page: PageId, text: &str, kind: NodeKind) -> Option<String> {
         let (mut candidates, typed) = self.candidates(page, text, kind)?;
         if page != PageId::Top && typed == text {
@@ -63,7 +68,7 @@ impl Net {
         if candidates.iter().any(|each| each.name == typed) {
             return None;
         }
-        let typed = label_on_one_line(typed);
+        let typed = on_one_line(typed);
         let labels = candidates.iter().map(|each| each.label.as_str()).filter(|l| !l.is_empty());
         let exact = labels.clone().find(|label| *label == typed);
         let label = exact.or_else(|| nearest(&typed, labels))?;
@@ -86,15 +91,15 @@ impl Net {
         })
     }
 
-    /// Fails with the whole message if a label stands where a name on the top page belongs.
-    pub fn refuse_label(&self, text: &str, kind: NodeKind) -> Result<(), String> {
+    /// Fails if a label stands where a name on the top page belongs.
+    pub fn reject_label(&self, text: &str, kind: NodeKind) -> Result<(), LabelAsName> {
         match self.label_hint(PageId::Top, text, kind) {
-            Some(hint) => Err(format!("there is no {} named {text}; {hint}", kind.noun())),
+            Some(hint) => Err(LabelAsName { kind, text: text.into(), hint }),
             None => Ok(()),
         }
     }
 
-    /// The nodes on the page to which the instances in `text` lead, and the rest of `text`.
+    /// Returns the nodes on the page to which the instances in `text` lead, and the rest of `text`.
     fn candidates<'t>(
         &self,
         page: PageId,
@@ -113,7 +118,7 @@ impl Net {
         let candidate = |(element, name)| Candidate {
             path: format!("{prefix}{name}"),
             name,
-            label: label_on_one_line(page.label_of(element).unwrap_or_default()),
+            label: on_one_line(page.label_of(element).unwrap_or_default()),
         };
         Some((nodes.map(candidate).collect(), text))
     }

@@ -1,5 +1,5 @@
 //! The document as drawn. An unfinished or erroneous net is a normal value: inscriptions stay
-//! text here, and `engine::compile` judges them.
+//! text here, and `engine::compile` checks them.
 //!
 //! Cloning a [`Net`] shares its maps, so undo and the worker threads keep whole snapshots.
 
@@ -7,10 +7,10 @@ mod diagnostic;
 mod elements;
 mod ids;
 mod labels;
-mod mentions;
 mod names;
 mod nesting;
 mod point;
+mod references;
 mod sequence;
 mod study;
 mod teaching;
@@ -22,7 +22,7 @@ pub use elements::{
 pub use ids::{
     ArcId, Element, FrameId, InstanceId, ModuleId, NoteId, PageId, PlaceId, TransitionId,
 };
-pub use labels::{NodeKind, label_on_one_line};
+pub use labels::NodeKind;
 pub use names::{Names, is_identifier, nearest};
 pub use point::Point;
 pub use study::{
@@ -38,7 +38,7 @@ use imbl::OrdMap;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Net {
     pub name: String,
-    /// What the net shows and what to watch for.
+    /// What the net shows and what to look for in it.
     pub description: String,
     pub declarations: String,
     pub top: Page,
@@ -53,7 +53,7 @@ pub struct Net {
     last_id: u32,
 }
 
-/// One sheet of drawing. Ids only grow, so each map iterates in order of creation, which is also
+/// One page of the drawing. Ids only grow, so each map iterates in order of creation, which is also
 /// the order in the file and in the engine.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Page {
@@ -73,7 +73,7 @@ pub struct Module {
 }
 
 impl Net {
-    /// An id that no element on any page of this net has.
+    /// Returns an id that no element on any page of this net has.
     pub fn fresh_id<Id: From<u32>>(&mut self) -> Id {
         self.last_id += 1;
         Id::from(self.last_id)
@@ -93,27 +93,27 @@ impl Net {
         }
     }
 
-    /// The top page, then each module's.
+    /// Iterates over the top page and then each module's page.
     pub fn pages(&self) -> impl Iterator<Item = (PageId, &Page)> {
         let modules = self.modules.iter().map(|(id, module)| (PageId::Module(*id), &module.page));
         std::iter::once((PageId::Top, &self.top)).chain(modules)
     }
 
-    /// Adds to the top page.
+    /// Adds a place to the top page.
     pub fn add_place(&mut self, place: Place) -> PlaceId {
         let id = self.fresh_id();
         self.top.places.insert(id, place);
         id
     }
 
-    /// Adds to the top page.
+    /// Adds a transition to the top page.
     pub fn add_transition(&mut self, transition: Transition) -> TransitionId {
         let id = self.fresh_id();
         self.top.transitions.insert(id, transition);
         id
     }
 
-    /// Adds to the top page.
+    /// Adds an arc to the top page.
     pub fn add_arc(&mut self, arc: Arc) -> ArcId {
         let id = self.fresh_id();
         self.top.arcs.insert(id, arc);
@@ -128,7 +128,7 @@ impl Net {
             && self.monitors == other.monitors
             && self.measures == other.measures
             && self.top.same_meaning(&other.top)
-            && agree(&self.modules, &other.modules, |a, b| a.page.same_meaning(&b.page))
+            && maps_match(&self.modules, &other.modules, |a, b| a.page.same_meaning(&b.page))
     }
 }
 
@@ -144,7 +144,7 @@ impl Page {
         }
     }
 
-    /// Places, transitions and instances share one name space on a page.
+    /// Iterates over the names of places, transitions and instances, which share one name space.
     pub fn names(&self) -> impl Iterator<Item = (Element, &str)> {
         let places = self.places.iter().map(|(id, p)| (Element::Place(*id), p.name.as_str()));
         let transitions =
@@ -163,7 +163,7 @@ impl Page {
         }
     }
 
-    /// The names at an arc's tail and head.
+    /// Returns the names at an arc's tail and head.
     pub fn arc_ends(&self, arc: &Arc) -> Option<(&str, &str)> {
         let place = self.places.get(&arc.place)?.name.as_str();
         let transition = self.transitions.get(&arc.transition)?.name.as_str();
@@ -171,14 +171,18 @@ impl Page {
     }
 
     fn same_meaning(&self, other: &Page) -> bool {
-        agree(&self.places, &other.places, Place::same_meaning)
-            && agree(&self.transitions, &other.transitions, Transition::same_meaning)
-            && agree(&self.arcs, &other.arcs, Arc::same_meaning)
-            && agree(&self.instances, &other.instances, Instance::same_meaning)
+        maps_match(&self.places, &other.places, Place::same_meaning)
+            && maps_match(&self.transitions, &other.transitions, Transition::same_meaning)
+            && maps_match(&self.arcs, &other.arcs, Arc::same_meaning)
+            && maps_match(&self.instances, &other.instances, Instance::same_meaning)
     }
 }
 
-fn agree<K: Ord, V>(a: &OrdMap<K, V>, b: &OrdMap<K, V>, same: impl Fn(&V, &V) -> bool) -> bool {
+fn maps_match<K: Ord, V>(
+    a: &OrdMap<K, V>,
+    b: &OrdMap<K, V>,
+    same: impl Fn(&V, &V) -> bool,
+) -> bool {
     a.ptr_eq(b)
         || a.len() == b.len() && a.iter().zip(b).all(|((i, x), (j, y))| i == j && same(x, y))
 }

@@ -1,4 +1,4 @@
-//! Names of elements: how to make a free one.
+//! Makes unique identifiers for elements.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -31,13 +31,14 @@ impl Names {
         })
     }
 
-    /// Takes `wanted` if it is a free identifier, and otherwise the closest thing that is.
+    /// Reserves and returns `wanted` if it is a free identifier, and otherwise the closest one that
+    /// is.
     pub fn claim(&mut self, wanted: &str) -> String {
         let name = identifier_for(wanted);
         if self.taken.insert(name.clone()) { name } else { self.number(&format!("{name}_"), 2) }
     }
 
-    /// Takes the first free name of `p1`, `p2`, ... for the stem `p`.
+    /// Reserves and returns the first free name of `p1`, `p2`, ... for the stem `p`.
     pub fn numbered(&mut self, stem: &str) -> String {
         self.number(stem, 1)
     }

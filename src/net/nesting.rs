@@ -1,21 +1,21 @@
-//! Which modules use which. A file may hold a module that contains itself, so no walk here
-//! assumes otherwise.
+//! Finds which modules use which. A file may hold a module that contains itself, so every search
+//! here allows for cycles.
 
 use std::collections::{BTreeMap, VecDeque};
 
 use super::{InstanceId, ModuleId, Net, PageId};
 
 impl Net {
-    /// Each page that `from` holds at any depth, itself included, with the page and instance
-    /// through which it is first reached.
-    fn reached(&self, from: PageId) -> BTreeMap<PageId, Option<(PageId, InstanceId)>> {
+    /// Searches breadth first for each page that `from` holds at any depth, itself included, with
+    /// the page and instance through which it is first reached.
+    fn reachable_pages(&self, from: PageId) -> BTreeMap<PageId, Option<(PageId, InstanceId)>> {
         let mut reached = BTreeMap::from([(from, None)]);
-        let mut waiting = VecDeque::from([from]);
-        while let Some(outer) = waiting.pop_front() {
+        let mut queue = VecDeque::from([from]);
+        while let Some(outer) = queue.pop_front() {
             for (&id, instance) in self.page(outer).into_iter().flat_map(|page| &page.instances) {
                 let inner = PageId::Module(instance.module);
                 reached.entry(inner).or_insert_with(|| {
-                    waiting.push_back(inner);
+                    queue.push_back(inner);
                     Some((outer, id))
                 });
             }
@@ -26,35 +26,36 @@ impl Net {
     /// Whether an instance of `module` can go on `page` without a module containing itself.
     pub fn can_hold(&self, page: PageId, module: ModuleId) -> bool {
         self.modules.contains_key(&module)
-            && !self.reached(PageId::Module(module)).contains_key(&page)
+            && !self.reachable_pages(PageId::Module(module)).contains_key(&page)
     }
 
-    /// The modules that take no part in a run.
+    /// Returns the modules that take no part in a run.
     pub fn unused_modules(&self) -> Vec<ModuleId> {
-        let used = self.reached(PageId::Top);
+        let used = self.reachable_pages(PageId::Top);
         self.modules.keys().copied().filter(|id| !used.contains_key(&PageId::Module(*id))).collect()
     }
 
-    /// How many instances of a module are drawn, on all pages.
+    /// Counts the instances of a module that are drawn, on all pages.
     pub fn uses(&self, module: ModuleId) -> usize {
         let instances = self.pages().flat_map(|(_, page)| page.instances.values());
         instances.filter(|instance| instance.module == module).count()
     }
 
-    /// The shortest chain of instances from the top to a page; empty if none leads there.
+    /// Returns the shortest chain of instances from the top to a page. It is empty if none leads
+    /// there.
     pub fn trail_to(&self, mut page: PageId) -> Vec<InstanceId> {
-        let (reached, mut trail) = (self.reached(PageId::Top), Vec::new());
+        let (reached, mut path) = (self.reachable_pages(PageId::Top), Vec::new());
         while let Some(&Some((outer, instance))) = reached.get(&page) {
-            trail.push(instance);
+            path.push(instance);
             page = outer;
         }
-        trail.reverse();
-        trail
+        path.reverse();
+        path
     }
 
-    /// The page at the end of a chain of instances.
-    pub fn follow(&self, trail: &[InstanceId]) -> Option<PageId> {
-        trail.iter().try_fold(PageId::Top, |page, id| {
+    /// Returns the page at the end of a chain of instances.
+    pub fn follow(&self, path: &[InstanceId]) -> Option<PageId> {
+        path.iter().try_fold(PageId::Top, |page, id| {
             Some(PageId::Module(self.page(page)?.instances.get(id)?.module))
         })
     }

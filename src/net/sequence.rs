@@ -1,9 +1,25 @@
-//! The spelling of firing sequences, `take, eat(p = ph(1))`, and nets that start elsewhere.
+//! Parses and writes firing sequences, such as `take, eat(p = ph(1))`, and gives a net another
+//! initial marking to play them from.
 
 use std::fmt;
 
+use super::labels::LabelAsName;
 use super::{Holding, Move, Net, NodeKind, PageId};
 use crate::lang::{Lexeme, lexemes};
+
+/// Why a firing sequence, or the marking that it starts from, cannot be read.
+#[derive(Debug, thiserror::Error)]
+pub enum SequenceError {
+    #[error(
+        "`{0}` is not a firing. Separate transitions with commas and put a binding in brackets, \
+         as in: take, eat(p = 1)"
+    )]
+    NotAFiring(String),
+    #[error("`{0}` names no variable. Write it as in p = 1")]
+    NoVariable(String),
+    #[error("the net has no place {0}")]
+    NoPlace(String),
+}
 
 impl fmt::Display for Move {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -15,7 +31,8 @@ impl fmt::Display for Move {
 }
 
 impl Move {
-    /// Takes any text: what is not a name and a binding in brackets is a name that no net has.
+    /// Parses one firing. It never fails: a text that is not a name with an optional binding in
+    /// brackets becomes a name that no net has.
     pub fn parse(text: &str) -> Self {
         let text = text.trim();
         let parts = text.strip_suffix(')').and_then(|text| text.split_once('('));
@@ -23,42 +40,41 @@ impl Move {
         Self { transition: transition.trim().into(), binding: binding.trim().into() }
     }
 
-    pub fn parse_sequence(text: &str) -> Result<Vec<Self>, String> {
-        let parse = |text| {
+    pub fn parse_sequence(text: &str) -> Result<Vec<Self>, SequenceError> {
+        let parse = |text: &str| {
             let step = Self::parse(text);
-            match step.transition.split('.').all(super::is_identifier) {
-                true => Ok(step),
-                false => Err(format!(
-                    "`{text}` is not a firing. Separate transitions with commas and put a \
-                     binding in brackets, as in: take, eat(p = 1)"
-                )),
+            if step.transition.split('.').all(super::is_identifier) {
+                Ok(step)
+            } else {
+                Err(SequenceError::NotAFiring(text.into()))
             }
         };
-        items(text).into_iter().map(parse).collect()
+        split_at_commas(text).into_iter().map(parse).collect()
     }
 
     /// Fails if the text of a sequence calls a transition by its label.
-    pub fn refuse_labels(text: &str, net: &Net) -> Result<(), String> {
-        let check = |item| net.refuse_label(&Self::parse(item).transition, NodeKind::Transition);
-        items(text).into_iter().try_for_each(check)
+    pub fn reject_labels(text: &str, net: &Net) -> Result<(), LabelAsName> {
+        let check = |item| net.reject_label(&Self::parse(item).transition, NodeKind::Transition);
+        split_at_commas(text).into_iter().try_for_each(check)
     }
 
     pub fn sequence(moves: &[Self]) -> String {
         moves.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")
     }
 
-    /// Each variable of the binding with the text of its value.
-    pub fn assignments(&self) -> Result<Vec<(&str, &str)>, String> {
-        let sides = items(&self.binding).into_iter().map(|item| match item.split_once('=') {
-            Some((variable, value)) => Ok((variable.trim(), value.trim())),
-            None => Err(format!("`{item}` names no variable. Write it as in p = 1")),
-        });
+    /// Returns each variable of the binding with the text of its value.
+    pub fn assignments(&self) -> Result<Vec<(&str, &str)>, SequenceError> {
+        let sides =
+            split_at_commas(&self.binding).into_iter().map(|item| match item.split_once('=') {
+                Some((variable, value)) => Ok((variable.trim(), value.trim())),
+                None => Err(SequenceError::NoVariable(item.into())),
+            });
         sides.collect()
     }
 }
 
-/// The pieces between the commas that are outside brackets and strings.
-fn items(text: &str) -> Vec<&str> {
+/// Splits a text at the commas that are outside brackets and strings.
+fn split_at_commas(text: &str) -> Vec<&str> {
     let (mut items, mut start, mut depth) = (Vec::new(), 0, 0_usize);
     for (span, _) in lexemes(text).into_iter().filter(|(_, kind)| *kind == Lexeme::Operator) {
         match &text[span.clone()] {
@@ -77,17 +93,17 @@ fn items(text: &str) -> Vec<&str> {
 }
 
 impl Net {
-    /// The net with other initial tokens in some places. A module that is used several times is
-    /// copied for the instance that is named.
-    pub fn with_marking(&self, marking: &[Holding]) -> Result<Net, String> {
+    /// Returns the net with other initial tokens in some places. A module that is used several
+    /// times is copied for the instance that is named.
+    pub fn with_marking(&self, marking: &[Holding]) -> Result<Net, SequenceError> {
         let mut net = self.clone();
         for Holding { place, tokens } in marking {
-            net.mark(place, tokens).ok_or_else(|| format!("the net has no place {place}"))?;
+            net.set_initial(place, tokens).ok_or_else(|| SequenceError::NoPlace(place.clone()))?;
         }
         Ok(net)
     }
 
-    fn mark(&mut self, qualified: &str, tokens: &str) -> Option<()> {
+    fn set_initial(&mut self, qualified: &str, tokens: &str) -> Option<()> {
         let mut path = qualified.split('.');
         let (name, mut page) = (path.next_back()?, PageId::Top);
         for step in path {

@@ -1,5 +1,5 @@
-//! What a net asks to have observed and plotted. Elements are given by name, qualified with their
-//! instances where they sit in a module (`left.Busy`).
+//! A net's monitors, measures, studies, plots and conflict policy. Elements are given by name,
+//! qualified with their instances where they sit in a module (`left.Busy`).
 
 /// An expression evaluated just before each firing of some transitions.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -7,27 +7,28 @@ pub struct Monitor {
     pub name: String,
     pub on: Vec<String>,
     pub value: String,
-    /// Only the firings for which this holds are observed. Empty for all of them.
+    /// Only the firings for which this holds are observed. An empty condition admits all.
     pub condition: String,
-    /// The firings that give this the same value also get figures of their own. Empty for none.
+    /// Firings that agree on this expression also get statistics of their own, unless it is empty.
     pub group: String,
 }
 
 impl Monitor {
-    /// The texts that are in the inscription language.
+    /// Returns the texts that are in the inscription language.
     pub fn inscriptions_mut(&mut self) -> [&mut String; 3] {
         [&mut self.value, &mut self.condition, &mut self.group]
     }
 }
 
-/// A formula over the figures of a finished run.
+/// A formula over the statistics of a finished run.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Measure {
     pub name: String,
     pub value: String,
 }
 
-/// A named experiment: how to run the net, and what to plot. It has no bearing on the net's meaning.
+/// A named experiment: how to run the net, and what to plot. It has no bearing on the net's
+/// meaning.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Study {
     pub name: String,
@@ -57,7 +58,7 @@ pub enum Length {
     Steps(u64),
 }
 
-/// What is drawn round a mean trajectory.
+/// The band that is drawn around a mean trajectory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Band {
     #[default]
@@ -72,11 +73,11 @@ pub struct Sweep {
     pub from: f64,
     pub to: f64,
     pub points: usize,
-    /// One figure as a measure writes it, such as `mean(Waiting)`. Empty for the usual one.
+    /// One statistic as a measure writes it, such as `mean(Waiting)`, or empty for the default.
     pub figure: String,
-    /// A colour, binding or group as the results label it. Empty for the whole element.
+    /// A colour, binding or group as the results label it, or empty for the whole element.
     pub part: String,
-    /// A formula of the constants, to compare the figure with.
+    /// A formula of the constants, to compare the statistic with.
     pub formula: String,
 }
 
@@ -109,15 +110,16 @@ pub struct Series {
     pub colour: Option<String>,
 }
 
-/// Who fires when bindings of the same group and priority compete.
+/// Decides which binding fires when bindings of the same group and priority compete.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Policy {
-    /// In proportion to the weights.
+    /// A random choice, in proportion to the weights.
     #[default]
     Random,
     OldestFirst,
     Ask,
-    /// An empty score adds up the weights, and an empty margin is 0.
+    /// The set of firings with the best score. An empty score adds up the weights, and an empty
+    /// margin is 0.
     Supervisor {
         score: String,
         margin: String,

@@ -9,7 +9,7 @@ use super::{Net, Point};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Move {
     pub transition: String,
-    /// As in `p = ph(1), n = 2`. A variable left out may have any value.
+    /// The binding, as in `p = ph(1), n = 2`. A variable left out may have any value.
     pub binding: String,
 }
 
@@ -26,16 +26,16 @@ pub struct Scene {
     pub caption: String,
     /// The instance whose page is shown, or empty for the top page.
     pub inside: String,
-    /// `None` fits the page.
+    /// The area that is shown. `None` fits the whole page.
     pub view: Option<View>,
     /// The places that differ from the initial marking.
     pub marking: Vec<Holding>,
     pub highlight: Vec<String>,
-    /// Fired from the scene's marking, one for each click.
+    /// The firings that are played from the scene's marking, one for each click.
     pub steps: Vec<Move>,
 }
 
-/// A part of a page.
+/// A rectangular area of a page.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     /// The top left corner.
@@ -47,7 +47,8 @@ pub struct View {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Worksheet {
     pub exercises: Vec<Exercise>,
-    /// By the exercise's title. The answer to a [`Task::Build`] is the net itself.
+    /// The answers, keyed by the exercise's title. The answer to a [`Task::Build`] is the net
+    /// itself.
     pub answers: Vec<(String, Answer)>,
     /// The net as it was set, kept in a student's copy: questions go on being about it while the
     /// student rebuilds the net. Its own worksheet is empty.
@@ -60,12 +61,12 @@ pub struct Worksheet {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Exercise {
-    /// No two exercises of a net have the same.
+    /// The title, which is unique within a net.
     pub title: String,
     /// What to know and what to do. The question itself is worded from the task.
     pub text: String,
     pub hint: String,
-    /// Shown once the exercise is solved.
+    /// A comment that is shown once the exercise is solved.
     pub remark: String,
     pub points: u32,
     pub task: Task,
@@ -73,11 +74,11 @@ pub struct Exercise {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Task {
-    /// Say what holds after some firings, before seeing it.
+    /// The student says what holds after some firings, before seeing it.
     Predict { after: Vec<Move>, question: Prediction },
-    /// Play the net, in at most `within` firings.
+    /// The student plays the net to a goal, in at most `within` firings.
     Reach { goal: Goal, within: Option<u32> },
-    /// Edit the net.
+    /// The student edits the net until it meets the requirements.
     Build(Vec<Requirement>),
 }
 
@@ -95,7 +96,7 @@ pub enum Prediction {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Goal {
-    /// Places left out may hold anything.
+    /// A marking. Places that are left out may hold anything.
     Marking(Vec<Holding>),
     Condition(String),
     Deadlock,
@@ -127,16 +128,17 @@ pub enum Requirement {
     },
     /// These places and transitions are as they were set: a place's colour set, capacity and
     /// initial marking, a transition's timing, guard and action, and the arcs between any two of
-    /// them. None means all, and then the student may add anything, arcs between them included.
+    /// them. An empty list means all, and then the student may add anything, arcs between them
+    /// included.
     Keep(Vec<String>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Answer {
     Enabled(Vec<String>),
-    /// Each as in [`Move::binding`].
+    /// Bindings, each written as in [`Move::binding`].
     Bindings(Vec<String>),
-    /// Places left out are empty.
+    /// A marking. Places that are left out are empty.
     Marking(Vec<Holding>),
     Clock(f64),
     Played(Vec<Move>),

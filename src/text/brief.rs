@@ -1,9 +1,9 @@
-//! Values shortened for the eye.
+//! Shortens the reals inside a token's value for display.
 
 use super::time::short_real;
 
-/// Values as the language writes them, with their reals cut to the digits that a reader can use.
-/// Apply it before adding a time to the text, or the time would be cut too.
+/// Rounds each real in a value, written as the language writes it, to the digits that a reader can
+/// use. Apply it before adding a time to the text, or the time would be cut too.
 pub fn brief(text: &str) -> String {
     if !text.contains('.') {
         return text.into();

@@ -1,4 +1,4 @@
-//! Model time as it is shown.
+//! Writes model time for display.
 
 use std::sync::Arc;
 
@@ -6,15 +6,17 @@ use super::number::{magnitude, trim_fraction};
 
 /// A time with at most this many digits is taken to be one that the user's delays add up to.
 const EXACT_DIGITS: usize = 12;
-/// Sizes that are written without an exponent.
+/// The magnitudes that are written without an exponent.
 const PLAIN: std::ops::Range<f64> = 1e-6..1e15;
 
-/// A time that stands alone, or a duration. See [`TimeFormat`] for times that stand together.
+/// Writes a time that stands alone, or a duration. See [`TimeFormat`] for times that stand
+/// together.
 pub fn short_time(time: f64) -> String {
     write(time, exact_decimals(time).unwrap_or_else(|| usual_decimals(time, 3)))
 }
 
-/// A real inside a token's value, which is rounded even if it is exact, since it has little room.
+/// Writes a real inside a token's value. It is rounded even if it is exact, since it has little
+/// room.
 pub(super) fn short_real(real: f64) -> String {
     write(real, usual_decimals(real, 3))
 }
@@ -24,12 +26,12 @@ pub(super) fn short_real(real: f64) -> String {
 /// distinct times read as distinct and keep their order.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct TimeFormat {
-    /// Finite and ascending.
+    /// The times that are shown together, finite and in ascending order.
     times: Arc<[f64]>,
 }
 
 impl TimeFormat {
-    /// For these times, which are shown together.
+    /// Returns the format for times that are shown together.
     pub fn among(times: impl IntoIterator<Item = f64>) -> Self {
         let mut times: Vec<_> = times.into_iter().filter(|time| time.is_finite()).collect();
         times.sort_unstable_by(f64::total_cmp);
@@ -37,7 +39,7 @@ impl TimeFormat {
         Self { times: times.into() }
     }
 
-    /// For these times as well.
+    /// Returns a format that also distinguishes the times in `more`.
     pub fn with(&self, more: impl IntoIterator<Item = f64>) -> Self {
         Self::among(self.times.iter().copied().chain(more))
     }
@@ -46,16 +48,19 @@ impl TimeFormat {
         self.write_with_digits(time, 3)
     }
 
-    /// With at least so many significant digits, short of trailing zeros.
+    /// Writes a time with at least `digits` significant digits, less any trailing zeros.
     pub fn write_with_digits(&self, time: f64, digits: i32) -> String {
         write(time, self.decimals(time, digits))
     }
 
-    /// A clock that is at `since` or running on from there. It keeps trailing zeros, so that it
-    /// does not jitter.
+    /// Writes a clock that stands at `since` or is running on from there. It keeps trailing zeros,
+    /// so that it does not jitter.
     pub fn write_clock(&self, time: f64, since: f64) -> String {
-        let decimals =
-            if time == since { self.decimals(time, 3) } else { self.telling_decimals(since) };
+        let decimals = if time == since {
+            self.decimals(time, 3)
+        } else {
+            self.distinguishing_decimals(since)
+        };
         if PLAIN.contains(&time) {
             format!("{time:.0$}", decimals.max(2) as usize)
         } else {
@@ -64,12 +69,13 @@ impl TimeFormat {
     }
 
     fn decimals(&self, time: f64, digits: i32) -> i32 {
-        let rounded = || usual_decimals(time, digits).max(self.telling_decimals(time));
+        let rounded = || usual_decimals(time, digits).max(self.distinguishing_decimals(time));
         exact_decimals(time).unwrap_or_else(rounded)
     }
 
-    /// Enough to make the last digit's unit smaller than the gap to the nearest other time.
-    fn telling_decimals(&self, time: f64) -> i32 {
+    /// Returns enough decimals to make the last digit's unit smaller than the gap to the nearest
+    /// other time.
+    fn distinguishing_decimals(&self, time: f64) -> i32 {
         let (earlier, later) = self.times.split_at(self.times.partition_point(|&t| t < time));
         let differs = |other: &&f64| !is_same(**other, time);
         let neighbours =
@@ -85,13 +91,13 @@ fn is_same(a: f64, b: f64) -> bool {
     (a - b).abs() <= (size * 1e-12).min(1e-7).max(size * 2.0 * f64::EPSILON)
 }
 
-/// Two decimals, or more if that gives fewer than so many significant digits.
+/// Returns two decimals, or more if that leaves fewer than `digits` significant digits.
 fn usual_decimals(time: f64, digits: i32) -> i32 {
     let for_digits = digits - 1 - magnitude(time);
     if time.abs() < PLAIN.end { for_digits.max(2) } else { for_digits }
 }
 
-/// The decimals of a time such as 1000.0001, which is then not rounded at all.
+/// Returns the decimals of a round time such as 1000.0001, which is then written in full.
 fn exact_decimals(time: f64) -> Option<i32> {
     let text = format!("{time:.0$e}", EXACT_DIGITS - 1);
     let (mantissa, exponent) = text.split_once('e')?;

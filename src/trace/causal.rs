@@ -1,15 +1,15 @@
-//! The causal net of a stretch: firings ordered only by the tokens that pass between them.
+//! The causal net of a window of a run, which orders firings only by the tokens between them.
 
-use super::history::{History, Share};
+use super::history::{History, TokenRange};
 use crate::engine::{Binding, PlaceIx, TransitionIx};
 use crate::lang::Value;
 
 #[derive(Clone, Debug, Default)]
 pub struct CausalNet {
-    /// In the order of the run, so causes come first.
+    /// The events in the order of the run, so causes come first.
     pub events: Vec<Occurrence>,
     pub conditions: Vec<Condition>,
-    /// For each event, which events precede it; a bit for each.
+    /// For each event, the bit set of the events that precede it.
     causes: Vec<u64>,
 }
 
@@ -21,7 +21,7 @@ pub struct Occurrence {
     pub moves: u64,
 }
 
-/// Equal tokens with the same maker and taker.
+/// Equal tokens with the same producer and consumer.
 #[derive(Clone, Debug)]
 pub struct Condition {
     pub place: PlaceIx,
@@ -41,25 +41,25 @@ pub enum Relation {
 }
 
 impl History {
-    /// Of the last `most` steps, and never more than 64. Tokens that none of them touches are left
-    /// out.
-    pub fn causal_net(&self, most: usize) -> CausalNet {
+    /// Returns the causal net of the last `limit` steps, and of 64 at most. It omits the tokens
+    /// that none of them touches.
+    pub fn causal_net(&self, limit: usize) -> CausalNet {
         let steps = self.firings.iter().enumerate().filter_map(|(i, f)| Some((i, f, f.step?)));
-        let mut shown: Vec<_> = steps.rev().take(most.min(u64::BITS as usize)).collect();
+        let mut shown: Vec<_> = steps.rev().take(limit.min(u64::BITS as usize)).collect();
         shown.reverse();
         let event_of = |firing: usize| shown.iter().position(|&(i, ..)| i == firing);
-        let condition = |share: Share, taker| {
-            let lot = &self.lots[share.lot];
-            let overlaps = |read: &Share| {
-                read.lot == share.lot
-                    && read.offset < share.offset + share.count
-                    && share.offset < read.offset + read.count
+        let condition = |range: TokenRange, taker| {
+            let batch = &self.batches[range.batch];
+            let overlaps = |read: &TokenRange| {
+                read.batch == range.batch
+                    && read.offset < range.offset + range.count
+                    && range.offset < read.offset + read.count
             };
             Condition {
-                place: lot.place,
-                value: lot.value.clone(),
-                count: share.count,
-                maker: lot.maker.and_then(|(firing, _)| event_of(firing)),
+                place: batch.place,
+                value: batch.value.clone(),
+                count: range.count,
+                maker: batch.producer.and_then(|(firing, _)| event_of(firing)),
                 taker,
                 readers: (0..shown.len())
                     .filter(|&e| shown[e].1.read.iter().any(overlaps))
@@ -67,26 +67,28 @@ impl History {
             }
         };
         let mut net = CausalNet::default();
-        let mut left = Vec::new();
+        let mut remaining = Vec::new();
         for (event, &(_, firing, step)) in shown.iter().enumerate() {
             let (transition, binding) = (firing.transition, firing.binding.clone());
             net.events.push(Occurrence { transition, binding, step, moves: firing.moves });
-            net.conditions.extend(firing.taken.iter().map(|&share| condition(share, Some(event))));
-            left.extend(firing.put.iter().chain(&firing.read).map(|&share| {
-                let lot = &self.lots[share.lot];
-                Share { offset: lot.gone, count: lot.count - lot.gone, ..share }
+            net.conditions.extend(firing.taken.iter().map(|&range| condition(range, Some(event))));
+            remaining.extend(firing.put.iter().chain(&firing.read).map(|&range| {
+                let batch = &self.batches[range.batch];
+                TokenRange { offset: batch.consumed, count: batch.count - batch.consumed, ..range }
             }));
         }
-        left.sort_by_key(|share| share.lot);
-        left.dedup_by_key(|share| share.lot);
-        net.conditions.extend(left.into_iter().filter(|s| s.count > 0).map(|s| condition(s, None)));
+        remaining.sort_by_key(|range| range.batch);
+        remaining.dedup_by_key(|range| range.batch);
+        net.conditions
+            .extend(remaining.into_iter().filter(|s| s.count > 0).map(|s| condition(s, None)));
         net.order();
         net
     }
 }
 
 impl CausalNet {
-    /// A token orders its maker before its readers, and both before its taker.
+    /// Computes `causes`. A token orders its producer before its readers, and both before its
+    /// consumer.
     fn order(&mut self) {
         for event in 0..self.events.len() {
             let mut causes = 0;
@@ -103,14 +105,17 @@ impl CausalNet {
         }
     }
 
-    /// What `other` is to `event`.
+    /// Returns whether `other` is a cause of `event`, an effect of it, or neither.
     pub fn relation(&self, other: usize, event: usize) -> Relation {
         let precedes = |a: usize, b: usize| self.causes[b] >> a & 1 == 1;
-        match other == event {
-            true => Relation::Same,
-            false if precedes(other, event) => Relation::Cause,
-            false if precedes(event, other) => Relation::Effect,
-            false => Relation::Concurrent,
+        if other == event {
+            Relation::Same
+        } else if precedes(other, event) {
+            Relation::Cause
+        } else if precedes(event, other) {
+            Relation::Effect
+        } else {
+            Relation::Concurrent
         }
     }
 }

@@ -1,11 +1,11 @@
-//! Firings and timers as bars, in a lane for each transition.
+//! Collects firings and timers as the bars of a Gantt chart, with a lane for each transition.
 
 use std::collections::BTreeMap;
 
 use crate::engine::{ActivityKind, Binding, EventKind, Simulation, TimerChange, TransitionIx};
 
-/// The most unfinished bars of one transition.
-const UNFINISHED: usize = 200;
+/// The limit on the unfinished bars of one transition.
+const MAX_UNFINISHED: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum BarKind {
@@ -25,16 +25,16 @@ pub struct Bar {
     pub binding: Binding,
     pub from: f64,
     pub to: f64,
-    /// The move that ended it; `None` if it goes on.
+    /// The number of the move that ended the bar, or `None` if it is still under way.
     pub moves: Option<u64>,
-    /// Its row within the lane.
+    /// The bar's row within its lane.
     pub level: usize,
 }
 
-/// In model time, or in steps for a net without time.
+/// A Gantt chart. Its axis is model time, or steps for a net without time.
 #[derive(Clone, Debug, Default)]
 pub struct Gantt {
-    /// Only the transitions that did something.
+    /// The bars of each transition that has any.
     pub lanes: BTreeMap<TransitionIx, Vec<Bar>>,
 }
 
@@ -52,7 +52,7 @@ impl Gantt {
         self.lanes.entry(t).or_default().push(bar);
     }
 
-    /// Call it after each move of a simulation that records its events.
+    /// Adds the bars that the last move ended. The simulation must be recording its events.
     pub fn record(&mut self, simulation: &Simulation, moves: u64, timed: bool) {
         let (timers, step) = (simulation.timer_events(), simulation.steps() as f64);
         for event in simulation.events() {
@@ -83,7 +83,7 @@ impl Gantt {
     /// Adds what is still under way, and stacks the bars that overlap.
     pub fn finish(&mut self, simulation: &Simulation) {
         for t in simulation.model().transition_indices() {
-            for activity in simulation.activities(t, UNFINISHED) {
+            for activity in simulation.activities(t, MAX_UNFINISHED) {
                 let kind = match activity.kind {
                     ActivityKind::Firing { .. } => BarKind::Firing,
                     ActivityKind::Timer { .. } => BarKind::Timer,

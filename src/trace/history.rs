@@ -1,4 +1,4 @@
-//! Which firing made each token of a stretch, and which took it.
+//! Records which firing produced each token in a window of a run, and which consumed it.
 //!
 //! The engine only counts equal tokens. Here they are told apart: the one that was ready first
 //! leaves first, except that a queue keeps its own order.
@@ -16,70 +16,72 @@ use crate::net::{ArcId, ArcKind, Queue};
 
 /// Equal tokens that reached a place together. They leave in the order of their offsets.
 #[derive(Clone, Debug)]
-pub(super) struct Lot {
+pub(super) struct TokenBatch {
     pub place: PlaceIx,
     pub value: Value,
     pub count: u64,
     pub arrived: f64,
     pub ready_at: f64,
-    /// The move that brought it.
+    /// The number of the move that brought the tokens.
     pub moves: u64,
-    /// The firing and its arc; `None` if it was there when the stretch began.
-    pub maker: Option<(usize, ArcId)>,
-    pub takers: Vec<usize>,
-    pub gone: u64,
+    /// The firing and arc that put the tokens, or `None` if they were there when the window began.
+    pub producer: Option<(usize, ArcId)>,
+    pub consumers: Vec<usize>,
+    /// The number of tokens that have left.
+    pub consumed: u64,
 }
 
-/// Neighbouring tokens of a lot, on an arc.
+/// Consecutive tokens of a batch, and the arc that they move along.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Share {
-    pub lot: usize,
+pub(super) struct TokenRange {
+    pub batch: usize,
     pub offset: u64,
     pub count: u64,
     pub arc: ArcId,
 }
 
-/// A `Hold` firing is one, from its start to its end.
+/// One firing. A `Hold` firing counts once, from its start to its end.
 #[derive(Clone, Debug)]
 pub(super) struct Firing {
     pub transition: TransitionIx,
     pub binding: Binding,
-    /// `None` if it started before the stretch.
+    /// The step that started the firing, or `None` if that lies before the window.
     pub step: Option<u64>,
     pub moves: u64,
     pub started: f64,
     pub ended: Option<f64>,
     pub interrupted: bool,
-    /// In the order of their arcs, as are the outputs.
-    pub taken: Vec<Share>,
-    pub read: Vec<Share>,
-    pub put: Vec<Share>,
+    /// The inputs in the order of their arcs. The outputs have the same order.
+    pub taken: Vec<TokenRange>,
+    pub read: Vec<TokenRange>,
+    pub put: Vec<TokenRange>,
 }
 
 pub struct History {
     pub(super) model: Arc<Model>,
-    pub(super) lots: Vec<Lot>,
+    pub(super) batches: Vec<TokenBatch>,
     pub(super) firings: Vec<Firing>,
     pub(super) now: f64,
-    /// The moves before the stretch.
+    /// The number of moves before the window.
     pub(super) skipped: u64,
-    /// The lots with tokens left, next to leave first.
-    stock: FxHashMap<(PlaceIx, Value), VecDeque<usize>>,
+    /// The batches with tokens left, next to leave first.
+    waiting: FxHashMap<(PlaceIx, Value), VecDeque<usize>>,
     running: FxHashMap<(TransitionIx, Binding), Vec<(usize, f64)>>,
 }
 
 impl History {
-    /// Begins where the simulation stands, after `moves`, and makes it record its events.
+    /// Starts a history at the simulation's current state, which is `moves` into the run, and turns
+    /// on the recording of events.
     pub fn new(simulation: &mut Simulation, moves: u64) -> Self {
         simulation.record_events(true);
         let (model, now) = (Arc::clone(simulation.model()), simulation.time());
         let mut history = Self {
             model: Arc::clone(&model),
-            lots: Vec::new(),
+            batches: Vec::new(),
             firings: Vec::new(),
             now,
             skipped: moves,
-            stock: FxHashMap::default(),
+            waiting: FxHashMap::default(),
             running: FxHashMap::default(),
         };
         for place in model.place_indices() {
@@ -95,7 +97,7 @@ impl History {
         history
     }
 
-    /// Call it once after each move.
+    /// Adds the events of the last move. It must be called once after each move.
     pub fn record(&mut self, simulation: &Simulation, moves: u64) {
         self.now = simulation.time();
         for event in simulation.events() {
@@ -127,8 +129,8 @@ impl History {
         let firing = self.firings.len();
         let mut taken: Vec<_> =
             event.taken.iter().flat_map(|moved| self.take(moved, firing)).collect();
-        taken.sort_by_key(|share| self.arc_position(event.transition, share.arc));
-        let read = event.read.iter().flat_map(|moved| self.foremost(moved)).collect();
+        taken.sort_by_key(|range| self.arc_position(event.transition, range.arc));
+        let read = event.read.iter().flat_map(|moved| self.next_to_leave(moved)).collect();
         self.firings.push(Firing {
             transition: event.transition,
             binding: event.binding.clone(),
@@ -146,71 +148,77 @@ impl History {
 
     fn end(&mut self, firing: usize, event: &Event, moves: u64) {
         let interrupted = matches!(event.kind, EventKind::Interrupted { .. });
-        let share = |moved: &Transfer| {
-            let (kind, maker) = ((moved.place, moved.value.clone()), Some((firing, moved.arc)));
-            let lot = self.add(kind, moved.count, moved.ready_at, moves, maker, interrupted);
-            Share { lot, offset: 0, count: moved.count, arc: moved.arc }
+        let range = |moved: &Transfer| {
+            let (kind, producer) = ((moved.place, moved.value.clone()), Some((firing, moved.arc)));
+            let batch = self.add(kind, moved.count, moved.ready_at, moves, producer, interrupted);
+            TokenRange { batch, offset: 0, count: moved.count, arc: moved.arc }
         };
-        let put = event.put.iter().map(share).collect();
+        let put = event.put.iter().map(range).collect();
         let firing = &mut self.firings[firing];
-        (firing.put, firing.ended, firing.interrupted) = (put, Some(event.time), interrupted);
+        firing.put = put;
+        firing.ended = Some(event.time);
+        firing.interrupted = interrupted;
     }
 
+    /// Queues a new batch and returns its index. Tokens that an interrupt has `returned` go to the
+    /// head of a FIFO queue.
     fn add(
         &mut self,
         (place, value): (PlaceIx, Value),
         count: u64,
         ready_at: f64,
         moves: u64,
-        maker: Option<(usize, ArcId)>,
+        producer: Option<(usize, ArcId)>,
         returned: bool,
     ) -> usize {
-        let (lot, line) = (self.lots.len(), self.stock.entry((place, value.clone())).or_default());
+        let batch = self.batches.len();
+        let queue = self.waiting.entry((place, value.clone())).or_default();
         let position = match self.model.places[place].queue {
-            Queue::Any => line.partition_point(|&other| self.lots[other].ready_at <= ready_at),
-            Queue::Fifo if !returned => line.len(),
+            Queue::Any => queue.partition_point(|&other| self.batches[other].ready_at <= ready_at),
+            Queue::Fifo if !returned => queue.len(),
             Queue::Fifo | Queue::Lifo => 0,
         };
-        line.insert(position, lot);
-        let (arrived, takers) = (self.now, Vec::new());
-        self.lots.push(Lot {
+        queue.insert(position, batch);
+
+        self.batches.push(TokenBatch {
             place,
             value,
             count,
-            arrived,
+            arrived: self.now,
             ready_at,
             moves,
-            maker,
-            takers,
-            gone: 0,
+            producer,
+            consumers: Vec::new(),
+            consumed: 0,
         });
-        lot
+        batch
     }
 
-    fn foremost(&self, moved: &Transfer) -> Vec<Share> {
+    /// Returns the tokens that a transfer would take, without taking them.
+    fn next_to_leave(&self, moved: &Transfer) -> Vec<TokenRange> {
         let mut wanted = moved.count;
-        let line = self.stock.get(&(moved.place, moved.value.clone())).into_iter().flatten();
-        let share = |&lot: &usize| {
-            let Lot { count, gone, .. } = self.lots[lot];
-            let count = wanted.min(count - gone);
+        let queue = self.waiting.get(&(moved.place, moved.value.clone())).into_iter().flatten();
+        let range = |&batch: &usize| {
+            let TokenBatch { count, consumed, .. } = self.batches[batch];
+            let count = wanted.min(count - consumed);
             wanted -= count;
-            (count > 0).then_some(Share { lot, offset: gone, count, arc: moved.arc })
+            (count > 0).then_some(TokenRange { batch, offset: consumed, count, arc: moved.arc })
         };
-        line.map_while(share).collect()
+        queue.map_while(range).collect()
     }
 
-    fn take(&mut self, moved: &Transfer, firing: usize) -> Vec<Share> {
-        let shares = self.foremost(moved);
-        let line = self.stock.entry((moved.place, moved.value.clone())).or_default();
-        for share in &shares {
-            let lot = &mut self.lots[share.lot];
-            lot.gone += share.count;
-            lot.takers.push(firing);
-            if lot.gone == lot.count {
-                line.pop_front();
+    fn take(&mut self, moved: &Transfer, firing: usize) -> Vec<TokenRange> {
+        let ranges = self.next_to_leave(moved);
+        let queue = self.waiting.entry((moved.place, moved.value.clone())).or_default();
+        for range in &ranges {
+            let batch = &mut self.batches[range.batch];
+            batch.consumed += range.count;
+            batch.consumers.push(firing);
+            if batch.consumed == batch.count {
+                queue.pop_front();
             }
         }
-        shares
+        ranges
     }
 
     fn arc_position(&self, t: TransitionIx, arc: ArcId) -> Option<usize> {

@@ -1,5 +1,5 @@
-//! What a run did, read from the engine's events: as rows, as bars in time, and as the history of
-//! its tokens. Nothing here keeps a whole run; callers feed it the stretch they want.
+//! Reads the engine's events as rows, as a Gantt chart and as the history of the tokens. Nothing
+//! here keeps a whole run; callers feed in the window of it that they want.
 
 mod causal;
 mod gantt;

@@ -3,20 +3,20 @@
 use crate::engine::{Event, PlaceIx, Simulation};
 
 /// In a net with more places, a row counts only those that its event touches.
-pub(super) const VECTOR_PLACES: usize = 24;
+pub(super) const MAX_VECTOR_PLACES: usize = 24;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Row {
-    /// Steps and moves of the clock, up to and including the one that made it.
+    /// The number of moves, both steps and advances of the clock, up to and including this event's.
     pub moves: u64,
-    /// The steps made by then.
+    /// The number of steps made by then.
     pub step: u64,
     pub event: Event,
     pub counts: Vec<Count>,
 }
 
 impl Row {
-    /// Its own time and the timestamps of the tokens that it puts.
+    /// Returns the event's time and the timestamps of the tokens that it puts.
     pub fn times(&self) -> impl Iterator<Item = f64> {
         self.event.put.iter().map(|moved| moved.ready_at).chain([self.event.time])
     }
@@ -29,19 +29,20 @@ pub struct Count {
     pub after: u64,
 }
 
-/// Keeps its own counts, because one move of the clock can end many firings.
+/// Turns events into rows. It keeps its own token counts, because one move of the clock can end
+/// many firings.
 pub struct Tracer {
     tokens: Vec<u64>,
 }
 
 impl Tracer {
-    /// Makes the simulation record its events.
+    /// Starts at the simulation's current marking, and turns on the recording of events.
     pub fn new(simulation: &mut Simulation) -> Self {
         simulation.record_events(true);
         Self { tokens: simulation.model().place_indices().map(|p| simulation.tokens(p)).collect() }
     }
 
-    /// Call it once after each move.
+    /// Returns the rows of the last move. It must be called once after each move.
     pub fn rows(&mut self, simulation: &Simulation, moves: u64) -> Vec<Row> {
         let row = |event: &Event| Row {
             moves,
@@ -54,7 +55,7 @@ impl Tracer {
 
     fn apply(&mut self, event: &Event) -> Vec<Count> {
         let mut places: Vec<_> = match self.tokens.len() {
-            all @ ..=VECTOR_PLACES => (0..all).map(PlaceIx::new).collect(),
+            all @ ..=MAX_VECTOR_PLACES => (0..all).map(PlaceIx::new).collect(),
             _ => event.taken.iter().chain(&event.put).map(|moved| moved.place).collect(),
         };
         places.sort_unstable();

@@ -1,6 +1,6 @@
-//! A trace in words, and in Jacques and Wainer's notation.
+//! Writes a trace's rows as table cells, and in Jacques and Wainer's notation.
 
-use super::row::{Count, Row, VECTOR_PLACES};
+use super::row::{Count, MAX_VECTOR_PLACES, Row};
 use crate::engine::{Describer, EventKind, Transfer};
 use crate::text::{TimeFormat, brief};
 
@@ -17,12 +17,12 @@ fn verb(kind: EventKind) -> &'static str {
 }
 
 impl Describer<'_> {
-    /// Under [`COLUMNS`].
+    /// Returns a row's cell for each of [`COLUMNS`].
     pub fn cells(&self, row: &Row, time: impl Fn(f64) -> String) -> [String; 7] {
         self.cells_with(row, time, str::to_owned)
     }
 
-    /// As [`Self::cells`], with values and times shortened for the eye.
+    /// Returns the same as [`Self::cells`], with values and times shortened for display.
     pub fn brief_cells(&self, row: &Row, times: &TimeFormat) -> [String; 7] {
         self.cells_with(row, |time| times.write(time), brief)
     }
@@ -57,10 +57,10 @@ impl Describer<'_> {
     }
 
     fn is_large(&self) -> bool {
-        self.model.places.len() > VECTOR_PLACES
+        self.model.places.len() > MAX_VECTOR_PLACES
     }
 
-    /// How to read the markings of [`Self::notation`].
+    /// Returns the line that explains the markings of [`Self::notation`].
     pub fn legend(&self) -> String {
         if self.is_large() {
             return "Places: each line names those that its event touches".into();
@@ -69,17 +69,21 @@ impl Describer<'_> {
         format!("Places: ({})", names.join(", "))
     }
 
-    /// Such as `(5,3,0)-- t1 ->(2,1,4)`. Coloured tokens are counted, and the binding tells which
-    /// of them moved.
+    /// Returns a text such as `(5,3,0)-- t1 ->(2,1,4)`. Coloured tokens are counted, and the
+    /// binding tells which of them moved.
     pub fn notation(&self, row: &Row) -> String {
         let marking = |side: fn(&Count) -> u64| {
-            let entry = |count: &Count| match self.is_large() {
-                true => format!("{}:{}", self.place(count.place), side(count)),
-                false => side(count).to_string(),
+            let entry = |count: &Count| {
+                if self.is_large() {
+                    format!("{}:{}", self.place(count.place), side(count))
+                } else {
+                    side(count).to_string()
+                }
             };
             row.counts.iter().map(entry).collect::<Vec<_>>().join(",")
         };
-        let (mut arrow, binding) = (self.transition(row.event.transition), self.full_binding(row));
+        let mut arrow = self.transition(row.event.transition);
+        let binding = self.full_binding(row);
         if !binding.is_empty() {
             arrow += &format!(" <{binding}>");
         }
@@ -89,9 +93,9 @@ impl Describer<'_> {
         format!("({})-- {arrow} ->({})", marking(|c| c.before), marking(|c| c.after))
     }
 
-    /// The notation, followed by the time if the net has any.
+    /// Returns the notation, followed by the time if the net has any.
     pub fn line(&self, row: &Row, time: impl Fn(f64) -> String, timed: bool) -> String {
-        let at = timed.then(|| format!("  at {}", time(row.event.time)));
-        self.notation(row) + &at.unwrap_or_default()
+        let notation = self.notation(row);
+        if timed { format!("{notation}  at {}", time(row.event.time)) } else { notation }
     }
 }

@@ -11,7 +11,7 @@ const OVEN: &str = r#"Net(format: 1, declarations: "val loaves = 3;",
 )"#;
 
 #[test]
-fn check_counts_the_parts() {
+fn check_counts_the_elements() {
     let expected =
         json!({"places": 2, "transitions": 1, "arcs": 2, "tokens": 5, "diagnostics": []});
     assert_eq!(tokenplay("check", OVEN, "--json --set loaves=5").json(), expected);
@@ -29,7 +29,7 @@ fn check_points_at_a_mistake() {
 }
 
 #[test]
-fn simulate_reports_the_figures_up_to_the_limit() {
+fn simulate_reports_the_statistics_up_to_the_limit() {
     let report = tokenplay("simulate", OVEN, "--until 10 --json").json();
     assert_eq!(
         (&report["stopped"], &report["time"], &report["span"]),
@@ -53,7 +53,7 @@ fn wrong_usage_and_faults_have_their_own_statuses() {
 }
 
 #[test]
-fn a_trace_comes_before_the_figures() {
+fn a_trace_comes_before_the_statistics() {
     let text = tokenplay("simulate", OVEN, "--steps 2 --trace").stdout;
     let start = "Places: (Dough, Bread)\n(3,0)-- bake starts ->(2,0)  at 0\n(2,0)-- bake ends ->(2,1)  at 2\n";
     assert!(text.starts_with(start) && text.contains("step limit"), "{text}");

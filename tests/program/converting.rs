@@ -1,4 +1,4 @@
-//! `tokenplay convert`
+//! Tests of `tokenplay convert`.
 
 use std::fs;
 

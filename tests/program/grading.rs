@@ -45,9 +45,9 @@ fn a_corrupt_or_endless_submission_does_not_stop_the_rest() {
         fs::write(folder.path().join(name), text).unwrap();
     }
 
-    let marked = grade(folder.path(), "--json --timeout 2 --limit 4000000000 --csv marks.csv");
-    assert_eq!((marked.status, marked.stderr.as_str()), (0, ""));
-    let all = marked.json();
+    let graded = grade(folder.path(), "--json --timeout 2 --limit 4000000000 --csv grades.csv");
+    assert_eq!((graded.status, graded.stderr.as_str()), (0, ""));
+    let all = graded.json();
     let row = |i: usize| {
         let row = &all["submissions"][i];
         json!([row["name"], row["marks"][0]["outcome"], row["total"], row["review"]])
@@ -60,16 +60,16 @@ fn a_corrupt_or_endless_submission_does_not_stop_the_rest() {
     let example = &all["submissions"][3]["marks"][0]["remarks"][0]["example"];
     assert_eq!(example["firings"], json!(["go", "back"]));
 
-    let csv = fs::read_to_string(folder.path().join("marks.csv")).unwrap();
+    let csv = fs::read_to_string(folder.path().join("grades.csv")).unwrap();
     assert!(
         csv.starts_with("submission,Repair,Who fires?,total,out of,review,remarks\r\n"),
         "{csv}"
     );
     assert!(csv.contains("\r\nright.ron,2,1,3,3,,\r\n") && csv.contains("endless.ron,,1,1,3,yes,"));
 
-    let text = grade(folder.path(), "--limit 500 --csv marks.csv").stdout;
+    let text = grade(folder.path(), "--limit 500 --csv grades.csv").stdout;
     assert!(
-        text.contains("back cannot fire: Q is empty.") && !text.contains("marks.csv"),
+        text.contains("back cannot fire: Q is empty.") && !text.contains("grades.csv"),
         "{text}"
     );
     assert!(grade(folder.path(), "--csv right.ron").stderr.contains("right.ron is a net"));

@@ -1,4 +1,4 @@
-//! `tokenplay slides`
+//! Tests of `tokenplay slides`.
 
 use super::{Outcome, tokenplay};
 
@@ -7,7 +7,7 @@ const NET: &str = r#"Net(format: 1, declarations: "val n = 1;",
     transitions: [(name: "go", timing: Race("2")), (name: "back")],
     arcs: [(from: "A", to: "go"), (from: "go", to: "B"), (from: "B", to: "back"), (from: "back", to: "A")])"#;
 
-/// With whether the file was written.
+/// Runs the command, and returns its outcome and whether it wrote the file.
 fn slides(net: &str, name: &str, options: &str) -> (Outcome, bool) {
     let folder = tempfile::tempdir().unwrap();
     let out = folder.path().join(name);

@@ -1,4 +1,5 @@
-//! The first minutes with an installed program.
+//! Tests of what a new user does first: examples, completions, the menu entry and mistyped
+//! commands.
 
 use std::fs;
 use std::path::Path;
@@ -6,7 +7,7 @@ use std::process::Command;
 
 use super::Outcome;
 
-/// With no display, and `home` as the only folder it knows.
+/// Runs the program with no display, and with `home` as the only folder that it knows.
 fn run_in(home: &Path, arguments: &str) -> Outcome {
     let mut program = Command::new(env!("CARGO_BIN_EXE_tokenplay"));
     for variable in ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET", "XDG_DATA_HOME"] {

@@ -198,7 +198,7 @@ impl Scenes {
         match Move::parse_sequence(&text) {
             Ok(steps) if field.changed() => (scene.steps, changed) = (steps, true),
             Ok(_) => {}
-            Err(fault) => widgets::complaint(ui, Severity::Error, &fault, None),
+            Err(fault) => widgets::complaint(ui, Severity::Error, &fault.to_string(), None),
         }
         self.draft = field.has_focus().then_some(text);
         if changed {

@@ -16,7 +16,7 @@ pub struct Decompositions {
     /// For each list of enabled occurrences, the class of its first. That can differ with the
     /// marking, since occurrences do not compete while there are tokens for all.
     lists: BTreeMap<List, BTreeSet<List>>,
-    /// In the tree, where lists that begin alike share nodes.
+    /// The number of nodes in the tree, where lists that begin alike share nodes.
     pub nodes: u64,
 }
 
@@ -37,8 +37,8 @@ fn common_prefix(a: &[usize], b: &[usize]) -> usize {
 }
 
 impl Decompositions {
-    /// Notes the classes among what can fire next.
-    pub fn look(&mut self, run: &mut Simulation, rivals: &Rivals) -> Result<(), RunError> {
+    /// Records the conflict classes among what can fire next.
+    pub fn record(&mut self, run: &mut Simulation, rivals: &Rivals) -> Result<(), RunError> {
         let known = run.choices(usize::MAX).into_iter().filter_map(|choice| {
             let transition = &run.model().transitions[choice.transition];
             let key = (transition.name.clone(), transition.show(&choice.binding));

@@ -1,9 +1,10 @@
-//! `tokenplay script`: the directives of a TPN-tools file.
+//! `tokenplay script`: carries out the directives of a TPN-tools file.
 
 mod decomposition;
-mod figures;
+mod error;
 mod output;
 mod session;
+mod statistics;
 #[cfg(test)]
 mod tests;
 
@@ -29,7 +30,7 @@ pub fn run(Arguments { input, seed }: &Arguments) -> Result<(), Failure> {
     let script = Script::open(&input.file)?;
     let (mut session, mut results) = (Session::new(&script, input, *seed), Vec::new());
     let outcome = script.statements.iter().try_for_each(|statement| {
-        let Some(output) = session.carry_out(statement)? else { return Ok(()) };
+        let Some(output) = session.execute(statement)? else { return Ok(()) };
         if !input.json {
             print(&output.to_string())?;
         }
@@ -43,7 +44,7 @@ pub fn run(Arguments { input, seed }: &Arguments) -> Result<(), Failure> {
         }
         print_json(&all)?;
     } else if outcome.is_ok() && results.is_empty() {
-        super::tell("note: the script prints nothing; add `simulate(1000); simres;` to it");
+        super::print_stderr("note: the script prints nothing; add `simulate(1000); simres;` to it");
     }
     outcome
 }

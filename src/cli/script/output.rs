@@ -29,7 +29,7 @@ pub enum Output {
 pub struct Firings {
     pub name: String,
     pub firings: u64,
-    /// `None` for an immediate occurrence.
+    /// The total firing time, or `None` for an immediate occurrence.
     pub busy_time: Option<f64>,
 }
 
@@ -42,7 +42,7 @@ pub struct Arrivals {
     pub waiting_time: f64,
 }
 
-/// Enabled occurrences: the conflict class of the first, and the others.
+/// The enabled occurrences, split into the conflict class of the first and the rest.
 #[derive(Debug, Serialize)]
 pub struct Split {
     pub class: Vec<String>,
@@ -87,7 +87,7 @@ impl fmt::Display for Output {
     }
 }
 
-/// Six significant digits, though a whole part is never cut short.
+/// Writes six significant digits with exponents as in C's `%g`, but never shortens a whole part.
 fn six_digits(x: f64) -> String {
     let rounded = round_to_digits(x, 6);
     match x.abs() {

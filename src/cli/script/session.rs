@@ -1,4 +1,4 @@
-//! What a script remembers from one directive to the next.
+//! Executes a script's directives, and keeps the state between them.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -6,10 +6,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::decomposition::{Decompositions, Rivals};
-use super::figures::{Figures, Refusal, not_simulated};
+use super::error::DirectiveError;
 use super::output::Output;
+use super::statistics::Statistics;
 use crate::cli::input::Input;
-use crate::cli::{Failure, progress, tell};
+use crate::cli::{Failure, print_stderr, progress};
 use crate::engine::{Limits, Model, Simulation};
 use crate::experiment::{self, Breakdown, Plan, Report};
 use crate::formats::tpn::syntax::{Description, Directive, Formula, Operator, Statement, Term};
@@ -23,18 +24,19 @@ pub struct Session<'s> {
     input: &'s Input,
     seed: u64,
     description: Option<Description>,
-    /// Made when first needed, because a `mark` may still follow the description.
-    subject: Option<Subject>,
+    /// The net is compiled when it is first needed, because a `mark` may still follow the
+    /// description.
+    compiled: Option<CompiledNet>,
     variables: FxHashMap<&'s str, Option<f64>>,
-    /// There while `conf` is on.
+    /// The tree of decompositions, which exists while `conf` is on.
     decompositions: Option<Decompositions>,
     node_limit: u64,
 }
 
-struct Subject {
+struct CompiledNet {
     model: Arc<Model>,
     import: Import,
-    figures: Figures,
+    statistics: Statistics,
 }
 
 impl<'s> Session<'s> {
@@ -44,29 +46,31 @@ impl<'s> Session<'s> {
             input,
             seed,
             description: None,
-            subject: None,
+            compiled: None,
             variables: FxHashMap::default(),
             decompositions: None,
             node_limit: DEFAULT_NODE_LIMIT,
         }
     }
 
-    pub fn carry_out(&mut self, statement: &'s Statement) -> Result<Option<Output>, Failure> {
+    pub fn execute(&mut self, statement: &'s Statement) -> Result<Option<Output>, Failure> {
         let at = statement.at;
         match &statement.directive {
             Directive::Net(description) => {
-                (self.description, self.subject) = (Some(description.clone()), None);
+                (self.description, self.compiled) = (Some(description.clone()), None);
                 self.decompositions = self.decompositions.take().map(|_| Decompositions::default());
             }
             Directive::Mark(marking) => {
                 self.description.iter_mut().for_each(|net| net.marking = marking.clone());
-                self.subject = None;
+                self.compiled = None;
             }
             Directive::Simulate(limit) => {
                 let until = self.evaluate(limit)?;
                 self.simulate(at, until)?;
             }
-            Directive::Simres => return self.ask(at, |s| s.figures.simres(&s.import)).map(Some),
+            Directive::Simres => {
+                return self.query(at, |s| s.statistics.simres(&s.import)).map(Some);
+            }
             Directive::Comp(formula) => {
                 let value = self.evaluate(formula)?;
                 return Ok(Some(Output::Comp { formula: formula.text.clone(), value }));
@@ -84,10 +88,14 @@ impl<'s> Session<'s> {
                 let kept = self.decompositions.take();
                 if kept.is_none() {
                     let help = "Put `conf;` before `simulate`";
-                    tell(&format!("warning: {}", self.script.error(at, "`conf` is off", help)));
+                    print_stderr(&format!(
+                        "warning: {}",
+                        self.script.error(at, "`conf` is off", help)
+                    ));
                 }
                 let none = Decompositions::default();
-                let output = self.ask(at, |s| Ok(kept.as_ref().unwrap_or(&none).output(&s.import)));
+                let output =
+                    self.query(at, |s| Ok(kept.as_ref().unwrap_or(&none).output(&s.import)));
                 self.decompositions = kept;
                 return output.map(Some);
             }
@@ -95,72 +103,74 @@ impl<'s> Session<'s> {
         Ok(None)
     }
 
-    fn refuse(&self, at: usize, (message, help): Refusal) -> Failure {
-        self.script.error(at, message, help).into()
+    fn fail_at(&self, at: usize, error: DirectiveError) -> Failure {
+        self.script.error(at, error.to_string(), error.help()).into()
     }
 
-    /// Puts a question to the current net, as it was last simulated.
-    fn ask<T>(
+    /// Evaluates `question` on the current net, as it was last simulated.
+    fn query<T>(
         &mut self,
         at: usize,
-        question: impl FnOnce(&Subject) -> Result<T, Refusal>,
+        question: impl FnOnce(&CompiledNet) -> Result<T, DirectiveError>,
     ) -> Result<T, Failure> {
-        if let (None, Some(description)) = (&self.subject, &self.description) {
+        if let (None, Some(description)) = (&self.compiled, &self.description) {
             let (opened, import) = description.open();
             let model = self.input.compile(opened).model?;
             let start = Simulation::new(Arc::clone(&model), self.seed)?;
             let report = Report::with_breakdown(&start, 0.0, Some(&Breakdown::new(&start)));
-            self.subject = Some(Subject { model, import, figures: Figures::new(report, None) });
+            self.compiled =
+                Some(CompiledNet { model, import, statistics: Statistics::new(report, None) });
         }
-        let answer = self.subject.as_ref().ok_or_else(not_simulated).and_then(question);
-        answer.map_err(|refusal| self.refuse(at, refusal))
+        let answer = self.compiled.as_ref().ok_or(DirectiveError::NotSimulated).and_then(question);
+        answer.map_err(|error| self.fail_at(at, error))
     }
 
     fn simulate(&mut self, at: usize, until: f64) -> Result<(), Failure> {
         if until < 0.0 {
-            return Err(self.refuse(at, ("the time limit is negative".into(), "Give 0 or more")));
+            return Err(self.fail_at(at, DirectiveError::NegativeTime));
         }
         let (model, rivals) =
-            self.ask(at, |s| Ok((Arc::clone(&s.model), Rivals::of(&s.import))))?;
+            self.query(at, |s| Ok((Arc::clone(&s.model), Rivals::of(&s.import))))?;
         let limits = Limits { until: Some(until), steps: None };
         let plan = Plan { limits, seed: self.seed, breakdown: true, ..Plan::default() };
         let (mut run, progress) = (Simulation::new(model, self.seed)?, Progress::default());
 
-        // An observer may not touch the run, so conflicts are looked for in a copy, one move behind.
+        // An observer may not touch the run, so conflicts are looked for in a copy, one move
+        // behind.
         let (mut copy, mut is_full) = (run.clone(), false);
         let observe = |_: &Simulation| {
             if let Some(tree) = &mut self.decompositions {
-                // A fault is the run's own too, which reports it.
-                let _ = tree.look(&mut copy, &rivals).and_then(|()| copy.advance(until));
+                // The run itself meets the same fault, and reports it.
+                let _ = tree.record(&mut copy, &rivals).and_then(|()| copy.advance(until));
                 is_full = self.decompositions.take_if(|t| t.nodes > self.node_limit).is_some();
             }
             ControlFlow::Continue(())
         };
         let proceed = |_: &mut Simulation| ControlFlow::Continue(());
         let work = || experiment::watch(&mut run, &plan, &progress, proceed, observe);
-        let study = progress::during(&progress, true, work).map_err(|failure| {
+        let study = progress::with_bar(&progress, true, work).map_err(|failure| {
             let message = match failure {
                 experiment::Failure::Run { error, .. } => error.to_string(),
                 failure => failure.to_string(),
             };
-            self.refuse(at, (message, "Open the file in the window to step through the run"))
+            self.fail_at(at, DirectiveError::RunFailed(message))
         })?;
         if is_full {
             let message = format!("`conf` was turned off at more than {} nodes", self.node_limit);
             let warning = self.script.error(at, message, "Allow more, as in `dlimit=100000;`");
-            tell(&format!("warning: {warning}"));
+            print_stderr(&format!("warning: {warning}"));
         }
-        if let Some(subject) = &mut self.subject {
-            subject.figures = Figures::new(study.report(), Some(until));
+        if let Some(compiled) = &mut self.compiled {
+            compiled.statistics = Statistics::new(study.report(), Some(until));
         }
         Ok(())
     }
 
     fn variable(&self, at: usize, name: &str) -> Result<Option<f64>, Failure> {
-        self.variables.get(name).copied().ok_or_else(|| {
-            let help = "List it in the latest `var`, which erases those before it";
-            self.refuse(at, (format!("`{name}` is not declared"), help))
-        })
+        self.variables
+            .get(name)
+            .copied()
+            .ok_or_else(|| self.fail_at(at, DirectiveError::Undeclared(name.into())))
     }
 
     fn evaluate(&mut self, formula: &Formula) -> Result<f64, Failure> {
@@ -168,20 +178,20 @@ impl<'s> Session<'s> {
         for &(at, ref term) in &formula.terms {
             let value = match term {
                 Term::Number(number) => *number,
-                Term::SimulationTime => self.ask(at, |s| s.figures.time())?,
+                Term::SimulationTime => self.query(at, |s| s.statistics.time())?,
                 Term::OfSlot(what, slot) => {
-                    self.ask(at, |s| s.figures.of_slot(&s.import, slot, *what))?
+                    self.query(at, |s| s.statistics.of_slot(&s.import, slot, *what))?
                 }
                 Term::OfFiring(what, of) => {
-                    self.ask(at, |s| s.figures.of_firing(&s.import, of, *what))?
+                    self.query(at, |s| s.statistics.of_firing(&s.import, of, *what))?
                 }
                 Term::Variable(name) => self.variable(at, name)?.ok_or_else(|| {
-                    self.refuse(at, (format!("`{name}` has no value yet"), "Give it one with `:=`"))
+                    self.fail_at(at, DirectiveError::Unassigned(name.to_string()))
                 })?,
                 Term::Operator(operator) => {
                     let mut pop = || stack.pop().unwrap_or_default();
                     let (right, left) = (pop(), pop());
-                    apply(*operator, left, right).map_err(|refusal| self.refuse(at, refusal))?
+                    apply(*operator, left, right).map_err(|error| self.fail_at(at, error))?
                 }
             };
             stack.push(value);
@@ -190,18 +200,13 @@ impl<'s> Session<'s> {
     }
 }
 
-fn apply(operator: Operator, left: f64, right: f64) -> Result<f64, Refusal> {
+fn apply(operator: Operator, left: f64, right: f64) -> Result<f64, DirectiveError> {
     let value = match operator {
         Operator::Add => left + right,
         Operator::Subtract => left - right,
         Operator::Multiply => left * right,
-        Operator::Divide if right == 0.0 => {
-            return Err((
-                "this divides by zero".into(),
-                "Check the divisor with `simres` or `comp`",
-            ));
-        }
+        Operator::Divide if right == 0.0 => return Err(DirectiveError::DivisionByZero),
         Operator::Divide => left / right,
     };
-    Some(value).filter(|value| value.is_finite()).ok_or(("this overflows".into(), "Scale it down"))
+    if value.is_finite() { Ok(value) } else { Err(DirectiveError::Overflow) }
 }

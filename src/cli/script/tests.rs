@@ -1,3 +1,5 @@
+//! Tests of the directives, some against published results.
+
 use std::path::Path;
 
 use super::output::Output;
@@ -8,7 +10,7 @@ fn outputs(text: &str) -> Result<Vec<Output>, String> {
     let script = Script::parse(file, text.into()).map_err(|error| error.to_string())?;
     let input = Input { file: file.into(), overrides: Vec::new(), json: false };
     let mut session = Session::new(&script, &input, 1);
-    let each = script.statements.iter().filter_map(|s| session.carry_out(s).transpose());
+    let each = script.statements.iter().filter_map(|s| session.execute(s).transpose());
     each.collect::<Result<_, _>>().map_err(|Failure(message)| message)
 }
 

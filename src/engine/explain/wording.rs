@@ -1,4 +1,4 @@
-//! Facts in a student's words. Elements go by the labels that the canvas shows.
+//! Puts the facts of an explanation into words for a student.
 
 use super::{Case, Fact, Subject, Verdict};
 use crate::engine::model::Group;
@@ -18,7 +18,7 @@ impl Describer<'_> {
         self.value(p, value).map_or("a token".into(), |value| brief(&value))
     }
 
-    /// Such as "2 tokens", "fork(3)" or "2 of fork(3)".
+    /// Returns a text such as "2 tokens", "fork(3)" or "2 of fork(3)".
     fn amount(&self, subject: &Subject, count: u64) -> String {
         match (&subject.value, count) {
             (None, _) => counted(count, "token"),
@@ -27,7 +27,7 @@ impl Describer<'_> {
         }
     }
 
-    fn none(&self, subject: &Subject) -> String {
+    fn lacks(&self, subject: &Subject) -> String {
         match &subject.value {
             None => format!("{} is empty", self.place(subject.place)),
             Some(value) => {
@@ -36,11 +36,11 @@ impl Describer<'_> {
         }
     }
 
-    fn supply(&self, subject: &Subject, needed: u64) -> String {
+    fn input_clause(&self, subject: &Subject, needed: u64) -> String {
         let (place, present) = (self.place(subject.place), subject.present);
         match (present, needed) {
-            (0, 1) => self.none(subject),
-            (0, _) => format!("{}, but {needed} are needed", self.none(subject)),
+            (0, 1) => self.lacks(subject),
+            (0, _) => format!("{}, but {needed} are needed", self.lacks(subject)),
             _ if present < needed => format!(
                 "{place} has only {}, but {needed} are needed",
                 self.amount(subject, present)
@@ -51,9 +51,9 @@ impl Describer<'_> {
         }
     }
 
-    fn absence(&self, subject: &Subject, limit: u64, interrupts: bool) -> String {
+    fn inhibitor_clause(&self, subject: &Subject, limit: u64, interrupts: bool) -> String {
         let (place, present) = (self.place(subject.place), subject.present);
-        let culprit = match (&subject.value, present) {
+        let inhibiting = match (&subject.value, present) {
             (None, 1) => "the token".into(),
             (None, _) => format!("the {present} tokens"),
             (Some(_), _) => self.amount(subject, present),
@@ -63,15 +63,15 @@ impl Describer<'_> {
                 "the inhibitor arc from {place} has weight 0, and no place has fewer tokens"
             ),
             _ if present >= limit && interrupts => {
-                format!("kept from starting by {culprit} in {place}")
+                format!("kept from starting by {inhibiting} in {place}")
             }
-            (1.., 1) => format!("inhibited by {culprit} in {place}"),
+            (1.., 1) => format!("inhibited by {inhibiting} in {place}"),
             _ if present >= limit => {
-                format!("inhibited by {culprit} in {place}: there must be fewer than {limit}")
+                format!("inhibited by {inhibiting} in {place}: there must be fewer than {limit}")
             }
             (0, _) => format!(
                 "{}, so it does not {}",
-                self.none(subject),
+                self.lacks(subject),
                 if interrupts { "interrupt" } else { "inhibit" }
             ),
             _ => format!(
@@ -81,7 +81,7 @@ impl Describer<'_> {
         }
     }
 
-    fn rival(&self, t: TransitionIx, rival: TransitionIx) -> String {
+    fn priority_clause(&self, t: TransitionIx, rival: TransitionIx) -> String {
         let (own, other) =
             (self.model.transitions[t].group(), self.model.transitions[rival].group());
         let name = self.transition(rival);
@@ -94,7 +94,8 @@ impl Describer<'_> {
 }
 
 impl Fact {
-    /// A clause about transition `t`, without a capital or a full stop. `net` is the one compiled.
+    /// Returns a clause about transition `t`, without a capital or a full stop. `net` is the net
+    /// that was compiled.
     pub fn words(&self, model: &Model, net: &Net, t: TransitionIx) -> String {
         self.words_among(&TimeFormat::among(self.times()), model, net, t)
     }
@@ -109,37 +110,43 @@ impl Fact {
     }
 
     fn words_among(&self, times: &TimeFormat, model: &Model, net: &Net, t: TransitionIx) -> String {
-        let say = Describer { model, net };
+        let describer = Describer { model, net };
         let transition = &model.transitions[t];
         let guard = transition.site(Field::Guard).text(net);
         match self {
             Fact::Unconditional => "it needs no tokens, so it is always enabled".into(),
-            Fact::Tokens { subject, needed } => say.supply(subject, *needed),
+            Fact::Tokens { subject, needed } => describer.input_clause(subject, *needed),
             Fact::NotReady { subject, at } => {
                 let what = subject
                     .value
                     .as_ref()
-                    .map_or("what it needs".into(), |v| say.token(subject.place, v));
+                    .map_or("what it needs".into(), |v| describer.token(subject.place, v));
                 format!(
                     "{what} in {} is ready at t = {}",
-                    say.place(subject.place),
+                    describer.place(subject.place),
                     times.write(*at)
                 )
             }
             Fact::NotAtHead { subject, head } => format!(
                 "{} must wait its turn in the queue {}, whose head is {}",
-                say.amount(subject, 1),
-                say.place(subject.place),
-                say.token(subject.place, head)
+                describer.amount(subject, 1),
+                describer.place(subject.place),
+                describer.token(subject.place, head)
             ),
-            Fact::NoMatch { place, empty: true, .. } => format!("{} is empty", say.place(*place)),
+            Fact::NoMatch { place, empty: true, .. } => {
+                format!("{} is empty", describer.place(*place))
+            }
             Fact::NoMatch { arc, place, .. } => {
                 let site = Site::Element(transition.page, Element::Arc(*arc), Field::Inscription);
-                format!("no token in {} matches {}", say.place(*place), quoted(site.text(net)))
+                format!(
+                    "no token in {} matches {}",
+                    describer.place(*place),
+                    quoted(site.text(net))
+                )
             }
             Fact::OutsideColourSet { source, variable, value } => {
                 let variable = &transition.variables[*variable];
-                let from = source.map(|(_, place)| format!(" from {}", say.place(place)));
+                let from = source.map(|(_, place)| format!(" from {}", describer.place(place)));
                 format!(
                     "the variable {} is declared as {}, so it cannot take the value {}{}",
                     variable.name,
@@ -149,10 +156,10 @@ impl Fact {
                 )
             }
             Fact::Absence { subject, limit, interrupts } => {
-                say.absence(subject, *limit, *interrupts)
+                describer.inhibitor_clause(subject, *limit, *interrupts)
             }
             Fact::Room { subject, fits: true, .. } => {
-                format!("{} has room", say.place(subject.place))
+                format!("{} has room", describer.place(subject.place))
             }
             Fact::Room { subject, capacity, promised, .. } => {
                 let coming = if *promised > 0 {
@@ -160,7 +167,7 @@ impl Fact {
                 } else {
                     String::new()
                 };
-                let place = say.place(subject.place);
+                let place = describer.place(subject.place);
                 format!(
                     "{place} would overflow: it has {}{coming}, and its capacity is {capacity}",
                     counted(subject.present, "token")
@@ -168,9 +175,9 @@ impl Fact {
             }
             Fact::GuardHolds => format!("the guard {} holds", quoted(guard)),
             Fact::GuardFails { span, with, counts } => {
-                let counts = counts
-                    .iter()
-                    .map(|(p, count)| format!("{} in {}", counted(*count, "token"), say.place(*p)));
+                let counts = counts.iter().map(|(p, count)| {
+                    format!("{} in {}", counted(*count, "token"), describer.place(*p))
+                });
                 let state: Vec<_> = std::iter::once(brief(with))
                     .filter(|with| !with.is_empty())
                     .chain(counts)
@@ -199,7 +206,7 @@ impl Fact {
                 "enabled, but the servers are shared, and other bindings' timers have them".into()
             }
             Fact::RateIsZero => "enabled, but its rate is 0".into(),
-            Fact::Outranked { rival } => say.rival(t, *rival),
+            Fact::Outranked { rival } => describer.priority_clause(t, *rival),
             Fact::InTime { earliest, latest } => {
                 match (times.write(*earliest), times.write(*latest)) {
                     (from, _) if earliest == latest => format!("its timer runs out at t = {from}"),
@@ -227,7 +234,7 @@ impl Fact {
 }
 
 impl Verdict {
-    /// What follows the transition's name.
+    /// Returns the words that follow the transition's name.
     pub fn words(self) -> &'static str {
         match self {
             Verdict::CanFire => "can fire",
@@ -238,19 +245,20 @@ impl Verdict {
 }
 
 impl Case {
-    /// The facts that decide it: the obstacles, or if there are none, all of them.
+    /// Returns the facts that decide the verdict: the obstacles, or all facts if there is none.
     pub fn reasons(&self) -> impl Iterator<Item = &Fact> {
         let verdict = self.verdict();
         self.facts.iter().filter(move |fact| fact.verdict() == verdict)
     }
 
-    /// As [`Fact::words`], with the digits that tell its times from the clock and the other facts'.
+    /// Words a fact as [`Fact::words`] does, with enough digits to distinguish its times from the
+    /// clock and from those of the other facts.
     pub fn words(&self, fact: &Fact, model: &Model, net: &Net, t: TransitionIx) -> String {
         let times = TimeFormat::among(self.facts.iter().flat_map(Fact::times).chain([self.now]));
         fact.words_among(&times, model, net, t)
     }
 
-    /// One sentence, such as "eat cannot fire with p = 2: Forks has no 3."
+    /// Returns one sentence, such as "eat cannot fire with p = 2: Forks has no 3."
     pub fn sentence(&self, model: &Model, net: &Net, t: TransitionIx) -> String {
         let verdict = self.verdict().words();
         let repeats =

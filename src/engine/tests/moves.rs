@@ -5,7 +5,7 @@ use crate::engine::Simulation;
 use crate::net::{Holding, Move};
 
 fn play(run: &mut Simulation, text: &str) -> Result<(), String> {
-    let moves = Move::parse_sequence(text)?;
+    let moves = Move::parse_sequence(text).unwrap();
     moves.iter().try_for_each(|step| run.play(step).map(|_| ()).map_err(|why| why.to_string()))
 }
 
@@ -15,7 +15,7 @@ fn a_sequence_reads_back_as_it_is_written() {
     let moves = Move::parse_sequence(text).unwrap();
     assert_eq!(moves[1].assignments().unwrap(), [("p", r#"(1, "x, )")"#), ("q", "[1, 2]")]);
     assert_eq!(Move::sequence(&moves), text);
-    assert!(Move::parse_sequence("a b").unwrap_err().contains("commas"));
+    assert!(Move::parse_sequence("a b").unwrap_err().to_string().contains("commas"));
 }
 
 #[test]

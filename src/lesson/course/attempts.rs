@@ -1,4 +1,4 @@
-//! For the tests: every exercise's answer, worked out on paper, and a mistake that students make.
+//! Test data: the right answer to every exercise of the course, and a plausible wrong one.
 
 use super::Lesson;
 use crate::formats;
@@ -42,7 +42,8 @@ fn change(from: &'static str, to: &str) -> Attempt {
     Attempt::Edit(vec![(from, to.into())])
 }
 
-/// Places are written `Name` or `Name=tokens`, and arcs `A>t` or, for an inhibitor, `A!t`.
+/// Returns an edit that adds elements. Places are written `Name` or `Name=tokens`, and arcs `A>t`
+/// or, for an inhibitor, `A!t`.
 fn add(places: &str, transitions: &str, arcs: &str) -> Attempt {
     let list = |head: &'static str, items: &str, item: fn(&str) -> String| {
         (head, items.split_whitespace().map(item).fold(head.to_owned(), |all, one| all + &one))
@@ -61,7 +62,7 @@ fn add(places: &str, transitions: &str, arcs: &str) -> Attempt {
     ])
 }
 
-/// For each exercise, a right attempt and a wrong one.
+/// Returns, for each exercise, a right attempt and a wrong one.
 pub fn attempts(lesson: &Lesson) -> Vec<(Attempt, Attempt)> {
     match lesson.id {
         "tokens" => vec![
@@ -164,7 +165,7 @@ pub fn attempts(lesson: &Lesson) -> Vec<(Attempt, Attempt)> {
     }
 }
 
-/// The lesson's net with the changes of an [`Attempt::Edit`].
+/// Returns the lesson's net with the changes of an [`Attempt::Edit`].
 pub fn edited(lesson: &Lesson, edits: &[(&str, String)]) -> Net {
     let text = edits.iter().fold(lesson.text.to_owned(), |text, (from, to)| {
         assert!(text.contains(from), "{} has no {from}", lesson.id);

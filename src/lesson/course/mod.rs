@@ -10,7 +10,8 @@ use crate::net::Net;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lesson {
-    /// Its name in `nets/course/`, without the extension. Students' progress is filed under it.
+    /// The lesson's file name in `nets/course/`, without the extension. Students' progress is filed
+    /// under it.
     pub id: &'static str,
     text: &'static str,
 }

@@ -1,3 +1,5 @@
+//! Tests that every lesson of the course is sound and can be solved.
+
 use super::attempts::{Attempt, attempts, edited};
 use super::{LESSONS, Lesson};
 use crate::engine::{Options, compile};

@@ -1,3 +1,5 @@
+//! Tests of the requirements on a net that a student builds.
+
 use super::Outcome::{Right, Undecided, Wrong};
 use super::*;
 use crate::engine::Simulation;

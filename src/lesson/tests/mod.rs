@@ -1,3 +1,5 @@
+//! Test nets and helpers for exercises, and tests of checking, wording and handouts.
+
 mod building;
 mod marking;
 mod playing;

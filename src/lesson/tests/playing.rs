@@ -1,3 +1,5 @@
+//! Tests of the goals that a student reaches by playing.
+
 use super::Outcome::{Right, Wrong};
 use super::*;
 

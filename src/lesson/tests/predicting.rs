@@ -1,3 +1,5 @@
+//! Tests of predictions and of the explanations of wrong ones.
+
 use super::Outcome::{Faulty, Right, Unanswered, Wrong};
 use super::*;
 

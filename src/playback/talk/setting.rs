@@ -28,7 +28,7 @@ impl Setting {
     pub fn new(net: &Net, model: &Arc<Model>, options: &Options, scene: &Scene) -> Self {
         let mut troubles = Vec::new();
         let marked = (!scene.marking.is_empty()).then(|| {
-            let net = net.with_marking(&scene.marking)?;
+            let net = net.with_marking(&scene.marking).map_err(|error| error.to_string())?;
             compile(&net, options).map(|model| (net, model))
         });
         let blame = |fault| troubles.push(format!("its marking cannot be set ({fault})"));

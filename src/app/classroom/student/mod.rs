@@ -43,7 +43,7 @@ impl Visit {
     fn new(exercise: &Exercise, set: &Net) -> Self {
         let form = match exercise.task {
             Task::Build(_) => Ok(Form::Edit),
-            _ => lesson::pose(set, exercise).map(|posed| posed.form),
+            _ => lesson::pose(set, exercise).map(|posed| posed.form).map_err(String::from),
         };
         Self {
             exercise: exercise.clone(),

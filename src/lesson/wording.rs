@@ -1,12 +1,12 @@
-//! Tasks in words. Elements go by what the canvas shows.
+//! Puts tasks into words. It finds titles by name and without a model, because a student's net may
+//! have errors.
 
 use crate::net::{
     Exercise, Goal, Holding, Move, Net, Page, Prediction, Requirement, Task, Timing, Transition,
-    nearest,
 };
-use crate::text::{counted, joined, sentence};
+use crate::text::{counted, joined};
 
-/// The task, without the teacher's text. A net to build is followed by each [`requirement`].
+/// Words the task, without the teacher's text. A net to build is followed by each [`requirement`].
 pub fn question(exercise: &Exercise, set: &Net) -> String {
     match &exercise.task {
         Task::Predict { after, question } => {
@@ -21,7 +21,7 @@ pub fn question(exercise: &Exercise, set: &Net) -> String {
             lead + &prediction(set, question)
         }
         Task::Reach { goal, within } => {
-            let limit = within.map(|most| format!(", in at most {}", counted(most, "firing")));
+            let limit = within.map(|max| format!(", in at most {}", counted(max, "firing")));
             format!("Play the net until {}{}.", self::goal(set, goal), limit.unwrap_or_default())
         }
         Task::Build(all) if all.len() == 1 => "Change the net so that this holds.".into(),
@@ -41,10 +41,10 @@ fn prediction(set: &Net, question: &Prediction) -> String {
     }
 }
 
-/// A clause.
+/// Words a goal as a clause.
 pub(super) fn goal(set: &Net, goal: &Goal) -> String {
     let holding = |Holding { place, tokens }: &Holding| {
-        let is_plain = located(set, place).is_some_and(|(page, name)| {
+        let is_plain = resolve(set, place).is_some_and(|(page, name)| {
             page.places.values().any(|each| each.name == name && each.colour.is_empty())
         });
         match (title(set, place), tokens.trim()) {
@@ -63,7 +63,7 @@ pub(super) fn goal(set: &Net, goal: &Goal) -> String {
     }
 }
 
-/// A sentence.
+/// Words a requirement as a sentence.
 pub fn requirement(requirement: &Requirement, set: &Net) -> String {
     match requirement {
         Requirement::Bounded => "The net is bounded: no place can fill without limit.".into(),
@@ -76,13 +76,13 @@ pub fn requirement(requirement: &Requirement, set: &Net) -> String {
         }
         Requirement::Always(text) => format!("In every reachable marking, {}.", text.trim()),
         Requirement::Reachable(text) => format!("In some reachable marking, {}.", text.trim()),
-        Requirement::Possible(moves) => start(set, moves, "can"),
-        Requirement::Impossible(moves) => start(set, moves, "cannot"),
+        Requirement::Possible(moves) => sequence_requirement(set, moves, "can"),
+        Requirement::Impossible(moves) => sequence_requirement(set, moves, "cannot"),
         Requirement::Throughput { transition, above, at_most } => format!(
             "In the long run, {} fires more than {} per unit of time{}.",
             title(set, transition),
             if *above == 1.0 { "once".into() } else { format!("{above} times") },
-            at_most.map(|most| format!(", and at most {most}")).unwrap_or_default()
+            at_most.map(|max| format!(", and at most {max}")).unwrap_or_default()
         ),
         Requirement::Keep(names) => match &names[..] {
             [] => "What was given stays as it is: you may only add to it.".into(),
@@ -95,15 +95,15 @@ pub fn requirement(requirement: &Requirement, set: &Net) -> String {
     }
 }
 
-fn start(set: &Net, moves: &[Move], can: &str) -> String {
+fn sequence_requirement(set: &Net, moves: &[Move], can: &str) -> String {
     match moves {
         [only] => format!("At the start, {} {can} fire.", firing(set, only)),
         _ => format!("From the start, the sequence {} {can} fire.", firings(set, moves)),
     }
 }
 
-/// The page of a qualified name, and the name's last part.
-fn located<'a>(net: &'a Net, name: &'a str) -> Option<(&'a Page, &'a str)> {
+/// Returns the page of a qualified name, and the name's last segment.
+fn resolve<'a>(net: &'a Net, name: &'a str) -> Option<(&'a Page, &'a str)> {
     let mut path = name.split('.');
     let last = path.next_back()?;
     let page = path.try_fold(&net.top, |page, step| {
@@ -114,19 +114,19 @@ fn located<'a>(net: &'a Net, name: &'a str) -> Option<(&'a Page, &'a str)> {
 }
 
 fn transition<'a>(net: &'a Net, name: &'a str) -> Option<&'a Transition> {
-    let (page, last) = located(net, name)?;
+    let (page, last) = resolve(net, name)?;
     page.transitions.values().find(|each| each.name == last)
 }
 
-/// Needs no model, since the net may have errors or lack the element.
+/// Returns an element's title on the canvas, or its name if the net lacks the element.
 pub(super) fn title(net: &Net, name: &str) -> String {
-    let place = located(net, name)
+    let place = resolve(net, name)
         .and_then(|(page, last)| page.places.values().find(|each| each.name == last));
     let label = place.map(|p| &p.label).or_else(|| Some(&transition(net, name)?.label));
     crate::engine::title(name, label.map_or("", String::as_str))
 }
 
-/// What the step of this transition is called.
+/// Returns the verb for a step of this transition.
 pub(super) fn verb(net: &Net, name: &str) -> &'static str {
     if is_hold(net, name) { "starts" } else { "fires" }
 }
@@ -141,16 +141,4 @@ pub fn firing(net: &Net, step: &Move) -> String {
 
 pub(super) fn firings(net: &Net, moves: &[Move]) -> String {
     moves.iter().map(|step| firing(net, step)).collect::<Vec<_>>().join(", ")
-}
-
-pub(super) fn missing(what: &str, name: &str, names: Vec<&str>) -> String {
-    // A teacher may have mistyped the question, or a student the node's name.
-    let near = nearest(name, names)
-        .map(|near| format!(" It has {near}, but the names must match exactly."));
-    format!("The net has no {what} {name}.{}", near.unwrap_or_default())
-}
-
-pub(super) fn mistake(text: &str, error: &crate::lang::Error) -> String {
-    let help = error.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
-    sentence(format_args!("In {}: {}{help}", text.trim(), error.message))
 }

@@ -1,4 +1,4 @@
-//! Where scenes, exercises and answers refer to the net, for an edit that has to keep them in step.
+//! Finds where scenes, exercises and answers refer to the net, so that a rename can update them.
 
 use super::{Answer, Goal, Holding, Move, Net, Prediction, Requirement, Task};
 
@@ -11,7 +11,8 @@ pub struct Mentions<'a> {
 }
 
 impl Net {
-    /// A student's questions and answers are left out: they are about the handout.
+    /// Collects the references in scenes, exercises and answers. A student's questions and answers
+    /// are left out, because they are about the handout.
     pub fn teaching_mentions(&mut self) -> Mentions<'_> {
         let mut all = Mentions::default();
         for scene in &mut self.scenes {

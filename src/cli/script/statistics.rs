@@ -1,70 +1,71 @@
-//! A report's figures under the names that the script knows.
+//! Looks up a report's statistics by the names that a script uses.
 
 use rustc_hash::FxHashMap;
 
+use super::error::DirectiveError;
 use super::output::{Arrivals, Firings, Output};
 use crate::engine::{Figure, Kind};
-use crate::experiment::{Breakdown, Report, Row};
+use crate::experiment::{Report, Row};
 use crate::formats::tpn::syntax::{Firing, FiringFigure, Slot, SlotFigure, Weight};
 use crate::formats::tpn::{Import, Rendering};
 
-/// What is wrong, and the cure.
-pub type Refusal = (String, &'static str);
-
-pub struct Figures {
+pub struct Statistics {
     /// The time limit of the run, or `None` for the initial marking alone.
     until: Option<f64>,
     rows: FxHashMap<(String, Option<String>), Row>,
 }
 
-impl Figures {
+impl Statistics {
     pub fn new(report: Report, until: Option<f64>) -> Self {
         let rows = report.rows.into_iter();
         let rows = rows.filter(|row| matches!(row.kind, Kind::Place | Kind::Transition));
         Self { until, rows: rows.map(|row| ((row.name.clone(), row.part.clone()), row)).collect() }
     }
 
-    pub fn time(&self) -> Result<f64, Refusal> {
-        self.until.ok_or_else(not_simulated)
+    pub fn time(&self) -> Result<f64, DirectiveError> {
+        self.until.ok_or(DirectiveError::NotSimulated)
     }
 
-    fn get(&self, name: &str, part: Option<&str>, figure: Figure) -> Result<f64, Refusal> {
+    fn get(
+        &self,
+        name: &str,
+        part: Option<&str>,
+        statistic: Figure,
+    ) -> Result<f64, DirectiveError> {
         let row = |part: Option<&str>| self.rows.get(&(name.into(), part.map(String::from)));
         match row(part) {
-            Some(row) => Ok(row.get(figure).ok().flatten().map_or(0.0, |found| found.mean)),
+            Some(row) => Ok(row.get(statistic).ok().flatten().map_or(0.0, |found| found.mean)),
             None if row(Some(Row::REST)).is_none() => Ok(0.0),
-            None => Err((
-                format!(
-                    "only {} colours or occurrences of {name} are told apart",
-                    Breakdown::LIMIT
-                ),
-                "Ask `comp` for the whole place or transition",
-            )),
+            None => Err(DirectiveError::TooManyRows(name.into())),
         }
     }
 
-    fn of_rendering(&self, own: &Rendering, figure: Figure) -> Result<f64, Refusal> {
-        self.get(&own.transition, own.binding.as_deref(), figure)
+    fn of_rendering(&self, own: &Rendering, statistic: Figure) -> Result<f64, DirectiveError> {
+        self.get(&own.transition, own.binding.as_deref(), statistic)
     }
 
-    pub fn of_slot(&self, import: &Import, slot: &Slot, what: SlotFigure) -> Result<f64, Refusal> {
-        let figure = match what {
+    pub fn of_slot(
+        &self,
+        import: &Import,
+        slot: &Slot,
+        what: SlotFigure,
+    ) -> Result<f64, DirectiveError> {
+        let statistic = match what {
             SlotFigure::Marking => Figure::Final,
             SlotFigure::Count => self.time().map(|_| Figure::Arrivals)?,
             SlotFigure::TotalTime => self.time().map(|_| Figure::WaitingTime)?,
         };
         let Some((name, _)) = import.places.get(&slot.place) else {
-            let help = "Name a place of the net, or put `#` before a transition";
-            return Err((format!("there is no place {}", slot.place), help));
+            return Err(DirectiveError::NoPlace(slot.place.to_string()));
         };
         let part = match (&slot.colour, import.colours.get(&slot.colour)) {
             (None, _) => None,
             (Some(_), Some(value)) => Some(&**value),
             (Some(colour), None) => {
-                return Err((format!("`{colour}` is not a colour"), "Name one that `color` lists"));
+                return Err(DirectiveError::NoColour(colour.to_string()));
             }
         };
-        self.get(name, part, figure)
+        self.get(name, part, statistic)
     }
 
     pub fn of_firing(
@@ -72,33 +73,30 @@ impl Figures {
         import: &Import,
         of: &Firing,
         what: FiringFigure,
-    ) -> Result<f64, Refusal> {
+    ) -> Result<f64, DirectiveError> {
         let is_meant = |(own, _): &(&Firing, _)| {
             own.transition == of.transition && (of.occurrence.is_none() || *own == of)
         };
         let meant: Vec<_> = import.occurrences.range(of..).take_while(is_meant).collect();
         if meant.is_empty() {
-            return Err((
-                format!("there is no #{of}"),
-                "Name a transition or occurrence of the net",
-            ));
+            return Err(DirectiveError::NoFiring(of.to_string()));
         }
-        let total = |figure| {
+        let total = |statistic| {
             self.time()?;
             if of.occurrence.is_some() {
-                return self.of_rendering(meant[0].1, figure);
+                return self.of_rendering(meant[0].1, statistic);
             }
             let mut names: Vec<_> = meant.iter().map(|(_, own)| &own.transition).collect();
             names.sort();
             names.dedup();
-            names.into_iter().map(|name| self.get(name, None, figure)).sum()
+            names.into_iter().map(|name| self.get(name, None, statistic)).sum()
         };
-        let common = |value: &dyn Fn(&Rendering) -> Result<f64, Refusal>| {
+        let common = |value: &dyn Fn(&Rendering) -> Result<f64, DirectiveError>| {
             let values = meant.iter().map(|(_, own)| value(own)).collect::<Result<Vec<_>, _>>()?;
             if values.iter().all(|&value| value == values[0]) {
                 Ok(values[0])
             } else {
-                Err((format!("the occurrences of #{of} differ in this"), "Name one, as in `#1.U`"))
+                Err(DirectiveError::OccurrencesDiffer(of.to_string()))
             }
         };
         match what {
@@ -112,23 +110,24 @@ impl Figures {
         }
     }
 
-    /// Every occurrence that fired, and every colour that reached a place.
-    pub fn simres(&self, import: &Import) -> Result<Output, Refusal> {
+    /// Lists every occurrence that fired, and every colour that reached a place.
+    pub fn simres(&self, import: &Import) -> Result<Output, DirectiveError> {
         let (time, mut transitions, mut places) = (self.time()?, Vec::new(), Vec::new());
         for (firing, own) in &import.occurrences {
             let firings = self.of_rendering(own, Figure::Firings)? as u64;
-            let busy_time =
-                Some(self.of_rendering(own, Figure::BusyTime)?).filter(|_| own.time > 0.0);
+            let busy_time = self.of_rendering(own, Figure::BusyTime)?;
+            let busy_time = (own.time > 0.0).then_some(busy_time);
             if firings > 0 {
                 transitions.push(Firings { name: firing.to_string(), firings, busy_time });
             }
         }
         for (id, (name, is_coloured)) in &import.places {
-            let parts = match is_coloured {
-                true => import.colours.iter().map(|(c, value)| (c, Some(&**value))).collect(),
-                false => vec![(&None, None)],
+            let colours = if *is_coloured {
+                import.colours.iter().map(|(c, value)| (c, Some(&**value))).collect()
+            } else {
+                vec![(&None, None)]
             };
-            for (colour, part) in parts {
+            for (colour, part) in colours {
                 let arrivals = self.get(name, part, Figure::Arrivals)? as u64;
                 if arrivals > 0 {
                     places.push(Arrivals {
@@ -142,8 +141,4 @@ impl Figures {
         }
         Ok(Output::Simres { time, transitions, places })
     }
-}
-
-pub fn not_simulated() -> Refusal {
-    ("the net has not been simulated yet".into(), "Put `simulate(1000);` before this")
 }
