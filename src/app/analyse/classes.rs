@@ -4,8 +4,7 @@ use egui::{Panel, ScrollArea, Ui};
 
 use super::{Bench, DiagramView, Job};
 use crate::analysis::{Budget, Classes, Ending, Failure, FiringDomain, StateId, Step};
-use crate::app::theme;
-use crate::app::widgets;
+use crate::app::{theme, widgets};
 use crate::drawing::diagram::{Diagram, Edge, Kind, Node};
 use crate::engine::Describer;
 use crate::net::Severity;

@@ -2,7 +2,7 @@
 
 use egui::{Context, Ui};
 
-use crate::app::export;
+use crate::app::context::export;
 use crate::app::widgets::{self, DiagramClick};
 use crate::drawing::diagram::{Arranged, Diagram};
 use crate::task::Task;

@@ -5,7 +5,7 @@ use egui::{Align, Layout, Margin, Panel, Ui, vec2};
 use super::{Bench, Job};
 use crate::analysis::Budget;
 use crate::analysis::markov::{self, PlaceSolution, Solution};
-use crate::app::export;
+use crate::app::context::export;
 use crate::app::theme::{self, size};
 use crate::app::widgets::{self, ChartMode, ChartView, Choice, TableView};
 use crate::drawing::Hue;

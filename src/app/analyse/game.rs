@@ -3,11 +3,9 @@
 
 use egui::{Context, RichText, Ui};
 
-use super::commands::{BACK, RESTART};
 use crate::analysis::{Contents, Marking, Step};
-use crate::app::checker::Checked;
-use crate::app::commands::Commands;
 use crate::app::context::game::{self, firing_bar};
+use crate::app::context::{Checked, CommandId, Commands};
 use crate::app::theme::{colours, size};
 use crate::engine::Describer;
 use crate::net::{Net, Queue};
@@ -84,8 +82,8 @@ impl Game {
 
     pub fn bar(&mut self, ui: &mut Ui, net: &Net, commands: &mut Commands) {
         firing_bar::show(ui, |ui| {
-            commands.icon_button(ui, &RESTART, size::CONTROL);
-            commands.icon_button(ui, &BACK, size::CONTROL);
+            commands.icon_button(ui, CommandId::GoToInitialMarking, size::CONTROL);
+            commands.icon_button(ui, CommandId::TakeBackFiring, size::CONTROL);
             let queued = self.inner.player.as_ref().map_or(0, Player::queued);
             if queued > 0 && ui.button("Stop").clicked() {
                 self.stop();

@@ -3,7 +3,6 @@
 
 mod bench;
 mod classes;
-pub mod commands;
 mod coverability;
 mod diagram;
 mod exact;
@@ -20,21 +19,30 @@ pub use job::Job;
 use egui::{CentralPanel, Context, Margin, Panel, Ui, Vec2, vec2};
 
 use super::canvas::{Canvas, Scene, Shown};
-use super::checker::Checked;
-use super::commands::{Commands, view};
 use super::theme::{self, size};
 use super::widgets;
 use crate::analysis::Subject;
+use crate::app::context::{Checked, CommandId, Commands};
 use crate::editor::Editor;
 use crate::net::{Element, Net, Severity};
 use bench::Lit;
 use game::Game;
 
+/// The commands that open the views, in the order of their tabs.
+const VIEWS: [CommandId; 6] = [
+    CommandId::Reachability,
+    CommandId::Properties,
+    CommandId::Coverability,
+    CommandId::Structure,
+    CommandId::StateClasses,
+    CommandId::ExactSolution,
+];
+
 /// In less room a view scrolls.
 const LEAST_VIEW: Vec2 = vec2(330.0, 420.0);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-enum View {
+pub enum View {
     #[default]
     Reachability,
     Properties,
@@ -46,8 +54,8 @@ enum View {
 
 #[derive(Default)]
 pub struct Analyse {
-    view: View,
-    game: Game,
+    pub view: View,
+    pub game: Game,
     lit: Lit,
     reachability: reachability::Reachability,
     properties: properties::Properties,
@@ -136,19 +144,19 @@ impl Analyse {
 /// A row of tabs, or a menu where they would not fit.
 fn tabs(ui: &mut Ui, commands: &mut Commands) {
     const TAB: f32 = 104.0;
-    let names: Vec<_> = commands::VIEWS.iter().map(|view| view.label).collect();
-    let current = commands::VIEWS.iter().position(|view| commands.is_ticked(view)).unwrap_or(0);
+    let names: Vec<_> = VIEWS.iter().map(|&view| commands.label(view)).collect();
+    let current = VIEWS.iter().position(|&view| commands.is_ticked(view)).unwrap_or(0);
     if ui.available_width() < TAB * names.len() as f32 {
         ui.menu_button(format!("{} ›", names[current]), |ui| {
             ui.set_width(200.0);
-            commands::VIEWS.iter().for_each(|view| commands.menu_entry(ui, view));
+            VIEWS.iter().for_each(|&view| commands.menu_entry(ui, view));
         });
     } else if let Some(index) = widgets::segmented(ui, ui.max_rect(), &names, current) {
-        commands.choose(commands::VIEWS[index]);
+        commands.request(VIEWS[index]);
     }
 }
 
 fn refusal(ui: &mut Ui, commands: &mut Commands) {
     widgets::complaint(ui, Severity::Error, "The net has errors, so it cannot be analysed", None);
-    commands.button(ui, &view::PROBLEMS);
+    commands.button(ui, CommandId::ShowProblems);
 }

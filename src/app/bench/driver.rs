@@ -9,11 +9,10 @@ use egui::{Context, Event, Modifiers, PointerButton, Pos2, RawInput, Rect, Vec2}
 use tempfile::TempDir;
 
 use super::Outcome;
-use crate::app::Window;
 use crate::app::classroom::Course;
-use crate::app::commands::{Command, view};
-use crate::app::files::{Dialogs, Files, Recovery};
-use crate::app::preferences::Preferences;
+use crate::app::files::{Dialogs, Recovery};
+use crate::app::shell::commands::{Command, view};
+use crate::app::shell::{FileFlow, Preferences, Window};
 use crate::playback::Player;
 
 const SCREEN: Vec2 = Vec2::new(1440.0, 900.0);
@@ -37,7 +36,7 @@ impl Driver {
     pub fn open(file: &Path) -> Outcome<Self> {
         let (ctx, data, now) = (Context::default(), tempfile::tempdir()?, Instant::now());
         let recovery = Recovery::new(Some(data.path().join("recovery")));
-        let files = Files::new(Dialogs::BuiltIn, data.path().to_owned(), recovery);
+        let files = FileFlow::new(Dialogs::BuiltIn, data.path().to_owned(), recovery);
         let preferences = Preferences::load(&ctx, None);
         let window = Window::new(&ctx, files, preferences, Course::new(None), Some(file.into()));
         let mut driver =
@@ -86,7 +85,9 @@ impl Driver {
     /// Lets the input, the checker and the panels' layout take effect.
     pub(super) fn settle(&mut self) -> Outcome<()> {
         (0..3).for_each(|_| _ = self.frame());
-        self.wait_until(|driver| driver.window.workspace.checker.is_current())?;
+        self.wait_until(|driver| {
+            !driver.window.files.is_working() && driver.window.workspace.checker.is_current()
+        })?;
         (0..3).for_each(|_| _ = self.frame());
         Ok(())
     }

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use egui::{Event, Key, Modifiers, Pos2, vec2};
 
 use super::{Driver, Outcome};
-use crate::app::commands::{edit, view};
-use crate::app::play::commands as play;
+use crate::app::shell::commands::run as play;
+use crate::app::shell::commands::{edit, view};
 use crate::drawing::Vector;
 use crate::editor::position;
 use crate::net::{Diagnostic, Element, Field, PageId, Site};

@@ -3,10 +3,8 @@
 use egui::{Area, Id, Key, Order, Ui, vec2};
 
 use super::Camera;
-use crate::app::commands::edit::tool_of_letter;
-use crate::app::notices::Notices;
 use crate::app::theme;
-use crate::app::widgets::{self, CodeField};
+use crate::app::widgets::{self, CodeField, Notices};
 use crate::editor::{Editor, Tool, caption};
 use crate::net::{Element, Severity};
 
@@ -173,4 +171,26 @@ impl CaptionEditor {
         }
         field.id
     }
+}
+
+/// The tool that this letter chooses, with a hint for when it may also be the start of a name.
+pub fn tool_of_letter(letter: &str) -> Option<(Tool, &'static str)> {
+    macro_rules! entry {
+        ($tool:ident, $name:literal) => {
+            (
+                Tool::$tool,
+                concat!("Enter keeps this name. A click uses the ", $name, " tool instead."),
+            )
+        };
+    }
+    Some(match letter {
+        "v" => entry!(Select, "select"),
+        "p" => entry!(Place, "place"),
+        "t" => entry!(Transition, "transition"),
+        "a" => entry!(Arc, "arc"),
+        "k" => entry!(Token, "token"),
+        "o" => entry!(Note, "note"),
+        "g" => entry!(Frame, "frame"),
+        _ => return None,
+    })
 }

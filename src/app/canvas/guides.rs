@@ -3,12 +3,11 @@
 use egui::{Align2, Painter, Rect, Response, Stroke, StrokeKind, Ui, vec2};
 
 use super::{Camera, Shown, paint};
-use crate::app::checker::Checked;
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
 use crate::drawing::{Outline, Role, Shape};
 use crate::editor::{Editor, Gesture, Intent, Node, Tool, attract};
-use crate::net::{Element, Point, Site, Transition};
+use crate::net::{Diagnostic, Element, Point, Site, Transition};
 
 /// How far from a node's outline its handles sit; within its rim.
 const HANDLE_GAP: f32 = 9.0;
@@ -94,9 +93,14 @@ fn first_steps(ui: &Ui, painter: &Painter, viewport: Rect, tool: Tool) {
 }
 
 /// A tooltip with whatever is wrong with the element under the pointer.
-pub fn explain_faults(canvas: &Response, editor: &Editor, checked: &Checked, element: Element) {
+pub fn explain_faults(
+    canvas: &Response,
+    editor: &Editor,
+    diagnostics: &[Diagnostic],
+    element: Element,
+) {
     let here = |site: Site| matches!(site, Site::Element(page, at, _) if (page, at) == (editor.page_id(), element));
-    let faults: Vec<_> = checked.diagnostics.iter().filter(|fault| here(fault.site)).collect();
+    let faults: Vec<_> = diagnostics.iter().filter(|fault| here(fault.site)).collect();
     if !faults.is_empty() {
         canvas.clone().on_hover_ui_at_pointer(|ui| {
             ui.set_width(280.0);

@@ -3,8 +3,7 @@
 use egui::Context;
 
 use super::Canvas;
-use crate::app::notices::Notices;
-use crate::app::widgets::waker;
+use crate::app::widgets::{Notices, waker};
 use crate::drawing::layout;
 use crate::editor::Editor;
 use crate::net::{Page, PageId};

@@ -1,28 +1,27 @@
-//! The canvas: a camera on the editor's page, the pointer's events, and the controls that float
-//! over it.
+//! The canvas: a camera on the editor's page, and the pointer's events.
 
 mod caption;
-mod controls;
+pub mod division;
+pub mod division_marks;
 mod grips;
 mod guides;
-mod initial;
 mod layers;
 mod layout;
+pub mod palette;
 mod pointer;
 mod typing;
 
 pub use super::widgets::{Camera, paint};
-pub use initial::{InitialMarking, initial_marking};
+#[cfg(test)]
+pub use caption::tool_of_letter;
+pub use division::Division;
 
 use egui::{Margin, Rect, Role, Sense, Ui, WidgetInfo};
 
-use super::checker::Checked;
-use super::commands::Commands;
-use super::notices::Notices;
-use super::parts::Division;
+use crate::app::widgets::Notices;
 use crate::drawing::{self, Emphasis, Geometry, Overlay};
 use crate::editor::{Editor, Intent};
-use crate::net::{Element, Page, Severity, Site};
+use crate::net::{Diagnostic, Element, Page, Severity, Site};
 use caption::CaptionEditor;
 
 /// A small net is not blown up beyond this when it is fitted.
@@ -31,14 +30,14 @@ const SELECTION_ZOOM: f32 = 2.5;
 /// Keeps a fitted net clear of the floating controls.
 const FIT_MARGIN: Margin = Margin { left: 76, right: 36, top: 24, bottom: 48 };
 /// A lower canvas leaves zooming to the menu and the wheel, and gives all its room to the net.
-const LOW: f32 = 230.0;
+pub const LOW: f32 = 230.0;
 /// Beyond this many elements in view, a screen reader is not told of each.
 const MOST_ANNOUNCED: usize = 600;
 
 /// What a mode wants of the canvas.
 pub struct Scene<'a> {
-    /// Its diagnostics are marked on their elements.
-    pub checked: &'a Checked,
+    /// These are marked on their elements.
+    pub diagnostics: &'a [Diagnostic],
     /// The state to draw; `None` for the initial marking.
     pub overlay: Option<Overlay>,
     /// If not, things can only be moved, and clicks are left to the caller.
@@ -48,12 +47,12 @@ pub struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub fn editing(checked: &'a Checked) -> Self {
-        Self { checked, overlay: None, editable: true, parts: None }
+    pub fn editing(diagnostics: &'a [Diagnostic]) -> Self {
+        Self { diagnostics, overlay: None, editable: true, parts: None }
     }
 
-    pub fn watching(checked: &'a Checked) -> Self {
-        Self { checked, overlay: None, editable: false, parts: None }
+    pub fn watching(diagnostics: &'a [Diagnostic]) -> Self {
+        Self { diagnostics, overlay: None, editable: false, parts: None }
     }
 }
 
@@ -131,7 +130,6 @@ impl Canvas {
         ui: &mut Ui,
         editor: &mut Editor,
         scene: Scene,
-        commands: &mut Commands,
         notices: &mut Notices,
     ) -> Shown {
         let (viewport, response) = ui.allocate_exact_size(
@@ -155,7 +153,7 @@ impl Canvas {
 
         let (geometry, edition) = editor.geometry_and_edition();
         let mut overlay = scene.overlay.unwrap_or_else(|| Overlay::initial(editor.page()));
-        emphasise(&mut overlay, editor, scene.checked, shown.hovered);
+        emphasise(&mut overlay, editor, scene.diagnostics, shown.hovered);
         ui.painter().rect_filled(viewport, 0, paint::colour(ui, drawing::Role::Paper));
         if scene.editable {
             paint::grid(ui, &self.camera);
@@ -165,18 +163,9 @@ impl Canvas {
         guides::show(ui, &self.camera, editor, &shown, scene.editable);
         self.announce(ui, editor, &geometry);
         if let Some(element) = shown.hovered {
-            guides::explain_faults(&response, editor, scene.checked, element);
+            guides::explain_faults(&response, editor, scene.diagnostics, element);
         }
 
-        if scene.editable {
-            controls::tools(ui, viewport, commands);
-            if editor.gesture().is_none() && editor.just_drawn().is_none() {
-                controls::arranging(ui, viewport, commands);
-            }
-        }
-        if viewport.height() >= LOW {
-            controls::zoom(ui, viewport, self.camera.zoom(), commands);
-        }
         if scene.editable
             && editor.gesture().is_none()
             && !matches!(shown.intent, Some(Intent::Connect(_)))
@@ -232,7 +221,7 @@ impl Canvas {
         if viewport.size().min_elem() >= LOW {
             return viewport - FIT_MARGIN;
         }
-        let clear = if self.has_tools { controls::clear_of_tools(viewport) } else { viewport };
+        let clear = if self.has_tools { palette::clear_of_tools(viewport) } else { viewport };
         clear.scale_from_center(0.92)
     }
 
@@ -276,13 +265,17 @@ fn spoken_name(page: &Page, element: Element) -> Option<String> {
     })
 }
 
-fn emphasise(overlay: &mut Overlay, editor: &Editor, checked: &Checked, hovered: Option<Element>) {
-    let faults =
-        checked.diagnostics.iter().filter_map(|fault| match (fault.site, fault.severity) {
-            (Site::Element(_, element, _), Severity::Error) => Some((element, Emphasis::Error)),
-            (Site::Element(_, element, _), Severity::Warning) => Some((element, Emphasis::Warning)),
-            _ => None,
-        });
+fn emphasise(
+    overlay: &mut Overlay,
+    editor: &Editor,
+    diagnostics: &[Diagnostic],
+    hovered: Option<Element>,
+) {
+    let faults = diagnostics.iter().filter_map(|fault| match (fault.site, fault.severity) {
+        (Site::Element(_, element, _), Severity::Error) => Some((element, Emphasis::Error)),
+        (Site::Element(_, element, _), Severity::Warning) => Some((element, Emphasis::Warning)),
+        _ => None,
+    });
     overlay.emphasis.extend(hovered.map(|element| (element, Emphasis::Hovered)));
     overlay.emphasis.extend(editor.selection().iter().map(|each| (*each, Emphasis::Selected)));
     overlay.emphasis.extend(faults);

@@ -4,7 +4,7 @@
 use egui::{Context, Event, Key};
 
 use super::Canvas;
-use crate::app::notices::Notices;
+use crate::app::widgets::Notices;
 use crate::editor::{Editor, count};
 use crate::net::Element;
 

@@ -7,13 +7,11 @@ use egui::{Align2, Area, CentralPanel, CursorIcon, Id, Label, Margin, Rect, Rich
 
 use super::look;
 use crate::app::canvas::{Canvas, Scene, Shown};
-use crate::app::checker::Checked;
-use crate::app::commands::Commands;
 use crate::app::context::game::{binding_menu, firing_bar};
-use crate::app::icons;
-use crate::app::notices::Notices;
+use crate::app::context::{Checked, Commands, breadcrumbs, show_canvas};
 use crate::app::theme::{self, colours, size};
-use crate::app::{breadcrumbs, widgets};
+use crate::app::widgets::Notices;
+use crate::app::{icons, widgets};
 use crate::drawing::{self, Emphasis, Overlay};
 use crate::editor::Editor;
 use crate::engine::{Simulation, TransitionIx};
@@ -223,8 +221,10 @@ impl Board {
         let pressed = self.bar(ui, script);
         breadcrumbs::show(ui, &mut self.editor, commands);
         let checked = Checked::default();
-        let scene = Scene { overlay: self.overlay(script), ..Scene::watching(&checked) };
-        let show = |ui: &mut Ui| canvas.show(ui, &mut self.editor, scene, commands, notices);
+        let scene =
+            Scene { overlay: self.overlay(script), ..Scene::watching(&checked.diagnostics) };
+        let show =
+            |ui: &mut Ui| show_canvas(ui, canvas, &mut self.editor, scene, commands, notices);
         let shown = CentralPanel::no_frame().show(ui, show).inner;
         let (clicked, hint) = self.follow_pointer(ui, script, &shown);
         let action = pressed.or(clicked).or(self.picker(ui, canvas, shown.clicked.is_some()));

@@ -3,17 +3,17 @@
 use egui::{Context, Ui};
 
 use super::look;
-use crate::app::notices::Notices;
 use crate::app::theme::colours;
-use crate::app::widgets::waker;
+use crate::app::widgets::{Notices, waker};
 use crate::editor::Editor;
 use crate::lesson;
+use crate::net::Net;
 use crate::task::Task;
 
 /// Notes in the teacher's document that the sheet has been handed out. Undo does not take the note
 /// back, since it cannot take the handout back.
-pub fn record(editor: &mut Editor) {
-    let records = lesson::record_handout(editor.net());
+pub fn record(editor: &mut Editor, handed_out: &Net) {
+    let records = lesson::record_handout(handed_out);
     if records != editor.net().worksheet.handed_out {
         editor.edit_with_history(|net| net.worksheet.handed_out.clone_from(&records));
     }

@@ -1,18 +1,15 @@
 //! The dialog that exports the net. What a format would lose is shown before a file is chosen.
 
-use std::sync::Arc;
-
 use egui::{Button, Context, Key, Modifiers, ScrollArea, Sense, Stroke, StrokeKind, Ui, vec2};
 
-use super::{Export, request};
-use crate::app::canvas::initial_marking;
 use crate::app::canvas::{Camera, paint};
-use crate::app::files::{buttons, dialog};
-use crate::app::notices::Notices;
+use crate::app::context::export::{Export, request};
+use crate::app::context::{Checked, initial_marking};
 use crate::app::theme::{colours, size};
 use crate::app::widgets;
-use crate::app::workspace::Workspace;
+use crate::app::widgets::{Notices, dialog, dialog_buttons};
 use crate::drawing::{Geometry, Overlay, Picture, Role};
+use crate::editor::Editor;
 use crate::formats::Omission;
 use crate::formats::export::{WRITERS, Writer};
 use crate::net::{Net, PageId, Severity};
@@ -23,10 +20,17 @@ const TALLEST: f32 = 400.0;
 /// Of the dialog's title, buttons and margins.
 const TRIM: f32 = 150.0;
 
+/// What is being exported.
+pub struct Source<'a> {
+    pub editor: &'a Editor,
+    pub checked: &'a Checked,
+    /// The state of the run, if the net is being played.
+    pub marking: Option<Overlay>,
+}
+
 /// It keeps its choices from one export to the next.
 #[derive(Default)]
 pub struct Exporter {
-    open: bool,
     /// Into [`WRITERS`].
     chosen: usize,
     /// These two matter only while the net is played.
@@ -54,46 +58,34 @@ enum Answer {
 }
 
 impl Exporter {
-    pub fn open(&mut self) {
-        self.open = true;
-    }
-
-    pub fn is_open(&self) -> bool {
-        self.open
-    }
-
-    pub fn show(&mut self, ui: &Ui, workspace: &Workspace, notices: &mut Notices) {
-        if !self.open {
-            return;
-        }
+    /// Returns whether the dialog stays open.
+    pub fn show(&mut self, ui: &Ui, source: &Source, notices: &mut Notices) -> bool {
         let height = (ui.ctx().content_rect().height() - TRIM).min(TALLEST);
         let modal = dialog(ui, "Export the net", 720.0, |ui| {
             ui.horizontal_top(|ui| {
                 ui.vertical(|ui| self.list(ui, height));
                 ui.add_space(8.0);
-                self.follow(ui.ctx(), workspace);
-                ui.vertical(|ui| self.details(ui, workspace, height));
+                self.follow(ui.ctx(), source);
+                ui.vertical(|ui| self.details(ui, source, height));
             });
-            buttons(ui, |ui| self.answer(ui))
+            dialog_buttons(ui, |ui| self.answer(ui))
         });
         let Some(answer) = modal.should_close().then_some(Answer::Cancel).or(modal.inner) else {
-            return;
+            return true;
         };
-        self.open = false;
-        ui.ctx().request_repaint();
         let Some(Ok((bytes, _))) = self.draft.take().and_then(|draft| draft.outcome) else {
-            return;
+            return false;
         };
         let writer = &WRITERS[self.chosen];
         match answer {
             Answer::Export => {
-                let title = match module_name(workspace).filter(|_| writer.is_figure()) {
+                let title = match module_name(source).filter(|_| writer.is_figure()) {
                     Some(module) => module.into(),
                     None if writer.unfolds() => "unfolded".into(),
                     None => String::new(),
                 };
-                let (extension, bytes) = (writer.extensions[0], Arc::new(Ok(bytes)));
-                request(ui.ctx(), Export { title, extension, bytes });
+                let extension = writer.extensions[0];
+                request(ui.ctx(), Export::new(title, extension, move || Ok(bytes.clone())));
             }
             Answer::Copy => {
                 ui.ctx().copy_text(String::from_utf8_lossy(&bytes).into_owned());
@@ -101,6 +93,7 @@ impl Exporter {
             }
             Answer::Cancel => {}
         }
+        false
     }
 
     fn list(&mut self, ui: &mut Ui, height: f32) {
@@ -133,9 +126,9 @@ impl Exporter {
     }
 
     /// Keeps the draft in step with the choices, and with a run that is still coming to rest.
-    fn follow(&mut self, ctx: &Context, workspace: &Workspace) {
-        let overlay = self.overlay(workspace);
-        let (net, page) = (workspace.editor.net(), workspace.editor.page_id());
+    fn follow(&mut self, ctx: &Context, source: &Source) {
+        let overlay = self.overlay(source);
+        let (net, page) = (source.editor.net(), source.editor.page_id());
         let writer = self.chosen;
         let draft = self.draft.get_or_insert_with(|| Draft {
             writer,
@@ -154,10 +147,10 @@ impl Exporter {
         }
     }
 
-    fn overlay(&self, workspace: &Workspace) -> Overlay {
-        let editor = &workspace.editor;
-        let mut overlay = (current_marking(workspace).filter(|_| !self.initial))
-            .or_else(|| initial_marking(editor, workspace.checker.checked()))
+    fn overlay(&self, source: &Source) -> Overlay {
+        let editor = source.editor;
+        let mut overlay = (source.marking.clone().filter(|_| !self.initial))
+            .or_else(|| initial_marking(editor, source.checked))
             .unwrap_or_else(|| Overlay::initial(editor.page()));
         if self.hides_enabling {
             overlay.enabled_instances.clear();
@@ -166,7 +159,7 @@ impl Exporter {
         overlay
     }
 
-    fn details(&mut self, ui: &mut Ui, workspace: &Workspace, height: f32) {
+    fn details(&mut self, ui: &mut Ui, source: &Source, height: f32) {
         ui.set_height(height);
         let writer = &WRITERS[self.chosen];
         let area = ScrollArea::vertical().id_salt("details").max_height(height);
@@ -175,11 +168,11 @@ impl Exporter {
             ui.label(writer.purpose);
             if writer.is_figure() {
                 self.draft.iter().for_each(|draft| draft.preview(ui, height * 0.58));
-                if current_marking(workspace).is_some() {
+                if source.marking.is_some() {
                     self.marking_choices(ui);
                 }
             }
-            widgets::help(ui, &scope(writer, workspace));
+            widgets::help(ui, &scope(writer, source));
             match self.draft.as_ref().and_then(|draft| draft.outcome.as_ref()) {
                 None => widgets::help(ui, "Preparing the file…"),
                 Some(Err(error)) => widgets::complaint(ui, Severity::Error, error, None),
@@ -254,21 +247,17 @@ fn start(
     })
 }
 
-fn current_marking(workspace: &Workspace) -> Option<Overlay> {
-    workspace.play.game.overlay(&workspace.editor).filter(|_| workspace.shows_run())
-}
-
-fn module_name(workspace: &Workspace) -> Option<&str> {
-    let PageId::Module(id) = workspace.editor.page_id() else { return None };
-    workspace.editor.net().modules.get(&id).map(|module| module.name.as_str())
+fn module_name<'a>(source: &Source<'a>) -> Option<&'a str> {
+    let PageId::Module(id) = source.editor.page_id() else { return None };
+    source.editor.net().modules.get(&id).map(|module| module.name.as_str())
 }
 
 /// How much of the net goes into the file.
-fn scope(writer: &Writer, workspace: &Workspace) -> String {
-    match (writer.is_figure(), module_name(workspace)) {
+fn scope(writer: &Writer, source: &Source) -> String {
+    match (writer.is_figure(), module_name(source)) {
         (false, _) => "The whole net, with its initial marking.".into(),
         (true, Some(module)) => format!("The open page: the module {module}."),
-        (true, None) if workspace.editor.net().modules.is_empty() => {
+        (true, None) if source.editor.net().modules.is_empty() => {
             "The drawing, on white paper.".into()
         }
         (true, None) => "The top page. Open a module to export its page.".into(),

@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use egui::{Context, Key, Ui, vec2};
 
-use super::{Export, request};
+use crate::app::context::export::{Export, request};
 
-use crate::app::context::game::ReplaySpec;
-use crate::app::files::{buttons, dialog};
-use crate::app::notices::Notices;
+use crate::app::context::Checker;
+use crate::app::context::game::{Game, ReplaySpec};
 use crate::app::theme::size;
 use crate::app::widgets;
-use crate::app::workspace::Workspace;
+use crate::app::widgets::{Notices, dialog, dialog_buttons};
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, Limits, Simulation};
 use crate::formats::Omission;
@@ -25,7 +24,6 @@ type Outcome = Result<(Vec<u8>, Vec<Omission>), String>;
 
 #[derive(Default)]
 pub struct SlideExporter {
-    open: bool,
     medium: Medium,
     /// The first and last step to show, once the user has changed either.
     chosen: Option<[u64; 2]>,
@@ -36,22 +34,24 @@ pub struct SlideExporter {
 }
 
 impl SlideExporter {
-    pub fn open(&mut self) {
-        *self = Self { open: true, medium: self.medium, ..Self::default() };
+    /// Forgets everything but the medium.
+    pub fn reset(&mut self) {
+        *self = Self { medium: self.medium, ..Self::default() };
     }
 
-    pub fn is_open(&self) -> bool {
-        self.open
-    }
-
-    pub fn show(&mut self, ui: &Ui, workspace: &Workspace, notices: &mut Notices) {
-        self.collect(ui.ctx(), notices);
-        if !self.open {
-            return;
+    /// Returns whether the dialog stays open.
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        editor: &Editor,
+        checker: &Checker,
+        game: &Game,
+        notices: &mut Notices,
+    ) -> bool {
+        if self.collect(ui.ctx(), notices) {
+            return false;
         }
-        let (editor, checker) = (&workspace.editor, &workspace.checker);
-        let reel =
-            workspace.play.game.replay_spec(checker.checked()).filter(|_| checker.is_current());
+        let reel = if checker.is_current() { game.replay_spec(checker.checked()) } else { None };
         let modal = dialog(ui, "Export the run as slides", 460.0, |ui| {
             let passage = ui.add_enabled_ui(self.pending.is_none(), |ui| {
                 self.choose_medium(ui);
@@ -71,7 +71,7 @@ impl SlideExporter {
             } else if let Some(error) = &self.error {
                 widgets::complaint(ui, Severity::Error, error, None);
             }
-            buttons(ui, |ui| {
+            dialog_buttons(ui, |ui| {
                 let enter = ui.memory(|memory| memory.focused().is_none())
                     && ui.input(|input| input.key_pressed(Key::Enter) && !self.was_typing);
                 self.was_typing = ui.memory(|memory| memory.focused().is_some());
@@ -85,9 +85,10 @@ impl SlideExporter {
             })
         });
         if modal.should_close() || modal.inner {
-            (self.open, self.pending) = (false, None);
-            ui.ctx().request_repaint();
+            self.pending = None;
+            return false;
         }
+        true
     }
 
     fn choose_medium(&mut self, ui: &mut Ui) {
@@ -150,18 +151,19 @@ impl SlideExporter {
         passage
     }
 
-    /// Passes the finished file on, to be given a place.
-    fn collect(&mut self, ctx: &Context, notices: &mut Notices) {
-        let Some(result) = Task::poll_slot(&mut self.pending) else { return };
+    /// Passes the finished file on, to be given a place. Returns whether it has done so.
+    fn collect(&mut self, ctx: &Context, notices: &mut Notices) -> bool {
+        let Some(result) = Task::poll_slot(&mut self.pending) else { return false };
         match result.unwrap_or(Err("The slides could not be made".into())) {
             Err(error) => self.error = Some(error),
             Ok((bytes, losses)) => {
-                self.open = false;
                 losses.iter().for_each(|loss| notices.inform(loss.to_string()));
-                let (extension, bytes) = (self.medium.extension(), Arc::new(Ok(bytes)));
-                request(ctx, Export { title: "slides".into(), extension, bytes });
+                let extension = self.medium.extension();
+                request(ctx, Export::new("slides".into(), extension, move || Ok(bytes.clone())));
+                return true;
             }
         }
+        false
     }
 }
 

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use egui::{Frame, Key, Label, RichText, ScrollArea, Stroke, Ui, vec2};
 
-use super::question::{buttons, dialog};
 use super::{Outcome, Purpose, with_extension};
 use crate::app::theme::{colours, size};
+use crate::app::widgets::{dialog, dialog_buttons};
 use crate::app::{icons, widgets};
 use crate::net::Severity;
 
@@ -93,7 +93,7 @@ impl Chooser {
             if let Some(complaint) = &self.complaint {
                 widgets::complaint(ui, Severity::Error, complaint, None);
             }
-            let cancelled = buttons(ui, |ui| {
+            let cancelled = dialog_buttons(ui, |ui| {
                 accepted |= widgets::primary_button(ui, verb).clicked();
                 let cancelled = ui.button("Cancel").clicked();
                 ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
@@ -221,7 +221,7 @@ impl Chooser {
             let warning =
                 format!("“{}” already exists. What it holds will be lost.", file_name(&file));
             ui.add(Label::new(warning).wrap());
-            buttons(ui, |ui| {
+            dialog_buttons(ui, |ui| {
                 (widgets::primary_button(ui, "Replace").clicked(), ui.button("Keep it").clicked())
             })
         });

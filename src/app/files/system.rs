@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use egui::{Context, Ui};
 use rfd::{AsyncFileDialog, FileHandle};
 
-use super::{Outcome, Purpose, native_extension, question, readable_extensions};
-use crate::app::widgets::waker;
+use super::{Outcome, Purpose, native_extension, readable_extensions};
+use crate::app::widgets::{self, waker};
 use crate::task::Task;
 
 /// A desktop without a dialog answers exactly as Cancel does, but sooner than a person can.
@@ -43,7 +43,7 @@ impl SystemDialog {
                     .set_file_name(name)
                     .save_file(),
             ),
-            Purpose::Save { name, .. } | Purpose::SaveRun { name } | Purpose::HandOut { name } => {
+            Purpose::Save { name } | Purpose::SaveRun { name } | Purpose::HandOut { name } => {
                 Box::pin(
                     dialog
                         .add_filter("Tokenplay net", &[native_extension()])
@@ -70,9 +70,9 @@ impl SystemDialog {
             }
             // Keeps the net from being edited meanwhile, and is a way out if the dialog hangs.
             None => {
-                let modal = question::dialog(ui, "Choose a file", 340.0, |ui| {
+                let modal = widgets::dialog(ui, "Choose a file", 340.0, |ui| {
                     ui.label("Waiting for the system’s file dialog.");
-                    question::buttons(ui, |ui| ui.button("Use the built-in one").clicked())
+                    widgets::dialog_buttons(ui, |ui| ui.button("Use the built-in one").clicked())
                 });
                 if modal.inner { Poll::Missing } else { Poll::Waiting }
             }

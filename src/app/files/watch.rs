@@ -1,46 +1,15 @@
 //! Noticing that another program has changed or deleted the open net's file.
 
-use std::fs::File;
-use std::hash::{DefaultHasher, Hasher};
-use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use egui::{Align2, Area, Id, Label, Order, RichText, Ui, vec2};
-use serde::{Deserialize, Serialize};
 
+use crate::app::context::OnDisk;
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
 
-/// Told by content: time stamps can be too coarse, and synchronisers touch files without cause.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum OnDisk {
-    Missing,
-    Unreadable,
-    Holds(u64),
-}
-
-impl OnDisk {
-    pub fn of(path: &Path) -> Self {
-        // Also keeps a pipe from being read twice.
-        if !path.is_file() {
-            return Self::Missing;
-        }
-        digest(path).map_or(Self::Unreadable, Self::Holds)
-    }
-}
-
-fn digest(path: &Path) -> std::io::Result<u64> {
-    let (mut file, mut hasher) = (BufReader::new(File::open(path)?), DefaultHasher::new());
-    while let bytes @ [_, ..] = file.fill_buf()? {
-        hasher.write(bytes);
-        let count = bytes.len();
-        file.consume(count);
-    }
-    Ok(hasher.finish())
-}
-
 #[derive(Default)]
-pub struct Watch {
+pub struct FileWatcher {
     /// What the file held when it was opened or saved, or when the user chose to keep their own.
     known: Option<OnDisk>,
     /// What it holds instead, until the user has decided.
@@ -56,7 +25,7 @@ pub enum Decision {
     SaveAs,
 }
 
-impl Watch {
+impl FileWatcher {
     pub fn new(known: Option<OnDisk>) -> Self {
         Self { known, ..Self::default() }
     }
@@ -70,17 +39,17 @@ impl Watch {
         self.found.is_some()
     }
 
-    /// Gives what the file holds, if that is news.
-    pub fn look(&mut self, path: &Path) -> Option<OnDisk> {
+    /// Returns what the file holds, if that has changed.
+    pub fn check(&mut self, path: &Path) -> Option<OnDisk> {
         self.found = Some(OnDisk::of(path)).filter(|now| Some(*now) != self.known);
         self.stopped_a_save &= self.found.is_some();
         self.found
     }
 
-    /// Whether saving would destroy nothing that the user has not been told of.
-    pub fn allows_saving(&mut self, path: &Path) -> bool {
-        self.stopped_a_save = self.look(path).is_some_and(|found| found != OnDisk::Missing);
-        !self.stopped_a_save
+    /// Records that a save was stopped, because the file was `found` to hold something else.
+    pub fn stop_save(&mut self, found: OnDisk) {
+        self.found = Some(found);
+        self.stopped_a_save = true;
     }
 
     /// The user knows of the change, and wants their own version.

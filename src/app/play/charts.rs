@@ -6,7 +6,7 @@ use egui::{
 };
 
 use super::exact::{self, Exact};
-use crate::app::export;
+use crate::app::context::export;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, paint};
 use crate::drawing::chart::round_up;

@@ -5,8 +5,8 @@ use egui::Ui;
 
 use super::Play;
 use super::until::Until;
-use crate::app::notices::Notices;
 use crate::app::widgets;
+use crate::app::widgets::Notices;
 use crate::editor::Editor;
 use crate::formats::run::SavedRun;
 use crate::playback::{self, Goal, Inquiry, Outcome, Player};

@@ -4,7 +4,7 @@ use egui::Context;
 
 use crate::analysis::markov::{self, Solution};
 use crate::analysis::{Budget, Failure, Subject};
-use crate::app::checker::Checked;
+use crate::app::context::Checked;
 use crate::app::widgets;
 use crate::playback::{Player, Quantity};
 use crate::task::Task;

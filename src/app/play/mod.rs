@@ -4,7 +4,6 @@ mod branches;
 mod callouts;
 mod charts;
 mod choices;
-pub mod commands;
 mod compare;
 mod curves;
 mod errands;
@@ -25,15 +24,16 @@ mod under_way;
 mod until;
 
 pub use charts::Chart;
+pub use compare::Compare;
+pub use panel::select_neighbour;
 
 use egui::{Context, Ui};
 
 use super::canvas::{Canvas, Scene};
-use super::checker::Checked;
-use super::commands::Commands;
 use super::context::game::Game;
-use super::notices::Notices;
 use super::{icons, theme, widgets};
+use crate::app::context::{Checked, Commands};
+use crate::app::widgets::Notices;
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, Model, TransitionIx};
 use crate::net::{Diagnostic, Element, Net};
@@ -42,17 +42,17 @@ use charts::Charts;
 
 pub struct Play {
     pub game: Game,
-    speed: Speed,
+    pub speed: Speed,
     panel: panel::SidePanel,
     /// Whether the net has any time to ignore.
-    has_time: bool,
+    pub has_time: bool,
     charts: Charts,
-    slow_motion: bool,
-    event_queue: bool,
+    pub slow_motion: bool,
+    pub event_queue: bool,
     /// Whether slow motion has had room to show the event queue unasked.
-    brings_queue: bool,
-    comparing: Option<compare::Compare>,
-    errands: errands::Errands,
+    pub brings_queue: bool,
+    pub comparing: Option<compare::Compare>,
+    pub errands: errands::Errands,
     traces: trace::Traces,
     results: results::Results,
     phase_plot: phase::PhasePlot,

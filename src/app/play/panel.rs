@@ -4,15 +4,13 @@ use std::sync::Arc;
 
 use egui::{Align, Button, Frame, Layout, Margin, Panel, RichText, Ui, vec2};
 
-use super::commands::{ADVANCE, IGNORE_TIME};
 use super::offer::{Ballot, LISTED, Offer};
 use super::sets::Sets;
 use super::{Play, choices, under_way};
-use crate::app::commands::Commands;
-use crate::app::constants::Sliders;
 use crate::app::context::game::{Explainer, why};
+use crate::app::context::{CommandId, Commands, Sliders};
 use crate::app::theme::{colours, size};
-use crate::app::{inspector, widgets};
+use crate::app::widgets;
 use crate::editor::Editor;
 use crate::net::Element;
 use crate::playback::{Halt, Player, Steady, Topic, select_transition};
@@ -129,7 +127,9 @@ impl SidePanel {
         if let Some(time) = ballot.offer.next_event {
             let button =
                 Button::new(format!("Advance the clock to {}", ballot.offer.times.write(time)));
-            commands.widget(ui, &ADVANCE, |ui| ui.add_sized(vec2(width, size::CONTROL), button));
+            commands.widget(ui, CommandId::AdvanceClock, |ui| {
+                ui.add_sized(vec2(width, size::CONTROL), button)
+            });
         }
     }
 }
@@ -155,7 +155,7 @@ impl Play {
     ) {
         let explainer = &mut self.game.explainer;
         if explainer.selected.is_none() {
-            inspector::about(ui, editor.net());
+            widgets::about(ui, editor.net());
             sliders.section(ui, editor);
         }
         let mut ready = false;
@@ -209,13 +209,14 @@ fn heading(ui: &mut Ui, title: &str, commands: &mut Commands) {
     ui.horizontal(|ui| {
         ui.add_space(8.0);
         ui.label(RichText::new(title).heading());
-        if commands.is_available(&IGNORE_TIME) {
+        if commands.is_available(CommandId::IgnoreTime) {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.add_space(8.0);
-                let mut ignored = commands.is_ticked(&IGNORE_TIME);
+                let label = commands.label(CommandId::IgnoreTime);
+                let mut ignored = commands.is_ticked(CommandId::IgnoreTime);
                 commands
-                    .widget(ui, &IGNORE_TIME, |ui| {
-                        widgets::checkbox(ui, &mut ignored, IGNORE_TIME.label)
+                    .widget(ui, CommandId::IgnoreTime, |ui| {
+                        widgets::checkbox(ui, &mut ignored, label)
                     })
                     .on_hover_text("The plain token game, without delays. The run starts again.");
             });

@@ -2,7 +2,7 @@
 
 use egui::{Margin, ScrollArea, Ui, UiBuilder};
 
-use crate::app::export;
+use crate::app::context::export;
 use crate::app::widgets::{self, Choice};
 use crate::drawing::Hue;
 use crate::drawing::chart::{Chart, Series, Style};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::trace::Paced;
-use crate::app::results::ResultsView;
+use crate::app::context::ResultsView;
 use crate::engine::Simulation;
 use crate::experiment::{Breakdown, Report};
 use crate::playback::{Cursor, Follower, Observer, Player, Run};

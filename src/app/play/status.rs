@@ -2,9 +2,7 @@
 
 use egui::{Align, Align2, Area, Id, Label, Layout, Margin, Rect, RichText, Ui, vec2};
 
-use super::commands::RESET;
-use crate::app::checker::Checked;
-use crate::app::commands::Commands;
+use crate::app::context::{Checked, CommandId, Commands};
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
 use crate::engine::Describer;
@@ -122,7 +120,7 @@ pub fn show(
         }
         if fault.is_none() && !asking && player.is_some_and(|player| player.steps() > 0 || is_error)
         {
-            commands.widget(ui, &RESET, |ui| ui.button("Start again"));
+            commands.widget(ui, CommandId::Reset, |ui| ui.button("Start again"));
         }
         fault.filter(|_| ui.button("Show me").clicked())
     };

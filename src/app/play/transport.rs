@@ -5,9 +5,8 @@ use egui::{
     RichText, Role, Sense, Stroke, TextEdit, Ui, Vec2, WidgetInfo, pos2, vec2,
 };
 
-use super::commands::{NEXT_SEED, PLAY_OR_PAUSE, RESET, RUN_UNTIL, STEP, STEP_BACK};
 use super::{Play, branches, timeline};
-use crate::app::commands::Commands;
+use crate::app::context::{CommandId, Commands};
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
 use crate::playback::{Player, Speed};
@@ -40,15 +39,17 @@ impl Play {
         let width = ui.available_width();
         let (side, gap) = if width < CRAMPED { (26.0, 0.0) } else { (BUTTON, 4.0) };
         ui.spacing_mut().item_spacing.x = gap;
-        commands.icon_button(ui, &RESET, side);
-        commands.icon_button(ui, &STEP_BACK, side);
+        commands.icon_button(ui, CommandId::Reset, side);
+        commands.icon_button(ui, CommandId::StepBack, side);
         let playing = self.player().is_some_and(Player::is_playing);
         let words = if playing { "Pause (Space)" } else { "Play (Space)" };
-        commands.widget(ui, &PLAY_OR_PAUSE, |ui| play_button(ui, playing)).on_hover_text(words);
-        commands.icon_button(ui, &STEP, side);
-        commands.icon_button(ui, &super::slow::SLOW_MOTION, side);
+        commands
+            .widget(ui, CommandId::PlayOrPause, |ui| play_button(ui, playing))
+            .on_hover_text(words);
+        commands.icon_button(ui, CommandId::Step, side);
+        commands.icon_button(ui, CommandId::SlowMotion, side);
         let on_errand = self.player().is_some_and(Player::is_on_errand);
-        commands.lit_icon_button(ui, &RUN_UNTIL, side, on_errand);
+        commands.lit_icon_button(ui, CommandId::RunUntil, side, on_errand);
         ui.add_space(6.0 + 1.5 * gap);
         if width >= CRAMPED {
             self.pace(ui, if width >= ROOMY { 120.0 } else { 84.0 });
@@ -78,7 +79,7 @@ impl Play {
 
     /// Laid out from the right.
     fn seed_controls(&mut self, ui: &mut Ui, commands: &mut Commands) {
-        commands.icon_button(ui, &NEXT_SEED, size::CONTROL);
+        commands.icon_button(ui, CommandId::NextSeed, size::CONTROL);
         seed_field(ui, &mut self.game.seed);
         ui.label(RichText::new("Seed").small().weak());
     }
@@ -103,7 +104,7 @@ impl Play {
 fn play_button(ui: &mut Ui, playing: bool) -> Response {
     let (rect, response) = ui.allocate_exact_size(Vec2::splat(36.0), Sense::click());
     response.widget_info(|| {
-        WidgetInfo::selected(Role::Button, ui.is_enabled(), playing, PLAY_OR_PAUSE.label)
+        WidgetInfo::selected(Role::Button, ui.is_enabled(), playing, "Play or pause")
     });
     let colours = colours(ui);
     ui.painter().circle_filled(

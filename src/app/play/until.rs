@@ -2,9 +2,8 @@
 
 use egui::{Key, Ui, vec2};
 
-use crate::app::files::{buttons, dialog};
 use crate::app::theme::size;
-use crate::app::widgets::{self, Choice, CodeField};
+use crate::app::widgets::{self, Choice, CodeField, dialog, dialog_buttons};
 use crate::drawing::chart::round_up;
 use crate::engine::TransitionIx;
 use crate::engine::with_label_hint;
@@ -62,7 +61,7 @@ impl Until {
             };
             // A list of suggestions takes Enter first.
             let enter = ui.input(|input| input.key_pressed(Key::Enter));
-            buttons(ui, |ui| {
+            dialog_buttons(ui, |ui| {
                 let start = |ui: &mut Ui| widgets::primary_button(ui, "Run to there");
                 let started = ui.add_enabled(aim.is_some(), start).clicked();
                 self.open &= !ui.button("Cancel").clicked();

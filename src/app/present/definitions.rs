@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::text::LayoutJob;
 use egui::{Align, Galley, Label, Layout, Margin, ScrollArea, TextFormat, Ui, UiBuilder};
 
-use crate::app::checker::Checked;
+use crate::app::context::Checked;
 use crate::app::theme::{self, colours};
 use crate::app::widgets;
 use crate::editor::Editor;

@@ -1,7 +1,6 @@
 //! The net before a hall: the full-screen view, the scenes it walks through, and the definitions.
 
 mod aside;
-pub mod commands;
 mod definitions;
 mod lettering;
 mod scenes;
@@ -16,9 +15,12 @@ use egui::{
 };
 
 use super::canvas::paint;
+use super::context::game::Game;
 use super::theme::{self, colours};
-use super::{Window, widgets};
+use super::widgets;
+use crate::app::context::Checked;
 use crate::drawing::Role;
+use crate::editor::Editor;
 use crate::playback::open_instance;
 use crate::playback::talk::{Opening, Press, Slide, Talk, Tone};
 use aside::{Aside, Asides};
@@ -83,60 +85,56 @@ pub struct Presentation {
     controls_until: f64,
 }
 
-fn start(window: &mut Window, ctx: &Context, scene: usize) {
-    let workspace = &mut window.workspace;
-    workspace.play.pause();
-    let (editor, player) = (&workspace.editor, workspace.play.player());
-    let model = workspace.checker.checked().model.as_ref();
-    let open = model.and_then(|model| Some(&model.instances[open_instance(model, editor)?]));
-    let opening = Opening {
-        scene,
-        inside: open.map_or("", |open| open.prefix.trim_end_matches('.')).into(),
-        seed: workspace.play.game.seed,
-        ignore_time: player.is_some_and(|player| player.model().ignores_time),
-    };
-    let from = player.filter(|_| workspace.shows_run() && workspace.checker.is_current());
-    let waker = ctx.clone();
-    let talk = match Talk::new(editor.net(), opening, from, move || waker.request_repaint()) {
-        Ok(talk) => talk,
-        Err(fault) => {
-            return window.notices.error(format!("This net cannot be presented yet: {fault}."));
-        }
-    };
-    let title = match editor.net().name.trim() {
-        "" => workspace.title(),
-        name => name.into(),
-    };
-    window.presentation = Some(Presentation {
-        talk,
-        title,
-        slide: Slide::default(),
-        stage: Stage::default(),
-        asides: Asides::default(),
-        aside: None,
-        blank: false,
-        was_full_screen: ctx.input(|input| input.viewport().fullscreen) == Some(true),
-        controls_until: ctx.time() + CONTROLS_SECONDS,
-    });
-    ctx.send_viewport_cmd(ViewportCommand::Fullscreen(true));
-    ctx.request_repaint();
-}
-
-/// Says whether a presentation has filled the window.
-pub(super) fn show(window: &mut Window, ui: &mut Ui) -> bool {
-    let Some(presentation) = &mut window.presentation else { return false };
-    // A question about the file, as on closing the window, needs the usual view.
-    if window.files.is_busy() || !presentation.show(ui) {
-        ui.ctx().send_viewport_cmd(ViewportCommand::Fullscreen(presentation.was_full_screen));
-        ui.ctx().request_repaint();
-        window.presentation = None;
-    }
-    true
-}
-
 impl Presentation {
-    /// Says whether it goes on.
-    fn show(&mut self, ui: &mut Ui) -> bool {
+    /// Fills the screen, beginning at `scene`. A net without a name is headed `file_title`.
+    pub fn start(
+        ctx: &Context,
+        editor: &Editor,
+        checked: &Checked,
+        game: &Game,
+        continues_run: bool,
+        scene: usize,
+        file_title: String,
+    ) -> Result<Self, String> {
+        let player = game.player.as_ref();
+        let model = checked.model.as_ref();
+        let open = model.and_then(|model| Some(&model.instances[open_instance(model, editor)?]));
+        let opening = Opening {
+            scene,
+            inside: open.map_or("", |open| open.prefix.trim_end_matches('.')).into(),
+            seed: game.seed,
+            ignore_time: player.is_some_and(|player| player.model().ignores_time),
+        };
+        let from = if continues_run { player } else { None };
+        let talk = Talk::new(editor.net(), opening, from, widgets::waker(ctx))
+            .map_err(|fault| fault.to_string())?;
+        let title = match editor.net().name.trim() {
+            "" => file_title,
+            name => name.into(),
+        };
+        ctx.send_viewport_cmd(ViewportCommand::Fullscreen(true));
+        ctx.request_repaint();
+        Ok(Self {
+            talk,
+            title,
+            slide: Slide::default(),
+            stage: Stage::default(),
+            asides: Asides::default(),
+            aside: None,
+            blank: false,
+            was_full_screen: ctx.input(|input| input.viewport().fullscreen) == Some(true),
+            controls_until: ctx.time() + CONTROLS_SECONDS,
+        })
+    }
+
+    /// Gives the window its former size back.
+    pub fn leave(&self, ctx: &Context) {
+        ctx.send_viewport_cmd(ViewportCommand::Fullscreen(self.was_full_screen));
+        ctx.request_repaint();
+    }
+
+    /// Returns whether the presentation goes on.
+    pub fn show(&mut self, ui: &mut Ui) -> bool {
         let mut actions = take_keys(ui.ctx());
         if self.talk.update(ui.ctx().time()) {
             ui.ctx().request_repaint();

@@ -2,9 +2,8 @@
 
 use egui::{Align, Event, Key, Layout, Margin, ScrollArea, Ui, UiBuilder};
 
-use super::commands::PRESENT_SCENE;
 use crate::app::canvas::{Camera, Canvas};
-use crate::app::commands::Commands;
+use crate::app::context::{CommandId, Commands};
 use crate::app::theme::colours;
 use crate::app::{icons, widgets};
 use crate::drawing::{Rect, elide};
@@ -222,7 +221,7 @@ impl Scenes {
 
     fn buttons(&mut self, ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) -> bool {
         let (index, count) = (self.chosen, editor.net().scenes.len());
-        commands.button(ui, &PRESENT_SCENE);
+        commands.button(ui, CommandId::PresentFromScene);
         let update = ui.button("Update from the screen").clicked();
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let mut button = |icon, name: &str, enabled| {

@@ -4,7 +4,7 @@ use egui::{Key, Modifiers};
 
 use super::CYCLE;
 use super::harness::User;
-use crate::app::workspace::Mode;
+use crate::app::context::Mode;
 use crate::formats;
 use crate::lesson::{self, course::LESSONS};
 use crate::net::{Answer, Goal, Holding, Move, Net, Prediction, Requirement, Task};
@@ -233,7 +233,7 @@ fn the_course_remembers_and_leads_on() {
     user.click("Exercise 5");
     user.click("Place Water");
     user.type_text("+");
-    user.press_with(Modifiers::COMMAND, Key::N);
+    user.press_with(Modifiers::COMMAND, Key::W);
     assert!(!user.sees("Save your changes?"));
 
     let mut user = user.restart();
@@ -270,7 +270,7 @@ fn the_course_remembers_and_leads_on() {
     user.choose("Teach", "Write exercises");
     user.click("Make it a teacher’s copy");
     user.click("Add an exercise");
-    user.press_with(Modifiers::COMMAND, Key::N);
+    user.press_with(Modifiers::COMMAND, Key::W);
     assert!(user.sees("Save your changes?"));
 }
 

@@ -4,7 +4,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::CYCLE;
 use super::harness::User;
-use crate::app::canvas::initial_marking;
+use crate::app::context::initial_marking;
 
 #[test]
 fn a_newcomer_draws_a_marked_cycle_without_changing_tool() {

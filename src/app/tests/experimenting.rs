@@ -3,7 +3,7 @@
 use egui::{Key, Modifiers, OutputCommand, vec2};
 
 use super::harness::User;
-use crate::app::workspace::Mode;
+use crate::app::context::Mode;
 use crate::net::{Band, Length};
 use crate::playback::Halt;
 

@@ -27,7 +27,7 @@ fn a_new_net_is_saved_and_reopened() {
     user.press(Key::Enter);
     assert!(user.sees("Saved first.ron") && !is_modified(&user));
 
-    user.choose("File", "New net");
+    user.choose("File", "Close the net");
     assert!(!user.sees("Place p1"));
     user.choose("File", "Open…");
     user.double_click("first.ron");
@@ -37,11 +37,11 @@ fn a_new_net_is_saved_and_reopened() {
 #[test]
 fn unsaved_changes_are_asked_about() {
     let mut user = edited_cycle();
-    user.choose("File", "New net");
+    user.choose("File", "Close the net");
     user.click("Cancel");
     assert_eq!(user.place("Busy").initial, "1");
 
-    user.choose("File", "New net");
+    user.choose("File", "Close the net");
     user.click("Save");
     assert!(user.net().top.places.is_empty());
     let saved = formats::open(&user.folder.path().join("net.ron")).unwrap().net;
@@ -76,7 +76,7 @@ fn the_chooser_asks_before_overwriting() {
 fn a_failed_save_says_so_and_keeps_the_work() {
     let mut user = edited_cycle();
     fs::remove_dir_all(user.folder.path()).unwrap();
-    user.choose("File", "New net");
+    user.choose("File", "Close the net");
     user.click("Save");
     assert!(user.sees("Not saved") && is_modified(&user) && user.sees("Place Busy"));
 }
@@ -133,15 +133,11 @@ fn every_example_opens_from_the_gallery_with_its_description() {
 #[test]
 fn every_way_of_leaving_a_net_asks_first() {
     let mut user = edited_cycle();
-    for command in ["New net", "Open…", "Quit"] {
+    for command in ["Close the net", "Quit"] {
         user.choose("File", command);
         assert!(user.sees("Save your changes?"), "{command}");
         user.click("Cancel");
     }
-    user.click("Examples");
-    user.find(&crate::examples::ALL[0].net().name).click_accesskit();
-    user.settle();
-    user.click("Cancel");
     assert!(is_modified(&user) && user.place("Busy").initial == "1");
 }
 

@@ -81,7 +81,7 @@ fn the_palette_runs_the_best_available_match() {
     user.type_text("qqq");
     assert!(user.sees("Nothing matches"));
     user.press(Key::Escape);
-    assert!(user.window().lookup.is_none());
+    assert!(user.window().dialog.is_none());
     assert_eq!(user.window().workspace.editor.selection().len(), 8);
 }
 
@@ -131,7 +131,7 @@ impl egui::DroppedFile for Dropped {
 }
 
 #[test]
-fn a_dropped_file_is_invited_and_asks_about_unsaved_work() {
+fn a_dropped_file_is_invited_and_opens_in_a_tab() {
     let mut user = User::with_empty_net();
     user.click_at(PAPER);
     let path = user.folder.path().join("dropped.ron");
@@ -142,8 +142,9 @@ fn a_dropped_file_is_invited_and_asks_about_unsaved_work() {
     user.harness.input_mut().hovered_files.clear();
     user.harness.input_mut().dropped_files.push(Arc::new(Dropped(path)));
     user.settle();
-    user.click("Don’t save");
     assert_eq!(user.place("Idle").initial, "1");
+    user.click("Tab Untitled net");
+    assert!(user.sees("Place p1"));
 }
 
 #[test]
@@ -159,7 +160,7 @@ fn an_open_menu_follows_the_pointer_along_the_bar() {
 fn the_longest_menu_shows_all_its_entries() {
     let mut user = User::with_net(CYCLE);
     user.click("Run");
-    let run = crate::app::commands::MENUS.iter().find(|menu| menu.title == "Run").unwrap();
+    let run = crate::app::shell::commands::MENUS.iter().find(|menu| menu.title == "Run").unwrap();
     for command in run.commands() {
         assert!(user.find(command.label).rect().bottom() < 690.0, "{}", command.label);
     }

@@ -9,10 +9,9 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
 
-use crate::app::Window;
 use crate::app::classroom::Course;
-use crate::app::files::{Dialogs, Files, Recovery};
-use crate::app::preferences::Preferences;
+use crate::app::files::{Dialogs, Recovery};
+use crate::app::shell::{FileFlow, Preferences, Window};
 use crate::net::{Net, Place, Transition};
 
 /// Only a hung worker takes this long.
@@ -76,7 +75,7 @@ impl User {
 
     fn start_with(folder: TempDir, data: Rc<TempDir>, file: Option<PathBuf>) -> Self {
         let recovery = Recovery::new(Some(data.path().join(RECOVERY)));
-        let files = Files::new(Dialogs::BuiltIn, folder.path().to_owned(), recovery);
+        let files = FileFlow::new(Dialogs::BuiltIn, folder.path().to_owned(), recovery);
         let preferences = Some(folder.path().join(".config/preferences.ron"));
         let course = Course::new(Some(data.path().join("course")));
         let harness = Harness::builder()
@@ -118,11 +117,13 @@ impl User {
         }
     }
 
-    /// Lets the queued events, the checker and the layout take effect. Unlike `Harness::run`, it
+    /// Lets the queued events, file work, the checker and the layout take effect. Unlike `Harness::run`, it
     /// also works while something is animated.
     pub fn settle(&mut self) {
         self.harness.run_steps(2);
-        self.wait_until(|user| user.window().workspace.checker.is_current());
+        self.wait_until(|user| {
+            !user.window().files.is_working() && user.window().workspace.checker.is_current()
+        });
         self.harness.run_steps(2);
     }
 

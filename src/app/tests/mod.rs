@@ -32,6 +32,7 @@ mod slow_motion;
 mod small_screen;
 mod solving;
 mod structure;
+mod tabs;
 mod tracing;
 mod trials;
 mod variables;

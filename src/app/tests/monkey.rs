@@ -10,9 +10,10 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use rand::{RngExt, SeedableRng};
 
 use super::harness::User;
-use crate::app::classroom::commands::{PLAY_FREELY, TRY, WRITE};
-use crate::app::commands::{self, Command, edit, file, view};
 use crate::app::files::Origin;
+use crate::app::shell::commands;
+use crate::app::shell::commands::classroom::{PLAY_FREELY, TRY, WRITE};
+use crate::app::shell::commands::{Command, edit, file, view};
 use crate::formats;
 use crate::lang::Random;
 use crate::lesson::course::LESSONS;
@@ -96,6 +97,11 @@ impl Monkey {
         input.events.extend(events);
         self.events += input.events.len() - before;
         self.user.harness.step();
+        self.await_files();
+    }
+
+    fn await_files(&mut self) {
+        self.user.wait_until(|user| !user.window().files.is_working());
     }
 
     fn press(&mut self, key: Key, modifiers: Modifiers) {
@@ -137,6 +143,7 @@ impl Monkey {
         command.run(window, &ctx);
         let document = window.workspace.editor.document();
         let (drawn, was_modified) = (document.settled().clone(), document.is_modified());
+        self.await_files();
         self.user.harness.run_steps(3);
         if self.user.sees("Save the net") {
             let name = format!("copy-{}", self.events);
@@ -201,7 +208,8 @@ impl Monkey {
             }
             4 | 5 => self.run(&file::SAVE),
             _ => {
-                let command = self.pick(&[&TRY, &WRITE, &PLAY_FREELY, &edit::UNDO]);
+                let command =
+                    self.pick(&[&TRY, &WRITE, &PLAY_FREELY, &edit::UNDO, &file::NEXT_TAB]);
                 self.run(command);
             }
         }

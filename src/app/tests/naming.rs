@@ -77,7 +77,8 @@ fn a_tool_key_and_a_click_still_use_that_tool() {
 
 #[test]
 fn each_tool_is_known_by_the_letter_of_its_command() {
-    use crate::app::commands::edit::{TOOLS, tool_of_letter};
+    use crate::app::canvas::tool_of_letter;
+    use crate::app::shell::commands::edit::TOOLS;
     let mut user = User::with_net(CYCLE);
     let letters = ('a'..='z').map(String::from);
     let known: Vec<_> = letters.filter_map(|key| Some((tool_of_letter(&key)?.0, key))).collect();

@@ -4,7 +4,7 @@ use egui::{Key, vec2};
 
 use super::CYCLE;
 use super::harness::User;
-use crate::app::workspace::Mode;
+use crate::app::context::Mode;
 use crate::net::Series;
 use crate::playback::Player;
 

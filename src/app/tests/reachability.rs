@@ -101,7 +101,7 @@ fn an_edit_starts_the_analysis_again() {
     user.awaits("2 states, 2 edges");
     user.press_with(Modifiers::COMMAND, Key::Num1);
     user.click("Place Idle");
-    user.choose("Edit", crate::app::commands::edit::ADD_TOKEN.label);
+    user.choose("Edit", crate::app::shell::commands::edit::ADD_TOKEN.label);
     user.click("Analyse");
     user.awaits("3 states, 4 edges");
     awaits_lit(&mut user, "M0: 2·Idle");

@@ -91,7 +91,7 @@ fn offered_work_stays_until_it_is_discarded() {
 
 #[test]
 fn changes_that_the_user_gives_up_are_not_offered() {
-    for command in ["New net", "Quit"] {
+    for command in ["Close the net", "Quit"] {
         let mut user = edited_cycle();
         user.await_copy();
         user.choose("File", command);
@@ -176,7 +176,7 @@ fn save_never_silently_overwrites_a_changed_file() {
     let mut user = edited_cycle();
     user.rename_on_disk();
     user.save();
-    user.choose("File", "New net");
+    user.choose("File", "Close the net");
     user.click("Save");
     assert!(user.sees("Not saved") && is_modified(&user) && user.disk_has("Free"));
     user.click("Overwrite");

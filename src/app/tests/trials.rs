@@ -92,16 +92,14 @@ fn leaving_a_trial_asks_about_drawing_but_not_about_answers() {
 }
 
 #[test]
-fn every_way_of_leaving_asks_about_the_trial_and_then_about_the_teachers_copy() {
-    for command in ["New net", "Open…", "Quit"] {
-        let mut user = with_both_unsaved();
-        user.choose("File", command);
-        assert!(user.sees(&format!("“Trial of net.ron” {QUESTION}")), "{command}");
-        user.double_click("Don’t save");
-        assert!(user.sees(&format!("“net.ron” {QUESTION}")), "{command}");
-        user.click("Save");
-        assert_eq!(saved(&user, "net.ron").top.places.len(), 3, "{command}");
-    }
+fn quitting_asks_about_the_trial_and_then_about_the_teachers_copy() {
+    let mut user = with_both_unsaved();
+    user.choose("File", "Quit");
+    assert!(user.sees(&format!("“Trial of net.ron” {QUESTION}")));
+    user.double_click("Don’t save");
+    assert!(user.sees(&format!("“net.ron” {QUESTION}")));
+    user.click("Save");
+    assert_eq!(saved(&user, "net.ron").top.places.len(), 3);
 }
 
 #[test]
@@ -116,13 +114,17 @@ fn closing_the_window_in_an_untouched_trial_asks_about_the_teachers_copy() {
 }
 
 #[test]
-fn a_trial_outlasts_a_cancelled_dialog_and_ends_with_a_new_net() {
+fn a_trial_outlasts_a_cancelled_dialog_and_a_new_net() {
     let mut user = in_trial();
     user.choose("File", "Open…");
     user.click("Cancel");
     assert!(user.sees("This is a trial copy"));
     user.choose("File", "New net");
-    assert!(!user.sees("This is a trial copy") && user.window().suspended.is_none());
+    assert!(!user.sees("This is a trial copy"));
+    user.click("Tab Trial of net.ron");
+    assert!(user.sees("This is a trial copy"));
+    user.click("Close net.ron");
+    assert!(!user.sees("This is a trial copy") && user.net().worksheet.handout.is_some());
 }
 
 #[test]

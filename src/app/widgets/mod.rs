@@ -1,5 +1,6 @@
 //! The controls that panels are made of, so that all of them look alike.
 
+mod about;
 mod batch_mesh;
 mod buttons;
 mod camera;
@@ -7,6 +8,8 @@ mod chart;
 mod choice;
 mod code;
 mod diagram;
+mod dialog;
+mod notices;
 mod number;
 pub mod paint;
 mod prose;
@@ -14,7 +17,9 @@ mod room;
 mod suggestions;
 mod table;
 mod text;
+mod thumbnail;
 
+pub use about::about;
 pub use buttons::{
     checkbox, fix_button, focus_ring, icon, icon_button, primary_button, row_button, segmented,
     stepper,
@@ -24,6 +29,8 @@ pub use chart::{ChartMode, ChartResponse, ChartView, show_chart};
 pub use choice::{Choice, choice};
 pub use code::CodeField;
 pub use diagram::{DiagramClick, DiagramView};
+pub use dialog::{dialog, dialog_buttons, submenu};
+pub use notices::Notices;
 pub use number::{number_field, number_parser, read_number, take_misread};
 pub use prose::prose;
 pub use room::at_least;
@@ -33,6 +40,7 @@ pub use text::{
     complaint, diagnostic, disclosure, field_frame, field_key, focus_and_select, heading, help,
     label, severity_look, text_area, text_field,
 };
+pub use thumbnail::Thumbnail;
 
 pub use crate::text::sentence;
 

@@ -5,8 +5,9 @@ use egui::{Align, Layout, Margin, Panel, Role, ScrollArea, Sense, Ui, WidgetInfo
 use super::fitted;
 use crate::analysis::structure::{Finding, Section, Structure, Topic};
 use crate::app::analyse::Bench;
+use crate::app::context::export;
 use crate::app::theme::{self, colours, size};
-use crate::app::{export, icons, widgets};
+use crate::app::{icons, widgets};
 
 const ROW: f32 = 60.0;
 const INDENT: f32 = 32.0;

@@ -10,8 +10,9 @@ use egui::{Vec2, pos2, vec2};
 use super::fitted;
 use crate::analysis::structure::Flat;
 use crate::app::analyse::Bench;
+use crate::app::context::export;
 use crate::app::theme::{self, colours, size};
-use crate::app::{export, widgets};
+use crate::app::widgets;
 use crate::drawing::text_width;
 
 const LINE: f32 = 26.0;

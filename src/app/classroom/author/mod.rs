@@ -7,9 +7,8 @@ mod task;
 use egui::{Align, Layout, Ui};
 
 use super::board::{Action, Script};
-use super::{Desk, commands, look};
-use crate::app::checker::Checked;
-use crate::app::workspace::Mode;
+use super::{Desk, look};
+use crate::app::context::{Checked, CommandId, Mode};
 use crate::app::{icons, widgets};
 use crate::net::{Exercise, Move, Net, Severity};
 use fields::Kit;
@@ -49,7 +48,8 @@ impl Author {
 
         look::header(ui, |ui| {
             look::titled(ui, "Write exercises", |ui| {
-                desk.commands.widget(ui, &commands::WRITE, |ui| look::quiet_button(ui, "Close"));
+                desk.commands
+                    .widget(ui, CommandId::WriteExercises, |ui| look::quiet_button(ui, "Close"));
             });
             if !is_students {
                 self.is_new = list(ui, &mut exercises, desk.index, &kit);
@@ -60,8 +60,8 @@ impl Author {
         }
         let index = *desk.index;
         look::footer(ui, |ui| {
-            desk.commands.button(ui, &commands::TRY);
-            desk.commands.button(ui, &commands::HAND_OUT);
+            desk.commands.button(ui, CommandId::TryAsStudent);
+            desk.commands.button(ui, CommandId::HandOut);
         });
         if let Some(exercise) = exercises.get(index) {
             self.review.update(ui.ctx(), &net, exercise);

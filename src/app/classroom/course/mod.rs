@@ -7,9 +7,9 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use crate::app::files::{OnDisk, Origin, Request};
-use crate::app::notices::Notices;
-use crate::app::workspace::Workspace;
+use crate::app::context::OnDisk;
+use crate::app::widgets::Notices;
+use crate::editor::Editor;
 use crate::lesson::{self, course::LESSONS};
 use crate::net::Net;
 use progress::{Progress, SavedWork};
@@ -84,9 +84,13 @@ impl Course {
         }
     }
 
-    /// The lesson that has been asked for, with the student's work in it.
-    pub fn take_request(&mut self, notices: &mut Notices) -> Option<Request> {
-        let index = self.wanted.take()?;
+    /// Returns the index of the lesson that has been asked for.
+    pub fn take_wanted(&mut self) -> Option<usize> {
+        self.wanted.take()
+    }
+
+    /// Returns a lesson with the student's work in it.
+    pub fn load(&mut self, index: usize, notices: &mut Notices) -> (Net, Enrolment) {
         let (id, mut net) = (LESSONS[index].id, self.nets()[index].clone());
         let SavedWork { net: saved, on_disk } = self.progress.work(id);
         match saved {
@@ -100,7 +104,7 @@ impl Course {
             Err(why) => notices.error(why),
         }
         let solved = self.progress.solved(id).cloned().collect();
-        Some(Request::Lesson(Box::new(net), Enrolment { index, solved, on_disk, kept_revision: 0 }))
+        (net, Enrolment { index, solved, on_disk, kept_revision: 0 })
     }
 
     pub fn report(&mut self, notices: &mut Notices) {
@@ -110,28 +114,31 @@ impl Course {
     }
 
     /// Keeps the open lesson, so that it never has to be saved. The net waits while `typing`,
-    /// since each saving ends an undo step.
-    pub fn keep(&mut self, workspace: &mut Workspace, typing: bool, notices: &mut Notices) {
+    /// since each saving ends an undo step. Returns whether the net has just been written.
+    pub fn keep(
+        &mut self,
+        lesson: &mut Option<Enrolment>,
+        editor: &Editor,
+        typing: bool,
+        notices: &mut Notices,
+    ) -> bool {
         // A teacher who takes a lesson over has an ordinary net, which must be saved as one.
-        let is_taken_over = workspace.editor.net().worksheet.handout.is_none();
-        workspace.classroom.lesson.take_if(|_| is_taken_over);
-        let Some(lesson) = &mut workspace.classroom.lesson else { return };
-        let (id, document) = (LESSONS[lesson.index].id, workspace.editor.document());
+        if editor.net().worksheet.handout.is_none() {
+            *lesson = None;
+        }
+        let Some(lesson) = lesson else { return false };
+        let (id, document) = (LESSONS[lesson.index].id, editor.document());
         self.progress.note(id, &lesson.solved);
-        let Some(known) = lesson.on_disk else { return };
+        let Some(known) = lesson.on_disk else { return false };
         if typing || document.is_previewing() || document.revision() == lesson.kept_revision {
-            return;
+            return false;
         }
         let written = self.progress.keep_work(id, document.net(), known);
         lesson.kept_revision = document.revision();
         lesson.on_disk = written.as_ref().ok().copied();
-        match written {
-            // A lesson that the student has saved as a file is unsaved until that file is written.
-            Ok(_) if workspace.origin != Some(Origin::Nowhere) => {}
-            Ok(_) => workspace.editor.mark_saved(),
-            Err(why) => {
-                notices.error(format!("Your work cannot be kept, so save it yourself. {why}"));
-            }
+        if let Err(why) = &written {
+            notices.error(format!("Your work cannot be kept, so save it yourself. {why}"));
         }
+        written.is_ok()
     }
 }

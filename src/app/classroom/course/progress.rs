@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use crate::app::files::OnDisk;
-use crate::app::stored::{StoredFile, back_up, describe_backup};
+use crate::app::context::OnDisk;
+use crate::app::context::stored::{StoredFile, back_up, describe_backup};
 use crate::formats;
 use crate::net::Net;
 

@@ -4,9 +4,8 @@ use egui::{Align, Frame, Layout, Margin, RichText, ScrollArea, Stroke, Ui};
 
 use super::Course;
 use crate::app::classroom::look;
-use crate::app::files::{buttons, dialog};
 use crate::app::theme::{self, colours, size};
-use crate::app::workspace::Workspace;
+use crate::app::widgets::{dialog, dialog_buttons};
 use crate::app::{icons, widgets};
 use crate::lesson::course::LESSONS;
 
@@ -71,18 +70,21 @@ impl Course {
         });
     }
 
-    pub fn show_list(&mut self, ui: &Ui, workspace: &mut Workspace) {
+    /// Returns whether the user has just had the course forgotten.
+    pub fn show_list(&mut self, ui: &Ui) -> bool {
+        let mut is_forgotten = false;
         let closing = match self.listing {
-            None => return,
+            None => return false,
             Some(Listing::Lessons) => {
                 dialog(ui, "Learn Petri nets", 480.0, |ui| self.lessons(ui)).should_close()
             }
             Some(Listing::Forgetting) => {
-                let ask = |ui: &mut Ui| self.ask_to_forget(ui, workspace);
+                let ask = |ui: &mut Ui| is_forgotten = self.ask_to_forget(ui);
                 dialog(ui, "Start the course again?", 380.0, ask).should_close()
             }
         };
         self.listing.take_if(|_| closing);
+        is_forgotten
     }
 
     fn lessons(&mut self, ui: &mut Ui) {
@@ -103,7 +105,7 @@ impl Course {
                 }
             }
         });
-        buttons(ui, |ui| {
+        dialog_buttons(ui, |ui| {
             if ui.button("Close").clicked() {
                 self.listing = None;
             }
@@ -116,18 +118,18 @@ impl Course {
         });
     }
 
-    fn ask_to_forget(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+    fn ask_to_forget(&mut self, ui: &mut Ui) -> bool {
         ui.label("Your progress, and your work in every lesson, will be lost.");
-        buttons(ui, |ui| {
-            if widgets::primary_button(ui, "Forget it all").clicked() {
+        dialog_buttons(ui, |ui| {
+            let forgets = widgets::primary_button(ui, "Forget it all").clicked();
+            if forgets {
                 self.progress.forget(LESSONS.iter().map(|each| each.id));
-                // Or the open lesson would be noted afresh.
-                workspace.classroom.lesson = None;
                 self.open(0);
             }
             if ui.button("Cancel").clicked() {
                 self.list();
             }
-        });
+            forgets
+        })
     }
 }

@@ -7,9 +7,9 @@ use egui::{Align, Context, Label, Layout, RichText, Ui};
 use super::marks::Standing;
 use super::{Student, Visit, answers, feedback};
 use crate::app::classroom::look::{self, READING};
-use crate::app::classroom::{Desk, Enrolment, commands};
+use crate::app::classroom::{Desk, Enrolment};
+use crate::app::context::{CommandId, Mode};
 use crate::app::theme::{self, colours, size};
-use crate::app::workspace::Mode;
 use crate::app::{icons, widgets};
 use crate::lesson::{self, Form, answer_in, as_set, course::LESSONS};
 use crate::net::{Exercise, Net, Severity, Task};
@@ -258,8 +258,8 @@ fn header(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
     };
     look::titled(ui, &title, |ui| {
         let (text, command) = match net.worksheet.handout {
-            None => ("Edit the exercises", &commands::WRITE),
-            Some(_) => ("Play freely", &commands::PLAY_FREELY),
+            None => ("Edit the exercises", CommandId::WriteExercises),
+            Some(_) => ("Play freely", CommandId::PlayFreely),
         };
         desk.commands.widget(ui, command, |ui| look::quiet_button(ui, text));
     });
@@ -296,13 +296,11 @@ fn onward(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
         }
         _ if !done[here] => {}
         (None, Some(index)) if index + 1 < LESSONS.len() => {
-            offer("Next lesson", &commands::NEXT_LESSON)
+            offer("Next lesson", CommandId::NextLesson)
         }
-        (None, Some(_)) => offer("Finish the course", &commands::COURSE),
-        (None, None) if desk.trial => offer("Back to writing", &commands::WRITE),
-        (None, None) if is_handed_out => {
-            offer("Save to hand in", &crate::app::commands::file::SAVE)
-        }
+        (None, Some(_)) => offer("Finish the course", CommandId::LearnPetriNets),
+        (None, None) if desk.trial => offer("Back to writing", CommandId::WriteExercises),
+        (None, None) if is_handed_out => offer("Save to hand in", CommandId::Save),
         (None, None) => {}
     }
 }

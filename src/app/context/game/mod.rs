@@ -14,8 +14,8 @@ use std::sync::Arc;
 
 use egui::{Context, CursorIcon, Ui};
 
-use crate::app::canvas::{Canvas, Scene, Shown, initial_marking};
-use crate::app::checker::Checked;
+use super::{Checked, initial_marking};
+use crate::app::canvas::{Canvas, Scene, Shown};
 use crate::drawing::{Emphasis, Overlay};
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, Model, TransitionIx};
@@ -166,7 +166,7 @@ impl Game {
             Some(overlay)
         });
         let overlay = overlay.or_else(|| initial_marking(editor, checked));
-        Scene { overlay, ..Scene::watching(checked) }
+        Scene { overlay, ..Scene::watching(&checked.diagnostics) }
     }
 
     /// Acts on what the pointer did on the canvas, and returns the hint.

@@ -15,9 +15,9 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use egui::Context;
 
 use super::Origin;
-use super::watch::OnDisk;
-use crate::app::notices::Notices;
-use crate::app::workspace::Workspace;
+use crate::app::context::OnDisk;
+use crate::app::widgets::Notices;
+use crate::editor::Document;
 use writer::{Order, Writer};
 
 pub struct Recovery {
@@ -27,6 +27,16 @@ pub struct Recovery {
     copies: BTreeMap<u64, RecoveryCopy>,
     complaints: (Sender<String>, Receiver<String>),
     cannot_start: bool,
+}
+
+/// What the recovery copy of one open net is made from.
+pub struct OpenNet<'a> {
+    pub serial: u64,
+    pub document: &'a Document,
+    pub title: String,
+    pub origin: Option<&'a Origin>,
+    pub on_disk: Option<OnDisk>,
+    pub is_unsaved: bool,
 }
 
 struct RecoveryCopy {
@@ -65,46 +75,46 @@ impl Recovery {
         Offer::new(found)
     }
 
-    /// Brings the copies of the `open` workspaces up to date, and deletes those of closed ones.
-    pub fn follow(&mut self, ctx: &Context, open: &[&Workspace]) {
+    /// Brings the copies of the `open` nets up to date, and deletes those of closed ones.
+    pub fn follow(&mut self, ctx: &Context, open: &[OpenNet]) {
         self.copies.retain(|serial, copy| {
-            let is_open = open.iter().any(|workspace| workspace.serial == *serial);
+            let is_open = open.iter().any(|net| net.serial == *serial);
             if !is_open {
                 copy.writer.send(Order::Forget);
             }
             is_open
         });
-        for workspace in open {
+        for net in open {
             // A drag is no work to lose until it ends.
-            if !workspace.editor.document().is_previewing() {
-                self.update_copy(ctx, workspace);
+            if !net.document.is_previewing() {
+                self.update_copy(ctx, net);
             }
         }
     }
 
-    fn update_copy(&mut self, ctx: &Context, workspace: &Workspace) {
-        let on_disk = workspace.watch.known();
-        let now = if workspace.has_unsaved_work() {
-            Sent::Revision(workspace.editor.document().revision(), on_disk)
+    fn update_copy(&mut self, ctx: &Context, net: &OpenNet) {
+        let on_disk = net.on_disk;
+        let now = if net.is_unsaved {
+            Sent::Revision(net.document.revision(), on_disk)
         } else {
             Sent::Nothing
         };
-        if now == self.copies.get(&workspace.serial).map_or(Sent::Nothing, |copy| copy.sent) {
+        if now == self.copies.get(&net.serial).map_or(Sent::Nothing, |copy| copy.sent) {
             return;
         }
         let order = if now == Sent::Nothing {
             Order::Forget
         } else {
-            let origin = workspace.origin.as_ref().map_or(Origin::Nowhere, Origin::absolute);
-            let header = Header { title: workspace.title(), origin, on_disk };
-            Order::Keep(Box::new(Work { header, net: workspace.editor.net().clone() }))
+            let origin = net.origin.map_or(Origin::Nowhere, Origin::absolute);
+            let header = Header { title: net.title.clone(), origin, on_disk };
+            Order::Keep(Box::new(Work { header, net: net.document.net().clone() }))
         };
-        self.send(ctx, workspace, order, now);
+        self.send(ctx, net.serial, order, now);
     }
 
     /// Makes restored work's file the workspace's own, so the work is never without one.
-    pub fn adopt(&mut self, ctx: &Context, workspace: &Workspace, slot: Arc<Slot>) {
-        self.send(ctx, workspace, Order::Adopt(slot), Sent::Adopted);
+    pub fn adopt(&mut self, ctx: &Context, serial: u64, slot: Arc<Slot>) {
+        self.send(ctx, serial, Order::Adopt(slot), Sent::Adopted);
     }
 
     pub fn report(&self, notices: &mut Notices) {
@@ -114,11 +124,11 @@ impl Recovery {
         }
     }
 
-    fn send(&mut self, ctx: &Context, workspace: &Workspace, order: Order, sent: Sent) {
-        if !self.copies.contains_key(&workspace.serial) && !self.cannot_start {
+    fn send(&mut self, ctx: &Context, serial: u64, order: Order, sent: Sent) {
+        if !self.copies.contains_key(&serial) && !self.cannot_start {
             match self.start(ctx) {
                 Ok(writer) => {
-                    self.copies.insert(workspace.serial, RecoveryCopy { writer, sent });
+                    self.copies.insert(serial, RecoveryCopy { writer, sent });
                 }
                 Err(reason) => {
                     self.cannot_start = true;
@@ -126,7 +136,7 @@ impl Recovery {
                 }
             }
         }
-        if let Some(copy) = self.copies.get_mut(&workspace.serial) {
+        if let Some(copy) = self.copies.get_mut(&serial) {
             copy.writer.send(order);
             copy.sent = sent;
         }

@@ -8,11 +8,9 @@ use egui::{Align, Label, Layout, RichText, ScrollArea, StrokeKind, Ui, vec2};
 use super::store::{Abandoned, Slot, Work};
 use crate::app::canvas::paint;
 use crate::app::files::Origin;
-use crate::app::files::question::{buttons, dialog};
-use crate::app::notices::Notices;
 use crate::app::theme::{self, colours, size};
-use crate::app::thumbnail::Thumbnail;
 use crate::app::widgets;
+use crate::app::widgets::{Notices, Thumbnail, dialog, dialog_buttons};
 use crate::drawing::Role;
 use crate::net::Severity;
 
@@ -59,7 +57,7 @@ impl Offer {
                     pressed = pressed.take().or(press.map(|press| (index, press)));
                 }
             });
-            buttons(ui, |ui| {
+            dialog_buttons(ui, |ui| {
                 let later = ui.button("Decide later").clicked();
                 let hint = RichText::new("It stays under File, Recover unsaved work.");
                 ui.label(hint.size(size::SMALL_TEXT).weak());

@@ -11,8 +11,8 @@ use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
+use crate::app::context::OnDisk;
 use crate::app::files::Origin;
-use crate::app::files::watch::OnDisk;
 use crate::formats::{self, FileError};
 use crate::net::Net;
 

@@ -2,8 +2,8 @@
 
 use egui::{Align, Label, Layout, Margin, Panel, RichText, Ui, vec2};
 
-use super::{COMPARE, Compare, Move};
-use crate::app::commands::Commands;
+use super::{Compare, Move};
+use crate::app::context::{CommandId, Commands};
 use crate::app::icons;
 use crate::app::play::transport::seed_field;
 use crate::app::theme::{self, colours, size};
@@ -30,7 +30,7 @@ pub fn verdict(ui: &mut Ui, compare: &Compare, commands: &mut Commands) -> Optio
     Panel::top("verdict").exact_size(height).resizable(false).frame(frame).show(ui, |ui| {
         let row = vec2(ui.available_width(), BUTTON);
         ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
-            commands.widget(ui, &COMPARE, |ui| ui.button("Close"));
+            commands.widget(ui, CommandId::CompareSemantics, |ui| ui.button("Close"));
             if parts && widgets::primary_button(ui, "Jump there").clicked() {
                 wish = Some(Move::Parting);
             }

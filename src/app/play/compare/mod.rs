@@ -7,8 +7,7 @@ mod sides;
 use egui::{CentralPanel, Context, Key, Modifiers, Ui};
 
 use super::Play;
-use crate::app::commands::{Command, Commands, Keyboard, shift};
-use crate::app::workspace::Mode;
+use crate::app::context::{Commands, Keyboard};
 use crate::drawing::Geometry;
 use crate::editor::Editor;
 use crate::net::PageId;
@@ -18,17 +17,6 @@ use crate::task::Task;
 /// Wall seconds from one instant to the next while playing.
 const INSTANT_SECONDS: f64 = 0.9;
 const LONGEST_FRAME_SECONDS: f32 = 0.25;
-
-pub static COMPARE: Command = Command::new("Compare semantics", |window, _| {
-    let workspace = &mut window.workspace;
-    let was_showing = workspace.is_comparing();
-    workspace.set_mode(Mode::Play);
-    let play = &mut workspace.play;
-    play.game.player.iter_mut().for_each(|player| player.pause());
-    play.comparing = (!was_showing).then(|| Compare::new(play.game.seed));
-})
-.keys(&[shift(Key::C)])
-.ticked(|window, _| window.workspace.is_comparing());
 
 pub struct Compare {
     question: Question,
@@ -54,7 +42,7 @@ enum Move {
 }
 
 impl Compare {
-    fn new(seed: u64) -> Self {
+    pub fn new(seed: u64) -> Self {
         Self {
             question: Question { readings: [Reading::Hold, Reading::Race], scope: None, seed },
             asked: None,
@@ -159,7 +147,7 @@ impl Play {
             plot::show(ui, compare),
             controls::transport(ui, compare, editor.net(), &mut self.game.seed),
         ];
-        crate::app::breadcrumbs::show(ui, editor, commands);
+        crate::app::context::breadcrumbs::show(ui, editor, commands);
         CentralPanel::no_frame().show(ui, |ui| sides::show(ui, compare, editor));
         if wishes.iter().any(Option::is_some)
             || (before, before.seed) != (compare.question, self.game.seed)

@@ -3,7 +3,7 @@
 use egui::{Align, Align2, Layout, Margin, Panel, RichText, Shape, Stroke, Ui, pos2};
 
 use super::{Compare, Move, sides};
-use crate::app::export;
+use crate::app::context::export;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{ChartMode, ChartView};
 use crate::drawing::Hue;

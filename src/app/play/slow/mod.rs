@@ -2,19 +2,17 @@
 
 mod queue;
 
-use egui::{Align, Button, Key, Label, Layout, Margin, Panel, RichText, ScrollArea, Ui, vec2};
+use egui::{Align, Button, Label, Layout, Margin, Panel, RichText, ScrollArea, Ui, vec2};
 
-use super::commands::STEP;
 use super::{Play, callouts};
 use crate::app::canvas::{Canvas, Shown};
-use crate::app::commands::{Command, Commands, key, shift};
-use crate::app::icons::{self, Icon};
+use crate::app::context::{CommandId, Commands};
+use crate::app::icons;
 use crate::app::theme::{self, colours, size};
-use crate::app::workspace::Mode;
 use crate::drawing::Picture;
 use crate::editor::Editor;
 use crate::net::Element;
-use crate::playback::{Player, Walk, open_instance};
+use crate::playback::{Player, open_instance};
 
 const HEIGHT: f32 = 112.0;
 const LOW_HEIGHT: f32 = 78.0;
@@ -23,43 +21,6 @@ const ROOMY: f32 = 340.0;
 /// The largest that lets a line fit is used.
 const HEADLINE_SIZES: [f32; 3] = [26.0, 22.0, 18.0];
 const DETAIL_SIZES: [f32; 3] = [17.0, 15.0, 13.0];
-
-const HOURGLASS: Icon = Icon(|pen| {
-    pen.outline(&[(4.0, 2.0), (12.0, 2.0), (8.0, 8.0)]);
-    pen.fill(&[(8.0, 8.0), (12.6, 14.6), (3.4, 14.6)]);
-});
-const LEFT: Icon = Icon(|pen| pen.line(&[(9.8, 4.5), (6.2, 8.0), (9.8, 11.5)]));
-
-pub static SLOW_MOTION: Command = Command::new("Slow motion", |window, _| {
-    let workspace = &mut window.workspace;
-    workspace.play.slow_motion = !workspace.play.slow_motion || workspace.mode != Mode::Play;
-    workspace.play.comparing = None;
-    workspace.set_mode(Mode::Play);
-    // The caption and the queue need the room.
-    if workspace.play.slow_motion && workspace.dock.is_open() {
-        workspace.dock.toggle();
-    }
-})
-.keys(&[key(Key::W)])
-.icon(HOURGLASS)
-.ticked(|window, _| window.workspace.play.slow_motion);
-
-pub static PREVIOUS_PHASE: Command = Command::new("Previous phase", |window, _| {
-    window.workspace.play.game.player.as_mut().map(|player| player.walk_by(Walk::backwards));
-})
-.keys(&[shift(Key::W)])
-.icon(LEFT)
-.when(|window| {
-    let walk = window.workspace.play.player().and_then(Player::walk);
-    window.workspace.mode == Mode::Play && walk.is_some_and(|walk| walk.position() > 0)
-});
-
-pub static EVENT_QUEUE: Command =
-    Command::new("Event queue", |window, _| window.workspace.play.event_queue ^= true)
-        .when(|window| window.workspace.mode == Mode::Play && !window.workspace.play.brings_queue)
-        .ticked(|window, _| {
-            window.workspace.play.event_queue || window.workspace.play.brings_queue
-        });
 
 impl Play {
     /// Call it last before the canvas.
@@ -136,11 +97,11 @@ fn line(ui: &mut Ui, text: String, fonts: &[egui::FontId; 3]) {
 }
 
 fn strip(ui: &mut Ui, player: &mut Player, commands: &mut Commands) {
-    commands.icon_button(ui, &PREVIOUS_PHASE, size::CONTROL);
+    commands.icon_button(ui, CommandId::PreviousPhase, size::CONTROL);
     let next = |ui: &mut Ui| {
         crate::app::widgets::icon_button(ui, icons::RIGHT, "Next phase", size::CONTROL, false)
     };
-    commands.widget(ui, &STEP, next).on_hover_text("Next phase (S)");
+    commands.widget(ui, CommandId::Step, next).on_hover_text("Next phase (S)");
     let Some(walk) = player.walk() else {
         ui.label(RichText::new("Slow motion").font(theme::semibold(size::HEADING)).weak());
         return;

@@ -6,7 +6,7 @@ use egui::{
 };
 
 use super::{NOTHING_YET, Wish, body_font, caption, header, present, say, write};
-use crate::app::export;
+use crate::app::context::export;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{Camera, paint};
 use crate::drawing::chart::{self, Series, Style};

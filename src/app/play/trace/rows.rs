@@ -10,7 +10,8 @@ use super::{
     write,
 };
 use crate::app::canvas::paint;
-use crate::app::export::{self, Target};
+use crate::app::context::export;
+use crate::app::context::export::Target;
 use crate::app::theme::{self, colours, size};
 use crate::drawing::{self, Hue};
 use crate::engine::{Describer, EventKind, Transfer};
@@ -181,7 +182,7 @@ impl Rows {
         let latest = move |run: &mut Run| run.stretch(now.saturating_sub(COPIED)..now);
         let Some(stretch) = inquiry.ask(player, (), latest) else { return };
         if let Some(target) = *target {
-            export::send_table(strip.ctx(), target, &table(wording, stretch));
+            export::send_table(strip.ctx(), target, table(wording, stretch));
             self.copying = None;
             return;
         }

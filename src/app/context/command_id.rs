@@ -1,0 +1,157 @@
+//! The names by which features refer to commands. The shell defines what each one does.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum CommandId {
+    // Arrange
+    AlignLeft,
+    AlignInColumn,
+    AlignRight,
+    AlignTop,
+    AlignInRow,
+    AlignBottom,
+    DistributeAcross,
+    DistributeDown,
+    RotateBy45,
+    Curved,
+    Straighten,
+    LayOutAutomatically,
+
+    // Clipboard
+    Cut,
+    Copy,
+    Paste,
+    Duplicate,
+
+    // Context menu
+    ContextMenu,
+    AddPlace,
+    AddTransition,
+
+    // Edit
+    Undo,
+    Redo,
+    Rename,
+    AddToken,
+    RemoveToken,
+    Rotate,
+    ResetLabelPosition,
+    Delete,
+    SelectAll,
+    SelectNext,
+    SelectPrevious,
+    Declarations,
+    Cancel,
+    SelectTool,
+    PlaceTool,
+    TransitionTool,
+    ArcTool,
+    TokenTool,
+    NoteTool,
+    FrameTool,
+    NudgeLeft,
+    NudgeRight,
+    NudgeUp,
+    NudgeDown,
+
+    // File
+    NewNet,
+    Open,
+    RecoverUnsavedWork,
+    Examples,
+    BackToNet,
+    Save,
+    SaveAs,
+    Export,
+    ExportRunAsSlides,
+    NextTab,
+    PreviousTab,
+    CloseNet,
+    Quit,
+
+    // Modules
+    MakeModule,
+    UseModuleAgain,
+    DissolveInstance,
+    OpenInstance,
+    LeaveModule,
+
+    // Search
+    CommandPalette,
+    Find,
+    OpenRecent,
+    Shortcuts,
+
+    // View
+    Draw,
+    Play,
+    Experiment,
+    Analyse,
+    ZoomIn,
+    ZoomOut,
+    ZoomToFit,
+    ZoomToSelection,
+    ZoomTo100,
+    SidePanel,
+    BottomPanel,
+    ShowProblems,
+    DarkTheme,
+    LargerInterface,
+    SmallerInterface,
+    PartsForThreads,
+
+    // Run
+    PlayOrPause,
+    Step,
+    StepBack,
+    GoToStart,
+    GoToEnd,
+    RunUntil,
+    MakeInitialMarking,
+    SaveRun,
+    Reset,
+    NextSeed,
+    Faster,
+    Slower,
+    UsualSpeed,
+    FlatOut,
+    AdvanceClock,
+    IgnoreTime,
+    ExplainNextTransition,
+    ExplainPreviousTransition,
+    SlowMotion,
+    PreviousPhase,
+    EventQueue,
+    CompareSemantics,
+
+    // Analyse
+    Reachability,
+    Properties,
+    Coverability,
+    Structure,
+    StateClasses,
+    ExactSolution,
+    TakeBackFiring,
+    GoToInitialMarking,
+
+    // Experiment
+    RunExperiment,
+    CancelExperiment,
+    SweepConstant,
+    EditMonitorsAndMeasures,
+
+    // Present
+    Present,
+    PresentFromScene,
+    EditScenes,
+    ShowDefinitions,
+
+    // Classroom
+    LearnPetriNets,
+    NextLesson,
+    Exercises,
+    PlayFreely,
+    WriteExercises,
+    TryAsStudent,
+    HandOut,
+    MarkSubmissions,
+}

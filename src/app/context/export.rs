@@ -1,0 +1,145 @@
+//! The buttons that export tables, charts and diagrams, and the request that they make.
+
+use std::sync::Arc;
+
+use egui::{Button, Context, Id, Popup, RichText, Ui};
+
+use crate::app::{icons, widgets};
+use crate::drawing::chart::Chart;
+use crate::drawing::diagram::Arranged;
+use crate::drawing::{Palette, Picture};
+use crate::experiment::Table;
+use crate::formats::{FileError, csv, dot, png, svg};
+
+/// In a header narrower than this the button is an icon.
+const NARROW: f32 = 560.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Csv,
+    Svg,
+    Png,
+    Dot,
+    Clipboard,
+}
+
+impl Target {
+    const OF_TABLES: &[Self] = &[Self::Csv, Self::Clipboard];
+    const OF_CHARTS: &[Self] = &[Self::Csv, Self::Svg, Self::Png, Self::Clipboard];
+    const OF_DIAGRAMS: &[Self] = &[Self::Svg, Self::Png, Self::Dot];
+
+    /// The entry in the menu, and the note beside it.
+    fn wording(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Csv => ("Save as CSV…", "the numbers"),
+            Self::Svg => ("Save as SVG…", "for print"),
+            Self::Png => ("Save as PNG…", "for slides"),
+            Self::Dot => ("Save as DOT…", "for Graphviz"),
+            Self::Clipboard => ("Copy as CSV", ""),
+        }
+    }
+}
+
+/// A file that has yet to be given a place.
+#[derive(Clone)]
+pub struct Export {
+    pub title: String,
+    pub extension: &'static str,
+    /// Makes the bytes. It is called in the background, once the user has chosen a file.
+    pub render: Arc<dyn Fn() -> Result<Vec<u8>, FileError> + Send + Sync>,
+}
+
+impl Export {
+    pub fn new(
+        title: String,
+        extension: &'static str,
+        render: impl Fn() -> Result<Vec<u8>, FileError> + Send + Sync + 'static,
+    ) -> Self {
+        Self { title, extension, render: Arc::new(render) }
+    }
+
+    /// Paper is white, whatever the window's theme.
+    fn figure(
+        title: String,
+        target: Target,
+        picture: impl Fn() -> Picture + Send + Sync + 'static,
+    ) -> Self {
+        if target == Target::Png {
+            Self::new(title, "png", move || png::write(&picture(), Palette::Print))
+        } else {
+            Self::new(title, "svg", move || Ok(svg::write(&picture(), Palette::Print).into_bytes()))
+        }
+    }
+}
+
+/// `name` completes "Export …" for screen readers, and must be unique in the panel.
+pub fn table_button(ui: &mut Ui, name: &str, table: impl FnOnce() -> Table) {
+    if let Some(target) = table_menu(ui, name) {
+        send_table(ui.ctx(), target, table());
+    }
+}
+
+pub fn chart_button(ui: &mut Ui, name: &str, chart: impl FnOnce() -> Chart) {
+    let Some(target) = menu(ui, name, Target::OF_CHARTS) else { return };
+    let chart = chart();
+    if matches!(target, Target::Svg | Target::Png) {
+        request(ui.ctx(), Export::figure(chart.title.clone(), target, move || chart.picture()));
+    } else {
+        send_table(ui.ctx(), target, chart.table());
+    }
+}
+
+pub fn diagram_button(ui: &mut Ui, arranged: &Arranged) {
+    let Some(target) = menu(ui, "the diagram", Target::OF_DIAGRAMS) else { return };
+    let title = arranged.diagram.title.clone();
+    let arranged = arranged.clone();
+    let export = if target == Target::Dot {
+        Export::new(title, "dot", move || Ok(dot::diagram(&arranged.diagram).into_bytes()))
+    } else {
+        Export::figure(title, target, move || arranged.whole())
+    };
+    request(ui.ctx(), export);
+}
+
+/// The button alone, for a table that takes time to make. [`send_table`] finishes the job.
+pub fn table_menu(ui: &mut Ui, name: &str) -> Option<Target> {
+    menu(ui, name, Target::OF_TABLES)
+}
+
+pub fn send_table(ctx: &Context, target: Target, table: Table) {
+    if target == Target::Clipboard {
+        return ctx.copy_text(csv::write(&table).trim_start_matches('\u{feff}').into());
+    }
+    let title = table.title.clone();
+    request(ctx, Export::new(title, "csv", move || Ok(csv::write(&table).into_bytes())));
+}
+
+fn menu(ui: &mut Ui, name: &str, targets: &[Target]) -> Option<Target> {
+    let spoken = format!("Export {name}");
+    let button = match ui.layout().prefer_right_to_left() && ui.max_rect().width() < NARROW {
+        true => widgets::icon_button(ui, icons::EXPORT, &spoken, 24.0, false).on_hover_text(spoken),
+        false => ui.add(Button::new(RichText::new("Export").small())).accessible_name(spoken),
+    };
+    let list = |ui: &mut Ui| {
+        ui.set_width(210.0);
+        ui.spacing_mut().item_spacing.y = 0.0;
+        targets.iter().fold(None, |chosen, &target| {
+            let (name, note) = target.wording();
+            let icon = if target == Target::Clipboard { icons::NOTE } else { icons::FILE };
+            widgets::row_button(ui, Some(icon), name, note, false)
+                .clicked()
+                .then_some(target)
+                .or(chosen)
+        })
+    };
+    Popup::menu(&button).id(ui.make_persistent_id(("export", name))).gap(4.0).show(list)?.inner
+}
+
+pub fn request(ctx: &Context, export: Export) {
+    ctx.data_mut(|data| data.insert_temp(Id::unique("export"), Some(export)));
+    ctx.request_repaint();
+}
+
+pub fn take_request(ctx: &Context) -> Option<Export> {
+    ctx.data_mut(|data| data.remove_temp::<Option<Export>>(Id::unique("export"))).flatten()
+}

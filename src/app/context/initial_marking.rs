@@ -1,0 +1,60 @@
+//! The initial marking, kept from frame to frame.
+
+use super::Checked;
+use crate::drawing::Overlay;
+use crate::drawing::marking::{initial_overlay, overlay_of_places};
+use crate::editor::Editor;
+use crate::net::{InstanceId, PageId};
+use crate::playback::open_instance;
+
+#[derive(Default)]
+pub struct InitialMarking {
+    key: Option<Key>,
+    overlay: Option<Overlay>,
+}
+
+#[derive(PartialEq)]
+struct Key {
+    checked_revision: u64,
+    /// `None` during a drag, which changes no marking.
+    document_revision: Option<u64>,
+    page: PageId,
+    trail: Vec<InstanceId>,
+}
+
+impl InitialMarking {
+    /// `None` until the net is checked.
+    pub fn of(&mut self, editor: &Editor, checked: &Checked) -> Option<Overlay> {
+        let document = editor.document();
+        let key = Some(Key {
+            checked_revision: checked.revision,
+            document_revision: (!document.is_previewing()).then(|| document.revision()),
+            page: editor.page_id(),
+            trail: editor.trail(),
+        });
+        if self.key != key {
+            self.key = key;
+            self.overlay = initial_marking(editor, checked);
+        }
+        self.overlay.clone()
+    }
+}
+
+/// The initial marking as the engine reads it, colours included. `None` until the net is checked.
+pub fn initial_marking(editor: &Editor, checked: &Checked) -> Option<Overlay> {
+    let model = checked.model.as_ref();
+    let mut overlay = match model.and_then(|model| Some((model, open_instance(model, editor)?))) {
+        Some((model, instance)) => initial_overlay(model, instance),
+        None => {
+            let places = checked.initial_places.as_ref()?;
+            overlay_of_places(places.on_page(editor.page_id(), &editor.trail()))
+        }
+    };
+    // Plain counts come from the page, so that they never lag behind the pointer.
+    let places = &editor.page().places;
+    overlay
+        .tokens
+        .retain(|id, _| places.get(id).is_some_and(|place| !place.initial.trim().is_empty()));
+    overlay.tokens.extend(Overlay::initial(editor.page()).tokens);
+    Some(overlay)
+}

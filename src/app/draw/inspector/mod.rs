@@ -1,0 +1,111 @@
+//! The side panel in Draw mode: the properties of whatever is selected, or of the net.
+//!
+//! Each page edits a copy of its element, which is written back if it has changed.
+
+mod arc;
+mod colour;
+mod delay;
+mod form;
+mod modules;
+mod net;
+mod place;
+mod policy;
+mod shared;
+mod timing;
+mod transition;
+
+use std::ops::Range;
+
+use egui::{Frame, Margin, ScrollArea, Ui};
+
+use crate::app::context::{Checked, CommandId, Commands};
+use crate::app::theme::size;
+use crate::app::{icons, widgets};
+use crate::editor::{Editor, caption};
+use crate::net::{Element, Field, Site};
+use form::{Form, Memory};
+
+#[derive(Default)]
+pub struct Inspector {
+    memory: Memory,
+    policy: policy::Section,
+}
+
+impl Inspector {
+    /// Gives the keyboard to a field of the selected element when it is next shown.
+    pub fn focus(&mut self, field: Field, span: Range<usize>) {
+        self.memory.focus = Some((field, span));
+    }
+
+    /// The same for the supervisor's score or margin.
+    pub fn focus_policy(&mut self, site: Site, span: Range<usize>) {
+        self.policy.focus = Some((site, span));
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        checked: &Checked,
+        commands: &mut Commands,
+    ) {
+        let selected = editor.selected();
+        self.memory.follow_selection(selected);
+        let page = |ui: &mut Ui| {
+            ui.spacing_mut().item_spacing.y = 5.0;
+            let Some(element) = selected else {
+                return match editor.selection().len() {
+                    0 => net::show(ui, editor, checked, commands, &mut self.policy),
+                    _ => {
+                        several(ui, editor, commands);
+                        shared::show(ui, editor);
+                    }
+                };
+            };
+            let memory = &mut self.memory;
+            let form = &mut Form { ui, checked, memory, page: editor.page_id(), element };
+            match element {
+                Element::Place(id) => place::show(form, editor, id, commands),
+                Element::Transition(id) => transition::show(form, editor, id, commands),
+                Element::Arc(id) => arc::show(form, editor, id),
+                Element::Instance(id) => modules::instance(form, editor, id, commands),
+                Element::Note(_) => free_text(form, editor, "Note"),
+                Element::Frame(_) => free_text(form, editor, "Frame"),
+            }
+        };
+        ui.push_id(selected, |ui| {
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                Frame::new().inner_margin(Margin::symmetric(size::PADDING, 10)).show(ui, page);
+            });
+        });
+        if let Some(fix) = self.memory.chosen_fix.take() {
+            editor.edit(|sheet| sheet.apply_fix(&fix));
+        }
+        (self.memory.focus, self.policy.focus) = (None, None);
+    }
+}
+
+fn free_text(form: &mut Form, editor: &mut Editor, kind: &str) {
+    form.title(icons::FILE, kind);
+    let element = form.element;
+    let mut text = caption(editor.page(), element).unwrap_or_default().to_owned();
+    if widgets::text_area(form.ui, "Text", &mut text, "").changed() {
+        // Only names are ever refused.
+        form.write(editor, |sheet| drop(sheet.set_caption(element, &text)));
+    }
+}
+
+fn several(ui: &mut Ui, editor: &Editor, commands: &mut Commands) {
+    form::title(ui, icons::SELECT, &format!("{} selected", editor.selection().len()));
+    widgets::help(ui, "Drag any of them, or press the arrow keys, to move them together.");
+    ui.add_space(6.0);
+    ui.horizontal_wrapped(|ui| {
+        for command in
+            [CommandId::AddToken, CommandId::Rotate, CommandId::MakeModule, CommandId::Delete]
+        {
+            if commands.is_available(command) {
+                commands.button(ui, command);
+            }
+        }
+    });
+}

@@ -1,0 +1,94 @@
+//! The bar that counts the parts and gives their lookahead, or says why there is only one.
+
+use egui::{Align, Align2, Layout, Margin, Panel, RichText, Sense, Ui, Vec2, vec2};
+use rustc_hash::FxHashSet;
+
+use crate::app::canvas::{division, division_marks};
+use crate::app::theme::{self, size};
+use crate::app::{icons, widgets};
+use crate::engine::{Indivisible, Model, PartIx};
+use crate::text::{grouped, short_time};
+
+const ROW: f32 = 22.0;
+const SWATCH: f32 = 18.0;
+/// After so many the colours repeat.
+const SWATCHES: usize = 8;
+
+#[derive(Default)]
+pub enum Summary {
+    /// The net has errors.
+    #[default]
+    Unknown,
+    Whole(Indivisible),
+    /// With no lookahead if no token passes between the parts.
+    Split {
+        parts: usize,
+        borders: usize,
+        lookahead: Option<f64>,
+    },
+}
+
+impl Summary {
+    pub fn new(model: Option<&Model>) -> Self {
+        let Some(model) = model else { return Self::Unknown };
+        let links = &model.parts.links;
+        model.indivisible().map(Self::Whole).unwrap_or_else(|| Self::Split {
+            parts: model.parts.count,
+            borders: links.iter().map(|link| link.place).collect::<FxHashSet<_>>().len(),
+            lookahead: links.iter().map(|link| link.lookahead).reduce(f64::min),
+        })
+    }
+
+    /// False if the user closes it.
+    pub fn show(&self, ui: &mut Ui) -> bool {
+        let frame = theme::panel(ui, Margin { left: 12, right: 6, top: 5, bottom: 5 });
+        let bar = |ui: &mut Ui| {
+            ui.spacing_mut().interact_size.y = ROW;
+            let close = widgets::icon_button(ui, icons::CLOSE, "Hide the parts", ROW, false);
+            ui.vertical(|ui| ui.horizontal_wrapped(|ui| self.contents(ui)));
+            !close.clicked()
+        };
+        let panel = Panel::top("parts").resizable(false).frame(frame);
+        panel.show(ui, |ui| ui.with_layout(Layout::right_to_left(Align::Min), bar).inner).inner
+    }
+
+    fn contents(&self, ui: &mut Ui) {
+        let title = match self {
+            Self::Unknown => "The parts are not known".into(),
+            Self::Whole(_) => "This net cannot be split".into(),
+            Self::Split { parts, .. } => format!("{} parts", grouped(*parts as u64)),
+        };
+        ui.label(RichText::new(title).font(theme::semibold(size::TEXT)));
+        let remark = match self {
+            Self::Unknown => "Put the net’s errors right to see them.".into(),
+            Self::Whole(reason) => widgets::sentence(format_args!("That is because {reason}")),
+            &Self::Split { parts, borders, lookahead } => {
+                swatches(ui, parts);
+                lookahead.map_or("No token passes between them.".into(), |lookahead| {
+                    crossings(ui, borders);
+                    format!("Lookahead {}: none crosses in less time.", short_time(lookahead))
+                })
+            }
+        };
+        ui.weak(remark);
+    }
+}
+
+fn swatches(ui: &mut Ui, parts: usize) {
+    for part in (0..parts.min(SWATCHES)).map(PartIx::new) {
+        let (rect, _) = ui.allocate_exact_size(vec2(SWATCH - 4.0, SWATCH), Sense::hover());
+        let middle = (Align2::CENTER_CENTER, rect.center());
+        division_marks::tag(ui, ui.painter(), middle, &division::number(part), 11.0, Some(part));
+    }
+    if parts > SWATCHES {
+        ui.weak("…");
+    }
+    ui.add_space(12.0);
+}
+
+fn crossings(ui: &mut Ui, borders: usize) {
+    let (rect, _) = ui.allocate_exact_size(Vec2::splat(SWATCH), Sense::hover());
+    division_marks::dashes(ui, ui.painter(), &division_marks::ring(rect.center(), 7.5), 0.8);
+    let places = if borders == 1 { "place" } else { "places" };
+    ui.weak(format!("Tokens cross in {} {places}.", grouped(borders as u64)));
+}

@@ -1,0 +1,408 @@
+//! A sweep over one constant, with any figure plotted against it as the points arrive.
+
+use std::sync::Arc;
+
+use egui::{Align, Context, Layout, Ui, vec2};
+use rustc_hash::FxHashMap;
+
+use super::basis::{Basis, Replay, Trouble};
+use super::curve::Curve;
+use super::number_field::NumberField;
+use super::{invitation, settings};
+use crate::app::context::{Checked, export};
+use crate::app::theme::size;
+use crate::app::widgets::{self, Choice, explain};
+use crate::drawing::Hue;
+use crate::drawing::chart::{Chart, Series, Style};
+use crate::engine::{Model, Options};
+use crate::experiment::{
+    self, Constant, Failure, Figure, FigureKey, Heading, Kind, Report, constants, reading_order,
+};
+use crate::net::{self, Net, Severity, Study};
+use crate::task::Task;
+
+const NUMBER: f32 = 64.0;
+const LEAD: f32 = 30.0;
+
+#[derive(Default)]
+pub struct Sweep {
+    /// What is offered to a study without a sweep. It stays put while its constant slides.
+    usual: Option<net::Sweep>,
+    /// Whether the sweep last shown varies a constant that the net has.
+    has_constant: bool,
+    task: Option<Task<Result<Report, Failure>>>,
+    results: Option<Results>,
+    curve: Curve,
+}
+
+/// Up to the declared value, which is known to work.
+fn usual(constant: &Constant) -> net::Sweep {
+    let to = match constant.value {
+        value if value == 0.0 || constant.whole && value.abs() < 3.0 => {
+            *constant.scale().range.end()
+        }
+        value => value,
+    };
+    let from = if constant.whole { (to / 8.0).ceil() } else { constant.nearest(to / 8.0) };
+    let (figure, part, formula) = Default::default();
+    net::Sweep { constant: constant.name.clone(), from, to, points: 8, figure, part, formula }
+}
+
+/// The values that a sweep gives its constant.
+#[derive(Clone)]
+struct Range {
+    constant: Constant,
+    ends: [f64; 2],
+    values: Vec<f64>,
+}
+
+impl Range {
+    fn of(sweep: &net::Sweep, declared: &[Constant]) -> Result<Self, String> {
+        let constant = sweep.constant_in(declared)?.clone();
+        Ok(Self { values: sweep.values(&constant), ends: [sweep.from, sweep.to], constant })
+    }
+
+    fn has_values_of(&self, other: &Self) -> bool {
+        self.constant.name == other.constant.name && self.values == other.values
+    }
+}
+
+struct Results {
+    basis: Basis,
+    range: Range,
+    /// Those that have arrived.
+    points: Vec<(f64, Result<Report, Trouble>)>,
+}
+
+impl Results {
+    fn reports(&self) -> impl Iterator<Item = &Report> {
+        self.points.iter().filter_map(|(_, report)| report.as_ref().ok())
+    }
+}
+
+impl Sweep {
+    pub fn has_constant(&self) -> bool {
+        self.has_constant
+    }
+
+    /// The study's own sweep, or else the usual one.
+    pub fn shown(&self, study: &Study) -> Option<net::Sweep> {
+        study.sweep.as_ref().or(self.usual.as_ref()).cloned()
+    }
+
+    pub fn start(&mut self, ctx: &Context, net: &Net, model: &Model, study: &Study) {
+        let Some(sweep) = self.shown(study) else { return };
+        let Ok(range) = Range::of(&sweep, &constants(&net.declarations)) else { return };
+        let (name, values, settings) = (sweep.constant, range.values.clone(), study.settings);
+        let plan = settings::plan(settings, model);
+        let basis = Basis { net: net.clone(), settings, swept: Some(name.clone()) };
+        let net = Arc::new(net.clone());
+        self.task =
+            Some(Task::spawn_series(widgets::waker(ctx), values.len(), move |index, progress| {
+                let value = &values[index..=index];
+                let mut points =
+                    experiment::sweep(&net, &Options::default(), &name, value, &plan, progress);
+                points.pop().map_or(Err(Failure::Cancelled), |(_, report)| report)
+            }));
+        self.results = Some(Results { basis, range, points: Vec::new() });
+    }
+
+    pub fn receive(&mut self) {
+        self.curve.receive();
+        let Some(results) = &mut self.results else { return };
+        while let Some(outcome) = Task::poll_slot(&mut self.task) {
+            let value = results.range.values[results.points.len()];
+            results.points.push((value, Trouble::sort(outcome)));
+        }
+    }
+
+    pub fn warning(&self) -> Option<&str> {
+        self.task.as_ref()?.warning()
+    }
+
+    pub fn progress(&self) -> Option<f32> {
+        self.task.as_ref().map(Task::fraction_done)
+    }
+
+    #[cfg(test)]
+    pub fn is_drawing(&self) -> bool {
+        self.curve.is_awaited()
+    }
+
+    /// The points that have arrived stay.
+    pub fn cancel(&mut self) {
+        self.task = None;
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        net: &Net,
+        checked: &Checked,
+        declared: &[Constant],
+        study: &mut Study,
+    ) -> Option<Replay> {
+        self.usual.take_if(|usual| usual.constant_in(declared).is_err());
+        if self.usual.is_none() {
+            self.usual = declared.last().map(usual);
+        }
+        let Some(before) = self.shown(study) else {
+            self.has_constant = false;
+            let text = "Declare a number such as “val load = 0.5;” and use it in the net. A sweep \
+                then shows how any figure depends on it.";
+            invitation(ui, "Nothing to sweep yet", text);
+            return None;
+        };
+        let mut sweep = before.clone();
+        choose_range(ui, &mut sweep, declared);
+        let range = Range::of(&sweep, declared);
+        self.has_constant = range.is_ok();
+        if let Err(problem) = &range {
+            widgets::complaint(ui, Severity::Error, problem, Some("Choose another, or declare it"));
+        }
+        let key = self.choose_curves(ui, &mut sweep, checked.model.as_deref());
+        if sweep != before {
+            study.sweep = Some(sweep.clone());
+        }
+        // The formula is written for the constant now chosen, which the results may not be of.
+        let comparable = self.results.as_ref().filter(|r| r.range.constant.name == sweep.constant);
+        let (swept, plotted) = match comparable {
+            Some(results) => (&results.basis.net, Some(&results.range)),
+            None => (net, range.as_ref().ok()),
+        };
+        if let Some(Range { constant, ends, .. }) = plotted {
+            self.curve.follow(ui.ctx(), &sweep.formula, &swept.declarations, constant, *ends);
+        }
+
+        let Some((results, key)) = self.results.as_ref().zip(key) else {
+            let text = "A sweep runs the replications once for each value of a constant, and plots \
+                any figure against it with 95 % intervals.";
+            invitation(ui, "What if it were more, or less?", text);
+            return None;
+        };
+        let replay = faults(ui, results, &key, net);
+        if self.task.is_none()
+            && let Some(warning) =
+                experiment::no_effect(&results.range.constant.name, results.reports())
+        {
+            widgets::complaint(ui, Severity::Warning, &warning, None);
+        }
+        let curve = if comparable.is_some() { &self.curve.points[..] } else { &[] };
+        let chart = chart(results, &key, &sweep.formula, curve);
+        let same_settings = results.basis.settings == study.settings
+            && range.is_ok_and(|range| range.has_values_of(&results.range));
+        ui.horizontal(|ui| {
+            let heading = Heading::of_figure(key.kind, key.figure);
+            widgets::heading(ui, &chart.title).on_hover_ui(|ui| explain(ui, &heading));
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                export::chart_button(ui, "the sweep", || chart.clone());
+                results.basis.caption(ui, net, same_settings);
+            });
+        });
+        widgets::show_chart(ui, &chart);
+        replay
+    }
+
+    /// Shows the choice of a figure and the formula. Gives the figure to plot.
+    fn choose_curves(
+        &self,
+        ui: &mut Ui,
+        sweep: &mut net::Sweep,
+        model: Option<&Model>,
+    ) -> Option<FigureKey> {
+        let stored = model.map_or(Ok(None), |model| sweep.key(model));
+        let subjects = subjects(self.results.as_ref().and_then(|r| r.reports().last()), model);
+        let mut key = None;
+        let mut choose = |ui: &mut Ui, sweep: &mut net::Sweep| {
+            let chosen = stored.as_ref().ok().and_then(Option::as_ref);
+            ui.horizontal(|ui| key = choose_figure(ui, sweep, chosen, &subjects));
+        };
+        let is_narrow = ui.available_width() < 740.0;
+        if is_narrow {
+            choose(ui, sweep);
+        }
+        ui.horizontal_top(|ui| {
+            if !is_narrow {
+                choose(ui, sweep);
+            }
+            ui.horizontal(|ui| ui.label("and compare with"));
+            ui.vertical(|ui| self.curve.field(ui, &mut sweep.formula, &sweep.constant));
+        });
+        if let Err(problem) = &stored {
+            widgets::complaint(ui, Severity::Warning, problem, Some("Choose what to plot"));
+        }
+        key
+    }
+}
+
+fn choose_range(ui: &mut Ui, sweep: &mut net::Sweep, declared: &[Constant]) {
+    ui.horizontal_wrapped(|ui| {
+        lead(ui, "Vary");
+        let current = declared.iter().position(|each| each.name == sweep.constant);
+        let names = declared.iter().map(|each| each.name.as_str());
+        if let Some(index) = list(ui, "Constant to vary", 150.0, current, names) {
+            let net::Sweep { constant, from, to, .. } = usual(&declared[index]);
+            (sweep.constant, sweep.from, sweep.to) = (constant, from, to);
+        }
+        let Ok(constant) = sweep.constant_in(declared) else { return };
+        let step = constant.scale().step;
+        for (end, word, name) in [(&mut sweep.from, "from", "From"), (&mut sweep.to, "to", "To")] {
+            ui.label(word);
+            let field = NumberField { name, width: NUMBER, range: -1e300..=1e300, step };
+            if let Some(value) = field.show(ui, constant.nearest(*end)) {
+                *end = constant.nearest(value);
+            }
+        }
+        ui.label("in");
+        let (least, most) = net::Sweep::POINTS.into_inner();
+        let range = least as f64..=most as f64;
+        let field = NumberField { name: "Points", width: NUMBER, range, step: 0.2 };
+        sweep.points = field.show(ui, sweep.points).unwrap_or(sweep.points);
+        ui.label("points");
+        let distinct = sweep.values(constant).len();
+        if distinct < sweep.points {
+            ui.weak(format!("({distinct} whole numbers)"));
+        }
+    });
+}
+
+/// Gives the figure to plot, and writes a new choice into `sweep`. `chosen` is what that names.
+fn choose_figure(
+    ui: &mut Ui,
+    sweep: &mut net::Sweep,
+    chosen: Option<&FigureKey>,
+    subjects: &[Subject],
+) -> Option<FigureKey> {
+    lead(ui, "Plot");
+    let mut subjects = subjects.to_vec();
+    let current = match chosen {
+        Some(key) => {
+            // A colour, binding or group is not listed until a sweep has met it.
+            let subject = (key.kind, key.name.as_str(), key.part.as_deref());
+            if !subjects.contains(&subject) {
+                subjects.insert(0, subject);
+            }
+            subjects.iter().position(|each| *each == subject)
+        }
+        None => sweep.figure.is_empty().then_some(0),
+    };
+    let titles: Vec<_> = (subjects.iter())
+        .map(|(_, name, part)| part.map_or(name.to_string(), |part| format!("{name}, {part}")))
+        .collect();
+    let picked = list(ui, "Element to plot", 230.0, current, titles.iter().map(String::as_str));
+    let &(kind, name, part) = subjects.get(picked.or(current)?)?;
+
+    let figures = reading_order(kind);
+    let wanted = chosen.iter().map(|key| key.figure).chain([Figure::Mean, Figure::Throughput]);
+    let current = wanted.filter_map(|w| figures.iter().position(|f| *f == w)).next().unwrap_or(0);
+    let mut other = None;
+    if figures.len() > 1 {
+        let headings: Vec<_> = figures.iter().map(|&f| Heading::of_figure(kind, f)).collect();
+        let titles = headings.iter().map(|heading| heading.title);
+        let shown = ui.scope(|ui| other = list(ui, "Figure to plot", 160.0, Some(current), titles));
+        if shown.response.contains_pointer() && !egui::Popup::is_any_open(ui.ctx()) {
+            shown.response.show_tooltip_ui(|ui| explain(ui, &headings[current]));
+        }
+    }
+    let figure = figures[other.unwrap_or(current)];
+    let whole = FigureKey { kind, name: name.into(), part: None, figure };
+    if picked.or(other).is_some() {
+        sweep.figure = whole.to_string();
+        sweep.part = part.unwrap_or_default().into();
+    }
+    Some(FigureKey { part: part.map(Into::into), ..whole })
+}
+
+/// An element by kind and name, or one of its colours, bindings or groups.
+type Subject<'a> = (Kind, &'a str, Option<&'a str>);
+
+/// What the user defined comes first. The elements are the net's as it is now, since the choice is
+/// saved in it, but only a report knows their parts.
+fn subjects<'a>(report: Option<&'a Report>, model: Option<&'a Model>) -> Vec<Subject<'a>> {
+    let mut elements = Vec::new();
+    if let Some(model) = model {
+        elements.extend(model.transitions.iter().map(|each| (Kind::Transition, &*each.name)));
+        elements.extend(model.places.iter().map(|each| (Kind::Place, &*each.name)));
+        elements.extend(model.monitors.iter().map(|each| (Kind::Monitor, &*each.name)));
+        elements.extend(model.measures.iter().map(|each| (Kind::Measure, &*each.name)));
+    }
+    let mut parts = FxHashMap::<_, Vec<_>>::default();
+    for row in report.iter().flat_map(|report| &report.rows).filter(|row| row.part.is_some()) {
+        parts.entry((row.kind, &*row.name)).or_default().push(row.part.as_deref());
+    }
+    let mut all = Vec::<Subject>::new();
+    for (kind, name) in elements {
+        all.push((kind, name, None));
+        all.extend(parts.get(&(kind, name)).into_iter().flatten().map(|&part| (kind, name, part)));
+    }
+    all.sort_by_key(|(kind, ..)| Kind::ALL.iter().rev().position(|each| each == kind));
+    all
+}
+
+fn lead(ui: &mut Ui, word: &str) {
+    let start = ui.cursor().left();
+    ui.label(word);
+    ui.add_space((start + LEAD + 8.0 - ui.cursor().left()).max(0.0));
+}
+
+fn list<'a>(
+    ui: &mut Ui,
+    name: &str,
+    width: f32,
+    current: Option<usize>,
+    names: impl Iterator<Item = &'a str>,
+) -> Option<usize> {
+    let choices: Vec<_> =
+        names.enumerate().map(|(index, name)| Choice::new(Some(index), name, "")).collect();
+    let show = |ui: &mut Ui| widgets::choice(ui, name, &current, &choices).flatten();
+    ui.allocate_ui_with_layout(vec2(width, size::CONTROL), Layout::top_down(Align::Min), show).inner
+}
+
+/// Explains the first of the points that are missing from the plot.
+fn faults(ui: &mut Ui, results: &Results, key: &FigureKey, net: &Net) -> Option<Replay> {
+    let is_missing = |report: &Report| !matches!(report.get(key), Ok(Some(_)));
+    let mut missing = results.points.iter().filter(|(_, r)| r.as_ref().map_or(true, is_missing));
+    let (value, first) = missing.next()?;
+    let replay = match first {
+        Err(trouble) => trouble.show(ui, &results.basis, net, Some(*value)),
+        Ok(report) => {
+            let is_known =
+                report.rows.iter().any(|row| (row.kind, &row.name) == (key.kind, &key.name));
+            let absence = if is_known { "nothing was observed" } else { "run the sweep again" };
+            let why = report.get(key).err().unwrap_or_else(|| absence.into());
+            let name = &results.range.constant.name;
+            let message = format!("With {name} = {value}, “{}” has no value: {why}", key.title());
+            widgets::complaint(ui, Severity::Warning, &message, None);
+            None
+        }
+    };
+    if let more @ 1.. = missing.count() {
+        widgets::help(ui, &format!("{} of the points are missing.", more + 1));
+    }
+    replay
+}
+
+fn chart(results: &Results, key: &FigureKey, formula: &str, curve: &[[f64; 2]]) -> Chart {
+    let estimates = results.range.values.iter().copied().enumerate().map(|(index, value)| {
+        let report = results.points.get(index).and_then(|(_, report)| report.as_ref().ok());
+        (value, report.and_then(|report| report.get(key).ok().flatten()))
+    });
+    let estimates: Vec<_> = estimates.collect();
+    let mut series = Vec::new();
+    if !curve.is_empty() {
+        // Near a pole the formula would flatten the results.
+        let largest =
+            estimates.iter().filter_map(|(_, e)| Some(e.as_ref()?.mean.abs())).fold(0.0, f64::max);
+        let is_wild = |y: f64| largest > 0.0 && y.abs() > 10.0 * largest;
+        let mut line = curve.to_vec();
+        if !line.iter().all(|[_, y]| is_wild(*y) || y.is_nan()) {
+            line.iter_mut().filter(|[_, y]| is_wild(*y)).for_each(|point| point[1] = f64::NAN);
+        }
+        series.push(Series::new(formula.trim(), Hue::nth(1), Style::Line, line));
+    }
+    let style = if series.is_empty() { Style::Joined } else { Style::Points };
+    series.push(Series::of_estimates("simulated", Hue::nth(0), style, &estimates));
+    let name = &results.range.constant.name;
+    let chart = Chart::new(format!("{} against {name}", key.title()), name, key.title(), series);
+    Chart { y_column: Some(key.to_string()), ..chart }
+}

@@ -1,0 +1,182 @@
+//! Where the classroom joins the window: its panel, its trials and the course.
+
+use egui::{Context, Margin, Panel, Ui};
+
+use super::Window;
+use super::file_flow::Request;
+use super::workspace::Workspace;
+use crate::app::classroom::{Showing, trial};
+use crate::app::context::{Commands, Mode};
+use crate::app::files::Origin;
+use crate::app::theme::{self, size};
+use crate::app::widgets;
+use crate::editor::Tool;
+use crate::lesson;
+
+const WIDTH: f32 = 372.0;
+/// The share of the panel's height that the mode's own side panel starts with.
+const LOWER_SHARE: f32 = 0.42;
+
+impl Window {
+    /// Keeps the open lesson, and opens the one that has been asked for. Call it before files are
+    /// dealt with, so that they meet a lesson that has nothing to lose.
+    pub(super) fn update_course(&mut self, ctx: &Context) {
+        let is_leaving = self.files.is_busy()
+            || self.course.is_wanted()
+            || ctx.input(|input| input.viewport().close_requested());
+        self.keep_lesson(!is_leaving && widgets::field_key(ctx).is_some());
+        let Some(index) = self.course.take_wanted() else { return };
+        let has_lesson = |tab: &Workspace| {
+            tab.classroom.lesson.as_ref().is_some_and(|lesson| lesson.index == index)
+        };
+        if let Some(serial) = self.find_tab(has_lesson) {
+            self.show_tab(serial);
+        } else {
+            let (net, enrolment) = self.course.load(index, &mut self.notices);
+            self.request(Request::Lesson(Box::new(net), enrolment));
+        }
+    }
+
+    pub(super) fn keep_lesson(&mut self, is_typing: bool) {
+        let Workspace { editor, classroom, origin, .. } = &mut self.workspace;
+        let was_kept =
+            self.course.keep(&mut classroom.lesson, editor, is_typing, &mut self.notices);
+        // A lesson that the student has saved as a file is unsaved until that file is written.
+        if was_kept && *origin == Some(Origin::Nowhere) {
+            editor.mark_saved();
+        }
+    }
+
+    pub(super) fn show_lesson_list(&mut self, ui: &Ui) {
+        if self.files.is_busy() || !self.course.show_list(ui) {
+            return;
+        }
+        // The course has been forgotten, and an open lesson would be recorded afresh.
+        let is_kept = |tab: &Workspace| tab.classroom.lesson.is_some() && !tab.has_unsaved_work();
+        while let Some(serial) = self.find_tab(is_kept) {
+            self.tab_mut(serial).into_iter().for_each(|tab| tab.classroom.lesson = None);
+            self.close_tab(serial);
+        }
+        self.tabs_mut().for_each(|tab| tab.classroom.lesson = None);
+    }
+
+    /// Opens a student's copy of the sheet in a tab of its own.
+    pub(super) fn begin_trial(&mut self) {
+        let teacher = &mut self.workspace;
+        teacher.editor.cancel_gesture();
+        let copy = lesson::hand_out(teacher.editor.net());
+        let mut student = Workspace::new(copy, Origin::Nowhere, Vec::new());
+        let trial = trial::Trial {
+            teacher: teacher.serial,
+            sheet_title: teacher.title(),
+            sheet_stem: teacher.file_stem(),
+            start: student.editor.net().clone(),
+        };
+        student.classroom.begin_trial(trial, teacher.classroom.index);
+        self.open_tab(student);
+    }
+
+    /// If a trial is on the screen, shows its exercise in the teacher's tab and returns true.
+    pub(super) fn return_to_teacher(&mut self) -> bool {
+        let Some(trial) = &self.workspace.classroom.trial else { return false };
+        let index = self.workspace.classroom.index;
+        self.show_tab(trial.teacher);
+        self.workspace.classroom.index = index;
+        self.workspace.show_classroom(Showing::Editor);
+        true
+    }
+
+    pub(super) fn show_trial_banner(&self, ui: &mut Ui, commands: &mut Commands) {
+        let Some(trial) = &self.workspace.classroom.trial else { return };
+        let Some(teacher) = self.hidden.iter().find(|tab| tab.serial == trial.teacher) else {
+            return;
+        };
+        let remark = if teacher.watcher.has_changed() {
+            " That sheet’s file has changed on disk."
+        } else if teacher.has_unsaved_work() {
+            " That sheet has unsaved changes."
+        } else {
+            ""
+        };
+        trial::banner(ui, &teacher.title(), remark, commands);
+    }
+}
+
+impl Workspace {
+    pub fn show_classroom(&mut self, showing: Showing) {
+        self.classroom.turn_to(showing);
+        self.side_panel_open = true;
+        if showing == Showing::Editor {
+            // There is nothing to play before there is a net.
+            let is_empty = self.editor.page().names().next().is_none();
+            self.set_mode_quietly(if is_empty { Mode::Draw } else { Mode::Play });
+        }
+    }
+
+    /// Changes the mode without bringing up its plots.
+    fn set_mode_quietly(&mut self, mode: Mode) {
+        if std::mem::replace(&mut self.mode, mode) != mode {
+            self.editor.set_tool(Tool::Select);
+            self.editor.select([]);
+        }
+    }
+
+    /// Whether an exercise has the canvas, in place of Play mode's run.
+    pub fn is_at_the_board(&self) -> bool {
+        self.mode == Mode::Play && self.classroom.needs_board(self.editor.net())
+    }
+
+    #[cfg(test)]
+    pub fn board_state(&self) -> (Vec<String>, Vec<crate::net::Move>) {
+        self.classroom.board_state(self.editor.net())
+    }
+
+    #[cfg(test)]
+    pub fn board_is_moving(&self) -> bool {
+        self.is_at_the_board() && self.classroom.board_is_moving()
+    }
+
+    pub(super) fn classroom_panel(&mut self, ui: &mut Ui, commands: &mut Commands) {
+        let widest = (ui.available_width() * 0.5).max(280.0);
+        let panel = Panel::right("classroom").default_size(WIDTH).size_range(280.0..=widest);
+        panel.frame(theme::panel(ui, 0)).show(ui, |ui| {
+            self.lower_panel(ui, commands);
+            let mut mode = self.mode;
+            ui.push_id(self.serial, |ui| {
+                let checked = self.checker.checked();
+                self.classroom.show_panel(ui, &mut self.editor, checked, &mut mode, commands);
+            });
+            if mode != self.mode {
+                self.set_mode_quietly(mode);
+                ui.ctx().request_repaint();
+            }
+            ui.take_available_space();
+        });
+    }
+
+    /// The mode's own side panel shares the column, so that the canvas keeps its width.
+    fn lower_panel(&mut self, ui: &mut Ui, commands: &mut Commands) {
+        let (title, which) = match self.mode {
+            Mode::Draw if !self.editor.selection().is_empty() => ("Properties", 0),
+            Mode::Play if !self.is_at_the_board() => ("What can fire", 1),
+            _ => return,
+        };
+        let mut open = !self.classroom.folded[which];
+        let height = ui.available_height();
+        let panel = if open {
+            let panel = Panel::bottom("beneath").resizable(true).default_size(height * LOWER_SHARE);
+            panel.size_range(height * 0.2..=height * 0.75)
+        } else {
+            Panel::bottom("folded").resizable(false).exact_size(size::CONTROL + 6.0)
+        };
+        panel.frame(theme::panel(ui, 0)).show(ui, |ui| {
+            let was_open = open;
+            let fold = |ui: &mut Ui| widgets::disclosure(ui, title, &mut open);
+            theme::panel(ui, Margin::symmetric(size::PADDING, 2)).show(ui, fold);
+            if was_open {
+                self.side_panel_contents(ui, commands);
+            }
+        });
+        self.classroom.folded[which] = !open;
+    }
+}

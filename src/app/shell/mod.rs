@@ -1,0 +1,275 @@
+//! The window: its open nets, menus, commands and dialogs. It hands each feature what it needs.
+
+mod bars;
+mod classroom;
+pub mod commands;
+mod dock;
+mod dropping;
+mod file_flow;
+mod launch;
+mod lookup;
+mod preferences;
+mod problems;
+mod tabs;
+mod welcome;
+mod workspace;
+
+pub use file_flow::FileFlow;
+pub use launch::{Renderer, run};
+pub use preferences::Preferences;
+
+use std::path::PathBuf;
+
+use egui::{CentralPanel, Context, Ui, ViewportCommand};
+
+use crate::app::classroom::{Course, Grader};
+use crate::app::context::{Commands, Keyboard, Mode};
+use crate::app::export::{Exporter, SlideExporter, Source};
+use crate::app::files::Origin;
+use crate::app::present::Presentation;
+use crate::app::theme;
+use crate::app::widgets::Notices;
+use crate::net::Point;
+use bars::Heading;
+use commands::context::ContextMenu;
+use file_flow::Request;
+use lookup::Lookup;
+use welcome::Welcome;
+use workspace::Workspace;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Screen {
+    Welcome,
+    Workspace,
+}
+
+/// The modal dialogs of the window itself. Those about files belong to [`FileFlow`].
+pub enum Dialog {
+    Lookup(Lookup),
+    Shortcuts,
+    ExportNet,
+    ExportSlides,
+    Grades(Box<Grader>),
+}
+
+pub struct Window {
+    screen: Screen,
+    welcome: Welcome,
+    /// The tab on the screen. It is an empty net until the first is made or opened.
+    pub workspace: Workspace,
+    /// The other tabs, in no particular order.
+    hidden: Vec<Workspace>,
+    pub files: FileFlow,
+    preferences: Preferences,
+    pub course: Course,
+    /// The file last put among the recent ones.
+    noted_file: Option<PathBuf>,
+    pub notices: Notices,
+    keyboard: Keyboard,
+    context_menu: ContextMenu,
+    /// Where a paste that the context menu asked for is to land.
+    paste_at: Option<Point>,
+    pub dialog: Option<Dialog>,
+    /// The exporters outlive their dialogs, so that they keep the user's choices.
+    exporter: Exporter,
+    slides: SlideExporter,
+    pub presentation: Option<Presentation>,
+    pub title: String,
+}
+
+impl Window {
+    pub fn new(
+        ctx: &Context,
+        files: FileFlow,
+        preferences: Preferences,
+        course: Course,
+        file: Option<PathBuf>,
+    ) -> Self {
+        theme::install(ctx);
+        let mut window = Self {
+            screen: Screen::Welcome,
+            welcome: Welcome::default(),
+            workspace: Workspace::default(),
+            hidden: Vec::new(),
+            files,
+            preferences,
+            course,
+            noted_file: None,
+            notices: Notices::default(),
+            keyboard: Keyboard::default(),
+            context_menu: ContextMenu::default(),
+            paste_at: None,
+            dialog: None,
+            exporter: Exporter::default(),
+            slides: SlideExporter::default(),
+            presentation: None,
+            title: String::new(),
+        };
+        if let Some(path) = file {
+            window.request(Request::Load(path));
+        }
+        window
+    }
+
+    fn has_dialog(&self) -> bool {
+        self.dialog.is_some()
+            || self.files.is_busy()
+            || self.course.is_listing()
+            || self.workspace.play.is_asking()
+    }
+
+    /// Handles the keys and clicks that no widget owns.
+    fn handle_input(&mut self, ctx: &Context) {
+        let workspace = &mut self.workspace;
+        if self.screen == Screen::Workspace {
+            if workspace.mode == Mode::Draw && self.keyboard == Keyboard::Free {
+                workspace.canvas.take_typing(ctx, &mut workspace.editor);
+            }
+            if workspace.is_comparing() {
+                workspace.play.compare_keys(ctx, self.keyboard, &mut workspace.editor);
+            }
+        }
+        for command in commands::take_shortcuts(ctx, self.keyboard, self.screen) {
+            command.run(self, ctx);
+        }
+        commands::clipboard::follow_events(self, ctx);
+        commands::context::follow_pointer(self, ctx);
+    }
+
+    fn show_welcome(&mut self, ui: &mut Ui, commands: &mut Commands) {
+        bars::top(ui, commands, None);
+        // The examples must not flash by while the file from the command line is being read.
+        if self.files.is_starting() {
+            CentralPanel::default().show(ui, |_| {});
+            return;
+        }
+        let recent = self.preferences.recent_files();
+        if let Some(request) = self.welcome.show(ui, commands, recent, &mut self.course) {
+            self.request(request);
+        }
+    }
+
+    fn show_workspace(&mut self, ui: &mut Ui, commands: &mut Commands) {
+        let modified = self.workspace.has_unsaved_work();
+        bars::top(ui, commands, Some(Heading { title: &self.workspace.title(), modified }));
+        let clicked_tab = self.show_tab_strip(ui);
+        self.show_trial_banner(ui, commands);
+        self.workspace.show(ui, commands, &mut self.notices);
+        if let Some(click) = clicked_tab {
+            self.click_tab(ui.ctx(), click);
+        }
+    }
+
+    fn show_dialog(&mut self, ui: &Ui) {
+        let stays_open = match &mut self.dialog {
+            None => return,
+            Some(Dialog::Lookup(_)) => return lookup::show(self, ui.ctx()),
+            Some(Dialog::Shortcuts) => commands::shortcuts::show(ui),
+            Some(Dialog::ExportNet) => {
+                self.exporter.show(ui, &export_source(&self.workspace), &mut self.notices)
+            }
+            Some(Dialog::ExportSlides) => {
+                let Workspace { editor, checker, play, .. } = &self.workspace;
+                self.slides.show(ui, editor, checker, &play.game, &mut self.notices)
+            }
+            // The grades make way for the dialog that saves them.
+            Some(Dialog::Grades(grader)) => self.files.is_busy() || grader.show(ui),
+        };
+        if !stays_open {
+            self.dialog = None;
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn note_recent_file(&mut self) {
+        let file = self.workspace.origin.as_ref().and_then(Origin::path);
+        if let Some(file) = file
+            && self.noted_file.as_deref() != Some(file)
+        {
+            self.preferences.note_file(file);
+            self.noted_file = Some(file.to_owned());
+        }
+    }
+
+    /// Whether closing the window would lose anything.
+    fn has_unsaved_work(&self) -> bool {
+        self.tabs().into_iter().any(Workspace::has_unsaved_work)
+    }
+
+    fn safeguard(&mut self, ui: &Ui) {
+        self.safeguard_files(ui);
+        self.preferences.report(&mut self.notices);
+        self.course.report(&mut self.notices);
+    }
+
+    fn update_title(&mut self, ctx: &Context) {
+        let mark = if self.has_unsaved_work() { "• " } else { "" };
+        let title = match self.screen {
+            Screen::Welcome => format!("{mark}Tokenplay"),
+            Screen::Workspace => format!("{mark}{} – Tokenplay", self.workspace.title()),
+        };
+        if title != self.title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+}
+
+fn export_source(workspace: &Workspace) -> Source<'_> {
+    let editor = &workspace.editor;
+    let marking = if workspace.shows_run() { workspace.play.game.overlay(editor) } else { None };
+    Source { editor, checked: workspace.checker.checked(), marking }
+}
+
+impl eframe::App for Window {
+    fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
+        self.update_course(ctx);
+        self.guard_closing(ctx);
+        self.workspace.update(ctx);
+    }
+
+    fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
+        let ctx = &ui.ctx().clone();
+        dropping::follow(ui, self);
+        if let Some(presentation) = &mut self.presentation {
+            // A question about the file, as on closing the window, needs the usual view.
+            if self.files.is_busy() || !presentation.show(ui) {
+                presentation.leave(ctx);
+                self.presentation = None;
+            }
+            self.safeguard(ui);
+            return self.update_title(ctx);
+        }
+        if !self.has_dialog() {
+            self.handle_input(ctx);
+        }
+        self.update_course(ctx);
+        self.advance_files(ui, frame);
+
+        let mut commands = commands::states(self, ctx);
+        match self.screen {
+            Screen::Welcome => self.show_welcome(ui, &mut commands),
+            Screen::Workspace => self.show_workspace(ui, &mut commands),
+        }
+        self.context_menu.show(ui, &mut commands);
+        if let Some(id) = commands.into_requested() {
+            commands::run(id, self, ctx);
+            ctx.request_repaint();
+        }
+        self.show_dialog(ui);
+        self.show_lesson_list(ui);
+        self.safeguard(ui);
+        let behind_notices = match self.screen {
+            Screen::Welcome => ctx.content_rect(),
+            Screen::Workspace => self.workspace.stage(),
+        };
+        self.notices.show(ui, behind_notices);
+        self.keyboard = Keyboard::owner(ctx);
+        self.workspace.update(ctx);
+        self.note_recent_file();
+        self.update_title(ctx);
+        if self.files.has_request() || self.course.is_wanted() {
+            ctx.request_repaint();
+        }
+    }
+}
