@@ -128,7 +128,9 @@ fn random_arranging_keeps_the_net_consistent_and_undoes_to_the_start() {
                 (3, ..) => editor.straighten_selection(),
                 (4, ..) => editor.turn_selection(45),
                 (5, ..) => editor.nudge_selection(Point::new(60.0, 0.0)),
-                (6, ..) => editor.edit(|edit| layout::arrange(edit.page())),
+                (6, ..) => {
+                    editor.edit(|edit| layout::arrange(edit.page(), &Default::default()).unwrap())
+                }
                 (7, Some(Element::Arc(id)), _) => {
                     editor.edit(|s| s.set_arc_kind(id, ArcKind::Read))
                 }

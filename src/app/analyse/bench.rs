@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::game::Game;
 use crate::analysis::{Marking, Step, Subject};
+use crate::app::context::AppContext;
 
 use crate::drawing::{Emphasis, Overlay};
 use crate::editor::Editor;
@@ -17,6 +18,7 @@ pub struct Bench<'a> {
     pub subject: &'a Subject,
     /// Changes with the net's meaning, and is never 0.
     pub revision: u64,
+    pub app: &'a mut AppContext,
     game: &'a mut Game,
     lit: &'a mut Lit,
 }
@@ -31,11 +33,11 @@ impl<'a> Bench<'a> {
     pub(super) fn new(
         net: &'a Net,
         subject: &'a Subject,
-        revision: u64,
+        app: &'a mut AppContext,
         game: &'a mut Game,
         lit: &'a mut Lit,
     ) -> Self {
-        Self { net, subject, revision, game, lit }
+        Self { net, subject, revision: app.checked().revision, app, game, lit }
     }
 
     /// For this frame only, so call it for as long as they are to shine.

@@ -59,7 +59,7 @@ impl ClassesView {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| found.domain(ui, &names));
         });
         let current = found.followed.1.ok().filter(|&id| id < found.drawn);
-        if let Some(id) = self.diagram.show(ui, current) {
+        if let Some(id) = self.diagram.show(ui, current, bench.app) {
             bench.go_to(&found.classes.path(id));
         }
     }

@@ -57,7 +57,7 @@ impl Coverability {
             self.diagram.set(ui.ctx(), diagram(tree, count, &names));
             self.drawn = wanted;
         }
-        if let Some(node) = self.diagram.show(ui, self.bookmark.chosen) {
+        if let Some(node) = self.diagram.show(ui, self.bookmark.chosen, bench.app) {
             self.bookmark.chosen = (self.bookmark.chosen != Some(node)).then_some(node);
             ui.ctx().request_repaint();
         }

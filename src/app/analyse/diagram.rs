@@ -2,7 +2,7 @@
 
 use egui::{Context, Ui};
 
-use crate::app::context::export;
+use crate::app::context::{AppContext, export};
 use crate::app::widgets::{self, DiagramClick};
 use crate::drawing::diagram::{Arranged, Diagram};
 use crate::task::Task;
@@ -27,7 +27,12 @@ impl DiagramView {
     }
 
     /// Fills the remaining space, highlights the `current` node, and returns the node clicked.
-    pub fn show(&mut self, ui: &mut Ui, current: Option<usize>) -> Option<usize> {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        current: Option<usize>,
+        app: &mut AppContext,
+    ) -> Option<usize> {
         if let Some(outcome) = Task::poll_slot(&mut self.arranging) {
             self.arranged = outcome.unwrap_or_default();
             self.view = widgets::DiagramView::default();
@@ -35,7 +40,7 @@ impl DiagramView {
         let arranged = &self.arranged;
         let click = self.view.show(ui, arranged, current);
         if !arranged.diagram.nodes.is_empty() {
-            self.view.controls(ui, arranged, |ui| export::diagram_button(ui, arranged));
+            self.view.controls(ui, arranged, |ui| export::diagram_button(ui, app, arranged));
         }
         match click? {
             DiagramClick::Node(node) => Some(node),

@@ -57,7 +57,9 @@ impl Exact {
             let titles = tables.each_ref().map(|table| table.title.as_str());
             self.table = widgets::segmented(ui, rect, &titles, self.table).unwrap_or(self.table);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                export::table_button(ui, "the exact solution", || tables[self.table].clone());
+                export::table_button(ui, bench.app, "the exact solution", || {
+                    tables[self.table].clone()
+                });
             });
         });
         let is_of_places = self.table == 1;

@@ -5,7 +5,7 @@ use egui::{Context, RichText, Ui};
 
 use crate::analysis::{Contents, Marking, Step};
 use crate::app::context::game::{self, firing_bar};
-use crate::app::context::{Checked, CommandId, Commands};
+use crate::app::context::{AppContext, Checked, CommandId};
 use crate::app::theme::{colours, size};
 use crate::engine::Describer;
 use crate::net::{Net, Queue};
@@ -80,10 +80,10 @@ impl Game {
         self.go_to(&trail);
     }
 
-    pub fn bar(&mut self, ui: &mut Ui, net: &Net, commands: &mut Commands) {
+    pub fn bar(&mut self, ui: &mut Ui, net: &Net, app: &mut AppContext) {
         firing_bar::show(ui, |ui| {
-            commands.icon_button(ui, CommandId::GoToInitialMarking, size::CONTROL);
-            commands.icon_button(ui, CommandId::TakeBackFiring, size::CONTROL);
+            app.commands.icon_button(ui, CommandId::GoToInitialMarking, size::CONTROL);
+            app.commands.icon_button(ui, CommandId::TakeBackFiring, size::CONTROL);
             let queued = self.inner.player.as_ref().map_or(0, Player::queued);
             if queued > 0 && ui.button("Stop").clicked() {
                 self.stop();

@@ -22,7 +22,7 @@ use super::canvas::{Canvas, Scene, Shown};
 use super::theme::{self, size};
 use super::widgets;
 use crate::analysis::Subject;
-use crate::app::context::{Checked, CommandId, Commands};
+use crate::app::context::{AppContext, Checked, CommandId};
 use crate::editor::Editor;
 use crate::net::{Element, Net, Severity};
 use bench::Lit;
@@ -66,12 +66,12 @@ pub struct Analyse {
 }
 
 impl Analyse {
-    fn show_view(&mut self, ui: &mut Ui, net: &Net, checked: &Checked, subject: &Subject) {
+    fn show_view(&mut self, ui: &mut Ui, net: &Net, subject: &Subject, app: &mut AppContext) {
         let respects_time = matches!(self.view, View::Classes | View::Exact);
         if !respects_time && let Some(caveat) = subject.time_caveat() {
             widgets::complaint(ui, Severity::Warning, &caveat, None);
         }
-        let bench = &mut Bench::new(net, subject, checked.revision, &mut self.game, &mut self.lit);
+        let bench = &mut Bench::new(net, subject, app, &mut self.game, &mut self.lit);
         match self.view {
             View::Reachability => self.reachability.show(ui, bench),
             View::Properties => self.properties.show(ui, bench),
@@ -88,19 +88,20 @@ impl Analyse {
     }
 
     /// The views, to the right of the canvas.
-    pub fn panel(&mut self, ui: &mut Ui, net: &Net, checked: &Checked, commands: &mut Commands) {
+    pub fn panel(&mut self, ui: &mut Ui, net: &Net, app: &mut AppContext) {
+        let checked = &*app.checked();
         let width = ui.available_width();
         let panel = Panel::right("analysis").default_size(width * 0.53);
         panel.size_range(width * 0.3..=width * 0.8).frame(theme::panel(ui, 0)).show(ui, |ui| {
             let bar = Panel::top("analysis views").resizable(false).exact_size(46.0);
             bar.frame(theme::panel(ui, Margin::symmetric(size::PADDING, 8)))
-                .show(ui, |ui| tabs(ui, commands));
+                .show(ui, |ui| tabs(ui, app));
             let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 10));
             let view = |ui: &mut Ui| {
                 let models = checked.model.clone().zip(checked.timeless());
-                let Some((timed, timeless)) = models else { return refusal(ui, commands) };
+                let Some((timed, timeless)) = models else { return refusal(ui, app) };
                 let subject = Subject { timed, timeless };
-                ui.push_id(self.view, |ui| self.show_view(ui, net, checked, &subject));
+                ui.push_id(self.view, |ui| self.show_view(ui, net, &subject, app));
             };
             widgets::at_least(ui, LEAST_VIEW, |ui| {
                 CentralPanel::default().frame(frame).show(ui, view)
@@ -109,8 +110,8 @@ impl Analyse {
     }
 
     /// The steps fired so far, beneath the canvas.
-    pub fn trail(&mut self, ui: &mut Ui, net: &Net, commands: &mut Commands) {
-        self.game.bar(ui, net, commands);
+    pub fn trail(&mut self, ui: &mut Ui, net: &Net, app: &mut AppContext) {
+        self.game.bar(ui, net, app);
     }
 
     pub fn scene<'a>(&mut self, editor: &Editor, checked: &'a Checked) -> Scene<'a> {
@@ -142,21 +143,21 @@ impl Analyse {
 }
 
 /// A row of tabs, or a menu where they would not fit.
-fn tabs(ui: &mut Ui, commands: &mut Commands) {
+fn tabs(ui: &mut Ui, app: &mut AppContext) {
     const TAB: f32 = 104.0;
-    let names: Vec<_> = VIEWS.iter().map(|&view| commands.label(view)).collect();
-    let current = VIEWS.iter().position(|&view| commands.is_ticked(view)).unwrap_or(0);
+    let names: Vec<_> = VIEWS.iter().map(|&view| app.commands.label(view)).collect();
+    let current = VIEWS.iter().position(|&view| app.commands.is_ticked(view)).unwrap_or(0);
     if ui.available_width() < TAB * names.len() as f32 {
         ui.menu_button(format!("{} ›", names[current]), |ui| {
             ui.set_width(200.0);
-            VIEWS.iter().for_each(|&view| commands.menu_entry(ui, view));
+            VIEWS.iter().for_each(|&view| app.commands.menu_entry(ui, view));
         });
     } else if let Some(index) = widgets::segmented(ui, ui.max_rect(), &names, current) {
-        commands.request(VIEWS[index]);
+        app.commands.request(VIEWS[index]);
     }
 }
 
-fn refusal(ui: &mut Ui, commands: &mut Commands) {
+fn refusal(ui: &mut Ui, app: &mut AppContext) {
     widgets::complaint(ui, Severity::Error, "The net has errors, so it cannot be analysed", None);
-    commands.button(ui, CommandId::ShowProblems);
+    app.commands.button(ui, CommandId::ShowProblems);
 }

@@ -7,12 +7,12 @@ use crate::app::widgets::{Notices, waker};
 use crate::drawing::layout;
 use crate::editor::Editor;
 use crate::net::{Page, PageId};
-use crate::task::Task;
+use crate::task::{Cancelled, Task};
 
 pub struct Layout {
     /// The page as it was handed over.
     before: (PageId, Page),
-    task: Task<Page>,
+    task: Task<Result<Page, Cancelled>>,
 }
 
 impl Canvas {
@@ -23,9 +23,9 @@ impl Canvas {
             return;
         }
         let mut page = before.1.clone();
-        let task = Task::spawn(waker(ctx), move |_| {
-            layout::arrange(&mut page);
-            page
+        let task = Task::spawn(waker(ctx), move |progress| {
+            layout::arrange(&mut page, progress)?;
+            Ok(page)
         });
         self.layout = Some(Layout { before, task });
     }
@@ -40,10 +40,10 @@ impl Canvas {
         let Some(Layout { before, task }) = &mut self.layout else { return };
         let Some(result) = task.poll() else { return };
         match result {
-            Err(_) => {
+            Err(_) | Ok(Err(Cancelled)) => {
                 notices.error("This page could not be laid out. Your drawing is unchanged.");
             }
-            Ok(page) if (before.0, &before.1) == (editor.page_id(), editor.page()) => {
+            Ok(Ok(page)) if (before.0, &before.1) == (editor.page_id(), editor.page()) => {
                 editor.edit(|sheet| *sheet.page() = page);
                 self.fit();
             }

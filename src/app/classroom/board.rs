@@ -8,9 +8,8 @@ use egui::{Align2, Area, CentralPanel, CursorIcon, Id, Label, Margin, Rect, Rich
 use super::look;
 use crate::app::canvas::{Canvas, Scene, Shown};
 use crate::app::context::game::{binding_menu, firing_bar};
-use crate::app::context::{Checked, Commands, breadcrumbs, show_canvas};
+use crate::app::context::{AppContext, breadcrumbs, show_canvas};
 use crate::app::theme::{self, colours, size};
-use crate::app::widgets::Notices;
 use crate::app::{icons, widgets};
 use crate::drawing::{self, Emphasis, Overlay};
 use crate::editor::Editor;
@@ -214,17 +213,13 @@ impl Board {
         ui: &mut Ui,
         script: &Script,
         canvas: &mut Canvas,
-        commands: &mut Commands,
-        notices: &mut Notices,
+        app: &mut AppContext,
     ) -> (Option<Action>, String) {
         self.follow(ui, script);
         let pressed = self.bar(ui, script);
-        breadcrumbs::show(ui, &mut self.editor, commands);
-        let checked = Checked::default();
-        let scene =
-            Scene { overlay: self.overlay(script), ..Scene::watching(&checked.diagnostics) };
-        let show =
-            |ui: &mut Ui| show_canvas(ui, canvas, &mut self.editor, scene, commands, notices);
+        breadcrumbs::show(ui, &mut self.editor, app);
+        let scene = Scene { overlay: self.overlay(script), ..Scene::watching(&[]) };
+        let show = |ui: &mut Ui| show_canvas(ui, canvas, &mut self.editor, scene, app);
         let shown = CentralPanel::no_frame().show(ui, show).inner;
         let (clicked, hint) = self.follow_pointer(ui, script, &shown);
         let action = pressed.or(clicked).or(self.picker(ui, canvas, shown.clicked.is_some()));

@@ -6,8 +6,8 @@ use egui::{Align2, Context, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2}
 
 use super::look;
 use super::student::sign;
-use crate::app::context::export;
 use crate::app::context::export::Target;
+use crate::app::context::{AppContext, export};
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::app::widgets::{dialog, dialog_buttons};
@@ -92,7 +92,7 @@ impl Grader {
     }
 
     /// Says whether it stays open.
-    pub fn show(&mut self, ui: &Ui) -> bool {
+    pub fn show(&mut self, ui: &Ui, app: &mut AppContext) -> bool {
         self.receive(ui.ctx());
         let wanted = NAME_WIDTH + TOTAL_WIDTH + WIDEST_MARK * self.marks.exercises.len() as f32;
         let modal = dialog(ui, "Marks", wanted.clamp(680.0, 1100.0), |ui| {
@@ -107,7 +107,7 @@ impl Grader {
             }
             self.table(ui);
             self.remarks(ui);
-            dialog_buttons(ui, |ui| self.buttons(ui))
+            dialog_buttons(ui, |ui| self.buttons(ui, app))
         });
         !modal.inner && !modal.should_close()
     }
@@ -131,7 +131,7 @@ impl Grader {
     }
 
     /// Says whether to close.
-    fn buttons(&mut self, ui: &mut Ui) -> bool {
+    fn buttons(&mut self, ui: &mut Ui, app: &mut AppContext) -> bool {
         if !matches!(self.stage, Stage::Ended) {
             if ui.button("Stop").clicked() {
                 self.stage = Stage::Ended;
@@ -140,7 +140,7 @@ impl Grader {
         }
         ui.add_enabled_ui(!self.marks.rows.is_empty(), |ui| {
             if widgets::primary_button(ui, "Save as CSV…").clicked() {
-                export::send_table(ui.ctx(), Target::Csv, self.marks.table());
+                export::send_table(ui.ctx(), app, Target::Csv, self.marks.table());
             }
         });
         ui.button("Close").clicked()

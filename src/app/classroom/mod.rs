@@ -17,7 +17,7 @@ pub use course::{Course, Enrolment};
 pub use grading::Grader;
 pub use panel::back_to_exercises;
 
-use crate::app::context::{Commands, Mode};
+use crate::app::context::{AppContext, Mode};
 use crate::editor::Editor;
 use crate::net::Net;
 use author::Author;
@@ -64,7 +64,7 @@ struct Desk<'a> {
     index: &'a mut usize,
     board: &'a mut Option<Board>,
     mode: &'a mut Mode,
-    commands: &'a mut Commands,
+    app: &'a mut AppContext,
     trial: bool,
 }
 

@@ -7,9 +7,8 @@ use egui::{Margin, Panel, Ui};
 use super::board::Board;
 use super::{Classroom, Desk, Showing, look};
 use crate::app::canvas::Canvas;
-use crate::app::context::{Checked, CommandId, Commands, Mode};
+use crate::app::context::{AppContext, CommandId, Mode};
 use crate::app::theme;
-use crate::app::widgets::Notices;
 use crate::editor::Editor;
 use crate::net::Net;
 
@@ -39,8 +38,7 @@ impl Classroom {
         ui: &mut Ui,
         editor: &mut Editor,
         canvas: &mut Canvas,
-        commands: &mut Commands,
-        notices: &mut Notices,
+        app: &mut AppContext,
     ) -> String {
         let net = editor.net();
         let (shown, timeless, script) = match self.showing {
@@ -49,7 +47,7 @@ impl Classroom {
         };
         let board = Board::of(&mut self.board, shown, timeless);
         let is_handout = !std::ptr::eq(shown, net);
-        let (action, hint) = board.show(ui, &script, canvas, commands, notices);
+        let (action, hint) = board.show(ui, &script, canvas, app);
         if let Some(moved) = board.take_rearranged() {
             editor.edit(|sheet| {
                 let net = match &mut sheet.net.worksheet.handout {
@@ -87,10 +85,10 @@ impl Classroom {
         &mut self,
         ui: &mut Ui,
         editor: &mut Editor,
-        checked: &Checked,
         mode: &mut Mode,
-        commands: &mut Commands,
+        app: &mut AppContext,
     ) {
+        let checked = &*app.checked();
         let count = editor.net().worksheet.exercises.len();
         self.index = self.index.min(count.saturating_sub(1));
         let desk = Desk {
@@ -98,7 +96,7 @@ impl Classroom {
             index: &mut self.index,
             board: &mut self.board,
             mode,
-            commands,
+            app,
             trial: self.trial.is_some(),
         };
         match self.showing {
@@ -110,7 +108,7 @@ impl Classroom {
 }
 
 /// Heads the usual side panel of a net that has exercises.
-pub fn back_to_exercises(ui: &mut Ui, net: &Net, commands: &mut Commands) {
+pub fn back_to_exercises(ui: &mut Ui, net: &Net, app: &mut AppContext) {
     let sheet = &net.worksheet;
     if sheet.exercises.is_empty() {
         return;
@@ -119,6 +117,6 @@ pub fn back_to_exercises(ui: &mut Ui, net: &Net, commands: &mut Commands) {
         if sheet.handout.is_some() { CommandId::Exercises } else { CommandId::WriteExercises };
     let strip = Panel::top("way back").resizable(false);
     strip.frame(theme::panel(ui, Margin::symmetric(6, 5))).show(ui, |ui| {
-        commands.widget(ui, command, |ui| look::quiet_button(ui, "‹  Back to the exercises"));
+        app.commands.widget(ui, command, |ui| look::quiet_button(ui, "‹  Back to the exercises"));
     });
 }

@@ -5,7 +5,7 @@ use egui::Ui;
 
 use super::student::Student;
 use super::{Classroom, look};
-use crate::app::context::{CommandId, Commands};
+use crate::app::context::{AppContext, CommandId};
 use crate::app::theme::colours;
 use crate::net::Net;
 
@@ -39,11 +39,11 @@ impl Classroom {
 }
 
 /// Says in every mode that the net on the screen is not the teacher's own.
-pub fn banner(ui: &mut Ui, sheet_title: &str, remark: &str, commands: &mut Commands) {
+pub fn banner(ui: &mut Ui, sheet_title: &str, remark: &str, app: &mut AppContext) {
     let text =
         format!("This is a trial copy. Nothing you do here changes “{sheet_title}”.{remark}");
     look::banner(ui, "trial", colours(ui).accent, &text, |ui| {
         let button = |ui: &mut Ui| look::raised_button(ui, "Back to writing");
-        commands.widget(ui, CommandId::WriteExercises, button);
+        app.commands.widget(ui, CommandId::WriteExercises, button);
     });
 }

@@ -2,7 +2,7 @@
 
 use egui::{Align, Button, Label, Layout, Panel, RichText, ScrollArea, Ui};
 
-use super::Commands;
+use super::AppContext;
 use crate::app::context::CommandId;
 use crate::app::theme::{colours, size};
 use crate::app::{icons, theme, widgets};
@@ -12,7 +12,7 @@ use crate::net::{InstanceId, Net, PageId};
 /// More instances than this are reached from the page that holds them.
 const MOST_SIBLINGS: usize = 4;
 
-pub fn show(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
+pub fn show(ui: &mut Ui, editor: &mut Editor, app: &mut AppContext) {
     let PageId::Module(module) = editor.page_id() else { return };
     let (net, trail) = (editor.net(), editor.trail());
     let Some(name) = net.modules.get(&module).map(|module| &module.name) else { return };
@@ -27,7 +27,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) {
     };
     let row = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        commands.icon_button(ui, CommandId::LeaveModule, size::CONTROL);
+        app.commands.icon_button(ui, CommandId::LeaveModule, size::CONTROL);
         for depth in 0..=trail.len() {
             if depth > 0 {
                 widgets::icon(ui, icons::RIGHT, colours(ui).faint);

@@ -2,11 +2,11 @@
 
 use egui::{Align, Align2, Button, Layout, Rect, RichText, Sense, Ui, UiBuilder, Vec2, vec2};
 
+use super::AppContext;
 use crate::app::canvas::palette::{self, GAP, INSET, PADDING, TOOL_COUNT};
 use crate::app::canvas::{Canvas, LOW, Scene, Shown};
-use crate::app::context::{CommandId, Commands};
+use crate::app::context::CommandId;
 use crate::app::theme::{self, colours, size};
-use crate::app::widgets::Notices;
 use crate::editor::Editor;
 
 const TOOLS: [CommandId; TOOL_COUNT] = [
@@ -36,25 +36,24 @@ pub fn show_canvas(
     canvas: &mut Canvas,
     editor: &mut Editor,
     scene: Scene,
-    commands: &mut Commands,
-    notices: &mut Notices,
+    app: &mut AppContext,
 ) -> Shown {
     let is_editable = scene.editable;
-    let shown = canvas.show(ui, editor, scene, notices);
+    let shown = canvas.show(ui, editor, scene, &mut app.notices);
     let viewport = canvas.camera().viewport;
     if is_editable {
-        tools(ui, viewport, commands);
+        tools(ui, viewport, app);
         if editor.gesture().is_none() && editor.just_drawn().is_none() {
-            arranging(ui, viewport, commands);
+            arranging(ui, viewport, app);
         }
     }
     if viewport.height() >= LOW {
-        zoom(ui, viewport, canvas.zoom(), commands);
+        zoom(ui, viewport, canvas.zoom(), app);
     }
     shown
 }
 
-fn tools(ui: &mut Ui, viewport: Rect, commands: &mut Commands) {
+fn tools(ui: &mut Ui, viewport: Rect, app: &mut AppContext) {
     let (side, is_row) = palette::layout(viewport);
     let length = TOOLS.len() as f32 * (side + GAP) - GAP;
     let (contents, layout) = match is_row {
@@ -63,8 +62,9 @@ fn tools(ui: &mut Ui, viewport: Rect, commands: &mut Commands) {
     };
     let mut ui = card(ui, viewport, Align2::LEFT_TOP, contents, layout);
     for tool in TOOLS {
-        let button = commands.icon_button(&mut ui, tool, side);
-        let (corner, key) = (button.rect.max - vec2(3.0, 1.0), commands.shortcut(ui.ctx(), tool));
+        let button = app.commands.icon_button(&mut ui, tool, side);
+        let (corner, key) =
+            (button.rect.max - vec2(3.0, 1.0), app.commands.shortcut(ui.ctx(), tool));
         ui.painter().text(
             corner,
             Align2::RIGHT_BOTTOM,
@@ -76,10 +76,10 @@ fn tools(ui: &mut Ui, viewport: Rect, commands: &mut Commands) {
 }
 
 /// Offers what can tidy the selection, if anything can.
-fn arranging(ui: &mut Ui, viewport: Rect, commands: &mut Commands) {
-    let buttons = if commands.is_available(CommandId::AlignLeft) {
+fn arranging(ui: &mut Ui, viewport: Rect, app: &mut AppContext) {
+    let buttons = if app.commands.is_available(CommandId::AlignLeft) {
         ALIGNING
-    } else if commands.is_available(CommandId::Curved) {
+    } else if app.commands.is_available(CommandId::Curved) {
         &[CommandId::Curved, CommandId::Straighten]
     } else {
         return;
@@ -88,24 +88,24 @@ fn arranging(ui: &mut Ui, viewport: Rect, commands: &mut Commands) {
     let row = Layout::left_to_right(Align::Center);
     let ui = &mut card(ui, viewport, Align2::CENTER_TOP, contents, row);
     for &command in buttons {
-        commands.icon_button(ui, command, size::CONTROL);
+        app.commands.icon_button(ui, command, size::CONTROL);
     }
 }
 
-fn zoom(ui: &mut Ui, viewport: Rect, zoom: f32, commands: &mut Commands) {
+fn zoom(ui: &mut Ui, viewport: Rect, zoom: f32, app: &mut AppContext) {
     let (side, figure) = (26.0, 48.0);
     let contents = vec2(3.0 * (side + GAP) + figure, side);
     let row = Layout::left_to_right(Align::Center);
     let ui = &mut card(ui, viewport, Align2::RIGHT_BOTTOM, contents, row);
     ui.spacing_mut().button_padding = Vec2::ZERO;
     ui.spacing_mut().interact_size.y = side;
-    commands.icon_button(ui, CommandId::ZoomOut, side);
+    app.commands.icon_button(ui, CommandId::ZoomOut, side);
     let percent = Button::new(RichText::new(format!("{:.0}%", zoom * 100.0)).small());
     let percent = |ui: &mut Ui| ui.add_sized([figure, side], percent.frame_when_inactive(false));
-    let tooltip = commands.label(CommandId::ZoomTo100);
-    commands.widget(ui, CommandId::ZoomTo100, percent).on_hover_text(tooltip);
-    commands.icon_button(ui, CommandId::ZoomIn, side);
-    commands.icon_button(ui, CommandId::ZoomToFit, side);
+    let tooltip = app.commands.label(CommandId::ZoomTo100);
+    app.commands.widget(ui, CommandId::ZoomTo100, percent).on_hover_text(tooltip);
+    app.commands.icon_button(ui, CommandId::ZoomIn, side);
+    app.commands.icon_button(ui, CommandId::ZoomToFit, side);
 }
 
 /// Paints a card in a corner of the viewport and gives the `Ui` inside it.

@@ -1,9 +1,10 @@
-//! The buttons that export tables, charts and diagrams, and the request that they make.
+//! The buttons that export tables, charts and diagrams.
 
 use std::sync::Arc;
 
-use egui::{Button, Context, Id, Popup, RichText, Ui};
+use egui::{Button, Context, Popup, RichText, Ui};
 
+use super::AppContext;
 use crate::app::{icons, widgets};
 use crate::drawing::chart::Chart;
 use crate::drawing::diagram::Arranged;
@@ -73,23 +74,23 @@ impl Export {
 }
 
 /// `name` completes "Export …" for screen readers, and must be unique in the panel.
-pub fn table_button(ui: &mut Ui, name: &str, table: impl FnOnce() -> Table) {
+pub fn table_button(ui: &mut Ui, app: &mut AppContext, name: &str, table: impl FnOnce() -> Table) {
     if let Some(target) = table_menu(ui, name) {
-        send_table(ui.ctx(), target, table());
+        send_table(ui.ctx(), app, target, table());
     }
 }
 
-pub fn chart_button(ui: &mut Ui, name: &str, chart: impl FnOnce() -> Chart) {
+pub fn chart_button(ui: &mut Ui, app: &mut AppContext, name: &str, chart: impl FnOnce() -> Chart) {
     let Some(target) = menu(ui, name, Target::OF_CHARTS) else { return };
     let chart = chart();
     if matches!(target, Target::Svg | Target::Png) {
-        request(ui.ctx(), Export::figure(chart.title.clone(), target, move || chart.picture()));
+        app.export(Export::figure(chart.title.clone(), target, move || chart.picture()));
     } else {
-        send_table(ui.ctx(), target, chart.table());
+        send_table(ui.ctx(), app, target, chart.table());
     }
 }
 
-pub fn diagram_button(ui: &mut Ui, arranged: &Arranged) {
+pub fn diagram_button(ui: &mut Ui, app: &mut AppContext, arranged: &Arranged) {
     let Some(target) = menu(ui, "the diagram", Target::OF_DIAGRAMS) else { return };
     let title = arranged.diagram.title.clone();
     let arranged = arranged.clone();
@@ -98,7 +99,7 @@ pub fn diagram_button(ui: &mut Ui, arranged: &Arranged) {
     } else {
         Export::figure(title, target, move || arranged.whole())
     };
-    request(ui.ctx(), export);
+    app.export(export);
 }
 
 /// The button alone, for a table that takes time to make. [`send_table`] finishes the job.
@@ -106,12 +107,12 @@ pub fn table_menu(ui: &mut Ui, name: &str) -> Option<Target> {
     menu(ui, name, Target::OF_TABLES)
 }
 
-pub fn send_table(ctx: &Context, target: Target, table: Table) {
+pub fn send_table(ctx: &Context, app: &mut AppContext, target: Target, table: Table) {
     if target == Target::Clipboard {
         return ctx.copy_text(csv::write(&table).trim_start_matches('\u{feff}').into());
     }
     let title = table.title.clone();
-    request(ctx, Export::new(title, "csv", move || Ok(csv::write(&table).into_bytes())));
+    app.export(Export::new(title, "csv", move || Ok(csv::write(&table).into_bytes())));
 }
 
 fn menu(ui: &mut Ui, name: &str, targets: &[Target]) -> Option<Target> {
@@ -133,13 +134,4 @@ fn menu(ui: &mut Ui, name: &str, targets: &[Target]) -> Option<Target> {
         })
     };
     Popup::menu(&button).id(ui.make_persistent_id(("export", name))).gap(4.0).show(list)?.inner
-}
-
-pub fn request(ctx: &Context, export: Export) {
-    ctx.data_mut(|data| data.insert_temp(Id::unique("export"), Some(export)));
-    ctx.request_repaint();
-}
-
-pub fn take_request(ctx: &Context) -> Option<Export> {
-    ctx.data_mut(|data| data.remove_temp::<Option<Export>>(Id::unique("export"))).flatten()
 }

@@ -14,6 +14,11 @@ mod on_disk;
 mod results;
 pub mod stored;
 
+use std::sync::Arc;
+
+use super::widgets::Notices;
+use export::Export;
+
 pub use canvas_controls::show_canvas;
 pub use checker::{Checked, Checker};
 pub use command_id::CommandId;
@@ -31,4 +36,30 @@ pub enum Mode {
     Play,
     Experiment,
     Analyse,
+}
+
+/// What every view is handed for one frame. The shell acts on its requests when the frame ends.
+pub struct AppContext {
+    checked: Arc<Checked>,
+    pub commands: Commands,
+    /// The notices that have been raised in this frame.
+    pub notices: Notices,
+    pub requested_export: Option<Export>,
+}
+
+impl AppContext {
+    pub fn new(checker: &Checker, commands: Commands) -> Self {
+        let checked = checker.shared();
+        Self { checked, commands, notices: Notices::default(), requested_export: None }
+    }
+
+    /// Returns the compiled net and its diagnostics.
+    pub fn checked(&self) -> Arc<Checked> {
+        Arc::clone(&self.checked)
+    }
+
+    /// Requests a dialog for saving the export.
+    pub fn export(&mut self, export: Export) {
+        self.requested_export = Some(export);
+    }
 }

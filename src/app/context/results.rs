@@ -2,7 +2,7 @@
 
 use egui::{Align, Label, Layout, Margin, RichText, ScrollArea, Stroke, Ui, UiBuilder, vec2};
 
-use super::export;
+use super::{AppContext, export};
 use crate::app::theme::{colours, size};
 use crate::app::widgets;
 use crate::app::widgets::{Choice, TableView};
@@ -53,6 +53,7 @@ impl ResultsView {
         report: &Report,
         caption: &str,
         pending_message: Option<&str>,
+        app: &mut AppContext,
     ) {
         let all = ui.available_rect_before_wrap();
         let has = |kind: &Kind| report.rows.iter().any(|row| row.kind == *kind);
@@ -79,9 +80,9 @@ impl ResultsView {
         match topic {
             Topic::Statistics(kind) => {
                 self.lumping_note(body, report, kind);
-                self.statistics(header, body, report, kind, pending_message);
+                self.statistics(header, body, report, kind, pending_message, app);
             }
-            Topic::Histograms => self.histogram(header, body, report),
+            Topic::Histograms => self.histogram(header, body, report, app),
         }
         header.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.add(Label::new(RichText::new(caption).weak()).truncate())
@@ -124,6 +125,7 @@ impl ResultsView {
         report: &Report,
         kind: Kind,
         pending_message: Option<&str>,
+        app: &mut AppContext,
     ) {
         if !report.rows.iter().any(|row| row.kind == kind) {
             return placeholder(body, &empty_message(kind));
@@ -135,7 +137,7 @@ impl ResultsView {
         let shown_noun = if self.shows_breakdown { noun } else { None };
         let table = report.table(kind, shown_noun.is_some());
         header.add_enabled_ui(!table.rows.is_empty(), |ui| {
-            export::table_button(ui, "the results", || self.table.sorted(&table, &headings));
+            export::table_button(ui, app, "the results", || self.table.sorted(&table, &headings));
         });
         if let Some(noun) = noun {
             widgets::checkbox(header, &mut self.shows_breakdown, &format!("Per {noun}"));
@@ -149,7 +151,7 @@ impl ResultsView {
         }
     }
 
-    fn histogram(&mut self, header: &mut Ui, body: &mut Ui, report: &Report) {
+    fn histogram(&mut self, header: &mut Ui, body: &mut Ui, report: &Report, app: &mut AppContext) {
         let monitors = report.rows.iter().filter(|r| r.kind == Kind::Monitor && r.part.is_none());
         let chosen = monitors.clone().find(|row| row.name == self.monitor);
         let Some(row) = chosen.or(monitors.clone().next()) else {
@@ -161,7 +163,7 @@ impl ResultsView {
             (_, Some(histogram)) => {
                 let chart = Chart::histogram(&row.name, &histogram);
                 widgets::show_chart(body, &chart);
-                export::chart_button(header, "the histogram", || chart);
+                export::chart_button(header, app, "the histogram", || chart);
             }
         }
         let choices: Vec<_> = monitors.map(|row| Choice::new(&row.name, &row.name, "")).collect();

@@ -21,7 +21,7 @@ use egui::{
 
 use super::theme::{self, colours, size};
 use super::widgets;
-use crate::app::context::{Checked, Checker, CommandId, Commands, Sliders};
+use crate::app::context::{AppContext, Checker, CommandId, Sliders};
 use crate::editor::Editor;
 use crate::net::{self, Net, RunSettings, Severity};
 use picker::Picker;
@@ -180,13 +180,13 @@ impl Study {
         &mut self,
         ui: &mut Ui,
         editor: &mut Editor,
-        checked: &Checked,
         sliders: &mut Sliders,
-        commands: &mut Commands,
+        app: &mut AppContext,
     ) -> Option<Replay> {
+        let checked = &*app.checked();
         let bar = Panel::top("experiment bar").resizable(false).exact_size(48.0);
         bar.frame(theme::panel(ui, Margin::symmetric(size::PADDING, 9))).show(ui, |ui| {
-            ui.horizontal(|ui| self.bar(ui, commands));
+            ui.horizontal(|ui| self.bar(ui, app));
         });
         let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 10));
         let least = match self.view {
@@ -200,7 +200,7 @@ impl Study {
             let mut study = before.clone();
             if checked.model.is_none() {
                 ui.horizontal(|ui| {
-                    commands.button(ui, CommandId::ShowProblems);
+                    app.commands.button(ui, CommandId::ShowProblems);
                     let message = "The net has errors, so no experiment can start";
                     widgets::complaint(ui, Severity::Error, message, None);
                 });
@@ -213,11 +213,9 @@ impl Study {
                 widgets::complaint(ui, Severity::Warning, warning, None);
             }
             let replay = match self.view {
-                View::Results => self.replications.figures(ui, net, study.settings),
-                View::Trajectories => self.replications.trajectories(ui, net, checked, &mut study),
-                View::Sweep => {
-                    self.sweep.show(ui, net, checked, sliders.constants(editor), &mut study)
-                }
+                View::Results => self.replications.figures(ui, net, study.settings, app),
+                View::Trajectories => self.replications.trajectories(ui, net, &mut study, app),
+                View::Sweep => self.sweep.show(ui, net, sliders.constants(editor), &mut study, app),
             };
             if study != before {
                 self.store(ui.ctx(), editor, study);
@@ -227,7 +225,7 @@ impl Study {
         widgets::at_least(ui, least, |ui| CentralPanel::default().frame(frame).show(ui, body).inner)
     }
 
-    fn bar(&mut self, ui: &mut Ui, commands: &mut Commands) {
+    fn bar(&mut self, ui: &mut Ui, app: &mut AppContext) {
         let is_narrow = ui.available_width() < 480.0;
         let (_, rect) = ui.allocate_space(vec2(if is_narrow { 216.0 } else { 300.0 }, 30.0));
         let current = View::ALL.iter().position(|view| *view == self.view).unwrap_or(0);
@@ -241,11 +239,11 @@ impl Study {
                     View::Sweep => "Run the sweep",
                     _ => "Run the replications",
                 };
-                commands
+                app.commands
                     .widget(ui, CommandId::RunExperiment, |ui| widgets::primary_button(ui, text));
                 return;
             };
-            commands.widget(ui, CommandId::CancelExperiment, |ui| ui.button("Cancel"));
+            app.commands.widget(ui, CommandId::CancelExperiment, |ui| ui.button("Cancel"));
             if !is_narrow {
                 let width = (ui.available_width() - 60.0).clamp(10.0, 240.0);
                 let bar = ProgressBar::new(done).fill(colours(ui).accent);

@@ -7,7 +7,7 @@ use egui::{Align, Context, Layout, Ui, vec2};
 use super::basis::{Basis, Replay, Trouble};
 use super::observers::pick_several;
 use super::{invitation, settings, usual_places};
-use crate::app::context::{Checked, ResultsView, export};
+use crate::app::context::{AppContext, ResultsView, export};
 use crate::app::theme::size;
 use crate::app::widgets;
 use crate::drawing::Hue;
@@ -73,7 +73,13 @@ impl Replications {
         trouble.show(ui, basis, net, None)
     }
 
-    pub fn figures(&mut self, ui: &mut Ui, net: &Net, settings: RunSettings) -> Option<Replay> {
+    pub fn figures(
+        &mut self,
+        ui: &mut Ui,
+        net: &Net,
+        settings: RunSettings,
+        app: &mut AppContext,
+    ) -> Option<Replay> {
         let replay = self.trouble(ui, net);
         let Some((basis, report)) = &self.results else {
             let text = "Run the net many times, each with its own random numbers, to get every \
@@ -82,7 +88,7 @@ impl Replications {
             return replay;
         };
         basis.warning(ui, net, basis.settings == settings);
-        self.view.show(ui, report, &settings::in_words(basis.settings), None);
+        self.view.show(ui, report, &settings::in_words(basis.settings), None, app);
         replay
     }
 
@@ -90,9 +96,10 @@ impl Replications {
         &self,
         ui: &mut Ui,
         net: &Net,
-        checked: &Checked,
         study: &mut Study,
+        app: &mut AppContext,
     ) -> Option<Replay> {
+        let checked = &*app.checked();
         let replay = self.trouble(ui, net);
         let sampled = self.results.as_ref().and_then(|(b, r)| Some((b, r.samples.as_ref()?)));
         let Some((basis, samples)) = sampled else {
@@ -144,7 +151,7 @@ impl Replications {
                 study.band = widgets::choice(ui, "Band", &study.band, &bands).unwrap_or(study.band);
             });
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                export::chart_button(ui, "the trajectories", || chart.clone());
+                export::chart_button(ui, app, "the trajectories", || chart.clone());
                 basis.caption(ui, net, basis.settings == study.settings);
             });
         });

@@ -9,7 +9,7 @@ use super::basis::{Basis, Replay, Trouble};
 use super::curve::Curve;
 use super::number_field::NumberField;
 use super::{invitation, settings};
-use crate::app::context::{Checked, export};
+use crate::app::context::{AppContext, export};
 use crate::app::theme::size;
 use crate::app::widgets::{self, Choice, explain};
 use crate::drawing::Hue;
@@ -138,10 +138,11 @@ impl Sweep {
         &mut self,
         ui: &mut Ui,
         net: &Net,
-        checked: &Checked,
         declared: &[Constant],
         study: &mut Study,
+        app: &mut AppContext,
     ) -> Option<Replay> {
+        let checked = &*app.checked();
         self.usual.take_if(|usual| usual.constant_in(declared).is_err());
         if self.usual.is_none() {
             self.usual = declared.last().map(usual);
@@ -195,7 +196,7 @@ impl Sweep {
             let heading = Heading::of_figure(key.kind, key.figure);
             widgets::heading(ui, &chart.title).on_hover_ui(|ui| explain(ui, &heading));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                export::chart_button(ui, "the sweep", || chart.clone());
+                export::chart_button(ui, app, "the sweep", || chart.clone());
                 results.basis.caption(ui, net, same_settings);
             });
         });

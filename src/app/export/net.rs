@@ -3,11 +3,11 @@
 use egui::{Button, Context, Key, Modifiers, ScrollArea, Sense, Stroke, StrokeKind, Ui, vec2};
 
 use crate::app::canvas::{Camera, paint};
-use crate::app::context::export::{Export, request};
-use crate::app::context::{Checked, initial_marking};
+use crate::app::context::export::Export;
+use crate::app::context::{AppContext, Checked, initial_marking};
 use crate::app::theme::{colours, size};
 use crate::app::widgets;
-use crate::app::widgets::{Notices, dialog, dialog_buttons};
+use crate::app::widgets::{dialog, dialog_buttons};
 use crate::drawing::{Geometry, Overlay, Picture, Role};
 use crate::editor::Editor;
 use crate::formats::Omission;
@@ -45,6 +45,8 @@ struct Draft {
     overlay: Overlay,
     geometry: Geometry,
     pending: Task<Outcome>,
+    /// Whether `pending` has been cancelled, because another format has been chosen.
+    is_cancelled: bool,
     outcome: Option<Outcome>,
 }
 
@@ -59,7 +61,7 @@ enum Answer {
 
 impl Exporter {
     /// Returns whether the dialog stays open.
-    pub fn show(&mut self, ui: &Ui, source: &Source, notices: &mut Notices) -> bool {
+    pub fn show(&mut self, ui: &Ui, source: &Source, app: &mut AppContext) -> bool {
         let height = (ui.ctx().content_rect().height() - TRIM).min(TALLEST);
         let modal = dialog(ui, "Export the net", 720.0, |ui| {
             ui.horizontal_top(|ui| {
@@ -85,11 +87,11 @@ impl Exporter {
                     None => String::new(),
                 };
                 let extension = writer.extensions[0];
-                request(ui.ctx(), Export::new(title, extension, move || Ok(bytes.clone())));
+                app.export(Export::new(title, extension, move || Ok(bytes.clone())));
             }
             Answer::Copy => {
                 ui.ctx().copy_text(String::from_utf8_lossy(&bytes).into_owned());
-                notices.inform(format!("Copied as {}", writer.name));
+                app.notices.inform(format!("Copied as {}", writer.name));
             }
             Answer::Cancel => {}
         }
@@ -135,15 +137,24 @@ impl Exporter {
             pending: start(ctx, &WRITERS[writer], net, page, &overlay),
             overlay: overlay.clone(),
             geometry: Geometry::new(net, page),
+            is_cancelled: false,
             outcome: None,
         });
+        if draft.writer != writer {
+            draft.pending.cancel();
+            draft.writer = writer;
+            draft.is_cancelled = true;
+            draft.outcome = None;
+        }
         if let Some(result) = draft.pending.poll() {
             draft.outcome = Some(result.unwrap_or(Err("The file could not be made.".into())));
         }
-        // A moving picture waits for the last draft, so that threads do not pile up.
-        if draft.writer != writer || (draft.overlay != overlay && draft.outcome.is_some()) {
+        // The next draft waits for the last one to end, so that threads do not pile up.
+        if draft.pending.is_finished() && (draft.is_cancelled || draft.overlay != overlay) {
             draft.pending = start(ctx, &WRITERS[writer], net, page, &overlay);
-            (draft.writer, draft.overlay, draft.outcome) = (writer, overlay, None);
+            draft.overlay = overlay;
+            draft.is_cancelled = false;
+            draft.outcome = None;
         }
     }
 
@@ -261,5 +272,44 @@ fn scope(writer: &Writer, source: &Source) -> String {
             "The drawing, on white paper.".into()
         }
         (true, None) => "The top page. Open a module to export its page.".into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc::channel;
+
+    use super::*;
+
+    #[test]
+    fn choosing_other_formats_cancels_the_draft_and_starts_only_the_last() {
+        let ctx = Context::default();
+        let editor = Editor::new(crate::examples::ALL[0].net());
+        let source = Source { editor: &editor, checked: &Checked::default(), marking: None };
+        let mut exporter = Exporter::default();
+        exporter.follow(&ctx, &source);
+        let (release, held) = channel::<()>();
+        let (report, was_cancelled) = channel();
+        exporter.draft.as_mut().unwrap().pending = Task::spawn(
+            || {},
+            move |progress| {
+                held.recv().ok();
+                report.send(progress.is_cancelled()).unwrap();
+                Ok((b"stale".to_vec(), Vec::new()))
+            },
+        );
+        for chosen in 1..WRITERS.len() {
+            exporter.chosen = chosen;
+            exporter.follow(&ctx, &source);
+            assert!(exporter.draft.as_ref().unwrap().is_cancelled, "another thread was started");
+        }
+        drop(release);
+        assert!(was_cancelled.recv().unwrap());
+        while exporter.draft.as_ref().unwrap().outcome.is_none() {
+            std::thread::yield_now();
+            exporter.follow(&ctx, &source);
+        }
+        let (bytes, _) = exporter.draft.unwrap().outcome.unwrap().unwrap();
+        assert_eq!(bytes, crate::formats::to_ron(editor.net()).into_bytes());
     }
 }

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use egui::{Context, Key, Ui, vec2};
 
-use crate::app::context::export::{Export, request};
+use crate::app::context::export::Export;
+use crate::app::context::{AppContext, Checker};
 
-use crate::app::context::Checker;
 use crate::app::context::game::{Game, ReplaySpec};
 use crate::app::theme::size;
 use crate::app::widgets;
-use crate::app::widgets::{Notices, dialog, dialog_buttons};
+use crate::app::widgets::{dialog, dialog_buttons};
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, Limits, Simulation};
 use crate::formats::Omission;
@@ -46,9 +46,9 @@ impl SlideExporter {
         editor: &Editor,
         checker: &Checker,
         game: &Game,
-        notices: &mut Notices,
+        app: &mut AppContext,
     ) -> bool {
-        if self.collect(ui.ctx(), notices) {
+        if self.collect(app) {
             return false;
         }
         let reel = if checker.is_current() { game.replay_spec(checker.checked()) } else { None };
@@ -152,14 +152,14 @@ impl SlideExporter {
     }
 
     /// Passes the finished file on, to be given a place. Returns whether it has done so.
-    fn collect(&mut self, ctx: &Context, notices: &mut Notices) -> bool {
+    fn collect(&mut self, app: &mut AppContext) -> bool {
         let Some(result) = Task::poll_slot(&mut self.pending) else { return false };
         match result.unwrap_or(Err("The slides could not be made".into())) {
             Err(error) => self.error = Some(error),
             Ok((bytes, losses)) => {
-                losses.iter().for_each(|loss| notices.inform(loss.to_string()));
+                losses.iter().for_each(|loss| app.notices.inform(loss.to_string()));
                 let extension = self.medium.extension();
-                request(ctx, Export::new("slides".into(), extension, move || Ok(bytes.clone())));
+                app.export(Export::new("slides".into(), extension, move || Ok(bytes.clone())));
                 return true;
             }
         }

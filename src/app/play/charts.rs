@@ -6,7 +6,7 @@ use egui::{
 };
 
 use super::exact::{self, Exact};
-use crate::app::context::export;
+use crate::app::context::{AppContext, export};
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, paint};
 use crate::drawing::chart::round_up;
@@ -87,6 +87,7 @@ impl Charts {
         charts: &[Chart],
         editor: &mut Editor,
         player: Option<&mut Player>,
+        app: &mut AppContext,
     ) {
         let Some(player) = player else {
             ui.centered_and_justified(|ui| {
@@ -111,12 +112,19 @@ impl Charts {
                 let inside = rect - Margin { left: 10, right: 10, top: 2, bottom: 2 };
                 let mut ui = ui.new_child(UiBuilder::new().id_salt(kind).max_rect(inside));
                 ui.shrink_clip_rect(rect);
-                self.show_one(&mut ui, kind, editor, player);
+                self.show_one(&mut ui, kind, editor, player, app);
             }
         });
     }
 
-    fn show_one(&mut self, ui: &mut Ui, kind: Chart, editor: &mut Editor, player: &mut Player) {
+    fn show_one(
+        &mut self,
+        ui: &mut Ui,
+        kind: Chart,
+        editor: &mut Editor,
+        player: &mut Player,
+        app: &mut AppContext,
+    ) {
         let (header, mut body) =
             ui.max_rect().split_top_bottom_at_y(ui.max_rect().top() + HEADER_HEIGHT);
         if let Some(remark) = self.find_exact(ui.ctx(), kind, player) {
@@ -135,6 +143,7 @@ impl Charts {
             window,
             editor,
             player,
+            app,
         );
 
         let metric = self.metric(kind, window);
@@ -198,6 +207,7 @@ impl Charts {
         window: f64,
         editor: &mut Editor,
         player: &Player,
+        app: &mut AppContext,
     ) {
         ui.spacing_mut().interact_size.y = CONTROL_HEIGHT;
         ui.spacing_mut().button_padding = vec2(8.0, 3.0);
@@ -212,7 +222,7 @@ impl Charts {
             Chart::Throughput if is_narrow => "Curves…",
             Chart::Throughput => "Transitions…",
         };
-        export::chart_button(ui, &title.to_lowercase(), || {
+        export::chart_button(ui, app, &title.to_lowercase(), || {
             plot::chart(
                 title,
                 &self.plotted[kind as usize],

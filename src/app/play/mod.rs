@@ -32,8 +32,7 @@ use egui::{Context, Ui};
 use super::canvas::{Canvas, Scene};
 use super::context::game::Game;
 use super::{icons, theme, widgets};
-use crate::app::context::{Checked, Commands};
-use crate::app::widgets::Notices;
+use crate::app::context::{AppContext, Checked};
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, Model, TransitionIx};
 use crate::net::{Diagnostic, Element, Net};
@@ -130,30 +129,34 @@ impl Play {
         ui: &Ui,
         canvas: &Canvas,
         net: &Net,
-        checked: &Checked,
-        commands: &mut Commands,
-        notices: &mut Notices,
+        app: &mut AppContext,
     ) -> Option<Diagnostic> {
         if let Some(notice) = self.game.notice.take() {
-            notices.inform(notice);
+            app.notices.inform(notice);
         }
-        status::show(ui, canvas.camera().viewport, net, checked, self.player(), commands)
+        status::show(ui, canvas.camera().viewport, net, self.player(), app)
     }
 
-    pub fn trace(&mut self, ui: &mut Ui, net: &Net) {
-        self.traces.show(ui, net, self.game.player.as_mut());
+    pub fn trace(&mut self, ui: &mut Ui, net: &Net, app: &mut AppContext) {
+        self.traces.show(ui, net, self.game.player.as_mut(), app);
     }
 
-    pub fn phase_plot(&mut self, ui: &mut Ui, editor: &mut Editor) {
-        self.phase_plot.show(ui, editor, self.game.player.as_mut());
+    pub fn phase_plot(&mut self, ui: &mut Ui, editor: &mut Editor, app: &mut AppContext) {
+        self.phase_plot.show(ui, editor, self.game.player.as_mut(), app);
     }
 
-    pub fn results(&mut self, ui: &mut Ui) {
-        self.results.show(ui, self.game.player.as_mut());
+    pub fn results(&mut self, ui: &mut Ui, app: &mut AppContext) {
+        self.results.show(ui, self.game.player.as_mut(), app);
     }
 
-    pub fn charts(&mut self, ui: &mut Ui, charts: &[Chart], editor: &mut Editor) {
-        self.charts.show(ui, charts, editor, self.game.player.as_mut());
+    pub fn charts(
+        &mut self,
+        ui: &mut Ui,
+        charts: &[Chart],
+        editor: &mut Editor,
+        app: &mut AppContext,
+    ) {
+        self.charts.show(ui, charts, editor, self.game.player.as_mut(), app);
     }
 }
 

@@ -8,7 +8,7 @@ use super::offer::{Ballot, LISTED, Offer};
 use super::sets::Sets;
 use super::{Play, choices, under_way};
 use crate::app::context::game::{Explainer, why};
-use crate::app::context::{CommandId, Commands, Sliders};
+use crate::app::context::{AppContext, CommandId, Sliders};
 use crate::app::theme::{colours, size};
 use crate::app::widgets;
 use crate::editor::Editor;
@@ -63,7 +63,7 @@ impl SidePanel {
         editor: &mut Editor,
         player: &mut Player,
         explainer: &mut Explainer,
-        commands: &mut Commands,
+        app: &mut AppContext,
     ) {
         let offer = Arc::clone(&self.ballot.offer);
         let model = Arc::clone(player.model());
@@ -83,7 +83,7 @@ impl SidePanel {
             let panel = Panel::bottom("moves").resizable(false).show_separator_line(false);
             let rows = u8::from(offer.at_once.len() > 1) + u8::from(offer.next_event.is_some());
             let height = 10.0 + (size::CONTROL + 6.0) * f32::from(rows);
-            panel.exact_size(height).frame(frame).show(ui, |ui| self.buttons(ui, player, commands));
+            panel.exact_size(height).frame(frame).show(ui, |ui| self.buttons(ui, player, app));
         }
         if let (true, Some(time)) = (offer.choices.is_empty(), offer.next_event) {
             note(ui, &format!("Nothing before time {}.", offer.times.write(time)));
@@ -94,7 +94,7 @@ impl SidePanel {
         explainer.pointed_at = pointed_at.or(explainer.pointed_at.take());
     }
 
-    fn buttons(&self, ui: &mut Ui, player: &mut Player, commands: &mut Commands) {
+    fn buttons(&self, ui: &mut Ui, player: &mut Player, app: &mut AppContext) {
         let (ballot, width) = (&self.ballot, ui.available_width());
         ui.spacing_mut().item_spacing.y = 6.0;
         if ballot.offer.at_once.len() > 1 {
@@ -127,7 +127,7 @@ impl SidePanel {
         if let Some(time) = ballot.offer.next_event {
             let button =
                 Button::new(format!("Advance the clock to {}", ballot.offer.times.write(time)));
-            commands.widget(ui, CommandId::AdvanceClock, |ui| {
+            app.commands.widget(ui, CommandId::AdvanceClock, |ui| {
                 ui.add_sized(vec2(width, size::CONTROL), button)
             });
         }
@@ -140,10 +140,10 @@ impl Play {
         ui: &mut Ui,
         editor: &mut Editor,
         sliders: &mut Sliders,
-        commands: &mut Commands,
+        app: &mut AppContext,
     ) {
         let least = vec2(0.0, LEAST_HEIGHT);
-        widgets::at_least(ui, least, |ui| self.panes(ui, editor, sliders, commands));
+        widgets::at_least(ui, least, |ui| self.panes(ui, editor, sliders, app));
     }
 
     fn panes(
@@ -151,7 +151,7 @@ impl Play {
         ui: &mut Ui,
         editor: &mut Editor,
         sliders: &mut Sliders,
-        commands: &mut Commands,
+        app: &mut AppContext,
     ) {
         let explainer = &mut self.game.explainer;
         if explainer.selected.is_none() {
@@ -178,7 +178,7 @@ impl Play {
                 None if dead => "Why it is dead",
                 None => "Can fire",
             };
-            heading(ui, title, commands);
+            heading(ui, title, app);
             match &mut self.game.player {
                 None => note(ui, "Nothing, while the net has errors."),
                 Some(_) if faulty => note(ui, "Nothing."),
@@ -190,7 +190,7 @@ impl Play {
                     note(ui, "Pause the run to see what can fire.")
                 }
                 Some(player) if ready => {
-                    self.panel.moves(ui, editor, player, &mut self.game.explainer, commands)
+                    self.panel.moves(ui, editor, player, &mut self.game.explainer, app)
                 }
                 Some(_) => {}
             }
@@ -205,16 +205,16 @@ impl Play {
     }
 }
 
-fn heading(ui: &mut Ui, title: &str, commands: &mut Commands) {
+fn heading(ui: &mut Ui, title: &str, app: &mut AppContext) {
     ui.horizontal(|ui| {
         ui.add_space(8.0);
         ui.label(RichText::new(title).heading());
-        if commands.is_available(CommandId::IgnoreTime) {
+        if app.commands.is_available(CommandId::IgnoreTime) {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.add_space(8.0);
-                let label = commands.label(CommandId::IgnoreTime);
-                let mut ignored = commands.is_ticked(CommandId::IgnoreTime);
-                commands
+                let label = app.commands.label(CommandId::IgnoreTime);
+                let mut ignored = app.commands.is_ticked(CommandId::IgnoreTime);
+                app.commands
                     .widget(ui, CommandId::IgnoreTime, |ui| {
                         widgets::checkbox(ui, &mut ignored, label)
                     })

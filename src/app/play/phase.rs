@@ -2,7 +2,7 @@
 
 use egui::{Margin, ScrollArea, Ui, UiBuilder};
 
-use crate::app::context::export;
+use crate::app::context::{AppContext, export};
 use crate::app::widgets::{self, Choice};
 use crate::drawing::Hue;
 use crate::drawing::chart::{Chart, Series, Style};
@@ -20,7 +20,13 @@ const MAX_ASPECT: f32 = 2.6;
 pub struct PhasePlot(Follower<Orbit>);
 
 impl PhasePlot {
-    pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, player: Option<&mut Player>) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        editor: &mut Editor,
+        player: Option<&mut Player>,
+        app: &mut AppContext,
+    ) {
         let placeholder = |ui: &mut Ui, text| _ = ui.centered_and_justified(|ui| ui.weak(text));
         let Some(player) = player else {
             return placeholder(ui, "There is no run to plot while the net has errors.");
@@ -50,7 +56,7 @@ impl PhasePlot {
             ui.horizontal(|ui| {
                 if let Some(chart) = &chart {
                     ui.add_enabled_ui(is_complete, |ui| {
-                        export::chart_button(ui, "the phase plot", || chart.clone())
+                        export::chart_button(ui, app, "the phase plot", || chart.clone())
                     });
                 }
                 note.iter().for_each(|note| widgets::help(ui, note));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::trace::Paced;
-use crate::app::context::ResultsView;
+use crate::app::context::{AppContext, ResultsView};
 use crate::engine::Simulation;
 use crate::experiment::{Breakdown, Report};
 use crate::playback::{Cursor, Follower, Observer, Player, Run};
@@ -48,7 +48,7 @@ fn report(run: &mut Run, breakdown: Option<&Breakdown>) -> Report {
 }
 
 impl Results {
-    pub fn show(&mut self, ui: &mut Ui, player: Option<&mut Player>) {
+    pub fn show(&mut self, ui: &mut Ui, player: Option<&mut Player>, app: &mut AppContext) {
         let Some(player) = player else {
             self.shown = None;
             ui.centered_and_justified(|ui| ui.weak("There are no results until the net can run."));
@@ -82,6 +82,6 @@ impl Results {
         if let Some(awaited) = awaited.as_ref().filter(|_| measured) {
             caption = format!("{caption} {awaited}");
         }
-        self.view.show(ui, report, &caption, awaited.as_deref());
+        self.view.show(ui, report, &caption, awaited.as_deref(), app);
     }
 }

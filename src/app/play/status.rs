@@ -2,7 +2,7 @@
 
 use egui::{Align, Align2, Area, Id, Label, Layout, Margin, Rect, RichText, Ui, vec2};
 
-use crate::app::context::{Checked, CommandId, Commands};
+use crate::app::context::{AppContext, Checked, CommandId};
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
 use crate::engine::Describer;
@@ -85,10 +85,10 @@ pub fn show(
     ui: &Ui,
     viewport: Rect,
     net: &Net,
-    checked: &Checked,
     player: Option<&Player>,
-    commands: &mut Commands,
+    app: &mut AppContext,
 ) -> Option<Diagnostic> {
+    let checked = &*app.checked();
     let Status { title, detail, is_error, fault } = Status::of(net, checked, player)?;
     let colours = colours(ui);
     let asking = player.is_some_and(|player| player.question().is_some());
@@ -120,7 +120,7 @@ pub fn show(
         }
         if fault.is_none() && !asking && player.is_some_and(|player| player.steps() > 0 || is_error)
         {
-            commands.widget(ui, CommandId::Reset, |ui| ui.button("Start again"));
+            app.commands.widget(ui, CommandId::Reset, |ui| ui.button("Start again"));
         }
         fault.filter(|_| ui.button("Show me").clicked())
     };

@@ -6,7 +6,7 @@ use egui::{
 };
 
 use super::{Play, branches, timeline};
-use crate::app::context::{CommandId, Commands};
+use crate::app::context::{AppContext, CommandId};
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
 use crate::playback::{Player, Speed};
@@ -22,7 +22,7 @@ const CRAMPED: f32 = 660.0;
 const SEED_AND_BRANCH: f32 = 230.0;
 
 impl Play {
-    pub fn transport(&mut self, ui: &mut Ui, commands: &mut Commands) {
+    pub fn transport(&mut self, ui: &mut Ui, app: &mut AppContext) {
         let frame = theme::panel(ui, Margin::symmetric(10, 0));
         let panel = Panel::bottom("transport").exact_size(HEIGHT).resizable(false);
         panel.frame(frame).show(ui, |ui| {
@@ -31,25 +31,25 @@ impl Play {
                 Some(player) => timeline::show(ui, player),
                 None => ui.add_space(timeline::HEIGHT),
             }
-            ui.horizontal_centered(|ui| self.controls(ui, commands));
+            ui.horizontal_centered(|ui| self.controls(ui, app));
         });
     }
 
-    fn controls(&mut self, ui: &mut Ui, commands: &mut Commands) {
+    fn controls(&mut self, ui: &mut Ui, app: &mut AppContext) {
         let width = ui.available_width();
         let (side, gap) = if width < CRAMPED { (26.0, 0.0) } else { (BUTTON, 4.0) };
         ui.spacing_mut().item_spacing.x = gap;
-        commands.icon_button(ui, CommandId::Reset, side);
-        commands.icon_button(ui, CommandId::StepBack, side);
+        app.commands.icon_button(ui, CommandId::Reset, side);
+        app.commands.icon_button(ui, CommandId::StepBack, side);
         let playing = self.player().is_some_and(Player::is_playing);
         let words = if playing { "Pause (Space)" } else { "Play (Space)" };
-        commands
+        app.commands
             .widget(ui, CommandId::PlayOrPause, |ui| play_button(ui, playing))
             .on_hover_text(words);
-        commands.icon_button(ui, CommandId::Step, side);
-        commands.icon_button(ui, CommandId::SlowMotion, side);
+        app.commands.icon_button(ui, CommandId::Step, side);
+        app.commands.icon_button(ui, CommandId::SlowMotion, side);
         let on_errand = self.player().is_some_and(Player::is_on_errand);
-        commands.lit_icon_button(ui, CommandId::RunUntil, side, on_errand);
+        app.commands.lit_icon_button(ui, CommandId::RunUntil, side, on_errand);
         ui.add_space(6.0 + 1.5 * gap);
         if width >= CRAMPED {
             self.pace(ui, if width >= ROOMY { 120.0 } else { 84.0 });
@@ -59,10 +59,10 @@ impl Play {
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if width >= CRAMPED && ui.available_width() >= SEED_AND_BRANCH {
-                self.seed_controls(ui, commands);
+                self.seed_controls(ui, app);
                 ui.add_space(6.0);
             } else {
-                self.overflow(ui, commands, width < CRAMPED);
+                self.overflow(ui, app, width < CRAMPED);
             }
             if let Some(player) = &mut self.game.player {
                 branches::show(ui, player);
@@ -78,21 +78,21 @@ impl Play {
     }
 
     /// Laid out from the right.
-    fn seed_controls(&mut self, ui: &mut Ui, commands: &mut Commands) {
-        commands.icon_button(ui, CommandId::NextSeed, size::CONTROL);
+    fn seed_controls(&mut self, ui: &mut Ui, app: &mut AppContext) {
+        app.commands.icon_button(ui, CommandId::NextSeed, size::CONTROL);
         seed_field(ui, &mut self.game.seed);
         ui.label(RichText::new("Seed").small().weak());
     }
 
     /// A button for what the row has no room for.
-    fn overflow(&mut self, ui: &mut Ui, commands: &mut Commands, with_speed: bool) {
+    fn overflow(&mut self, ui: &mut Ui, app: &mut AppContext, with_speed: bool) {
         let name = if with_speed { "Speed and seed" } else { "Choose the seed" };
         let button = widgets::icon_button(ui, icons::MORE, name, 26.0, false).on_hover_text(name);
         let popup = Popup::menu(&button).align(RectAlign::TOP_END).gap(4.0);
         popup.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
             let row = vec2(if with_speed { 380.0 } else { 150.0 }, size::CONTROL);
             ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
-                self.seed_controls(ui, commands);
+                self.seed_controls(ui, app);
                 if with_speed {
                     ui.with_layout(Layout::left_to_right(Align::Center), |ui| self.pace(ui, 120.0));
                 }

@@ -3,7 +3,7 @@
 use egui::{Align, Event, Key, Layout, Margin, ScrollArea, Ui, UiBuilder};
 
 use crate::app::canvas::{Camera, Canvas};
-use crate::app::context::{CommandId, Commands};
+use crate::app::context::{AppContext, CommandId};
 use crate::app::theme::colours;
 use crate::app::{icons, widgets};
 use crate::drawing::{Rect, elide};
@@ -52,7 +52,7 @@ impl Scenes {
         editor: &mut Editor,
         canvas: &mut Canvas,
         player: Option<&mut Player>,
-        commands: &mut Commands,
+        app: &mut AppContext,
     ) {
         let steps = player.as_ref().map_or(0, |player| player.steps());
         if player.is_some() && steps < self.taken_at {
@@ -82,7 +82,7 @@ impl Scenes {
         );
         let update = ScrollArea::vertical()
             .auto_shrink(false)
-            .show(&mut form, |ui| self.form(ui, editor, commands, add))
+            .show(&mut form, |ui| self.form(ui, editor, app, add))
             .inner;
 
         if add || update {
@@ -170,7 +170,7 @@ impl Scenes {
         &mut self,
         ui: &mut Ui,
         editor: &mut Editor,
-        commands: &mut Commands,
+        app: &mut AppContext,
         is_new: bool,
     ) -> bool {
         let index = self.chosen;
@@ -182,7 +182,7 @@ impl Scenes {
             );
             return false;
         };
-        let update = ui.horizontal(|ui| self.buttons(ui, editor, commands)).inner;
+        let update = ui.horizontal(|ui| self.buttons(ui, editor, app)).inner;
         if self.chosen != index || editor.net().scenes.get(index) != Some(&scene) {
             return false;
         }
@@ -219,9 +219,9 @@ impl Scenes {
         update
     }
 
-    fn buttons(&mut self, ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) -> bool {
+    fn buttons(&mut self, ui: &mut Ui, editor: &mut Editor, app: &mut AppContext) -> bool {
         let (index, count) = (self.chosen, editor.net().scenes.len());
-        commands.button(ui, CommandId::PresentFromScene);
+        app.commands.button(ui, CommandId::PresentFromScene);
         let update = ui.button("Update from the screen").clicked();
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let mut button = |icon, name: &str, enabled| {

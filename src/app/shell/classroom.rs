@@ -6,7 +6,7 @@ use super::Window;
 use super::file_flow::Request;
 use super::workspace::Workspace;
 use crate::app::classroom::{Showing, trial};
-use crate::app::context::{Commands, Mode};
+use crate::app::context::{AppContext, Mode};
 use crate::app::files::Origin;
 use crate::app::theme::{self, size};
 use crate::app::widgets;
@@ -86,7 +86,7 @@ impl Window {
         true
     }
 
-    pub(super) fn show_trial_banner(&self, ui: &mut Ui, commands: &mut Commands) {
+    pub(super) fn show_trial_banner(&self, ui: &mut Ui, app: &mut AppContext) {
         let Some(trial) = &self.workspace.classroom.trial else { return };
         let Some(teacher) = self.hidden.iter().find(|tab| tab.serial == trial.teacher) else {
             return;
@@ -98,7 +98,7 @@ impl Window {
         } else {
             ""
         };
-        trial::banner(ui, &teacher.title(), remark, commands);
+        trial::banner(ui, &teacher.title(), remark, app);
     }
 }
 
@@ -136,15 +136,14 @@ impl Workspace {
         self.is_at_the_board() && self.classroom.board_is_moving()
     }
 
-    pub(super) fn classroom_panel(&mut self, ui: &mut Ui, commands: &mut Commands) {
+    pub(super) fn classroom_panel(&mut self, ui: &mut Ui, app: &mut AppContext) {
         let widest = (ui.available_width() * 0.5).max(280.0);
         let panel = Panel::right("classroom").default_size(WIDTH).size_range(280.0..=widest);
         panel.frame(theme::panel(ui, 0)).show(ui, |ui| {
-            self.lower_panel(ui, commands);
+            self.lower_panel(ui, app);
             let mut mode = self.mode;
             ui.push_id(self.serial, |ui| {
-                let checked = self.checker.checked();
-                self.classroom.show_panel(ui, &mut self.editor, checked, &mut mode, commands);
+                self.classroom.show_panel(ui, &mut self.editor, &mut mode, app);
             });
             if mode != self.mode {
                 self.set_mode_quietly(mode);
@@ -155,7 +154,7 @@ impl Workspace {
     }
 
     /// The mode's own side panel shares the column, so that the canvas keeps its width.
-    fn lower_panel(&mut self, ui: &mut Ui, commands: &mut Commands) {
+    fn lower_panel(&mut self, ui: &mut Ui, app: &mut AppContext) {
         let (title, which) = match self.mode {
             Mode::Draw if !self.editor.selection().is_empty() => ("Properties", 0),
             Mode::Play if !self.is_at_the_board() => ("What can fire", 1),
@@ -174,7 +173,7 @@ impl Workspace {
             let fold = |ui: &mut Ui| widgets::disclosure(ui, title, &mut open);
             theme::panel(ui, Margin::symmetric(size::PADDING, 2)).show(ui, fold);
             if was_open {
-                self.side_panel_contents(ui, commands);
+                self.side_panel_contents(ui, app);
             }
         });
         self.classroom.folded[which] = !open;

@@ -65,11 +65,13 @@ const DRIVER_HELP: &str = if cfg!(target_os = "linux") {
 /// Opens the window, on `file` if there is one, and returns when it is closed. Without a `choice`
 /// the second renderer is tried if the first cannot start.
 pub fn run(file: Option<PathBuf>, choice: Option<Renderer>) -> Result<(), Trouble> {
+    super::log_file::install();
     let opened = Arc::new(OnceLock::new());
     watch_panics(Arc::clone(&opened));
     let renderers = choice.map_or(vec![Renderer::Glow, Renderer::Wgpu], |only| vec![only]);
     let mut causes = Vec::new();
     for renderer in renderers {
+        log::info!("opening the window with the renderer {renderer:?}");
         let mut no_display = None;
         let attempt = || {
             open(renderer, file.clone(), &opened).map_err(|error| {
@@ -83,6 +85,7 @@ pub fn run(file: Option<PathBuf>, choice: Option<Renderer>) -> Result<(), Troubl
         let Err(cause) = catch_panic(attempt).unwrap_or_else(|crash| Err(crash.0)) else {
             return Ok(());
         };
+        log::error!("the window failed: {cause}");
         if opened.get().is_some() {
             return Err(Trouble::Crash(cause));
         }
@@ -107,11 +110,14 @@ fn gist(cause: &str) -> &str {
     after_position.map_or(cause, |(_, rest)| rest).trim_end_matches('.')
 }
 
+/// Logs every panic, also those that are caught.
+///
 /// The toolkit panics at some missing libraries, which `run` words better. A worker that panics
 /// cannot wake the window to have that shown, so this does.
 fn watch_panics(opened: Arc<OnceLock<Context>>) {
     let (usual, window_thread) = (panic::take_hook(), thread::current().id());
     panic::set_hook(Box::new(move |panic| {
+        log::error!("thread {} {panic}", thread::current().name().unwrap_or("without a name"));
         let Some(ctx) = opened.get().cloned() else { return };
         usual(panic);
         if thread::current().id() != window_thread {

@@ -7,6 +7,7 @@ mod dock;
 mod dropping;
 mod file_flow;
 mod launch;
+mod log_file;
 mod lookup;
 mod preferences;
 mod problems;
@@ -23,7 +24,7 @@ use std::path::PathBuf;
 use egui::{CentralPanel, Context, Ui, ViewportCommand};
 
 use crate::app::classroom::{Course, Grader};
-use crate::app::context::{Commands, Keyboard, Mode};
+use crate::app::context::{AppContext, Commands, Keyboard, Mode};
 use crate::app::export::{Exporter, SlideExporter, Source};
 use crate::app::files::Origin;
 use crate::app::present::Presentation;
@@ -38,7 +39,7 @@ use welcome::Welcome;
 use workspace::Workspace;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Screen {
+pub enum Screen {
     Welcome,
     Workspace,
 }
@@ -149,35 +150,49 @@ impl Window {
         }
     }
 
-    fn show_workspace(&mut self, ui: &mut Ui, commands: &mut Commands) {
+    fn show_workspace(&mut self, ui: &mut Ui, app: &mut AppContext) {
         let modified = self.workspace.has_unsaved_work();
-        bars::top(ui, commands, Some(Heading { title: &self.workspace.title(), modified }));
+        bars::top(
+            ui,
+            &mut app.commands,
+            Some(Heading { title: &self.workspace.title(), modified }),
+        );
         let clicked_tab = self.show_tab_strip(ui);
-        self.show_trial_banner(ui, commands);
-        self.workspace.show(ui, commands, &mut self.notices);
+        self.show_trial_banner(ui, app);
+        self.workspace.show(ui, app);
         if let Some(click) = clicked_tab {
             self.click_tab(ui.ctx(), click);
         }
     }
 
-    fn show_dialog(&mut self, ui: &Ui) {
+    fn show_dialog(&mut self, ui: &Ui, app: &mut AppContext) {
         let stays_open = match &mut self.dialog {
             None => return,
             Some(Dialog::Lookup(_)) => return lookup::show(self, ui.ctx()),
             Some(Dialog::Shortcuts) => commands::shortcuts::show(ui),
-            Some(Dialog::ExportNet) => {
-                self.exporter.show(ui, &export_source(&self.workspace), &mut self.notices)
-            }
+            Some(Dialog::ExportNet) => self.exporter.show(ui, &export_source(&self.workspace), app),
             Some(Dialog::ExportSlides) => {
                 let Workspace { editor, checker, play, .. } = &self.workspace;
-                self.slides.show(ui, editor, checker, &play.game, &mut self.notices)
+                self.slides.show(ui, editor, checker, &play.game, app)
             }
             // The grades make way for the dialog that saves them.
-            Some(Dialog::Grades(grader)) => self.files.is_busy() || grader.show(ui),
+            Some(Dialog::Grades(grader)) => self.files.is_busy() || grader.show(ui, app),
         };
         if !stays_open {
             self.dialog = None;
             ui.ctx().request_repaint();
+        }
+    }
+
+    /// Does what the views have asked for in this frame.
+    fn serve_requests(&mut self, ctx: &Context, app: AppContext) {
+        self.notices.append(app.notices);
+        if let Some(export) = app.requested_export {
+            self.request(Request::Export(export));
+        }
+        if let Some(id) = app.commands.into_requested() {
+            commands::run(id, self, ctx);
+            ctx.request_repaint();
         }
     }
 
@@ -246,17 +261,14 @@ impl eframe::App for Window {
         self.update_course(ctx);
         self.advance_files(ui, frame);
 
-        let mut commands = commands::states(self, ctx);
+        let mut app = AppContext::new(&self.workspace.checker, commands::states(self, ctx));
         match self.screen {
-            Screen::Welcome => self.show_welcome(ui, &mut commands),
-            Screen::Workspace => self.show_workspace(ui, &mut commands),
+            Screen::Welcome => self.show_welcome(ui, &mut app.commands),
+            Screen::Workspace => self.show_workspace(ui, &mut app),
         }
-        self.context_menu.show(ui, &mut commands);
-        if let Some(id) = commands.into_requested() {
-            commands::run(id, self, ctx);
-            ctx.request_repaint();
-        }
-        self.show_dialog(ui);
+        self.context_menu.show(ui, &mut app.commands);
+        self.show_dialog(ui, &mut app);
+        self.serve_requests(ctx, app);
         self.show_lesson_list(ui);
         self.safeguard(ui);
         let behind_notices = match self.screen {

@@ -11,7 +11,7 @@ use crate::app::analyse::Analyse;
 use crate::app::canvas::{Canvas, Scene};
 use crate::app::classroom::{Classroom, Showing, back_to_exercises};
 use crate::app::context::{
-    Checker, Commands, InitialMarking, Mode, OnDisk, Sliders, breadcrumbs, show_canvas,
+    AppContext, Checker, InitialMarking, Mode, OnDisk, Sliders, breadcrumbs, show_canvas,
 };
 use crate::app::draw::{Declarations, Inspector, Parts};
 use crate::app::experiment::{Observers, Replay, Study};
@@ -19,7 +19,6 @@ use crate::app::files::{FileWatcher, Origin, hyphenated};
 use crate::app::play::{Chart, Play};
 use crate::app::present::{Definitions, Scenes};
 use crate::app::theme::size;
-use crate::app::widgets::Notices;
 use crate::app::{theme, widgets};
 use crate::editor::{Editor, Tool};
 use crate::formats::{self, Omission};
@@ -238,7 +237,7 @@ impl Workspace {
     /// Talks to the workers. Also called while the window is hidden, so it shows nothing.
     pub fn update(&mut self, ctx: &Context) {
         widgets::offer_names(ctx, &self.editor);
-        self.checker.update(ctx, self.editor.document(), self.mode == Mode::Draw);
+        self.checker.update(ctx, self.editor.document());
         self.editor.show_totals(&self.checker.checked().total_captions);
         self.study.update(ctx, &self.editor, &self.checker, self.mode == Mode::Experiment);
         if let Some(Replay { seed, limits, .. }) =
@@ -253,48 +252,48 @@ impl Workspace {
         self.analyse.update(ctx, self.checker.checked(), self.mode == Mode::Analyse);
     }
 
-    pub fn show(&mut self, ui: &mut Ui, commands: &mut Commands, notices: &mut Notices) {
+    pub fn show(&mut self, ui: &mut Ui, app: &mut AppContext) {
         let before = (self.editor.document().revision(), self.editor.selection().clone());
         self.editor.follow_focus(widgets::field_key(ui.ctx()));
-        self.classroom.change_warning.show(ui, &mut self.editor, notices);
+        self.classroom.change_warning.show(ui, &mut self.editor, &mut app.notices);
         let hint_line = bars::hint_line(ui);
         if self.is_comparing() {
-            return bars::write_hint(hint_line, self.play.compare(ui, &mut self.editor, commands));
+            return bars::write_hint(hint_line, self.play.compare(ui, &mut self.editor, app));
         }
         let wide_dock =
             self.dock.is_open() && ui.available_width() < NARROW && !self.is_at_the_board();
         if wide_dock {
-            self.dock(ui, commands);
+            self.dock(ui, app);
         }
         if self.side_panel_open && self.mode == Mode::Analyse {
-            self.analyse.panel(ui, self.editor.net(), self.checker.checked(), commands);
+            self.analyse.panel(ui, self.editor.net(), app);
         } else if self.side_panel_open && self.classroom.is_open(self.mode) {
-            self.classroom_panel(ui, commands);
+            self.classroom_panel(ui, app);
         } else if self.side_panel_open {
-            self.side_panel(ui, commands);
+            self.side_panel(ui, app);
         }
         if self.is_at_the_board() {
             let (editor, canvas) = (&mut self.editor, &mut self.canvas);
-            let hint = self.classroom.show_board(ui, editor, canvas, commands, notices);
+            let hint = self.classroom.show_board(ui, editor, canvas, app);
             return bars::write_hint(hint_line, &hint);
         }
         if !wide_dock {
-            self.dock(ui, commands);
+            self.dock(ui, app);
         }
         if self.mode == Mode::Analyse {
-            self.analyse.trail(ui, self.editor.net(), commands);
+            self.analyse.trail(ui, self.editor.net(), app);
         }
         if self.mode == Mode::Play {
-            self.play.transport(ui, commands);
-            self.play.slow_motion_panels(ui, &self.editor, commands);
-            self.play.run_errands(ui, &mut self.editor, notices);
+            self.play.transport(ui, app);
+            self.play.slow_motion_panels(ui, &self.editor, app);
+            self.play.run_errands(ui, &mut self.editor, &mut app.notices);
         }
         let hint = if self.mode == Mode::Experiment {
-            self.experiments(ui, commands)
+            self.experiments(ui, app)
         } else {
-            breadcrumbs::show(ui, &mut self.editor, commands);
+            breadcrumbs::show(ui, &mut self.editor, app);
             self.parts.show(ui, &self.editor, self.checker.checked());
-            CentralPanel::no_frame().show(ui, |ui| self.canvas(ui, commands, notices)).inner
+            CentralPanel::no_frame().show(ui, |ui| self.canvas(ui, app)).inner
         };
         bars::write_hint(hint_line, &hint);
         // Panels shown before the change are a frame behind.
@@ -303,27 +302,26 @@ impl Workspace {
         }
     }
 
-    fn side_panel(&mut self, ui: &mut Ui, commands: &mut Commands) {
+    fn side_panel(&mut self, ui: &mut Ui, app: &mut AppContext) {
         let widest = (ui.available_width() * 0.41).max(240.0);
         let panel = Panel::right("side panel").default_size(size::SIDE_PANEL);
         panel.size_range(240.0..=widest).frame(theme::panel(ui, 0)).show(ui, |ui| {
-            back_to_exercises(ui, self.editor.net(), commands);
-            self.side_panel_contents(ui, commands);
+            back_to_exercises(ui, self.editor.net(), app);
+            self.side_panel_contents(ui, app);
             ui.take_available_space();
         });
     }
 
-    pub fn side_panel_contents(&mut self, ui: &mut Ui, commands: &mut Commands) {
-        let checked = self.checker.checked();
+    pub fn side_panel_contents(&mut self, ui: &mut Ui, app: &mut AppContext) {
         ui.push_id(self.serial, |ui| match self.mode {
-            Mode::Draw => self.inspector.show(ui, &mut self.editor, checked, commands),
-            Mode::Play => self.play.side_panel(ui, &mut self.editor, &mut self.sliders, commands),
+            Mode::Draw => self.inspector.show(ui, &mut self.editor, app),
+            Mode::Play => self.play.side_panel(ui, &mut self.editor, &mut self.sliders, app),
             Mode::Experiment => self.study.side_panel(ui, &mut self.editor, &mut self.sliders),
             Mode::Analyse => {}
         });
     }
 
-    fn dock(&mut self, ui: &mut Ui, commands: &mut Commands) {
+    fn dock(&mut self, ui: &mut Ui, app: &mut AppContext) {
         let checked = self.checker.checked();
         let badges = [problems::badge(ui, &checked.diagnostics, &self.omissions)];
         let mut clicked = None;
@@ -331,21 +329,26 @@ impl Workspace {
             ui.push_id(self.serial, |ui| match tab {
                 Tab::Declarations => self.declarations.show(ui, &mut self.editor, checked),
                 Tab::Observers => self.observers.show(ui, &mut self.editor, checked),
-                Tab::Plots => {
-                    self.play.charts(ui, &[Chart::Markings, Chart::Throughput], &mut self.editor)
+                Tab::Plots => self.play.charts(
+                    ui,
+                    &[Chart::Markings, Chart::Throughput],
+                    &mut self.editor,
+                    app,
+                ),
+                Tab::Markings => self.play.charts(ui, &[Chart::Markings], &mut self.editor, app),
+                Tab::Throughput => {
+                    self.play.charts(ui, &[Chart::Throughput], &mut self.editor, app)
                 }
-                Tab::Markings => self.play.charts(ui, &[Chart::Markings], &mut self.editor),
-                Tab::Throughput => self.play.charts(ui, &[Chart::Throughput], &mut self.editor),
-                Tab::Phase => self.play.phase_plot(ui, &mut self.editor),
-                Tab::Results => self.play.results(ui),
-                Tab::Trace => self.play.trace(ui, self.editor.net()),
+                Tab::Phase => self.play.phase_plot(ui, &mut self.editor, app),
+                Tab::Results => self.play.results(ui, app),
+                Tab::Trace => self.play.trace(ui, self.editor.net(), app),
                 Tab::Definitions => {
                     let player = self.play.player_mut().filter(|_| self.mode == Mode::Play);
                     self.definitions.show(ui, &self.editor, checked, player)
                 }
                 Tab::Scenes => {
                     let player = self.play.player_mut().filter(|_| self.mode == Mode::Play);
-                    self.scenes.show(ui, &mut self.editor, &mut self.canvas, player, commands)
+                    self.scenes.show(ui, &mut self.editor, &mut self.canvas, player, app)
                 }
                 Tab::Problems => {
                     let net = self.editor.net();
@@ -362,12 +365,9 @@ impl Workspace {
     }
 
     /// Gives the hint.
-    fn experiments(&mut self, ui: &mut Ui, commands: &mut Commands) -> String {
+    fn experiments(&mut self, ui: &mut Ui, app: &mut AppContext) -> String {
         self.study_area = Some(ui.available_rect_before_wrap());
-        let checked = self.checker.checked();
-        if let Some(replay) =
-            self.study.show(ui, &mut self.editor, checked, &mut self.sliders, commands)
-        {
+        if let Some(replay) = self.study.show(ui, &mut self.editor, &mut self.sliders, app) {
             if let Some((name, value)) = &replay.constant {
                 self.editor.edit(|sheet| sheet.set_constant(name, *value));
             }
@@ -377,7 +377,7 @@ impl Workspace {
     }
 
     /// Gives the hint.
-    fn canvas(&mut self, ui: &mut Ui, commands: &mut Commands, notices: &mut Notices) -> String {
+    fn canvas(&mut self, ui: &mut Ui, app: &mut AppContext) -> String {
         let checked = self.checker.checked();
         let scene = match self.mode {
             Mode::Draw | Mode::Experiment => Scene {
@@ -388,7 +388,7 @@ impl Workspace {
             Mode::Analyse => self.analyse.scene(&self.editor, checked),
         };
         let scene = Scene { parts: self.parts.division(), ..scene };
-        let shown = show_canvas(ui, &mut self.canvas, &mut self.editor, scene, commands, notices);
+        let shown = show_canvas(ui, &mut self.canvas, &mut self.editor, scene, app);
         if self.mode == Mode::Analyse {
             return self.analyse.follow_canvas(ui, &self.canvas, &mut self.editor, &shown);
         }
@@ -399,9 +399,7 @@ impl Workspace {
             self.play.follow_phase(ui, &self.canvas, &self.editor, &shown).unwrap_or_else(|| {
                 self.play.game.handle_pointer(ui, &self.canvas, &mut self.editor, &shown)
             });
-        if let Some(fault) =
-            self.play.status(ui, &self.canvas, self.editor.net(), checked, commands, notices)
-        {
+        if let Some(fault) = self.play.status(ui, &self.canvas, self.editor.net(), app) {
             self.go_to(&fault);
         }
         hint

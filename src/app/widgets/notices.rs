@@ -24,9 +24,17 @@ impl Notices {
         self.add(text.into(), false);
     }
 
-    /// Stays until it is dismissed.
+    /// Shows a message that stays until it is dismissed, and logs it.
     pub fn error(&mut self, text: impl Into<String>) {
-        self.add(text.into(), true);
+        let text = text.into();
+        log::error!("{text}");
+        self.add(text, true);
+    }
+
+    pub fn append(&mut self, others: Self) {
+        for notice in others.0 {
+            self.add(notice.text, notice.is_error);
+        }
     }
 
     pub fn clear(&mut self) {

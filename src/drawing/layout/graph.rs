@@ -5,6 +5,7 @@ use super::occupancy::Occupancy;
 use super::{lattice, layered, rounded_up, score, snapped, stress};
 use crate::drawing::plane::{ORIGIN, Rect};
 use crate::net::Point;
+use crate::task::{Cancelled, Progress};
 
 /// The aspect ratio of the screen that a drawing should fill.
 pub(super) const ASPECT: f32 = 1.6;
@@ -58,9 +59,17 @@ pub struct Arrangement {
 impl Graph {
     /// Lays out the graph. The drawing starts near the origin and extends right and down.
     pub fn arrange(&self, style: Style) -> Arrangement {
+        self.try_arrange(style, &Progress::default()).expect("nobody can cancel it")
+    }
+
+    pub(super) fn try_arrange(
+        &self,
+        style: Style,
+        progress: &Progress,
+    ) -> Result<Arrangement, Cancelled> {
         let components = Component::split(self);
-        let drawings: Vec<_> =
-            components.iter().map(|component| self.draw(component, style)).collect();
+        let drawings = components.iter().map(|component| self.draw(component, style, progress));
+        let drawings = drawings.collect::<Result<Vec<_>, _>>()?;
         let rects: Vec<_> = components.iter().zip(&drawings).map(|(c, d)| c.bounds(d)).collect();
         let mut whole = Arrangement {
             at: vec![ORIGIN; self.nodes.len()],
@@ -78,10 +87,16 @@ impl Graph {
                 }
             }
         }
-        whole
+        Ok(whole)
     }
 
-    fn draw(&self, component: &Component, style: Style) -> Arrangement {
+    fn draw(
+        &self,
+        component: &Component,
+        style: Style,
+        progress: &Progress,
+    ) -> Result<Arrangement, Cancelled> {
+        progress.check()?;
         let size = self.nodes.len() + self.edges.len();
         // Each component may spend its share of a fixed amount of work.
         let share = (component.nodes.len() + component.links.len()) as f32 / size as f32;
@@ -94,22 +109,27 @@ impl Graph {
         } else if self.nodes.len() > MAX_OPTIMISED_NODES {
             component.straight(lattice::snake(component))
         } else {
-            best_drawing(component, share)
+            best_drawing(component, share, progress)?
         };
         let mut occupancy = Occupancy::for_nodes(component.nodes.len());
         component.nodes.iter().zip(&drawing.at).for_each(|(node, &at)| occupancy.occupy(at, node));
         for (link, bends) in component.links.iter().zip(&mut drawing.bends) {
+            progress.check()?;
             let ends = [drawing.at[link.from], drawing.at[link.to]];
             *bends = occupancy.route(ends, bends, self.edges.len());
         }
-        drawing
+        Ok(drawing)
     }
 }
 
 /// Tries the layered, stress, lattice and snake layouts, and returns the one with the lowest cost.
-fn best_drawing(component: &Component, share: f32) -> Arrangement {
+fn best_drawing(
+    component: &Component,
+    share: f32,
+    progress: &Progress,
+) -> Result<Arrangement, Cancelled> {
     if let Some(ring) = stress::ring(component) {
-        return component.straight(ring);
+        return Ok(component.straight(ring));
     }
     let scored = |drawing: Arrangement| (score::cost(component, &drawing), drawing);
     // Readers expect a workflow in columns, so a layered drawing gets a discount unless it is
@@ -122,7 +142,8 @@ fn best_drawing(component: &Component, share: f32) -> Arrangement {
         layered::drawings(component).into_iter().map(scored).map(favoured).collect();
     let drawn =
         |draft: Vec<Point>| (scored(component.straight(stress::scaled(component, &draft))), draft);
-    let mut drafts: Vec<_> = stress::drafts(component, share).into_iter().map(drawn).collect();
+    let mut drafts: Vec<_> =
+        stress::drafts(component, share, progress)?.into_iter().map(drawn).collect();
     drafts.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0));
     // Annealing is the slow part, and gains too little to overtake a drawing that is well ahead.
     let layered_wins = drafts.first().is_some_and(|(first, _)| {
@@ -134,6 +155,7 @@ fn best_drawing(component: &Component, share: f32) -> Arrangement {
         (120 / component.nodes.len()).clamp(3, if share > 0.1 { 12 } else { 3 })
     };
     for (seed, (_, draft)) in drafts.iter().cycle().take(tries).enumerate() {
+        progress.check()?;
         let refined = lattice::annealed(component, draft, seed as u64, share);
         drawings.extend(refined.map(|at| scored(component.straight(at))));
     }
@@ -143,7 +165,7 @@ fn best_drawing(component: &Component, share: f32) -> Arrangement {
     if component.links.len() * 10 <= component.nodes.len() * 11 {
         drawings.push(scored(snake()));
     }
-    drawings.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map_or_else(snake, |best| best.1)
+    Ok(drawings.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map_or_else(snake, |best| best.1))
 }
 
 /// Packs the rectangles on shelves by next-fit decreasing height, and returns the offset of each.

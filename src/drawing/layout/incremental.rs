@@ -8,11 +8,17 @@ use super::occupancy::Occupancy;
 use super::snapped;
 use crate::drawing::plane::{ORIGIN, Rect, Vector};
 use crate::net::Point;
+use crate::task::{Cancelled, Progress};
 
 impl Graph {
     /// Like [`Graph::arrange`], but keeps the `fixed` positions and avoids `occupied`. An edge
     /// between two fixed nodes gets no bends.
-    pub(super) fn extend(&self, fixed: &[Option<Point>], occupied: Option<Rect>) -> Arrangement {
+    pub(super) fn extend(
+        &self,
+        fixed: &[Option<Point>],
+        occupied: Option<Rect>,
+        progress: &Progress,
+    ) -> Result<Arrangement, Cancelled> {
         let mut occupancy = Occupancy::for_nodes(self.nodes.len());
         let mut at = fixed.to_vec();
         for (node, at) in self.nodes.iter().zip(fixed) {
@@ -33,7 +39,7 @@ impl Graph {
 
         // Components without any fixed node go below everything else.
         let (rest, members, edges) = self.subgraph(|node| at[node].is_none());
-        let rest_layout = rest.arrange(Style::Best);
+        let rest_layout = rest.try_arrange(Style::Best, progress)?;
         let mut whole = Arrangement {
             at: at.iter().map(|at| at.unwrap_or_default()).collect(),
             bends: vec![Vec::new(); self.edges.len()],
@@ -48,7 +54,7 @@ impl Graph {
                 *bends = occupancy.route([from, to], &[], self.edges.len());
             }
         }
-        whole
+        Ok(whole)
     }
 
     /// Returns the induced subgraph, and the index in `self` of each of its nodes and edges.

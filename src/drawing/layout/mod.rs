@@ -19,7 +19,7 @@ mod stress;
 mod tests;
 
 pub use graph::{Arrangement, Edge, Graph, Node, Style};
-pub use page::{arrange, complete};
+pub use page::{arrange, complete, try_complete};
 
 use crate::net::Point;
 

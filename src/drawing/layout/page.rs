@@ -13,25 +13,32 @@ use crate::drawing::plane::{ORIGIN, Rect, Vector};
 use crate::net::{
     ArcId, ArcKind, Element, Instance, Net, Note, Page, PageId, PlaceId, Point, Port, Timing,
 };
+use crate::task::{Cancelled, Progress};
 
 const BODY_SIZE: Point = Point::new(2.0 * PLACE_RADIUS, 2.0 * PLACE_RADIUS);
 
 /// Gives a position to every node that lacks one, on every page. The others stay as they are.
 pub fn complete(net: &mut Net) {
+    try_complete(net, &Progress::default()).expect("nobody can cancel it");
+}
+
+/// As [`complete`], but it can be cancelled, which leaves some nodes without a position.
+pub fn try_complete(net: &mut Net, progress: &Progress) -> Result<(), Cancelled> {
     let before = net.clone();
     let port = |instance: &Instance, port: PlaceId| {
         before.page(PageId::Module(instance.module))?.places.get(&port)?.port
     };
     for (id, _) in before.pages() {
         if let Some(page) = net.page_mut(id) {
-            complete_page(page, &port);
+            complete_page(page, &port, progress)?;
         }
     }
+    Ok(())
 }
 
 /// Lays out a page from scratch. Frames follow the nodes that they held, and notes line up on the
-/// right.
-pub fn arrange(page: &mut Page) {
+/// right. If it is cancelled, the page must be thrown away.
+pub fn arrange(page: &mut Page, progress: &Progress) -> Result<(), Cancelled> {
     let before = geometry(page.clone());
     let (notes, frames) = (std::mem::take(&mut page.notes), std::mem::take(&mut page.frames));
     let nodes: Vec<Element> = page.names().map(|(element, _)| element).collect();
@@ -52,7 +59,7 @@ pub fn arrange(page: &mut Page) {
         let arc = &mut page.arcs[&id];
         (arc.bends, arc.curved, arc.label_offset) = (Vec::new(), false, None);
     }
-    complete_page(page, &|_, _| None);
+    complete_page(page, &|_, _| None, progress)?;
 
     let after = geometry(page.clone());
     let mut cursor =
@@ -80,6 +87,7 @@ pub fn arrange(page: &mut Page) {
         }
         page.frames.insert(id, frame);
     }
+    Ok(())
 }
 
 fn geometry(page: Page) -> Geometry {
@@ -90,18 +98,18 @@ fn geometry(page: Page) -> Geometry {
 
 type Ports<'a> = &'a dyn Fn(&Instance, PlaceId) -> Option<Port>;
 
-fn complete_page(page: &mut Page, ports: Ports) {
+fn complete_page(page: &mut Page, ports: Ports, progress: &Progress) -> Result<(), Cancelled> {
     let places = page.places.values().map(|place| place.at);
     let transitions = page.transitions.values().map(|transition| transition.at);
     let instances = page.instances.values().map(|instance| instance.at);
     let fixed: Vec<_> =
         places.chain(transitions).chain(instances).map(|at| at.map(Vector::sanitized)).collect();
     if fixed.iter().all(Option::is_some) {
-        return;
+        return Ok(());
     }
     let elements: Vec<Element> = page.names().map(|(element, _)| element).collect();
     let (graph, arcs) = graph_of(page, &elements, ports);
-    let drawing = graph.extend(&fixed, panel_bounds(page));
+    let drawing = graph.extend(&fixed, panel_bounds(page), progress)?;
     let edge_directions = edge_directions(&graph, &drawing);
     for (index, &element) in
         elements.iter().enumerate().filter(|&(index, _)| fixed[index].is_none())
@@ -122,6 +130,7 @@ fn complete_page(page: &mut Page, ports: Ports) {
         }
     }
     bend_arcs(page, &graph, drawing, &arcs);
+    Ok(())
 }
 
 /// Returns the page's graph, and the arcs that correspond to its first edges.

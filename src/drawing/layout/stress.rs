@@ -15,6 +15,7 @@ use super::occupancy::Occupancy;
 use super::snapped;
 use crate::drawing::plane::{ORIGIN, Rect, Vector, direction};
 use crate::net::Point;
+use crate::task::{Cancelled, Progress};
 
 const ROUNDS: usize = 24;
 /// Up to this many nodes, every pair is a term of the stress.
@@ -30,7 +31,11 @@ struct Term {
 
 /// Returns draft layouts from several random starts, scaled so that an edge has a length of about
 /// one.
-pub fn drafts(component: &Component, share: f32) -> Vec<Vec<Point>> {
+pub fn drafts(
+    component: &Component,
+    share: f32,
+    progress: &Progress,
+) -> Result<Vec<Vec<Point>>, Cancelled> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut terms = if component.nodes.len() <= ALL_PAIRS_LIMIT {
         all_pairs(component)
@@ -40,7 +45,9 @@ pub fn drafts(component: &Component, share: f32) -> Vec<Vec<Point>> {
     terms.shuffle(&mut random);
     let tries = ((60_000.0 * share) as usize / terms.len().max(300)).clamp(1, 10);
     (0..tries)
-        .map(|_| oriented(component, descend(component.nodes.len(), &terms, &mut random)))
+        .map(|_| {
+            Ok(oriented(component, descend(component.nodes.len(), &terms, &mut random, progress)?))
+        })
         .collect()
 }
 
@@ -84,13 +91,19 @@ fn pivot_terms(component: &Component) -> Vec<Term> {
     terms
 }
 
-fn descend(count: usize, terms: &[Term], random: &mut Xoshiro256PlusPlus) -> Vec<Point> {
+fn descend(
+    count: usize,
+    terms: &[Term],
+    random: &mut Xoshiro256PlusPlus,
+    progress: &Progress,
+) -> Result<Vec<Point>, Cancelled> {
     let mut at: Vec<Point> =
         (0..count).map(|_| Point::new(random.random(), random.random())).collect();
     let longest = terms.iter().map(|term| term.distance).fold(1.0, f32::max);
     let mut step = longest * longest;
     let cooling = libm::powf(0.03 / step, 1.0 / (ROUNDS - 1) as f32);
     for _ in 0..ROUNDS {
+        progress.check()?;
         // Starting at a random term in each round works nearly as well as shuffling again.
         let (early, late) = terms.split_at(random.random_range(0..terms.len() as u32) as usize);
         for term in late.iter().chain(early) {
@@ -103,7 +116,7 @@ fn descend(count: usize, terms: &[Term], random: &mut Xoshiro256PlusPlus) -> Vec
         }
         step *= cooling;
     }
-    at
+    Ok(at)
 }
 
 /// Rotates and mirrors a layout so that its edges are axis-aligned where possible, it is wider than

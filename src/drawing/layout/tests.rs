@@ -4,6 +4,7 @@ use super::*;
 use crate::drawing::samples::{cycle, named, net, philosophers, put, random, workflow};
 use crate::drawing::{Geometry, Rect, Vector};
 use crate::net::{Element, Frame, Module, Net, Note, PageId};
+use crate::task::{Cancelled, Progress};
 
 fn laid_out(mut net: Net) -> (Net, Geometry) {
     complete(&mut net);
@@ -91,7 +92,7 @@ fn arranging_is_repeatable_and_forgets_the_old_drawing() {
     let (first, _) = laid_out(random(9, 6));
     let mut second = first.clone();
     put(&mut second, "t0", -500.0, 33.0);
-    arrange(&mut second.top);
+    arrange(&mut second.top, &Progress::default()).unwrap();
     assert_eq!(first, second);
     assert!(first.same_meaning(&random(9, 6)));
 }
@@ -135,7 +136,7 @@ fn arranging_takes_frames_along_and_puts_notes_aside() {
     net.top
         .notes
         .insert(note, Note { text: "Watch".into(), at: Point::new(200.0, 100.0), width: None });
-    arrange(&mut net.top);
+    arrange(&mut net.top, &Progress::default()).unwrap();
     let (net, geometry) = laid_out(net);
     assert!(
         geometry.rect(Element::Frame(frame)).unwrap().contains(centre(&net, &geometry, "Start"))
@@ -187,4 +188,14 @@ fn a_huge_ring_folds_to_the_shape_of_a_screen_without_overlaps() {
     assert_eq!(cells.len(), count);
     let size = Rect::around(at).unwrap().size();
     assert!((1.2..2.0).contains(&(size.x / size.y)), "{size:?}");
+}
+
+#[test]
+fn a_cancelled_layout_stops_before_it_has_placed_a_node() {
+    let progress = Progress::default();
+    progress.cancel();
+    let mut net = philosophers(5);
+    assert_eq!(arrange(&mut net.top, &progress), Err(Cancelled));
+    assert_eq!(try_complete(&mut net, &progress), Err(Cancelled));
+    assert!(net.top.places.values().all(|place| place.at.is_none()));
 }

@@ -148,7 +148,7 @@ impl Graph {
         let Some(drawn) = &self.drawn else { return };
         let current = bench.marking().and_then(|marking| drawn.excerpt.find(marking));
         widgets::help(ui, &caption(drawn, bench, current.is_some(), notation));
-        let clicked = self.view.show(ui, current);
+        let clicked = self.view.show(ui, current, bench.app);
         if let Some(state) = self.view.hovered().filter(|&state| Some(state) != current) {
             let marking = drawn.excerpt.marking(state);
             let places = drawn.excerpt.model().place_indices();

@@ -21,7 +21,7 @@ impl List {
     pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench, all: &Structure, section: &Section) {
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                export::table_button(ui, section.topic.title(), || section.table());
+                export::table_button(ui, bench.app, section.topic.title(), || section.table());
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     widgets::help(ui, section.topic.definition());
                 });

@@ -70,7 +70,7 @@ impl Matrix {
             widgets::heading(ui, "State equation: M = M₀ + C·σ");
             if net.entries() <= MOST_EXPORTED {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    export::table_button(ui, "Incidence matrix", || net.table());
+                    export::table_button(ui, bench.app, "Incidence matrix", || net.table());
                 });
             }
         });

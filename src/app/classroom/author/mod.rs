@@ -48,7 +48,8 @@ impl Author {
 
         look::header(ui, |ui| {
             look::titled(ui, "Write exercises", |ui| {
-                desk.commands
+                desk.app
+                    .commands
                     .widget(ui, CommandId::WriteExercises, |ui| look::quiet_button(ui, "Close"));
             });
             if !is_students {
@@ -60,8 +61,8 @@ impl Author {
         }
         let index = *desk.index;
         look::footer(ui, |ui| {
-            desk.commands.button(ui, CommandId::TryAsStudent);
-            desk.commands.button(ui, CommandId::HandOut);
+            desk.app.commands.button(ui, CommandId::TryAsStudent);
+            desk.app.commands.button(ui, CommandId::HandOut);
         });
         if let Some(exercise) = exercises.get(index) {
             self.review.update(ui.ctx(), &net, exercise);

@@ -261,7 +261,7 @@ fn header(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
             None => ("Edit the exercises", CommandId::WriteExercises),
             Some(_) => ("Play freely", CommandId::PlayFreely),
         };
-        desk.commands.widget(ui, command, |ui| look::quiet_button(ui, text));
+        desk.app.commands.widget(ui, command, |ui| look::quiet_button(ui, text));
     });
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
@@ -283,7 +283,7 @@ fn onward(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
     let (here, is_handed_out) = (*desk.index, desk.editor.net().worksheet.handout.is_some());
     let left = done.iter().position(|done| !done).filter(|first| *first != here);
     let mut offer = |text, command| {
-        desk.commands.widget(ui, command, |ui| widgets::primary_button(ui, text));
+        desk.app.commands.widget(ui, command, |ui| widgets::primary_button(ui, text));
     };
     let unfinished = done.contains(&false);
     match (Some(here + 1).filter(|next| *next < done.len() && unfinished).or(left), lesson) {

@@ -18,7 +18,7 @@ use std::ops::Range;
 
 use egui::{Frame, Margin, ScrollArea, Ui};
 
-use crate::app::context::{Checked, CommandId, Commands};
+use crate::app::context::{AppContext, CommandId};
 use crate::app::theme::size;
 use crate::app::{icons, widgets};
 use crate::editor::{Editor, caption};
@@ -42,22 +42,17 @@ impl Inspector {
         self.policy.focus = Some((site, span));
     }
 
-    pub fn show(
-        &mut self,
-        ui: &mut Ui,
-        editor: &mut Editor,
-        checked: &Checked,
-        commands: &mut Commands,
-    ) {
+    pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, app: &mut AppContext) {
+        let checked = &*app.checked();
         let selected = editor.selected();
         self.memory.follow_selection(selected);
         let page = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.y = 5.0;
             let Some(element) = selected else {
                 return match editor.selection().len() {
-                    0 => net::show(ui, editor, checked, commands, &mut self.policy),
+                    0 => net::show(ui, editor, app, &mut self.policy),
                     _ => {
-                        several(ui, editor, commands);
+                        several(ui, editor, app);
                         shared::show(ui, editor);
                     }
                 };
@@ -65,10 +60,10 @@ impl Inspector {
             let memory = &mut self.memory;
             let form = &mut Form { ui, checked, memory, page: editor.page_id(), element };
             match element {
-                Element::Place(id) => place::show(form, editor, id, commands),
-                Element::Transition(id) => transition::show(form, editor, id, commands),
+                Element::Place(id) => place::show(form, editor, id, app),
+                Element::Transition(id) => transition::show(form, editor, id, app),
                 Element::Arc(id) => arc::show(form, editor, id),
-                Element::Instance(id) => modules::instance(form, editor, id, commands),
+                Element::Instance(id) => modules::instance(form, editor, id, app),
                 Element::Note(_) => free_text(form, editor, "Note"),
                 Element::Frame(_) => free_text(form, editor, "Frame"),
             }
@@ -95,7 +90,7 @@ fn free_text(form: &mut Form, editor: &mut Editor, kind: &str) {
     }
 }
 
-fn several(ui: &mut Ui, editor: &Editor, commands: &mut Commands) {
+fn several(ui: &mut Ui, editor: &Editor, app: &mut AppContext) {
     form::title(ui, icons::SELECT, &format!("{} selected", editor.selection().len()));
     widgets::help(ui, "Drag any of them, or press the arrow keys, to move them together.");
     ui.add_space(6.0);
@@ -103,8 +98,8 @@ fn several(ui: &mut Ui, editor: &Editor, commands: &mut Commands) {
         for command in
             [CommandId::AddToken, CommandId::Rotate, CommandId::MakeModule, CommandId::Delete]
         {
-            if commands.is_available(command) {
-                commands.button(ui, command);
+            if app.commands.is_available(command) {
+                app.commands.button(ui, command);
             }
         }
     });

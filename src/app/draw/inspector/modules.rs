@@ -3,14 +3,14 @@
 use egui::{Align, Layout, Ui};
 
 use super::form::{Form, title};
-use crate::app::context::{CommandId, Commands};
+use crate::app::context::{AppContext, CommandId};
 use crate::app::icons;
 use crate::app::theme::size;
 use crate::app::widgets::{self, Choice};
 use crate::editor::{Editor, check_module_name, fusion_members};
 use crate::net::{Element, InstanceId, ModuleId, Net, PageId, PlaceId, Point, Port, Severity};
 
-pub fn instance(form: &mut Form, editor: &mut Editor, id: InstanceId, commands: &mut Commands) {
+pub fn instance(form: &mut Form, editor: &mut Editor, id: InstanceId, app: &mut AppContext) {
     form.title(icons::MODULE, "Instance");
     form.name(editor);
     let Some(instance) = editor.page().instances.get(&id).cloned() else { return };
@@ -21,7 +21,7 @@ pub fn instance(form: &mut Form, editor: &mut Editor, id: InstanceId, commands: 
         for command in
             [CommandId::OpenInstance, CommandId::UseModuleAgain, CommandId::DissolveInstance]
         {
-            commands.menu_entry(ui, command);
+            app.commands.menu_entry(ui, command);
         }
     });
     if form.section("Ports", true, &[]) {

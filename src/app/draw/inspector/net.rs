@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use super::form::title;
-use crate::app::context::{Checked, CommandId, Commands};
+use crate::app::context::{AppContext, CommandId};
 use crate::app::{icons, widgets};
 use crate::editor::Editor;
 use crate::net::{PageId, Site};
@@ -12,10 +12,10 @@ use crate::text::counted;
 pub fn show(
     ui: &mut Ui,
     editor: &mut Editor,
-    checked: &Checked,
-    commands: &mut Commands,
+    app: &mut AppContext,
     policy: &mut super::policy::Section,
 ) {
+    let checked = &*app.checked();
     if let PageId::Module(module) = editor.page_id() {
         return super::modules::module(ui, editor, module);
     }
@@ -33,7 +33,7 @@ pub fn show(
     widgets::label(ui, "Description");
     widgets::text_area(ui, "Description", &mut description, "What it shows, and what to watch for");
     ui.add_space(8.0);
-    commands.widget(ui, CommandId::Declarations, |ui| ui.link("Edit the declarations"));
+    app.commands.widget(ui, CommandId::Declarations, |ui| ui.link("Edit the declarations"));
     if (&name, &description) != (&net.name, &net.description) {
         editor.edit_field(widgets::field_key(ui.ctx()), |sheet| {
             (sheet.net.name, sheet.net.description) = (name, description);

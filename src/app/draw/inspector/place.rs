@@ -1,6 +1,6 @@
 use super::colour;
 use super::form::Form;
-use crate::app::context::{CommandId, Commands};
+use crate::app::context::{AppContext, CommandId};
 use crate::app::icons;
 use crate::app::theme::size;
 use crate::app::widgets::{self, Choice};
@@ -26,12 +26,12 @@ const PORTS: &[Choice<Option<Port>>] = &[
     Choice::new(Some(Port::InOut), "In and out", "Tokens enter and leave the module here."),
 ];
 
-pub fn show(form: &mut Form, editor: &mut Editor, id: PlaceId, commands: &mut Commands) {
+pub fn show(form: &mut Form, editor: &mut Editor, id: PlaceId, app: &mut AppContext) {
     form.title(icons::PLACE, "Place");
     form.name(editor);
     let Some(before) = editor.page().places.get(&id).cloned() else { return };
     let mut place = before.clone();
-    marking(form, &mut place, &editor.net().declarations, commands);
+    marking(form, &mut place, &editor.net().declarations, app);
 
     if form.page != PageId::Top {
         form.choice("Port", &mut place.port, PORTS);
@@ -48,7 +48,7 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: PlaceId, commands: &mut Co
         }
         form.ui.add_space(4.0);
         let declare = |ui: &mut egui::Ui| ui.link("Declare colour sets and variables");
-        commands.widget(form.ui, CommandId::Declarations, declare);
+        app.commands.widget(form.ui, CommandId::Declarations, declare);
     }
 
     let in_use = place.capacity.is_some() || !(place.label.is_empty() && place.fusion.is_empty());
@@ -76,7 +76,7 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: PlaceId, commands: &mut Co
     }
 }
 
-fn marking(form: &mut Form, place: &mut Place, declarations: &str, commands: &mut Commands) {
+fn marking(form: &mut Form, place: &mut Place, declarations: &str, app: &mut AppContext) {
     let (placeholder, help) = if place.colour.is_empty() {
         ("0", "How many the place starts with.".to_owned())
     } else {
@@ -98,7 +98,7 @@ fn marking(form: &mut Form, place: &mut Place, declarations: &str, commands: &mu
                 ui.vertical(|ui| {
                     widgets::label(ui, "");
                     ui.add_enabled_ui(steppable, |ui| {
-                        commands.icon_button(ui, command, size::CONTROL)
+                        app.commands.icon_button(ui, command, size::CONTROL)
                     });
                 });
             }

@@ -1,12 +1,12 @@
 use super::form::Form;
 use super::timing;
-use crate::app::context::{CommandId, Commands};
+use crate::app::context::{AppContext, CommandId};
 use crate::app::{icons, widgets};
 use crate::editor::Editor;
 use crate::lang::{Kind, Outline};
 use crate::net::{Field, Timing, TransitionId};
 
-pub fn show(form: &mut Form, editor: &mut Editor, id: TransitionId, commands: &mut Commands) {
+pub fn show(form: &mut Form, editor: &mut Editor, id: TransitionId, app: &mut AppContext) {
     form.title(icons::TRANSITION, "Transition");
     form.name(editor);
     let Some(before) = editor.page().transitions.get(&id).cloned() else { return };
@@ -37,7 +37,7 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: TransitionId, commands: &m
         let help = "Its share of the chances when in conflict.";
         form.code(Field::Weight, "Weight", &mut transition.weight, "1", help);
         widgets::label(form.ui, "Drawing");
-        commands.button(form.ui, CommandId::Rotate);
+        app.commands.button(form.ui, CommandId::Rotate);
     }
     if transition != before {
         form.write(editor, |sheet| drop(sheet.page().transitions.insert(id, transition)));

@@ -3,7 +3,7 @@
 use egui::{Align, Label, Layout, Margin, Panel, RichText, Ui, vec2};
 
 use super::{Compare, Move};
-use crate::app::context::{CommandId, Commands};
+use crate::app::context::{AppContext, CommandId};
 use crate::app::icons;
 use crate::app::play::transport::seed_field;
 use crate::app::theme::{self, colours, size};
@@ -14,7 +14,7 @@ use crate::playback::Scope;
 const VERDICT_HEIGHT: f32 = 96.0;
 const BUTTON: f32 = 32.0;
 
-pub fn verdict(ui: &mut Ui, compare: &Compare, commands: &mut Commands) -> Option<Move> {
+pub fn verdict(ui: &mut Ui, compare: &Compare, app: &mut AppContext) -> Option<Move> {
     let (headline, detail) = match &compare.outcome {
         None => ("Running both readings…".into(), String::new()),
         Some(Err(why)) => ("There is nothing to compare".into(), why.clone()),
@@ -30,7 +30,7 @@ pub fn verdict(ui: &mut Ui, compare: &Compare, commands: &mut Commands) -> Optio
     Panel::top("verdict").exact_size(height).resizable(false).frame(frame).show(ui, |ui| {
         let row = vec2(ui.available_width(), BUTTON);
         ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
-            commands.widget(ui, CommandId::CompareSemantics, |ui| ui.button("Close"));
+            app.commands.widget(ui, CommandId::CompareSemantics, |ui| ui.button("Close"));
             if parts && widgets::primary_button(ui, "Jump there").clicked() {
                 wish = Some(Move::Parting);
             }

@@ -7,7 +7,7 @@ mod sides;
 use egui::{CentralPanel, Context, Key, Modifiers, Ui};
 
 use super::Play;
-use crate::app::context::{Commands, Keyboard};
+use crate::app::context::{AppContext, Keyboard};
 use crate::drawing::Geometry;
 use crate::editor::Editor;
 use crate::net::PageId;
@@ -137,17 +137,17 @@ impl Play {
     }
 
     /// Fills `ui`, and gives the hint.
-    pub fn compare(&mut self, ui: &mut Ui, editor: &mut Editor, commands: &mut Commands) -> &str {
+    pub fn compare(&mut self, ui: &mut Ui, editor: &mut Editor, app: &mut AppContext) -> &str {
         let Some(compare) = &mut self.comparing else { return "" };
         compare.question.seed = self.game.seed;
         compare.update(ui.ctx(), editor);
         let before = compare.question;
         let wishes = [
-            controls::verdict(ui, compare, commands),
-            plot::show(ui, compare),
+            controls::verdict(ui, compare, app),
+            plot::show(ui, compare, app),
             controls::transport(ui, compare, editor.net(), &mut self.game.seed),
         ];
-        crate::app::context::breadcrumbs::show(ui, editor, commands);
+        crate::app::context::breadcrumbs::show(ui, editor, app);
         CentralPanel::no_frame().show(ui, |ui| sides::show(ui, compare, editor));
         if wishes.iter().any(Option::is_some)
             || (before, before.seed) != (compare.question, self.game.seed)

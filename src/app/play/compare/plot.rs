@@ -3,7 +3,7 @@
 use egui::{Align, Align2, Layout, Margin, Panel, RichText, Shape, Stroke, Ui, pos2};
 
 use super::{Compare, Move, sides};
-use crate::app::context::export;
+use crate::app::context::{AppContext, export};
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{ChartMode, ChartView};
 use crate::drawing::Hue;
@@ -23,11 +23,11 @@ pub fn culprit(comparison: &Comparison) -> Option<TransitionIx> {
     divergence.transitions(0).chain(divergence.transitions(1)).next()
 }
 
-pub fn show(ui: &mut Ui, compare: &Compare) -> Option<Move> {
+pub fn show(ui: &mut Ui, compare: &Compare, app: &mut AppContext) -> Option<Move> {
     let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 6));
     let height = (ui.available_height() * 0.27).min(200.0);
     let panel = Panel::bottom("shared plot").exact_size(height).resizable(false).frame(frame);
-    panel.show(ui, |ui| plot(ui, compare.comparison()?, compare.clock)).inner
+    panel.show(ui, |ui| plot(ui, compare.comparison()?, compare.clock, app)).inner
 }
 
 /// Returns the chart of both runs up to the time `end`.
@@ -47,7 +47,7 @@ fn chart(comparison: &Comparison, end: f64) -> Chart {
     Chart::new(format!("Finished firings of {subject}"), "time", "firings", series.collect())
 }
 
-fn plot(ui: &mut Ui, comparison: &Comparison, clock: f64) -> Option<Move> {
+fn plot(ui: &mut Ui, comparison: &Comparison, clock: f64, app: &mut AppContext) -> Option<Move> {
     let divergence = comparison.parting.as_ref().map(|divergence| divergence.time);
     let early = comparison.instants.get(MIN_INSTANTS).copied().unwrap_or(comparison.end());
     let mut end = early.max(2.0 * divergence.unwrap_or_default());
@@ -68,7 +68,7 @@ fn plot(ui: &mut Ui, comparison: &Comparison, clock: f64) -> Option<Move> {
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().button_padding.y = 2.0;
-            export::chart_button(ui, "the comparison", || chart(comparison, comparison.end()));
+            export::chart_button(ui, app, "the comparison", || chart(comparison, comparison.end()));
         });
     });
 

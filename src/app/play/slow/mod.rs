@@ -6,7 +6,7 @@ use egui::{Align, Button, Label, Layout, Margin, Panel, RichText, ScrollArea, Ui
 
 use super::{Play, callouts};
 use crate::app::canvas::{Canvas, Shown};
-use crate::app::context::{CommandId, Commands};
+use crate::app::context::{AppContext, CommandId};
 use crate::app::icons;
 use crate::app::theme::{self, colours, size};
 use crate::drawing::Picture;
@@ -24,7 +24,7 @@ const DETAIL_SIZES: [f32; 3] = [17.0, 15.0, 13.0];
 
 impl Play {
     /// Call it last before the canvas.
-    pub fn slow_motion_panels(&mut self, ui: &mut Ui, editor: &Editor, commands: &mut Commands) {
+    pub fn slow_motion_panels(&mut self, ui: &mut Ui, editor: &Editor, app: &mut AppContext) {
         let roomy = ui.available_height() >= ROOMY;
         self.brings_queue = self.slow_motion && roomy;
         let Some(player) = &mut self.game.player else { return };
@@ -38,7 +38,7 @@ impl Play {
         let frame = theme::panel(ui, Margin::symmetric(size::PADDING, margin));
         Panel::top("slow motion").exact_size(height).resizable(false).frame(frame).show(ui, |ui| {
             ui.spacing_mut().item_spacing = vec2(4.0, gap);
-            ui.horizontal(|ui| strip(ui, player, commands));
+            ui.horizontal(|ui| strip(ui, player, app));
             let (headline, detail) = match player.walk() {
                 Some(walk) => walk.caption(player.model(), editor.net()),
                 None if player.halt().is_some() => ("Nothing more happens".into(), String::new()),
@@ -96,12 +96,12 @@ fn line(ui: &mut Ui, text: String, fonts: &[egui::FontId; 3]) {
     ui.add(Label::new(RichText::new(text).font(font).color(ink)).truncate());
 }
 
-fn strip(ui: &mut Ui, player: &mut Player, commands: &mut Commands) {
-    commands.icon_button(ui, CommandId::PreviousPhase, size::CONTROL);
+fn strip(ui: &mut Ui, player: &mut Player, app: &mut AppContext) {
+    app.commands.icon_button(ui, CommandId::PreviousPhase, size::CONTROL);
     let next = |ui: &mut Ui| {
         crate::app::widgets::icon_button(ui, icons::RIGHT, "Next phase", size::CONTROL, false)
     };
-    commands.widget(ui, CommandId::Step, next).on_hover_text("Next phase (S)");
+    app.commands.widget(ui, CommandId::Step, next).on_hover_text("Next phase (S)");
     let Some(walk) = player.walk() else {
         ui.label(RichText::new("Slow motion").font(theme::semibold(size::HEADING)).weak());
         return;

@@ -6,7 +6,7 @@ use egui::{
 };
 
 use super::{NOTHING_YET, Wish, body_font, caption, header, present, say, write};
-use crate::app::context::export;
+use crate::app::context::{AppContext, export};
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{Camera, paint};
 use crate::drawing::chart::{self, Series, Style};
@@ -58,6 +58,7 @@ impl Chart {
         describer: Describer,
         player: &Player,
         trace: &Stretch,
+        app: &mut AppContext,
     ) -> Option<Wish> {
         if self.anchor() > Some(trace.length) {
             self.pinned = None;
@@ -76,7 +77,7 @@ impl Chart {
         let camera = self.move_camera(ui, &response, plot, trace, now, is_timed);
         let left = camera.corner()[0];
         let right = left + camera.width();
-        export::chart_button(&mut strip, "the Gantt chart", || {
+        export::chart_button(&mut strip, app, "the Gantt chart", || {
             exported_chart(describer, trace, [left, right.min(trace.span[1].max(now))], is_timed)
         });
         self.legend(&mut strip, trace, is_timed);

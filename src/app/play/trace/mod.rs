@@ -10,6 +10,7 @@ use std::sync::Arc;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Align2, Color32, FontId, Galley, Layout, Rect, Stroke, Ui, UiBuilder, vec2};
 
+use crate::app::context::AppContext;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::drawing::Emphasis;
@@ -76,7 +77,13 @@ impl Traces {
         self.token.lit(model, open)
     }
 
-    pub fn show(&mut self, ui: &mut Ui, net: &Net, player: Option<&mut Player>) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        net: &Net,
+        player: Option<&mut Player>,
+        app: &mut AppContext,
+    ) {
         let (menu, body) = ui.max_rect().split_left_right_at_x(ui.max_rect().left() + MENU_WIDTH);
         self.menu(&mut ui.new_child(UiBuilder::new().max_rect(menu.shrink(6.0))));
         ui.painter().vline(menu.right(), menu.y_range(), Stroke::new(1.0, colours(ui).border));
@@ -89,10 +96,10 @@ impl Traces {
         let wish = match self.view {
             View::Table | View::Notation => self
                 .around(ui, player, self.rows.anchor())
-                .and_then(|stretch| self.rows.show(ui, wording, player, &stretch, self.view)),
+                .and_then(|stretch| self.rows.show(ui, wording, player, &stretch, self.view, app)),
             View::Gantt => self
                 .around(ui, player, self.gantt.anchor())
-                .and_then(|stretch| self.gantt.show(ui, wording, player, &stretch)),
+                .and_then(|stretch| self.gantt.show(ui, wording, player, &stretch, app)),
             View::Token => self.token.show(ui, wording, player),
             View::Causal => self.causal.show(ui, wording, player),
         };

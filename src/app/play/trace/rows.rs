@@ -10,8 +10,8 @@ use super::{
     write,
 };
 use crate::app::canvas::paint;
-use crate::app::context::export;
 use crate::app::context::export::Target;
+use crate::app::context::{AppContext, export};
 use crate::app::theme::{self, colours, size};
 use crate::drawing::{self, Hue};
 use crate::engine::{Describer, EventKind, Transfer};
@@ -54,6 +54,7 @@ impl Rows {
         player: &mut Player,
         stretch: &Stretch,
         view: View,
+        app: &mut AppContext,
     ) -> Option<Wish> {
         let now = present(player);
         if self.jump.is_some_and(|jump| !jump.contains(&now))
@@ -66,7 +67,7 @@ impl Rows {
             return None;
         }
         let (mut strip, rest) = header(ui);
-        self.buttons(&mut strip, wording, player, view);
+        self.buttons(&mut strip, wording, player, view, app);
         let (list, bar) = rest.split_left_right_at_x(rest.right() - SCROLL_BAR);
         let fit = ((list.height() / LINE) as usize).max(1);
         let first = self.scroll(ui, rest, bar, stretch, now, fit);
@@ -157,7 +158,14 @@ impl Rows {
         wish
     }
 
-    fn buttons(&mut self, strip: &mut Ui, wording: Describer, player: &mut Player, view: View) {
+    fn buttons(
+        &mut self,
+        strip: &mut Ui,
+        wording: Describer,
+        player: &mut Player,
+        view: View,
+        app: &mut AppContext,
+    ) {
         let now = present(player);
         let help = match now > COPIED {
             true => {
@@ -182,7 +190,7 @@ impl Rows {
         let latest = move |run: &mut Run| run.stretch(now.saturating_sub(COPIED)..now);
         let Some(stretch) = inquiry.ask(player, (), latest) else { return };
         if let Some(target) = *target {
-            export::send_table(strip.ctx(), target, table(wording, stretch));
+            export::send_table(strip.ctx(), app, target, table(wording, stretch));
             self.copying = None;
             return;
         }

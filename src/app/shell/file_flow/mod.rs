@@ -14,7 +14,7 @@ use egui::{Context, Ui, ViewportCommand};
 use super::workspace::Workspace;
 use super::{Dialog, Window};
 use crate::app::classroom::{Enrolment, Grader};
-use crate::app::context::export::{self, Export};
+use crate::app::context::export::Export;
 use crate::app::files::recovery::{Choice, Offer, Recovery, Slot, Work};
 use crate::app::files::{self, Answer, Dialogs, FileDialog, Origin, Outcome, Purpose};
 use crate::app::widgets;
@@ -165,9 +165,6 @@ impl Window {
     /// Goes as far as it can without waiting, and shows any dialog.
     pub(super) fn advance_files(&mut self, ui: &Ui, frame: &eframe::Frame) {
         let ctx = ui.ctx();
-        if let Some(export) = export::take_request(ctx) {
-            self.request(Request::Export(export));
-        }
         loop {
             self.files.step = match std::mem::take(&mut self.files.step) {
                 Step::Idle => match self.next_step() {

@@ -16,7 +16,6 @@ use crate::app::widgets::waker;
 use crate::drawing::layout;
 use crate::formats::{self, Format, Opened};
 use crate::lesson;
-use crate::net::Net;
 use crate::task::{Progress, Task};
 
 /// Errors are those that the user is shown.
@@ -34,11 +33,6 @@ fn start(
     Step::Reading(task, ctx.time())
 }
 
-fn lay_out(net: &mut Net, _: &Progress) -> Result<(), crate::task::Cancelled> {
-    layout::complete(net);
-    Ok(())
-}
-
 impl Window {
     /// Opens a file in a new tab, or shows the tab that has it.
     pub(super) fn load(&mut self, ctx: &Context, path: PathBuf) -> Step {
@@ -49,7 +43,7 @@ impl Window {
         start(ctx, "", move |progress| {
             if let Some(opened) = formats::run::open(&path) {
                 let (mut net, saved) = opened?;
-                lay_out(&mut net, progress)?;
+                layout::try_complete(&mut net, progress)?;
                 return Ok(completion(move |window| {
                     window.notices.clear();
                     window.files.remember_folder(&path);
@@ -66,7 +60,7 @@ impl Window {
             let on_disk = OnDisk::of(&path);
             let mut opened = formats::open(&path)?;
             let is_blank_handout = lesson::is_blank_handout(&opened.net);
-            lay_out(&mut opened.net, progress)?;
+            layout::try_complete(&mut opened.net, progress)?;
             Ok(completion(move |window| {
                 window.open_file(path, opened, on_disk);
                 window.workspace.is_blank_handout = is_blank_handout;
@@ -96,7 +90,7 @@ impl Window {
         start(ctx, "Not reloaded. ", move |progress| {
             let on_disk = OnDisk::of(&path);
             let mut opened = formats::open(&path)?;
-            lay_out(&mut opened.net, progress)?;
+            layout::try_complete(&mut opened.net, progress)?;
             Ok(completion(move |window| {
                 // A file that another tool has taken over is an import like any other.
                 if opened.format != Format::Native {
