@@ -10,6 +10,7 @@ use crate::formats::export::Writer;
 use crate::formats::{self, Omission};
 use crate::lang::Outline;
 use crate::net::{Net, PageId};
+use crate::task::Progress;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -68,7 +69,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         Ok(_) => net.declarations = with_values(&net.declarations, &input.overrides),
     }
     let shown = page.as_deref().map_or(Ok(PageId::Top), |name| module(&net, name))?;
-    let (bytes, mut unwritten) = writer.write(&net, shown, None)?;
+    let (bytes, mut unwritten) = writer.write(&net, shown, None, &Progress::default())?;
     if writer.is_figure() && page.is_none() && !net.modules.is_empty() {
         let what = "A figure shows one page; --page draws these modules".into();
         unwritten.push(Omission { what, elements: module_names(&net) });

@@ -13,6 +13,7 @@ use crate::formats::slides::Medium;
 use crate::formats::{self, Format, Opened};
 use crate::net::Move;
 use crate::playback::{MOST_STEPS, Passage, Run, USUAL_STEPS, storyboard};
+use crate::task::Progress;
 use crate::text::counted;
 
 #[derive(clap::Args)]
@@ -88,7 +89,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         None => arguments.passage(),
     };
     let board = storyboard(&net, start, shown, &passage)?;
-    let (bytes, losses) = medium.write(&board)?;
+    let (bytes, losses) = medium.write(&board, &Progress::default())?;
     formats::write_atomically(out, &bytes)?;
     let losses: Vec<_> = losses.iter().map(ToString::to_string).collect();
     losses.iter().for_each(|loss| print_stderr(&format!("warning: {loss}")));

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::task::Cancelled;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct FileError {
     path: Option<PathBuf>,
@@ -57,3 +59,9 @@ impl fmt::Display for FileError {
 }
 
 impl std::error::Error for FileError {}
+
+impl From<Cancelled> for FileError {
+    fn from(cancelled: Cancelled) -> Self {
+        Self::new(cancelled.to_string())
+    }
+}

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::{Figure, FileError, Omission, bezier, dot, pdf, png, pnml, svg, tikz, to_ron};
 use crate::drawing::{Overlay, Palette, layout};
 use crate::net::{Net, PageId};
+use crate::task::Progress;
 
 /// A file's contents, and what was left out of them.
 pub type Written<T> = Result<(T, Vec<Omission>), FileError>;
@@ -24,7 +25,7 @@ enum WriteFn {
     /// Writes the whole net, in which every node has a position.
     Net(fn(&Net) -> Written<String>),
     /// Writes the whole net as a plain one, with a node for each colour and binding.
-    Unfolded(fn(&Net) -> Written<String>),
+    Unfolded(fn(&Net, &Progress) -> Written<String>),
     /// Writes a picture of one page.
     Figure(fn(&Figure) -> Written<Vec<u8>>),
 }
@@ -130,15 +131,23 @@ impl Writer {
 
     /// Writes the net, after laying out the nodes that have no position. A figure shows `page` with
     /// `overlay`, or else with its initial marking.
-    pub fn write(&self, net: &Net, page: PageId, overlay: Option<Overlay>) -> Written<Vec<u8>> {
+    pub fn write(
+        &self,
+        net: &Net,
+        page: PageId,
+        overlay: Option<Overlay>,
+        progress: &Progress,
+    ) -> Written<Vec<u8>> {
         let mut net = net.clone();
-        layout::complete(&mut net);
+        layout::try_complete(&mut net, progress)?;
+        progress.check()?;
+        let as_bytes = |(text, omissions): (String, _)| (text.into_bytes(), omissions);
         match self.write {
-            WriteFn::Net(write) | WriteFn::Unfolded(write) => {
-                write(&net).map(|(text, omissions)| (text.into_bytes(), omissions))
-            }
+            WriteFn::Net(write) => write(&net).map(as_bytes),
+            WriteFn::Unfolded(write) => write(&net, progress).map(as_bytes),
             WriteFn::Figure(write) => {
                 let figure = Figure::new(&net, page, overlay);
+                progress.check()?;
                 let (bytes, omissions) = write(&figure)?;
                 Ok((bytes, [omissions, figure.truncations()].concat()))
             }

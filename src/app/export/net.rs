@@ -253,8 +253,8 @@ fn start(
     overlay: &Overlay,
 ) -> Task<Outcome> {
     let (net, overlay) = (net.clone(), overlay.clone());
-    Task::spawn(widgets::waker(ctx), move |_| {
-        writer.write(&net, page, Some(overlay)).map_err(|error| error.to_string())
+    Task::spawn(widgets::waker(ctx), move |progress| {
+        writer.write(&net, page, Some(overlay), progress).map_err(|error| error.to_string())
     })
 }
 

@@ -17,7 +17,7 @@ use crate::formats::Omission;
 use crate::formats::slides::Medium;
 use crate::net::Severity;
 use crate::playback::{MOST_STEPS, Passage, USUAL_STEPS, open_instance, storyboard};
-use crate::task::Task;
+use crate::task::{Progress, Task};
 use crate::text::counted;
 
 type Outcome = Result<(Vec<u8>, Vec<Omission>), String>;
@@ -180,8 +180,13 @@ fn start(
 ) -> Task<Outcome> {
     let (net, instance) = (editor.net().clone(), shown_instance(reel, editor));
     let (model, seed) = (Arc::clone(&reel.model), reel.seed);
-    let write = move || -> Result<_, Box<dyn std::error::Error>> {
-        Ok(medium.write(&storyboard(&net, Simulation::new(model, seed)?, instance, &passage)?)?)
+    let write = move |progress: &Progress| -> Result<_, Box<dyn std::error::Error>> {
+        Ok(medium.write(
+            &storyboard(&net, Simulation::new(model, seed)?, instance, &passage)?,
+            progress,
+        )?)
     };
-    Task::spawn(widgets::waker(ctx), move |_| write().map_err(|error| error.to_string()))
+    Task::spawn(widgets::waker(ctx), move |progress| {
+        write(progress).map_err(|error| error.to_string())
+    })
 }

@@ -3,12 +3,13 @@
 use super::*;
 use crate::drawing::{Geometry, Way, samples};
 use crate::net::{Element, Point};
+use crate::task::Progress;
 
 const AWKWARD: &str = r##"_%&<"#${}~^\`λé"##;
 
 fn written(net: &Net, file: &str) -> (String, Vec<String>) {
     let writer = Writer::for_file(Path::new(file), false).unwrap();
-    let (bytes, omissions) = writer.write(net, PageId::Top, None).unwrap();
+    let (bytes, omissions) = writer.write(net, PageId::Top, None, &Progress::default()).unwrap();
     (String::from_utf8_lossy(&bytes).into(), omissions.iter().map(ToString::to_string).collect())
 }
 
@@ -112,8 +113,24 @@ fn a_drawing_too_large_for_tex_is_refused_and_shrinks_in_a_pdf() {
     samples::put(&mut net, "P", 0.0, 0.0);
     samples::put(&mut net, "t", 1e6, 0.0);
     let tikz = Writer::for_file(Path::new("a.tex"), false).unwrap();
-    assert!(tikz.write(&net, PageId::Top, None).unwrap_err().to_string().contains("PDF"));
+    assert!(
+        tikz.write(&net, PageId::Top, None, &Progress::default())
+            .unwrap_err()
+            .to_string()
+            .contains("PDF")
+    );
     let (pdf, _) = written(&net, "a.pdf");
     let width = pdf.split_once("/MediaBox").unwrap().1.split_whitespace().nth(2).unwrap();
     assert!((width.parse::<f32>().unwrap() - 14_400.0).abs() < 0.1);
+}
+
+#[test]
+fn every_format_stops_when_it_is_cancelled() {
+    let progress = Progress::default();
+    progress.cancel();
+    let net = crate::examples::ALL[0].net();
+    for writer in WRITERS {
+        let error = writer.write(&net, PageId::Top, None, &progress).unwrap_err();
+        assert!(error.to_string().contains("cancelled"), "{}", writer.name);
+    }
 }

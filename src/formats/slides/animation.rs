@@ -13,6 +13,7 @@ use crate::drawing::{elide, text_width, wrap};
 use crate::formats::export::Written;
 use crate::formats::{FileError, bezier, png};
 use crate::net::Point;
+use crate::task::Progress;
 
 const PALETTE: Palette = Palette::Print;
 /// How long frames are shown, in hundredths of a second.
@@ -33,9 +34,9 @@ const OVERHANG: f32 = 6.0;
 /// How many slides the colours of edges are chosen from.
 const SAMPLED_SLIDES: usize = 4;
 
-pub fn write(board: &Storyboard) -> Written<Vec<u8>> {
+pub fn write(board: &Storyboard, progress: &Progress) -> Written<Vec<u8>> {
     let layout = Layout::new(board);
-    let bytes = encode(&layout).map_err(|error| {
+    let bytes = encode(&layout, progress).map_err(|error| {
         FileError::new(format!("the run cannot be made into a GIF file: {error}"))
     })?;
     let stills = board.slides.iter().map(|slide| layout.still(slide));
@@ -44,7 +45,7 @@ pub fn write(board: &Storyboard) -> Written<Vec<u8>> {
     Ok((bytes, bezier::missing_glyphs(&Picture { shapes: texts, bounds: layout.viewport })))
 }
 
-fn encode(layout: &Layout) -> Result<Vec<u8>, gif::EncodingError> {
+fn encode(layout: &Layout, progress: &Progress) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
     let (slides, [width, height]) = (&layout.board.slides, layout.size);
     let colours = layout.colours();
     let mut encoder = Encoder::new(Vec::new(), width, height, &colours.table())?;
@@ -55,6 +56,7 @@ fn encode(layout: &Layout) -> Result<Vec<u8>, gif::EncodingError> {
         for motion in &slide.motions {
             let frames = (motion.seconds * 100.0 / f64::from(MOTION_DELAY)).round().max(1.0) as u32;
             for frame in 1..=frames {
+                progress.check()?;
                 let fraction = f64::from(frame) / f64::from(frames);
                 let overlay = (motion.overlay)(fraction);
                 let clock = motion.clock_at(fraction);
@@ -66,7 +68,7 @@ fn encode(layout: &Layout) -> Result<Vec<u8>, gif::EncodingError> {
         let delay = if index == 0 || index + 1 == slides.len() { END_DELAY } else { STILL_DELAY };
         encoder.write_frame(&screen.show(layout.still(slide), delay))?;
     }
-    encoder.into_inner()
+    Ok(encoder.into_inner()?)
 }
 
 /// Where the net and its caption lie among the pixels.

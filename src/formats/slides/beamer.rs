@@ -7,6 +7,7 @@ use crate::formats::export::Written;
 use crate::formats::svg::Number;
 use crate::formats::tikz::check_size;
 use crate::formats::tikz::shape_writer::{MILLIMETRES, ShapeWriter, pair};
+use crate::task::Progress;
 
 /// A small net is enlarged by no more than this.
 const MAX_SCALE: f32 = 1.8;
@@ -45,13 +46,14 @@ const MACROS: &str = r"\ifdefined\netBox \else \newsavebox\netBox \fi
     \footnotesize #4\par #5\par}}
 ";
 
-pub fn write(board: &Storyboard) -> Written<Vec<u8>> {
+pub fn write(board: &Storyboard, progress: &Progress) -> Written<Vec<u8>> {
     let bounds = board.bounds();
     check_size(bounds, "a web page")?;
     let mut frame =
         Frame { board, bounds, shape_writer: ShapeWriter::default(), pieces: Pieces::default() };
     let mut overlays = Vec::new();
     for slide in &board.slides {
+        progress.check()?;
         let status = board.status(slide.step, slide.time);
         if let Some(act) = slide.mid_firing() {
             overlays.push(frame.overlay(&act, [&slide.headline, &status, &slide.detail, ""]));

@@ -15,6 +15,7 @@ use super::FileError;
 use super::export::Written;
 use crate::drawing::{Emphasis, Geometry, Overlay, Part, Picture, Rect, Shape, Way};
 use crate::net::Element;
+use crate::task::Progress;
 use crate::text::TimeFormat;
 
 pub struct Storyboard {
@@ -99,11 +100,11 @@ impl Medium {
         })
     }
 
-    pub fn write(self, board: &Storyboard) -> Written<Vec<u8>> {
+    pub fn write(self, board: &Storyboard, progress: &Progress) -> Written<Vec<u8>> {
         match self {
-            Self::Page => page::write(board),
-            Self::Beamer => beamer::write(board),
-            Self::Gif => animation::write(board),
+            Self::Page => page::write(board, progress),
+            Self::Beamer => beamer::write(board, progress),
+            Self::Gif => animation::write(board, progress),
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::formats::FileError;
 use crate::formats::export::Written;
 use crate::formats::svg::{self, Number};
 use crate::formats::xml::escape;
+use crate::task::Progress;
 
 const STYLE: &str = include_str!("page.css");
 const CONTROLS: &str = include_str!("page.html");
@@ -70,7 +71,7 @@ struct TravellerData {
     milestones: Vec<f32>,
 }
 
-pub fn write(board: &Storyboard) -> Written<Vec<u8>> {
+pub fn write(board: &Storyboard, progress: &Progress) -> Written<Vec<u8>> {
     let mut writer = Writer {
         board,
         pieces: Pieces::default(),
@@ -78,7 +79,11 @@ pub fn write(board: &Storyboard) -> Written<Vec<u8>> {
         ways: IndexSet::new(),
         roles: STYLED.into(),
     };
-    let slides: Vec<_> = board.slides.iter().map(|slide| writer.slide(slide)).collect();
+    let mut slides = Vec::new();
+    for slide in &board.slides {
+        progress.check()?;
+        slides.push(writer.slide(slide));
+    }
     let Writer { pieces, pictures, ways, roles, .. } = writer;
     // Without a script the page still shows where the run begins.
     let first = pictures.first().into_iter().flatten();

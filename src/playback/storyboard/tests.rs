@@ -2,6 +2,7 @@ use super::*;
 use crate::engine::{Options, compile};
 use crate::formats::{self, slides::Medium};
 use crate::playback::Run;
+use crate::task::Progress;
 
 const WEIGHTED: &str = r#"Net(format: 1, name: "a </script> b",
     places: [(name: "A", initial: "4", at: (0, 0)), (name: "B", at: (200, 0))],
@@ -44,7 +45,7 @@ fn headlines(board: &Storyboard) -> Vec<&str> {
 }
 
 fn text(medium: Medium, board: &Storyboard) -> String {
-    String::from_utf8(medium.write(board).unwrap().0).unwrap()
+    String::from_utf8(medium.write(board, &Progress::default()).unwrap().0).unwrap()
 }
 
 #[test]
@@ -146,9 +147,24 @@ fn the_frames_of_a_gif_leave_no_trail() {
     // Shown the first slide again, the differences must add up to the first frame.
     let mut board = film(WEIGHTED, steps(1)).unwrap();
     board.slides.extend(film(WEIGHTED, steps(0)).unwrap().slides);
-    let screens = screens(&Medium::Gif.write(&board).unwrap().0);
+    let screens = screens(&Medium::Gif.write(&board, &Progress::default()).unwrap().0);
     assert!(screens.len() > 20 && screens[5] != screens[6]);
     let pairs = screens[0].iter().zip(screens.last().unwrap());
     assert_eq!(pairs.filter(|(first, last)| first[1].abs_diff(last[1]) > 40).count(), 0);
     assert_eq!(screens[0][0], [255; 4]);
+}
+
+#[test]
+fn every_medium_stops_when_it_is_cancelled() {
+    let net = crate::examples::ALL[0].net();
+    let model = crate::engine::compile(&net, &Default::default()).model.unwrap();
+    let passage = Passage::Simulated(Limits { steps: Some(2), until: None });
+    let start = Simulation::new(model, 1).unwrap();
+    let board = storyboard(&net, start, InstanceIx::TOP, &passage).unwrap();
+    let progress = Progress::default();
+    progress.cancel();
+    for medium in Medium::ALL {
+        let error = medium.write(&board, &progress).unwrap_err();
+        assert!(error.to_string().contains("cancelled"), "{medium:?}");
+    }
 }

@@ -11,16 +11,17 @@ use crate::drawing::layout;
 use crate::formats::export::Written;
 use crate::formats::{Omissions, to_ron, xml};
 use crate::net::Net;
+use crate::task::Progress;
 
 pub fn write(net: &Net) -> Written<String> {
     write_with(net, Omissions::default())
 }
 
 /// Writes a plain net with a place for each colour and a transition for each binding.
-pub fn write_unfolded(net: &Net) -> Written<String> {
+pub fn write_unfolded(net: &Net, progress: &Progress) -> Written<String> {
     let mut omissions = Omissions::default();
-    let mut plain = unfold::unfold(net, &mut omissions)?;
-    layout::complete(&mut plain);
+    let mut plain = unfold::unfold(net, &mut omissions, progress)?;
+    layout::try_complete(&mut plain, progress)?;
     write_with(&plain, omissions)
 }
 

@@ -11,6 +11,7 @@ use crate::examples;
 use crate::formats::test_util::{omissions_text, with_omissions};
 use crate::formats::{Omissions, Opened, read, renumbered};
 use crate::net::Net;
+use crate::task::Progress;
 
 fn open(text: &str) -> Opened {
     read(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}"))
@@ -151,7 +152,7 @@ fn an_unfolded_net_keeps_each_bindings_timing() {
         transitions: [(name: "go", timing: Hold("slow n + tokens(K)"), weight: "n"), (name: "back")]"#,
         "A>go: n | go>B: n | B>back: n | back>A: N.succ n @+ n / 4",
     );
-    let plain = open(&write_unfolded(&coloured).unwrap().0).net;
+    let plain = open(&write_unfolded(&coloured, &Progress::default()).unwrap().0).net;
     let names: Vec<_> = plain.top.names().map(|(_, name)| name).collect();
     assert_eq!(
         names.join(" "),
@@ -175,7 +176,7 @@ fn an_unfolded_net_starts_with_the_same_choices() {
     for seed in 0..150 {
         let net = random_net(seed);
         let mut omissions = Omissions::default();
-        let Ok(plain) = unfold(&net, &mut omissions) else { continue };
+        let Ok(plain) = unfold(&net, &mut omissions, &Progress::default()) else { continue };
         let omissions = omissions.into_vec();
         if let Some(expected) =
             choices(&net).filter(|_| !omissions_text(&omissions).contains("stop a run"))
@@ -193,6 +194,6 @@ fn transitions_that_prevent_unfolding_are_named() {
         r#"places: [(name: "A", colour: "int")], transitions: [(name: "roll"), (name: "fine")]"#,
         "roll>A: discrete(1, 6) | fine>A: 1",
     );
-    let error = write_unfolded(&net).unwrap_err().to_string();
+    let error = write_unfolded(&net, &Progress::default()).unwrap_err().to_string();
     assert!(error.contains("roll draws tokens at random") && !error.contains("fine"), "{error}");
 }

@@ -16,9 +16,9 @@ use crate::task::Progress;
 
 const ALTERNATIVE: &str = "write PNML without unfolding";
 
-pub fn unfold(net: &Net, omissions: &mut Omissions) -> Result<Net, FileError> {
+pub fn unfold(net: &Net, omissions: &mut Omissions, progress: &Progress) -> Result<Net, FileError> {
     let (model, untimed) = (model_of(net, false)?, model_of(net, true)?);
-    let unfolding = untimed.unfold(&Progress::default()).map_err(|e| refusal(e, &model))?;
+    let unfolding = untimed.unfold(progress).map_err(|e| refusal(e, &model))?;
     let mut unfolder = Unfolder {
         source: net,
         model: &model,
