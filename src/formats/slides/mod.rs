@@ -137,13 +137,11 @@ impl Storyboard {
 
     /// Returns a status line such as "Step 3, t = 4.5".
     fn status(&self, step: u64, time: f64) -> String {
-        match self.timed {
-            true => {
-                let times = TimeFormat::among(self.slides.iter().map(|slide| slide.time));
-                format!("Step {step}, t = {}", times.write(time))
-            }
-            false => format!("Step {step}"),
+        if !self.timed {
+            return format!("Step {step}");
         }
+        let times = TimeFormat::among(self.slides.iter().map(|slide| slide.time));
+        format!("Step {step}, t = {}", times.write(time))
     }
 }
 
