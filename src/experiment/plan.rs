@@ -8,7 +8,6 @@ use crate::engine::{Arbiter, Limits, Model, RunError, Simulation};
 use crate::lang::Random;
 use crate::text::round_to_digits;
 
-const MAX_JOBS: usize = 1024;
 const MAX_SAMPLES: f64 = 100_001.0;
 /// Samples times places.
 const MAX_SAMPLED_VALUES: f64 = 2e6;
@@ -61,10 +60,7 @@ impl Plan {
 
     /// The most threads that may work on it.
     pub fn threads(&self) -> usize {
-        match self.jobs {
-            0 => std::thread::available_parallelism().map_or(1, usize::from),
-            jobs => jobs.min(MAX_JOBS),
-        }
+        super::pool::thread_count(self.jobs)
     }
 
     /// Says what is wrong with the plan, whatever the net.

@@ -1,104 +1,77 @@
-//! Shares the replications of several experiments among one set of threads.
+//! The thread pool that replications, sweeps and grading share their work on.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::thread;
 
-use super::{Failure, Plan, Report, Study, study};
-use crate::engine::Model;
 use crate::lang::STACK_BYTES;
-use crate::task::Progress;
 
-/// An experiment is cut into so many batches for each thread: enough for the threads to end
-/// together, and few enough that joining them costs nothing.
-const BATCHES: u64 = 16;
+const MAX_THREADS: usize = 1024;
 
-/// Carries out `plan` on each of `count` models, with the results that `run` would give. They are
-/// taken in order, so only a few models exist at a time and a cancelled series has its first results.
-pub fn run_each(
-    count: usize,
-    model: impl Fn(usize) -> Result<Arc<Model>, Failure> + Sync,
-    plan: &Plan,
-    progress: &Progress,
-) -> Vec<Result<Report, Failure>> {
-    let threads = plan.threads() as u64;
-    let size = plan.count().div_ceil(threads * BATCHES).max(1);
-    let batches = plan.count().div_ceil(size).max(1);
-    let experiments: Vec<_> = (0..count).map(|_| Mutex::new(Experiment::default())).collect();
-    let next = AtomicU64::new(0);
-    let work = || {
-        loop {
-            let claimed = next.fetch_add(1, Relaxed);
-            let (index, batch) = ((claimed / batches) as usize, claimed % batches);
-            let Some(experiment) = experiments.get(index) else { break };
-            let lock = || experiment.lock().unwrap_or_else(PoisonError::into_inner);
-            let Some(model) = lock().model_for(batch, || model(index)) else { continue };
-            let Range { start, end } = plan.replications;
-            let first = start + batch * size;
-            let replications = first..end.min(first.saturating_add(size));
-            let share = Plan { replications, jobs: 1, ..plan.clone() };
-            let outcome = model.and_then(|model| study(&model, &share, progress));
-            lock().add(batch, outcome, batches);
+/// The number of threads that `--jobs` stands for, where 0 means one for each core.
+pub fn thread_count(jobs: usize) -> usize {
+    match jobs {
+        0 => std::thread::available_parallelism().map_or(1, usize::from),
+        jobs => jobs.min(MAX_THREADS),
+    }
+}
+
+/// Calls `work` with each index, on up to `jobs` threads. After a break no further index is begun.
+///
+/// Indices are begun in ascending order, which a parallel iterator would not promise. So all those
+/// before a break are done, and few results wait for an earlier one to be merged with.
+pub fn for_each_parallel(
+    indices: Range<u64>,
+    jobs: usize,
+    work: impl Fn(u64) -> ControlFlow<()> + Sync,
+) {
+    let next = AtomicU64::new(indices.start);
+    let claim = |index: u64| (index < indices.end).then(|| index + 1);
+    let worker = || {
+        while let Ok(index) = next.fetch_update(Relaxed, Relaxed, claim) {
+            if work(index).is_break() {
+                next.store(indices.end, Relaxed);
+            }
         }
     };
-    thread::scope(|scope| {
-        for _ in 1..threads.min(batches * count as u64) {
-            // Without another thread the work only takes longer.
-            let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        }
-        work();
-    });
-    let ended = experiments.into_iter().map(Mutex::into_inner);
-    ended.map(|experiment| experiment.unwrap_or_else(PoisonError::into_inner).outcome()).collect()
-}
-
-#[derive(Default)]
-struct Experiment {
-    model: Option<Result<Arc<Model>, Failure>>,
-    study: Option<Study>,
-    batches_done: u64,
-    /// That of the earliest batch, which is the same however the threads take turns.
-    failure: Option<(u64, Failure)>,
-}
-
-impl Experiment {
-    fn has_failed_before(&self, batch: u64) -> bool {
-        self.failure.as_ref().is_some_and(|(failed, _)| *failed < batch)
-    }
-
-    /// `None` if the batch is no longer needed.
-    fn model_for(
-        &mut self,
-        batch: u64,
-        compile: impl FnOnce() -> Result<Arc<Model>, Failure>,
-    ) -> Option<Result<Arc<Model>, Failure>> {
-        (!self.has_failed_before(batch)).then(|| self.model.get_or_insert_with(compile).clone())
-    }
-
-    fn add(&mut self, batch: u64, outcome: Result<Study, Failure>, batches: u64) {
-        let joined = outcome.and_then(|part| match &mut self.study {
-            Some(study) => study.merge(part),
-            None => {
-                self.study = Some(part);
-                Ok(())
-            }
+    // The calling thread is one of the workers. If no others can start, it does all the work.
+    let threads = indices.end.saturating_sub(indices.start).min(thread_count(jobs) as u64) as usize;
+    let builder = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES);
+    if threads > 1
+        && let Ok(pool) = builder.num_threads(threads - 1).build()
+    {
+        pool.in_place_scope(|scope| {
+            scope.spawn_broadcast(|_, _| worker());
+            worker();
         });
-        if let Err(failure) = joined
-            && !self.has_failed_before(batch)
-        {
-            self.failure = Some((batch, failure));
-        }
-        self.batches_done += 1;
-        if self.batches_done == batches || self.failure.is_some() {
-            self.model = None;
-        }
+    } else {
+        worker();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use super::*;
+
+    fn visited(indices: Range<u64>, jobs: usize, break_from: u64) -> Vec<u64> {
+        let seen = Mutex::new(Vec::new());
+        for_each_parallel(indices, jobs, |index| {
+            seen.lock().unwrap().push(index);
+            if index < break_from { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        let mut seen = seen.into_inner().unwrap();
+        seen.sort_unstable();
+        seen
     }
 
-    fn outcome(self) -> Result<Report, Failure> {
-        match self.failure {
-            Some((_, failure)) => Err(failure),
-            None => self.study.map(Study::into_report).ok_or(Failure::Cancelled),
+    #[test]
+    fn each_index_up_to_a_break_is_visited_once() {
+        for jobs in [1, 4] {
+            assert_eq!(visited(3..500, jobs, u64::MAX), Vec::from_iter(3..500));
+            let stopped = visited(0..u64::MAX, jobs, 99);
+            assert_eq!(stopped[..100], Vec::from_iter(0..100));
+            assert!(stopped.len() < 100 + jobs);
         }
     }
 }

@@ -3,16 +3,14 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::thread;
 
 use super::runner::{
     Alone, Asker, Gauge, Interruption, Observer, REPLICATION_UNITS, Runner, Together,
 };
 use super::statistics::Moments;
 use super::summary::{Ending, Summary};
-use super::{Breakdown, Failure, Plan, Report, Study};
+use super::{Breakdown, Failure, Plan, Report, Study, for_each_parallel};
 use crate::engine::{Arbiter, Limits, Model, RunError, Simulation, Solo, Stop, Team};
-use crate::lang::STACK_BYTES;
 use crate::task::Progress;
 
 pub fn run(model: &Arc<Model>, plan: &Plan, progress: &Progress) -> Result<Report, Failure> {
@@ -24,33 +22,22 @@ pub fn study(model: &Arc<Model>, plan: &Plan, progress: &Progress) -> Result<Stu
     plan.check_for(model)?;
     progress.expect(plan.count().saturating_mul(REPLICATION_UNITS));
     let times = plan.sample_times();
-    let (next, end) =
-        (AtomicU64::new(plan.replications.start), AtomicU64::new(plan.replications.end));
+    let first_failed = AtomicU64::new(u64::MAX);
     let gathered = Mutex::new((Study::new(plan), None));
-    let work = || {
-        let claim = |number: u64| (number < end.load(Relaxed)).then(|| number + 1);
-        while let Ok(number) = next.fetch_update(Relaxed, Relaxed, claim) {
-            let replication = Replication::new(plan, progress, &times, number);
-            // A failure stops only later replications, so the same one is always reported.
-            let is_wanted = || number < end.load(Relaxed);
-            let outcome = Simulation::new(Arc::clone(model), plan.seed_of(number))
-                .map_err(|error| replication.failure(error))
-                .and_then(|mut run| replication.alone(&mut run, None, None, &is_wanted));
-            let (study, failure) = &mut *gathered.lock().unwrap_or_else(PoisonError::into_inner);
-            match outcome {
-                Ok(summary) => study.insert(number, summary),
-                Err(own) if number < end.fetch_min(number, Relaxed) => *failure = Some(own),
-                Err(_) => {}
-            }
+    for_each_parallel(plan.replications.clone(), plan.jobs, |number| {
+        let replication = Replication::new(plan, progress, &times, number);
+        // A failure stops only later replications, so the same one is always reported.
+        let is_wanted = || number < first_failed.load(Relaxed);
+        let outcome = Simulation::new(Arc::clone(model), plan.seed_of(number))
+            .map_err(|error| replication.failure(error))
+            .and_then(|mut run| replication.alone(&mut run, None, None, &is_wanted));
+        let (study, failure) = &mut *gathered.lock().unwrap_or_else(PoisonError::into_inner);
+        match outcome {
+            Ok(summary) => study.insert(number, summary),
+            Err(own) if number < first_failed.fetch_min(number, Relaxed) => *failure = Some(own),
+            Err(_) => {}
         }
-    };
-
-    thread::scope(|scope| {
-        for _ in 1..plan.count().min(plan.threads() as u64) {
-            // Without another thread the work only takes longer.
-            let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        }
-        work();
+        if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     let (study, failure) = gathered.into_inner().unwrap_or_else(PoisonError::into_inner);
     failure.map_or(Ok(study), Err)

@@ -1,8 +1,8 @@
 //! One experiment for each value of a `val`.
 
 use super::plan::{tidy, unattended};
-use super::pool::run_each;
 use super::runner::REPLICATION_UNITS;
+use super::series::run_each;
 use super::table::{cells, headings};
 use super::{Cell, Failure, FigureKey, Plan, Report, Table};
 use crate::engine::{Compiled, Options, compile};

@@ -1,10 +1,10 @@
 //! Marks a class's files against the teacher's copy of the questions.
 
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
@@ -12,7 +12,7 @@ pub use super::recognition::Provenance;
 use super::recognition::{Recognition, Summary};
 use super::{BUDGET, Outcome, Remark, Verdict};
 use crate::analysis::Budget;
-use crate::experiment::{Cell, Table, natural_order};
+use crate::experiment::{Cell, Table, for_each_parallel, natural_order};
 use crate::formats;
 use crate::lang::STACK_BYTES;
 use crate::net::{Exercise, Net, Task};
@@ -108,29 +108,17 @@ fn gather(path: &Path, files: &mut Vec<PathBuf>) {
 
 /// `progress` counts the submissions that are done. Nothing in one of them can stop the rest.
 pub fn mark(teacher: &Net, submissions: &[Submission], plan: Plan, progress: &Progress) -> Marks {
-    let cores = || thread::available_parallelism().map_or(1, usize::from);
-    let jobs = if plan.jobs == 0 { cores() } else { plan.jobs };
-    let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    let work = || {
-        let mut rows = Vec::new();
-        while let i = next.fetch_add(1, Relaxed)
-            && let Some(submission) = submissions.get(i)
-            && let Some(row) = supervise(teacher, submission, plan, progress)
-        {
-            rows.push((i, row));
-            _ = progress.report(done.fetch_add(1, Relaxed) + 1);
-        }
-        rows
-    };
-    let mut rows = thread::scope(|scope| {
-        let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
-        let others: Vec<_> = (1..jobs.min(submissions.len())).filter_map(spawn).collect();
-        let mut rows = work();
-        rows.extend(others.into_iter().flat_map(|other| other.join().unwrap_or_default()));
-        rows
+    let rows = Mutex::new(BTreeMap::new());
+    for_each_parallel(0..submissions.len() as u64, plan.jobs, |i| {
+        let Some(row) = supervise(teacher, &submissions[i as usize], plan, progress) else {
+            return ControlFlow::Break(());
+        };
+        let mut rows = rows.lock().unwrap_or_else(PoisonError::into_inner);
+        rows.insert(i, row);
+        _ = progress.report(rows.len());
+        ControlFlow::Continue(())
     });
-    rows.sort_by_key(|(i, _)| *i);
-    let rows = rows.into_iter().map(|(_, row)| row).collect();
+    let rows = rows.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect();
     Marks { exercises: teacher.worksheet.exercises.clone(), rows }
 }
 
