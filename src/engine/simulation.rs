@@ -307,6 +307,12 @@ impl Simulation {
         change(&mut self.state, &self.model).inspect_err(|error| self.error = Some(error.clone()))
     }
 
+    /// How many bindings have been reviewed, which measures the work done without timing it.
+    #[cfg(test)]
+    pub fn reviews(&self) -> u64 {
+        self.state.reviews
+    }
+
     pub(super) fn has_failed(&self) -> bool {
         self.error.is_some()
     }

@@ -91,7 +91,15 @@ impl Run {
     pub fn run(&mut self, limit: Limit) -> Result<Stop, Error> {
         let limits = self.limits(limit)?;
         self.simulation.record_events(self.breakdown.is_some());
-        self.advance(limits, ControlFlow::Continue(()))
+        if self.breakdown.is_some() {
+            return self.advance(limits, ControlFlow::Continue(()));
+        }
+        loop {
+            let stop = self.simulation.hurry(limits, &mut { u64::MAX }, &mut ());
+            if let Some(stop) = stop.map_err(Error::run)? {
+                return Ok(self.stopped(stop, limits));
+            }
+        }
     }
 
     /// Runs as [`run`](Self::run) does, and shows `observer` each event and the run after it.
@@ -203,14 +211,18 @@ impl Run {
             gather(&mut self.breakdown, simulation);
             after_a_move
         });
-        Ok(match stop.map_err(Error::run)? {
+        Ok(self.stopped(stop.map_err(Error::run)?, limits))
+    }
+
+    fn stopped(&mut self, stop: engine::Stop, limits: Limits) -> Stop {
+        match stop {
             engine::Stop::Time | engine::Stop::Steps => Stop::Limit,
             engine::Stop::Observer => Stop::Observer,
             engine::Stop::Dead => {
                 self.outlived = limits.until.unwrap_or(self.outlived);
                 Stop::Dead
             }
-        })
+        }
     }
 
     fn events(&self) -> Vec<Event> {
@@ -222,5 +234,28 @@ impl Run {
 fn gather(breakdown: &mut Option<Breakdown>, simulation: &Simulation) {
     if let Some(breakdown) = breakdown {
         breakdown.record(simulation);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::tests::{net, start};
+
+    #[test]
+    fn running_takes_the_fast_path_and_makes_the_run_that_an_observer_sees() {
+        let fields = r#"places: [(name: "P", initial: "50")],
+            transitions: [(name: "birth", timing: Rate("50")), (name: "death", timing: Rate("1"), servers: Infinite)]"#;
+        let mut fast = Run::new(start(&net(fields, "birth>P | P>death")));
+        let mut observed = fast.clone();
+        let summary = |run: &Run| (run.time(), run.steps(), run.tokens("P").unwrap());
+        for limit in [Limit::Time(40.0), Limit::Steps(3001)] {
+            assert_eq!(fast.run(limit).unwrap(), Stop::Limit);
+            observed.observe(limit, |_, _| ControlFlow::Continue(())).unwrap();
+            assert_eq!(summary(&fast), summary(&observed));
+        }
+        // The general rule reviews a binding after each step, and the next-reaction method none.
+        assert!(observed.simulation.reviews() >= observed.steps());
+        assert!(fast.simulation.reviews() < fast.steps() / 20);
     }
 }
