@@ -2,7 +2,8 @@
 
 use rand::{RngExt, SeedableRng};
 
-use super::{net, random_net, start, steps};
+use super::random_net::for_random_nets;
+use super::{net, start, steps};
 use crate::engine::{Advance, Limits, Onlooker, PlaceIx, Simulation, TransitionIx};
 use crate::lang::Random;
 
@@ -32,7 +33,7 @@ impl Onlooker for Reactions {
 }
 
 /// A run that records its events takes no shortcut. Tells how many firings were sprinted.
-fn compare(mut hurried: Simulation, stretches: &[u64], name: u64) -> u64 {
+fn compare(mut hurried: Simulation, stretches: &[u64]) -> u64 {
     let (mut stepped, mut reactions) = (hurried.clone(), Reactions::default());
     stepped.record_events(true);
     for &moves in stretches {
@@ -43,16 +44,16 @@ fn compare(mut hurried: Simulation, stretches: &[u64], name: u64) -> u64 {
                 break;
             }
         }
-        assert_eq!(sight(&hurried), sight(&stepped), "net {name}");
+        assert_eq!(sight(&hurried), sight(&stepped));
     }
     reactions.0
 }
 
 #[test]
 fn routines_make_the_same_run() {
-    for seed in 0..300 {
-        compare(start(&random_net(seed)), &[7, 50, 150], seed);
-    }
+    for_random_nets(300, |sketch| {
+        compare(start(&sketch.net()), &[7, 50, 150]);
+    });
 }
 
 #[test]
@@ -81,7 +82,7 @@ fn sprints_make_the_same_run() {
             }
             arcs += &format!("t{t}>{}: {} |", pick(&places), pick(&["1", "2"]));
         }
-        sprinted += compare(start(&net(&(fields + "]"), &arcs)), &[3, 201, 400], seed);
+        sprinted += compare(start(&net(&(fields + "]"), &arcs)), &[3, 201, 400]);
     }
     assert!(sprinted > 5000, "{sprinted}");
 }

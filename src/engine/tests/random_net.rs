@@ -1,6 +1,9 @@
 //! Small random nets that use every feature, described so that `reference` can run them without
 //! the inscription language. Delays are whole numbers, so that many events coincide.
 
+use proptest::collection::vec;
+use proptest::prelude::{Strategy, any};
+use proptest::test_runner::{Config, RngAlgorithm, TestError, TestRng, TestRunner};
 use rand::{RngExt, SeedableRng};
 
 use crate::lang::Random;
@@ -71,15 +74,66 @@ pub(crate) fn random_net(seed: u64) -> Net {
     Sketch::random(seed).net()
 }
 
-struct Dice(Random);
+/// Runs `test` on the same `cases` nets every time, and reports a failing net after shrinking it.
+#[track_caller]
+pub fn for_random_nets(cases: u32, test: impl Fn(Sketch)) {
+    if let Some((reason, sketch)) = smallest_failure(cases, test) {
+        panic!("{reason}\nThe smallest net that fails:\n{}", crate::formats::to_ron(&sketch.net()));
+    }
+}
+
+/// Each place and transition is built from bytes of its own. Shrinking drops whole elements and
+/// lowers their bytes, so every net on the way is one that the generator could have made.
+fn smallest_failure(cases: u32, test: impl Fn(Sketch)) -> Option<(String, Sketch)> {
+    let elements = (vec(vec(any::<u8>(), 16), 1..=4), vec(vec(any::<u8>(), 96), 1..=8));
+    let build = |(places, transitions): (Vec<Vec<u8>>, Vec<Vec<u8>>)| {
+        let dice = |bytes: Vec<u8>| Dice::Bytes(bytes.into_iter());
+        let places: Vec<_> = places.into_iter().map(|bytes| dice(bytes).place()).collect();
+        let transitions = transitions.into_iter().map(|it| dice(it).transition(&places)).collect();
+        Sketch { places, transitions }
+    };
+    let config =
+        Config { cases, failure_persistence: None, max_shrink_iters: 4000, ..Config::default() };
+    let random = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
+    let outcome =
+        TestRunner::new_with_rng(config, random).run(&elements.prop_map(build), |sketch| {
+            test(sketch);
+            Ok(())
+        });
+    match outcome {
+        Ok(()) => None,
+        Err(TestError::Fail(reason, sketch)) => Some((reason.to_string(), sketch)),
+        Err(TestError::Abort(reason)) => panic!("{reason}"),
+    }
+}
+
+#[test]
+fn a_failing_net_is_shrunk_to_its_cause() {
+    let has_reset = |t: &Transition| t.arcs.iter().any(|arc| arc.kind == ArcKind::Reset);
+    let failure = smallest_failure(50, |net| assert!(!net.transitions.iter().any(has_reset)));
+    let (_, smallest) = failure.unwrap();
+    assert_eq!((smallest.places.len(), smallest.transitions.len()), (1, 1));
+    assert_eq!(smallest.transitions[0].arcs.len(), 3);
+}
+
+/// The source of the generator's choices.
+enum Dice {
+    Seeded(Random),
+    /// A lower byte makes a simpler choice.
+    Bytes(std::vec::IntoIter<u8>),
+}
 
 impl Dice {
     fn below(&mut self, n: usize) -> usize {
-        self.0.random_range(0..n as u32) as usize
+        match self {
+            Dice::Seeded(random) => random.random_range(0..n as u32) as usize,
+            Dice::Bytes(bytes) => usize::from(bytes.next().unwrap_or(0)) * n / 256,
+        }
     }
 
     fn one_in(&mut self, n: usize) -> bool {
-        self.below(n) == 0
+        let hit = if matches!(self, Dice::Seeded(_)) { 0 } else { n - 1 };
+        self.below(n) == hit
     }
 
     fn among<T: Copy>(&mut self, options: &[T]) -> T {
@@ -206,7 +260,7 @@ fn token(parts: impl Iterator<Item = String>) -> String {
 
 impl Sketch {
     pub fn random(seed: u64) -> Self {
-        let mut dice = Dice(Random::seed_from_u64(seed));
+        let mut dice = Dice::Seeded(Random::seed_from_u64(seed));
         let places: Vec<_> = (0..2 + dice.below(3)).map(|_| dice.place()).collect();
         let transitions = (0..3 + dice.below(4)).map(|_| dice.transition(&places)).collect();
         Self { places, transitions }

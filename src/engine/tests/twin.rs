@@ -1,9 +1,10 @@
 //! Runs the engine and the reference interpreter side by side. The engine makes the random choices;
 //! the reference checks that each was allowed and that both reach the same state.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
-use super::random_net::Sketch;
+use super::random_net::{Sketch, for_random_nets};
 use super::reference::{Colour, Element, Reference};
 use super::start;
 use crate::engine::model::Group;
@@ -11,7 +12,7 @@ use crate::engine::{Advance, Simulation, TransitionIx};
 use crate::lang::Value;
 use crate::net::Queue;
 
-const NETS: u64 = 400;
+const NETS: u32 = 400;
 const MOVES: usize = 60;
 
 fn element(run: &Simulation, t: TransitionIx, binding: &[Value]) -> Element {
@@ -156,22 +157,19 @@ fn force_exponential(run: &mut Simulation, reference: &mut Reference) {
 
 #[test]
 fn the_engine_agrees_with_the_reference_on_random_nets() {
-    follow_all(Sketch::random);
+    follow_all(|sketch| sketch);
 }
 
 #[test]
 fn the_engine_agrees_with_the_reference_where_servers_are_shared() {
-    follow_all(|seed| Sketch::random(seed).with_shared_servers());
+    follow_all(Sketch::with_shared_servers);
 }
 
-fn follow_all(sketch_of: impl Fn(u64) -> Sketch) {
-    let mut steps = 0;
-    for seed in 0..NETS {
-        let sketch = sketch_of(seed);
-        steps += std::panic::catch_unwind(|| follow(&sketch))
-            .unwrap_or_else(|_| panic!("net {seed}:\n{}", crate::formats::to_ron(&sketch.net())));
-    }
-    assert!(steps > 10 * NETS, "the nets died too soon to show much: {steps} steps");
+fn follow_all(adapt: impl Fn(Sketch) -> Sketch) {
+    let steps = Cell::new(0);
+    for_random_nets(NETS, |sketch| steps.set(steps.get() + follow(&adapt(sketch))));
+    let steps = steps.get();
+    assert!(steps > 10 * u64::from(NETS), "the nets died too soon to show much: {steps} steps");
 }
 
 #[test]
@@ -181,8 +179,8 @@ fn a_checkpoint_and_a_run_in_slices_continue_alike() {
             run.model.place_indices().map(|p| (run.contents(p, 50), run.place_figures(p, 1e3)));
         (run.steps(), places.collect::<Vec<_>>())
     };
-    for seed in 0..100 {
-        let mut whole = start(&super::random_net(seed));
+    for_random_nets(100, |sketch| {
+        let mut whole = start(&sketch.net());
         let mut sliced = whole.clone();
         sliced.record_events(true);
         while whole.steps() < 50
@@ -196,6 +194,6 @@ fn a_checkpoint_and_a_run_in_slices_continue_alike() {
             {
             }
         }
-        assert_eq!(state(&whole), state(&sliced), "net {seed}");
-    }
+        assert_eq!(state(&whole), state(&sliced));
+    });
 }
