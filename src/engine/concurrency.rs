@@ -7,9 +7,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Arbiter;
-use super::parts::Ties;
 use super::state::{Budget, Claim, Deliberation, Ledger};
-use super::{Binding, Choice, RunError, Simulation, TransitionIx, limits};
+use super::{Binding, Choice, RunError, Simulation, TransitionIx, UnionFind, limits};
 
 /// Choices that compete for tokens or room, directly or through others. A choice that competes
 /// with none is a class by itself.
@@ -174,21 +173,21 @@ impl Simulation {
 /// Joins all who draw on anything that would run short if every claim were met.
 pub(super) fn classes(claims: &[Claim]) -> Vec<Vec<usize>> {
     let ledger = Ledger::of(claims);
-    let mut ties = Ties::new(claims.len());
+    let mut sets = UnionFind::new(claims.len());
     let mut contested = FxHashMap::default();
     for (i, claim) in claims.iter().enumerate() {
         for resource in ledger.shortages(claim) {
-            ties.join(i, *contested.entry(resource).or_insert(i));
+            sets.union(i, *contested.entry(resource).or_insert(i));
         }
     }
     for (i, claim) in claims.iter().enumerate() {
         for first in claim.draws.iter().filter_map(|(resource, _)| contested.get(resource)) {
-            ties.join(i, *first);
+            sets.union(i, *first);
         }
     }
     let mut classes = vec![Vec::new(); claims.len()];
     for i in 0..claims.len() {
-        classes[ties.leader(i)].push(i);
+        classes[sets.find(i)].push(i);
     }
     classes.retain(|class| !class.is_empty());
     classes

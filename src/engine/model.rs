@@ -394,6 +394,10 @@ impl TransitionModel {
         matches!(self.timing, Timing::Rate(_) | Timing::MassAction(_))
     }
 
+    pub(super) fn has_interrupt_arc(&self) -> bool {
+        self.arcs.iter().any(|arc| arc.kind == ArcKind::Interrupt)
+    }
+
     pub fn stamps_outputs(&self) -> bool {
         self.arcs.iter().any(ArcModel::is_stamped)
     }

@@ -5,7 +5,7 @@
 
 use super::index::PartIx;
 use super::model::{Arbiter, ArcModel, Model, TransitionModel};
-use super::{PlaceIx, TransitionIx};
+use super::{PlaceIx, TransitionIx, UnionFind};
 use crate::lang::{Tokens, Uses};
 use crate::net::{ArcKind, Queue, Timing};
 
@@ -65,42 +65,42 @@ impl Model {
         if self.forbids_parts().is_some() {
             return;
         }
-        let (mut ties, mut links) = self.ties();
-        let (mut numbers, mut count) = (vec![None; ties.0.len()], 0);
+        let (mut sets, mut links) = self.coupled_sets();
+        let (mut numbers, mut count) = (vec![None; self.transitions.len() + self.places.len()], 0);
         for (t, transition) in self.transitions.iter_mut().enumerate() {
-            transition.part = *numbers[ties.leader(t)].get_or_insert_with(|| {
+            transition.part = *numbers[sets.find(t)].get_or_insert_with(|| {
                 count += 1;
                 PartIx::new(count - 1)
             });
         }
         for (p, place) in self.places.iter_mut().enumerate() {
-            let leader = ties.leader(self.transitions.len() + p);
-            place.part = numbers[leader].unwrap_or(PartIx::FIRST);
+            let root = sets.find(self.transitions.len() + p);
+            place.part = numbers[root].unwrap_or(PartIx::FIRST);
         }
         links.retain(|link| self.transitions[link.transition].part != self.places[link.place].part);
         self.parts = Parts { count: count.max(1), links };
     }
 
     /// Over the transitions and then the places; with the arcs that need not tie their ends.
-    fn ties(&self) -> (Ties, Vec<Link>) {
+    fn coupled_sets(&self) -> (UnionFind, Vec<Link>) {
         let node = |p: usize| self.transitions.len() + p;
-        let mut ties = Ties::new(node(self.places.len()));
+        let mut sets = UnionFind::new(node(self.places.len()));
         let mut roles = vec![Role::default(); self.places.len()];
         let mut monitored = vec![None; self.monitors.len()];
         let mut outputs = Vec::new();
         for (t, transition) in self.transitions.iter().enumerate() {
             for uses in transition.all_uses() {
                 for &p in &uses.places {
-                    ties.join(t, node(p));
+                    sets.union(t, node(p));
                     roles[p].sees_unready = true;
                 }
-                uses.transitions.iter().for_each(|&other| ties.join(t, other));
+                uses.transitions.iter().for_each(|&other| sets.union(t, other));
             }
             for (monitor, _) in &transition.monitors {
-                ties.join(t, *monitored[*monitor].get_or_insert(t));
+                sets.union(t, *monitored[*monitor].get_or_insert(t));
             }
             // An interrupted firing hands tokens back, and a random weight is drawn at every look.
-            let interruptible = transition.arcs.iter().any(|arc| arc.kind == ArcKind::Interrupt);
+            let interruptible = transition.has_interrupt_arc();
             let fidgets = transition.weight.as_ref().is_some_and(|weight| weight.uses().random);
             for arc in &transition.arcs {
                 let role = &mut roles[arc.place];
@@ -114,7 +114,7 @@ impl Model {
                         lookahead,
                     });
                 } else {
-                    ties.join(t, node(arc.place.get()));
+                    sets.union(t, node(arc.place.get()));
                     role.is_used = true;
                     role.sees_unready |= !matches!(arc.kind, ArcKind::Input | ArcKind::Read)
                         || interruptible
@@ -128,7 +128,7 @@ impl Model {
             let first = *role.first_feeder.get_or_insert(t);
             // The order of arrival is known only among the tokens of one part.
             if role.is_stamped || place.queue != Queue::Any {
-                ties.join(t, first);
+                sets.union(t, first);
             }
             // A stamped token is in its place before it is ready, so nobody there may notice it.
             let hides_unready = place.is_timed()
@@ -142,11 +142,11 @@ impl Model {
                 && (role.is_used || t != first)
                 && (!role.is_stamped || hides_unready);
             if !is_loose {
-                ties.join(t, node(link.place.get()));
+                sets.union(t, node(link.place.get()));
             }
             is_loose
         });
-        (ties, outputs)
+        (sets, outputs)
     }
 }
 
@@ -185,27 +185,5 @@ impl TransitionModel {
         let numbers = timing.into_iter().flatten().chain(&self.weight).chain(monitors);
         let arcs = self.arcs.iter().filter_map(|arc| arc.load.tokens());
         numbers.map(|expr| expr.uses()).chain(arcs.map(Tokens::uses)).chain(self.structural_uses())
-    }
-}
-
-/// Disjoint sets of numbers, each led by its least.
-pub(super) struct Ties(Vec<usize>);
-
-impl Ties {
-    pub fn new(count: usize) -> Self {
-        Self((0..count).collect())
-    }
-
-    pub fn leader(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    pub fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.leader(a), self.leader(b));
-        self.0[a.max(b)] = a.min(b);
     }
 }

@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use super::index::Slot;
-use super::model::TransitionModel;
-use super::state::{Effect, Quantity, State, sharing};
+use super::state::{Effect, Quantity, State};
 use super::{Binding, Model, PlaceIx, RunError, TransitionIx};
 use crate::lang::{Expr, Uses, Value};
 use crate::net::{ArcKind, Field, Queue};
@@ -21,28 +19,7 @@ pub struct Probe {
 pub struct Enabled {
     pub transition: TransitionIx,
     pub binding: Binding,
-    /// How many times over it is enabled; `u64::MAX` if nothing bounds that.
-    pub degree: u64,
-    /// The ways to pick its input and read tokens, for mass action.
-    pub combinations: f64,
-    pub weight: f64,
     pub effect: Effect,
-}
-
-/// An enabled binding whose outputs have not been worked out, and so cannot have failed.
-#[derive(Clone, Debug)]
-pub struct Offer {
-    pub transition: TransitionIx,
-    pub binding: Binding,
-    pub weight: f64,
-    pub(super) slot: Slot,
-}
-
-/// The tokens that stop a running firing through one interrupt arc.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Stopper {
-    Any,
-    Only(Vec<Value>),
 }
 
 impl Probe {
@@ -62,11 +39,6 @@ impl Probe {
         self.state.replace_tokens(&self.model, place, tokens)
     }
 
-    /// Keeps room in a place with a capacity, as running `Hold` firings do.
-    pub fn set_promised(&mut self, place: PlaceIx, count: u64) {
-        self.state.replace_promise(place, count);
-    }
-
     /// In order of transitions, and then of bindings. With `every_priority` off, only those of the
     /// highest priority that has any.
     pub fn enabled(&mut self, every_priority: bool) -> Result<Vec<Enabled>, RunError> {
@@ -75,66 +47,8 @@ impl Probe {
         Ok(enabled)
     }
 
-    /// Of every priority, for a caller with its own idea of whose turn it is.
-    pub fn offers(&mut self) -> Result<Vec<Offer>, RunError> {
-        self.state.offers(&self.model, true)
-    }
-
-    /// The marking must be the one in which it was offered.
-    pub fn work_out(&mut self, offer: Offer) -> Result<Enabled, RunError> {
-        self.state.work_out(&self.model, offer)
-    }
-
-    /// How many servers work for each of these offers, which are all those of one exponential
-    /// transition. `timed` is that transition in the model that has time.
-    pub fn busy_servers(
-        &mut self,
-        timed: &TransitionModel,
-        offers: &[Offer],
-    ) -> Result<Vec<f64>, RunError> {
-        let mut demands = Vec::with_capacity(offers.len());
-        for offer in offers {
-            let degree = self.state.degree(&self.model, offer)?;
-            demands.push(if timed.shared {
-                sharing::demand(timed, degree)
-            } else {
-                degree.min(timed.servers)
-            });
-        }
-        let fraction = match offers.first() {
-            Some(offer) if timed.shared => {
-                let limit = self.state.joint_degree(&self.model, offer.transition);
-                let total = demands.iter().map(|&demand| u128::from(demand)).sum();
-                sharing::served_fraction(total, limit.min(timed.servers))
-            }
-            _ => 1.0,
-        };
-        let busy =
-            |demand| if demand == u64::MAX { f64::INFINITY } else { demand as f64 * fraction };
-        Ok(demands.into_iter().map(busy).collect())
-    }
-
-    /// For each of the transition's interrupt arcs.
-    pub fn stoppers(
-        &mut self,
-        transition: TransitionIx,
-        binding: &[Value],
-    ) -> Result<Vec<Stopper>, RunError> {
-        self.state.stoppers(&self.model, transition, binding)
-    }
-
-    /// A timing expression of this transition, from this model or its timed twin, which must not be
-    /// random. It must give a finite number, 0 or more.
-    pub fn rate(
-        &mut self,
-        transition: TransitionIx,
-        binding: &[Value],
-        expr: &Expr,
-    ) -> Result<f64, RunError> {
-        self.state.quantity(&self.model, Quantity::Rate, (transition, binding), expr)
-    }
-
-    /// As [`Self::rate`], but it may be infinite.
+    /// Evaluates a delay of this transition, from this model or from the timed one. The expression
+    /// must not be random, and its value must be 0 or more.
     pub fn delay(
         &mut self,
         transition: TransitionIx,

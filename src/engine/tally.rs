@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use super::Moments;
+
 /// The most bins that a histogram spans.
 const BINS: i64 = 48;
 
 /// Tallies of separate runs can be merged.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Tally {
+    // The three `Moments` are separate fields, because saved parts of a study name them so.
     count: u64,
     mean: f64,
-    /// The sum of squared deviations from the mean (Welford).
     squares: f64,
     range: Option<(f64, f64)>,
     has_fractions: bool,
@@ -31,10 +33,7 @@ pub struct Histogram {
 impl Tally {
     /// `x` must be finite.
     pub fn add(&mut self, x: f64) {
-        self.count += 1;
-        let deviation = x - self.mean;
-        self.mean += deviation / self.count as f64;
-        self.squares += deviation * (x - self.mean);
+        Moments(self.count, self.mean, self.squares) = self.moments().with_value(x);
         self.has_fractions |= x.fract() != 0.0;
         if self.range.is_none_or(|(min, max)| x < min || x > max) {
             self.cover(x, x);
@@ -44,16 +43,18 @@ impl Tally {
 
     pub fn merge(&mut self, other: &Tally) {
         let Some((min, max)) = other.range else { return };
-        let (count, deviation) = (self.count + other.count, other.mean - self.mean);
-        let share = other.count as f64 / count as f64;
-        self.squares += other.squares + deviation * deviation * self.count as f64 * share;
-        self.mean += deviation * share;
-        self.count = count;
+        Moments(self.count, self.mean, self.squares) =
+            self.moments().merged_own_squares_last(other.moments());
         self.has_fractions |= other.has_fractions;
         self.cover(min, max);
         for (bin, count) in coarsened(&other.bins, self.scale - other.scale) {
             *self.bins.entry(bin).or_default() += count;
         }
+    }
+
+    #[inline]
+    fn moments(&self) -> Moments {
+        Moments(self.count, self.mean, self.squares)
     }
 
     pub fn count(&self) -> u64 {
@@ -74,7 +75,7 @@ impl Tally {
 
     /// The sample standard deviation, which needs two values.
     pub fn sd(&self) -> Option<f64> {
-        (self.count > 1).then(|| (self.squares / (self.count - 1) as f64).sqrt())
+        self.moments().sd()
     }
 
     /// Whole numbers get bins at least 1 wide.

@@ -1,6 +1,6 @@
 //! Means and their confidence intervals.
 
-use serde::{Deserialize, Serialize};
+pub use crate::engine::Moments;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
@@ -9,42 +9,12 @@ pub struct Estimate {
     pub ci95: Option<f64>,
 }
 
-/// A count, a mean and the sum of squared deviations from it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Moments(u64, f64, f64);
-
 impl Moments {
-    pub fn of(value: impl Into<Option<f64>>) -> Self {
-        value.into().map_or(Self::default(), |x| Self(1, x, 0.0))
-    }
-
-    /// As many observations, all of them 0.
-    pub fn zeroed(self) -> Self {
-        Self(self.0, 0.0, 0.0)
-    }
-
-    pub fn merge(&mut self, other: Self) {
-        if self.0 == 0 {
-            *self = other;
-        } else if other.0 > 0 {
-            let (count, deviation) = (self.0 + other.0, other.1 - self.1);
-            let share = other.0 as f64 / count as f64;
-            let between = deviation * deviation * self.0 as f64 * share;
-            *self = Self(count, self.1 + deviation * share, self.2 + other.2 + between);
-        }
-    }
-
-    pub fn mean(self) -> f64 {
-        self.1
-    }
-
-    pub fn sd(self) -> Option<f64> {
-        (self.0 > 1).then(|| (self.2 / (self.0 - 1) as f64).sqrt())
-    }
-
+    /// The mean with its confidence interval, or `None` for an empty sample.
     pub fn estimate(self) -> Option<Estimate> {
-        let ci95 = self.sd().map(|sd| student(self.0 - 1) * sd / (self.0 as f64).sqrt());
-        (self.0 > 0).then_some(Estimate { mean: self.1, ci95 })
+        let count = self.count();
+        let ci95 = self.sd().map(|sd| student(count - 1) * sd / (count as f64).sqrt());
+        (count > 0).then_some(Estimate { mean: self.mean(), ci95 })
     }
 }
 

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::balance::{self, Method, Node};
-use super::rule::{Move, Rule, State};
+use super::states::{State, StateTable, Successor};
 use crate::analysis::{Budget, Components, Failure};
 use crate::engine::{Obstacle, TransitionIx};
 use crate::net::Field;
@@ -36,9 +36,13 @@ pub struct LongRun {
 const NONE: u32 = u32::MAX;
 
 impl Chain {
-    pub fn explore(rule: &mut Rule, budget: Budget, progress: &Progress) -> Result<Self, Failure> {
+    pub fn explore(
+        table: &mut StateTable,
+        budget: Budget,
+        progress: &Progress,
+    ) -> Result<Self, Failure> {
         let mut chain = Self {
-            states: IndexSet::from_iter([rule.initial()]),
+            states: IndexSet::from_iter([table.initial()]),
             is_tangible: Vec::new(),
             edges: Vec::new(),
             starts: vec![0],
@@ -51,17 +55,17 @@ impl Chain {
             let excess = if chain.states.len() > most {
                 Some(format!("has more than {most} states"))
             } else {
-                (bytes + rule.bytes() > budget.bytes)
+                (bytes + table.bytes() > budget.bytes)
                     .then(|| format!("needs more than {} MB", budget.bytes >> 20))
             };
             if let Some(excess) = excess {
-                let cure = rule.culprit().map_or(String::new(), |cure| format!("{cure}, or "));
+                let cure = table.culprit().map_or(String::new(), |cure| format!("{cure}, or "));
                 return Err(Failure::Refused(format!(
                     "the Markov chain {excess}: {cure}raise the limit"
                 )));
             }
-            chain.is_tangible.push(rule.moves(state, &mut moves)?);
-            for Move { to, step, rate } in moves.drain(..).filter(|m| m.rate > 0.0) {
+            chain.is_tangible.push(table.successors(state, &mut moves)?);
+            for Successor { to, step, rate } in moves.drain(..).filter(|m| m.rate > 0.0) {
                 chain.edges.push(Edge { to: chain.states.insert_full(to).0 as u32, step, rate });
             }
             chain.starts.push(chain.edges.len());

@@ -1,12 +1,12 @@
 //! The exact long-run figures of a net whose delays are all exponential, from its Markov chain.
 //!
-//! `rule` gives the moves, `chain` gathers them and finds the closed classes, and `balance` solves
+//! `states` numbers the states, `chain` collects the rates and finds the closed classes, and `balance` solves
 //! each class.
 
 mod balance;
 mod chain;
 mod iteration;
-mod rule;
+mod states;
 #[cfg(test)]
 mod tests;
 mod wide;
@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 
 pub use self::balance::Method;
 use self::chain::Chain;
-use self::rule::Rule;
+use self::states::StateTable;
 use super::{Budget, Failure, Subject};
 use crate::engine::{Model, PlaceIx};
 use crate::experiment::{Cell, Table};
@@ -56,13 +56,13 @@ pub struct TransitionSolution {
 
 pub fn solve(subject: &Subject, budget: Budget, progress: &Progress) -> Result<Solution, Failure> {
     let model = &subject.timed;
-    let mut rule = Rule::new(subject)?;
-    let chain = Chain::explore(&mut rule, budget, progress)?;
+    let mut table = StateTable::new(model)?;
+    let chain = Chain::explore(&mut table, budget, progress)?;
     let long_run = chain.long_run(progress)?;
 
     let mut transitions = vec![TransitionSolution::default(); model.transitions.len()];
     let mut shares: Vec<_> =
-        model.place_indices().map(|p| vec![0.0; rule.contents(p).len()]).collect();
+        model.place_indices().map(|p| vec![0.0; table.contents(p).len()]).collect();
     let mut death = 0.0;
     for (i, (state, &level)) in chain.states.iter().zip(&long_run.levels).enumerate() {
         for edge in chain.edges(i) {
@@ -73,7 +73,7 @@ pub fn solve(subject: &Subject, budget: Budget, progress: &Progress) -> Result<S
         if chain.is_tangible[i] {
             death += if chain.edges(i).is_empty() { level } else { 0.0 };
             shares.iter_mut().zip(state).for_each(|(shares, &held)| shares[held as usize] += level);
-            rule.running(state).for_each(|(t, n)| transitions[t].running += level * n as f64);
+            table.running(state).for_each(|(t, n)| transitions[t].running += level * n as f64);
         }
     }
     let tangible = chain.is_tangible.iter().filter(|is_tangible| **is_tangible).count();
@@ -83,17 +83,17 @@ pub fn solve(subject: &Subject, budget: Budget, progress: &Progress) -> Result<S
         closed_classes: long_run.closed_classes,
         death,
         method: long_run.method,
-        places: model.place_indices().map(|p| PlaceSolution::of(&rule, p, &shares[p])).collect(),
+        places: model.place_indices().map(|p| PlaceSolution::of(&table, p, &shares[p])).collect(),
         transitions,
     })
 }
 
 impl PlaceSolution {
     /// From the share of the time for which the place has each of its contents.
-    fn of(rule: &Rule, p: PlaceIx, shares: &[f64]) -> Self {
+    fn of(table: &StateTable, p: PlaceIx, shares: &[f64]) -> Self {
         let mut place = Self::default();
-        for (contents, &share) in rule.contents(p).zip(shares).filter(|(_, share)| **share > 0.0) {
-            let tokens = rule::tokens(contents);
+        for (contents, &share) in table.contents(p).zip(shares).filter(|(_, share)| **share > 0.0) {
+            let tokens = states::tokens(contents);
             place.mean += share * tokens as f64;
             *place.distribution.entry(tokens).or_default() += share;
             for (value, count) in contents {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::graph::{Arrangement, Graph, Node};
 use super::rounded_up;
 use crate::drawing::plane::Rect;
+use crate::engine::UnionFind;
 use crate::net::Point;
 
 #[derive(Default)]
@@ -39,18 +40,16 @@ impl Component {
         let non_loops = graph.edges.iter().enumerate();
         let non_loops =
             non_loops.filter(|(_, edge)| edge.from != edge.to && edge.from.max(edge.to) < count);
-        let mut leaders: Vec<usize> = (0..count).collect();
+        let mut connected = UnionFind::new(count);
         for (_, edge) in non_loops.clone() {
-            let (a, b) = (leader(&mut leaders, edge.from), leader(&mut leaders, edge.to));
-            leaders[a.max(b)] = a.min(b);
+            connected.union(edge.from, edge.to);
         }
         let mut components: Vec<Self> = Vec::new();
         // Each node's component, and its index there.
         let mut locations: Vec<(usize, usize)> = Vec::with_capacity(count);
         for (index, &node) in graph.nodes.iter().enumerate() {
-            let owner = locations
-                .get(leader(&mut leaders, index))
-                .map_or(components.len(), |owner| owner.0);
+            let owner =
+                locations.get(connected.find(index)).map_or(components.len(), |owner| owner.0);
             components.resize_with(components.len().max(owner + 1), Self::default);
             locations.push((owner, components[owner].nodes.len()));
             components[owner].members.push(index);
@@ -162,14 +161,6 @@ impl Component {
         let bends = Rect::around(drawing.bends.iter().flatten().copied());
         rooms.chain(bends).reduce(Rect::union).unwrap_or_default()
     }
-}
-
-fn leader(leaders: &mut [usize], mut node: usize) -> usize {
-    while leaders[node] != node {
-        leaders[node] = leaders[leaders[node]];
-        node = leaders[node];
-    }
-    node
 }
 
 /// Returns the 80th percentile. The few larger labels use whatever space is free.

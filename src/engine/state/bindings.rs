@@ -8,7 +8,7 @@ use super::routine::Routine;
 use super::timers::{Paused, Timer};
 use super::{At, Failure, State, sharing};
 use crate::engine::index::Slot;
-use crate::engine::model::{Binding, Model};
+use crate::engine::model::{ArcBinder, Binding, Model};
 use crate::engine::{RunError, TransitionIx, limits};
 use crate::lang::{Env, Fault, Value};
 use crate::net::Field;
@@ -104,6 +104,29 @@ impl State {
         self.add_candidate(model, t, values, guard)
     }
 
+    /// Returns the slot of a binding that has been enabled before, and admits it again if it has
+    /// been retired, even though its tokens are gone.
+    pub(super) fn readmit(
+        &mut self,
+        model: &Model,
+        t: TransitionIx,
+        values: &[Value],
+    ) -> Result<Slot, RunError> {
+        if let Some(slot) = self.transitions[t].slot_of(values) {
+            return Ok(slot);
+        }
+        let needs = self.evaluate(model, t, values, |e| {
+            let mut supports = Needs::new();
+            for term in &model.transitions[t].search.binders {
+                let value = e.binder_value(term)?;
+                let cell = e.facts.marking.cell(term.place, &value);
+                supports.push(Need::new(cell, term.arc, Test::Tokens { take: 0, read: 0 }));
+            }
+            e.needs_with_supports(supports)
+        })?;
+        Ok(self.insert_candidate(model, t, values, needs, false))
+    }
+
     /// `guard` holds the fault of the guard, if it has one.
     fn add_candidate(
         &mut self,
@@ -120,7 +143,21 @@ impl State {
                 e.absent_supports().map(Some).ok_or(failure)
             })
         })?;
-        let Some(mut needs) = needs else { return Ok(()) };
+        if let Some(needs) = needs {
+            self.insert_candidate(model, t, values, needs, is_faulty);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn insert_candidate(
+        &mut self,
+        model: &Model,
+        t: TransitionIx,
+        values: &[Value],
+        mut needs: Needs,
+        is_faulty: bool,
+    ) -> Slot {
         let slot = Slot::new(self.transitions[t].candidates.vacant_key());
         self.watch(&mut needs, t, Some(slot));
         let state = &mut self.transitions[t];
@@ -140,7 +177,7 @@ impl State {
             is_faulty,
         });
         self.queue_binding(t, slot);
-        Ok(())
+        slot
     }
 
     /// Forgets a disabled binding if a search would find it again should it ever matter.
@@ -231,8 +268,7 @@ impl Evaluation<'_> {
         let transition = self.transition;
         let mut supports = Needs::new();
         for term in &transition.search.binders {
-            let value = term.binder.value.eval(&mut self.env());
-            let value = value.map_err(|fault| (transition.arc_site(term.arc), fault))?;
+            let value = self.binder_value(term)?;
             let marking = &self.facts.marking;
             match marking.find(term.place, &value).filter(|&cell| marking.cells[cell].known) {
                 Some(cell) => {
@@ -247,6 +283,20 @@ impl Evaluation<'_> {
                 format!("it has more than {limit} bindings; narrow them with a guard or a queue");
             return Err(Fault::new(message)).at(transition, Field::Whole);
         }
+        self.needs_with_supports(supports).map(Some)
+    }
+
+    /// The token that a binder stands for under this binding.
+    #[inline]
+    fn binder_value(&mut self, term: &ArcBinder) -> Result<Value, Failure> {
+        let value = term.binder.value.eval(&mut self.env());
+        value.map_err(|fault| (self.transition.arc_site(term.arc), fault))
+    }
+
+    /// The binding's preconditions, merged with those on the tokens that gave it its values.
+    #[inline]
+    fn needs_with_supports(&mut self, supports: Needs) -> Result<Needs, Failure> {
+        let transition = self.transition;
         let mut needs = self.needs(&transition.conditions.bound)?;
         for support in supports {
             match needs.iter_mut().find(|need| need.cell == support.cell) {
@@ -254,6 +304,6 @@ impl Evaluation<'_> {
                 None => needs.push(Need { support: true, ..support }),
             }
         }
-        Ok(Some(needs))
+        Ok(needs)
     }
 }

@@ -1,13 +1,12 @@
 //! What firing a binding would do to the marking, without doing it.
 
 use super::marking::Entry;
-use super::needs::{Need, Test, combinations, degree};
+use super::needs::Test;
 use super::quantity::Quantity;
-use super::settle::LEAST_WEIGHT;
 use super::{At, State};
 use crate::engine::index::{CellId, Slot};
-use crate::engine::model::{ArcModel, Load, Model};
-use crate::engine::{Enabled, Offer, PlaceIx, RunError, Stopper, TransitionIx};
+use crate::engine::model::Model;
+use crate::engine::{Enabled, PlaceIx, RunError, TransitionIx};
 use crate::lang::{Expr, Value};
 use crate::net::{ArcKind, Field, Queue};
 
@@ -29,8 +28,12 @@ impl State {
         p: PlaceIx,
         mut tokens: impl DoubleEndedIterator<Item = (&'v Value, u64)>,
     ) -> Result<(), RunError> {
-        self.facts.marking.clear(p, 0.0, &mut self.agenda);
-        let place = &model.places[p];
+        let (place, marking) = (&model.places[p], &mut self.facts.marking);
+        if place.colour.is_some() {
+            marking.clear(p, 0.0, &mut self.agenda);
+        } else {
+            marking.take(model, CellId::whole(p), marking.places[p].level.count, 0.0);
+        }
         while let Some((value, count)) =
             if place.queue == Queue::Lifo { tokens.next_back() } else { tokens.next() }
         {
@@ -44,77 +47,38 @@ impl State {
         Ok(())
     }
 
-    pub(in crate::engine) fn replace_promise(&mut self, p: PlaceIx, count: u64) {
-        self.facts.marking.places[p].promised = count;
-        self.facts.marking.touch(CellId::whole(p));
-    }
-
     pub(in crate::engine) fn enabled(
         &mut self,
         model: &Model,
         every_priority: bool,
     ) -> Result<Vec<Enabled>, RunError> {
-        let offers = self.offers(model, every_priority)?;
-        offers.into_iter().map(|offer| self.work_out(model, offer)).collect()
-    }
-
-    pub(in crate::engine) fn offers(
-        &mut self,
-        model: &Model,
-        every_priority: bool,
-    ) -> Result<Vec<Offer>, RunError> {
         self.settle(model)?;
         self.touched.clear();
         self.interrupts.clear();
         let Some(first) = self.ranks.first() else { return Ok(Vec::new()) };
         let ranks = first..if every_priority { model.ranks.len() } else { first + 1 };
-        let offer = |(t, slot, weight): (TransitionIx, Slot, f64)| Offer {
-            transition: t,
-            binding: self.transitions[t].candidates[slot].values.clone(),
-            weight: if weight > LEAST_WEIGHT { weight } else { 0.0 },
-            slot,
-        };
-        Ok(ranks.flat_map(|rank| self.contenders(model, rank)).map(offer).collect())
+        let contenders: Vec<_> = ranks.flat_map(|rank| self.contenders(model, rank)).collect();
+        let mut enabled = Vec::with_capacity(contenders.len());
+        for (t, slot, _) in contenders {
+            let binding = self.transitions[t].candidates[slot].values.clone();
+            enabled.push(Enabled { transition: t, binding, effect: self.effect(model, t, slot)? });
+        }
+        Ok(enabled)
     }
 
-    pub(in crate::engine) fn degree(
-        &mut self,
-        model: &Model,
-        offer: &Offer,
-    ) -> Result<u64, RunError> {
-        let gate = degree(&self.transitions[offer.transition].gate, &self.facts.marking);
-        Ok(self.examine(model, offer.transition, offer.slot, gate)?.0)
-    }
-
-    pub(in crate::engine) fn work_out(
-        &mut self,
-        model: &Model,
-        offer: Offer,
-    ) -> Result<Enabled, RunError> {
-        let Offer { transition: t, binding, weight, slot } = offer;
-        let gate = degree(&self.transitions[t].gate, &self.facts.marking);
-        let (degree, shifting) = self.examine(model, t, slot, gate)?;
-        let (state, marking) = (&self.transitions[t], &self.facts.marking);
-        let needs = [&state.gate[..], &state.candidates[slot].needs, &shifting];
-        let taken = |need: &Need| match need.test {
-            Test::Tokens { take: take @ 1.., .. } => {
-                Some((marking.cells[need.cell].place, marking.cells[need.cell].value.clone(), take))
+    fn effect(&mut self, model: &Model, t: TransitionIx, slot: Slot) -> Result<Effect, RunError> {
+        let (_, shifting) = self.examine(model, t, slot, 1)?;
+        let state = &self.transitions[t];
+        let mut taken = Vec::new();
+        for need in state.gate.iter().chain(&state.candidates[slot].needs).chain(&shifting) {
+            if let Test::Tokens { take: count @ 1.., .. } = need.test {
+                let cell = &self.facts.marking.cells[need.cell];
+                taken.push((cell.place, cell.value.clone(), count));
             }
-            _ => None,
-        };
+        }
         let resets = model.transitions[t].arcs.iter().filter(|arc| arc.kind == ArcKind::Reset);
-        Ok(Enabled {
-            transition: t,
-            binding,
-            degree,
-            combinations: needs.iter().map(|needs| combinations(needs, marking)).product(),
-            weight,
-            effect: Effect {
-                taken: needs.into_iter().flatten().filter_map(taken).collect(),
-                resets: resets.map(|arc| arc.place).collect(),
-                put: self.foreseen_outputs(model, t, slot)?,
-            },
-        })
+        let resets = resets.map(|arc| arc.place).collect();
+        Ok(Effect { taken, resets, put: self.foreseen_outputs(model, t, slot)? })
     }
 
     pub(super) fn foreseen_outputs(
@@ -148,22 +112,5 @@ impl State {
         self.evaluate(model, t, &values, |e| {
             quantity.of(expr, &mut e.env()).at(e.transition, Field::Timing)
         })
-    }
-
-    pub(in crate::engine) fn stoppers(
-        &mut self,
-        model: &Model,
-        t: TransitionIx,
-        binding: &[Value],
-    ) -> Result<Vec<Stopper>, RunError> {
-        let arcs = model.transitions[t].indexed_arcs();
-        let stopper = |(i, arc): (_, &ArcModel)| match arc.load {
-            Load::Values(_) => self.evaluate(model, t, binding, |e| {
-                e.load(i)?;
-                Ok(Stopper::Only(e.batches.iter().map(|batch| batch.value.clone()).collect()))
-            }),
-            _ => Ok(Stopper::Any),
-        };
-        arcs.filter(|(_, arc)| arc.kind == ArcKind::Interrupt).map(stopper).collect()
     }
 }

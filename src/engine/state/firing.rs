@@ -51,18 +51,33 @@ impl State {
         slot: Slot,
         timer: Option<u64>,
     ) -> Result<(), RunError> {
-        let transition = &model.transitions[t];
-        let now = self.facts.now;
         let candidate = &mut self.transitions[t].candidates[slot];
         if candidate.lasts.is_none() {
             let cells = &self.facts.marking.cells;
-            let lasts = !transition.search.volatile
+            let lasts = !model.transitions[t].search.volatile
                 && candidate.needs.iter().all(|need| !need.support || cells[need.cell].lingers);
             candidate.lasts = Some(lasts);
             if lasts {
                 self.learn(model, t, slot);
             }
         }
+        self.move_tokens(model, t, slot, timer)?;
+        self.interrupt(model)?;
+        self.settle(model)
+    }
+
+    /// Takes the inputs, and either puts the outputs or starts a `Hold` firing. The interrupts and
+    /// the update of the bindings are left to the caller.
+    #[inline]
+    pub(super) fn move_tokens(
+        &mut self,
+        model: &Model,
+        t: TransitionIx,
+        slot: Slot,
+        timer: Option<u64>,
+    ) -> Result<(), RunError> {
+        let transition = &model.transitions[t];
+        let now = self.facts.now;
         // Everything is worked out before anything moves, so a fault leaves the marking as it was.
         let (_, shifting) = self.examine(model, t, slot, 1)?;
         let values = self.act(model, t, slot)?;
@@ -118,7 +133,7 @@ impl State {
             self.promise(model, t, &outputs, true);
             self.hold(model, t, slot, ends, Some(Box::new(Cargo { values, held: taken, outputs })));
         } else {
-            if model.has_races {
+            if model.has_races && !self.is_markov {
                 self.drop_lost_timers(model)?;
             }
             self.record(
@@ -130,8 +145,7 @@ impl State {
             );
             self.put_all(model, t, &values, &outputs, Entry::Arrive)?;
         }
-        self.interrupt(model)?;
-        self.settle(model)
+        Ok(())
     }
 
     /// Keeps a server busy until `ends`.
@@ -288,15 +302,26 @@ impl State {
     }
 
     fn abort(&mut self, model: &Model, t: TransitionIx, id: FiringId) -> Result<(), RunError> {
-        let firing = self.release(model, t, id);
-        self.agenda.cancel(firing.alarm);
-        let Cargo { values, mut held, outputs } = self.cargo(model, t, &firing).into_owned();
-        self.promise(model, t, &outputs, false);
+        let (started, Cargo { values, mut held, .. }) = self.cancel_firing(model, t, id);
         // Last first, so that they stand at the head of a queue in the order they were named.
         held.reverse();
-        let kind = EventKind::Interrupted { started: firing.started };
+        let kind = EventKind::Interrupted { started };
         self.record(model, t, kind, &values, Moved { put: &held, ..Moved::default() });
         self.put_all(model, t, &values, &held, Entry::Return)
+    }
+
+    /// Removes a running firing without putting any token. Returns its start and its tokens.
+    pub(super) fn cancel_firing(
+        &mut self,
+        model: &Model,
+        t: TransitionIx,
+        id: FiringId,
+    ) -> (f64, Cargo) {
+        let firing = self.release(model, t, id);
+        self.agenda.cancel(firing.alarm);
+        let cargo = self.cargo(model, t, &firing).into_owned();
+        self.promise(model, t, &cargo.outputs, false);
+        (firing.started, cargo)
     }
 
     /// Frees the server that a running firing occupies.
@@ -311,7 +336,13 @@ impl State {
     }
 
     /// Books or releases room in places with a capacity, which a firing could not do when it ends.
-    fn promise(&mut self, model: &Model, t: TransitionIx, outputs: &[Parcel], book: bool) {
+    pub(super) fn promise(
+        &mut self,
+        model: &Model,
+        t: TransitionIx,
+        outputs: &[Parcel],
+        book: bool,
+    ) {
         for parcel in outputs {
             let p = model.transitions[t].arcs[parcel.arc].place;
             if model.places[p].capacity.is_some() {

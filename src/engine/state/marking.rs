@@ -311,17 +311,31 @@ impl Marking {
         cells.values().copied().chain(plain).filter(|&cell| self.cells[cell].total > 0)
     }
 
-    /// Every token: a queue's head first, any other place's in ascending order.
-    pub fn values(&self, p: PlaceIx) -> Vec<Value> {
+    /// The values in a place with their counts: a queue's from its head, and any other's in
+    /// ascending order. Equal neighbours are joined.
+    pub fn counts(&self, p: PlaceIx) -> Vec<(Value, u64)> {
         let line = &self.places[p].line;
-        let mut lots: Vec<_> =
-            line.iter().map(|lot| (&self.cells[lot.cell].value, lot.count)).collect();
+        let entry = |id: CellId, count| (self.cells[id].value.clone(), count);
+        let mut counts: Vec<_> =
+            line.iter().filter(|lot| lot.count > 0).map(|lot| entry(lot.cell, lot.count)).collect();
         if line.is_empty() {
-            lots.extend(self.occupied(p).map(|id| (&self.cells[id].value, self.cells[id].total)));
-            lots.sort_unstable();
+            counts.extend(self.occupied(p).map(|id| entry(id, self.cells[id].total)));
+            counts.sort_unstable();
         }
-        let tokens = lots.into_iter().flat_map(|(value, count)| (0..count).map(|_| value.clone()));
-        tokens.collect()
+        counts.dedup_by(|next, kept| {
+            let is_same = next.0 == kept.0;
+            if is_same {
+                kept.1 += next.1;
+            }
+            is_same
+        });
+        counts
+    }
+
+    /// Every token of a place, in the order of [`Self::counts`].
+    pub fn values(&self, p: PlaceIx) -> Vec<Value> {
+        let counts = self.counts(p).into_iter();
+        counts.flat_map(|(value, count)| std::iter::repeat_n(value, count as usize)).collect()
     }
 
     /// Since when a cell's oldest token has been ready. Equal tokens leave oldest first.

@@ -31,7 +31,8 @@ mod routine;
 mod running;
 mod search;
 mod settle;
-pub(super) mod sharing;
+mod sharing;
+mod successors;
 mod supervisor;
 mod timers;
 mod unfolding;
@@ -59,6 +60,7 @@ use self::running::{Cargo, Firings, Running};
 use self::search::JoinTable;
 pub(super) use self::search::filled;
 use self::settle::Worklist;
+pub use self::successors::{Changes, MarkovError, MarkovStepper};
 pub use self::supervisor::{Contender, Decider, Deliberation};
 use super::figures::Level;
 use super::index::Slot;
@@ -94,6 +96,9 @@ pub(super) struct State {
     /// Picks the part that fires next, which makes no difference to any of them.
     usher: Random,
     pub post: Option<Box<Post>>,
+    /// Whether a `MarkovStepper` drives it. Races then keep no timers, so every enabled binding
+    /// of one is offered, and no value becomes persistent.
+    is_markov: bool,
     work: Worklist,
     /// Tokens that reached a place with interrupt arcs and have yet to act.
     interrupts: Vec<(PlaceIx, Value, u64)>,
@@ -146,6 +151,23 @@ pub(super) struct Pool {
 
 impl State {
     pub fn new(model: &Model, seed: u64, post: Option<Post>) -> Result<Self, RunError> {
+        let mut state = Self::with_initial_marking(model, seed, post)?;
+        state.settle(model)?;
+        Ok(state)
+    }
+
+    fn for_markov_chain(model: &Model) -> Result<Self, RunError> {
+        let mut state = Self::with_initial_marking(model, 0, None)?;
+        state.is_markov = true;
+        Ok(state)
+    }
+
+    /// Nothing is enabled until the result has been settled.
+    fn with_initial_marking(
+        model: &Model,
+        seed: u64,
+        post: Option<Post>,
+    ) -> Result<Self, RunError> {
         let mut seeds = Random::seed_from_u64(seed);
         let mut stream = || Random::seed_from_u64(seeds.next_u64());
         let (usher, mut initial) = (stream(), stream());
@@ -177,6 +199,7 @@ impl State {
             referees: (0..model.parts.count).map(|_| stream()).collect(),
             usher,
             post: post.map(Box::new),
+            is_markov: false,
             work: Worklist::default(),
             interrupts: Vec::new(),
             scratch: Vec::new(),
@@ -194,7 +217,6 @@ impl State {
                 state.open(model, t)?;
             }
         }
-        state.settle(model)?;
         Ok(state)
     }
 

@@ -80,6 +80,10 @@ impl Firings {
         firing
     }
 
+    pub fn contains(&self, id: FiringId) -> bool {
+        self.nodes.contains(id.0 as usize)
+    }
+
     pub fn get(&self, id: FiringId) -> &Running {
         &self.nodes[id.0 as usize].firing
     }

@@ -121,7 +121,7 @@ impl State {
             }
         }
         let place = &model.places[self.facts.marking.cells[id].place];
-        if known && place.lingers && !self.crowds_a_cell(id) {
+        if known && place.lingers && !self.is_markov && !self.crowds_a_cell(id) {
             let cell = &mut self.facts.marking.cells[id];
             (cell.lingers, cell.is_calm) = (true, place.is_calm);
         }

@@ -206,7 +206,8 @@ impl State {
             let values = self.transitions[t].candidates[slot].values.clone();
             self.evaluate(model, t, &values, |e| e.lasting_needs(true))?;
         }
-        if transition.is_race() {
+        let has_timers = transition.is_race() && !self.is_markov;
+        if has_timers {
             self.trim_timers(model, t, slot, degree, false);
             if transition.shared {
                 self.set_waiting(model, t, slot, degree)?;
@@ -229,9 +230,7 @@ impl State {
             Timing::Hold(_) if candidate.running >= transition.servers => {
                 (Quantity::Weight, None, 0.0)
             }
-            _ if transition.is_race() && candidate.expired.is_empty() => {
-                (Quantity::Weight, None, 0.0)
-            }
+            _ if has_timers && candidate.expired.is_empty() => (Quantity::Weight, None, 0.0),
             _ => (Quantity::Weight, transition.weight.as_ref(), 1.0),
         };
         let entry = self.weigh(model, t, slot, quantity, expr, factor)?;

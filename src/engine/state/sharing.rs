@@ -26,12 +26,12 @@ pub struct Sharing {
 }
 
 /// How many servers a binding of this enabling degree could keep busy.
-pub fn demand(transition: &TransitionModel, degree: u64) -> u64 {
+fn demand(transition: &TransitionModel, degree: u64) -> u64 {
     if degree == u64::MAX { transition.servers } else { degree }
 }
 
 /// The fraction of its demand that each binding gets, if `limit` servers can work at once.
-pub fn served_fraction(total_demand: u128, limit: u64) -> f64 {
+fn served_fraction(total_demand: u128, limit: u64) -> f64 {
     if total_demand <= limit.into() { 1.0 } else { limit as f64 / total_demand as f64 }
 }
 
@@ -54,7 +54,7 @@ pub fn subscriptions(transition: &TransitionModel) -> impl Iterator<Item = Need>
 impl State {
     /// How many firings of any bindings the input places have tokens for. Bindings may compete for
     /// one token, so their degrees can add up to more.
-    pub(in crate::engine) fn joint_degree(&self, model: &Model, t: TransitionIx) -> u64 {
+    fn joint_degree(&self, model: &Model, t: TransitionIx) -> u64 {
         let marking = &self.facts.marking;
         coloured_inputs(&model.transitions[t])
             .map(|(_, place, size)| marking.places[place].level.count / size)

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::Doubt;
-use crate::engine::parts::Ties;
-use crate::engine::{Indivisible, Limits, Link, Model, Simulation, Stop};
+use crate::engine::{Indivisible, Limits, Link, Model, Simulation, Stop, UnionFind};
 
 const TRIAL_STEPS: u64 = 10_000;
 /// A shorter run is over before threads could pay for themselves.
@@ -112,20 +111,20 @@ impl Crew {
 
     /// Cuts no link shorter than `least`. Tells the busiest thread's share of the firings.
     fn balanced(model: &Model, shares: &[f64], jobs: usize, least: f64) -> (Self, f64) {
-        let mut ties = Ties::new(shares.len());
+        let mut sets = UnionFind::new(shares.len());
         for link in model.parts.links.iter().filter(|link| link.lookahead < least) {
             let (from, to) = ends(model, link);
-            ties.join(from, to);
+            sets.union(from, to);
         }
-        let mut clusters: Vec<_> = (0..shares.len()).map(|leader| (leader, 0.0)).collect();
-        shares.iter().enumerate().for_each(|(part, share)| clusters[ties.leader(part)].1 += share);
+        let mut clusters: Vec<_> = (0..shares.len()).map(|root| (root, 0.0)).collect();
+        shares.iter().enumerate().for_each(|(part, share)| clusters[sets.find(part)].1 += share);
         clusters.sort_by(|a, b| b.1.total_cmp(&a.1));
         let (mut loads, mut thread_of) = (vec![0.0_f64; jobs], vec![0; shares.len()]);
-        for (leader, share) in clusters.into_iter().filter(|(_, share)| *share > 0.0) {
+        for (root, share) in clusters.into_iter().filter(|(_, share)| *share > 0.0) {
             let idlest = (0..jobs).min_by(|&a, &b| loads[a].total_cmp(&loads[b])).unwrap_or(0);
-            (thread_of[leader], loads[idlest]) = (idlest, loads[idlest] + share);
+            (thread_of[root], loads[idlest]) = (idlest, loads[idlest] + share);
         }
-        let thread_of = (0..shares.len()).map(|part| thread_of[ties.leader(part)]).collect();
+        let thread_of = (0..shares.len()).map(|part| thread_of[sets.find(part)]).collect();
         (Self::new(model, thread_of), loads.into_iter().fold(0.0, f64::max))
     }
 }
