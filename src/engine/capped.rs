@@ -1,4 +1,4 @@
-//! Figures kept apart by a key, in bounded memory.
+//! A map with a bounded number of keys, for statistics per colour, binding or group.
 
 use std::hash::Hash;
 
@@ -12,7 +12,7 @@ pub const MAX_KEYS: usize = 200;
 #[derive(Clone, Debug)]
 pub struct CappedMap<K, T> {
     pub known: IndexMap<K, T, FxBuildHasher>,
-    /// Everything that came after `known` was full.
+    /// The shared entry of all keys that came after `known` was full.
     pub rest: Option<T>,
 }
 
@@ -31,7 +31,7 @@ impl<K: Hash + Eq, T: Default + Clone> CappedMap<K, T> {
         }
     }
 
-    /// A key that never came has the default. `None` means that it may be among the rest.
+    /// Returns the default for a key that never came, and `None` if the key may be among the rest.
     pub fn get(&self, key: &K) -> Option<T> {
         self.known.get(key).cloned().or_else(|| self.rest.is_none().then(T::default))
     }

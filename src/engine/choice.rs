@@ -2,7 +2,7 @@
 
 use super::index::Slot;
 
-use super::state::Due;
+use super::state::QueuedEvent;
 use super::{Advance, Binding, RunError, Simulation, TransitionIx};
 
 /// A binding that may make the next step.
@@ -10,11 +10,11 @@ use super::{Advance, Binding, RunError, Simulation, TransitionIx};
 pub struct Choice {
     pub transition: TransitionIx,
     pub binding: Binding,
-    /// Its weight in the conflict, or its rate if it has an exponential timer.
+    /// The binding's weight in the conflict, or its rate if it has an exponential timer.
     pub weight: f64,
     pub earliest: f64,
     pub latest: f64,
-    /// False if at `latest` itself something else goes first.
+    /// Whether it may fire at `latest` itself, which it may not if something else goes first then.
     pub latest_allowed: bool,
     /// A permitted moment, as close as may be to the one a simulation would pick.
     pub moment: f64,
@@ -40,12 +40,12 @@ struct Deadline {
 }
 
 impl Simulation {
-    /// What may make the next step: at most `limit` bindings of each transition.
+    /// The bindings that may make the next step, at most `limit` of each transition.
     pub fn choices(&self, limit: usize) -> Vec<Choice> {
         self.choices_among(self.model.transition_indices(), limit)
     }
 
-    /// Makes the chosen step at `moment`. `None` if that is not, or no longer, permitted.
+    /// Makes the chosen step at `moment`. Returns `None` if that is not, or no longer, permitted.
     pub fn fire(
         &mut self,
         transition: TransitionIx,
@@ -53,19 +53,19 @@ impl Simulation {
         moment: Option<f64>,
     ) -> Result<Option<Advance>, RunError> {
         let Some(mut choice) = self.choice(transition, binding, moment) else {
-            return self.attempt(|_, _| Ok(None));
+            return self.try_change(|_, _| Ok(None));
         };
         let moment = moment.unwrap_or(choice.moment);
         self.state.commitments.clear();
         if moment > self.time() {
-            self.attempt(|state, model| state.skip_to(model, moment))?;
+            self.try_change(|state, model| state.skip_to(model, moment))?;
             // A guard that reads the clock may have changed what is enabled.
             match self.choice(transition, binding, Some(moment)) {
                 Some(still) => choice = still,
                 None => return Ok(Some(Advance::Waited)),
             }
         }
-        self.attempt(|state, model| state.fire(model, transition, choice.slot, choice.timer))?;
+        self.try_change(|state, model| state.fire(model, transition, choice.slot, choice.timer))?;
         Ok(Some(Advance::Stepped(transition)))
     }
 
@@ -87,7 +87,8 @@ impl Simulation {
         if instant { self.time() } else { self.deadline().time }
     }
 
-    /// When a firing next ends or a token becomes ready, if nothing has to fire before.
+    /// The time at which a firing next ends or a token becomes ready, if nothing has to fire
+    /// before.
     pub fn next_completion(&self) -> Option<f64> {
         let turn = self.state.ranks.first();
         if self.has_failed() || turn.is_some_and(|rank| !self.model.is_timer_rank(rank)) {
@@ -120,13 +121,12 @@ impl Simulation {
         };
         for t in transitions {
             let (transition, state) = (&model.transitions[t], &self.state.transitions[t]);
-            if transition.rank == rank
-                && self.state.ranks.lotteries[rank].weight(transition.seat) > 0.0
+            if transition.rank == rank && self.state.ranks.trees[rank].weight(transition.leaf) > 0.0
             {
-                choices.extend(state.lottery.entrants().take(limit).map(|slot| Choice {
+                choices.extend(state.weights.positive_indices().take(limit).map(|slot| Choice {
                     transition: t,
                     binding: state.candidates[slot].values.clone(),
-                    weight: state.lottery.weight(slot),
+                    weight: state.weights.weight(slot),
                     earliest: now,
                     latest: now,
                     latest_allowed: true,
@@ -142,9 +142,9 @@ impl Simulation {
     fn deadline(&self) -> Deadline {
         let completions = self
             .state
-            .agenda
+            .event_queue
             .entries()
-            .filter(|(_, due)| matches!(due, Due::End(..) | Due::Ready(_)));
+            .filter(|(_, due)| matches!(due, QueuedEvent::End(..) | QueuedEvent::Ready(_)));
         let time = completions.map(|(time, _)| time).fold(f64::INFINITY, f64::min);
         // A firing that ends without time passing does so after the timers that are due.
         let mut deadline = Deadline { time, completion: time > self.time(), priority: i32::MIN };
@@ -195,13 +195,13 @@ impl Simulation {
             choice.allows(choice.moment).then_some(choice)
         };
         let pooled =
-            (state.pool.rate > 0.0).then(|| state.lottery.entrants()).into_iter().flatten();
+            (state.pool.rate > 0.0).then(|| state.weights.positive_indices()).into_iter().flatten();
         let pooled = pooled.filter_map(move |slot| {
             offer(
                 slot,
                 None,
                 0.0,
-                state.pool.rate * state.lottery.weight(slot) / state.lottery.total(),
+                state.pool.rate * state.weights.weight(slot) / state.weights.total(),
             )
         });
         let races = transition.is_race().then(|| state.candidates.iter()).into_iter().flatten();
@@ -209,7 +209,7 @@ impl Simulation {
             let timers = candidate.timers.iter();
             let (&serial, timer) =
                 timers.min_by(|(_, a), (_, b)| a.earliest.total_cmp(&b.earliest))?;
-            offer(slot, Some(serial), timer.earliest, state.lottery.weight(slot))
+            offer(slot, Some(serial), timer.earliest, state.weights.weight(slot))
         }))
     }
 }

@@ -1,13 +1,13 @@
 //! Which bindings can fire together, and which compete.
 //!
 //! Bindings are concurrent if each stays enabled when all the others have fired, without counting
-//! on their outputs. A guard or weight that reads the marking is not foreseen, so a set is checked
-//! again as it fires.
+//! on their outputs. The effect on a guard or weight that reads the marking is not predicted, so a
+//! set is checked again as it fires.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Arbiter;
-use super::state::{Budget, Claim, Deliberation, Ledger};
+use super::state::{Claim, ConcurrentSet, Deliberation, TotalDraws};
 use super::{Binding, Choice, RunError, Simulation, TransitionIx, UnionFind, limits};
 
 /// Choices that compete for tokens or room, directly or through others. A choice that competes
@@ -19,7 +19,7 @@ pub struct ConflictClass {
     pub members: Vec<(usize, Option<f64>)>,
 }
 
-/// What some choices ask of the marking, which a set of them refers to by position.
+/// The conflicts within a list of choices. Sets of choices are given as positions in that list.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Contest {
     pub(super) claims: Vec<Claim>,
@@ -27,12 +27,12 @@ pub struct Contest {
 }
 
 impl Contest {
-    /// Whether these can all fire together.
+    /// Whether the choices in `set` can all fire together.
     pub fn is_concurrent(&self, set: &[usize]) -> bool {
         are_concurrent(&self.claims, set.iter().copied())
     }
 
-    /// `set`, which must be concurrent, with each of `others` added in turn if it still fits.
+    /// Adds each of `others` in turn to the concurrent `set`, if the set stays concurrent.
     pub fn extend(
         &self,
         mut set: Vec<usize>,
@@ -48,28 +48,28 @@ impl Contest {
         set
     }
 
-    /// Those of `others` that are in `set`, which must be concurrent, or could each join it.
+    /// Returns those of `others` that are in the concurrent `set`, or could each join it.
     pub fn fitting(&self, set: &[usize], others: impl IntoIterator<Item = usize>) -> Vec<usize> {
         let (budget, members) = self.budget(set);
         let fits = |other: &usize| members.contains(other) || budget.admits(&self.claims[*other]);
         others.into_iter().filter(fits).collect()
     }
 
-    fn budget(&self, set: &[usize]) -> (Budget<'_>, FxHashSet<usize>) {
-        let mut budget = Budget::default();
+    fn budget(&self, set: &[usize]) -> (ConcurrentSet<'_>, FxHashSet<usize>) {
+        let mut budget = ConcurrentSet::default();
         set.iter().for_each(|&i| budget.add(&self.claims[i]));
         (budget, set.iter().copied().collect())
     }
 }
 
 impl Simulation {
-    /// How these choices, which must be current, bear on each other. The run is not changed.
+    /// Finds the conflicts among these choices, which must be current. The run is not changed.
     pub fn contest(&mut self, choices: &[Choice]) -> Result<Contest, RunError> {
         let claims = choices
             .iter()
             .map(|choice| self.state.claim(&self.model, choice.transition, choice.slot));
         let claims: Result<Vec<_>, _> = claims.collect();
-        self.state.facts.marking.sweep();
+        self.state.world.marking.sweep();
         let claims = claims?;
         let weights = self.weights(choices)?;
         let classes = classes(&claims)
@@ -79,8 +79,8 @@ impl Simulation {
         Ok(Contest { claims, classes })
     }
 
-    /// Makes these bindings the next steps, ahead of anything that their outputs enable. False if
-    /// they are not concurrent or cannot all fire at this very instant.
+    /// Makes these bindings the next steps, ahead of anything that their outputs enable. Returns
+    /// false if they are not concurrent or cannot all fire at this instant.
     pub fn commit(&mut self, set: &[(TransitionIx, Binding)]) -> Result<bool, RunError> {
         let transitions: FxHashSet<_> = set.iter().map(|(t, _)| *t).collect();
         let offered = self.choices_among(transitions, usize::MAX);
@@ -98,8 +98,8 @@ impl Simulation {
         Ok(true)
     }
 
-    /// Under the policy of asking: the bindings between which the user must choose before the run
-    /// goes on, if any. `advance` would choose by weight. The run is not changed.
+    /// Under the policy `Ask`, returns the bindings between which the user must choose before the
+    /// run goes on, if any. `advance` would choose by weight. The run is not changed.
     pub fn question(&mut self) -> Result<Vec<Choice>, RunError> {
         if !matches!(self.model.arbiter, Arbiter::Ask)
             || self.commitments() > 0
@@ -121,33 +121,36 @@ impl Simulation {
             .collect())
     }
 
-    /// What the supervisor weighs now; nothing under another policy, or while a set is firing.
-    /// The run is not changed.
+    /// The sets that the supervisor compares now. There are none under another policy, or while a
+    /// set is firing. The run is not changed.
     pub fn deliberation(&mut self) -> Result<Deliberation, RunError> {
-        match self.state.ranks.first().filter(|&rank| {
-            !self.has_failed()
-                && self.commitments() == 0
-                && !self.state.has_pool_due(&self.model, rank)
-        }) {
-            Some(rank) => self.state.deliberate(&self.model, rank),
-            None => Ok(Deliberation::default()),
+        if self.has_failed() || self.commitments() > 0 {
+            return Ok(Deliberation::default());
+        }
+        match self.state.ranks.first() {
+            Some(rank) if !self.state.has_pool_due(&self.model, rank) => {
+                self.state.deliberate(&self.model, rank)
+            }
+            _ => Ok(Deliberation::default()),
         }
     }
 
-    /// A timer has no weight until it is due, so a copy of the run waits for those that must be.
+    /// The weight of each choice. A timer has none until it is due, so a copy of the run is
+    /// advanced to the deadline.
     fn weights(&self, choices: &[Choice]) -> Result<Vec<f64>, RunError> {
         let awaited =
             |choice: &&Choice| choice.earliest == choice.latest && choice.latest > self.time();
         let mut due = FxHashMap::default();
         if let Some(second) = choices.iter().filter(awaited).nth(1) {
             let mut later = self.clone();
-            later.attempt(|state, model| state.skip_to(model, second.latest))?;
+            later.try_change(|state, model| state.skip_to(model, second.latest))?;
             due.extend(
                 later.choices(usize::MAX).into_iter().map(|c| ((c.transition, c.slot), c.weight)),
             );
         }
-        let weight = |c: &Choice| {
-            due.get(&(c.transition, c.slot)).filter(|_| awaited(&c)).copied().unwrap_or(c.weight)
+        let weight = |c: &Choice| match due.get(&(c.transition, c.slot)) {
+            Some(&weight) if awaited(&c) => weight,
+            _ => c.weight,
         };
         Ok(choices.iter().map(weight).collect())
     }
@@ -170,13 +173,13 @@ impl Simulation {
     }
 }
 
-/// Joins all who draw on anything that would run short if every claim were met.
+/// Groups the claims that draw on a resource which would run short if every claim were met.
 pub(super) fn classes(claims: &[Claim]) -> Vec<Vec<usize>> {
-    let ledger = Ledger::of(claims);
+    let totals = TotalDraws::of(claims);
     let mut sets = UnionFind::new(claims.len());
     let mut contested = FxHashMap::default();
     for (i, claim) in claims.iter().enumerate() {
-        for resource in ledger.shortages(claim) {
+        for resource in totals.shortages(claim) {
             sets.union(i, *contested.entry(resource).or_insert(i));
         }
     }
@@ -193,8 +196,8 @@ pub(super) fn classes(claims: &[Claim]) -> Vec<Vec<usize>> {
     classes
 }
 
-/// Every concurrent set to which nothing can be added; `None` if there are more than `limit`, or
-/// the search for them takes too long.
+/// Lists the maximal concurrent sets. Returns `None` if there are more than `limit`, or if the
+/// search takes too long.
 pub(super) fn maximal_sets(claims: &[Claim], limit: usize) -> Option<Vec<Vec<usize>>> {
     let mut sets = vec![Vec::new()];
     let mut budget = limits::SET_SEARCH;
@@ -214,13 +217,14 @@ struct SetSearch<'a> {
     claims: &'a [Claim],
     found: Vec<Vec<usize>>,
     limit: usize,
-    /// Claims that may still be looked at.
+    /// The number of claims that the search may still examine.
     budget: &'a mut usize,
 }
 
 impl SetSearch<'_> {
-    /// Bron and Kerbosch's search: each of `open` and `passed` fits with `set`, and sets with one
-    /// of `passed` have been found already.
+    /// The search of Bron and Kerbosch, "Finding all cliques of an undirected graph" (1973). Each
+    /// of `open` and `passed` fits with `set`, and the sets with one of `passed` have been found
+    /// already.
     fn branch(&mut self, set: &mut Vec<usize>, open: &[usize], passed: &[usize]) -> Option<()> {
         if open.is_empty() && passed.is_empty() {
             self.found.push(set.clone());
@@ -244,7 +248,7 @@ impl SetSearch<'_> {
         Some(())
     }
 
-    /// Those of `others` that are concurrent with the whole of `set`.
+    /// Returns those of `others` that are concurrent with the whole of `set`.
     fn fitting(&mut self, set: &[usize], others: &[usize]) -> Option<Vec<usize>> {
         *self.budget = self.budget.checked_sub((set.len() + 1) * others.len())?;
         let fits = |&other: &usize| are_concurrent(self.claims, set.iter().copied().chain([other]));
@@ -254,6 +258,6 @@ impl SetSearch<'_> {
 
 fn are_concurrent(claims: &[Claim], set: impl Iterator<Item = usize> + Clone) -> bool {
     let mut members = set.map(|i| &claims[i]);
-    let ledger = Ledger::of(members.clone());
-    members.all(|claim| ledger.shortages(claim).next().is_none())
+    let totals = TotalDraws::of(members.clone());
+    members.all(|claim| totals.shortages(claim).next().is_none())
 }

@@ -1,4 +1,4 @@
-//! A user's yes-or-no question about the state of a run.
+//! A Boolean expression that the user writes about the state of a run.
 
 use rand::SeedableRng;
 
@@ -25,7 +25,8 @@ impl Model {
         !self.clock_readers.is_empty() || self.transitions.iter().any(|t| !t.readers.is_empty())
     }
 
-    /// Such as `tokens(Queue) > 5`. It sees the declarations and the elements by their qualified names.
+    /// Compiles a condition such as `tokens(Queue) > 5`, which can use the declarations and the
+    /// qualified names of elements.
     pub fn condition(&self, text: &str) -> Result<Condition, Error> {
         let mut scope = Scope::new(&self.declarations, self);
         let expr = scope.condition(text)?;
@@ -43,7 +44,7 @@ impl Model {
 
 impl Simulation {
     pub fn holds(&self, condition: &Condition) -> Result<bool, Fault> {
-        condition.holds_in(&self.state.facts)
+        condition.holds_in(&self.state.world)
     }
 }
 

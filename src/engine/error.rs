@@ -1,10 +1,10 @@
-//! What stops a run.
+//! The error that stops a run.
 
 use std::fmt;
 
 use crate::net::Site;
 
-/// A fault met while running. The net is untouched, and the run can be looked at but not continued.
+/// A fault met while running. The run can still be inspected, but not continued.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RunError(Box<Details>);
 
@@ -20,7 +20,7 @@ impl RunError {
         Self(Box::new(Details { site, time, message }))
     }
 
-    /// Without the time.
+    /// The message without the time.
     pub fn message(&self) -> &str {
         &self.0.message
     }
@@ -29,7 +29,7 @@ impl RunError {
         self.0.time
     }
 
-    /// Where to look in the drawing.
+    /// The element and field of the drawing that caused the fault.
     pub fn site(&self) -> Site {
         self.0.site
     }

@@ -12,9 +12,9 @@ pub struct Event {
     pub binding: Binding,
     /// Tokens that left their places, along input and reset arcs.
     pub taken: Vec<Transfer>,
-    /// What monitors saw, by their position in the model.
+    /// The values that monitors observed, each with the monitor's position in the model.
     pub observed: Vec<(usize, f64)>,
-    /// Tokens that it needed along read arcs.
+    /// Tokens that the firing needed along read arcs.
     pub read: Vec<Transfer>,
     /// Tokens that reached places: along output arcs, or back along input arcs after an interrupt.
     pub put: Vec<Transfer>,
@@ -28,7 +28,7 @@ pub enum EventKind {
     Started { ends: f64 },
     /// A `Hold` firing put its outputs.
     Ended { started: f64 },
-    /// A `Hold` firing was stopped and gave its inputs back.
+    /// A `Hold` firing was stopped and returned its inputs.
     Interrupted { started: f64 },
 }
 
@@ -51,7 +51,7 @@ pub struct TimerEvent {
     pub transition: TransitionIx,
     /// Empty for the timer of a `Rate` or `MassAction` transition, which serves all its bindings.
     pub binding: Binding,
-    /// When it began to run, or last resumed.
+    /// The time at which the timer started or last resumed.
     pub started: f64,
     pub change: TimerChange,
 }
@@ -59,7 +59,7 @@ pub struct TimerEvent {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TimerChange {
     Started,
-    /// Its transition fired.
+    /// The timer's transition fired.
     Spent,
     Dropped {
         /// Whether it was the marking between a firing's inputs and outputs that disabled it.

@@ -1,4 +1,4 @@
-//! Typed positions in the engine's flat arrays.
+//! Typed indices into the engine's flat arrays.
 
 use std::ops::{Index, IndexMut};
 

@@ -1,4 +1,4 @@
-//! The names of the figures, and the formulas over them.
+//! The names of the statistics, and the measures: formulas over them that the user writes.
 
 use serde::{Deserialize, Serialize};
 
@@ -20,11 +20,11 @@ pub enum Figure {
     Count,
     Min,
     Sd,
-    /// Of a measure.
+    /// The value of a measure.
     Value,
 }
 
-/// What has figures.
+/// The kinds of element that have statistics.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Kind {
     Transition,
@@ -34,7 +34,7 @@ pub enum Kind {
 }
 
 impl Figure {
-    /// As a measure, the JSON and the tables spell it.
+    /// The name that measures, JSON and CSV use.
     pub fn name(self) -> &'static str {
         match self {
             Self::Firings => "firings",
@@ -72,7 +72,8 @@ impl Kind {
         }
     }
 
-    /// Saved parts and CSV columns go by this order, so a new figure comes last.
+    /// The statistics of this kind. Saved studies and CSV columns use this order, so a new one goes
+    /// last.
     pub fn figures(self) -> &'static [Figure] {
         use Figure::*;
         match self {
@@ -84,7 +85,7 @@ impl Kind {
     }
 }
 
-/// An element's figures in the order of [`Kind::figures`].
+/// An element's statistics in the order of [`Kind::figures`].
 pub type Values = smallvec::SmallVec<[Option<f64>; 6]>;
 
 impl TransitionFigures {
@@ -115,28 +116,28 @@ impl Tally {
 /// An element by its position among those of its kind.
 pub type Subject = (Kind, usize);
 
-/// Finds the figures of one colour of a place, or of one binding of a transition or monitor.
+/// Finds the statistics of one colour of a place, or of one binding of a transition or monitor.
 pub type PartFinder<'a> = &'a dyn Fn(Subject, &Value) -> Result<Values, String>;
 
 #[derive(Debug)]
 pub struct MeasureModel {
     pub name: String,
-    /// Or why it is set aside.
+    /// The compiled formula, or the error for which the measure is disabled.
     pub(super) formula: Result<Expr, String>,
-    /// What the formula's figure numbers stand for.
+    /// The statistics that the formula refers to by index.
     pub(super) operands: Vec<Operand>,
 }
 
 #[derive(Debug)]
 pub(super) struct Operand {
     pub subject: Subject,
-    /// By position in [`Kind::figures`].
+    /// A position in [`Kind::statistics`].
     pub figure: usize,
     pub selection: Selection,
     pub text: String,
 }
 
-/// How much of an element a figure covers.
+/// How much of an element a statistic covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Selection {
     Whole,
@@ -147,7 +148,7 @@ pub(super) enum Selection {
 }
 
 impl MeasureModel {
-    /// Whether it reads a figure of one colour or binding.
+    /// Whether it reads a statistic of one colour or binding.
     pub fn needs_breakdown(&self) -> bool {
         self.formula.is_ok()
             && self.operands.iter().any(|operand| operand.selection == Selection::Part)
@@ -155,13 +156,13 @@ impl MeasureModel {
 }
 
 impl Simulation {
-    /// Each measure up to `end`, or why it has no value.
+    /// The value of each measure up to `end`, or why it has none.
     pub fn measures(&self, end: f64, parts: PartFinder) -> Vec<Result<f64, String>> {
         let mut earlier = Vec::new();
-        // A measure draws nothing.
+        // A measure draws no random numbers, so any seed will do.
         let mut random = Random::seed_from_u64(0);
         for measure in &self.model.measures {
-            let world = Figures { run: self, end, parts, measure, earlier: &earlier };
+            let world = MeasureWorld { run: self, end, parts, measure, earlier: &earlier };
             let value = measure.formula.clone().and_then(|formula| {
                 let mut env = Env { vars: &[], world: &world, random: &mut random };
                 let x = formula.number(&mut env).map_err(|fault| fault.to_string())?;
@@ -173,7 +174,8 @@ impl Simulation {
     }
 }
 
-struct Figures<'a> {
+/// The run as a measure's formula sees it.
+struct MeasureWorld<'a> {
     run: &'a Simulation,
     end: f64,
     parts: PartFinder<'a>,
@@ -181,21 +183,21 @@ struct Figures<'a> {
     earlier: &'a [Result<f64, String>],
 }
 
-impl World for Figures<'_> {
+impl World for MeasureWorld<'_> {
     fn time(&self) -> f64 {
-        self.end - self.run.figures_since()
+        self.end - self.run.stats_since()
     }
 
     fn tokens(&self, place: usize) -> u64 {
-        self.run.state.facts.tokens(place)
+        self.run.state.world.tokens(place)
     }
 
     fn marking(&self, place: usize) -> Vec<Value> {
-        World::marking(&self.run.state.facts, place)
+        World::marking(&self.run.state.world, place)
     }
 
     fn last(&self, transition: usize) -> f64 {
-        World::last(&self.run.state.facts, transition)
+        World::last(&self.run.state.world, transition)
     }
 
     fn figure(&self, index: usize, part: Option<&Value>) -> Result<f64, Fault> {

@@ -1,9 +1,8 @@
 //! The firing rule. [`compile`] turns a drawn net into a [`Model`], and a [`Simulation`] runs it.
 //!
 //! A run is event-driven and incremental: each binding watches the tokens it needs, so a firing
-//! re-examines only the bindings it can affect. `state` explains how.
+//! re-examines only the bindings it can affect. The module `state` explains how.
 
-mod approach;
 mod capped;
 mod choice;
 mod compile;
@@ -13,24 +12,25 @@ mod describer;
 mod error;
 mod event;
 mod explain;
-mod figures;
 mod index;
 mod label_hints;
+mod last_event;
 pub mod limits;
+mod markov_timing;
 mod measure;
 mod model;
 mod moments;
 mod monitor;
 mod moves;
-mod pace;
-mod parts;
+mod parallel;
+mod partition;
+mod preview;
 mod probe;
-mod rehearsal;
 mod simulation;
 mod stall;
 mod state;
+mod stats;
 mod tally;
-mod team;
 #[cfg(test)]
 pub(crate) mod tests;
 mod total;
@@ -47,7 +47,6 @@ pub use describer::{Describer, firing_title, title};
 pub use error::RunError;
 pub use event::{Event, EventKind, TimerChange, TimerEvent, Transfer};
 pub use explain::{Case, Explanation, Fact, Verdict};
-pub use figures::{Level, PlaceFigures, TransitionFigures};
 pub use index::{InstanceIx, PartIx, PlaceIx, TransitionIx};
 pub use label_hints::with_label_hint;
 pub use measure::{Figure, Kind, Subject, Values};
@@ -55,12 +54,13 @@ pub use model::{Arbiter, Binding, Group, Model, PlaceModel};
 pub use moments::Moments;
 pub use monitor::Observations;
 pub use moves::{Refusal, Wanted};
-pub use parts::{Indivisible, Link, Parts};
+pub use parallel::{ParallelAbort, ParallelRun, Solo};
+pub use partition::{Indivisible, Link, Parts};
 pub use probe::{Enabled, Obstacle, Probe};
 pub use simulation::{Advance, Limits, Onlooker, Simulation, Stop};
 pub use state::{Changes, Contender, Decider, Deliberation, Effect, MarkovError, MarkovStepper};
+pub use stats::{PlaceFigures, TimeWeightedCount, TransitionFigures};
 pub use tally::{Histogram, Tally};
-pub use team::{Doubt, Solo, Team};
 pub use total::Total;
 pub use unfold::{Occurrence, Slot, UnfoldError, Unfolding};
 pub use union_find::UnionFind;

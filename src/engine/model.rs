@@ -9,7 +9,7 @@ use super::describer::title;
 use super::index::ArcIx;
 use super::measure::MeasureModel;
 use super::monitor::MonitorCode;
-use super::state::Network;
+use super::state::ReactionNetwork;
 use super::{InstanceIx, PartIx, Parts, PlaceIx, TransitionIx};
 use crate::lang::{
     Action, Batch, Binder, ColourSet, Conjunct, Declarations, Expr, Stamp, Tokens, Uses, Value,
@@ -31,12 +31,14 @@ pub struct Model {
     pub transitions: Vec<TransitionModel>,
     pub instances: Vec<InstanceModel>,
     pub(super) directory: Directory,
-    /// The transitions of each pair of group and priority, the pair that fires first in front.
-    /// Each part has an aligned block of seats, padded with repeats of its last transition.
+    /// A *rank* is a pair of group and priority. This lists the transitions of each, in firing
+    /// order of the ranks. Each partition has an aligned block of leaves, padded with repeats of
+    /// its last transition.
     pub(super) ranks: Vec<Vec<TransitionIx>>,
     /// Transitions whose enabling, weight or rate reads `time()`.
     pub(super) clock_readers: Vec<TransitionIx>,
-    /// Without races nothing looks at the marking between a firing's inputs and its outputs.
+    /// Whether any transition is a race. Without one, nothing reads the marking between a firing's
+    /// inputs and its outputs.
     pub(super) has_races: bool,
     pub ignores_time: bool,
     /// In the order of `Net::monitors`.
@@ -45,8 +47,8 @@ pub struct Model {
     pub measures: Vec<MeasureModel>,
     pub arbiter: Arbiter,
     pub parts: Parts,
-    /// Set by the first run that hurries.
-    pub(super) network: OnceLock<Option<Network>>,
+    /// The dense form of a reaction network, built by the first batch that is run.
+    pub(super) network: OnceLock<Option<ReactionNetwork>>,
 }
 
 #[derive(Debug)]
@@ -54,7 +56,7 @@ pub struct MonitorModel {
     pub name: String,
     /// The values that its group can have, if it has one.
     pub group: Option<ColourSet>,
-    /// Why it is set aside.
+    /// The error for which the monitor is disabled.
     pub(super) fault: Option<String>,
 }
 
@@ -67,15 +69,16 @@ pub enum Arbiter {
     Supervisor { score: Score, margin: f64 },
 }
 
-/// The supervisor's decisive predicate.
+/// The function that the supervisor scores sets with, which Ochmańska calls the decisive predicate.
 #[derive(Debug)]
 pub enum Score {
     Weights,
     Formula(Expr),
-    Plugged(super::Decider),
+    Custom(super::Decider),
 }
 
-/// Qualified names. A port or fusion place is listed under each of its names.
+/// An index of elements by qualified name. A port or fusion place is listed under each of its
+/// names.
 #[derive(Debug, Default)]
 pub(super) struct Directory {
     pub places: FxHashMap<String, PlaceIx>,
@@ -85,7 +88,7 @@ pub(super) struct Directory {
 /// How the elements of a page map into the model for one use of that page.
 #[derive(Debug)]
 pub struct InstanceModel {
-    /// Empty for the top page, else such as `left.inner.`.
+    /// The prefix of qualified names, such as `left.inner.`. It is empty for the top page.
     pub prefix: String,
     pub page: PageId,
     pub places: FxHashMap<PlaceId, PlaceIx>,
@@ -95,16 +98,16 @@ pub struct InstanceModel {
 
 #[derive(Debug)]
 pub struct PlaceModel {
-    /// Qualified with its instances.
+    /// The name, qualified with the instances that the element is in.
     pub name: String,
     pub page: PageId,
     pub id: PlaceId,
-    /// `None` for a plain place.
+    /// The colour set, or `None` for a plain place.
     pub colour: Option<ColourSet>,
     pub capacity: Option<u64>,
-    /// `Any` for a plain place, whose tokens cannot be told apart.
+    /// The queue discipline. It is `Any` for a plain place, whose tokens cannot be told apart.
     pub queue: Queue,
-    /// One draw of it, if the initial marking is random.
+    /// The initial marking, or one sample of it if it is random.
     pub initial: Vec<Batch>,
     pub(super) keeps_stamps: bool,
     pub(super) random_initial: Option<Tokens>,
@@ -116,22 +119,23 @@ pub struct PlaceModel {
     pub(super) readers: Vec<TransitionIx>,
     pub(super) interrupts: Vec<(TransitionIx, ArcIx)>,
     pub part: PartIx,
-    /// Whether only prompt transitions depend on it, and only on counts of its tokens.
-    pub(super) is_calm: bool,
-    /// Whether its values may stay known after their tokens have left, and their bindings with them.
-    pub(super) lingers: bool,
+    /// Whether only eagerly updated transitions depend on it, and only on counts of its tokens.
+    pub(super) has_fast_path: bool,
+    /// Whether its values may stay known after their tokens have left, so that their bindings are
+    /// kept.
+    pub(super) is_persistent: bool,
 }
 
 #[derive(Debug)]
 pub struct TransitionModel {
-    /// Qualified with its instances.
+    /// The name, qualified with the instances that the element is in.
     pub name: String,
     pub instance: InstanceIx,
     pub page: PageId,
     pub id: TransitionId,
     pub timing: Timing<Expr>,
     pub priority: i32,
-    /// `u64::MAX` for infinitely many.
+    /// The number of servers, or `u64::MAX` for infinitely many.
     pub servers: u64,
     /// Whether its bindings share the servers. Never set without a variable or without servers.
     pub shared: bool,
@@ -141,20 +145,21 @@ pub struct TransitionModel {
     pub(super) guard: Vec<Conjunct>,
     pub(super) action: Option<Action>,
     pub(super) weight: Option<Expr>,
-    /// By position in `Model::monitors`.
+    /// The transition's monitors, each with its position in `Model::monitors`.
     pub(super) monitors: Vec<(usize, MonitorCode)>,
     pub(super) conditions: Conditions,
     pub(super) search: Search,
     /// Transitions all of whose bindings depend on when this one last fired.
     pub(super) readers: Vec<TransitionIx>,
-    /// Its place in `Model::ranks`.
+    /// Its position in `Model::ranks`, and its leaf in that rank's sum tree.
     pub(super) rank: usize,
-    pub(super) seat: usize,
-    /// Its part's block in that rank has two to this power seats.
+    pub(super) leaf: usize,
+    /// The base-2 logarithm of the number of leaves in its partition's block.
     pub(super) block_bits: u32,
     pub part: PartIx,
-    /// Whether it has no timer, reads no state and draws no weight.
-    pub(super) is_prompt: bool,
+    /// Whether it has no timer, reads no state and has no random weight, so `eager_update` handles
+    /// it.
+    pub(super) updates_eagerly: bool,
 }
 
 #[derive(Debug)]
@@ -162,31 +167,31 @@ pub struct ArcModel {
     pub id: ArcId,
     pub place: PlaceIx,
     pub kind: ArcKind,
-    pub(super) load: Load,
+    pub(super) inscription: Inscription,
 }
 
-/// What an arc's inscription stands for.
+/// An arc's inscription, compiled.
 #[derive(Debug)]
-pub(super) enum Load {
-    /// So many tokens, of any colour and without a stamp.
+pub(super) enum Inscription {
+    /// A fixed number of tokens, of any colour and without a stamp.
     Weight(u64),
-    /// A weight that has to be worked out.
+    /// A weight that has to be evaluated.
     Count(Tokens),
     /// Particular coloured tokens.
     Values(Tokens),
 }
 
-/// A transition's enabling conditions, sorted by how often they must be worked out.
+/// A transition's enabling conditions, sorted by how often they must be evaluated.
 #[derive(Debug, Default)]
 pub(super) struct Conditions {
-    /// The same for every binding, so checked once for the whole transition.
-    pub gate: Vec<Clause>,
-    /// Worked out once for each binding.
-    pub bound: Vec<Clause>,
-    /// Worked out at every look, because they read the state.
-    pub shifting: Vec<Clause>,
+    /// The clauses that are the same for every binding, and so are checked once for the transition.
+    pub per_transition: Vec<Clause>,
+    /// The clauses that are evaluated once for each binding.
+    pub per_binding: Vec<Clause>,
+    /// The clauses that read the state, and so are evaluated at every review.
+    pub state_dependent: Vec<Clause>,
     /// How many leading conjuncts of the guard read no state.
-    pub steady_guard: usize,
+    pub stateless_conjuncts: usize,
     /// Whether anything about a binding (guard, arcs, weight, rate) reads the state.
     pub reads_state: bool,
 }
@@ -271,7 +276,8 @@ impl Model {
         (0..self.transitions.len()).map(TransitionIx::new)
     }
 
-    /// As the canvas shows it: by its label if it has one, after the instances it is in.
+    /// The name that the canvas shows: the label if there is one, after the instances that the
+    /// place is in.
     pub fn place_title(&self, net: &Net, p: PlaceIx) -> String {
         let place = &self.places[p];
         let drawn = net.page(place.page).and_then(|page| page.places.get(&place.id));
@@ -288,8 +294,8 @@ impl Model {
         self.transitions[self.ranks[rank][0]].group() == Group::Timer
     }
 
-    /// Whether an inscription or a delay does, or a shared timer goes to a binding at random.
-    /// Conflicts, rates and intervals do not count.
+    /// Whether an inscription or a delay draws random numbers, or a shared timer goes to a random
+    /// binding. Conflicts, rates and intervals do not count.
     pub fn draws_at_random(&self) -> bool {
         let draws = |transition: &TransitionModel| {
             let mut is_random = transition.structural_uses().any(|uses| uses.random);
@@ -315,24 +321,22 @@ impl Model {
 }
 
 impl ArcModel {
-    /// `None` if it varies, or its tokens have colours or timestamps.
+    /// The constant weight, or `None` if it varies or the tokens have colours or timestamps.
     pub fn weight(&self) -> Option<u64> {
-        if let Load::Weight(weight) = self.load { Some(weight) } else { None }
+        if let Inscription::Weight(weight) = self.inscription { Some(weight) } else { None }
     }
-}
 
-impl ArcModel {
     /// The number of its tokens, if that is the same for every binding and marking.
     pub fn fixed_size(&self) -> Option<u64> {
-        self.load.fixed_size()
+        self.inscription.fixed_size()
     }
 
     pub fn is_stamped(&self) -> bool {
-        self.load.tokens().is_some_and(Tokens::is_stamped)
+        self.inscription.tokens().is_some_and(Tokens::is_stamped)
     }
 
     pub fn is_random(&self) -> bool {
-        self.load.tokens().is_some_and(|tokens| tokens.uses().random)
+        self.inscription.tokens().is_some_and(|tokens| tokens.uses().random)
     }
 }
 
@@ -383,9 +387,10 @@ impl TransitionModel {
         matches!(self.timing, Timing::Hold(_))
     }
 
-    /// Whether each binding's standing depends on the gate. If not, a closed gate just withdraws the
-    /// whole transition, at a cost that does not grow with its bindings.
-    pub(super) fn gate_affects_bindings(&self) -> bool {
+    /// Whether a change of the transition's own enabling degree calls for a review of each binding.
+    /// If not, a disabled transition is withdrawn whole, at a cost that does not grow with its
+    /// bindings.
+    pub(super) fn degree_affects_bindings(&self) -> bool {
         self.is_race() || self.useful_degree() > 1 || self.conditions.reads_state
     }
 
@@ -428,8 +433,8 @@ impl TransitionModel {
     }
 
     /// Whether what an output arc puts is known before the transition fires.
-    pub(super) fn is_foreseeable(&self, load: &Load) -> bool {
-        load.tokens().map(Tokens::uses).is_none_or(|uses| {
+    pub(super) fn is_known_before_firing(&self, inscription: &Inscription) -> bool {
+        inscription.tokens().map(Tokens::uses).is_none_or(|uses| {
             !uses.random && !uses.vars.iter().any(|var| self.computed().contains(var))
         })
     }
@@ -441,7 +446,8 @@ impl TransitionModel {
 
     /// What its arcs, guard and action use, leaving out timestamps.
     pub(super) fn structural_uses(&self) -> impl Iterator<Item = &Uses> {
-        let arcs = self.arcs.iter().filter_map(|arc| Some(arc.load.tokens()?.untimed_uses()));
+        let arcs =
+            self.arcs.iter().filter_map(|arc| Some(arc.inscription.tokens()?.untimed_uses()));
         arcs.chain(self.guard.iter().map(|conjunct| conjunct.test.uses()))
             .chain(self.action.iter().map(Action::uses))
     }
@@ -464,22 +470,22 @@ impl TransitionModel {
     }
 }
 
-impl Load {
+impl Inscription {
     pub fn names_values(&self) -> bool {
-        matches!(self, Load::Values(_))
+        matches!(self, Inscription::Values(_))
     }
 
     pub fn tokens(&self) -> Option<&Tokens> {
         match self {
-            Load::Weight(_) => None,
-            Load::Count(tokens) | Load::Values(tokens) => Some(tokens),
+            Inscription::Weight(_) => None,
+            Inscription::Count(tokens) | Inscription::Values(tokens) => Some(tokens),
         }
     }
 
     pub fn fixed_size(&self) -> Option<u64> {
         match self {
-            Load::Weight(weight) => Some(*weight),
-            Load::Count(tokens) | Load::Values(tokens) => tokens.fixed_size(),
+            Inscription::Weight(weight) => Some(*weight),
+            Inscription::Count(tokens) | Inscription::Values(tokens) => tokens.fixed_size(),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What a monitor does at a firing, and what it has gathered.
+//! Monitors: the expressions that they evaluate at a firing, and the values that they gather.
 
 use super::{CappedMap, Tally};
 use crate::lang::{Env, Expr, Fault, Value};
@@ -14,7 +14,7 @@ pub(super) struct MonitorCode {
 #[derive(Clone, Debug, Default)]
 pub struct Observations {
     pub all: Tally,
-    /// Empty unless the monitor has a group.
+    /// The values by group. It is empty unless the monitor has a group.
     pub groups: CappedMap<Value, Tally>,
 }
 
@@ -23,8 +23,8 @@ impl MonitorCode {
         [&self.value].into_iter().chain(&self.condition).chain(&self.group)
     }
 
-    /// Records one firing and gives its value. If the condition fails, nothing else is evaluated,
-    /// so it can guard a division.
+    /// Records one firing and returns its value. If the condition is false, nothing else is
+    /// evaluated, so it can guard a division.
     #[inline]
     pub fn observe(&self, env: &mut Env, into: &mut Observations) -> Result<Option<f64>, Fault> {
         if let Some(condition) = &self.condition

@@ -1,4 +1,4 @@
-//! Firings by name, as scenes, exercises and the command line give them.
+//! Firings given by name, as in scenes, exercises and on the command line.
 
 use super::{Advance, Binding, Case, Choice, Model, RunError, Simulation, TransitionIx, Verdict};
 use crate::lang::{Env, Random, Scope, Value};
@@ -9,7 +9,7 @@ const WAITS: usize = 100_000;
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Refusal {
-    /// It names no transition, variable or value of this net.
+    /// The move names no transition, variable or value of this net.
     #[error("{0}")]
     Misspelt(String),
     /// The engine's explanation, as a sentence.
@@ -42,8 +42,8 @@ impl Model {
 impl Simulation {
     pub fn look_up(&self, step: &Move) -> Result<Wanted, Refusal> {
         let unknown = |what: String, name: &str, names: Vec<&str>| {
-            let cure = nearest(name, names).map(|near| format!(". Did you mean {near}?"));
-            Refusal::Misspelt(format!("{what} {name}{}", cure.unwrap_or_default()))
+            let fix = nearest(name, names).map(|near| format!(". Did you mean {near}?"));
+            Refusal::Misspelt(format!("{what} {name}{}", fix.unwrap_or_default()))
         };
         let model = &*self.model;
         let t = model.transition_named(&step.transition).ok_or_else(|| {
@@ -67,14 +67,14 @@ impl Simulation {
                 return Err(bad("give a value".into()));
             }
             let random = &mut <Random as rand::SeedableRng>::seed_from_u64(0);
-            let value = expr.eval(&mut Env { vars: &[], world: &self.state.facts, random });
+            let value = expr.eval(&mut Env { vars: &[], world: &self.state.world, random });
             values.push((position, value.map_err(|fault| bad(fault.to_string()))?));
         }
         Ok(Wanted { transition: t, values })
     }
 
-    /// The ways to make the move as the next step, in the order of their bindings. Time passes
-    /// until there is one, or until something else has to fire.
+    /// Returns the ways to make the move as the next step, in the order of their bindings. Time
+    /// passes until there is one, or until something else has to fire.
     pub fn offers(&mut self, step: &Move) -> Result<Vec<Choice>, Refusal> {
         let wanted = self.look_up(step)?;
         for _ in 0..WAITS {
@@ -97,7 +97,7 @@ impl Simulation {
             let choice = self.offers(step)?.swap_remove(0);
             match self.fire(choice.transition, &choice.binding, None)? {
                 Some(Advance::Stepped(_)) => return Ok(choice),
-                // The clock moved, and a guard that reads it has changed its mind.
+                // The clock moved, and a guard that reads it no longer holds.
                 Some(_) => {}
                 None => return Err(Refusal::CannotFire(format!("{step} cannot fire."))),
             }
@@ -108,7 +108,7 @@ impl Simulation {
     /// has to fire before then. Timers that were only drawn to run out earlier do not count.
     pub fn pass_time(&mut self) -> Result<bool, RunError> {
         let Some(time) = self.next_completion() else { return Ok(false) };
-        self.attempt(|state, model| state.skip_to(model, time)).map(|()| true)
+        self.try_change(|state, model| state.skip_to(model, time)).map(|()| true)
     }
 
     /// The explanation of the binding that fits the move and is nearest to firing.

@@ -7,7 +7,8 @@ use super::{Binding, Model, PlaceIx, RunError, TransitionIx};
 use crate::lang::{Expr, Uses, Value};
 use crate::net::{ArcKind, Field, Queue};
 
-/// Needs a model compiled with `ignore_time`, so that every token is ready and no timer runs.
+/// Lists the enabled bindings of any marking. It needs a model compiled with `ignore_time`, so that
+/// every token is ready and no timer runs.
 #[derive(Clone, Debug)]
 pub struct Probe {
     model: Arc<Model>,
@@ -23,7 +24,7 @@ pub struct Enabled {
 }
 
 impl Probe {
-    /// At the initial marking.
+    /// Starts at the initial marking.
     pub fn new(model: Arc<Model>) -> Result<Self, RunError> {
         debug_assert!(model.ignores_time);
         Ok(Self { state: State::new(&model, 0, None)?, model })
@@ -39,8 +40,8 @@ impl Probe {
         self.state.replace_tokens(&self.model, place, tokens)
     }
 
-    /// In order of transitions, and then of bindings. With `every_priority` off, only those of the
-    /// highest priority that has any.
+    /// The enabled bindings, in order of transitions and then of values. Unless `every_priority` is
+    /// set, only those of the highest priority that has any are listed.
     pub fn enabled(&mut self, every_priority: bool) -> Result<Vec<Enabled>, RunError> {
         let mut enabled = self.state.enabled(&self.model, every_priority)?;
         enabled.sort_by(|a, b| (a.transition, &a.binding).cmp(&(b.transition, &b.binding)));
@@ -64,7 +65,7 @@ impl Probe {
 pub struct Obstacle {
     pub transition: TransitionIx,
     pub field: Field,
-    /// Completes a sentence that begins with the transition's name.
+    /// The rest of a sentence that begins with the transition's name.
     pub reason: &'static str,
 }
 
@@ -107,13 +108,13 @@ impl Model {
             let arcs = transition
                 .arcs
                 .iter()
-                .filter_map(|arc| Some((Field::Whole, arc.load.tokens()?.untimed_uses())));
+                .filter_map(|arc| Some((Field::Whole, arc.inscription.tokens()?.untimed_uses())));
             let guard =
                 transition.guard.iter().map(|conjunct| (Field::Guard, conjunct.test.uses()));
             // An action that only serves a delay or a monitor has no bearing on the marking.
             let feeds_output =
                 transition.arcs.iter().filter(|arc| arc.kind == ArcKind::Output).any(|arc| {
-                    arc.load.tokens().is_some_and(|tokens| {
+                    arc.inscription.tokens().is_some_and(|tokens| {
                         tokens
                             .untimed_uses()
                             .vars

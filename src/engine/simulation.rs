@@ -1,11 +1,12 @@
-//! One run of a model. Stepping, playing and running flat out all go through [`Simulation::advance`],
-//! or through a sprint that a test holds to it, which is why they give the same run.
+//! One run of a model. Stepping, playing and running at full speed all go through
+//! [`Simulation::advance`], or through the next-reaction method that a test compares with it, so
+//! they all make the same run.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::stall::StallWatch;
-use super::state::{Journal, Network, Post, State};
+use super::stall::StallDetector;
+use super::state::{Journal, Mailbox, ReactionNetwork, State};
 use super::{
     Event, Model, Observations, PlaceFigures, PlaceIx, RunError, Tally, TimerEvent,
     TransitionFigures, TransitionIx,
@@ -16,9 +17,9 @@ use super::{
 pub struct Simulation {
     pub(super) model: Arc<Model>,
     pub(super) state: State,
-    stall: StallWatch,
+    stall: StallDetector,
     error: Option<RunError>,
-    figures_since: f64,
+    stats_since: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,7 +34,7 @@ pub enum Advance {
     Dead,
 }
 
-/// Counted from the start of the run.
+/// Where to stop. Both limits count from the start of the run.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Limits {
     pub until: Option<f64>,
@@ -45,23 +46,24 @@ pub enum Stop {
     Time,
     Steps,
     Dead,
-    /// The observer asked for it.
+    /// The observer asked to stop.
     Observer,
 }
 
-/// Follows a run that is hurried.
+/// Receives the moves of [`Simulation::run_batch`].
 pub trait Onlooker {
-    /// After a step or a move of the clock.
+    /// Called after a step or a move of the clock.
     fn moved(&mut self, _: &Simulation, _: Advance) {}
 
-    /// Instead of `moved`, after a wait and the firing that ends it in a net of plain places and
-    /// constant rates: when, who fired, its firings so far, and the tokens now in its places.
+    /// Called instead of `moved` in a reaction network, after a wait and the firing that ends it.
+    /// The arguments are the time, the transition, its firings so far, and the tokens now in its
+    /// places.
     fn reacted(
         &mut self,
-        _: f64,
-        _: TransitionIx,
-        _: u64,
-        _: impl Iterator<Item = (PlaceIx, u64)>,
+        _now: f64,
+        _transition: TransitionIx,
+        _firings: u64,
+        _tokens: impl Iterator<Item = (PlaceIx, u64)>,
     ) {
     }
 }
@@ -72,17 +74,17 @@ impl Simulation {
     pub const DEFAULT_SEED: u64 = 1;
 
     pub fn new(model: Arc<Model>, seed: u64) -> Result<Self, RunError> {
-        Self::with_post(model, seed, None)
+        Self::with_mailbox(model, seed, None)
     }
 
-    /// With a post, it runs only the parts that this owns.
-    pub(super) fn with_post(
+    /// With a mailbox, the simulation runs only the partitions that the mailbox owns.
+    pub(super) fn with_mailbox(
         model: Arc<Model>,
         seed: u64,
-        post: Option<Post>,
+        mailbox: Option<Mailbox>,
     ) -> Result<Self, RunError> {
-        let state = State::new(&model, seed, post)?;
-        Ok(Self { model, state, stall: StallWatch::default(), error: None, figures_since: 0.0 })
+        let state = State::new(&model, seed, mailbox)?;
+        Ok(Self { model, state, stall: StallDetector::default(), error: None, stats_since: 0.0 })
     }
 
     pub fn model(&self) -> &Arc<Model> {
@@ -90,31 +92,33 @@ impl Simulation {
     }
 
     pub fn time(&self) -> f64 {
-        self.state.facts.now
+        self.state.world.now
     }
 
     pub fn steps(&self) -> u64 {
         self.state.steps
     }
 
-    /// Whether [`Self::events`] is filled. It costs speed and does not change the run.
+    /// Sets whether [`Self::events`] is filled. Recording costs speed and does not change the run.
     pub fn record_events(&mut self, wanted: bool) {
         self.state.journal = wanted.then(Journal::default);
     }
 
-    /// What the last call of `advance` or `fire` did.
+    /// The events of the last call of `advance` or `fire`.
     pub fn events(&self) -> &[Event] {
         self.state.journal.as_ref().map_or(&[], |journal| &journal.events)
     }
 
-    /// The timers that the last call of `advance` or `fire` started, spent or dropped, in that call's order.
+    /// The timers that the last call of `advance` or `fire` started, spent or dropped, in that
+    /// call's order.
     pub fn timer_events(&self) -> &[TimerEvent] {
         self.state.journal.as_ref().map_or(&[], |journal| &journal.timers)
     }
 
-    /// The first place in which so many separate tokens have piled up that the run may come to fail.
+    /// The first place in which so many separate tokens have piled up that the run may come to
+    /// fail.
     pub fn crowded_place(&self) -> Option<PlaceIx> {
-        self.state.facts.marking.crowded
+        self.state.world.marking.crowded
     }
 
     /// How many committed bindings have yet to fire.
@@ -129,39 +133,40 @@ impl Simulation {
         &self.state.touched
     }
 
-    /// When `advance` would next do something: now, if a binding can fire. `None` if the net is dead.
+    /// The time at which `advance` would next do something: now if a binding can fire, and `None`
+    /// if the net is dead.
     pub fn next_time(&self) -> Option<f64> {
         if self.state.ranks.first().is_some() || self.commitments() > 0 {
             Some(self.time())
         } else {
-            self.state.agenda.next_time()
+            self.state.event_queue.next_time()
         }
     }
 
     /// The transition that `advance` would fire, if it would fire one without waiting.
     pub fn next_transition(&self) -> Option<TransitionIx> {
-        self.state.foresee(&self.model).filter(|_| !self.has_failed())
+        if self.has_failed() { None } else { self.state.peek_transition(&self.model) }
     }
 
     /// Fires one binding or, if none can fire, moves the clock to the next event. Events at exactly
     /// `until` happen.
     #[inline]
     pub fn advance(&mut self, until: f64) -> Result<Advance, RunError> {
-        self.attempt(|state, model| {
-            if state.facts.now > until {
+        self.try_change(|state, model| {
+            if state.world.now > until {
                 return Ok(Advance::TimeUp);
             }
             if let Some((t, slot, timer)) = state.next_turn(model)? {
                 return state.fire(model, t, slot, timer).map(|()| Advance::Stepped(t));
             }
 
-            match state.agenda.next_time() {
+            match state.event_queue.next_time() {
                 None => Ok(Advance::Dead),
                 Some(time) if time <= until => {
                     state.wait_until(model, time).map(|()| Advance::Waited)
                 }
                 Some(_) => {
-                    state.facts.now = until;
+                    state.world.now = until;
                     Ok(Advance::TimeUp)
                 }
             }
@@ -191,40 +196,43 @@ impl Simulation {
         Ok(Stop::Steps)
     }
 
-    /// The run of [`Self::run`], as fast as can be. It uses up at most so many `moves`, which are
-    /// steps and moves of the clock, and gives `None` if they run out first.
+    /// Makes the same run as [`Self::run`], on the fastest path. Each step and each move of the
+    /// clock is subtracted from `moves`, and the result is `None` if they run out before a limit is
+    /// reached.
     pub fn hurry(
         &mut self,
         limits: Limits,
         moves: &mut u64,
-        onlooker: &mut impl Onlooker,
+        observer: &mut impl Onlooker,
     ) -> Result<Option<Stop>, RunError> {
-        // Setting a sprint up takes about as long as so many ordinary moves.
-        let run_up = 16 + (self.model.places.len() + self.model.transitions.len()) as u64;
-        let (model, until) = (Arc::clone(&self.model), limits.until.unwrap_or(f64::INFINITY));
+        // Setting up the next-reaction method takes about as long as this many ordinary moves.
+        let setup_cost = 16 + (self.model.places.len() + self.model.transitions.len()) as u64;
+        let model = Arc::clone(&self.model);
+        let until = limits.until.unwrap_or(f64::INFINITY);
         while *moves > 0 {
-            let mut walk = *moves;
+            let mut general_moves = *moves;
             if let Some(network) = self.network(&model) {
                 let steps =
                     limits.steps.map_or(u64::MAX, |steps| steps.saturating_sub(self.steps()));
                 let most = steps.min(*moves / 2);
-                // A sprint to a limit that is close would be all run-up.
-                let is_far = self.state.expects(run_up, until);
-                if most >= run_up && is_far {
-                    *moves -= 2 * self.attempt(|state, model| {
-                        state.sprint(model, network, (until, most), onlooker)
+                // If the time limit is close, the setup would cost more than it saves.
+                let is_far = self.state.expects(setup_cost, until);
+                if most >= setup_cost && is_far {
+                    *moves -= 2 * self.try_change(|state, model| {
+                        state.run_next_reaction(model, network, (until, most), observer)
                     })?;
                 }
-                // Odd, since a sprint cannot begin between a wait and its firing.
-                walk = (run_up | 1).min(*moves);
+                // The number is odd, since the method cannot begin between a wait and its firing.
+                general_moves = (setup_cost | 1).min(*moves);
             }
-            if walk == 0 {
+            if general_moves == 0 {
                 break;
             }
             let stop = self.run(limits, |run, progress| {
-                onlooker.moved(run, progress);
-                (*moves, walk) = (*moves - 1, walk - 1);
-                if walk == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                observer.moved(run, progress);
+                *moves -= 1;
+                general_moves -= 1;
+                if general_moves == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             })?;
             if stop != Stop::Observer {
                 return Ok(Some(stop));
@@ -233,31 +241,39 @@ impl Simulation {
         Ok(None)
     }
 
-    /// How many moves to hurry through between two looks at the outside world.
+    /// A good number of moves for one batch, between two checks for cancellation.
     pub fn stride(&self) -> u64 {
         let size = (self.model.places.len() + self.model.transitions.len()) as u64;
-        if self.sprints() { (64 * size).max(1 << 16) } else { 256 }
+        if self.is_reaction_network() { (64 * size).max(1 << 16) } else { 256 }
     }
 
-    pub(super) fn sprints(&self) -> bool {
+    pub(super) fn is_reaction_network(&self) -> bool {
         self.network(&self.model).is_some()
     }
 
-    fn network<'m>(&self, model: &'m Model) -> Option<&'m Network> {
-        let is_whole = self.state.post.is_none();
-        is_whole.then(|| model.network.get_or_init(|| Network::of(model, &self.state)).as_ref())?
+    fn network<'m>(&self, model: &'m Model) -> Option<&'m ReactionNetwork> {
+        if self.state.mailbox.is_some() {
+            return None;
+        }
+        model.network.get_or_init(|| ReactionNetwork::of(model, &self.state)).as_ref()
     }
 
-    /// For a caller that advances by itself: call after each move to notice a clock that stands still.
+    /// Notices a clock that stands still. A caller that uses `advance` directly calls this after
+    /// each move.
     pub fn check_stall(&mut self) -> Result<(), RunError> {
         self.stall.check(&self.model, &self.state)
     }
 
-    /// Ends a warm-up: figures and monitors count from `time`, before which nothing more happens.
-    /// The tokens that are there count as arrivals, as an initial marking does.
-    pub fn restart_figures(&mut self, time: f64) {
-        self.figures_since = time;
-        self.state.facts.marking.places.iter_mut().for_each(|stock| stock.level.restart(time));
+    /// Ends a warm-up: statistics and monitors count from `time`, before which nothing more
+    /// happens. The tokens that are there count as arrivals, as an initial marking does.
+    pub fn restart_stats(&mut self, time: f64) {
+        self.stats_since = time;
+        self.state
+            .world
+            .marking
+            .places
+            .iter_mut()
+            .for_each(|contents| contents.occupancy.restart(time));
         for state in &mut self.state.transitions {
             state.warm_up_firings = state.firings;
             state.busy.restart(time);
@@ -265,9 +281,9 @@ impl Simulation {
         self.state.tallies.iter_mut().flatten().for_each(|seen| *seen = Observations::default());
     }
 
-    /// When the warm-up ended, or 0.
-    pub fn figures_since(&self) -> f64 {
-        self.figures_since
+    /// The time at which the warm-up ended, or 0.
+    pub fn stats_since(&self) -> f64 {
+        self.stats_since
     }
 
     /// What a monitor has observed, or why it could not.
@@ -280,19 +296,19 @@ impl Simulation {
         self.state.tallies[monitor].as_ref().map_err(String::as_str)
     }
 
-    /// The figures up to `end`, which may lie beyond the moment a dead net stopped.
+    /// The statistics up to `end`, which may lie beyond the moment a dead net stopped.
     pub fn place_figures(&self, place: PlaceIx, end: f64) -> PlaceFigures {
-        self.state.facts.marking.places[place].level.of_place(self.figures_since, end)
+        self.state.world.marking.places[place].occupancy.of_place(self.stats_since, end)
     }
 
     pub fn transition_figures(&self, transition: TransitionIx, end: f64) -> TransitionFigures {
         let state = &self.state.transitions[transition];
-        state.busy.of_transition(state.firings - state.warm_up_firings, self.figures_since, end)
+        state.busy.of_transition(state.firings - state.warm_up_firings, self.stats_since, end)
     }
 
-    /// Changes the state, unless a fault has left it half changed.
+    /// Changes the state, unless an earlier fault has left it half changed.
     #[inline(always)]
-    pub(super) fn attempt<T>(
+    pub(super) fn try_change<T>(
         &mut self,
         change: impl FnOnce(&mut State, &Model) -> Result<T, RunError>,
     ) -> Result<T, RunError> {

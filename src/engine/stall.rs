@@ -5,35 +5,39 @@ use super::{Model, RunError, limits};
 use crate::net::Field;
 
 #[derive(Clone, Debug, Default)]
-pub struct StallWatch {
+pub struct StallDetector {
     time: f64,
     steps: u64,
-    /// For each place, its fewest tokens at any look during this instant.
+    /// For each place, its fewest tokens at any check during this instant.
     lows: Vec<u64>,
-    /// For each transition, its firings at the last look.
+    /// For each transition, its firings at the last check.
     firings: Vec<u64>,
 }
 
-impl StallWatch {
-    /// Call after each step. A long instant is allowed for as long as some place keeps draining,
-    /// which cannot be for ever.
+impl StallDetector {
+    /// Must be called after each step. A long instant is allowed while some place keeps draining,
+    /// which cannot go on for ever.
     #[inline]
     pub fn check(&mut self, model: &Model, state: &State) -> Result<(), RunError> {
-        if state.facts.now != self.time {
-            (self.time, self.steps) = (state.facts.now, 0);
+        if state.world.now != self.time {
+            (self.time, self.steps) = (state.world.now, 0);
         }
         self.steps += 1;
-        if self.steps.is_multiple_of(limits::STALL / 2) { self.look(model, state) } else { Ok(()) }
+        if self.steps.is_multiple_of(limits::STALL / 2) {
+            self.check_draining(model, state)
+        } else {
+            Ok(())
+        }
     }
 
-    fn look(&mut self, model: &Model, state: &State) -> Result<(), RunError> {
+    fn check_draining(&mut self, model: &Model, state: &State) -> Result<(), RunError> {
         if self.steps < limits::STALL {
             self.lows = vec![u64::MAX; model.places.len()];
         }
         let mut draining = self.steps < limits::STALL;
-        for (low, stock) in self.lows.iter_mut().zip(&state.facts.marking.places) {
-            draining |= stock.level.count < *low;
-            *low = stock.level.count.min(*low);
+        for (low, contents) in self.lows.iter_mut().zip(&state.world.marking.places) {
+            draining |= contents.occupancy.count < *low;
+            *low = contents.occupancy.count.min(*low);
         }
         let firings = state.transitions.iter().map(|transition| transition.firings).collect();
         let before = std::mem::replace(&mut self.firings, firings);

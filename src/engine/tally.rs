@@ -7,7 +7,7 @@ use super::Moments;
 /// The most bins that a histogram spans.
 const BINS: i64 = 48;
 
-/// Tallies of separate runs can be merged.
+/// The moments, range and histogram of a sample. Tallies of separate runs can be merged.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Tally {
     // The three `Moments` are separate fields, because saved parts of a study name them so.
@@ -31,7 +31,7 @@ pub struct Histogram {
 }
 
 impl Tally {
-    /// `x` must be finite.
+    /// Adds a value, which must be finite.
     pub fn add(&mut self, x: f64) {
         Moments(self.count, self.mean, self.squares) = self.moments().with_value(x);
         self.has_fractions |= x.fract() != 0.0;
@@ -78,7 +78,7 @@ impl Tally {
         self.moments().sd()
     }
 
-    /// Whole numbers get bins at least 1 wide.
+    /// The histogram, or `None` without values. Whole numbers get bins at least 1 wide.
     pub fn histogram(&self) -> Option<Histogram> {
         let (min, max) = self.range?;
         let scale = if self.has_fractions && min < max { self.scale } else { self.scale.max(0) };
@@ -94,7 +94,7 @@ impl Tally {
     fn cover(&mut self, low: f64, high: f64) {
         let (min, max) = self.range.map_or((low, high), |(min, max)| (min.min(low), max.max(high)));
         let size = min.abs().max(max.abs());
-        // Finer than this, a bin's number would not be exact.
+        // With finer bins, a bin's number would not be exact.
         let mut scale = if size == 0.0 { -1100 } else { libm::ilogb(size) - 50 };
         if self.range.is_some() {
             scale = scale.max(self.scale);

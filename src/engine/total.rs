@@ -1,4 +1,4 @@
-//! What a rate or a number of servers comes to when each binding has its own.
+//! The total rate or number of servers of a transition whose bindings each have their own.
 
 use rand::SeedableRng;
 
@@ -9,7 +9,7 @@ use crate::net::{ArcKind, Queue, Timing};
 use crate::text::short_time;
 
 /// Bindings are listed to add up their rates only if there are at most this many.
-const MOST_LISTED: u64 = 1024;
+const MAX_LISTED: u64 = 1024;
 
 /// The total over the bindings of a transition that can have several at once.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,8 +76,8 @@ impl Total {
 }
 
 impl Model {
-    /// `None` if the transition has one binding at a time, shares its servers, or has no rate and
-    /// no limit on its servers.
+    /// Returns `None` if the transition has one binding at a time, shares its servers, or has no
+    /// rate and no limit on its servers.
     pub fn total(&self, t: TransitionIx) -> Option<Total> {
         let transition = &self.transitions[t];
         let is_limited = transition.timing.has_servers() && transition.servers < u64::MAX;
@@ -130,7 +130,7 @@ fn list_bindings(transition: &TransitionModel) -> Option<Vec<Binding>> {
     }
     let mut bindings = vec![Binding::from_elem(Value::Unit, transition.variables.len())];
     for (index, variable) in transition.chosen_variables() {
-        if variable.colour.size()?.saturating_mul(bindings.len() as u64) > MOST_LISTED {
+        if variable.colour.size()?.saturating_mul(bindings.len() as u64) > MAX_LISTED {
             return None;
         }
         let values = variable.colour.values().ok()?;
@@ -155,7 +155,7 @@ fn list_bindings(transition: &TransitionModel) -> Option<Vec<Binding>> {
     Some(bindings)
 }
 
-/// `None` if the marking decides a rate, or how many times it counts.
+/// Returns `None` if the marking decides a rate, or how many times it counts.
 fn total_rate(transition: &TransitionModel, rate: &Expr, bindings: &[Binding]) -> Option<Total> {
     let has_inputs =
         transition.arcs.iter().any(|arc| matches!(arc.kind, ArcKind::Input | ArcKind::Read));

@@ -1,6 +1,6 @@
-//! A net as a place/transition net: a place for each colour that can turn up, and a transition for
-//! each binding whose coloured tokens can. Starting from the initial colours and following outputs
-//! keeps it small, and lets it work even for infinite colour sets that are used finitely.
+//! Unfolds a coloured net to a place/transition net, with a place for each reachable colour and a
+//! transition for each binding of such colours. Starting from the initial colours and following
+//! outputs keeps it small, and works even for infinite colour sets that are used finitely.
 
 use super::state::State;
 use super::{Binding, Model, Obstacle, PlaceIx, RunError, TransitionIx};
@@ -10,9 +10,9 @@ use crate::task::Progress;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Unfolding {
-    /// In order of places, and then of values.
+    /// The places, in order of the net's places and then of values.
     pub slots: Vec<Slot>,
-    /// In order of transitions, and then of bindings.
+    /// The transitions, in order of the net's transitions and then of bindings.
     pub occurrences: Vec<Occurrence>,
 }
 
@@ -20,9 +20,9 @@ pub struct Unfolding {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Slot {
     pub place: PlaceIx,
-    /// `None` for a plain place, and for a coloured place's total.
+    /// The colour, or `None` for a plain place and for a coloured place's total.
     pub value: Option<Value>,
-    /// It only counts a coloured place's tokens over again, for its capacity or an inhibitor arc.
+    /// Whether it only sums a coloured place's tokens, for its capacity or an inhibitor arc.
     pub is_total: bool,
     pub initial: u64,
     pub capacity: Option<u64>,
@@ -37,19 +37,19 @@ pub struct Occurrence {
     pub takes: Vec<(usize, u64)>,
     /// Tokens that must be there, which may be among those taken.
     pub reads: Vec<(usize, u64)>,
-    /// There must be fewer than so many; with whether that is an interrupt arc.
+    /// Each slot with the count that it must stay below, and whether the arc is an interrupt arc.
     pub inhibitors: Vec<(usize, u64, bool)>,
     pub resets: Vec<usize>,
     pub puts: Vec<(usize, u64)>,
-    /// What would stop a run that fired it, such as an output outside its colour set. It then has
-    /// no outputs.
+    /// The fault that would stop a run that fired it, such as an output outside its colour set. It
+    /// then has no outputs.
     pub fault: Option<RunError>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum UnfoldError {
     Obstacles(Vec<Obstacle>),
-    /// More than `limits::UNFOLDING` places or transitions, or values that keep growing.
+    /// There are more than `limits::UNFOLDING` places or transitions, or values that keep growing.
     TooLarge,
     /// A guard or an input fails for colours that may never meet in a run.
     Fault(RunError),
@@ -57,7 +57,7 @@ pub enum UnfoldError {
 }
 
 impl Unfolding {
-    /// Leaving priorities aside.
+    /// Whether the occurrence is enabled with these counts, leaving priorities aside.
     pub fn enables(&self, occurrence: &Occurrence, counts: &[u64]) -> bool {
         let Occurrence { takes, reads, inhibitors, resets, puts, .. } = occurrence;
         let fits = |&(slot, put): &(usize, u64)| {
@@ -73,7 +73,7 @@ impl Unfolding {
             && puts.iter().all(fits)
     }
 
-    /// From a count for each slot to the tokens of each of the net's `places`.
+    /// Converts a count for each slot to the tokens of each of the net's `places`.
     pub fn marking(
         &self,
         places: usize,
@@ -90,13 +90,14 @@ impl Unfolding {
 }
 
 impl Model {
-    /// The model must have been compiled with `ignore_time`; its indices are those of its timed twin.
+    /// Unfolds the model, which must have been compiled with `ignore_time`. The indices are also
+    /// those of the timed model.
     pub fn unfold(&self, progress: &Progress) -> Result<Unfolding, UnfoldError> {
         debug_assert!(self.ignores_time);
         let mut obstacles = self.unforeseeable();
         for t in self.transition_indices() {
-            if let Some(reason) =
-                self.resists_unfolding(t).filter(|_| obstacles.iter().all(|o| o.transition != t))
+            if let Some(reason) = self.unfolding_obstacle(t)
+                && obstacles.iter().all(|o| o.transition != t)
             {
                 obstacles.push(Obstacle { transition: t, field: Field::Whole, reason });
             }
@@ -107,15 +108,16 @@ impl Model {
         State::new(self, 0, None).map_err(UnfoldError::Fault)?.unfold(self, progress)
     }
 
-    fn resists_unfolding(&self, t: TransitionIx) -> Option<&'static str> {
+    fn unfolding_obstacle(&self, t: TransitionIx) -> Option<&'static str> {
         let transition = &self.transitions[t];
         let from_queue = transition.arcs.iter().any(|arc| {
             matches!(arc.kind, ArcKind::Input | ArcKind::Read)
                 && self.places[arc.place].queue != Queue::Any
         });
-        match transition.structural_uses().any(|uses| !uses.places.is_empty()) {
-            true => Some("has an inscription that reads the marking"),
-            false => from_queue.then_some("takes tokens from a queue, in order"),
+        if transition.structural_uses().any(|uses| !uses.places.is_empty()) {
+            Some("has an inscription that reads the marking")
+        } else {
+            from_queue.then_some("takes tokens from a queue, in order")
         }
     }
 }

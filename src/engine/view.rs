@@ -1,7 +1,8 @@
-//! Looking at a run. Every list takes a limit, so a look costs little however large the marking.
+//! Read-only views of a run. Every list takes a limit, so a view costs little however large the
+//! marking is.
 
 use super::index::CellId;
-use super::state::Due;
+use super::state::QueuedEvent;
 use super::{Binding, PlaceIx, Simulation, TransitionIx};
 use crate::lang::Value;
 use crate::net::Queue;
@@ -12,7 +13,7 @@ pub struct TokenGroup {
     /// `Value::Unit` in a plain place.
     pub value: Value,
     pub count: u64,
-    /// `None` once their time has come.
+    /// The time at which they become ready, or `None` if they are ready.
     pub ready_at: Option<f64>,
 }
 
@@ -23,15 +24,15 @@ pub struct Activity {
     /// Empty for the timer of a `Rate` or `MassAction` transition, which serves all its bindings.
     pub binding: Binding,
     pub started: f64,
-    /// When a simulation would end it; perhaps never.
+    /// The time at which a simulation would end it, which may be infinite.
     pub ends: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum ActivityKind {
-    /// With the tokens it holds and the places they came from.
+    /// A `Hold` firing, with the tokens that it holds and the places they came from.
     Firing { held: Vec<(PlaceIx, Value, u64)> },
-    /// With the moments at which it may and must fire.
+    /// A timer, with the moments at which it may and must fire.
     Timer { earliest: f64, latest: f64 },
 }
 
@@ -39,9 +40,9 @@ pub enum ActivityKind {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Upcoming {
     End(TransitionIx, Binding),
-    /// With the value and the number of tokens.
+    /// Tokens become ready: their place, value and number.
     Ready(PlaceIx, Value, u64),
-    /// The binding is empty for a `Rate` or `MassAction` transition.
+    /// A timer runs out. The binding is empty for a `Rate` or `MassAction` transition.
     Timer(TransitionIx, Binding),
 }
 
@@ -51,12 +52,12 @@ const SORTED_UP_TO: usize = 256;
 impl Simulation {
     #[inline]
     pub fn tokens(&self, place: PlaceIx) -> u64 {
-        self.state.facts.marking.places[place].level.count
+        self.state.world.marking.places[place].occupancy.count
     }
 
     /// The tokens of one value in a coloured place.
     pub fn tokens_of(&self, place: PlaceIx, value: &Value) -> u64 {
-        let marking = &self.state.facts.marking;
+        let marking = &self.state.world.marking;
         marking.find(place, value).map_or(0, |cell| marking.cells[cell].total)
     }
 
@@ -65,22 +66,22 @@ impl Simulation {
         self.state.transitions[transition].firings
     }
 
-    /// At most `limit` groups: a queue's from its head; otherwise the ready ones by value, then the
-    /// others by time.
+    /// The tokens of a place, in at most `limit` groups: a queue's from its head; otherwise the
+    /// ready ones by value, then the others by time.
     pub fn contents(&self, place: PlaceIx, limit: usize) -> Vec<TokenGroup> {
-        let marking = &self.state.facts.marking;
-        let stock = &marking.places[place];
+        let marking = &self.state.world.marking;
+        let contents = &marking.places[place];
         let group = |cell: CellId, count, ready_at: f64| TokenGroup {
             value: marking.cells[cell].value.clone(),
             count,
             ready_at: (ready_at > self.time()).then_some(ready_at),
         };
         if self.model.places[place].queue != Queue::Any {
-            return stock
-                .line
+            return contents
+                .queue
                 .iter()
                 .take(limit)
-                .map(|lot| group(lot.cell, lot.count, lot.ready_at))
+                .map(|batch| group(batch.cell, batch.count, batch.ready_at))
                 .collect();
         }
         let ready = marking.occupied(place).map(|cell| group(cell, marking.cells[cell].ready, 0.0));
@@ -88,8 +89,9 @@ impl Simulation {
             ready.filter(|group| group.count > 0).take(limit.max(SORTED_UP_TO)).collect();
         groups.sort_unstable_by(|a, b| a.value.cmp(&b.value));
         groups.truncate(limit);
-        for lot in stock.stamped.values().take(limit.max(SORTED_UP_TO)) {
-            let (next, room) = (group(lot.cell, lot.count, lot.ready_at), groups.len() < limit);
+        for batch in contents.stamped.values().take(limit.max(SORTED_UP_TO)) {
+            let (next, room) =
+                (group(batch.cell, batch.count, batch.ready_at), groups.len() < limit);
             match groups.last_mut() {
                 Some(last) if (&last.value, last.ready_at) == (&next.value, next.ready_at) => {
                     last.count += next.count
@@ -104,27 +106,34 @@ impl Simulation {
     /// The first `limit` events to come, with their times.
     pub fn upcoming(&self, limit: usize) -> Vec<(f64, Upcoming)> {
         let mut entries: Vec<_> =
-            self.state.agenda.entries().filter(|(time, _)| time.is_finite()).collect();
+            self.state.event_queue.entries().filter(|(time, _)| time.is_finite()).collect();
         entries.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (marking, transitions) = (&self.state.facts.marking, &self.state.transitions);
+        let (marking, transitions) = (&self.state.world.marking, &self.state.transitions);
         let mut events = Vec::new();
         for (time, due) in entries.into_iter().take(limit) {
             match due {
-                Due::End(t, id) => {
-                    let cargo = self.state.cargo(&self.model, t, transitions[t].running.get(id));
-                    events.push((time, Upcoming::End(t, cargo.values.clone())));
+                QueuedEvent::End(t, id) => {
+                    let held_tokens =
+                        self.state.held_tokens(&self.model, t, transitions[t].running.get(id));
+                    events.push((time, Upcoming::End(t, held_tokens.values.clone())));
                 }
-                Due::Letter(_) => {}
-                Due::Timer(t, slot, _) => events.push((
+                QueuedEvent::TokenMessage(_) => {}
+                QueuedEvent::Timer(t, slot, _) => events.push((
                     time,
                     Upcoming::Timer(t, transitions[t].candidates[slot].values.clone()),
                 )),
-                Due::Pool(t) => events.push((time, Upcoming::Timer(t, Binding::new()))),
-                Due::Ready(p) => {
-                    events.extend(marking.places[p].stamped.values().take(limit).map(|lot| {
+                QueuedEvent::PooledTimer(t) => {
+                    events.push((time, Upcoming::Timer(t, Binding::new())))
+                }
+                QueuedEvent::Ready(p) => {
+                    events.extend(marking.places[p].stamped.values().take(limit).map(|batch| {
                         (
-                            lot.ready_at,
-                            Upcoming::Ready(p, marking.cells[lot.cell].value.clone(), lot.count),
+                            batch.ready_at,
+                            Upcoming::Ready(
+                                p,
+                                marking.cells[batch.cell].value.clone(),
+                                batch.count,
+                            ),
                         )
                     }))
                 }
@@ -141,11 +150,11 @@ impl Simulation {
         let mut held = vec![Vec::new(); self.model.places.len()];
         for (t, transition) in self.model.transition_indices().zip(&self.model.transitions) {
             let firings = self.state.transitions[t].running.values();
-            for parcel in firings
-                .flat_map(|firing| self.state.cargo(&self.model, t, firing).into_owned().held)
+            for moved in firings
+                .flat_map(|firing| self.state.held_tokens(&self.model, t, firing).into_owned().held)
             {
-                let group = TokenGroup { value: parcel.value, count: parcel.count, ready_at: None };
-                held[transition.arcs[parcel.arc].place].push(group);
+                let group = TokenGroup { value: moved.value, count: moved.count, ready_at: None };
+                held[transition.arcs[moved.arc].place].push(group);
             }
         }
         let text = |(p, mut groups): (PlaceIx, Vec<TokenGroup>)| {
@@ -187,12 +196,14 @@ impl Simulation {
         let (model, state) =
             (&self.model.transitions[transition], &self.state.transitions[transition]);
         let firings = state.running.values().map(|firing| {
-            let cargo = self.state.cargo(&self.model, transition, firing);
-            let held =
-                cargo.held.iter().map(|p| (model.arcs[p.arc].place, p.value.clone(), p.count));
+            let held_tokens = self.state.held_tokens(&self.model, transition, firing);
+            let held = held_tokens
+                .held
+                .iter()
+                .map(|p| (model.arcs[p.arc].place, p.value.clone(), p.count));
             Activity {
                 kind: ActivityKind::Firing { held: held.collect() },
-                binding: cargo.values.clone(),
+                binding: held_tokens.values.clone(),
                 started: firing.started,
                 ends: firing.ends,
             }

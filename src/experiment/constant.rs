@@ -13,13 +13,13 @@ pub struct Constant {
     pub name: String,
     pub value: f64,
     pub whole: bool,
-    /// The comment that goes with it, or nothing.
+    /// The comment that goes with the declaration, or an empty string.
     pub remark: String,
     /// The bytes of its number in the declarations.
     pub literal: Range<usize>,
 }
 
-/// In the order of the text. Of a name declared twice, only the later counts.
+/// Finds the constants, in the order of the text. Of a name declared twice, only the later counts.
 pub fn constants(declarations: &str) -> Vec<Constant> {
     let (outline, words) = (Outline::new(declarations), lexemes(declarations));
     let mut found = Vec::<Constant>::new();
@@ -58,9 +58,10 @@ fn remark(text: &str, words: &[(Range<usize>, Lexeme)], span: Range<usize>) -> O
 impl Constant {
     /// The nearest value that it can have, without the noise of binary fractions.
     pub fn nearest(&self, value: f64) -> f64 {
-        match self.whole {
-            true => value.round().clamp(-EXACT, EXACT) + 0.0,
-            false => round_to_digits(value, 12),
+        if self.whole {
+            value.round().clamp(-EXACT, EXACT) + 0.0
+        } else {
+            round_to_digits(value, 12)
         }
     }
 
@@ -71,8 +72,8 @@ impl Constant {
         text.replace('-', "~")
     }
 
-    /// Round bounds with room for about twice the value. They keep its sign, and stop short of
-    /// zero, which is seldom a valid rate or size.
+    /// A slider's range: round bounds with room for about twice the value. They keep its sign, and
+    /// stop short of zero, which is seldom a valid rate or size.
     pub fn scale(&self) -> Scale {
         let least = if self.whole {
             10.0

@@ -1,4 +1,4 @@
-//! What people read in place of the names that formulas, JSON and CSV give the figures.
+//! Readable titles and help for the statistics, in place of their names in formulas, JSON and CSV.
 
 use super::{Cell, Figure, FigureKey, Kind, Table};
 
@@ -8,7 +8,7 @@ pub struct Heading {
     /// The column's name in a CSV file.
     pub column: &'static str,
     pub title: &'static str,
-    /// Sentences, with code in backticks. Empty if the title says it all.
+    /// The help in sentences, with code in backticks. It is empty if the title is enough.
     pub help: String,
 }
 
@@ -28,7 +28,8 @@ impl Heading {
         Self { column: figure.name(), title, help }
     }
 
-    /// For every column that [`super::Report::table`] can give this kind, in reading order.
+    /// The headings of every column that [`super::Report::table`] can have for this kind, in
+    /// reading order.
     pub fn of_kind(kind: Kind) -> Vec<Self> {
         let group =
             "The value of the monitor's group at the firing.\nIn a measure: `mean(m, group)`";
@@ -47,7 +48,7 @@ impl Heading {
         all
     }
 
-    /// For both tables of an exact solution.
+    /// The headings of both tables of an exact solution.
     pub fn of_solution() -> Vec<Self> {
         let running = "The number of its Hold firings in progress, averaged over time.\n\
             In a measure: `busy_time(T) / time()`";
@@ -72,7 +73,7 @@ impl Heading {
     }
 }
 
-/// The figures of a kind with the most wanted first.
+/// The statistics of a kind with the most wanted first.
 pub fn reading_order(kind: Kind) -> &'static [Figure] {
     use Figure::*;
     match kind {
@@ -82,7 +83,7 @@ pub fn reading_order(kind: Kind) -> &'static [Figure] {
     }
 }
 
-/// Every heading with its formula and its meaning, for where nobody can point at one.
+/// Every heading with its formula and its meaning, for the command line, which has no tooltips.
 pub fn glossary() -> String {
     let mut text = String::from("Headings, as a measure or --figure writes them:");
     for kind in Kind::ALL {
@@ -148,7 +149,7 @@ fn title_and_meaning(kind: Kind, figure: Figure) -> (&'static str, &'static str)
 }
 
 impl FigureKey {
-    /// Such as "Mean wait in Queue".
+    /// A title such as "Mean wait in Queue".
     pub fn title(&self) -> String {
         let (title, _) = title_and_meaning(self.kind, self.figure);
         let whole = match self.kind {

@@ -1,6 +1,6 @@
 //! Experiments: replications of a run, their statistics, and sweeps. See docs/experiments.md.
 //!
-//! Each replication gives a `Summary`. A [`Study`] joins them in an order that depends on their
+//! Each replication yields a `Summary`. A [`Study`] merges them in an order that depends on their
 //! numbers alone, and ends as a [`Report`].
 
 mod breakdown;

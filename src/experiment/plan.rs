@@ -1,4 +1,4 @@
-//! What an experiment is to do, how it is steered, and how it can fail.
+//! The settings of an experiment, and the ways in which it can fail.
 
 use std::ops::Range;
 
@@ -9,22 +9,22 @@ use crate::lang::Random;
 use crate::text::round_to_digits;
 
 const MAX_SAMPLES: f64 = 100_001.0;
-/// Samples times places.
+/// The most samples times places.
 const MAX_SAMPLED_VALUES: f64 = 2e6;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
     pub limits: Limits,
     pub seed: u64,
-    /// Number 0 uses `seed` itself.
+    /// The numbers of the replications to run. Number 0 uses `seed` itself.
     pub replications: Range<u64>,
-    /// The figures count from this time on.
+    /// The statistics count from this time on.
     pub warm_up: f64,
     /// The time between two samples of the marking.
     pub sample: Option<f64>,
     /// Whether to report per colour and per binding too.
     pub breakdown: bool,
-    /// Threads; 0 for one on each core.
+    /// The number of threads, or 0 for one on each core.
     pub jobs: usize,
 }
 
@@ -50,7 +50,7 @@ impl Plan {
             return self.seed;
         }
         let mixed = |seed| Random::seed_from_u64(seed).next_u64();
-        // Short enough to survive a reader that takes every number for a float.
+        // The seed has 53 bits, so that it survives a reader that takes every number for a float.
         mixed(mixed(self.seed).wrapping_add(replication)) >> 11
     }
 
@@ -63,7 +63,7 @@ impl Plan {
         super::pool::thread_count(self.jobs)
     }
 
-    /// Says what is wrong with the plan, whatever the net.
+    /// Checks the settings that do not depend on the net.
     pub fn check(&self) -> Result<(), Failure> {
         let until = self.limits.until;
         let refusal = match self.sample {
@@ -94,21 +94,21 @@ impl Plan {
             let message = "samples times places exceed 2,000,000; leave more time between samples";
             return Err(Failure::Refused(message.into()));
         }
-        if self.replications == (0..1) { Ok(()) } else { unattended(model) }
+        if self.replications == (0..1) { Ok(()) } else { refuse_ask_policy(model) }
     }
 
     fn samples(&self) -> f64 {
         let both = self.sample.zip(self.limits.until);
-        both.map_or(0.0, |(step, until)| tidy(until / step).floor() + 1.0)
+        both.map_or(0.0, |(step, until)| round_off(until / step).floor() + 1.0)
     }
 
     pub(super) fn sample_times(&self) -> Vec<f64> {
         let Some((step, until)) = self.sample.zip(self.limits.until) else { return Vec::new() };
-        (0..self.samples() as u32).map(|i| tidy(f64::from(i) * step).min(until)).collect()
+        (0..self.samples() as u32).map(|i| round_off(f64::from(i) * step).min(until)).collect()
     }
 }
 
-pub(super) fn unattended(model: &Model) -> Result<(), Failure> {
+pub(super) fn refuse_ask_policy(model: &Model) -> Result<(), Failure> {
     let message = "the conflict policy Ask needs someone to answer, so its runs cannot be \
         repeated; choose the policy Random, OldestFirst or Supervisor";
     if matches!(model.arbiter, Arbiter::Ask) {
@@ -118,8 +118,8 @@ pub(super) fn unattended(model: &Model) -> Result<(), Failure> {
     }
 }
 
-/// Makes three times 0.1 the 0.3 that was meant.
-pub(super) fn tidy(x: f64) -> f64 {
+/// Rounds off the noise of binary fractions, so that three times 0.1 is 0.3.
+pub(super) fn round_off(x: f64) -> f64 {
     round_to_digits(x, 14)
 }
 
@@ -127,10 +127,10 @@ pub(super) fn tidy(x: f64) -> f64 {
 pub enum Failure {
     #[error("the experiment was cancelled")]
     Cancelled,
-    /// The plan cannot be carried out, with the cure.
+    /// The plan cannot be carried out. The message includes the fix.
     #[error("{0}")]
     Refused(String),
-    /// Of the replications that fail, always the one with the lowest number.
+    /// A run failed. Of several that fail, it is always the one with the lowest number.
     #[error("in replication {replication} (seed {seed}), {error}")]
     Run { error: RunError, replication: u64, seed: u64 },
 }

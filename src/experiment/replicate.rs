@@ -5,12 +5,13 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::runner::{
-    Alone, Asker, Gauge, Interruption, Observer, REPLICATION_UNITS, Runner, Together,
+    ConflictCallback, Interruption, Observer, ParallelRunner, ProgressTracker, REPLICATION_UNITS,
+    Runner, SequentialRunner,
 };
 use super::statistics::Moments;
-use super::summary::{Ending, Summary};
+use super::summary::{RunEnd, Summary};
 use super::{Breakdown, Failure, Plan, Report, Study, for_each_parallel};
-use crate::engine::{Arbiter, Limits, Model, RunError, Simulation, Solo, Stop, Team};
+use crate::engine::{Arbiter, Limits, Model, ParallelRun, RunError, Simulation, Solo, Stop};
 use crate::task::Progress;
 
 pub fn run(model: &Arc<Model>, plan: &Plan, progress: &Progress) -> Result<Report, Failure> {
@@ -30,7 +31,7 @@ pub fn study(model: &Arc<Model>, plan: &Plan, progress: &Progress) -> Result<Stu
         let is_wanted = || number < first_failed.load(Relaxed);
         let outcome = Simulation::new(Arc::clone(model), plan.seed_of(number))
             .map_err(|error| replication.failure(error))
-            .and_then(|mut run| replication.alone(&mut run, None, None, &is_wanted));
+            .and_then(|mut run| replication.run_sequential(&mut run, None, None, &is_wanted));
         let (study, failure) = &mut *gathered.lock().unwrap_or_else(PoisonError::into_inner);
         match outcome {
             Ok(summary) => study.insert(number, summary),
@@ -43,8 +44,8 @@ pub fn study(model: &Arc<Model>, plan: &Plan, progress: &Progress) -> Result<Stu
     failure.map_or(Ok(study), Err)
 }
 
-/// Carries out the plan's first replication on a new `run`, showing each move to `observe`.
-/// Under the policy `Ask`, `ask` comes before each move, to commit a binding or to cancel.
+/// Runs the plan's first replication on a new `run`, showing each move to `observe`. Under the
+/// policy `Ask`, `ask` is called before each move, to commit a binding or to cancel.
 pub fn watch(
     run: &mut Simulation,
     plan: &Plan,
@@ -54,11 +55,12 @@ pub fn watch(
 ) -> Result<Study, Failure> {
     plan.check_for(run.model())?;
     progress.expect(REPLICATION_UNITS);
-    let (number, times, mut study) =
-        (plan.replications.start, plan.sample_times(), Study::new(plan));
-    let ask = matches!(run.model().arbiter, Arbiter::Ask).then_some(&mut ask as Asker);
+    let number = plan.replications.start;
+    let times = plan.sample_times();
+    let mut study = Study::new(plan);
+    let ask = matches!(run.model().arbiter, Arbiter::Ask).then_some(&mut ask as ConflictCallback);
     let replication = Replication::new(plan, progress, &times, number);
-    study.insert(number, replication.alone(run, ask, Some(&mut observe), &|| true)?);
+    study.insert(number, replication.run_sequential(run, ask, Some(&mut observe), &|| true)?);
     Ok(study)
 }
 
@@ -79,7 +81,7 @@ pub enum Sharing {
     Followed,
 }
 
-/// Carries out a plan of one replication with the net's parts on several threads, if that gains
+/// Runs a plan of one replication with the net's partitions on several threads, if that gains
 /// anything. The result is that of [`study`] in any case.
 pub fn split(
     model: &Arc<Model>,
@@ -90,12 +92,12 @@ pub fn split(
     progress.expect(REPLICATION_UNITS);
     let (number, times) = (plan.replications.start, plan.sample_times());
     let replication = Replication::new(plan, progress, &times, number);
-    let (summary, sharing) = match replication.together(model) {
+    let (summary, sharing) = match replication.run_parallel(model) {
         Ok((summary, sharing)) => (summary, sharing),
         Err(sharing) => {
             let run = Simulation::new(Arc::clone(model), plan.seed_of(number));
             let mut run = run.map_err(|error| replication.failure(error))?;
-            (replication.alone(&mut run, None, None, &|| true)?, sharing)
+            (replication.run_sequential(&mut run, None, None, &|| true)?, sharing)
         }
     };
     let mut study = Study::new(plan);
@@ -105,13 +107,13 @@ pub fn split(
 
 struct Replication<'a> {
     plan: &'a Plan,
-    gauge: Gauge<'a>,
+    tracker: ProgressTracker<'a>,
     times: &'a [f64],
     number: u64,
 }
 
 /// How a run ended, and the markings sampled on the way.
-struct Course {
+struct RunOutcome {
     stop: Stop,
     samples: Vec<Moments>,
     is_warm: bool,
@@ -119,7 +121,12 @@ struct Course {
 
 impl<'a> Replication<'a> {
     fn new(plan: &'a Plan, progress: &'a Progress, times: &'a [f64], number: u64) -> Self {
-        Self { plan, gauge: Gauge { plan, progress, told: AtomicU64::new(0) }, times, number }
+        Self {
+            plan,
+            tracker: ProgressTracker { plan, progress, reported: AtomicU64::new(0) },
+            times,
+            number,
+        }
     }
 
     fn seed(&self) -> u64 {
@@ -134,37 +141,38 @@ impl<'a> Replication<'a> {
         self.plan.breakdown || model.measures.iter().any(|measure| measure.needs_breakdown())
     }
 
-    fn alone<'r>(
+    fn run_sequential<'r>(
         &'r self,
         run: &'r mut Simulation,
-        ask: Option<Asker<'r>>,
+        ask: Option<ConflictCallback<'r>>,
         observe: Option<Observer<'r>>,
         is_wanted: &'r dyn Fn() -> bool,
     ) -> Result<Summary, Failure> {
         let model = Arc::clone(run.model());
-        let (gauge, needs_breakdown) = (&self.gauge, self.needs_breakdown(&model));
+        let (tracker, needs_breakdown) = (&self.tracker, self.needs_breakdown(&model));
         if needs_breakdown {
             run.record_events(true);
         }
         let breakdown = (needs_breakdown && self.plan.warm_up == 0.0).then(|| Breakdown::new(run));
-        let mut alone = Alone { run, gauge, ask, observe, is_wanted, needs_breakdown, breakdown };
-        let course =
-            self.carry_out(&model, &mut alone).map_err(|interruption| match interruption {
+        let mut runner =
+            SequentialRunner { run, tracker, ask, observe, is_wanted, needs_breakdown, breakdown };
+        let outcome =
+            self.run_with(&model, &mut runner).map_err(|interruption| match interruption {
                 Interruption::Cancelled => Failure::Cancelled,
                 Interruption::Fault(error) => self.failure(error),
             })?;
-        if !course.is_warm && course.stop == Stop::Steps {
+        if !outcome.is_warm && outcome.stop == Stop::Steps {
             return Err(Failure::Refused(format!(
                 "with seed {} the step limit came at time {}, within the warm-up; allow more \
                  steps or shorten the warm-up",
                 self.seed(),
-                alone.run.time()
+                runner.run.time()
             )));
         }
-        Ok(self.summary(alone.run, course, alone.breakdown.as_ref()))
+        Ok(self.summary(runner.run, outcome, runner.breakdown.as_ref()))
     }
 
-    fn together(&self, model: &Arc<Model>) -> Result<(Summary, Sharing), Sharing> {
+    fn run_parallel(&self, model: &Arc<Model>) -> Result<(Summary, Sharing), Sharing> {
         if let Some(reason) = model.indivisible() {
             return Err(Sharing::Solo(Solo::Indivisible(reason)));
         }
@@ -174,46 +182,54 @@ impl<'a> Replication<'a> {
         if self.needs_breakdown(model) {
             return Err(Sharing::Followed);
         }
-        let team = Team::new(model, self.seed(), self.plan.threads(), until, self.times.len());
-        let mut together = Together { team: team.map_err(Sharing::Solo)?, gauge: &self.gauge };
-        let course =
-            self.carry_out(model, &mut together).map_err(|doubt| Sharing::Solo(doubt.into()))?;
+        let parallel =
+            ParallelRun::new(model, self.seed(), self.plan.threads(), until, self.times.len());
+        let mut runner =
+            ParallelRunner { parallel: parallel.map_err(Sharing::Solo)?, tracker: &self.tracker };
+        let outcome =
+            self.run_with(model, &mut runner).map_err(|reason| Sharing::Solo(reason.into()))?;
         let sharing =
-            Sharing::Shared { parts: model.parts.count, threads: together.team.threads() };
-        Ok((self.summary(&together.team.finish(), course, None), sharing))
+            Sharing::Shared { parts: model.parts.count, threads: runner.parallel.threads() };
+        Ok((self.summary(&runner.parallel.finish(), outcome, None), sharing))
     }
 
-    /// Runs from one halt to the next: the samples, the end of the warm-up and the limit.
-    fn carry_out<R: Runner>(&self, model: &Model, runner: &mut R) -> Result<Course, R::Error> {
+    /// Runs from one pause to the next: the samples, the end of the warm-up and the limit.
+    fn run_with<R: Runner>(&self, model: &Model, runner: &mut R) -> Result<RunOutcome, R::Error> {
         let limits = self.plan.limits;
         let mut warm_up = Some(self.plan.warm_up).filter(|&time| time > 0.0);
         let (mut times, mut samples) = (self.times.iter().copied().peekable(), Vec::new());
         loop {
-            let halt = times.peek().copied().into_iter().chain(warm_up).reduce(f64::min);
-            let stop = runner.run_to(Limits { until: halt.or(limits.until), ..limits })?;
-            let (Some(halt), Stop::Time | Stop::Dead) = (halt, stop) else {
-                return Ok(Course { stop, samples, is_warm: warm_up.is_none() });
+            let pause = times.peek().copied().into_iter().chain(warm_up).reduce(f64::min);
+            let stop = runner.run_to(Limits { until: pause.or(limits.until), ..limits })?;
+            let (Some(pause), Stop::Time | Stop::Dead) = (pause, stop) else {
+                return Ok(RunOutcome { stop, samples, is_warm: warm_up.is_none() });
             };
-            if times.next_if_eq(&halt).is_some() {
+            if times.next_if_eq(&pause).is_some() {
                 samples.extend(model.place_indices().map(|p| Moments::of(runner.tokens(p) as f64)));
             }
-            if warm_up.take_if(|time| *time == halt).is_some() {
-                runner.restart_figures(halt);
+            if warm_up.take_if(|time| *time == pause).is_some() {
+                runner.restart_stats(pause);
             }
         }
     }
 
-    fn summary(&self, run: &Simulation, course: Course, breakdown: Option<&Breakdown>) -> Summary {
-        self.gauge.show(REPLICATION_UNITS);
-        let kept_until = self.plan.limits.until.filter(|_| course.stop == Stop::Dead);
-        let summary = Summary::of(Ending {
+    fn summary(
+        &self,
+        run: &Simulation,
+        outcome: RunOutcome,
+        breakdown: Option<&Breakdown>,
+    ) -> Summary {
+        self.tracker.report_units(REPLICATION_UNITS);
+        // A dead net keeps its marking up to the time limit.
+        let kept_until = if outcome.stop == Stop::Dead { self.plan.limits.until } else { None };
+        let summary = Summary::of(RunEnd {
             run,
-            end: kept_until.unwrap_or(run.time()).max(run.figures_since()),
-            stop: Some(course.stop),
+            end: kept_until.unwrap_or(run.time()).max(run.stats_since()),
+            stop: Some(outcome.stop),
             breakdown,
-            lists_parts: self.plan.breakdown,
+            lists_breakdown: self.plan.breakdown,
             origin: (self.number, self.seed()),
         });
-        Summary { samples: course.samples, ..summary }
+        Summary { samples: outcome.samples, ..summary }
     }
 }

@@ -3,26 +3,27 @@
 use std::fmt;
 
 use super::statistics::Moments;
-use super::summary::{Ending, Entry, Summary};
+use super::summary::{Entry, RunEnd, Summary};
 use super::{Breakdown, Estimate, Stops};
 use crate::engine::{Figure, Kind, Model, Simulation, Tally};
 use crate::lang::is_identifier;
 use crate::net::Band;
 
-/// With replications, every number is the mean over them.
+/// The results of an experiment. With several replications, every number is the mean over them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Report {
     pub replications: u64,
-    /// Where the clock stopped.
+    /// The time at which the clock stopped.
     pub time: f64,
-    /// The time that the figures cover.
+    /// The time that the statistics cover.
     pub span: f64,
     pub steps: f64,
     pub stops: Stops,
-    /// Transitions, places, monitors and measures in the model's order, each followed by its parts.
+    /// Transitions, places, monitors and measures in the model's order, each followed by the rows
+    /// of its colours, bindings or groups.
     pub rows: Vec<Row>,
     pub samples: Option<Samples>,
-    /// What the reader must be told, such as which parts were lumped.
+    /// Notes for the reader, such as which rows were lumped together.
     pub notes: Vec<String>,
 }
 
@@ -32,9 +33,9 @@ pub struct Row {
     pub name: String,
     /// A colour, a binding, a group or [`Row::REST`]; `None` for the whole element.
     pub part: Option<String>,
-    /// Whether the element is a monitor whose parts are its groups.
+    /// Whether the element is a monitor with groups.
     pub is_grouped: bool,
-    /// In the order of [`Kind::figures`], or why there are none.
+    /// The estimates in the order of [`Kind::statistics`], or why there are none.
     pub figures: Result<Vec<Option<Estimate>>, String>,
     /// For a whole monitor, the observations of all replications together.
     pub tally: Option<Tally>,
@@ -43,7 +44,7 @@ pub struct Row {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Samples {
     pub time: Vec<f64>,
-    /// In the model's order.
+    /// The trajectory of each place, in the model's order.
     pub places: Vec<Trajectory>,
 }
 
@@ -53,7 +54,7 @@ pub struct Trajectory {
     pub samples: Vec<Sample>,
 }
 
-/// The spread needs two replications.
+/// The tokens of a place at one time. `sd` and `ci95` need two replications.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sample {
     pub mean: f64,
@@ -70,7 +71,7 @@ impl Sample {
     }
 }
 
-/// Names one figure in any report of a net. It is displayed like `mean(Waiting)`.
+/// Names one statistic in any report of a net. It is displayed like `mean(Waiting)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FigureKey {
     pub kind: Kind,
@@ -90,7 +91,7 @@ impl fmt::Display for FigureKey {
 }
 
 impl FigureKey {
-    /// Reads one figure as a measure writes it: `mean(Waiting)`, or the name of a measure.
+    /// Reads one statistic as a measure writes it: `mean(Waiting)`, or the name of a measure.
     pub fn parse(text: &str, part: Option<&str>, model: &Model) -> Result<Self, String> {
         let call = text.trim().strip_suffix(')').and_then(|call| call.split_once('('));
         let (word, name) = call.unwrap_or((Figure::Value.name(), text));
@@ -122,7 +123,7 @@ impl FigureKey {
     }
 }
 
-/// What the parts of an element are.
+/// The word for what an element's rows are broken down by.
 pub(super) fn part_noun(kind: Kind, is_grouped: bool) -> &'static str {
     match kind {
         Kind::Place => "colour",
@@ -146,10 +147,11 @@ impl Row {
 }
 
 impl Report {
-    /// The figures of a run up to `end`, which may lie beyond the moment a dead net stopped.
+    /// The statistics of a run up to `end`, which may lie beyond the moment a dead net stopped.
     pub fn with_breakdown(run: &Simulation, end: f64, breakdown: Option<&Breakdown>) -> Self {
-        let ending = Ending { run, end, stop: None, breakdown, lists_parts: true, origin: (0, 0) };
-        Self::from_summary(Summary::of(ending), Vec::new())
+        let run_end =
+            RunEnd { run, end, stop: None, breakdown, lists_breakdown: true, origin: (0, 0) };
+        Self::from_summary(Summary::of(run_end), Vec::new())
     }
 
     pub(super) fn from_summary(summary: Summary, times: Vec<f64>) -> Self {
@@ -206,7 +208,7 @@ impl Report {
         self.rows.extend(parts.map(|(label, figures)| row(name.clone(), Some(label), figures)));
     }
 
-    /// Every figure: its estimate, nothing (a mean over no time), or why it failed.
+    /// Every statistic, with its estimate, `None` for a mean over no time, or why it failed.
     pub fn figures(&self) -> Vec<(FigureKey, Result<Option<Estimate>, String>)> {
         let mut figures = Vec::new();
         for row in &self.rows {
@@ -240,7 +242,8 @@ fn trajectories(entries: &[Entry], samples: &[Moments], mut time: Vec<f64>) -> S
     Samples { time, places: places.iter().enumerate().map(trajectory).collect() }
 }
 
-/// Puts `ph(9)` before `ph(10)`: a run of digits counts by its length first, unless it follows a point.
+/// A sort key that puts `ph(9)` before `ph(10)`: a run of digits counts by its length first, unless
+/// it follows a point.
 pub fn natural_order(label: &str) -> Vec<(usize, Vec<u8>)> {
     let runs = label.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
     let mut is_fraction = false;

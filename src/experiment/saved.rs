@@ -1,5 +1,5 @@
-//! The studies saved in a net: the plans that they stand for, and what is wrong with them. The
-//! window and the command line both go through here, so they give the same numbers.
+//! Converts the studies saved in a net to plans, and checks them. The window and the command line
+//! both go through here, so they show the same numbers.
 
 use rand::SeedableRng;
 
@@ -8,7 +8,7 @@ use crate::engine::{Limits, Model};
 use crate::lang::{Beginning, Declarations, Elements, Env, Error, Expr, Random, Scope, nearest};
 use crate::net::{self, Diagnostic, Length, Net, RunSettings, Site, Sweep};
 
-/// The intervals of a mean trajectory.
+/// The number of intervals in a mean trajectory.
 const SAMPLES: f64 = 200.0;
 const MAX_SAMPLED_VALUES: f64 = 500_000.0;
 
@@ -22,14 +22,15 @@ impl From<RunSettings> for Plan {
     }
 }
 
-/// The time between the samples of a trajectory. A large net gets fewer, so that they fit in memory.
+/// The time between the samples of a trajectory. A large net gets fewer, so that they fit in
+/// memory.
 pub fn sample_step(limits: Limits, model: &Model) -> Option<f64> {
     let samples = (MAX_SAMPLED_VALUES / model.places.len() as f64).floor().clamp(1.0, SAMPLES);
     limits.until.map(|until| until / samples).filter(|step| *step > 0.0)
 }
 
 impl Sweep {
-    /// Its constant among those declared, or why it is not there.
+    /// Finds the swept constant among those declared, or says why it is not there.
     pub fn constant_in<'a>(&self, declared: &'a [Constant]) -> Result<&'a Constant, String> {
         let name = &self.constant;
         declared.iter().find(|each| each.name == *name).ok_or_else(|| {
@@ -41,7 +42,7 @@ impl Sweep {
         constant.spread(self.from, self.to, self.points)
     }
 
-    /// The figure to plot, if one was chosen, or why the net has no such figure.
+    /// The statistic to plot, if one was chosen, or why the net has no such statistic.
     pub fn key(&self, model: &Model) -> Result<Option<FigureKey>, String> {
         if self.figure.is_empty() {
             return Ok(None);
@@ -52,7 +53,8 @@ impl Sweep {
     }
 }
 
-/// The value of a formula that may use only the declarations, such as the one a sweep is compared with.
+/// The value of a formula that may use only the declarations, such as the one a sweep is compared
+/// with.
 pub fn evaluate_formula(formula: &str, declarations: &Declarations) -> Result<f64, Error> {
     let expr = compile_formula(formula, declarations)?;
     let mut env = Env { vars: &[], world: &Beginning, random: &mut Random::seed_from_u64(0) };
@@ -111,7 +113,7 @@ pub fn check_studies(net: &Net, model: &Model) -> Vec<Diagnostic> {
     warnings
 }
 
-/// Each problem with its fix, unless the message holds that.
+/// Lists each problem with its fix, unless the message includes that.
 fn problems(
     study: &net::Study,
     declared: &[Constant],

@@ -7,12 +7,12 @@ use super::{Failure, Plan, Report, Study, for_each_parallel, study};
 use crate::engine::Model;
 use crate::task::Progress;
 
-/// An experiment is cut into so many batches for each thread: enough for the threads to end
-/// together, and few enough that joining them costs nothing.
+/// The number of batches of one experiment for each thread: enough for the threads to end together,
+/// and few enough that merging them costs nothing.
 const BATCHES: u64 = 16;
 
-/// Carries out `plan` on each of `count` models, with the results that `run` would give. They are
-/// taken in order, so only a few models exist at a time and a cancelled series has its first results.
+/// Runs `plan` on each of `count` models, with the results that `run` would return. They are taken
+/// in order, so only a few models exist at a time and a cancelled series has its first results.
 pub fn run_each(
     count: usize,
     model: impl Fn(usize) -> Result<Arc<Model>, Failure> + Sync,
@@ -47,7 +47,7 @@ struct Experiment {
     model: Option<Result<Arc<Model>, Failure>>,
     study: Option<Study>,
     batches_done: u64,
-    /// That of the earliest batch, which is the same however the threads take turns.
+    /// The failure of the earliest batch, which is the same however the threads take turns.
     failure: Option<(u64, Failure)>,
 }
 
@@ -56,7 +56,7 @@ impl Experiment {
         self.failure.as_ref().is_some_and(|(failed, _)| *failed < batch)
     }
 
-    /// `None` if the batch is no longer needed.
+    /// Returns the model, compiled at the first call, or `None` if the batch is no longer needed.
     fn model_for(
         &mut self,
         batch: u64,

@@ -13,13 +13,13 @@ impl Moments {
     /// The mean with its confidence interval, or `None` for an empty sample.
     pub fn estimate(self) -> Option<Estimate> {
         let count = self.count();
-        let ci95 = self.sd().map(|sd| student(count - 1) * sd / (count as f64).sqrt());
+        let ci95 = self.sd().map(|sd| student_t(count - 1) * sd / (count as f64).sqrt());
         (count > 0).then_some(Estimate { mean: self.mean(), ci95 })
     }
 }
 
-/// The 97.5 % point of Student's t, to five decimals.
-fn student(freedom: u64) -> f64 {
+/// The 97.5 % quantile of Student's t, to five decimals.
+fn student_t(freedom: u64) -> f64 {
     const FEW: [f64; 12] = [
         12.706205, 4.302653, 3.182446, 2.776445, 2.570582, 2.446912, 2.364624, 2.306004, 2.262157,
         2.228139, 2.200985, 2.178813,
@@ -27,7 +27,8 @@ fn student(freedom: u64) -> f64 {
     if freedom <= FEW.len() as u64 {
         return FEW[freedom as usize - 1];
     }
-    // The Cornish-Fisher expansion about the normal distribution's point.
+    // The Cornish-Fisher expansion about the normal quantile (Abramowitz and Stegun, "Handbook of
+    // Mathematical Functions", 1964, 26.7.5).
     let z = 1.959963984540054;
     let s = z * z;
     let terms = [
@@ -51,7 +52,7 @@ mod tests {
                 let height = |i| (to * (f64::from(i) + 0.5) / 4000.0).cos().powi(freedom - 1);
                 to * (0..4000).map(height).sum::<f64>()
             };
-            let angle = (student(freedom as u64) / f64::from(freedom).sqrt()).atan();
+            let angle = (student_t(freedom as u64) / f64::from(freedom).sqrt()).atan();
             let inside = area(angle) / area(std::f64::consts::FRAC_PI_2);
             assert!((inside - 0.95).abs() < 1e-6, "{freedom}: {inside}");
         }

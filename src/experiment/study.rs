@@ -1,4 +1,4 @@
-//! Joins replications so that rounding does not depend on who ran which, or when.
+//! Merges replications so that rounding does not depend on which thread ran which, or when.
 //!
 //! Summaries are merged along a fixed binary tree over the replications' numbers. Only complete
 //! subtrees are joined, so a range of n replications is held as about log n summaries.
@@ -21,7 +21,8 @@ pub struct Study {
     warm_up: f64,
     sample: Option<f64>,
     breakdown: bool,
-    /// By first replication. Each count is a power of two that divides that number.
+    /// The summaries by their first replication. Each count is a power of two that divides that
+    /// number.
     blocks: BTreeMap<u64, Summary>,
 }
 
@@ -31,7 +32,8 @@ impl Study {
         Self { seed, until, steps, warm_up, sample, breakdown, blocks: BTreeMap::new() }
     }
 
-    /// Its replications run from the first that it holds to the last, over any gaps.
+    /// The plan, whose replications run from the first that the study holds to the last, over any
+    /// gaps.
     pub fn plan(&self) -> Plan {
         let &Self { seed, until, steps, warm_up, sample, breakdown, .. } = self;
         let ranges = self.ranges();
@@ -51,9 +53,10 @@ impl Study {
         loop {
             let sibling = first ^ block.count;
             let fits = self.blocks.get(&sibling).is_some_and(|other| other.count == block.count);
-            let Some(mut other) = fits.then(|| self.blocks.remove(&sibling)).flatten() else {
+            if !fits {
                 break;
-            };
+            }
+            let Some(mut other) = self.blocks.remove(&sibling) else { break };
             if sibling < first {
                 std::mem::swap(&mut block, &mut other);
                 first = sibling;

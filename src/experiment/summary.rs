@@ -33,15 +33,16 @@ pub struct Summary {
 pub struct Entry {
     pub kind: Kind,
     pub name: String,
-    /// In the order of [`Kind::figures`]. Parts saved in format 1 lack a place's mean wait.
+    /// The statistics, in the order of [`Kind::statistics`]. Studies saved in format 1 lack a
+    /// place's mean wait.
     pub figures: Vec<Moments>,
     /// The first fault, after the number and the seed of its replication.
     pub fault: Option<(u64, u64, String)>,
     pub tally: Option<Tally>,
     pub parts: BTreeMap<String, Vec<Moments>>,
-    /// The parts beyond the limit.
+    /// The colours, bindings or groups beyond the limit, lumped together.
     pub rest: Option<Vec<Moments>>,
-    /// Whether it is a monitor whose parts are its groups.
+    /// Whether it is a monitor with groups.
     #[serde(default)]
     pub is_grouped: bool,
 }
@@ -54,25 +55,26 @@ fn merge_each(into: &mut [Moments], from: &[Moments]) {
     into.iter_mut().zip(from).for_each(|(into, from)| into.merge(*from));
 }
 
-/// A figure that one side was saved without is dropped, since it would cover only the other side.
-fn merge_figures(into: &mut Vec<Moments>, from: &[Moments]) {
+/// A statistic that one side was saved without is dropped, since it would cover only the other
+/// side.
+fn merge_statistics(into: &mut Vec<Moments>, from: &[Moments]) {
     into.truncate(from.len());
     merge_each(into, from);
 }
 
-/// Where a run stands, and which one it is.
-pub struct Ending<'a> {
+/// A run at its end, with what is needed to summarise it.
+pub struct RunEnd<'a> {
     pub run: &'a Simulation,
     pub end: f64,
     pub stop: Option<Stop>,
     pub breakdown: Option<&'a Breakdown>,
-    pub lists_parts: bool,
+    pub lists_breakdown: bool,
     /// The replication's number and seed.
     pub origin: (u64, u64),
 }
 
 impl Summary {
-    pub fn of(Ending { run, end, stop, breakdown, lists_parts, origin }: Ending) -> Self {
+    pub fn of(RunEnd { run, end, stop, breakdown, lists_breakdown, origin }: RunEnd) -> Self {
         let model = run.model();
         let entry = |kind: Kind, i: usize, name: &str, values: Result<Values, String>| {
             let group = match kind {
@@ -83,7 +85,7 @@ impl Summary {
                 (Some(colour), _) => run.observations(i).ok().map(|observations| {
                     listing(&observations.groups, |value| colour.show(value), Tally::values)
                 }),
-                (None, Some(breakdown)) if lists_parts && values.is_ok() => {
+                (None, Some(breakdown)) if lists_breakdown && values.is_ok() => {
                     Some(breakdown.list(model, (kind, i), end))
                 }
                 (None, _) => None,
@@ -128,7 +130,7 @@ impl Summary {
         Self {
             count: 1,
             time: Moments::of(run.time()),
-            span: Moments::of(end - run.figures_since()),
+            span: Moments::of(end - run.stats_since()),
             steps: Moments::of(run.steps() as f64),
             stops: Stops {
                 time: (stop == Some(Stop::Time)).into(),
@@ -157,7 +159,7 @@ impl Summary {
 }
 
 impl Entry {
-    /// The figures of a colour, binding or group that these replications never met.
+    /// The statistics of a colour, binding or group that these replications never met.
     fn absent(&self) -> Vec<Moments> {
         let figures = self.kind.figures().iter().zip(&self.figures);
         let is_zero = |figure| match self.kind {
@@ -176,13 +178,14 @@ impl Entry {
             }
         }
         for (label, figures) in &mut self.parts {
-            merge_figures(
+            merge_statistics(
                 figures,
                 &later.parts.get(label).cloned().unwrap_or_else(|| later.absent()),
             );
         }
-        merge_figures(&mut self.figures, &later.figures);
-        // One replication's rest may hide what another tells apart, so no part's mean is known.
+        merge_statistics(&mut self.figures, &later.figures);
+        // One replication may lump what another tells apart, so no mean per colour or binding is
+        // known.
         if self.rest.is_some() || later.rest.is_some() || self.parts.len() > Breakdown::LIMIT {
             self.parts.clear();
             self.rest = Some(self.figures.clone());

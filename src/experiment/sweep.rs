@@ -1,6 +1,6 @@
-//! One experiment for each value of a `val`.
+//! Parameter sweeps: one experiment for each value of a `val`.
 
-use super::plan::{tidy, unattended};
+use super::plan::{refuse_ask_policy, round_off};
 use super::runner::REPLICATION_UNITS;
 use super::series::run_each;
 use super::table::{cells, headings};
@@ -13,7 +13,7 @@ const MAX_POINTS: f64 = 1001.0;
 
 pub type Point = (f64, Result<Report, Failure>);
 
-/// From `from` up or down to `to`, which is included if a step lands on it.
+/// The values from `from` up or down to `to`, which is included if a step lands on it.
 pub fn steps_between(from: f64, to: f64, step: f64) -> Result<Vec<f64>, &'static str> {
     if ![from, to, step].iter().all(|x| x.is_finite()) || step == 0.0 {
         return Err("give finite numbers, and a step that is not 0");
@@ -24,13 +24,13 @@ pub fn steps_between(from: f64, to: f64, step: f64) -> Result<Vec<f64>, &'static
     }
     let value = |i: u32| {
         let x = from + f64::from(i) * step.copysign(to - from);
-        if i > 0 && x.abs() < step.abs() * 1e-9 { 0.0 } else { tidy(x) }
+        if i > 0 && x.abs() < step.abs() * 1e-9 { 0.0 } else { round_off(x) }
     };
     Ok((0..count as u32).map(value).collect())
 }
 
-/// Every point uses the same seeds, so that neighbours differ by the value rather than by luck.
-/// A point that fails does not stop the others.
+/// Runs the plan for each value. Every point uses the same seeds, so that neighbours differ by the
+/// value rather than by luck. A point that fails does not stop the others.
 pub fn sweep(
     net: &Net,
     options: &Options,
@@ -60,7 +60,7 @@ pub fn sweep(
             });
             Failure::Refused(told.unwrap_or_default())
         })?;
-        unattended(&model)?;
+        refuse_ask_policy(&model)?;
         Ok(model)
     };
     values.iter().copied().zip(run_each(values.len(), model, plan, progress)).collect()
@@ -76,7 +76,7 @@ pub fn no_effect<'a>(name: &str, mut reports: impl Iterator<Item = &'a Report>) 
     })
 }
 
-/// A row for each point and a column for each figure, which `heading` names.
+/// A row for each point and a column for each statistic, which `heading` names.
 pub fn sweep_table(
     name: &str,
     points: &[Point],

@@ -26,7 +26,7 @@ impl From<Option<f64>> for Cell {
 }
 
 impl Table {
-    /// Ends the name of a column that holds the half-widths of the column before it.
+    /// The suffix of a column that holds the half-widths of the column before it.
     pub const INTERVAL: &str = " ci95";
 
     pub fn of_histogram(monitor: &str, histogram: &Histogram) -> Self {
@@ -50,15 +50,16 @@ pub(super) fn cells(estimate: Option<Estimate>, intervals: bool) -> impl Iterato
 }
 
 impl Report {
-    /// For people to read: one for each kind of element that the net has, then those per binding
-    /// and per colour.
+    /// The tables for people to read: one for each kind of element that the net has, then those per
+    /// binding and per colour.
     pub fn tables(&self) -> Vec<Table> {
         let readable = |kind, parts| self.table(kind, parts).with_headings(&Heading::of_kind(kind));
         let tables = [false, true].map(|parts| Kind::ALL.map(|kind| readable(kind, parts)));
         tables.into_iter().flatten().filter(|table| !table.rows.is_empty()).collect()
     }
 
-    /// With the column names of a CSV file. A monitor's groups stand beneath it, not among the parts.
+    /// One table with the column names of a CSV file. A monitor's groups stand beneath it, and not
+    /// among the rows per binding.
     pub fn table(&self, kind: Kind, parts: bool) -> Table {
         let is_part = |row: &Row| row.part.is_some() && !row.is_grouped;
         let rows = self.rows.iter().filter(|row| row.kind == kind && is_part(row) == parts);
@@ -98,7 +99,7 @@ impl Report {
         Table { title, columns, rows }
     }
 
-    /// Every figure in one table, a row for each.
+    /// Every statistic in one table, a row for each.
     pub fn long_table(&self) -> Table {
         let columns = ["kind", "name", "part", "figure", "value", "ci95", "problem"];
         let text = |text: Option<String>| text.map_or(Cell::Empty, Cell::Text);

@@ -6,7 +6,7 @@ use crate::engine::RunError;
 use crate::formats::FileError;
 use crate::lang::nearest;
 
-/// Anything that goes wrong. Its text names the place and, where one is known, the cure; the
+/// Anything that goes wrong. Its text names the place and, where one is known, the fix; the
 /// wording may change between releases.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {

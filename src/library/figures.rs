@@ -51,7 +51,7 @@ pub struct MonitorFigures {
 impl Run {
     /// Ends a warm-up: figures, monitors and measures count from now.
     pub fn restart_figures(&mut self) {
-        self.simulation.restart_figures(self.time());
+        self.simulation.restart_stats(self.time());
         self.breakdown = self.breakdown.take().map(|_| Breakdown::new(&self.simulation));
     }
 

@@ -14,7 +14,8 @@ pub struct Run {
     pub(super) simulation: Simulation,
     /// A net that dies keeps its marking up to the time limit, though the engine's clock stops.
     outlived: f64,
-    /// Gathered only if a measure names a colour or a binding, since it costs speed.
+    /// The statistics per colour and binding, gathered only if a measure names one, since that
+    /// costs speed.
     pub(super) breakdown: Option<Breakdown>,
 }
 
@@ -125,7 +126,7 @@ impl Run {
         }
     }
 
-    /// Makes the next step, waiting for it if need be, and gives the events up to it. There are
+    /// Makes the next step, waiting for it if need be, and returns the events up to it. There are
     /// none once the net is dead.
     pub fn step(&mut self) -> Result<Vec<Event>, Error> {
         let mut events = Vec::new();
@@ -136,7 +137,8 @@ impl Run {
         Ok(events)
     }
 
-    /// The bindings that may make the next step. If there are none, [`wait`](Self::wait) may bring some.
+    /// The bindings that may make the next step. If there are none, [`wait`](Self::wait) may bring
+    /// some.
     pub fn choices(&self) -> Vec<Choice> {
         let choice = |choice: engine::Choice| Choice {
             binding: Binding::chosen(self.simulation.model(), choice.transition, &choice.binding),
@@ -148,7 +150,8 @@ impl Run {
         self.simulation.choices(usize::MAX).into_iter().map(choice).collect()
     }
 
-    /// Lets time pass until there is a choice or the net is dead, and gives the events on the way.
+    /// Lets time pass until there is a choice or the net is dead, and returns the events on the
+    /// way.
     pub fn wait(&mut self) -> Result<Vec<Event>, Error> {
         self.simulation.record_events(true);
         let mut events = Vec::new();

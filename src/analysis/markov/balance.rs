@@ -1,31 +1,33 @@
 //! The balance equations of an irreducible chain: what flows into each state flows out of it.
 //!
-//! States are eliminated one at a time, as Grassmann, Taksar and Heyman do. Nothing is subtracted,
-//! so stiffness costs no accuracy. Vanishing states and those that add few edges go first; if many
-//! states are left after that, iteration is tried on them before elimination goes on.
+//! States are eliminated one at a time, as in Grassmann, Taksar and Heyman, "Regenerative analysis
+//! and steady state distributions for Markov chains" (1985). Nothing is subtracted, so stiffness
+//! costs no accuracy. Vanishing states and those that add few edges go first; if many states are
+//! left after that, iteration is tried on them before elimination goes on.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::extended_float::ExtendedFloat;
 use super::iteration::Iteration;
-use super::wide::Wide;
 use crate::analysis::Failure;
 use crate::task::Progress;
 
-/// So many states are eliminated whatever their edges.
+/// Up to this many states are eliminated whatever their edges.
 const SMALL: usize = 500;
 /// The edges that eliminating a vanishing state may add and still count as free.
 const VANISHING_CREDIT: i64 = 256;
 /// Elimination gives up after keeping so many more edges, or after handling so many.
-const MOST_FILL: usize = 25_000_000;
-const MOST_WORK: usize = 4_000_000_000;
-/// Iteration gives up when its error has not halved in so many sweeps: at first, and as a last resort.
+const MAX_FILL: usize = 25_000_000;
+const MAX_WORK: usize = 4_000_000_000;
+/// Iteration gives up when its error has not halved in so many sweeps: at first, and as a last
+/// resort.
 const PATIENCE: [usize; 2] = [100, 2000];
 
 pub struct Node {
-    /// To other nodes by position; repeats and loops are allowed.
+    /// The rates to other nodes, by position. Repeats and loops are allowed.
     pub edges: Vec<(u32, f64)>,
-    /// The levels of the nodes that count add up to 1.
+    /// Whether it is among the nodes whose weights are normalised to add up to 1.
     pub counts: bool,
     pub is_vanishing: bool,
 }
@@ -36,35 +38,36 @@ pub enum Method {
     Iteration,
 }
 
-/// In order of the other node.
-pub type Row = Vec<(u32, Wide)>;
+/// The edges of one node, in order of the node at their other end.
+pub type Row = Vec<(u32, ExtendedFloat)>;
 
 struct Reduction {
-    /// Without loops; empty for a node that is gone.
+    /// The outgoing edges without loops. An eliminated node has none.
     rows: Vec<Row>,
-    /// May still list nodes that are gone.
+    /// The predecessors of each node, perhaps with some that have been eliminated.
     sources: Vec<Vec<u32>>,
     in_degree: Vec<u32>,
     credit: Vec<i64>,
-    /// How much counted level a unit of the node's own stands for, with that of the nodes gone.
-    masses: Vec<Wide>,
-    /// Each node gone, with its level as a sum over those that were left.
-    gone: Vec<(usize, Row)>,
-    /// Holds outdated entries too.
+    /// The normalised weight that a unit of each node's own stands for, including that of
+    /// eliminated nodes.
+    masses: Vec<ExtendedFloat>,
+    /// Each eliminated node, with its weight as a sum over those that were left.
+    eliminated: Vec<(usize, Row)>,
+    /// The nodes by the cost of eliminating them. Some entries are outdated.
     cheapest: BinaryHeap<Reverse<(i64, u32)>>,
     fill: usize,
     work: usize,
 }
 
-/// The level of each node.
+/// Returns the stationary weight of each node.
 pub fn solve(nodes: Vec<Node>, progress: &Progress) -> Result<(Vec<f64>, Method), Failure> {
     let counts: Vec<_> = nodes.iter().map(|node| node.counts).collect();
     let mut reduction = Reduction::new(nodes);
     reduction.reduce(0, progress)?;
-    let (mut levels, mut method) = (vec![Wide::ONE; counts.len()], Method::Elimination);
+    let (mut weights, mut method) = (vec![ExtendedFloat::ONE; counts.len()], Method::Elimination);
     if reduction.left() > SMALL {
         let mut iteration = Iteration::new(&reduction.rows, &reduction.masses);
-        let (gone, left) = (reduction.gone.len(), reduction.left());
+        let (eliminated, left) = (reduction.eliminated.len(), reduction.left());
         if iteration.converge(PATIENCE[0], progress)? || !reduction.reduce(i64::MAX, progress)? {
             if !iteration.converge(PATIENCE[1], progress)? {
                 return Err(Failure::Refused(format!(
@@ -72,20 +75,20 @@ pub fn solve(nodes: Vec<Node>, progress: &Progress) -> Result<(Vec<f64>, Method)
                      make very fast transitions immediate, use fewer tokens, or simulate"
                 )));
             }
-            reduction.gone.truncate(gone);
-            iteration.write(&mut levels);
+            reduction.eliminated.truncate(eliminated);
+            iteration.write(&mut weights);
             method = Method::Iteration;
         }
     } else {
         (reduction.fill, reduction.work) = (0, 0);
         reduction.reduce(i64::MAX, progress)?;
     }
-    for (node, shares) in reduction.gone.iter().rev() {
-        levels[*node] = shares.iter().map(|&(from, share)| levels[from as usize] * share).sum();
+    for (node, shares) in reduction.eliminated.iter().rev() {
+        weights[*node] = shares.iter().map(|&(from, share)| weights[from as usize] * share).sum();
     }
-    let total: Wide =
-        levels.iter().zip(counts).filter(|(_, counts)| *counts).map(|(l, _)| *l).sum();
-    Ok((levels.into_iter().map(|level| (level / total).narrow()).collect(), method))
+    let total: ExtendedFloat =
+        weights.iter().zip(counts).filter(|(_, counts)| *counts).map(|(l, _)| *l).sum();
+    Ok((weights.into_iter().map(|weight| (weight / total).to_f64()).collect(), method))
 }
 
 impl Reduction {
@@ -108,15 +111,24 @@ impl Reduction {
         };
         let rows = nodes.into_iter().zip(0..).map(row).collect();
         let in_degree = sources.iter().map(|sources| sources.len() as u32).collect();
-        let (gone, cheapest) = Default::default();
-        let mut reduction =
-            Self { rows, sources, in_degree, credit, masses, gone, cheapest, fill: 0, work: 0 };
+        let (eliminated, cheapest) = Default::default();
+        let mut reduction = Self {
+            rows,
+            sources,
+            in_degree,
+            credit,
+            masses,
+            eliminated,
+            cheapest,
+            fill: 0,
+            work: 0,
+        };
         reduction.rank_all();
         reduction
     }
 
     fn left(&self) -> usize {
-        self.rows.len() - self.gone.len()
+        self.rows.len() - self.eliminated.len()
     }
 
     /// The most edges that eliminating it can add.
@@ -130,12 +142,12 @@ impl Reduction {
         self.cheapest = left.map(|node| Reverse((self.cost(node), node as u32))).collect();
     }
 
-    /// Eliminates nodes that cost no more than this, and tells whether only one is left.
+    /// Eliminates nodes that cost no more than `most`, and returns whether only one is left.
     fn reduce(&mut self, most: i64, progress: &Progress) -> Result<bool, Failure> {
         while let Some(&Reverse((cost, node))) = self.cheapest.peek()
             && cost <= most
-            && self.fill < MOST_FILL
-            && self.work < MOST_WORK
+            && self.fill < MAX_FILL
+            && self.work < MAX_WORK
         {
             self.cheapest.pop();
             let node = node as usize;
@@ -152,7 +164,7 @@ impl Reduction {
 
     fn eliminate(&mut self, node: usize) {
         let row = std::mem::take(&mut self.rows[node]);
-        let outflow: Wide = row.iter().map(|(_, rate)| *rate).sum();
+        let outflow: ExtendedFloat = row.iter().map(|(_, rate)| *rate).sum();
         let mut shares = Row::new();
         for from in std::mem::take(&mut self.sources[node]) {
             let source = &mut self.rows[from as usize];
@@ -169,11 +181,11 @@ impl Reduction {
         for &(neighbour, _) in row.iter().chain(&shares) {
             self.cheapest.push(Reverse((self.cost(neighbour as usize), neighbour)));
         }
-        self.gone.push((node, shares));
+        self.eliminated.push((node, shares));
     }
 
-    /// Adds a share of the edges of a node that is going to those of one that led to it.
-    fn divert(&mut self, from: u32, edges: &Row, share: Wide) {
+    /// Adds a share of the edges of a node that is being eliminated to those of a predecessor.
+    fn divert(&mut self, from: u32, edges: &Row, share: ExtendedFloat) {
         let row = &mut self.rows[from as usize];
         let (known, mut position) = (row.len(), 0);
         for &(to, rate) in edges.iter().filter(|(to, _)| *to != from) {

@@ -13,11 +13,11 @@ use crate::task::Progress;
 pub struct Edge {
     pub to: u32,
     pub step: Option<TransitionIx>,
-    /// A probability from a vanishing state.
+    /// A rate, or a probability if the edge leaves a vanishing state.
     pub rate: f64,
 }
 
-/// State 0 is the initial one.
+/// The states and edges. State 0 is the initial one.
 pub struct Chain {
     pub states: IndexSet<State, FxBuildHasher>,
     pub is_tangible: Vec<bool>,
@@ -27,8 +27,9 @@ pub struct Chain {
 }
 
 pub struct LongRun {
-    /// The probability of each tangible state, and the visits per unit of time to each vanishing one.
-    pub levels: Vec<f64>,
+    /// The probability of each tangible state, and the visits per unit of time to each vanishing
+    /// one.
+    pub weights: Vec<f64>,
     pub closed_classes: usize,
     pub method: Method,
 }
@@ -59,9 +60,9 @@ impl Chain {
                     .then(|| format!("needs more than {} MB", budget.bytes >> 20))
             };
             if let Some(excess) = excess {
-                let cure = table.culprit().map_or(String::new(), |cure| format!("{cure}, or "));
+                let fix = table.culprit().map_or(String::new(), |fix| format!("{fix}, or "));
                 return Err(Failure::Refused(format!(
-                    "the Markov chain {excess}: {cure}raise the limit"
+                    "the Markov chain {excess}: {fix}raise the limit"
                 )));
             }
             chain.is_tangible.push(table.successors(state, &mut moves)?);
@@ -80,19 +81,23 @@ impl Chain {
     pub fn long_run(&self, progress: &Progress) -> Result<LongRun, Failure> {
         let classes = self.closed_classes(progress)?;
         if let Some(trap) = classes.iter().find(|c| c.iter().all(|&s| !self.is_tangible[s])) {
-            return Err(self.timeless(trap));
+            return Err(self.zero_time_loop(trap));
         }
-        let (chances, mut method) = self.absorption(&classes, progress)?;
-        let (mut levels, mut local) = (vec![0.0; self.states.len()], vec![NONE; self.states.len()]);
-        for (class, chance) in classes.iter().zip(chances) {
+        let (probabilities, mut method) = self.absorption(&classes, progress)?;
+        let (mut weights, mut local) =
+            (vec![0.0; self.states.len()], vec![NONE; self.states.len()]);
+        for (class, probability) in classes.iter().zip(probabilities) {
             class.iter().enumerate().for_each(|(i, &state)| local[state] = i as u32);
             let nodes =
                 class.iter().map(|&state| self.node(state, &local, self.is_tangible[state]));
             let (within, used) = balance::solve(nodes.collect(), progress)?;
-            class.iter().zip(within).for_each(|(&state, level)| levels[state] = chance * level);
+            class
+                .iter()
+                .zip(within)
+                .for_each(|(&state, weight)| weights[state] = probability * weight);
             method = method.max(used);
         }
-        Ok(LongRun { levels, closed_classes: classes.len(), method })
+        Ok(LongRun { weights, closed_classes: classes.len(), method })
     }
 
     fn node(&self, state: usize, local: &[u32], counts: bool) -> Node {
@@ -100,8 +105,8 @@ impl Chain {
         Node { edges: edges.collect(), counts, is_vanishing: !self.is_tangible[state] }
     }
 
-    /// The chance of ending in each class. If every class led straight back to the initial state,
-    /// the classes would be visited in just these proportions.
+    /// The probability of ending in each class. If every class led straight back to the initial
+    /// state, the classes would be visited in just these proportions.
     fn absorption(
         &self,
         classes: &[Vec<usize>],
@@ -123,7 +128,8 @@ impl Chain {
         balance::solve(classes.iter().map(restart).chain(passing).collect(), progress)
     }
 
-    fn timeless(&self, trap: &[usize]) -> Failure {
+    /// The error for a closed class in which no time passes.
+    fn zero_time_loop(&self, trap: &[usize]) -> Failure {
         let edges = trap.iter().flat_map(|&state| self.edges(state));
         let looping: std::collections::BTreeSet<_> = edges.filter_map(|edge| edge.step).collect();
         let reason = "can come to fire for ever without time passing (give a transition of the loop a delay)";

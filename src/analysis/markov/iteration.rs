@@ -5,49 +5,49 @@
 //! and they must also come to agree.
 
 use super::balance::Row;
-use super::wide::Wide;
+use super::extended_float::ExtendedFloat;
 use crate::analysis::Failure;
 use crate::task::Progress;
 
 const TOLERANCE: f64 = 1e-11;
-/// Below 1, so that a periodic chain settles too.
+/// The relaxation factor. It is below 1, so that a periodic chain converges too.
 const RELAXATION: f64 = 0.95;
 const SWEEPS_PER_TEST: usize = 10;
 
 pub struct Iteration {
     /// The nodes that have edges, each with the sum of its rates.
-    nodes: Vec<(usize, Wide)>,
+    nodes: Vec<(usize, ExtendedFloat)>,
     /// For each of those, where its flow comes from and what share of the flow there it is.
     inflows: Vec<Vec<(u32, f64)>>,
-    /// In proportion to the time for which a unit of flow stays.
+    /// For each node, a number proportional to the time for which a unit of flow stays.
     stays: Vec<f64>,
     flows: Vec<[f64; 2]>,
     error: f64,
 }
 
 impl Iteration {
-    pub fn new(rows: &[Row], masses: &[Wide]) -> Self {
+    pub fn new(rows: &[Row], masses: &[ExtendedFloat]) -> Self {
         let left = rows.iter().enumerate().filter(|(_, row)| !row.is_empty());
-        let nodes: Vec<(_, Wide)> =
+        let nodes: Vec<(_, ExtendedFloat)> =
             left.map(|(node, row)| (node, row.iter().map(|(_, rate)| *rate).sum())).collect();
         let mut local = vec![0; rows.len()];
         nodes.iter().enumerate().for_each(|(i, (node, _))| local[*node] = i);
         let mut inflows = vec![Vec::new(); nodes.len()];
         for (&(node, outflow), from) in nodes.iter().zip(0..) {
             for &(to, rate) in &rows[node] {
-                inflows[local[to as usize]].push((from, (rate / outflow).narrow()));
+                inflows[local[to as usize]].push((from, (rate / outflow).to_f64()));
             }
         }
         let stays = nodes.iter().map(|&(node, outflow)| masses[node] / outflow);
-        let total: Wide = stays.clone().sum();
-        let stays = stays.map(|stay| (stay / total).narrow()).collect();
+        let total: ExtendedFloat = stays.clone().sum();
+        let stays = stays.map(|stay| (stay / total).to_f64()).collect();
         // A slope tells near states from far ones, and the scatter tells neighbours apart.
         let uneven = |i: usize| (i + 1) as f64 * (0.5 + (i as f64 * std::f64::consts::E).fract());
         let flows = (0..nodes.len()).map(|i| [1.0, uneven(i)]).collect();
         Self { nodes, inflows, stays, flows, error: f64::INFINITY }
     }
 
-    /// Goes on while the error halves within `patience` sweeps, and tells whether it got small.
+    /// Iterates while the error halves within `patience` sweeps, and returns whether it converged.
     pub fn converge(&mut self, patience: usize, progress: &Progress) -> Result<bool, Failure> {
         let (mut best, mut waited) = (self.error, 0);
         while waited < patience {
@@ -68,10 +68,10 @@ impl Iteration {
         Ok(self.error < TOLERANCE)
     }
 
-    /// Sets the levels of its nodes, up to a common factor.
-    pub fn write(&self, levels: &mut [Wide]) {
+    /// Sets the weights of its nodes, up to a common factor.
+    pub fn write(&self, weights: &mut [ExtendedFloat]) {
         for (&(node, outflow), flow) in self.nodes.iter().zip(&self.flows) {
-            levels[node] = Wide::from(flow[0]) / outflow;
+            weights[node] = ExtendedFloat::from(flow[0]) / outflow;
         }
     }
 

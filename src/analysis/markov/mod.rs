@@ -1,15 +1,15 @@
-//! The exact long-run figures of a net whose delays are all exponential, from its Markov chain.
+//! The exact long-run statistics of a net whose delays are all exponential, from its Markov chain.
 //!
-//! `states` numbers the states, `chain` collects the rates and finds the closed classes, and `balance` solves
-//! each class.
+//! `states` numbers the states, `chain` collects the rates and finds the closed classes, and
+//! `balance` solves each class.
 
 mod balance;
 mod chain;
+mod extended_float;
 mod iteration;
 mod states;
 #[cfg(test)]
 mod tests;
-mod wide;
 
 use std::collections::BTreeMap;
 
@@ -24,14 +24,15 @@ use crate::net::Timing;
 use crate::task::Progress;
 use crate::text::round_to_digits;
 
-/// Where runs can end up in different closed classes, each figure is the average over runs.
+/// The long-run statistics. Where runs can end up in different closed classes, each is the average
+/// over runs.
 #[derive(Clone, Debug)]
 pub struct Solution {
-    /// The states in which time passes.
+    /// The number of states in which time passes.
     pub tangible: usize,
     pub vanishing: usize,
     pub closed_classes: usize,
-    /// The chance that the net dies.
+    /// The probability that the net dies.
     pub death: f64,
     pub method: Method,
     pub places: Vec<PlaceSolution>,
@@ -64,16 +65,19 @@ pub fn solve(subject: &Subject, budget: Budget, progress: &Progress) -> Result<S
     let mut shares: Vec<_> =
         model.place_indices().map(|p| vec![0.0; table.contents(p).len()]).collect();
     let mut death = 0.0;
-    for (i, (state, &level)) in chain.states.iter().zip(&long_run.levels).enumerate() {
+    for (i, (state, &weight)) in chain.states.iter().zip(&long_run.weights).enumerate() {
         for edge in chain.edges(i) {
             if let Some(t) = edge.step {
-                transitions[t].throughput += level * edge.rate;
+                transitions[t].throughput += weight * edge.rate;
             }
         }
         if chain.is_tangible[i] {
-            death += if chain.edges(i).is_empty() { level } else { 0.0 };
-            shares.iter_mut().zip(state).for_each(|(shares, &held)| shares[held as usize] += level);
-            table.running(state).for_each(|(t, n)| transitions[t].running += level * n as f64);
+            death += if chain.edges(i).is_empty() { weight } else { 0.0 };
+            shares
+                .iter_mut()
+                .zip(state)
+                .for_each(|(shares, &held)| shares[held as usize] += weight);
+            table.running(state).for_each(|(t, n)| transitions[t].running += weight * n as f64);
         }
     }
     let tangible = chain.is_tangible.iter().filter(|is_tangible| **is_tangible).count();
@@ -89,7 +93,7 @@ pub fn solve(subject: &Subject, budget: Budget, progress: &Progress) -> Result<S
 }
 
 impl PlaceSolution {
-    /// From the share of the time for which the place has each of its contents.
+    /// Summarises a place from the share of the time for which it has each of its contents.
     fn of(table: &StateTable, p: PlaceIx, shares: &[f64]) -> Self {
         let mut place = Self::default();
         for (contents, &share) in table.contents(p).zip(shares).filter(|(_, share)| **share > 0.0) {
@@ -110,7 +114,7 @@ impl PlaceSolution {
 }
 
 impl Solution {
-    /// What was solved and what a reader must know about the figures, in sentences.
+    /// What was solved and what a reader must know about the statistics, in sentences.
     pub fn summary(&self) -> Vec<String> {
         let Self { tangible, vanishing, death, .. } = *self;
         let states = if tangible == 1 { "state" } else { "states" };
@@ -129,7 +133,7 @@ impl Solution {
         lines
     }
 
-    /// For whoever compares the figures with a run.
+    /// A warning for anyone who compares the solution with a run.
     pub fn caveat(&self) -> Option<String> {
         (self.closed_classes > 1).then(|| format!(
             "A run ends up in one of {} closed classes. The exact figures are averages over runs, so a single run need not approach them.",
@@ -137,7 +141,8 @@ impl Solution {
         ))
     }
 
-    /// That of the transitions and that of the places, a row for each in the model's order.
+    /// The table of the transitions and that of the places, with a row for each in the model's
+    /// order.
     pub fn tables(&self, model: &Model) -> [Table; 2] {
         let is_hold = |timing: &Timing<_>| matches!(timing, Timing::Hold(_));
         let width = 2 + usize::from(model.transitions.iter().any(|t| is_hold(&t.timing)));

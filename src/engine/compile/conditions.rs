@@ -1,5 +1,5 @@
-//! Sorts each transition's enabling conditions by what they depend on, and tells places and
-//! transitions who depends on them.
+//! Sorts each transition's enabling conditions by what they depend on, and records in each place
+//! and transition which transitions depend on it.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -11,10 +11,10 @@ use crate::engine::{PlaceIx, TransitionIx};
 use crate::lang::Uses;
 use crate::net::{ArcKind, Queue, Timing};
 
-pub fn wire(model: &mut Model) {
+pub fn link_dependencies(model: &mut Model) {
     for transition in &model.transitions {
         for (place, arcs) in arcs_by_place(transition, &[ArcKind::Input, ArcKind::Read]) {
-            let sizes = arcs.iter().map(|&arc| transition.arcs[arc].load.fixed_size());
+            let sizes = arcs.iter().map(|&arc| transition.arcs[arc].inscription.fixed_size());
             let reach = sizes.map(|size| size.unwrap_or(u64::MAX)).fold(0, u64::saturating_add);
             model.places[place].reach = model.places[place].reach.max(reach);
         }
@@ -62,7 +62,7 @@ fn arcs_by_place(
     groups
 }
 
-/// The conditions, and the state that they, the guard, the weight and the rate read.
+/// Returns the sorted conditions, and the state that they, the guard, the weight and the rate read.
 fn sort(transition: &TransitionModel, places: &[PlaceModel]) -> (Conditions, Uses) {
     let mut clauses = Vec::new();
     for (place, arcs) in arcs_by_place(transition, &[ArcKind::Input, ArcKind::Read]) {
@@ -89,15 +89,16 @@ fn sort(transition: &TransitionModel, places: &[PlaceModel]) -> (Conditions, Use
         if uses.reads_state() {
             state.places.push(place.get());
             absorb(&mut state, &uses);
-            conditions.shifting.push(clause);
+            conditions.state_dependent.push(clause);
         } else if uses.vars.is_empty() {
-            conditions.gate.push(clause);
+            conditions.per_transition.push(clause);
         } else {
-            conditions.bound.push(clause);
+            conditions.per_binding.push(clause);
         }
     }
     let tests = transition.guard.iter().map(|conjunct| &conjunct.test);
-    conditions.steady_guard = tests.clone().take_while(|test| !test.uses().reads_state()).count();
+    conditions.stateless_conjuncts =
+        tests.clone().take_while(|test| !test.uses().reads_state()).count();
     let rate = match &transition.timing {
         Timing::Rate(rate) | Timing::MassAction(rate) => Some(rate),
         _ => None,
@@ -123,10 +124,12 @@ fn dependence(
         Clause::Absence(arc) => (transition.arcs[*arc].place, std::slice::from_ref(arc)),
     };
     let mut uses = Uses::default();
-    for load in arcs.iter().map(|&arc| &transition.arcs[arc].load) {
+    for inscription in arcs.iter().map(|&arc| &transition.arcs[arc].inscription) {
         // A capacity cares how many tokens move, not which.
-        let known = matches!(clause, Clause::Room(..)) && load.fixed_size().is_some();
-        if let Some(tokens) = load.tokens().filter(|_| !known) {
+        let known = matches!(clause, Clause::Room(..)) && inscription.fixed_size().is_some();
+        if let Some(tokens) = inscription.tokens()
+            && !known
+        {
             absorb(&mut uses, tokens.uses());
         }
     }

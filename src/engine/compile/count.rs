@@ -8,7 +8,7 @@ use crate::net::{Diagnostic, Site};
 
 const HELP: &str = "write a whole number, or the name of a `val` that holds one";
 
-/// `None` if the text has an error, which is then reported.
+/// Returns `None` if the text has an error, which is then reported.
 pub fn evaluate(text: &str, mut scope: Scope, site: Site, report: &mut Report) -> Option<u64> {
     // Files of format 1 may hold numbers that are too large for the language's `int`.
     if let Ok(number) = text.trim().parse() {

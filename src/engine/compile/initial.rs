@@ -1,4 +1,4 @@
-//! The places alone, for showing the initial marking of a net that has no model.
+//! Compiles only the places, to show the initial marking of a net that has no model.
 
 use super::{Report, flatten, place, size};
 use crate::engine::model::InstanceModel;

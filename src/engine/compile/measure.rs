@@ -1,4 +1,4 @@
-//! Compiles measures. A faulty one is set aside with a warning, and the others still compute.
+//! Compiles measures. A faulty one is disabled with a warning, and the others are still computed.
 
 use std::cell::RefCell;
 
@@ -41,7 +41,7 @@ pub fn compile(measures: &[Measure], model: &Model, report: &mut Report) -> Vec<
     measures.iter().enumerate().map(compile).collect()
 }
 
-/// The checker knows the position.
+/// An error without a span, which the type checker fills in.
 fn error(message: String, help: impl Into<String>) -> Error {
     Error { span: 0..0, message, help: Some(help.into()) }
 }
@@ -92,7 +92,7 @@ impl Names<'_> {
         error(format!("there is no {wanted} named `{name}`"), help)
     }
 
-    /// What tells the parts of an element apart.
+    /// The variables that select one colour or binding of an element.
     fn part(&self, kind: Kind, index: usize, name: &str) -> Result<Vec<Variable>, Error> {
         let chosen = |t: &TransitionModel| {
             let mut variables: Vec<_> = t.chosen_variables().map(|(_, v)| v.clone()).collect();

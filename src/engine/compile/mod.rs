@@ -43,9 +43,9 @@ pub struct Options {
 
 #[derive(Clone, Debug, Default)]
 pub struct Compiled {
-    /// `None` if any diagnostic is an error.
+    /// The model, or `None` if any diagnostic is an error.
     pub model: Option<Arc<Model>>,
-    /// Errors first.
+    /// The diagnostics, errors first.
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -57,7 +57,7 @@ pub fn compile(net: &Net, options: &Options) -> Compiled {
     diagnostics.sort_by_key(|diagnostic| diagnostic.severity);
     super::label_hints::add_label_hints(net, &mut diagnostics);
     let sound = diagnostics.first().is_none_or(|first| first.severity != Severity::Error);
-    Compiled { model: model.filter(|_| sound).map(Arc::new), diagnostics }
+    Compiled { model: if sound { model.map(Arc::new) } else { None }, diagnostics }
 }
 
 fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
@@ -70,7 +70,7 @@ fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
         report.language(Site::Declarations, error);
     }
 
-    // Every element is looked at, whatever is wrong with the others.
+    // Every element is checked, whatever is wrong with the others.
     let (mut places, mut groups) = (Vec::with_capacity(flat.places.len()), 0);
     for place in &flat.places {
         report.has_room()?;
@@ -118,17 +118,18 @@ fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
             place.initial.iter_mut().for_each(|batch| batch.stamp = Stamp::Now);
         }
     }
-    conditions::wire(&mut model);
+    conditions::link_dependencies(&mut model);
 
     model.measures = measure::compile(&net.measures, &model, report);
-    model.arbiter = policy::arbiter(&net.policy, options.decider.as_ref(), &model, report)?;
+    model.arbiter = policy::compile(&net.policy, options.decider.as_ref(), &model, report)?;
     model.has_races = model.transitions.iter().any(TransitionModel::is_race);
-    model.divide();
+    model.assign_partitions();
     rank(&mut model);
     shortcuts::find(&mut model);
     Some(model)
 }
 
+/// Sorts the transitions into `Model::ranks`.
 fn rank(model: &mut Model) {
     let mut ranks = BTreeMap::<_, BTreeMap<PartIx, Vec<TransitionIx>>>::new();
     for t in model.transition_indices() {
@@ -140,32 +141,32 @@ fn rank(model: &mut Model) {
         // With the largest first, every block begins at a multiple of its size.
         let mut blocks: Vec<_> = parts.into_values().collect();
         blocks.sort_by_key(|block| Reverse(block.len().next_power_of_two()));
-        let mut seats = Vec::new();
+        let mut leaves = Vec::new();
         for block in blocks {
-            let (start, size) = (seats.len(), block.len().next_power_of_two());
+            let (start, size) = (leaves.len(), block.len().next_power_of_two());
             for (i, &t) in block.iter().enumerate() {
                 let transition = &mut model.transitions[t];
-                (transition.rank, transition.seat) = (rank, start + i);
+                (transition.rank, transition.leaf) = (rank, start + i);
                 transition.block_bits = size.ilog2();
             }
-            seats.extend(&block);
-            seats.resize(start + size, block[block.len() - 1]);
+            leaves.extend(&block);
+            leaves.resize(start + size, block[block.len() - 1]);
         }
-        model.ranks.push(seats);
+        model.ranks.push(leaves);
     }
 }
 
 #[derive(Default)]
 struct Report {
     diagnostics: Vec<Diagnostic>,
-    /// A module is compiled once per instance, but each of its faults is told once.
-    told: FxHashSet<(Site, Option<Range<usize>>, String)>,
-    /// With those that were told before.
+    /// A module is compiled once per instance, but each of its faults is reported once.
+    reported: FxHashSet<(Site, Option<Range<usize>>, String)>,
+    /// The number of errors, repeats included.
     errors: usize,
 }
 
 impl Report {
-    /// `None`, and a last error that says so, once there are too many to go on.
+    /// Once there are too many errors to go on, reports a last one that says so and returns `None`.
     fn has_room(&mut self) -> Option<()> {
         if self.errors < MAX_ERRORS {
             return Some(());
@@ -178,8 +179,11 @@ impl Report {
 
     fn add(&mut self, diagnostic: Diagnostic) {
         self.errors += usize::from(diagnostic.severity == Severity::Error);
-        if self.told.insert((diagnostic.site, diagnostic.span.clone(), diagnostic.message.clone()))
-        {
+        if self.reported.insert((
+            diagnostic.site,
+            diagnostic.span.clone(),
+            diagnostic.message.clone(),
+        )) {
             self.diagnostics.push(diagnostic);
         }
     }

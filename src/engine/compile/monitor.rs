@@ -1,5 +1,5 @@
-//! Compiles monitors. A faulty monitor only observes, so it is set aside
-//! with a warning and the net still runs.
+//! Compiles monitors. A monitor only observes, so a faulty one is disabled with a warning and the
+//! net still runs.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -32,14 +32,14 @@ impl<'a> Monitors<'a> {
             };
             if !is_identifier(&monitor.name) || !names.insert(&monitor.name) {
                 let message = format!("\"{}\" cannot be this monitor's name", monitor.name);
-                monitors.set_aside(
+                monitors.disable(
                     i,
                     warning(message, "give it a name of its own, in letters, digits and _"),
                     report,
                 );
             }
             if monitor.on.is_empty() {
-                monitors.set_aside(
+                monitors.disable(
                     i,
                     warning("it watches no transition".into(), "choose at least one"),
                     report,
@@ -51,7 +51,7 @@ impl<'a> Monitors<'a> {
                     let help = (net.label_hint(PageId::Top, name, NodeKind::Transition))
                         .or(near.map(|near| format!("did you mean {near}?")))
                         .unwrap_or("choose another".into());
-                    monitors.set_aside(
+                    monitors.disable(
                         i,
                         warning(format!("there is no transition named {name}"), &help),
                         report,
@@ -65,7 +65,7 @@ impl<'a> Monitors<'a> {
         monitors
     }
 
-    /// The expressions that watch `t`, whose inscriptions `scope` has compiled.
+    /// Compiles the monitors of `t`, whose inscriptions `scope` has compiled.
     pub fn compile(
         &mut self,
         t: TransitionIx,
@@ -90,7 +90,7 @@ impl<'a> Monitors<'a> {
         let value = number_among_variables(scope.clone(), value, owner);
         let condition = is_given(condition)
             .then(|| among_variables(scope.clone(), condition, owner, Scope::condition));
-        // The first transition settles the type, so that the groups of all of them compare.
+        // The first transition decides the type, so that the groups of all of them compare.
         let known_colour = &mut self.models[i].group;
         let key = |scope: &mut Scope, text: &str| {
             if let Some(colour) = known_colour {
@@ -118,12 +118,12 @@ impl<'a> Monitors<'a> {
         let refuse = |Error { span, message, help }| {
             let warning =
                 Diagnostic { span: Some(span), help, ..Diagnostic::warning(site, message) };
-            self.set_aside(monitor, warning, report);
+            self.disable(monitor, warning, report);
         };
         compiled.map_err(refuse).ok()
     }
 
-    fn set_aside(&mut self, monitor: usize, diagnostic: Diagnostic, report: &mut Report) {
+    fn disable(&mut self, monitor: usize, diagnostic: Diagnostic, report: &mut Report) {
         self.models[monitor].fault.get_or_insert_with(|| diagnostic.message.clone());
         report.add(diagnostic);
     }

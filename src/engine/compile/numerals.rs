@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use crate::lang::{ColourSet, Error, Expr, Scope, Tokens};
 
-/// Keeps the tables small for a net whose numbers all differ.
-const KEPT: usize = 1024;
+/// The most numerals cached, which keeps the tables small for a net whose numbers all differ.
+const MAX_CACHED: usize = 1024;
 
 type Known<T> = RefCell<FxHashMap<String, T>>;
 
@@ -21,7 +21,7 @@ pub struct Numerals {
 impl Numerals {
     /// As [`Scope::number`].
     pub fn number(&self, scope: &mut Scope, text: &str) -> Result<Expr, Error> {
-        recall(&self.numbers, text, || scope.number(text))
+        cached(&self.numbers, text, || scope.number(text))
     }
 
     /// As [`Scope::tokens`].
@@ -32,13 +32,13 @@ impl Numerals {
         colour: Option<&ColourSet>,
     ) -> Result<Tokens, Error> {
         match colour {
-            None => recall(&self.counts, text, || scope.tokens(text, None)),
+            None => cached(&self.counts, text, || scope.tokens(text, None)),
             Some(_) => scope.tokens(text, colour),
         }
     }
 }
 
-fn recall<T: Clone>(
+fn cached<T: Clone>(
     known: &Known<T>,
     text: &str,
     compile: impl FnOnce() -> Result<T, Error>,
@@ -51,7 +51,7 @@ fn recall<T: Clone>(
         return Ok(compiled.clone());
     }
     let compiled = compile()?;
-    if known.len() < KEPT {
+    if known.len() < MAX_CACHED {
         known.insert(text.into(), compiled.clone());
     }
     Ok(compiled)

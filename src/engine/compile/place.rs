@@ -10,7 +10,7 @@ use crate::engine::state::initial_tokens;
 use crate::lang::{ColourSet, Declarations, Random, Scope};
 use crate::net::{Diagnostic, Element, Field, Queue, Site};
 
-/// `None` only if the colour set is unknown, since then the place's arcs cannot be checked.
+/// Returns `None` only if the colour set is unknown, since then the place's arcs cannot be checked.
 pub fn compile(
     place: &FlatPlace,
     flat: &Flat,
@@ -46,16 +46,28 @@ pub fn compile(
         readers: Vec::new(),
         interrupts: Vec::new(),
         part: PartIx::FIRST,
-        is_calm: false,
-        lingers: false,
+        has_fast_path: false,
+        is_persistent: false,
     };
     if !drawn.initial.trim().is_empty() {
-        mark(&mut model, &drawn.initial, Scope::new(declarations, &names), flat, report);
+        compile_initial_marking(
+            &mut model,
+            &drawn.initial,
+            Scope::new(declarations, &names),
+            flat,
+            report,
+        );
     }
     Some(model)
 }
 
-fn mark(place: &mut PlaceModel, text: &str, mut scope: Scope, flat: &Flat, report: &mut Report) {
+fn compile_initial_marking(
+    place: &mut PlaceModel,
+    text: &str,
+    mut scope: Scope,
+    flat: &Flat,
+    report: &mut Report,
+) {
     let site = place.site(Field::Initial);
     let tokens = flat.numerals.tokens(&mut scope, text, place.colour.as_ref());
     let Some(tokens) = report.accept(site, tokens) else {

@@ -9,7 +9,7 @@ use crate::engine::state::Quantity;
 use crate::lang::Scope;
 use crate::net::{Policy, Site};
 
-pub fn arbiter(
+pub fn compile(
     policy: &Policy,
     decider: Option<&Decider>,
     model: &Model,
@@ -42,5 +42,5 @@ pub fn arbiter(
         return None;
     };
     let written = score?.map_or(Score::Weights, Score::Formula);
-    Some(Arbiter::Supervisor { score: decider.cloned().map_or(written, Score::Plugged), margin })
+    Some(Arbiter::Supervisor { score: decider.cloned().map_or(written, Score::Custom), margin })
 }

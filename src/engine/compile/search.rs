@@ -3,14 +3,16 @@
 
 use super::Report;
 use crate::engine::limits;
-use crate::engine::model::{ArcBinder, JoinIndex, Load, Search, Step, TransitionModel};
+use crate::engine::model::{ArcBinder, Inscription, JoinIndex, Search, Step, TransitionModel};
 use crate::lang::{Conjunct, Equation, Expr};
 use crate::net::{ArcKind, Field, Site};
 
 pub fn plan(transition: &TransitionModel, report: &mut Report) -> Option<Search> {
     let mut search = Search::default();
     for (i, arc) in transition.indexed_arcs() {
-        if let (ArcKind::Input | ArcKind::Read, Load::Values(tokens)) = (arc.kind, &arc.load) {
+        if let (ArcKind::Input | ArcKind::Read, Inscription::Values(tokens)) =
+            (arc.kind, &arc.inscription)
+        {
             let binder = |binder| ArcBinder { arc: i, place: arc.place, binder };
             search.binders.extend(tokens.binders().iter().cloned().map(binder));
         }
@@ -58,9 +60,9 @@ fn report_unbound(transition: &TransitionModel, var: usize, report: &mut Report)
 }
 
 fn first_mention(transition: &TransitionModel, var: usize) -> Site {
-    let on_arc = transition
-        .indexed_arcs()
-        .find(|(_, arc)| arc.load.tokens().is_some_and(|tokens| tokens.uses().vars.contains(&var)));
+    let on_arc = transition.indexed_arcs().find(|(_, arc)| {
+        arc.inscription.tokens().is_some_and(|tokens| tokens.uses().vars.contains(&var))
+    });
     match on_arc {
         Some((arc, _)) => transition.arc_site(arc),
         None if transition.guard.iter().any(|c| c.test.uses().vars.contains(&var)) => {
@@ -90,7 +92,7 @@ impl<'a> Planner<'a> {
         Self { transition, search, bound, binders_left, conjuncts_left, steps: Vec::new() }
     }
 
-    /// The steps, or a variable that nothing can bind.
+    /// Returns the steps, or a variable that nothing can bind.
     fn plan(mut self, seed: Option<usize>) -> Result<Vec<Step>, usize> {
         if let Some(seed) = seed {
             self.bind_by(seed);

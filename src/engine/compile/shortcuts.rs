@@ -1,19 +1,20 @@
-//! Finds where a run can do with less work than the general case takes. None of it changes what
-//! is enabled.
+//! Finds the places and transitions that can take the fast paths. None of those changes what is
+//! enabled.
 
 use crate::engine::model::{Arbiter, Model, PlaceModel, Step, TransitionModel};
 use crate::net::{ArcKind, Queue};
 
-/// The largest colour set whose values linger in a place.
-const LINGERING_VALUES: u64 = 1 << 14;
+/// The size of the largest colour set whose values may be persistent in a place.
+const MAX_PERSISTENT_VALUES: u64 = 1 << 14;
 /// The most bindings that may be kept of a transition whose tokens combine freely.
-const COMBINATIONS: u64 = 64;
-/// Each calm cell that changes has all the needs of its watchers looked at.
-const CALM_ARCS: usize = 64;
+const MAX_COMBINATIONS: u64 = 64;
+/// The most arcs of a transition on the fast path, since each change of a cell checks all its
+/// preconditions.
+const MAX_EAGER_ARCS: usize = 64;
 
 pub fn find(model: &mut Model) {
     for transition in &mut model.transitions {
-        transition.is_prompt = !transition.is_race()
+        transition.updates_eagerly = !transition.is_race()
             && !transition.is_pooled()
             && !transition.shared
             && !transition.conditions.reads_state
@@ -22,35 +23,40 @@ pub fn find(model: &mut Model) {
     let ages = matches!(model.arbiter, Arbiter::OldestFirst);
     for place in &mut model.places {
         let is_simple = place.readers.is_empty();
-        place.is_calm = is_simple && !ages && place.queue == Queue::Any && place.capacity.is_none();
+        place.has_fast_path =
+            is_simple && !ages && place.queue == Queue::Any && place.capacity.is_none();
         // The analyses replace whole markings, which empty cells would slow down.
-        place.lingers = is_simple && !model.ignores_time && is_small(place);
+        place.is_persistent = is_simple && !model.ignores_time && is_small(place);
     }
     for transition in &model.transitions {
-        let is_quick = transition.is_prompt && transition.arcs.len() <= CALM_ARCS;
+        let is_quick = transition.updates_eagerly && transition.arcs.len() <= MAX_EAGER_ARCS;
         for arc in transition.arcs.iter().filter(|arc| arc.kind != ArcKind::Output) {
             let place = &mut model.places[arc.place];
-            let counts_all = place.colour.is_some() && !arc.load.names_values();
-            place.is_calm &= is_quick && !counts_all;
-            place.lingers &= arc.kind != ArcKind::Reset;
+            let counts_all = place.colour.is_some() && !arc.inscription.names_values();
+            place.has_fast_path &= is_quick && !counts_all;
+            place.is_persistent &= arc.kind != ArcKind::Reset;
         }
         if !tolerates_absent_values(transition) {
             for binder in &transition.search.binders {
-                model.places[binder.place].lingers = false;
+                model.places[binder.place].is_persistent = false;
             }
         }
     }
 }
 
 fn is_small(place: &PlaceModel) -> bool {
-    place.colour.as_ref().and_then(|colour| colour.size()).is_some_and(|n| n <= LINGERING_VALUES)
+    place
+        .colour
+        .as_ref()
+        .and_then(|colour| colour.size())
+        .is_some_and(|n| n <= MAX_PERSISTENT_VALUES)
 }
 
 /// Whether it costs little to keep the bindings of values that have left their places.
 fn tolerates_absent_values(transition: &TransitionModel) -> bool {
     let (search, conditions) = (&transition.search, &transition.conditions);
-    let reviews_all =
-        conditions.reads_state || transition.gate_affects_bindings() && !conditions.gate.is_empty();
+    let reviews_all = conditions.reads_state
+        || transition.degree_affects_bindings() && !conditions.per_transition.is_empty();
     if reviews_all || search.binders.len() < 2 {
         return !reviews_all;
     }
@@ -59,5 +65,5 @@ fn tolerates_absent_values(transition: &TransitionModel) -> bool {
     let bindings = sizes.map(|size| size.unwrap_or(u64::MAX)).fold(1, u64::saturating_mul);
     // An equation could fail for values that never meet.
     !steps().any(|step| matches!(step, Step::Equate { .. }))
-        && (bindings <= COMBINATIONS || steps().next().is_none())
+        && (bindings <= MAX_COMBINATIONS || steps().next().is_none())
 }

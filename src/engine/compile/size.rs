@@ -4,10 +4,10 @@ use crate::engine::limits;
 use crate::net::{Diagnostic, ModuleId, Net, Page, Site};
 
 pub fn check(net: &Net) -> Result<(), Diagnostic> {
-    Census { net, nodes: 0, arcs: 0, open: Vec::new() }.add(&net.top)
+    SizeCounter { net, nodes: 0, arcs: 0, open: Vec::new() }.add(&net.top)
 }
 
-struct Census<'a> {
+struct SizeCounter<'a> {
     net: &'a Net,
     nodes: usize,
     arcs: usize,
@@ -15,7 +15,7 @@ struct Census<'a> {
     open: Vec<ModuleId>,
 }
 
-impl Census<'_> {
+impl SizeCounter<'_> {
     fn add(&mut self, page: &Page) -> Result<(), Diagnostic> {
         const FOLD: &str = "use colours instead of so many copies";
         self.nodes += page.places.len() + page.transitions.len() + page.instances.len();

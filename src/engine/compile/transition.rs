@@ -6,7 +6,9 @@ use super::numerals::Numerals;
 use super::place::warn_if_untimed;
 use super::{Report, count, search, variables};
 use crate::engine::index::{ArcIx, PartIx};
-use crate::engine::model::{ArcModel, Conditions, Load, PlaceModel, Search, TransitionModel};
+use crate::engine::model::{
+    ArcModel, Conditions, Inscription, PlaceModel, Search, TransitionModel,
+};
 use crate::engine::state::{Quantity, check_interval};
 use crate::lang::{Declarations, Error, Expr, Scope, Tokens, Uses};
 use crate::net::{
@@ -30,9 +32,15 @@ pub fn compile(
     let arcs: Vec<_> = (transition.arcs.iter())
         .map(|&(id, arc, place)| {
             let site = Site::Element(page, Element::Arc(id), Field::Inscription);
-            let load =
-                load(arc, places[place.get()].as_ref()?, &mut scope, numerals, site, report)?;
-            Some(ArcModel { id, place, kind: arc.kind, load })
+            let inscription = inscription(
+                arc,
+                places[place.get()].as_ref()?,
+                &mut scope,
+                numerals,
+                site,
+                report,
+            )?;
+            Some(ArcModel { id, place, kind: arc.kind, inscription })
         })
         .collect();
     let guard = report.accept(site(Field::Guard), scope.guard(&drawn.guard));
@@ -73,10 +81,10 @@ pub fn compile(
         search: Search::default(),
         readers: Vec::new(),
         rank: 0,
-        seat: 0,
+        leaf: 0,
         block_bits: 0,
         part: PartIx::FIRST,
-        is_prompt: false,
+        updates_eagerly: false,
     };
     let has_bindings = model.chosen_variables().next().is_some();
     model.shared = drawn.shared && drawn.timing.has_servers() && has_bindings;
@@ -94,7 +102,7 @@ fn optional<T>(
     text: &str,
     compile: impl FnOnce(&str) -> Result<T, Error>,
 ) -> Result<Option<T>, Error> {
-    (!text.trim().is_empty()).then(|| compile(text)).transpose()
+    if text.trim().is_empty() { Ok(None) } else { compile(text).map(Some) }
 }
 
 fn timing(
@@ -119,14 +127,14 @@ fn timing(
     })
 }
 
-fn load(
+fn inscription(
     arc: &Arc,
     place: &PlaceModel,
     scope: &mut Scope,
     numerals: &Numerals,
     site: Site,
     report: &mut Report,
-) -> Option<Load> {
+) -> Option<Inscription> {
     let text = &arc.inscription;
     let blank = text.trim().is_empty();
     let on_whole_place = match arc.kind {
@@ -141,22 +149,26 @@ fn load(
                 "this kind of arc looks at the whole place, so its inscription is ignored";
             report.warning(site, message, "remove the inscription");
         }
-        return Some(Load::Weight(1));
+        return Some(Inscription::Weight(1));
     }
     let count = |tokens: Tokens| match tokens.fixed_size() {
-        Some(size) if tokens.uses().is_constant() && !tokens.is_stamped() => Load::Weight(size),
-        _ => Load::Count(tokens),
+        Some(size) if tokens.uses().is_constant() && !tokens.is_stamped() => {
+            Inscription::Weight(size)
+        }
+        _ => Inscription::Count(tokens),
     };
-    let load = match &place.colour {
+    let inscription = match &place.colour {
         None => numerals.tokens(scope, text, None).map(count),
-        Some(colour) => scope.tokens(text, Some(colour)).map(Load::Values).or_else(|error| {
-            // A number that is not a token of the place bounds how many it holds.
-            let bound = (arc.kind == ArcKind::Inhibitor).then(|| scope.tokens(text, None).ok());
-            bound.flatten().map(count).ok_or(error)
-        }),
+        Some(colour) => {
+            scope.tokens(text, Some(colour)).map(Inscription::Values).or_else(|error| {
+                // A number that is not a token of the place bounds how many it holds.
+                let bound = (arc.kind == ArcKind::Inhibitor).then(|| scope.tokens(text, None).ok());
+                bound.flatten().map(count).ok_or(error)
+            })
+        }
     };
-    let error = match load {
-        Ok(load) => return Some(load),
+    let error = match inscription {
+        Ok(inscription) => return Some(inscription),
         Err(error) => error,
     };
     let undeclared =
@@ -182,7 +194,7 @@ fn check_servers(transition: &mut TransitionModel, report: &mut Report) {
         report.warning(transition.site(Field::Timing), message, "set the memory back to restart");
     }
     let takes = |arc: &ArcModel| arc.kind == ArcKind::Input;
-    let needs = |arc: &ArcModel| takes(arc) || arc.kind == ArcKind::Read;
+    let needs_tokens = |arc: &ArcModel| takes(arc) || arc.kind == ArcKind::Read;
     if transition.servers < u64::MAX {
         return;
     }
@@ -193,7 +205,7 @@ fn check_servers(transition: &mut TransitionModel, report: &mut Report) {
             "give it one server, or an input place",
         ),
         Timing::Race(_) | Timing::Interval(..) | Timing::Rate(_)
-            if !transition.arcs.iter().any(needs) =>
+            if !transition.arcs.iter().any(needs_tokens) =>
         {
             transition.servers = 1;
             let message = "no input bounds its servers, so it runs one timer at a time";
@@ -205,10 +217,10 @@ fn check_servers(transition: &mut TransitionModel, report: &mut Report) {
 
 /// A weight that tells bindings apart suggests that its author expects it to set their mix.
 fn check_rate_weight(transition: &TransitionModel, report: &mut Report) {
-    let Some(weight) = transition.weight.as_ref().filter(|_| transition.is_pooled()) else {
-        return;
-    };
-    if let Some(&var) = weight.uses().vars.first() {
+    if transition.is_pooled()
+        && let Some(weight) = &transition.weight
+        && let Some(&var) = weight.uses().vars.first()
+    {
         let name = &transition.variables[var].name;
         report.warning(
             transition.site(Field::Weight),
@@ -218,7 +230,7 @@ fn check_rate_weight(transition: &TransitionModel, report: &mut Report) {
     }
 }
 
-/// Faults that would stop the run at once are better told while typing.
+/// Reports while typing the faults that would stop the run at once.
 fn check_constants(transition: &TransitionModel, report: &mut Report) {
     let constant = |expr: &Expr| expr.constant().and_then(|value| value.as_f64());
     let check = |quantity: Quantity, expr| constant(expr).and_then(|x| quantity.check(x).err());
@@ -238,8 +250,8 @@ fn check_constants(transition: &TransitionModel, report: &mut Report) {
     }
 }
 
-/// What decides whether and when a binding fires is worked out before its action runs, and perhaps
-/// many times over.
+/// Whatever decides if and when a binding fires is evaluated before its action runs, and perhaps
+/// many times.
 fn check_enabling(transition: &TransitionModel, report: &mut Report) {
     let computed = transition.computed();
     let mut check = |site, uses: &Uses, may_be_random: bool| {
@@ -263,7 +275,7 @@ fn check_enabling(transition: &TransitionModel, report: &mut Report) {
         check(transition.site(Field::Guard), conjunct.test.uses(), false);
     }
     for (i, arc) in transition.indexed_arcs().filter(|(_, arc)| arc.kind != ArcKind::Output) {
-        if let Some(tokens) = arc.load.tokens() {
+        if let Some(tokens) = arc.inscription.tokens() {
             check(transition.arc_site(i), tokens.uses(), false);
         }
     }
@@ -286,7 +298,7 @@ fn check_arcs(transition: &TransitionModel, places: &[Option<PlaceModel>], repor
     for (i, arc) in transition.indexed_arcs() {
         let Some(place) = &places[arc.place.get()] else { continue };
         let site = transition.arc_site(i);
-        let stamped = arc.load.tokens().is_some_and(Tokens::is_stamped);
+        let stamped = arc.inscription.tokens().is_some_and(Tokens::is_stamped);
         if arc.kind == ArcKind::Output {
             if stamped || matches!(transition.timing, Timing::Stamp(_)) {
                 warn_if_untimed(place, site, report);
@@ -323,8 +335,11 @@ fn check_queue_servers(transition: &TransitionModel, queue: &PlaceModel, report:
 
 /// A capacity blocks a firing beforehand, so the number of tokens put must be known by then.
 fn check_room(transition: &TransitionModel, arc: ArcIx, place: &PlaceModel, report: &mut Report) {
-    let load = &transition.arcs[arc].load;
-    if place.capacity.is_some() && load.fixed_size().is_none() && !transition.is_foreseeable(load) {
+    let inscription = &transition.arcs[arc].inscription;
+    if place.capacity.is_some()
+        && inscription.fixed_size().is_none()
+        && !transition.is_known_before_firing(inscription)
+    {
         report.error(
             transition.arc_site(arc),
             format!(

@@ -3,8 +3,8 @@
 use super::{Options, Report, build};
 use crate::net::{Diagnostic, Element, Field, Instance, Names, Net, PageId, Severity, Site};
 
-/// Their mistakes cannot affect a run, so they are warnings. A module that contains itself is
-/// wrong wherever it stands.
+/// Mistakes in unused modules cannot affect a run, so they are warnings. A module that contains
+/// itself is an error wherever it stands.
 pub fn check(net: &Net, options: &Options) -> Vec<Diagnostic> {
     let unused = net.unused_modules();
     if unused.is_empty() {

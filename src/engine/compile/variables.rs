@@ -1,5 +1,5 @@
 //! Warns of a variable that cannot take all the values that it is matched against. Such a net
-//! passes the type check, and then a transition ignores some tokens without a word.
+//! passes the type check, and then a transition silently ignores some tokens.
 
 use std::ops::Range;
 

@@ -1,5 +1,5 @@
 //! Why a transition can or cannot fire. The facts come from the conditions that the engine itself
-//! tests (`state::inquiry`); `wording` puts them into sentences.
+//! tests, in `state::diagnosis`.
 
 mod wording;
 
@@ -18,7 +18,7 @@ const CASES: usize = 24;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Explanation {
     pub transition: TransitionIx,
-    /// Never empty. Those nearest to firing come first.
+    /// At least one case, with those nearest to firing first.
     pub cases: Vec<Case>,
     /// Whether there are bindings that are not listed, none of them nearer to firing.
     pub more: bool,
@@ -27,13 +27,13 @@ pub struct Explanation {
 /// One binding, or an attempt at one.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Case {
-    /// `None` if some variable found no value.
+    /// The binding, or `None` if some variable found no value.
     pub binding: Option<Binding>,
-    /// Such as `p = 3`; empty if no variable has a value.
+    /// The values as text, such as `p = 3`. It is empty if no variable has a value.
     pub shown: String,
-    /// Those that stand in the way come first.
+    /// The facts, with those that prevent the firing first.
     pub facts: Vec<Fact>,
-    /// The clock when it was worked out.
+    /// The time at which the case was evaluated.
     pub now: f64,
 }
 
@@ -51,7 +51,7 @@ pub enum Verdict {
 pub struct Subject {
     pub arc: ArcId,
     pub place: PlaceIx,
-    /// `None` for all of the place's tokens.
+    /// The colour, or `None` for all of the place's tokens.
     pub value: Option<Value>,
     pub present: u64,
 }
@@ -153,7 +153,7 @@ impl Fact {
         self.verdict() == Verdict::CanFire
     }
 
-    /// The arc that it is about and that arc's place, for lighting them.
+    /// The arc that the fact is about and that arc's place, for highlighting.
     pub fn arc(&self) -> Option<(ArcId, PlaceIx)> {
         match self {
             Fact::NoMatch { arc, place, .. } => Some((*arc, *place)),
@@ -181,7 +181,7 @@ impl Explanation {
 }
 
 impl Simulation {
-    /// The run is not changed.
+    /// Explains the transition's bindings. The run is not changed.
     pub fn explain(&mut self, t: TransitionIx) -> Result<Explanation, RunError> {
         if self.has_failed() {
             let case = Case {
@@ -197,19 +197,23 @@ impl Simulation {
         let mut bindings: IndexSet<_> =
             self.choices_among([t], CASES + 1).into_iter().map(|c| c.binding).collect();
         bindings.extend(
-            state.lottery.entrants().take(CASES).map(|slot| state.candidates[slot].values.clone()),
+            state
+                .weights
+                .positive_indices()
+                .take(CASES)
+                .map(|slot| state.candidates[slot].values.clone()),
         );
         let timed = state.candidates.iter().filter(|(_, candidate)| !candidate.timers.is_empty());
         bindings.extend(timed.take(CASES).map(|(_, candidate)| candidate.values.clone()));
 
         let mut cases = Vec::new();
         let transition = &self.model.transitions[t];
-        for (partial, dead_end) in self.state.leads(&self.model, t)? {
+        for (partial, dead_end) in self.state.binding_attempts(&self.model, t)? {
             match dead_end {
                 None => _ = bindings.insert(super::state::filled(&partial)),
                 Some(fact) => {
                     let facts = std::iter::once(fact)
-                        .chain(self.state.gate_facts(&self.model, t))
+                        .chain(self.state.transition_facts(&self.model, t))
                         .collect();
                     cases.push(Case {
                         binding: None,
@@ -238,9 +242,9 @@ impl Simulation {
         Ok(Explanation { transition: t, cases, more })
     }
 
-    /// About one binding, with a value for every variable. The run is not changed.
+    /// Explains one binding that has a value for every variable. The run is not changed.
     pub fn explain_binding(&mut self, t: TransitionIx, binding: Binding) -> Result<Case, RunError> {
-        let mut facts = self.state.gate_facts(&self.model, t);
+        let mut facts = self.state.transition_facts(&self.model, t);
         facts.extend(self.state.binding_facts(&self.model, t, &binding)?);
         if facts.is_empty() {
             facts.push(Fact::Unconditional);
@@ -257,7 +261,7 @@ impl Simulation {
         })
     }
 
-    /// What time and other transitions mean for a binding that has its tokens.
+    /// How time and other transitions affect a binding that has its tokens.
     fn turn(&self, t: TransitionIx, binding: &Binding) -> Option<Fact> {
         let (transition, state) = (&self.model.transitions[t], &self.state.transitions[t]);
         if let Some(choice) = self.choice(t, binding, None) {
@@ -278,7 +282,7 @@ impl Simulation {
                 None => Fact::Undefined("a value is outside its variable's colour set".into()),
             });
         };
-        let entered = state.lottery.weight(slot.get()) > 0.0;
+        let entered = state.weights.weight(slot.get()) > 0.0;
         let is_full = transition.shared && state.running.len() as u64 >= transition.servers;
         if transition.holds() && (is_full || !entered) {
             let firings = state.running.values().filter(|firing| is_full || firing.slot == slot);
@@ -299,7 +303,7 @@ impl Simulation {
             .first()
             .filter(|&rank| rank < transition.rank && earliest <= self.time());
         let rival = first.and_then(|rank| {
-            Some(self.model.ranks[rank][self.state.ranks.lotteries[rank].entrants().next()?])
+            Some(self.model.ranks[rank][self.state.ranks.trees[rank].positive_indices().next()?])
         });
         Some(match rival {
             Some(rival) => Fact::Outranked { rival },

@@ -1,10 +1,11 @@
-//! The life of a binding: admitted when its tokens meet, watching its cells, retired when they part.
+//! Admits a binding when its tokens are present, subscribes it to its cells, and retires it when
+//! they leave.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::cached_firing::CachedFiring;
 use super::marking::Watcher;
-use super::needs::{Evaluation, Need, Needs, Test};
-use super::routine::Routine;
+use super::preconditions::{Evaluation, Precondition, Preconditions, Test};
 use super::timers::{Paused, Timer};
 use super::{At, Failure, State, sharing};
 use crate::engine::index::Slot;
@@ -13,34 +14,34 @@ use crate::engine::{RunError, TransitionIx, limits};
 use crate::lang::{Env, Fault, Value};
 use crate::net::Field;
 
-/// A binding whose patterns match tokens that are there and whose guard may hold.
-/// The fields that every firing reads stand first, to share lines of the cache.
+/// A binding whose patterns match present tokens and whose guard may hold. The fields that every
+/// firing reads come first, so that they share a cache line.
 #[derive(Clone, Debug)]
 #[repr(C)]
 pub struct Candidate {
-    /// What it last entered its transition's lottery with.
+    /// Its last positive weight in the transition's sum tree.
     pub(super) weight: Option<f64>,
-    pub(super) routine: Option<Box<Routine>>,
-    /// `Hold` firings in progress.
+    pub(super) cached_firing: Option<Box<CachedFiring>>,
+    /// The number of its `Hold` firings in progress.
     pub(super) running: u64,
     pub(super) servers: u64,
-    /// Whether it is never retired. Found out at its first firing.
-    pub(super) lasts: Option<bool>,
+    /// Whether it is never retired, which is decided at its first firing.
+    pub(super) is_persistent: Option<bool>,
     pub(super) queued: bool,
-    /// Its inscriptions fail, which matters only once its tokens are there together.
+    /// Whether its inscriptions fail, which matters only once all its tokens are present together.
     pub(super) is_faulty: bool,
-    pub(super) needs: Needs,
+    pub(super) preconditions: Preconditions,
     pub values: Binding,
-    /// Oldest first.
+    /// Its timers by serial number, and so oldest first.
     pub timers: BTreeMap<u64, Timer>,
-    /// The serial numbers of those that have run out.
+    /// The serial numbers of the timers that have run out.
     pub(super) expired: BTreeSet<u64>,
     /// Timers kept by `memory: Age`, the oldest last.
     pub(super) paused: Vec<Paused>,
 }
 
 impl State {
-    /// Evaluates inscriptions of `t` under `vars`, wording any fault.
+    /// Evaluates inscriptions of `t` under `vars`, and turns any fault into a run error.
     pub(super) fn evaluate<T>(
         &mut self,
         model: &Model,
@@ -52,33 +53,38 @@ impl State {
             model,
             transition: &model.transitions[t],
             vars,
-            facts: &mut self.facts,
+            world: &mut self.world,
             random: &mut self.transitions[t].random,
             batches: &mut self.scratch,
         };
         work(&mut evaluation).map_err(|failure| self.error(model, t, vars, failure))
     }
 
-    /// What an inscription of `t` sees under `vars`.
+    /// The environment of an inscription of `t` under `vars`.
     #[inline]
     pub(super) fn env<'a>(&'a mut self, t: TransitionIx, vars: &'a [Value]) -> Env<'a> {
-        Env { vars, world: &self.facts, random: &mut self.transitions[t].random }
+        Env { vars, world: &self.world, random: &mut self.transitions[t].random }
     }
 
     /// Sets a transition up at the start of a run.
-    pub(super) fn open(&mut self, model: &Model, t: TransitionIx) -> Result<(), RunError> {
+    pub(super) fn init_transition(
+        &mut self,
+        model: &Model,
+        t: TransitionIx,
+    ) -> Result<(), RunError> {
         let transition = &model.transitions[t];
-        let mut gate = self.evaluate(model, t, &[], |e| e.needs(&transition.conditions.gate))?;
+        let mut preconditions = self
+            .evaluate(model, t, &[], |e| e.preconditions(&transition.conditions.per_transition))?;
         if transition.shared && !transition.holds() {
-            gate.extend(sharing::subscriptions(transition));
+            preconditions.extend(sharing::subscriptions(transition));
         }
-        self.watch(&mut gate, t, None);
-        self.transitions[t].gate = gate;
+        self.watch(&mut preconditions, t, None);
+        self.transitions[t].preconditions = preconditions;
         self.queue_everything(t);
         if transition.search.volatile { Ok(()) } else { self.search_all(model, t) }
     }
 
-    /// Takes on a binding that a search has found, unless it is known or its guard fails.
+    /// Admits a binding that a search has found, unless it is known or its guard is false.
     #[inline]
     pub(super) fn admit(
         &mut self,
@@ -91,7 +97,7 @@ impl State {
         }
         let transition = &model.transitions[t];
         let mut guard = Ok(());
-        for conjunct in &transition.guard[..transition.conditions.steady_guard] {
+        for conjunct in &transition.guard[..transition.conditions.stateless_conjuncts] {
             match conjunct.test.holds(&mut self.env(t, values)) {
                 Ok(true) => {}
                 Ok(false) => return Ok(()),
@@ -115,19 +121,19 @@ impl State {
         if let Some(slot) = self.transitions[t].slot_of(values) {
             return Ok(slot);
         }
-        let needs = self.evaluate(model, t, values, |e| {
-            let mut supports = Needs::new();
+        let preconditions = self.evaluate(model, t, values, |e| {
+            let mut supports = Preconditions::new();
             for term in &model.transitions[t].search.binders {
                 let value = e.binder_value(term)?;
-                let cell = e.facts.marking.cell(term.place, &value);
-                supports.push(Need::new(cell, term.arc, Test::Tokens { take: 0, read: 0 }));
+                let cell = e.world.marking.cell(term.place, &value);
+                supports.push(Precondition::new(cell, term.arc, Test::Tokens { take: 0, read: 0 }));
             }
-            e.needs_with_supports(supports)
+            e.preconditions_with_supports(supports)
         })?;
-        Ok(self.insert_candidate(model, t, values, needs, false))
+        Ok(self.insert_candidate(model, t, values, preconditions, false))
     }
 
-    /// `guard` holds the fault of the guard, if it has one.
+    /// Adds a binding that is not known yet. `guard` holds the fault of the guard, if it has one.
     fn add_candidate(
         &mut self,
         model: &Model,
@@ -137,14 +143,14 @@ impl State {
     ) -> Result<(), RunError> {
         let crowded = self.transitions[t].candidates.len() >= limits::BINDINGS;
         let mut is_faulty = false;
-        let needs = self.evaluate(model, t, values, |e| {
-            guard.and_then(|()| e.arc_needs(crowded)).or_else(|failure| {
+        let preconditions = self.evaluate(model, t, values, |e| {
+            guard.and_then(|()| e.arc_preconditions(crowded)).or_else(|failure| {
                 is_faulty = true;
                 e.absent_supports().map(Some).ok_or(failure)
             })
         })?;
-        if let Some(needs) = needs {
-            self.insert_candidate(model, t, values, needs, is_faulty);
+        if let Some(preconditions) = preconditions {
+            self.insert_candidate(model, t, values, preconditions, is_faulty);
         }
         Ok(())
     }
@@ -155,16 +161,16 @@ impl State {
         model: &Model,
         t: TransitionIx,
         values: &[Value],
-        mut needs: Needs,
+        mut preconditions: Preconditions,
         is_faulty: bool,
     ) -> Slot {
         let slot = Slot::new(self.transitions[t].candidates.vacant_key());
-        self.watch(&mut needs, t, Some(slot));
+        self.watch(&mut preconditions, t, Some(slot));
         let state = &mut self.transitions[t];
         state.slots.insert(values, slot);
         state.candidates.insert(Candidate {
             values: values.into(),
-            needs,
+            preconditions,
             timers: BTreeMap::new(),
             expired: BTreeSet::new(),
             paused: Vec::new(),
@@ -172,54 +178,59 @@ impl State {
             servers: model.transitions[t].servers,
             queued: false,
             weight: None,
-            lasts: None,
-            routine: None,
+            is_persistent: None,
+            cached_firing: None,
             is_faulty,
         });
         self.queue_binding(t, slot);
         slot
     }
 
-    /// Forgets a disabled binding if a search would find it again should it ever matter.
+    /// Retires a disabled binding, provided that a search would find it again when it matters.
     pub(super) fn retire_if_lost(&mut self, model: &Model, t: TransitionIx, slot: Slot) {
         let candidate = &self.transitions[t].candidates[slot];
-        let gone = |need: &Need| need.support && !self.facts.marking.cells[need.cell].known;
-        let lost = model.transitions[t].search.volatile || candidate.needs.iter().any(gone);
+        let gone = |pre: &Precondition| pre.support && !self.world.marking.cells[pre.cell].known;
+        let lost = model.transitions[t].search.volatile || candidate.preconditions.iter().any(gone);
         if !lost || candidate.running > 0 || !candidate.paused.is_empty() {
             return;
         }
-        for i in 0..candidate.needs.len() {
-            self.unwatch(self.transitions[t].candidates[slot].needs[i]);
+        for i in 0..candidate.preconditions.len() {
+            self.unwatch(self.transitions[t].candidates[slot].preconditions[i]);
         }
         let state = &mut self.transitions[t];
         let candidate = state.candidates.remove(slot.get());
         state.slots.remove(&candidate.values, slot);
     }
 
-    fn watch(&mut self, needs: &mut Needs, transition: TransitionIx, slot: Option<Slot>) {
-        for (i, need) in needs.iter_mut().enumerate() {
-            let watchers = &mut self.facts.marking.cells[need.cell].watchers;
-            need.watch = watchers.len() as u32;
-            let least = match need.test {
+    fn watch(
+        &mut self,
+        preconditions: &mut Preconditions,
+        transition: TransitionIx,
+        slot: Option<Slot>,
+    ) {
+        for (i, pre) in preconditions.iter_mut().enumerate() {
+            let watchers = &mut self.world.marking.cells[pre.cell].watchers;
+            pre.watch = watchers.len() as u32;
+            let least = match pre.test {
                 Test::Tokens { take, read } => take.max(read).try_into().unwrap_or(u32::MAX),
                 _ => 0,
             };
-            watchers.push(Watcher { transition, slot, need: i as u32, least });
+            watchers.push(Watcher { transition, slot, precondition: i as u32, least });
         }
     }
 
-    fn unwatch(&mut self, need: Need) {
-        let watchers = &mut self.facts.marking.cells[need.cell].watchers;
-        watchers.swap_remove(need.watch as usize);
-        if let Some(moved) = watchers.get(need.watch as usize) {
+    fn unwatch(&mut self, pre: Precondition) {
+        let watchers = &mut self.world.marking.cells[pre.cell].watchers;
+        watchers.swap_remove(pre.watch as usize);
+        if let Some(moved) = watchers.get(pre.watch as usize) {
             let state = &mut self.transitions[moved.transition];
-            let needs = match moved.slot {
-                Some(slot) => &mut state.candidates[slot].needs,
-                None => &mut state.gate,
+            let preconditions = match moved.slot {
+                Some(slot) => &mut state.candidates[slot].preconditions,
+                None => &mut state.preconditions,
             };
-            needs[moved.need as usize].watch = need.watch;
+            preconditions[moved.precondition as usize].watch = pre.watch;
         }
-        self.facts.marking.idle.push(need.cell);
+        self.world.marking.idle.push(pre.cell);
     }
 }
 
@@ -238,42 +249,49 @@ impl Evaluation<'_> {
         Ok(None)
     }
 
-    /// If a value that it was found through only lingers: a need for each of its tokens.
-    fn absent_supports(&mut self) -> Option<Needs> {
-        let mut supports = Needs::new();
+    /// Returns a precondition for each of the binding's tokens, if one of them is a persistent
+    /// value that is absent now.
+    fn absent_supports(&mut self) -> Option<Preconditions> {
+        let mut supports = Preconditions::new();
         for term in &self.transition.search.binders {
             let value = term.binder.value.eval(&mut self.env()).ok()?;
-            let marking = &self.facts.marking;
+            let marking = &self.world.marking;
             let cell =
                 marking.find(term.place, &value).filter(|&cell| marking.cells[cell].known)?;
-            let need = Need::new(cell, term.arc, Test::Tokens { take: 0, read: 1 });
-            supports.push(Need { support: true, ..need });
+            let pre = Precondition::new(cell, term.arc, Test::Tokens { take: 0, read: 1 });
+            supports.push(Precondition { support: true, ..pre });
         }
-        let cells = &self.facts.marking.cells;
-        let lingers = |need: &Need| cells[need.cell].lingers && cells[need.cell].ready == 0;
-        supports.iter().any(lingers).then_some(supports)
+        let cells = &self.world.marking.cells;
+        let is_persistent =
+            |pre: &Precondition| cells[pre.cell].is_persistent && cells[pre.cell].ready == 0;
+        supports.iter().any(is_persistent).then_some(supports)
     }
 
-    /// What the binding needs for as long as it lives; `None` if it is no candidate.
-    pub fn lasting_needs(&mut self, crowded: bool) -> Result<Option<Needs>, Failure> {
+    /// The preconditions that last as long as the binding, or `None` if it is not a candidate.
+    pub fn binding_preconditions(
+        &mut self,
+        crowded: bool,
+    ) -> Result<Option<Preconditions>, Failure> {
         let transition = self.transition;
-        if self.failing_conjunct(0..transition.conditions.steady_guard)?.is_some() {
+        if self.failing_conjunct(0..transition.conditions.stateless_conjuncts)?.is_some() {
             return Ok(None);
         }
-        self.arc_needs(crowded)
+        self.arc_preconditions(crowded)
     }
 
-    /// As [`Self::lasting_needs`], for a binding whose guard may hold.
-    fn arc_needs(&mut self, crowded: bool) -> Result<Option<Needs>, Failure> {
+    /// As [`Self::binding_preconditions`], for a binding whose guard may hold.
+    fn arc_preconditions(&mut self, crowded: bool) -> Result<Option<Preconditions>, Failure> {
         let transition = self.transition;
-        let mut supports = Needs::new();
+        let mut supports = Preconditions::new();
         for term in &transition.search.binders {
             let value = self.binder_value(term)?;
-            let marking = &self.facts.marking;
+            let marking = &self.world.marking;
             match marking.find(term.place, &value).filter(|&cell| marking.cells[cell].known) {
-                Some(cell) => {
-                    supports.push(Need::new(cell, term.arc, Test::Tokens { take: 0, read: 0 }))
-                }
+                Some(cell) => supports.push(Precondition::new(
+                    cell,
+                    term.arc,
+                    Test::Tokens { take: 0, read: 0 },
+                )),
                 None => return Ok(None),
             }
         }
@@ -283,7 +301,7 @@ impl Evaluation<'_> {
                 format!("it has more than {limit} bindings; narrow them with a guard or a queue");
             return Err(Fault::new(message)).at(transition, Field::Whole);
         }
-        self.needs_with_supports(supports).map(Some)
+        self.preconditions_with_supports(supports).map(Some)
     }
 
     /// The token that a binder stands for under this binding.
@@ -295,15 +313,18 @@ impl Evaluation<'_> {
 
     /// The binding's preconditions, merged with those on the tokens that gave it its values.
     #[inline]
-    fn needs_with_supports(&mut self, supports: Needs) -> Result<Needs, Failure> {
+    fn preconditions_with_supports(
+        &mut self,
+        supports: Preconditions,
+    ) -> Result<Preconditions, Failure> {
         let transition = self.transition;
-        let mut needs = self.needs(&transition.conditions.bound)?;
+        let mut preconditions = self.preconditions(&transition.conditions.per_binding)?;
         for support in supports {
-            match needs.iter_mut().find(|need| need.cell == support.cell) {
-                Some(need) => need.support = true,
-                None => needs.push(Need { support: true, ..support }),
+            match preconditions.iter_mut().find(|pre| pre.cell == support.cell) {
+                Some(pre) => pre.support = true,
+                None => preconditions.push(Precondition { support: true, ..support }),
             }
         }
-        Ok(needs)
+        Ok(preconditions)
     }
 }

@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::State;
-use super::needs::{Evaluation, Test};
+use super::preconditions::{Evaluation, Test};
 use crate::engine::index::{CellId, Slot};
-use crate::engine::model::{Load, Model};
+use crate::engine::model::{Inscription, Model};
 use crate::engine::{PlaceIx, RunError, TransitionIx};
 use crate::lang::Value;
 use crate::net::{ArcKind, Queue, Timing};
 
-/// Something that firings draw on. A value of `None` stands for the whole place.
+/// A resource that firings use up. A value of `None` stands for the whole place.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Resource {
     Tokens(PlaceIx, Option<Value>),
@@ -23,7 +23,7 @@ pub enum Resource {
     Servers(TransitionIx),
     /// A place's contents as they stand: a reset disturbs them, and so does taking from a queue.
     Order(PlaceIx),
-    /// As it will be at the end of the supervisor's time margin.
+    /// The resource as it will be at the end of the supervisor's time margin.
     Later(Box<Resource>),
 }
 
@@ -44,9 +44,9 @@ impl Claim {
 }
 
 /// The draws of several claims, added up.
-pub struct Ledger<'a>(FxHashMap<&'a Resource, u128>);
+pub struct TotalDraws<'a>(FxHashMap<&'a Resource, u128>);
 
-impl<'a> Ledger<'a> {
+impl<'a> TotalDraws<'a> {
     pub fn of(claims: impl IntoIterator<Item = &'a Claim>) -> Self {
         let mut sums = FxHashMap::default();
         for (resource, amount) in claims.into_iter().flat_map(|claim| &claim.draws) {
@@ -55,7 +55,8 @@ impl<'a> Ledger<'a> {
         Self(sums)
     }
 
-    /// What the others leave too little of for this claim, which is one of the ledger's.
+    /// The resources of which the other claims leave too little for this one, which is among those
+    /// summed.
     pub fn shortages<'c>(&self, claim: &'c Claim) -> impl Iterator<Item = &'c Resource> {
         let short = |(resource, spare): &&(Resource, u64)| {
             self.0
@@ -66,14 +67,15 @@ impl<'a> Ledger<'a> {
     }
 }
 
-/// A concurrent set of claims that grows: for each resource, what is drawn and the most that may be.
+/// A growing set of concurrent claims: for each resource, the amount drawn and the most that may
+/// be.
 #[derive(Default)]
-pub struct Budget<'a> {
+pub struct ConcurrentSet<'a> {
     drawn: FxHashMap<&'a Resource, u128>,
     most: FxHashMap<&'a Resource, u128>,
 }
 
-impl<'a> Budget<'a> {
+impl<'a> ConcurrentSet<'a> {
     /// Whether the set stays concurrent with this claim, which is not yet in it.
     pub fn admits(&self, claim: &Claim) -> bool {
         let drawn = |resource| self.drawn.get(resource).copied().unwrap_or(0);
@@ -110,25 +112,29 @@ impl State {
         t: TransitionIx,
         slot: Slot,
     ) -> Result<Claim, RunError> {
-        let (_, shifting) = self.examine(model, t, slot, 1)?;
+        let (_, state_dependent) = self.binding_degree(model, t, slot, 1)?;
         let state = &self.transitions[t];
-        let marking = &self.facts.marking;
+        let marking = &self.world.marking;
         let mut claim = Claim::default();
-        for need in state.gate.iter().chain(&state.candidates[slot].needs).chain(&shifting) {
-            let cell = &marking.cells[need.cell];
+        for pre in state
+            .preconditions
+            .iter()
+            .chain(&state.candidates[slot].preconditions)
+            .chain(&state_dependent)
+        {
+            let cell = &marking.cells[pre.cell];
             let (p, value) =
-                (cell.place, (need.cell != CellId::whole(cell.place)).then(|| cell.value.clone()));
-            match need.test {
+                (cell.place, (pre.cell != CellId::whole(cell.place)).then(|| cell.value.clone()));
+            match pre.test {
                 Test::Tokens { take, read } if take.max(read) > 0 => {
                     let tokens = Resource::Tokens(p, value);
                     claim.spare.push((tokens.clone(), cell.ready.saturating_sub(take.max(read))));
                     claim.spare.push((Resource::Order(p), 0));
                     if take > 0 {
                         claim.draws.push((tokens, take));
-                        claim.draws.extend(
-                            (model.places[p].queue != Queue::Any)
-                                .then_some((Resource::Order(p), 1)),
-                        );
+                        if model.places[p].queue != Queue::Any {
+                            claim.draws.push((Resource::Order(p), 1));
+                        }
                     }
                 }
                 Test::Fewer(limit) => {
@@ -140,11 +146,10 @@ impl State {
                     let kept = take.map_or(0, |take| cell.total.saturating_sub(take));
                     let used = kept.saturating_add(put).saturating_add(marking.places[p].promised);
                     claim.spare.push((Resource::Room(p), capacity.saturating_sub(used)));
-                    claim.draws.extend(
-                        Some(put.saturating_sub(take.unwrap_or(0)))
-                            .filter(|n| *n > 0)
-                            .map(|n| (Resource::Room(p), n)),
-                    );
+                    let added = put.saturating_sub(take.unwrap_or(0));
+                    if added > 0 {
+                        claim.draws.push((Resource::Room(p), added));
+                    }
                 }
                 Test::Tokens { .. } | Test::Foremost { .. } => {}
             }
@@ -165,8 +170,8 @@ impl State {
 }
 
 impl Evaluation<'_> {
-    /// What resets and outputs do to others. An output that is random, comes from the action or
-    /// fails is taken to be as bad as it can be.
+    /// Adds the draws by which resets and outputs affect other bindings. An output that is random,
+    /// comes from the action or fails is assumed to be the worst case.
     fn disturbances(&mut self, draws: &mut Vec<(Resource, u64)>) {
         let transition = self.transition;
         for (i, arc) in transition.indexed_arcs() {
@@ -180,15 +185,18 @@ impl Evaluation<'_> {
             if self.model.places[p].queue == Queue::Lifo {
                 draws.push((Resource::Order(p), 1));
             }
-            if transition.is_foreseeable(&arc.load) && self.load(i).is_ok() {
+            if transition.is_known_before_firing(&arc.inscription) && self.evaluate_arc(i).is_ok() {
                 for batch in self.batches.iter() {
                     draws.push((Resource::Absence(p, None), batch.count));
-                    if matches!(arc.load, Load::Values(_)) {
+                    if matches!(arc.inscription, Inscription::Values(_)) {
                         draws.push((Resource::Absence(p, Some(batch.value.clone())), batch.count));
                     }
                 }
             } else {
-                draws.push((Resource::Absence(p, None), arc.load.fixed_size().unwrap_or(u64::MAX)));
+                draws.push((
+                    Resource::Absence(p, None),
+                    arc.inscription.fixed_size().unwrap_or(u64::MAX),
+                ));
                 draws.push((Resource::AnyAbsence(p), 1));
             }
         }

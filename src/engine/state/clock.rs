@@ -1,7 +1,7 @@
-//! What happens when the clock moves.
+//! Advances the clock and processes the events that are due.
 
 use super::State;
-use super::agenda::Due;
+use super::event_queue::QueuedEvent;
 use crate::engine::RunError;
 use crate::engine::index::Slot;
 use crate::engine::model::Model;
@@ -15,14 +15,14 @@ impl State {
         model: &Model,
         time: f64,
     ) -> Result<(), RunError> {
-        self.ring_alarms(model, time, false)?;
-        self.settle(model)
+        self.process_due_events(model, time, false)?;
+        self.propagate(model)
     }
 
     /// Moves the clock to a moment that the user picked, before any firing or timer has to end.
     /// Moments that were only drawn for a simulation and now lie behind are drawn anew.
     pub(in crate::engine) fn skip_to(&mut self, model: &Model, time: f64) -> Result<(), RunError> {
-        self.ring_alarms(model, time, true)?;
+        self.process_due_events(model, time, true)?;
         for t in model.transition_indices() {
             let state = &self.transitions[t];
             if state.pool.rate > 0.0 && state.pool.due <= time {
@@ -34,29 +34,30 @@ impl State {
                 self.redraw_overdue(model, t, slot);
             }
         }
-        self.settle(model)
+        self.propagate(model)
     }
 
-    /// Unless `all` are wanted, an exponential timer runs out alone, after whatever else is due.
+    /// Unless `all` is set, an exponential timer runs out alone, after whatever else is due.
     #[inline(always)]
-    fn ring_alarms(&mut self, model: &Model, time: f64, all: bool) -> Result<(), RunError> {
-        self.facts.now = time;
+    fn process_due_events(&mut self, model: &Model, time: f64, all: bool) -> Result<(), RunError> {
+        self.world.now = time;
         for &t in &model.clock_readers {
             self.queue_everything(t);
         }
         let mut is_first = true;
-        while let Some(due) =
-            self.agenda.pop(time, |due| all || is_first || !matches!(due, Due::Pool(_)))
+        while let Some(due) = self
+            .event_queue
+            .pop(time, |due| all || is_first || !matches!(due, QueuedEvent::PooledTimer(_)))
         {
             is_first = false;
             match due {
-                Due::End(t, id) => self.finish(model, t, id)?,
-                Due::Letter(key) => self.open_letter(model, key)?,
-                Due::Ready(p) => {
-                    self.facts.marking.ripen(&model.places[p], p, time, &mut self.agenda)
+                QueuedEvent::End(t, id) => self.finish(model, t, id)?,
+                QueuedEvent::TokenMessage(key) => self.deliver_from_inbox(model, key)?,
+                QueuedEvent::Ready(p) => {
+                    self.world.marking.release_due(&model.places[p], p, time, &mut self.event_queue)
                 }
-                Due::Timer(t, slot, serial) => self.expire_timer(t, slot, serial),
-                Due::Pool(t) => self.expire_pool(t),
+                QueuedEvent::Timer(t, slot, serial) => self.expire_timer(t, slot, serial),
+                QueuedEvent::PooledTimer(t) => self.expire_pool(t),
             }
         }
         if self.interrupts.is_empty() { Ok(()) } else { self.interrupt(model) }

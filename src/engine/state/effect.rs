@@ -1,7 +1,7 @@
-//! What firing a binding would do to the marking, without doing it.
+//! Computes what a firing would do to the marking, without making it.
 
-use super::marking::Entry;
-use super::needs::Test;
+use super::marking::Insertion;
+use super::preconditions::Test;
 use super::quantity::Quantity;
 use super::{At, State};
 use crate::engine::index::{CellId, Slot};
@@ -10,14 +10,14 @@ use crate::engine::{Enabled, PlaceIx, RunError, TransitionIx};
 use crate::lang::{Expr, Value};
 use crate::net::{ArcKind, Field, Queue};
 
-/// Values are `Value::Unit` in a plain place.
+/// The tokens that a firing moves. Values are `Value::Unit` in a plain place.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Effect {
-    /// From a queue, the foremost tokens of these values.
+    /// The tokens taken. From a queue they are the foremost ones of these values.
     pub taken: Vec<(PlaceIx, Value, u64)>,
-    /// Emptied after the taking and before the putting.
+    /// The places that are emptied, after the taking and before the putting.
     pub resets: Vec<PlaceIx>,
-    /// In the order in which they join a queue.
+    /// The tokens put, in the order in which they join a queue.
     pub put: Vec<(PlaceIx, Value, u64)>,
 }
 
@@ -28,17 +28,17 @@ impl State {
         p: PlaceIx,
         mut tokens: impl DoubleEndedIterator<Item = (&'v Value, u64)>,
     ) -> Result<(), RunError> {
-        let (place, marking) = (&model.places[p], &mut self.facts.marking);
+        let (place, marking) = (&model.places[p], &mut self.world.marking);
         if place.colour.is_some() {
-            marking.clear(p, 0.0, &mut self.agenda);
+            marking.clear(p, 0.0, &mut self.event_queue);
         } else {
-            marking.take(model, CellId::whole(p), marking.places[p].level.count, 0.0);
+            marking.take(model, CellId::whole(p), marking.places[p].occupancy.count, 0.0);
         }
         while let Some((value, count)) =
             if place.queue == Queue::Lifo { tokens.next_back() } else { tokens.next() }
         {
             if count > 0 {
-                let put = self.deliver(model, p, value, count, 0.0, Entry::Arrive);
+                let put = self.deliver(model, p, value, count, 0.0, Insertion::Arrival);
                 put.map_err(|fault| {
                     RunError::new(place.site(Field::Whole), 0.0, fault.to_string())
                 })?;
@@ -52,7 +52,7 @@ impl State {
         model: &Model,
         every_priority: bool,
     ) -> Result<Vec<Enabled>, RunError> {
-        self.settle(model)?;
+        self.propagate(model)?;
         self.touched.clear();
         self.interrupts.clear();
         let Some(first) = self.ranks.first() else { return Ok(Vec::new()) };
@@ -67,32 +67,37 @@ impl State {
     }
 
     fn effect(&mut self, model: &Model, t: TransitionIx, slot: Slot) -> Result<Effect, RunError> {
-        let (_, shifting) = self.examine(model, t, slot, 1)?;
+        let (_, state_dependent) = self.binding_degree(model, t, slot, 1)?;
         let state = &self.transitions[t];
         let mut taken = Vec::new();
-        for need in state.gate.iter().chain(&state.candidates[slot].needs).chain(&shifting) {
-            if let Test::Tokens { take: count @ 1.., .. } = need.test {
-                let cell = &self.facts.marking.cells[need.cell];
+        for pre in state
+            .preconditions
+            .iter()
+            .chain(&state.candidates[slot].preconditions)
+            .chain(&state_dependent)
+        {
+            if let Test::Tokens { take: count @ 1.., .. } = pre.test {
+                let cell = &self.world.marking.cells[pre.cell];
                 taken.push((cell.place, cell.value.clone(), count));
             }
         }
         let resets = model.transitions[t].arcs.iter().filter(|arc| arc.kind == ArcKind::Reset);
         let resets = resets.map(|arc| arc.place).collect();
-        Ok(Effect { taken, resets, put: self.foreseen_outputs(model, t, slot)? })
+        Ok(Effect { taken, resets, put: self.planned_outputs(model, t, slot)? })
     }
 
-    pub(super) fn foreseen_outputs(
+    pub(super) fn planned_outputs(
         &mut self,
         model: &Model,
         t: TransitionIx,
         slot: Slot,
     ) -> Result<Vec<(PlaceIx, Value, u64)>, RunError> {
-        let values = self.act(model, t, slot)?;
-        let parcels = self.evaluate(model, t, &values, |e| e.parcels(0.0))?;
+        let values = self.run_action(model, t, slot)?;
+        let token_list = self.evaluate(model, t, &values, |e| e.evaluate_outputs(0.0))?;
         let arcs = &model.transitions[t].arcs;
-        Ok(parcels
+        Ok(token_list
             .into_iter()
-            .map(|parcel| (arcs[parcel.arc].place, parcel.value, parcel.count))
+            .map(|moved| (arcs[moved.arc].place, moved.value, moved.count))
             .collect())
     }
 
@@ -105,7 +110,7 @@ impl State {
     ) -> Result<f64, RunError> {
         let values = match self.transitions[t].slot_of(binding) {
             Some(slot) if model.transitions[t].needs_action_for(expr) => {
-                self.act(model, t, slot)?
+                self.run_action(model, t, slot)?
             }
             _ => binding.into(),
         };

@@ -2,29 +2,29 @@
 
 use smallvec::SmallVec;
 
-use super::agenda::Due;
+use super::event_queue::QueuedEvent;
 use super::journal::Moved;
-use super::marking::{Entry, Lot};
-use super::needs::{Evaluation, Need, Test};
+use super::marking::{Insertion, TokenBatch};
+use super::preconditions::{Evaluation, Precondition, Test};
 use super::quantity::{Quantity, check_member, later, ready_time};
-use super::running::{Cargo, FiringId, Running};
+use super::running::{FiringId, HeldTokens, Running};
 use super::{At, Failure, State};
 use crate::engine::index::{ArcIx, CellId, Slot};
-use crate::engine::model::{Binding, Load, Model};
+use crate::engine::model::{Binding, Inscription, Model};
 use crate::engine::{EventKind, PlaceIx, RunError, TimerChange, TransitionIx, limits};
 use crate::lang::{Env, Fault, Value};
 use crate::net::{ArcKind, Field, Timing};
 
-/// Equal tokens on their way along an arc.
+/// Equal tokens that move along one arc.
 #[derive(Clone, Debug)]
-pub struct Parcel {
+pub struct ArcTokens {
     pub arc: ArcIx,
     pub value: Value,
     pub count: u64,
     pub ready_at: f64,
 }
 
-pub type Parcels = SmallVec<[Parcel; 3]>;
+pub type ArcTokenList = SmallVec<[ArcTokens; 3]>;
 
 impl State {
     /// Fires an enabled binding; `timer` names the timer to spend where the user chose one.
@@ -38,13 +38,14 @@ impl State {
     ) -> Result<(), RunError> {
         let state = &self.transitions[t];
         let is_usual = self.journal.is_none() && (state.running.len() as u64) < limits::OVERLAP;
-        match is_usual && state.candidates[slot].routine.is_some() {
-            true => self.fire_routine(model, t, slot, timer),
-            false => self.fire_afresh(model, t, slot, timer),
+        if is_usual && state.candidates[slot].cached_firing.is_some() {
+            self.fire_cached(model, t, slot, timer)
+        } else {
+            self.fire_uncached(model, t, slot, timer)
         }
     }
 
-    fn fire_afresh(
+    fn fire_uncached(
         &mut self,
         model: &Model,
         t: TransitionIx,
@@ -52,18 +53,21 @@ impl State {
         timer: Option<u64>,
     ) -> Result<(), RunError> {
         let candidate = &mut self.transitions[t].candidates[slot];
-        if candidate.lasts.is_none() {
-            let cells = &self.facts.marking.cells;
-            let lasts = !model.transitions[t].search.volatile
-                && candidate.needs.iter().all(|need| !need.support || cells[need.cell].lingers);
-            candidate.lasts = Some(lasts);
-            if lasts {
-                self.learn(model, t, slot);
+        if candidate.is_persistent.is_none() {
+            let cells = &self.world.marking.cells;
+            let is_persistent = !model.transitions[t].search.volatile
+                && candidate
+                    .preconditions
+                    .iter()
+                    .all(|pre| !pre.support || cells[pre.cell].is_persistent);
+            candidate.is_persistent = Some(is_persistent);
+            if is_persistent {
+                self.cache_firing(model, t, slot);
             }
         }
         self.move_tokens(model, t, slot, timer)?;
         self.interrupt(model)?;
-        self.settle(model)
+        self.propagate(model)
     }
 
     /// Takes the inputs, and either puts the outputs or starts a `Hold` firing. The interrupts and
@@ -77,10 +81,10 @@ impl State {
         timer: Option<u64>,
     ) -> Result<(), RunError> {
         let transition = &model.transitions[t];
-        let now = self.facts.now;
-        // Everything is worked out before anything moves, so a fault leaves the marking as it was.
-        let (_, shifting) = self.examine(model, t, slot, 1)?;
-        let values = self.act(model, t, slot)?;
+        let now = self.world.now;
+        // Everything is evaluated before any token moves, so a fault leaves the marking as it was.
+        let (_, state_dependent) = self.binding_degree(model, t, slot, 1)?;
+        let values = self.run_action(model, t, slot)?;
         let crowded = self.transitions[t].running.len() as u64 >= limits::OVERLAP;
         let (ends, mut outputs) = self.evaluate(model, t, &values, |e| e.outputs(crowded))?;
         self.send(model, t, ends, &mut outputs);
@@ -88,31 +92,41 @@ impl State {
         let observed = self.observe(model, t, &values);
 
         let holds = transition.holds();
-        let (mut taken, mut read) = (Parcels::new(), Vec::new());
+        let (mut taken, mut read) = (ArcTokenList::new(), Vec::new());
         let state = &self.transitions[t];
-        for need in state.gate.iter().chain(&state.candidates[slot].needs).chain(&shifting) {
-            let &Need { cell, arc, test: Test::Tokens { take: count, read: looked_at }, .. } = need
+        for pre in state
+            .preconditions
+            .iter()
+            .chain(&state.candidates[slot].preconditions)
+            .chain(&state_dependent)
+        {
+            let &Precondition {
+                cell,
+                arc,
+                test: Test::Tokens { take: count, read: looked_at },
+                ..
+            } = pre
             else {
                 continue;
             };
             if looked_at > count && self.journal.is_some() {
-                let value = self.facts.marking.cells[cell].value.clone();
-                read.push(Parcel { arc, value, count: looked_at - count, ready_at: now });
+                let value = self.world.marking.cells[cell].value.clone();
+                read.push(ArcTokens { arc, value, count: looked_at - count, ready_at: now });
             }
             if count == 0 {
                 continue;
             }
             if holds || self.journal.is_some() {
-                let value = self.facts.marking.cells[cell].value.clone();
-                taken.push(Parcel { arc, value, count, ready_at: now });
+                let value = self.world.marking.cells[cell].value.clone();
+                taken.push(ArcTokens { arc, value, count, ready_at: now });
             }
-            self.facts.marking.take(model, cell, count, now);
+            self.world.marking.take(model, cell, count, now);
         }
         let inputs = taken.len();
         for (arc, reset) in transition.indexed_arcs().filter(|(_, arc)| arc.kind == ArcKind::Reset)
         {
-            let removed = self.facts.marking.clear(reset.place, now, &mut self.agenda);
-            taken.extend(removed.into_iter().map(|(value, count)| Parcel {
+            let removed = self.world.marking.clear(reset.place, now, &mut self.event_queue);
+            taken.extend(removed.into_iter().map(|(value, count)| ArcTokens {
                 arc,
                 value,
                 count,
@@ -130,8 +144,14 @@ impl State {
                 Moved { observed: &observed, taken: &taken, read: &read, put: &[] },
             );
             taken.truncate(inputs);
-            self.promise(model, t, &outputs, true);
-            self.hold(model, t, slot, ends, Some(Box::new(Cargo { values, held: taken, outputs })));
+            self.reserve_room(model, t, &outputs, true);
+            self.hold(
+                model,
+                t,
+                slot,
+                ends,
+                Some(Box::new(HeldTokens { values, held: taken, outputs })),
+            );
         } else {
             if model.has_races && !self.is_markov {
                 self.drop_lost_timers(model)?;
@@ -143,7 +163,7 @@ impl State {
                 &values,
                 Moved { observed: &observed, taken: &taken, read: &read, put: &outputs },
             );
-            self.put_all(model, t, &values, &outputs, Entry::Arrive)?;
+            self.put_all(model, t, &values, &outputs, Insertion::Arrival)?;
         }
         Ok(())
     }
@@ -156,19 +176,20 @@ impl State {
         t: TransitionIx,
         slot: Slot,
         ends: f64,
-        cargo: Option<Box<Cargo>>,
+        held_tokens: Option<Box<HeldTokens>>,
     ) {
-        let (started, state) = (self.facts.now, &mut self.transitions[t]);
-        let seniority = self.agenda.seniority(started, model.transitions[t].part);
-        let alarm = self.agenda.add(ends, Due::End(t, state.running.next_id()), seniority);
-        state.running.push(Running { slot, started, ends, alarm, cargo });
+        let (started, state) = (self.world.now, &mut self.transitions[t]);
+        let tie_break = self.event_queue.tie_break(started, model.transitions[t].part);
+        let handle =
+            self.event_queue.add(ends, QueuedEvent::End(t, state.running.next_id()), tie_break);
+        state.running.push(Running { slot, started, ends, handle, held_tokens });
         state.candidates[slot].running += 1;
-        state.busy.rise(started, 1);
+        state.busy.increase(started, 1);
         self.recount_servers(model, t, slot);
     }
 
-    /// The binding, completed by the action.
-    pub(super) fn act(
+    /// Runs the action, and returns the binding with the values that it computed.
+    pub(super) fn run_action(
         &mut self,
         model: &Model,
         t: TransitionIx,
@@ -179,7 +200,7 @@ impl State {
         let mut values = state.candidates[slot].values.clone();
         if let Some(action) = &transition.action {
             let done = action
-                .run(&mut values, &self.facts, &mut state.random)
+                .run(&mut values, &self.world, &mut state.random)
                 .at(transition, Field::Action);
             done.map_err(|failure| self.error(model, t, &values, failure))?;
         }
@@ -197,17 +218,16 @@ impl State {
         let mut observed = SmallVec::new();
         for (monitor, code) in &transition.monitors {
             let Ok(observations) = &mut self.tallies[*monitor] else { continue };
-            let mut env = Env { vars, world: &self.facts, random: &mut self.transitions[t].random };
+            let mut env = Env { vars, world: &self.world, random: &mut self.transitions[t].random };
             match code.observe(&mut env, observations) {
                 Ok(None) => {}
                 Ok(Some(x)) => observed.push((*monitor, x)),
                 Err(fault) => {
-                    let with = Some(transition.show(vars))
-                        .filter(|shown| !shown.is_empty())
-                        .map_or(String::new(), |shown| format!(" with {shown}"));
+                    let shown = transition.show(vars);
+                    let with = if shown.is_empty() { shown } else { format!(" with {shown}") };
                     self.tallies[*monitor] = Err(format!(
                         "at time {}, for {}{with}: {fault}",
-                        self.facts.now, transition.name
+                        self.world.now, transition.name
                     ));
                 }
             }
@@ -226,7 +246,7 @@ impl State {
         let transition = &model.transitions[t];
         self.steps += 1;
         self.transitions[t].firings += 1;
-        self.facts.last[t] = self.facts.now;
+        self.world.last[t] = self.world.now;
         for &reader in &transition.readers {
             self.queue_everything(reader);
         }
@@ -239,7 +259,7 @@ impl State {
         }
     }
 
-    /// Ends a `Hold` firing whose alarm has gone off.
+    /// Ends a `Hold` firing whose event has been taken from the queue.
     #[inline]
     pub(super) fn finish(
         &mut self,
@@ -248,18 +268,24 @@ impl State {
         id: FiringId,
     ) -> Result<(), RunError> {
         let firing = self.release(model, t, id);
-        match firing.cargo.is_none() && self.journal.is_none() {
-            true => self.put_routine(model, t, firing.slot, firing.ends),
-            false => self.unload(model, t, &firing),
+        if firing.held_tokens.is_none() && self.journal.is_none() {
+            self.put_cached(model, t, firing.slot, firing.ends)
+        } else {
+            self.put_outputs(model, t, &firing)
         }
     }
 
-    fn unload(&mut self, model: &Model, t: TransitionIx, firing: &Running) -> Result<(), RunError> {
-        let Cargo { values, outputs, .. } = &*self.cargo(model, t, firing);
-        self.promise(model, t, outputs, false);
+    fn put_outputs(
+        &mut self,
+        model: &Model,
+        t: TransitionIx,
+        firing: &Running,
+    ) -> Result<(), RunError> {
+        let HeldTokens { values, outputs, .. } = &*self.held_tokens(model, t, firing);
+        self.reserve_room(model, t, outputs, false);
         let kind = EventKind::Ended { started: firing.started };
         self.record(model, t, kind, values, Moved { put: outputs, ..Moved::default() });
-        self.put_all(model, t, values, outputs, Entry::Arrive)
+        self.put_all(model, t, values, outputs, Insertion::Arrival)
     }
 
     /// Lets each token that reached an interrupting place stop the oldest firing it concerns.
@@ -270,7 +296,7 @@ impl State {
             next += 1;
             for &(t, arc) in &model.places[p].interrupts {
                 for _ in 0..count {
-                    let Some(id) = self.victim(model, t, arc, &value)? else { break };
+                    let Some(id) = self.firing_to_interrupt(model, t, arc, &value)? else { break };
                     self.abort(model, t, id)?;
                 }
             }
@@ -279,19 +305,21 @@ impl State {
         Ok(())
     }
 
-    fn victim(
+    /// The oldest running firing of `t` that this token stops through the interrupt arc.
+    fn firing_to_interrupt(
         &mut self,
         model: &Model,
         t: TransitionIx,
         arc: ArcIx,
         token: &Value,
     ) -> Result<Option<FiringId>, RunError> {
-        let selective = model.transitions[t].arcs[arc].load.names_values();
+        let selective = model.transitions[t].arcs[arc].inscription.names_values();
         let mut passed = None;
         while let Some(id) = self.transitions[t].running.after(passed) {
-            let values = self.cargo(model, t, self.transitions[t].running.get(id)).values.clone();
+            let values =
+                self.held_tokens(model, t, self.transitions[t].running.get(id)).values.clone();
             let names_token = |e: &mut Evaluation| {
-                e.load(arc).map(|()| e.batches.iter().any(|b| b.value == *token))
+                e.evaluate_arc(arc).map(|()| e.batches.iter().any(|b| b.value == *token))
             };
             if !selective || self.evaluate(model, t, &values, names_token)? {
                 return Ok(Some(id));
@@ -302,12 +330,12 @@ impl State {
     }
 
     fn abort(&mut self, model: &Model, t: TransitionIx, id: FiringId) -> Result<(), RunError> {
-        let (started, Cargo { values, mut held, .. }) = self.cancel_firing(model, t, id);
-        // Last first, so that they stand at the head of a queue in the order they were named.
+        let (started, HeldTokens { values, mut held, .. }) = self.cancel_firing(model, t, id);
+        // Reversed, the tokens stand at the head of a queue in the order in which they were named.
         held.reverse();
         let kind = EventKind::Interrupted { started };
         self.record(model, t, kind, &values, Moved { put: &held, ..Moved::default() });
-        self.put_all(model, t, &values, &held, Entry::Return)
+        self.put_all(model, t, &values, &held, Insertion::Return)
     }
 
     /// Removes a running firing without putting any token. Returns its start and its tokens.
@@ -316,12 +344,12 @@ impl State {
         model: &Model,
         t: TransitionIx,
         id: FiringId,
-    ) -> (f64, Cargo) {
+    ) -> (f64, HeldTokens) {
         let firing = self.release(model, t, id);
-        self.agenda.cancel(firing.alarm);
-        let cargo = self.cargo(model, t, &firing).into_owned();
-        self.promise(model, t, &cargo.outputs, false);
-        (firing.started, cargo)
+        self.event_queue.cancel(firing.handle);
+        let held_tokens = self.held_tokens(model, t, &firing).into_owned();
+        self.reserve_room(model, t, &held_tokens.outputs, false);
+        (firing.started, held_tokens)
     }
 
     /// Frees the server that a running firing occupies.
@@ -330,29 +358,30 @@ impl State {
         let state = &mut self.transitions[t];
         let firing = state.running.remove(id);
         state.candidates[firing.slot].running -= 1;
-        state.busy.fall(self.facts.now, 1);
+        state.busy.decrease(self.world.now, 1);
         self.recount_servers(model, t, firing.slot);
         firing
     }
 
-    /// Books or releases room in places with a capacity, which a firing could not do when it ends.
-    pub(super) fn promise(
+    /// Reserves or releases room in places with a capacity, since a firing cannot be refused when
+    /// it ends.
+    pub(super) fn reserve_room(
         &mut self,
         model: &Model,
         t: TransitionIx,
-        outputs: &[Parcel],
-        book: bool,
+        outputs: &[ArcTokens],
+        reserve: bool,
     ) {
-        for parcel in outputs {
-            let p = model.transitions[t].arcs[parcel.arc].place;
+        for moved in outputs {
+            let p = model.transitions[t].arcs[moved.arc].place;
             if model.places[p].capacity.is_some() {
-                let promised = &mut self.facts.marking.places[p].promised;
-                *promised = if book {
-                    promised.saturating_add(parcel.count)
+                let promised = &mut self.world.marking.places[p].promised;
+                *promised = if reserve {
+                    promised.saturating_add(moved.count)
                 } else {
-                    promised.saturating_sub(parcel.count)
+                    promised.saturating_sub(moved.count)
                 };
-                self.facts.marking.touch(CellId::whole(p));
+                self.world.marking.touch(CellId::whole(p));
             }
         }
     }
@@ -362,11 +391,11 @@ impl State {
         model: &Model,
         t: TransitionIx,
         values: &[Value],
-        parcels: &[Parcel],
-        entry: Entry,
+        token_list: &[ArcTokens],
+        entry: Insertion,
     ) -> Result<(), RunError> {
         let transition = &model.transitions[t];
-        for Parcel { arc, value, count, ready_at } in parcels {
+        for ArcTokens { arc, value, count, ready_at } in token_list {
             let put =
                 self.deliver(model, transition.arcs[*arc].place, value, *count, *ready_at, entry);
             put.map_err(|fault| self.error(model, t, values, (transition.arc_site(*arc), fault)))?;
@@ -381,23 +410,29 @@ impl State {
         value: &Value,
         count: u64,
         ready_at: f64,
-        entry: Entry,
+        entry: Insertion,
     ) -> Result<(), Fault> {
         let place = &model.places[p];
-        let marking = &mut self.facts.marking;
+        let marking = &mut self.world.marking;
         let cell = marking.cell_of(place, p, value);
         if !place.interrupts.is_empty() {
             self.interrupts.push((p, value.clone(), count));
         }
-        marking.put(place, Lot { cell, count, ready_at }, entry, self.facts.now, &mut self.agenda)
+        marking.put(
+            place,
+            TokenBatch { cell, count, ready_at },
+            entry,
+            self.world.now,
+            &mut self.event_queue,
+        )
     }
 }
 
 impl Evaluation<'_> {
-    /// When the outputs are put, and what they are. They see the marking before the firing, and the
-    /// time at which they are put.
-    fn outputs(&mut self, crowded: bool) -> Result<(f64, Parcels), Failure> {
-        let (transition, now) = (self.transition, self.facts.now);
+    /// Returns the time at which the outputs are put, and the outputs. They see the marking before
+    /// the firing, and that time.
+    fn outputs(&mut self, crowded: bool) -> Result<(f64, ArcTokenList), Failure> {
+        let (transition, now) = (self.transition, self.world.now);
         if crowded {
             let limit = limits::OVERLAP;
             let message = format!(
@@ -416,31 +451,36 @@ impl Evaluation<'_> {
             Timing::Hold(delay) => after(delay).map(|ends| (ends, ends))?,
             _ => (now, now),
         };
-        self.facts.now = put_at;
-        let parcels = self.parcels(ready_at);
-        self.facts.now = now;
-        Ok((put_at, parcels?))
+        self.world.now = put_at;
+        let token_list = self.evaluate_outputs(ready_at);
+        self.world.now = now;
+        Ok((put_at, token_list?))
     }
 
-    pub(super) fn parcels(&mut self, base: f64) -> Result<Parcels, Failure> {
+    pub(super) fn evaluate_outputs(&mut self, base: f64) -> Result<ArcTokenList, Failure> {
         let transition = self.transition;
-        let mut parcels = Parcels::new();
+        let mut token_list = ArcTokenList::new();
         for (arc, output) in
             transition.indexed_arcs().filter(|(_, arc)| arc.kind == ArcKind::Output)
         {
-            if let Load::Weight(count @ 1..) = output.load {
-                parcels.push(Parcel { arc, value: Value::Unit, count, ready_at: base });
+            if let Inscription::Weight(count @ 1..) = output.inscription {
+                token_list.push(ArcTokens { arc, value: Value::Unit, count, ready_at: base });
                 continue;
             }
-            self.load(arc)?;
+            self.evaluate_arc(arc)?;
             let place = &self.model.places[output.place];
             for batch in self.batches.drain(..) {
                 let ready_at = check_member(place, &batch.value)
                     .and_then(|()| ready_time(place, batch.stamp, base));
                 let ready_at = ready_at.map_err(|fault| (transition.arc_site(arc), fault))?;
-                parcels.push(Parcel { arc, value: batch.value, count: batch.count, ready_at });
+                token_list.push(ArcTokens {
+                    arc,
+                    value: batch.value,
+                    count: batch.count,
+                    ready_at,
+                });
             }
         }
-        Ok(parcels)
+        Ok(token_list)
     }
 }

@@ -1,7 +1,7 @@
-//! Writes down what happens, for a run that is being watched.
+//! Records the events of a run that is being observed.
 
 use super::State;
-use super::firing::Parcel;
+use super::firing::ArcTokens;
 use crate::engine::model::{Binding, Model};
 use crate::engine::{Event, EventKind, TimerChange, TimerEvent, Transfer, TransitionIx};
 
@@ -14,9 +14,9 @@ pub struct Journal {
 #[derive(Default)]
 pub(super) struct Moved<'a> {
     pub observed: &'a [(usize, f64)],
-    pub taken: &'a [Parcel],
-    pub read: &'a [Parcel],
-    pub put: &'a [Parcel],
+    pub taken: &'a [ArcTokens],
+    pub read: &'a [ArcTokens],
+    pub put: &'a [ArcTokens],
 }
 
 impl State {
@@ -29,8 +29,8 @@ impl State {
         moved: Moved,
     ) {
         let Some(journal) = &mut self.journal else { return };
-        let time = self.facts.now;
-        let transfer = |Parcel { arc, value, count, ready_at }: &Parcel| {
+        let time = self.world.now;
+        let transfer = |ArcTokens { arc, value, count, ready_at }: &ArcTokens| {
             let arc = &model.transitions[t].arcs[*arc];
             Transfer {
                 arc: arc.id,
@@ -41,7 +41,7 @@ impl State {
             }
         };
         let [taken, read, put] = [moved.taken, moved.read, moved.put]
-            .map(|parcels| parcels.iter().map(transfer).collect());
+            .map(|token_list| token_list.iter().map(transfer).collect());
         journal.events.push(Event {
             time,
             kind,

@@ -1,38 +1,39 @@
-//! The changing part of a run.
+//! The mutable state of a run.
 //!
-//! A *cell* counts the tokens of one value in one place. A binding lists its *needs* of cells and
-//! watches them; needs shared by all bindings of a transition form its *gate*. A firing changes
-//! cells, and `settle` then reviews only their watchers. A value that is new in a place starts a
-//! search for the bindings it completes, and a binding goes when a token that gave it a value does.
+//! A *cell* counts the tokens of one value in one place. Each binding has *preconditions* on cells
+//! and watches those cells; the preconditions that all bindings share belong to the transition. A
+//! firing changes cells, and `propagate` then reviews only their watchers. A value that is new in a
+//! place starts a search for the bindings it completes, and a binding is retired when a token that
+//! gave it a value leaves.
 //!
-//! The values of a small colour set *linger*: they stay known, so their bindings last, and learn a
-//! `routine`. A *calm* cell is one whose changes call for no search and concern only `prompt`
-//! transitions, so it bypasses the worklists.
+//! The values of a small colour set are *persistent*: they stay known, so their bindings are kept
+//! and can cache their firing. A cell is on the *fast path* if its changes need no search and
+//! concern only the transitions of `eager_update`, so it bypasses the worklists.
 
-mod agenda;
 mod binding_index;
 mod bindings;
+mod cached_firing;
 mod claim;
 mod clock;
+mod diagnosis;
+mod eager_update;
 mod effect;
 mod enabling;
+mod event_queue;
 mod firing;
-mod inquiry;
 mod journal;
-mod lottery;
+mod mailbox;
 mod marking;
-mod needs;
 mod policy;
-mod post;
-mod prompt;
+mod preconditions;
+mod propagate;
 mod quantity;
 mod reactions;
-mod routine;
 mod running;
 mod search;
-mod settle;
 mod sharing;
 mod successors;
+mod sum_tree;
 mod supervisor;
 mod timers;
 mod unfolding;
@@ -42,42 +43,42 @@ use std::collections::VecDeque;
 use rand::{Rng, SeedableRng};
 use slab::Slab;
 
-pub(super) use self::agenda::Due;
-use self::agenda::{Agenda, Alarm};
 use self::binding_index::BindingIndex;
 pub(super) use self::bindings::Candidate;
-pub(super) use self::claim::{Budget, Claim, Ledger};
+pub(super) use self::claim::{Claim, ConcurrentSet, TotalDraws};
 pub use self::effect::Effect;
+pub(super) use self::event_queue::QueuedEvent;
+use self::event_queue::{EventHandle, EventQueue};
 
 pub(super) use self::journal::Journal;
-use self::lottery::{Lottery, Ranks};
+pub(super) use self::mailbox::{Mailbox, TokenMessage};
 use self::marking::Marking;
-use self::needs::Needs;
-pub(super) use self::post::{Letter, Post};
+use self::preconditions::Preconditions;
+use self::propagate::Worklist;
 pub(super) use self::quantity::{Quantity, check_interval, initial_tokens};
-pub(super) use self::reactions::Network;
-use self::running::{Cargo, Firings, Running};
+pub(super) use self::reactions::ReactionNetwork;
+use self::running::{Firings, HeldTokens, Running};
 use self::search::JoinTable;
 pub(super) use self::search::filled;
-use self::settle::Worklist;
 pub use self::successors::{Changes, MarkovError, MarkovStepper};
+use self::sum_tree::{Ranks, SumTree};
 pub use self::supervisor::{Contender, Decider, Deliberation};
-use super::figures::Level;
 use super::index::Slot;
 use super::model::{Binding, Model, TransitionModel};
+use super::stats::TimeWeightedCount;
 use super::{Observations, PlaceIx, RunError, TransitionIx};
 use crate::lang::{Batch, Fault, Random, Value, World};
 use crate::net::{ArcKind, Element, Field, Site};
 
 #[derive(Clone, Debug)]
 pub(super) struct State {
-    pub facts: Facts,
+    pub world: WorldState,
     pub transitions: Vec<TransitionState>,
-    pub agenda: Agenda,
-    /// What can fire at this instant.
+    pub event_queue: EventQueue,
+    /// The transitions that can fire at this instant.
     pub ranks: Ranks,
     pub steps: u64,
-    /// Bindings reviewed so far.
+    /// The number of bindings reviewed so far.
     #[cfg(test)]
     pub reviews: u64,
     /// The events since it was last emptied, if they are wanted.
@@ -86,16 +87,17 @@ pub(super) struct State {
     pub touched: Vec<PlaceIx>,
     /// Bindings that fire next whatever their rank, each with the timer it spends.
     pub commitments: VecDeque<(TransitionIx, Binding, Option<u64>)>,
-    /// For each monitor.
+    /// The observations of each monitor, or the fault that stopped it.
     pub tallies: Vec<Result<Observations, String>>,
     /// Bindings that the supervisor has passed over for one still to come, and since when.
     kept_waiting: Vec<(TransitionIx, Binding, f64)>,
-    /// For each part, settles its conflicts. Each transition draws everything else from a stream of
-    /// its own, so that what happens in one part of a net does not shift the numbers of another.
-    referees: Vec<Random>,
-    /// Picks the part that fires next, which makes no difference to any of them.
-    usher: Random,
-    pub post: Option<Box<Post>>,
+    /// For each partition, the random stream that resolves its conflicts. Each transition draws
+    /// everything else from a stream of its own, so that one partition does not shift the numbers
+    /// of another.
+    conflict_rngs: Vec<Random>,
+    /// The stream that picks which partition fires next, which makes no difference to any of them.
+    partition_rng: Random,
+    pub mailbox: Option<Box<Mailbox>>,
     /// Whether a `MarkovStepper` drives it. Races then keep no timers, so every enabled binding
     /// of one is offered, and no value becomes persistent.
     is_markov: bool,
@@ -105,9 +107,9 @@ pub(super) struct State {
     scratch: Vec<Batch>,
 }
 
-/// What inscriptions can read.
+/// The state that inscriptions can read.
 #[derive(Clone, Debug)]
-pub(super) struct Facts {
+pub(super) struct WorldState {
     pub now: f64,
     pub marking: Marking,
     last: Vec<f64>,
@@ -116,43 +118,45 @@ pub(super) struct Facts {
 #[derive(Clone, Debug)]
 pub(super) struct TransitionState {
     pub candidates: Slab<Candidate>,
-    /// By slot: the weight of each binding that can fire now, or its rate if timers are pooled.
-    pub lottery: Lottery,
+    /// For each slot, the weight of a binding that can fire now, or its rate if timers are pooled.
+    pub weights: SumTree,
     /// `Hold` firings in progress, oldest first.
     pub running: Firings,
     pub firings: u64,
     pub warm_up_firings: u64,
-    pub busy: Level,
-    pub pool: Pool,
+    pub busy: TimeWeightedCount,
+    pub pool: PooledTimer,
     slots: BindingIndex,
     joins: Vec<JoinTable>,
-    gate: Needs,
-    /// The enabling degree as far as the gate goes, cut at what makes a difference.
-    gate_degree: u64,
+    /// The preconditions that all bindings share.
+    preconditions: Preconditions,
+    /// The enabling degree that the transition's own preconditions allow, capped at its useful
+    /// degree.
+    transition_degree: u64,
     random: Random,
-    pending: settle::Pending,
-    /// Only for a transition whose bindings share its servers.
+    pending: propagate::Pending,
+    /// The bookkeeping of shared servers, if the bindings share them.
     sharing: Option<Box<sharing::Sharing>>,
 }
 
 /// The one exponential timer of a `Rate` or `MassAction` transition.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Pool {
-    /// Zero when no timer runs.
+pub(super) struct PooledTimer {
+    /// The total rate, or 0 when no timer runs.
     pub rate: f64,
-    /// Since when it has run without a break, whatever its rate.
+    /// The time since which it has run without a break, whatever its rate.
     pub running_since: Option<f64>,
-    /// When it was last drawn.
+    /// The time at which it was last drawn.
     pub started: f64,
     pub due: f64,
-    /// `None` once it has run out.
-    alarm: Option<Alarm>,
+    /// Its entry in the event queue, or `None` once it has run out.
+    handle: Option<EventHandle>,
 }
 
 impl State {
-    pub fn new(model: &Model, seed: u64, post: Option<Post>) -> Result<Self, RunError> {
-        let mut state = Self::with_initial_marking(model, seed, post)?;
-        state.settle(model)?;
+    pub fn new(model: &Model, seed: u64, mailbox: Option<Mailbox>) -> Result<Self, RunError> {
+        let mut state = Self::with_initial_marking(model, seed, mailbox)?;
+        state.propagate(model)?;
         Ok(state)
     }
 
@@ -162,17 +166,17 @@ impl State {
         Ok(state)
     }
 
-    /// Nothing is enabled until the result has been settled.
+    /// Nothing is enabled until the changes have been propagated.
     fn with_initial_marking(
         model: &Model,
         seed: u64,
-        post: Option<Post>,
+        mailbox: Option<Mailbox>,
     ) -> Result<Self, RunError> {
         let mut seeds = Random::seed_from_u64(seed);
         let mut stream = || Random::seed_from_u64(seeds.next_u64());
-        let (usher, mut initial) = (stream(), stream());
+        let (partition_rng, mut initial) = (stream(), stream());
         let mut state = Self {
-            facts: Facts {
+            world: WorldState {
                 now: 0.0,
                 marking: Marking::new(model),
                 last: vec![0.0; model.transitions.len()],
@@ -182,7 +186,7 @@ impl State {
                 .iter()
                 .map(|t| TransitionState::new(t, stream()))
                 .collect(),
-            agenda: Agenda::default(),
+            event_queue: EventQueue::default(),
             ranks: Ranks::new(model.ranks.len()),
             steps: 0,
             #[cfg(test)]
@@ -196,9 +200,9 @@ impl State {
                 .collect(),
             kept_waiting: Vec::new(),
             touched: Vec::new(),
-            referees: (0..model.parts.count).map(|_| stream()).collect(),
-            usher,
-            post: post.map(Box::new),
+            conflict_rngs: (0..model.parts.count).map(|_| stream()).collect(),
+            partition_rng,
+            mailbox: mailbox.map(Box::new),
             is_markov: false,
             work: Worklist::default(),
             interrupts: Vec::new(),
@@ -213,8 +217,9 @@ impl State {
         }
         state.interrupts.clear();
         for t in model.transition_indices() {
-            if state.post.as_ref().is_none_or(|post| post.owned[model.transitions[t].part]) {
-                state.open(model, t)?;
+            if state.mailbox.as_ref().is_none_or(|mailbox| mailbox.owned[model.transitions[t].part])
+            {
+                state.init_transition(model, t)?;
             }
         }
         Ok(state)
@@ -234,29 +239,38 @@ impl State {
         }
         for batch in drawn.transpose()?.as_ref().unwrap_or(&place.initial) {
             let ready_at = quantity::ready_time(place, batch.stamp, 0.0)?;
-            self.deliver(model, p, &batch.value, batch.count, ready_at, marking::Entry::Arrive)?;
+            self.deliver(
+                model,
+                p,
+                &batch.value,
+                batch.count,
+                ready_at,
+                marking::Insertion::Arrival,
+            )?;
         }
         Ok(())
     }
 
+    /// An estimate of the bytes that a clone takes.
     pub fn footprint(&self) -> usize {
-        let marking = &self.facts.marking;
-        let stock = |stock: &marking::Stock| {
-            size_of_val(stock) + 48 * (stock.cells.len() + stock.line.len() + stock.stamped.len())
+        let marking = &self.world.marking;
+        let contents = |contents: &marking::PlaceMarking| {
+            size_of_val(contents)
+                + 48 * (contents.cells.len() + contents.queue.len() + contents.stamped.len())
         };
         let transition = |state: &TransitionState| {
             let per_binding = size_of::<Candidate>() + 96 * (3 + state.joins.len());
             size_of_val(state)
                 + per_binding * state.candidates.capacity()
-                + (2 * size_of::<Running>() + size_of::<Cargo>()) * state.running.len()
+                + (2 * size_of::<Running>() + size_of::<HeldTokens>()) * state.running.len()
         };
         size_of::<marking::Cell>() * marking.cells.capacity()
-            + marking.places.iter().map(stock).sum::<usize>()
+            + marking.places.iter().map(contents).sum::<usize>()
             + self.transitions.iter().map(transition).sum::<usize>()
-            + 256 * self.agenda.len()
+            + 256 * self.event_queue.len()
     }
 
-    /// Words a fault with the element and the binding that caused it.
+    /// Turns a fault into an error that names the element and the binding.
     fn error(
         &self,
         model: &Model,
@@ -290,13 +304,14 @@ impl State {
         };
         let with = if binding.is_empty() { String::new() } else { format!(" with {binding}") };
         let message = format!("transition {}{with} fails{part}: {fault}", transition.name);
-        RunError::new(site, self.facts.now, message)
+        RunError::new(site, self.world.now, message)
     }
 }
 
 /// A fault and the inscription it arose in.
 type Failure = (Site, Fault);
 
+/// Attaches the site of an inscription to a fault.
 trait At<T> {
     fn at(self, transition: &TransitionModel, field: Field) -> Result<T, Failure>;
 }
@@ -311,18 +326,18 @@ impl TransitionState {
     fn new(transition: &TransitionModel, random: Random) -> Self {
         Self {
             candidates: Slab::with_capacity(1),
-            lottery: Lottery::default(),
+            weights: SumTree::default(),
             running: Firings::default(),
             firings: 0,
             warm_up_firings: 0,
-            busy: Level::default(),
-            pool: Pool::default(),
+            busy: TimeWeightedCount::default(),
+            pool: PooledTimer::default(),
             slots: BindingIndex::default(),
             joins: vec![JoinTable::default(); transition.search.indexes.len()],
-            gate: Needs::new(),
-            gate_degree: 0,
+            preconditions: Preconditions::new(),
+            transition_degree: 0,
             random,
-            pending: settle::Pending::No,
+            pending: propagate::Pending::No,
             sharing: transition.shared.then(Box::default),
         }
     }
@@ -332,13 +347,13 @@ impl TransitionState {
     }
 }
 
-impl World for Facts {
+impl World for WorldState {
     fn time(&self) -> f64 {
         self.now
     }
 
     fn tokens(&self, place: usize) -> u64 {
-        self.marking.places[place].level.count
+        self.marking.places[place].occupancy.count
     }
 
     fn marking(&self, place: usize) -> Vec<Value> {

@@ -1,9 +1,7 @@
-//! Who fires among the bindings whose turn it is.
+//! The conflict policies: which of the bindings that can fire now does so.
 
-use std::cmp::Ordering;
-
-use super::needs::Test;
-use super::{Lottery, State};
+use super::preconditions::Test;
+use super::{State, SumTree};
 use crate::engine::index::Slot;
 use crate::engine::model::{Arbiter, Model};
 use crate::engine::{RunError, TransitionIx};
@@ -12,7 +10,7 @@ use crate::engine::{RunError, TransitionIx};
 pub type Turn = (TransitionIx, Slot, Option<u64>);
 
 impl State {
-    /// `None` if nothing fires before the clock moves.
+    /// Chooses the next firing, or returns `None` if nothing fires before the clock moves.
     #[inline]
     pub(in crate::engine) fn next_turn(&mut self, model: &Model) -> Result<Option<Turn>, RunError> {
         if !self.commitments.is_empty()
@@ -33,42 +31,42 @@ impl State {
         }
     }
 
-    /// At random, by weight.
+    /// Draws a binding of the rank at random, by weight.
     #[inline]
     pub(super) fn draw(&mut self, model: &Model, rank: usize) -> Turn {
-        let (lottery, seats) = (&self.ranks.lotteries[rank], &model.ranks[rank]);
-        let t = match &mut self.referees[..] {
-            [only] => seats[lottery.draw(only)],
-            referees => {
-                let first = &model.transitions[seats[lottery.draw(&mut self.usher)]];
-                seats[lottery.draw_beside(
-                    first.seat,
+        let (weights, leaves) = (&self.ranks.trees[rank], &model.ranks[rank]);
+        let t = match &mut self.conflict_rngs[..] {
+            [only] => leaves[weights.draw(only)],
+            conflict_rngs => {
+                let first = &model.transitions[leaves[weights.draw(&mut self.partition_rng)]];
+                leaves[weights.draw_in_block(
+                    first.leaf,
                     first.block_bits,
-                    &mut referees[first.part.get()],
+                    &mut conflict_rngs[first.part.get()],
                 )]
             }
         };
         let state = &mut self.transitions[t];
-        (t, Slot::new(state.lottery.draw(&mut state.random)), None)
+        (t, Slot::new(state.weights.draw(&mut state.random)), None)
     }
 
     /// The transition that fires next at this instant, where that can be told cheaply.
-    pub(in crate::engine) fn foresee(&self, model: &Model) -> Option<TransitionIx> {
+    pub(in crate::engine) fn peek_transition(&self, model: &Model) -> Option<TransitionIx> {
         if let Some((t, ..)) = self.commitments.front() {
             return Some(*t);
         }
         let rank = self.ranks.first()?;
-        let lottery = &self.ranks.lotteries[rank];
+        let weights = &self.ranks.trees[rank];
         let drawn = match model.arbiter {
             Arbiter::Random => true,
             // It may choose to wait.
             Arbiter::Supervisor { .. } => self.has_pool_due(model, rank),
-            _ => lottery.entrants().nth(1).is_none(),
+            _ => weights.positive_indices().nth(1).is_none(),
         };
-        let seats = &model.ranks[rank];
-        let first = &model.transitions[seats[lottery.draw(&mut self.usher.clone())]];
-        let referee = &mut self.referees[first.part].clone();
-        drawn.then(|| seats[lottery.draw_beside(first.seat, first.block_bits, referee)])
+        let leaves = &model.ranks[rank];
+        let first = &model.transitions[leaves[weights.draw(&mut self.partition_rng.clone())]];
+        let conflict_rng = &mut self.conflict_rngs[first.part].clone();
+        drawn.then(|| leaves[weights.draw_in_block(first.leaf, first.block_bits, conflict_rng)])
     }
 
     /// The bindings of a rank that can fire now, with their weights.
@@ -77,18 +75,19 @@ impl State {
         model: &Model,
         rank: usize,
     ) -> impl Iterator<Item = (TransitionIx, Slot, f64)> {
-        self.ranks.lotteries[rank].entrants().flat_map(move |seat| {
-            let t = model.ranks[rank][seat];
-            let lottery = &self.transitions[t].lottery;
-            lottery.entrants().map(move |slot| (t, Slot::new(slot), lottery.weight(slot)))
+        self.ranks.trees[rank].positive_indices().flat_map(move |leaf| {
+            let t = model.ranks[rank][leaf];
+            let weights = &self.transitions[t].weights;
+            weights.positive_indices().map(move |slot| (t, Slot::new(slot), weights.weight(slot)))
         })
     }
 
-    /// An exponential timer runs out alone, and its rates decide the binding: there is no conflict.
+    /// Whether an exponential timer of the rank has run out. It does so alone and its rates decide
+    /// the binding, so there is no conflict.
     pub(in crate::engine) fn has_pool_due(&self, model: &Model, rank: usize) -> bool {
-        self.ranks.lotteries[rank]
-            .entrants()
-            .any(|seat| model.transitions[model.ranks[rank][seat]].is_pooled())
+        self.ranks.trees[rank]
+            .positive_indices()
+            .any(|leaf| model.transitions[model.ranks[rank][leaf]].is_pooled())
     }
 
     /// The first committed binding that is still enabled.
@@ -98,38 +97,44 @@ impl State {
             let state = &self.transitions[t];
             let has_turn = match timer {
                 Some(serial) => state.candidates[slot].timers.contains_key(&serial),
-                None => state.lottery.weight(slot.get()) > 0.0,
+                None => state.weights.weight(slot.get()) > 0.0,
             };
-            if has_turn && self.examine(model, t, slot, state.gate_degree)?.0 > 0 {
+            if has_turn && self.binding_degree(model, t, slot, state.transition_degree)?.0 > 0 {
                 return Ok(Some((t, slot, timer)));
             }
         }
         Ok(None)
     }
 
-    /// The binding whose oldest token has been ready longest; then the next oldest decides, and so
-    /// on, and at last the weights.
+    /// The binding whose oldest token has been ready longest. Ties are decided by the next oldest,
+    /// and so on, and finally by the weights.
     fn oldest(&mut self, model: &Model, rank: usize) -> Result<Turn, RunError> {
         let (mut best, mut tied) = (Vec::new(), Vec::new());
         for (t, slot, weight) in self.contenders(model, rank).collect::<Vec<_>>() {
-            let (_, shifting) = self.examine(model, t, slot, 1)?;
+            let (_, state_dependent) = self.binding_degree(model, t, slot, 1)?;
             let state = &self.transitions[t];
-            let needs = state.gate.iter().chain(&state.candidates[slot].needs).chain(&shifting);
-            let taken = needs.filter(|need| matches!(need.test, Test::Tokens { take: 1.., .. }));
+            let preconditions = state
+                .preconditions
+                .iter()
+                .chain(&state.candidates[slot].preconditions)
+                .chain(&state_dependent);
+            let taken =
+                preconditions.filter(|pre| matches!(pre.test, Test::Tokens { take: 1.., .. }));
             let mut times: Vec<_> =
-                taken.filter_map(|need| self.facts.marking.ready_since(need.cell)).collect();
+                taken.filter_map(|pre| self.world.marking.ready_since(pre.cell)).collect();
             times.sort_by(f64::total_cmp);
             times.push(f64::INFINITY);
-            match times.partial_cmp(&best).filter(|_| !tied.is_empty()) {
-                Some(Ordering::Greater) => continue,
-                Some(Ordering::Equal) => {}
-                _ => (best, tied) = (times, Vec::new()),
+            if tied.is_empty() || times < best {
+                best = times;
+                tied.clear();
+            } else if times > best {
+                continue;
             }
             tied.push((t, slot, weight));
         }
-        let mut lottery = Lottery::default();
-        tied.iter().enumerate().for_each(|(seat, (.., weight))| lottery.set(seat, *weight));
-        let (t, slot, _) = tied[lottery.draw(&mut self.referees[0])];
+        let mut weights = SumTree::default();
+        tied.iter().enumerate().for_each(|(leaf, (.., weight))| weights.set(leaf, *weight));
+        let (t, slot, _) = tied[weights.draw(&mut self.conflict_rngs[0])];
         Ok((t, slot, None))
     }
 }

@@ -20,16 +20,17 @@ impl Quantity {
         if x >= 0.0 && (x <= Self::LARGEST || self == Quantity::Delay) {
             return Ok(x);
         }
-        let (what, cure) = match self {
+        let (what, fix) = match self {
             Quantity::Delay => {
                 ("delay", "it must be 0 or more; max(0, ...) cuts a negative one off")
             }
             Quantity::Rate => ("rate", "it must be a finite number, 0 or more"),
             Quantity::Weight => ("weight", "it must be a finite number, 0 or more"),
         };
-        Err(Fault::new(match x.is_nan() {
-            true => format!("the {what} is not a number (NaN), but {cure}"),
-            false => format!("the {what} is {x}, but {cure}"),
+        Err(Fault::new(if x.is_nan() {
+            format!("the {what} is not a number (NaN), but {fix}")
+        } else {
+            format!("the {what} is {x}, but {fix}")
         }))
     }
 
@@ -42,8 +43,8 @@ pub fn check_interval(from: f64, to: f64) -> Result<(), Fault> {
     if from <= to && from.is_finite() {
         return Ok(());
     }
-    let cure = "the lower bound must be finite and no greater than the upper";
-    Err(Fault::new(format!("the interval from {from} to {to} is empty: {cure}")))
+    let fix = "the lower bound must be finite and no greater than the upper";
+    Err(Fault::new(format!("the interval from {from} to {to} is empty: {fix}")))
 }
 
 /// `now + delay`, moved onto a six-place decimal if only rounding keeps it off one. So three delays
@@ -55,7 +56,8 @@ pub fn later(now: f64, delay: f64) -> f64 {
     if (decimal - sum).abs() < 2.0 * f64::EPSILON * sum && decimal > now { decimal } else { sum }
 }
 
-/// When a token put with `stamp` can be taken, if without one that would be at `base`.
+/// The time from which a token put with `stamp` can be taken, where one without would be ready at
+/// `base`.
 #[inline]
 pub fn ready_time(place: &PlaceModel, stamp: Stamp, base: f64) -> Result<f64, Fault> {
     let time = match stamp {

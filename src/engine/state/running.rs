@@ -2,12 +2,12 @@
 
 use slab::Slab;
 
-use super::agenda::Alarm;
-use super::firing::Parcels;
+use super::event_queue::EventHandle;
+use super::firing::ArcTokenList;
 use crate::engine::index::Slot;
 use crate::engine::model::Binding;
 
-/// Valid until the firing ends.
+/// The handle of a running firing, valid until the firing ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FiringId(u32);
 
@@ -16,17 +16,17 @@ pub struct Running {
     pub slot: Slot,
     pub started: f64,
     pub ends: f64,
-    pub(super) alarm: Alarm,
-    /// `None` if the binding's routine tells it.
-    pub(super) cargo: Option<Box<Cargo>>,
+    pub(super) handle: EventHandle,
+    /// Its tokens, or `None` if they are those of the binding's cached firing.
+    pub(super) held_tokens: Option<Box<HeldTokens>>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Cargo {
+pub struct HeldTokens {
     pub values: Binding,
-    /// What came along input arcs.
-    pub held: Parcels,
-    pub outputs: Parcels,
+    /// The tokens that came along input arcs.
+    pub held: ArcTokenList,
+    pub outputs: ArcTokenList,
 }
 
 /// A doubly linked list.
@@ -50,7 +50,7 @@ impl Firings {
         self.nodes.len()
     }
 
-    /// What the next firing to be pushed will be known by.
+    /// The handle that the next firing to be pushed will get.
     #[inline]
     pub fn next_id(&self) -> FiringId {
         FiringId(self.nodes.vacant_key() as u32)
@@ -88,7 +88,7 @@ impl Firings {
         &self.nodes[id.0 as usize].firing
     }
 
-    /// The next oldest, or for `None` the oldest of all.
+    /// The firing that started next after `id`, or for `None` the oldest of all.
     pub fn after(&self, id: Option<FiringId>) -> Option<FiringId> {
         id.map_or(self.oldest, |id| self.nodes[id.0 as usize].newer)
     }

@@ -49,7 +49,8 @@ impl Assignment {
         pattern.vars().iter().copied().filter(|&var| self.partial[var].is_none()).collect()
     }
 
-    /// `new` are the pattern's unbound variables. They must be unbound again even after a mismatch.
+    /// Matches a value. `new` are the pattern's unbound variables, which the caller must unbind
+    /// again even after a mismatch.
     #[inline]
     fn bind(&mut self, pattern: &Pattern, value: &Value, new: &[usize]) -> bool {
         let matches = pattern.bind(value, &mut self.partial);
@@ -76,14 +77,14 @@ impl Assignment {
 
 impl State {
     /// Tells the searches that a value can now be taken from its place, or no longer can.
-    pub(super) fn announce(
+    pub(super) fn set_known(
         &mut self,
         model: &Model,
         id: CellId,
         known: bool,
         tries: &mut u64,
     ) -> Result<(), RunError> {
-        let cell = &mut self.facts.marking.cells[id];
+        let cell = &mut self.world.marking.cells[id];
         cell.known = known;
         let (binders, value) = (&model.places[cell.place].binders, cell.value.clone());
         let mut seeds = SmallVec::<[_; 2]>::new();
@@ -120,24 +121,24 @@ impl State {
                 None => self.queue_everything(t),
             }
         }
-        let place = &model.places[self.facts.marking.cells[id].place];
-        if known && place.lingers && !self.is_markov && !self.crowds_a_cell(id) {
-            let cell = &mut self.facts.marking.cells[id];
-            (cell.lingers, cell.is_calm) = (true, place.is_calm);
+        let place = &model.places[self.world.marking.cells[id].place];
+        if known && place.is_persistent && !self.is_markov && !self.has_busy_neighbour(id) {
+            let cell = &mut self.world.marking.cells[id];
+            (cell.is_persistent, cell.has_fast_path) = (true, place.has_fast_path);
         }
         Ok(())
     }
 
     /// Whether keeping this cell's bindings would add to the work at a cell that many watch.
-    fn crowds_a_cell(&self, id: CellId) -> bool {
+    fn has_busy_neighbour(&self, id: CellId) -> bool {
         const CROWD: usize = 16;
-        let cells = &self.facts.marking.cells;
+        let cells = &self.world.marking.cells;
         let bindings = cells[id].watchers.iter().filter_map(|watcher| {
             Some(&self.transitions[watcher.transition].candidates[watcher.slot?])
         });
         bindings
-            .flat_map(|candidate| &candidate.needs)
-            .any(|need| cells[need.cell].watchers.len() > CROWD)
+            .flat_map(|candidate| &candidate.preconditions)
+            .any(|pre| cells[pre.cell].watchers.len() > CROWD)
     }
 
     /// Finds the bindings that no new token would lead to.
@@ -179,7 +180,7 @@ impl State {
                 Step::Present(binder) => {
                     let term = &transition.search.binders[binder];
                     let token = term.binder.value.eval(&mut self.env(t, values));
-                    let marking = &self.facts.marking;
+                    let marking = &self.world.marking;
                     let known = |token| {
                         marking.find(term.place, token).is_some_and(|c| marking.cells[c].known)
                     };
@@ -207,7 +208,7 @@ impl State {
                     let cells =
                         self.transitions[t].joins[table].get(&key(index, &assignment.partial));
                     for cell in cells.into_iter().flatten().copied().collect::<SmallVec<[_; 8]>>() {
-                        if assignment.bind(pattern, &self.facts.marking.cells[cell].value, &new) {
+                        if assignment.bind(pattern, &self.world.marking.cells[cell].value, &new) {
                             self.follow(model, t, rest, assignment, tries)?;
                         }
                         assignment.unbind(&new);

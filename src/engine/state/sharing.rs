@@ -6,9 +6,9 @@
 use std::collections::BTreeMap;
 
 use super::State;
-use super::lottery::Lottery;
-use super::needs::{Need, Test, degree};
+use super::preconditions::{Precondition, Test, degree};
 use super::quantity::Quantity;
+use super::sum_tree::SumTree;
 use crate::engine::index::{ArcIx, CellId, Slot};
 use crate::engine::model::{Model, TransitionModel};
 use crate::engine::{PlaceIx, RunError, TransitionIx};
@@ -20,7 +20,7 @@ pub struct Sharing {
     demands: Vec<u64>,
     total_demand: u128,
     /// For a race, by slot: the weight of each binding that could run one more timer.
-    waiting: Lottery,
+    waiting: SumTree,
     /// For a race: the binding of each running timer, by serial number and so oldest first.
     pub timers: BTreeMap<u64, Slot>,
 }
@@ -40,14 +40,16 @@ fn coloured_inputs(transition: &TransitionModel) -> impl Iterator<Item = (ArcIx,
     transition.indexed_arcs().filter_map(|(index, arc)| {
         let needs_tokens = matches!(arc.kind, ArcKind::Input | ArcKind::Read);
         let size = arc.fixed_size()?;
-        (needs_tokens && arc.load.names_values() && size > 0).then_some((index, arc.place, size))
+        (needs_tokens && arc.inscription.names_values() && size > 0)
+            .then_some((index, arc.place, size))
     })
 }
 
-/// Needs that are always met. They only subscribe the gate to the counts of `joint_degree`.
-pub fn subscriptions(transition: &TransitionModel) -> impl Iterator<Item = Need> {
+/// Preconditions that are always met. They only subscribe the transition to the counts of
+/// `joint_degree`.
+pub fn subscriptions(transition: &TransitionModel) -> impl Iterator<Item = Precondition> {
     coloured_inputs(transition).map(|(arc, place, _)| {
-        Need::new(CellId::whole(place), arc, Test::Tokens { take: 0, read: 0 })
+        Precondition::new(CellId::whole(place), arc, Test::Tokens { take: 0, read: 0 })
     })
 }
 
@@ -55,10 +57,10 @@ impl State {
     /// How many firings of any bindings the input places have tokens for. Bindings may compete for
     /// one token, so their degrees can add up to more.
     fn joint_degree(&self, model: &Model, t: TransitionIx) -> u64 {
-        let marking = &self.facts.marking;
+        let marking = &self.world.marking;
         coloured_inputs(&model.transitions[t])
-            .map(|(_, place, size)| marking.places[place].level.count / size)
-            .fold(degree(&self.transitions[t].gate, marking), u64::min)
+            .map(|(_, place, size)| marking.places[place].occupancy.count / size)
+            .fold(degree(&self.transitions[t].preconditions, marking), u64::min)
     }
 
     /// How many of the transition's servers can work at once.
@@ -104,7 +106,14 @@ impl State {
     ) -> Result<(), RunError> {
         let running = self.transitions[t].candidates[slot].timers.len() as u64;
         let weight = if degree > running {
-            self.weigh(model, t, slot, Quantity::Weight, model.transitions[t].weight.as_ref(), 1.0)?
+            self.weight_of(
+                model,
+                t,
+                slot,
+                Quantity::Weight,
+                model.transitions[t].weight.as_ref(),
+                1.0,
+            )?
         } else {
             0.0
         };

@@ -1,7 +1,7 @@
 //! The successors of a state in the Markov chain of a net, from the code that a run uses.
 //!
-//! A state is a marking together with the `Hold` firings in progress. The caller loads one, asks for
-//! its moves, and makes each in turn, loading the state again in between. The clock stays at 0.
+//! A state is a marking together with the `Hold` firings in progress. The caller loads one, asks
+//! for its moves, and makes each in turn, loading the state again in between. The clock stays at 0.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -10,13 +10,13 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::State;
-use super::firing::Parcels;
+use super::firing::ArcTokenList;
+use super::propagate::MIN_WEIGHT;
 use super::quantity::Quantity;
-use super::running::{Cargo, FiringId};
-use super::settle::LEAST_WEIGHT;
+use super::running::{FiringId, HeldTokens};
 use crate::engine::index::Slot;
+use crate::engine::markov_timing::MarkovTiming;
 use crate::engine::model::{Binding, Model};
-use crate::engine::pace::Pace;
 use crate::engine::{Obstacle, PlaceIx, RunError, TransitionIx};
 use crate::lang::Value;
 use crate::net::{ArcKind, Field, Queue};
@@ -27,10 +27,10 @@ const ZERO_LENGTH: usize = 0;
 /// A run that can be put into any state of the chain and make any move from there.
 pub struct MarkovStepper {
     model: Arc<Model>,
-    timings: Vec<Pace>,
+    timings: Vec<MarkovTiming>,
     state: State,
     /// Each class of firings met so far, with the binding and tokens of one member.
-    classes: IndexMap<FiringClass, (Binding, Cargo), FxBuildHasher>,
+    classes: IndexMap<FiringClass, (Binding, HeldTokens), FxBuildHasher>,
     lists: Vec<FiringList>,
     /// For each `Hold` transition, the list that its firings join.
     list_of: Vec<Option<usize>>,
@@ -101,7 +101,7 @@ impl MarkovMove {
 impl MarkovStepper {
     /// Starts at the initial marking, with no firing in progress.
     pub fn new(model: Arc<Model>) -> Result<Self, MarkovError> {
-        let timings = model.paces().map_err(MarkovError::Obstacles)?;
+        let timings = model.markov_timings().map_err(MarkovError::Obstacles)?;
         for (p, place) in model.place_indices().zip(&model.places) {
             if place.starts_late() || place.starts_at_random() {
                 return Err(MarkovError::InitialMarking(p));
@@ -114,8 +114,8 @@ impl MarkovStepper {
         let mut list_of = Vec::new();
         for (transition, timing) in model.transitions.iter().zip(&timings) {
             list_of.push(match timing {
-                Pace::Momentary => Some(ZERO_LENGTH),
-                Pace::Hold(_) => {
+                MarkovTiming::ZeroHold => Some(ZERO_LENGTH),
+                MarkovTiming::Hold(_) => {
                     lists.push(list(transition.has_interrupt_arc()));
                     Some(lists.len() - 1)
                 }
@@ -144,7 +144,7 @@ impl MarkovStepper {
 
     /// The tokens of a place: a queue's from its head, and any other's in order of value.
     pub fn tokens(&self, p: PlaceIx) -> Vec<(Value, u64)> {
-        self.state.facts.marking.counts(p)
+        self.state.world.marking.counts(p)
     }
 
     pub fn set_tokens(&mut self, p: PlaceIx, tokens: &[(Value, u64)]) -> Result<(), RunError> {
@@ -157,7 +157,8 @@ impl MarkovStepper {
         self.lists[list].groups.iter().map(|(class, ids)| (*class, ids.len() as u64)).collect()
     }
 
-    /// Replaces the firings of a list. Those that are already in place stay, since there may be many.
+    /// Replaces the firings of a list. Those that are already in place stay, since there may be
+    /// many.
     pub fn set_running(&mut self, list: usize, wanted: &[(usize, u64)]) -> Result<(), RunError> {
         let mut old = std::mem::take(&mut self.lists[list].groups);
         let is_ordered = self.lists[list].is_ordered;
@@ -198,14 +199,15 @@ impl MarkovStepper {
         let (binding, tokens) = &self.classes[class];
         let slot = self.state.readmit(&self.model, t, binding)?;
         let id = self.state.transitions[t].running.next_id();
-        self.state.promise(&self.model, t, &tokens.outputs, true);
+        self.state.reserve_room(&self.model, t, &tokens.outputs, true);
         self.state.hold(&self.model, t, slot, f64::INFINITY, Some(Box::new(tokens.clone())));
         Ok(id)
     }
 
-    /// Returns the moves from the present state, and whether it is tangible: whether time passes in it.
+    /// Returns the moves from the present state, and whether it is tangible: whether time passes in
+    /// it.
     pub fn moves(&mut self) -> Result<(Vec<MarkovMove>, bool), MarkovError> {
-        self.state.settle(&self.model)?;
+        self.state.propagate(&self.model)?;
         self.state.touched.clear();
         let urgent = self.urgent_moves();
         if !urgent.is_empty() {
@@ -237,8 +239,8 @@ impl MarkovStepper {
                 break;
             }
         }
-        if rivals.iter().any(|&(.., weight)| weight > LEAST_WEIGHT) {
-            rivals.retain(|&(.., weight)| weight > LEAST_WEIGHT);
+        if rivals.iter().any(|&(.., weight)| weight > MIN_WEIGHT) {
+            rivals.retain(|&(.., weight)| weight > MIN_WEIGHT);
         }
         let total: f64 = rivals.iter().map(|(.., weight)| weight).sum();
         let to_move =
@@ -252,19 +254,19 @@ impl MarkovStepper {
         moves: &mut Vec<MarkovMove>,
     ) -> Result<(), MarkovError> {
         let state = &self.state.transitions[t];
-        if self.timings[t].is_urgent() || state.gate_degree == 0 {
+        if self.timings[t].is_urgent() || state.transition_degree == 0 {
             return Ok(());
         }
-        let (gate_degree, pool_factor) =
-            (state.gate_degree, state.pool.rate / state.lottery.total());
-        for slot in Vec::from_iter(state.lottery.entrants().map(Slot::new)) {
-            let (degree, _) = self.state.examine(&self.model, t, slot, gate_degree)?;
+        let (transition_degree, pool_factor) =
+            (state.transition_degree, state.pool.rate / state.weights.total());
+        for slot in Vec::from_iter(state.weights.positive_indices().map(Slot::new)) {
+            let (degree, _) = self.state.binding_degree(&self.model, t, slot, transition_degree)?;
             if degree == u64::MAX && self.model.transitions[t].servers == u64::MAX {
                 let reason = "runs so many timers that its rate is infinite";
                 return Err(obstacle(t, Field::Servers, reason));
             }
             let rate = if self.model.transitions[t].is_pooled() {
-                self.state.transitions[t].lottery.weight(slot.get()) * pool_factor
+                self.state.transitions[t].weights.weight(slot.get()) * pool_factor
             } else {
                 self.delay_rate(t, slot)? * degree as f64
             };
@@ -275,7 +277,9 @@ impl MarkovStepper {
 
     /// The rate of the exponential delay of a `Hold` or a `Race`, or 0 if it has no delay.
     fn delay_rate(&mut self, t: TransitionIx, slot: Slot) -> Result<f64, MarkovError> {
-        let (Pace::Hold(expr) | Pace::Timers(expr)) = &self.timings[t] else { return Ok(0.0) };
+        let (MarkovTiming::Hold(expr) | MarkovTiming::Timers(expr)) = &self.timings[t] else {
+            return Ok(0.0);
+        };
         let binding = self.state.transitions[t].candidates[slot].values.clone();
         let rate = self.state.quantity(&self.model, Quantity::Rate, (t, &binding), expr)?;
         if rate == 0.0 {
@@ -329,9 +333,9 @@ impl MarkovStepper {
         let binding = state.transitions[t].candidates[slot].values.clone();
         let mut interrupted_by = Vec::new();
         for (i, arc) in transition.indexed_arcs() {
-            if arc.kind == ArcKind::Interrupt && arc.load.names_values() {
+            if arc.kind == ArcKind::Interrupt && arc.inscription.names_values() {
                 interrupted_by.push(state.evaluate(model, t, &binding, |e| {
-                    e.load(i)?;
+                    e.evaluate_arc(i)?;
                     Ok(e.batches.iter().map(|batch| batch.value.clone()).collect())
                 })?);
             }
@@ -342,7 +346,7 @@ impl MarkovStepper {
         // The clock does not move to the end that was drawn.
         tokens.outputs.iter_mut().for_each(|output| output.ready_at = 0.0);
 
-        let by_place = |tokens: &Parcels| {
+        let by_place = |tokens: &ArcTokenList| {
             let each = tokens.iter();
             each.map(|it| (transition.arcs[it.arc].place, it.value.clone(), it.count)).collect()
         };
@@ -372,11 +376,12 @@ impl MarkovStepper {
         let t = self.transition_of(self.lists[list].groups[group].0);
         let Some(id) = self.lists[list].groups[group].1.pop_front() else { return Ok(()) };
         changes.add(&self.model, t, Some(list));
-        self.state.agenda.cancel(self.state.transitions[t].running.get(id).alarm);
+        self.state.event_queue.cancel(self.state.transitions[t].running.get(id).handle);
         self.state.finish(&self.model, t, id)
     }
 
-    /// An interrupt stops the oldest firings of a class, so only the front of each group can be gone.
+    /// An interrupt stops the oldest firings of a class, so only the front of each group can be
+    /// gone.
     fn forget_interrupted(&mut self, changes: &mut Changes) {
         for (list, FiringList { groups, .. }) in self.lists.iter_mut().enumerate() {
             for (class, ids) in groups {

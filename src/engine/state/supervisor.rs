@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use super::claim::Claim;
 use super::policy::Turn;
-use super::{Facts, State};
+use super::{State, WorldState};
 use crate::engine::concurrency::{classes, maximal_sets};
 use crate::engine::model::{Arbiter, Binding, Model, Score};
 use crate::engine::{RunError, TransitionIx, limits};
 use crate::lang::{Env, Fault, Value, Variable, World, sample};
 use crate::net::Site;
 
-/// What the supervisor weighs at one moment.
+/// The bindings and sets that the supervisor compares at one moment.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Deliberation {
     pub contenders: Vec<Contender>,
@@ -26,7 +26,7 @@ pub struct Contender {
     pub transition: TransitionIx,
     pub binding: Binding,
     pub weight: f64,
-    /// Now, or within the time margin.
+    /// The time at which it can fire: now, or within the time margin.
     pub ready_at: f64,
 }
 
@@ -46,7 +46,7 @@ impl State {
     /// If the best set of a rank holds only bindings that are still to come, that rank waits for
     /// them and the next has its turn.
     pub(super) fn supervise(&mut self, model: &Model) -> Result<Option<Turn>, RunError> {
-        let now = self.facts.now;
+        let now = self.world.now;
         let mut waiting = Vec::new();
         for rank in 0..model.ranks.len() {
             if self.has_pool_due(model, rank) {
@@ -55,7 +55,7 @@ impl State {
             let Deliberation { contenders, sets } = self.deliberate(model, rank)?;
             let Some((_, best)) = sets.first() else { continue };
             let tied = sets.iter().take_while(|(_, score)| score == best).count();
-            let (set, _) = &sets[(sample::unit(&mut self.referees[0]) * tied as f64) as usize];
+            let (set, _) = &sets[(sample::unit(&mut self.conflict_rngs[0]) * tied as f64) as usize];
             let present =
                 set.iter().map(|&i| &contenders[i]).filter(|member| member.ready_at == now);
             for Contender { transition, binding, .. } in present {
@@ -80,10 +80,10 @@ impl State {
             .kept_waiting
             .iter()
             .find(|(t, binding, _)| (*t, binding) == (contender.transition, &contender.binding));
-        found.map_or(self.facts.now, |(.., since)| *since)
+        found.map_or(self.world.now, |(.., since)| *since)
     }
 
-    /// The run is not changed.
+    /// Lists and scores the maximal sets of a rank. The run is not changed.
     pub(in crate::engine) fn deliberate(
         &mut self,
         model: &Model,
@@ -92,7 +92,7 @@ impl State {
         let Arbiter::Supervisor { score, margin } = &model.arbiter else {
             return Ok(Deliberation::default());
         };
-        let now = self.facts.now;
+        let now = self.world.now;
         let (mut contenders, mut claims) = (Vec::new(), Vec::new());
         for (t, slot, weight) in
             self.contenders(model, rank).take(limits::CONTENDERS + 1).collect::<Vec<_>>()
@@ -101,7 +101,7 @@ impl State {
             contenders.push(Contender { transition: t, binding, weight, ready_at: now });
             claims.push(self.claim(model, t, slot)?);
         }
-        self.facts.marking.sweep();
+        self.world.marking.sweep();
         if contenders.is_empty() {
             return Ok(Deliberation::default());
         }
@@ -113,9 +113,11 @@ impl State {
             self.look_ahead(model, rank, horizon, &mut contenders, &mut claims)?;
         }
 
-        let sets = (contenders.len() <= limits::CONTENDERS)
-            .then(|| maximal_sets(&claims, limits::SETS))
-            .flatten();
+        let sets = if contenders.len() <= limits::CONTENDERS {
+            maximal_sets(&claims, limits::SETS)
+        } else {
+            None
+        };
         let sets = sets.ok_or_else(|| {
             let message = format!(
                 "the supervisor has too much to weigh: it lists at most {} sets of at most {} bindings; \
@@ -157,7 +159,7 @@ impl State {
         contenders: &mut Vec<Contender>,
         claims: &mut Vec<Claim>,
     ) -> Result<(), RunError> {
-        let within = |state: &State| state.agenda.next_time().filter(|time| *time <= horizon);
+        let within = |state: &State| state.event_queue.next_time().filter(|time| *time <= horizon);
         if within(self).is_none() {
             return Ok(());
         }
@@ -165,7 +167,7 @@ impl State {
         ahead.journal = None;
         while let Some(time) = within(&ahead) {
             // What ends without time passing is still to come, and must not count as present.
-            let ready_at = time.max(self.facts.now.next_up());
+            let ready_at = time.max(self.world.now.next_up());
             ahead.wait_until(model, time)?;
             for (t, slot, weight) in (0..=rank).flat_map(|rank| ahead.contenders(model, rank)) {
                 let binding = &ahead.transitions[t].candidates[slot].values;
@@ -188,7 +190,7 @@ impl State {
                 claim.add_later(ahead.claim(model, *t, slot)?);
             }
         }
-        // Those who compete with nobody present can be left to their own time.
+        // Bindings that compete with none that is present can wait for their own time.
         let mut kept: Vec<_> =
             classes(claims).into_iter().filter(|class| class[0] < present).flatten().collect();
         kept.sort_unstable();
@@ -198,14 +200,14 @@ impl State {
     }
 
     fn score(&self, model: &Model, score: &Score, members: &[&Contender]) -> Result<f64, Fault> {
-        let world = Proposal { model, facts: &self.facts, members };
+        let world = Proposal { model, world: &self.world, members };
         let score = match score {
             Score::Weights => members.iter().map(|member| member.weight).sum(),
-            Score::Plugged(Decider(score)) => score(model, members, &world)?,
+            Score::Custom(Decider(score)) => score(model, members, &world)?,
             Score::Formula(formula) => formula.number(&mut Env {
                 vars: &[],
                 world: &world,
-                random: &mut self.referees[0].clone(),
+                random: &mut self.conflict_rngs[0].clone(),
             })?,
         };
         // Adding zero turns -0 into 0, which must tie.
@@ -216,26 +218,27 @@ impl State {
 /// The state as a score sees it.
 struct Proposal<'a> {
     model: &'a Model,
-    facts: &'a Facts,
+    world: &'a WorldState,
     members: &'a [&'a Contender],
 }
 
 impl World for Proposal<'_> {
-    /// When the last of the set can fire, so that a score can count waiting against it.
+    /// The time at which the last of the set can fire, so that a score can count waiting against
+    /// it.
     fn time(&self) -> f64 {
-        self.members.iter().map(|member| member.ready_at).fold(self.facts.now, f64::max)
+        self.members.iter().map(|member| member.ready_at).fold(self.world.now, f64::max)
     }
 
     fn tokens(&self, place: usize) -> u64 {
-        self.facts.tokens(place)
+        self.world.tokens(place)
     }
 
     fn marking(&self, place: usize) -> Vec<Value> {
-        self.facts.marking(place)
+        self.world.marking(place)
     }
 
     fn last(&self, transition: usize) -> f64 {
-        self.facts.last(transition)
+        self.world.last(transition)
     }
 
     fn chosen(&self, transition: usize) -> Vec<Value> {

@@ -1,6 +1,6 @@
 //! The timers of races, intervals and rates.
 
-use super::agenda::{Alarm, Due};
+use super::event_queue::{EventHandle, QueuedEvent};
 use super::journal::record_timer;
 use super::quantity::{Quantity, check_interval, later};
 use super::{At, State};
@@ -10,18 +10,18 @@ use crate::engine::{RunError, TimerChange, TransitionIx, limits};
 use crate::lang::{Fault, Random, sample};
 use crate::net::{Field, Memory, Timing};
 
-/// For a `Race` the three moments are one.
+/// A running timer. For a `Race`, `earliest`, `due` and `latest` are equal.
 #[derive(Clone, Debug)]
 pub struct Timer {
-    /// Moved forward by any time spent paused.
+    /// The start, moved forward by any time spent paused.
     pub started: f64,
     resumed: f64,
     pub earliest: f64,
     /// The moment drawn for a simulation.
     pub due: f64,
     pub latest: f64,
-    /// `None` once it has run out.
-    pub(super) alarm: Option<Alarm>,
+    /// Its entry in the event queue, or `None` once it has run out.
+    pub(super) handle: Option<EventHandle>,
 }
 
 #[derive(Clone, Debug)]
@@ -30,7 +30,7 @@ pub struct Paused {
     since: f64,
 }
 
-/// Uniform, or with no upper bound the lower plus an exponential of mean 1.
+/// Draws uniformly, or without an upper bound adds an exponential of mean 1 to the lower.
 fn draw_between(from: f64, to: f64, random: &mut Random) -> f64 {
     match to {
         _ if to <= from => from,
@@ -57,16 +57,16 @@ impl State {
             if let Some(sharing) = &mut state.sharing {
                 sharing.timers.remove(&serial);
             }
-            match timer.alarm.take() {
-                Some(alarm) => _ = self.agenda.cancel(alarm),
+            match timer.handle.take() {
+                Some(handle) => _ = self.event_queue.cancel(handle),
                 None => _ = candidate.expired.remove(&serial),
             }
-            let (now, ages) = (self.facts.now, model.transitions[t].memory == Memory::Age);
+            let (now, ages) = (self.world.now, model.transitions[t].memory == Memory::Age);
             let change =
                 TimerChange::Dropped { intermediate, kept: ages.then_some(timer.due - now) };
             record_timer(&mut self.journal, (t, &candidate.values), (timer.resumed, now), change);
             if ages {
-                candidate.paused.push(Paused { timer, since: self.facts.now });
+                candidate.paused.push(Paused { timer, since: self.world.now });
             }
         }
     }
@@ -78,7 +78,7 @@ impl State {
         slot: Slot,
         wanted: u64,
     ) -> Result<(), RunError> {
-        let now = self.facts.now;
+        let now = self.world.now;
         if wanted > limits::OVERLAP {
             let limit = limits::OVERLAP;
             let fault = Fault::new(format!(
@@ -102,12 +102,12 @@ impl State {
                         earliest: resumed(timer.earliest),
                         due: resumed(timer.due),
                         latest: resumed(timer.latest),
-                        alarm: None,
+                        handle: None,
                     }
                 }
                 None => self.new_timer(model, t, slot)?,
             };
-            let serial = self.agenda.serial();
+            let serial = self.event_queue.serial();
             if let Some(sharing) = &mut self.transitions[t].sharing {
                 sharing.timers.insert(serial, slot);
             }
@@ -126,7 +126,7 @@ impl State {
 
     fn new_timer(&mut self, model: &Model, t: TransitionIx, slot: Slot) -> Result<Timer, RunError> {
         let transition = &model.transitions[t];
-        let started = self.facts.now;
+        let started = self.world.now;
         let values = self.transitions[t].candidates[slot].values.clone();
         self.evaluate(model, t, &values, |e| {
             let mut delay =
@@ -142,28 +142,32 @@ impl State {
             };
             let (earliest, latest) = (later(started, from), later(started, to));
             let due = draw_between(earliest, latest, e.random);
-            Ok(Timer { started, resumed: started, earliest, due, latest, alarm: None })
+            Ok(Timer { started, resumed: started, earliest, due, latest, handle: None })
         })
     }
 
-    /// Puts a timer that has no alarm on the agenda, or among those that have run out.
+    /// Puts an unscheduled timer in the event queue, or among those that have run out.
     fn arm(&mut self, model: &Model, t: TransitionIx, slot: Slot, serial: u64) {
         let candidate = &mut self.transitions[t].candidates[slot];
         match candidate.timers.get_mut(&serial) {
-            Some(timer) if timer.due > self.facts.now => {
-                let seniority = self.agenda.seniority(self.facts.now, model.transitions[t].part);
-                timer.alarm =
-                    Some(self.agenda.add(timer.due, Due::Timer(t, slot, serial), seniority));
+            Some(timer) if timer.due > self.world.now => {
+                let tie_break =
+                    self.event_queue.tie_break(self.world.now, model.transitions[t].part);
+                timer.handle = Some(self.event_queue.add(
+                    timer.due,
+                    QueuedEvent::Timer(t, slot, serial),
+                    tie_break,
+                ));
             }
             _ => _ = candidate.expired.insert(serial),
         }
     }
 
-    /// Its alarm has gone off.
+    /// Marks a timer as run out, after its event has been taken from the queue.
     pub(super) fn expire_timer(&mut self, t: TransitionIx, slot: Slot, serial: u64) {
         let candidate = &mut self.transitions[t].candidates[slot];
         if let Some(timer) = candidate.timers.get_mut(&serial) {
-            timer.alarm = None;
+            timer.handle = None;
             candidate.expired.insert(serial);
         }
         self.queue_binding(t, slot);
@@ -171,7 +175,7 @@ impl State {
 
     /// Draws anew each timer of the binding whose drawn moment the user has let pass.
     pub(super) fn redraw_overdue(&mut self, model: &Model, t: TransitionIx, slot: Slot) {
-        let now = self.facts.now;
+        let now = self.world.now;
         for serial in std::mem::take(&mut self.transitions[t].candidates[slot].expired) {
             let state = &mut self.transitions[t];
             if let Some(timer) =
@@ -194,10 +198,10 @@ impl State {
             if let Some(sharing) = &mut state.sharing {
                 sharing.timers.remove(&serial);
             }
-            let span = (timer.resumed, self.facts.now);
+            let span = (timer.resumed, self.world.now);
             record_timer(&mut self.journal, (t, &candidate.values), span, TimerChange::Spent);
-            match timer.alarm {
-                Some(alarm) => _ = self.agenda.cancel(alarm),
+            match timer.handle {
+                Some(handle) => _ = self.event_queue.cancel(handle),
                 None => _ = candidate.expired.remove(&serial),
             }
         }
@@ -205,28 +209,28 @@ impl State {
 
     pub(super) fn end_pool_span(&mut self, t: TransitionIx, change: TimerChange) {
         if let Some(since) = self.transitions[t].pool.running_since.take() {
-            record_timer(&mut self.journal, (t, &Binding::new()), (since, self.facts.now), change);
+            record_timer(&mut self.journal, (t, &Binding::new()), (since, self.world.now), change);
         }
     }
 
-    /// Stops the pooled timer, so that the next `settle` draws a new one.
+    /// Stops the pooled timer, so that the next `propagate` draws a new one.
     pub(super) fn spend_pool(&mut self, t: TransitionIx) {
         let pool = &mut self.transitions[t].pool;
         pool.rate = 0.0;
-        self.agenda.set_pool(&mut pool.alarm, None, t);
+        self.event_queue.set_pool(&mut pool.handle, None, t);
         self.queue_transition(t);
     }
 
-    /// Its alarm has gone off.
+    /// Marks a timer as run out, after its event has been taken from the queue.
     pub(super) fn expire_pool(&mut self, t: TransitionIx) {
-        self.transitions[t].pool.alarm = None;
+        self.transitions[t].pool.handle = None;
         self.queue_transition(t);
     }
 
-    /// Follows a change of rate with a new draw, which is exact because the exponential has no
-    /// memory. Tells whether the timer has run out.
+    /// Draws again after a change of rate, which is exact because the exponential has no memory.
+    /// Returns whether the timer has run out.
     pub(super) fn set_rate(&mut self, t: TransitionIx, rate: f64) -> bool {
-        let now = self.facts.now;
+        let now = self.world.now;
         if rate == 0.0 {
             self.end_pool_span(t, TimerChange::Dropped { intermediate: false, kept: None });
         } else if self.transitions[t].pool.running_since.is_none() {
@@ -237,11 +241,11 @@ impl State {
         let pool = &mut state.pool;
         if rate != pool.rate {
             let due = (rate > 0.0)
-                .then(|| self.facts.now + sample::exponential(&mut state.random) / rate);
+                .then(|| self.world.now + sample::exponential(&mut state.random) / rate);
             (pool.rate, pool.started, pool.due) =
-                (rate, self.facts.now, due.unwrap_or(f64::INFINITY));
-            self.agenda.set_pool(&mut pool.alarm, due, t);
+                (rate, self.world.now, due.unwrap_or(f64::INFINITY));
+            self.event_queue.set_pool(&mut pool.handle, due, t);
         }
-        rate > 0.0 && pool.alarm.is_none()
+        rate > 0.0 && pool.handle.is_none()
     }
 }

@@ -1,4 +1,5 @@
-//! Unfolds a net with the engine's own search, by announcing colours and never taking them away.
+//! Unfolds a net with the engine's own binding search, by making colours known and never removing
+//! them.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::State;
-use super::needs::{Need, Test};
+use super::preconditions::{Precondition, Test};
 use crate::engine::index::{CellId, Slot};
 use crate::engine::model::Model;
 use crate::engine::unfold::{self, Occurrence, UnfoldError, Unfolding};
@@ -30,7 +31,7 @@ impl State {
         progress: &Progress,
     ) -> Result<Unfolding, UnfoldError> {
         let found = self.close(model, progress)?;
-        let marking = &self.facts.marking;
+        let marking = &self.world.marking;
         // Tokens behind the head of a queue are there without being known.
         let is_colour = |id: &CellId| {
             let cell = &marking.cells[*id];
@@ -42,7 +43,7 @@ impl State {
             model.place_indices().filter(|&p| model.places[p].colour.is_none()).collect();
         for found in &found {
             let whole =
-                self.needs_of(found).map(|need| (need.cell, marking.cells[need.cell].place));
+                self.preconditions_of(found).map(|pre| (pre.cell, marking.cells[pre.cell].place));
             totals.extend(whole.filter(|&(cell, p)| cell == CellId::whole(p)).map(|(_, p)| p));
         }
         cells.extend(totals.into_iter().map(CellId::whole));
@@ -70,12 +71,13 @@ impl State {
         Ok(Unfolding { slots, occurrences })
     }
 
-    fn needs_of(&self, found: &Found) -> impl Iterator<Item = &Need> {
+    fn preconditions_of(&self, found: &Found) -> impl Iterator<Item = &Precondition> {
         let state = &self.transitions[found.transition];
-        state.gate.iter().chain(&state.candidates[found.slot].needs)
+        state.preconditions.iter().chain(&state.candidates[found.slot].preconditions)
     }
 
-    /// Follows outputs until no new colour turns up. Plain tokens are taken to be always at hand.
+    /// Follows outputs until no new colour appears. Plain tokens are assumed to be always
+    /// available.
     fn close(&mut self, model: &Model, progress: &Progress) -> Result<Vec<Found>, UnfoldError> {
         let each = |t: TransitionIx| {
             self.transitions[t].candidates.iter().map(move |(slot, _)| (t, Slot::new(slot)))
@@ -87,33 +89,33 @@ impl State {
             if progress.is_cancelled() {
                 return Err(UnfoldError::Cancelled);
             }
-            if all.len().max(self.facts.marking.cells.len()).max(candidates / 4) > limits::UNFOLDING
+            if all.len().max(self.world.marking.cells.len()).max(candidates / 4) > limits::UNFOLDING
             {
                 return Err(UnfoldError::TooLarge);
             }
             let mut found = Found { transition: t, slot, puts: Ok(Vec::new()) };
-            let lacks = |need: &&Need| {
-                let cell = &self.facts.marking.cells[need.cell];
-                matches!(need.test, Test::Tokens { .. })
-                    && need.cell != CellId::whole(cell.place)
+            let lacks = |pre: &&Precondition| {
+                let cell = &self.world.marking.cells[pre.cell];
+                matches!(pre.test, Test::Tokens { .. })
+                    && pre.cell != CellId::whole(cell.place)
                     && !cell.known
             };
-            if let Some(need) = self.needs_of(&found).find(lacks) {
-                waiting.entry(need.cell).or_default().push((t, slot));
+            if let Some(pre) = self.preconditions_of(&found).find(lacks) {
+                waiting.entry(pre.cell).or_default().push((t, slot));
                 continue;
             }
-            found.puts = self.foreseen_outputs(model, t, slot).map(|outputs| {
-                let marking = &mut self.facts.marking;
+            found.puts = self.planned_outputs(model, t, slot).map(|outputs| {
+                let marking = &mut self.world.marking;
                 let mut cell = |p: PlaceIx, value| marking.cell_of(&model.places[p], p, &value);
                 outputs.into_iter().map(|(p, value, count)| (cell(p, value), count)).collect()
             });
             for &(id, _) in found.puts.iter().flatten() {
-                let cell = &self.facts.marking.cells[id];
+                let cell = &self.world.marking.cells[id];
                 if id != CellId::whole(cell.place) && !cell.known {
                     if cell.value.to_string().len() > LONGEST_VALUE {
                         return Err(UnfoldError::TooLarge);
                     }
-                    self.announce(model, id, true, &mut 0).map_err(UnfoldError::Fault)?;
+                    self.set_known(model, id, true, &mut 0).map_err(UnfoldError::Fault)?;
                     open.extend(waiting.remove(&id).into_iter().flatten());
                 }
             }
@@ -133,7 +135,7 @@ impl State {
         slots: &[unfold::Slot],
     ) -> Occurrence {
         let transition = &model.transitions[found.transition];
-        let marking = &self.facts.marking;
+        let marking = &self.world.marking;
         // A colour's tokens count towards its place's total too, where there is one.
         let summed = |moves: Vec<(CellId, u64)>| {
             let mut sums = BTreeMap::<usize, u64>::new();
@@ -150,19 +152,19 @@ impl State {
             Vec::from_iter(sums)
         };
         let (mut takes, mut reads, mut inhibitors) = (Vec::new(), Vec::new(), BTreeMap::new());
-        for need in self.needs_of(&found) {
+        for pre in self.preconditions_of(&found) {
             // A colour that never turns up cannot inhibit.
-            let Some(&position) = positions.get(&need.cell) else { continue };
-            match need.test {
+            let Some(&position) = positions.get(&pre.cell) else { continue };
+            match pre.test {
                 Test::Tokens { take, read } => {
-                    takes.extend((take > 0).then_some((need.cell, take)));
+                    takes.extend((take > 0).then_some((pre.cell, take)));
                     reads.extend((read > take).then_some((position, read)));
                 }
                 Test::Fewer(limit) => {
                     let entry = inhibitors.entry(position).or_insert((limit, false));
                     *entry = (
                         limit.min(entry.0),
-                        entry.1 || transition.arcs[need.arc].kind == ArcKind::Interrupt,
+                        entry.1 || transition.arcs[pre.arc].kind == ArcKind::Interrupt,
                     );
                 }
                 Test::Room { .. } | Test::Foremost { .. } => {}

@@ -1,4 +1,4 @@
-//! Mistakes are told with the element, the binding and the cure.
+//! Errors name the element, the binding and the fix.
 
 use super::{net, try_run};
 use crate::engine::{Limits, Options, compile};

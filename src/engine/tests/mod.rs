@@ -1,11 +1,12 @@
-//! The engine against the written rule, queueing theory and a naive interpreter.
+//! Tests of the engine against the written rule, queueing theory and a naive interpreter.
 
+mod differential;
 mod explaining;
+mod fast_paths;
 mod faults;
 mod game;
-mod hurrying;
 mod moves;
-mod parts;
+mod partition;
 mod policies;
 mod queueing;
 mod random_net;
@@ -13,7 +14,6 @@ mod reference;
 mod rule;
 mod scaling;
 mod sharing;
-mod twin;
 mod unfolding;
 mod variables;
 
@@ -84,7 +84,7 @@ impl Finished {
         self.run.transition_figures(self.run.model.transition_named(name).unwrap(), self.end)
     }
 
-    /// Such as ``2`7 1`8@3``.
+    /// The tokens of a place as text, such as ``2`7 1`8@3``.
     fn tokens(&self, name: &str) -> String {
         let place = self.run.model.place_named(name).unwrap();
         let colour = self.run.model.places[place].colour.as_ref().unwrap();

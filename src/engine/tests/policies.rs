@@ -101,9 +101,9 @@ fn a_faulty_monitor_leaves_the_run_and_the_other_monitors_alone() {
 }
 
 #[test]
-fn figures_start_again_after_a_warm_up() {
+fn statistics_start_again_after_a_warm_up() {
     let mut finished = until(&shop("Random", "4`1"), 15.0);
-    finished.run.restart_figures(15.0);
+    finished.run.restart_stats(15.0);
     while finished.run.advance(35.0).unwrap() != crate::engine::Advance::TimeUp {}
     finished.end = 35.0;
     let (serve, jobs) = (finished.transition("serve"), finished.place("Jobs"));

@@ -13,7 +13,7 @@ use crate::net::{self, ArcKind, Memory, Net, Queue, Servers, Timing};
 pub const COLOURS: u64 = 3;
 
 #[derive(Debug)]
-pub struct Sketch {
+pub struct RandomNet {
     pub places: Vec<Place>,
     pub transitions: Vec<Transition>,
 }
@@ -33,7 +33,7 @@ pub struct Transition {
     pub guard: Option<(Number, bool, Number)>,
     pub priority: i32,
     pub weight: Number,
-    /// `None` for infinitely many.
+    /// The number of servers, or `None` for infinitely many.
     pub servers: Option<u32>,
     pub shared: bool,
     pub memory: Memory,
@@ -71,38 +71,42 @@ impl Number {
 }
 
 pub(crate) fn random_net(seed: u64) -> Net {
-    Sketch::random(seed).net()
+    RandomNet::random(seed).net()
 }
 
 /// Runs `test` on the same `cases` nets every time, and reports a failing net after shrinking it.
 #[track_caller]
-pub fn for_random_nets(cases: u32, test: impl Fn(Sketch)) {
-    if let Some((reason, sketch)) = smallest_failure(cases, test) {
-        panic!("{reason}\nThe smallest net that fails:\n{}", crate::formats::to_ron(&sketch.net()));
+pub fn for_random_nets(cases: u32, test: impl Fn(RandomNet)) {
+    if let Some((reason, description)) = smallest_failure(cases, test) {
+        panic!(
+            "{reason}\nThe smallest net that fails:\n{}",
+            crate::formats::to_ron(&description.net())
+        );
     }
 }
 
 /// Each place and transition is built from bytes of its own. Shrinking drops whole elements and
 /// lowers their bytes, so every net on the way is one that the generator could have made.
-fn smallest_failure(cases: u32, test: impl Fn(Sketch)) -> Option<(String, Sketch)> {
+fn smallest_failure(cases: u32, test: impl Fn(RandomNet)) -> Option<(String, RandomNet)> {
     let elements = (vec(vec(any::<u8>(), 16), 1..=4), vec(vec(any::<u8>(), 96), 1..=8));
     let build = |(places, transitions): (Vec<Vec<u8>>, Vec<Vec<u8>>)| {
-        let dice = |bytes: Vec<u8>| Dice::Bytes(bytes.into_iter());
-        let places: Vec<_> = places.into_iter().map(|bytes| dice(bytes).place()).collect();
-        let transitions = transitions.into_iter().map(|it| dice(it).transition(&places)).collect();
-        Sketch { places, transitions }
+        let choices = |bytes: Vec<u8>| Choices::Bytes(bytes.into_iter());
+        let places: Vec<_> = places.into_iter().map(|bytes| choices(bytes).place()).collect();
+        let transitions =
+            transitions.into_iter().map(|it| choices(it).transition(&places)).collect();
+        RandomNet { places, transitions }
     };
     let config =
         Config { cases, failure_persistence: None, max_shrink_iters: 4000, ..Config::default() };
     let random = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
     let outcome =
-        TestRunner::new_with_rng(config, random).run(&elements.prop_map(build), |sketch| {
-            test(sketch);
+        TestRunner::new_with_rng(config, random).run(&elements.prop_map(build), |description| {
+            test(description);
             Ok(())
         });
     match outcome {
         Ok(()) => None,
-        Err(TestError::Fail(reason, sketch)) => Some((reason.to_string(), sketch)),
+        Err(TestError::Fail(reason, description)) => Some((reason.to_string(), description)),
         Err(TestError::Abort(reason)) => panic!("{reason}"),
     }
 }
@@ -117,22 +121,22 @@ fn a_failing_net_is_shrunk_to_its_cause() {
 }
 
 /// The source of the generator's choices.
-enum Dice {
+enum Choices {
     Seeded(Random),
     /// A lower byte makes a simpler choice.
     Bytes(std::vec::IntoIter<u8>),
 }
 
-impl Dice {
+impl Choices {
     fn below(&mut self, n: usize) -> usize {
         match self {
-            Dice::Seeded(random) => random.random_range(0..n as u32) as usize,
-            Dice::Bytes(bytes) => usize::from(bytes.next().unwrap_or(0)) * n / 256,
+            Choices::Seeded(random) => random.random_range(0..n as u32) as usize,
+            Choices::Bytes(bytes) => usize::from(bytes.next().unwrap_or(0)) * n / 256,
         }
     }
 
     fn one_in(&mut self, n: usize) -> bool {
-        let hit = if matches!(self, Dice::Seeded(_)) { 0 } else { n - 1 };
+        let hit = if matches!(self, Choices::Seeded(_)) { 0 } else { n - 1 };
         self.below(n) == hit
     }
 
@@ -182,13 +186,13 @@ impl Dice {
         // The order in which one arc fills a queue is the language's business.
         let several =
             arity > 0 && self.one_in(5) && (kind != ArcKind::Output || queue == Queue::Any);
-        let term = |dice: &mut Self| {
-            let count = match dice.below(8) {
+        let term = |choices: &mut Self| {
+            let count = match choices.below(8) {
                 0 => Number::Constant(2),
-                1 if arity == 0 => dice.number(places.len()),
+                1 if arity == 0 => choices.number(places.len()),
                 _ => Number::Constant(1),
             };
-            (count, (0..arity).map(|_| dice.colour()).collect())
+            (count, (0..arity).map(|_| choices.colour()).collect())
         };
         let terms =
             (0..if whole { 0 } else { 1 + usize::from(several) }).map(|_| term(self)).collect();
@@ -258,11 +262,11 @@ fn token(parts: impl Iterator<Item = String>) -> String {
     format!("({})", parts.collect::<Vec<_>>().join(", "))
 }
 
-impl Sketch {
+impl RandomNet {
     pub fn random(seed: u64) -> Self {
-        let mut dice = Dice::Seeded(Random::seed_from_u64(seed));
-        let places: Vec<_> = (0..2 + dice.below(3)).map(|_| dice.place()).collect();
-        let transitions = (0..3 + dice.below(4)).map(|_| dice.transition(&places)).collect();
+        let mut choices = Choices::Seeded(Random::seed_from_u64(seed));
+        let places: Vec<_> = (0..2 + choices.below(3)).map(|_| choices.place()).collect();
+        let transitions = (0..3 + choices.below(4)).map(|_| choices.transition(&places)).collect();
         Self { places, transitions }
     }
 
@@ -278,7 +282,7 @@ impl Sketch {
     }
 
     /// Puts another net beside this one.
-    pub fn append(&mut self, mut other: Sketch) {
+    pub fn append(&mut self, mut other: RandomNet) {
         let by = self.places.len();
         let shift = |number: &mut Number| {
             if let Number::Tokens(place) = number {

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::random_net::{Arc, COLOURS, Number, Sketch};
+use super::random_net::{Arc, COLOURS, Number, RandomNet};
 use crate::net::{ArcKind, Memory, Queue, Timing};
 
 pub type Colour = Vec<u64>;
@@ -12,11 +12,11 @@ pub type Element = (usize, [u64; 2]);
 type Bag = BTreeMap<Colour, u64>;
 
 pub struct Reference<'a> {
-    net: &'a Sketch,
+    net: &'a RandomNet,
     pub now: f64,
-    /// With their timestamps; a queue's head first.
+    /// The tokens of each place with their timestamps; a queue's head first.
     pub marking: Vec<Vec<(Colour, f64)>>,
-    /// When each runs out, oldest first.
+    /// The times at which each binding's timers run out, oldest first.
     pub timers: BTreeMap<Element, Vec<f64>>,
     paused: BTreeMap<Element, Vec<f64>>,
     pub running: Vec<Firing>,
@@ -34,7 +34,7 @@ pub struct Firing {
 }
 
 impl<'a> Reference<'a> {
-    pub fn new(net: &'a Sketch) -> Self {
+    pub fn new(net: &'a RandomNet) -> Self {
         let marking: Vec<_> = (net.places.iter())
             .map(|place| {
                 let mut tokens: Vec<_> =

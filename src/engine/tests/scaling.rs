@@ -41,6 +41,6 @@ fn values_that_pass_through_leave_nothing_behind() {
     let fields = r#"declarations: "var t : real;", places: [(name: "P", colour: "real")],
         transitions: [(name: "in", timing: Race("1")), (name: "out", timing: Race("2.5"))]"#;
     let run = super::steps(&net(fields, "in>P: time() | P>out: t"), 2000).run;
-    assert!(run.state.facts.marking.cells.len() < 9);
+    assert!(run.state.world.marking.cells.len() < 9);
     assert!(run.state.transitions.iter().all(|state| state.candidates.len() < 9));
 }

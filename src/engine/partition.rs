@@ -1,7 +1,7 @@
-//! The parts of a net: the smallest pieces that affect each other only through delayed tokens.
+//! Partitions a net into the smallest pieces that affect each other only through delayed tokens.
 //!
-//! Each part settles its conflicts with random numbers of its own, so what it does depends on the
-//! tokens it receives and on nothing else. That is what lets `team` run parts on separate threads.
+//! Each partition resolves its conflicts with random numbers of its own, so what it does depends
+//! only on the tokens that it receives. That lets `parallel` run partitions on separate threads.
 
 use super::index::PartIx;
 use super::model::{Arbiter, ArcModel, Model, TransitionModel};
@@ -11,21 +11,22 @@ use crate::net::{ArcKind, Queue, Timing};
 
 #[derive(Clone, Debug, Default)]
 pub struct Parts {
-    /// At least 1. They are numbered in the order of their first transitions.
+    /// The number of partitions, at least 1. They are numbered in the order of their first
+    /// transitions.
     pub count: usize,
     pub links: Vec<Link>,
 }
 
-/// An output arc from one part to another.
+/// An output arc from one partition to another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Link {
     pub transition: TransitionIx,
     pub place: PlaceIx,
-    /// The least time from a firing until its tokens can make a difference. Above 0.
+    /// The least time from a firing until its tokens can make a difference. It is above 0.
     pub lookahead: f64,
 }
 
-/// Why a net is one part.
+/// Why a net cannot be partitioned.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Indivisible {
     #[error("it has no delays to keep parts apart")]
@@ -45,12 +46,13 @@ pub enum Indivisible {
 }
 
 impl Model {
-    /// `None` if it has several parts.
+    /// Why the net cannot be partitioned, or `None` if it has several partitions.
     pub fn indivisible(&self) -> Option<Indivisible> {
-        (self.parts.count == 1).then(|| self.forbids_parts().unwrap_or(Indivisible::Entangled))
+        (self.parts.count == 1)
+            .then(|| self.forbids_partitioning().unwrap_or(Indivisible::Entangled))
     }
 
-    fn forbids_parts(&self) -> Option<Indivisible> {
+    fn forbids_partitioning(&self) -> Option<Indivisible> {
         match self.clock_readers.first() {
             _ if !self.is_timed() => Some(Indivisible::Untimed),
             _ if !matches!(self.arbiter, Arbiter::Random) => Some(Indivisible::Policy),
@@ -59,10 +61,10 @@ impl Model {
         }
     }
 
-    /// Gives each place and transition its part.
-    pub(super) fn divide(&mut self) {
+    /// Assigns each place and transition to its partition.
+    pub(super) fn assign_partitions(&mut self) {
         self.parts = Parts { count: 1, links: Vec::new() };
-        if self.forbids_parts().is_some() {
+        if self.forbids_partitioning().is_some() {
             return;
         }
         let (mut sets, mut links) = self.coupled_sets();
@@ -81,33 +83,35 @@ impl Model {
         self.parts = Parts { count: count.max(1), links };
     }
 
-    /// Over the transitions and then the places; with the arcs that need not tie their ends.
+    /// Returns the sets of nodes that must share a partition, and the arcs that may be cut. The
+    /// transitions are numbered first, and then the places.
     fn coupled_sets(&self) -> (UnionFind, Vec<Link>) {
         let node = |p: usize| self.transitions.len() + p;
         let mut sets = UnionFind::new(node(self.places.len()));
-        let mut roles = vec![Role::default(); self.places.len()];
+        let mut usages = vec![PlaceUsage::default(); self.places.len()];
         let mut monitored = vec![None; self.monitors.len()];
         let mut outputs = Vec::new();
         for (t, transition) in self.transitions.iter().enumerate() {
             for uses in transition.all_uses() {
                 for &p in &uses.places {
                     sets.union(t, node(p));
-                    roles[p].sees_unready = true;
+                    usages[p].sees_unready = true;
                 }
                 uses.transitions.iter().for_each(|&other| sets.union(t, other));
             }
             for (monitor, _) in &transition.monitors {
                 sets.union(t, *monitored[*monitor].get_or_insert(t));
             }
-            // An interrupted firing hands tokens back, and a random weight is drawn at every look.
+            // An interrupted firing returns tokens, and a random weight is drawn at every review.
             let interruptible = transition.has_interrupt_arc();
-            let fidgets = transition.weight.as_ref().is_some_and(|weight| weight.uses().random);
+            let has_random_weight =
+                transition.weight.as_ref().is_some_and(|weight| weight.uses().random);
             for arc in &transition.arcs {
-                let role = &mut roles[arc.place];
+                let usage = &mut usages[arc.place];
                 if arc.kind == ArcKind::Output {
                     let lookahead = if interruptible { 0.0 } else { lookahead(transition, arc) };
-                    role.is_held |= transition.holds();
-                    role.is_stamped |= !transition.holds();
+                    usage.is_held |= transition.holds();
+                    usage.is_stamped |= !transition.holds();
                     outputs.push(Link {
                         transition: TransitionIx::new(t),
                         place: arc.place,
@@ -115,36 +119,37 @@ impl Model {
                     });
                 } else {
                     sets.union(t, node(arc.place.get()));
-                    role.is_used = true;
-                    role.sees_unready |= !matches!(arc.kind, ArcKind::Input | ArcKind::Read)
+                    usage.is_used = true;
+                    usage.sees_unready |= !matches!(arc.kind, ArcKind::Input | ArcKind::Read)
                         || interruptible
-                        || fidgets;
+                        || has_random_weight;
                 }
             }
         }
         outputs.retain(|link| {
             let (t, place) = (link.transition.get(), &self.places[link.place]);
-            let role = &mut roles[link.place];
-            let first = *role.first_feeder.get_or_insert(t);
+            let usage = &mut usages[link.place];
+            let first = *usage.first_producer.get_or_insert(t);
             // The order of arrival is known only among the tokens of one part.
-            if role.is_stamped || place.queue != Queue::Any {
+            if usage.is_stamped || place.queue != Queue::Any {
                 sets.union(t, first);
             }
-            // A stamped token is in its place before it is ready, so nobody there may notice it.
+            // A stamped token is in its place before it is ready, so no transition there may notice
+            // it.
             let hides_unready = place.is_timed()
                 && place.readers.is_empty()
                 && place.queue != Queue::Lifo
-                && !role.is_held
-                && !role.sees_unready;
-            let is_loose = link.lookahead > 0.0
+                && !usage.is_held
+                && !usage.sees_unready;
+            let can_cut = link.lookahead > 0.0
                 && place.capacity.is_none()
                 && place.interrupts.is_empty()
-                && (role.is_used || t != first)
-                && (!role.is_stamped || hides_unready);
-            if !is_loose {
+                && (usage.is_used || t != first)
+                && (!usage.is_stamped || hides_unready);
+            if !can_cut {
                 sets.union(t, node(link.place.get()));
             }
-            is_loose
+            can_cut
         });
         (sets, outputs)
     }
@@ -152,17 +157,18 @@ impl Model {
 
 /// What the transitions do with one place.
 #[derive(Clone, Copy, Default)]
-struct Role {
+struct PlaceUsage {
     is_used: bool,
     sees_unready: bool,
-    /// Whether tokens come at the end of a `Hold` firing, and whether they come at once.
+    /// Whether tokens arrive at the end of a `Hold` firing.
     is_held: bool,
+    /// Whether tokens arrive at the moment of a firing.
     is_stamped: bool,
-    first_feeder: Option<usize>,
+    first_producer: Option<usize>,
 }
 
 fn lookahead(transition: &TransitionModel, arc: &ArcModel) -> f64 {
-    let on_arc = arc.load.tokens().map_or(0.0, Tokens::least_delay);
+    let on_arc = arc.inscription.tokens().map_or(0.0, Tokens::least_delay);
     match &transition.timing {
         Timing::Hold(delay) => delay.least(),
         Timing::Stamp(delay) => delay.least().max(0.0) + on_arc,
@@ -183,7 +189,7 @@ impl TransitionModel {
         };
         let monitors = self.monitors.iter().flat_map(|(_, code)| code.expressions());
         let numbers = timing.into_iter().flatten().chain(&self.weight).chain(monitors);
-        let arcs = self.arcs.iter().filter_map(|arc| arc.load.tokens());
+        let arcs = self.arcs.iter().filter_map(|arc| arc.inscription.tokens());
         numbers.map(|expr| expr.uses()).chain(arcs.map(Tokens::uses)).chain(self.structural_uses())
     }
 }

@@ -9,12 +9,12 @@ const UNIT: f64 = f64::from_bits((1023 + 256) << 52);
 
 /// `digits` × `UNIT` to the power of `scale`, with `digits` 0 or within a factor `UNIT` of 1.
 #[derive(Clone, Copy, Debug)]
-pub struct Wide {
+pub struct ExtendedFloat {
     digits: f64,
     scale: i32,
 }
 
-impl Wide {
+impl ExtendedFloat {
     pub const ZERO: Self = Self { digits: 0.0, scale: i32::MIN / 4 };
     pub const ONE: Self = Self { digits: 1.0, scale: 0 };
 
@@ -32,19 +32,19 @@ impl Wide {
         Self { digits, scale }
     }
 
-    pub fn narrow(self) -> f64 {
+    pub fn to_f64(self) -> f64 {
         let factor = if self.scale < 0 { 1.0 / UNIT } else { UNIT };
         (0..self.scale.unsigned_abs().min(6)).fold(self.digits, |x, _| x * factor)
     }
 }
 
-impl From<f64> for Wide {
+impl From<f64> for ExtendedFloat {
     fn from(x: f64) -> Self {
         Self::scaled(x, 0)
     }
 }
 
-impl Add for Wide {
+impl Add for ExtendedFloat {
     type Output = Self;
 
     #[inline]
@@ -60,7 +60,7 @@ impl Add for Wide {
     }
 }
 
-impl Mul for Wide {
+impl Mul for ExtendedFloat {
     type Output = Self;
 
     #[inline]
@@ -69,7 +69,7 @@ impl Mul for Wide {
     }
 }
 
-impl Div for Wide {
+impl Div for ExtendedFloat {
     type Output = Self;
 
     fn div(self, other: Self) -> Self {
@@ -77,7 +77,7 @@ impl Div for Wide {
     }
 }
 
-impl Sum for Wide {
+impl Sum for ExtendedFloat {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
         terms.fold(Self::ZERO, Add::add)
     }

@@ -1,4 +1,4 @@
-//! Routines and sprints give the very run that the general rule gives, bit for bit.
+//! Cached firings and the next-reaction method make the same run as the general rule, bit for bit.
 
 use rand::{RngExt, SeedableRng};
 
@@ -8,7 +8,7 @@ use crate::engine::{Advance, Limits, Onlooker, PlaceIx, Simulation, TransitionIx
 use crate::lang::Random;
 
 /// All that can be seen of a run, with every digit.
-fn sight(run: &Simulation) -> String {
+fn snapshot(run: &Simulation) -> String {
     let places =
         run.model.place_indices().map(|p| (run.contents(p, 99), run.place_figures(p, 1e9)));
     let transitions = (run.model.transition_indices())
@@ -32,36 +32,37 @@ impl Onlooker for Reactions {
     }
 }
 
-/// A run that records its events takes no shortcut. Tells how many firings were sprinted.
-fn compare(mut hurried: Simulation, stretches: &[u64]) -> u64 {
-    let (mut stepped, mut reactions) = (hurried.clone(), Reactions::default());
+/// Compares batches with a run that records its events, and so takes no fast path. Returns the
+/// number of firings made by the next-reaction method.
+fn compare(mut batched: Simulation, batches: &[u64]) -> u64 {
+    let (mut stepped, mut reactions) = (batched.clone(), Reactions::default());
     stepped.record_events(true);
-    for &moves in stretches {
-        let _ = hurried.hurry(Limits::default(), &mut { moves }, &mut reactions);
+    for &moves in batches {
+        let _ = batched.hurry(Limits::default(), &mut { moves }, &mut reactions);
         for _ in 0..moves {
             if !matches!(stepped.advance(f64::INFINITY), Ok(Advance::Stepped(_) | Advance::Waited))
             {
                 break;
             }
         }
-        assert_eq!(sight(&hurried), sight(&stepped));
+        assert_eq!(snapshot(&batched), snapshot(&stepped));
     }
     reactions.0
 }
 
 #[test]
-fn routines_make_the_same_run() {
-    for_random_nets(300, |sketch| {
-        compare(start(&sketch.net()), &[7, 50, 150]);
+fn cached_firings_make_the_same_run() {
+    for_random_nets(300, |description| {
+        compare(start(&description.net()), &[7, 50, 150]);
     });
 }
 
 #[test]
-fn sprints_make_the_same_run() {
-    let mut sprinted = 0;
+fn the_next_reaction_method_makes_the_same_run() {
+    let mut reactions = 0;
     for seed in 0..120 {
-        let mut dice = Random::seed_from_u64(seed);
-        let mut pick = |options: &[&'static str]| options[dice.random_range(0..options.len())];
+        let mut choices = Random::seed_from_u64(seed);
+        let mut pick = |options: &[&'static str]| options[choices.random_range(0..options.len())];
         let places = ["A", "B", "C"];
         let mut fields = String::from("places: [");
         for place in places {
@@ -82,9 +83,9 @@ fn sprints_make_the_same_run() {
             }
             arcs += &format!("t{t}>{}: {} |", pick(&places), pick(&["1", "2"]));
         }
-        sprinted += compare(start(&net(&(fields + "]"), &arcs)), &[3, 201, 400]);
+        reactions += compare(start(&net(&(fields + "]"), &arcs)), &[3, 201, 400]);
     }
-    assert!(sprinted > 5000, "{sprinted}");
+    assert!(reactions > 5000, "{reactions}");
 }
 
 #[test]

@@ -1,23 +1,23 @@
-//! Enabling conditions worked out down to cells and numbers.
+//! Preconditions: enabling conditions reduced to a test on one cell.
 
 use smallvec::SmallVec;
 
 use super::marking::Marking;
-use super::{Facts, Failure};
+use super::{Failure, WorldState};
 use crate::engine::index::{ArcIx, CellId};
-use crate::engine::model::{Clause, Load, Model, TransitionModel};
+use crate::engine::model::{Clause, Inscription, Model, TransitionModel};
 use crate::lang::{Batch, Env, Random, Stamp, Value};
 use crate::net::{ArcKind, Queue};
 
-pub type Needs = SmallVec<[Need; 3]>;
+pub type Preconditions = SmallVec<[Precondition; 3]>;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Need {
+pub struct Precondition {
     pub cell: CellId,
-    /// The first arc that asks for it.
+    /// The first arc that requires it.
     pub arc: ArcIx,
     pub test: Test,
-    /// Whether the binding got a value from this token, and so goes when it does.
+    /// Whether the binding got a value from this token, and so is retired when it leaves.
     pub support: bool,
     /// Its position among the cell's watchers.
     pub watch: u32,
@@ -25,12 +25,12 @@ pub struct Need {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Test {
-    /// So many ready tokens to take, and so many to read. A token may serve both.
+    /// There are enough ready tokens to take, and enough to read. A token may serve both.
     Tokens {
         take: u64,
         read: u64,
     },
-    /// As many tokens of the cell are among the first `within` of the queue.
+    /// At least `count` tokens of the cell are among the first `within` of the queue.
     Foremost {
         count: u64,
         within: u64,
@@ -44,12 +44,12 @@ pub enum Test {
     },
 }
 
-impl Need {
+impl Precondition {
     pub fn new(cell: CellId, arc: ArcIx, test: Test) -> Self {
         Self { cell, arc, test, support: false, watch: 0 }
     }
 
-    /// How many times over the marking meets this need.
+    /// How many times over the marking meets this precondition.
     #[inline]
     pub fn degree(&self, marking: &Marking) -> u64 {
         let cell = &marking.cells[self.cell];
@@ -85,14 +85,19 @@ impl Need {
         let (cell, k) = (&marking.cells[self.cell], take.max(read));
         // A queue offers its head in one way only.
         ways(
-            if marking.places[cell.place].line.is_empty() { cell.ready } else { cell.ready.min(k) },
+            if marking.places[cell.place].queue.is_empty() {
+                cell.ready
+            } else {
+                cell.ready.min(k)
+            },
             k,
         )
     }
 }
 
 impl Test {
-    /// As far as a cell's counts, and the room promised in its place, can tell.
+    /// How many times over the test is met, judged by a cell's counts and the room promised in its
+    /// place.
     #[inline]
     pub fn degree(self, ready: u64, total: u64, promised: impl FnOnce() -> u64) -> u64 {
         let met = match self {
@@ -130,12 +135,12 @@ pub fn ways(n: u64, k: u64) -> f64 {
 }
 
 #[inline]
-pub fn degree(needs: &[Need], marking: &Marking) -> u64 {
-    needs.iter().map(|need| need.degree(marking)).min().unwrap_or(u64::MAX)
+pub fn degree(preconditions: &[Precondition], marking: &Marking) -> u64 {
+    preconditions.iter().map(|pre| pre.degree(marking)).min().unwrap_or(u64::MAX)
 }
 
-pub fn combinations(needs: &[Need], marking: &Marking) -> f64 {
-    needs.iter().map(|need| need.combinations(marking)).product()
+pub fn combinations(preconditions: &[Precondition], marking: &Marking) -> f64 {
+    preconditions.iter().map(|pre| pre.combinations(marking)).product()
 }
 
 /// Evaluates the arcs of one transition under one binding.
@@ -143,26 +148,26 @@ pub struct Evaluation<'a> {
     pub model: &'a Model,
     pub transition: &'a TransitionModel,
     pub vars: &'a [Value],
-    pub facts: &'a mut Facts,
+    pub world: &'a mut WorldState,
     pub random: &'a mut Random,
     pub batches: &'a mut Vec<Batch>,
 }
 
 impl Evaluation<'_> {
     pub fn env(&mut self) -> Env<'_> {
-        Env { vars: self.vars, world: self.facts, random: self.random }
+        Env { vars: self.vars, world: self.world, random: self.random }
     }
 
-    /// Leaves the arc's tokens in `batches`.
-    pub fn load(&mut self, arc: ArcIx) -> Result<(), Failure> {
+    /// Evaluates an arc and leaves its tokens in `batches`.
+    pub fn evaluate_arc(&mut self, arc: ArcIx) -> Result<(), Failure> {
         self.batches.clear();
-        match &self.transition.arcs[arc].load {
-            Load::Weight(0) => {}
-            Load::Weight(count) => {
+        match &self.transition.arcs[arc].inscription {
+            Inscription::Weight(0) => {}
+            Inscription::Weight(count) => {
                 self.batches.push(Batch { value: Value::Unit, count: *count, stamp: Stamp::Now })
             }
-            Load::Count(tokens) | Load::Values(tokens) => {
-                let mut env = Env { vars: self.vars, world: self.facts, random: self.random };
+            Inscription::Count(tokens) | Inscription::Values(tokens) => {
+                let mut env = Env { vars: self.vars, world: self.world, random: self.random };
                 tokens
                     .eval(&mut env, self.batches)
                     .map_err(|fault| (self.transition.arc_site(arc), fault))?;
@@ -171,22 +176,22 @@ impl Evaluation<'_> {
         Ok(())
     }
 
-    pub fn needs(&mut self, clauses: &[Clause]) -> Result<Needs, Failure> {
-        let mut needs = Needs::new();
+    pub fn preconditions(&mut self, clauses: &[Clause]) -> Result<Preconditions, Failure> {
+        let mut preconditions = Preconditions::new();
         for clause in clauses {
             match clause {
                 Clause::Supply(p, arcs) => {
-                    let first = needs.len();
+                    let first = preconditions.len();
                     for &arc in arcs {
-                        self.supply(arc, &mut needs)?;
+                        self.supply(arc, &mut preconditions)?;
                     }
-                    merge(&mut needs, first);
+                    merge(&mut preconditions, first);
                     let place = &self.model.places[*p];
                     if place.queue != Queue::Any && place.reach > 1 {
-                        require_head(&mut needs, first);
+                        require_head(&mut preconditions, first);
                     }
                 }
-                Clause::Absence(arc) => self.absence(*arc, &mut needs)?,
+                Clause::Absence(arc) => self.absence(*arc, &mut preconditions)?,
                 Clause::Room(p, arcs) => {
                     let capacity = self.model.places[*p].capacity.unwrap_or(u64::MAX);
                     let (mut take, mut put, mut filler) = (Some(0_u64), 0_u64, arcs[0]);
@@ -198,7 +203,7 @@ impl Evaluation<'_> {
                             _ => take = take.map(|take| take.saturating_add(size)),
                         }
                     }
-                    needs.push(Need::new(
+                    preconditions.push(Precondition::new(
                         CellId::whole(*p),
                         filler,
                         Test::Room { capacity, take, put },
@@ -206,24 +211,24 @@ impl Evaluation<'_> {
                 }
             }
         }
-        Ok(needs)
+        Ok(preconditions)
     }
 
     fn size(&mut self, arc: ArcIx) -> Result<u64, Failure> {
-        if let Some(size) = self.transition.arcs[arc].load.fixed_size() {
+        if let Some(size) = self.transition.arcs[arc].inscription.fixed_size() {
             return Ok(size);
         }
-        self.load(arc)?;
+        self.evaluate_arc(arc)?;
         Ok(self.batches.iter().map(|batch| batch.count).fold(0, u64::saturating_add))
     }
 
-    /// Calls `found` with each cell that the arc's inscription speaks of, and how many of its tokens.
+    /// Calls `found` with each cell that the arc's inscription names, and the number of tokens.
     fn cells(&mut self, arc: ArcIx, mut found: impl FnMut(CellId, u64)) -> Result<(), Failure> {
         let model = &self.transition.arcs[arc];
-        if let Load::Values(_) = model.load {
-            self.load(arc)?;
+        if let Inscription::Values(_) = model.inscription {
+            self.evaluate_arc(arc)?;
             for batch in self.batches.iter() {
-                found(self.facts.marking.cell(model.place, &batch.value), batch.count);
+                found(self.world.marking.cell(model.place, &batch.value), batch.count);
             }
         } else {
             found(CellId::whole(model.place), self.size(arc)?);
@@ -231,41 +236,43 @@ impl Evaluation<'_> {
         Ok(())
     }
 
-    fn supply(&mut self, arc: ArcIx, needs: &mut Needs) -> Result<(), Failure> {
+    fn supply(&mut self, arc: ArcIx, preconditions: &mut Preconditions) -> Result<(), Failure> {
         let reads = self.transition.arcs[arc].kind == ArcKind::Read;
         self.cells(arc, |cell, count| {
             let (take, read) = if reads { (0, count) } else { (count, 0) };
-            needs.push(Need::new(cell, arc, Test::Tokens { take, read }));
+            preconditions.push(Precondition::new(cell, arc, Test::Tokens { take, read }));
         })
     }
 
-    fn absence(&mut self, arc: ArcIx, needs: &mut Needs) -> Result<(), Failure> {
-        let first = needs.len();
-        self.cells(arc, |cell, count| needs.push(Need::new(cell, arc, Test::Fewer(count))))?;
-        merge(needs, first);
+    fn absence(&mut self, arc: ArcIx, preconditions: &mut Preconditions) -> Result<(), Failure> {
+        let first = preconditions.len();
+        self.cells(arc, |cell, count| {
+            preconditions.push(Precondition::new(cell, arc, Test::Fewer(count)))
+        })?;
+        merge(preconditions, first);
         if self.transition.arcs[arc].kind == ArcKind::Interrupt {
-            needs[first..].iter_mut().for_each(|need| need.test = Test::Fewer(1));
+            preconditions[first..].iter_mut().for_each(|pre| pre.test = Test::Fewer(1));
         }
         Ok(())
     }
 }
 
-/// Adds up the needs from `first` on that concern the same cell, keeping their order.
-fn merge(needs: &mut Needs, first: usize) {
-    if needs.len() - first < 2 {
+/// Adds up the preconditions from `first` on that concern the same cell, keeping their order.
+fn merge(preconditions: &mut Preconditions, first: usize) {
+    if preconditions.len() - first < 2 {
         return;
     }
-    // Inscriptions such as `C.all()` make a scan per need too slow.
-    let mut order: SmallVec<[usize; 8]> = (first..needs.len()).collect();
-    order.sort_by_key(|&i| needs[i].cell);
+    // Inscriptions such as `C.all()` make a scan per precondition too slow.
+    let mut order: SmallVec<[usize; 8]> = (first..preconditions.len()).collect();
+    order.sort_by_key(|&i| preconditions[i].cell);
     let mut merged: SmallVec<[usize; 8]> = SmallVec::new();
     let mut keeper = order[0];
     for &i in &order[1..] {
-        if needs[i].cell != needs[keeper].cell {
+        if preconditions[i].cell != preconditions[keeper].cell {
             keeper = i;
             continue;
         }
-        needs[keeper].test = match (needs[keeper].test, needs[i].test) {
+        preconditions[keeper].test = match (preconditions[keeper].test, preconditions[i].test) {
             (Test::Tokens { take, read }, Test::Tokens { take: more, read: also }) => {
                 Test::Tokens { take: take.saturating_add(more), read: read.saturating_add(also) }
             }
@@ -276,20 +283,23 @@ fn merge(needs: &mut Needs, first: usize) {
     }
     merged.sort_unstable();
     let mut position = 0;
-    needs.retain(|_| {
+    preconditions.retain(|_| {
         position += 1;
         merged.binary_search(&(position - 1)).is_err()
     });
 }
 
 /// The tokens needed of a queue must be exactly its first ones.
-fn require_head(needs: &mut Needs, first: usize) {
-    let count = |need: &Need| match need.test {
+fn require_head(preconditions: &mut Preconditions, first: usize) {
+    let count = |pre: &Precondition| match pre.test {
         Test::Tokens { take, read } => take.max(read),
         _ => 0,
     };
-    let within = needs[first..].iter().map(count).fold(0, u64::saturating_add);
-    for i in first..needs.len() {
-        needs.push(Need { test: Test::Foremost { count: count(&needs[i]), within }, ..needs[i] });
+    let within = preconditions[first..].iter().map(count).fold(0, u64::saturating_add);
+    for i in first..preconditions.len() {
+        preconditions.push(Precondition {
+            test: Test::Foremost { count: count(&preconditions[i]), within },
+            ..preconditions[i]
+        });
     }
 }

@@ -1,6 +1,6 @@
-//! Brings bindings, timers and the lotteries up to date with the cells that changed.
+//! Propagates the changes of cells to the bindings, timers and sum trees that depend on them.
 
-use super::needs::combinations;
+use super::preconditions::combinations;
 use super::quantity::Quantity;
 use super::{At, State, TransitionState};
 use crate::engine::index::{CellId, Slot};
@@ -19,17 +19,17 @@ pub struct Worklist {
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub enum Pending {
     No,
-    Gate,
+    Transition,
     Everything,
 }
 
-/// Stands in for a weight of zero: it loses to any other weight, yet keeps a binding enabled.
-pub(super) const LEAST_WEIGHT: f64 = 1e-300;
+/// The stand-in for a weight of zero. It loses to any other weight, yet keeps a binding enabled.
+pub(super) const MIN_WEIGHT: f64 = 1e-300;
 
 impl Worklist {
     fn add_transition(&mut self, t: TransitionIx, state: &mut TransitionState) {
         if state.pending == Pending::No {
-            state.pending = Pending::Gate;
+            state.pending = Pending::Transition;
             self.transitions.push(t);
         }
     }
@@ -56,7 +56,7 @@ impl State {
         self.work.add_binding(t, &mut self.transitions[t], slot);
     }
 
-    /// The bindings admitted since the last call, for a caller that will never settle.
+    /// The bindings admitted since the last call, for a caller that never propagates.
     pub(super) fn take_admitted(&mut self) -> Vec<(TransitionIx, Slot)> {
         std::mem::take(&mut self.work.bindings)
     }
@@ -69,7 +69,7 @@ impl State {
             let state = &self.transitions[t];
             if model.transitions[t].is_race()
                 && (state.pending == Pending::Everything
-                    || self.gate_degree(model, t) < state.gate_degree)
+                    || self.transition_degree(model, t) < state.transition_degree)
             {
                 self.queue_each_binding(t);
             }
@@ -77,7 +77,8 @@ impl State {
         for i in 0..self.work.bindings.len() {
             let (t, slot) = self.work.bindings[i];
             if !self.transitions[t].candidates[slot].timers.is_empty() {
-                let (degree, _) = self.examine(model, t, slot, self.gate_degree(model, t))?;
+                let (degree, _) =
+                    self.binding_degree(model, t, slot, self.transition_degree(model, t))?;
                 self.trim_timers(model, t, slot, degree, true);
             }
         }
@@ -93,26 +94,26 @@ impl State {
     }
 
     #[inline(always)]
-    pub(super) fn settle(&mut self, model: &Model) -> Result<(), RunError> {
-        self.refresh_stirred(model);
-        let marking = &self.facts.marking;
-        let is_settled =
+    pub(super) fn propagate(&mut self, model: &Model) -> Result<(), RunError> {
+        self.update_eagerly(model);
+        let marking = &self.world.marking;
+        let is_up_to_date =
             marking.changed.is_empty() & marking.idle.is_empty() & self.work.transitions.is_empty();
-        if is_settled { Ok(()) } else { self.work_off(model) }
+        if is_up_to_date { Ok(()) } else { self.drain_worklist(model) }
     }
 
-    fn work_off(&mut self, model: &Model) -> Result<(), RunError> {
+    fn drain_worklist(&mut self, model: &Model) -> Result<(), RunError> {
         self.queue_watchers(model);
-        self.announce_changes(model)?;
+        self.update_known_values(model)?;
         for i in 0..self.work.transitions.len() {
-            self.review_gate(model, self.work.transitions[i])?;
+            self.review_transition(model, self.work.transitions[i])?;
         }
         for i in 0..self.work.bindings.len() {
             let (t, slot) = self.work.bindings[i];
             self.review_binding(model, t, slot)?;
         }
         for i in 0..self.work.transitions.len() {
-            self.publish(model, self.work.transitions[i])?;
+            self.update_rank(model, self.work.transitions[i])?;
         }
         #[cfg(test)]
         {
@@ -120,7 +121,7 @@ impl State {
         }
         self.work.transitions.clear();
         self.work.bindings.clear();
-        self.facts.marking.sweep();
+        self.world.marking.sweep();
         Ok(())
     }
 
@@ -133,10 +134,10 @@ impl State {
     }
 
     fn queue_watchers(&mut self, model: &Model) {
-        for i in 0..self.facts.marking.changed.len() {
-            let id = self.facts.marking.changed[i];
-            for w in 0..self.facts.marking.cells[id].watchers.len() {
-                let watcher = self.facts.marking.cells[id].watchers[w];
+        for i in 0..self.world.marking.changed.len() {
+            let id = self.world.marking.changed[i];
+            for w in 0..self.world.marking.cells[id].watchers.len() {
+                let watcher = self.world.marking.cells[id].watchers[w];
                 match watcher.slot {
                     Some(slot) => self.queue_binding(watcher.transition, slot),
                     None => self.queue_transition(watcher.transition),
@@ -150,42 +151,43 @@ impl State {
     }
 
     /// Values that left go first, so that no search combines a new token with one that is gone.
-    fn announce_changes(&mut self, model: &Model) -> Result<(), RunError> {
+    fn update_known_values(&mut self, model: &Model) -> Result<(), RunError> {
         let mut tries = 0;
         for arrived in [false, true] {
-            for i in 0..self.facts.marking.changed.len() {
-                let id = self.facts.marking.changed[i];
-                let cell = &self.facts.marking.cells[id];
+            for i in 0..self.world.marking.changed.len() {
+                let id = self.world.marking.changed[i];
+                let cell = &self.world.marking.cells[id];
                 if id != CellId::whole(cell.place)
-                    && !cell.lingers
+                    && !cell.is_persistent
                     && cell.known != arrived
                     && (cell.ready > 0) == arrived
                 {
-                    self.announce(model, id, arrived, &mut tries)?;
+                    self.set_known(model, id, arrived, &mut tries)?;
                 }
             }
         }
-        let marking = &mut self.facts.marking;
+        let marking = &mut self.world.marking;
         for id in marking.changed.drain(..) {
             let cell = &mut marking.cells[id];
             cell.changed = false;
             if id == CellId::whole(cell.place) {
                 self.touched.push(cell.place);
-            } else if cell.total == 0 && !cell.lingers {
+            } else if cell.total == 0 && !cell.is_persistent {
                 marking.idle.push(id);
             }
         }
         Ok(())
     }
 
-    fn review_gate(&mut self, model: &Model, t: TransitionIx) -> Result<(), RunError> {
+    fn review_transition(&mut self, model: &Model, t: TransitionIx) -> Result<(), RunError> {
         let transition = &model.transitions[t];
-        let degree = self.gate_degree(model, t);
+        let degree = self.transition_degree(model, t);
         let state = &mut self.transitions[t];
-        let moved = std::mem::replace(&mut state.gate_degree, degree) != degree;
-        // A volatile binding is forgotten as soon as it is disabled, so any change calls for a search.
+        let moved = std::mem::replace(&mut state.transition_degree, degree) != degree;
+        // A volatile binding is forgotten as soon as it is disabled, so any change calls for a
+        // search.
         let search = transition.search.volatile && degree > 0;
-        if state.pending == Pending::Everything || moved && transition.gate_affects_bindings() {
+        if state.pending == Pending::Everything || moved && transition.degree_affects_bindings() {
             self.queue_each_binding(t);
         }
         if search { self.search_all(model, t) } else { Ok(()) }
@@ -200,11 +202,11 @@ impl State {
         let transition = &model.transitions[t];
         let state = &mut self.transitions[t];
         state.candidates[slot].queued = false;
-        let limit = if transition.gate_affects_bindings() { state.gate_degree } else { 1 };
-        let (mut degree, shifting) = self.examine(model, t, slot, limit)?;
+        let limit = if transition.degree_affects_bindings() { state.transition_degree } else { 1 };
+        let (mut degree, state_dependent) = self.binding_degree(model, t, slot, limit)?;
         if degree > 0 && self.transitions[t].candidates[slot].is_faulty {
             let values = self.transitions[t].candidates[slot].values.clone();
-            self.evaluate(model, t, &values, |e| e.lasting_needs(true))?;
+            self.evaluate(model, t, &values, |e| e.binding_preconditions(true))?;
         }
         let has_timers = transition.is_race() && !self.is_markov;
         if has_timers {
@@ -218,13 +220,13 @@ impl State {
             degree = self.set_demand(model, t, slot, degree);
         }
         let candidate = &self.transitions[t].candidates[slot];
-        let marking = &self.facts.marking;
+        let marking = &self.world.marking;
         let (quantity, expr, factor) = match &transition.timing {
             _ if degree == 0 => (Quantity::Weight, None, 0.0),
             Timing::Rate(rate) => (Quantity::Rate, Some(rate), degree as f64),
             Timing::MassAction(rate) => {
-                let ways =
-                    combinations(&candidate.needs, marking) * combinations(&shifting, marking);
+                let ways = combinations(&candidate.preconditions, marking)
+                    * combinations(&state_dependent, marking);
                 (Quantity::Rate, Some(rate), ways)
             }
             Timing::Hold(_) if candidate.running >= transition.servers => {
@@ -233,9 +235,9 @@ impl State {
             _ if has_timers && candidate.expired.is_empty() => (Quantity::Weight, None, 0.0),
             _ => (Quantity::Weight, transition.weight.as_ref(), 1.0),
         };
-        let entry = self.weigh(model, t, slot, quantity, expr, factor)?;
+        let entry = self.weight_of(model, t, slot, quantity, expr, factor)?;
         let state = &mut self.transitions[t];
-        state.lottery.set(slot.get(), entry);
+        state.weights.set(slot.get(), entry);
         if entry > 0.0 {
             state.candidates[slot].weight = Some(entry);
         }
@@ -245,9 +247,10 @@ impl State {
         Ok(())
     }
 
-    /// The binding's weight or rate times `factor`. Without an expression that is the factor itself.
+    /// The binding's weight or rate times `factor`. Without an expression that is the factor
+    /// itself.
     #[inline]
-    pub(super) fn weigh(
+    pub(super) fn weight_of(
         &mut self,
         model: &Model,
         t: TransitionIx,
@@ -271,21 +274,21 @@ impl State {
                 })?
             }
         };
-        Ok(if quantity == Quantity::Weight { entry.max(LEAST_WEIGHT) } else { entry })
+        Ok(if quantity == Quantity::Weight { entry.max(MIN_WEIGHT) } else { entry })
     }
 
-    /// Enters the transition in the lottery of its rank, or withdraws it.
-    fn publish(&mut self, model: &Model, t: TransitionIx) -> Result<(), RunError> {
+    /// Enters the transition in the sum tree of its rank, or withdraws it.
+    fn update_rank(&mut self, model: &Model, t: TransitionIx) -> Result<(), RunError> {
         let transition = &model.transitions[t];
         if transition.shares_timers() {
             self.assign_timers(model, t)?;
         }
         let state = &mut self.transitions[t];
         state.pending = Pending::No;
-        let mut weight = if state.gate_degree > 0 { state.lottery.total() } else { 0.0 };
+        let mut weight = if state.transition_degree > 0 { state.weights.total() } else { 0.0 };
         if transition.is_pooled() {
             if weight > 0.0 && matches!(transition.timing, Timing::MassAction(_)) {
-                weight *= combinations(&state.gate, &self.facts.marking);
+                weight *= combinations(&state.preconditions, &self.world.marking);
             } else if transition.shared {
                 weight *= self.rate_factor(model, t);
             }
@@ -293,7 +296,7 @@ impl State {
             let rate = rate.map_err(|failure| self.error(model, t, &[], failure))?;
             weight = if self.set_rate(t, rate) { 1.0 } else { 0.0 };
         }
-        self.ranks.set(transition.rank, transition.seat, weight);
+        self.ranks.set(transition.rank, transition.leaf, weight);
         Ok(())
     }
 }

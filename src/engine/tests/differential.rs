@@ -4,7 +4,7 @@
 use std::cell::Cell;
 use std::collections::BTreeMap;
 
-use super::random_net::{Sketch, for_random_nets};
+use super::random_net::{RandomNet, for_random_nets};
 use super::reference::{Colour, Element, Reference};
 use super::start;
 use crate::engine::model::Group;
@@ -64,8 +64,8 @@ fn compare_transitions(run: &Simulation, reference: &Reference) {
                 _ => timers.entry(element).or_insert_with(Vec::new).push(activity.ends),
             }
         }
-        for slot in state.lottery.entrants().filter(|_| state.pool.rate > 0.0) {
-            let share = state.lottery.weight(slot) / state.lottery.total();
+        for slot in state.weights.positive_indices().filter(|_| state.pool.rate > 0.0) {
+            let share = state.weights.weight(slot) / state.weights.total();
             rates.insert(element(run, t, &state.candidates[slot].values), state.pool.rate * share);
         }
         assert!(close(run.transition_figures(t, run.time()).busy_time, reference.busy_time[t]));
@@ -86,21 +86,24 @@ fn compare_transitions(run: &Simulation, reference: &Reference) {
 fn conflict(run: &Simulation) -> BTreeMap<Element, f64> {
     let mut weights = BTreeMap::new();
     let Some(rank) = run.state.ranks.first() else { return weights };
-    for t in run.state.ranks.lotteries[rank].entrants().map(|seat| run.model.ranks[rank][seat]) {
+    for t in run.state.ranks.trees[rank].positive_indices().map(|leaf| run.model.ranks[rank][leaf])
+    {
         let state = &run.state.transitions[t];
-        for slot in state.lottery.entrants().filter(|_| !run.model.transitions[t].is_pooled()) {
+        for slot in
+            state.weights.positive_indices().filter(|_| !run.model.transitions[t].is_pooled())
+        {
             weights.insert(
                 element(run, t, &state.candidates[slot].values),
-                state.lottery.weight(slot).round(),
+                state.weights.weight(slot).round(),
             );
         }
     }
     weights
 }
 
-/// Tells how many steps were made.
-fn follow(sketch: &Sketch) -> u64 {
-    let (mut run, mut reference) = (start(&sketch.net()), Reference::new(sketch));
+/// Runs both interpreters in step, and returns the number of steps made.
+fn follow(description: &RandomNet) -> u64 {
+    let (mut run, mut reference) = (start(&description.net()), Reference::new(description));
     run.record_events(true);
     for _ in 0..MOVES {
         compare_markings(&run, &reference);
@@ -144,7 +147,7 @@ fn force_exponential(run: &mut Simulation, reference: &mut Reference) {
     if wait < 0.3 {
         // Let the next fixed event have its turn.
         let next = run.time() + 2.0 * wait;
-        run.attempt(|state, model| state.skip_to(model, next)).unwrap();
+        run.try_change(|state, model| state.skip_to(model, next)).unwrap();
         return reference.wait_until(next);
     }
     let choice = &choices[run.steps() as usize % choices.len()];
@@ -157,17 +160,17 @@ fn force_exponential(run: &mut Simulation, reference: &mut Reference) {
 
 #[test]
 fn the_engine_agrees_with_the_reference_on_random_nets() {
-    follow_all(|sketch| sketch);
+    follow_all(|description| description);
 }
 
 #[test]
 fn the_engine_agrees_with_the_reference_where_servers_are_shared() {
-    follow_all(Sketch::with_shared_servers);
+    follow_all(RandomNet::with_shared_servers);
 }
 
-fn follow_all(adapt: impl Fn(Sketch) -> Sketch) {
+fn follow_all(adapt: impl Fn(RandomNet) -> RandomNet) {
     let steps = Cell::new(0);
-    for_random_nets(NETS, |sketch| steps.set(steps.get() + follow(&adapt(sketch))));
+    for_random_nets(NETS, |description| steps.set(steps.get() + follow(&adapt(description))));
     let steps = steps.get();
     assert!(steps > 10 * u64::from(NETS), "the nets died too soon to show much: {steps} steps");
 }
@@ -179,8 +182,8 @@ fn a_checkpoint_and_a_run_in_slices_continue_alike() {
             run.model.place_indices().map(|p| (run.contents(p, 50), run.place_figures(p, 1e3)));
         (run.steps(), places.collect::<Vec<_>>())
     };
-    for_random_nets(100, |sketch| {
-        let mut whole = start(&sketch.net());
+    for_random_nets(100, |description| {
+        let mut whole = start(&description.net());
         let mut sliced = whole.clone();
         sliced.record_events(true);
         while whole.steps() < 50

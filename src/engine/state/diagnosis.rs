@@ -1,10 +1,10 @@
-//! Looks at bindings that the search would pass over, to tell why it does. The same clauses and
-//! needs that enable a binding give the answers, and the run is not changed.
+//! Finds out why a binding is not enabled, including those that the search would skip. The answers
+//! come from the clauses and preconditions that enable a binding, and the run is not changed.
 
 use indexmap::IndexSet;
 
 use super::State;
-use super::needs::{Evaluation, Need, Test};
+use super::preconditions::{Evaluation, Precondition, Test};
 use super::search::{Partial, blank, extended, filled};
 use crate::engine::explain::{Fact, Subject};
 use crate::engine::index::CellId;
@@ -14,42 +14,38 @@ use crate::lang::{Fault, Value};
 use crate::net::{ArcKind, Queue};
 
 /// Values for some or all variables, and why no more could be found.
-pub type Lead = (Partial, Option<Fact>);
+pub type Attempt = (Partial, Option<Fact>);
 
 /// How many ways to bind are followed at a time, and how many tokens are tried for each.
-const BREADTH: usize = 64;
+const MAX_ATTEMPTS: usize = 64;
 const TOKENS: usize = 2000;
 
 impl State {
-    /// Some ways to bind the variables to tokens that are there, ready or not, with no regard to
-    /// the guard. Those that come to a dead end are given only if none is complete.
-    pub(in crate::engine) fn leads(
+    /// Returns some ways to bind the variables to present tokens, ready or not, ignoring the guard.
+    /// Dead ends are returned only if no way is complete.
+    pub(in crate::engine) fn binding_attempts(
         &mut self,
         model: &Model,
         t: TransitionIx,
-    ) -> Result<Vec<Lead>, RunError> {
+    ) -> Result<Vec<Attempt>, RunError> {
         let transition = &model.transitions[t];
         let search = &transition.search;
         let mut partials = vec![blank(model, t)];
         for term in &search.binders {
             let pattern = &term.binder.pattern;
-            let marking = &self.facts.marking;
-            let line = marking.places[term.place].line.iter().map(|lot| lot.cell);
+            let marking = &self.world.marking;
+            let queue = marking.places[term.place].queue.iter().map(|batch| batch.cell);
             let cells: IndexSet<_> =
-                line.chain(marking.occupied(term.place)).take(TOKENS).collect();
-            let matches = |partial: &Partial| match pattern
-                .vars()
-                .iter()
-                .all(|&var| partial[var].is_some())
-            {
-                // The token is then determined, and its need will say whether it is there.
-                true => vec![partial.clone()],
-                false => cells
-                    .iter()
-                    .filter_map(|&cell| extended(partial, pattern, &marking.cells[cell].value))
-                    .collect(),
+                queue.chain(marking.occupied(term.place)).take(TOKENS).collect();
+            let matches = |partial: &Partial| {
+                if pattern.vars().iter().all(|&var| partial[var].is_some()) {
+                    // The token is then determined, and its precondition says whether it is there.
+                    return vec![partial.clone()];
+                }
+                let values = cells.iter().map(|&cell| &marking.cells[cell].value);
+                values.filter_map(|value| extended(partial, pattern, value)).collect()
             };
-            let next: Vec<_> = partials.iter().flat_map(matches).take(BREADTH).collect();
+            let next: Vec<_> = partials.iter().flat_map(matches).take(MAX_ATTEMPTS).collect();
             if next.is_empty() {
                 let (arc, place) = (transition.arcs[term.arc].id, term.place);
                 let dead_end = |partial: Partial| {
@@ -66,35 +62,36 @@ impl State {
             }
             partials = next;
         }
-        let mut leads: Vec<Lead> = partials.into_iter().map(|partial| (partial, None)).collect();
+        let mut binding_attempts: Vec<Attempt> =
+            partials.into_iter().map(|partial| (partial, None)).collect();
         for &step in search.from_nothing.iter().chain(search.from_binder.first()).flatten() {
             let mut next = Vec::new();
-            for lead in leads {
-                match lead {
-                    (partial, None) => self.continue_lead(model, t, step, partial, &mut next)?,
+            for attempt_so_far in binding_attempts {
+                match attempt_so_far {
+                    (partial, None) => self.extend_attempt(model, t, step, partial, &mut next)?,
                     ended => next.push(ended),
                 }
             }
-            next.truncate(BREADTH);
-            leads = next;
+            next.truncate(MAX_ATTEMPTS);
+            binding_attempts = next;
         }
-        Ok(leads)
+        Ok(binding_attempts)
     }
 
-    fn continue_lead(
+    fn extend_attempt(
         &mut self,
         model: &Model,
         t: TransitionIx,
         step: Step,
         partial: Partial,
-        leads: &mut Vec<Lead>,
+        binding_attempts: &mut Vec<Attempt>,
     ) -> Result<(), RunError> {
         let transition = &model.transitions[t];
         let values = filled(&partial);
         match step {
             Step::Range(var) if partial[var].is_none() => {
                 let all = transition.variables[var].colour.values().unwrap_or_default();
-                leads.extend(all.iter().take(BREADTH).map(|value| {
+                binding_attempts.extend(all.iter().take(MAX_ATTEMPTS).map(|value| {
                     let mut partial = partial.clone();
                     partial[var] = Some(value.clone());
                     (partial, None)
@@ -103,10 +100,10 @@ impl State {
             Step::Equate { conjunct, equation } => {
                 let equation = &transition.guard[conjunct].equations[equation];
                 if equation.pattern.vars().iter().all(|&var| partial[var].is_some()) {
-                    leads.push((partial, None));
+                    binding_attempts.push((partial, None));
                     return Ok(());
                 }
-                leads.push(self.evaluate(model, t, &values, |e| {
+                binding_attempts.push(self.evaluate(model, t, &values, |e| {
                     let known = |c: &usize| {
                         transition.guard[*c]
                             .test
@@ -136,17 +133,21 @@ impl State {
                     ))
                 })?);
             }
-            _ => leads.push((partial, None)),
+            _ => binding_attempts.push((partial, None)),
         }
         Ok(())
     }
 
-    /// What the arcs that are the same for all bindings say.
-    pub(in crate::engine) fn gate_facts(&self, model: &Model, t: TransitionIx) -> Vec<Fact> {
-        self.transitions[t].gate.iter().filter_map(|need| self.fact(model, t, need)).collect()
+    /// The facts about the arcs that are the same for all bindings.
+    pub(in crate::engine) fn transition_facts(&self, model: &Model, t: TransitionIx) -> Vec<Fact> {
+        self.transitions[t]
+            .preconditions
+            .iter()
+            .filter_map(|pre| self.fact(model, t, pre))
+            .collect()
     }
 
-    /// What the guard and the other arcs say about a complete binding.
+    /// The facts about the guard and the other arcs, under a complete binding.
     pub(in crate::engine) fn binding_facts(
         &mut self,
         model: &Model,
@@ -155,7 +156,7 @@ impl State {
     ) -> Result<Vec<Fact>, RunError> {
         let transition = &model.transitions[t];
         let partial: Partial = values.iter().cloned().map(Some).collect();
-        let (verdict, needs) = self.evaluate(model, t, values, |e| {
+        let (verdict, preconditions) = self.evaluate(model, t, values, |e| {
             let broken = |(_, fault): (_, Fault)| Fact::Undefined(fault.to_string());
             let verdict = match e.failing_conjunct(0..transition.guard.len()) {
                 Ok(Some(conjunct)) => Some(guard_fails(e, conjunct, &partial)),
@@ -165,15 +166,15 @@ impl State {
             let conditions = &transition.conditions;
             Ok((
                 verdict,
-                [&conditions.bound, &conditions.shifting]
-                    .map(|clauses| e.needs(clauses).map_err(broken)),
+                [&conditions.per_binding, &conditions.state_dependent]
+                    .map(|clauses| e.preconditions(clauses).map_err(broken)),
             ))
         })?;
         let mut facts = Vec::new();
-        for needs in needs {
-            match needs {
-                Ok(needs) => {
-                    facts.extend(needs.iter().filter_map(|need| self.fact(model, t, need)))
+        for preconditions in preconditions {
+            match preconditions {
+                Ok(preconditions) => {
+                    facts.extend(preconditions.iter().filter_map(|pre| self.fact(model, t, pre)))
                 }
                 Err(fault) => facts.push(fault),
             }
@@ -183,29 +184,29 @@ impl State {
         if facts.iter().any(|fact| !fact.is_met() && !matches!(fact, Fact::Undefined(_))) {
             facts.retain(|fact| !matches!(fact, Fact::Undefined(_)));
         }
-        self.facts.marking.sweep();
+        self.world.marking.sweep();
         Ok(facts)
     }
 
-    fn fact(&self, model: &Model, t: TransitionIx, need: &Need) -> Option<Fact> {
-        let marking = &self.facts.marking;
-        let (cell, arc) = (&marking.cells[need.cell], &model.transitions[t].arcs[need.arc]);
-        let stock = &marking.places[cell.place];
-        let value = (need.cell != CellId::whole(cell.place)).then(|| cell.value.clone());
+    fn fact(&self, model: &Model, t: TransitionIx, pre: &Precondition) -> Option<Fact> {
+        let marking = &self.world.marking;
+        let (cell, arc) = (&marking.cells[pre.cell], &model.transitions[t].arcs[pre.arc]);
+        let contents = &marking.places[cell.place];
+        let value = (pre.cell != CellId::whole(cell.place)).then(|| cell.value.clone());
         let subject = Subject { arc: arc.id, place: cell.place, value, present: cell.total };
-        let met = need.degree(marking) > 0;
+        let met = pre.degree(marking) > 0;
         let head = || {
-            stock
-                .line
+            contents
+                .queue
                 .front()
-                .map(|lot| marking.cells[lot.cell].value.clone())
+                .map(|batch| marking.cells[batch.cell].value.clone())
                 .unwrap_or(Value::Unit)
         };
-        Some(match need.test {
+        Some(match pre.test {
             Test::Tokens { take, read } => match take.max(read) {
                 0 => return None,
                 needed if met || cell.total < needed => Fact::Tokens { subject, needed },
-                needed => match self.ready_time(model, need.cell, needed) {
+                needed => match self.ready_time(model, pre.cell, needed) {
                     Some(at) => Fact::NotReady { subject, at },
                     None => Fact::NotAtHead { subject, head: head() },
                 },
@@ -218,24 +219,25 @@ impl State {
                 Fact::Absence { subject, limit, interrupts: arc.kind == ArcKind::Interrupt }
             }
             Test::Room { capacity, .. } => {
-                Fact::Room { subject, capacity, promised: stock.promised, fits: met }
+                Fact::Room { subject, capacity, promised: contents.promised, fits: met }
             }
         })
     }
 
-    /// When so many tokens of a cell will be ready; `None` if others stand before them in a queue.
+    /// The time at which `needed` tokens of a cell will be ready, or `None` if others stand before
+    /// them in a queue.
     fn ready_time(&self, model: &Model, id: CellId, needed: u64) -> Option<f64> {
-        let cell = &self.facts.marking.cells[id];
-        let (place, stock) = (&model.places[cell.place], &self.facts.marking.places[cell.place]);
+        let cell = &self.world.marking.cells[id];
+        let (place, contents) = (&model.places[cell.place], &self.world.marking.places[cell.place]);
         let queued = place.queue != Queue::Any;
         let (mut found, mut reach, mut at) =
-            (if queued { 0 } else { cell.ready }, place.reach, self.facts.now);
-        let stamped = stock.stamped.values().filter(|lot| !queued && lot.cell == id);
-        for lot in stock.line.iter().chain(stamped) {
-            let count = if queued { lot.count.min(reach) } else { lot.count };
+            (if queued { 0 } else { cell.ready }, place.reach, self.world.now);
+        let stamped = contents.stamped.values().filter(|batch| !queued && batch.cell == id);
+        for batch in contents.queue.iter().chain(stamped) {
+            let count = if queued { batch.count.min(reach) } else { batch.count };
             reach = reach.saturating_sub(count);
-            at = at.max(lot.ready_at);
-            found += if lot.cell == id { count } else { 0 };
+            at = at.max(batch.ready_at);
+            found += if batch.cell == id { count } else { 0 };
             if found >= needed {
                 return Some(at);
             }
@@ -255,10 +257,9 @@ fn guard_fails(evaluation: &Evaluation, conjunct: usize, partial: &Partial) -> F
         .iter()
         .enumerate()
         .map(|(var, value)| value.clone().filter(|_| uses.vars.contains(&var)));
-    let counts = uses
-        .places
-        .iter()
-        .map(|&p| (crate::engine::PlaceIx::new(p), evaluation.facts.marking.places[p].level.count));
+    let counts = uses.places.iter().map(|&p| {
+        (crate::engine::PlaceIx::new(p), evaluation.world.marking.places[p].occupancy.count)
+    });
     Fact::GuardFails {
         span: conjunct.span.clone(),
         with: transition.show_some(&mentioned.collect::<Vec<_>>()),

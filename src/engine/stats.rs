@@ -1,8 +1,8 @@
-//! The figures of a run, accumulated from its events.
+//! The statistics of places and transitions, accumulated during a run.
 
 use serde::Serialize;
 
-/// A rate or a mean is `None` while no time has passed.
+/// The statistics of a place. The means are `None` while no time has passed.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct PlaceFigures {
     #[serde(rename = "final")]
@@ -22,29 +22,29 @@ pub struct TransitionFigures {
     pub busy_time: f64,
 }
 
-/// A count over time: tokens in a place, or firings in progress.
+/// A count with its integral over time: the tokens in a place, or the firings in progress.
 #[derive(Clone, Debug, Default)]
-pub struct Level {
+pub struct TimeWeightedCount {
     pub count: u64,
     pub max: u64,
-    /// The sum of all rises.
+    /// The sum of all increases.
     pub arrivals: u64,
     area: f64,
     since: f64,
 }
 
-impl Level {
+impl TimeWeightedCount {
     #[inline]
-    pub fn rise(&mut self, now: f64, by: u64) {
-        self.catch_up(now);
+    pub fn increase(&mut self, now: f64, by: u64) {
+        self.integrate_to(now);
         self.count += by;
         self.max = self.max.max(self.count);
         self.arrivals = self.arrivals.saturating_add(by);
     }
 
     #[inline]
-    pub fn fall(&mut self, now: f64, by: u64) {
-        self.catch_up(now);
+    pub fn decrease(&mut self, now: f64, by: u64) {
+        self.integrate_to(now);
         self.count -= by;
     }
 
@@ -65,7 +65,7 @@ impl Level {
         self.area + self.count as i64 as f64 * (end - self.since)
     }
 
-    /// As the tokens of a place, counted from `start` to `end`.
+    /// The statistics of a place from `start` to `end`, if this counts its tokens.
     pub fn of_place(&self, start: f64, end: f64) -> PlaceFigures {
         let &Self { count: last, max, arrivals, .. } = self;
         let waiting_time = self.area(end);
@@ -79,14 +79,14 @@ impl Level {
         }
     }
 
-    /// As the firings in progress of a transition that has fired so often since `start`.
+    /// The statistics of a transition from `start` to `end`, if this counts its running firings.
     pub fn of_transition(&self, firings: u64, start: f64, end: f64) -> TransitionFigures {
         let throughput = per_time(firings as f64, end - start);
         TransitionFigures { firings, throughput, busy_time: self.area(end) }
     }
 
     #[inline]
-    fn catch_up(&mut self, now: f64) {
+    fn integrate_to(&mut self, now: f64) {
         self.area = self.area(now);
         self.since = now;
     }

@@ -1,12 +1,12 @@
-//! How nets divide into parts, and that a team of threads makes the run of one.
+//! How nets are partitioned, and that several threads make the same run as one.
 
 use std::ops::ControlFlow;
 
 use rand::{RngExt, SeedableRng};
 
-use super::random_net::{Arc, Number, Place, Sketch, Transition};
+use super::random_net::{Arc, Number, Place, RandomNet, Transition};
 use super::{assert_near, model, net, until};
-use crate::engine::{Doubt, Indivisible, Limits, Simulation, Solo, Stop, Team};
+use crate::engine::{Indivisible, Limits, ParallelAbort, ParallelRun, Simulation, Solo, Stop};
 use crate::lang::Random;
 use crate::net::{ArcKind, Memory, Net, Queue, Timing};
 
@@ -39,9 +39,9 @@ fn the_lookahead_is_the_least_delay_between_two_parts() {
 }
 
 #[test]
-fn a_team_says_why_one_thread_is_better() {
+fn a_parallel_run_says_why_one_thread_is_better() {
     let refusal = |timing, guard, until| {
-        Team::new(&model(&pair(timing, "", "", guard)), 1, 2, until, 0).err()
+        ParallelRun::new(&model(&pair(timing, "", "", guard)), 1, 2, until, 0).err()
     };
     let clock = Indivisible::ReadsClock("get".into());
     assert_eq!(refusal(r#"Hold("5")"#, "time() > 1", 1e9), Some(Solo::Indivisible(clock)));
@@ -64,13 +64,13 @@ fn parts_take_turns_in_proportion_to_their_weights() {
 
 /// Three random nets in a ring, each feeding the next through a place of its own.
 fn ring(seed: u64) -> Net {
-    let mut dice = Random::seed_from_u64(seed);
-    let mut whole = Sketch { places: Vec::new(), transitions: Vec::new() };
+    let mut choices = Random::seed_from_u64(seed);
+    let mut whole = RandomNet { places: Vec::new(), transitions: Vec::new() };
     let mut spans = Vec::new();
     for piece in 0..3 {
-        let (sketch, first) = (Sketch::random(3 * seed + piece), whole.transitions.len());
+        let (description, first) = (RandomNet::random(3 * seed + piece), whole.transitions.len());
         let start = whole.places.len();
-        whole.append(sketch);
+        whole.append(description);
         spans.push((start..whole.places.len(), first..whole.transitions.len()));
     }
     for transition in &mut whole.transitions {
@@ -80,24 +80,24 @@ fn ring(seed: u64) -> Net {
     }
     for (i, (_, senders)) in spans.iter().enumerate() {
         let (places, receivers) = spans[(i + 1) % 3].clone();
-        let queue = [Queue::Any, Queue::Any, Queue::Fifo, Queue::Lifo][dice.random_range(0..4)];
-        let (dock, inland) = (whole.places.len(), dice.random_range(places));
+        let queue = [Queue::Any, Queue::Any, Queue::Fifo, Queue::Lifo][choices.random_range(0..4)];
+        let (input_place, output_place) = (whole.places.len(), choices.random_range(places));
         whole.places.push(Place { arity: 1, initial: Vec::new(), capacity: None, queue });
         let arc = |place: usize, kind, colour, delay| {
             let terms = vec![(Number::Constant(1), vec![colour; whole.places[place].arity])];
             Arc { place, kind, terms, delay }
         };
-        for _ in 0..dice.random_range(1..3) {
-            let sender = &mut whole.transitions[dice.random_range(senders.clone())];
+        for _ in 0..choices.random_range(1..3) {
+            let sender = &mut whole.transitions[choices.random_range(senders.clone())];
             let least = u64::from(!matches!(sender.timing, Timing::Hold(Number::Constant(_))));
-            let (colour, delay) = (dice.random_range(0..3), dice.random_range(least..3));
-            sender.arcs.push(arc(dock, ArcKind::Output, Number::Constant(colour), delay));
+            let (colour, delay) = (choices.random_range(0..3), choices.random_range(least..3));
+            sender.arcs.push(arc(input_place, ArcKind::Output, Number::Constant(colour), delay));
         }
-        if dice.random_range(0..4) == 0 {
-            let inhibitor = arc(dock, ArcKind::Inhibitor, Number::Constant(0), 0);
-            whole.transitions[dice.random_range(receivers)].arcs.push(inhibitor);
+        if choices.random_range(0..4) == 0 {
+            let inhibitor = arc(input_place, ArcKind::Inhibitor, Number::Constant(0), 0);
+            whole.transitions[choices.random_range(receivers)].arcs.push(inhibitor);
         }
-        let unloading = [(dock, ArcKind::Input), (inland, ArcKind::Output)];
+        let unloading = [(input_place, ArcKind::Input), (output_place, ArcKind::Output)];
         whole.transitions.push(Transition {
             timing: [Timing::Immediate, Timing::Rate(Number::Constant(2))][i % 2].clone(),
             guard: None,
@@ -125,26 +125,30 @@ fn threads_make_the_run_of_one_thread() {
     let (mut agreed, mut links) = (0, 0);
     for seed in 0..NETS {
         let model = model(&ring(seed));
-        let mut alone = Simulation::new(model.clone(), seed).unwrap();
+        let mut sequential = Simulation::new(model.clone(), seed).unwrap();
         let mut go = |until| {
             let limits = Limits { until: Some(until), steps: Some(600) };
-            let stop = alone.run(limits, |_, _| ControlFlow::Continue(()));
-            alone.restart_figures(if until < 9.0 { until } else { return stop });
+            let stop = sequential.run(limits, |_, _| ControlFlow::Continue(()));
+            sequential.restart_stats(if until < 9.0 { until } else { return stop });
             stop
         };
         let (Ok(_), Ok(stop @ (Stop::Time | Stop::Dead))) = (go(4.0), go(20.0)) else { continue };
 
-        let mut team = Team::dealt(&model, seed, 2 + seed as usize % 2).unwrap();
-        let together = team.run_until(4.0, &|_| true).and_then(|_| {
-            team.restart_figures(4.0);
-            team.run_until(20.0, &|_| true)
+        let mut parallel = ParallelRun::round_robin(&model, seed, 2 + seed as usize % 2).unwrap();
+        let outcome = parallel.run_until(4.0, &|_| true).and_then(|_| {
+            parallel.restart_stats(4.0);
+            parallel.run_until(20.0, &|_| true)
         });
-        match together {
+        match outcome {
             Ok(end) => {
-                assert_eq!(figures(&team.finish(), end), figures(&alone, stop), "net {seed}")
+                assert_eq!(
+                    figures(&parallel.finish(), end),
+                    figures(&sequential, stop),
+                    "net {seed}"
+                )
             }
-            Err(Doubt::Order(_)) => continue,
-            Err(doubt) => panic!("net {seed}: {doubt}"),
+            Err(ParallelAbort::Order(_)) => continue,
+            Err(reason) => panic!("net {seed}: {reason}"),
         }
         (agreed, links) = (agreed + 1, links + model.parts.links.len());
     }

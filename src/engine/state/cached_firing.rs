@@ -1,15 +1,15 @@
-//! A binding that lasts, and whose firings are all alike, keeps what its arcs came to. Its later
-//! firings evaluate and look up nothing, and are otherwise those of `firing`.
+//! Caches the evaluated arcs of a persistent binding whose firings are all alike. Its later firings
+//! evaluate and look up nothing, and are otherwise the same as those of `firing`.
 
 use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
-use super::firing::Parcel;
-use super::marking::{Entry, Lot};
-use super::needs::Test;
+use super::firing::ArcTokens;
+use super::marking::{Insertion, TokenBatch};
+use super::preconditions::Test;
 use super::quantity::{Quantity, check_member, later, ready_time};
-use super::running::{Cargo, Running};
+use super::running::{HeldTokens, Running};
 use super::{At, State};
 use crate::engine::index::{ArcIx, CellId, Slot};
 use crate::engine::model::{Model, TransitionModel};
@@ -18,9 +18,9 @@ use crate::lang::{Expr, Stamp, Uses, sample};
 use crate::net::{ArcKind, Field, Timing};
 
 #[derive(Clone, Debug)]
-pub struct Routine {
+pub struct CachedFiring {
     delay: Delay,
-    /// Inline, since in a large net each pointer followed is a miss of the cache.
+    /// The lists are inline, since in a large net each pointer followed is a cache miss.
     takes: SmallVec<[Take; 3]>,
     puts: SmallVec<[Put; 3]>,
 }
@@ -28,7 +28,7 @@ pub struct Routine {
 #[derive(Clone, Debug)]
 enum Delay {
     Fixed(f64),
-    /// With this rate.
+    /// An exponential delay with this rate.
     Exponential(f64),
     Evaluated(Expr),
 }
@@ -48,25 +48,34 @@ struct Put {
     stamp: Stamp,
 }
 
-fn is_steady(transition: &TransitionModel, uses: &Uses) -> bool {
+fn is_repeatable(transition: &TransitionModel, uses: &Uses) -> bool {
     !uses.random && !uses.reads_state() && transition.action.is_none()
 }
 
 impl State {
-    /// Call at a binding's first firing.
+    /// Fills the cache, at a binding's first firing.
     #[cold]
-    pub(super) fn learn(&mut self, model: &Model, t: TransitionIx, slot: Slot) {
-        let routine = self.routine(model, t, slot);
-        self.transitions[t].candidates[slot].routine = routine.map(Box::new);
+    pub(super) fn cache_firing(&mut self, model: &Model, t: TransitionIx, slot: Slot) {
+        let cached_firing = self.cached_firing(model, t, slot);
+        self.transitions[t].candidates[slot].cached_firing = cached_firing.map(Box::new);
     }
 
-    /// A fault gives none, and is left for the firing to report.
-    fn routine(&mut self, model: &Model, t: TransitionIx, slot: Slot) -> Option<Routine> {
+    /// Returns `None` if the firings may differ, or on a fault, which the firing itself then
+    /// reports.
+    fn cached_firing(
+        &mut self,
+        model: &Model,
+        t: TransitionIx,
+        slot: Slot,
+    ) -> Option<CachedFiring> {
         let transition = &model.transitions[t];
         let is_alike = transition.arcs.iter().all(|arc| {
             let place = &model.places[arc.place];
             arc.kind != ArcKind::Reset
-                && arc.load.tokens().is_none_or(|tokens| is_steady(transition, tokens.uses()))
+                && arc
+                    .inscription
+                    .tokens()
+                    .is_none_or(|tokens| is_repeatable(transition, tokens.uses()))
                 && (arc.kind != ArcKind::Output
                     || place.interrupts.is_empty()
                         && self.owns(place)
@@ -76,32 +85,32 @@ impl State {
             return None;
         }
         let state = &self.transitions[t];
-        let needs = state.gate.iter().chain(&state.candidates[slot].needs);
-        let takes = needs.filter_map(|need| match need.test {
+        let preconditions = state.preconditions.iter().chain(&state.candidates[slot].preconditions);
+        let takes = preconditions.filter_map(|pre| match pre.test {
             Test::Tokens { take: count @ 1.., .. } => {
-                Some(Take { cell: need.cell, arc: need.arc, count })
+                Some(Take { cell: pre.cell, arc: pre.arc, count })
             }
             _ => None,
         });
         let (takes, values) = (takes.collect(), state.candidates[slot].values.clone());
-        let learnt = self.evaluate(model, t, &values, |e| {
+        let evaluated = self.evaluate(model, t, &values, |e| {
             let mut puts = SmallVec::new();
             for (arc, output) in
                 transition.indexed_arcs().filter(|(_, a)| a.kind == ArcKind::Output)
             {
-                e.load(arc)?;
+                e.evaluate_arc(arc)?;
                 let place = &model.places[output.place];
                 for batch in e.batches.drain(..) {
                     check_member(place, &batch.value)
                         .and_then(|()| ready_time(place, batch.stamp, 0.0))
                         .at(transition, Field::Whole)?;
-                    let cell = e.facts.marking.cell_of(place, output.place, &batch.value);
-                    e.facts.marking.cells[cell].is_pinned = true;
+                    let cell = e.world.marking.cell_of(place, output.place, &batch.value);
+                    e.world.marking.cells[cell].is_pinned = true;
                     puts.push(Put { cell, arc, count: batch.count, stamp: batch.stamp });
                 }
             }
             let mut steady = |expr: &Expr| {
-                is_steady(transition, expr.uses()).then(|| expr.number(&mut e.env()).ok())?
+                is_repeatable(transition, expr.uses()).then(|| expr.number(&mut e.env()).ok())?
             };
             let delay = match &transition.timing {
                 Timing::Hold(delay) | Timing::Stamp(delay) => {
@@ -113,24 +122,24 @@ impl State {
                 }
                 _ => Delay::Fixed(0.0),
             };
-            Ok(Routine { delay, takes, puts })
+            Ok(CachedFiring { delay, takes, puts })
         });
-        learnt.ok()
+        evaluated.ok()
     }
 
-    /// The binding must have a routine.
+    /// Fires a binding whose firing is cached.
     #[inline]
-    pub(super) fn fire_routine(
+    pub(super) fn fire_cached(
         &mut self,
         model: &Model,
         t: TransitionIx,
         slot: Slot,
         timer: Option<u64>,
     ) -> Result<(), RunError> {
-        let (transition, now) = (&model.transitions[t], self.facts.now);
+        let (transition, now) = (&model.transitions[t], self.world.now);
         let state = &mut self.transitions[t];
         let candidate = &state.candidates[slot];
-        let due = match candidate.routine.as_ref().map(|routine| &routine.delay) {
+        let due = match candidate.cached_firing.as_ref().map(|cached_firing| &cached_firing.delay) {
             Some(&Delay::Exponential(rate)) => {
                 later(now, sample::exponential(&mut state.random) / rate)
             }
@@ -148,9 +157,9 @@ impl State {
             let values = self.transitions[t].candidates[slot].values.clone();
             self.observe(model, t, &values);
         }
-        if let Some(routine) = &self.transitions[t].candidates[slot].routine {
-            for take in &routine.takes {
-                self.facts.marking.take(model, take.cell, take.count, now);
+        if let Some(cached_firing) = &self.transitions[t].candidates[slot].cached_firing {
+            for take in &cached_firing.takes {
+                self.world.marking.take(model, take.cell, take.count, now);
             }
         }
         self.count_firing(model, t, slot, timer);
@@ -160,31 +169,31 @@ impl State {
             if model.has_races {
                 self.drop_lost_timers(model)?;
             }
-            self.put_routine(model, t, slot, due)?;
+            self.put_cached(model, t, slot, due)?;
         }
-        self.settle(model)
+        self.propagate(model)
     }
 
-    /// Puts the routine's outputs, which without a stamp of their own are ready at `base`.
+    /// Puts the cached outputs. Those without a stamp of their own are ready at `base`.
     #[inline]
-    pub(super) fn put_routine(
+    pub(super) fn put_cached(
         &mut self,
         model: &Model,
         t: TransitionIx,
         slot: Slot,
         base: f64,
     ) -> Result<(), RunError> {
-        let (now, candidate) = (self.facts.now, &self.transitions[t].candidates[slot]);
-        let Some(routine) = &candidate.routine else { return Ok(()) };
-        let marking = &mut self.facts.marking;
-        for &Put { cell, arc, count, stamp } in &routine.puts {
-            if matches!(stamp, Stamp::Now) && base <= now && marking.put_calmly(cell, count, now) {
+        let (now, candidate) = (self.world.now, &self.transitions[t].candidates[slot]);
+        let Some(cached_firing) = &candidate.cached_firing else { return Ok(()) };
+        let marking = &mut self.world.marking;
+        for &Put { cell, arc, count, stamp } in &cached_firing.puts {
+            if matches!(stamp, Stamp::Now) && base <= now && marking.put_fast(cell, count, now) {
                 continue;
             }
             let place = &model.places[marking.cells[cell].place];
             let put = ready_time(place, stamp, base).and_then(|ready_at| {
-                let lot = Lot { cell, count, ready_at };
-                marking.put(place, lot, Entry::Arrive, now, &mut self.agenda)
+                let batch = TokenBatch { cell, count, ready_at };
+                marking.put(place, batch, Insertion::Arrival, now, &mut self.event_queue)
             });
             if let Err(fault) = put {
                 let failure = (model.transitions[t].arc_site(arc), fault);
@@ -194,18 +203,19 @@ impl State {
         Ok(())
     }
 
-    pub(in crate::engine) fn cargo<'a>(
+    /// The tokens of a running firing, rebuilt from the cache if it does not carry them.
+    pub(in crate::engine) fn held_tokens<'a>(
         &self,
         model: &Model,
         t: TransitionIx,
         firing: &'a Running,
-    ) -> Cow<'a, Cargo> {
-        if let Some(cargo) = &firing.cargo {
-            return Cow::Borrowed(cargo);
+    ) -> Cow<'a, HeldTokens> {
+        if let Some(held_tokens) = &firing.held_tokens {
+            return Cow::Borrowed(held_tokens);
         }
         let candidate = &self.transitions[t].candidates[firing.slot];
-        let cells = &self.facts.marking.cells;
-        let held = |&Take { cell, arc, count }| Parcel {
+        let cells = &self.world.marking.cells;
+        let held = |&Take { cell, arc, count }| ArcTokens {
             arc,
             value: cells[cell].value.clone(),
             count,
@@ -214,11 +224,11 @@ impl State {
         let output = |&Put { cell, arc, count, stamp }| {
             let place = &model.places[cells[cell].place];
             let ready_at = ready_time(place, stamp, firing.ends).unwrap_or(firing.ends);
-            Parcel { arc, value: cells[cell].value.clone(), count, ready_at }
+            ArcTokens { arc, value: cells[cell].value.clone(), count, ready_at }
         };
-        let (held, outputs) = (candidate.routine.as_ref())
+        let (held, outputs) = (candidate.cached_firing.as_ref())
             .map(|it| (it.takes.iter().map(held).collect(), it.puts.iter().map(output).collect()))
             .unwrap_or_default();
-        Cow::Owned(Cargo { values: candidate.values.clone(), held, outputs })
+        Cow::Owned(HeldTokens { values: candidate.values.clone(), held, outputs })
     }
 }

@@ -1,12 +1,13 @@
-//! What a firing would do, found by making it in a copy of the run.
+//! Previews a firing by making it in a copy of the run.
 
 use super::{Advance, Binding, Event, EventKind, Simulation, TransitionIx};
 
 /// How many moves the copy makes to see a `Hold` firing end.
-const FORESIGHT: usize = 2000;
+const MAX_PREVIEW_MOVES: usize = 2000;
 
 impl Simulation {
-    /// The firing, with the outputs of a `Hold` firing's end. `None` if it is not permitted.
+    /// Returns the firing's event, with the outputs that a `Hold` firing puts at its end, or `None`
+    /// if the firing is not permitted.
     pub fn rehearse(
         &self,
         t: TransitionIx,
@@ -21,7 +22,7 @@ impl Simulation {
         let mut firing = copy.events().iter().filter(begins).find(|e| e.transition == t)?.clone();
         let EventKind::Started { ends } = firing.kind else { return Some(firing) };
         let kind = EventKind::Ended { started: firing.time };
-        for _ in 0..FORESIGHT {
+        for _ in 0..MAX_PREVIEW_MOVES {
             let is_its_end = |event: &&Event| {
                 (event.transition, event.kind, event.time) == (t, kind, ends)
                     && event.binding == firing.binding
