@@ -131,7 +131,9 @@ impl ChartView {
                 .tick_label_color(colours.muted)
                 .tick_label_font(theme::regular(text_size))
                 .label_spacing(1.0..=2.0)
-                .formatter(|tick, _| chart::tick_label(tick.value, tick.step_size))
+                .formatter(|tick, _| {
+                    chart::tick_label(tick.value, tick.step_size).replace('-', "−")
+                })
         };
         let ticks = move |axis: usize, input: GridInput| -> Vec<GridMark> {
             let (start, end) = input.bounds;

@@ -35,7 +35,7 @@ pub fn tick_label(value: f64, step: f64) -> String {
         _ if value == 0.0 => return "0".into(),
         ..1e-5 | 1e12.. => {
             let digits = (value.abs().log10().floor() - step.log10().floor()).clamp(0.0, 15.0);
-            return format!("{value:.0$e}", digits as usize).replace('-', "−");
+            return format!("{value:.0$e}", digits as usize);
         }
         1e9.. => (1e9, "G"),
         1e6.. => (1e6, "M"),
@@ -43,7 +43,7 @@ pub fn tick_label(value: f64, step: f64) -> String {
         _ => (1.0, ""),
     };
     let decimals = (-(step / unit).log10() - 1e-9).ceil().max(0.0) as usize;
-    format!("{:.decimals$}{prefix}", value / unit).replace('-', "−")
+    format!("{:.decimals$}{prefix}", value / unit)
 }
 
 /// Returns the least distance between the ticks of a horizontal axis that keeps their labels apart.
@@ -113,7 +113,8 @@ impl Axis {
         let below = (low / step + 1e-9).floor() * step;
         let above = (high / step - 1e-9).ceil() * step;
         let ends = [extend(low, below), extend(high, above)];
-        Self { ends, ticks: ticks(ends, step).map(|tick| (tick, tick_label(tick, step))).collect() }
+        let label = |tick| tick_label(tick, step).replace('-', "−");
+        Self { ends, ticks: ticks(ends, step).map(|tick| (tick, label(tick))).collect() }
     }
 
     /// Returns an axis with a tick for each lane. The first lane is at the far end.
