@@ -1,15 +1,15 @@
-//! Paints the net, keeping each layer for as long as nothing in it changes.
+//! Paints the net, caching each layer for as long as nothing in it changes.
 
 use egui::Ui;
 
-use super::Camera;
-use super::paint::{self, Painting};
+use crate::app::widgets::Camera;
+use crate::app::widgets::paint::{self, Painting};
 use crate::drawing::{Geometry, Layer, Overlay, Palette, Picture, Share};
 use crate::editor::Edition;
 
 /// What every layer depends on.
 #[derive(Clone, Copy, PartialEq)]
-struct Setting {
+struct CacheKey {
     edition: Edition,
     camera: Camera,
     palette: Palette,
@@ -18,9 +18,9 @@ struct Setting {
 
 #[derive(Default)]
 pub struct Layers {
-    /// Of the last frame.
-    shown: Option<(Setting, Overlay)>,
-    resting: [Painting; Layer::ALL.len()],
+    /// What the cached layers were painted from.
+    shown: Option<(CacheKey, Overlay)>,
+    cached: [Painting; Layer::ALL.len()],
 }
 
 impl Layers {
@@ -32,23 +32,24 @@ impl Layers {
         edition: Edition,
         overlay: Overlay,
     ) {
-        let (palette, pixels_per_point) = (paint::palette(ui), ui.pixels_per_point());
-        let setting = Setting { edition, camera: *camera, palette, pixels_per_point };
-        let before = self.shown.take().filter(|(before, _)| *before == setting);
+        let palette = paint::palette(ui);
+        let pixels_per_point = ui.pixels_per_point();
+        let key = CacheKey { edition, camera: *camera, palette, pixels_per_point };
+        let before = self.shown.take().filter(|(before, _)| *before == key);
         let painter = ui.painter_at(camera.viewport);
-        for (layer, resting) in Layer::ALL.into_iter().zip(&mut self.resting) {
+        for (layer, cached) in Layer::ALL.into_iter().zip(&mut self.cached) {
             let painting = |share| {
                 let picture = Picture::layer(geometry, &overlay, camera.view(), layer, share);
                 Painting::new(ui, camera, &picture.shapes)
             };
             if !before.as_ref().is_some_and(|(_, before)| layer.is_alike(before, &overlay)) {
-                *resting = painting(Share::Resting);
+                *cached = painting(Share::Resting);
             }
-            resting.show(&painter);
+            cached.show(&painter);
             if geometry.carried().next().is_some() {
                 painting(Share::Carried).show(&painter);
             }
         }
-        self.shown = Some((setting, overlay));
+        self.shown = Some((key, overlay));
     }
 }

@@ -1,20 +1,20 @@
 //! The canvas: a camera on the editor's page, and the pointer's events.
 
-mod caption;
 pub mod division;
 pub mod division_marks;
-mod grips;
-mod guides;
+mod feedback;
+mod handles;
+mod label_editor;
 mod layers;
 mod layout;
 pub mod palette;
 mod pointer;
 mod typing;
 
-pub use super::widgets::{Camera, paint};
-#[cfg(test)]
-pub use caption::tool_of_letter;
+use crate::app::widgets::{Camera, paint};
 pub use division::Division;
+#[cfg(test)]
+pub use label_editor::tool_of_letter;
 
 use egui::{Margin, Rect, Role, Sense, Ui, WidgetInfo};
 
@@ -22,27 +22,27 @@ use crate::app::widgets::Notices;
 use crate::drawing::{self, Emphasis, Geometry, Overlay};
 use crate::editor::{Editor, Intent};
 use crate::net::{Diagnostic, Element, Page, Severity, Site};
-use caption::CaptionEditor;
+use label_editor::LabelEditor;
 
-/// A small net is not blown up beyond this when it is fitted.
-const FITTED_ZOOM: f32 = 1.5;
-const SELECTION_ZOOM: f32 = 2.5;
+/// A small net is not enlarged beyond this when it is fitted.
+const MAX_FIT_ZOOM: f32 = 1.5;
+const MAX_SELECTION_ZOOM: f32 = 2.5;
 /// Keeps a fitted net clear of the floating controls.
 const FIT_MARGIN: Margin = Margin { left: 76, right: 36, top: 24, bottom: 48 };
 /// A lower canvas leaves zooming to the menu and the wheel, and gives all its room to the net.
 pub const LOW: f32 = 230.0;
 /// Beyond this many elements in view, a screen reader is not told of each.
-const MOST_ANNOUNCED: usize = 600;
+const MAX_ACCESSIBLE_ELEMENTS: usize = 600;
 
-/// What a mode wants of the canvas.
+/// What the canvas shows and allows in one frame.
 pub struct Scene<'a> {
     /// These are marked on their elements.
     pub diagnostics: &'a [Diagnostic],
     /// The state to draw; `None` for the initial marking.
     pub overlay: Option<Overlay>,
-    /// If not, things can only be moved, and clicks are left to the caller.
+    /// Whether the net can be edited. If not, nodes can only be moved, and the caller handles clicks.
     pub editable: bool,
-    /// Painted over the net.
+    /// The partition into threads, which is painted over the net.
     pub parts: Option<&'a Division>,
 }
 
@@ -68,15 +68,15 @@ pub struct Shown {
 #[derive(Default)]
 pub struct Canvas {
     camera: Camera,
-    /// The page last shown; another is fitted.
+    /// The page that was last shown. Any other page is fitted to the viewport when it appears.
     page: Option<crate::net::PageId>,
     /// The document's revision when the net was fitted, if the camera has not moved since.
-    fitted: Option<u64>,
+    fitted_revision: Option<u64>,
     to_reveal: Option<Element>,
     to_frame: Option<drawing::Rect>,
     /// Whether the tool palette floats over the net.
     has_tools: bool,
-    caption: Option<CaptionEditor>,
+    label_editor: Option<LabelEditor>,
     layout: Option<layout::Layout>,
     layers: layers::Layers,
 }
@@ -92,7 +92,7 @@ impl Canvas {
 
     pub fn zoom_by(&mut self, factor: f32) {
         self.camera.zoom_about(self.camera.viewport.center(), factor);
-        self.fitted = None;
+        self.fitted_revision = None;
     }
 
     pub fn fit(&mut self) {
@@ -104,8 +104,8 @@ impl Canvas {
         let rects =
             editor.selection().iter().flat_map(|e| [geometry.rect(*e), geometry.label_rect(*e)]);
         if let Some(bounds) = rects.flatten().reduce(drawing::Rect::union) {
-            self.camera.fit(bounds.grown(24.0), self.room(), SELECTION_ZOOM);
-            self.fitted = None;
+            self.camera.fit(bounds.grown(24.0), self.fit_area(), MAX_SELECTION_ZOOM);
+            self.fitted_revision = None;
         }
     }
 
@@ -119,10 +119,10 @@ impl Canvas {
         self.to_frame = Some(part);
     }
 
-    /// Opens a field on the selected element.
+    /// Opens a field for the label of the selected element.
     pub fn edit_caption(&mut self, editor: &Editor) {
         self.to_reveal = editor.selected();
-        self.caption = editor.selected().and_then(|element| CaptionEditor::new(editor, element));
+        self.label_editor = editor.selected().and_then(|element| LabelEditor::new(editor, element));
     }
 
     pub fn show(
@@ -138,7 +138,7 @@ impl Canvas {
         );
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Canvas"));
         if response.is_pointer_button_down_on() || response.clicked() {
-            self.leave_caption(editor, notices);
+            self.leave_label(editor, notices);
             // Otherwise a field would keep the keyboard through a drag.
             ui.memory_mut(|memory| memory.stop_text_input());
         }
@@ -148,7 +148,7 @@ impl Canvas {
         let before = self.camera;
         let mut shown = self.follow_pointer(ui, &response, editor, scene.editable);
         if self.camera != before {
-            self.fitted = None;
+            self.fitted_revision = None;
         }
 
         let (geometry, edition) = editor.geometry_and_edition();
@@ -159,11 +159,13 @@ impl Canvas {
             paint::grid(ui, &self.camera);
         }
         self.layers.show(ui, &self.camera, &geometry, edition, overlay);
-        scene.parts.inspect(|parts| parts.paint(ui, &self.camera, &geometry));
-        guides::show(ui, &self.camera, editor, &shown, scene.editable);
-        self.announce(ui, editor, &geometry);
+        if let Some(parts) = scene.parts {
+            parts.paint(ui, &self.camera, &geometry);
+        }
+        feedback::show(ui, &self.camera, editor, &shown, scene.editable);
+        self.add_accessible_elements(ui, editor, &geometry);
         if let Some(element) = shown.hovered {
-            guides::explain_faults(&response, editor, scene.diagnostics, element);
+            feedback::explain_faults(&response, editor, scene.diagnostics, element);
         }
 
         if scene.editable
@@ -177,46 +179,47 @@ impl Canvas {
             shown.hint = "Laying out the page… Esc cancels.";
             ui.ctx().set_cursor_icon(egui::CursorIcon::Progress);
         }
-        if let Some(caption) = &mut self.caption {
-            shown.hint = caption.hint();
-            if !scene.editable || !caption.show(ui, &self.camera, editor, notices) {
-                self.caption = None;
+        if let Some(field) = &mut self.label_editor {
+            shown.hint = field.hint();
+            if !scene.editable || !field.show(ui, &self.camera, editor, notices) {
+                self.label_editor = None;
                 ui.ctx().request_repaint();
             }
         }
         shown
     }
 
-    /// Fits a new page, and keeps a net that was all in view so when the panels take more room.
+    /// Fits a new page to the viewport. A net that was wholly in view stays so when the panels grow.
     fn aim_camera(&mut self, viewport: Rect, editor: &Editor) {
         let before = std::mem::replace(&mut self.camera.viewport, viewport);
-        let (geometry, revision) = (editor.geometry(), editor.document().revision());
+        let geometry = editor.geometry();
+        let revision = editor.document().revision();
         let new_page = self.page.replace(editor.page_id()) != Some(editor.page_id());
-        let room = self.room();
+        let room = self.fit_area();
         if let Some(bounds) = geometry.bounds() {
             let drawn = self.camera.rect_on_screen(bounds);
-            if new_page || before != viewport && self.fitted == Some(revision) {
-                self.camera.fit(bounds, room, FITTED_ZOOM);
-                self.fitted = Some(revision);
+            if new_page || (before != viewport && self.fitted_revision == Some(revision)) {
+                self.camera.fit(bounds, room, MAX_FIT_ZOOM);
+                self.fitted_revision = Some(revision);
             } else if before.contains_rect(drawn) && !viewport.contains_rect(drawn) {
                 self.camera.fit(bounds, room, self.camera.zoom());
             }
         }
         if let Some(part) = self.to_frame.take() {
-            self.camera.fit(part, viewport, SELECTION_ZOOM);
-            self.fitted = None;
+            self.camera.fit(part, viewport, MAX_SELECTION_ZOOM);
+            self.fitted_revision = None;
         }
         if let Some(rect) = self.to_reveal.take().and_then(|element| geometry.rect(element)) {
             let zoom = self.camera.zoom();
             if zoom < 0.4 || !viewport.contains_rect(self.camera.rect_on_screen(rect)) {
                 self.camera.fit(rect, room, zoom.max(0.8));
-                self.fitted = None;
+                self.fitted_revision = None;
             }
         }
     }
 
-    /// The part of the viewport that a fitted net fills.
-    fn room(&self) -> Rect {
+    /// Returns the part of the viewport that a fitted net fills.
+    fn fit_area(&self) -> Rect {
         let viewport = self.camera.viewport;
         if viewport.size().min_elem() >= LOW {
             return viewport - FIT_MARGIN;
@@ -226,7 +229,7 @@ impl Canvas {
     }
 
     /// Makes what is painted exist for screen readers.
-    fn announce(&self, ui: &Ui, editor: &Editor, geometry: &Geometry) {
+    fn add_accessible_elements(&self, ui: &Ui, editor: &Editor, geometry: &Geometry) {
         let id = ui.make_persistent_id("elements");
         if ui.ctx().accesskit_node_builder(ui.unique_id(), |_| ()).is_none() {
             return;
@@ -241,17 +244,17 @@ impl Canvas {
             };
             self.camera.viewport.intersects(rect).then_some((element, rect))
         });
-        for (element, rect) in in_view.take(MOST_ANNOUNCED) {
+        for (element, rect) in in_view.take(MAX_ACCESSIBLE_ELEMENTS) {
             let selected = editor.selection().contains(&element);
             ui.interact(rect, id.with(element), Sense::hover()).widget_info(|| {
-                let name = spoken_name(editor.page(), element).unwrap_or_default();
+                let name = accessible_name(editor.page(), element).unwrap_or_default();
                 WidgetInfo::selected(Role::GraphicsSymbol, true, selected, name)
             });
         }
     }
 }
 
-fn spoken_name(page: &Page, element: Element) -> Option<String> {
+fn accessible_name(page: &Page, element: Element) -> Option<String> {
     Some(match element {
         Element::Place(id) => format!("Place {}", page.places.get(&id)?.name),
         Element::Transition(id) => format!("Transition {}", page.transitions.get(&id)?.name),

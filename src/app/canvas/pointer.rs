@@ -6,10 +6,10 @@ use egui::{CursorIcon, Pos2, Response, Ui, Vec2};
 use super::{Canvas, Shown};
 use crate::editor::{Cursor, Editor, Gesture, Intent, Pointer, Target};
 
-/// Screen points a second, while a drag is held at the canvas's edge.
+/// The speed in screen points a second, while a drag is held at the canvas's edge.
 const EDGE_SCROLL_SPEED: f32 = 520.0;
-/// Panning starts inside the edge, since a maximised window has no beyond.
-const EDGE: f32 = 20.0;
+/// Panning starts inside the edge, since the pointer cannot leave a maximised window.
+const EDGE_WIDTH: f32 = 20.0;
 
 impl Canvas {
     pub(super) fn follow_pointer(
@@ -52,13 +52,13 @@ impl Canvas {
             editor.finish_gesture(now);
         } else if response.clicked_by(Primary) {
             clicked = now.target.element();
-            let again = response.double_clicked() || response.triple_clicked();
-            if again && let Some(crate::net::Element::Instance(id)) = clicked {
+            let is_repeated = response.double_clicked() || response.triple_clicked();
+            if is_repeated && let Some(crate::net::Element::Instance(id)) = clicked {
                 editor.open_instance(id);
                 ui.ctx().request_repaint();
             } else if !editable {
                 editor.select([]);
-            } else if !again {
+            } else if !is_repeated {
                 editor.click(now);
             } else if editor.double_click(now) {
                 self.edit_caption(editor);
@@ -67,7 +67,7 @@ impl Canvas {
             editor.update_gesture(now);
         }
 
-        if editor.awaits_text() && self.caption.is_none() {
+        if editor.awaits_text() && self.label_editor.is_none() {
             self.edit_caption(editor);
         }
 
@@ -99,13 +99,13 @@ impl Canvas {
     ) {
         self.camera.scroll_and_zoom(ui, response);
         let dragging = response.dragged_by(Primary);
-        let grabbed_paper =
+        let drags_background =
             dragging && !editable && editor.gesture().is_none() && !response.drag_started();
-        if grabbed_paper || response.dragged_by(Middle) || response.dragged_by(Secondary) {
+        if drags_background || response.dragged_by(Middle) || response.dragged_by(Secondary) {
             self.camera.pan(response.drag_delta());
             set_cursor(ui, Cursor::Grabbing);
         }
-        let edge = Vec2::splat(EDGE).min(self.camera.viewport.size() / 4.0);
+        let edge = Vec2::splat(EDGE_WIDTH).min(self.camera.viewport.size() / 4.0);
         let beyond = position - self.camera.viewport.shrink2(edge).clamp(position);
         if dragging && editor.gesture().is_some() && beyond != Vec2::ZERO {
             let seconds = ui.input(|input| input.stable_dt).min(0.05);
@@ -117,9 +117,10 @@ impl Canvas {
 }
 
 fn idle_hint(editor: &Editor, editable: bool) -> &'static str {
-    match editable {
-        true => editor.gesture().map_or(editor.tool().hint(), Gesture::hint),
-        false => "Drag the canvas to pan, or a node to move it. Ctrl+scroll to zoom.",
+    if editable {
+        editor.gesture().map_or(editor.tool().hint(), Gesture::hint)
+    } else {
+        "Drag the canvas to pan, or a node to move it. Ctrl+scroll to zoom."
     }
 }
 

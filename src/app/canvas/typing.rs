@@ -10,7 +10,7 @@ use crate::net::Element;
 
 impl Canvas {
     /// Takes the keystrokes that are text for the canvas out of the input, before they can be
-    /// read as shortcuts. Only for when no widget has the keyboard.
+    /// read as shortcuts. Call it only while no widget has the focus.
     pub fn take_typing(&mut self, ctx: &Context, editor: &mut Editor) {
         let mut kept = Vec::new();
         for event in ctx.input_mut(|input| std::mem::take(&mut input.events)) {
@@ -29,21 +29,22 @@ impl Canvas {
                     ctx.request_repaint();
                 }
                 Event::Key { key, pressed: true, .. }
-                    if self.caption.as_mut().is_some_and(|caption| caption.press_ahead(*key)) => {}
+                    if self.label_editor.as_mut().is_some_and(|field| field.press_ahead(*key)) => {}
                 _ => kept.push(event),
             }
         }
         ctx.input_mut(|input| input.events = kept);
     }
 
-    /// Says whether the text was used.
+    /// Returns whether the text was used.
     fn type_text(&mut self, editor: &mut Editor, text: &str, shifted: bool) -> bool {
-        if let Some(caption) = &mut self.caption {
-            return caption.type_ahead(text);
+        if let Some(field) = &mut self.label_editor {
+            return field.type_ahead(text);
         }
-        let Some(element) = editor.selected().filter(|_| editor.gesture().is_none()) else {
+        if editor.gesture().is_some() {
             return false;
-        };
+        }
+        let Some(element) = editor.selected() else { return false };
         let is_new = editor.new_node().is_some();
         let starts_name = if is_new {
             text.starts_with(|letter: char| letter.is_alphanumeric() || letter == '_')
@@ -56,34 +57,34 @@ impl Canvas {
                 let now = now.and_then(|now| i64::try_from(now).ok());
                 now.is_some_and(|now| sheet.add_tokens(id, i64::from(tokens) - now))
             }),
-            (Element::Arc(_), Ok(_)) => self.start_caption(editor, text),
+            (Element::Arc(_), Ok(_)) => self.start_label(editor, text),
             // A stray key must not replace a whole paragraph.
             (Element::Note(_), _) => false,
-            _ => starts_name && self.start_caption(editor, text),
+            _ => starts_name && self.start_label(editor, text),
         }
     }
 
-    fn start_caption(&mut self, editor: &Editor, text: &str) -> bool {
+    fn start_label(&mut self, editor: &Editor, text: &str) -> bool {
         self.edit_caption(editor);
-        self.caption.as_mut().is_some_and(|caption| caption.type_ahead(text))
+        self.label_editor.as_mut().is_some_and(|field| field.type_ahead(text))
     }
 
     /// Closes the field because the pointer was pressed on the canvas.
-    pub(super) fn leave_caption(&mut self, editor: &mut Editor, notices: &mut Notices) {
-        if let Some(caption) = self.caption.take() {
-            caption.leave(editor, notices);
+    pub(super) fn leave_label(&mut self, editor: &mut Editor, notices: &mut Notices) {
+        if let Some(field) = self.label_editor.take() {
+            field.leave(editor, notices);
         }
     }
 
     /// Closes the field on the canvas, keeping its text.
     pub fn keep_caption(&mut self, editor: &mut Editor, notices: &mut Notices) {
-        if let Some(caption) = self.caption.take() {
-            caption.keep(editor, notices);
+        if let Some(field) = self.label_editor.take() {
+            field.commit(editor, notices);
         }
     }
 }
 
-/// The hint while typing would name a new node.
+/// Returns the hint to show while typing would name a new node.
 pub(super) fn naming_hint(editor: &Editor) -> Option<&'static str> {
     Some(match editor.new_node()? {
         Element::Place(_) => {

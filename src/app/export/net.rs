@@ -2,11 +2,10 @@
 
 use egui::{Button, Context, Key, Modifiers, ScrollArea, Sense, Stroke, StrokeKind, Ui, vec2};
 
-use crate::app::canvas::{Camera, paint};
 use crate::app::context::export::Export;
 use crate::app::context::{AppContext, Checked, initial_marking};
 use crate::app::theme::{colours, size};
-use crate::app::widgets;
+use crate::app::widgets::{self, Camera, paint};
 use crate::app::widgets::{dialog, dialog_buttons};
 use crate::drawing::{Geometry, Overlay, Picture, Role};
 use crate::editor::Editor;

@@ -2,8 +2,8 @@
 
 use egui::{Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, vec2};
 
-use crate::app::canvas::{Camera, paint};
 use crate::app::theme::{self, colours, size};
+use crate::app::widgets::{Camera, paint};
 use crate::drawing::{self, Geometry, Picture, Shape};
 use crate::net::Element;
 use crate::playback::Callout;

@@ -10,9 +10,9 @@ use egui::{
 
 use super::leading_row;
 use super::offer::{Ballot, Line};
-use crate::app::canvas::paint;
 use crate::app::context::game::binding_menu::timing_note;
 use crate::app::theme::{self, colours, size};
+use crate::app::widgets::paint;
 use crate::app::{icons, widgets};
 use crate::drawing::Role;
 use crate::editor::Editor;

@@ -3,9 +3,8 @@
 use egui::{Align2, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
 use super::leading_row;
-use crate::app::canvas::paint;
 use crate::app::theme::{self, colours, size};
-use crate::app::widgets;
+use crate::app::widgets::{self, paint};
 use crate::drawing;
 use crate::editor::Editor;
 use crate::playback::Player;

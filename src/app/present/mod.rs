@@ -14,10 +14,9 @@ use egui::{
     ViewportCommand, pos2, vec2,
 };
 
-use super::canvas::paint;
 use super::context::game::Game;
 use super::theme::{self, colours};
-use super::widgets;
+use super::widgets::{self, paint};
 use crate::app::context::Checked;
 use crate::drawing::Role;
 use crate::editor::Editor;

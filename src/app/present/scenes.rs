@@ -2,9 +2,10 @@
 
 use egui::{Align, Event, Key, Layout, Margin, ScrollArea, Ui, UiBuilder};
 
-use crate::app::canvas::{Camera, Canvas};
+use crate::app::canvas::Canvas;
 use crate::app::context::{AppContext, CommandId};
 use crate::app::theme::colours;
+use crate::app::widgets::Camera;
 use crate::app::{icons, widgets};
 use crate::drawing::{Rect, elide};
 use crate::editor::Editor;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{CursorIcon, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
-use crate::app::canvas::{Camera, paint};
+use crate::app::widgets::{Camera, paint};
 use crate::drawing::{self, Emphasis, Geometry, Hit, Overlay, Picture};
 use crate::engine::TransitionIx;
 use crate::net::Element;

@@ -9,11 +9,10 @@ use egui::{
 };
 
 use super::file_flow::Request;
-use crate::app::canvas::paint;
 use crate::app::classroom::Course;
 use crate::app::context::{CommandId, Commands};
 use crate::app::theme::{colours, size};
-use crate::app::widgets::Thumbnail;
+use crate::app::widgets::{Thumbnail, paint};
 use crate::app::{icons, theme, widgets};
 use crate::drawing;
 use crate::net::Net;

@@ -88,6 +88,9 @@ fn every_starting_point_compiles_on_every_example() {
     use crate::editor::{Editor, MEASURE_STARTERS, MONITOR_STARTERS};
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/nets")).unwrap() {
         let path = entry.unwrap().path();
+        if path.is_dir() {
+            continue;
+        }
         let user = User::with_net(&std::fs::read_to_string(&path).unwrap());
         let mut editor = Editor::new(user.net().clone());
         let model = user.window().workspace.checker.checked().model.clone().unwrap();

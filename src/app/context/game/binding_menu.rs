@@ -2,8 +2,8 @@
 
 use egui::{Id, Popup, PopupCloseBehavior, ScrollArea, Ui, vec2};
 
-use crate::app::canvas::{Canvas, paint};
-use crate::app::widgets;
+use crate::app::canvas::Canvas;
+use crate::app::widgets::{self, paint};
 use crate::drawing::{Hue, Role};
 use crate::editor::Editor;
 use crate::engine::{Choice, Model, TransitionIx};

@@ -6,10 +6,9 @@ use std::time::Duration;
 use egui::{Align, Label, Layout, RichText, ScrollArea, StrokeKind, Ui, vec2};
 
 use super::store::{Abandoned, Slot, Work};
-use crate::app::canvas::paint;
 use crate::app::files::Origin;
 use crate::app::theme::{self, colours, size};
-use crate::app::widgets;
+use crate::app::widgets::{self, paint};
 use crate::app::widgets::{Notices, Thumbnail, dialog, dialog_buttons};
 use crate::drawing::Role;
 use crate::net::Severity;

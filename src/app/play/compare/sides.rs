@@ -3,10 +3,9 @@
 use egui::{Align2, Color32, Rect, Stroke, Ui, UiBuilder, vec2};
 
 use super::Compare;
-use crate::app::canvas::{Camera, paint};
 use crate::app::play::callouts;
 use crate::app::theme::{self, colours, size};
-use crate::app::widgets::{self, Choice};
+use crate::app::widgets::{self, Camera, Choice, paint};
 use crate::drawing::{Emphasis, Hue, Picture, Role, elide};
 use crate::editor::Editor;
 use crate::playback::{Callout, Comparison, Reading, open_instance, transition_element};

@@ -2,8 +2,8 @@
 
 use egui::{Align2, Label, Margin, Panel, Rect, RichText, Stroke, Ui, pos2, vec2};
 
-use crate::app::canvas::paint;
 use crate::app::theme::{self, colours, size};
+use crate::app::widgets::paint;
 use crate::drawing::Role;
 use crate::engine::Describer;
 use crate::net::Net;

@@ -9,10 +9,10 @@ use super::{
     LINE, NOTHING_YET, TEXT, View, Wish, body_font, caption, fitted, header, line, present, say,
     write,
 };
-use crate::app::canvas::paint;
 use crate::app::context::export::Target;
 use crate::app::context::{AppContext, export};
 use crate::app::theme::{self, colours, size};
+use crate::app::widgets::paint;
 use crate::drawing::{self, Hue};
 use crate::engine::{Describer, EventKind, Transfer};
 use crate::experiment::{Cell, Table};

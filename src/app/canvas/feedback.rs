@@ -1,21 +1,22 @@
-//! What the canvas adds to the picture to show what the pointer can do.
+//! Paints feedback over the net: previews, rim handles, the selection band and tooltips.
 
 use egui::{Align2, Painter, Rect, Response, Stroke, StrokeKind, Ui, vec2};
 
-use super::{Camera, Shown, paint};
+use super::Shown;
 use crate::app::theme::{self, colours, size};
+use crate::app::widgets::{Camera, paint};
 use crate::app::{icons, widgets};
 use crate::drawing::{Outline, Role, Shape};
 use crate::editor::{Editor, Gesture, Intent, Node, Tool, attract};
 use crate::net::{Diagnostic, Element, Point, Site, Transition};
 
-/// How far from a node's outline its handles sit; within its rim.
+/// How far from a node's outline its handles sit. They stay within its rim.
 const HANDLE_GAP: f32 = 9.0;
 
 pub fn show(ui: &Ui, camera: &Camera, editor: &Editor, shown: &Shown, editable: bool) {
     let painter = ui.painter_at(camera.viewport);
     if editable && editor.geometry().bounds().is_none() {
-        first_steps(ui, &painter, camera.viewport, editor.tool());
+        empty_page_help(ui, &painter, camera.viewport, editor.tool());
     }
     if let Some(Gesture::Band { from, to }) = editor.gesture() {
         let band = Rect::from_two_pos(camera.on_screen(from), camera.on_screen(to));
@@ -23,37 +24,43 @@ pub fn show(ui: &Ui, camera: &Camera, editor: &Editor, shown: &Shown, editable: 
         painter.rect(band, 2, accent.gamma_multiply(0.08), (1.0, accent), StrokeKind::Inside);
     }
     if editable {
-        super::grips::show(ui, &painter, camera, editor);
+        super::handles::show(ui, &painter, camera, editor);
     }
     let Some((intent, position)) = shown.intent.zip(ui.ctx().pointer_hover_pos()) else { return };
     let at = camera.in_net(position);
     let free = ui.input(|input| input.modifiers.alt);
-    let spot = || if free { at } else { attract(editor.page(), &Default::default(), at) };
+    let snapped = || if free { at } else { attract(editor.page(), &Default::default(), at) };
     match intent {
-        Intent::AddPlace => ghost(ui, painter, camera, Outline::place(spot())),
+        Intent::AddPlace => preview_node(ui, painter, camera, Outline::place(snapped())),
         Intent::AddTransition => {
-            ghost(ui, painter, camera, Outline::transition(&Transition::default(), spot()));
+            preview_node(
+                ui,
+                painter,
+                camera,
+                Outline::transition(&Transition::default(), snapped()),
+            );
         }
         Intent::Connect(node) if editor.tool() != Tool::Arc => {
-            handles(ui, &painter, camera, editor, node, Some(at));
+            rim_handles(ui, &painter, camera, editor, node, Some(at));
         }
         Intent::Pick(element) if let Some(node) = Node::of(element) => {
-            handles(ui, &painter, camera, editor, node, None);
+            rim_handles(ui, &painter, camera, editor, node, None);
         }
         _ => {}
     }
 }
 
-/// The node that a click would add.
-fn ghost(ui: &Ui, mut painter: Painter, camera: &Camera, outline: Outline) {
+/// Paints a faint preview of the node that a click would add.
+fn preview_node(ui: &Ui, mut painter: Painter, camera: &Camera, outline: Outline) {
     painter.set_opacity(0.3);
     let fill = if matches!(outline, Outline::Circle { .. }) { Role::PlaceFill } else { Role::Ink };
     let stroke = crate::drawing::Stroke { width: 1.5, role: Role::Ink };
     paint::shapes(ui, &painter, camera, &[Shape::of(outline, 1.0, Some(fill), Some(stroke))]);
 }
 
-/// Dots on a node's rim invite a drag; on the rim itself, one handle follows the pointer.
-fn handles(
+/// Paints dots around a node, from which an arc can be dragged. While the pointer is on the rim, one
+/// handle follows it instead.
+fn rim_handles(
     ui: &Ui,
     painter: &Painter,
     camera: &Camera,
@@ -62,7 +69,9 @@ fn handles(
     pointer: Option<Point>,
 ) {
     let Some(outline) = editor.geometry().outline(node.into()) else { return };
-    let (colours, centre, rim) = (colours(ui), outline.centre(), outline.grown(HANDLE_GAP));
+    let colours = colours(ui);
+    let centre = outline.centre();
+    let rim = outline.grown(HANDLE_GAP);
     if let Some(pointer) = pointer {
         let at = camera.on_screen(rim.exit(centre, pointer));
         painter.circle(at, 7.0, colours.accent, Stroke::new(1.5, paint::colour(ui, Role::Paper)));
@@ -78,8 +87,9 @@ fn handles(
     }
 }
 
-fn first_steps(ui: &Ui, painter: &Painter, viewport: Rect, tool: Tool) {
-    let (colours, centre) = (colours(ui), viewport.center());
+fn empty_page_help(ui: &Ui, painter: &Painter, viewport: Rect, tool: Tool) {
+    let colours = colours(ui);
+    let centre = viewport.center();
     let font = theme::semibold(size::HEADING);
     let title = match tool {
         Tool::Place => "Click anywhere to put down a place",
@@ -92,7 +102,7 @@ fn first_steps(ui: &Ui, painter: &Painter, viewport: Rect, tool: Tool) {
     painter.text(centre + vec2(0.0, 12.0), Align2::CENTER_CENTER, next, font, colours.faint);
 }
 
-/// A tooltip with whatever is wrong with the element under the pointer.
+/// Shows a tooltip with whatever is wrong with the element under the pointer.
 pub fn explain_faults(
     canvas: &Response,
     editor: &Editor,

@@ -2,8 +2,8 @@
 
 use egui::{Painter, Rect, Shape, Stroke, StrokeKind, Ui, Vec2};
 
-use super::Camera;
 use crate::app::theme::colours;
+use crate::app::widgets::Camera;
 use crate::drawing::PLACE_RADIUS;
 use crate::editor::{Editor, Gesture, Grip, Guide};
 
@@ -30,17 +30,19 @@ pub fn show(ui: &Ui, painter: &Painter, camera: &Camera, editor: &Editor) {
 fn guide(ui: &Ui, painter: &Painter, camera: &Camera, guide: Guide) {
     let (Guide::Line(from, to) | Guide::Gap(from, to)) = guide;
     let (from, to) = (camera.on_screen(from), camera.on_screen(to));
-    let (heading, radius) = ((to - from).normalized(), PLACE_RADIUS * camera.zoom());
+    let heading = (to - from).normalized();
+    let radius = PLACE_RADIUS * camera.zoom();
     let stroke = Stroke::new(1.0, colours(ui).accent);
     if let Guide::Line(..) = guide {
         let beyond = heading * (radius + 14.0);
-        // Dashes far out of view would be countless.
+        // The line is cut at the viewport, since a long one would have too many dashes.
         let line = [from - beyond, to + beyond].map(|end| camera.viewport.clamp(end));
         return painter.extend(Shape::dashed_line(&line, stroke, 4.0, 4.0));
     }
-    // A dimension line, beside the row so that no arc hides it.
-    let (aside, tick) = (heading.rot90() * (radius + 10.0), heading.rot90() * 4.0);
-    let ends = [from + aside, to + aside];
+    // A gap is shown as a dimension line beside the row, so that no arc hides it.
+    let offset = heading.rot90() * (radius + 10.0);
+    let tick = heading.rot90() * 4.0;
+    let ends = [from + offset, to + offset];
     painter.line_segment(ends, stroke);
     for end in ends {
         painter.line_segment([end - tick, end + tick], stroke);

@@ -2,17 +2,16 @@
 
 use egui::{Area, Id, Key, Order, Ui, vec2};
 
-use super::Camera;
 use crate::app::theme;
-use crate::app::widgets::{self, CodeField, Notices};
+use crate::app::widgets::{self, Camera, CodeField, Notices};
 use crate::editor::{Editor, Tool, caption};
 use crate::net::{Element, Severity};
 
-pub struct CaptionEditor {
+pub struct LabelEditor {
     element: Element,
     text: String,
     /// Why Enter did not close the field.
-    refusal: Option<String>,
+    rejection: Option<String>,
     wants_focus: bool,
     /// Whether `text` was typed before the field had the keyboard, and so is not to be selected.
     typed_ahead: bool,
@@ -23,13 +22,13 @@ pub struct CaptionEditor {
     on_new_node: bool,
 }
 
-impl CaptionEditor {
+impl LabelEditor {
     pub fn new(editor: &Editor, element: Element) -> Option<Self> {
         let text = caption(editor.page(), element)?.to_owned();
         Some(Self {
             element,
             text,
-            refusal: None,
+            rejection: None,
             wants_focus: true,
             typed_ahead: false,
             entered_ahead: false,
@@ -37,18 +36,19 @@ impl CaptionEditor {
         })
     }
 
-    /// Takes text that comes before the field can; says whether it did.
+    /// Accepts text that is typed before the field has the focus. Returns whether it did.
     pub fn type_ahead(&mut self, text: &str) -> bool {
         if self.wants_focus {
-            if !std::mem::replace(&mut self.typed_ahead, true) && !self.is_note() {
+            if !self.typed_ahead && !self.is_note() {
                 self.text.clear();
             }
+            self.typed_ahead = true;
             self.text.push_str(text);
         }
         self.wants_focus
     }
 
-    /// Takes a key that would otherwise act on the canvas before the field has the keyboard; says
+    /// Takes a key that would otherwise act on the canvas before the field has the focus. Returns
     /// whether it did.
     pub fn press_ahead(&mut self, key: Key) -> bool {
         if !(self.wants_focus && self.typed_ahead) || self.is_note() {
@@ -72,7 +72,7 @@ impl CaptionEditor {
         }
     }
 
-    /// The tool whose key is all that has been typed since the node was made.
+    /// Returns the tool whose key is all that has been typed since the node was made.
     fn tool(&self) -> Option<(Tool, &'static str)> {
         if self.on_new_node && self.typed_ahead { tool_of_letter(&self.text) } else { None }
     }
@@ -82,11 +82,11 @@ impl CaptionEditor {
     pub fn leave(&self, editor: &mut Editor, notices: &mut Notices) {
         match self.tool() {
             Some((tool, _)) => editor.set_tool(tool),
-            None => self.keep(editor, notices),
+            None => self.commit(editor, notices),
         }
     }
 
-    pub fn keep(&self, editor: &mut Editor, notices: &mut Notices) {
+    pub fn commit(&self, editor: &mut Editor, notices: &mut Notices) {
         if let Err(error) = editor.write_caption(self.element, &self.text) {
             notices.inform(format!("Not renamed. {error}"));
         }
@@ -96,7 +96,7 @@ impl CaptionEditor {
         matches!(self.element, Element::Note(_))
     }
 
-    /// Says whether it stays open.
+    /// Shows the field, and returns whether it stays open.
     pub fn show(
         &mut self,
         ui: &Ui,
@@ -141,7 +141,8 @@ impl CaptionEditor {
             return false;
         }
         let Err(error) = editor.write_caption(self.element, &self.text) else { return false };
-        (self.refusal, self.typed_ahead) = (Some(error.to_string()), false);
+        self.rejection = Some(error.to_string());
+        self.typed_ahead = false;
         self.wants_focus = true;
         ui.ctx().request_repaint();
         true
@@ -160,11 +161,11 @@ impl CaptionEditor {
             widgets::focus_and_select(&field, start..end);
         }
         if field.changed() {
-            self.refusal = None;
+            self.rejection = None;
         }
-        if let Some(refusal) = &self.refusal {
+        if let Some(rejection) = &self.rejection {
             egui::Frame::new().inner_margin(4).show(ui, |ui| {
-                widgets::complaint(ui, Severity::Error, refusal, None);
+                widgets::complaint(ui, Severity::Error, rejection, None);
             });
         } else if let Some((_, hint)) = self.tool() {
             egui::Frame::new().inner_margin(4).show(ui, |ui| widgets::help(ui, hint));
