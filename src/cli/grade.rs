@@ -10,7 +10,7 @@ use super::{Failure, input, print, print_json, print_stderr, progress, table};
 use crate::analysis::Budget;
 use crate::experiment::Table;
 use crate::formats;
-use crate::lesson::marking::{self, Mark, Marks, Plan, Provenance, Row};
+use crate::lesson::grading::{self, Mark, Marks, Plan, Provenance, Row};
 use crate::lesson::{self, BUDGET, Remark};
 use crate::net::{Diagnostic, Site};
 
@@ -57,7 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         print_stderr(&input::render(&Diagnostic::warning(Site::Net, warning).help(help), &teacher));
     }
     let skipped: Vec<_> = [exercise].into_iter().chain(csv).map(PathBuf::as_path).collect();
-    let submissions = marking::submissions(submissions, &skipped);
+    let submissions = grading::submissions(submissions, &skipped);
     if submissions.is_empty() {
         return Err(Failure(
             "there is nothing to grade; give the students' files or folder".into(),
@@ -66,7 +66,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let budget = Budget { states: *limit, ..BUDGET };
     let plan = Plan { budget, timeout: *timeout, jobs: jobs.map_or(0, usize::from) };
     let grades = progress::with_spinner(&format!("of {} graded", submissions.len()), |progress| {
-        marking::mark(&teacher, &submissions, plan, progress)
+        grading::mark(&teacher, &submissions, plan, progress)
     });
     if *json { print_json(&to_json(&grades)) } else { print(&report(&grades)) }?;
     if let Some(path) = csv {

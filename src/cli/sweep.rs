@@ -1,5 +1,6 @@
 //! `tokenplay sweep`: repeats an experiment for several values of a constant.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
@@ -67,7 +68,7 @@ impl Request {
         model: &Model,
     ) -> Result<Self, Failure> {
         let sweep = study.and_then(|study| study.sweep.as_ref());
-        let refuse = |problem: String, option: &str| {
+        let refuse = |problem: &dyn Display, option: &str| {
             let study = study.map_or("", |study| &study.name);
             Failure(format!(
                 "in study {study}: {problem}; set it in Experiment mode, or give {option}"
@@ -77,17 +78,18 @@ impl Request {
             (Some(vary), _) => vary.clone(),
             (None, Some(sweep)) => {
                 let declared = experiment::constants(&net.declarations);
-                let constant = sweep.constant_in(&declared).map_err(|why| refuse(why, "--vary"))?;
+                let constant =
+                    sweep.constant_in(&declared).map_err(|why| refuse(&why, "--vary"))?;
                 (sweep.constant.clone(), sweep.values(constant))
             }
-            (None, None) => return Err(refuse("It has no sweep".into(), "--vary")),
+            (None, None) => return Err(refuse(&"It has no sweep", "--vary")),
         };
         let mut request =
             Self { name, values, statistic: None, formulas: arguments.formulas.clone() };
         if let Some(sweep) = sweep
             && request.formulas.is_empty()
         {
-            request.statistic = sweep.key(model).map_err(|why| refuse(why, "--figure"))?;
+            request.statistic = sweep.key(model).map_err(|why| refuse(&why, "--figure"))?;
             if !sweep.formula.trim().is_empty() {
                 request.formulas.push(sweep.formula.trim().into());
             }

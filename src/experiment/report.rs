@@ -90,14 +90,25 @@ impl fmt::Display for FigureKey {
     }
 }
 
+/// Why a text names no statistic of a net.
+#[derive(Debug, thiserror::Error)]
+pub enum KeyError {
+    #[error("it is not a single figure, such as `mean(P)` or a measure's name")]
+    NotSingle,
+    #[error("there is no figure called `{0}`")]
+    UnknownStatistic(String),
+    #[error("there is no {} named `{name}`", .kinds.join(" or "))]
+    UnknownElement { kinds: Vec<&'static str>, name: String },
+}
+
 impl FigureKey {
     /// Reads one statistic as a measure writes it: `mean(Waiting)`, or the name of a measure.
-    pub fn parse(text: &str, part: Option<&str>, model: &Model) -> Result<Self, String> {
+    pub fn parse(text: &str, part: Option<&str>, model: &Model) -> Result<Self, KeyError> {
         let call = text.trim().strip_suffix(')').and_then(|call| call.split_once('('));
         let (word, name) = call.unwrap_or((Figure::Value.name(), text));
         let (word, name) = (word.trim(), name.trim());
         if !name.split('.').all(is_identifier) {
-            return Err("it is not a single figure, such as `mean(P)` or a measure's name".into());
+            return Err(KeyError::NotSingle);
         }
         let with_figure =
             |kind: Kind| Some((kind, *kind.figures().iter().find(|figure| figure.name() == word)?));
@@ -115,9 +126,9 @@ impl FigureKey {
         found.ok_or_else(|| {
             let nouns: Vec<_> = kinds.iter().map(|(kind, _)| kind.name()).collect();
             if nouns.is_empty() {
-                format!("there is no figure called `{word}`")
+                KeyError::UnknownStatistic(word.into())
             } else {
-                format!("there is no {} named `{name}`", nouns.join(" or "))
+                KeyError::UnknownElement { kinds: nouns, name: name.into() }
             }
         })
     }

@@ -3,6 +3,7 @@
 
 use rand::SeedableRng;
 
+use super::report::KeyError;
 use super::{Constant, FigureKey, Plan, constants};
 use crate::engine::{Limits, Model};
 use crate::lang::{Beginning, Declarations, Elements, Env, Error, Expr, Random, Scope, nearest};
@@ -29,13 +30,23 @@ pub fn sample_step(limits: Limits, model: &Model) -> Option<f64> {
     limits.until.map(|until| until / samples).filter(|step| *step > 0.0)
 }
 
+/// Why a saved sweep does not fit its net.
+#[derive(Debug, thiserror::Error)]
+pub enum SweepError {
+    #[error("The sweep varies `{0}`, but no `val {0}` is given by a number")]
+    NoConstant(String),
+    #[error("The sweep plots `{text}`, but {cause}")]
+    NoStatistic { text: String, cause: KeyError },
+}
+
 impl Sweep {
     /// Finds the swept constant among those declared, or says why it is not there.
-    pub fn constant_in<'a>(&self, declared: &'a [Constant]) -> Result<&'a Constant, String> {
+    pub fn constant_in<'a>(&self, declared: &'a [Constant]) -> Result<&'a Constant, SweepError> {
         let name = &self.constant;
-        declared.iter().find(|each| each.name == *name).ok_or_else(|| {
-            format!("The sweep varies `{name}`, but no `val {name}` is given by a number")
-        })
+        declared
+            .iter()
+            .find(|each| each.name == *name)
+            .ok_or_else(|| SweepError::NoConstant(name.clone()))
     }
 
     pub fn values(&self, constant: &Constant) -> Vec<f64> {
@@ -43,13 +54,13 @@ impl Sweep {
     }
 
     /// The statistic to plot, if one was chosen, or why the net has no such statistic.
-    pub fn key(&self, model: &Model) -> Result<Option<FigureKey>, String> {
+    pub fn key(&self, model: &Model) -> Result<Option<FigureKey>, SweepError> {
         if self.figure.is_empty() {
             return Ok(None);
         }
         let part = (!self.part.is_empty()).then_some(self.part.as_str());
         let key = FigureKey::parse(&self.figure, part, model);
-        key.map(Some).map_err(|why| format!("The sweep plots `{}`, but {why}", self.figure))
+        key.map(Some).map_err(|cause| SweepError::NoStatistic { text: self.figure.clone(), cause })
     }
 }
 
@@ -133,10 +144,10 @@ fn problems(
     let Some(sweep) = &study.sweep else { return found };
     if let Err(problem) = sweep.constant_in(declared) {
         let near = nearest(&sweep.constant, declared.iter().map(|each| each.name.as_str()));
-        found.push((problem, fix(near)));
+        found.push((problem.to_string(), fix(near)));
     }
     if let Err(problem) = sweep.key(model) {
-        found.push((problem, fix(None)));
+        found.push((problem.to_string(), fix(None)));
     }
     if !sweep.formula.trim().is_empty()
         && let Err(Error { message, help, .. }) =

@@ -9,8 +9,9 @@ pub mod course;
 mod definitions;
 mod difference;
 mod error;
+pub mod grading;
 mod keep;
-pub mod marking;
+
 mod pose;
 mod predict;
 mod reach;

@@ -12,7 +12,7 @@ use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::app::widgets::{dialog, dialog_buttons};
 use crate::lesson::Outcome;
-use crate::lesson::marking::{self, Marks, Plan, Provenance, Row, Submission};
+use crate::lesson::grading::{self, Marks, Plan, Provenance, Row, Submission};
 use crate::net::{Net, Severity};
 use crate::task::{Crash, Task};
 use crate::text::counted;
@@ -36,7 +36,7 @@ pub struct Grader {
 
 enum Stage {
     Listing(Task<Vec<Submission>>),
-    Marking(Task<Vec<Row>>),
+    Grading(Task<Vec<Row>>),
     Ended,
 }
 
@@ -44,7 +44,7 @@ impl Grader {
     /// `own` is the teacher's file, which is not marked.
     pub fn new(ctx: &Context, teacher: &Net, own: Option<&Path>, folder: PathBuf) -> Self {
         let (paths, own) = ([folder.clone()], own.map(Path::to_owned));
-        let list = move |_: &_| marking::submissions(&paths, own.as_deref().as_slice());
+        let list = move |_: &_| grading::submissions(&paths, own.as_deref().as_slice());
         Self {
             teacher: teacher.clone(),
             folder,
@@ -68,15 +68,15 @@ impl Grader {
                         widgets::waker(ctx),
                         all.len(),
                         move |index, progress| {
-                            marking::mark(&teacher, &all[index..=index], Plan::default(), progress)
+                            grading::mark(&teacher, &all[index..=index], Plan::default(), progress)
                                 .rows
                         },
                     );
-                    self.stage = Stage::Marking(task);
+                    self.stage = Stage::Grading(task);
                     ctx.request_repaint();
                 }
             },
-            Stage::Marking(task) => {
+            Stage::Grading(task) => {
                 while let Some(outcome) = task.poll() {
                     match outcome {
                         Ok(rows) => self.marks.rows.extend(rows),
@@ -95,7 +95,7 @@ impl Grader {
     pub fn show(&mut self, ui: &Ui, app: &mut AppContext) -> bool {
         self.receive(ui.ctx());
         let wanted = NAME_WIDTH + TOTAL_WIDTH + WIDEST_MARK * self.marks.exercises.len() as f32;
-        let modal = dialog(ui, "Marks", wanted.clamp(680.0, 1100.0), |ui| {
+        let modal = dialog(ui, "Grades", wanted.clamp(680.0, 1100.0), |ui| {
             widgets::help(ui, &self.summary());
             if let Some(cause) = &self.failure {
                 widgets::complaint(
@@ -123,10 +123,10 @@ impl Grader {
         };
         match self.stage {
             Stage::Listing(_) => format!("Looking through {folder}…"),
-            Stage::Marking(_) => format!("Marking… {done} of {count} so far."),
+            Stage::Grading(_) => format!("Grading… {done} of {count} so far."),
             Stage::Ended if count == 0 => format!("There are no submissions in {folder}."),
             Stage::Ended if done < count => format!("Stopped after {done} of {count}.{review}"),
-            Stage::Ended => format!("{} marked in {folder}.{review}", counted(done, "submission")),
+            Stage::Ended => format!("{} graded in {folder}.{review}", counted(done, "submission")),
         }
     }
 

@@ -153,5 +153,5 @@ pub enum CommandId {
     WriteExercises,
     TryAsStudent,
     HandOut,
-    MarkSubmissions,
+    GradeSubmissions,
 }

@@ -58,7 +58,7 @@ struct Range {
 
 impl Range {
     fn of(sweep: &net::Sweep, declared: &[Constant]) -> Result<Self, String> {
-        let constant = sweep.constant_in(declared)?.clone();
+        let constant = sweep.constant_in(declared).map_err(|error| error.to_string())?.clone();
         Ok(Self { values: sweep.values(&constant), ends: [sweep.from, sweep.to], constant })
     }
 
@@ -230,7 +230,12 @@ impl Sweep {
             ui.vertical(|ui| self.curve.field(ui, &mut sweep.formula, &sweep.constant));
         });
         if let Err(problem) = &stored {
-            widgets::complaint(ui, Severity::Warning, problem, Some("Choose what to plot"));
+            widgets::complaint(
+                ui,
+                Severity::Warning,
+                &problem.to_string(),
+                Some("Choose what to plot"),
+            );
         }
         key
     }

@@ -42,7 +42,7 @@ impl Chooser {
     pub fn new(folder: &Path, purpose: &Purpose) -> Self {
         let (title, verb) = match purpose {
             Purpose::Open => ("Open a net", "Open"),
-            Purpose::Folder => ("Choose the folder of submissions", "Mark this folder"),
+            Purpose::Folder => ("Choose the folder of submissions", "Grade this folder"),
             Purpose::Save { .. } => ("Save the net", "Save"),
             Purpose::SaveRun { .. } => ("Save the run", "Save"),
             Purpose::HandOut { .. } => ("Save the students’ copy", "Save"),

@@ -210,16 +210,16 @@ fn a_folder_is_marked_whatever_is_in_it() {
         formats::save(&work, &folder.join(format!("{name}.ron"))).unwrap();
     }
     std::fs::write(folder.join("corrupt.ron"), "Net(format: 1, places: [").unwrap();
-    user.choose("Teach", "Mark submissions…");
+    user.choose("Teach", "Grade submissions…");
     user.click("class");
-    user.click("Mark this folder");
-    told(&mut user, "3 submissions marked");
+    user.click("Grade this folder");
+    told(&mut user, "3 submissions graded");
     assert!(user.sees("right.ron: 2 of 5") && user.sees("wrong.ron: 0 of 5"));
     user.click("corrupt.ron: 0 of 5, review");
     assert!(user.sees("The file does not open"));
     user.click("Save as CSV…");
     user.click("Save");
-    let csv = std::fs::read_to_string(user.folder.path().join("net-marks.csv")).unwrap();
+    let csv = std::fs::read_to_string(user.folder.path().join("net-grades.csv")).unwrap();
     assert!(csv.contains("right.ron,0,0,2,0,2,5"), "{csv}");
 }
 
@@ -341,9 +341,9 @@ fn a_sheet_that_changes_after_it_is_handed_out_warns_and_is_graded_as_it_was() {
     user.press_with(Modifiers::COMMAND, Key::S);
     let mut user = user.restart_on(Some(file));
     told(&mut user, "has changed since it was handed out");
-    user.choose("Teach", "Mark submissions…");
+    user.choose("Teach", "Grade submissions…");
     user.click("class");
-    user.click("Mark this folder");
+    user.click("Grade this folder");
     told(&mut user, "1 graded against an earlier handout. 2 to review.");
     assert!(user.sees("blank.ron: 0 of 5, review") && user.sees("stray.ron: 0 of 5, review"));
     user.click("ada.ron: 1 of 5");

@@ -8,7 +8,7 @@ use crate::engine::tests::model;
 use crate::formats::test_util::{assert_mentions, assert_refused, omissions_text, opened};
 use crate::formats::version::VERSION;
 use crate::formats::{self, Format, part, run, to_ron};
-use crate::lesson::marking::{self, Plan};
+use crate::lesson::grading::{self, Plan};
 use crate::task::Progress;
 
 /// Returns the text in each encoding and style of line end, under a file name of its own.
@@ -82,10 +82,10 @@ fn submissions_earn_the_same_however_they_were_saved() {
     let folder = tempfile::tempdir().unwrap();
     let encodings = encodings(NATIVE);
     encodings.iter().for_each(|(file, bytes)| fs::write(folder.path().join(file), bytes).unwrap());
-    let submissions = marking::submissions(&[folder.path().into()], &[]);
+    let submissions = grading::submissions(&[folder.path().into()], &[]);
     let mut teacher = opened(NATIVE).0;
     teacher.worksheet.answers.clear();
-    let marks = marking::mark(&teacher, &submissions, Plan::default(), &Progress::default());
+    let marks = grading::mark(&teacher, &submissions, Plan::default(), &Progress::default());
     assert_eq!(Vec::from_iter(marks.rows.iter().map(|row| row.total())), vec![1; encodings.len()]);
 }
 

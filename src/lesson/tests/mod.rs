@@ -1,7 +1,7 @@
 //! Test nets and helpers for exercises, and tests of checking, wording and handouts.
 
 mod building;
-mod marking;
+mod grading;
 mod playing;
 mod predicting;
 mod recognising;

@@ -1,8 +1,8 @@
 //! Grading a submission after the sheet, or the student's copy of it, has been changed.
 
 use super::*;
-use crate::lesson::marking::Provenance::{self, *};
-use crate::lesson::marking::{Plan, mark, submissions};
+use crate::lesson::grading::Provenance::{self, *};
+use crate::lesson::grading::{Plan, mark, submissions};
 
 const NET: &str = r#"
     declarations: "val most = 2;",
@@ -70,13 +70,13 @@ fn grade(teacher: &Net, work: &Net) -> Graded {
     let folder = tempfile::tempdir().unwrap();
     formats::save(work, &folder.path().join("work.ron")).unwrap();
     let files = submissions(&[folder.path().into()], &[]);
-    let marks = mark(teacher, &files, Plan::default(), &Progress::default());
-    let row = &marks.rows[0];
+    let grades = mark(teacher, &files, Plan::default(), &Progress::default());
+    let row = &grades.rows[0];
     Graded {
-        points: row.marks.iter().map(|mark| mark.points).collect(),
+        points: row.marks.iter().map(|grade| grade.points).collect(),
         provenance: row.provenance.unwrap(),
         review: row.needs_review(),
-        remarks: marks.remarks(row).join("\n"),
+        remarks: grades.remarks(row).join("\n"),
     }
 }
 

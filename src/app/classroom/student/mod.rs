@@ -43,7 +43,9 @@ impl Visit {
     fn new(exercise: &Exercise, set: &Net) -> Self {
         let form = match exercise.task {
             Task::Build(_) => Ok(Form::Edit),
-            _ => lesson::pose(set, exercise).map(|posed| posed.form).map_err(String::from),
+            _ => lesson::pose(set, exercise)
+                .map(|posed| posed.form)
+                .map_err(|error| error.to_string()),
         };
         Self {
             exercise: exercise.clone(),

@@ -49,7 +49,7 @@ pub static HAND_OUT: Command =
         .when(is_teachers);
 
 pub static MARK: Command =
-    Command::new(CommandId::MarkSubmissions, "Mark submissions…", |window, _| {
+    Command::new(CommandId::GradeSubmissions, "Grade submissions…", |window, _| {
         window.request(Request::Grade)
     })
     .when(|window| has_exercises(window) && !is_trial(window));

@@ -1,8 +1,10 @@
+//! Tests of finding a class's submissions and of counting their points.
+
 use std::fs;
 use std::path::Path;
 
 use super::*;
-use crate::lesson::marking::{Plan, mark, submissions};
+use crate::lesson::grading::{Plan, mark, submissions};
 
 fn names(folder: &Path, skip: &[&Path]) -> Vec<String> {
     let found = submissions(&[folder.into()], skip);
@@ -33,8 +35,8 @@ fn only_the_teachers_points_count() {
     }
     let files = submissions(&[folder.path().into(), folder.path().join("gone.ron")], &[]);
     let progress = Progress::default();
-    let marks = mark(&teacher, &files, Plan::default(), &progress);
-    let rows: Vec<_> = marks.rows.iter().map(|row| (row.total(), row.needs_review())).collect();
+    let grades = mark(&teacher, &files, Plan::default(), &progress);
+    let rows: Vec<_> = grades.rows.iter().map(|row| (row.total(), row.needs_review())).collect();
     assert_eq!(rows, [(0, false), (1, false), (0, true)]);
 
     progress.cancel();
