@@ -1,4 +1,4 @@
-//! One beat, spread over wall time: the clock runs, tokens leave, tokens arrive.
+//! Animates one concurrent step over wall time: the clock runs, tokens leave, and tokens arrive.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::snapshot::State;
 use crate::engine::{Event, EventKind, Transfer};
 
-/// Wall seconds at the usual speed.
+/// The wall seconds that tokens travel at the usual speed.
 const TRAVEL: f64 = 0.5;
 const REST: f64 = 0.22;
-/// For a wait of the length that is usual in this run.
+/// The wall seconds that a wait takes if its model time is typical of this run.
 const USUAL_WAIT: f64 = 0.7;
 const LONGEST_WAIT: f64 = 4.0 * USUAL_WAIT;
 
@@ -22,7 +22,7 @@ pub enum Phase {
     Put,
     /// Interrupted firings send their tokens back.
     Return,
-    /// Time to see the outcome before the next beat.
+    /// A pause in which to see the outcome before the next step.
     Rest,
 }
 
@@ -49,11 +49,11 @@ impl Phase {
 /// What is on the screen at one instant of wall time.
 #[derive(Clone, Copy, Debug)]
 pub struct Pose<'a> {
-    /// Without the tokens that are travelling.
+    /// The marking without the tokens that are travelling.
     pub state: &'a State,
     pub clock: f64,
     pub phase: Phase,
-    /// How much of the phase has passed.
+    /// The fraction of the phase that has passed.
     pub fraction: f64,
     pub events: &'a [Event],
 }
@@ -64,15 +64,16 @@ impl<'a> Pose<'a> {
     }
 }
 
-struct Stage {
+/// One phase of an animation, with the state that it shows.
+struct Segment {
     phase: Phase,
     state: Arc<State>,
     seconds: f64,
 }
 
 pub struct Animation {
-    /// The one in front is showing.
-    stages: VecDeque<Stage>,
+    /// The segments still to play, of which the first is showing.
+    segments: VecDeque<Segment>,
     fraction: f64,
     events: Vec<Event>,
     /// The model time of the events.
@@ -80,36 +81,36 @@ pub struct Animation {
 }
 
 impl Animation {
-    /// `usual_wait` is the model time that the clock has lately moved by.
+    /// `usual_wait` is the typical model time by which the clock has recently moved.
     pub fn new(
         before: &Arc<State>,
         events: Vec<Event>,
         after: &Arc<State>,
         usual_wait: f64,
     ) -> Self {
-        let mut stages = VecDeque::new();
+        let mut segments = VecDeque::new();
         if after.time > before.time {
             let seconds = (USUAL_WAIT * (after.time - before.time) / usual_wait).min(LONGEST_WAIT);
-            stages.push_back(Stage { phase: Phase::Wait, state: Arc::clone(before), seconds });
+            segments.push_back(Segment { phase: Phase::Wait, state: Arc::clone(before), seconds });
         }
         for phase in [Phase::Take, Phase::Put, Phase::Return] {
             if events.iter().any(|event| phase.shows(event)) {
                 let state = Arc::new(between(before, &events, after, phase));
-                stages.push_back(Stage { phase, state, seconds: TRAVEL });
+                segments.push_back(Segment { phase, state, seconds: TRAVEL });
             }
         }
-        stages.push_back(Stage { phase: Phase::Rest, state: Arc::clone(after), seconds: REST });
-        Self { stages, fraction: 0.0, events, time: after.time }
+        segments.push_back(Segment { phase: Phase::Rest, state: Arc::clone(after), seconds: REST });
+        Self { segments, fraction: 0.0, events, time: after.time }
     }
 
-    /// Moves on by `seconds` at the usual speed, and says whether anything is left. Unless the run
-    /// is `playing` the user is waiting for the outcome, so long waits are cut short.
+    /// Advances by `seconds` at the usual speed, and returns whether anything is left. Unless the
+    /// run is `playing`, the user is waiting for the outcome, so long waits are cut short.
     pub fn advance(&mut self, mut seconds: f64, playing: bool) -> bool {
-        while let Some(stage) = self.stages.front() {
-            let length = match stage.phase {
-                Phase::Wait if !playing => stage.seconds.min(USUAL_WAIT),
+        while let Some(segment) = self.segments.front() {
+            let length = match segment.phase {
+                Phase::Wait if !playing => segment.seconds.min(USUAL_WAIT),
                 Phase::Rest if !playing => 0.0,
-                _ => stage.seconds,
+                _ => segment.seconds,
             };
             let left = (1.0 - self.fraction) * length;
             if seconds < left {
@@ -118,18 +119,18 @@ impl Animation {
             }
             seconds -= left;
             self.fraction = 0.0;
-            self.stages.pop_front();
+            self.segments.pop_front();
         }
         false
     }
 
     /// Each phase to come, with its state and its wall seconds.
-    pub fn stages(&self) -> impl Iterator<Item = (Phase, &Arc<State>, f64)> {
-        self.stages.iter().map(|stage| (stage.phase, &stage.state, stage.seconds))
+    pub fn segments(&self) -> impl Iterator<Item = (Phase, &Arc<State>, f64)> {
+        self.segments.iter().map(|segment| (segment.phase, &segment.state, segment.seconds))
     }
 
     pub fn pose(&self) -> Option<Pose<'_>> {
-        let Stage { phase, state, .. } = self.stages.front()?;
+        let Segment { phase, state, .. } = self.segments.front()?;
         let clock = state.time + (self.time - state.time) * self.fraction;
         Some(Pose { state, clock, phase: *phase, fraction: self.fraction, events: &self.events })
     }
@@ -163,7 +164,7 @@ fn between(before: &State, events: &[Event], after: &State, phase: Phase) -> Sta
         }
     }
     for event in events {
-        // It runs on until the token that stops it has arrived.
+        // The interrupted firing runs on until the token that stops it has arrived.
         if phase == Phase::Put && matches!(event.kind, EventKind::Interrupted { .. }) {
             state.transitions[event.transition].clone_from(&before.transitions[event.transition]);
         }

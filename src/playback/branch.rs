@@ -1,48 +1,48 @@
-//! One way that a run has gone, from its start to the furthest move made.
+//! A branch of a run: one history, from the initial marking to the furthest move made.
 
 use std::sync::Arc;
 
 use super::checkpoints::Checkpoints;
 use super::recorder::{Curve, Recorder};
-use super::replay::{Cursor, Mark, Script};
+use super::replay::{Cursor, RunPosition, Script};
 
-/// For the checkpoints of the branch that is being played.
+/// The memory budget for the checkpoints of the branch being played.
 pub const CHECKPOINT_BYTES: usize = 48 << 20;
-/// Shared among the other branches.
+/// The memory budget that the checkpoints of all other branches share.
 const PARKED_BYTES: usize = 24 << 20;
 
 #[derive(Clone, Debug)]
 pub struct Branch {
-    pub outline: Outline,
+    pub outline: BranchInfo,
     pub checkpoints: Checkpoints,
     pub recorder: Recorder,
 }
 
-/// What the window knows of a branch.
+/// The description of a branch that snapshots carry.
 #[derive(Clone, Debug, Default)]
-pub struct Outline {
-    /// From 1, in order of making.
+pub struct BranchInfo {
+    /// Branches are numbered from 1, in order of creation.
     pub number: u32,
     pub script: Arc<Script>,
-    /// Where it left the branch that it was made from.
-    pub fork: Option<Mark>,
-    pub end: Mark,
-    /// Whether the plots show it while another is played.
+    /// The position at which this branch left its parent.
+    pub fork: Option<RunPosition>,
+    pub end: RunPosition,
+    /// Whether the plots show this branch while another is played.
     pub overlaid: bool,
 }
 
 /// A branch that is not being played.
 #[derive(Clone, Debug)]
-pub struct Parked {
-    pub outline: Outline,
-    /// Empty unless it is overlaid.
+pub struct InactiveBranch {
+    pub outline: BranchInfo,
+    /// The plotted curves, which are empty unless the branch is overlaid.
     pub curves: Vec<Curve>,
 }
 
 impl Branch {
     pub fn new(number: u32, start: &Arc<Cursor>) -> Self {
         Self {
-            outline: Outline { number, overlaid: true, ..Outline::default() },
+            outline: BranchInfo { number, overlaid: true, ..BranchInfo::default() },
             checkpoints: Checkpoints::new(Arc::clone(start), CHECKPOINT_BYTES),
             recorder: Recorder::new(&start.simulation),
         }
@@ -50,16 +50,17 @@ impl Branch {
 
     /// A branch with the same past as this one, ending at `at`.
     pub fn fork(&self, number: u32, at: &Cursor) -> Self {
-        let (mut branch, end) = (self.clone(), at.mark());
+        let mut branch = self.clone();
+        let end = at.position();
         let script = Arc::new(self.outline.script.before(at.moves));
-        branch.outline = Outline { number, script, fork: Some(end), end, overlaid: true };
+        branch.outline = BranchInfo { number, script, fork: Some(end), end, overlaid: true };
         branch.checkpoints.truncate(at.moves);
         branch.recorder.truncate(&at.simulation);
         branch
     }
 
-    /// Gives up memory, as one of so many that are not being played.
-    pub fn park(&mut self, among: usize) {
+    /// Shrinks the branch to its share of the memory for `among` inactive branches.
+    pub fn deactivate(&mut self, among: usize) {
         self.checkpoints.set_budget(PARKED_BYTES / among);
         self.recorder.share_with(2 * among);
     }
@@ -69,8 +70,8 @@ impl Branch {
         self.recorder.share_with(1);
     }
 
-    pub fn as_parked(&self) -> Parked {
+    pub fn as_inactive(&self) -> InactiveBranch {
         let curves = if self.outline.overlaid { self.recorder.curves() } else { Vec::new() };
-        Parked { outline: self.outline.clone(), curves }
+        InactiveBranch { outline: self.outline.clone(), curves }
     }
 }

@@ -1,4 +1,4 @@
-//! Running flat out until something is so.
+//! Runs flat out until a goal is reached.
 
 use super::replay::Point;
 use super::run::Run;
@@ -9,11 +9,11 @@ use crate::engine::{Advance, Condition, Limits, TransitionIx};
 pub enum Goal {
     /// Everything up to this time has happened.
     Time(f64),
-    /// Counted from the start of the run.
+    /// The run has made this many steps since its start.
     Steps(u64),
-    /// The transition's next firing.
+    /// This transition has fired again.
     Firing(TransitionIx),
-    /// The next move after which this holds.
+    /// This condition holds after a move.
     Condition(Condition),
 }
 
@@ -26,33 +26,33 @@ pub enum Outcome {
     /// A conflict awaits the user.
     Asked,
     Replayed,
-    /// With the reason, as a sentence without its full stop.
+    /// The run gave up. The reason is a sentence without its full stop.
     Failed(String),
 }
 
 impl Goal {
-    /// Makes at most so many moves, and gives the outcome once there is one.
-    pub fn pursue(&self, run: &mut Run, most: u64) -> Option<Outcome> {
+    /// Makes at most `most` moves, and returns the outcome once there is one.
+    pub fn run_towards(&self, run: &mut Run, most: u64) -> Option<Outcome> {
         match *self {
-            Self::Time(time) if run.mark().time > time => run.seek(Point::Time(time)),
+            Self::Time(time) if run.position().time > time => run.seek(Point::Time(time)),
             Self::Steps(steps) if run.steps() > steps => run.seek(Point::Step(steps)),
             _ => {}
         }
         let end = run.moves().saturating_add(most);
         while run.moves() < end {
-            let before = run.mark().time;
-            if let Some(outcome) = self.make_move(run) {
+            let before = run.position().time;
+            if let Some(outcome) = self.try_move(run) {
                 return Some(outcome);
             }
             let limits = match *self {
                 Self::Steps(steps) => Limits { until: None, steps: Some(steps) },
-                // While the clock stands still, each move is watched for a stall.
-                Self::Time(time) if run.mark().time > before => {
+                // While the clock stands still, each move is checked for a stall.
+                Self::Time(time) if run.position().time > before => {
                     Limits { until: Some(time), steps: None }
                 }
                 _ => continue,
             };
-            run.hurry(limits, (end - run.moves()).min(run.stride()));
+            run.run_batch(limits, (end - run.moves()).min(run.batch_size()));
             if matches!(run.halt(), Some(Halt::Fault(_))) {
                 return Some(Outcome::Halted);
             }
@@ -60,7 +60,7 @@ impl Goal {
         None
     }
 
-    fn make_move(&self, run: &mut Run) -> Option<Outcome> {
+    fn try_move(&self, run: &mut Run) -> Option<Outcome> {
         match *self {
             Self::Time(time) if run.next_time().is_some_and(|next| next > time) => {
                 return Some(Outcome::Reached);
@@ -68,18 +68,18 @@ impl Goal {
             Self::Steps(steps) if run.steps() >= steps => return Some(Outcome::Reached),
             _ => {}
         }
-        if run.awaits_answer() {
+        if run.awaits_choice() {
             return Some(Outcome::Asked);
         }
-        match run.make(None) {
+        match run.make_move(None) {
             None => Some(Outcome::Halted),
-            Some(Advance::Stepped(transition)) => self.judge(run, &[transition]),
-            Some(_) => self.judge(run, &[]),
+            Some(Advance::Stepped(transition)) => self.check(run, &[transition]),
+            Some(_) => self.check(run, &[]),
         }
     }
 
     /// The outcome, if any, of a move in which these transitions fired.
-    pub(super) fn judge(&self, run: &mut Run, fired: &[TransitionIx]) -> Option<Outcome> {
+    pub(super) fn check(&self, run: &mut Run, fired: &[TransitionIx]) -> Option<Outcome> {
         let simulation = run.simulation();
         let reached = match self {
             Self::Steps(_) => return None,
@@ -96,8 +96,10 @@ impl Goal {
         if reached {
             return Some(Outcome::Reached);
         }
-        let minds_the_clock = matches!(self, Self::Time(_)) || run.axis() == super::Axis::Time;
-        let stall = minds_the_clock.then(|| run.simulation().check_stall().err()).flatten();
-        stall.map(|stall| Outcome::Failed(stall.to_string()))
+        let needs_clock = matches!(self, Self::Time(_)) || run.axis() == super::Axis::Time;
+        if needs_clock && let Err(stall) = run.simulation().check_stall() {
+            return Some(Outcome::Failed(stall.to_string()));
+        }
+        None
     }
 }

@@ -1,12 +1,12 @@
-//! A run's marking, put back on the places as they are drawn.
+//! Writes a run's marking back to the drawn places, as their initial marking.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::Model;
 use crate::net::{Net, PageId, PlaceId};
 
-/// `texts` has an initial marking for each of the model's places. Fails with the names of two
-/// instances of one drawn place that differ.
+/// Maps `texts`, which has a marking for each of the model's places, to the drawn places. Fails
+/// with the names of two instances of one drawn place whose markings differ.
 pub fn drawn_markings(
     net: &Net,
     model: &Model,
@@ -14,7 +14,7 @@ pub fn drawn_markings(
 ) -> Result<Vec<(PageId, PlaceId, String)>, [String; 2]> {
     let mut drawn = FxHashMap::default();
     let mut markings = Vec::new();
-    // Of the drawn places that are one in the model, only this one has a say.
+    // Where several drawn places are one place in the model, only one of them holds the marking.
     let deciding: FxHashSet<_> = model.places.iter().map(|place| (place.page, place.id)).collect();
     for (place, text) in model.places.iter().zip(texts) {
         match drawn.insert((place.page, place.id), (&place.name, text)) {

@@ -1,16 +1,16 @@
-//! Finds the way between a run's instances and the drawn ones.
+//! Converts between the instances and transitions of a model and the elements drawn on a page.
 
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, Model, TransitionIx};
 use crate::net::{Element, InstanceId, PageId};
 
-/// The use of `page` at the end of a chain of instances from the top.
+/// The instance of `page` at the end of a chain of instances from the top.
 pub fn instance_at(model: &Model, page: PageId, trail: &[InstanceId]) -> Option<InstanceIx> {
     let inward = |outer: InstanceIx, id| model.instances[outer].children.get(id).copied();
     trail.iter().try_fold(InstanceIx::TOP, inward).filter(|end| model.instances[*end].page == page)
 }
 
-/// The instance drawn on the page of `outer` that holds `inner`, at any depth.
+/// The instance drawn on the page of `outer` that contains `inner`, at any depth.
 pub fn holder(model: &Model, outer: InstanceIx, inner: InstanceIx) -> Option<InstanceId> {
     let prefix = &model.instances[inner].prefix;
     let mut children = model.instances[outer].children.iter();
@@ -19,7 +19,8 @@ pub fn holder(model: &Model, outer: InstanceIx, inner: InstanceIx) -> Option<Ins
 
 /// The chain of instances from the top to `inner`.
 pub fn trail_to(model: &Model, inner: InstanceIx) -> Vec<InstanceId> {
-    let (mut outer, mut trail) = (InstanceIx::TOP, Vec::new());
+    let mut outer = InstanceIx::TOP;
+    let mut trail = Vec::new();
     while let Some(id) = holder(model, outer, inner) {
         trail.push(id);
         outer = model.instances[outer].children[&id];
@@ -27,12 +28,14 @@ pub fn trail_to(model: &Model, inner: InstanceIx) -> Vec<InstanceId> {
     trail
 }
 
-/// What stands for a transition on the page of `open`: itself, or the instance that holds it.
+/// The element that stands for a transition on the page of `open`: the transition itself, or the
+/// instance that contains it.
 pub fn transition_element(model: &Model, open: InstanceIx, t: TransitionIx) -> Option<Element> {
     let transition = &model.transitions[t];
-    match transition.instance == open {
-        true => Some(Element::Transition(transition.id)),
-        false => holder(model, open, transition.instance).map(Element::Instance),
+    if transition.instance == open {
+        Some(Element::Transition(transition.id))
+    } else {
+        holder(model, open, transition.instance).map(Element::Instance)
     }
 }
 

@@ -1,65 +1,68 @@
-//! A run as the window sees it.
+//! The token game: a run that can be played, animated, rewound and branched.
 //!
-//! A thread ([`worker`]) owns the [`Run`]: commands go in and snapshots come back. The
-//! [`Player`] is the window's end of that. At watching speeds it asks for one *beat* at a time and
-//! animates it, so the run is never further ahead than the beat on the screen. At higher speeds
-//! the thread runs by itself and reports as it goes.
+//! A thread ([`worker`]) owns the [`Run`]: commands go in and snapshots come back. The [`Player`]
+//! is the other end of those channels, and every view of the window drives one. At animated speeds
+//! it asks for one concurrent step at a time, so the run is never further ahead than the step on
+//! the screen. At higher speeds the thread runs by itself and reports as it goes.
+//!
+//! A *move* is one firing or one advance of the clock, and a [`Pick`] is a move that the user
+//! chose.
 
 mod animation;
+mod batch_size;
 mod branch;
 mod checkpoints;
 mod compare;
-mod follower;
 mod goal;
 mod initial;
-mod inquiry;
 mod instances;
-mod orbit;
 mod overlay;
 mod player;
 pub mod plot;
+pub mod presentation;
 mod reasons;
 mod recorder;
 mod replay;
+mod replay_query;
 mod run;
+mod run_query;
 mod saved;
 mod sequence;
 mod slow;
 mod snapshot;
 mod speed;
 mod storyboard;
-mod stretch;
-mod stride;
 mod synced_query;
-pub mod talk;
 #[cfg(test)]
 mod tests;
+mod trace_window;
 mod track;
+mod trajectory;
 mod worker;
 
 pub use crate::drawing::marking::{group, initial_overlay};
-pub use branch::Outline;
-pub use compare::{Comparison, Question, Reading, Scope};
-pub use follower::{Follower, Observer};
+pub use branch::BranchInfo;
+pub use compare::{Comparison, ComparisonSpec, Scope, Semantics};
 pub use goal::{Goal, Outcome};
 pub use initial::drawn_markings;
-pub use inquiry::Inquiry;
 pub use instances::{
     holder, instance_at, open_instance, select_transition, trail_to, transition_at,
     transition_element,
 };
-pub use orbit::Orbit;
 use overlay::merge;
 pub use player::Player;
 pub use reasons::{Reasons, Topic};
 pub use recorder::{Axis, Curve, Quantity};
-pub use replay::{Cursor, Mark, Pick, Point};
+pub use replay::{Cursor, Pick, Point, RunPosition};
+pub use replay_query::{Follower, ReplayObserver};
 pub use run::{BranchAction, Run};
+pub use run_query::RunQuery;
 pub use sequence::Sequence;
 pub use slow::{Callout, Walk};
 pub use snapshot::{Halt, State};
 pub use speed::Speed;
 pub use storyboard::{MOST_STEPS, Passage, USUAL_STEPS, storyboard};
-pub use stretch::Stretch;
-pub use synced_query::Steady;
+pub use synced_query::SyncedQuery;
+pub use trace_window::Stretch;
 pub use track::Track;
+pub use trajectory::Orbit;

@@ -1,4 +1,4 @@
-//! A moment of a run, put in the terms of one page's drawing.
+//! Converts a moment of a run to the overlay that is drawn on one page.
 
 use indexmap::IndexMap;
 
@@ -11,12 +11,13 @@ use crate::engine::{InstanceIx, Model, TransitionIx};
 use crate::net::Timing;
 
 /// The most tokens drawn one behind another on an arc.
-const CONVOY: usize = 4;
-/// How far each is behind the one before, as a share of the journey.
-const CONVOY_GAP: f64 = 0.28;
+const MAX_TOKENS_ON_ARC: usize = 4;
+/// The distance between tokens on one arc, as a fraction of the journey.
+const TOKEN_GAP: f64 = 0.28;
 
 pub fn overlay(model: &Model, instance: InstanceIx, pose: Pose) -> Overlay {
-    let (page, state) = (&model.instances[instance], pose.state);
+    let page = &model.instances[instance];
+    let state = pose.state;
     let mut overlay = Overlay { times: state.times.clone(), ..Overlay::default() };
     for (&id, &place) in &page.places {
         if let Some(contents) = state.places.get(place.get()).filter(|place| place.count > 0) {
@@ -27,7 +28,8 @@ pub fn overlay(model: &Model, instance: InstanceIx, pose: Pose) -> Overlay {
         }
     }
     for (t, shown) in state.each_transition() {
-        let (transition, enabled) = (&model.transitions[t], !shown.choices.is_empty());
+        let transition = &model.transitions[t];
+        let enabled = !shown.choices.is_empty();
         if transition.instance == instance && (enabled || shown.running > 0) {
             overlay.transitions.insert(transition.id, activity(model, t, shown, pose.clock));
         } else if enabled {
@@ -35,7 +37,7 @@ pub fn overlay(model: &Model, instance: InstanceIx, pose: Pose) -> Overlay {
         }
     }
 
-    let mut convoys: IndexMap<Way, Vec<TokenGroup>> = IndexMap::new();
+    let mut groups_by_way: IndexMap<Way, Vec<TokenGroup>> = IndexMap::new();
     for event in pose.events.iter().filter(|event| pose.phase.shows(event)) {
         let transition = &model.transitions[event.transition];
         if transition.instance != instance {
@@ -45,7 +47,7 @@ pub fn overlay(model: &Model, instance: InstanceIx, pose: Pose) -> Overlay {
                 for (&socket, _) in page.places.iter().filter(|(_, p)| **p == transfer.place) {
                     let way = Way::Link { instance: child, socket };
                     let group = group(model, transfer.place, &transfer.value, transfer.count);
-                    merge(convoys.entry(way).or_default(), group, CONVOY);
+                    merge(groups_by_way.entry(way).or_default(), group, MAX_TOKENS_ON_ARC);
                 }
             }
             continue;
@@ -57,17 +59,21 @@ pub fn overlay(model: &Model, instance: InstanceIx, pose: Pose) -> Overlay {
         }
         for transfer in pose.phase.transfers(event) {
             let group = group(model, transfer.place, &transfer.value, transfer.count);
-            merge(convoys.entry(Way::Arc(transfer.arc)).or_default(), group, CONVOY);
+            merge(
+                groups_by_way.entry(Way::Arc(transfer.arc)).or_default(),
+                group,
+                MAX_TOKENS_ON_ARC,
+            );
         }
     }
-    for (way, convoy) in convoys {
+    for (way, groups) in groups_by_way {
         let backwards = match way {
             Way::Arc(_) => pose.phase == Phase::Return,
             Way::Link { .. } => pose.phase != Phase::Take,
         };
-        let lead = pose.fraction * (1.0 + CONVOY_GAP * (convoy.len() - 1) as f64);
-        for (position, tokens) in convoy.into_iter().enumerate() {
-            let gone = ease(lead - CONVOY_GAP * position as f64);
+        let lead = pose.fraction * (1.0 + TOKEN_GAP * (groups.len() - 1) as f64);
+        for (position, tokens) in groups.into_iter().enumerate() {
+            let gone = ease(lead - TOKEN_GAP * position as f64);
             let fraction = if backwards { 1.0 - gone } else { gone };
             overlay.travellers.push(Traveller { way, fraction: fraction as f32, tokens });
         }
@@ -75,13 +81,14 @@ pub fn overlay(model: &Model, instance: InstanceIx, pose: Pose) -> Overlay {
     overlay
 }
 
-/// Starts and stops gently.
+/// The smoothstep function, with which tokens start and stop gently.
 fn ease(fraction: f64) -> f64 {
     let x = fraction.clamp(0.0, 1.0);
     x * x * (3.0 - 2.0 * x)
 }
 
-/// Adds to at most `most` groups; the last becomes a mere number if there are more kinds.
+/// Adds `group` to a list of at most `most` groups. If there are more kinds of token, the last
+/// group becomes a plain count.
 pub fn merge(groups: &mut Vec<TokenGroup>, group: TokenGroup, most: usize) {
     let full = groups.len() >= most;
     match groups.iter().position(|other| other.value == group.value) {

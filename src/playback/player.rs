@@ -1,4 +1,4 @@
-//! The window's end of a run: the transport controls, and what to show now.
+//! Controls a run from the window's thread, and decides what to show at each frame.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -11,8 +11,8 @@ use super::replay::{Pick, Point};
 use super::run::{BranchAction, Run};
 use super::slow::Walk;
 use super::snapshot::{Halt, Snapshot, State};
-use super::speed::{Pace, Speed};
-use super::worker::{Command, Deed, Question, Wake, Worker};
+use super::speed::{PlaybackRate, Speed};
+use super::worker::{Command, QueryFn, RunEdit, Wake, Worker};
 use crate::drawing::Overlay;
 use crate::engine::{Binding, Choice, InstanceIx, Model, TransitionIx};
 use crate::formats::run::SavedRun;
@@ -20,12 +20,12 @@ use crate::text::TimeFormat;
 
 /// A longer gap between frames is a stall, which must not swallow an animation.
 const LONGEST_FRAME_SECONDS: f64 = 0.25;
-/// The speed at which a single step is animated when playing would not be.
-const BRISK: f64 = 4.0;
-/// The weight of the latest wait in the estimate of a usual one.
+/// The speed factor for animating a single step when the chosen speed has no animation.
+const SINGLE_STEP_SPEED: f64 = 4.0;
+/// The weight of the latest wait in the moving average of waits.
 const WAIT_SMOOTHING: f64 = 0.15;
 
-/// Of the queued waits before one firing, only the last so many are animated.
+/// Of the queued waits before one firing, at most this many are animated.
 const MAX_ANIMATED_WAITS: usize = 32;
 
 /// What the player does without being asked again.
@@ -61,24 +61,26 @@ pub struct Player {
     run: u64,
     speed: Speed,
     activity: Activity,
-    /// Waiting to be told.
+    /// How the last run to a goal or replay ended, until it is taken.
     outcome: Option<Outcome>,
-    watched: Vec<Quantity>,
-    /// After a reset it is the old run's for a moment, so that the canvas does not blink.
+    plotted: Vec<Quantity>,
+    /// The latest snapshot. After a reset it is briefly the old run's, so that the canvas does not
+    /// blink.
     latest: Option<Snapshot>,
-    /// The snapshot from which the latest move set out.
+    /// The snapshot before the latest move.
     previous: Option<Snapshot>,
     motion: Motion,
     slow_motion: bool,
 
-    /// In model time.
+    /// The moving average of the waits, in model time.
     usual_wait: Option<f64>,
-    /// Wall seconds.
+    /// The time of the last update, in wall seconds.
     last_update: f64,
 }
 
 impl Player {
-    /// `wake` is called from the thread when [`Self::update`] has something to take in.
+    /// Starts a paused run. `wake` is called from the run's thread when there is something for
+    /// [`Self::update`] to receive.
     pub fn new(
         model: Arc<Model>,
         seed: u64,
@@ -92,7 +94,7 @@ impl Player {
             speed: Speed::default(),
             activity: Activity::Paused,
             outcome: None,
-            watched: Vec::new(),
+            plotted: Vec::new(),
             latest: None,
             previous: None,
             motion: Motion::Still,
@@ -111,7 +113,7 @@ impl Player {
     /// Starts a run of another model.
     pub fn load(&mut self, model: Arc<Model>) {
         self.model = model;
-        self.watched.clear();
+        self.plotted.clear();
         self.latest = None;
         self.reset();
     }
@@ -123,86 +125,93 @@ impl Player {
         self.activity = Activity::Paused;
         self.motion = Motion::Still;
         self.usual_wait = None;
-        let (run, model, seed) = (self.run, Arc::clone(&self.model), self.seed);
+        let run = self.run;
+        let model = Arc::clone(&self.model);
+        let seed = self.seed;
         self.worker.send(Command::Start { run, model, seed });
         if self.slow_motion {
-            self.film();
+            self.record_phases();
         }
-        if !self.watched.is_empty() {
-            self.worker.send(Command::Watch(self.watched.clone()));
+        if !self.plotted.is_empty() {
+            self.worker.send(Command::Watch(self.plotted.clone()));
         }
     }
 
-    /// Resets the run if the seed is another.
+    /// Sets the seed, and resets the run if that changes it.
     pub fn set_seed(&mut self, seed: u64) {
-        if std::mem::replace(&mut self.seed, seed) != seed {
+        if self.seed != seed {
+            self.seed = seed;
             self.reset();
         }
     }
 
     pub fn set_speed(&mut self, speed: Speed) {
-        if std::mem::replace(&mut self.speed, speed) != speed
-            && matches!(self.activity, Activity::Playing)
-        {
+        let changed = self.speed != speed;
+        self.speed = speed;
+        if changed && matches!(self.activity, Activity::Playing) {
             self.play();
         }
     }
 
     pub fn set_slow_motion(&mut self, on: bool) {
-        if std::mem::replace(&mut self.slow_motion, on) != on {
+        if self.slow_motion != on {
+            self.slow_motion = on;
             self.pause();
             if self.walk().is_some() {
                 self.motion = Motion::Still;
             }
-            self.film();
+            self.record_phases();
         }
     }
 
-    fn film(&mut self) {
+    fn record_phases(&mut self) {
         let wanted = self.slow_motion;
-        self.ask(Box::new(move |run| run.film(wanted)));
+        self.ask(Box::new(move |run| run.record_phases(wanted)));
     }
 
     pub fn walk(&self) -> Option<&Walk> {
         match &self.motion {
-            Motion::Slow(walk) => Some(walk),
+            Motion::Slow(phase_cursor) => Some(phase_cursor),
             _ => None,
         }
     }
 
-    /// Pauses, and says whether `go` found another phase of the step in slow motion.
+    /// Pauses, and returns whether `go` found another phase of the step in slow motion.
     pub fn walk_by(&mut self, go: impl FnOnce(&mut Walk) -> bool) -> bool {
         self.pause();
         match &mut self.motion {
-            Motion::Slow(walk) => go(walk),
+            Motion::Slow(phase_cursor) => go(phase_cursor),
             _ => false,
         }
     }
 
-    /// Slow motion is always animated.
-    fn pace(&self) -> Pace {
-        match self.speed.pace() {
-            Pace::StepsPerSecond(_) | Pace::FlatOut if self.slow_motion => Pace::Animated(BRISK),
-            pace => pace,
+    /// The rate in effect. Slow motion is always animated.
+    fn playback_rate(&self) -> PlaybackRate {
+        match self.speed.playback_rate() {
+            PlaybackRate::StepsPerSecond(_) | PlaybackRate::FlatOut if self.slow_motion => {
+                PlaybackRate::Animated(SINGLE_STEP_SPEED)
+            }
+            playback_rate => playback_rate,
         }
     }
 
     pub fn is_playing(&self) -> bool {
-        matches!(self.activity, Activity::Playing) || self.is_on_errand()
+        matches!(self.activity, Activity::Playing) || self.is_running_task()
     }
 
-    /// Whether it is playing too fast for single firings to be followed.
+    /// Whether the run is playing too fast for single firings to be followed.
     pub fn is_racing(&self) -> bool {
-        self.is_on_errand() || self.is_playing() && !matches!(self.pace(), Pace::Animated(_))
+        self.is_running_task()
+            || self.is_playing() && !matches!(self.playback_rate(), PlaybackRate::Animated(_))
     }
 
     pub fn play(&mut self) {
         self.activity = Activity::Playing;
-        self.worker.send(match self.pace() {
-            // `update` asks for the beats.
-            Pace::Animated(_) => Command::Pause,
-            Pace::StepsPerSecond(rate) => Command::Go(Some(rate)),
-            Pace::FlatOut => Command::Go(None),
+        self.worker.send(match self.playback_rate() {
+            // The thread stays paused, and `update` asks for each step.
+            PlaybackRate::Animated(_) => Command::Pause,
+            PlaybackRate::StepsPerSecond(rate) => Command::RunFreely(Some(rate)),
+            PlaybackRate::FlatOut => Command::RunFreely(None),
         });
     }
 
@@ -211,7 +220,7 @@ impl Player {
         if self.is_playing() {
             self.worker.send(Command::Pause);
         }
-        if !self.goes_on_when_answered() {
+        if !self.resumes_after_choice() {
             self.activity = Activity::Paused;
         }
     }
@@ -288,21 +297,21 @@ impl Player {
         if queue.is_empty() {
             self.activity = Activity::Paused;
         }
-        self.perform(Box::new(move |run| {
+        self.edit_run(Box::new(move |run| {
             for wait in &unseen {
-                run.make(Some(wait));
+                run.make_move(Some(wait));
             }
             pick.map(|pick| run.pick(pick))
         }));
     }
 
     /// The bindings between which the user must choose, once the animation has got there.
-    pub fn question(&self) -> Option<&[Choice]> {
-        let conflict = &self.arrived()?.question;
+    pub fn conflict(&self) -> Option<&[Choice]> {
+        let conflict = &self.arrived()?.conflict;
         if conflict.is_empty() || self.is_playing() { None } else { Some(conflict) }
     }
 
-    pub fn goes_on_when_answered(&self) -> bool {
+    pub fn resumes_after_choice(&self) -> bool {
         matches!(self.activity, Activity::AwaitingChoice(_))
     }
 
@@ -314,17 +323,18 @@ impl Player {
 
     /// Replaces the run with one of just these moves, without animating them.
     pub fn jump(&mut self, picks: Vec<Pick>) {
-        let (model, seed) = (Arc::clone(&self.model), self.seed);
+        let model = Arc::clone(&self.model);
+        let seed = self.seed;
         self.activity = Activity::Paused;
         self.motion = Motion::Still;
         self.ask(Box::new(move |run| {
             let Ok(mut fresh) = Run::new(model, seed) else { return };
             for pick in &picks {
-                if fresh.make(Some(pick)).is_none() {
+                if fresh.make_move(Some(pick)).is_none() {
                     break;
                 }
             }
-            fresh.succeed(run);
+            fresh.take_over_from(run);
             *run = fresh;
         }));
         self.worker.send(Command::Pause);
@@ -345,12 +355,12 @@ impl Player {
         self.worker.send(Command::Branch(number, action));
     }
 
-    /// Runs flat out to the goal. Pausing gives up.
+    /// Runs flat out to the goal. Pausing abandons it.
     pub fn run_until(&mut self, goal: Goal) {
-        self.start_task(Activity::RunningUntil(goal.clone()), Command::Pursue(goal));
+        self.start_task(Activity::RunningUntil(goal.clone()), Command::RunUntil(goal));
     }
 
-    /// Replaces the run with a saved one of the same net. Pausing gives up.
+    /// Replaces the run with a saved one of the same net. Pausing abandons the replay.
     pub fn restore(&mut self, saved: SavedRun) {
         self.seed = saved.seed;
         self.reset();
@@ -363,11 +373,11 @@ impl Player {
         self.worker.send(command);
     }
 
-    pub fn is_on_errand(&self) -> bool {
+    pub fn is_running_task(&self) -> bool {
         matches!(self.activity, Activity::RunningUntil(_) | Activity::Restoring)
     }
 
-    /// How the last errand ended, once.
+    /// Takes the outcome of the last run to a goal or replay.
     pub fn take_outcome(&mut self) -> Option<Outcome> {
         self.outcome.take()
     }
@@ -384,19 +394,23 @@ impl Player {
         past.map_or(self.position(), |latest| latest.axis.of_mark(latest.branch.end))
     }
 
-    /// The exact value of a watched quantity on the screen. `None` while a beat is animated.
+    /// The exact value of a plotted quantity on the screen, or `None` during an animation.
     pub fn reading(&self, quantity: &Quantity) -> Option<u64> {
         if matches!(self.motion, Motion::Animated(_)) {
             return None;
         }
-        let counted = self.state().filter(|_| self.is_mid_step()).and_then(|s| s.count(quantity));
-        let readings = &self.shown_snapshot()?.readings;
-        counted.or(readings.iter().find(|(read, _)| read == quantity).map(|(_, value)| *value))
+        if self.is_mid_step()
+            && let Some(count) = self.state()?.count(quantity)
+        {
+            return Some(count);
+        }
+        let mut values = self.shown_snapshot()?.plotted_values.iter();
+        values.find(|(plotted, _)| plotted == quantity).map(|(_, value)| *value)
     }
 
     /// Whether slow motion shows a phase of a step that the run has already finished.
     pub fn is_mid_step(&self) -> bool {
-        self.walk().is_some_and(|walk| !walk.has_ended())
+        self.walk().is_some_and(|phase_cursor| !phase_cursor.has_ended())
     }
 
     /// Whether the screen shows the state that the run is in.
@@ -416,23 +430,23 @@ impl Player {
         self.lagging_snapshot().or(self.latest.as_ref())
     }
 
-    pub(super) fn perform(&mut self, deed: Deed) {
-        self.worker.send(Command::Do(deed));
+    pub(super) fn edit_run(&mut self, edit: RunEdit) {
+        self.worker.send(Command::Edit(edit));
     }
 
-    pub(super) fn ask(&mut self, question: Question) {
-        self.worker.ask(question);
+    pub(super) fn ask(&mut self, query: QueryFn) {
+        self.worker.ask(query);
     }
 
-    /// The number of the run, and one that changes whenever that run does.
+    /// The number of the run, and a version that changes whenever that run does.
     pub(super) fn version(&self) -> (u64, u64) {
         (self.run, self.current().map_or(0, |latest| latest.version))
     }
 
     /// Chooses the curves that snapshots carry, from the start of the run.
     pub fn watch(&mut self, quantities: Vec<Quantity>) {
-        if quantities != self.watched {
-            self.watched.clone_from(&quantities);
+        if quantities != self.plotted {
+            self.plotted.clone_from(&quantities);
             self.worker.send(Command::Watch(quantities));
         }
     }
@@ -457,9 +471,9 @@ impl Player {
     }
 
     fn animate(&mut self, wall_seconds: f64) {
-        let seconds = match self.pace() {
-            Pace::Animated(factor) => wall_seconds * factor,
-            _ => wall_seconds * BRISK,
+        let seconds = match self.playback_rate() {
+            PlaybackRate::Animated(factor) => wall_seconds * factor,
+            _ => wall_seconds * SINGLE_STEP_SPEED,
         };
         let playing = self.is_playing();
         match &mut self.motion {
@@ -469,7 +483,7 @@ impl Player {
                     self.motion = Motion::Still;
                 }
             }
-            Motion::Slow(walk) => walk.advance(seconds, playing),
+            Motion::Slow(phase_cursor) => phase_cursor.advance(seconds, playing),
         }
     }
 
@@ -487,10 +501,11 @@ impl Player {
                 return false;
             }
             Activity::Playing => {
-                let in_conflict = self.arrived().is_some_and(|latest| !latest.question.is_empty());
+                let in_conflict = self.arrived().is_some_and(|latest| !latest.conflict.is_empty());
                 if !halted && !in_conflict {
-                    if matches!(self.pace(), Pace::Animated(_)) {
-                        let next = if self.slow_motion { Command::Step } else { Command::Beat };
+                    if matches!(self.playback_rate(), PlaybackRate::Animated(_)) {
+                        let next =
+                            if self.slow_motion { Command::Step } else { Command::ConcurrentStep };
                         self.worker.send(next);
                     }
                     return false;
@@ -514,7 +529,7 @@ impl Player {
 
     fn accept(&mut self, mut snapshot: Snapshot) {
         // Leaving the conflict in any other way, such as by going back, ends the playing.
-        if self.goes_on_when_answered() && snapshot.question.is_empty() {
+        if self.resumes_after_choice() && snapshot.conflict.is_empty() {
             self.activity = Activity::Paused;
         }
         if let Some(before) = self.latest.take()
@@ -530,9 +545,9 @@ impl Player {
     fn motion_between(&mut self, before: &Arc<State>, after: &mut Snapshot) -> Motion {
         let events = after.events.take();
         if self.slow_motion
-            && let Some(walk) = Walk::new(&after.shots)
+            && let Some(phase_cursor) = Walk::new(&after.records)
         {
-            return Motion::Slow(walk);
+            return Motion::Slow(phase_cursor);
         }
         let Some(events) = events else { return Motion::Still };
         let wait = after.state.time - before.time;
@@ -552,11 +567,13 @@ impl Player {
         match &self.motion {
             Motion::Still => false,
             Motion::Animated(_) => true,
-            Motion::Slow(walk) => walk.is_moving() || self.is_playing() && !walk.is_over(),
+            Motion::Slow(phase_cursor) => {
+                phase_cursor.is_moving() || self.is_playing() && !phase_cursor.is_over()
+            }
         }
     }
 
-    /// Whether every command has been answered and its outcome is on the screen.
+    /// Whether every command sent has been answered, and its outcome is on the screen.
     pub fn is_settled(&self) -> bool {
         !self.is_animating() && self.latest.as_ref().is_some_and(|s| self.worker.is_up_to_date(s))
     }
@@ -568,7 +585,8 @@ impl Player {
 
     /// This run's latest snapshot, if the screen has caught up with it.
     fn arrived(&self) -> Option<&Snapshot> {
-        if self.is_animating() || self.walk().is_some_and(|walk| !walk.is_at_end()) {
+        if self.is_animating() || self.walk().is_some_and(|phase_cursor| !phase_cursor.is_at_end())
+        {
             return None;
         }
         self.current()
@@ -583,7 +601,7 @@ impl Player {
         match &self.motion {
             Motion::Still => self.latest.as_ref().map(|latest| Pose::still(&latest.state)),
             Motion::Animated(animation) => animation.pose(),
-            Motion::Slow(walk) => Some(walk.pose()),
+            Motion::Slow(phase_cursor) => Some(phase_cursor.pose()),
         }
     }
 
@@ -602,24 +620,24 @@ impl Player {
         self.pose().map_or(0.0, |pose| pose.clock)
     }
 
-    /// Tells apart the times on the screen, and the one that the clock showed last.
+    /// A format that distinguishes the times on the screen and the previous time of the clock.
     pub fn times(&self) -> TimeFormat {
         let earlier = self.previous.as_ref().map(|previous| previous.state.time);
         self.state().map(|state| state.times.with(earlier)).unwrap_or_default()
     }
 
     pub fn clock_text(&self) -> String {
-        // The extra digits of a racing clock would come and go too fast to be read.
+        // The extra digits of a fast clock would come and go too quickly to be read.
         let times = if self.is_racing() { TimeFormat::default() } else { self.times() };
         times.write_clock(self.clock(), self.state().map_or(0.0, |state| state.time))
     }
 
-    /// The steps seen so far.
+    /// The number of steps shown so far.
     pub fn steps(&self) -> u64 {
         self.pose().map_or(0, |pose| pose.state.steps)
     }
 
-    /// Where the curves end, so that they change when the tokens arrive and not before.
+    /// Where the curves end on their axis, chosen so that they change only when the tokens arrive.
     pub fn position(&self) -> f64 {
         let (Some(pose), Some(latest)) = (self.pose(), &self.latest) else { return 0.0 };
         match (latest.is_timed(), pose.phase) {

@@ -1,4 +1,4 @@
-//! What there is to say about one transition, and how that shows on the canvas.
+//! The reasons why a transition can or cannot fire, and how they are highlighted on the canvas.
 
 use indexmap::IndexMap;
 
@@ -10,16 +10,16 @@ use crate::engine::{
 use crate::net::Element;
 
 /// The most kinds of token shown on one arc.
-const ON_AN_ARC: usize = 3;
+const MAX_GROUPS_ON_ARC: usize = 3;
 
-/// What the user is asking about.
+/// The transition or binding that the user wants explained.
 #[derive(Clone, PartialEq)]
 pub struct Topic {
     pub transition: TransitionIx,
-    /// `None` for all of its bindings.
+    /// One binding, or `None` for all of them.
     pub binding: Option<Binding>,
     pub moment: Option<f64>,
-    /// Whether to show the tokens that it would move, if that is only one binding's.
+    /// Whether to show the tokens that would move, if exactly one binding is enabled.
     pub preview: bool,
 }
 
@@ -31,7 +31,8 @@ impl Topic {
 
 pub struct Reasons {
     pub explanation: Explanation,
-    /// The firing as a copy of the run made it, with the outputs of a `Hold` firing's end.
+    /// The firing as previewed in a copy of the run. For a `Hold` it includes the outputs at its
+    /// end.
     pub effect: Option<Event>,
 }
 
@@ -57,8 +58,9 @@ impl Reasons {
         Self { explanation, effect }
     }
 
-    /// Lights what one case rests on, and puts the tokens that would move on their arcs.
-    pub fn light(&self, case: usize, model: &Model, open: InstanceIx, overlay: &mut Overlay) {
+    /// Highlights the elements on which one case depends, and puts the tokens that would move on
+    /// their arcs.
+    pub fn highlight(&self, case: usize, model: &Model, open: InstanceIx, overlay: &mut Overlay) {
         let transition = &model.transitions[self.explanation.transition];
         let here = transition.instance == open;
         let drawn = |t| super::transition_element(model, open, t);
@@ -66,11 +68,11 @@ impl Reasons {
             let all = model.instances[open].places.iter();
             all.filter(move |(_, place)| **place == p).map(|(&id, _)| Element::Place(id))
         };
-        let mut light = |elements: &mut dyn Iterator<Item = Element>, emphasis| {
+        let mut highlight = |elements: &mut dyn Iterator<Item = Element>, emphasis| {
             overlay.emphasis.extend(elements.map(|element| (element, emphasis)));
         };
         let own = drawn(self.explanation.transition);
-        light(&mut own.into_iter(), Emphasis::Hovered);
+        highlight(&mut own.into_iter(), Emphasis::Hovered);
         let cases = &self.explanation.cases;
         for fact in &cases.get(case).unwrap_or(&cases[0]).facts {
             let emphasis = match fact.verdict() {
@@ -80,30 +82,35 @@ impl Reasons {
             };
             match (fact, fact.arc()) {
                 (_, Some((arc, p))) => {
-                    light(&mut places(p).chain(here.then_some(Element::Arc(arc))), emphasis)
+                    highlight(&mut places(p).chain(here.then_some(Element::Arc(arc))), emphasis)
                 }
-                (Fact::Outranked { rival }, _) => light(&mut drawn(*rival).into_iter(), emphasis),
+                (Fact::Outranked { rival }, _) => {
+                    highlight(&mut drawn(*rival).into_iter(), emphasis)
+                }
                 (Fact::GuardFails { counts, .. }, _) => {
-                    light(&mut counts.iter().flat_map(|(p, _)| places(*p)).chain(own), emphasis)
+                    highlight(&mut counts.iter().flat_map(|(p, _)| places(*p)).chain(own), emphasis)
                 }
                 _ if fact.is_met() => {}
-                _ => light(&mut own.into_iter(), emphasis),
+                _ => highlight(&mut own.into_iter(), emphasis),
             }
         }
 
         let Some(effect) = &self.effect else { return };
         for put in &effect.put {
             let arc = here.then_some(Element::Arc(put.arc));
-            light(&mut places(put.place).chain(arc), Emphasis::Hovered);
+            highlight(&mut places(put.place).chain(arc), Emphasis::Hovered);
         }
-        let mut convoys: IndexMap<_, Vec<_>> = IndexMap::new();
-        for moved in effect.taken.iter().chain(&effect.put).filter(|_| here) {
+        if !here {
+            return;
+        }
+        let mut groups_by_way: IndexMap<_, Vec<_>> = IndexMap::new();
+        for moved in effect.taken.iter().chain(&effect.put) {
             let group = super::group(model, moved.place, &moved.value, moved.count);
-            super::merge(convoys.entry(moved.arc).or_default(), group, ON_AN_ARC);
+            super::merge(groups_by_way.entry(moved.arc).or_default(), group, MAX_GROUPS_ON_ARC);
         }
-        for (arc, convoy) in convoys {
-            let gap = 1.0 / (convoy.len() + 1) as f32;
-            overlay.travellers.extend(convoy.into_iter().zip(1u8..).map(|(tokens, position)| {
+        for (arc, groups) in groups_by_way {
+            let gap = 1.0 / (groups.len() + 1) as f32;
+            overlay.travellers.extend(groups.into_iter().zip(1u8..).map(|(tokens, position)| {
                 Traveller { way: Way::Arc(arc), fraction: gap * f32::from(position), tokens }
             }));
         }

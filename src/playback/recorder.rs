@@ -1,12 +1,13 @@
-//! The series of a run: every place, every transition, and the colours that were asked for.
+//! Records a time series for every place and transition of a run, and for the colours that are
+//! plotted.
 
-use super::replay::Mark;
+use super::replay::RunPosition;
 use super::track::Track;
 use crate::engine::{Advance, Model, Onlooker, PlaceIx, Simulation, TransitionIx};
 use crate::lang::{Elements, Scope, Value};
 use crate::net::Series;
 
-/// Shared among the places and transitions: 50 MB.
+/// The buckets that all places and transitions share, which take 50 MB.
 const BUCKETS: usize = 1 << 20;
 
 /// Something that can be plotted.
@@ -14,7 +15,7 @@ const BUCKETS: usize = 1 << 20;
 pub enum Quantity {
     Tokens(PlaceIx),
     TokensOf(PlaceIx, Value),
-    /// Counted from the start.
+    /// The firings since the start of the run.
     Firings(TransitionIx),
 }
 
@@ -27,7 +28,7 @@ impl Quantity {
         }
     }
 
-    /// `None` if the net has no such place, or the place no such colour.
+    /// Looks up a series. Returns `None` if the net has no such place, or the place no such colour.
     pub fn of(model: &Model, series: &Series) -> Option<Self> {
         let place = model.place_named(&series.place)?;
         let Some(text) = &series.colour else { return Some(Self::Tokens(place)) };
@@ -37,7 +38,7 @@ impl Quantity {
     }
 }
 
-/// A colour is a constant, so it names nothing in the net.
+/// An empty set of net elements, since a colour is a constant and names none.
 struct NoElements;
 
 impl Elements for NoElements {
@@ -62,7 +63,7 @@ impl Elements for NoElements {
 pub struct Curve {
     pub quantity: Quantity,
     pub track: Track,
-    /// How far it has come, while it is still being worked out for the past.
+    /// How far the curve is known, while its past is still being replayed.
     pub known_until: Option<f64>,
 }
 
@@ -78,10 +79,10 @@ impl Axis {
         if model.is_timed() { Self::Time } else { Self::Steps }
     }
 
-    pub fn of_mark(self, mark: Mark) -> f64 {
+    pub fn of_mark(self, position: RunPosition) -> f64 {
         match self {
-            Self::Time => mark.time,
-            Self::Steps => mark.steps as f64,
+            Self::Time => position.time,
+            Self::Steps => position.steps as f64,
         }
     }
 
@@ -103,7 +104,7 @@ pub struct ColourTrack {
 }
 
 impl ColourTrack {
-    /// For a simulation that has not yet moved.
+    /// Starts a track for a simulation that has not yet moved.
     pub fn new(simulation: &Simulation, place: PlaceIx, value: Value) -> Self {
         Self { track: Track::new(simulation.tokens_of(place, &value), Track::FINE), place, value }
     }
@@ -130,9 +131,9 @@ pub struct Recorder {
     places: Vec<Track>,
     transitions: Vec<Track>,
     pub colours: Vec<ColourTrack>,
-    /// The buckets of a track that nobody is looking at.
+    /// The number of buckets for each track that is not plotted.
     share: usize,
-    watched: Vec<Quantity>,
+    plotted: Vec<Quantity>,
 }
 
 fn share(tracks: usize) -> usize {
@@ -150,13 +151,14 @@ impl Recorder {
             transitions: vec![Track::new(0, share); model.transitions.len()],
             colours: Vec::new(),
             share,
-            watched: Vec::new(),
+            plotted: Vec::new(),
         }
     }
 
-    /// Forgets what came after the moment at which `simulation` stands.
+    /// Discards everything after the moment at which `simulation` stands.
     pub fn truncate(&mut self, simulation: &Simulation) {
-        let (at, model) = (self.axis.position(simulation), simulation.model());
+        let at = self.axis.position(simulation);
+        let model = simulation.model();
         model.place_indices().for_each(|p| self.places[p].truncate(at, simulation.tokens(p)));
         for t in model.transition_indices() {
             self.transitions[t].truncate(at, simulation.firings(t));
@@ -166,21 +168,22 @@ impl Recorder {
         }
     }
 
-    /// Makes do with one part in so many of the buckets, for the tracks that nobody is looking at.
+    /// Limits the tracks that are not plotted to `1 / parts` of their usual buckets.
     pub fn share_with(&mut self, parts: usize) {
         self.share = share((self.places.len() + self.transitions.len()) * parts);
         let places = (0..self.places.len()).map(|p| Quantity::Tokens(PlaceIx::new(p)));
         let firings = (0..self.transitions.len()).map(|t| Quantity::Firings(TransitionIx::new(t)));
         for quantity in places.chain(firings) {
-            if !self.watched.contains(&quantity) {
+            if !self.plotted.contains(&quantity) {
                 self.resize(&quantity, self.share);
             }
         }
     }
 
-    /// Gives these the finest resolution from now on, and returns the colours it has no track for.
+    /// Records these quantities at the finest resolution from now on, and returns the colours that
+    /// have no track yet.
     pub fn watch(&mut self, quantities: Vec<Quantity>) -> Vec<(PlaceIx, Value)> {
-        for dropped in std::mem::take(&mut self.watched).iter().filter(|q| !quantities.contains(q))
+        for dropped in std::mem::take(&mut self.plotted).iter().filter(|q| !quantities.contains(q))
         {
             self.resize(dropped, self.share);
         }
@@ -194,7 +197,7 @@ impl Recorder {
                 missing.push((*place, value.clone()));
             }
         }
-        self.watched = quantities;
+        self.plotted = quantities;
         missing
     }
 
@@ -206,9 +209,9 @@ impl Recorder {
         }
     }
 
-    /// Those that are watched and up to date.
+    /// The curves that are plotted and up to date.
     pub fn curves(&self) -> Vec<Curve> {
-        let whole = self.watched.iter().filter_map(|quantity| {
+        let whole = self.plotted.iter().filter_map(|quantity| {
             let track = match *quantity {
                 Quantity::Tokens(place) => &self.places[place],
                 Quantity::Firings(transition) => &self.transitions[transition],
@@ -235,7 +238,8 @@ impl Onlooker for Recorder {
         }
     }
 
-    /// Such a net has time and no colours.
+    /// A reaction network is always timed and has no colours, so this needs no other axis or
+    /// tracks.
     #[inline]
     fn reacted(
         &mut self,

@@ -1,12 +1,13 @@
-//! A run is fixed by its model, its seed and the user's choices, so its past can be made again.
+//! Replays a run. Its model, its seed and the user's picks determine it, so its past need not be
+//! stored.
 
-use super::branch::Outline;
+use super::branch::BranchInfo;
 use crate::engine::{Advance, Binding, Limits, Onlooker, RunError, Simulation, TransitionIx};
 
 /// A move that the user chose.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Pick {
-    /// Without a moment, at the one that the engine suggests.
+    /// One binding fires, at `moment` or else at the moment that the engine suggests.
     One { transition: TransitionIx, binding: Binding, moment: Option<f64> },
     /// The first of these fires, and the engine's next moves fire the others.
     Together(Vec<(TransitionIx, Binding)>),
@@ -25,7 +26,7 @@ impl Script {
         &self.0
     }
 
-    /// The picks among the first so many moves.
+    /// The picks among the first `moves` moves.
     pub fn before(&self, moves: u64) -> Self {
         Self(self.0.iter().take_while(|(before, _)| *before < moves).cloned().collect())
     }
@@ -34,7 +35,7 @@ impl Script {
         self.0.push((moves, pick));
     }
 
-    /// How far the engine's own moves go from here.
+    /// The move at which the next pick is made, at or after `moves`.
     fn next_pick(&self, moves: u64) -> u64 {
         let next = self.0.get(self.0.partition_point(|(before, _)| *before < moves));
         next.map_or(u64::MAX, |(before, _)| *before)
@@ -46,10 +47,10 @@ impl Script {
     }
 }
 
-/// A point of a run. One beyond the end stands for the end.
+/// A point in a run. A point beyond the end stands for the end.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Point {
-    /// After so many moves.
+    /// After this many moves.
     Move(u64),
     /// Just after this step.
     Step(u64),
@@ -63,7 +64,8 @@ impl Point {
     pub(super) fn can_be_reached_from(self, cursor: &Cursor) -> bool {
         match self {
             Self::Move(moves) => cursor.moves <= moves,
-            // With as many steps, the clock may have moved on since the last.
+            // A cursor with exactly this many steps may already have advanced the clock past the
+            // point.
             Self::Step(steps) => cursor.simulation.steps() < steps,
             Self::Time(time) => cursor.simulation.time() <= time,
         }
@@ -72,7 +74,7 @@ impl Point {
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Mark {
+pub struct RunPosition {
     pub moves: u64,
     pub steps: u64,
     pub time: f64,
@@ -82,7 +84,7 @@ pub struct Mark {
 #[derive(Clone, Debug)]
 pub struct Cursor {
     pub simulation: Simulation,
-    /// Steps and moves of the clock.
+    /// The number of steps and advances of the clock so far.
     pub moves: u64,
 }
 
@@ -91,9 +93,9 @@ impl Cursor {
         Self { simulation, moves: 0 }
     }
 
-    /// Makes the user's move, or else the engine's. `None` if there is no such move.
+    /// Makes the picked move, or else the engine's own. Returns `None` if there is no such move.
     #[inline]
-    pub fn make(&mut self, pick: Option<&Pick>) -> Result<Option<Advance>, RunError> {
+    pub fn make_move(&mut self, pick: Option<&Pick>) -> Result<Option<Advance>, RunError> {
         let progress = match pick {
             Some(Pick::One { transition, binding, moment }) => {
                 self.simulation.fire(*transition, binding, *moment)?
@@ -108,11 +110,15 @@ impl Cursor {
     }
 
     #[inline]
-    pub fn mark(&self) -> Mark {
-        Mark { moves: self.moves, steps: self.simulation.steps(), time: self.simulation.time() }
+    pub fn position(&self) -> RunPosition {
+        RunPosition {
+            moves: self.moves,
+            steps: self.simulation.steps(),
+            time: self.simulation.time(),
+        }
     }
 
-    /// When the scripted run made its move from here.
+    /// The time of the next move of the scripted run.
     pub(super) fn next_time(&self, script: &Script) -> Option<f64> {
         match script.pick_after(self.moves) {
             Some(Pick::One { transition, binding, moment }) => {
@@ -124,8 +130,9 @@ impl Cursor {
         }
     }
 
-    /// Replays one move of a branch, unless the point or the branch's end has been reached.
-    pub(super) fn approach(&mut self, point: Point, branch: &Outline) -> bool {
+    /// Replays one move of a branch. Returns false if `point` or the end of the branch has been
+    /// reached.
+    pub(super) fn replay_move(&mut self, point: Point, branch: &BranchInfo) -> bool {
         let lies_ahead = match point {
             Point::Move(moves) => self.moves < moves,
             Point::Step(steps) => self.simulation.steps() < steps,
@@ -136,21 +143,23 @@ impl Cursor {
             && matches!(self.follow(&branch.script), Ok(Some(_)))
     }
 
-    /// As [`Self::approach`], but with many moves at once, up to move `end`, which lies ahead.
-    pub(super) fn rush(&mut self, point: Point, branch: &Outline, end: u64) -> bool {
-        let (from, mut end, mut limits) =
-            (self.moves, end.min(branch.end.moves), Limits::default());
+    /// Replays a batch of moves towards `point`, up to move `end`, which must lie ahead. Returns
+    /// false if no move was made.
+    pub(super) fn replay_batch(&mut self, point: Point, branch: &BranchInfo, end: u64) -> bool {
+        let from = self.moves;
+        let mut end = end.min(branch.end.moves);
+        let mut limits = Limits::default();
         match point {
             Point::Move(moves) => end = end.min(moves),
             Point::Step(steps) => limits.steps = Some(steps),
             Point::Time(time) => limits.until = Some(time),
         }
-        self.hurry(&branch.script, end, limits, &mut ()).is_ok()
-            && (self.moves > from || self.approach(point, branch))
+        self.run_batch(&branch.script, end, limits, &mut ()).is_ok()
+            && (self.moves > from || self.replay_move(point, branch))
     }
 
     /// Makes the engine's own moves up to move `end`, the limits or the script's next pick.
-    pub(super) fn hurry(
+    pub(super) fn run_batch(
         &mut self,
         script: &Script,
         end: u64,
@@ -166,6 +175,6 @@ impl Cursor {
 
     /// Makes the move that the scripted run made from here.
     pub fn follow(&mut self, script: &Script) -> Result<Option<Advance>, RunError> {
-        self.make(script.pick_after(self.moves))
+        self.make_move(script.pick_after(self.moves))
     }
 }

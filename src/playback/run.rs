@@ -1,7 +1,7 @@
-//! One run with its record. Every move goes through [`Run::make`], or with others through
-//! [`Run::hurry`].
+//! A run with its branches, checkpoints and recorded curves. Every move goes through
+//! [`Run::make_move`], or in a batch through [`Run::run_batch`].
 
-mod flat_out;
+mod batch;
 mod past;
 
 pub use past::BranchAction;
@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::branch::Branch;
 use super::recorder::{Axis, ColourTrack, Curve, Quantity};
 use super::replay::{Cursor, Pick};
-use super::slow::Shot;
+use super::slow::MoveRecord;
 use super::snapshot::{Halt, State};
 use crate::engine::{
     Advance, Binding, Choice, Event, Model, Onlooker, PlaceIx, RunError, Simulation, TransitionIx,
@@ -22,10 +22,10 @@ use crate::engine::{
 use crate::lang::{Random, sample};
 use crate::net::{ArcKind, Timing};
 
-/// The most steps that move together.
-const BEAT_STEPS: usize = 1000;
-/// The most bindings of one transition that fire in no time and move together.
-const BEAT_BINDINGS: usize = 4;
+/// The most steps that are animated together.
+const MAX_CONCURRENT_STEPS: usize = 1000;
+/// The most instantaneous firings of one transition that are animated together.
+const MAX_CONCURRENT_BINDINGS: usize = 4;
 
 pub struct Run {
     start: Arc<Cursor>,
@@ -35,18 +35,19 @@ pub struct Run {
     /// The other branches, by number.
     parked: Vec<Branch>,
     branches_made: u32,
-    watched: Vec<Quantity>,
+    plotted: Vec<Quantity>,
     backfill: Option<Backfill>,
-    /// Chooses a binding for a user who does not mind which, leaving the run's own streams alone.
-    dice: Random,
+    /// Draws a binding when the user does not mind which, so that the run's own random streams stay
+    /// untouched.
+    binding_rng: Random,
     fault: Option<RunError>,
-    /// Counts every change of the present.
+    /// A counter of the changes to the present.
     version: u64,
-    /// The moves observed since the last snapshot, while slow motion is on.
-    shots: Option<Vec<Shot>>,
+    /// The moves recorded since the last snapshot, or `None` unless slow motion is on.
+    records: Option<Vec<MoveRecord>>,
 }
 
-/// Colours chosen late, being recorded from a replay.
+/// A replay that records the past of colours that were plotted after the run began.
 struct Backfill {
     cursor: Cursor,
     colours: Vec<ColourTrack>,
@@ -62,12 +63,12 @@ impl Run {
             now,
             parked: Vec::new(),
             branches_made: 1,
-            watched: Vec::new(),
+            plotted: Vec::new(),
             backfill: None,
-            dice: Random::seed_from_u64(!seed),
+            binding_rng: Random::seed_from_u64(!seed),
             fault: None,
             version: 0,
-            shots: None,
+            records: None,
         })
     }
 
@@ -75,7 +76,7 @@ impl Run {
         self.now.simulation.steps()
     }
 
-    /// When the next move is made.
+    /// The time of the next move.
     pub fn next_time(&self) -> Option<f64> {
         self.now.next_time(self.script())
     }
@@ -89,12 +90,15 @@ impl Run {
     }
 
     pub fn halt(&self) -> Option<Halt> {
-        let dead = || self.now.simulation.next_time().is_none().then_some(Halt::Dead);
-        self.fault.clone().map(Halt::Fault).or_else(dead)
+        match &self.fault {
+            Some(fault) => Some(Halt::Fault(fault.clone())),
+            None => self.now.simulation.next_time().is_none().then_some(Halt::Dead),
+        }
     }
 
-    /// The rivals between which the user must choose. In the past the choice is on record.
-    pub fn question(&mut self) -> Vec<Choice> {
+    /// The bindings between which the user must choose. In the past there are none, since the
+    /// choice is on record.
+    pub fn conflict(&mut self) -> Vec<Choice> {
         if self.now.moves < self.length() {
             return Vec::new();
         }
@@ -102,67 +106,77 @@ impl Run {
         self.now.simulation.question().unwrap_or_default()
     }
 
-    pub(super) fn awaits_answer(&mut self) -> bool {
-        !self.question().is_empty()
+    pub(super) fn awaits_choice(&mut self) -> bool {
+        !self.conflict().is_empty()
     }
 
-    /// Makes the next move, if there is one and it is not the user's: the recorded one, or else
-    /// the engine's.
+    /// Makes the recorded move, or else the engine's. Returns false if there is no move, or if the
+    /// user must choose it.
     pub fn advance(&mut self) -> bool {
-        !self.awaits_answer() && self.make(None).is_some()
+        !self.awaits_choice() && self.make_move(None).is_some()
     }
 
-    /// In the past it makes the recorded move, whatever the pick.
+    /// Makes and records one move. In the past it replays the recorded move, whatever the pick.
     #[inline]
-    pub(super) fn make(&mut self, pick: Option<&Pick>) -> Option<Advance> {
+    pub(super) fn make_move(&mut self, pick: Option<&Pick>) -> Option<Advance> {
         self.version += 1;
-        let (moves, is_new) = (self.now.moves, self.now.moves == self.length());
+        let moves = self.now.moves;
+        let is_new = self.now.moves == self.length();
         let Branch { outline, checkpoints, recorder } = &mut self.branch;
-        let made = if is_new { self.now.make(pick) } else { self.now.follow(&outline.script) };
-        let progress = made.map_err(|fault| self.fault = Some(fault)).ok()??;
+        let made = if is_new { self.now.make_move(pick) } else { self.now.follow(&outline.script) };
+        let progress = match made {
+            Ok(progress) => progress?,
+            Err(fault) => {
+                self.fault = Some(fault);
+                return None;
+            }
+        };
         if is_new {
             if let Some(pick) = pick {
                 Arc::make_mut(&mut outline.script).push(moves, pick.clone());
             }
             recorder.moved(&self.now.simulation, progress);
-            outline.end = self.now.mark();
+            outline.end = self.now.position();
         }
-        checkpoints.offer(&self.now);
+        checkpoints.keep_if_due(&self.now);
         Some(progress)
     }
 
     /// Makes a move and adds what it did to `events`.
     fn observe(&mut self, pick: Option<&Pick>, events: &mut Vec<Event>) -> Option<Advance> {
-        if pick.is_none() && self.awaits_answer() {
+        if pick.is_none() && self.awaits_choice() {
             return None;
         }
-        let filming = self.shots.as_ref().is_some_and(|shots| shots.len() <= Shot::MOST);
-        let before = filming.then(|| (State::of(&self.now), self.now.simulation.clone()));
+        let recording =
+            self.records.as_ref().is_some_and(|records| records.len() <= MoveRecord::MAX_PER_STEP);
+        let before = recording.then(|| (State::of(&self.now), self.now.simulation.clone()));
         self.now.simulation.record_events(true);
-        let progress = self.make(pick);
-        if let (Some(shots), Some(before), Some(_)) = (&mut self.shots, before, progress) {
-            shots.push(Shot::new(before, State::of(&self.now), &self.now.simulation));
+        let progress = self.make_move(pick);
+        if let (Some(records), Some(before), Some(_)) = (&mut self.records, before, progress) {
+            records.push(MoveRecord::new(before, State::of(&self.now), &self.now.simulation));
         }
-        events.extend_from_slice(progress.map_or(&[], |_| self.now.simulation.events()));
+        if progress.is_some() {
+            events.extend_from_slice(self.now.simulation.events());
+        }
         self.now.simulation.record_events(false);
         progress
     }
 
-    /// Whether to keep what slow motion needs of each observed move.
-    pub(super) fn film(&mut self, wanted: bool) {
-        self.shots = wanted.then(Vec::new);
+    /// Sets whether to record each observed move in the detail that slow motion needs.
+    pub(super) fn record_phases(&mut self, wanted: bool) {
+        self.records = wanted.then(Vec::new);
     }
 
-    pub(super) fn take_shots(&mut self) -> Vec<Shot> {
-        self.shots.as_mut().map(std::mem::take).unwrap_or_default()
+    pub(super) fn take_records(&mut self) -> Vec<MoveRecord> {
+        self.records.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
-    /// The next thing that happens: a firing, with the wait for it, or a wait that ends in
+    /// Makes the next thing happen: a firing together with the wait for it, or a wait that ends in
     /// something else.
     pub fn step(&mut self) -> Vec<Event> {
         let mut events = Vec::new();
         let progress = self.observe(None, &mut events);
-        if events.is_empty() && self.only_led_up(&self.now, progress) {
+        if events.is_empty() && self.was_wait_for_firing(&self.now, progress) {
             self.observe(None, &mut events);
         }
         events
@@ -170,20 +184,21 @@ impl Run {
 
     /// Moves the clock to the next event, unless something has to fire first.
     pub fn wait(&mut self) -> Vec<Event> {
-        let (mut events, simulation) = (Vec::new(), &self.now.simulation);
+        let mut events = Vec::new();
+        let simulation = &self.now.simulation;
         if simulation.next_time() > Some(simulation.time()) {
             self.observe(None, &mut events);
         }
         events
     }
 
-    /// A step, and the steps straight after it for as long as they are concurrent with it.
-    pub fn beat(&mut self) -> Vec<Event> {
+    /// Makes a step, and the steps straight after it for as long as they are concurrent with it.
+    pub fn concurrent_step(&mut self) -> Vec<Event> {
         let model = Arc::clone(self.now.simulation.model());
         let mut events = self.step();
         let mut footprint = Footprint::default();
         let mut seen = 0;
-        for _ in 1..BEAT_STEPS {
+        for _ in 1..MAX_CONCURRENT_STEPS {
             events[seen..].iter().for_each(|event| footprint.add(event));
             seen = events.len();
             let next = self.now.simulation.next_transition();
@@ -199,19 +214,20 @@ impl Run {
 
     /// Fires a binding, or one drawn by weight. Nothing happens if it cannot fire.
     pub fn fire(&mut self, transition: TransitionIx, binding: Option<Binding>) -> Vec<Event> {
-        let binding = binding.or_else(|| self.draw_binding(transition));
-        binding.map_or(Vec::new(), |binding| {
-            self.pick(Pick::One { transition, binding, moment: None })
-        })
+        let Some(binding) = binding.or_else(|| self.draw_binding(transition)) else {
+            return Vec::new();
+        };
+        self.pick(Pick::One { transition, binding, moment: None })
     }
 
-    /// Nothing happens if the move is not permitted. In the past, one that the run did not make
+    /// Makes the user's move, if it is permitted. In the past, a move that the run did not make
     /// begins a branch.
     pub fn pick(&mut self, pick: Pick) -> Vec<Event> {
-        let (mut events, in_the_past) = (Vec::new(), self.now.moves < self.length());
+        let mut events = Vec::new();
+        let in_the_past = self.now.moves < self.length();
         if in_the_past && self.is_recorded(&pick) {
             events = self.step();
-        } else if in_the_past && !self.turn_off(&pick)
+        } else if in_the_past && !self.branch_off(&pick)
             || self.observe(Some(&pick), &mut events).is_none()
         {
             return events;
@@ -220,7 +236,7 @@ impl Run {
         events
     }
 
-    /// For looking at. Moves must go through [`Self::make`].
+    /// The present state, for queries only. Moves must go through [`Self::make_move`].
     pub fn simulation(&mut self) -> &mut Simulation {
         &mut self.now.simulation
     }
@@ -231,33 +247,35 @@ impl Run {
 
     fn draw_binding(&mut self, transition: TransitionIx) -> Option<Binding> {
         let choices = self.now.simulation.choices_among([transition], usize::MAX).into_iter();
-        // The first of exponential clocks wins in proportion to its rate.
-        let timed = choices.map(|c| (sample::exponential(&mut self.dice) / c.weight, c.binding));
+        // The minimum of exponential variables falls to each in proportion to its rate.
+        let timed =
+            choices.map(|c| (sample::exponential(&mut self.binding_rng) / c.weight, c.binding));
         timed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, binding)| binding)
     }
 
-    /// Chooses the curves that [`Self::curves`] gives.
+    /// Chooses the curves that [`Self::curves`] returns.
     pub fn watch(&mut self, quantities: Vec<Quantity>) {
         for branch in &mut self.parked {
             branch.recorder.watch(quantities.clone());
         }
-        self.watched.clone_from(&quantities);
+        self.plotted.clone_from(&quantities);
         let missing = self.branch.recorder.watch(quantities).into_iter();
         let track = |(place, value)| ColourTrack::new(&self.start.simulation, place, value);
         let colours: Vec<_> = missing.map(track).collect();
         self.backfill =
             (!colours.is_empty()).then(|| Backfill { cursor: Cursor::clone(&self.start), colours });
-        self.fill_in();
+        self.backfill_one_move();
     }
 
-    pub fn is_filling_in(&self) -> bool {
+    pub fn is_backfilling(&self) -> bool {
         self.backfill.is_some()
     }
 
-    /// Replays one move for the colours that were chosen late; false once there is no more to do.
-    pub fn fill_in(&mut self) -> bool {
+    /// Replays one move for the colours that were plotted late. Returns false when that is
+    /// complete.
+    pub fn backfill_one_move(&mut self) -> bool {
         let Some(Backfill { cursor, colours }) = &mut self.backfill else { return false };
-        if cursor.approach(super::Point::END, &self.branch.outline) {
+        if cursor.replay_move(super::Point::END, &self.branch.outline) {
             let at = self.branch.recorder.axis.position(&cursor.simulation);
             colours.iter_mut().for_each(|colour| colour.record(&cursor.simulation, at));
             return true;
@@ -267,9 +285,9 @@ impl Run {
         false
     }
 
-    /// Each watched quantity with its present value, which a curve may only know roughly.
-    pub fn readings(&self) -> Vec<(Quantity, u64)> {
-        self.watched.iter().map(|q| (q.clone(), q.value_in(&self.now.simulation))).collect()
+    /// Each plotted quantity with its exact present value, which a curve may only approximate.
+    pub fn plotted_values(&self) -> Vec<(Quantity, u64)> {
+        self.plotted.iter().map(|q| (q.clone(), q.value_in(&self.now.simulation))).collect()
     }
 
     pub fn curves(&self) -> Vec<Curve> {
@@ -282,7 +300,7 @@ impl Run {
     }
 }
 
-/// What the events of a beat have touched.
+/// The places and transitions that a concurrent step has touched so far.
 #[derive(Default)]
 struct Footprint {
     filled: FxHashSet<PlaceIx>,
@@ -303,17 +321,17 @@ impl Footprint {
         }
     }
 
-    /// Whether a firing of `t` owes nothing to the beat so far, and so may be shown beside it.
+    /// Whether a firing of `t` is independent of the step so far, and so may be shown beside it.
     fn admits(&self, model: &Model, t: TransitionIx) -> bool {
         let transition = &model.transitions[t];
         let most = match transition.timing {
-            Timing::Hold(_) => BEAT_STEPS,
+            Timing::Hold(_) => MAX_CONCURRENT_STEPS,
             _ if transition.variables.is_empty() => 1,
-            _ => BEAT_BINDINGS,
+            _ => MAX_CONCURRENT_BINDINGS,
         };
         let depends = transition.arcs.iter().any(|arc| {
-            let (filled, drained) =
-                (self.filled.contains(&arc.place), self.drained.contains(&arc.place));
+            let filled = self.filled.contains(&arc.place);
+            let drained = self.drained.contains(&arc.place);
             match arc.kind {
                 ArcKind::Input | ArcKind::Read | ArcKind::Reset => filled,
                 ArcKind::Inhibitor | ArcKind::Interrupt => filled || drained,

@@ -1,6 +1,6 @@
-//! Between a run and its file, in which picks go by name.
+//! Converts between a run and its saved form, in which picks refer to transitions by name.
 
-use super::branch::Outline;
+use super::branch::BranchInfo;
 use super::goal::Outcome;
 use super::replay::{Pick, Point};
 use super::run::{BranchAction, Run};
@@ -21,10 +21,10 @@ impl Snapshot {
     }
 }
 
-fn name_branch(model: &Model, outline: &Outline) -> SavedBranch {
+fn name_branch(model: &Model, outline: &BranchInfo) -> SavedBranch {
     let name = |t: &TransitionIx, binding: &Binding| SavedFiring {
         transition: model.transitions[*t].name.clone(),
-        binding: spell(model, *t, binding),
+        binding: binding_text(model, *t, binding),
     };
     let picks = outline.script.picks().iter().filter_map(|&(after, ref pick)| match pick {
         Pick::One { transition, binding, moment } => {
@@ -47,7 +47,7 @@ fn name_branch(model: &Model, outline: &Outline) -> SavedBranch {
     }
 }
 
-fn spell(model: &Model, t: TransitionIx, binding: &Binding) -> Vec<(String, String)> {
+fn binding_text(model: &Model, t: TransitionIx, binding: &Binding) -> Vec<(String, String)> {
     let values = model.transitions[t].variables.iter().zip(binding);
     // Unit is the only value of its colour set, or stands in for what an action will compute.
     let bound = values.filter(|(_, value)| **value != crate::lang::Value::Unit);
@@ -55,10 +55,11 @@ fn spell(model: &Model, t: TransitionIx, binding: &Binding) -> Vec<(String, Stri
 }
 
 fn find(simulation: &Simulation, firing: &SavedFiring) -> Result<(TransitionIx, Binding), String> {
-    let (model, name) = (simulation.model(), &firing.transition);
+    let model = simulation.model();
+    let name = &firing.transition;
     let t = model.transition_named(name).ok_or(format!("the net has no transition {name}"))?;
     let mut choices = simulation.choices_among([t], usize::MAX).into_iter();
-    let choice = choices.find(|choice| spell(model, t, &choice.binding) == firing.binding);
+    let choice = choices.find(|choice| binding_text(model, t, &choice.binding) == firing.binding);
     choice.map(|choice| (t, choice.binding)).ok_or_else(|| {
         let values = firing.binding.iter().map(|(name, value)| format!(" with {name} = {value}"));
         format!("{name} cannot fire{}", values.collect::<Vec<_>>().join(" and"))
@@ -66,37 +67,37 @@ fn find(simulation: &Simulation, firing: &SavedFiring) -> Result<(TransitionIx, 
 }
 
 impl Run {
-    /// The branch of a saved run that was being played, made again without a thread of its own.
-    pub fn replay(self, saved: SavedRun) -> Result<Outline, String> {
+    /// Replays a saved run on the calling thread, and returns the branch that was being played.
+    pub fn replay(self, saved: SavedRun) -> Result<BranchInfo, String> {
         let mut restoration = Restoration::new(self, saved);
         while !restoration.is_complete() {
-            let undo = |misfit| format!("{misfit}. If the file was edited, undo that");
+            let undo = |mismatch| format!("{mismatch}. If the file was edited, undo that");
             restoration
                 .replay_moves(u64::MAX)
-                .map_err(|reason| undo(restoration.misfit(&reason)))?;
+                .map_err(|reason| undo(restoration.mismatch(&reason)))?;
         }
         restoration.proceed(1);
         Ok(restoration.run.outline().clone())
     }
 }
 
-/// A saved run being made again, a little at a time so that it can be cancelled.
+/// The replay of a saved run, which goes a batch at a time so that it can be cancelled.
 pub struct Restoration {
     pub run: Run,
     saved: SavedRun,
-    /// How many branches are complete, and how many picks of the next.
+    /// The number of complete branches, and of the picks made in the next one.
     branches: usize,
     picks: usize,
 }
 
 impl Restoration {
-    /// `run` has not moved.
+    /// Prepares the replay in `run`, which must not have moved.
     pub fn new(mut run: Run, saved: SavedRun) -> Self {
         run.begin_branch(saved.branches.first().map_or(1, |branch| branch.number), true);
         Self { run, saved, branches: 0, picks: 0 }
     }
 
-    /// Makes at most so many moves, and gives the outcome once there is one.
+    /// Makes at most `most` moves, and returns the outcome once there is one.
     pub fn proceed(&mut self, most: u64) -> Option<Outcome> {
         if self.is_complete() {
             self.run.act_on_branch(self.saved.branch, BranchAction::Switch);
@@ -106,7 +107,7 @@ impl Restoration {
         let reason = self.replay_moves(most).err()?;
         Some(Outcome::Failed(format!(
             "{}. The run is shown up to there; if the file was edited, undo that",
-            self.misfit(&reason)
+            self.mismatch(&reason)
         )))
     }
 
@@ -114,18 +115,20 @@ impl Restoration {
         self.branches == self.saved.branches.len()
     }
 
-    fn misfit(&self, reason: &str) -> String {
-        let (branch, moves) = (self.run.outline().number, self.run.moves());
+    fn mismatch(&self, reason: &str) -> String {
+        let branch = self.run.outline().number;
+        let moves = self.run.moves();
         format!(
             "the saved run does not fit its net: in branch {branch} after move {moves}, {reason}"
         )
     }
 
     fn replay_moves(&mut self, most: u64) -> Result<(), String> {
-        let (run, branch) = (&mut self.run, &self.saved.branches[self.branches]);
-        let here = run.mark();
+        let run = &mut self.run;
+        let branch = &self.saved.branches[self.branches];
+        let here = run.position();
         if branch.fork == Some(here.moves) {
-            run.mark_fork();
+            run.set_fork();
         }
         if here.moves == branch.moves {
             if (here.steps, here.time) != (branch.steps, branch.time) {
@@ -134,7 +137,8 @@ impl Restoration {
                     here.steps, here.time, branch.steps, branch.time
                 ));
             }
-            (self.branches, self.picks) = (self.branches + 1, 0);
+            self.branches = self.branches + 1;
+            self.picks = 0;
             if let Some(next) = self.saved.branches.get(self.branches) {
                 run.begin_branch(next.number, false);
             }
@@ -147,7 +151,7 @@ impl Restoration {
             next.map(SavedPick::after),
         ];
         let free = stops.into_iter().flatten().map(|stop| stop.saturating_sub(here.moves));
-        if run.hurry(Limits::default(), free.fold(most, u64::min)) {
+        if run.run_batch(Limits::default(), free.fold(most, u64::min)) {
             return Ok(());
         }
         let pick = match next.filter(|pick| pick.after() == here.moves) {
@@ -162,7 +166,7 @@ impl Restoration {
             }
         };
         self.picks += usize::from(pick.is_some());
-        run.make(pick.as_ref()).map(drop).ok_or_else(|| match run.halt() {
+        run.make_move(pick.as_ref()).map(drop).ok_or_else(|| match run.halt() {
             Some(Halt::Fault(fault)) => fault.to_string(),
             Some(_) => "the net is dead".into(),
             None => "the pick is not permitted".into(),

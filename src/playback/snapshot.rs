@@ -1,9 +1,9 @@
-//! What the thread tells the window. Lists are cut short, so its size follows the net and not the
-//! marking.
+//! The snapshots that the run's thread sends to the window. Their lists are truncated, so their
+//! size depends on the net and not on the marking.
 
 use std::sync::Arc;
 
-use super::branch::{Outline, Parked};
+use super::branch::{BranchInfo, InactiveBranch};
 use super::goal::Outcome;
 use super::recorder::{Axis, Curve, Quantity};
 use super::replay::Cursor;
@@ -13,33 +13,34 @@ use crate::engine::{
 use crate::lang::Value;
 use crate::text::TimeFormat;
 
-/// More than a picture shows, so that some are left while others travel.
+/// The length of the truncated lists. It exceeds what a picture shows, so that some tokens are left
+/// while others travel.
 const GROUPS: usize = 12;
 
 #[derive(Clone, Debug)]
 pub struct Snapshot {
-    /// Counts the runs that the window has started.
+    /// The number of the run among those that the player has started.
     pub run: u64,
-    /// Changes whenever the run does.
+    /// A number that changes whenever the run does.
     pub version: u64,
     /// How many commands the thread has carried out.
     pub answered: u64,
     pub axis: Axis,
     pub state: Arc<State>,
-    /// What led here from the snapshot before, if it is to be animated.
+    /// The events since the previous snapshot, if they are to be animated.
     pub events: Option<Vec<Event>>,
     /// The same moves in full, for slow motion.
-    pub shots: Vec<super::slow::Shot>,
+    pub records: Vec<super::slow::MoveRecord>,
     pub curves: Vec<Curve>,
     /// The present value of each curve.
-    pub readings: Vec<(Quantity, u64)>,
+    pub plotted_values: Vec<(Quantity, u64)>,
     pub halt: Option<Halt>,
-    /// The rivals between which the user must choose before the run goes on.
-    pub question: Vec<Choice>,
-    /// The branch being played, and the others.
-    pub branch: Outline,
-    pub parked: Vec<Parked>,
-    /// Of the last errand, once it has ended.
+    /// The bindings between which the user must choose before the run goes on.
+    pub conflict: Vec<Choice>,
+    /// The branch being played.
+    pub branch: BranchInfo,
+    pub parked: Vec<InactiveBranch>,
+    /// The outcome of the last run to a goal or replay, once it has ended.
     pub outcome: Option<Outcome>,
 }
 
@@ -49,7 +50,7 @@ impl Snapshot {
     }
 
     /// Every branch, by number.
-    pub fn outlines(&self) -> Vec<&Outline> {
+    pub fn outlines(&self) -> Vec<&BranchInfo> {
         let others = self.parked.iter().map(|parked| &parked.outline);
         let mut all: Vec<_> = others.chain([&self.branch]).collect();
         all.sort_by_key(|outline| outline.number);
@@ -71,14 +72,14 @@ impl Snapshot {
 pub enum Halt {
     Dead,
     Fault(RunError),
-    /// A fault in Tokenplay itself.
+    /// A panic in Tokenplay itself, with its message.
     Crash(String),
 }
 
 /// One moment of a run. The lists are empty if the run could not start.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct State {
-    /// Steps and moves of the clock so far.
+    /// The number of steps and advances of the clock so far.
     pub moves: u64,
     pub steps: u64,
     pub time: f64,
@@ -88,7 +89,7 @@ pub struct State {
     pub upcoming: Vec<(f64, crate::engine::Upcoming)>,
     pub places: Vec<PlaceState>,
     pub transitions: Vec<TransitionState>,
-    /// Tells apart all the times above.
+    /// A format that distinguishes all the times above.
     pub times: TimeFormat,
 }
 
@@ -105,7 +106,7 @@ pub struct TransitionState {
     pub more_choices: bool,
     /// The firings or timers that end soonest, in that order.
     pub spans: Vec<Span>,
-    /// How many there are in all.
+    /// The total number of running firings and timers.
     pub running: usize,
     /// The first few kinds of token that its firings hold, with the places they came from.
     pub held: Vec<(PlaceIx, Value, u64)>,
@@ -122,7 +123,7 @@ pub struct Span {
 }
 
 impl Span {
-    /// From 0 to 1.
+    /// The elapsed fraction at `clock`, from 0 to 1.
     pub fn progress(&self, clock: f64) -> f32 {
         let share = (clock - self.started) / (self.ends - self.started);
         if share.is_nan() { 1.0 } else { share.clamp(0.0, 1.0) as f32 }
@@ -143,7 +144,9 @@ impl State {
         for choice in simulation.choices(Self::CHOICES + 1) {
             let transition = &mut transitions[choice.transition];
             transition.more_choices = transition.choices.len() == Self::CHOICES;
-            transition.choices.extend((!transition.more_choices).then_some(choice));
+            if !transition.more_choices {
+                transition.choices.push(choice);
+            }
         }
         for transition in &mut transitions {
             transition.choices.sort_by(|a, b| a.binding.cmp(&b.binding));
@@ -173,7 +176,8 @@ impl State {
             .chain(choices.flat_map(|choice| [choice.earliest, choice.moment, choice.latest]))
     }
 
-    /// `None` for firings, and for a colour in a place that has more kinds than are listed.
+    /// The value of a quantity, or `None` if this state does not hold it: for firings, and for a
+    /// colour in a place whose list is truncated.
     pub(super) fn count(&self, quantity: &Quantity) -> Option<u64> {
         match quantity {
             Quantity::Tokens(place) => Some(self.places.get(place.get())?.count),
@@ -202,7 +206,7 @@ impl PlaceState {
     pub(super) fn remove(&mut self, value: &Value, ready_at: Option<f64>, count: u64) {
         self.count = self.count.saturating_sub(count);
         let mut left = count;
-        // Those with the right stamp go first; a reset arc takes the others too.
+        // Tokens with the right stamp go first. A reset arc takes the others too.
         for exact in [true, false] {
             let fits =
                 |g: &&mut TokenGroup| g.value == *value && (!exact || g.ready_at == ready_at);
@@ -225,7 +229,9 @@ impl TransitionState {
         for activity in activities {
             let is_timer = matches!(activity.kind, ActivityKind::Timer { .. });
             if state.spans.len() < GROUPS {
-                let (binding, started, ends) = (activity.binding, activity.started, activity.ends);
+                let binding = activity.binding;
+                let started = activity.started;
+                let ends = activity.ends;
                 state.spans.push(Span { binding, started, ends, is_timer });
             }
             if let ActivityKind::Firing { held } = activity.kind {

@@ -1,26 +1,27 @@
-//! The one speed control. It counts events rather than model time, so it suits every time scale.
+//! The levels of the speed control. They count events rather than model time, so they suit every
+//! time scale.
 
 /// How fast a run goes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Pace {
+pub enum PlaybackRate {
     /// Every token is seen to move, this many times faster than usual.
     Animated(f64),
     StepsPerSecond(f64),
     FlatOut,
 }
 
-const NOTCHES: [(Pace, &str); 11] = [
-    (Pace::Animated(0.25), "¼ ×"),
-    (Pace::Animated(0.5), "½ ×"),
-    (Pace::Animated(1.0), "1 ×"),
-    (Pace::Animated(2.0), "2 ×"),
-    (Pace::Animated(4.0), "4 ×"),
-    (Pace::Animated(8.0), "8 ×"),
-    (Pace::StepsPerSecond(30.0), "30 steps/s"),
-    (Pace::StepsPerSecond(300.0), "300 steps/s"),
-    (Pace::StepsPerSecond(3e3), "3k steps/s"),
-    (Pace::StepsPerSecond(3e4), "30k steps/s"),
-    (Pace::FlatOut, "Flat out"),
+const LEVELS: [(PlaybackRate, &str); 11] = [
+    (PlaybackRate::Animated(0.25), "¼ ×"),
+    (PlaybackRate::Animated(0.5), "½ ×"),
+    (PlaybackRate::Animated(1.0), "1 ×"),
+    (PlaybackRate::Animated(2.0), "2 ×"),
+    (PlaybackRate::Animated(4.0), "4 ×"),
+    (PlaybackRate::Animated(8.0), "8 ×"),
+    (PlaybackRate::StepsPerSecond(30.0), "30 steps/s"),
+    (PlaybackRate::StepsPerSecond(300.0), "300 steps/s"),
+    (PlaybackRate::StepsPerSecond(3e3), "3k steps/s"),
+    (PlaybackRate::StepsPerSecond(3e4), "30k steps/s"),
+    (PlaybackRate::FlatOut, "Flat out"),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,13 +35,13 @@ impl Default for Speed {
 
 impl Speed {
     pub const SLOWEST: Self = Self(0);
-    pub const FLAT_OUT: Self = Self(NOTCHES.len() - 1);
+    pub const FLAT_OUT: Self = Self(LEVELS.len() - 1);
 
-    pub fn at(notch: usize) -> Self {
-        Self(notch).min(Self::FLAT_OUT)
+    pub fn at(level: usize) -> Self {
+        Self(level).min(Self::FLAT_OUT)
     }
 
-    pub fn notch(self) -> usize {
+    pub fn level(self) -> usize {
         self.0
     }
 
@@ -53,10 +54,10 @@ impl Speed {
     }
 
     pub fn label(self) -> &'static str {
-        NOTCHES[self.0].1
+        LEVELS[self.0].1
     }
 
-    pub(super) fn pace(self) -> Pace {
-        NOTCHES[self.0].0
+    pub(super) fn playback_rate(self) -> PlaybackRate {
+        LEVELS[self.0].0
     }
 }

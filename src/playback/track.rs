@@ -1,11 +1,12 @@
-//! A count over a run of any length, in bounded memory.
+//! Stores a count over a run of any length in bounded memory, by merging neighbouring changes.
 
 use std::ops::RangeInclusive;
 
-/// Neighbouring changes of a count. Its first value is the last of the bucket before it.
+/// A summary of neighbouring changes of a count. Its first value is the last of the bucket before
+/// it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Bucket {
-    /// Where its first and last changes lie.
+    /// The positions of the first and last changes.
     from: f64,
     to: f64,
     min: u64,
@@ -19,31 +20,35 @@ impl Bucket {
     /// The integral up to `at` if the count changed no more.
     #[inline]
     fn area_at(&self, at: f64) -> f64 {
-        // A count fits a signed number, which converts faster.
+        // A count fits a signed integer, which converts to a float faster.
         self.area + self.last as i64 as f64 * (at - self.to)
     }
 
     fn absorb(&mut self, next: &Bucket) {
-        (self.to, self.last, self.area) = (next.to, next.last, next.area);
-        (self.min, self.max) = (self.min.min(next.min), self.max.max(next.max));
+        self.to = next.to;
+        self.last = next.last;
+        self.area = next.area;
+        self.min = self.min.min(next.min);
+        self.max = self.max.max(next.max);
     }
 }
 
-/// Exact until it is full; from then on changes share buckets that widen as the run grows.
-/// Positions are model times, or step numbers in an untimed net.
+/// A time series that is exact until it is full. From then on, changes share buckets that widen as
+/// the run grows. Positions are model times, or step numbers in an untimed net.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Track {
     initial: u64,
     buckets: Vec<Bucket>,
     capacity: usize,
-    /// Zero or a power of two, so that wider buckets are made of whole narrower ones.
+    /// The width of a bucket. It is zero or a power of two, so that wider buckets are made of whole
+    /// narrower ones.
     width: f64,
-    /// Changes before here join the last bucket.
+    /// Changes before this position join the last bucket.
     open_until: f64,
 }
 
 impl Track {
-    /// Enough for several buckets to a pixel column.
+    /// A capacity that is enough for several buckets in each pixel column.
     pub const FINE: usize = 4096;
     pub const COARSEST: usize = 4;
 
@@ -65,22 +70,24 @@ impl Track {
         self.buckets.len()
     }
 
-    /// `at` never decreases.
+    /// Records the count at `at`, which must never decrease.
     #[inline(always)]
     pub fn record(&mut self, at: f64, value: u64) {
         match self.buckets.last_mut() {
             Some(bucket) if bucket.last == value => {}
             Some(bucket) if at < self.open_until => {
                 bucket.area = bucket.area_at(at);
-                (bucket.to, bucket.last) = (at, value);
-                (bucket.min, bucket.max) = (bucket.min.min(value), bucket.max.max(value));
+                bucket.to = at;
+                bucket.last = value;
+                bucket.min = bucket.min.min(value);
+                bucket.max = bucket.max.max(value);
             }
             None if value == self.initial => {}
             _ => self.record_apart(at, value),
         }
     }
 
-    /// In a long run few changes begin a bucket.
+    /// Records a change that begins a bucket, which few do in a long run.
     #[cold]
     fn record_apart(&mut self, at: f64, value: u64) {
         let area = self.area_after(self.buckets.len(), at);
@@ -99,7 +106,7 @@ impl Track {
             Some(last) if bucket.from < self.open_until => last.absorb(&bucket),
             _ => {
                 let cell_end = ((bucket.from / self.width).floor() + 1.0) * self.width;
-                // Without a width that is NaN, which `max` passes over.
+                // With a width of zero `cell_end` is NaN, which `max` ignores.
                 self.open_until = cell_end.max(bucket.to.next_up());
                 self.buckets.push(bucket);
             }
@@ -120,15 +127,16 @@ impl Track {
         }
     }
 
-    /// Forgets what came after `at`, where the count is `value`.
+    /// Discards everything after `at`, where the count is `value`.
     pub fn truncate(&mut self, at: f64, value: u64) {
-        // Nothing is known of the order within a bucket, so one that reaches `at` goes whole.
+        // The order within a bucket is unknown, so a bucket that reaches `at` is dropped whole.
         let whole = self.buckets.partition_point(|bucket| bucket.to < at);
         let from = self.buckets.get(whole).map_or(at, |bucket| bucket.from.min(at));
         let area = self.area_at(at);
         self.buckets.truncate(whole);
         // A branch that begins early deserves finer buckets than the long run it left.
-        (self.width, self.open_until) = (0.0, 0.0);
+        self.width = 0.0;
+        self.open_until = 0.0;
         if value != self.value_before(whole) {
             self.open(Bucket { from, to: at, min: value, max: value, last: value, area });
         }
@@ -145,13 +153,13 @@ impl Track {
         first + (bucket.last as f64 - first) * (at - bucket.from) / (bucket.to - bucket.from)
     }
 
-    /// The integral up to `at` if the count changed no more after so many buckets.
+    /// The integral up to `at` if the count changed no more after the first `buckets` buckets.
     fn area_after(&self, buckets: usize, at: f64) -> f64 {
         let last = self.buckets[..buckets].last();
         last.map_or(self.initial as f64 * at, |bucket| bucket.area_at(at))
     }
 
-    /// Exact outside a bucket and interpolated within one.
+    /// The integral up to `at`: exact outside a bucket and interpolated within one.
     fn area_at(&self, at: f64) -> f64 {
         let whole = self.buckets.partition_point(|bucket| bucket.to <= at);
         match self.buckets.get(whole).filter(|bucket| bucket.from < at) {
@@ -184,7 +192,8 @@ impl Track {
         for group in self.buckets[from..to].chunk_by(|a, b| column(a) == column(b)) {
             let mut all = group[0];
             group[1..].iter().for_each(|bucket| all.absorb(bucket));
-            let (left, right) = (all.from.max(start), all.to.min(end));
+            let left = all.from.max(start);
+            let right = all.to.min(end);
             let extremes = if all.last >= level { [all.min, all.max] } else { [all.max, all.min] };
             let corners =
                 [(left, level), (left, extremes[0]), (right, extremes[1]), (right, all.last)];
@@ -205,7 +214,8 @@ impl Track {
         points
     }
 
-    /// For a running total: its rise per unit over the `window` before `at`, or since the start.
+    /// The rate of a running total over the `window` before `at`, or since the start if that is
+    /// shorter.
     pub fn rate_at(&self, at: f64, window: f64) -> f64 {
         // Within a bucket nothing is known of when the count rose.
         let window = window.max(self.width);
@@ -218,9 +228,9 @@ impl Track {
         (self.value_at(span) - self.initial as f64) / span
     }
 
-    /// For a running total: its rise per unit since the start.
+    /// The rate of a running total since the start.
     pub fn mean_rate_at(&self, at: f64) -> f64 {
-        // As in `rate_at`, the curve is spared a spike at its start.
+        // As in `rate_at`, a least span avoids a spike at the start of the curve.
         let span = at.max(self.buckets.last().map_or(0.0, |bucket| bucket.to) / 100.0);
         if span > 0.0 { (self.value_at(span) - self.initial as f64) / span } else { 0.0 }
     }
@@ -237,7 +247,8 @@ impl Track {
         height: impl Fn(f64) -> f64,
     ) -> Vec<[f64; 2]> {
         let (start, end) = range.into_inner();
-        // On a grid that stays put while the run grows, so that the curve does not shimmer.
+        // The samples lie on a grid that stays fixed while the run grows, so that the curve does
+        // not shimmer.
         let gap = ((end - start) / columns.max(1) as f64).log2().ceil().exp2();
         let grid = (1..=columns).map(|i| ((start / gap).floor() + i as f64) * gap);
         let spots = [start].into_iter().chain(grid.take_while(|&at| at < end)).chain([end]);

@@ -4,13 +4,13 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::time::{Duration, Instant};
 
+use super::batch_size::BatchSize;
 use super::goal::{Goal, Outcome};
 use super::recorder::{Axis, Quantity};
 use super::replay::{Pick, Point};
 use super::run::{BranchAction, Run};
 use super::saved::Restoration;
 use super::snapshot::{Halt, Snapshot};
-use super::stride::Stride;
 use crate::engine::{Binding, Event, Model, TransitionIx};
 use crate::formats::run::SavedRun;
 use crate::lang::STACK_BYTES;
@@ -20,18 +20,18 @@ const SNAPSHOTS_IN_FLIGHT: usize = 4;
 const SLICE: Duration = Duration::from_millis(3);
 /// The least time between reports, and so between wake-ups, of a run that goes by itself.
 const REPORT_GAP: Duration = Duration::from_millis(33);
-/// A large net reports less often, so that reporting takes at most one part in this many.
+/// A large net reports less often, so that reporting takes at most `1 / REPORT_SHARE` of the time.
 const REPORT_SHARE: u32 = 10;
 
 /// Tells the window that a snapshot is waiting.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
-pub type Question = Box<dyn FnOnce(&mut Run) + Send>;
+pub type QueryFn = Box<dyn FnOnce(&mut Run) + Send>;
 
-/// Changes the run, and gives the events to animate, if any.
-pub type Deed = Box<dyn FnOnce(&mut Run) -> Option<Vec<Event>> + Send>;
+/// Changes the run, and returns the events to animate, if any.
+pub type RunEdit = Box<dyn FnOnce(&mut Run) -> Option<Vec<Event>> + Send>;
 
-/// Each but `Ask` is answered by one snapshot.
+/// A request to the run's thread. Each is answered by one snapshot, except `Query`.
 pub enum Command {
     Start {
         run: u64,
@@ -40,29 +40,30 @@ pub enum Command {
     },
     Step,
     Wait,
-    /// A step and those concurrent with it.
-    Beat,
-    /// Without a binding, one is drawn by weight.
+    /// Makes a step and those concurrent with it.
+    ConcurrentStep,
+    /// Fires a binding, or else one drawn by weight.
     Fire(TransitionIx, Option<Binding>),
     Pick(Pick),
     Seek(Point),
     StepBack,
     Branch(u32, BranchAction),
-    Pursue(Goal),
-    /// Pursue it again, unless the answer that fired these transitions has reached it.
+    RunUntil(Goal),
+    /// Runs to the goal again, unless the user's choice, which fired these transitions, has reached
+    /// it.
     Resume(Goal, Vec<TransitionIx>),
     Restore(SavedRun),
-    Ask(Question),
-    Do(Deed),
-    /// Go on alone, at so many steps a second or flat out.
-    Go(Option<f64>),
+    Query(QueryFn),
+    Edit(RunEdit),
+    /// Runs freely, at this many steps a second or else flat out.
+    RunFreely(Option<f64>),
     Pause,
     Watch(Vec<Quantity>),
     #[cfg(test)]
     Panic,
 }
 
-/// Never blocks. Dropping it ends the thread.
+/// The handle on the run's thread. No method blocks, and dropping it ends the thread.
 pub struct Worker {
     commands: Sender<Command>,
     snapshots: Receiver<Snapshot>,
@@ -86,7 +87,8 @@ impl Worker {
         self.sent += u64::from(self.commands.send(command).is_ok());
     }
 
-    /// Scrubbing asks for more points than can be reached, and only the last matters.
+    /// Seeks as soon as the thread is free. Scrubbing asks for more points than can be reached, and
+    /// only the last matters.
     pub fn seek(&mut self, point: Point) {
         self.held = Some(point);
         if self.answered == self.sent {
@@ -100,9 +102,9 @@ impl Worker {
         }
     }
 
-    pub fn ask(&mut self, question: Question) {
-        // With the thread gone the question is dropped, which its asker notices.
-        let _ = self.commands.send(Command::Ask(question));
+    pub fn ask(&mut self, query: QueryFn) {
+        // If the thread has gone, the query is dropped, which its sender notices.
+        let _ = self.commands.send(Command::Query(query));
     }
 
     pub fn receive(&mut self) -> Option<Snapshot> {
@@ -114,18 +116,19 @@ impl Worker {
         Some(snapshot)
     }
 
-    /// Whether every command so far had been carried out when this was taken.
+    /// Whether every command so far had been carried out when the snapshot was taken.
     pub fn is_up_to_date(&self, snapshot: &Snapshot) -> bool {
         snapshot.answered == self.sent
     }
 }
 
+/// The thread's main loop: carries out commands, works in between, and sends snapshots.
 fn serve(inbox: &Receiver<Command>, outbox: &SyncSender<Snapshot>, wake: &dyn Fn()) {
     let mut session: Option<Session> = None;
     let mut answered = 0;
     loop {
-        let command = match session.as_ref().and_then(Session::rest) {
-            Some(rest) => inbox.recv_timeout(rest),
+        let command = match session.as_ref().and_then(Session::timeout) {
+            Some(timeout) => inbox.recv_timeout(timeout),
             None => inbox.recv().map_err(RecvTimeoutError::from),
         };
         let command = match command {
@@ -133,23 +136,24 @@ fn serve(inbox: &Receiver<Command>, outbox: &SyncSender<Snapshot>, wake: &dyn Fn
             Err(RecvTimeoutError::Timeout) => None,
             Err(RecvTimeoutError::Disconnected) => return,
         };
-        let is_question = matches!(command, Some(Command::Ask(_)));
-        let is_answer = command.is_some() && !is_question;
+        let is_query = matches!(command, Some(Command::Query(_)));
+        let is_answer = command.is_some() && !is_query;
         answered += u64::from(is_answer);
         if let Some(Command::Start { run, model, .. }) = &command {
             session = Some(Session::new(*run, Arc::clone(model)));
         }
         let Some(session) = &mut session else { continue };
-        let snapshot = session.turn(command, answered);
-        if is_question {
+        let snapshot = session.handle(command, answered);
+        if is_query {
             wake();
         }
         let Some(snapshot) = snapshot else { continue };
-        // A report on the way may be dropped, since another follows. An answer or a last word
+        // A progress report may be dropped, since another follows. An answer or a final report
         // waits for room, which the window makes whenever it is woken.
-        let sent = match is_answer || session.rest().is_none() {
-            true => outbox.send(snapshot).is_ok(),
-            false => outbox.try_send(snapshot).is_ok(),
+        let sent = if is_answer || session.timeout().is_none() {
+            outbox.send(snapshot).is_ok()
+        } else {
+            outbox.try_send(snapshot).is_ok()
         };
         if sent {
             wake();
@@ -157,28 +161,29 @@ fn serve(inbox: &Receiver<Command>, outbox: &SyncSender<Snapshot>, wake: &dyn Fn
     }
 }
 
+/// One run, with everything that the thread keeps about it.
 struct Session {
     number: u64,
     model: Arc<Model>,
     run: Result<Run, Halt>,
-    going: Option<Going>,
-    errand: Option<Errand>,
+    free_run: Option<FreeRun>,
+    task: Option<RunTask>,
     outcome: Option<Outcome>,
     next_report: Instant,
-    stride: Stride,
+    batch_size: BatchSize,
 }
 
 /// Work that goes flat out until it has an outcome, or is paused.
-enum Errand {
-    Pursue(Goal),
+enum RunTask {
+    RunUntil(Goal),
     Restore(Box<Restoration>),
 }
 
 /// A run that goes on without being asked.
-struct Going {
+struct FreeRun {
     steps_per_second: Option<f64>,
     /// Steps that are due but not yet made.
-    owed: f64,
+    backlog: f64,
     since: Instant,
 }
 
@@ -188,48 +193,50 @@ impl Session {
             number,
             model,
             run: Err(Halt::Dead),
-            going: None,
-            errand: None,
+            free_run: None,
+            task: None,
             outcome: None,
             next_report: Instant::now(),
-            stride: Stride::default(),
+            batch_size: BatchSize::default(),
         }
     }
 
-    /// How long to wait for a command; `None` for as long as it takes.
-    fn rest(&self) -> Option<Duration> {
-        if self.run.as_ref().ok()?.is_filling_in() || self.errand.is_some() {
+    /// How long to wait for a command, or `None` to wait indefinitely.
+    fn timeout(&self) -> Option<Duration> {
+        if self.run.as_ref().ok()?.is_backfilling() || self.task.is_some() {
             return Some(Duration::ZERO);
         }
-        let going = self.going.as_ref()?;
-        let ahead = going.steps_per_second.is_some() && going.owed < 1.0;
+        let free_run = self.free_run.as_ref()?;
+        let ahead = free_run.steps_per_second.is_some() && free_run.backlog < 1.0;
         Some(if ahead { REPORT_GAP / 4 } else { Duration::ZERO })
     }
 
     /// Carries out a command or, without one, works for a slice. A panic ends only the run.
-    fn turn(&mut self, command: Option<Command>, answered: u64) -> Option<Snapshot> {
-        let turn = crate::task::catch_panic(|| {
+    fn handle(&mut self, command: Option<Command>, answered: u64) -> Option<Snapshot> {
+        let handle = crate::task::catch_panic(|| {
             let Some(command) = command else {
                 self.work();
-                let due = self.rest().is_none() || Instant::now() >= self.next_report;
+                let due = self.timeout().is_none() || Instant::now() >= self.next_report;
                 return due.then(|| self.snapshot(None, answered));
             };
-            let is_question = matches!(command, Command::Ask(_));
-            let events = self.obey(command);
-            (!is_question).then(|| self.snapshot(events, answered))
+            let is_query = matches!(command, Command::Query(_));
+            let events = self.execute(command);
+            (!is_query).then(|| self.snapshot(events, answered))
         });
-        turn.unwrap_or_else(|crash| {
+        handle.unwrap_or_else(|crash| {
             self.run = Err(Halt::Crash(crash.0));
             Some(self.snapshot(None, answered))
         })
     }
 
-    fn obey(&mut self, command: Command) -> Option<Vec<Event>> {
+    fn execute(&mut self, command: Command) -> Option<Vec<Event>> {
         if matches!(
             command,
-            Command::Go(_) | Command::Pause | Command::Pursue(_) | Command::Resume(..)
+            Command::RunFreely(_) | Command::Pause | Command::RunUntil(_) | Command::Resume(..)
         ) {
-            (self.going, self.errand, self.outcome) = (None, None, None);
+            self.free_run = None;
+            self.task = None;
+            self.outcome = None;
         }
         match (command, &mut self.run) {
             (Command::Start { model, seed, .. }, run) => {
@@ -238,28 +245,29 @@ impl Session {
             (_, Err(_)) => {}
             (Command::Step, Ok(run)) => return Some(run.step()),
             (Command::Wait, Ok(run)) => return Some(run.wait()),
-            (Command::Beat, Ok(run)) => return Some(run.beat()),
+            (Command::ConcurrentStep, Ok(run)) => return Some(run.concurrent_step()),
             (Command::Fire(transition, binding), Ok(run)) => {
                 return Some(run.fire(transition, binding));
             }
             (Command::Pick(pick), Ok(run)) => return Some(run.pick(pick)),
             (Command::Seek(point), Ok(run)) => run.seek(point),
-            (Command::Ask(question), Ok(run)) => question(run),
-            (Command::Do(deed), Ok(run)) => return deed(run),
-            (Command::Go(steps_per_second), _) => {
-                self.going = Some(Going { steps_per_second, owed: 0.0, since: Instant::now() });
+            (Command::Query(query), Ok(run)) => query(run),
+            (Command::Edit(edit), Ok(run)) => return edit(run),
+            (Command::RunFreely(steps_per_second), _) => {
+                self.free_run =
+                    Some(FreeRun { steps_per_second, backlog: 0.0, since: Instant::now() });
             }
             (Command::Pause, _) => {}
             (Command::StepBack, Ok(run)) => run.step_back(),
             (Command::Branch(number, action), Ok(run)) => run.act_on_branch(number, action),
-            (Command::Pursue(goal), _) => self.errand = Some(Errand::Pursue(goal)),
+            (Command::RunUntil(goal), _) => self.task = Some(RunTask::RunUntil(goal)),
             (Command::Resume(goal, fired), Ok(run)) => {
-                self.outcome = goal.judge(run, &fired);
-                self.errand = self.outcome.is_none().then_some(Errand::Pursue(goal));
+                self.outcome = goal.check(run, &fired);
+                self.task = self.outcome.is_none().then_some(RunTask::RunUntil(goal));
             }
             (Command::Restore(saved), _) => {
                 let run = Run::new(Arc::clone(&self.model), saved.seed).ok()?;
-                self.errand = Some(Errand::Restore(Box::new(Restoration::new(run, saved))));
+                self.task = Some(RunTask::Restore(Box::new(Restoration::new(run, saved))));
             }
             (Command::Watch(quantities), Ok(run)) => run.watch(quantities),
             #[cfg(test)]
@@ -270,42 +278,45 @@ impl Session {
 
     fn work(&mut self) {
         let Ok(run) = &mut self.run else { return };
-        let (stride, longest) = (&mut self.stride, run.stride());
+        let batch_size = &mut self.batch_size;
+        let largest = run.batch_size();
         // The replay has the larger share, or it would never catch up with a run going flat out.
-        stride.repeat_for(3 * SLICE, longest, |moves| (0..moves).all(|_| run.fill_in()));
-        if let Some(errand) = &mut self.errand {
-            stride.repeat_for(SLICE, longest, |moves| {
-                self.outcome = match errand {
-                    Errand::Pursue(goal) => goal.pursue(run, moves),
-                    Errand::Restore(restoration) => restoration.proceed(moves),
+        batch_size
+            .repeat_for(3 * SLICE, largest, |moves| (0..moves).all(|_| run.backfill_one_move()));
+        if let Some(task) = &mut self.task {
+            batch_size.repeat_for(SLICE, largest, |moves| {
+                self.outcome = match task {
+                    RunTask::RunUntil(goal) => goal.run_towards(run, moves),
+                    RunTask::Restore(restoration) => restoration.proceed(moves),
                 };
                 self.outcome.is_none()
             });
-            if let Some(Errand::Restore(mut done)) = self.errand.take_if(|_| self.outcome.is_some())
+            if let Some(RunTask::Restore(mut done)) = self.task.take_if(|_| self.outcome.is_some())
             {
-                done.run.succeed(run);
+                done.run.take_over_from(run);
                 *run = done.run;
             }
         }
-        let Some(going) = &mut self.going else { return };
+        let Some(free_run) = &mut self.free_run else { return };
         let before = run.steps();
-        let target = going.steps_per_second.map_or(u64::MAX, |rate| {
-            let passed = std::mem::replace(&mut going.since, Instant::now()).elapsed();
-            // A net too slow for the rate runs up no debt.
-            going.owed = (going.owed + rate * passed.as_secs_f64()).min(1.0 + rate / 10.0);
-            before + going.owed as u64
+        let target = free_run.steps_per_second.map_or(u64::MAX, |rate| {
+            let passed = std::mem::replace(&mut free_run.since, Instant::now()).elapsed();
+            // The backlog is capped, so that a net too slow for the rate does not build one up.
+            free_run.backlog =
+                (free_run.backlog + rate * passed.as_secs_f64()).min(1.0 + rate / 10.0);
+            before + free_run.backlog as u64
         });
-        stride.repeat_for(SLICE, longest, |moves| run.go(target, moves));
-        going.owed -= (run.steps() - before) as f64;
-        if run.halt().is_some() || run.awaits_answer() {
-            self.going = None;
+        batch_size.repeat_for(SLICE, largest, |moves| run.go(target, moves));
+        free_run.backlog -= (run.steps() - before) as f64;
+        if run.halt().is_some() || run.awaits_choice() {
+            self.free_run = None;
         }
     }
 
     fn snapshot(&mut self, events: Option<Vec<Event>>, answered: u64) -> Snapshot {
         let began = Instant::now();
-        let shots = self.run.as_mut().map(Run::take_shots).unwrap_or_default();
-        let question = self.run.as_mut().map(Run::question).unwrap_or_default();
+        let records = self.run.as_mut().map(Run::take_records).unwrap_or_default();
+        let conflict = self.run.as_mut().map(Run::conflict).unwrap_or_default();
         let run = self.run.as_ref();
         let snapshot = Snapshot {
             run: self.number,
@@ -314,10 +325,10 @@ impl Session {
             axis: run.map_or_else(|_| Axis::of(&self.model), Run::axis),
             state: Arc::new(run.map(Run::state).unwrap_or_default()),
             events,
-            shots,
-            question,
+            records,
+            conflict,
             curves: run.map(Run::curves).unwrap_or_default(),
-            readings: run.map(Run::readings).unwrap_or_default(),
+            plotted_values: run.map(Run::plotted_values).unwrap_or_default(),
             branch: run.map(|run| run.outline().clone()).unwrap_or_default(),
             parked: run.map(Run::parked).unwrap_or_default(),
             outcome: self.outcome.clone(),

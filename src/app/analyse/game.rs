@@ -9,11 +9,11 @@ use crate::app::context::{AppContext, Checked, CommandId};
 use crate::app::theme::{colours, size};
 use crate::engine::Describer;
 use crate::net::{Net, Queue};
-use crate::playback::{Halt, Inquiry, Pick, Player, Run};
+use crate::playback::{Halt, Pick, Player, Run, RunQuery};
 
 pub struct Game {
     pub inner: game::Game,
-    query: Inquiry<(), Position>,
+    query: RunQuery<(), Position>,
     position: Option<Position>,
     /// Whether the net has time, which this game ignores.
     time_ignored: bool,
@@ -29,7 +29,7 @@ struct Position {
 impl Default for Game {
     fn default() -> Self {
         let inner = game::Game::new(true);
-        Self { inner, query: Inquiry::default(), position: None, time_ignored: false }
+        Self { inner, query: RunQuery::default(), position: None, time_ignored: false }
     }
 }
 
@@ -95,8 +95,8 @@ impl Game {
                 ui.separator();
             }
             let Some(player) = &self.inner.player else { return };
-            let speaker = Describer { model: player.model(), net };
-            let name = |step: &Step| speaker.firing_name(step.transition, &step.binding);
+            let describer = Describer { model: player.model(), net };
+            let name = |step: &Step| describer.firing_name(step.transition, &step.binding);
             let ending = player.halt().map(|halt| match halt {
                 Halt::Dead => "Dead: nothing can fire",
                 Halt::Fault(fault) => fault.message(),

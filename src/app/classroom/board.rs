@@ -1,5 +1,5 @@
-//! The net that a question is about, on the canvas in place of the document. It shows the moves
-//! that its owner gives it, and reports what the user would like to do next.
+//! The canvas of an exercise, which shows the exercise's net in place of the document. It plays the
+//! firings that its owner gives it, and reports what the user would like to do next.
 
 use std::sync::Arc;
 
@@ -21,24 +21,24 @@ use crate::playback::{
 };
 use crate::text::short_time;
 
-/// Leaves room for the zoom control.
+/// The width that is kept for the zoom control.
 const BESIDE_CAPTION: f32 = 360.0;
 
 const CHECK_FIRST: &str = "Nothing fires until you have checked your prediction.";
 const RETRY_FIRST: &str = "You can play on once your prediction is right. Press Try again.";
 
-/// What the board is to show.
+/// What the exercise canvas is to show.
 #[derive(Default)]
 pub struct Script {
     pub moves: Vec<Move>,
     /// How many of the moves cannot be taken back.
     pub fixed: usize,
-    /// Whether time passes after them for as long as nothing can fire.
+    /// Whether time passes after the moves for as long as nothing can fire.
     pub settles: bool,
-    /// Nothing shows what can fire.
+    /// Whether to hide what can fire, which would give an answer away.
     pub veiled: bool,
     pub click: Click,
-    /// Places and transitions to pick out, by name.
+    /// The places and transitions to highlight, by name.
     pub lit: Vec<(String, Emphasis)>,
 }
 
@@ -55,7 +55,7 @@ pub enum Click {
 }
 
 impl Script {
-    /// A run that is all the user's own.
+    /// A script whose moves are all the user's own.
     pub fn playing(moves: Vec<Move>) -> Self {
         Self { moves, settles: true, ..Self::default() }
     }
@@ -83,16 +83,16 @@ impl Action {
 pub struct Board {
     source: Net,
     timeless: bool,
-    /// Of a copy, since the net as set is not the student's document. Nodes that are moved in it
-    /// reach the document through [`Self::take_rearranged`].
+    /// An editor of a copy, since the exercise's net is not the student's document. Nodes that are
+    /// moved in it reach the document through [`Self::take_rearranged`].
     editor: Editor,
     /// The revision of `editor` that the document has.
     revision: u64,
-    /// The run, or why the net cannot run. It starts when the board is first shown.
+    /// The run, or why the net cannot run. It starts when the canvas is first shown.
     run: Option<Result<ScriptedRun, String>>,
     /// Whether the next script is animated from its start, instead of jumped to.
     replays: bool,
-    /// The transition whose bindings are on offer.
+    /// The transition whose binding menu is open.
     picking: Option<TransitionIx>,
     /// Why the transition last clicked did not fire.
     why_not: Option<String>,
@@ -147,7 +147,7 @@ impl ScriptedRun {
 }
 
 impl Board {
-    /// Keeps the board in `slot` if it is of this net.
+    /// Returns the canvas in `slot`, after replacing it if it is not of this net.
     pub fn of<'a>(slot: &'a mut Option<Self>, net: &Net, timeless: bool) -> &'a mut Self {
         slot.take_if(|Self { source, timeless: was, .. }| {
             let same = source.top == net.top && source.modules == net.modules;
@@ -207,7 +207,7 @@ impl Board {
         self.why_not = None;
     }
 
-    /// Also gives the hint.
+    /// Shows the canvas, and returns the user's action and the hint.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -221,8 +221,8 @@ impl Board {
         let scene = Scene { overlay: self.overlay(script), ..Scene::watching(&[]) };
         let show = |ui: &mut Ui| show_canvas(ui, canvas, &mut self.editor, scene, app);
         let shown = CentralPanel::no_frame().show(ui, show).inner;
-        let (clicked, hint) = self.follow_pointer(ui, script, &shown);
-        let action = pressed.or(clicked).or(self.picker(ui, canvas, shown.clicked.is_some()));
+        let (clicked, hint) = self.handle_pointer(ui, script, &shown);
+        let action = pressed.or(clicked).or(self.binding_menu(ui, canvas, shown.clicked.is_some()));
         self.caption(ui, canvas.camera().viewport);
         if action.is_some() {
             self.dismiss();
@@ -246,7 +246,7 @@ impl Board {
         run.follow(script, animate);
         // A backlog plays faster, so that quick clicks and long sequences are not waited for.
         let doublings = (run.player.queued() / 8).min(3);
-        run.player.set_speed(Speed::at(Speed::default().notch() + doublings));
+        run.player.set_speed(Speed::at(Speed::default().level() + doublings));
         if run.player.update(ui.ctx().time()) {
             ui.ctx().request_repaint();
         }
@@ -276,12 +276,14 @@ impl Board {
                 // A timer runs only while its transition is enabled.
                 let t = model.instances[open].transitions[id];
                 if !matches!(model.transitions[t].timing, Timing::Hold(_)) {
-                    (activity.running, activity.unlisted) = (Vec::new(), 0);
+                    activity.running = Vec::new();
+                    activity.unlisted = 0;
                 }
             }
         }
         for (name, emphasis) in &script.lit {
-            let (t, p) = (model.transition_named(name), model.place_named(name));
+            let t = model.transition_named(name);
+            let p = model.place_named(name);
             let places = model.instances[open].places.iter().filter(|(_, each)| Some(**each) == p);
             let transition = t.and_then(|t| transition_element(model, open, t));
             let elements = places.map(|(id, _)| Element::Place(*id)).chain(transition);
@@ -290,7 +292,7 @@ impl Board {
         Some(overlay)
     }
 
-    fn follow_pointer(
+    fn handle_pointer(
         &mut self,
         ui: &Ui,
         script: &Script,
@@ -310,7 +312,8 @@ impl Board {
             };
             return (None, hint.into());
         };
-        let (name, title) = (&model.transitions[t].name, model.transition_title(&self.source, t));
+        let name = &model.transitions[t].name;
+        let title = model.transition_title(&self.source, t);
         let firings = run.firings_of(t);
         let (action, hint) = match (script.click, &firings[..]) {
             (Click::Ticks, _) => {
@@ -337,10 +340,10 @@ impl Board {
             };
             ui.ctx().request_repaint();
         }
-        (action.filter(|_| shown.clicked.is_some()), hint)
+        (if shown.clicked.is_some() { action } else { None }, hint)
     }
 
-    fn picker(&mut self, ui: &Ui, canvas: &Canvas, just_opened: bool) -> Option<Action> {
+    fn binding_menu(&mut self, ui: &Ui, canvas: &Canvas, just_opened: bool) -> Option<Action> {
         let t = self.picking?;
         let run = self.run()?;
         let element = Element::Transition(run.player.model().transitions[t].id);

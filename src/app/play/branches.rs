@@ -2,12 +2,12 @@
 
 use egui::{Align, Layout, Popup, PopupCloseBehavior, RichText, ScrollArea, Ui};
 
-use super::timeline::mark_text;
+use super::timeline::position_text;
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
-use crate::playback::{BranchAction, Outline, Player};
+use crate::playback::{BranchAction, BranchInfo, Player};
 
-/// Shows nothing while there is only one.
+/// Shows the button that lists the branches, if there is more than one.
 pub fn show(ui: &mut Ui, player: &mut Player) {
     let Some(snapshot) = player.snapshot().filter(|snapshot| !snapshot.parked.is_empty()) else {
         return;
@@ -35,10 +35,15 @@ pub fn show(ui: &mut Ui, player: &mut Player) {
     }
 }
 
-fn row(ui: &mut Ui, outline: &Outline, is_current: bool, player: &Player) -> Option<BranchAction> {
+fn row(
+    ui: &mut Ui,
+    outline: &BranchInfo,
+    is_current: bool,
+    player: &Player,
+) -> Option<BranchAction> {
     let name = format!("Branch {}", outline.number);
-    let from = outline.fork.map_or("the start".into(), |fork| mark_text(fork, player));
-    let extent = format!("{from} to {}", mark_text(outline.end, player));
+    let from = outline.fork.map_or("the start".into(), |fork| position_text(fork, player));
+    let extent = format!("{from} to {}", position_text(outline.end, player));
     let contents = |ui: &mut Ui| {
         let delete = format!("Delete branch {}", outline.number);
         let deleted = widgets::icon_button(ui, icons::CLOSE, &delete, size::CONTROL, false);
@@ -49,9 +54,13 @@ fn row(ui: &mut Ui, outline: &Outline, is_current: bool, player: &Player) -> Opt
         });
         let icon = is_current.then_some(icons::TICK);
         let switched = widgets::row_button(ui, icon, &name, &extent, is_current).clicked();
-        (deleted.on_hover_text(delete).clicked().then_some(BranchAction::Delete))
-            .or(tick.clicked().then_some(BranchAction::Overlay(overlaid)))
-            .or(switched.then_some(BranchAction::Switch))
+        if deleted.on_hover_text(delete).clicked() {
+            Some(BranchAction::Delete)
+        } else if tick.clicked() {
+            Some(BranchAction::Overlay(overlaid))
+        } else {
+            switched.then_some(BranchAction::Switch)
+        }
     };
     ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), contents).inner).inner
 }

@@ -1,4 +1,4 @@
-//! Words pinned to parts of a net, in a size that can be read from afar at any zoom.
+//! Paints labels pinned to elements of a net, in a size that can be read from afar at any zoom.
 
 use egui::{Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, vec2};
 
@@ -11,13 +11,13 @@ use crate::playback::Callout;
 const TEXT: f32 = 16.0;
 const WIDEST: f32 = 340.0;
 const PADDING: Vec2 = vec2(8.0, 4.0);
-/// Positions are tried on a grid of this pitch, so many steps each way.
+/// Positions are tried on a grid of this pitch, `REACH` steps in each direction.
 const PITCH: f32 = 14.0;
 const REACH: i8 = 9;
 /// A callout moves one point further away to uncover this many square points.
 const AREA_PER_POINT: f32 = 12.0;
 
-/// They keep clear of what `picture` shows, lines apart.
+/// Paints the callouts clear of everything in `picture` except its lines.
 pub fn paint(
     ui: &Ui,
     camera: &Camera,
@@ -25,11 +25,12 @@ pub fn paint(
     picture: &Picture,
     callouts: &[Callout],
 ) {
-    let (painter, colours) = (ui.painter_at(camera.viewport), colours(ui));
+    let painter = ui.painter_at(camera.viewport);
+    let colours = colours(ui);
     let on_screen = |rect| camera.rect_on_screen(rect);
     let mut placed: Vec<Rect> = Vec::new();
     for Callout { element, text, emphasis } in callouts.iter().filter(|c| !c.text.is_empty()) {
-        // On an arc it takes the place of the inscription.
+        // An arc's callout takes the place of its inscription.
         let (anchor, covers) = match *element {
             Element::Arc(arc) => {
                 let middle = || geometry.point_along(arc, 0.5);
@@ -70,7 +71,7 @@ pub fn paint(
     }
 }
 
-/// The position near `home` that hides least. Each obstacle has a weight.
+/// The position near `home` that hides the least, counting each obstacle by its weight.
 fn clearest(home: Rect, obstacles: &[(Rect, f32)], viewport: Rect) -> Rect {
     let shared = |a: Rect, b: Rect| {
         let size = a.intersect(b).size().max(Vec2::ZERO);

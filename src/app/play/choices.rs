@@ -8,8 +8,8 @@ use egui::{
     vec2,
 };
 
+use super::enabled_bindings::{Line, StepSelection};
 use super::leading_row;
-use super::offer::{Ballot, Line};
 use crate::app::context::game::binding_menu::timing_note;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::paint;
@@ -21,27 +21,29 @@ use crate::playback::{Player, Topic, select_transition};
 use crate::text::{TimeFormat, brief, grouped};
 
 const ROW_TEXT: f32 = 14.0;
-/// The column of tick boxes.
+/// The width of the column of tick boxes.
 const GUTTER: f32 = 30.0;
 
-/// Gives what is pointed at, or has the keyboard.
+/// Shows the list, and returns the entry that is pointed at or has the keyboard focus.
 pub fn list(
     ui: &mut Ui,
     editor: &mut Editor,
     player: &mut Player,
-    ballot: &mut Ballot,
+    selection: &mut StepSelection,
 ) -> Option<Topic> {
-    let (offer, model) = (Arc::clone(&ballot.offer), Arc::clone(player.model()));
-    let ticking = offer.at_once.len() > 1 && !player.is_playing();
-    let (mut hovered, mut focused) = (None, None);
+    let bindings = Arc::clone(&selection.bindings);
+    let model = Arc::clone(player.model());
+    let ticking = bindings.at_once.len() > 1 && !player.is_playing();
+    let mut hovered = None;
+    let mut focused = None;
     let mut show = |ui: &mut Ui, line: Line| {
         let top = ui.cursor().min;
-        let about = |index: usize, ballot: &Ballot| {
-            let Choice { transition, binding, .. } = offer.choices[index].clone();
+        let about = |index: usize, selection: &StepSelection| {
+            let Choice { transition, binding, .. } = bindings.choices[index].clone();
             Topic {
                 transition,
                 binding: Some(binding),
-                moment: Some(ballot.moment(index)),
+                moment: Some(selection.moment(index)),
                 preview: true,
             }
         };
@@ -60,17 +62,19 @@ pub fn list(
                 }
                 (row, Topic::transition(t, false))
             }
-            Line::Moment { index, .. } => (moment_row(ui, ballot, index), about(index, ballot)),
+            Line::Moment { index, .. } => {
+                (moment_row(ui, selection, index), about(index, selection))
+            }
             Line::Choice { index, chance, .. } => {
-                let t = offer.choices[index].transition;
+                let t = bindings.choices[index].transition;
                 let name = model.transition_title(editor.net(), t);
                 let row = leading_row(ui, editor, &model, t, |ui| {
-                    choice_row(ui, &model, &name, ballot, index, chance, ticking)
+                    choice_row(ui, &model, &name, selection, index, chance, ticking)
                 });
                 if row.clicked() {
-                    player.pick(ballot.one(index));
+                    player.pick(selection.one(index));
                 }
-                (row, about(index, ballot))
+                (row, about(index, selection))
             }
         };
         if let Line::Choice { contested: true, .. } | Line::Moment { contested: true, .. } = line {
@@ -87,9 +91,9 @@ pub fn list(
     ui.spacing_mut().item_spacing.y = 0.0;
     let area =
         ScrollArea::vertical().id_salt("choices").auto_shrink(false).min_scrolled_height(0.0);
-    area.show_rows(ui, size::CONTROL, offer.lines.len(), |ui, visible| {
+    area.show_rows(ui, size::CONTROL, bindings.lines.len(), |ui, visible| {
         for index in visible {
-            ui.push_id(index, |ui| show(ui, offer.lines[index]));
+            ui.push_id(index, |ui| show(ui, bindings.lines[index]));
         }
     });
     hovered.or(focused)
@@ -108,32 +112,33 @@ fn choice_row(
     ui: &mut Ui,
     model: &Model,
     name: &str,
-    ballot: &mut Ballot,
+    selection: &mut StepSelection,
     index: usize,
     chance: Option<f64>,
     ticking: bool,
 ) -> Response {
-    let offer = Arc::clone(&ballot.offer);
-    let choice = &offer.choices[index];
+    let bindings = Arc::clone(&selection.bindings);
+    let choice = &bindings.choices[index];
     let binding = brief(&model.transitions[choice.transition].show(&choice.binding));
     let spoken = if binding.is_empty() { name.into() } else { format!("{name} with {binding}") };
     let (id, whole) = ui.allocate_space(vec2(ui.available_width(), size::CONTROL));
     let (gutter, rect) = whole.split_left_right_at_x(whole.left() + GUTTER);
     if ticking {
-        tick_box(ui, gutter, id.with("tick"), &spoken, ballot, index);
+        tick_box(ui, gutter, id.with("tick"), &spoken, selection, index);
     } else {
         let bar = Rect::from_center_size(gutter.center() + vec2(1.0, 0.0), vec2(6.0, 15.0));
         ui.painter().rect_filled(bar, 1.5, paint::colour(ui, Role::Enabled));
     }
 
     let response = ui.interact(rect, id, Sense::click());
-    let when = timing_note(model, choice, ballot.moment(index), offer.time, &offer.times);
+    let when = timing_note(model, choice, selection.moment(index), bindings.time, &bindings.times);
     let share = chance.map(percent);
     response.widget_info(|| WidgetInfo {
         current_text_value: share.clone(),
         ..WidgetInfo::labeled(egui::Role::Button, true, &spoken)
     });
-    let (colours, painter) = (colours(ui), ui.painter());
+    let colours = colours(ui);
+    let painter = ui.painter();
     if response.hovered() {
         painter.rect_filled(rect, size::RADIUS, colours.hover);
     }
@@ -147,7 +152,7 @@ fn choice_row(
     }
     let small = theme::regular(size::SMALL_TEXT);
     let note = painter.text(end, Align2::RIGHT_CENTER, when, small, colours.muted);
-    let left_out = !ballot.ticked.is_empty() && !ballot.fits(index);
+    let left_out = !selection.ticked.is_empty() && !selection.fits(index);
     let ink = if left_out { colours.faint } else { colours.text };
     let mut job = LayoutJob::default();
     job.append(name, 0.0, TextFormat::simple(theme::semibold(ROW_TEXT), ink));
@@ -159,13 +164,14 @@ fn choice_row(
     response
 }
 
-fn tick_box(ui: &Ui, rect: Rect, id: Id, name: &str, ballot: &mut Ballot, index: usize) {
-    let (fits, colours) = (ballot.fits(index), colours(ui));
+fn tick_box(ui: &Ui, rect: Rect, id: Id, name: &str, selection: &mut StepSelection, index: usize) {
+    let fits = selection.fits(index);
+    let colours = colours(ui);
     let response = ui.interact(rect, id, if fits { Sense::click() } else { Sense::hover() });
     if response.clicked() {
-        ballot.toggle(index);
+        selection.toggle(index);
     }
-    let ticked = ballot.ticked.contains(&index);
+    let ticked = selection.ticked.contains(&index);
     response.widget_info(|| {
         WidgetInfo::selected(egui::Role::CheckBox, fits, ticked, format!("Tick {name}"))
     });
@@ -184,7 +190,7 @@ fn tick_box(ui: &Ui, rect: Rect, id: Id, name: &str, ballot: &mut Ballot, index:
     widgets::focus_ring(ui, &response);
     response.on_hover_text(match fits {
         true => "Tick bindings to fire them together.",
-        false if ballot.offer.at_once.contains(&index) => {
+        false if selection.bindings.at_once.contains(&index) => {
             "It cannot fire together with those ticked."
         }
         false => "It cannot fire at this instant.",
@@ -192,12 +198,12 @@ fn tick_box(ui: &Ui, rect: Rect, id: Id, name: &str, ballot: &mut Ballot, index:
 }
 
 /// The moments at which an interval transition may fire, to drag or to type.
-fn moment_row(ui: &mut Ui, ballot: &mut Ballot, index: usize) -> Response {
-    let Choice { earliest, latest, moment: drawn, .. } = ballot.offer.choices[index];
+fn moment_row(ui: &mut Ui, selection: &mut StepSelection, index: usize) -> Response {
+    let Choice { earliest, latest, moment: drawn, .. } = selection.bindings.choices[index];
     let last =
         if latest.is_finite() { latest } else { earliest + (2.0 * (drawn - earliest)).max(10.0) };
-    let mut moment = ballot.moment(index);
-    // The field tells apart a hundred moments across the interval.
+    let mut moment = selection.moment(index);
+    // The field has enough digits to distinguish a hundred moments across the interval.
     let step = (last - earliest) / 100.0;
     let write = |time: f64| TimeFormat::among([time + step]).write(time);
     let row = ui.horizontal(|ui| {
@@ -217,12 +223,12 @@ fn moment_row(ui: &mut Ui, ballot: &mut Ballot, index: usize) -> Response {
         slider | ui.add_sized(vec2(field, size::CONTROL - 4.0), number).accessible_name("Moment")
     });
     if row.inner.changed() {
-        ballot.set_moment(index, moment);
+        selection.set_moment(index, moment);
     }
     row.inner | row.response
 }
 
-/// Never rounds a possible outcome to 0 % or an uncertain one to 100 %.
+/// Formats a chance, but never rounds a possible outcome to 0 % or an uncertain one to 100 %.
 fn percent(chance: f64) -> String {
     match chance * 100.0 {
         share if share > 0.0 && share < 0.1 => "< 0.1 %".into(),

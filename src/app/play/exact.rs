@@ -1,4 +1,4 @@
-//! The exact long-run values that the plots can draw, worked out off the window's thread.
+//! Computes the exact long-run values that the plots can draw, in the background.
 
 use egui::Context;
 
@@ -9,12 +9,12 @@ use crate::app::widgets;
 use crate::playback::{Player, Quantity};
 use crate::task::Task;
 
-/// For one meaning of the net.
+/// The exact solution for one revision of the net.
 #[derive(Default)]
 pub struct Exact {
     subject: Option<Subject>,
     task: Option<Task<Result<Solution, Failure>>>,
-    /// Or why there is none.
+    /// The exact solution, or why it could not be found.
     outcome: Option<Result<Solution, String>>,
 }
 
@@ -30,7 +30,8 @@ impl Exact {
         self.task = None;
     }
 
-    /// Starts the work if need be. Gives the solution, or a sentence on why there is none yet.
+    /// Starts the work if necessary. Returns the solution, or a sentence that says why there is
+    /// none yet.
     pub fn solution(&mut self, ctx: &Context, player: &Player) -> Result<&Solution, String> {
         let subject = self.subject.as_ref().filter(|_| player.is_timed());
         let subject = subject.ok_or("There are no exact values for a run without time.")?;
@@ -55,7 +56,7 @@ impl Exact {
     }
 }
 
-/// The mean tokens, or the throughput.
+/// The mean token count of a place or colour, or the throughput of a transition.
 pub fn value(solution: &Solution, quantity: &Quantity) -> Option<f64> {
     Some(match quantity {
         Quantity::Firings(t) => solution.transitions.get(t.get())?.throughput,

@@ -1,27 +1,27 @@
-//! Play mode: keeps a run in step with the net, and shows it.
+//! Play mode: the token game with its transport controls, side panel, plots and traces.
 
 mod branches;
 mod callouts;
+mod candidate_sets;
 mod charts;
 mod choices;
 mod compare;
 mod curves;
-mod errands;
+mod enabled_bindings;
 mod exact;
-mod offer;
 mod panel;
+mod pending;
 mod phase;
 mod plot;
 mod results;
-mod sets;
 mod slow;
 mod status;
 
+mod run_until;
 mod timeline;
 mod trace;
 mod transport;
 mod under_way;
-mod until;
 
 pub use charts::Chart;
 pub use compare::Compare;
@@ -48,10 +48,10 @@ pub struct Play {
     charts: Charts,
     pub slow_motion: bool,
     pub event_queue: bool,
-    /// Whether slow motion has had room to show the event queue unasked.
+    /// Whether slow motion shows the event queue by itself, which it does when there is room.
     pub brings_queue: bool,
     pub comparing: Option<compare::Compare>,
-    pub errands: errands::Errands,
+    pub errands: pending::Pending,
     traces: trace::Traces,
     results: results::Results,
     phase_plot: phase::PhasePlot,
@@ -113,17 +113,17 @@ impl Play {
     pub fn scene<'a>(&mut self, editor: &Editor, checked: &'a Checked) -> Scene<'a> {
         self.game.scene(editor, checked, |player, open, overlay| {
             if player.is_settled() && !player.is_mid_step() {
-                self.panel.sets.light(player.model(), open, overlay);
+                self.panel.sets.highlight(player.model(), open, overlay);
             }
-            if let Some(walk) = player.walk() {
-                let callouts = walk.callouts(player.model(), editor.net(), open);
+            if let Some(phase_cursor) = player.walk() {
+                let callouts = phase_cursor.callouts(player.model(), editor.net(), open);
                 overlay.emphasis.extend(callouts.iter().map(|c| (c.element, c.emphasis)));
             }
-            overlay.emphasis.extend(self.traces.lit(player.model(), open));
+            overlay.emphasis.extend(self.traces.highlights(player.model(), open));
         })
     }
 
-    /// Says over the canvas why nothing moves, and gives the fault that the user asks to see.
+    /// Says over the canvas why nothing moves, and returns the fault that the user asks to see.
     pub fn status(
         &mut self,
         ui: &Ui,

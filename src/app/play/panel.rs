@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use egui::{Align, Button, Frame, Layout, Margin, Panel, RichText, Ui, vec2};
 
-use super::offer::{Ballot, LISTED, Offer};
-use super::sets::Sets;
+use super::candidate_sets::CandidateSets;
+use super::enabled_bindings::{EnabledBindings, LISTED, StepSelection};
 use super::{Play, choices, under_way};
 use crate::app::context::game::{Explainer, why};
 use crate::app::context::{AppContext, CommandId, Sliders};
@@ -13,20 +13,20 @@ use crate::app::theme::{colours, size};
 use crate::app::widgets;
 use crate::editor::Editor;
 use crate::net::Element;
-use crate::playback::{Halt, Player, Steady, Topic, select_transition};
+use crate::playback::{Halt, Player, SyncedQuery, Topic, select_transition};
 use crate::text::grouped;
 
-/// What the list, its buttons and the reasons need together. A lower panel scrolls.
+/// The height that the list, its buttons and the reasons need together. A lower panel scrolls.
 const LEAST_HEIGHT: f32 = 450.0;
-/// The heading, a few bindings and the buttons beneath them.
+/// The height of the heading, a few bindings and the buttons beneath them.
 const LIST_HEIGHT: f32 = 200.0;
 
 /// The side panel's queries about the run, and what the user has ticked in it.
 #[derive(Default)]
 pub struct SidePanel {
-    offer: Steady<(), Offer>,
-    ballot: Ballot,
-    pub sets: Sets,
+    bindings: SyncedQuery<(), EnabledBindings>,
+    selection: StepSelection,
+    pub sets: CandidateSets,
 }
 
 impl SidePanel {
@@ -65,9 +65,9 @@ impl SidePanel {
         explainer: &mut Explainer,
         app: &mut AppContext,
     ) {
-        let offer = Arc::clone(&self.ballot.offer);
+        let bindings = Arc::clone(&self.selection.bindings);
         let model = Arc::clone(player.model());
-        if let Some(explanations) = &offer.dead {
+        if let Some(explanations) = &bindings.dead {
             for (t, response) in why::dead(ui, explanations, &model, editor.net()) {
                 if response.hovered() || response.has_focus() {
                     explainer.pointed_at = Some(Topic::transition(t, false));
@@ -78,30 +78,34 @@ impl SidePanel {
             }
             return;
         }
-        if !player.is_playing() && (offer.at_once.len() > 1 || offer.next_event.is_some()) {
+        if !player.is_playing() && (bindings.at_once.len() > 1 || bindings.next_event.is_some()) {
             let frame = Frame::new().inner_margin(Margin::symmetric(8, 8));
             let panel = Panel::bottom("moves").resizable(false).show_separator_line(false);
-            let rows = u8::from(offer.at_once.len() > 1) + u8::from(offer.next_event.is_some());
+            let rows =
+                u8::from(bindings.at_once.len() > 1) + u8::from(bindings.next_event.is_some());
             let height = 10.0 + (size::CONTROL + 6.0) * f32::from(rows);
             panel.exact_size(height).frame(frame).show(ui, |ui| self.buttons(ui, player, app));
         }
-        if let (true, Some(time)) = (offer.choices.is_empty(), offer.next_event) {
-            note(ui, &format!("Nothing before time {}.", offer.times.write(time)));
-        } else if offer.more {
+        if bindings.choices.is_empty()
+            && let Some(time) = bindings.next_event
+        {
+            note(ui, &format!("Nothing before time {}.", bindings.times.write(time)));
+        } else if bindings.more {
             note(ui, &format!("Over {} bindings: only some are listed.", grouped(LISTED as u64)));
         }
-        let pointed_at = choices::list(ui, editor, player, &mut self.ballot);
+        let pointed_at = choices::list(ui, editor, player, &mut self.selection);
         explainer.pointed_at = pointed_at.or(explainer.pointed_at.take());
     }
 
     fn buttons(&self, ui: &mut Ui, player: &mut Player, app: &mut AppContext) {
-        let (ballot, width) = (&self.ballot, ui.available_width());
+        let selection = &self.selection;
+        let width = ui.available_width();
         ui.spacing_mut().item_spacing.y = 6.0;
-        if ballot.offer.at_once.len() > 1 {
+        if selection.bindings.at_once.len() > 1 {
             ui.horizontal(|ui| {
                 let half = vec2((width - 8.0) / 2.0, size::CONTROL);
                 ui.spacing_mut().button_padding.x = 4.0;
-                let together = match ballot.ticked.len() {
+                let together = match selection.ticked.len() {
                     0 => Button::new("Fire together"),
                     count => {
                         let text = RichText::new(format!("Fire {count} together"));
@@ -109,24 +113,26 @@ impl SidePanel {
                     }
                 };
                 let together = ui
-                    .add_enabled_ui(!ballot.ticked.is_empty(), |ui| ui.add_sized(half, together))
+                    .add_enabled_ui(!selection.ticked.is_empty(), |ui| ui.add_sized(half, together))
                     .inner
                     .on_disabled_hover_text("Tick the bindings that are to fire in one step.");
                 if together.clicked() {
-                    player.pick(ballot.together());
+                    player.pick(selection.together());
                 }
                 let name = if half.x < 124.0 { "Maximal set" } else { "Fire a maximal set" };
                 let maximal = ui
                     .add_sized(half, Button::new(name).truncate())
                     .on_hover_text("Those ticked, and others at random until no more fit.");
                 if maximal.clicked() {
-                    player.pick(ballot.maximal(ui.input(|input| input.time).to_bits()));
+                    player.pick(selection.maximal(ui.input(|input| input.time).to_bits()));
                 }
             });
         }
-        if let Some(time) = ballot.offer.next_event {
-            let button =
-                Button::new(format!("Advance the clock to {}", ballot.offer.times.write(time)));
+        if let Some(time) = selection.bindings.next_event {
+            let button = Button::new(format!(
+                "Advance the clock to {}",
+                selection.bindings.times.write(time)
+            ));
             app.commands.widget(ui, CommandId::AdvanceClock, |ui| {
                 ui.add_sized(vec2(width, size::CONTROL), button)
             });
@@ -161,19 +167,21 @@ impl Play {
         let mut ready = false;
         if let Some(player) = &mut self.game.player {
             if player.is_racing() {
-                self.panel.offer.forget();
-            } else if let Some(offer) = self.panel.offer.ask(player, (), |run, ()| Offer::of(run)) {
-                self.panel.ballot.follow(offer);
+                self.panel.bindings.forget();
+            } else if let Some(bindings) =
+                self.panel.bindings.ask(player, (), |run, ()| EnabledBindings::of(run))
+            {
+                self.panel.selection.follow(bindings);
                 ready = true;
             }
             self.panel.lower_pane(ui, editor, player, explainer);
         }
         let faulty = self.player().and_then(Player::halt).is_some_and(|halt| *halt != Halt::Dead);
         let mid_step = self.player().is_some_and(Player::is_mid_step);
-        let dead = ready && !faulty && !mid_step && self.panel.ballot.offer.dead.is_some();
+        let dead = ready && !faulty && !mid_step && self.panel.selection.bindings.dead.is_some();
         Frame::new().inner_margin(Margin { left: 6, right: 6, top: 6, bottom: 0 }).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
-            let title = match self.player().and_then(Player::question) {
+            let title = match self.player().and_then(Player::conflict) {
                 Some(_) => "Which fires?",
                 None if dead => "Why it is dead",
                 None => "Can fire",
@@ -199,7 +207,7 @@ impl Play {
 
     #[cfg(test)]
     pub fn is_answered(&self) -> bool {
-        !self.panel.offer.is_awaited()
+        !self.panel.bindings.is_awaited()
             && !self.game.explainer.is_awaited()
             && !self.panel.sets.is_awaited()
     }
@@ -228,7 +236,7 @@ fn note(ui: &mut Ui, text: &str) {
     Frame::new().inner_margin(Margin::symmetric(8, 2)).show(ui, |ui| widgets::help(ui, text));
 }
 
-/// Selects the transition so many places on among those of the open page.
+/// Selects the transition `step` positions further on among those of the open page.
 pub fn select_neighbour(editor: &mut Editor, step: isize) {
     let all: Vec<_> = editor.page().transitions.keys().map(|&id| Element::Transition(id)).collect();
     let current = all.iter().position(|&element| editor.selected() == Some(element));

@@ -1,4 +1,4 @@
-//! The Results tab: the figures of the run as it stands.
+//! The Results tab, with the statistics of the run so far.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use super::trace::Paced;
 use crate::app::context::{AppContext, ResultsView};
 use crate::engine::Simulation;
 use crate::experiment::{Breakdown, Report};
-use crate::playback::{Cursor, Follower, Observer, Player, Run};
+use crate::playback::{Cursor, Follower, Player, ReplayObserver, Run};
 use crate::text::{grouped, short_time};
 
 #[derive(Default)]
@@ -16,12 +16,12 @@ pub struct Results {
     view: ResultsView,
     whole: Paced<(), Report>,
     parts: Follower<Breakdown>,
-    /// The latest report, which stays on show while the other sort is fetched.
+    /// The latest report, which stays on show while one with or without a breakdown is fetched.
     shown: Option<Arc<Report>>,
 }
 
-impl Observer for Breakdown {
-    type Subject = ();
+impl ReplayObserver for Breakdown {
+    type Input = ();
     type Answer = Arc<Report>;
 
     fn start(_: &(), simulation: &mut Simulation) -> Self {
@@ -56,16 +56,16 @@ impl Results {
         };
         let measured = player.model().measures.iter().any(|measure| measure.needs_breakdown());
         let wanted = measured || self.view.wants_parts();
-        // A replay is no faster than the run, so it would only hold up one that races.
+        // A replay is no faster than the run, so it would only hold up one that is fast-forwarding.
         let (report, awaited) = if wanted && !player.is_racing() {
-            let followed = self.parts.ask(player, ());
-            let progress = followed.as_ref().map_or(Some(0.0), |followed| followed.progress);
-            if progress.is_some() && followed.is_some() {
+            let replayed = self.parts.ask(player, ());
+            let progress = replayed.as_ref().map_or(Some(0.0), |replayed| replayed.progress);
+            if progress.is_some() && replayed.is_some() {
                 ui.ctx().request_repaint();
             }
             let awaited =
                 progress.map(|share| format!("Replaying the run: {:.0} %", share * 100.0));
-            (followed.map(|followed| Arc::clone(&followed.answer)), awaited)
+            (replayed.map(|replayed| Arc::clone(&replayed.answer)), awaited)
         } else {
             let awaited = player
                 .is_racing()
@@ -75,11 +75,12 @@ impl Results {
         self.shown = report.or(self.shown.take());
         let Some(report) = &self.shown else { return };
         let step = grouped(report.steps as u64);
-        let mut caption = match player.is_timed() {
-            true => format!("This run up to time {}, step {step}.", short_time(report.time)),
-            false => format!("This run up to step {step}."),
+        let mut caption = if player.is_timed() {
+            format!("This run up to time {}, step {step}.", short_time(report.time))
+        } else {
+            format!("This run up to step {step}.")
         };
-        if let Some(awaited) = awaited.as_ref().filter(|_| measured) {
+        if measured && let Some(awaited) = &awaited {
             caption = format!("{caption} {awaited}");
         }
         self.view.show(ui, report, &caption, awaited.as_deref(), app);

@@ -10,14 +10,14 @@ use crate::net::{Diagnostic, Net, Severity};
 use crate::playback::{Halt, Player};
 use crate::text::grouped;
 
-/// Leaves room for the zoom control, the icon and a button.
+/// The width that is kept for the zoom control, the icon and a button.
 const BESIDE_TEXT: f32 = 330.0;
 
 struct Status {
     title: String,
     detail: String,
     is_error: bool,
-    /// Where the user can put it right.
+    /// Where the user can fix the error.
     fault: Option<Diagnostic>,
 }
 
@@ -31,17 +31,18 @@ impl Status {
         };
         let Some(player) = player else {
             let mut errors = checked.diagnostics.iter().filter(|d| d.severity == Severity::Error);
-            let (first, others) = (errors.next()?, errors.count());
+            let first = errors.next()?;
+            let others = errors.count();
             let title = match others {
-                0 => "This net cannot play until its error is put right".into(),
-                _ => format!("This net cannot play until its {} errors are put right", others + 1),
+                0 => "This net cannot play until its error is fixed".into(),
+                _ => format!("This net cannot play until its {} errors are fixed", others + 1),
             };
             let detail = format!("In {}: {}", first.site.describe(net), first.message);
             return Some(error(&title, widgets::sentence(&detail), Some(first.clone())));
         };
-        if let Some(rivals) = player.question() {
-            let title = Describer { model: player.model(), net }.question(rivals);
-            let then = if player.goes_on_when_answered() { " The run then goes on." } else { "" };
+        if let Some(conflict) = player.conflict() {
+            let title = Describer { model: player.model(), net }.question(conflict);
+            let then = if player.resumes_after_choice() { " The run then goes on." } else { "" };
             let detail = format!("Click one in the side panel or on the canvas.{then}");
             return Some(Self { title, detail, is_error: false, fault: None });
         }
@@ -80,7 +81,7 @@ impl Status {
     }
 }
 
-/// Gives the fault that the user asks to be taken to.
+/// Shows the card, and returns the fault that the user asks to be taken to.
 pub fn show(
     ui: &Ui,
     viewport: Rect,
@@ -91,7 +92,7 @@ pub fn show(
     let checked = &*app.checked();
     let Status { title, detail, is_error, fault } = Status::of(net, checked, player)?;
     let colours = colours(ui);
-    let asking = player.is_some_and(|player| player.question().is_some());
+    let asking = player.is_some_and(|player| player.conflict().is_some());
     let (icon, colour) = match is_error {
         true => (icons::ERROR, colours.error),
         false if asking => (icons::INFO, colours.accent),
@@ -105,7 +106,8 @@ pub fn show(
     for part in [title].into_iter().chain(detail) {
         part.append_to(&mut text, ui.style(), Default::default(), Align::Center);
     }
-    (text.wrap.max_width, text.wrap.max_rows) = (widest, 8);
+    text.wrap.max_width = widest;
+    text.wrap.max_rows = 8;
     let text = ui.painter().layout_job(text);
     let row = vec2(text.size().x + 110.0, text.size().y.max(size::CONTROL));
 
@@ -122,7 +124,7 @@ pub fn show(
         {
             app.commands.widget(ui, CommandId::Reset, |ui| ui.button("Start again"));
         }
-        fault.filter(|_| ui.button("Show me").clicked())
+        if fault.is_some() && ui.button("Show me").clicked() { fault } else { None }
     };
     let layout = Layout::left_to_right(Align::Center);
     let shown = area.fixed_pos(viewport.left_bottom() + vec2(12.0, -12.0)).show(ui.ctx(), |ui| {

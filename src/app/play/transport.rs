@@ -14,9 +14,9 @@ use crate::text::grouped;
 
 const HEIGHT: f32 = 44.0 + timeline::HEIGHT;
 const BUTTON: f32 = 32.0;
-/// Narrower than this, the row sets its parts closer.
+/// In a narrower row, the controls are set closer together.
 const ROOMY: f32 = 900.0;
-/// Narrower than this, it has the clock in place of the speed.
+/// In a narrower row, the clock takes the place of the speed.
 const CRAMPED: f32 = 660.0;
 /// With less room left than this, the seed moves behind a button.
 const SEED_AND_BRANCH: f32 = 230.0;
@@ -48,11 +48,11 @@ impl Play {
             .on_hover_text(words);
         app.commands.icon_button(ui, CommandId::Step, side);
         app.commands.icon_button(ui, CommandId::SlowMotion, side);
-        let on_errand = self.player().is_some_and(Player::is_on_errand);
-        app.commands.lit_icon_button(ui, CommandId::RunUntil, side, on_errand);
+        let running_task = self.player().is_some_and(Player::is_running_task);
+        app.commands.lit_icon_button(ui, CommandId::RunUntil, side, running_task);
         ui.add_space(6.0 + 1.5 * gap);
         if width >= CRAMPED {
-            self.pace(ui, if width >= ROOMY { 120.0 } else { 84.0 });
+            self.speed_control(ui, if width >= ROOMY { 120.0 } else { 84.0 });
         }
         if let Some(player) = self.player() {
             counters(ui, player, width);
@@ -70,14 +70,14 @@ impl Play {
         });
     }
 
-    fn pace(&mut self, ui: &mut Ui, width: f32) {
+    fn speed_control(&mut self, ui: &mut Ui, width: f32) {
         speed_slider(ui, &mut self.speed, width);
-        let on_errand = self.player().is_some_and(Player::is_on_errand);
-        let pace = if on_errand { "Space stops" } else { self.speed.label() };
-        cell(ui, 84.0, RichText::new(pace).small().weak());
+        let running_task = self.player().is_some_and(Player::is_running_task);
+        let label = if running_task { "Space stops" } else { self.speed.label() };
+        cell(ui, 84.0, RichText::new(label).small().weak());
     }
 
-    /// Laid out from the right.
+    /// Adds the seed's controls, from right to left.
     fn seed_controls(&mut self, ui: &mut Ui, app: &mut AppContext) {
         app.commands.icon_button(ui, CommandId::NextSeed, size::CONTROL);
         seed_field(ui, &mut self.game.seed);
@@ -94,7 +94,9 @@ impl Play {
             ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
                 self.seed_controls(ui, app);
                 if with_speed {
-                    ui.with_layout(Layout::left_to_right(Align::Center), |ui| self.pace(ui, 120.0));
+                    ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                        self.speed_control(ui, 120.0)
+                    });
                 }
             });
         });
@@ -121,7 +123,8 @@ fn play_button(ui: &mut Ui, playing: bool) -> Response {
 fn speed_slider(ui: &mut Ui, speed: &mut Speed, width: f32) {
     let (rect, response) =
         ui.allocate_exact_size(vec2(width, size::CONTROL), Sense::CLICK | Sense::DRAG);
-    let (rail, last) = (rect.shrink2(vec2(8.0, 0.0)), Speed::FLAT_OUT.notch());
+    let rail = rect.shrink2(vec2(8.0, 0.0));
+    let last = Speed::FLAT_OUT.level();
     if let Some(pointer) = response.interact_pointer_pos() {
         *speed =
             Speed::at(((pointer.x - rail.left()) / rail.width() * last as f32).round() as usize);
@@ -130,15 +133,17 @@ fn speed_slider(ui: &mut Ui, speed: &mut Speed, width: f32) {
         current_text_value: Some(speed.label().into()),
         ..WidgetInfo::labeled(Role::Slider, true, "Speed")
     });
-    let at = |notch: usize| {
-        pos2(rail.left() + rail.width() * notch as f32 / last as f32, rail.center().y)
+    let at = |level: usize| {
+        pos2(rail.left() + rail.width() * level as f32 / last as f32, rail.center().y)
     };
-    let (colours, painter, knob) = (colours(ui), ui.painter(), at(speed.notch()));
+    let colours = colours(ui);
+    let painter = ui.painter();
+    let knob = at(speed.level());
     let bar = |to| Rect::from_two_pos(at(0), to).expand(2.0);
     painter.rect_filled(bar(at(last)), 2, colours.hover);
     painter.rect_filled(bar(knob), 2, colours.accent);
-    for notch in speed.notch()..=last {
-        painter.circle_filled(at(notch), 1.0, colours.faint);
+    for level in speed.level()..=last {
+        painter.circle_filled(at(level), 1.0, colours.faint);
     }
     let radius = if response.hovered() || response.dragged() { 7.0 } else { 6.0 };
     painter.circle(knob, radius, colours.surface, Stroke::new(2.0, colours.accent));
@@ -181,7 +186,8 @@ fn counters(ui: &mut Ui, player: &Player, width: f32) {
     }
 }
 
-/// A text field, since a dragged number would pass through a float and lose the digits of a large seed.
+/// Edits the seed as text, since a dragged number would pass through a float and lose the digits of
+/// a large seed.
 pub fn seed_field(ui: &mut Ui, seed: &mut u64) {
     let id = ui.make_persistent_id("seed");
     let typed =

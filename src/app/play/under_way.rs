@@ -46,7 +46,9 @@ fn row(ui: &mut Ui, name: &str, note: &str, progress: f32) {
     response.widget_info(|| {
         WidgetInfo::labeled(Role::ProgressIndicator, true, format!("{name} {note}"))
     });
-    let (colours, painter, down) = (colours(ui), ui.painter(), vec2(0.0, 12.0));
+    let colours = colours(ui);
+    let painter = ui.painter();
+    let down = vec2(0.0, 12.0);
     let small = theme::regular(size::SMALL_TEXT);
     let note =
         painter.text(rect.right_top() + down, Align2::RIGHT_CENTER, note, small, colours.muted);

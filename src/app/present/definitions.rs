@@ -11,11 +11,11 @@ use crate::app::widgets;
 use crate::editor::Editor;
 use crate::engine::{Model, Simulation, TransitionIx};
 use crate::formats::definitions::{self, Line, Notation, Piece, Section};
-use crate::playback::talk::last_rule;
-use crate::playback::{Inquiry, Player, transition_at};
+use crate::playback::presentation::last_rule;
+use crate::playback::{Player, RunQuery, transition_at};
 
-/// How many entries of a list are shown. A copy has them all.
-pub const MOST_LISTED: usize = 40;
+/// How many entries of a list are shown. The copied text has them all.
+pub const MAX_LISTED: usize = 40;
 const TEXT: f32 = 14.0;
 /// The space above a line and above a title, in ems.
 const LINE_GAP: f32 = 0.25;
@@ -24,11 +24,11 @@ const TITLE_GAP: f32 = 0.7;
 #[derive(Default)]
 pub struct Definitions {
     written: Option<Written>,
-    /// Stands at the initial marking, for Draw mode.
-    resting: Option<Player>,
-    /// Whether the rule was last asked of the run in Play mode.
+    /// A run that stays at the initial marking, for Draw mode.
+    initial_player: Option<Player>,
+    /// Whether the last query went to the run of Play mode.
     playing: bool,
-    rule: Inquiry<(u64, Option<TransitionIx>), Vec<Section>>,
+    rule: RunQuery<(u64, Option<TransitionIx>), Vec<Section>>,
 }
 
 struct Written {
@@ -39,7 +39,7 @@ struct Written {
 }
 
 impl Definitions {
-    /// Without a `player` the rule is about the initial marking.
+    /// Shows the tab. Without a `player`, the rule is about the initial marking.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -55,7 +55,8 @@ impl Definitions {
             });
             return;
         };
-        let (document, playing) = (editor.document(), player.is_some());
+        let document = editor.document();
+        let playing = player.is_some();
         let is_stale = |old: &mut Written| {
             !Arc::ptr_eq(&old.model, &model)
                 || old.revision != document.revision() && !document.is_previewing()
@@ -63,29 +64,31 @@ impl Definitions {
         let other_model =
             self.written.take_if(is_stale).is_some_and(|old| !Arc::ptr_eq(&old.model, &model));
         if std::mem::replace(&mut self.playing, playing) != playing || other_model {
-            (self.rule, self.resting) = Default::default();
+            (self.rule, self.initial_player) = Default::default();
         }
         let written = self.written.get_or_insert_with(|| {
             let notation = Notation::new(editor.net(), Arc::clone(&model));
             Written {
                 revision: document.revision(),
                 model: Arc::clone(&model),
-                net: notation.net(MOST_LISTED),
+                net: notation.net(MAX_LISTED),
                 notation,
             }
         });
-        if !playing && self.resting.is_none() {
+        if !playing && self.initial_player.is_none() {
             let ctx = ui.ctx().clone();
-            self.resting = Player::new(Arc::clone(&model), Simulation::DEFAULT_SEED, move || {
-                ctx.request_repaint()
-            })
-            .ok();
+            self.initial_player =
+                Player::new(Arc::clone(&model), Simulation::DEFAULT_SEED, move || {
+                    ctx.request_repaint()
+                })
+                .ok();
         }
-        self.resting.iter_mut().for_each(|resting| _ = resting.update(0.0));
+        self.initial_player.iter_mut().for_each(|initial_player| _ = initial_player.update(0.0));
 
         let selected = editor.selected().and_then(|element| transition_at(&model, editor, element));
         let mut rule = vec![Notation::general_rule()];
-        if let Some(player) = player.or(self.resting.as_mut()).filter(|run| !run.is_racing()) {
+        if let Some(player) = player.or(self.initial_player.as_mut()).filter(|run| !run.is_racing())
+        {
             let notation = written.notation.clone();
             self.rule.ask(player, (written.revision, selected), move |run| match selected {
                 Some(t) => notation.rule(run.simulation(), t),
@@ -125,8 +128,9 @@ fn column(
         let mut buttons = ui
             .new_child(UiBuilder::new().max_rect(row).layout(Layout::right_to_left(Align::Center)));
         let spacing = buttons.spacing_mut();
-        (spacing.interact_size.y, spacing.button_padding.y, spacing.item_spacing.x) =
-            (22.0, 2.0, 4.0);
+        spacing.interact_size.y = 22.0;
+        spacing.button_padding.y = 2.0;
+        spacing.item_spacing.x = 4.0;
         type Writer = fn(&[Section]) -> String;
         let forms: [(_, Writer); 2] = [("LaTeX", definitions::latex), ("text", definitions::text)];
         for (form, write) in forms {
@@ -157,7 +161,7 @@ pub fn height(ui: &Ui, sections: &[Section], size: f32, width: f32) -> f32 {
     paragraphs(ui, sections, size, width).iter().map(|(gap, galley)| gap + galley.size().y).sum()
 }
 
-/// Each with the space above it.
+/// Lays out the paragraphs, each with the space above it.
 fn paragraphs(ui: &Ui, sections: &[Section], size: f32, width: f32) -> Vec<(f32, Arc<Galley>)> {
     let mut all = Vec::new();
     for Section { title, lines } in sections {
@@ -177,7 +181,8 @@ fn paragraphs(ui: &Ui, sections: &[Section], size: f32, width: f32) -> Vec<(f32,
 }
 
 fn job(ui: &Ui, line: &Line, size: f32, width: f32) -> LayoutJob {
-    let (colours, mut job) = (colours(ui), LayoutJob::default());
+    let colours = colours(ui);
+    let mut job = LayoutJob::default();
     job.wrap.max_width = width;
     if let Some(holds) = line.holds {
         let (mark, colour) =

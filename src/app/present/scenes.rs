@@ -1,4 +1,4 @@
-//! The Scenes tab: a lecture put together from what is on the screen.
+//! The Scenes tab, where a lecture is put together from what is on the screen.
 
 use egui::{Align, Event, Key, Layout, Margin, ScrollArea, Ui, UiBuilder};
 
@@ -11,13 +11,13 @@ use crate::drawing::{Rect, elide};
 use crate::editor::Editor;
 use crate::engine::{self, Options};
 use crate::net::{Move, Net, PageId, Point, Scene, Severity, View};
-use crate::playback::talk::{Capture, Setting};
-use crate::playback::{Inquiry, Player, trail_to};
+use crate::playback::presentation::{ResolvedScene, SceneCapture};
+use crate::playback::{Player, RunQuery, trail_to};
 use crate::text::{counted, listed};
 
 const LIST: f32 = 330.0;
-/// More firings than this make no scene.
-const MOST_STEPS: u64 = 100;
+/// The most firings that are captured as the steps of a scene.
+const MAX_CAPTURED_STEPS: u64 = 100;
 
 /// A scene that waits for its marking from the run's thread.
 struct Capturing {
@@ -25,20 +25,20 @@ struct Capturing {
     /// Whether it has just been added, so that its marking belongs to the same undo step.
     is_new: bool,
     firings: u64,
-    inquiry: Inquiry<(), Capture>,
+    query: RunQuery<(), SceneCapture>,
 }
 
 #[derive(Default)]
 pub struct Scenes {
     chosen: usize,
     with_steps: bool,
-    /// The run's steps when a scene was last taken from it.
+    /// The run's step count when a scene was last captured from it.
     taken_at: u64,
     capturing: Option<Capturing>,
     /// The steps as they are being typed.
     draft: Option<String>,
-    /// What does not fit, and the net and scene of which that was found.
-    troubles: Option<(Net, Scene, Vec<String>)>,
+    /// A cache of a net, a scene, and the mismatches between them.
+    mismatches: Option<(Net, Scene, Vec<String>)>,
 }
 
 impl Scenes {
@@ -46,7 +46,7 @@ impl Scenes {
         self.chosen
     }
 
-    /// `player` is the run on the canvas, if there is one.
+    /// Shows the tab. `player` is the run on the canvas, if there is one.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -59,7 +59,7 @@ impl Scenes {
         if player.is_some() && steps < self.taken_at {
             self.taken_at = 0;
         }
-        let firings = steps.saturating_sub(self.taken_at).min(MOST_STEPS);
+        let firings = steps.saturating_sub(self.taken_at).min(MAX_CAPTURED_STEPS);
         self.chosen = self.chosen.min(editor.net().scenes.len().saturating_sub(1));
 
         let all = ui.max_rect();
@@ -88,17 +88,20 @@ impl Scenes {
 
         if add || update {
             let firings = if self.with_steps { firings } else { 0 };
-            let inquiry = Inquiry::default();
-            self.capturing = Some(Capturing { index: self.chosen, is_new: add, firings, inquiry });
+            let query = RunQuery::default();
+            self.capturing = Some(Capturing { index: self.chosen, is_new: add, firings, query });
         }
-        let Some(Capturing { index, is_new, firings, inquiry }) = &mut self.capturing else {
+        let Some(Capturing { index, is_new, firings, query }) = &mut self.capturing else {
             return;
         };
-        let (index, is_new, firings) = (*index, *is_new, *firings);
+        let index = *index;
+        let is_new = *is_new;
+        let firings = *firings;
         let capture = match player {
             Some(player) => {
                 player.pause();
-                let Some(capture) = inquiry.ask(player, (), move |run| Capture::of(run, firings))
+                let Some(capture) =
+                    query.ask(player, (), move |run| SceneCapture::of(run, firings))
                 else {
                     return;
                 };
@@ -120,7 +123,7 @@ impl Scenes {
         ui.ctx().request_repaint();
     }
 
-    /// Says whether a scene is to be added.
+    /// Lists the scenes, and returns whether one is to be added.
     fn list(
         &mut self,
         ui: &mut Ui,
@@ -157,16 +160,17 @@ impl Scenes {
                     counted(scene.steps.len(), "step")
                 };
                 if widgets::row_button(ui, None, &name, &steps, index == self.chosen).clicked() {
-                    (self.chosen, self.draft) = (index, None);
-                    turn_to(scene, editor, canvas);
+                    self.chosen = index;
+                    self.draft = None;
+                    show_scene(scene, editor, canvas);
                 }
             }
         });
         add.inner
     }
 
-    /// Says whether the scene is to be taken from the screen again. A scene that `is_new` gets
-    /// the keyboard in its caption.
+    /// Edits the chosen scene, and returns whether it is to be captured from the screen again. A
+    /// scene that `is_new` gets the keyboard focus in its caption.
     fn form(
         &mut self,
         ui: &mut Ui,
@@ -208,11 +212,11 @@ impl Scenes {
         }
         widgets::help(ui, &summary(&scene));
         if !field.has_focus() {
-            for trouble in self.troubles(editor.net(), scene) {
+            for mismatch in self.mismatches(editor.net(), scene) {
                 widgets::complaint(
                     ui,
                     Severity::Warning,
-                    &format!("This scene no longer fits: {trouble}"),
+                    &format!("This scene no longer fits: {mismatch}"),
                     None,
                 );
             }
@@ -221,7 +225,8 @@ impl Scenes {
     }
 
     fn buttons(&mut self, ui: &mut Ui, editor: &mut Editor, app: &mut AppContext) -> bool {
-        let (index, count) = (self.chosen, editor.net().scenes.len());
+        let index = self.chosen;
+        let count = editor.net().scenes.len();
         app.commands.button(ui, CommandId::PresentFromScene);
         let update = ui.button("Update from the screen").clicked();
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -245,19 +250,19 @@ impl Scenes {
         update
     }
 
-    fn troubles(&mut self, net: &Net, scene: Scene) -> &[String] {
+    fn mismatches(&mut self, net: &Net, scene: Scene) -> &[String] {
         let scene = Scene { caption: String::new(), ..scene };
-        self.troubles.take_if(|(old, of, _)| *of != scene || !old.same_meaning(net));
+        self.mismatches.take_if(|(old, of, _)| *of != scene || !old.same_meaning(net));
         let find = || {
-            let troubles = setting(net, &scene).map(|setting| setting.troubles);
-            (net.clone(), scene, troubles.unwrap_or_default())
+            let mismatches = resolve(net, &scene).map(|resolved| resolved.mismatches);
+            (net.clone(), scene, mismatches.unwrap_or_default())
         };
-        &self.troubles.get_or_insert_with(find).2
+        &self.mismatches.get_or_insert_with(find).2
     }
 }
 
-/// Says whether the caption has changed. Enter ends it, as it ends a name, and Shift+Enter starts
-/// a new line.
+/// Edits the caption, and returns whether it has changed. Enter ends it, as it ends a name, and
+/// Shift+Enter starts a new line.
 fn caption_field(ui: &mut Ui, caption: &mut String, wants_focus: bool) -> bool {
     let id = ui.make_persistent_id("Caption");
     let mut is_finished = false;
@@ -268,7 +273,7 @@ fn caption_field(ui: &mut Ui, caption: &mut String, wants_focus: bool) -> bool {
             input.events.retain(|event| !is_enter(event));
         });
     }
-    let field = widgets::text_area(ui, "Caption", caption, "What the hall reads above the net");
+    let field = widgets::text_area(ui, "Caption", caption, "What the audience reads above the net");
     if wants_focus {
         widgets::focus_and_select(&field, 0..0);
     } else if is_finished {
@@ -284,35 +289,38 @@ fn framed(mut scene: Scene, editor: &Editor, camera: &Camera) -> Scene {
     let selected =
         editor.page().names().filter(|(element, _)| editor.selection().contains(element));
     scene.highlight = selected.map(|(_, name)| format!("{prefix}{name}")).collect();
-    scene.view = editor.geometry().bounds().and_then(|all| part(all, camera.view().visible));
+    scene.view =
+        editor.geometry().bounds().and_then(|all| visible_region(all, camera.view().visible));
     scene
 }
 
 /// Without a run there is no marking on the screen to take, so the scene keeps its own.
-fn with_marking(mut scene: Scene, capture: Option<Capture>) -> Scene {
-    if let Some(Capture { marking, steps }) = capture
+fn with_marking(mut scene: Scene, capture: Option<SceneCapture>) -> Scene {
+    if let Some(SceneCapture { marking, steps }) = capture
         && (marking != scene.marking || !steps.is_empty())
     {
-        (scene.marking, scene.steps) = (marking, steps);
+        scene.marking = marking;
+        scene.steps = steps;
     }
     scene
 }
 
-/// `None` while the net has errors.
-fn setting(net: &Net, scene: &Scene) -> Option<Setting> {
+/// Resolves a scene, or returns `None` while the net has errors.
+fn resolve(net: &Net, scene: &Scene) -> Option<ResolvedScene> {
     let options = Options::default();
     let model = engine::compile(net, &options).model?;
-    Some(Setting::new(net, &model, &options, scene))
+    Some(ResolvedScene::new(net, &model, &options, scene))
 }
 
-/// Shows a scene's page, view and highlights. Its marking would cost the user the run.
-fn turn_to(scene: &Scene, editor: &mut Editor, canvas: &mut Canvas) {
+/// Shows a scene's page, view and highlights. Its marking is left out, since that would restart the
+/// user's run.
+fn show_scene(scene: &Scene, editor: &mut Editor, canvas: &mut Canvas) {
     let unmarked = Scene { marking: Vec::new(), ..scene.clone() };
-    let Some(setting) = setting(editor.net(), &unmarked) else { return };
-    editor.open_trail(trail_to(&setting.model, setting.open));
-    editor.select(setting.highlight);
-    match setting.view {
-        Some(part) => canvas.frame(part),
+    let Some(resolved) = resolve(editor.net(), &unmarked) else { return };
+    editor.open_trail(trail_to(&resolved.model, resolved.open));
+    editor.select(resolved.highlight);
+    match resolved.view {
+        Some(visible_region) => canvas.frame(visible_region),
         None => canvas.fit(),
     }
 }
@@ -328,13 +336,14 @@ fn inside(editor: &Editor) -> String {
     names.collect::<Vec<_>>().join(".")
 }
 
-/// The part of the drawing that is visible, unless that is all of it or none.
-fn part(all: Rect, visible: Rect) -> Option<View> {
+/// The visible region of the drawing, unless that is all of it or none.
+fn visible_region(all: Rect, visible: Rect) -> Option<View> {
     let corner = |point: Point| {
         let nearest = all.nearest(point);
         Point::new(nearest.x.round(), nearest.y.round())
     };
-    let (at, end) = (corner(visible.min), corner(visible.max));
+    let at = corner(visible.min);
+    let end = corner(visible.max);
     (!visible.encloses(all) && end.x > at.x && end.y > at.y).then_some(View { at, size: end - at })
 }
 

@@ -106,7 +106,7 @@ fn pausing_gives_up_a_goal() {
     user.fill("Step to stop at", "1,000,000,000,000");
     user.press(Key::Enter);
     user.wait_until(|user| user.player().steps() > 0);
-    assert!(user.player().is_on_errand());
+    assert!(user.player().is_running_task());
     user.press(Key::Space);
     user.watch();
     assert!(!user.sees("Reached") && !user.sees("Space stops"));

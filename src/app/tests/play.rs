@@ -41,10 +41,10 @@ impl User {
         self.window().workspace.play.player().expect("a run")
     }
 
-    /// Until the run is at rest.
+    /// Waits until the run is at rest.
     pub(super) fn watch(&mut self) {
         self.wait_until(|user| user.player().is_settled() && !user.player().is_playing());
-        // An answer may lead to one more question.
+        // An answer may lead to one more query.
         for _ in 0..2 {
             self.settle();
             self.wait_until(|user| user.window().workspace.play.is_answered());

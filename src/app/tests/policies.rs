@@ -42,7 +42,7 @@ fn the_policy_is_chosen_in_the_inspector_and_problems_leads_to_its_score() {
 }
 
 #[test]
-fn the_supervisors_sets_are_scored_lit_and_overruled() {
+fn the_supervisors_sets_are_scored_highlighted_and_overruled() {
     let mut user = User::playing(&shop(SUPERVISOR, "1`1 +++ 1`4 +++ 1`9 @ 2"));
     assert!(user.sees("weighs 3 sets") && user.sees("Score 9, best: serve (j = 9) at 2"));
     assert_eq!(user.find("serve with j = 1").accesskit_node().value(), None, "no chance is shown");
@@ -55,7 +55,7 @@ fn the_supervisors_sets_are_scored_lit_and_overruled() {
 }
 
 #[test]
-fn too_many_sets_are_told() {
+fn too_many_sets_are_reported() {
     let user = User::playing(&shop(SUPERVISOR, "List.tabulate(600, fn i => i)"));
     assert!(user.sees("The supervisor cannot choose") && user.sees("too much to weigh"));
 }
@@ -84,12 +84,12 @@ fn asking_player(speed: Speed) -> Player {
     player
 }
 
-/// Lets it come to rest, and gives its steps and the number of rivals put to the user.
+/// Waits until the run is at rest, and returns its steps and the number of bindings in conflict.
 fn rest(player: &mut Player) -> (u64, usize) {
     for frame in 1..60_000 {
         player.update(f64::from(frame));
         if player.is_settled() && !player.is_playing() {
-            return (player.steps(), player.question().map_or(0, <[_]>::len));
+            return (player.steps(), player.conflict().map_or(0, <[_]>::len));
         }
         std::thread::sleep(std::time::Duration::from_millis(1));
     }
@@ -97,12 +97,12 @@ fn rest(player: &mut Player) -> (u64, usize) {
 }
 
 fn answer(player: &mut Player) {
-    let last = player.question().unwrap().last().unwrap().clone();
+    let last = player.conflict().unwrap().last().unwrap().clone();
     player.fire(last.transition, Some(last.binding));
 }
 
 #[test]
-fn at_every_speed_the_run_stops_for_each_question_but_not_in_its_past() {
+fn at_every_speed_the_run_stops_for_each_conflict_but_not_in_its_past() {
     for speed in [Speed::default(), Speed::at(7), Speed::FLAT_OUT] {
         let mut player = asking_player(speed);
         player.play();

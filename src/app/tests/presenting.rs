@@ -1,3 +1,5 @@
+//! Presenting a net, editing its scenes, and the Definitions tab.
+
 use egui::{Key, Modifiers};
 
 use super::CYCLE;
@@ -5,7 +7,9 @@ use super::harness::User;
 
 fn press(user: &mut User, key: Key) {
     user.press(key);
-    user.wait_until(|user| user.window().presentation.as_ref().is_none_or(|p| p.talk.is_settled()));
+    user.wait_until(|user| {
+        user.window().presentation.as_ref().is_none_or(|p| p.slideshow.is_settled())
+    });
     user.settle();
 }
 

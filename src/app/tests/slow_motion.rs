@@ -1,4 +1,4 @@
-//! Walking a firing phase by phase, and comparing two readings.
+//! Stepping through a firing phase by phase, and comparing two semantics.
 
 use egui::{Key, Modifiers, Role};
 use egui_kittest::kittest::Queryable;
@@ -69,7 +69,7 @@ fn a_click_binds_and_playing_walks_on_by_itself() {
 }
 
 #[test]
-fn two_readings_are_compared_without_changing_the_net() {
+fn two_semantics_are_compared_without_changing_the_net() {
     let mut user = User::with_net(RESTARTS);
     let before = user.net().clone();
     user.press_with(Modifiers::SHIFT, Key::C);

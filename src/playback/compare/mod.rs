@@ -1,15 +1,15 @@
-//! One net and seed, run under two readings. A [`Comparison`] holds both runs whole, so the window
-//! can show any moment of them at once.
+//! Runs one net and seed under two semantics. A [`Comparison`] holds both runs whole, so the window
+//! can show any moment of them without delay.
 
 mod coupling;
-mod parting;
-mod reading;
+mod divergence;
+mod semantics;
 #[cfg(test)]
 mod tests;
 mod verdict;
 
-use parting::Parting;
-pub use reading::{Reading, Scope};
+use divergence::Divergence;
+pub use semantics::{Scope, Semantics};
 
 use std::sync::Arc;
 
@@ -22,32 +22,33 @@ use crate::engine::{self, InstanceIx, Model, Options, Simulation, TransitionIx};
 use crate::net::{Diagnostic, Net, Timing};
 use crate::task::Progress;
 use crate::text::TimeFormat;
-use coupling::Lead;
-use parting::{Completion, end_of_instant};
+use coupling::LeaderChoices;
+use divergence::{Completion, end_of_instant};
 
-/// The most steps of each run.
-const STEPS: usize = 5000;
-/// A large net gets fewer, so that a side keeps at most this many states of nodes.
-const NODE_STATES: usize = 200_000;
-const FEWEST_STEPS: usize = 20;
+/// The limit on the steps of each run.
+const MAX_STEPS: usize = 5000;
+/// The limit on the node states that one side stores, so a large net gets fewer steps.
+const MAX_NODE_STATES: usize = 200_000;
+const MIN_STEPS: usize = 20;
 
+/// What to compare.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Question {
-    pub readings: [Reading; 2],
+pub struct ComparisonSpec {
+    pub semantics: [Semantics; 2],
     pub scope: Scope,
     pub seed: u64,
 }
 
-/// The run under one reading.
+/// The run under one semantics.
 pub struct Side {
-    pub reading: Reading,
+    pub semantics: Semantics,
     pub net: Net,
     pub model: Arc<Model>,
     /// The state at the end of each instant, from time 0.
     states: Vec<State>,
-    /// Sorted by time.
+    /// The completed firings, sorted by time.
     completions: Vec<Completion>,
-    /// Nothing before this time is missing. Infinite if the net died.
+    /// The run is complete before this time, which is infinite if the net died.
     horizon: f64,
     fault: Option<String>,
     warnings: Vec<Diagnostic>,
@@ -55,22 +56,22 @@ pub struct Side {
 
 pub struct Comparison {
     pub sides: [Side; 2],
-    pub parting: Option<Parting>,
+    pub divergence: Option<Divergence>,
     /// The times at which something happens on either side, from 0.
     pub instants: Vec<f64>,
     scope: Scope,
 }
 
 impl Side {
-    /// It copies the choices in `lead`, and leaves its own there.
+    /// Runs the net, copying the choices in `lead` and leaving its own there.
     fn run(
         net: Net,
-        reading: Reading,
+        semantics: Semantics,
         seed: u64,
-        lead: &mut Lead,
+        lead: &mut LeaderChoices,
         progress: &Progress,
     ) -> Result<Self, String> {
-        let refusal = |why: String| format!("The net cannot run as “{}”: {why}.", reading.name());
+        let refusal = |why: String| format!("The net cannot run as “{}”: {why}.", semantics.name());
         let engine::Compiled { model, diagnostics } = engine::compile(&net, &Options::default());
         let Some(model) = model else {
             let describe = |d: &Diagnostic| format!("in {}, {}", d.site.describe(&net), d.message);
@@ -80,11 +81,14 @@ impl Side {
         let mut cursor = Cursor::new(simulation.map_err(|fault| refusal(fault.to_string()))?);
         cursor.simulation.record_events(true);
         let nodes = model.places.len() + model.transitions.len();
-        let limit = (NODE_STATES / nodes.max(1)).clamp(FEWEST_STEPS, STEPS) as u64;
-        let (mut states, mut completions, mut fault) = (Vec::new(), Vec::new(), None);
-        let mut followed = std::mem::take(lead);
+        let limit = (MAX_NODE_STATES / nodes.max(1)).clamp(MIN_STEPS, MAX_STEPS) as u64;
+        let mut states = Vec::new();
+        let mut completions = Vec::new();
+        let mut fault = None;
+        let mut to_copy = std::mem::take(lead);
         let horizon = loop {
-            let (now, next) = (cursor.simulation.time(), cursor.simulation.next_time());
+            let now = cursor.simulation.time();
+            let next = cursor.simulation.next_time();
             let full = cursor.simulation.steps() >= limit
                 || states.len() as u64 >= 2 * limit
                 || progress.is_cancelled();
@@ -95,8 +99,8 @@ impl Side {
             if full {
                 break next;
             }
-            let pick = followed.pick(&cursor.simulation);
-            match cursor.make(pick.as_ref()) {
+            let pick = to_copy.pick(&cursor.simulation);
+            match cursor.make_move(pick.as_ref()) {
                 Ok(Some(_)) => {}
                 Ok(None) => break f64::INFINITY,
                 Err(error) => {
@@ -105,15 +109,24 @@ impl Side {
                     break next;
                 }
             }
-            followed.follow(&cursor.simulation);
+            to_copy.follow(&cursor.simulation);
             lead.record(&cursor.simulation);
             completions.extend(cursor.simulation.events().iter().filter_map(Completion::of));
         };
         completions.sort_by(|a, b| a.time.total_cmp(&b.time));
-        Ok(Self { reading, net, model, states, completions, horizon, fault, warnings: diagnostics })
+        Ok(Self {
+            semantics,
+            net,
+            model,
+            states,
+            completions,
+            horizon,
+            fault,
+            warnings: diagnostics,
+        })
     }
 
-    /// When all that happens up to `time` has happened.
+    /// The state after everything that happens up to `time`.
     pub fn state(&self, time: f64) -> &State {
         let later = self.states.partition_point(|state| state.time <= end_of_instant(time));
         &self.states[later.saturating_sub(1)]
@@ -135,15 +148,16 @@ impl Side {
 }
 
 impl Comparison {
-    /// Fails with a sentence if a reading cannot start.
-    pub fn new(net: &Net, question: Question, progress: &Progress) -> Result<Self, String> {
-        let Question { readings, scope, seed } = question;
-        let mut lead = Lead::default();
-        let mut run = |reading: Reading| {
-            Side::run(reading.of(net, scope), reading, seed, &mut lead, progress)
+    /// Runs both sides, or returns a sentence that says why one cannot start.
+    pub fn new(net: &Net, spec: ComparisonSpec, progress: &Progress) -> Result<Self, String> {
+        let ComparisonSpec { semantics, scope, seed } = spec;
+        let mut lead = LeaderChoices::default();
+        let mut run = |semantics: Semantics| {
+            Side::run(semantics.of(net, scope), semantics, seed, &mut lead, progress)
         };
-        let mut sides = [run(readings[0])?, run(readings[1])?];
-        // A stamp's delay shows only in its outputs, so without any its end cannot be known.
+        let mut sides = [run(semantics[0])?, run(semantics[1])?];
+        // A stamp's delay shows only in its outputs, so the end of a firing without outputs is
+        // unknown.
         let models = sides.each_ref().map(|side| Arc::clone(&side.model));
         let stamps = |t: TransitionIx| {
             models.each_ref().map(|m| matches!(m.transitions[t].timing, Timing::Stamp(_)))
@@ -155,13 +169,14 @@ impl Comparison {
             });
         }
         let horizon = sides[0].horizon.min(sides[1].horizon);
-        let parting = parting::find(sides.each_ref().map(|side| &side.completions[..]), horizon);
+        let divergence =
+            divergence::find(sides.each_ref().map(|side| &side.completions[..]), horizon);
         let times = sides.iter().flat_map(|side| &side.states).map(|state| state.time);
         let mut instants: Vec<_> = times.filter(|&time| time <= horizon).collect();
-        instants.extend(parting.as_ref().map(|parting| parting.time));
+        instants.extend(divergence.as_ref().map(|divergence| divergence.time));
         instants.sort_by(f64::total_cmp);
         instants.dedup_by(|later, earlier| *later <= end_of_instant(*earlier));
-        Ok(Self { sides, parting, instants, scope })
+        Ok(Self { sides, divergence, instants, scope })
     }
 
     /// The time of the last instant.
@@ -169,7 +184,7 @@ impl Comparison {
         self.instants.last().copied().unwrap_or_default()
     }
 
-    /// Tells a time from the instants on either side of it.
+    /// A format that distinguishes `time` from the instants on either side of it.
     pub fn times_around(&self, time: f64) -> TimeFormat {
         TimeFormat::among(self.instant_before(time).into_iter().chain(self.instant_after(time)))
     }
@@ -182,8 +197,8 @@ impl Comparison {
         self.instants[..self.instants.partition_point(|&at| at < time)].last().copied()
     }
 
-    /// Whether the runs have parted by `time`.
-    pub fn has_parted(&self, time: f64) -> bool {
-        self.parting.as_ref().is_some_and(|parting| parting.time <= end_of_instant(time))
+    /// Whether the runs have diverged by `time`.
+    pub fn has_diverged(&self, time: f64) -> bool {
+        self.divergence.as_ref().is_some_and(|divergence| divergence.time <= end_of_instant(time))
     }
 }

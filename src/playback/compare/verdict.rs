@@ -1,6 +1,6 @@
-//! The outcome of a comparison, in sentences.
+//! Describes the outcome of a comparison in sentences.
 
-use super::{Comparison, Parting, Reading, Side};
+use super::{Comparison, Divergence, Semantics, Side};
 use crate::engine::{Describer, TransitionIx};
 use crate::net::Timing;
 use crate::text::{listed, short_time};
@@ -8,12 +8,12 @@ use crate::text::{listed, short_time};
 impl Comparison {
     /// A headline, and the sentences that explain it.
     pub fn verdict(&self) -> (String, String) {
-        let (headline, mut details) = match &self.parting {
-            Some(parting) => self.parted(parting),
-            None => self.unparted(),
+        let (headline, mut details) = match &self.divergence {
+            Some(divergence) => self.with_divergence(divergence),
+            None => self.without_divergence(),
         };
         for (side, other) in [(&self.sides[0], &self.sides[1]), (&self.sides[1], &self.sides[0])] {
-            let name = side.reading.name();
+            let name = side.semantics.name();
             details.extend(side.fault.iter().map(|fault| format!("“{name}” stops: {fault}.")));
             let own = side.warnings.iter().find(|warning| !other.warnings.contains(warning));
             details.extend(own.map(|warning| {
@@ -27,17 +27,18 @@ impl Comparison {
         (headline, details.join(" "))
     }
 
-    fn parted(&self, parting: &Parting) -> (String, Vec<String>) {
-        let [left, right] = self.sides.each_ref().map(|side| side.state(parting.time).steps);
-        let steps = match left == right {
-            true => format!("step {left}"),
-            false => format!("step {left} on the left, {right} on the right"),
+    fn with_divergence(&self, divergence: &Divergence) -> (String, Vec<String>) {
+        let [left, right] = self.sides.each_ref().map(|side| side.state(divergence.time).steps);
+        let steps = if left == right {
+            format!("step {left}")
+        } else {
+            format!("step {left} on the left, {right} on the right")
         };
-        let sentences = (0..2).filter(|&side| !parting.surplus[side].is_empty()).map(|side| {
+        let sentences = (0..2).filter(|&side| !divergence.surplus[side].is_empty()).map(|side| {
             format!(
                 "Only under “{}”: {}.",
-                self.sides[side].reading.name(),
-                self.surplus(parting, side)
+                self.sides[side].semantics.name(),
+                self.surplus(divergence, side)
             )
         });
         let mut details: Vec<_> = sentences.collect();
@@ -46,59 +47,65 @@ impl Comparison {
             Timing::Stamp(delay) | Timing::Hold(delay) | Timing::Race(delay) => delay.uses().random,
             Timing::Interval(..) | Timing::Rate(_) | Timing::MassAction(_) => true,
         };
-        if parting.transitions(0).chain(parting.transitions(1)).any(is_random) {
+        if divergence.transitions(0).chain(divergence.transitions(1)).any(is_random) {
             details.push(
                 "The delay is random and drawn apart on each side, so this may be luck.".into(),
             );
         }
-        details.extend(self.first_unlike_marking(parting.time));
+        details.extend(self.first_marking_difference(divergence.time));
         (
             format!(
                 "The runs part at t = {} ({steps})",
-                self.times_around(parting.time).write(parting.time)
+                self.times_around(divergence.time).write(divergence.time)
             ),
             details,
         )
     }
 
-    /// Such as "t finishes once more".
-    fn surplus(&self, parting: &Parting, side: usize) -> String {
+    /// What only this side does at the divergence, such as "t finishes once more".
+    fn surplus(&self, divergence: &Divergence, side: usize) -> String {
         let Side { model, net, .. } = &self.sides[side];
-        let say = Describer { model, net };
-        let clause = |(t, outputs, count): &(TransitionIx, super::parting::Outputs, usize)| {
-            let rival = parting.surplus[1 - side].iter().find(|(other, ..)| other == t);
+        let describer = Describer { model, net };
+        let clause = |(t, outputs, count): &(TransitionIx, super::divergence::Outputs, usize)| {
+            let rival = divergence.surplus[1 - side].iter().find(|(other, ..)| other == t);
             let odd = rival.and_then(|(_, theirs, _)| outputs.iter().find(|o| !theirs.contains(o)));
-            let shared = self.sides[1 - side].finishes_at(*t, parting.time);
+            let shared = self.sides[1 - side].finishes_at(*t, divergence.time);
             let what = match (odd, count, shared && rival.is_none()) {
                 (Some((p, value, count)), ..) => {
-                    format!("puts {} into {}", say.tokens(*p, [(value, *count)]), say.place(*p))
+                    format!(
+                        "puts {} into {}",
+                        describer.tokens(*p, [(value, *count)]),
+                        describer.place(*p)
+                    )
                 }
                 (None, 1, false) => "finishes".into(),
                 (None, 1, true) => "finishes once more".into(),
                 (None, count, false) => format!("finishes {count} times"),
                 (None, count, true) => format!("finishes {count} more times"),
             };
-            format!("{} {what}", say.transition(*t))
+            format!("{} {what}", describer.transition(*t))
         };
-        listed(parting.surplus[side].iter().map(clause))
+        listed(divergence.surplus[side].iter().map(clause))
     }
 
-    fn unparted(&self) -> (String, Vec<String>) {
+    fn without_divergence(&self) -> (String, Vec<String>) {
         let [left, right] = &self.sides;
         if left.net == right.net {
-            let concern = if left.reading == Reading::AsDrawn { right } else { left };
+            let concern = if left.semantics == Semantics::AsDrawn { right } else { left };
             let subject =
                 if self.scope.is_some() { "The chosen transition" } else { "Every transition" };
-            let why = match left.reading == right.reading {
-                true => "Both sides have the same reading. Choose another for one of them.".into(),
-                false => format!(
+            let why = if left.semantics == right.semantics {
+                "Both sides have the same reading. Choose another for one of them.".into()
+            } else {
+                format!(
                     "{subject} means the same under both. They could only differ for one with {}.",
-                    concern.reading.concerns()
-                ),
+                    concern.semantics.concerns()
+                )
             };
             return ("These readings cannot differ for this net".into(), vec![why]);
         }
-        let (end, horizon) = (self.end(), left.horizon.min(right.horizon));
+        let end = self.end();
+        let horizon = left.horizon.min(right.horizon);
         let steps = left.state(end).steps.max(right.state(end).steps);
         let headline = match horizon {
             f64::INFINITY => {
@@ -109,15 +116,17 @@ impl Comparison {
         };
         let same = "The same transitions deliver the same tokens at the same times.".to_owned();
         let same = (horizon > 0.0).then_some(same);
-        (headline, same.into_iter().chain(self.first_unlike_marking(horizon)).collect())
+        (headline, same.into_iter().chain(self.first_marking_difference(horizon)).collect())
     }
 
-    /// The difference that the eye sees first, and that is not counted.
-    fn first_unlike_marking(&self, before: f64) -> Option<String> {
+    /// Describes the first difference between the markings, which users notice although it is no
+    /// divergence.
+    fn first_marking_difference(&self, before: f64) -> Option<String> {
         let [left, right] = &self.sides;
         let (time, place) =
             self.instants.iter().take_while(|&&time| time < before).find_map(|&time| {
-                let (ours, theirs) = (&left.state(time).places, &right.state(time).places);
+                let ours = &left.state(time).places;
+                let theirs = &right.state(time).places;
                 Some((
                     time,
                     left.model.place_indices().find(|&p| ours[p].count != theirs[p].count)?,

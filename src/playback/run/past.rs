@@ -1,15 +1,15 @@
-//! Going back in a run, and going another way from there.
+//! Rewinds a run, and creates and switches its branches.
 
 use std::sync::Arc;
 
 use super::Run;
 use crate::engine::{Advance, EventKind};
 use crate::lang::Value;
-use crate::playback::branch::{Branch, Outline, Parked};
-use crate::playback::replay::{Cursor, Mark, Pick, Point, Script};
+use crate::playback::branch::{Branch, BranchInfo, InactiveBranch};
+use crate::playback::replay::{Cursor, Pick, Point, RunPosition, Script};
 
-/// More than this many other branches in a plot cannot be told apart.
-const OVERLAID_UNASKED: usize = 2;
+/// The most inactive branches that are plotted by default, since more cannot be told apart.
+const MAX_OVERLAID_BY_DEFAULT: usize = 2;
 
 /// What can be done to a branch.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,12 +20,12 @@ pub enum BranchAction {
 }
 
 impl Run {
-    /// The present.
+    /// The number of moves up to the present.
     pub fn moves(&self) -> u64 {
         self.now.moves
     }
 
-    /// The moves known on this branch.
+    /// The number of moves up to the end of this branch.
     pub fn length(&self) -> u64 {
         self.branch.outline.end.moves
     }
@@ -34,26 +34,26 @@ impl Run {
         &self.branch.outline.script
     }
 
-    pub fn outline(&self) -> &Outline {
+    pub fn outline(&self) -> &BranchInfo {
         &self.branch.outline
     }
 
-    pub fn parked(&self) -> Vec<Parked> {
-        self.parked.iter().map(Branch::as_parked).collect()
+    pub fn parked(&self) -> Vec<InactiveBranch> {
+        self.parked.iter().map(Branch::as_inactive).collect()
     }
 
-    /// A copy of this branch after so many moves, or at its end.
+    /// A copy of this branch after `moves` moves, or at its end.
     pub fn cursor_at(&self, moves: u64) -> Cursor {
         self.cursor_to(Point::Move(moves))
     }
 
     pub fn cursor_to(&self, point: Point) -> Cursor {
         let mut cursor = self.nearest(point).clone();
-        while cursor.rush(point, &self.branch.outline, u64::MAX) {}
+        while cursor.replay_batch(point, &self.branch.outline, u64::MAX) {}
         cursor
     }
 
-    /// Where a replay to the point begins.
+    /// The best cursor from which to replay to `point`.
     pub(in crate::playback) fn nearest(&self, point: Point) -> &Cursor {
         let checkpoint = self.branch.checkpoints.before(point);
         // A fault leaves the present half changed.
@@ -62,10 +62,11 @@ impl Run {
     }
 
     pub fn seek(&mut self, point: Point) {
-        (self.now, self.fault) = (self.nearest(point).clone(), None);
+        self.now = self.nearest(point).clone();
+        self.fault = None;
         let Branch { outline, checkpoints, .. } = &mut self.branch;
-        while self.now.rush(point, outline, checkpoints.next_after(self.now.moves)) {
-            checkpoints.offer(&self.now);
+        while self.now.replay_batch(point, outline, checkpoints.next_after(self.now.moves)) {
+            checkpoints.keep_if_due(&self.now);
         }
         self.version += 1;
     }
@@ -79,13 +80,14 @@ impl Run {
         let mut probe = self.now.clone();
         probe.simulation.record_events(true);
         let progress = probe.follow(self.script()).ok().flatten();
-        if !self.only_led_up(&probe, progress) {
+        if !self.was_wait_for_firing(&probe, progress) {
             self.seek(Point::Move(target));
         }
     }
 
-    /// Whether the cursor's last move, of which it has the events, was just the wait for a firing.
-    pub(super) fn only_led_up(&self, cursor: &Cursor, last: Option<Advance>) -> bool {
+    /// Whether the cursor's last move, whose events it must have recorded, was only the wait for a
+    /// firing.
+    pub(super) fn was_wait_for_firing(&self, cursor: &Cursor, last: Option<Advance>) -> bool {
         last == Some(Advance::Waited)
             && cursor.simulation.events().is_empty()
             && cursor.simulation.next_transition().is_some()
@@ -101,11 +103,11 @@ impl Run {
         let mut probe = self.now.clone();
         probe.simulation.record_events(true);
         let progress = probe.follow(self.script()).ok().flatten();
-        if self.only_led_up(&probe, progress) && probe.follow(self.script()).is_err() {
+        if self.was_wait_for_firing(&probe, progress) && probe.follow(self.script()).is_err() {
             return false;
         }
         let simulation = &probe.simulation;
-        // What an action computes is still unit in a pick.
+        // A variable that an action computes is still unit in a pick.
         let agrees = |(picked, fired): (&Value, &Value)| picked == fired || *picked == Value::Unit;
         probe.moves <= self.length()
             && simulation.commitments() == 0
@@ -117,40 +119,41 @@ impl Run {
             })
     }
 
-    /// Gets ready for a pick in the past that this branch did not make: takes up the branch that
-    /// did make it, or begins one. False if the pick is not permitted.
-    pub(super) fn turn_off(&mut self, pick: &Pick) -> bool {
-        let (moves, past) = (self.now.moves, self.script().before(self.now.moves));
+    /// Prepares for a pick in the past that this branch did not make, by switching to the branch
+    /// that did make it or by beginning one. Returns false if the pick is not permitted.
+    pub(super) fn branch_off(&mut self, pick: &Pick) -> bool {
+        let moves = self.now.moves;
+        let past = self.script().before(self.now.moves);
         let made_it = |branch: &Branch| {
             let script = &branch.outline.script;
             script.pick_after(moves) == Some(pick) && script.before(moves) == past
         };
         let branch = match self.parked.iter().position(made_it) {
             Some(index) => self.parked.remove(index),
-            None if matches!(self.now.clone().make(Some(pick)), Ok(None)) => return false,
+            None if matches!(self.now.clone().make_move(Some(pick)), Ok(None)) => return false,
             None => {
-                let older = self.parked.iter_mut().rev().skip(OVERLAID_UNASKED - 1);
+                let older = self.parked.iter_mut().rev().skip(MAX_OVERLAID_BY_DEFAULT - 1);
                 older.for_each(|branch| branch.outline.overlaid = false);
                 self.branch.outline.overlaid = true;
                 self.branches_made = self.branches_made.saturating_add(1);
                 self.branch.fork(self.branches_made, &self.now)
             }
         };
-        self.take_up(branch);
+        self.switch_to(branch);
         true
     }
 
-    /// Parks the branch being played. The caller sees to it that the present lies on the new one.
-    fn take_up(&mut self, branch: Branch) {
+    /// Makes `branch` the one being played. The caller must ensure that the present lies on it.
+    fn switch_to(&mut self, branch: Branch) {
         self.parked.push(std::mem::replace(&mut self.branch, branch));
         self.parked.sort_by_key(|branch| branch.outline.number);
         let among = self.parked.len();
-        self.parked.iter_mut().for_each(|branch| branch.park(among));
+        self.parked.iter_mut().for_each(|branch| branch.deactivate(among));
         self.branch.resume();
-        self.watch(self.watched.clone());
+        self.watch(self.plotted.clone());
     }
 
-    /// The last branch cannot be deleted.
+    /// Applies an action to a branch. The only remaining branch cannot be deleted.
     pub fn act_on_branch(&mut self, number: u32, action: BranchAction) {
         if action == BranchAction::Delete
             && number == self.branch.outline.number
@@ -166,7 +169,7 @@ impl Run {
             BranchAction::Delete => drop(self.parked.remove(index)),
             BranchAction::Switch => {
                 let branch = self.parked.remove(index);
-                self.take_up(branch);
+                self.switch_to(branch);
                 self.now = Cursor::clone(&self.start);
                 self.seek(Point::END);
             }
@@ -175,7 +178,7 @@ impl Run {
 
     /// Begins a saved branch at the start of the run.
     pub(in crate::playback) fn begin_branch(&mut self, number: u32, is_first: bool) {
-        self.take_up(Branch::new(number, &Arc::clone(&self.start)));
+        self.switch_to(Branch::new(number, &Arc::clone(&self.start)));
         if is_first {
             self.parked.clear();
         }
@@ -183,19 +186,19 @@ impl Run {
         self.now = Cursor::clone(&self.start);
     }
 
-    pub(in crate::playback) fn mark_fork(&mut self) {
-        self.branch.outline.fork = Some(self.now.mark());
+    pub(in crate::playback) fn set_fork(&mut self) {
+        self.branch.outline.fork = Some(self.now.position());
     }
 
-    pub fn mark(&self) -> Mark {
-        self.now.mark()
+    pub fn position(&self) -> RunPosition {
+        self.now.position()
     }
 
-    /// Takes the place of another run of the same model.
-    pub(in crate::playback) fn succeed(&mut self, old: &Run) {
-        self.film(old.shots.is_some());
+    /// Takes over the settings and the version count of another run of the same model.
+    pub(in crate::playback) fn take_over_from(&mut self, old: &Run) {
+        self.record_phases(old.records.is_some());
         self.version += old.version + 1;
-        self.watch(old.watched.clone());
+        self.watch(old.plotted.clone());
     }
 
     #[cfg(test)]

@@ -1,29 +1,30 @@
-//! Slow motion: one step, walked phase by phase.
+//! Slow motion, which shows one step phase by phase.
 //!
-//! The run makes the whole step at once and hands over a [`Shot`] of each move. `stages` cuts
-//! those into phases, `wording` tells them, and a [`Walk`] is the user's position among them.
+//! The run makes the whole step at once and returns a [`MoveRecord`] of each move. `phases` splits
+//! those into phases, `captions` describes them, and a [`PhaseCursor`] is the user's position among
+//! them.
 
-mod stages;
+mod callouts;
+mod captions;
+mod phases;
 #[cfg(test)]
 mod tests;
-mod values;
-mod wording;
 
-use stages::Act;
-pub use values::Callout;
+pub use callouts::Callout;
+use phases::PhaseKind;
 
 use super::animation::{Phase, Pose};
 use super::snapshot::State;
 use crate::engine::{Event, EventKind, Fact, Simulation, TimerEvent};
-use stages::Stage;
+use phases::SlowPhase;
 
-/// Wall seconds at the usual speed.
+/// The wall seconds that tokens travel at the usual speed.
 const TRAVEL: f64 = 1.1;
 const READING_TIME: f64 = 2.2;
 
-/// Everything that the engine says about one move.
+/// Everything that the engine reports about one move.
 #[derive(Clone, Debug)]
-pub struct Shot {
+pub struct MoveRecord {
     before: State,
     after: State,
     events: Vec<Event>,
@@ -32,11 +33,11 @@ pub struct Shot {
     facts: Vec<Fact>,
 }
 
-impl Shot {
+impl MoveRecord {
     /// A step of more moves than this is animated as usual.
-    pub(super) const MOST: usize = 32;
+    pub(super) const MAX_PER_STEP: usize = 32;
 
-    /// `now` has just made one move from `earlier`, and recorded its events.
+    /// Records the move that `now` has just made from `before`, with its events turned on.
     pub(super) fn new(before: (State, Simulation), after: State, now: &Simulation) -> Self {
         let (before, mut earlier) = before;
         let fires = |e: &&Event| matches!(e.kind, EventKind::Fired | EventKind::Started { .. });
@@ -45,38 +46,40 @@ impl Shot {
             case.ok()
         });
         let mut facts = case.map_or(Vec::new(), |case| case.facts);
-        // A move may wait before it fires, and what it waited for is no reason any more.
+        // A move may wait before it fires, and the facts that it waited for no longer apply.
         facts.retain(Fact::is_met);
-        let (events, timers) = (now.events().to_vec(), now.timer_events().to_vec());
+        let events = now.events().to_vec();
+        let timers = now.timer_events().to_vec();
         Self { before, after, events, timers, facts }
     }
 }
 
+/// A position among the phases of one step.
 pub struct Walk {
-    /// Never empty.
-    stages: Vec<Stage>,
+    /// The phases of the step, of which there is at least one.
+    phases: Vec<SlowPhase>,
     at: usize,
     /// Wall seconds at the usual speed since this phase began.
     age: f64,
 }
 
 impl Walk {
-    /// `None` if there is nothing to tell.
-    pub(super) fn new(shots: &[Shot]) -> Option<Self> {
-        let stages: Vec<_> = shots.iter().flat_map(stages::cut).collect();
-        (!stages.is_empty() && shots.len() <= Shot::MOST).then_some(Self {
-            stages,
+    /// Returns `None` if there is nothing to show, or too many moves.
+    pub(super) fn new(records: &[MoveRecord]) -> Option<Self> {
+        let phases: Vec<_> = records.iter().flat_map(phases::split).collect();
+        (!phases.is_empty() && records.len() <= MoveRecord::MAX_PER_STEP).then_some(Self {
+            phases,
             at: 0,
             age: 0.0,
         })
     }
 
-    fn stage(&self) -> &Stage {
-        &self.stages[self.at]
+    fn phase(&self) -> &SlowPhase {
+        &self.phases[self.at]
     }
 
-    pub fn acts(&self) -> impl ExactSizeIterator<Item = &Act> {
-        self.stages.iter().map(|stage| &stage.act)
+    pub fn kinds(&self) -> impl ExactSizeIterator<Item = &PhaseKind> {
+        self.phases.iter().map(|phase| &phase.kind)
     }
 
     pub fn position(&self) -> usize {
@@ -85,7 +88,7 @@ impl Walk {
 
     /// Whether the last phase is showing, so that the screen agrees with the run.
     pub fn is_at_end(&self) -> bool {
-        self.at + 1 == self.stages.len()
+        self.at + 1 == self.phases.len()
     }
 
     /// Whether the last phase is showing and its tokens have arrived.
@@ -93,11 +96,12 @@ impl Walk {
         self.is_at_end() && !self.is_moving()
     }
 
-    /// Shows a phase from its beginning; false if there is no such phase.
+    /// Shows a phase from its beginning. Returns false if there is no such phase.
     pub fn go_to(&mut self, position: usize) -> bool {
-        let exists = position < self.stages.len();
+        let exists = position < self.phases.len();
         if exists {
-            (self.at, self.age) = (position, 0.0);
+            self.at = position;
+            self.age = 0.0;
         }
         exists
     }
@@ -106,7 +110,7 @@ impl Walk {
         self.go_to(self.at + 1)
     }
 
-    /// Shows the phase before as it ended, so that tokens do not travel forwards on the way back.
+    /// Shows the previous phase as it ended, so that tokens do not travel forwards on the way back.
     pub fn backwards(&mut self) -> bool {
         let moved = self.at > 0 && self.go_to(self.at - 1);
         if moved {
@@ -116,7 +120,7 @@ impl Walk {
     }
 
     pub(super) fn is_moving(&self) -> bool {
-        self.age < TRAVEL && self.stage().act.motion() != Phase::Rest
+        self.age < TRAVEL && self.phase().kind.motion() != Phase::Rest
     }
 
     /// Whether there has been time to read the last caption.
@@ -124,7 +128,7 @@ impl Walk {
         self.is_at_end() && self.age >= TRAVEL + READING_TIME
     }
 
-    /// Moves on by `seconds` at the usual speed; to the next phase only if `playing`.
+    /// Advances by `seconds` at the usual speed, and goes on to the next phase only if `playing`.
     pub(super) fn advance(&mut self, seconds: f64, playing: bool) {
         self.age += seconds;
         if !playing {
@@ -135,12 +139,12 @@ impl Walk {
     }
 
     pub(super) fn pose(&self) -> Pose<'_> {
-        let Stage { act, events, during, after, .. } = self.stage();
+        let SlowPhase { kind, events, during, after, .. } = self.phase();
         if !self.is_moving() {
             return Pose::still(after);
         }
         let fraction = self.age / TRAVEL;
         let clock = during.time + (after.time - during.time) * fraction;
-        Pose { state: during, clock, phase: act.motion(), fraction, events }
+        Pose { state: during, clock, phase: kind.motion(), fraction, events }
     }
 }

@@ -1,11 +1,11 @@
-//! What a slide says.
+//! Writes the captions of a storyboard's slides.
 
 use crate::engine::{Describer, Event, EventKind};
 use crate::playback::snapshot::State;
 use crate::text::{TimeFormat, listed};
 
 /// With more enabled bindings than this, only their transitions are named.
-const MOST_BINDINGS: usize = 5;
+const MAX_BINDINGS: usize = 5;
 
 pub fn opening(state: &State) -> String {
     match state.steps {
@@ -15,8 +15,8 @@ pub fn opening(state: &State) -> String {
 }
 
 impl Describer<'_> {
-    /// A headline, and a sentence that may be empty.
-    pub(in crate::playback) fn happening(&self, events: &[Event]) -> (String, String) {
+    /// Describes events with a headline, and sentences that may be empty.
+    pub(in crate::playback) fn events_text(&self, events: &[Event]) -> (String, String) {
         let ends = events.iter().map(|event| match event.kind {
             EventKind::Started { ends } => ends,
             _ => event.time,
@@ -34,14 +34,14 @@ impl Describer<'_> {
             }
         };
         let (subject, ending) = if events.len() == 1 { ("It", "s") } else { ("They", "") };
-        let deeds = [
+        let effects = [
             ("take", self.transfers(events.iter().flat_map(|event| &event.taken), "from")),
             ("read", self.transfers(events.iter().flat_map(|event| &event.read), "in")),
             ("put", self.transfers(events.iter().flat_map(|event| &event.put), "into")),
         ];
-        let deeds = deeds.iter().filter(|(_, tokens)| !tokens.is_empty());
-        let deeds = deeds.map(|(verb, tokens)| format!("{subject} {verb}{ending} {tokens}."));
-        (listed(events.iter().map(clause)), deeds.collect::<Vec<_>>().join(" "))
+        let effects = effects.iter().filter(|(_, tokens)| !tokens.is_empty());
+        let effects = effects.map(|(verb, tokens)| format!("{subject} {verb}{ending} {tokens}."));
+        (listed(events.iter().map(clause)), effects.collect::<Vec<_>>().join(" "))
     }
 
     pub(super) fn waiting(&self, before: &State, time: f64) -> (String, String) {
@@ -52,7 +52,7 @@ impl Describer<'_> {
     pub(super) fn outlook(&self, state: &State) -> String {
         let choices: Vec<_> = state.transitions.iter().flat_map(|t| &t.choices).collect();
         let names: Vec<_> = match choices.len() {
-            ..=MOST_BINDINGS => {
+            ..=MAX_BINDINGS => {
                 choices.iter().map(|c| self.firing_name(c.transition, &c.binding)).collect()
             }
             _ => (state.each_transition().filter(|(_, shown)| !shown.choices.is_empty()))

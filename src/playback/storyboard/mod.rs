@@ -1,4 +1,5 @@
-//! A passage of a run as a storyboard for slides, with the pictures and motions of the canvas.
+//! Turns an excerpt of a run into a storyboard for slides, with the pictures and motions of the
+//! canvas.
 
 mod captions;
 #[cfg(test)]
@@ -8,7 +9,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::animation::{Animation, Phase, Pose};
-use super::branch::Outline;
+use super::branch::BranchInfo;
 use super::overlay::overlay;
 use super::replay::{Cursor, Point};
 use super::sequence::picks_for;
@@ -20,26 +21,27 @@ use crate::net::{Move, Net};
 
 pub const USUAL_STEPS: u64 = 12;
 pub const MOST_STEPS: u64 = 200;
-/// Ends of firings and tokens that become ready have slides but are no steps.
-const MOST_SLIDES: usize = 1000;
+/// Slides have a limit of their own, since the end of a firing or a token that becomes ready has a
+/// slide but is no step.
+const MAX_SLIDES: usize = 1000;
 
-/// What a storyboard shows.
+/// The excerpt of a run that a storyboard shows.
 #[derive(Clone, Debug)]
 pub enum Passage {
     /// The engine's own run.
     Simulated(Limits),
     Given(Vec<Move>),
     /// From the marking after one step of a branch to that after another.
-    Played(Outline, RangeInclusive<u64>),
+    Played(BranchInfo, RangeInclusive<u64>),
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
-pub enum Unfilmable {
+pub enum StoryboardError {
     #[error(
         "slides show at most {MOST_STEPS} steps, and these would show more; choose a shorter part of the run"
     )]
     TooManySteps,
-    #[error("the run needs more than {MOST_SLIDES} slides; choose a shorter part of it")]
+    #[error("the run needs more than {MAX_SLIDES} slides; choose a shorter part of it")]
     TooManySlides,
     #[error("firing {number} of the sequence, {firing}, is not possible: {reason}")]
     Refused { number: usize, firing: Move, reason: Refusal },
@@ -47,24 +49,25 @@ pub enum Unfilmable {
     Fault(#[from] RunError),
 }
 
-/// `start` has not moved, and runs a model of `net`. The pictures are of the page of `instance`.
+/// Makes a storyboard of the page of `instance`. `start` must be an unmoved simulation of `net`.
 pub fn storyboard(
     net: &Net,
     start: Simulation,
     instance: InstanceIx,
     passage: &Passage,
-) -> Result<Storyboard, Unfilmable> {
-    let (model, mut cursor) = (Arc::clone(start.model()), Cursor::new(start));
+) -> Result<Storyboard, StoryboardError> {
+    let model = Arc::clone(start.model());
+    let mut cursor = Cursor::new(start);
     if let Passage::Played(branch, steps) = passage {
-        while cursor.approach(Point::Step(*steps.start()), branch) {}
+        while cursor.replay_move(Point::Step(*steps.start()), branch) {}
     }
-    let mut camera = Camera::new(Describer { model: &model, net }, instance, cursor);
+    let mut builder = SlideBuilder::new(Describer { model: &model, net }, instance, cursor);
     match passage {
-        Passage::Simulated(limits) => camera.simulate(*limits)?,
-        Passage::Given(sequence) => camera.play(sequence)?,
-        Passage::Played(branch, steps) => camera.follow(branch, *steps.end())?,
+        Passage::Simulated(limits) => builder.simulate(*limits)?,
+        Passage::Given(sequence) => builder.play(sequence)?,
+        Passage::Played(branch, steps) => builder.follow(branch, *steps.end())?,
     }
-    let slides = camera.finish();
+    let slides = builder.finish();
 
     let mut drawn = net.clone();
     layout::complete(&mut drawn);
@@ -78,93 +81,100 @@ pub fn storyboard(
     Ok(Storyboard { title, geometry, timed: model.is_timed(), slides })
 }
 
-struct Camera<'a> {
-    say: Describer<'a>,
+/// Collects slides while a cursor moves through the run.
+struct SlideBuilder<'a> {
+    describer: Describer<'a>,
     instance: InstanceIx,
     cursor: Cursor,
-    /// What the last slide left.
+    /// The state at the end of the last slide.
     shown: Arc<State>,
     slides: Vec<Slide>,
 }
 
-impl<'a> Camera<'a> {
-    fn new(say: Describer<'a>, instance: InstanceIx, mut cursor: Cursor) -> Self {
+impl<'a> SlideBuilder<'a> {
+    fn new(describer: Describer<'a>, instance: InstanceIx, mut cursor: Cursor) -> Self {
         cursor.simulation.record_events(true);
         let shown = Arc::new(State::of(&cursor));
         let opening = (captions::opening(&shown), String::new());
-        let mut camera = Self { say, instance, cursor, shown, slides: Vec::new() };
-        camera.add(Vec::new(), opening);
-        camera
+        let mut builder = Self { describer, instance, cursor, shown, slides: Vec::new() };
+        builder.add(Vec::new(), opening);
+        builder
     }
 
-    fn simulate(&mut self, Limits { until, steps }: Limits) -> Result<(), Unfilmable> {
+    fn simulate(&mut self, Limits { until, steps }: Limits) -> Result<(), StoryboardError> {
         while let Some(next) = self.cursor.simulation.next_time()
             && until.is_none_or(|until| next <= until)
             && steps.is_none_or(|steps| self.cursor.simulation.steps() < steps)
-            && self.cursor.make(None)?.is_some()
+            && self.cursor.make_move(None)?.is_some()
         {
-            self.shoot()?;
+            self.record_move()?;
         }
         Ok(())
     }
 
-    fn follow(&mut self, branch: &Outline, last: u64) -> Result<(), Unfilmable> {
+    fn follow(&mut self, branch: &BranchInfo, last: u64) -> Result<(), StoryboardError> {
         // Firings may still end after the last step of all.
         let end = if last < branch.end.steps { Point::Step(last) } else { Point::END };
-        while self.cursor.approach(end, branch) {
-            self.shoot()?;
+        while self.cursor.replay_move(end, branch) {
+            self.record_move()?;
         }
         Ok(())
     }
 
-    fn play(&mut self, sequence: &[Move]) -> Result<(), Unfilmable> {
+    fn play(&mut self, sequence: &[Move]) -> Result<(), StoryboardError> {
         for (firing, number) in sequence.iter().zip(1..) {
-            let refused = |reason| Unfilmable::Refused { number, firing: firing.clone(), reason };
+            let refused =
+                |reason| StoryboardError::Refused { number, firing: firing.clone(), reason };
             for pick in picks_for(&self.cursor.simulation, firing).map_err(refused)? {
-                self.cursor.make(Some(&pick))?;
-                self.shoot()?;
+                self.cursor.make_move(Some(&pick))?;
+                self.record_move()?;
             }
         }
         Ok(())
     }
 
-    /// Gives the last move a slide, unless all it did was to run the clock.
-    fn shoot(&mut self) -> Result<(), Unfilmable> {
-        let (state, events) = (State::of(&self.cursor), self.cursor.simulation.events().to_vec());
+    /// Adds a slide for the last move, unless it only advanced the clock.
+    fn record_move(&mut self) -> Result<(), StoryboardError> {
+        let state = State::of(&self.cursor);
+        let events = self.cursor.simulation.events().to_vec();
         if state.steps - self.slides[0].step > MOST_STEPS {
-            return Err(Unfilmable::TooManySteps);
+            return Err(StoryboardError::TooManySteps);
         }
-        if self.slides.len() >= MOST_SLIDES {
-            return Err(Unfilmable::TooManySlides);
+        if self.slides.len() >= MAX_SLIDES {
+            return Err(StoryboardError::TooManySlides);
         }
         if !events.is_empty() || state.places != self.shown.places {
-            self.cut_to(state, events);
+            self.add_move(state, events);
         }
         Ok(())
     }
 
     fn finish(mut self) -> Vec<Slide> {
         if self.cursor.simulation.time() > self.shown.time {
-            self.cut_to(State::of(&self.cursor), Vec::new());
+            self.add_move(State::of(&self.cursor), Vec::new());
         }
         self.slides
     }
 
-    fn cut_to(&mut self, state: State, events: Vec<Event>) {
+    fn add_move(&mut self, state: State, events: Vec<Event>) {
         let before = std::mem::replace(&mut self.shown, Arc::new(state));
-        let (after, instance) = (&self.shown, self.instance);
-        let caption = match events.is_empty() {
-            true => self.say.waiting(&before, after.time),
-            false => self.say.happening(&events),
+        let after = &self.shown;
+        let instance = self.instance;
+        let caption = if events.is_empty() {
+            self.describer.waiting(&before, after.time)
+        } else {
+            self.describer.events_text(&events)
         };
-        // Every wait takes as long to watch: the clock tells how long it was.
+        // Every wait is animated for the same wall time, and the clock shows how long it was.
         let animation = Animation::new(&before, events.clone(), after, after.time - before.time);
         let events: Arc<[Event]> = events.into();
-        let stages = animation.stages().filter(|(phase, ..)| *phase != Phase::Rest);
-        let motions = stages.map(|(phase, state, seconds)| {
-            let (from, to) = (state.time, after.time);
+        let segments = animation.segments().filter(|(phase, ..)| *phase != Phase::Rest);
+        let motions = segments.map(|(phase, state, seconds)| {
+            let from = state.time;
+            let to = after.time;
             let model = Arc::clone(self.cursor.simulation.model());
-            let (state, events) = (Arc::clone(state), Arc::clone(&events));
+            let state = Arc::clone(state);
+            let events = Arc::clone(&events);
             let overlay = Box::new(move |fraction| {
                 let clock = from + (to - from) * fraction;
                 overlay(
@@ -183,12 +193,12 @@ impl<'a> Camera<'a> {
         let state = &self.shown;
         self.slides.push(Slide {
             motions,
-            still: overlay(self.say.model, self.instance, Pose::still(state)),
+            still: overlay(self.describer.model, self.instance, Pose::still(state)),
             step: state.steps,
             time: state.time,
             headline,
             detail,
-            outlook: self.say.outlook(state),
+            outlook: self.describer.outlook(state),
         });
     }
 }

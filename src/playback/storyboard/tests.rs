@@ -1,3 +1,5 @@
+//! Tests storyboards, and the slides that are written from them.
+
 use super::*;
 use crate::engine::{Options, compile};
 use crate::formats::{self, slides::Medium};
@@ -27,7 +29,7 @@ fn start(ron: &str) -> (Net, Simulation) {
     (net, Simulation::new(model, 1).unwrap())
 }
 
-fn film(ron: &str, passage: Passage) -> Result<Storyboard, Unfilmable> {
+fn make_storyboard(ron: &str, passage: Passage) -> Result<Storyboard, StoryboardError> {
     let (net, start) = start(ron);
     storyboard(&net, start, InstanceIx::TOP, &passage)
 }
@@ -50,7 +52,7 @@ fn text(medium: Medium, board: &Storyboard) -> String {
 
 #[test]
 fn each_step_has_its_marking_its_travellers_and_its_words() {
-    let board = film(WEIGHTED, steps(9)).unwrap();
+    let board = make_storyboard(WEIGHTED, steps(9)).unwrap();
     let tokens = |slide: &Slide| slide.still.tokens.values().map(|t| t.count).sum::<u64>();
     assert_eq!(board.slides.iter().map(tokens).collect::<Vec<_>>(), [4, 3, 2]);
     let slide = &board.slides[1];
@@ -64,7 +66,7 @@ fn each_step_has_its_marking_its_travellers_and_its_words() {
 #[test]
 fn ends_of_firings_and_stamps_have_slides_however_the_run_is_given() {
     for passage in [steps(3), given("bake, cool, eat")] {
-        let board = film(TIMED, passage).unwrap();
+        let board = make_storyboard(TIMED, passage).unwrap();
         let told: Vec<_> = board.slides.iter().map(|s| (s.time, s.headline.as_str())).collect();
         let expected = [
             (0.0, "The initial marking"),
@@ -77,7 +79,7 @@ fn ends_of_firings_and_stamps_have_slides_however_the_run_is_given() {
         assert_eq!(told, expected);
     }
     let until = Passage::Simulated(Limits { steps: None, until: Some(3.0) });
-    assert_eq!(film(TIMED, until).unwrap().steps(), 2);
+    assert_eq!(make_storyboard(TIMED, until).unwrap().steps(), 2);
 }
 
 #[test]
@@ -88,7 +90,7 @@ fn a_played_run_is_shown_with_the_picks_that_were_made() {
         let choice = run.simulation().offers(&firing).unwrap().remove(0);
         run.fire(choice.transition, Some(choice.binding));
     }
-    let board = film(CHOICE, Passage::Played(run.outline().clone(), 1..=3)).unwrap();
+    let board = make_storyboard(CHOICE, Passage::Played(run.outline().clone(), 1..=3)).unwrap();
     assert_eq!(
         headlines(&board),
         ["The marking after step 1", "u (x = 1) fires", "u (x = 2) fires"]
@@ -97,17 +99,17 @@ fn a_played_run_is_shown_with_the_picks_that_were_made() {
 
 #[test]
 fn impossible_and_endless_runs_are_refused() {
-    let complaint = |ron, passage| film(ron, passage).err().unwrap().to_string();
+    let complaint = |ron, passage| make_storyboard(ron, passage).err().unwrap().to_string();
     assert!(complaint(WEIGHTED, given("t, t, t")).starts_with("firing 3 of the sequence, t,"));
     let endless = Passage::Simulated(Limits { steps: None, until: Some(1.0) });
     assert!(complaint(CHOICE, endless).contains("at most 200 steps"));
-    assert_eq!(film(CHOICE, steps(MOST_STEPS)).unwrap().steps(), MOST_STEPS);
+    assert_eq!(make_storyboard(CHOICE, steps(MOST_STEPS)).unwrap().steps(), MOST_STEPS);
 }
 
 #[test]
 fn labels_stay_text() {
     let net = WEIGHTED.replace(r#"name: "t""#, r#"name: "t", label: "</script><!-- 5% & \\x #1""#);
-    let board = film(&net, steps(1)).unwrap();
+    let board = make_storyboard(&net, steps(1)).unwrap();
     let page = text(Medium::Page, &board);
     assert_eq!(page.matches("</script>").count(), 2);
     assert!(!page.contains("<!--"));
@@ -144,9 +146,9 @@ fn screens(bytes: &[u8]) -> Vec<Vec<[u8; 4]>> {
 
 #[test]
 fn the_frames_of_a_gif_leave_no_trail() {
-    // Shown the first slide again, the differences must add up to the first frame.
-    let mut board = film(WEIGHTED, steps(1)).unwrap();
-    board.slides.extend(film(WEIGHTED, steps(0)).unwrap().slides);
+    // When the GIF loops back to its first slide, the differences must add up to the first frame.
+    let mut board = make_storyboard(WEIGHTED, steps(1)).unwrap();
+    board.slides.extend(make_storyboard(WEIGHTED, steps(0)).unwrap().slides);
     let screens = screens(&Medium::Gif.write(&board, &Progress::default()).unwrap().0);
     assert!(screens.len() > 20 && screens[5] != screens[6]);
     let pairs = screens[0].iter().zip(screens.last().unwrap());

@@ -1,3 +1,5 @@
+//! Tests rewinding, branches, goals and saved runs.
+
 use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
@@ -33,12 +35,12 @@ fn examples() -> [(Net, Arc<Model>); 5] {
     ]
 }
 
-fn pursue(run: &mut Run, goal: Goal) -> Outcome {
-    std::iter::repeat_with(|| goal.pursue(run, 100)).flatten().next().unwrap()
+fn run_towards(run: &mut Run, goal: Goal) -> Outcome {
+    std::iter::repeat_with(|| goal.run_towards(run, 100)).flatten().next().unwrap()
 }
 
-/// Steps, and now and then picks. Gives the state before and after each.
-fn wander(run: &mut Run, random: &mut Xoshiro256PlusPlus, turns: usize) -> Vec<State> {
+/// Makes steps and occasional picks, and returns the state before and after each.
+fn step_and_pick(run: &mut Run, random: &mut Xoshiro256PlusPlus, turns: usize) -> Vec<State> {
     let mut states = vec![run.state()];
     for _ in 0..turns {
         let choices = run.simulation().choices(4);
@@ -60,7 +62,7 @@ fn going_back_and_forward_again_meets_the_same_states_across_picks_and_branches(
     for (seed, (_, model)) in (0..).zip(examples()) {
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut run = Run::new(model, seed).unwrap();
-        let first = wander(&mut run, random, 300);
+        let first = step_and_pick(&mut run, random, 300);
         for state in first.iter().rev().skip(1).take(40) {
             run.step_back();
             assert_eq!(&run.state(), state);
@@ -71,7 +73,7 @@ fn going_back_and_forward_again_meets_the_same_states_across_picks_and_branches(
             assert_eq!(&run.state(), state);
         }
         run.seek(Point::Move(first[first.len() / 2].moves));
-        let second = wander(&mut run, random, 200);
+        let second = step_and_pick(&mut run, random, 200);
         let number = run.outline().number;
         branched += run.parked().len();
         for (number, states) in [(1, &first), (number, &second)] {
@@ -88,13 +90,13 @@ fn going_back_and_forward_again_meets_the_same_states_across_picks_and_branches(
 #[test]
 fn a_step_or_a_time_is_found_wherever_the_search_starts() {
     let mut run = Run::new(examples()[1].1.clone(), 3).unwrap();
-    let mut marks = vec![run.mark()];
-    marks.extend((0..900).map(|_| (run.advance(), run.mark()).1));
+    let mut marks = vec![run.position()];
+    marks.extend((0..900).map(|_| (run.advance(), run.position()).1));
     for mark in marks.iter().rev().step_by(37).chain(marks.iter().step_by(41)) {
         run.seek(Point::Step(mark.steps));
-        assert_eq!(Some(&run.mark()), marks.iter().find(|each| each.steps == mark.steps));
+        assert_eq!(Some(&run.position()), marks.iter().find(|each| each.steps == mark.steps));
         run.seek(Point::Time(mark.time));
-        assert_eq!(Some(&run.mark()), marks.iter().rfind(|each| each.time <= mark.time));
+        assert_eq!(Some(&run.position()), marks.iter().rfind(|each| each.time <= mark.time));
     }
 }
 
@@ -105,7 +107,8 @@ fn only_firing_something_else_starts_a_branch_whose_curves_forget_the_old_future
         transitions: [(name: "a", weight: "1e12"), (name: "b")]"#,
         "P>a | a>A | P>b | b>B",
     ));
-    let (a, b) = (TransitionIx::new(0), TransitionIx::new(1));
+    let a = TransitionIx::new(0);
+    let b = TransitionIx::new(1);
     let mut run = Run::new(model, 1).unwrap();
     run.watch(vec![Quantity::Tokens(PlaceIx::new(1))]);
     while run.advance() {}
@@ -132,7 +135,7 @@ fn a_colour_chosen_in_the_past_is_filled_in_to_the_end_of_the_branch() {
     while run.advance() {}
     run.seek(Point::Step(5));
     run.watch(vec![Quantity::TokensOf(PlaceIx::new(2), crate::lang::Value::Int(1))]);
-    while run.fill_in() {}
+    while run.backfill_one_move() {}
     assert_eq!((run.curves()[0].track.value_at(1e9), run.steps()), (20.0, 5));
 }
 
@@ -148,7 +151,7 @@ fn checkpoints_keep_to_their_budget_and_stay_evenly_spread() {
     let replayed = |moves| moves - run.nearest(Point::Move(moves)).moves;
     assert!((0..100_000).step_by(97).all(|moves| replayed(moves) <= 2 * 100_000 / 32));
 
-    // So with as many of these as fit, 50,000 moves of two microseconds reach any point.
+    // With the checkpoints that fit, replaying 50,000 moves of two microseconds reaches any point.
     let size = Run::new(philosophers().1, 1).unwrap().simulation().footprint();
     assert!(2 * 20_000_000 / (CHECKPOINT_BYTES / size).min(2048) < 50_000);
 }
@@ -158,32 +161,32 @@ fn each_kind_of_goal_stops_where_it_says() {
     let model = examples()[1].1.clone();
     let mut run = Run::new(model.clone(), 1).unwrap();
     for time in [50.0, 20.0] {
-        assert_eq!(pursue(&mut run, Goal::Time(time)), Outcome::Reached);
-        assert!(run.mark().time <= time && run.next_time().unwrap() > time);
+        assert_eq!(run_towards(&mut run, Goal::Time(time)), Outcome::Reached);
+        assert!(run.position().time <= time && run.next_time().unwrap() > time);
     }
-    pursue(&mut run, Goal::Steps(400));
+    run_towards(&mut run, Goal::Steps(400));
     assert_eq!(run.steps(), 400);
     let finish = model.transition_named("finish").unwrap();
     let before = run.simulation().firings(finish);
-    pursue(&mut run, Goal::Firing(finish));
+    run_towards(&mut run, Goal::Firing(finish));
     assert_eq!(run.simulation().firings(finish), before + 1);
-    pursue(&mut run, Goal::Condition(model.condition("tokens(Waiting) >= 25").unwrap()));
+    run_towards(&mut run, Goal::Condition(model.condition("tokens(Waiting) >= 25").unwrap()));
     assert_eq!(run.state().places[0].count, 25);
     let faulty = model.condition("1 div (0 * tokens(Busy)) = 1").unwrap();
-    assert!(matches!(pursue(&mut run, Goal::Condition(faulty)), Outcome::Failed(_)));
+    assert!(matches!(run_towards(&mut run, Goal::Condition(faulty)), Outcome::Failed(_)));
     let mut run = Run::new(workshop(), 1).unwrap();
-    assert_eq!(pursue(&mut run, Goal::Steps(1000)), Outcome::Halted);
+    assert_eq!(run_towards(&mut run, Goal::Steps(1000)), Outcome::Halted);
 }
 
 #[test]
-fn a_loop_that_stops_the_clock_is_told() {
-    let outcome = pursue(&mut Run::new(endless(), 1).unwrap(), Goal::Time(1.0));
+fn a_loop_that_stops_the_clock_is_reported() {
+    let outcome = run_towards(&mut Run::new(endless(), 1).unwrap(), Goal::Time(1.0));
     assert!(matches!(outcome, Outcome::Failed(why) if why.contains("in a loop of t")));
 }
 
 fn saved_text(net: &Net, model: &Model, run: &Run, seed: u64) -> String {
     let snapshot = Snapshot {
-        question: Vec::new(),
+        conflict: Vec::new(),
         run: 1,
         version: 0,
         answered: 0,
@@ -191,12 +194,12 @@ fn saved_text(net: &Net, model: &Model, run: &Run, seed: u64) -> String {
         state: Arc::new(run.state()),
         events: None,
         curves: Vec::new(),
-        readings: Vec::new(),
+        plotted_values: Vec::new(),
         halt: None,
         branch: run.outline().clone(),
         parked: run.parked(),
         outcome: None,
-        shots: Vec::new(),
+        records: Vec::new(),
     };
     formats::run::to_text(net, snapshot.saved(model, seed)).unwrap()
 }
@@ -216,9 +219,9 @@ fn a_saved_run_comes_back_with_every_branch() {
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut run = Run::new(model.clone(), seed).unwrap();
         run.watch(everything(&model));
-        wander(&mut run, random, 80);
+        step_and_pick(&mut run, random, 80);
         run.seek(Point::Step(20));
-        wander(&mut run, random, 80);
+        step_and_pick(&mut run, random, 80);
         run.step_back();
         let text = saved_text(&net, &model, &run, seed);
         let again = replay(&text).unwrap();

@@ -1,14 +1,16 @@
+//! Tests the player with its thread, and what it shows.
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::drawing::Overlay;
 use crate::engine::tests::{model, net, random_net};
-use crate::engine::{self, InstanceIx, Model, Options, PlaceIx, TransitionIx};
+use crate::engine::{self, InstanceIx, Model, Options, PlaceIx, Simulation, TransitionIx};
 use crate::lang::Value;
-use crate::net::Series;
+use crate::net::{Move, Series};
 use crate::playback::run::Run;
-use crate::playback::{Halt, Player, Quantity, Speed, State};
+use crate::playback::{Halt, Player, Point, Quantity, Sequence, Speed, State};
 
 const FIRST: TransitionIx = TransitionIx::new(0);
 
@@ -46,7 +48,7 @@ impl Viewer {
     }
 
     /// Every picture shown until the run is at rest.
-    fn film(&mut self) -> Vec<(f64, Overlay)> {
+    fn frames_until_settled(&mut self) -> Vec<(f64, Overlay)> {
         let mut frames = Vec::new();
         self.until(|player| {
             frames.push((player.clock(), player.overlay(InstanceIx::TOP).unwrap()));
@@ -100,8 +102,8 @@ fn stepping_playing_and_flat_out_give_the_same_run() {
 }
 
 #[test]
-fn beats_only_group_the_moves_of_random_nets_and_take_no_token_before_it_has_come() {
-    let mut beats = 0;
+fn concurrent_steps_only_group_moves_and_take_no_token_before_it_has_arrived() {
+    let mut concurrent_steps = 0;
     for seed in 0..60 {
         let Some(model) = engine::compile(&random_net(seed), &Options::default()).model else {
             continue;
@@ -111,7 +113,7 @@ fn beats_only_group_the_moves_of_random_nets_and_take_no_token_before_it_has_com
         for _ in 0..20 {
             let mut counts: Vec<_> =
                 played.state().places.iter().map(|place| place.count).collect();
-            for taken in played.beat().iter().flat_map(|event| &event.taken) {
+            for taken in played.concurrent_step().iter().flat_map(|event| &event.taken) {
                 counts[taken.place] =
                     counts[taken.place].checked_sub(taken.count).expect("a token to take");
             }
@@ -122,10 +124,10 @@ fn beats_only_group_the_moves_of_random_nets_and_take_no_token_before_it_has_com
                 assert!(plain.advance());
             }
             assert_eq!(plain.state(), played.state(), "net {seed}");
-            beats += 1;
+            concurrent_steps += 1;
         }
     }
-    assert!(beats > 200, "{beats}");
+    assert!(concurrent_steps > 200, "{concurrent_steps}");
 }
 
 #[test]
@@ -136,8 +138,11 @@ fn concurrent_firings_move_together_and_counts_change_as_tokens_leave_and_arrive
     viewer.player.play();
     let in_places =
         |overlay: &Overlay| overlay.tokens.values().map(|tokens| tokens.count).sum::<u64>();
-    let mut seen: Vec<_> =
-        viewer.film().iter().map(|(_, o)| (in_places(o), o.travellers.len())).collect();
+    let mut seen: Vec<_> = viewer
+        .frames_until_settled()
+        .iter()
+        .map(|(_, o)| (in_places(o), o.travellers.len()))
+        .collect();
     seen.dedup();
     assert_eq!(seen, [(2, 0), (0, 2), (2, 0), (0, 2), (0, 0)]);
     assert_eq!(viewer.player.halt(), Some(&Halt::Dead));
@@ -150,9 +155,11 @@ fn a_held_token_waits_inside_while_the_clock_runs_whatever_the_time_scale() {
         let fields = format!(r#"places: [(name: "A", initial: "1"), (name: "B")], {transitions}"#);
         let mut viewer = Viewer::new(&model(&net(&fields, "A>t | t>B")));
         viewer.player.play();
-        let film = viewer.film();
-        let waiting: Vec<_> =
-            film.iter().filter(|(clock, _)| 0.0 < *clock && *clock < delay).collect();
+        let frames_until_settled = viewer.frames_until_settled();
+        let waiting: Vec<_> = frames_until_settled
+            .iter()
+            .filter(|(clock, _)| 0.0 < *clock && *clock < delay)
+            .collect();
         assert!((10..20).contains(&waiting.len()), "{delay}: {}", waiting.len());
         for (clock, overlay) in waiting {
             let activity = overlay.transitions.values().next().unwrap();
@@ -248,11 +255,46 @@ fn tokens_travel_into_an_instance_and_out_to_its_socket() {
     let net = crate::formats::read(format!("Net(format: 1, {fields})").as_bytes()).unwrap().net;
     let mut viewer = Viewer::new(&model(&net));
     viewer.player.play();
-    let seen: Vec<_> = viewer.film().into_iter().flat_map(|(_, shown)| shown.travellers).collect();
+    let seen: Vec<_> =
+        viewer.frames_until_settled().into_iter().flat_map(|(_, shown)| shown.travellers).collect();
     let instance = *net.top.instances.keys().next().unwrap();
     for (&socket, inward) in net.top.places.keys().zip([true, false]) {
         let way = crate::drawing::Way::Link { instance, socket };
         let along: Vec<_> = seen.iter().filter(|t| t.way == way).map(|t| t.fraction).collect();
         assert_eq!(along[0] < along[along.len() - 1], inward);
     }
+}
+
+/// `bake` holds its token for 5, and the timer of `tick` is almost surely drawn to run out sooner.
+fn oven() -> Arc<Model> {
+    model(&net(
+        r#"places: [(name: "Dough", initial: "1"), (name: "Bread"), (name: "Clock", initial: "1")],
+        transitions: [(name: "bake", timing: Hold("5")), (name: "eat"), (name: "tick", timing: Rate("100.0"))]"#,
+        "Dough>bake | bake>Bread | Bread>eat | Clock>tick",
+    ))
+}
+
+#[test]
+fn queued_picks_wait_for_a_named_firing_as_the_engine_does() {
+    let model = oven();
+    let firings = Move::parse_sequence("bake, eat, eat").unwrap();
+    let start = Simulation::new(Arc::clone(&model), 7).unwrap();
+    let sequence = Sequence::resolve(&start, &firings, false);
+    assert!(sequence.refusal.unwrap().to_string().contains("Bread is empty"));
+    assert_eq!((sequence.end.steps(), sequence.end.time()), (2, 5.0));
+
+    let mut viewer = Viewer::new(&model);
+    viewer.player.enqueue(&sequence.picks);
+    viewer.until(|player| player.queued() == 0 && player.is_settled());
+    let state = viewer.state();
+    let marking: Vec<_> = state.places.iter().map(|place| place.count).collect();
+    assert_eq!((state.steps, state.time, marking), (2, 5.0, vec![0, 0, 1]));
+    viewer.player.seek(Point::Time(4.0));
+    viewer.settle();
+    assert_eq!((viewer.state().steps, viewer.state().time), (1, 0.0));
+
+    viewer.player.enqueue(&sequence.picks[1..]);
+    viewer.player.pause();
+    viewer.settle();
+    assert_eq!((viewer.player.queued(), viewer.state().steps), (0, 1));
 }

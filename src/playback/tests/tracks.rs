@@ -1,3 +1,5 @@
+//! Tests that a track stays accurate in bounded memory.
+
 use rand::{RngExt, SeedableRng};
 
 use crate::lang::Random;
@@ -18,8 +20,11 @@ fn a_short_run_is_plotted_exactly() {
 #[test]
 fn a_long_run_keeps_its_spikes_in_bounded_memory_at_any_time_scale() {
     for (scale, capacity) in [(1e-12, 64), (1.0, Track::FINE), (1e15, Track::COARSEST)] {
-        let (mut random, mut track) = (Random::seed_from_u64(3), Track::new(50, capacity));
-        let (mut at, mut value, mut spike_at) = (0.0, 0, 0.0);
+        let mut random = Random::seed_from_u64(3);
+        let mut track = Track::new(50, capacity);
+        let mut at = 0.0;
+        let mut value = 0;
+        let mut spike_at = 0.0;
         for step in 0..100_000 {
             at += scale * random.random::<f64>();
             value = match step {
@@ -63,7 +68,7 @@ fn the_rate_follows_a_change_of_pace() {
 
 #[test]
 fn the_mean_survives_coarsening_and_going_back() {
-    // 4 tokens for the last quarter of each unit of time.
+    // The count is 4 for the last quarter of each unit of time.
     let mut track = Track::new(0, 16);
     for unit in (0..1000).map(f64::from) {
         track.record(unit + 0.75, 4);

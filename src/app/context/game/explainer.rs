@@ -9,11 +9,11 @@ use crate::drawing::Overlay;
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, TransitionIx};
 use crate::net::Net;
-use crate::playback::{Player, Reasons, Steady, Topic, transition_at};
+use crate::playback::{Player, Reasons, SyncedQuery, Topic, transition_at};
 
 #[derive(Default)]
 pub struct Explainer {
-    query: Steady<Topic, Reasons>,
+    query: SyncedQuery<Topic, Reasons>,
     reasons: Option<Arc<Reasons>>,
     /// The case of `reasons` that the canvas shows.
     shown_case: usize,
@@ -56,7 +56,7 @@ impl Explainer {
     pub(super) fn highlight(&self, player: &Player, open: InstanceIx, overlay: &mut Overlay) {
         let Some(reasons) = &self.reasons else { return };
         let travelling = overlay.travellers.len();
-        reasons.light(self.shown_case, player.model(), open, overlay);
+        reasons.highlight(self.shown_case, player.model(), open, overlay);
         // The previewed tokens would be mistaken for those that are really moving.
         if !player.is_settled() {
             overlay.travellers.truncate(travelling);

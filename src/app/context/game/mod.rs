@@ -21,7 +21,7 @@ use crate::editor::Editor;
 use crate::engine::{InstanceIx, Model, TransitionIx};
 use crate::net::{Element, Site};
 use crate::playback::{
-    Halt, Outline, Player, Topic, open_instance, select_transition, transition_at,
+    BranchInfo, Halt, Player, Topic, open_instance, select_transition, transition_at,
 };
 
 pub struct Game {
@@ -44,7 +44,7 @@ pub struct ReplaySpec {
     pub model: Arc<Model>,
     pub seed: u64,
     /// The branch being played and the current step, if the run has made any step.
-    pub played: Option<(Outline, u64)>,
+    pub played: Option<(BranchInfo, u64)>,
 }
 
 impl Game {

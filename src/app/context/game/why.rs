@@ -1,4 +1,5 @@
-//! Reasons in words: ticks and crosses in the side panel, and one sentence on the canvas.
+//! Shows why a transition can or cannot fire: as ticks and crosses in the side panel, and as one
+//! sentence on the canvas.
 
 use egui::{
     Align, Color32, Frame, Label, Layout, Margin, Rect, Response, RichText, Role, ScrollArea,
@@ -21,7 +22,7 @@ const NAMED: usize = 6;
 
 const HANDS: Icon = Icon(|pen| pen.line(&[(7.5, 3.0), (7.5, 8.5), (12.0, 11.0)]));
 
-fn look(ui: &Ui, verdict: Verdict) -> (Icon, Color32, &'static str) {
+fn verdict_style(ui: &Ui, verdict: Verdict) -> (Icon, Color32, &'static str) {
     let colours = colours(ui);
     match verdict {
         Verdict::CanFire => (icons::TICK, colours.success, "Yes"),
@@ -31,9 +32,10 @@ fn look(ui: &Ui, verdict: Verdict) -> (Icon, Color32, &'static str) {
 }
 
 fn badge(ui: &Ui, rect: Rect, verdict: Verdict) {
-    let ((icon, colour, _), painter) = (look(ui, verdict), ui.painter());
+    let (icon, colour, _) = verdict_style(ui, verdict);
+    let painter = ui.painter();
     painter.circle_filled(rect.center(), rect.width() / 2.0, colour);
-    // Twice, for a stroke heavy enough to be read from afar.
+    // The icon is painted twice, for a stroke heavy enough to be read from afar.
     for nudge in [-0.3, 0.3] {
         let centre = rect.center() + vec2(nudge, 0.0);
         icon.paint(painter, centre, rect.width() * 0.78, colours(ui).surface);
@@ -43,15 +45,15 @@ fn badge(ui: &Ui, rect: Rect, verdict: Verdict) {
 fn fact_line(ui: &mut Ui, verdict: Verdict, words: &str) {
     ui.horizontal_top(|ui| {
         let (rect, response) = ui.allocate_exact_size(Vec2::splat(BADGE), Sense::hover());
-        let spoken = format!("{}: {words}", look(ui, verdict).2);
+        let spoken = format!("{}: {words}", verdict_style(ui, verdict).2);
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, &spoken));
         badge(ui, rect, verdict);
         ui.add(Label::new(RichText::new(words).size(FACT_TEXT).color(colours(ui).text)).wrap());
     });
 }
 
-/// Lines that belong together, tinted while they are pointed at or `lit`.
-fn block(ui: &mut Ui, lit: bool, sense: Sense, add: impl FnOnce(&mut Ui)) -> Response {
+/// A block of lines that belong together, tinted while it is pointed at or `highlighted`.
+fn block(ui: &mut Ui, highlighted: bool, sense: Sense, add: impl FnOnce(&mut Ui)) -> Response {
     let behind = ui.painter().add(Shape::Noop);
     let contents = |ui: &mut Ui| {
         Frame::new().inner_margin(Margin::symmetric(8, 6)).show(ui, |ui| {
@@ -61,7 +63,7 @@ fn block(ui: &mut Ui, lit: bool, sense: Sense, add: impl FnOnce(&mut Ui)) -> Res
         });
     };
     let response = ui.scope_builder(UiBuilder::new().sense(sense), contents).response;
-    if lit || response.contains_pointer() {
+    if highlighted || response.contains_pointer() {
         ui.painter()
             .set(behind, Shape::rect_filled(response.rect, size::RADIUS, colours(ui).field));
     }
@@ -73,14 +75,15 @@ fn subheading(ui: &mut Ui, text: &str) {
     ui.add(Label::new(text).wrap());
 }
 
-/// `lit` is the case shown on the canvas, which follows the pointer. True if the user closes it.
+/// Lists the cases, and returns whether the user closed the pane. `shown_case` is the one on the
+/// canvas, which follows the pointer.
 pub fn pane(
     ui: &mut Ui,
     reasons: &Reasons,
     model: &Model,
     net: &Net,
     closable: bool,
-    lit: &mut usize,
+    shown_case: &mut usize,
 ) -> bool {
     let Explanation { transition: t, ref cases, more } = reasons.explanation;
     let verdict = reasons.explanation.verdict();
@@ -92,7 +95,7 @@ pub fn pane(
         let closed = closable && close(ui).clicked();
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.add_space(8.0);
-            let title = RichText::new(title).heading().color(look(ui, verdict).1);
+            let title = RichText::new(title).heading().color(verdict_style(ui, verdict).1);
             ui.add(Label::new(title).truncate());
         });
         closed
@@ -103,21 +106,24 @@ pub fn pane(
     ui.spacing_mut().item_spacing.y = 2.0;
     ScrollArea::vertical().id_salt(("why", t)).auto_shrink(false).show(ui, |ui| {
         for (index, case) in cases.iter().enumerate() {
-            let response = block(ui, cases.len() > 1 && index == *lit, Sense::hover(), |ui| {
-                if !case.shown.is_empty() {
-                    subheading(ui, &format!("With {}", brief(&case.shown)));
-                }
-                for fact in &case.facts {
-                    fact_line(ui, fact.verdict(), &case.words(fact, model, net, t));
-                }
-                if let Some(effect) = reasons.effect.as_ref().filter(|_| index == 0) {
-                    for line in effect_lines(effect, model, net) {
-                        ui.add(Label::new(RichText::new(line).weak()).wrap());
+            let response =
+                block(ui, cases.len() > 1 && index == *shown_case, Sense::hover(), |ui| {
+                    if !case.shown.is_empty() {
+                        subheading(ui, &format!("With {}", brief(&case.shown)));
                     }
-                }
-            });
+                    for fact in &case.facts {
+                        fact_line(ui, fact.verdict(), &case.words(fact, model, net, t));
+                    }
+                    if index == 0
+                        && let Some(effect) = &reasons.effect
+                    {
+                        for line in effect_lines(effect, model, net) {
+                            ui.add(Label::new(RichText::new(line).weak()).wrap());
+                        }
+                    }
+                });
             if response.contains_pointer() {
-                *lit = index;
+                *shown_case = index;
             }
         }
         if more {
@@ -166,7 +172,7 @@ fn effect_lines(effect: &Event, model: &Model, net: &Net) -> Vec<String> {
     lines
 }
 
-/// Why a net is dead. Gives each transition with the response of its lines.
+/// Lists why a net is dead, and returns each transition with the response of its lines.
 pub fn dead(
     ui: &mut Ui,
     explanations: &[Explanation],
@@ -174,7 +180,8 @@ pub fn dead(
     net: &Net,
 ) -> Vec<(TransitionIx, Response)> {
     let entry = |ui: &mut Ui, explanation: &Explanation| {
-        let (t, case) = (explanation.transition, &explanation.cases[0]);
+        let t = explanation.transition;
+        let case = &explanation.cases[0];
         let name = model.transition_title(net, t);
         let response = block(ui, false, Sense::click(), |ui| {
             match case.shown.as_str() {
@@ -200,12 +207,20 @@ pub fn dead(
     ScrollArea::vertical().id_salt("dead").auto_shrink(false).show(ui, list).inner
 }
 
-/// One case as a sentence at the foot of the canvas. It is only painted, so the pointer passes
-/// through it.
-pub fn caption(ui: &Ui, viewport: Rect, reasons: &Reasons, lit: usize, model: &Model, net: &Net) {
+/// Writes one case as a sentence at the foot of the canvas. It is only painted, so the pointer
+/// passes through it.
+pub fn caption(
+    ui: &Ui,
+    viewport: Rect,
+    reasons: &Reasons,
+    shown_case: usize,
+    model: &Model,
+    net: &Net,
+) {
     let Explanation { transition, cases, .. } = &reasons.explanation;
-    let case = cases.get(lit).unwrap_or(&cases[0]);
-    let (words, ink) = (case.sentence(model, net, *transition), colours(ui).text);
+    let case = cases.get(shown_case).unwrap_or(&cases[0]);
+    let words = case.sentence(model, net, *transition);
+    let ink = colours(ui).text;
     // A narrow canvas has no room for large words beside the zoom control.
     let (points, beside) =
         if viewport.width() < 560.0 { (size::TEXT, 82.0) } else { (CAPTION_TEXT, 250.0) };
@@ -215,7 +230,8 @@ pub fn caption(ui: &Ui, viewport: Rect, reasons: &Reasons, lit: usize, model: &M
     let text = ui.painter().layout_job(job);
     let extent = text.size() + vec2(58.0, 16.0);
     let card = Rect::from_min_size(viewport.left_bottom() + vec2(12.0, -10.0 - extent.y), extent);
-    ui.painter().add(theme::card(ui, 0).stroke((1.5, look(ui, case.verdict()).1)).paint(card));
+    ui.painter()
+        .add(theme::card(ui, 0).stroke((1.5, verdict_style(ui, case.verdict()).1)).paint(card));
     let spot = card.left_center() + vec2(23.0, 0.0);
     badge(ui, Rect::from_center_size(spot, Vec2::splat(24.0)), case.verdict());
     ui.painter().galley(card.min + vec2(44.0, 8.0), text, ink);

@@ -1,4 +1,4 @@
-//! The verdict above the two canvases, and their one set of controls.
+//! The verdict above the two canvases of a comparison, and their shared controls.
 
 use egui::{Align, Label, Layout, Margin, Panel, RichText, Ui, vec2};
 
@@ -20,19 +20,20 @@ pub fn verdict(ui: &mut Ui, compare: &Compare, app: &mut AppContext) -> Option<M
         Some(Err(why)) => ("There is nothing to compare".into(), why.clone()),
         Some(Ok(comparison)) => comparison.verdict(),
     };
-    let parts = compare.comparison().is_some_and(|comparison| comparison.parting.is_some());
+    let diverges = compare.comparison().is_some_and(|comparison| comparison.divergence.is_some());
     let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 8));
-    let (height, large, small) = match ui.available_width() < 900.0 {
-        true => (VERDICT_HEIGHT - 10.0, size::HEADING, size::SMALL_TEXT),
-        false => (VERDICT_HEIGHT, 24.0, size::HEADING),
+    let (height, large, small) = if ui.available_width() < 900.0 {
+        (VERDICT_HEIGHT - 10.0, size::HEADING, size::SMALL_TEXT)
+    } else {
+        (VERDICT_HEIGHT, 24.0, size::HEADING)
     };
-    let mut wish = None;
+    let mut request = None;
     Panel::top("verdict").exact_size(height).resizable(false).frame(frame).show(ui, |ui| {
         let row = vec2(ui.available_width(), BUTTON);
         ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
             app.commands.widget(ui, CommandId::CompareSemantics, |ui| ui.button("Close"));
-            if parts && widgets::primary_button(ui, "Jump there").clicked() {
-                wish = Some(Move::Parting);
+            if diverges && widgets::primary_button(ui, "Jump there").clicked() {
+                request = Some(Move::Divergence);
             }
             let headline = RichText::new(headline).font(theme::semibold(large));
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
@@ -43,19 +44,20 @@ pub fn verdict(ui: &mut Ui, compare: &Compare, app: &mut AppContext) -> Option<M
             ui.label(RichText::new(detail).font(theme::regular(small)));
         });
     });
-    wish
+    request
 }
 
 pub fn transport(ui: &mut Ui, compare: &mut Compare, net: &Net, seed: &mut u64) -> Option<Move> {
     let frame = theme::panel(ui, Margin::symmetric(10, 0));
-    let mut wish = None;
+    let mut request = None;
     Panel::bottom("shared transport").exact_size(44.0).resizable(false).frame(frame).show(
         ui,
         |ui| {
             ui.horizontal_centered(|ui| {
-                let (icon, name) = match compare.playing {
-                    true => (icons::PAUSE, "Pause both"),
-                    false => (icons::PLAY, "Play both"),
+                let (icon, name) = if compare.playing {
+                    (icons::PAUSE, "Pause both")
+                } else {
+                    (icons::PLAY, "Play both")
                 };
                 for (icon, name, action) in [
                     (icons::RESET, "Back to the start", Move::Start),
@@ -67,7 +69,7 @@ pub fn transport(ui: &mut Ui, compare: &mut Compare, net: &Net, seed: &mut u64) 
                         .on_hover_text(name)
                         .clicked()
                     {
-                        wish = Some(action);
+                        request = Some(action);
                     }
                 }
                 let times = compare.comparison().map(|both| both.times_around(compare.clock));
@@ -79,14 +81,14 @@ pub fn transport(ui: &mut Ui, compare: &mut Compare, net: &Net, seed: &mut u64) 
                     ui.label(RichText::new("Seed").small().weak());
                     let width = (ui.available_width() - 80.0).clamp(80.0, 220.0);
                     ui.allocate_ui(vec2(width, size::CONTROL), |ui| {
-                        scope(ui, net, &mut compare.question.scope)
+                        scope(ui, net, &mut compare.spec.scope)
                     });
                     ui.label(RichText::new("Apply to").small().weak());
                 });
             });
         },
     );
-    wish
+    request
 }
 
 fn scope(ui: &mut Ui, net: &Net, scope: &mut Scope) {
@@ -101,7 +103,7 @@ fn scope(ui: &mut Ui, net: &Net, scope: &mut Scope) {
             choices.push(Choice::new(Some((page, id)), name, module.map_or("", |m| &m.name)));
         }
     }
-    // An undo may have taken the chosen one away.
+    // An undo may have removed the chosen transition.
     let current = scope.filter(|_| choices.iter().any(|choice| choice.value == *scope));
     *scope = widgets::choice(ui, "Apply to", &current, &choices).unwrap_or(current);
 }

@@ -1,4 +1,5 @@
-//! Compare semantics: two canvases and one clock, in place of the usual panels.
+//! The view that compares two semantics, with two canvases and one clock in place of the usual
+//! panels.
 
 mod controls;
 mod plot;
@@ -11,7 +12,7 @@ use crate::app::context::{AppContext, Keyboard};
 use crate::drawing::Geometry;
 use crate::editor::Editor;
 use crate::net::PageId;
-use crate::playback::{Comparison, Question, Reading, trail_to};
+use crate::playback::{Comparison, ComparisonSpec, Semantics, trail_to};
 use crate::task::Task;
 
 /// Wall seconds from one instant to the next while playing.
@@ -19,12 +20,12 @@ const INSTANT_SECONDS: f64 = 0.9;
 const LONGEST_FRAME_SECONDS: f32 = 0.25;
 
 pub struct Compare {
-    question: Question,
-    /// The question last put, and the revision of the document that it was about.
-    asked: Option<(Question, u64)>,
+    spec: ComparisonSpec,
+    /// The last comparison requested, and the revision of the document that it was about.
+    asked: Option<(ComparisonSpec, u64)>,
     pending: Option<Task<Result<Comparison, String>>>,
     outcome: Option<Result<Comparison, String>>,
-    /// Of each side, since their labels differ.
+    /// The geometry of the open page for each side, since their labels differ.
     geometry: Option<(PageId, [Geometry; 2])>,
     clock: f64,
     playing: bool,
@@ -38,13 +39,17 @@ enum Move {
     PlayOrPause,
     Forwards,
     To(f64),
-    Parting,
+    Divergence,
 }
 
 impl Compare {
     pub fn new(seed: u64) -> Self {
         Self {
-            question: Question { readings: [Reading::Hold, Reading::Race], scope: None, seed },
+            spec: ComparisonSpec {
+                semantics: [Semantics::Hold, Semantics::Race],
+                scope: None,
+                seed,
+            },
             asked: None,
             pending: None,
             outcome: None,
@@ -59,13 +64,18 @@ impl Compare {
     }
 
     fn update(&mut self, ctx: &Context, editor: &Editor) {
-        let wanted = Some((self.question, editor.document().revision()));
-        if std::mem::replace(&mut self.asked, wanted) != wanted {
-            let (net, question) = (editor.net().clone(), self.question);
+        let wanted = Some((self.spec, editor.document().revision()));
+        if self.asked != wanted {
+            self.asked = wanted;
+            let net = editor.net().clone();
+            let spec = self.spec;
             self.pending = Some(Task::spawn(crate::app::widgets::waker(ctx), move |progress| {
-                Comparison::new(&net, question, progress)
+                Comparison::new(&net, spec, progress)
             }));
-            (self.outcome, self.geometry, self.clock, self.playing) = (None, None, 0.0, false);
+            self.outcome = None;
+            self.geometry = None;
+            self.clock = 0.0;
+            self.playing = false;
         }
         if let Some(outcome) = Task::poll_slot(&mut self.pending) {
             let crashed = "Tokenplay failed while comparing. Your drawing is safe.";
@@ -81,32 +91,39 @@ impl Compare {
             return;
         }
         ctx.request_repaint();
-        let Some(next) = comparison.instant_after(self.clock) else { return self.playing = false };
+        let Some(next) = comparison.instant_after(self.clock) else {
+            self.playing = false;
+            return;
+        };
         let gap = next - comparison.instant_before(next).unwrap_or_default();
         let seconds = f64::from(ctx.input(|input| input.stable_dt).min(LONGEST_FRAME_SECONDS));
-        let had_parted = comparison.has_parted(self.clock);
+        let had_diverged = comparison.has_diverged(self.clock);
         self.clock = next.min(self.clock + gap * seconds / INSTANT_SECONDS);
-        // The parting is what the audience is waiting for.
-        self.playing = had_parted == comparison.has_parted(self.clock);
+        // Playing stops at the divergence, which is what the audience is waiting for.
+        self.playing = had_diverged == comparison.has_diverged(self.clock);
     }
 
-    fn make(&mut self, wish: Move, editor: &mut Editor) {
+    fn apply(&mut self, request: Move, editor: &mut Editor) {
         let Some(comparison) = self.comparison() else { return };
-        let clock = match wish {
-            Move::PlayOrPause => return self.playing ^= true,
+        let clock = match request {
+            Move::PlayOrPause => {
+                self.playing = !self.playing;
+                return;
+            }
             Move::Start => Some(0.0),
             Move::Back => comparison.instant_before(self.clock),
             Move::Forwards => comparison.instant_after(self.clock),
             Move::To(time) => Some(time.clamp(0.0, comparison.end())),
-            Move::Parting => {
+            Move::Divergence => {
                 let model = &comparison.sides[0].model;
                 if let Some(t) = plot::culprit(comparison) {
                     editor.open_trail(trail_to(model, model.transitions[t].instance));
                 }
-                comparison.parting.as_ref().map(|parting| parting.time)
+                comparison.divergence.as_ref().map(|divergence| divergence.time)
             }
         };
-        (self.clock, self.playing) = (clock.unwrap_or(self.clock), false);
+        self.clock = clock.unwrap_or(self.clock);
+        self.playing = false;
     }
 }
 
@@ -115,46 +132,44 @@ impl Play {
         self.comparing.is_some()
     }
 
-    /// The transport's keys drive the comparison while it is showing.
+    /// Lets the transport's keys drive the comparison while it is showing.
     pub fn compare_keys(&mut self, ctx: &Context, keyboard: Keyboard, editor: &mut Editor) {
-        let Some(compare) = self.comparing.as_mut().filter(|_| keyboard == Keyboard::Free) else {
-            return;
-        };
+        let (Some(compare), Keyboard::Free) = (&mut self.comparing, keyboard) else { return };
         let pressed = |key| ctx.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let keys: [(&[Key], Move); 5] = [
             (&[Key::Home], Move::Start),
             (&[Key::ArrowLeft, Key::PageUp], Move::Back),
             (&[Key::Space], Move::PlayOrPause),
             (&[Key::S, Key::ArrowRight, Key::PageDown], Move::Forwards),
-            (&[Key::Enter], Move::Parting),
+            (&[Key::Enter], Move::Divergence),
         ];
-        for (_, wish) in keys.iter().filter(|(keys, _)| keys.iter().any(|&key| pressed(key))) {
-            compare.make(*wish, editor);
+        for (_, request) in keys.iter().filter(|(keys, _)| keys.iter().any(|&key| pressed(key))) {
+            compare.apply(*request, editor);
         }
         if pressed(Key::Escape) {
             self.comparing = None;
         }
     }
 
-    /// Fills `ui`, and gives the hint.
+    /// Fills `ui` with the comparison, and returns the hint.
     pub fn compare(&mut self, ui: &mut Ui, editor: &mut Editor, app: &mut AppContext) -> &str {
         let Some(compare) = &mut self.comparing else { return "" };
-        compare.question.seed = self.game.seed;
+        compare.spec.seed = self.game.seed;
         compare.update(ui.ctx(), editor);
-        let before = compare.question;
-        let wishes = [
+        let before = compare.spec;
+        let requests = [
             controls::verdict(ui, compare, app),
             plot::show(ui, compare, app),
             controls::transport(ui, compare, editor.net(), &mut self.game.seed),
         ];
         crate::app::context::breadcrumbs::show(ui, editor, app);
         CentralPanel::no_frame().show(ui, |ui| sides::show(ui, compare, editor));
-        if wishes.iter().any(Option::is_some)
-            || (before, before.seed) != (compare.question, self.game.seed)
+        if requests.iter().any(Option::is_some)
+            || (before, before.seed) != (compare.spec, self.game.seed)
         {
             ui.ctx().request_repaint();
         }
-        wishes.into_iter().flatten().for_each(|wish| compare.make(wish, editor));
+        requests.into_iter().flatten().for_each(|request| compare.apply(request, editor));
         "The arrow keys step, Space plays and Enter goes to the parting. Your net is not changed."
     }
 }

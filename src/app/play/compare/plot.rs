@@ -19,7 +19,7 @@ const TEXT_SIZE: f32 = 15.0;
 
 /// Returns the first transition that finishes in only one of the runs.
 pub fn culprit(comparison: &Comparison) -> Option<TransitionIx> {
-    let divergence = comparison.parting.as_ref()?;
+    let divergence = comparison.divergence.as_ref()?;
     divergence.transitions(0).chain(divergence.transitions(1)).next()
 }
 
@@ -39,7 +39,7 @@ fn chart(comparison: &Comparison, end: f64) -> Chart {
         let mut points: Vec<_> = counts.map(|(count, time)| [time, count as f64]).collect();
         points.push([end, (points.len() - 1) as f64]);
         let line = LineStyle { width: LINE_WIDTHS[index], ..LineStyle::SOLID };
-        Series::new(side.reading.name(), Hue::nth(index), Style::Steps, points).with_line(line)
+        Series::new(side.semantics.name(), Hue::nth(index), Style::Steps, points).with_line(line)
     });
     let first = &comparison.sides[0];
     let describer = Describer { model: &first.model, net: &first.net };
@@ -48,7 +48,7 @@ fn chart(comparison: &Comparison, end: f64) -> Chart {
 }
 
 fn plot(ui: &mut Ui, comparison: &Comparison, clock: f64, app: &mut AppContext) -> Option<Move> {
-    let divergence = comparison.parting.as_ref().map(|divergence| divergence.time);
+    let divergence = comparison.divergence.as_ref().map(|divergence| divergence.time);
     let early = comparison.instants.get(MIN_INSTANTS).copied().unwrap_or(comparison.end());
     let mut end = early.max(2.0 * divergence.unwrap_or_default());
     // The axis grows by doubling, so that its scale keeps still most of the time.

@@ -18,12 +18,12 @@ const HEIGHT: f32 = 112.0;
 const LOW_HEIGHT: f32 = 78.0;
 /// With less height than this to share with the canvas, the caption is small and the queue optional.
 const ROOMY: f32 = 340.0;
-/// The largest that lets a line fit is used.
+/// Font sizes, of which the largest that lets a line fit is used.
 const HEADLINE_SIZES: [f32; 3] = [26.0, 22.0, 18.0];
 const DETAIL_SIZES: [f32; 3] = [17.0, 15.0, 13.0];
 
 impl Play {
-    /// Call it last before the canvas.
+    /// Shows the caption and the event queue. Call it last before the canvas.
     pub fn slow_motion_panels(&mut self, ui: &mut Ui, editor: &Editor, app: &mut AppContext) {
         let roomy = ui.available_height() >= ROOMY;
         self.brings_queue = self.slow_motion && roomy;
@@ -40,24 +40,25 @@ impl Play {
             ui.spacing_mut().item_spacing = vec2(4.0, gap);
             ui.horizontal(|ui| strip(ui, player, app));
             let (headline, detail) = match player.walk() {
-                Some(walk) => walk.caption(player.model(), editor.net()),
+                Some(phase_cursor) => phase_cursor.caption(player.model(), editor.net()),
                 None if player.halt().is_some() => ("Nothing more happens".into(), String::new()),
                 None => (
                     "One firing, phase by phase".into(),
                     "Press Step, or click a green transition.".into(),
                 ),
             };
-            let (large, small) = match roomy {
-                true => (HEADLINE_SIZES, DETAIL_SIZES),
-                false => ([size::HEADING, 14.0, size::TEXT], [size::SMALL_TEXT; 3]),
+            let (large, small) = if roomy {
+                (HEADLINE_SIZES, DETAIL_SIZES)
+            } else {
+                ([size::HEADING, 14.0, size::TEXT], [size::SMALL_TEXT; 3])
             };
             line(ui, headline, &large.map(theme::semibold));
             line(ui, detail, &small.map(theme::regular));
         });
     }
 
-    /// Writes values on the canvas. In the middle of a step it takes the clicks, since what is
-    /// enabled afterwards is not yet on the screen, and gives the hint.
+    /// Paints the callouts of the current phase. In the middle of a step it also handles clicks,
+    /// since what is enabled afterwards is not yet on the screen, and returns the hint.
     pub fn follow_phase(
         &mut self,
         ui: &Ui,
@@ -67,11 +68,14 @@ impl Play {
     ) -> Option<String> {
         let player = self.player()?;
         let callouts = match (player.walk(), open_instance(player.model(), editor)) {
-            (Some(walk), Some(open)) => walk.callouts(player.model(), editor.net(), open),
+            (Some(phase_cursor), Some(open)) => {
+                phase_cursor.callouts(player.model(), editor.net(), open)
+            }
             _ => Vec::new(),
         };
         if callouts.iter().any(|callout| !callout.text.is_empty()) {
-            let (camera, geometry) = (canvas.camera(), editor.geometry());
+            let camera = canvas.camera();
+            let geometry = editor.geometry();
             let overlay = player.overlay(open_instance(player.model(), editor)?)?;
             let picture = Picture::new(&geometry, &overlay, camera.view());
             callouts::paint(ui, camera, &geometry, &picture, &callouts);
@@ -88,7 +92,8 @@ impl Play {
 }
 
 fn line(ui: &mut Ui, text: String, fonts: &[egui::FontId; 3]) {
-    let (ink, width) = (colours(ui).text, ui.available_width());
+    let ink = colours(ui).text;
+    let width = ui.available_width();
     let fits = |font: &&egui::FontId| {
         ui.painter().layout_no_wrap(text.clone(), (*font).clone(), ink).size().x <= width
     };
@@ -102,21 +107,24 @@ fn strip(ui: &mut Ui, player: &mut Player, app: &mut AppContext) {
         crate::app::widgets::icon_button(ui, icons::RIGHT, "Next phase", size::CONTROL, false)
     };
     app.commands.widget(ui, CommandId::Step, next).on_hover_text("Next phase (S)");
-    let Some(walk) = player.walk() else {
+    let Some(phase_cursor) = player.walk() else {
         ui.label(RichText::new("Slow motion").font(theme::semibold(size::HEADING)).weak());
         return;
     };
-    let (colours, mut chosen) = (colours(ui), None);
+    let colours = colours(ui);
+    let mut chosen = None;
     let phases = |ui: &mut Ui| {
-        for (index, act) in walk.acts().enumerate() {
-            let (fill, ink) = match index.cmp(&walk.position()) {
+        for (index, kind) in phase_cursor.kinds().enumerate() {
+            let (fill, ink) = match index.cmp(&phase_cursor.position()) {
                 std::cmp::Ordering::Less => (colours.accent_wash, colours.accent),
                 std::cmp::Ordering::Equal => (colours.accent, colours.on_accent),
                 std::cmp::Ordering::Greater => (colours.field, colours.muted),
             };
-            let text = RichText::new(act.name()).font(theme::semibold(size::HEADING)).color(ink);
+            let text = RichText::new(kind.name()).font(theme::semibold(size::HEADING)).color(ink);
             let button = ui.add(Button::new(text).fill(fill).corner_radius(14));
-            if index == walk.position() && !ui.clip_rect().contains_rect(button.rect.shrink(4.0)) {
+            if index == phase_cursor.position()
+                && !ui.clip_rect().contains_rect(button.rect.shrink(4.0))
+            {
                 button.scroll_to_me(None);
             }
             chosen = chosen.or(button.clicked().then_some(index));
@@ -125,7 +133,7 @@ fn strip(ui: &mut Ui, player: &mut Player, app: &mut AppContext) {
     ScrollArea::horizontal()
         .show(ui, |ui| ui.with_layout(Layout::left_to_right(Align::Center), phases));
     if let Some(index) = chosen {
-        player.walk_by(|walk| walk.go_to(index));
+        player.walk_by(|phase_cursor| phase_cursor.go_to(index));
         ui.ctx().request_repaint();
     }
 }

@@ -10,7 +10,7 @@ use crate::net::Net;
 use crate::playback::Player;
 
 const HEIGHT: f32 = 68.0;
-/// For the title and the clock.
+/// The width that is kept for the title and the label "now".
 const GUTTER: f32 = 104.0;
 const CARD_HEIGHT: f32 = 26.0;
 const CARD_TEXT: f32 = 14.0;
@@ -21,10 +21,15 @@ pub fn show(ui: &mut Ui, net: &Net, player: &Player) {
     Panel::bottom("event queue").exact_size(HEIGHT).resizable(false).frame(frame).show(ui, |ui| {
         ui.take_available_space();
         let Some(state) = player.state() else { return };
-        let (colours, rect, painter) = (colours(ui), ui.max_rect(), ui.painter().clone());
-        let (axis, row) = (rect.top() + 7.0, rect.bottom() - CARD_HEIGHT);
-        let (left, right) = (rect.left() + GUTTER, rect.right() - 8.0);
-        let (middle, font) = (row + CARD_HEIGHT / 2.0, theme::regular(CARD_TEXT));
+        let colours = colours(ui);
+        let rect = ui.max_rect();
+        let painter = ui.painter().clone();
+        let axis = rect.top() + 7.0;
+        let row = rect.bottom() - CARD_HEIGHT;
+        let left = rect.left() + GUTTER;
+        let right = rect.right() - 8.0;
+        let middle = row + CARD_HEIGHT / 2.0;
+        let font = theme::regular(CARD_TEXT);
         let title = theme::semibold(CARD_TEXT);
         painter.text(
             pos2(rect.left(), middle),
@@ -50,14 +55,15 @@ pub fn show(ui: &mut Ui, net: &Net, player: &Player) {
 
         // The scale keeps still while the clock runs, so that events drift towards now.
         let span = (last - state.time).max(f64::MIN_POSITIVE);
-        let (say, ink) =
-            (Describer { model: player.model(), net }, paint::colour(ui, Role::Running));
-        let (mut free, mut full) = (left, false);
+        let describer = Describer { model: player.model(), net };
+        let ink = paint::colour(ui, Role::Running);
+        let mut free = left;
+        let mut full = false;
         for (index, (time, entry)) in state.upcoming.iter().enumerate() {
             let share = ((time - player.clock()) / span).clamp(0.0, 1.0) as f32;
             let dot = pos2(left + share * (right - left), axis);
             painter.circle_filled(dot, 5.0, ink);
-            let text = format!("t = {}: {}", state.times.write(*time), say.upcoming(entry));
+            let text = format!("t = {}: {}", state.times.write(*time), describer.upcoming(entry));
             let width =
                 painter.layout_no_wrap(text.clone(), font.clone(), ink).size().x + 2.0 * GAP;
             full |= index > 0 && free + width > right;
@@ -65,7 +71,8 @@ pub fn show(ui: &mut Ui, net: &Net, player: &Player) {
                 continue;
             }
             let width = width.min(right - left);
-            // Beneath its dot, as far as that leaves a fair share of the row to those after it.
+            // A card goes beneath its dot, as far as that leaves a fair share of the row to those
+            // after it.
             let waiting = (state.upcoming.len() - index) as f32;
             let start = (dot.x - width / 2.0).min(right + GAP - waiting * (width + GAP)).max(free);
             let card = Rect::from_min_size(pos2(start, row), vec2(width, CARD_HEIGHT));

@@ -16,19 +16,19 @@ use crate::app::widgets;
 use crate::drawing::Emphasis;
 use crate::engine::{Describer, InstanceIx, Model};
 use crate::net::{Element, Net};
-use crate::playback::{Inquiry, Player, Point, Run, Stretch};
+use crate::playback::{Player, Point, Run, RunQuery, Stretch};
 use crate::trace::Sought;
 
 /// How many moves are replayed on each side of the one looked at.
 const REACH: u64 = 600;
-/// Scrolling asks for another stretch after this many moves.
+/// Scrolling asks for another window after this many moves.
 const STRIDE: u64 = 100;
-/// Wall seconds between looks at a run that is racing, so that replaying does not slow it.
-const RACING_PAUSE: f64 = 0.5;
+/// The wall seconds between queries to a fast-forwarding run, so that replaying does not slow it.
+const THROTTLE_SECONDS: f64 = 0.5;
 const MENU_WIDTH: f32 = 116.0;
 const HEADER: f32 = 30.0;
 const LINE: f32 = 24.0;
-/// Larger than the panels' text, to be read from a projector.
+/// A font size larger than the panels', to be read from a projector.
 const TEXT: f32 = 14.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -51,7 +51,7 @@ const VIEWS: [(View, &str); 5] = [
 
 /// What the user asks of a view.
 enum Wish {
-    /// To the run after this many moves.
+    /// Goes to the moment after this many moves.
     Jump(u64),
     Follow(Sought),
 }
@@ -62,7 +62,7 @@ pub struct Traces {
     stretch: Paced<Option<u64>, Stretch>,
     rows: rows::Rows,
     gantt: gantt::Chart,
-    token: token::Follower,
+    token: token::TokenView,
     causal: causal::Diagram,
 }
 
@@ -72,9 +72,9 @@ impl Traces {
         *self = Self { view: self.view, ..Self::default() };
     }
 
-    /// What the view shown in this frame lights on the canvas.
-    pub fn lit(&mut self, model: &Model, open: InstanceIx) -> Vec<(Element, Emphasis)> {
-        self.token.lit(model, open)
+    /// The elements that the view shown in this frame highlights on the canvas.
+    pub fn highlights(&mut self, model: &Model, open: InstanceIx) -> Vec<(Element, Emphasis)> {
+        self.token.highlights(model, open)
     }
 
     pub fn show(
@@ -93,7 +93,7 @@ impl Traces {
         };
         let model = Arc::clone(player.model());
         let wording = Describer { model: &model, net };
-        let wish = match self.view {
+        let request = match self.view {
             View::Table | View::Notation => self
                 .around(ui, player, self.rows.anchor())
                 .and_then(|stretch| self.rows.show(ui, wording, player, &stretch, self.view, app)),
@@ -103,7 +103,7 @@ impl Traces {
             View::Token => self.token.show(ui, wording, player),
             View::Causal => self.causal.show(ui, wording, player),
         };
-        match wish {
+        match request {
             Some(Wish::Jump(moves)) => player.seek(Point::Move(moves)),
             Some(Wish::Follow(sought)) => {
                 self.token.follow(sought);
@@ -124,7 +124,7 @@ impl Traces {
         }
     }
 
-    /// The stretch round a move, or round the present.
+    /// The window of the trace around a move, or around the present.
     fn around(
         &mut self,
         ui: &Ui,
@@ -140,15 +140,15 @@ impl Traces {
     }
 }
 
-/// An inquiry that is put only now and then while the run races.
+/// A query that is sent only now and then while the run is fast-forwarding.
 pub struct Paced<Key, Answer> {
-    inquiry: Inquiry<Key, Arc<Answer>>,
+    query: RunQuery<Key, Arc<Answer>>,
     asked_at: f64,
 }
 
 impl<Key, Answer> Default for Paced<Key, Answer> {
     fn default() -> Self {
-        Self { inquiry: Inquiry::default(), asked_at: f64::NEG_INFINITY }
+        Self { query: RunQuery::default(), asked_at: f64::NEG_INFINITY }
     }
 }
 
@@ -159,23 +159,24 @@ impl<Key: PartialEq, Answer: Send + Sync + 'static> Paced<Key, Answer> {
         ui: &Ui,
         player: &mut Player,
         key: Key,
-        question: impl FnOnce(&mut Run) -> Answer + Send + 'static,
+        compute: impl FnOnce(&mut Run) -> Answer + Send + 'static,
     ) -> Option<Arc<Answer>> {
         let now = ui.input(|input| input.time);
-        if !player.is_racing() || now - self.asked_at >= RACING_PAUSE {
+        if !player.is_racing() || now - self.asked_at >= THROTTLE_SECONDS {
             self.asked_at = now;
-            self.inquiry.ask(player, key, |run| Arc::new(question(run)));
+            self.query.ask(player, key, |run| Arc::new(compute(run)));
         }
-        self.inquiry.on_screen(player).cloned()
+        self.query.on_screen(player).cloned()
     }
 
-    /// For a view that greys out what is still to come. Call it after [`Self::ask`].
+    /// The latest answer, for a view that greys out what is still to come. Call it after
+    /// [`Self::ask`].
     pub fn latest(&self) -> Option<Arc<Answer>> {
-        self.inquiry.latest().cloned()
+        self.query.latest().cloned()
     }
 }
 
-/// The moves made by the state on the screen.
+/// The number of moves up to the state on the screen.
 fn present(player: &Player) -> u64 {
     player.state().map_or(0, |state| state.moves)
 }
@@ -190,7 +191,7 @@ fn header(ui: &mut Ui) -> (Ui, Rect) {
     (strip, rest)
 }
 
-/// Fills what is left of a header.
+/// Writes a caption in what is left of a header.
 fn caption(strip: &mut Ui, text: &str) {
     let text = egui::RichText::new(text).color(colours(strip).muted);
     strip.with_layout(Layout::left_to_right(Align::Center), |ui| {
@@ -198,7 +199,7 @@ fn caption(strip: &mut Ui, text: &str) {
     });
 }
 
-/// Fills an empty view.
+/// Fills an empty view with a message.
 fn say(ui: &mut Ui, text: &str) {
     let room = UiBuilder::new().max_rect(ui.max_rect());
     ui.new_child(room).centered_and_justified(|ui| ui.weak(text));
@@ -213,7 +214,7 @@ fn fitted(ui: &Ui, text: &str, font: FontId, ink: Color32, width: f32) -> Arc<Ga
     ui.painter().layout_job(job)
 }
 
-/// Writes at the left of a cell, and gives the space taken.
+/// Writes at the left of a cell, and returns the space taken.
 fn write(ui: &Ui, cell: Rect, text: &str, font: FontId, ink: Color32) -> Rect {
     let galley = fitted(ui, text, font, ink, cell.width() - 8.0);
     let rect = Align2::LEFT_CENTER.anchor_size(cell.left_center() + vec2(4.0, 0.0), galley.size());

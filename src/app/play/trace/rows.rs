@@ -1,5 +1,5 @@
-//! The trace as a table or in notation. Its place in the run is a move, not a pixel, so it
-//! scrolls through any length.
+//! The trace as a table or in notation. Its scroll position is a move, not a pixel, so it scrolls
+//! through a run of any length.
 
 use std::ops::Range;
 
@@ -16,7 +16,7 @@ use crate::app::widgets::paint;
 use crate::drawing::{self, Hue};
 use crate::engine::{Describer, EventKind, Transfer};
 use crate::experiment::{Cell, Table};
-use crate::playback::{Inquiry, Player, Run, Stretch};
+use crate::playback::{Player, Run, RunQuery, Stretch};
 use crate::text::{TimeFormat, brief};
 use crate::trace::COLUMNS;
 use crate::trace::{Row, Sought, Which};
@@ -24,7 +24,7 @@ use crate::trace::{Row, Sought, Which};
 /// The most moves that are copied or exported.
 const COPIED: u64 = 20_000;
 const SCROLL_BAR: f32 = 12.0;
-/// What the buttons take of the header.
+/// The width that the buttons take in the header.
 const BUTTONS: f32 = 235.0;
 
 #[derive(Default)]
@@ -32,13 +32,14 @@ pub struct Rows {
     /// The move of the top row, and how many of that move's rows are above it. `None` follows the
     /// present.
     top: Option<(u64, usize)>,
-    /// The present before and after a click on a row. Any other makes the list follow again.
+    /// The present move before and after a click on a row. Any other present makes the list follow
+    /// it again.
     jump: Option<[u64; 2]>,
     /// Scrolling that has yet to add up to a row.
     slack: f32,
-    /// The rows being fetched: for the Export menu, or else to be copied as they are shown.
-    copying: Option<(Inquiry<(), Stretch>, Option<Target>)>,
-    /// The present when the trace was last copied.
+    /// The query for the rows to export to a target, or else to copy as they are shown.
+    copying: Option<(RunQuery<(), Stretch>, Option<Target>)>,
+    /// The present move and the view when the trace was last copied.
     copied: Option<(u64, View)>,
 }
 
@@ -60,7 +61,8 @@ impl Rows {
         if self.jump.is_some_and(|jump| !jump.contains(&now))
             || self.anchor() > Some(stretch.length)
         {
-            (self.top, self.jump) = (None, None);
+            self.top = None;
+            self.jump = None;
         }
         if stretch.rows.is_empty() && stretch.moves.start == 0 {
             say(ui, NOTHING_YET);
@@ -93,7 +95,7 @@ impl Rows {
 
         let ui = &mut ui.new_child(UiBuilder::new().max_rect(list));
         let current = stretch.rows.partition_point(|row| row.moves <= now);
-        let mut wish = None;
+        let mut request = None;
         for (index, row) in stretch.rows.iter().enumerate().skip(first).take(fit) {
             let corner = list.min + vec2(0.0, (index - first) as f32 * LINE);
             let rect = Rect::from_min_size(corner, vec2(list.width(), LINE));
@@ -134,7 +136,7 @@ impl Rows {
                     &stretch.times,
                     (row.moves, Which::Newest),
                 );
-                wish = wish.or(taken.or(put).map(Wish::Follow));
+                request = request.or(taken.or(put).map(Wish::Follow));
             } else {
                 write(
                     ui,
@@ -151,11 +153,12 @@ impl Rows {
                 ui.weak("Click to go to this moment.");
             };
             if response.on_hover_ui_at_pointer(details).clicked() {
-                (self.top, self.jump) = (position(&stretch.rows, first), Some([now, row.moves]));
-                wish = Some(Wish::Jump(row.moves));
+                self.top = position(&stretch.rows, first);
+                self.jump = Some([now, row.moves]);
+                request = Some(Wish::Jump(row.moves));
             }
         }
-        wish
+        request
     }
 
     fn buttons(
@@ -167,18 +170,17 @@ impl Rows {
         app: &mut AppContext,
     ) {
         let now = present(player);
-        let help = match now > COPIED {
-            true => {
-                "Copies the latest part of this long run. The command “tokenplay simulate --trace” writes a run of any length."
-            }
-            false => "Copies the trace up to the present.",
+        let help = if now > COPIED {
+            "Copies the latest part of this long run. The command “tokenplay simulate --trace” writes a run of any length."
+        } else {
+            "Copies the trace up to the present."
         };
         let name = if self.copied == Some((now, view)) { "Copied" } else { "Copy trace" };
         if let Some(target) = export::table_menu(strip, "the trace") {
-            self.copying = Some((Inquiry::default(), Some(target)));
+            self.copying = Some((RunQuery::default(), Some(target)));
         }
         if strip.button(name).on_hover_text(help).clicked() {
-            self.copying = Some((Inquiry::default(), None));
+            self.copying = Some((RunQuery::default(), None));
         }
         if self.top.is_some()
             && strip.button("Follow").on_hover_text("Keep the present in view.").clicked()
@@ -186,9 +188,9 @@ impl Rows {
             self.top = None;
         }
         let timed = player.is_timed();
-        let Some((inquiry, target)) = &mut self.copying else { return };
+        let Some((query, target)) = &mut self.copying else { return };
         let latest = move |run: &mut Run| run.stretch(now.saturating_sub(COPIED)..now);
-        let Some(stretch) = inquiry.ask(player, (), latest) else { return };
+        let Some(stretch) = query.ask(player, (), latest) else { return };
         if let Some(target) = *target {
             export::send_table(strip.ctx(), app, target, table(wording, stretch));
             self.copying = None;
@@ -204,10 +206,11 @@ impl Rows {
         }));
         strip.ctx().copy_text(lines.join("\n"));
         strip.ctx().request_repaint();
-        (self.copying, self.copied) = (None, Some((now, view)));
+        self.copying = None;
+        self.copied = Some((now, view));
     }
 
-    /// Follows the wheel and the scroll bar, and gives the top row.
+    /// Handles the wheel and the scroll bar, and returns the index of the top row.
     fn scroll(
         &mut self,
         ui: &Ui,
@@ -231,7 +234,8 @@ impl Rows {
                 self.slack -= by;
                 first = first.saturating_add_signed(by as isize).min(last);
                 let at_present = first == last && stretch.moves.end == now;
-                (self.top, self.jump) = (position(rows, first).filter(|_| !at_present), None);
+                self.top = position(rows, first).filter(|_| !at_present);
+                self.jump = None;
                 ui.ctx().request_repaint();
             }
         }
@@ -249,7 +253,8 @@ impl Rows {
             let share = ((pointer.y - bar.top() - height / 2.0) / travel).clamp(0.0, 1.0);
             let moves =
                 if share == 1.0 { stretch.length } else { (f64::from(share) * hidden) as u64 };
-            (self.top, self.jump) = (Some((moves, 0)), None);
+            self.top = Some((moves, 0));
+            self.jump = None;
             ui.ctx().request_repaint();
         }
         let share = (self.anchor().unwrap_or(moves_of(first)) as f64 / hidden).min(1.0) as f32;
@@ -268,7 +273,7 @@ fn table(wording: Describer, stretch: &Stretch) -> Table {
         let words = wording.cells(row, |_| String::new()).into_iter().skip(2).map(Cell::Text);
         [Cell::Count(row.step), Cell::Number(row.event.time)].into_iter().chain(words).collect()
     };
-    // The title becomes the file's name, and so tells that a long run has lost its start.
+    // The title becomes the file's name, so it says when the start of a long run is left out.
     let title = match stretch.rows.first().filter(|_| stretch.moves.start > 0) {
         Some(first) => format!("Trace from step {}", first.step),
         None => "Trace".into(),
@@ -293,14 +298,15 @@ fn columns(wording: Describer, stretch: &Stretch, visible: Range<usize>, width: 
     let longest = shown.map(|row| stretch.times.write(row.event.time).len()).max().unwrap_or(0);
     let time = (digits(stretch.span[1]) + 56.0).max(9.0 * longest as f32 + 12.0);
     let time = if timed { time } else { 0.0 };
-    let (binding, event) = (if bound { width * 0.15 } else { 0.0 }, if held { 88.0 } else { 0.0 });
+    let binding = if bound { width * 0.15 } else { 0.0 };
+    let event = if held { 88.0 } else { 0.0 };
     let transition = width * 0.15;
     let tokens = width - step - time - transition - binding - event;
     let taken = (tokens / 2.0).min((tokens - BUTTONS - 40.0).max(90.0)).max(0.0);
     [step, time, transition, binding, event, taken, (tokens - taken).max(0.0)]
 }
 
-/// The tokens of a row; gives the one that is clicked.
+/// Shows the tokens of a row, and returns the one that is clicked.
 fn chips(
     ui: &Ui,
     mut cell: Rect,

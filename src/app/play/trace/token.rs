@@ -1,4 +1,4 @@
-//! Following one token: its route as a list, and lit on the canvas.
+//! Follows one token: its route is listed, and highlighted on the canvas.
 
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ use crate::trace::{Fate, Leg, Route, Sought, Stay, Which};
 
 /// A token is followed this many moves back and on from where it was chosen.
 const REACH: u64 = 4000;
-/// The most equal tokens, and the most places, on offer.
+/// The most equal tokens, and the most places, that are offered.
 const EQUALS: u64 = 3;
 const PLACES: usize = 200;
 const RULE: &str = "A firing passes a token on to the output that returns it to its place; failing \
@@ -24,22 +24,23 @@ const RULE: &str = "A firing passes a token on to the output that returns it to 
     it is consumed. Of equal tokens, the first to be ready is the first to leave.";
 
 #[derive(Default)]
-pub struct Follower {
+pub struct TokenView {
     sought: Option<Sought>,
-    /// With whether the run goes on beyond the stretch.
+    /// The route, and whether the run goes on beyond the replayed window.
     route: Paced<Sought, Option<(Route, bool)>>,
     shown: Option<Arc<Option<(Route, bool)>>>,
 }
 
-impl Follower {
+impl TokenView {
     pub fn follow(&mut self, sought: Sought) {
         *self = Self { sought: Some(sought), ..Self::default() };
     }
 
-    pub fn lit(&mut self, model: &Model, open: InstanceIx) -> Vec<(Element, Emphasis)> {
+    pub fn highlights(&mut self, model: &Model, open: InstanceIx) -> Vec<(Element, Emphasis)> {
         let shown = self.shown.take();
         let Some(Some((route, _))) = shown.as_deref() else { return Vec::new() };
-        let (mut elements, mut inside) = (Vec::new(), Vec::new());
+        let mut elements = Vec::new();
+        let mut inside = Vec::new();
         for (index, leg) in route.legs.iter().enumerate() {
             match leg.stay {
                 Stay::Place(p, _) => inside.push(p),
@@ -73,7 +74,7 @@ impl Follower {
         egui::Popup::from_toggle_button_response(&rule).width(360.0).show(|ui| ui.label(RULE));
         let Some(sought) = self.sought.clone() else {
             caption(&mut strip, "Choose a token to follow, here or in a row of the table.");
-            return offer(ui, wording, player).map(Wish::Follow);
+            return token_buttons(ui, wording, player).map(Wish::Follow);
         };
         let answer = self.route.ask(ui, player, sought.clone(), move |run| {
             let end = sought.moves + REACH;
@@ -92,7 +93,7 @@ impl Follower {
     }
 }
 
-fn offer(ui: &mut Ui, wording: Describer, player: &Player) -> Option<Sought> {
+fn token_buttons(ui: &mut Ui, wording: Describer, player: &Player) -> Option<Sought> {
     let state = player.state()?;
     let marked =
         wording.model.place_indices().zip(&state.places).filter(|(_, place)| place.count > 0);
@@ -113,7 +114,8 @@ fn offer(ui: &mut Ui, wording: Describer, player: &Player) -> Option<Sought> {
                         .button(brief(&wording.tokens_at(place, &group.value, 1)) + &number)
                         .clicked()
                     {
-                        let (moves, value) = (state.moves, group.value.clone());
+                        let moves = state.moves;
+                        let value = group.value.clone();
                         chosen = Some(Sought { moves, place, value, which: Which::Behind(ahead) });
                     }
                 }
@@ -144,7 +146,8 @@ fn list(ui: &mut Ui, wording: Describer, route: &Route, now: u64, timed: bool) -
     let times = TimeFormat::among(route.legs.iter().map(|leg| leg.from));
     let length = |leg: &Leg| leg.to - leg.from;
     let longest = route.legs.iter().map(length).fold(f64::MIN_POSITIVE, f64::max);
-    let (colours, mut wish) = (colours(ui), None);
+    let colours = colours(ui);
+    let mut request = None;
     ui.spacing_mut().item_spacing.y = 0.0;
     ScrollArea::vertical().auto_shrink(false).show_rows(ui, LINE, route.legs.len(), |ui, range| {
         for (index, leg) in route.legs.iter().enumerate().skip(range.start).take(range.len()) {
@@ -170,16 +173,15 @@ fn list(ui: &mut Ui, wording: Describer, route: &Route, now: u64, timed: bool) -
                 ),
             };
             if line(ui, rect, index, &format!("{name} {what}"), index + 1 == current).clicked() {
-                wish = Some(Wish::Jump(leg.moves));
+                request = Some(Wish::Jump(leg.moves));
             }
             let ink = if leg.moves <= now { colours.text } else { colours.faint };
             let mark = rect.left_center() + vec2(13.0, 0.0);
             let in_place = matches!(leg.stay, Stay::Place(..));
-            match in_place {
-                true => ui.painter().circle_stroke(mark, 6.0, (1.5, ink)),
-                false => {
-                    ui.painter().rect_filled(Rect::from_center_size(mark, vec2(5.0, 14.0)), 1, ink)
-                }
+            if in_place {
+                ui.painter().circle_stroke(mark, 6.0, (1.5, ink))
+            } else {
+                ui.painter().rect_filled(Rect::from_center_size(mark, vec2(5.0, 14.0)), 1, ink)
             };
             write(
                 ui,
@@ -207,5 +209,5 @@ fn list(ui: &mut Ui, wording: Describer, route: &Route, now: u64, timed: bool) -
             }
         }
     });
-    wish
+    request
 }

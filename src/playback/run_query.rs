@@ -1,43 +1,43 @@
-//! Questions that a panel asks about the run, worked out on the run's thread.
+//! A query that a panel makes about the run, answered on the run's thread.
 
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
 use super::Player;
 use super::run::Run;
 
-/// A panel's standing question and its latest answer. At most one is under way, so a panel can
-/// ask on every frame of a run that goes flat out.
-pub struct Inquiry<Key, Answer> {
-    /// The key, the run's number and its version when last asked.
+/// A standing query and its latest answer. At most one request is under way, so a panel can ask on
+/// every frame of a run that goes flat out.
+pub struct RunQuery<Key, Answer> {
+    /// The key, the run's number and the run's version at the last request.
     asked: Option<(Key, u64, u64)>,
     awaited: Option<Receiver<Dated<Answer>>>,
     answer: Option<Dated<Answer>>,
-    /// The answer before, if it was to the same key.
+    /// The previous answer, if it was for the same key.
     earlier: Option<Dated<Answer>>,
-    /// Whether the awaited answer is to the same key as the present one.
+    /// Whether the awaited answer is for the same key as the latest one.
     same_key: bool,
 }
 
 struct Dated<Answer> {
-    /// Of the run that gave it.
+    /// The version of the run from which the answer was computed.
     version: u64,
     answer: Answer,
 }
 
-impl<Key, Answer> Default for Inquiry<Key, Answer> {
+impl<Key, Answer> Default for RunQuery<Key, Answer> {
     fn default() -> Self {
         Self { asked: None, awaited: None, answer: None, earlier: None, same_key: false }
     }
 }
 
-impl<Key: PartialEq, Answer: Send + 'static> Inquiry<Key, Answer> {
-    /// Asks if `key` or the run has changed, and gives the latest answer about this run, which may
-    /// be to an earlier key or moment. `question` must leave the run as it is.
+impl<Key: PartialEq, Answer: Send + 'static> RunQuery<Key, Answer> {
+    /// Sends the query if `key` or the run has changed. Returns the latest answer about this run,
+    /// which may be for an earlier key or moment. `compute` must not change the run.
     pub fn ask(
         &mut self,
         player: &mut Player,
         key: Key,
-        question: impl FnOnce(&mut Run) -> Answer + Send + 'static,
+        compute: impl FnOnce(&mut Run) -> Answer + Send + 'static,
     ) -> Option<&Answer> {
         let (run, version) = player.version();
         if self.asked.as_ref().is_some_and(|(_, asked_of, _)| *asked_of != run) {
@@ -53,9 +53,10 @@ impl<Key: PartialEq, Answer: Send + 'static> Inquiry<Key, Answer> {
         if self.asked != now {
             let (sender, receiver) = mpsc::channel();
             player.ask(Box::new(move |run| {
-                drop(sender.send(Dated { version: run.version(), answer: question(run) }))
+                drop(sender.send(Dated { version: run.version(), answer: compute(run) }))
             }));
-            (self.asked, self.awaited) = (now, Some(receiver));
+            self.asked = now;
+            self.awaited = Some(receiver);
         }
         self.latest()
     }
@@ -75,8 +76,8 @@ impl<Key: PartialEq, Answer: Send + 'static> Inquiry<Key, Answer> {
         self.answer.as_ref().map(|dated| &dated.answer)
     }
 
-    /// The run is ahead of the screen while tokens travel. This is the answer about the moment on
-    /// the screen if there is one, and else the latest. Call it after [`Self::ask`].
+    /// The answer about the moment on the screen if there is one, and otherwise the latest. They
+    /// differ while tokens travel, since the run is then ahead. Call this after [`Self::ask`].
     pub fn on_screen(&self, player: &Player) -> Option<&Answer> {
         self.not_ahead(player).or(self.latest())
     }

@@ -1,32 +1,35 @@
-//! The caption of each phase. `net` is the one that was compiled.
+//! Writes the caption of each phase of slow motion.
 
-use super::values::substituted;
-use super::{Act, Walk};
+use super::callouts::substituted;
+use super::{PhaseKind, Walk};
 use crate::engine::{Describer, Event, Model, TimerChange, TimerEvent, Transfer, Upcoming};
 use crate::net::{ArcKind, Field, Net};
 use crate::text::{TimeFormat, listed, short_time};
 
 impl Walk {
-    /// A headline, and a sentence that may be empty.
+    /// A headline, and a sentence that may be empty. `net` must be the one that `model` was
+    /// compiled from.
     pub fn caption(&self, model: &Model, net: &Net) -> (String, String) {
-        let (say, stage) = (Describer { model, net }, self.stage());
-        let times = &stage.during.times;
-        let now = times.write(stage.after.time);
-        let entries = |due: &[Upcoming]| listed(due.iter().map(|entry| say.upcoming(entry)));
-        match (&stage.act, stage.events.first()) {
-            (Act::Wait(due), _) if due.is_empty() => {
+        let describer = Describer { model, net };
+        let phase = self.phase();
+        let times = &phase.during.times;
+        let now = times.write(phase.after.time);
+        let entries = |due: &[Upcoming]| listed(due.iter().map(|entry| describer.upcoming(entry)));
+        match (&phase.kind, phase.events.first()) {
+            (PhaseKind::Wait(due), _) if due.is_empty() => {
                 (format!("The clock moves to t = {now}"), "This is the moment chosen.".into())
             }
-            (Act::Wait(due), _) => (
+            (PhaseKind::Wait(due), _) => (
                 format!("The clock moves to t = {now}"),
                 format!("Nothing happens until {}.", entries(due)),
             ),
-            (Act::Ready(due), _) => (entries(due), format!("The stamp was for t = {now}.")),
-            (Act::Timers(timers), _) => {
-                (listed(timers.iter().map(|timer| say.timer(timer))), say.timer_rule(timers))
-            }
-            (act, Some(event)) => say.firing(act, event, &stage.events, times),
-            (act, None) => (act.name().into(), String::new()),
+            (PhaseKind::Ready(due), _) => (entries(due), format!("The stamp was for t = {now}.")),
+            (PhaseKind::Timers(timers), _) => (
+                listed(timers.iter().map(|timer| describer.timer(timer))),
+                describer.timer_rule(timers),
+            ),
+            (kind, Some(event)) => describer.firing(kind, event, &phase.events, times),
+            (kind, None) => (kind.name().into(), String::new()),
         }
     }
 }
@@ -34,16 +37,18 @@ impl Walk {
 impl Describer<'_> {
     fn firing(
         &self,
-        act: &Act,
+        kind: &PhaseKind,
         event: &Event,
         events: &[Event],
         times: &TimeFormat,
     ) -> (String, String) {
-        let (t, now) = (event.transition, event.time);
-        let (name, transition) = (self.transition(t), &self.model.transitions[t]);
+        let t = event.transition;
+        let now = event.time;
+        let name = self.transition(t);
+        let transition = &self.model.transitions[t];
         let put = || events.iter().flat_map(|event| &event.put);
-        match act {
-            Act::Enabled(facts) | Act::Bind(facts) => {
+        match kind {
+            PhaseKind::Enabled(facts) | PhaseKind::Bind(facts) => {
                 let headline = match self.binding(t, &event.binding) {
                     binding if binding.is_empty() => format!("{name} is enabled"),
                     binding => format!("{name} binds {binding}"),
@@ -54,7 +59,7 @@ impl Describer<'_> {
                     if reasons.is_empty() { reasons } else { format!("It can fire: {reasons}.") },
                 )
             }
-            Act::Guard => {
+            PhaseKind::Guard => {
                 let guard = transition.site(Field::Guard).text(self.net).unwrap_or_default();
                 let filled = substituted(guard, self.model, event);
                 (
@@ -62,32 +67,32 @@ impl Describer<'_> {
                     format!("With this binding {filled} is true."),
                 )
             }
-            Act::Take => {
+            PhaseKind::Take => {
                 let detail = match self.transfers(&event.read, "in") {
                     read if read.is_empty() => read,
                     read => format!("It only reads {read}."),
                 };
                 (format!("{name} takes {}", self.transfers(&event.taken, "from")), detail)
             }
-            Act::Between(cancelled) if cancelled.is_empty() => (
+            PhaseKind::Between(cancelled) if cancelled.is_empty() => (
                 "Inputs taken, outputs not yet put".into(),
                 "No other timer needs the missing tokens, so none is cancelled.".into(),
             ),
-            Act::Between(cancelled) => (
+            PhaseKind::Between(cancelled) => (
                 listed(cancelled.iter().map(|timer| self.timer(timer))),
                 format!(
                     "{name} has taken its inputs and not yet put its outputs. {}",
                     self.timer_rule(cancelled)
                 ),
             ),
-            Act::Hold { ends } => (
+            PhaseKind::Hold { ends } => (
                 format!("{name} is busy until t = {}", times.write(*ends)),
                 format!(
                     "It holds what it took for {}, and then puts its outputs.",
                     short_time(ends - now)
                 ),
             ),
-            Act::Put => {
+            PhaseKind::Put => {
                 let late = put().map(|transfer| transfer.ready_at).filter(|&at| at > now);
                 let detail = late.reduce(f64::min).map_or(String::new(), |at| {
                     format!(
@@ -97,14 +102,14 @@ impl Describer<'_> {
                 });
                 (format!("{name} puts {}", self.transfers(put(), "into")), detail)
             }
-            Act::End { started } => (
+            PhaseKind::End { started } => (
                 match self.transfers(put(), "into") {
                     outputs if outputs.is_empty() => format!("{name} ends"),
                     outputs => format!("{name} ends and puts {outputs}"),
                 },
                 format!("It began at t = {}.", times.write(*started)),
             ),
-            Act::Interrupt { started } => {
+            PhaseKind::Interrupt { started } => {
                 let arcs = transition.arcs.iter().filter(|arc| arc.kind == ArcKind::Interrupt);
                 let places: Vec<_> = arcs.map(|arc| self.place(arc.place)).collect();
                 let back = match self.transfers(put(), "to") {
@@ -116,11 +121,13 @@ impl Describer<'_> {
                     format!("A token has reached {}, so it stops{back}.", places.join(" or ")),
                 )
             }
-            Act::Wait(_) | Act::Ready(_) | Act::Timers(_) => (act.name().into(), String::new()),
+            PhaseKind::Wait(_) | PhaseKind::Ready(_) | PhaseKind::Timers(_) => {
+                (kind.name().into(), String::new())
+            }
         }
     }
 
-    /// Such as "1 token from A and fork(1) ++ fork(2) from B".
+    /// Lists tokens by place, as in "1 token from A and fork(1) ++ fork(2) from B".
     pub(in crate::playback) fn transfers<'t>(
         &self,
         all: impl IntoIterator<Item = &'t Transfer>,
@@ -151,11 +158,10 @@ impl Describer<'_> {
 
     fn timer_rule(&self, timers: &[TimerEvent]) -> String {
         let drops = timers.iter().any(|timer| timer.change != TimerChange::Started);
-        let rule = match drops {
-            true => "A timer runs only while its transition stays enabled.",
-            false => {
-                "A timer starts when its transition is enabled. The tokens stay where they are."
-            }
+        let rule = if drops {
+            "A timer runs only while its transition stays enabled."
+        } else {
+            "A timer starts when its transition is enabled. The tokens stay where they are."
         };
         rule.into()
     }

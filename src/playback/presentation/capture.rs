@@ -1,6 +1,6 @@
-//! Reading a run's recent past: as a scene, and as the firing rule.
+//! Reads a run's recent past, as a scene or as an application of the firing rule.
 
-use super::deeds::begins;
+use super::actions::starts_firing;
 use crate::engine::{Event, Simulation};
 use crate::formats::definitions::{Notation, Section};
 use crate::net::{Holding, Move};
@@ -8,13 +8,13 @@ use crate::playback::{Cursor, Point, Run};
 
 /// What a scene keeps of a run.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Capture {
+pub struct SceneCapture {
     pub marking: Vec<Holding>,
     pub steps: Vec<Move>,
 }
 
-impl Capture {
-    /// The last `firings` as steps, with the marking from which they were made.
+impl SceneCapture {
+    /// Captures the last `firings` firings as steps, with the marking from which they were made.
     pub fn of(run: &mut Run, firings: u64) -> Self {
         let mut cursor = match firings {
             0 => run.cursor_at(run.moves()),
@@ -35,20 +35,20 @@ impl Capture {
     }
 }
 
-/// The firing rule as the latest firing met it; empty before the first.
+/// The firing rule as applied to the latest firing, or nothing before the first.
 pub fn last_rule(run: &mut Run, notation: &Notation) -> Vec<Section> {
     let cursor = run.steps().checked_sub(1).map(|steps| run.cursor_to(Point::Step(steps)));
     let firing = cursor.and_then(|mut cursor| next_firing(run, &mut cursor));
     firing.map_or(Vec::new(), |(mut before, event)| notation.rule_applied(&mut before, &event))
 }
 
-/// Follows the run to its next firing up to the present, and gives the state just before it.
+/// Replays up to the next firing before the present, and returns it with the state just before it.
 fn next_firing(run: &Run, cursor: &mut Cursor) -> Option<(Simulation, Event)> {
     cursor.simulation.record_events(true);
     while cursor.moves < run.moves() {
         let before = cursor.simulation.clone();
         cursor.follow(run.script()).ok()??;
-        if let Some(event) = cursor.simulation.events().iter().find(|event| begins(event)) {
+        if let Some(event) = cursor.simulation.events().iter().find(|event| starts_firing(event)) {
             return Some((before, event.clone()));
         }
     }

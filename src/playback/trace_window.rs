@@ -1,4 +1,4 @@
-//! Any stretch of a run, replayed with its events recorded. A run itself stores none.
+//! Replays a window of a run with its events recorded, since a run itself stores none.
 
 use std::ops::Range;
 
@@ -9,28 +9,30 @@ use crate::text::TimeFormat;
 use crate::trace::{Gantt, History, Row, Tracer};
 
 pub struct Stretch {
-    /// From the moves before it to the moves at its end.
+    /// The moves that the window covers.
     pub moves: Range<u64>,
-    /// The moves of the whole run.
+    /// The number of moves in the whole run.
     pub length: u64,
-    /// Where it begins and ends in time, or in steps for a net without time.
+    /// The window's start and end in model time, or in steps for a net without time.
     pub span: [f64; 2],
     pub rows: Vec<Row>,
     pub gantt: Gantt,
-    /// Tells apart the times of the rows and the bars.
+    /// A format that distinguishes the times of the rows and the bars.
     pub times: TimeFormat,
 }
 
 impl Run {
-    /// The part of `moves` that the run has.
+    /// Replays as much of `moves` as the run has.
     pub fn stretch(&mut self, moves: Range<u64>) -> Stretch {
-        let (length, start) = (self.length(), moves.start.min(self.length()));
+        let length = self.length();
+        let start = moves.start.min(self.length());
         let mut cursor = self.cursor_at(start);
         let timed = cursor.simulation.model().is_timed();
         let at = |run: &Simulation| if timed { run.time() } else { run.steps() as f64 };
         let from = at(&cursor.simulation);
         let mut tracer = Tracer::new(&mut cursor.simulation);
-        let (mut rows, mut gantt) = (Vec::new(), Gantt::default());
+        let mut rows = Vec::new();
+        let mut gantt = Gantt::default();
         self.retrace(&mut cursor, moves.end, |simulation, moves| {
             rows.extend(tracer.rows(simulation, moves));
             gantt.record(simulation, moves, timed);

@@ -20,9 +20,9 @@ enum Kind {
     Condition,
 }
 
-/// Keeps what was typed, so that the same goal can be run to again.
+/// The dialog's state. It keeps what was typed, so that the same goal can be run to again.
 #[derive(Default)]
-pub struct Until {
+pub struct RunUntilDialog {
     open: bool,
     wants_focus: bool,
     kind: Kind,
@@ -32,12 +32,13 @@ pub struct Until {
     condition: String,
 }
 
-/// A goal, and what to say on reaching it.
-type Aim = (Goal, String);
+/// A goal, and the message to show on reaching it.
+type GoalWithMessage = (Goal, String);
 
-impl Until {
+impl RunUntilDialog {
     pub fn open(&mut self) {
-        (self.open, self.wants_focus) = (true, true);
+        self.open = true;
+        self.wants_focus = true;
     }
 
     pub fn is_open(&self) -> bool {
@@ -48,14 +49,14 @@ impl Until {
         self.open = false;
     }
 
-    pub fn show(&mut self, ui: &Ui, net: &Net, player: &Player) -> Option<Aim> {
+    pub fn show(&mut self, ui: &Ui, net: &Net, player: &Player) -> Option<GoalWithMessage> {
         if !self.open {
             return None;
         }
         let modal = dialog(ui, "Run until", 420.0, |ui| {
             self.tabs(ui, player.is_timed());
             ui.add_space(8.0);
-            let aim = match self.kind {
+            let goal = match self.kind {
                 Kind::Firing => self.firing(ui, net, player),
                 _ => self.typed(ui, net, player),
             };
@@ -63,10 +64,10 @@ impl Until {
             let enter = ui.input(|input| input.key_pressed(Key::Enter));
             dialog_buttons(ui, |ui| {
                 let start = |ui: &mut Ui| widgets::primary_button(ui, "Run to there");
-                let started = ui.add_enabled(aim.is_some(), start).clicked();
+                let started = ui.add_enabled(goal.is_some(), start).clicked();
                 self.open &= !ui.button("Cancel").clicked();
-                self.wants_focus |= enter && aim.is_none();
-                aim.filter(|_| started || enter && self.open)
+                self.wants_focus |= enter && goal.is_none();
+                if started || enter && self.open { goal } else { None }
             })
         });
         self.open &= !modal.should_close() && modal.inner.is_none();
@@ -80,12 +81,13 @@ impl Until {
         let mut chosen = kinds.iter().position(|kind| *kind == self.kind).unwrap_or(0);
         let (_, rect) = ui.allocate_space(vec2(ui.available_width(), size::CONTROL + 2.0));
         if let Some(index) = widgets::segmented(ui, rect, names, chosen) {
-            (chosen, self.wants_focus) = (index, true);
+            chosen = index;
+            self.wants_focus = true;
         }
         self.kind = kinds[chosen];
     }
 
-    fn firing(&mut self, ui: &mut Ui, net: &Net, player: &Player) -> Option<Aim> {
+    fn firing(&mut self, ui: &mut Ui, net: &Net, player: &Player) -> Option<GoalWithMessage> {
         let model = player.model();
         let names: Vec<_> =
             model.transition_indices().map(|t| model.transition_title(net, t)).collect();
@@ -95,11 +97,11 @@ impl Until {
         self.transition =
             widgets::choice(ui, "Transition to wait for", &current, &choices).unwrap_or(current);
         widgets::help(ui, "Stops just after it next fires.");
-        let told = format!("{} has fired.", names[self.transition]);
-        Some((Goal::Firing(TransitionIx::new(self.transition)), told))
+        let message = format!("{} has fired.", names[self.transition]);
+        Some((Goal::Firing(TransitionIx::new(self.transition)), message))
     }
 
-    fn typed(&mut self, ui: &mut Ui, net: &Net, player: &Player) -> Option<Aim> {
+    fn typed(&mut self, ui: &mut Ui, net: &Net, player: &Player) -> Option<GoalWithMessage> {
         let place = player.model().places.first().map_or("P", |place| &place.name);
         let (name, text, example, help, read): (_, _, _, _, Reader) = match self.kind {
             Kind::Time => (
@@ -124,7 +126,7 @@ impl Until {
                 read_condition,
             ),
         };
-        let fault = (!text.trim().is_empty()).then(|| read(text, net, player).err()).flatten();
+        let fault = if text.trim().is_empty() { None } else { read(text, net, player).err() };
         let focus = std::mem::take(&mut self.wants_focus).then_some(0..text.len());
         let example = format!("such as {example}");
         let field = CodeField::new(name, text).placeholder(&example).faults(fault.as_deref());
@@ -136,7 +138,7 @@ impl Until {
     }
 }
 
-type Reader = fn(&str, &Net, &Player) -> Result<Aim, Box<Diagnostic>>;
+type Reader = fn(&str, &Net, &Player) -> Result<GoalWithMessage, Box<Diagnostic>>;
 
 fn read_amount(text: &str, whole: bool) -> Result<f64, Box<Diagnostic>> {
     let message = match widgets::read_number(text, whole) {
@@ -147,17 +149,21 @@ fn read_amount(text: &str, whole: bool) -> Result<f64, Box<Diagnostic>> {
     Err(Box::new(Diagnostic { span: Some(0..text.len()), ..Diagnostic::error(Site::Net, message) }))
 }
 
-fn read_time(text: &str, _: &Net, _: &Player) -> Result<Aim, Box<Diagnostic>> {
+fn read_time(text: &str, _: &Net, _: &Player) -> Result<GoalWithMessage, Box<Diagnostic>> {
     let time = read_amount(text, false)?;
     Ok((Goal::Time(time), format!("Stopped at the last event up to t = {time}.")))
 }
 
-fn read_step(text: &str, _: &Net, _: &Player) -> Result<Aim, Box<Diagnostic>> {
+fn read_step(text: &str, _: &Net, _: &Player) -> Result<GoalWithMessage, Box<Diagnostic>> {
     let steps = read_amount(text, true)? as u64;
     Ok((Goal::Steps(steps), format!("Reached step {}.", grouped(steps))))
 }
 
-fn read_condition(text: &str, net: &Net, player: &Player) -> Result<Aim, Box<Diagnostic>> {
+fn read_condition(
+    text: &str,
+    net: &Net,
+    player: &Player,
+) -> Result<GoalWithMessage, Box<Diagnostic>> {
     let condition = player.model().condition(text).map_err(|e| with_label_hint(net, text, e));
     let condition = condition.map_err(|error| Diagnostic {
         span: Some(error.span),

@@ -1,6 +1,6 @@
-//! Where two runs part.
+//! Finds the first instant at which two runs diverge.
 //!
-//! Markings and step numbers will not do for this: a hold takes its tokens at the start of a delay
+//! Markings and step numbers cannot decide this: a hold takes its tokens at the start of a delay
 //! and a race at its end, so they differ at once even where the net behaves alike. Two runs are
 //! *the same* for as long as, at each instant, the same transitions deliver the same tokens.
 
@@ -9,12 +9,12 @@ use std::collections::BTreeMap;
 use crate::engine::{Event, EventKind, PlaceIx, TransitionIx};
 use crate::lang::Value;
 
-/// The end of a firing: when its first output can be used.
+/// The end of a firing, which is when its first output can be used.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Completion {
     pub time: f64,
     pub transition: TransitionIx,
-    /// Sorted.
+    /// The tokens that the firing puts, sorted so that they can be compared.
     pub outputs: Outputs,
 }
 
@@ -35,14 +35,14 @@ impl Completion {
 
 /// The first instant at which the runs complete different firings.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Parting {
+pub struct Divergence {
     pub time: f64,
     /// For each side, the firings that the other lacks, each with how many more it has.
     pub(super) surplus: [Vec<(TransitionIx, Outputs, usize)>; 2],
 }
 
-impl Parting {
-    /// Those that complete on this side only.
+impl Divergence {
+    /// The transitions that complete on this side only.
     pub fn transitions(&self, side: usize) -> impl Iterator<Item = TransitionIx> {
         self.surplus[side].iter().map(|(t, ..)| *t)
     }
@@ -54,8 +54,8 @@ pub(super) fn end_of_instant(time: f64) -> f64 {
     time + time * 1e-12
 }
 
-/// Each list is sorted by time, and lacks nothing before `horizon`.
-pub(super) fn find(mut sides: [&[Completion]; 2], horizon: f64) -> Option<Parting> {
+/// Finds the first divergence. Each list must be sorted by time, and complete before `horizon`.
+pub(super) fn find(mut sides: [&[Completion]; 2], horizon: f64) -> Option<Divergence> {
     loop {
         let next = sides.iter().filter_map(|side| side.first()).map(|first| first.time);
         let time = next.reduce(f64::min).filter(|&time| end_of_instant(time) < horizon)?;
@@ -74,7 +74,7 @@ pub(super) fn find(mut sides: [&[Completion]; 2], horizon: f64) -> Option<Partin
                 .collect::<Vec<_>>()
         });
         if surplus.iter().any(|side| !side.is_empty()) {
-            return Some(Parting { time, surplus });
+            return Some(Divergence { time, surplus });
         }
     }
 }

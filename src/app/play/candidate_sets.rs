@@ -1,4 +1,4 @@
-//! The supervisor's candidate sets with their scores.
+//! Lists the supervisor's candidate sets with their scores.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::engine::{
     TransitionIx,
 };
 use crate::net::{Net, Policy, Severity};
-use crate::playback::{Pick, Player, Reasons, Steady, Topic};
+use crate::playback::{Pick, Player, Reasons, SyncedQuery, Topic};
 use crate::text::{TimeFormat, grouped, short_time};
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Frame, Margin, Response, ScrollArea, Sense, Ui, WidgetInfo, vec2};
@@ -18,47 +18,49 @@ use rustc_hash::FxHashMap;
 
 /// The most sets that are listed.
 const LISTED: usize = 50;
-/// The most lines that one set takes, and the most of its members that are lit.
+/// The most lines that one set takes, and the most of its members that are highlighted.
 const MEMBERS: usize = 8;
 const LINE: f32 = 20.0;
 const SCORE_COLUMN: f32 = 58.0;
 
-struct Agenda {
+struct SupervisorState {
     deliberation: Result<Deliberation, RunError>,
     time: f64,
-    /// Members of the set chosen last that have yet to fire.
+    /// The number of members of the last chosen set that have yet to fire.
     committed: usize,
 }
 
-impl Agenda {
+impl SupervisorState {
     fn of(run: &mut Simulation, (): &()) -> Self {
         Self { deliberation: run.deliberation(), time: run.time(), committed: run.commitments() }
     }
 }
 
 #[derive(Default)]
-pub struct Sets {
-    asked: Steady<(), Agenda>,
-    agenda: Option<Arc<Agenda>>,
-    previewed: Steady<Vec<Topic>, Vec<Reasons>>,
+pub struct CandidateSets {
+    asked: SyncedQuery<(), SupervisorState>,
+    state: Option<Arc<SupervisorState>>,
+    previewed: SyncedQuery<Vec<Topic>, Vec<Reasons>>,
     /// The members of the set under the pointer.
-    lit: Option<Arc<Vec<Reasons>>>,
+    highlighted: Option<Arc<Vec<Reasons>>>,
 }
 
-impl Sets {
-    /// Call once a frame, before [`Self::show`].
+impl CandidateSets {
+    /// Queries the supervisor. Call it once a frame, before [`Self::show`].
     pub fn follow(&mut self, player: &mut Player, net: &Net) {
         let supervised = matches!(net.policy, Policy::Supervisor { .. });
         if supervised && !player.is_racing() && player.halt().is_none() {
-            (self.agenda, self.lit) = (self.asked.ask(player, (), Agenda::of), None);
+            self.state = self.asked.ask(player, (), SupervisorState::of);
+            self.highlighted = None;
         } else {
             *self = Self::default();
         }
     }
 
-    /// False if there is nothing to weigh, in which case it shows nothing.
+    /// Shows the sets, or nothing if there is no choice to make. Returns whether it showed
+    /// anything.
     pub fn show(&mut self, ui: &mut Ui, player: &mut Player, net: &Net) -> bool {
-        let Some(agenda) = self.agenda.clone() else { return false };
+        let Some(state) = self.state.clone() else { return false };
         let playing = player.is_playing();
         let mut head = |title: &str, body: &dyn Fn(&mut Ui)| {
             Frame::new().inner_margin(Margin::symmetric(8, 4)).show(ui, |ui| {
@@ -66,19 +68,19 @@ impl Sets {
                 body(ui);
             });
         };
-        let deliberation = match &agenda.deliberation {
+        let deliberation = match &state.deliberation {
             Err(fault) => {
-                let complain =
+                let show_error =
                     |ui: &mut Ui| widgets::complaint(ui, Severity::Error, &fault.to_string(), None);
-                head("The supervisor cannot choose", &complain);
+                head("The supervisor cannot choose", &show_error);
                 return true;
             }
-            Ok(_) if agenda.committed > 0 && !playing => {
-                let text = format!("It has {} to go before the next choice.", agenda.committed);
+            Ok(_) if state.committed > 0 && !playing => {
+                let text = format!("It has {} to go before the next choice.", state.committed);
                 head("The chosen set is firing", &|ui| widgets::help(ui, &text));
                 return true;
             }
-            // A playing run would make the pane flicker with choices that are none.
+            // While playing, a single set is not shown, since it would make the pane flicker.
             Ok(found) if found.sets.len() <= usize::from(playing) => return false,
             Ok(found) => found,
         };
@@ -91,7 +93,7 @@ impl Sets {
 
         let model = Arc::clone(player.model());
         let ready = deliberation.contenders.iter().map(|contender| contender.ready_at);
-        let times = TimeFormat::among(ready.chain([agenda.time]));
+        let times = TimeFormat::among(ready.chain([state.time]));
         let mut pointed_at = None;
         ScrollArea::vertical().id_salt("sets").auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
@@ -100,13 +102,8 @@ impl Sets {
             for (set, score) in deliberation.sets.iter().take(LISTED) {
                 let members: Vec<_> = set.iter().map(|&i| &deliberation.contenders[i]).collect();
                 let mark = (*score == best).then_some(if tied { "tied" } else { "best" });
-                let card = Card {
-                    members: &members,
-                    score: *score,
-                    mark,
-                    now: agenda.time,
-                    times: &times,
-                };
+                let card =
+                    Card { members: &members, score: *score, mark, now: state.time, times: &times };
                 let response = card.show(ui, &Describer { model: &model, net });
                 if response.hovered() || response.has_focus() && pointed_at.is_none() {
                     pointed_at = Some(card.topics());
@@ -128,32 +125,32 @@ impl Sets {
                 widgets::help(ui, &text);
             }
         });
-        match pointed_at.filter(|_| !playing) {
-            Some(topics) => {
-                self.lit = self.previewed.ask(player, topics, |run, topics| {
+        match pointed_at {
+            Some(topics) if !playing => {
+                self.highlighted = self.previewed.ask(player, topics, |run, topics| {
                     topics.iter().map(|topic| Reasons::of(run, topic)).collect()
                 });
             }
-            None => self.previewed.forget(),
+            _ => self.previewed.forget(),
         }
         true
     }
 
-    pub fn light(&self, model: &Model, open: InstanceIx, overlay: &mut Overlay) {
+    pub fn highlight(&self, model: &Model, open: InstanceIx, overlay: &mut Overlay) {
         let first = overlay.travellers.len();
-        for reasons in self.lit.iter().flat_map(|lit| lit.iter()) {
-            reasons.light(0, model, open, overlay);
+        for reasons in self.highlighted.iter().flat_map(|highlighted| highlighted.iter()) {
+            reasons.highlight(0, model, open, overlay);
         }
         // Two bindings of one transition would put their tokens on the same spot.
-        let mut convoys: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        let mut groups_by_way: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for traveller in &mut overlay.travellers[first..] {
             if let Way::Arc(arc) = traveller.way {
-                convoys.entry(arc).or_default().push(&mut traveller.fraction);
+                groups_by_way.entry(arc).or_default().push(&mut traveller.fraction);
             }
         }
-        for convoy in convoys.into_values() {
-            let gap = 1.0 / (convoy.len() + 1) as f32;
-            convoy.into_iter().zip(1u8..).for_each(|(at, place)| *at = gap * f32::from(place));
+        for groups in groups_by_way.into_values() {
+            let gap = 1.0 / (groups.len() + 1) as f32;
+            groups.into_iter().zip(1u8..).for_each(|(at, place)| *at = gap * f32::from(place));
         }
     }
 
@@ -167,7 +164,7 @@ impl Sets {
 struct Card<'a> {
     members: &'a [&'a Contender],
     score: f64,
-    /// What sets it apart, if it scores best.
+    /// The word "best" or "tied", if the set has the top score.
     mark: Option<&'static str>,
     now: f64,
     times: &'a TimeFormat,
@@ -188,20 +185,21 @@ impl Card<'_> {
     }
 
     /// Each member's name, with its time if it is still to come.
-    fn lines(&self, speaker: &Describer) -> Vec<(String, Option<String>)> {
+    fn lines(&self, describer: &Describer) -> Vec<(String, Option<String>)> {
         let shown = if self.members.len() > MEMBERS { MEMBERS - 1 } else { self.members.len() };
         let line = |member: &&Contender| {
             let time = (member.ready_at > self.now)
                 .then(|| format!("at {}", self.times.write(member.ready_at)));
-            (speaker.firing_name(member.transition, &member.binding), time)
+            (describer.firing_name(member.transition, &member.binding), time)
         };
         let rest = self.members.len() - shown;
         let rest = (rest > 0).then(|| (format!("and {rest} more"), None));
         self.members[..shown].iter().map(line).chain(rest).collect()
     }
 
-    fn show(&self, ui: &mut Ui, speaker: &Describer) -> Response {
-        let (lines, score) = (self.lines(speaker), short_time(self.score));
+    fn show(&self, ui: &mut Ui, describer: &Describer) -> Response {
+        let lines = self.lines(describer);
+        let score = short_time(self.score);
         let rows = lines.len().max(if self.mark.is_some() { 2 } else { 1 });
         let extent = vec2(ui.available_width(), LINE * rows as f32 + 8.0);
         let (rect, response) = ui.allocate_exact_size(extent, Sense::click());
@@ -215,7 +213,8 @@ impl Card<'_> {
             WidgetInfo::labeled(egui::Role::Button, true, name)
         });
 
-        let (colours, painter) = (colours(ui), ui.painter());
+        let colours = colours(ui);
+        let painter = ui.painter();
         let (fill, ink) = match self.mark {
             Some(_) => (colours.accent_wash, colours.accent),
             None => (colours.field, colours.text),
@@ -234,7 +233,8 @@ impl Card<'_> {
             painter.galley(egui::pos2(left, top), text, ink);
             elided
         };
-        let (left, middle) = (rect.left() + 8.0, rect.left() + SCORE_COLUMN);
+        let left = rect.left() + 8.0;
+        let middle = rect.left() + SCORE_COLUMN;
         let small = || theme::regular(size::SMALL_TEXT);
         let mut cut = write(&score, 0, left, middle - 2.0, theme::semibold(size::TEXT), ink);
         write(self.mark.unwrap_or_default(), 1, left, middle, small(), ink);

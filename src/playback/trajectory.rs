@@ -1,7 +1,7 @@
-//! The path that the token counts of two places take together.
+//! The trajectory of the token counts of two places, for the phase plot.
 
 use super::replay::Script;
-use super::{Cursor, Observer, Run};
+use super::{Cursor, ReplayObserver, Run};
 use crate::engine::{Advance, Limits, Onlooker, PlaceIx, Simulation, TransitionIx};
 
 /// When this many points are kept, every other one is dropped.
@@ -10,23 +10,25 @@ const CAPACITY: usize = 8192;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Orbit {
     pub places: [PlaceIx; 2],
-    /// The counts, each with the move that brought them about.
+    /// The sampled counts, each with the move that produced them.
     kept: Vec<(u64, [u64; 2])>,
     last: (u64, [u64; 2]),
     changes: u64,
-    /// One change in this many, a power of two, is kept.
+    /// One change in this many is kept. It is a power of two.
     pub stride: u64,
 }
 
 impl Orbit {
-    /// The path up to a move at which the counts are `present`, and the path from there on.
+    /// Splits the trajectory into past and future at a move whose counts are `present`.
     pub fn split(&self, moves: u64, present: [u64; 2]) -> [Vec<[f64; 2]>; 2] {
         let point = |counts: [u64; 2]| counts.map(|count| count as f64);
-        let (mut past, mut future) = (Vec::new(), vec![point(present)]);
+        let mut past = Vec::new();
+        let mut future = vec![point(present)];
         for &(at, counts) in self.kept.iter().chain([&self.last]) {
-            if at <= moves { &mut past } else { &mut future }.push(point(counts));
+            let path = if at <= moves { &mut past } else { &mut future };
+            path.push(point(counts));
         }
-        // A replay that is far behind has not seen the way to the present.
+        // A replay that is far behind has not reached the present, so no line is drawn to it.
         if future.len() > 1 {
             past.push(point(present));
         }
@@ -39,7 +41,8 @@ impl Orbit {
         if counts == self.last.1 {
             return;
         }
-        (self.last, self.changes) = ((moves, counts), self.changes + 1);
+        self.last = (moves, counts);
+        self.changes = self.changes + 1;
         if self.changes & (self.stride - 1) == 0 {
             self.kept.push(self.last);
         }
@@ -54,8 +57,8 @@ impl Orbit {
     }
 }
 
-impl Observer for Orbit {
-    type Subject = [PlaceIx; 2];
+impl ReplayObserver for Orbit {
+    type Input = [PlaceIx; 2];
     type Answer = Self;
 
     fn start(places: &[PlaceIx; 2], simulation: &mut Simulation) -> Self {
@@ -66,13 +69,13 @@ impl Observer for Orbit {
         self.record(cursor.moves, self.places.map(|place| cursor.simulation.tokens(place)));
     }
 
-    fn hurry(&mut self, cursor: &mut Cursor, script: &Script, end: u64) {
+    fn run_batch(&mut self, cursor: &mut Cursor, script: &Script, end: u64) {
         let mut plotter = Plotter { orbit: self, moves: cursor.moves };
-        // A branch ends before any fault.
-        _ = cursor.hurry(script, end, Limits::default(), &mut plotter);
+        // A branch ends before any fault, so this cannot fail.
+        _ = cursor.run_batch(script, end, Limits::default(), &mut plotter);
     }
 
-    /// The whole branch, so that going back needs no new replay.
+    /// The whole branch is replayed, so that going back needs no new replay.
     fn reach(run: &Run) -> u64 {
         run.length()
     }
@@ -82,6 +85,7 @@ impl Observer for Orbit {
     }
 }
 
+/// Records a trajectory while the engine makes a batch of moves.
 struct Plotter<'a> {
     orbit: &'a mut Orbit,
     moves: u64,
@@ -100,7 +104,8 @@ impl Onlooker for Plotter<'_> {
         _: u64,
         tokens: impl Iterator<Item = (PlaceIx, u64)>,
     ) {
-        let (places, mut counts) = (self.orbit.places, self.orbit.last.1);
+        let places = self.orbit.places;
+        let mut counts = self.orbit.last.1;
         for (place, count) in tokens {
             counts = [0, 1].map(|axis| if places[axis] == place { count } else { counts[axis] });
         }

@@ -1,4 +1,4 @@
-//! The moves open to the user, sorted into conflict classes, and what has been ticked among them.
+//! The enabled bindings, sorted into conflict classes, and the user's selection among them.
 
 use std::sync::Arc;
 
@@ -14,11 +14,11 @@ use crate::text::TimeFormat;
 
 /// The most bindings that are listed.
 pub const LISTED: usize = 5000;
-/// The most transitions that a dead net gives its reasons for at once.
-const EPITAPHS: usize = 100;
+/// The most transitions that are explained at once when the net is dead.
+const MAX_DEAD_REASONS: usize = 100;
 
 #[derive(Default, PartialEq)]
-pub struct Offer {
+pub struct EnabledBindings {
     pub choices: Vec<Choice>,
     /// Whether there are more than are listed.
     pub more: bool,
@@ -34,29 +34,29 @@ pub struct Offer {
     contest: Contest,
 }
 
-/// A line of the list. Numbers are positions among the choices.
+/// A line of the list. Each `index` is a position among the choices.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Line {
-    /// Heads a class of so many.
+    /// The heading of a conflict class of this size.
     Conflict(usize),
-    /// Heads those that compete with nothing.
+    /// The heading of the choices that compete with nothing.
     Free,
     Choice {
         index: usize,
         contested: bool,
         chance: Option<f64>,
     },
-    /// The interval of the choice above.
+    /// The slider for the firing interval of the choice above.
     Moment {
         index: usize,
         contested: bool,
     },
-    /// Heads the transitions that cannot make the next step.
+    /// The heading of the transitions that cannot make the next step.
     Others,
     Other(TransitionIx),
 }
 
-impl Offer {
+impl EnabledBindings {
     pub fn of(simulation: &mut Simulation) -> Self {
         let model = Arc::clone(simulation.model());
         let mut choices = simulation.choices(LISTED + 1);
@@ -65,13 +65,15 @@ impl Offer {
         choices.sort_by(|a, b| (a.transition, &a.binding).cmp(&(b.transition, &b.binding)));
         if more {
             // A transition with very many bindings must not crowd out the others.
-            let (share, mut seen) = ((LISTED / enabled.len()).max(1), FxHashMap::default());
+            let share = (LISTED / enabled.len()).max(1);
+            let mut seen = FxHashMap::default();
             choices
                 .retain(|c| *seen.entry(c.transition).and_modify(|n| *n += 1).or_insert(0) < share);
         }
         // A fault here is met again, and reported, when that binding fires.
         let contest = simulation.contest(&choices).unwrap_or_default();
-        let (time, next) = (simulation.time(), simulation.next_time());
+        let time = simulation.time();
+        let next = simulation.next_time();
         let known = !contest.classes.is_empty();
         let at_once = (0..choices.len()).filter(|&i| known && choices[i].allows(time)).collect();
 
@@ -82,7 +84,8 @@ impl Offer {
             let moment = open.then_some(Line::Moment { index, contested });
             std::iter::once(Line::Choice { index, contested, chance }).chain(moment)
         };
-        let (mut lines, mut free) = (Vec::new(), vec![true; choices.len()]);
+        let mut lines = Vec::new();
+        let mut free = vec![true; choices.len()];
         for class in contest.classes.iter().filter(|class| class.members.len() > 1) {
             lines.push(Line::Conflict(class.members.len()));
             for &(index, chance) in &class.members {
@@ -90,14 +93,16 @@ impl Offer {
                 lines.extend(entry(index, true, chance));
             }
         }
-        lines.extend((known && choices.len() > 1 && free.contains(&true)).then_some(Line::Free));
+        if known && choices.len() > 1 && free.contains(&true) {
+            lines.push(Line::Free);
+        }
         lines.extend((0..choices.len()).filter(|&i| free[i]).flat_map(|i| entry(i, false, None)));
         let mut others = model.transition_indices().filter(|t| !enabled.contains(t)).peekable();
         lines.extend(others.peek().map(|_| Line::Others));
         lines.extend(others.map(Line::Other));
 
         let dead = next.is_none().then(|| {
-            let transitions = model.transition_indices().take(EPITAPHS);
+            let transitions = model.transition_indices().take(MAX_DEAD_REASONS);
             transitions.filter_map(|t| simulation.explain(t).ok()).collect()
         });
         let next_event = next.filter(|&next| next > time);
@@ -107,30 +112,32 @@ impl Offer {
     }
 }
 
-/// What the user has made of one offer so far.
+/// The bindings that the user has ticked for the next step, and the moments chosen for them.
 #[derive(Default)]
-pub struct Ballot {
-    pub offer: Arc<Offer>,
+pub struct StepSelection {
+    pub bindings: Arc<EnabledBindings>,
     pub ticked: Vec<usize>,
     /// For each choice, whether it could fire together with those ticked.
     fits: Vec<bool>,
     moments: FxHashMap<usize, f64>,
 }
 
-impl Ballot {
-    /// Starts afresh if the offer is another.
-    pub fn follow(&mut self, offer: Arc<Offer>) {
-        if Arc::ptr_eq(&self.offer, &offer) || self.offer == offer {
-            self.offer = offer;
+impl StepSelection {
+    /// Clears the selection if the enabled bindings have changed.
+    pub fn follow(&mut self, bindings: Arc<EnabledBindings>) {
+        if Arc::ptr_eq(&self.bindings, &bindings) || self.bindings == bindings {
+            self.bindings = bindings;
         } else {
-            *self = Self { offer, ..Self::default() };
+            *self = Self { bindings, ..Self::default() };
             self.refit();
         }
     }
 
     fn refit(&mut self) {
-        self.fits = vec![false; self.offer.choices.len()];
-        for index in self.offer.contest.fitting(&self.ticked, self.offer.at_once.iter().copied()) {
+        self.fits = vec![false; self.bindings.choices.len()];
+        for index in
+            self.bindings.contest.fitting(&self.ticked, self.bindings.at_once.iter().copied())
+        {
             self.fits[index] = true;
         }
     }
@@ -148,19 +155,19 @@ impl Ballot {
     }
 
     pub fn moment(&self, index: usize) -> f64 {
-        self.moments.get(&index).copied().unwrap_or(self.offer.choices[index].moment)
+        self.moments.get(&index).copied().unwrap_or(self.bindings.choices[index].moment)
     }
 
-    /// Takes the nearest moment that is permitted.
+    /// Sets the permitted moment that is nearest to `moment`.
     pub fn set_moment(&mut self, index: usize, moment: f64) {
-        let choice = &self.offer.choices[index];
+        let choice = &self.bindings.choices[index];
         let moment = moment.min(choice.latest).max(choice.earliest);
         let permitted = [moment, moment.next_down()].into_iter().find(|&m| choice.allows(m));
         self.moments.extend(permitted.map(|moment| (index, moment)));
     }
 
     pub fn one(&self, index: usize) -> Pick {
-        let Choice { transition, binding, .. } = self.offer.choices[index].clone();
+        let Choice { transition, binding, .. } = self.bindings.choices[index].clone();
         Pick::One { transition, binding, moment: self.moments.get(&index).copied() }
     }
 
@@ -168,15 +175,15 @@ impl Ballot {
         self.pick(&self.ticked)
     }
 
-    /// Those ticked, and others in an order drawn from `seed` until no more fit.
+    /// The ticked bindings, extended in an order drawn from `seed` until no more fit.
     pub fn maximal(&self, seed: u64) -> Pick {
-        let mut others = self.offer.at_once.clone();
+        let mut others = self.bindings.at_once.clone();
         others.shuffle(&mut Random::seed_from_u64(seed));
-        self.pick(&self.offer.contest.extend(self.ticked.clone(), others))
+        self.pick(&self.bindings.contest.extend(self.ticked.clone(), others))
     }
 
     fn pick(&self, set: &[usize]) -> Pick {
-        let choices = set.iter().map(|&index| &self.offer.choices[index]);
+        let choices = set.iter().map(|&index| &self.bindings.choices[index]);
         Pick::Together(choices.map(|c| (c.transition, c.binding.clone())).collect())
     }
 }

@@ -1,19 +1,20 @@
-//! Text as large as its room allows.
+//! Writes text as large as its rectangle allows.
 
 use egui::text::LayoutJob;
 use egui::{Align, Color32, FontId, Label, Layout, Rect, Ui, UiBuilder};
 
-/// Shares of the full size, in the order tried. What the last cannot hold ends in an ellipsis.
+/// The fractions of the full size that are tried in turn. Text that still does not fit ends in an
+/// ellipsis.
 pub const SHRINKING: [f32; 4] = [1.0, 0.86, 0.74, 0.62];
 
-pub struct Lettering {
+pub struct FittedText {
     pub font: fn(f32) -> FontId,
     pub size: f32,
     pub colour: Color32,
 }
 
-impl Lettering {
-    /// From the top of `room`.
+impl FittedText {
+    /// Writes `text` from the top of `room`.
     pub fn write(&self, ui: &mut Ui, room: Rect, align: Align, text: &str) {
         let lay_out = |share: f32, rows: usize| {
             let font = (self.font)((self.size * share).round().max(1.0));

@@ -1,4 +1,4 @@
-//! The caption under the net: what has just happened, or why nothing can.
+//! Writes the caption of a slide: what has just happened, or why nothing can.
 
 use crate::engine::Describer;
 use crate::engine::{Event, Explanation, PlaceIx, Refusal, Simulation, Verdict};
@@ -7,10 +7,10 @@ use crate::playback::{Halt, Run, State};
 use crate::text::{brief, counted, listed, sentence, short_time};
 
 /// How many transitions the caption of a dead net explains.
-const MOST_TOLD: usize = 3;
+const MAX_EXPLAINED: usize = 3;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Account {
+pub struct Caption {
     pub headline: String,
     pub detail: String,
     pub tone: Tone,
@@ -24,7 +24,7 @@ pub enum Tone {
     Stopped,
 }
 
-impl Account {
+impl Caption {
     fn plain(headline: String, detail: String) -> Self {
         Self { headline, detail, tone: Tone::Plain }
     }
@@ -33,12 +33,12 @@ impl Account {
         Self { headline: headline.into(), detail, tone: Tone::Stopped }
     }
 
-    pub(super) fn of_troubles(troubles: &[String]) -> Option<Self> {
-        let detail = sentence(format_args!("What differs: {}", listed(troubles.iter().cloned())));
-        (!troubles.is_empty()).then(|| Self::stopped("This scene no longer fits the net", detail))
+    pub(super) fn of_mismatches(mismatches: &[String]) -> Option<Self> {
+        let detail = sentence(format_args!("What differs: {}", listed(mismatches.iter().cloned())));
+        (!mismatches.is_empty()).then(|| Self::stopped("This scene no longer fits the net", detail))
     }
 
-    pub(super) fn of_lost_step(step: &Move, refusal: &Refusal) -> Self {
+    pub(super) fn of_refused_step(step: &Move, refusal: &Refusal) -> Self {
         let reason = match refusal {
             Refusal::CannotFire(sentence) => sentence.clone(),
             other => sentence(format_args!("The reason: {other}")),
@@ -59,39 +59,38 @@ impl Account {
 }
 
 impl Describer<'_> {
-    /// What can happen next.
-    pub(super) fn prospect(&self, run: &mut Run) -> Account {
-        let (question, dead) = (self.put_to_the_hall(run), run.halt().is_some());
+    /// Describes what can happen next.
+    pub(super) fn next_caption(&self, run: &mut Run) -> Caption {
+        let prompt = self.conflict_prompt(run);
+        let dead = run.halt().is_some();
         let times = run.state().times;
         let simulation = run.simulation();
         let enabled: Vec<_> = simulation.choices(1).into_iter().map(|c| c.transition).collect();
-        let told: Vec<_> = match enabled.is_empty() {
-            true => self.model.transition_indices().take(MOST_TOLD).collect(),
-            false => enabled.iter().copied().filter(|_| enabled.len() == 1).collect(),
+        let to_explain = match enabled[..] {
+            [] => self.model.transition_indices().take(MAX_EXPLAINED).collect(),
+            [only] => vec![only],
+            _ => Vec::new(),
         };
         let explained: Vec<_> =
-            told.into_iter().filter_map(|t| simulation.explain(t).ok()).collect();
+            to_explain.into_iter().filter_map(|t| simulation.explain(t).ok()).collect();
         match enabled.len() {
             0 if dead => {
                 let reason =
                     |why: &Explanation| why.cases[0].sentence(self.model, self.net, why.transition);
                 let reasons: Vec<_> = explained.iter().map(reason).collect();
-                Account::stopped("The net is dead: nothing can fire", reasons.join(" "))
+                Caption::stopped("The net is dead: nothing can fire", reasons.join(" "))
             }
             0 => {
                 let next = simulation.upcoming(1).into_iter().map(|(time, entry)| {
                     format!("At t = {}, {}.", times.write(time), self.upcoming(&entry))
                 });
-                Account::plain("Nothing can fire until time passes".into(), next.collect())
+                Caption::plain("Nothing can fire until time passes".into(), next.collect())
             }
             _ => {
                 let names = listed(enabled.iter().map(|t| self.transition(*t)));
                 let reasons = explained.first().map(|why| self.reasons(why));
                 let reasons = reasons.or_else(|| self.marking_sentence(simulation));
-                Account::plain(
-                    format!("{names} can fire"),
-                    question.or(reasons).unwrap_or_default(),
-                )
+                Caption::plain(format!("{names} can fire"), prompt.or(reasons).unwrap_or_default())
             }
         }
     }
@@ -106,10 +105,11 @@ impl Describer<'_> {
             .then(|| format!("The marking has {}.", listed(marked.iter().map(held))))
     }
 
-    pub(super) fn refusal(&self, why: &Explanation) -> Account {
-        let (name, verdict) = (self.transition(why.transition), why.verdict());
+    pub(super) fn refusal(&self, why: &Explanation) -> Caption {
+        let name = self.transition(why.transition);
+        let verdict = why.verdict();
         let tone = if verdict == Verdict::CanFire { Tone::Plain } else { Tone::Stopped };
-        Account { headline: format!("{name} {}", verdict.words()), detail: self.reasons(why), tone }
+        Caption { headline: format!("{name} {}", verdict.words()), detail: self.reasons(why), tone }
     }
 
     fn reasons(&self, why: &Explanation) -> String {
@@ -125,24 +125,27 @@ impl Describer<'_> {
         }
     }
 
-    /// What the events did. The run stands just after them.
-    pub(super) fn story(&self, events: &[Event], run: &mut Run) -> Account {
+    /// Describes what the events did. The run must stand just after them.
+    pub(super) fn events_caption(&self, events: &[Event], run: &mut Run) -> Caption {
         let State { time: now, times, .. } = run.state();
-        let (headline, deeds) = match events {
+        let (headline, effects) = match events {
             [] => (format!("The clock moves to t = {}", times.write(now)), String::new()),
-            _ => self.happening(events),
+            _ => self.events_text(events),
         };
         let stamps = events.iter().flat_map(|event| &event.put).map(|put| put.ready_at);
         let late = stamps.filter(|&at| at > now).reduce(f64::min);
         let late =
             late.map(|at| format!("A stamped token is not ready before t = {}.", times.write(at)));
         let sentences =
-            [Some(deeds).filter(|deeds| !deeds.is_empty()), late, self.put_to_the_hall(run)];
-        Account::plain(headline, sentences.into_iter().flatten().collect::<Vec<_>>().join(" "))
+            [Some(effects).filter(|effects| !effects.is_empty()), late, self.conflict_prompt(run)];
+        Caption::plain(headline, sentences.into_iter().flatten().collect::<Vec<_>>().join(" "))
     }
 
-    fn put_to_the_hall(&self, run: &mut Run) -> Option<String> {
-        let rivals = Some(run.question()).filter(|rivals| !rivals.is_empty())?;
-        Some(format!("{}.", self.question(&rivals)))
+    fn conflict_prompt(&self, run: &mut Run) -> Option<String> {
+        let conflict = run.conflict();
+        if conflict.is_empty() {
+            return None;
+        }
+        Some(format!("{}.", self.question(&conflict)))
     }
 }

@@ -1,9 +1,9 @@
-//! The ways to read one drawn net.
+//! The timing semantics under which one drawn net can be run.
 
 use crate::net::{Memory, Net, PageId, Servers, Timing, Transition, TransitionId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reading {
+pub enum Semantics {
     AsDrawn,
     Hold,
     Race,
@@ -14,10 +14,10 @@ pub enum Reading {
     Age,
 }
 
-/// The one drawn transition that is read differently; `None` for every timed one.
+/// The one drawn transition whose semantics is changed, or `None` for every timed transition.
 pub type Scope = Option<(PageId, TransitionId)>;
 
-impl Reading {
+impl Semantics {
     pub const ALL: [Self; 8] = [
         Self::AsDrawn,
         Self::Hold,
@@ -55,7 +55,7 @@ impl Reading {
         }
     }
 
-    /// What a transition must be for the reading to matter.
+    /// What a transition must have for this semantics to affect it.
     pub(super) fn concerns(self) -> &'static str {
         match self {
             Self::AsDrawn | Self::Hold | Self::Race | Self::Stamp => "a delay",
@@ -64,7 +64,7 @@ impl Reading {
         }
     }
 
-    /// A copy of the net, read this way.
+    /// A copy of the net with this semantics applied.
     pub(super) fn of(self, net: &Net, scope: Scope) -> Net {
         let mut read = net.clone();
         for (page, drawn) in net.pages() {
@@ -81,7 +81,8 @@ impl Reading {
 
     fn transition(self, mut transition: Transition) -> Transition {
         let timing = &transition.timing;
-        let (has_servers, has_memory) = (timing.has_servers(), timing.has_memory());
+        let has_servers = timing.has_servers();
+        let has_memory = timing.has_memory();
         let servers = transition.effective_servers();
         match (self, delay(timing)) {
             (Self::Hold, Some(delay)) => transition.timing = Timing::Hold(delay),
@@ -95,12 +96,12 @@ impl Reading {
             _ => {}
         }
         // Holds and races have different defaults, and a comparison must change one thing only.
-        transition.servers = Some(match self {
-            Self::OneServer if has_servers => Servers::count(1),
-            Self::InfiniteServers if has_servers => Servers::Infinite,
-            _ => servers,
-        })
-        .filter(|_| transition.timing.has_servers());
+        transition.servers = match self {
+            _ if !transition.timing.has_servers() => None,
+            Self::OneServer if has_servers => Some(Servers::count(1)),
+            Self::InfiniteServers if has_servers => Some(Servers::Infinite),
+            _ => Some(servers),
+        };
         if !transition.timing.has_memory() {
             transition.memory = Memory::Restart;
         }
@@ -108,7 +109,7 @@ impl Reading {
     }
 }
 
-/// The delay that a simulation draws. Mass action has none of its own.
+/// The expression for the delay that a simulation draws. Mass action has no delay of its own.
 fn delay(timing: &Timing) -> Option<String> {
     Some(match timing {
         Timing::Immediate | Timing::MassAction(_) => return None,

@@ -1,4 +1,4 @@
-//! Hurrying is held to one move at a time: the same states, marks and curves, bit for bit.
+//! Tests that batches give the same states, positions and curves as single moves, bit for bit.
 
 use std::sync::Arc;
 
@@ -7,9 +7,9 @@ use crate::engine::tests::{model, net, random_net};
 use crate::engine::{self, Model, Options, PlaceIx, TransitionIx};
 use crate::lang::Value;
 use crate::playback::branch::CHECKPOINT_BYTES;
-use crate::playback::{Goal, Halt, Observer, Orbit, Outcome, Point, Quantity, Run, Track};
+use crate::playback::{Goal, Halt, Orbit, Outcome, Point, Quantity, ReplayObserver, Run, Track};
 
-/// A net that sprints.
+/// A net that the engine runs as a reaction network.
 fn predators() -> Arc<Model> {
     model(&net(
         r#"places: [(name: "Prey", initial: "50"), (name: "Hunters", initial: "5")],
@@ -29,16 +29,16 @@ fn pair(model: &Arc<Model>, seed: u64) -> Option<[Run; 2]> {
 }
 
 #[track_caller]
-fn assert_same(hurried: &Run, stepped: &Run) {
-    assert_eq!(hurried.halt(), stepped.halt());
-    assert_eq!(hurried.outline().end, stepped.outline().end);
-    assert_eq!(hurried.state(), stepped.state());
-    assert!(hurried.curves() == stepped.curves());
+fn assert_same(batched: &Run, stepped: &Run) {
+    assert_eq!(batched.halt(), stepped.halt());
+    assert_eq!(batched.outline().end, stepped.outline().end);
+    assert_eq!(batched.state(), stepped.state());
+    assert!(batched.curves() == stepped.curves());
 }
 
-fn go_on([hurried, stepped]: &mut [Run; 2], moves: u64) {
-    assert_eq!(hurried.go(u64::MAX, moves), (0..moves).all(|_| stepped.advance()));
-    assert_same(hurried, stepped);
+fn go_on([batched, stepped]: &mut [Run; 2], moves: u64) {
+    assert_eq!(batched.go(u64::MAX, moves), (0..moves).all(|_| stepped.advance()));
+    assert_same(batched, stepped);
 }
 
 #[test]
@@ -55,7 +55,7 @@ fn random_nets_give_the_same_run_and_curves() {
 }
 
 #[test]
-fn a_sprint_keeps_the_curves_and_the_way_back_across_picks() {
+fn a_reaction_network_keeps_its_curves_and_rewinds_across_picks() {
     let mut runs = pair(&predators(), 1).unwrap();
     let mut states = Vec::new();
     for moves in [1000, 30_000, 778, 9001] {
@@ -63,27 +63,28 @@ fn a_sprint_keeps_the_curves_and_the_way_back_across_picks() {
         states.push(runs[1].state());
         runs.iter_mut().for_each(|run| _ = run.fire(TransitionIx::new(0), None));
     }
-    let [hurried, stepped] = &mut runs;
-    assert!(hurried.script().picks().len() >= 3);
+    let [batched, stepped] = &mut runs;
+    assert!(batched.script().picks().len() >= 3);
     for state in states.iter().rev() {
-        hurried.seek(Point::Move(state.moves));
-        assert_eq!(&hurried.state(), state);
+        batched.seek(Point::Move(state.moves));
+        assert_eq!(&batched.state(), state);
     }
-    // Through the past, with its picks, and on beyond it.
+    // The batches go through the past, with its picks, and on beyond it.
     let end = stepped.moves() + 500;
-    assert!(hurried.go(u64::MAX, end - hurried.moves()));
+    assert!(batched.go(u64::MAX, end - batched.moves()));
     assert!((0..500).all(|_| stepped.advance()));
-    assert_same(hurried, stepped);
+    assert_same(batched, stepped);
 
     // The engine sums the same means by itself.
-    let (time, prey) = (hurried.mark().time, PlaceIx::new(0));
-    let figures = hurried.simulation().place_figures(prey, time);
-    let track = &hurried.curves()[0].track;
+    let time = batched.position().time;
+    let prey = PlaceIx::new(0);
+    let figures = batched.simulation().place_figures(prey, time);
+    let track = &batched.curves()[0].track;
     assert!(figures.arrivals > Track::FINE as u64 && track.buckets() <= Track::FINE);
     assert!((track.mean_at(time) / figures.mean.unwrap() - 1.0).abs() < 1e-9);
     let heights = track.steps(0.0..=time, 100).into_iter().map(|[_, count]| count as u64);
     assert_eq!(heights.max(), Some(figures.max));
-    assert!(hurried.checkpoints().bytes() <= CHECKPOINT_BYTES);
+    assert!(batched.checkpoints().bytes() <= CHECKPOINT_BYTES);
 }
 
 #[test]
@@ -100,25 +101,25 @@ fn a_time_limit_leaves_no_trace() {
     for model in [predators(), workshop()] {
         let mut runs = pair(&model, 2).unwrap();
         for time in [0.0, 3.5, 12.0, 200.0] {
-            let [hurried, stepped] = &mut runs;
-            Goal::Time(time).pursue(hurried, u64::MAX).unwrap();
+            let [batched, stepped] = &mut runs;
+            Goal::Time(time).run_towards(batched, u64::MAX).unwrap();
             while stepped.next_time().is_some_and(|next| next <= time) {
                 stepped.advance();
             }
-            assert_same(hurried, stepped);
+            assert_same(batched, stepped);
         }
         go_on(&mut runs, 100);
     }
 }
 
 #[test]
-fn a_clock_that_stops_late_is_still_told() {
+fn a_clock_that_stops_late_is_still_reported() {
     let model = model(&net(
         r#"places: [(name: "A", initial: "1"), (name: "P")],
         transitions: [(name: "wait", timing: Hold("1.0")), (name: "spin", timing: Hold("0.0"))]"#,
         "A>wait | wait>P | P>spin | spin>P",
     ));
-    let outcome = Goal::Time(2.0).pursue(&mut Run::new(model, 1).unwrap(), u64::MAX);
+    let outcome = Goal::Time(2.0).run_towards(&mut Run::new(model, 1).unwrap(), u64::MAX);
     assert!(matches!(outcome, Some(Outcome::Failed(why)) if why.contains("in a loop of spin")));
 }
 
@@ -138,7 +139,7 @@ fn a_fault_ends_the_branch_at_the_last_whole_move() {
 }
 
 #[test]
-fn an_orbit_is_the_same_when_hurried() {
+fn a_trajectory_is_the_same_in_batches() {
     let mut run = Run::new(predators(), 1).unwrap();
     run.go(u64::MAX, 5000);
     run.fire(TransitionIx::new(0), None);
@@ -148,7 +149,7 @@ fn an_orbit_is_the_same_when_hurried() {
         let mut orbit = Orbit::start(&[0, 1].map(PlaceIx::new), &mut cursor.simulation);
         while cursor.moves < run.length() {
             let end = run.length().min(cursor.moves + stride);
-            orbit.hurry(&mut cursor, run.script(), end);
+            orbit.run_batch(&mut cursor, run.script(), end);
             if cursor.moves < run.length() {
                 cursor.follow(run.script()).unwrap();
                 orbit.observe(&cursor);

@@ -1,6 +1,6 @@
-//! What a phase writes on the canvas: inscriptions with their values, and the parts to light.
+//! The callouts of a phase: inscriptions with their values, and the elements to highlight.
 
-use super::{Act, Walk};
+use super::{PhaseKind, Walk};
 use crate::drawing::Emphasis;
 use crate::engine::{
     Describer, Event, InstanceIx, Model, TimerChange, Transfer, TransitionIx, Upcoming,
@@ -10,25 +10,26 @@ use crate::net::{ArcKind, Element, Field, Net, Site};
 use crate::playback::transition_element;
 use crate::text::brief;
 
-/// A part of the page that the phase is about.
+/// An element of the page that a phase is about, with a label.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Callout {
     pub element: Element,
-    /// Empty if it is only lit.
+    /// The label, which is empty if the element is only highlighted.
     pub text: String,
     pub emphasis: Emphasis,
 }
 
 impl Walk {
-    /// For the page of `instance`.
+    /// The callouts of the current phase on the page of `instance`.
     pub fn callouts(&self, model: &Model, net: &Net, instance: InstanceIx) -> Vec<Callout> {
-        let (say, stage) = (Describer { model, net }, self.stage());
+        let describer = Describer { model, net };
+        let phase = self.phase();
         let on = |t: TransitionIx, text: String, emphasis| {
             Some(Callout { element: transition_element(model, instance, t)?, text, emphasis })
         };
         let mut callouts = Vec::new();
-        match &stage.act {
-            Act::Wait(due) | Act::Ready(due) => {
+        match &phase.kind {
+            PhaseKind::Wait(due) | PhaseKind::Ready(due) => {
                 for entry in due {
                     match entry {
                         Upcoming::End(t, _) | Upcoming::Timer(t, _) => {
@@ -37,12 +38,12 @@ impl Walk {
                         Upcoming::Ready(p, ..) => {
                             let drawn = model.instances[instance].places.iter();
                             let own = drawn.filter(|(_, place)| *place == p);
-                            callouts.extend(own.map(|(id, _)| lit(Element::Place(*id))));
+                            callouts.extend(own.map(|(id, _)| highlighted(Element::Place(*id))));
                         }
                     }
                 }
             }
-            Act::Between(timers) | Act::Timers(timers) => {
+            PhaseKind::Between(timers) | PhaseKind::Timers(timers) => {
                 for timer in timers {
                     let (text, emphasis) = match timer.change {
                         TimerChange::Dropped { kept: None, .. } => {
@@ -58,33 +59,36 @@ impl Walk {
             _ => {}
         }
 
-        let Some(event) = stage.events.first() else { return callouts };
-        let (t, transition) = (event.transition, &model.transitions[event.transition]);
-        let (text, emphasis) = match stage.act {
-            Act::Bind(_) => (say.binding(t, &event.binding), Emphasis::Selected),
-            Act::Guard => {
+        let Some(event) = phase.events.first() else { return callouts };
+        let t = event.transition;
+        let transition = &model.transitions[event.transition];
+        let (text, emphasis) = match phase.kind {
+            PhaseKind::Bind(_) => (describer.binding(t, &event.binding), Emphasis::Selected),
+            PhaseKind::Guard => {
                 let guard = transition.site(Field::Guard).text(net).unwrap_or_default();
                 (format!("{} is true", substituted(guard, model, event)), Emphasis::For)
             }
-            Act::Interrupt { .. } => ("interrupted".into(), Emphasis::Against),
+            PhaseKind::Interrupt { .. } => ("interrupted".into(), Emphasis::Against),
             _ => (String::new(), Emphasis::Selected),
         };
         callouts.extend(on(t, text, emphasis));
         if transition.instance != instance {
             return callouts;
         }
-        let moved: Vec<_> = match stage.act {
-            Act::Enabled(_) | Act::Bind(_) | Act::Take => {
+        let moved: Vec<_> = match phase.kind {
+            PhaseKind::Enabled(_) | PhaseKind::Bind(_) | PhaseKind::Take => {
                 event.taken.iter().chain(&event.read).collect()
             }
-            Act::Put | Act::End { .. } | Act::Interrupt { .. } => event.put.iter().collect(),
+            PhaseKind::Put | PhaseKind::End { .. } | PhaseKind::Interrupt { .. } => {
+                event.put.iter().collect()
+            }
             _ => Vec::new(),
         };
         for arc in &transition.arcs {
             let element = Element::Arc(arc.id);
             let own: Vec<_> = moved.iter().copied().filter(|each| each.arc == arc.id).collect();
             if !own.is_empty() {
-                let text = say.inscription(event, &own);
+                let text = describer.inscription(event, &own);
                 // A lone variable's arc already shows the binding.
                 if let Some(binding) = callouts
                     .first_mut()
@@ -93,23 +97,26 @@ impl Walk {
                     binding.text.clear();
                 }
                 callouts.push(Callout { element, text, emphasis: Emphasis::For });
-            } else if arc.kind == ArcKind::Interrupt && matches!(stage.act, Act::Interrupt { .. }) {
-                callouts.push(Callout { emphasis: Emphasis::Against, ..lit(element) });
+            } else if arc.kind == ArcKind::Interrupt
+                && matches!(phase.kind, PhaseKind::Interrupt { .. })
+            {
+                callouts.push(Callout { emphasis: Emphasis::Against, ..highlighted(element) });
             }
         }
         callouts
     }
 }
 
-fn lit(element: Element) -> Callout {
+fn highlighted(element: Element) -> Callout {
     Callout { element, text: String::new(), emphasis: Emphasis::Selected }
 }
 
 impl Describer<'_> {
-    /// Such as `forks(ph(3)) = fork(3) ++ fork(4)`, for the tokens on one arc. Empty where the
-    /// drawing already says it all.
+    /// An arc's inscription with its value, such as `forks(ph(3)) = fork(3) ++ fork(4)`. It is
+    /// empty where the drawing already says it all.
     fn inscription(&self, event: &Event, moved: &[&Transfer]) -> String {
-        let (arc, place) = (moved[0].arc, moved[0].place);
+        let arc = moved[0].arc;
+        let place = moved[0].place;
         let page = self.model.transitions[event.transition].page;
         let written = Site::Element(page, Element::Arc(arc), Field::Inscription).text(self.net);
         let written = one_line(written.unwrap_or_default());
@@ -132,10 +139,12 @@ fn one_line(code: &str) -> String {
 /// An inscription of the event's transition, with each variable replaced by its value.
 pub(super) fn substituted(code: &str, model: &Model, event: &Event) -> String {
     let variables = &model.transitions[event.transition].variables;
-    let (mut filled, mut copied) = (String::new(), 0);
+    let mut filled = String::new();
+    let mut copied = 0;
     let (found, _) = references(code, Grammar::Inscription, &Outline::new(""));
     for reference in found.iter().filter(|reference| reference.space == Space::Value) {
-        let (span, name) = (&reference.span, &code[reference.span.clone()]);
+        let span = &reference.span;
+        let name = &code[reference.span.clone()];
         let mut bound = variables.iter().zip(&event.binding);
         if let Some((variable, value)) = bound.find(|(variable, _)| *variable.name == *name) {
             filled += &code[copied..span.start];

@@ -1,46 +1,49 @@
-//! What a command sets going and the run's thread finishes: running to a goal, replaying a saved
+//! Work that a command starts and the run's thread finishes: running to a goal, replaying a saved
 //! run, and taking the marking as the initial one.
 
 use egui::Ui;
 
 use super::Play;
-use super::until::Until;
+use super::run_until::RunUntilDialog;
 use crate::app::widgets;
 use crate::app::widgets::Notices;
 use crate::editor::Editor;
 use crate::formats::run::SavedRun;
-use crate::playback::{self, Goal, Inquiry, Outcome, Player};
+use crate::playback::{self, Goal, Outcome, Player, RunQuery};
 
 #[derive(Default)]
-pub struct Errands {
-    pub until: Until,
-    /// What to say on reaching the goal.
-    arrival: String,
-    marking: Option<Inquiry<(), Vec<String>>>,
-    /// Waiting for its net to be compiled.
+pub struct Pending {
+    pub until: RunUntilDialog,
+    /// The message to show on reaching the goal.
+    goal_message: String,
+    marking: Option<RunQuery<(), Vec<String>>>,
+    /// A saved run that is waiting for its net to be compiled.
     saved: Option<SavedRun>,
-    /// The limit of a replication that failed, waiting like `saved`.
+    /// The limit of a failed replication that is waiting for its net to be compiled.
     failed: Option<Goal>,
-    /// Whether the run is on its way to such a failure, which then speaks for itself.
+    /// Whether the run is on its way to such a failure, which the status card then explains.
     expects_halt: bool,
 }
 
-impl Errands {
+impl Pending {
     pub fn take_marking(&mut self) {
-        self.marking = Some(Inquiry::default());
+        self.marking = Some(RunQuery::default());
     }
 }
 
 impl Play {
     /// Replays this run as soon as the net is ready.
     pub fn replay(&mut self, saved: SavedRun) {
-        (self.game.seed, self.game.ignore_time) = (saved.seed, saved.ignore_time);
+        self.game.seed = saved.seed;
+        self.game.ignore_time = saved.ignore_time;
         self.errands.saved = Some(saved);
     }
 
     /// Plays a replication of an experiment from its start up to its error.
     pub fn replay_failure(&mut self, seed: u64, limits: crate::engine::Limits) {
-        (self.game.seed, self.game.ignore_time, self.comparing) = (seed, false, None);
+        self.game.seed = seed;
+        self.game.ignore_time = false;
+        self.comparing = None;
         self.errands.failed = limits.until.map(Goal::Time).or(limits.steps.map(Goal::Steps));
     }
 
@@ -50,28 +53,29 @@ impl Play {
     }
 
     pub fn run_errands(&mut self, ui: &Ui, editor: &mut Editor, notices: &mut Notices) {
-        let errands = &mut self.errands;
+        let pending = &mut self.errands;
         let Some(player) = &mut self.game.player else {
-            errands.until.close();
-            return errands.marking = None;
+            pending.until.close();
+            pending.marking = None;
+            return;
         };
-        if let Some(saved) = errands.saved.take() {
+        if let Some(saved) = pending.saved.take() {
             player.restore(saved);
         }
-        errands.expects_halt &= player.is_on_errand() || player.halt().is_some();
-        if let Some(goal) = errands.failed.take() {
+        pending.expects_halt &= player.is_running_task() || player.halt().is_some();
+        if let Some(goal) = pending.failed.take() {
             player.reset();
             player.run_until(goal);
-            errands.expects_halt = true;
-            errands.arrival = "The replication has been replayed.".into();
+            pending.expects_halt = true;
+            pending.goal_message = "The replication has been replayed.".into();
         }
-        if let Some((goal, arrival)) = errands.until.show(ui, editor.net(), player) {
+        if let Some((goal, goal_message)) = pending.until.show(ui, editor.net(), player) {
             player.run_until(goal);
-            errands.arrival = arrival;
+            pending.goal_message = goal_message;
         }
         match player.take_outcome() {
-            Some(Outcome::Reached) => notices.inform(std::mem::take(&mut errands.arrival)),
-            Some(Outcome::Halted) if errands.expects_halt => {}
+            Some(Outcome::Reached) => notices.inform(std::mem::take(&mut pending.goal_message)),
+            Some(Outcome::Halted) if pending.expects_halt => {}
             Some(Outcome::Halted) => notices.inform("The run ended before it got there."),
             Some(Outcome::Replayed) => notices.inform("The saved run has been replayed."),
             Some(Outcome::Failed(reason)) => {
@@ -79,10 +83,10 @@ impl Play {
             }
             Some(Outcome::Asked) | None => {}
         }
-        let question = |run: &mut playback::Run| run.simulation().as_initial_marking();
-        let answer = errands.marking.as_mut().and_then(|marking| marking.ask(player, (), question));
+        let compute = |run: &mut playback::Run| run.simulation().as_initial_marking();
+        let answer = pending.marking.as_mut().and_then(|marking| marking.ask(player, (), compute));
         if let Some(texts) = answer.cloned() {
-            errands.marking = None;
+            pending.marking = None;
             write_marking(&texts, player, editor, notices);
         }
     }
@@ -97,7 +101,7 @@ fn write_marking(
     match playback::drawn_markings(editor.net(), player.model(), texts) {
         Ok(markings) => {
             editor.edit(|sheet| sheet.set_initial_markings(markings));
-            // Even if the marking is the one that the net had.
+            // The run is reset even if the marking is the one that the net already had.
             player.reset();
             notices.inform("This is now the initial marking. Undo brings the old one back.");
         }

@@ -1,4 +1,4 @@
-//! The net itself, large, with a camera that glides from scene to scene.
+//! Draws the presented net, large, with a camera that glides from scene to scene.
 
 use std::sync::Arc;
 
@@ -9,18 +9,18 @@ use crate::drawing::{self, Emphasis, Geometry, Hit, Overlay, Picture};
 use crate::engine::TransitionIx;
 use crate::net::Element;
 use crate::playback::Reasons;
-use crate::playback::talk::{Setting, Slide, Talk};
+use crate::playback::presentation::{ResolvedScene, Slide, Slideshow};
 
 const THICKNESS: f32 = 1.5;
-const MOST_ZOOM: f32 = 2.6;
+const MAX_ZOOM: f32 = 2.6;
 const GLIDE_SECONDS: f64 = 0.6;
 /// How near a click must come, in screen points.
 const TOLERANCE: f32 = 12.0;
 /// On a page with more transitions, a screen reader is not told of each.
-const MOST_ANNOUNCED: usize = 200;
+const MAX_ANNOUNCED: usize = 200;
 
 #[derive(Default)]
-pub struct Stage {
+pub struct NetView {
     /// The model time on the screen.
     pub clock: String,
     shown: Option<Shown>,
@@ -29,7 +29,7 @@ pub struct Stage {
 }
 
 struct Shown {
-    setting: Arc<Setting>,
+    resolved: Arc<ResolvedScene>,
     geometry: Geometry,
     overlay: Overlay,
 }
@@ -38,38 +38,38 @@ impl Shown {
     fn view(&self) -> drawing::Rect {
         let all = self.geometry.bounds().unwrap_or_default();
         // The net may have been moved away from under the scene's view.
-        self.setting.view.filter(|view| view.intersects(all)).unwrap_or(all)
+        self.resolved.view.filter(|view| view.intersects(all)).unwrap_or(all)
     }
 
     fn prefix(&self) -> &str {
-        &self.setting.model.instances[self.setting.open].prefix
+        &self.resolved.model.instances[self.resolved.open].prefix
     }
 }
 
-impl Stage {
-    /// Gives the transition that was clicked.
+impl NetView {
+    /// Draws the net, and returns the transition that was clicked.
     pub fn show(
         &mut self,
         ui: &Ui,
         room: Rect,
         unit: f32,
-        talk: &mut Talk,
+        slideshow: &mut Slideshow,
         slide: &Slide,
     ) -> Option<TransitionIx> {
         let now = ui.ctx().time();
-        if talk.slide().is_some() {
-            self.follow(talk, now);
+        if slideshow.slide().is_some() {
+            self.follow(slideshow, now);
         }
         let view = self.view(now)?;
         if self.glide.is_some() {
             ui.ctx().request_repaint();
         }
-        let Shown { setting, geometry, overlay } = self.shown.as_ref()?;
+        let Shown { resolved, geometry, overlay } = self.shown.as_ref()?;
         let mut camera = Camera::default();
         camera.viewport = room;
-        camera.fit(view, room.shrink2(vec2(32.0, 10.0) * unit), MOST_ZOOM * unit);
+        camera.fit(view, room.shrink2(vec2(32.0, 10.0) * unit), MAX_ZOOM * unit);
 
-        let transitions = &setting.model.instances[setting.open].transitions;
+        let transitions = &resolved.model.instances[resolved.open].transitions;
         let response = ui.interact(room, ui.make_persistent_id("stage"), Sense::CLICK);
         let pointer = response.hover_pos().or(response.interact_pointer_pos());
         let hit = pointer.and_then(|at| geometry.hit(camera.in_net(at), TOLERANCE / camera.zoom()));
@@ -85,42 +85,45 @@ impl Stage {
 
         let mut overlay = overlay.clone();
         match slide.refused.clone() {
-            Some(explanation) => Reasons { explanation, effect: None }.light(
+            Some(explanation) => Reasons { explanation, effect: None }.highlight(
                 0,
-                &setting.model,
-                setting.open,
+                &resolved.model,
+                resolved.open,
                 &mut overlay,
             ),
             None => overlay
                 .emphasis
-                .extend(setting.highlight.iter().map(|each| (*each, Emphasis::Selected))),
+                .extend(resolved.highlight.iter().map(|each| (*each, Emphasis::Selected))),
         }
         paint::picture(
             ui,
             &camera,
             &Picture::new(geometry, &overlay, camera.view()).thickened(THICKNESS),
         );
-        for (id, t) in transitions.iter().filter(|_| transitions.len() <= MOST_ANNOUNCED) {
+        for (id, t) in transitions.iter().filter(|_| transitions.len() <= MAX_ANNOUNCED) {
             let Some(rect) = geometry.rect(Element::Transition(*id)) else { continue };
-            let spoken = || format!("Transition {}", setting.model.transitions[*t].name);
+            let spoken = || format!("Transition {}", resolved.model.transitions[*t].name);
             ui.interact(camera.rect_on_screen(rect), response.id.with(id), Sense::hover())
                 .widget_info(|| WidgetInfo::labeled(Role::GraphicsSymbol, true, spoken()));
         }
-        hovered.filter(|_| response.clicked() && Arc::ptr_eq(setting, talk.setting()))
+        let is_current = Arc::ptr_eq(resolved, slideshow.resolved());
+        if response.clicked() && is_current { hovered } else { None }
     }
 
-    fn follow(&mut self, talk: &mut Talk, now: f64) {
-        let setting = Arc::clone(talk.setting());
-        let overlay = talk.player().overlay(setting.open).unwrap_or_default();
-        self.clock = talk.player().times().write(talk.player().clock());
+    fn follow(&mut self, slideshow: &mut Slideshow, now: f64) {
+        let resolved = Arc::clone(slideshow.resolved());
+        let overlay = slideshow.player().overlay(resolved.open).unwrap_or_default();
+        self.clock = slideshow.player().times().write(slideshow.player().clock());
         if let Some(shown) =
-            self.shown.as_mut().filter(|shown| Arc::ptr_eq(&shown.setting, &setting))
+            self.shown.as_mut().filter(|shown| Arc::ptr_eq(&shown.resolved, &resolved))
         {
-            return shown.overlay = overlay;
+            shown.overlay = overlay;
+            return;
         }
         let geometry =
-            Geometry::for_a_hall(&setting.net, setting.model.instances[setting.open].page);
-        let (from, next) = (self.view(now), Shown { setting, geometry, overlay });
+            Geometry::for_a_hall(&resolved.net, resolved.model.instances[resolved.open].page);
+        let from = self.view(now);
+        let next = Shown { resolved, geometry, overlay };
         let same_page = self.shown.as_ref().is_some_and(|shown| shown.prefix() == next.prefix());
         self.glide = from.filter(|from| same_page && *from != next.view()).map(|from| (from, now));
         self.shown = Some(next);
