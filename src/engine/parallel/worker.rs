@@ -22,13 +22,13 @@ struct Shared {
     /// for it.
     next: Vec<f64>,
     messages: Vec<Vec<TokenMessage>>,
-    reason: Option<ParallelAbort>,
+    abort: Option<ParallelAbort>,
 }
 
 impl SyncState {
     pub fn new(workers: &[Worker]) -> Self {
         let next = workers.iter().map(Worker::next_time).collect();
-        let shared = Shared { next, messages: vec![Vec::new(); workers.len()], reason: None };
+        let shared = Shared { next, messages: vec![Vec::new(); workers.len()], abort: None };
         Self { shared: Mutex::new(shared), changed: Condvar::new() }
     }
 
@@ -37,12 +37,12 @@ impl SyncState {
     }
 
     pub fn abort(&self, reason: ParallelAbort) {
-        self.lock().reason.get_or_insert(reason);
+        self.lock().abort.get_or_insert(reason);
         self.changed.notify_all();
     }
 
     pub fn outcome(&self) -> Result<(), ParallelAbort> {
-        self.lock().reason.take().map_or(Ok(()), Err)
+        self.lock().abort.take().map_or(Ok(()), Err)
     }
 }
 
@@ -101,11 +101,8 @@ impl Worker {
                 remote_places[link.place] = Some(Box::new(RemotePlace::new(occupancy)));
             }
         }
-        Self {
-            number,
-            observer: WorkerObserver { remote_places, instant: (0.0, 0), longest_instant: 0 },
-            run,
-        }
+        let observer = WorkerObserver { remote_places, instant: (0.0, 0), longest_instant: 0 };
+        Self { number, run, observer }
     }
 
     fn next_time(&self) -> f64 {
@@ -125,11 +122,9 @@ impl Worker {
                 self.synchronise(sync, assignment, until)
             {
                 self.receive(messages)?;
-                self.observer
-                    .remote_places
-                    .iter_mut()
-                    .flatten()
-                    .for_each(|remote| remote.apply_until(reached));
+                for remote in self.observer.remote_places.iter_mut().flatten() {
+                    remote.apply_until(reached);
+                }
                 let limits = Limits { until: Some(end), steps: None };
                 self.run.hurry(limits, &mut { MAX_WINDOW_MOVES }, &mut self.observer)?;
                 if self.observer.longest_instant > limits::STALL / 2 / assignment.threads as u64 {
@@ -165,7 +160,7 @@ impl Worker {
         sync.changed.notify_all();
         loop {
             let reached = shared.next.iter().copied().fold(f64::INFINITY, f64::min);
-            if shared.reason.is_some() || reached > until {
+            if shared.abort.is_some() || reached > until {
                 return None;
             }
             // Sums of times are rounded, so a message may come slightly before the lookahead is up.

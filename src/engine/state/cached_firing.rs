@@ -85,7 +85,7 @@ impl State {
             return None;
         }
         let state = &self.transitions[t];
-        let preconditions = state.preconditions.iter().chain(&state.candidates[slot].preconditions);
+        let preconditions = state.preconditions_of(slot);
         let takes = preconditions.filter_map(|pre| match pre.test {
             Test::Tokens { take: count @ 1.., .. } => {
                 Some(Take { cell: pre.cell, arc: pre.arc, count })

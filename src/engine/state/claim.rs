@@ -116,12 +116,7 @@ impl State {
         let state = &self.transitions[t];
         let marking = &self.world.marking;
         let mut claim = Claim::default();
-        for pre in state
-            .preconditions
-            .iter()
-            .chain(&state.candidates[slot].preconditions)
-            .chain(&state_dependent)
-        {
+        for pre in state.preconditions_of(slot).chain(&state_dependent) {
             let cell = &marking.cells[pre.cell];
             let (p, value) =
                 (cell.place, (pre.cell != CellId::whole(cell.place)).then(|| cell.value.clone()));

@@ -18,7 +18,7 @@ pub type Attempt = (Partial, Option<Fact>);
 
 /// How many ways to bind are followed at a time, and how many tokens are tried for each.
 const MAX_ATTEMPTS: usize = 64;
-const TOKENS: usize = 2000;
+const MAX_TOKENS_TRIED: usize = 2000;
 
 impl State {
     /// Returns some ways to bind the variables to present tokens, ready or not, ignoring the guard.
@@ -36,7 +36,7 @@ impl State {
             let marking = &self.world.marking;
             let queue = marking.places[term.place].queue.iter().map(|batch| batch.cell);
             let cells: IndexSet<_> =
-                queue.chain(marking.occupied(term.place)).take(TOKENS).collect();
+                queue.chain(marking.occupied(term.place)).take(MAX_TOKENS_TRIED).collect();
             let matches = |partial: &Partial| {
                 if pattern.vars().iter().all(|&var| partial[var].is_some()) {
                     // The token is then determined, and its precondition says whether it is there.
@@ -62,20 +62,20 @@ impl State {
             }
             partials = next;
         }
-        let mut binding_attempts: Vec<Attempt> =
+        let mut attempts: Vec<Attempt> =
             partials.into_iter().map(|partial| (partial, None)).collect();
         for &step in search.from_nothing.iter().chain(search.from_binder.first()).flatten() {
             let mut next = Vec::new();
-            for attempt_so_far in binding_attempts {
-                match attempt_so_far {
+            for attempt in attempts {
+                match attempt {
                     (partial, None) => self.extend_attempt(model, t, step, partial, &mut next)?,
                     ended => next.push(ended),
                 }
             }
             next.truncate(MAX_ATTEMPTS);
-            binding_attempts = next;
+            attempts = next;
         }
-        Ok(binding_attempts)
+        Ok(attempts)
     }
 
     fn extend_attempt(
@@ -84,14 +84,14 @@ impl State {
         t: TransitionIx,
         step: Step,
         partial: Partial,
-        binding_attempts: &mut Vec<Attempt>,
+        attempts: &mut Vec<Attempt>,
     ) -> Result<(), RunError> {
         let transition = &model.transitions[t];
         let values = filled(&partial);
         match step {
             Step::Range(var) if partial[var].is_none() => {
                 let all = transition.variables[var].colour.values().unwrap_or_default();
-                binding_attempts.extend(all.iter().take(MAX_ATTEMPTS).map(|value| {
+                attempts.extend(all.iter().take(MAX_ATTEMPTS).map(|value| {
                     let mut partial = partial.clone();
                     partial[var] = Some(value.clone());
                     (partial, None)
@@ -100,10 +100,10 @@ impl State {
             Step::Equate { conjunct, equation } => {
                 let equation = &transition.guard[conjunct].equations[equation];
                 if equation.pattern.vars().iter().all(|&var| partial[var].is_some()) {
-                    binding_attempts.push((partial, None));
+                    attempts.push((partial, None));
                     return Ok(());
                 }
-                binding_attempts.push(self.evaluate(model, t, &values, |e| {
+                attempts.push(self.evaluate(model, t, &values, |e| {
                     let known = |c: &usize| {
                         transition.guard[*c]
                             .test
@@ -133,7 +133,7 @@ impl State {
                     ))
                 })?);
             }
-            _ => binding_attempts.push((partial, None)),
+            _ => attempts.push((partial, None)),
         }
         Ok(())
     }

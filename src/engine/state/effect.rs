@@ -70,12 +70,7 @@ impl State {
         let (_, state_dependent) = self.binding_degree(model, t, slot, 1)?;
         let state = &self.transitions[t];
         let mut taken = Vec::new();
-        for pre in state
-            .preconditions
-            .iter()
-            .chain(&state.candidates[slot].preconditions)
-            .chain(&state_dependent)
-        {
+        for pre in state.preconditions_of(slot).chain(&state_dependent) {
             if let Test::Tokens { take: count @ 1.., .. } = pre.test {
                 let cell = &self.world.marking.cells[pre.cell];
                 taken.push((cell.place, cell.value.clone(), count));

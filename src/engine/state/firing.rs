@@ -94,12 +94,7 @@ impl State {
         let holds = transition.holds();
         let (mut taken, mut read) = (ArcTokenList::new(), Vec::new());
         let state = &self.transitions[t];
-        for pre in state
-            .preconditions
-            .iter()
-            .chain(&state.candidates[slot].preconditions)
-            .chain(&state_dependent)
-        {
+        for pre in state.preconditions_of(slot).chain(&state_dependent) {
             let &Precondition {
                 cell,
                 arc,

@@ -53,7 +53,7 @@ use self::event_queue::{EventHandle, EventQueue};
 pub(super) use self::journal::Journal;
 pub(super) use self::mailbox::{Mailbox, TokenMessage};
 use self::marking::Marking;
-use self::preconditions::Preconditions;
+use self::preconditions::{Precondition, Preconditions};
 use self::propagate::Worklist;
 pub(super) use self::quantity::{Quantity, check_interval, initial_tokens};
 pub(super) use self::reactions::ReactionNetwork;
@@ -340,6 +340,12 @@ impl TransitionState {
             pending: propagate::Pending::No,
             sharing: transition.shared.then(Box::default),
         }
+    }
+
+    /// The transition's own preconditions, followed by those of one binding.
+    #[inline]
+    fn preconditions_of(&self, slot: Slot) -> impl Iterator<Item = &Precondition> {
+        self.preconditions.iter().chain(&self.candidates[slot].preconditions)
     }
 
     pub fn slot_of(&self, binding: &[Value]) -> Option<Slot> {

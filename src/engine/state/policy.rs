@@ -113,11 +113,7 @@ impl State {
         for (t, slot, weight) in self.contenders(model, rank).collect::<Vec<_>>() {
             let (_, state_dependent) = self.binding_degree(model, t, slot, 1)?;
             let state = &self.transitions[t];
-            let preconditions = state
-                .preconditions
-                .iter()
-                .chain(&state.candidates[slot].preconditions)
-                .chain(&state_dependent);
+            let preconditions = state.preconditions_of(slot).chain(&state_dependent);
             let taken =
                 preconditions.filter(|pre| matches!(pre.test, Test::Tokens { take: 1.., .. }));
             let mut times: Vec<_> =

@@ -73,7 +73,7 @@ impl State {
 
     fn preconditions_of(&self, found: &Found) -> impl Iterator<Item = &Precondition> {
         let state = &self.transitions[found.transition];
-        state.preconditions.iter().chain(&state.candidates[found.slot].preconditions)
+        state.preconditions_of(found.slot)
     }
 
     /// Follows outputs until no new colour appears. Plain tokens are assumed to be always
