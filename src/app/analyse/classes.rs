@@ -2,7 +2,7 @@
 
 use egui::{Panel, ScrollArea, Ui};
 
-use super::{Bench, DiagramView, Job};
+use super::{DiagramView, Job, ViewContext};
 use crate::analysis::{Budget, Classes, Ending, Failure, FiringDomain, StateId, Step};
 use crate::app::{theme, widgets};
 use crate::drawing::diagram::{Diagram, Edge, Kind, Node};
@@ -29,10 +29,10 @@ struct Found {
 }
 
 impl ClassesView {
-    pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench) {
-        if self.job.is_due(bench) {
-            let net = bench.net.clone();
-            self.job.start(ui.ctx(), bench, move |subject, watch| {
+    pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext) {
+        if self.job.is_due(context) {
+            let net = context.net.clone();
+            self.job.start(ui.ctx(), context, move |subject, watch| {
                 let classes = Classes::explore(subject, Budget::default(), watch)?;
                 let fits = classes.states() <= Diagram::MOST_NODES
                     && classes.edges <= Diagram::MOST_EDGES as u64;
@@ -42,15 +42,15 @@ impl ClassesView {
                 Ok(Found { classes, drawn, diagram, followed: (Vec::new(), Ok(0)) })
             });
         }
-        let Some(found) = self.job.show(ui, bench, "classes") else { return };
+        let Some(found) = self.job.show(ui, context, "classes") else { return };
         if let Some(diagram) = found.diagram.take() {
             self.diagram.set(ui.ctx(), diagram);
         }
-        if found.followed.0 != bench.trail() {
-            found.followed = (bench.trail().to_vec(), follow(&found.classes, bench.trail()));
+        if found.followed.0 != context.trail() {
+            found.followed = (context.trail().to_vec(), follow(&found.classes, context.trail()));
         }
         found.summary(ui);
-        let names = Describer { model: &bench.subject.timed, net: bench.net };
+        let names = Describer { model: &context.subject.timed, net: context.net };
         let panel = Panel::right("firing domain")
             .resizable(false)
             .exact_size((ui.available_width() * 0.45).min(210.0));
@@ -59,8 +59,8 @@ impl ClassesView {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| found.domain(ui, &names));
         });
         let current = found.followed.1.ok().filter(|&id| id < found.drawn);
-        if let Some(id) = self.diagram.show(ui, current, bench.app) {
-            bench.go_to(&found.classes.path(id));
+        if let Some(id) = self.diagram.show(ui, current, context.app) {
+            context.go_to(&found.classes.path(id));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use egui::{Button, Frame, Label, Margin, ScrollArea, Ui};
 
-use super::{Bench, DiagramView, Job};
+use super::{DiagramView, Job, ViewContext};
 use crate::analysis::Budget;
 use crate::analysis::coverability::{Kind, Tree};
 use crate::app::theme::{colours, size};
@@ -32,23 +32,24 @@ struct Bookmark {
 }
 
 impl Coverability {
-    pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench) {
-        if self.job.is_due(bench) {
+    pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext) {
+        if self.job.is_due(context) {
             (self.drawn, self.bookmark, self.diagram) = Default::default();
             let budget = Budget { states: Tree::USUAL_LIMIT, ..Budget::default() };
-            self.job
-                .start(ui.ctx(), bench, move |subject, watch| Tree::whole(subject, budget, watch));
+            self.job.start(ui.ctx(), context, move |subject, watch| {
+                Tree::whole(subject, budget, watch)
+            });
         }
-        let Some(tree) = self.job.show(ui, bench, "nodes") else { return };
+        let Some(tree) = self.job.show(ui, context, "nodes") else { return };
         let (names, before) =
-            (Describer { model: &bench.subject.timeless, net: bench.net }, self.bookmark);
+            (Describer { model: &context.subject.timeless, net: context.net }, self.bookmark);
         let most = tree.nodes().len().min(Diagram::MOST_NODES);
         self.bookmark.controls(ui, most, tree.nodes().len());
         self.bookmark.caption(ui, tree, &names);
         if let Some(caveat) = tree.caveat(&names) {
             let shown = ui.scope(|ui| widgets::help(ui, &caveat)).response;
             let obstacles = tree.obstacles().iter().filter(|_| shown.contains_pointer());
-            bench.light_as(Emphasis::Warning, [], obstacles.map(|obstacle| obstacle.transition));
+            context.light_as(Emphasis::Warning, [], obstacles.map(|obstacle| obstacle.transition));
         }
 
         let count = self.bookmark.built.unwrap_or(most);
@@ -57,17 +58,17 @@ impl Coverability {
             self.diagram.set(ui.ctx(), diagram(tree, count, &names));
             self.drawn = wanted;
         }
-        if let Some(node) = self.diagram.show(ui, self.bookmark.chosen, bench.app) {
+        if let Some(node) = self.diagram.show(ui, self.bookmark.chosen, context.app) {
             self.bookmark.chosen = (self.bookmark.chosen != Some(node)).then_some(node);
             ui.ctx().request_repaint();
         }
         if self.bookmark != before
             && let Some(path) = self.bookmark.chosen.and_then(|node| tree.path(node))
         {
-            bench.go_to(&path);
+            context.go_to(&path);
         }
         if let Some(node) = self.diagram.hovered().or(self.bookmark.chosen) {
-            bench.light(tree.omegas(node), tree.origin(node).map(|(_, step)| step.transition));
+            context.light(tree.omegas(node), tree.origin(node).map(|(_, step)| step.transition));
         }
     }
 }

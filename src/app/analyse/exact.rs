@@ -2,7 +2,7 @@
 
 use egui::{Align, Layout, Margin, Panel, Ui, vec2};
 
-use super::{Bench, Job};
+use super::{Job, ViewContext};
 use crate::analysis::Budget;
 use crate::analysis::markov::{self, PlaceSolution, Solution};
 use crate::app::context::export;
@@ -39,17 +39,17 @@ impl Default for Exact {
 }
 
 impl Exact {
-    pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench) {
+    pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext) {
         self.header(ui);
-        if self.job.is_due(bench) {
+        if self.job.is_due(context) {
             let budget = Budget { states: self.limit, ..Budget::default() };
-            self.job.start(ui.ctx(), bench, move |subject, watch| {
+            self.job.start(ui.ctx(), context, move |subject, watch| {
                 let solution = markov::solve(subject, budget, watch)?;
                 let tables = solution.tables(&subject.timed);
                 Ok((solution, tables))
             });
         }
-        let Some((solution, tables)) = self.job.show(ui, bench, "states") else { return };
+        let Some((solution, tables)) = self.job.show(ui, context, "states") else { return };
         ui.label(solution.summary().join(" "));
         ui.add_space(4.0);
         ui.horizontal(|ui| {
@@ -57,7 +57,7 @@ impl Exact {
             let titles = tables.each_ref().map(|table| table.title.as_str());
             self.table = widgets::segmented(ui, rect, &titles, self.table).unwrap_or(self.table);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                export::table_button(ui, bench.app, "the exact solution", || {
+                export::table_button(ui, context.app, "the exact solution", || {
                     tables[self.table].clone()
                 });
             });
@@ -68,10 +68,10 @@ impl Exact {
             let height = (ui.available_height() * 0.5).min(280.0);
             let panel = Panel::bottom("distribution").resizable(false).exact_size(height);
             panel.frame(theme::panel(ui, Margin { top: 8, ..Margin::ZERO })).show(ui, |ui| {
-                choose_place(ui, bench, &mut self.place);
+                choose_place(ui, context, &mut self.place);
                 distribution(ui, &solution.places[self.place]);
             });
-            bench.light([PlaceIx::new(self.place)], []);
+            context.light([PlaceIx::new(self.place)], []);
         }
         self.views[self.table].show(ui, &tables[self.table], &Heading::of_solution());
     }
@@ -102,8 +102,8 @@ impl Exact {
     }
 }
 
-fn choose_place(ui: &mut Ui, bench: &Bench, place: &mut usize) {
-    let places = bench.subject.timed.places.iter().enumerate();
+fn choose_place(ui: &mut Ui, context: &ViewContext, place: &mut usize) {
+    let places = context.subject.timed.places.iter().enumerate();
     let places: Vec<_> = places.map(|(p, place)| Choice::new(p, &place.name, "")).collect();
     ui.horizontal(|ui| {
         widgets::heading(ui, "Tokens in");

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::{Context, Ui};
 
-use super::Bench;
+use super::ViewContext;
 use crate::analysis::{Failure, Subject};
 use crate::app::widgets;
 use crate::drawing::Emphasis;
@@ -16,7 +16,7 @@ const PULSE: Duration = Duration::from_millis(150);
 /// Seconds. Progress that is shown for less only flickers.
 const PATIENCE: f64 = 0.15;
 
-/// Each frame: `if job.is_due(bench) { job.start(..) }`, then `job.show(..)`.
+/// Each frame: `if job.is_due(context) { job.start(..) }`, then `job.show(..)`.
 pub struct Job<T> {
     revision: u64,
     stage: Stage<T>,
@@ -36,8 +36,8 @@ impl<T> Default for Job<T> {
 
 impl<T: Send + 'static> Job<T> {
     /// Whether it has not been started for this meaning of the net, or is wanted again.
-    pub fn is_due(&mut self, bench: &Bench) -> bool {
-        self.receive(bench);
+    pub fn is_due(&mut self, context: &ViewContext) -> bool {
+        self.receive(context);
         matches!(self.stage, Stage::Due)
     }
 
@@ -50,17 +50,17 @@ impl<T: Send + 'static> Job<T> {
     pub fn start(
         &mut self,
         ctx: &Context,
-        bench: &Bench,
+        context: &ViewContext,
         work: impl FnOnce(&Subject, &Progress) -> Result<T, Failure> + Send + 'static,
     ) {
-        let subject = bench.subject.clone();
+        let subject = context.subject.clone();
         let task = Task::spawn(widgets::waker(ctx), move |progress| work(&subject, progress));
-        self.revision = bench.revision;
+        self.revision = context.revision;
         self.stage = Stage::Running { task, since: ctx.time() };
     }
 
-    fn receive(&mut self, bench: &Bench) {
-        if std::mem::replace(&mut self.revision, bench.revision) != bench.revision {
+    fn receive(&mut self, context: &ViewContext) {
+        if std::mem::replace(&mut self.revision, context.revision) != context.revision {
             self.forget();
         }
         if let Stage::Running { task, .. } = &mut self.stage
@@ -73,15 +73,15 @@ impl<T: Send + 'static> Job<T> {
     }
 
     /// The result, if it is there.
-    pub fn result(&mut self, bench: &Bench) -> Option<&mut T> {
-        self.receive(bench);
+    pub fn result(&mut self, context: &ViewContext) -> Option<&mut T> {
+        self.receive(context);
         if let Stage::Ended(Ok(result)) = &mut self.stage { Some(result) } else { None }
     }
 
     /// Gives the result, or else shows the progress or the failure. `unit` is what the [`Progress`]
     /// counts, such as "states".
-    pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench, unit: &str) -> Option<&mut T> {
-        self.receive(bench);
+    pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext, unit: &str) -> Option<&mut T> {
+        self.receive(context);
         match &self.stage {
             Stage::Running { task, since } => {
                 ui.ctx().request_repaint_after(PULSE);
@@ -90,7 +90,7 @@ impl<T: Send + 'static> Job<T> {
                 }
             }
             Stage::Ended(Err(failure)) => {
-                complain(ui, bench, failure);
+                complain(ui, context, failure);
                 if *failure == Failure::Cancelled && ui.button("Start again").clicked() {
                     self.forget();
                     ui.ctx().request_repaint();
@@ -98,7 +98,7 @@ impl<T: Send + 'static> Job<T> {
             }
             Stage::Due | Stage::Ended(Ok(_)) => {}
         }
-        self.result(bench)
+        self.result(context)
     }
 }
 
@@ -113,16 +113,16 @@ fn progress(ui: &mut Ui, done: u64, unit: &str) -> bool {
 }
 
 /// Words a failure, and lights the transitions at fault.
-pub fn complain(ui: &mut Ui, bench: &mut Bench, failure: &Failure) {
+pub fn complain(ui: &mut Ui, context: &mut ViewContext, failure: &Failure) {
     let is_fault = matches!(failure, Failure::Fault(_));
     let severity = if is_fault { Severity::Error } else { Severity::Warning };
     widgets::complaint(
         ui,
         severity,
-        &format!("No answer: {}", failure.words(&bench.subject.timed)),
+        &format!("No answer: {}", failure.words(&context.subject.timed)),
         None,
     );
     if let Failure::Obstacles(obstacles) = failure {
-        bench.light_as(Emphasis::Warning, [], obstacles.iter().map(|each| each.transition));
+        context.light_as(Emphasis::Warning, [], obstacles.iter().map(|each| each.transition));
     }
 }

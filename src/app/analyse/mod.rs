@@ -1,7 +1,6 @@
 //! Analyse mode: the untimed token game on the canvas, and beside it one view of what is known
 //! about the net.
 
-mod bench;
 mod classes;
 mod coverability;
 mod diagram;
@@ -11,10 +10,11 @@ mod job;
 mod properties;
 mod reachability;
 mod structure;
+mod view_context;
 
-pub use bench::Bench;
 pub use diagram::DiagramView;
 pub use job::Job;
+pub use view_context::ViewContext;
 
 use egui::{CentralPanel, Context, Margin, Panel, Ui, Vec2, vec2};
 
@@ -25,8 +25,8 @@ use crate::analysis::Subject;
 use crate::app::context::{AppContext, Checked, CommandId};
 use crate::editor::Editor;
 use crate::net::{Element, Net, Severity};
-use bench::Lit;
 use game::Game;
+use view_context::Lit;
 
 /// The commands that open the views, in the order of their tabs.
 const VIEWS: [CommandId; 6] = [
@@ -71,14 +71,14 @@ impl Analyse {
         if !respects_time && let Some(caveat) = subject.time_caveat() {
             widgets::complaint(ui, Severity::Warning, &caveat, None);
         }
-        let bench = &mut Bench::new(net, subject, app, &mut self.game, &mut self.lit);
+        let context = &mut ViewContext::new(net, subject, app, &mut self.game, &mut self.lit);
         match self.view {
-            View::Reachability => self.reachability.show(ui, bench),
-            View::Properties => self.properties.show(ui, bench),
-            View::Coverability => self.coverability.show(ui, bench),
-            View::Structure => self.structure.show(ui, bench),
-            View::Classes => self.classes.show(ui, bench),
-            View::Exact => self.exact.show(ui, bench),
+            View::Reachability => self.reachability.show(ui, context),
+            View::Properties => self.properties.show(ui, context),
+            View::Coverability => self.coverability.show(ui, context),
+            View::Structure => self.structure.show(ui, context),
+            View::Classes => self.classes.show(ui, context),
+            View::Exact => self.exact.show(ui, context),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use egui::{Align, Button, Frame, Label, Layout, Margin, Response, RichText, ScrollArea, Ui};
 
-use super::{Bench, Job};
+use super::{Job, ViewContext};
 use crate::analysis::properties::{
     Bound, Fate, Finding, Property, Quantifier, Question, Report, Witness,
 };
@@ -35,17 +35,17 @@ pub struct Properties {
 }
 
 impl Properties {
-    pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench) {
-        let names = Describer { model: &bench.subject.timeless, net: bench.net };
+    pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext) {
+        let names = Describer { model: &context.subject.timeless, net: context.net };
         let titles = names.titles();
         if self.titles != titles {
             self.titles = titles;
             self.report.forget();
         }
-        if self.report.is_due(bench) {
-            let (net, budget) = (bench.net.clone(), self.budget);
+        if self.report.is_due(context) {
+            let (net, budget) = (context.net.clone(), self.budget);
             self.chosen = None;
-            self.report.start(ui.ctx(), bench, move |subject, watch| {
+            self.report.start(ui.ctx(), context, move |subject, watch| {
                 Report::new(
                     subject,
                     &Describer { model: &subject.timeless, net: &net },
@@ -55,16 +55,16 @@ impl Properties {
             });
         }
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            self.findings(ui, bench, &names);
+            self.findings(ui, context, &names);
             ui.separator();
-            self.question(ui, bench, &names);
+            self.question(ui, context, &names);
             ui.separator();
-            self.elements(ui, bench, &names);
+            self.elements(ui, context, &names);
         });
     }
 
-    fn findings(&mut self, ui: &mut Ui, bench: &mut Bench, names: &Describer) {
-        let Some(report) = self.report.show(ui, bench, "states") else { return };
+    fn findings(&mut self, ui: &mut Ui, context: &mut ViewContext, names: &Describer) {
+        let Some(report) = self.report.show(ui, context, "states") else { return };
         let goes_further = ui.horizontal_wrapped(|ui| {
             ui.weak(&report.extent);
             report.ending == Ending::StateLimit && ui.button("Search ten times as far").clicked()
@@ -74,7 +74,7 @@ impl Properties {
             report
                 .findings
                 .iter()
-                .for_each(|each| finding(ui, bench, names, each, &mut self.chosen));
+                .for_each(|each| finding(ui, context, names, each, &mut self.chosen));
         });
         if goes_further.inner {
             self.budget.states = self.budget.states.saturating_mul(10);
@@ -83,9 +83,9 @@ impl Properties {
         }
     }
 
-    fn question(&mut self, ui: &mut Ui, bench: &mut Bench, names: &Describer) {
+    fn question(&mut self, ui: &mut Ui, context: &mut ViewContext, names: &Describer) {
         widgets::heading(ui, "Ask about the marking");
-        let model = bench.subject.timeless.clone();
+        let model = context.subject.timeless.clone();
         let example =
             format!("tokens({}) > 1", model.places.first().map_or("P", |place| &place.name));
         let field = CodeField::new("Condition", &mut self.condition).placeholder(&example);
@@ -106,17 +106,17 @@ impl Properties {
             }
         });
         let Some(quantifier) = self.asked else { return };
-        if self.answer.is_due(bench) {
+        if self.answer.is_due(context) {
             match Question::new(&model, quantifier, &self.condition) {
                 Ok(question) => {
                     let budget = self.budget;
                     self.mistake = None;
-                    self.answer.start(ui.ctx(), bench, move |subject, watch| {
+                    self.answer.start(ui.ctx(), context, move |subject, watch| {
                         question.answer(subject, budget, watch)
                     });
                 }
                 Err(error) => {
-                    let error = with_label_hint(bench.net, &self.condition, error);
+                    let error = with_label_hint(context.net, &self.condition, error);
                     let (span, help) = (Some(error.span), error.help);
                     self.mistake = Some(Diagnostic {
                         span,
@@ -128,15 +128,15 @@ impl Properties {
                 }
             }
         }
-        if let Some(answer) = self.answer.show(ui, bench, "states") {
-            finding(ui, bench, names, answer, &mut self.chosen);
+        if let Some(answer) = self.answer.show(ui, context, "states") {
+            finding(ui, context, names, answer, &mut self.chosen);
         }
     }
 
     /// The bound of each place and the fate of each transition.
-    fn elements(&mut self, ui: &mut Ui, bench: &mut Bench, names: &Describer) {
-        let Some(report) = self.report.result(bench) else { return };
-        let (model, mut goal) = (bench.subject.timeless.clone(), None::<StateId>);
+    fn elements(&mut self, ui: &mut Ui, context: &mut ViewContext, names: &Describer) {
+        let Some(report) = self.report.result(context) else { return };
+        let (model, mut goal) = (context.subject.timeless.clone(), None::<StateId>);
         ui.spacing_mut().item_spacing.y = 0.0;
         if widgets::disclosure(ui, "The bound of each place", &mut self.shows_places) {
             for p in model.place_indices() {
@@ -148,7 +148,7 @@ impl Properties {
                 };
                 let hint = state.map(|_| "Play the shortest way to the most tokens found here");
                 let Some(row) = row(ui, &names.place(p), &note, hint) else { continue };
-                bench.light(row.hovered().then_some(p), []);
+                context.light(row.hovered().then_some(p), []);
                 goal = goal.or(state.filter(|_| row.clicked()));
             }
         }
@@ -158,14 +158,14 @@ impl Properties {
                 let state = if let Fate::Mortal(state) = fate { Some(state) } else { None };
                 let hint = state.map(|_| "Play the shortest run after which it is dead for ever");
                 let Some(row) = row(ui, &names.transition(t), fate.words(), hint) else { continue };
-                bench.light([], row.hovered().then_some(t));
+                context.light([], row.hovered().then_some(t));
                 goal = goal.or(state.filter(|_| row.clicked()));
             }
         }
         // The search has already followed these edges, so following them again does not fail.
         if let Some(Ok(witness)) = goal.map(|state| report.witness(state)) {
             self.chosen = None;
-            bench.play(&witness.stem);
+            context.play(&witness.stem);
         }
     }
 }
@@ -186,7 +186,7 @@ fn row(ui: &mut Ui, name: &str, note: &str, hint: Option<&str>) -> Option<Respon
 
 fn finding(
     ui: &mut Ui,
-    bench: &mut Bench,
+    context: &mut ViewContext,
     names: &Describer,
     finding: &Finding,
     chosen: &mut Option<(Property, usize)>,
@@ -201,7 +201,7 @@ fn finding(
     };
     let frame = Frame::new().inner_margin(Margin::symmetric(8, 5)).corner_radius(size::RADIUS);
     let frame = if played.is_some() { frame.fill(colours.accent_wash) } else { frame };
-    let title = finding.headline(bench.subject.ignores_time());
+    let title = finding.headline(context.subject.ignores_time());
     let words = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         ui.label(RichText::new(title).font(theme::semibold(size::TEXT)))
@@ -225,7 +225,7 @@ fn finding(
                 for (i, witness) in finding.witnesses.iter().enumerate().rev() {
                     if play_button(ui, finding, i).clicked() {
                         *chosen = Some((property, i));
-                        bench.play(&witness.steps(ROUNDS));
+                        context.play(&witness.steps(ROUNDS));
                     }
                 }
                 ui.with_layout(Layout::top_down(Align::Min), words);
@@ -233,7 +233,7 @@ fn finding(
         });
     });
     if played.is_some() || shown.response.contains_pointer() {
-        bench.light(finding.places.iter().copied(), finding.transitions.iter().copied());
+        context.light(finding.places.iter().copied(), finding.transitions.iter().copied());
     }
 }
 

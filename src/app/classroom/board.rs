@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use egui::{Align2, Area, CentralPanel, CursorIcon, Id, Label, Margin, Rect, RichText, Ui, vec2};
 
-use super::look;
+use super::style;
 use crate::app::canvas::{Canvas, Scene, Shown};
 use crate::app::context::game::{binding_menu, firing_bar};
 use crate::app::context::{AppContext, breadcrumbs, show_canvas};
@@ -403,7 +403,7 @@ impl Board {
             Area::new(Id::unique("why not")).interactable(false).pivot(Align2::CENTER_BOTTOM);
         area.fixed_pos(over.center_bottom() - vec2(0.0, 14.0)).show(ui.ctx(), |ui| {
             theme::card(ui, Margin::symmetric(14, 10)).show(ui, |ui| {
-                let mut job = widgets::prose(ui, &text, look::READING, colours(ui).text);
+                let mut job = widgets::prose(ui, &text, style::READING, colours(ui).text);
                 job.wrap.max_width = (over.width() - BESIDE_CAPTION).max(160.0);
                 ui.label(ui.painter().layout_job(job));
             });

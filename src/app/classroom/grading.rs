@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use egui::{Align2, Context, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
-use super::look;
 use super::student::sign;
+use super::style;
 use crate::app::context::export::Target;
 use crate::app::context::{AppContext, export};
 use crate::app::theme::{self, colours, size};
@@ -225,7 +225,7 @@ impl Grader {
             let remarks = self.marks.remarks(row);
             if remarks.is_empty() {
                 let (icon, ink) = sign(ui, Outcome::Right);
-                look::signed(ui, icon, ink, |ui| ui.label("Everything is right."));
+                style::signed(ui, icon, ink, |ui| ui.label("Everything is right."));
             }
             for remark in remarks {
                 ui.add(
@@ -236,7 +236,7 @@ impl Grader {
         };
         let area = ScrollArea::vertical().id_salt(("remarks", self.chosen)).auto_shrink(false);
         let area = area.max_height(remarks_height(ui)).min_scrolled_height(remarks_height(ui));
-        look::outlined(ui, |ui| area.show(ui, lines).inner);
+        style::outlined(ui, |ui| area.show(ui, lines).inner);
     }
 }
 

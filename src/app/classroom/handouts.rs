@@ -2,7 +2,7 @@
 
 use egui::{Context, Ui};
 
-use super::look;
+use super::style;
 use crate::app::theme::colours;
 use crate::app::widgets::{Notices, waker};
 use crate::editor::Editor;
@@ -51,8 +51,8 @@ impl ChangeWarning {
         }
         let Some(text) = &self.text else { return };
         let text = format!("{text} Answers to the handout are graded against the handout.");
-        look::banner(ui, "changed sheet", colours(ui).warning, &text, |ui| {
-            let forget = look::raised_button(ui, "Forget the old handouts").on_hover_text(
+        style::banner(ui, "changed sheet", colours(ui).warning, &text, |ui| {
+            let forget = style::raised_button(ui, "Forget the old handouts").on_hover_text(
                 "For a new class. Answers to an old handout are then flagged for review.",
             );
             if forget.clicked() {

@@ -8,9 +8,9 @@ mod board;
 mod course;
 mod grading;
 pub mod handouts;
-mod look;
 mod panel;
 mod student;
+mod style;
 pub mod trial;
 
 pub use course::{Course, Enrolment};
@@ -59,7 +59,7 @@ impl Classroom {
 }
 
 /// What a panel may change.
-struct Desk<'a> {
+struct PanelContext<'a> {
     editor: &'a mut Editor,
     index: &'a mut usize,
     board: &'a mut Option<Board>,
@@ -68,7 +68,7 @@ struct Desk<'a> {
     trial: bool,
 }
 
-impl Desk<'_> {
+impl PanelContext<'_> {
     fn board(&mut self, net: &Net, timeless: bool) -> &mut Board {
         Board::of(self.board, net, timeless)
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Margin, Panel, Ui};
 
 use super::board::Board;
-use super::{Classroom, Desk, Showing, look};
+use super::{Classroom, PanelContext, Showing, style};
 use crate::app::canvas::Canvas;
 use crate::app::context::{AppContext, CommandId, Mode};
 use crate::app::theme;
@@ -91,7 +91,7 @@ impl Classroom {
         let checked = &*app.checked();
         let count = editor.net().worksheet.exercises.len();
         self.index = self.index.min(count.saturating_sub(1));
-        let desk = Desk {
+        let context = PanelContext {
             editor,
             index: &mut self.index,
             board: &mut self.board,
@@ -100,9 +100,9 @@ impl Classroom {
             trial: self.trial.is_some(),
         };
         match self.showing {
-            Showing::Editor => self.author.show(ui, desk, checked),
+            Showing::Editor => self.author.show(ui, context, checked),
             _ if count == 0 => self.showing = Showing::Nothing,
-            _ => self.student.show(ui, desk, self.lesson.as_mut()),
+            _ => self.student.show(ui, context, self.lesson.as_mut()),
         }
     }
 }
@@ -117,6 +117,6 @@ pub fn back_to_exercises(ui: &mut Ui, net: &Net, app: &mut AppContext) {
         if sheet.handout.is_some() { CommandId::Exercises } else { CommandId::WriteExercises };
     let strip = Panel::top("way back").resizable(false);
     strip.frame(theme::panel(ui, Margin::symmetric(6, 5))).show(ui, |ui| {
-        app.commands.widget(ui, command, |ui| look::quiet_button(ui, "‹  Back to the exercises"));
+        app.commands.widget(ui, command, |ui| style::quiet_button(ui, "‹  Back to the exercises"));
     });
 }

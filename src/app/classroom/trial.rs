@@ -4,7 +4,7 @@
 use egui::Ui;
 
 use super::student::Student;
-use super::{Classroom, look};
+use super::{Classroom, style};
 use crate::app::context::{AppContext, CommandId};
 use crate::app::theme::colours;
 use crate::net::Net;
@@ -42,8 +42,8 @@ impl Classroom {
 pub fn banner(ui: &mut Ui, sheet_title: &str, remark: &str, app: &mut AppContext) {
     let text =
         format!("This is a trial copy. Nothing you do here changes “{sheet_title}”.{remark}");
-    look::banner(ui, "trial", colours(ui).accent, &text, |ui| {
-        let button = |ui: &mut Ui| look::raised_button(ui, "Back to writing");
+    style::banner(ui, "trial", colours(ui).accent, &text, |ui| {
+        let button = |ui: &mut Ui| style::raised_button(ui, "Back to writing");
         app.commands.widget(ui, CommandId::WriteExercises, button);
     });
 }

@@ -57,8 +57,8 @@ impl FileWatcher {
         *self = Self::new(self.found.or(self.known));
     }
 
-    /// A card under the top bar, which blocks nothing.
-    pub fn show(&self, ui: &Ui, name: &str) -> Option<Decision> {
+    /// Shows a card that blocks nothing, just below `top`.
+    pub fn show(&self, ui: &Ui, name: &str, top: f32) -> Option<Decision> {
         use Decision::*;
         let (headline, advice, choices): (_, _, &[_]) = match self.found? {
             OnDisk::Missing => (
@@ -100,7 +100,7 @@ impl FileWatcher {
         };
         Area::new(Id::unique("changed on disk"))
             .order(Order::Middle)
-            .anchor(Align2::CENTER_TOP, vec2(0.0, size::TOP_BAR + 10.0))
+            .anchor(Align2::CENTER_TOP, vec2(0.0, top + 10.0))
             .show(ui.ctx(), |ui| theme::card(ui, 12).show(ui, card));
         decision
     }

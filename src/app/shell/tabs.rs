@@ -104,6 +104,10 @@ impl Window {
         self.keep_lesson(false);
     }
 
+    pub(super) fn tab_strip_height(&self) -> f32 {
+        if self.hidden.is_empty() { 0.0 } else { HEIGHT + 7.0 }
+    }
+
     /// Shows the strip if several nets are open.
     pub(super) fn show_tab_strip(&self, ui: &mut Ui) -> Option<TabClick> {
         if self.hidden.is_empty() {
@@ -117,7 +121,7 @@ impl Window {
                 click = tab(ui, workspace, is_current).or(click);
             }
         };
-        let panel = Panel::top("open nets").exact_size(HEIGHT + 7.0).resizable(false);
+        let panel = Panel::top("open nets").exact_size(self.tab_strip_height()).resizable(false);
         panel.frame(theme::panel(ui, Margin::symmetric(10, 3))).show(ui, |ui| {
             ui.style_mut().always_scroll_the_only_direction = true;
             let layout = Layout::left_to_right(Align::Center);

@@ -5,7 +5,7 @@ mod summary;
 
 use egui::{Align, Button, Layout, Ui, vec2};
 
-use super::{Bench, DiagramView, Job};
+use super::{DiagramView, Job, ViewContext};
 use crate::analysis::{Budget, Ending};
 use crate::app::theme::size;
 use crate::app::widgets;
@@ -56,30 +56,30 @@ struct Graph {
 }
 
 impl Reachability {
-    pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench) {
-        if self.graph.revision != bench.revision {
-            self.graph = Graph { revision: bench.revision, ..Graph::default() };
+    pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext) {
+        if self.graph.revision != context.revision {
+            self.graph = Graph { revision: context.revision, ..Graph::default() };
         }
         if ui.available_width() < 460.0 {
             self.scopes(ui, ui.available_width());
-            ui.horizontal(|ui| self.options(ui, bench));
+            ui.horizontal(|ui| self.options(ui, context));
         } else {
             ui.horizontal(|ui| {
                 self.scopes(ui, (ui.available_width() - 170.0).min(312.0));
-                self.options(ui, bench);
+                self.options(ui, context);
             });
         }
         ui.add_space(2.0);
         let part = match self.scope {
-            Scope::Whole => self.found(ui, bench),
+            Scope::Whole => self.found(ui, context),
             Scope::Growing => {
-                ui.horizontal_wrapped(|ui| self.graph.growing_controls(ui, bench));
+                ui.horizontal_wrapped(|ui| self.graph.growing_controls(ui, context));
                 Some(Part::Grown(self.graph.expanded.clone()))
             }
-            Scope::Nearby => Some(Part::Nearby(bench.trail().to_vec())),
+            Scope::Nearby => Some(Part::Nearby(context.trail().to_vec())),
         };
         if let Some(part) = part {
-            self.graph.show(ui, bench, part, self.notation);
+            self.graph.show(ui, context, part, self.notation);
         }
     }
 
@@ -91,12 +91,12 @@ impl Reachability {
         }
     }
 
-    fn options(&mut self, ui: &mut Ui, bench: &Bench) {
+    fn options(&mut self, ui: &mut Ui, context: &ViewContext) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if self.scope == Scope::Whole && summary::limits(ui, &mut self.budget) {
                 self.search.forget();
             }
-            let offered = Notation::Vector.suits(&bench.subject.timeless);
+            let offered = Notation::Vector.suits(&context.subject.timeless);
             let mut vectors = offered && self.notation == Notation::Vector;
             if offered {
                 widgets::checkbox(ui, &mut vectors, "Vectors");
@@ -106,21 +106,21 @@ impl Reachability {
     }
 
     /// Tells what the search found, and gives as much of it as can be drawn.
-    fn found(&mut self, ui: &mut Ui, bench: &mut Bench) -> Option<Part> {
-        if self.search.is_due(bench) {
+    fn found(&mut self, ui: &mut Ui, context: &mut ViewContext) -> Option<Part> {
+        if self.search.is_due(context) {
             let budget = self.budget;
             self.search
-                .start(ui.ctx(), bench, move |net, watch| Summary::search(net, budget, watch));
+                .start(ui.ctx(), context, move |net, watch| Summary::search(net, budget, watch));
         }
-        let summary = self.search.show(ui, bench, "states")?;
-        summary.show(ui, bench);
-        let nearby = || Some(Part::Nearby(bench.trail().to_vec()));
+        let summary = self.search.show(ui, context, "states")?;
+        summary.show(ui, context);
+        let nearby = || Some(Part::Nearby(context.trail().to_vec()));
         let Some(whole) = &summary.whole else {
             widgets::help(ui, "That is too much to draw, so only the nearby states are shown.");
             return nearby();
         };
         let is_beyond = |marking| whole.find(marking).is_none();
-        if summary.ending != Ending::Complete && bench.marking().is_some_and(is_beyond) {
+        if summary.ending != Ending::Complete && context.marking().is_some_and(is_beyond) {
             return nearby();
         }
         let pair = summary.growth.as_ref().map(|growth| growth.markings.clone());
@@ -129,40 +129,40 @@ impl Reachability {
 }
 
 impl Graph {
-    fn show(&mut self, ui: &mut Ui, bench: &mut Bench, part: Part, notation: Notation) {
+    fn show(&mut self, ui: &mut Ui, context: &mut ViewContext, part: Part, notation: Notation) {
         let wanted = Some((part.clone(), notation));
-        if self.drawing.is_due(bench) || self.asked != wanted {
-            let net = bench.net.clone();
+        if self.drawing.is_due(context) || self.asked != wanted {
+            let net = context.net.clone();
             self.asked = wanted;
-            self.drawing.start(ui.ctx(), bench, move |subject, watch| {
+            self.drawing.start(ui.ctx(), context, move |subject, watch| {
                 part.draw(&net, subject, notation, watch).map(Some)
             });
         }
         if let Some((drawn, diagram)) =
-            self.drawing.show(ui, bench, "states").and_then(Option::take)
+            self.drawing.show(ui, context, "states").and_then(Option::take)
         {
             self.view.set(ui.ctx(), diagram);
             self.drawn = Some(drawn);
             ui.ctx().request_repaint();
         }
         let Some(drawn) = &self.drawn else { return };
-        let current = bench.marking().and_then(|marking| drawn.excerpt.find(marking));
-        widgets::help(ui, &caption(drawn, bench, current.is_some(), notation));
-        let clicked = self.view.show(ui, current, bench.app);
+        let current = context.marking().and_then(|marking| drawn.excerpt.find(marking));
+        widgets::help(ui, &caption(drawn, context, current.is_some(), notation));
+        let clicked = self.view.show(ui, current, context.app);
         if let Some(state) = self.view.hovered().filter(|&state| Some(state) != current) {
             let marking = drawn.excerpt.marking(state);
             let places = drawn.excerpt.model().place_indices();
-            bench.light(places.filter(|&p| !marking[p].is_empty()), []);
+            context.light(places.filter(|&p| !marking[p].is_empty()), []);
         }
         if let Some(state) = clicked {
-            self.visit(bench, state);
+            self.visit(context, state);
         }
     }
 
     /// Goes to a state, and expands it if the graph is being grown.
-    fn visit(&mut self, bench: &mut Bench, state: usize) {
+    fn visit(&mut self, context: &mut ViewContext, state: usize) {
         let Some(drawn) = &self.drawn else { return };
-        bench.go_to(&drawn.way_to(state));
+        context.go_to(&drawn.way_to(state));
         if self.grown().is_some() && !self.expanded.contains(&state) {
             self.expanded.push(state);
         }
@@ -175,7 +175,7 @@ impl Graph {
         self.drawn.as_ref().filter(is_current)
     }
 
-    fn growing_controls(&mut self, ui: &mut Ui, bench: &mut Bench) {
+    fn growing_controls(&mut self, ui: &mut Ui, context: &mut ViewContext) {
         let grown = self.drawn.as_ref().filter(|drawn| matches!(drawn.part, Part::Grown(_)));
         let states = grown.map_or(&[][..], |drawn| drawn.excerpt.states());
         let (found, open) = (states.len(), states.iter().filter(|each| !each.is_expanded).count());
@@ -184,7 +184,7 @@ impl Graph {
         if ui.add_enabled_ui(next.is_some(), expand).inner.clicked()
             && let Some(state) = next
         {
-            self.visit(bench, state);
+            self.visit(context, state);
         }
         let has_begun = !self.expanded.is_empty();
         if ui.add_enabled(has_begun, Button::new("One less")).clicked() {
@@ -192,7 +192,7 @@ impl Graph {
         }
         if ui.add_enabled(has_begun, Button::new("Start over")).clicked() {
             self.expanded.clear();
-            bench.go_to(&[]);
+            context.go_to(&[]);
         }
         let states = counted(found, "state");
         ui.weak(match open {
@@ -204,7 +204,7 @@ impl Graph {
     }
 }
 
-fn caption(drawn: &Drawn, bench: &Bench, has_current: bool, notation: Notation) -> String {
+fn caption(drawn: &Drawn, context: &ViewContext, has_current: bool, notation: Notation) -> String {
     /// A longer legend would crowd out the graph.
     const NAMED: usize = 24;
     let is_open = drawn.excerpt.states().iter().any(|state| !state.is_expanded);
@@ -218,7 +218,7 @@ fn caption(drawn: &Drawn, bench: &Bench, has_current: bool, notation: Notation) 
         return advice.into();
     }
     let model = drawn.excerpt.model();
-    let titles = model.place_indices().take(NAMED).map(|p| model.place_title(bench.net, p));
+    let titles = model.place_indices().take(NAMED).map(|p| model.place_title(context.net, p));
     let titles: Vec<_> = titles.chain((model.places.len() > NAMED).then(|| "…".into())).collect();
     format!("{advice}\nVectors count the tokens in ({}).", titles.join(", "))
 }

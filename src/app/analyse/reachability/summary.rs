@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Grid, Popup, PopupCloseBehavior, RichText, Ui};
 
 use crate::analysis::{Budget, Ending, Excerpt, Failure, Marking, Space, Step, Subject};
-use crate::app::analyse::Bench;
+use crate::app::analyse::ViewContext;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::drawing::Emphasis;
@@ -66,7 +66,7 @@ impl Summary {
         Ok(Self { ending, states, edges, dead, way_to_dead, growth, whole })
     }
 
-    pub fn show(&self, ui: &mut Ui, bench: &mut Bench) {
+    pub fn show(&self, ui: &mut Ui, context: &mut ViewContext) {
         let (states, edges) =
             (counted(grouped(self.states as u64), "state"), counted(grouped(self.edges), "edge"));
         ui.horizontal_wrapped(|ui| {
@@ -84,7 +84,7 @@ impl Summary {
                 ui.label(RichText::new(dead).color(colours(ui).error));
                 let length = format!("The shortest way has {}", counted(way.len(), "step"));
                 if ui.button("Play the way to one").on_hover_text(length).clicked() {
-                    bench.play(way);
+                    context.play(way);
                 }
             } else if self.ending == Ending::Complete {
                 ui.weak("no dead state");
@@ -92,15 +92,15 @@ impl Summary {
             if let Some(growth) = &self.growth {
                 let button = ui.button("Play the growth");
                 if button.hovered() {
-                    bench.light_as(Emphasis::Warning, growth.places.iter().copied(), []);
+                    context.light_as(Emphasis::Warning, growth.places.iter().copied(), []);
                 }
                 if button.clicked() {
-                    bench.play(&growth.witness);
+                    context.play(&growth.witness);
                 }
             }
         });
         let limit = match (&self.growth, self.ending) {
-            (Some(growth), _) => return widgets::help(ui, &growth.words(bench)),
+            (Some(growth), _) => return widgets::help(ui, &growth.words(context)),
             (None, Ending::StateLimit) => "state",
             (None, Ending::MemoryLimit) => "memory",
             (None, Ending::Complete | Ending::Unbounded) => return,
@@ -113,8 +113,8 @@ impl Summary {
 }
 
 impl Growth {
-    fn words(&self, bench: &Bench) -> String {
-        let title = |&p: &PlaceIx| bench.subject.timeless.place_title(bench.net, p);
+    fn words(&self, context: &ViewContext) -> String {
+        let title = |&p: &PlaceIx| context.subject.timeless.place_title(context.net, p);
         format!(
             "The net is unbounded: some firings can be repeated for ever, each time adding tokens to {}.",
             listed(self.places.iter().map(title))

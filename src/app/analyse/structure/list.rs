@@ -4,7 +4,7 @@ use egui::{Align, Layout, Margin, Panel, Role, ScrollArea, Sense, Ui, WidgetInfo
 
 use super::fitted;
 use crate::analysis::structure::{Finding, Section, Structure, Topic};
-use crate::app::analyse::Bench;
+use crate::app::analyse::ViewContext;
 use crate::app::context::export;
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
@@ -18,10 +18,16 @@ pub struct List {
 }
 
 impl List {
-    pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench, all: &Structure, section: &Section) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        context: &mut ViewContext,
+        all: &Structure,
+        section: &Section,
+    ) {
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                export::table_button(ui, bench.app, section.topic.title(), || section.table());
+                export::table_button(ui, context.app, section.topic.title(), || section.table());
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     widgets::help(ui, section.topic.definition());
                 });
@@ -30,7 +36,7 @@ impl List {
         let footer = Panel::bottom("about the findings").resizable(false);
         footer.frame(theme::panel(ui, Margin { top: 8, ..Margin::ZERO })).show(ui, |ui| {
             match self.selected {
-                Some(index) => details(ui, bench, all, section, index),
+                Some(index) => details(ui, context, all, section, index),
                 None if section.findings.is_empty() => {}
                 None => widgets::help(ui, "Select a result to light it on the canvas."),
             }
@@ -48,7 +54,7 @@ impl List {
             }
         });
         if let Some(finding) = self.selected.map(|index| &section.findings[index]) {
-            bench.light(finding.places.iter().copied(), finding.transitions.iter().copied());
+            context.light(finding.places.iter().copied(), finding.transitions.iter().copied());
         }
     }
 }
@@ -88,12 +94,18 @@ fn row(ui: &mut Ui, finding: &Finding, is_selected: bool) -> bool {
     response.clicked()
 }
 
-fn details(ui: &mut Ui, bench: &mut Bench, all: &Structure, section: &Section, index: usize) {
+fn details(
+    ui: &mut Ui,
+    context: &mut ViewContext,
+    all: &Structure,
+    section: &Section,
+    index: usize,
+) {
     let finding = &section.findings[index];
     let text = ScrollArea::vertical().id_salt("details").max_height(120.0);
     text.min_scrolled_height(120.0).show(ui, |ui| {
         widgets::heading(ui, &finding.headline());
-        if let Some(now) = bench.marking().and_then(|now| all.now(section.topic, index, now)) {
+        if let Some(now) = context.marking().and_then(|now| all.now(section.topic, index, now)) {
             ui.colored_label(colours(ui).accent, now);
         }
         ui.label(&finding.meaning);
@@ -102,6 +114,6 @@ fn details(ui: &mut Ui, bench: &mut Bench, all: &Structure, section: &Section, i
     if let Some(witness) = finding.witness.as_ref().filter(|steps| !steps.is_empty())
         && ui.add_enabled(is_playable, egui::Button::new("Play the witness")).clicked()
     {
-        bench.play(witness);
+        context.play(witness);
     }
 }

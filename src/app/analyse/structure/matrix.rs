@@ -9,7 +9,7 @@ use egui::{Vec2, pos2, vec2};
 
 use super::fitted;
 use crate::analysis::structure::Flat;
-use crate::app::analyse::Bench;
+use crate::app::analyse::ViewContext;
 use crate::app::context::export;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
@@ -65,12 +65,12 @@ impl Matrix {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench, net: &Flat) {
+    pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext, net: &Flat) {
         ui.horizontal(|ui| {
             widgets::heading(ui, "State equation: M = M₀ + C·σ");
             if net.entries() <= MOST_EXPORTED {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    export::table_button(ui, bench.app, "Incidence matrix", || net.table());
+                    export::table_button(ui, context.app, "Incidence matrix", || net.table());
                 });
             }
         });
@@ -84,7 +84,7 @@ impl Matrix {
                 "A reset takes more than C says, so such a place has only M ≤ M₀ + C·σ.",
             );
         }
-        let counts = net.firing_counts(bench.trail());
+        let counts = net.firing_counts(context.trail());
         let (frozen, cell) =
             (vec2(self.name_width + 3.0 * TERM + 8.0, HEADER), vec2(self.column_width, LINE));
         let whole = frozen + cell * vec2(net.transitions.len() as f32, net.places.len() as f32);
@@ -94,13 +94,13 @@ impl Matrix {
             let view = view.intersect(Rect::from_min_size(content.min, whole));
             let body = Rect::from_min_max(view.min + frozen, view.max);
             let grid = Grid { view, body, offset: viewport.min.to_vec2(), cell };
-            self.rows(ui, bench, net, &grid, &counts);
+            self.rows(ui, context, net, &grid, &counts);
             self.columns(ui, net, &grid, &counts);
             let rule = Stroke::new(1.0, colours(ui).faint);
             ui.painter().hline(view.x_range(), body.top(), rule);
             ui.painter().vline(body.left(), view.y_range(), rule);
         });
-        bench.light(
+        context.light(
             self.place.map(|p| net.places[p].drawn),
             self.transition.map(|t| net.transitions[t].step.transition),
         );
@@ -109,7 +109,7 @@ impl Matrix {
     fn rows(
         &mut self,
         ui: &Ui,
-        bench: &Bench,
+        context: &ViewContext,
         net: &Flat,
         grid: &Grid,
         counts: &BTreeMap<usize, u64>,
@@ -126,7 +126,8 @@ impl Matrix {
         for p in grid.range(1, net.places.len()) {
             let place = &net.places[p];
             let line = Rect::from_x_y_ranges(grid.view.x_range(), grid.cell(p, 0).y_range());
-            let (gain, now) = (net.gain(p, counts), bench.marking().map(|now| net.tokens(p, now)));
+            let (gain, now) =
+                (net.gain(p, counts), context.marking().map(|now| net.tokens(p, now)));
             let terms = [
                 now.map_or(String::new(), |now| now.to_string()),
                 format!("{} {}", if place.is_reset { "≤" } else { "=" }, place.initial),

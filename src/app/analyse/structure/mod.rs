@@ -10,7 +10,7 @@ use egui::{Color32, FontId, Galley, Ui, vec2};
 
 use self::list::List;
 use self::matrix::Matrix;
-use super::{Bench, Job};
+use super::{Job, ViewContext};
 use crate::analysis::Budget;
 use crate::analysis::structure::{Section, Structure, Topic};
 use crate::app::widgets;
@@ -34,23 +34,23 @@ struct Results {
 }
 
 impl StructureView {
-    pub fn show(&mut self, ui: &mut Ui, bench: &mut Bench) {
-        if self.job.is_due(bench) {
-            self.job.start(ui.ctx(), bench, |subject, watch| {
+    pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext) {
+        if self.job.is_due(context) {
+            self.job.start(ui.ctx(), context, |subject, watch| {
                 let structure = Structure::new(subject, Structure::WORK, Budget::default(), watch)?;
                 let lists = Topic::ALL.map(|topic| (structure.section(topic), List::default()));
                 Ok(Results { matrix: Matrix::new(&structure.net), structure, lists })
             });
         }
-        let Some(Results { structure, matrix, lists }) = self.job.show(ui, bench, "steps") else {
+        let Some(Results { structure, matrix, lists }) = self.job.show(ui, context, "steps") else {
             return;
         };
         tabs(ui, &mut self.page);
         ui.push_id(self.page, |ui| match self.page.checked_sub(1) {
-            None => matrix.show(ui, bench, &structure.net),
+            None => matrix.show(ui, context, &structure.net),
             Some(topic) => {
                 let (section, list) = &mut lists[topic];
-                list.show(ui, bench, structure, section);
+                list.show(ui, context, structure, section);
             }
         });
     }

@@ -3,7 +3,7 @@
 use egui::{Label, RichText, Ui};
 use rustc_hash::FxHashMap;
 
-use crate::app::classroom::look;
+use crate::app::classroom::style;
 use crate::app::widgets::{self, Choice, CodeField};
 use crate::app::{icons, theme};
 use crate::engine::{Model, PlaceIx, Simulation, TransitionIx};
@@ -75,7 +75,7 @@ impl<'a> Kit<'a> {
     ) -> Option<String> {
         let names: Vec<_> = names.into_iter().collect();
         let titles: Vec<_> = names.iter().map(|name| self.title(name)).collect();
-        look::menu(ui, button, &titles).map(|index| names[index].clone())
+        style::menu(ui, button, &titles).map(|index| names[index].clone())
     }
 
     /// One of `names`. A name that the net no longer has stays until another is picked.
@@ -101,10 +101,10 @@ impl<'a> Kit<'a> {
         ui.horizontal(|ui| {
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 ui.spacing_mut().item_spacing.x = 0.0;
-                if look::small_button(ui, icons::PLAY, "Play on the canvas", !moves.is_empty()) {
+                if style::small_button(ui, icons::PLAY, "Play on the canvas", !moves.is_empty()) {
                     self.to_play = Some(moves.clone());
                 }
-                if look::small_button(
+                if style::small_button(
                     ui,
                     icons::STEP_BACK,
                     "Remove the last firing",
@@ -135,10 +135,10 @@ impl<'a> Kit<'a> {
         let mut removed = None;
         for (index, Holding { place, tokens }) in marking.iter_mut().enumerate() {
             ui.horizontal(|ui| {
-                if look::small_button(ui, icons::CLOSE, &format!("Leave out {place}"), true) {
+                if style::small_button(ui, icons::CLOSE, &format!("Leave out {place}"), true) {
                     removed = Some(index);
                 }
-                look::place_name(ui, &self.title(place));
+                style::place_name(ui, &self.title(place));
                 let name = format!("Tokens in {place}");
                 ui.vertical(|ui| CodeField::new(&name, tokens).placeholder("empty").show(ui));
             });

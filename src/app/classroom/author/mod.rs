@@ -7,7 +7,7 @@ mod task;
 use egui::{Align, Layout, Ui};
 
 use super::board::{Action, Script};
-use super::{Desk, look};
+use super::{PanelContext, style};
 use crate::app::context::{Checked, CommandId, Mode};
 use crate::app::{icons, widgets};
 use crate::net::{Exercise, Move, Net, Severity};
@@ -35,51 +35,52 @@ impl Author {
         action.apply(&mut self.played);
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, mut desk: Desk, checked: &Checked) {
-        let net = desk.editor.net().clone();
+    pub(super) fn show(&mut self, ui: &mut Ui, mut context: PanelContext, checked: &Checked) {
+        let net = context.editor.net().clone();
         let mut exercises = net.worksheet.exercises.clone();
         let is_students = net.worksheet.handout.is_some();
         let played = self.played.clone();
-        let reached = desk.board.as_ref().and_then(|board| board.simulation());
-        let simulation = reached.filter(|_| *desk.mode == Mode::Play).cloned();
+        let reached = context.board.as_ref().and_then(|board| board.simulation());
+        let simulation = reached.filter(|_| *context.mode == Mode::Play).cloned();
         let next = self.review.next().to_vec();
         let kit = Kit::new(&net, checked.model.as_deref());
         let mut kit = Kit { played: &played, simulation: simulation.as_ref(), next: &next, ..kit };
 
-        look::header(ui, |ui| {
-            look::titled(ui, "Write exercises", |ui| {
-                desk.app
+        style::header(ui, |ui| {
+            style::titled(ui, "Write exercises", |ui| {
+                context
+                    .app
                     .commands
-                    .widget(ui, CommandId::WriteExercises, |ui| look::quiet_button(ui, "Close"));
+                    .widget(ui, CommandId::WriteExercises, |ui| style::quiet_button(ui, "Close"));
             });
             if !is_students {
-                self.is_new = list(ui, &mut exercises, desk.index, &kit);
+                self.is_new = list(ui, &mut exercises, context.index, &kit);
             }
         });
         if is_students {
-            return look::body(ui, 0, |ui| adopt(ui, &mut desk));
+            return style::body(ui, 0, |ui| adopt(ui, &mut context));
         }
-        let index = *desk.index;
-        look::footer(ui, |ui| {
-            desk.app.commands.button(ui, CommandId::TryAsStudent);
-            desk.app.commands.button(ui, CommandId::HandOut);
+        let index = *context.index;
+        style::footer(ui, |ui| {
+            context.app.commands.button(ui, CommandId::TryAsStudent);
+            context.app.commands.button(ui, CommandId::HandOut);
         });
         if let Some(exercise) = exercises.get(index) {
             self.review.update(ui.ctx(), &net, exercise);
-            look::pinned(ui, |ui| self.review.show(ui, &net, exercise));
+            style::pinned(ui, |ui| self.review.show(ui, &net, exercise));
         }
-        look::body(ui, index, |ui| match exercises.get_mut(index) {
+        style::body(ui, index, |ui| match exercises.get_mut(index) {
             Some(exercise) => self.form(ui, exercise, &net, &mut kit),
-            None => look::passage(ui, INTRODUCTION, crate::app::theme::colours(ui).muted),
+            None => style::passage(ui, INTRODUCTION, crate::app::theme::colours(ui).muted),
         });
 
         if let Some(moves) = kit.to_play {
-            (self.played, *desk.mode) = (moves, Mode::Play);
-            desk.board(&net, false).rewind();
+            (self.played, *context.mode) = (moves, Mode::Play);
+            context.board(&net, false).rewind();
         }
         if exercises != net.worksheet.exercises {
             let field = widgets::field_key(ui.ctx());
-            desk.editor.edit_field(field, |sheet| {
+            context.editor.edit_field(field, |sheet| {
                 let worksheet = &mut sheet.net.worksheet;
                 worksheet.answers.retain(|(title, _)| exercises.iter().any(|e| e.title == *title));
                 worksheet.exercises = exercises;
@@ -129,7 +130,7 @@ fn list(ui: &mut Ui, exercises: &mut Vec<Exercise>, current: &mut usize, kit: &K
         ui.spacing_mut().item_spacing.x = 3.0;
         for (index, exercise) in exercises.iter().enumerate() {
             let name = format!("Exercise {}", index + 1);
-            let dot = look::dot(ui, &name, index + 1, false, index == *current);
+            let dot = style::dot(ui, &name, index + 1, false, index == *current);
             if dot.on_hover_text(&exercise.title).clicked() {
                 *current = index;
             }
@@ -143,7 +144,7 @@ fn list(ui: &mut Ui, exercises: &mut Vec<Exercise>, current: &mut usize, kit: &K
             ui.end_row();
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if look::small_button(ui, icons::CLOSE, "Delete the exercise", count > 0) {
+            if style::small_button(ui, icons::CLOSE, "Delete the exercise", count > 0) {
                 exercises.remove(here);
                 *current = here.min(count.saturating_sub(2));
             }
@@ -151,7 +152,7 @@ fn list(ui: &mut Ui, exercises: &mut Vec<Exercise>, current: &mut usize, kit: &K
                 (icons::DOWN, "Move it later", Some(here + 1).filter(|to| *to < count)),
                 (icons::UP, "Move it earlier", here.checked_sub(1)),
             ] {
-                if look::small_button(ui, icon, name, to.is_some())
+                if style::small_button(ui, icon, name, to.is_some())
                     && let Some(to) = to
                 {
                     exercises.swap(here, to);
@@ -176,10 +177,10 @@ fn fresh(exercises: &[Exercise], kit: &Kit) -> Exercise {
 }
 
 /// A student's copy has two nets, and questions about the one that is not on the canvas.
-fn adopt(ui: &mut Ui, desk: &mut Desk) {
+fn adopt(ui: &mut Ui, context: &mut PanelContext) {
     ui.label("This is a student’s copy. To change its exercises, go back to the net as it was set, without the answers.");
     if ui.button("Make it a teacher’s copy").clicked() {
-        desk.editor.edit(|sheet| {
+        context.editor.edit(|sheet| {
             *sheet.net = crate::lesson::hand_out(sheet.net);
             sheet.net.worksheet.handout = None;
             crate::drawing::layout::complete(sheet.net);

@@ -3,7 +3,7 @@
 use egui::text::LayoutJob;
 use egui::{Context, FontId, Ui};
 
-use crate::app::classroom::look::{self, READING};
+use crate::app::classroom::style::{self, READING};
 use crate::app::theme::{self, colours};
 use crate::app::{icons, widgets};
 use crate::engine::Simulation;
@@ -78,7 +78,7 @@ impl Review {
 
     pub fn show(&self, ui: &mut Ui, net: &Net, exercise: &Exercise) {
         let colours = colours(ui);
-        look::boxed(ui, colours.accent, |ui| {
+        style::boxed(ui, colours.accent, |ui| {
             ui.spacing_mut().item_spacing.y = 4.0;
             brief(ui, lesson::question(exercise, net), theme::semibold(READING));
             for flaw in self.findings.flaws.iter().take(2) {
@@ -89,7 +89,7 @@ impl Review {
                 None if self.findings.flaws.is_empty() => "No fault found in the question.".into(),
                 None => return,
             };
-            look::signed(ui, icons::TICK, colours.success, |ui| {
+            style::signed(ui, icons::TICK, colours.success, |ui| {
                 brief(ui, good, theme::regular(READING))
             });
         });

@@ -3,7 +3,7 @@
 use egui::{Align, Layout, Ui};
 
 use super::fields::{self, Kit};
-use crate::app::classroom::look;
+use crate::app::classroom::style;
 use crate::app::theme::colours;
 use crate::app::{icons, widgets};
 use crate::net::{Goal, Move, Prediction, Requirement, Task};
@@ -119,16 +119,16 @@ fn requirements(ui: &mut Ui, list: &mut Vec<Requirement>, kit: &mut Kit) {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     let name = format!("Remove requirement {}", index + 1);
                     removed = removed
-                        .or(look::small_button(ui, icons::CLOSE, &name, true).then_some(index));
+                        .or(style::small_button(ui, icons::CLOSE, &name, true).then_some(index));
                 });
             });
             requirement(ui, each, kit);
         };
-        ui.push_id(index, |ui| look::outlined(ui, card));
+        ui.push_id(index, |ui| style::outlined(ui, card));
     }
     removed.map(|index| list.remove(index));
     let names: Vec<_> = kinds.iter().map(|(_, name)| *name).collect();
-    list.extend(look::menu(ui, "Add a requirement", &names).map(|index| kinds[index].0.clone()));
+    list.extend(style::menu(ui, "Add a requirement", &names).map(|index| kinds[index].0.clone()));
 }
 
 fn requirement(ui: &mut Ui, requirement: &mut Requirement, kit: &mut Kit) {

@@ -3,7 +3,7 @@
 use egui::{Align, Frame, Layout, Margin, RichText, ScrollArea, Stroke, Ui};
 
 use super::Course;
-use crate::app::classroom::look;
+use crate::app::classroom::style;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{dialog, dialog_buttons};
 use crate::app::{icons, widgets};
@@ -52,7 +52,7 @@ impl Course {
                 ui.spacing_mut().item_spacing.x = 2.0;
                 for index in 0..LESSONS.len() {
                     let (name, done) = (format!("Lesson {}", index + 1), self.is_done(index));
-                    let dot = look::dot(ui, &name, index + 1, done, next == Some(index));
+                    let dot = style::dot(ui, &name, index + 1, done, next == Some(index));
                     if dot.on_hover_text(&self.nets()[index].name).clicked() {
                         self.open(index);
                     }
@@ -63,7 +63,7 @@ impl Course {
                 if next.is_some() && widgets::primary_button(ui, verb).clicked() {
                     self.go_on();
                 }
-                if look::raised_button(ui, "All lessons").clicked() {
+                if style::raised_button(ui, "All lessons").clicked() {
                     self.list();
                 }
             });
@@ -111,7 +111,7 @@ impl Course {
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 let begun = self.progress.latest().is_some();
-                if begun && look::quiet_button(ui, "Start the course again…").clicked() {
+                if begun && style::quiet_button(ui, "Start the course again…").clicked() {
                     self.listing = Some(Listing::Forgetting);
                 }
             });

@@ -2,7 +2,7 @@
 
 use egui::Ui;
 
-use crate::app::classroom::look;
+use crate::app::classroom::style;
 use crate::app::widgets::{self, CodeField};
 use crate::editor::{Editor, FieldKey, count};
 use crate::lesson::{Blank, Form};
@@ -98,7 +98,7 @@ fn places(ui: &mut Ui, blanks: &[Blank], marking: &mut Vec<Holding>) {
         let mut tokens = given.map_or(String::new(), |each| each.tokens.clone());
         let name = format!("Tokens in {}", blank.title);
         ui.horizontal(|ui| {
-            look::place_name(ui, &blank.title);
+            style::place_name(ui, &blank.title);
             match count(&tokens, 0).filter(|_| blank.colour.is_none()) {
                 Some(before) => {
                     let mut number = before;

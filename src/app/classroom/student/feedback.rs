@@ -3,7 +3,7 @@
 use egui::{Color32, RichText, Ui};
 
 use super::marks::Standing;
-use crate::app::classroom::look::{self, READING};
+use crate::app::classroom::style::{self, READING};
 use crate::app::icons::{self, Icon};
 use crate::app::theme::{self, colours};
 use crate::lesson::{self, Example, Outcome, Remark, Verdict};
@@ -32,13 +32,14 @@ pub fn checklist(
     for (index, requirement) in all.iter().enumerate() {
         let remark = remarks.iter().find(|remark| remark.requirement == Some(index));
         let (icon, ink) = sign(ui, remark.map_or(Outcome::Unanswered, |remark| remark.outcome));
-        look::signed(ui, icon, ink, |ui| {
+        style::signed(ui, icon, ink, |ui| {
             ui.spacing_mut().item_spacing.y = 4.0;
-            look::passage(ui, &lesson::requirement(requirement, set), colours(ui).text);
+            style::passage(ui, &lesson::requirement(requirement, set), colours(ui).text);
             if let Some(remark) = remark.filter(|remark| remark.outcome != Outcome::Right) {
-                look::passage(ui, &remark.text, ink);
+                style::passage(ui, &remark.text, ink);
                 let example = remark.example.as_ref().filter(|example| !example.moves.is_empty());
-                if example.is_some() && look::raised_button(ui, "Play the counterexample").clicked()
+                if example.is_some()
+                    && style::raised_button(ui, "Play the counterexample").clicked()
                 {
                     wanted = example.cloned();
                 }
@@ -62,10 +63,10 @@ pub fn verdict(ui: &mut Ui, exercise: &Exercise, verdict: &Verdict) {
     verdict_box(ui, verdict.outcome, &title, |ui| {
         for Remark { text, .. } in verdict.remarks.iter().filter(|each| each.requirement.is_none())
         {
-            look::passage(ui, text, colours(ui).text);
+            style::passage(ui, text, colours(ui).text);
         }
         if verdict.outcome == Outcome::Right {
-            look::passage(ui, &exercise.remark, colours(ui).text);
+            style::passage(ui, &exercise.remark, colours(ui).text);
         }
     });
 }
@@ -74,14 +75,14 @@ pub fn verdict(ui: &mut Ui, exercise: &Exercise, verdict: &Verdict) {
 pub fn played_on(ui: &mut Ui) {
     verdict_box(ui, Outcome::Right, "That is right", |ui| {
         let text = "You have played on since. The buttons beneath the canvas go back.";
-        look::passage(ui, text, colours(ui).text);
+        style::passage(ui, text, colours(ui).text);
     });
 }
 
 fn verdict_box(ui: &mut Ui, outcome: Outcome, title: &str, contents: impl FnOnce(&mut Ui)) {
     let (icon, ink) = sign(ui, outcome);
-    look::boxed(ui, ink, |ui| {
-        look::signed(ui, icon, ink, |ui| {
+    style::boxed(ui, ink, |ui| {
+        style::signed(ui, icon, ink, |ui| {
             ui.label(RichText::new(title).font(theme::semibold(READING)).color(ink));
         });
         contents(ui);

@@ -6,8 +6,8 @@ use egui::{Align, Context, Label, Layout, RichText, Ui};
 
 use super::marks::Standing;
 use super::{Student, Visit, answers, feedback};
-use crate::app::classroom::look::{self, READING};
-use crate::app::classroom::{Desk, Enrolment};
+use crate::app::classroom::style::{self, READING};
+use crate::app::classroom::{Enrolment, PanelContext};
 use crate::app::context::{CommandId, Mode};
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
@@ -22,10 +22,10 @@ impl Student {
     pub(in crate::app::classroom) fn show(
         &mut self,
         ui: &mut Ui,
-        mut desk: Desk,
+        mut context: PanelContext,
         mut lesson: Option<&mut Enrolment>,
     ) {
-        let (net, before) = (desk.editor.net().clone(), *desk.index);
+        let (net, before) = (context.editor.net().clone(), *context.index);
         let exercises = &net.worksheet.exercises;
         let news = self.marks.receive(&exercises[before]);
         let done = |each: &Exercise| {
@@ -36,47 +36,47 @@ impl Student {
         };
         let done: Vec<_> = exercises.iter().map(done).collect();
         if !std::mem::replace(&mut self.placed, true) {
-            *desk.index = done.iter().position(|done| !done).unwrap_or(0);
+            *context.index = done.iter().position(|done| !done).unwrap_or(0);
         }
         if !std::mem::replace(&mut self.reviewed, true) {
             self.review(ui.ctx(), &net, |_| true);
         }
-        let (index, number) = (*desk.index, lesson.map(|lesson| lesson.index));
-        let mut visit = self.visit(&mut desk, &exercises[index], &net);
+        let (index, number) = (*context.index, lesson.map(|lesson| lesson.index));
+        let mut visit = self.visit(&mut context, &exercises[index], &net);
         if visit.form == Ok(Form::Play) {
             self.marks.review(ui.ctx(), &visit.exercise, &net);
         }
 
-        look::header(ui, |ui| header(ui, &mut desk, &done, number));
-        look::footer(ui, |ui| self.footer(ui, &mut desk, &mut visit, &done, number));
-        look::body(ui, index, |ui| {
+        style::header(ui, |ui| header(ui, &mut context, &done, number));
+        style::footer(ui, |ui| self.footer(ui, &mut context, &mut visit, &done, number));
+        style::body(ui, index, |ui| {
             if index == 0 && !net.description.trim().is_empty() {
-                look::passage(ui, &net.description, colours(ui).muted);
+                style::passage(ui, &net.description, colours(ui).muted);
             }
-            self.body(ui, &mut desk, &mut visit, number.is_none());
+            self.body(ui, &mut context, &mut visit, number.is_none());
             if std::mem::take(&mut visit.scrolls) || news {
                 ui.scroll_to_cursor(Some(Align::BOTTOM));
             }
         });
         self.visit = Some(visit);
-        if *desk.index != index {
+        if *context.index != index {
             ui.ctx().request_repaint();
         }
     }
 
     /// Carries on with the exercise, or turns to it.
-    fn visit(&mut self, desk: &mut Desk, exercise: &Exercise, net: &Net) -> Visit {
+    fn visit(&mut self, context: &mut PanelContext, exercise: &Exercise, net: &Net) -> Visit {
         let building = matches!(exercise.task, Task::Build(_));
         let mut visit = match self.visit.take().filter(|visit| visit.exercise == *exercise) {
             Some(visit) if building || visit.set.same_meaning(as_set(net)) => visit,
             Some(_) => Visit::new(exercise, as_set(net)),
             None => {
-                *desk.mode = if building { Mode::Draw } else { Mode::Play };
-                *desk.board = None;
+                *context.mode = if building { Mode::Draw } else { Mode::Play };
+                *context.board = None;
                 Visit::new(exercise, as_set(net))
             }
         };
-        visit.counterexample.take_if(|_| *desk.mode != Mode::Play);
+        visit.counterexample.take_if(|_| *context.mode != Mode::Play);
         if self.marks.standing(exercise, net).verdict().is_none() {
             visit.extra.clear();
         }
@@ -94,8 +94,14 @@ impl Student {
         }
     }
 
-    fn body(&mut self, ui: &mut Ui, desk: &mut Desk, visit: &mut Visit, with_points: bool) {
-        let (net, exercise) = (desk.editor.net().clone(), visit.exercise.clone());
+    fn body(
+        &mut self,
+        ui: &mut Ui,
+        context: &mut PanelContext,
+        visit: &mut Visit,
+        with_points: bool,
+    ) {
+        let (net, exercise) = (context.editor.net().clone(), visit.exercise.clone());
         let (set, colours) = (as_set(&net), colours(ui));
         ui.add(
             Label::new(RichText::new(&exercise.title).font(theme::semibold(size::HEADING))).wrap(),
@@ -103,7 +109,7 @@ impl Student {
         if with_points {
             widgets::help(ui, &counted(exercise.points, "point"));
         }
-        look::passage(ui, &exercise.text, colours.text);
+        style::passage(ui, &exercise.text, colours.text);
         let standing = self.marks.standing(&exercise, &net);
         let right = standing.is_right();
         // The board has no bottom panel to look them up in.
@@ -113,19 +119,19 @@ impl Student {
                 .default_open(set.declarations.lines().count() <= 4);
             folding.show_unindented(ui, |ui| ui.add(Label::new(code.color(colours.muted)).wrap()));
         }
-        look::boxed(ui, colours.accent, |ui| {
+        style::boxed(ui, colours.accent, |ui| {
             let question = RichText::new(lesson::question(&exercise, set));
             ui.add(Label::new(question.font(theme::semibold(READING))).wrap());
             if let Task::Build(all) = &exercise.task {
                 if let Some(example) = feedback::checklist(ui, all, set, &standing) {
-                    (*desk.mode, visit.extra) = (Mode::Play, Vec::new());
-                    desk.board(&net, example.ignores_time).rewind();
+                    (*context.mode, visit.extra) = (Mode::Play, Vec::new());
+                    context.board(&net, example.ignores_time).rewind();
                     visit.counterexample = Some(example);
                 }
-            } else if *desk.mode != Mode::Play
-                && look::raised_button(ui, "Show the question on the canvas").clicked()
+            } else if *context.mode != Mode::Play
+                && style::raised_button(ui, "Show the question on the canvas").clicked()
             {
-                *desk.mode = Mode::Play;
+                *context.mode = Mode::Play;
             }
         });
         let judged = self.marks.moves_judged(&exercise);
@@ -150,14 +156,14 @@ impl Student {
                 let mut answer = before.clone();
                 ui.scope(|ui| answers::show(ui, form, &mut answer, &mut visit.typed));
                 if answer != before {
-                    answers::store(desk.editor, widgets::field_key(ui.ctx()), &exercise, answer);
+                    answers::store(context.editor, widgets::field_key(ui.ctx()), &exercise, answer);
                 }
             }
         }
         if with_points
-            && !desk.trial
+            && !context.trial
             && net.worksheet.handout.is_some()
-            && *desk.index + 1 == net.worksheet.exercises.len()
+            && *context.index + 1 == net.worksheet.exercises.len()
         {
             widgets::help(
                 ui,
@@ -165,9 +171,9 @@ impl Student {
             );
         }
         if visit.hinted && !right {
-            let hint = |ui: &mut Ui| look::passage(ui, &exercise.hint, colours.text);
-            look::boxed(ui, colours.warning, |ui| {
-                look::signed(ui, icons::INFO, colours.warning, hint)
+            let hint = |ui: &mut Ui| style::passage(ui, &exercise.hint, colours.text);
+            style::boxed(ui, colours.warning, |ui| {
+                style::signed(ui, icons::INFO, colours.warning, hint)
             });
         }
         match standing {
@@ -180,25 +186,25 @@ impl Student {
         }
         let changed = !net.same_meaning(set) && visit.form == Ok(Form::Edit) && !right;
         if changed
-            && look::quiet_button(ui, "Start the net again")
+            && style::quiet_button(ui, "Start the net again")
                 .on_hover_text(
                     "Also removes what you drew for other exercises. Undo brings it all back.",
                 )
                 .clicked()
         {
-            desk.editor.edit(|sheet| start_again(sheet.net));
+            context.editor.edit(|sheet| start_again(sheet.net));
         }
     }
 
     fn footer(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
+        context: &mut PanelContext,
         visit: &mut Visit,
         done: &[bool],
         lesson: Option<usize>,
     ) {
-        let (net, exercise) = (desk.editor.net().clone(), visit.exercise.clone());
+        let (net, exercise) = (context.editor.net().clone(), visit.exercise.clone());
         let standing = self.marks.standing(&exercise, &net);
         let right = standing.is_right();
         let revealed =
@@ -215,61 +221,63 @@ impl Student {
         }
         if visit.counterexample.is_some() {
             if widgets::primary_button(ui, "Back to drawing").clicked() {
-                *desk.mode = Mode::Draw;
+                *context.mode = Mode::Draw;
             }
         } else if revealed && !right {
             if widgets::primary_button(ui, "Try again").clicked() {
                 self.marks.forget(&exercise);
             }
         } else if !right && visit.form.is_ok() && widgets::primary_button(ui, "Check").clicked() {
-            self.check(ui.ctx(), desk, visit);
+            self.check(ui.ctx(), context, visit);
         }
         if !right && !exercise.hint.trim().is_empty() && !visit.hinted {
             visit.hinted = ui.button("Hint").clicked();
             visit.scrolls |= visit.hinted;
         }
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| onward(ui, desk, done, lesson));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            onward(ui, context, done, lesson)
+        });
     }
 
-    fn check(&mut self, ctx: &Context, desk: &mut Desk, visit: &Visit) {
+    fn check(&mut self, ctx: &Context, context: &mut PanelContext, visit: &Visit) {
         if visit.form == Ok(Form::Edit) {
             // The one net answers all of these, so a change for one may undo another.
             let is_other = |other: &Exercise| {
                 matches!(other.task, Task::Build(_)) && other.title != visit.exercise.title
             };
-            self.review(ctx, desk.editor.net(), is_other);
+            self.review(ctx, context.editor.net(), is_other);
             // The verdict needs the room that the properties have.
-            desk.editor.select([]);
+            context.editor.select([]);
         } else {
-            *desk.mode = Mode::Play;
-            let answer = visit.answer(desk.editor.net());
-            answers::store(desk.editor, None, &visit.exercise, answer);
+            *context.mode = Mode::Play;
+            let answer = visit.answer(context.editor.net());
+            answers::store(context.editor, None, &visit.exercise, answer);
         }
-        self.marks.check(ctx, &visit.exercise, desk.editor.net());
+        self.marks.check(ctx, &visit.exercise, context.editor.net());
     }
 }
 
-fn header(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
-    let net = desk.editor.net();
+fn header(ui: &mut Ui, context: &mut PanelContext, done: &[bool], lesson: Option<usize>) {
+    let net = context.editor.net();
     let name = Some(net.name.trim()).filter(|name| !name.is_empty()).unwrap_or("Exercises");
     let title = match lesson {
         Some(index) => format!("Lesson {}: {name}", index + 1),
         None => name.into(),
     };
-    look::titled(ui, &title, |ui| {
+    style::titled(ui, &title, |ui| {
         let (text, command) = match net.worksheet.handout {
             None => ("Edit the exercises", CommandId::WriteExercises),
             Some(_) => ("Play freely", CommandId::PlayFreely),
         };
-        desk.app.commands.widget(ui, command, |ui| look::quiet_button(ui, text));
+        context.app.commands.widget(ui, command, |ui| style::quiet_button(ui, text));
     });
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
         for (index, (exercise, done)) in net.worksheet.exercises.iter().zip(done).enumerate() {
             let name = format!("Exercise {}", index + 1);
-            let dot = look::dot(ui, &name, index + 1, *done, index == *desk.index);
+            let dot = style::dot(ui, &name, index + 1, *done, index == *context.index);
             if dot.on_hover_text(&exercise.title).clicked() {
-                *desk.index = index;
+                *context.index = index;
             }
         }
         ui.add_space(6.0);
@@ -279,11 +287,11 @@ fn header(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
 }
 
 /// To the next exercise; from the last, to one that is left or to whatever follows them all.
-fn onward(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
-    let (here, is_handed_out) = (*desk.index, desk.editor.net().worksheet.handout.is_some());
+fn onward(ui: &mut Ui, context: &mut PanelContext, done: &[bool], lesson: Option<usize>) {
+    let (here, is_handed_out) = (*context.index, context.editor.net().worksheet.handout.is_some());
     let left = done.iter().position(|done| !done).filter(|first| *first != here);
     let mut offer = |text, command| {
-        desk.app.commands.widget(ui, command, |ui| widgets::primary_button(ui, text));
+        context.app.commands.widget(ui, command, |ui| widgets::primary_button(ui, text));
     };
     let unfinished = done.contains(&false);
     match (Some(here + 1).filter(|next| *next < done.len() && unfinished).or(left), lesson) {
@@ -291,7 +299,7 @@ fn onward(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
             let button =
                 if done[here] { widgets::primary_button(ui, "Next") } else { ui.button("Next") };
             if button.clicked() {
-                *desk.index = next;
+                *context.index = next;
             }
         }
         _ if !done[here] => {}
@@ -299,7 +307,7 @@ fn onward(ui: &mut Ui, desk: &mut Desk, done: &[bool], lesson: Option<usize>) {
             offer("Next lesson", CommandId::NextLesson)
         }
         (None, Some(_)) => offer("Finish the course", CommandId::LearnPetriNets),
-        (None, None) if desk.trial => offer("Back to writing", CommandId::WriteExercises),
+        (None, None) if context.trial => offer("Back to writing", CommandId::WriteExercises),
         (None, None) if is_handed_out => offer("Save to hand in", CommandId::Save),
         (None, None) => {}
     }

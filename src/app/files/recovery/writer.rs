@@ -28,9 +28,9 @@ impl Writer {
     /// `complain` hears of the first failure in a row.
     pub fn start(folder: PathBuf, complain: impl Fn(String) + Send + 'static) -> io::Result<Self> {
         let (sender, orders) = channel();
-        let desk = Desk { folder, slot: None, waiting: None, failing: false };
+        let state = WriterState { folder, slot: None, waiting: None, failing: false };
         let thread = thread::Builder::new().name("recovery".into());
-        Ok(Self(Some((sender, thread.spawn(move || desk.serve(&orders, complain))?))))
+        Ok(Self(Some((sender, thread.spawn(move || state.serve(&orders, complain))?))))
     }
 
     pub fn send(&self, order: Order) {
@@ -50,7 +50,7 @@ impl Drop for Writer {
     }
 }
 
-struct Desk {
+struct WriterState {
     folder: PathBuf,
     slot: Option<Arc<Slot>>,
     /// With the time at which it is due.
@@ -58,7 +58,7 @@ struct Desk {
     failing: bool,
 }
 
-impl Desk {
+impl WriterState {
     fn serve(mut self, orders: &Receiver<Order>, complain: impl Fn(String)) {
         loop {
             let order = match &self.waiting {

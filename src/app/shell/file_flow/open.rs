@@ -40,12 +40,13 @@ impl Window {
             self.show_tab(serial);
             return Step::Idle;
         }
+        // Clearing them afterwards would lose those that are raised meanwhile.
+        self.notices.clear();
         start(ctx, "", move |progress| {
             if let Some(opened) = formats::run::open(&path) {
                 let (mut net, saved) = opened?;
                 layout::try_complete(&mut net, progress)?;
                 return Ok(completion(move |window| {
-                    window.notices.clear();
                     window.files.remember_folder(&path);
                     // The net gets no file, so that Save cannot write it over the run.
                     let mut workspace = Workspace::new(net, Origin::Nowhere, Vec::new());
@@ -69,7 +70,6 @@ impl Window {
     }
 
     fn open_file(&mut self, path: PathBuf, opened: Opened, on_disk: OnDisk) {
-        self.notices.clear();
         self.files.remember_folder(&path);
         let origin = if opened.format == Format::Native {
             Origin::File(path)
@@ -87,6 +87,7 @@ impl Window {
     pub(super) fn reload(&mut self, ctx: &Context) -> Step {
         let Some(Origin::File(path)) = self.workspace.origin.clone() else { return Step::Idle };
         let serial = self.workspace.serial;
+        self.notices.clear();
         start(ctx, "Not reloaded. ", move |progress| {
             let on_disk = OnDisk::of(&path);
             let mut opened = formats::open(&path)?;
@@ -100,7 +101,6 @@ impl Window {
                     tab.editor.reload(opened.net);
                     tab.watcher = FileWatcher::new(Some(on_disk));
                     let title = tab.title();
-                    window.notices.clear();
                     window.notices.inform(format!("Reloaded {title}. Undo brings yours back."));
                 }
             }))

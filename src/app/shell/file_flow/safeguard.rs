@@ -7,6 +7,7 @@ use crate::app::files::Decision;
 use crate::app::files::recovery::OpenNet;
 use crate::app::shell::Window;
 use crate::app::shell::workspace::Workspace;
+use crate::app::theme::size;
 
 impl Window {
     /// Call it last in a frame, when the frame's edits have been made. A hidden tab keeps its
@@ -15,7 +16,8 @@ impl Window {
         if ui.input(|input| input.events.contains(&Event::WindowFocused(true))) {
             self.tabs_mut().for_each(Workspace::check_file);
         }
-        if let Some(decision) = self.workspace.watcher.show(ui, &self.workspace.title()) {
+        let top = size::TOP_BAR + self.tab_strip_height();
+        if let Some(decision) = self.workspace.watcher.show(ui, &self.workspace.title(), top) {
             self.decide(decision);
             ui.ctx().request_repaint();
         }

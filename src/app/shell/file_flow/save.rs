@@ -100,7 +100,8 @@ impl Window {
 
     /// Saves the net on the screen. If the file is `expected` to hold something but holds something
     /// else, it is left alone and the user is asked.
-    fn write_net(&self, ctx: &Context, path: PathBuf, expected: Option<OnDisk>) -> Step {
+    fn write_net(&mut self, ctx: &Context, path: PathBuf, expected: Option<OnDisk>) -> Step {
+        self.notices.clear();
         let serial = self.workspace.serial;
         let net = self.workspace.editor.document().settled().clone();
         start(ctx, NOT_SAVED, move || {
@@ -132,7 +133,6 @@ impl Window {
             tab.is_blank_handout && tab.has_file(&path) && lesson::is_blank_handout(saved);
         tab.origin = Some(Origin::File(path));
         let title = tab.title();
-        self.notices.clear();
         self.notices.inform(format!("Saved {title}"));
         if let Some(request) = self.files.after_saving.take() {
             self.files.step = Step::Requested(request);

@@ -13,7 +13,7 @@ use crate::net::{Element, Net};
 use crate::playback::{holder, open_instance, transition_element};
 
 /// A view is only shown while the net has no errors.
-pub struct Bench<'a> {
+pub struct ViewContext<'a> {
     pub net: &'a Net,
     pub subject: &'a Subject,
     /// Changes with the net's meaning, and is never 0.
@@ -29,7 +29,7 @@ pub(super) struct Lit {
     transitions: Vec<(TransitionIx, Emphasis)>,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> ViewContext<'a> {
     pub(super) fn new(
         net: &'a Net,
         subject: &'a Subject,
