@@ -1,10 +1,10 @@
 //! Explains how ignoring time can affect an answer.
 
-use super::Subject;
+use super::ModelPair;
 use crate::net::{Queue, Timing};
 use crate::text::listed;
 
-impl Subject {
+impl ModelPair {
     /// Whether the untimed model leaves anything out.
     pub fn ignores_time(&self) -> bool {
         self.timed.is_timed() || self.timed.reads_clock()
@@ -55,7 +55,7 @@ mod tests {
                transitions: [(name: "t", {transition}), (name: "u")]"#
         );
         let net = net(&fields, &format!("P>t | t>Q: {output} | P>u"));
-        Subject::new(&net, &Options::default()).unwrap().time_caveat()
+        ModelPair::new(&net, &Options::default()).unwrap().time_caveat()
     }
 
     #[test]

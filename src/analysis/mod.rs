@@ -11,10 +11,10 @@ pub mod properties;
 mod space;
 pub mod structure;
 
-pub use classes::{Classes, FiringDomain};
-pub use model_pair::{Failure, Subject};
-pub use partial_graph::Excerpt;
+pub use classes::{FiringDomain, StateClassGraph};
+pub use model_pair::{Failure, ModelPair};
+pub use partial_graph::PartialGraph;
 pub use space::{
-    Budget, Components, Contents, CoveringPair, Ending, Graph, Marking, MarkingView, Space,
-    StateId, Step, initial_marking,
+    Budget, Components, Contents, CoveringPair, Graph, Marking, MarkingView, StateId, StateSpace,
+    Step, Termination, initial_marking,
 };

@@ -9,9 +9,9 @@ use crate::task::Progress;
 
 /// One net compiled with time and without. The two models have the same indices and variables.
 #[derive(Clone, Debug)]
-pub struct Subject {
+pub struct ModelPair {
     pub timed: Arc<Model>,
-    pub timeless: Arc<Model>,
+    pub untimed: Arc<Model>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,7 +25,7 @@ pub enum Failure {
     Fault(RunError),
 }
 
-impl Subject {
+impl ModelPair {
     /// Returns `None` if the net has errors.
     #[cfg(test)]
     pub fn new(net: &crate::net::Net, options: &crate::engine::Options) -> Option<Self> {
@@ -33,11 +33,11 @@ impl Subject {
             crate::engine::compile(net, &crate::engine::Options { ignore_time, ..options.clone() })
                 .model
         };
-        Some(Self { timed: model(false)?, timeless: model(true)? })
+        Some(Self { timed: model(false)?, untimed: model(true)? })
     }
 
     pub fn require_fixed_start(&self) -> Result<(), Failure> {
-        match self.timeless.places.iter().find(|place| place.starts_at_random()) {
+        match self.untimed.places.iter().find(|place| place.starts_at_random()) {
             Some(place) => Err(Failure::Refused(format!(
                 "the initial marking of {} is random; give it fixed tokens",
                 place.name
@@ -47,8 +47,8 @@ impl Subject {
     }
 
     /// Fails unless the markings alone decide what can happen.
-    pub fn require_foreseeable(&self) -> Result<(), Failure> {
-        let obstacles = self.timeless.unforeseeable();
+    pub fn require_explorable(&self) -> Result<(), Failure> {
+        let obstacles = self.untimed.nondeterministic_transitions();
         if obstacles.is_empty() {
             self.require_fixed_start()
         } else {
@@ -57,7 +57,7 @@ impl Subject {
     }
 
     pub fn unfold(&self, progress: &Progress) -> Result<Unfolding, Failure> {
-        self.timeless.unfold(progress).map_err(|error| match error {
+        self.untimed.unfold(progress).map_err(|error| match error {
             UnfoldError::Cancelled => Failure::Cancelled,
             UnfoldError::Obstacles(obstacles) => Failure::Obstacles(obstacles),
             UnfoldError::Fault(fault) => Failure::Fault(fault),
@@ -71,7 +71,7 @@ impl Subject {
 
 impl Failure {
     /// Returns the message as a sentence without its capital and full stop.
-    pub fn words(&self, model: &Model) -> String {
+    pub fn message(&self, model: &Model) -> String {
         const MAX_LISTED: usize = 8;
         match self {
             Failure::Cancelled => "the analysis was cancelled".into(),

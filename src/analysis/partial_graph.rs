@@ -7,7 +7,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Failure, Marking, Step, Subject, initial_marking};
+use super::{Failure, Marking, ModelPair, Step, initial_marking};
 use crate::engine::{Model, Probe};
 use crate::task::Progress;
 
@@ -15,7 +15,7 @@ use crate::task::Progress;
 const NEIGHBOURHOOD_DEPTH: usize = 3;
 
 #[derive(Clone, Debug)]
-pub struct Excerpt {
+pub struct PartialGraph {
     model: Arc<Model>,
     probe: Probe,
     markings: IndexSet<Marking, FxBuildHasher>,
@@ -31,19 +31,19 @@ pub struct State {
     origin: Option<(Step, usize)>,
 }
 
-impl Excerpt {
+impl PartialGraph {
     /// Creates a graph that holds only the initial marking.
-    pub fn new(models: &Subject) -> Result<Self, Failure> {
-        let model = Arc::clone(&models.timeless);
-        models.require_foreseeable()?;
+    pub fn new(models: &ModelPair) -> Result<Self, Failure> {
+        let model = Arc::clone(&models.untimed);
+        models.require_explorable()?;
         let markings = IndexSet::from_iter([initial_marking(&model)]);
         let probe = Probe::new(Arc::clone(&model))?;
         Ok(Self { model, probe, markings, states: vec![State::default()] })
     }
 
     /// Explores breadth first, up to `max_states` states.
-    pub fn first(
-        models: &Subject,
+    pub fn breadth_first(
+        models: &ModelPair,
         max_states: usize,
         progress: &Progress,
     ) -> Result<Self, Failure> {
@@ -59,8 +59,8 @@ impl Excerpt {
     /// Returns the neighbourhood of the marking that `steps` lead to: its predecessor, itself, and
     /// the next few levels. A level is included only if it fits whole in `max_states`, except the
     /// first, which may be partial.
-    pub fn around(
-        models: &Subject,
+    pub fn neighbourhood(
+        models: &ModelPair,
         steps: &[Step],
         max_states: usize,
         progress: &Progress,
@@ -160,12 +160,12 @@ impl Excerpt {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::{Budget, Space};
+    use crate::analysis::{Budget, StateSpace};
     use crate::engine::Options;
 
-    fn models(ron: &str) -> Subject {
+    fn models(ron: &str) -> ModelPair {
         let net = crate::formats::read(ron.as_bytes()).unwrap().net;
-        Subject::new(&net, &Options::default()).unwrap()
+        ModelPair::new(&net, &Options::default()).unwrap()
     }
 
     #[test]
@@ -177,9 +177,9 @@ mod tests {
             include_str!("../../nets/traffic-light.ron"),
         ] {
             let models = models(ron);
-            let mut space = Space::new(&models, &progress).unwrap();
+            let mut space = StateSpace::new(&models, &progress).unwrap();
             space.explore(Budget::default(), &progress).unwrap();
-            let graph = Excerpt::first(&models, space.states(), &progress).unwrap();
+            let graph = PartialGraph::breadth_first(&models, space.states(), &progress).unwrap();
             let edges: usize = graph.states().iter().map(|state| state.edges.len()).sum();
             assert_eq!((graph.states().len(), edges as u64), (space.states(), space.edges()));
             for (index, state) in graph.states().iter().enumerate() {
@@ -200,8 +200,8 @@ mod tests {
             arcs: [(from: "a", to: "A"), (from: "b", to: "B")])"#,
         );
         let progress = Progress::default();
-        let step = Excerpt::first(&models, 2, &progress).unwrap().path(1).remove(0);
-        let graph = Excerpt::around(&models, &vec![step; 50], 10, &progress).unwrap();
+        let step = PartialGraph::breadth_first(&models, 2, &progress).unwrap().path(1).remove(0);
+        let graph = PartialGraph::neighbourhood(&models, &vec![step; 50], 10, &progress).unwrap();
         // Levels of 1, 2 and 3 states fit, and the next has 4.
         assert_eq!(graph.states().len(), 1 + 6);
         assert_eq!([0, 1].map(|state| graph.marking(state)[0][0].1), [49, 50]);

@@ -45,7 +45,7 @@ pub fn going_back(_: &Bench) -> Outcome<Vec<Row>> {
     let net = crate::formats::read(nets::PHILOSOPHERS.as_bytes())?.net;
     let model = compile(&net, &Options::default()).model.ok_or("the net has errors")?;
     let mut run = Run::new(model, Simulation::DEFAULT_SEED)?;
-    run.go(10_000_000, u64::MAX);
+    run.run_steps(10_000_000, u64::MAX);
     let jumps = (1..=run.length() >> 18).rev().map(|checkpoint| {
         let began = Instant::now();
         run.seek(Point::Move((checkpoint << 18) - 1));

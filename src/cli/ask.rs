@@ -20,7 +20,7 @@ fn prompt_until_answered(
     answers: &mut impl BufRead,
     prompts: &mut impl Write,
 ) -> Result<(), Failure> {
-    let rivals = run.question()?;
+    let rivals = run.pending_conflict()?;
     if rivals.is_empty() {
         return Ok(());
     }

@@ -8,7 +8,7 @@ use super::input::{Input, Loaded};
 use super::{Failure, print, print_json, print_stderr, usage_error};
 use crate::formats::export::Writer;
 use crate::formats::{self, Omission};
-use crate::lang::Outline;
+use crate::lang::DeclaredNames;
 use crate::net::{Net, PageId};
 use crate::task::Progress;
 
@@ -106,7 +106,7 @@ fn module(net: &Net, name: &str) -> Result<PageId, Failure> {
 /// them.
 fn with_values(declarations: &str, values: &[(String, String)]) -> String {
     let mut text = declarations.to_owned();
-    for (pattern, term) in Outline::new(declarations).values.into_iter().rev() {
+    for (pattern, term) in DeclaredNames::new(declarations).values.into_iter().rev() {
         let name = declarations[pattern].split(':').next().unwrap_or_default();
         let name = name.trim_matches(|c: char| c.is_whitespace() || "()".contains(c));
         if let Some((_, value)) = values.iter().rfind(|(set, _)| set == name) {

@@ -17,7 +17,7 @@ pub struct Arguments {
     #[command(flatten)]
     input: Input,
     /// Stop at this many nodes
-    #[arg(long, value_name = "N", default_value_t = Tree::USUAL_LIMIT)]
+    #[arg(long, value_name = "N", default_value_t = Tree::DEFAULT_LIMIT)]
     limit: usize,
     /// Explain how each node comes about
     #[arg(long)]
@@ -28,9 +28,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (net, subject) = arguments.input.subject()?;
     let budget = Budget { states: arguments.limit, ..Budget::default() };
     let tree = progress::analyse_with_spinner(&subject, "nodes", |progress| {
-        Tree::whole(&subject, budget, progress)
+        Tree::build(&subject, budget, progress)
     })?;
-    let describer = &Describer { model: &subject.timeless, net: &net };
+    let describer = &Describer { model: &subject.untimed, net: &net };
     let printer = Printer::new(&subject, describer);
     if arguments.input.json {
         return print_json(&to_json(&tree, &printer));

@@ -3,8 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::table::table;
-use crate::analysis::properties::{Bound, Fate, Finding, Property, Report, Witness};
-use crate::analysis::{Step, Subject};
+use crate::analysis::properties::{Bound, Liveness, Property, PropertyResult, Report, Witness};
+use crate::analysis::{ModelPair, Step};
 use crate::engine::{Describer, Model};
 use crate::experiment::{Cell, Table};
 
@@ -18,11 +18,11 @@ pub struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(subject: &'a Subject, describer: &'a Describer<'a>) -> Self {
-        Self { model: &subject.timeless, describer, time_ignored: subject.ignores_time() }
+    pub fn new(subject: &'a ModelPair, describer: &'a Describer<'a>) -> Self {
+        Self { model: &subject.untimed, describer, time_ignored: subject.ignores_time() }
     }
 
-    pub fn finding(&self, finding: &Finding) -> String {
+    pub fn finding(&self, finding: &PropertyResult) -> String {
         let headline = finding.headline(self.time_ignored);
         let mut lines = vec![format!("{headline}. {}", finding.sentence)];
         for witness in finding.witnesses.iter().filter(|witness| witness.firings() > 0) {
@@ -47,12 +47,11 @@ impl<'a> Printer<'a> {
     }
 
     pub fn report(&self, report: &Report) -> String {
-        let findings: Vec<_> =
-            report.findings.iter().map(|finding| self.finding(finding)).collect();
+        let findings: Vec<_> = report.results.iter().map(|finding| self.finding(finding)).collect();
         let fates = self
             .model
             .transition_indices()
-            .map(|t| (self.describer.transition(t), report.fates[t].words().into()));
+            .map(|t| (self.describer.transition(t), report.liveness[t].description().into()));
         let bounds: Vec<_> = report.bounds.iter().map(|(bound, _)| *bound).collect();
         [findings.join("\n"), self.bounds(&bounds), pairs(["transition", "liveness"], fates)]
             .join("\n\n")
@@ -77,7 +76,7 @@ impl<'a> Printer<'a> {
         json!({ "stem": steps(&witness.stem), "loop": steps(&witness.cycle) })
     }
 
-    pub fn finding_json(&self, finding: &Finding) -> Value {
+    pub fn finding_json(&self, finding: &PropertyResult) -> Value {
         json!({
             "holds": finding.holds,
             "why": finding.sentence,
@@ -105,16 +104,16 @@ impl<'a> Printer<'a> {
             Property::HomeState => "home_state",
             Property::Condition(_) => "condition",
         };
-        let fate = |fate: &Fate| match fate {
-            Fate::Live => json!({ "dead": false, "live": true }),
-            Fate::Mortal(_) => json!({ "dead": false, "live": false }),
-            Fate::Dead => json!({ "dead": true, "live": false }),
-            Fate::Fires => json!({ "dead": false, "live": null }),
-            Fate::Unknown => json!({ "dead": null, "live": null }),
+        let fate = |fate: &Liveness| match fate {
+            Liveness::Live => json!({ "dead": false, "live": true }),
+            Liveness::DeadFrom(_) => json!({ "dead": false, "live": false }),
+            Liveness::Dead => json!({ "dead": true, "live": false }),
+            Liveness::QuasiLive => json!({ "dead": false, "live": null }),
+            Liveness::Unknown => json!({ "dead": null, "live": null }),
         };
-        let findings = report.findings.iter().map(|f| (key(f.property), self.finding_json(f)));
+        let findings = report.results.iter().map(|f| (key(f.property), self.finding_json(f)));
         let transitions =
-            self.model.transitions.iter().map(|t| &t.name).zip(report.fates.iter().map(fate));
+            self.model.transitions.iter().map(|t| &t.name).zip(report.liveness.iter().map(fate));
         Map::from_iter([
             ("properties".into(), findings.collect()),
             ("places".into(), self.bounds_json(report.bounds.iter().map(|(bound, _)| *bound))),

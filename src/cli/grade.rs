@@ -10,7 +10,7 @@ use super::{Failure, input, print, print_json, print_stderr, progress, table};
 use crate::analysis::Budget;
 use crate::experiment::Table;
 use crate::formats;
-use crate::lesson::grading::{self, Mark, Marks, Plan, Provenance, Row};
+use crate::lesson::grading::{self, Grade, Grades, Plan, Provenance, Row};
 use crate::lesson::{self, BUDGET, Remark};
 use crate::net::{Diagnostic, Site};
 
@@ -66,7 +66,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let budget = Budget { states: *limit, ..BUDGET };
     let plan = Plan { budget, timeout: *timeout, jobs: jobs.map_or(0, usize::from) };
     let grades = progress::with_spinner(&format!("of {} graded", submissions.len()), |progress| {
-        grading::mark(&teacher, &submissions, plan, progress)
+        grading::grade(&teacher, &submissions, plan, progress)
     });
     if *json { print_json(&to_json(&grades)) } else { print(&report(&grades)) }?;
     if let Some(path) = csv {
@@ -77,7 +77,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 
 /// Formats the grades and remarks. Exercises are numbered, since titles would make the table too
 /// wide.
-fn report(grades: &Marks) -> String {
+fn report(grades: &Grades) -> String {
     let mut points: Table = grades.table();
     points.columns.pop();
     let mut key = Vec::new();
@@ -93,7 +93,7 @@ fn report(grades: &Marks) -> String {
     paragraphs.join("\n\n")
 }
 
-fn to_json(grades: &Marks) -> Value {
+fn to_json(grades: &Grades) -> Value {
     let remark = |remark: &Remark| {
         let example = remark.example.as_ref().map(|example| {
             let firings: Value = example.moves.iter().map(ToString::to_string).collect();
@@ -101,7 +101,7 @@ fn to_json(grades: &Marks) -> Value {
         });
         json!({ "outcome": remark.outcome.name(), "text": remark.text, "example": example })
     };
-    let grade = |Mark { points, verdict }: &Mark| {
+    let grade = |Grade { points, verdict }: &Grade| {
         let remarks: Value = verdict.remarks.iter().map(remark).collect();
         json!({ "outcome": verdict.outcome.name(), "points": points, "remarks": remarks })
     };
@@ -113,7 +113,7 @@ fn to_json(grades: &Marks) -> Value {
             "problem": row.problem,
             "sheet": row.provenance.map(Provenance::name),
             "notes": row.notes,
-            "marks": row.marks.iter().map(grade).collect::<Value>(),
+            "marks": row.grades.iter().map(grade).collect::<Value>(),
         })
     };
     let exercises =

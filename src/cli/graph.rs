@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Failure, progress};
-use crate::analysis::{Excerpt, Subject};
+use crate::analysis::{ModelPair, PartialGraph};
 use crate::drawing::Palette;
 use crate::drawing::diagram::{Diagram, Notation};
 use crate::formats::{self, dot, png, svg};
@@ -38,7 +38,7 @@ impl GraphFile {
     }
 
     /// Writes the graph of the first `states` states.
-    pub fn write(&self, net: &Net, subject: &Subject, states: usize) -> Result<(), Failure> {
+    pub fn write(&self, net: &Net, subject: &ModelPair, states: usize) -> Result<(), Failure> {
         let is_dot = self.kind == Kind::Dot;
         let fix = if is_dot { "" } else { ", or write a .dot file" };
         let check_size = |count: usize, things: &str, limit: usize| {
@@ -50,12 +50,12 @@ impl GraphFile {
                 self.path.display()
             )))
         };
-        check_size(states, "states", if is_dot { MAX_DOT_STATES } else { Diagram::MOST_NODES })?;
-        let first = |progress: &_| Excerpt::first(subject, states, progress);
+        check_size(states, "states", if is_dot { MAX_DOT_STATES } else { Diagram::MAX_NODES })?;
+        let first = |progress: &_| PartialGraph::breadth_first(subject, states, progress);
         let excerpt = progress::analyse_with_spinner(subject, "states written", first)?;
         let diagram = Diagram::of_states(&excerpt, net, Notation::Places);
         if !is_dot {
-            check_size(diagram.edges.len(), "edges", Diagram::MOST_EDGES)?;
+            check_size(diagram.edges.len(), "edges", Diagram::MAX_EDGES)?;
         }
         let bytes = match self.kind {
             Kind::Dot => dot::diagram(&diagram).into_bytes(),

@@ -7,7 +7,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::values::assignment;
 use super::{Failure, print_stderr};
-use crate::analysis::{Budget, Subject};
+use crate::analysis::{Budget, ModelPair};
 use crate::engine::{self, Model, Options};
 use crate::formats;
 use crate::net::{Diagnostic, Net, Severity, Site};
@@ -56,9 +56,9 @@ pub struct Loaded {
 
 impl Input {
     /// Loads the net and compiles it for an analysis, both with time and without.
-    pub fn subject(&self) -> Result<(Net, Subject), Failure> {
+    pub fn subject(&self) -> Result<(Net, ModelPair), Failure> {
         let Loaded { net, model, .. } = self.load()?;
-        let subject = Subject { timed: model?, timeless: self.compile_timeless(&net)? };
+        let subject = ModelPair { timed: model?, untimed: self.compile_timeless(&net)? };
         Ok((net, subject))
     }
 

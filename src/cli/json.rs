@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 
-use crate::experiment::{Figure, Kind, Plan, Report, Row, Sample, Stops, Trajectory};
+use crate::experiment::{Kind, Plan, Report, Row, Sample, Statistic, Stops, Trajectory};
 
 /// Returns the seed that reproduces this report, with `--first` if it has several replications.
 pub fn seed(report: &Report, plan: &Plan) -> u64 {
@@ -31,7 +31,7 @@ pub fn report<'a>(report: &'a Report, plan: &Plan) -> impl Serialize + use<'a> {
             remarks["histograms"][&row.name] =
                 json!({ "start": bins.start, "width": bins.width, "counts": bins.counts });
         }
-        if let Err(why) = &row.figures {
+        if let Err(why) = &row.statistics {
             remarks["problems"][plural(row.kind)][&row.name] = json!(why);
         }
     }
@@ -105,7 +105,7 @@ fn plural(kind: Kind) -> String {
 }
 
 impl Shown {
-    fn number(self, row: &Row, statistic: Figure) -> Value {
+    fn number(self, row: &Row, statistic: Statistic) -> Value {
         row.get(statistic).ok().flatten().map_or(Value::Null, |estimate| match self {
             Self::OneRun if statistic.is_count(row.kind) => (estimate.mean as u64).into(),
             Self::OneRun | Self::Means => estimate.mean.into(),
@@ -146,10 +146,10 @@ impl Serialize for Element<'_> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let Self(row, breakdown) = *self;
         if row.kind == Kind::Measure {
-            return breakdown.shown.number(row, Figure::Value).serialize(to);
+            return breakdown.shown.number(row, Statistic::Value).serialize(to);
         }
         let mut map = to.serialize_map(None)?;
-        for &statistic in row.kind.figures() {
+        for &statistic in row.kind.statistics() {
             map.serialize_entry(statistic.name(), &breakdown.shown.number(row, statistic))?;
         }
         if !breakdown.rows.is_empty() {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Failure;
 use crate::drawing::chart::{Chart, Series, Style};
 use crate::drawing::{Hue, Palette};
-use crate::experiment::{FigureKey, Point, Samples, Table};
+use crate::experiment::{Point, Samples, StatisticKey, Table};
 use crate::formats::{csv, png, svg, write_atomically};
 use crate::net::Band;
 
@@ -64,7 +64,7 @@ pub fn samples(samples: &Samples, replications: u64, band: Band) -> Chart {
     Chart::new(title, "time", "tokens", series.collect())
 }
 
-pub fn sweep(name: &str, points: &[Point], keys: &[FigureKey]) -> Chart {
+pub fn sweep(name: &str, points: &[Point], keys: &[StatisticKey]) -> Chart {
     let mut points: Vec<_> = points.iter().collect();
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     let series = keys.iter().enumerate().map(|(i, key)| {

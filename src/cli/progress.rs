@@ -8,7 +8,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::{Failure, print_stderr};
-use crate::analysis::{self, Subject};
+use crate::analysis::{self, ModelPair};
 use crate::task::Progress;
 
 const SHOW_AFTER: Duration = Duration::from_millis(500);
@@ -31,11 +31,11 @@ pub fn with_bar<T>(progress: &Progress, is_wanted: bool, work: impl FnOnce() -> 
 
 /// Runs an analysis under [`with_spinner`], and words its failure.
 pub fn analyse_with_spinner<T>(
-    subject: &Subject,
+    subject: &ModelPair,
     unit: &str,
     work: impl FnOnce(&Progress) -> Result<T, analysis::Failure>,
 ) -> Result<T, Failure> {
-    with_spinner(unit, work).map_err(|failure| Failure(failure.words(&subject.timed)))
+    with_spinner(unit, work).map_err(|failure| Failure(failure.message(&subject.timed)))
 }
 
 /// Does the work while another thread shows its count, followed by `unit`.

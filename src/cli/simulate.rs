@@ -11,8 +11,8 @@ use super::results::Outputs;
 use super::trace::{Form, Printer};
 use super::values::time;
 use super::{Failure, help, json, print, print_json, print_stderr, progress, usage_error};
-use crate::engine::{Arbiter, Model, Simulation, Solo};
-use crate::experiment::{self, Plan, Sharing, Study};
+use crate::engine::{ConflictPolicy, Model, SequentialReason, Simulation};
+use crate::experiment::{self, Plan, Study, ThreadUse};
 use crate::formats::part::{self, Part};
 use crate::task::Progress;
 
@@ -98,11 +98,12 @@ fn run_once(
     plan: &Plan,
     trace: &mut Option<Printer>,
 ) -> Result<Study, Failure> {
-    let (progress, asks) = (Progress::default(), matches!(model.arbiter, Arbiter::Ask));
+    let (progress, asks) = (Progress::default(), matches!(model.policy, ConflictPolicy::Ask));
     if arguments.trace.is_none() && !asks {
         let work = || match plan.jobs {
             0 | 1 => experiment::study(model, plan, &progress).map(|study| (study, None)),
-            _ => experiment::split(model, plan, &progress).map(|(study, how)| (study, Some(how))),
+            _ => experiment::run_partitioned(model, plan, &progress)
+                .map(|(study, how)| (study, Some(how))),
         };
         let (study, sharing) = progress::with_bar(&progress, true, work).map_err(with_seed)?;
         if let Some(sharing) = sharing {
@@ -111,8 +112,8 @@ fn run_once(
         return Ok(study);
     }
     if plan.jobs > 1 {
-        let reason = model.indivisible().map(Solo::Indivisible);
-        print_stderr(&reason.map_or(Sharing::Followed, Sharing::Solo).to_string());
+        let reason = model.indivisible().map(SequentialReason::Indivisible);
+        print_stderr(&reason.map_or(ThreadUse::Observed, ThreadUse::Sequential).to_string());
     }
     let mut run = Simulation::new(Arc::clone(model), plan.seed_of(plan.replications.start))?;
     *trace = arguments.trace.map(|form| Printer::new(&mut run, form, arguments.input.json));
@@ -125,7 +126,7 @@ fn run_once(
     };
     let observe =
         |run: &Simulation| trace.as_mut().map_or(ControlFlow::Continue(()), |t| t.record(run));
-    let work = || experiment::watch(&mut run, plan, &progress, ask, observe);
+    let work = || experiment::run_observed(&mut run, plan, &progress, ask, observe);
     progress::with_bar(&progress, shows_progress, work).map_err(|failure| match failure {
         experiment::Failure::Run { .. } => {
             let _ = trace.as_mut().map(|trace| trace.record(&run));

@@ -12,7 +12,7 @@ use crate::formats::run::SavedRun;
 use crate::formats::slides::Medium;
 use crate::formats::{self, Format, Opened};
 use crate::net::Move;
-use crate::playback::{MOST_STEPS, Passage, Run, USUAL_STEPS, storyboard};
+use crate::playback::{DEFAULT_SLIDE_STEPS, MAX_SLIDE_STEPS, Run, RunExcerpt, storyboard};
 use crate::task::Progress;
 use crate::text::counted;
 
@@ -23,7 +23,7 @@ pub struct Arguments {
     /// The file to write: .html, .tex or .gif
     out: PathBuf,
     /// Show this many firings [default: 12, or all of a saved run]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=MOST_STEPS))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=MAX_SLIDE_STEPS))]
     steps: Option<u64>,
     /// Show the run up to this model time
     #[arg(long, value_name = "T", value_parser = values::time, allow_negative_numbers = true)]
@@ -104,23 +104,25 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 impl Arguments {
-    fn passage(&self) -> Passage {
+    fn passage(&self) -> RunExcerpt {
         let &Self { steps, until, .. } = self;
         match self.fire.as_deref().map(Move::parse_sequence) {
-            Some(Ok(sequence)) => Passage::Given(sequence),
+            Some(Ok(sequence)) => RunExcerpt::Given(sequence),
             Some(Err(fault)) => usage_error(&format!("--fire: {fault}")),
-            None if until.is_some() => Passage::Simulated(Limits { until, steps }),
-            None => Passage::Simulated(Limits { until, steps: steps.or(Some(USUAL_STEPS)) }),
+            None if until.is_some() => RunExcerpt::Simulated(Limits { until, steps }),
+            None => {
+                RunExcerpt::Simulated(Limits { until, steps: steps.or(Some(DEFAULT_SLIDE_STEPS)) })
+            }
         }
     }
 
-    fn played(&self, model: Arc<Model>, saved: SavedRun) -> Result<Passage, Failure> {
+    fn played(&self, model: Arc<Model>, saved: SavedRun) -> Result<RunExcerpt, Failure> {
         let varies = self.seed.is_some() || self.ignore_time || !self.input.overrides.is_empty();
         if varies || self.until.is_some() || self.fire.is_some() {
             usage_error("a saved run is shown as it was played; only --steps shortens it");
         }
         let branch = Run::new(model, saved.seed)?.replay(saved).map_err(Failure)?;
-        Ok(Passage::Played(branch, 0..=self.steps.unwrap_or(u64::MAX)))
+        Ok(RunExcerpt::Played(branch, 0..=self.steps.unwrap_or(u64::MAX)))
     }
 }
 

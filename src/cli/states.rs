@@ -7,8 +7,8 @@ use super::findings::Printer;
 use super::graph::GraphFile;
 use super::input::{Input, Search};
 use super::{Failure, print, print_json, progress};
-use crate::analysis::properties::{self, Property, Quantifier, Question, Report};
-use crate::analysis::{Budget, Space, Subject};
+use crate::analysis::properties::{self, Property, Quantifier, Query, Report};
+use crate::analysis::{Budget, ModelPair, StateSpace};
 use crate::engine::{Describer, with_label_hint};
 use crate::text::counted;
 
@@ -63,7 +63,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         return super::classes::run(&arguments.input, budget);
     }
     let (net, subject) = arguments.input.subject()?;
-    let describer = Describer { model: &subject.timeless, net: &net };
+    let describer = Describer { model: &subject.untimed, net: &net };
     let printer = Printer::new(&subject, &describer);
     let mut questions = Vec::new();
     for (key, quantifier, texts) in [
@@ -71,7 +71,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         ("always", Quantifier::Always, &arguments.always),
     ] {
         for text in texts {
-            let question = Question::new(&subject.timeless, quantifier, text).map_err(|error| {
+            let question = Query::new(&subject.untimed, quantifier, text).map_err(|error| {
                 let error = with_label_hint(&net, text, error);
                 let help = error.help.map_or(String::new(), |help| format!("; {help}"));
                 Failure(format!("in --{key} \"{text}\": {}{help}", error.message))
@@ -105,7 +105,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 
 fn explore_all(
     arguments: &Arguments,
-    subject: &Subject,
+    subject: &ModelPair,
     budget: Budget,
     printer: &Printer,
 ) -> Result<Output, Failure> {
@@ -114,16 +114,16 @@ fn explore_all(
         if arguments.properties {
             let report = Report::new(subject, printer.describer, budget, progress)?;
             output.details = printer.report_json(&report);
-            output.paragraphs = vec![report.extent.clone(), printer.report(&report)];
+            output.paragraphs = vec![report.search_summary.clone(), printer.report(&report)];
             let [bounded, live] =
                 [Property::Bounded, Property::Live].map(|property| report.holds(property));
             return Ok(Summary::new(&report.into_space(), bounded, live));
         }
-        let mut space = Space::new(subject, progress)?;
+        let mut space = StateSpace::new(subject, progress)?;
         let ending = space.explore(budget, progress)?;
         let live = properties::is_live(&mut space, budget, progress)?;
         let summary = Summary::new(&space, properties::is_bounded(&space), live);
-        output.paragraphs = vec![properties::extent(&space, ending), summary.words()];
+        output.paragraphs = vec![properties::search_summary(&space, ending), summary.words()];
         Ok(summary)
     })?;
     Ok(Output { summary: Some(summary), ..output })
@@ -135,7 +135,7 @@ impl Summary {
         print_json(&Output { summary: Some(self), ..Output::default() })
     }
 
-    fn new(space: &Space, bounded: Option<bool>, live: Option<bool>) -> Self {
+    fn new(space: &StateSpace, bounded: Option<bool>, live: Option<bool>) -> Self {
         Self {
             complete: space.is_complete(),
             states: space.states(),

@@ -5,7 +5,9 @@ use serde::Serialize;
 
 use super::input::Input;
 use super::{Failure, print, print_json, progress, table};
-use crate::analysis::structure::{Check, Class, Commoner, Finding, Minimal, Structure, Topic};
+use crate::analysis::structure::{
+    Check, Class, Commoner, Minimal, StructuralResult, Structure, Topic,
+};
 use crate::analysis::{Budget, Step};
 
 /// A larger matrix is of no use on a terminal.
@@ -16,7 +18,7 @@ pub struct Arguments {
     #[command(flatten)]
     input: Input,
     /// Stop each search for invariants, siphons or traps after this many million steps
-    #[arg(long, value_name = "MILLIONS", default_value_t = Structure::WORK / 1_000_000)]
+    #[arg(long, value_name = "MILLIONS", default_value_t = Structure::DEFAULT_WORK / 1_000_000)]
     work: usize,
     /// Stop the check of soundness at this many states
     #[arg(long, value_name = "N", default_value_t = Budget::default().states)]
@@ -103,7 +105,7 @@ fn text(structure: &Structure) -> String {
     let mut paragraphs = vec![format!("Incidence matrix\n{matrix}")];
     for section in Topic::ALL.map(|topic| structure.section(topic)) {
         let mut lines = vec![format!("{}. {}", section.topic.title(), section.topic.definition())];
-        for finding in &section.findings {
+        for finding in &section.results {
             lines.push(format!("  {}\n      {}", finding.headline(), finding.meaning));
         }
         lines.extend(section.notes.iter().map(|note| format!("  Note: {note}")));
@@ -113,7 +115,10 @@ fn text(structure: &Structure) -> String {
 }
 
 fn list<T, U>(minimal: &Minimal<T>, item: impl Fn(&T) -> U) -> List<U> {
-    List { complete: minimal.cut.is_none(), minimal: minimal.found.iter().map(item).collect() }
+    List {
+        complete: minimal.truncation.is_none(),
+        minimal: minimal.found.iter().map(item).collect(),
+    }
 }
 
 fn report(structure: &Structure, time_ignored: bool) -> Report<'_> {
@@ -128,20 +133,20 @@ fn report(structure: &Structure, time_ignored: bool) -> Report<'_> {
         let columns = steps.iter().flat_map(|step| net.firing_counts([step]).into_keys());
         columns.map(|t| net.transitions[t].name.clone()).collect()
     };
-    let answer = |finding: &Finding| Answer {
+    let answer = |finding: &StructuralResult| Answer {
         holds: finding.holds(),
         reason: finding.meaning.clone(),
         witness: finding.witness.as_ref().map(names),
     };
     let Commoner { holds, live, deadlock_free } = siphons.commoner;
-    let classes = structure.section(Topic::Class).findings;
+    let classes = structure.section(Topic::Class).results;
     let notes = Topic::ALL.into_iter().flat_map(|topic| structure.caveats(topic));
     Report {
         initial: pairs(net.places.iter().map(|place| (place.name.as_str(), place.initial))),
         incidence: pairs(
             net.transitions
                 .iter()
-                .map(|t| (t.name.as_str(), pairs(t.change.iter().map(|&(p, n)| (place(p), n))))),
+                .map(|t| (t.name.as_str(), pairs(t.effect.iter().map(|&(p, n)| (place(p), n))))),
         ),
         place_invariants: list(&invariants.of_places, |law| Conservation {
             weights: pairs(law.weights.iter().map(|&(p, weight)| (place(p), weight))),

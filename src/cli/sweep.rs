@@ -12,8 +12,10 @@ use super::simulate::with_replay_hint;
 use super::table::table;
 use super::{Failure, help, print, print_json, progress};
 use crate::engine::{Model, Options, compile};
-use crate::experiment::{self, Figure, FigureKey, Kind, Plan, Point, steps_between, sweep_table};
-use crate::lang::{nearest, typed_number};
+use crate::experiment::{
+    self, Kind, Plan, Point, Statistic, StatisticKey, steps_between, sweep_table,
+};
+use crate::lang::{nearest, parse_number};
 use crate::net::{Measure, Net, Site, Study};
 use crate::task::Progress;
 
@@ -43,7 +45,7 @@ fn variation(text: &str) -> Result<(String, Vec<f64>), &'static str> {
     const USAGE: &str = "write it like load=0.1:0.9:0.1 (from, to, step) or n=2,3,5";
     let (name, values) = text.split_once('=').ok_or(USAGE)?;
     let numbers = |separator| {
-        values.split(separator).map(|text| typed_number(text).ok()).collect::<Option<Vec<_>>>()
+        values.split(separator).map(|text| parse_number(text).ok()).collect::<Option<Vec<_>>>()
     };
     let values = match numbers(':').as_deref() {
         Some(&[from, to, step]) => steps_between(from, to, step)?,
@@ -56,7 +58,7 @@ fn variation(text: &str) -> Result<(String, Vec<f64>), &'static str> {
 struct Request {
     name: String,
     values: Vec<f64>,
-    statistic: Option<FigureKey>,
+    statistic: Option<StatisticKey>,
     formulas: Vec<String>,
 }
 
@@ -99,7 +101,7 @@ impl Request {
 }
 
 /// Whether a statistic needs a breakdown by colour or binding. A monitor's groups do not.
-fn needs_breakdown(key: &FigureKey, model: &Model) -> bool {
+fn needs_breakdown(key: &StatisticKey, model: &Model) -> bool {
     let mut grouped = model.monitors.iter().filter(|monitor| monitor.group.is_some());
     let is_group = key.kind == Kind::Monitor && grouped.any(|monitor| monitor.name == key.name);
     key.part.is_some() && !is_group
@@ -150,13 +152,13 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     if input.json {
         print_json(&to_json(name, &points, &plan))
     } else {
-        print(&table(&sweep_table(name, &points, &shown, FigureKey::title)))
+        print(&table(&sweep_table(name, &points, &shown, StatisticKey::title)))
     }?;
     if let Some(path) = &arguments.csv {
-        plot::write_csv(&sweep_table(name, &points, &all, FigureKey::to_string), path)?;
+        plot::write_csv(&sweep_table(name, &points, &all, StatisticKey::to_string), path)?;
     }
     if let Some(file) = &arguments.plot {
-        let numbers = sweep_table(name, &points, &shown, FigureKey::to_string);
+        let numbers = sweep_table(name, &points, &shown, StatisticKey::to_string);
         file.write(&plot::sweep(name, &points, &shown), &numbers)?;
     }
     let failed = points.iter().find_map(|(value, report)| Some((value, report.as_ref().err()?)));
@@ -194,26 +196,29 @@ fn add_measures<'a>(
     Ok(added)
 }
 
-fn measure_key(name: &str) -> FigureKey {
-    FigureKey { kind: Kind::Measure, name: name.into(), part: None, figure: Figure::Value }
+fn measure_key(name: &str) -> StatisticKey {
+    StatisticKey { kind: Kind::Measure, name: name.into(), part: None, figure: Statistic::Value }
 }
 
 /// Returns the statistics to show if none is chosen, and those for a CSV file. `formulas` were
 /// added to the net's own measures.
-fn default_keys(points: &[Point], formulas: &[FigureKey]) -> (Vec<FigureKey>, Vec<FigureKey>) {
+fn default_keys(
+    points: &[Point],
+    formulas: &[StatisticKey],
+) -> (Vec<StatisticKey>, Vec<StatisticKey>) {
     let reports = points.iter().filter_map(|(_, report)| report.as_ref().ok());
     let all: indexmap::IndexSet<_> =
-        reports.flat_map(|report| report.figures()).map(|(key, _)| key).collect();
+        reports.flat_map(|report| report.statistics()).map(|(key, _)| key).collect();
     let has_measures = all.iter().any(|key| key.kind == Kind::Measure && !formulas.contains(key));
-    let is_shown = |key: &&FigureKey| match key.figure {
-        Figure::Value => true,
-        Figure::Mean | Figure::Throughput => !has_measures && key.part.is_none(),
+    let is_shown = |key: &&StatisticKey| match key.figure {
+        Statistic::Value => true,
+        Statistic::Mean | Statistic::Throughput => !has_measures && key.part.is_none(),
         _ => false,
     };
     let shown = all.iter().filter(is_shown).cloned().collect();
     // Mean waits come last, so that the columns of the first release keep their positions.
     let mut all: Vec<_> = all.into_iter().collect();
-    all.sort_by_key(|key| key.figure == Figure::MeanWait);
+    all.sort_by_key(|key| key.figure == Statistic::MeanWait);
     (shown, all)
 }
 

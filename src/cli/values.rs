@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::lang::{NotANumber, plain_number, typed_number};
+use crate::lang::{NotANumber, normalise_number, parse_number};
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum ValueError {
@@ -18,7 +18,7 @@ pub enum ValueError {
 
 /// Parses a model time.
 pub fn time(text: &str) -> Result<f64, ValueError> {
-    match typed_number(text) {
+    match parse_number(text) {
         Ok(time) if time >= 0.0 => Ok(time),
         Err(error @ NotANumber::Ambiguous { .. }) => Err(ValueError::Ambiguous(error)),
         _ => Err(ValueError::NotATime),
@@ -40,7 +40,7 @@ pub fn assignment(text: &str) -> Result<(String, String), ValueError> {
     if name.is_empty() || value.is_empty() {
         return Err(ValueError::NotAnAssignment);
     }
-    match plain_number(value) {
+    match normalise_number(value) {
         Ok(number) => Ok((name.into(), number)),
         Err(error @ NotANumber::Ambiguous { .. }) => Err(ValueError::Ambiguous(error)),
         Err(_) => Ok((name.into(), value.into())),

@@ -90,7 +90,7 @@ fn crosses(node: &Outline, a: Point, b: Point, margin: f32) -> bool {
 #[cfg(test)]
 mod tests {
     use crate::drawing::samples::{named, net, put};
-    use crate::drawing::{Geometry, Way};
+    use crate::drawing::{Connector, Geometry};
     use crate::net::PageId;
 
     #[test]
@@ -105,7 +105,10 @@ mod tests {
             for &arc in net.top.arcs.keys() {
                 let along = |step: u8| geometry.point_along(arc, f32::from(step) / 100.0).unwrap();
                 assert!((0..100).all(|step| between.distance(along(step)) > 5.0), "{chains}");
-                assert_eq!(geometry.course(Way::Arc(arc)).unwrap().points().len() == 2, y == 60.0);
+                assert_eq!(
+                    geometry.connector_path(Connector::Arc(arc)).unwrap().points().len() == 2,
+                    y == 60.0
+                );
             }
         }
     }

@@ -2,7 +2,7 @@
 //! lines.
 
 use super::geometry::Geometry;
-use super::overlay::Way;
+use super::overlay::Connector;
 use super::path::Path;
 use super::plane::Vector;
 use crate::net::{ArcKind, Element, Point, Port};
@@ -13,16 +13,16 @@ const TOLERANCE: f32 = 0.7;
 const MAX_SUBDIVISIONS: u32 = 6;
 
 /// The ends and the path of an arc or an instance link.
-pub struct Course<'a> {
+pub struct ConnectorPath<'a> {
     /// The tail and the head.
     pub ends: [Element; 2],
-    pub ending: Ending,
+    pub kind: ConnectorKind,
     pub bends: &'a [Point],
     path: &'a Path,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
+pub enum ConnectorKind {
     Arc(ArcKind),
     /// A link from a socket place to an instance.
     Link(Port),
@@ -31,36 +31,38 @@ pub enum Ending {
 impl Geometry {
     /// Returns the point at `fraction` of a connector's length, from 0 at the tail to 1 at the
     /// head.
-    pub fn point_on(&self, connector: Way, fraction: f32) -> Option<Point> {
+    pub fn point_on(&self, connector: Connector, fraction: f32) -> Option<Point> {
         match connector {
-            Way::Arc(arc) => self.point_along(arc, fraction),
-            connector => {
-                self.course(connector).map(|link| link.path.at(link.path.length * fraction).0)
-            }
+            Connector::Arc(arc) => self.point_along(arc, fraction),
+            connector => self
+                .connector_path(connector)
+                .map(|link| link.path.at(link.path.length * fraction).0),
         }
     }
 
-    pub fn course(&self, connector: Way) -> Option<Course<'_>> {
+    pub fn connector_path(&self, connector: Connector) -> Option<ConnectorPath<'_>> {
         match connector {
-            Way::Arc(id) => self.route(id).map(|arc| Course {
+            Connector::Arc(id) => self.route(id).map(|arc| ConnectorPath {
                 ends: arc.ends.map(|end| self.nodes[end].element),
-                ending: Ending::Arc(arc.kind),
+                kind: ConnectorKind::Arc(arc.kind),
                 bends: &arc.bends,
                 path: &arc.path,
             }),
-            Way::Link { instance, socket } => {
-                self.links.iter().find(|link| link.connector == connector).map(|link| Course {
-                    ends: [Element::Place(socket), Element::Instance(instance)],
-                    ending: Ending::Link(link.port),
-                    bends: &[],
-                    path: &link.path,
+            Connector::Link { instance, socket } => {
+                self.links.iter().find(|link| link.connector == connector).map(|link| {
+                    ConnectorPath {
+                        ends: [Element::Place(socket), Element::Instance(instance)],
+                        kind: ConnectorKind::Link(link.port),
+                        bends: &[],
+                        path: &link.path,
+                    }
                 })
             }
         }
     }
 }
 
-impl Course<'_> {
+impl ConnectorPath<'_> {
     /// The polyline from one outline to the other. It has at least two points.
     pub fn points(&self) -> &[Point] {
         &self.path.points

@@ -262,7 +262,7 @@ impl Obstacles {
             visited += 1;
             if std::mem::replace(&mut self.seen[index], self.query) != self.query {
                 cost += match self.items[index] {
-                    Obstacle::Line(from, to) if near.meets_segment(from, to) => OVERLAP_COST,
+                    Obstacle::Line(from, to) if near.intersects_segment(from, to) => OVERLAP_COST,
                     Obstacle::Text(other) if near.intersects(other) => 150.0 + near.overlap(other),
                     Obstacle::Node(node) if gap(&node, rect) < 2.0 => {
                         250.0 + near.overlap(node.bounds())

@@ -13,23 +13,23 @@ pub enum Layer {
     Transitions,
     Labels,
     /// Token lists and clocks.
-    Asides,
+    TokenLabels,
     /// Moving tokens, and the handles of bends.
-    Loose,
+    Foreground,
 }
 
 /// Selects the elements of a layer by whether they are being dragged; see
 /// [`super::Geometry::preview_drag`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Share {
+pub enum DragFilter {
     All,
-    Resting,
-    Carried,
+    Stationary,
+    Dragged,
 }
 
-impl Share {
+impl DragFilter {
     pub(super) fn accepts(self, dragged: bool) -> bool {
-        self == Self::All || dragged == (self == Self::Carried)
+        self == Self::All || dragged == (self == Self::Dragged)
     }
 }
 
@@ -41,21 +41,21 @@ impl Layer {
         Self::Places,
         Self::Transitions,
         Self::Labels,
-        Self::Asides,
-        Self::Loose,
+        Self::TokenLabels,
+        Self::Foreground,
     ];
 
     /// Whether this layer is certain to look the same with both overlays.
-    pub fn is_alike(self, a: &Overlay, b: &Overlay) -> bool {
+    pub fn is_unchanged(self, a: &Overlay, b: &Overlay) -> bool {
         self.emphasis(a).eq(self.emphasis(b))
             && match self {
                 Self::Panels | Self::Lines | Self::Labels => true,
                 Self::Places => a.tokens == b.tokens && a.enabled_instances == b.enabled_instances,
                 Self::Transitions => a.transitions == b.transitions,
-                Self::Asides => {
+                Self::TokenLabels => {
                     a.tokens == b.tokens && a.times == b.times && same_transition_labels(a, b)
                 }
-                Self::Loose => false,
+                Self::Foreground => false,
             }
     }
 
@@ -98,7 +98,7 @@ mod tests {
         let (geometry, page) = (Geometry::new(&net, PageId::Top), &net.top);
         let view = View { visible: geometry.bounds().unwrap(), zoom: 1.0 };
         let shapes = |overlay: &Overlay, layer| {
-            Picture::layer(&geometry, overlay, view, layer, Share::Resting).shapes
+            Picture::layer(&geometry, overlay, view, layer, DragFilter::Stationary).shapes
         };
         let random = &mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
         let (mut overlay, mut unchanged) = (Overlay::default(), 0);
@@ -120,7 +120,9 @@ mod tests {
                 5 => overlay.emphasis = vec![(element, Emphasis::Selected)],
                 _ => overlay.emphasis.push((element, Emphasis::Error)),
             }
-            for layer in Layer::ALL.into_iter().filter(|layer| layer.is_alike(&before, &overlay)) {
+            for layer in
+                Layer::ALL.into_iter().filter(|layer| layer.is_unchanged(&before, &overlay))
+            {
                 assert_eq!(shapes(&before, layer), shapes(&overlay, layer), "{layer:?}, {round}");
                 unchanged += 1;
             }

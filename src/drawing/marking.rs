@@ -4,7 +4,7 @@ use super::{Overlay, TokenGroup, Tokens};
 use crate::engine::{self, InstanceIx, Model, PlaceIx, PlaceModel};
 use crate::lang::{Stamp, Value};
 use crate::net::PlaceId;
-use crate::text::{TimeFormat, brief};
+use crate::text::{TimeFormat, shorten_reals};
 
 /// The initial marking, colours and stamps included.
 pub fn initial_overlay(model: &Model, instance: InstanceIx) -> Overlay {
@@ -18,7 +18,7 @@ pub fn overlay_of_places<'a>(places: impl Iterator<Item = (PlaceId, &'a PlaceMod
     let tokens = marked.map(|(id, place)| {
         let batches = &place.initial;
         let count = batches.iter().fold(0, |sum: u64, batch| sum.saturating_add(batch.count));
-        let groups = batches.iter().take(Tokens::GROUPS).map(|batch| {
+        let groups = batches.iter().take(Tokens::MAX_GROUPS).map(|batch| {
             let ready_at = match batch.stamp {
                 Stamp::After(time) | Stamp::At(time) if place.is_timed() => Some(time),
                 _ => None,
@@ -40,7 +40,7 @@ pub fn tokens(place: &PlaceModel, count: u64, groups: &[engine::TokenGroup], clo
         ..group_in(place, &tokens.value, tokens.count)
     });
     let listed = groups.filter(|group| group.value.is_some() || group.ready_at.is_some());
-    Tokens { count, groups: listed.take(Tokens::GROUPS).collect() }
+    Tokens { count, groups: listed.take(Tokens::MAX_GROUPS).collect() }
 }
 
 pub fn group(model: &Model, place: PlaceIx, value: &Value, count: u64) -> TokenGroup {
@@ -51,7 +51,10 @@ fn group_in(place: &PlaceModel, value: &Value, count: u64) -> TokenGroup {
     match place.colour.as_ref().filter(|colour| !colour.is_unit()) {
         Some(colour) => {
             let text = colour.show(value);
-            TokenGroup::coloured(count, if text.contains('.') { brief(&text) } else { text })
+            TokenGroup::coloured(
+                count,
+                if text.contains('.') { shorten_reals(&text) } else { text },
+            )
         }
         None => TokenGroup::plain(count),
     }

@@ -41,14 +41,16 @@ mod token_labels;
 mod tokens;
 
 pub use captions::timing_text;
-pub use connector::{Course, Ending};
+pub use connector::{ConnectorKind, ConnectorPath};
 pub use geometry::{Geometry, Totals};
-pub use layer::{Layer, Share};
+pub use layer::{DragFilter, Layer};
 pub use outline::{Outline, PLACE_RADIUS};
 pub use overlaps::overlap_warnings;
-pub use overlay::{Activity, Emphasis, Overlay, Running, TokenGroup, Tokens, Traveller, Way};
+pub use overlay::{
+    Activity, Connector, Emphasis, MovingTokens, Overlay, Running, TokenGroup, Tokens,
+};
 pub use palette::{Hue, Palette, Rgba, Role};
-pub use picture::{Part, Picture, View};
+pub use picture::{Picture, ShapeGroup, View};
 pub use plane::{Rect, Vector};
 pub use query::Hit;
 pub use shape::{Anchor, Shape, Stroke};

@@ -17,7 +17,7 @@ pub struct Overlay {
     pub transitions: FxHashMap<TransitionId, Activity>,
     /// Instances inside which something can fire.
     pub enabled_instances: FxHashSet<InstanceId>,
-    pub travellers: Vec<Traveller>,
+    pub moving_tokens: Vec<MovingTokens>,
     /// An element may be listed more than once, for example when it is selected and has an error.
     pub emphasis: Vec<(Element, Emphasis)>,
     /// The format of timestamps and of the end times of firings.
@@ -68,7 +68,7 @@ pub struct Running {
 
 /// A line that tokens travel along.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Way {
+pub enum Connector {
     Arc(ArcId),
     /// The line between an instance and a socket place. Its tail is the socket for any port
     /// direction.
@@ -80,8 +80,8 @@ pub enum Way {
 
 /// Tokens that are moving along a connector.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Traveller {
-    pub way: Way,
+pub struct MovingTokens {
+    pub connector: Connector,
     /// The position, from 0 at the tail to 1 at the head.
     pub fraction: f32,
     pub tokens: TokenGroup,
@@ -112,7 +112,7 @@ impl Overlay {
 
 impl Tokens {
     /// No picture shows more groups than this.
-    pub const GROUPS: usize = 5;
+    pub const MAX_GROUPS: usize = 5;
 
     pub fn plain(count: u64) -> Self {
         Self { count, groups: Vec::new() }
@@ -131,7 +131,7 @@ impl TokenGroup {
     }
 
     /// Returns the shapes of these tokens in motion, centred on the origin.
-    pub fn travelling(&self) -> Vec<Shape> {
+    pub fn moving_shapes(&self) -> Vec<Shape> {
         let mut shapes = Vec::new();
         tokens::draw_moving(&mut shapes, self, ORIGIN, true);
         shapes

@@ -105,7 +105,7 @@ impl Path {
     }
 
     /// The points between two distances from the tail.
-    pub fn stretch(&self, start: f32, end: f32) -> Vec<Point> {
+    pub fn sub_path(&self, start: f32, end: f32) -> Vec<Point> {
         let mut points = Vec::with_capacity(self.points.len());
         points.push(self.at(start).0);
         let mut travelled = 0.0;

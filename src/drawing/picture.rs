@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use super::captions::TAG_PADDING;
 use super::geometry::{Geometry, Link, Node, NodeKind, Route};
 use super::labels::Label;
-use super::layer::{Layer, Share};
+use super::layer::{DragFilter, Layer};
 use super::outline::{Outline, PLACE_RADIUS};
-use super::overlay::{Activity, Emphasis, Overlay, Tokens, Way};
+use super::overlay::{Activity, Connector, Emphasis, Overlay, Tokens};
 use super::palette::Role;
 use super::plane::{Rect, Vector};
 use super::shape::{Shape, Stroke};
@@ -39,7 +39,7 @@ pub struct View {
 
 impl View {
     /// Returns the same view at a zoom that shows tokens but no text, for a thumbnail.
-    pub fn wordless(self) -> Self {
+    pub fn without_text(self) -> Self {
         Self { zoom: self.zoom.clamp(DETAIL_ZOOM, TEXT_ZOOM.next_down()), ..self }
     }
 }
@@ -54,17 +54,17 @@ pub struct Picture {
 
 /// What a run of consecutive shapes depicts, for the formats that keep a net's structure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Part {
+pub enum ShapeGroup {
     /// A node, note or frame. The last shape is its outline.
     Body(Element),
     /// The inner line of a port or instance, and the tokens inside a node.
     Contents(Element),
-    Line(Way),
+    Line(Connector),
     Label(Element),
     /// The tokens' values or the time beside a node.
-    Aside(Element),
+    TokenLabel(Element),
     /// Moving tokens, and the handles of bends.
-    Loose,
+    Foreground,
 }
 
 impl Picture {
@@ -77,7 +77,7 @@ impl Picture {
         overlay: &Overlay,
         view: View,
         layer: Layer,
-        filter: Share,
+        filter: DragFilter,
     ) -> Self {
         let mut painter = Painter::new(overlay, view, None);
         painter.layer(geometry, layer, filter);
@@ -99,12 +99,15 @@ impl Picture {
 
     #[cfg(test)]
     pub fn whole(geometry: &Geometry, overlay: &Overlay) -> Self {
-        Self::in_parts(geometry, overlay).0
+        Self::with_groups(geometry, overlay).0
     }
 
     /// Paints the whole page in full detail, for export. Also returns the range of shapes in each
     /// group, in painting order.
-    pub fn in_parts(geometry: &Geometry, overlay: &Overlay) -> (Self, Vec<(Part, Range<usize>)>) {
+    pub fn with_groups(
+        geometry: &Geometry,
+        overlay: &Overlay,
+    ) -> (Self, Vec<(ShapeGroup, Range<usize>)>) {
         let view = View { visible: geometry.bounds().unwrap_or_default(), zoom: 1.0 };
         let Painter { shapes, starts, .. } =
             Painter::paint(geometry, overlay, view, Some(Vec::new()));
@@ -124,11 +127,11 @@ struct Painter<'a> {
     strongest: FxHashMap<Element, Emphasis>,
     view: View,
     /// The first shape of each group, if the caller asked for groups.
-    starts: Option<Vec<(Part, usize)>>,
+    starts: Option<Vec<(ShapeGroup, usize)>>,
 }
 
 impl<'a> Painter<'a> {
-    fn new(overlay: &'a Overlay, view: View, starts: Option<Vec<(Part, usize)>>) -> Self {
+    fn new(overlay: &'a Overlay, view: View, starts: Option<Vec<(ShapeGroup, usize)>>) -> Self {
         Self { shapes: Vec::new(), overlay, strongest: FxHashMap::default(), view, starts }
     }
 
@@ -136,20 +139,20 @@ impl<'a> Painter<'a> {
         geometry: &Geometry,
         overlay: &'a Overlay,
         view: View,
-        starts: Option<Vec<(Part, usize)>>,
+        starts: Option<Vec<(ShapeGroup, usize)>>,
     ) -> Self {
         let mut painter = Self::new(overlay, view, starts);
-        Layer::ALL.into_iter().for_each(|layer| painter.layer(geometry, layer, Share::All));
+        Layer::ALL.into_iter().for_each(|layer| painter.layer(geometry, layer, DragFilter::All));
         painter
     }
 
-    fn begin_group(&mut self, group: Part) {
+    fn begin_group(&mut self, group: ShapeGroup) {
         if let Some(starts) = &mut self.starts {
             starts.push((group, self.shapes.len()));
         }
     }
 
-    fn layer(&mut self, geometry: &Geometry, layer: Layer, filter: Share) {
+    fn layer(&mut self, geometry: &Geometry, layer: Layer, filter: DragFilter) {
         self.strongest.clear();
         for (element, emphasis) in layer.emphasis(self.overlay) {
             let entry = self.strongest.entry(element).or_insert(emphasis);
@@ -157,12 +160,12 @@ impl<'a> Painter<'a> {
         }
         let (near, close) = (self.view.visible.grown(OVERHANG), self.view.visible.grown(MARGIN));
         let all = &geometry.nodes;
-        let nodes = |range: Range<usize>, filter: Share| {
+        let nodes = |range: Range<usize>, filter: DragFilter| {
             all[range]
                 .iter()
                 .filter(move |n| filter.accepts(n.dragged) && near.intersects(n.bounds))
         };
-        let arcs = |filter: Share| {
+        let arcs = |filter: DragFilter| {
             let selected = geometry.arcs.iter().filter(move |arc| filter.accepts(arc.dragged));
             selected.filter(move |arc| close.intersects(arc.bounds()))
         };
@@ -173,7 +176,7 @@ impl<'a> Painter<'a> {
             Layer::Panels => nodes(0..panels, filter).for_each(|node| self.node(node)),
             Layer::Lines => {
                 // All links are routed again whenever anything is dragged.
-                if filter.accepts(geometry.carried().next().is_some()) {
+                if filter.accepts(geometry.dragged().next().is_some()) {
                     let links = geometry.links.iter().filter(|l| close.intersects(l.path.bounds));
                     links.for_each(|link| self.link(link));
                 }
@@ -188,30 +191,30 @@ impl<'a> Painter<'a> {
                     label.iter().for_each(|label| self.label(element, label));
                 }
             }
-            Layer::Asides if legible => {
-                let nodes: Vec<_> = nodes(0..all.len(), Share::All).collect();
+            Layer::TokenLabels if legible => {
+                let nodes: Vec<_> = nodes(0..all.len(), DragFilter::All).collect();
                 let mut placer =
-                    TokenLabelPlacer::new(&nodes, &arcs(Share::All).collect::<Vec<_>>());
+                    TokenLabelPlacer::new(&nodes, &arcs(DragFilter::All).collect::<Vec<_>>());
                 let selected = nodes.iter().filter(|node| filter.accepts(node.dragged));
                 selected.for_each(|node| self.token_label(node, &mut placer));
             }
-            Layer::Loose if filter.accepts(false) => self.foreground(geometry),
-            Layer::Labels | Layer::Asides | Layer::Loose => {}
+            Layer::Foreground if filter.accepts(false) => self.foreground(geometry),
+            Layer::Labels | Layer::TokenLabels | Layer::Foreground => {}
         }
     }
 
     fn foreground(&mut self, geometry: &Geometry) {
         let (near, close) = (self.view.visible.grown(OVERHANG), self.view.visible.grown(MARGIN));
         let legible = self.view.zoom >= TEXT_ZOOM;
-        self.begin_group(Part::Loose);
+        self.begin_group(ShapeGroup::Foreground);
         for &(element, emphasis) in &self.overlay.emphasis {
             if let (Element::Arc(id), Emphasis::Selected) = (element, emphasis) {
                 let bends = geometry.route(id).into_iter().flat_map(|arc| &arc.bends);
                 bends.filter(|bend| close.contains(**bend)).for_each(|&bend| self.handle(bend));
             }
         }
-        for moving in &self.overlay.travellers {
-            let at = geometry.point_on(moving.way, moving.fraction);
+        for moving in &self.overlay.moving_tokens {
+            let at = geometry.point_on(moving.connector, moving.fraction);
             if let Some(at) = at.filter(|&at| near.contains(at)) {
                 tokens::draw_moving(&mut self.shapes, &moving.tokens, at, legible);
             }
@@ -244,7 +247,7 @@ impl<'a> Painter<'a> {
     }
 
     fn node(&mut self, node: &Node) {
-        self.begin_group(Part::Body(node.element));
+        self.begin_group(ShapeGroup::Body(node.element));
         let (outline, activity) = (node.outline, self.activity(node.element));
         let (mut fill, mut outline_role, mut width, rounding) = match node.kind {
             NodeKind::Frame => (Role::FrameFill, Role::FrameEdge, 1.0, 10.0),
@@ -295,7 +298,7 @@ impl<'a> Painter<'a> {
     }
 
     fn contents(&mut self, node: &Node, outline_role: Role) {
-        self.begin_group(Part::Contents(node.element));
+        self.begin_group(ShapeGroup::Contents(node.element));
         let (centre, marking) = (node.outline.centre(), self.marking(node.element));
         if self.view.zoom < DETAIL_ZOOM {
             if marking.is_some_and(|tokens| tokens.count > 0) {
@@ -315,12 +318,12 @@ impl<'a> Painter<'a> {
     }
 
     fn token_label(&mut self, node: &Node, placer: &mut TokenLabelPlacer) {
-        self.begin_group(Part::Aside(node.element));
+        self.begin_group(ShapeGroup::TokenLabel(node.element));
         let mut chips = Vec::new();
         let times = &self.overlay.times;
         if let Some(tokens) = self.marking(node.element) {
             let coloured = tokens.groups.iter().any(|group| group.value.is_some());
-            chips = tokens::chips(tokens, if coloured { Tokens::GROUPS } else { 2 }, times);
+            chips = tokens::chips(tokens, if coloured { Tokens::MAX_GROUPS } else { 2 }, times);
         } else if let Some(activity) = self.activity(node.element) {
             let due = activity.running.iter().filter_map(|running| running.due).reduce(f64::min);
             let count = activity.running.len() + activity.unlisted;
@@ -340,7 +343,7 @@ impl<'a> Painter<'a> {
     }
 
     fn arc(&mut self, arc: &Route) {
-        self.begin_group(Part::Line(Way::Arc(arc.id)));
+        self.begin_group(ShapeGroup::Line(Connector::Arc(arc.id)));
         let (element, path) = (Element::Arc(arc.id), &arc.path);
         if let Some(role) = self.glow(element) {
             self.shapes
@@ -355,7 +358,7 @@ impl<'a> Painter<'a> {
             return;
         }
         // The line stops inside its head, which keeps the point sharp.
-        let points = path.stretch(0.0, path.length - 2.0 * DOT_RADIUS);
+        let points = path.sub_path(0.0, path.length - 2.0 * DOT_RADIUS);
         self.shapes.push(Shape::Line { points, stroke });
         let back = |distance: f32| path.at(path.length - distance).0;
         let dot = |fill: Role| {
@@ -373,11 +376,11 @@ impl<'a> Painter<'a> {
     }
 
     fn link(&mut self, link: &Link) {
-        self.begin_group(Part::Line(link.connector));
+        self.begin_group(ShapeGroup::Line(link.connector));
         let (path, role) = (&link.path, Role::Arc);
         let inset = |headed: bool| if headed { HEAD_LENGTH - 1.0 } else { 0.0 };
         let (outward, inward) = (link.port != Port::In, link.port != Port::Out);
-        let points = path.stretch(inset(outward), path.length - inset(inward));
+        let points = path.sub_path(inset(outward), path.length - inset(inward));
         self.shapes.push(Shape::Line { points, stroke: self.stroke(ARC_WIDTH, role) });
         for (headed, end) in [(outward, 0.0), (inward, path.length)] {
             if headed {
@@ -403,7 +406,7 @@ impl<'a> Painter<'a> {
     }
 
     fn label(&mut self, element: Element, label: &Label) {
-        self.begin_group(Part::Label(element));
+        self.begin_group(ShapeGroup::Label(element));
         let (rect, anchor) = (label.placement.rect, label.placement.anchor);
         if !self.view.visible.intersects(rect) {
             return;

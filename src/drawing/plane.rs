@@ -136,7 +136,7 @@ impl Rect {
     }
 
     /// Whether any part of the segment is inside.
-    pub fn meets_segment(self, from: Point, to: Point) -> bool {
+    pub fn intersects_segment(self, from: Point, to: Point) -> bool {
         let (along, half) = (to - from, self.size() * 0.5);
         self.intersects(Self::spanning(from, to))
             && along.cross(self.centre() - from).abs()

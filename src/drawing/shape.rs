@@ -142,7 +142,7 @@ impl Shape {
     }
 
     /// Returns the outline of a [`Shape::Ribbon`]: out along one side and back along the other.
-    pub fn rim(rungs: &[[Point; 2]]) -> Vec<Point> {
+    pub fn ribbon_outline(rungs: &[[Point; 2]]) -> Vec<Point> {
         rungs.iter().map(|rung| rung[0]).chain(rungs.iter().rev().map(|rung| rung[1])).collect()
     }
 
@@ -154,7 +154,9 @@ impl Shape {
             Self::Polygon { points, .. } | Self::Line { points, .. } => {
                 Rect::around(points.iter().copied()).unwrap_or_default()
             }
-            Self::Ribbon { rungs, .. } => Rect::around(Self::rim(rungs)).unwrap_or_default(),
+            Self::Ribbon { rungs, .. } => {
+                Rect::around(Self::ribbon_outline(rungs)).unwrap_or_default()
+            }
             Self::Text { at, anchor, size, text, .. } => {
                 let width = text_width(text, *size);
                 let centre = *at + Point::new(width * (0.5 - anchor.fraction()), 0.0);

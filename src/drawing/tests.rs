@@ -104,7 +104,7 @@ fn labels_keep_clear_of_nodes_arcs_and_each_other() {
                 .all(|n| n.outline.distance(label.nearest(n.outline.centre())) > 0.0)
         );
         let mut segments = geometry.arcs.iter().flat_map(|arc| arc.path.segments());
-        assert!(segments.all(|(from, to)| !label.meets_segment(from, to)));
+        assert!(segments.all(|(from, to)| !label.intersects_segment(from, to)));
     }
 }
 
@@ -246,7 +246,7 @@ fn long_text_is_wrapped_and_then_elided() {
 #[test]
 fn presentation_labels_grow_while_they_stay_clear() {
     let example = crate::examples::ALL.iter().find(|e| e.file == "mutual-exclusion.ron").unwrap();
-    let [normal, large] = [Geometry::new, Geometry::for_a_hall]
+    let [normal, large] = [Geometry::new, Geometry::for_presentation]
         .map(|make| make(&example.net(), crate::net::PageId::Top));
     for (normal, large) in normal.nodes.iter().zip(&large.nodes).skip(2) {
         let [normal, large] = [normal, large].map(|node| node.label.as_ref().unwrap());

@@ -61,7 +61,7 @@ impl<'a> TokenLabelPlacer<'a> {
         let cost = |rect: Rect| {
             let crosses = |arc: &Route| {
                 rect.intersects(arc.path.bounds)
-                    && arc.path.segments().any(|(a, b)| rect.meets_segment(a, b))
+                    && arc.path.segments().any(|(a, b)| rect.intersects_segment(a, b))
             };
             let hidden: f32 = obstacles.iter().map(|other| rect.grown(1.0).overlap(*other)).sum();
             hidden + CROSSING_COST * arcs.iter().filter(|arc| crosses(arc)).count() as f32

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::naming::NameError;
-use super::{Editor, GRID, Sheet, elements, position};
+use super::{Editor, GRID, PageEdit, elements, position};
 use crate::drawing::Rect;
 use crate::net::{Element, Frame, Note, Page, Point};
 
@@ -44,7 +44,7 @@ fn min_sized_rect(fixed: Point, dragged: Point) -> Rect {
     Rect::spanning(fixed, fixed + Point::new(side(size.x), side(size.y)))
 }
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Adds a note. Its text wraps at the width between the two points, if they are far enough
     /// apart.
     pub fn add_note(&mut self, from: Point, to: Point) -> Element {
@@ -90,7 +90,7 @@ impl Editor {
 
     /// Commits the text typed on the canvas. The first text of a note or frame belongs to the undo
     /// step that added it, and a note without text is removed.
-    pub fn write_caption(&mut self, element: Element, text: &str) -> Result<(), NameError> {
+    pub fn commit_caption(&mut self, element: Element, text: &str) -> Result<(), NameError> {
         let is_new = self.awaits_text() && self.just_drawn() == Some(element);
         let is_blank = matches!(element, Element::Note(_)) && text.trim().is_empty();
         (self.last_drawn, self.new_node) = (None, None);
@@ -98,7 +98,7 @@ impl Editor {
             (true, true) => self.document.discard_last_step(),
             (true, false) => {
                 let page = self.page;
-                self.document.amend(|net| Sheet::new(net, page).set_caption(element, text))?;
+                self.document.amend(|net| PageEdit::new(net, page).set_caption(element, text))?;
             }
             (false, true) => self.edit(|edit| edit.delete(&[element].into())),
             (false, false) => self.edit(|edit| edit.set_caption(element, text))?,

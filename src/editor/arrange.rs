@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::annotations::{bounding_box, contents};
-use super::{Editor, GRID, Sheet, position, snap};
+use super::{Editor, GRID, PageEdit, position, snap};
 use crate::drawing::{Rect, Vector};
 use crate::net::{ArcId, ArcKind, Element, Page, Point};
 
@@ -52,7 +52,7 @@ impl Side {
 impl Editor {
     /// The selected elements that move on their own, with their bounding boxes. This excludes arcs
     /// and the contents of selected frames.
-    pub fn pieces(&self) -> impl Iterator<Item = (Element, Rect)> {
+    pub fn movable_selection(&self) -> impl Iterator<Item = (Element, Rect)> {
         let page = self.page();
         let in_frames = contents(page, &self.selection);
         let item = move |&element: &Element| {
@@ -67,7 +67,7 @@ impl Editor {
 
     pub fn align_selection(&mut self, axis: Axis, side: Side) {
         self.cancel_gesture();
-        let items: Vec<_> = self.pieces().collect();
+        let items: Vec<_> = self.movable_selection().collect();
         let Some(all) = items.iter().map(|item| item.1).reduce(Rect::union) else { return };
         let lines: Vec<_> = items.iter().map(|item| axis.of(side.of(item.1))).collect();
         if lines.iter().all(|line| *line == lines[0]) {
@@ -81,7 +81,7 @@ impl Editor {
     pub fn distribute_selection(&mut self, axis: Axis) {
         self.cancel_gesture();
         let centre = |(element, rect): (Element, Rect)| (element, axis.of(rect.centre()));
-        let mut row: Vec<_> = self.pieces().map(centre).collect();
+        let mut row: Vec<_> = self.movable_selection().map(centre).collect();
         row.sort_by(|a, b| a.1.total_cmp(&b.1));
         let [(_, first), ref between @ .., (_, last)] = row[..] else { return };
         let gap = (last - first) / (row.len() - 1) as f32;
@@ -105,7 +105,7 @@ impl Editor {
     }
 
     /// Rotates each selected transition clockwise.
-    pub fn turn_selection(&mut self, degrees: i16) {
+    pub fn rotate_selection(&mut self, degrees: i16) {
         self.edit_selection(|edit, selection| {
             for element in selection {
                 if let Element::Transition(id) = element
@@ -143,7 +143,7 @@ impl Editor {
     }
 }
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Sets whether an arc is curved. A straight arc gets a bend to curve through.
     fn set_curved(&mut self, id: ArcId, curved: bool) {
         let curve_bend = curve_bend(self.page(), id);

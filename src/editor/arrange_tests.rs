@@ -17,7 +17,7 @@ fn at(editor: &Editor, name: &str) -> (f32, f32) {
 fn places(spots: &[(f32, f32)]) -> Editor {
     let mut net = Net::default();
     for &(x, y) in spots {
-        Sheet::new(&mut net, PageId::Top).add_place(Point::new(x, y));
+        PageEdit::new(&mut net, PageId::Top).add_place(Point::new(x, y));
     }
     let mut editor = Editor::new(net);
     editor.select_all();
@@ -119,14 +119,14 @@ fn random_arranging_keeps_the_net_consistent_and_undoes_to_the_start() {
                 _ => editor.select(all.get(pick(all.len() + 1)).copied()),
             }
             let before = editor.net().clone();
-            match (pick(16), editor.selected(), editor.grips().get(pick(2))) {
+            match (pick(16), editor.selected(), editor.handles().get(pick(2))) {
                 (0, ..) => {
                     editor.align_selection(axis, [Side::Start, Side::Middle, Side::End][pick(3)])
                 }
                 (1, ..) => editor.distribute_selection(axis),
                 (2, ..) => editor.toggle_curves(),
                 (3, ..) => editor.straighten_selection(),
-                (4, ..) => editor.turn_selection(45),
+                (4, ..) => editor.rotate_selection(45),
                 (5, ..) => editor.nudge_selection(Point::new(60.0, 0.0)),
                 (6, ..) => {
                     editor.edit(|edit| layout::arrange(edit.page(), &Default::default()).unwrap())
@@ -135,7 +135,7 @@ fn random_arranging_keeps_the_net_consistent_and_undoes_to_the_start() {
                     editor.edit(|s| s.set_arc_kind(id, ArcKind::Read))
                 }
                 (7 | 8, Some(element), _) => {
-                    editor.write_caption(element, ["", "a \"b\"\n c", "2"][pick(3)]).ok();
+                    editor.commit_caption(element, ["", "a \"b\"\n c", "2"][pick(3)]).ok();
                 }
                 (9, Some(_), _) => editor.delete_selection(),
                 (10, ..) => {

@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
-use super::{Sheet, count};
-use crate::lang::{Lexeme, Outline, builtins, is_keyword, lexemes, spelt_count};
+use super::{PageEdit, count};
+use crate::lang::{
+    DeclaredNames, TokenKind, builtins, is_keyword, literal_token_count, token_spans,
+};
 use crate::net::{ArcId, ArcKind, Fix, Net, Page, PlaceId, Queue};
 
 /// A ready-made colour set that the user can pick from a menu.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Template {
+pub enum ColourSetTemplate {
     Colours,
     Numbers,
     Identities,
@@ -17,7 +19,7 @@ pub enum Template {
 }
 
 /// Returns `stem` if that name is free, or else `stem` with the first number that makes it free.
-fn fresh_name(outline: &Outline, stem: &str) -> String {
+fn fresh_name(outline: &DeclaredNames, stem: &str) -> String {
     let taken = |name: &str| {
         outline.declares(name)
             || name == "o"
@@ -37,8 +39,8 @@ fn copies_of(text: &str, value: Option<&str>) -> Option<u64> {
 
 /// Widens the span of `x : C` to take in the `var` before it and the semicolon after it.
 fn whole_declaration(text: &str, inner: Range<usize>) -> Range<usize> {
-    let mut tokens = lexemes(text);
-    tokens.retain(|(_, kind)| *kind != Lexeme::Comment);
+    let mut tokens = token_spans(text);
+    tokens.retain(|(_, kind)| *kind != TokenKind::Comment);
     let keyword = tokens.iter().rfind(|(span, _)| span.end <= inner.start);
     let next = tokens.iter().find(|(span, _)| span.start >= inner.end);
     let end = match next {
@@ -54,17 +56,17 @@ fn carries_tokens(kind: ArcKind) -> bool {
 
 /// A suggested variable for a coloured place, and the arcs that do not yet say which tokens they
 /// carry.
-pub struct Inscribing {
+pub struct VariableSuggestion {
     pub variable: String,
     /// The declaration to add, if the variable is new.
     pub declaration: Option<String>,
     pub arcs: Vec<(ArcId, u64)>,
 }
 
-impl Inscribing {
-    pub fn offer(net: &Net, page: &Page, place: PlaceId) -> Option<Self> {
+impl VariableSuggestion {
+    pub fn for_place(net: &Net, page: &Page, place: PlaceId) -> Option<Self> {
         let colour = &page.places.get(&place)?.colour;
-        let outline = Outline::new(&net.declarations);
+        let outline = DeclaredNames::new(&net.declarations);
         let example = outline.example(colour);
         if colour.is_empty() || example.as_deref() == Some("()") {
             return None;
@@ -86,7 +88,7 @@ impl Inscribing {
     }
 }
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     fn declare(&mut self, line: &str) {
         let text = &mut self.net.declarations;
         if !text.is_empty() && !text.ends_with('\n') {
@@ -104,12 +106,12 @@ impl Sheet<'_> {
     /// Changes the variable's own declaration if it has one, and otherwise adds one at the end.
     fn declare_variable(&mut self, name: &str, colour: &str) {
         let text = self.net.declarations.clone();
-        let outline = Outline::new(&text);
+        let outline = DeclaredNames::new(&text);
         let declaration = outline.variables.iter().rev().find_map(|(names, set)| {
             Some((names, set, names.iter().position(|span| text[span.clone()] == *name)?))
         });
         if let Some((names, set, index)) = declaration {
-            let declared_before = Outline::new(&text[..names[0].start]);
+            let declared_before = DeclaredNames::new(&text[..names[0].start]);
             let is_known = declared_before.declares(colour) || !outline.declares(colour);
             let removed = match (names.get(index + 1), index.checked_sub(1)) {
                 (Some(next), _) => names[index].start..next.start,
@@ -126,18 +128,18 @@ impl Sheet<'_> {
     }
 
     /// Declares a colour set from a template, and returns its name.
-    pub fn declare_colour_set(&mut self, template: Template) -> String {
-        let outline = Outline::new(&self.net.declarations);
+    pub fn declare_colour_set(&mut self, template: ColourSetTemplate) -> String {
+        let outline = DeclaredNames::new(&self.net.declarations);
         let new = |stem| fresh_name(&outline, stem);
         let mut first = None;
         let (name, form) = match template {
-            Template::Colours => {
+            ColourSetTemplate::Colours => {
                 (new("COLOUR"), format!("with {}", ["red", "green", "blue"].map(new).join(" | ")))
             }
-            Template::Numbers => (new("NUMBER"), "int timed".into()),
-            Template::Identities => (new("ID"), "int with 1..5".into()),
-            Template::Jobs => (new("JOB"), "record id : int * size : real timed".into()),
-            Template::Customers => {
+            ColourSetTemplate::Numbers => (new("NUMBER"), "int timed".into()),
+            ColourSetTemplate::Identities => (new("ID"), "int with 1..5".into()),
+            ColourSetTemplate::Jobs => (new("JOB"), "record id : int * size : real timed".into()),
+            ColourSetTemplate::Customers => {
                 let kinds = new("KIND");
                 let values = ["regular", "business"].map(new).join(" | ");
                 first = Some(format!("colset {kinds} = with {values};"));
@@ -155,7 +157,7 @@ impl Sheet<'_> {
     /// Values that the user wrote are left for the type checker to check against the new set.
     pub fn set_colour(&mut self, id: PlaceId, colour: &str) {
         let declarations = self.net.declarations.clone();
-        let outline = Outline::new(&declarations);
+        let outline = DeclaredNames::new(&declarations);
         let page = self.page();
         let Some(place) = page.places.get_mut(&id).filter(|p| p.colour != colour) else { return };
         let old = std::mem::replace(&mut place.colour, colour.into());
@@ -166,7 +168,7 @@ impl Sheet<'_> {
             } else if outline.variable_of(&old) == Some(text.trim()) {
                 Some(1)
             } else if colour.is_empty() {
-                spelt_count(text)
+                literal_token_count(text)
             } else {
                 copies_of(text, old_value.as_deref())
                     .or_else(|| copies_of(text, outline.variable_of(&old)))
@@ -189,8 +191,8 @@ impl Sheet<'_> {
         }
     }
 
-    pub fn inscribe(&mut self, offer: &Inscribing) {
-        let Inscribing { variable, declaration, arcs } = offer;
+    pub fn inscribe(&mut self, offer: &VariableSuggestion) {
+        let VariableSuggestion { variable, declaration, arcs } = offer;
         if let Some(line) = declaration {
             self.declare(line);
         }
@@ -207,7 +209,7 @@ impl Sheet<'_> {
         let page = self.page();
         let arc = page.arcs.get(&id).filter(|arc| carries_tokens(arc.kind))?;
         let colour = page.places.get(&arc.place)?.colour.clone();
-        let variable = Outline::new(&self.net.declarations).variable_of(&colour)?.to_owned();
+        let variable = DeclaredNames::new(&self.net.declarations).variable_of(&colour)?.to_owned();
         self.page().arcs.get_mut(&id)?.inscription = variable;
         Some(())
     }

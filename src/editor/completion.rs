@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use super::Subject;
-use crate::lang::{COLOUR_FUNCTIONS, Kind, Lexeme, Outline, builtins, continues_name, lexemes};
+use super::SubjectKind;
+use crate::lang::{
+    COLOUR_FUNCTIONS, DeclaredNames, NameKind, TokenKind, builtins, continues_name, token_spans,
+};
 use crate::net::{Element, Net, Page, PageId};
 use crate::text::on_one_line;
 
@@ -27,8 +29,8 @@ fn suggestion(text: &str, signature: &str, help: &str) -> Suggestion {
 }
 
 /// The statistics that a measure can use: the name, what it applies to, and a help text.
-pub(super) const STATISTICS: &[(&str, &[Subject], &str)] = {
-    use Subject::{Monitor, Place, Transition};
+pub(super) const STATISTICS: &[(&str, &[SubjectKind], &str)] = {
+    use SubjectKind::{Monitor, Place, Transition};
     &[
         ("mean", &[Place, Monitor], "A place's average tokens, or a monitor's average value."),
         ("max", &[Place, Monitor], "A place's most tokens, or a monitor's greatest value."),
@@ -83,7 +85,7 @@ fn complete_in(
 /// Suggests the nodes whose label starts with the function argument typed so far. A label can be
 /// any text, so the argument may be several words.
 fn by_label(net: &Net, page: PageId, text: &str, is_measure: bool) -> Option<Completion> {
-    let tokens = lexemes(text);
+    let tokens = token_spans(text);
     let (places, start) = tokens.windows(2).rev().find_map(|pair| {
         if &text[pair[1].0.clone()] != "(" {
             return None;
@@ -94,8 +96,8 @@ fn by_label(net: &Net, page: PageId, text: &str, is_measure: bool) -> Option<Com
             called if is_measure => {
                 let (_, subjects, _) = STATISTICS.iter().find(|(name, ..)| *name == called)?;
                 match subjects[0] {
-                    Subject::Place => true,
-                    Subject::Transition => false,
+                    SubjectKind::Place => true,
+                    SubjectKind::Transition => false,
                     _ => return None,
                 }
             }
@@ -128,18 +130,18 @@ fn by_name(
     asked: bool,
     is_measure: bool,
 ) -> Completion {
-    let mut tokens = lexemes(&text[..caret]);
+    let mut tokens = token_spans(&text[..caret]);
     let word = match tokens.as_slice() {
-        [.., (span, Lexeme::Name | Lexeme::Keyword)] if span.end == caret => span.clone(),
-        [.., (name, Lexeme::Name), (dot, _)] if &text[name.end..caret] == "." => {
+        [.., (span, TokenKind::Name | TokenKind::Keyword)] if span.end == caret => span.clone(),
+        [.., (name, TokenKind::Name), (dot, _)] if &text[name.end..caret] == "." => {
             name.start..dot.end
         }
-        [.., (span, kind)] if span.end == caret && *kind != Lexeme::Operator => {
+        [.., (span, kind)] if span.end == caret && *kind != TokenKind::Operator => {
             return Completion::default();
         }
         _ => caret..caret,
     };
-    tokens.retain(|(span, kind)| span.start < word.start && *kind != Lexeme::Comment);
+    tokens.retain(|(span, kind)| span.start < word.start && *kind != TokenKind::Comment);
     let earlier: Vec<_> =
         tokens.iter().rev().take(2).map(|(span, _)| &text[span.clone()]).collect();
     let typed = &text[word.clone()];
@@ -169,18 +171,18 @@ fn by_name(
 }
 
 fn names(declarations: &str, typed: &str) -> Vec<Suggestion> {
-    let outline = Outline::new(declarations);
+    let outline = DeclaredNames::new(declarations);
     let mut all = Vec::new();
     for (name, kind) in &outline.names {
         let help = match kind {
-            Kind::ColourSet => "A colour set.".into(),
-            Kind::Variable(set) => format!("A variable of `{set}`."),
-            Kind::Constructor(set) => format!("A value of `{set}`."),
-            Kind::Constant => "A declared constant.".into(),
-            Kind::Function => "A declared function.".into(),
+            NameKind::ColourSet => "A colour set.".into(),
+            NameKind::Variable(set) => format!("A variable of `{set}`."),
+            NameKind::Constructor(set) => format!("A value of `{set}`."),
+            NameKind::Constant => "A declared constant.".into(),
+            NameKind::Function => "A declared function.".into(),
         };
         all.push(suggestion(name, name, &help));
-        if *kind == Kind::ColourSet && typed.contains('.') {
+        if *kind == NameKind::ColourSet && typed.contains('.') {
             for (function, arguments, help) in COLOUR_FUNCTIONS {
                 let call = format!("{name}.{function}{arguments}");
                 let bare = format!("{name}.{function}");
@@ -199,8 +201,8 @@ fn names(declarations: &str, typed: &str) -> Vec<Suggestion> {
 fn measure_names(net: &Net, typed: &str) -> Vec<Suggestion> {
     let statistics = STATISTICS.iter().map(|(name, subjects, help)| {
         let subject = match subjects[0] {
-            Subject::Place => "place",
-            Subject::Monitor => "monitor",
+            SubjectKind::Place => "place",
+            SubjectKind::Monitor => "monitor",
             _ => "transition",
         };
         suggestion(name, &format!("{name}({subject})"), help)
@@ -211,12 +213,12 @@ fn measure_names(net: &Net, typed: &str) -> Vec<Suggestion> {
     statistics.chain(measures).chain(others).collect()
 }
 
-fn subjects_of(net: &Net, subject: Subject, typed: &str) -> Vec<Suggestion> {
+fn subjects_of(net: &Net, subject: SubjectKind, typed: &str) -> Vec<Suggestion> {
     match subject {
-        Subject::Monitor => {
+        SubjectKind::Monitor => {
             net.monitors.iter().map(|m| suggestion(&m.name, &m.name, "A monitor.")).collect()
         }
-        _ => elements(net, PageId::Top, typed, subject == Subject::Place),
+        _ => elements(net, PageId::Top, typed, subject == SubjectKind::Place),
     }
 }
 

@@ -1,15 +1,17 @@
 //! Changes the number of a `val` in the declarations, as a slider does.
 
-use super::Sheet;
+use super::PageEdit;
 use crate::experiment::constants;
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Replaces the literal of a constant, and leaves the text around it as it is.
     pub fn set_constant(&mut self, name: &str, value: f64) {
         let all = constants(&self.net.declarations);
         let Some(constant) = all.iter().find(|each| each.name == name) else { return };
         if value.is_finite() && value != constant.value {
-            self.net.declarations.replace_range(constant.literal.clone(), &constant.spell(value));
+            self.net
+                .declarations
+                .replace_range(constant.literal.clone(), &constant.to_literal(value));
         }
     }
 }
@@ -22,7 +24,7 @@ mod tests {
     fn set(text: &str, name: &str, value: f64) -> String {
         let mut net = Net::default();
         net.declarations = text.into();
-        Sheet::new(&mut net, PageId::Top).set_constant(name, value);
+        PageEdit::new(&mut net, PageId::Top).set_constant(name, value);
         net.declarations
     }
 

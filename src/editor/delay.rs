@@ -1,6 +1,6 @@
 //! The delay distributions that the user can pick from a list, and their inscriptions.
 
-use crate::lang::{Lexeme, lexemes};
+use crate::lang::{TokenKind, token_spans};
 use crate::text::round_to_digits;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,8 +32,8 @@ fn tidy(x: f64) -> f64 {
 impl Delay {
     pub fn recognise(text: &str) -> Option<Self> {
         let (mut shape, mut numbers) = (String::new(), Vec::new());
-        for (span, kind) in lexemes(text) {
-            if kind == Lexeme::Number {
+        for (span, kind) in token_spans(text) {
+            if kind == TokenKind::Number {
                 numbers.push(text[span].replace('~', "-").parse::<f64>().ok()?);
                 shape.push('9');
             } else {
@@ -87,7 +87,7 @@ impl Delay {
     }
 
     /// A time that few draws exceed, for the end of a plot's axis.
-    pub fn reach(self) -> f64 {
+    pub fn plot_range_end(self) -> f64 {
         match self {
             Self::Fixed(time) => 2.0 * time,
             Self::Exponential { mean } => 4.0 * mean,
@@ -98,7 +98,7 @@ impl Delay {
     }
 
     /// The probability density at a time, relative to its peak.
-    pub fn likelihood(self, time: f64) -> f64 {
+    pub fn relative_density(self, time: f64) -> f64 {
         let share = match self {
             Self::Fixed(_) => 0.0,
             Self::Exponential { mean } | Self::Erlang { stages: 1.0, mean } => (-time / mean).exp(),

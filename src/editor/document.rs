@@ -32,7 +32,7 @@ impl Document {
     }
 
     /// The net without the effect of an unfinished gesture.
-    pub fn settled(&self) -> &Net {
+    pub fn committed(&self) -> &Net {
         self.before_preview.as_ref().unwrap_or(&self.net)
     }
 
@@ -51,7 +51,7 @@ impl Document {
 
     /// Records that the file holds the committed net.
     pub fn mark_saved(&mut self) {
-        self.saved = self.settled().clone();
+        self.saved = self.committed().clone();
         self.orphaned = false;
         self.modified = self.net != self.saved;
         self.typing = None;

@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexSet;
 
 use super::references::visit_inscriptions;
-use super::{Editor, Sheet, elements};
-use crate::lang::{DeclarationSource, Lexeme, lexemes, split_declarations};
+use super::{Editor, PageEdit, elements};
+use crate::lang::{DeclarationSource, TokenKind, split_declarations, token_spans};
 use crate::net::{Arc, Element, Instance, Module, ModuleId, Net, Page, PlaceId};
 
 impl Editor {
@@ -49,7 +49,7 @@ pub(super) fn remove(page: &mut Page, element: Element) {
     }
 }
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Adds a page's contents, whose ids and names must be free.
     pub(super) fn merge(&mut self, new: Page) {
         let page = self.page();
@@ -83,7 +83,7 @@ pub(super) fn modules_used(net: &Net, first: impl IntoIterator<Item = ModuleId>)
 pub(super) fn mentioned_names(net: &Net) -> BTreeSet<String> {
     let found = RefCell::new(BTreeSet::new());
     let note = |text: &str| {
-        let names = lexemes(text).into_iter().filter(|(_, kind)| *kind == Lexeme::Name);
+        let names = token_spans(text).into_iter().filter(|(_, kind)| *kind == TokenKind::Name);
         found
             .borrow_mut()
             .extend(names.flat_map(|(span, _)| text[span].split('.')).map(String::from));

@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use std::mem::discriminant;
 
 use super::annotations::with_contents;
-use super::{Cursor, Editor, Grip, Intent, Node, Pointer, Sheet, Tool, attract, position, snap};
+use super::{
+    Cursor, Editor, Handle, Intent, Node, PageEdit, Pointer, Tool, position, snap, snap_to_nodes,
+};
 use crate::drawing::Rect;
 use crate::net::{ArcId, Element, Page, Point};
 
@@ -34,7 +36,7 @@ pub enum Gesture {
     Connect {
         from: Node,
     },
-    Band {
+    RubberBand {
         from: Point,
         to: Point,
     },
@@ -78,7 +80,7 @@ impl Gesture {
             Gesture::AddNote { .. } | Gesture::AddFrame { .. } => Cursor::Crosshair,
             Gesture::Resize { at, opposite, .. } => Cursor::resizing(at - opposite),
             Gesture::Reconnect { .. } => Cursor::Grabbing,
-            Gesture::Band { .. } => Cursor::Arrow,
+            Gesture::RubberBand { .. } => Cursor::Arrow,
         }
     }
 
@@ -102,7 +104,7 @@ impl Gesture {
                 "End on a node to join it, or on empty canvas to add one. Esc cancels."
             }
             Gesture::Join { .. } => "End on a place to join a port to it. Esc cancels.",
-            Gesture::Band { .. } => "Hold Shift to add to the selection. Esc cancels.",
+            Gesture::RubberBand { .. } => "Hold Shift to add to the selection. Esc cancels.",
         }
     }
 }
@@ -114,7 +116,7 @@ impl Pointer {
 
     /// Like [`Self::snapped`], but snaps into line with a nearby node that is not `moving`.
     fn snapped_to_nodes(&self, page: &Page, moving: &BTreeSet<Element>, point: Point) -> Point {
-        if self.free { self.snapped(point) } else { attract(page, moving, point) }
+        if self.free { self.snapped(point) } else { snap_to_nodes(page, moving, point) }
     }
 }
 
@@ -208,7 +210,7 @@ impl Editor {
             Gesture::Move { grabbed, from }
         };
         self.gesture = Some(match Intent::of(self.tool, pointer.target) {
-            Intent::RubberBand => Gesture::Band { from, to: from },
+            Intent::RubberBand => Gesture::RubberBand { from, to: from },
             Intent::Pick(element) => grab(element),
             Intent::AddToken(id) => grab(Element::Place(id)),
             Intent::PickLabel(element, offset) => Gesture::MoveLabel { element, offset, from },
@@ -216,10 +218,10 @@ impl Editor {
             Intent::PickBend(arc, index) => Gesture::Bend { arc, index, is_new: false },
             Intent::Connect(from) => Gesture::Connect { from },
             Intent::Join(from) => Gesture::Join { from },
-            Intent::PickHandle(Grip::End { arc, node, towards }) => {
+            Intent::PickHandle(Handle::End { arc, node, towards }) => {
                 Gesture::Reconnect { arc, node, towards, loose: None }
             }
-            Intent::PickHandle(Grip::Resize { element, at, opposite }) => {
+            Intent::PickHandle(Handle::Resize { element, at, opposite }) => {
                 Gesture::Resize { element, at, opposite }
             }
             Intent::AddNote => Gesture::AddNote { from: pointer.snapped(from) },
@@ -231,7 +233,7 @@ impl Editor {
 
     pub fn update_gesture(&mut self, pointer: Pointer) {
         let Some(gesture) = self.gesture else { return };
-        let settled = self.document.settled();
+        let settled = self.document.committed();
         let page = settled.page(self.page).unwrap_or(&settled.top);
         let spot = || pointer.snapped_to_nodes(page, &BTreeSet::new(), pointer.at);
         let corner = pointer.snapped(pointer.at);
@@ -292,8 +294,8 @@ impl Editor {
                 });
                 self.select([made.unwrap_or(from.into())]);
             }
-            Gesture::Band { from, .. } => {
-                self.gesture = Some(Gesture::Band { from, to: pointer.at });
+            Gesture::RubberBand { from, .. } => {
+                self.gesture = Some(Gesture::RubberBand { from, to: pointer.at });
                 self.select(self.geometry().within(Rect::spanning(from, pointer.at)));
                 if pointer.shift {
                     self.selection.extend(&self.selection_before_gesture);
@@ -314,7 +316,7 @@ impl Editor {
 
     pub fn finish_gesture(&mut self, pointer: Pointer) {
         self.update_gesture(pointer);
-        let before = self.document.settled().page(self.page).cloned().unwrap_or_default();
+        let before = self.document.committed().page(self.page).cloned().unwrap_or_default();
         self.document.commit_preview();
         let page = self.page();
         // Ids only grow, so a new node is the last of its kind.
@@ -347,8 +349,8 @@ impl Editor {
         active
     }
 
-    pub(super) fn preview<R>(&mut self, change: impl FnOnce(&mut Sheet) -> R) -> R {
-        self.document.preview(|net| change(&mut Sheet::new(net, self.page)))
+    pub(super) fn preview<R>(&mut self, change: impl FnOnce(&mut PageEdit) -> R) -> R {
+        self.document.preview(|net| change(&mut PageEdit::new(net, self.page)))
     }
 }
 

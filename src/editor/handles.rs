@@ -1,6 +1,6 @@
 //! The handles of the selected element: an arc's two ends, a frame's corners, a note's sides.
 
-use super::{Editor, Node, Sheet, Tool, count};
+use super::{Editor, Node, PageEdit, Tool, count};
 use crate::drawing::{Rect, Vector};
 use crate::net::{Arc, ArcId, ArcKind, Element, Point};
 
@@ -8,27 +8,27 @@ use crate::net::{Arc, ArcId, ArcKind, Element, Point};
 const TOLERANCE: f32 = 8.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Grip {
+pub enum Handle {
     /// The end of an arc at `node`. The rest of the arc comes from `towards`.
     End { arc: ArcId, node: Node, towards: Point },
     /// A resize handle of a note or frame. The `opposite` point stays fixed.
     Resize { element: Element, at: Point, opposite: Point },
 }
 
-impl Grip {
+impl Handle {
     pub fn element(self) -> Element {
         match self {
-            Grip::End { arc, .. } => Element::Arc(arc),
-            Grip::Resize { element, .. } => element,
+            Handle::End { arc, .. } => Element::Arc(arc),
+            Handle::Resize { element, .. } => element,
         }
     }
 }
 
 impl Editor {
     /// The handles of the selected element, each with its position.
-    pub fn grips(&self) -> Vec<(Grip, Point)> {
+    pub fn handles(&self) -> Vec<(Handle, Point)> {
         let Some(element) = self.selected() else { return Vec::new() };
-        let size = |at: Point, opposite: Point| (Grip::Resize { element, at, opposite }, at);
+        let size = |at: Point, opposite: Point| (Handle::Resize { element, at, opposite }, at);
         match (element, self.geometry().rect(element)) {
             // Handles would be in the way of drawing the same arc again.
             (Element::Arc(_), _) if self.just_drawn().is_some() || self.tool == Tool::Arc => {
@@ -48,19 +48,19 @@ impl Editor {
         }
     }
 
-    pub(super) fn handle_at(&self, at: Point, zoom: f32) -> Option<Grip> {
-        let near = |(_, spot): &(Grip, Point)| spot.distance(at) * zoom <= TOLERANCE;
-        self.grips().into_iter().find(near).map(|(handle, _)| handle)
+    pub(super) fn handle_at(&self, at: Point, zoom: f32) -> Option<Handle> {
+        let near = |(_, spot): &(Handle, Point)| spot.distance(at) * zoom <= TOLERANCE;
+        self.handles().into_iter().find(near).map(|(handle, _)| handle)
     }
 
-    fn ends(&self, id: ArcId) -> Option<[(Grip, Point); 2]> {
+    fn ends(&self, id: ArcId) -> Option<[(Handle, Point); 2]> {
         let (arc, geometry) = (self.page().arcs.get(&id)?, self.geometry());
         let (tail, head) = (geometry.point_along(id, 0.0)?, geometry.point_along(id, 1.0)?);
         let mut nodes = [Node::Place(arc.place), Node::Transition(arc.transition)];
         if arc.kind == ArcKind::Output {
             nodes.reverse();
         }
-        let end = |node, towards: &Point| Grip::End { arc: id, node, towards: *towards };
+        let end = |node, towards: &Point| Handle::End { arc: id, node, towards: *towards };
         Some([
             (end(nodes[0], arc.bends.first().unwrap_or(&head)), tail),
             (end(nodes[1], arc.bends.last().unwrap_or(&tail)), head),
@@ -68,7 +68,7 @@ impl Editor {
     }
 }
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Moves the arc's place end or transition end to `node`, and returns the resulting arc. A
     /// plain arc that would duplicate another is merged into it, and their weights are added.
     pub fn reconnect(&mut self, id: ArcId, node: Node) -> Option<ArcId> {

@@ -25,14 +25,14 @@ pub(super) struct CachedGeometry {
     page: PageId,
     geometry: Rc<Geometry>,
     dragged: Vec<Element>,
-    geometry_revision: Edition,
+    geometry_revision: GeometryRevision,
 }
 
 /// A cache key that changes whenever the geometry changes, except for the elements being dragged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Edition(u64);
+pub struct GeometryRevision(u64);
 
-impl Edition {
+impl GeometryRevision {
     fn fresh() -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         Self(NEXT.fetch_add(1, Ordering::Relaxed))
@@ -50,10 +50,10 @@ impl Editor {
 
     /// The geometry of the open page. It is cached, and updated once after each change.
     pub fn geometry(&self) -> Rc<Geometry> {
-        self.geometry_and_edition().0
+        self.geometry_and_revision().0
     }
 
-    pub fn geometry_and_edition(&self) -> (Rc<Geometry>, Edition) {
+    pub fn geometry_and_revision(&self) -> (Rc<Geometry>, GeometryRevision) {
         let revision = self.document.revision();
         let (net, page) = (self.net(), self.page);
         let mut cache = self.geometry_cache.borrow_mut();
@@ -64,19 +64,19 @@ impl Editor {
             page,
             geometry: Geometry::with_totals(net, page, self.totals.clone()).into(),
             dragged: Vec::new(),
-            geometry_revision: Edition::fresh(),
+            geometry_revision: GeometryRevision::fresh(),
         });
         let previewing = self.document.is_previewing();
         if cache.revision != revision || !previewing && !cache.dragged.is_empty() {
             let geometry = Rc::make_mut(&mut cache.geometry);
-            let is_dragging = previewing && geometry.carry(&cache.net, net, page);
+            let is_dragging = previewing && geometry.preview_drag(&cache.net, net, page);
             if !is_dragging {
                 geometry.update(&cache.net, net, page);
                 cache.net = net.clone();
             }
-            if !is_dragging || !geometry.carried().eq(cache.dragged.iter().copied()) {
-                cache.dragged = geometry.carried().collect();
-                cache.geometry_revision = Edition::fresh();
+            if !is_dragging || !geometry.dragged().eq(cache.dragged.iter().copied()) {
+                cache.dragged = geometry.dragged().collect();
+                cache.geometry_revision = GeometryRevision::fresh();
             }
             cache.revision = revision;
         }
@@ -84,7 +84,7 @@ impl Editor {
     }
 
     /// Hit-tests a point, ignoring rims and handles.
-    pub fn target_at(&self, at: Point, zoom: f32) -> Target {
+    pub fn hit_test(&self, at: Point, zoom: f32) -> Target {
         let geometry = self.geometry();
         match geometry.hit(at, TOLERANCE / zoom) {
             None => Target::Empty,
@@ -101,12 +101,12 @@ impl Editor {
     }
 
     /// Hit-tests a point, including handles and the rims from which arcs are drawn.
-    pub fn target_or_rim_at(&self, at: Point, zoom: f32) -> Target {
+    pub fn hit_test_with_handles(&self, at: Point, zoom: f32) -> Target {
         if let Some(handle) = self.handle_at(at, zoom) {
             return Target::Handle(handle);
         }
         let geometry = self.geometry();
-        let target = self.target_at(at, zoom);
+        let target = self.hit_test(at, zoom);
         let Some(Hit::Node(element)) = geometry.hit(at, RIM_WIDTH) else { return target };
         if let Element::Instance(id) = element {
             return match self.instance_rim(id, at) {
@@ -157,12 +157,12 @@ mod tests {
             let end = Point::new(10.0, 90.0);
             let revisions = [Point::new(-50.0, 0.0), Point::default(), end].map(|at| {
                 editor.update_gesture(pointer(at));
-                let (geometry, geometry_revision) = editor.geometry_and_edition();
+                let (geometry, geometry_revision) = editor.geometry_and_revision();
                 let outline = geometry.outline(place).unwrap();
                 assert_eq!(outline.centre(), at);
                 assert!(outline.distance(geometry.point_along(arc, 0.0).unwrap()).abs() < 0.1);
                 assert!(geometry.label_rect(place).unwrap().centre().distance(label + at) < 0.01);
-                assert!(geometry.carried().eq([place, Element::Arc(arc)]));
+                assert!(geometry.dragged().eq([place, Element::Arc(arc)]));
                 geometry_revision
             });
             assert_eq!(revisions, [revisions[0]; 3]);
@@ -172,7 +172,7 @@ mod tests {
                 editor.cancel_gesture();
             }
             assert_eq!(position(editor.page(), place) == Some(end), keep);
-            let (geometry, geometry_revision) = editor.geometry_and_edition();
+            let (geometry, geometry_revision) = editor.geometry_and_revision();
             assert!(*geometry == Geometry::new(editor.net(), PageId::Top));
             assert_ne!(geometry_revision, revisions[0]);
         }

@@ -1,7 +1,7 @@
 //! Maps the tool and the hit-test result to what the pointer would do. Clicks, drags, the cursor
 //! and the hint all follow from this one intent, so they cannot disagree.
 
-use super::{Grip, Node};
+use super::{Handle, Node};
 use crate::net::{ArcId, Element, InstanceId, PlaceId, Point};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,7 +29,7 @@ pub enum Target {
     /// An arc's line, with the index that a bend made there would have.
     Line(ArcId, usize),
     Bend(ArcId, usize),
-    Handle(Grip),
+    Handle(Handle),
 }
 
 impl Target {
@@ -62,10 +62,10 @@ pub enum Cursor {
     Crosshair,
     Grab,
     Grabbing,
-    ResizeAcross,
+    ResizeHorizontal,
     /// The resize cursor that runs from top left to bottom right.
-    ResizeFalling,
-    ResizeRising,
+    ResizeNwSe,
+    ResizeNeSw,
 }
 
 /// What a click or a drag would do.
@@ -84,7 +84,7 @@ pub enum Intent {
     AddToken(PlaceId),
     AddNote,
     AddFrame,
-    PickHandle(Grip),
+    PickHandle(Handle),
 }
 
 impl Intent {
@@ -118,8 +118,8 @@ impl Intent {
             Intent::Join(_) => Cursor::Crosshair,
             Intent::AddToken(_) => Cursor::Hand,
             Intent::AddNote | Intent::AddFrame => Cursor::Crosshair,
-            Intent::PickHandle(Grip::End { .. }) => Cursor::Grab,
-            Intent::PickHandle(Grip::Resize { at, opposite, .. }) => {
+            Intent::PickHandle(Handle::End { .. }) => Cursor::Grab,
+            Intent::PickHandle(Handle::Resize { at, opposite, .. }) => {
                 Cursor::resizing(at - opposite)
             }
             _ => Cursor::Arrow,
@@ -134,8 +134,8 @@ impl Intent {
             Intent::AddToken(_) => Tool::Token.hint(),
             Intent::AddNote => Tool::Note.hint(),
             Intent::AddFrame => Tool::Frame.hint(),
-            Intent::PickHandle(Grip::End { .. }) => "Drag this end of the arc to another node.",
-            Intent::PickHandle(Grip::Resize { .. }) => "Drag to resize.",
+            Intent::PickHandle(Handle::End { .. }) => "Drag this end of the arc to another node.",
+            Intent::PickHandle(Handle::Resize { .. }) => "Drag to resize.",
             Intent::Pick(Element::Frame(_)) => {
                 "Drag to move the frame with what is in it. Double-click to edit its title."
             }
@@ -168,9 +168,9 @@ impl Cursor {
     /// The resize cursor for a handle that lies at `diagonal` from the opposite handle.
     pub(super) fn resizing(diagonal: Point) -> Cursor {
         match diagonal.x * diagonal.y {
-            slope if slope > 0.0 => Cursor::ResizeFalling,
-            slope if slope < 0.0 => Cursor::ResizeRising,
-            _ => Cursor::ResizeAcross,
+            slope if slope > 0.0 => Cursor::ResizeNwSe,
+            slope if slope < 0.0 => Cursor::ResizeNeSw,
+            _ => Cursor::ResizeHorizontal,
         }
     }
 }

@@ -29,21 +29,23 @@ mod tests;
 mod wait_monitors;
 
 pub use arrange::{Axis, Side};
-pub use colour_sets::{Inscribing, Template};
+pub use colour_sets::{ColourSetTemplate, VariableSuggestion};
 pub use completion::{Completion, complete, complete_measure};
 pub use delay::Delay;
 pub use document::{Document, FieldKey};
 pub use gesture::Gesture;
-pub use handles::Grip;
-pub use hit_test::Edition;
+pub use handles::Handle;
+pub use hit_test::GeometryRevision;
 pub use intent::{Cursor, Intent, Pointer, Target, Tool};
 pub use modules::{check_module_name, fusion_members};
 pub use naming::{caption, check_name, name_follows_label};
-pub use observers::{Candidate, MEASURE_STARTERS, MONITOR_STARTERS, Observer, Starter, Subject};
-pub use page_edit::{GRID, Node, Sheet, count, elements, position, snap};
-pub use paste::middle;
-pub use rename_symbol::Declared;
-pub use snapping::{Guide, attract};
+pub use observers::{
+    Candidate, MEASURE_TEMPLATES, MONITOR_TEMPLATES, Observer, ObserverTemplate, SubjectKind,
+};
+pub use page_edit::{GRID, Node, PageEdit, count, elements, position, snap};
+pub use paste::content_centre;
+pub use rename_symbol::DeclaredSymbol;
+pub use snapping::{Guide, snap_to_nodes};
 pub use studies::{check_study_name, free_study_name};
 pub use wait_monitors::wait_monitors;
 
@@ -129,7 +131,7 @@ impl Editor {
     }
 
     /// Changes the net as one undo step.
-    pub fn edit<R>(&mut self, change: impl FnOnce(&mut Sheet) -> R) -> R {
+    pub fn edit<R>(&mut self, change: impl FnOnce(&mut PageEdit) -> R) -> R {
         self.edit_field(None, change)
     }
 
@@ -137,10 +139,10 @@ impl Editor {
     pub fn edit_field<R>(
         &mut self,
         field: Option<FieldKey>,
-        change: impl FnOnce(&mut Sheet) -> R,
+        change: impl FnOnce(&mut PageEdit) -> R,
     ) -> R {
         self.cancel_gesture();
-        let result = self.document.edit(field, |net| change(&mut Sheet::new(net, self.page)));
+        let result = self.document.edit(field, |net| change(&mut PageEdit::new(net, self.page)));
         self.prune_selection();
         result
     }
@@ -224,7 +226,7 @@ impl Editor {
         });
     }
 
-    pub fn edit_selection(&mut self, change: impl FnOnce(&mut Sheet, &BTreeSet<Element>)) {
+    pub fn edit_selection(&mut self, change: impl FnOnce(&mut PageEdit, &BTreeSet<Element>)) {
         self.cancel_gesture();
         let selection = self.selection.clone();
         self.edit(|edit| change(edit, &selection));

@@ -1,7 +1,7 @@
 //! Checks and changes the names, labels and captions of elements.
 
-use super::Sheet;
-use crate::net::{Element, Names, Page, is_identifier};
+use super::PageEdit;
+use crate::net::{Element, NameAllocator, Page, is_identifier};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum NameError {
@@ -43,12 +43,12 @@ pub fn caption(page: &Page, element: Element) -> Option<&str> {
 /// Whether a node's name was made from its label, and so changes with it.
 pub fn name_follows_label(page: &Page, element: Element) -> bool {
     match (page.name_of(element), page.label_of(element)) {
-        (Some(name), Some(label)) => !label.is_empty() && Names::is_made_from(name, label),
+        (Some(name), Some(label)) => !label.is_empty() && NameAllocator::is_made_from(name, label),
         _ => false,
     }
 }
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     pub fn rename(&mut self, element: Element, name: &str) -> Result<(), NameError> {
         check_name(self.page(), element, name)?;
         self.rename_references(element, name);
@@ -63,10 +63,11 @@ impl Sheet<'_> {
     pub fn set_label(&mut self, element: Element, label: &str, rename: bool) {
         let Some((name, slot)) = name_and_label(self.page(), element) else { return };
         *slot = label.into();
-        let keeps_its_name = !rename || label.trim().is_empty() || Names::is_made_from(name, label);
+        let keeps_its_name =
+            !rename || label.trim().is_empty() || NameAllocator::is_made_from(name, label);
         if !keeps_its_name {
             let others = self.page().names().filter(|(other, _)| *other != element);
-            let name = others.map(|(_, name)| name).collect::<Names>().claim(label);
+            let name = others.map(|(_, name)| name).collect::<NameAllocator>().claim(label);
             // A claimed name is a free identifier, so this cannot fail.
             _ = self.rename(element, &name);
         }
@@ -138,7 +139,7 @@ mod tests {
     fn after(name: &str, caption: &str) -> [String; 3] {
         let mut editor = Editor::new(read(NET.as_bytes()).unwrap().net);
         let node = named(&editor, name);
-        editor.write_caption(node, caption).unwrap();
+        editor.commit_caption(node, caption).unwrap();
         let page = editor.page();
         let guard = &page.transitions.values().next().unwrap().guard;
         [page.name_of(node).unwrap(), page.label_of(node).unwrap(), guard].map(String::from)

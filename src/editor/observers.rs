@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::Sheet;
+use super::PageEdit;
 use super::naming::NameError;
 use super::references::arguments;
-use crate::lang::{Lexeme, Outline, builtins, is_keyword, lexemes};
+use crate::lang::{DeclaredNames, TokenKind, builtins, is_keyword, token_spans};
 use crate::net::{ArcKind, Measure, Monitor, Net, PageId, Site, Timing, is_identifier};
 
 /// The limit on pages visited, since modules may be nested deeply or contain themselves.
@@ -53,12 +53,12 @@ fn is_taken(net: &Net, name: &str) -> bool {
     net.monitors.iter().any(|each| each.name == name)
         || net.measures.iter().any(|each| each.name == name)
         || net.top.names().any(|(_, each)| each == name)
-        || Outline::new(&net.declarations).declares(name)
+        || DeclaredNames::new(&net.declarations).declares(name)
 }
 
 /// The kind of thing that a template or a statistic applies to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Subject {
+pub enum SubjectKind {
     Place,
     Transition,
     Hold,
@@ -75,7 +75,7 @@ pub struct Candidate {
     input: String,
 }
 
-impl Subject {
+impl SubjectKind {
     pub fn candidates(self, net: &Net) -> Vec<Candidate> {
         let plain = |path| Candidate { path, input: String::new() };
         if self == Self::Monitor {
@@ -115,50 +115,50 @@ impl Subject {
 
 /// A template for a monitor or a measure. In its texts, `$` stands for the subject and `%` for the
 /// subject's input place.
-pub struct Starter {
+pub struct ObserverTemplate {
     pub title: &'static str,
-    pub subject: Subject,
+    pub subject: SubjectKind,
     name: &'static str,
     formula: &'static str,
 }
 
-const fn starter(
+const fn template(
     title: &'static str,
-    subject: Subject,
+    subject: SubjectKind,
     name: &'static str,
     formula: &'static str,
-) -> Starter {
-    Starter { title, subject, name, formula }
+) -> ObserverTemplate {
+    ObserverTemplate { title, subject, name, formula }
 }
 
-pub const MONITOR_STARTERS: &[Starter] = &[
-    starter("Time between firings of", Subject::Transition, "$_gap", "time() - last($)"),
-    starter("Queue found by", Subject::Consumer, "$_queue", "tokens(%)"),
-    starter("Times of the firings of", Subject::Transition, "$_time", "time()"),
+pub const MONITOR_TEMPLATES: &[ObserverTemplate] = &[
+    template("Time between firings of", SubjectKind::Transition, "$_gap", "time() - last($)"),
+    template("Queue found by", SubjectKind::Consumer, "$_queue", "tokens(%)"),
+    template("Times of the firings of", SubjectKind::Transition, "$_time", "time()"),
 ];
 
-pub const MEASURE_STARTERS: &[Starter] = &[
-    starter("Mean tokens in", Subject::Place, "tokens_in_$", "mean($)"),
-    starter("Mean wait in", Subject::Place, "wait_in_$", "mean_wait($)"),
-    starter("Throughput of", Subject::Transition, "$_rate", "throughput($)"),
-    starter("Utilisation of", Subject::Hold, "$_utilisation", "busy_time($) / time()"),
-    starter("Mean of monitor", Subject::Monitor, "mean_$", "mean($)"),
+pub const MEASURE_TEMPLATES: &[ObserverTemplate] = &[
+    template("Mean tokens in", SubjectKind::Place, "tokens_in_$", "mean($)"),
+    template("Mean wait in", SubjectKind::Place, "wait_in_$", "mean_wait($)"),
+    template("Throughput of", SubjectKind::Transition, "$_rate", "throughput($)"),
+    template("Utilisation of", SubjectKind::Hold, "$_utilisation", "busy_time($) / time()"),
+    template("Mean of monitor", SubjectKind::Monitor, "mean_$", "mean($)"),
 ];
 
-impl Starter {
+impl ObserverTemplate {
     /// Fills in the template for a subject, and returns the name and the formula.
-    pub fn about(&self, subject: &Candidate) -> (String, String) {
+    pub fn instantiate(&self, subject: &Candidate) -> (String, String) {
         let formula = self.formula.replace('$', &subject.path).replace('%', &subject.input);
         (self.name.replace('$', &subject.path.replace('.', "_")), formula)
     }
 
     pub fn monitor_of(&self, transition: &Candidate) -> Monitor {
-        let (name, value) = self.about(transition);
+        let (name, value) = self.instantiate(transition);
         Monitor { name, on: vec![transition.path.clone()], value, ..Monitor::default() }
     }
 }
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Adds a monitor. Its name gets a number if it is taken.
     pub fn add_monitor(&mut self, monitor: Monitor) -> Observer {
         let name = self.free_name(&monitor.name);
@@ -205,16 +205,16 @@ impl Sheet<'_> {
         };
         let sweeps = self.net.studies.iter_mut().flat_map(|study| &mut study.sweep);
         let formulas = readers.iter_mut().map(|measure| &mut measure.value);
-        for value in formulas.chain(sweeps.map(|sweep| &mut sweep.figure)) {
+        for value in formulas.chain(sweeps.map(|sweep| &mut sweep.statistic)) {
             let subjects = arguments(value, true);
-            for (span, kind) in lexemes(value).into_iter().rev() {
+            for (span, kind) in token_spans(value).into_iter().rev() {
                 let is_subject = subjects.contains(&span);
                 let is_called = is_function && value[span.end..].trim_start().starts_with('(');
                 let is_meant = match observer {
                     Observer::Monitor(_) => is_subject && !is_element,
                     Observer::Measure(_) => !(is_subject && is_element || is_called),
                 };
-                if kind == Lexeme::Name && is_meant && value[span.clone()] == old {
+                if kind == TokenKind::Name && is_meant && value[span.clone()] == old {
                     value.replace_range(span, name);
                 }
             }
@@ -230,7 +230,7 @@ mod tests {
     #[test]
     fn later_measures_follow_a_rename() {
         let mut net = Net::default();
-        let mut edit = Sheet::new(&mut net, PageId::Top);
+        let mut edit = PageEdit::new(&mut net, PageId::Top);
         let monitor = edit.add_monitor(Monitor { name: "wait".into(), ..Monitor::default() });
         let measure = edit.add_measure("mean", "mean(wait)".into());
         edit.add_measure("mean", "mean * mean(wait) (* mean *)".into());

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::net::{
-    Arc, ArcId, ArcKind, Element, Names, Net, Page, PageId, Place, PlaceId, Plots, Point,
+    Arc, ArcId, ArcKind, Element, NameAllocator, Net, Page, PageId, Place, PlaceId, Plots, Point,
     Transition, TransitionId,
 };
 
@@ -69,12 +69,12 @@ pub fn count(text: &str, when_empty: u64) -> Option<u64> {
 }
 
 /// A net opened for editing at one of its pages.
-pub struct Sheet<'a> {
+pub struct PageEdit<'a> {
     pub net: &'a mut Net,
     pub(super) id: PageId,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> PageEdit<'a> {
     /// Opens page `id`, or the top page if there is no such page.
     pub fn new(net: &'a mut Net, id: PageId) -> Self {
         let id = if net.page(id).is_some() { id } else { PageId::Top };
@@ -103,7 +103,7 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    pub(super) fn names(&mut self) -> Names {
+    pub(super) fn names(&mut self) -> NameAllocator {
         self.page().names().map(|(_, name)| name).collect()
     }
 

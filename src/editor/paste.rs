@@ -6,9 +6,9 @@ use super::fragment::{
     IdMap, instantiated_modules, join_declarations, mentioned_names, modules_used,
     needed_declarations,
 };
-use super::{Editor, GRID, Sheet, elements, position, snap};
+use super::{Editor, GRID, PageEdit, elements, position, snap};
 use crate::lang::split_declarations;
-use crate::net::{Element, ModuleId, Names, Net, Note, Page, PageId, Point};
+use crate::net::{Element, ModuleId, NameAllocator, Net, Note, Page, PageId, Point};
 
 /// The offset from an original to its copy.
 const OFFSET: Point = Point::new(2.0 * GRID, 2.0 * GRID);
@@ -25,7 +25,7 @@ pub enum PasteConflict {
 }
 
 /// The centre of the bounding box of the positions of a page's elements.
-pub fn middle(page: &Page) -> Option<Point> {
+pub fn content_centre(page: &Page) -> Option<Point> {
     let positions = || elements(page).filter_map(|element| position(page, element));
     let top_left = positions().reduce(|a, b| Point::new(a.x.min(b.x), a.y.min(b.y)))?;
     let bottom_right = positions().reduce(|a, b| Point::new(a.x.max(b.x), a.y.max(b.y)))?;
@@ -53,7 +53,7 @@ impl Editor {
                     page.places[&id].port = None;
                 }
             }
-            let wanted = at.zip(middle(&page)).map(|(at, middle)| snap(at - middle));
+            let wanted = at.zip(content_centre(&page)).map(|(at, middle)| snap(at - middle));
             let by = free_offset(&page, edit.page(), wanted.unwrap_or_default());
             let pasted: BTreeSet<_> = elements(&page).collect();
             edit.merge(page);
@@ -95,7 +95,7 @@ fn free_offset(new: &Page, old: &Page, wanted: Point) -> Point {
         .unwrap_or(wanted + OFFSET)
 }
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Reduces the fragment's declarations to those that it needs and this net lacks.
     fn keep_new_declarations(&self, fragment: &mut Net) -> Vec<PasteConflict> {
         let offered = std::mem::take(&mut fragment.declarations);
@@ -126,9 +126,10 @@ impl Sheet<'_> {
     fn rename_conflicts(&mut self, fragment: &mut Net) {
         let (here, there) = (self.page().clone(), fragment.top.clone());
         let taken: BTreeSet<_> = here.names().map(|(_, name)| name).collect();
-        let mut names: Names = here.names().chain(there.names()).map(|(_, name)| name).collect();
+        let mut names: NameAllocator =
+            here.names().chain(there.names()).map(|(_, name)| name).collect();
         let mentioned_names = mentioned_names(fragment);
-        let mut edit = Sheet::new(fragment, PageId::Top);
+        let mut edit = PageEdit::new(fragment, PageId::Top);
         for (element, old) in there.names().filter(|(_, name)| taken.contains(name)) {
             let new = next_free_name(&mut names, old);
             // Renaming references scans the whole fragment, so unmentioned names skip it.
@@ -161,7 +162,8 @@ impl Sheet<'_> {
                 .extend(module.page.places.keys().copied().zip(same.page.places.keys().copied()));
         }
         id_map.add_modules(fragment, &new, self.net);
-        let mut names: Names = self.net.modules.values().map(|each| each.name.as_str()).collect();
+        let mut names: NameAllocator =
+            self.net.modules.values().map(|each| each.name.as_str()).collect();
         for id in new {
             let Some(module) = self.net.modules.get_mut(&id_map.modules[&id]) else { continue };
             if own.values().any(|own| own.name == module.name) {
@@ -183,7 +185,7 @@ fn module_as_net(net: &Net, id: ModuleId) -> Net {
 }
 
 /// Claims the next free name in a series: `p4` after `p3`, and `Idle_3` after `Idle` and `Idle_2`.
-fn next_free_name(names: &mut Names, name: &str) -> String {
+fn next_free_name(names: &mut NameAllocator, name: &str) -> String {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     match stem.strip_suffix('_') {
         _ if stem == name || stem.is_empty() => names.claim(name),

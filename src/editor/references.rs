@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Sheet;
-use crate::lang::{Grammar, Lexeme, Outline, Space, lexemes, references};
+use super::PageEdit;
+use crate::lang::{DeclaredNames, Grammar, Namespace, TokenKind, references, token_spans};
 use crate::net::{Element, Net, Page, PageId, Servers, Timing};
 
 /// The functions of an inscription that take a place or a transition.
@@ -16,7 +16,7 @@ struct Referent {
     element: Element,
 }
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Updates every reference to an element. It must be called before the element is renamed.
     pub(super) fn rename_references(&mut self, element: Element, new_name: &str) {
         let referent = Referent { net: self.net.clone(), home: self.id, element };
@@ -31,7 +31,7 @@ impl Sheet<'_> {
             true
         });
 
-        let outline = Outline::new(&referent.net.declarations);
+        let outline = DeclaredNames::new(&referent.net.declarations);
         visit_texts(self.net, |text, grammar, page| {
             if text.contains(&old_name) {
                 for path in element_paths(text, grammar, &outline).into_iter().rev() {
@@ -95,17 +95,17 @@ pub(super) fn retain_paths(net: &mut Net, keep: impl Fn(&mut String) -> bool) {
             (scene.inside, scene.view) = (String::new(), None);
         }
     }
-    net.teaching_mentions().paths.into_iter().for_each(|path| _ = keep(path));
+    net.teaching_references().paths.into_iter().for_each(|path| _ = keep(path));
 }
 
 /// Finds the element paths in a text, by parsing where it can and lexically elsewhere. In a
 /// measure, any function that the net does not declare may be a statistic of an element.
-fn element_paths(text: &str, grammar: Grammar, outline: &Outline) -> Vec<Range<usize>> {
+fn element_paths(text: &str, grammar: Grammar, outline: &DeclaredNames) -> Vec<Range<usize>> {
     let (found, unparsed) = references(text, grammar, outline);
     let is_measure = grammar == Grammar::Measure;
     let mut paths = arguments(text, is_measure);
     paths.retain(|path| {
-        found.iter().any(|each| each.space == Space::Element && each.span == *path)
+        found.iter().any(|each| each.space == Namespace::Element && each.span == *path)
             || unparsed.iter().any(|span| span.contains(&path.start))
             || is_measure && !outline.declares(&text[path.clone()])
     });
@@ -124,7 +124,7 @@ pub(super) fn visit_texts(net: &mut Net, mut change: impl FnMut(&mut String, Gra
     monitored.for_each(|text| top(text, Grammar::Inscription));
     super::studies::visit_texts(net, &mut top);
     net.measures.iter_mut().for_each(|each| top(&mut each.value, Grammar::Measure));
-    let taught = net.teaching_mentions().inscriptions;
+    let taught = net.teaching_references().inscriptions;
     taught.into_iter().for_each(|text| top(text, Grammar::Inscription));
     let curves = net.plots.markings.iter_mut().flatten();
     curves.flat_map(|curve| &mut curve.colour).for_each(|text| top(text, Grammar::Inscription));
@@ -138,15 +138,15 @@ pub(super) fn visit_texts(net: &mut Net, mut change: impl FnMut(&mut String, Gra
 /// The byte range of each name or path that is a function's first argument, outside strings and
 /// comments.
 pub(super) fn arguments(text: &str, any_function: bool) -> Vec<Range<usize>> {
-    let mut tokens = lexemes(text);
-    tokens.retain(|(_, kind)| *kind != Lexeme::Comment);
+    let mut tokens = token_spans(text);
+    tokens.retain(|(_, kind)| *kind != TokenKind::Comment);
     let calls = tokens.iter().enumerate().filter(|(_, (span, kind))| {
-        *kind == Lexeme::Name && (any_function || STATE_FUNCTIONS.contains(&&text[span.clone()]))
+        *kind == TokenKind::Name && (any_function || STATE_FUNCTIONS.contains(&&text[span.clone()]))
     });
     let argument = |(index, _)| {
         let mut rest =
             tokens[index + 1..].iter().skip_while(|(span, _)| &text[span.clone()] == "(");
-        let start = rest.next().filter(|(_, kind)| *kind == Lexeme::Name)?.0.start;
+        let start = rest.next().filter(|(_, kind)| *kind == TokenKind::Name)?.0.start;
         let in_path = |c: char| c == '.' || crate::lang::continues_name(c);
         Some(start..text[start..].find(|c| !in_path(c)).map_or(text.len(), |length| start + length))
     };

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::Sheet;
+use super::PageEdit;
 use super::references::visit_texts;
 use crate::lang::{
-    Grammar, Kind, Outline, Reference, Space, builtins, is_identifier, is_keyword, lexemes,
-    references,
+    DeclaredNames, Grammar, NameKind, Namespace, Reference, builtins, is_identifier, is_keyword,
+    references, token_spans,
 };
 
 const RESERVED: [&str; 12] =
@@ -28,32 +28,32 @@ pub enum RenameError {
 
 /// A declared name and its namespace.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Declared {
+pub struct DeclaredSymbol {
     pub name: String,
-    space: Space,
+    space: Namespace,
 }
 
-impl Declared {
+impl DeclaredSymbol {
     /// Finds the declared symbol at this byte offset of the declarations.
     pub fn at(text: &str, byte: usize) -> Option<Self> {
-        let outline = Outline::new(text);
+        let outline = DeclaredNames::new(text);
         let mut found = references(text, Grammar::Declarations, &outline).0.into_iter();
         let Reference { span, space, .. } =
             found.find(|each| (each.span.start..=each.span.end).contains(&byte))?;
         let name = &text[span];
-        let declares = |(each, kind): &(&str, Kind)| {
-            *each == name && (*kind == Kind::ColourSet) == (space == Space::ColourSet)
+        let declares = |(each, kind): &(&str, NameKind)| {
+            *each == name && (*kind == NameKind::ColourSet) == (space == Namespace::ColourSet)
         };
-        (space != Space::Element && outline.names.iter().any(declares))
+        (space != Namespace::Element && outline.names.iter().any(declares))
             .then(|| Self { name: name.into(), space })
     }
 }
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Renames a symbol throughout the net. On an error, nothing changes.
-    pub fn rename_declared(&mut self, old: &Declared, new: &str) -> Result<(), RenameError> {
+    pub fn rename_symbol(&mut self, old: &DeclaredSymbol, new: &str) -> Result<(), RenameError> {
         let source = self.net.declarations.clone();
-        let before = Outline::new(&source);
+        let before = DeclaredNames::new(&source);
         if new == old.name {
             return Ok(());
         } else if !is_identifier(new) {
@@ -63,7 +63,7 @@ impl Sheet<'_> {
         } else if before.declares(new) {
             return Err(RenameError::Taken(new.into()));
         }
-        let find = |text: &str, grammar, outline: &Outline, name: &str| {
+        let find = |text: &str, grammar, outline: &DeclaredNames, name: &str| {
             let (mut found, unparsed) = references(text, grammar, outline);
             found.retain(|each| each.space == old.space && text[each.span.clone()] == *name);
             (found, unparsed)
@@ -78,7 +78,7 @@ impl Sheet<'_> {
         };
         let renamed =
             rewritten(&source, &find(&source, Grammar::Declarations, &before, &old.name).0);
-        let after = Outline::new(&renamed);
+        let after = DeclaredNames::new(&renamed);
 
         let (mut net, mut result) = (self.net.clone(), Ok(()));
         visit_texts(&mut net, |text, grammar, _| {
@@ -88,7 +88,7 @@ impl Sheet<'_> {
             let (found, unparsed) = find(text, grammar, &before, &old.name);
             let names_it = |span: &Range<usize>| {
                 let source = &text[span.clone()];
-                let mut tokens = lexemes(source).into_iter();
+                let mut tokens = token_spans(source).into_iter();
                 tokens.any(|(token, _)| source[token].split('.').next() == Some(&old.name))
             };
             if let Some(span) = unparsed.into_iter().find(names_it) {

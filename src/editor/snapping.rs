@@ -31,7 +31,7 @@ fn centres(page: &Page, except: &BTreeSet<Element>, point: Point) -> Vec<Point> 
 }
 
 /// Snaps `point` into line with a node that is not `moving`, or else to the grid.
-pub fn attract(page: &Page, moving: &BTreeSet<Element>, point: Point) -> Point {
+pub fn snap_to_nodes(page: &Page, moving: &BTreeSet<Element>, point: Point) -> Point {
     let centres = centres(page, moving, point);
     let [x, y] = [Axis::X, Axis::Y].map(|axis| {
         let distance = |line: &f32| (line - axis.of(point)).abs();

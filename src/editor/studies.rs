@@ -1,8 +1,8 @@
 //! Adds and changes the net's studies, and updates the names that they refer to.
 
-use super::Sheet;
+use super::PageEdit;
 use crate::lang::{Grammar, is_identifier};
-use crate::net::{Names, Net, Study};
+use crate::net::{NameAllocator, Net, Study};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum StudyNameError {
@@ -25,10 +25,10 @@ pub fn check_study_name(net: &Net, index: usize, name: &str) -> Result<(), Study
 }
 
 pub fn free_study_name(net: &Net) -> String {
-    net.studies.iter().map(|study| study.name.as_str()).collect::<Names>().numbered("study")
+    net.studies.iter().map(|study| study.name.as_str()).collect::<NameAllocator>().numbered("study")
 }
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Replaces the study at `index`, or adds it if there is none.
     pub fn set_study(&mut self, index: usize, study: Study) {
         match self.net.studies.get_mut(index) {
@@ -59,10 +59,10 @@ pub(super) fn retain_paths(net: &mut Net, keep: impl Fn(&mut String) -> bool) {
             places.retain_mut(&keep);
         }
         if let Some(sweep) = &mut study.sweep
-            && let Some((mut transition, binding)) = split_binding(&sweep.part)
+            && let Some((mut transition, binding)) = split_binding(&sweep.component)
         {
             keep(&mut transition);
-            sweep.part = format!("{transition}: {binding}");
+            sweep.component = format!("{transition}: {binding}");
         }
     }
 }
@@ -72,13 +72,13 @@ pub(super) fn visit_texts(net: &mut Net, mut change: impl FnMut(&mut String, Gra
     for sweep in net.studies.iter_mut().flat_map(|study| &mut study.sweep) {
         change(&mut sweep.constant, Grammar::Inscription);
         change(&mut sweep.formula, Grammar::Inscription);
-        change(&mut sweep.figure, Grammar::Measure);
-        match split_binding(&sweep.part) {
+        change(&mut sweep.statistic, Grammar::Measure);
+        match split_binding(&sweep.component) {
             Some((transition, mut binding)) => {
                 change(&mut binding, Grammar::Inscription);
-                sweep.part = format!("{transition}: {binding}");
+                sweep.component = format!("{transition}: {binding}");
             }
-            None => change(&mut sweep.part, Grammar::Inscription),
+            None => change(&mut sweep.component, Grammar::Inscription),
         }
     }
 }
@@ -92,7 +92,7 @@ fn split_binding(label: &str) -> Option<(String, String)> {
 #[cfg(test)]
 mod tests {
     use crate::editor::tests::named;
-    use crate::editor::{Declared, Editor, Observer};
+    use crate::editor::{DeclaredSymbol, Editor, Observer};
     use crate::formats::{read, to_ron};
     use crate::net::Net;
 
@@ -127,8 +127,8 @@ mod tests {
         }
         for (old, new) in [("load", "rho"), ("loan", "credit"), ("kd", "which")] {
             let text = &editor.net().declarations;
-            let declared = Declared::at(text, text.find(old).unwrap()).unwrap();
-            editor.edit(|edit| edit.rename_declared(&declared, new)).unwrap();
+            let declared = DeclaredSymbol::at(text, text.find(old).unwrap()).unwrap();
+            editor.edit(|edit| edit.rename_symbol(&declared, new)).unwrap();
             expected = expected.replace(old, new);
         }
         let observers =
@@ -147,6 +147,6 @@ mod tests {
         editor.delete_selection();
         let study = &editor.net().studies[0];
         assert_eq!(study.places, Some(vec![]));
-        assert_eq!(study.sweep.as_ref().unwrap().figure, "mean_wait(Queue)");
+        assert_eq!(study.sweep.as_ref().unwrap().statistic, "mean_wait(Queue)");
     }
 }

@@ -13,7 +13,7 @@ use crate::net::{ArcKind, Measure, Monitor, Series, is_identifier};
 
 pub(super) fn pointer(editor: &Editor, (x, y): (f32, f32)) -> Pointer {
     let at = Point::new(x, y);
-    Pointer { at, target: editor.target_or_rim_at(at, 1.0), shift: false, free: false }
+    Pointer { at, target: editor.hit_test_with_handles(at, 1.0), shift: false, free: false }
 }
 
 pub(super) fn click(editor: &mut Editor, tool: Tool, at: (f32, f32)) {

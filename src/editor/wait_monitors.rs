@@ -1,7 +1,7 @@
 //! Ready-made monitors of how long tokens have waited, for tokens that carry their arrival time.
 
 use crate::engine::{MAX_KEYS, Model, TransitionIx};
-use crate::lang::{ColourSet, Lexeme, lexemes};
+use crate::lang::{ColourSet, TokenKind, token_spans};
 use crate::net::{ArcKind, Monitor, Net};
 
 /// A suggested monitor, with its title in the menu.
@@ -67,7 +67,8 @@ fn taken_components<'m>(
     let drawn = inputs.filter_map(|arc| net.page(transition.page)?.arcs.get(&arc.id));
     let components = |inscription: &str| {
         let mut found = Vec::new();
-        for (span, _) in lexemes(inscription).into_iter().filter(|(_, kind)| *kind == Lexeme::Name)
+        for (span, _) in
+            token_spans(inscription).into_iter().filter(|(_, kind)| *kind == TokenKind::Name)
         {
             let word = &inscription[span];
             if let Some(variable) = transition.variables.iter().find(|each| each.name == word) {

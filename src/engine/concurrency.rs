@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::model::Arbiter;
+use super::model::ConflictPolicy;
 use super::state::{Claim, ConcurrentSet, Deliberation, TotalDraws};
 use super::{Binding, Choice, RunError, Simulation, TransitionIx, UnionFind, limits};
 
@@ -21,12 +21,12 @@ pub struct ConflictClass {
 
 /// The conflicts within a list of choices. Sets of choices are given as positions in that list.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Contest {
+pub struct ConflictAnalysis {
     pub(super) claims: Vec<Claim>,
     pub classes: Vec<ConflictClass>,
 }
 
-impl Contest {
+impl ConflictAnalysis {
     /// Whether the choices in `set` can all fire together.
     pub fn is_concurrent(&self, set: &[usize]) -> bool {
         are_concurrent(&self.claims, set.iter().copied())
@@ -64,7 +64,7 @@ impl Contest {
 
 impl Simulation {
     /// Finds the conflicts among these choices, which must be current. The run is not changed.
-    pub fn contest(&mut self, choices: &[Choice]) -> Result<Contest, RunError> {
+    pub fn analyse_conflicts(&mut self, choices: &[Choice]) -> Result<ConflictAnalysis, RunError> {
         let claims = choices
             .iter()
             .map(|choice| self.state.claim(&self.model, choice.transition, choice.slot));
@@ -76,7 +76,7 @@ impl Simulation {
             .into_iter()
             .map(|members| self.with_chances(&members, choices, &weights))
             .collect();
-        Ok(Contest { claims, classes })
+        Ok(ConflictAnalysis { claims, classes })
     }
 
     /// Makes these bindings the next steps, ahead of anything that their outputs enable. Returns
@@ -89,7 +89,7 @@ impl Simulation {
         let current = set.iter().map(|(t, binding)| now.get(&(*t, binding)).copied().cloned());
         let Some(current) = current.collect::<Option<Vec<_>>>() else { return Ok(false) };
         if current.is_empty()
-            || !self.contest(&current)?.is_concurrent(&Vec::from_iter(0..current.len()))
+            || !self.analyse_conflicts(&current)?.is_concurrent(&Vec::from_iter(0..current.len()))
         {
             return Ok(false);
         }
@@ -100,8 +100,8 @@ impl Simulation {
 
     /// Under the policy `Ask`, returns the bindings between which the user must choose before the
     /// run goes on, if any. `advance` would choose by weight. The run is not changed.
-    pub fn question(&mut self) -> Result<Vec<Choice>, RunError> {
-        if !matches!(self.model.arbiter, Arbiter::Ask)
+    pub fn pending_conflict(&mut self) -> Result<Vec<Choice>, RunError> {
+        if !matches!(self.model.policy, ConflictPolicy::Ask)
             || self.commitments() > 0
             || self.state.ranks.first().is_none()
         {
@@ -112,7 +112,7 @@ impl Simulation {
         choices.retain(|choice| {
             choice.weight > 0.0 && !self.model.transitions[choice.transition].is_pooled()
         });
-        let contest = self.contest(&choices)?;
+        let contest = self.analyse_conflicts(&choices)?;
         let class = contest.classes.iter().find(|class| class.members.len() > 1);
         Ok(class
             .into_iter()
@@ -164,7 +164,7 @@ impl Simulation {
         let pooled = |&i: &usize| self.model.transitions[choices[i].transition].is_pooled();
         // All choices share one deadline, so those with no leeway are due together.
         let forced = |&i: &usize| weights[i] > 0.0 && choices[i].earliest == choices[i].latest;
-        let drawn = matches!(self.model.arbiter, Arbiter::Random)
+        let drawn = matches!(self.model.policy, ConflictPolicy::Random)
             && (members.iter().all(pooled) || members.iter().all(forced));
         let total: f64 = members.iter().map(|&i| weights[i]).sum();
         ConflictClass {

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use super::{Choice, Model, PlaceIx, TransitionIx, Upcoming};
 use crate::lang::Value;
 use crate::net::Net;
-use crate::text::{brief, counted, listed, on_one_line};
+use crate::text::{counted, listed, on_one_line, shorten_reals};
 
 /// A multiset with more terms than this ends in an ellipsis.
 const MAX_TERMS: usize = 4;
@@ -54,7 +54,7 @@ impl<'a> Describer<'a> {
 
     /// Returns a text such as `p = 3`, with reals shortened.
     pub fn binding(&self, t: TransitionIx, binding: &[Value]) -> String {
-        brief(&self.model.transitions[t].show(binding))
+        shorten_reals(&self.model.transitions[t].show(binding))
     }
 
     /// Returns a text such as `eat (p = 3)`.
@@ -78,7 +78,7 @@ impl<'a> Describer<'a> {
         let Some(colour) = self.model.places[p].colour.as_ref().filter(|c| !c.is_unit()) else {
             return counted(tokens.map(|(_, count)| count).fold(0, u64::saturating_add), "token");
         };
-        let term = |(value, count)| match (brief(&colour.show(value)), count) {
+        let term = |(value, count)| match (shorten_reals(&colour.show(value)), count) {
             (value, 1) => value,
             (value, count) => format!("{count}`{value}"),
         };

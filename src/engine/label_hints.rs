@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::Kind;
-use crate::lang::{Error, Lexeme, is_identifier, lexemes};
+use crate::lang::{Error, TokenKind, is_identifier, token_spans};
 use crate::net::{Diagnostic, Net, NodeKind, PageId, Site};
 
 /// Each search reads a whole page, so only the first diagnostics get one.
@@ -38,7 +38,7 @@ pub(super) fn add_label_hints(net: &Net, diagnostics: &mut [Diagnostic]) {
 /// Returns the kind of node that `function` takes as its first argument.
 fn argument_kind(function: &str, is_measure: bool) -> Option<NodeKind> {
     let is_statistic_of =
-        |kind: Kind| is_measure && kind.figures().iter().any(|f| f.name() == function);
+        |kind: Kind| is_measure && kind.statistics().iter().any(|f| f.name() == function);
     if matches!(function, "tokens" | "marking") || is_statistic_of(Kind::Place) {
         Some(NodeKind::Place)
     } else if matches!(function, "last" | "chosen") || is_statistic_of(Kind::Transition) {
@@ -56,10 +56,11 @@ fn misused_label(
     is_measure: bool,
 ) -> Option<Error> {
     // The error is in the argument or at the function, so that is the last call begun by then.
-    let words = lexemes(text);
+    let words = token_spans(text);
     let (index, kind) = words.windows(2).enumerate().rev().find_map(|(index, pair)| {
         let (name, lexeme) = &pair[0];
-        if name.start > fault.start || *lexeme != Lexeme::Name || &text[pair[1].0.clone()] != "(" {
+        if name.start > fault.start || *lexeme != TokenKind::Name || &text[pair[1].0.clone()] != "("
+        {
             return None;
         }
         Some((index, argument_kind(&text[name.clone()], is_measure)?))
@@ -81,7 +82,7 @@ fn misused_label(
 }
 
 /// Returns the span of a call's first argument. `words` begin just inside the bracket.
-fn first_argument(text: &str, words: &[(Range<usize>, Lexeme)]) -> Option<Range<usize>> {
+fn first_argument(text: &str, words: &[(Range<usize>, TokenKind)]) -> Option<Range<usize>> {
     let (mut depth, mut end) = (0, None);
     for (span, _) in words {
         match &text[span.clone()] {

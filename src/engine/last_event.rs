@@ -1,20 +1,20 @@
 //! Runs a batch of moves without advancing the clock past the last event, for a run that is
 //! replayed move by move.
 
-use super::{Advance, Limits, Onlooker, PlaceIx, RunError, Simulation, Stop, TransitionIx};
+use super::{Advance, Limits, PlaceIx, RunError, RunObserver, Simulation, Stop, TransitionIx};
 
 impl Simulation {
     /// As [`Self::run_batch`], but every change is counted in `moves`: the clock stays at the last
     /// event before the time limit, and a clock that stands still is not an error.
-    pub fn approach(
+    pub fn run_batch_to_last_event(
         &mut self,
         Limits { until, steps }: Limits,
         moves: &mut u64,
-        observer: &mut impl Onlooker,
+        observer: &mut impl RunObserver,
     ) -> Result<(), RunError> {
         let limits = Limits { until, steps: steps.or(Some(u64::MAX)) };
         let mut tracker = LastEventTime { observer, last: self.time() };
-        if self.hurry(limits, moves, &mut tracker)? == Some(Stop::Time) {
+        if self.run_batch(limits, moves, &mut tracker)? == Some(Stop::Time) {
             self.state.world.now = tracker.last;
         }
         Ok(())
@@ -27,7 +27,7 @@ struct LastEventTime<'a, O> {
     last: f64,
 }
 
-impl<O: Onlooker> Onlooker for LastEventTime<'_, O> {
+impl<O: RunObserver> RunObserver for LastEventTime<'_, O> {
     #[inline]
     fn moved(&mut self, simulation: &Simulation, progress: Advance) {
         self.last = simulation.time();

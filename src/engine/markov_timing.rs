@@ -1,7 +1,7 @@
 //! Checks that a net is a Markov chain, and classifies the timing of each transition.
 
 use super::model::{Inscription, TransitionModel};
-use super::{Arbiter, Model, Obstacle, TransitionIx};
+use super::{ConflictPolicy, Model, Obstacle, TransitionIx};
 use crate::lang::{Expr, Uses};
 use crate::net::{ArcKind, Field, Timing};
 
@@ -34,7 +34,7 @@ impl Model {
     /// The timing of each transition, or else the transitions that make the future depend on more
     /// than the marking and the running firings.
     pub fn markov_timings(&self) -> Result<Vec<MarkovTiming>, Vec<Obstacle>> {
-        let mut obstacles = self.unforeseeable();
+        let mut obstacles = self.nondeterministic_transitions();
         let mut timings = Vec::new();
         for t in self.transition_indices() {
             match self.markov_timing(t) {
@@ -112,10 +112,10 @@ impl Model {
         {
             return Err((Field::Whole, "has an interrupt arc that reads the marking"));
         }
-        match self.arbiter {
-            Arbiter::Random => Ok(timing),
+        match self.policy {
+            ConflictPolicy::Random => Ok(timing),
             // Exponential timers never run out together, so these policies never choose among them.
-            Arbiter::OldestFirst | Arbiter::Ask if !timing.is_urgent() => Ok(timing),
+            ConflictPolicy::OldestFirst | ConflictPolicy::Ask if !timing.is_urgent() => Ok(timing),
             _ => Err((Field::Whole, "is chosen by a conflict policy other than Random")),
         }
     }

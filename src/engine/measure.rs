@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{MAX_KEYS, PlaceFigures, PlaceIx, Simulation, Tally, TransitionFigures, TransitionIx};
+use super::{MAX_KEYS, PlaceIx, PlaceStats, Simulation, Tally, TransitionIx, TransitionStats};
 use crate::lang::{Env, Expr, Fault, Random, Value, World};
 use rand::SeedableRng;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Figure {
+pub enum Statistic {
     Firings,
     Throughput,
     BusyTime,
@@ -33,7 +33,7 @@ pub enum Kind {
     Measure,
 }
 
-impl Figure {
+impl Statistic {
     /// The name that measures, JSON and CSV use.
     pub fn name(self) -> &'static str {
         match self {
@@ -74,8 +74,8 @@ impl Kind {
 
     /// The statistics of this kind. Saved studies and CSV columns use this order, so a new one goes
     /// last.
-    pub fn figures(self) -> &'static [Figure] {
-        use Figure::*;
+    pub fn statistics(self) -> &'static [Statistic] {
+        use Statistic::*;
         match self {
             Self::Transition => &[Firings, Throughput, BusyTime],
             Self::Place => &[Final, Max, Arrivals, WaitingTime, Mean, MeanWait],
@@ -88,13 +88,13 @@ impl Kind {
 /// An element's statistics in the order of [`Kind::figures`].
 pub type Values = smallvec::SmallVec<[Option<f64>; 6]>;
 
-impl TransitionFigures {
+impl TransitionStats {
     pub fn values(self) -> Values {
         Values::from_iter([Some(self.firings as f64), self.throughput, Some(self.busy_time)])
     }
 }
 
-impl PlaceFigures {
+impl PlaceStats {
     pub fn values(self) -> Values {
         let [last, max, arrivals] = [self.last, self.max, self.arrivals].map(|n| Some(n as f64));
         Values::from_iter([last, max, arrivals, Some(self.waiting_time), self.mean, self.mean_wait])
@@ -114,10 +114,10 @@ impl Tally {
 }
 
 /// An element by its position among those of its kind.
-pub type Subject = (Kind, usize);
+pub type ElementRef = (Kind, usize);
 
 /// Finds the statistics of one colour of a place, or of one binding of a transition or monitor.
-pub type PartFinder<'a> = &'a dyn Fn(Subject, &Value) -> Result<Values, String>;
+pub type PartFinder<'a> = &'a dyn Fn(ElementRef, &Value) -> Result<Values, String>;
 
 #[derive(Debug)]
 pub struct MeasureModel {
@@ -130,7 +130,7 @@ pub struct MeasureModel {
 
 #[derive(Debug)]
 pub(super) struct Operand {
-    pub subject: Subject,
+    pub subject: ElementRef,
     /// A position in [`Kind::statistics`].
     pub figure: usize,
     pub selection: Selection,
@@ -213,9 +213,9 @@ impl World for MeasureWorld<'_> {
             }
             (subject, Some(part)) => (self.parts)(subject, part).map_err(|why| none(&why))?,
             ((Kind::Monitor, i), None) => self.run.monitor(i).map_err(none)?.values(),
-            ((Kind::Place, p), None) => self.run.place_figures(PlaceIx::new(p), self.end).values(),
+            ((Kind::Place, p), None) => self.run.place_stats(PlaceIx::new(p), self.end).values(),
             ((Kind::Transition, t), None) => {
-                self.run.transition_figures(TransitionIx::new(t), self.end).values()
+                self.run.transition_stats(TransitionIx::new(t), self.end).values()
             }
         };
         values[*figure].ok_or_else(|| match subject.0 {

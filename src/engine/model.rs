@@ -10,7 +10,7 @@ use super::index::ArcIx;
 use super::measure::MeasureModel;
 use super::monitor::MonitorCode;
 use super::state::ReactionNetwork;
-use super::{InstanceIx, PartIx, Parts, PlaceIx, TransitionIx};
+use super::{InstanceIx, PartIx, Partitions, PlaceIx, TransitionIx};
 use crate::lang::{
     Action, Batch, Binder, ColourSet, Conjunct, Declarations, Expr, Stamp, Tokens, Uses, Value,
     Variable,
@@ -45,8 +45,8 @@ pub struct Model {
     pub monitors: Vec<MonitorModel>,
     /// In the order of `Net::measures`.
     pub measures: Vec<MeasureModel>,
-    pub arbiter: Arbiter,
-    pub parts: Parts,
+    pub policy: ConflictPolicy,
+    pub partitions: Partitions,
     /// The dense form of a reaction network, built by the first batch that is run.
     pub(super) network: OnceLock<Option<ReactionNetwork>>,
 }
@@ -62,7 +62,7 @@ pub struct MonitorModel {
 
 /// The conflict policy, compiled.
 #[derive(Debug)]
-pub enum Arbiter {
+pub enum ConflictPolicy {
     Random,
     OldestFirst,
     Ask,

@@ -8,7 +8,7 @@ use crate::net::{Move, Net, nearest};
 const WAITS: usize = 100_000;
 
 #[derive(Clone, Debug, thiserror::Error)]
-pub enum Refusal {
+pub enum MoveError {
     /// The move names no transition, variable or value of this net.
     #[error("{0}")]
     Misspelt(String),
@@ -21,12 +21,12 @@ pub enum Refusal {
 
 /// A move that has been looked up: its transition, and the variables it fixes by position.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Wanted {
+pub struct ResolvedMove {
     pub transition: TransitionIx,
     pub values: Vec<(usize, Value)>,
 }
 
-impl Wanted {
+impl ResolvedMove {
     pub fn accepts(&self, transition: TransitionIx, binding: &[Value]) -> bool {
         transition == self.transition && self.values.iter().all(|(i, value)| binding[*i] == *value)
     }
@@ -40,10 +40,10 @@ impl Model {
 }
 
 impl Simulation {
-    pub fn look_up(&self, step: &Move) -> Result<Wanted, Refusal> {
+    pub fn look_up(&self, step: &Move) -> Result<ResolvedMove, MoveError> {
         let unknown = |what: String, name: &str, names: Vec<&str>| {
             let fix = nearest(name, names).map(|near| format!(". Did you mean {near}?"));
-            Refusal::Misspelt(format!("{what} {name}{}", fix.unwrap_or_default()))
+            MoveError::Misspelt(format!("{what} {name}{}", fix.unwrap_or_default()))
         };
         let model = &*self.model;
         let t = model.transition_named(&step.transition).ok_or_else(|| {
@@ -53,14 +53,14 @@ impl Simulation {
         let transition = &model.transitions[t];
         let mut values = Vec::new();
         for (name, text) in
-            step.assignments().map_err(|error| Refusal::Misspelt(error.to_string()))?
+            step.assignments().map_err(|error| MoveError::Misspelt(error.to_string()))?
         {
             let found = transition.chosen_variables().find(|(_, variable)| variable.name == name);
             let (position, variable) = found.ok_or_else(|| {
                 let names = transition.chosen_variables().map(|(_, v)| v.name.as_str()).collect();
                 unknown(format!("{} has no variable", transition.name), name, names)
             })?;
-            let bad = |why: String| Refusal::Misspelt(format!("{name} cannot be {text}: {why}"));
+            let bad = |why: String| MoveError::Misspelt(format!("{name} cannot be {text}: {why}"));
             let mut scope = Scope::new(&model.declarations, model);
             let expr = scope.value(text, &variable.colour).map_err(|error| bad(error.message))?;
             if !scope.variables().is_empty() || expr.uses().random {
@@ -70,12 +70,12 @@ impl Simulation {
             let value = expr.eval(&mut Env { vars: &[], world: &self.state.world, random });
             values.push((position, value.map_err(|fault| bad(fault.to_string()))?));
         }
-        Ok(Wanted { transition: t, values })
+        Ok(ResolvedMove { transition: t, values })
     }
 
     /// Returns the ways to make the move as the next step, in the order of their bindings. Time
     /// passes until there is one, or until something else has to fire.
-    pub fn offers(&mut self, step: &Move) -> Result<Vec<Choice>, Refusal> {
+    pub fn offers(&mut self, step: &Move) -> Result<Vec<Choice>, MoveError> {
         let wanted = self.look_up(step)?;
         for _ in 0..WAITS {
             let mut choices = self.choices_among([wanted.transition], usize::MAX);
@@ -88,18 +88,18 @@ impl Simulation {
                 break;
             }
         }
-        Err(Refusal::CannotFire(self.why_not(&wanted)?))
+        Err(MoveError::CannotFire(self.why_not(&wanted)?))
     }
 
     /// Makes the move with the least binding that fits it.
-    pub fn play(&mut self, step: &Move) -> Result<Choice, Refusal> {
+    pub fn play(&mut self, step: &Move) -> Result<Choice, MoveError> {
         loop {
             let choice = self.offers(step)?.swap_remove(0);
             match self.fire(choice.transition, &choice.binding, None)? {
                 Some(Advance::Stepped(_)) => return Ok(choice),
                 // The clock moved, and a guard that reads it no longer holds.
                 Some(_) => {}
-                None => return Err(Refusal::CannotFire(format!("{step} cannot fire."))),
+                None => return Err(MoveError::CannotFire(format!("{step} cannot fire."))),
             }
         }
     }
@@ -112,7 +112,7 @@ impl Simulation {
     }
 
     /// The explanation of the binding that fits the move and is nearest to firing.
-    pub fn case_of(&mut self, wanted: &Wanted) -> Result<Option<Case>, RunError> {
+    pub fn case_of(&mut self, wanted: &ResolvedMove) -> Result<Option<Case>, RunError> {
         let t = wanted.transition;
         let transition = &self.model.transitions[t];
         Ok(if wanted.values.len() == transition.chosen_variables().count() {
@@ -125,7 +125,7 @@ impl Simulation {
         })
     }
 
-    fn why_not(&mut self, wanted: &Wanted) -> Result<String, RunError> {
+    fn why_not(&mut self, wanted: &ResolvedMove) -> Result<String, RunError> {
         let t = wanted.transition;
         Ok(match self.case_of(wanted)?.filter(|case| case.verdict() != Verdict::CanFire) {
             // Moves go by name, so the sentence does too.

@@ -4,13 +4,13 @@
 //! only on the tokens that it receives. That lets `parallel` run partitions on separate threads.
 
 use super::index::PartIx;
-use super::model::{Arbiter, ArcModel, Model, TransitionModel};
+use super::model::{ArcModel, ConflictPolicy, Model, TransitionModel};
 use super::{PlaceIx, TransitionIx, UnionFind};
 use crate::lang::{Tokens, Uses};
 use crate::net::{ArcKind, Queue, Timing};
 
 #[derive(Clone, Debug, Default)]
-pub struct Parts {
+pub struct Partitions {
     /// The number of partitions, at least 1. They are numbered in the order of their first
     /// transitions.
     pub count: usize,
@@ -48,14 +48,14 @@ pub enum Indivisible {
 impl Model {
     /// Why the net cannot be partitioned, or `None` if it has several partitions.
     pub fn indivisible(&self) -> Option<Indivisible> {
-        (self.parts.count == 1)
+        (self.partitions.count == 1)
             .then(|| self.forbids_partitioning().unwrap_or(Indivisible::Entangled))
     }
 
     fn forbids_partitioning(&self) -> Option<Indivisible> {
         match self.clock_readers.first() {
             _ if !self.is_timed() => Some(Indivisible::Untimed),
-            _ if !matches!(self.arbiter, Arbiter::Random) => Some(Indivisible::Policy),
+            _ if !matches!(self.policy, ConflictPolicy::Random) => Some(Indivisible::Policy),
             Some(&t) => Some(Indivisible::ReadsClock(self.transitions[t].name.clone())),
             None => None,
         }
@@ -63,7 +63,7 @@ impl Model {
 
     /// Assigns each place and transition to its partition.
     pub(super) fn assign_partitions(&mut self) {
-        self.parts = Parts { count: 1, links: Vec::new() };
+        self.partitions = Partitions { count: 1, links: Vec::new() };
         if self.forbids_partitioning().is_some() {
             return;
         }
@@ -80,7 +80,7 @@ impl Model {
             place.part = numbers[root].unwrap_or(PartIx::FIRST);
         }
         links.retain(|link| self.transitions[link.transition].part != self.places[link.place].part);
-        self.parts = Parts { count: count.max(1), links };
+        self.partitions = Partitions { count: count.max(1), links };
     }
 
     /// Returns the sets of nodes that must share a partition, and the arcs that may be cut. The
@@ -168,10 +168,10 @@ struct PlaceUsage {
 }
 
 fn lookahead(transition: &TransitionModel, arc: &ArcModel) -> f64 {
-    let on_arc = arc.inscription.tokens().map_or(0.0, Tokens::least_delay);
+    let on_arc = arc.inscription.tokens().map_or(0.0, Tokens::delay_lower_bound);
     match &transition.timing {
-        Timing::Hold(delay) => delay.least(),
-        Timing::Stamp(delay) => delay.least().max(0.0) + on_arc,
+        Timing::Hold(delay) => delay.lower_bound(),
+        Timing::Stamp(delay) => delay.lower_bound().max(0.0) + on_arc,
         _ => on_arc,
     }
 }

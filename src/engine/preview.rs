@@ -8,7 +8,7 @@ const MAX_PREVIEW_MOVES: usize = 2000;
 impl Simulation {
     /// Returns the firing's event, with the outputs that a `Hold` firing puts at its end, or `None`
     /// if the firing is not permitted.
-    pub fn rehearse(
+    pub fn preview_firing(
         &self,
         t: TransitionIx,
         binding: &Binding,

@@ -97,7 +97,7 @@ impl Model {
 
     /// The transitions for which the marking alone does not decide what is enabled or what a firing
     /// leads to.
-    pub fn unforeseeable(&self) -> Vec<Obstacle> {
+    pub fn nondeterministic_transitions(&self) -> Vec<Obstacle> {
         let obstacle = |t: TransitionIx| {
             let transition = &self.transitions[t];
             let fault = |uses: &Uses| match uses {

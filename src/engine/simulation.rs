@@ -8,8 +8,8 @@ use std::sync::Arc;
 use super::stall::StallDetector;
 use super::state::{Journal, Mailbox, ReactionNetwork, State};
 use super::{
-    Event, Model, Observations, PlaceFigures, PlaceIx, RunError, Tally, TimerEvent,
-    TransitionFigures, TransitionIx,
+    Event, Model, Observations, PlaceIx, PlaceStats, RunError, Tally, TimerEvent, TransitionIx,
+    TransitionStats,
 };
 
 /// A clone is a checkpoint: it continues exactly as the original would.
@@ -51,7 +51,7 @@ pub enum Stop {
 }
 
 /// Receives the moves of [`Simulation::run_batch`].
-pub trait Onlooker {
+pub trait RunObserver {
     /// Called after a step or a move of the clock.
     fn moved(&mut self, _: &Simulation, _: Advance) {}
 
@@ -68,7 +68,7 @@ pub trait Onlooker {
     }
 }
 
-impl Onlooker for () {}
+impl RunObserver for () {}
 
 impl Simulation {
     pub const DEFAULT_SEED: u64 = 1;
@@ -199,11 +199,11 @@ impl Simulation {
     /// Makes the same run as [`Self::run`], on the fastest path. Each step and each move of the
     /// clock is subtracted from `moves`, and the result is `None` if they run out before a limit is
     /// reached.
-    pub fn hurry(
+    pub fn run_batch(
         &mut self,
         limits: Limits,
         moves: &mut u64,
-        observer: &mut impl Onlooker,
+        observer: &mut impl RunObserver,
     ) -> Result<Option<Stop>, RunError> {
         // Setting up the next-reaction method takes about as long as this many ordinary moves.
         let setup_cost = 16 + (self.model.places.len() + self.model.transitions.len()) as u64;
@@ -242,7 +242,7 @@ impl Simulation {
     }
 
     /// A good number of moves for one batch, between two checks for cancellation.
-    pub fn stride(&self) -> u64 {
+    pub fn batch_size(&self) -> u64 {
         let size = (self.model.places.len() + self.model.transitions.len()) as u64;
         if self.is_reaction_network() { (64 * size).max(1 << 16) } else { 256 }
     }
@@ -297,11 +297,11 @@ impl Simulation {
     }
 
     /// The statistics up to `end`, which may lie beyond the moment a dead net stopped.
-    pub fn place_figures(&self, place: PlaceIx, end: f64) -> PlaceFigures {
+    pub fn place_stats(&self, place: PlaceIx, end: f64) -> PlaceStats {
         self.state.world.marking.places[place].occupancy.of_place(self.stats_since, end)
     }
 
-    pub fn transition_figures(&self, transition: TransitionIx, end: f64) -> TransitionFigures {
+    pub fn transition_stats(&self, transition: TransitionIx, end: f64) -> TransitionStats {
         let state = &self.state.transitions[transition];
         state.busy.of_transition(state.firings - state.warm_up_firings, self.stats_since, end)
     }

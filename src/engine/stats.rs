@@ -4,7 +4,7 @@ use serde::Serialize;
 
 /// The statistics of a place. The means are `None` while no time has passed.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct PlaceFigures {
+pub struct PlaceStats {
     #[serde(rename = "final")]
     pub last: u64,
     pub max: u64,
@@ -16,7 +16,7 @@ pub struct PlaceFigures {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct TransitionFigures {
+pub struct TransitionStats {
     pub firings: u64,
     pub throughput: Option<f64>,
     pub busy_time: f64,
@@ -66,10 +66,10 @@ impl TimeWeightedCount {
     }
 
     /// The statistics of a place from `start` to `end`, if this counts its tokens.
-    pub fn of_place(&self, start: f64, end: f64) -> PlaceFigures {
+    pub fn of_place(&self, start: f64, end: f64) -> PlaceStats {
         let &Self { count: last, max, arrivals, .. } = self;
         let waiting_time = self.area(end);
-        PlaceFigures {
+        PlaceStats {
             last,
             max,
             arrivals,
@@ -80,9 +80,9 @@ impl TimeWeightedCount {
     }
 
     /// The statistics of a transition from `start` to `end`, if this counts its running firings.
-    pub fn of_transition(&self, firings: u64, start: f64, end: f64) -> TransitionFigures {
+    pub fn of_transition(&self, firings: u64, start: f64, end: f64) -> TransitionStats {
         let throughput = per_time(firings as f64, end - start);
-        TransitionFigures { firings, throughput, busy_time: self.area(end) }
+        TransitionStats { firings, throughput, busy_time: self.area(end) }
     }
 
     #[inline]

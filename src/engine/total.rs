@@ -4,7 +4,7 @@ use rand::SeedableRng;
 
 use super::model::{Binding, Model, Step, TransitionModel};
 use super::{PlaceIx, TransitionIx};
-use crate::lang::{Beginning, Env, Expr, Random, Value};
+use crate::lang::{EmptyWorld, Env, Expr, Random, Value};
 use crate::net::{ArcKind, Queue, Timing};
 use crate::text::short_time;
 
@@ -120,7 +120,7 @@ fn evaluate(expr: &Expr, vars: &[Value]) -> Option<Value> {
     if expr.uses().reads_state() || expr.uses().random {
         return None;
     }
-    expr.eval(&mut Env { vars, world: &Beginning, random: &mut Random::seed_from_u64(0) }).ok()
+    expr.eval(&mut Env { vars, world: &EmptyWorld, random: &mut Random::seed_from_u64(0) }).ok()
 }
 
 /// The bindings that pass the guard, if they are few and the same in every marking.

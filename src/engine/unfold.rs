@@ -94,7 +94,7 @@ impl Model {
     /// those of the timed model.
     pub fn unfold(&self, progress: &Progress) -> Result<Unfolding, UnfoldError> {
         debug_assert!(self.ignores_time);
-        let mut obstacles = self.unforeseeable();
+        let mut obstacles = self.nondeterministic_transitions();
         for t in self.transition_indices() {
             if let Some(reason) = self.unfolding_obstacle(t)
                 && obstacles.iter().all(|o| o.transition != t)

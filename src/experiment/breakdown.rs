@@ -1,8 +1,8 @@
 //! Statistics per colour and per binding, gathered from a run's events.
 
 use crate::engine::{
-    ActivityKind, Binding, CappedMap, Event, EventKind, Kind, MAX_KEYS, Model, PlaceIx, Simulation,
-    Subject, Tally, TimeWeightedCount, TransitionIx, Values,
+    ActivityKind, Binding, CappedMap, ElementRef, Event, EventKind, Kind, MAX_KEYS, Model, PlaceIx,
+    Simulation, Tally, TimeWeightedCount, TransitionIx, Values,
 };
 use crate::lang::{Value, Variable};
 
@@ -108,7 +108,7 @@ impl Breakdown {
         stats.busy.of_transition(stats.firings, self.since, end).values()
     }
 
-    pub(super) fn list(&self, model: &Model, (kind, i): Subject, end: f64) -> Listing {
+    pub(super) fn list(&self, model: &Model, (kind, i): ElementRef, end: f64) -> Listing {
         match kind {
             Kind::Place if let Some(colour) = &model.places[i].colour => listing(
                 &self.places[i],
@@ -134,13 +134,13 @@ impl Breakdown {
     pub fn find(
         &self,
         model: &Model,
-        (kind, i): Subject,
+        (kind, i): ElementRef,
         part: &Value,
         end: f64,
     ) -> Result<Values, String> {
         let is_it = |t: usize, key: &Binding| {
             let variables = model.transitions[t].chosen_variables();
-            Variable::bundle(variables.map(|(i, v)| (v, key[i].clone())).collect()) == *part
+            Variable::pack_binding(variables.map(|(i, v)| (v, key[i].clone())).collect()) == *part
         };
         let values = match kind {
             Kind::Place => {

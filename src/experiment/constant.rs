@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use crate::lang::{Lexeme, Outline, is_identifier, lexemes};
+use crate::lang::{DeclaredNames, TokenKind, is_identifier, token_spans};
 use crate::text::round_to_digits;
 
 /// Whole numbers up to here are exact as reals.
@@ -12,16 +12,16 @@ const EXACT: f64 = 9e15;
 pub struct Constant {
     pub name: String,
     pub value: f64,
-    pub whole: bool,
+    pub is_integer: bool,
     /// The comment that goes with the declaration, or an empty string.
-    pub remark: String,
+    pub comment: String,
     /// The bytes of its number in the declarations.
     pub literal: Range<usize>,
 }
 
 /// Finds the constants, in the order of the text. Of a name declared twice, only the later counts.
 pub fn constants(declarations: &str) -> Vec<Constant> {
-    let (outline, words) = (Outline::new(declarations), lexemes(declarations));
+    let (outline, words) = (DeclaredNames::new(declarations), token_spans(declarations));
     let mut found = Vec::<Constant>::new();
     for (pattern, term) in &outline.values {
         let written = &declarations[pattern.clone()];
@@ -34,23 +34,30 @@ pub fn constants(declarations: &str) -> Vec<Constant> {
         let whole = !literal.contains(['.', 'e', 'E']) && annotation.trim() != "real";
         if is_identifier(name) && value.is_finite() && (!whole || value.abs() <= EXACT) {
             let remark = remark(declarations, &words, pattern.start..term.end).unwrap_or_default();
-            found.push(Constant { name: name.into(), value, whole, remark, literal: term.clone() });
+            found.push(Constant {
+                name: name.into(),
+                value,
+                is_integer: whole,
+                comment: remark,
+                literal: term.clone(),
+            });
         }
     }
     found
 }
 
 /// The comment later on the same line, or else one on lines of its own just above.
-fn remark(text: &str, words: &[(Range<usize>, Lexeme)], span: Range<usize>) -> Option<String> {
+fn remark(text: &str, words: &[(Range<usize>, TokenKind)], span: Range<usize>) -> Option<String> {
     let (before, rest) = words.split_at(words.partition_point(|(word, _)| word.start < span.start));
-    let beside = (rest
-        .iter()
-        .find(|(word, _)| word.start >= span.end && &text[word.clone()] != ";"))
-    .filter(|(word, kind)| *kind == Lexeme::Comment && !text[span.end..word.start].contains('\n'));
+    let beside =
+        (rest.iter().find(|(word, _)| word.start >= span.end && &text[word.clone()] != ";"))
+            .filter(|(word, kind)| {
+                *kind == TokenKind::Comment && !text[span.end..word.start].contains('\n')
+            });
     let starts_line =
         |at: usize| text[..at].rsplit('\n').next().is_some_and(|l| l.trim().is_empty());
     let above = (before.iter().nth_back(1))
-        .filter(|(word, kind)| *kind == Lexeme::Comment && starts_line(word.start));
+        .filter(|(word, kind)| *kind == TokenKind::Comment && starts_line(word.start));
     let comment = text[beside.or(above)?.0.clone()].strip_prefix("(*")?.strip_suffix("*)")?;
     Some(comment.split_whitespace().collect::<Vec<_>>().join(" "))
 }
@@ -58,7 +65,7 @@ fn remark(text: &str, words: &[(Range<usize>, Lexeme)], span: Range<usize>) -> O
 impl Constant {
     /// The nearest value that it can have, without the noise of binary fractions.
     pub fn nearest(&self, value: f64) -> f64 {
-        if self.whole {
+        if self.is_integer {
             value.round().clamp(-EXACT, EXACT) + 0.0
         } else {
             round_to_digits(value, 12)
@@ -66,16 +73,16 @@ impl Constant {
     }
 
     /// A value as a literal of this constant's type.
-    pub fn spell(&self, value: f64) -> String {
+    pub fn to_literal(&self, value: f64) -> String {
         let value = self.nearest(value);
-        let text = if self.whole { format!("{value}") } else { format!("{value:?}") };
+        let text = if self.is_integer { format!("{value}") } else { format!("{value:?}") };
         text.replace('-', "~")
     }
 
     /// A slider's range: round bounds with room for about twice the value. They keep its sign, and
     /// stop short of zero, which is seldom a valid rate or size.
     pub fn scale(&self) -> Scale {
-        let least = if self.whole {
+        let least = if self.is_integer {
             10.0
         } else if self.value == 0.0 {
             1.0
@@ -87,7 +94,7 @@ impl Constant {
         let tops = [1.0, 2.0, 5.0].map(|factor| self.nearest(factor * decade));
         let top = tops.into_iter().find(|top| *top >= wanted).unwrap_or(10.0 * decade);
         let step = 10_f64.powf((top / 99.0).log10().floor());
-        let step = if self.whole { step.max(1.0) } else { step };
+        let step = if self.is_integer { step.max(1.0) } else { step };
         let bottom = if self.value < 0.0 { -top } else { step.min(self.value) };
         Scale { range: bottom..=top, step }
     }
@@ -117,7 +124,7 @@ mod tests {
         let text = "val a = 1; (* val b = 2; *) val c = a + 1; val d = ~0.5 and e : real = 3;
             fun f x = let val g = 4 in g end; val h = \"5\"; val i = 6; val i = i * 2; val j = inf;";
         let found: Vec<_> =
-            constants(text).into_iter().map(|c| (c.name, c.value, c.whole)).collect();
+            constants(text).into_iter().map(|c| (c.name, c.value, c.is_integer)).collect();
         let expected = [("a", 1.0, true), ("d", -0.5, false), ("e", 3.0, false)];
         assert_eq!(found, expected.map(|(name, value, whole)| (name.to_owned(), value, whole)));
     }
@@ -125,7 +132,7 @@ mod tests {
     #[test]
     fn a_comment_belongs_to_its_own_line_or_the_next() {
         let all = constants("(* first *)\nval a = 1;\nval b = 2; (* second *)\nval c = 3;");
-        assert_eq!(all.iter().map(|c| &c.remark).collect::<Vec<_>>(), ["first", "second", ""]);
+        assert_eq!(all.iter().map(|c| &c.comment).collect::<Vec<_>>(), ["first", "second", ""]);
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Readable titles and help for the statistics, in place of their names in formulas, JSON and CSV.
 
-use super::{Cell, Figure, FigureKey, Kind, Table};
+use super::{Cell, Kind, Statistic, StatisticKey, Table};
 
 /// The plain title of a table's column.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,7 +19,7 @@ impl Heading {
         Self { column, title, help: help.into() }
     }
 
-    pub fn of_figure(kind: Kind, figure: Figure) -> Self {
+    pub fn of_statistic(kind: Kind, figure: Statistic) -> Self {
         let (title, meaning) = title_and_meaning(kind, figure);
         let help = match formula(kind, figure) {
             Some(formula) => format!("{meaning}\nIn a measure: `{formula}`"),
@@ -43,7 +43,7 @@ impl Heading {
             Self::new("binding", "Binding", "The values of the variables at the firing."),
             Self::new("group", "Group", group),
         ];
-        all.extend(reading_order(kind).iter().map(|&figure| Self::of_figure(kind, figure)));
+        all.extend(reading_order(kind).iter().map(|&figure| Self::of_statistic(kind, figure)));
         all.push(Self::new("problem", Self::PROBLEM, "Why the row has no figures."));
         all
     }
@@ -55,9 +55,9 @@ impl Heading {
         vec![
             Self::of_element(Kind::Transition),
             Self::of_element(Kind::Place),
-            Self::of_figure(Kind::Transition, Figure::Throughput),
+            Self::of_statistic(Kind::Transition, Statistic::Throughput),
             Self::new("running", "Mean in progress", running),
-            Self::of_figure(Kind::Place, Figure::Mean),
+            Self::of_statistic(Kind::Place, Statistic::Mean),
             Self::new("empty", "Share of time empty", "The share of the time without any token."),
         ]
     }
@@ -74,12 +74,12 @@ impl Heading {
 }
 
 /// The statistics of a kind with the most wanted first.
-pub fn reading_order(kind: Kind) -> &'static [Figure] {
-    use Figure::*;
+pub fn reading_order(kind: Kind) -> &'static [Statistic] {
+    use Statistic::*;
     match kind {
         Kind::Place => &[Mean, MeanWait, Max, Final, Arrivals, WaitingTime],
         Kind::Monitor => &[Count, Mean, Min, Max, Sd],
-        Kind::Transition | Kind::Measure => kind.figures(),
+        Kind::Transition | Kind::Measure => kind.statistics(),
     }
 }
 
@@ -99,7 +99,7 @@ pub fn glossary() -> String {
     text
 }
 
-fn formula(kind: Kind, figure: Figure) -> Option<String> {
+fn formula(kind: Kind, figure: Statistic) -> Option<String> {
     let element = match kind {
         Kind::Transition => "T",
         Kind::Place => "P",
@@ -109,46 +109,48 @@ fn formula(kind: Kind, figure: Figure) -> Option<String> {
     Some(format!("{}({element})", figure.name()))
 }
 
-fn title_and_meaning(kind: Kind, figure: Figure) -> (&'static str, &'static str) {
+fn title_and_meaning(kind: Kind, figure: Statistic) -> (&'static str, &'static str) {
     match (kind, figure) {
-        (_, Figure::Firings) => ("Firings", "How often it fired."),
-        (_, Figure::Throughput) => ("Throughput", "Its firings per unit of time."),
-        (_, Figure::BusyTime) => {
+        (_, Statistic::Firings) => ("Firings", "How often it fired."),
+        (_, Statistic::Throughput) => ("Throughput", "Its firings per unit of time."),
+        (_, Statistic::BusyTime) => {
             ("Total busy time", "The time inside its Hold firings, added up over all of them.")
         }
-        (Kind::Place, Figure::Mean) => {
+        (Kind::Place, Statistic::Mean) => {
             ("Mean tokens", "The number of tokens in the place, averaged over time.")
         }
-        (_, Figure::MeanWait) => (
+        (_, Statistic::MeanWait) => (
             "Mean wait",
             "How long a token stays in the place, on average: the total wait divided by the \
              arrivals. A token still there counts with its time so far. Time before its timestamp \
              counts too.",
         ),
-        (Kind::Place, Figure::Max) => ("Most tokens", "The most tokens that it held at once."),
-        (_, Figure::Final) => ("Final tokens", "The tokens that it holds at the end."),
-        (_, Figure::Arrivals) => (
+        (Kind::Place, Statistic::Max) => ("Most tokens", "The most tokens that it held at once."),
+        (_, Statistic::Final) => ("Final tokens", "The tokens that it holds at the end."),
+        (_, Statistic::Arrivals) => (
             "Arrivals",
             "The tokens that came, and those already there at the start or after the warm-up.",
         ),
-        (_, Figure::WaitingTime) => (
+        (_, Statistic::WaitingTime) => (
             "Total wait",
             "The time spent in the place, added up over all tokens. It grows with the length of \
              the run; for one token, see Mean wait.",
         ),
-        (_, Figure::Count) => ("Observations", "How many values the monitor noted."),
-        (_, Figure::Mean) => ("Mean", "The average of the values noted."),
-        (_, Figure::Min) => ("Minimum", "The least of the values noted."),
-        (_, Figure::Max) => ("Maximum", "The greatest of the values noted."),
-        (_, Figure::Sd) => (
+        (_, Statistic::Count) => ("Observations", "How many values the monitor noted."),
+        (_, Statistic::Mean) => ("Mean", "The average of the values noted."),
+        (_, Statistic::Min) => ("Minimum", "The least of the values noted."),
+        (_, Statistic::Max) => ("Maximum", "The greatest of the values noted."),
+        (_, Statistic::Sd) => (
             "Standard deviation",
             "How widely the values noted spread round their mean (the sample standard deviation).",
         ),
-        (_, Figure::Value) => ("Value", "What the measure's formula gives at the end of the run."),
+        (_, Statistic::Value) => {
+            ("Value", "What the measure's formula gives at the end of the run.")
+        }
     }
 }
 
-impl FigureKey {
+impl StatisticKey {
     /// A title such as "Mean wait in Queue".
     pub fn title(&self) -> String {
         let (title, _) = title_and_meaning(self.kind, self.figure);

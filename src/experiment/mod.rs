@@ -21,14 +21,14 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use crate::engine::{Figure, Kind};
+pub use crate::engine::{Kind, Statistic};
 pub use breakdown::Breakdown;
 pub use constant::{Constant, Scale, constants};
 pub use heading::{Heading, glossary, reading_order};
 pub use plan::{Failure, Plan};
 pub use pool::for_each_parallel;
-pub use replicate::{Sharing, run, split, study, watch};
-pub use report::{FigureKey, Report, Row, Sample, Samples, Trajectory, natural_order};
+pub use replicate::{ThreadUse, run, run_observed, run_partitioned, study};
+pub use report::{Report, Row, Sample, Samples, StatisticKey, Trajectory, natural_order};
 pub use saved::{NoNet, check_studies, evaluate_formula, sample_step};
 pub use statistics::{Estimate, Moments};
 pub use study::Study;

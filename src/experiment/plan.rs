@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rand::{Rng, SeedableRng};
 
-use crate::engine::{Arbiter, Limits, Model, RunError, Simulation};
+use crate::engine::{ConflictPolicy, Limits, Model, RunError, Simulation};
 use crate::lang::Random;
 use crate::text::round_to_digits;
 
@@ -111,7 +111,7 @@ impl Plan {
 pub(super) fn refuse_ask_policy(model: &Model) -> Result<(), Failure> {
     let message = "the conflict policy Ask needs someone to answer, so its runs cannot be \
         repeated; choose the policy Random, OldestFirst or Supervisor";
-    if matches!(model.arbiter, Arbiter::Ask) {
+    if matches!(model.policy, ConflictPolicy::Ask) {
         Err(Failure::Refused(message.into()))
     } else {
         Ok(())

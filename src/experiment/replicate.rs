@@ -11,7 +11,9 @@ use super::runner::{
 use super::statistics::Moments;
 use super::summary::{RunEnd, Summary};
 use super::{Breakdown, Failure, Plan, Report, Study, for_each_parallel};
-use crate::engine::{Arbiter, Limits, Model, ParallelRun, RunError, Simulation, Solo, Stop};
+use crate::engine::{
+    ConflictPolicy, Limits, Model, ParallelRun, RunError, SequentialReason, Simulation, Stop,
+};
 use crate::task::Progress;
 
 pub fn run(model: &Arc<Model>, plan: &Plan, progress: &Progress) -> Result<Report, Failure> {
@@ -46,7 +48,7 @@ pub fn study(model: &Arc<Model>, plan: &Plan, progress: &Progress) -> Result<Stu
 
 /// Runs the plan's first replication on a new `run`, showing each move to `observe`. Under the
 /// policy `Ask`, `ask` is called before each move, to commit a binding or to cancel.
-pub fn watch(
+pub fn run_observed(
     run: &mut Simulation,
     plan: &Plan,
     progress: &Progress,
@@ -58,7 +60,8 @@ pub fn watch(
     let number = plan.replications.start;
     let times = plan.sample_times();
     let mut study = Study::new(plan);
-    let ask = matches!(run.model().arbiter, Arbiter::Ask).then_some(&mut ask as ConflictCallback);
+    let ask =
+        matches!(run.model().policy, ConflictPolicy::Ask).then_some(&mut ask as ConflictCallback);
     let replication = Replication::new(plan, progress, &times, number);
     study.insert(number, replication.run_sequential(run, ask, Some(&mut observe), &|| true)?);
     Ok(study)
@@ -66,11 +69,11 @@ pub fn watch(
 
 /// How one run used the threads it was given.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum Sharing {
+pub enum ThreadUse {
     #[error("The net's {parts} parts ran on {threads} threads.")]
-    Shared { parts: usize, threads: usize },
+    Parallel { parts: usize, threads: usize },
     #[error("One thread was used: {0}.")]
-    Solo(Solo),
+    Sequential(SequentialReason),
     #[error(
         "One thread was used: a limit on the steps counts them across all parts. Limit the time instead."
     )]
@@ -78,16 +81,16 @@ pub enum Sharing {
     #[error(
         "One thread was used: a trace, or figures per colour and binding, follow the firings in order."
     )]
-    Followed,
+    Observed,
 }
 
 /// Runs a plan of one replication with the net's partitions on several threads, if that gains
 /// anything. The result is that of [`study`] in any case.
-pub fn split(
+pub fn run_partitioned(
     model: &Arc<Model>,
     plan: &Plan,
     progress: &Progress,
-) -> Result<(Study, Sharing), Failure> {
+) -> Result<(Study, ThreadUse), Failure> {
     plan.check_for(model)?;
     progress.expect(REPLICATION_UNITS);
     let (number, times) = (plan.replications.start, plan.sample_times());
@@ -172,24 +175,29 @@ impl<'a> Replication<'a> {
         Ok(self.summary(runner.run, outcome, runner.breakdown.as_ref()))
     }
 
-    fn run_parallel(&self, model: &Arc<Model>) -> Result<(Summary, Sharing), Sharing> {
+    fn run_parallel(&self, model: &Arc<Model>) -> Result<(Summary, ThreadUse), ThreadUse> {
         if let Some(reason) = model.indivisible() {
-            return Err(Sharing::Solo(Solo::Indivisible(reason)));
+            return Err(ThreadUse::Sequential(SequentialReason::Indivisible(reason)));
         }
         let Limits { until: Some(until), steps: None } = self.plan.limits else {
-            return Err(Sharing::StepLimit);
+            return Err(ThreadUse::StepLimit);
         };
         if self.needs_breakdown(model) {
-            return Err(Sharing::Followed);
+            return Err(ThreadUse::Observed);
         }
         let parallel =
             ParallelRun::new(model, self.seed(), self.plan.threads(), until, self.times.len());
-        let mut runner =
-            ParallelRunner { parallel: parallel.map_err(Sharing::Solo)?, tracker: &self.tracker };
-        let outcome =
-            self.run_with(model, &mut runner).map_err(|reason| Sharing::Solo(reason.into()))?;
-        let sharing =
-            Sharing::Shared { parts: model.parts.count, threads: runner.parallel.threads() };
+        let mut runner = ParallelRunner {
+            parallel: parallel.map_err(ThreadUse::Sequential)?,
+            tracker: &self.tracker,
+        };
+        let outcome = self
+            .run_with(model, &mut runner)
+            .map_err(|reason| ThreadUse::Sequential(reason.into()))?;
+        let sharing = ThreadUse::Parallel {
+            parts: model.partitions.count,
+            threads: runner.parallel.threads(),
+        };
         Ok((self.summary(&runner.parallel.finish(), outcome, None), sharing))
     }
 

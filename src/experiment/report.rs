@@ -5,7 +5,7 @@ use std::fmt;
 use super::statistics::Moments;
 use super::summary::{Entry, RunEnd, Summary};
 use super::{Breakdown, Estimate, Stops};
-use crate::engine::{Figure, Kind, Model, Simulation, Tally};
+use crate::engine::{Kind, Model, Simulation, Statistic, Tally};
 use crate::lang::is_identifier;
 use crate::net::Band;
 
@@ -36,7 +36,7 @@ pub struct Row {
     /// Whether the element is a monitor with groups.
     pub is_grouped: bool,
     /// The estimates in the order of [`Kind::statistics`], or why there are none.
-    pub figures: Result<Vec<Option<Estimate>>, String>,
+    pub statistics: Result<Vec<Option<Estimate>>, String>,
     /// For a whole monitor, the observations of all replications together.
     pub tally: Option<Tally>,
 }
@@ -73,14 +73,14 @@ impl Sample {
 
 /// Names one statistic in any report of a net. It is displayed like `mean(Waiting)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct FigureKey {
+pub struct StatisticKey {
     pub kind: Kind,
     pub name: String,
     pub part: Option<String>,
-    pub figure: Figure,
+    pub figure: Statistic,
 }
 
-impl fmt::Display for FigureKey {
+impl fmt::Display for StatisticKey {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match (self.kind, &self.part) {
             (Kind::Measure, _) => f.write_str(&self.name),
@@ -101,17 +101,18 @@ pub enum KeyError {
     UnknownElement { kinds: Vec<&'static str>, name: String },
 }
 
-impl FigureKey {
+impl StatisticKey {
     /// Reads one statistic as a measure writes it: `mean(Waiting)`, or the name of a measure.
     pub fn parse(text: &str, part: Option<&str>, model: &Model) -> Result<Self, KeyError> {
         let call = text.trim().strip_suffix(')').and_then(|call| call.split_once('('));
-        let (word, name) = call.unwrap_or((Figure::Value.name(), text));
+        let (word, name) = call.unwrap_or((Statistic::Value.name(), text));
         let (word, name) = (word.trim(), name.trim());
         if !name.split('.').all(is_identifier) {
             return Err(KeyError::NotSingle);
         }
-        let with_figure =
-            |kind: Kind| Some((kind, *kind.figures().iter().find(|figure| figure.name() == word)?));
+        let with_figure = |kind: Kind| {
+            Some((kind, *kind.statistics().iter().find(|figure| figure.name() == word)?))
+        };
         let kinds: Vec<_> = Kind::ALL.into_iter().filter_map(with_figure).collect();
         let found = kinds.iter().find_map(|&(kind, figure)| {
             // A port or a fusion place has several names, and a report uses only one.
@@ -150,9 +151,9 @@ impl Row {
         part_noun(self.kind, self.is_grouped)
     }
 
-    pub fn get(&self, figure: Figure) -> Result<Option<Estimate>, String> {
-        let position = self.kind.figures().iter().position(|own| *own == figure);
-        let figures = self.figures.as_ref().map_err(String::clone)?;
+    pub fn get(&self, figure: Statistic) -> Result<Option<Estimate>, String> {
+        let position = self.kind.statistics().iter().position(|own| *own == figure);
+        let figures = self.statistics.as_ref().map_err(String::clone)?;
         Ok(position.and_then(|position| *figures.get(position)?))
     }
 }
@@ -177,7 +178,7 @@ impl Report {
             samples: (!times.is_empty()).then(|| trajectories(&entries, &samples, times)),
             notes: Vec::new(),
         };
-        if entries.iter().any(|entry| entry.figures.len() < entry.kind.figures().len()) {
+        if entries.iter().any(|entry| entry.figures.len() < entry.kind.statistics().len()) {
             let note = "Parts saved in format 1 hold no mean waits. Run them again to get those.";
             report.notes.push(note.into());
         }
@@ -189,13 +190,13 @@ impl Report {
         let Entry { kind, name, figures, fault, tally, parts, rest, is_grouped } = entry;
         let row = |name, part, figures: Vec<Moments>| {
             let figures = Ok(figures.into_iter().map(Moments::estimate).collect());
-            Row { kind, name, part, is_grouped, figures, tally: None }
+            Row { kind, name, part, is_grouped, statistics: figures, tally: None }
         };
         if let Some((number, seed, mut why)) = fault {
             if self.replications > 1 {
                 why = format!("{why} (first in replication {number}, seed {seed})");
             }
-            return self.rows.push(Row { figures: Err(why), ..row(name, None, figures) });
+            return self.rows.push(Row { statistics: Err(why), ..row(name, None, figures) });
         }
         if rest.is_some() {
             let (what, limit) = (part_noun(kind, is_grouped), Breakdown::LIMIT);
@@ -220,18 +221,18 @@ impl Report {
     }
 
     /// Every statistic, with its estimate, `None` for a mean over no time, or why it failed.
-    pub fn figures(&self) -> Vec<(FigureKey, Result<Option<Estimate>, String>)> {
+    pub fn statistics(&self) -> Vec<(StatisticKey, Result<Option<Estimate>, String>)> {
         let mut figures = Vec::new();
         for row in &self.rows {
-            figures.extend(row.kind.figures().iter().map(|&figure| {
+            figures.extend(row.kind.statistics().iter().map(|&figure| {
                 let (name, part) = (row.name.clone(), row.part.clone());
-                (FigureKey { kind: row.kind, name, part, figure }, row.get(figure))
+                (StatisticKey { kind: row.kind, name, part, figure }, row.get(figure))
             }));
         }
         figures
     }
 
-    pub fn get(&self, key: &FigureKey) -> Result<Option<Estimate>, String> {
+    pub fn get(&self, key: &StatisticKey) -> Result<Option<Estimate>, String> {
         let is_it =
             |row: &&Row| (row.kind, &row.name, &row.part) == (key.kind, &key.name, &key.part);
         self.rows.iter().find(is_it).map_or(Ok(None), |row| row.get(key.figure))

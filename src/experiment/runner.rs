@@ -114,8 +114,8 @@ impl Runner for SequentialRunner<'_> {
             let stop = if is_observed {
                 self.run_observed_batch(limits)?
             } else {
-                let mut moves = self.run.stride();
-                self.run.hurry(limits, &mut moves, &mut ()).map_err(Interruption::Fault)?
+                let mut moves = self.run.batch_size();
+                self.run.run_batch(limits, &mut moves, &mut ()).map_err(Interruption::Fault)?
             };
             warn_if_crowded(self.run, self.tracker.progress);
             if !self.tracker.report(self.run.time(), self.run.steps()) || !(self.is_wanted)() {

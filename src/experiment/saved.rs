@@ -4,9 +4,9 @@
 use rand::SeedableRng;
 
 use super::report::KeyError;
-use super::{Constant, FigureKey, Plan, constants};
+use super::{Constant, Plan, StatisticKey, constants};
 use crate::engine::{Limits, Model};
-use crate::lang::{Beginning, Declarations, Elements, Env, Error, Expr, Random, Scope, nearest};
+use crate::lang::{Declarations, Elements, EmptyWorld, Env, Error, Expr, Random, Scope, nearest};
 use crate::net::{self, Diagnostic, Length, Net, RunSettings, Site, Sweep};
 
 /// The number of intervals in a mean trajectory.
@@ -54,13 +54,14 @@ impl Sweep {
     }
 
     /// The statistic to plot, if one was chosen, or why the net has no such statistic.
-    pub fn key(&self, model: &Model) -> Result<Option<FigureKey>, SweepError> {
-        if self.figure.is_empty() {
+    pub fn key(&self, model: &Model) -> Result<Option<StatisticKey>, SweepError> {
+        if self.statistic.is_empty() {
             return Ok(None);
         }
-        let part = (!self.part.is_empty()).then_some(self.part.as_str());
-        let key = FigureKey::parse(&self.figure, part, model);
-        key.map(Some).map_err(|cause| SweepError::NoStatistic { text: self.figure.clone(), cause })
+        let part = (!self.component.is_empty()).then_some(self.component.as_str());
+        let key = StatisticKey::parse(&self.statistic, part, model);
+        key.map(Some)
+            .map_err(|cause| SweepError::NoStatistic { text: self.statistic.clone(), cause })
     }
 }
 
@@ -68,7 +69,7 @@ impl Sweep {
 /// with.
 pub fn evaluate_formula(formula: &str, declarations: &Declarations) -> Result<f64, Error> {
     let expr = compile_formula(formula, declarations)?;
-    let mut env = Env { vars: &[], world: &Beginning, random: &mut Random::seed_from_u64(0) };
+    let mut env = Env { vars: &[], world: &EmptyWorld, random: &mut Random::seed_from_u64(0) };
     expr.number(&mut env).map_err(|fault| formula_error(formula, fault.to_string()))
 }
 

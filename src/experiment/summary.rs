@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Breakdown;
 use super::breakdown::listing;
 use super::statistics::Moments;
-use crate::engine::{Figure, Kind, Simulation, Stop, Tally, Values};
+use crate::engine::{Kind, Simulation, Statistic, Stop, Tally, Values};
 
 /// How many replications ended for each reason.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -91,7 +91,7 @@ impl Summary {
                 (None, _) => None,
             };
             let (parts, rest) = listed.unwrap_or_default();
-            let blank = || vec![Moments::default(); kind.figures().len()];
+            let blank = || vec![Moments::default(); kind.statistics().len()];
             Entry {
                 kind,
                 name: name.into(),
@@ -104,16 +104,11 @@ impl Summary {
             }
         };
         let transitions = model.transition_indices().map(|t| {
-            let values = run.transition_figures(t, end).values();
+            let values = run.transition_stats(t, end).values();
             entry(Kind::Transition, t.get(), &model.transitions[t].name, Ok(values))
         });
         let places = model.place_indices().map(|p| {
-            entry(
-                Kind::Place,
-                p.get(),
-                &model.places[p].name,
-                Ok(run.place_figures(p, end).values()),
-            )
+            entry(Kind::Place, p.get(), &model.places[p].name, Ok(run.place_stats(p, end).values()))
         });
         let monitors = model.monitors.iter().enumerate().map(|(i, monitor)| {
             let values = run.monitor(i).map(Tally::values).map_err(String::from);
@@ -161,10 +156,10 @@ impl Summary {
 impl Entry {
     /// The statistics of a colour, binding or group that these replications never met.
     fn absent(&self) -> Vec<Moments> {
-        let figures = self.kind.figures().iter().zip(&self.figures);
+        let figures = self.kind.statistics().iter().zip(&self.figures);
         let is_zero = |figure| match self.kind {
-            Kind::Monitor => figure == Figure::Count,
-            _ => figure != Figure::MeanWait,
+            Kind::Monitor => figure == Statistic::Count,
+            _ => figure != Statistic::MeanWait,
         };
         figures
             .map(|(&f, all)| if is_zero(f) { all.zeroed() } else { Moments::default() })

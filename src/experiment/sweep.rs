@@ -4,7 +4,7 @@ use super::plan::{refuse_ask_policy, round_off};
 use super::runner::REPLICATION_UNITS;
 use super::series::run_each;
 use super::table::{cells, headings};
-use super::{Cell, Failure, FigureKey, Plan, Report, Table};
+use super::{Cell, Failure, Plan, Report, StatisticKey, Table};
 use crate::engine::{Compiled, Options, compile};
 use crate::net::Net;
 use crate::task::Progress;
@@ -80,8 +80,8 @@ pub fn no_effect<'a>(name: &str, mut reports: impl Iterator<Item = &'a Report>) 
 pub fn sweep_table(
     name: &str,
     points: &[Point],
-    keys: &[FigureKey],
-    heading: fn(&FigureKey) -> String,
+    keys: &[StatisticKey],
+    heading: fn(&StatisticKey) -> String,
 ) -> Table {
     let intervals =
         points.iter().any(|(_, report)| report.as_ref().is_ok_and(|r| r.replications > 1));

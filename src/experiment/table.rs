@@ -65,10 +65,11 @@ impl Report {
         let rows = self.rows.iter().filter(|row| row.kind == kind && is_part(row) == parts);
         let has_groups = rows.clone().any(|row| row.is_grouped);
         let (intervals, faults) =
-            (self.replications > 1, rows.clone().any(|row| row.figures.is_err()));
+            (self.replications > 1, rows.clone().any(|row| row.statistics.is_err()));
         let part = (parts || has_groups).then(|| part_noun(kind, has_groups));
         let mut columns: Vec<_> = [kind.name()].into_iter().chain(part).map(String::from).collect();
-        columns.extend(kind.figures().iter().flat_map(|figure| headings(figure.name(), intervals)));
+        columns
+            .extend(kind.statistics().iter().flat_map(|figure| headings(figure.name(), intervals)));
         columns.extend(faults.then(|| "problem".into()));
         let line = |row: &Row| {
             let names = [&row.name].into_iter().chain(&row.part);
@@ -81,7 +82,7 @@ impl Report {
                     Cell::Empty
                 });
             }
-            for &figure in kind.figures() {
+            for &figure in kind.statistics() {
                 match row.get(figure).ok().flatten() {
                     Some(only) if !intervals && figure.is_count(kind) => {
                         line.push(Cell::Count(only.mean as u64))
@@ -89,7 +90,9 @@ impl Report {
                     estimate => line.extend(cells(estimate, intervals)),
                 }
             }
-            line.extend(faults.then(|| row.figures.clone().err().map_or(Cell::Empty, Cell::Text)));
+            line.extend(
+                faults.then(|| row.statistics.clone().err().map_or(Cell::Empty, Cell::Text)),
+            );
             line
         };
         let (initial, name) = kind.name().split_at(1);
@@ -103,7 +106,7 @@ impl Report {
     pub fn long_table(&self) -> Table {
         let columns = ["kind", "name", "part", "figure", "value", "ci95", "problem"];
         let text = |text: Option<String>| text.map_or(Cell::Empty, Cell::Text);
-        let rows = self.figures().into_iter().map(|(key, value)| {
+        let rows = self.statistics().into_iter().map(|(key, value)| {
             let names = [
                 Some(key.kind.name().into()),
                 Some(key.name),

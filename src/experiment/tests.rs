@@ -30,7 +30,7 @@ fn report(net: &Net, plan: &Plan) -> Report {
 }
 
 fn find(report: &Report, name: &str) -> Result<Option<Estimate>, String> {
-    report.figures().into_iter().find(|(key, _)| key.to_string() == name).expect(name).1
+    report.statistics().into_iter().find(|(key, _)| key.to_string() == name).expect(name).1
 }
 
 fn mean(report: &Report, name: &str) -> f64 {

@@ -36,7 +36,7 @@ pub fn path(shape: &Shape) -> BezPath {
         }
         Shape::Polygon { points, .. } => polyline(points, true),
         Shape::Line { points, .. } => polyline(points, false),
-        Shape::Ribbon { rungs, .. } => polyline(&Shape::rim(rungs), true),
+        Shape::Ribbon { rungs, .. } => polyline(&Shape::ribbon_outline(rungs), true),
         Shape::Text { at, anchor, size, text, .. } => {
             text_path(text, baseline_start(*at, *anchor, *size, text), *size)
         }

@@ -5,13 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::Figure;
 use crate::drawing::diagram::{Diagram, Kind};
-use crate::drawing::{Ending, Palette, Part, Rgba, Role, Shape, Tokens, Way};
+use crate::drawing::{Connector, ConnectorKind, Palette, Rgba, Role, Shape, ShapeGroup, Tokens};
 use crate::net::{ArcKind, Element, Port};
 
 pub fn write(figure: &Figure) -> String {
     let names = figure.identifiers(|c| c.is_alphanumeric() || "_'".contains(c));
-    let parts: FxHashMap<Part, &[Shape]> = figure.parts().collect();
-    let lines = |part: Part| {
+    let parts: FxHashMap<ShapeGroup, &[Shape]> = figure.parts().collect();
+    let lines = |part: ShapeGroup| {
         let shapes = parts.get(&part).copied().unwrap_or_default();
         shapes.iter().filter_map(Shape::text).map(escape).collect::<Vec<_>>()
     };
@@ -20,8 +20,8 @@ pub fn write(figure: &Figure) -> String {
     text += "  edge [fontname=Helvetica, fontsize=10];\n";
     let mut notes = 0;
     for (part, shapes) in figure.parts() {
-        let Part::Body(element) = part else { continue };
-        let mut label = lines(Part::Label(element));
+        let ShapeGroup::Body(element) = part else { continue };
+        let mut label = lines(ShapeGroup::Label(element));
         let mut name = names.get(&element).cloned();
         let shape = match element {
             Element::Place(id) => {
@@ -37,7 +37,7 @@ pub fn write(figure: &Figure) -> String {
             }
             Element::Frame(_) | Element::Arc(_) => continue,
         };
-        label.extend(lines(Part::Aside(element)));
+        label.extend(lines(ShapeGroup::TokenLabel(element)));
         // A bar is too dark to write on.
         let fill = shapes.last().and_then(|outline| outline.paint().0).filter(|r| *r != Role::Ink);
         text += &format!(
@@ -48,16 +48,16 @@ pub fn write(figure: &Figure) -> String {
         );
     }
     for (part, _) in figure.parts() {
-        let Part::Line(way) = part else { continue };
-        let Some(course) = figure.geometry.course(way) else { continue };
+        let ShapeGroup::Line(way) = part else { continue };
+        let Some(course) = figure.geometry.connector_path(way) else { continue };
         let [mut tail, mut head] = course.ends.map(|end| &names[&end]);
         let mut attributes: Vec<String> =
-            arrow_style(course.ending).map(Into::into).into_iter().collect();
-        if course.ending == Ending::Link(Port::Out) {
+            arrow_style(course.kind).map(Into::into).into_iter().collect();
+        if course.kind == ConnectorKind::Link(Port::Out) {
             (tail, head) = (head, tail);
         }
-        if let Way::Arc(id) = way
-            && let label @ [_, ..] = &lines(Part::Label(Element::Arc(id)))[..]
+        if let Connector::Arc(id) = way
+            && let label @ [_, ..] = &lines(ShapeGroup::Label(Element::Arc(id)))[..]
         {
             attributes.push(format!("label=\"{}\"", label.join("\\n")));
         }
@@ -104,14 +104,15 @@ fn token_text(tokens: &Tokens) -> Option<String> {
     }
 }
 
-fn arrow_style(ending: Ending) -> Option<&'static str> {
+fn arrow_style(ending: ConnectorKind) -> Option<&'static str> {
     match ending {
-        Ending::Arc(ArcKind::Input | ArcKind::Output) | Ending::Link(Port::In | Port::Out) => None,
-        Ending::Arc(ArcKind::Read) => Some("arrowhead=none"),
-        Ending::Arc(ArcKind::Inhibitor) => Some("arrowhead=odot"),
-        Ending::Arc(ArcKind::Interrupt) => Some("arrowhead=dot"),
-        Ending::Arc(ArcKind::Reset) => Some("arrowhead=normalnormal"),
-        Ending::Link(Port::InOut) => Some("dir=both"),
+        ConnectorKind::Arc(ArcKind::Input | ArcKind::Output)
+        | ConnectorKind::Link(Port::In | Port::Out) => None,
+        ConnectorKind::Arc(ArcKind::Read) => Some("arrowhead=none"),
+        ConnectorKind::Arc(ArcKind::Inhibitor) => Some("arrowhead=odot"),
+        ConnectorKind::Arc(ArcKind::Interrupt) => Some("arrowhead=dot"),
+        ConnectorKind::Arc(ArcKind::Reset) => Some("arrowhead=normalnormal"),
+        ConnectorKind::Link(Port::InOut) => Some("dir=both"),
     }
 }
 

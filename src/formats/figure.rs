@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::omission::{Omission, Omissions};
 use crate::drawing::marking::overlay_of_places;
-use crate::drawing::{Geometry, Overlay, Part, Picture, Shape};
+use crate::drawing::{Geometry, Overlay, Picture, Shape, ShapeGroup};
 use crate::engine::InitialPlaces;
 use crate::net::{Element, Field, Net, Page, PageId, Site};
 
@@ -18,7 +18,7 @@ pub struct Figure<'a> {
     pub geometry: Geometry,
     pub overlay: Overlay,
     pub picture: Picture,
-    parts: Vec<(Part, Range<usize>)>,
+    parts: Vec<(ShapeGroup, Range<usize>)>,
 }
 
 impl<'a> Figure<'a> {
@@ -26,12 +26,12 @@ impl<'a> Figure<'a> {
     pub fn new(net: &'a Net, page: PageId, overlay: Option<Overlay>) -> Self {
         let overlay = overlay.unwrap_or_else(|| initial_overlay(net, page));
         let geometry = Geometry::new(net, page);
-        let (picture, parts) = Picture::in_parts(&geometry, &overlay);
+        let (picture, parts) = Picture::with_groups(&geometry, &overlay);
         Self { net, page, geometry, overlay, picture, parts }
     }
 
     /// Returns the shapes of each element, in painting order.
-    pub fn parts(&self) -> impl Iterator<Item = (Part, &[Shape])> {
+    pub fn parts(&self) -> impl Iterator<Item = (ShapeGroup, &[Shape])> {
         self.parts.iter().map(|(part, range)| (*part, &self.picture.shapes[range.clone()]))
     }
 
@@ -57,7 +57,7 @@ impl<'a> Figure<'a> {
     pub fn truncations(&self) -> Vec<Omission> {
         let mut omissions = Omissions::default();
         for (part, shapes) in self.parts() {
-            if let Part::Label(element) | Part::Aside(element) = part
+            if let ShapeGroup::Label(element) | ShapeGroup::TokenLabel(element) = part
                 && shapes.iter().filter_map(Shape::text).any(|text| text.contains('…'))
             {
                 let site = Site::Element(self.page, element, Field::Whole);

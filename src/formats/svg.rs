@@ -73,7 +73,7 @@ impl Colouring {
                 (*fill, *stroke)
             }
             Shape::Ribbon { rungs, fill } => {
-                write!(out, r#"<polygon points="{}""#, list(&Shape::rim(rungs)))?;
+                write!(out, r#"<polygon points="{}""#, list(&Shape::ribbon_outline(rungs)))?;
                 (Some(*fill), None)
             }
             Shape::Line { points, stroke } => {

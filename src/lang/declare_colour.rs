@@ -214,7 +214,10 @@ impl Builder<'_> {
             read(value).ok_or_else(|| {
                 Error::new(
                     &term.span,
-                    format!("the value {} cannot be a bound of this range", value.brief()),
+                    format!(
+                        "the value {} cannot be a bound of this range",
+                        value.to_short_string()
+                    ),
                 )
             })
         };

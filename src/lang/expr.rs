@@ -195,7 +195,7 @@ impl Action {
                     _ => {
                         fault = Some(Fault::new(format!(
                             "`{name}` cannot be {}, which is outside its colour set {}",
-                            bound.brief(),
+                            bound.to_short_string(),
                             colour.name()
                         )))
                     }

@@ -62,9 +62,9 @@ pub struct Env<'a> {
 }
 
 /// The state at time 0, before any place has tokens.
-pub struct Beginning;
+pub struct EmptyWorld;
 
-impl World for Beginning {
+impl World for EmptyWorld {
     fn time(&self) -> f64 {
         0.0
     }

@@ -21,7 +21,7 @@ impl ColourSet {
     }
 
     /// Names the component sets of a tuple or record in the layout of its values: `(KIND, real)`.
-    pub fn part_names(&self) -> Option<String> {
+    pub fn component_names(&self) -> Option<String> {
         let Members::Product(names, sets) = self.base_members() else { return None };
         let each = sets.iter().map(|(position, component)| match names {
             Some(names) => format!("{} = {}", names[*position], component.name()),

@@ -273,7 +273,8 @@ impl<'m, 'e> Interpreter<'m, 'e> {
                     let value = self.eval(subject, frame)?;
                     let rule = rules.iter().find(|(matcher, _)| self.bind(matcher, &value, frame));
                     let Some((_, body)) = rule else {
-                        let message = format!("no branch of the `case` matches {}", value.brief());
+                        let message =
+                            format!("no branch of the `case` matches {}", value.to_short_string());
                         return Err(Fault::new(message));
                     };
                     body
@@ -345,7 +346,11 @@ impl<'m, 'e> Interpreter<'m, 'e> {
             } else {
                 Value::tuple(arguments.iter().cloned())
             };
-            Fault::new(format!("no clause of `{}` matches {}", function.name, shown.brief()))
+            Fault::new(format!(
+                "no clause of `{}` matches {}",
+                function.name,
+                shown.to_short_string()
+            ))
         })
     }
 
@@ -398,7 +403,10 @@ fn callable(value: &Value) -> EvalResult<&Callable> {
 }
 
 pub fn match_failure(value: &Value) -> Fault {
-    Fault::new(format!("the value {} does not match the pattern before `=`", value.brief()))
+    Fault::new(format!(
+        "the value {} does not match the pattern before `=`",
+        value.to_short_string()
+    ))
 }
 
 fn not_in_declaration(action: &str) -> Fault {

@@ -4,7 +4,7 @@ use super::{continues_name, error::Span, starts_name};
 
 /// The kinds of lexical token, which the editor also uses for syntax highlighting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lexeme {
+pub enum TokenKind {
     Keyword,
     Name,
     Number,
@@ -16,7 +16,7 @@ pub enum Lexeme {
 
 #[derive(Clone, Debug)]
 pub struct LexToken<'t> {
-    pub kind: Lexeme,
+    pub kind: TokenKind,
     /// The token's text. A typographic operator is replaced by its ASCII spelling.
     pub text: &'t str,
     pub span: Span,
@@ -65,7 +65,7 @@ pub fn is_keyword(name: &str) -> bool {
 }
 
 /// Returns the span and kind of every token. The spans cover every non-blank byte of any text.
-pub fn lexemes(text: &str) -> Vec<(Span, Lexeme)> {
+pub fn token_spans(text: &str) -> Vec<(Span, TokenKind)> {
     let mut in_colour_set = false;
     let classify = |token: LexToken| {
         if matches!(token.text, "colset" | ";" | "var" | "val" | "fun") {
@@ -73,7 +73,7 @@ pub fn lexemes(text: &str) -> Vec<(Span, Lexeme)> {
         }
         let special = in_colour_set && COLOUR_WORDS.contains(&token.text)
             || matches!(token.text, "true" | "false");
-        (token.span, if special { Lexeme::Keyword } else { token.kind })
+        (token.span, if special { TokenKind::Keyword } else { token.kind })
     };
     lex(text).map(classify).collect()
 }
@@ -87,7 +87,7 @@ pub fn lex(text: &str) -> impl Iterator<Item = LexToken<'_>> {
         let first = rest.chars().next()?;
         let start = text.len() - rest.len();
         let (kind, length, plain) = match TYPOGRAPHIC.iter().find(|(c, _)| *c == first) {
-            Some((_, plain)) => (Lexeme::Operator, first.len_utf8(), Some(*plain)),
+            Some((_, plain)) => (TokenKind::Operator, first.len_utf8(), Some(*plain)),
             None => {
                 let (kind, length) = scan_token(rest, first);
                 (kind, length, None)
@@ -98,21 +98,22 @@ pub fn lex(text: &str) -> impl Iterator<Item = LexToken<'_>> {
     })
 }
 
-fn scan_token(text: &str, first: char) -> (Lexeme, usize) {
+fn scan_token(text: &str, first: char) -> (TokenKind, usize) {
     let prefix = |table: &[&str]| table.iter().find(|op| text.starts_with(**op)).map(|op| op.len());
     if first.is_ascii_digit() {
-        (Lexeme::Number, scan_number(text))
+        (TokenKind::Number, scan_number(text))
     } else if starts_name(first) {
         let length = scan_name(text);
-        (if is_keyword(&text[..length]) { Lexeme::Keyword } else { Lexeme::Name }, length)
+        (if is_keyword(&text[..length]) { TokenKind::Keyword } else { TokenKind::Name }, length)
     } else if matches!(first, '"' | '“' | '”' | '„') {
         scan_string(text, first)
     } else if text.starts_with("(*") {
         scan_comment(text.as_bytes())
     } else if let Some(length) = prefix(FOREIGN) {
-        (Lexeme::Invalid, length)
+        (TokenKind::Invalid, length)
     } else {
-        prefix(OPERATORS).map_or((Lexeme::Invalid, first.len_utf8()), |n| (Lexeme::Operator, n))
+        prefix(OPERATORS)
+            .map_or((TokenKind::Invalid, first.len_utf8()), |n| (TokenKind::Operator, n))
     }
 }
 
@@ -141,29 +142,29 @@ fn scan_number(written: &str) -> usize {
     end
 }
 
-fn scan_string(text: &str, opening: char) -> (Lexeme, usize) {
+fn scan_string(text: &str, opening: char) -> (TokenKind, usize) {
     let mut escaped = false;
     for (at, c) in text.char_indices().skip(1) {
         if c == '\n' {
-            return (Lexeme::Invalid, at);
+            return (TokenKind::Invalid, at);
         }
         if !escaped && (c == '"' || opening != '"' && matches!(c, '”' | '“')) {
-            return (Lexeme::String, at + c.len_utf8());
+            return (TokenKind::String, at + c.len_utf8());
         }
         escaped = !escaped && c == '\\';
     }
-    (Lexeme::Invalid, text.len())
+    (TokenKind::Invalid, text.len())
 }
 
-fn scan_comment(text: &[u8]) -> (Lexeme, usize) {
+fn scan_comment(text: &[u8]) -> (TokenKind, usize) {
     let (mut depth, mut at) = (1, 2);
     while let Some(pair) = text.get(at..at + 2) {
         match pair {
             b"(*" => (depth, at) = (depth + 1, at + 2),
-            b"*)" if depth == 1 => return (Lexeme::Comment, at + 2),
+            b"*)" if depth == 1 => return (TokenKind::Comment, at + 2),
             b"*)" => (depth, at) = (depth - 1, at + 2),
             _ => at += 1,
         }
     }
-    (Lexeme::Invalid, text.len())
+    (TokenKind::Invalid, text.len())
 }

@@ -10,14 +10,14 @@ const MAX_NODES: u32 = 200;
 
 impl Expr {
     /// A lower bound on the expression's value, or minus infinity if none is known.
-    pub fn least(&self) -> f64 {
+    pub fn lower_bound(&self) -> f64 {
         BoundSearch(MAX_NODES).number(self.node(), None)
     }
 }
 
 impl Tokens {
     /// A lower bound on the delay of every token, or minus infinity if none is known.
-    pub fn least_delay(&self) -> f64 {
+    pub fn delay_lower_bound(&self) -> f64 {
         BoundSearch(MAX_NODES).delay(self.code.node())
     }
 }

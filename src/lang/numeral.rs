@@ -11,7 +11,7 @@ pub enum NotANumber {
 
 /// Rewrites a number as Rust and the language spell it. The input may have a typographic minus, a
 /// decimal comma, or spaces between its thousands.
-pub fn plain_number(text: &str) -> Result<String, NotANumber> {
+pub fn normalise_number(text: &str) -> Result<String, NotANumber> {
     let digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
     let mut groups = text.split_whitespace();
     let mut text = groups.next().unwrap_or_default().to_owned();
@@ -39,9 +39,9 @@ pub fn plain_number(text: &str) -> Result<String, NotANumber> {
     Ok(plain)
 }
 
-/// Parses a finite number in any spelling that [`plain_number`] accepts.
-pub fn typed_number(text: &str) -> Result<f64, NotANumber> {
-    plain_number(text)?.parse().map_err(|_| NotANumber::Other)
+/// Parses a finite number in any spelling that [`normalise_number`] accepts.
+pub fn parse_number(text: &str) -> Result<f64, NotANumber> {
+    normalise_number(text)?.parse().map_err(|_| NotANumber::Other)
 }
 
 #[cfg(test)]
@@ -57,15 +57,15 @@ mod tests {
             ("\u{a0}−1e–2 ", -0.01),
             ("10\u{202f}000,5", 10_000.5),
         ] {
-            assert_eq!(typed_number(text), Ok(value), "{text}");
+            assert_eq!(parse_number(text), Ok(value), "{text}");
         }
     }
 
     #[test]
     fn other_texts_are_not_guessed_at() {
-        assert!(typed_number("1,500").unwrap_err().to_string().contains("1500 or 1.500"));
+        assert!(parse_number("1,500").unwrap_err().to_string().contains("1500 or 1.500"));
         for text in ["", "1 2", "1,2,3", "1.000,5", "0.5 100", "inf", "NaN", "n"] {
-            assert_eq!(typed_number(text), Err(NotANumber::Other), "{text}");
+            assert_eq!(parse_number(text), Err(NotANumber::Other), "{text}");
         }
     }
 }

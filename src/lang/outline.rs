@@ -9,7 +9,7 @@ use super::{
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind<'t> {
+pub enum NameKind<'t> {
     ColourSet,
     /// A variable, with the name of its colour set.
     Variable(&'t str),
@@ -18,18 +18,18 @@ pub enum Kind<'t> {
     Function,
 }
 
-pub struct Outline<'t> {
+pub struct DeclaredNames<'t> {
     text: &'t str,
     colours: Vec<(&'t str, ColourForm<'t>)>,
     /// The declared names, in the order of the text.
-    pub names: Vec<(&'t str, Kind<'t>)>,
+    pub names: Vec<(&'t str, NameKind<'t>)>,
     /// The pattern and the expression of each `val`.
     pub values: Vec<(Span, Span)>,
     /// The names and the colour set of each `var` declaration.
     pub variables: Vec<(Vec<Span>, Span)>,
 }
 
-impl<'t> Outline<'t> {
+impl<'t> DeclaredNames<'t> {
     pub fn new(text: &'t str) -> Self {
         let mut parser = Parser::new(text);
         let (mut names, mut colours) = (Vec::new(), Vec::new());
@@ -37,19 +37,19 @@ impl<'t> Outline<'t> {
         while let Some((declaration, guessed)) = parser.next_declaration() {
             match declaration {
                 Ok(Declaration::Colour { name, form, .. }) => {
-                    names.push((name.text, Kind::ColourSet));
-                    let kind = Kind::Constructor(name.text);
+                    names.push((name.text, NameKind::ColourSet));
+                    let kind = NameKind::Constructor(name.text);
                     names.extend(constructors(&form).iter().map(|each| (each.text, kind)));
                     colours.push((name.text, form));
                 }
                 Ok(Declaration::Var(variables, colour)) => {
-                    let kind = Kind::Variable(colour.text);
+                    let kind = NameKind::Variable(colour.text);
                     names.extend(variables.iter().map(|each| (each.text, kind)));
                     let spans = variables.iter().map(|each| each.span.clone()).collect();
                     declared.push((spans, colour.span));
                 }
                 Ok(Declaration::Definition(Definition::Fun(functions))) => {
-                    names.extend(functions.iter().map(|(name, _)| (name.text, Kind::Function)));
+                    names.extend(functions.iter().map(|(name, _)| (name.text, NameKind::Function)));
                 }
                 Ok(Declaration::Definition(Definition::Val(pairs))) => {
                     values
@@ -57,13 +57,15 @@ impl<'t> Outline<'t> {
                     let mut pending: Vec<_> = pairs.iter().map(|(pattern, _)| pattern).collect();
                     while let Some(pattern) = pending.pop() {
                         match &pattern.form {
-                            Form::Name(name) if *name != "_" => names.push((*name, Kind::Constant)),
+                            Form::Name(name) if *name != "_" => {
+                                names.push((*name, NameKind::Constant))
+                            }
                             Form::Apply(_, arguments) => pending.extend(arguments),
                             _ => pending.extend(subterms(pattern)),
                         }
                     }
                 }
-                Err(_) => names.extend(guessed.into_iter().map(|name| (name, Kind::Constant))),
+                Err(_) => names.extend(guessed.into_iter().map(|name| (name, NameKind::Constant))),
             }
         }
         Self { text, colours, names, values, variables: declared }
@@ -74,7 +76,10 @@ impl<'t> Outline<'t> {
     }
 
     pub fn variable_of(&self, colour: &str) -> Option<&'t str> {
-        self.names.iter().find(|(_, kind)| *kind == Kind::Variable(colour)).map(|(name, _)| *name)
+        self.names
+            .iter()
+            .find(|(_, kind)| *kind == NameKind::Variable(colour))
+            .map(|(name, _)| *name)
     }
 
     /// Returns an inscription for one simple value of a colour set.
@@ -129,7 +134,7 @@ impl<'t> Outline<'t> {
 }
 
 /// Counts the tokens in a sum with literal coefficients, such as ``2`a ++ 1`b``.
-pub fn spelt_count(text: &str) -> Option<u64> {
+pub fn literal_token_count(text: &str) -> Option<u64> {
     let whole = Parser::parse_all(text, Parser::term).ok()?;
     let terms = match &whole.form {
         Form::Chain(_, rest)

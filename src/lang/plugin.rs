@@ -113,7 +113,7 @@ impl Plugin {
             PluginBody::Random(body) => body(&plain, interpreter.random()?),
         };
         let fault = |what: String| {
-            let given: Vec<_> = arguments.iter().map(Value::brief).collect();
+            let given: Vec<_> = arguments.iter().map(Value::to_short_string).collect();
             Fault::new(format!("the plug-in `{}`, given {}, {what}", self.name, given.join(", ")))
         };
         let value = outcome.map_err(|reason| fault(format!("failed: {reason}")))?;

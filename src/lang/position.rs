@@ -11,14 +11,14 @@ use super::{
 
 /// A name in an inscription, and the colour set that its position requires.
 #[derive(Clone, Debug)]
-pub struct Position<'t> {
+pub struct TypedName<'t> {
     pub name: &'t str,
     pub span: Span,
     pub colour: ColourSet,
 }
 
 /// Lists those names from left to right, in an inscription for a place of this colour set.
-pub fn positions<'t>(text: &'t str, colour: &ColourSet) -> Vec<Position<'t>> {
+pub fn typed_names<'t>(text: &'t str, colour: &ColourSet) -> Vec<TypedName<'t>> {
     let mut found = Vec::new();
     if let Ok(term) = Parser::parse_all(text, Parser::inscription) {
         in_tokens(&term, colour, &mut found);
@@ -26,7 +26,7 @@ pub fn positions<'t>(text: &'t str, colour: &ColourSet) -> Vec<Position<'t>> {
     found
 }
 
-fn in_tokens<'t>(term: &Term<'t>, colour: &ColourSet, found: &mut Vec<Position<'t>>) {
+fn in_tokens<'t>(term: &Term<'t>, colour: &ColourSet, found: &mut Vec<TypedName<'t>>) {
     with_stack(|| match &term.form {
         Form::Chain(first, rest) => match rest[0].0 {
             Operator::Union | Operator::TimedUnion | Operator::Difference => {
@@ -46,10 +46,10 @@ fn in_tokens<'t>(term: &Term<'t>, colour: &ColourSet, found: &mut Vec<Position<'
     })
 }
 
-fn in_value<'t>(term: &Term<'t>, colour: &ColourSet, found: &mut Vec<Position<'t>>) {
+fn in_value<'t>(term: &Term<'t>, colour: &ColourSet, found: &mut Vec<TypedName<'t>>) {
     with_stack(|| match (&term.form, colour.base_members()) {
         (Form::Name(name), _) => {
-            found.push(Position { name, span: term.span.clone(), colour: colour.clone() });
+            found.push(TypedName { name, span: term.span.clone(), colour: colour.clone() });
         }
         (Form::Tuple(items), Members::Product(None, sets)) if items.len() == sets.len() => {
             for (item, (_, component)) in items.iter().zip(sets) {

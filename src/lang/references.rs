@@ -1,11 +1,11 @@
 //! Finds where a text names something declared outside it, following the language's scopes.
 
 use super::{
-    Lexeme, builtins,
+    TokenKind, builtins,
     declarations::Meaning,
     error::Span,
     lexer::{LexToken, lex},
-    outline::{Kind, Outline, constructors, subterms},
+    outline::{DeclaredNames, NameKind, constructors, subterms},
     parser::Parser,
     syntax::{Clause, ColourForm, Declaration, Definition, Form, Name, Term, TypeTerm},
     with_stack,
@@ -23,7 +23,7 @@ pub enum Grammar {
 
 /// A namespace. Names in different namespaces never collide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Space {
+pub enum Namespace {
     ColourSet,
     Value,
     /// A place or transition, or a path to one.
@@ -33,14 +33,18 @@ pub enum Space {
 #[derive(Clone, Debug)]
 pub struct Reference {
     pub span: Span,
-    pub space: Space,
+    pub space: Namespace,
     /// Whether the name is also a field's name, as in the record shorthand `{size}`.
     pub is_also_field: bool,
 }
 
 /// Returns the references in the order of the text, and the spans that could not be parsed.
-pub fn references(text: &str, grammar: Grammar, outline: &Outline) -> (Vec<Reference>, Vec<Span>) {
-    let names = lex(text).filter(|token| token.kind == Lexeme::Name).collect();
+pub fn references(
+    text: &str,
+    grammar: Grammar,
+    outline: &DeclaredNames,
+) -> (Vec<Reference>, Vec<Span>) {
+    let names = lex(text).filter(|token| token.kind == TokenKind::Name).collect();
     let mut collector = Collector { text, grammar, outline, names, locals: vec![], found: vec![] };
     let mut unparsed = Vec::new();
     let parsed = match grammar {
@@ -57,7 +61,7 @@ pub fn references(text: &str, grammar: Grammar, outline: &Outline) -> (Vec<Refer
         }
         Grammar::ColourName => {
             for token in collector.names.clone() {
-                collector.record(token.text, &token.span, Space::ColourSet);
+                collector.record(token.text, &token.span, Namespace::ColourSet);
             }
             Ok(())
         }
@@ -83,7 +87,7 @@ pub fn references(text: &str, grammar: Grammar, outline: &Outline) -> (Vec<Refer
 struct Collector<'a, 't> {
     text: &'t str,
     grammar: Grammar,
-    outline: &'a Outline<'a>,
+    outline: &'a DeclaredNames<'a>,
     names: Vec<LexToken<'t>>,
     locals: Vec<&'t str>,
     found: Vec<Reference>,
@@ -92,12 +96,12 @@ struct Collector<'a, 't> {
 impl<'t> Collector<'_, 't> {
     /// Records a reference to `name`. Its token is looked up, because a term's span includes its
     /// brackets and the parser invents some names.
-    fn record(&mut self, name: &str, within: &Span, space: Space) {
+    fn record(&mut self, name: &str, within: &Span, space: Namespace) {
         let first = self.names.partition_point(|token| token.span.start < within.start);
         let Some(token) = self.names.get(first).filter(|token| token.text == name) else { return };
         let (span, space) = match name.split_once('.') {
-            Some((set, _)) if space == Space::Value => {
-                (token.span.start..token.span.start + set.len(), Space::ColourSet)
+            Some((set, _)) if space == Namespace::Value => {
+                (token.span.start..token.span.start + set.len(), Namespace::ColourSet)
             }
             _ => (token.span.clone(), space),
         };
@@ -105,7 +109,7 @@ impl<'t> Collector<'_, 't> {
     }
 
     fn colour(&mut self, name: &Name) {
-        self.record(name.text, &name.span, Space::ColourSet);
+        self.record(name.text, &name.span, Namespace::ColourSet);
     }
 
     /// Records the names in a code segment's `input (x, y)`, which the parser skips.
@@ -113,7 +117,7 @@ impl<'t> Collector<'_, 't> {
         if self.text.trim_start().starts_with("input") {
             let names = self.names.clone().into_iter().skip(1);
             for token in names.take_while(|token| !matches!(token.text, "output" | "action")) {
-                self.record(token.text, &token.span, Space::Value);
+                self.record(token.text, &token.span, Namespace::Value);
             }
         }
     }
@@ -125,7 +129,7 @@ impl<'t> Collector<'_, 't> {
                 self.colour_form(form);
             }
             Declaration::Var(names, colour) => {
-                names.iter().for_each(|name| self.record(name.text, &name.span, Space::Value));
+                names.iter().for_each(|name| self.record(name.text, &name.span, Namespace::Value));
                 self.colour(colour);
             }
             Declaration::Definition(Definition::Val(pairs)) => {
@@ -138,7 +142,7 @@ impl<'t> Collector<'_, 't> {
                         let after =
                             self.names.partition_point(|w| w.span.start < pattern.span.start);
                         let span = self.names[after.saturating_sub(1)].span.clone();
-                        self.record(name.text, &span, Space::Value);
+                        self.record(name.text, &span, Namespace::Value);
                     }
                     self.clauses(clauses);
                 }
@@ -147,7 +151,9 @@ impl<'t> Collector<'_, 't> {
     }
 
     fn colour_form(&mut self, form: &ColourForm<'t>) {
-        constructors(form).iter().for_each(|name| self.record(name.text, &name.span, Space::Value));
+        constructors(form)
+            .iter()
+            .for_each(|name| self.record(name.text, &name.span, Namespace::Value));
         let (sets, terms): (Vec<&Name>, Vec<&Term<'t>>) = match form {
             ColourForm::Unit(_) | ColourForm::Bool(_) => return,
             ColourForm::Alias(set) => (vec![set], vec![]),
@@ -189,14 +195,14 @@ impl<'t> Collector<'_, 't> {
         let mut inside = subterms(term);
         match &term.form {
             Form::Name(name) if !self.locals.contains(name) => {
-                self.record(name, &term.span, Space::Value);
+                self.record(name, &term.span, Namespace::Value);
             }
             Form::Apply(head, arguments) => {
                 if let (Form::Name(function), Some(first)) = (&head.form, arguments.first())
                     && let Form::Name(element) = first.form
                     && self.takes_element(function, element)
                 {
-                    self.record(element, &first.span, Space::Element);
+                    self.record(element, &first.span, Namespace::Element);
                     inside.remove(1);
                 } else if let (Form::Name(function), Some(first)) = (&head.form, arguments.first())
                     && let Form::Tuple(items) = &first.form
@@ -204,7 +210,7 @@ impl<'t> Collector<'_, 't> {
                     && let Form::Name(name) = element.form
                     && self.takes_element(function, name)
                 {
-                    self.record(name, &element.span, Space::Element);
+                    self.record(name, &element.span, Namespace::Element);
                     inside[1] = subterm;
                 }
             }
@@ -253,11 +259,11 @@ impl<'t> Collector<'_, 't> {
     fn pattern(&mut self, pattern: &Term<'t>) {
         let is_constructor = |name: &str| {
             let mut names = self.outline.names.iter();
-            names.any(|(each, kind)| *each == name && matches!(kind, Kind::Constructor(_)))
+            names.any(|(each, kind)| *each == name && matches!(kind, NameKind::Constructor(_)))
         };
         match &pattern.form {
             Form::Name(name) if is_constructor(name) => {
-                self.record(name, &pattern.span, Space::Value)
+                self.record(name, &pattern.span, Namespace::Value)
             }
             Form::Name(name) => self.locals.push(name),
             Form::Typed(_, ty) => self.annotation(ty),

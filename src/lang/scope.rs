@@ -1,8 +1,8 @@
 //! Compiles the inscriptions around one transition.
 
 use super::{
-    Action, ColourSet, Conjunct, Declarations, Elements, Error, Expr, Position, Tokens, Value,
-    check::Checker, is_identifier, parser::Parser, positions, symbol::Symbol, types::Type,
+    Action, ColourSet, Conjunct, Declarations, Elements, Error, Expr, Tokens, TypedName, Value,
+    check::Checker, is_identifier, parser::Parser, symbol::Symbol, typed_names, types::Type,
 };
 
 #[derive(Clone, Debug)]
@@ -14,7 +14,7 @@ pub struct Variable {
 impl Variable {
     /// Packs a binding into one value: `()` for no variable, the value of a single one, or else a
     /// record.
-    pub fn bundle(mut values: Vec<(&Variable, Value)>) -> Value {
+    pub fn pack_binding(mut values: Vec<(&Variable, Value)>) -> Value {
         values.sort_by_key(|(variable, _)| Symbol::new(&variable.name));
         match &values[..] {
             [] => Value::Unit,
@@ -23,7 +23,7 @@ impl Variable {
         }
     }
 
-    pub(super) fn bundle_type(variables: &[&Variable]) -> Type {
+    pub(super) fn binding_type(variables: &[&Variable]) -> Type {
         match variables {
             [] => Type::Unit,
             [only] => only.colour.ty().clone(),
@@ -117,7 +117,7 @@ impl<'a> Scope<'a> {
             return Err(Error::new(&(0..0), message).help(
                 match self.declarations.variable_of(colour) {
                     Some(name) => format!("write a value or a variable, such as `{name}`"),
-                    None if let Some(layout) = colour.part_names() => {
+                    None if let Some(layout) = colour.component_names() => {
                         format!("write a value or a variable for each part of `{layout}`")
                     }
                     None => format!(
@@ -145,8 +145,8 @@ impl<'a> Scope<'a> {
         text: &'t str,
         colour: &ColourSet,
         error: &Error,
-    ) -> Option<Position<'t>> {
-        let found = positions(text, colour).into_iter().find(|found| found.span == error.span)?;
+    ) -> Option<TypedName<'t>> {
+        let found = typed_names(text, colour).into_iter().find(|found| found.span == error.span)?;
         let is_free = is_identifier(found.name)
             && !found.name.contains('\'')
             && found.name != "_"

@@ -139,11 +139,11 @@ impl Value {
 
     #[cold]
     pub(super) fn mismatch(&self, wanted: &str) -> Fault {
-        Fault::new(format!("the value {} is not {wanted}", self.brief()))
+        Fault::new(format!("the value {} is not {wanted}", self.to_short_string()))
     }
 
     /// Formats the value, truncated to fit in a message.
-    pub fn brief(&self) -> String {
+    pub fn to_short_string(&self) -> String {
         truncated(80, |out| write!(out, "{self}"))
     }
 

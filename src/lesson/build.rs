@@ -7,8 +7,8 @@ use super::wording::title;
 use super::{
     Error, Example, Outcome, Remark, Verdict, compile, keep, sequence, throughput, tokens,
 };
-use crate::analysis::properties::{Finding, Property, Quantifier, Question, Report};
-use crate::analysis::{Budget, Failure, Step, Subject};
+use crate::analysis::properties::{Property, PropertyResult, Quantifier, Query, Report};
+use crate::analysis::{Budget, Failure, ModelPair, Step};
 use crate::engine::Describer;
 use crate::net::{Net, Requirement};
 use crate::task::Progress;
@@ -20,7 +20,7 @@ const ROUNDS: usize = 3;
 pub struct RequirementChecker<'a> {
     set: &'a Net,
     work: &'a Net,
-    subject: Subject,
+    subject: ModelPair,
     budget: Budget,
     progress: &'a Progress,
     /// The report on the net's properties, which answers five requirements with one search.
@@ -71,7 +71,7 @@ impl<'a> RequirementChecker<'a> {
         budget: Budget,
         progress: &'a Progress,
     ) -> Result<Self, Error> {
-        let subject = Subject { timed: compile(work, false)?, timeless: compile(work, true)? };
+        let subject = ModelPair { timed: compile(work, false)?, untimed: compile(work, true)? };
         Ok(Self { set, work, subject, budget, progress, report: OnceCell::new() })
     }
 
@@ -104,11 +104,11 @@ impl<'a> RequirementChecker<'a> {
             Report::new(&self.subject, &describer, self.budget, self.progress)
         });
         let report = report.as_ref().map_err(Failure::clone)?;
-        let finding = report.findings.iter().find(|finding| finding.property == property);
+        let finding = report.results.iter().find(|finding| finding.property == property);
         let mut remark =
             finding.map_or(Remark::new(Outcome::Undecided, ""), |f| self.remark_from(f));
         if remark.outcome == Outcome::Undecided {
-            remark.text = format!("{} {}", remark.text, report.extent);
+            remark.text = format!("{} {}", remark.text, report.search_summary);
         }
         Ok(remark)
     }
@@ -119,7 +119,7 @@ impl<'a> RequirementChecker<'a> {
                 "The requirement relies on {name}, whose declaration has been changed."
             )));
         }
-        Ok(match Question::new(&self.subject.timeless, quantifier, text) {
+        Ok(match Query::new(&self.subject.untimed, quantifier, text) {
             Ok(question) => {
                 self.remark_from(&question.answer(&self.subject, self.budget, self.progress)?)
             }
@@ -147,7 +147,7 @@ impl<'a> RequirementChecker<'a> {
         Ok(remark)
     }
 
-    fn remark_from(&self, finding: &Finding) -> Remark {
+    fn remark_from(&self, finding: &PropertyResult) -> Remark {
         let model = &self.subject.timed;
         let places = finding.places.iter().map(|&p| model.places[p].name.clone());
         let transitions = finding.transitions.iter().map(|&t| model.transitions[t].name.clone());

@@ -3,7 +3,7 @@
 use super::build::{self, RequirementChecker};
 use super::{BUDGET, Error, Outcome, as_set, compile, keep, pose, reach, tokens};
 use crate::analysis::Budget;
-use crate::analysis::properties::{Quantifier, Question};
+use crate::analysis::properties::{Quantifier, Query};
 use crate::engine::Simulation;
 use crate::lang::{continues_name, is_identifier};
 use crate::net::{Diagnostic, Exercise, Net, Requirement, Site, Task};
@@ -88,7 +88,7 @@ fn check_names(set: &Net, exercise: &Exercise, requirement: &Requirement) -> Res
             .into_iter()
             .try_for_each(|name| unless_announced(name, tokens::place(&model, name).map(drop))),
         Requirement::Always(text) | Requirement::Reachable(text) => {
-            match Question::new(&model, Quantifier::Always, text) {
+            match Query::new(&model, Quantifier::Always, text) {
                 Err(error) if !text.get(error.span.clone()).is_some_and(is_announced) => {
                     Err(Error::inscription(text, error))
                 }

@@ -3,12 +3,12 @@
 
 use std::collections::BTreeSet;
 
-use crate::lang::{Lexeme, Outline, builtins, lexemes};
+use crate::lang::{DeclaredNames, TokenKind, builtins, token_spans};
 use crate::net::Net;
 
 /// Returns the words of a text, without its spacing and comments.
 pub fn normalised(text: &str) -> Vec<&str> {
-    let words = lexemes(text).into_iter().filter(|(_, lexeme)| *lexeme != Lexeme::Comment);
+    let words = token_spans(text).into_iter().filter(|(_, lexeme)| *lexeme != TokenKind::Comment);
     words.map(|(span, _)| &text[span]).collect()
 }
 
@@ -41,9 +41,9 @@ pub fn redefined<'a>(
 }
 
 /// Splits declarations, and returns the names and the words of each.
-fn declarations(text: &str) -> Vec<(Outline<'_>, Vec<&str>)> {
+fn declarations(text: &str) -> Vec<(DeclaredNames<'_>, Vec<&str>)> {
     let (mut starts, mut depth) = (Vec::new(), 0_usize);
-    for (span, _) in lexemes(text) {
+    for (span, _) in token_spans(text) {
         match &text[span.clone()] {
             "let" | "local" => depth += 1,
             "end" => depth = depth.saturating_sub(1),
@@ -60,12 +60,12 @@ fn declarations(text: &str) -> Vec<(Outline<'_>, Vec<&str>)> {
         if words.first() == Some(&"var") {
             words.drain(..words.iter().position(|word| *word == ":").unwrap_or(0));
         }
-        (Outline::new(text), words)
+        (DeclaredNames::new(text), words)
     };
     starts.windows(2).map(declaration).collect()
 }
 
-fn meanings<'a>(declarations: &[(Outline, Vec<&'a str>)], name: &str) -> Vec<Vec<&'a str>> {
+fn meanings<'a>(declarations: &[(DeclaredNames, Vec<&'a str>)], name: &str) -> Vec<Vec<&'a str>> {
     let declaring = declarations.iter().filter(|(outline, _)| outline.declares(name));
     declaring.map(|(_, words)| words.clone()).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::engine::{Refusal, RunError};
+use crate::engine::{MoveError, RunError};
 use crate::lang;
 use crate::net::{Move, nearest};
 use crate::text::{counted, sentence, short_time};
@@ -13,7 +13,7 @@ pub(crate) enum Error {
     /// The net does not compile. This holds the site and the message of its first error.
     Compile(Option<(String, String)>),
     Run(#[from] RunError),
-    Refused(#[from] Refusal),
+    Refused(#[from] MoveError),
     /// A search for runs or bindings failed, for the reason given.
     Search(String),
     NoSuchElement {
@@ -45,7 +45,7 @@ pub(crate) enum Error {
     /// One of the firings that lead up to a question, counted from 1, cannot be played.
     Unplayable {
         number: usize,
-        refusal: Refusal,
+        refusal: MoveError,
     },
     SeveralMoments {
         step: Move,

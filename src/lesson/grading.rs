@@ -44,7 +44,7 @@ pub struct Submission {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Marks {
+pub struct Grades {
     pub exercises: Vec<Exercise>,
     /// A row for each submission, in order. After a cancellation, only the finished ones have one.
     pub rows: Vec<Row>,
@@ -60,11 +60,11 @@ pub struct Row {
     /// Remarks on the file that call for no review.
     pub notes: Vec<String>,
     /// A grade for each exercise.
-    pub marks: Vec<Mark>,
+    pub grades: Vec<Grade>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Mark {
+pub struct Grade {
     /// All of the exercise's points or 0. It is `None` where the teacher has to decide.
     pub points: Option<u32>,
     pub verdict: Verdict,
@@ -110,7 +110,7 @@ fn collect_files(path: &Path, files: &mut Vec<PathBuf>) {
 
 /// Grades the submissions in parallel. `progress` counts those that are done. Nothing in one of
 /// them can stop the rest.
-pub fn mark(teacher: &Net, submissions: &[Submission], plan: Plan, progress: &Progress) -> Marks {
+pub fn grade(teacher: &Net, submissions: &[Submission], plan: Plan, progress: &Progress) -> Grades {
     let rows = Mutex::new(BTreeMap::new());
     for_each_parallel(0..submissions.len() as u64, plan.jobs, |i| {
         let Some(row) = grade_with_timeout(teacher, &submissions[i as usize], plan, progress)
@@ -123,7 +123,7 @@ pub fn mark(teacher: &Net, submissions: &[Submission], plan: Plan, progress: &Pr
         ControlFlow::Continue(())
     });
     let rows = rows.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect();
-    Marks { exercises: teacher.worksheet.exercises.clone(), rows }
+    Grades { exercises: teacher.worksheet.exercises.clone(), rows }
 }
 
 enum WorkerMessage {
@@ -178,11 +178,11 @@ fn grade_with_timeout(
             Outcome::Wrong | Outcome::Unanswered => Some(0),
             Outcome::Undecided | Outcome::Faulty => None,
         };
-        Mark { points, verdict }
+        Grade { points, verdict }
     };
     let marks = exercises.iter().zip(verdicts).map(grade).collect();
     let submission = submission.clone();
-    let mut row = Row { submission, provenance: None, problem, notes: Vec::new(), marks };
+    let mut row = Row { submission, provenance: None, problem, notes: Vec::new(), grades: marks };
     if let Some(Summary { provenance, problem, notes }) = summary {
         row.provenance = Some(provenance);
         row.problem = problem.into_iter().chain(row.problem).reduce(|a, b| format!("{a} {b}"));
@@ -219,30 +219,30 @@ fn judge_file(
 
 impl Row {
     pub fn total(&self) -> u64 {
-        self.marks.iter().filter_map(|grade| grade.points).map(u64::from).sum()
+        self.grades.iter().filter_map(|grade| grade.points).map(u64::from).sum()
     }
 
     /// Whether the teacher should look at it, because the total may not be what it deserves.
     pub fn needs_review(&self) -> bool {
-        self.problem.is_some() || self.marks.iter().any(|grade| grade.points.is_none())
+        self.problem.is_some() || self.grades.iter().any(|grade| grade.points.is_none())
     }
 }
 
-impl Marks {
+impl Grades {
     pub fn out_of(&self) -> u64 {
         self.exercises.iter().map(|exercise| u64::from(exercise.points)).sum()
     }
 
     /// Returns the row's problem and notes, and a line for each exercise that is not right.
     pub fn remarks(&self, row: &Row) -> Vec<String> {
-        let line = |(exercise, Mark { verdict, .. }): (&Exercise, &Mark)| {
+        let line = |(exercise, Grade { verdict, .. }): (&Exercise, &Grade)| {
             let faults = verdict.remarks.iter().filter(|each| each.outcome != Outcome::Right);
             let texts: String = faults.map(|Remark { text, .. }| format!(" {text}")).collect();
             let is_explained = row.problem.is_some() && texts.is_empty();
             (verdict.outcome != Outcome::Right && !is_explained)
                 .then(|| format!("{}: {}.{texts}", exercise.title, verdict.outcome.name()))
         };
-        let lines = self.exercises.iter().zip(&row.marks).filter_map(line);
+        let lines = self.exercises.iter().zip(&row.grades).filter_map(line);
         row.problem.iter().chain(&row.notes).cloned().chain(lines).collect()
     }
 
@@ -252,9 +252,10 @@ impl Marks {
         let titles = self.exercises.iter().map(|exercise| exercise.title.as_str());
         let columns = ["submission"].into_iter().chain(titles);
         let line = |row: &Row| {
-            let points = |grade: &Mark| grade.points.map_or(Cell::Empty, |n| Cell::Count(n.into()));
+            let points =
+                |grade: &Grade| grade.points.map_or(Cell::Empty, |n| Cell::Count(n.into()));
             let mut line = vec![Cell::Text(row.submission.name.clone())];
-            line.extend(row.marks.iter().map(points));
+            line.extend(row.grades.iter().map(points));
             line.extend([
                 Cell::Count(row.total()),
                 Cell::Count(self.out_of()),

@@ -31,8 +31,8 @@ use std::sync::Arc;
 
 pub use check::check;
 pub(crate) use error::Error;
-pub use pose::{Blank, Form, pose};
-pub use predict::reason;
+pub use pose::{AnswerForm, PlaceField, pose};
+pub use predict::explain_move;
 pub use tokens::holdings;
 pub use verdict::{Example, Outcome, Remark, Verdict};
 pub use versions::{changed_since_handout, record_handout};

@@ -7,7 +7,7 @@ use super::tokens::{self, Bag};
 use super::{Error, compile, reach};
 use crate::engine::{Advance, Binding, Choice, Event, Model, PlaceIx, Simulation, TransitionIx};
 use crate::lang::Value;
-use crate::net::{Answer, Exercise, Holding, Move, Net, Prediction, Task};
+use crate::net::{Answer, Exercise, Move, Net, PlaceTokens, Prediction, Task};
 
 /// The number of runs that must agree before an answer is taken not to depend on chance.
 const SEEDS: u64 = 16;
@@ -22,20 +22,20 @@ pub struct Posed {
     /// A run of the net as set, with the default seed, once the question's firings have been
     /// played.
     pub run: Simulation,
-    pub form: Form,
+    pub form: AnswerForm,
     /// The right answer, if the task is a prediction.
     pub right: Option<Answer>,
 }
 
 /// How the answer is given.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Form {
+pub enum AnswerForm {
     /// The student ticks any of these transitions, for [`Answer::Enabled`].
     Transitions(Vec<TransitionOption>),
     /// The student ticks any of these bindings, for [`Answer::Bindings`].
     Bindings(Vec<String>),
     /// The student types the tokens of each place, for [`Answer::Marking`].
-    Places(Vec<Blank>),
+    Places(Vec<PlaceField>),
     Clock,
     /// The student plays the net, for [`Answer::Played`].
     Play,
@@ -52,7 +52,7 @@ pub struct TransitionOption {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Blank {
+pub struct PlaceField {
     pub name: String,
     pub title: String,
     /// The colour set, or `None` if the answer is a count.
@@ -67,8 +67,8 @@ pub fn pose(set: &Net, exercise: &Exercise) -> Result<Posed, Error> {
     let model = compile(set, false)?;
     let form = match &exercise.task {
         Task::Predict { after, question } => return prediction(set, &model, after, question),
-        Task::Reach { goal, .. } => reach::Target::new(&model, goal).map(|_| Form::Play)?,
-        Task::Build(_) => Form::Edit,
+        Task::Reach { goal, .. } => reach::Target::new(&model, goal).map(|_| AnswerForm::Play)?,
+        Task::Build(_) => AnswerForm::Edit,
     };
     let run = Simulation::new(model, Simulation::DEFAULT_SEED)?;
     Ok(Posed { run, form, right: None })
@@ -93,17 +93,21 @@ pub(super) fn prediction(
         name: model.transitions[t].name.clone(),
         title: model.transition_title(set, t),
     };
-    let blank = |p: PlaceIx| Blank {
+    let blank = |p: PlaceIx| PlaceField {
         colour: tokens::colour(model, p).map(|colour| colour.name().into()),
         name: model.places[p].name.clone(),
         title: model.place_title(set, p),
         now: Bag::of(&run, p).text(model, p),
     };
     let form = match question {
-        Prediction::Enabled => Form::Transitions(model.transition_indices().map(option).collect()),
-        Prediction::Bindings(name) => Form::Bindings(candidates(&run, transition(model, name)?)?),
-        Prediction::Marking(_) => Form::Places(model.place_indices().map(blank).collect()),
-        Prediction::Clock(_) => Form::Clock,
+        Prediction::Enabled => {
+            AnswerForm::Transitions(model.transition_indices().map(option).collect())
+        }
+        Prediction::Bindings(name) => {
+            AnswerForm::Bindings(candidates(&run, transition(model, name)?)?)
+        }
+        Prediction::Marking(_) => AnswerForm::Places(model.place_indices().map(blank).collect()),
+        Prediction::Clock(_) => AnswerForm::Clock,
     };
     Ok(Posed { run, form, right: Some(right) })
 }
@@ -147,7 +151,7 @@ fn solve(run: &Simulation, question: &Prediction) -> Result<Answer, Error> {
             let holding = |p| {
                 let tokens = Bag::of(&after, p).text(model, p);
                 (!tokens.is_empty())
-                    .then(|| Holding { place: model.places[p].name.clone(), tokens })
+                    .then(|| PlaceTokens { place: model.places[p].name.clone(), tokens })
             };
             Answer::Marking(model.place_indices().filter_map(holding).collect())
         }

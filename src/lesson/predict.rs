@@ -7,7 +7,7 @@ use super::tokens::{self, Bag};
 use super::wording;
 use super::{Error, Remark, Verdict, compile};
 use crate::engine::{Binding, Event, PlaceIx, Simulation, Transfer, Upcoming};
-use crate::net::{Answer, Holding, Move, Net, Prediction};
+use crate::net::{Answer, Move, Net, PlaceTokens, Prediction};
 use crate::text::{sentence, short_time};
 
 /// The limit on the firings, and on the waits, that the explanation of a wrong time lists.
@@ -44,7 +44,7 @@ pub fn judge(
 
 /// Explains why the move can or cannot be the next step. If that shows only after a wait, it says
 /// when, since the marking that it describes is then not the one on the canvas.
-pub fn reason(net: &Net, run: &Simulation, step: &Move) -> String {
+pub fn explain_move(net: &Net, run: &Simulation, step: &Move) -> String {
     let mut later = run.clone();
     let reason = reason_after_waiting(net, &mut later, step);
     if later.time() > run.time() {
@@ -69,7 +69,7 @@ fn reason_after_waiting(net: &Net, run: &mut Simulation, step: &Move) -> String 
 
 fn misjudged(set: &Net, run: &Simulation, name: &str, binding: &str) -> Remark {
     let step = Move { transition: name.into(), binding: binding.into() };
-    Remark::wrong(reason(set, run, &step)).about(name)
+    Remark::wrong(explain_move(set, run, &step)).about(name)
 }
 
 fn judge_enabled(set: &Net, run: &Simulation, given: &[String], right: &[String]) -> Vec<Remark> {
@@ -113,7 +113,7 @@ fn judge_bindings(
     Ok(remarks)
 }
 
-fn judge_marking(set: &Net, firing: &Firing, step: &Move, given: &[Holding]) -> Vec<Remark> {
+fn judge_marking(set: &Net, firing: &Firing, step: &Move, given: &[PlaceTokens]) -> Vec<Remark> {
     let model = firing.after.model();
     let mut given = match tokens::marking(model, given) {
         Ok(given) => given,

@@ -7,7 +7,7 @@ use super::search::{Ending, Search, Strategy, search};
 use super::sequence::{explain_blocked, has_holds, time_only_restricts};
 use super::tokens::{self, Bag};
 use super::{Error, Outcome, Remark, Verdict, compile, wording};
-use crate::analysis::{Budget, Failure, Subject};
+use crate::analysis::{Budget, Failure, ModelPair};
 use crate::engine::{Condition, Model, PlaceIx, Simulation};
 use crate::net::{Answer, Goal, Move, Net};
 use crate::task::Progress;
@@ -102,7 +102,7 @@ pub fn judge(
     let Search { ending, furthest: (run, made) } = match searched {
         Ok(search) => search,
         Err(Failure::Cancelled) => return Ok(Remark::failed(&Failure::Cancelled, &model).into()),
-        Err(failure) => return Err(Error::Search(failure.words(&model))),
+        Err(failure) => return Err(Error::Search(failure.message(&model))),
     };
     let reached =
         |made: &[Move]| format!("The goal is reached in {}", counted(made.len(), "firing"));
@@ -122,12 +122,12 @@ pub fn judge(
 
 /// Fails for a goal that is known to be out of reach, or to need no firing.
 pub fn check(set: &Net, goal: &Goal, within: Option<u32>, budget: Budget) -> Result<(), Error> {
-    let subject = Subject { timed: compile(set, false)?, timeless: compile(set, true)? };
+    let subject = ModelPair { timed: compile(set, false)?, untimed: compile(set, true)? };
     let ending = |model: &Arc<Model>, limit| {
         let target = Target::new(model, goal)?;
         search(model, Strategy::UpTo(limit), budget, &Progress::default(), |run| target.is_met(run))
             .map(|search| search.ending)
-            .map_err(|failure| Error::Search(failure.words(model)))
+            .map_err(|failure| Error::Search(failure.message(model)))
     };
     let limit = within.map_or(usize::MAX, |limit| limit as usize);
     let markings_suffice = match Target::new(&subject.timed, goal)? {
@@ -146,7 +146,7 @@ pub fn check(set: &Net, goal: &Goal, within: Option<u32>, budget: Budget) -> Res
                 && subject.timed.is_timed()
                 && !has_holds(&subject.timed)
                 && time_only_restricts(&subject)
-                && matches!(ending(&subject.timeless, limit)?, Ending::Exhausted)
+                && matches!(ending(&subject.untimed, limit)?, Ending::Exhausted)
         }
     };
     if is_out_of_reach {

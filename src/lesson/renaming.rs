@@ -1,8 +1,8 @@
 //! Finds which nodes of one net have other names in another, and renames them.
 
 use super::difference::Difference;
-use crate::editor::Sheet;
-use crate::net::{Names, Net, Page};
+use crate::editor::PageEdit;
+use crate::net::{NameAllocator, Net, Page};
 
 #[derive(Default)]
 pub struct Renaming(Vec<Rename>);
@@ -74,7 +74,8 @@ impl Renaming {
     pub fn apply(&self, net: &Net) -> Net {
         let mut net = net.clone();
         let in_use = net.pages().flat_map(|(_, page)| page.names()).map(|(_, name)| name);
-        let mut free: Names = in_use.chain(self.0.iter().map(|each| each.new.as_str())).collect();
+        let mut free: NameAllocator =
+            in_use.chain(self.0.iter().map(|each| each.new.as_str())).collect();
         // Two names may have been swapped, so each node first gets a temporary name.
         let temporary: Vec<_> = self.0.iter().map(|_| free.numbered("renamed")).collect();
         for (each, temporary) in self.0.iter().zip(&temporary) {
@@ -101,5 +102,5 @@ fn rename(net: &mut Net, page: usize, old: &str, new: &str) {
     let Some((id, page)) = net.pages().nth(page) else { return };
     let Some((element, _)) = page.names().find(|(_, name)| *name == old) else { return };
     // A name that is refused stays as it is, and shows as a difference between the nets.
-    Sheet::new(net, id).rename(element, new).ok();
+    PageEdit::new(net, id).rename(element, new).ok();
 }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::analysis::{Budget, Failure, Step};
-use crate::engine::{Advance, Choice, Model, Simulation, Wanted};
+use crate::engine::{Advance, Choice, Model, ResolvedMove, Simulation};
 use crate::net::{Move, Timing};
 use crate::task::Progress;
 
@@ -23,7 +23,7 @@ const SAMPLES: usize = 10_000;
 #[derive(Clone, Copy)]
 pub enum Strategy<'a> {
     /// Exactly these steps, in order. The search is depth first.
-    Sequence(&'a [Wanted]),
+    Sequence(&'a [ResolvedMove]),
     /// Any steps, up to this many. The search is breadth first.
     UpTo(usize),
 }
@@ -83,7 +83,7 @@ pub fn search(
     let mut explorer = Explorer {
         model,
         strategy,
-        is_memoryless: has_no_clocks && model.unforeseeable().is_empty(),
+        is_memoryless: has_no_clocks && model.nondeterministic_transitions().is_empty(),
         is_exhaustive: !is_random,
         steps_made: Vec::new(),
         furthest: (start(0)?, None),

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::predict::reason;
+use super::predict::explain_move;
 use super::search::{Ending, Search, Strategy, search};
 use super::wording::firings;
 use super::{Outcome, Remark};
-use crate::analysis::{Budget, Classes, Failure, Subject};
-use crate::engine::{Group, Model, Simulation, Wanted};
+use crate::analysis::{Budget, Failure, ModelPair, StateClassGraph};
+use crate::engine::{Group, Model, ResolvedMove, Simulation};
 use crate::net::{Move, Net};
 use crate::task::Progress;
 use crate::text::sentence;
@@ -17,7 +17,7 @@ const MAX_CLASSES: usize = 20_000;
 
 pub fn judge(
     net: &Net,
-    subject: &Subject,
+    subject: &ModelPair,
     moves: &[Move],
     should_fire: bool,
     budget: Budget,
@@ -45,7 +45,7 @@ pub fn judge(
         }
         Ending::Exhausted => Some(false),
         _ if time_only_restricts(subject)
-            && matches!(along(&subject.timeless)?.ending, Ending::Exhausted) =>
+            && matches!(along(&subject.untimed)?.ending, Ending::Exhausted) =>
         {
             Some(false)
         }
@@ -72,15 +72,15 @@ pub fn explain_blocked(net: &Net, run: &Simulation, made: Vec<Move>, moves: &[Mo
         count => format!("After {count} firings"),
     };
     let step = &moves[made.len()];
-    let text = format!("{lead}: {}", reason(net, run, step));
+    let text = format!("{lead}: {}", explain_move(net, run, step));
     Remark::wrong(text).about(&step.transition).with_example(made)
 }
 
 /// Whether every timed run is also a run with time ignored. It need not be if a transition of low
 /// priority can fire while another waits, or if something notices the tokens that a firing holds.
-pub fn time_only_restricts(subject: &Subject) -> bool {
-    let model = &subject.timeless;
-    subject.require_foreseeable().is_ok()
+pub fn time_only_restricts(subject: &ModelPair) -> bool {
+    let model = &subject.untimed;
+    subject.require_explorable().is_ok()
         && model.transitions.windows(2).all(|pair| pair[0].priority == pair[1].priority)
         && !(has_holds(&subject.timed) && model.monotone_places().contains(&false))
 }
@@ -92,13 +92,13 @@ pub fn has_holds(model: &Model) -> bool {
 /// Decides the sequence on the state classes, which cover all the moments of an interval net at
 /// once. Returns `None` if they cannot tell.
 fn can_fire_in_classes(
-    subject: &Subject,
-    wanted: &[Wanted],
+    subject: &ModelPair,
+    wanted: &[ResolvedMove],
     budget: Budget,
     progress: &Progress,
 ) -> Result<Option<bool>, Failure> {
     let budget = Budget { states: budget.states.min(MAX_CLASSES), ..budget };
-    let classes = match Classes::explore(subject, budget, progress) {
+    let classes = match StateClassGraph::explore(subject, budget, progress) {
         Err(Failure::Obstacles(_) | Failure::Refused(_)) => return Ok(None),
         classes => classes?,
     };

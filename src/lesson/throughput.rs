@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Outcome, Remark, pose};
-use crate::analysis::{Budget, Failure, Subject, markov};
+use crate::analysis::{Budget, Failure, ModelPair, markov};
 use crate::engine::{Advance, Model, Simulation, TransitionIx};
 use crate::experiment::Moments;
 use crate::net::Net;
@@ -21,7 +21,7 @@ const RESOLUTION: f64 = 0.002;
 
 pub fn judge(
     net: &Net,
-    subject: &Subject,
+    subject: &ModelPair,
     name: &str,
     above: f64,
     at_most: Option<f64>,

@@ -6,8 +6,8 @@ use rand::SeedableRng;
 
 use super::Error;
 use crate::engine::{Model, PlaceIx, Simulation};
-use crate::lang::{Beginning, ColourSet, Elements, Env, Random, Scope, Value};
-use crate::net::Holding;
+use crate::lang::{ColourSet, Elements, EmptyWorld, Env, Random, Scope, Value};
+use crate::net::PlaceTokens;
 use crate::text::counted;
 
 /// A multiset of token values. No count is zero.
@@ -43,7 +43,7 @@ impl Bag {
         }
         let mut batches = Vec::new();
         let random = &mut Random::seed_from_u64(0);
-        (tokens.eval(&mut Env { vars: &[], world: &Beginning, random }, &mut batches))
+        (tokens.eval(&mut Env { vars: &[], world: &EmptyWorld, random }, &mut batches))
             .map_err(|fault| Error::Evaluation { text: text.trim().into(), fault })?;
         Ok(batches.into_iter().map(|batch| (batch.value, batch.count)).collect())
     }
@@ -73,9 +73,9 @@ impl Bag {
 }
 
 /// Returns the marking of a run, empty places included.
-pub fn holdings(run: &Simulation) -> Vec<Holding> {
+pub fn holdings(run: &Simulation) -> Vec<PlaceTokens> {
     let model = run.model();
-    let holding = |p: PlaceIx| Holding {
+    let holding = |p: PlaceIx| PlaceTokens {
         place: model.places[p].name.clone(),
         tokens: Bag::of(run, p).text(model, p),
     };
@@ -94,9 +94,9 @@ pub fn place(model: &Model, name: &str) -> Result<PlaceIx, Error> {
 }
 
 /// Parses a marking. Fails for a place that is unknown or given twice.
-pub fn marking(model: &Model, holdings: &[Holding]) -> Result<BTreeMap<PlaceIx, Bag>, Error> {
+pub fn marking(model: &Model, holdings: &[PlaceTokens]) -> Result<BTreeMap<PlaceIx, Bag>, Error> {
     let mut marking = BTreeMap::new();
-    for Holding { place: name, tokens } in holdings {
+    for PlaceTokens { place: name, tokens } in holdings {
         let p = place(model, name)?;
         let bag = Bag::read(model, p, tokens).map_err(|cause| Error::UnreadableTokens {
             place: name.clone(),

@@ -101,7 +101,7 @@ impl Remark {
     /// Converts a failed analysis. A net that fails while it runs is wrong, but an analysis that
     /// gives up decides nothing.
     pub(super) fn failed(failure: &Failure, model: &Model) -> Self {
-        let why = failure.words(model);
+        let why = failure.message(model);
         match failure {
             Failure::Fault(_) => Self::wrong(sentence(format_args!("The net fails: {why}"))),
             _ => Self::new(Outcome::Undecided, sentence(format_args!("This is undecided: {why}"))),

@@ -2,7 +2,7 @@
 //! have errors.
 
 use crate::net::{
-    Exercise, Goal, Holding, Move, Net, Page, Prediction, Requirement, Task, Timing, Transition,
+    Exercise, Goal, Move, Net, Page, PlaceTokens, Prediction, Requirement, Task, Timing, Transition,
 };
 use crate::text::{counted, joined};
 
@@ -43,7 +43,7 @@ fn prediction(set: &Net, question: &Prediction) -> String {
 
 /// Words a goal as a clause.
 pub(super) fn goal(set: &Net, goal: &Goal) -> String {
-    let holding = |Holding { place, tokens }: &Holding| {
+    let holding = |PlaceTokens { place, tokens }: &PlaceTokens| {
         let is_plain = resolve(set, place).is_some_and(|(page, name)| {
             page.places.values().any(|each| each.name == name && each.colour.is_empty())
         });

@@ -58,7 +58,7 @@ impl Run {
     /// The figures of a place up to now.
     pub fn place(&self, name: &str) -> Result<PlaceFigures, Error> {
         let p = place(self.simulation.model(), name)?;
-        let figures = self.simulation.place_figures(p, self.time());
+        let figures = self.simulation.place_stats(p, self.time());
         Ok(PlaceFigures {
             max: figures.max,
             arrivals: figures.arrivals,
@@ -71,7 +71,7 @@ impl Run {
     /// The figures of a transition up to now.
     pub fn transition(&self, name: &str) -> Result<TransitionFigures, Error> {
         let t = transition(self.simulation.model(), name)?;
-        let figures = self.simulation.transition_figures(t, self.time());
+        let figures = self.simulation.transition_stats(t, self.time());
         Ok(TransitionFigures {
             firings: figures.firings,
             throughput: figures.throughput,

@@ -96,7 +96,7 @@ impl Run {
             return self.advance(limits, ControlFlow::Continue(()));
         }
         loop {
-            let stop = self.simulation.hurry(limits, &mut { u64::MAX }, &mut ());
+            let stop = self.simulation.run_batch(limits, &mut { u64::MAX }, &mut ());
             if let Some(stop) = stop.map_err(Error::run)? {
                 return Ok(self.stopped(stop, limits));
             }

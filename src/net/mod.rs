@@ -23,13 +23,14 @@ pub use ids::{
     ArcId, Element, FrameId, InstanceId, ModuleId, NoteId, PageId, PlaceId, TransitionId,
 };
 pub use labels::NodeKind;
-pub use names::{Names, is_identifier, nearest};
+pub use names::{NameAllocator, is_identifier, nearest};
 pub use point::Point;
 pub use study::{
     Band, Length, Measure, Monitor, Phase, Plots, Policy, RunSettings, Series, Study, Sweep,
 };
 pub use teaching::{
-    Answer, Exercise, Goal, Holding, Move, Prediction, Requirement, Scene, Task, View, Worksheet,
+    Answer, Exercise, Goal, Move, PlaceTokens, Prediction, Requirement, Scene, Task, View,
+    Worksheet,
 };
 
 use imbl::OrdMap;

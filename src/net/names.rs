@@ -7,7 +7,7 @@ pub use crate::lang::{is_identifier, nearest};
 
 /// The names in use in one name space.
 #[derive(Clone, Debug, Default)]
-pub struct Names {
+pub struct NameAllocator {
     taken: FxHashSet<String>,
     /// Where each stem's numbering stopped, so that many equal names cost linear time.
     next_number: FxHashMap<String, u32>,
@@ -22,7 +22,7 @@ fn identifier_for(text: &str) -> String {
     name
 }
 
-impl Names {
+impl NameAllocator {
     /// Whether [`Self::claim`] could have made `name` from `text`.
     pub fn is_made_from(name: &str, text: &str) -> bool {
         let is_number = |digits: &str| digits.parse::<u32>().is_ok_and(|number| number >= 2);
@@ -55,7 +55,7 @@ impl Names {
     }
 }
 
-impl<'a> FromIterator<&'a str> for Names {
+impl<'a> FromIterator<&'a str> for NameAllocator {
     fn from_iter<I: IntoIterator<Item = &'a str>>(names: I) -> Self {
         Self { taken: names.into_iter().map(str::to_owned).collect(), ..Self::default() }
     }
@@ -67,7 +67,7 @@ mod tests {
 
     #[test]
     fn claimed_names_are_distinct_identifiers() {
-        let mut names: Names = ["p1", "Wärme"].into_iter().collect();
+        let mut names: NameAllocator = ["p1", "Wärme"].into_iter().collect();
         let claimed = ["Wärme", "ready to send!", "3", "", "Wärme", "待ち"].map(|n| names.claim(n));
         assert_eq!(claimed, ["Wärme_2", "ready_to_send", "n3", "n", "Wärme_3", "待ち"]);
         assert!(claimed.iter().all(|name| is_identifier(name)));

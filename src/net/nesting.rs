@@ -36,14 +36,14 @@ impl Net {
     }
 
     /// Counts the instances of a module that are drawn, on all pages.
-    pub fn uses(&self, module: ModuleId) -> usize {
+    pub fn instance_count(&self, module: ModuleId) -> usize {
         let instances = self.pages().flat_map(|(_, page)| page.instances.values());
         instances.filter(|instance| instance.module == module).count()
     }
 
     /// Returns the shortest chain of instances from the top to a page. It is empty if none leads
     /// there.
-    pub fn trail_to(&self, mut page: PageId) -> Vec<InstanceId> {
+    pub fn path_to(&self, mut page: PageId) -> Vec<InstanceId> {
         let (reached, mut path) = (self.reachable_pages(PageId::Top), Vec::new());
         while let Some(&Some((outer, instance))) = reached.get(&page) {
             path.push(instance);
@@ -54,7 +54,7 @@ impl Net {
     }
 
     /// Returns the page at the end of a chain of instances.
-    pub fn follow(&self, path: &[InstanceId]) -> Option<PageId> {
+    pub fn page_at(&self, path: &[InstanceId]) -> Option<PageId> {
         path.iter().try_fold(PageId::Top, |page, id| {
             Some(PageId::Module(self.page(page)?.instances.get(id)?.module))
         })

@@ -1,9 +1,9 @@
 //! Finds where scenes, exercises and answers refer to the net, so that a rename can update them.
 
-use super::{Answer, Goal, Holding, Move, Net, Prediction, Requirement, Task};
+use super::{Answer, Goal, Move, Net, PlaceTokens, Prediction, Requirement, Task};
 
 #[derive(Default)]
-pub struct Mentions<'a> {
+pub struct TeachingReferences<'a> {
     /// Qualified names of places, transitions and instances.
     pub paths: Vec<&'a mut String>,
     /// Conditions, tokens and bindings, read from the top page.
@@ -13,8 +13,8 @@ pub struct Mentions<'a> {
 impl Net {
     /// Collects the references in scenes, exercises and answers. A student's questions and answers
     /// are left out, because they are about the handout.
-    pub fn teaching_mentions(&mut self) -> Mentions<'_> {
-        let mut all = Mentions::default();
+    pub fn teaching_references(&mut self) -> TeachingReferences<'_> {
+        let mut all = TeachingReferences::default();
         for scene in &mut self.scenes {
             all.paths.push(&mut scene.inside);
             all.paths.extend(&mut scene.highlight);
@@ -29,7 +29,7 @@ impl Net {
     }
 }
 
-impl<'a> Mentions<'a> {
+impl<'a> TeachingReferences<'a> {
     fn task(&mut self, task: &'a mut Task) {
         match task {
             Task::Predict { after, question } => {
@@ -78,8 +78,8 @@ impl<'a> Mentions<'a> {
         }
     }
 
-    fn holdings(&mut self, holdings: &'a mut [Holding]) {
-        for Holding { place, tokens } in holdings {
+    fn holdings(&mut self, holdings: &'a mut [PlaceTokens]) {
+        for PlaceTokens { place, tokens } in holdings {
             self.paths.push(place);
             self.inscriptions.push(tokens);
         }

@@ -4,8 +4,8 @@
 use std::fmt;
 
 use super::labels::LabelAsName;
-use super::{Holding, Move, Net, NodeKind, PageId};
-use crate::lang::{Lexeme, lexemes};
+use super::{Move, Net, NodeKind, PageId, PlaceTokens};
+use crate::lang::{TokenKind, token_spans};
 
 /// Why a firing sequence, or the marking that it starts from, cannot be read.
 #[derive(Debug, thiserror::Error)]
@@ -76,7 +76,8 @@ impl Move {
 /// Splits a text at the commas that are outside brackets and strings.
 fn split_at_commas(text: &str) -> Vec<&str> {
     let (mut items, mut start, mut depth) = (Vec::new(), 0, 0_usize);
-    for (span, _) in lexemes(text).into_iter().filter(|(_, kind)| *kind == Lexeme::Operator) {
+    for (span, _) in token_spans(text).into_iter().filter(|(_, kind)| *kind == TokenKind::Operator)
+    {
         match &text[span.clone()] {
             "(" | "[" | "{" => depth += 1,
             ")" | "]" | "}" => depth = depth.saturating_sub(1),
@@ -95,9 +96,9 @@ fn split_at_commas(text: &str) -> Vec<&str> {
 impl Net {
     /// Returns the net with other initial tokens in some places. A module that is used several
     /// times is copied for the instance that is named.
-    pub fn with_marking(&self, marking: &[Holding]) -> Result<Net, SequenceError> {
+    pub fn with_marking(&self, marking: &[PlaceTokens]) -> Result<Net, SequenceError> {
         let mut net = self.clone();
-        for Holding { place, tokens } in marking {
+        for PlaceTokens { place, tokens } in marking {
             net.set_initial(place, tokens).ok_or_else(|| SequenceError::NoPlace(place.clone()))?;
         }
         Ok(net)
@@ -110,7 +111,7 @@ impl Net {
             let instances = &self.page(page)?.instances;
             let (&id, instance) = instances.iter().find(|(_, each)| each.name == step)?;
             let mut module = instance.module;
-            if self.uses(module) > 1 {
+            if self.instance_count(module) > 1 {
                 let copy = self.modules.get(&module)?.clone();
                 module = self.fresh_id();
                 self.modules.insert(module, copy);

@@ -74,9 +74,9 @@ pub struct Sweep {
     pub to: f64,
     pub points: usize,
     /// One statistic as a measure writes it, such as `mean(Waiting)`, or empty for the default.
-    pub figure: String,
+    pub statistic: String,
     /// A colour, binding or group as the results label it, or empty for the whole element.
-    pub part: String,
+    pub component: String,
     /// A formula of the constants, to compare the statistic with.
     pub formula: String,
 }

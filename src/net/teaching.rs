@@ -15,7 +15,7 @@ pub struct Move {
 
 /// The tokens of one place, written as its initial marking would be.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Holding {
+pub struct PlaceTokens {
     pub place: String,
     pub tokens: String,
 }
@@ -29,7 +29,7 @@ pub struct Scene {
     /// The area that is shown. `None` fits the whole page.
     pub view: Option<View>,
     /// The places that differ from the initial marking.
-    pub marking: Vec<Holding>,
+    pub marking: Vec<PlaceTokens>,
     pub highlight: Vec<String>,
     /// The firings that are played from the scene's marking, one for each click.
     pub steps: Vec<Move>,
@@ -97,7 +97,7 @@ pub enum Prediction {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Goal {
     /// A marking. Places that are left out may hold anything.
-    Marking(Vec<Holding>),
+    Marking(Vec<PlaceTokens>),
     Condition(String),
     Deadlock,
 }
@@ -139,7 +139,7 @@ pub enum Answer {
     /// Bindings, each written as in [`Move::binding`].
     Bindings(Vec<String>),
     /// A marking. Places that are left out are empty.
-    Marking(Vec<Holding>),
+    Marking(Vec<PlaceTokens>),
     Clock(f64),
     Played(Vec<Move>),
 }

@@ -13,7 +13,7 @@ const PARKED_BYTES: usize = 24 << 20;
 
 #[derive(Clone, Debug)]
 pub struct Branch {
-    pub outline: BranchInfo,
+    pub info: BranchInfo,
     pub checkpoints: Checkpoints,
     pub recorder: Recorder,
 }
@@ -34,7 +34,7 @@ pub struct BranchInfo {
 /// A branch that is not being played.
 #[derive(Clone, Debug)]
 pub struct InactiveBranch {
-    pub outline: BranchInfo,
+    pub info: BranchInfo,
     /// The plotted curves, which are empty unless the branch is overlaid.
     pub curves: Vec<Curve>,
 }
@@ -42,7 +42,7 @@ pub struct InactiveBranch {
 impl Branch {
     pub fn new(number: u32, start: &Arc<Cursor>) -> Self {
         Self {
-            outline: BranchInfo { number, overlaid: true, ..BranchInfo::default() },
+            info: BranchInfo { number, overlaid: true, ..BranchInfo::default() },
             checkpoints: Checkpoints::new(Arc::clone(start), CHECKPOINT_BYTES),
             recorder: Recorder::new(&start.simulation),
         }
@@ -52,8 +52,8 @@ impl Branch {
     pub fn fork(&self, number: u32, at: &Cursor) -> Self {
         let mut branch = self.clone();
         let end = at.position();
-        let script = Arc::new(self.outline.script.before(at.moves));
-        branch.outline = BranchInfo { number, script, fork: Some(end), end, overlaid: true };
+        let script = Arc::new(self.info.script.before(at.moves));
+        branch.info = BranchInfo { number, script, fork: Some(end), end, overlaid: true };
         branch.checkpoints.truncate(at.moves);
         branch.recorder.truncate(&at.simulation);
         branch
@@ -71,7 +71,7 @@ impl Branch {
     }
 
     pub fn as_inactive(&self) -> InactiveBranch {
-        let curves = if self.outline.overlaid { self.recorder.curves() } else { Vec::new() };
-        InactiveBranch { outline: self.outline.clone(), curves }
+        let curves = if self.info.overlaid { self.recorder.curves() } else { Vec::new() };
+        InactiveBranch { info: self.info.clone(), curves }
     }
 }

@@ -11,7 +11,11 @@ pub fn instance_at(model: &Model, page: PageId, trail: &[InstanceId]) -> Option<
 }
 
 /// The instance drawn on the page of `outer` that contains `inner`, at any depth.
-pub fn holder(model: &Model, outer: InstanceIx, inner: InstanceIx) -> Option<InstanceId> {
+pub fn containing_instance(
+    model: &Model,
+    outer: InstanceIx,
+    inner: InstanceIx,
+) -> Option<InstanceId> {
     let prefix = &model.instances[inner].prefix;
     let mut children = model.instances[outer].children.iter();
     children.find(|(_, child)| prefix.starts_with(&model.instances[**child].prefix)).map(|c| *c.0)
@@ -21,7 +25,7 @@ pub fn holder(model: &Model, outer: InstanceIx, inner: InstanceIx) -> Option<Ins
 pub fn trail_to(model: &Model, inner: InstanceIx) -> Vec<InstanceId> {
     let mut outer = InstanceIx::TOP;
     let mut trail = Vec::new();
-    while let Some(id) = holder(model, outer, inner) {
+    while let Some(id) = containing_instance(model, outer, inner) {
         trail.push(id);
         outer = model.instances[outer].children[&id];
     }
@@ -35,7 +39,7 @@ pub fn transition_element(model: &Model, open: InstanceIx, t: TransitionIx) -> O
     if transition.instance == open {
         Some(Element::Transition(transition.id))
     } else {
-        holder(model, open, transition.instance).map(Element::Instance)
+        containing_instance(model, open, transition.instance).map(Element::Instance)
     }
 }
 

@@ -46,7 +46,7 @@ pub use compare::{Comparison, ComparisonSpec, Scope, Semantics};
 pub use goal::{Goal, Outcome};
 pub use initial::drawn_markings;
 pub use instances::{
-    holder, instance_at, open_instance, select_transition, trail_to, transition_at,
+    containing_instance, instance_at, open_instance, select_transition, trail_to, transition_at,
     transition_element,
 };
 use overlay::merge;
@@ -54,15 +54,15 @@ pub use player::Player;
 pub use reasons::{Reasons, Topic};
 pub use recorder::{Axis, Curve, Quantity};
 pub use replay::{Cursor, Pick, Point, RunPosition};
-pub use replay_query::{Follower, ReplayObserver};
+pub use replay_query::{ReplayObserver, ReplayQuery};
 pub use run::{BranchAction, Run};
 pub use run_query::RunQuery;
 pub use sequence::Sequence;
-pub use slow::{Callout, Walk};
+pub use slow::{Callout, PhaseCursor};
 pub use snapshot::{Halt, State};
 pub use speed::Speed;
-pub use storyboard::{MOST_STEPS, Passage, USUAL_STEPS, storyboard};
+pub use storyboard::{DEFAULT_SLIDE_STEPS, MAX_SLIDE_STEPS, RunExcerpt, storyboard};
 pub use synced_query::SyncedQuery;
-pub use trace_window::Stretch;
+pub use trace_window::TraceWindow;
 pub use track::Track;
-pub use trajectory::Orbit;
+pub use trajectory::PhaseTrajectory;

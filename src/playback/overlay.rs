@@ -3,10 +3,10 @@
 use indexmap::IndexMap;
 
 use super::animation::{Phase, Pose};
-use super::instances::holder;
+use super::instances::containing_instance;
 use super::snapshot::{Span, TransitionState};
 use crate::drawing::marking::{group, tokens};
-use crate::drawing::{Activity, Overlay, Running, TokenGroup, Tokens, Traveller, Way};
+use crate::drawing::{Activity, Connector, MovingTokens, Overlay, Running, TokenGroup, Tokens};
 use crate::engine::{InstanceIx, Model, TransitionIx};
 use crate::net::Timing;
 
@@ -33,19 +33,25 @@ pub fn overlay(model: &Model, instance: InstanceIx, pose: Pose) -> Overlay {
         if transition.instance == instance && (enabled || shown.running > 0) {
             overlay.transitions.insert(transition.id, activity(model, t, shown, pose.clock));
         } else if enabled {
-            overlay.enabled_instances.extend(holder(model, instance, transition.instance));
+            overlay.enabled_instances.extend(containing_instance(
+                model,
+                instance,
+                transition.instance,
+            ));
         }
     }
 
-    let mut groups_by_way: IndexMap<Way, Vec<TokenGroup>> = IndexMap::new();
+    let mut groups_by_way: IndexMap<Connector, Vec<TokenGroup>> = IndexMap::new();
     for event in pose.events.iter().filter(|event| pose.phase.shows(event)) {
         let transition = &model.transitions[event.transition];
         if transition.instance != instance {
-            let Some(child) = holder(model, instance, transition.instance) else { continue };
+            let Some(child) = containing_instance(model, instance, transition.instance) else {
+                continue;
+            };
             overlay.enabled_instances.insert(child);
             for transfer in pose.phase.transfers(event) {
                 for (&socket, _) in page.places.iter().filter(|(_, p)| **p == transfer.place) {
-                    let way = Way::Link { instance: child, socket };
+                    let way = Connector::Link { instance: child, socket };
                     let group = group(model, transfer.place, &transfer.value, transfer.count);
                     merge(groups_by_way.entry(way).or_default(), group, MAX_TOKENS_ON_ARC);
                 }
@@ -60,7 +66,7 @@ pub fn overlay(model: &Model, instance: InstanceIx, pose: Pose) -> Overlay {
         for transfer in pose.phase.transfers(event) {
             let group = group(model, transfer.place, &transfer.value, transfer.count);
             merge(
-                groups_by_way.entry(Way::Arc(transfer.arc)).or_default(),
+                groups_by_way.entry(Connector::Arc(transfer.arc)).or_default(),
                 group,
                 MAX_TOKENS_ON_ARC,
             );
@@ -68,14 +74,18 @@ pub fn overlay(model: &Model, instance: InstanceIx, pose: Pose) -> Overlay {
     }
     for (way, groups) in groups_by_way {
         let backwards = match way {
-            Way::Arc(_) => pose.phase == Phase::Return,
-            Way::Link { .. } => pose.phase != Phase::Take,
+            Connector::Arc(_) => pose.phase == Phase::Return,
+            Connector::Link { .. } => pose.phase != Phase::Take,
         };
         let lead = pose.fraction * (1.0 + TOKEN_GAP * (groups.len() - 1) as f64);
         for (position, tokens) in groups.into_iter().enumerate() {
             let gone = ease(lead - TOKEN_GAP * position as f64);
             let fraction = if backwards { 1.0 - gone } else { gone };
-            overlay.travellers.push(Traveller { way, fraction: fraction as f32, tokens });
+            overlay.moving_tokens.push(MovingTokens {
+                connector: way,
+                fraction: fraction as f32,
+                tokens,
+            });
         }
     }
     overlay

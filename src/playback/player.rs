@@ -9,7 +9,7 @@ use super::overlay::overlay;
 use super::recorder::Quantity;
 use super::replay::{Pick, Point};
 use super::run::{BranchAction, Run};
-use super::slow::Walk;
+use super::slow::PhaseCursor;
 use super::snapshot::{Halt, Snapshot, State};
 use super::speed::{PlaybackRate, Speed};
 use super::worker::{Command, QueryFn, RunEdit, Wake, Worker};
@@ -50,7 +50,7 @@ enum Motion {
     Still,
     Animated(Animation),
     /// Phase by phase, in slow motion.
-    Slow(Walk),
+    Slow(PhaseCursor),
 }
 
 /// The one token game, which every view drives. No method waits for the run's thread.
@@ -157,7 +157,7 @@ impl Player {
         if self.slow_motion != on {
             self.slow_motion = on;
             self.pause();
-            if self.walk().is_some() {
+            if self.phase_cursor().is_some() {
                 self.motion = Motion::Still;
             }
             self.record_phases();
@@ -169,7 +169,7 @@ impl Player {
         self.ask(Box::new(move |run| run.record_phases(wanted)));
     }
 
-    pub fn walk(&self) -> Option<&Walk> {
+    pub fn phase_cursor(&self) -> Option<&PhaseCursor> {
         match &self.motion {
             Motion::Slow(phase_cursor) => Some(phase_cursor),
             _ => None,
@@ -177,7 +177,7 @@ impl Player {
     }
 
     /// Pauses, and returns whether `go` found another phase of the step in slow motion.
-    pub fn walk_by(&mut self, go: impl FnOnce(&mut Walk) -> bool) -> bool {
+    pub fn move_phase(&mut self, go: impl FnOnce(&mut PhaseCursor) -> bool) -> bool {
         self.pause();
         match &mut self.motion {
             Motion::Slow(phase_cursor) => go(phase_cursor),
@@ -200,7 +200,7 @@ impl Player {
     }
 
     /// Whether the run is playing too fast for single firings to be followed.
-    pub fn is_racing(&self) -> bool {
+    pub fn is_fast_forwarding(&self) -> bool {
         self.is_running_task()
             || self.is_playing() && !matches!(self.playback_rate(), PlaybackRate::Animated(_))
     }
@@ -232,7 +232,7 @@ impl Player {
     }
 
     pub fn step(&mut self) {
-        if !self.walk_by(Walk::forwards) {
+        if !self.move_phase(PhaseCursor::forwards) {
             self.worker.send(Command::Step);
         }
     }
@@ -341,7 +341,7 @@ impl Player {
     }
 
     pub fn step_back(&mut self) {
-        if self.walk_by(Walk::backwards) {
+        if self.move_phase(PhaseCursor::backwards) {
             return;
         }
         self.stop();
@@ -384,18 +384,18 @@ impl Player {
 
     pub fn saved(&self) -> Option<SavedRun> {
         let latest = self.current()?;
-        let started = !latest.outlines().iter().any(|outline| outline.number == 0);
+        let started = !latest.branches().iter().any(|outline| outline.number == 0);
         started.then(|| latest.saved(&self.model, self.seed))
     }
 
     /// Where the branch's curves end: at [`Self::position`], unless that lies in the past.
     pub fn horizon(&self) -> f64 {
         let past = self.latest.as_ref().filter(|latest| latest.is_in_the_past());
-        past.map_or(self.position(), |latest| latest.axis.of_mark(latest.branch.end))
+        past.map_or(self.position(), |latest| latest.axis.coordinate(latest.branch.end))
     }
 
     /// The exact value of a plotted quantity on the screen, or `None` during an animation.
-    pub fn reading(&self, quantity: &Quantity) -> Option<u64> {
+    pub fn plotted_value(&self, quantity: &Quantity) -> Option<u64> {
         if matches!(self.motion, Motion::Animated(_)) {
             return None;
         }
@@ -410,14 +410,14 @@ impl Player {
 
     /// Whether slow motion shows a phase of a step that the run has already finished.
     pub fn is_mid_step(&self) -> bool {
-        self.walk().is_some_and(|phase_cursor| !phase_cursor.has_ended())
+        self.phase_cursor().is_some_and(|phase_cursor| !phase_cursor.has_ended())
     }
 
     /// Whether the screen shows the state that the run is in.
     pub fn has_arrived(&self) -> bool {
         let screen_and_run = self.state().zip(self.snapshot());
         screen_and_run.is_some_and(|(shown, run)| std::ptr::eq(shown, &*run.state))
-            || self.walk().is_some_and(Walk::has_ended)
+            || self.phase_cursor().is_some_and(PhaseCursor::has_ended)
     }
 
     /// The snapshot before the latest move, while that move's tokens have yet to arrive.
@@ -444,7 +444,7 @@ impl Player {
     }
 
     /// Chooses the curves that snapshots carry, from the start of the run.
-    pub fn watch(&mut self, quantities: Vec<Quantity>) {
+    pub fn set_plotted(&mut self, quantities: Vec<Quantity>) {
         if quantities != self.plotted {
             self.plotted.clone_from(&quantities);
             self.worker.send(Command::Watch(quantities));
@@ -545,7 +545,7 @@ impl Player {
     fn motion_between(&mut self, before: &Arc<State>, after: &mut Snapshot) -> Motion {
         let events = after.events.take();
         if self.slow_motion
-            && let Some(phase_cursor) = Walk::new(&after.records)
+            && let Some(phase_cursor) = PhaseCursor::new(&after.records)
         {
             return Motion::Slow(phase_cursor);
         }
@@ -585,7 +585,8 @@ impl Player {
 
     /// This run's latest snapshot, if the screen has caught up with it.
     fn arrived(&self) -> Option<&Snapshot> {
-        if self.is_animating() || self.walk().is_some_and(|phase_cursor| !phase_cursor.is_at_end())
+        if self.is_animating()
+            || self.phase_cursor().is_some_and(|phase_cursor| !phase_cursor.is_at_end())
         {
             return None;
         }
@@ -628,7 +629,7 @@ impl Player {
 
     pub fn clock_text(&self) -> String {
         // The extra digits of a fast clock would come and go too quickly to be read.
-        let times = if self.is_racing() { TimeFormat::default() } else { self.times() };
+        let times = if self.is_fast_forwarding() { TimeFormat::default() } else { self.times() };
         times.write_clock(self.clock(), self.state().map_or(0.0, |state| state.time))
     }
 

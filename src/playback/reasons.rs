@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use crate::drawing::{Emphasis, Overlay, Traveller, Way};
+use crate::drawing::{Connector, Emphasis, MovingTokens, Overlay};
 use crate::engine::{
     Binding, Case, Event, Explanation, Fact, InstanceIx, Model, PlaceIx, RunError, Simulation,
     TransitionIx, Verdict,
@@ -51,7 +51,7 @@ impl Reasons {
         let mut enabled = explanation.cases.iter().filter(|c| c.verdict() == Verdict::CanFire);
         let effect = match (enabled.next(), enabled.next()) {
             (Some(Case { binding: Some(binding), .. }), None) if topic.preview => {
-                simulation.rehearse(transition, binding, topic.moment)
+                simulation.preview_firing(transition, binding, topic.moment)
             }
             _ => None,
         };
@@ -110,9 +110,13 @@ impl Reasons {
         }
         for (arc, groups) in groups_by_way {
             let gap = 1.0 / (groups.len() + 1) as f32;
-            overlay.travellers.extend(groups.into_iter().zip(1u8..).map(|(tokens, position)| {
-                Traveller { way: Way::Arc(arc), fraction: gap * f32::from(position), tokens }
-            }));
+            overlay.moving_tokens.extend(groups.into_iter().zip(1u8..).map(
+                |(tokens, position)| MovingTokens {
+                    connector: Connector::Arc(arc),
+                    fraction: gap * f32::from(position),
+                    tokens,
+                },
+            ));
         }
     }
 }

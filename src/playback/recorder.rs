@@ -3,7 +3,7 @@
 
 use super::replay::RunPosition;
 use super::track::Track;
-use crate::engine::{Advance, Model, Onlooker, PlaceIx, Simulation, TransitionIx};
+use crate::engine::{Advance, Model, PlaceIx, RunObserver, Simulation, TransitionIx};
 use crate::lang::{Elements, Scope, Value};
 use crate::net::Series;
 
@@ -79,7 +79,7 @@ impl Axis {
         if model.is_timed() { Self::Time } else { Self::Steps }
     }
 
-    pub fn of_mark(self, position: RunPosition) -> f64 {
+    pub fn coordinate(self, position: RunPosition) -> f64 {
         match self {
             Self::Time => position.time,
             Self::Steps => position.steps as f64,
@@ -182,7 +182,7 @@ impl Recorder {
 
     /// Records these quantities at the finest resolution from now on, and returns the colours that
     /// have no track yet.
-    pub fn watch(&mut self, quantities: Vec<Quantity>) -> Vec<(PlaceIx, Value)> {
+    pub fn set_plotted(&mut self, quantities: Vec<Quantity>) -> Vec<(PlaceIx, Value)> {
         for dropped in std::mem::take(&mut self.plotted).iter().filter(|q| !quantities.contains(q))
         {
             self.resize(dropped, self.share);
@@ -223,7 +223,7 @@ impl Recorder {
     }
 }
 
-impl Onlooker for Recorder {
+impl RunObserver for Recorder {
     #[inline]
     fn moved(&mut self, simulation: &Simulation, progress: Advance) {
         let at = self.axis.position(simulation);

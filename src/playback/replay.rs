@@ -2,7 +2,7 @@
 //! stored.
 
 use super::branch::BranchInfo;
-use crate::engine::{Advance, Binding, Limits, Onlooker, RunError, Simulation, TransitionIx};
+use crate::engine::{Advance, Binding, Limits, RunError, RunObserver, Simulation, TransitionIx};
 
 /// A move that the user chose.
 #[derive(Clone, Debug, PartialEq)]
@@ -164,11 +164,11 @@ impl Cursor {
         script: &Script,
         end: u64,
         limits: Limits,
-        onlooker: &mut impl Onlooker,
+        onlooker: &mut impl RunObserver,
     ) -> Result<(), RunError> {
         let most = end.min(script.next_pick(self.moves)).saturating_sub(self.moves);
         let mut left = most;
-        let made = self.simulation.approach(limits, &mut left, onlooker);
+        let made = self.simulation.run_batch_to_last_event(limits, &mut left, onlooker);
         self.moves += most - left;
         made
     }

@@ -51,7 +51,7 @@ struct Replay<O: ReplayObserver> {
 /// The observer's input and the number of the time slice.
 type Key<O> = (<O as ReplayObserver>::Input, u64);
 
-pub struct Follower<O: ReplayObserver> {
+pub struct ReplayQuery<O: ReplayObserver> {
     /// The replay so far, which only the run's thread locks.
     replay: Arc<Mutex<Option<Replay<O>>>>,
     query: RunQuery<Key<O>, Arc<ReplayAnswer<O::Answer>>>,
@@ -59,13 +59,13 @@ pub struct Follower<O: ReplayObserver> {
     slice: u64,
 }
 
-impl<O: ReplayObserver> Default for Follower<O> {
+impl<O: ReplayObserver> Default for ReplayQuery<O> {
     fn default() -> Self {
         Self { replay: Arc::default(), query: RunQuery::default(), slice: 0 }
     }
 }
 
-impl<O: ReplayObserver<Answer: Sync>> Follower<O> {
+impl<O: ReplayObserver<Answer: Sync>> ReplayQuery<O> {
     /// Returns the latest answer. While that has a `progress`, ask again on the next frame.
     pub fn ask(
         &mut self,
@@ -112,7 +112,7 @@ impl<O: ReplayObserver> Replay<O> {
     }
 
     fn advance(&mut self, run: &Run, reach: u64) -> Option<f32> {
-        self.script = Arc::clone(&run.outline().script);
+        self.script = Arc::clone(&run.branch_info().script);
         let Self { cursor, script, observer, .. } = self;
         let mut goes_on = true;
         BatchSize::default().repeat_for(SLICE, run.batch_size(), |moves| {

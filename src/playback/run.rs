@@ -17,7 +17,8 @@ use super::replay::{Cursor, Pick};
 use super::slow::MoveRecord;
 use super::snapshot::{Halt, State};
 use crate::engine::{
-    Advance, Binding, Choice, Event, Model, Onlooker, PlaceIx, RunError, Simulation, TransitionIx,
+    Advance, Binding, Choice, Event, Model, PlaceIx, RunError, RunObserver, Simulation,
+    TransitionIx,
 };
 use crate::lang::{Random, sample};
 use crate::net::{ArcKind, Timing};
@@ -33,7 +34,7 @@ pub struct Run {
     now: Cursor,
     branch: Branch,
     /// The other branches, by number.
-    parked: Vec<Branch>,
+    inactive: Vec<Branch>,
     branches_made: u32,
     plotted: Vec<Quantity>,
     backfill: Option<Backfill>,
@@ -61,7 +62,7 @@ impl Run {
             branch: Branch::new(1, &start),
             start,
             now,
-            parked: Vec::new(),
+            inactive: Vec::new(),
             branches_made: 1,
             plotted: Vec::new(),
             backfill: None,
@@ -103,7 +104,7 @@ impl Run {
             return Vec::new();
         }
         // A fault here is met again, and reported, when that binding fires.
-        self.now.simulation.question().unwrap_or_default()
+        self.now.simulation.pending_conflict().unwrap_or_default()
     }
 
     pub(super) fn awaits_choice(&mut self) -> bool {
@@ -122,7 +123,7 @@ impl Run {
         self.version += 1;
         let moves = self.now.moves;
         let is_new = self.now.moves == self.length();
-        let Branch { outline, checkpoints, recorder } = &mut self.branch;
+        let Branch { info: outline, checkpoints, recorder } = &mut self.branch;
         let made = if is_new { self.now.make_move(pick) } else { self.now.follow(&outline.script) };
         let progress = match made {
             Ok(progress) => progress?,
@@ -254,12 +255,12 @@ impl Run {
     }
 
     /// Chooses the curves that [`Self::curves`] returns.
-    pub fn watch(&mut self, quantities: Vec<Quantity>) {
-        for branch in &mut self.parked {
-            branch.recorder.watch(quantities.clone());
+    pub fn set_plotted(&mut self, quantities: Vec<Quantity>) {
+        for branch in &mut self.inactive {
+            branch.recorder.set_plotted(quantities.clone());
         }
         self.plotted.clone_from(&quantities);
-        let missing = self.branch.recorder.watch(quantities).into_iter();
+        let missing = self.branch.recorder.set_plotted(quantities).into_iter();
         let track = |(place, value)| ColourTrack::new(&self.start.simulation, place, value);
         let colours: Vec<_> = missing.map(track).collect();
         self.backfill =
@@ -275,7 +276,7 @@ impl Run {
     /// complete.
     pub fn backfill_one_move(&mut self) -> bool {
         let Some(Backfill { cursor, colours }) = &mut self.backfill else { return false };
-        if cursor.replay_move(super::Point::END, &self.branch.outline) {
+        if cursor.replay_move(super::Point::END, &self.branch.info) {
             let at = self.branch.recorder.axis.position(&cursor.simulation);
             colours.iter_mut().for_each(|colour| colour.record(&cursor.simulation, at));
             return true;

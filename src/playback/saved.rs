@@ -10,7 +10,7 @@ use crate::formats::run::{SavedBranch, SavedFiring, SavedPick, SavedRun};
 
 impl Snapshot {
     pub(super) fn saved(&self, model: &Model, seed: u64) -> SavedRun {
-        let outlines = self.outlines();
+        let outlines = self.branches();
         SavedRun {
             seed,
             ignore_time: model.ignores_time,
@@ -77,7 +77,7 @@ impl Run {
                 .map_err(|reason| undo(restoration.mismatch(&reason)))?;
         }
         restoration.proceed(1);
-        Ok(restoration.run.outline().clone())
+        Ok(restoration.run.branch_info().clone())
     }
 }
 
@@ -116,7 +116,7 @@ impl Restoration {
     }
 
     fn mismatch(&self, reason: &str) -> String {
-        let branch = self.run.outline().number;
+        let branch = self.run.branch_info().number;
         let moves = self.run.moves();
         format!(
             "the saved run does not fit its net: in branch {branch} after move {moves}, {reason}"
@@ -137,7 +137,7 @@ impl Restoration {
                     here.steps, here.time, branch.steps, branch.time
                 ));
             }
-            self.branches = self.branches + 1;
+            self.branches += 1;
             self.picks = 0;
             if let Some(next) = self.saved.branches.get(self.branches) {
                 run.begin_branch(next.number, false);

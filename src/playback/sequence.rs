@@ -3,7 +3,7 @@
 
 use super::replay::Pick;
 use super::snapshot::State;
-use crate::engine::{Advance, Choice, Refusal, Simulation, TransitionIx};
+use crate::engine::{Advance, Choice, MoveError, Simulation, TransitionIx};
 use crate::net::Move;
 
 /// How many moves of the clock a [`Sequence`] looks beyond for firings that could come next.
@@ -12,7 +12,7 @@ const LOOKAHEAD: usize = 32;
 /// The picks that make `firing` the next step: the waits until it can fire, and then the firing
 /// with the least binding that fits. This is [`Simulation::play`] one move at a time, and the
 /// engine decides how long to wait. A fault in the firing itself is left for the run to meet.
-pub(super) fn picks_for(from: &Simulation, firing: &Move) -> Result<Vec<Pick>, Refusal> {
+pub(super) fn picks_for(from: &Simulation, firing: &Move) -> Result<Vec<Pick>, MoveError> {
     let mut simulation = from.clone();
     let mut picks = Vec::new();
     loop {
@@ -26,7 +26,7 @@ pub(super) fn picks_for(from: &Simulation, firing: &Move) -> Result<Vec<Pick>, R
             Ok(Some(Advance::Stepped(_))) | Err(_) => return Ok(picks),
             // The clock moved, and a guard that reads it no longer holds.
             Ok(Some(_)) => {}
-            Ok(None) => return Err(Refusal::CannotFire(format!("{firing} cannot fire."))),
+            Ok(None) => return Err(MoveError::CannotFire(format!("{firing} cannot fire."))),
         }
     }
 }
@@ -38,7 +38,7 @@ pub struct Sequence {
     /// The state to which the picks lead.
     pub end: Simulation,
     /// Why the sequence stops early.
-    pub refusal: Option<Refusal>,
+    pub refusal: Option<MoveError>,
     /// The firings that could come next, at once or after a wait.
     pub next: Vec<(TransitionIx, Move)>,
 }
@@ -49,13 +49,13 @@ impl Sequence {
         let mut sequence =
             Self { picks: Vec::new(), end: start.clone(), refusal: None, next: Vec::new() };
         sequence.refusal = sequence.play(firings, wait_at_end).err();
-        if !matches!(sequence.refusal, Some(Refusal::Failed(_))) {
+        if !matches!(sequence.refusal, Some(MoveError::Failed(_))) {
             sequence.look_ahead();
         }
         sequence
     }
 
-    fn play(&mut self, firings: &[Move], wait_at_end: bool) -> Result<(), Refusal> {
+    fn play(&mut self, firings: &[Move], wait_at_end: bool) -> Result<(), MoveError> {
         for firing in firings {
             let picks = picks_for(&self.end, firing)?;
             // A refusal must leave the state as it was, so the firing is made in a copy.

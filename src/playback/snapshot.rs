@@ -39,7 +39,7 @@ pub struct Snapshot {
     pub conflict: Vec<Choice>,
     /// The branch being played.
     pub branch: BranchInfo,
-    pub parked: Vec<InactiveBranch>,
+    pub inactive: Vec<InactiveBranch>,
     /// The outcome of the last run to a goal or replay, once it has ended.
     pub outcome: Option<Outcome>,
 }
@@ -50,8 +50,8 @@ impl Snapshot {
     }
 
     /// Every branch, by number.
-    pub fn outlines(&self) -> Vec<&BranchInfo> {
-        let others = self.parked.iter().map(|parked| &parked.outline);
+    pub fn branches(&self) -> Vec<&BranchInfo> {
+        let others = self.inactive.iter().map(|parked| &parked.info);
         let mut all: Vec<_> = others.chain([&self.branch]).collect();
         all.sort_by_key(|outline| outline.number);
         all

@@ -8,7 +8,7 @@ use crate::engine::Simulation;
 use crate::text::TimeFormat;
 use crate::trace::{Gantt, History, Row, Tracer};
 
-pub struct Stretch {
+pub struct TraceWindow {
     /// The moves that the window covers.
     pub moves: Range<u64>,
     /// The number of moves in the whole run.
@@ -23,7 +23,7 @@ pub struct Stretch {
 
 impl Run {
     /// Replays as much of `moves` as the run has.
-    pub fn stretch(&mut self, moves: Range<u64>) -> Stretch {
+    pub fn trace_window(&mut self, moves: Range<u64>) -> TraceWindow {
         let length = self.length();
         let start = moves.start.min(self.length());
         let mut cursor = self.cursor_at(start);
@@ -39,7 +39,7 @@ impl Run {
         });
         gantt.finish(&cursor.simulation);
         let bars = gantt.lanes.values().flatten().flat_map(|bar| [bar.from, bar.to]);
-        Stretch {
+        TraceWindow {
             times: TimeFormat::among(rows.iter().flat_map(Row::times).chain(bars)),
             moves: start..cursor.moves,
             length,

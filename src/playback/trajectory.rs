@@ -2,13 +2,13 @@
 
 use super::replay::Script;
 use super::{Cursor, ReplayObserver, Run};
-use crate::engine::{Advance, Limits, Onlooker, PlaceIx, Simulation, TransitionIx};
+use crate::engine::{Advance, Limits, PlaceIx, RunObserver, Simulation, TransitionIx};
 
 /// When this many points are kept, every other one is dropped.
 const CAPACITY: usize = 8192;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Orbit {
+pub struct PhaseTrajectory {
     pub places: [PlaceIx; 2],
     /// The sampled counts, each with the move that produced them.
     kept: Vec<(u64, [u64; 2])>,
@@ -18,7 +18,7 @@ pub struct Orbit {
     pub stride: u64,
 }
 
-impl Orbit {
+impl PhaseTrajectory {
     /// Splits the trajectory into past and future at a move whose counts are `present`.
     pub fn split(&self, moves: u64, present: [u64; 2]) -> [Vec<[f64; 2]>; 2] {
         let point = |counts: [u64; 2]| counts.map(|count| count as f64);
@@ -42,7 +42,7 @@ impl Orbit {
             return;
         }
         self.last = (moves, counts);
-        self.changes = self.changes + 1;
+        self.changes += 1;
         if self.changes & (self.stride - 1) == 0 {
             self.kept.push(self.last);
         }
@@ -57,7 +57,7 @@ impl Orbit {
     }
 }
 
-impl ReplayObserver for Orbit {
+impl ReplayObserver for PhaseTrajectory {
     type Input = [PlaceIx; 2];
     type Answer = Self;
 
@@ -87,11 +87,11 @@ impl ReplayObserver for Orbit {
 
 /// Records a trajectory while the engine makes a batch of moves.
 struct Plotter<'a> {
-    orbit: &'a mut Orbit,
+    orbit: &'a mut PhaseTrajectory,
     moves: u64,
 }
 
-impl Onlooker for Plotter<'_> {
+impl RunObserver for Plotter<'_> {
     fn moved(&mut self, simulation: &Simulation, _: Advance) {
         self.moves += 1;
         self.orbit.record(self.moves, self.orbit.places.map(|place| simulation.tokens(place)));
@@ -120,7 +120,7 @@ mod tests {
 
     #[test]
     fn a_long_path_is_thinned_evenly_and_keeps_its_ends() {
-        let mut orbit = Orbit::starting_at([PlaceIx::new(0); 2], [0, 0]);
+        let mut orbit = PhaseTrajectory::starting_at([PlaceIx::new(0); 2], [0, 0]);
         (1..=100_001).for_each(|moves| orbit.record(moves, [moves, 2 * moves]));
         assert!(orbit.kept.len() <= CAPACITY);
         assert!(orbit.kept.windows(2).all(|pair| pair[1].0 - pair[0].0 == orbit.stride));

@@ -269,7 +269,7 @@ impl Session {
                 let run = Run::new(Arc::clone(&self.model), saved.seed).ok()?;
                 self.task = Some(RunTask::Restore(Box::new(Restoration::new(run, saved))));
             }
-            (Command::Watch(quantities), Ok(run)) => run.watch(quantities),
+            (Command::Watch(quantities), Ok(run)) => run.set_plotted(quantities),
             #[cfg(test)]
             (Command::Panic, _) => panic!("asked to"),
         }
@@ -306,7 +306,7 @@ impl Session {
                 (free_run.backlog + rate * passed.as_secs_f64()).min(1.0 + rate / 10.0);
             before + free_run.backlog as u64
         });
-        batch_size.repeat_for(SLICE, largest, |moves| run.go(target, moves));
+        batch_size.repeat_for(SLICE, largest, |moves| run.run_steps(target, moves));
         free_run.backlog -= (run.steps() - before) as f64;
         if run.halt().is_some() || run.awaits_choice() {
             self.free_run = None;
@@ -329,8 +329,8 @@ impl Session {
             conflict,
             curves: run.map(Run::curves).unwrap_or_default(),
             plotted_values: run.map(Run::plotted_values).unwrap_or_default(),
-            branch: run.map(|run| run.outline().clone()).unwrap_or_default(),
-            parked: run.map(Run::parked).unwrap_or_default(),
+            branch: run.map(|run| run.branch_info().clone()).unwrap_or_default(),
+            inactive: run.map(Run::inactive_branches).unwrap_or_default(),
             outcome: self.outcome.clone(),
             halt: run.map_or_else(|halt| Some(halt.clone()), Run::halt),
         };

@@ -4,7 +4,7 @@ use super::time::short_real;
 
 /// Rounds each real in a value, written as the language writes it, to the digits that a reader can
 /// use. Apply it before adding a time to the text, or the time would be cut too.
-pub fn brief(text: &str) -> String {
+pub fn shorten_reals(text: &str) -> String {
     if !text.contains('.') {
         return text.into();
     }

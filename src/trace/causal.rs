@@ -27,8 +27,8 @@ pub struct Condition {
     pub place: PlaceIx,
     pub value: Value,
     pub count: u64,
-    pub maker: Option<usize>,
-    pub taker: Option<usize>,
+    pub producer: Option<usize>,
+    pub consumer: Option<usize>,
     pub readers: Vec<usize>,
 }
 
@@ -59,8 +59,8 @@ impl History {
                 place: batch.place,
                 value: batch.value.clone(),
                 count: range.count,
-                maker: batch.producer.and_then(|(firing, _)| event_of(firing)),
-                taker,
+                producer: batch.producer.and_then(|(firing, _)| event_of(firing)),
+                consumer: taker,
                 readers: (0..shown.len())
                     .filter(|&e| shown[e].1.read.iter().any(overlaps))
                     .collect(),
@@ -93,10 +93,10 @@ impl CausalNet {
         for event in 0..self.events.len() {
             let mut causes = 0;
             for condition in &self.conditions {
-                let takes = condition.taker == Some(event);
+                let takes = condition.consumer == Some(event);
                 if takes || condition.readers.contains(&event) {
                     let readers = condition.readers.iter().filter(|_| takes);
-                    for &cause in condition.maker.iter().chain(readers).filter(|&&e| e < event) {
+                    for &cause in condition.producer.iter().chain(readers).filter(|&&e| e < event) {
                         causes |= self.causes[cause] | 1 << cause;
                     }
                 }

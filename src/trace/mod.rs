@@ -13,6 +13,6 @@ mod wording;
 pub use causal::{CausalNet, Relation};
 pub use gantt::{Bar, BarKind, Gantt};
 pub use history::History;
-pub use route::{Fate, Leg, Route, Sought, Stay, Which};
+pub use route::{Leg, Route, RouteEnd, TokenLocation, TokenPick, TokenQuery};
 pub use row::{Row, Tracer};
 pub use wording::COLUMNS;

@@ -25,16 +25,16 @@ fn contains(whole: &Value, part: &Value) -> bool {
 
 /// Identifies a token by where it was after a number of moves.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Sought {
+pub struct TokenQuery {
     pub moves: u64,
     pub place: PlaceIx,
     pub value: Value,
-    pub which: Which,
+    pub which: TokenPick,
 }
 
 /// Picks one of several equal tokens.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Which {
+pub enum TokenPick {
     /// The token that has this many due to leave before it.
     Behind(u64),
     /// A token that the last move brought.
@@ -46,11 +46,11 @@ pub struct Route {
     pub legs: Vec<Leg>,
     /// Whether the token existed before the window, so that earlier legs are missing.
     pub began_earlier: bool,
-    pub fate: Fate,
+    pub end: RouteEnd,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fate {
+pub enum RouteEnd {
     Consumed,
     /// The token is still on its last leg when the window ends.
     Remains,
@@ -58,7 +58,7 @@ pub enum Fate {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Leg {
-    pub stay: Stay,
+    pub location: TokenLocation,
     /// The arc that led here.
     pub arc: Option<ArcId>,
     /// The number of the move that began the leg.
@@ -68,7 +68,7 @@ pub struct Leg {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Stay {
+pub enum TokenLocation {
     Place(PlaceIx, Value),
     Transition { transition: TransitionIx, interrupted: bool },
 }
@@ -103,7 +103,7 @@ fn partner(
 
 impl History {
     /// Returns the token's whole route in the window, or `None` if there was no such token.
-    pub fn route(&self, sought: &Sought) -> Option<Route> {
+    pub fn route(&self, sought: &TokenQuery) -> Option<Route> {
         let mut token = self.find(sought)?;
         while let Some(earlier) = self.predecessor(token) {
             token = earlier;
@@ -118,21 +118,21 @@ impl History {
                     Some((firing, firing.taken.iter().find(|range| range.holds(token))?.arc))
                 });
             legs.push(Leg {
-                stay: Stay::Place(batch.place, batch.value.clone()),
+                location: TokenLocation::Place(batch.place, batch.value.clone()),
                 arc: batch.producer.map(|(_, arc)| arc),
                 moves: batch.moves,
                 from: batch.arrived,
                 to: consumer.map_or(self.now, |(firing, _)| firing.started),
             });
-            let Some((firing, arc)) = consumer else { break Fate::Remains };
+            let Some((firing, arc)) = consumer else { break RouteEnd::Remains };
             legs.push(self.leg(firing, Some(arc)));
             match partner(self.pairs(firing).into_iter(), token) {
                 Some(next) => token = next,
-                None if firing.ended.is_none() => break Fate::Remains,
-                None => break Fate::Consumed,
+                None if firing.ended.is_none() => break RouteEnd::Remains,
+                None => break RouteEnd::Consumed,
             }
         };
-        Some(Route { legs, began_earlier, fate })
+        Some(Route { legs, began_earlier, end: fate })
     }
 
     /// Returns the input of the producing firing that became `token`, if there is one.
@@ -144,18 +144,18 @@ impl History {
 
     fn leg(&self, firing: &Firing, arc: Option<ArcId>) -> Leg {
         let Firing { transition, interrupted, moves, started: from, .. } = *firing;
-        let stay = Stay::Transition { transition, interrupted };
-        Leg { stay, arc, moves, from, to: firing.ended.unwrap_or(self.now) }
+        let stay = TokenLocation::Transition { transition, interrupted };
+        Leg { location: stay, arc, moves, from, to: firing.ended.unwrap_or(self.now) }
     }
 
-    fn find(&self, sought: &Sought) -> Option<Token> {
+    fn find(&self, sought: &TokenQuery) -> Option<Token> {
         let fits = |&batch: &usize| {
             let batch = &self.batches[batch];
             (batch.place, &batch.value) == (sought.place, &sought.value)
                 && batch.moves <= sought.moves
         };
         let mut batches: Vec<_> = (0..self.batches.len()).filter(fits).collect();
-        let Which::Behind(mut ahead) = sought.which else {
+        let TokenPick::Behind(mut ahead) = sought.which else {
             return batches.last().map(|&batch| Token { batch, offset: 0 });
         };
         match self.model.places[sought.place].queue {

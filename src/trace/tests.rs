@@ -45,11 +45,17 @@ impl Traced {
 
     fn route(&self, moves: u64, place: &str, value: Value, ahead: u64) -> String {
         let place = self.run.model().place_named(place).unwrap();
-        let route =
-            self.history.route(&Sought { moves, place, value, which: Which::Behind(ahead) });
-        let leg = |leg: &Leg| match leg.stay {
-            Stay::Place(p, _) => format!("{} {}", self.wording().place(p), leg.to - leg.from),
-            Stay::Transition { transition, .. } => {
+        let route = self.history.route(&TokenQuery {
+            moves,
+            place,
+            value,
+            which: TokenPick::Behind(ahead),
+        });
+        let leg = |leg: &Leg| match leg.location {
+            TokenLocation::Place(p, _) => {
+                format!("{} {}", self.wording().place(p), leg.to - leg.from)
+            }
+            TokenLocation::Transition { transition, .. } => {
                 format!("{} {}", self.wording().transition(transition), leg.to - leg.from)
             }
         };

@@ -2,7 +2,7 @@
 
 use super::row::{Count, MAX_VECTOR_PLACES, Row};
 use crate::engine::{Describer, EventKind, Transfer};
-use crate::text::{TimeFormat, brief};
+use crate::text::{TimeFormat, shorten_reals};
 
 /// The headings of a trace's table.
 pub const COLUMNS: [&str; 7] = ["Step", "Time", "Transition", "Binding", "Event", "Taken", "Put"];
@@ -24,7 +24,7 @@ impl Describer<'_> {
 
     /// Returns the same as [`Self::cells`], with values and times shortened for display.
     pub fn brief_cells(&self, row: &Row, times: &TimeFormat) -> [String; 7] {
-        self.cells_with(row, |time| times.write(time), brief)
+        self.cells_with(row, |time| times.write(time), shorten_reals)
     }
 
     fn cells_with(

@@ -1,7 +1,7 @@
 //! The static firing interval of each occurrence, in whole ticks so that domains compare exactly.
 
 use super::domain::UNBOUNDED;
-use crate::analysis::{Failure, Subject};
+use crate::analysis::{Failure, ModelPair};
 use crate::engine::{Model, Obstacle, Probe, TransitionIx, Unfolding};
 use crate::lang::Expr;
 use crate::net::{Field, Memory, Timing};
@@ -53,8 +53,8 @@ pub fn obstacles(model: &Model) -> Vec<Obstacle> {
 }
 
 impl Intervals {
-    pub fn new(models: &Subject, unfolding: &Unfolding) -> Result<Self, Failure> {
-        let mut probe = Probe::new(models.timeless.clone())?;
+    pub fn new(models: &ModelPair, unfolding: &Unfolding) -> Result<Self, Failure> {
+        let mut probe = Probe::new(models.untimed.clone())?;
         let mut bounds = Vec::new();
         for occurrence in &unfolding.occurrences {
             let mut bound = |expr| probe.delay(occurrence.transition, &occurrence.binding, expr);

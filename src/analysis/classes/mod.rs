@@ -12,14 +12,14 @@ use rustc_hash::FxBuildHasher;
 
 use self::domain::{Domain, TimerOrigin};
 use self::intervals::Intervals;
-use super::{Budget, Ending, Failure, Marking, StateId, Step, Subject};
+use super::{Budget, Failure, Marking, ModelPair, StateId, Step, Termination};
 use crate::engine::{Group, Occurrence, PlaceModel, Unfolding, limits};
 use crate::lang::Stamp;
 use crate::task::Progress;
 
 #[derive(Debug)]
-pub struct Classes {
-    models: Subject,
+pub struct StateClassGraph {
+    models: ModelPair,
     unfolding: Unfolding,
     intervals: Intervals,
     /// Each class's token counts and then its bounds, as variable-length integers.
@@ -31,7 +31,7 @@ pub struct Classes {
     pub edges: u64,
     pub dead: u64,
     pub max_tokens: u64,
-    pub ending: Ending,
+    pub termination: Termination,
 }
 
 /// When the enabled bindings of a class may fire, relative to the firing that led to it.
@@ -52,8 +52,12 @@ struct Class {
 /// The limit on simultaneous timers, because a domain grows with the square of their number.
 const MAX_TIMERS: usize = 1000;
 
-impl Classes {
-    pub fn explore(models: &Subject, budget: Budget, progress: &Progress) -> Result<Self, Failure> {
+impl StateClassGraph {
+    pub fn explore(
+        models: &ModelPair,
+        budget: Budget,
+        progress: &Progress,
+    ) -> Result<Self, Failure> {
         let model = &models.timed;
         let obstacles = intervals::obstacles(model);
         if !obstacles.is_empty() {
@@ -80,27 +84,27 @@ impl Classes {
             edges: 0,
             dead: 0,
             max_tokens: 0,
-            ending: Ending::Complete,
+            termination: Termination::Complete,
         };
         let counts: Vec<_> = classes.unfolding.slots.iter().map(|slot| slot.initial).collect();
         let initial = classes.class(counts, &Domain::of(vec![0]), 0, |_| None)?;
         classes.add(&initial, initial.encode(), (0, 0));
-        classes.ending = classes.search(budget, progress)?;
+        classes.termination = classes.search(budget, progress)?;
         Ok(classes)
     }
 
-    fn search(&mut self, budget: Budget, progress: &Progress) -> Result<Ending, Failure> {
+    fn search(&mut self, budget: Budget, progress: &Progress) -> Result<Termination, Failure> {
         while self.expanded < self.states() {
             progress.report(self.states())?;
             if self.bytes > budget.bytes {
-                return Ok(Ending::MemoryLimit);
+                return Ok(Termination::MemoryLimit);
             }
             let successors = self.successor_classes(self.expanded)?;
             for (occurrence, class) in &successors {
                 let code = class.encode();
                 if !self.classes.contains(&code) {
                     if self.states() >= budget.states.min(u32::MAX as usize) {
-                        return Ok(Ending::StateLimit);
+                        return Ok(Termination::StateLimit);
                     }
                     self.add(class, code, (self.expanded as u32, *occurrence as u32));
                 }
@@ -109,7 +113,7 @@ impl Classes {
             self.dead += u64::from(successors.is_empty());
             self.expanded += 1;
         }
-        Ok(Ending::Complete)
+        Ok(Termination::Complete)
     }
 
     fn add(&mut self, class: &Class, code: Box<[u8]>, parent: (u32, u32)) {

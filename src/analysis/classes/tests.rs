@@ -5,9 +5,9 @@ use crate::engine::Options;
 use crate::engine::tests::{net, start};
 use crate::net::Net;
 
-fn explored(net: &Net) -> Result<Classes, Failure> {
-    Classes::explore(
-        &Subject::new(net, &Options::default()).unwrap(),
+fn explored(net: &Net) -> Result<StateClassGraph, Failure> {
+    StateClassGraph::explore(
+        &ModelPair::new(net, &Options::default()).unwrap(),
         Budget::default(),
         &Progress::default(),
     )
@@ -83,7 +83,7 @@ fn every_simulated_run_stays_within_the_domains() {
 #[test]
 fn other_kinds_of_time_are_refused_by_name() {
     let net = three_timers(r#"Hold("1")"#, r#"Race("1")"#, r#"Race("uniform(0, 1)")"#);
-    let message = explored(&net).unwrap_err().words(&crate::engine::tests::model(&net));
+    let message = explored(&net).unwrap_err().message(&crate::engine::tests::model(&net));
     assert!(
         message.ends_with("a has no firing interval; c has a delay that is not fixed"),
         "{message}"

@@ -19,7 +19,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::properties::Bound;
 use super::space::CountRule;
-use super::{Budget, Failure, Step, Subject};
+use super::{Budget, Failure, ModelPair, Step};
 use crate::engine::{Model, Obstacle, PlaceIx, TransitionIx, Unfolding, limits};
 use crate::net::Field;
 use crate::task::Progress;
@@ -157,11 +157,11 @@ fn find_non_monotone(
 impl Tree {
     /// The default number of nodes. Each is compared with its ancestors, so a deep tree takes
     /// quadratic time.
-    pub const USUAL_LIMIT: usize = 10_000;
+    pub const DEFAULT_LIMIT: usize = 10_000;
 
     /// Creates a tree that holds only the root.
-    fn new(models: &Subject, progress: &Progress) -> Result<Self, Failure> {
-        let (model, unfolding) = (models.timeless.clone(), models.unfold(progress)?);
+    fn new(models: &ModelPair, progress: &Progress) -> Result<Self, Failure> {
+        let (model, unfolding) = (models.untimed.clone(), models.unfold(progress)?);
         models.require_fixed_start()?;
         let (non_monotone, obstacles) = find_non_monotone(&model, &unfolding);
         let marked = unfolding.slots.iter().enumerate().filter(|(_, slot)| slot.initial > 0);
@@ -181,7 +181,7 @@ impl Tree {
     }
 
     /// Builds the tree as far as the budget allows. Its state limit counts nodes.
-    pub fn whole(models: &Subject, budget: Budget, progress: &Progress) -> Result<Self, Failure> {
+    pub fn build(models: &ModelPair, budget: Budget, progress: &Progress) -> Result<Self, Failure> {
         let mut tree = Self::new(models, progress)?;
         while tree.nodes.len() < budget.states
             && tree.bytes <= budget.bytes

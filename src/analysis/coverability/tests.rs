@@ -1,16 +1,16 @@
 //! Tests of the coverability tree against worked examples and the reachable markings.
 
 use super::*;
-use crate::analysis::Space;
+use crate::analysis::StateSpace;
 use crate::engine::Describer;
 use crate::engine::Options;
 use crate::engine::tests::{net, random_net};
 use crate::lang::Value;
 use crate::net::Net;
 
-fn built(net: &Net, states: usize) -> (Tree, Subject) {
-    let models = Subject::new(net, &Options::default()).unwrap();
-    let tree = Tree::whole(&models, Budget { states, ..Budget::default() }, &Progress::default());
+fn built(net: &Net, states: usize) -> (Tree, ModelPair) {
+    let models = ModelPair::new(net, &Options::default()).unwrap();
+    let tree = Tree::build(&models, Budget { states, ..Budget::default() }, &Progress::default());
     (tree.unwrap(), models)
 }
 
@@ -20,7 +20,7 @@ fn a_producer_gets_its_omega_and_each_step_is_explained() {
         transitions: [(name: "make"), (name: "stop"), (name: "never")]"#;
     let arcs = "On>make | make>On | make>Stock | On>stop | On>never: 2";
     let (tree, models) = built(&net(fields, arcs), 99);
-    let names = Describer::by_name(&models.timeless);
+    let names = Describer::by_name(&models.untimed);
     let nodes: Vec<_> = (0..tree.nodes.len())
         .map(|i| (tree.marking(i, &names).join(", "), tree.nodes[i].kind))
         .collect();
@@ -45,7 +45,7 @@ fn no_omega_is_written_in_a_place_that_is_not_monotone() {
             r#"places: [(name: "P", {place})], transitions: [(name: "make"), (name: "use", priority: {priority})]"#
         );
         let (tree, models) = built(&net(&fields, arcs), 60);
-        let names = Describer::by_name(&models.timeless);
+        let names = Describer::by_name(&models.untimed);
         assert!(tree.caveat(&names).is_some(), "{arcs}");
         tree.bounds()[0]
     };
@@ -62,7 +62,7 @@ fn each_colour_has_its_own_omega() {
     let fields =
         r#"places: [(name: "P", colour: "bool", initial: "1`false")], transitions: [(name: "t")]"#;
     let (tree, models) = built(&net(fields, "t>P: true"), 9);
-    let names = Describer::by_name(&models.timeless);
+    let names = Describer::by_name(&models.untimed);
     assert_eq!(tree.marking(1, &names), ["P: 1`false ++ ω`true"]);
 }
 
@@ -70,13 +70,13 @@ fn each_colour_has_its_own_omega() {
 fn a_complete_tree_agrees_with_the_reachable_markings() {
     let (progress, mut bounded, mut unbounded) = (Progress::default(), 0, 0);
     for seed in 0..1500 {
-        let models = Subject::new(&random_net(seed), &Options::default()).unwrap();
+        let models = ModelPair::new(&random_net(seed), &Options::default()).unwrap();
         let budget = Budget { states: 150, past_unbounded: true, ..Budget::default() };
-        let Some(tree) = Tree::whole(&models, budget, &progress).ok().filter(Tree::is_complete)
+        let Some(tree) = Tree::build(&models, budget, &progress).ok().filter(Tree::is_complete)
         else {
             continue;
         };
-        let mut space = Space::new(&models, &progress).unwrap();
+        let mut space = StateSpace::new(&models, &progress).unwrap();
         space.explore(Budget { states: 400, ..budget }, &progress).unwrap();
         assert_eq!(tree.is_bounded(), Some(space.is_complete()), "net {seed}");
         *(if space.is_complete() { &mut bounded } else { &mut unbounded }) += 1;

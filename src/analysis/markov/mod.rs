@@ -16,7 +16,7 @@ use std::collections::BTreeMap;
 pub use self::balance::Method;
 use self::chain::Chain;
 use self::states::StateTable;
-use super::{Budget, Failure, Subject};
+use super::{Budget, Failure, ModelPair};
 use crate::engine::{Model, PlaceIx};
 use crate::experiment::{Cell, Table};
 use crate::lang::Value;
@@ -55,7 +55,11 @@ pub struct TransitionSolution {
     pub running: f64,
 }
 
-pub fn solve(subject: &Subject, budget: Budget, progress: &Progress) -> Result<Solution, Failure> {
+pub fn solve(
+    subject: &ModelPair,
+    budget: Budget,
+    progress: &Progress,
+) -> Result<Solution, Failure> {
     let model = &subject.timed;
     let mut table = StateTable::new(model)?;
     let chain = Chain::explore(&mut table, budget, progress)?;

@@ -7,13 +7,13 @@ use crate::engine::{Limits, Options, Simulation};
 use crate::formats;
 use crate::net::Net;
 
-struct Solved(Subject, Solution);
+struct Solved(ModelPair, Solution);
 
 fn attempt(net: &Net, states: usize) -> Result<Solved, String> {
-    let subject = Subject::new(net, &Options::default()).unwrap();
+    let subject = ModelPair::new(net, &Options::default()).unwrap();
     match solve(&subject, Budget { states, ..Budget::default() }, &Progress::default()) {
         Ok(solution) => Ok(Solved(subject, solution)),
-        Err(failure) => Err(failure.words(&subject.timed)),
+        Err(failure) => Err(failure.message(&subject.timed)),
     }
 }
 
@@ -47,10 +47,10 @@ impl Solved {
             );
         };
         for p in model.place_indices() {
-            agree(&model.places[p].name, run.place_figures(p, until).mean, self.1.places[p].mean);
+            agree(&model.places[p].name, run.place_stats(p, until).mean, self.1.places[p].mean);
         }
         for t in model.transition_indices() {
-            let seen = run.transition_figures(t, until).throughput;
+            let seen = run.transition_stats(t, until).throughput;
             agree(&model.transitions[t].name, seen, self.1.transitions[t].throughput);
         }
     }

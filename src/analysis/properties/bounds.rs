@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::analysis::coverability::Tree;
-use crate::analysis::{Failure, MarkingView, Space, StateId};
+use crate::analysis::{Failure, MarkingView, StateId, StateSpace};
 use crate::engine::PlaceIx;
 use crate::lang::World;
 use crate::task::Progress;
@@ -32,7 +32,7 @@ type Bounds = Vec<(Bound, StateId)>;
 
 /// Returns the bounds, and the nearest state with more than one token in some place.
 pub(super) fn place_bounds(
-    space: &Space,
+    space: &StateSpace,
     tree: Option<&Tree>,
     progress: &Progress,
 ) -> Result<(Bounds, Option<StateId>), Failure> {
@@ -55,7 +55,9 @@ pub(super) fn place_bounds(
         let ((seen, at), capacity) = (most[p], space.model().places[p].capacity);
         let bound = match tree_bounds.as_ref().map(|bounds| bounds[p]) {
             _ if space.is_complete() || capacity == Some(seen) => Bound::Exactly(seen),
-            _ if space.pump().is_some_and(|pair| pair.growing.contains(&p)) => Bound::Unbounded,
+            _ if space.covering_pair().is_some_and(|pair| pair.growing.contains(&p)) => {
+                Bound::Unbounded
+            }
             Some(Bound::AtLeast(_)) | None => Bound::AtLeast(seen),
             Some(known) => known,
         };

@@ -1,47 +1,51 @@
 //! Liveness, reversibility and home states, derived from the strongly connected components of the
 //! reachability graph.
 
-use crate::analysis::{Budget, Components, Failure, Graph, Space, StateId};
+use crate::analysis::{Budget, Components, Failure, Graph, StateId, StateSpace};
 use crate::task::Progress;
 
 /// How live a transition is, counting all its bindings together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fate {
+pub enum Liveness {
     /// The transition can fire again from every reachable marking.
     Live,
     /// The transition can fire, but is dead from this state on. No such state is nearer.
-    Mortal(StateId),
+    DeadFrom(StateId),
     /// The transition can never fire.
     Dead,
     /// The transition can fire, but the search stopped before deciding whether it is live.
-    Fires,
+    QuasiLive,
     Unknown,
 }
 
 pub(super) struct LivenessAnalysis {
     /// Whether every edge of the reachability graph was examined.
     pub is_complete: bool,
-    pub transitions: Vec<Fate>,
+    pub transitions: Vec<Liveness>,
     /// The nearest state from which the initial state is provably unreachable.
     pub irreversible_state: Option<StateId>,
     /// The nearest state and the size of each terminal component, nearest first.
     pub terminal_components: Vec<(StateId, usize)>,
 }
 
-impl Fate {
-    pub fn words(self) -> &'static str {
+impl Liveness {
+    pub fn description(self) -> &'static str {
         match self {
-            Fate::Live => "live",
-            Fate::Mortal(_) => "can fire, and can die",
-            Fate::Dead => "dead",
-            Fate::Fires => "can fire; unknown if live",
-            Fate::Unknown => "unknown",
+            Liveness::Live => "live",
+            Liveness::DeadFrom(_) => "can fire, and can die",
+            Liveness::Dead => "dead",
+            Liveness::QuasiLive => "can fire; unknown if live",
+            Liveness::Unknown => "unknown",
         }
     }
 }
 
 impl LivenessAnalysis {
-    pub fn new(space: &mut Space, budget: Budget, progress: &Progress) -> Result<Self, Failure> {
+    pub fn new(
+        space: &mut StateSpace,
+        budget: Budget,
+        progress: &Progress,
+    ) -> Result<Self, Failure> {
         let graph = space.graph(budget.bytes.saturating_sub(space.bytes()), progress)?;
         let components = graph.components(progress)?;
         let (states, transitions) = (space.states(), space.model().transitions.len());
@@ -69,11 +73,11 @@ impl LivenessAnalysis {
             }
             levels.extend((0..64.min(transitions - first)).map(|i| {
                 match (dead_from[i], fired >> i & 1 == 1) {
-                    (Some(0), _) => Fate::Dead,
-                    (_, false) => Fate::Unknown,
-                    (Some(id), true) => Fate::Mortal(id),
-                    (None, true) if is_complete => Fate::Live,
-                    (None, true) => Fate::Fires,
+                    (Some(0), _) => Liveness::Dead,
+                    (_, false) => Liveness::Unknown,
+                    (Some(id), true) => Liveness::DeadFrom(id),
+                    (None, true) if is_complete => Liveness::Live,
+                    (None, true) => Liveness::QuasiLive,
                 }
             }));
         }
@@ -88,8 +92,10 @@ impl LivenessAnalysis {
     }
 
     pub fn is_live(&self) -> Option<bool> {
-        let dies =
-            self.transitions.iter().any(|level| matches!(level, Fate::Dead | Fate::Mortal(_)));
+        let dies = self
+            .transitions
+            .iter()
+            .any(|level| matches!(level, Liveness::Dead | Liveness::DeadFrom(_)));
         if dies { Some(false) } else { self.is_complete.then_some(true) }
     }
 }

@@ -12,13 +12,13 @@ mod witness;
 use std::sync::{Mutex, PoisonError};
 
 pub use self::bounds::Bound;
-pub use self::liveness::Fate;
+pub use self::liveness::Liveness;
 use self::liveness::LivenessAnalysis;
-pub use self::query::{Quantifier, Question};
-pub use self::results::{Finding, Property, extent, verdict};
+pub use self::query::{Quantifier, Query};
+pub use self::results::{Property, PropertyResult, search_summary, verdict};
 pub use self::witness::Witness;
 use super::coverability::Tree;
-use super::{Budget, Ending, Failure, Space, StateId, Subject};
+use super::{Budget, Failure, ModelPair, StateId, StateSpace, Termination};
 use crate::engine::Describer;
 use crate::task::Progress;
 
@@ -31,28 +31,28 @@ const UNBOUNDED_STATES: usize = 20_000;
 #[derive(Debug)]
 pub struct Report {
     /// One result for each [`Property`] of the whole net.
-    pub findings: Vec<Finding>,
+    pub results: Vec<PropertyResult>,
     /// For each place: its bound, and the nearest state with the most tokens seen in it.
     pub bounds: Vec<(Bound, StateId)>,
-    pub fates: Vec<Fate>,
-    pub ending: Ending,
+    pub liveness: Vec<Liveness>,
+    pub termination: Termination,
     /// How far the search went, in a sentence.
-    pub extent: String,
+    pub search_summary: String,
     /// The state space, kept so that witnesses for single places and transitions can be found on
     /// request.
-    space: Mutex<Space>,
+    space: Mutex<StateSpace>,
 }
 
 impl Report {
     pub fn new(
-        models: &Subject,
+        models: &ModelPair,
         names: &Describer,
         budget: Budget,
         progress: &Progress,
     ) -> Result<Self, Failure> {
-        let mut space = Space::new(models, progress)?;
+        let mut space = StateSpace::new(models, progress)?;
         let mut ending = space.explore(budget, progress)?;
-        if ending == Ending::Unbounded {
+        if ending == Termination::Unbounded {
             let states = budget.states.min(space.states() + UNBOUNDED_STATES);
             ending = space.explore(Budget { states, past_unbounded: true, ..budget }, progress)?;
         }
@@ -61,9 +61,9 @@ impl Report {
         let (bounds, unsafe_state) = bounds::place_bounds(&space, tree.as_ref(), progress)?;
         let mut analysis = LivenessAnalysis::new(&mut space, budget, progress)?;
         for t in tree.iter().filter_map(Tree::dead_transitions).flatten() {
-            analysis.transitions[t] = Fate::Dead;
+            analysis.transitions[t] = Liveness::Dead;
         }
-        let extent = extent(&space, ending);
+        let extent = search_summary(&space, ending);
         let mut builder = results::ResultBuilder { space: &mut space, names };
         let findings = vec![
             builder.bounded(&bounds, progress)?,
@@ -75,17 +75,17 @@ impl Report {
             builder.home(&analysis)?,
         ];
         Ok(Self {
-            findings,
+            results: findings,
             bounds,
-            fates: analysis.transitions,
-            ending,
-            extent,
+            liveness: analysis.transitions,
+            termination: ending,
+            search_summary: extent,
             space: Mutex::new(space),
         })
     }
 
     pub fn holds(&self, property: Property) -> Option<bool> {
-        self.findings.iter().find(|result| result.property == property)?.holds
+        self.results.iter().find(|result| result.property == property)?.holds
     }
 
     /// Returns a shortest firing sequence to a state that this report names.
@@ -93,7 +93,7 @@ impl Report {
         Witness::to(&mut self.space.lock().unwrap_or_else(PoisonError::into_inner), state)
     }
 
-    pub fn into_space(self) -> Space {
+    pub fn into_space(self) -> StateSpace {
         self.space.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -101,24 +101,24 @@ impl Report {
 /// Builds the coverability tree, which can decide bounds and dead transitions when the search is
 /// incomplete. Returns `None` for a net that has none.
 fn coverability_tree(
-    models: &Subject,
+    models: &ModelPair,
     budget: Budget,
     progress: &Progress,
 ) -> Result<Option<Tree>, Failure> {
-    let budget = Budget { states: budget.states.min(Tree::USUAL_LIMIT), ..budget };
-    match Tree::whole(models, budget, progress) {
+    let budget = Budget { states: budget.states.min(Tree::DEFAULT_LIMIT), ..budget };
+    match Tree::build(models, budget, progress) {
         Err(Failure::Cancelled) => Err(Failure::Cancelled),
         tree => Ok(tree.ok()),
     }
 }
 
-pub fn is_bounded(space: &Space) -> Option<bool> {
-    if space.pump().is_some() { Some(false) } else { space.is_complete().then_some(true) }
+pub fn is_bounded(space: &StateSpace) -> Option<bool> {
+    if space.covering_pair().is_some() { Some(false) } else { space.is_complete().then_some(true) }
 }
 
 /// Whether the net is live, where that is cheap to tell.
 pub fn is_live(
-    space: &mut Space,
+    space: &mut StateSpace,
     budget: Budget,
     progress: &Progress,
 ) -> Result<Option<bool>, Failure> {

@@ -1,7 +1,7 @@
 //! Decides whether a user's condition holds in some reachable marking, or in all of them.
 
-use super::{Finding, Property, Witness};
-use crate::analysis::{Budget, Ending, Failure, MarkingView, Space, Subject};
+use super::{Property, PropertyResult, Witness};
+use crate::analysis::{Budget, Failure, MarkingView, ModelPair, StateSpace, Termination};
 use crate::engine::{Condition, Model};
 use crate::lang::Error;
 use crate::task::Progress;
@@ -17,13 +17,13 @@ pub enum Quantifier {
 }
 
 #[derive(Clone, Debug)]
-pub struct Question {
+pub struct Query {
     quantifier: Quantifier,
     text: String,
     condition: Condition,
 }
 
-impl Question {
+impl Query {
     pub fn new(model: &Model, quantifier: Quantifier, text: &str) -> Result<Self, Error> {
         let condition = model.condition(text)?;
         if condition.reads_clock() {
@@ -40,13 +40,13 @@ impl Question {
     /// Answers the query. The search stops at the first witness.
     pub fn answer(
         &self,
-        models: &Subject,
+        models: &ModelPair,
         budget: Budget,
         progress: &Progress,
-    ) -> Result<Finding, Failure> {
-        let mut space = Space::new(models, progress)?;
+    ) -> Result<PropertyResult, Failure> {
+        let mut space = StateSpace::new(models, progress)?;
         let sought = self.quantifier == Quantifier::Ever;
-        let (mut checked, mut ending) = (0, Ok(Ending::StateLimit));
+        let (mut checked, mut ending) = (0, Ok(Termination::StateLimit));
         loop {
             for id in checked..space.states() {
                 let holds =
@@ -61,7 +61,7 @@ impl Question {
             }
             checked = space.states();
             // A fault is reported only now, because a witness found before it is still valid.
-            if matches!(ending?, Ending::Complete | Ending::MemoryLimit) {
+            if matches!(ending?, Termination::Complete | Termination::MemoryLimit) {
                 break;
             }
             let states = budget.states.min(checked + CHECK_INTERVAL);
@@ -85,14 +85,14 @@ impl Question {
         })
     }
 
-    fn witnessed(&self, witness: Witness) -> Finding {
+    fn witnessed(&self, witness: Witness) -> PropertyResult {
         let holds = self.quantifier == Quantifier::Ever;
         let verb = if holds { "holds" } else { "is false" };
         let sentence = format!("{} {verb} {}.", self.text, witness.when());
-        Finding { witnesses: vec![witness], ..self.result(Some(holds), sentence) }
+        PropertyResult { witnesses: vec![witness], ..self.result(Some(holds), sentence) }
     }
 
-    fn result(&self, holds: Option<bool>, sentence: String) -> Finding {
-        Finding::new(Property::Condition(self.quantifier), holds, sentence)
+    fn result(&self, holds: Option<bool>, sentence: String) -> PropertyResult {
+        PropertyResult::new(Property::Condition(self.quantifier), holds, sentence)
     }
 }

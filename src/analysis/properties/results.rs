@@ -1,8 +1,8 @@
 //! The result for each property: an answer, a sentence that explains it, and its witnesses.
 
 use super::liveness::LivenessAnalysis;
-use super::{Bound, Fate, Quantifier, Witness};
-use crate::analysis::{Ending, Failure, MarkingView, Space, StateId};
+use super::{Bound, Liveness, Quantifier, Witness};
+use crate::analysis::{Failure, MarkingView, StateId, StateSpace, Termination};
 use crate::engine::Describer;
 use crate::engine::{PlaceIx, TransitionIx};
 use crate::lang::World;
@@ -23,7 +23,7 @@ pub enum Property {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Finding {
+pub struct PropertyResult {
     pub property: Property,
     pub holds: Option<bool>,
     pub sentence: String,
@@ -71,7 +71,7 @@ impl Property {
     }
 }
 
-impl Finding {
+impl PropertyResult {
     /// Returns a line such as "Live: no". It says so if time was ignored, because it may be read or
     /// copied on its own.
     pub fn headline(&self, time_ignored: bool) -> String {
@@ -113,21 +113,23 @@ impl Witness {
 }
 
 /// Returns a sentence that says how far a search went.
-pub fn extent(space: &Space, ending: Ending) -> String {
+pub fn search_summary(space: &StateSpace, ending: Termination) -> String {
     let markings = counted(space.states(), "marking");
     match ending {
-        Ending::Complete => format!("The net can reach {markings}, with time ignored."),
-        Ending::Unbounded => {
+        Termination::Complete => format!("The net can reach {markings}, with time ignored."),
+        Termination::Unbounded => {
             format!("There are infinitely many markings. The search stopped at {markings}.")
         }
-        Ending::StateLimit => format!("The search stopped at its limit of {markings}."),
-        Ending::MemoryLimit => format!("The search stopped at its memory limit, with {markings}."),
+        Termination::StateLimit => format!("The search stopped at its limit of {markings}."),
+        Termination::MemoryLimit => {
+            format!("The search stopped at its memory limit, with {markings}.")
+        }
     }
 }
 
 /// Turns what the search found into a result for each property.
 pub(super) struct ResultBuilder<'a> {
-    pub space: &'a mut Space,
+    pub space: &'a mut StateSpace,
     pub names: &'a Describer<'a>,
 }
 
@@ -137,7 +139,7 @@ fn places(bounds: &Bounds, wanted: impl Fn(Bound) -> bool) -> Vec<PlaceIx> {
     (0..bounds.len()).filter(|&p| wanted(bounds[p].0)).map(PlaceIx::new).collect()
 }
 
-fn transitions(analysis: &LivenessAnalysis, wanted: Fate) -> Vec<TransitionIx> {
+fn transitions(analysis: &LivenessAnalysis, wanted: Liveness) -> Vec<TransitionIx> {
     (0..analysis.transitions.len())
         .filter(|&t| analysis.transitions[t] == wanted)
         .map(TransitionIx::new)
@@ -161,14 +163,22 @@ impl ResultBuilder<'_> {
         holds: bool,
         state: StateId,
         describe: impl FnOnce(String) -> String,
-    ) -> Result<Finding, Failure> {
+    ) -> Result<PropertyResult, Failure> {
         let witness = Witness::to(self.space, state)?;
         let sentence = describe(witness.when());
-        Ok(Finding { witnesses: vec![witness], ..Finding::new(property, Some(holds), sentence) })
+        Ok(PropertyResult {
+            witnesses: vec![witness],
+            ..PropertyResult::new(property, Some(holds), sentence)
+        })
     }
 
-    pub fn bounded(&mut self, bounds: &Bounds, progress: &Progress) -> Result<Finding, Failure> {
-        let result = |holds, sentence: String| Finding::new(Property::Bounded, holds, sentence);
+    pub fn bounded(
+        &mut self,
+        bounds: &Bounds,
+        progress: &Progress,
+    ) -> Result<PropertyResult, Failure> {
+        let result =
+            |holds, sentence: String| PropertyResult::new(Property::Bounded, holds, sentence);
         let places = places(bounds, |bound| bound == Bound::Unbounded);
         if places.is_empty() {
             return Ok(match largest_bound(bounds) {
@@ -181,7 +191,7 @@ impl ResultBuilder<'_> {
         }
         let mut sentence = format!("{} can hold any number of tokens.", self.names.places(&places));
         let mut witnesses = Vec::new();
-        if let Some(pair) = self.space.pump().cloned() {
+        if let Some(pair) = self.space.covering_pair().cloned() {
             let (witness, growing) = Witness::of_unboundedness(self.space, pair, progress)?;
             sentence += &format!(
                 " A loop of {} can start {} and repeat for ever, adding to {} each time.",
@@ -193,22 +203,22 @@ impl ResultBuilder<'_> {
         } else {
             sentence += " The coverability tree shows why.";
         }
-        Ok(Finding { places, witnesses, ..result(Some(false), sentence) })
+        Ok(PropertyResult { places, witnesses, ..result(Some(false), sentence) })
     }
 
     pub fn safe(
         &mut self,
         bounds: &Bounds,
         unsafe_state: Option<StateId>,
-    ) -> Result<Finding, Failure> {
-        let result = |holds, sentence: &str| Finding::new(Property::Safe, holds, sentence);
+    ) -> Result<PropertyResult, Failure> {
+        let result = |holds, sentence: &str| PropertyResult::new(Property::Safe, holds, sentence);
         if let Some(state) = unsafe_state {
             let marking = self.space.marking(state);
             let tokens = |p: PlaceIx| MarkingView(&marking).tokens(p.get());
             if let Some(p) = self.space.model().place_indices().find(|&p| tokens(p) > 1) {
                 let name = self.names.place(p);
                 let describe = |when| format!("{name} holds {} tokens {when}.", tokens(p));
-                return Ok(Finding {
+                return Ok(PropertyResult {
                     places: vec![p],
                     ..self.witnessed(Property::Safe, false, state, describe)?
                 });
@@ -218,7 +228,7 @@ impl ResultBuilder<'_> {
             places(bounds, |bound| matches!(bound, Bound::Unbounded | Bound::Exactly(2..)));
         Ok(if !places.is_empty() {
             let sentence = format!("{} can hold several tokens.", self.names.places(&places));
-            Finding { places, ..result(Some(false), &sentence) }
+            PropertyResult { places, ..result(Some(false), &sentence) }
         } else if largest_bound(bounds).is_some() {
             result(Some(true), "No place ever holds two tokens.")
         } else {
@@ -226,13 +236,17 @@ impl ResultBuilder<'_> {
         })
     }
 
-    pub fn deadlock_free(&mut self) -> Result<Finding, Failure> {
+    pub fn deadlock_free(&mut self) -> Result<PropertyResult, Failure> {
         let (property, is_complete) = (Property::DeadlockFree, self.space.is_complete());
         let Some(state) = self.space.first_dead() else {
             return Ok(if is_complete {
-                Finding::new(property, Some(true), "Something can fire in every reachable marking.")
+                PropertyResult::new(
+                    property,
+                    Some(true),
+                    "Something can fire in every reachable marking.",
+                )
             } else {
-                Finding::new(property, None, "No deadlock was found so far.")
+                PropertyResult::new(property, None, "No deadlock was found so far.")
             });
         };
         let others = match (self.space.dead(), is_complete) {
@@ -245,9 +259,9 @@ impl ResultBuilder<'_> {
         self.witnessed(property, false, state, describe)
     }
 
-    pub fn quasi_live(&self, analysis: &LivenessAnalysis) -> Finding {
+    pub fn quasi_live(&self, analysis: &LivenessAnalysis) -> PropertyResult {
         let (dead, unseen) =
-            (transitions(analysis, Fate::Dead), transitions(analysis, Fate::Unknown));
+            (transitions(analysis, Liveness::Dead), transitions(analysis, Liveness::Unknown));
         let (holds, sentence, transitions) = if !dead.is_empty() {
             (Some(false), format!("{} can never fire.", self.names.transitions(&dead)), dead)
         } else if !unseen.is_empty() {
@@ -259,23 +273,23 @@ impl ResultBuilder<'_> {
         } else {
             (Some(true), "No transition is dead.".into(), Vec::new())
         };
-        Finding { transitions, ..Finding::new(Property::QuasiLive, holds, sentence) }
+        PropertyResult { transitions, ..PropertyResult::new(Property::QuasiLive, holds, sentence) }
     }
 
-    pub fn live(&mut self, analysis: &LivenessAnalysis) -> Result<Finding, Failure> {
+    pub fn live(&mut self, analysis: &LivenessAnalysis) -> Result<PropertyResult, Failure> {
         let dead_from = analysis.transitions.iter().filter_map(|&liveness| match liveness {
-            Fate::Dead => Some((0, liveness)),
-            Fate::Mortal(state) => Some((state, liveness)),
+            Liveness::Dead => Some((0, liveness)),
+            Liveness::DeadFrom(state) => Some((state, liveness)),
             _ => None,
         });
         if let Some((state, liveness)) = dead_from.min_by_key(|(state, _)| *state) {
             let transitions = transitions(analysis, liveness);
             let names = self.names.transitions(&transitions);
             let describe = |when| match liveness {
-                Fate::Dead => format!("{names} can never fire at all."),
+                Liveness::Dead => format!("{names} can never fire at all."),
                 _ => format!("{names} can be dead for ever {when}."),
             };
-            return Ok(Finding {
+            return Ok(PropertyResult {
                 transitions,
                 ..self.witnessed(Property::Live, false, state, describe)?
             });
@@ -290,11 +304,12 @@ impl ResultBuilder<'_> {
         } else {
             "No marking after which a transition is dead was found so far."
         };
-        Ok(Finding::new(Property::Live, analysis.is_live(), sentence))
+        Ok(PropertyResult::new(Property::Live, analysis.is_live(), sentence))
     }
 
-    pub fn reversible(&mut self, analysis: &LivenessAnalysis) -> Result<Finding, Failure> {
-        let result = |holds, sentence| Ok(Finding::new(Property::Reversible, holds, sentence));
+    pub fn reversible(&mut self, analysis: &LivenessAnalysis) -> Result<PropertyResult, Failure> {
+        let result =
+            |holds, sentence| Ok(PropertyResult::new(Property::Reversible, holds, sentence));
         match analysis.irreversible_state {
             Some(state) => self.witnessed(Property::Reversible, false, state, |when| {
                 format!("The initial marking can become unreachable {when}.")
@@ -306,10 +321,10 @@ impl ResultBuilder<'_> {
         }
     }
 
-    pub fn home(&mut self, analysis: &LivenessAnalysis) -> Result<Finding, Failure> {
-        let result = |holds, sentence| Finding::new(Property::HomeState, holds, sentence);
+    pub fn home(&mut self, analysis: &LivenessAnalysis) -> Result<PropertyResult, Failure> {
+        let result = |holds, sentence| PropertyResult::new(Property::HomeState, holds, sentence);
         match analysis.terminal_components[..] {
-            [(one, _), (other, _), ..] => Ok(Finding {
+            [(one, _), (other, _), ..] => Ok(PropertyResult {
                 witnesses: vec![Witness::to(self.space, one)?, Witness::to(self.space, other)?],
                 ..result(Some(false), "Two runs can diverge permanently: no marking can be reached after both.")
             }),

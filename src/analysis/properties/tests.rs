@@ -24,15 +24,15 @@ fn plain(tokens: u64, places: &str, transitions: &str, arcs: &str) -> Net {
 }
 
 fn report(net: &Net, states: usize) -> Report {
-    let models = Subject::new(net, &Options::default()).unwrap();
+    let models = ModelPair::new(net, &Options::default()).unwrap();
     let budget = Budget { states, ..Budget::default() };
-    Report::new(&models, &Describer { model: &models.timeless, net }, budget, &Progress::default())
+    Report::new(&models, &Describer { model: &models.untimed, net }, budget, &Progress::default())
         .unwrap()
 }
 
 /// Returns the answers for: bounded, safe, deadlock-free, quasi-live, live, reversible, home state.
 fn verdicts(report: &Report) -> Vec<Option<bool>> {
-    report.findings.iter().map(|result| result.holds).collect()
+    report.results.iter().map(|result| result.holds).collect()
 }
 
 #[test]
@@ -45,8 +45,11 @@ fn a_net_can_run_for_ever_and_not_be_live() {
     let arcs = "A>a | a>B | B>b | b>A | B>c | c>C | C>d | d>C";
     let report = report(&plain(1, "ABC", "abcd", arcs), 9);
     assert_eq!(verdicts(&report), [YES, YES, YES, YES, NO, NO, YES]);
-    assert_eq!(report.findings[4].sentence, "a, b and c can be dead for ever after 2 firings.");
-    assert_eq!(report.fates, [Fate::Mortal(2), Fate::Mortal(2), Fate::Mortal(2), Fate::Live]);
+    assert_eq!(report.results[4].sentence, "a, b and c can be dead for ever after 2 firings.");
+    assert_eq!(
+        report.liveness,
+        [Liveness::DeadFrom(2), Liveness::DeadFrom(2), Liveness::DeadFrom(2), Liveness::Live]
+    );
 }
 
 #[test]
@@ -69,25 +72,25 @@ fn an_unbounded_net_gets_the_shortest_witness_and_the_bounds_of_its_other_places
     // new maximum.
     let arcs = "A>x | x>D: 9 | A>a | a>B | B>b | b>B | b>C | A>n: 2";
     let report = report(&plain(1, "ABCD", "xabn", arcs), 500);
-    let witness = &report.findings[0].witnesses[0];
+    let witness = &report.results[0].witnesses[0];
     assert_eq!((witness.stem.len(), witness.cycle.len()), (1, 1));
     let bounds: Vec<_> = report.bounds.iter().map(|(bound, _)| bound.to_string()).collect();
     assert_eq!(bounds, ["1", "1", "unbounded", "9"]);
-    assert_eq!(report.fates[3], Fate::Dead);
+    assert_eq!(report.liveness[3], Liveness::Dead);
 }
 
 #[test]
 fn a_long_chain_needs_no_deep_stack() {
     let report = report(&plain(60_000, "A", "a", "A>a"), 100_000);
     assert_eq!(verdicts(&report), [YES, NO, NO, YES, NO, NO, YES]);
-    assert_eq!(report.findings[2].witnesses[0].stem.len(), 60_000);
+    assert_eq!(report.results[2].witnesses[0].stem.len(), 60_000);
 }
 
 #[test]
 fn a_query_stops_at_its_first_witness_and_otherwise_needs_every_marking() {
     let ask = |arcs, quantifier, text| {
-        let models = Subject::new(&plain(3, "AB", "a", arcs), &Options::default()).unwrap();
-        let query = Question::new(&models.timeless, quantifier, text).ok()?;
+        let models = ModelPair::new(&plain(3, "AB", "a", arcs), &Options::default()).unwrap();
+        let query = Query::new(&models.untimed, quantifier, text).ok()?;
         let budget = Budget { states: 1000, ..Budget::default() };
         let result = query.answer(&models, budget, &Progress::default()).ok()?;
         Some((result.holds, result.witnesses.first().map(Witness::firings)))
@@ -113,7 +116,7 @@ fn the_answers_are_those_of_the_definitions_and_a_shorter_search_never_contradic
         let arcs = ["a", "b", "c", "d"].map(|t| format!("{}>{t} | {t}>{}", place(), place()));
         let net = plain(1 + seed % 3, "ABC", "abcd", &arcs.join(" | "));
         let full = report(&net, 99);
-        let (answers, fates) = (verdicts(&full), full.fates.clone());
+        let (answers, fates) = (verdicts(&full), full.liveness.clone());
         let mut space = full.into_space();
         let states = 0..space.states();
         let edges: Vec<_> = states.clone().map(|id| space.successors(id).unwrap()).collect();
@@ -127,8 +130,9 @@ fn the_answers_are_those_of_the_definitions_and_a_shorter_search_never_contradic
             let fires =
                 |id: &StateId| edges[*id].iter().any(|(step, _)| step.transition.get() == t);
             let death = reach.iter().position(|ahead| !ahead.iter().any(fires));
-            let expected =
-                death.map_or(Fate::Live, |id| if id == 0 { Fate::Dead } else { Fate::Mortal(id) });
+            let expected = death.map_or(Liveness::Live, |id| {
+                if id == 0 { Liveness::Dead } else { Liveness::DeadFrom(id) }
+            });
             assert_eq!(level, expected, "net {seed}");
         }
         let is_home = |id| reach.iter().all(|ahead| ahead.contains(&id));

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use crate::analysis::{CoveringPair, Failure, Marking, Space, StateId, Step};
+use crate::analysis::{CoveringPair, Failure, Marking, StateId, StateSpace, Step};
 use crate::engine::PlaceIx;
 use crate::task::Progress;
 
@@ -21,7 +21,7 @@ pub struct Witness {
 }
 
 impl Witness {
-    pub(super) fn to(space: &mut Space, state: StateId) -> Result<Self, Failure> {
+    pub(super) fn to(space: &mut StateSpace, state: StateId) -> Result<Self, Failure> {
         let stem = space.path(state)?.into_iter().map(|(step, _)| step).collect();
         Ok(Self { stem, cycle: Vec::new(), marking: space.marking(state) })
     }
@@ -29,7 +29,7 @@ impl Witness {
     /// Returns a witness of unboundedness, and the places that it fills. The exploration found
     /// `pair` by chance, so this looks for one with fewer firings in stem and cycle together.
     pub(super) fn of_unboundedness(
-        space: &mut Space,
+        space: &mut StateSpace,
         pair: CoveringPair,
         progress: &Progress,
     ) -> Result<(Self, Vec<PlaceIx>), Failure> {
@@ -63,14 +63,14 @@ impl Witness {
     }
 }
 
-fn depth(space: &Space, state: StateId) -> usize {
+fn depth(space: &StateSpace, state: StateId) -> usize {
     std::iter::successors(space.parent(state), |&id| space.parent(id)).count()
 }
 
 /// Searches breadth first for at most `max_length` firings that lead from `from` to a marking that
 /// strictly covers it.
 fn shortest_covering_path(
-    space: &mut Space,
+    space: &mut StateSpace,
     from: StateId,
     max_length: usize,
     edges_followed: &mut usize,

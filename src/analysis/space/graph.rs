@@ -1,6 +1,6 @@
 //! The explicit edges of a state space, and its strongly connected components.
 
-use super::{FiringRule, Space, StateId, Successors};
+use super::{FiringRule, StateId, StateSpace, Successors};
 use crate::analysis::Failure;
 use crate::engine::TransitionIx;
 use crate::task::Progress;
@@ -25,7 +25,7 @@ pub struct Components {
     starts: Vec<usize>,
 }
 
-impl Space {
+impl StateSpace {
     /// Builds the explicit graph. States whose edges do not fit in `bytes` are left open.
     pub fn graph(&mut self, bytes: usize, progress: &Progress) -> Result<Graph, Failure> {
         let max_edges = bytes.saturating_sub(STATE_BYTES * self.states()) / 8;

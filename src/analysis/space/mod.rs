@@ -22,7 +22,7 @@ use self::probed::Probed;
 pub use self::probed::{Contents, MarkingView, initial_marking};
 use self::store::StateStore;
 pub use self::unboundedness::CoveringPair;
-use super::{Failure, Subject};
+use super::{Failure, ModelPair};
 use crate::engine::{Binding, Describer, Model, Occurrence, TransitionIx, limits};
 use crate::net::Queue;
 use crate::task::Progress;
@@ -58,7 +58,7 @@ pub struct Budget {
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
+pub enum Termination {
     Complete,
     Unbounded,
     StateLimit,
@@ -66,7 +66,7 @@ pub enum Ending {
 }
 
 #[derive(Debug)]
-pub struct Space {
+pub struct StateSpace {
     model: Arc<Model>,
     rule: FiringRule,
     store: StateStore,
@@ -116,11 +116,11 @@ impl Default for Budget {
     }
 }
 
-impl Space {
+impl StateSpace {
     /// Creates a state space that holds only the initial marking.
-    pub fn new(models: &Subject, progress: &Progress) -> Result<Self, Failure> {
-        let model = &models.timeless;
-        models.require_foreseeable()?;
+    pub fn new(models: &ModelPair, progress: &Progress) -> Result<Self, Failure> {
+        let model = &models.untimed;
+        models.require_explorable()?;
         // An unfolding loses the order of a queue, even of one that is only filled.
         let is_ordered = model.places.iter().any(|place| place.queue != Queue::Any);
         if !is_ordered {
@@ -160,26 +160,26 @@ impl Space {
     }
 
     /// Continues the search. The states found so far are kept, even after a failure.
-    pub fn explore(&mut self, budget: Budget, progress: &Progress) -> Result<Ending, Failure> {
+    pub fn explore(&mut self, budget: Budget, progress: &Progress) -> Result<Termination, Failure> {
         let mut batch = Successors::default();
         while !self.is_complete() {
             progress.report(self.states())?;
-            if self.pump().is_some() && !budget.past_unbounded {
-                return Ok(Ending::Unbounded);
+            if self.covering_pair().is_some() && !budget.past_unbounded {
+                return Ok(Termination::Unbounded);
             }
             if self.bytes() > budget.bytes {
-                return Ok(Ending::MemoryLimit);
+                return Ok(Termination::MemoryLimit);
             }
             self.generate(self.expanded..self.states(), &mut batch)?;
             if !self.insert_batch(&mut batch, budget.states.min(StateStore::MAX_STATES)) {
-                return Ok(if self.pump().is_some() {
-                    Ending::Unbounded
+                return Ok(if self.covering_pair().is_some() {
+                    Termination::Unbounded
                 } else {
-                    Ending::StateLimit
+                    Termination::StateLimit
                 });
             }
         }
-        Ok(Ending::Complete)
+        Ok(Termination::Complete)
     }
 
     /// Fills `batch` with the successors of the first few of these states.

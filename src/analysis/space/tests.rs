@@ -5,9 +5,9 @@ use crate::engine::Options;
 use crate::engine::tests::{net, random_net};
 use crate::net::Net;
 
-fn explored(net: &Net, states: usize) -> (Space, Ending) {
-    let models = Subject::new(net, &Options::default()).unwrap();
-    let mut space = Space::new(&models, &Progress::default()).unwrap();
+fn explored(net: &Net, states: usize) -> (StateSpace, Termination) {
+    let models = ModelPair::new(net, &Options::default()).unwrap();
+    let mut space = StateSpace::new(&models, &Progress::default()).unwrap();
     let ending =
         space.explore(Budget { states, ..Budget::default() }, &Progress::default()).unwrap();
     (space, ending)
@@ -22,34 +22,42 @@ fn tokens_on_a_ring_give_the_binomial_count() {
     let (mut space, ending) = explored(&ring, 1771);
     assert_eq!(
         (ending, space.states(), space.edges(), space.max_tokens()),
-        (Ending::Complete, 1771, 4 * 1540, 20)
+        (Termination::Complete, 1771, 4 * 1540, 20)
     );
     assert_eq!(space.path(1770).unwrap().len(), 60);
 
-    assert_eq!(explored(&ring, 1770).1, Ending::StateLimit);
+    assert_eq!(explored(&ring, 1770).1, Termination::StateLimit);
 }
 
 #[test]
 fn packing_and_probing_find_the_same_graph() {
     let mut compared = 0;
     for seed in 0..1500 {
-        let models = Subject::new(&random_net(seed), &Options::default()).unwrap();
-        let mut packed = Space::new(&models, &Progress::default()).unwrap();
+        let models = ModelPair::new(&random_net(seed), &Options::default()).unwrap();
+        let mut packed = StateSpace::new(&models, &Progress::default()).unwrap();
         if !matches!(packed.rule, FiringRule::Packed(_)) {
             continue;
         }
-        let probed = FiringRule::Probed(Box::new(Probed::new(&models.timeless).unwrap()));
-        let mut probed = Space::with(&models.timeless, probed);
+        let probed = FiringRule::Probed(Box::new(Probed::new(&models.untimed).unwrap()));
+        let mut probed = StateSpace::with(&models.untimed, probed);
         let budget = Budget { states: 60, past_unbounded: true, ..Budget::default() };
         let endings = [&mut packed, &mut probed]
             .map(|space| space.explore(budget, &Progress::default()).unwrap());
-        assert_eq!(endings[0] == Ending::Complete, endings[1] == Ending::Complete, "net {seed}");
-        if endings[0] == Ending::Complete {
+        assert_eq!(
+            endings[0] == Termination::Complete,
+            endings[1] == Termination::Complete,
+            "net {seed}"
+        );
+        if endings[0] == Termination::Complete {
             compared += 1;
-            let stats =
-                |space: &Space| (space.states(), space.edges(), space.dead(), space.max_tokens());
+            let stats = |space: &StateSpace| {
+                (space.states(), space.edges(), space.dead(), space.max_tokens())
+            };
             assert_eq!(stats(&packed), stats(&probed), "net {seed}");
-            assert!(packed.pump().is_none() && probed.pump().is_none(), "net {seed}");
+            assert!(
+                packed.covering_pair().is_none() && probed.covering_pair().is_none(),
+                "net {seed}"
+            );
         }
     }
     assert!(compared > 20, "{compared}");
@@ -65,11 +73,11 @@ fn unboundedness_is_claimed_only_for_monotone_places() {
     };
     assert_eq!(
         explored(&net(r#"places: [(name: "P")], transitions: [(name: "t")]"#, "t>P"), 500).1,
-        Ending::Unbounded
+        Termination::Unbounded
     );
-    assert_eq!(ending("", "make>P | P>use: 9"), Ending::Complete);
-    assert_eq!(ending("capacity: 7", "make>P | P>use: 9"), Ending::Complete);
-    assert_eq!(ending("", "make>P | P>make Inhibitor: 5 | P>use: 9"), Ending::Complete);
+    assert_eq!(ending("", "make>P | P>use: 9"), Termination::Complete);
+    assert_eq!(ending("capacity: 7", "make>P | P>use: 9"), Termination::Complete);
+    assert_eq!(ending("", "make>P | P>make Inhibitor: 5 | P>use: 9"), Termination::Complete);
 }
 
 #[test]
@@ -86,15 +94,15 @@ fn the_order_of_a_queue_is_part_of_the_state() {
 
 #[test]
 fn a_memory_limit_and_cancelling_stop_the_search_and_keep_it() {
-    let models = Subject::new(
+    let models = ModelPair::new(
         &net(r#"places: [(name: "P")], transitions: [(name: "t")]"#, "t>P"),
         &Options::default(),
     )
     .unwrap();
     let (progress, budget) =
         (Progress::default(), Budget { bytes: 10_000, past_unbounded: true, ..Budget::default() });
-    let mut space = Space::new(&models, &progress).unwrap();
-    assert_eq!(space.explore(budget, &progress), Ok(Ending::MemoryLimit));
+    let mut space = StateSpace::new(&models, &progress).unwrap();
+    assert_eq!(space.explore(budget, &progress), Ok(Termination::MemoryLimit));
     progress.cancel();
     assert_eq!(space.explore(Budget::default(), &progress), Err(Failure::Cancelled));
     assert!(space.states() > 100);

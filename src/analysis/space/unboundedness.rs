@@ -1,6 +1,6 @@
 //! Detects unboundedness: a firing sequence that adds tokens and can be repeated for ever.
 
-use super::{Contents, Marking, Space, StateId};
+use super::{Contents, Marking, StateId, StateSpace};
 use crate::engine::{Model, PlaceIx};
 
 /// Two states such that `from` leads to `to`, and `to` strictly covers `from`.
@@ -35,8 +35,8 @@ fn covers(larger: &Contents, smaller: &Contents) -> bool {
     })
 }
 
-impl Space {
-    pub fn pump(&self) -> Option<&CoveringPair> {
+impl StateSpace {
+    pub fn covering_pair(&self) -> Option<&CoveringPair> {
         self.detector.found.as_ref()
     }
 

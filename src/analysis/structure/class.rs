@@ -1,7 +1,7 @@
 //! The structural classes of nets, such as state machines, marked graphs and free-choice nets.
 
-use super::Flat;
-use super::results::Finding;
+use super::PtNet;
+use super::results::StructuralResult;
 use crate::text::counted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,9 +48,13 @@ impl Class {
 
     /// Describes an element that keeps the net out of the class, or returns `None` if the net is in
     /// it.
-    pub(super) fn violation(self, net: &Flat) -> Option<Finding> {
+    pub(super) fn violation(self, net: &PtNet) -> Option<StructuralResult> {
         let violated = |reason: String, places: &[usize], transitions: &[usize]| {
-            Finding::new(self.describe().0, reason).answer(Some(false)).at(net, places, transitions)
+            StructuralResult::new(self.describe().0, reason).answer(Some(false)).at(
+                net,
+                places,
+                transitions,
+            )
         };
         let place = |p: usize| &net.places[p].name;
         let degrees = |name: &str, inputs: usize, outputs: usize| {
@@ -63,7 +67,10 @@ impl Class {
                 let name = &node.name;
                 if let Some(&p) = node.inhibitors.first() {
                     let reason = format!("{} inhibits {name}.", net.model.places[p].name);
-                    return Some(Finding { places: vec![p], ..violated(reason, &[], &[t]) });
+                    return Some(StructuralResult {
+                        places: vec![p],
+                        ..violated(reason, &[], &[t])
+                    });
                 }
                 if let Some(&p) = node.resets.first() {
                     return Some(violated(format!("{name} resets {}.", place(p)), &[p], &[t]));
@@ -114,7 +121,7 @@ impl Class {
         if found.is_some() || matches!(self, Self::Ordinary | Self::Pure) {
             return found;
         }
-        Self::Ordinary.violation(net).map(|violation| Finding {
+        Self::Ordinary.violation(net).map(|violation| StructuralResult {
             statement: self.describe().0.into(),
             meaning: format!("It is not ordinary. {}", violation.meaning),
             ..violation

@@ -51,7 +51,7 @@ pub(super) fn solve(
         }
     }
     found.sort();
-    Ok(Minimal { found, cut: truncation })
+    Ok(Minimal { found, truncation })
 }
 
 /// The column whose elimination can add the fewest rows.

@@ -3,8 +3,8 @@
 use std::fmt::Display;
 
 use super::farkas::{self, Weights};
-use super::results::Finding;
-use super::{Flat, Minimal, Truncation, WorkBudget};
+use super::results::StructuralResult;
+use super::{Minimal, PtNet, Truncation, WorkBudget};
 use crate::analysis::Failure;
 use crate::text::{counted, listed};
 
@@ -26,20 +26,22 @@ pub struct PlaceInvariant {
 }
 
 impl Invariants {
-    pub(super) fn new<'a>(net: &Flat, work: impl Fn() -> WorkBudget<'a>) -> Result<Self, Failure> {
+    pub(super) fn new<'a>(net: &PtNet, work: impl Fn() -> WorkBudget<'a>) -> Result<Self, Failure> {
         let (places, transitions) = (net.places.len(), net.transitions.len());
         let mut rows = vec![Vec::new(); places];
         for (t, transition) in net.transitions.iter().enumerate() {
-            transition.change.iter().for_each(|&(p, n)| rows[p].push((t, n)));
+            transition.effect.iter().for_each(|&(p, n)| rows[p].push((t, n)));
         }
         let rows = rows.into_iter().enumerate().filter(|(p, _)| !net.places[*p].is_reset);
-        let Minimal { found, cut } = farkas::solve(rows, (places, transitions), work())?;
-        let (mut of_places, mut bounds) = (Minimal { found: vec![], cut }, vec![None; places]);
+        let Minimal { found, truncation: cut } =
+            farkas::solve(rows, (places, transitions), work())?;
+        let (mut of_places, mut bounds) =
+            (Minimal { found: vec![], truncation: cut }, vec![None; places]);
         for weights in found {
             let mut terms =
                 weights.iter().map(|&(p, w)| u128::from(w) * u128::from(net.places[p].initial));
             let Some(total) = terms.try_fold(0, u128::checked_add) else {
-                of_places.cut = Some(Truncation::Overflow);
+                of_places.truncation = Some(Truncation::Overflow);
                 continue;
             };
             for &(p, weight) in &weights {
@@ -48,12 +50,12 @@ impl Invariants {
             of_places.found.push(PlaceInvariant { weights, total });
         }
         let columns = net.transitions.iter().enumerate().filter(|(_, t)| t.resets.is_empty());
-        let columns = columns.map(|(t, transition)| (t, transition.change.clone()));
+        let columns = columns.map(|(t, transition)| (t, transition.effect.clone()));
         let of_transitions = farkas::solve(columns, (transitions, places), work())?;
         Ok(Self { of_places, of_transitions, bounds })
     }
 
-    pub(super) fn place_cover(&self, net: &Flat) -> Finding {
+    pub(super) fn place_cover(&self, net: &PtNet) -> StructuralResult {
         let uncovered: Vec<_> =
             (0..net.places.len()).filter(|&p| self.bounds[p].is_none()).collect();
         let (answer, meaning) = match (uncovered.is_empty(), self.bounds.iter().flatten().max()) {
@@ -77,22 +79,26 @@ impl Invariants {
                 ),
             ),
             (false, _) => (
-                self.of_places.cut.is_none().then_some(false),
+                self.of_places.truncation.is_none().then_some(false),
                 format!(
                     "No invariant listed has {}. The net may still be bounded.",
                     net.place_names(&uncovered)
                 ),
             ),
         };
-        Finding::new("Covered by place invariants", meaning).answer(answer).at(net, &uncovered, &[])
+        StructuralResult::new("Covered by place invariants", meaning).answer(answer).at(
+            net,
+            &uncovered,
+            &[],
+        )
     }
 
-    pub(super) fn transition_cover(&self, net: &Flat) -> Finding {
+    pub(super) fn transition_cover(&self, net: &PtNet) -> StructuralResult {
         let mut covered = vec![false; net.transitions.len()];
         self.of_transitions.found.iter().flatten().for_each(|&(t, _)| covered[t] = true);
         let uncovered: Vec<_> = (0..covered.len()).filter(|&t| !covered[t]).collect();
         let (names, is_complete) =
-            (net.transition_names(&uncovered), self.of_transitions.cut.is_none());
+            (net.transition_names(&uncovered), self.of_transitions.truncation.is_none());
         let meaning = if uncovered.is_empty() {
             "Every live and bounded net is covered, but that proves neither property.".into()
         } else if is_complete && !net.extensions.resets {
@@ -100,7 +106,7 @@ impl Invariants {
         } else {
             format!("No invariant listed has {names}.")
         };
-        Finding::new("Covered by transition invariants", meaning)
+        StructuralResult::new("Covered by transition invariants", meaning)
             .answer((is_complete || uncovered.is_empty()).then_some(uncovered.is_empty()))
             .at(net, &[], &uncovered)
     }
@@ -115,7 +121,7 @@ pub(super) fn sum<T: Display>(weights: &Weights, name: impl Fn(usize) -> T) -> S
 }
 
 impl PlaceInvariant {
-    pub fn result(&self, net: &Flat) -> Finding {
+    pub fn result(&self, net: &PtNet) -> StructuralResult {
         let name = |p: usize| net.places[p].name.as_str();
         let places: Vec<_> = self.weights.iter().map(|(p, _)| *p).collect();
         let (total, names) = (self.total, net.place_names(&places));
@@ -131,10 +137,10 @@ impl PlaceInvariant {
             ),
         };
         let equation = format!("{} = {total}", sum(&self.weights, name));
-        Finding::new(equation, meaning).at(net, &places, &[])
+        StructuralResult::new(equation, meaning).at(net, &places, &[])
     }
 
-    fn weighted_meaning(&self, net: &Flat) -> String {
+    fn weighted_meaning(&self, net: &PtNet) -> String {
         let bound = |&(p, weight): &(usize, u64)| {
             format!("{} ≤ {}", net.places[p].name, self.total / u128::from(weight))
         };
@@ -154,7 +160,7 @@ impl PlaceInvariant {
     }
 }
 
-pub(super) fn t_invariant_result(net: &Flat, weights: &Weights) -> Finding {
+pub(super) fn t_invariant_result(net: &PtNet, weights: &Weights) -> StructuralResult {
     let transitions: Vec<_> = weights.iter().map(|(t, _)| *t).collect();
     let firing = match &weights[..] {
         [_] => "Firing it",
@@ -163,5 +169,5 @@ pub(super) fn t_invariant_result(net: &Flat, weights: &Weights) -> Finding {
     };
     let meaning = format!("{firing}, where that is possible, leaves the marking as it was.");
     let vector = sum(weights, |t| &net.transitions[t].name);
-    Finding::new(format!("C·({vector}) = 0"), meaning).at(net, &[], &transitions)
+    StructuralResult::new(format!("C·({vector}) = 0"), meaning).at(net, &[], &transitions)
 }

@@ -14,20 +14,20 @@ mod workflow;
 
 pub use self::class::Class;
 pub use self::invariants::Invariants;
-pub use self::pt_net::Flat;
-pub use self::results::{Finding, Section, Topic};
+pub use self::pt_net::PtNet;
+pub use self::results::{Section, StructuralResult, Topic};
 pub use self::siphons::{Commoner, Siphons};
 pub use self::workflow::{Check, Workflow};
-use super::{Budget, Failure, Subject};
+use super::{Budget, Failure, ModelPair};
 use crate::task::Progress;
 
 #[derive(Debug)]
 pub struct Structure {
-    pub net: Flat,
+    pub net: PtNet,
     pub invariants: Invariants,
     pub siphons: Siphons,
     /// Each class, with what keeps the net out of it.
-    pub classes: Vec<(Class, Option<Finding>)>,
+    pub classes: Vec<(Class, Option<StructuralResult>)>,
     pub workflow: Workflow,
 }
 
@@ -36,7 +36,7 @@ pub struct Structure {
 #[derive(Debug)]
 pub struct Minimal<T> {
     pub found: Vec<T>,
-    pub cut: Option<Truncation>,
+    pub truncation: Option<Truncation>,
 }
 
 /// Why a search stopped early.
@@ -55,23 +55,23 @@ struct WorkBudget<'a> {
 
 impl Structure {
     /// The default number of steps that each search may take.
-    pub const WORK: usize = 100_000_000;
+    pub const DEFAULT_WORK: usize = 100_000_000;
 
     /// `max_work` limits each search for invariants, siphons or traps, and `budget` limits the
     /// soundness check.
     pub fn new(
-        models: &Subject,
+        models: &ModelPair,
         max_work: usize,
         budget: Budget,
         progress: &Progress,
     ) -> Result<Self, Failure> {
-        let model = &models.timeless;
+        let model = &models.untimed;
         if let Some(place) = model.places.iter().find(|place| place.starts_at_random()) {
             let message = format!("{} starts with random tokens; give it fixed ones", place.name);
             return Err(Failure::Refused(message));
         }
         let unfolding = models.unfold(progress)?;
-        let net = Flat::new(models, &unfolding);
+        let net = PtNet::new(models, &unfolding);
         let work = || WorkBudget { spent: 0, allowed: max_work, progress };
         let classes: Vec<_> = Class::ALL.map(|class| (class, class.violation(&net))).into();
         Ok(Self {

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::analysis::{Marking, Step, Subject};
+use crate::analysis::{Marking, ModelPair, Step};
 use crate::engine::{Model, PlaceIx, TransitionIx, Unfolding};
 use crate::experiment::{Cell, Table};
 use crate::lang::Value;
 use crate::net::Timing;
 
 #[derive(Debug)]
-pub struct Flat {
+pub struct PtNet {
     pub model: Arc<Model>,
     pub places: Vec<Place>,
     /// Sorted by drawn transition, and then by binding.
@@ -35,7 +35,7 @@ pub struct Transition {
     pub name: String,
     pub step: Step,
     /// The transition's column of the incidence matrix, sorted by place and without zeros.
-    pub change: Vec<(usize, i128)>,
+    pub effect: Vec<(usize, i128)>,
     /// The input weights. A read arc counts as a self-loop.
     pub(super) pre: BTreeMap<usize, u64>,
     /// The output weights. A read arc counts as a self-loop unless the place is reset.
@@ -72,9 +72,9 @@ impl Extensions {
     }
 }
 
-impl Flat {
-    pub(super) fn new(models: &Subject, unfolding: &Unfolding) -> Self {
-        let model = &models.timeless;
+impl PtNet {
+    pub(super) fn new(models: &ModelPair, unfolding: &Unfolding) -> Self {
+        let model = &models.untimed;
         let (mut places, mut rows) = (Vec::new(), Vec::new());
         for slot in &unfolding.slots {
             if slot.is_total {
@@ -121,7 +121,7 @@ impl Flat {
                     binding => format!("{}[{binding}]", drawn.name),
                 },
                 step: Step::from(occurrence),
-                change: change.into_iter().filter(|(_, n)| *n != 0).collect(),
+                effect: change.into_iter().filter(|(_, n)| *n != 0).collect(),
                 pre,
                 post,
                 resets,
@@ -148,11 +148,11 @@ impl Flat {
     }
 
     pub fn incidence(&self, place: usize, transition: usize) -> i128 {
-        let column = &self.transitions[transition].change;
+        let column = &self.transitions[transition].effect;
         column.binary_search_by_key(&place, |(p, _)| *p).map_or(0, |i| column[i].1)
     }
 
-    pub fn is_emptied(&self, place: usize, transition: usize) -> bool {
+    pub fn is_reset_by(&self, place: usize, transition: usize) -> bool {
         self.transitions[transition].resets.contains(&place)
     }
 
@@ -181,7 +181,7 @@ impl Flat {
     }
 
     /// Returns one row of C·σ.
-    pub fn gain(&self, place: usize, counts: &BTreeMap<usize, u64>) -> i128 {
+    pub fn token_change(&self, place: usize, counts: &BTreeMap<usize, u64>) -> i128 {
         let terms = counts.iter().map(|(&t, &n)| self.incidence(place, t).saturating_mul(n.into()));
         terms.fold(0, i128::saturating_add)
     }
@@ -207,7 +207,7 @@ impl Flat {
         let names = self.transitions.iter().map(|t| t.name.clone());
         let row = |(p, place): (usize, &Place)| {
             let entries = (0..self.transitions.len()).map(|t| {
-                if self.is_emptied(p, t) {
+                if self.is_reset_by(p, t) {
                     Cell::Text("reset".into())
                 } else {
                     Cell::Number(self.incidence(p, t) as f64)

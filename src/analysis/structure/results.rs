@@ -1,13 +1,13 @@
 //! The results of the structural analysis as text, shared by the window and the command line.
 
-use super::{Flat, Minimal, Structure, Truncation, invariants, siphons};
+use super::{Minimal, PtNet, Structure, Truncation, invariants, siphons};
 use crate::analysis::{Marking, Step};
 use crate::engine::{PlaceIx, TransitionIx};
 use crate::experiment::{Cell, Table};
 use crate::text::{counted, listed};
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Finding {
+pub struct StructuralResult {
     /// An equation, a set or the name of a property.
     pub statement: String,
     pub meaning: String,
@@ -39,7 +39,7 @@ pub enum Topic {
 #[derive(Debug)]
 pub struct Section {
     pub topic: Topic,
-    pub findings: Vec<Finding>,
+    pub results: Vec<StructuralResult>,
     /// Notes on what the list lacks, and on how the net's extensions affect its claims.
     pub notes: Vec<&'static str>,
 }
@@ -54,7 +54,7 @@ impl Answer {
     }
 }
 
-impl Finding {
+impl StructuralResult {
     pub(super) fn new(statement: impl Into<String>, meaning: impl Into<String>) -> Self {
         Self { statement: statement.into(), meaning: meaning.into(), ..Self::default() }
     }
@@ -68,7 +68,7 @@ impl Finding {
         Self { answer: Some(answer), ..self }
     }
 
-    pub(super) fn at(mut self, net: &Flat, places: &[usize], transitions: &[usize]) -> Self {
+    pub(super) fn at(mut self, net: &PtNet, places: &[usize], transitions: &[usize]) -> Self {
         self.places = places.iter().map(|&p| net.places[p].drawn).collect();
         self.transitions =
             transitions.iter().map(|&t| net.transitions[t].step.transition).collect();
@@ -129,19 +129,20 @@ impl Topic {
 
 impl Section {
     pub fn table(&self) -> Table {
-        let row =
-            |result: &Finding| [result.headline(), result.meaning.clone()].map(Cell::Text).into();
+        let row = |result: &StructuralResult| {
+            [result.headline(), result.meaning.clone()].map(Cell::Text).into()
+        };
         Table {
             title: self.topic.title().into(),
             columns: ["result", "meaning"].map(String::from).into(),
-            rows: self.findings.iter().map(row).collect(),
+            rows: self.results.iter().map(row).collect(),
         }
     }
 }
 
 impl<T> Minimal<T> {
     fn note(&self) -> Option<&'static str> {
-        match self.cut {
+        match self.truncation {
             Some(Truncation::WorkLimit) => Some(
                 "The search reached its limit, so there may be more; those listed are correct and minimal. Try fewer colours or a part of the net.",
             ),
@@ -182,9 +183,9 @@ impl Structure {
             Topic::Class => {
                 let items = classes.iter().map(|(class, violation)| {
                     let (name, definition) = class.describe();
-                    violation
-                        .clone()
-                        .unwrap_or_else(|| Finding::new(name, definition).answer(Some(true)))
+                    violation.clone().unwrap_or_else(|| {
+                        StructuralResult::new(name, definition).answer(Some(true))
+                    })
                 });
                 (items.collect(), None)
             }
@@ -195,11 +196,15 @@ impl Structure {
                 (items.collect(), starts_elsewhere.then_some(note))
             }
         };
-        Section { topic, findings, notes: note.into_iter().chain(self.caveats(topic)).collect() }
+        Section {
+            topic,
+            results: findings,
+            notes: note.into_iter().chain(self.caveats(topic)).collect(),
+        }
     }
 
     /// Evaluates the result at `position` of a topic's section in a marking.
-    pub fn now(&self, topic: Topic, position: usize, marking: &Marking) -> Option<String> {
+    pub fn evaluate(&self, topic: Topic, position: usize, marking: &Marking) -> Option<String> {
         let count = |p: usize| self.net.tokens(p, marking);
         let held = |places: &[usize]| {
             counted(places.iter().map(|&p| u128::from(count(p))).sum::<u128>(), "token")
@@ -282,7 +287,7 @@ impl Structure {
     }
 }
 
-impl Flat {
+impl PtNet {
     pub(super) fn place_names(&self, places: &[usize]) -> String {
         listed(places.iter().map(|&p| self.places[p].name.clone()))
     }

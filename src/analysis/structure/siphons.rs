@@ -2,8 +2,8 @@
 //! A trap is a siphon of the reversed net, so one backtracking search finds both.
 
 use super::pt_net::Transition;
-use super::results::Finding;
-use super::{Class, Flat, Minimal, Truncation, WorkBudget};
+use super::results::StructuralResult;
+use super::{Class, Minimal, PtNet, Truncation, WorkBudget};
 use crate::analysis::Failure;
 
 const MAX_SETS: usize = 5000;
@@ -47,7 +47,7 @@ struct ClosureRule {
 }
 
 impl ClosureRule {
-    fn new(net: &Flat, ends: impl Fn(&Transition) -> (Vec<usize>, Vec<usize>)) -> Self {
+    fn new(net: &PtNet, ends: impl Fn(&Transition) -> (Vec<usize>, Vec<usize>)) -> Self {
         let (triggers, supports): (Vec<_>, Vec<_>) = net.transitions.iter().map(ends).unzip();
         let by_place = |lists: &[Vec<usize>]| {
             let mut by_place = vec![Vec::new(); net.places.len()];
@@ -135,7 +135,7 @@ impl ClosureRule {
         let (options, mut allowed) = (self.largest_closed(&all, work), vec![false; all.len()]);
         options.iter().for_each(|&p| allowed[p] = true);
         let mut stack = vec![Branch { chosen: Vec::new(), options, tried: 0 }];
-        let mut sets = Minimal { found: Vec::new(), cut: None };
+        let mut sets = Minimal { found: Vec::new(), truncation: None };
         'search: while let Some(top) = stack.last_mut() {
             if let Some(&previous) = top.options[..top.tried].last() {
                 allowed[previous] = false;
@@ -146,7 +146,7 @@ impl ClosureRule {
                 continue;
             };
             if work.is_exhausted()? || sets.found.len() >= MAX_SETS {
-                sets.cut = Some(Truncation::WorkLimit);
+                sets.truncation = Some(Truncation::WorkLimit);
                 break;
             }
             top.tried += 1;
@@ -161,7 +161,7 @@ impl ClosureRule {
                 None => {
                     for i in 0..chosen.len() {
                         if work.is_exhausted()? {
-                            sets.cut = Some(Truncation::WorkLimit);
+                            sets.truncation = Some(Truncation::WorkLimit);
                             break 'search;
                         }
                         let rest = [&chosen[..i], &chosen[i + 1..]].concat();
@@ -180,14 +180,14 @@ impl ClosureRule {
 }
 
 impl Siphons {
-    pub(super) fn new<'a>(net: &Flat, work: impl Fn() -> WorkBudget<'a>) -> Result<Self, Failure> {
+    pub(super) fn new<'a>(net: &PtNet, work: impl Fn() -> WorkBudget<'a>) -> Result<Self, Failure> {
         let pre = |t: &Transition| Vec::from_iter(t.pre.keys().copied());
         let post = |t: &Transition| Vec::from_iter(t.post.keys().copied());
         let mut siphon_rule = ClosureRule::new(net, |t| (post(t), pre(t)));
         let mut trap_rule =
             ClosureRule::new(net, |t| ([pre(t), t.resets.clone()].concat(), post(t)));
         let traps = trap_rule.minimal(&mut work())?;
-        let Minimal { found, cut } = siphon_rule.minimal(&mut work())?;
+        let Minimal { found, truncation: cut } = siphon_rule.minimal(&mut work())?;
         let siphon = |places: Vec<usize>| {
             let mut consumers: Vec<_> =
                 places.iter().flat_map(|&p| &siphon_rule.supported_by[p]).copied().collect();
@@ -195,11 +195,11 @@ impl Siphons {
             consumers.dedup();
             Siphon { trap: trap_rule.largest_closed(&places, &mut work()), places, consumers }
         };
-        let siphons = Minimal { found: found.into_iter().map(siphon).collect(), cut };
+        let siphons = Minimal { found: found.into_iter().map(siphon).collect(), truncation: cut };
         Ok(Self { commoner: Commoner::new(net, &siphons), siphons, traps })
     }
 
-    pub(super) fn verdict(&self, net: &Flat) -> Finding {
+    pub(super) fn verdict(&self, net: &PtNet) -> StructuralResult {
         let Commoner { holds, live, deadlock_free } = self.commoner;
         let counterexample = self.siphons.found.iter().find(|siphon| siphon.is_at_risk(net));
         let places = counterexample.map_or(&[][..], |siphon| &siphon.places);
@@ -223,20 +223,18 @@ impl Siphons {
             }
             (None, ..) => "Nothing follows.",
         };
-        Finding::new("Commoner's condition", format!("{premise} {conclusion}")).answer(holds).at(
-            net,
-            places,
-            &[],
-        )
+        StructuralResult::new("Commoner's condition", format!("{premise} {conclusion}"))
+            .answer(holds)
+            .at(net, places, &[])
     }
 }
 
 impl Commoner {
-    fn new(net: &Flat, siphons: &Minimal<Siphon>) -> Self {
+    fn new(net: &PtNet, siphons: &Minimal<Siphon>) -> Self {
         let at_risk = || siphons.found.iter().filter(|siphon| siphon.is_at_risk(net));
         let holds = match at_risk().next() {
             Some(_) => Some(false),
-            None => siphons.cut.is_none().then_some(true),
+            None => siphons.truncation.is_none().then_some(true),
         };
         let decides_liveness = net.extensions.is_plain()
             && net.without_bindings.is_empty()
@@ -265,11 +263,11 @@ impl Commoner {
 impl Siphon {
     /// Whether the siphon may run empty and disable something. A place that no transition needs is
     /// a siphon too, but disables nothing.
-    fn is_at_risk(&self, net: &Flat) -> bool {
+    fn is_at_risk(&self, net: &PtNet) -> bool {
         !self.consumers.is_empty() && !net.is_marked(&self.trap)
     }
 
-    pub(super) fn result(&self, net: &Flat) -> Finding {
+    pub(super) fn result(&self, net: &PtNet) -> StructuralResult {
         let consumers = net.transition_names(&self.consumers);
         let meaning = match (net.is_marked(&self.places), net.is_marked(&self.trap)) {
             _ if self.consumers.is_empty() => "No transition needs or fills this place.".into(),
@@ -287,20 +285,20 @@ impl Siphon {
                 net.place_names(&self.trap)
             ),
         };
-        Finding::new(net.format_set(&self.places), meaning).at(net, &self.places, &[])
+        StructuralResult::new(net.format_set(&self.places), meaning).at(net, &self.places, &[])
     }
 }
 
-pub(super) fn trap_result(net: &Flat, places: &[usize]) -> Finding {
+pub(super) fn trap_result(net: &PtNet, places: &[usize]) -> StructuralResult {
     let meaning = if net.is_marked(places) {
         "Marked, so it always keeps a token."
     } else {
         "Empty at first. Once a token enters, it always keeps one."
     };
-    Finding::new(net.format_set(places), meaning).at(net, places, &[])
+    StructuralResult::new(net.format_set(places), meaning).at(net, places, &[])
 }
 
-impl Flat {
+impl PtNet {
     /// Whether any of the places is initially marked.
     pub fn is_marked(&self, places: &[usize]) -> bool {
         places.iter().any(|&p| self.places[p].initial > 0)

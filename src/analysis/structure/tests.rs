@@ -6,13 +6,13 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
-use crate::analysis::Space;
+use crate::analysis::StateSpace;
 use crate::engine::Options;
 use crate::engine::tests::{net, random_net};
 use crate::net::Net;
 
-fn models(net: &Net) -> Subject {
-    Subject::new(net, &Options::default()).unwrap()
+fn models(net: &Net) -> ModelPair {
+    ModelPair::new(net, &Options::default()).unwrap()
 }
 
 fn with_work(net: &Net, work: usize) -> Result<Structure, Failure> {
@@ -38,16 +38,17 @@ fn net_from_arcs(marked: &str, arcs: &str) -> Net {
 }
 
 fn analysed(marked: &str, arcs: &str) -> Structure {
-    with_work(&net_from_arcs(marked, arcs), Structure::WORK).unwrap()
+    with_work(&net_from_arcs(marked, arcs), Structure::DEFAULT_WORK).unwrap()
 }
 
 fn headlines(structure: &Structure, topic: Topic) -> Vec<String> {
-    structure.section(topic).findings.iter().map(Finding::headline).collect()
+    structure.section(topic).results.iter().map(StructuralResult::headline).collect()
 }
 
 fn answers(structure: &Structure, topic: Topic) -> String {
-    let sign = |result: &Finding| result.holds().map_or('?', |yes| if yes { '+' } else { '-' });
-    structure.section(topic).findings.iter().map(sign).collect()
+    let sign =
+        |result: &StructuralResult| result.holds().map_or('?', |yes| if yes { '+' } else { '-' });
+    structure.section(topic).results.iter().map(sign).collect()
 }
 
 const READERS: &str = "Idle>r | Key>r | r>Read | Read>s | s>Idle | s>Key | \
@@ -61,7 +62,7 @@ fn readers_and_writers_have_the_textbook_invariants() {
         ["Covered by place invariants: yes", "Idle + Read + Write = 5", "Key + Read + 3·Write = 3"]
     );
     assert_eq!(structure.invariants.bounds, [5, 3, 3, 1].map(Some));
-    let meaning = &structure.section(Topic::PlaceInvariants).findings[2].meaning;
+    let meaning = &structure.section(Topic::PlaceInvariants).results[2].meaning;
     assert!(meaning.contains("while Write is marked, the others are empty"), "{meaning}");
     assert_eq!(
         headlines(&structure, Topic::TransitionInvariants)[1..],
@@ -133,21 +134,21 @@ fn soundness_names_the_condition_that_fails_with_a_shortest_witness() {
 fn a_search_cut_short_says_so_and_decides_nothing() {
     let stage = |i| format!("t{i}>A{i} | t{i}>B{i} | A{i}>t{0} | B{i}>t{0}", (i + 1) % 8);
     let ring = net_from_arcs("A0=1 B0=1", &(0..8).map(stage).collect::<Vec<_>>().join(" | "));
-    let whole = with_work(&ring, Structure::WORK).unwrap();
+    let whole = with_work(&ring, Structure::DEFAULT_WORK).unwrap();
     assert_eq!(
         (whole.invariants.of_places.found.len(), whole.siphons.traps.found.len()),
         (256, 256)
     );
     let cut = with_work(&ring, 500).unwrap();
     assert_eq!(
-        (cut.invariants.of_places.cut, cut.siphons.commoner.holds),
+        (cut.invariants.of_places.truncation, cut.siphons.commoner.holds),
         (Some(Truncation::WorkLimit), None)
     );
-    assert_eq!(cut.section(Topic::PlaceInvariants).findings[0].holds(), None);
+    assert_eq!(cut.section(Topic::PlaceInvariants).results[0].holds(), None);
 
     let stage = |i| format!("P{i}>t{i}: 1000000 | t{i}>P{}", i + 1);
     let steep = analysed("", &(0..8).map(stage).collect::<Vec<_>>().join(" | "));
-    assert_eq!(steep.invariants.of_places.cut, Some(Truncation::Overflow));
+    assert_eq!(steep.invariants.of_places.truncation, Some(Truncation::Overflow));
 }
 
 fn random_plain_net(seed: u64) -> Net {
@@ -180,7 +181,7 @@ fn every_claim_holds_in_the_reachable_markings_of_random_nets() {
         let Ok(Structure { net, invariants, siphons, .. }) = with_work(&drawn, 100_000) else {
             continue;
         };
-        let mut space = Space::new(&models(&drawn), &Progress::default()).unwrap();
+        let mut space = StateSpace::new(&models(&drawn), &Progress::default()).unwrap();
         let budget = Budget { states: 30, past_unbounded: true, ..Budget::default() };
         space.explore(budget, &Progress::default()).unwrap();
         for id in 0..space.states() {
@@ -200,13 +201,13 @@ fn every_claim_holds_in_the_reachable_markings_of_random_nets() {
             assert!(siphons.traps.found.iter().all(|trap| !net.is_marked(trap) || is_marked(trap)));
             let counts = net.firing_counts(space.path(id).unwrap().iter().map(|(step, _)| step));
             for (p, place) in net.places.iter().enumerate().filter(|(_, place)| !place.is_reset) {
-                let expected = i128::from(place.initial) + net.gain(p, &counts);
+                let expected = i128::from(place.initial) + net.token_change(p, &counts);
                 assert_eq!(i128::from(tokens(p)), expected, "net {seed}");
             }
         }
         for cycle in &invariants.of_transitions.found {
             let counts = cycle.iter().copied().collect();
-            assert!((0..net.places.len()).all(|p| net.gain(p, &counts) == 0), "net {seed}");
+            assert!((0..net.places.len()).all(|p| net.token_change(p, &counts) == 0), "net {seed}");
         }
         if siphons.commoner.deadlock_free == Some(true) {
             assert_eq!(space.dead(), 0, "net {seed}");
@@ -262,7 +263,7 @@ fn siphons_traps_and_invariants_agree_with_brute_force() {
             let weight = |p: usize| code / 3_i128.pow(p as u32) % 3;
             if all().all(|t| {
                 t.resets.iter().all(|&p| weight(p) == 0)
-                    && t.change.iter().map(|&(p, n)| weight(p) * n).sum::<i128>() == 0
+                    && t.effect.iter().map(|&(p, n)| weight(p) * n).sum::<i128>() == 0
             }) {
                 assert!(within(&|p| weight(p) > 0) > 0, "net {seed}");
             }

@@ -1,9 +1,9 @@
 //! Decides whether a net is a workflow net, and whether it is sound (van der Aalst, "The
 //! Application of Petri Nets to Workflow Management", 1998).
 
-use super::Flat;
-use super::results::Finding;
-use crate::analysis::{Budget, Ending, Failure, Marking, Space, StateId, Step};
+use super::PtNet;
+use super::results::StructuralResult;
+use crate::analysis::{Budget, Failure, Marking, StateId, StateSpace, Step, Termination};
 use crate::engine::{Model, PlaceIx, TransitionIx, Unfolding};
 use crate::net::ArcKind;
 use crate::task::Progress;
@@ -18,7 +18,7 @@ pub struct Workflow {
     pub ends: Option<(PlaceIx, PlaceIx)>,
     /// Whether the initial marking is the one that witnesses start from.
     pub starts_with_one_token: bool,
-    pub checks: Vec<(Check, Finding)>,
+    pub checks: Vec<(Check, StructuralResult)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +31,7 @@ pub enum Check {
 }
 
 impl Check {
-    fn result(self, answer: Option<bool>, meaning: impl Into<String>) -> Finding {
+    fn result(self, answer: Option<bool>, meaning: impl Into<String>) -> StructuralResult {
         let name = match self {
             Self::WorkflowNet => "Workflow net",
             Self::Sound => "Sound",
@@ -39,13 +39,13 @@ impl Check {
             Self::ProperCompletion => "Proper completion",
             Self::NoDeadTransitions => "No dead transitions",
         };
-        Finding::new(name, meaning).answer(answer)
+        StructuralResult::new(name, meaning).answer(answer)
     }
 }
 
 impl Workflow {
     pub(super) fn new(
-        net: &Flat,
+        net: &PtNet,
         mut unfolding: Unfolding,
         budget: Budget,
         progress: &Progress,
@@ -60,8 +60,10 @@ impl Workflow {
         };
         let [from, to] = [source, sink].map(|p| &model.places[p].name);
         let shape = format!("Every node is on a path from the source {from} to the sink {to}.");
-        let shape =
-            Finding { places: vec![source, sink], ..Check::WorkflowNet.result(Some(true), shape) };
+        let shape = StructuralResult {
+            places: vec![source, sink],
+            ..Check::WorkflowNet.result(Some(true), shape)
+        };
         let mut workflow = Self {
             ends: Some((source, sink)),
             starts_with_one_token: true,
@@ -79,11 +81,11 @@ impl Workflow {
             workflow.starts_with_one_token &= slot.initial == tokens;
             slot.initial = tokens;
         }
-        match soundness(net, Space::of_unfolding(model, unfolding), sink, budget, progress) {
+        match soundness(net, StateSpace::of_unfolding(model, unfolding), sink, budget, progress) {
             Ok(checks) => workflow.checks.extend(checks),
             Err(Failure::Cancelled) => return Err(Failure::Cancelled),
             Err(failure) => {
-                let why = format!("The search stopped: {}.", failure.words(model));
+                let why = format!("The search stopped: {}.", failure.message(model));
                 workflow.checks.push((Check::Sound, Check::Sound.result(None, why)));
             }
         }
@@ -93,7 +95,7 @@ impl Workflow {
 
 /// Returns the source and the sink of the drawn net, or why it is not a workflow net. Only arcs
 /// that move tokens form paths.
-fn source_and_sink(model: &Model) -> Result<(PlaceIx, PlaceIx), Box<Finding>> {
+fn source_and_sink(model: &Model) -> Result<(PlaceIx, PlaceIx), Box<StructuralResult>> {
     let (places, nodes) = (model.places.len(), model.places.len() + model.transitions.len());
     let (mut after, mut before) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
     for (t, transition) in model.transitions.iter().enumerate() {
@@ -115,7 +117,10 @@ fn source_and_sink(model: &Model) -> Result<(PlaceIx, PlaceIx), Box<Finding>> {
             _ => listed(ends.iter().map(|&p| model.places[p].name.clone())),
         };
         let why = format!("It needs one {role}, a place with no arc {direction}, and has {has}.");
-        Err(Box::new(Finding { places: ends, ..Check::WorkflowNet.result(Some(false), why) }))
+        Err(Box::new(StructuralResult {
+            places: ends,
+            ..Check::WorkflowNet.result(Some(false), why)
+        }))
     };
     let (source, sink) = (only(&before, "source", "in")?, only(&after, "sink", "out")?);
     let (reached, reaching) =
@@ -131,7 +136,7 @@ fn source_and_sink(model: &Model) -> Result<(PlaceIx, PlaceIx), Box<Finding>> {
         return Ok((source, sink));
     }
     let why = format!("No path from the source to the sink passes {}.", listed(names.into_iter()));
-    Err(Box::new(Finding {
+    Err(Box::new(StructuralResult {
         places: off_path,
         transitions,
         ..Check::WorkflowNet.result(Some(false), why)
@@ -158,7 +163,7 @@ struct Violations {
 }
 
 fn violations(
-    space: &mut Space,
+    space: &mut StateSpace,
     sink: PlaceIx,
     progress: &Progress,
 ) -> Result<Violations, Failure> {
@@ -196,23 +201,24 @@ fn violations(
 }
 
 fn soundness(
-    net: &Flat,
-    mut space: Space,
+    net: &PtNet,
+    mut space: StateSpace,
     sink: PlaceIx,
     budget: Budget,
     progress: &Progress,
-) -> Result<Vec<(Check, Finding)>, Failure> {
+) -> Result<Vec<(Check, StructuralResult)>, Failure> {
     let model = &net.model;
     // Unboundedness disproves soundness only if nothing can remove the surplus tokens.
     let keeps_surplus =
         net.extensions.is_plain() && net.transitions.iter().all(|t| !t.post.is_empty());
-    if space.explore(budget, progress)? == Ending::Unbounded {
+    if space.explore(budget, progress)? == Termination::Unbounded {
         let states = budget.states.min(space.states() + UNBOUNDED_STATES);
         space.explore(Budget { states, past_unbounded: true, ..budget }, progress)?;
     }
     let Violations { stuck, improper, unfired } = violations(&mut space, sink, progress)?;
     let (is_complete, end) = (space.is_complete(), &model.places[sink].name);
-    let covering_state = if keeps_surplus { space.pump().map(|pair| pair.to) } else { None };
+    let covering_state =
+        if keeps_surplus { space.covering_pair().map(|pair| pair.to) } else { None };
     let undecided = format!("The search stopped at {} states without an answer.", space.states());
     let mut decide = |check: Check, state: Option<StateId>, fails: &str, holds: String| {
         let Some(state) = state else {
@@ -226,7 +232,7 @@ fn soundness(
             _ => format!("After {}", listed(names)),
         };
         let marking: Marking = space.marking(state);
-        Ok(Finding {
+        Ok(StructuralResult {
             places: model.place_indices().filter(|&p| !marking[p].is_empty()).collect(),
             witness: Some(witness),
             ..check.result(Some(false), format!("{when}, {fails}."))
@@ -267,6 +273,6 @@ fn soundness(
         (Check::Sound, sound),
         (Check::OptionToComplete, option),
         (Check::ProperCompletion, proper),
-        (Check::NoDeadTransitions, Finding { transitions: unfired, ..dead }),
+        (Check::NoDeadTransitions, StructuralResult { transitions: unfired, ..dead }),
     ])
 }

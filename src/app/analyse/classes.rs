@@ -2,8 +2,8 @@
 
 use egui::{Panel, ScrollArea, Ui};
 
-use super::{DiagramView, Job, ViewContext};
-use crate::analysis::{Budget, Classes, Ending, Failure, FiringDomain, StateId, Step};
+use super::{DiagramPanel, Job, ViewContext};
+use crate::analysis::{Budget, Failure, FiringDomain, StateClassGraph, StateId, Step, Termination};
 use crate::app::{theme, widgets};
 use crate::drawing::diagram::{Diagram, Edge, Kind, Node};
 use crate::engine::Describer;
@@ -16,11 +16,11 @@ const FIRST_FEW: usize = 40;
 #[derive(Default)]
 pub struct ClassesView {
     job: Job<Found>,
-    diagram: DiagramView,
+    diagram: DiagramPanel,
 }
 
 struct Found {
-    classes: Classes,
+    classes: StateClassGraph,
     drawn: usize,
     /// Until the view has been given it.
     diagram: Option<Diagram>,
@@ -33,9 +33,9 @@ impl ClassesView {
         if self.job.is_due(context) {
             let net = context.net.clone();
             self.job.start(ui.ctx(), context, move |subject, watch| {
-                let classes = Classes::explore(subject, Budget::default(), watch)?;
-                let fits = classes.states() <= Diagram::MOST_NODES
-                    && classes.edges <= Diagram::MOST_EDGES as u64;
+                let classes = StateClassGraph::explore(subject, Budget::default(), watch)?;
+                let fits = classes.states() <= Diagram::MAX_NODES
+                    && classes.edges <= Diagram::MAX_EDGES as u64;
                 let drawn = if fits { classes.states() } else { FIRST_FEW.min(classes.states()) };
                 let names = Describer { model: &subject.timed, net: &net };
                 let diagram = Some(diagram(&classes, &names, drawn)?);
@@ -67,13 +67,15 @@ impl ClassesView {
 
 impl Found {
     fn summary(&self, ui: &mut Ui) {
-        let Classes { edges, dead, ending, .. } = self.classes;
+        let StateClassGraph { edges, dead, termination: ending, .. } = self.classes;
         let states = self.classes.states();
         let classes = format!("{states} state {}", if states == 1 { "class" } else { "classes" });
         widgets::heading(
             ui,
             &match ending {
-                Ending::Complete => format!("{classes}, {}, {dead} dead", counted(edges, "edge")),
+                Termination::Complete => {
+                    format!("{classes}, {}, {dead} dead", counted(edges, "edge"))
+                }
                 _ => format!("More than {classes}: the search stopped at its limit"),
             },
         );
@@ -96,13 +98,13 @@ impl Found {
             Ok(id) => id,
             Err(allowed) => {
                 let step = names.step(&trail[allowed]);
-                let message = match self.classes.ending {
-                    Ending::Complete => {
+                let message = match self.classes.termination {
+                    Termination::Complete => {
                         format!("time does not allow {step} as step {}", allowed + 1)
                     }
                     _ => format!("{step} as step {} leads to no class that was found", allowed + 1),
                 };
-                return widgets::complaint(
+                return widgets::problem_message(
                     ui,
                     Severity::Warning,
                     &message,
@@ -140,7 +142,7 @@ fn inequality(names: &Describer, (step, earliest, latest): &(Step, f64, f64)) ->
     }
 }
 
-fn follow(classes: &Classes, trail: &[Step]) -> Result<StateId, usize> {
+fn follow(classes: &StateClassGraph, trail: &[Step]) -> Result<StateId, usize> {
     trail.iter().enumerate().try_fold(0, |id, (position, step)| {
         let edge =
             classes.successors(id).unwrap_or_default().into_iter().find(|(other, _)| other == step);
@@ -148,13 +150,13 @@ fn follow(classes: &Classes, trail: &[Step]) -> Result<StateId, usize> {
     })
 }
 
-fn diagram(classes: &Classes, names: &Describer, drawn: usize) -> Result<Diagram, Failure> {
+fn diagram(classes: &StateClassGraph, names: &Describer, drawn: usize) -> Result<Diagram, Failure> {
     let mut diagram =
         Diagram { title: "State class graph".into(), nodes: Vec::new(), edges: Vec::new() };
     for id in 0..drawn {
         let mut kind = Kind::Dead;
         for (step, target) in classes.successors(id)? {
-            match target.filter(|&to| to < drawn && diagram.edges.len() < Diagram::MOST_EDGES) {
+            match target.filter(|&to| to < drawn && diagram.edges.len() < Diagram::MAX_EDGES) {
                 Some(to) => {
                     diagram.edges.push(Edge { from: id, to, label: names.step(&step) });
                     kind = if kind == Kind::Dead { Kind::Plain } else { kind };

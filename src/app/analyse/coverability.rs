@@ -2,7 +2,7 @@
 
 use egui::{Button, Frame, Label, Margin, ScrollArea, Ui};
 
-use super::{DiagramView, Job, ViewContext};
+use super::{DiagramPanel, Job, ViewContext};
 use crate::analysis::Budget;
 use crate::analysis::coverability::{Kind, Tree};
 use crate::app::theme::{colours, size};
@@ -17,7 +17,7 @@ const CAPTION: f32 = 70.0;
 #[derive(Default)]
 pub struct Coverability {
     job: Job<Tree>,
-    diagram: DiagramView,
+    diagram: DiagramPanel,
     /// What the diagram holds: so many nodes, under these names.
     drawn: Option<(usize, Vec<String>)>,
     bookmark: Bookmark,
@@ -35,15 +35,15 @@ impl Coverability {
     pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext) {
         if self.job.is_due(context) {
             (self.drawn, self.bookmark, self.diagram) = Default::default();
-            let budget = Budget { states: Tree::USUAL_LIMIT, ..Budget::default() };
+            let budget = Budget { states: Tree::DEFAULT_LIMIT, ..Budget::default() };
             self.job.start(ui.ctx(), context, move |subject, watch| {
-                Tree::whole(subject, budget, watch)
+                Tree::build(subject, budget, watch)
             });
         }
         let Some(tree) = self.job.show(ui, context, "nodes") else { return };
         let (names, before) =
-            (Describer { model: &context.subject.timeless, net: context.net }, self.bookmark);
-        let most = tree.nodes().len().min(Diagram::MOST_NODES);
+            (Describer { model: &context.subject.untimed, net: context.net }, self.bookmark);
+        let most = tree.nodes().len().min(Diagram::MAX_NODES);
         self.bookmark.controls(ui, most, tree.nodes().len());
         self.bookmark.caption(ui, tree, &names);
         if let Some(caveat) = tree.caveat(&names) {
@@ -137,7 +137,7 @@ fn diagram(tree: &Tree, count: usize, names: &Describer) -> Diagram {
         let (lines, own) = (tree.marking(node, names), &tree.nodes()[node]);
         let kind = match own.kind {
             Kind::Dead => diagram::Kind::Dead,
-            Kind::Duplicate => diagram::Kind::Repeat,
+            Kind::Duplicate => diagram::Kind::Duplicate,
             Kind::Inner if own.gains_omega() => diagram::Kind::Notable,
             Kind::Inner if is_open[node] => diagram::Kind::Unexpanded,
             Kind::Inner => diagram::Kind::Plain,

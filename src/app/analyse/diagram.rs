@@ -4,17 +4,17 @@ use egui::{Context, Ui};
 
 use crate::app::context::{AppContext, export};
 use crate::app::widgets::{self, DiagramClick};
-use crate::drawing::diagram::{Arranged, Diagram};
+use crate::drawing::diagram::{Diagram, DiagramLayout};
 use crate::task::Task;
 
 #[derive(Default)]
-pub struct DiagramView {
-    arranged: Arranged,
-    arranging: Option<Task<Arranged>>,
+pub struct DiagramPanel {
+    arranged: DiagramLayout,
+    arranging: Option<Task<DiagramLayout>>,
     view: widgets::DiagramView,
 }
 
-impl DiagramView {
+impl DiagramPanel {
     /// The old diagram stays in view, and takes no clicks, until the new one is laid out.
     pub fn set(&mut self, ctx: &Context, diagram: Diagram) {
         self.arranging = Some(Task::spawn(widgets::waker(ctx), move |_| diagram.arrange()));

@@ -11,7 +11,7 @@ use crate::engine::Describer;
 use crate::net::{Net, Queue};
 use crate::playback::{Halt, Pick, Player, Run, RunQuery};
 
-pub struct Game {
+pub struct UntimedGame {
     pub inner: game::Game,
     query: RunQuery<(), Position>,
     position: Option<Position>,
@@ -26,14 +26,14 @@ struct Position {
     trail: Vec<Step>,
 }
 
-impl Default for Game {
+impl Default for UntimedGame {
     fn default() -> Self {
         let inner = game::Game::new(true);
         Self { inner, query: RunQuery::default(), position: None, time_ignored: false }
     }
 }
 
-impl Game {
+impl UntimedGame {
     pub fn update(&mut self, ctx: &Context, checked: &Checked, showing: bool) {
         self.inner.update(ctx, checked, showing);
         self.time_ignored = showing

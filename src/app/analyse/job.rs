@@ -5,7 +5,7 @@ use std::time::Duration;
 use egui::{Context, Ui};
 
 use super::ViewContext;
-use crate::analysis::{Failure, Subject};
+use crate::analysis::{Failure, ModelPair};
 use crate::app::widgets;
 use crate::drawing::Emphasis;
 use crate::net::Severity;
@@ -51,7 +51,7 @@ impl<T: Send + 'static> Job<T> {
         &mut self,
         ctx: &Context,
         context: &ViewContext,
-        work: impl FnOnce(&Subject, &Progress) -> Result<T, Failure> + Send + 'static,
+        work: impl FnOnce(&ModelPair, &Progress) -> Result<T, Failure> + Send + 'static,
     ) {
         let subject = context.subject.clone();
         let task = Task::spawn(widgets::waker(ctx), move |progress| work(&subject, progress));
@@ -116,10 +116,10 @@ fn progress(ui: &mut Ui, done: u64, unit: &str) -> bool {
 pub fn complain(ui: &mut Ui, context: &mut ViewContext, failure: &Failure) {
     let is_fault = matches!(failure, Failure::Fault(_));
     let severity = if is_fault { Severity::Error } else { Severity::Warning };
-    widgets::complaint(
+    widgets::problem_message(
         ui,
         severity,
-        &format!("No answer: {}", failure.words(&context.subject.timed)),
+        &format!("No answer: {}", failure.message(&context.subject.timed)),
         None,
     );
     if let Failure::Obstacles(obstacles) = failure {

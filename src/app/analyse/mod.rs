@@ -12,20 +12,20 @@ mod reachability;
 mod structure;
 mod view_context;
 
-pub use diagram::DiagramView;
+pub use diagram::DiagramPanel;
 pub use job::Job;
 pub use view_context::ViewContext;
 
 use egui::{CentralPanel, Context, Margin, Panel, Ui, Vec2, vec2};
 
-use super::canvas::{Canvas, Scene, Shown};
+use super::canvas::{Canvas, CanvasOptions, CanvasResponse};
 use super::theme::{self, size};
 use super::widgets;
-use crate::analysis::Subject;
+use crate::analysis::ModelPair;
 use crate::app::context::{AppContext, Checked, CommandId};
 use crate::editor::Editor;
 use crate::net::{Element, Net, Severity};
-use game::Game;
+use game::UntimedGame;
 use view_context::Lit;
 
 /// The commands that open the views, in the order of their tabs.
@@ -55,7 +55,7 @@ pub enum View {
 #[derive(Default)]
 pub struct Analyse {
     pub view: View,
-    pub game: Game,
+    pub game: UntimedGame,
     lit: Lit,
     reachability: reachability::Reachability,
     properties: properties::Properties,
@@ -66,10 +66,10 @@ pub struct Analyse {
 }
 
 impl Analyse {
-    fn show_view(&mut self, ui: &mut Ui, net: &Net, subject: &Subject, app: &mut AppContext) {
+    fn show_view(&mut self, ui: &mut Ui, net: &Net, subject: &ModelPair, app: &mut AppContext) {
         let respects_time = matches!(self.view, View::Classes | View::Exact);
         if !respects_time && let Some(caveat) = subject.time_caveat() {
-            widgets::complaint(ui, Severity::Warning, &caveat, None);
+            widgets::problem_message(ui, Severity::Warning, &caveat, None);
         }
         let context = &mut ViewContext::new(net, subject, app, &mut self.game, &mut self.lit);
         match self.view {
@@ -100,7 +100,7 @@ impl Analyse {
             let view = |ui: &mut Ui| {
                 let models = checked.model.clone().zip(checked.timeless());
                 let Some((timed, timeless)) = models else { return refusal(ui, app) };
-                let subject = Subject { timed, timeless };
+                let subject = ModelPair { timed, untimed: timeless };
                 ui.push_id(self.view, |ui| self.show_view(ui, net, &subject, app));
             };
             widgets::at_least(ui, LEAST_VIEW, |ui| {
@@ -114,7 +114,7 @@ impl Analyse {
         self.game.bar(ui, net, app);
     }
 
-    pub fn scene<'a>(&mut self, editor: &Editor, checked: &'a Checked) -> Scene<'a> {
+    pub fn scene<'a>(&mut self, editor: &Editor, checked: &'a Checked) -> CanvasOptions<'a> {
         let (mut scene, lit) =
             (self.game.inner.scene(editor, checked, |_, _, _| {}), std::mem::take(&mut self.lit));
         if let Some((overlay, model)) = scene.overlay.as_mut().zip(checked.model.as_ref()) {
@@ -129,7 +129,7 @@ impl Analyse {
         ui: &Ui,
         canvas: &Canvas,
         editor: &mut Editor,
-        shown: &Shown,
+        shown: &CanvasResponse,
     ) -> String {
         if shown.clicked.is_some() {
             self.game.stop();
@@ -158,6 +158,11 @@ fn tabs(ui: &mut Ui, app: &mut AppContext) {
 }
 
 fn refusal(ui: &mut Ui, app: &mut AppContext) {
-    widgets::complaint(ui, Severity::Error, "The net has errors, so it cannot be analysed", None);
+    widgets::problem_message(
+        ui,
+        Severity::Error,
+        "The net has errors, so it cannot be analysed",
+        None,
+    );
     app.commands.button(ui, CommandId::ShowProblems);
 }

@@ -4,9 +4,9 @@ use egui::{Align, Button, Frame, Label, Layout, Margin, Response, RichText, Scro
 
 use super::{Job, ViewContext};
 use crate::analysis::properties::{
-    Bound, Fate, Finding, Property, Quantifier, Question, Report, Witness,
+    Bound, Liveness, Property, PropertyResult, Quantifier, Query, Report, Witness,
 };
-use crate::analysis::{Budget, Ending, StateId, Step};
+use crate::analysis::{Budget, StateId, Step, Termination};
 use crate::app::icons;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, CodeField};
@@ -21,7 +21,7 @@ const NAMED: usize = 24;
 #[derive(Default)]
 pub struct Properties {
     report: Job<Report>,
-    answer: Job<Finding>,
+    answer: Job<PropertyResult>,
     /// The nodes' titles when the answers were worded.
     titles: Vec<String>,
     budget: Budget,
@@ -36,7 +36,7 @@ pub struct Properties {
 
 impl Properties {
     pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext) {
-        let names = Describer { model: &context.subject.timeless, net: context.net };
+        let names = Describer { model: &context.subject.untimed, net: context.net };
         let titles = names.titles();
         if self.titles != titles {
             self.titles = titles;
@@ -48,7 +48,7 @@ impl Properties {
             self.report.start(ui.ctx(), context, move |subject, watch| {
                 Report::new(
                     subject,
-                    &Describer { model: &subject.timeless, net: &net },
+                    &Describer { model: &subject.untimed, net: &net },
                     budget,
                     watch,
                 )
@@ -66,13 +66,14 @@ impl Properties {
     fn findings(&mut self, ui: &mut Ui, context: &mut ViewContext, names: &Describer) {
         let Some(report) = self.report.show(ui, context, "states") else { return };
         let goes_further = ui.horizontal_wrapped(|ui| {
-            ui.weak(&report.extent);
-            report.ending == Ending::StateLimit && ui.button("Search ten times as far").clicked()
+            ui.weak(&report.search_summary);
+            report.termination == Termination::StateLimit
+                && ui.button("Search ten times as far").clicked()
         });
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
             report
-                .findings
+                .results
                 .iter()
                 .for_each(|each| finding(ui, context, names, each, &mut self.chosen));
         });
@@ -85,7 +86,7 @@ impl Properties {
 
     fn question(&mut self, ui: &mut Ui, context: &mut ViewContext, names: &Describer) {
         widgets::heading(ui, "Ask about the marking");
-        let model = context.subject.timeless.clone();
+        let model = context.subject.untimed.clone();
         let example =
             format!("tokens({}) > 1", model.places.first().map_or("P", |place| &place.name));
         let field = CodeField::new("Condition", &mut self.condition).placeholder(&example);
@@ -107,7 +108,7 @@ impl Properties {
         });
         let Some(quantifier) = self.asked else { return };
         if self.answer.is_due(context) {
-            match Question::new(&model, quantifier, &self.condition) {
+            match Query::new(&model, quantifier, &self.condition) {
                 Ok(question) => {
                     let budget = self.budget;
                     self.mistake = None;
@@ -136,7 +137,7 @@ impl Properties {
     /// The bound of each place and the fate of each transition.
     fn elements(&mut self, ui: &mut Ui, context: &mut ViewContext, names: &Describer) {
         let Some(report) = self.report.result(context) else { return };
-        let (model, mut goal) = (context.subject.timeless.clone(), None::<StateId>);
+        let (model, mut goal) = (context.subject.untimed.clone(), None::<StateId>);
         ui.spacing_mut().item_spacing.y = 0.0;
         if widgets::disclosure(ui, "The bound of each place", &mut self.shows_places) {
             for p in model.place_indices() {
@@ -154,10 +155,12 @@ impl Properties {
         }
         if widgets::disclosure(ui, "The liveness of each transition", &mut self.shows_transitions) {
             for t in model.transition_indices() {
-                let fate = report.fates[t];
-                let state = if let Fate::Mortal(state) = fate { Some(state) } else { None };
+                let fate = report.liveness[t];
+                let state = if let Liveness::DeadFrom(state) = fate { Some(state) } else { None };
                 let hint = state.map(|_| "Play the shortest run after which it is dead for ever");
-                let Some(row) = row(ui, &names.transition(t), fate.words(), hint) else { continue };
+                let Some(row) = row(ui, &names.transition(t), fate.description(), hint) else {
+                    continue;
+                };
                 context.light([], row.hovered().then_some(t));
                 goal = goal.or(state.filter(|_| row.clicked()));
             }
@@ -188,7 +191,7 @@ fn finding(
     ui: &mut Ui,
     context: &mut ViewContext,
     names: &Describer,
-    finding: &Finding,
+    finding: &PropertyResult,
     chosen: &mut Option<(Property, usize)>,
 ) {
     let (colours, property) = (colours(ui), finding.property);
@@ -237,7 +240,7 @@ fn finding(
     }
 }
 
-fn play_button(ui: &mut Ui, finding: &Finding, index: usize) -> Response {
+fn play_button(ui: &mut Ui, finding: &PropertyResult, index: usize) -> Response {
     let text = match &finding.witnesses[..] {
         [witness] if witness.firings() == 0 => "Show".into(),
         [_] => "Play witness".into(),

@@ -2,24 +2,24 @@
 
 use rustc_hash::FxHashSet;
 
-use super::game::Game;
-use crate::analysis::{Marking, Step, Subject};
+use super::game::UntimedGame;
+use crate::analysis::{Marking, ModelPair, Step};
 use crate::app::context::AppContext;
 
 use crate::drawing::{Emphasis, Overlay};
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, Model, PlaceIx, TransitionIx};
 use crate::net::{Element, Net};
-use crate::playback::{holder, open_instance, transition_element};
+use crate::playback::{containing_instance, open_instance, transition_element};
 
 /// A view is only shown while the net has no errors.
 pub struct ViewContext<'a> {
     pub net: &'a Net,
-    pub subject: &'a Subject,
+    pub subject: &'a ModelPair,
     /// Changes with the net's meaning, and is never 0.
     pub revision: u64,
     pub app: &'a mut AppContext,
-    game: &'a mut Game,
+    game: &'a mut UntimedGame,
     lit: &'a mut Lit,
 }
 
@@ -32,9 +32,9 @@ pub(super) struct Lit {
 impl<'a> ViewContext<'a> {
     pub(super) fn new(
         net: &'a Net,
-        subject: &'a Subject,
+        subject: &'a ModelPair,
         app: &'a mut AppContext,
-        game: &'a mut Game,
+        game: &'a mut UntimedGame,
         lit: &'a mut Lit,
     ) -> Self {
         Self { net, subject, revision: app.checked().revision, app, game, lit }
@@ -94,7 +94,7 @@ impl Lit {
         model.instances[open].places.values().for_each(|&p| places[p] = None);
         for (index, inner) in model.instances.iter().enumerate() {
             if let Some(emphasis) = inner.places.values().find_map(|&p| places[p])
-                && let Some(id) = holder(model, open, InstanceIx::new(index))
+                && let Some(id) = containing_instance(model, open, InstanceIx::new(index))
             {
                 overlay.emphasis.push((Element::Instance(id), emphasis));
             }

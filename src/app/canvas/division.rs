@@ -28,7 +28,7 @@ pub struct Member {
 impl Division {
     pub fn new(model: &Model, open: InstanceIx) -> Self {
         let mut senders: FxHashMap<PlaceIx, BTreeSet<PartIx>> = FxHashMap::default();
-        for link in &model.parts.links {
+        for link in &model.partitions.links {
             senders.entry(link.place).or_default().insert(model.transitions[link.transition].part);
         }
         let member =

@@ -2,23 +2,23 @@
 
 use egui::{Align2, Painter, Rect, Response, Stroke, StrokeKind, Ui, vec2};
 
-use super::Shown;
+use super::CanvasResponse;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{Camera, paint};
 use crate::app::{icons, widgets};
 use crate::drawing::{Outline, Role, Shape};
-use crate::editor::{Editor, Gesture, Intent, Node, Tool, attract};
+use crate::editor::{Editor, Gesture, Intent, Node, Tool, snap_to_nodes};
 use crate::net::{Diagnostic, Element, Point, Site, Transition};
 
 /// How far from a node's outline its handles sit. They stay within its rim.
 const HANDLE_GAP: f32 = 9.0;
 
-pub fn show(ui: &Ui, camera: &Camera, editor: &Editor, shown: &Shown, editable: bool) {
+pub fn show(ui: &Ui, camera: &Camera, editor: &Editor, shown: &CanvasResponse, editable: bool) {
     let painter = ui.painter_at(camera.viewport);
     if editable && editor.geometry().bounds().is_none() {
         empty_page_help(ui, &painter, camera.viewport, editor.tool());
     }
-    if let Some(Gesture::Band { from, to }) = editor.gesture() {
+    if let Some(Gesture::RubberBand { from, to }) = editor.gesture() {
         let band = Rect::from_two_pos(camera.on_screen(from), camera.on_screen(to));
         let accent = colours(ui).accent;
         painter.rect(band, 2, accent.gamma_multiply(0.08), (1.0, accent), StrokeKind::Inside);
@@ -27,9 +27,9 @@ pub fn show(ui: &Ui, camera: &Camera, editor: &Editor, shown: &Shown, editable: 
         super::handles::show(ui, &painter, camera, editor);
     }
     let Some((intent, position)) = shown.intent.zip(ui.ctx().pointer_hover_pos()) else { return };
-    let at = camera.in_net(position);
+    let at = camera.in_drawing(position);
     let free = ui.input(|input| input.modifiers.alt);
-    let snapped = || if free { at } else { attract(editor.page(), &Default::default(), at) };
+    let snapped = || if free { at } else { snap_to_nodes(editor.page(), &Default::default(), at) };
     match intent {
         Intent::AddPlace => preview_node(ui, painter, camera, Outline::place(snapped())),
         Intent::AddTransition => {

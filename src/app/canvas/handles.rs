@@ -5,7 +5,7 @@ use egui::{Painter, Rect, Shape, Stroke, StrokeKind, Ui, Vec2};
 use crate::app::theme::colours;
 use crate::app::widgets::Camera;
 use crate::drawing::PLACE_RADIUS;
-use crate::editor::{Editor, Gesture, Grip, Guide};
+use crate::editor::{Editor, Gesture, Guide, Handle};
 
 pub fn show(ui: &Ui, painter: &Painter, camera: &Camera, editor: &Editor) {
     let colours = colours(ui);
@@ -17,8 +17,8 @@ pub fn show(ui: &Ui, painter: &Painter, camera: &Camera, editor: &Editor) {
             painter.circle_filled(line[1], 4.5, colours.accent);
         }
         None | Some(Gesture::Resize { .. } | Gesture::Reconnect { .. }) => {
-            for (grip, at) in editor.grips() {
-                let rounding = if matches!(grip, Grip::End { .. }) { 5 } else { 2 };
+            for (grip, at) in editor.handles() {
+                let rounding = if matches!(grip, Handle::End { .. }) { 5 } else { 2 };
                 let rect = Rect::from_center_size(camera.on_screen(at), Vec2::splat(9.0));
                 painter.rect(rect, rounding, colours.surface, stroke, StrokeKind::Middle);
             }

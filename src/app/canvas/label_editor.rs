@@ -87,7 +87,7 @@ impl LabelEditor {
     }
 
     pub fn commit(&self, editor: &mut Editor, notices: &mut Notices) {
-        if let Err(error) = editor.write_caption(self.element, &self.text) {
+        if let Err(error) = editor.commit_caption(self.element, &self.text) {
             notices.inform(format!("Not renamed. {error}"));
         }
     }
@@ -140,7 +140,7 @@ impl LabelEditor {
             self.leave(editor, notices);
             return false;
         }
-        let Err(error) = editor.write_caption(self.element, &self.text) else { return false };
+        let Err(error) = editor.commit_caption(self.element, &self.text) else { return false };
         self.rejection = Some(error.to_string());
         self.typed_ahead = false;
         self.wants_focus = true;
@@ -165,7 +165,7 @@ impl LabelEditor {
         }
         if let Some(rejection) = &self.rejection {
             egui::Frame::new().inner_margin(4).show(ui, |ui| {
-                widgets::complaint(ui, Severity::Error, rejection, None);
+                widgets::problem_message(ui, Severity::Error, rejection, None);
             });
         } else if let Some((_, hint)) = self.tool() {
             egui::Frame::new().inner_margin(4).show(ui, |ui| widgets::help(ui, hint));

@@ -4,13 +4,13 @@ use egui::Ui;
 
 use crate::app::widgets::Camera;
 use crate::app::widgets::paint::{self, Painting};
-use crate::drawing::{Geometry, Layer, Overlay, Palette, Picture, Share};
-use crate::editor::Edition;
+use crate::drawing::{DragFilter, Geometry, Layer, Overlay, Palette, Picture};
+use crate::editor::GeometryRevision;
 
 /// What every layer depends on.
 #[derive(Clone, Copy, PartialEq)]
 struct CacheKey {
-    edition: Edition,
+    edition: GeometryRevision,
     camera: Camera,
     palette: Palette,
     pixels_per_point: f32,
@@ -29,7 +29,7 @@ impl Layers {
         ui: &Ui,
         camera: &Camera,
         geometry: &Geometry,
-        edition: Edition,
+        edition: GeometryRevision,
         overlay: Overlay,
     ) {
         let palette = paint::palette(ui);
@@ -42,12 +42,12 @@ impl Layers {
                 let picture = Picture::layer(geometry, &overlay, camera.view(), layer, share);
                 Painting::new(ui, camera, &picture.shapes)
             };
-            if !before.as_ref().is_some_and(|(_, before)| layer.is_alike(before, &overlay)) {
-                *cached = painting(Share::Resting);
+            if !before.as_ref().is_some_and(|(_, before)| layer.is_unchanged(before, &overlay)) {
+                *cached = painting(DragFilter::Stationary);
             }
             cached.show(&painter);
-            if geometry.carried().next().is_some() {
-                painting(Share::Carried).show(&painter);
+            if geometry.dragged().next().is_some() {
+                painting(DragFilter::Dragged).show(&painter);
             }
         }
         self.shown = Some((key, overlay));

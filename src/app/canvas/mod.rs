@@ -35,7 +35,7 @@ pub const LOW: f32 = 230.0;
 const MAX_ACCESSIBLE_ELEMENTS: usize = 600;
 
 /// What the canvas shows and allows in one frame.
-pub struct Scene<'a> {
+pub struct CanvasOptions<'a> {
     /// These are marked on their elements.
     pub diagnostics: &'a [Diagnostic],
     /// The state to draw; `None` for the initial marking.
@@ -46,19 +46,19 @@ pub struct Scene<'a> {
     pub parts: Option<&'a Division>,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> CanvasOptions<'a> {
     pub fn editing(diagnostics: &'a [Diagnostic]) -> Self {
         Self { diagnostics, overlay: None, editable: true, parts: None }
     }
 
-    pub fn watching(diagnostics: &'a [Diagnostic]) -> Self {
+    pub fn read_only(diagnostics: &'a [Diagnostic]) -> Self {
         Self { diagnostics, overlay: None, editable: false, parts: None }
     }
 }
 
 /// What the pointer did this frame.
 #[derive(Default)]
-pub struct Shown {
+pub struct CanvasResponse {
     pub hovered: Option<Element>,
     pub clicked: Option<Element>,
     pub hint: &'static str,
@@ -120,7 +120,7 @@ impl Canvas {
     }
 
     /// Opens a field for the label of the selected element.
-    pub fn edit_caption(&mut self, editor: &Editor) {
+    pub fn edit_label(&mut self, editor: &Editor) {
         self.to_reveal = editor.selected();
         self.label_editor = editor.selected().and_then(|element| LabelEditor::new(editor, element));
     }
@@ -129,9 +129,9 @@ impl Canvas {
         &mut self,
         ui: &mut Ui,
         editor: &mut Editor,
-        scene: Scene,
+        scene: CanvasOptions,
         notices: &mut Notices,
-    ) -> Shown {
+    ) -> CanvasResponse {
         let (viewport, response) = ui.allocate_exact_size(
             ui.available_size().max(egui::Vec2::ZERO),
             Sense::CLICK | Sense::DRAG,
@@ -151,7 +151,7 @@ impl Canvas {
             self.fitted_revision = None;
         }
 
-        let (geometry, edition) = editor.geometry_and_edition();
+        let (geometry, edition) = editor.geometry_and_revision();
         let mut overlay = scene.overlay.unwrap_or_else(|| Overlay::initial(editor.page()));
         emphasise(&mut overlay, editor, scene.diagnostics, shown.hovered);
         ui.painter().rect_filled(viewport, 0, paint::colour(ui, drawing::Role::Paper));

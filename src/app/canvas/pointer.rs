@@ -3,7 +3,7 @@
 use egui::PointerButton::{Middle, Primary, Secondary};
 use egui::{CursorIcon, Pos2, Response, Ui, Vec2};
 
-use super::{Canvas, Shown};
+use super::{Canvas, CanvasResponse};
 use crate::editor::{Cursor, Editor, Gesture, Intent, Pointer, Target};
 
 /// The speed in screen points a second, while a drag is held at the canvas's edge.
@@ -18,7 +18,7 @@ impl Canvas {
         response: &Response,
         editor: &mut Editor,
         editable: bool,
-    ) -> Shown {
+    ) -> CanvasResponse {
         let (position, pressed_at, modifiers) = ui.input(|input| {
             (input.pointer.interact_pos(), input.pointer.press_origin(), input.modifiers)
         });
@@ -26,17 +26,20 @@ impl Canvas {
             if response.drag_stopped() {
                 editor.cancel_gesture();
             }
-            return Shown { hint: idle_hint(editor, editable), ..Shown::default() };
+            return CanvasResponse {
+                hint: idle_hint(editor, editable),
+                ..CanvasResponse::default()
+            };
         };
         self.move_camera(ui, response, position, editor, editable);
 
         let camera = self.camera;
         let pointer = |editor: &Editor, position: Pos2| {
-            let at = camera.in_net(position);
+            let at = camera.in_drawing(position);
             let target = match (editor.gesture(), editable) {
                 (Some(_), _) => Target::Empty,
-                (None, true) => editor.target_or_rim_at(at, camera.zoom()),
-                (None, false) => editor.target_at(at, camera.zoom()),
+                (None, true) => editor.hit_test_with_handles(at, camera.zoom()),
+                (None, false) => editor.hit_test(at, camera.zoom()),
             };
             Pointer { at, target, shift: modifiers.shift, free: modifiers.alt }
         };
@@ -61,27 +64,31 @@ impl Canvas {
             } else if !is_repeated {
                 editor.click(now);
             } else if editor.double_click(now) {
-                self.edit_caption(editor);
+                self.edit_label(editor);
             }
         } else if response.dragged_by(Primary) || response.hovered() {
             editor.update_gesture(now);
         }
 
         if editor.awaits_text() && self.label_editor.is_none() {
-            self.edit_caption(editor);
+            self.edit_label(editor);
         }
 
         if let Some(gesture) = editor.gesture() {
             set_cursor(ui, gesture.cursor());
-            return Shown { hint: gesture.hint(), ..Shown::default() };
+            return CanvasResponse { hint: gesture.hint(), ..CanvasResponse::default() };
         }
         if !response.hovered() || response.dragged() {
-            return Shown { hint: idle_hint(editor, editable), clicked, ..Shown::default() };
+            return CanvasResponse {
+                hint: idle_hint(editor, editable),
+                clicked,
+                ..CanvasResponse::default()
+            };
         }
         let target = pointer(editor, position).target;
         let intent = Intent::of(editor.tool(), target);
         set_cursor(ui, intent.cursor());
-        Shown {
+        CanvasResponse {
             hovered: target.element(),
             clicked,
             hint: if editable { intent.hint(editor.tool()) } else { idle_hint(editor, false) },
@@ -130,9 +137,9 @@ fn set_cursor(ui: &Ui, cursor: Cursor) {
         Cursor::Hand => CursorIcon::PointingHand,
         Cursor::Crosshair => CursorIcon::Crosshair,
         Cursor::Grab => CursorIcon::Grab,
-        Cursor::ResizeAcross => CursorIcon::ResizeHorizontal,
-        Cursor::ResizeFalling => CursorIcon::ResizeNwSe,
-        Cursor::ResizeRising => CursorIcon::ResizeNeSw,
+        Cursor::ResizeHorizontal => CursorIcon::ResizeHorizontal,
+        Cursor::ResizeNwSe => CursorIcon::ResizeNwSe,
+        Cursor::ResizeNeSw => CursorIcon::ResizeNeSw,
         Cursor::Grabbing => CursorIcon::Grabbing,
     });
 }

@@ -65,7 +65,7 @@ impl Canvas {
     }
 
     fn start_label(&mut self, editor: &Editor, text: &str) -> bool {
-        self.edit_caption(editor);
+        self.edit_label(editor);
         self.label_editor.as_mut().is_some_and(|field| field.type_ahead(text))
     }
 
@@ -77,7 +77,7 @@ impl Canvas {
     }
 
     /// Closes the field on the canvas, keeping its text.
-    pub fn keep_caption(&mut self, editor: &mut Editor, notices: &mut Notices) {
+    pub fn commit_label(&mut self, editor: &mut Editor, notices: &mut Notices) {
         if let Some(field) = self.label_editor.take() {
             field.commit(editor, notices);
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use egui::{Align2, Area, CentralPanel, CursorIcon, Id, Label, Margin, Rect, RichText, Ui, vec2};
 
 use super::style;
-use crate::app::canvas::{Canvas, Scene, Shown};
+use crate::app::canvas::{Canvas, CanvasOptions, CanvasResponse};
 use crate::app::context::game::{binding_menu, firing_bar};
 use crate::app::context::{AppContext, breadcrumbs, show_canvas};
 use crate::app::theme::{self, colours, size};
@@ -29,17 +29,17 @@ const RETRY_FIRST: &str = "You can play on once your prediction is right. Press 
 
 /// What the exercise canvas is to show.
 #[derive(Default)]
-pub struct Script {
+pub struct ExerciseScript {
     pub moves: Vec<Move>,
     /// How many of the moves cannot be taken back.
     pub fixed: usize,
     /// Whether time passes after the moves for as long as nothing can fire.
     pub settles: bool,
     /// Whether to hide what can fire, which would give an answer away.
-    pub veiled: bool,
+    pub hides_enabled: bool,
     pub click: Click,
     /// The places and transitions to highlight, by name.
-    pub lit: Vec<(String, Emphasis)>,
+    pub highlighted: Vec<(String, Emphasis)>,
 }
 
 /// What a click on a transition does.
@@ -54,7 +54,7 @@ pub enum Click {
     AwaitsRetry,
 }
 
-impl Script {
+impl ExerciseScript {
     /// A script whose moves are all the user's own.
     pub fn playing(moves: Vec<Move>) -> Self {
         Self { moves, settles: true, ..Self::default() }
@@ -80,7 +80,7 @@ impl Action {
     }
 }
 
-pub struct Board {
+pub struct ExerciseCanvas {
     source: Net,
     timeless: bool,
     /// An editor of a copy, since the exercise's net is not the student's document. Nodes that are
@@ -122,7 +122,7 @@ impl ScriptedRun {
     }
 
     /// Animates what the script adds to the run if `animate` is set, and otherwise jumps to its end.
-    fn follow(&mut self, script: &Script, animate: bool) {
+    fn follow(&mut self, script: &ExerciseScript, animate: bool) {
         if self.resolved.0 == script.moves && self.resolved.1 == script.settles {
             return;
         }
@@ -146,7 +146,7 @@ impl ScriptedRun {
     }
 }
 
-impl Board {
+impl ExerciseCanvas {
     /// Returns the canvas in `slot`, after replacing it if it is not of this net.
     pub fn of<'a>(slot: &'a mut Option<Self>, net: &Net, timeless: bool) -> &'a mut Self {
         slot.take_if(|Self { source, timeless: was, .. }| {
@@ -211,14 +211,15 @@ impl Board {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        script: &Script,
+        script: &ExerciseScript,
         canvas: &mut Canvas,
         app: &mut AppContext,
     ) -> (Option<Action>, String) {
         self.follow(ui, script);
         let pressed = self.bar(ui, script);
         breadcrumbs::show(ui, &mut self.editor, app);
-        let scene = Scene { overlay: self.overlay(script), ..Scene::watching(&[]) };
+        let scene =
+            CanvasOptions { overlay: self.overlay(script), ..CanvasOptions::read_only(&[]) };
         let show = |ui: &mut Ui| show_canvas(ui, canvas, &mut self.editor, scene, app);
         let shown = CentralPanel::no_frame().show(ui, show).inner;
         let (clicked, hint) = self.handle_pointer(ui, script, &shown);
@@ -231,7 +232,7 @@ impl Board {
         (action, hint)
     }
 
-    fn follow(&mut self, ui: &Ui, script: &Script) {
+    fn follow(&mut self, ui: &Ui, script: &ExerciseScript) {
         if self.click != script.click {
             self.click = script.click;
             self.dismiss();
@@ -241,7 +242,7 @@ impl Board {
         let run = self.run.get_or_insert_with(|| ScriptedRun::new(ui, &self.source, self.timeless));
         let Ok(run) = run else { return };
         if replays {
-            run.follow(&Script::default(), false);
+            run.follow(&ExerciseScript::default(), false);
         }
         run.follow(script, animate);
         // A backlog plays faster, so that quick clicks and long sequences are not waited for.
@@ -252,7 +253,7 @@ impl Board {
         }
     }
 
-    pub fn overlay(&self, script: &Script) -> Option<Overlay> {
+    pub fn overlay(&self, script: &ExerciseScript) -> Option<Overlay> {
         let run = self.run()?;
         let model = run.player.model();
         let open = open_instance(model, &self.editor)?;
@@ -269,7 +270,7 @@ impl Board {
                 }
             }
         }
-        if script.veiled {
+        if script.hides_enabled {
             overlay.enabled_instances.clear();
             for (id, activity) in &mut overlay.transitions {
                 activity.enabled = false;
@@ -281,7 +282,7 @@ impl Board {
                 }
             }
         }
-        for (name, emphasis) in &script.lit {
+        for (name, emphasis) in &script.highlighted {
             let t = model.transition_named(name);
             let p = model.place_named(name);
             let places = model.instances[open].places.iter().filter(|(_, each)| Some(**each) == p);
@@ -295,8 +296,8 @@ impl Board {
     fn handle_pointer(
         &mut self,
         ui: &Ui,
-        script: &Script,
-        shown: &Shown,
+        script: &ExerciseScript,
+        shown: &CanvasResponse,
     ) -> (Option<Action>, String) {
         let Some(Ok(run)) = &self.run else { return (None, shown.hint.into()) };
         let model = run.player.model();
@@ -332,7 +333,7 @@ impl Board {
         }
         if shown.clicked.is_some() {
             self.picking = (script.click == Click::Fires && firings.len() > 1).then_some(t);
-            let why = || lesson::reason(&self.source, &run.sequence.end, &Move::parse(name));
+            let why = || lesson::explain_move(&self.source, &run.sequence.end, &Move::parse(name));
             self.why_not = match script.click {
                 Click::Fires => firings.is_empty().then(why),
                 Click::Ticks => None,
@@ -361,7 +362,7 @@ impl Board {
         picked
     }
 
-    fn bar(&mut self, ui: &mut Ui, script: &Script) -> Option<Action> {
+    fn bar(&mut self, ui: &mut Ui, script: &ExerciseScript) -> Option<Action> {
         firing_bar::show(ui, |ui| {
             let mut button = |icon, name, enabled| {
                 let add = |ui: &mut Ui| widgets::icon_button(ui, icon, name, size::CONTROL, false);
@@ -381,7 +382,7 @@ impl Board {
                 ui.add_sized([84.0, size::CONTROL], clock);
             }
             let is_dead = |run: &ScriptedRun| !run.is_moving() && run.sequence.next.is_empty();
-            let shows_dead = !script.veiled && self.run().is_some_and(is_dead);
+            let shows_dead = !script.hides_enabled && self.run().is_some_and(is_dead);
             let ending = shows_dead.then_some(("Dead: nothing can fire", colours(ui).warning));
             let name = |step: &Move| lesson::firing(&self.source, step);
             firing_bar::sequence(ui, &script.moves, name, ending);

@@ -12,7 +12,7 @@ use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 use crate::app::widgets::{dialog, dialog_buttons};
 use crate::lesson::Outcome;
-use crate::lesson::grading::{self, Marks, Plan, Provenance, Row, Submission};
+use crate::lesson::grading::{self, Grades, Plan, Provenance, Row, Submission};
 use crate::net::{Net, Severity};
 use crate::task::{Crash, Task};
 use crate::text::counted;
@@ -29,7 +29,7 @@ pub struct Grader {
     stage: Stage,
     /// How many submissions there are.
     count: usize,
-    marks: Marks,
+    marks: Grades,
     chosen: Option<usize>,
     failure: Option<Crash>,
 }
@@ -50,7 +50,7 @@ impl Grader {
             folder,
             stage: Stage::Listing(Task::spawn(widgets::waker(ctx), list)),
             count: 0,
-            marks: Marks { exercises: teacher.worksheet.exercises.clone(), rows: Vec::new() },
+            marks: Grades { exercises: teacher.worksheet.exercises.clone(), rows: Vec::new() },
             chosen: None,
             failure: None,
         }
@@ -68,7 +68,7 @@ impl Grader {
                         widgets::waker(ctx),
                         all.len(),
                         move |index, progress| {
-                            grading::mark(&teacher, &all[index..=index], Plan::default(), progress)
+                            grading::grade(&teacher, &all[index..=index], Plan::default(), progress)
                                 .rows
                         },
                     );
@@ -98,7 +98,7 @@ impl Grader {
         let modal = dialog(ui, "Grades", wanted.clamp(680.0, 1100.0), |ui| {
             widgets::help(ui, &self.summary());
             if let Some(cause) = &self.failure {
-                widgets::complaint(
+                widgets::problem_message(
                     ui,
                     Severity::Error,
                     &format!("Tokenplay failed: {cause}"),
@@ -203,7 +203,7 @@ impl Grader {
         widgets::focus_ring(ui, &response);
         let cells: Vec<_> = self.cells(rect).collect();
         write(ui, cells[0], name, font.clone(), colours.text);
-        for (cell, mark) in cells[1..].iter().zip(&row.marks) {
+        for (cell, mark) in cells[1..].iter().zip(&row.grades) {
             let (icon, ink) = sign(ui, mark.verdict.outcome);
             icon.paint(ui.painter(), cell.left_center() + vec2(14.0, 0.0), size::ICON, ink);
             let points = mark.points.map_or("?".into(), |points| points.to_string());

@@ -1,7 +1,7 @@
 //! Exercises: solving them, writing them, marking them, and the course that is made of them.
 //!
 //! In Draw the canvas shows the document as ever. In Play a question's own run takes the canvas,
-//! on a [`Board`], so that nothing of Play mode gives an answer away.
+//! on a [`ExerciseCanvas`], so that nothing of Play mode gives an answer away.
 
 mod author;
 mod board;
@@ -21,7 +21,7 @@ use crate::app::context::{AppContext, Mode};
 use crate::editor::Editor;
 use crate::net::Net;
 use author::Author;
-use board::Board;
+use board::ExerciseCanvas;
 use handouts::ChangeWarning;
 use student::Student;
 use trial::Trial;
@@ -40,7 +40,7 @@ pub struct Classroom {
     pub showing: Showing,
     /// Of the exercise in the panel.
     pub index: usize,
-    board: Option<Board>,
+    board: Option<ExerciseCanvas>,
     student: Student,
     author: Author,
     pub change_warning: ChangeWarning,
@@ -62,14 +62,14 @@ impl Classroom {
 struct PanelContext<'a> {
     editor: &'a mut Editor,
     index: &'a mut usize,
-    board: &'a mut Option<Board>,
+    board: &'a mut Option<ExerciseCanvas>,
     mode: &'a mut Mode,
     app: &'a mut AppContext,
     trial: bool,
 }
 
 impl PanelContext<'_> {
-    fn board(&mut self, net: &Net, timeless: bool) -> &mut Board {
-        Board::of(self.board, net, timeless)
+    fn board(&mut self, net: &Net, timeless: bool) -> &mut ExerciseCanvas {
+        ExerciseCanvas::of(self.board, net, timeless)
     }
 }

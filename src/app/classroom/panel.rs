@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Margin, Panel, Ui};
 
-use super::board::Board;
+use super::board::ExerciseCanvas;
 use super::{Classroom, PanelContext, Showing, style};
 use crate::app::canvas::Canvas;
 use crate::app::context::{AppContext, CommandId, Mode};
@@ -45,7 +45,7 @@ impl Classroom {
             Showing::Editor => (net, false, self.author.script()),
             _ => self.student.script(net),
         };
-        let board = Board::of(&mut self.board, shown, timeless);
+        let board = ExerciseCanvas::of(&mut self.board, shown, timeless);
         let is_handout = !std::ptr::eq(shown, net);
         let (action, hint) = board.show(ui, &script, canvas, app);
         if let Some(moved) = board.take_rearranged() {
@@ -78,7 +78,7 @@ impl Classroom {
 
     #[cfg(test)]
     pub fn board_is_moving(&self) -> bool {
-        self.board.as_ref().is_some_and(Board::is_moving)
+        self.board.as_ref().is_some_and(ExerciseCanvas::is_moving)
     }
 
     pub fn show_panel(

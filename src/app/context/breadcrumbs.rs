@@ -57,14 +57,14 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, app: &mut AppContext) {
 
 fn last_name<'a>(net: &'a Net, trail: &[InstanceId]) -> Option<&'a str> {
     let (last, outer) = trail.split_last()?;
-    crate::editor::caption(net.page(net.follow(outer)?)?, crate::net::Element::Instance(*last))
+    crate::editor::caption(net.page(net.page_at(outer)?)?, crate::net::Element::Instance(*last))
 }
 
 /// The trails to the same module's other instances on the same page.
 fn siblings(net: &Net, trail: &[InstanceId]) -> Vec<Vec<InstanceId>> {
     let Some((last, outer)) = trail.split_last() else { return Vec::new() };
-    let page = net.follow(outer).and_then(|page| net.page(page));
+    let page = net.page_at(outer).and_then(|page| net.page(page));
     let others = page.into_iter().flat_map(|page| page.instances.keys()).filter(|id| *id != last);
     let trails = others.map(|id| [outer, &[*id]].concat());
-    trails.filter(|other| net.follow(other) == net.follow(trail)).take(MOST_SIBLINGS).collect()
+    trails.filter(|other| net.page_at(other) == net.page_at(trail)).take(MOST_SIBLINGS).collect()
 }

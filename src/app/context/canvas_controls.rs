@@ -4,7 +4,7 @@ use egui::{Align, Align2, Button, Layout, Rect, RichText, Sense, Ui, UiBuilder, 
 
 use super::AppContext;
 use crate::app::canvas::palette::{self, GAP, INSET, PADDING, TOOL_COUNT};
-use crate::app::canvas::{Canvas, LOW, Scene, Shown};
+use crate::app::canvas::{Canvas, CanvasOptions, CanvasResponse, LOW};
 use crate::app::context::CommandId;
 use crate::app::theme::{self, colours, size};
 use crate::editor::Editor;
@@ -35,9 +35,9 @@ pub fn show_canvas(
     ui: &mut Ui,
     canvas: &mut Canvas,
     editor: &mut Editor,
-    scene: Scene,
+    scene: CanvasOptions,
     app: &mut AppContext,
-) -> Shown {
+) -> CanvasResponse {
     let is_editable = scene.editable;
     let shown = canvas.show(ui, editor, scene, &mut app.notices);
     let viewport = canvas.camera().viewport;

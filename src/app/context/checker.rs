@@ -113,7 +113,7 @@ impl Checker {
 
     /// Takes in a finished compilation, and starts another if the net's meaning has changed.
     pub fn update(&mut self, ctx: &egui::Context, document: &Document) {
-        let net = document.settled();
+        let net = document.committed();
         // Ending a gesture changes the settled net without changing the revision.
         let seen = (!document.is_previewing()).then(|| document.revision());
         let changed = std::mem::replace(&mut self.seen_document_revision, seen) != seen;

@@ -65,7 +65,7 @@ impl Sliders {
             ui.spacing_mut().interact_size.y = ROW;
             ui.spacing_mut().button_padding = vec2(4.0, 2.0);
             for constant in &self.constants {
-                let key = (constant.name.clone(), constant.whole);
+                let key = (constant.name.clone(), constant.is_integer);
                 let scale = self.scales.entry(key).or_insert_with(|| constant.scale());
                 if !scale.range.contains(&constant.value) && ui.ctx().dragged_id().is_none() {
                     *scale = constant.scale();
@@ -86,8 +86,8 @@ fn row(ui: &mut Ui, constant: &Constant, scale: &Scale) -> Option<f64> {
     ui.allocate_ui_with_layout(vec2(name_width, ROW), Layout::left_to_right(Align::Center), |ui| {
         ui.set_min_width(name_width);
         let name = ui.add(Label::new(RichText::new(&constant.name).font(theme::code())).truncate());
-        if !constant.remark.is_empty() {
-            name.on_hover_text(&constant.remark);
+        if !constant.comment.is_empty() {
+            name.on_hover_text(&constant.comment);
         }
     });
 

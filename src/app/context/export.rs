@@ -7,7 +7,7 @@ use egui::{Button, Context, Popup, RichText, Ui};
 use super::AppContext;
 use crate::app::{icons, widgets};
 use crate::drawing::chart::Chart;
-use crate::drawing::diagram::Arranged;
+use crate::drawing::diagram::DiagramLayout;
 use crate::drawing::{Palette, Picture};
 use crate::experiment::Table;
 use crate::formats::{FileError, csv, dot, png, svg};
@@ -90,7 +90,7 @@ pub fn chart_button(ui: &mut Ui, app: &mut AppContext, name: &str, chart: impl F
     }
 }
 
-pub fn diagram_button(ui: &mut Ui, app: &mut AppContext, arranged: &Arranged) {
+pub fn diagram_button(ui: &mut Ui, app: &mut AppContext, arranged: &DiagramLayout) {
     let Some(target) = menu(ui, "the diagram", Target::OF_DIAGRAMS) else { return };
     let title = arranged.diagram.title.clone();
     let arranged = arranged.clone();

@@ -157,7 +157,7 @@ impl ResultsView {
         let Some(row) = chosen.or(monitors.clone().next()) else {
             return placeholder(body, &empty_message(Kind::Monitor));
         };
-        match (&row.figures, row.tally.as_ref().and_then(|tally| tally.histogram())) {
+        match (&row.statistics, row.tally.as_ref().and_then(|tally| tally.histogram())) {
             (Err(fault), _) => placeholder(body, &format!("{}: {fault}", row.name)),
             (_, None) => placeholder(body, &format!("{} has observed nothing yet.", row.name)),
             (_, Some(histogram)) => {

@@ -80,7 +80,7 @@ fn cures(ui: &mut Ui, text: &str, faults: &[&Diagnostic]) {
             let line = 1 + text.bytes().take(span.start).filter(|byte| *byte == b'\n').count();
             message = format!("Line {line}: {message}");
         }
-        widgets::complaint(ui, fault.severity, &message, fault.help_sentence().as_deref());
+        widgets::problem_message(ui, fault.severity, &message, fault.help_sentence().as_deref());
     }
 }
 

@@ -3,19 +3,19 @@
 use egui::{Key, Response, Ui};
 
 use crate::app::widgets;
-use crate::editor::{Declared, Editor};
+use crate::editor::{DeclaredSymbol, Editor};
 use crate::net::Severity;
 
 #[derive(Default)]
 pub struct Renaming {
-    at_caret: Option<Declared>,
+    at_caret: Option<DeclaredSymbol>,
     /// The text and caret that `at_caret` was found for.
     found_for: (String, usize),
     draft: Option<Draft>,
 }
 
 struct Draft {
-    old: Declared,
+    old: DeclaredSymbol,
     typed: String,
     refusal: Option<String>,
     wants_focus: bool,
@@ -25,7 +25,7 @@ impl Renaming {
     pub fn follow(&mut self, field: &Response, text: &str) {
         let Some(caret) = widgets::caret(&field.ctx, field.id, text) else { return };
         if (self.found_for.0.as_str(), self.found_for.1) != (text, caret) {
-            (self.at_caret, self.draft) = (Declared::at(text, caret), None);
+            (self.at_caret, self.draft) = (DeclaredSymbol::at(text, caret), None);
             self.found_for = (text.into(), caret);
             field.ctx.request_repaint();
         }
@@ -35,7 +35,7 @@ impl Renaming {
     }
 
     fn begin(&mut self) {
-        let draft = |old: Declared| Draft {
+        let draft = |old: DeclaredSymbol| Draft {
             typed: old.name.clone(),
             old,
             refusal: None,
@@ -60,12 +60,12 @@ impl Renaming {
             draft.refusal = None;
         }
         if let Some(refusal) = &draft.refusal {
-            widgets::complaint(ui, Severity::Error, refusal, None);
+            widgets::problem_message(ui, Severity::Error, refusal, None);
         }
         if std::mem::take(&mut draft.wants_focus) {
             widgets::focus_and_select(&field, 0..draft.typed.chars().count());
         } else if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
-            match editor.edit(|sheet| sheet.rename_declared(&draft.old, draft.typed.trim())) {
+            match editor.edit(|sheet| sheet.rename_symbol(&draft.old, draft.typed.trim())) {
                 Ok(()) => self.draft = None,
                 Err(error) => (draft.refusal, draft.wants_focus) = (Some(error.to_string()), true),
             }

@@ -5,7 +5,7 @@ use egui::{Frame, Label, Margin, RichText, Ui};
 use super::settings::in_words;
 use crate::app::theme::{colours, size};
 use crate::app::widgets;
-use crate::editor::Sheet;
+use crate::editor::PageEdit;
 use crate::engine::Limits;
 use crate::experiment::{Failure, Plan, Report};
 use crate::net::{Net, PageId, RunSettings, Severity};
@@ -38,7 +38,7 @@ impl Basis {
             let mut net = net.clone();
             // Twice, so that a literal that already has the value is respelt too.
             for value in [1.0, 0.0] {
-                Sheet::new(&mut net, PageId::Top).set_constant(name, value);
+                PageEdit::new(&mut net, PageId::Top).set_constant(name, value);
             }
             net
         });
@@ -96,7 +96,7 @@ impl Trouble {
                 Some("Your net is safe. Please report it, with these settings."),
             ),
         };
-        widgets::complaint(ui, Severity::Error, &(at.unwrap_or_default() + &message), cure);
+        widgets::problem_message(ui, Severity::Error, &(at.unwrap_or_default() + &message), cure);
         let &Self::Failed(Failure::Run { seed, .. }) = self else { return None };
         let button = egui::Button::new(format!("Replay seed {seed}"));
         let help = match &constant {

@@ -88,7 +88,7 @@ impl Question {
     }
 
     fn at(&self, value: f64) -> Result<f64, Error> {
-        let setting = [(self.constant.name.clone(), self.constant.spell(value))];
+        let setting = [(self.constant.name.clone(), self.constant.to_literal(value))];
         // Functions that read the net fail here, and are of no use to the formula anyway.
         let (declarations, _) = Declarations::compile(&self.declarations, &setting, &NoNet);
         evaluate_formula(&self.formula, &declarations)

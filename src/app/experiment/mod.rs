@@ -202,7 +202,7 @@ impl Study {
                 ui.horizontal(|ui| {
                     app.commands.button(ui, CommandId::ShowProblems);
                     let message = "The net has errors, so no experiment can start";
-                    widgets::complaint(ui, Severity::Error, message, None);
+                    widgets::problem_message(ui, Severity::Error, message, None);
                 });
             }
             let warning = match self.view {
@@ -210,7 +210,7 @@ impl Study {
                 _ => self.replications.warning(),
             };
             if let Some(warning) = warning {
-                widgets::complaint(ui, Severity::Warning, warning, None);
+                widgets::problem_message(ui, Severity::Warning, warning, None);
             }
             let replay = match self.view {
                 View::Results => self.replications.figures(ui, net, study.settings, app),

@@ -11,8 +11,8 @@ use crate::app::icons;
 use crate::app::theme::{self, size};
 use crate::app::widgets::{self, CodeField, submenu};
 use crate::editor::{
-    Candidate, Editor, MEASURE_STARTERS, MONITOR_STARTERS, Observer, Starter, Subject,
-    wait_monitors,
+    Candidate, Editor, MEASURE_TEMPLATES, MONITOR_TEMPLATES, Observer, ObserverTemplate,
+    SubjectKind, wait_monitors,
 };
 use crate::net::{Monitor, Net, Severity, Site};
 
@@ -84,8 +84,8 @@ impl Observers {
         ui.spacing_mut().item_spacing.y = 4.0;
         let mut added = None;
         adder(ui, "Add a measure", |ui| {
-            let chosen = starters(ui, editor, MEASURE_STARTERS);
-            let mut texts = chosen.map(|(starter, subject)| starter.about(&subject));
+            let chosen = starters(ui, editor, MEASURE_TEMPLATES);
+            let mut texts = chosen.map(|(starter, subject)| starter.instantiate(&subject));
             if widgets::row_button(ui, None, "A formula of my own", "", false).clicked() {
                 texts = Some(("measure".into(), "time()".into()));
             }
@@ -97,7 +97,7 @@ impl Observers {
         ui.add_space(4.0);
         adder(ui, "Add a monitor", |ui| {
             let wait = waits(ui, editor.net(), checked);
-            let chosen = starters(ui, editor, MONITOR_STARTERS);
+            let chosen = starters(ui, editor, MONITOR_TEMPLATES);
             let mut monitor = wait.or(chosen.map(|(starter, t)| starter.monitor_of(&t)));
             if widgets::row_button(ui, None, "A formula of my own", "", false).clicked() {
                 let (name, value) = ("monitor".into(), "time()".into());
@@ -132,7 +132,7 @@ impl Observers {
             }
         });
         if let Some(refusal) = refusal {
-            widgets::complaint(ui, Severity::Error, &refusal, None);
+            widgets::problem_message(ui, Severity::Error, &refusal, None);
         }
         let elsewhere = checked.at(site).filter(|fault| fault.span.is_none());
         elsewhere.for_each(|fault| widgets::diagnostic(ui, fault));
@@ -266,8 +266,8 @@ fn waits(ui: &mut Ui, net: &Net, checked: &Checked) -> Option<Monitor> {
 fn starters(
     ui: &mut Ui,
     editor: &Editor,
-    starters: &'static [Starter],
-) -> Option<(&'static Starter, Candidate)> {
+    starters: &'static [ObserverTemplate],
+) -> Option<(&'static ObserverTemplate, Candidate)> {
     let mut chosen = None;
     for starter in starters {
         let subjects = starter.subject.candidates(editor.net());
@@ -291,7 +291,8 @@ fn watched(ui: &mut Ui, editor: &mut Editor, index: usize) {
         [] => "Choose transitions".into(),
         names => format!("on {}", names.join(", ")),
     };
-    let all = || Subject::Transition.candidates(editor.net()).into_iter().map(|t| t.path).collect();
+    let all =
+        || SubjectKind::Transition.candidates(editor.net()).into_iter().map(|t| t.path).collect();
     let mut on = monitor.on.clone();
     if pick_several(ui, &format!("Transitions of {}", monitor.name), &text, WATCHED, &mut on, all) {
         editor.edit(|sheet| sheet.net.monitors[index].on = on);

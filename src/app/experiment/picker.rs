@@ -105,7 +105,7 @@ impl Picker {
             self.store(ui.ctx(), editor, Study { name: name.into(), ..study.clone() });
         }
         match verdict {
-            Err(error) => widgets::complaint(ui, Severity::Error, &error.to_string(), None),
+            Err(error) => widgets::problem_message(ui, Severity::Error, &error.to_string(), None),
             Ok(()) => widgets::help(ui, "What you set in this mode is saved in the net."),
         }
         if field.has_focus() {

@@ -128,7 +128,7 @@ impl Replications {
                     Some(p) => name.clone_from(&model.places[p].name),
                     None => {
                         let message = format!("There is no place named `{name}`");
-                        widgets::complaint(
+                        widgets::problem_message(
                             ui,
                             Severity::Warning,
                             &message,

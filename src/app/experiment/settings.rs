@@ -80,7 +80,7 @@ impl SettingsForm {
         }
         field(ui, "Warm-up", &mut settings.warm_up, 0.0..=1e15, step);
         match fault(*settings) {
-            Some(fault) => widgets::complaint(ui, Severity::Error, &fault.to_string(), None),
+            Some(fault) => widgets::problem_message(ui, Severity::Error, &fault.to_string(), None),
             None => widgets::help(ui, "Time at the start that the figures omit."),
         }
         field(ui, "Replications", &mut settings.replications, 1.0..=1e6, 0.4);

@@ -11,12 +11,13 @@ use super::number_field::NumberField;
 use super::{invitation, settings};
 use crate::app::context::{AppContext, export};
 use crate::app::theme::size;
-use crate::app::widgets::{self, Choice, explain};
+use crate::app::widgets::{self, Choice, heading_tooltip};
 use crate::drawing::Hue;
 use crate::drawing::chart::{Chart, Series, Style};
 use crate::engine::{Model, Options};
 use crate::experiment::{
-    self, Constant, Failure, Figure, FigureKey, Heading, Kind, Report, constants, reading_order,
+    self, Constant, Failure, Heading, Kind, Report, Statistic, StatisticKey, constants,
+    reading_order,
 };
 use crate::net::{self, Net, Severity, Study};
 use crate::task::Task;
@@ -38,14 +39,22 @@ pub struct Sweep {
 /// Up to the declared value, which is known to work.
 fn usual(constant: &Constant) -> net::Sweep {
     let to = match constant.value {
-        value if value == 0.0 || constant.whole && value.abs() < 3.0 => {
+        value if value == 0.0 || constant.is_integer && value.abs() < 3.0 => {
             *constant.scale().range.end()
         }
         value => value,
     };
-    let from = if constant.whole { (to / 8.0).ceil() } else { constant.nearest(to / 8.0) };
+    let from = if constant.is_integer { (to / 8.0).ceil() } else { constant.nearest(to / 8.0) };
     let (figure, part, formula) = Default::default();
-    net::Sweep { constant: constant.name.clone(), from, to, points: 8, figure, part, formula }
+    net::Sweep {
+        constant: constant.name.clone(),
+        from,
+        to,
+        points: 8,
+        statistic: figure,
+        component: part,
+        formula,
+    }
 }
 
 /// The values that a sweep gives its constant.
@@ -159,7 +168,12 @@ impl Sweep {
         let range = Range::of(&sweep, declared);
         self.has_constant = range.is_ok();
         if let Err(problem) = &range {
-            widgets::complaint(ui, Severity::Error, problem, Some("Choose another, or declare it"));
+            widgets::problem_message(
+                ui,
+                Severity::Error,
+                problem,
+                Some("Choose another, or declare it"),
+            );
         }
         let key = self.choose_curves(ui, &mut sweep, checked.model.as_deref());
         if sweep != before {
@@ -186,15 +200,15 @@ impl Sweep {
             && let Some(warning) =
                 experiment::no_effect(&results.range.constant.name, results.reports())
         {
-            widgets::complaint(ui, Severity::Warning, &warning, None);
+            widgets::problem_message(ui, Severity::Warning, &warning, None);
         }
         let curve = if comparable.is_some() { &self.curve.points[..] } else { &[] };
         let chart = chart(results, &key, &sweep.formula, curve);
         let same_settings = results.basis.settings == study.settings
             && range.is_ok_and(|range| range.has_values_of(&results.range));
         ui.horizontal(|ui| {
-            let heading = Heading::of_figure(key.kind, key.figure);
-            widgets::heading(ui, &chart.title).on_hover_ui(|ui| explain(ui, &heading));
+            let heading = Heading::of_statistic(key.kind, key.figure);
+            widgets::heading(ui, &chart.title).on_hover_ui(|ui| heading_tooltip(ui, &heading));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 export::chart_button(ui, app, "the sweep", || chart.clone());
                 results.basis.caption(ui, net, same_settings);
@@ -210,7 +224,7 @@ impl Sweep {
         ui: &mut Ui,
         sweep: &mut net::Sweep,
         model: Option<&Model>,
-    ) -> Option<FigureKey> {
+    ) -> Option<StatisticKey> {
         let stored = model.map_or(Ok(None), |model| sweep.key(model));
         let subjects = subjects(self.results.as_ref().and_then(|r| r.reports().last()), model);
         let mut key = None;
@@ -230,7 +244,7 @@ impl Sweep {
             ui.vertical(|ui| self.curve.field(ui, &mut sweep.formula, &sweep.constant));
         });
         if let Err(problem) = &stored {
-            widgets::complaint(
+            widgets::problem_message(
                 ui,
                 Severity::Warning,
                 &problem.to_string(),
@@ -276,9 +290,9 @@ fn choose_range(ui: &mut Ui, sweep: &mut net::Sweep, declared: &[Constant]) {
 fn choose_figure(
     ui: &mut Ui,
     sweep: &mut net::Sweep,
-    chosen: Option<&FigureKey>,
+    chosen: Option<&StatisticKey>,
     subjects: &[Subject],
-) -> Option<FigureKey> {
+) -> Option<StatisticKey> {
     lead(ui, "Plot");
     let mut subjects = subjects.to_vec();
     let current = match chosen {
@@ -290,7 +304,7 @@ fn choose_figure(
             }
             subjects.iter().position(|each| *each == subject)
         }
-        None => sweep.figure.is_empty().then_some(0),
+        None => sweep.statistic.is_empty().then_some(0),
     };
     let titles: Vec<_> = (subjects.iter())
         .map(|(_, name, part)| part.map_or(name.to_string(), |part| format!("{name}, {part}")))
@@ -299,24 +313,25 @@ fn choose_figure(
     let &(kind, name, part) = subjects.get(picked.or(current)?)?;
 
     let figures = reading_order(kind);
-    let wanted = chosen.iter().map(|key| key.figure).chain([Figure::Mean, Figure::Throughput]);
+    let wanted =
+        chosen.iter().map(|key| key.figure).chain([Statistic::Mean, Statistic::Throughput]);
     let current = wanted.filter_map(|w| figures.iter().position(|f| *f == w)).next().unwrap_or(0);
     let mut other = None;
     if figures.len() > 1 {
-        let headings: Vec<_> = figures.iter().map(|&f| Heading::of_figure(kind, f)).collect();
+        let headings: Vec<_> = figures.iter().map(|&f| Heading::of_statistic(kind, f)).collect();
         let titles = headings.iter().map(|heading| heading.title);
         let shown = ui.scope(|ui| other = list(ui, "Figure to plot", 160.0, Some(current), titles));
         if shown.response.contains_pointer() && !egui::Popup::is_any_open(ui.ctx()) {
-            shown.response.show_tooltip_ui(|ui| explain(ui, &headings[current]));
+            shown.response.show_tooltip_ui(|ui| heading_tooltip(ui, &headings[current]));
         }
     }
     let figure = figures[other.unwrap_or(current)];
-    let whole = FigureKey { kind, name: name.into(), part: None, figure };
+    let whole = StatisticKey { kind, name: name.into(), part: None, figure };
     if picked.or(other).is_some() {
-        sweep.figure = whole.to_string();
-        sweep.part = part.unwrap_or_default().into();
+        sweep.statistic = whole.to_string();
+        sweep.component = part.unwrap_or_default().into();
     }
-    Some(FigureKey { part: part.map(Into::into), ..whole })
+    Some(StatisticKey { part: part.map(Into::into), ..whole })
 }
 
 /// An element by kind and name, or one of its colours, bindings or groups.
@@ -365,7 +380,7 @@ fn list<'a>(
 }
 
 /// Explains the first of the points that are missing from the plot.
-fn faults(ui: &mut Ui, results: &Results, key: &FigureKey, net: &Net) -> Option<Replay> {
+fn faults(ui: &mut Ui, results: &Results, key: &StatisticKey, net: &Net) -> Option<Replay> {
     let is_missing = |report: &Report| !matches!(report.get(key), Ok(Some(_)));
     let mut missing = results.points.iter().filter(|(_, r)| r.as_ref().map_or(true, is_missing));
     let (value, first) = missing.next()?;
@@ -378,7 +393,7 @@ fn faults(ui: &mut Ui, results: &Results, key: &FigureKey, net: &Net) -> Option<
             let why = report.get(key).err().unwrap_or_else(|| absence.into());
             let name = &results.range.constant.name;
             let message = format!("With {name} = {value}, “{}” has no value: {why}", key.title());
-            widgets::complaint(ui, Severity::Warning, &message, None);
+            widgets::problem_message(ui, Severity::Warning, &message, None);
             None
         }
     };
@@ -388,7 +403,7 @@ fn faults(ui: &mut Ui, results: &Results, key: &FigureKey, net: &Net) -> Option<
     replay
 }
 
-fn chart(results: &Results, key: &FigureKey, formula: &str, curve: &[[f64; 2]]) -> Chart {
+fn chart(results: &Results, key: &StatisticKey, formula: &str, curve: &[[f64; 2]]) -> Chart {
     let estimates = results.range.values.iter().copied().enumerate().map(|(index, value)| {
         let report = results.points.get(index).and_then(|(_, report)| report.as_ref().ok());
         (value, report.and_then(|report| report.get(key).ok().flatten()))

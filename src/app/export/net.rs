@@ -185,13 +185,13 @@ impl Exporter {
             widgets::help(ui, &scope(writer, source));
             match self.draft.as_ref().and_then(|draft| draft.outcome.as_ref()) {
                 None => widgets::help(ui, "Preparing the file…"),
-                Some(Err(error)) => widgets::complaint(ui, Severity::Error, error, None),
+                Some(Err(error)) => widgets::problem_message(ui, Severity::Error, error, None),
                 Some(Ok((_, losses))) => {
                     if losses.is_empty() && !writer.is_figure() {
                         ui.label("Nothing is lost.");
                     }
                     for loss in losses {
-                        widgets::complaint(ui, Severity::Warning, &loss.to_string(), None);
+                        widgets::problem_message(ui, Severity::Warning, &loss.to_string(), None);
                     }
                 }
             }

@@ -16,7 +16,9 @@ use crate::engine::{InstanceIx, Limits, Simulation};
 use crate::formats::Omission;
 use crate::formats::slides::Medium;
 use crate::net::Severity;
-use crate::playback::{MOST_STEPS, Passage, USUAL_STEPS, open_instance, storyboard};
+use crate::playback::{
+    DEFAULT_SLIDE_STEPS, MAX_SLIDE_STEPS, RunExcerpt, open_instance, storyboard,
+};
 use crate::task::{Progress, Task};
 use crate::text::counted;
 
@@ -60,7 +62,7 @@ impl SlideExporter {
             let ready = passage.inner.zip(reel.as_ref()).filter(|_| self.pending.is_none());
             if reel.is_none() && checker.is_current() {
                 let cure = Some("The Problems tab lists them");
-                widgets::complaint(
+                widgets::problem_message(
                     ui,
                     Severity::Error,
                     "The net has errors, so it cannot run",
@@ -69,7 +71,7 @@ impl SlideExporter {
             } else if self.pending.is_some() {
                 widgets::help(ui, "Making the slides…");
             } else if let Some(error) = &self.error {
-                widgets::complaint(ui, Severity::Error, error, None);
+                widgets::problem_message(ui, Severity::Error, error, None);
             }
             dialog_buttons(ui, |ui| {
                 let enter = ui.memory(|memory| memory.focused().is_none())
@@ -101,7 +103,7 @@ impl SlideExporter {
         ui.add_space(8.0);
     }
 
-    fn choose_passage(&mut self, ui: &mut Ui, reel: &ReplaySpec, editor: &Editor) -> Passage {
+    fn choose_passage(&mut self, ui: &mut Ui, reel: &ReplaySpec, editor: &Editor) -> RunExcerpt {
         let field = |ui: &mut Ui, name: &str, value: &mut u64, most: u64| {
             widgets::label(ui, name);
             widgets::stepper(ui, name, value, 1..=most);
@@ -113,7 +115,7 @@ impl SlideExporter {
                 counted(length, "step")
             ));
             let end = if *present == 0 { length } else { *present };
-            let shown = self.chosen.unwrap_or([end.saturating_sub(MOST_STEPS) + 1, end]);
+            let shown = self.chosen.unwrap_or([end.saturating_sub(MAX_SLIDE_STEPS) + 1, end]);
             let [mut first, mut last] = shown;
             ui.columns_const(|[left, right]| {
                 field(left, "First step", &mut first, length);
@@ -121,22 +123,23 @@ impl SlideExporter {
             });
             // The end that was not touched gives way.
             if first != shown[0] {
-                self.chosen = Some([first, last.clamp(first, first + MOST_STEPS - 1)]);
+                self.chosen = Some([first, last.clamp(first, first + MAX_SLIDE_STEPS - 1)]);
             } else if last != shown[1] {
-                self.chosen = Some([first.clamp(last.saturating_sub(MOST_STEPS) + 1, last), last]);
+                self.chosen =
+                    Some([first.clamp(last.saturating_sub(MAX_SLIDE_STEPS) + 1, last), last]);
             }
-            if length > MOST_STEPS {
-                widgets::help(ui, &format!("Slides show at most {MOST_STEPS} steps."));
+            if length > MAX_SLIDE_STEPS {
+                widgets::help(ui, &format!("Slides show at most {MAX_SLIDE_STEPS} steps."));
             }
             let [first, last] = self.chosen.unwrap_or(shown);
-            Passage::Played(branch.clone(), first - 1..=last)
+            RunExcerpt::Played(branch.clone(), first - 1..=last)
         } else {
             ui.label("Nothing has been played yet, so the net will play by itself.");
-            let [_, mut steps] = self.chosen.unwrap_or([1, USUAL_STEPS]);
-            ui.columns_const(|[left, _]| field(left, "Steps to play", &mut steps, MOST_STEPS));
+            let [_, mut steps] = self.chosen.unwrap_or([1, DEFAULT_SLIDE_STEPS]);
+            ui.columns_const(|[left, _]| field(left, "Steps to play", &mut steps, MAX_SLIDE_STEPS));
             self.chosen = Some([1, steps]);
             widgets::help(ui, "To choose the firings yourself, click them in Play mode first.");
-            Passage::Simulated(Limits { steps: Some(steps), until: None })
+            RunExcerpt::Simulated(Limits { steps: Some(steps), until: None })
         };
         if reel.model.instances.len() > 1 {
             let page = match reel.model.instances[shown_instance(reel, editor)]
@@ -175,7 +178,7 @@ fn start(
     ctx: &Context,
     editor: &Editor,
     reel: &ReplaySpec,
-    passage: Passage,
+    passage: RunExcerpt,
     medium: Medium,
 ) -> Task<Outcome> {
     let (net, instance) = (editor.net().clone(), shown_instance(reel, editor));

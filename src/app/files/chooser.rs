@@ -91,7 +91,7 @@ impl Chooser {
             let mut accepted = self.listing(ui);
             accepted |= self.name_field(ui);
             if let Some(complaint) = &self.complaint {
-                widgets::complaint(ui, Severity::Error, complaint, None);
+                widgets::problem_message(ui, Severity::Error, complaint, None);
             }
             let cancelled = dialog_buttons(ui, |ui| {
                 accepted |= widgets::primary_button(ui, verb).clicked();

@@ -9,7 +9,7 @@ use crate::playback::{BranchAction, BranchInfo, Player};
 
 /// Shows the button that lists the branches, if there is more than one.
 pub fn show(ui: &mut Ui, player: &mut Player) {
-    let Some(snapshot) = player.snapshot().filter(|snapshot| !snapshot.parked.is_empty()) else {
+    let Some(snapshot) = player.snapshot().filter(|snapshot| !snapshot.inactive.is_empty()) else {
         return;
     };
     let current = snapshot.branch.number;
@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, player: &mut Player) {
         .show(|ui| {
             ui.set_width(400.0);
             ScrollArea::vertical().max_height(260.0).show(ui, |ui| {
-                for outline in snapshot.outlines() {
+                for outline in snapshot.branches() {
                     let action = row(ui, outline, outline.number == current, player);
                     chosen = chosen.or(action.map(|action| (outline.number, action)));
                 }

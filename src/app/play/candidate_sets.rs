@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
-use crate::drawing::{Overlay, Way};
+use crate::drawing::{Connector, Overlay};
 use crate::engine::{
     Binding, Contender, Deliberation, Describer, InstanceIx, Model, RunError, Simulation,
     TransitionIx,
@@ -49,7 +49,7 @@ impl CandidateSets {
     /// Queries the supervisor. Call it once a frame, before [`Self::show`].
     pub fn follow(&mut self, player: &mut Player, net: &Net) {
         let supervised = matches!(net.policy, Policy::Supervisor { .. });
-        if supervised && !player.is_racing() && player.halt().is_none() {
+        if supervised && !player.is_fast_forwarding() && player.halt().is_none() {
             self.state = self.asked.ask(player, (), SupervisorState::of);
             self.highlighted = None;
         } else {
@@ -70,8 +70,9 @@ impl CandidateSets {
         };
         let deliberation = match &state.deliberation {
             Err(fault) => {
-                let show_error =
-                    |ui: &mut Ui| widgets::complaint(ui, Severity::Error, &fault.to_string(), None);
+                let show_error = |ui: &mut Ui| {
+                    widgets::problem_message(ui, Severity::Error, &fault.to_string(), None)
+                };
                 head("The supervisor cannot choose", &show_error);
                 return true;
             }
@@ -137,14 +138,14 @@ impl CandidateSets {
     }
 
     pub fn highlight(&self, model: &Model, open: InstanceIx, overlay: &mut Overlay) {
-        let first = overlay.travellers.len();
+        let first = overlay.moving_tokens.len();
         for reasons in self.highlighted.iter().flat_map(|highlighted| highlighted.iter()) {
             reasons.highlight(0, model, open, overlay);
         }
         // Two bindings of one transition would put their tokens on the same spot.
         let mut groups_by_way: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for traveller in &mut overlay.travellers[first..] {
-            if let Way::Arc(arc) = traveller.way {
+        for traveller in &mut overlay.moving_tokens[first..] {
+            if let Connector::Arc(arc) = traveller.connector {
                 groups_by_way.entry(arc).or_default().push(&mut traveller.fraction);
             }
         }

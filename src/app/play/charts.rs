@@ -5,7 +5,7 @@ use egui::{
     Ui, UiBuilder, vec2,
 };
 
-use super::exact::{self, Exact};
+use super::exact::{self, ExactValues};
 use crate::app::context::{AppContext, export};
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, paint};
@@ -13,7 +13,7 @@ use crate::drawing::chart::round_up;
 use crate::drawing::{Role, elide, text_width};
 use crate::editor::{Document, Editor};
 use crate::playback::Player;
-pub use crate::playback::plot::Chart;
+pub use crate::playback::plot::PlotKind;
 use crate::playback::plot::{self, Metric, PlottedCurve, curves};
 use crate::text::{TimeFormat, grouped, short_time};
 
@@ -34,7 +34,7 @@ pub struct Charts {
     plotted: [Vec<PlottedCurve>; 2],
     modes: [Mode; 2],
     shows_exact: [bool; 2],
-    pub exact: Exact,
+    pub exact: ExactValues,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -46,19 +46,19 @@ enum Mode {
 }
 
 /// Returns the display modes that a plot offers, with their names.
-fn modes(kind: Chart) -> &'static [(Mode, &'static str)] {
+fn modes(kind: PlotKind) -> &'static [(Mode, &'static str)] {
     match kind {
-        Chart::Markings => &[(Mode::Current, "Count"), (Mode::Mean, "Mean")],
-        Chart::Throughput => {
+        PlotKind::Markings => &[(Mode::Current, "Count"), (Mode::Mean, "Mean")],
+        PlotKind::Throughput => {
             &[(Mode::Current, "Rate"), (Mode::Mean, "Mean"), (Mode::Totals, "Totals")]
         }
     }
 }
 
-fn title(kind: Chart) -> &'static str {
+fn title(kind: PlotKind) -> &'static str {
     match kind {
-        Chart::Markings => "Markings",
-        Chart::Throughput => "Throughput",
+        PlotKind::Markings => "Markings",
+        PlotKind::Throughput => "Throughput",
     }
 }
 
@@ -73,8 +73,8 @@ impl Charts {
     pub fn follow(&mut self, document: &Document, player: &mut Player) {
         if self.revision.replace(document.revision()) != Some(document.revision()) {
             let chosen = |kind| curves::chosen(kind, document.net(), player.model());
-            self.plotted = [Chart::Markings, Chart::Throughput].map(chosen);
-            player.watch(
+            self.plotted = [PlotKind::Markings, PlotKind::Throughput].map(chosen);
+            player.set_plotted(
                 self.plotted.iter().flatten().map(|plotted| plotted.quantity.clone()).collect(),
             );
         }
@@ -84,7 +84,7 @@ impl Charts {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        charts: &[Chart],
+        charts: &[PlotKind],
         editor: &mut Editor,
         player: Option<&mut Player>,
         app: &mut AppContext,
@@ -120,7 +120,7 @@ impl Charts {
     fn show_one(
         &mut self,
         ui: &mut Ui,
-        kind: Chart,
+        kind: PlotKind,
         editor: &mut Editor,
         player: &mut Player,
         app: &mut AppContext,
@@ -159,18 +159,23 @@ impl Charts {
         show_legend(&mut ui.new_child(legend), plotted, metric, player, pointer, editor);
     }
 
-    fn metric(&self, kind: Chart, window: f64) -> Metric {
+    fn metric(&self, kind: PlotKind, window: f64) -> Metric {
         match (kind, self.modes[kind as usize]) {
-            (Chart::Markings, Mode::Mean) => Metric::MeanTokens,
-            (Chart::Markings, _) => Metric::Tokens,
-            (Chart::Throughput, Mode::Current) => Metric::Rate { window },
-            (Chart::Throughput, Mode::Mean) => Metric::MeanRate,
-            (Chart::Throughput, Mode::Totals) => Metric::Totals,
+            (PlotKind::Markings, Mode::Mean) => Metric::MeanTokens,
+            (PlotKind::Markings, _) => Metric::Tokens,
+            (PlotKind::Throughput, Mode::Current) => Metric::Rate { window },
+            (PlotKind::Throughput, Mode::Mean) => Metric::MeanRate,
+            (PlotKind::Throughput, Mode::Totals) => Metric::Totals,
         }
     }
 
     /// Sets the exact values of the curves if they are wanted, and returns any remark about them.
-    fn find_exact(&mut self, ctx: &egui::Context, kind: Chart, player: &Player) -> Option<String> {
+    fn find_exact(
+        &mut self,
+        ctx: &egui::Context,
+        kind: PlotKind,
+        player: &Player,
+    ) -> Option<String> {
         let outcome = self.shows_exact[kind as usize].then(|| self.exact.solution(ctx, player));
         let solution = outcome.as_ref().and_then(|outcome| outcome.as_ref().ok());
         for plotted in &mut self.plotted[kind as usize] {
@@ -182,7 +187,7 @@ impl Charts {
         }
     }
 
-    fn exact_toggle(&mut self, ui: &mut Ui, kind: Chart) {
+    fn exact_toggle(&mut self, ui: &mut Ui, kind: PlotKind) {
         let is_on = &mut self.shows_exact[kind as usize];
         let button = egui::Button::new(RichText::new("Exact").small()).selected(*is_on);
         let help =
@@ -203,7 +208,7 @@ impl Charts {
     fn header(
         &mut self,
         ui: &mut Ui,
-        kind: Chart,
+        kind: PlotKind,
         window: f64,
         editor: &mut Editor,
         player: &Player,
@@ -218,9 +223,9 @@ impl Charts {
         }
         let title = title(kind);
         let choose = match kind {
-            Chart::Markings => "Places…",
-            Chart::Throughput if is_narrow => "Curves…",
-            Chart::Throughput => "Transitions…",
+            PlotKind::Markings => "Places…",
+            PlotKind::Throughput if is_narrow => "Curves…",
+            PlotKind::Throughput => "Transitions…",
         };
         export::chart_button(ui, app, &title.to_lowercase(), || {
             plot::chart(
@@ -258,7 +263,7 @@ impl Charts {
         if let Some(index) = widgets::segmented(ui, rect, &names, current) {
             *mode = modes[index];
         }
-        if kind == Chart::Throughput && *mode == Mode::Current && ui.available_width() > 100.0 {
+        if kind == PlotKind::Throughput && *mode == Mode::Current && ui.available_width() > 100.0 {
             window_field(ui, window, is_narrow, editor);
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
@@ -349,7 +354,8 @@ fn show_legend(
                 (None, _) => "…".into(),
                 (Some(curve), _) if !metric.is_count() => short_time(metric.at(curve, at)),
                 (Some(curve), _) => {
-                    let exact = player.reading(&plotted.quantity).filter(|_| pointer.is_none());
+                    let exact =
+                        player.plotted_value(&plotted.quantity).filter(|_| pointer.is_none());
                     grouped(exact.unwrap_or_else(|| curve.track.value_at(at).round() as u64))
                 }
             };
@@ -380,8 +386,8 @@ fn show_legend(
                 });
             }
         }
-        let others = player.snapshot().into_iter().flat_map(|snapshot| &snapshot.parked);
-        let others = others.map(|parked| &parked.outline).filter(|outline| outline.overlaid);
+        let others = player.snapshot().into_iter().flat_map(|snapshot| &snapshot.inactive);
+        let others = others.map(|parked| &parked.info).filter(|outline| outline.overlaid);
         let others: Vec<_> = others.map(|outline| outline.number.to_string()).collect();
         if !others.is_empty() {
             ui.label(RichText::new(format!("Dashed: branch {}", others.join(", "))).small());

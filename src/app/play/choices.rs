@@ -18,7 +18,7 @@ use crate::drawing::Role;
 use crate::editor::Editor;
 use crate::engine::{Choice, Model};
 use crate::playback::{Player, Topic, select_transition};
-use crate::text::{TimeFormat, brief, grouped};
+use crate::text::{TimeFormat, grouped, shorten_reals};
 
 const ROW_TEXT: f32 = 14.0;
 /// The width of the column of tick boxes.
@@ -119,7 +119,7 @@ fn choice_row(
 ) -> Response {
     let bindings = Arc::clone(&selection.bindings);
     let choice = &bindings.choices[index];
-    let binding = brief(&model.transitions[choice.transition].show(&choice.binding));
+    let binding = shorten_reals(&model.transitions[choice.transition].show(&choice.binding));
     let spoken = if binding.is_empty() { name.into() } else { format!("{name} with {binding}") };
     let (id, whole) = ui.allocate_space(vec2(ui.available_width(), size::CONTROL));
     let (gutter, rect) = whole.split_left_right_at_x(whole.left() + GUTTER);

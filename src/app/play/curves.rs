@@ -7,7 +7,7 @@ use crate::app::{icons, widgets};
 use crate::engine::Model;
 use crate::net::Net;
 use crate::playback::plot::curves::{self, MAX_CURVES};
-use crate::playback::plot::{Chart, PlottedCurve};
+use crate::playback::plot::{PlotKind, PlottedCurve};
 use crate::playback::{Quantity, State};
 
 /// A longer list gets a search field.
@@ -16,7 +16,7 @@ const SHORT_LIST: usize = 12;
 /// Returns the new choice, if the user changed it.
 pub fn chooser(
     ui: &mut Ui,
-    kind: Chart,
+    kind: PlotKind,
     plotted: &[PlottedCurve],
     net: &Net,
     model: &Model,

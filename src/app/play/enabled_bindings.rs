@@ -6,7 +6,7 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engine::{Choice, Contest, Explanation, Simulation, TransitionIx};
+use crate::engine::{Choice, ConflictAnalysis, Explanation, Simulation, TransitionIx};
 use crate::lang::Random;
 use crate::net::Timing;
 use crate::playback::Pick;
@@ -31,7 +31,7 @@ pub struct EnabledBindings {
     pub dead: Option<Vec<Explanation>>,
     /// The choices that can fire without the clock moving.
     pub at_once: Vec<usize>,
-    contest: Contest,
+    contest: ConflictAnalysis,
 }
 
 /// A line of the list. Each `index` is a position among the choices.
@@ -71,7 +71,7 @@ impl EnabledBindings {
                 .retain(|c| *seen.entry(c.transition).and_modify(|n| *n += 1).or_insert(0) < share);
         }
         // A fault here is met again, and reported, when that binding fires.
-        let contest = simulation.contest(&choices).unwrap_or_default();
+        let contest = simulation.analyse_conflicts(&choices).unwrap_or_default();
         let time = simulation.time();
         let next = simulation.next_time();
         let known = !contest.classes.is_empty();

@@ -3,7 +3,7 @@
 use egui::Context;
 
 use crate::analysis::markov::{self, Solution};
-use crate::analysis::{Budget, Failure, Subject};
+use crate::analysis::{Budget, Failure, ModelPair};
 use crate::app::context::Checked;
 use crate::app::widgets;
 use crate::playback::{Player, Quantity};
@@ -11,17 +11,17 @@ use crate::task::Task;
 
 /// The exact solution for one revision of the net.
 #[derive(Default)]
-pub struct Exact {
-    subject: Option<Subject>,
+pub struct ExactValues {
+    subject: Option<ModelPair>,
     task: Option<Task<Result<Solution, Failure>>>,
     /// The exact solution, or why it could not be found.
     outcome: Option<Result<Solution, String>>,
 }
 
-impl Exact {
+impl ExactValues {
     pub fn new(checked: &Checked) -> Self {
         let models = checked.model.clone().zip(checked.timeless());
-        let subject = models.map(|(timed, timeless)| Subject { timed, timeless });
+        let subject = models.map(|(timed, timeless)| ModelPair { timed, untimed: timeless });
         Self { subject, task: None, outcome: None }
     }
 
@@ -44,7 +44,10 @@ impl Exact {
             });
             self.outcome = task.poll().map(|outcome| match outcome {
                 Ok(outcome) => outcome.map_err(|f| {
-                    widgets::sentence(format_args!("No exact values: {}", f.words(&subject.timed)))
+                    widgets::sentence(format_args!(
+                        "No exact values: {}",
+                        f.message(&subject.timed)
+                    ))
                 }),
                 Err(cause) => Err(format!("Tokenplay failed ({cause}); please report the net.")),
             });

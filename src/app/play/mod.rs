@@ -23,13 +23,13 @@ mod trace;
 mod transport;
 mod under_way;
 
-pub use charts::Chart;
+pub use charts::PlotKind;
 pub use compare::Compare;
 pub use panel::select_neighbour;
 
 use egui::{Context, Ui};
 
-use super::canvas::{Canvas, Scene};
+use super::canvas::{Canvas, CanvasOptions};
 use super::context::game::Game;
 use super::{icons, theme, widgets};
 use crate::app::context::{AppContext, Checked};
@@ -49,9 +49,9 @@ pub struct Play {
     pub slow_motion: bool,
     pub event_queue: bool,
     /// Whether slow motion shows the event queue by itself, which it does when there is room.
-    pub brings_queue: bool,
+    pub auto_event_queue: bool,
     pub comparing: Option<compare::Compare>,
-    pub errands: pending::Pending,
+    pub pending: pending::Pending,
     traces: trace::Traces,
     results: results::Results,
     phase_plot: phase::PhasePlot,
@@ -67,9 +67,9 @@ impl Default for Play {
             charts: Charts::default(),
             slow_motion: false,
             event_queue: false,
-            brings_queue: false,
+            auto_event_queue: false,
             comparing: None,
-            errands: Default::default(),
+            pending: Default::default(),
             traces: trace::Traces::default(),
             results: Default::default(),
             phase_plot: Default::default(),
@@ -89,7 +89,7 @@ impl Play {
     /// Polls the run. Unless Play mode is `showing`, the run is kept but paused.
     pub fn update(&mut self, ctx: &Context, editor: &Editor, checked: &Checked, showing: bool) {
         if showing && !self.game.is_current(checked) {
-            self.charts.exact = exact::Exact::new(checked);
+            self.charts.exact = exact::ExactValues::new(checked);
         }
         if self.game.update(ctx, checked, showing) {
             self.panel = Default::default();
@@ -110,12 +110,12 @@ impl Play {
     }
 
     /// The run on the editor's page, for the canvas.
-    pub fn scene<'a>(&mut self, editor: &Editor, checked: &'a Checked) -> Scene<'a> {
+    pub fn scene<'a>(&mut self, editor: &Editor, checked: &'a Checked) -> CanvasOptions<'a> {
         self.game.scene(editor, checked, |player, open, overlay| {
             if player.is_settled() && !player.is_mid_step() {
                 self.panel.sets.highlight(player.model(), open, overlay);
             }
-            if let Some(phase_cursor) = player.walk() {
+            if let Some(phase_cursor) = player.phase_cursor() {
                 let callouts = phase_cursor.callouts(player.model(), editor.net(), open);
                 overlay.emphasis.extend(callouts.iter().map(|c| (c.element, c.emphasis)));
             }
@@ -152,7 +152,7 @@ impl Play {
     pub fn charts(
         &mut self,
         ui: &mut Ui,
-        charts: &[Chart],
+        charts: &[PlotKind],
         editor: &mut Editor,
         app: &mut AppContext,
     ) {

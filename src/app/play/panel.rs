@@ -48,7 +48,7 @@ impl SidePanel {
                 return;
             }
             Frame::new().inner_margin(Margin::symmetric(8, 4)).show(ui, |ui| {
-                if player.is_timed() && !player.is_racing() && player.halt().is_none() {
+                if player.is_timed() && !player.is_fast_forwarding() && player.halt().is_none() {
                     return under_way::show(ui, editor, player);
                 }
                 widgets::heading(ui, "Why, and why not");
@@ -166,7 +166,7 @@ impl Play {
         }
         let mut ready = false;
         if let Some(player) = &mut self.game.player {
-            if player.is_racing() {
+            if player.is_fast_forwarding() {
                 self.panel.bindings.forget();
             } else if let Some(bindings) =
                 self.panel.bindings.ask(player, (), |run, ()| EnabledBindings::of(run))
@@ -194,7 +194,7 @@ impl Play {
                     ui,
                     "A step is under way. What can fire next is known after its last phase.",
                 ),
-                Some(player) if player.is_racing() => {
+                Some(player) if player.is_fast_forwarding() => {
                     note(ui, "Pause the run to see what can fire.")
                 }
                 Some(player) if ready => {

@@ -36,7 +36,7 @@ impl Play {
     pub fn replay(&mut self, saved: SavedRun) {
         self.game.seed = saved.seed;
         self.game.ignore_time = saved.ignore_time;
-        self.errands.saved = Some(saved);
+        self.pending.saved = Some(saved);
     }
 
     /// Plays a replication of an experiment from its start up to its error.
@@ -44,16 +44,16 @@ impl Play {
         self.game.seed = seed;
         self.game.ignore_time = false;
         self.comparing = None;
-        self.errands.failed = limits.until.map(Goal::Time).or(limits.steps.map(Goal::Steps));
+        self.pending.failed = limits.until.map(Goal::Time).or(limits.steps.map(Goal::Steps));
     }
 
     /// Whether a dialog has the keyboard.
-    pub fn is_asking(&self) -> bool {
-        self.errands.until.is_open()
+    pub fn has_open_dialog(&self) -> bool {
+        self.pending.until.is_open()
     }
 
-    pub fn run_errands(&mut self, ui: &Ui, editor: &mut Editor, notices: &mut Notices) {
-        let pending = &mut self.errands;
+    pub fn run_pending(&mut self, ui: &Ui, editor: &mut Editor, notices: &mut Notices) {
+        let pending = &mut self.pending;
         let Some(player) = &mut self.game.player else {
             pending.until.close();
             pending.marking = None;

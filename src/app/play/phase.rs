@@ -9,7 +9,7 @@ use crate::drawing::chart::{Chart, Series, Style};
 use crate::editor::Editor;
 use crate::engine::{Model, PlaceIx};
 use crate::net::{Net, Phase};
-use crate::playback::{Follower, Orbit, Player};
+use crate::playback::{PhaseTrajectory, Player, ReplayQuery};
 use crate::text::grouped;
 
 const CONTROLS_WIDTH: f32 = 220.0;
@@ -17,7 +17,7 @@ const CONTROLS_WIDTH: f32 = 220.0;
 const MAX_ASPECT: f32 = 2.6;
 
 #[derive(Default)]
-pub struct PhasePlot(Follower<Orbit>);
+pub struct PhasePlot(ReplayQuery<PhaseTrajectory>);
 
 impl PhasePlot {
     pub fn show(
@@ -98,7 +98,7 @@ fn choose_places(ui: &mut Ui, mut places: [PlaceIx; 2], editor: &mut Editor, mod
     }
 }
 
-fn chart(orbit: &Orbit, net: &Net, player: &Player) -> Option<Chart> {
+fn chart(orbit: &PhaseTrajectory, net: &Net, player: &Player) -> Option<Chart> {
     let state = player.state()?;
     let [across, upwards] = orbit.places.map(|place| state.places.get(place.get()));
     let [past, future] = orbit.split(state.moves, [across?.count, upwards?.count]);

@@ -53,9 +53,9 @@ fn annotate(ui: &Ui, chart: &ChartResponse, player: &Player) {
     let Some(snapshot) = player.snapshot() else { return };
     let colours = colours(ui);
     if let Some(fork) = snapshot.branch.fork {
-        chart.vline(snapshot.axis.of_mark(fork), Stroke::new(1.5, colours.warning));
+        chart.vline(snapshot.axis.coordinate(fork), Stroke::new(1.5, colours.warning));
     }
-    if snapshot.is_in_the_past() || snapshot.parked.iter().any(|other| other.outline.overlaid) {
+    if snapshot.is_in_the_past() || snapshot.inactive.iter().any(|other| other.info.overlaid) {
         let top = chart.vline(player.position(), Stroke::new(2.0, colours.accent));
         let head = vec![top - vec2(6.0, 0.0), top + vec2(6.0, 0.0), top + vec2(0.0, 8.0)];
         chart.painter.add(Shape::convex_polygon(head, colours.accent, Stroke::NONE));

@@ -4,18 +4,18 @@ use std::sync::Arc;
 
 use egui::Ui;
 
-use super::trace::Paced;
+use super::trace::ThrottledQuery;
 use crate::app::context::{AppContext, ResultsView};
 use crate::engine::Simulation;
 use crate::experiment::{Breakdown, Report};
-use crate::playback::{Cursor, Follower, Player, ReplayObserver, Run};
+use crate::playback::{Cursor, Player, ReplayObserver, ReplayQuery, Run};
 use crate::text::{grouped, short_time};
 
 #[derive(Default)]
 pub struct Results {
     view: ResultsView,
-    whole: Paced<(), Report>,
-    parts: Follower<Breakdown>,
+    whole: ThrottledQuery<(), Report>,
+    parts: ReplayQuery<Breakdown>,
     /// The latest report, which stays on show while one with or without a breakdown is fetched.
     shown: Option<Arc<Report>>,
 }
@@ -57,7 +57,7 @@ impl Results {
         let measured = player.model().measures.iter().any(|measure| measure.needs_breakdown());
         let wanted = measured || self.view.wants_parts();
         // A replay is no faster than the run, so it would only hold up one that is fast-forwarding.
-        let (report, awaited) = if wanted && !player.is_racing() {
+        let (report, awaited) = if wanted && !player.is_fast_forwarding() {
             let replayed = self.parts.ask(player, ());
             let progress = replayed.as_ref().map_or(Some(0.0), |replayed| replayed.progress);
             if progress.is_some() && replayed.is_some() {
@@ -68,7 +68,7 @@ impl Results {
             (replayed.map(|replayed| Arc::clone(&replayed.answer)), awaited)
         } else {
             let awaited = player
-                .is_racing()
+                .is_fast_forwarding()
                 .then(|| "Pause for the figures per colour and per binding.".into());
             (self.whole.ask(ui, player, (), |run| report(run, None)), awaited)
         };

@@ -66,7 +66,7 @@ pub fn position_text(position: RunPosition, player: &Player) -> String {
     if !player.is_timed() {
         return format!("step {}", grouped(position.steps));
     }
-    let outlines = player.snapshot().into_iter().flat_map(|snapshot| snapshot.outlines());
+    let outlines = player.snapshot().into_iter().flat_map(|snapshot| snapshot.branches());
     let positions = outlines.flat_map(|outline| outline.fork.into_iter().chain([outline.end]));
     let times = TimeFormat::among(positions.map(|position| position.time).chain([player.clock()]));
     format!("t = {}", times.write(position.time))

@@ -8,7 +8,7 @@ use crate::app::widgets::{self, paint};
 use crate::drawing;
 use crate::editor::Editor;
 use crate::playback::Player;
-use crate::text::brief;
+use crate::text::shorten_reals;
 
 const ROW: f32 = 32.0;
 
@@ -28,7 +28,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, player: &Player) {
             let name = format!(
                 "{}   {}",
                 model.transition_title(editor.net(), t),
-                brief(&model.transitions[t].show(&span.binding))
+                shorten_reals(&model.transitions[t].show(&span.binding))
             );
             let note = match (span.ends.is_finite(), span.is_timer) {
                 (false, _) => "for ever".into(),

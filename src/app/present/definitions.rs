@@ -87,7 +87,8 @@ impl Definitions {
 
         let selected = editor.selected().and_then(|element| transition_at(&model, editor, element));
         let mut rule = vec![Notation::general_rule()];
-        if let Some(player) = player.or(self.initial_player.as_mut()).filter(|run| !run.is_racing())
+        if let Some(player) =
+            player.or(self.initial_player.as_mut()).filter(|run| !run.is_fast_forwarding())
         {
             let notation = written.notation.clone();
             self.rule.ask(player, (written.revision, selected), move |run| match selected {

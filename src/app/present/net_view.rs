@@ -72,7 +72,8 @@ impl NetView {
         let transitions = &resolved.model.instances[resolved.open].transitions;
         let response = ui.interact(room, ui.make_persistent_id("stage"), Sense::CLICK);
         let pointer = response.hover_pos().or(response.interact_pointer_pos());
-        let hit = pointer.and_then(|at| geometry.hit(camera.in_net(at), TOLERANCE / camera.zoom()));
+        let hit =
+            pointer.and_then(|at| geometry.hit(camera.in_drawing(at), TOLERANCE / camera.zoom()));
         let hovered = match hit {
             Some(Hit::Node(Element::Transition(id)) | Hit::Label(Element::Transition(id))) => {
                 transitions.get(&id).copied()
@@ -121,7 +122,7 @@ impl NetView {
             return;
         }
         let geometry =
-            Geometry::for_a_hall(&resolved.net, resolved.model.instances[resolved.open].page);
+            Geometry::for_presentation(&resolved.net, resolved.model.instances[resolved.open].page);
         let from = self.view(now);
         let next = Shown { resolved, geometry, overlay };
         let same_page = self.shown.as_ref().is_some_and(|shown| shown.prefix() == next.prefix());

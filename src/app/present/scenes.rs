@@ -202,7 +202,7 @@ impl Scenes {
         match Move::parse_sequence(&text) {
             Ok(steps) if field.changed() => (scene.steps, changed) = (steps, true),
             Ok(_) => {}
-            Err(fault) => widgets::complaint(ui, Severity::Error, &fault.to_string(), None),
+            Err(fault) => widgets::problem_message(ui, Severity::Error, &fault.to_string(), None),
         }
         self.draft = field.has_focus().then_some(text);
         if changed {
@@ -213,7 +213,7 @@ impl Scenes {
         widgets::help(ui, &summary(&scene));
         if !field.has_focus() {
             for mismatch in self.mismatches(editor.net(), scene) {
-                widgets::complaint(
+                widgets::problem_message(
                     ui,
                     Severity::Warning,
                     &format!("This scene no longer fits: {mismatch}"),

@@ -12,7 +12,7 @@ use crate::drawing::Picture;
 use crate::drawing::chart::ChartLayout;
 use crate::formats::definitions::{Notation, Section};
 use crate::net::Point;
-use crate::playback::plot::{self, Chart, Metric, curves};
+use crate::playback::plot::{self, Metric, PlotKind, curves};
 use crate::playback::presentation::{ResolvedScene, Slide, Slideshow};
 
 const TEXT: f32 = 22.0;
@@ -78,8 +78,8 @@ impl SideViews {
 
     fn plot(&mut self, ui: &mut Ui, room: Rect, zoom: f32, slideshow: &mut Slideshow) {
         let resolved = Arc::clone(slideshow.resolved());
-        let traces = curves::chosen(Chart::Markings, &resolved.net, &resolved.model);
-        slideshow.player().watch(traces.iter().map(|trace| trace.quantity.clone()).collect());
+        let traces = curves::chosen(PlotKind::Markings, &resolved.net, &resolved.model);
+        slideshow.player().set_plotted(traces.iter().map(|trace| trace.quantity.clone()).collect());
         let has_curves =
             slideshow.player().snapshot().is_some_and(|run| run.curves.len() >= traces.len());
         if slideshow.slide().is_some() && has_curves {

@@ -116,7 +116,7 @@ impl Window {
         self.dialog.is_some()
             || self.files.is_busy()
             || self.course.is_listing()
-            || self.workspace.play.is_asking()
+            || self.workspace.play.has_open_dialog()
     }
 
     /// Handles the keys and clicks that no widget owns.

@@ -13,7 +13,7 @@ const MOST_SHOWN: usize = 200;
 
 pub fn badge(ui: &Ui, diagnostics: &[Diagnostic], omissions: &[Omission]) -> Badge {
     let worst = diagnostics.iter().map(|diagnostic| diagnostic.severity).min();
-    let colour = worst.map_or(colours(ui).muted, |worst| widgets::severity_look(ui, worst).1);
+    let colour = worst.map_or(colours(ui).muted, |worst| widgets::severity_style(ui, worst).1);
     Badge { tab: Tab::Problems, count: diagnostics.len() + omissions.len(), colour }
 }
 
@@ -63,7 +63,7 @@ pub fn show<'a>(
 
 fn diagnostic_row<'a>(ui: &mut Ui, net: &Net, diagnostic: &'a Diagnostic) -> Option<Click<'a>> {
     let mut fixed = None;
-    let (icon, colour) = widgets::severity_look(ui, diagnostic.severity);
+    let (icon, colour) = widgets::severity_style(ui, diagnostic.severity);
     let site = diagnostic.site.describe(net);
     let background = ui.painter().add(egui::Shape::Noop);
     let contents = |ui: &mut Ui| {

@@ -98,7 +98,7 @@ impl Window {
     /// Brings the tab on the screen to rest, since a hidden one is not updated.
     fn leave_tab(&mut self) {
         let workspace = &mut self.workspace;
-        workspace.canvas.keep_caption(&mut workspace.editor, &mut self.notices);
+        workspace.canvas.commit_label(&mut workspace.editor, &mut self.notices);
         workspace.editor.cancel_gesture();
         workspace.play.pause();
         self.keep_lesson(false);

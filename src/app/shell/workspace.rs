@@ -8,7 +8,7 @@ use egui::{CentralPanel, Context, Panel, Rect, Ui};
 use super::dock::{Dock, Tab};
 use super::{bars, problems};
 use crate::app::analyse::Analyse;
-use crate::app::canvas::{Canvas, Scene};
+use crate::app::canvas::{Canvas, CanvasOptions};
 use crate::app::classroom::{Classroom, Showing, back_to_exercises};
 use crate::app::context::{
     AppContext, Checker, InitialMarking, Mode, OnDisk, Sliders, breadcrumbs, show_canvas,
@@ -16,7 +16,7 @@ use crate::app::context::{
 use crate::app::draw::{Declarations, Inspector, Parts};
 use crate::app::experiment::{Observers, Replay, Study};
 use crate::app::files::{FileWatcher, Origin, hyphenated};
-use crate::app::play::{Chart, Play};
+use crate::app::play::{Play, PlotKind};
 use crate::app::present::{Definitions, Scenes};
 use crate::app::theme::size;
 use crate::app::{theme, widgets};
@@ -286,7 +286,7 @@ impl Workspace {
         if self.mode == Mode::Play {
             self.play.transport(ui, app);
             self.play.slow_motion_panels(ui, &self.editor, app);
-            self.play.run_errands(ui, &mut self.editor, &mut app.notices);
+            self.play.run_pending(ui, &mut self.editor, &mut app.notices);
         }
         let hint = if self.mode == Mode::Experiment {
             self.experiments(ui, app)
@@ -331,13 +331,13 @@ impl Workspace {
                 Tab::Observers => self.observers.show(ui, &mut self.editor, checked),
                 Tab::Plots => self.play.charts(
                     ui,
-                    &[Chart::Markings, Chart::Throughput],
+                    &[PlotKind::Markings, PlotKind::Throughput],
                     &mut self.editor,
                     app,
                 ),
-                Tab::Markings => self.play.charts(ui, &[Chart::Markings], &mut self.editor, app),
+                Tab::Markings => self.play.charts(ui, &[PlotKind::Markings], &mut self.editor, app),
                 Tab::Throughput => {
-                    self.play.charts(ui, &[Chart::Throughput], &mut self.editor, app)
+                    self.play.charts(ui, &[PlotKind::Throughput], &mut self.editor, app)
                 }
                 Tab::Phase => self.play.phase_plot(ui, &mut self.editor, app),
                 Tab::Results => self.play.results(ui, app),
@@ -380,14 +380,14 @@ impl Workspace {
     fn canvas(&mut self, ui: &mut Ui, app: &mut AppContext) -> String {
         let checked = self.checker.checked();
         let scene = match self.mode {
-            Mode::Draw | Mode::Experiment => Scene {
+            Mode::Draw | Mode::Experiment => CanvasOptions {
                 overlay: self.initial_marking.of(&self.editor, checked),
-                ..Scene::editing(&checked.diagnostics)
+                ..CanvasOptions::editing(&checked.diagnostics)
             },
             Mode::Play => self.play.scene(&self.editor, checked),
             Mode::Analyse => self.analyse.scene(&self.editor, checked),
         };
-        let scene = Scene { parts: self.parts.division(), ..scene };
+        let scene = CanvasOptions { parts: self.parts.division(), ..scene };
         let shown = show_canvas(ui, &mut self.canvas, &mut self.editor, scene, app);
         if self.mode == Mode::Analyse {
             return self.analyse.follow_canvas(ui, &self.canvas, &mut self.editor, &shown);
@@ -396,9 +396,9 @@ impl Workspace {
             return shown.hint.into();
         }
         let hint =
-            self.play.follow_phase(ui, &self.canvas, &self.editor, &shown).unwrap_or_else(|| {
-                self.play.game.handle_pointer(ui, &self.canvas, &mut self.editor, &shown)
-            });
+            self.play.handle_slow_motion(ui, &self.canvas, &self.editor, &shown).unwrap_or_else(
+                || self.play.game.handle_pointer(ui, &self.canvas, &mut self.editor, &shown),
+            );
         if let Some(fault) = self.play.status(ui, &self.canvas, self.editor.net(), app) {
             self.go_to(&fault);
         }

@@ -7,7 +7,7 @@ use super::harness::User;
 use crate::app::context::Mode;
 use crate::formats;
 use crate::lesson::{self, course::LESSONS};
-use crate::net::{Answer, Goal, Holding, Move, Net, Prediction, Requirement, Task};
+use crate::net::{Answer, Goal, Move, Net, PlaceTokens, Prediction, Requirement, Task};
 
 const SET: &str = r#"exercises: [
     (title: "Who", hint: "Follow the token.", task: Enabled(after: ["start"])),
@@ -76,7 +76,7 @@ fn the_next_marking_is_filled_in_and_then_fired() {
     user.click("Check");
     told(&mut user, "It only moves.");
     assert!(!user.sees("The initial marking"));
-    let busy = Holding { place: "Busy".into(), tokens: "1".into() };
+    let busy = PlaceTokens { place: "Busy".into(), tokens: "1".into() };
     assert_eq!(answers(&user), [Answer::Marking(vec![busy])]);
 
     user.press_with(Modifiers::COMMAND, Key::S);
@@ -167,7 +167,7 @@ fn a_teacher_writes_tries_and_hands_out() {
 
     let tasks: Vec<_> = user.net().worksheet.exercises.iter().map(|e| e.task.clone()).collect();
     let holding =
-        |place: &str, tokens: &str| Holding { place: place.into(), tokens: tokens.into() };
+        |place: &str, tokens: &str| PlaceTokens { place: place.into(), tokens: tokens.into() };
     let goal = Goal::Marking(vec![holding("Idle", ""), holding("Busy", "1")]);
     let expected = [
         Task::Reach { goal, within: None },

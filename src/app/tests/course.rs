@@ -12,7 +12,7 @@ use crate::drawing;
 use crate::formats;
 use crate::lesson::course::attempts::{Attempt, attempts, edited};
 use crate::lesson::course::{LESSONS, Lesson};
-use crate::lesson::{self, Form};
+use crate::lesson::{self, AnswerForm};
 use crate::net::{Answer, Exercise, Net, Task};
 
 impl User {
@@ -71,12 +71,13 @@ impl User {
             Answer::Bindings(all) => to_toggle(all).iter().for_each(|each| self.activate(each)),
             Answer::Clock(time) => self.retype("The clock", &time.to_string()),
             Answer::Marking(marking) => {
-                let Form::Places(blanks) = lesson::pose(&lesson.net(), exercise).unwrap().form
+                let AnswerForm::Places(blanks) =
+                    lesson::pose(&lesson.net(), exercise).unwrap().form
                 else {
                     panic!("{} asks for no marking", exercise.title);
                 };
                 for blank in blanks {
-                    let tokens_in = |marking: &[crate::net::Holding]| {
+                    let tokens_in = |marking: &[crate::net::PlaceTokens]| {
                         let holding = marking.iter().find(|each| each.place == blank.name);
                         holding.map_or(String::new(), |each| each.tokens.clone())
                     };

@@ -85,7 +85,7 @@ fn a_beginner_adds_a_monitor_and_a_measure_of_it_without_typing() {
 
 #[test]
 fn every_starting_point_compiles_on_every_example() {
-    use crate::editor::{Editor, MEASURE_STARTERS, MONITOR_STARTERS};
+    use crate::editor::{Editor, MEASURE_TEMPLATES, MONITOR_TEMPLATES};
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/nets")).unwrap() {
         let path = entry.unwrap().path();
         if path.is_dir() {
@@ -98,10 +98,10 @@ fn every_starting_point_compiles_on_every_example() {
             for offer in crate::editor::wait_monitors(user.net(), &model) {
                 sheet.add_monitor(offer.monitor);
             }
-            for (index, starter) in MONITOR_STARTERS.iter().chain(MEASURE_STARTERS).enumerate() {
+            for (index, starter) in MONITOR_TEMPLATES.iter().chain(MEASURE_TEMPLATES).enumerate() {
                 for subject in starter.subject.candidates(sheet.net) {
-                    let (name, formula) = starter.about(&subject);
-                    if index < MONITOR_STARTERS.len() {
+                    let (name, formula) = starter.instantiate(&subject);
+                    if index < MONITOR_TEMPLATES.len() {
                         sheet.add_monitor(starter.monitor_of(&subject));
                     } else {
                         sheet.add_measure(&name, formula);

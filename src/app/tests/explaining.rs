@@ -98,7 +98,7 @@ fn pointing_at_a_binding_shows_the_tokens_it_would_move() {
     let mut user = User::playing(TABLE);
     user.point_at("eat with p = 1");
     assert!(user.sees("Yes: Forks has 2"));
-    let travellers = user.canvas_overlay().travellers.into_iter();
+    let travellers = user.canvas_overlay().moving_tokens.into_iter();
     let mut values: Vec<_> = travellers.map(|each| each.tokens.value.unwrap().0).collect();
     values.sort();
     assert_eq!(values, ["1", "1", "1", "2"]);
@@ -109,7 +109,7 @@ fn pointing_at_a_binding_shows_the_tokens_it_would_move() {
 fn a_hold_firing_is_previewed_with_its_outputs() {
     let mut user = race(r#"Hold("3")"#, r#"Hold("5")"#);
     user.point_at("ack");
-    assert_eq!(user.canvas_overlay().travellers.len(), 2);
+    assert_eq!(user.canvas_overlay().moving_tokens.len(), 2);
     assert_eq!(user.places_lit(Emphasis::Hovered), ["Acked"]);
 }
 

@@ -70,7 +70,7 @@ fn branches_are_switched_hidden_and_deleted() {
     user.click("Branches");
     user.click("Plot branch 1");
     user.watch();
-    assert!(user.player().snapshot().unwrap().parked[0].curves.is_empty());
+    assert!(user.player().snapshot().unwrap().inactive[0].curves.is_empty());
     user.click("Branch 1");
     user.watch();
     assert_eq!(user.marking(), [10, 10, 0]);
@@ -87,7 +87,7 @@ fn a_condition_is_checked_while_it_is_typed_and_a_firing_can_be_waited_for() {
     user.fill("Condition to stop at", "tokens(Z) > 2");
     assert!(user.sees("Z"));
     user.click("Run to there");
-    assert!(user.sees("Step 0") && user.window().workspace.play.is_asking());
+    assert!(user.sees("Step 0") && user.window().workspace.play.has_open_dialog());
     user.fill("Condition to stop at", "tokens(A) > 2");
     user.press(Key::Enter);
     user.watch();

@@ -2,7 +2,7 @@ use egui::{Key, Modifiers};
 
 use super::CYCLE;
 use super::harness::User;
-use crate::editor::{Declared, Delay, Editor};
+use crate::editor::{DeclaredSymbol, Delay, Editor};
 use crate::net::{Net, Timing};
 
 #[test]
@@ -85,9 +85,9 @@ fn renaming_respects_scope() {
     let rename = |marked: &str, new: &str| {
         let mut net = Net::default();
         net.declarations = marked.replace('$', "n");
-        let old = Declared::at(&net.declarations, marked.find('$').unwrap()).unwrap();
+        let old = DeclaredSymbol::at(&net.declarations, marked.find('$').unwrap()).unwrap();
         let mut editor = Editor::new(net);
-        let done = editor.edit(|sheet| sheet.rename_declared(&old, new)).is_ok();
+        let done = editor.edit(|sheet| sheet.rename_symbol(&old, new)).is_ok();
         let expected = marked.replace('$', if done { new } else { "n" });
         assert_eq!(editor.net().declarations, expected);
         done
@@ -125,9 +125,9 @@ fn a_declaration_and_a_place_of_one_name_are_renamed_apart_and_flagged_when_dele
         (net, Element::Place(id))
     };
     let (net, place) = build("n", "n");
-    let old = Declared::at(&net.declarations, 4).unwrap();
+    let old = DeclaredSymbol::at(&net.declarations, 4).unwrap();
     let mut editor = Editor::new(net);
-    editor.edit(|sheet| sheet.rename_declared(&old, "size2")).unwrap();
+    editor.edit(|sheet| sheet.rename_symbol(&old, "size2")).unwrap();
     assert_eq!(editor.net(), &build("size2", "n").0);
     editor.undo();
     editor.edit(|sheet| sheet.rename(place, "Queue")).unwrap();
@@ -167,18 +167,23 @@ fn the_canvas_completes_and_new_arcs_get_the_variable() {
 
 #[test]
 fn every_template_gives_a_sound_net_that_can_be_made_plain_again() {
-    use crate::editor::{Inscribing, Template};
+    use crate::editor::{ColourSetTemplate, VariableSuggestion};
     let mut plain = User::with_net(CYCLE).net().clone();
     let places: Vec<_> = plain.top.places.keys().copied().collect();
     plain.top.places[&places[0]].initial = "3".into();
     let arc = *plain.top.arcs.keys().next().unwrap();
     plain.top.arcs[&arc].inscription = "2".into();
-    for template in [Template::Colours, Template::Numbers, Template::Identities, Template::Jobs] {
+    for template in [
+        ColourSetTemplate::Colours,
+        ColourSetTemplate::Numbers,
+        ColourSetTemplate::Identities,
+        ColourSetTemplate::Jobs,
+    ] {
         let mut editor = Editor::new(plain.clone());
         let colour = editor.edit(|sheet| sheet.declare_colour_set(template));
         for id in &places {
             editor.edit(|sheet| sheet.set_colour(*id, &colour));
-            let offer = Inscribing::offer(editor.net(), editor.page(), *id).unwrap();
+            let offer = VariableSuggestion::for_place(editor.net(), editor.page(), *id).unwrap();
             editor.edit(|sheet| sheet.inscribe(&offer));
         }
         let compiled = crate::engine::compile(editor.net(), &Default::default());

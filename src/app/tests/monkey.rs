@@ -142,7 +142,7 @@ impl Monkey {
         window.notices.clear();
         command.run(window, &ctx);
         let document = window.workspace.editor.document();
-        let (drawn, was_modified) = (document.settled().clone(), document.is_modified());
+        let (drawn, was_modified) = (document.committed().clone(), document.is_modified());
         self.await_files();
         self.user.harness.run_steps(3);
         if self.user.sees("Save the net") {
@@ -278,7 +278,7 @@ impl Monkey {
         let looks_saved = !window.title.starts_with('•');
         if let Some(file) = self.file()
             && looks_saved
-            && held_by(&file) != formats::to_ron(window.workspace.editor.document().settled())
+            && held_by(&file) != formats::to_ron(window.workspace.editor.document().committed())
         {
             // A card takes a frame to appear.
             self.user.harness.run_steps(2);

@@ -46,9 +46,9 @@ fn the_supervisors_sets_are_scored_highlighted_and_overruled() {
     let mut user = User::playing(&shop(SUPERVISOR, "1`1 +++ 1`4 +++ 1`9 @ 2"));
     assert!(user.sees("weighs 3 sets") && user.sees("Score 9, best: serve (j = 9) at 2"));
     assert_eq!(user.find("serve with j = 1").accesskit_node().value(), None, "no chance is shown");
-    assert!(user.canvas_overlay().travellers.is_empty());
+    assert!(user.canvas_overlay().moving_tokens.is_empty());
     user.point_at("Score 4: serve (j = 4)");
-    assert!(!user.canvas_overlay().travellers.is_empty());
+    assert!(!user.canvas_overlay().moving_tokens.is_empty());
     user.click_and_watch("Score 4: serve (j = 4)");
     let serving = &user.player().state().unwrap().transitions[0].spans[0];
     assert_eq!((serving.started, &serving.binding[..]), (0.0, &[crate::lang::Value::Int(4)][..]));

@@ -130,10 +130,10 @@ fn the_plots_and_the_results_wait_for_the_tokens() {
         user.press(Key::S);
         user.watch();
         assert_eq!(user.marking(), marking);
-        assert_eq!(user.player().reading(&busy), Some(marking[1]));
-        assert_eq!(user.player().reading(&start), Some(steps));
+        assert_eq!(user.player().plotted_value(&busy), Some(marking[1]));
+        assert_eq!(user.player().plotted_value(&start), Some(steps));
         user.awaits(&format!("step {steps}"));
     }
     user.press_with(Modifiers::SHIFT, Key::W);
-    assert!(user.sees("step 0") && user.player().reading(&busy) == Some(0));
+    assert!(user.sees("step 0") && user.player().plotted_value(&busy) == Some(0));
 }

@@ -77,7 +77,7 @@ fn tiny_delays_late_in_a_run_read_as_distinct_everywhere() {
     let model = user.player().model().clone();
     let mut run = crate::playback::Run::new(model.clone(), 1).unwrap();
     (0..3).for_each(|_| _ = run.step());
-    let (stretch, wording) = (run.stretch(0..9), crate::engine::Describer::by_name(&model));
+    let (stretch, wording) = (run.trace_window(0..9), crate::engine::Describer::by_name(&model));
     let times = stretch.rows.iter().map(|row| wording.brief_cells(row, &stretch.times)[1].clone());
     assert_eq!(times.collect::<Vec<_>>(), ["1000.33333", "1000.33343", "1000.33353"]);
     user.point_at("Transition tick");

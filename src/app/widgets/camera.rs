@@ -71,7 +71,7 @@ impl Camera {
         Rect::from_min_max(self.on_screen(rect.min), self.on_screen(rect.max))
     }
 
-    pub fn in_net(&self, position: Pos2) -> Point {
+    pub fn in_drawing(&self, position: Pos2) -> Point {
         let [x, y] = self.unproject(position);
         Point::new(x as f32, y as f32)
     }
@@ -82,7 +82,8 @@ impl Camera {
     }
 
     pub fn view(&self) -> View {
-        let [min, max] = [self.viewport.min, self.viewport.max].map(|corner| self.in_net(corner));
+        let [min, max] =
+            [self.viewport.min, self.viewport.max].map(|corner| self.in_drawing(corner));
         View { visible: drawing::Rect::spanning(min, max), zoom: self.zoom() }
     }
 
@@ -146,7 +147,7 @@ mod tests {
         let pivot = pos2(110.0, 70.0);
         for factor in [2.0, 100.0] {
             camera.zoom_about(pivot, factor);
-            assert_eq!(camera.in_net(pivot), Point::new(100.0, 50.0));
+            assert_eq!(camera.in_drawing(pivot), Point::new(100.0, 50.0));
         }
         assert_eq!(camera.zoom(), MAX_ZOOM);
     }

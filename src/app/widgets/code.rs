@@ -10,9 +10,9 @@ use egui::{
 
 use super::suggestions::Suggestions;
 use super::text::show_edit;
-use super::{diagnostic, field_frame, focus_and_select, severity_look};
+use super::{diagnostic, field_frame, focus_and_select, severity_style};
 use crate::app::theme::{self, colours};
-use crate::lang::{Lexeme, lexemes};
+use crate::lang::{TokenKind, token_spans};
 use crate::net::Diagnostic;
 
 /// A field that highlights its text, underlines each fault and shows the fix beneath.
@@ -115,7 +115,7 @@ impl<'a> CodeField<'a> {
 
         for fault in &self.faults {
             if let Some(span) = &fault.span {
-                let colour = severity_look(ui, fault.severity).1;
+                let colour = severity_style(ui, fault.severity).1;
                 underline(ui, &output, characters(self.text, span), colour);
             }
         }
@@ -148,15 +148,15 @@ fn highlight(ui: &Ui, text: &str) -> LayoutJob {
         job.append(part, 0.0, TextFormat { line_height: Some(17.0), ..format });
     };
     let mut done = 0;
-    for (span, lexeme) in lexemes(text) {
+    for (span, lexeme) in token_spans(text) {
         let colour = match lexeme {
-            Lexeme::Keyword => colours.keyword,
-            Lexeme::Number => colours.number,
-            Lexeme::String => colours.string,
-            Lexeme::Comment => colours.comment,
-            Lexeme::Operator => colours.muted,
-            Lexeme::Invalid => colours.error,
-            Lexeme::Name => colours.text,
+            TokenKind::Keyword => colours.keyword,
+            TokenKind::Number => colours.number,
+            TokenKind::String => colours.string,
+            TokenKind::Comment => colours.comment,
+            TokenKind::Operator => colours.muted,
+            TokenKind::Invalid => colours.error,
+            TokenKind::Name => colours.text,
         };
         append(&text[done..span.end], colour);
         done = span.end;

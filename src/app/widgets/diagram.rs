@@ -9,7 +9,7 @@ use super::{Camera, focus_ring, icon_button, paint};
 use crate::app::icons;
 use crate::app::theme::{colours, size};
 use crate::drawing;
-use crate::drawing::diagram::{Arranged, Focus, Kind};
+use crate::drawing::diagram::{DiagramLayout, Focus, Kind};
 use crate::net::Point;
 use crate::trace::Relation;
 
@@ -56,7 +56,7 @@ impl DiagramView {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        arranged: &Arranged,
+        arranged: &DiagramLayout,
         current: Option<usize>,
     ) -> Option<DiagramClick> {
         let size = ui.available_size().clamp(vec2(120.0, 90.0), Vec2::splat(8000.0));
@@ -79,7 +79,7 @@ impl DiagramView {
 
         self.focus = Focus { current, hovered: None };
         if !self.is_stale && !response.dragged() {
-            let pointer = response.hover_pos().map(|pointer| self.camera.in_net(pointer));
+            let pointer = response.hover_pos().map(|pointer| self.camera.in_drawing(pointer));
             self.focus.hovered = pointer.and_then(|pointer| arranged.node_at(pointer));
         }
         paint::picture(ui, &self.camera, &arranged.picture(self.focus, self.camera.view()));
@@ -101,7 +101,7 @@ impl DiagramView {
     }
 
     /// Fits the diagram unless the user has moved it, and follows a change of the current node.
-    fn aim_camera(&mut self, arranged: &Arranged, viewport: Rect, current: Option<usize>) {
+    fn aim_camera(&mut self, arranged: &DiagramLayout, viewport: Rect, current: Option<usize>) {
         let is_outdated =
             self.camera.viewport != viewport || self.fitted_to != Some(arranged.bounds);
         self.camera.viewport = viewport;
@@ -123,7 +123,7 @@ impl DiagramView {
     }
 
     /// Brings a point as near to the middle as it can come without wasting room beyond the diagram.
-    fn centre_on(&mut self, point: Point, arranged: &Arranged) {
+    fn centre_on(&mut self, point: Point, arranged: &DiagramLayout) {
         let excess = arranged.bounds.size() - self.camera.view().visible.size();
         let excess = Point::new(excess.x.max(0.0), excess.y.max(0.0));
         let middle = drawing::Rect::centred(arranged.bounds.centre(), excess).nearest(point);
@@ -132,7 +132,7 @@ impl DiagramView {
 
     /// Makes the nodes in view exist for screen readers, and the few events of a causal net for the
     /// keyboard too. Returns the event that was pressed.
-    fn add_node_widgets(&self, ui: &Ui, arranged: &Arranged) -> Option<usize> {
+    fn add_node_widgets(&self, ui: &Ui, arranged: &DiagramLayout) -> Option<usize> {
         let has_screen_reader = ui.ctx().accesskit_node_builder(ui.unique_id(), |_| ()).is_some();
         let mut pressed = None;
         for (index, node) in arranged.diagram.nodes.iter().enumerate() {
@@ -161,7 +161,7 @@ impl DiagramView {
     }
 
     /// Shows the zoom buttons in a corner of the diagram, with the caller's `extra` ones beside them.
-    pub fn controls(&mut self, ui: &mut Ui, arranged: &Arranged, extra: impl FnOnce(&mut Ui)) {
+    pub fn controls(&mut self, ui: &mut Ui, arranged: &DiagramLayout, extra: impl FnOnce(&mut Ui)) {
         let viewport = self.camera.viewport;
         let strip = viewport.shrink(6.0).with_min_y(viewport.bottom() - 32.0);
         let row = UiBuilder::new().max_rect(strip).layout(Layout::right_to_left(Align::Center));

@@ -31,14 +31,14 @@ pub use code::CodeField;
 pub use diagram::{DiagramClick, DiagramView};
 pub use dialog::{dialog, dialog_buttons, submenu};
 pub use notices::Notices;
-pub use number::{number_field, number_parser, read_number, take_misread};
+pub use number::{number_field, number_parser, read_number, take_number_error};
 pub use prose::prose;
 pub use room::at_least;
 pub use suggestions::{caret, offer_names};
-pub use table::{TableView, explain};
+pub use table::{TableView, heading_tooltip};
 pub use text::{
-    complaint, diagnostic, disclosure, field_frame, field_key, focus_and_select, heading, help,
-    label, severity_look, text_area, text_field,
+    diagnostic, disclosure, field_frame, field_key, focus_and_select, heading, help, label,
+    problem_message, severity_style, text_area, text_field,
 };
 pub use thumbnail::Thumbnail;
 

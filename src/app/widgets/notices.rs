@@ -48,7 +48,7 @@ impl Notices {
     }
 
     pub fn show(&mut self, ui: &Ui, over: Rect) {
-        if let Some(misread) = widgets::take_misread(ui.ctx()) {
+        if let Some(misread) = widgets::take_number_error(ui.ctx()) {
             self.inform(format!("{misread}."));
         }
         let now = ui.input(|input| input.time);

@@ -3,10 +3,10 @@
 use egui::emath::Numeric;
 use egui::{Context, DragValue, Id};
 
-use crate::lang::{NotANumber, typed_number};
+use crate::lang::{NotANumber, parse_number};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum Misread {
+pub enum NumberError {
     #[error("“{0}” is not a number; type one such as 12 or 2.5")]
     Unknown(String),
     #[error("“{0}” is not a whole number")]
@@ -16,25 +16,25 @@ pub enum Misread {
 }
 
 /// A `whole` number may have commas between its thousands, as the window writes counts.
-pub fn read_number(typed: &str, whole: bool) -> Result<f64, Misread> {
+pub fn read_number(typed: &str, whole: bool) -> Result<f64, NumberError> {
     let text = typed.replace('~', "-");
     let typed = typed.trim().to_owned();
-    let number = if whole && let Ok(count) = typed_number(&text.replace(',', " ")) {
+    let number = if whole && let Ok(count) = parse_number(&text.replace(',', " ")) {
         Ok(count)
     } else {
-        typed_number(&text)
+        parse_number(&text)
     };
     match number {
         // In `2.000` the point may well separate thousands.
-        Ok(_) if whole && text.contains('.') => Err(Misread::Fraction(typed)),
-        Ok(number) if whole && number.fract() != 0.0 => Err(Misread::Fraction(typed)),
+        Ok(_) if whole && text.contains('.') => Err(NumberError::Fraction(typed)),
+        Ok(number) if whole && number.fract() != 0.0 => Err(NumberError::Fraction(typed)),
         Ok(number) => Ok(number),
-        Err(NotANumber::Other) => Err(Misread::Unknown(typed)),
-        Err(reason) => Err(Misread::Ambiguous(typed, reason)),
+        Err(NotANumber::Other) => Err(NumberError::Unknown(typed)),
+        Err(reason) => Err(NumberError::Ambiguous(typed, reason)),
     }
 }
 
-/// Returns the base of every number field. An entry that it cannot read is left for [`take_misread`].
+/// Returns the base of every number field. An entry that it cannot read is left for [`take_number_error`].
 pub fn number_field<'a, N: Numeric>(ctx: &Context, value: &'a mut N) -> DragValue<'a> {
     DragValue::new(value).custom_parser(number_parser(ctx, N::INTEGRAL))
 }
@@ -50,11 +50,11 @@ pub fn number_parser(ctx: &Context, whole: bool) -> impl Fn(&str) -> Option<f64>
 }
 
 /// Returns what was wrong with the number last typed, once the typing has ended.
-pub fn take_misread(ctx: &Context) -> Option<Misread> {
+pub fn take_number_error(ctx: &Context) -> Option<NumberError> {
     if ctx.text_edit_focused() {
         return None;
     }
-    ctx.data_mut(|data| data.remove_temp::<Option<Misread>>(key())).flatten()
+    ctx.data_mut(|data| data.remove_temp::<Option<NumberError>>(key())).flatten()
 }
 
 fn key() -> Id {
@@ -69,9 +69,9 @@ mod tests {
     fn a_comma_separates_thousands_only_in_a_count() {
         assert_eq!(read_number("20,000", true), Ok(20_000.0));
         assert_eq!(read_number("~2,5", false), Ok(-2.5));
-        assert!(matches!(read_number("20,000", false), Err(Misread::Ambiguous(..))));
+        assert!(matches!(read_number("20,000", false), Err(NumberError::Ambiguous(..))));
         for text in ["2,5", "2.000"] {
-            assert_eq!(read_number(text, true), Err(Misread::Fraction(text.into())));
+            assert_eq!(read_number(text, true), Err(NumberError::Fraction(text.into())));
         }
     }
 }

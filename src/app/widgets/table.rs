@@ -101,7 +101,7 @@ impl TableView {
         }
         let tooltip = |ui: &mut Ui| {
             if let Some(heading) = headings.iter().find(|each| each.title == column.heading) {
-                explain(ui, heading);
+                heading_tooltip(ui, heading);
             }
             widgets::help(ui, "Click to sort.");
         };
@@ -121,7 +121,7 @@ impl TableView {
 }
 
 /// Fills the tooltip of a column heading.
-pub fn explain(ui: &mut Ui, heading: &Heading) {
+pub fn heading_tooltip(ui: &mut Ui, heading: &Heading) {
     ui.set_max_width(320.0);
     widgets::heading(ui, heading.title);
     for line in heading.help.lines() {

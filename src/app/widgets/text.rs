@@ -35,7 +35,7 @@ pub fn help(ui: &mut Ui, text: &str) {
     ui.add(Label::new(prose(ui, text, size::SMALL_TEXT, colours(ui).muted)).wrap());
 }
 
-pub fn severity_look(ui: &Ui, severity: Severity) -> (Icon, Color32) {
+pub fn severity_style(ui: &Ui, severity: Severity) -> (Icon, Color32) {
     match severity {
         Severity::Error => (icons::ERROR, colours(ui).error),
         Severity::Warning => (icons::WARNING, colours(ui).warning),
@@ -43,8 +43,8 @@ pub fn severity_look(ui: &Ui, severity: Severity) -> (Icon, Color32) {
 }
 
 /// Shows an error or a warning, with its fix beneath.
-pub fn complaint(ui: &mut Ui, severity: Severity, message: &str, fix: Option<&str>) {
-    let (symbol, colour) = severity_look(ui, severity);
+pub fn problem_message(ui: &mut Ui, severity: Severity, message: &str, fix: Option<&str>) {
+    let (symbol, colour) = severity_style(ui, severity);
     ui.horizontal_top(|ui| {
         ui.spacing_mut().item_spacing = vec2(6.0, 2.0);
         icon(ui, symbol, colour);
@@ -58,7 +58,7 @@ pub fn complaint(ui: &mut Ui, severity: Severity, message: &str, fix: Option<&st
 }
 
 pub fn diagnostic(ui: &mut Ui, diagnostic: &Diagnostic) {
-    complaint(
+    problem_message(
         ui,
         diagnostic.severity,
         &diagnostic.sentence(),
@@ -71,7 +71,7 @@ pub fn field_frame(ui: &Ui, id: Id, fault: Option<Severity>) -> Frame {
     let colours = colours(ui);
     let focused = ui.memory(|memory| memory.has_focus(id));
     let outline = match fault {
-        Some(severity) => severity_look(ui, severity).1,
+        Some(severity) => severity_style(ui, severity).1,
         None if focused => colours.accent,
         None => Color32::TRANSPARENT,
     };

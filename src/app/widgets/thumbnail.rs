@@ -31,7 +31,7 @@ impl Thumbnail {
             thumbnail.overlay = playback::initial_overlay(&model, top);
         }
         for tokens in thumbnail.overlay.tokens.values_mut() {
-            tokens.count = tokens.count.min(Tokens::GROUPS as u64);
+            tokens.count = tokens.count.min(Tokens::MAX_GROUPS as u64);
         }
         thumbnail
     }
@@ -41,7 +41,7 @@ impl Thumbnail {
             return;
         };
         let camera = Camera::showing(bounds.grown(12.0), room, 0.6);
-        let mut picture = Picture::new(&self.geometry, &self.overlay, camera.view().wordless());
+        let mut picture = Picture::new(&self.geometry, &self.overlay, camera.view().without_text());
         picture.shapes.retain(|shape| !matches!(shape, Shape::Text { .. }));
         paint::picture(ui, &camera, &picture);
     }

@@ -25,7 +25,7 @@ pub struct Rivals(FxHashMap<(String, String), usize>);
 
 impl Rivals {
     pub fn of(import: &Import) -> Self {
-        let rivals = import.occurrences.values().enumerate().filter(|(_, own)| own.has_rivals);
+        let rivals = import.occurrences.values().enumerate().filter(|(_, own)| own.has_conflicts);
         let keyed = rivals
             .map(|(i, own)| ((own.transition.clone(), own.binding.clone().unwrap_or_default()), i));
         Self(keyed.collect())
@@ -49,7 +49,7 @@ impl Decompositions {
         if list.len() < 2 {
             return Ok(());
         }
-        let classes = run.contest(&choices)?.classes.into_iter();
+        let classes = run.analyse_conflicts(&choices)?.classes.into_iter();
         let classes = classes.map(|class| class.members.iter().map(|&(i, _)| list[i]).collect());
         for class in classes.collect::<BTreeSet<BTreeSet<_>>>() {
             if list.len() > 1 {

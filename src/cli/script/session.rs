@@ -147,7 +147,7 @@ impl<'s> Session<'s> {
             ControlFlow::Continue(())
         };
         let proceed = |_: &mut Simulation| ControlFlow::Continue(());
-        let work = || experiment::watch(&mut run, &plan, &progress, proceed, observe);
+        let work = || experiment::run_observed(&mut run, &plan, &progress, proceed, observe);
         let study = progress::with_bar(&progress, true, work).map_err(|failure| {
             let message = match failure {
                 experiment::Failure::Run { error, .. } => error.to_string(),

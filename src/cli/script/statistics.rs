@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::error::DirectiveError;
 use super::output::{Arrivals, Firings, Output};
-use crate::engine::{Figure, Kind};
+use crate::engine::{Kind, Statistic};
 use crate::experiment::{Report, Row};
-use crate::formats::tpn::syntax::{Firing, FiringFigure, Slot, SlotFigure, Weight};
-use crate::formats::tpn::{Import, Rendering};
+use crate::formats::tpn::syntax::{Firing, FiringStatistic, Slot, SlotStatistic, Weight};
+use crate::formats::tpn::{Import, ImportedOccurrence};
 
 pub struct Statistics {
     /// The time limit of the run, or `None` for the initial marking alone.
@@ -30,7 +30,7 @@ impl Statistics {
         &self,
         name: &str,
         part: Option<&str>,
-        statistic: Figure,
+        statistic: Statistic,
     ) -> Result<f64, DirectiveError> {
         let row = |part: Option<&str>| self.rows.get(&(name.into(), part.map(String::from)));
         match row(part) {
@@ -40,7 +40,11 @@ impl Statistics {
         }
     }
 
-    fn of_rendering(&self, own: &Rendering, statistic: Figure) -> Result<f64, DirectiveError> {
+    fn of_rendering(
+        &self,
+        own: &ImportedOccurrence,
+        statistic: Statistic,
+    ) -> Result<f64, DirectiveError> {
         self.get(&own.transition, own.binding.as_deref(), statistic)
     }
 
@@ -48,12 +52,12 @@ impl Statistics {
         &self,
         import: &Import,
         slot: &Slot,
-        what: SlotFigure,
+        what: SlotStatistic,
     ) -> Result<f64, DirectiveError> {
         let statistic = match what {
-            SlotFigure::Marking => Figure::Final,
-            SlotFigure::Count => self.time().map(|_| Figure::Arrivals)?,
-            SlotFigure::TotalTime => self.time().map(|_| Figure::WaitingTime)?,
+            SlotStatistic::Marking => Statistic::Final,
+            SlotStatistic::Count => self.time().map(|_| Statistic::Arrivals)?,
+            SlotStatistic::TotalTime => self.time().map(|_| Statistic::WaitingTime)?,
         };
         let Some((name, _)) = import.places.get(&slot.place) else {
             return Err(DirectiveError::NoPlace(slot.place.to_string()));
@@ -72,7 +76,7 @@ impl Statistics {
         &self,
         import: &Import,
         of: &Firing,
-        what: FiringFigure,
+        what: FiringStatistic,
     ) -> Result<f64, DirectiveError> {
         let is_meant = |(own, _): &(&Firing, _)| {
             own.transition == of.transition && (of.occurrence.is_none() || *own == of)
@@ -91,7 +95,7 @@ impl Statistics {
             names.dedup();
             names.into_iter().map(|name| self.get(name, None, statistic)).sum()
         };
-        let common = |value: &dyn Fn(&Rendering) -> Result<f64, DirectiveError>| {
+        let common = |value: &dyn Fn(&ImportedOccurrence) -> Result<f64, DirectiveError>| {
             let values = meant.iter().map(|(_, own)| value(own)).collect::<Result<Vec<_>, _>>()?;
             if values.iter().all(|&value| value == values[0]) {
                 Ok(values[0])
@@ -100,12 +104,12 @@ impl Statistics {
             }
         };
         match what {
-            FiringFigure::Count => total(Figure::Firings),
-            FiringFigure::TotalTime => total(Figure::BusyTime),
-            FiringFigure::FiringTime => common(&|own| Ok(own.time)),
-            FiringFigure::Weight => common(&|own| match &own.weight {
+            FiringStatistic::Count => total(Statistic::Firings),
+            FiringStatistic::TotalTime => total(Statistic::BusyTime),
+            FiringStatistic::FiringTime => common(&|own| Ok(own.time)),
+            FiringStatistic::Weight => common(&|own| match &own.weight {
                 Weight::Fixed(weight) => Ok(weight.value()),
-                Weight::Marking(slot) => self.of_slot(import, slot, SlotFigure::Marking),
+                Weight::Marking(slot) => self.of_slot(import, slot, SlotStatistic::Marking),
             }),
         }
     }
@@ -114,8 +118,8 @@ impl Statistics {
     pub fn simres(&self, import: &Import) -> Result<Output, DirectiveError> {
         let (time, mut transitions, mut places) = (self.time()?, Vec::new(), Vec::new());
         for (firing, own) in &import.occurrences {
-            let firings = self.of_rendering(own, Figure::Firings)? as u64;
-            let busy_time = self.of_rendering(own, Figure::BusyTime)?;
+            let firings = self.of_rendering(own, Statistic::Firings)? as u64;
+            let busy_time = self.of_rendering(own, Statistic::BusyTime)?;
             let busy_time = (own.time > 0.0).then_some(busy_time);
             if firings > 0 {
                 transitions.push(Firings { name: firing.to_string(), firings, busy_time });
@@ -128,13 +132,13 @@ impl Statistics {
                 vec![(&None, None)]
             };
             for (colour, part) in colours {
-                let arrivals = self.get(name, part, Figure::Arrivals)? as u64;
+                let arrivals = self.get(name, part, Statistic::Arrivals)? as u64;
                 if arrivals > 0 {
                     places.push(Arrivals {
                         name: Slot { place: id.clone(), colour: colour.clone() }.to_string(),
                         arrivals,
-                        remaining: self.get(name, part, Figure::Final)? as u64,
-                        waiting_time: self.get(name, part, Figure::WaitingTime)?,
+                        remaining: self.get(name, part, Statistic::Final)? as u64,
+                        waiting_time: self.get(name, part, Statistic::WaitingTime)?,
                     });
                 }
             }

@@ -26,7 +26,7 @@ const LEGIBLE_ZOOM: f32 = 0.55;
 
 /// A diagram with the positions of everything in it.
 #[derive(Clone, Debug, Default)]
-pub struct Arranged {
+pub struct DiagramLayout {
     pub diagram: Diagram,
     pub bounds: Rect,
     /// The point that a view shows first, if it cannot show everything.
@@ -80,7 +80,7 @@ impl TextBox {
 impl Diagram {
     /// Puts the nodes in levels by their distance from the first. The levels run downwards, unless
     /// running across fits the panel much better.
-    pub fn arrange(self) -> Arranged {
+    pub fn arrange(self) -> DiagramLayout {
         let boxes: Vec<_> = self.nodes.iter().map(TextBox::of).collect();
         let labels = self.edge_labels();
         let [downwards, across] = [true, false].map(|downwards| place(&boxes, &labels, downwards));
@@ -94,7 +94,7 @@ impl Diagram {
         let lines = arrows.iter().flat_map(|arrow| [arrow.path.bounds, arrow.label.rect]);
         let bounds = bounds(boxes.iter().map(|text_box| text_box.rect).chain(lines)).grown(16.0);
         let start = boxes.first().map_or(bounds.centre(), |first| first.rect.centre());
-        Arranged { diagram: self, bounds, start, legible_zoom: LEGIBLE_ZOOM, boxes, arrows }
+        DiagramLayout { diagram: self, bounds, start, legible_zoom: LEGIBLE_ZOOM, boxes, arrows }
     }
 
     fn edge_labels(&self) -> EdgeLabels {
@@ -114,7 +114,7 @@ impl Diagram {
     }
 }
 
-impl Arranged {
+impl DiagramLayout {
     pub fn rect(&self, node: usize) -> Option<Rect> {
         self.boxes.get(node).map(|text_box| text_box.rect)
     }
@@ -143,7 +143,7 @@ fn place(
         let size = text_box.rect.size();
         let beside = labels.get(&(index, index)).map_or(0.0, |own| LOOP_WIDTH + own.rect.size().x);
         let room = size + Point::new(2.0 * beside, 0.0);
-        layout::Node { body: transpose(size), room: transpose(room), start: index == 0 }
+        layout::Node { body: transpose(size), outer: transpose(room), start: index == 0 }
     };
     let edge = |(&(from, to), label): (&(usize, usize), &TextBox)| {
         let size = label.rect.size();
@@ -225,7 +225,8 @@ fn best_label_position(
     let cost = |(at, bias): (Point, f32)| {
         let rect = Rect::centred(at, size);
         let crosses = |other: &&&Path| {
-            other.bounds.intersects(rect) && other.segments().any(|(a, b)| rect.meets_segment(a, b))
+            other.bounds.intersects(rect)
+                && other.segments().any(|(a, b)| rect.intersects_segment(a, b))
         };
         let hidden: f32 = obstacles.iter().map(|other| other.overlap(rect)).sum();
         (at, bias + 3.0 * hidden + 50.0 * others.iter().filter(crosses).count() as f32)

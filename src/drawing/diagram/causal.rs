@@ -2,13 +2,13 @@
 
 use super::arrange::{Arrow, TextBox};
 use super::picture::{CAUSAL_TEXT_SIZE, CAUSAL_TITLE_SIZE, CONDITION_RADIUS};
-use super::{Arranged, Diagram, Edge, Kind, Node};
+use super::{Diagram, DiagramLayout, Edge, Kind, Node};
 use crate::drawing::layout::{self, Arrangement, Graph, Style};
 use crate::drawing::path::Path;
 use crate::drawing::{Outline, Rect, elide};
 use crate::engine::Describer;
 use crate::net::Point;
-use crate::text::brief;
+use crate::text::shorten_reals;
 use crate::trace::CausalNet;
 
 const EVENT_SIZE: Point = Point::new(124.0, 38.0);
@@ -32,15 +32,15 @@ struct CausalArc {
 
 impl CausalLayout {
     pub fn new(net: CausalNet) -> Self {
-        let node = |body, room| layout::Node { body, room, start: false };
+        let node = |body, room| layout::Node { body, outer: room, start: false };
         let mut nodes = vec![node(EVENT_SIZE, EVENT_SIZE); net.events.len()];
         let mut arcs = Vec::new();
         let arc = |from, to, is_read| CausalArc { from, to, is_read };
         for condition in &net.conditions {
             let index = nodes.len();
             nodes.push(node(Point::new(2.0, 2.0) * CONDITION_RADIUS, Point::new(60.0, 36.0)));
-            arcs.extend(condition.maker.map(|event| arc(event, index, false)));
-            arcs.extend(condition.taker.map(|event| arc(index, event, false)));
+            arcs.extend(condition.producer.map(|event| arc(event, index, false)));
+            arcs.extend(condition.consumer.map(|event| arc(index, event, false)));
             arcs.extend(condition.readers.iter().map(|&event| arc(index, event, true)));
         }
         let edge =
@@ -54,14 +54,14 @@ impl CausalLayout {
     }
 
     /// Labels the nodes, and colours each event by its relation to the `chosen` one.
-    pub fn diagram(&self, describer: Describer, chosen: Option<usize>) -> Arranged {
+    pub fn diagram(&self, describer: Describer, chosen: Option<usize>) -> DiagramLayout {
         let mut nodes = Vec::new();
         let mut boxes = Vec::new();
         let mut outlines = Vec::new();
         for (index, event) in self.net.events.iter().enumerate() {
             let title = describer.transition(event.transition);
             let binding =
-                brief(&describer.model.transitions[event.transition].show(&event.binding));
+                shorten_reals(&describer.model.transitions[event.transition].show(&event.binding));
             let mut lines = vec![elide(&title, CAUSAL_TITLE_SIZE, TEXT_WIDTH)];
             if !binding.is_empty() {
                 lines.push(elide(&binding, CAUSAL_TEXT_SIZE, TEXT_WIDTH));
@@ -78,7 +78,7 @@ impl CausalLayout {
         for condition in &self.net.conditions {
             let centre = self.arrangement.at[nodes.len()];
             let name = describer.tokens_at(condition.place, &condition.value, condition.count);
-            let name = brief(&name);
+            let name = shorten_reals(&name);
             outlines.push(Outline::Circle { centre, radius: CONDITION_RADIUS });
             boxes.push(TextBox {
                 rect: Rect::centred(centre, Point::new(3.0, 3.0) * CONDITION_RADIUS),
@@ -101,7 +101,7 @@ impl CausalLayout {
         let centres = Rect::around(self.arrangement.at.iter().copied()).unwrap_or_default();
         let margin = Point::new(EVENT_SIZE.x / 2.0 + 4.0, 30.0);
         let bounds = Rect::spanning(centres.min - margin, centres.max + margin);
-        Arranged {
+        DiagramLayout {
             diagram: Diagram { title: "Events and conditions".into(), nodes, edges },
             bounds,
             // The latest events are at the right, so what does not fit is the past.

@@ -7,7 +7,7 @@ mod states;
 #[cfg(test)]
 mod tests;
 
-pub use arrange::Arranged;
+pub use arrange::DiagramLayout;
 pub use causal::CausalLayout;
 pub use picture::Focus;
 pub use states::Notation;
@@ -39,7 +39,7 @@ pub enum Kind {
     Unexpanded,
     Dead,
     /// A state that equals another node, which has the successors.
-    Repeat,
+    Duplicate,
     /// A state that deserves attention, such as one that shows the net to be unbounded.
     Notable,
     /// A firing in a causal net, with its relation to the chosen firing if there is one.
@@ -58,8 +58,8 @@ pub struct Edge {
 
 impl Diagram {
     /// A diagram with more nodes or edges than these limits cannot be read.
-    pub const MOST_NODES: usize = 300;
-    pub const MOST_EDGES: usize = 1200;
+    pub const MAX_NODES: usize = 300;
+    pub const MAX_EDGES: usize = 1200;
 }
 
 impl Node {
@@ -67,7 +67,7 @@ impl Node {
     pub fn heading(&self) -> String {
         match self.kind {
             Kind::Dead => format!("{} · dead", self.name),
-            Kind::Repeat => format!("{} · seen before", self.name),
+            Kind::Duplicate => format!("{} · seen before", self.name),
             _ => self.name.clone(),
         }
     }

@@ -1,7 +1,7 @@
 //! Turns an arranged diagram into shapes.
 
 use super::arrange::{Arrow, HEADING_SIZE, LABEL_SIZE, PADDING, TEXT_SIZE, TextBox};
-use super::{Arranged, Kind, Node};
+use super::{DiagramLayout, Kind, Node};
 use crate::drawing::picture::{HEAD_LENGTH, TEXT_ZOOM};
 use crate::drawing::text::LEADING;
 use crate::drawing::{Emphasis, Hue, Picture, Rect, Role, Shape, Stroke, View, text_width};
@@ -49,7 +49,7 @@ impl Kind {
             Kind::Plain | Kind::Condition => [Role::PlaceFill, Role::Arc, Role::Detail],
             Kind::Unexpanded => [Role::NoteFill, Role::Running, Role::Timing],
             Kind::Dead => [Role::TokenTint(Hue::of("red")), error, error],
-            Kind::Repeat => [Role::TransitionFill, Role::FrameEdge, Role::Detail],
+            Kind::Duplicate => [Role::TransitionFill, Role::FrameEdge, Role::Detail],
             Kind::Notable => [Role::InstanceFill, Role::Inscription, Role::Inscription],
             Kind::Event(None) => [Role::TransitionFill, Role::Ink, Role::Name],
             Kind::Event(Some(Relation::Same)) => [Role::Ink, Role::Ink, Role::Paper],
@@ -60,7 +60,7 @@ impl Kind {
     }
 }
 
-impl Arranged {
+impl DiagramLayout {
     /// Draws the whole diagram, for export.
     pub fn whole(&self) -> Picture {
         self.picture(Focus::default(), View { visible: self.bounds, zoom: 1.0 })
@@ -110,7 +110,7 @@ impl Arranged {
                 shapes.extend(Shape::dashed_line(&path.points, DASH_LENGTH, stroke));
                 continue;
             }
-            let points = path.stretch(0.0, path.length - HEAD_LENGTH * 0.8);
+            let points = path.sub_path(0.0, path.length - HEAD_LENGTH * 0.8);
             shapes.push(Shape::Line { points, stroke });
             let [tip, behind] = [0.0, HEAD_LENGTH].map(|back| path.at(path.length - back).0);
             shapes.push(Shape::arrowhead(tip, behind, role));

@@ -1,12 +1,12 @@
 //! A subgraph of the reachability graph as a diagram, with its markings in a short form.
 
 use super::{Diagram, Edge, Kind, Node};
-use crate::analysis::{Contents, Excerpt, Marking, Step};
+use crate::analysis::{Contents, Marking, PartialGraph, Step};
 use crate::drawing::marking::group;
 use crate::engine::{Model, PlaceIx, firing_title};
 use crate::lang::Value;
 use crate::net::Net;
-use crate::text::brief;
+use crate::text::shorten_reals;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Notation {
@@ -19,7 +19,7 @@ pub enum Notation {
 
 impl Diagram {
     /// Returns a diagram whose nodes are the given states, in their order.
-    pub fn of_states(excerpt: &Excerpt, net: &Net, notation: Notation) -> Self {
+    pub fn of_states(excerpt: &PartialGraph, net: &Net, notation: Notation) -> Self {
         let model = excerpt.model();
         let states = excerpt.states().iter().enumerate();
         let nodes = states.clone().map(|(index, state)| Node {
@@ -45,7 +45,7 @@ impl Diagram {
 }
 
 fn label(model: &Model, net: &Net, step: &Step) -> String {
-    let binding = brief(&model.transitions[step.transition].show(&step.binding));
+    let binding = shorten_reals(&model.transitions[step.transition].show(&step.binding));
     firing_title(&model.transition_title(net, step.transition), &binding)
 }
 

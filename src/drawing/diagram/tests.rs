@@ -1,7 +1,7 @@
 //! Tests of the notation and layout of state diagrams.
 
 use super::*;
-use crate::analysis::{Excerpt, Subject};
+use crate::analysis::{ModelPair, PartialGraph};
 use crate::drawing::Shape;
 use crate::engine::Options;
 use crate::formats;
@@ -9,8 +9,12 @@ use crate::task::Progress;
 
 fn diagram(ron: &str, notation: Notation) -> Diagram {
     let net = formats::read(ron.as_bytes()).unwrap().net;
-    let subject = Subject::new(&net, &Options::default()).unwrap();
-    Diagram::of_states(&Excerpt::first(&subject, 40, &Progress::default()).unwrap(), &net, notation)
+    let subject = ModelPair::new(&net, &Options::default()).unwrap();
+    Diagram::of_states(
+        &PartialGraph::breadth_first(&subject, 40, &Progress::default()).unwrap(),
+        &net,
+        notation,
+    )
 }
 
 const DRAIN: &str = r#"Net(format: 1, places: [(name: "A", initial: "2"), (name: "B")],

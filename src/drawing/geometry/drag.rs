@@ -24,11 +24,11 @@ impl Geometry {
     /// Approximates the geometry of `net`. The next [`Self::update`] or preview still starts from
     /// `before`. Returns false, and shows no preview, on a small page or if elements were added or
     /// removed.
-    pub fn carry(&mut self, before: &Net, net: &Net, id: PageId) -> bool {
+    pub fn preview_drag(&mut self, before: &Net, net: &Net, id: PageId) -> bool {
         // An element that returns to its starting point stays dragged, so that the rest is not
         // repainted.
         let previous: Vec<_> =
-            self.carried().map(|element| (element, self.index[&element])).collect();
+            self.dragged().map(|element| (element, self.index[&element])).collect();
         self.undo_drag_preview();
         if self.nodes.len() + self.arcs.len() <= MAX_EXACT_ELEMENTS {
             return false;
@@ -77,7 +77,7 @@ impl Geometry {
     }
 
     /// The elements whose geometry is only a preview.
-    pub fn carried(&self) -> impl Iterator<Item = Element> {
+    pub fn dragged(&self) -> impl Iterator<Item = Element> {
         self.backup.iter().flat_map(|backup| {
             let arcs = backup.arcs.iter().map(|(_, arc)| Element::Arc(arc.id));
             backup.nodes.iter().map(|(_, node)| node.element).chain(arcs)

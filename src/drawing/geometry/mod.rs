@@ -60,7 +60,7 @@ impl Geometry {
     }
 
     /// Uses the largest label scale at which no more labels overlap something than at normal size.
-    pub fn for_a_hall(net: &Net, page: PageId) -> Self {
+    pub fn for_presentation(net: &Net, page: PageId) -> Self {
         let overlaps = |geometry: &Self| {
             let of_nodes = geometry.nodes.iter().map(|node| &node.label);
             let labels = of_nodes.chain(geometry.arcs.iter().map(|arc| &arc.label));

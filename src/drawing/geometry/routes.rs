@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::{Changes, Geometry, Node};
-use crate::drawing::Way;
+use crate::drawing::Connector;
 use crate::drawing::avoidance::NodeAvoider;
 use crate::drawing::budget::SearchRecord;
 use crate::drawing::captions::Caption;
@@ -51,7 +51,7 @@ struct Lane {
 /// The line from a socket place to an instance.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Link {
-    pub connector: Way,
+    pub connector: Connector,
     pub port: Port,
     pub path: Path,
 }
@@ -218,7 +218,7 @@ impl Geometry {
             for (socket, port) in ports {
                 let ends = self.node(Element::Place(socket)).zip(self.node(Element::Instance(id)));
                 let path = ends.map(|(place, to)| Path::direct(&place.outline, &to.outline, 0.0));
-                let connector = Way::Link { instance: id, socket };
+                let connector = Connector::Link { instance: id, socket };
                 links.extend(path.map(|path| Link { connector, port, path }));
             }
         }

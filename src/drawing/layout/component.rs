@@ -83,7 +83,7 @@ impl Component {
     fn typical_spacing(&self) -> Point {
         let spacing = |of: fn(Point) -> f32, gap: f32| {
             let body = self.nodes.iter().map(|node| of(node.body)).fold(0.0, f32::max);
-            let room = typical_size(self.nodes.iter().map(|node| of(node.room)).collect());
+            let room = typical_size(self.nodes.iter().map(|node| of(node.outer)).collect());
             let label = typical_size(self.links.iter().map(|link| of(link.label)).collect());
             rounded_up((body + 40.0).max(room + gap).max(body + label + 24.0))
         };
@@ -157,7 +157,7 @@ impl Component {
 
     pub fn bounds(&self, drawing: &Arrangement) -> Rect {
         let rooms =
-            self.nodes.iter().zip(&drawing.at).map(|(node, &at)| Rect::centred(at, node.room));
+            self.nodes.iter().zip(&drawing.at).map(|(node, &at)| Rect::centred(at, node.outer));
         let bends = Rect::around(drawing.bends.iter().flatten().copied());
         rooms.chain(bends).reduce(Rect::union).unwrap_or_default()
     }

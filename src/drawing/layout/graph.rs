@@ -23,7 +23,7 @@ pub struct Node {
     /// The size of the node's shape, which edges avoid.
     pub body: Point,
     /// The size including labels, which other nodes avoid where that costs little.
-    pub room: Point,
+    pub outer: Point,
     /// Whether the drawing should start at this node.
     pub start: bool,
 }

@@ -31,7 +31,7 @@ impl Graph {
             .nodes
             .iter()
             .zip(&at)
-            .filter_map(|(node, at)| Some(Rect::centred((*at)?, node.room)));
+            .filter_map(|(node, at)| Some(Rect::centred((*at)?, node.outer)));
         let corner = match rooms.chain(occupied).reduce(Rect::union) {
             Some(rect) => snapped(Point::new(rect.min.x, rect.max.y + 60.0)),
             None => Point::new(60.0, 60.0),

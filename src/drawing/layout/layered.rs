@@ -152,7 +152,7 @@ fn draw(
         heights: component
             .nodes
             .iter()
-            .map(|node| (node.room.y + 20.0).max(component.spacing.y - 10.0))
+            .map(|node| (node.outer.y + 20.0).max(component.spacing.y - 10.0))
             .collect(),
         nodes: count,
     };
@@ -184,7 +184,7 @@ fn draw(
                 (a.body.x + b.body.x) / 2.0 + (component.links[link].label.x + 24.0).max(40.0);
             if last == node {
                 gaps[ranks[node]] =
-                    gaps[ranks[node]].max(labelled).max((a.room.x + b.room.x) / 2.0 + 10.0);
+                    gaps[ranks[node]].max(labelled).max((a.outer.x + b.outer.x) / 2.0 + 10.0);
             }
         }
     }
@@ -231,7 +231,7 @@ fn find_satellites(component: &Component, heights: &mut [f32]) -> Vec<Option<(us
         });
         for (&(leaf, _), side) in leaves.zip([-1.0, 1.0]) {
             let offset =
-                component.spacing.y.max(100.0).max(rounded_up(component.nodes[host].room.y));
+                component.spacing.y.max(100.0).max(rounded_up(component.nodes[host].outer.y));
             heights[host] = heights[host].max(2.0 * offset + heights[leaf]);
             satellites[leaf] = Some((host, side * offset));
         }

@@ -51,7 +51,7 @@ impl Occupancy {
         let mut blocks = |index: usize| {
             let body = self.occupied[index].0;
             let is_circle = body.size().x == body.size().y;
-            let hit = body.grown(margin).meets_segment(from, to)
+            let hit = body.grown(margin).intersects_segment(from, to)
                 && (!is_circle
                     || body.centre().distance_to_segment(from, to) < body.size().x / 2.0 + margin)
                 && !ends.iter().any(|&end| body.contains(end));
@@ -149,7 +149,7 @@ fn reserved_area(at: Point, node: &Node) -> Rect {
     // A label may go on any side, so reserving about half of its size is enough.
     Rect::centred(at, node.body)
         .grown(15.0)
-        .union(Rect::centred(at, node.body.towards(node.room, 0.6)))
+        .union(Rect::centred(at, node.body.towards(node.outer, 0.6)))
 }
 
 /// Returns the straight segments of an edge.

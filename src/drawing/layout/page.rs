@@ -139,17 +139,17 @@ fn graph_of(page: &Page, elements: &[Element], ports: Ports) -> (Graph, Vec<ArcI
     let places = page.places.values().map(|place| {
         let token_list = if place.colour.is_empty() { ORIGIN } else { Point::new(40.0, 24.0) };
         let start = !matches!(place.initial.trim(), "" | "0") || place.port == Some(Port::In);
-        Node { body: BODY_SIZE, room: labelled(Caption::place(place).size) + token_list, start }
+        Node { body: BODY_SIZE, outer: labelled(Caption::place(place).size) + token_list, start }
     });
     let transitions = page.transitions.values().map(|transition| Node {
         body: BODY_SIZE,
-        room: labelled(Caption::transition(transition, "").size),
+        outer: labelled(Caption::transition(transition, "").size),
         start: false,
     });
     let instances = page.instances.values().map(|instance| {
         // The module's name is not on this page, so allow for a long one.
         let body = instance_box(instance, &"m".repeat(12)).1;
-        Node { body, room: body, start: false }
+        Node { body, outer: body, start: false }
     });
     let mut graph =
         Graph { nodes: places.chain(transitions).chain(instances).collect(), edges: Vec::new() };

@@ -164,7 +164,9 @@ fn components_are_packed_like_a_screen() {
 fn graph(count: usize, edges: impl Iterator<Item = (usize, usize)>) -> Graph {
     let size = Point::new(40.0, 40.0);
     Graph {
-        nodes: (0..count).map(|index| Node { body: size, room: size, start: index == 0 }).collect(),
+        nodes: (0..count)
+            .map(|index| Node { body: size, outer: size, start: index == 0 })
+            .collect(),
         edges: edges.map(|(from, to)| Edge { from, to, label: Point::default() }).collect(),
     }
 }

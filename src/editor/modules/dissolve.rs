@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::paths::{self, Steps};
 use crate::drawing::Rect;
-use crate::editor::{Sheet, elements, position, snap};
-use crate::net::{Element, InstanceId, Names, Page, PageId, PlaceId};
+use crate::editor::{PageEdit, elements, position, snap};
+use crate::net::{Element, InstanceId, NameAllocator, Page, PageId, PlaceId};
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Replaces an instance with a copy of its contents, and returns the copied elements. The
     /// module is deleted if this was its last instance.
     pub fn dissolve(&mut self, id: InstanceId) -> Vec<Element> {
@@ -23,7 +23,8 @@ impl Sheet<'_> {
 
         // A copy must not shadow a name of the top page that inscriptions here may use.
         let outer = self.page().clone();
-        let mut taken: Names = outer.names().chain(self.net.top.names()).map(|n| n.1).collect();
+        let mut taken: NameAllocator =
+            outer.names().chain(self.net.top.names()).map(|n| n.1).collect();
         let mut names: BTreeMap<_, _> =
             inner.names().map(|(element, name)| (element, taken.claim(name))).collect();
         for (port, socket) in &places {
@@ -63,7 +64,7 @@ impl Sheet<'_> {
         let copies: Vec<_> = elements(self.page()).filter(|each| !outer.contains(*each)).collect();
         // The copies move one at a time, so that their bends are not moved a second time.
         copies.iter().for_each(|copy| self.translate(&[*copy].into(), by));
-        if self.net.uses(instance.module) == 0 && inside != self.id {
+        if self.net.instance_count(instance.module) == 0 && inside != self.id {
             self.net.modules.remove(&instance.module);
         }
         super::fusion::keep_properties(&before, self.net);

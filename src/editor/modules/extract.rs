@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{ModuleError, paths};
 use crate::drawing::Rect;
-use crate::editor::{Sheet, position, snap};
+use crate::editor::{PageEdit, position, snap};
 use crate::net::{
-    ArcKind, Element, InstanceId, Module, Names, Net, Page, PageId, Place, PlaceId, Port,
+    ArcKind, Element, InstanceId, Module, NameAllocator, Net, Page, PageId, Place, PlaceId, Port,
 };
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Moves the selection into a new module, and returns its instance. Places that the rest of the
     /// page also uses stay behind, and each gets a port.
     pub fn make_module(
@@ -48,7 +48,8 @@ impl Sheet<'_> {
         }
         super::dissolve::redirect(&mut inner, &ports);
 
-        let mut taken: Names = before.modules.values().map(|each| each.name.as_str()).collect();
+        let mut taken: NameAllocator =
+            before.modules.values().map(|each| each.name.as_str()).collect();
         // The title of a frame in the selection makes a good name.
         let name = match inner.frames.values().find(|frame| !frame.title.trim().is_empty()) {
             Some(frame) => taken.claim(&frame.title),

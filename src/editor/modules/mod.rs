@@ -13,9 +13,9 @@ pub(super) mod tests;
 pub use fusion::fusion_members;
 
 use super::naming::NameError;
-use super::{GRID, Sheet, position, snap};
+use super::{GRID, PageEdit, position, snap};
 use crate::net::{
-    Element, Instance, InstanceId, ModuleId, Names, Net, PlaceId, Point, is_identifier,
+    Element, Instance, InstanceId, ModuleId, NameAllocator, Net, PlaceId, Point, is_identifier,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -41,7 +41,7 @@ pub fn check_module_name(net: &Net, module: ModuleId, name: &str) -> Result<(), 
     }
 }
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Adds an instance with no port joined, at `wanted` or the first clear spot beneath it.
     pub fn add_instance(
         &mut self,
@@ -65,7 +65,7 @@ impl Sheet<'_> {
         let stem = if is_identifier(&stem) { &stem } else { "instance" };
         // A name that no page has can neither shadow another nor be shadowed.
         let everywhere = self.net.pages().flat_map(|(_, page)| page.names().map(|(_, name)| name));
-        let name = everywhere.collect::<Names>().numbered(stem);
+        let name = everywhere.collect::<NameAllocator>().numbered(stem);
         let id = self.net.fresh_id();
         let sockets = Default::default();
         let instance = Instance { name, label: String::new(), module, sockets, at: Some(at) };
@@ -86,7 +86,7 @@ impl Sheet<'_> {
         for (id, page) in self.net.clone().pages() {
             let uses = page.instances.iter().filter(|(_, instance)| instance.module == module);
             let uses = uses.map(|(id, _)| Element::Instance(*id)).collect();
-            Sheet::new(self.net, id).delete(&uses);
+            PageEdit::new(self.net, id).delete(&uses);
         }
         self.net.modules.remove(&module);
     }
@@ -99,7 +99,7 @@ impl Sheet<'_> {
         for (page, contents) in self.net.clone().pages() {
             for (id, _) in contents.instances.iter().filter(|(_, i)| i.sockets.contains_key(&place))
             {
-                Sheet::new(self.net, page).set_socket(*id, place, None);
+                PageEdit::new(self.net, page).set_socket(*id, place, None);
             }
         }
     }

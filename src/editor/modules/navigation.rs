@@ -7,15 +7,15 @@ impl Editor {
     /// The instances that lead from the top page to the open one: those that the user opened if
     /// they still exist, or else the nearest. It is empty on the top page and in an unused module.
     pub fn trail(&self) -> Vec<InstanceId> {
-        if self.net().follow(&self.trail) == Some(self.page) {
+        if self.net().page_at(&self.trail) == Some(self.page) {
             self.trail.clone()
         } else {
-            self.net().trail_to(self.page)
+            self.net().path_to(self.page)
         }
     }
 
     pub fn open_trail(&mut self, trail: Vec<InstanceId>) {
-        if let Some(page) = self.net().follow(&trail) {
+        if let Some(page) = self.net().page_at(&trail) {
             self.trail = trail;
             self.open_page(page);
         }

@@ -39,9 +39,9 @@ pub fn rewrite(net: &mut Net, new: impl Fn(PageId, &str) -> Option<String>) {
     let monitored = net.monitors.iter_mut().flat_map(|monitor| monitor.inscriptions_mut());
     monitored.for_each(|text| rewrite_text(text, false, from_top));
     let sweeps = net.studies.iter_mut().flat_map(|study| &mut study.sweep);
-    sweeps.for_each(|sweep| rewrite_text(&mut sweep.figure, true, from_top));
+    sweeps.for_each(|sweep| rewrite_text(&mut sweep.statistic, true, from_top));
     net.measures.iter_mut().for_each(|each| rewrite_text(&mut each.value, true, from_top));
-    let taught = net.teaching_mentions().inscriptions;
+    let taught = net.teaching_references().inscriptions;
     taught.into_iter().for_each(|text| rewrite_text(text, false, from_top));
     for id in net.pages().map(|(id, _)| id).collect::<Vec<_>>() {
         if let Some(page) = net.page_mut(id) {

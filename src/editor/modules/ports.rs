@@ -1,12 +1,12 @@
 //! Joins an instance's ports to the places of its page.
 
-use crate::editor::{Editor, Node, Pointer, Sheet, Target, position, snap};
+use crate::editor::{Editor, Node, PageEdit, Pointer, Target, position, snap};
 use crate::net::{Element, InstanceId, PageId, Place, PlaceId, Point, Port};
 
 /// The distance from the outline of an instance or a place within which a dragged line snaps to it.
 const SNAP_RADIUS: f32 = 16.0;
 
-impl Sheet<'_> {
+impl PageEdit<'_> {
     /// Joins a port to a socket, or unjoins it if `socket` is `None`.
     pub fn set_socket(&mut self, instance: InstanceId, port: PlaceId, socket: Option<PlaceId>) {
         let socket = socket.filter(|socket| {
@@ -79,7 +79,7 @@ impl Editor {
                     .outline(*element)
                     .is_some_and(|outline| outline.distance(at) <= SNAP_RADIUS)
         };
-        self.document.settled().page(self.page)?.names().map(|(element, _)| element).find(near)
+        self.document.committed().page(self.page)?.names().map(|(element, _)| element).find(near)
     }
 
     /// Previews a drag from a place onto an instance. Returns false for any other drag.

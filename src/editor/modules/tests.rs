@@ -57,8 +57,8 @@ fn statistics(net: &Net) -> Vec<Option<f64>> {
     run.run(limits, |_, _| ControlFlow::Continue(())).unwrap();
     let places = net.plots.markings.iter().flatten().map(|s| model.place_named(&s.place).unwrap());
     let fired = net.plots.throughput.iter().flatten().map(|t| model.transition_named(t).unwrap());
-    let means = places.map(|place| run.place_figures(place, 20.0).mean);
-    means.chain(fired.map(|t| run.transition_figures(t, 20.0).throughput)).collect()
+    let means = places.map(|place| run.place_stats(place, 20.0).mean);
+    means.chain(fired.map(|t| run.transition_stats(t, 20.0).throughput)).collect()
 }
 
 fn pick<T>(random: &mut Xoshiro256PlusPlus, from: impl Iterator<Item = T>) -> Option<T> {

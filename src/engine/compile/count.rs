@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 
 use super::Report;
-use crate::lang::{Beginning, Env, Random, Scope};
+use crate::lang::{EmptyWorld, Env, Random, Scope};
 use crate::net::{Diagnostic, Site};
 
 const HELP: &str = "write a whole number, or the name of a `val` that holds one";
@@ -24,7 +24,7 @@ pub fn evaluate(text: &str, mut scope: Scope, site: Site, report: &mut Report) -
         report.error(site, message, HELP);
         return None;
     }
-    let mut env = Env { vars: &[], world: &Beginning, random: &mut Random::seed_from_u64(0) };
+    let mut env = Env { vars: &[], world: &EmptyWorld, random: &mut Random::seed_from_u64(0) };
     let value = match expr.eval(&mut env) {
         Ok(value) => value,
         Err(fault) => {

@@ -56,7 +56,7 @@ struct Names<'a> {
 const ELEMENTS: [Kind; 3] = [Kind::Transition, Kind::Place, Kind::Monitor];
 
 fn position(kind: Kind, word: &str) -> Option<usize> {
-    kind.figures().iter().position(|figure| figure.name() == word)
+    kind.statistics().iter().position(|figure| figure.name() == word)
 }
 
 impl Names<'_> {
@@ -76,7 +76,7 @@ impl Names<'_> {
 
     fn missing(&self, word: &str, name: &str) -> Error {
         if let Some(kind) = ELEMENTS.into_iter().find(|&kind| self.find(kind, name).is_some()) {
-            let figures: Vec<_> = kind.figures().iter().map(|figure| figure.name()).collect();
+            let figures: Vec<_> = kind.statistics().iter().map(|figure| figure.name()).collect();
             let message = format!("`{name}` is a {}, which has no `{word}`", kind.name());
             return error(message, format!("its figures are {}", figures.join(", ")));
         }

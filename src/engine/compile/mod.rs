@@ -25,8 +25,8 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
-use super::model::{Arbiter, Model, TransitionModel};
-use super::{InstanceIx, PartIx, Parts, TransitionIx, limits};
+use super::model::{ConflictPolicy, Model, TransitionModel};
+use super::{InstanceIx, PartIx, Partitions, TransitionIx, limits};
 use crate::lang::{self, Declarations, MAX_ERRORS, Stamp};
 use crate::net::{Diagnostic, Net, Severity, Site, Timing};
 
@@ -104,8 +104,8 @@ fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
         ignores_time: options.ignore_time,
         monitors: monitors.models,
         measures: Vec::new(),
-        arbiter: Arbiter::Random,
-        parts: Parts::default(),
+        policy: ConflictPolicy::Random,
+        partitions: Partitions::default(),
         network: OnceLock::new(),
     };
     if options.ignore_time {
@@ -121,7 +121,7 @@ fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
     conditions::link_dependencies(&mut model);
 
     model.measures = measure::compile(&net.measures, &model, report);
-    model.arbiter = policy::compile(&net.policy, options.decider.as_ref(), &model, report)?;
+    model.policy = policy::compile(&net.policy, options.decider.as_ref(), &model, report)?;
     model.has_races = model.transitions.iter().any(TransitionModel::is_race);
     model.assign_partitions();
     rank(&mut model);

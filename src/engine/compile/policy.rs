@@ -4,7 +4,7 @@ use super::Report;
 use super::monitor::number_among_variables;
 use crate::engine::Decider;
 use crate::engine::condition::WithBindings;
-use crate::engine::model::{Arbiter, Model, Score};
+use crate::engine::model::{ConflictPolicy, Model, Score};
 use crate::engine::state::Quantity;
 use crate::lang::Scope;
 use crate::net::{Policy, Site};
@@ -14,14 +14,14 @@ pub fn compile(
     decider: Option<&Decider>,
     model: &Model,
     report: &mut Report,
-) -> Option<Arbiter> {
+) -> Option<ConflictPolicy> {
     let (score, margin) = match policy {
         Policy::Supervisor { margin, .. } if decider.is_some() => ("", margin.as_str()),
         Policy::Supervisor { score, margin } => (score.as_str(), margin.as_str()),
         _ if decider.is_some() => ("", ""),
-        Policy::Random => return Some(Arbiter::Random),
-        Policy::OldestFirst => return Some(Arbiter::OldestFirst),
-        Policy::Ask => return Some(Arbiter::Ask),
+        Policy::Random => return Some(ConflictPolicy::Random),
+        Policy::OldestFirst => return Some(ConflictPolicy::OldestFirst),
+        Policy::Ask => return Some(ConflictPolicy::Ask),
     };
     let mut number = |site, text: &str| match text.trim() {
         "" => Some(None),
@@ -42,5 +42,8 @@ pub fn compile(
         return None;
     };
     let written = score?.map_or(Score::Weights, Score::Formula);
-    Some(Arbiter::Supervisor { score: decider.cloned().map_or(written, Score::Custom), margin })
+    Some(ConflictPolicy::Supervisor {
+        score: decider.cloned().map_or(written, Score::Custom),
+        margin,
+    })
 }

@@ -44,7 +44,7 @@ fn report_unbound(transition: &TransitionModel, var: usize, report: &mut Report)
     let (name, colour) = (&variable.name, variable.colour.name());
     let mut help =
         format!("put `{name}` on an input arc, or write `{name} = ...` in the guard or the action");
-    if let Some(parts) = variable.colour.part_names() {
+    if let Some(parts) = variable.colour.component_names() {
         help += &format!(
             ". To make a new token, write a value or a variable for each part of `{parts}`"
         );

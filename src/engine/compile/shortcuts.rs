@@ -1,7 +1,7 @@
 //! Finds the places and transitions that can take the fast paths. None of those changes what is
 //! enabled.
 
-use crate::engine::model::{Arbiter, Model, PlaceModel, Step, TransitionModel};
+use crate::engine::model::{ConflictPolicy, Model, PlaceModel, Step, TransitionModel};
 use crate::net::{ArcKind, Queue};
 
 /// The size of the largest colour set whose values may be persistent in a place.
@@ -20,7 +20,7 @@ pub fn find(model: &mut Model) {
             && !transition.conditions.reads_state
             && !transition.weight.as_ref().is_some_and(|weight| weight.uses().random);
     }
-    let ages = matches!(model.arbiter, Arbiter::OldestFirst);
+    let ages = matches!(model.policy, ConflictPolicy::OldestFirst);
     for place in &mut model.places {
         let is_simple = place.readers.is_empty();
         place.has_fast_path =

@@ -1,7 +1,9 @@
 //! Checks the modules that no instance uses, by compiling a copy of the net that uses each once.
 
 use super::{Options, Report, build};
-use crate::net::{Diagnostic, Element, Field, Instance, Names, Net, PageId, Severity, Site};
+use crate::net::{
+    Diagnostic, Element, Field, Instance, NameAllocator, Net, PageId, Severity, Site,
+};
 
 /// Mistakes in unused modules cannot affect a run, so they are warnings. A module that contains
 /// itself is an error wherever it stands.
@@ -11,7 +13,7 @@ pub fn check(net: &Net, options: &Options) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let mut trial = net.clone();
-    let mut names: Names = net.top.names().map(|(_, name)| name).collect();
+    let mut names: NameAllocator = net.top.names().map(|(_, name)| name).collect();
     for &module in &unused {
         let (id, name) = (trial.fresh_id(), names.claim(&net.modules[&module].name));
         let (label, sockets) = Default::default();

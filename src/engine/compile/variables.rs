@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::Report;
 use super::flatten::FlatTransition;
 use crate::engine::model::{PlaceModel, Step, TransitionModel};
-use crate::lang::{Position, Variable, positions};
+use crate::lang::{TypedName, Variable, typed_names};
 use crate::net::{Diagnostic, Field, Fix, Site};
 
 pub fn check(
@@ -20,7 +20,7 @@ pub fn check(
 }
 
 /// The fix that declares the name at a position with that position's colour set.
-pub fn declaration(position: &Position) -> Fix {
+pub fn declaration(position: &TypedName) -> Fix {
     Fix::DeclareVariable { name: position.name.into(), colour: position.colour.name().into() }
 }
 
@@ -38,8 +38,9 @@ fn check_arcs(
         let (_, drawn_arc, place) = drawn.arcs[arc.get()];
         if let Some(colour) = places[place.get()].as_ref().and_then(|place| place.colour.as_ref()) {
             let site = transition.arc_site(arc);
-            found
-                .extend(positions(&drawn_arc.inscription, colour).into_iter().map(|at| (site, at)));
+            found.extend(
+                typed_names(&drawn_arc.inscription, colour).into_iter().map(|at| (site, at)),
+            );
         }
     }
     // A variable of a `subset` is the usual way to pick out some tokens on purpose.

@@ -48,7 +48,7 @@ pub enum Verdict {
 
 /// The tokens that an arc asks about.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Subject {
+pub struct ArcSubject {
     pub arc: ArcId,
     pub place: PlaceIx,
     /// The colour, or `None` for all of the place's tokens.
@@ -61,15 +61,15 @@ pub enum Fact {
     /// It has no conditions at all.
     Unconditional,
     Tokens {
-        subject: Subject,
+        subject: ArcSubject,
         needed: u64,
     },
     NotReady {
-        subject: Subject,
+        subject: ArcSubject,
         at: f64,
     },
     NotAtHead {
-        subject: Subject,
+        subject: ArcSubject,
         head: Value,
     },
     /// No token fits the arc's pattern.
@@ -86,12 +86,12 @@ pub enum Fact {
         value: Value,
     },
     Absence {
-        subject: Subject,
+        subject: ArcSubject,
         limit: u64,
         interrupts: bool,
     },
     Room {
-        subject: Subject,
+        subject: ArcSubject,
         capacity: u64,
         promised: u64,
         fits: bool,

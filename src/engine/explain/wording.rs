@@ -1,11 +1,11 @@
 //! Puts the facts of an explanation into words for a student.
 
-use super::{Case, Fact, Subject, Verdict};
+use super::{ArcSubject, Case, Fact, Verdict};
 use crate::engine::model::Group;
 use crate::engine::{Describer, Model, PlaceIx, TransitionIx};
 use crate::lang::Value;
 use crate::net::{Element, Field, Net, Site, Timing};
-use crate::text::{TimeFormat, brief, counted, on_one_line};
+use crate::text::{TimeFormat, counted, on_one_line, shorten_reals};
 
 /// Returns an inscription on one line, for quoting in a clause.
 fn quoted(text: Option<&str>) -> String {
@@ -15,11 +15,11 @@ fn quoted(text: Option<&str>) -> String {
 impl Describer<'_> {
     /// Returns a token's shortened value, or "a token" in a plain place.
     fn token(&self, p: PlaceIx, value: &Value) -> String {
-        self.value(p, value).map_or("a token".into(), |value| brief(&value))
+        self.value(p, value).map_or("a token".into(), |value| shorten_reals(&value))
     }
 
     /// Returns a text such as "2 tokens", "fork(3)" or "2 of fork(3)".
-    fn amount(&self, subject: &Subject, count: u64) -> String {
+    fn amount(&self, subject: &ArcSubject, count: u64) -> String {
         match (&subject.value, count) {
             (None, _) => counted(count, "token"),
             (Some(value), 1) => self.token(subject.place, value),
@@ -27,7 +27,7 @@ impl Describer<'_> {
         }
     }
 
-    fn lacks(&self, subject: &Subject) -> String {
+    fn lacks(&self, subject: &ArcSubject) -> String {
         match &subject.value {
             None => format!("{} is empty", self.place(subject.place)),
             Some(value) => {
@@ -36,7 +36,7 @@ impl Describer<'_> {
         }
     }
 
-    fn input_clause(&self, subject: &Subject, needed: u64) -> String {
+    fn input_clause(&self, subject: &ArcSubject, needed: u64) -> String {
         let (place, present) = (self.place(subject.place), subject.present);
         match (present, needed) {
             (0, 1) => self.lacks(subject),
@@ -51,7 +51,7 @@ impl Describer<'_> {
         }
     }
 
-    fn inhibitor_clause(&self, subject: &Subject, limit: u64, interrupts: bool) -> String {
+    fn inhibitor_clause(&self, subject: &ArcSubject, limit: u64, interrupts: bool) -> String {
         let (place, present) = (self.place(subject.place), subject.present);
         let inhibiting = match (&subject.value, present) {
             (None, 1) => "the token".into(),
@@ -151,7 +151,7 @@ impl Fact {
                     "the variable {} is declared as {}, so it cannot take the value {}{}",
                     variable.name,
                     variable.colour.name(),
-                    value.brief(),
+                    value.to_short_string(),
                     from.unwrap_or_default()
                 )
             }
@@ -178,7 +178,7 @@ impl Fact {
                 let counts = counts.iter().map(|(p, count)| {
                     format!("{} in {}", counted(*count, "token"), describer.place(*p))
                 });
-                let state: Vec<_> = std::iter::once(brief(with))
+                let state: Vec<_> = std::iter::once(shorten_reals(with))
                     .filter(|with| !with.is_empty())
                     .chain(counts)
                     .collect();
@@ -266,7 +266,7 @@ impl Case {
         let with = if self.shown.is_empty() || self.reasons().any(repeats) {
             String::new()
         } else {
-            format!(" with {}", brief(&self.shown))
+            format!(" with {}", shorten_reals(&self.shown))
         };
         let reasons: Vec<_> = self.reasons().map(|fact| self.words(fact, model, net, t)).collect();
         format!("{} {verdict}{with}: {}.", model.transition_title(net, t), reasons.join("; "))

@@ -17,7 +17,7 @@ const CUTS: usize = 16;
 
 /// Why a run uses one thread.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum Solo {
+pub enum SequentialReason {
     #[error("the net cannot be split, because {0}")]
     Indivisible(Indivisible),
     #[error("the run is too short to gain from more")]
@@ -56,7 +56,7 @@ impl ThreadAssignment {
 
     /// The links that lead from one thread to another.
     pub fn cut_links<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = &'a Link> {
-        model.parts.links.iter().filter(|link| {
+        model.partitions.links.iter().filter(|link| {
             let (from, to) = ends(model, link);
             self.thread_of[from] != self.thread_of[to]
         })
@@ -68,29 +68,30 @@ impl ThreadAssignment {
         jobs: usize,
         until: f64,
         pauses: usize,
-    ) -> Result<Self, Solo> {
+    ) -> Result<Self, SequentialReason> {
         if let Some(reason) = model.indivisible() {
-            return Err(Solo::Indivisible(reason));
+            return Err(SequentialReason::Indivisible(reason));
         }
         let mut trial = Simulation::new(Arc::clone(model), seed).map_err(ParallelAbort::from)?;
         if trial.is_reaction_network() {
-            return Err(Solo::ReactionNetwork);
+            return Err(SequentialReason::ReactionNetwork);
         }
         let steps = TRIAL_STEPS.max(4 * model.transitions.len() as u64);
         let limits = Limits { until: Some(until), steps: Some(steps) };
-        let stop = trial.hurry(limits, &mut { u64::MAX }, &mut ()).map_err(ParallelAbort::from)?;
+        let stop =
+            trial.run_batch(limits, &mut { u64::MAX }, &mut ()).map_err(ParallelAbort::from)?;
         // The firings per unit of time. A trial in which no time passes shows only that there are
         // many.
         let firing_rate = (steps as f64 / trial.time()).min(f64::MAX);
         if stop != Some(Stop::Steps) || firing_rate * until < MIN_STEPS {
-            return Err(Solo::Short);
+            return Err(SequentialReason::Short);
         }
-        let mut shares = vec![0.0; model.parts.count];
+        let mut shares = vec![0.0; model.partitions.count];
         for t in model.transition_indices() {
             shares[model.transitions[t].part] += trial.firings(t) as f64 / steps as f64;
         }
 
-        let mut cuts: Vec<_> = model.parts.links.iter().map(|link| link.lookahead).collect();
+        let mut cuts: Vec<_> = model.partitions.links.iter().map(|link| link.lookahead).collect();
         cuts.push(f64::INFINITY);
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
@@ -102,9 +103,9 @@ impl ThreadAssignment {
         let largest = shares.iter().copied().fold(0.0, f64::max);
         match plans.min_by(|a, b| a.0.total_cmp(&b.0)) {
             Some((cost, assignment)) if (cost + pause_cost) * MIN_GAIN <= 1.0 => Ok(assignment),
-            Some((cost, _)) if cost * MIN_GAIN <= 1.0 => Err(Solo::FrequentPauses),
-            _ if largest > 0.8 => Err(Solo::Unbalanced(100.0 * largest)),
-            _ => Err(Solo::Tight(
+            Some((cost, _)) if cost * MIN_GAIN <= 1.0 => Err(SequentialReason::FrequentPauses),
+            _ if largest > 0.8 => Err(SequentialReason::Unbalanced(100.0 * largest)),
+            _ => Err(SequentialReason::Tight(
                 firing_rate * Self::balanced(model, &shares, jobs, 0.0).0.lookahead / 2.0,
             )),
         }
@@ -114,7 +115,7 @@ impl ThreadAssignment {
     /// thread's share of the firings.
     fn balanced(model: &Model, shares: &[f64], jobs: usize, least: f64) -> (Self, f64) {
         let mut sets = UnionFind::new(shares.len());
-        for link in model.parts.links.iter().filter(|link| link.lookahead < least) {
+        for link in model.partitions.links.iter().filter(|link| link.lookahead < least) {
             let (from, to) = ends(model, link);
             sets.union(from, to);
         }

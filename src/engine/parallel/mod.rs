@@ -12,7 +12,7 @@ mod worker;
 use std::sync::Arc;
 use std::thread;
 
-pub use self::assignment::Solo;
+pub use self::assignment::SequentialReason;
 use self::assignment::ThreadAssignment;
 use self::worker::{SyncState, Worker};
 use super::state::Mailbox;
@@ -57,7 +57,7 @@ impl ParallelRun {
         jobs: usize,
         until: f64,
         pauses: usize,
-    ) -> Result<Self, Solo> {
+    ) -> Result<Self, SequentialReason> {
         let assignment = ThreadAssignment::choose(model, seed, jobs, until, pauses)?;
         Ok(Self::with(model, seed, assignment)?)
     }
@@ -69,7 +69,7 @@ impl ParallelRun {
         seed: u64,
         threads: usize,
     ) -> Result<Self, ParallelAbort> {
-        let thread_of = (0..model.parts.count).map(|part| part % threads).collect();
+        let thread_of = (0..model.partitions.count).map(|part| part % threads).collect();
         Self::with(model, seed, ThreadAssignment::new(model, thread_of))
     }
 

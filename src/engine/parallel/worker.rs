@@ -6,7 +6,7 @@ use super::ParallelAbort;
 use super::assignment::ThreadAssignment;
 use super::remote_place::RemotePlace;
 use crate::engine::state::TokenMessage;
-use crate::engine::{Advance, Limits, Onlooker, Simulation, limits};
+use crate::engine::{Advance, Limits, RunObserver, Simulation, limits};
 
 /// The most moves between two synchronisations. It bounds the messages in flight, and the wait for
 /// a cancellation.
@@ -73,7 +73,7 @@ struct WorkerObserver {
     longest_instant: u64,
 }
 
-impl Onlooker for WorkerObserver {
+impl RunObserver for WorkerObserver {
     #[inline]
     fn moved(&mut self, run: &Simulation, _: Advance) {
         let now = run.time();
@@ -126,7 +126,7 @@ impl Worker {
                     remote.apply_until(reached);
                 }
                 let limits = Limits { until: Some(end), steps: None };
-                self.run.hurry(limits, &mut { MAX_WINDOW_MOVES }, &mut self.observer)?;
+                self.run.run_batch(limits, &mut { MAX_WINDOW_MOVES }, &mut self.observer)?;
                 if self.observer.longest_instant > limits::STALL / 2 / assignment.threads as u64 {
                     return Err(ParallelAbort::Stall);
                 }

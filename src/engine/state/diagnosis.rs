@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use super::State;
 use super::preconditions::{Evaluation, Precondition, Test};
 use super::search::{Partial, blank, extended, filled};
-use crate::engine::explain::{Fact, Subject};
+use crate::engine::explain::{ArcSubject, Fact};
 use crate::engine::index::CellId;
 use crate::engine::model::{Model, Step};
 use crate::engine::{RunError, TransitionIx};
@@ -193,7 +193,7 @@ impl State {
         let (cell, arc) = (&marking.cells[pre.cell], &model.transitions[t].arcs[pre.arc]);
         let contents = &marking.places[cell.place];
         let value = (pre.cell != CellId::whole(cell.place)).then(|| cell.value.clone());
-        let subject = Subject { arc: arc.id, place: cell.place, value, present: cell.total };
+        let subject = ArcSubject { arc: arc.id, place: cell.place, value, present: cell.total };
         let met = pre.degree(marking) > 0;
         let head = || {
             contents

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::event_queue::{EventHandle, EventQueue};
 use super::quantity::too_many_tokens;
 use crate::engine::index::{CellId, Slot};
-use crate::engine::model::{Arbiter, Model, PlaceModel};
+use crate::engine::model::{ConflictPolicy, Model, PlaceModel};
 use crate::engine::stats::TimeWeightedCount;
 use crate::engine::{PlaceIx, TransitionIx, limits};
 use crate::lang::{Fault, Value};
@@ -129,7 +129,7 @@ impl Marking {
             changed_fast: Vec::new(),
             idle: Vec::new(),
             crowded: None,
-            ages: matches!(model.arbiter, Arbiter::OldestFirst).then(FxHashMap::default),
+            ages: matches!(model.policy, ConflictPolicy::OldestFirst).then(FxHashMap::default),
         }
     }
 

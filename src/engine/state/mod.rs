@@ -200,7 +200,7 @@ impl State {
                 .collect(),
             kept_waiting: Vec::new(),
             touched: Vec::new(),
-            conflict_rngs: (0..model.parts.count).map(|_| stream()).collect(),
+            conflict_rngs: (0..model.partitions.count).map(|_| stream()).collect(),
             partition_rng,
             mailbox: mailbox.map(Box::new),
             is_markov: false,

@@ -3,7 +3,7 @@
 use super::preconditions::Test;
 use super::{State, SumTree};
 use crate::engine::index::Slot;
-use crate::engine::model::{Arbiter, Model};
+use crate::engine::model::{ConflictPolicy, Model};
 use crate::engine::{RunError, TransitionIx};
 
 /// A binding to fire, and the timer it spends if that is not simply the oldest due.
@@ -22,9 +22,9 @@ impl State {
             self.kept_waiting.clear();
             return Ok(None);
         };
-        match &model.arbiter {
-            Arbiter::Supervisor { .. } => self.supervise(model),
-            Arbiter::OldestFirst if !self.has_pool_due(model, rank) => {
+        match &model.policy {
+            ConflictPolicy::Supervisor { .. } => self.supervise(model),
+            ConflictPolicy::OldestFirst if !self.has_pool_due(model, rank) => {
                 self.oldest(model, rank).map(Some)
             }
             _ => Ok(Some(self.draw(model, rank))),
@@ -57,10 +57,10 @@ impl State {
         }
         let rank = self.ranks.first()?;
         let weights = &self.ranks.trees[rank];
-        let drawn = match model.arbiter {
-            Arbiter::Random => true,
+        let drawn = match model.policy {
+            ConflictPolicy::Random => true,
             // It may choose to wait.
-            Arbiter::Supervisor { .. } => self.has_pool_due(model, rank),
+            ConflictPolicy::Supervisor { .. } => self.has_pool_due(model, rank),
             _ => weights.positive_indices().nth(1).is_none(),
         };
         let leaves = &model.ranks[rank];

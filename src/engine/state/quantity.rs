@@ -2,7 +2,7 @@
 
 use crate::engine::limits;
 use crate::engine::model::PlaceModel;
-use crate::lang::{Batch, Beginning, Env, Expr, Fault, Random, Stamp, Tokens, Value};
+use crate::lang::{Batch, EmptyWorld, Env, Expr, Fault, Random, Stamp, Tokens, Value};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quantity {
@@ -97,7 +97,7 @@ pub fn initial_tokens(
     random: &mut Random,
 ) -> Result<Vec<Batch>, Fault> {
     let mut batches = Vec::new();
-    tokens.eval(&mut Env { vars: &[], world: &Beginning, random }, &mut batches)?;
+    tokens.eval(&mut Env { vars: &[], world: &EmptyWorld, random }, &mut batches)?;
     let mut total = 0_u64;
     for batch in &batches {
         check_member(place, &batch.value)?;

@@ -12,9 +12,9 @@ use std::ops::Range;
 use super::State;
 use super::preconditions::{Test, ways};
 use crate::engine::index::CellId;
-use crate::engine::model::{Arbiter, Model};
+use crate::engine::model::{ConflictPolicy, Model};
 use crate::engine::stats::TimeWeightedCount;
-use crate::engine::{Onlooker, PlaceIx, RunError, TransitionIx};
+use crate::engine::{PlaceIx, RunError, RunObserver, TransitionIx};
 use crate::lang::{Random, sample};
 use crate::net::{ArcKind, Timing};
 
@@ -70,7 +70,10 @@ impl ReactionNetwork {
     /// the whole net.
     pub fn of(model: &Model, state: &State) -> Option<Self> {
         let is_plain = model.places.iter().all(|place| place.colour.is_none());
-        if !is_plain || !matches!(model.arbiter, Arbiter::Random) || model.transitions.is_empty() {
+        if !is_plain
+            || !matches!(model.policy, ConflictPolicy::Random)
+            || model.transitions.is_empty()
+        {
             return None;
         }
         let (mut watchers, mut spans) = (Vec::new(), Vec::new());
@@ -246,7 +249,7 @@ impl State {
         model: &Model,
         network: &ReactionNetwork,
         (until, most): (f64, u64),
-        observer: &mut impl Onlooker,
+        observer: &mut impl RunObserver,
     ) -> Result<u64, RunError> {
         let places = &self.world.marking.places;
         let is_usual = self.ranks.first().is_none()

@@ -7,7 +7,7 @@ use super::claim::Claim;
 use super::policy::Turn;
 use super::{State, WorldState};
 use crate::engine::concurrency::{classes, maximal_sets};
-use crate::engine::model::{Arbiter, Binding, Model, Score};
+use crate::engine::model::{Binding, ConflictPolicy, Model, Score};
 use crate::engine::{RunError, TransitionIx, limits};
 use crate::lang::{Env, Fault, Value, Variable, World, sample};
 use crate::net::Site;
@@ -89,7 +89,7 @@ impl State {
         model: &Model,
         rank: usize,
     ) -> Result<Deliberation, RunError> {
-        let Arbiter::Supervisor { score, margin } = &model.arbiter else {
+        let ConflictPolicy::Supervisor { score, margin } = &model.policy else {
             return Ok(Deliberation::default());
         };
         let now = self.world.now;
@@ -245,7 +245,7 @@ impl World for Proposal<'_> {
         let model = &self.model.transitions[transition];
         let members = self.members.iter().filter(|member| member.transition.get() == transition);
         let bundle = |member: &&Contender| {
-            Variable::bundle(
+            Variable::pack_binding(
                 model.chosen_variables().map(|(i, var)| (var, member.binding[i].clone())).collect(),
             )
         };

@@ -47,7 +47,7 @@ fn compare_markings(run: &Simulation, reference: &Reference) {
             expected.sort_by(|a, b| a.partial_cmp(b).unwrap());
         }
         assert_eq!(found, expected, "tokens of {}", place.name);
-        let figures = run.place_figures(p, run.time());
+        let figures = run.place_stats(p, run.time());
         assert_eq!(figures.arrivals, reference.arrivals[p]);
         assert!(close(figures.waiting_time, reference.waiting_time[p]));
     }
@@ -68,7 +68,7 @@ fn compare_transitions(run: &Simulation, reference: &Reference) {
             let share = state.weights.weight(slot) / state.weights.total();
             rates.insert(element(run, t, &state.candidates[slot].values), state.pool.rate * share);
         }
-        assert!(close(run.transition_figures(t, run.time()).busy_time, reference.busy_time[t]));
+        assert!(close(run.transition_stats(t, run.time()).busy_time, reference.busy_time[t]));
     }
     let mut expected = reference.timers.clone();
     expected.retain(|_, timers| !timers.is_empty());
@@ -179,7 +179,7 @@ fn follow_all(adapt: impl Fn(RandomNet) -> RandomNet) {
 fn a_checkpoint_and_a_run_in_slices_continue_alike() {
     let state = |run: &Simulation| {
         let places =
-            run.model.place_indices().map(|p| (run.contents(p, 50), run.place_figures(p, 1e3)));
+            run.model.place_indices().map(|p| (run.contents(p, 50), run.place_stats(p, 1e3)));
         (run.steps(), places.collect::<Vec<_>>())
     };
     for_random_nets(100, |description| {

@@ -74,7 +74,7 @@ fn on_random_nets_can_fire_is_said_exactly_when_the_engine_agrees() {
         let (mut asked, mut left_alone) = (start(&net), start(&net));
         for _ in 0..15 {
             let choices = asked.choices(usize::MAX);
-            asked.contest(&choices).unwrap();
+            asked.analyse_conflicts(&choices).unwrap();
             for t in asked.model().transition_indices() {
                 let explanation = asked.explain(t).unwrap();
                 assert_eq!(
@@ -103,7 +103,7 @@ fn conflict_classes_join_those_who_compete() {
         transitions: [(name: "a"), (name: "b", weight: "3"), (name: "c"), (name: "d"), (name: "e"), (name: "f")]"#;
     let mut run = start(&net(fields, "P>a | P>b | Q>c | Q>d | e>R | R>f Inhibitor"));
     let choices = run.choices(9);
-    let contest = run.contest(&choices).unwrap();
+    let contest = run.analyse_conflicts(&choices).unwrap();
     let members: Vec<_> = contest.classes.iter().map(|class| class.members.clone()).collect();
     let (quarter, half, all) = (Some(0.25), Some(0.5), Some(1.0));
     assert_eq!(
@@ -137,7 +137,7 @@ fn a_maximal_set_on_a_random_net_fires_whole() {
         let mut run = Simulation::new(compile(&net, &options).model.unwrap(), seed).unwrap();
         for _ in 0..4 {
             let choices = run.choices(9);
-            let set = run.contest(&choices).unwrap().extend(Vec::new(), 0..choices.len());
+            let set = run.analyse_conflicts(&choices).unwrap().extend(Vec::new(), 0..choices.len());
             let set: Vec<_> = set
                 .into_iter()
                 .map(|i| (choices[i].transition, choices[i].binding.clone()))

@@ -4,15 +4,14 @@ use rand::{RngExt, SeedableRng};
 
 use super::random_net::for_random_nets;
 use super::{net, start, steps};
-use crate::engine::{Advance, Limits, Onlooker, PlaceIx, Simulation, TransitionIx};
+use crate::engine::{Advance, Limits, PlaceIx, RunObserver, Simulation, TransitionIx};
 use crate::lang::Random;
 
 /// All that can be seen of a run, with every digit.
 fn snapshot(run: &Simulation) -> String {
-    let places =
-        run.model.place_indices().map(|p| (run.contents(p, 99), run.place_figures(p, 1e9)));
+    let places = run.model.place_indices().map(|p| (run.contents(p, 99), run.place_stats(p, 1e9)));
     let transitions = (run.model.transition_indices())
-        .map(|t| (run.activities(t, 99), run.transition_figures(t, 1e9)));
+        .map(|t| (run.activities(t, 99), run.transition_stats(t, 1e9)));
     let (places, transitions): (Vec<_>, Vec<_>) = (places.collect(), transitions.collect());
     format!("{} {} {places:?} {transitions:?} {:?}", run.time(), run.steps(), run.choices(99))
 }
@@ -20,7 +19,7 @@ fn snapshot(run: &Simulation) -> String {
 #[derive(Default)]
 struct Reactions(u64);
 
-impl Onlooker for Reactions {
+impl RunObserver for Reactions {
     fn reacted(
         &mut self,
         _: f64,
@@ -38,7 +37,7 @@ fn compare(mut batched: Simulation, batches: &[u64]) -> u64 {
     let (mut stepped, mut reactions) = (batched.clone(), Reactions::default());
     stepped.record_events(true);
     for &moves in batches {
-        let _ = batched.hurry(Limits::default(), &mut { moves }, &mut reactions);
+        let _ = batched.run_batch(Limits::default(), &mut { moves }, &mut reactions);
         for _ in 0..moves {
             if !matches!(stepped.advance(f64::INFINITY), Ok(Advance::Stepped(_) | Advance::Waited))
             {

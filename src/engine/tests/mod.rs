@@ -23,7 +23,7 @@ use std::sync::Arc;
 pub(crate) use random_net::random_net;
 
 use super::{
-    Compiled, Limits, Model, Options, PlaceFigures, RunError, Simulation, Stop, TransitionFigures,
+    Compiled, Limits, Model, Options, PlaceStats, RunError, Simulation, Stop, TransitionStats,
     compile,
 };
 use crate::formats;
@@ -76,12 +76,12 @@ fn steps(net: &Net, count: u64) -> Finished {
 }
 
 impl Finished {
-    fn place(&self, name: &str) -> PlaceFigures {
-        self.run.place_figures(self.run.model.place_named(name).unwrap(), self.end)
+    fn place(&self, name: &str) -> PlaceStats {
+        self.run.place_stats(self.run.model.place_named(name).unwrap(), self.end)
     }
 
-    fn transition(&self, name: &str) -> TransitionFigures {
-        self.run.transition_figures(self.run.model.transition_named(name).unwrap(), self.end)
+    fn transition(&self, name: &str) -> TransitionStats {
+        self.run.transition_stats(self.run.model.transition_named(name).unwrap(), self.end)
     }
 
     /// The tokens of a place as text, such as ``2`7 1`8@3``.

@@ -2,7 +2,7 @@
 
 use super::{net, start};
 use crate::engine::Simulation;
-use crate::net::{Holding, Move};
+use crate::net::{Move, PlaceTokens};
 
 fn play(run: &mut Simulation, text: &str) -> Result<(), String> {
     let moves = Move::parse_sequence(text).unwrap();
@@ -57,7 +57,7 @@ fn a_marking_given_for_one_instance_leaves_the_other_alone() {
            modules: [(name: "M", places: [(name: "P", initial: "1")])]"#,
         "",
     );
-    let marking = [Holding { place: "b.P".into(), tokens: "3".into() }];
+    let marking = [PlaceTokens { place: "b.P".into(), tokens: "3".into() }];
     let run = start(&net.with_marking(&marking).unwrap());
     let tokens = |name| run.tokens(run.model().place_named(name).unwrap());
     assert_eq!((tokens("a.P"), tokens("b.P")), (1, 3));

@@ -6,7 +6,9 @@ use rand::{RngExt, SeedableRng};
 
 use super::random_net::{Arc, Number, Place, RandomNet, Transition};
 use super::{assert_near, model, net, until};
-use crate::engine::{Indivisible, Limits, ParallelAbort, ParallelRun, Simulation, Solo, Stop};
+use crate::engine::{
+    Indivisible, Limits, ParallelAbort, ParallelRun, SequentialReason, Simulation, Stop,
+};
 use crate::lang::Random;
 use crate::net::{ArcKind, Memory, Net, Queue, Timing};
 
@@ -23,7 +25,11 @@ fn pair(timing: &str, output: &str, place: &str, guard: &str) -> Net {
 #[test]
 fn the_lookahead_is_the_least_delay_between_two_parts() {
     let lookahead = |timing, output, place, guard| {
-        model(&pair(timing, output, place, guard)).parts.links.first().map(|link| link.lookahead)
+        model(&pair(timing, output, place, guard))
+            .partitions
+            .links
+            .first()
+            .map(|link| link.lookahead)
     };
     assert_eq!(lookahead(r#"Hold("trip()")"#, "", "", ""), Some(5.0));
     assert_eq!(lookahead(r#"Hold("2 * uniform(3, 4) - 1")"#, "", "", ""), Some(5.0));
@@ -44,9 +50,12 @@ fn a_parallel_run_says_why_one_thread_is_better() {
         ParallelRun::new(&model(&pair(timing, "", "", guard)), 1, 2, until, 0).err()
     };
     let clock = Indivisible::ReadsClock("get".into());
-    assert_eq!(refusal(r#"Hold("5")"#, "time() > 1", 1e9), Some(Solo::Indivisible(clock)));
-    assert_eq!(refusal(r#"Hold("5")"#, "", 100.0), Some(Solo::Short));
-    assert!(matches!(refusal(r#"Hold("5")"#, "", 1e9), Some(Solo::Tight(_))));
+    assert_eq!(
+        refusal(r#"Hold("5")"#, "time() > 1", 1e9),
+        Some(SequentialReason::Indivisible(clock))
+    );
+    assert_eq!(refusal(r#"Hold("5")"#, "", 100.0), Some(SequentialReason::Short));
+    assert!(matches!(refusal(r#"Hold("5")"#, "", 1e9), Some(SequentialReason::Tight(_))));
 }
 
 #[test]
@@ -55,7 +64,7 @@ fn parts_take_turns_in_proportion_to_their_weights() {
         transitions: [(name: "a1"), (name: "a2", weight: "2"), (name: "a3", weight: "3"),
                       (name: "b", weight: "4"), (name: "later", timing: Race("1"))]"#;
     let run = super::steps(&net(fields, "A>a1 | A>a2 | A>a3 | B>b"), 20_000);
-    assert_eq!(run.run.model.parts.count, 3);
+    assert_eq!(run.run.model.partitions.count, 3);
     for (name, share) in [("a1", 0.1), ("a2", 0.2), ("a3", 0.3), ("b", 0.4)] {
         assert_near(Some(run.transition(name).firings as f64), 20_000.0 * share, 0.08);
     }
@@ -113,9 +122,8 @@ fn ring(seed: u64) -> Net {
 }
 
 fn figures(run: &Simulation, stop: Stop) -> String {
-    let places =
-        run.model.place_indices().map(|p| (run.contents(p, 99), run.place_figures(p, 99.0)));
-    let transitions = run.model.transition_indices().map(|t| run.transition_figures(t, 99.0));
+    let places = run.model.place_indices().map(|p| (run.contents(p, 99), run.place_stats(p, 99.0)));
+    let transitions = run.model.transition_indices().map(|t| run.transition_stats(t, 99.0));
     let (places, transitions): (Vec<_>, Vec<_>) = (places.collect(), transitions.collect());
     format!("{stop:?} {} {} {places:?} {transitions:?}", run.time(), run.steps())
 }
@@ -150,7 +158,7 @@ fn threads_make_the_run_of_one_thread() {
             Err(ParallelAbort::Order(_)) => continue,
             Err(reason) => panic!("net {seed}: {reason}"),
         }
-        (agreed, links) = (agreed + 1, links + model.parts.links.len());
+        (agreed, links) = (agreed + 1, links + model.partitions.links.len());
     }
     assert!(agreed > NETS / 5 && links > agreed as usize, "{agreed} nets, {links} links");
 }

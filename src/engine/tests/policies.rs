@@ -70,9 +70,9 @@ fn too_many_sets_are_refused_with_the_limit() {
 
 #[test]
 fn only_a_real_conflict_is_put_to_the_user() {
-    assert_eq!(start(&shop("Ask", "1`1 ++ 1`2")).question().unwrap().len(), 2);
-    assert_eq!(start(&shop("Ask", "1`1")).question().unwrap().len(), 0);
-    assert_eq!(start(&shop("Random", "1`1 ++ 1`2")).question().unwrap().len(), 0);
+    assert_eq!(start(&shop("Ask", "1`1 ++ 1`2")).pending_conflict().unwrap().len(), 2);
+    assert_eq!(start(&shop("Ask", "1`1")).pending_conflict().unwrap().len(), 0);
+    assert_eq!(start(&shop("Random", "1`1 ++ 1`2")).pending_conflict().unwrap().len(), 0);
 }
 
 #[test]

@@ -99,7 +99,7 @@ fn bindings_that_want_the_last_shared_server_are_in_conflict() {
     let net = source(r#"timing: Hold("2"), servers: Count(1), shared: true"#);
     let mut run = start(&net);
     let choices = run.choices(10);
-    assert!(!run.contest(&choices).unwrap().is_concurrent(&[0, 1]));
+    assert!(!run.analyse_conflicts(&choices).unwrap().is_concurrent(&[0, 1]));
     let t = TransitionIx::new(0);
     assert_eq!(run.advance(1.0).unwrap(), Advance::Stepped(t));
     for case in run.explain(t).unwrap().cases {

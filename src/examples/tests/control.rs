@@ -2,7 +2,7 @@
 
 use super::run::{ByName, assert_near, example, play, start};
 use crate::engine::Limits;
-use crate::experiment::{self, Figure, FigureKey, Kind, Plan, Sharing};
+use crate::experiment::{self, Kind, Plan, Statistic, StatisticKey, ThreadUse};
 use crate::net::{Net, Policy};
 use crate::task::Progress;
 
@@ -11,9 +11,13 @@ fn cost(yard: &Net) -> [f64; 2] {
     let limits = Limits { until: Some(4000.0), steps: None };
     let plan = Plan { limits, replications: 0..16, warm_up: 200.0, ..Plan::default() };
     let report = experiment::run(start(yard, &[], 1).model(), &plan, &Progress::default()).unwrap();
-    assert!(report.figures().iter().all(|(_, figure)| figure.is_ok()));
-    let key =
-        FigureKey { kind: Kind::Monitor, name: "cost".into(), part: None, figure: Figure::Mean };
+    assert!(report.statistics().iter().all(|(_, figure)| figure.is_ok()));
+    let key = StatisticKey {
+        kind: Kind::Monitor,
+        name: "cost".into(),
+        part: None,
+        figure: Statistic::Mean,
+    };
     let cost = report.get(&key).unwrap().unwrap();
     [-1.0, 1.0].map(|side| cost.mean + side * cost.ci95.unwrap())
 }
@@ -32,18 +36,19 @@ fn the_four_yards_obey_littles_law_and_give_the_same_figures_on_two_threads() {
     let run = start(&example("freight-yards.ron"), &[], 1);
     let limits = Limits { until: Some(40_000.0), steps: None };
     let plan = Plan { limits, warm_up: 5000.0, jobs: 2, ..Plan::default() };
-    let (study, sharing) = experiment::split(run.model(), &plan, &Progress::default()).unwrap();
-    assert_eq!(sharing, Sharing::Shared { parts: 4, threads: 2 });
+    let (study, sharing) =
+        experiment::run_partitioned(run.model(), &plan, &Progress::default()).unwrap();
+    assert_eq!(sharing, ThreadUse::Parallel { parts: 4, threads: 2 });
     let (together, alone) =
         (study.report(), experiment::run(run.model(), &plan, &Progress::default()).unwrap());
-    assert_eq!(together.figures(), alone.figures());
+    assert_eq!(together.statistics(), alone.statistics());
 
     let of_haul = |figure| {
         let key =
-            FigureKey { kind: Kind::Transition, name: "east.haul".into(), part: None, figure };
+            StatisticKey { kind: Kind::Transition, name: "east.haul".into(), part: None, figure };
         together.get(&key).unwrap().unwrap().mean
     };
-    assert_near(of_haul(Figure::BusyTime) / of_haul(Figure::Firings), 720.0 + 60.0, 12.0);
+    assert_near(of_haul(Statistic::BusyTime) / of_haul(Statistic::Firings), 720.0 + 60.0, 12.0);
 }
 
 /// Returns the share of tasks that find all servers busy, by the Erlang B formula.

@@ -1,7 +1,7 @@
 //! Each example reproduces the result of its source. Margins are at least four standard errors.
 
 use super::run::{ByName, assert_near, example, play, played, start};
-use crate::analysis::{Budget, Space, Subject};
+use crate::analysis::{Budget, ModelPair, StateSpace};
 use crate::engine::{Options, Stop};
 use crate::task::Progress;
 
@@ -39,7 +39,7 @@ fn the_pipeline_is_safe_and_no_register_is_both_full_and_empty() {
     });
     assert!(overlapped);
     for place in run.model().place_indices() {
-        assert_eq!(run.place_figures(place, run.time()).max, 1);
+        assert_eq!(run.place_stats(place, run.time()).max, 1);
     }
 }
 
@@ -92,8 +92,8 @@ fn the_philosophers_match_their_markov_chain() {
 
 #[test]
 fn the_hasty_philosophers_deadlock_only_with_a_left_fork_each() {
-    let subject = Subject::new(&example("hasty-philosophers.ron"), &Options::default()).unwrap();
-    let mut space = Space::new(&subject, &Progress::default()).unwrap();
+    let subject = ModelPair::new(&example("hasty-philosophers.ron"), &Options::default()).unwrap();
+    let mut space = StateSpace::new(&subject, &Progress::default()).unwrap();
     space.explore(Budget::default(), &Progress::default()).unwrap();
     // The right-hand neighbour of an eater must be thinking, which gives (1 + √2)⁵ + (1 − √2)⁵.
     assert_eq!((space.states(), space.dead()), (82, 1));

@@ -3,8 +3,7 @@
 use std::ops::ControlFlow;
 
 use crate::engine::{
-    Advance, Limits, Options, PlaceFigures, Simulation, Stop, TransitionFigures, TransitionIx,
-    compile,
+    Advance, Limits, Options, PlaceStats, Simulation, Stop, TransitionIx, TransitionStats, compile,
 };
 use crate::examples::ALL;
 use crate::net::Net;
@@ -39,8 +38,8 @@ pub fn played(file: &str, until: f64, stepped: impl FnMut(&Simulation, &str)) ->
 }
 
 pub trait ByName {
-    fn place(&self, name: &str) -> PlaceFigures;
-    fn transition(&self, name: &str) -> TransitionFigures;
+    fn place(&self, name: &str) -> PlaceStats;
+    fn transition(&self, name: &str) -> TransitionStats;
     fn in_progress(&self, name: &str) -> u64;
 
     fn total(&self, places: &[&str]) -> u64 {
@@ -62,12 +61,12 @@ pub trait ByName {
 }
 
 impl ByName for Simulation {
-    fn place(&self, name: &str) -> PlaceFigures {
-        self.place_figures(self.model().place_named(name).unwrap(), self.time())
+    fn place(&self, name: &str) -> PlaceStats {
+        self.place_stats(self.model().place_named(name).unwrap(), self.time())
     }
 
-    fn transition(&self, name: &str) -> TransitionFigures {
-        self.transition_figures(transition(self, name), self.time())
+    fn transition(&self, name: &str) -> TransitionStats {
+        self.transition_stats(transition(self, name), self.time())
     }
 
     fn in_progress(&self, name: &str) -> u64 {

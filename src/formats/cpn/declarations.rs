@@ -8,7 +8,7 @@ use super::{comment, one_line};
 use crate::engine::{Compiled, Options, compile};
 use crate::formats::Omissions;
 use crate::formats::xml::Element;
-use crate::lang::{Declarations, Lexeme, Value, lexemes};
+use crate::lang::{Declarations, TokenKind, Value, token_spans};
 use crate::net::{Net, Severity, Site};
 
 /// The most rounds of compiling. What depends on a declaration that was commented out fails in the
@@ -70,7 +70,7 @@ fn faults(pieces: &[String]) -> BTreeSet<usize> {
 
 /// Returns the words of a text, without its comments.
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    let code = lexemes(text).into_iter().filter(|(_, kind)| *kind != Lexeme::Comment);
+    let code = token_spans(text).into_iter().filter(|(_, kind)| *kind != TokenKind::Comment);
     code.map(|(span, _)| &text[span])
 }
 

@@ -9,10 +9,10 @@ use super::declarations::{integer, words};
 use super::{SAVE_AGAIN, graphics, inscription, one_line, text};
 use crate::formats::xml::Element;
 use crate::formats::{FileError, Omissions};
-use crate::lang::lexemes;
+use crate::lang::token_spans;
 use crate::net::{
-    Arc, ArcKind, Instance, Module, ModuleId, Names, Net, Page, Place, PlaceId, Point, Port,
-    Timing, Transition, TransitionId,
+    Arc, ArcKind, Instance, Module, ModuleId, NameAllocator, Net, Page, Place, PlaceId, Point,
+    Port, Timing, Transition, TransitionId,
 };
 
 /// The priority of a transition that states none. Smaller numbers go first.
@@ -58,7 +58,7 @@ pub fn read(source: Node, net: &mut Net, omissions: &mut Omissions) -> Result<()
         }
         pages.push((module, page));
     }
-    let mut names = Names::default();
+    let mut names = NameAllocator::default();
     for (module, source) in pages {
         let name = source.child("pageattr").and_then(|page| page.attribute("name"));
         let name = names.claim(name.unwrap_or("Page"));
@@ -103,7 +103,7 @@ fn choose_top(net: &mut Net) {
 impl<'a> Reader<'a, '_> {
     fn page(&mut self, module: ModuleId, source: Node<'a, '_>) -> Result<Page, FileError> {
         let mut page = Page::default();
-        let mut names = Names::default();
+        let mut names = NameAllocator::default();
         for place in source.all("place") {
             page.places.insert(self.places[id(place)?].1, self.place(place, &mut names)?);
         }
@@ -149,7 +149,7 @@ impl<'a> Reader<'a, '_> {
         self.places.get(id).filter(|(parent, _)| *parent == module).map(|(_, place)| *place)
     }
 
-    fn place(&self, source: Node, names: &mut Names) -> Result<Place, FileError> {
+    fn place(&self, source: Node, names: &mut NameAllocator) -> Result<Place, FileError> {
         let (name, label) = name_and_label(source, "p", names);
         let colour = Some(inscription(source, "type")).filter(|colour| !colour.is_empty());
         let colour = colour.unwrap_or_else(|| "unit".into());
@@ -176,7 +176,7 @@ impl<'a> Reader<'a, '_> {
         if is_count { text + "`()" } else { text }
     }
 
-    fn transition(&mut self, source: Node, names: &mut Names) -> Transition {
+    fn transition(&mut self, source: Node, names: &mut NameAllocator) -> Transition {
         let (name, label) = name_and_label(source, "t", names);
         // CPN Tools leaves its templates in inscriptions that were opened but not filled in.
         let stated = |tag, template: &str| {
@@ -223,7 +223,7 @@ impl<'a> Reader<'a, '_> {
         source: Node,
         substitution: Node,
         parent: ModuleId,
-        names: &mut Names,
+        names: &mut NameAllocator,
     ) -> Result<Instance, FileError> {
         let (name, label) = name_and_label(source, "t", names);
         let fault = |what: &str| {
@@ -295,7 +295,7 @@ impl<'a> Reader<'a, '_> {
 fn undelayed(tokens: &str) -> &str {
     let mut depth = 0;
     let mut delay = None;
-    for (span, _) in lexemes(tokens) {
+    for (span, _) in token_spans(tokens) {
         match (&tokens[span.clone()], depth, delay) {
             ("(" | "[" | "{", ..) => depth += 1,
             (")" | "]" | "}", ..) => depth -= 1,
@@ -316,7 +316,7 @@ fn repeated(element: Node) -> FileError {
     element.error(format!("this <{}> has the id of an earlier one", element.tag())).help(SAVE_AGAIN)
 }
 
-fn name_and_label(node: Node, stem: &str, names: &mut Names) -> (String, String) {
+fn name_and_label(node: Node, stem: &str, names: &mut NameAllocator) -> (String, String) {
     let title = one_line(&text(node));
     let name = if title.is_empty() { names.numbered(stem) } else { names.claim(&title) };
     let label = if name == title { String::new() } else { title };
@@ -326,7 +326,7 @@ fn name_and_label(node: Node, stem: &str, names: &mut Names) -> (String, String)
 /// Returns the name of each fused place's set.
 fn fusions<'a>(source: Node<'a, '_>) -> FxHashMap<&'a str, String> {
     let mut fusions = FxHashMap::default();
-    let mut names = Names::default();
+    let mut names = NameAllocator::default();
     for set in source.all("fusion") {
         let name = names.claim(set.attribute("name").unwrap_or("Fusion"));
         let members = set.all("fusion_elm").filter_map(|member| member.attribute("idref"));

@@ -9,7 +9,7 @@ use crate::engine::{
 };
 use crate::lang::Value;
 use crate::net::ArcKind;
-use crate::text::brief;
+use crate::text::shorten_reals;
 
 /// The most lines in one section.
 const MAX_LINES: usize = 40;
@@ -31,7 +31,7 @@ impl Notation {
         let case = &explanation.cases[0];
         let mut sections = vec![self.conditions(t, case, case.verdict().words())];
         let binding = case.binding.as_ref().filter(|_| case.verdict() == Verdict::CanFire);
-        let effect = binding.and_then(|binding| simulation.rehearse(t, binding, None));
+        let effect = binding.and_then(|binding| simulation.preview_firing(t, binding, None));
         sections
             .extend(effect.map(|event| self.effect("Firing it would give", simulation, &event)));
         sections
@@ -46,7 +46,7 @@ impl Notation {
         // A supervisor's set may fire out of turn.
         case.facts.retain(Fact::is_met);
         let holds = matches!(event.kind, EventKind::Started { .. });
-        let whole = holds.then(|| before.rehearse(t, &binding, None)).flatten();
+        let whole = holds.then(|| before.preview_firing(t, &binding, None)).flatten();
         vec![
             self.conditions(t, &case, "was enabled"),
             self.effect("Firing it gave", before, whole.as_ref().unwrap_or(event)),
@@ -54,8 +54,11 @@ impl Notation {
     }
 
     fn conditions(&self, t: TransitionIx, case: &Case, verdict: &str) -> Section {
-        let with =
-            if case.shown.is_empty() { "".into() } else { format!(" with {}", brief(&case.shown)) };
+        let with = if case.shown.is_empty() {
+            "".into()
+        } else {
+            format!(" with {}", shorten_reals(&case.shown))
+        };
         let line = |fact: &Fact| Line { holds: Some(fact.is_met()), ..self.condition(t, fact) };
         Section {
             title: format!("{} {verdict}{with}", self.transition(t)),
@@ -143,7 +146,7 @@ impl Notation {
 
     fn of_value(&self, p: PlaceIx, value: Option<&Value>) -> Line {
         match self.model.places[p].colour.as_ref().filter(|_| self.is_coloured(p)).zip(value) {
-            Some((colour, value)) => maths("(").name(brief(&colour.show(value))).maths(")"),
+            Some((colour, value)) => maths("(").name(shorten_reals(&colour.show(value))).maths(")"),
             None => Line::default(),
         }
     }

@@ -1,7 +1,7 @@
 //! Tests of the figure writers, through the table of export formats.
 
 use super::*;
-use crate::drawing::{Geometry, Way, samples};
+use crate::drawing::{Connector, Geometry, samples};
 use crate::net::{Element, Point};
 use crate::task::Progress;
 
@@ -99,7 +99,7 @@ fn fitted_curves_follow_an_arc() {
     net.top.arcs[&id].bends = vec![Point::new(80.0, 120.0), Point::new(200.0, -90.0)];
     net.top.arcs[&id].curved = true;
     let geometry = Geometry::new(&net, PageId::Top);
-    let curves = geometry.course(Way::Arc(id)).unwrap().curves();
+    let curves = geometry.connector_path(Connector::Arc(id)).unwrap().curves();
     assert!(curves.len() < 16 && curves.windows(2).all(|pair| pair[0][3] == pair[1][0]));
     for [a, b, c, d] in curves {
         let middle = (a + b * 3.0 + c * 3.0 + d) * 0.125;

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Omissions;
 use crate::net::{
-    Arc, ArcKind, Names, Net, Place, Point, Servers, Timing, Transition, is_identifier,
+    Arc, ArcKind, NameAllocator, Net, Place, Point, Servers, Timing, Transition, is_identifier,
 };
 
 /// The largest marking or weight that an inscription can hold.
@@ -144,7 +144,7 @@ impl FlatNet {
         let nodes: Vec<_> = places.chain(transitions).collect();
         let mut unclaimed: FxHashSet<String> =
             nodes.iter().map(|(name, ..)| name.to_string()).filter(|n| is_identifier(n)).collect();
-        let mut names: Names = unclaimed.iter().map(String::as_str).collect();
+        let mut names: NameAllocator = unclaimed.iter().map(String::as_str).collect();
         for (name, label, prefix) in nodes {
             if !label.is_empty() {
                 *label = format!("{name}: {label}");
@@ -163,7 +163,7 @@ impl FlatNet {
 }
 
 /// Claims a free identifier close to `given`, with `prefix` in front unless it begins with a letter.
-pub fn derive_identifier(names: &mut Names, given: &str, prefix: char) -> String {
+pub fn derive_identifier(names: &mut NameAllocator, given: &str, prefix: char) -> String {
     match given.chars().find(|c| c.is_alphanumeric()) {
         Some(first) if !first.is_numeric() => names.claim(given),
         _ => names.claim(&format!("{prefix}{given}")),

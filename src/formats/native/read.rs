@@ -11,8 +11,8 @@ use super::text::unindent;
 use super::{study, syntax, teaching};
 use crate::formats::FileError;
 use crate::net::{
-    Arc, ArcKind, Element, Frame, Instance, Memory, Module, ModuleId, Names, Net, Note, Page,
-    Place, PlaceId, Point, Policy, Port, Queue, Servers, Timing, Transition, is_identifier,
+    Arc, ArcKind, Element, Frame, Instance, Memory, Module, ModuleId, NameAllocator, Net, Note,
+    Page, Place, PlaceId, Point, Policy, Port, Queue, Servers, Timing, Transition, is_identifier,
     nearest,
 };
 
@@ -249,7 +249,7 @@ fn declare<'a, T>(
     } else {
         return Ok(());
     };
-    let free = scope.keys().map(Cow::as_ref).collect::<Names>().claim(&name.0);
+    let free = scope.keys().map(Cow::as_ref).collect::<NameAllocator>().claim(&name.0);
     Err(error_at(text, name, format!("`{}` {fault}", name.0))
         .help(format!("Call it `{free}`, say; a node's `label` can show any text instead")))
 }

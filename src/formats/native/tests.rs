@@ -151,7 +151,7 @@ impl NetGenerator {
     fn net(&mut self) -> Net {
         let mut net = Net::default();
         (net.name, net.description, net.declarations) = (self.text(), self.text(), self.text());
-        let mut names = Names::default();
+        let mut names = NameAllocator::default();
         for name in self.several(Self::text) {
             let module = Module { name: names.claim(&name), page: self.page(&mut net) };
             let id = net.fresh_id();
@@ -195,15 +195,15 @@ impl NetGenerator {
                 from: r.pick(&NUMBERS),
                 to: r.pick(&NUMBERS),
                 points: r.0.random_range(Sweep::POINTS),
-                figure: r.text(),
-                part: r.text(),
+                statistic: r.text(),
+                component: r.text(),
                 formula: r.text(),
             }),
         }
     }
 
     fn page(&mut self, net: &mut Net) -> Page {
-        let (mut page, mut names) = (Page::default(), Names::default());
+        let (mut page, mut names) = (Page::default(), NameAllocator::default());
         for _ in 0..self.0.random_range(0..5) {
             page.places.insert(net.fresh_id(), self.place(&mut names));
             page.transitions.insert(net.fresh_id(), self.transition(&mut names));
@@ -230,7 +230,7 @@ impl NetGenerator {
         page
     }
 
-    fn place(&mut self, names: &mut Names) -> Place {
+    fn place(&mut self, names: &mut NameAllocator) -> Place {
         Place {
             name: names.claim(&self.text()),
             label: self.text(),
@@ -246,7 +246,7 @@ impl NetGenerator {
         }
     }
 
-    fn transition(&mut self, names: &mut Names) -> Transition {
+    fn transition(&mut self, names: &mut NameAllocator) -> Transition {
         let timings = [
             Timing::Immediate,
             Timing::Stamp(self.text()),

@@ -11,8 +11,8 @@ use super::{count, study, teaching};
 use crate::formats::COORDINATE_LIMIT;
 use crate::formats::version::VERSION;
 use crate::net::{
-    Arc, ArcKind, Element, Frame, Instance, Memory, ModuleId, Names, Net, Note, Page, PageId,
-    Place, Point, Policy, Port, Queue, Servers, Timing, Transition, is_identifier,
+    Arc, ArcKind, Element, Frame, Instance, Memory, ModuleId, NameAllocator, Net, Note, Page,
+    PageId, Place, Point, Policy, Port, Queue, Servers, Timing, Transition, is_identifier,
 };
 
 /// Writes text that always opens again. If a net breaks the document's own rules, a clashing or
@@ -65,7 +65,7 @@ fn usable_names<'a, Id: Eq + std::hash::Hash>(
     names: impl Iterator<Item = (Id, &'a str)>,
 ) -> FxHashMap<Id, String> {
     let names: Vec<_> = names.collect();
-    let mut free: Names = names.iter().map(|(_, name)| *name).collect();
+    let mut free: NameAllocator = names.iter().map(|(_, name)| *name).collect();
     let mut seen = FxHashSet::default();
     let mut usable = |name| {
         if is_identifier(name) && seen.insert(name) {

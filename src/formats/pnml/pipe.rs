@@ -13,7 +13,7 @@ use crate::formats::typography::plain_signs;
 use crate::formats::xml::Element;
 use crate::formats::{FileError, Omissions};
 use crate::lang::{builtins, is_keyword};
-use crate::net::{ArcKind, Names, Servers, Timing, Transition};
+use crate::net::{ArcKind, NameAllocator, Servers, Timing, Transition};
 
 const COLOUR_SET: &str = "TOKEN";
 
@@ -36,7 +36,8 @@ struct Formula {
 impl<'s, 'a, 'i> Inscriptions<'s, 'a, 'i> {
     pub fn read(net: Node, structure: &'s Structure<'a, 'i>, omissions: &mut Omissions) -> Self {
         let reserved = [COLOUR_SET, "token", "true", "false", "empty"];
-        let mut names: Names = builtins().map(|builtin| builtin.name).chain(reserved).collect();
+        let mut names: NameAllocator =
+            builtins().map(|builtin| builtin.name).chain(reserved).collect();
         let mut claim = |wanted: &str| match names.claim(wanted) {
             name if is_keyword(&name) => names.claim(&name),
             name => name,

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::labels::{label, title};
 use crate::formats::xml::Element;
 use crate::formats::{FileError, Omissions};
-use crate::net::{Names, is_identifier};
+use crate::net::{NameAllocator, is_identifier};
 
 #[derive(Default)]
 pub struct Structure<'a, 'i> {
@@ -155,7 +155,7 @@ impl<'a, 'i> Structure<'a, 'i> {
                 }
             }
         }
-        let mut names: Names = kept.into_iter().collect();
+        let mut names: NameAllocator = kept.into_iter().collect();
         for (node, given) in self.nodes.iter_mut().zip(&given) {
             let prefix = if node.is_place() { "p" } else { "t" };
             match given {

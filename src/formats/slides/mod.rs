@@ -13,7 +13,7 @@ use indexmap::IndexSet;
 
 use super::FileError;
 use super::export::Written;
-use crate::drawing::{Emphasis, Geometry, Overlay, Part, Picture, Rect, Shape, Way};
+use crate::drawing::{Connector, Emphasis, Geometry, Overlay, Picture, Rect, Shape, ShapeGroup};
 use crate::net::Element;
 use crate::task::Progress;
 use crate::text::TimeFormat;
@@ -117,7 +117,7 @@ impl Storyboard {
     }
 
     fn draw(&self, overlay: &Overlay) -> Drawing {
-        let (picture, parts) = Picture::in_parts(&self.geometry, overlay);
+        let (picture, parts) = Picture::with_groups(&self.geometry, overlay);
         Drawing { picture, parts }
     }
 
@@ -150,11 +150,13 @@ impl Slide {
     /// highlighted.
     fn mid_firing(&self) -> Option<Overlay> {
         let halfway = self.motions.iter().map(|motion| (motion.overlay)(0.5));
-        let moving: Vec<_> = halfway.filter(|overlay| !overlay.travellers.is_empty()).collect();
+        let moving: Vec<_> = halfway.filter(|overlay| !overlay.moving_tokens.is_empty()).collect();
         let highlighted =
-            moving.iter().flat_map(|overlay| &overlay.travellers).filter_map(|t| match t.way {
-                Way::Arc(arc) => Some((Element::Arc(arc), Emphasis::For)),
-                Way::Link { .. } => None,
+            moving.iter().flat_map(|overlay| &overlay.moving_tokens).filter_map(|t| {
+                match t.connector {
+                    Connector::Arc(arc) => Some((Element::Arc(arc), Emphasis::For)),
+                    Connector::Link { .. } => None,
+                }
             });
         Some(Overlay { emphasis: highlighted.collect(), ..moving.first()?.clone() })
     }
@@ -168,12 +170,12 @@ impl Motion {
 
 struct Drawing {
     picture: Picture,
-    parts: Vec<(Part, Range<usize>)>,
+    parts: Vec<(ShapeGroup, Range<usize>)>,
 }
 
 impl Drawing {
     /// Returns the shapes of each element, in painting order.
-    fn parts(&self) -> impl Iterator<Item = (Part, &[Shape])> {
+    fn parts(&self) -> impl Iterator<Item = (ShapeGroup, &[Shape])> {
         self.parts.iter().map(|(part, range)| (*part, &self.picture.shapes[range.clone()]))
     }
 }

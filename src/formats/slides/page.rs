@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use serde::Serialize;
 
 use super::{Motion, Pieces, Slide, Storyboard};
-use crate::drawing::{Overlay, Palette, Rgba, Role, Shape, Way};
+use crate::drawing::{Connector, Overlay, Palette, Rgba, Role, Shape};
 use crate::formats::FileError;
 use crate::formats::export::Written;
 use crate::formats::svg::{self, Number};
@@ -144,7 +144,7 @@ struct Writer<'a> {
     board: &'a Storyboard,
     pieces: Pieces,
     pictures: IndexSet<Vec<usize>>,
-    ways: IndexSet<Way>,
+    ways: IndexSet<Connector>,
     roles: IndexSet<Role>,
 }
 
@@ -171,17 +171,20 @@ impl<'a> Writer<'a> {
     fn motion(&mut self, motion: &Motion, step: u64) -> MotionData {
         let backdrops = (0..BACKDROPS).map(|index| {
             let fraction = (f64::from(index) + 0.5) / f64::from(BACKDROPS);
-            let overlay = Overlay { travellers: Vec::new(), ..(motion.overlay)(fraction) };
+            let overlay = Overlay { moving_tokens: Vec::new(), ..(motion.overlay)(fraction) };
             self.backdrop(&overlay, step, motion.clock_at(fraction))
         });
         let backdrops = backdrops.collect();
         let moments = (0..=MILESTONES).map(|index| f64::from(index) / f64::from(MILESTONES));
-        let samples: Vec<_> = moments.map(|moment| (motion.overlay)(moment).travellers).collect();
+        let samples: Vec<_> =
+            moments.map(|moment| (motion.overlay)(moment).moving_tokens).collect();
         let travellers = samples[0].iter().enumerate().map(|(index, traveller)| {
             let stops = samples.iter().filter_map(|sample| sample.get(index));
             TravellerData {
-                piece: self.pieces.number(markup(&traveller.tokens.travelling(), &mut self.roles)),
-                route: self.ways.insert_full(traveller.way).0,
+                piece: self
+                    .pieces
+                    .number(markup(&traveller.tokens.moving_shapes(), &mut self.roles)),
+                route: self.ways.insert_full(traveller.connector).0,
                 milestones: stops.map(|stop| rounded(stop.fraction)).collect(),
             }
         });
@@ -197,7 +200,7 @@ fn markup(shapes: &[Shape], roles: &mut IndexSet<Role>) -> String {
     svg::themed(shapes)
 }
 
-fn route(board: &Storyboard, way: Way) -> Vec<[f32; 2]> {
+fn route(board: &Storyboard, way: Connector) -> Vec<[f32; 2]> {
     let point = |index| board.geometry.point_on(way, f32::from(index) / f32::from(ROUTE_POINTS));
     (0..=ROUTE_POINTS).filter_map(point).map(|point| [point.x, point.y].map(rounded)).collect()
 }

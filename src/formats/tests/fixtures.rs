@@ -108,6 +108,6 @@ fn a_part_holds_what_its_replications_give_today() {
     let (mut merged, mut fresh) = (part.study.report(), study(0..4).report());
     assert!(merged.notes.remove(0).contains("no mean waits"));
     let places = fresh.rows.iter_mut().filter(|row| row.kind == experiment::Kind::Place);
-    places.for_each(|row| _ = row.figures.as_mut().unwrap().pop());
+    places.for_each(|row| _ = row.statistics.as_mut().unwrap().pop());
     assert_eq!(format!("{merged:?}"), format!("{fresh:?}"));
 }

@@ -85,7 +85,7 @@ fn submissions_earn_the_same_however_they_were_saved() {
     let submissions = grading::submissions(&[folder.path().into()], &[]);
     let mut teacher = opened(NATIVE).0;
     teacher.worksheet.answers.clear();
-    let marks = grading::mark(&teacher, &submissions, Plan::default(), &Progress::default());
+    let marks = grading::grade(&teacher, &submissions, Plan::default(), &Progress::default());
     assert_eq!(Vec::from_iter(marks.rows.iter().map(|row| row.total())), vec![1; encodings.len()]);
 }
 

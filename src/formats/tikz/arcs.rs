@@ -2,7 +2,7 @@
 
 use super::Writer;
 use super::shape_writer::{length, pair};
-use crate::drawing::{Course, Ending, Outline, Shape, Vector, Way};
+use crate::drawing::{Connector, ConnectorKind, ConnectorPath, Outline, Shape, Vector};
 use crate::formats::svg::Number;
 use crate::net::{ArcKind, Element, Point, Port};
 
@@ -11,16 +11,16 @@ const CORNER_RADIUS: f32 = 12.0;
 const ARROWHEAD: &str = "Triangle[length=2mm, width=1.6mm]";
 
 impl Writer<'_> {
-    pub(super) fn line(&mut self, way: Way, shapes: &[Shape]) -> Option<String> {
+    pub(super) fn line(&mut self, way: Connector, shapes: &[Shape]) -> Option<String> {
         let figure = self.figure;
-        let course = figure.geometry.course(way)?;
+        let course = figure.geometry.connector_path(way)?;
         let line = shapes.iter().rfind(|shape| matches!(shape, Shape::Line { .. }))?;
-        let mut options = self.line_style(course.ending, line);
+        let mut options = self.line_style(course.kind, line);
         let [tail, head] = course.ends;
         let first = *course.points().first()?;
         let last = *course.points().last()?;
         let is_curved = match way {
-            Way::Arc(id) if !course.bends.is_empty() => {
+            Connector::Arc(id) if !course.bends.is_empty() => {
                 figure.net.page(figure.page)?.arcs[&id].curved
             }
             _ => course.points().len() > 2,
@@ -43,27 +43,30 @@ impl Writer<'_> {
         Some(format!("  \\draw[{options}] {};\n", stops.join(" -- ")))
     }
 
-    fn line_style(&mut self, ending: Ending, line: &Shape) -> String {
+    fn line_style(&mut self, ending: ConnectorKind, line: &Shape) -> String {
         let paint = self.shape_writer.paint(line);
         let (name, tips) = match ending {
-            Ending::Arc(ArcKind::Input | ArcKind::Output) | Ending::Link(Port::In) => {
-                ("arc", format!("-{{{ARROWHEAD}}}"))
-            }
-            Ending::Link(Port::Out) => ("backward arc", format!("{{{ARROWHEAD}}}-")),
-            Ending::Link(Port::InOut) => {
+            ConnectorKind::Arc(ArcKind::Input | ArcKind::Output)
+            | ConnectorKind::Link(Port::In) => ("arc", format!("-{{{ARROWHEAD}}}")),
+            ConnectorKind::Link(Port::Out) => ("backward arc", format!("{{{ARROWHEAD}}}-")),
+            ConnectorKind::Link(Port::InOut) => {
                 ("two-way arc", format!("{{{ARROWHEAD}}}-{{{ARROWHEAD}}}"))
             }
-            Ending::Arc(ArcKind::Read) => ("read arc", "-".into()),
-            Ending::Arc(ArcKind::Inhibitor) => {
+            ConnectorKind::Arc(ArcKind::Read) => ("read arc", "-".into()),
+            ConnectorKind::Arc(ArcKind::Inhibitor) => {
                 ("inhibitor arc", "-{Circle[open, length=2mm]}".into())
             }
-            Ending::Arc(ArcKind::Interrupt) => ("interrupt arc", "-{Circle[length=2mm]}".into()),
-            Ending::Arc(ArcKind::Reset) => ("reset arc", format!("-{{{ARROWHEAD} {ARROWHEAD}}}")),
+            ConnectorKind::Arc(ArcKind::Interrupt) => {
+                ("interrupt arc", "-{Circle[length=2mm]}".into())
+            }
+            ConnectorKind::Arc(ArcKind::Reset) => {
+                ("reset arc", format!("-{{{ARROWHEAD} {ARROWHEAD}}}"))
+            }
         };
         self.shape_writer.style(name, format!("{tips}, {paint}"))
     }
 
-    fn curve(&self, course: &Course) -> Option<String> {
+    fn curve(&self, course: &ConnectorPath) -> Option<String> {
         let curves = course.curves();
         let mut path = self.end(course.ends[0], curves.first()?[0], None)?;
         for (index, &[from, out, back, to]) in curves.iter().enumerate() {

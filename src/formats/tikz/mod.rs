@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::export::Written;
 use super::svg::Number;
 use super::{Figure, FileError};
-use crate::drawing::{Outline, Part, Rect, Role, Shape};
+use crate::drawing::{Outline, Rect, Role, Shape, ShapeGroup};
 use crate::net::{Element, Point};
 use shape_writer::{MILLIMETRES, ShapeWriter, length, pair};
 
@@ -75,21 +75,22 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn body(&mut self) -> String {
         let figure = self.figure;
-        let parts: FxHashMap<Part, &[Shape]> = figure.parts().collect();
+        let parts: FxHashMap<ShapeGroup, &[Shape]> = figure.parts().collect();
         let [mut nodes, mut behind, mut labels] = [const { String::new() }; 3];
         for (part, shapes) in figure.parts() {
             match part {
-                Part::Body(element) if self.names.contains_key(&element) => {
-                    let contents = parts.get(&Part::Contents(element)).copied().unwrap_or_default();
+                ShapeGroup::Body(element) if self.names.contains_key(&element) => {
+                    let contents =
+                        parts.get(&ShapeGroup::Contents(element)).copied().unwrap_or_default();
                     nodes.extend(self.node(element, shapes, contents));
                 }
-                Part::Body(_) => behind += &self.shapes(shapes, None),
-                Part::Contents(_) => {}
-                Part::Line(way) => behind.extend(self.line(way, shapes)),
-                Part::Label(element) | Part::Aside(element) => {
+                ShapeGroup::Body(_) => behind += &self.shapes(shapes, None),
+                ShapeGroup::Contents(_) => {}
+                ShapeGroup::Line(way) => behind.extend(self.line(way, shapes)),
+                ShapeGroup::Label(element) | ShapeGroup::TokenLabel(element) => {
                     labels += &self.shapes(shapes, Some(element));
                 }
-                Part::Loose => labels += &self.shapes(shapes, None),
+                ShapeGroup::Foreground => labels += &self.shapes(shapes, None),
             }
         }
         format!(

@@ -100,7 +100,7 @@ impl ShapeWriter {
                 format!("{} rectangle {}", at(rect.min), at(rect.max))
             }
             Shape::Polygon { points, .. } => through(points) + " -- cycle",
-            Shape::Ribbon { rungs, .. } => through(&Shape::rim(rungs)) + " -- cycle",
+            Shape::Ribbon { rungs, .. } => through(&Shape::ribbon_outline(rungs)) + " -- cycle",
             Shape::Line { points, .. } => through(points),
             Shape::Text { at: middle, anchor, size, text, role } => {
                 let side = match anchor {

@@ -9,7 +9,7 @@ use super::scanner::{Keyword, needs_escape};
 use crate::formats::Omissions;
 use crate::formats::export::Written;
 use crate::formats::flat::{self, FlatNet, constant_timing, derive_identifier, has_one_server};
-use crate::net::{ArcKind, Memory, Names, Net, Timing, Transition, is_identifier};
+use crate::net::{ArcKind, Memory, NameAllocator, Net, Timing, Transition, is_identifier};
 
 /// Tina's times are whole, so the unit may shrink by up to this power of ten.
 const DECIMALS: i32 = 6;
@@ -163,7 +163,8 @@ fn spellings(nodes: Vec<(&str, &str)>) -> Vec<(String, String)> {
     let spell = |(name, label): (_, _)| {
         let label: &str = label;
         let (head, action) = label.split_once(": ").unwrap_or((label, ""));
-        let gave_name = |prefix| derive_identifier(&mut Names::default(), head, prefix) == name;
+        let gave_name =
+            |prefix| derive_identifier(&mut NameAllocator::default(), head, prefix) == name;
         let was_name =
             !head.is_empty() && !is_identifier(head) && ['p', 't'].into_iter().any(gave_name);
         let splits = head == name && !action.is_empty() || was_name && taken.insert(head);

@@ -10,7 +10,9 @@ use super::syntax::{
     ArcRole, Description, Distribution, Firing, Id, Occurrence, Ratio, Tokens, Weight,
 };
 use crate::formats::Omissions;
-use crate::net::{Arc, ArcKind, Names, Net, Place, PlaceId, Timing, Transition, TransitionId};
+use crate::net::{
+    Arc, ArcKind, NameAllocator, Net, Place, PlaceId, Timing, Transition, TransitionId,
+};
 
 /// Where the elements of a description are in its net.
 #[derive(Debug, Default)]
@@ -19,19 +21,19 @@ pub struct Import {
     pub places: BTreeMap<Id, (String, bool)>,
     /// The value for each colour; `None` is a token without one in a coloured place.
     pub colours: IndexMap<Option<String>, String>,
-    pub occurrences: BTreeMap<Firing, Rendering>,
+    pub occurrences: BTreeMap<Firing, ImportedOccurrence>,
 }
 
 /// An occurrence in the net.
 #[derive(Debug)]
-pub struct Rendering {
+pub struct ImportedOccurrence {
     pub transition: String,
     /// The binding as the engine shows it, or `None` if the occurrence is the whole transition.
     pub binding: Option<String>,
     pub time: f64,
     pub weight: Weight,
     /// Whether another occurrence takes tokens that it takes.
-    pub has_rivals: bool,
+    pub has_conflicts: bool,
 }
 
 /// The occurrences of a transition that have the same kind of timing, and so become one transition.
@@ -133,7 +135,7 @@ fn forbids(role: ArcRole) -> bool {
 
 /// Returns names for places and transitions. Those that the file spells out are reserved first.
 fn name_all(elements: &[(&Id, &str)], omissions: &mut Omissions) -> Vec<String> {
-    let mut names = Names::default();
+    let mut names = NameAllocator::default();
     let mut all = vec![String::new(); elements.len()];
     let mut order: Vec<_> = (0..elements.len()).collect();
     order.sort_by_key(|&i| matches!(elements[i].0, Id::Number(_)));
@@ -177,12 +179,12 @@ pub(super) fn build(description: &Description, omissions: &mut Omissions) -> (Ne
         let selector = (ids.len() > 1).then(|| builder.inscriptions.selector(&name, &ids));
         builder.transition(group, &name, selector.as_ref(), has_priority);
         for (i, occurrence) in group.occurrences.iter().enumerate() {
-            let rendering = Rendering {
+            let rendering = ImportedOccurrence {
                 transition: name.clone(),
                 binding: selector.as_ref().map(|s| format!("{} = {}", s.variable, s.values[i])),
                 time: occurrence.time.value(),
                 weight: occurrence.weight.clone(),
-                has_rivals: conflicts::inputs(occurrence).any(|slot| shared.contains(slot)),
+                has_conflicts: conflicts::inputs(occurrence).any(|slot| shared.contains(slot)),
             };
             let firing = Firing { transition: group.id.clone(), occurrence: occurrence.id.clone() };
             builder.import.occurrences.insert(firing, rendering);

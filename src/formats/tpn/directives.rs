@@ -1,7 +1,9 @@
 //! Parses directives and their formulas.
 
 use super::scanner::{Parsed, Scanner};
-use super::syntax::{Directive, Firing, FiringFigure, Formula, Operator, Slot, SlotFigure, Term};
+use super::syntax::{
+    Directive, Firing, FiringStatistic, Formula, Operator, Slot, SlotStatistic, Term,
+};
 use crate::lang::nearest;
 
 const KEYWORDS: [&str; 13] = [
@@ -137,10 +139,10 @@ fn statistic(scanner: &mut Scanner, name: &str, at: usize) -> Parsed<Term> {
     };
     let term = if scanner.eat("#") {
         let statistic = match name {
-            "t" => FiringFigure::TotalTime,
-            "n" => FiringFigure::Count,
-            "f" => FiringFigure::FiringTime,
-            "p" => FiringFigure::Weight,
+            "t" => FiringStatistic::TotalTime,
+            "n" => FiringStatistic::Count,
+            "f" => FiringStatistic::FiringTime,
+            "p" => FiringStatistic::Weight,
             _ => return unknown(scanner, "transition"),
         };
         let transition = id(scanner)?;
@@ -148,9 +150,9 @@ fn statistic(scanner: &mut Scanner, name: &str, at: usize) -> Parsed<Term> {
         Term::OfFiring(statistic, Firing { transition, occurrence })
     } else {
         let statistic = match name {
-            "t" => SlotFigure::TotalTime,
-            "n" => SlotFigure::Count,
-            "m" => SlotFigure::Marking,
+            "t" => SlotStatistic::TotalTime,
+            "n" => SlotStatistic::Count,
+            "m" => SlotStatistic::Marking,
             _ => return unknown(scanner, "place"),
         };
         let place = id(scanner)?;

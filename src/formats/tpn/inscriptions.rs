@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::syntax::{Id, Ratio, Tokens};
 use crate::lang::is_keyword;
-use crate::net::Names;
+use crate::net::NameAllocator;
 
 /// The names that inscriptions or patterns rely on, which a colour must not shadow.
 const RESERVED: [&str; 9] =
@@ -20,7 +20,7 @@ pub struct Selector {
 }
 
 pub struct InscriptionWriter {
-    names: Names,
+    names: NameAllocator,
     pub colour_set: String,
     /// The value for each colour; `None` is a token without one in a coloured place.
     pub colours: IndexMap<Option<String>, String>,
@@ -31,13 +31,13 @@ pub struct InscriptionWriter {
 }
 
 /// Claims a free name that is not a keyword.
-pub fn claim(names: &mut Names, wanted: &str) -> String {
+pub fn claim(names: &mut NameAllocator, wanted: &str) -> String {
     if is_keyword(wanted) { names.claim(&format!("{wanted}_")) } else { names.claim(wanted) }
 }
 
 impl InscriptionWriter {
     pub fn new(colours: IndexSet<Option<&str>>) -> Self {
-        let mut names: Names = RESERVED.into_iter().collect();
+        let mut names: NameAllocator = RESERVED.into_iter().collect();
         let value =
             |c: Option<&str>| (c.map(String::from), claim(&mut names, c.unwrap_or("plain")));
         let colours = colours.into_iter().map(value).collect();

@@ -12,7 +12,7 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
-pub use build::{Import, Rendering};
+pub use build::{Import, ImportedOccurrence};
 use scanner::Scanner;
 use syntax::{Description, Directive, Statement};
 

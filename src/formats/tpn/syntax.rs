@@ -164,8 +164,8 @@ pub enum Term {
     Number(f64),
     Variable(String),
     SimulationTime,
-    OfFiring(FiringFigure, Firing),
-    OfSlot(SlotFigure, Slot),
+    OfFiring(FiringStatistic, Firing),
+    OfSlot(SlotStatistic, Slot),
     Operator(Operator),
 }
 
@@ -179,7 +179,7 @@ pub enum Operator {
 
 /// The statistics `t`, `n`, `f` and `p` of a transition.
 #[derive(Clone, Copy, Debug)]
-pub enum FiringFigure {
+pub enum FiringStatistic {
     TotalTime,
     Count,
     FiringTime,
@@ -188,7 +188,7 @@ pub enum FiringFigure {
 
 /// The statistics `t`, `n` and `m` of a place.
 #[derive(Clone, Copy, Debug)]
-pub enum SlotFigure {
+pub enum SlotStatistic {
     TotalTime,
     Count,
     Marking,

@@ -294,7 +294,7 @@ fn too_short(function: &str, arguments: &[Value]) -> Fault {
     Fault::new(format!(
         "`{function}` was given {}, which is outside the list {}",
         arguments[1],
-        arguments[0].brief()
+        arguments[0].to_short_string()
     ))
 }
 

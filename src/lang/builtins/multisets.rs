@@ -99,7 +99,7 @@ pub fn subtract(
     match remaining.iter().find(|(_, remaining)| **remaining > 0) {
         Some((value, _)) => Err(Fault::new(format!(
             "`--` takes away more tokens {} than the multiset has",
-            value.brief()
+            value.to_short_string()
         ))),
         None => Ok(runs),
     }

@@ -23,7 +23,7 @@ pub(super) const ALL: &[Entry] = &[
             {
                 return Err(Fault::new(format!(
                     "{} has no {length} characters from position {start}",
-                    args[0].brief()
+                    args[0].to_short_string()
                 )));
             }
             Ok(Value::string(

@@ -45,7 +45,7 @@ impl Checker<'_> {
         let span = super::call::inside_brackets(self.text, &element.span);
         let (index, variables) =
             self.elements.figure(callee, name, key.is_some()).map_err(|e| Error { span, ..e })?;
-        let ty = Variable::bundle_type(&variables.iter().collect::<Vec<_>>());
+        let ty = Variable::binding_type(&variables.iter().collect::<Vec<_>>());
         let key = match key {
             Some(key) => Some(Box::new(self.check(key, &ty)?)),
             None => None,

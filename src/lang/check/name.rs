@@ -211,7 +211,7 @@ impl<'c> Checker<'c> {
             self.mentions.push(Use::Transition(index));
             return Ok((
                 Node::Query(query, index),
-                crate::lang::Variable::bundle_type(&variables).list(),
+                crate::lang::Variable::binding_type(&variables).list(),
             ));
         }
         if query == StateQuery::Last {

@@ -2,7 +2,7 @@
 
 use super::{ParseResult, Parser};
 use crate::lang::{
-    Error, Lexeme,
+    Error, TokenKind,
     syntax::{Bounds, Clause, ColourForm, Declaration, Definition, Form, Name, Operator},
 };
 
@@ -64,7 +64,7 @@ impl<'t> Parser<'t> {
             _ => index < head,
         };
         (1..tokens.len())
-            .filter(|&index| tokens[index].kind == Lexeme::Name && declares(index))
+            .filter(|&index| tokens[index].kind == TokenKind::Name && declares(index))
             .map(|index| tokens[index].text)
             .collect()
     }
@@ -107,7 +107,7 @@ impl<'t> Parser<'t> {
         let mut first = true;
         let bindings = self.separated("and", |parser| {
             let before = parser.cursor - 1;
-            let pattern = if parser.peek().kind == Lexeme::Keyword {
+            let pattern = if parser.peek().kind == TokenKind::Keyword {
                 Err(parser.name("a name").err().unwrap_or_else(|| parser.expected("a name")))
             } else {
                 parser.pattern()

@@ -7,7 +7,7 @@ mod term;
 mod types;
 
 use super::{
-    Error, Lexeme,
+    Error, TokenKind,
     error::Span,
     lexer::{LexToken, lex},
     syntax::Name,
@@ -28,10 +28,11 @@ pub struct Parser<'t> {
 
 impl<'t> Parser<'t> {
     pub fn new(text: &'t str) -> Self {
-        let mut tokens: Vec<_> = lex(text).filter(|token| token.kind != Lexeme::Comment).collect();
+        let mut tokens: Vec<_> =
+            lex(text).filter(|token| token.kind != TokenKind::Comment).collect();
         // Errors at the end point at the last token, which an editor can underline.
         let span = tokens.last().map_or(0..0, |token| token.span.clone());
-        tokens.push(LexToken { kind: Lexeme::Operator, text: "", span });
+        tokens.push(LexToken { kind: TokenKind::Operator, text: "", span });
         Self { tokens, cursor: 0, nesting: 0 }
     }
 
@@ -100,11 +101,11 @@ impl<'t> Parser<'t> {
 
     fn name(&mut self, what: &str) -> ParseResult<Name<'t>> {
         match self.peek() {
-            token if token.kind == Lexeme::Name && !token.text.contains('.') => {
+            token if token.kind == TokenKind::Name && !token.text.contains('.') => {
                 let LexToken { text, span, .. } = self.advance();
                 Ok(Name { text, span })
             }
-            token if token.kind == Lexeme::Keyword => Err(self
+            token if token.kind == TokenKind::Keyword => Err(self
                 .expected(what)
                 .help(format!("`{}` is a reserved word and cannot be a name", token.text))),
             _ => Err(self.expected(what)),
@@ -175,12 +176,12 @@ impl<'t> Parser<'t> {
             return Error::new(&(span.start..span.start + 2), "this comment is never closed")
                 .help("end it with `*)`");
         }
-        if *kind == Lexeme::Invalid && text.starts_with(['"', '“', '”', '„']) {
+        if *kind == TokenKind::Invalid && text.starts_with(['"', '“', '”', '„']) {
             return Error::new(span, "this string is never closed")
                 .help("end it with `\"` on the same line");
         }
         let message = match kind {
-            Lexeme::Invalid => format!("`{text}` has no meaning here"),
+            TokenKind::Invalid => format!("`{text}` has no meaning here"),
             _ => format!("expected {what}, but found `{text}`"),
         };
         let help = if self.at_decimal_comma() {
@@ -192,7 +193,7 @@ impl<'t> Parser<'t> {
     }
 
     fn at_decimal_comma(&self) -> bool {
-        let is_number = |token: &LexToken| token.kind == Lexeme::Number;
+        let is_number = |token: &LexToken| token.kind == TokenKind::Number;
         self.next_is(",")
             && self.tokens[..self.cursor].last().is_some_and(is_number)
             && is_number(self.peek_nth(1))

@@ -2,7 +2,7 @@
 
 use super::{ParseResult, Parser};
 use crate::lang::{
-    Error, Lexeme, Value,
+    Error, TokenKind, Value,
     lexer::LexToken,
     symbol::{Label, Symbol},
     syntax::{Clause, Form, Name, Operator, Term},
@@ -74,7 +74,7 @@ impl<'t> Parser<'t> {
                 self.advance();
                 Form::Fn(self.rules()?)
             }
-            "-" | "~" if self.peek_nth(1).kind == Lexeme::Number => return self.signed_number(),
+            "-" | "~" if self.peek_nth(1).kind == TokenKind::Number => return self.signed_number(),
             "-" | "~" if self.starts_atom(1) || self.peek_nth(1).text == "-" => {
                 let negate = Term { form: Form::Name("~"), span: self.advance().span };
                 Form::Apply(Box::new(negate), vec![self.nested(Self::operand)?])
@@ -99,7 +99,7 @@ impl<'t> Parser<'t> {
         let condition = self.term()?;
         self.expect_like("then", "if condition then a else b")?;
         let yes = self.term()?;
-        if !self.next_is("else") && self.peek().kind != Lexeme::Invalid {
+        if !self.next_is("else") && self.peek().kind != TokenKind::Invalid {
             return Err(Error::new(&keyword.span, "this `if` has no `else`")
                 .help("every `if` needs one; on an arc, `else empty` gives no tokens"));
         }
@@ -117,7 +117,7 @@ impl<'t> Parser<'t> {
 
     pub(super) fn starts_atom(&self, distance: usize) -> bool {
         let token = self.peek_nth(distance);
-        matches!(token.kind, Lexeme::Name | Lexeme::Number | Lexeme::String)
+        matches!(token.kind, TokenKind::Name | TokenKind::Number | TokenKind::String)
             || matches!(token.text, "(" | "[" | "{" | "#" | "~" | "let" | "op")
     }
 
@@ -125,16 +125,16 @@ impl<'t> Parser<'t> {
         if !self.starts_atom(0) {
             return Err(self.expected("a value"));
         }
-        if self.next_is("~") && self.peek_nth(1).kind == Lexeme::Number {
+        if self.next_is("~") && self.peek_nth(1).kind == TokenKind::Number {
             return self.signed_number();
         }
         let token = self.advance();
         let form = match (token.kind, token.text) {
-            (Lexeme::Number, _) => Form::Literal(number(&token, "")?),
-            (Lexeme::String, _) => Form::Literal(string(&token)?),
+            (TokenKind::Number, _) => Form::Literal(number(&token, "")?),
+            (TokenKind::String, _) => Form::Literal(string(&token)?),
             (_, "true" | "false") => Form::Literal(Value::Bool(token.text == "true")),
             // A place may have a reserved word for its name, as in `tokens(end)`.
-            (_, "(") if self.peek().kind == Lexeme::Keyword && self.peek_nth(1).text == ")" => {
+            (_, "(") if self.peek().kind == TokenKind::Keyword && self.peek_nth(1).text == ")" => {
                 let name = self.advance().text;
                 self.advance();
                 Form::Name(name)

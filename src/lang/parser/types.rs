@@ -1,7 +1,7 @@
 //! Parses type annotations.
 
 use super::{ParseResult, Parser};
-use crate::lang::{Lexeme, syntax::TypeTerm};
+use crate::lang::{TokenKind, syntax::TypeTerm};
 
 impl<'t> Parser<'t> {
     pub fn type_term(&mut self) -> ParseResult<TypeTerm<'t>> {
@@ -35,7 +35,7 @@ impl<'t> Parser<'t> {
             TypeTerm::Name(self.name("a type or a colour set")?)
         };
         let mut names = Vec::new();
-        while self.peek().kind == Lexeme::Name {
+        while self.peek().kind == TokenKind::Name {
             names.push(self.name("`list`")?);
             if names.len() > 16 {
                 return Err(self.expected("the end of the type"));

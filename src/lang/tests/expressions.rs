@@ -199,8 +199,8 @@ fn a_replaced_constant_is_not_evaluated() {
 #[test]
 fn tokens_are_classified_for_highlighting() {
     let text = "colset A = list B; (* c *) val list = \"s\" $ 1.5";
-    let kinds: Vec<_> = lexemes(text).into_iter().map(|(_, kind)| kind).collect();
-    use Lexeme::*;
+    let kinds: Vec<_> = token_spans(text).into_iter().map(|(_, kind)| kind).collect();
+    use TokenKind::*;
     assert_eq!(
         kinds,
         [

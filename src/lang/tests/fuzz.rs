@@ -129,7 +129,7 @@ fn try_inscriptions(seed: u64) {
         if round % 5 == 0 {
             text = mutate(random, &text, NOISE);
         }
-        let covered: String = lexemes(&text).into_iter().map(|(span, _)| &text[span]).collect();
+        let covered: String = token_spans(&text).into_iter().map(|(span, _)| &text[span]).collect();
         assert!(
             covered
                 .split_whitespace()

@@ -2,7 +2,7 @@
 
 use super::Lesson;
 use crate::formats;
-use crate::net::{Answer, Holding, Move, Net};
+use crate::net::{Answer, Move, Net, PlaceTokens};
 
 pub enum Attempt {
     Say(Answer),
@@ -25,7 +25,7 @@ fn bindings(text: &str) -> Attempt {
 fn marking(text: &str) -> Attempt {
     let holding = |pair: &String| {
         let (place, tokens) = pair.split_once(' ').unwrap();
-        Holding { place: place.into(), tokens: tokens.into() }
+        PlaceTokens { place: place.into(), tokens: tokens.into() }
     };
     Attempt::Say(Answer::Marking(names(text).iter().map(holding).collect()))
 }

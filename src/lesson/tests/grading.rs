@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use super::*;
-use crate::lesson::grading::{Plan, mark, submissions};
+use crate::lesson::grading::{Plan, grade, submissions};
 
 fn names(folder: &Path, skip: &[&Path]) -> Vec<String> {
     let found = submissions(&[folder.into()], skip);
@@ -35,10 +35,10 @@ fn only_the_teachers_points_count() {
     }
     let files = submissions(&[folder.path().into(), folder.path().join("gone.ron")], &[]);
     let progress = Progress::default();
-    let grades = mark(&teacher, &files, Plan::default(), &progress);
+    let grades = grade(&teacher, &files, Plan::default(), &progress);
     let rows: Vec<_> = grades.rows.iter().map(|row| (row.total(), row.needs_review())).collect();
     assert_eq!(rows, [(0, false), (1, false), (0, true)]);
 
     progress.cancel();
-    assert_eq!(mark(&teacher, &files, Plan::default(), &progress).rows, []);
+    assert_eq!(grade(&teacher, &files, Plan::default(), &progress).rows, []);
 }

@@ -35,7 +35,8 @@ fn bindings_are_compared_by_value_and_offered_among_near_misses() {
     assert_says(&answered(NUMBERS, task, r#"Bindings([""])"#), Wrong, "gives n no value");
 
     let set = with_task(NUMBERS, task);
-    let Form::Bindings(options) = pose(&set, &set.worksheet.exercises[0]).unwrap().form else {
+    let AnswerForm::Bindings(options) = pose(&set, &set.worksheet.exercises[0]).unwrap().form
+    else {
         panic!("bindings are asked for");
     };
     assert_eq!(options, ["n = 1", "n = 2", "n = 3", "n = 4"]);

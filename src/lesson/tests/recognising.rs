@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::lesson::grading::Provenance::{self, *};
-use crate::lesson::grading::{Plan, mark, submissions};
+use crate::lesson::grading::{Plan, submissions};
 
 const NET: &str = r#"
     declarations: "val most = 2;",
@@ -70,10 +70,11 @@ fn grade(teacher: &Net, work: &Net) -> Graded {
     let folder = tempfile::tempdir().unwrap();
     formats::save(work, &folder.path().join("work.ron")).unwrap();
     let files = submissions(&[folder.path().into()], &[]);
-    let grades = mark(teacher, &files, Plan::default(), &Progress::default());
+    let grades =
+        crate::lesson::grading::grade(teacher, &files, Plan::default(), &Progress::default());
     let row = &grades.rows[0];
     Graded {
-        points: row.marks.iter().map(|grade| grade.points).collect(),
+        points: row.grades.iter().map(|grade| grade.points).collect(),
         provenance: row.provenance.unwrap(),
         review: row.needs_review(),
         remarks: grades.remarks(row).join("\n"),

@@ -148,9 +148,9 @@ fn thinned_series(
     let Some(curve) = snapshot.curve(&plotted.quantity) else { return Vec::new() };
     let present = player.position();
     let mut pieces = Vec::new();
-    for parked in &snapshot.parked {
+    for parked in &snapshot.inactive {
         if let Some(other) = parked.curves.iter().find(|other| other.quantity == plotted.quantity) {
-            pieces.push((other, 0.0, snapshot.axis.of_mark(parked.outline.end), OTHER_BRANCH));
+            pieces.push((other, 0.0, snapshot.axis.coordinate(parked.info.end), OTHER_BRANCH));
         }
     }
     if present < player.horizon() {
@@ -172,7 +172,7 @@ fn thinned_series(
         if metric.is_count()
             && line == PAST
             && to == present
-            && let Some(count) = player.reading(&plotted.quantity)
+            && let Some(count) = player.plotted_value(&plotted.quantity)
         {
             end_at(&mut points, count as f64);
         }
@@ -198,9 +198,9 @@ pub fn extent(player: &Player) -> (f64, u64) {
     let mut end = player.horizon();
     let mut steps =
         if snapshot.is_in_the_past() { snapshot.branch.end.steps } else { player.steps() };
-    for parked in snapshot.parked.iter().filter(|parked| parked.outline.overlaid) {
-        end = end.max(snapshot.axis.of_mark(parked.outline.end));
-        steps = steps.max(parked.outline.end.steps);
+    for parked in snapshot.inactive.iter().filter(|parked| parked.info.overlaid) {
+        end = end.max(snapshot.axis.coordinate(parked.info.end));
+        steps = steps.max(parked.info.end.steps);
     }
     (end, steps)
 }

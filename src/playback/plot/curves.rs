@@ -4,7 +4,7 @@ use crate::drawing::Hue;
 use crate::engine::{Model, PlaceIx};
 use crate::net::{Net, Plots, Series};
 use crate::playback::{Quantity, State};
-use crate::text::brief;
+use crate::text::shorten_reals;
 
 const DEFAULT_CURVES: usize = 5;
 /// More curves than this cannot be told apart, and each one slows the run.
@@ -13,7 +13,7 @@ pub const MAX_CURVES: usize = 16;
 const MAX_LISTED_COLOURS: u64 = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Chart {
+pub enum PlotKind {
     Markings,
     Throughput,
 }
@@ -27,20 +27,20 @@ pub struct PlottedCurve {
 }
 
 /// Returns the curves that the net asks for, without those whose element no longer exists.
-pub fn chosen(kind: Chart, net: &Net, model: &Model) -> Vec<PlottedCurve> {
+pub fn chosen(kind: PlotKind, net: &Net, model: &Model) -> Vec<PlottedCurve> {
     let quantities: Vec<_> = match (kind, &net.plots) {
-        (Chart::Markings, Plots { markings: Some(series), .. }) => {
+        (PlotKind::Markings, Plots { markings: Some(series), .. }) => {
             series.iter().filter_map(|series| Quantity::of(model, series)).collect()
         }
-        (Chart::Throughput, Plots { throughput: Some(names), .. }) => names
+        (PlotKind::Throughput, Plots { throughput: Some(names), .. }) => names
             .iter()
             .filter_map(|name| model.transition_named(name))
             .map(Quantity::Firings)
             .collect(),
-        (Chart::Markings, _) => {
+        (PlotKind::Markings, _) => {
             model.place_indices().take(DEFAULT_CURVES).map(Quantity::Tokens).collect()
         }
-        (Chart::Throughput, _) => {
+        (PlotKind::Throughput, _) => {
             model.transition_indices().take(DEFAULT_CURVES).map(Quantity::Firings).collect()
         }
     };
@@ -73,7 +73,7 @@ pub fn name(net: &Net, model: &Model, quantity: &Quantity) -> String {
 }
 
 /// Writes a plot's choice of curves into the net.
-pub fn store(kind: Chart, quantities: &[Quantity], model: &Model, plots: &mut Plots) {
+pub fn store(kind: PlotKind, quantities: &[Quantity], model: &Model, plots: &mut Plots) {
     let mut series = Vec::new();
     let mut transitions = Vec::new();
     for quantity in quantities {
@@ -86,19 +86,19 @@ pub fn store(kind: Chart, quantities: &[Quantity], model: &Model, plots: &mut Pl
         }
     }
     match kind {
-        Chart::Markings => plots.markings = Some(series),
-        Chart::Throughput => plots.throughput = Some(transitions),
+        PlotKind::Markings => plots.markings = Some(series),
+        PlotKind::Throughput => plots.throughput = Some(transitions),
     }
 }
 
 /// Returns everything that a plot could show in this state, including what it already shows.
 pub fn available(
-    kind: Chart,
+    kind: PlotKind,
     plotted: &[PlottedCurve],
     model: &Model,
     state: &State,
 ) -> Vec<Quantity> {
-    if kind == Chart::Throughput {
+    if kind == PlotKind::Throughput {
         return model.transition_indices().map(Quantity::Firings).collect();
     }
     let colours = |place: PlaceIx| {
@@ -111,7 +111,9 @@ pub fn available(
         }
         let present = state.places.get(place.get())?.groups.iter().map(|group| &group.value);
         // A random real, which has to be abbreviated, never comes again, so it makes no curve.
-        values.extend(present.filter(|value| brief(&set.show(value)) == set.show(value)).cloned());
+        values.extend(
+            present.filter(|value| shorten_reals(&set.show(value)) == set.show(value)).cloned(),
+        );
         values.extend(plotted.iter().filter_map(|curve| match &curve.quantity {
             Quantity::TokensOf(p, value) if *p == place => Some(value.clone()),
             _ => None,

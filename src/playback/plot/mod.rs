@@ -4,4 +4,4 @@ mod chart;
 pub mod curves;
 
 pub use chart::{Metric, ScreenDetail, chart, extent};
-pub use curves::{Chart, PlottedCurve};
+pub use curves::{PlotKind, PlottedCurve};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Caption, ResolvedScene, Slide, last_rule};
-use crate::engine::{Describer, Event, EventKind, Refusal, TransitionIx};
+use crate::engine::{Describer, Event, EventKind, MoveError, TransitionIx};
 use crate::net::Move;
 use crate::playback::sequence::picks_for;
 use crate::playback::{Halt, Pick, Run};
@@ -82,7 +82,7 @@ impl SlideAction {
             _ => describer.events_caption(&events, run),
         };
         slide.moves = run.moves();
-        slide.script = Arc::clone(&run.outline().script);
+        slide.script = Arc::clone(&run.branch_info().script);
         (slide, events)
     }
 }
@@ -117,7 +117,7 @@ fn offered(run: &mut Run, firing: &Move) -> Option<Pick> {
 }
 
 /// Makes the picks that lead to `firing`, and stops at the first that has something to show.
-fn play(run: &mut Run, firing: &Move) -> Result<Vec<Event>, Refusal> {
+fn play(run: &mut Run, firing: &Move) -> Result<Vec<Event>, MoveError> {
     for pick in picks_for(run.simulation(), firing)? {
         let events = run.pick(pick);
         if !events.is_empty() {

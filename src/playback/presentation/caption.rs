@@ -1,10 +1,10 @@
 //! Writes the caption of a slide: what has just happened, or why nothing can.
 
 use crate::engine::Describer;
-use crate::engine::{Event, Explanation, PlaceIx, Refusal, Simulation, Verdict};
+use crate::engine::{Event, Explanation, MoveError, PlaceIx, Simulation, Verdict};
 use crate::net::Move;
 use crate::playback::{Halt, Run, State};
-use crate::text::{brief, counted, listed, sentence, short_time};
+use crate::text::{counted, listed, sentence, short_time, shorten_reals};
 
 /// How many transitions the caption of a dead net explains.
 const MAX_EXPLAINED: usize = 3;
@@ -38,9 +38,9 @@ impl Caption {
         (!mismatches.is_empty()).then(|| Self::stopped("This scene no longer fits the net", detail))
     }
 
-    pub(super) fn of_refused_step(step: &Move, refusal: &Refusal) -> Self {
+    pub(super) fn of_refused_step(step: &Move, refusal: &MoveError) -> Self {
         let reason = match refusal {
-            Refusal::CannotFire(sentence) => sentence.clone(),
+            MoveError::CannotFire(sentence) => sentence.clone(),
             other => sentence(format_args!("The reason: {other}")),
         };
         Self::stopped(format!("The scene cannot go on with {step}"), reason)
@@ -121,7 +121,7 @@ impl Describer<'_> {
         match case.shown.as_str() {
             _ if facts.is_empty() => String::new(),
             "" => sentence(format_args!("The reason: {}", facts.join("; "))),
-            shown => format!("With {}: {}.", brief(shown), facts.join("; ")),
+            shown => format!("With {}: {}.", shorten_reals(shown), facts.join("; ")),
         }
     }
 

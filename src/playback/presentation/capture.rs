@@ -3,13 +3,13 @@
 use super::actions::starts_firing;
 use crate::engine::{Event, Simulation};
 use crate::formats::definitions::{Notation, Section};
-use crate::net::{Holding, Move};
+use crate::net::{Move, PlaceTokens};
 use crate::playback::{Cursor, Point, Run};
 
 /// What a scene keeps of a run.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct SceneCapture {
-    pub marking: Vec<Holding>,
+    pub marking: Vec<PlaceTokens>,
     pub steps: Vec<Move>,
 }
 
@@ -26,7 +26,7 @@ impl SceneCapture {
         let changed =
             places.filter(|((place, initial), now)| initial != now || place.starts_at_random());
         let marking = changed
-            .map(|((place, _), tokens)| Holding { place: place.name.clone(), tokens })
+            .map(|((place, _), tokens)| PlaceTokens { place: place.name.clone(), tokens })
             .collect();
         let steps = std::iter::from_fn(|| next_firing(run, &mut cursor));
         let steps =

@@ -7,7 +7,7 @@ use crate::drawing::Rect;
 use crate::engine::{InstanceIx, Model, Options};
 use crate::formats::definitions::Notation;
 use crate::net::{Element, Net, Scene};
-use crate::playback::{holder, transition_element};
+use crate::playback::{containing_instance, transition_element};
 
 pub struct ResolvedScene {
     /// The net with the scene's marking as its initial one.
@@ -82,7 +82,9 @@ fn drawn(model: &Model, open: InstanceIx, name: &str) -> Option<Vec<Element>> {
     }
     let element = match model.transition_named(name) {
         Some(t) => transition_element(model, open, t),
-        None => holder(model, open, instance_named(model, name)?).map(Element::Instance),
+        None => {
+            containing_instance(model, open, instance_named(model, name)?).map(Element::Instance)
+        }
     };
     Some(element.into_iter().collect())
 }

@@ -1,12 +1,12 @@
 //! Makes moves in batches, with the same run and the same record as one at a time.
 
 use super::Run;
-use crate::engine::{Arbiter, Limits};
+use crate::engine::{ConflictPolicy, Limits};
 
 impl Run {
     /// Makes at most `most` moves, and none after step `steps`. Returns false if it stopped before
     /// `most`.
-    pub fn go(&mut self, steps: u64, most: u64) -> bool {
+    pub fn run_steps(&mut self, steps: u64, most: u64) -> bool {
         let limits = Limits { until: None, steps: Some(steps) };
         let end = self.moves().saturating_add(most);
         while self.moves() < end {
@@ -24,14 +24,14 @@ impl Run {
     pub(in crate::playback) fn run_batch(&mut self, limits: Limits, most: u64) -> bool {
         let from = self.moves();
         let length = self.length();
-        let may_ask = matches!(self.now.simulation.model().arbiter, Arbiter::Ask);
+        let may_ask = matches!(self.now.simulation.model().policy, ConflictPolicy::Ask);
         if self.fault.is_some() || may_ask && from == length {
             return false;
         }
         let now = &mut self.now;
         let branch = &mut self.branch;
         let end = from.saturating_add(most).min(branch.checkpoints.next_after(from));
-        let script = &branch.outline.script;
+        let script = &branch.info.script;
         let made = if from < length {
             now.run_batch(script, end.min(length), limits, &mut ())
         } else {
@@ -40,10 +40,10 @@ impl Run {
         self.fault = made.err();
         self.version += 1;
         if self.moves() > length {
-            self.branch.outline.end = self.now.position();
+            self.branch.info.end = self.now.position();
             if self.fault.is_some() {
                 // The present is half changed, so only a replay knows where the last move ended.
-                self.branch.outline.end = self.cursor_at(self.moves()).position();
+                self.branch.info.end = self.cursor_at(self.moves()).position();
             }
         }
         if self.fault.is_none() {
@@ -54,6 +54,6 @@ impl Run {
 
     /// How many moves are worth making in one batch.
     pub(in crate::playback) fn batch_size(&self) -> u64 {
-        self.now.simulation.stride()
+        self.now.simulation.batch_size()
     }
 }

@@ -27,19 +27,19 @@ impl Run {
 
     /// The number of moves up to the end of this branch.
     pub fn length(&self) -> u64 {
-        self.branch.outline.end.moves
+        self.branch.info.end.moves
     }
 
     pub fn script(&self) -> &Script {
-        &self.branch.outline.script
+        &self.branch.info.script
     }
 
-    pub fn outline(&self) -> &BranchInfo {
-        &self.branch.outline
+    pub fn branch_info(&self) -> &BranchInfo {
+        &self.branch.info
     }
 
-    pub fn parked(&self) -> Vec<InactiveBranch> {
-        self.parked.iter().map(Branch::as_inactive).collect()
+    pub fn inactive_branches(&self) -> Vec<InactiveBranch> {
+        self.inactive.iter().map(Branch::as_inactive).collect()
     }
 
     /// A copy of this branch after `moves` moves, or at its end.
@@ -49,7 +49,7 @@ impl Run {
 
     pub fn cursor_to(&self, point: Point) -> Cursor {
         let mut cursor = self.nearest(point).clone();
-        while cursor.replay_batch(point, &self.branch.outline, u64::MAX) {}
+        while cursor.replay_batch(point, &self.branch.info, u64::MAX) {}
         cursor
     }
 
@@ -64,7 +64,7 @@ impl Run {
     pub fn seek(&mut self, point: Point) {
         self.now = self.nearest(point).clone();
         self.fault = None;
-        let Branch { outline, checkpoints, .. } = &mut self.branch;
+        let Branch { info: outline, checkpoints, .. } = &mut self.branch;
         while self.now.replay_batch(point, outline, checkpoints.next_after(self.now.moves)) {
             checkpoints.keep_if_due(&self.now);
         }
@@ -125,16 +125,16 @@ impl Run {
         let moves = self.now.moves;
         let past = self.script().before(self.now.moves);
         let made_it = |branch: &Branch| {
-            let script = &branch.outline.script;
+            let script = &branch.info.script;
             script.pick_after(moves) == Some(pick) && script.before(moves) == past
         };
-        let branch = match self.parked.iter().position(made_it) {
-            Some(index) => self.parked.remove(index),
+        let branch = match self.inactive.iter().position(made_it) {
+            Some(index) => self.inactive.remove(index),
             None if matches!(self.now.clone().make_move(Some(pick)), Ok(None)) => return false,
             None => {
-                let older = self.parked.iter_mut().rev().skip(MAX_OVERLAID_BY_DEFAULT - 1);
-                older.for_each(|branch| branch.outline.overlaid = false);
-                self.branch.outline.overlaid = true;
+                let older = self.inactive.iter_mut().rev().skip(MAX_OVERLAID_BY_DEFAULT - 1);
+                older.for_each(|branch| branch.info.overlaid = false);
+                self.branch.info.overlaid = true;
                 self.branches_made = self.branches_made.saturating_add(1);
                 self.branch.fork(self.branches_made, &self.now)
             }
@@ -145,30 +145,30 @@ impl Run {
 
     /// Makes `branch` the one being played. The caller must ensure that the present lies on it.
     fn switch_to(&mut self, branch: Branch) {
-        self.parked.push(std::mem::replace(&mut self.branch, branch));
-        self.parked.sort_by_key(|branch| branch.outline.number);
-        let among = self.parked.len();
-        self.parked.iter_mut().for_each(|branch| branch.deactivate(among));
+        self.inactive.push(std::mem::replace(&mut self.branch, branch));
+        self.inactive.sort_by_key(|branch| branch.info.number);
+        let among = self.inactive.len();
+        self.inactive.iter_mut().for_each(|branch| branch.deactivate(among));
         self.branch.resume();
-        self.watch(self.plotted.clone());
+        self.set_plotted(self.plotted.clone());
     }
 
     /// Applies an action to a branch. The only remaining branch cannot be deleted.
     pub fn act_on_branch(&mut self, number: u32, action: BranchAction) {
         if action == BranchAction::Delete
-            && number == self.branch.outline.number
-            && let Some(other) = self.parked.last()
+            && number == self.branch.info.number
+            && let Some(other) = self.inactive.last()
         {
-            self.act_on_branch(other.outline.number, BranchAction::Switch);
+            self.act_on_branch(other.info.number, BranchAction::Switch);
         }
-        let Some(index) = self.parked.iter().position(|b| b.outline.number == number) else {
+        let Some(index) = self.inactive.iter().position(|b| b.info.number == number) else {
             return;
         };
         match action {
-            BranchAction::Overlay(overlaid) => self.parked[index].outline.overlaid = overlaid,
-            BranchAction::Delete => drop(self.parked.remove(index)),
+            BranchAction::Overlay(overlaid) => self.inactive[index].info.overlaid = overlaid,
+            BranchAction::Delete => drop(self.inactive.remove(index)),
             BranchAction::Switch => {
-                let branch = self.parked.remove(index);
+                let branch = self.inactive.remove(index);
                 self.switch_to(branch);
                 self.now = Cursor::clone(&self.start);
                 self.seek(Point::END);
@@ -180,14 +180,14 @@ impl Run {
     pub(in crate::playback) fn begin_branch(&mut self, number: u32, is_first: bool) {
         self.switch_to(Branch::new(number, &Arc::clone(&self.start)));
         if is_first {
-            self.parked.clear();
+            self.inactive.clear();
         }
         self.branches_made = self.branches_made.max(number);
         self.now = Cursor::clone(&self.start);
     }
 
     pub(in crate::playback) fn set_fork(&mut self) {
-        self.branch.outline.fork = Some(self.now.position());
+        self.branch.info.fork = Some(self.now.position());
     }
 
     pub fn position(&self) -> RunPosition {
@@ -198,7 +198,7 @@ impl Run {
     pub(in crate::playback) fn take_over_from(&mut self, old: &Run) {
         self.record_phases(old.records.is_some());
         self.version += old.version + 1;
-        self.watch(old.plotted.clone());
+        self.set_plotted(old.plotted.clone());
     }
 
     #[cfg(test)]

@@ -1,14 +1,14 @@
 //! The callouts of a phase: inscriptions with their values, and the elements to highlight.
 
-use super::{PhaseKind, Walk};
+use super::{PhaseCursor, PhaseKind};
 use crate::drawing::Emphasis;
 use crate::engine::{
     Describer, Event, InstanceIx, Model, TimerChange, Transfer, TransitionIx, Upcoming,
 };
-use crate::lang::{Grammar, Outline, Space, references};
+use crate::lang::{DeclaredNames, Grammar, Namespace, references};
 use crate::net::{ArcKind, Element, Field, Net, Site};
 use crate::playback::transition_element;
-use crate::text::brief;
+use crate::text::shorten_reals;
 
 /// An element of the page that a phase is about, with a label.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,7 +19,7 @@ pub struct Callout {
     pub emphasis: Emphasis,
 }
 
-impl Walk {
+impl PhaseCursor {
     /// The callouts of the current phase on the page of `instance`.
     pub fn callouts(&self, model: &Model, net: &Net, instance: InstanceIx) -> Vec<Callout> {
         let describer = Describer { model, net };
@@ -141,8 +141,8 @@ pub(super) fn substituted(code: &str, model: &Model, event: &Event) -> String {
     let variables = &model.transitions[event.transition].variables;
     let mut filled = String::new();
     let mut copied = 0;
-    let (found, _) = references(code, Grammar::Inscription, &Outline::new(""));
-    for reference in found.iter().filter(|reference| reference.space == Space::Value) {
+    let (found, _) = references(code, Grammar::Inscription, &DeclaredNames::new(""));
+    for reference in found.iter().filter(|reference| reference.space == Namespace::Value) {
         let span = &reference.span;
         let name = &code[reference.span.clone()];
         let mut bound = variables.iter().zip(&event.binding);
@@ -151,7 +151,7 @@ pub(super) fn substituted(code: &str, model: &Model, event: &Event) -> String {
             if reference.is_also_field {
                 filled += &format!("{name} = ");
             }
-            filled += &brief(&variable.colour.show(value));
+            filled += &shorten_reals(&variable.colour.show(value));
             copied = span.end;
         }
     }

@@ -1,12 +1,12 @@
 //! Writes the caption of each phase of slow motion.
 
 use super::callouts::substituted;
-use super::{PhaseKind, Walk};
+use super::{PhaseCursor, PhaseKind};
 use crate::engine::{Describer, Event, Model, TimerChange, TimerEvent, Transfer, Upcoming};
 use crate::net::{ArcKind, Field, Net};
 use crate::text::{TimeFormat, listed, short_time};
 
-impl Walk {
+impl PhaseCursor {
     /// A headline, and a sentence that may be empty. `net` must be the one that `model` was
     /// compiled from.
     pub fn caption(&self, model: &Model, net: &Net) -> (String, String) {

@@ -55,7 +55,7 @@ impl MoveRecord {
 }
 
 /// A position among the phases of one step.
-pub struct Walk {
+pub struct PhaseCursor {
     /// The phases of the step, of which there is at least one.
     phases: Vec<SlowPhase>,
     at: usize,
@@ -63,7 +63,7 @@ pub struct Walk {
     age: f64,
 }
 
-impl Walk {
+impl PhaseCursor {
     /// Returns `None` if there is nothing to show, or too many moves.
     pub(super) fn new(records: &[MoveRecord]) -> Option<Self> {
         let phases: Vec<_> = records.iter().flat_map(phases::split).collect();

@@ -12,12 +12,12 @@ fn recording_run(net: &Net) -> Run {
     run
 }
 
-fn step(run: &mut Run) -> Walk {
+fn step(run: &mut Run) -> PhaseCursor {
     run.step();
-    Walk::new(&run.take_records()).unwrap()
+    PhaseCursor::new(&run.take_records()).unwrap()
 }
 
-fn names(phase_cursor: &Walk) -> Vec<&str> {
+fn names(phase_cursor: &PhaseCursor) -> Vec<&str> {
     phase_cursor.kinds().map(PhaseKind::name).collect()
 }
 
@@ -110,7 +110,7 @@ fn the_phases_add_up_to_the_step_and_leave_the_run_alone() {
                 }
                 assert_eq!(reached, marking(&record.after), "net {seed}");
             }
-            let Some(mut phase_cursor) = Walk::new(&records) else { continue };
+            let Some(mut phase_cursor) = PhaseCursor::new(&records) else { continue };
             while !phase_cursor.caption(&model, &net).0.is_empty() && phase_cursor.forwards() {}
             assert!(phase_cursor.is_at_end(), "net {seed} has a phase without a caption");
         }

@@ -15,19 +15,19 @@ use super::replay::{Cursor, Point};
 use super::sequence::picks_for;
 use super::snapshot::State;
 use crate::drawing::{Geometry, layout};
-use crate::engine::{Describer, Event, InstanceIx, Limits, Refusal, RunError, Simulation};
+use crate::engine::{Describer, Event, InstanceIx, Limits, MoveError, RunError, Simulation};
 use crate::formats::slides::{Motion, Slide, Storyboard};
 use crate::net::{Move, Net};
 
-pub const USUAL_STEPS: u64 = 12;
-pub const MOST_STEPS: u64 = 200;
+pub const DEFAULT_SLIDE_STEPS: u64 = 12;
+pub const MAX_SLIDE_STEPS: u64 = 200;
 /// Slides have a limit of their own, since the end of a firing or a token that becomes ready has a
 /// slide but is no step.
 const MAX_SLIDES: usize = 1000;
 
 /// The excerpt of a run that a storyboard shows.
 #[derive(Clone, Debug)]
-pub enum Passage {
+pub enum RunExcerpt {
     /// The engine's own run.
     Simulated(Limits),
     Given(Vec<Move>),
@@ -38,13 +38,13 @@ pub enum Passage {
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum StoryboardError {
     #[error(
-        "slides show at most {MOST_STEPS} steps, and these would show more; choose a shorter part of the run"
+        "slides show at most {MAX_SLIDE_STEPS} steps, and these would show more; choose a shorter part of the run"
     )]
     TooManySteps,
     #[error("the run needs more than {MAX_SLIDES} slides; choose a shorter part of it")]
     TooManySlides,
     #[error("firing {number} of the sequence, {firing}, is not possible: {reason}")]
-    Refused { number: usize, firing: Move, reason: Refusal },
+    Refused { number: usize, firing: Move, reason: MoveError },
     #[error("{0}")]
     Fault(#[from] RunError),
 }
@@ -54,18 +54,18 @@ pub fn storyboard(
     net: &Net,
     start: Simulation,
     instance: InstanceIx,
-    passage: &Passage,
+    passage: &RunExcerpt,
 ) -> Result<Storyboard, StoryboardError> {
     let model = Arc::clone(start.model());
     let mut cursor = Cursor::new(start);
-    if let Passage::Played(branch, steps) = passage {
+    if let RunExcerpt::Played(branch, steps) = passage {
         while cursor.replay_move(Point::Step(*steps.start()), branch) {}
     }
     let mut builder = SlideBuilder::new(Describer { model: &model, net }, instance, cursor);
     match passage {
-        Passage::Simulated(limits) => builder.simulate(*limits)?,
-        Passage::Given(sequence) => builder.play(sequence)?,
-        Passage::Played(branch, steps) => builder.follow(branch, *steps.end())?,
+        RunExcerpt::Simulated(limits) => builder.simulate(*limits)?,
+        RunExcerpt::Given(sequence) => builder.play(sequence)?,
+        RunExcerpt::Played(branch, steps) => builder.follow(branch, *steps.end())?,
     }
     let slides = builder.finish();
 
@@ -137,7 +137,7 @@ impl<'a> SlideBuilder<'a> {
     fn record_move(&mut self) -> Result<(), StoryboardError> {
         let state = State::of(&self.cursor);
         let events = self.cursor.simulation.events().to_vec();
-        if state.steps - self.slides[0].step > MOST_STEPS {
+        if state.steps - self.slides[0].step > MAX_SLIDE_STEPS {
             return Err(StoryboardError::TooManySteps);
         }
         if self.slides.len() >= MAX_SLIDES {

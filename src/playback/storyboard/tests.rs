@@ -29,17 +29,17 @@ fn start(ron: &str) -> (Net, Simulation) {
     (net, Simulation::new(model, 1).unwrap())
 }
 
-fn make_storyboard(ron: &str, passage: Passage) -> Result<Storyboard, StoryboardError> {
+fn make_storyboard(ron: &str, passage: RunExcerpt) -> Result<Storyboard, StoryboardError> {
     let (net, start) = start(ron);
     storyboard(&net, start, InstanceIx::TOP, &passage)
 }
 
-fn steps(steps: u64) -> Passage {
-    Passage::Simulated(Limits { steps: Some(steps), until: None })
+fn steps(steps: u64) -> RunExcerpt {
+    RunExcerpt::Simulated(Limits { steps: Some(steps), until: None })
 }
 
-fn given(text: &str) -> Passage {
-    Passage::Given(Move::parse_sequence(text).unwrap())
+fn given(text: &str) -> RunExcerpt {
+    RunExcerpt::Given(Move::parse_sequence(text).unwrap())
 }
 
 fn headlines(board: &Storyboard) -> Vec<&str> {
@@ -56,7 +56,7 @@ fn each_step_has_its_marking_its_travellers_and_its_words() {
     let tokens = |slide: &Slide| slide.still.tokens.values().map(|t| t.count).sum::<u64>();
     assert_eq!(board.slides.iter().map(tokens).collect::<Vec<_>>(), [4, 3, 2]);
     let slide = &board.slides[1];
-    let moving = slide.motions.iter().map(|m| (m.overlay)(0.5).travellers[0].tokens.count);
+    let moving = slide.motions.iter().map(|m| (m.overlay)(0.5).moving_tokens[0].tokens.count);
     assert_eq!(moving.collect::<Vec<_>>(), [2, 1]);
     assert_eq!(slide.detail, "It takes 2 tokens from A. It puts 1 token into B.");
     assert_eq!(slide.outlook, "Enabled: t.");
@@ -78,7 +78,7 @@ fn ends_of_firings_and_stamps_have_slides_however_the_run_is_given() {
         ];
         assert_eq!(told, expected);
     }
-    let until = Passage::Simulated(Limits { steps: None, until: Some(3.0) });
+    let until = RunExcerpt::Simulated(Limits { steps: None, until: Some(3.0) });
     assert_eq!(make_storyboard(TIMED, until).unwrap().steps(), 2);
 }
 
@@ -90,7 +90,8 @@ fn a_played_run_is_shown_with_the_picks_that_were_made() {
         let choice = run.simulation().offers(&firing).unwrap().remove(0);
         run.fire(choice.transition, Some(choice.binding));
     }
-    let board = make_storyboard(CHOICE, Passage::Played(run.outline().clone(), 1..=3)).unwrap();
+    let board =
+        make_storyboard(CHOICE, RunExcerpt::Played(run.branch_info().clone(), 1..=3)).unwrap();
     assert_eq!(
         headlines(&board),
         ["The marking after step 1", "u (x = 1) fires", "u (x = 2) fires"]
@@ -101,9 +102,9 @@ fn a_played_run_is_shown_with_the_picks_that_were_made() {
 fn impossible_and_endless_runs_are_refused() {
     let complaint = |ron, passage| make_storyboard(ron, passage).err().unwrap().to_string();
     assert!(complaint(WEIGHTED, given("t, t, t")).starts_with("firing 3 of the sequence, t,"));
-    let endless = Passage::Simulated(Limits { steps: None, until: Some(1.0) });
+    let endless = RunExcerpt::Simulated(Limits { steps: None, until: Some(1.0) });
     assert!(complaint(CHOICE, endless).contains("at most 200 steps"));
-    assert_eq!(make_storyboard(CHOICE, steps(MOST_STEPS)).unwrap().steps(), MOST_STEPS);
+    assert_eq!(make_storyboard(CHOICE, steps(MAX_SLIDE_STEPS)).unwrap().steps(), MAX_SLIDE_STEPS);
 }
 
 #[test]
@@ -160,7 +161,7 @@ fn the_frames_of_a_gif_leave_no_trail() {
 fn every_medium_stops_when_it_is_cancelled() {
     let net = crate::examples::ALL[0].net();
     let model = crate::engine::compile(&net, &Default::default()).model.unwrap();
-    let passage = Passage::Simulated(Limits { steps: Some(2), until: None });
+    let passage = RunExcerpt::Simulated(Limits { steps: Some(2), until: None });
     let start = Simulation::new(model, 1).unwrap();
     let board = storyboard(&net, start, InstanceIx::TOP, &passage).unwrap();
     let progress = Progress::default();

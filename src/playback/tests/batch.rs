@@ -7,7 +7,9 @@ use crate::engine::tests::{model, net, random_net};
 use crate::engine::{self, Model, Options, PlaceIx, TransitionIx};
 use crate::lang::Value;
 use crate::playback::branch::CHECKPOINT_BYTES;
-use crate::playback::{Goal, Halt, Orbit, Outcome, Point, Quantity, ReplayObserver, Run, Track};
+use crate::playback::{
+    Goal, Halt, Outcome, PhaseTrajectory, Point, Quantity, ReplayObserver, Run, Track,
+};
 
 /// A net that the engine runs as a reaction network.
 fn predators() -> Arc<Model> {
@@ -22,7 +24,7 @@ fn predators() -> Arc<Model> {
 fn pair(model: &Arc<Model>, seed: u64) -> Option<[Run; 2]> {
     let start = || {
         let mut run = Run::new(Arc::clone(model), seed).ok()?;
-        run.watch(everything(model));
+        run.set_plotted(everything(model));
         Some(run)
     };
     Some([start()?, start()?])
@@ -31,13 +33,13 @@ fn pair(model: &Arc<Model>, seed: u64) -> Option<[Run; 2]> {
 #[track_caller]
 fn assert_same(batched: &Run, stepped: &Run) {
     assert_eq!(batched.halt(), stepped.halt());
-    assert_eq!(batched.outline().end, stepped.outline().end);
+    assert_eq!(batched.branch_info().end, stepped.branch_info().end);
     assert_eq!(batched.state(), stepped.state());
     assert!(batched.curves() == stepped.curves());
 }
 
 fn go_on([batched, stepped]: &mut [Run; 2], moves: u64) {
-    assert_eq!(batched.go(u64::MAX, moves), (0..moves).all(|_| stepped.advance()));
+    assert_eq!(batched.run_steps(u64::MAX, moves), (0..moves).all(|_| stepped.advance()));
     assert_same(batched, stepped);
 }
 
@@ -71,14 +73,14 @@ fn a_reaction_network_keeps_its_curves_and_rewinds_across_picks() {
     }
     // The batches go through the past, with its picks, and on beyond it.
     let end = stepped.moves() + 500;
-    assert!(batched.go(u64::MAX, end - batched.moves()));
+    assert!(batched.run_steps(u64::MAX, end - batched.moves()));
     assert!((0..500).all(|_| stepped.advance()));
     assert_same(batched, stepped);
 
     // The engine sums the same means by itself.
     let time = batched.position().time;
     let prey = PlaceIx::new(0);
-    let figures = batched.simulation().place_figures(prey, time);
+    let figures = batched.simulation().place_stats(prey, time);
     let track = &batched.curves()[0].track;
     assert!(figures.arrivals > Track::FINE as u64 && track.buckets() <= Track::FINE);
     assert!((track.mean_at(time) / figures.mean.unwrap() - 1.0).abs() < 1e-9);
@@ -91,7 +93,7 @@ fn a_reaction_network_keeps_its_curves_and_rewinds_across_picks() {
 fn a_colour_is_plotted_alike() {
     let mut runs = pair(&workshop(), 1).unwrap();
     let colour = Quantity::TokensOf(PlaceIx::new(2), Value::Int(1));
-    runs.iter_mut().for_each(|run| run.watch(vec![colour.clone()]));
+    runs.iter_mut().for_each(|run| run.set_plotted(vec![colour.clone()]));
     go_on(&mut runs, 1000);
     assert_eq!(runs[0].curves()[0].track.value_at(1e9), 20.0);
 }
@@ -141,12 +143,12 @@ fn a_fault_ends_the_branch_at_the_last_whole_move() {
 #[test]
 fn a_trajectory_is_the_same_in_batches() {
     let mut run = Run::new(predators(), 1).unwrap();
-    run.go(u64::MAX, 5000);
+    run.run_steps(u64::MAX, 5000);
     run.fire(TransitionIx::new(0), None);
-    run.go(u64::MAX, 25_000);
+    run.run_steps(u64::MAX, 25_000);
     let orbit = |stride: u64| {
         let mut cursor = run.cursor_at(0);
-        let mut orbit = Orbit::start(&[0, 1].map(PlaceIx::new), &mut cursor.simulation);
+        let mut orbit = PhaseTrajectory::start(&[0, 1].map(PlaceIx::new), &mut cursor.simulation);
         while cursor.moves < run.length() {
             let end = run.length().min(cursor.moves + stride);
             orbit.run_batch(&mut cursor, run.script(), end);

@@ -74,8 +74,8 @@ fn going_back_and_forward_again_meets_the_same_states_across_picks_and_branches(
         }
         run.seek(Point::Move(first[first.len() / 2].moves));
         let second = step_and_pick(&mut run, random, 200);
-        let number = run.outline().number;
-        branched += run.parked().len();
+        let number = run.branch_info().number;
+        branched += run.inactive_branches().len();
         for (number, states) in [(1, &first), (number, &second)] {
             run.act_on_branch(number, BranchAction::Switch);
             for state in states.iter().rev().step_by(23) {
@@ -110,23 +110,27 @@ fn only_firing_something_else_starts_a_branch_whose_curves_forget_the_old_future
     let a = TransitionIx::new(0);
     let b = TransitionIx::new(1);
     let mut run = Run::new(model, 1).unwrap();
-    run.watch(vec![Quantity::Tokens(PlaceIx::new(1))]);
+    run.set_plotted(vec![Quantity::Tokens(PlaceIx::new(1))]);
     while run.advance() {}
     run.seek(Point::Step(3));
     run.fire(a, None);
-    assert_eq!((run.moves(), run.length(), run.parked().len()), (4, 9, 0));
+    assert_eq!((run.moves(), run.length(), run.inactive_branches().len()), (4, 9, 0));
     run.fire(b, None);
-    assert_eq!((run.outline().number, run.moves(), run.length()), (2, 5, 5));
+    assert_eq!((run.branch_info().number, run.moves(), run.length()), (2, 5, 5));
     assert_eq!(run.curves()[0].track.value_at(9.0), 4.0);
-    assert_eq!(run.parked()[0].curves[0].track.value_at(9.0), 9.0);
+    assert_eq!(run.inactive_branches()[0].curves[0].track.value_at(9.0), 9.0);
 
     run.act_on_branch(1, BranchAction::Switch);
     run.seek(Point::Step(4));
     run.fire(b, None);
-    assert_eq!((run.outline().number, run.parked().len()), (2, 1), "the same pick again");
+    assert_eq!(
+        (run.branch_info().number, run.inactive_branches().len()),
+        (2, 1),
+        "the same pick again"
+    );
     run.act_on_branch(2, BranchAction::Delete);
     run.act_on_branch(1, BranchAction::Delete);
-    assert_eq!((run.outline().number, run.length(), run.parked().len()), (1, 9, 0));
+    assert_eq!((run.branch_info().number, run.length(), run.inactive_branches().len()), (1, 9, 0));
 }
 
 #[test]
@@ -134,7 +138,7 @@ fn a_colour_chosen_in_the_past_is_filled_in_to_the_end_of_the_branch() {
     let mut run = Run::new(workshop(), 1).unwrap();
     while run.advance() {}
     run.seek(Point::Step(5));
-    run.watch(vec![Quantity::TokensOf(PlaceIx::new(2), crate::lang::Value::Int(1))]);
+    run.set_plotted(vec![Quantity::TokensOf(PlaceIx::new(2), crate::lang::Value::Int(1))]);
     while run.backfill_one_move() {}
     assert_eq!((run.curves()[0].track.value_at(1e9), run.steps()), (20.0, 5));
 }
@@ -196,8 +200,8 @@ fn saved_text(net: &Net, model: &Model, run: &Run, seed: u64) -> String {
         curves: Vec::new(),
         plotted_values: Vec::new(),
         halt: None,
-        branch: run.outline().clone(),
-        parked: run.parked(),
+        branch: run.branch_info().clone(),
+        inactive: run.inactive_branches(),
         outcome: None,
         records: Vec::new(),
     };
@@ -218,7 +222,7 @@ fn a_saved_run_comes_back_with_every_branch() {
     for (seed, (net, model)) in (0..).zip(examples()) {
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut run = Run::new(model.clone(), seed).unwrap();
-        run.watch(everything(&model));
+        run.set_plotted(everything(&model));
         step_and_pick(&mut run, random, 80);
         run.seek(Point::Step(20));
         step_and_pick(&mut run, random, 80);

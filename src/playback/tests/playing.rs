@@ -82,7 +82,7 @@ fn stepping_playing_and_flat_out_give_the_same_run() {
     let model = workshop();
     let outcome = |speed: Option<Speed>| {
         let mut viewer = Viewer::new(&model);
-        viewer.player.watch(everything(&model));
+        viewer.player.set_plotted(everything(&model));
         viewer.player.set_speed(speed.unwrap_or(Speed::FLAT_OUT));
         while viewer.player.halt().is_none() {
             if speed.is_some() {
@@ -141,7 +141,7 @@ fn concurrent_firings_move_together_and_counts_change_as_tokens_leave_and_arrive
     let mut seen: Vec<_> = viewer
         .frames_until_settled()
         .iter()
-        .map(|(_, o)| (in_places(o), o.travellers.len()))
+        .map(|(_, o)| (in_places(o), o.moving_tokens.len()))
         .collect();
     seen.dedup();
     assert_eq!(seen, [(2, 0), (0, 2), (2, 0), (0, 2), (0, 0)]);
@@ -177,7 +177,7 @@ fn a_colour_chosen_late_has_its_whole_past_with_the_users_picks() {
     assert_eq!(colour, Quantity::TokensOf(PlaceIx::new(0), Value::Int(3)));
     let curve = |early: bool| {
         let mut viewer = Viewer::new(&model);
-        viewer.player.watch(if early { vec![colour.clone()] } else { Vec::new() });
+        viewer.player.set_plotted(if early { vec![colour.clone()] } else { Vec::new() });
         viewer.player.fire(FIRST, Some([Value::Int(3)].into_iter().collect()));
         viewer.player.step();
         viewer.player.step();
@@ -185,7 +185,7 @@ fn a_colour_chosen_late_has_its_whole_past_with_the_users_picks() {
         viewer.player.set_speed(Speed::FLAT_OUT);
         viewer.player.play();
         viewer.settle();
-        viewer.player.watch(vec![colour.clone()]);
+        viewer.player.set_plotted(vec![colour.clone()]);
         let curve = |player: &Player| player.snapshot().unwrap().curve(&colour).cloned();
         viewer.until(|player| curve(player).is_some_and(|curve| curve.known_until.is_none()));
         curve(&viewer.player).unwrap()
@@ -241,7 +241,7 @@ fn a_panic_ends_the_run_and_not_the_thread() {
 
 #[test]
 fn reals_are_shortened_for_the_eye_and_nothing_else_is() {
-    let brief = crate::text::brief;
+    let brief = crate::text::shorten_reals;
     assert_eq!(brief("{born=8.186636905,size=12345678}"), "{born=8.19,size=12345678}");
     assert_eq!(brief(r#"("a\"3.1415926",-0.123456,2.0)"#), r#"("a\"3.1415926",-0.123,2.0)"#);
 }
@@ -255,12 +255,16 @@ fn tokens_travel_into_an_instance_and_out_to_its_socket() {
     let net = crate::formats::read(format!("Net(format: 1, {fields})").as_bytes()).unwrap().net;
     let mut viewer = Viewer::new(&model(&net));
     viewer.player.play();
-    let seen: Vec<_> =
-        viewer.frames_until_settled().into_iter().flat_map(|(_, shown)| shown.travellers).collect();
+    let seen: Vec<_> = viewer
+        .frames_until_settled()
+        .into_iter()
+        .flat_map(|(_, shown)| shown.moving_tokens)
+        .collect();
     let instance = *net.top.instances.keys().next().unwrap();
     for (&socket, inward) in net.top.places.keys().zip([true, false]) {
-        let way = crate::drawing::Way::Link { instance, socket };
-        let along: Vec<_> = seen.iter().filter(|t| t.way == way).map(|t| t.fraction).collect();
+        let way = crate::drawing::Connector::Link { instance, socket };
+        let along: Vec<_> =
+            seen.iter().filter(|t| t.connector == way).map(|t| t.fraction).collect();
         assert_eq!(along[0] < along[along.len() - 1], inward);
     }
 }

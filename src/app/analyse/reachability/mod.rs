@@ -5,8 +5,8 @@ mod summary;
 
 use egui::{Align, Button, Layout, Ui, vec2};
 
-use super::{DiagramView, Job, ViewContext};
-use crate::analysis::{Budget, Ending};
+use super::{DiagramPanel, Job, ViewContext};
+use crate::analysis::{Budget, Termination};
 use crate::app::theme::size;
 use crate::app::widgets;
 use crate::drawing::diagram::{Diagram, Notation};
@@ -52,7 +52,7 @@ struct Graph {
     asked: Option<(Part, Notation)>,
     drawing: Job<Option<(Drawn, Diagram)>>,
     drawn: Option<Drawn>,
-    view: DiagramView,
+    view: DiagramPanel,
 }
 
 impl Reachability {
@@ -96,7 +96,7 @@ impl Reachability {
             if self.scope == Scope::Whole && summary::limits(ui, &mut self.budget) {
                 self.search.forget();
             }
-            let offered = Notation::Vector.suits(&context.subject.timeless);
+            let offered = Notation::Vector.suits(&context.subject.untimed);
             let mut vectors = offered && self.notation == Notation::Vector;
             if offered {
                 widgets::checkbox(ui, &mut vectors, "Vectors");
@@ -120,7 +120,7 @@ impl Reachability {
             return nearby();
         };
         let is_beyond = |marking| whole.find(marking).is_none();
-        if summary.ending != Ending::Complete && context.marking().is_some_and(is_beyond) {
+        if summary.ending != Termination::Complete && context.marking().is_some_and(is_beyond) {
             return nearby();
         }
         let pair = summary.growth.as_ref().map(|growth| growth.markings.clone());
@@ -198,7 +198,7 @@ impl Graph {
         ui.weak(match open {
             _ if found == 0 => String::new(),
             0 => format!("Complete, with {states}"),
-            _ if found == Diagram::MOST_NODES => format!("{states}: no more can be drawn"),
+            _ if found == Diagram::MAX_NODES => format!("{states}: no more can be drawn"),
             _ => format!("{states}, {open} to expand"),
         });
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::analysis::{Excerpt, Failure, Marking, Step, Subject};
+use crate::analysis::{Failure, Marking, ModelPair, PartialGraph, Step};
 use crate::drawing::diagram::{Diagram, Kind, Notation};
 use crate::net::Net;
 use crate::task::Progress;
@@ -13,7 +13,7 @@ const NEARBY: usize = 18;
 #[derive(Clone)]
 pub enum Part {
     /// What the search found, and the two markings that show the net to be unbounded.
-    Found(Arc<Excerpt>, Option<[Marking; 2]>),
+    Found(Arc<PartialGraph>, Option<[Marking; 2]>),
     /// These states have been expanded, in this order.
     Grown(Vec<usize>),
     /// Round the end of this trail.
@@ -33,25 +33,27 @@ impl PartialEq for Part {
 
 pub struct Drawn {
     pub part: Part,
-    pub excerpt: Arc<Excerpt>,
+    pub excerpt: Arc<PartialGraph>,
 }
 
 impl Part {
     pub fn draw(
         self,
         net: &Net,
-        subject: &Subject,
+        subject: &ModelPair,
         notation: Notation,
         progress: &Progress,
     ) -> Result<(Drawn, Diagram), Failure> {
         let excerpt = match &self {
             Self::Found(excerpt, _) => Arc::clone(excerpt),
-            Self::Nearby(trail) => Arc::new(Excerpt::around(subject, trail, NEARBY, progress)?),
+            Self::Nearby(trail) => {
+                Arc::new(PartialGraph::neighbourhood(subject, trail, NEARBY, progress)?)
+            }
             Self::Grown(expanded) => {
-                let mut excerpt = Excerpt::new(subject)?;
+                let mut excerpt = PartialGraph::new(subject)?;
                 for &state in expanded {
                     progress.report(excerpt.states().len())?;
-                    excerpt.expand(state, Diagram::MOST_NODES)?;
+                    excerpt.expand(state, Diagram::MAX_NODES)?;
                 }
                 Arc::new(excerpt)
             }
@@ -72,7 +74,7 @@ impl Part {
 }
 
 /// Numbers would change with every firing, and pass for those of the whole graph.
-fn name_by_distance(diagram: &mut Diagram, excerpt: &Excerpt, trail: &[Step]) {
+fn name_by_distance(diagram: &mut Diagram, excerpt: &PartialGraph, trail: &[Step]) {
     let last = excerpt.states()[0].edges.iter().find(|(step, _)| Some(step) == trail.last());
     let present = last.map_or(0, |(_, state)| *state);
     for (state, node) in diagram.nodes.iter_mut().enumerate() {

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use egui::{Grid, Popup, PopupCloseBehavior, RichText, Ui};
 
-use crate::analysis::{Budget, Ending, Excerpt, Failure, Marking, Space, Step, Subject};
+use crate::analysis::{
+    Budget, Failure, Marking, ModelPair, PartialGraph, StateSpace, Step, Termination,
+};
 use crate::app::analyse::ViewContext;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
@@ -19,7 +21,7 @@ const GLIMPSE: usize = 16;
 
 /// The states themselves are not kept, since they may take gigabytes.
 pub struct Summary {
-    pub ending: Ending,
+    pub ending: Termination,
     states: usize,
     edges: u64,
     dead: u64,
@@ -27,7 +29,7 @@ pub struct Summary {
     way_to_dead: Option<Vec<Step>>,
     pub growth: Option<Growth>,
     /// `None` if there is too much to draw.
-    pub whole: Option<Arc<Excerpt>>,
+    pub whole: Option<Arc<PartialGraph>>,
 }
 
 /// Why the net is unbounded.
@@ -39,15 +41,19 @@ pub struct Growth {
 }
 
 impl Summary {
-    pub fn search(subject: &Subject, budget: Budget, progress: &Progress) -> Result<Self, Failure> {
-        let mut space = Space::new(subject, progress)?;
+    pub fn search(
+        subject: &ModelPair,
+        budget: Budget,
+        progress: &Progress,
+    ) -> Result<Self, Failure> {
+        let mut space = StateSpace::new(subject, progress)?;
         let ending = space.explore(budget, progress)?;
         let (states, edges, dead) = (space.states(), space.edges(), space.dead());
-        let way = |space: &mut Space, state| -> Result<Vec<Step>, Failure> {
+        let way = |space: &mut StateSpace, state| -> Result<Vec<Step>, Failure> {
             Ok(space.path(state)?.into_iter().map(|(step, _)| step).collect())
         };
         let way_to_dead = space.first_dead().map(|state| way(&mut space, state)).transpose()?;
-        let growth = match space.pump().cloned() {
+        let growth = match space.covering_pair().cloned() {
             Some(pump) => Some(Growth {
                 markings: [pump.from, pump.to].map(|state| space.marking(state)),
                 witness: way(&mut space, pump.to)?,
@@ -55,13 +61,15 @@ impl Summary {
             }),
             None => None,
         };
-        let drawn = space.pump().map_or(states, |pump| GLIMPSE.min(budget.states).max(pump.to + 1));
-        let is_legible = |excerpt: &Excerpt| {
+        let drawn = space
+            .covering_pair()
+            .map_or(states, |pump| GLIMPSE.min(budget.states).max(pump.to + 1));
+        let is_legible = |excerpt: &PartialGraph| {
             let edges = excerpt.states().iter().map(|state| state.edges.len());
-            edges.sum::<usize>() <= Diagram::MOST_EDGES
+            edges.sum::<usize>() <= Diagram::MAX_EDGES
         };
-        let whole =
-            (drawn <= Diagram::MOST_NODES).then(|| Excerpt::first(subject, drawn, progress));
+        let whole = (drawn <= Diagram::MAX_NODES)
+            .then(|| PartialGraph::breadth_first(subject, drawn, progress));
         let whole = whole.transpose()?.filter(is_legible).map(Arc::new);
         Ok(Self { ending, states, edges, dead, way_to_dead, growth, whole })
     }
@@ -72,21 +80,21 @@ impl Summary {
         ui.horizontal_wrapped(|ui| {
             ui.set_min_height(size::CONTROL);
             let headline = match self.ending {
-                Ending::Complete => format!("{states}, {edges}"),
-                Ending::Unbounded => "Infinitely many states".into(),
-                Ending::StateLimit | Ending::MemoryLimit => format!("At least {states}"),
+                Termination::Complete => format!("{states}, {edges}"),
+                Termination::Unbounded => "Infinitely many states".into(),
+                Termination::StateLimit | Termination::MemoryLimit => format!("At least {states}"),
             };
             ui.label(RichText::new(headline).font(theme::semibold(size::HEADING)));
             ui.add_space(6.0);
             if let Some(way) = &self.way_to_dead {
-                let least = if self.ending == Ending::Complete { "" } else { "at least " };
+                let least = if self.ending == Termination::Complete { "" } else { "at least " };
                 let dead = format!("{least}{}", counted(grouped(self.dead), "dead state"));
                 ui.label(RichText::new(dead).color(colours(ui).error));
                 let length = format!("The shortest way has {}", counted(way.len(), "step"));
                 if ui.button("Play the way to one").on_hover_text(length).clicked() {
                     context.play(way);
                 }
-            } else if self.ending == Ending::Complete {
+            } else if self.ending == Termination::Complete {
                 ui.weak("no dead state");
             }
             if let Some(growth) = &self.growth {
@@ -101,9 +109,9 @@ impl Summary {
         });
         let limit = match (&self.growth, self.ending) {
             (Some(growth), _) => return widgets::help(ui, &growth.words(context)),
-            (None, Ending::StateLimit) => "state",
-            (None, Ending::MemoryLimit) => "memory",
-            (None, Ending::Complete | Ending::Unbounded) => return,
+            (None, Termination::StateLimit) => "state",
+            (None, Termination::MemoryLimit) => "memory",
+            (None, Termination::Complete | Termination::Unbounded) => return,
         };
         widgets::help(
             ui,
@@ -114,7 +122,7 @@ impl Summary {
 
 impl Growth {
     fn words(&self, context: &ViewContext) -> String {
-        let title = |&p: &PlaceIx| context.subject.timeless.place_title(context.net, p);
+        let title = |&p: &PlaceIx| context.subject.untimed.place_title(context.net, p);
         format!(
             "The net is unbounded: some firings can be repeated for ever, each time adding tokens to {}.",
             listed(self.places.iter().map(title))

@@ -3,7 +3,7 @@
 use egui::{Align, Layout, Margin, Panel, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
 use super::fitted;
-use crate::analysis::structure::{Finding, Section, Structure, Topic};
+use crate::analysis::structure::{Section, StructuralResult, Structure, Topic};
 use crate::app::analyse::ViewContext;
 use crate::app::context::export;
 use crate::app::theme::{self, colours, size};
@@ -37,30 +37,30 @@ impl List {
         footer.frame(theme::panel(ui, Margin { top: 8, ..Margin::ZERO })).show(ui, |ui| {
             match self.selected {
                 Some(index) => details(ui, context, all, section, index),
-                None if section.findings.is_empty() => {}
+                None if section.results.is_empty() => {}
                 None => widgets::help(ui, "Select a result to light it on the canvas."),
             }
             section.notes.iter().for_each(|note| widgets::help(ui, note));
         });
         ui.spacing_mut().item_spacing.y = 2.0;
         let rows = ScrollArea::vertical().auto_shrink(false);
-        rows.show_rows(ui, ROW, section.findings.len(), |ui, visible| {
+        rows.show_rows(ui, ROW, section.results.len(), |ui, visible| {
             for index in visible {
                 let is_selected = self.selected == Some(index);
-                if row(ui, &section.findings[index], is_selected) {
+                if row(ui, &section.results[index], is_selected) {
                     self.selected = (!is_selected).then_some(index);
                     ui.ctx().request_repaint();
                 }
             }
         });
-        if let Some(finding) = self.selected.map(|index| &section.findings[index]) {
+        if let Some(finding) = self.selected.map(|index| &section.results[index]) {
             context.light(finding.places.iter().copied(), finding.transitions.iter().copied());
         }
     }
 }
 
 /// Says whether it was clicked.
-fn row(ui: &mut Ui, finding: &Finding, is_selected: bool) -> bool {
+fn row(ui: &mut Ui, finding: &StructuralResult, is_selected: bool) -> bool {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::click());
     let (colours, headline) = (colours(ui), finding.headline());
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_selected, &headline));
@@ -101,11 +101,12 @@ fn details(
     section: &Section,
     index: usize,
 ) {
-    let finding = &section.findings[index];
+    let finding = &section.results[index];
     let text = ScrollArea::vertical().id_salt("details").max_height(120.0);
     text.min_scrolled_height(120.0).show(ui, |ui| {
         widgets::heading(ui, &finding.headline());
-        if let Some(now) = context.marking().and_then(|now| all.now(section.topic, index, now)) {
+        if let Some(now) = context.marking().and_then(|now| all.evaluate(section.topic, index, now))
+        {
             ui.colored_label(colours(ui).accent, now);
         }
         ui.label(&finding.meaning);

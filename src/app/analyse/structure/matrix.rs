@@ -8,7 +8,7 @@ use egui::{Align, Align2, Color32, Layout, Rect, Role, ScrollArea, Sense, Stroke
 use egui::{Vec2, pos2, vec2};
 
 use super::fitted;
-use crate::analysis::structure::Flat;
+use crate::analysis::structure::PtNet;
 use crate::app::analyse::ViewContext;
 use crate::app::context::export;
 use crate::app::theme::{self, colours, size};
@@ -52,7 +52,7 @@ impl Grid {
 }
 
 impl Matrix {
-    pub fn new(net: &Flat) -> Self {
+    pub fn new(net: &PtNet) -> Self {
         let width = |name: &String| text_width(name, size::TEXT) + 22.0;
         let name_width = net.places.iter().map(|p| width(&p.name)).fold(60.0, f32::max);
         let column_width = net.transitions.iter().map(|t| width(&t.name)).fold(50.0, f32::max);
@@ -65,7 +65,7 @@ impl Matrix {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext, net: &Flat) {
+    pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext, net: &PtNet) {
         ui.horizontal(|ui| {
             widgets::heading(ui, "State equation: M = M₀ + C·σ");
             if net.entries() <= MOST_EXPORTED {
@@ -110,7 +110,7 @@ impl Matrix {
         &mut self,
         ui: &Ui,
         context: &ViewContext,
-        net: &Flat,
+        net: &PtNet,
         grid: &Grid,
         counts: &BTreeMap<usize, u64>,
     ) {
@@ -127,7 +127,7 @@ impl Matrix {
             let place = &net.places[p];
             let line = Rect::from_x_y_ranges(grid.view.x_range(), grid.cell(p, 0).y_range());
             let (gain, now) =
-                (net.gain(p, counts), context.marking().map(|now| net.tokens(p, now)));
+                (net.token_change(p, counts), context.marking().map(|now| net.tokens(p, now)));
             let terms = [
                 now.map_or(String::new(), |now| now.to_string()),
                 format!("{} {}", if place.is_reset { "≤" } else { "=" }, place.initial),
@@ -148,7 +148,7 @@ impl Matrix {
         }
     }
 
-    fn columns(&mut self, ui: &Ui, net: &Flat, grid: &Grid, counts: &BTreeMap<usize, u64>) {
+    fn columns(&mut self, ui: &Ui, net: &PtNet, grid: &Grid, counts: &BTreeMap<usize, u64>) {
         let (colours, clip) = (colours(ui), grid.view.with_min_x(grid.body.left()));
         for t in grid.range(0, net.transitions.len()) {
             let (name, count) = (&net.transitions[t].name, counts.get(&t).copied().unwrap_or(0));
@@ -165,8 +165,8 @@ impl Matrix {
             write(ui, clip, beneath, &sigma, Align2::CENTER_CENTER, ink);
             for p in grid.range(1, net.places.len()) {
                 let (text, ink) = match net.incidence(p, t) {
-                    0 if net.is_emptied(p, t) => ("reset".into(), colours.warning),
-                    n if net.is_emptied(p, t) => (format!("reset, {n}"), colours.warning),
+                    0 if net.is_reset_by(p, t) => ("reset".into(), colours.warning),
+                    n if net.is_reset_by(p, t) => (format!("reset, {n}"), colours.warning),
                     0 => ("0".into(), colours.faint),
                     n => (format!("{n:+}").replace('-', "−"), colours.text),
                 };

@@ -37,7 +37,8 @@ impl StructureView {
     pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext) {
         if self.job.is_due(context) {
             self.job.start(ui.ctx(), context, |subject, watch| {
-                let structure = Structure::new(subject, Structure::WORK, Budget::default(), watch)?;
+                let structure =
+                    Structure::new(subject, Structure::DEFAULT_WORK, Budget::default(), watch)?;
                 let lists = Topic::ALL.map(|topic| (structure.section(topic), List::default()));
                 Ok(Results { matrix: Matrix::new(&structure.net), structure, lists })
             });

@@ -7,7 +7,7 @@ use crate::app::classroom::style;
 use crate::app::widgets::{self, Choice, CodeField};
 use crate::app::{icons, theme};
 use crate::engine::{Model, PlaceIx, Simulation, TransitionIx};
-use crate::net::{Holding, Move, Net};
+use crate::net::{Move, Net, PlaceTokens};
 
 /// What the controls may know of the net and of the run on the canvas.
 pub struct Kit<'a> {
@@ -131,9 +131,9 @@ impl<'a> Kit<'a> {
         });
     }
 
-    pub fn marking(&self, ui: &mut Ui, marking: &mut Vec<Holding>) {
+    pub fn marking(&self, ui: &mut Ui, marking: &mut Vec<PlaceTokens>) {
         let mut removed = None;
-        for (index, Holding { place, tokens }) in marking.iter_mut().enumerate() {
+        for (index, PlaceTokens { place, tokens }) in marking.iter_mut().enumerate() {
             ui.horizontal(|ui| {
                 if style::small_button(ui, icons::CLOSE, &format!("Leave out {place}"), true) {
                     removed = Some(index);
@@ -153,12 +153,12 @@ impl<'a> Kit<'a> {
             let is_left_out = |name: &&String| marking.iter().all(|each| each.place != **name);
             let others = self.places.iter().filter(is_left_out);
             if let Some(place) = self.menu(ui, "Add a place", others) {
-                marking.push(Holding { place, tokens: "1".into() });
+                marking.push(PlaceTokens { place, tokens: "1".into() });
             }
         });
     }
 
-    pub fn holdings(&self) -> Vec<Holding> {
+    pub fn holdings(&self) -> Vec<PlaceTokens> {
         self.simulation.map(crate::lesson::holdings).unwrap_or_default()
     }
 }

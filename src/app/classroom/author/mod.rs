@@ -6,7 +6,7 @@ mod task;
 
 use egui::{Align, Layout, Ui};
 
-use super::board::{Action, Script};
+use super::board::{Action, ExerciseScript};
 use super::{PanelContext, style};
 use crate::app::context::{Checked, CommandId, Mode};
 use crate::app::{icons, widgets};
@@ -27,8 +27,8 @@ pub struct Author {
 }
 
 impl Author {
-    pub fn script(&self) -> Script {
-        Script::playing(self.played.clone())
+    pub fn script(&self) -> ExerciseScript {
+        ExerciseScript::playing(self.played.clone())
     }
 
     pub fn act(&mut self, action: Action) {
@@ -102,7 +102,7 @@ impl Author {
         if title == exercise.title || net.worksheet.exercises.iter().all(|e| e.title != title) {
             exercise.title = title;
         } else if typing {
-            widgets::complaint(ui, Severity::Error, "Another exercise has this title", None);
+            widgets::problem_message(ui, Severity::Error, "Another exercise has this title", None);
             self.taken_title = Some(title);
         }
         widgets::text_area(ui, "Text", &mut exercise.text, "What to know. *Stars* stress a word.");

@@ -82,7 +82,7 @@ impl Review {
             ui.spacing_mut().item_spacing.y = 4.0;
             brief(ui, lesson::question(exercise, net), theme::semibold(READING));
             for flaw in self.findings.flaws.iter().take(2) {
-                widgets::complaint(ui, Severity::Warning, flaw, None);
+                widgets::problem_message(ui, Severity::Warning, flaw, None);
             }
             let good = match &self.findings.answer {
                 Some(answer) => format!("The answer: {}", in_words(answer)),

@@ -5,8 +5,8 @@ use egui::Ui;
 use crate::app::classroom::style;
 use crate::app::widgets::{self, CodeField};
 use crate::editor::{Editor, FieldKey, count};
-use crate::lesson::{Blank, Form};
-use crate::net::{Answer, Exercise, Holding, Severity};
+use crate::lesson::{AnswerForm, PlaceField};
+use crate::net::{Answer, Exercise, PlaceTokens, Severity};
 
 /// One undo step. `None` takes the answer out.
 pub fn store(
@@ -26,22 +26,24 @@ pub fn store(
 }
 
 /// What the form shows: the stored answer if it fits, or else what a student starts from.
-pub fn filled_in(form: &Form, stored: Option<&Answer>) -> Option<Answer> {
+pub fn filled_in(form: &AnswerForm, stored: Option<&Answer>) -> Option<Answer> {
     Some(match (form, stored) {
-        (Form::Transitions(_), Some(answer @ Answer::Enabled(_)))
-        | (Form::Bindings(_), Some(answer @ Answer::Bindings(_)))
-        | (Form::Places(_), Some(answer @ Answer::Marking(_)))
-        | (Form::Clock, Some(answer @ Answer::Clock(_)))
-        | (Form::Play, Some(answer @ Answer::Played(_))) => answer.clone(),
-        (Form::Transitions(_), _) => Answer::Enabled(Vec::new()),
-        (Form::Bindings(_), _) => Answer::Bindings(Vec::new()),
-        (Form::Places(blanks), _) => {
+        (AnswerForm::Transitions(_), Some(answer @ Answer::Enabled(_)))
+        | (AnswerForm::Bindings(_), Some(answer @ Answer::Bindings(_)))
+        | (AnswerForm::Places(_), Some(answer @ Answer::Marking(_)))
+        | (AnswerForm::Clock, Some(answer @ Answer::Clock(_)))
+        | (AnswerForm::Play, Some(answer @ Answer::Played(_))) => answer.clone(),
+        (AnswerForm::Transitions(_), _) => Answer::Enabled(Vec::new()),
+        (AnswerForm::Bindings(_), _) => Answer::Bindings(Vec::new()),
+        (AnswerForm::Places(blanks), _) => {
             let marked = blanks.iter().filter(|blank| !blank.now.is_empty());
-            let holding =
-                |blank: &Blank| Holding { place: blank.name.clone(), tokens: blank.now.clone() };
+            let holding = |blank: &PlaceField| PlaceTokens {
+                place: blank.name.clone(),
+                tokens: blank.now.clone(),
+            };
             Answer::Marking(marked.map(holding).collect())
         }
-        (Form::Clock | Form::Play | Form::Edit, _) => return None,
+        (AnswerForm::Clock | AnswerForm::Play | AnswerForm::Edit, _) => return None,
     })
 }
 
@@ -55,17 +57,17 @@ pub fn toggle(ticked: &mut Vec<String>, name: &str) {
 }
 
 /// `typed` is the text of the clock's field, which need not be a number yet.
-pub fn show(ui: &mut Ui, form: &Form, answer: &mut Option<Answer>, typed: &mut String) {
+pub fn show(ui: &mut Ui, form: &AnswerForm, answer: &mut Option<Answer>, typed: &mut String) {
     match (form, answer) {
-        (Form::Transitions(all), Some(Answer::Enabled(ticked))) => {
+        (AnswerForm::Transitions(all), Some(Answer::Enabled(ticked))) => {
             ticks(ui, all.iter().map(|each| (&each.name, &each.title)), ticked);
             widgets::help(ui, "Tick them here, or click them on the canvas.");
         }
-        (Form::Bindings(all), Some(Answer::Bindings(ticked))) => {
+        (AnswerForm::Bindings(all), Some(Answer::Bindings(ticked))) => {
             ticks(ui, all.iter().zip(all), ticked);
         }
-        (Form::Places(blanks), Some(Answer::Marking(marking))) => places(ui, blanks, marking),
-        (Form::Clock, answer) => clock(ui, answer, typed),
+        (AnswerForm::Places(blanks), Some(Answer::Marking(marking))) => places(ui, blanks, marking),
+        (AnswerForm::Clock, answer) => clock(ui, answer, typed),
         _ => {}
     }
 }
@@ -91,9 +93,9 @@ fn ticks<'a>(
     });
 }
 
-fn places(ui: &mut Ui, blanks: &[Blank], marking: &mut Vec<Holding>) {
+fn places(ui: &mut Ui, blanks: &[PlaceField], marking: &mut Vec<PlaceTokens>) {
     ui.spacing_mut().item_spacing.y = 4.0;
-    let row = |blank: &Blank| {
+    let row = |blank: &PlaceField| {
         let given = marking.iter().find(|each| each.place == blank.name);
         let mut tokens = given.map_or(String::new(), |each| each.tokens.clone());
         let name = format!("Tokens in {}", blank.title);
@@ -113,7 +115,7 @@ fn places(ui: &mut Ui, blanks: &[Blank], marking: &mut Vec<Holding>) {
                 }
             }
         });
-        (!tokens.is_empty()).then(|| Holding { place: blank.name.clone(), tokens })
+        (!tokens.is_empty()).then(|| PlaceTokens { place: blank.name.clone(), tokens })
     };
     let shown: Vec<_> = blanks.iter().filter_map(row).collect();
     // Merely looking at an answer from a file must not put it in order.
@@ -138,6 +140,6 @@ fn clock(ui: &mut Ui, answer: &mut Option<Answer>, typed: &mut String) {
     });
     *answer = read(typed);
     if let (Err(misread), false) = (widgets::read_number(typed, false), typed.trim().is_empty()) {
-        widgets::complaint(ui, Severity::Warning, &misread.to_string(), None);
+        widgets::problem_message(ui, Severity::Warning, &misread.to_string(), None);
     }
 }

@@ -7,10 +7,10 @@ mod panel;
 
 pub use feedback::sign;
 
-use super::board::{Action, Click, Script};
+use super::board::{Action, Click, ExerciseScript};
 use crate::drawing::Emphasis;
 use crate::editor::Editor;
-use crate::lesson::{self, Example, Form, Outcome, answer_in, as_set};
+use crate::lesson::{self, AnswerForm, Example, Outcome, answer_in, as_set};
 use crate::net::{Answer, Exercise, Move, Net, Prediction, Task};
 use marks::Marks;
 
@@ -29,7 +29,7 @@ struct Visit {
     exercise: Exercise,
     set: Net,
     /// Or why the question cannot be put.
-    form: Result<Form, String>,
+    form: Result<AnswerForm, String>,
     hinted: bool,
     /// Whether something has appeared at the foot of the panel.
     scrolls: bool,
@@ -42,7 +42,7 @@ struct Visit {
 impl Visit {
     fn new(exercise: &Exercise, set: &Net) -> Self {
         let form = match exercise.task {
-            Task::Build(_) => Ok(Form::Edit),
+            Task::Build(_) => Ok(AnswerForm::Edit),
             _ => lesson::pose(set, exercise)
                 .map(|posed| posed.form)
                 .map_err(|error| error.to_string()),
@@ -84,21 +84,25 @@ impl Student {
     }
 
     /// The net for the board, whether its time is ignored, and what to show of it.
-    pub fn script<'a>(&self, net: &'a Net) -> (&'a Net, bool, Script) {
+    pub fn script<'a>(&self, net: &'a Net) -> (&'a Net, bool, ExerciseScript) {
         let Some(visit) = &self.visit else {
-            let blank = Script { veiled: true, click: Click::AwaitsCheck, ..Script::default() };
+            let blank = ExerciseScript {
+                hides_enabled: true,
+                click: Click::AwaitsCheck,
+                ..ExerciseScript::default()
+            };
             return (as_set(net), false, blank);
         };
-        let given = |moves: &[Move]| Script {
+        let given = |moves: &[Move]| ExerciseScript {
             moves: [moves, &visit.extra].concat(),
             fixed: moves.len(),
             settles: !visit.extra.is_empty(),
-            ..Script::default()
+            ..ExerciseScript::default()
         };
         let (after, question) = match (&visit.exercise.task, &visit.counterexample) {
             (Task::Predict { after, question }, _) => (after, question),
             (_, Some(example)) => return (net, example.ignores_time, given(&example.moves)),
-            _ => return (as_set(net), false, Script::playing(visit.played(net))),
+            _ => return (as_set(net), false, ExerciseScript::playing(visit.played(net))),
         };
         let (step, subject) = match question {
             Prediction::Enabled => (None, None),
@@ -108,25 +112,25 @@ impl Student {
             }
         };
         let verdict = self.marks.standing(&visit.exercise, net).verdict();
-        let is_ticked = matches!(visit.form, Ok(Form::Transitions(_)));
+        let is_ticked = matches!(visit.form, Ok(AnswerForm::Transitions(_)));
         let fired: Vec<_> = after.iter().chain(step).cloned().collect();
         // What can fire next may do so only after a wait, which is shown along with the answer.
         let waits = step.is_none();
         let script = match verdict.filter(|verdict| verdict.outcome != Outcome::Unanswered) {
             Some(verdict) if verdict.outcome == Outcome::Right => {
-                Script { settles: waits || !visit.extra.is_empty(), ..given(&fired) }
+                ExerciseScript { settles: waits || !visit.extra.is_empty(), ..given(&fired) }
             }
             // The run stays where the feedback describes it.
             Some(verdict) => {
                 let faults = verdict.remarks.iter().flat_map(|remark| &remark.elements);
-                Script {
+                ExerciseScript {
                     fixed: fired.len(),
                     moves: fired,
                     settles: waits,
                     // Feedback on a firing says what could fire before it, not after it.
-                    veiled: step.is_some(),
+                    hides_enabled: step.is_some(),
                     click: if is_ticked { Click::Ticks } else { Click::AwaitsRetry },
-                    lit: faults.map(|name| (name.clone(), Emphasis::Warning)).collect(),
+                    highlighted: faults.map(|name| (name.clone(), Emphasis::Warning)).collect(),
                 }
             }
             None => {
@@ -134,13 +138,16 @@ impl Student {
                     Some(Answer::Enabled(ticked)) => ticked,
                     _ => subject.into_iter().cloned().collect(),
                 };
-                Script {
+                ExerciseScript {
                     moves: after.clone(),
                     fixed: after.len(),
                     settles: false,
-                    veiled: true,
+                    hides_enabled: true,
                     click: if is_ticked { Click::Ticks } else { Click::AwaitsCheck },
-                    lit: ticked.into_iter().map(|name| (name, Emphasis::Selected)).collect(),
+                    highlighted: ticked
+                        .into_iter()
+                        .map(|name| (name, Emphasis::Selected))
+                        .collect(),
                 }
             }
         };
@@ -154,7 +161,7 @@ impl Student {
                 answers::toggle(&mut ticked, &name);
                 Some(Answer::Enabled(ticked))
             }
-            (action, _) if visit.form == Ok(Form::Play) => {
+            (action, _) if visit.form == Ok(AnswerForm::Play) => {
                 let mut moves = visit.played(editor.net());
                 action.apply(&mut moves);
                 (!moves.is_empty()).then_some(Answer::Played(moves))

@@ -11,7 +11,7 @@ use crate::app::classroom::{Enrolment, PanelContext};
 use crate::app::context::{CommandId, Mode};
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
-use crate::lesson::{self, Form, answer_in, as_set, course::LESSONS};
+use crate::lesson::{self, AnswerForm, answer_in, as_set, course::LESSONS};
 use crate::net::{Exercise, Net, Severity, Task};
 use crate::text::counted;
 
@@ -43,7 +43,7 @@ impl Student {
         }
         let (index, number) = (*context.index, lesson.map(|lesson| lesson.index));
         let mut visit = self.visit(&mut context, &exercises[index], &net);
-        if visit.form == Ok(Form::Play) {
+        if visit.form == Ok(AnswerForm::Play) {
             self.marks.review(ui.ctx(), &visit.exercise, &net);
         }
 
@@ -113,7 +113,7 @@ impl Student {
         let standing = self.marks.standing(&exercise, &net);
         let right = standing.is_right();
         // The board has no bottom panel to look them up in.
-        if visit.form != Ok(Form::Edit) && !set.declarations.trim().is_empty() {
+        if visit.form != Ok(AnswerForm::Edit) && !set.declarations.trim().is_empty() {
             let code = RichText::new(set.declarations.trim()).font(theme::code());
             let folding = egui::CollapsingHeader::new("Declarations")
                 .default_open(set.declarations.lines().count() <= 4);
@@ -139,8 +139,10 @@ impl Student {
             || !visit.extra.is_empty() && visit.counterexample.is_none();
         let before = visit.answer(&net);
         match &visit.form {
-            Err(why) => widgets::complaint(ui, Severity::Error, why, Some("Tell your teacher")),
-            Ok(Form::Play) if !right => match visit.played(&net).len() {
+            Err(why) => {
+                widgets::problem_message(ui, Severity::Error, why, Some("Tell your teacher"))
+            }
+            Ok(AnswerForm::Play) if !right => match visit.played(&net).len() {
                 0 => widgets::help(ui, "Click transitions on the canvas to fire them."),
                 count => widgets::help(
                     ui,
@@ -179,12 +181,12 @@ impl Student {
         match standing {
             Standing::Judged(_) if right && has_played_on => feedback::played_on(ui),
             Standing::Judged(verdict) => feedback::verdict(ui, &exercise, verdict),
-            Standing::Stale if visit.form == Ok(Form::Edit) => {
+            Standing::Stale if visit.form == Ok(AnswerForm::Edit) => {
                 widgets::help(ui, "The net has changed since it was checked.");
             }
             _ => {}
         }
-        let changed = !net.same_meaning(set) && visit.form == Ok(Form::Edit) && !right;
+        let changed = !net.same_meaning(set) && visit.form == Ok(AnswerForm::Edit) && !right;
         if changed
             && style::quiet_button(ui, "Start the net again")
                 .on_hover_text(
@@ -240,7 +242,7 @@ impl Student {
     }
 
     fn check(&mut self, ctx: &Context, context: &mut PanelContext, visit: &Visit) {
-        if visit.form == Ok(Form::Edit) {
+        if visit.form == Ok(AnswerForm::Edit) {
             // The one net answers all of these, so a change for one may undo another.
             let is_other = |other: &Exercise| {
                 matches!(other.task, Task::Build(_)) && other.title != visit.exercise.title

@@ -9,7 +9,7 @@ use crate::editor::Editor;
 use crate::engine::{Choice, Model, TransitionIx};
 use crate::net::{Element, Timing};
 use crate::playback::{Player, Topic};
-use crate::text::{TimeFormat, brief, short_time};
+use crate::text::{TimeFormat, short_time, shorten_reals};
 
 /// Shows `rows` beside a transition of the open page, and returns whether the menu stays open.
 pub fn popup(
@@ -61,7 +61,7 @@ pub(super) fn show(
         }
         ui.add(egui::Separator::default().spacing(7.0));
         for choice in state.choices(t) {
-            let text = brief(&model.transitions[t].show(&choice.binding));
+            let text = shorten_reals(&model.transitions[t].show(&choice.binding));
             let note = timing_note(model, choice, choice.moment, state.time, &state.times);
             let row = widgets::row_button(ui, None, &text, &note, false);
             swatch(ui, model, choice, row.rect.left_center() + vec2(15.0, 0.0));
@@ -84,7 +84,7 @@ pub(super) fn show(
 fn swatch(ui: &Ui, model: &Model, choice: &Choice, centre: egui::Pos2) {
     let variables = &model.transitions[choice.transition].variables;
     if let Some((variable, value)) = variables.first().zip(choice.binding.first()) {
-        let hue = Hue::of(&brief(&variable.colour.show(value)));
+        let hue = Hue::of(&shorten_reals(&variable.colour.show(value)));
         ui.painter().circle_filled(centre, 4.5, paint::colour(ui, Role::Token(hue)));
     }
 }

@@ -33,7 +33,9 @@ impl Explainer {
             topic = self.selected.map(|t| Topic::transition(t, false));
         }
         let reasons = match topic {
-            Some(topic) if !player.is_racing() => self.query.ask(player, topic, Reasons::of),
+            Some(topic) if !player.is_fast_forwarding() => {
+                self.query.ask(player, topic, Reasons::of)
+            }
             _ => {
                 self.query.forget();
                 None
@@ -55,11 +57,11 @@ impl Explainer {
 
     pub(super) fn highlight(&self, player: &Player, open: InstanceIx, overlay: &mut Overlay) {
         let Some(reasons) = &self.reasons else { return };
-        let travelling = overlay.travellers.len();
+        let travelling = overlay.moving_tokens.len();
         reasons.highlight(self.shown_case, player.model(), open, overlay);
         // The previewed tokens would be mistaken for those that are really moving.
         if !player.is_settled() {
-            overlay.travellers.truncate(travelling);
+            overlay.moving_tokens.truncate(travelling);
         }
     }
 

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use egui::{Context, CursorIcon, Ui};
 
 use super::{Checked, initial_marking};
-use crate::app::canvas::{Canvas, Scene, Shown};
+use crate::app::canvas::{Canvas, CanvasOptions, CanvasResponse};
 use crate::drawing::{Emphasis, Overlay};
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, Model, TransitionIx};
@@ -152,7 +152,7 @@ impl Game {
         editor: &Editor,
         checked: &'a Checked,
         highlight: impl FnOnce(&Player, InstanceIx, &mut Overlay),
-    ) -> Scene<'a> {
+    ) -> CanvasOptions<'a> {
         let overlay = self.player.as_ref().and_then(|player| {
             let open = open_instance(player.model(), editor)?;
             let mut overlay = player.overlay(open)?;
@@ -166,7 +166,7 @@ impl Game {
             Some(overlay)
         });
         let overlay = overlay.or_else(|| initial_marking(editor, checked));
-        Scene { overlay, ..Scene::watching(&checked.diagnostics) }
+        CanvasOptions { overlay, ..CanvasOptions::read_only(&checked.diagnostics) }
     }
 
     /// Acts on what the pointer did on the canvas, and returns the hint.
@@ -175,7 +175,7 @@ impl Game {
         ui: &Ui,
         canvas: &Canvas,
         editor: &mut Editor,
-        shown: &Shown,
+        shown: &CanvasResponse,
     ) -> String {
         let Some(player) = &mut self.player else { return shown.hint.into() };
         let hovered = shown.hovered.and_then(|e| transition_at(player.model(), editor, e));
@@ -232,7 +232,7 @@ fn enabled_bindings(player: &Player, t: TransitionIx) -> usize {
 }
 
 /// The hint while the pointer is not on a transition.
-fn general_hint<'a>(player: &Player, editor: &Editor, shown: &'a Shown) -> &'a str {
+fn general_hint<'a>(player: &Player, editor: &Editor, shown: &'a CanvasResponse) -> &'a str {
     if editor.gesture().is_some() {
         shown.hint
     } else if matches!(shown.hovered, Some(Element::Instance(_))) {

@@ -12,7 +12,7 @@ use crate::app::widgets;
 use crate::engine::{Event, EventKind, Explanation, Model, Transfer, TransitionIx, Verdict};
 use crate::net::Net;
 use crate::playback::{self, Reasons};
-use crate::text::{TimeFormat, brief, counted};
+use crate::text::{TimeFormat, counted, shorten_reals};
 
 const FACT_TEXT: f32 = 14.5;
 const CAPTION_TEXT: f32 = 19.0;
@@ -109,7 +109,7 @@ pub fn pane(
             let response =
                 block(ui, cases.len() > 1 && index == *shown_case, Sense::hover(), |ui| {
                     if !case.shown.is_empty() {
-                        subheading(ui, &format!("With {}", brief(&case.shown)));
+                        subheading(ui, &format!("With {}", shorten_reals(&case.shown)));
                     }
                     for fact in &case.facts {
                         fact_line(ui, fact.verdict(), &case.words(fact, model, net, t));
@@ -186,7 +186,7 @@ pub fn dead(
         let response = block(ui, false, Sense::click(), |ui| {
             match case.shown.as_str() {
                 "" => subheading(ui, &name),
-                shown => subheading(ui, &format!("{name}, with {}", brief(shown))),
+                shown => subheading(ui, &format!("{name}, with {}", shorten_reals(shown))),
             }
             for fact in case.reasons() {
                 fact_line(ui, fact.verdict(), &case.words(fact, model, net, t));

@@ -3,29 +3,33 @@
 use egui::Ui;
 
 use crate::app::widgets::{self, Choice};
-use crate::editor::{Editor, Inscribing, Sheet, Template};
-use crate::lang::{Kind, Outline};
+use crate::editor::{ColourSetTemplate, Editor, PageEdit, VariableSuggestion};
+use crate::lang::{DeclaredNames, NameKind};
 use crate::net::PlaceId;
 
 #[derive(Clone, PartialEq)]
 pub enum Pick {
     Mixed,
     Named(String),
-    New(Template),
+    New(ColourSetTemplate),
 }
 
-const TEMPLATES: [(Template, &str, &str); 5] = [
-    (Template::Colours, "New: named colours", "Red, green and blue; rename them as you like."),
-    (Template::Identities, "New: numbers from 1 to 5", "For a few processes or machines."),
-    (Template::Numbers, "New: whole numbers", "For counters and sequence numbers."),
-    (Template::Jobs, "New: jobs", "Records with a number and a size."),
-    (Template::Customers, "New: customers", "Pairs of a kind and a time of arrival."),
+const TEMPLATES: [(ColourSetTemplate, &str, &str); 5] = [
+    (
+        ColourSetTemplate::Colours,
+        "New: named colours",
+        "Red, green and blue; rename them as you like.",
+    ),
+    (ColourSetTemplate::Identities, "New: numbers from 1 to 5", "For a few processes or machines."),
+    (ColourSetTemplate::Numbers, "New: whole numbers", "For counters and sequence numbers."),
+    (ColourSetTemplate::Jobs, "New: jobs", "Records with a number and a size."),
+    (ColourSetTemplate::Customers, "New: customers", "Pairs of a kind and a time of arrival."),
 ];
 
 /// `current` is `None` when the places differ.
 pub fn choose(ui: &mut Ui, declarations: &str, current: Option<&str>) -> Option<Pick> {
-    let declared = Outline::new(declarations).names.into_iter();
-    let mut names: Vec<_> = declared.filter(|n| n.1 == Kind::ColourSet).map(|n| n.0).collect();
+    let declared = DeclaredNames::new(declarations).names.into_iter();
+    let mut names: Vec<_> = declared.filter(|n| n.1 == NameKind::ColourSet).map(|n| n.0).collect();
     let base = ["int", "bool", "string", "real", "unit"];
     names.extend(current.filter(|n| !n.is_empty() && !names.contains(n) && !base.contains(n)));
     let named = |name| Choice::new(Pick::Named(String::from(name)), name, "");
@@ -41,7 +45,7 @@ pub fn choose(ui: &mut Ui, declarations: &str, current: Option<&str>) -> Option<
     widgets::choice(ui, "Colour set", &current, &choices)
 }
 
-pub fn apply(sheet: &mut Sheet, places: &[PlaceId], pick: Pick) {
+pub fn apply(sheet: &mut PageEdit, places: &[PlaceId], pick: Pick) {
     let colour = match pick {
         Pick::Mixed => return,
         Pick::Named(name) => name,
@@ -51,8 +55,8 @@ pub fn apply(sheet: &mut Sheet, places: &[PlaceId], pick: Pick) {
 }
 
 /// Gives the offer if the user takes it.
-pub fn offer(ui: &mut Ui, editor: &Editor, place: PlaceId) -> Option<Inscribing> {
-    let offer = Inscribing::offer(editor.net(), editor.page(), place)?;
+pub fn offer(ui: &mut Ui, editor: &Editor, place: PlaceId) -> Option<VariableSuggestion> {
+    let offer = VariableSuggestion::for_place(editor.net(), editor.page(), place)?;
     ui.add_space(4.0);
     let taken = widgets::primary_button(ui, "Inscribe its arcs").clicked();
     let help = match &offer.declaration {

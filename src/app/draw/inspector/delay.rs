@@ -110,10 +110,11 @@ fn plain(x: f64) -> String {
 fn picture(ui: &mut Ui, delay: Delay) {
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 66.0), Sense::hover());
     let plot = Rect::from_min_max(rect.min + vec2(4.0, 6.0), rect.max - vec2(4.0, 18.0));
-    let (painter, colours, reach) = (ui.painter(), colours(ui), delay.reach().max(SHORTEST));
+    let (painter, colours, reach) =
+        (ui.painter(), colours(ui), delay.plot_range_end().max(SHORTEST));
     let steps = plot.width().max(1.0) as usize;
     let point = |step: usize| {
-        let height = delay.likelihood(reach * step as f64 / steps as f64) as f32;
+        let height = delay.relative_density(reach * step as f64 / steps as f64) as f32;
         pos2(plot.left() + step as f32, plot.bottom() - height * plot.height())
     };
     let curve: Vec<_> = (0..=steps).map(point).collect();

@@ -8,7 +8,7 @@ use crate::app::context::Checked;
 use crate::app::icons::{self, Icon};
 use crate::app::theme::{colours, size};
 use crate::app::widgets::{self, Choice, CodeField};
-use crate::editor::{Editor, Sheet, check_name, name_follows_label};
+use crate::editor::{Editor, PageEdit, check_name, name_follows_label};
 use crate::net::{Element, Field, Fix, PageId, Severity, Site};
 
 /// What the inspector keeps between frames.
@@ -83,7 +83,7 @@ impl Form<'_> {
         }
     }
 
-    pub fn write(&self, editor: &mut Editor, change: impl FnOnce(&mut Sheet)) {
+    pub fn write(&self, editor: &mut Editor, change: impl FnOnce(&mut PageEdit)) {
         editor.edit_field(widgets::field_key(self.ui.ctx()), change);
     }
 
@@ -131,7 +131,9 @@ impl Form<'_> {
         }
         match verdict {
             Ok(()) => self.faults(Field::Name),
-            Err(error) => widgets::complaint(self.ui, Severity::Error, &error.to_string(), None),
+            Err(error) => {
+                widgets::problem_message(self.ui, Severity::Error, &error.to_string(), None)
+            }
         }
     }
 

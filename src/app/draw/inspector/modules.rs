@@ -73,8 +73,8 @@ fn module_name(ui: &mut Ui, editor: &mut Editor, module: ModuleId) {
         let key = widgets::field_key(ui.ctx());
         editor.edit_field(key, |sheet| drop(sheet.rename_module(module, name)));
     }
-    match (verdict, editor.net().uses(module)) {
-        (Err(error), _) => widgets::complaint(ui, Severity::Error, &error.to_string(), None),
+    match (verdict, editor.net().instance_count(module)) {
+        (Err(error), _) => widgets::problem_message(ui, Severity::Error, &error.to_string(), None),
         (Ok(()), uses @ 2..) => {
             widgets::help(ui, &format!("An edit inside it changes each of its {uses} instances."));
         }
@@ -128,7 +128,7 @@ pub fn list(ui: &mut Ui, editor: &mut Editor) {
                 let added = editor.edit(|sheet| sheet.add_instance(id, at));
                 editor.select(added.map(Element::Instance));
             }
-            let (uses, inside) = (format!("×{}", net.uses(id)), PageId::Module(id));
+            let (uses, inside) = (format!("×{}", net.instance_count(id)), PageId::Module(id));
             if widgets::row_button(ui, Some(icons::MODULE), name, &uses, page == inside).clicked() {
                 editor.open_page(inside);
             }

@@ -5,7 +5,7 @@ use crate::app::icons;
 use crate::app::theme::size;
 use crate::app::widgets::{self, Choice};
 use crate::editor::{Editor, count};
-use crate::lang::Outline;
+use crate::lang::DeclaredNames;
 use crate::net::{Field, PageId, Place, PlaceId, Port, Queue};
 
 const QUEUES: &[Choice<Queue>] = &[
@@ -80,7 +80,7 @@ fn marking(form: &mut Form, place: &mut Place, declarations: &str, app: &mut App
     let (placeholder, help) = if place.colour.is_empty() {
         ("0", "How many the place starts with.".to_owned())
     } else {
-        let value = Outline::new(declarations).example(&place.colour).unwrap_or("x".into());
+        let value = DeclaredNames::new(declarations).example(&place.colour).unwrap_or("x".into());
         ("empty", format!("What it starts with, as in `2`{value}`. `++` adds more."))
     };
     let steppable = place.colour.is_empty() && count(&place.initial, 0).is_some();

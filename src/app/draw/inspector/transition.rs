@@ -3,7 +3,7 @@ use super::timing;
 use crate::app::context::{AppContext, CommandId};
 use crate::app::{icons, widgets};
 use crate::editor::Editor;
-use crate::lang::{Kind, Outline};
+use crate::lang::{DeclaredNames, NameKind};
 use crate::net::{Field, Timing, TransitionId};
 
 pub fn show(form: &mut Form, editor: &mut Editor, id: TransitionId, app: &mut AppContext) {
@@ -14,8 +14,8 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: TransitionId, app: &mut Ap
 
     let timed = transition.timing != Timing::Immediate;
     if form.section("Time", timed, &[Field::Timing, Field::UpperBound, Field::Servers]) {
-        let names = Outline::new(&editor.net().declarations).names;
-        let has_variables = names.iter().any(|(_, kind)| matches!(kind, Kind::Variable(_)));
+        let names = DeclaredNames::new(&editor.net().declarations).names;
+        let has_variables = names.iter().any(|(_, kind)| matches!(kind, NameKind::Variable(_)));
         timing::show(form, &mut transition, has_variables);
     }
 

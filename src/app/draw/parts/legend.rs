@@ -31,9 +31,9 @@ pub enum Summary {
 impl Summary {
     pub fn new(model: Option<&Model>) -> Self {
         let Some(model) = model else { return Self::Unknown };
-        let links = &model.parts.links;
+        let links = &model.partitions.links;
         model.indivisible().map(Self::Whole).unwrap_or_else(|| Self::Split {
-            parts: model.parts.count,
+            parts: model.partitions.count,
             borders: links.iter().map(|link| link.place).collect::<FxHashSet<_>>().len(),
             lookahead: links.iter().map(|link| link.lookahead).reduce(f64::min),
         })

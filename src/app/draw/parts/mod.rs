@@ -29,7 +29,7 @@ impl Parts {
         let open = model.and_then(|model| open_instance(model, editor));
         let of = Some((checked.revision, open));
         if std::mem::replace(&mut self.of, of) != of {
-            let divided = model.filter(|model| model.parts.count > 1).zip(open);
+            let divided = model.filter(|model| model.partitions.count > 1).zip(open);
             self.division =
                 divided.map(|(model, open)| Division::new(model, open)).unwrap_or_default();
             self.summary = legend::Summary::new(model);

@@ -107,7 +107,12 @@ fn describe(ui: &mut Ui, found: &Abandoned) {
         Ok(work) => &work.header,
         Err(error) => {
             let message = "A recovery file cannot be read. It is kept until you discard it";
-            return widgets::complaint(ui, Severity::Warning, message, Some(&error.to_string()));
+            return widgets::problem_message(
+                ui,
+                Severity::Warning,
+                message,
+                Some(&error.to_string()),
+            );
         }
     };
     ui.add(Label::new(RichText::new(&header.title).font(theme::semibold(size::TEXT))).truncate());

@@ -2,7 +2,7 @@
 
 use egui::{Align, Label, Layout, Margin, Panel, RichText, Ui, vec2};
 
-use super::{Compare, Move};
+use super::{ClockAction, Compare};
 use crate::app::context::{AppContext, CommandId};
 use crate::app::icons;
 use crate::app::play::transport::seed_field;
@@ -14,7 +14,7 @@ use crate::playback::Scope;
 const VERDICT_HEIGHT: f32 = 96.0;
 const BUTTON: f32 = 32.0;
 
-pub fn verdict(ui: &mut Ui, compare: &Compare, app: &mut AppContext) -> Option<Move> {
+pub fn verdict(ui: &mut Ui, compare: &Compare, app: &mut AppContext) -> Option<ClockAction> {
     let (headline, detail) = match &compare.outcome {
         None => ("Running both readings…".into(), String::new()),
         Some(Err(why)) => ("There is nothing to compare".into(), why.clone()),
@@ -33,7 +33,7 @@ pub fn verdict(ui: &mut Ui, compare: &Compare, app: &mut AppContext) -> Option<M
         ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
             app.commands.widget(ui, CommandId::CompareSemantics, |ui| ui.button("Close"));
             if diverges && widgets::primary_button(ui, "Jump there").clicked() {
-                request = Some(Move::Divergence);
+                request = Some(ClockAction::Divergence);
             }
             let headline = RichText::new(headline).font(theme::semibold(large));
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
@@ -47,7 +47,12 @@ pub fn verdict(ui: &mut Ui, compare: &Compare, app: &mut AppContext) -> Option<M
     request
 }
 
-pub fn transport(ui: &mut Ui, compare: &mut Compare, net: &Net, seed: &mut u64) -> Option<Move> {
+pub fn transport(
+    ui: &mut Ui,
+    compare: &mut Compare,
+    net: &Net,
+    seed: &mut u64,
+) -> Option<ClockAction> {
     let frame = theme::panel(ui, Margin::symmetric(10, 0));
     let mut request = None;
     Panel::bottom("shared transport").exact_size(44.0).resizable(false).frame(frame).show(
@@ -60,10 +65,10 @@ pub fn transport(ui: &mut Ui, compare: &mut Compare, net: &Net, seed: &mut u64) 
                     (icons::PLAY, "Play both")
                 };
                 for (icon, name, action) in [
-                    (icons::RESET, "Back to the start", Move::Start),
-                    (icons::STEP_BACK, "Previous instant", Move::Back),
-                    (icon, name, Move::PlayOrPause),
-                    (icons::STEP, "Next instant", Move::Forwards),
+                    (icons::RESET, "Back to the start", ClockAction::Start),
+                    (icons::STEP_BACK, "Previous instant", ClockAction::Back),
+                    (icon, name, ClockAction::PlayOrPause),
+                    (icons::STEP, "Next instant", ClockAction::Forwards),
                 ] {
                     if widgets::icon_button(ui, icon, name, BUTTON, false)
                         .on_hover_text(name)

@@ -33,7 +33,7 @@ pub struct Compare {
 
 /// What the user asks of the shared clock.
 #[derive(Clone, Copy)]
-enum Move {
+enum ClockAction {
     Start,
     Back,
     PlayOrPause,
@@ -103,20 +103,20 @@ impl Compare {
         self.playing = had_diverged == comparison.has_diverged(self.clock);
     }
 
-    fn apply(&mut self, request: Move, editor: &mut Editor) {
+    fn apply(&mut self, request: ClockAction, editor: &mut Editor) {
         let Some(comparison) = self.comparison() else { return };
         let clock = match request {
-            Move::PlayOrPause => {
+            ClockAction::PlayOrPause => {
                 self.playing = !self.playing;
                 return;
             }
-            Move::Start => Some(0.0),
-            Move::Back => comparison.instant_before(self.clock),
-            Move::Forwards => comparison.instant_after(self.clock),
-            Move::To(time) => Some(time.clamp(0.0, comparison.end())),
-            Move::Divergence => {
+            ClockAction::Start => Some(0.0),
+            ClockAction::Back => comparison.instant_before(self.clock),
+            ClockAction::Forwards => comparison.instant_after(self.clock),
+            ClockAction::To(time) => Some(time.clamp(0.0, comparison.end())),
+            ClockAction::Divergence => {
                 let model = &comparison.sides[0].model;
-                if let Some(t) = plot::culprit(comparison) {
+                if let Some(t) = plot::diverging_transition(comparison) {
                     editor.open_trail(trail_to(model, model.transitions[t].instance));
                 }
                 comparison.divergence.as_ref().map(|divergence| divergence.time)
@@ -136,12 +136,12 @@ impl Play {
     pub fn compare_keys(&mut self, ctx: &Context, keyboard: Keyboard, editor: &mut Editor) {
         let (Some(compare), Keyboard::Free) = (&mut self.comparing, keyboard) else { return };
         let pressed = |key| ctx.input_mut(|input| input.consume_key(Modifiers::NONE, key));
-        let keys: [(&[Key], Move); 5] = [
-            (&[Key::Home], Move::Start),
-            (&[Key::ArrowLeft, Key::PageUp], Move::Back),
-            (&[Key::Space], Move::PlayOrPause),
-            (&[Key::S, Key::ArrowRight, Key::PageDown], Move::Forwards),
-            (&[Key::Enter], Move::Divergence),
+        let keys: [(&[Key], ClockAction); 5] = [
+            (&[Key::Home], ClockAction::Start),
+            (&[Key::ArrowLeft, Key::PageUp], ClockAction::Back),
+            (&[Key::Space], ClockAction::PlayOrPause),
+            (&[Key::S, Key::ArrowRight, Key::PageDown], ClockAction::Forwards),
+            (&[Key::Enter], ClockAction::Divergence),
         ];
         for (_, request) in keys.iter().filter(|(keys, _)| keys.iter().any(|&key| pressed(key))) {
             compare.apply(*request, editor);

@@ -2,7 +2,7 @@
 
 use egui::{Align, Align2, Layout, Margin, Panel, RichText, Shape, Stroke, Ui, pos2};
 
-use super::{Compare, Move, sides};
+use super::{ClockAction, Compare, sides};
 use crate::app::context::{AppContext, export};
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{ChartMode, ChartView};
@@ -18,12 +18,12 @@ const LINE_WIDTHS: [f32; 2] = [6.0, 2.5];
 const TEXT_SIZE: f32 = 15.0;
 
 /// Returns the first transition that finishes in only one of the runs.
-pub fn culprit(comparison: &Comparison) -> Option<TransitionIx> {
+pub fn diverging_transition(comparison: &Comparison) -> Option<TransitionIx> {
     let divergence = comparison.divergence.as_ref()?;
     divergence.transitions(0).chain(divergence.transitions(1)).next()
 }
 
-pub fn show(ui: &mut Ui, compare: &Compare, app: &mut AppContext) -> Option<Move> {
+pub fn show(ui: &mut Ui, compare: &Compare, app: &mut AppContext) -> Option<ClockAction> {
     let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 6));
     let height = (ui.available_height() * 0.27).min(200.0);
     let panel = Panel::bottom("shared plot").exact_size(height).resizable(false).frame(frame);
@@ -32,7 +32,7 @@ pub fn show(ui: &mut Ui, compare: &Compare, app: &mut AppContext) -> Option<Move
 
 /// Returns the chart of both runs up to the time `end`.
 fn chart(comparison: &Comparison, end: f64) -> Chart {
-    let transition = culprit(comparison);
+    let transition = diverging_transition(comparison);
     let series = comparison.sides.iter().enumerate().map(|(index, side)| {
         let times = side.completions(transition).take_while(|&time| time <= end);
         let counts = [0.0].into_iter().chain(times).enumerate();
@@ -47,7 +47,12 @@ fn chart(comparison: &Comparison, end: f64) -> Chart {
     Chart::new(format!("Finished firings of {subject}"), "time", "firings", series.collect())
 }
 
-fn plot(ui: &mut Ui, comparison: &Comparison, clock: f64, app: &mut AppContext) -> Option<Move> {
+fn plot(
+    ui: &mut Ui,
+    comparison: &Comparison,
+    clock: f64,
+    app: &mut AppContext,
+) -> Option<ClockAction> {
     let divergence = comparison.divergence.as_ref().map(|divergence| divergence.time);
     let early = comparison.instants.get(MIN_INSTANTS).copied().unwrap_or(comparison.end());
     let mut end = early.max(2.0 * divergence.unwrap_or_default());
@@ -88,7 +93,7 @@ fn plot(ui: &mut Ui, comparison: &Comparison, clock: f64, app: &mut AppContext) 
         shown.vline(clock, Stroke::new(1.5, colours.text));
     }
     if shown.response.is_pointer_button_down_on() || shown.response.clicked() {
-        return shown.pointer_x().map(|time| Move::To(time.min(end)));
+        return shown.pointer_x().map(|time| ClockAction::To(time.min(end)));
     }
     None
 }

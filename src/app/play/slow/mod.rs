@@ -5,7 +5,7 @@ mod queue;
 use egui::{Align, Button, Label, Layout, Margin, Panel, RichText, ScrollArea, Ui, vec2};
 
 use super::{Play, callouts};
-use crate::app::canvas::{Canvas, Shown};
+use crate::app::canvas::{Canvas, CanvasResponse};
 use crate::app::context::{AppContext, CommandId};
 use crate::app::icons;
 use crate::app::theme::{self, colours, size};
@@ -26,9 +26,9 @@ impl Play {
     /// Shows the caption and the event queue. Call it last before the canvas.
     pub fn slow_motion_panels(&mut self, ui: &mut Ui, editor: &Editor, app: &mut AppContext) {
         let roomy = ui.available_height() >= ROOMY;
-        self.brings_queue = self.slow_motion && roomy;
+        self.auto_event_queue = self.slow_motion && roomy;
         let Some(player) = &mut self.game.player else { return };
-        if player.is_timed() && (self.brings_queue || self.event_queue) {
+        if player.is_timed() && (self.auto_event_queue || self.event_queue) {
             queue::show(ui, editor.net(), player);
         }
         if !self.slow_motion {
@@ -39,7 +39,7 @@ impl Play {
         Panel::top("slow motion").exact_size(height).resizable(false).frame(frame).show(ui, |ui| {
             ui.spacing_mut().item_spacing = vec2(4.0, gap);
             ui.horizontal(|ui| strip(ui, player, app));
-            let (headline, detail) = match player.walk() {
+            let (headline, detail) = match player.phase_cursor() {
                 Some(phase_cursor) => phase_cursor.caption(player.model(), editor.net()),
                 None if player.halt().is_some() => ("Nothing more happens".into(), String::new()),
                 None => (
@@ -59,15 +59,15 @@ impl Play {
 
     /// Paints the callouts of the current phase. In the middle of a step it also handles clicks,
     /// since what is enabled afterwards is not yet on the screen, and returns the hint.
-    pub fn follow_phase(
+    pub fn handle_slow_motion(
         &mut self,
         ui: &Ui,
         canvas: &Canvas,
         editor: &Editor,
-        shown: &Shown,
+        shown: &CanvasResponse,
     ) -> Option<String> {
         let player = self.player()?;
-        let callouts = match (player.walk(), open_instance(player.model(), editor)) {
+        let callouts = match (player.phase_cursor(), open_instance(player.model(), editor)) {
             (Some(phase_cursor), Some(open)) => {
                 phase_cursor.callouts(player.model(), editor.net(), open)
             }
@@ -80,8 +80,11 @@ impl Play {
             let picture = Picture::new(&geometry, &overlay, camera.view());
             callouts::paint(ui, camera, &geometry, &picture, &callouts);
         }
-        let player =
-            self.game.player.as_mut().filter(|p| p.walk().is_some_and(|w| !w.is_at_end()))?;
+        let player = self
+            .game
+            .player
+            .as_mut()
+            .filter(|p| p.phase_cursor().is_some_and(|w| !w.is_at_end()))?;
         self.game.explainer.hide();
         if matches!(shown.clicked, Some(Element::Transition(_))) {
             player.step();
@@ -107,7 +110,7 @@ fn strip(ui: &mut Ui, player: &mut Player, app: &mut AppContext) {
         crate::app::widgets::icon_button(ui, icons::RIGHT, "Next phase", size::CONTROL, false)
     };
     app.commands.widget(ui, CommandId::Step, next).on_hover_text("Next phase (S)");
-    let Some(phase_cursor) = player.walk() else {
+    let Some(phase_cursor) = player.phase_cursor() else {
         ui.label(RichText::new("Slow motion").font(theme::semibold(size::HEADING)).weak());
         return;
     };
@@ -133,7 +136,7 @@ fn strip(ui: &mut Ui, player: &mut Player, app: &mut AppContext) {
     ScrollArea::horizontal()
         .show(ui, |ui| ui.with_layout(Layout::left_to_right(Align::Center), phases));
     if let Some(index) = chosen {
-        player.walk_by(|phase_cursor| phase_cursor.go_to(index));
+        player.move_phase(|phase_cursor| phase_cursor.go_to(index));
         ui.ctx().request_repaint();
     }
 }

@@ -2,7 +2,7 @@
 
 use egui::{Stroke, StrokeKind, Ui, UiBuilder, vec2};
 
-use super::{NOTHING_YET, Paced, Wish, caption, header, say};
+use super::{NOTHING_YET, ThrottledQuery, TraceAction, caption, header, placeholder};
 use crate::app::widgets::{DiagramClick, DiagramView, paint};
 use crate::drawing::diagram::{CausalLayout, Kind};
 use crate::engine::Describer;
@@ -16,16 +16,21 @@ const REPLAYED_MOVES: u64 = 400;
 const MAX_CONDITIONS: usize = 200;
 
 #[derive(Default)]
-pub struct Diagram {
-    layout: Paced<(), Option<CausalLayout>>,
+pub struct CausalView {
+    layout: ThrottledQuery<(), Option<CausalLayout>>,
     chosen_step: Option<u64>,
     view: DiagramView,
     /// Whether the diagram fills the window.
     is_enlarged: bool,
 }
 
-impl Diagram {
-    pub fn show(&mut self, ui: &mut Ui, describer: Describer, player: &mut Player) -> Option<Wish> {
+impl CausalView {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        describer: Describer,
+        player: &mut Player,
+    ) -> Option<TraceAction> {
         if !self.is_enlarged {
             return self.contents(ui, describer, player);
         }
@@ -41,7 +46,12 @@ impl Diagram {
         modal.inner
     }
 
-    fn contents(&mut self, ui: &mut Ui, describer: Describer, player: &mut Player) -> Option<Wish> {
+    fn contents(
+        &mut self,
+        ui: &mut Ui,
+        describer: Describer,
+        player: &mut Player,
+    ) -> Option<TraceAction> {
         let answer = self.layout.ask(ui, player, (), |run| {
             let history =
                 run.token_history(run.moves().saturating_sub(REPLAYED_MOVES)..run.moves());
@@ -49,12 +59,12 @@ impl Diagram {
             nets.find(|net| net.conditions.len() <= MAX_CONDITIONS).map(CausalLayout::new)
         })?;
         let Some(layout) = &*answer else {
-            say(ui, "The last step moved too many different tokens to draw.");
+            placeholder(ui, "The last step moved too many different tokens to draw.");
             return None;
         };
         let events = &layout.net.events;
         let (Some(first), Some(last)) = (events.first(), events.last()) else {
-            say(ui, NOTHING_YET);
+            placeholder(ui, NOTHING_YET);
             return None;
         };
         let chosen = events.iter().position(|event| Some(event.step) == self.chosen_step);
@@ -74,7 +84,7 @@ impl Diagram {
         let mut action = None;
         if let Some(chosen) = chosen {
             if strip.button("Go there").clicked() {
-                action = Some(Wish::Jump(events[chosen].moves));
+                action = Some(TraceAction::Jump(events[chosen].moves));
             }
             legend(&mut strip, &layout.net, chosen);
         } else {

@@ -5,15 +5,15 @@ use egui::{
     UiBuilder, WidgetInfo, pos2, vec2,
 };
 
-use super::{NOTHING_YET, Wish, body_font, caption, header, present, say, write};
+use super::{NOTHING_YET, TraceAction, body_font, caption, header, placeholder, present, write};
 use crate::app::context::{AppContext, export};
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{Camera, paint};
 use crate::drawing::chart::{self, Series, Style};
 use crate::drawing::{self, Hue};
 use crate::engine::Describer;
-use crate::playback::{Player, Stretch};
-use crate::text::{TimeFormat, brief, short_time};
+use crate::playback::{Player, TraceWindow};
+use crate::text::{TimeFormat, short_time, shorten_reals};
 use crate::trace::{Bar, BarKind};
 
 const NAME_WIDTH: f32 = 128.0;
@@ -32,7 +32,7 @@ const KINDS: [(BarKind, &str); 5] = [
 ];
 
 #[derive(Default)]
-pub struct Chart {
+pub struct GanttView {
     /// Where the user has put the view. Without one, the view follows the present.
     pinned: Option<PinnedView>,
     /// How far the lanes are scrolled up, in screen points.
@@ -47,7 +47,7 @@ struct PinnedView {
     anchor: u64,
 }
 
-impl Chart {
+impl GanttView {
     pub fn anchor(&self) -> Option<u64> {
         self.pinned.map(|view| view.anchor)
     }
@@ -57,14 +57,14 @@ impl Chart {
         ui: &mut Ui,
         describer: Describer,
         player: &Player,
-        trace: &Stretch,
+        trace: &TraceWindow,
         app: &mut AppContext,
-    ) -> Option<Wish> {
+    ) -> Option<TraceAction> {
         if self.anchor() > Some(trace.length) {
             self.pinned = None;
         }
         if trace.length == 0 {
-            say(ui, NOTHING_YET);
+            placeholder(ui, NOTHING_YET);
             return None;
         }
         let is_timed = player.is_timed();
@@ -124,7 +124,7 @@ impl Chart {
                 let room = rect.intersect(plot);
                 if bar.kind == BarKind::Firing && room.height() >= 13.0 && room.width() >= 56.0 {
                     let binding =
-                        brief(&describer.model.transitions[transition].show(&bar.binding));
+                        shorten_reals(&describer.model.transitions[transition].show(&bar.binding));
                     write(
                         &body,
                         room,
@@ -148,7 +148,7 @@ impl Chart {
             ui.strong(describer.transition(transition));
             let binding = describer.model.transitions[transition].show(&bar.binding);
             if !binding.is_empty() {
-                ui.label(brief(&binding));
+                ui.label(shorten_reals(&binding));
             }
             ui.label(describe(bar, &trace.times, is_timed));
             ui.weak("Click to go to its end.");
@@ -158,10 +158,10 @@ impl Chart {
         }
         let anchor = bar.moves.unwrap_or(trace.moves.end);
         self.pinned = Some(PinnedView { left, width: camera.width(), anchor });
-        Some(Wish::Jump(anchor))
+        Some(TraceAction::Jump(anchor))
     }
 
-    fn legend(&mut self, strip: &mut Ui, trace: &Stretch, is_timed: bool) {
+    fn legend(&mut self, strip: &mut Ui, trace: &TraceWindow, is_timed: bool) {
         if self.pinned.is_some() && strip.button("Follow").clicked() {
             *self = Self::default();
         }
@@ -194,7 +194,7 @@ impl Chart {
         ui: &Ui,
         response: &Response,
         plot: Rect,
-        trace: &Stretch,
+        trace: &TraceWindow,
         now: f64,
         is_timed: bool,
     ) -> Camera {
@@ -233,7 +233,7 @@ impl Chart {
 
 /// Returns a width that holds about `DEFAULT_ROWS` rows. It is a power of √2, so that the scale does
 /// not creep with every firing.
-fn default_width(trace: &Stretch) -> f64 {
+fn default_width(trace: &TraceWindow) -> f64 {
     let [from, to] = trace.span;
     let width = (to - from) * (DEFAULT_ROWS as f64 / trace.rows.len().max(1) as f64).min(1.0);
     if width > 0.0 { (((width * 1.1).log2() * 2.0).ceil() / 2.0).exp2() } else { 1.0 }
@@ -317,7 +317,7 @@ fn describe(bar: &Bar, times: &TimeFormat, is_timed: bool) -> String {
 /// Returns the bars in view, cut at its edges. Overlapping bars of a transition get a lane each.
 fn exported_chart(
     describer: Describer,
-    trace: &Stretch,
+    trace: &TraceWindow,
     [left, right]: [f64; 2],
     is_timed: bool,
 ) -> chart::Chart {

@@ -16,8 +16,8 @@ use crate::app::widgets;
 use crate::drawing::Emphasis;
 use crate::engine::{Describer, InstanceIx, Model};
 use crate::net::{Element, Net};
-use crate::playback::{Player, Point, Run, RunQuery, Stretch};
-use crate::trace::Sought;
+use crate::playback::{Player, Point, Run, RunQuery, TraceWindow};
+use crate::trace::TokenQuery;
 
 /// How many moves are replayed on each side of the one looked at.
 const REACH: u64 = 600;
@@ -50,20 +50,20 @@ const VIEWS: [(View, &str); 5] = [
 ];
 
 /// What the user asks of a view.
-enum Wish {
+enum TraceAction {
     /// Goes to the moment after this many moves.
     Jump(u64),
-    Follow(Sought),
+    Follow(TokenQuery),
 }
 
 #[derive(Default)]
 pub struct Traces {
     view: View,
-    stretch: Paced<Option<u64>, Stretch>,
+    window: ThrottledQuery<Option<u64>, TraceWindow>,
     rows: rows::Rows,
-    gantt: gantt::Chart,
+    gantt: gantt::GanttView,
     token: token::TokenView,
-    causal: causal::Diagram,
+    causal: causal::CausalView,
 }
 
 impl Traces {
@@ -89,7 +89,7 @@ impl Traces {
         ui.painter().vline(menu.right(), menu.y_range(), Stroke::new(1.0, colours(ui).border));
         let ui = &mut ui.new_child(UiBuilder::new().max_rect(body.shrink2(vec2(8.0, 0.0))));
         let Some(player) = player else {
-            return say(ui, "There is no trace until the net can run.");
+            return placeholder(ui, "There is no trace until the net can run.");
         };
         let model = Arc::clone(player.model());
         let wording = Describer { model: &model, net };
@@ -104,8 +104,8 @@ impl Traces {
             View::Causal => self.causal.show(ui, wording, player),
         };
         match request {
-            Some(Wish::Jump(moves)) => player.seek(Point::Move(moves)),
-            Some(Wish::Follow(sought)) => {
+            Some(TraceAction::Jump(moves)) => player.seek(Point::Move(moves)),
+            Some(TraceAction::Follow(sought)) => {
                 self.token.follow(sought);
                 self.view = View::Token;
             }
@@ -130,29 +130,29 @@ impl Traces {
         ui: &Ui,
         player: &mut Player,
         anchor: Option<u64>,
-    ) -> Option<Arc<Stretch>> {
+    ) -> Option<Arc<TraceWindow>> {
         let anchor = anchor.map(|moves| moves / STRIDE * STRIDE);
-        self.stretch.ask(ui, player, anchor, move |run| {
+        self.window.ask(ui, player, anchor, move |run| {
             let centre = anchor.unwrap_or(run.moves()).min(run.length());
-            run.stretch(centre.saturating_sub(REACH)..centre + REACH)
+            run.trace_window(centre.saturating_sub(REACH)..centre + REACH)
         });
-        self.stretch.latest()
+        self.window.latest()
     }
 }
 
 /// A query that is sent only now and then while the run is fast-forwarding.
-pub struct Paced<Key, Answer> {
+pub struct ThrottledQuery<Key, Answer> {
     query: RunQuery<Key, Arc<Answer>>,
     asked_at: f64,
 }
 
-impl<Key, Answer> Default for Paced<Key, Answer> {
+impl<Key, Answer> Default for ThrottledQuery<Key, Answer> {
     fn default() -> Self {
         Self { query: RunQuery::default(), asked_at: f64::NEG_INFINITY }
     }
 }
 
-impl<Key: PartialEq, Answer: Send + Sync + 'static> Paced<Key, Answer> {
+impl<Key: PartialEq, Answer: Send + Sync + 'static> ThrottledQuery<Key, Answer> {
     /// The answer about the moment on the screen.
     pub fn ask(
         &mut self,
@@ -162,7 +162,7 @@ impl<Key: PartialEq, Answer: Send + Sync + 'static> Paced<Key, Answer> {
         compute: impl FnOnce(&mut Run) -> Answer + Send + 'static,
     ) -> Option<Arc<Answer>> {
         let now = ui.input(|input| input.time);
-        if !player.is_racing() || now - self.asked_at >= THROTTLE_SECONDS {
+        if !player.is_fast_forwarding() || now - self.asked_at >= THROTTLE_SECONDS {
             self.asked_at = now;
             self.query.ask(player, key, |run| Arc::new(compute(run)));
         }
@@ -200,7 +200,7 @@ fn caption(strip: &mut Ui, text: &str) {
 }
 
 /// Fills an empty view with a message.
-fn say(ui: &mut Ui, text: &str) {
+fn placeholder(ui: &mut Ui, text: &str) {
     let room = UiBuilder::new().max_rect(ui.max_rect());
     ui.new_child(room).centered_and_justified(|ui| ui.weak(text));
 }

@@ -6,8 +6,8 @@ use std::ops::Range;
 use egui::{CursorIcon, FontId, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, pos2, vec2};
 
 use super::{
-    LINE, NOTHING_YET, TEXT, View, Wish, body_font, caption, fitted, header, line, present, say,
-    write,
+    LINE, NOTHING_YET, TEXT, TraceAction, View, body_font, caption, fitted, header, line,
+    placeholder, present, write,
 };
 use crate::app::context::export::Target;
 use crate::app::context::{AppContext, export};
@@ -16,10 +16,10 @@ use crate::app::widgets::paint;
 use crate::drawing::{self, Hue};
 use crate::engine::{Describer, EventKind, Transfer};
 use crate::experiment::{Cell, Table};
-use crate::playback::{Player, Run, RunQuery, Stretch};
-use crate::text::{TimeFormat, brief};
+use crate::playback::{Player, Run, RunQuery, TraceWindow};
+use crate::text::{TimeFormat, shorten_reals};
 use crate::trace::COLUMNS;
-use crate::trace::{Row, Sought, Which};
+use crate::trace::{Row, TokenPick, TokenQuery};
 
 /// The most moves that are copied or exported.
 const COPIED: u64 = 20_000;
@@ -38,7 +38,7 @@ pub struct Rows {
     /// Scrolling that has yet to add up to a row.
     slack: f32,
     /// The query for the rows to export to a target, or else to copy as they are shown.
-    copying: Option<(RunQuery<(), Stretch>, Option<Target>)>,
+    copying: Option<(RunQuery<(), TraceWindow>, Option<Target>)>,
     /// The present move and the view when the trace was last copied.
     copied: Option<(u64, View)>,
 }
@@ -53,10 +53,10 @@ impl Rows {
         ui: &mut Ui,
         wording: Describer,
         player: &mut Player,
-        stretch: &Stretch,
+        stretch: &TraceWindow,
         view: View,
         app: &mut AppContext,
-    ) -> Option<Wish> {
+    ) -> Option<TraceAction> {
         let now = present(player);
         if self.jump.is_some_and(|jump| !jump.contains(&now))
             || self.anchor() > Some(stretch.length)
@@ -65,7 +65,7 @@ impl Rows {
             self.jump = None;
         }
         if stretch.rows.is_empty() && stretch.moves.start == 0 {
-            say(ui, NOTHING_YET);
+            placeholder(ui, NOTHING_YET);
             return None;
         }
         let (mut strip, rest) = header(ui);
@@ -100,7 +100,7 @@ impl Rows {
             let corner = list.min + vec2(0.0, (index - first) as f32 * LINE);
             let rect = Rect::from_min_size(corner, vec2(list.width(), LINE));
             let cells = wording.brief_cells(row, &stretch.times);
-            let notation = brief(&wording.notation(row));
+            let notation = shorten_reals(&wording.notation(row));
             let name = match view {
                 View::Table => format!("Step {}: {} {}", cells[0], cells[2], cells[4]),
                 _ => notation.clone(),
@@ -125,7 +125,7 @@ impl Rows {
                     row,
                     &row.event.taken,
                     &stretch.times,
-                    (row.moves - 1, Which::Behind(0)),
+                    (row.moves - 1, TokenPick::Behind(0)),
                 );
                 let put = chips(
                     ui,
@@ -134,9 +134,9 @@ impl Rows {
                     row,
                     &row.event.put,
                     &stretch.times,
-                    (row.moves, Which::Newest),
+                    (row.moves, TokenPick::Newest),
                 );
-                request = request.or(taken.or(put).map(Wish::Follow));
+                request = request.or(taken.or(put).map(TraceAction::Follow));
             } else {
                 write(
                     ui,
@@ -155,7 +155,7 @@ impl Rows {
             if response.on_hover_ui_at_pointer(details).clicked() {
                 self.top = position(&stretch.rows, first);
                 self.jump = Some([now, row.moves]);
-                request = Some(Wish::Jump(row.moves));
+                request = Some(TraceAction::Jump(row.moves));
             }
         }
         request
@@ -189,7 +189,7 @@ impl Rows {
         }
         let timed = player.is_timed();
         let Some((query, target)) = &mut self.copying else { return };
-        let latest = move |run: &mut Run| run.stretch(now.saturating_sub(COPIED)..now);
+        let latest = move |run: &mut Run| run.trace_window(now.saturating_sub(COPIED)..now);
         let Some(stretch) = query.ask(player, (), latest) else { return };
         if let Some(target) = *target {
             export::send_table(strip.ctx(), app, target, table(wording, stretch));
@@ -216,7 +216,7 @@ impl Rows {
         ui: &Ui,
         area: Rect,
         bar: Rect,
-        stretch: &Stretch,
+        stretch: &TraceWindow,
         now: u64,
         fit: usize,
     ) -> usize {
@@ -268,7 +268,7 @@ impl Rows {
     }
 }
 
-fn table(wording: Describer, stretch: &Stretch) -> Table {
+fn table(wording: Describer, stretch: &TraceWindow) -> Table {
     let cells = |row: &Row| {
         let words = wording.cells(row, |_| String::new()).into_iter().skip(2).map(Cell::Text);
         [Cell::Count(row.step), Cell::Number(row.event.time)].into_iter().chain(words).collect()
@@ -288,7 +288,12 @@ fn position(rows: &[Row], index: usize) -> Option<(u64, usize)> {
 }
 
 /// The widths under [`COLUMNS`]; none for a column that this net has no use for.
-fn columns(wording: Describer, stretch: &Stretch, visible: Range<usize>, width: f32) -> [f32; 7] {
+fn columns(
+    wording: Describer,
+    stretch: &TraceWindow,
+    visible: Range<usize>,
+    width: f32,
+) -> [f32; 7] {
     let timed = wording.model.is_timed();
     let bound = stretch.rows.iter().any(|row| !row.event.binding.is_empty());
     let held = stretch.rows.iter().any(|row| row.event.kind != EventKind::Fired);
@@ -314,8 +319,8 @@ fn chips(
     row: &Row,
     tokens: &[Transfer],
     times: &TimeFormat,
-    (moves, which): (u64, Which),
-) -> Option<Sought> {
+    (moves, which): (u64, TokenPick),
+) -> Option<TokenQuery> {
     let mut clicked = None;
     for (index, moved) in tokens.iter().enumerate() {
         if cell.width() < 56.0 {
@@ -328,7 +333,7 @@ fn chips(
             );
             break;
         }
-        let mut text = brief(&wording.tokens_at(moved.place, &moved.value, moved.count));
+        let mut text = shorten_reals(&wording.tokens_at(moved.place, &moved.value, moved.count));
         if moved.ready_at > row.event.time {
             text += &format!(" @ {}", times.write(moved.ready_at));
         }
@@ -349,7 +354,8 @@ fn chips(
         ui.painter().rect_filled(rect, 10, fill);
         ui.painter().galley(rect.center() - galley.size() / 2.0, galley, colours(ui).text);
         if response.on_hover_text(format!("{text}\nClick to follow this token.")).clicked() {
-            clicked = Some(Sought { moves, place: moved.place, value: moved.value.clone(), which });
+            clicked =
+                Some(TokenQuery { moves, place: moved.place, value: moved.value.clone(), which });
         }
         cell.min.x = rect.right() + 4.0;
     }

@@ -4,14 +4,17 @@ use std::sync::Arc;
 
 use egui::{Rect, ScrollArea, Ui, UiBuilder, vec2};
 
-use super::{LINE, Paced, TEXT, Wish, body_font, caption, header, line, present, say, write};
+use super::{
+    LINE, TEXT, ThrottledQuery, TraceAction, body_font, caption, header, line, placeholder,
+    present, write,
+};
 use crate::app::theme::{self, colours};
 use crate::drawing::Emphasis;
 use crate::engine::{Describer, InstanceIx, Model};
 use crate::net::Element;
-use crate::playback::{Player, holder};
-use crate::text::{TimeFormat, brief, short_time};
-use crate::trace::{Fate, Leg, Route, Sought, Stay, Which};
+use crate::playback::{Player, containing_instance};
+use crate::text::{TimeFormat, short_time, shorten_reals};
+use crate::trace::{Leg, Route, RouteEnd, TokenLocation, TokenPick, TokenQuery};
 
 /// A token is followed this many moves back and on from where it was chosen.
 const REACH: u64 = 4000;
@@ -25,14 +28,14 @@ const RULE: &str = "A firing passes a token on to the output that returns it to 
 
 #[derive(Default)]
 pub struct TokenView {
-    sought: Option<Sought>,
+    sought: Option<TokenQuery>,
     /// The route, and whether the run goes on beyond the replayed window.
-    route: Paced<Sought, Option<(Route, bool)>>,
+    route: ThrottledQuery<TokenQuery, Option<(Route, bool)>>,
     shown: Option<Arc<Option<(Route, bool)>>>,
 }
 
 impl TokenView {
-    pub fn follow(&mut self, sought: Sought) {
+    pub fn follow(&mut self, sought: TokenQuery) {
         *self = Self { sought: Some(sought), ..Self::default() };
     }
 
@@ -42,9 +45,9 @@ impl TokenView {
         let mut elements = Vec::new();
         let mut inside = Vec::new();
         for (index, leg) in route.legs.iter().enumerate() {
-            match leg.stay {
-                Stay::Place(p, _) => inside.push(p),
-                Stay::Transition { transition, .. } => {
+            match leg.location {
+                TokenLocation::Place(p, _) => inside.push(p),
+                TokenLocation::Transition { transition, .. } => {
                     let transition = &model.transitions[transition];
                     if transition.instance == open {
                         elements.push(Element::Transition(transition.id));
@@ -52,7 +55,8 @@ impl TokenView {
                         elements.extend(arcs.map(Element::Arc));
                     } else {
                         elements.extend(
-                            holder(model, open, transition.instance).map(Element::Instance),
+                            containing_instance(model, open, transition.instance)
+                                .map(Element::Instance),
                         );
                     }
                 }
@@ -64,7 +68,12 @@ impl TokenView {
         once.into_iter().map(|element| (element, Emphasis::Selected)).collect()
     }
 
-    pub fn show(&mut self, ui: &mut Ui, wording: Describer, player: &mut Player) -> Option<Wish> {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        wording: Describer,
+        player: &mut Player,
+    ) -> Option<TraceAction> {
         let (mut strip, rest) = header(ui);
         let ui = &mut ui.new_child(UiBuilder::new().max_rect(rest));
         if self.sought.is_some() && strip.button("Choose another").clicked() {
@@ -74,7 +83,7 @@ impl TokenView {
         egui::Popup::from_toggle_button_response(&rule).width(360.0).show(|ui| ui.label(RULE));
         let Some(sought) = self.sought.clone() else {
             caption(&mut strip, "Choose a token to follow, here or in a row of the table.");
-            return token_buttons(ui, wording, player).map(Wish::Follow);
+            return token_buttons(ui, wording, player).map(TraceAction::Follow);
         };
         let answer = self.route.ask(ui, player, sought.clone(), move |run| {
             let end = sought.moves + REACH;
@@ -84,7 +93,7 @@ impl TokenView {
         })?;
         self.shown = Some(Arc::clone(&answer));
         let Some((route, cut)) = &*answer else {
-            say(ui, "That token is not in this run. Choose another.");
+            placeholder(ui, "That token is not in this run. Choose another.");
             return None;
         };
         let timed = player.is_timed();
@@ -93,12 +102,12 @@ impl TokenView {
     }
 }
 
-fn token_buttons(ui: &mut Ui, wording: Describer, player: &Player) -> Option<Sought> {
+fn token_buttons(ui: &mut Ui, wording: Describer, player: &Player) -> Option<TokenQuery> {
     let state = player.state()?;
     let marked =
         wording.model.place_indices().zip(&state.places).filter(|(_, place)| place.count > 0);
     if state.places.iter().all(|place| place.count == 0) {
-        say(ui, "No place holds a token just now.");
+        placeholder(ui, "No place holds a token just now.");
     }
     let mut chosen = None;
     let buttons = |ui: &mut Ui| {
@@ -111,12 +120,17 @@ fn token_buttons(ui: &mut Ui, wording: Describer, player: &Player) -> Option<Sou
                 for ahead in before..(before + group.count).min(EQUALS) {
                     let number = if several { format!(" #{}", ahead + 1) } else { String::new() };
                     if ui
-                        .button(brief(&wording.tokens_at(place, &group.value, 1)) + &number)
+                        .button(shorten_reals(&wording.tokens_at(place, &group.value, 1)) + &number)
                         .clicked()
                     {
                         let moves = state.moves;
                         let value = group.value.clone();
-                        chosen = Some(Sought { moves, place, value, which: Which::Behind(ahead) });
+                        chosen = Some(TokenQuery {
+                            moves,
+                            place,
+                            value,
+                            which: TokenPick::Behind(ahead),
+                        });
                     }
                 }
             }
@@ -128,20 +142,29 @@ fn token_buttons(ui: &mut Ui, wording: Describer, player: &Player) -> Option<Sou
 
 fn summary(route: &Route, cut: bool, timed: bool) -> String {
     let spent = |waiting: bool| {
-        let legs = route.legs.iter().filter(|leg| matches!(leg.stay, Stay::Place(..)) == waiting);
+        let legs = route
+            .legs
+            .iter()
+            .filter(|leg| matches!(leg.location, TokenLocation::Place(..)) == waiting);
         short_time(legs.fold(0.0, |sum, leg| sum + (leg.to - leg.from)))
     };
     let times = format!("It spent {} in places and {} in transitions. ", spent(true), spent(false));
-    let fate = match route.fate {
-        Fate::Consumed => "The last firing consumed it.",
-        Fate::Remains if cut => "Its route goes on beyond this list.",
-        Fate::Remains => "It is still in the net.",
+    let fate = match route.end {
+        RouteEnd::Consumed => "The last firing consumed it.",
+        RouteEnd::Remains if cut => "Its route goes on beyond this list.",
+        RouteEnd::Remains => "It is still in the net.",
     };
     let past = if route.began_earlier { " Its route began before this list." } else { "" };
     format!("{}{fate}{past}", if timed { &times } else { "" })
 }
 
-fn list(ui: &mut Ui, wording: Describer, route: &Route, now: u64, timed: bool) -> Option<Wish> {
+fn list(
+    ui: &mut Ui,
+    wording: Describer,
+    route: &Route,
+    now: u64,
+    timed: bool,
+) -> Option<TraceAction> {
     let current = route.legs.partition_point(|leg| leg.moves <= now);
     let times = TimeFormat::among(route.legs.iter().map(|leg| leg.from));
     let length = |leg: &Leg| leg.to - leg.from;
@@ -159,11 +182,11 @@ fn list(ui: &mut Ui, wording: Describer, route: &Route, now: u64, timed: bool) -
                 )
             };
             let span = short_time(length(leg));
-            let (name, what) = match &leg.stay {
-                Stay::Place(p, value) => {
-                    (brief(&wording.tokens_at(*p, value, 1)), format!("waits {span}"))
+            let (name, what) = match &leg.location {
+                TokenLocation::Place(p, value) => {
+                    (shorten_reals(&wording.tokens_at(*p, value, 1)), format!("waits {span}"))
                 }
-                Stay::Transition { transition, interrupted } => (
+                TokenLocation::Transition { transition, interrupted } => (
                     wording.transition(*transition),
                     match interrupted {
                         true => format!("interrupted after {span}"),
@@ -173,11 +196,11 @@ fn list(ui: &mut Ui, wording: Describer, route: &Route, now: u64, timed: bool) -
                 ),
             };
             if line(ui, rect, index, &format!("{name} {what}"), index + 1 == current).clicked() {
-                request = Some(Wish::Jump(leg.moves));
+                request = Some(TraceAction::Jump(leg.moves));
             }
             let ink = if leg.moves <= now { colours.text } else { colours.faint };
             let mark = rect.left_center() + vec2(13.0, 0.0);
-            let in_place = matches!(leg.stay, Stay::Place(..));
+            let in_place = matches!(leg.location, TokenLocation::Place(..));
             if in_place {
                 ui.painter().circle_stroke(mark, 6.0, (1.5, ink))
             } else {

@@ -23,7 +23,7 @@ const fn alt(key: Key) -> KeyboardShortcut {
 fn has_pieces(window: &Window, least: usize) -> bool {
     let workspace = &window.workspace;
     let several = workspace.mode == Mode::Draw && workspace.editor.selection().len() > 1;
-    several && workspace.editor.pieces().take(least).count() == least
+    several && workspace.editor.movable_selection().take(least).count() == least
 }
 
 macro_rules! align {
@@ -59,7 +59,7 @@ static ACROSS: Command = distribute!(DistributeAcross, "Distribute across", X, X
 static DOWN: Command = distribute!(DistributeDown, "Distribute down", Y, Y);
 
 pub static LEAN: Command = Command::new(CommandId::RotateBy45, "Rotate by 45°", |window, _| {
-    window.workspace.editor.turn_selection(45)
+    window.workspace.editor.rotate_selection(45)
 })
 .keys(&[alt(Key::R)])
 .when(|window| edit::selected(window, |element| matches!(element, Element::Transition(_))));

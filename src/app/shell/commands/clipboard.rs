@@ -5,7 +5,7 @@ use egui::{Context, Event, Key, ViewportCommand};
 use super::{Command, context, ctrl, edit};
 use crate::app::context::{CommandId, Keyboard};
 use crate::app::shell::{Screen, Window};
-use crate::editor::{Tool, elements, middle};
+use crate::editor::{Tool, content_centre, elements};
 use crate::formats::{self, Opened};
 use crate::net::Element;
 
@@ -75,10 +75,10 @@ fn paste(window: &mut Window, ctx: &Context, text: &str) {
         return window.notices.inform("Switch to Draw to paste.");
     }
     let camera = *window.workspace.canvas.camera();
-    let pointer = || context::pointer_on_canvas(window, ctx).map(|at| camera.in_net(at));
+    let pointer = || context::pointer_on_canvas(window, ctx).map(|at| camera.in_drawing(at));
     let pointer = pointer();
     let at = window.paste_at.take().or(pointer);
-    let centre = camera.in_net(camera.viewport.center());
+    let centre = camera.in_drawing(camera.viewport.center());
     let (editor, notices) = (&mut window.workspace.editor, &mut window.notices);
     if !formats::is_net(text) {
         return match text.trim().chars().count() {
@@ -96,7 +96,8 @@ fn paste(window: &mut Window, ctx: &Context, text: &str) {
     if elements(&net.top).next().is_none() {
         return notices.inform("Nothing was pasted: the net on the clipboard is empty.");
     }
-    let in_view = middle(&net.top).is_some_and(|at| camera.viewport.contains(camera.on_screen(at)));
+    let in_view =
+        content_centre(&net.top).is_some_and(|at| camera.viewport.contains(camera.on_screen(at)));
     let observes = !(net.monitors.is_empty() && net.measures.is_empty() && net.studies.is_empty());
     let clashes = editor.paste(net, at.or((!in_view).then_some(centre)));
     editor.set_tool(Tool::Select);

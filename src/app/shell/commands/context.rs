@@ -6,7 +6,7 @@ use super::{Command, arrange, clipboard, edit, modules, run, search, shift, view
 use crate::app::context::{CommandId, Commands};
 use crate::app::shell::{Screen, Window};
 use crate::app::widgets::submenu;
-use crate::editor::{Node, Sheet, snap};
+use crate::editor::{Node, PageEdit, snap};
 use crate::net::Point;
 
 type Groups = &'static [&'static [&'static Command]];
@@ -54,9 +54,9 @@ pub static ADD_TRANSITION: Command =
     .when(edit::drawing);
 
 /// Where the menu was opened, or else in the middle of the view.
-fn add(window: &mut Window, node: fn(&mut Sheet, Point) -> Node) {
+fn add(window: &mut Window, node: fn(&mut PageEdit, Point) -> Node) {
     let camera = window.workspace.canvas.camera();
-    let at = window.context_menu.spot().unwrap_or(camera.in_net(camera.viewport.center()));
+    let at = window.context_menu.spot().unwrap_or(camera.in_drawing(camera.viewport.center()));
     let editor = &mut window.workspace.editor;
     let node = editor.edit(|sheet| node(sheet, snap(at)));
     editor.select_new(node.into());
@@ -95,7 +95,7 @@ pub(in crate::app) fn follow_pointer(window: &mut Window, ctx: &Context) {
     if editor.cancel_gesture() {
         return;
     }
-    let element = editor.target_at(camera.in_net(at), camera.zoom()).element();
+    let element = editor.hit_test(camera.in_drawing(at), camera.zoom()).element();
     if !element.is_some_and(|element| editor.selection().contains(&element)) {
         editor.select(element);
     }
@@ -108,7 +108,7 @@ fn open(window: &mut Window, ctx: &Context, on_screen: Pos2) {
         (true, true) => ON_PAPER,
         (true, false) => ON_SELECTION,
     };
-    let in_net = window.workspace.canvas.camera().in_net(on_screen);
+    let in_net = window.workspace.canvas.camera().in_drawing(on_screen);
     window.context_menu = ContextMenu(Some(Opened { on_screen, in_net, groups }));
     Popup::open_id(ctx, id());
 }

@@ -40,7 +40,7 @@ pub static REDO: Command =
 
 pub static RENAME: Command = Command::new(CommandId::Rename, "Rename", |window, _| {
     let workspace = &mut window.workspace;
-    workspace.canvas.edit_caption(&workspace.editor);
+    workspace.canvas.edit_label(&workspace.editor);
 })
 .keys(&[key(Key::Enter), key(Key::F2)])
 .when(|window| drawing(window) && window.workspace.editor.selected().is_some());
@@ -60,7 +60,7 @@ pub static REMOVE_TOKEN: Command =
     .when(place_selected);
 
 pub static ROTATE: Command =
-    Command::new(CommandId::Rotate, "Rotate", |w, _| w.workspace.editor.turn_selection(90))
+    Command::new(CommandId::Rotate, "Rotate", |w, _| w.workspace.editor.rotate_selection(90))
         .keys(&[key(Key::R)])
         .when(|window| selected(window, |element| matches!(element, Element::Transition(_))));
 

@@ -109,7 +109,7 @@ impl Command {
         if self.is_available(window) {
             // Or Save would leave out what is being typed on the canvas.
             let workspace = &mut window.workspace;
-            workspace.canvas.keep_caption(&mut workspace.editor, &mut window.notices);
+            workspace.canvas.commit_label(&mut workspace.editor, &mut window.notices);
             (self.action)(window, ctx);
         }
     }

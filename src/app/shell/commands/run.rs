@@ -8,7 +8,7 @@ use crate::app::icons::{self, Icon};
 use crate::app::play::{Compare, select_neighbour};
 use crate::app::shell::Window;
 use crate::app::shell::file_flow::Request;
-use crate::playback::{Halt, Player, Point, Speed, Walk};
+use crate::playback::{Halt, PhaseCursor, Player, Point, Speed};
 
 const FLAG_ICON: Icon = Icon(|pen| {
     pen.line(&[(4.0, 2.0), (4.0, 14.0)]);
@@ -55,7 +55,7 @@ pub static TO_END: Command = Command::new(CommandId::GoToEnd, "Go to the end", |
 
 pub static RUN_UNTIL: Command = Command::new(CommandId::RunUntil, "Run until…", |window, ctx| {
     with_run(window, ctx, Player::pause);
-    window.workspace.play.errands.until.open();
+    window.workspace.play.pending.until.open();
 })
 .keys(&[shift(Key::U)])
 .icon(FLAG_ICON)
@@ -64,7 +64,7 @@ pub static RUN_UNTIL: Command = Command::new(CommandId::RunUntil, "Run until…"
 pub static TAKE_MARKING: Command =
     Command::new(CommandId::MakeInitialMarking, "Make this the initial marking", |window, ctx| {
         with_run(window, ctx, Player::pause);
-        window.workspace.play.errands.take_marking();
+        window.workspace.play.pending.take_marking();
     })
     .when(|window| {
         // A fault leaves a firing half made.
@@ -169,12 +169,18 @@ pub static SLOW_MOTION: Command =
 
 pub static PREVIOUS_PHASE: Command =
     Command::new(CommandId::PreviousPhase, "Previous phase", |window, _| {
-        window.workspace.play.game.player.as_mut().map(|player| player.walk_by(Walk::backwards));
+        window
+            .workspace
+            .play
+            .game
+            .player
+            .as_mut()
+            .map(|player| player.move_phase(PhaseCursor::backwards));
     })
     .keys(&[shift(Key::W)])
     .icon(LEFT)
     .when(|window| {
-        let walk = window.workspace.play.player().and_then(Player::walk);
+        let walk = window.workspace.play.player().and_then(Player::phase_cursor);
         window.workspace.mode == Mode::Play && walk.is_some_and(|walk| walk.position() > 0)
     });
 
@@ -182,8 +188,10 @@ pub static EVENT_QUEUE: Command =
     Command::new(CommandId::EventQueue, "Event queue", |window, _| {
         window.workspace.play.event_queue ^= true
     })
-    .when(|window| window.workspace.mode == Mode::Play && !window.workspace.play.brings_queue)
-    .ticked(|window, _| window.workspace.play.event_queue || window.workspace.play.brings_queue);
+    .when(|window| window.workspace.mode == Mode::Play && !window.workspace.play.auto_event_queue)
+    .ticked(|window, _| {
+        window.workspace.play.event_queue || window.workspace.play.auto_event_queue
+    });
 
 pub static COMPARE: Command =
     Command::new(CommandId::CompareSemantics, "Compare semantics", |window, _| {

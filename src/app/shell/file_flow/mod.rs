@@ -224,7 +224,7 @@ impl Window {
     }
 
     fn begin(&mut self, ctx: &Context, request: Request) -> Step {
-        self.workspace.canvas.keep_caption(&mut self.workspace.editor, &mut self.notices);
+        self.workspace.canvas.commit_label(&mut self.workspace.editor, &mut self.notices);
         self.workspace.editor.cancel_gesture();
         let stem = self.workspace.file_stem();
         let name = |kind| format!("{stem}-{kind}.{}", files::native_extension());

@@ -103,7 +103,7 @@ impl Window {
     fn write_net(&mut self, ctx: &Context, path: PathBuf, expected: Option<OnDisk>) -> Step {
         self.notices.clear();
         let serial = self.workspace.serial;
-        let net = self.workspace.editor.document().settled().clone();
+        let net = self.workspace.editor.document().committed().clone();
         start(ctx, NOT_SAVED, move || {
             if let Some(expected) = expected {
                 let found = OnDisk::of(&path);
@@ -123,7 +123,7 @@ impl Window {
     fn note_saved(&mut self, serial: u64, saved: &Net, path: PathBuf, on_disk: OnDisk) {
         self.files.remember_folder(&path);
         let Some(tab) = self.tab_mut(serial) else { return };
-        if tab.editor.document().settled() == saved {
+        if tab.editor.document().committed() == saved {
             tab.editor.mark_saved();
         } else {
             tab.editor.mark_unsaved();
@@ -162,7 +162,7 @@ impl Window {
             self.notices.error("Not saved. There is no run, since the net could not start.");
             return Step::Idle;
         };
-        let net = self.workspace.editor.document().settled().clone();
+        let net = self.workspace.editor.document().committed().clone();
         start(ctx, NOT_SAVED, move || {
             formats::write_atomically(&path, formats::run::to_text(&net, run)?.as_bytes())?;
             Ok(success(format!("Saved the run as {}", file_name(&path))))

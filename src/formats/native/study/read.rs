@@ -55,5 +55,13 @@ pub fn study(text: &str, from: schema::Study) -> Result<Study, FileError> {
 
 fn sweep(sweep: schema::Sweep) -> Sweep {
     let schema::Sweep { constant, from, to, points, figure, part, formula } = sweep;
-    Sweep { constant, from: from.0, to: to.0, points: points.0, figure, part, formula }
+    Sweep {
+        constant,
+        from: from.0,
+        to: to.0,
+        points: points.0,
+        statistic: figure,
+        component: part,
+        formula,
+    }
 }

@@ -69,7 +69,9 @@ fn study(
         .multiline(depth)
 }
 
-fn sweep(Sweep { constant, from, to, points, figure, part, formula }: &Sweep) -> String {
+fn sweep(
+    Sweep { constant, from, to, points, statistic: figure, component: part, formula }: &Sweep,
+) -> String {
     let (least, most) = Sweep::POINTS.into_inner();
     Record::default()
         .field("constant", quoted(constant))

@@ -8,7 +8,8 @@ use crate::formats::native::read::{error_at, point};
 use crate::formats::native::schema::{Name, Pairs};
 use crate::formats::native::text::unindent;
 use crate::net::{
-    Answer, Exercise, Goal, Holding, Move, Prediction, Requirement, Scene, Task, View, Worksheet,
+    Answer, Exercise, Goal, Move, PlaceTokens, Prediction, Requirement, Scene, Task, View,
+    Worksheet,
 };
 
 pub fn scene(from: schema::Scene) -> Scene {
@@ -110,8 +111,8 @@ fn answer(from: schema::Answer) -> Answer {
     }
 }
 
-fn holdings(Pairs(pairs): schema::Marking) -> Vec<Holding> {
-    pairs.into_iter().map(|(place, tokens)| Holding { place, tokens }).collect()
+fn holdings(Pairs(pairs): schema::Marking) -> Vec<PlaceTokens> {
+    pairs.into_iter().map(|(place, tokens)| PlaceTokens { place, tokens }).collect()
 }
 
 fn moves(texts: schema::Moves) -> Vec<Move> {

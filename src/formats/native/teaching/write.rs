@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::formats::native::text::quoted;
 use crate::formats::native::write::{Record, list, multiline_list, point, texts};
 use crate::net::{
-    Answer, Exercise, Goal, Holding, Move, Net, Prediction, Requirement, Scene, Task, View,
+    Answer, Exercise, Goal, Move, Net, PlaceTokens, Prediction, Requirement, Scene, Task, View,
     Worksheet,
 };
 
@@ -125,8 +125,9 @@ fn answer(answer: &Answer) -> String {
     }
 }
 
-fn holdings(holdings: &[Holding]) -> String {
-    let pair = |Holding { place, tokens }: &Holding| [quoted(place), quoted(tokens)].join(": ");
+fn holdings(holdings: &[PlaceTokens]) -> String {
+    let pair =
+        |PlaceTokens { place, tokens }: &PlaceTokens| [quoted(place), quoted(tokens)].join(": ");
     format!("{{{}}}", holdings.iter().map(pair).collect::<Vec<_>>().join(", "))
 }
 

@@ -8,7 +8,7 @@ use crate::engine::{Model, Options, compile};
 use crate::formats::Omissions;
 use crate::formats::flat::{FlatNet, FlatPlace};
 use crate::formats::pnml::labels::count;
-use crate::lang::spelt_count;
+use crate::lang::literal_token_count;
 use crate::net::{Arc, ArcKind, Net, Page, Place, Plots, Point, Policy, Queue, Timing, Transition};
 
 /// The vertical gap between the copies of pages, which are stacked.
@@ -84,7 +84,7 @@ impl Builder<'_> {
         );
         let number = |text: &str, blank| match text.trim() {
             "" => Some(blank),
-            text => count(text).or_else(|| spelt_count(text)),
+            text => count(text).or_else(|| literal_token_count(text)),
         };
         let mut places = FxHashMap::default();
         let mut transitions = FxHashMap::default();

@@ -8,9 +8,9 @@ use crate::engine::{
     Compiled, Model, Occurrence, Options, PlaceIx, Slot, UnfoldError, compile, limits,
 };
 use crate::formats::{FileError, Omissions};
-use crate::lang::{Grammar, Lexeme, Outline, Space, lexemes, references};
+use crate::lang::{DeclaredNames, Grammar, Namespace, TokenKind, references, token_spans};
 use crate::net::{
-    Arc, ArcKind, Names, Net, Place, PlaceId, Plots, Policy, Servers, Timing, Transition,
+    Arc, ArcKind, NameAllocator, Net, Place, PlaceId, Plots, Policy, Servers, Timing, Transition,
 };
 use crate::task::Progress;
 
@@ -22,11 +22,11 @@ pub fn unfold(net: &Net, omissions: &mut Omissions, progress: &Progress) -> Resu
     let mut unfolder = Unfolder {
         source: net,
         model: &model,
-        outline: Outline::new(&net.declarations),
+        outline: DeclaredNames::new(&net.declarations),
         slots: &unfolding.slots,
         places: Vec::new(),
         kept: FxHashMap::default(),
-        names: Names::default(),
+        names: NameAllocator::default(),
         plain: Net::default(),
         omissions,
     };
@@ -103,13 +103,13 @@ fn keep_what_compiles(plain: &mut Net, declarations: &str, omissions: &mut Omiss
 struct Unfolder<'a> {
     source: &'a Net,
     model: &'a Model,
-    outline: Outline<'a>,
+    outline: DeclaredNames<'a>,
     slots: &'a [Slot],
     /// The place that stands for each slot.
     places: Vec<PlaceId>,
     /// The new names of the places that had no colours.
     kept: FxHashMap<PlaceIx, String>,
-    names: Names,
+    names: NameAllocator,
     plain: Net,
     omissions: &'a mut Omissions,
 }
@@ -269,7 +269,7 @@ impl Unfolder<'_> {
         for reference in found.into_iter().rev() {
             let word = &text[reference.span.clone()];
             match reference.space {
-                Space::Element => {
+                Namespace::Element => {
                     let place = self.model.place_named(&format!("{prefix}{word}"))?;
                     formula.replace_range(reference.span, self.kept.get(&place)?);
                 }
@@ -334,14 +334,16 @@ impl Unfolder<'_> {
 fn final_delay(inscription: &str) -> Option<&str> {
     let mut depth = 0;
     let mut delay = None;
-    for (span, kind) in lexemes(inscription) {
+    for (span, kind) in token_spans(inscription) {
         match &inscription[span.clone()] {
             "(" | "[" | "{" => depth += 1,
             ")" | "]" | "}" => depth -= 1,
             "@+" if depth == 0 && delay.is_none() => delay = Some(&inscription[span.end..]),
             "++" if delay.is_some() && depth == 0 => return None,
             "@+" | "@" | "@++" | "+++" => return None,
-            "if" | "case" | "let" if kind == Lexeme::Keyword && depth == 0 && delay.is_none() => {
+            "if" | "case" | "let"
+                if kind == TokenKind::Keyword && depth == 0 && delay.is_none() =>
+            {
                 return None;
             }
             _ => {}

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Parsed, inner, integer, malformed, numeral, term_of, unsupported};
 use crate::formats::xml::Element;
-use crate::lang::{Lexeme, is_identifier, lexemes};
-use crate::net::Names;
+use crate::lang::{TokenKind, is_identifier, token_spans};
+use crate::net::NameAllocator;
 
 /// How many sorts may wait for one that is declared after them.
 const DEPTH_LIMIT: usize = 64;
@@ -71,8 +71,8 @@ pub struct Signature {
     variables: IndexMap<String, Named>,
     pub partitions: FxHashMap<SortId, Partition>,
     pub subtracts: bool,
-    sort_names: Names,
-    value_names: Names,
+    sort_names: NameAllocator,
+    value_names: NameAllocator,
     lines: Vec<String>,
 }
 
@@ -352,10 +352,10 @@ fn look_up<T>(node: Node, attribute: &str, find: impl FnOnce(&str) -> Option<T>)
 
 /// Whether the word means something of its own, if only in a colour set's declaration.
 fn is_special(word: &str) -> bool {
-    lexemes(&format!("colset {word}")).last().is_none_or(|(_, kind)| *kind != Lexeme::Name)
+    token_spans(&format!("colset {word}")).last().is_none_or(|(_, kind)| *kind != TokenKind::Name)
 }
 
-fn claim(names: &mut Names, wanted: &str) -> String {
+fn claim(names: &mut NameAllocator, wanted: &str) -> String {
     match names.claim(wanted) {
         name if is_special(&name) => names.claim(&name),
         name => name,
