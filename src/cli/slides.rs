@@ -121,7 +121,9 @@ impl Arguments {
         if varies || self.until.is_some() || self.fire.is_some() {
             usage_error("a saved run is shown as it was played; only --steps shortens it");
         }
-        let branch = Run::new(model, saved.seed)?.replay(saved).map_err(Failure)?;
+        let branch = Run::new(model, saved.seed)?
+            .replay(saved)
+            .map_err(|error| Failure(format!("{error}. If the file was edited, undo that")))?;
         Ok(RunExcerpt::Played(branch, 0..=self.steps.unwrap_or(u64::MAX)))
     }
 }

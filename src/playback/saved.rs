@@ -5,7 +5,7 @@ use super::goal::Outcome;
 use super::replay::{Pick, Point};
 use super::run::{BranchAction, Run};
 use super::snapshot::{Halt, Snapshot};
-use crate::engine::{Binding, Limits, Model, Simulation, TransitionIx};
+use crate::engine::{Binding, Limits, Model, RunError, Simulation, TransitionIx};
 use crate::formats::run::{SavedBranch, SavedFiring, SavedPick, SavedRun};
 
 impl Snapshot {
@@ -54,27 +54,58 @@ fn binding_text(model: &Model, t: TransitionIx, binding: &Binding) -> Vec<(Strin
     bound.map(|(variable, value)| (variable.name.clone(), variable.colour.show(value))).collect()
 }
 
-fn find(simulation: &Simulation, firing: &SavedFiring) -> Result<(TransitionIx, Binding), String> {
+/// How a saved run differs from what its net does.
+#[derive(Debug, thiserror::Error)]
+enum Mismatch {
+    #[error("the net has no transition {0}")]
+    NoTransition(String),
+    #[error("{transition} cannot fire{binding}")]
+    CannotFire { transition: String, binding: String },
+    #[error(
+        "it is at step {steps} and time {time}, but was saved at step {saved_steps} and time {saved_time}"
+    )]
+    EndsElsewhere { steps: u64, time: f64, saved_steps: u64, saved_time: f64 },
+    #[error(transparent)]
+    Fault(RunError),
+    #[error("the net is dead")]
+    Dead,
+    #[error("the pick is not permitted")]
+    PickRefused,
+}
+
+/// The point at which a saved run stops fitting its net.
+#[derive(Debug, thiserror::Error)]
+#[error("the saved run does not fit its net: in branch {branch} after move {moves}, {mismatch}")]
+pub struct ReplayError {
+    branch: u32,
+    moves: u64,
+    mismatch: Mismatch,
+}
+
+fn find(
+    simulation: &Simulation,
+    firing: &SavedFiring,
+) -> Result<(TransitionIx, Binding), Mismatch> {
     let model = simulation.model();
     let name = &firing.transition;
-    let t = model.transition_named(name).ok_or(format!("the net has no transition {name}"))?;
+    let t = model.transition_named(name).ok_or_else(|| Mismatch::NoTransition(name.clone()))?;
     let mut choices = simulation.choices_among([t], usize::MAX).into_iter();
     let choice = choices.find(|choice| binding_text(model, t, &choice.binding) == firing.binding);
     choice.map(|choice| (t, choice.binding)).ok_or_else(|| {
         let values = firing.binding.iter().map(|(name, value)| format!(" with {name} = {value}"));
-        format!("{name} cannot fire{}", values.collect::<Vec<_>>().join(" and"))
+        Mismatch::CannotFire {
+            transition: name.clone(),
+            binding: values.collect::<Vec<_>>().join(" and"),
+        }
     })
 }
 
 impl Run {
     /// Replays a saved run on the calling thread, and returns the branch that was being played.
-    pub fn replay(self, saved: SavedRun) -> Result<BranchInfo, String> {
+    pub fn replay(self, saved: SavedRun) -> Result<BranchInfo, ReplayError> {
         let mut restoration = Restoration::new(self, saved);
         while !restoration.is_complete() {
-            let undo = |mismatch| format!("{mismatch}. If the file was edited, undo that");
-            restoration
-                .replay_moves(u64::MAX)
-                .map_err(|reason| undo(restoration.mismatch(&reason)))?;
+            restoration.replay_moves(u64::MAX).map_err(|mismatch| restoration.error(mismatch))?;
         }
         restoration.proceed(1);
         Ok(restoration.run.branch_info().clone())
@@ -104,10 +135,10 @@ impl Restoration {
             self.run.seek(Point::Move(self.saved.at));
             return Some(Outcome::Replayed);
         }
-        let reason = self.replay_moves(most).err()?;
+        let mismatch = self.replay_moves(most).err()?;
         Some(Outcome::Failed(format!(
             "{}. The run is shown up to there; if the file was edited, undo that",
-            self.mismatch(&reason)
+            self.error(mismatch)
         )))
     }
 
@@ -115,15 +146,11 @@ impl Restoration {
         self.branches == self.saved.branches.len()
     }
 
-    fn mismatch(&self, reason: &str) -> String {
-        let branch = self.run.branch_info().number;
-        let moves = self.run.moves();
-        format!(
-            "the saved run does not fit its net: in branch {branch} after move {moves}, {reason}"
-        )
+    fn error(&self, mismatch: Mismatch) -> ReplayError {
+        ReplayError { branch: self.run.branch_info().number, moves: self.run.moves(), mismatch }
     }
 
-    fn replay_moves(&mut self, most: u64) -> Result<(), String> {
+    fn replay_moves(&mut self, most: u64) -> Result<(), Mismatch> {
         let run = &mut self.run;
         let branch = &self.saved.branches[self.branches];
         let here = run.position();
@@ -132,10 +159,12 @@ impl Restoration {
         }
         if here.moves == branch.moves {
             if (here.steps, here.time) != (branch.steps, branch.time) {
-                return Err(format!(
-                    "it is at step {} and time {}, but was saved at step {} and time {}",
-                    here.steps, here.time, branch.steps, branch.time
-                ));
+                return Err(Mismatch::EndsElsewhere {
+                    steps: here.steps,
+                    time: here.time,
+                    saved_steps: branch.steps,
+                    saved_time: branch.time,
+                });
             }
             self.branches += 1;
             self.picks = 0;
@@ -167,9 +196,9 @@ impl Restoration {
         };
         self.picks += usize::from(pick.is_some());
         run.make_move(pick.as_ref()).map(drop).ok_or_else(|| match run.halt() {
-            Some(Halt::Fault(fault)) => fault.to_string(),
-            Some(_) => "the net is dead".into(),
-            None => "the pick is not permitted".into(),
+            Some(Halt::Fault(fault)) => Mismatch::Fault(fault),
+            Some(_) => Mismatch::Dead,
+            None => Mismatch::PickRefused,
         })
     }
 }

@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use roxmltree::Node;
 
-use super::{comment, one_line};
+use super::comment;
 use crate::engine::{Compiled, Options, compile};
 use crate::formats::Omissions;
 use crate::formats::xml::Element;
 use crate::lang::{Declarations, TokenKind, Value, token_spans};
 use crate::net::{Net, Severity, Site};
+use crate::text::on_one_line;
 
 /// The most rounds of compiling. What depends on a declaration that was commented out fails in the
 /// next round.
@@ -84,7 +85,7 @@ fn collect_block(block: Node, pieces: &mut Vec<String>) {
         let layout = element.child("layout").map(Element::content).filter(|text| !text.is_empty());
         let text = match element.tag() {
             "block" => {
-                let heading = comment(&one_line(&ids(element).concat()));
+                let heading = comment(&on_one_line(&ids(element).concat()));
                 pieces.push(format!("\n{heading}"));
                 collect_block(element, pieces);
                 continue;

@@ -13,6 +13,7 @@ use roxmltree::Node;
 use super::xml::{self, Element};
 use super::{FileError, Omissions};
 use crate::net::Net;
+use crate::text::on_one_line;
 
 const SAVE_AGAIN: &str = "Open the model in CPN Tools and save it again";
 
@@ -31,7 +32,7 @@ pub fn read(text: &str, omissions: &mut Omissions) -> Result<Net, FileError> {
         recovery::disable_faulty_inscriptions(&mut net, omissions);
         for monitor in source.descendants().filter(|node| node.has_tag_name("monitor")) {
             let name = monitor.attribute("name").unwrap_or("one without a name");
-            omissions.add("Monitors were left out", one_line(name));
+            omissions.add("Monitors were left out", on_one_line(name));
         }
         Ok(net)
     })
@@ -44,10 +45,6 @@ fn text(element: Node) -> String {
 
 fn inscription(element: Node, tag: &str) -> String {
     element.child(tag).map(text).unwrap_or_default()
-}
-
-fn one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// Wraps `text` in a comment that nothing in it can end early or leave open.

@@ -6,7 +6,7 @@ use roxmltree::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{integer, words};
-use super::{SAVE_AGAIN, graphics, inscription, one_line, text};
+use super::{SAVE_AGAIN, graphics, inscription, text};
 use crate::formats::xml::Element;
 use crate::formats::{FileError, Omissions};
 use crate::lang::token_spans;
@@ -14,6 +14,7 @@ use crate::net::{
     Arc, ArcKind, Instance, Module, ModuleId, NameAllocator, Net, Page, Place, PlaceId, Point,
     Port, Timing, Transition, TransitionId,
 };
+use crate::text::on_one_line;
 
 /// The priority of a transition that states none. Smaller numbers go first.
 const NORMAL_PRIORITY: i64 = 1000;
@@ -317,7 +318,7 @@ fn repeated(element: Node) -> FileError {
 }
 
 fn name_and_label(node: Node, stem: &str, names: &mut NameAllocator) -> (String, String) {
-    let title = one_line(&text(node));
+    let title = on_one_line(&text(node));
     let name = if title.is_empty() { names.numbered(stem) } else { names.claim(&title) };
     let label = if name == title { String::new() } else { title };
     (name, label)

@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 use super::tikz::text::{UNSUPPORTED, escape};
 use crate::engine::{Model, PlaceIx, TransitionIx};
 use crate::net::Net;
+use crate::text::on_one_line;
 
 /// The symbols in formulas, with their spelling in LaTeX's mathematics.
 const SYMBOLS: &[(&str, &str)] = &[
@@ -115,7 +116,7 @@ impl Line {
     }
 
     fn name(self, text: impl AsRef<str>) -> Self {
-        self.with(Piece::Name(text.as_ref().split_whitespace().collect::<Vec<_>>().join(" ")))
+        self.with(Piece::Name(on_one_line(text.as_ref())))
     }
 
     fn words(self, text: impl Into<String>) -> Self {

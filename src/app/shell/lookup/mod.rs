@@ -13,6 +13,7 @@ use crate::app::theme::size;
 use crate::app::{icons, theme, widgets};
 use crate::editor::{caption, elements};
 use crate::net::{Element, Net, PageId};
+use crate::text::on_one_line;
 
 /// The rest are reached by typing more.
 const MOST_LISTED: usize = 200;
@@ -82,7 +83,7 @@ impl Lookup {
                     Element::Arc(_) => continue,
                 };
                 let text = caption(page, element).unwrap_or_default();
-                let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+                let text = on_one_line(&text);
                 let name = match names.get(&element) {
                     Some(name) if *name != text => format!("{text} ({name})"),
                     _ => text,
