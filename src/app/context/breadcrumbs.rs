@@ -2,15 +2,14 @@
 
 use egui::{Align, Button, Label, Layout, Panel, RichText, ScrollArea, Ui};
 
-use super::AppContext;
-use crate::app::context::CommandId;
+use super::{AppContext, CommandId};
 use crate::app::theme::{colours, size};
 use crate::app::{icons, theme, widgets};
 use crate::editor::Editor;
 use crate::net::{InstanceId, Net, PageId};
 
-/// More instances than this are reached from the page that holds them.
-const MOST_SIBLINGS: usize = 4;
+/// The most sibling instances that the bar lists. The rest are reached from their parent page.
+const MAX_SIBLINGS: usize = 4;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor, app: &mut AppContext) {
     let PageId::Module(module) = editor.page_id() else { return };
@@ -60,11 +59,11 @@ fn last_name<'a>(net: &'a Net, trail: &[InstanceId]) -> Option<&'a str> {
     crate::editor::caption(net.page(net.page_at(outer)?)?, crate::net::Element::Instance(*last))
 }
 
-/// The trails to the same module's other instances on the same page.
+/// Returns the paths to the same module's other instances on the same page.
 fn siblings(net: &Net, trail: &[InstanceId]) -> Vec<Vec<InstanceId>> {
     let Some((last, outer)) = trail.split_last() else { return Vec::new() };
     let page = net.page_at(outer).and_then(|page| net.page(page));
     let others = page.into_iter().flat_map(|page| page.instances.keys()).filter(|id| *id != last);
     let trails = others.map(|id| [outer, &[*id]].concat());
-    trails.filter(|other| net.page_at(other) == net.page_at(trail)).take(MOST_SIBLINGS).collect()
+    trails.filter(|other| net.page_at(other) == net.page_at(trail)).take(MAX_SIBLINGS).collect()
 }

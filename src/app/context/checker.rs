@@ -11,27 +11,28 @@ use crate::engine::{self, InitialPlaces, Model, Options, Total};
 use crate::net::{Diagnostic, Net, Site, TransitionId};
 use crate::task::Task;
 
-/// The verdict on one meaning of the net.
+/// The result of compiling one revision of the net.
 #[derive(Clone, Default)]
 pub struct Checked {
-    /// Grows whenever the meaning changes; 0 until the first verdict.
+    /// A counter of the changes to the net's meaning. It is 0 until the first result.
     pub revision: u64,
-    /// `None` if there is an error.
+    /// The compiled net, or `None` if it has an error.
     pub model: Option<Arc<Model>>,
     timeless: Option<Arc<Model>>,
-    /// Errors first. The last ones are about the drawing, and change without a new revision.
+    /// The diagnostics, errors first. The last are about the drawing, and change within a revision.
     pub diagnostics: Vec<Diagnostic>,
-    /// What rates and servers come to over all bindings. In a module, the first instance counts.
+    /// The rates and servers summed over all bindings. A module is represented by its first
+    /// instance.
     pub totals: FxHashMap<TransitionId, Total>,
     pub total_captions: Totals,
     /// How many of the diagnostics are about the drawing.
     drawing_warnings: usize,
-    /// For the places that have no model, because of an error or because their module is not used.
+    /// The initial marking of places that have no model, because of an error or an unused module.
     pub initial_places: Option<Arc<InitialPlaces>>,
 }
 
 impl Checked {
-    /// The two models are compiled side by side, so that diagnostics come no later for the second.
+    /// Compiles the timed and untimed models in parallel, so that the second delays no diagnostics.
     fn new(revision: u64, net: &Net) -> Self {
         let without_time = Options { ignore_time: true, ..Options::default() };
         let (engine::Compiled { model, diagnostics }, timeless) = std::thread::scope(|scope| {
@@ -61,7 +62,7 @@ impl Checked {
         Self { revision, diagnostics: vec![fault], ..Self::default() }
     }
 
-    /// The same net without its delays, for the plain token game.
+    /// Returns the model without its delays, for the plain token game.
     pub fn timeless(&self) -> Option<Arc<Model>> {
         self.timeless.clone()
     }
@@ -86,9 +87,8 @@ impl Checked {
 
 #[derive(Default)]
 pub struct Checker {
-    /// There is one task at a time, so that quick edits do not pile up threads.
+    /// The running compilation. There is at most one, so that quick edits do not pile up threads.
     task: Option<Task<Checked>>,
-    /// The revision on which that task works.
     task_revision: u64,
     /// The net as of the latest change to its meaning.
     latest: Option<Arc<Net>>,
@@ -98,7 +98,7 @@ pub struct Checker {
 }
 
 impl Checker {
-    /// The latest result, which may be a moment older than the document.
+    /// Returns the latest result, which may be a moment older than the document.
     pub fn checked(&self) -> &Checked {
         &self.checked
     }
@@ -111,10 +111,10 @@ impl Checker {
         self.checked.revision == self.revision
     }
 
-    /// Takes in a finished compilation, and starts another if the net's meaning has changed.
+    /// Collects a finished compilation, and starts another if the net's meaning has changed.
     pub fn update(&mut self, ctx: &egui::Context, document: &Document) {
         let net = document.committed();
-        // Ending a gesture changes the settled net without changing the revision.
+        // Ending a gesture changes the committed net without changing the revision.
         let seen = (!document.is_previewing()).then(|| document.revision());
         let changed = std::mem::replace(&mut self.seen_document_revision, seen) != seen;
         if changed && seen.is_some() {

@@ -27,7 +27,7 @@ impl Commands {
         Self { states, requested: None }
     }
 
-    /// Has the command run at the end of the frame.
+    /// Requests that the command be run at the end of the frame.
     pub fn request(&mut self, id: CommandId) {
         self.requested = Some(id);
     }
@@ -44,7 +44,7 @@ impl Commands {
         self.state(id).label
     }
 
-    /// The shortcut as this system writes it, or an empty string.
+    /// Returns the shortcut as this system writes it, or an empty string.
     pub fn shortcut(&self, ctx: &Context, id: CommandId) -> String {
         self.state(id).shortcut.map(|keys| format_shortcut(ctx, &keys)).unwrap_or_default()
     }
@@ -57,7 +57,7 @@ impl Commands {
         self.state(id).is_ticked
     }
 
-    /// Makes any widget stand for the command: greyed when it is unavailable, and requesting it.
+    /// Binds a widget to the command: it is disabled while that is unavailable, and requests it.
     pub fn widget(
         &mut self,
         ui: &mut Ui,
@@ -81,7 +81,7 @@ impl Commands {
         self.lit_icon_button(ui, id, side, self.is_ticked(id))
     }
 
-    /// As [`Self::icon_button`], with the caller saying whether it is highlighted.
+    /// Shows an [`Self::icon_button`] whose highlight the caller controls.
     pub fn lit_icon_button(
         &mut self,
         ui: &mut Ui,

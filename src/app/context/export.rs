@@ -13,7 +13,7 @@ use crate::experiment::Table;
 use crate::formats::{FileError, csv, dot, png, svg};
 
 /// In a header narrower than this the button is an icon.
-const NARROW: f32 = 560.0;
+const NARROW_WIDTH: f32 = 560.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
@@ -29,8 +29,7 @@ impl Target {
     const OF_CHARTS: &[Self] = &[Self::Csv, Self::Svg, Self::Png, Self::Clipboard];
     const OF_DIAGRAMS: &[Self] = &[Self::Svg, Self::Png, Self::Dot];
 
-    /// The entry in the menu, and the note beside it.
-    fn wording(self) -> (&'static str, &'static str) {
+    fn label_and_note(self) -> (&'static str, &'static str) {
         match self {
             Self::Csv => ("Save as CSV…", "the numbers"),
             Self::Svg => ("Save as SVG…", "for print"),
@@ -41,7 +40,7 @@ impl Target {
     }
 }
 
-/// A file that has yet to be given a place.
+/// An export whose path has yet to be chosen.
 #[derive(Clone)]
 pub struct Export {
     pub title: String,
@@ -59,7 +58,7 @@ impl Export {
         Self { title, extension, render: Arc::new(render) }
     }
 
-    /// Paper is white, whatever the window's theme.
+    /// Creates the export of a picture in print colours, whatever the window's theme.
     fn figure(
         title: String,
         target: Target,
@@ -90,19 +89,19 @@ pub fn chart_button(ui: &mut Ui, app: &mut AppContext, name: &str, chart: impl F
     }
 }
 
-pub fn diagram_button(ui: &mut Ui, app: &mut AppContext, arranged: &DiagramLayout) {
+pub fn diagram_button(ui: &mut Ui, app: &mut AppContext, layout: &DiagramLayout) {
     let Some(target) = menu(ui, "the diagram", Target::OF_DIAGRAMS) else { return };
-    let title = arranged.diagram.title.clone();
-    let arranged = arranged.clone();
+    let title = layout.diagram.title.clone();
+    let layout = layout.clone();
     let export = if target == Target::Dot {
-        Export::new(title, "dot", move || Ok(dot::diagram(&arranged.diagram).into_bytes()))
+        Export::new(title, "dot", move || Ok(dot::diagram(&layout.diagram).into_bytes()))
     } else {
-        Export::figure(title, target, move || arranged.whole())
+        Export::figure(title, target, move || layout.whole())
     };
     app.export(export);
 }
 
-/// The button alone, for a table that takes time to make. [`send_table`] finishes the job.
+/// Shows only the button, for a table that takes time to make. Pass its result to [`send_table`].
 pub fn table_menu(ui: &mut Ui, name: &str) -> Option<Target> {
     menu(ui, name, Target::OF_TABLES)
 }
@@ -116,22 +115,25 @@ pub fn send_table(ctx: &Context, app: &mut AppContext, target: Target, table: Ta
 }
 
 fn menu(ui: &mut Ui, name: &str, targets: &[Target]) -> Option<Target> {
-    let spoken = format!("Export {name}");
-    let button = match ui.layout().prefer_right_to_left() && ui.max_rect().width() < NARROW {
-        true => widgets::icon_button(ui, icons::EXPORT, &spoken, 24.0, false).on_hover_text(spoken),
-        false => ui.add(Button::new(RichText::new("Export").small())).accessible_name(spoken),
+    let label = format!("Export {name}");
+    let is_narrow = ui.layout().prefer_right_to_left() && ui.max_rect().width() < NARROW_WIDTH;
+    let button = if is_narrow {
+        widgets::icon_button(ui, icons::EXPORT, &label, 24.0, false).on_hover_text(label)
+    } else {
+        ui.add(Button::new(RichText::new("Export").small())).accessible_name(label)
     };
     let list = |ui: &mut Ui| {
         ui.set_width(210.0);
         ui.spacing_mut().item_spacing.y = 0.0;
-        targets.iter().fold(None, |chosen, &target| {
-            let (name, note) = target.wording();
+        let mut chosen = None;
+        for &target in targets {
+            let (name, note) = target.label_and_note();
             let icon = if target == Target::Clipboard { icons::NOTE } else { icons::FILE };
-            widgets::row_button(ui, Some(icon), name, note, false)
-                .clicked()
-                .then_some(target)
-                .or(chosen)
-        })
+            if widgets::row_button(ui, Some(icon), name, note, false).clicked() {
+                chosen = Some(target);
+            }
+        }
+        chosen
     };
     Popup::menu(&button).id(ui.make_persistent_id(("export", name))).gap(4.0).show(list)?.inner
 }

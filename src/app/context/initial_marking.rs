@@ -1,32 +1,32 @@
-//! The initial marking, kept from frame to frame.
+//! The initial marking of the open page, cached between frames.
 
 use super::Checked;
 use crate::drawing::Overlay;
 use crate::drawing::marking::{initial_overlay, overlay_of_places};
 use crate::editor::Editor;
-use crate::net::{InstanceId, PageId};
+use crate::net::{InstanceId, PageId, Place};
 use crate::playback::open_instance;
 
 #[derive(Default)]
 pub struct InitialMarking {
-    key: Option<Key>,
+    key: Option<CacheKey>,
     overlay: Option<Overlay>,
 }
 
 #[derive(PartialEq)]
-struct Key {
+struct CacheKey {
     checked_revision: u64,
-    /// `None` during a drag, which changes no marking.
+    /// The document's revision, or `None` during a drag, which changes no marking.
     document_revision: Option<u64>,
     page: PageId,
     trail: Vec<InstanceId>,
 }
 
 impl InitialMarking {
-    /// `None` until the net is checked.
+    /// Returns the cached [`initial_marking`], recomputed if the net or the page has changed.
     pub fn of(&mut self, editor: &Editor, checked: &Checked) -> Option<Overlay> {
         let document = editor.document();
-        let key = Some(Key {
+        let key = Some(CacheKey {
             checked_revision: checked.revision,
             document_revision: (!document.is_previewing()).then(|| document.revision()),
             page: editor.page_id(),
@@ -40,7 +40,7 @@ impl InitialMarking {
     }
 }
 
-/// The initial marking as the engine reads it, colours included. `None` until the net is checked.
+/// Returns the initial marking as the engine reads it, or `None` until the net is checked.
 pub fn initial_marking(editor: &Editor, checked: &Checked) -> Option<Overlay> {
     let model = checked.model.as_ref();
     let mut overlay = match model.and_then(|model| Some((model, open_instance(model, editor)?))) {
@@ -52,9 +52,8 @@ pub fn initial_marking(editor: &Editor, checked: &Checked) -> Option<Overlay> {
     };
     // Plain counts come from the page, so that they never lag behind the pointer.
     let places = &editor.page().places;
-    overlay
-        .tokens
-        .retain(|id, _| places.get(id).is_some_and(|place| !place.initial.trim().is_empty()));
+    let has_tokens = |place: &Place| !place.initial.trim().is_empty();
+    overlay.tokens.retain(|id, _| places.get(id).is_some_and(has_tokens));
     overlay.tokens.extend(Overlay::initial(editor.page()).tokens);
     Some(overlay)
 }

@@ -1,8 +1,8 @@
-//! Which part of the window has the keyboard.
+//! Tracks which kind of widget has the keyboard focus.
 
 use egui::{Context, Popup};
 
-/// Who had the keyboard when the last frame ended. egui drops the focus on Escape before a frame
+/// The owner of the focus when the last frame ended. egui drops the focus on Escape before a frame
 /// begins, so asking then would let one Escape both leave a field and deselect.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Keyboard {

@@ -1,4 +1,4 @@
-//! What a feature is handed, and shares with the other features.
+//! The context that every feature receives, and the state and views that features share.
 
 pub mod breadcrumbs;
 mod canvas_controls;
@@ -38,7 +38,7 @@ pub enum Mode {
     Analyse,
 }
 
-/// What every view is handed for one frame. The shell acts on its requests when the frame ends.
+/// The context of every view for one frame. The shell acts on its requests when the frame ends.
 pub struct AppContext {
     checked: Arc<Checked>,
     pub commands: Commands,

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-/// It hashes the content, since time stamps can be too coarse and synchronisers change them.
+/// A hash of a file's content. Time stamps can be too coarse, and synchronisers change them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum OnDisk {
     Missing,
@@ -17,7 +17,7 @@ pub enum OnDisk {
 
 impl OnDisk {
     pub fn of(path: &Path) -> Self {
-        // Also keeps a pipe from being read twice.
+        // This check also keeps a pipe from being read twice.
         if !path.is_file() {
             return Self::Missing;
         }

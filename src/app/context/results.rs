@@ -4,8 +4,7 @@ use egui::{Align, Label, Layout, Margin, RichText, ScrollArea, Stroke, Ui, UiBui
 
 use super::{AppContext, export};
 use crate::app::theme::{colours, size};
-use crate::app::widgets;
-use crate::app::widgets::{Choice, TableView};
+use crate::app::widgets::{self, Choice, TableView};
 use crate::drawing::chart::Chart;
 use crate::experiment::{Breakdown, Heading, Kind, Report, Row};
 
@@ -99,10 +98,8 @@ impl ResultsView {
                 _ => "A monitor with a group of fewer values tells them apart.",
             };
             let (rest, limit) = (Row::REST, Breakdown::LIMIT);
-            widgets::help(
-                ui,
-                &format!("“{rest}” lumps values together where there are over {limit}. {fix}"),
-            );
+            let note = format!("“{rest}” lumps values together where there are over {limit}.");
+            widgets::help(ui, &format!("{note} {fix}"));
         }
     }
 

@@ -12,21 +12,21 @@ use crate::formats;
 
 /// A small RON record in a file that several windows may share.
 pub struct StoredFile {
-    /// `None` if there is no such place, or if the file there must not be written.
+    /// The file's path, or `None` if there is no folder for it or it must not be written.
     path: Option<PathBuf>,
-    /// The subject of a sentence, such as "Your preferences".
+    /// The name of the contents as the subject of a sentence, such as "Your preferences".
     contents: &'static str,
     /// The last message about the file, and whether the user has seen it.
-    trouble: Option<(String, bool)>,
+    message: Option<(String, bool)>,
 }
 
 impl StoredFile {
     pub fn new(path: Option<PathBuf>, contents: &'static str) -> Self {
-        Self { path, contents, trouble: None }
+        Self { path, contents, message: None }
     }
 
-    /// As much of the record as can be read. Call it before each [`Self::write`], since it is what
-    /// keeps a copy of the rest.
+    /// Returns as much of the record as can be read. Call it before each [`Self::write`], since it
+    /// backs up a file that cannot be read in full.
     pub fn read<T: Serialize + DeserializeOwned>(&mut self) -> Option<T> {
         let path = self.path.clone()?;
         let (record, fault) = match fs::read_to_string(&path) {
@@ -49,15 +49,15 @@ impl StoredFile {
             if copy.is_err() {
                 self.path = None;
             }
-            if self.trouble.as_ref().is_none_or(|(last, _)| *last != message) {
-                self.trouble = Some((message, false));
+            if self.message.as_ref().is_none_or(|(last, _)| *last != message) {
+                self.message = Some((message, false));
             }
         }
         record
     }
 
-    /// If it cannot be written, as on a locked-down lab machine, the file is left alone from then
-    /// on, and the record lasts until the window closes.
+    /// Writes the record. After a failure, as on a locked-down lab machine, the file is left alone,
+    /// and the record lasts until the window closes.
     pub fn write(&mut self, record: &impl Serialize) {
         let text = ron::ser::to_string_pretty(record, Default::default());
         let (Some(path), Ok(text)) = (&self.path, text) else { return };
@@ -67,14 +67,14 @@ impl StoredFile {
         }
     }
 
-    /// What the user has yet to be told about the file.
+    /// Returns the message about the file, unless it has been returned before.
     pub fn take_message(&mut self) -> Option<String> {
-        let (message, is_told) = self.trouble.as_mut()?;
-        (!std::mem::replace(is_told, true)).then(|| message.clone())
+        let (message, is_reported) = self.message.as_mut()?;
+        (!std::mem::replace(is_reported, true)).then(|| message.clone())
     }
 }
 
-/// What can be read of a record, and why that is not all of it.
+/// Returns what can be read of a record, and the reason if that is not all of it.
 fn parse<T: Serialize + DeserializeOwned>(text: &str) -> (Option<T>, Option<String>) {
     let record: T = match ron::from_str(text) {
         Ok(record) => record,
@@ -116,10 +116,8 @@ pub fn back_up(path: &Path) -> io::Result<PathBuf> {
 pub fn describe_backup(copy: &io::Result<PathBuf>) -> String {
     match copy {
         Ok(copy) => {
-            format!(
-                "A copy is kept beside it as {}.",
-                copy.file_name().unwrap_or_default().display()
-            )
+            let name = copy.file_name().unwrap_or_default().display();
+            format!("A copy is kept beside it as {name}.")
         }
         Err(_) => "It cannot be copied either, so nothing will be written over it.".into(),
     }

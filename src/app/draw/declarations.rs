@@ -5,66 +5,65 @@ use std::ops::Range;
 use egui::text_edit::TextEditOutput;
 use egui::{Align2, Frame, Margin, Panel, ScrollArea, Ui, pos2};
 
-use super::renaming::Renaming;
+use super::renamer::SymbolRenamer;
 use crate::app::context::Checked;
-use crate::app::theme::{colours, size};
-use crate::app::widgets::CodeField;
-use crate::app::{theme, widgets};
+use crate::app::theme::{self, colours, size};
+use crate::app::widgets::{self, CodeField};
 use crate::editor::Editor;
 use crate::net::{Diagnostic, Site};
 
 const PLACEHOLDER: &str = "colset JOB = int timed;\nvar job : JOB;\nval load = 0.5;";
-const GUTTER: i8 = 46;
+const GUTTER_WIDTH: i8 = 46;
 const LINE_HEIGHT: f32 = 17.0;
 
 #[derive(Default)]
 pub struct Declarations {
     focus: Option<Range<usize>>,
-    renaming: Renaming,
+    renamer: SymbolRenamer,
 }
 
 impl Declarations {
-    /// Takes the keyboard and selects these bytes when next shown.
+    /// Focuses the text, and selects the bytes in `span`, when it is next shown.
     pub fn focus(&mut self, span: Range<usize>) {
         self.focus = Some(span);
     }
 
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, checked: &Checked) {
-        let faults: Vec<_> = checked.at(Site::Declarations).collect();
-        // Always there, so that the text does not rewrap whenever a fault comes or goes.
+        let diagnostics: Vec<_> = checked.at(Site::Declarations).collect();
+        // The panel is always shown, so that the text does not rewrap when a diagnostic appears.
         let width = (ui.available_width() * 0.36).min(380.0);
-        let margin = Panel::right("cures").resizable(false).exact_size(width);
+        let margin = Panel::right("declaration diagnostics").resizable(false).exact_size(width);
         margin.frame(theme::panel(ui, Margin::symmetric(size::PADDING, 10))).show(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                self.renaming.show(ui, editor);
-                cures(ui, &editor.net().declarations, &faults);
+                self.renamer.show(ui, editor);
+                show_diagnostics(ui, &editor.net().declarations, &diagnostics);
             });
         });
         let mut text = editor.net().declarations.clone();
 
         let rows = ((ui.available_height() - 20.0) / LINE_HEIGHT).max(3.0) as usize;
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            let margin = Margin { left: GUTTER, right: 12, top: 10, bottom: 10 };
+            let margin = Margin { left: GUTTER_WIDTH, right: 12, top: 10, bottom: 10 };
             Frame::new().inner_margin(margin).show(ui, |ui| {
                 let (field, output) = CodeField::new("Declarations text", &mut text)
                     .placeholder(PLACEHOLDER)
-                    .faults(faults)
+                    .faults(diagnostics)
                     .rows(rows)
                     .bare()
                     .focus(self.focus.take())
                     .show_with_layout(ui);
                 line_numbers(ui, &output);
-                self.renaming.follow(&field, &text);
+                self.renamer.track_caret(&field, &text);
             });
         });
         if text != editor.net().declarations {
-            editor.edit_field(widgets::field_key(ui.ctx()), |sheet| sheet.net.declarations = text);
+            editor.edit_field(widgets::field_key(ui.ctx()), |edit| edit.net.declarations = text);
         }
     }
 }
 
-fn cures(ui: &mut Ui, text: &str, faults: &[&Diagnostic]) {
-    if faults.is_empty() {
+fn show_diagnostics(ui: &mut Ui, text: &str, diagnostics: &[&Diagnostic]) {
+    if diagnostics.is_empty() {
         for line in [
             "`colset` declares the values that tokens can have.",
             "`var` declares a variable for arcs and guards.",
@@ -74,13 +73,14 @@ fn cures(ui: &mut Ui, text: &str, faults: &[&Diagnostic]) {
             widgets::help(ui, line);
         }
     }
-    for fault in faults.iter().take(20) {
-        let mut message = fault.sentence();
-        if let Some(span) = &fault.span {
+    for diagnostic in diagnostics.iter().take(20) {
+        let mut message = diagnostic.sentence();
+        if let Some(span) = &diagnostic.span {
             let line = 1 + text.bytes().take(span.start).filter(|byte| *byte == b'\n').count();
             message = format!("Line {line}: {message}");
         }
-        widgets::problem_message(ui, fault.severity, &message, fault.help_sentence().as_deref());
+        let help = diagnostic.help_sentence();
+        widgets::problem_message(ui, diagnostic.severity, &message, help.as_deref());
     }
 }
 

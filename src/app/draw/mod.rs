@@ -1,9 +1,9 @@
-//! The panels of Draw mode: the inspector, the declarations and the parts for threads.
+//! The panels of Draw mode: the inspector, the declarations and the partitions for threads.
 
 mod declarations;
 mod inspector;
 mod parts;
-mod renaming;
+mod renamer;
 
 pub use declarations::Declarations;
 pub use inspector::Inspector;

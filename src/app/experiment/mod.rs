@@ -1,7 +1,7 @@
 //! Experiment mode: replications and sweeps of the net, run off the window's thread.
 
-mod basis;
 mod curve;
+mod inputs;
 mod number_field;
 mod observers;
 mod picker;
@@ -9,7 +9,7 @@ mod replications;
 mod settings;
 mod sweep;
 
-pub use basis::Replay;
+pub use inputs::Replay;
 pub use observers::Observers;
 
 use std::time::Duration;
@@ -24,13 +24,13 @@ use super::widgets;
 use crate::app::context::{AppContext, Checker, CommandId, Sliders};
 use crate::editor::Editor;
 use crate::net::{self, Net, RunSettings, Severity};
-use picker::Picker;
+use picker::StudyPicker;
 use replications::Replications;
 use settings::SettingsForm;
 use sweep::Sweep;
 
-/// How often the progress bar moves.
-const PULSE: Duration = Duration::from_millis(150);
+/// The interval between repaints of the progress bar.
+const REPAINT_INTERVAL: Duration = Duration::from_millis(150);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum View {
@@ -50,14 +50,6 @@ impl View {
             Self::Sweep => "Sweep",
         }
     }
-
-    fn hint(self) -> &'static str {
-        match self {
-            Self::Results => "Each figure is a mean over the replications, ± its 95 % interval.",
-            Self::Trajectories => "Point at a curve to read it. F5 runs the replications.",
-            Self::Sweep => "Point at a dot to read it. Another figure needs no new sweep.",
-        }
-    }
 }
 
 #[derive(Default)]
@@ -65,37 +57,37 @@ pub struct Study {
     pub view: View,
     /// The settings for a net without a study. `None` until the mode is first entered.
     defaults: Option<RunSettings>,
-    picker: Picker,
+    picker: StudyPicker,
     form: SettingsForm,
     /// The view whose experiment starts as soon as the net has been checked.
-    wanted: Option<View>,
+    requested: Option<View>,
     replications: Replications,
     sweep: Sweep,
 }
 
 impl Study {
-    /// Talks to the workers, which carry on in the other modes.
+    /// Starts a requested experiment and collects results. Experiments keep running in other modes.
     pub fn update(&mut self, ctx: &Context, editor: &Editor, checker: &Checker, showing: bool) {
         if showing && checker.is_current() {
             let (net, model) = (editor.net(), checker.checked().model.as_ref());
-            // A passing error hides whether the net is timed, and must not change the length.
+            // A temporary error hides whether the net is timed, and must not change the length.
             if model.is_some() || self.defaults.is_none() {
-                self.defaults = Some(settings::suited_to(net, model.map(|model| &**model)));
+                self.defaults = Some(settings::defaults_for(net, model.map(|model| &**model)));
             }
             let runnable =
-                self.shown(net).filter(|study| settings::fault(study.settings).is_none());
-            match self.wanted.take().zip(model).zip(runnable) {
-                Some(((View::Sweep, model), study)) => self.sweep.start(ctx, net, model, &study),
-                Some(((_, model), study)) => {
-                    self.replications.start(ctx, net, model, study.settings)
+                self.shown(net).filter(|study| settings::error_in(study.settings).is_none());
+            if let (Some(view), Some(model), Some(study)) = (self.requested.take(), model, runnable)
+            {
+                match view {
+                    View::Sweep => self.sweep.start(ctx, net, model, &study),
+                    _ => self.replications.start(ctx, net, model, study.settings),
                 }
-                None => {}
             }
         }
-        self.replications.receive();
-        self.sweep.receive();
+        self.replications.poll();
+        self.sweep.poll();
         if showing && self.progress().is_some() {
-            ctx.request_repaint_after(PULSE);
+            ctx.request_repaint_after(REPAINT_INTERVAL);
         }
     }
 
@@ -103,7 +95,7 @@ impl Study {
         Some(self.picker.study(net, self.defaults?))
     }
 
-    /// Stores a change to the study. A sweep that is in view goes with it, even if untouched.
+    /// Stores a change to the study, together with the sweep if that is in view, even if unedited.
     fn store(&self, ctx: &Context, editor: &mut Editor, mut study: net::Study) {
         if self.view == View::Sweep {
             study.sweep = self.sweep.shown(&study);
@@ -111,9 +103,9 @@ impl Study {
         self.picker.store(ctx, editor, study);
     }
 
-    /// Asks for the experiment in view. A saved study keeps the sweep that was run for it.
+    /// Requests the experiment in view. A saved study keeps the sweep that was run for it.
     pub fn run(&mut self, ctx: &Context, editor: &mut Editor) {
-        self.wanted = Some(self.view);
+        self.requested = Some(self.view);
         if !editor.net().studies.is_empty()
             && let Some(study) = self.shown(editor.net())
         {
@@ -121,7 +113,7 @@ impl Study {
         }
     }
 
-    /// Of the experiment in view, while it runs.
+    /// Returns the fraction done of the experiment in view, while it runs.
     pub fn progress(&self) -> Option<f32> {
         match self.view {
             View::Sweep => self.sweep.progress(),
@@ -131,11 +123,11 @@ impl Study {
 
     #[cfg(test)]
     pub fn is_idle(&self) -> bool {
-        self.wanted.is_none() && self.progress().is_none() && !self.sweep.is_drawing()
+        self.requested.is_none() && self.progress().is_none() && !self.sweep.is_curve_pending()
     }
 
     pub fn can_run(&self, net: &Net) -> bool {
-        self.shown(net).is_none_or(|study| settings::fault(study.settings).is_none())
+        self.shown(net).is_none_or(|study| settings::error_in(study.settings).is_none())
             && (self.view != View::Sweep || self.sweep.has_constant())
     }
 
@@ -161,10 +153,8 @@ impl Study {
                 ui.separator();
                 ui.heading("Constants");
                 if sliders.constants(editor).is_empty() {
-                    widgets::help(
-                        ui,
-                        "A declaration such as `val load = 0.5;` gets a slider here.",
-                    );
+                    let help = "A declaration such as `val load = 0.5;` gets a slider here.";
+                    widgets::help(ui, help);
                 }
                 sliders.show(ui, editor);
             });
@@ -172,10 +162,14 @@ impl Study {
     }
 
     pub fn hint(&self) -> &'static str {
-        self.view.hint()
+        match self.view {
+            View::Results => "Each figure is a mean over the replications, ± its 95 % interval.",
+            View::Trajectories => "Point at a curve to read it. F5 runs the replications.",
+            View::Sweep => "Point at a dot to read it. Another figure needs no new sweep.",
+        }
     }
 
-    /// Fills the place of the canvas. Gives the replication that the user asks to see.
+    /// Shows the view in place of the canvas. Returns the replication that the user asks to replay.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -189,7 +183,7 @@ impl Study {
             ui.horizontal(|ui| self.bar(ui, app));
         });
         let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 10));
-        let least = match self.view {
+        let min_size = match self.view {
             View::Results => vec2(0.0, 0.0),
             View::Trajectories => vec2(360.0, 280.0),
             View::Sweep => vec2(360.0, 400.0),
@@ -213,7 +207,7 @@ impl Study {
                 widgets::problem_message(ui, Severity::Warning, warning, None);
             }
             let replay = match self.view {
-                View::Results => self.replications.figures(ui, net, study.settings, app),
+                View::Results => self.replications.statistics(ui, net, study.settings, app),
                 View::Trajectories => self.replications.trajectories(ui, net, &mut study, app),
                 View::Sweep => self.sweep.show(ui, net, sliders.constants(editor), &mut study, app),
             };
@@ -222,7 +216,8 @@ impl Study {
             }
             replay
         };
-        widgets::at_least(ui, least, |ui| CentralPanel::default().frame(frame).show(ui, body).inner)
+        let panel = CentralPanel::default().frame(frame);
+        widgets::at_least(ui, min_size, |ui| panel.show(ui, body).inner)
     }
 
     fn bar(&mut self, ui: &mut Ui, app: &mut AppContext) {
@@ -254,8 +249,8 @@ impl Study {
     }
 }
 
-/// Says in an empty view what will fill it.
-fn invitation(ui: &mut Ui, title: &str, text: &str) {
+/// Shows in an empty view how to fill it.
+fn empty_state(ui: &mut Ui, title: &str, text: &str) {
     ui.add_space(ui.available_height() * 0.28);
     ui.vertical_centered(|ui| {
         ui.set_max_width(ui.available_width().min(420.0));
@@ -264,8 +259,8 @@ fn invitation(ui: &mut Ui, title: &str, text: &str) {
     });
 }
 
-/// The names of the places whose curves the net asks for, or else of its first few.
-fn usual_places(net: &Net, all: &[String]) -> Vec<String> {
+/// Returns the places that the net's plots name, or else its first four places.
+fn default_places(net: &Net, all: &[String]) -> Vec<String> {
     let plotted = |name: &&String| net.plots.markings.iter().flatten().any(|s| s.place == **name);
     let names: Vec<_> = all.iter().filter(plotted).cloned().collect();
     if names.is_empty() { all.iter().take(4).cloned().collect() } else { names }

@@ -9,8 +9,8 @@ use crate::app::context::constants::number;
 use crate::app::theme::size;
 use crate::app::widgets;
 
-/// Its value follows the typing, so that running or saving meanwhile uses what it shows. Text that
-/// is no number, or Escape, brings back the value from before.
+/// A field whose value changes as the user types, so that running or saving uses what it shows.
+/// Escape, or text that is not a number, restores the previous value.
 pub struct NumberField<'a> {
     pub name: &'a str,
     pub width: f32,
@@ -20,7 +20,7 @@ pub struct NumberField<'a> {
 }
 
 impl NumberField<'_> {
-    /// Gives the value that the user sets, if it is another one.
+    /// Shows the field, and returns the new value if it has changed.
     pub fn show<N: Numeric>(self, ui: &mut Ui, value: N) -> Option<N> {
         let shown = value.to_f64();
         let key = ui.make_persistent_id(("before typing", self.name));

@@ -1,12 +1,12 @@
-//! The replications of the net as it stands: their figures, and their mean trajectories.
+//! The replications of the current net, shown as statistics and as mean trajectories.
 
 use std::sync::Arc;
 
 use egui::{Align, Context, Layout, Ui, vec2};
 
-use super::basis::{Basis, Replay, Trouble};
-use super::observers::pick_several;
-use super::{invitation, settings, usual_places};
+use super::inputs::{ExperimentError, ExperimentInputs, Replay};
+use super::observers::multi_select;
+use super::{default_places, empty_state, settings};
 use crate::app::context::{AppContext, ResultsView, export};
 use crate::app::theme::size;
 use crate::app::widgets;
@@ -19,10 +19,10 @@ use crate::task::Task;
 
 #[derive(Default)]
 pub struct Replications {
-    task: Option<(Basis, Task<Result<Report, Failure>>)>,
-    /// Kept until another experiment succeeds.
-    results: Option<(Basis, Report)>,
-    trouble: Option<(Basis, Trouble)>,
+    task: Option<(ExperimentInputs, Task<Result<Report, Failure>>)>,
+    /// The last results, which are kept until another experiment succeeds.
+    results: Option<(ExperimentInputs, Report)>,
+    error: Option<(ExperimentInputs, ExperimentError)>,
     view: ResultsView,
 }
 
@@ -41,18 +41,18 @@ impl Replications {
         let task = Task::spawn(widgets::waker(ctx), move |progress| {
             experiment::run(&model, &plan, progress)
         });
-        self.task = Some((Basis { net: net.clone(), settings, swept: None }, task));
-        self.trouble = None;
+        self.task = Some((ExperimentInputs { net: net.clone(), settings, swept: None }, task));
+        self.error = None;
     }
 
-    pub fn receive(&mut self) {
+    pub fn poll(&mut self) {
         let Some(outcome) = self.task.as_mut().and_then(|(_, task)| task.poll()) else {
             return;
         };
-        let Some((basis, _)) = self.task.take() else { return };
-        match Trouble::sort(outcome) {
-            Ok(report) => self.results = Some((basis, report)),
-            Err(trouble) => self.trouble = Some((basis, trouble)),
+        let Some((inputs, _)) = self.task.take() else { return };
+        match ExperimentError::flatten(outcome) {
+            Ok(report) => self.results = Some((inputs, report)),
+            Err(error) => self.error = Some((inputs, error)),
         }
     }
 
@@ -68,27 +68,27 @@ impl Replications {
         self.task = None;
     }
 
-    fn trouble(&self, ui: &mut Ui, net: &Net) -> Option<Replay> {
-        let (basis, trouble) = self.trouble.as_ref()?;
-        trouble.show(ui, basis, net, None)
+    fn show_error(&self, ui: &mut Ui, net: &Net) -> Option<Replay> {
+        let (inputs, error) = self.error.as_ref()?;
+        error.show(ui, inputs, net, None)
     }
 
-    pub fn figures(
+    pub fn statistics(
         &mut self,
         ui: &mut Ui,
         net: &Net,
         settings: RunSettings,
         app: &mut AppContext,
     ) -> Option<Replay> {
-        let replay = self.trouble(ui, net);
-        let Some((basis, report)) = &self.results else {
+        let replay = self.show_error(ui, net);
+        let Some((inputs, report)) = &self.results else {
             let text = "Run the net many times, each with its own random numbers, to get every \
                 figure and measure with a 95 % confidence interval.";
-            invitation(ui, "One run is one sample", text);
+            empty_state(ui, "One run is one sample", text);
             return replay;
         };
-        basis.warning(ui, net, basis.settings == settings);
-        self.view.show(ui, report, &settings::in_words(basis.settings), None, app);
+        inputs.show_if_stale(ui, net, inputs.settings == settings);
+        self.view.show(ui, report, &settings::describe(inputs.settings), None, app);
         replay
     }
 
@@ -100,9 +100,9 @@ impl Replications {
         app: &mut AppContext,
     ) -> Option<Replay> {
         let checked = &*app.checked();
-        let replay = self.trouble(ui, net);
+        let replay = self.show_error(ui, net);
         let sampled = self.results.as_ref().and_then(|(b, r)| Some((b, r.samples.as_ref()?)));
-        let Some((basis, samples)) = sampled else {
+        let Some((inputs, samples)) = sampled else {
             let text = match study.settings.length {
                 Length::Time(_) => {
                     "Run the replications to see the tokens of each place over time, averaged over the runs."
@@ -111,7 +111,7 @@ impl Replications {
                     "Trajectories are sampled in time. Set the length in time, and run the replications."
                 }
             };
-            invitation(ui, "The average run", text);
+            empty_state(ui, "The average run", text);
             return replay;
         };
         // The choice is among the net's places as they are now, since it is saved in the net.
@@ -120,7 +120,7 @@ impl Replications {
             Some(model) => model.places.iter().map(|place| place.name.clone()).collect(),
             None => samples.places.iter().map(|place| place.name.clone()).collect(),
         };
-        let mut places = study.places.clone().unwrap_or_else(|| usual_places(net, &all));
+        let mut places = study.places.clone().unwrap_or_else(|| default_places(net, &all));
         if let Some(model) = model {
             for name in &mut places {
                 match model.place_named(name) {
@@ -128,12 +128,8 @@ impl Replications {
                     Some(p) => name.clone_from(&model.places[p].name),
                     None => {
                         let message = format!("There is no place named `{name}`");
-                        widgets::problem_message(
-                            ui,
-                            Severity::Warning,
-                            &message,
-                            Some("Untick it below"),
-                        );
+                        let help = Some("Untick it below");
+                        widgets::problem_message(ui, Severity::Warning, &message, help);
                     }
                 }
             }
@@ -141,7 +137,7 @@ impl Replications {
         let chart = chart(samples, &places, study.band);
         ui.horizontal(|ui| {
             let text = if places.is_empty() { "Choose places".into() } else { places.join(", ") };
-            if pick_several(ui, "Places to plot", &text, 170.0, &mut places, || all) {
+            if multi_select(ui, "Places to plot", &text, 170.0, &mut places, || all) {
                 study.places = Some(places);
             }
             ui.label("with their");
@@ -152,7 +148,7 @@ impl Replications {
             });
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 export::chart_button(ui, app, "the trajectories", || chart.clone());
-                basis.caption(ui, net, basis.settings == study.settings);
+                inputs.caption(ui, net, inputs.settings == study.settings);
             });
         });
         widgets::show_chart(ui, &chart);
@@ -166,10 +162,6 @@ fn chart(samples: &Samples, places: &[String], band: Band) -> Chart {
         let half_width = |sample: &Sample| Some(sample.half_width(band).unwrap_or(f64::NAN));
         Series::of_samples(&place.name, Hue::nth(index), &samples.time, &place.samples, half_width)
     });
-    Chart::new(
-        format!("Mean tokens with their {}", band_title(band)),
-        "time",
-        "tokens",
-        series.collect(),
-    )
+    let title = format!("Mean tokens with their {}", band_title(band));
+    Chart::new(title, "time", "tokens", series.collect())
 }

@@ -1,4 +1,4 @@
-//! How long an experiment runs, and how often.
+//! The form for an experiment's length, warm-up, replications and seed.
 
 use std::ops::RangeInclusive;
 
@@ -11,14 +11,15 @@ use crate::app::widgets;
 use crate::engine::{Model, Simulation};
 use crate::experiment::{Failure, Plan};
 use crate::net::{Length, Net, RunSettings, Severity};
+use crate::text::counted;
 
-const FIELD: f32 = 120.0;
-/// Whole numbers up to here are exact in a number field.
+const FIELD_WIDTH: f32 = 120.0;
+/// The largest seed. A number field holds an `f64`, whose integers are exact up to here.
 const MAX_SEED: f64 = (1_u64 << 53) as f64;
 const DEFAULT_STEPS: u64 = 10_000;
 
-/// The settings of a net that has no study yet.
-pub fn suited_to(net: &Net, model: Option<&Model>) -> RunSettings {
+/// Returns the settings for a net that has no study yet.
+pub fn defaults_for(net: &Net, model: Option<&Model>) -> RunSettings {
     let is_timed = model.is_none_or(Model::is_timed);
     RunSettings {
         length: if is_timed { default_time(net) } else { Length::Steps(DEFAULT_STEPS) },
@@ -39,19 +40,18 @@ pub fn plan(settings: RunSettings, model: &Model) -> Plan {
     Plan { breakdown, ..settings.into() }
 }
 
-/// Why they cannot be run.
-pub fn fault(settings: RunSettings) -> Option<Failure> {
+/// Returns why the settings cannot be run, if they cannot.
+pub fn error_in(settings: RunSettings) -> Option<Failure> {
     Plan::from(settings).check().err()
 }
 
-pub fn in_words(RunSettings { length, warm_up, replications, seed }: RunSettings) -> String {
-    let runs = if replications == 1 { "replication" } else { "replications" };
+pub fn describe(RunSettings { length, warm_up, replications, seed }: RunSettings) -> String {
     let length = match length {
         Length::Time(until) => format!("to time {until}"),
         Length::Steps(steps) => format!("of {steps} steps"),
     };
     let warm_up = if warm_up > 0.0 { format!(", warm-up {warm_up}") } else { String::new() };
-    format!("{replications} {runs} {length}{warm_up}, seed {seed}")
+    format!("{} {length}{warm_up}, seed {seed}", counted(replications, "replication"))
 }
 
 #[derive(Default)]
@@ -63,7 +63,7 @@ pub struct SettingsForm {
 impl SettingsForm {
     pub fn show(&mut self, ui: &mut Ui, net: &Net, settings: &mut RunSettings) {
         labelled(ui, "Length in", |ui| {
-            let (_, rect) = ui.allocate_space(vec2(FIELD, size::CONTROL));
+            let (_, rect) = ui.allocate_space(vec2(FIELD_WIDTH, size::CONTROL));
             let current = usize::from(matches!(settings.length, Length::Steps(_)));
             let picked = widgets::segmented(ui, rect, &["Time", "Steps"], current);
             if picked.is_some_and(|index| index != current) {
@@ -79,18 +79,16 @@ impl SettingsForm {
             Length::Steps(steps) => field(ui, "Steps to make", steps, 1.0..=1e15, 100.0),
         }
         field(ui, "Warm-up", &mut settings.warm_up, 0.0..=1e15, step);
-        match fault(*settings) {
-            Some(fault) => widgets::problem_message(ui, Severity::Error, &fault.to_string(), None),
+        match error_in(*settings) {
+            Some(error) => widgets::problem_message(ui, Severity::Error, &error.to_string(), None),
             None => widgets::help(ui, "Time at the start that the figures omit."),
         }
         field(ui, "Replications", &mut settings.replications, 1.0..=1e6, 0.4);
-        widgets::help(
-            ui,
-            match settings.replications {
-                1 => "Intervals need two or more.",
-                _ => "Four times as many halve the intervals.",
-            },
-        );
+        let help = match settings.replications {
+            1 => "Intervals need two or more.",
+            _ => "Four times as many halve the intervals.",
+        };
+        widgets::help(ui, help);
         field(ui, "Seed", &mut settings.seed, 0.0..=MAX_SEED, 0.2);
     }
 
@@ -119,8 +117,7 @@ fn field<N: Numeric>(
     step: f64,
 ) {
     labelled(ui, name, |ui| {
-        if let Some(new) = (NumberField { name, width: FIELD, range, step }).show(ui, *value) {
-            *value = new;
-        }
+        let field = NumberField { name, width: FIELD_WIDTH, range, step };
+        *value = field.show(ui, *value).unwrap_or(*value);
     });
 }

@@ -1,14 +1,14 @@
-//! A sweep over one constant, with any figure plotted against it as the points arrive.
+//! A sweep over one constant, with any statistic plotted against it as the points arrive.
 
 use std::sync::Arc;
 
 use egui::{Align, Context, Layout, Ui, vec2};
 use rustc_hash::FxHashMap;
 
-use super::basis::{Basis, Replay, Trouble};
 use super::curve::Curve;
+use super::inputs::{ExperimentError, ExperimentInputs, Replay};
 use super::number_field::NumberField;
-use super::{invitation, settings};
+use super::{empty_state, settings};
 use crate::app::context::{AppContext, export};
 use crate::app::theme::size;
 use crate::app::widgets::{self, Choice, heading_tooltip};
@@ -22,13 +22,14 @@ use crate::experiment::{
 use crate::net::{self, Net, Severity, Study};
 use crate::task::Task;
 
-const NUMBER: f32 = 64.0;
-const LEAD: f32 = 30.0;
+const FIELD_WIDTH: f32 = 64.0;
+const LABEL_WIDTH: f32 = 30.0;
 
 #[derive(Default)]
 pub struct Sweep {
-    /// What is offered to a study without a sweep. It stays put while its constant slides.
-    usual: Option<net::Sweep>,
+    /// The default for a study without a sweep. It does not change when its constant's slider
+    /// moves.
+    default_sweep: Option<net::Sweep>,
     /// Whether the sweep last shown varies a constant that the net has.
     has_constant: bool,
     task: Option<Task<Result<Report, Failure>>>,
@@ -36,8 +37,8 @@ pub struct Sweep {
     curve: Curve,
 }
 
-/// Up to the declared value, which is known to work.
-fn usual(constant: &Constant) -> net::Sweep {
+/// Returns a sweep that ends at the declared value, which is known to work.
+fn default_sweep(constant: &Constant) -> net::Sweep {
     let to = match constant.value {
         value if value == 0.0 || constant.is_integer && value.abs() < 3.0 => {
             *constant.scale().range.end()
@@ -45,42 +46,41 @@ fn usual(constant: &Constant) -> net::Sweep {
         value => value,
     };
     let from = if constant.is_integer { (to / 8.0).ceil() } else { constant.nearest(to / 8.0) };
-    let (figure, part, formula) = Default::default();
     net::Sweep {
         constant: constant.name.clone(),
         from,
         to,
         points: 8,
-        statistic: figure,
-        component: part,
-        formula,
+        statistic: String::new(),
+        component: String::new(),
+        formula: String::new(),
     }
 }
 
-/// The values that a sweep gives its constant.
+/// The values that the swept constant takes.
 #[derive(Clone)]
-struct Range {
+struct SweepRange {
     constant: Constant,
     ends: [f64; 2],
     values: Vec<f64>,
 }
 
-impl Range {
+impl SweepRange {
     fn of(sweep: &net::Sweep, declared: &[Constant]) -> Result<Self, String> {
         let constant = sweep.constant_in(declared).map_err(|error| error.to_string())?.clone();
         Ok(Self { values: sweep.values(&constant), ends: [sweep.from, sweep.to], constant })
     }
 
-    fn has_values_of(&self, other: &Self) -> bool {
+    fn has_same_values(&self, other: &Self) -> bool {
         self.constant.name == other.constant.name && self.values == other.values
     }
 }
 
 struct Results {
-    basis: Basis,
-    range: Range,
-    /// Those that have arrived.
-    points: Vec<(f64, Result<Report, Trouble>)>,
+    inputs: ExperimentInputs,
+    range: SweepRange,
+    /// The points that have been computed so far.
+    points: Vec<(f64, Result<Report, ExperimentError>)>,
 }
 
 impl Results {
@@ -94,17 +94,17 @@ impl Sweep {
         self.has_constant
     }
 
-    /// The study's own sweep, or else the usual one.
+    /// Returns the study's own sweep, or else the default one.
     pub fn shown(&self, study: &Study) -> Option<net::Sweep> {
-        study.sweep.as_ref().or(self.usual.as_ref()).cloned()
+        study.sweep.as_ref().or(self.default_sweep.as_ref()).cloned()
     }
 
     pub fn start(&mut self, ctx: &Context, net: &Net, model: &Model, study: &Study) {
         let Some(sweep) = self.shown(study) else { return };
-        let Ok(range) = Range::of(&sweep, &constants(&net.declarations)) else { return };
+        let Ok(range) = SweepRange::of(&sweep, &constants(&net.declarations)) else { return };
         let (name, values, settings) = (sweep.constant, range.values.clone(), study.settings);
         let plan = settings::plan(settings, model);
-        let basis = Basis { net: net.clone(), settings, swept: Some(name.clone()) };
+        let inputs = ExperimentInputs { net: net.clone(), settings, swept: Some(name.clone()) };
         let net = Arc::new(net.clone());
         self.task =
             Some(Task::spawn_series(widgets::waker(ctx), values.len(), move |index, progress| {
@@ -113,15 +113,15 @@ impl Sweep {
                     experiment::sweep(&net, &Options::default(), &name, value, &plan, progress);
                 points.pop().map_or(Err(Failure::Cancelled), |(_, report)| report)
             }));
-        self.results = Some(Results { basis, range, points: Vec::new() });
+        self.results = Some(Results { inputs, range, points: Vec::new() });
     }
 
-    pub fn receive(&mut self) {
-        self.curve.receive();
+    pub fn poll(&mut self) {
+        self.curve.poll();
         let Some(results) = &mut self.results else { return };
         while let Some(outcome) = Task::poll_slot(&mut self.task) {
             let value = results.range.values[results.points.len()];
-            results.points.push((value, Trouble::sort(outcome)));
+            results.points.push((value, ExperimentError::flatten(outcome)));
         }
     }
 
@@ -134,11 +134,11 @@ impl Sweep {
     }
 
     #[cfg(test)]
-    pub fn is_drawing(&self) -> bool {
-        self.curve.is_awaited()
+    pub fn is_curve_pending(&self) -> bool {
+        self.curve.is_pending()
     }
 
-    /// The points that have arrived stay.
+    /// Stops the sweep, and keeps the points that have been computed.
     pub fn cancel(&mut self) {
         self.task = None;
     }
@@ -152,50 +152,46 @@ impl Sweep {
         app: &mut AppContext,
     ) -> Option<Replay> {
         let checked = &*app.checked();
-        self.usual.take_if(|usual| usual.constant_in(declared).is_err());
-        if self.usual.is_none() {
-            self.usual = declared.last().map(usual);
+        self.default_sweep.take_if(|sweep| sweep.constant_in(declared).is_err());
+        if self.default_sweep.is_none() {
+            self.default_sweep = declared.last().map(default_sweep);
         }
         let Some(before) = self.shown(study) else {
             self.has_constant = false;
             let text = "Declare a number such as “val load = 0.5;” and use it in the net. A sweep \
                 then shows how any figure depends on it.";
-            invitation(ui, "Nothing to sweep yet", text);
+            empty_state(ui, "Nothing to sweep yet", text);
             return None;
         };
         let mut sweep = before.clone();
         choose_range(ui, &mut sweep, declared);
-        let range = Range::of(&sweep, declared);
+        let range = SweepRange::of(&sweep, declared);
         self.has_constant = range.is_ok();
-        if let Err(problem) = &range {
-            widgets::problem_message(
-                ui,
-                Severity::Error,
-                problem,
-                Some("Choose another, or declare it"),
-            );
+        if let Err(error) = &range {
+            let help = Some("Choose another, or declare it");
+            widgets::problem_message(ui, Severity::Error, error, help);
         }
         let key = self.choose_curves(ui, &mut sweep, checked.model.as_deref());
         if sweep != before {
             study.sweep = Some(sweep.clone());
         }
-        // The formula is written for the constant now chosen, which the results may not be of.
+        // The formula uses the chosen constant, but the results may be for another one.
         let comparable = self.results.as_ref().filter(|r| r.range.constant.name == sweep.constant);
         let (swept, plotted) = match comparable {
-            Some(results) => (&results.basis.net, Some(&results.range)),
+            Some(results) => (&results.inputs.net, Some(&results.range)),
             None => (net, range.as_ref().ok()),
         };
-        if let Some(Range { constant, ends, .. }) = plotted {
-            self.curve.follow(ui.ctx(), &sweep.formula, &swept.declarations, constant, *ends);
+        if let Some(SweepRange { constant, ends, .. }) = plotted {
+            self.curve.request(ui.ctx(), &sweep.formula, &swept.declarations, constant, *ends);
         }
 
         let Some((results, key)) = self.results.as_ref().zip(key) else {
             let text = "A sweep runs the replications once for each value of a constant, and plots \
                 any figure against it with 95 % intervals.";
-            invitation(ui, "What if it were more, or less?", text);
+            empty_state(ui, "What if it were more, or less?", text);
             return None;
         };
-        let replay = faults(ui, results, &key, net);
+        let replay = explain_gaps(ui, results, &key, net);
         if self.task.is_none()
             && let Some(warning) =
                 experiment::no_effect(&results.range.constant.name, results.reports())
@@ -204,21 +200,21 @@ impl Sweep {
         }
         let curve = if comparable.is_some() { &self.curve.points[..] } else { &[] };
         let chart = chart(results, &key, &sweep.formula, curve);
-        let same_settings = results.basis.settings == study.settings
-            && range.is_ok_and(|range| range.has_values_of(&results.range));
+        let same_settings = results.inputs.settings == study.settings
+            && range.is_ok_and(|range| range.has_same_values(&results.range));
         ui.horizontal(|ui| {
             let heading = Heading::of_statistic(key.kind, key.figure);
             widgets::heading(ui, &chart.title).on_hover_ui(|ui| heading_tooltip(ui, &heading));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 export::chart_button(ui, app, "the sweep", || chart.clone());
-                results.basis.caption(ui, net, same_settings);
+                results.inputs.caption(ui, net, same_settings);
             });
         });
         widgets::show_chart(ui, &chart);
         replay
     }
 
-    /// Shows the choice of a figure and the formula. Gives the figure to plot.
+    /// Shows the statistic's lists and the formula field. Returns the statistic to plot.
     fn choose_curves(
         &self,
         ui: &mut Ui,
@@ -226,11 +222,11 @@ impl Sweep {
         model: Option<&Model>,
     ) -> Option<StatisticKey> {
         let stored = model.map_or(Ok(None), |model| sweep.key(model));
-        let subjects = subjects(self.results.as_ref().and_then(|r| r.reports().last()), model);
+        let row_keys = row_keys(self.results.as_ref().and_then(|r| r.reports().last()), model);
         let mut key = None;
         let mut choose = |ui: &mut Ui, sweep: &mut net::Sweep| {
             let chosen = stored.as_ref().ok().and_then(Option::as_ref);
-            ui.horizontal(|ui| key = choose_figure(ui, sweep, chosen, &subjects));
+            ui.horizontal(|ui| key = choose_statistic(ui, sweep, chosen, &row_keys));
         };
         let is_narrow = ui.available_width() < 740.0;
         if is_narrow {
@@ -243,13 +239,9 @@ impl Sweep {
             ui.horizontal(|ui| ui.label("and compare with"));
             ui.vertical(|ui| self.curve.field(ui, &mut sweep.formula, &sweep.constant));
         });
-        if let Err(problem) = &stored {
-            widgets::problem_message(
-                ui,
-                Severity::Warning,
-                &problem.to_string(),
-                Some("Choose what to plot"),
-            );
+        if let Err(error) = &stored {
+            let help = Some("Choose what to plot");
+            widgets::problem_message(ui, Severity::Warning, &error.to_string(), help);
         }
         key
     }
@@ -257,26 +249,26 @@ impl Sweep {
 
 fn choose_range(ui: &mut Ui, sweep: &mut net::Sweep, declared: &[Constant]) {
     ui.horizontal_wrapped(|ui| {
-        lead(ui, "Vary");
+        row_label(ui, "Vary");
         let current = declared.iter().position(|each| each.name == sweep.constant);
         let names = declared.iter().map(|each| each.name.as_str());
-        if let Some(index) = list(ui, "Constant to vary", 150.0, current, names) {
-            let net::Sweep { constant, from, to, .. } = usual(&declared[index]);
+        if let Some(index) = drop_down(ui, "Constant to vary", 150.0, current, names) {
+            let net::Sweep { constant, from, to, .. } = default_sweep(&declared[index]);
             (sweep.constant, sweep.from, sweep.to) = (constant, from, to);
         }
         let Ok(constant) = sweep.constant_in(declared) else { return };
         let step = constant.scale().step;
         for (end, word, name) in [(&mut sweep.from, "from", "From"), (&mut sweep.to, "to", "To")] {
             ui.label(word);
-            let field = NumberField { name, width: NUMBER, range: -1e300..=1e300, step };
+            let field = NumberField { name, width: FIELD_WIDTH, range: -1e300..=1e300, step };
             if let Some(value) = field.show(ui, constant.nearest(*end)) {
                 *end = constant.nearest(value);
             }
         }
         ui.label("in");
-        let (least, most) = net::Sweep::POINTS.into_inner();
-        let range = least as f64..=most as f64;
-        let field = NumberField { name: "Points", width: NUMBER, range, step: 0.2 };
+        let (min, max) = net::Sweep::POINTS.into_inner();
+        let range = min as f64..=max as f64;
+        let field = NumberField { name: "Points", width: FIELD_WIDTH, range, step: 0.2 };
         sweep.points = field.show(ui, sweep.points).unwrap_or(sweep.points);
         ui.label("points");
         let distinct = sweep.values(constant).len();
@@ -286,60 +278,65 @@ fn choose_range(ui: &mut Ui, sweep: &mut net::Sweep, declared: &[Constant]) {
     });
 }
 
-/// Gives the figure to plot, and writes a new choice into `sweep`. `chosen` is what that names.
-fn choose_figure(
+/// Returns the statistic to plot, and stores a new choice in `sweep`. `chosen` is the stored one.
+fn choose_statistic(
     ui: &mut Ui,
     sweep: &mut net::Sweep,
     chosen: Option<&StatisticKey>,
-    subjects: &[Subject],
+    row_keys: &[RowKey],
 ) -> Option<StatisticKey> {
-    lead(ui, "Plot");
-    let mut subjects = subjects.to_vec();
+    row_label(ui, "Plot");
+    let mut row_keys = row_keys.to_vec();
     let current = match chosen {
         Some(key) => {
-            // A colour, binding or group is not listed until a sweep has met it.
-            let subject = (key.kind, key.name.as_str(), key.part.as_deref());
-            if !subjects.contains(&subject) {
-                subjects.insert(0, subject);
+            // A colour, binding or group is not listed until it has occurred in a sweep.
+            let row_key = (key.kind, key.name.as_str(), key.part.as_deref());
+            if !row_keys.contains(&row_key) {
+                row_keys.insert(0, row_key);
             }
-            subjects.iter().position(|each| *each == subject)
+            row_keys.iter().position(|each| *each == row_key)
         }
         None => sweep.statistic.is_empty().then_some(0),
     };
-    let titles: Vec<_> = (subjects.iter())
-        .map(|(_, name, part)| part.map_or(name.to_string(), |part| format!("{name}, {part}")))
+    let titles: Vec<_> = (row_keys.iter())
+        .map(|(_, name, component)| match component {
+            Some(component) => format!("{name}, {component}"),
+            None => name.to_string(),
+        })
         .collect();
-    let picked = list(ui, "Element to plot", 230.0, current, titles.iter().map(String::as_str));
-    let &(kind, name, part) = subjects.get(picked.or(current)?)?;
+    let picked =
+        drop_down(ui, "Element to plot", 230.0, current, titles.iter().map(String::as_str));
+    let &(kind, name, component) = row_keys.get(picked.or(current)?)?;
 
-    let figures = reading_order(kind);
-    let wanted =
+    let statistics = reading_order(kind);
+    let mut wanted =
         chosen.iter().map(|key| key.figure).chain([Statistic::Mean, Statistic::Throughput]);
-    let current = wanted.filter_map(|w| figures.iter().position(|f| *f == w)).next().unwrap_or(0);
+    let current = wanted.find_map(|w| statistics.iter().position(|s| *s == w)).unwrap_or(0);
     let mut other = None;
-    if figures.len() > 1 {
-        let headings: Vec<_> = figures.iter().map(|&f| Heading::of_statistic(kind, f)).collect();
+    if statistics.len() > 1 {
+        let headings: Vec<_> = statistics.iter().map(|&f| Heading::of_statistic(kind, f)).collect();
         let titles = headings.iter().map(|heading| heading.title);
-        let shown = ui.scope(|ui| other = list(ui, "Figure to plot", 160.0, Some(current), titles));
+        let shown =
+            ui.scope(|ui| other = drop_down(ui, "Figure to plot", 160.0, Some(current), titles));
         if shown.response.contains_pointer() && !egui::Popup::is_any_open(ui.ctx()) {
             shown.response.show_tooltip_ui(|ui| heading_tooltip(ui, &headings[current]));
         }
     }
-    let figure = figures[other.unwrap_or(current)];
-    let whole = StatisticKey { kind, name: name.into(), part: None, figure };
+    let statistic = statistics[other.unwrap_or(current)];
+    let whole = StatisticKey { kind, name: name.into(), part: None, figure: statistic };
     if picked.or(other).is_some() {
         sweep.statistic = whole.to_string();
-        sweep.component = part.unwrap_or_default().into();
+        sweep.component = component.unwrap_or_default().into();
     }
-    Some(StatisticKey { part: part.map(Into::into), ..whole })
+    Some(StatisticKey { part: component.map(Into::into), ..whole })
 }
 
 /// An element by kind and name, or one of its colours, bindings or groups.
-type Subject<'a> = (Kind, &'a str, Option<&'a str>);
+type RowKey<'a> = (Kind, &'a str, Option<&'a str>);
 
-/// What the user defined comes first. The elements are the net's as it is now, since the choice is
-/// saved in it, but only a report knows their parts.
-fn subjects<'a>(report: Option<&'a Report>, model: Option<&'a Model>) -> Vec<Subject<'a>> {
+/// Lists what can be plotted, measures and monitors first. The elements come from the current net,
+/// where the choice is saved, and their colours, bindings and groups from the report.
+fn row_keys<'a>(report: Option<&'a Report>, model: Option<&'a Model>) -> Vec<RowKey<'a>> {
     let mut elements = Vec::new();
     if let Some(model) = model {
         elements.extend(model.transitions.iter().map(|each| (Kind::Transition, &*each.name)));
@@ -347,26 +344,27 @@ fn subjects<'a>(report: Option<&'a Report>, model: Option<&'a Model>) -> Vec<Sub
         elements.extend(model.monitors.iter().map(|each| (Kind::Monitor, &*each.name)));
         elements.extend(model.measures.iter().map(|each| (Kind::Measure, &*each.name)));
     }
-    let mut parts = FxHashMap::<_, Vec<_>>::default();
+    let mut components = FxHashMap::<_, Vec<_>>::default();
     for row in report.iter().flat_map(|report| &report.rows).filter(|row| row.part.is_some()) {
-        parts.entry((row.kind, &*row.name)).or_default().push(row.part.as_deref());
+        components.entry((row.kind, &*row.name)).or_default().push(row.part.as_deref());
     }
-    let mut all = Vec::<Subject>::new();
+    let mut all = Vec::<RowKey>::new();
     for (kind, name) in elements {
         all.push((kind, name, None));
-        all.extend(parts.get(&(kind, name)).into_iter().flatten().map(|&part| (kind, name, part)));
+        let found = components.get(&(kind, name)).into_iter().flatten();
+        all.extend(found.map(|&component| (kind, name, component)));
     }
     all.sort_by_key(|(kind, ..)| Kind::ALL.iter().rev().position(|each| each == kind));
     all
 }
 
-fn lead(ui: &mut Ui, word: &str) {
+fn row_label(ui: &mut Ui, word: &str) {
     let start = ui.cursor().left();
     ui.label(word);
-    ui.add_space((start + LEAD + 8.0 - ui.cursor().left()).max(0.0));
+    ui.add_space((start + LABEL_WIDTH + 8.0 - ui.cursor().left()).max(0.0));
 }
 
-fn list<'a>(
+fn drop_down<'a>(
     ui: &mut Ui,
     name: &str,
     width: f32,
@@ -380,12 +378,12 @@ fn list<'a>(
 }
 
 /// Explains the first of the points that are missing from the plot.
-fn faults(ui: &mut Ui, results: &Results, key: &StatisticKey, net: &Net) -> Option<Replay> {
+fn explain_gaps(ui: &mut Ui, results: &Results, key: &StatisticKey, net: &Net) -> Option<Replay> {
     let is_missing = |report: &Report| !matches!(report.get(key), Ok(Some(_)));
     let mut missing = results.points.iter().filter(|(_, r)| r.as_ref().map_or(true, is_missing));
     let (value, first) = missing.next()?;
     let replay = match first {
-        Err(trouble) => trouble.show(ui, &results.basis, net, Some(*value)),
+        Err(error) => error.show(ui, &results.inputs, net, Some(*value)),
         Ok(report) => {
             let is_known =
                 report.rows.iter().any(|row| (row.kind, &row.name) == (key.kind, &key.name));
@@ -397,27 +395,28 @@ fn faults(ui: &mut Ui, results: &Results, key: &StatisticKey, net: &Net) -> Opti
             None
         }
     };
-    if let more @ 1.. = missing.count() {
-        widgets::help(ui, &format!("{} of the points are missing.", more + 1));
+    let missing_count = 1 + missing.count();
+    if missing_count > 1 {
+        widgets::help(ui, &format!("{missing_count} of the points are missing."));
     }
     replay
 }
 
 fn chart(results: &Results, key: &StatisticKey, formula: &str, curve: &[[f64; 2]]) -> Chart {
-    let estimates = results.range.values.iter().copied().enumerate().map(|(index, value)| {
+    let mut estimates = Vec::new();
+    for (index, &value) in results.range.values.iter().enumerate() {
         let report = results.points.get(index).and_then(|(_, report)| report.as_ref().ok());
-        (value, report.and_then(|report| report.get(key).ok().flatten()))
-    });
-    let estimates: Vec<_> = estimates.collect();
+        estimates.push((value, report.and_then(|report| report.get(key).ok().flatten())));
+    }
     let mut series = Vec::new();
     if !curve.is_empty() {
         // Near a pole the formula would flatten the results.
         let largest =
             estimates.iter().filter_map(|(_, e)| Some(e.as_ref()?.mean.abs())).fold(0.0, f64::max);
-        let is_wild = |y: f64| largest > 0.0 && y.abs() > 10.0 * largest;
+        let is_outlier = |y: f64| largest > 0.0 && y.abs() > 10.0 * largest;
         let mut line = curve.to_vec();
-        if !line.iter().all(|[_, y]| is_wild(*y) || y.is_nan()) {
-            line.iter_mut().filter(|[_, y]| is_wild(*y)).for_each(|point| point[1] = f64::NAN);
+        if !line.iter().all(|[_, y]| is_outlier(*y) || y.is_nan()) {
+            line.iter_mut().filter(|[_, y]| is_outlier(*y)).for_each(|point| point[1] = f64::NAN);
         }
         series.push(Series::new(formula.trim(), Hue::nth(1), Style::Line, line));
     }

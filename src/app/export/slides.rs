@@ -1,19 +1,17 @@
-//! The dialog that exports a run as slides. A thread of its own plays the run again and writes them.
+//! The dialog that exports a run as slides. A background task replays the run and writes them.
 
 use std::sync::Arc;
 
 use egui::{Context, Key, Ui, vec2};
 
+use super::ExportResult;
 use crate::app::context::export::Export;
-use crate::app::context::{AppContext, Checker};
-
 use crate::app::context::game::{Game, ReplaySpec};
+use crate::app::context::{AppContext, Checker};
 use crate::app::theme::size;
-use crate::app::widgets;
-use crate::app::widgets::{dialog, dialog_buttons};
+use crate::app::widgets::{self, dialog, dialog_buttons};
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, Limits, Simulation};
-use crate::formats::Omission;
 use crate::formats::slides::Medium;
 use crate::net::Severity;
 use crate::playback::{
@@ -22,21 +20,19 @@ use crate::playback::{
 use crate::task::{Progress, Task};
 use crate::text::counted;
 
-type Outcome = Result<(Vec<u8>, Vec<Omission>), String>;
-
 #[derive(Default)]
 pub struct SlideExporter {
     medium: Medium,
     /// The first and last step to show, once the user has changed either.
     chosen: Option<[u64; 2]>,
-    pending: Option<Task<Outcome>>,
+    pending: Option<Task<ExportResult>>,
     error: Option<String>,
-    /// The Enter that ends the typing of a number must not export too.
+    /// Whether a field had the focus in the last frame. The Enter that leaves it must not export.
     was_typing: bool,
 }
 
 impl SlideExporter {
-    /// Forgets everything but the medium.
+    /// Resets everything but the medium.
     pub fn reset(&mut self) {
         *self = Self { medium: self.medium, ..Self::default() };
     }
@@ -50,24 +46,20 @@ impl SlideExporter {
         game: &Game,
         app: &mut AppContext,
     ) -> bool {
-        if self.collect(app) {
+        if self.poll(app) {
             return false;
         }
-        let reel = if checker.is_current() { game.replay_spec(checker.checked()) } else { None };
+        let replay = if checker.is_current() { game.replay_spec(checker.checked()) } else { None };
         let modal = dialog(ui, "Export the run as slides", 460.0, |ui| {
-            let passage = ui.add_enabled_ui(self.pending.is_none(), |ui| {
+            let excerpt = ui.add_enabled_ui(self.pending.is_none(), |ui| {
                 self.choose_medium(ui);
-                reel.as_ref().map(|reel| self.choose_passage(ui, reel, editor))
+                replay.as_ref().map(|replay| self.choose_excerpt(ui, replay, editor))
             });
-            let ready = passage.inner.zip(reel.as_ref()).filter(|_| self.pending.is_none());
-            if reel.is_none() && checker.is_current() {
-                let cure = Some("The Problems tab lists them");
-                widgets::problem_message(
-                    ui,
-                    Severity::Error,
-                    "The net has errors, so it cannot run",
-                    cure,
-                );
+            let ready = excerpt.inner.zip(replay.as_ref()).filter(|_| self.pending.is_none());
+            if replay.is_none() && checker.is_current() {
+                let message = "The net has errors, so it cannot run";
+                let help = Some("The Problems tab lists them");
+                widgets::problem_message(ui, Severity::Error, message, help);
             } else if self.pending.is_some() {
                 widgets::help(ui, "Making the slides…");
             } else if let Some(error) = &self.error {
@@ -79,8 +71,10 @@ impl SlideExporter {
                 self.was_typing = ui.memory(|memory| memory.focused().is_some());
                 let export =
                     ui.add_enabled_ui(ready.is_some(), |ui| widgets::primary_button(ui, "Export"));
-                if let Some((passage, reel)) = ready.filter(|_| export.inner.clicked() || enter) {
-                    self.pending = Some(start(ui.ctx(), editor, reel, passage, self.medium));
+                if let Some((excerpt, replay)) = ready
+                    && (export.inner.clicked() || enter)
+                {
+                    self.pending = Some(start(ui.ctx(), editor, replay, excerpt, self.medium));
                     ui.ctx().request_repaint();
                 }
                 ui.button("Cancel").clicked()
@@ -103,17 +97,15 @@ impl SlideExporter {
         ui.add_space(8.0);
     }
 
-    fn choose_passage(&mut self, ui: &mut Ui, reel: &ReplaySpec, editor: &Editor) -> RunExcerpt {
-        let field = |ui: &mut Ui, name: &str, value: &mut u64, most: u64| {
+    fn choose_excerpt(&mut self, ui: &mut Ui, replay: &ReplaySpec, editor: &Editor) -> RunExcerpt {
+        let field = |ui: &mut Ui, name: &str, value: &mut u64, max: u64| {
             widgets::label(ui, name);
-            widgets::stepper(ui, name, value, 1..=most);
+            widgets::stepper(ui, name, value, 1..=max);
         };
-        let passage = if let Some((branch, present)) = &reel.played {
+        let excerpt = if let Some((branch, present)) = &replay.played {
             let length = branch.end.steps;
-            ui.label(format!(
-                "The run has {}. The slides show them as they were played.",
-                counted(length, "step")
-            ));
+            let steps = counted(length, "step");
+            ui.label(format!("The run has {steps}. The slides show them as they were played."));
             let end = if *present == 0 { length } else { *present };
             let shown = self.chosen.unwrap_or([end.saturating_sub(MAX_SLIDE_STEPS) + 1, end]);
             let [mut first, mut last] = shown;
@@ -121,7 +113,7 @@ impl SlideExporter {
                 field(left, "First step", &mut first, length);
                 field(right, "Last step", &mut last, length);
             });
-            // The end that was not touched gives way.
+            // The other end moves as far as needed to keep the range valid.
             if first != shown[0] {
                 self.chosen = Some([first, last.clamp(first, first + MAX_SLIDE_STEPS - 1)]);
             } else if last != shown[1] {
@@ -141,26 +133,24 @@ impl SlideExporter {
             widgets::help(ui, "To choose the firings yourself, click them in Play mode first.");
             RunExcerpt::Simulated(Limits { steps: Some(steps), until: None })
         };
-        if reel.model.instances.len() > 1 {
-            let page = match reel.model.instances[shown_instance(reel, editor)]
-                .prefix
-                .strip_suffix('.')
-            {
+        if replay.model.instances.len() > 1 {
+            let prefix = &replay.model.instances[shown_instance(replay, editor)].prefix;
+            let page = match prefix.strip_suffix('.') {
                 Some(path) => format!("The slides show the open instance, {path}."),
                 None => "The slides show the top page. Open an instance to show its page.".into(),
             };
             widgets::help(ui, &page);
         }
-        passage
+        excerpt
     }
 
-    /// Passes the finished file on, to be given a place. Returns whether it has done so.
-    fn collect(&mut self, app: &mut AppContext) -> bool {
+    /// Requests a save dialog if the slides are ready, and returns whether it did.
+    fn poll(&mut self, app: &mut AppContext) -> bool {
         let Some(result) = Task::poll_slot(&mut self.pending) else { return false };
         match result.unwrap_or(Err("The slides could not be made".into())) {
             Err(error) => self.error = Some(error),
-            Ok((bytes, losses)) => {
-                losses.iter().for_each(|loss| app.notices.inform(loss.to_string()));
+            Ok((bytes, omissions)) => {
+                omissions.iter().for_each(|omission| app.notices.inform(omission.to_string()));
                 let extension = self.medium.extension();
                 app.export(Export::new("slides".into(), extension, move || Ok(bytes.clone())));
                 return true;
@@ -170,26 +160,22 @@ impl SlideExporter {
     }
 }
 
-fn shown_instance(reel: &ReplaySpec, editor: &Editor) -> InstanceIx {
-    open_instance(&reel.model, editor).unwrap_or(InstanceIx::TOP)
+fn shown_instance(replay: &ReplaySpec, editor: &Editor) -> InstanceIx {
+    open_instance(&replay.model, editor).unwrap_or(InstanceIx::TOP)
 }
 
 fn start(
     ctx: &Context,
     editor: &Editor,
-    reel: &ReplaySpec,
-    passage: RunExcerpt,
+    replay: &ReplaySpec,
+    excerpt: RunExcerpt,
     medium: Medium,
-) -> Task<Outcome> {
-    let (net, instance) = (editor.net().clone(), shown_instance(reel, editor));
-    let (model, seed) = (Arc::clone(&reel.model), reel.seed);
+) -> Task<ExportResult> {
+    let (net, instance) = (editor.net().clone(), shown_instance(replay, editor));
+    let (model, seed) = (Arc::clone(&replay.model), replay.seed);
     let write = move |progress: &Progress| -> Result<_, Box<dyn std::error::Error>> {
-        Ok(medium.write(
-            &storyboard(&net, Simulation::new(model, seed)?, instance, &passage)?,
-            progress,
-        )?)
+        let slides = storyboard(&net, Simulation::new(model, seed)?, instance, &excerpt)?;
+        Ok(medium.write(&slides, progress)?)
     };
-    Task::spawn(widgets::waker(ctx), move |progress| {
-        write(progress).map_err(|error| error.to_string())
-    })
+    Task::spawn(widgets::waker(ctx), move |progress| write(progress).map_err(|e| e.to_string()))
 }

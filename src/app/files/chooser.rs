@@ -1,4 +1,4 @@
-//! The file chooser for desktops that have none.
+//! The built-in file chooser, for desktops that have none.
 
 use std::path::{Path, PathBuf};
 
@@ -14,19 +14,19 @@ use crate::net::Severity;
 pub struct Chooser {
     title: &'static str,
     verb: &'static str,
-    /// The extension of the file to be written, if one is.
+    /// The extension of the file to be written, or `None` when opening.
     saving: Option<&'static str>,
     wants_folder: bool,
     /// The extensions of the files to show.
     listed: Vec<&'static str>,
     folder: PathBuf,
-    /// Folders first.
+    /// The contents of the folder, with subfolders first.
     entries: Vec<Entry>,
     /// A name in the folder, or any path.
     name: String,
     all_files: bool,
-    complaint: Option<String>,
-    /// The existing file that the user is being asked about.
+    error: Option<String>,
+    /// The existing file whose replacement awaits confirmation.
     replacing: Option<PathBuf>,
     wants_focus: bool,
 }
@@ -61,22 +61,18 @@ impl Chooser {
         chooser
     }
 
-    /// Starts at the question whether to replace `file`.
+    /// Creates a chooser that first asks whether to replace `file`.
     pub fn confirm(file: &Path, purpose: &Purpose) -> Self {
-        let folder = file.parent().unwrap_or(file);
-        Self {
-            replacing: Some(file.to_owned()),
-            name: file_name(file),
-            ..Self::new(folder, purpose)
-        }
+        let chooser = Self::new(file.parent().unwrap_or(file), purpose);
+        Self { replacing: Some(file.to_owned()), name: file_name(file), ..chooser }
     }
 
     fn enter(&mut self, folder: PathBuf) {
         self.wants_focus = true;
         match list(&folder, &self.listed, self.all_files) {
-            Ok(entries) => (self.folder, self.entries, self.complaint) = (folder, entries, None),
+            Ok(entries) => (self.folder, self.entries, self.error) = (folder, entries, None),
             Err(error) => {
-                self.complaint = Some(format!("{} cannot be listed: {error}", folder.display()));
+                self.error = Some(format!("{} cannot be listed: {error}", folder.display()));
             }
         }
     }
@@ -90,8 +86,8 @@ impl Chooser {
             self.location(ui);
             let mut accepted = self.listing(ui);
             accepted |= self.name_field(ui);
-            if let Some(complaint) = &self.complaint {
-                widgets::problem_message(ui, Severity::Error, complaint, None);
+            if let Some(error) = &self.error {
+                widgets::problem_message(ui, Severity::Error, error, None);
             }
             let cancelled = dialog_buttons(ui, |ui| {
                 accepted |= widgets::primary_button(ui, verb).clicked();
@@ -103,10 +99,10 @@ impl Chooser {
                 });
                 cancelled
             });
-            match accepted {
-                true => self.accept().map(Outcome::Chosen),
-                false => cancelled.then_some(Outcome::Cancelled),
+            if accepted {
+                return self.accept().map(Outcome::Chosen);
             }
+            cancelled.then_some(Outcome::Cancelled)
         });
         if modal.should_close() { Some(Outcome::Cancelled) } else { modal.inner }
     }
@@ -123,7 +119,7 @@ impl Chooser {
                     |ui: &mut Ui| widgets::icon_button(ui, icon, name, size::CONTROL, false);
                 let clicked =
                     ui.add_enabled(folder.is_some(), button).on_hover_text(name).clicked();
-                if let Some(folder) = folder.filter(|_| clicked) {
+                if clicked && let Some(folder) = folder {
                     self.enter(folder);
                 }
             }
@@ -132,7 +128,7 @@ impl Chooser {
         });
     }
 
-    /// Says whether a file was double-clicked.
+    /// Shows the folder's entries, and returns whether a file was double-clicked.
     fn listing(&mut self, ui: &mut Ui) -> bool {
         let height = (ui.ctx().content_rect().height() - 300.0).clamp(70.0, 290.0);
         let border = Stroke::new(1.0, colours(ui).border);
@@ -167,11 +163,11 @@ impl Chooser {
         false
     }
 
-    /// Says whether Enter was pressed.
+    /// Shows the name field, and returns whether Enter was pressed in it.
     fn name_field(&mut self, ui: &mut Ui) -> bool {
         let field = widgets::text_field(ui, "File name", &mut self.name, "File name or path");
         if field.changed() {
-            self.complaint = None;
+            self.error = None;
         }
         if !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus) {
             let stem = self.name.rsplit_once('.').map_or(&*self.name, |(stem, _)| stem);
@@ -180,7 +176,7 @@ impl Chooser {
         field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
     }
 
-    /// The file that the name stands for, unless there is more to ask or say.
+    /// Returns the chosen path, unless it is a folder to enter, is invalid or needs confirmation.
     fn accept(&mut self) -> Option<PathBuf> {
         self.wants_focus = true;
         let name = self.name.trim();
@@ -190,12 +186,12 @@ impl Chooser {
         };
         if self.wants_folder {
             // A file stands for the folder that it is in.
-            match path.exists() {
-                true => return path.ancestors().find(|each| each.is_dir()).map(Path::to_owned),
-                false => self.complaint = Some(format!("There is no folder {}", path.display())),
+            if path.exists() {
+                return path.ancestors().find(|each| each.is_dir()).map(Path::to_owned);
             }
+            self.error = Some(format!("There is no folder {}", path.display()));
         } else if name.is_empty() {
-            self.complaint = Some("Choose a file or type its name".into());
+            self.error = Some("Choose a file or type its name".into());
         } else if path.is_dir() {
             self.name.clear();
             self.enter(path.canonicalize().unwrap_or(path));
@@ -203,9 +199,9 @@ impl Chooser {
             if path.exists() {
                 return Some(path);
             }
-            self.complaint = Some(format!("There is no file {}", path.display()));
+            self.error = Some(format!("There is no file {}", path.display()));
         } else if let Some(folder) = path.parent().filter(|folder| !folder.is_dir()) {
-            self.complaint = Some(format!("There is no folder {}", folder.display()));
+            self.error = Some(format!("There is no folder {}", folder.display()));
         } else {
             let path = with_extension(&path, self.saving?);
             if !path.exists() {

@@ -1,4 +1,4 @@
-//! Dealing with files: choosing them, watching them, and keeping recovery copies.
+//! File dialogs, detection of changes on disk, and recovery copies.
 
 mod chooser;
 mod question;
@@ -23,7 +23,7 @@ use system::{Poll, SystemDialog};
 /// Where the open net came from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Origin {
-    /// New, or an example.
+    /// A new net or an example.
     Nowhere,
     File(PathBuf),
     /// Another tool's file, which Save never overwrites.
@@ -38,7 +38,7 @@ impl Origin {
         }
     }
 
-    /// For a later start, which may be in another folder.
+    /// Makes the path absolute, since the next launch may have another working directory.
     fn absolute(&self) -> Self {
         let mut origin = self.clone();
         if let Origin::File(path) | Origin::Import(path) = &mut origin
@@ -68,14 +68,15 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    /// `stem` is what the net's files are called.
+    /// Creates the purpose of an export. The suggested name begins with `stem`, the net's file
+    /// stem.
     pub fn export(stem: &str, export: Export) -> Self {
         let title: String = hyphenated(&export.title).chars().take(48).collect();
         let name = format!("{stem}-{title}");
         Self::Export { name: format!("{}.{}", name.trim_matches('-'), export.extension), export }
     }
 
-    /// The name to suggest, if a file is to be written.
+    /// Returns the name to suggest, if a file is to be written.
     fn name(&self) -> Option<&str> {
         match self {
             Self::Open | Self::Folder => None,
@@ -86,7 +87,7 @@ impl Purpose {
         }
     }
 
-    /// The extension of the file to be written.
+    /// Returns the extension of the file to be written.
     fn extension(&self) -> &'static str {
         match self {
             Self::Export { export, .. } => export.extension,
@@ -94,7 +95,7 @@ impl Purpose {
         }
     }
 
-    /// The extensions of the files to list.
+    /// Returns the extensions of the files to list.
     fn extensions(&self) -> Vec<&'static str> {
         match self {
             Self::Export { export, .. } => vec![export.extension],
@@ -104,7 +105,6 @@ impl Purpose {
     }
 }
 
-/// How choosing a file ended.
 pub enum Outcome {
     Chosen(PathBuf),
     Cancelled,
@@ -130,7 +130,7 @@ impl FileDialog {
         }
     }
 
-    /// If the desktop turns out to have no dialog, the built-in one takes over for good.
+    /// Shows the dialog. If the desktop has none, `dialogs` is switched to the built-in one.
     pub fn show(
         &mut self,
         ui: &Ui,
@@ -164,7 +164,7 @@ impl FileDialog {
     }
 }
 
-/// A title as a part of a file's name.
+/// Turns a title into lower-case words joined by hyphens, for use in a file name.
 pub fn hyphenated(title: &str) -> String {
     let title = title.to_lowercase();
     let words = title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());

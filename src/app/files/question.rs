@@ -1,4 +1,4 @@
-//! The question about unsaved changes.
+//! The dialog that asks whether to save unsaved changes.
 
 use egui::{Key, Label, Ui};
 
@@ -19,8 +19,8 @@ pub fn ask(ui: &Ui, net: &str) -> Option<Answer> {
             let save =
                 (widgets::primary_button(ui, "Save").clicked() || enter).then_some(Answer::Save);
             let cancel = ui.button("Cancel").clicked().then_some(Answer::Cancel);
-            // On quitting, a question about another tab may follow, which
-            // a double click must not answer too.
+            // On quitting, the dialog for another tab may follow, and a double click must not
+            // answer it.
             let discard = ui.button("Don’t save");
             let discard =
                 (discard.clicked() && !discard.double_clicked()).then_some(Answer::Discard);

@@ -12,7 +12,7 @@ use crate::app::widgets::{self, waker};
 use crate::task::Task;
 
 /// A desktop without a dialog answers exactly as Cancel does, but sooner than a person can.
-const QUICKEST_CANCEL: Duration = Duration::from_millis(600);
+const MIN_CANCEL_TIME: Duration = Duration::from_millis(600);
 
 pub enum Poll {
     Waiting,
@@ -55,7 +55,7 @@ impl SystemDialog {
         let opened = Instant::now();
         let answer = Task::spawn(waker(ctx), move |_| match pollster::block_on(file) {
             Some(file) => Poll::Done(Outcome::Chosen(file.path().to_owned())),
-            None if opened.elapsed() < QUICKEST_CANCEL => Poll::Missing,
+            None if opened.elapsed() < MIN_CANCEL_TIME => Poll::Missing,
             None => Poll::Done(Outcome::Cancelled),
         });
         Self { answer, opened }
@@ -64,11 +64,11 @@ impl SystemDialog {
     pub fn poll(&mut self, ui: &Ui) -> Poll {
         match self.answer.poll() {
             Some(result) => result.unwrap_or(Poll::Missing),
-            None if self.opened.elapsed() < QUICKEST_CANCEL => {
-                ui.ctx().request_repaint_after(QUICKEST_CANCEL);
+            None if self.opened.elapsed() < MIN_CANCEL_TIME => {
+                ui.ctx().request_repaint_after(MIN_CANCEL_TIME);
                 Poll::Waiting
             }
-            // Keeps the net from being edited meanwhile, and is a way out if the dialog hangs.
+            // The modal blocks edits meanwhile, and offers a way out if the system's dialog hangs.
             None => {
                 let modal = widgets::dialog(ui, "Choose a file", 340.0, |ui| {
                     ui.label("Waiting for the system’s file dialog.");

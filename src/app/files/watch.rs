@@ -1,4 +1,4 @@
-//! Noticing that another program has changed or deleted the open net's file.
+//! Detects that another program has changed or deleted the open net's file.
 
 use std::path::Path;
 
@@ -10,9 +10,10 @@ use crate::app::{icons, widgets};
 
 #[derive(Default)]
 pub struct FileWatcher {
-    /// What the file held when it was opened or saved, or when the user chose to keep their own.
+    /// The file's fingerprint when it was opened or saved, or when the user last dismissed a
+    /// change.
     known: Option<OnDisk>,
-    /// What it holds instead, until the user has decided.
+    /// The changed fingerprint, until the user has decided what to do.
     found: Option<OnDisk>,
     stopped_a_save: bool,
 }
@@ -34,12 +35,12 @@ impl FileWatcher {
         self.known
     }
 
-    /// Whether the user has yet to decide about a change.
+    /// Returns whether a change awaits the user's decision.
     pub fn has_changed(&self) -> bool {
         self.found.is_some()
     }
 
-    /// Returns what the file holds, if that has changed.
+    /// Returns the file's fingerprint, if it has changed.
     pub fn check(&mut self, path: &Path) -> Option<OnDisk> {
         self.found = Some(OnDisk::of(path)).filter(|now| Some(*now) != self.known);
         self.stopped_a_save &= self.found.is_some();
@@ -52,12 +53,12 @@ impl FileWatcher {
         self.stopped_a_save = true;
     }
 
-    /// The user knows of the change, and wants their own version.
+    /// Dismisses the change, because the user keeps their own version.
     pub fn accept(&mut self) {
         *self = Self::new(self.found.or(self.known));
     }
 
-    /// Shows a card that blocks nothing, just below `top`.
+    /// Shows a non-modal card about the change, just below `top`.
     pub fn show(&self, ui: &Ui, name: &str, top: f32) -> Option<Decision> {
         use Decision::*;
         let (headline, advice, choices): (_, _, &[_]) = match self.found? {
@@ -78,7 +79,7 @@ impl FileWatcher {
             ),
         };
         let mut decision = None;
-        let words = |ui: &mut Ui| {
+        let contents = |ui: &mut Ui| {
             ui.add(Label::new(RichText::new(headline).font(theme::semibold(size::TEXT))).wrap());
             widgets::help(ui, advice);
             ui.horizontal(|ui| {
@@ -87,7 +88,9 @@ impl FileWatcher {
                         0 => widgets::primary_button(ui, label),
                         _ => ui.button(*label),
                     };
-                    decision = decision.or(button.clicked().then_some(*choice));
+                    if button.clicked() {
+                        decision.get_or_insert(*choice);
+                    }
                 }
             });
         };
@@ -95,7 +98,7 @@ impl FileWatcher {
             ui.set_width(430.0);
             ui.horizontal_top(|ui| {
                 widgets::icon(ui, icons::WARNING, colours(ui).warning);
-                ui.vertical(words);
+                ui.vertical(contents);
             });
         };
         Area::new(Id::unique("changed on disk"))

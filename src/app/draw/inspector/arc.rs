@@ -1,3 +1,5 @@
+//! The inspector's page for an arc.
+
 use super::form::Form;
 use crate::app::icons;
 use crate::app::widgets::{self, Choice};
@@ -48,8 +50,8 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: ArcId) {
         }
     }
     if kind != arc.kind {
-        form.write(editor, |sheet| sheet.set_arc_kind(id, kind));
+        form.write(editor, |edit| edit.set_arc_kind(id, kind));
     } else if arc != *before {
-        form.write(editor, |sheet| drop(sheet.page().arcs.insert(id, arc)));
+        form.write(editor, |edit| drop(edit.page().arcs.insert(id, arc)));
     }
 }

@@ -12,10 +12,10 @@ use crate::editor::Delay;
 use crate::net::Field;
 use crate::text::round_to_digits;
 
-const LONGEST: f64 = 1e12;
-const SHORTEST: f64 = 1e-9;
+const MAX_DELAY: f64 = 1e12;
+const MIN_DELAY: f64 = 1e-9;
 
-/// Every entry has the same mean, so that trying another changes only the spread.
+/// Returns the distributions. All have the same mean, so that switching changes only the spread.
 fn choices(mean: f64) -> [Choice<'static, Option<Delay>>; 6] {
     let entry = |delay, name, help| Choice::new(Some(delay), name, help);
     let (low, high, deviation) = (mean / 2.0, mean * 1.5, mean / 4.0);
@@ -40,8 +40,8 @@ fn choices(mean: f64) -> [Choice<'static, Option<Delay>>; 6] {
 pub fn show(form: &mut Form, text: &mut String) {
     let recognised = Delay::recognise(text);
     // An expression stays one while it is typed, even when it passes through a plain number.
-    form.memory.delay_as_code |= matches!(form.memory.focus, Some((Field::Timing, _)));
-    let before = recognised.filter(|_| !form.memory.delay_as_code);
+    form.state.delay_as_code |= matches!(form.state.focus, Some((Field::Timing, _)));
+    let before = recognised.filter(|_| !form.state.delay_as_code);
     let mut choices = choices(recognised.map(Delay::mean).filter(|m| *m > 0.0).unwrap_or(1.0));
     for choice in &mut choices {
         if choice.value.as_ref().map(discriminant) == recognised.as_ref().map(discriminant) {
@@ -51,23 +51,23 @@ pub fn show(form: &mut Form, text: &mut String) {
     let mut chosen = before;
     form.choice("Kind of delay", &mut chosen, &choices);
     if chosen != before {
-        form.memory.delay_as_code = chosen.is_none();
+        form.state.delay_as_code = chosen.is_none();
     }
     let Some(mut delay) = chosen else {
         let typed = text.clone();
         form.code(Field::Timing, "Delay", text, "", "As in `2 * size` or `weibull(3.0, 1.5)`.");
-        form.memory.delay_as_code |= typed != *text;
+        form.state.delay_as_code |= typed != *text;
         return;
     };
-    numbers(form.ui, &mut delay);
-    picture(form.ui, delay);
+    parameter_fields(form.ui, &mut delay);
+    density_plot(form.ui, delay);
     form.faults(Field::Timing);
     if Some(delay) != recognised {
         *text = delay.inscription();
     }
 }
 
-fn numbers(ui: &mut Ui, delay: &mut Delay) {
+fn parameter_fields(ui: &mut Ui, delay: &mut Delay) {
     ui.columns(2, |columns| {
         let mut number = |column: usize, name, value: &mut f64, range: RangeInclusive<f64>| {
             let ui = &mut columns[column];
@@ -75,25 +75,25 @@ fn numbers(ui: &mut Ui, delay: &mut Delay) {
             let speed = (*value * 0.01).max(0.01);
             let field =
                 widgets::number_field(ui.ctx(), value).range(range).clamp_existing_to_range(false);
-            let field = field.speed(speed).custom_formatter(|x, _| plain(x));
+            let field = field.speed(speed).custom_formatter(|x, _| format_time(x));
             ui.add_sized([ui.available_width(), size::CONTROL], field)
                 .accessible_name(name)
                 .changed()
         };
         match delay {
-            Delay::Fixed(time) => _ = number(0, "Delay", time, 0.0..=LONGEST),
-            Delay::Exponential { mean } => _ = number(0, "Mean", mean, SHORTEST..=LONGEST),
+            Delay::Fixed(time) => _ = number(0, "Delay", time, 0.0..=MAX_DELAY),
+            Delay::Exponential { mean } => _ = number(0, "Mean", mean, MIN_DELAY..=MAX_DELAY),
             Delay::Uniform { low, high } => {
-                number(0, "Shortest", low, 0.0..=LONGEST);
+                number(0, "Shortest", low, 0.0..=MAX_DELAY);
                 *high = high.max(*low);
-                number(1, "Longest", high, *low..=LONGEST);
+                number(1, "Longest", high, *low..=MAX_DELAY);
             }
             Delay::Normal { mean, deviation } => {
-                number(0, "Mean", mean, 0.0..=LONGEST);
-                number(1, "Standard deviation", deviation, 0.0..=LONGEST);
+                number(0, "Mean", mean, 0.0..=MAX_DELAY);
+                number(1, "Standard deviation", deviation, 0.0..=MAX_DELAY);
             }
             Delay::Erlang { stages, mean } => {
-                number(0, "Mean", mean, SHORTEST..=LONGEST);
+                number(0, "Mean", mean, MIN_DELAY..=MAX_DELAY);
                 if number(1, "Stages", stages, 1.0..=1000.0) {
                     *stages = stages.round();
                 }
@@ -102,19 +102,19 @@ fn numbers(ui: &mut Ui, delay: &mut Delay) {
     });
 }
 
-/// Six significant digits at most.
-fn plain(x: f64) -> String {
+/// Formats a number with at most six significant digits.
+fn format_time(x: f64) -> String {
     round_to_digits(x, 6).to_string()
 }
 
-fn picture(ui: &mut Ui, delay: Delay) {
+fn density_plot(ui: &mut Ui, delay: Delay) {
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 66.0), Sense::hover());
     let plot = Rect::from_min_max(rect.min + vec2(4.0, 6.0), rect.max - vec2(4.0, 18.0));
-    let (painter, colours, reach) =
-        (ui.painter(), colours(ui), delay.plot_range_end().max(SHORTEST));
+    let (painter, colours) = (ui.painter(), colours(ui));
+    let range_end = delay.plot_range_end().max(MIN_DELAY);
     let steps = plot.width().max(1.0) as usize;
     let point = |step: usize| {
-        let height = delay.relative_density(reach * step as f64 / steps as f64) as f32;
+        let height = delay.relative_density(range_end * step as f64 / steps as f64) as f32;
         pos2(plot.left() + step as f32, plot.bottom() - height * plot.height())
     };
     let curve: Vec<_> = (0..=steps).map(point).collect();
@@ -125,7 +125,7 @@ fn picture(ui: &mut Ui, delay: Delay) {
     }
     painter.add(area);
     painter.hline(plot.x_range(), plot.bottom(), Stroke::new(1.0, colours.faint));
-    let mean = plot.left() + plot.width() * (delay.mean() / reach) as f32;
+    let mean = plot.left() + plot.width() * (delay.mean() / range_end) as f32;
     if matches!(delay, Delay::Fixed(_)) {
         painter.vline(mean, plot.y_range(), Stroke::new(2.0, colours.accent));
         painter.circle_filled(pos2(mean, plot.top()), 3.0, colours.accent);
@@ -135,6 +135,6 @@ fn picture(ui: &mut Ui, delay: Delay) {
     }
     for (x, time) in [(plot.left(), 0.0), (mean, delay.mean())] {
         let (at, font) = (pos2(x, plot.bottom() + 3.0), theme::regular(size::SMALL_TEXT));
-        painter.text(at, Align2::CENTER_TOP, plain(time), font, colours.muted);
+        painter.text(at, Align2::CENTER_TOP, format_time(time), font, colours.muted);
     }
 }

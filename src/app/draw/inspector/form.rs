@@ -1,4 +1,4 @@
-//! The parts that every element's page is made of.
+//! The fields and sections that the inspector's pages share.
 
 use std::ops::Range;
 
@@ -11,34 +11,34 @@ use crate::app::widgets::{self, Choice, CodeField};
 use crate::editor::{Editor, PageEdit, check_name, name_follows_label};
 use crate::net::{Element, Field, Fix, PageId, Severity, Site};
 
-/// What the inspector keeps between frames.
 #[derive(Default)]
-pub struct Memory {
+pub struct FormState {
     element: Option<Element>,
-    name: Option<NameDraft>,
-    /// While the label is being typed.
+    name: Option<NameEdit>,
+    /// Whether the name is derived from the label. It is set only while the label has the focus.
     name_follows_label: Option<bool>,
     /// Whether each section of this element is open.
     sections: Vec<(&'static str, bool)>,
     /// Sections that the user opened, which stay open for other elements.
-    asked_for: Vec<&'static str>,
-    /// Whether the delay is shown as an expression though the list has words for it.
+    opened_by_user: Vec<&'static str>,
+    /// Whether the delay is shown as an expression even if it matches a listed distribution.
     pub delay_as_code: bool,
     pub focus: Option<(Field, Range<usize>)>,
     /// The fix whose button was clicked in this frame.
     pub chosen_fix: Option<Fix>,
 }
 
-/// A name that is being typed, or that was refused.
-struct NameDraft {
+/// A name that is being typed, or that was rejected.
+struct NameEdit {
     typed: String,
-    before: String,
+    original: String,
 }
 
-impl Memory {
-    pub fn follow_selection(&mut self, element: Option<Element>) {
+impl FormState {
+    pub fn set_selection(&mut self, element: Option<Element>) {
         if element != self.element || self.focus.is_some() {
-            (self.element, self.name) = (element, None);
+            self.element = element;
+            self.name = None;
             self.name_follows_label = None;
             self.sections.clear();
             self.delay_as_code = false;
@@ -49,7 +49,7 @@ impl Memory {
 pub struct Form<'a> {
     pub ui: &'a mut Ui,
     pub checked: &'a Checked,
-    pub memory: &'a mut Memory,
+    pub state: &'a mut FormState,
     pub page: PageId,
     pub element: Element,
 }
@@ -66,19 +66,19 @@ impl Form<'_> {
         Site::Element(self.page, self.element, field)
     }
 
-    /// The heading, and what is wrong with the element as a whole.
+    /// Shows the heading and the diagnostics of the element as a whole.
     pub fn title(&mut self, icon: Icon, text: &str) {
         title(self.ui, icon, text);
         self.faults(Field::Whole);
     }
 
     pub fn faults(&mut self, field: Field) {
-        for fault in self.checked.at(self.site(field)) {
-            widgets::diagnostic(self.ui, fault);
-            if let Some(fix) = fault.fix.as_deref()
+        for diagnostic in self.checked.at(self.site(field)) {
+            widgets::diagnostic(self.ui, diagnostic);
+            if let Some(fix) = diagnostic.fix.as_deref()
                 && widgets::fix_button(self.ui, fix)
             {
-                self.memory.chosen_fix = Some(fix.clone());
+                self.state.chosen_fix = Some(fix.clone());
             }
         }
     }
@@ -87,14 +87,15 @@ impl Form<'_> {
         editor.edit_field(widgets::field_key(self.ui.ctx()), change);
     }
 
-    /// A folding group, which starts open if the element uses it or has a fault in its `fields`.
+    /// Shows a collapsible header and returns whether it is open. It starts open if the element
+    /// uses the section or one of its `fields` has a diagnostic.
     pub fn section(&mut self, title: &'static str, in_use: bool, fields: &[Field]) -> bool {
-        let at_fault = fields.iter().any(|f| self.checked.at(self.site(*f)).next().is_some());
-        let Memory { sections, asked_for, .. } = &mut *self.memory;
+        let has_diagnostic = fields.iter().any(|f| self.checked.at(self.site(*f)).next().is_some());
+        let FormState { sections, opened_by_user, .. } = &mut *self.state;
         let remembered = sections.iter().position(|(name, _)| *name == title);
         let was_open = match remembered {
             Some(index) => sections.remove(index).1,
-            None => in_use || at_fault || asked_for.contains(&title),
+            None => in_use || has_diagnostic || opened_by_user.contains(&title),
         };
         self.ui.add_space(6.0);
         self.ui.add(egui::Separator::default().spacing(0.0).grow(14.0));
@@ -102,34 +103,34 @@ impl Form<'_> {
         self.ui.add_space(-6.0);
         sections.push((title, open));
         if open != was_open {
-            asked_for.retain(|name| *name != title);
-            asked_for.extend(open.then_some(title));
+            opened_by_user.retain(|name| *name != title);
+            opened_by_user.extend(open.then_some(title));
         }
         open
     }
 
-    /// The name follows the typing while it is allowed. While it is not, the reason shows beneath
-    /// and the element has the name it had before, rather than the last allowed prefix.
+    /// Shows the name field, and renames the element as the user types. An invalid name shows an
+    /// error and restores the original name, rather than the last valid prefix.
     pub fn name(&mut self, editor: &mut Editor) {
         let element = self.element;
         let current = editor.page().name_of(element).unwrap_or_default().to_owned();
-        let fresh = || NameDraft { typed: current.clone(), before: current.clone() };
-        let mut draft = self.memory.name.take().unwrap_or_else(fresh);
+        let fresh = || NameEdit { typed: current.clone(), original: current.clone() };
+        let mut name_edit = self.state.name.take().unwrap_or_else(fresh);
         widgets::label(self.ui, "Name");
-        let field = widgets::text_field(self.ui, "Name", &mut draft.typed, "");
-        // Checking reads every name on the page, and the checker has seen the present one.
-        let verdict = match draft.typed.trim() {
+        let field = widgets::text_field(self.ui, "Name", &mut name_edit.typed, "");
+        // Validation reads every name on the page, and the checker covers the current name.
+        let validity = match name_edit.typed.trim() {
             typed if typed == current => Ok(()),
             typed => check_name(editor.page(), element, typed),
         };
         if field.changed() {
-            let name = if verdict.is_ok() { draft.typed.trim() } else { &draft.before };
-            self.write(editor, |sheet| drop(sheet.rename(element, name)));
+            let name = if validity.is_ok() { name_edit.typed.trim() } else { &name_edit.original };
+            self.write(editor, |edit| drop(edit.rename(element, name)));
         }
-        if field.has_focus() || verdict.is_err() && draft.before == current {
-            self.memory.name = Some(draft);
+        if field.has_focus() || validity.is_err() && name_edit.original == current {
+            self.state.name = Some(name_edit);
         }
-        match verdict {
+        match validity {
             Ok(()) => self.faults(Field::Name),
             Err(error) => {
                 widgets::problem_message(self.ui, Severity::Error, &error.to_string(), None)
@@ -143,19 +144,19 @@ impl Form<'_> {
         widgets::help(self.ui, help);
     }
 
-    /// A name that was made from the label follows it.
+    /// Shows the label field. A name that was derived from the label changes with it.
     pub fn label(&mut self, editor: &mut Editor) {
         let element = self.element;
         let mut label = editor.page().label_of(element).unwrap_or_default().to_owned();
-        // Decided once for each visit to the field, since half a label says nothing of the name.
-        let follows = self.memory.name_follows_label.take();
+        // This is decided once per focus, since a half-typed label no longer matches the name.
+        let follows = self.state.name_follows_label.take();
         let follows = follows.unwrap_or_else(|| name_follows_label(editor.page(), element));
         widgets::label(self.ui, "Label");
         let field = widgets::text_field(self.ui, "Label", &mut label, "None");
         if field.changed() {
-            self.write(editor, |sheet| sheet.set_label(element, &label, follows));
+            self.write(editor, |edit| edit.set_label(element, &label, follows));
         }
-        self.memory.name_follows_label = field.has_focus().then_some(follows);
+        self.state.name_follows_label = field.has_focus().then_some(follows);
         let help = if follows {
             "Any text, shown instead of the name. The name follows it."
         } else {
@@ -164,7 +165,7 @@ impl Form<'_> {
         widgets::help(self.ui, help);
     }
 
-    /// An inscription. Its help gives way to its faults.
+    /// Shows an inscription field, with its diagnostics or else its help text.
     pub fn code(
         &mut self,
         field: Field,
@@ -175,20 +176,20 @@ impl Form<'_> {
     ) {
         widgets::label(self.ui, label);
         let faults: Vec<_> = self.checked.at(self.site(field)).collect();
-        let sound = faults.is_empty();
-        let focus = self.memory.focus.take_if(|(wanted, _)| *wanted == field).map(|(_, span)| span);
+        let is_valid = faults.is_empty();
+        let focus = self.state.focus.take_if(|(wanted, _)| *wanted == field).map(|(_, span)| span);
         let code = CodeField::new(label, text).placeholder(placeholder).faults(faults).focus(focus);
         if field == Field::Action { code.rows(2) } else { code }.without_messages().show(self.ui);
-        if sound {
+        if is_valid {
             widgets::help(self.ui, help);
         }
         self.faults(field);
     }
 
-    /// A whole number from 1 up, with buttons that step it, or a constant in its place.
+    /// Shows a field for a positive integer or a constant, with buttons that step the integer.
     pub fn count(&mut self, field: Field, name: &str, text: &mut String) {
         let faults: Vec<_> = self.checked.at(self.site(field)).collect();
-        let focus = self.memory.focus.take_if(|(wanted, _)| *wanted == field).map(|(_, span)| span);
+        let focus = self.state.focus.take_if(|(wanted, _)| *wanted == field).map(|(_, span)| span);
         self.ui.horizontal_top(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             ui.vertical(|ui| {
@@ -213,7 +214,7 @@ impl Form<'_> {
         self.faults(field);
     }
 
-    /// A list, with the chosen entry's help beneath it.
+    /// Shows a drop-down list, with the help text of the chosen entry beneath it.
     pub fn choice<T: PartialEq + Clone>(
         &mut self,
         label: &str,

@@ -23,21 +23,21 @@ use crate::app::theme::size;
 use crate::app::{icons, widgets};
 use crate::editor::{Editor, caption};
 use crate::net::{Element, Field, Site};
-use form::{Form, Memory};
+use form::{Form, FormState};
 
 #[derive(Default)]
 pub struct Inspector {
-    memory: Memory,
+    state: FormState,
     policy: policy::Section,
 }
 
 impl Inspector {
-    /// Gives the keyboard to a field of the selected element when it is next shown.
+    /// Focuses a field of the selected element, and selects `span` in it, when it is next shown.
     pub fn focus(&mut self, field: Field, span: Range<usize>) {
-        self.memory.focus = Some((field, span));
+        self.state.focus = Some((field, span));
     }
 
-    /// The same for the supervisor's score or margin.
+    /// Focuses the supervisor's score or margin, and selects `span` in it, when it is next shown.
     pub fn focus_policy(&mut self, site: Site, span: Range<usize>) {
         self.policy.focus = Some((site, span));
     }
@@ -45,20 +45,20 @@ impl Inspector {
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, app: &mut AppContext) {
         let checked = &*app.checked();
         let selected = editor.selected();
-        self.memory.follow_selection(selected);
+        self.state.set_selection(selected);
         let page = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.y = 5.0;
             let Some(element) = selected else {
                 return match editor.selection().len() {
                     0 => net::show(ui, editor, app, &mut self.policy),
                     _ => {
-                        several(ui, editor, app);
+                        selection_header(ui, editor, app);
                         shared::show(ui, editor);
                     }
                 };
             };
-            let memory = &mut self.memory;
-            let form = &mut Form { ui, checked, memory, page: editor.page_id(), element };
+            let state = &mut self.state;
+            let form = &mut Form { ui, checked, state, page: editor.page_id(), element };
             match element {
                 Element::Place(id) => place::show(form, editor, id, app),
                 Element::Transition(id) => transition::show(form, editor, id, app),
@@ -73,10 +73,11 @@ impl Inspector {
                 Frame::new().inner_margin(Margin::symmetric(size::PADDING, 10)).show(ui, page);
             });
         });
-        if let Some(fix) = self.memory.chosen_fix.take() {
-            editor.edit(|sheet| sheet.apply_fix(&fix));
+        if let Some(fix) = self.state.chosen_fix.take() {
+            editor.edit(|edit| edit.apply_fix(&fix));
         }
-        (self.memory.focus, self.policy.focus) = (None, None);
+        self.state.focus = None;
+        self.policy.focus = None;
     }
 }
 
@@ -85,12 +86,12 @@ fn free_text(form: &mut Form, editor: &mut Editor, kind: &str) {
     let element = form.element;
     let mut text = caption(editor.page(), element).unwrap_or_default().to_owned();
     if widgets::text_area(form.ui, "Text", &mut text, "").changed() {
-        // Only names are ever refused.
-        form.write(editor, |sheet| drop(sheet.set_caption(element, &text)));
+        // Only a name can be invalid, so this cannot fail.
+        form.write(editor, |edit| drop(edit.set_caption(element, &text)));
     }
 }
 
-fn several(ui: &mut Ui, editor: &Editor, app: &mut AppContext) {
+fn selection_header(ui: &mut Ui, editor: &Editor, app: &mut AppContext) {
     form::title(ui, icons::SELECT, &format!("{} selected", editor.selection().len()));
     widgets::help(ui, "Drag any of them, or press the arrow keys, to move them together.");
     ui.add_space(6.0);

@@ -1,4 +1,4 @@
-//! The inspector's parts for instances, modules and fusion sets.
+//! The inspector's pages and sections for instances, modules and fusion sets.
 
 use egui::{Align, Layout, Ui};
 
@@ -40,40 +40,41 @@ fn sockets(form: &mut Form, editor: &mut Editor, id: InstanceId) {
     let choices: Vec<_> = [Choice::new(None, "Not joined", "")].into_iter().chain(places).collect();
     let mut help = "None yet. Open the instance, select a place and make it a port.";
     for (port, place) in &inside.places {
-        let Some(way) = place.port else { continue };
+        let Some(direction) = place.port.map(direction_name) else { continue };
         help = "You can also drag between a place's rim and the instance's.";
         let mut socket = instance.sockets.get(port).copied();
-        form.choice(&format!("{} ({})", place.name, way_in_words(way)), &mut socket, &choices);
+        let label = format!("{} ({direction})", place.name);
+        form.choice(&label, &mut socket, &choices);
         if socket.as_ref() != instance.sockets.get(port) {
-            form.write(editor, |sheet| sheet.set_socket(id, *port, socket));
+            form.write(editor, |edit| edit.set_socket(id, *port, socket));
         }
     }
     widgets::help(form.ui, help);
 }
 
-fn way_in_words(way: Port) -> &'static str {
-    match way {
+fn direction_name(direction: Port) -> &'static str {
+    match direction {
         Port::In => "in",
         Port::Out => "out",
         Port::InOut => "in and out",
     }
 }
 
-/// A refused name stays in the field, with the reason, while it is being typed.
+/// Shows the module's name field. An invalid name stays there, with its error, while it has focus.
 fn module_name(ui: &mut Ui, editor: &mut Editor, module: ModuleId) {
     let Some(current) = editor.net().modules.get(&module).map(|m| m.name.clone()) else { return };
     let id = ui.make_persistent_id(module);
-    let draft = ui.data_mut(|data| data.remove_temp(id));
-    let (mut typed, before): (String, String) = draft.unwrap_or((current.clone(), current));
+    let name_edit = ui.data_mut(|data| data.remove_temp(id));
+    let (mut typed, original): (String, String) = name_edit.unwrap_or((current.clone(), current));
     widgets::label(ui, "Module name");
     let field = widgets::text_field(ui, "Module name", &mut typed, "");
-    let verdict = check_module_name(editor.net(), module, typed.trim());
+    let validity = check_module_name(editor.net(), module, typed.trim());
     if field.changed() {
-        let name = if verdict.is_ok() { typed.trim() } else { &before };
+        let name = if validity.is_ok() { typed.trim() } else { &original };
         let key = widgets::field_key(ui.ctx());
-        editor.edit_field(key, |sheet| drop(sheet.rename_module(module, name)));
+        editor.edit_field(key, |edit| drop(edit.rename_module(module, name)));
     }
-    match (verdict, editor.net().instance_count(module)) {
+    match (validity, editor.net().instance_count(module)) {
         (Err(error), _) => widgets::problem_message(ui, Severity::Error, &error.to_string(), None),
         (Ok(()), uses @ 2..) => {
             widgets::help(ui, &format!("An edit inside it changes each of its {uses} instances."));
@@ -81,11 +82,11 @@ fn module_name(ui: &mut Ui, editor: &mut Editor, module: ModuleId) {
         _ => {}
     }
     if field.has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, (typed, before)));
+        ui.data_mut(|data| data.insert_temp(id, (typed, original)));
     }
 }
 
-/// The page shown inside a module while nothing is selected.
+/// Shows the page for the open module, while nothing is selected.
 pub fn module(ui: &mut Ui, editor: &mut Editor, module: ModuleId) {
     title(ui, icons::MODULE, "Module");
     module_name(ui, editor, module);
@@ -93,8 +94,8 @@ pub fn module(ui: &mut Ui, editor: &mut Editor, module: ModuleId) {
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         for (id, place) in editor.page().places.clone() {
-            let Some(way) = place.port.map(way_in_words) else { continue };
-            if widgets::row_button(ui, Some(icons::PLACE), &place.name, way, false).clicked() {
+            let Some(note) = place.port.map(direction_name) else { continue };
+            if widgets::row_button(ui, Some(icons::PLACE), &place.name, note, false).clicked() {
                 editor.select([Element::Place(id)]);
             }
         }
@@ -103,7 +104,7 @@ pub fn module(ui: &mut Ui, editor: &mut Editor, module: ModuleId) {
     list(ui, editor);
 }
 
-/// Every module, to open, place or delete.
+/// Lists every module, with buttons to open, instantiate and delete it.
 pub fn list(ui: &mut Ui, editor: &mut Editor) {
     widgets::label(ui, "Modules");
     let (net, page) = (editor.net().clone(), editor.page_id());
@@ -118,14 +119,14 @@ pub fn list(ui: &mut Ui, editor: &mut Editor) {
                 widgets::icon_button(ui, icon, &text, size::CONTROL, false).on_hover_text(text)
             };
             if button(ui, icons::CLOSE, format!("Delete {name} and its instances")).clicked() {
-                editor.edit(|sheet| sheet.delete_module(id));
+                editor.edit(|edit| edit.delete_module(id));
             }
             let add = ui.add_enabled_ui(net.can_hold(page, id), |ui| {
                 button(ui, icons::PLUS, format!("Add an instance of {name}"))
             });
             if add.inner.on_disabled_hover_text("A module cannot contain itself.").clicked() {
                 let at = editor.geometry().bounds().map_or(Point::default(), |all| all.centre());
-                let added = editor.edit(|sheet| sheet.add_instance(id, at));
+                let added = editor.edit(|edit| edit.add_instance(id, at));
                 editor.select(added.map(Element::Instance));
             }
             let (uses, inside) = (format!("×{}", net.instance_count(id)), PageId::Module(id));
@@ -137,16 +138,16 @@ pub fn list(ui: &mut Ui, editor: &mut Editor) {
     }
 }
 
-/// Lists the other places of a fusion set, and gives the one that the user asks to see.
+/// Lists the other places of a fusion set, and returns the one that is clicked.
 pub fn fused_with(ui: &mut Ui, net: &Net, place: PlaceId, set: &str) -> Option<(PageId, PlaceId)> {
     let mut clicked = None;
     for (page, id) in fusion_members(net, set).filter(|(_, id)| *id != place) {
         let name = format!("Go to {}", net.page(page)?.places[&id].name);
-        let home = match page {
+        let page_name = match page {
             PageId::Top => "Top page",
             PageId::Module(module) => &net.modules[&module].name,
         };
-        if widgets::row_button(ui, Some(icons::PLACE), &name, home, false).clicked() {
+        if widgets::row_button(ui, Some(icons::PLACE), &name, page_name, false).clicked() {
             clicked = Some((page, id));
         }
     }

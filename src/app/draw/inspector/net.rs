@@ -22,10 +22,10 @@ pub fn show(
     let net = editor.net();
     let (mut name, mut description) = (net.name.clone(), net.description.clone());
     title(ui, icons::LOGO, "Net");
-    widgets::help(ui, &size_in_words(editor));
-    for fault in &checked.diagnostics {
-        if fault.site == Site::Net {
-            widgets::diagnostic(ui, fault);
+    widgets::help(ui, &describe_size(editor));
+    for diagnostic in &checked.diagnostics {
+        if diagnostic.site == Site::Net {
+            widgets::diagnostic(ui, diagnostic);
         }
     }
     widgets::label(ui, "Title");
@@ -35,15 +35,15 @@ pub fn show(
     ui.add_space(8.0);
     app.commands.widget(ui, CommandId::Declarations, |ui| ui.link("Edit the declarations"));
     if (&name, &description) != (&net.name, &net.description) {
-        editor.edit_field(widgets::field_key(ui.ctx()), |sheet| {
-            (sheet.net.name, sheet.net.description) = (name, description);
+        editor.edit_field(widgets::field_key(ui.ctx()), |edit| {
+            (edit.net.name, edit.net.description) = (name, description);
         });
     }
     policy.show(ui, editor, checked);
     super::modules::list(ui, editor);
 }
 
-fn size_in_words(editor: &Editor) -> String {
+fn describe_size(editor: &Editor) -> String {
     let page = editor.page();
     let counts = [
         (page.places.len(), "place"),

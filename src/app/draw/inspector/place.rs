@@ -1,3 +1,5 @@
+//! The inspector's page for a place.
+
 use super::colour;
 use super::form::Form;
 use crate::app::context::{AppContext, CommandId};
@@ -31,18 +33,18 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: PlaceId, app: &mut AppCont
     form.name(editor);
     let Some(before) = editor.page().places.get(&id).cloned() else { return };
     let mut place = before.clone();
-    marking(form, &mut place, &editor.net().declarations, app);
+    initial_marking(form, &mut place, &editor.net().declarations, app);
 
     if form.page != PageId::Top {
         form.choice("Port", &mut place.port, PORTS);
     }
 
-    let (mut pick, mut inscribing) = (None, None);
+    let (mut choice, mut suggestion) = (None, None);
     let coloured = !place.colour.is_empty() || place.queue != Queue::Any;
     if form.section("Colour", coloured, &[Field::Colour]) {
-        pick = colour::choose(form.ui, &editor.net().declarations, Some(&place.colour));
+        choice = colour::choose(form.ui, &editor.net().declarations, Some(&place.colour));
         form.faults(Field::Colour);
-        inscribing = colour::offer(form.ui, editor, id);
+        suggestion = colour::inscribe_button(form.ui, editor, id);
         if coloured {
             form.choice("Order of tokens", &mut place.queue, QUEUES);
         }
@@ -60,14 +62,14 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: PlaceId, app: &mut AppCont
         form.faults(Field::Fusion);
         member = super::modules::fused_with(form.ui, editor.net(), id, &place.fusion);
     }
-    if let Some(pick) = pick {
-        editor.edit(|sheet| colour::apply(sheet, &[id], pick));
-    } else if let Some(offer) = inscribing {
-        editor.edit(|sheet| sheet.inscribe(&offer));
+    if let Some(choice) = choice {
+        editor.edit(|edit| colour::apply(edit, &[id], choice));
+    } else if let Some(suggestion) = suggestion {
+        editor.edit(|edit| edit.inscribe(&suggestion));
     } else if place != before {
-        form.write(editor, |sheet| {
-            sheet.page().places.insert(id, place);
-            sheet.unjoin_unless_port(id);
+        form.write(editor, |edit| {
+            edit.page().places.insert(id, place);
+            edit.unjoin_unless_port(id);
         });
     }
     if let Some((page, place)) = member {
@@ -76,7 +78,7 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: PlaceId, app: &mut AppCont
     }
 }
 
-fn marking(form: &mut Form, place: &mut Place, declarations: &str, app: &mut AppContext) {
+fn initial_marking(form: &mut Form, place: &mut Place, declarations: &str, app: &mut AppContext) {
     let (placeholder, help) = if place.colour.is_empty() {
         ("0", "How many the place starts with.".to_owned())
     } else {
@@ -84,13 +86,13 @@ fn marking(form: &mut Form, place: &mut Place, declarations: &str, app: &mut App
         ("empty", format!("What it starts with, as in `2`{value}`. `++` adds more."))
     };
     let steppable = place.colour.is_empty() && count(&place.initial, 0).is_some();
-    let Form { ui, checked, memory, page, element } = form;
+    let Form { ui, checked, state, page, element } = form;
     ui.horizontal_top(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         let buttons = if place.colour.is_empty() { 2.0 * (size::CONTROL + 4.0) } else { 0.0 };
         ui.vertical(|ui| {
             ui.set_width(ui.available_width() - buttons);
-            let mut form = Form { ui, checked, memory, page: *page, element: *element };
+            let mut form = Form { ui, checked, state, page: *page, element: *element };
             form.code(Field::Initial, "Tokens", &mut place.initial, placeholder, &help);
         });
         if place.colour.is_empty() {
@@ -116,7 +118,7 @@ fn capacity(form: &mut Form, place: &mut Place) {
     }
 }
 
-/// A new capacity is just enough for the initial marking.
+/// Adds or removes the capacity. A new capacity just fits the initial marking.
 pub fn set_limited(place: &mut Place, limited: bool) {
     if !limited {
         place.capacity = None;

@@ -1,4 +1,4 @@
-//! The net's conflict policy.
+//! The inspector's section for the net's conflict policy.
 
 use std::mem::discriminant;
 use std::ops::Range;
@@ -21,9 +21,9 @@ static POLICIES: [Choice<Policy>; 4] = [
 
 #[derive(Default)]
 pub struct Section {
-    /// `None` until the user folds or unfolds it.
+    /// Whether the section is open, or `None` until the user toggles it.
     open: Option<bool>,
-    /// The field that takes the keyboard, and the bytes to select in it.
+    /// The field to focus, and the bytes to select in it.
     pub focus: Option<(Site, Range<usize>)>,
 }
 
@@ -68,7 +68,7 @@ impl Section {
             code(Site::Margin, "Time margin", margin, "0", help);
         }
         if policy != editor.net().policy {
-            editor.edit_field(widgets::field_key(ui.ctx()), |sheet| sheet.net.policy = policy);
+            editor.edit_field(widgets::field_key(ui.ctx()), |edit| edit.net.policy = policy);
         }
     }
 }

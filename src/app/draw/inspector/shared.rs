@@ -10,12 +10,12 @@ use crate::text::counted;
 
 const MIXED: &str = "Mixed";
 
-/// The value that all have, if they agree.
+/// Returns the value that all items share, if there is one.
 fn common<T: PartialEq>(mut values: impl Iterator<Item = T>) -> Option<T> {
     values.next().filter(|first| values.all(|value| value == *first))
 }
 
-/// Some elements of one kind.
+/// The selected elements of one kind.
 struct Group<'a, Id, V> {
     ui: &'a mut Ui,
     editor: &'a mut Editor,
@@ -24,7 +24,7 @@ struct Group<'a, Id, V> {
 }
 
 impl<Id: Ord + Copy, V: Clone> Group<'_, Id, V> {
-    /// Says whether there is anything to show.
+    /// Shows the heading unless the group is empty, and returns whether it did.
     fn heading(&mut self, noun: &str) -> bool {
         let count = self.members.len();
         if count > 0 {
@@ -35,7 +35,8 @@ impl<Id: Ord + Copy, V: Clone> Group<'_, Id, V> {
         count > 0
     }
 
-    /// A fold that stays shut until it is asked for or a member uses what is in it.
+    /// Shows a collapsible header and returns whether it is open. It starts open if a member uses
+    /// it.
     fn section(&mut self, title: &str, in_use: impl Fn(&V) -> bool) -> bool {
         let id = self.ui.make_persistent_id((title, self.editor.selection()));
         let used = self.members.iter().any(|(_, member)| in_use(member));
@@ -53,12 +54,12 @@ impl<Id: Ord + Copy, V: Clone> Group<'_, Id, V> {
 
     fn write(&mut self, change: impl Fn(&mut V)) {
         let (ids, table) = (self.ids(), self.table);
-        self.editor.edit_field(widgets::field_key(self.ui.ctx()), |sheet| {
-            ids.iter().for_each(|id| table(sheet.page()).get_mut(id).into_iter().for_each(&change));
+        self.editor.edit_field(widgets::field_key(self.ui.ctx()), |edit| {
+            ids.iter().for_each(|id| table(edit.page()).get_mut(id).into_iter().for_each(&change));
         });
     }
 
-    /// Shown only if every member has the field.
+    /// Shows an inscription field, if every member has that field.
     fn code(&mut self, label: &str, default: &str, field: fn(&mut V) -> Option<&mut String>) {
         let texts = self.members.iter_mut().map(|(_, member)| field(member).cloned());
         let Some(texts) = texts.collect::<Option<Vec<_>>>() else { return };
@@ -87,14 +88,14 @@ impl<Id: Ord + Copy, V: Clone> Group<'_, Id, V> {
     fn number<N: egui::emath::Numeric>(
         &mut self,
         label: &str,
-        least: N,
+        min: N,
         field: fn(&mut V) -> &mut N,
     ) {
         let shared = common(self.members.iter_mut().map(|(_, member)| *field(member)));
         let before = *field(&mut self.members[0].1);
         let mut value = before;
         widgets::label(self.ui, label);
-        widgets::stepper(self.ui, &label.to_lowercase(), &mut value, least..=N::MAX);
+        widgets::stepper(self.ui, &label.to_lowercase(), &mut value, min..=N::MAX);
         if shared.is_none() {
             widgets::help(self.ui, "Mixed. Changing it sets them all.");
         }
@@ -111,9 +112,9 @@ impl Group<'_, PlaceId, Place> {
             return;
         }
         let shared = common(self.members.iter().map(|(_, place)| place.colour.as_str()));
-        if let Some(pick) = colour::choose(self.ui, &self.editor.net().declarations, shared) {
+        if let Some(choice) = colour::choose(self.ui, &self.editor.net().declarations, shared) {
             let ids = self.ids();
-            self.editor.edit(|sheet| colour::apply(sheet, &ids, pick));
+            self.editor.edit(|edit| colour::apply(edit, &ids, choice));
         }
         if let Some(limited) = self.choice("Capacity", place::CAPACITIES, |p| p.capacity.is_some())
         {
@@ -176,7 +177,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor) {
         group.code("Weight or inscription", "1", |arc| Some(&mut arc.inscription));
         if let Some(kind) = group.choice("Kind", arc::KINDS, |arc| arc.kind) {
             let ids = group.ids();
-            group.editor.edit(|sheet| ids.iter().for_each(|id| sheet.set_arc_kind(*id, kind)));
+            group.editor.edit(|edit| ids.iter().for_each(|id| edit.set_arc_kind(*id, kind)));
         }
     }
 }

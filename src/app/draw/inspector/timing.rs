@@ -1,4 +1,4 @@
-//! A transition's timing, in plain words.
+//! The inspector's fields for a transition's timing.
 
 use super::form::Form;
 use crate::app::widgets::{self, Choice};
@@ -48,7 +48,7 @@ const MEMORIES: &[Choice<Memory>] = &[
     Choice::new(Memory::Age, "Carry on later", "A disabled timer keeps its remaining time."),
 ];
 
-/// Without `has_variables` the net has one binding for each transition, and nothing to share.
+/// Shows the timing fields. Without variables there is one binding, so sharing is not offered.
 pub fn show(form: &mut Form, transition: &mut Transition, has_variables: bool) {
     let mut kind = kind_of(&transition.timing);
     form.choice("Timing", &mut kind, KINDS);
@@ -99,7 +99,7 @@ fn servers(form: &mut Form, transition: &mut Transition) {
     }
 }
 
-/// The choice between sharing and counting for each binding, and what that comes to.
+/// Shows whether the bindings share the servers, and the total over all bindings if they do not.
 fn sharing(form: &mut Form, transition: &mut Transition) {
     let is_unlimited_hold = matches!(transition.timing, Timing::Hold(_))
         && transition.effective_servers() == Servers::Infinite;
@@ -132,8 +132,8 @@ pub fn kind_of(timing: &Timing) -> Timing<()> {
     }
 }
 
-/// Keeps the expression, so that two readings of one delay are a click apart, and drops the
-/// settings that the new kind would hide.
+/// Changes the kind of timing. The expression is kept, so that semantics are easy to compare, and
+/// the settings that the new kind would hide are reset.
 pub fn set_kind(transition: &mut Transition, kind: Timing<()>) {
     if kind == kind_of(&transition.timing) {
         return;

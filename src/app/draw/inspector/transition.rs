@@ -1,3 +1,5 @@
+//! The inspector's page for a transition.
+
 use super::form::Form;
 use super::timing;
 use crate::app::context::{AppContext, CommandId};
@@ -40,6 +42,6 @@ pub fn show(form: &mut Form, editor: &mut Editor, id: TransitionId, app: &mut Ap
         app.commands.button(form.ui, CommandId::Rotate);
     }
     if transition != before {
-        form.write(editor, |sheet| drop(sheet.page().transitions.insert(id, transition)));
+        form.write(editor, |edit| drop(edit.page().transitions.insert(id, transition)));
     }
 }

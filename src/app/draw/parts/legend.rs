@@ -1,4 +1,4 @@
-//! The bar that counts the parts and gives their lookahead, or says why there is only one.
+//! The bar that shows the number of partitions and their lookahead, or why there is only one.
 
 use egui::{Align, Align2, Layout, Margin, Panel, RichText, Sense, Ui, Vec2, vec2};
 use rustc_hash::FxHashSet;
@@ -9,10 +9,10 @@ use crate::app::{icons, widgets};
 use crate::engine::{Indivisible, Model, PartIx};
 use crate::text::{grouped, short_time};
 
-const ROW: f32 = 22.0;
+const ROW_HEIGHT: f32 = 22.0;
 const SWATCH: f32 = 18.0;
-/// After so many the colours repeat.
-const SWATCHES: usize = 8;
+/// The number of distinct partition colours.
+const MAX_SWATCHES: usize = 8;
 
 #[derive(Default)]
 pub enum Summary {
@@ -20,10 +20,10 @@ pub enum Summary {
     #[default]
     Unknown,
     Whole(Indivisible),
-    /// With no lookahead if no token passes between the parts.
+    /// Several partitions. There is no lookahead if no token passes between them.
     Split {
-        parts: usize,
-        borders: usize,
+        partitions: usize,
+        border_places: usize,
         lookahead: Option<f64>,
     },
 }
@@ -33,18 +33,18 @@ impl Summary {
         let Some(model) = model else { return Self::Unknown };
         let links = &model.partitions.links;
         model.indivisible().map(Self::Whole).unwrap_or_else(|| Self::Split {
-            parts: model.partitions.count,
-            borders: links.iter().map(|link| link.place).collect::<FxHashSet<_>>().len(),
+            partitions: model.partitions.count,
+            border_places: links.iter().map(|link| link.place).collect::<FxHashSet<_>>().len(),
             lookahead: links.iter().map(|link| link.lookahead).reduce(f64::min),
         })
     }
 
-    /// False if the user closes it.
+    /// Shows the bar, and returns whether it stays open.
     pub fn show(&self, ui: &mut Ui) -> bool {
         let frame = theme::panel(ui, Margin { left: 12, right: 6, top: 5, bottom: 5 });
         let bar = |ui: &mut Ui| {
-            ui.spacing_mut().interact_size.y = ROW;
-            let close = widgets::icon_button(ui, icons::CLOSE, "Hide the parts", ROW, false);
+            ui.spacing_mut().interact_size.y = ROW_HEIGHT;
+            let close = widgets::icon_button(ui, icons::CLOSE, "Hide the parts", ROW_HEIGHT, false);
             ui.vertical(|ui| ui.horizontal_wrapped(|ui| self.contents(ui)));
             !close.clicked()
         };
@@ -56,16 +56,16 @@ impl Summary {
         let title = match self {
             Self::Unknown => "The parts are not known".into(),
             Self::Whole(_) => "This net cannot be split".into(),
-            Self::Split { parts, .. } => format!("{} parts", grouped(*parts as u64)),
+            Self::Split { partitions, .. } => format!("{} parts", grouped(*partitions as u64)),
         };
         ui.label(RichText::new(title).font(theme::semibold(size::TEXT)));
         let remark = match self {
             Self::Unknown => "Put the net’s errors right to see them.".into(),
             Self::Whole(reason) => widgets::sentence(format_args!("That is because {reason}")),
-            &Self::Split { parts, borders, lookahead } => {
-                swatches(ui, parts);
+            &Self::Split { partitions, border_places, lookahead } => {
+                swatches(ui, partitions);
                 lookahead.map_or("No token passes between them.".into(), |lookahead| {
-                    crossings(ui, borders);
+                    crossings(ui, border_places);
                     format!("Lookahead {}: none crosses in less time.", short_time(lookahead))
                 })
             }
@@ -74,21 +74,22 @@ impl Summary {
     }
 }
 
-fn swatches(ui: &mut Ui, parts: usize) {
-    for part in (0..parts.min(SWATCHES)).map(PartIx::new) {
+fn swatches(ui: &mut Ui, partitions: usize) {
+    for partition in (0..partitions.min(MAX_SWATCHES)).map(PartIx::new) {
         let (rect, _) = ui.allocate_exact_size(vec2(SWATCH - 4.0, SWATCH), Sense::hover());
         let middle = (Align2::CENTER_CENTER, rect.center());
-        division_marks::tag(ui, ui.painter(), middle, &division::number(part), 11.0, Some(part));
+        let number = division::number(partition);
+        division_marks::tag(ui, ui.painter(), middle, &number, 11.0, Some(partition));
     }
-    if parts > SWATCHES {
+    if partitions > MAX_SWATCHES {
         ui.weak("…");
     }
     ui.add_space(12.0);
 }
 
-fn crossings(ui: &mut Ui, borders: usize) {
+fn crossings(ui: &mut Ui, border_places: usize) {
     let (rect, _) = ui.allocate_exact_size(Vec2::splat(SWATCH), Sense::hover());
     division_marks::dashes(ui, ui.painter(), &division_marks::ring(rect.center(), 7.5), 0.8);
-    let places = if borders == 1 { "place" } else { "places" };
-    ui.weak(format!("Tokens cross in {} {places}.", grouped(borders as u64)));
+    let places = if border_places == 1 { "place" } else { "places" };
+    ui.weak(format!("Tokens cross in {} {places}.", grouped(border_places as u64)));
 }

@@ -1,4 +1,4 @@
-//! Shows on the canvas the parts of a net that could run on separate threads.
+//! Shows on the canvas the partitions of a net, which could run on separate threads.
 
 mod legend;
 
@@ -13,22 +13,23 @@ use crate::playback::open_instance;
 #[derive(Default)]
 pub struct Parts {
     pub is_shown: bool,
-    /// The verdict's revision and the open instance, for which the rest was worked out.
-    of: Option<(u64, Option<InstanceIx>)>,
+    /// The checked revision and the open instance for which the fields below were computed.
+    cache_key: Option<(u64, Option<InstanceIx>)>,
     division: Division,
     summary: legend::Summary,
 }
 
 impl Parts {
-    /// Catches up with the net, and shows the bar above the canvas.
+    /// Recomputes the partitions if the net has changed, and shows the bar above the canvas.
     pub fn show(&mut self, ui: &mut Ui, editor: &Editor, checked: &Checked) {
         if !self.is_shown {
             return;
         }
         let model = checked.model.as_deref();
         let open = model.and_then(|model| open_instance(model, editor));
-        let of = Some((checked.revision, open));
-        if std::mem::replace(&mut self.of, of) != of {
+        let cache_key = Some((checked.revision, open));
+        if self.cache_key != cache_key {
+            self.cache_key = cache_key;
             let divided = model.filter(|model| model.partitions.count > 1).zip(open);
             self.division =
                 divided.map(|(model, open)| Division::new(model, open)).unwrap_or_default();
@@ -37,7 +38,7 @@ impl Parts {
         self.is_shown = self.summary.show(ui);
     }
 
-    /// Of the editor's page, if the parts are shown.
+    /// Returns the partitions of the open page, if they are shown.
     pub fn division(&self) -> Option<&Division> {
         self.is_shown.then_some(&self.division)
     }

@@ -18,18 +18,18 @@ use super::Origin;
 use crate::app::context::OnDisk;
 use crate::app::widgets::Notices;
 use crate::editor::Document;
-use writer::{Order, Writer};
+use writer::{Writer, WriterCommand};
 
 pub struct Recovery {
-    /// `None` for a user who has no home folder.
+    /// The folder of the recovery files, or `None` for a user who has no home folder.
     folder: Option<PathBuf>,
-    /// By the workspace's serial number. Each is started by its first edit.
+    /// The copies, by workspace serial number. Each is created on the workspace's first edit.
     copies: BTreeMap<u64, RecoveryCopy>,
-    complaints: (Sender<String>, Receiver<String>),
+    errors: (Sender<String>, Receiver<String>),
     cannot_start: bool,
 }
 
-/// What the recovery copy of one open net is made from.
+/// The data from which the recovery copy of one open net is made.
 pub struct OpenNet<'a> {
     pub serial: u64,
     pub document: &'a Document,
@@ -41,7 +41,7 @@ pub struct OpenNet<'a> {
 
 struct RecoveryCopy {
     writer: Writer,
-    /// What the writer was last given.
+    /// The state that was last sent to the writer.
     sent: Sent,
 }
 
@@ -60,15 +60,14 @@ impl Recovery {
     }
 
     pub fn new(folder: Option<PathBuf>) -> Self {
-        let complaints = channel();
-        Self { folder, copies: BTreeMap::new(), complaints, cannot_start: false }
+        Self { folder, copies: BTreeMap::new(), errors: channel(), cannot_start: false }
     }
 
-    /// What earlier windows left behind, if anything.
+    /// Returns a dialog for the work that earlier windows left unsaved, if there is any.
     pub fn offer(&self, notices: &mut Notices) -> Option<Offer> {
         let folder = self.folder.as_deref()?;
-        let (found, trouble) = store::abandoned(folder);
-        if let Some(error) = trouble {
+        let (found, last_error) = store::abandoned(folder);
+        if let Some(error) = last_error {
             let folder = folder.display();
             notices.error(format!("Unsaved work could not be looked for in {folder}: {error}."));
         }
@@ -80,12 +79,12 @@ impl Recovery {
         self.copies.retain(|serial, copy| {
             let is_open = open.iter().any(|net| net.serial == *serial);
             if !is_open {
-                copy.writer.send(Order::Forget);
+                copy.writer.send(WriterCommand::Delete);
             }
             is_open
         });
         for net in open {
-            // A drag is no work to lose until it ends.
+            // A drag is copied only when it ends.
             if !net.document.is_previewing() {
                 self.update_copy(ctx, net);
             }
@@ -102,29 +101,29 @@ impl Recovery {
         if now == self.copies.get(&net.serial).map_or(Sent::Nothing, |copy| copy.sent) {
             return;
         }
-        let order = if now == Sent::Nothing {
-            Order::Forget
+        let command = if now == Sent::Nothing {
+            WriterCommand::Delete
         } else {
             let origin = net.origin.map_or(Origin::Nowhere, Origin::absolute);
             let header = Header { title: net.title.clone(), origin, on_disk };
-            Order::Keep(Box::new(Work { header, net: net.document.net().clone() }))
+            WriterCommand::Write(Box::new(Work { header, net: net.document.net().clone() }))
         };
-        self.send(ctx, net.serial, order, now);
+        self.send(ctx, net.serial, command, now);
     }
 
-    /// Makes restored work's file the workspace's own, so the work is never without one.
+    /// Hands the file of restored work to a workspace, so that the work always has a recovery copy.
     pub fn adopt(&mut self, ctx: &Context, serial: u64, slot: Arc<Slot>) {
-        self.send(ctx, serial, Order::Adopt(slot), Sent::Adopted);
+        self.send(ctx, serial, WriterCommand::Adopt(slot), Sent::Adopted);
     }
 
     pub fn report(&self, notices: &mut Notices) {
-        for reason in self.complaints.1.try_iter() {
+        for reason in self.errors.1.try_iter() {
             let reason = reason.trim_end_matches('.');
             notices.error(format!("No recovery copy can be kept, so save often. {reason}."));
         }
     }
 
-    fn send(&mut self, ctx: &Context, serial: u64, order: Order, sent: Sent) {
+    fn send(&mut self, ctx: &Context, serial: u64, command: WriterCommand, sent: Sent) {
         if !self.copies.contains_key(&serial) && !self.cannot_start {
             match self.start(ctx) {
                 Ok(writer) => {
@@ -132,25 +131,25 @@ impl Recovery {
                 }
                 Err(reason) => {
                     self.cannot_start = true;
-                    self.complaints.0.send(reason).ok();
+                    self.errors.0.send(reason).ok();
                 }
             }
         }
         if let Some(copy) = self.copies.get_mut(&serial) {
-            copy.writer.send(order);
+            copy.writer.send(command);
             copy.sent = sent;
         }
     }
 
     fn start(&self, ctx: &Context) -> Result<Writer, String> {
         let folder = self.folder.clone().ok_or("There is no home folder to keep it in")?;
-        let (ctx, complaints) = (ctx.clone(), self.complaints.0.clone());
-        let place = folder.display().to_string();
-        let complain = move |reason: String| {
-            let placed = reason.contains(&place);
-            complaints.send(if placed { reason } else { format!("{place}: {reason}") }).ok();
+        let (ctx, errors) = (ctx.clone(), self.errors.0.clone());
+        let path = folder.display().to_string();
+        let on_error = move |reason: String| {
+            let message = if reason.contains(&path) { reason } else { format!("{path}: {reason}") };
+            errors.send(message).ok();
             ctx.request_repaint();
         };
-        Writer::start(folder, complain).map_err(|error| error.to_string())
+        Writer::start(folder, on_error).map_err(|error| error.to_string())
     }
 }

@@ -1,4 +1,4 @@
-//! The dialog that offers abandoned work.
+//! The dialog that offers to restore work from abandoned recovery files.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -8,24 +8,26 @@ use egui::{Align, Label, Layout, RichText, ScrollArea, StrokeKind, Ui, vec2};
 use super::store::{Abandoned, Slot, Work};
 use crate::app::files::Origin;
 use crate::app::theme::{self, colours, size};
-use crate::app::widgets::{self, paint};
-use crate::app::widgets::{Notices, Thumbnail, dialog, dialog_buttons};
+use crate::app::widgets::{self, Notices, Thumbnail, dialog, dialog_buttons, paint};
 use crate::drawing::Role;
 use crate::net::Severity;
+use crate::text::counted;
+
+type Row = (Abandoned, Option<Thumbnail>);
 
 pub struct Offer {
-    rows: Vec<(Abandoned, Option<Thumbnail>)>,
-    /// The row whose Discard has been pressed once. There is no undoing the second press.
-    doomed: Option<usize>,
+    rows: Vec<Row>,
+    /// The row whose Discard button awaits confirmation, since discarding cannot be undone.
+    confirming: Option<usize>,
 }
 
 pub enum Choice {
     Restore(Box<Work>, Arc<Slot>),
-    /// Whatever is left stays on disk.
+    /// Closes the dialog, and leaves the remaining files on disk.
     Close,
 }
 
-enum Press {
+enum Action {
     Restore,
     Discard,
     Keep,
@@ -38,22 +40,22 @@ impl Offer {
             (each, picture)
         };
         let rows: Vec<_> = found.into_iter().map(row).collect();
-        (!rows.is_empty()).then_some(Self { rows, doomed: None })
+        (!rows.is_empty()).then_some(Self { rows, confirming: None })
     }
 
     pub fn show(&mut self, ui: &Ui, notices: &mut Notices) -> Option<Choice> {
-        let mut pressed = None;
+        let mut clicked = None;
         let modal = dialog(ui, "Restore unsaved work?", 500.0, |ui| {
             ui.add(Label::new("Tokenplay stopped before these changes were saved.").wrap());
             ui.add_space(6.0);
             let height = (ui.ctx().content_rect().height() - 190.0).clamp(100.0, 420.0);
             ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
-                for (index, (found, picture)) in self.rows.iter().enumerate() {
+                for (index, each) in self.rows.iter().enumerate() {
                     if index > 0 {
                         ui.separator();
                     }
-                    let press = row(ui, found, picture.as_ref(), self.doomed == Some(index));
-                    pressed = pressed.take().or(press.map(|press| (index, press)));
+                    let action = row(ui, each, self.confirming == Some(index));
+                    clicked = clicked.take().or(action.map(|action| (index, action)));
                 }
             });
             dialog_buttons(ui, |ui| {
@@ -63,31 +65,31 @@ impl Offer {
                 later
             })
         });
-        if let Some((index, press)) = pressed {
+        if let Some((index, action)) = clicked {
             let found = &self.rows[index].0;
-            match (press, self.doomed.take()) {
-                (Press::Restore, _) => {
+            match (action, self.confirming.take()) {
+                (Action::Restore, _) => {
                     let work = Box::new(found.work.clone().ok()?);
                     return Some(Choice::Restore(work, found.slot.clone()));
                 }
-                (Press::Discard, doomed) if doomed == Some(index) => match found.slot.discard() {
+                (Action::Discard, Some(row)) if row == index => match found.slot.discard() {
                     Ok(()) => drop(self.rows.remove(index)),
                     Err(error) => notices.error(format!("It could not be discarded: {error}.")),
                 },
-                (Press::Discard, _) => self.doomed = Some(index),
-                (Press::Keep, _) => {}
+                (Action::Discard, _) => self.confirming = Some(index),
+                (Action::Keep, _) => {}
             }
         }
         (modal.inner || modal.should_close() || self.rows.is_empty()).then_some(Choice::Close)
     }
 }
 
-fn row(ui: &mut Ui, found: &Abandoned, picture: Option<&Thumbnail>, doomed: bool) -> Option<Press> {
-    let words = |ui: &mut Ui| {
+fn row(ui: &mut Ui, (found, picture): &Row, confirming: bool) -> Option<Action> {
+    let details = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.y = 3.0;
         describe(ui, found);
         ui.add_space(6.0);
-        ui.horizontal(|ui| actions(ui, found.work.is_ok(), doomed)).inner
+        ui.horizontal(|ui| actions(ui, found.work.is_ok(), confirming)).inner
     };
     let contents = |ui: &mut Ui| {
         if let Some(picture) = picture {
@@ -97,7 +99,7 @@ fn row(ui: &mut Ui, found: &Abandoned, picture: Option<&Thumbnail>, doomed: bool
             picture.paint(ui, rect.shrink(4.0));
             ui.add_space(6.0);
         }
-        ui.with_layout(Layout::top_down(Align::Min), words).inner
+        ui.with_layout(Layout::top_down(Align::Min), details).inner
     };
     ui.horizontal_top(contents).inner
 }
@@ -107,12 +109,8 @@ fn describe(ui: &mut Ui, found: &Abandoned) {
         Ok(work) => &work.header,
         Err(error) => {
             let message = "A recovery file cannot be read. It is kept until you discard it";
-            return widgets::problem_message(
-                ui,
-                Severity::Warning,
-                message,
-                Some(&error.to_string()),
-            );
+            let reason = error.to_string();
+            return widgets::problem_message(ui, Severity::Warning, message, Some(&reason));
         }
     };
     ui.add(Label::new(RichText::new(&header.title).font(theme::semibold(size::TEXT))).truncate());
@@ -127,16 +125,17 @@ fn describe(ui: &mut Ui, found: &Abandoned) {
     }
 }
 
-fn actions(ui: &mut Ui, restorable: bool, doomed: bool) -> Option<Press> {
-    if doomed {
-        let keep = ui.button("No, keep this work").clicked().then_some(Press::Keep);
+fn actions(ui: &mut Ui, restorable: bool, confirming: bool) -> Option<Action> {
+    if confirming {
+        let keep = ui.button("No, keep this work").clicked().then_some(Action::Keep);
         let discard = ui.button(RichText::new("Discard for good").color(colours(ui).error));
         // The second half of a double click on Discard confirms nothing.
-        return keep.or((discard.clicked() && !discard.double_clicked()).then_some(Press::Discard));
+        return keep
+            .or((discard.clicked() && !discard.double_clicked()).then_some(Action::Discard));
     }
     let restore = restorable && widgets::primary_button(ui, "Restore").clicked();
-    let discard = ui.button("Discard").clicked().then_some(Press::Discard);
-    restore.then_some(Press::Restore).or(discard)
+    let discard = ui.button("Discard").clicked().then_some(Action::Discard);
+    restore.then_some(Action::Restore).or(discard)
 }
 
 fn age(elapsed: Duration) -> String {
@@ -144,8 +143,7 @@ fn age(elapsed: Duration) -> String {
     let counts = units.map(|(seconds, unit)| (elapsed.as_secs() / seconds, unit));
     match counts.into_iter().find(|(count, _)| *count > 0) {
         None => "less than a minute ago".into(),
-        Some((1, unit)) => format!("1 {unit} ago"),
-        Some((count, unit)) => format!("{count} {unit}s ago"),
+        Some((count, unit)) => format!("{} ago", counted(count, unit)),
     }
 }
 
@@ -154,7 +152,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn an_age_is_told_in_its_largest_whole_unit() {
+    fn an_age_is_shown_in_its_largest_whole_unit() {
         assert_eq!(
             [59, 60, 3_599, 7_200, 90_000].map(|seconds| age(Duration::from_secs(seconds))),
             [

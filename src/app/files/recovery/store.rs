@@ -1,6 +1,6 @@
-//! Recovery files. Each is an ordinary net file whose first line, a comment, says where the net
-//! belongs. Its owner holds a lock on a file beside it, which the system lets go of however the
-//! owner ends: so work is abandoned exactly when its lock can be taken.
+//! Recovery files. Each is an ordinary net file whose first line is a comment with the net's
+//! origin. Its owner holds a lock on a file beside it, which the system releases however the owner
+//! exits, so a file is abandoned exactly when its lock can be acquired.
 
 use std::error::Error;
 use std::fs::{self, DirBuilder, File, TryLockError};
@@ -16,13 +16,13 @@ use crate::app::files::Origin;
 use crate::formats::{self, FileError};
 use crate::net::Net;
 
-const LONGEST_HEADER: u64 = 1 << 16;
+const MAX_HEADER_BYTES: u64 = 1 << 16;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Header {
     pub title: String,
     pub origin: Origin,
-    /// What the net's own file held, so that a change made after the crash is noticed too.
+    /// The fingerprint of the net's own file, so that a change made after the crash is noticed too.
     pub on_disk: Option<OnDisk>,
 }
 
@@ -38,7 +38,7 @@ pub struct Work {
     pub net: Net,
 }
 
-/// The sole right to one recovery file.
+/// A recovery file, held under an exclusive lock.
 #[derive(Debug)]
 pub struct Slot {
     file: PathBuf,
@@ -60,11 +60,11 @@ impl Slot {
         let mut name = tempfile::Builder::new();
         let name = name.prefix("unsaved-").rand_bytes(10).suffix(".lock").tempfile_in(folder)?;
         let file = name.keep()?.1.with_extension("ron");
-        Ok(Self::take(file)?.ok_or("another program has locked the file")?)
+        Ok(Self::try_lock(file)?.ok_or("another program has locked the file")?)
     }
 
-    /// `None` while another window has it.
-    fn take(file: PathBuf) -> io::Result<Option<Self>> {
+    /// Locks a recovery file. Returns `None` if another window holds the lock.
+    fn try_lock(file: PathBuf) -> io::Result<Option<Self>> {
         let mut options = File::options();
         let options = options.write(true).create(true).truncate(false);
         let lock = options.open(file.with_extension("lock"))?;
@@ -76,7 +76,7 @@ impl Slot {
     }
 
     pub fn write(&self, work: &Work) -> Result<(), FileError> {
-        // A path that is not Unicode cannot be written down; the net then comes back without it.
+        // A path that is not Unicode cannot be serialised; the net is then restored without it.
         let header = serde_json::to_string(&work.header).unwrap_or_default();
         let text = format!("// {header}\n{}", formats::to_ron(&work.net));
         formats::write_atomically(&self.file, text.as_bytes())
@@ -90,7 +90,7 @@ impl Slot {
     fn header(&self) -> Option<Header> {
         let mut line = String::new();
         let file = File::open(&self.file).ok()?;
-        BufReader::new(file.take(LONGEST_HEADER)).read_line(&mut line).ok()?;
+        BufReader::new(file.take(MAX_HEADER_BYTES)).read_line(&mut line).ok()?;
         serde_json::from_str(line.strip_prefix("//")?).ok()
     }
 
@@ -112,27 +112,27 @@ impl Drop for Slot {
     }
 }
 
-/// The work that no running window owns, the latest first, and what kept any from being looked at.
+/// Returns the work that no running window owns, newest first, and the last I/O error, if any.
 pub fn abandoned(folder: &Path) -> (Vec<Abandoned>, Option<io::Error>) {
     let entries = match fs::read_dir(folder) {
         Ok(entries) => entries,
         Err(error) => return (Vec::new(), folder.exists().then_some(error)),
     };
-    let (mut found, mut trouble) = (Vec::new(), None);
+    let (mut found, mut last_error) = (Vec::new(), None);
     let files = entries.flatten().map(|entry| entry.path());
     for file in files.filter(|file| file.extension().is_some_and(|e| e == "ron") && file.is_file())
     {
-        match Slot::take(file) {
-            // Its owner may have saved and gone since the folder was listed.
+        match Slot::try_lock(file) {
+            // Its owner may have saved and exited since the folder was listed.
             Ok(Some(slot)) if slot.file.exists() => found.push(Abandoned {
                 written: fs::metadata(&slot.file).and_then(|file| file.modified()).ok(),
                 work: slot.read(),
                 slot: Arc::new(slot),
             }),
             Ok(_) => {}
-            Err(error) => trouble = Some(error),
+            Err(error) => last_error = Some(error),
         }
     }
     found.sort_by_key(|each| std::cmp::Reverse(each.written));
-    (found, trouble)
+    (found, last_error)
 }

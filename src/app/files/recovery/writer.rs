@@ -11,36 +11,36 @@ use std::time::{Duration, Instant};
 use super::store::{Slot, Work};
 use crate::task::catch_panic;
 
-/// Counted from the first edit that is not on disk, so steady editing cannot put the writing off.
+/// The time from the first unwritten edit to the write. Further edits do not postpone it.
 const DELAY: Duration = Duration::from_secs(1);
 
-pub enum Order {
-    Keep(Box<Work>),
-    /// The work has been saved or discarded.
-    Forget,
-    /// Carry on in the file of work that has been restored.
+pub enum WriterCommand {
+    Write(Box<Work>),
+    /// Deletes the recovery file, because the work has been saved or discarded.
+    Delete,
+    /// Continues in the file of work that has been restored.
     Adopt(Arc<Slot>),
 }
 
-pub struct Writer(Option<(Sender<Order>, JoinHandle<()>)>);
+pub struct Writer(Option<(Sender<WriterCommand>, JoinHandle<()>)>);
 
 impl Writer {
-    /// `complain` hears of the first failure in a row.
-    pub fn start(folder: PathBuf, complain: impl Fn(String) + Send + 'static) -> io::Result<Self> {
-        let (sender, orders) = channel();
-        let state = WriterState { folder, slot: None, waiting: None, failing: false };
+    /// Starts the thread. `on_error` is called for the first of each series of failed writes.
+    pub fn start(folder: PathBuf, on_error: impl Fn(String) + Send + 'static) -> io::Result<Self> {
+        let (sender, commands) = channel();
+        let state = WriterState { folder, slot: None, pending: None, failing: false };
         let thread = thread::Builder::new().name("recovery".into());
-        Ok(Self(Some((sender, thread.spawn(move || state.serve(&orders, complain))?))))
+        Ok(Self(Some((sender, thread.spawn(move || state.run(&commands, on_error))?))))
     }
 
-    pub fn send(&self, order: Order) {
+    pub fn send(&self, command: WriterCommand) {
         if let Some((sender, _)) = &self.0 {
-            sender.send(order).ok();
+            sender.send(command).ok();
         }
     }
 }
 
-/// Waits for the last order, so that a panic loses nothing and a clean exit leaves nothing.
+/// Waits for the last command, so that a panic loses nothing and a clean exit leaves nothing.
 impl Drop for Writer {
     fn drop(&mut self) {
         if let Some((sender, thread)) = self.0.take() {
@@ -53,33 +53,33 @@ impl Drop for Writer {
 struct WriterState {
     folder: PathBuf,
     slot: Option<Arc<Slot>>,
-    /// With the time at which it is due.
-    waiting: Option<(Box<Work>, Instant)>,
+    /// The work that has yet to be written, and the time at which it is due.
+    pending: Option<(Box<Work>, Instant)>,
     failing: bool,
 }
 
 impl WriterState {
-    fn serve(mut self, orders: &Receiver<Order>, complain: impl Fn(String)) {
+    fn run(mut self, commands: &Receiver<WriterCommand>, on_error: impl Fn(String)) {
         loop {
-            let order = match &self.waiting {
+            let command = match &self.pending {
                 Some((_, due)) => due
                     .checked_duration_since(Instant::now())
-                    .and_then(|left| orders.recv_timeout(left).ok()),
-                None => orders.recv().ok(),
+                    .and_then(|left| commands.recv_timeout(left).ok()),
+                None => commands.recv().ok(),
             };
-            match (order, self.waiting.take()) {
-                (Some(Order::Keep(work)), waiting) => {
-                    let due = waiting.map_or_else(|| Instant::now() + DELAY, |(_, due)| due);
-                    self.waiting = Some((work, due));
+            match (command, self.pending.take()) {
+                (Some(WriterCommand::Write(work)), pending) => {
+                    let due = pending.map_or_else(|| Instant::now() + DELAY, |(_, due)| due);
+                    self.pending = Some((work, due));
                 }
-                (Some(Order::Forget), _) => self.change_slot(None),
-                (Some(Order::Adopt(slot)), _) => self.change_slot(Some(slot)),
+                (Some(WriterCommand::Delete), _) => self.change_slot(None),
+                (Some(WriterCommand::Adopt(slot)), _) => self.change_slot(Some(slot)),
                 (None, Some((work, _))) => {
                     let written = catch_panic(|| self.write(&work));
                     let failure = written.unwrap_or_else(|crash| Err(crash.into())).err();
-                    let told = std::mem::replace(&mut self.failing, failure.is_some());
-                    if let Some(error) = failure.filter(|_| !told) {
-                        complain(error.to_string());
+                    let was_failing = std::mem::replace(&mut self.failing, failure.is_some());
+                    if !was_failing && let Some(error) = failure {
+                        on_error(error.to_string());
                     }
                 }
                 (None, None) => return,
@@ -95,7 +95,7 @@ impl WriterState {
     }
 
     fn write(&mut self, work: &Work) -> Result<(), Box<dyn Error>> {
-        // The folder may have been cleaned away, and the lock with it.
+        // The folder may have been deleted, and the lock with it.
         let slot = match self.slot.take().filter(|_| self.folder.is_dir()) {
             Some(slot) => slot,
             None => Arc::new(Slot::create(&self.folder)?),
