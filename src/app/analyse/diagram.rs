@@ -9,15 +9,15 @@ use crate::task::Task;
 
 #[derive(Default)]
 pub struct DiagramPanel {
-    arranged: DiagramLayout,
-    arranging: Option<Task<DiagramLayout>>,
+    layout: DiagramLayout,
+    layout_task: Option<Task<DiagramLayout>>,
     view: widgets::DiagramView,
 }
 
 impl DiagramPanel {
-    /// The old diagram stays in view, and takes no clicks, until the new one is laid out.
+    /// Starts the layout. The old diagram stays in view, and takes no clicks, until it is done.
     pub fn set(&mut self, ctx: &Context, diagram: Diagram) {
-        self.arranging = Some(Task::spawn(widgets::waker(ctx), move |_| diagram.arrange()));
+        self.layout_task = Some(Task::spawn(widgets::waker(ctx), move |_| diagram.arrange()));
         self.view.mark_stale();
     }
 
@@ -33,14 +33,14 @@ impl DiagramPanel {
         current: Option<usize>,
         app: &mut AppContext,
     ) -> Option<usize> {
-        if let Some(outcome) = Task::poll_slot(&mut self.arranging) {
-            self.arranged = outcome.unwrap_or_default();
+        if let Some(outcome) = Task::poll_slot(&mut self.layout_task) {
+            self.layout = outcome.unwrap_or_default();
             self.view = widgets::DiagramView::default();
         }
-        let arranged = &self.arranged;
-        let click = self.view.show(ui, arranged, current);
-        if !arranged.diagram.nodes.is_empty() {
-            self.view.controls(ui, arranged, |ui| export::diagram_button(ui, app, arranged));
+        let layout = &self.layout;
+        let click = self.view.show(ui, layout, current);
+        if !layout.diagram.nodes.is_empty() {
+            self.view.controls(ui, layout, |ui| export::diagram_button(ui, app, layout));
         }
         match click? {
             DiagramClick::Node(node) => Some(node),

@@ -1,4 +1,4 @@
-//! The Exact solution view: the long-run figures, and how the tokens of a place are distributed.
+//! The Exact solution view: the long-run statistics, and the distribution of a place's tokens.
 
 use egui::{Align, Layout, Margin, Panel, Ui, vec2};
 
@@ -19,13 +19,13 @@ const LIMITS: [(usize, &str); 3] = [
     (10_000_000, "10 million states"),
 ];
 /// A distribution's tail is left out from where less than this share of the time lies in it.
-const NEGLIGIBLE: f64 = 1e-6;
-const MOST_BARS: u64 = 200;
+const NEGLIGIBLE_TAIL: f64 = 1e-6;
+const MAX_BARS: u64 = 200;
 
 pub struct Exact {
     job: Job<(Solution, [Table; 2])>,
     limit: usize,
-    /// Among the solution's tables.
+    /// The index of the table that is shown.
     table: usize,
     views: [TableView; 2],
     place: usize,
@@ -43,9 +43,9 @@ impl Exact {
         self.header(ui);
         if self.job.is_due(context) {
             let budget = Budget { states: self.limit, ..Budget::default() };
-            self.job.start(ui.ctx(), context, move |subject, watch| {
-                let solution = markov::solve(subject, budget, watch)?;
-                let tables = solution.tables(&subject.timed);
+            self.job.start(ui.ctx(), context, move |models, progress| {
+                let solution = markov::solve(models, budget, progress)?;
+                let tables = solution.tables(&models.timed);
                 Ok((solution, tables))
             });
         }
@@ -62,8 +62,8 @@ impl Exact {
                 });
             });
         });
-        let is_of_places = self.table == 1;
-        if is_of_places && !solution.places.is_empty() {
+        let shows_places = self.table == 1;
+        if shows_places && !solution.places.is_empty() {
             self.place = self.place.min(solution.places.len() - 1);
             let height = (ui.available_height() * 0.5).min(280.0);
             let panel = Panel::bottom("distribution").resizable(false).exact_size(height);
@@ -71,7 +71,7 @@ impl Exact {
                 choose_place(ui, context, &mut self.place);
                 distribution(ui, &solution.places[self.place]);
             });
-            context.light([PlaceIx::new(self.place)], []);
+            context.highlight([PlaceIx::new(self.place)], []);
         }
         self.views[self.table].show(ui, &tables[self.table], &Heading::of_solution());
     }
@@ -86,7 +86,7 @@ impl Exact {
                         widgets::choice(ui, "Limit of the chain", &self.limit, &limits)
                     {
                         self.limit = limit;
-                        self.job.forget();
+                        self.job.reset();
                     }
                 });
                 if ui.available_width() > 60.0 {
@@ -103,7 +103,7 @@ impl Exact {
 }
 
 fn choose_place(ui: &mut Ui, context: &ViewContext, place: &mut usize) {
-    let places = context.subject.timed.places.iter().enumerate();
+    let places = context.models.timed.places.iter().enumerate();
     let places: Vec<_> = places.map(|(p, place)| Choice::new(p, &place.name, "")).collect();
     ui.horizontal(|ui| {
         widgets::heading(ui, "Tokens in");
@@ -113,15 +113,15 @@ fn choose_place(ui: &mut Ui, context: &ViewContext, place: &mut usize) {
     });
 }
 
-/// Each bar's least count and its share of the time, and how many counts a bar covers.
+/// Returns each bar's lowest token count and share of the time, and the width of a bar.
 fn bars(place: &PlaceSolution) -> (Vec<(u64, f64)>, u64) {
     let mut tail = 0.0;
     let mut from_top = place.distribution.iter().rev().skip_while(|(_, share)| {
         tail += **share;
-        tail < NEGLIGIBLE
+        tail < NEGLIGIBLE_TAIL
     });
     let top = from_top.next().map_or(0, |(tokens, _)| *tokens);
-    let width = top / MOST_BARS + 1;
+    let width = top / MAX_BARS + 1;
     let shares = place.distribution.range(..=top).map(|(n, share)| (n / width * width, *share));
     let mut bars: Vec<_> = shares.collect();
     bars.dedup_by(|next, kept| {
@@ -133,14 +133,14 @@ fn bars(place: &PlaceSolution) -> (Vec<(u64, f64)>, u64) {
 
 fn distribution(ui: &mut Ui, place: &PlaceSolution) {
     let (bars, width) = bars(place);
-    let centre = |&(least, share): &(u64, f64)| [least as f64 + (width - 1) as f64 / 2.0, share];
+    let centre = |&(lowest, share): &(u64, f64)| [lowest as f64 + (width - 1) as f64 / 2.0, share];
     let style = Style::Bars { width: 0.8 * width as f64 };
     let series = Series::new("", Hue::nth(0), style, bars.iter().map(centre).collect());
     let chart = Chart::new("Distribution of tokens", "tokens", "share of the time", vec![series]);
     let view = ChartView::new(ui.make_persistent_id("distribution"), ChartMode::Static);
-    let shown = view.reaching([0.0, 0.0]).whole_ticks([true, false]).show(ui, &chart);
-    shown.read_out(ui, &chart, |_, index| match bars[index] {
+    let response = view.reaching([0.0, 0.0]).whole_ticks([true, false]).show(ui, &chart);
+    response.read_out(ui, &chart, |_, index| match bars[index] {
         (count, share) if width == 1 => format!("{count}: {share:.6}"),
-        (least, share) => format!("{least} to {}: {share:.6}", least + width - 1),
+        (lowest, share) => format!("{lowest} to {}: {share:.6}", lowest + width - 1),
     });
 }

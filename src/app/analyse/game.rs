@@ -1,5 +1,5 @@
-//! The token game as Analyse mode plays it: without time, and with the marking and the firing
-//! sequence at hand for the views. Every move is the user's or a view's.
+//! The untimed token game of Analyse mode, which offers its marking and firing sequence to the
+//! views. Only the user or a view fires transitions.
 
 use egui::{Context, RichText, Ui};
 
@@ -69,7 +69,7 @@ impl UntimedGame {
         }
     }
 
-    /// Abandons what is left of a witness.
+    /// Stops the animation of a witness.
     pub fn stop(&mut self) {
         self.inner.player.iter_mut().for_each(Player::pause);
     }
@@ -97,13 +97,13 @@ impl UntimedGame {
             let Some(player) = &self.inner.player else { return };
             let describer = Describer { model: player.model(), net };
             let name = |step: &Step| describer.firing_name(step.transition, &step.binding);
-            let ending = player.halt().map(|halt| match halt {
+            let halt = player.halt().map(|halt| match halt {
                 Halt::Dead => "Dead: nothing can fire",
                 Halt::Fault(fault) => fault.message(),
                 Halt::Crash(cause) => cause,
             });
-            let ending = ending.map(|text| (text, colours(ui).error));
-            firing_bar::sequence(ui, self.trail(), name, ending);
+            let halt = halt.map(|text| (text, colours(ui).error));
+            firing_bar::sequence(ui, self.trail(), name, halt);
         });
     }
 }

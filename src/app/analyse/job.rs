@@ -1,4 +1,4 @@
-//! An analysis off the window's thread, and its result for as long as the net means the same.
+//! A background analysis, whose result is cached until the net's meaning changes.
 
 use std::time::Duration;
 
@@ -11,99 +11,101 @@ use crate::drawing::Emphasis;
 use crate::net::Severity;
 use crate::task::{Progress, Task};
 
-/// How often the count moves.
-const PULSE: Duration = Duration::from_millis(150);
-/// Seconds. Progress that is shown for less only flickers.
-const PATIENCE: f64 = 0.15;
+/// The interval at which the progress count is repainted.
+const REPAINT_INTERVAL: Duration = Duration::from_millis(150);
+/// The seconds before progress is shown, so that a short job does not flicker.
+const PROGRESS_DELAY: f64 = 0.15;
 
-/// Each frame: `if job.is_due(context) { job.start(..) }`, then `job.show(..)`.
+/// A view's analysis. Call `start` if `is_due`, and then `show`, in every frame.
 pub struct Job<T> {
     revision: u64,
-    stage: Stage<T>,
+    state: JobState<T>,
 }
 
-enum Stage<T> {
+enum JobState<T> {
     Due,
-    Running { task: Task<Result<T, Failure>>, since: f64 },
-    Ended(Result<T, Failure>),
+    Running { task: Task<Result<T, Failure>>, started: f64 },
+    Finished(Result<T, Failure>),
 }
 
 impl<T> Default for Job<T> {
     fn default() -> Self {
-        Self { revision: 0, stage: Stage::Due }
+        Self { revision: 0, state: JobState::Due }
     }
 }
 
 impl<T: Send + 'static> Job<T> {
     /// Whether it has not been started for this meaning of the net, or is wanted again.
     pub fn is_due(&mut self, context: &ViewContext) -> bool {
-        self.receive(context);
-        matches!(self.stage, Stage::Due)
+        self.poll(context);
+        matches!(self.state, JobState::Due)
     }
 
     /// Cancels the work, or drops its result, so that it is due again.
-    pub fn forget(&mut self) {
-        self.stage = Stage::Due;
+    pub fn reset(&mut self) {
+        self.state = JobState::Due;
     }
 
-    /// Replaces whatever was under way.
+    /// Starts `work`, and cancels any work under way.
     pub fn start(
         &mut self,
         ctx: &Context,
         context: &ViewContext,
         work: impl FnOnce(&ModelPair, &Progress) -> Result<T, Failure> + Send + 'static,
     ) {
-        let subject = context.subject.clone();
-        let task = Task::spawn(widgets::waker(ctx), move |progress| work(&subject, progress));
+        let models = context.models.clone();
+        let task = Task::spawn(widgets::waker(ctx), move |progress| work(&models, progress));
         self.revision = context.revision;
-        self.stage = Stage::Running { task, since: ctx.time() };
+        self.state = JobState::Running { task, started: ctx.time() };
     }
 
-    fn receive(&mut self, context: &ViewContext) {
-        if std::mem::replace(&mut self.revision, context.revision) != context.revision {
-            self.forget();
+    fn poll(&mut self, context: &ViewContext) {
+        if self.revision != context.revision {
+            self.revision = context.revision;
+            self.reset();
         }
-        if let Stage::Running { task, .. } = &mut self.stage
+        if let JobState::Running { task, .. } = &mut self.state
             && let Some(outcome) = task.poll()
         {
-            self.stage = Stage::Ended(outcome.unwrap_or_else(|cause| {
+            self.state = JobState::Finished(outcome.unwrap_or_else(|cause| {
                 Err(Failure::Refused(format!("Tokenplay failed ({cause}); please report the net")))
             }));
         }
     }
 
-    /// The result, if it is there.
     pub fn result(&mut self, context: &ViewContext) -> Option<&mut T> {
-        self.receive(context);
-        if let Stage::Ended(Ok(result)) = &mut self.stage { Some(result) } else { None }
+        self.poll(context);
+        if let JobState::Finished(Ok(result)) = &mut self.state { Some(result) } else { None }
     }
 
-    /// Gives the result, or else shows the progress or the failure. `unit` is what the [`Progress`]
-    /// counts, such as "states".
+    /// Returns the result, or else shows the progress or the failure. `unit` is what the
+    /// [`Progress`] counts, such as "states".
     pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext, unit: &str) -> Option<&mut T> {
-        self.receive(context);
-        match &self.stage {
-            Stage::Running { task, since } => {
-                ui.ctx().request_repaint_after(PULSE);
-                if ui.ctx().time() - since > PATIENCE && progress(ui, task.units_done(), unit) {
-                    self.stage = Stage::Ended(Err(Failure::Cancelled));
+        self.poll(context);
+        match &self.state {
+            JobState::Running { task, started } => {
+                ui.ctx().request_repaint_after(REPAINT_INTERVAL);
+                if ui.ctx().time() - started > PROGRESS_DELAY
+                    && progress_row(ui, task.units_done(), unit)
+                {
+                    self.state = JobState::Finished(Err(Failure::Cancelled));
                 }
             }
-            Stage::Ended(Err(failure)) => {
-                complain(ui, context, failure);
+            JobState::Finished(Err(failure)) => {
+                show_failure(ui, context, failure);
                 if *failure == Failure::Cancelled && ui.button("Start again").clicked() {
-                    self.forget();
+                    self.reset();
                     ui.ctx().request_repaint();
                 }
             }
-            Stage::Due | Stage::Ended(Ok(_)) => {}
+            JobState::Due | JobState::Finished(Ok(_)) => {}
         }
         self.result(context)
     }
 }
 
-/// Says whether the user cancels.
-fn progress(ui: &mut Ui, done: u64, unit: &str) -> bool {
+/// Shows the progress, and returns whether the user cancels.
+fn progress_row(ui: &mut Ui, done: u64, unit: &str) -> bool {
     let row = |ui: &mut Ui| {
         let cancelled = ui.button("Cancel").clicked();
         ui.weak(format!("Working… {done} {unit} so far"));
@@ -112,17 +114,13 @@ fn progress(ui: &mut Ui, done: u64, unit: &str) -> bool {
     ui.horizontal(row).inner
 }
 
-/// Words a failure, and lights the transitions at fault.
-pub fn complain(ui: &mut Ui, context: &mut ViewContext, failure: &Failure) {
+/// Shows a failure, and highlights the transitions that cause it.
+fn show_failure(ui: &mut Ui, context: &mut ViewContext, failure: &Failure) {
     let is_fault = matches!(failure, Failure::Fault(_));
     let severity = if is_fault { Severity::Error } else { Severity::Warning };
-    widgets::problem_message(
-        ui,
-        severity,
-        &format!("No answer: {}", failure.message(&context.subject.timed)),
-        None,
-    );
+    let message = format!("No answer: {}", failure.message(&context.models.timed));
+    widgets::problem_message(ui, severity, &message, None);
     if let Failure::Obstacles(obstacles) = failure {
-        context.light_as(Emphasis::Warning, [], obstacles.iter().map(|each| each.transition));
+        context.highlight_as(Emphasis::Warning, [], obstacles.iter().map(|each| each.transition));
     }
 }

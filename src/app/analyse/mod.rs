@@ -26,7 +26,7 @@ use crate::app::context::{AppContext, Checked, CommandId};
 use crate::editor::Editor;
 use crate::net::{Element, Net, Severity};
 use game::UntimedGame;
-use view_context::Lit;
+use view_context::Highlights;
 
 /// The commands that open the views, in the order of their tabs.
 const VIEWS: [CommandId; 6] = [
@@ -38,8 +38,8 @@ const VIEWS: [CommandId; 6] = [
     CommandId::ExactSolution,
 ];
 
-/// In less room a view scrolls.
-const LEAST_VIEW: Vec2 = vec2(330.0, 420.0);
+/// The size below which a view scrolls.
+const MIN_VIEW_SIZE: Vec2 = vec2(330.0, 420.0);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum View {
@@ -56,7 +56,7 @@ pub enum View {
 pub struct Analyse {
     pub view: View,
     pub game: UntimedGame,
-    lit: Lit,
+    highlights: Highlights,
     reachability: reachability::Reachability,
     properties: properties::Properties,
     coverability: coverability::Coverability,
@@ -66,12 +66,12 @@ pub struct Analyse {
 }
 
 impl Analyse {
-    fn show_view(&mut self, ui: &mut Ui, net: &Net, subject: &ModelPair, app: &mut AppContext) {
+    fn show_view(&mut self, ui: &mut Ui, net: &Net, models: &ModelPair, app: &mut AppContext) {
         let respects_time = matches!(self.view, View::Classes | View::Exact);
-        if !respects_time && let Some(caveat) = subject.time_caveat() {
+        if !respects_time && let Some(caveat) = models.time_caveat() {
             widgets::problem_message(ui, Severity::Warning, &caveat, None);
         }
-        let context = &mut ViewContext::new(net, subject, app, &mut self.game, &mut self.lit);
+        let context = &mut ViewContext::new(net, models, app, &mut self.game, &mut self.highlights);
         match self.view {
             View::Reachability => self.reachability.show(ui, context),
             View::Properties => self.properties.show(ui, context),
@@ -82,12 +82,12 @@ impl Analyse {
         }
     }
 
-    /// Talks to the token game's thread.
+    /// Exchanges commands and results with the token game's thread.
     pub fn update(&mut self, ctx: &Context, checked: &Checked, showing: bool) {
         self.game.update(ctx, checked, showing);
     }
 
-    /// The views, to the right of the canvas.
+    /// Shows the views, to the right of the canvas.
     pub fn panel(&mut self, ui: &mut Ui, net: &Net, app: &mut AppContext) {
         let checked = &*app.checked();
         let width = ui.available_width();
@@ -99,70 +99,66 @@ impl Analyse {
             let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 10));
             let view = |ui: &mut Ui| {
                 let models = checked.model.clone().zip(checked.timeless());
-                let Some((timed, timeless)) = models else { return refusal(ui, app) };
-                let subject = ModelPair { timed, untimed: timeless };
-                ui.push_id(self.view, |ui| self.show_view(ui, net, &subject, app));
+                let Some((timed, untimed)) = models else { return net_errors_message(ui, app) };
+                let models = ModelPair { timed, untimed };
+                ui.push_id(self.view, |ui| self.show_view(ui, net, &models, app));
             };
-            widgets::at_least(ui, LEAST_VIEW, |ui| {
+            widgets::at_least(ui, MIN_VIEW_SIZE, |ui| {
                 CentralPanel::default().frame(frame).show(ui, view)
             });
         });
     }
 
-    /// The steps fired so far, beneath the canvas.
+    /// Shows the steps fired so far, beneath the canvas.
     pub fn trail(&mut self, ui: &mut Ui, net: &Net, app: &mut AppContext) {
         self.game.bar(ui, net, app);
     }
 
     pub fn scene<'a>(&mut self, editor: &Editor, checked: &'a Checked) -> CanvasOptions<'a> {
-        let (mut scene, lit) =
-            (self.game.inner.scene(editor, checked, |_, _, _| {}), std::mem::take(&mut self.lit));
-        if let Some((overlay, model)) = scene.overlay.as_mut().zip(checked.model.as_ref()) {
-            lit.shine(model, editor, overlay);
+        let mut options = self.game.inner.scene(editor, checked, |_, _, _| {});
+        let highlights = std::mem::take(&mut self.highlights);
+        if let Some((overlay, model)) = options.overlay.as_mut().zip(checked.model.as_ref()) {
+            highlights.apply(model, editor, overlay);
         }
-        scene
+        options
     }
 
-    /// Acts on what the pointer did on the canvas, and gives the hint.
+    /// Acts on what the pointer did on the canvas, and returns the hint.
     pub fn follow_canvas(
         &mut self,
         ui: &Ui,
         canvas: &Canvas,
         editor: &mut Editor,
-        shown: &CanvasResponse,
+        response: &CanvasResponse,
     ) -> String {
-        if shown.clicked.is_some() {
+        if response.clicked.is_some() {
             self.game.stop();
         }
-        let hint = self.game.inner.handle_pointer(ui, canvas, editor, shown);
-        match shown.hovered {
+        let hint = self.game.inner.handle_pointer(ui, canvas, editor, response);
+        match response.hovered {
             Some(Element::Transition(_) | Element::Instance(_)) => hint,
             _ => "Click a green transition to fire it. The token game here ignores time.".into(),
         }
     }
 }
 
-/// A row of tabs, or a menu where they would not fit.
+/// Shows a row of tabs, or a menu where they would not fit.
 fn tabs(ui: &mut Ui, app: &mut AppContext) {
-    const TAB: f32 = 104.0;
-    let names: Vec<_> = VIEWS.iter().map(|&view| app.commands.label(view)).collect();
+    const TAB_WIDTH: f32 = 104.0;
+    let labels: Vec<_> = VIEWS.iter().map(|&view| app.commands.label(view)).collect();
     let current = VIEWS.iter().position(|&view| app.commands.is_ticked(view)).unwrap_or(0);
-    if ui.available_width() < TAB * names.len() as f32 {
-        ui.menu_button(format!("{} ›", names[current]), |ui| {
+    if ui.available_width() < TAB_WIDTH * labels.len() as f32 {
+        ui.menu_button(format!("{} ›", labels[current]), |ui| {
             ui.set_width(200.0);
             VIEWS.iter().for_each(|&view| app.commands.menu_entry(ui, view));
         });
-    } else if let Some(index) = widgets::segmented(ui, ui.max_rect(), &names, current) {
+    } else if let Some(index) = widgets::segmented(ui, ui.max_rect(), &labels, current) {
         app.commands.request(VIEWS[index]);
     }
 }
 
-fn refusal(ui: &mut Ui, app: &mut AppContext) {
-    widgets::problem_message(
-        ui,
-        Severity::Error,
-        "The net has errors, so it cannot be analysed",
-        None,
-    );
+fn net_errors_message(ui: &mut Ui, app: &mut AppContext) {
+    let message = "The net has errors, so it cannot be analysed";
+    widgets::problem_message(ui, Severity::Error, message, None);
     app.commands.button(ui, CommandId::ShowProblems);
 }

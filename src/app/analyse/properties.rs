@@ -14,85 +14,80 @@ use crate::engine::{Describer, with_label_hint};
 use crate::net::{Diagnostic, Site};
 
 /// How often a witness's loop is played: enough to see the tokens pile up.
-const ROUNDS: usize = 3;
-/// Firings of a witness that are written out.
-const NAMED: usize = 24;
+const CYCLE_REPEATS: usize = 3;
+/// The most firings of a witness that are written out.
+const MAX_LISTED: usize = 24;
 
 #[derive(Default)]
 pub struct Properties {
     report: Job<Report>,
     answer: Job<PropertyResult>,
-    /// The nodes' titles when the answers were worded.
+    /// The nodes' titles that the report uses. It is redone when they change.
     titles: Vec<String>,
     budget: Budget,
     condition: String,
-    asked: Option<Quantifier>,
-    mistake: Option<Diagnostic>,
-    /// The witness last played.
-    chosen: Option<(Property, usize)>,
+    quantifier: Option<Quantifier>,
+    error: Option<Diagnostic>,
+    /// The property and the index of the witness last played.
+    last_played: Option<(Property, usize)>,
     shows_places: bool,
     shows_transitions: bool,
 }
 
 impl Properties {
     pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext) {
-        let names = Describer { model: &context.subject.untimed, net: context.net };
-        let titles = names.titles();
+        let describer = Describer { model: &context.models.untimed, net: context.net };
+        let titles = describer.titles();
         if self.titles != titles {
             self.titles = titles;
-            self.report.forget();
+            self.report.reset();
         }
         if self.report.is_due(context) {
             let (net, budget) = (context.net.clone(), self.budget);
-            self.chosen = None;
-            self.report.start(ui.ctx(), context, move |subject, watch| {
-                Report::new(
-                    subject,
-                    &Describer { model: &subject.untimed, net: &net },
-                    budget,
-                    watch,
-                )
+            self.last_played = None;
+            self.report.start(ui.ctx(), context, move |models, progress| {
+                let describer = Describer { model: &models.untimed, net: &net };
+                Report::new(models, &describer, budget, progress)
             });
         }
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            self.findings(ui, context, &names);
+            self.results(ui, context, &describer);
             ui.separator();
-            self.question(ui, context, &names);
+            self.query_form(ui, context, &describer);
             ui.separator();
-            self.elements(ui, context, &names);
+            self.node_lists(ui, context, &describer);
         });
     }
 
-    fn findings(&mut self, ui: &mut Ui, context: &mut ViewContext, names: &Describer) {
+    fn results(&mut self, ui: &mut Ui, context: &mut ViewContext, describer: &Describer) {
         let Some(report) = self.report.show(ui, context, "states") else { return };
-        let goes_further = ui.horizontal_wrapped(|ui| {
+        let extend_search = ui.horizontal_wrapped(|ui| {
             ui.weak(&report.search_summary);
             report.termination == Termination::StateLimit
                 && ui.button("Search ten times as far").clicked()
         });
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
-            report
-                .results
-                .iter()
-                .for_each(|each| finding(ui, context, names, each, &mut self.chosen));
+            for result in &report.results {
+                result_row(ui, context, describer, result, &mut self.last_played);
+            }
         });
-        if goes_further.inner {
+        if extend_search.inner {
             self.budget.states = self.budget.states.saturating_mul(10);
-            self.report.forget();
-            self.answer.forget();
+            self.report.reset();
+            self.answer.reset();
         }
     }
 
-    fn question(&mut self, ui: &mut Ui, context: &mut ViewContext, names: &Describer) {
+    fn query_form(&mut self, ui: &mut Ui, context: &mut ViewContext, describer: &Describer) {
         widgets::heading(ui, "Ask about the marking");
-        let model = context.subject.untimed.clone();
+        let model = context.models.untimed.clone();
         let example =
             format!("tokens({}) > 1", model.places.first().map_or("P", |place| &place.name));
         let field = CodeField::new("Condition", &mut self.condition).placeholder(&example);
-        if field.faults(&self.mistake).show(ui).changed() {
-            (self.asked, self.mistake) = (None, None);
-            self.answer.forget();
+        if field.faults(&self.error).show(ui).changed() {
+            (self.quantifier, self.error) = (None, None);
+            self.answer.reset();
         }
         ui.horizontal(|ui| {
             for (quantifier, text) in [
@@ -100,80 +95,80 @@ impl Properties {
                 (Quantifier::Always, "Does it always hold?"),
             ] {
                 if ui.add_enabled(!self.condition.trim().is_empty(), Button::new(text)).clicked() {
-                    self.asked = Some(quantifier);
-                    self.chosen.take_if(|(property, _)| matches!(property, Property::Condition(_)));
-                    self.answer.forget();
+                    self.quantifier = Some(quantifier);
+                    self.last_played
+                        .take_if(|(property, _)| matches!(property, Property::Condition(_)));
+                    self.answer.reset();
                 }
             }
         });
-        let Some(quantifier) = self.asked else { return };
+        let Some(quantifier) = self.quantifier else { return };
         if self.answer.is_due(context) {
             match Query::new(&model, quantifier, &self.condition) {
-                Ok(question) => {
+                Ok(query) => {
                     let budget = self.budget;
-                    self.mistake = None;
-                    self.answer.start(ui.ctx(), context, move |subject, watch| {
-                        question.answer(subject, budget, watch)
+                    self.error = None;
+                    self.answer.start(ui.ctx(), context, move |models, progress| {
+                        query.answer(models, budget, progress)
                     });
                 }
                 Err(error) => {
                     let error = with_label_hint(context.net, &self.condition, error);
-                    let (span, help) = (Some(error.span), error.help);
-                    self.mistake = Some(Diagnostic {
-                        span,
-                        help,
-                        ..Diagnostic::error(Site::Net, error.message)
-                    });
-                    self.asked = None;
+                    let diagnostic = Diagnostic::error(Site::Net, error.message);
+                    self.error =
+                        Some(Diagnostic { span: Some(error.span), help: error.help, ..diagnostic });
+                    self.quantifier = None;
                     ui.ctx().request_repaint();
                 }
             }
         }
         if let Some(answer) = self.answer.show(ui, context, "states") {
-            finding(ui, context, names, answer, &mut self.chosen);
+            result_row(ui, context, describer, answer, &mut self.last_played);
         }
     }
 
-    /// The bound of each place and the fate of each transition.
-    fn elements(&mut self, ui: &mut Ui, context: &mut ViewContext, names: &Describer) {
+    /// Shows the bound of each place and the liveness of each transition.
+    fn node_lists(&mut self, ui: &mut Ui, context: &mut ViewContext, describer: &Describer) {
         let Some(report) = self.report.result(context) else { return };
-        let (model, mut goal) = (context.subject.untimed.clone(), None::<StateId>);
+        let (model, mut target) = (context.models.untimed.clone(), None::<StateId>);
         ui.spacing_mut().item_spacing.y = 0.0;
         if widgets::disclosure(ui, "The bound of each place", &mut self.shows_places) {
             for p in model.place_indices() {
                 let (bound, fullest) = report.bounds[p];
                 let (note, state) = match bound {
-                    Bound::Exactly(most) => (format!("at most {most}"), Some(fullest)),
+                    Bound::Exactly(max) => (format!("at most {max}"), Some(fullest)),
                     Bound::AtLeast(_) => (bound.to_string(), Some(fullest)),
                     Bound::Unbounded => (bound.to_string(), None),
                 };
                 let hint = state.map(|_| "Play the shortest way to the most tokens found here");
-                let Some(row) = row(ui, &names.place(p), &note, hint) else { continue };
-                context.light(row.hovered().then_some(p), []);
-                goal = goal.or(state.filter(|_| row.clicked()));
+                let Some(row) = row(ui, &describer.place(p), &note, hint) else { continue };
+                context.highlight(row.hovered().then_some(p), []);
+                target = target.or(state.filter(|_| row.clicked()));
             }
         }
         if widgets::disclosure(ui, "The liveness of each transition", &mut self.shows_transitions) {
             for t in model.transition_indices() {
-                let fate = report.liveness[t];
-                let state = if let Liveness::DeadFrom(state) = fate { Some(state) } else { None };
+                let liveness = report.liveness[t];
+                let state =
+                    if let Liveness::DeadFrom(state) = liveness { Some(state) } else { None };
                 let hint = state.map(|_| "Play the shortest run after which it is dead for ever");
-                let Some(row) = row(ui, &names.transition(t), fate.description(), hint) else {
+                let Some(row) = row(ui, &describer.transition(t), liveness.description(), hint)
+                else {
                     continue;
                 };
-                context.light([], row.hovered().then_some(t));
-                goal = goal.or(state.filter(|_| row.clicked()));
+                context.highlight([], row.hovered().then_some(t));
+                target = target.or(state.filter(|_| row.clicked()));
             }
         }
         // The search has already followed these edges, so following them again does not fail.
-        if let Some(Ok(witness)) = goal.map(|state| report.witness(state)) {
-            self.chosen = None;
+        if let Some(Ok(witness)) = target.map(|state| report.witness(state)) {
+            self.last_played = None;
             context.play(&witness.stem);
         }
     }
 }
 
-/// `None` while it is scrolled out of view. A row with a hint can be played.
+/// Shows a row, or returns `None` if it is out of view. A row with a hint can be played.
 fn row(ui: &mut Ui, name: &str, note: &str, hint: Option<&str>) -> Option<Response> {
     let top = ui.cursor().top();
     if !ui.clip_rect().y_range().expand(2.0 * size::CONTROL).contains(top) {
@@ -187,75 +182,70 @@ fn row(ui: &mut Ui, name: &str, note: &str, hint: Option<&str>) -> Option<Respon
     })
 }
 
-fn finding(
+fn result_row(
     ui: &mut Ui,
     context: &mut ViewContext,
-    names: &Describer,
-    finding: &PropertyResult,
-    chosen: &mut Option<(Property, usize)>,
+    describer: &Describer,
+    result: &PropertyResult,
+    last_played: &mut Option<(Property, usize)>,
 ) {
-    let (colours, property) = (colours(ui), finding.property);
-    let played =
-        chosen.filter(|(own, _)| *own == property).and_then(|(_, i)| finding.witnesses.get(i));
-    let (icon, ink) = match finding.holds {
+    let (colours, property) = (colours(ui), result.property);
+    let played = last_played
+        .filter(|(other, _)| *other == property)
+        .and_then(|(_, i)| result.witnesses.get(i));
+    let (icon, colour) = match result.holds {
         Some(true) => (icons::TICK, colours.success),
         Some(false) => (icons::CLOSE, colours.error),
         None => (icons::INFO, colours.muted),
     };
     let frame = Frame::new().inner_margin(Margin::symmetric(8, 5)).corner_radius(size::RADIUS);
     let frame = if played.is_some() { frame.fill(colours.accent_wash) } else { frame };
-    let title = finding.headline(context.subject.ignores_time());
-    let words = |ui: &mut Ui| {
+    let title = result.headline(context.models.ignores_time());
+    let contents = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         ui.label(RichText::new(title).font(theme::semibold(size::TEXT)))
             .on_hover_text(property.definition());
-        ui.add(Label::new(&finding.sentence).wrap());
+        ui.add(Label::new(&result.sentence).wrap());
         if let Some(witness) = played.filter(|witness| witness.firings() > 0) {
-            ui.add(
-                Label::new(
-                    RichText::new(firings(witness, names))
-                        .size(size::SMALL_TEXT)
-                        .color(colours.muted),
-                )
-                .wrap(),
-            );
+            let text = RichText::new(firings(witness, describer)).size(size::SMALL_TEXT);
+            ui.add(Label::new(text.color(colours.muted)).wrap());
         }
     };
     let shown = frame.show(ui, |ui| {
         ui.horizontal_top(|ui| {
-            widgets::icon(ui, icon, ink);
+            widgets::icon(ui, icon, colour);
             ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-                for (i, witness) in finding.witnesses.iter().enumerate().rev() {
-                    if play_button(ui, finding, i).clicked() {
-                        *chosen = Some((property, i));
-                        context.play(&witness.steps(ROUNDS));
+                for (i, witness) in result.witnesses.iter().enumerate().rev() {
+                    if play_button(ui, result, i).clicked() {
+                        *last_played = Some((property, i));
+                        context.play(&witness.steps(CYCLE_REPEATS));
                     }
                 }
-                ui.with_layout(Layout::top_down(Align::Min), words);
+                ui.with_layout(Layout::top_down(Align::Min), contents);
             });
         });
     });
     if played.is_some() || shown.response.contains_pointer() {
-        context.light(finding.places.iter().copied(), finding.transitions.iter().copied());
+        context.highlight(result.places.iter().copied(), result.transitions.iter().copied());
     }
 }
 
-fn play_button(ui: &mut Ui, finding: &PropertyResult, index: usize) -> Response {
-    let text = match &finding.witnesses[..] {
+fn play_button(ui: &mut Ui, result: &PropertyResult, index: usize) -> Response {
+    let text = match &result.witnesses[..] {
         [witness] if witness.firings() == 0 => "Show".into(),
         [_] => "Play witness".into(),
         _ => format!("Play run {}", index + 1),
     };
     let button = ui.button(&text);
-    let name = format!("{text}: {}", finding.property.title());
+    let name = format!("{text}: {}", result.property.title());
     button.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, &name));
     button
 }
 
-fn firings(witness: &Witness, names: &Describer) -> String {
+fn firings(witness: &Witness, describer: &Describer) -> String {
     let chain = |steps: &[Step]| {
-        let named = steps.iter().take(NAMED).map(|step| names.step(step));
-        let rest = (steps.len() > NAMED).then(|| format!("{} more", steps.len() - NAMED));
+        let named = steps.iter().take(MAX_LISTED).map(|step| describer.step(step));
+        let rest = (steps.len() > MAX_LISTED).then(|| format!("{} more", steps.len() - MAX_LISTED));
         named.chain(rest).collect::<Vec<_>>().join("  ›  ")
     };
     match (chain(&witness.stem), chain(&witness.cycle)) {

@@ -1,30 +1,29 @@
-//! What a view may know of the net, and do to the canvas.
+//! The context through which a view reads the net and controls the canvas.
 
 use rustc_hash::FxHashSet;
 
 use super::game::UntimedGame;
 use crate::analysis::{Marking, ModelPair, Step};
 use crate::app::context::AppContext;
-
 use crate::drawing::{Emphasis, Overlay};
 use crate::editor::Editor;
 use crate::engine::{InstanceIx, Model, PlaceIx, TransitionIx};
 use crate::net::{Element, Net};
 use crate::playback::{containing_instance, open_instance, transition_element};
 
-/// A view is only shown while the net has no errors.
+/// A view's access to the net and the token game. It exists only while the net has no errors.
 pub struct ViewContext<'a> {
     pub net: &'a Net,
-    pub subject: &'a ModelPair,
-    /// Changes with the net's meaning, and is never 0.
+    pub models: &'a ModelPair,
+    /// A number that changes with the net's meaning, and is never 0.
     pub revision: u64,
     pub app: &'a mut AppContext,
     game: &'a mut UntimedGame,
-    lit: &'a mut Lit,
+    highlights: &'a mut Highlights,
 }
 
 #[derive(Default)]
-pub(super) struct Lit {
+pub(super) struct Highlights {
     places: Vec<(PlaceIx, Emphasis)>,
     transitions: Vec<(TransitionIx, Emphasis)>,
 }
@@ -32,34 +31,34 @@ pub(super) struct Lit {
 impl<'a> ViewContext<'a> {
     pub(super) fn new(
         net: &'a Net,
-        subject: &'a ModelPair,
+        models: &'a ModelPair,
         app: &'a mut AppContext,
         game: &'a mut UntimedGame,
-        lit: &'a mut Lit,
+        highlights: &'a mut Highlights,
     ) -> Self {
-        Self { net, subject, revision: app.checked().revision, app, game, lit }
+        Self { net, models, revision: app.checked().revision, app, game, highlights }
     }
 
-    /// For this frame only, so call it for as long as they are to shine.
-    pub fn light(
+    /// Highlights these nodes on the canvas, for this frame only.
+    pub fn highlight(
         &mut self,
         places: impl IntoIterator<Item = PlaceIx>,
         transitions: impl IntoIterator<Item = TransitionIx>,
     ) {
-        self.light_as(Emphasis::Selected, places, transitions);
+        self.highlight_as(Emphasis::Selected, places, transitions);
     }
 
-    pub fn light_as(
+    pub fn highlight_as(
         &mut self,
         emphasis: Emphasis,
         places: impl IntoIterator<Item = PlaceIx>,
         transitions: impl IntoIterator<Item = TransitionIx>,
     ) {
-        self.lit.places.extend(places.into_iter().map(|p| (p, emphasis)));
-        self.lit.transitions.extend(transitions.into_iter().map(|t| (t, emphasis)));
+        self.highlights.places.extend(places.into_iter().map(|p| (p, emphasis)));
+        self.highlights.transitions.extend(transitions.into_iter().map(|t| (t, emphasis)));
     }
 
-    /// Of the token game on the canvas. `None` for a moment after the net has changed.
+    /// The token game's marking, or `None` for a moment after the net has changed.
     pub fn marking(&self) -> Option<&Marking> {
         self.game.marking()
     }
@@ -80,10 +79,10 @@ impl<'a> ViewContext<'a> {
     }
 }
 
-impl Lit {
-    /// What lies inside an instance lights the instance. What a view lights shows nothing else,
-    /// such as the reasons why a transition cannot fire.
-    pub fn shine(self, model: &Model, editor: &Editor, overlay: &mut Overlay) {
+impl Highlights {
+    /// Adds the highlights to `overlay`, in place of any other emphasis on the same elements. A
+    /// node inside an instance highlights the instance.
+    pub fn apply(self, model: &Model, editor: &Editor, overlay: &mut Overlay) {
         let Some(open) = open_instance(model, editor) else { return };
         let mut others = std::mem::take(&mut overlay.emphasis);
         let mut places = vec![None; model.places.len()];
@@ -101,8 +100,8 @@ impl Lit {
         }
         let element = |(t, emphasis)| Some((transition_element(model, open, t)?, emphasis));
         overlay.emphasis.extend(self.transitions.into_iter().filter_map(element));
-        let lit: FxHashSet<_> = overlay.emphasis.iter().map(|(element, _)| *element).collect();
-        others.retain(|(element, _)| !lit.contains(element));
+        let covered: FxHashSet<_> = overlay.emphasis.iter().map(|(element, _)| *element).collect();
+        others.retain(|(element, _)| !covered.contains(element));
         overlay.emphasis.extend(others);
     }
 }

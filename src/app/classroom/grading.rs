@@ -1,109 +1,100 @@
-//! A folder of submissions, marked row by row while the teacher watches.
+//! The dialog that grades a folder of submissions and shows each row as it arrives.
 
 use std::path::{Path, PathBuf};
 
 use egui::{Align2, Context, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
-use super::student::sign;
+use super::student::outcome_icon;
 use super::style;
 use crate::app::context::export::Target;
 use crate::app::context::{AppContext, export};
 use crate::app::theme::{self, colours, size};
-use crate::app::widgets;
-use crate::app::widgets::{dialog, dialog_buttons};
+use crate::app::widgets::{self, dialog, dialog_buttons};
 use crate::lesson::Outcome;
 use crate::lesson::grading::{self, Grades, Plan, Provenance, Row, Submission};
 use crate::net::{Net, Severity};
-use crate::task::{Crash, Task};
+use crate::task::{Crash, Progress, Task};
 use crate::text::counted;
 
 const TOTAL_WIDTH: f32 = 130.0;
 const NAME_WIDTH: f32 = 200.0;
-const WIDEST_MARK: f32 = 110.0;
+const MAX_GRADE_WIDTH: f32 = 110.0;
 /// The dialog's height without the rows and the remarks.
-const SURROUND: f32 = 250.0;
+const CHROME_HEIGHT: f32 = 250.0;
 
 pub struct Grader {
     teacher: Net,
     folder: PathBuf,
-    stage: Stage,
-    /// How many submissions there are.
-    count: usize,
-    marks: Grades,
-    chosen: Option<usize>,
-    failure: Option<Crash>,
+    state: GraderState,
+    submissions: usize,
+    grades: Grades,
+    selected: Option<usize>,
+    crash: Option<Crash>,
 }
 
-enum Stage {
+enum GraderState {
     Listing(Task<Vec<Submission>>),
     Grading(Task<Vec<Row>>),
-    Ended,
+    Finished,
 }
 
 impl Grader {
-    /// `own` is the teacher's file, which is not marked.
-    pub fn new(ctx: &Context, teacher: &Net, own: Option<&Path>, folder: PathBuf) -> Self {
-        let (paths, own) = ([folder.clone()], own.map(Path::to_owned));
-        let list = move |_: &_| grading::submissions(&paths, own.as_deref().as_slice());
+    /// Starts to grade `folder`, except for `teacher_file`.
+    pub fn new(ctx: &Context, teacher: &Net, teacher_file: Option<&Path>, folder: PathBuf) -> Self {
+        let (paths, teacher_file) = ([folder.clone()], teacher_file.map(Path::to_owned));
+        let list = move |_: &_| grading::submissions(&paths, teacher_file.as_deref().as_slice());
         Self {
             teacher: teacher.clone(),
             folder,
-            stage: Stage::Listing(Task::spawn(widgets::waker(ctx), list)),
-            count: 0,
-            marks: Grades { exercises: teacher.worksheet.exercises.clone(), rows: Vec::new() },
-            chosen: None,
-            failure: None,
+            state: GraderState::Listing(Task::spawn(widgets::waker(ctx), list)),
+            submissions: 0,
+            grades: Grades { exercises: teacher.worksheet.exercises.clone(), rows: Vec::new() },
+            selected: None,
+            crash: None,
         }
     }
 
-    fn receive(&mut self, ctx: &Context) {
-        match &mut self.stage {
-            Stage::Listing(task) => match task.poll() {
+    fn poll(&mut self, ctx: &Context) {
+        match &mut self.state {
+            GraderState::Listing(task) => match task.poll() {
                 None => {}
-                Some(Err(cause)) => (self.failure, self.stage) = (Some(cause), Stage::Ended),
+                Some(Err(cause)) => (self.crash, self.state) = (Some(cause), GraderState::Finished),
                 Some(Ok(all)) => {
                     let teacher = self.teacher.clone();
-                    self.count = all.len();
-                    let task = Task::spawn_series(
-                        widgets::waker(ctx),
-                        all.len(),
-                        move |index, progress| {
-                            grading::grade(&teacher, &all[index..=index], Plan::default(), progress)
-                                .rows
-                        },
-                    );
-                    self.stage = Stage::Grading(task);
+                    self.submissions = all.len();
+                    let grade_one = move |index: usize, progress: &Progress| {
+                        grading::grade(&teacher, &all[index..=index], Plan::default(), progress)
+                            .rows
+                    };
+                    let task = Task::spawn_series(widgets::waker(ctx), self.submissions, grade_one);
+                    self.state = GraderState::Grading(task);
                     ctx.request_repaint();
                 }
             },
-            Stage::Grading(task) => {
+            GraderState::Grading(task) => {
                 while let Some(outcome) = task.poll() {
                     match outcome {
-                        Ok(rows) => self.marks.rows.extend(rows),
-                        Err(cause) => self.failure = Some(cause),
+                        Ok(rows) => self.grades.rows.extend(rows),
+                        Err(cause) => self.crash = Some(cause),
                     }
                 }
                 if task.is_finished() {
-                    self.stage = Stage::Ended;
+                    self.state = GraderState::Finished;
                 }
             }
-            Stage::Ended => {}
+            GraderState::Finished => {}
         }
     }
 
-    /// Says whether it stays open.
+    /// Shows the dialog, and returns whether it stays open.
     pub fn show(&mut self, ui: &Ui, app: &mut AppContext) -> bool {
-        self.receive(ui.ctx());
-        let wanted = NAME_WIDTH + TOTAL_WIDTH + WIDEST_MARK * self.marks.exercises.len() as f32;
-        let modal = dialog(ui, "Grades", wanted.clamp(680.0, 1100.0), |ui| {
+        self.poll(ui.ctx());
+        let width = NAME_WIDTH + TOTAL_WIDTH + MAX_GRADE_WIDTH * self.grades.exercises.len() as f32;
+        let modal = dialog(ui, "Grades", width.clamp(680.0, 1100.0), |ui| {
             widgets::help(ui, &self.summary());
-            if let Some(cause) = &self.failure {
-                widgets::problem_message(
-                    ui,
-                    Severity::Error,
-                    &format!("Tokenplay failed: {cause}"),
-                    None,
-                );
+            if let Some(cause) = &self.crash {
+                let message = format!("Tokenplay failed: {cause}");
+                widgets::problem_message(ui, Severity::Error, &message, None);
             }
             self.table(ui);
             self.remarks(ui);
@@ -113,34 +104,39 @@ impl Grader {
     }
 
     fn summary(&self) -> String {
-        let (folder, done, count) = (self.folder.display(), self.marks.rows.len(), self.count);
-        let doubtful = self.marks.rows.iter().filter(|row| row.needs_review()).count();
-        let review = if doubtful > 0 { format!(" {doubtful} to review.") } else { String::new() };
+        let folder = self.folder.display();
+        let (done, count) = (self.grades.rows.len(), self.submissions);
+        let to_review = self.grades.rows.iter().filter(|row| row.needs_review()).count();
+        let review = if to_review > 0 { format!(" {to_review} to review.") } else { String::new() };
         let is_earlier = |row: &&Row| row.provenance == Some(Provenance::Earlier);
-        let review = match self.marks.rows.iter().filter(is_earlier).count() {
+        let review = match self.grades.rows.iter().filter(is_earlier).count() {
             0 => review,
             earlier => format!(" {earlier} graded against an earlier handout.{review}"),
         };
-        match self.stage {
-            Stage::Listing(_) => format!("Looking through {folder}…"),
-            Stage::Grading(_) => format!("Grading… {done} of {count} so far."),
-            Stage::Ended if count == 0 => format!("There are no submissions in {folder}."),
-            Stage::Ended if done < count => format!("Stopped after {done} of {count}.{review}"),
-            Stage::Ended => format!("{} graded in {folder}.{review}", counted(done, "submission")),
+        match self.state {
+            GraderState::Listing(_) => format!("Looking through {folder}…"),
+            GraderState::Grading(_) => format!("Grading… {done} of {count} so far."),
+            GraderState::Finished if count == 0 => format!("There are no submissions in {folder}."),
+            GraderState::Finished if done < count => {
+                format!("Stopped after {done} of {count}.{review}")
+            }
+            GraderState::Finished => {
+                format!("{} graded in {folder}.{review}", counted(done, "submission"))
+            }
         }
     }
 
-    /// Says whether to close.
+    /// Shows the buttons, and returns whether to close the dialog.
     fn buttons(&mut self, ui: &mut Ui, app: &mut AppContext) -> bool {
-        if !matches!(self.stage, Stage::Ended) {
+        if !matches!(self.state, GraderState::Finished) {
             if ui.button("Stop").clicked() {
-                self.stage = Stage::Ended;
+                self.state = GraderState::Finished;
             }
             return false;
         }
-        ui.add_enabled_ui(!self.marks.rows.is_empty(), |ui| {
+        ui.add_enabled_ui(!self.grades.rows.is_empty(), |ui| {
             if widgets::primary_button(ui, "Save as CSV…").clicked() {
-                export::send_table(ui.ctx(), app, Target::Csv, self.marks.table());
+                export::send_table(ui.ctx(), app, Target::Csv, self.grades.table());
             }
         });
         ui.button("Close").clicked()
@@ -151,105 +147,104 @@ impl Grader {
         let colours = colours(ui);
         let (head, _) =
             ui.allocate_exact_size(vec2(ui.available_width(), size::CONTROL), Sense::hover());
-        let titles = self.marks.exercises.iter().map(|each| each.title.as_str());
+        let titles = self.grades.exercises.iter().map(|each| each.title.as_str());
         let titles = ["Submission"].into_iter().chain(titles).chain(["Total"]);
         for (column, (cell, title)) in self.cells(head).zip(titles).enumerate() {
-            write(ui, cell, title, theme::semibold(size::SMALL_TEXT), colours.muted);
+            paint_cell(ui, cell, title, theme::semibold(size::SMALL_TEXT), colours.muted);
             ui.interact(cell, ui.make_persistent_id(column), Sense::hover()).on_hover_text(title);
         }
         ui.painter().hline(head.x_range(), head.bottom(), (1.0, colours.border));
-        let room = ui.ctx().content_rect().height() - remarks_height(ui) - SURROUND;
-        let height = room.min(size::CONTROL * self.count.max(4) as f32).max(2.0 * size::CONTROL);
+        let available = ui.ctx().content_rect().height() - remarks_height(ui) - CHROME_HEIGHT;
+        let height =
+            available.min(size::CONTROL * self.submissions.max(4) as f32).max(2.0 * size::CONTROL);
         let area = ScrollArea::vertical().max_height(height).min_scrolled_height(height);
-        area.auto_shrink(false).show_rows(ui, size::CONTROL, self.marks.rows.len(), |ui, rows| {
+        area.auto_shrink(false).show_rows(ui, size::CONTROL, self.grades.rows.len(), |ui, rows| {
             for index in rows {
                 if self.row(ui, index, head.width()) {
-                    self.chosen = Some(index);
+                    self.selected = Some(index);
                 }
             }
         });
         ui.add_space(8.0);
     }
 
-    /// The name's, each exercise's and the total's.
+    /// Splits a row into cells for the name, each exercise and the total.
     fn cells(&self, row: Rect) -> impl Iterator<Item = Rect> + use<> {
-        let count = self.marks.exercises.len();
-        let each =
-            ((row.width() - NAME_WIDTH - TOTAL_WIDTH) / count as f32).clamp(8.0, WIDEST_MARK);
-        let first = row.right() - TOTAL_WIDTH - each * count as f32;
+        let count = self.grades.exercises.len();
+        let width =
+            ((row.width() - NAME_WIDTH - TOTAL_WIDTH) / count as f32).clamp(8.0, MAX_GRADE_WIDTH);
+        let first = row.right() - TOTAL_WIDTH - width * count as f32;
         let edge = move |column: usize| match column {
             0 => row.left(),
             _ if column > count + 1 => row.right(),
-            _ => first + each * (column - 1) as f32,
+            _ => first + width * (column - 1) as f32,
         };
         (0..count + 2).map(move |column| row.with_min_x(edge(column)).with_max_x(edge(column + 1)))
     }
 
-    /// Says whether it is clicked.
+    /// Shows one submission, and returns whether it was clicked.
     fn row(&self, ui: &mut Ui, index: usize, width: f32) -> bool {
-        let (row, colours, font) =
-            (&self.marks.rows[index], colours(ui), theme::regular(size::TEXT));
+        let row = &self.grades.rows[index];
+        let (colours, font) = (colours(ui), theme::regular(size::TEXT));
         let (rect, response) = ui.allocate_exact_size(vec2(width, size::CONTROL), Sense::click());
-        let (name, chosen) = (&row.submission.name, self.chosen == Some(index));
+        let (name, selected) = (&row.submission.name, self.selected == Some(index));
         let review = if row.needs_review() { ", review" } else { "" };
-        let total = format!("{} of {}{review}", row.total(), self.marks.out_of());
+        let total = format!("{} of {}{review}", row.total(), self.grades.out_of());
         response.widget_info(|| {
-            WidgetInfo::selected(Role::Button, true, chosen, format!("{name}: {total}"))
+            WidgetInfo::selected(Role::Button, true, selected, format!("{name}: {total}"))
         });
-        if chosen || response.hovered() {
-            let fill = if chosen { colours.accent_wash } else { colours.hover };
+        if selected || response.hovered() {
+            let fill = if selected { colours.accent_wash } else { colours.hover };
             ui.painter().rect_filled(rect, size::RADIUS, fill);
         }
         widgets::focus_ring(ui, &response);
         let cells: Vec<_> = self.cells(rect).collect();
-        write(ui, cells[0], name, font.clone(), colours.text);
-        for (cell, mark) in cells[1..].iter().zip(&row.grades) {
-            let (icon, ink) = sign(ui, mark.verdict.outcome);
-            icon.paint(ui.painter(), cell.left_center() + vec2(14.0, 0.0), size::ICON, ink);
-            let points = mark.points.map_or("?".into(), |points| points.to_string());
-            write(ui, cell.with_min_x(cell.left() + 20.0), &points, font.clone(), ink);
+        paint_cell(ui, cells[0], name, font.clone(), colours.text);
+        for (cell, grade) in cells[1..].iter().zip(&row.grades) {
+            let (icon, colour) = outcome_icon(ui, grade.verdict.outcome);
+            icon.paint(ui.painter(), cell.left_center() + vec2(14.0, 0.0), size::ICON, colour);
+            let points = grade.points.map_or("?".into(), |points| points.to_string());
+            paint_cell(ui, cell.with_min_x(cell.left() + 20.0), &points, font.clone(), colour);
         }
-        let ink = if row.needs_review() { colours.warning } else { colours.text };
-        write(ui, cells[cells.len() - 1], &total, theme::semibold(size::TEXT), ink);
+        let colour = if row.needs_review() { colours.warning } else { colours.text };
+        paint_cell(ui, cells[cells.len() - 1], &total, theme::semibold(size::TEXT), colour);
         response.clicked()
     }
 
     fn remarks(&self, ui: &mut Ui) {
-        let row = self.chosen.map(|index| &self.marks.rows[index]);
+        let row = self.selected.map(|index| &self.grades.rows[index]);
         let lines = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.y = 6.0;
             let Some(row) = row else {
                 return widgets::help(ui, "Click a row to read what is wrong in it.");
             };
             widgets::heading(ui, &row.submission.name);
-            let remarks = self.marks.remarks(row);
+            let remarks = self.grades.remarks(row);
             if remarks.is_empty() {
-                let (icon, ink) = sign(ui, Outcome::Right);
-                style::signed(ui, icon, ink, |ui| ui.label("Everything is right."));
+                let (icon, colour) = outcome_icon(ui, Outcome::Right);
+                style::with_icon(ui, icon, colour, |ui| _ = ui.label("Everything is right."));
             }
             for remark in remarks {
-                ui.add(
-                    egui::Label::new(widgets::prose(ui, &remark, size::TEXT, colours(ui).text))
-                        .wrap(),
-                );
+                let text = widgets::prose(ui, &remark, size::TEXT, colours(ui).text);
+                ui.add(egui::Label::new(text).wrap());
             }
         };
-        let area = ScrollArea::vertical().id_salt(("remarks", self.chosen)).auto_shrink(false);
+        let area = ScrollArea::vertical().id_salt(("remarks", self.selected)).auto_shrink(false);
         let area = area.max_height(remarks_height(ui)).min_scrolled_height(remarks_height(ui));
-        style::outlined(ui, |ui| area.show(ui, lines).inner);
+        style::outlined_box(ui, |ui| area.show(ui, lines).inner);
     }
 }
 
-/// In a low window it leaves the table two rows.
+/// The height of the remarks, which shrinks in a low window to leave the table two rows.
 fn remarks_height(ui: &Ui) -> f32 {
-    (ui.ctx().content_rect().height() - SURROUND - 2.0 * size::CONTROL).clamp(40.0, 130.0)
+    (ui.ctx().content_rect().height() - CHROME_HEIGHT - 2.0 * size::CONTROL).clamp(40.0, 130.0)
 }
 
-/// One line, cut short to fit its cell.
-fn write(ui: &Ui, cell: Rect, text: &str, font: egui::FontId, ink: egui::Color32) {
-    let mut job = egui::text::LayoutJob::simple_singleline(text.into(), font, ink);
+/// Paints one line, truncated to fit its cell.
+fn paint_cell(ui: &Ui, cell: Rect, text: &str, font: egui::FontId, colour: egui::Color32) {
+    let mut job = egui::text::LayoutJob::simple_singleline(text.into(), font, colour);
     job.wrap = egui::text::TextWrapping::truncate_at_width((cell.width() - 12.0).max(0.0));
     let line = ui.painter().layout_job(job);
     let at = Align2::LEFT_CENTER.anchor_size(cell.left_center() + vec2(8.0, 0.0), line.size());
-    ui.painter_at(cell).galley(at.min, line, ink);
+    ui.painter_at(cell).galley(at.min, line, colour);
 }

@@ -10,8 +10,8 @@ use crate::lesson;
 use crate::net::Net;
 use crate::task::Task;
 
-/// Notes in the teacher's document that the sheet has been handed out. Undo does not take the note
-/// back, since it cannot take the handout back.
+/// Records in the teacher's document that the sheet has been handed out. Undo does not remove the
+/// record, since it cannot take the handout back.
 pub fn record(editor: &mut Editor, handed_out: &Net) {
     let records = lesson::record_handout(handed_out);
     if records != editor.net().worksheet.handed_out {
@@ -56,7 +56,7 @@ impl ChangeWarning {
                 "For a new class. Answers to an old handout are then flagged for review.",
             );
             if forget.clicked() {
-                editor.edit(|sheet| sheet.net.worksheet.handed_out.clear());
+                editor.edit(|edit| edit.net.worksheet.handed_out.clear());
                 notices.inform(
                     "Forgotten. Answers to old handouts are now flagged. Undo takes this back.",
                 );

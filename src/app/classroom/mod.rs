@@ -1,10 +1,10 @@
-//! Exercises: solving them, writing them, marking them, and the course that is made of them.
+//! Exercises: solving, writing and grading them, and the course that is made of them.
 //!
-//! In Draw the canvas shows the document as ever. In Play a question's own run takes the canvas,
-//! on a [`ExerciseCanvas`], so that nothing of Play mode gives an answer away.
+//! In Draw mode the canvas shows the document. In Play mode an [`ExerciseCanvas`] shows the
+//! question's own run instead, so that nothing of Play mode gives an answer away.
 
 mod author;
-mod board;
+mod canvas;
 mod course;
 mod grading;
 pub mod handouts;
@@ -21,7 +21,7 @@ use crate::app::context::{AppContext, Mode};
 use crate::editor::Editor;
 use crate::net::Net;
 use author::Author;
-use board::ExerciseCanvas;
+use canvas::ExerciseCanvas;
 use handouts::ChangeWarning;
 use student::Student;
 use trial::Trial;
@@ -34,17 +34,17 @@ pub enum Showing {
     Editor,
 }
 
-/// What one workspace has of the classroom.
+/// The classroom state of one workspace.
 #[derive(Default)]
 pub struct Classroom {
     pub showing: Showing,
-    /// Of the exercise in the panel.
+    /// The index of the exercise in the panel.
     pub index: usize,
-    board: Option<ExerciseCanvas>,
+    canvas: Option<ExerciseCanvas>,
     student: Student,
     author: Author,
     pub change_warning: ChangeWarning,
-    /// Set if this workspace is a student's copy that the teacher is trying.
+    /// The trial, if this workspace is a student's copy that the teacher is trying.
     pub trial: Option<Trial>,
     /// Whether the mode's own side panel is folded away, in Draw and in Play.
     pub folded: [bool; 2],
@@ -58,18 +58,18 @@ impl Classroom {
     }
 }
 
-/// What a panel may change.
+/// The state that a panel may change.
 struct PanelContext<'a> {
     editor: &'a mut Editor,
     index: &'a mut usize,
-    board: &'a mut Option<ExerciseCanvas>,
+    canvas: &'a mut Option<ExerciseCanvas>,
     mode: &'a mut Mode,
     app: &'a mut AppContext,
-    trial: bool,
+    is_trial: bool,
 }
 
 impl PanelContext<'_> {
-    fn board(&mut self, net: &Net, timeless: bool) -> &mut ExerciseCanvas {
-        ExerciseCanvas::of(self.board, net, timeless)
+    fn canvas(&mut self, net: &Net, untimed: bool) -> &mut ExerciseCanvas {
+        ExerciseCanvas::get_or_create(self.canvas, net, untimed)
     }
 }

@@ -1,10 +1,10 @@
-//! What the classroom shows in a workspace: its panel, and an exercise on the canvas.
+//! The classroom's panel in a workspace, and the exercise on the canvas.
 
 use std::sync::Arc;
 
 use egui::{Margin, Panel, Ui};
 
-use super::board::ExerciseCanvas;
+use super::canvas::ExerciseCanvas;
 use super::{Classroom, PanelContext, Showing, style};
 use crate::app::canvas::Canvas;
 use crate::app::context::{AppContext, CommandId, Mode};
@@ -15,19 +15,19 @@ use crate::net::Net;
 impl Classroom {
     pub fn turn_to(&mut self, showing: Showing) {
         self.showing = showing;
-        self.board = None;
+        self.canvas = None;
         self.folded = [false, true];
         if showing == Showing::Exercises {
-            self.student.arrive();
+            self.student.end_attempt();
         }
     }
 
-    /// Whether the board needs the canvas in Play mode.
+    /// Whether an exercise takes over the canvas in Play mode.
     pub fn needs_board(&self, net: &Net) -> bool {
         let exercise = net.worksheet.exercises.get(self.index);
         match self.showing {
             Showing::Nothing => false,
-            Showing::Exercises => exercise.is_some_and(|each| self.student.needs_board(each)),
+            Showing::Exercises => exercise.is_some_and(|each| self.student.needs_canvas(each)),
             Showing::Editor => true,
         }
     }
@@ -41,18 +41,18 @@ impl Classroom {
         app: &mut AppContext,
     ) -> String {
         let net = editor.net();
-        let (shown, timeless, script) = match self.showing {
+        let (shown_net, untimed, script) = match self.showing {
             Showing::Editor => (net, false, self.author.script()),
             _ => self.student.script(net),
         };
-        let board = ExerciseCanvas::of(&mut self.board, shown, timeless);
-        let is_handout = !std::ptr::eq(shown, net);
-        let (action, hint) = board.show(ui, &script, canvas, app);
-        if let Some(moved) = board.take_rearranged() {
-            editor.edit(|sheet| {
-                let net = match &mut sheet.net.worksheet.handout {
+        let exercise_canvas = ExerciseCanvas::get_or_create(&mut self.canvas, shown_net, untimed);
+        let is_handout = !std::ptr::eq(shown_net, net);
+        let (action, hint) = exercise_canvas.show(ui, &script, canvas, app);
+        if let Some(moved) = exercise_canvas.take_rearranged() {
+            editor.edit(|edit| {
+                let net = match &mut edit.net.worksheet.handout {
                     Some(handout) if is_handout => Arc::make_mut(handout),
-                    _ => &mut *sheet.net,
+                    _ => &mut *edit.net,
                 };
                 net.top = moved.top;
                 net.modules = moved.modules;
@@ -60,25 +60,25 @@ impl Classroom {
         }
         match (action, self.showing) {
             (None, _) => {}
-            (Some(action), Showing::Editor) => self.author.act(action),
-            (Some(action), _) => self.student.act(action, editor),
+            (Some(action), Showing::Editor) => self.author.handle_action(action),
+            (Some(action), _) => self.student.handle_action(action, editor),
         }
         hint
     }
 
-    /// The names of the transitions that the board shows as able to fire, and its firings so far.
+    /// The names of the transitions that the canvas shows as enabled, and its firings so far.
     #[cfg(test)]
     pub fn board_state(&self, net: &Net) -> (Vec<String>, Vec<crate::net::Move>) {
         let (net, _, script) = self.student.script(net);
-        let overlay = self.board.as_ref().unwrap().overlay(&script).unwrap();
-        let is_lit = |id| overlay.transitions.get(id).is_some_and(|activity| activity.enabled);
-        let lit = net.top.transitions.iter().filter(|(id, _)| is_lit(*id));
-        (lit.map(|(_, transition)| transition.name.clone()).collect(), script.moves)
+        let overlay = self.canvas.as_ref().unwrap().overlay(&script).unwrap();
+        let is_enabled = |id| overlay.transitions.get(id).is_some_and(|activity| activity.enabled);
+        let enabled = net.top.transitions.iter().filter(|(id, _)| is_enabled(*id));
+        (enabled.map(|(_, transition)| transition.name.clone()).collect(), script.moves)
     }
 
     #[cfg(test)]
     pub fn board_is_moving(&self) -> bool {
-        self.board.as_ref().is_some_and(ExerciseCanvas::is_moving)
+        self.canvas.as_ref().is_some_and(ExerciseCanvas::is_moving)
     }
 
     pub fn show_panel(
@@ -94,10 +94,10 @@ impl Classroom {
         let context = PanelContext {
             editor,
             index: &mut self.index,
-            board: &mut self.board,
+            canvas: &mut self.canvas,
             mode,
             app,
-            trial: self.trial.is_some(),
+            is_trial: self.trial.is_some(),
         };
         match self.showing {
             Showing::Editor => self.author.show(ui, context, checked),
@@ -107,14 +107,14 @@ impl Classroom {
     }
 }
 
-/// Heads the usual side panel of a net that has exercises.
+/// Shows a link back to the exercises above the usual side panel, if the net has any.
 pub fn back_to_exercises(ui: &mut Ui, net: &Net, app: &mut AppContext) {
-    let sheet = &net.worksheet;
-    if sheet.exercises.is_empty() {
+    let worksheet = &net.worksheet;
+    if worksheet.exercises.is_empty() {
         return;
     }
     let command =
-        if sheet.handout.is_some() { CommandId::Exercises } else { CommandId::WriteExercises };
+        if worksheet.handout.is_some() { CommandId::Exercises } else { CommandId::WriteExercises };
     let strip = Panel::top("way back").resizable(false);
     strip.frame(theme::panel(ui, Margin::symmetric(6, 5))).show(ui, |ui| {
         app.commands.widget(ui, command, |ui| style::quiet_button(ui, "‹  Back to the exercises"));

@@ -1,4 +1,4 @@
-//! The pieces that the classroom's panels share: a teacher's text, boxed notes and progress dots.
+//! The widgets that the classroom's panels share: a teacher's text, boxes and progress dots.
 
 use egui::text::LayoutJob;
 use egui::{
@@ -10,8 +10,8 @@ use crate::app::icons::{self, Icon};
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets;
 
-/// Larger than a panel's usual text, since it is read at length.
-pub const READING: f32 = 13.5;
+/// The font size of exercise text, which is larger than usual since it is read at length.
+pub const READING_SIZE: f32 = 13.5;
 
 pub fn header(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let frame = theme::panel(ui, Margin { left: size::PADDING, right: 8, top: 6, bottom: 8 });
@@ -24,21 +24,22 @@ pub fn header(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     ui.painter().hline(ui.max_rect().x_range(), ui.cursor().top(), rule);
 }
 
-/// A header's first line, with `trailing` at its right.
-pub fn titled(ui: &mut Ui, title: &str, trailing: impl FnOnce(&mut Ui)) {
+/// Shows a header's first line, with `trailing` at its right.
+pub fn title_row(ui: &mut Ui, title: &str, trailing: impl FnOnce(&mut Ui)) {
+    label_row(ui, RichText::new(title).font(theme::semibold(size::TEXT)), trailing);
+}
+
+fn label_row(ui: &mut Ui, text: RichText, trailing: impl FnOnce(&mut Ui)) {
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             trailing(ui);
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                ui.add(
-                    Label::new(RichText::new(title).font(theme::semibold(size::TEXT))).truncate(),
-                );
-            });
+            let label = Label::new(text).truncate();
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(label));
         });
     });
 }
 
-/// One line across the window, tinted with `colour`, with a button at its right.
+/// Shows one line across the window, tinted with `colour`, with a button at its right.
 pub fn banner(
     ui: &mut Ui,
     id: &'static str,
@@ -48,16 +49,7 @@ pub fn banner(
 ) {
     let fill = colours(ui).surface.blend(colour.gamma_multiply(0.14));
     let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 3)).fill(fill);
-    Panel::top(id).resizable(false).frame(frame).show(ui, |ui| {
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                button(ui);
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(Label::new(text).truncate());
-                });
-            });
-        });
-    });
+    Panel::top(id).resizable(false).frame(frame).show(ui, |ui| label_row(ui, text.into(), button));
 }
 
 /// A row of buttons at the foot of the panel.
@@ -67,13 +59,13 @@ pub fn footer(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     panel.show(ui, |ui| ui.horizontal_centered(contents));
 }
 
-/// Stays in view beneath the body.
+/// An area that stays in view beneath the body.
 pub fn pinned(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 8));
     Panel::bottom("pinned").resizable(false).frame(frame).show(ui, contents);
 }
 
-/// Scrolls, and each `page` by itself.
+/// The scrolling area of a panel. Each `page` has its own scroll position.
 pub fn body(ui: &mut Ui, page: usize, contents: impl FnOnce(&mut Ui)) {
     let area = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
     let frame = Frame::new().inner_margin(Margin::symmetric(size::PADDING, 12));
@@ -84,14 +76,14 @@ pub fn body(ui: &mut Ui, page: usize, contents: impl FnOnce(&mut Ui)) {
     ui.push_id(page, |ui| area.show(ui, |ui| frame.show(ui, spaced)));
 }
 
-/// Paragraphs between blank lines, with `*emphasis*` and code in backticks.
-pub fn passage(ui: &mut Ui, text: &str, colour: Color32) {
+/// Shows paragraphs separated by blank lines, with `*emphasis*` and code in backticks.
+pub fn rich_text(ui: &mut Ui, text: &str, colour: Color32) {
     for paragraph in paragraphs(text) {
-        ui.add(Label::new(styled(ui, &paragraph, colour)).wrap());
+        ui.add(Label::new(paragraph_layout(ui, &paragraph, colour)).wrap());
     }
 }
 
-/// An item of a list starts a paragraph too. Other line breaks are only the author's wrapping.
+/// Splits `text` at blank lines and list items. Other line breaks become spaces.
 fn paragraphs(text: &str) -> Vec<String> {
     let mut paragraphs = vec![String::new()];
     for line in text.lines().map(str::trim) {
@@ -108,28 +100,26 @@ fn paragraphs(text: &str) -> Vec<String> {
     paragraphs
 }
 
-fn styled(ui: &Ui, text: &str, colour: Color32) -> LayoutJob {
+fn paragraph_layout(ui: &Ui, text: &str, colour: Color32) -> LayoutJob {
     let mut job = LayoutJob::default();
-    for (part, stressed) in stresses(text) {
-        let plain = widgets::prose(ui, part, READING, colour);
+    for (span, is_emphasised) in emphasis_spans(text) {
+        let plain = widgets::prose(ui, span, READING_SIZE, colour);
         for section in &plain.sections {
             let mut format = section.format.clone();
-            if stressed && format.font_id == theme::regular(READING) {
-                format.font_id = theme::semibold(READING);
+            if is_emphasised && format.font_id == theme::regular(READING_SIZE) {
+                format.font_id = theme::semibold(READING_SIZE);
             }
-            job.append(
-                &plain.text[section.byte_range.start.0..section.byte_range.end.0],
-                0.0,
-                format,
-            );
+            let range = section.byte_range.start.0..section.byte_range.end.0;
+            job.append(&plain.text[range], 0.0, format);
         }
     }
     job
 }
 
-/// A star multiplies too, so it only stresses from the start of a word to the end of one.
-fn stresses(mut text: &str) -> Vec<(&str, bool)> {
-    let mut parts = Vec::new();
+/// Splits `text` into plain and emphasised spans. A star also multiplies, so emphasis runs only
+/// from the start of a word to the end of one.
+fn emphasis_spans(mut text: &str) -> Vec<(&str, bool)> {
+    let mut spans = Vec::new();
     loop {
         let stars = || text.match_indices('*').map(|(at, _)| at);
         let before = |at: usize| text[..at].chars().next_back();
@@ -141,41 +131,40 @@ fn stresses(mut text: &str) -> Vec<(&str, bool)> {
             Some((open, stars().find(|at| *at > open + 1 && inside(before(*at)) && ends(*at))?))
         });
         let Some((open, close)) = pair else {
-            parts.push((text, false));
-            return parts;
+            spans.push((text, false));
+            return spans;
         };
-        parts.extend([(&text[..open], false), (&text[open + 1..close], true)]);
+        spans.extend([(&text[..open], false), (&text[open + 1..close], true)]);
         text = &text[close + 1..];
     }
 }
 
 /// A box tinted with `colour`, as wide as the space.
-pub fn boxed<R>(ui: &mut Ui, colour: Color32, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    let frame = Frame::new().fill(colour.gamma_multiply(0.09)).corner_radius(size::RADIUS + 2);
-    let fill = |ui: &mut Ui| {
-        ui.set_width(ui.available_width());
-        contents(ui)
-    };
-    frame.inner_margin(Margin::symmetric(10, 9)).show(ui, fill).inner
+pub fn tinted_box(ui: &mut Ui, colour: Color32, contents: impl FnOnce(&mut Ui)) {
+    let frame = Frame::new().fill(colour.gamma_multiply(0.09));
+    full_width_box(ui, frame.inner_margin(Margin::symmetric(10, 9)), contents);
 }
 
 /// A box with a border, as wide as the space.
-pub fn outlined(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+pub fn outlined_box(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let frame = Frame::new().stroke(Stroke::new(1.0, colours(ui).border));
-    frame.corner_radius(size::RADIUS + 2).inner_margin(Margin::symmetric(9, 6)).show(ui, |ui| {
+    full_width_box(ui, frame.inner_margin(Margin::symmetric(9, 6)), contents);
+}
+
+fn full_width_box(ui: &mut Ui, frame: Frame, contents: impl FnOnce(&mut Ui)) {
+    frame.corner_radius(size::RADIUS + 2).show(ui, |ui| {
         ui.set_width(ui.available_width());
         contents(ui);
     });
 }
 
-/// Something with an icon in its margin.
-pub fn signed<R>(ui: &mut Ui, icon: Icon, ink: Color32, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    let row = |ui: &mut Ui| {
+/// Shows `contents` with an icon in the left margin.
+pub fn with_icon(ui: &mut Ui, icon: Icon, colour: Color32, contents: impl FnOnce(&mut Ui)) {
+    ui.horizontal_top(|ui| {
         ui.spacing_mut().item_spacing.x = 7.0;
-        widgets::icon(ui, icon, ink);
-        ui.vertical(contents).inner
-    };
-    ui.horizontal_top(row).inner
+        widgets::icon(ui, icon, colour);
+        ui.vertical(contents);
+    });
 }
 
 /// The first column of a marking's row.
@@ -192,7 +181,7 @@ pub fn raised_button(ui: &mut Ui, text: &str) -> Response {
     ui.add(Button::new(text).fill(colours(ui).surface))
 }
 
-/// A button that keeps in the background.
+/// A button that has no frame until it is hovered.
 pub fn quiet_button(ui: &mut Ui, text: &str) -> Response {
     let text = RichText::new(text).color(colours(ui).accent);
     ui.add(Button::new(text).frame_when_inactive(false))
@@ -203,7 +192,7 @@ pub fn small_button(ui: &mut Ui, icon: Icon, name: &str, enabled: bool) -> bool 
     ui.add_enabled(enabled, button).on_hover_text(name).clicked()
 }
 
-/// A button with a list beneath it; gives the position of the entry chosen.
+/// Shows a button with a menu, and returns the index of the entry chosen.
 pub fn menu(ui: &mut Ui, title: &str, entries: &[impl AsRef<str>]) -> Option<usize> {
     let button = ui.add_enabled(!entries.is_empty(), Button::new(title));
     let rows = |ui: &mut Ui| {
@@ -213,21 +202,22 @@ pub fn menu(ui: &mut Ui, title: &str, entries: &[impl AsRef<str>]) -> Option<usi
     let list = |ui: &mut Ui| {
         ui.set_width(290.0);
         ui.spacing_mut().item_spacing.y = 0.0;
-        let tallest = (ui.ctx().content_rect().height() * 0.7).min(350.0);
-        ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).show(ui, rows).inner
+        let height = (ui.ctx().content_rect().height() * 0.7).min(350.0);
+        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, rows).inner
     };
     Popup::menu(&button).gap(4.0).show(list)?.inner
 }
 
-/// One of a row of steps: its number, or a tick once it is done.
+/// Shows one of a row of steps: its number, or a tick once it is done.
 pub fn dot(ui: &mut Ui, name: &str, number: usize, done: bool, current: bool) -> Response {
     let (rect, response) = ui.allocate_exact_size(Vec2::splat(size::CONTROL), Sense::click());
-    let spoken = if done { format!("{name}, done") } else { name.into() };
-    response.widget_info(|| WidgetInfo::selected(Role::Button, true, current, &spoken));
+    let label = if done { format!("{name}, done") } else { name.into() };
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, current, &label));
     let (colours, painter, centre) = (colours(ui), ui.painter(), rect.center());
     let idle = if response.hovered() { colours.hover } else { colours.surface };
-    let (fill, rim) = if done { (colours.success, colours.success) } else { (idle, colours.faint) };
-    painter.circle(centre, 9.5, fill, Stroke::new(1.0, if current { fill } else { rim }));
+    let (fill, border) =
+        if done { (colours.success, colours.success) } else { (idle, colours.faint) };
+    painter.circle(centre, 9.5, fill, Stroke::new(1.0, if current { fill } else { border }));
     if current {
         painter.circle_stroke(centre, 12.5, Stroke::new(1.5, colours.accent));
     }
@@ -245,9 +235,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_star_that_multiplies_stresses_nothing() {
-        let parts = [("A ", false), ("place", true), (" holds 2 * n, or 2*n*m.", false)];
-        assert_eq!(stresses("A *place* holds 2 * n, or 2*n*m."), parts);
+    fn a_star_that_multiplies_emphasises_nothing() {
+        let spans = [("A ", false), ("place", true), (" holds 2 * n, or 2*n*m.", false)];
+        assert_eq!(emphasis_spans("A *place* holds 2 * n, or 2*n*m."), spans);
     }
 
     #[test]

@@ -9,19 +9,19 @@ use crate::app::context::{AppContext, CommandId};
 use crate::app::theme::colours;
 use crate::net::Net;
 
-/// What the student's copy in a trial knows of where it came from.
+/// The origin of the student's copy in a trial.
 pub struct Trial {
     /// The serial number of the teacher's tab.
     pub teacher: u64,
     /// The title of the teacher's workspace.
     pub sheet_title: String,
-    /// What the teacher's files are called, without an extension.
+    /// The name of the teacher's file, without an extension.
     pub sheet_stem: String,
     pub start: Net,
 }
 
 impl Trial {
-    /// Whether anything but the answers has changed. Trial answers are not worth a question.
+    /// Whether anything but the answers has changed. Trial answers are not worth a prompt to save.
     pub fn has_drawing(&self, net: &Net) -> bool {
         let mut unanswered = net.clone();
         unanswered.worksheet.answers.clear();
@@ -38,7 +38,7 @@ impl Classroom {
     }
 }
 
-/// Says in every mode that the net on the screen is not the teacher's own.
+/// Shows, in every mode, that the net on the screen is not the teacher's own.
 pub fn banner(ui: &mut Ui, sheet_title: &str, remark: &str, app: &mut AppContext) {
     let text =
         format!("This is a trial copy. Nothing you do here changes “{sheet_title}”.{remark}");

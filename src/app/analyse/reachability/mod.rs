@@ -1,6 +1,6 @@
-//! The reachability graph: whole, grown one state at a time, or round the current marking.
+//! The Reachability view: the whole graph, one state at a time, or around the current marking.
 
-mod part;
+mod subgraph;
 mod summary;
 
 use egui::{Align, Button, Layout, Ui, vec2};
@@ -11,24 +11,24 @@ use crate::app::theme::size;
 use crate::app::widgets;
 use crate::drawing::diagram::{Diagram, Notation};
 use crate::text::counted;
-use part::{Drawn, Part};
+use subgraph::{Drawn, Subgraph};
 use summary::Summary;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Scope {
     #[default]
     Whole,
-    Growing,
+    StepByStep,
     Nearby,
 }
 
 impl Scope {
-    const ALL: [Self; 3] = [Self::Whole, Self::Growing, Self::Nearby];
+    const ALL: [Self; 3] = [Self::Whole, Self::StepByStep, Self::Nearby];
 
     fn title(self) -> &'static str {
         match self {
             Self::Whole => "Whole graph",
-            Self::Growing => "Step by step",
+            Self::StepByStep => "Step by step",
             Self::Nearby => "Nearby",
         }
     }
@@ -40,16 +40,16 @@ pub struct Reachability {
     notation: Notation,
     budget: Budget,
     search: Job<Summary>,
-    graph: Graph,
+    graph: GraphPanel,
 }
 
-/// What is drawn of one meaning of the net.
+/// The drawing of the graph. It is reset when the net's meaning changes.
 #[derive(Default)]
-struct Graph {
+struct GraphPanel {
     revision: u64,
-    /// By the user, in order.
+    /// The states that the user has expanded, in order.
     expanded: Vec<usize>,
-    asked: Option<(Part, Notation)>,
+    requested: Option<(Subgraph, Notation)>,
     drawing: Job<Option<(Drawn, Diagram)>>,
     drawn: Option<Drawn>,
     view: DiagramPanel,
@@ -58,7 +58,7 @@ struct Graph {
 impl Reachability {
     pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext) {
         if self.graph.revision != context.revision {
-            self.graph = Graph { revision: context.revision, ..Graph::default() };
+            self.graph = GraphPanel { revision: context.revision, ..GraphPanel::default() };
         }
         if ui.available_width() < 460.0 {
             self.scopes(ui, ui.available_width());
@@ -70,16 +70,16 @@ impl Reachability {
             });
         }
         ui.add_space(2.0);
-        let part = match self.scope {
-            Scope::Whole => self.found(ui, context),
-            Scope::Growing => {
-                ui.horizontal_wrapped(|ui| self.graph.growing_controls(ui, context));
-                Some(Part::Grown(self.graph.expanded.clone()))
+        let subgraph = match self.scope {
+            Scope::Whole => self.search_result(ui, context),
+            Scope::StepByStep => {
+                ui.horizontal_wrapped(|ui| self.graph.step_controls(ui, context));
+                Some(Subgraph::Stepwise(self.graph.expanded.clone()))
             }
-            Scope::Nearby => Some(Part::Nearby(context.trail().to_vec())),
+            Scope::Nearby => Some(Subgraph::Nearby(context.trail().to_vec())),
         };
-        if let Some(part) = part {
-            self.graph.show(ui, context, part, self.notation);
+        if let Some(subgraph) = subgraph {
+            self.graph.show(ui, context, subgraph, self.notation);
         }
     }
 
@@ -93,49 +93,56 @@ impl Reachability {
 
     fn options(&mut self, ui: &mut Ui, context: &ViewContext) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if self.scope == Scope::Whole && summary::limits(ui, &mut self.budget) {
-                self.search.forget();
+            if self.scope == Scope::Whole && summary::limits_button(ui, &mut self.budget) {
+                self.search.reset();
             }
-            let offered = Notation::Vector.suits(&context.subject.untimed);
-            let mut vectors = offered && self.notation == Notation::Vector;
-            if offered {
+            let allows_vectors = Notation::Vector.suits(&context.models.untimed);
+            let mut vectors = allows_vectors && self.notation == Notation::Vector;
+            if allows_vectors {
                 widgets::checkbox(ui, &mut vectors, "Vectors");
             }
             self.notation = if vectors { Notation::Vector } else { Notation::Places };
         });
     }
 
-    /// Tells what the search found, and gives as much of it as can be drawn.
-    fn found(&mut self, ui: &mut Ui, context: &mut ViewContext) -> Option<Part> {
+    /// Shows the summary of the search, and returns the subgraph to draw.
+    fn search_result(&mut self, ui: &mut Ui, context: &mut ViewContext) -> Option<Subgraph> {
         if self.search.is_due(context) {
             let budget = self.budget;
-            self.search
-                .start(ui.ctx(), context, move |net, watch| Summary::search(net, budget, watch));
+            self.search.start(ui.ctx(), context, move |models, progress| {
+                Summary::search(models, budget, progress)
+            });
         }
         let summary = self.search.show(ui, context, "states")?;
         summary.show(ui, context);
-        let nearby = || Some(Part::Nearby(context.trail().to_vec()));
+        let nearby = || Some(Subgraph::Nearby(context.trail().to_vec()));
         let Some(whole) = &summary.whole else {
             widgets::help(ui, "That is too much to draw, so only the nearby states are shown.");
             return nearby();
         };
-        let is_beyond = |marking| whole.find(marking).is_none();
-        if summary.ending != Termination::Complete && context.marking().is_some_and(is_beyond) {
+        let is_new = |marking| whole.find(marking).is_none();
+        if summary.termination != Termination::Complete && context.marking().is_some_and(is_new) {
             return nearby();
         }
         let pair = summary.growth.as_ref().map(|growth| growth.markings.clone());
-        Some(Part::Found(whole.clone(), pair))
+        Some(Subgraph::Explored(whole.clone(), pair))
     }
 }
 
-impl Graph {
-    fn show(&mut self, ui: &mut Ui, context: &mut ViewContext, part: Part, notation: Notation) {
-        let wanted = Some((part.clone(), notation));
-        if self.drawing.is_due(context) || self.asked != wanted {
+impl GraphPanel {
+    fn show(
+        &mut self,
+        ui: &mut Ui,
+        context: &mut ViewContext,
+        subgraph: Subgraph,
+        notation: Notation,
+    ) {
+        let wanted = Some((subgraph.clone(), notation));
+        if self.drawing.is_due(context) || self.requested != wanted {
             let net = context.net.clone();
-            self.asked = wanted;
-            self.drawing.start(ui.ctx(), context, move |subject, watch| {
-                part.draw(&net, subject, notation, watch).map(Some)
+            self.requested = wanted;
+            self.drawing.start(ui.ctx(), context, move |models, progress| {
+                subgraph.draw(&net, models, notation, progress).map(Some)
             });
         }
         if let Some((drawn, diagram)) =
@@ -146,45 +153,42 @@ impl Graph {
             ui.ctx().request_repaint();
         }
         let Some(drawn) = &self.drawn else { return };
-        let current = context.marking().and_then(|marking| drawn.excerpt.find(marking));
+        let current = context.marking().and_then(|marking| drawn.graph.find(marking));
         widgets::help(ui, &caption(drawn, context, current.is_some(), notation));
         let clicked = self.view.show(ui, current, context.app);
         if let Some(state) = self.view.hovered().filter(|&state| Some(state) != current) {
-            let marking = drawn.excerpt.marking(state);
-            let places = drawn.excerpt.model().place_indices();
-            context.light(places.filter(|&p| !marking[p].is_empty()), []);
+            let marking = drawn.graph.marking(state);
+            let places = drawn.graph.model().place_indices();
+            context.highlight(places.filter(|&p| !marking[p].is_empty()), []);
         }
         if let Some(state) = clicked {
-            self.visit(context, state);
+            self.go_to_state(context, state);
         }
     }
 
-    /// Goes to a state, and expands it if the graph is being grown.
-    fn visit(&mut self, context: &mut ViewContext, state: usize) {
+    /// Goes to a state, and expands it if the graph is built step by step.
+    fn go_to_state(&mut self, context: &mut ViewContext, state: usize) {
         let Some(drawn) = &self.drawn else { return };
-        context.go_to(&drawn.way_to(state));
-        if self.grown().is_some() && !self.expanded.contains(&state) {
+        context.go_to(&drawn.path_to(state));
+        // While the drawing lags behind the user, its state numbers may be stale.
+        let is_current = matches!(&drawn.subgraph, Subgraph::Stepwise(e) if *e == self.expanded);
+        if is_current && !self.expanded.contains(&state) {
             self.expanded.push(state);
         }
     }
 
-    /// The grown graph, unless the drawing lags behind the user, when its numbers may mislead.
-    fn grown(&self) -> Option<&Drawn> {
-        let is_current =
-            |drawn: &&Drawn| matches!(&drawn.part, Part::Grown(e) if *e == self.expanded);
-        self.drawn.as_ref().filter(is_current)
-    }
-
-    fn growing_controls(&mut self, ui: &mut Ui, context: &mut ViewContext) {
-        let grown = self.drawn.as_ref().filter(|drawn| matches!(drawn.part, Part::Grown(_)));
-        let states = grown.map_or(&[][..], |drawn| drawn.excerpt.states());
-        let (found, open) = (states.len(), states.iter().filter(|each| !each.is_expanded).count());
+    fn step_controls(&mut self, ui: &mut Ui, context: &mut ViewContext) {
+        let stepwise =
+            self.drawn.as_ref().filter(|drawn| matches!(drawn.subgraph, Subgraph::Stepwise(_)));
+        let states = stepwise.map_or(&[][..], |drawn| drawn.graph.states());
+        let found = states.len();
+        let unexpanded = states.iter().filter(|state| !state.is_expanded).count();
         let next = (0..found).find(|state| !self.expanded.contains(state));
         let expand = |ui: &mut Ui| widgets::primary_button(ui, "Expand the next state");
         if ui.add_enabled_ui(next.is_some(), expand).inner.clicked()
             && let Some(state) = next
         {
-            self.visit(context, state);
+            self.go_to_state(context, state);
         }
         let has_begun = !self.expanded.is_empty();
         if ui.add_enabled(has_begun, Button::new("One less")).clicked() {
@@ -195,30 +199,33 @@ impl Graph {
             context.go_to(&[]);
         }
         let states = counted(found, "state");
-        ui.weak(match open {
+        ui.weak(match unexpanded {
             _ if found == 0 => String::new(),
             0 => format!("Complete, with {states}"),
             _ if found == Diagram::MAX_NODES => format!("{states}: no more can be drawn"),
-            _ => format!("{states}, {open} to expand"),
+            _ => format!("{states}, {unexpanded} to expand"),
         });
     }
 }
 
 fn caption(drawn: &Drawn, context: &ViewContext, has_current: bool, notation: Notation) -> String {
-    /// A longer legend would crowd out the graph.
-    const NAMED: usize = 24;
-    let is_open = drawn.excerpt.states().iter().any(|state| !state.is_expanded);
-    let advice = match drawn.part {
-        Part::Grown(_) if !has_current => "The marking on the canvas has not been found yet.",
-        Part::Grown(_) if is_open => "Click a dashed state to expand it out of turn.",
-        _ if is_open => "Click a state to go there. A dashed one has edges that are not shown.",
+    /// The most places in the legend, since a longer one would crowd out the graph.
+    const MAX_LEGEND: usize = 24;
+    let is_partial = drawn.graph.states().iter().any(|state| !state.is_expanded);
+    let advice = match drawn.subgraph {
+        Subgraph::Stepwise(_) if !has_current => {
+            "The marking on the canvas has not been found yet."
+        }
+        Subgraph::Stepwise(_) if is_partial => "Click a dashed state to expand it out of turn.",
+        _ if is_partial => "Click a state to go there. A dashed one has edges that are not shown.",
         _ => "Click a state to go there, or fire on the canvas and follow the green arrows.",
     };
     if notation == Notation::Places {
         return advice.into();
     }
-    let model = drawn.excerpt.model();
-    let titles = model.place_indices().take(NAMED).map(|p| model.place_title(context.net, p));
-    let titles: Vec<_> = titles.chain((model.places.len() > NAMED).then(|| "…".into())).collect();
+    let model = drawn.graph.model();
+    let titles = model.place_indices().take(MAX_LEGEND).map(|p| model.place_title(context.net, p));
+    let titles: Vec<_> =
+        titles.chain((model.places.len() > MAX_LEGEND).then(|| "…".into())).collect();
     format!("{advice}\nVectors count the tokens in ({}).", titles.join(", "))
 }

@@ -1,4 +1,4 @@
-//! The search of the whole state space, and what it found in words.
+//! The search of the whole state space, and the summary of its result.
 
 use std::sync::Arc;
 
@@ -16,25 +16,25 @@ use crate::engine::PlaceIx;
 use crate::task::Progress;
 use crate::text::{counted, grouped, listed};
 
-/// An unbounded net is drawn this far, so that its pattern shows.
-const GLIMPSE: usize = 16;
+/// The number of states drawn of an unbounded net, which is enough to show its pattern.
+const UNBOUNDED_PREVIEW: usize = 16;
 
-/// The states themselves are not kept, since they may take gigabytes.
+/// The result of a search, without the states themselves, which may take gigabytes.
 pub struct Summary {
-    pub ending: Termination,
+    pub termination: Termination,
     states: usize,
     edges: u64,
     dead: u64,
-    /// A shortest one.
-    way_to_dead: Option<Vec<Step>>,
+    /// A shortest path to a dead state.
+    path_to_dead: Option<Vec<Step>>,
     pub growth: Option<Growth>,
-    /// `None` if there is too much to draw.
+    /// The explored graph, or `None` if it is too large to draw.
     pub whole: Option<Arc<PartialGraph>>,
 }
 
-/// Why the net is unbounded.
+/// The evidence that the net is unbounded.
 pub struct Growth {
-    /// The second is reached from the first, and has more.
+    /// Two markings, of which the second is reachable from the first and strictly covers it.
     pub markings: [Marking; 2],
     places: Vec<PlaceIx>,
     witness: Vec<Step>,
@@ -42,87 +42,88 @@ pub struct Growth {
 
 impl Summary {
     pub fn search(
-        subject: &ModelPair,
+        models: &ModelPair,
         budget: Budget,
         progress: &Progress,
     ) -> Result<Self, Failure> {
-        let mut space = StateSpace::new(subject, progress)?;
-        let ending = space.explore(budget, progress)?;
+        let mut space = StateSpace::new(models, progress)?;
+        let termination = space.explore(budget, progress)?;
         let (states, edges, dead) = (space.states(), space.edges(), space.dead());
-        let way = |space: &mut StateSpace, state| -> Result<Vec<Step>, Failure> {
+        let path = |space: &mut StateSpace, state| -> Result<Vec<Step>, Failure> {
             Ok(space.path(state)?.into_iter().map(|(step, _)| step).collect())
         };
-        let way_to_dead = space.first_dead().map(|state| way(&mut space, state)).transpose()?;
+        let path_to_dead = space.first_dead().map(|state| path(&mut space, state)).transpose()?;
         let growth = match space.covering_pair().cloned() {
-            Some(pump) => Some(Growth {
-                markings: [pump.from, pump.to].map(|state| space.marking(state)),
-                witness: way(&mut space, pump.to)?,
-                places: pump.growing,
+            Some(pair) => Some(Growth {
+                markings: [pair.from, pair.to].map(|state| space.marking(state)),
+                witness: path(&mut space, pair.to)?,
+                places: pair.growing,
             }),
             None => None,
         };
         let drawn = space
             .covering_pair()
-            .map_or(states, |pump| GLIMPSE.min(budget.states).max(pump.to + 1));
-        let is_legible = |excerpt: &PartialGraph| {
-            let edges = excerpt.states().iter().map(|state| state.edges.len());
+            .map_or(states, |pair| UNBOUNDED_PREVIEW.min(budget.states).max(pair.to + 1));
+        let is_legible = |graph: &PartialGraph| {
+            let edges = graph.states().iter().map(|state| state.edges.len());
             edges.sum::<usize>() <= Diagram::MAX_EDGES
         };
-        let whole = (drawn <= Diagram::MAX_NODES)
-            .then(|| PartialGraph::breadth_first(subject, drawn, progress));
-        let whole = whole.transpose()?.filter(is_legible).map(Arc::new);
-        Ok(Self { ending, states, edges, dead, way_to_dead, growth, whole })
+        let mut whole = None;
+        if drawn <= Diagram::MAX_NODES {
+            let graph = PartialGraph::breadth_first(models, drawn, progress)?;
+            whole = is_legible(&graph).then(|| Arc::new(graph));
+        }
+        Ok(Self { termination, states, edges, dead, path_to_dead, growth, whole })
     }
 
     pub fn show(&self, ui: &mut Ui, context: &mut ViewContext) {
-        let (states, edges) =
-            (counted(grouped(self.states as u64), "state"), counted(grouped(self.edges), "edge"));
+        let states = counted(grouped(self.states as u64), "state");
+        let edges = counted(grouped(self.edges), "edge");
         ui.horizontal_wrapped(|ui| {
             ui.set_min_height(size::CONTROL);
-            let headline = match self.ending {
+            let headline = match self.termination {
                 Termination::Complete => format!("{states}, {edges}"),
                 Termination::Unbounded => "Infinitely many states".into(),
                 Termination::StateLimit | Termination::MemoryLimit => format!("At least {states}"),
             };
             ui.label(RichText::new(headline).font(theme::semibold(size::HEADING)));
             ui.add_space(6.0);
-            if let Some(way) = &self.way_to_dead {
-                let least = if self.ending == Termination::Complete { "" } else { "at least " };
-                let dead = format!("{least}{}", counted(grouped(self.dead), "dead state"));
+            if let Some(path) = &self.path_to_dead {
+                let prefix =
+                    if self.termination == Termination::Complete { "" } else { "at least " };
+                let dead = format!("{prefix}{}", counted(grouped(self.dead), "dead state"));
                 ui.label(RichText::new(dead).color(colours(ui).error));
-                let length = format!("The shortest way has {}", counted(way.len(), "step"));
+                let length = format!("The shortest way has {}", counted(path.len(), "step"));
                 if ui.button("Play the way to one").on_hover_text(length).clicked() {
-                    context.play(way);
+                    context.play(path);
                 }
-            } else if self.ending == Termination::Complete {
+            } else if self.termination == Termination::Complete {
                 ui.weak("no dead state");
             }
             if let Some(growth) = &self.growth {
                 let button = ui.button("Play the growth");
                 if button.hovered() {
-                    context.light_as(Emphasis::Warning, growth.places.iter().copied(), []);
+                    context.highlight_as(Emphasis::Warning, growth.places.iter().copied(), []);
                 }
                 if button.clicked() {
                     context.play(&growth.witness);
                 }
             }
         });
-        let limit = match (&self.growth, self.ending) {
-            (Some(growth), _) => return widgets::help(ui, &growth.words(context)),
+        let limit = match (&self.growth, self.termination) {
+            (Some(growth), _) => return widgets::help(ui, &growth.explanation(context)),
             (None, Termination::StateLimit) => "state",
             (None, Termination::MemoryLimit) => "memory",
             (None, Termination::Complete | Termination::Unbounded) => return,
         };
-        widgets::help(
-            ui,
-            &format!("The search stopped at the {limit} limit. Raise it under Limits."),
-        );
+        let help = format!("The search stopped at the {limit} limit. Raise it under Limits.");
+        widgets::help(ui, &help);
     }
 }
 
 impl Growth {
-    fn words(&self, context: &ViewContext) -> String {
-        let title = |&p: &PlaceIx| context.subject.untimed.place_title(context.net, p);
+    fn explanation(&self, context: &ViewContext) -> String {
+        let title = |&p: &PlaceIx| context.models.untimed.place_title(context.net, p);
         format!(
             "The net is unbounded: some firings can be repeated for ever, each time adding tokens to {}.",
             listed(self.places.iter().map(title))
@@ -130,17 +131,17 @@ impl Growth {
     }
 }
 
-/// A button that opens the limits. Says whether to search again with them.
-pub fn limits(ui: &mut Ui, budget: &mut Budget) -> bool {
+/// Shows a button that opens the limits, and returns whether to search again with them.
+pub fn limits_button(ui: &mut Ui, budget: &mut Budget) -> bool {
     let form = |ui: &mut Ui| {
         let mut megabytes = budget.bytes >> 20;
         Grid::new("limits").spacing([12.0, 6.0]).show(ui, |ui| {
-            for (name, value, most, speed) in [
+            for (name, value, max, speed) in [
                 ("Most states", &mut budget.states, u32::MAX as usize, 1000.0),
                 ("Most megabytes", &mut megabytes, usize::MAX >> 20, 8.0),
             ] {
                 ui.label(name);
-                let number = widgets::number_field(ui.ctx(), value).range(1..=most).speed(speed);
+                let number = widgets::number_field(ui.ctx(), value).range(1..=max).speed(speed);
                 ui.add_sized([110.0, size::CONTROL], number).accessible_name(name);
                 ui.end_row();
             }

@@ -15,18 +15,18 @@ use crate::analysis::Budget;
 use crate::analysis::structure::{Section, Structure, Topic};
 use crate::app::widgets;
 
-/// The matrix, and then `Topic::ALL`.
-const PAGES: [&str; 7] =
+/// The titles of the tabs: the matrix, and then `Topic::ALL`.
+const TABS: [&str; 7] =
     ["Matrix", "P-invariants", "T-invariants", "Siphons", "Traps", "Class", "Workflow"];
-const NARROWEST_TAB: f32 = 84.0;
+const MIN_TAB_WIDTH: f32 = 84.0;
 
 #[derive(Default)]
 pub struct StructureView {
     job: Job<Results>,
-    page: usize,
+    tab: usize,
 }
 
-/// What is selected is kept with the results, and so goes when they do.
+/// The results with their selections, so that a selection is dropped with its results.
 struct Results {
     structure: Structure,
     matrix: Matrix,
@@ -36,9 +36,9 @@ struct Results {
 impl StructureView {
     pub fn show(&mut self, ui: &mut Ui, context: &mut ViewContext) {
         if self.job.is_due(context) {
-            self.job.start(ui.ctx(), context, |subject, watch| {
+            self.job.start(ui.ctx(), context, |models, progress| {
                 let structure =
-                    Structure::new(subject, Structure::DEFAULT_WORK, Budget::default(), watch)?;
+                    Structure::new(models, Structure::DEFAULT_WORK, Budget::default(), progress)?;
                 let lists = Topic::ALL.map(|topic| (structure.section(topic), List::default()));
                 Ok(Results { matrix: Matrix::new(&structure.net), structure, lists })
             });
@@ -46,8 +46,8 @@ impl StructureView {
         let Some(Results { structure, matrix, lists }) = self.job.show(ui, context, "steps") else {
             return;
         };
-        tabs(ui, &mut self.page);
-        ui.push_id(self.page, |ui| match self.page.checked_sub(1) {
+        tabs(ui, &mut self.tab);
+        ui.push_id(self.tab, |ui| match self.tab.checked_sub(1) {
             None => matrix.show(ui, context, &structure.net),
             Some(topic) => {
                 let (section, list) = &mut lists[topic];
@@ -57,29 +57,29 @@ impl StructureView {
     }
 }
 
-fn tabs(ui: &mut Ui, page: &mut usize) {
-    if ui.available_width() < NARROWEST_TAB * PAGES.len() as f32 {
+fn tabs(ui: &mut Ui, tab: &mut usize) {
+    if ui.available_width() < MIN_TAB_WIDTH * TABS.len() as f32 {
         ui.horizontal_wrapped(|ui| {
-            PAGES.iter().enumerate().for_each(|(i, name)| _ = ui.selectable_value(page, i, *name));
+            TABS.iter().enumerate().for_each(|(i, name)| _ = ui.selectable_value(tab, i, *name));
         });
     } else {
         let (_, rect) = ui.allocate_space(vec2(ui.available_width(), 30.0));
-        *page = widgets::segmented(ui, rect, &PAGES, *page).unwrap_or(*page);
+        *tab = widgets::segmented(ui, rect, &TABS, *tab).unwrap_or(*tab);
     }
     ui.add_space(4.0);
 }
 
-/// Wraps to at most `rows` lines, and ends in an ellipsis if that is too few.
-fn fitted(
+/// Lays out `text` in at most `rows` lines, with an ellipsis if it does not fit.
+fn truncated_galley(
     ui: &Ui,
     text: &str,
-    (font, ink): (FontId, Color32),
+    (font, colour): (FontId, Color32),
     width: f32,
     rows: usize,
 ) -> Arc<Galley> {
     // An invariant can have thousands of terms, and no row has room for more than this.
     let start = text.chars().take(600).collect();
-    let mut job = LayoutJob::simple(start, font, ink, width);
+    let mut job = LayoutJob::simple(start, font, colour, width);
     job.wrap.max_rows = rows;
     job.wrap.break_anywhere = rows == 1;
     ui.painter().layout_job(job)

@@ -1,4 +1,4 @@
-//! The controls that a task is put together from.
+//! The controls of the form for an exercise's task.
 
 use egui::{Label, RichText, Ui};
 use rustc_hash::FxHashMap;
@@ -9,26 +9,26 @@ use crate::app::{icons, theme};
 use crate::engine::{Model, PlaceIx, Simulation, TransitionIx};
 use crate::net::{Move, Net, PlaceTokens};
 
-/// What the controls may know of the net and of the run on the canvas.
-pub struct Kit<'a> {
+/// The data that the controls need about the net and the run on the canvas.
+pub struct FormData<'a> {
     pub places: Vec<String>,
     pub transitions: Vec<String>,
-    /// What the canvas calls each of them.
+    /// The title on the canvas of each place and transition, by name.
     pub titles: FxHashMap<String, String>,
     /// The firings so far.
     pub played: &'a [Move],
-    /// Where they lead.
+    /// The state that the firings lead to.
     pub simulation: Option<&'a Simulation>,
-    /// What can fire where the question is put.
+    /// The firings that are possible in the state that the question is about.
     pub next: &'a [Move],
     /// A sequence that the teacher wants to see.
     pub to_play: Option<Vec<Move>>,
 }
 
-impl<'a> Kit<'a> {
-    /// A net with errors has no model, and offers the names on its top page.
+impl<'a> FormData<'a> {
+    /// Collects the names from `model`, or from the top page if the net has errors.
     pub fn new(net: &Net, model: Option<&Model>) -> Self {
-        let own = |name: &String| (name.clone(), name.clone());
+        let untitled = |name: &String| (name.clone(), name.clone());
         let (places, transitions): (Vec<_>, Vec<_>) = match model {
             Some(model) => {
                 let place = |p: PlaceIx| (model.places[p].name.clone(), model.place_title(net, p));
@@ -41,8 +41,8 @@ impl<'a> Kit<'a> {
                 )
             }
             None => (
-                net.top.places.values().map(|each| own(&each.name)).collect(),
-                net.top.transitions.values().map(|each| own(&each.name)).collect(),
+                net.top.places.values().map(|each| untitled(&each.name)).collect(),
+                net.top.transitions.values().map(|each| untitled(&each.name)).collect(),
             ),
         };
         let names = |all: &[(String, String)]| all.iter().map(|(name, _)| name.clone()).collect();
@@ -57,7 +57,7 @@ impl<'a> Kit<'a> {
         }
     }
 
-    /// The words on the canvas, and the name too if it is another, since labels can be alike.
+    /// The title on the canvas, with the name too if it differs, since labels can be alike.
     pub fn title(&self, name: &str) -> String {
         match self.titles.get(name) {
             Some(title) if title.replace(' ', "_") == name => title.clone(),
@@ -66,7 +66,7 @@ impl<'a> Kit<'a> {
         }
     }
 
-    /// A button with a list of nodes beneath it; gives the name of the one chosen.
+    /// Shows a button with a menu of nodes, and returns the name of the one chosen.
     pub fn menu<'n>(
         &self,
         ui: &mut Ui,
@@ -78,10 +78,10 @@ impl<'a> Kit<'a> {
         style::menu(ui, button, &titles).map(|index| names[index].clone())
     }
 
-    /// One of `names`. A name that the net no longer has stays until another is picked.
-    pub fn pick(&self, ui: &mut Ui, label: &str, name: &mut String, names: &[String]) {
-        let gone = Some(&*name).filter(|name| !names.contains(name) && !name.is_empty());
-        let titled: Vec<_> = gone.into_iter().chain(names).map(|n| (n, self.title(n))).collect();
+    /// Shows a choice of `names`. A name that the net no longer has stays until another is picked.
+    pub fn name_choice(&self, ui: &mut Ui, label: &str, name: &mut String, names: &[String]) {
+        let missing = Some(&*name).filter(|name| !names.contains(name) && !name.is_empty());
+        let titled: Vec<_> = missing.into_iter().chain(names).map(|n| (n, self.title(n))).collect();
         let choices: Vec<_> = titled.iter().map(|(n, title)| Choice::new(*n, title, "")).collect();
         if let Some(picked) = widgets::choice(ui, label, &&*name, &choices).cloned() {
             *name = picked;
@@ -94,22 +94,19 @@ impl<'a> Kit<'a> {
 
     pub fn sequence(&mut self, ui: &mut Ui, moves: &mut Vec<Move>) {
         let names: Vec<_> = moves.iter().map(Move::to_string).collect();
-        let text = match names.is_empty() {
-            true => RichText::new("No firings").weak(),
-            false => RichText::new(names.join("  ›  ")).font(theme::code()),
+        let text = if names.is_empty() {
+            RichText::new("No firings").weak()
+        } else {
+            RichText::new(names.join("  ›  ")).font(theme::code())
         };
         ui.horizontal(|ui| {
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 ui.spacing_mut().item_spacing.x = 0.0;
-                if style::small_button(ui, icons::PLAY, "Play on the canvas", !moves.is_empty()) {
+                let has_moves = !moves.is_empty();
+                if style::small_button(ui, icons::PLAY, "Play on the canvas", has_moves) {
                     self.to_play = Some(moves.clone());
                 }
-                if style::small_button(
-                    ui,
-                    icons::STEP_BACK,
-                    "Remove the last firing",
-                    !moves.is_empty(),
-                ) {
+                if style::small_button(ui, icons::STEP_BACK, "Remove the last firing", has_moves) {
                     moves.pop();
                 }
                 ui.vertical(|ui| {
@@ -148,7 +145,7 @@ impl<'a> Kit<'a> {
         ui.horizontal_wrapped(|ui| {
             let button = egui::Button::new("Use the current marking");
             if ui.add_enabled(self.simulation.is_some(), button).clicked() {
-                *marking = self.holdings();
+                *marking = self.current_marking();
             }
             let is_left_out = |name: &&String| marking.iter().all(|each| each.place != **name);
             let others = self.places.iter().filter(is_left_out);
@@ -158,13 +155,13 @@ impl<'a> Kit<'a> {
         });
     }
 
-    pub fn holdings(&self) -> Vec<PlaceTokens> {
+    pub fn current_marking(&self) -> Vec<PlaceTokens> {
         self.simulation.map(crate::lesson::holdings).unwrap_or_default()
     }
 }
 
-/// Chooses among the variants of an enum. `kinds` has a fresh value, a name and help for each.
-pub fn kind<T: Clone>(ui: &mut Ui, label: &str, value: &mut T, kinds: &[(T, &str, &str)]) {
+/// Shows a choice of an enum's variants. `kinds` has a default value, a name and help for each.
+pub fn enum_choice<T: Clone>(ui: &mut Ui, label: &str, value: &mut T, kinds: &[(T, &str, &str)]) {
     let same =
         |(kind, ..): &(T, _, _)| std::mem::discriminant(kind) == std::mem::discriminant(value);
     let current = kinds.iter().position(same).unwrap_or(0);
@@ -175,7 +172,7 @@ pub fn kind<T: Clone>(ui: &mut Ui, label: &str, value: &mut T, kinds: &[(T, &str
     }
 }
 
-pub fn condition(ui: &mut Ui, text: &mut String, kit: &Kit) {
-    let example = format!("tokens({}) >= 2", kit.places.first().map_or("P", String::as_str));
+pub fn condition(ui: &mut Ui, text: &mut String, form: &FormData) {
+    let example = format!("tokens({}) >= 2", form.places.first().map_or("P", String::as_str));
     CodeField::new("Condition", text).placeholder(&example).show(ui);
 }

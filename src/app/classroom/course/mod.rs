@@ -1,4 +1,4 @@
-//! The built-in course: where the student is in it, and the keeping of their work.
+//! The built-in course: the student's position in it, and the automatic saving of their work.
 
 mod progress;
 mod syllabus;
@@ -12,25 +12,25 @@ use crate::app::widgets::Notices;
 use crate::editor::Editor;
 use crate::lesson::{self, course::LESSONS};
 use crate::net::Net;
-use progress::{Progress, SavedWork};
+use progress::{CourseProgress, SavedWork};
 
-/// A lesson of the course, as a workspace knows it.
+/// The lesson that is open in a workspace.
 #[derive(Clone, Debug)]
 pub struct Enrolment {
     pub index: usize,
-    /// Titles. An exercise stays solved whatever becomes of the net afterwards.
+    /// The titles of the solved exercises. They stay solved whatever becomes of the net.
     pub solved: BTreeSet<String>,
-    /// What the lesson's file holds, or `None` if the work cannot be kept there.
+    /// The state of the lesson's file, or `None` if the work cannot be saved there.
     on_disk: Option<OnDisk>,
     /// The revision of the document that is in that file.
-    kept_revision: u64,
+    saved_revision: u64,
 }
 
 pub struct Course {
-    progress: Progress,
+    progress: CourseProgress,
     /// The lessons as they are handed out, read when first needed.
     nets: OnceCell<Vec<Net>>,
-    listing: Option<syllabus::Listing>,
+    dialog: Option<syllabus::Dialog>,
     /// The lesson that the user has asked for.
     wanted: Option<usize>,
 }
@@ -42,8 +42,8 @@ impl Course {
     }
 
     pub fn new(folder: Option<PathBuf>) -> Self {
-        let progress = Progress::load(folder);
-        Self { progress, nets: OnceCell::new(), listing: None, wanted: None }
+        let progress = CourseProgress::load(folder);
+        Self { progress, nets: OnceCell::new(), dialog: None, wanted: None }
     }
 
     fn nets(&self) -> &[Net] {
@@ -53,13 +53,13 @@ impl Course {
     /// How many of a lesson's exercises are solved, and how many it has.
     fn score(&self, index: usize) -> (usize, usize) {
         let exercises = &self.nets()[index].worksheet.exercises;
-        let is_set = |title: &&String| exercises.iter().any(|each| each.title == **title);
-        (self.progress.solved(LESSONS[index].id).filter(is_set).count(), exercises.len())
+        let exists = |title: &&String| exercises.iter().any(|each| each.title == **title);
+        (self.progress.solved(LESSONS[index].id).filter(exists).count(), exercises.len())
     }
 
     fn is_done(&self, index: usize) -> bool {
-        let (solved, all) = self.score(index);
-        solved == all
+        let (solved, total) = self.score(index);
+        solved == total
     }
 
     /// The first unfinished lesson from the one last opened.
@@ -70,14 +70,14 @@ impl Course {
     }
 
     pub fn open(&mut self, index: usize) {
-        (self.wanted, self.listing) = ((index < LESSONS.len()).then_some(index), None);
+        (self.wanted, self.dialog) = ((index < LESSONS.len()).then_some(index), None);
     }
 
     pub fn is_wanted(&self) -> bool {
         self.wanted.is_some()
     }
 
-    fn go_on(&mut self) {
+    fn resume(&mut self) {
         match self.next() {
             Some(index) => self.open(index),
             None => self.list(),
@@ -92,19 +92,19 @@ impl Course {
     /// Returns a lesson with the student's work in it.
     pub fn load(&mut self, index: usize, notices: &mut Notices) -> (Net, Enrolment) {
         let (id, mut net) = (LESSONS[index].id, self.nets()[index].clone());
-        let SavedWork { net: saved, on_disk } = self.progress.work(id);
+        let SavedWork { net: saved, on_disk } = self.progress.load_work(id);
         match saved {
             Ok(None) => {}
-            // The questions are today's, even if the work is older.
+            // The exercises come from this version of the course, even if the work is older.
             Ok(Some(mut work)) => {
                 std::mem::swap(&mut work, &mut net);
                 net.worksheet.exercises = work.worksheet.exercises;
                 net.worksheet.handout = work.worksheet.handout;
             }
-            Err(why) => notices.error(why),
+            Err(error) => notices.error(error),
         }
         let solved = self.progress.solved(id).cloned().collect();
-        (net, Enrolment { index, solved, on_disk, kept_revision: 0 })
+        (net, Enrolment { index, solved, on_disk, saved_revision: 0 })
     }
 
     pub fn report(&mut self, notices: &mut Notices) {
@@ -113,8 +113,8 @@ impl Course {
         }
     }
 
-    /// Keeps the open lesson, so that it never has to be saved. The net waits while `typing`,
-    /// since each saving ends an undo step. Returns whether the net has just been written.
+    /// Saves the open lesson automatically, and returns whether the net has just been written. The
+    /// net is not saved while `typing`, since each save ends an undo step.
     pub fn keep(
         &mut self,
         lesson: &mut Option<Enrolment>,
@@ -128,16 +128,16 @@ impl Course {
         }
         let Some(lesson) = lesson else { return false };
         let (id, document) = (LESSONS[lesson.index].id, editor.document());
-        self.progress.note(id, &lesson.solved);
+        self.progress.record(id, &lesson.solved);
         let Some(known) = lesson.on_disk else { return false };
-        if typing || document.is_previewing() || document.revision() == lesson.kept_revision {
+        if typing || document.is_previewing() || document.revision() == lesson.saved_revision {
             return false;
         }
-        let written = self.progress.keep_work(id, document.net(), known);
-        lesson.kept_revision = document.revision();
+        let written = self.progress.save_work(id, document.net(), known);
+        lesson.saved_revision = document.revision();
         lesson.on_disk = written.as_ref().ok().copied();
-        if let Err(why) = &written {
-            notices.error(format!("Your work cannot be kept, so save it yourself. {why}"));
+        if let Err(error) = &written {
+            notices.error(format!("Your work cannot be kept, so save it yourself. {error}"));
         }
         written.is_ok()
     }

@@ -19,8 +19,8 @@ struct Stored {
     latest: Option<String>,
 }
 
-pub struct Progress {
-    /// `None` for a user who has no home folder.
+pub struct CourseProgress {
+    /// The course's folder, or `None` for a user who has no home folder.
     folder: Option<PathBuf>,
     file: StoredFile,
     stored: Stored,
@@ -28,21 +28,21 @@ pub struct Progress {
 
 /// A lesson as the student left it.
 pub struct SavedWork {
-    /// `Ok(None)` if the lesson was never changed, and a message if its file cannot be read.
+    /// The saved net, `Ok(None)` if the lesson was never changed, or why its file cannot be read.
     pub net: Result<Option<Net>, String>,
-    /// What the lesson's file holds. It is `None` if the file must not be written.
+    /// The state of the lesson's file, or `None` if it must not be written.
     pub on_disk: Option<OnDisk>,
 }
 
-impl Progress {
-    /// A missing or unreadable file is a fresh start.
+impl CourseProgress {
+    /// Loads the progress. A missing or unreadable file counts as no progress.
     pub fn load(folder: Option<PathBuf>) -> Self {
         let path = folder.as_ref().map(|folder| folder.join("progress.ron"));
         let mut file = StoredFile::new(path, "Your progress in the course");
         Self { stored: file.read().unwrap_or_default(), file, folder }
     }
 
-    /// What the user has yet to be told about the file of progress.
+    /// Takes the pending message about the progress file, if there is one.
     pub fn take_message(&mut self) -> Option<String> {
         self.file.take_message()
     }
@@ -55,8 +55,8 @@ impl Progress {
         self.stored.latest.as_deref()
     }
 
-    /// Writes only if any of it is news.
-    pub fn note(&mut self, lesson: &str, solved: &BTreeSet<String>) {
+    /// Records the latest lesson and its solved exercises. The file is written only on a change.
+    pub fn record(&mut self, lesson: &str, solved: &BTreeSet<String>) {
         let known = self.stored.solved.get(lesson).is_some_and(|known| known.is_superset(solved));
         if known && self.latest() == Some(lesson) {
             return;
@@ -70,7 +70,7 @@ impl Progress {
         self.file.write(&self.stored);
     }
 
-    pub fn forget<'a>(&mut self, lessons: impl Iterator<Item = &'a str>) {
+    pub fn reset<'a>(&mut self, lessons: impl Iterator<Item = &'a str>) {
         self.stored = Stored::default();
         self.file.write(&self.stored);
         for file in lessons.filter_map(|lesson| self.work_file(lesson)) {
@@ -79,8 +79,8 @@ impl Progress {
         }
     }
 
-    /// A file that cannot be read is copied, so that new work can take its place.
-    pub fn work(&self, lesson: &str) -> SavedWork {
+    /// Loads a lesson's work. An unreadable file is backed up, so that new work can replace it.
+    pub fn load_work(&self, lesson: &str) -> SavedWork {
         let Some(file) = self.work_file(lesson).filter(|file| file.is_file()) else {
             return SavedWork { net: Ok(None), on_disk: Some(OnDisk::Missing) };
         };
@@ -89,17 +89,17 @@ impl Progress {
             Ok(opened) => SavedWork { net: Ok(Some(opened.net)), on_disk: Some(on_disk) },
             Err(error) => {
                 let copy = back_up(&file);
-                let kept = describe_backup(&copy);
+                let backup_note = describe_backup(&copy);
                 SavedWork {
-                    net: Err(format!("Your earlier work could not be read. {error} {kept}")),
+                    net: Err(format!("Your earlier work could not be read. {error} {backup_note}")),
                     on_disk: copy.is_ok().then_some(on_disk),
                 }
             }
         }
     }
 
-    /// Writes only over what is `known` to be in the file, and gives what is in it afterwards.
-    pub fn keep_work(&self, lesson: &str, net: &Net, known: OnDisk) -> Result<OnDisk, String> {
+    /// Saves the work unless the file differs from `known`, and returns the file's new state.
+    pub fn save_work(&self, lesson: &str, net: &Net, known: OnDisk) -> Result<OnDisk, String> {
         let (folder, file) = (self.folder.as_deref().zip(self.work_file(lesson)))
             .ok_or("There is no home folder to keep it in.")?;
         if ![known, OnDisk::Missing].contains(&OnDisk::of(&file)) {

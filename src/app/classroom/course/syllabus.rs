@@ -1,4 +1,4 @@
-//! The course on the first screen, and the list of its lessons.
+//! The course's banner on the welcome screen, and the list of its lessons.
 
 use egui::{Align, Frame, Layout, Margin, RichText, ScrollArea, Stroke, Ui};
 
@@ -10,35 +10,36 @@ use crate::app::{icons, widgets};
 use crate::lesson::course::LESSONS;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Listing {
+pub enum Dialog {
     Lessons,
-    /// The question whether to forget everything.
-    Forgetting,
+    ConfirmReset,
 }
 
 impl Course {
     pub fn list(&mut self) {
-        self.listing = Some(Listing::Lessons);
+        self.dialog = Some(Dialog::Lessons);
     }
 
     pub fn is_listing(&self) -> bool {
-        self.listing.is_some()
+        self.dialog.is_some()
     }
 
     fn title(&self, index: usize) -> String {
         format!("{}. {}", index + 1, self.nets()[index].name)
     }
 
-    fn standing(&self) -> String {
+    fn summary(&self) -> String {
         let done = (0..LESSONS.len()).filter(|index| self.is_done(*index)).count();
         format!("{done} of {} lessons done", LESSONS.len())
     }
 
     pub fn banner(&mut self, ui: &mut Ui) {
         let (colours, begun, next) = (colours(ui), self.progress.latest().is_some(), self.next());
-        let words = match next {
+        let text = match next {
             None => "You have finished the course. Every lesson stays open to you.".into(),
-            Some(next) if begun => format!("{}. Next: {}", self.standing(), self.nets()[next].name),
+            Some(next) if begun => {
+                format!("{}. Next: {}", self.summary(), self.nets()[next].name)
+            }
             Some(_) => format!("{} short lessons, from your first token to queues.", LESSONS.len()),
         };
         let frame = Frame::new().fill(colours.accent_wash).corner_radius(size::CARD_RADIUS);
@@ -47,7 +48,7 @@ impl Course {
             ui.set_width(ui.available_width());
             ui.spacing_mut().item_spacing.y = 4.0;
             ui.label(RichText::new("Learn Petri nets").font(theme::semibold(19.0)));
-            ui.label(RichText::new(words).color(colours.muted));
+            ui.label(RichText::new(text).color(colours.muted));
             ui.horizontal_wrapped(|ui| {
                 ui.spacing_mut().item_spacing.x = 2.0;
                 for index in 0..LESSONS.len() {
@@ -61,7 +62,7 @@ impl Course {
             ui.horizontal(|ui| {
                 let verb = if begun { "Continue" } else { "Start the course" };
                 if next.is_some() && widgets::primary_button(ui, verb).clicked() {
-                    self.go_on();
+                    self.resume();
                 }
                 if style::raised_button(ui, "All lessons").clicked() {
                     self.list();
@@ -70,66 +71,71 @@ impl Course {
         });
     }
 
-    /// Returns whether the user has just had the course forgotten.
+    /// Shows the open dialog, and returns whether the user has just reset the course.
     pub fn show_list(&mut self, ui: &Ui) -> bool {
-        let mut is_forgotten = false;
-        let closing = match self.listing {
+        let mut was_reset = false;
+        let closing = match self.dialog {
             None => return false,
-            Some(Listing::Lessons) => {
+            Some(Dialog::Lessons) => {
                 dialog(ui, "Learn Petri nets", 480.0, |ui| self.lessons(ui)).should_close()
             }
-            Some(Listing::Forgetting) => {
-                let ask = |ui: &mut Ui| is_forgotten = self.ask_to_forget(ui);
+            Some(Dialog::ConfirmReset) => {
+                let ask = |ui: &mut Ui| was_reset = self.confirm_reset(ui);
                 dialog(ui, "Start the course again?", 380.0, ask).should_close()
             }
         };
-        self.listing.take_if(|_| closing);
-        is_forgotten
+        if closing {
+            self.dialog = None;
+        }
+        was_reset
     }
 
     fn lessons(&mut self, ui: &mut Ui) {
-        widgets::help(ui, &format!("{}. Your work is kept as you go.", self.standing()));
-        let (next, tallest) = (self.next(), ui.ctx().content_rect().height() - 200.0);
-        ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = 2.0;
-            for index in 0..LESSONS.len() {
-                let (solved, all) = self.score(index);
-                let (icon, note) = match solved {
-                    _ if solved == all => (Some(icons::TICK), "done".into()),
-                    0 => (None, format!("{all} exercises")),
-                    _ => (None, format!("{solved} of {all} solved")),
-                };
-                let title = self.title(index);
-                if widgets::row_button(ui, icon, &title, &note, next == Some(index)).clicked() {
-                    self.open(index);
+        widgets::help(ui, &format!("{}. Your work is kept as you go.", self.summary()));
+        let (next, max_height) = (self.next(), ui.ctx().content_rect().height() - 200.0);
+        ScrollArea::vertical().max_height(max_height).min_scrolled_height(max_height).show(
+            ui,
+            |ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
+                for index in 0..LESSONS.len() {
+                    let (solved, total) = self.score(index);
+                    let (icon, note) = match solved {
+                        _ if solved == total => (Some(icons::TICK), "done".into()),
+                        0 => (None, format!("{total} exercises")),
+                        _ => (None, format!("{solved} of {total} solved")),
+                    };
+                    let title = self.title(index);
+                    if widgets::row_button(ui, icon, &title, &note, next == Some(index)).clicked() {
+                        self.open(index);
+                    }
                 }
-            }
-        });
+            },
+        );
         dialog_buttons(ui, |ui| {
             if ui.button("Close").clicked() {
-                self.listing = None;
+                self.dialog = None;
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 let begun = self.progress.latest().is_some();
                 if begun && style::quiet_button(ui, "Start the course again…").clicked() {
-                    self.listing = Some(Listing::Forgetting);
+                    self.dialog = Some(Dialog::ConfirmReset);
                 }
             });
         });
     }
 
-    fn ask_to_forget(&mut self, ui: &mut Ui) -> bool {
+    fn confirm_reset(&mut self, ui: &mut Ui) -> bool {
         ui.label("Your progress, and your work in every lesson, will be lost.");
         dialog_buttons(ui, |ui| {
-            let forgets = widgets::primary_button(ui, "Forget it all").clicked();
-            if forgets {
-                self.progress.forget(LESSONS.iter().map(|each| each.id));
+            let confirmed = widgets::primary_button(ui, "Forget it all").clicked();
+            if confirmed {
+                self.progress.reset(LESSONS.iter().map(|each| each.id));
                 self.open(0);
             }
             if ui.button("Cancel").clicked() {
                 self.list();
             }
-            forgets
+            confirmed
         })
     }
 }

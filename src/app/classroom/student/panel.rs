@@ -1,12 +1,12 @@
-//! The panel that puts one exercise at a time.
+//! The student's panel, which shows one exercise at a time.
 
 use std::time::Duration;
 
 use egui::{Align, Context, Label, Layout, RichText, Ui};
 
-use super::marks::Standing;
-use super::{Student, Visit, answers, feedback};
-use crate::app::classroom::style::{self, READING};
+use super::verdicts::CheckStatus;
+use super::{Attempt, Student, answers, feedback};
+use crate::app::classroom::style::{self, READING_SIZE};
 use crate::app::classroom::{Enrolment, PanelContext};
 use crate::app::context::{CommandId, Mode};
 use crate::app::theme::{self, colours, size};
@@ -15,8 +15,8 @@ use crate::lesson::{self, AnswerForm, answer_in, as_set, course::LESSONS};
 use crate::net::{Exercise, Net, Severity, Task};
 use crate::text::counted;
 
-/// Seconds. Progress that is shown for less only flickers.
-const PATIENCE: f64 = 0.2;
+/// The seconds before progress is shown, so that a short check does not flicker.
+const PROGRESS_DELAY: f64 = 0.2;
 
 impl Student {
     pub(in crate::app::classroom) fn show(
@@ -27,70 +27,75 @@ impl Student {
     ) {
         let (net, before) = (context.editor.net().clone(), *context.index);
         let exercises = &net.worksheet.exercises;
-        let news = self.marks.receive(&exercises[before]);
+        let has_new_verdict = self.verdicts.poll(&exercises[before]);
         let done = |each: &Exercise| {
-            let right = self.marks.standing(each, &net).is_right();
+            let right = self.verdicts.status(each, &net).is_right();
             let Some(lesson) = &mut lesson else { return right };
             lesson.solved.extend(right.then(|| each.title.clone()));
             lesson.solved.contains(&each.title)
         };
         let done: Vec<_> = exercises.iter().map(done).collect();
-        if !std::mem::replace(&mut self.placed, true) {
+        if !std::mem::replace(&mut self.has_start_index, true) {
             *context.index = done.iter().position(|done| !done).unwrap_or(0);
         }
-        if !std::mem::replace(&mut self.reviewed, true) {
-            self.review(ui.ctx(), &net, |_| true);
+        if !std::mem::replace(&mut self.has_checked_work, true) {
+            self.check_attempted(ui.ctx(), &net, |_| true);
         }
-        let (index, number) = (*context.index, lesson.map(|lesson| lesson.index));
-        let mut visit = self.visit(&mut context, &exercises[index], &net);
-        if visit.form == Ok(AnswerForm::Play) {
-            self.marks.review(ui.ctx(), &visit.exercise, &net);
+        let (index, lesson_index) = (*context.index, lesson.map(|lesson| lesson.index));
+        let mut attempt = self.take_attempt(&mut context, &exercises[index], &net);
+        if attempt.form == Ok(AnswerForm::Play) {
+            self.verdicts.check_silently(ui.ctx(), &attempt.exercise, &net);
         }
 
-        style::header(ui, |ui| header(ui, &mut context, &done, number));
-        style::footer(ui, |ui| self.footer(ui, &mut context, &mut visit, &done, number));
+        style::header(ui, |ui| header(ui, &mut context, &done, lesson_index));
+        style::footer(ui, |ui| self.footer(ui, &mut context, &mut attempt, &done, lesson_index));
         style::body(ui, index, |ui| {
             if index == 0 && !net.description.trim().is_empty() {
-                style::passage(ui, &net.description, colours(ui).muted);
+                style::rich_text(ui, &net.description, colours(ui).muted);
             }
-            self.body(ui, &mut context, &mut visit, number.is_none());
-            if std::mem::take(&mut visit.scrolls) || news {
+            self.body(ui, &mut context, &mut attempt, lesson_index.is_none());
+            if std::mem::take(&mut attempt.scroll_to_end) || has_new_verdict {
                 ui.scroll_to_cursor(Some(Align::BOTTOM));
             }
         });
-        self.visit = Some(visit);
+        self.attempt = Some(attempt);
         if *context.index != index {
             ui.ctx().request_repaint();
         }
     }
 
-    /// Carries on with the exercise, or turns to it.
-    fn visit(&mut self, context: &mut PanelContext, exercise: &Exercise, net: &Net) -> Visit {
+    /// Takes the current attempt at `exercise`, or starts a new one.
+    fn take_attempt(
+        &mut self,
+        context: &mut PanelContext,
+        exercise: &Exercise,
+        net: &Net,
+    ) -> Attempt {
         let building = matches!(exercise.task, Task::Build(_));
-        let mut visit = match self.visit.take().filter(|visit| visit.exercise == *exercise) {
-            Some(visit) if building || visit.set.same_meaning(as_set(net)) => visit,
-            Some(_) => Visit::new(exercise, as_set(net)),
+        let mut attempt = match self.attempt.take().filter(|last| last.exercise == *exercise) {
+            Some(attempt) if building || attempt.original.same_meaning(as_set(net)) => attempt,
+            Some(_) => Attempt::new(exercise, as_set(net)),
             None => {
                 *context.mode = if building { Mode::Draw } else { Mode::Play };
-                *context.board = None;
-                Visit::new(exercise, as_set(net))
+                *context.canvas = None;
+                Attempt::new(exercise, as_set(net))
             }
         };
-        visit.counterexample.take_if(|_| *context.mode != Mode::Play);
-        if self.marks.standing(exercise, net).verdict().is_none() {
-            visit.extra.clear();
+        attempt.counterexample.take_if(|_| *context.mode != Mode::Play);
+        if self.verdicts.status(exercise, net).verdict().is_none() {
+            attempt.extra_moves.clear();
         }
-        visit
+        attempt
     }
 
-    /// Finds out which exercises the work solves already.
-    fn review(&mut self, ctx: &Context, net: &Net, wanted: impl Fn(&Exercise) -> bool) {
+    /// Checks the attempted exercises that pass `filter`, to find those that are already solved.
+    fn check_attempted(&mut self, ctx: &Context, net: &Net, filter: impl Fn(&Exercise) -> bool) {
         let is_attempted = |exercise: &&Exercise| match exercise.task {
             Task::Build(_) => !net.same_meaning(as_set(net)),
             _ => answer_in(net, exercise).is_some(),
         };
-        for exercise in net.worksheet.exercises.iter().filter(is_attempted).filter(|e| wanted(e)) {
-            self.marks.review(ctx, exercise, net);
+        for exercise in net.worksheet.exercises.iter().filter(is_attempted).filter(|e| filter(e)) {
+            self.verdicts.check_silently(ctx, exercise, net);
         }
     }
 
@@ -98,35 +103,34 @@ impl Student {
         &mut self,
         ui: &mut Ui,
         context: &mut PanelContext,
-        visit: &mut Visit,
+        attempt: &mut Attempt,
         with_points: bool,
     ) {
-        let (net, exercise) = (context.editor.net().clone(), visit.exercise.clone());
-        let (set, colours) = (as_set(&net), colours(ui));
-        ui.add(
-            Label::new(RichText::new(&exercise.title).font(theme::semibold(size::HEADING))).wrap(),
-        );
+        let (net, exercise) = (context.editor.net().clone(), attempt.exercise.clone());
+        let (original, colours) = (as_set(&net), colours(ui));
+        let title = RichText::new(&exercise.title).font(theme::semibold(size::HEADING));
+        ui.add(Label::new(title).wrap());
         if with_points {
             widgets::help(ui, &counted(exercise.points, "point"));
         }
-        style::passage(ui, &exercise.text, colours.text);
-        let standing = self.marks.standing(&exercise, &net);
-        let right = standing.is_right();
-        // The board has no bottom panel to look them up in.
-        if visit.form != Ok(AnswerForm::Edit) && !set.declarations.trim().is_empty() {
-            let code = RichText::new(set.declarations.trim()).font(theme::code());
-            let folding = egui::CollapsingHeader::new("Declarations")
-                .default_open(set.declarations.lines().count() <= 4);
-            folding.show_unindented(ui, |ui| ui.add(Label::new(code.color(colours.muted)).wrap()));
+        style::rich_text(ui, &exercise.text, colours.text);
+        let status = self.verdicts.status(&exercise, &net);
+        let right = status.is_right();
+        // The exercise canvas has no bottom panel in which to look up the declarations.
+        if attempt.form != Ok(AnswerForm::Edit) && !original.declarations.trim().is_empty() {
+            let code = RichText::new(original.declarations.trim()).font(theme::code());
+            let section = egui::CollapsingHeader::new("Declarations")
+                .default_open(original.declarations.lines().count() <= 4);
+            section.show_unindented(ui, |ui| ui.add(Label::new(code.color(colours.muted)).wrap()));
         }
-        style::boxed(ui, colours.accent, |ui| {
-            let question = RichText::new(lesson::question(&exercise, set));
-            ui.add(Label::new(question.font(theme::semibold(READING))).wrap());
-            if let Task::Build(all) = &exercise.task {
-                if let Some(example) = feedback::checklist(ui, all, set, &standing) {
-                    (*context.mode, visit.extra) = (Mode::Play, Vec::new());
-                    context.board(&net, example.ignores_time).rewind();
-                    visit.counterexample = Some(example);
+        style::tinted_box(ui, colours.accent, |ui| {
+            let question = RichText::new(lesson::question(&exercise, original));
+            ui.add(Label::new(question.font(theme::semibold(READING_SIZE))).wrap());
+            if let Task::Build(requirements) = &exercise.task {
+                if let Some(example) = feedback::checklist(ui, requirements, original, &status) {
+                    (*context.mode, attempt.extra_moves) = (Mode::Play, Vec::new());
+                    context.canvas(&net, example.ignores_time).rewind();
+                    attempt.counterexample = Some(example);
                 }
             } else if *context.mode != Mode::Play
                 && style::raised_button(ui, "Show the question on the canvas").clicked()
@@ -134,67 +138,58 @@ impl Student {
                 *context.mode = Mode::Play;
             }
         });
-        let judged = self.marks.moves_judged(&exercise);
-        let has_played_on = judged.is_some_and(|count| visit.played(&net).len() > count)
-            || !visit.extra.is_empty() && visit.counterexample.is_none();
-        let before = visit.answer(&net);
-        match &visit.form {
-            Err(why) => {
-                widgets::problem_message(ui, Severity::Error, why, Some("Tell your teacher"))
+        let judged = self.verdicts.moves_judged(&exercise);
+        let has_played_on = judged.is_some_and(|count| attempt.played(&net).len() > count)
+            || !attempt.extra_moves.is_empty() && attempt.counterexample.is_none();
+        let before = attempt.answer(&net);
+        match &attempt.form {
+            Err(error) => {
+                widgets::problem_message(ui, Severity::Error, error, Some("Tell your teacher"))
             }
-            Ok(AnswerForm::Play) if !right => match visit.played(&net).len() {
+            Ok(AnswerForm::Play) if !right => match attempt.played(&net).len() {
                 0 => widgets::help(ui, "Click transitions on the canvas to fire them."),
-                count => widgets::help(
-                    ui,
-                    &format!(
-                        "{} so far. The buttons beneath the canvas go back.",
-                        counted(count, "firing")
-                    ),
-                ),
+                count => {
+                    let firings = counted(count, "firing");
+                    let help = format!("{firings} so far. The buttons beneath the canvas go back.");
+                    widgets::help(ui, &help);
+                }
             },
             // Beside a canvas that has played on, the answer would read as if it were about that.
             Ok(_) if right && has_played_on => {}
             Ok(form) => {
                 let mut answer = before.clone();
-                ui.scope(|ui| answers::show(ui, form, &mut answer, &mut visit.typed));
+                ui.scope(|ui| answers::show(ui, form, &mut answer, &mut attempt.clock_text));
                 if answer != before {
                     answers::store(context.editor, widgets::field_key(ui.ctx()), &exercise, answer);
                 }
             }
         }
         if with_points
-            && !context.trial
+            && !context.is_trial
             && net.worksheet.handout.is_some()
             && *context.index + 1 == net.worksheet.exercises.len()
         {
-            widgets::help(
-                ui,
-                "To hand in, solved or not, save with File, Save and send that file.",
-            );
+            let help = "To hand in, solved or not, save with File, Save and send that file.";
+            widgets::help(ui, help);
         }
-        if visit.hinted && !right {
-            let hint = |ui: &mut Ui| style::passage(ui, &exercise.hint, colours.text);
-            style::boxed(ui, colours.warning, |ui| {
-                style::signed(ui, icons::INFO, colours.warning, hint)
+        if attempt.shows_hint && !right {
+            let hint = |ui: &mut Ui| style::rich_text(ui, &exercise.hint, colours.text);
+            style::tinted_box(ui, colours.warning, |ui| {
+                style::with_icon(ui, icons::INFO, colours.warning, hint)
             });
         }
-        match standing {
-            Standing::Judged(_) if right && has_played_on => feedback::played_on(ui),
-            Standing::Judged(verdict) => feedback::verdict(ui, &exercise, verdict),
-            Standing::Stale if visit.form == Ok(AnswerForm::Edit) => {
+        match status {
+            CheckStatus::Judged(_) if right && has_played_on => feedback::played_on(ui),
+            CheckStatus::Judged(verdict) => feedback::verdict(ui, &exercise, verdict),
+            CheckStatus::Stale if attempt.form == Ok(AnswerForm::Edit) => {
                 widgets::help(ui, "The net has changed since it was checked.");
             }
             _ => {}
         }
-        let changed = !net.same_meaning(set) && visit.form == Ok(AnswerForm::Edit) && !right;
-        if changed
-            && style::quiet_button(ui, "Start the net again")
-                .on_hover_text(
-                    "Also removes what you drew for other exercises. Undo brings it all back.",
-                )
-                .clicked()
-        {
-            context.editor.edit(|sheet| start_again(sheet.net));
+        let changed = !net.same_meaning(original) && attempt.form == Ok(AnswerForm::Edit) && !right;
+        let help = "Also removes what you drew for other exercises. Undo brings it all back.";
+        if changed && style::quiet_button(ui, "Start the net again").on_hover_text(help).clicked() {
+            context.editor.edit(|edit| reset_net(edit.net));
         }
     }
 
@@ -202,60 +197,59 @@ impl Student {
         &mut self,
         ui: &mut Ui,
         context: &mut PanelContext,
-        visit: &mut Visit,
+        attempt: &mut Attempt,
         done: &[bool],
         lesson: Option<usize>,
     ) {
-        let (net, exercise) = (context.editor.net().clone(), visit.exercise.clone());
-        let standing = self.marks.standing(&exercise, &net);
-        let right = standing.is_right();
-        let revealed =
-            standing.verdict().is_some() && matches!(exercise.task, Task::Predict { .. });
-        if let Standing::Checking(since) = standing {
-            ui.ctx().request_repaint_after(Duration::from_secs_f64(PATIENCE));
-            if ui.ctx().time() - since > PATIENCE {
+        let (net, exercise) = (context.editor.net().clone(), attempt.exercise.clone());
+        let status = self.verdicts.status(&exercise, &net);
+        let right = status.is_right();
+        let revealed = status.verdict().is_some() && matches!(exercise.task, Task::Predict { .. });
+        if let CheckStatus::Checking(since) = status {
+            ui.ctx().request_repaint_after(Duration::from_secs_f64(PROGRESS_DELAY));
+            if ui.ctx().time() - since > PROGRESS_DELAY {
                 if ui.button("Cancel").clicked() {
-                    self.marks.forget(&exercise);
+                    self.verdicts.remove(&exercise);
                 }
                 ui.weak("Checking…");
                 return;
             }
         }
-        if visit.counterexample.is_some() {
+        if attempt.counterexample.is_some() {
             if widgets::primary_button(ui, "Back to drawing").clicked() {
                 *context.mode = Mode::Draw;
             }
         } else if revealed && !right {
             if widgets::primary_button(ui, "Try again").clicked() {
-                self.marks.forget(&exercise);
+                self.verdicts.remove(&exercise);
             }
-        } else if !right && visit.form.is_ok() && widgets::primary_button(ui, "Check").clicked() {
-            self.check(ui.ctx(), context, visit);
+        } else if !right && attempt.form.is_ok() && widgets::primary_button(ui, "Check").clicked() {
+            self.check(ui.ctx(), context, attempt);
         }
-        if !right && !exercise.hint.trim().is_empty() && !visit.hinted {
-            visit.hinted = ui.button("Hint").clicked();
-            visit.scrolls |= visit.hinted;
+        if !right && !exercise.hint.trim().is_empty() && !attempt.shows_hint {
+            attempt.shows_hint = ui.button("Hint").clicked();
+            attempt.scroll_to_end |= attempt.shows_hint;
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            onward(ui, context, done, lesson)
+            next_button(ui, context, done, lesson)
         });
     }
 
-    fn check(&mut self, ctx: &Context, context: &mut PanelContext, visit: &Visit) {
-        if visit.form == Ok(AnswerForm::Edit) {
+    fn check(&mut self, ctx: &Context, context: &mut PanelContext, attempt: &Attempt) {
+        if attempt.form == Ok(AnswerForm::Edit) {
             // The one net answers all of these, so a change for one may undo another.
             let is_other = |other: &Exercise| {
-                matches!(other.task, Task::Build(_)) && other.title != visit.exercise.title
+                matches!(other.task, Task::Build(_)) && other.title != attempt.exercise.title
             };
-            self.review(ctx, context.editor.net(), is_other);
-            // The verdict needs the room that the properties have.
+            self.check_attempted(ctx, context.editor.net(), is_other);
+            // Deselecting closes the properties, which makes space for the verdict.
             context.editor.select([]);
         } else {
             *context.mode = Mode::Play;
-            let answer = visit.answer(context.editor.net());
-            answers::store(context.editor, None, &visit.exercise, answer);
+            let answer = attempt.answer(context.editor.net());
+            answers::store(context.editor, None, &attempt.exercise, answer);
         }
-        self.marks.check(ctx, &visit.exercise, context.editor.net());
+        self.verdicts.check(ctx, &attempt.exercise, context.editor.net());
     }
 }
 
@@ -266,7 +260,7 @@ fn header(ui: &mut Ui, context: &mut PanelContext, done: &[bool], lesson: Option
         Some(index) => format!("Lesson {}: {name}", index + 1),
         None => name.into(),
     };
-    style::titled(ui, &title, |ui| {
+    style::title_row(ui, &title, |ui| {
         let (text, command) = match net.worksheet.handout {
             None => ("Edit the exercises", CommandId::WriteExercises),
             Some(_) => ("Play freely", CommandId::PlayFreely),
@@ -288,35 +282,37 @@ fn header(ui: &mut Ui, context: &mut PanelContext, done: &[bool], lesson: Option
     });
 }
 
-/// To the next exercise; from the last, to one that is left or to whatever follows them all.
-fn onward(ui: &mut Ui, context: &mut PanelContext, done: &[bool], lesson: Option<usize>) {
-    let (here, is_handed_out) = (*context.index, context.editor.net().worksheet.handout.is_some());
-    let left = done.iter().position(|done| !done).filter(|first| *first != here);
-    let mut offer = |text, command| {
+/// Shows the button that leads to the next exercise, an unsolved one, or what follows them all.
+fn next_button(ui: &mut Ui, context: &mut PanelContext, done: &[bool], lesson: Option<usize>) {
+    let current = *context.index;
+    let is_handed_out = context.editor.net().worksheet.handout.is_some();
+    let unsolved = done.iter().position(|done| !done).filter(|first| *first != current);
+    let mut button = |text, command| {
         context.app.commands.widget(ui, command, |ui| widgets::primary_button(ui, text));
     };
     let unfinished = done.contains(&false);
-    match (Some(here + 1).filter(|next| *next < done.len() && unfinished).or(left), lesson) {
+    let next = if unfinished && current + 1 < done.len() { Some(current + 1) } else { unsolved };
+    match (next, lesson) {
         (Some(next), _) => {
-            let button =
-                if done[here] { widgets::primary_button(ui, "Next") } else { ui.button("Next") };
-            if button.clicked() {
+            let response =
+                if done[current] { widgets::primary_button(ui, "Next") } else { ui.button("Next") };
+            if response.clicked() {
                 *context.index = next;
             }
         }
-        _ if !done[here] => {}
+        _ if !done[current] => {}
         (None, Some(index)) if index + 1 < LESSONS.len() => {
-            offer("Next lesson", CommandId::NextLesson)
+            button("Next lesson", CommandId::NextLesson)
         }
-        (None, Some(_)) => offer("Finish the course", CommandId::LearnPetriNets),
-        (None, None) if context.trial => offer("Back to writing", CommandId::WriteExercises),
-        (None, None) if is_handed_out => offer("Save to hand in", CommandId::Save),
+        (None, Some(_)) => button("Finish the course", CommandId::LearnPetriNets),
+        (None, None) if context.is_trial => button("Back to writing", CommandId::WriteExercises),
+        (None, None) if is_handed_out => button("Save to hand in", CommandId::Save),
         (None, None) => {}
     }
 }
 
-/// The net as it was set, with the student's answers still in it.
-fn start_again(net: &mut Net) {
+/// Restores the net as it was set, and keeps the student's answers.
+fn reset_net(net: &mut Net) {
     let worksheet = net.worksheet.clone();
     *net = lesson::hand_out(net);
     net.worksheet = worksheet;

@@ -21,20 +21,19 @@ use crate::playback::{
 };
 use crate::text::short_time;
 
-/// The width that is kept for the zoom control.
-const BESIDE_CAPTION: f32 = 360.0;
+const ZOOM_CONTROL_WIDTH: f32 = 360.0;
 
 const CHECK_FIRST: &str = "Nothing fires until you have checked your prediction.";
 const RETRY_FIRST: &str = "You can play on once your prediction is right. Press Try again.";
 
-/// What the exercise canvas is to show.
+/// The firings and highlights that the exercise canvas is to show.
 #[derive(Default)]
 pub struct ExerciseScript {
     pub moves: Vec<Move>,
-    /// How many of the moves cannot be taken back.
-    pub fixed: usize,
+    /// The number of leading moves that cannot be undone.
+    pub fixed_moves: usize,
     /// Whether time passes after the moves for as long as nothing can fire.
-    pub settles: bool,
+    pub advances_time: bool,
     /// Whether to hide what can fire, which would give an answer away.
     pub hides_enabled: bool,
     pub click: Click,
@@ -57,7 +56,7 @@ pub enum Click {
 impl ExerciseScript {
     /// A script whose moves are all the user's own.
     pub fn playing(moves: Vec<Move>) -> Self {
-        Self { moves, settles: true, ..Self::default() }
+        Self { moves, advances_time: true, ..Self::default() }
     }
 }
 
@@ -69,7 +68,7 @@ pub enum Action {
 }
 
 impl Action {
-    /// Changes the moves that are the user's own.
+    /// Applies the action to the user's own moves.
     pub fn apply(self, moves: &mut Vec<Move>) {
         match self {
             Action::Tick(_) => {}
@@ -82,7 +81,7 @@ impl Action {
 
 pub struct ExerciseCanvas {
     source: Net,
-    timeless: bool,
+    untimed: bool,
     /// An editor of a copy, since the exercise's net is not the student's document. Nodes that are
     /// moved in it reach the document through [`Self::take_rearranged`].
     editor: Editor,
@@ -91,12 +90,12 @@ pub struct ExerciseCanvas {
     /// The run, or why the net cannot run. It starts when the canvas is first shown.
     run: Option<Result<ScriptedRun, String>>,
     /// Whether the next script is animated from its start, instead of jumped to.
-    replays: bool,
+    replay_pending: bool,
     /// The transition whose binding menu is open.
-    picking: Option<TransitionIx>,
+    menu_transition: Option<TransitionIx>,
     /// Why the transition last clicked did not fire.
-    why_not: Option<String>,
-    /// What a click did in the last frame.
+    explanation: Option<String>,
+    /// The click mode of the last frame.
     click: Click,
 }
 
@@ -104,34 +103,33 @@ pub struct ExerciseCanvas {
 struct ScriptedRun {
     player: Player,
     start: Simulation,
-    /// The firings and the `settles` flag from which `sequence` was resolved.
+    /// The firings and the `advances_time` flag from which `sequence` was resolved.
     resolved: (Vec<Move>, bool),
     sequence: Sequence,
 }
 
 impl ScriptedRun {
-    fn new(ui: &Ui, net: &Net, timeless: bool) -> Result<Self, String> {
-        let model = lesson::compile(net, timeless)?;
+    fn new(ui: &Ui, net: &Net, untimed: bool) -> Result<Self, String> {
+        let model = lesson::compile(net, untimed)?;
         let seed = Simulation::DEFAULT_SEED;
         let start = Simulation::new(Arc::clone(&model), seed).map_err(|e| e.to_string())?;
-        let ctx = ui.ctx().clone();
         let player =
-            Player::new(model, seed, move || ctx.request_repaint()).map_err(|e| e.to_string())?;
+            Player::new(model, seed, widgets::waker(ui.ctx())).map_err(|e| e.to_string())?;
         let sequence = Sequence::resolve(&start, &[], false);
         Ok(Self { player, start, resolved: (Vec::new(), false), sequence })
     }
 
     /// Animates what the script adds to the run if `animate` is set, and otherwise jumps to its end.
-    fn follow(&mut self, script: &ExerciseScript, animate: bool) {
-        if self.resolved.0 == script.moves && self.resolved.1 == script.settles {
+    fn sync(&mut self, script: &ExerciseScript, animate: bool) {
+        if self.resolved.0 == script.moves && self.resolved.1 == script.advances_time {
             return;
         }
-        let sequence = Sequence::resolve(&self.start, &script.moves, script.settles);
+        let sequence = Sequence::resolve(&self.start, &script.moves, script.advances_time);
         match sequence.picks.strip_prefix(self.sequence.picks.as_slice()) {
             Some(added) if animate => self.player.enqueue(added),
             _ => self.player.jump(sequence.picks.clone()),
         }
-        self.resolved = (script.moves.clone(), script.settles);
+        self.resolved = (script.moves.clone(), script.advances_time);
         self.sequence = sequence;
     }
 
@@ -148,23 +146,23 @@ impl ScriptedRun {
 
 impl ExerciseCanvas {
     /// Returns the canvas in `slot`, after replacing it if it is not of this net.
-    pub fn of<'a>(slot: &'a mut Option<Self>, net: &Net, timeless: bool) -> &'a mut Self {
-        slot.take_if(|Self { source, timeless: was, .. }| {
+    pub fn get_or_create<'a>(slot: &'a mut Option<Self>, net: &Net, untimed: bool) -> &'a mut Self {
+        slot.take_if(|Self { source, untimed: was_untimed, .. }| {
             let same = source.top == net.top && source.modules == net.modules;
-            !(same && source.same_meaning(net) && *was == timeless)
+            !(same && source.same_meaning(net) && *was_untimed == untimed)
         });
         slot.get_or_insert_with(|| {
             let mut drawn = net.clone();
             drawing::layout::complete(&mut drawn);
             Self {
                 source: net.clone(),
-                timeless,
+                untimed,
                 editor: Editor::new(drawn),
                 revision: 0,
                 run: None,
-                replays: false,
-                picking: None,
-                why_not: None,
+                replay_pending: false,
+                menu_transition: None,
+                explanation: None,
                 click: Click::default(),
             }
         })
@@ -197,14 +195,14 @@ impl ExerciseCanvas {
 
     /// Plays the next script from its start.
     pub fn rewind(&mut self) {
-        self.replays = true;
+        self.replay_pending = true;
         self.dismiss();
     }
 
     /// Closes the binding menu and the caption.
     fn dismiss(&mut self) {
-        self.picking = None;
-        self.why_not = None;
+        self.menu_transition = None;
+        self.explanation = None;
     }
 
     /// Shows the canvas, and returns the user's action and the hint.
@@ -215,15 +213,16 @@ impl ExerciseCanvas {
         canvas: &mut Canvas,
         app: &mut AppContext,
     ) -> (Option<Action>, String) {
-        self.follow(ui, script);
+        self.sync(ui, script);
         let pressed = self.bar(ui, script);
         breadcrumbs::show(ui, &mut self.editor, app);
-        let scene =
+        let options =
             CanvasOptions { overlay: self.overlay(script), ..CanvasOptions::read_only(&[]) };
-        let show = |ui: &mut Ui| show_canvas(ui, canvas, &mut self.editor, scene, app);
-        let shown = CentralPanel::no_frame().show(ui, show).inner;
-        let (clicked, hint) = self.handle_pointer(ui, script, &shown);
-        let action = pressed.or(clicked).or(self.binding_menu(ui, canvas, shown.clicked.is_some()));
+        let show = |ui: &mut Ui| show_canvas(ui, canvas, &mut self.editor, options, app);
+        let response = CentralPanel::no_frame().show(ui, show).inner;
+        let (clicked, hint) = self.handle_pointer(ui, script, &response);
+        let action =
+            pressed.or(clicked).or(self.binding_menu(ui, canvas, response.clicked.is_some()));
         self.caption(ui, canvas.camera().viewport);
         if action.is_some() {
             self.dismiss();
@@ -232,19 +231,19 @@ impl ExerciseCanvas {
         (action, hint)
     }
 
-    fn follow(&mut self, ui: &Ui, script: &ExerciseScript) {
+    fn sync(&mut self, ui: &Ui, script: &ExerciseScript) {
         if self.click != script.click {
             self.click = script.click;
             self.dismiss();
         }
-        let replays = std::mem::take(&mut self.replays);
-        let animate = replays || self.run.is_some();
-        let run = self.run.get_or_insert_with(|| ScriptedRun::new(ui, &self.source, self.timeless));
+        let replay_pending = std::mem::take(&mut self.replay_pending);
+        let animate = replay_pending || self.run.is_some();
+        let run = self.run.get_or_insert_with(|| ScriptedRun::new(ui, &self.source, self.untimed));
         let Ok(run) = run else { return };
-        if replays {
-            run.follow(&ExerciseScript::default(), false);
+        if replay_pending {
+            run.sync(&ExerciseScript::default(), false);
         }
-        run.follow(script, animate);
+        run.sync(script, animate);
         // A backlog plays faster, so that quick clicks and long sequences are not waited for.
         let doublings = (run.player.queued() / 8).min(3);
         run.player.set_speed(Speed::at(Speed::default().level() + doublings));
@@ -297,11 +296,11 @@ impl ExerciseCanvas {
         &mut self,
         ui: &Ui,
         script: &ExerciseScript,
-        shown: &CanvasResponse,
+        response: &CanvasResponse,
     ) -> (Option<Action>, String) {
-        let Some(Ok(run)) = &self.run else { return (None, shown.hint.into()) };
+        let Some(Ok(run)) = &self.run else { return (None, response.hint.into()) };
         let model = run.player.model();
-        let element = shown.clicked.or(shown.hovered);
+        let element = response.clicked.or(response.hovered);
         let Some(t) = element.and_then(|e| transition_at(model, &self.editor, e)) else {
             let hint = match script.click {
                 Click::Ticks => "Click the transitions that you think can fire, then press Check.",
@@ -331,21 +330,22 @@ impl ExerciseCanvas {
         if matches!(script.click, Click::Ticks | Click::Fires) {
             ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
         }
-        if shown.clicked.is_some() {
-            self.picking = (script.click == Click::Fires && firings.len() > 1).then_some(t);
-            let why = || lesson::explain_move(&self.source, &run.sequence.end, &Move::parse(name));
-            self.why_not = match script.click {
-                Click::Fires => firings.is_empty().then(why),
+        if response.clicked.is_some() {
+            self.menu_transition = (script.click == Click::Fires && firings.len() > 1).then_some(t);
+            let explain =
+                || lesson::explain_move(&self.source, &run.sequence.end, &Move::parse(name));
+            self.explanation = match script.click {
+                Click::Fires => firings.is_empty().then(explain),
                 Click::Ticks => None,
                 Click::AwaitsCheck | Click::AwaitsRetry => Some(hint.clone()),
             };
             ui.ctx().request_repaint();
         }
-        (if shown.clicked.is_some() { action } else { None }, hint)
+        (if response.clicked.is_some() { action } else { None }, hint)
     }
 
     fn binding_menu(&mut self, ui: &Ui, canvas: &Canvas, just_opened: bool) -> Option<Action> {
-        let t = self.picking?;
+        let t = self.menu_transition?;
         let run = self.run()?;
         let element = Element::Transition(run.player.model().transitions[t].id);
         let mut picked = None;
@@ -357,7 +357,7 @@ impl ExerciseCanvas {
             }
         });
         if !is_open {
-            self.picking = None;
+            self.menu_transition = None;
         }
         picked
     }
@@ -368,10 +368,10 @@ impl ExerciseCanvas {
                 let add = |ui: &mut Ui| widgets::icon_button(ui, icon, name, size::CONTROL, false);
                 ui.add_enabled(enabled, add).on_hover_text(name).clicked()
             };
-            let own = script.moves.len() > script.fixed;
-            let restart = button(icons::RESET, "Start again", own).then_some(Action::Restart);
+            let can_undo = script.moves.len() > script.fixed_moves;
+            let restart = button(icons::RESET, "Start again", can_undo).then_some(Action::Restart);
             let back =
-                button(icons::STEP_BACK, "Undo the last firing", own).then_some(Action::Back);
+                button(icons::STEP_BACK, "Undo the last firing", can_undo).then_some(Action::Back);
             if button(icons::PLAY, "Play these firings again", !script.moves.is_empty()) {
                 self.rewind();
                 ui.ctx().request_repaint();
@@ -383,29 +383,29 @@ impl ExerciseCanvas {
             }
             let is_dead = |run: &ScriptedRun| !run.is_moving() && run.sequence.next.is_empty();
             let shows_dead = !script.hides_enabled && self.run().is_some_and(is_dead);
-            let ending = shows_dead.then_some(("Dead: nothing can fire", colours(ui).warning));
+            let halt = shows_dead.then_some(("Dead: nothing can fire", colours(ui).warning));
             let name = |step: &Move| lesson::firing(&self.source, step);
-            firing_bar::sequence(ui, &script.moves, name, ending);
+            firing_bar::sequence(ui, &script.moves, name, halt);
             restart.or(back)
         })
     }
 
-    /// Says over the canvas why something does not fire.
-    fn caption(&self, ui: &Ui, over: Rect) {
+    /// Shows over the canvas why a transition does not fire.
+    fn caption(&self, ui: &Ui, viewport: Rect) {
         let refusal = match &self.run {
-            Some(Err(why)) => Some(why.clone()),
+            Some(Err(error)) => Some(error.clone()),
             Some(Ok(run)) if !run.is_moving() => {
                 run.sequence.refusal.as_ref().map(ToString::to_string)
             }
             _ => None,
         };
-        let Some(text) = self.why_not.clone().or(refusal) else { return };
+        let Some(text) = self.explanation.clone().or(refusal) else { return };
         let area =
             Area::new(Id::unique("why not")).interactable(false).pivot(Align2::CENTER_BOTTOM);
-        area.fixed_pos(over.center_bottom() - vec2(0.0, 14.0)).show(ui.ctx(), |ui| {
+        area.fixed_pos(viewport.center_bottom() - vec2(0.0, 14.0)).show(ui.ctx(), |ui| {
             theme::card(ui, Margin::symmetric(14, 10)).show(ui, |ui| {
-                let mut job = widgets::prose(ui, &text, style::READING, colours(ui).text);
-                job.wrap.max_width = (over.width() - BESIDE_CAPTION).max(160.0);
+                let mut job = widgets::prose(ui, &text, style::READING_SIZE, colours(ui).text);
+                job.wrap.max_width = (viewport.width() - ZOOM_CONTROL_WIDTH).max(160.0);
                 ui.label(ui.painter().layout_job(job));
             });
         });
