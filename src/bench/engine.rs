@@ -7,11 +7,11 @@ use super::row::{Figure, Row, Target, Yardstick};
 use super::simulate::Simulate;
 use super::{Bench, Outcome, nets};
 
-/// Each figure is the best of so many.
+/// Each measurement is the best of this many rounds.
 const ROUNDS: usize = 3;
 const RING: usize = 100_000;
 
-/// Takes turns between two speeds, so that a drift of the machine touches both.
+/// Measures two speeds alternately, so that a drift in the machine's speed affects both.
 pub fn beside(
     work: &str,
     own: impl Fn() -> Outcome<f64>,
@@ -89,7 +89,7 @@ pub fn parts(_: &Bench) -> Outcome<Vec<Row>> {
     on_two_cores("One run of the freight yards on two cores", &run, 1.4)
 }
 
-/// By the wall clock. Fails if the threads change the output.
+/// Compares two threads with one in wall time. Fails if the threads change the output.
 fn on_two_cores(work: &str, run: &Simulate, at_least: f64) -> Outcome<Vec<Row>> {
     let expected = run.run(1)?.output;
     let speed = |threads| match run.run(threads)? {
@@ -99,7 +99,7 @@ fn on_two_cores(work: &str, run: &Simulate, at_least: f64) -> Outcome<Vec<Row>> 
     Ok(vec![beside(work, || speed(2), ("one core", || speed(1)), at_least)?])
 }
 
-/// On the queue, whose colours never repeat.
+/// Measures peak memory on the queue net, whose colours never repeat.
 pub fn memory(bench: &Bench) -> Outcome<Vec<Row>> {
     let run = bench.simulate("short", &nets::queue(10, "Any"))?;
     let peak = |steps: u64| -> Outcome<Figure> {

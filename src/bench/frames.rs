@@ -1,4 +1,4 @@
-//! Building the window's frames for a net of 5,000 nodes.
+//! The benchmarks of the window's frame times for a net of 5,000 nodes.
 
 use std::time::Duration;
 
@@ -10,7 +10,7 @@ const NODES: usize = 5000;
 const FRAME: Figure = Figure::Time(Duration::from_millis(8));
 /// A longer frame misses a refresh of the screen.
 const REFRESH: Figure = Figure::Time(Duration::from_millis(16));
-/// A longer wait for an answer is felt as one.
+/// A longer wait for an answer is noticeable.
 const AT_ONCE: Figure = Figure::Time(Duration::from_millis(100));
 /// At 35 % most labels are in view; below that they are left out.
 const ZOOMS: [(Zoom, &str); 3] =
@@ -26,7 +26,7 @@ pub fn dragging(bench: &Bench) -> Outcome<Vec<Row>> {
 pub fn playing(bench: &Bench) -> Outcome<Vec<Row>> {
     let mut driver = open(bench)?;
     driver.enter_play_mode()?;
-    // Past the start, at which every loop does the same.
+    // This skips the start, where every loop does the same.
     driver.run_to(20_000)?;
     let mut rows = at_each_zoom(&mut driver, "animated", |driver| driver.watch(false))?;
     rows.extend(at_each_zoom(&mut driver, "flat out", |driver| driver.watch(true))?);

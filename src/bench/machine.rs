@@ -1,4 +1,4 @@
-//! What Linux tells of the hardware and of this process. Other systems give `None`.
+//! Reads what Linux reports about the hardware and this process. Other systems return `None`.
 
 use std::env::consts::{ARCH, OS};
 use std::fs;
@@ -25,7 +25,7 @@ pub fn peak_bytes() -> Option<u64> {
 /// The user and system time of the children that have ended.
 pub fn time_of_children() -> Option<Duration> {
     let text = fs::read_to_string("/proc/self/stat").ok()?;
-    // Fields 16 and 17; the program's name, which may hold spaces, is field 2.
+    // The times are fields 16 and 17. Field 2 is the program's name, which may hold spaces.
     let ticks = text.rsplit_once(')')?.1.split_whitespace().skip(13).take(2);
     Some(TICK * ticks.map(|ticks| ticks.parse::<u32>().ok()).sum::<Option<u32>>()?)
 }

@@ -25,7 +25,7 @@ type Outcome<T> = Result<T, Box<dyn Error>>;
 /// A name for the command line, and the way to measure its rows.
 type Benchmark = (&'static str, fn(&Bench) -> Outcome<Vec<Row>>);
 
-/// In the order of the table.
+/// The benchmarks, in the order of the table.
 const BENCHMARKS: &[Benchmark] = &[
     ("immigration", engine::immigration),
     ("ring", engine::ring),
@@ -62,13 +62,13 @@ struct Arguments {
 
 /// What the benchmarks share.
 struct Bench {
-    /// For generated nets; removed at the end.
+    /// The folder for generated nets, which is removed at the end.
     folder: tempfile::TempDir,
     peers: Peers,
 }
 
 impl Bench {
-    /// The command that simulates a net with this text.
+    /// Writes the net's text to a file, and returns the command that simulates it.
     fn simulate(&self, name: &str, net: &str) -> Outcome<Simulate> {
         let path = self.folder.path().join(format!("{name}.ron"));
         std::fs::write(&path, net)?;
@@ -93,7 +93,7 @@ pub fn main() -> ExitCode {
     }
 }
 
-/// A benchmark that fails does not stop the others.
+/// Runs the chosen benchmarks. One that fails does not stop the others.
 fn run(Arguments { names, peers, play, play_steps }: Arguments) -> Outcome<()> {
     if let Some((file, steps)) = play.zip(play_steps) {
         return window::play(&file, steps);

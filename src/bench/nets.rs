@@ -12,7 +12,7 @@ pub const IMMIGRATION_AND_DEATH: &str = r#"Net(
     arcs: [(from: "immigrate", to: "Population"), (from: "Population", to: "die")],
 )"#;
 
-/// Two firings a meal, as in the SimPy model.
+/// The dining philosophers, with two firings a meal as in the SimPy model.
 pub const PHILOSOPHERS: &str = r#"Net(
     format: 1,
     declarations: "
@@ -42,7 +42,7 @@ pub const PHILOSOPHERS: &str = r#"Net(
     ],
 )"#;
 
-/// One server and `jobs` numbered jobs. Each that leaves is replaced by one with a new number.
+/// A queue of `jobs` numbered jobs at one server. Each that leaves is replaced by a new number.
 pub fn queue(jobs: usize, order: &str) -> String {
     format!(
         r#"Net(
@@ -73,7 +73,7 @@ pub fn queue(jobs: usize, order: &str) -> String {
     )
 }
 
-/// Each place starts with one token, and passes tokens to the next by mass action.
+/// A ring whose places each start with one token, and pass tokens to the next by mass action.
 pub fn ring(size: usize) -> String {
     let [mut places, mut transitions, mut arcs] = <[String; 3]>::default();
     for i in 0..size {

@@ -1,4 +1,4 @@
-//! The other simulators. Each driver prints `peer workload firings seconds`, in processor time.
+//! Runs the peer simulators, whose drivers print `peer workload firings seconds` in processor time.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -17,12 +17,12 @@ pub struct Peers {
 }
 
 impl Peers {
-    /// The firings a second of a peer in the Rust crate.
+    /// Returns the firings per second of a peer in the Rust crate.
     pub fn rust(&self, peer: &str, workload: &str) -> Outcome<f64> {
         speed(Command::new(self.built()?).args([peer, workload]))
     }
 
-    /// The same for a peer in the Python script.
+    /// Returns the firings per second of a peer in the Python script.
     pub fn python(&self, peer: &str, workload: &str) -> Outcome<f64> {
         speed(Command::new("python3").arg(self.folder()?.join("timed.py")).args([peer, workload]))
     }
@@ -70,7 +70,7 @@ fn files(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
     Ok(found)
 }
 
-/// A failure is told by the program's last words, which fit a cell of the table.
+/// Returns a command's output, or on failure its last line of stderr, which fits a table cell.
 fn output(command: &mut Command) -> Outcome<String> {
     let program = command.get_program().display().to_string();
     let ended = command.output().map_err(|error| format!("{program}: {error}"))?;

@@ -1,4 +1,4 @@
-//! One line of the table: a figure, what it is held against, and whether it reaches its target.
+//! One row of the table: a measurement, its baseline, and whether it reaches its target.
 
 use std::fmt::{self, Display, Formatter};
 use std::time::Duration;
@@ -13,19 +13,19 @@ pub enum Figure {
 }
 
 pub enum Yardstick {
-    /// The target bounds the figure itself.
+    /// There is no baseline, and the target bounds the measurement itself.
     None,
-    /// What was measured, and its figure in the same unit as Tokenplay's.
+    /// The baseline's name, and its measurement in the same unit as Tokenplay's.
     Measured(String, Figure),
-    /// Why there is no figure.
+    /// Why the baseline could not be measured.
     Missing(String),
 }
 
 #[derive(Clone, Copy)]
 pub enum Target {
-    /// A lower bound on the figure divided by the yardstick's.
+    /// A lower bound on the measurement divided by the baseline.
     RatioAtLeast(f64),
-    /// An upper bound on the same.
+    /// An upper bound on the measurement divided by the baseline.
     RatioAtMost(f64),
     Under(Figure),
 }
@@ -51,7 +51,7 @@ impl Row {
     pub const HEADING: &str =
         "| Work | Tokenplay | Yardstick | Ratio | Target | Met |\n|---|--:|---|--:|---|---|";
 
-    /// A figure with a bound of its own.
+    /// A row whose measurement has an absolute upper bound.
     pub fn under(work: impl Into<String>, figure: Figure, bound: Figure) -> Self {
         Self { work: work.into(), figure, yardstick: Yardstick::None, target: Target::Under(bound) }
     }
@@ -72,7 +72,7 @@ impl Row {
     }
 }
 
-/// To three significant digits, but with all of the whole part.
+/// Rounds to three significant digits, but keeps every digit before the point.
 fn rounded(x: f64) -> f64 {
     if x < 100.0 { round_to_digits(x, 3) } else { x.round() }
 }

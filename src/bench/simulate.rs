@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::{Outcome, machine};
 
-/// Set for the child, which then ends its standard error with its peak memory.
+/// The environment variable that makes the child print its peak memory last on stderr.
 const TELLS_MEMORY: &str = "TOKENPLAY_BENCH_MEMORY";
 
 /// How long a run should last.
@@ -22,10 +22,10 @@ pub struct Simulate {
 
 pub struct Measured {
     pub output: Vec<u8>,
-    /// Of all replications together.
+    /// The firings of all replications together.
     firings: f64,
     pub wall_time: Duration,
-    /// The wall time, where the system does not tell.
+    /// The processor time, or the wall time where the system does not report it.
     pub processor_time: Duration,
     pub peak_bytes: Option<u64>,
 }
@@ -41,7 +41,7 @@ impl Simulate {
         longer
     }
 
-    /// With `limit` (`--steps` or `--until`) set so that one thread takes about two seconds.
+    /// Sets `limit` (`--steps` or `--until`) so that one thread takes about two seconds.
     pub fn calibrated(&self, limit: &str) -> Outcome<Self> {
         let time = |amount: u64| self.with(limit, amount).run(1).map(|run| run.processor_time);
         let (start_up, mut amount) = (time(1)?, 100_u64);
@@ -81,7 +81,7 @@ impl Simulate {
         })
     }
 
-    /// Firings a second of processor time, on one thread.
+    /// Returns the firings per second of processor time, on one thread.
     pub fn speed(&self) -> Outcome<f64> {
         self.run(1).map(|run| run.firings_per(run.processor_time))
     }
@@ -93,7 +93,7 @@ impl Measured {
     }
 }
 
-/// The child's part. A parent that polled would miss the end of a short run.
+/// Prints the child's peak memory, since a parent that polled would miss the end of a short run.
 pub fn tell_memory_if_asked() {
     if let Some(bytes) = std::env::var_os(TELLS_MEMORY).and_then(|_| machine::peak_bytes()) {
         eprintln!("{bytes}");

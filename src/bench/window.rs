@@ -1,5 +1,5 @@
-//! A long run in the window. The window gets a process of its own, so that its memory and
-//! processor time can be told from those of other benchmarks.
+//! The benchmarks of long runs in the window. The window gets a process of its own, so that its
+//! memory and processor time are separate from those of other benchmarks.
 
 use std::path::Path;
 use std::process::Command;
@@ -16,7 +16,7 @@ const NETS: [(&str, &str); 2] = [
     ("five philosophers", nets::PHILOSOPHERS),
     ("immigration and death", nets::IMMIGRATION_AND_DEATH),
 ];
-/// A run makes as many steps as the command line does in so many seconds.
+/// A run makes as many steps as the command line does in this many seconds.
 const SECONDS: f64 = 3.0;
 
 pub fn speed(bench: &Bench) -> Outcome<Vec<Row>> {
@@ -40,7 +40,7 @@ pub fn memory(bench: &Bench) -> Outcome<Vec<Row>> {
     NETS.into_iter().map(row).collect()
 }
 
-/// To the move before a checkpoint, which lies furthest from the one before it.
+/// Times the worst jumps: to the move before a checkpoint, which is furthest from the previous one.
 pub fn going_back(_: &Bench) -> Outcome<Vec<Row>> {
     let net = crate::formats::read(nets::PHILOSOPHERS.as_bytes())?.net;
     let model = compile(&net, &Options::default()).model.ok_or("the net has errors")?;
@@ -79,7 +79,7 @@ fn run(bench: &Bench, net: &str, steps: u64) -> Outcome<Measured> {
     Ok(Measured { steps, time: time.unwrap_or(start.elapsed()), peak_bytes })
 }
 
-/// The child's part: plays at least so many steps, and prints how many and its peak memory.
+/// Runs in the child: plays at least `steps` steps, and prints their number and the peak memory.
 pub fn play(file: &Path, steps: u64) -> Outcome<()> {
     let mut driver = Driver::open(file)?;
     driver.enter_play_mode()?;

@@ -31,7 +31,7 @@ pub enum ErrorKind {
 }
 
 impl Error {
-    /// What it is about.
+    /// The category of the error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
@@ -40,7 +40,7 @@ impl Error {
         Self { kind, message: message.to_string() }
     }
 
-    // Not `From`, which would show the internal types.
+    // These are not `From` impls, which would expose the internal types.
     pub(super) fn file(error: FileError) -> Self {
         Self::new(ErrorKind::File, error)
     }

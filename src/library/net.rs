@@ -15,18 +15,18 @@ pub struct Net {
     pub(super) omissions: Vec<String>,
 }
 
-/// Who fires when bindings of the same priority compete.
+/// How a conflict between bindings of the same priority is resolved.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Policy {
-    /// At random, in proportion to the weights.
+    /// A binding is drawn at random, in proportion to the weights.
     #[default]
     Random,
-    /// The binding whose tokens have been ready longest.
+    /// The binding whose tokens have been ready longest fires.
     OldestFirst,
-    /// The window asks its user. Elsewhere this is as `Random`.
+    /// The window asks its user. Elsewhere this acts as `Random`.
     Ask,
-    /// The maximal conflict-free set with the best score.
+    /// The maximal conflict-free set with the best score fires.
     Supervisor {
         /// An expression; if it is empty, the sum of the weights.
         /// [`Setup::decisive_predicate`] takes its place.
@@ -43,7 +43,7 @@ impl Net {
         transitions: impl IntoIterator<Item = Transition>,
         arcs: impl IntoIterator<Item = Arc>,
     ) -> Result<Self, Error> {
-        let (mut document, mut nodes) = (net::Net::default(), Nodes::default());
+        let (mut document, mut nodes) = (net::Net::default(), NodeIndex::default());
         for Place(place) in places {
             let (name, at) = (place.name.clone(), place.at);
             nodes.declare(name, at, Element::Place(document.add_place(place)))?;
@@ -53,19 +53,19 @@ impl Net {
             nodes.declare(name, at, Element::Transition(document.add_transition(transition)))?;
         }
         for arc in arcs {
-            document.add_arc(nodes.join(arc)?);
+            document.add_arc(nodes.resolve_arc(arc)?);
         }
         Ok(Self { document, omissions: Vec::new() })
     }
 
-    /// Reads a file in any supported format, which is told by its content.
+    /// Reads a file in any supported format, which is detected from its content.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        formats::open(path.as_ref()).map(Self::opened).map_err(Error::file)
+        formats::open(path.as_ref()).map(Self::from_opened).map_err(Error::file)
     }
 
-    /// Reads the text of such a file.
+    /// Parses the text of a file in any supported format.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        formats::read(text.as_bytes()).map(Self::opened).map_err(Error::file)
+        formats::read(text.as_bytes()).map(Self::from_opened).map_err(Error::file)
     }
 
     /// Saves in Tokenplay's own format. A failure leaves any old file as it was.
@@ -78,21 +78,21 @@ impl Net {
         formats::to_ron(&self.document)
     }
 
-    /// Sets its title.
+    /// Sets the net's title.
     #[must_use]
     pub fn with_name(mut self, name: impl Into<String>) -> Self {
         self.document.name = name.into();
         self
     }
 
-    /// Sets its `colset`, `var`, `val` and `fun` declarations, replacing any it had.
+    /// Sets the `colset`, `var`, `val` and `fun` declarations, replacing any earlier ones.
     #[must_use]
     pub fn with_declarations(mut self, text: impl Into<String>) -> Self {
         self.document.declarations = text.into();
         self
     }
 
-    /// Sets its conflict policy.
+    /// Sets the conflict policy.
     #[must_use]
     pub fn with_policy(mut self, policy: Policy) -> Self {
         self.document.policy = match policy {
@@ -130,22 +130,22 @@ impl Net {
         Setup::new().compile(self)
     }
 
-    fn opened(opened: Opened) -> Self {
+    fn from_opened(opened: Opened) -> Self {
         let omissions = opened.omissions.iter().map(ToString::to_string).collect();
         Self { document: opened.net, omissions }
     }
 }
 
-/// Refuses what a file could not hold, so that every net that is saved opens again.
+/// The nodes by name. It rejects what a file could not hold, so that every saved net opens again.
 #[derive(Default)]
-struct Nodes(BTreeMap<String, Element>);
+struct NodeIndex(BTreeMap<String, Element>);
 
-impl Nodes {
+impl NodeIndex {
     fn declare(&mut self, name: String, at: Option<Point>, node: Element) -> Result<(), Error> {
-        let near = |at: Point| at.x.abs() <= COORDINATE_LIMIT && at.y.abs() <= COORDINATE_LIMIT;
+        let in_range = |at: Point| at.x.abs() <= COORDINATE_LIMIT && at.y.abs() <= COORDINATE_LIMIT;
         let fault = if !is_identifier(&name) {
             "is not a name: use a letter followed by letters, digits and _, and a label for any text"
-        } else if !at.is_none_or(near) {
+        } else if !at.is_none_or(in_range) {
             "is off the page: give it a position nearer to 0"
         } else if self.0.insert(name.clone(), node).is_some() {
             "is used as a name twice: give each place and transition its own"
@@ -155,13 +155,13 @@ impl Nodes {
         Err(Error::new(ErrorKind::Net, format!("`{name}` {fault}")))
     }
 
-    fn join(&self, Arc { from, to, kind, inscription }: Arc) -> Result<net::Arc, Error> {
-        let refuse = |fault: &dyn std::fmt::Display| {
+    fn resolve_arc(&self, Arc { from, to, kind, inscription }: Arc) -> Result<net::Arc, Error> {
+        let arc_error = |fault: &dyn std::fmt::Display| {
             Error::new(ErrorKind::Net, format!("in the arc from `{from}` to `{to}`: {fault}"))
         };
         let end = |name: &str| {
             let known = self.0.keys().map(String::as_str);
-            let missing = || refuse(&Error::missing("place or transition", name, known));
+            let missing = || arc_error(&Error::missing("place or transition", name, known));
             self.0.get(name).copied().ok_or_else(missing)
         };
         let arc = match (end(&from)?, end(&to)?, kind) {
@@ -171,8 +171,8 @@ impl Nodes {
             (Element::Transition(t), Element::Place(p), None) => {
                 net::Arc::new(p, t, ArcKind::Output)
             }
-            (.., Some(_)) => return Err(refuse(&"its kind runs from a place to a transition")),
-            _ => return Err(refuse(&"one end must be a place and the other a transition")),
+            (.., Some(_)) => return Err(arc_error(&"its kind runs from a place to a transition")),
+            _ => return Err(arc_error(&"one end must be a place and the other a transition")),
         };
         Ok(net::Arc { inscription, ..arc })
     }

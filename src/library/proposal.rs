@@ -1,14 +1,14 @@
-//! What a decisive predicate sees.
+//! The sets of bindings that a decisive predicate scores.
 
 use std::fmt;
 
-use super::setup::{place, transition};
+use super::setup::{find_place, find_transition};
 use super::{Binding, Error, Value};
 use crate::engine::{Contender, Model};
 use crate::lang::World;
 
 /// The most tokens that are listed one by one.
-const LISTED: u64 = 5_000_000;
+const MAX_LISTED_TOKENS: u64 = 5_000_000;
 
 /// A conflict-free set of bindings to be scored, and the marking before any of them fires.
 pub struct Proposal<'a> {
@@ -23,9 +23,9 @@ pub struct Proposal<'a> {
 pub struct Member {
     /// The transition and its variables.
     pub binding: Binding,
-    /// What the transition's `weight` gives for it.
+    /// The value of the transition's `weight` for this binding.
     pub weight: f64,
-    /// When it can fire: now, or within the time margin.
+    /// When the binding can fire: now, or within the time margin.
     pub ready_at: f64,
 }
 
@@ -44,21 +44,21 @@ impl<'a> Proposal<'a> {
         &self.members
     }
 
-    /// When the last of them can fire. Under a time margin that may be later than now, so a score
+    /// When the last member can fire. Under a time margin that may be later than now, so a score
     /// can count the wait against the set.
     pub fn time(&self) -> f64 {
         self.world.time()
     }
 
-    /// The number of tokens in a place, as `tokens(P)` gives it.
+    /// The number of tokens in a place, as `tokens(P)` returns it.
     pub fn tokens(&self, place_name: &str) -> Result<u64, Error> {
-        Ok(self.world.tokens(place(self.model, place_name)?.get()))
+        Ok(self.world.tokens(find_place(self.model, place_name)?.get()))
     }
 
     /// The tokens in a place, as `marking(P)` lists them.
     pub fn marking(&self, place_name: &str) -> Result<Vec<Value>, Error> {
-        let p = place(self.model, place_name)?;
-        if self.world.tokens(p.get()) > LISTED {
+        let p = find_place(self.model, place_name)?;
+        if self.world.tokens(p.get()) > MAX_LISTED_TOKENS {
             let message = format!("`{place_name}` has too many tokens to list; count them instead");
             return Err(Error::usage(message));
         }
@@ -66,9 +66,9 @@ impl<'a> Proposal<'a> {
         Ok(values.iter().map(|value| self.model.declarations.export(value, colour)).collect())
     }
 
-    /// When a transition last fired, or 0 before that, as `last(T)` gives it.
+    /// When a transition last fired, or 0 before that, as `last(T)` returns it.
     pub fn last(&self, transition_name: &str) -> Result<f64, Error> {
-        Ok(self.world.last(transition(self.model, transition_name)?.get()))
+        Ok(self.world.last(find_transition(self.model, transition_name)?.get()))
     }
 }
 

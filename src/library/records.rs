@@ -31,7 +31,7 @@ impl Binding {
         self.values.iter().map(|(name, value)| (name.as_str(), value))
     }
 
-    /// Before it fires.
+    /// A binding before its firing, which lacks the variables that the action computes.
     pub(super) fn chosen(model: &Model, t: TransitionIx, values: &[lang::Value]) -> Self {
         let variables = model.transitions[t].chosen_variables();
         Self::new(model, t, variables.map(|(i, variable)| (variable, &values[i])))
@@ -55,11 +55,11 @@ impl Binding {
 pub struct Tokens {
     /// The place's name.
     pub place: String,
-    /// Their colour; [`Value::Unit`] in a plain place.
+    /// The tokens' colour; [`Value::Unit`] in a plain place.
     pub value: Value,
-    /// How many there are.
+    /// The number of tokens.
     pub count: u64,
-    /// When they can be taken, if that is still to come.
+    /// When the tokens can be taken, if that is still to come.
     pub ready_at: Option<f64>,
 }
 
@@ -81,9 +81,9 @@ impl Tokens {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Event {
-    /// When it happened.
+    /// The time of the event.
     pub time: f64,
-    /// What happened.
+    /// The kind of the event.
     pub kind: EventKind,
     /// The transition and its variables.
     pub binding: Binding,

@@ -1,8 +1,8 @@
-//! Stepping and running.
+//! Runs a model, at full speed or step by step.
 
 use std::ops::ControlFlow;
 
-use super::setup::place;
+use super::setup::find_place;
 use super::{Binding, Error, Event, Tokens};
 use crate::engine::{self, Advance, Limits, Simulation, TransitionIx};
 use crate::experiment::Breakdown;
@@ -12,8 +12,8 @@ use crate::experiment::Breakdown;
 #[derive(Clone, Debug)]
 pub struct Run {
     pub(super) simulation: Simulation,
-    /// A net that dies keeps its marking up to the time limit, though the engine's clock stops.
-    outlived: f64,
+    /// The time limit up to which a dead net has kept its marking, while the engine's clock stood.
+    dead_until: f64,
     /// The statistics per colour and binding, gathered only if a measure names one, since that
     /// costs speed.
     pub(super) breakdown: Option<Breakdown>,
@@ -37,7 +37,7 @@ pub enum Stop {
     Limit,
     /// Nothing can ever happen again.
     Dead,
-    /// The observer asked for it.
+    /// The observer asked to stop.
     Observer,
 }
 
@@ -46,7 +46,7 @@ pub enum Stop {
 pub struct Choice {
     /// The transition and its variables.
     pub binding: Binding,
-    /// The first moment at which it may fire.
+    /// The first moment at which the binding may fire.
     pub earliest: f64,
     /// The moment by which it must fire, or something else happens first. It may be infinite.
     pub latest: f64,
@@ -56,17 +56,17 @@ pub struct Choice {
 
 impl Run {
     pub(super) fn new(simulation: Simulation) -> Self {
-        let has_parts = simulation.model().measures.iter().any(|m| m.needs_breakdown());
+        let needs_breakdown = simulation.model().measures.iter().any(|m| m.needs_breakdown());
         Self {
-            breakdown: has_parts.then(|| Breakdown::new(&simulation)),
+            breakdown: needs_breakdown.then(|| Breakdown::new(&simulation)),
             simulation,
-            outlived: 0.0,
+            dead_until: 0.0,
         }
     }
 
     /// The clock. After [`Limit::Time`] it shows that time, even if the net died earlier.
     pub fn time(&self) -> f64 {
-        self.simulation.time().max(self.outlived)
+        self.simulation.time().max(self.dead_until)
     }
 
     /// The number of steps so far.
@@ -76,14 +76,14 @@ impl Run {
 
     /// The number of tokens in a place, ready or not.
     pub fn tokens(&self, place_name: &str) -> Result<u64, Error> {
-        Ok(self.simulation.tokens(place(self.simulation.model(), place_name)?))
+        Ok(self.simulation.tokens(find_place(self.simulation.model(), place_name)?))
     }
 
     /// The tokens in a place: a queue's from its head; otherwise the ready ones by value, then the
     /// others by time.
     pub fn marking(&self, place_name: &str) -> Result<Vec<Tokens>, Error> {
         let model = self.simulation.model();
-        let p = place(model, place_name)?;
+        let p = find_place(model, place_name)?;
         let groups = self.simulation.contents(p, usize::MAX).into_iter();
         Ok(groups.map(|g| Tokens::new(model, p, &g.value, g.count, g.ready_at)).collect())
     }
@@ -98,7 +98,7 @@ impl Run {
         loop {
             let stop = self.simulation.run_batch(limits, &mut { u64::MAX }, &mut ());
             if let Some(stop) = stop.map_err(Error::run)? {
-                return Ok(self.stopped(stop, limits));
+                return Ok(self.finish(stop, limits));
             }
         }
     }
@@ -157,7 +157,7 @@ impl Run {
         let mut events = Vec::new();
         while self.simulation.choices(1).is_empty() {
             let progress = self.simulation.advance(f64::INFINITY).map_err(Error::run)?;
-            gather(&mut self.breakdown, &self.simulation);
+            record_breakdown(&mut self.breakdown, &self.simulation);
             events.extend(self.events());
             if progress != Advance::Waited {
                 break;
@@ -169,22 +169,25 @@ impl Run {
     /// Fires one of the [`choices`](Self::choices), whatever the conflict policy, at the permitted
     /// moment nearest to the one a simulation would pick.
     pub fn fire(&mut self, choice: &Choice) -> Result<Vec<Event>, Error> {
-        self.make(choice, None)
+        self.fire_choice(choice, None)
     }
 
     /// Fires one of the [`choices`](Self::choices) at a moment from its `earliest` to its `latest`.
     pub fn fire_at(&mut self, choice: &Choice, moment: f64) -> Result<Vec<Event>, Error> {
-        self.make(choice, Some(moment))
+        self.fire_choice(choice, Some(moment))
     }
 
-    fn make(&mut self, choice: &Choice, moment: Option<f64>) -> Result<Vec<Event>, Error> {
+    fn fire_choice(&mut self, choice: &Choice, moment: Option<f64>) -> Result<Vec<Event>, Error> {
         let (name, t) = (choice.binding.transition(), choice.transition);
         // The choice may have come from a run of another net.
-        let is_ours = self.simulation.model().transition_named(name) == Some(t);
+        let is_same_net = self.simulation.model().transition_named(name) == Some(t);
         self.simulation.record_events(true);
-        let fired = is_ours.then(|| self.simulation.fire(t, &choice.values, moment));
-        let progress = fired.transpose().map_err(Error::run)?.flatten();
-        gather(&mut self.breakdown, &self.simulation);
+        let progress = if is_same_net {
+            self.simulation.fire(t, &choice.values, moment).map_err(Error::run)?
+        } else {
+            None
+        };
+        record_breakdown(&mut self.breakdown, &self.simulation);
         match progress {
             Some(Advance::Stepped(_)) => Ok(self.events()),
             _ => Err(Error::usage(format!(
@@ -211,18 +214,18 @@ impl Run {
 
     fn advance(&mut self, limits: Limits, after_a_move: ControlFlow<()>) -> Result<Stop, Error> {
         let stop = self.simulation.run(limits, |simulation, _| {
-            gather(&mut self.breakdown, simulation);
+            record_breakdown(&mut self.breakdown, simulation);
             after_a_move
         });
-        Ok(self.stopped(stop.map_err(Error::run)?, limits))
+        Ok(self.finish(stop.map_err(Error::run)?, limits))
     }
 
-    fn stopped(&mut self, stop: engine::Stop, limits: Limits) -> Stop {
+    fn finish(&mut self, stop: engine::Stop, limits: Limits) -> Stop {
         match stop {
             engine::Stop::Time | engine::Stop::Steps => Stop::Limit,
             engine::Stop::Observer => Stop::Observer,
             engine::Stop::Dead => {
-                self.outlived = limits.until.unwrap_or(self.outlived);
+                self.dead_until = limits.until.unwrap_or(self.dead_until);
                 Stop::Dead
             }
         }
@@ -234,7 +237,7 @@ impl Run {
     }
 }
 
-fn gather(breakdown: &mut Option<Breakdown>, simulation: &Simulation) {
+fn record_breakdown(breakdown: &mut Option<Breakdown>, simulation: &Simulation) {
     if let Some(breakdown) = breakdown {
         breakdown.record(simulation);
     }

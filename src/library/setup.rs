@@ -1,4 +1,4 @@
-//! Compiling a net, with other `val`s and with plug-ins.
+//! Compiles a net, with overridden `val`s and with plug-ins.
 
 use std::fmt::Display;
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use crate::engine::{self, Decider, Options, PlaceIx, TransitionIx};
 use crate::lang::{Fault, Plugin, PluginBody, Random, sample};
 use crate::net::{self, Diagnostic, Severity, Site};
 
-/// What a plug-in gives. `?` turns any error into its `Err`, and `.into()` any text.
+/// What a plug-in returns. `?` turns any error into its `Err`, and `.into()` any text.
 pub type Outcome<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 /// What a net is compiled with: other values for its `val`s, and your own code.
@@ -20,7 +20,7 @@ pub type Outcome<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 pub struct Setup(Options);
 
 impl Setup {
-    /// Changes nothing.
+    /// A setup that changes nothing.
     pub fn new() -> Self {
         Self::default()
     }
@@ -74,8 +74,8 @@ impl Setup {
         signature: impl Into<String>,
         body: impl Fn(&[Value]) -> Outcome<T> + Send + Sync + 'static,
     ) -> Self {
-        let body = PluginBody::Pure(Arc::new(move |arguments| plain(body(arguments))));
-        self.plug(Plugin { name: name.into(), signature: signature.into(), body })
+        let body = PluginBody::Pure(Arc::new(move |arguments| body(arguments).map(Into::into)));
+        self.add_plugin(Plugin { name: name.into(), signature: signature.into(), body })
     }
 
     /// Adds a random distribution, as [`function`](Self::function) adds a function.
@@ -102,9 +102,9 @@ impl Setup {
         body: impl Fn(&[Value], &mut Stream<'_>) -> Outcome<T> + Send + Sync + 'static,
     ) -> Self {
         let body = PluginBody::Random(Arc::new(move |arguments, random| {
-            plain(body(arguments, &mut Stream(random)))
+            body(arguments, &mut Stream(random)).map(Into::into)
         }));
-        self.plug(Plugin { name: name.into(), signature: signature.into(), body })
+        self.add_plugin(Plugin { name: name.into(), signature: signature.into(), body })
     }
 
     /// Has the supervisor resolve conflicts, with `score` as its decisive predicate: of the maximal
@@ -144,30 +144,26 @@ impl Setup {
     /// Checks the net and readies it to run. The error lists every mistake.
     pub fn compile(&self, net: &Net) -> Result<Model, Error> {
         let compiled = engine::compile(&net.document, &self.0);
-        let told = |severity| {
+        let messages = |severity| {
             let chosen = compiled.diagnostics.iter().filter(move |d| d.severity == severity);
-            chosen.map(|diagnostic| sentence(diagnostic, &net.document))
+            chosen.map(|diagnostic| format_diagnostic(diagnostic, &net.document))
         };
         let Some(inner) = compiled.model.clone() else {
-            let errors: Vec<_> = told(Severity::Error).collect();
+            let errors: Vec<_> = messages(Severity::Error).collect();
             return Err(Error::new(ErrorKind::Net, errors.join("\n")));
         };
-        let warnings = net.omissions.iter().cloned().chain(told(Severity::Warning)).collect();
+        let warnings = net.omissions.iter().cloned().chain(messages(Severity::Warning)).collect();
         Ok(Model { inner, warnings })
     }
 
-    fn plug(mut self, plugin: Plugin) -> Self {
+    fn add_plugin(mut self, plugin: Plugin) -> Self {
         self.0.plugins.retain(|other| other.name != plugin.name);
         self.0.plugins.push(plugin);
         self
     }
 }
 
-fn plain(outcome: Outcome<impl Into<Value>>) -> Outcome<Value> {
-    outcome.map(Into::into)
-}
-
-fn sentence(diagnostic: &Diagnostic, net: &net::Net) -> String {
+fn format_diagnostic(diagnostic: &Diagnostic, net: &net::Net) -> String {
     let Diagnostic { site, message, help, span, .. } = diagnostic;
     let help = help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
     let before = span.as_ref().and_then(|span| net.declarations.get(..span.end));
@@ -185,12 +181,12 @@ fn sentence(diagnostic: &Diagnostic, net: &net::Net) -> String {
 pub struct Stream<'a>(&'a mut Random);
 
 impl Stream<'_> {
-    /// Uniform from 0 up to, but not including, 1.
+    /// Draws uniformly from 0 up to, but not including, 1.
     pub fn uniform(&mut self) -> f64 {
         sample::unit(self.0)
     }
 
-    /// 64 random bits, with which to drive or seed another crate's sampler.
+    /// Draws 64 random bits, with which to drive or seed another crate's sampler.
     pub fn bits(&mut self) -> u64 {
         rand::Rng::next_u64(self.0)
     }
@@ -204,7 +200,7 @@ pub struct Model {
 }
 
 impl Model {
-    /// A run in the initial marking. The same seed gives the same run, here as in the window.
+    /// Starts a run in the initial marking. The same seed gives the same run as in the window.
     pub fn start(&self, seed: u64) -> Result<Run, Error> {
         engine::Simulation::new(self.inner.clone(), seed).map(Run::new).map_err(Error::run)
     }
@@ -214,23 +210,23 @@ impl Model {
         self.warnings.iter().map(String::as_str)
     }
 
-    /// The names of its places. One inside a module has its instances in front: `left.Busy`.
+    /// The names of the places. One inside a module has its instances in front: `left.Busy`.
     pub fn places(&self) -> impl Iterator<Item = &str> {
         self.inner.places.iter().map(|place| place.name.as_str())
     }
 
-    /// The names of its transitions, written likewise.
+    /// The names of the transitions, qualified as those of the [`places`](Self::places) are.
     pub fn transitions(&self) -> impl Iterator<Item = &str> {
         self.inner.transitions.iter().map(|transition| transition.name.as_str())
     }
 }
 
-pub(super) fn place(model: &engine::Model, name: &str) -> Result<PlaceIx, Error> {
+pub(super) fn find_place(model: &engine::Model, name: &str) -> Result<PlaceIx, Error> {
     let known = model.places.iter().map(|place| place.name.as_str());
     model.place_named(name).ok_or_else(|| Error::missing("place", name, known))
 }
 
-pub(super) fn transition(model: &engine::Model, name: &str) -> Result<TransitionIx, Error> {
+pub(super) fn find_transition(model: &engine::Model, name: &str) -> Result<TransitionIx, Error> {
     let known = model.transitions.iter().map(|transition| transition.name.as_str());
     model.transition_named(name).ok_or_else(|| Error::missing("transition", name, known))
 }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::*;
 
 /// Applies `expression` to each token `x` of `In`, and puts the results in `Out`.
-fn mapping(declarations: &str, from: &str, initial: &str, to: &str, expression: &str) -> Net {
+fn mapping_net(declarations: &str, from: &str, initial: &str, to: &str, expression: &str) -> Net {
     let places = [
         Place::new("In").colour(from).initial(initial).fifo(),
         Place::new("Out").colour(to).fifo(),
@@ -15,21 +15,21 @@ fn mapping(declarations: &str, from: &str, initial: &str, to: &str, expression: 
     net.with_declarations(format!("{declarations} var x : {from};"))
 }
 
-fn finish(setup: &Setup, net: &Net) -> Result<Run, Error> {
+fn run_to_end(setup: &Setup, net: &Net) -> Result<Run, Error> {
     let mut run = setup.compile(net)?.start(1)?;
     run.run(Limit::Time(99.0))?;
     Ok(run)
 }
 
 fn output(setup: &Setup, net: &Net) -> Vec<Value> {
-    let marking = finish(setup, net).unwrap().marking("Out").unwrap();
+    let marking = run_to_end(setup, net).unwrap().marking("Out").unwrap();
     marking.into_iter().flat_map(|tokens| vec![tokens.value; tokens.count as usize]).collect()
 }
 
 #[track_caller]
-fn refused<T: std::fmt::Debug>(result: Result<T, Error>, kind: ErrorKind, words: &str) {
+fn assert_err<T: std::fmt::Debug>(result: Result<T, Error>, kind: ErrorKind, expected: &str) {
     let error = result.unwrap_err();
-    assert!(error.kind() == kind && error.to_string().contains(words), "{error:?}");
+    assert!(error.kind() == kind && error.to_string().contains(expected), "{error:?}");
 }
 
 /// One machine serves each job `j` for 10.
@@ -92,7 +92,7 @@ fn lists_give_the_net_that_a_file_gives_and_it_survives_saving() {
     assert_eq!(built.to_ron(), Net::parse(written).unwrap().to_ron());
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("n.ron");
-    refused(Net::load(&path), ErrorKind::File, "n.ron");
+    assert_err(Net::load(&path), ErrorKind::File, "n.ron");
     built.save(&path).unwrap();
     assert_eq!(Net::load(&path).unwrap().to_ron(), built.to_ron());
 }
@@ -101,7 +101,7 @@ fn lists_give_the_net_that_a_file_gives_and_it_survives_saving() {
 fn mistakes_in_the_lists_and_the_inscriptions_are_named() {
     let build =
         |place, arc| Net::from_lists([Place::new("Ready"), place], [Transition::new("t")], [arc]);
-    for (place, arc, words) in [
+    for (place, arc, expected) in [
         (Place::new("a b"), Arc::new("Ready", "t"), "`a b` is not a name"),
         (Place::new("t"), Arc::new("Ready", "t"), "twice"),
         (Place::new("Q").at(f32::NAN, 0.0), Arc::new("Ready", "t"), "off the page"),
@@ -109,19 +109,19 @@ fn mistakes_in_the_lists_and_the_inscriptions_are_named() {
         (Place::new("Q"), Arc::new("Ready", "Q"), "the other a transition"),
         (Place::new("Q"), Arc::reset("t", "Q"), "from a place to a transition"),
     ] {
-        refused(build(place, arc), ErrorKind::Net, words);
+        assert_err(build(place, arc), ErrorKind::Net, expected);
     }
-    refused(shop("true").compile(), ErrorKind::Net, "initial marking of place Jobs");
-    refused(
+    assert_err(shop("true").compile(), ErrorKind::Net, "initial marking of place Jobs");
+    assert_err(
         shop("1").with_declarations("val a = 1;\nval b = c;").compile(),
         ErrorKind::Net,
         "line 2",
     );
-    refused(Setup::new().set("spam", 1).compile(&shop("1")), ErrorKind::Net, "`span`");
+    assert_err(Setup::new().set("spam", 1).compile(&shop("1")), ErrorKind::Net, "`span`");
 }
 
 #[test]
-fn figures_count_up_to_the_time_limit_even_if_the_net_dies() {
+fn statistics_count_up_to_the_time_limit_even_if_the_net_dies() {
     let net = shop("[1, 2, 6]").with_monitor("size", ["serve"], "j").with_monitor(
         "bad",
         ["serve"],
@@ -136,10 +136,10 @@ fn figures_count_up_to_the_time_limit_even_if_the_net_dies() {
     );
     assert_eq!(run.place("Jobs").unwrap().mean, Some(0.5));
     assert_eq!(run.monitor("size").unwrap().mean, Some(3.0));
-    refused(run.monitor("bad"), ErrorKind::Figure, "division by zero");
-    refused(run.place("Job"), ErrorKind::Usage, "did you mean `Jobs`?");
+    assert_err(run.monitor("bad"), ErrorKind::Figure, "division by zero");
+    assert_err(run.place("Job"), ErrorKind::Usage, "did you mean `Jobs`?");
     for time in [29.0, f64::NAN, f64::INFINITY] {
-        refused(run.run(Limit::Time(time)), ErrorKind::Usage, "30 or later");
+        assert_err(run.run(Limit::Time(time)), ErrorKind::Usage, "30 or later");
     }
     run.restart_figures();
     run.run(Limit::Time(40.0)).unwrap();
@@ -158,7 +158,7 @@ fn measures_follow_every_way_of_moving_and_fail_one_by_one() {
     run.step().unwrap();
     run.run(Limit::Time(80.0)).unwrap();
     assert_eq!((run.measure("load"), run.measure("twos")), (Ok(0.5), Ok(30.0)));
-    refused(run.measure("lost"), ErrorKind::Figure, "Nowhere");
+    assert_err(run.measure("lost"), ErrorKind::Figure, "Nowhere");
     run.restart_figures();
     assert_eq!(run.measure("twos"), Ok(0.0));
 }
@@ -188,7 +188,7 @@ fn a_program_can_play_the_token_game() {
     let choices = run.choices();
     let second = choices.iter().find(|c| c.binding.get("j") == Ok(&Value::Int(2))).unwrap();
     assert_eq!(run.fire(second).unwrap()[0].kind, EventKind::Started);
-    refused(run.fire(second), ErrorKind::Usage, "cannot fire next");
+    assert_err(run.fire(second), ErrorKind::Usage, "cannot fire next");
     assert!(run.choices().is_empty());
     assert_eq!(run.wait().unwrap()[0].binding, second.binding);
     assert_eq!((run.time(), run.choices().len()), (10.0, 1));
@@ -197,8 +197,8 @@ fn a_program_can_play_the_token_game() {
     let mut run = timer.compile().unwrap().start(1).unwrap();
     let choice = run.choices().remove(0);
     assert_eq!((choice.earliest, choice.latest), (2.0, 5.0));
-    refused(run.fire(second), ErrorKind::Usage, "serve");
-    refused(run.fire_at(&choice, 6.0), ErrorKind::Usage, "at time 6");
+    assert_err(run.fire(second), ErrorKind::Usage, "serve");
+    assert_err(run.fire_at(&choice, 6.0), ErrorKind::Usage, "at time 6");
     assert_eq!(run.fire_at(&choice, 3.0).unwrap()[0].time, 3.0);
 }
 
@@ -217,7 +217,7 @@ fn a_function_is_called_like_any_other_and_replaces_a_stand_in() {
         ("val one = less(3, 2); fun f y = less(y, one);", "f x"),
         ("fun less(a, b) = 0; fun f y = less(y, 1);", "f x"),
     ] {
-        let net = mapping(declarations, "int", "7", "int", expression);
+        let net = mapping_net(declarations, "int", "7", "int", expression);
         assert_eq!(output(&setup, &net), [Value::Int(6)], "{expression}");
     }
 }
@@ -231,7 +231,7 @@ fn every_sort_of_value_passes_through_a_function() {
     let setup = Setup::new().function("same", "R option -> R option", |a| Ok(a[0].clone()));
     let expression =
         "if same(SOME x) = SOME x andalso same NONE = NONE then [valOf(same(SOME x))] else []";
-    let values = output(&setup, &mapping(declarations, "R", token, "R", expression));
+    let values = output(&setup, &mapping_net(declarations, "R", token, "R", expression));
     let built = |name: &str, argument: Option<Value>| {
         Value::Constructor(name.into(), argument.map(Box::new))
     };
@@ -243,12 +243,13 @@ fn every_sort_of_value_passes_through_a_function() {
 }
 
 #[test]
-fn a_function_that_fails_or_gives_the_wrong_type_stops_the_run_by_name() {
-    let net =
-        |to| mapping("colset E = with red; colset P = product int * int;", "int", "7", to, "f x");
+fn a_function_that_fails_or_returns_the_wrong_type_is_named_in_the_error() {
+    let net = |to| {
+        mapping_net("colset E = with red; colset P = product int * int;", "int", "7", to, "f x")
+    };
     let failing = Setup::new().function("f", "int -> bool", |a| Ok(a[0].bool()?));
-    refused(
-        finish(&failing, &net("bool")),
+    assert_err(
+        run_to_end(&failing, &net("bool")),
         ErrorKind::Run,
         "`f`, given 7, failed: Int(7) is not a bool",
     );
@@ -262,14 +263,14 @@ fn a_function_that_fails_or_gives_the_wrong_type_stops_the_run_by_name() {
         ("P", Value::Tuple(vec![1.into(); 3])),
     ] {
         let setup = Setup::new().function("f", format!("int -> {to}"), move |_| Ok(result.clone()));
-        refused(finish(&setup, &net(to)), ErrorKind::Run, "`f`, given 7, gave");
+        assert_err(run_to_end(&setup, &net(to)), ErrorKind::Run, "`f`, given 7, gave");
     }
 }
 
 #[test]
 fn a_bad_name_or_type_is_refused_before_the_run() {
-    let net = mapping("val n = 1;", "int", "7", "int", "f x");
-    for (name, signature, words) in [
+    let net = mapping_net("val n = 1;", "int", "7", "int", "f x");
+    for (name, signature, expected) in [
         ("f", "int ->", "cannot plug in `f : int ->`"),
         ("f", "JOB -> int", "no colour set named `JOB`"),
         ("f", "int", "not a function's type"),
@@ -280,10 +281,10 @@ fn a_bad_name_or_type_is_refused_before_the_run() {
         ("n", "int -> int", "cannot be a function's name"),
         ("if", "int -> int", "cannot be a function's name"),
     ] {
-        refused(
+        assert_err(
             Setup::new().function(name, signature, |_| Ok(1)).compile(&net),
             ErrorKind::Net,
-            words,
+            expected,
         );
     }
 }
@@ -301,11 +302,11 @@ fn a_distribution_draws_from_its_transitions_stream() {
             with_wait("real -> real").compile(&Net::from_lists([], transitions, []).unwrap());
         let mut run = model.unwrap().start(seed).unwrap();
         let mut ends = Vec::new();
-        let note = |event: &Event, _: &Run| {
+        let record = |event: &Event, _: &Run| {
             ends.extend((event.binding.transition() == "a").then_some(event.time));
             ControlFlow::Continue(())
         };
-        run.observe(Limit::Time(50.0), note).unwrap();
+        run.observe(Limit::Time(50.0), record).unwrap();
         ends
     };
     let ends = busy("wait 2", "1", 1);
@@ -316,24 +317,24 @@ fn a_distribution_draws_from_its_transitions_stream() {
 }
 
 #[test]
-fn a_distribution_counts_as_random_and_its_faults_are_told() {
+fn a_distribution_counts_as_random_and_its_errors_are_reported() {
     let net = |transition| Net::from_lists([], [transition], []).unwrap();
     let (setup, t) = (with_wait("real -> real"), || Transition::new("t"));
     let guarded = net(t().guard("f() < 1")).with_declarations("fun f() = wait 2;");
-    refused(setup.compile(&guarded), ErrorKind::Net, "a random number here");
-    refused(
+    assert_err(setup.compile(&guarded), ErrorKind::Net, "a random number here");
+    assert_err(
         setup.compile(&net(t()).with_declarations("val d = wait 2;")),
         ErrorKind::Net,
         "cannot draw",
     );
-    refused(finish(&setup, &net(t().race("wait(-1)"))), ErrorKind::Run, "-0.");
-    refused(
-        finish(&with_wait("real -> int"), &net(t().race("wait 1"))),
+    assert_err(run_to_end(&setup, &net(t().race("wait(-1)"))), ErrorKind::Run, "-0.");
+    assert_err(
+        run_to_end(&with_wait("real -> int"), &net(t().race("wait 1"))),
         ErrorKind::Run,
         "not an int",
     );
-    refused(
-        finish(&with_wait("unit -> real"), &net(t().race("wait()"))),
+    assert_err(
+        run_to_end(&with_wait("unit -> real"), &net(t().race("wait()"))),
         ErrorKind::Run,
         "`wait`, given (), failed",
     );
@@ -359,10 +360,10 @@ fn a_decisive_predicate_sees_the_set_and_the_marking_also_under_a_margin() {
 #[test]
 fn a_decisive_predicate_that_fails_stops_the_run_and_names_the_set() {
     let lost = Setup::new().decisive_predicate(|set| Ok(set.tokens("Job")? as f64));
-    let words = "{serve j = 1}: the decisive predicate failed: there is no place named `Job`";
-    refused(finish(&lost, &shop("1")), ErrorKind::Run, words);
-    refused(
-        finish(&Setup::new().decisive_predicate(|_| Ok(f64::NAN)), &shop("1")),
+    let expected = "{serve j = 1}: the decisive predicate failed: there is no place named `Job`";
+    assert_err(run_to_end(&lost, &shop("1")), ErrorKind::Run, expected);
+    assert_err(
+        run_to_end(&Setup::new().decisive_predicate(|_| Ok(f64::NAN)), &shop("1")),
         ErrorKind::Run,
         "NaN",
     );

@@ -1,5 +1,4 @@
-//! A window without a screen. It builds and tessellates each frame as eframe would, and stops short
-//! of the graphics card.
+//! A headless window, which builds and tessellates each frame as eframe would but renders nothing.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -27,12 +26,12 @@ pub struct Driver {
     events: Vec<Event>,
     opened: Instant,
     next_frame: Instant,
-    /// For recovery copies. It comes after the window, which writes there until it is dropped.
+    /// The folder for recovery copies. It is dropped after the window, which writes there.
     _data: TempDir,
 }
 
 impl Driver {
-    /// In Draw mode, with the net checked and fitted to view.
+    /// Opens the file in Draw mode, with the net checked and fitted to the view.
     pub fn open(file: &Path) -> Outcome<Self> {
         let (ctx, data, now) = (Context::default(), tempfile::tempdir()?, Instant::now());
         let recovery = Recovery::new(Some(data.path().join("recovery")));
@@ -49,7 +48,7 @@ impl Driver {
         }
     }
 
-    /// Waits for the next refresh, and gives the time that the frame took to build.
+    /// Waits for the next refresh, builds a frame, and returns the time that building it took.
     pub fn frame(&mut self) -> Duration {
         std::thread::sleep(self.next_frame.saturating_duration_since(Instant::now()));
         let input = RawInput {
@@ -106,7 +105,7 @@ impl Driver {
         command.run(&mut self.window, &self.ctx);
     }
 
-    /// For the next frame.
+    /// Queues an event for the next frame.
     pub(super) fn send(&mut self, event: Event) {
         self.events.push(event);
     }
@@ -117,8 +116,8 @@ impl Driver {
     }
 }
 
-/// How long this thread has waited for a free core, where the system says. That is no part of a
-/// frame's cost.
+/// How long this thread has waited for a free core, where the system reports it. That time does not
+/// count towards a frame's cost.
 fn time_queued() -> Duration {
     let figures = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
     Duration::from_nanos(figures.split(' ').nth(1).and_then(|ns| ns.parse().ok()).unwrap_or(0))

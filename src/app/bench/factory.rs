@@ -6,10 +6,10 @@ use crate::net::{Arc, ArcKind, Net, Place, PlaceId, Point, Timing, Transition, T
 
 const STATIONS: usize = 10;
 const LOOPS_ACROSS: usize = 10;
-/// Between neighbouring nodes.
+/// The distance between neighbouring nodes.
 const STEP: Point = Point::new(120.0, 140.0);
 
-/// With so many nodes, rounded down to whole loops. No label is placed by hand.
+/// Builds the net with `nodes` nodes, rounded down to whole loops. No label is placed by hand.
 pub fn factory(nodes: usize) -> Net {
     let mut net = Net::default();
     net.name = "Factory".into();
@@ -28,7 +28,7 @@ pub fn factory(nodes: usize) -> Net {
 fn add_loop(net: &mut Net, number: usize) -> Vec<(PlaceId, TransitionId)> {
     let coloured = number.is_multiple_of(3);
     let if_coloured = |text: &str| if coloured { text.to_owned() } else { String::new() };
-    // Out along one row and back along the next.
+    // A loop runs out along one row and back along the next.
     let at = |node: usize| {
         let (column, row) = if node < STATIONS { (node, 0) } else { (2 * STATIONS - 1 - node, 1) };
         let column = number % LOOPS_ACROSS * STATIONS + column;

@@ -1,4 +1,4 @@
-//! What a user does to a large net, with the time that each frame takes.
+//! Performs a user's actions on a large net, and times each frame.
 
 use std::time::{Duration, Instant};
 
@@ -22,7 +22,7 @@ pub enum Zoom {
     Percent(u8),
 }
 
-/// In rising order, and not empty.
+/// At least one duration, in ascending order.
 pub struct Timings(Vec<Duration>);
 
 impl Timings {
@@ -37,7 +37,7 @@ impl Timings {
 }
 
 impl Driver {
-    /// About the middle of the net.
+    /// Zooms about the middle of the net.
     pub fn zoom(&mut self, zoom: Zoom) -> Outcome<()> {
         self.command(&view::FIT);
         self.settle()?;
@@ -73,7 +73,7 @@ impl Driver {
         Ok(Timings::of(times))
     }
 
-    /// Nearest first, with the first one's position on the screen.
+    /// Returns the nodes nearest to the middle, nearest first, and the first one's screen position.
     fn central_nodes(&self, count: usize) -> Outcome<(Vec<Element>, Pos2)> {
         let workspace = &self.window.workspace;
         let (page, camera) = (workspace.editor.page(), workspace.canvas.camera());
@@ -85,7 +85,7 @@ impl Driver {
         Ok((nodes.into_iter().take(count).map(|(node, _)| node).collect(), first))
     }
 
-    /// In Play mode: sets the run going, with its tokens seen to move or else flat out.
+    /// Starts the run in Play mode, either animated or flat out.
     pub fn play(&mut self, flat_out: bool) {
         self.command(if flat_out { &play::FLAT_OUT } else { &play::USUAL_SPEED });
         if !self.player().is_some_and(Player::is_playing) {
@@ -98,7 +98,7 @@ impl Driver {
         self.wait_until(|driver| driver.player().is_some_and(Player::is_settled))
     }
 
-    /// In Play mode: runs flat out to this step.
+    /// Runs flat out to the given step, in Play mode.
     pub fn run_to(&mut self, steps: u64) -> Outcome<()> {
         let player = self.window.workspace.play.player_mut().ok_or("there is no run")?;
         player.run_until(Goal::Steps(steps));
@@ -118,8 +118,8 @@ impl Driver {
         if steps(self) > before { Ok(Timings::of(times)) } else { Err("nothing fired".into()) }
     }
 
-    /// Types a longer inscription for an arc near the middle of the canvas, and undoes it. Gives
-    /// the frames, and for each key the wall time until the verdict on it was on the screen.
+    /// Types a longer inscription for an arc near the middle of the canvas, and undoes it. Returns
+    /// the frame times, and for each key the wall time until its diagnostics were on the screen.
     pub fn retype_inscription(&mut self, text: &str) -> Outcome<(Timings, Timings)> {
         let (near, _) = self.central_nodes(usize::MAX)?;
         let page = self.window.workspace.editor.page();
@@ -141,7 +141,7 @@ impl Driver {
             while !self.window.workspace.checker.is_current() {
                 frames.push(self.frame());
             }
-            // The verdict may have come too late for the frame that took it in.
+            // The diagnostics may have arrived too late to be drawn in the last frame.
             frames.push(self.frame());
             verdicts.push(pressed.elapsed());
             frames.extend((frames.len()..first + FRAMES_PER_KEY).map(|_| self.frame()));

@@ -1,4 +1,4 @@
-//! The window's share of `tokenplay bench`: the whole application, driven without a screen.
+//! Drives the whole application without a screen, for `tokenplay bench`.
 
 mod driver;
 mod factory;

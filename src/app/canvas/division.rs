@@ -1,4 +1,4 @@
-//! Which parts the nodes of one page belong to.
+//! Finds the parts of the partition for threads that the nodes of one page belong to.
 
 use std::collections::BTreeSet;
 
@@ -8,20 +8,20 @@ use crate::engine::{InstanceIx, Model, PartIx, PlaceIx};
 use crate::net::Element;
 
 /// More parts than this are counted and not listed.
-pub const LISTED: usize = 3;
+pub const MAX_LISTED: usize = 3;
 
 #[derive(Default)]
 pub struct Division {
-    pub members: Vec<Member>,
+    pub nodes: Vec<NodeParts>,
 }
 
-pub struct Member {
+pub struct NodeParts {
     pub element: Element,
-    /// Not empty. Only an instance can have several.
+    /// The node's parts: at least one, and several only for an instance.
     pub parts: BTreeSet<PartIx>,
-    /// Whether tokens from another part arrive in it, or in a place hidden inside it.
+    /// Whether tokens from another part arrive in the node, or in a place hidden inside it.
     pub is_border: bool,
-    /// Its parts in numbers. A place's begins with those that send it tokens.
+    /// The numbers of the node's parts. A place's tag begins with the parts that send it tokens.
     pub tag: String,
 }
 
@@ -31,50 +31,47 @@ impl Division {
         for link in &model.partitions.links {
             senders.entry(link.place).or_default().insert(model.transitions[link.transition].part);
         }
-        let member =
-            |element, parts, is_border| Member { element, tag: list(&parts), parts, is_border };
-        let (page, mut members) = (&model.instances[open], Vec::new());
+        let node =
+            |element, parts, is_border| NodeParts { element, tag: list(&parts), parts, is_border };
+        let page = &model.instances[open];
+        let mut nodes = Vec::new();
         for (&id, &p) in &page.places {
             let from = senders.get(&p);
-            let mut place =
-                member(Element::Place(id), [model.places[p].part].into(), from.is_some());
+            let mut place = node(Element::Place(id), [model.places[p].part].into(), from.is_some());
             if let Some(from) = from {
                 place.tag = format!("{} → {}", list(from), place.tag);
             }
-            members.push(place);
+            nodes.push(place);
         }
         for (&id, &t) in &page.transitions {
-            members.push(member(
-                Element::Transition(id),
-                [model.transitions[t].part].into(),
-                false,
-            ));
+            let parts = [model.transitions[t].part].into();
+            nodes.push(node(Element::Transition(id), parts, false));
         }
         let drawn: FxHashSet<_> = page.places.values().collect();
         for (&id, &child) in &page.children {
-            let (mut parts, mut is_border, mut unseen) = (BTreeSet::new(), false, vec![child]);
-            while let Some(inner) = unseen.pop().map(|inner| &model.instances[inner]) {
+            let (mut parts, mut is_border, mut stack) = (BTreeSet::new(), false, vec![child]);
+            while let Some(inner) = stack.pop().map(|inner| &model.instances[inner]) {
                 parts.extend(inner.transitions.values().map(|&t| model.transitions[t].part));
                 let mut hidden = inner.places.values().filter(|p| !drawn.contains(p));
                 is_border |= hidden.any(|p| senders.contains_key(p));
-                unseen.extend(inner.children.values());
+                stack.extend(inner.children.values());
             }
             if !parts.is_empty() {
-                members.push(member(Element::Instance(id), parts, is_border));
+                nodes.push(node(Element::Instance(id), parts, is_border));
             }
         }
-        Self { members }
+        Self { nodes }
     }
 }
 
-/// People count from 1.
+/// The part's number as users see it, counted from 1.
 pub fn number(part: PartIx) -> String {
     (part.get() + 1).to_string()
 }
 
 fn list(parts: &BTreeSet<PartIx>) -> String {
     match parts.len() {
-        ..=LISTED => parts.iter().copied().map(number).collect::<Vec<_>>().join(", "),
+        ..=MAX_LISTED => parts.iter().copied().map(number).collect::<Vec<_>>().join(", "),
         count => format!("{count} parts"),
     }
 }

@@ -1,4 +1,4 @@
-//! Automatic layout on a worker, since a large page takes seconds.
+//! Runs the automatic layout as a background task, since a large page takes seconds.
 
 use egui::Context;
 
@@ -10,7 +10,7 @@ use crate::net::{Page, PageId};
 use crate::task::{Cancelled, Task};
 
 pub struct Layout {
-    /// The page as it was handed over.
+    /// The page as it was when the layout began.
     before: (PageId, Page),
     task: Task<Result<Page, Cancelled>>,
 }
@@ -30,7 +30,7 @@ impl Canvas {
         self.layout = Some(Layout { before, task });
     }
 
-    /// Says whether one was under way.
+    /// Cancels the layout, and returns whether one was running.
     pub fn cancel_layout(&mut self) -> bool {
         self.layout.take().is_some()
     }
@@ -44,7 +44,7 @@ impl Canvas {
                 notices.error("This page could not be laid out. Your drawing is unchanged.");
             }
             Ok(Ok(page)) if (before.0, &before.1) == (editor.page_id(), editor.page()) => {
-                editor.edit(|sheet| *sheet.page() = page);
+                editor.edit(|edit| *edit.page() = page);
                 self.fit();
             }
             Ok(_) => notices.inform("Not laid out, because the page changed in the meantime."),

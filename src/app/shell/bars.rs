@@ -12,52 +12,51 @@ use crate::app::widgets::submenu;
 use crate::app::{theme, widgets};
 
 const MODE_WIDTH: f32 = 92.0;
-/// A bar with less room than this beside the modes folds its menus into one.
-const FULL_BAR: f32 = 824.0;
-/// What the buttons at the right take.
-const SWITCHES: f32 = 5.0 * (size::CONTROL + 2.0) + 14.0;
+/// The menus fold into one if the bar has less width than this beside the mode switch.
+const MIN_UNFOLDED_WIDTH: f32 = 824.0;
+/// The width of the buttons at the right of the bar.
+const BUTTONS_WIDTH: f32 = 5.0 * (size::CONTROL + 2.0) + 14.0;
 
-/// The open net, as the top bar names it.
-pub struct Heading<'a> {
+pub struct NetTitle<'a> {
     pub title: &'a str,
     pub modified: bool,
 }
 
-pub fn top(ui: &mut Ui, commands: &mut Commands, heading: Option<Heading>) {
+pub fn top(ui: &mut Ui, commands: &mut Commands, net: Option<NetTitle>) {
     let frame = theme::panel(ui, Margin::symmetric(10, 8));
     Panel::top("top bar").exact_size(size::TOP_BAR).frame(frame).show(ui, |ui| {
         let bar = ui.max_rect();
         MenuBar::new().ui(ui, |ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
             ui.spacing_mut().button_padding = vec2(9.0, 5.0);
-            if heading.is_some() {
+            if net.is_some() {
                 commands.icon_button(ui, CommandId::Examples, size::CONTROL);
             }
-            let room = bar.width() - MODE_WIDTH * view::MODES.len() as f32;
+            let free_width = bar.width() - MODE_WIDTH * view::MODES.len() as f32;
             // An open net has every menu in every mode, so that nothing in the bar moves.
-            let wanted = |menu: &&Menu| heading.is_some() || menu.is_available(commands);
-            let listed: Vec<_> = MENUS.iter().filter(wanted).collect();
-            menus(ui, commands, &listed, heading.is_some() && room < FULL_BAR);
-            if heading.is_some() {
+            let is_listed = |menu: &&Menu| net.is_some() || menu.is_available(commands);
+            let listed: Vec<_> = MENUS.iter().filter(is_listed).collect();
+            menus(ui, commands, &listed, net.is_some() && free_width < MIN_UNFOLDED_WIDTH);
+            if net.is_some() {
                 mode_switch(ui, commands, bar);
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let Some(heading) = heading else {
-                    return switch(ui, commands, CommandId::DarkTheme);
+                let Some(net) = net else {
+                    return toggle_button(ui, commands, CommandId::DarkTheme);
                 };
-                switch(ui, commands, CommandId::SidePanel);
-                switch(ui, commands, CommandId::DarkTheme);
-                switch(ui, commands, CommandId::Present);
+                toggle_button(ui, commands, CommandId::SidePanel);
+                toggle_button(ui, commands, CommandId::DarkTheme);
+                toggle_button(ui, commands, CommandId::Present);
                 commands.icon_button(ui, CommandId::Redo, size::CONTROL);
                 commands.icon_button(ui, CommandId::Undo, size::CONTROL);
                 ui.add_space(12.0);
-                if heading.modified && ui.available_width() > 120.0 {
+                if net.modified && ui.available_width() > 120.0 {
                     ui.label(RichText::new("Unsaved").small().color(colours(ui).faint));
                     ui.add_space(6.0);
                 }
                 // With less room only an ellipsis would show, on top of the modes.
                 if ui.available_width() > 40.0 {
-                    ui.add(Label::new(RichText::new(heading.title).weak()).truncate());
+                    ui.add(Label::new(RichText::new(net.title).weak()).truncate());
                 }
             });
         });
@@ -88,15 +87,15 @@ fn menus(ui: &mut Ui, commands: &mut Commands, menus: &[&Menu], folded: bool) {
     }
 }
 
-/// A switch whose state the window itself makes plain, so that it needs no highlight.
-fn switch(ui: &mut Ui, commands: &mut Commands, command: CommandId) {
+/// Shows a toggle without a highlight, since the window itself makes its state obvious.
+fn toggle_button(ui: &mut Ui, commands: &mut Commands, command: CommandId) {
     commands.lit_icon_button(ui, command, size::CONTROL, false);
 }
 
 fn mode_switch(ui: &mut Ui, commands: &mut Commands, bar: Rect) {
     let names: Vec<_> = view::MODES.iter().map(|mode| mode.label).collect();
     let current = view::MODES.iter().position(|mode| commands.is_ticked(mode.id)).unwrap_or(0);
-    let (left, right) = (ui.cursor().left() + 8.0, bar.right() - SWITCHES);
+    let (left, right) = (ui.cursor().left() + 8.0, bar.right() - BUTTONS_WIDTH);
     let width = (MODE_WIDTH * names.len() as f32).min(right - left).max(240.0);
     let start = (bar.center().x - width / 2.0).min(right - width).max(left);
     let rect = Rect::from_center_size(pos2(start + width / 2.0, bar.center().y), vec2(width, 30.0));
@@ -106,7 +105,7 @@ fn mode_switch(ui: &mut Ui, commands: &mut Commands, bar: Rect) {
     ui.add_space(rect.right() + 12.0 - ui.cursor().left());
 }
 
-/// Reserves the hint line, to be written in once the canvas knows what the pointer is over.
+/// Reserves the hint line, which is filled once the canvas knows what the pointer is over.
 pub fn hint_line(ui: &mut Ui) -> Ui {
     let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 0));
     let panel = Panel::bottom("hint line").exact_size(size::HINT_LINE).frame(frame);

@@ -1,4 +1,4 @@
-//! Where the classroom joins the window: its panel, its trials and the course.
+//! Connects the classroom to the window: its panel, its trials and the course.
 
 use egui::{Context, Margin, Panel, Ui};
 
@@ -14,17 +14,17 @@ use crate::editor::Tool;
 use crate::lesson;
 
 const WIDTH: f32 = 372.0;
-/// The share of the panel's height that the mode's own side panel starts with.
-const LOWER_SHARE: f32 = 0.42;
+/// The fraction of the panel's height that the mode's own side panel starts with.
+const LOWER_RATIO: f32 = 0.42;
 
 impl Window {
-    /// Keeps the open lesson, and opens the one that has been asked for. Call it before files are
-    /// dealt with, so that they meet a lesson that has nothing to lose.
+    /// Saves the open lesson, and opens the requested one. Call it before file requests are
+    /// handled, so that they find no unsaved work in the lesson.
     pub(super) fn update_course(&mut self, ctx: &Context) {
         let is_leaving = self.files.is_busy()
             || self.course.is_wanted()
             || ctx.input(|input| input.viewport().close_requested());
-        self.keep_lesson(!is_leaving && widgets::field_key(ctx).is_some());
+        self.autosave_lesson(!is_leaving && widgets::field_key(ctx).is_some());
         let Some(index) = self.course.take_wanted() else { return };
         let has_lesson = |tab: &Workspace| {
             tab.classroom.lesson.as_ref().is_some_and(|lesson| lesson.index == index)
@@ -37,12 +37,12 @@ impl Window {
         }
     }
 
-    pub(super) fn keep_lesson(&mut self, is_typing: bool) {
+    pub(super) fn autosave_lesson(&mut self, is_typing: bool) {
         let Workspace { editor, classroom, origin, .. } = &mut self.workspace;
-        let was_kept =
+        let was_saved =
             self.course.keep(&mut classroom.lesson, editor, is_typing, &mut self.notices);
         // A lesson that the student has saved as a file is unsaved until that file is written.
-        if was_kept && *origin == Some(Origin::Nowhere) {
+        if was_saved && *origin == Some(Origin::Nowhere) {
             editor.mark_saved();
         }
     }
@@ -51,9 +51,9 @@ impl Window {
         if self.files.is_busy() || !self.course.show_list(ui) {
             return;
         }
-        // The course has been forgotten, and an open lesson would be recorded afresh.
-        let is_kept = |tab: &Workspace| tab.classroom.lesson.is_some() && !tab.has_unsaved_work();
-        while let Some(serial) = self.find_tab(is_kept) {
+        // The progress has been reset, and an open lesson would record it again.
+        let is_saved = |tab: &Workspace| tab.classroom.lesson.is_some() && !tab.has_unsaved_work();
+        while let Some(serial) = self.find_tab(is_saved) {
             self.tab_mut(serial).into_iter().for_each(|tab| tab.classroom.lesson = None);
             self.close_tab(serial);
         }
@@ -91,14 +91,14 @@ impl Window {
         let Some(teacher) = self.hidden.iter().find(|tab| tab.serial == trial.teacher) else {
             return;
         };
-        let remark = if teacher.watcher.has_changed() {
+        let status = if teacher.watcher.has_changed() {
             " That sheet’s file has changed on disk."
         } else if teacher.has_unsaved_work() {
             " That sheet has unsaved changes."
         } else {
             ""
         };
-        trial::banner(ui, &teacher.title(), remark, app);
+        trial::banner(ui, &teacher.title(), status, app);
     }
 }
 
@@ -109,19 +109,18 @@ impl Workspace {
         if showing == Showing::Editor {
             // There is nothing to play before there is a net.
             let is_empty = self.editor.page().names().next().is_none();
-            self.set_mode_quietly(if is_empty { Mode::Draw } else { Mode::Play });
+            self.set_mode_without_plots(if is_empty { Mode::Draw } else { Mode::Play });
         }
     }
 
-    /// Changes the mode without bringing up its plots.
-    fn set_mode_quietly(&mut self, mode: Mode) {
+    fn set_mode_without_plots(&mut self, mode: Mode) {
         if std::mem::replace(&mut self.mode, mode) != mode {
             self.editor.set_tool(Tool::Select);
             self.editor.select([]);
         }
     }
 
-    /// Whether an exercise has the canvas, in place of Play mode's run.
+    /// Whether the canvas shows an exercise instead of Play mode's run.
     pub fn is_at_the_board(&self) -> bool {
         self.mode == Mode::Play && self.classroom.needs_board(self.editor.net())
     }
@@ -137,8 +136,8 @@ impl Workspace {
     }
 
     pub(super) fn classroom_panel(&mut self, ui: &mut Ui, app: &mut AppContext) {
-        let widest = (ui.available_width() * 0.5).max(280.0);
-        let panel = Panel::right("classroom").default_size(WIDTH).size_range(280.0..=widest);
+        let max_width = (ui.available_width() * 0.5).max(280.0);
+        let panel = Panel::right("classroom").default_size(WIDTH).size_range(280.0..=max_width);
         panel.frame(theme::panel(ui, 0)).show(ui, |ui| {
             self.lower_panel(ui, app);
             let mut mode = self.mode;
@@ -146,24 +145,24 @@ impl Workspace {
                 self.classroom.show_panel(ui, &mut self.editor, &mut mode, app);
             });
             if mode != self.mode {
-                self.set_mode_quietly(mode);
+                self.set_mode_without_plots(mode);
                 ui.ctx().request_repaint();
             }
             ui.take_available_space();
         });
     }
 
-    /// The mode's own side panel shares the column, so that the canvas keeps its width.
+    /// Shows the mode's own side panel in the same column, so that the canvas keeps its width.
     fn lower_panel(&mut self, ui: &mut Ui, app: &mut AppContext) {
-        let (title, which) = match self.mode {
+        let (title, fold_index) = match self.mode {
             Mode::Draw if !self.editor.selection().is_empty() => ("Properties", 0),
             Mode::Play if !self.is_at_the_board() => ("What can fire", 1),
             _ => return,
         };
-        let mut open = !self.classroom.folded[which];
+        let mut open = !self.classroom.folded[fold_index];
         let height = ui.available_height();
         let panel = if open {
-            let panel = Panel::bottom("beneath").resizable(true).default_size(height * LOWER_SHARE);
+            let panel = Panel::bottom("beneath").resizable(true).default_size(height * LOWER_RATIO);
             panel.size_range(height * 0.2..=height * 0.75)
         } else {
             Panel::bottom("folded").resizable(false).exact_size(size::CONTROL + 6.0)
@@ -176,6 +175,6 @@ impl Workspace {
                 self.side_panel_contents(ui, app);
             }
         });
-        self.classroom.folded[which] = !open;
+        self.classroom.folded[fold_index] = !open;
     }
 }

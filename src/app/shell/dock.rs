@@ -1,15 +1,15 @@
-//! The folding panel of tabs beneath the canvas. What a tab shows is its owner's business.
+//! The collapsible panel of tabs beneath the canvas. The caller draws each tab's contents.
 
 use egui::{
-    Align, Align2, Color32, Layout, Margin, Panel, Popup, Rect, Response, Role, ScrollArea, Sense,
-    Stroke, Ui, Vec2, WidgetInfo, vec2,
+    Align, Align2, Color32, Layout, Margin, Panel, Popup, Rect, Response, Role, Sense, Stroke, Ui,
+    Vec2, WidgetInfo, vec2,
 };
 
 use crate::app::theme::{colours, size};
 use crate::app::{icons, theme, widgets};
 
 const GAP: f32 = 2.0;
-const FOLD: f32 = 26.0;
+const FOLD_SIZE: f32 = 26.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Tab {
@@ -44,8 +44,8 @@ impl Tab {
         }
     }
 
-    /// In less room than this, what it shows scrolls.
-    fn least_size(self) -> Vec2 {
+    /// The size below which the tab's contents scroll.
+    fn min_size(self) -> Vec2 {
         match self {
             Tab::Declarations | Tab::Problems => Vec2::ZERO,
             Tab::Plots | Tab::Markings | Tab::Throughput | Tab::Phase => vec2(420.0, 110.0),
@@ -68,7 +68,7 @@ pub struct Badge {
 pub struct Dock {
     tab: Tab,
     open: bool,
-    /// Opened unasked, and not yet shown.
+    /// Whether the dock was opened by [`Self::suggest`] and has not been shown since.
     suggested: bool,
 }
 
@@ -90,7 +90,7 @@ impl Dock {
         self.open
     }
 
-    /// Folds if the open tab is not among `tabs`. `body` is given the whole space below them.
+    /// Shows the dock, folded if the open tab is not among `tabs`. `body` draws the open tab.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -107,17 +107,17 @@ impl Dock {
         }
         let open = self.open;
         let panel = if open {
-            let (kept, share) = if is_low { (70.0, 0.55) } else { (140.0, 0.43) };
-            let tallest = (ui.available_height() - kept).max(100.0);
+            let (reserved, fraction) = if is_low { (70.0, 0.55) } else { (140.0, 0.43) };
+            let max_height = (ui.available_height() - reserved).max(100.0);
             // Lanes and causal nets need more height than plots, and keep a size of their own.
-            let (id, body) = match self.tab {
+            let (id, body_height) = match self.tab {
                 Tab::Phase | Tab::Trace | Tab::Results | Tab::Definitions | Tab::Scenes => {
                     ("tall dock", size::DOCK * 1.4)
                 }
                 _ => ("dock", size::DOCK),
             };
-            let usual = (body + size::DOCK_TABS).min(ui.available_height() * share);
-            Panel::bottom(id).resizable(true).default_size(usual).size_range(100.0..=tallest)
+            let height = (body_height + size::DOCK_TABS).min(ui.available_height() * fraction);
+            Panel::bottom(id).resizable(true).default_size(height).size_range(100.0..=max_height)
         } else {
             Panel::bottom("folded dock").resizable(false).exact_size(size::DOCK_TABS)
         };
@@ -130,11 +130,11 @@ impl Dock {
                 .layout(Layout::left_to_right(Align::Center));
             self.strip(&mut ui.new_child(row), tabs, badges);
             if open {
-                let rule = Stroke::new(1.0, colours(ui).border);
-                ui.painter().hline(rest.x_range(), rest.top() + 0.5, rule);
+                let separator = Stroke::new(1.0, colours(ui).border);
+                ui.painter().hline(rest.x_range(), rest.top() + 0.5, separator);
                 let mut ui = ui.new_child(egui::UiBuilder::new().id_salt(self.tab).max_rect(rest));
                 ui.shrink_clip_rect(rest.with_min_y(rest.top() + 1.0));
-                widgets::at_least(&mut ui, self.tab.least_size(), |ui| body(ui, self.tab));
+                widgets::at_least(&mut ui, self.tab.min_size(), |ui| body(ui, self.tab));
             }
         });
     }
@@ -154,30 +154,29 @@ impl Dock {
             let (title, badge_of_rest, _) = more(rest);
             let last = if rest.is_empty() { 0.0 } else { tab_width(ui, &title, badge_of_rest) };
             let widths = shown.iter().map(|tab| tab_width(ui, tab.title(), badge(*tab)) + GAP);
-            widths.sum::<f32>() + last + FOLD <= ui.available_width()
+            widths.sum::<f32>() + last + FOLD_SIZE <= ui.available_width()
         };
         let (shown, rest) = tabs.split_at((0..=tabs.len()).rfind(fits).unwrap_or(0));
         for &tab in shown {
-            let chosen = current == Some(tab);
-            if tab_button(ui, tab.title(), badge(tab), chosen).clicked() {
-                (self.tab, self.open) = (tab, !chosen);
+            let is_selected = current == Some(tab);
+            if tab_button(ui, tab.title(), badge(tab), is_selected).clicked() {
+                (self.tab, self.open) = (tab, !is_selected);
             }
         }
         if !rest.is_empty() {
-            let (title, badge, chosen) = more(rest);
-            let button = tab_button(ui, &title, badge, chosen);
+            let (title, badge, is_selected) = more(rest);
+            let button = tab_button(ui, &title, badge, is_selected);
             Popup::menu(&button).align(egui::RectAlign::TOP_END).show(|ui| {
                 ui.set_width(200.0);
                 ui.spacing_mut().item_spacing.y = 0.0;
-                let tallest = button.rect.top() - 20.0;
-                let area = ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest);
-                area.show(ui, |ui| self.list(ui, rest));
+                super::scroll_area(button.rect.top() - 20.0).show(ui, |ui| self.list(ui, rest));
             });
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let (icon, name) =
                 if self.open { (icons::DOWN, "Fold") } else { (icons::UP, "Unfold") };
-            if widgets::icon_button(ui, icon, name, FOLD, false).on_hover_text(name).clicked() {
+            let button = widgets::icon_button(ui, icon, name, FOLD_SIZE, false);
+            if button.on_hover_text(name).clicked() {
                 self.toggle();
             }
         });
@@ -185,8 +184,8 @@ impl Dock {
 
     fn list(&mut self, ui: &mut Ui, tabs: &[Tab]) {
         for &tab in tabs {
-            let chosen = self.open && self.tab == tab;
-            if widgets::row_button(ui, None, tab.title(), "", chosen).clicked() {
+            let is_selected = self.open && self.tab == tab;
+            if widgets::row_button(ui, None, tab.title(), "", is_selected).clicked() {
                 self.open(tab);
             }
         }
@@ -205,19 +204,19 @@ fn tab_width(ui: &Ui, title: &str, badge: Option<&Badge>) -> f32 {
     text.size().x + 16.0 + badge.map_or(0.0, |badge| badge.width() + 6.0)
 }
 
-fn tab_button(ui: &mut Ui, title: &str, badge: Option<&Badge>, chosen: bool) -> Response {
+fn tab_button(ui: &mut Ui, title: &str, badge: Option<&Badge>, is_selected: bool) -> Response {
     let (colours, font) = (colours(ui), theme::semibold(size::SMALL_TEXT));
     let width = tab_width(ui, title, badge);
     let (rect, response) = ui.allocate_exact_size(vec2(width, size::DOCK_TABS), Sense::click());
-    response.widget_info(|| WidgetInfo::selected(Role::Tab, true, chosen, title));
-    let ink = if chosen || response.hovered() { colours.text } else { colours.muted };
+    response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_selected, title));
+    let text_colour = if is_selected || response.hovered() { colours.text } else { colours.muted };
     let painter = ui.painter();
     painter.text(
         rect.left_center() + vec2(8.0, 0.0),
         Align2::LEFT_CENTER,
         title,
         font.clone(),
-        ink,
+        text_colour,
     );
     if let Some(badge) = badge {
         let pill = badge.width();
@@ -225,7 +224,7 @@ fn tab_button(ui: &mut Ui, title: &str, badge: Option<&Badge>, chosen: bool) -> 
         painter.rect_filled(Rect::from_center_size(centre, vec2(pill, 17.0)), 9, badge.colour);
         painter.text(centre, Align2::CENTER_CENTER, badge.count, font, colours.surface);
     }
-    if chosen {
+    if is_selected {
         let line = rect.shrink2(vec2(8.0, 0.0)).with_min_y(rect.bottom() - 2.0);
         painter.rect_filled(line, 1, colours.accent);
     }

@@ -34,7 +34,7 @@ const LIBRARIES: [(&str, &str, &str); 7] = [
 ];
 
 #[derive(Debug, thiserror::Error)]
-pub enum Trouble {
+pub enum LaunchError {
     #[error(
         "the window cannot open, because there is no display ({0})\n\
          help: start it from a desktop, or log in with `ssh -X`. The commands need no display; \
@@ -64,10 +64,10 @@ const DRIVER_HELP: &str = if cfg!(target_os = "linux") {
 
 /// Opens the window, on `file` if there is one, and returns when it is closed. Without a `choice`
 /// the second renderer is tried if the first cannot start.
-pub fn run(file: Option<PathBuf>, choice: Option<Renderer>) -> Result<(), Trouble> {
+pub fn run(file: Option<PathBuf>, choice: Option<Renderer>) -> Result<(), LaunchError> {
     super::log_file::install();
     let opened = Arc::new(OnceLock::new());
-    watch_panics(Arc::clone(&opened));
+    install_panic_hook(Arc::clone(&opened));
     let renderers = choice.map_or(vec![Renderer::Glow, Renderer::Wgpu], |only| vec![only]);
     let mut causes = Vec::new();
     for renderer in renderers {
@@ -87,23 +87,24 @@ pub fn run(file: Option<PathBuf>, choice: Option<Renderer>) -> Result<(), Troubl
         };
         log::error!("the window failed: {cause}");
         if opened.get().is_some() {
-            return Err(Trouble::Crash(cause));
+            return Err(LaunchError::Crash(cause));
         }
-        let names = |name| cause.contains(name) || no_display.iter().any(|it| it.contains(name));
-        if let Some(&(name, debian, fedora)) = LIBRARIES.iter().find(|it| names(it.0)) {
-            return Err(Trouble::Library(name, debian, fedora));
+        let mentions = |name| cause.contains(name) || no_display.iter().any(|it| it.contains(name));
+        if let Some(&(name, debian, fedora)) = LIBRARIES.iter().find(|it| mentions(it.0)) {
+            return Err(LaunchError::Library(name, debian, fedora));
         }
         if no_display.is_some() {
-            return Err(Trouble::Display(gist(&cause).into()));
+            return Err(LaunchError::Display(root_cause(&cause).into()));
         }
-        causes.push(format!("  {}: {}", format!("{renderer:?}").to_lowercase(), gist(&cause)));
+        let name = format!("{renderer:?}").to_lowercase();
+        causes.push(format!("  {name}: {}", root_cause(&cause)));
     }
     causes.extend(choice.map(|_| "  without --renderer, the other is tried too".into()));
-    Err(Trouble::Graphics(causes.join("\n")))
+    Err(LaunchError::Graphics(causes.join("\n")))
 }
 
-/// Without the toolkit's source positions and dumps, which come first.
-fn gist(cause: &str) -> &str {
+/// Strips the toolkit's source positions and debug output from the front of an error message.
+fn root_cause(cause: &str) -> &str {
     let cause = cause.trim_start_matches("WGPU error: ").trim_end_matches(": {}");
     let cause = cause.rsplit_once(". Error: ").map_or(cause, |(_, last)| last);
     let after_position = cause.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": "));
@@ -112,14 +113,14 @@ fn gist(cause: &str) -> &str {
 
 /// Logs every panic, also those that are caught.
 ///
-/// The toolkit panics at some missing libraries, which `run` words better. A worker that panics
-/// cannot wake the window to have that shown, so this does.
-fn watch_panics(opened: Arc<OnceLock<Context>>) {
-    let (usual, window_thread) = (panic::take_hook(), thread::current().id());
+/// The toolkit panics when some libraries are missing, which `run` explains better. A worker that
+/// panics cannot wake the window to show the failure, so the hook does.
+fn install_panic_hook(opened: Arc<OnceLock<Context>>) {
+    let (default_hook, window_thread) = (panic::take_hook(), thread::current().id());
     panic::set_hook(Box::new(move |panic| {
         log::error!("thread {} {panic}", thread::current().name().unwrap_or("without a name"));
         let Some(ctx) = opened.get().cloned() else { return };
-        usual(panic);
+        default_hook(panic);
         if thread::current().id() != window_thread {
             // By then the worker has unwound, and dropped its channel and any lock.
             let _ = thread::Builder::new().spawn(move || {
@@ -149,7 +150,7 @@ fn open(renderer: Renderer, file: Option<PathBuf>, opened: &OnceLock<Context>) -
             let recovery = Recovery::new(Recovery::usual_folder());
             let folder = std::env::current_dir().unwrap_or_default();
             let files = FileFlow::new(Dialogs::System, folder, recovery);
-            let preferences = Preferences::load(ctx, Preferences::usual_file());
+            let preferences = Preferences::load(ctx, Preferences::default_file());
             let course = Course::new(Course::usual_folder());
             Ok(Box::new(Window::new(ctx, files, preferences, course, file)))
         }),

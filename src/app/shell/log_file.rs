@@ -8,11 +8,11 @@ use std::time::SystemTime;
 
 use log::{Level, LevelFilter, Log, Metadata, Record};
 
-/// A log that would grow beyond this replaces the previous one, and a new one is begun.
+/// The size at which the log is rotated: it replaces the previous log, and a new one begins.
 const MAX_BYTES: u64 = 256 * 1024;
 const MAX_MESSAGE_CHARS: usize = 4000;
 
-/// The file is opened for each record, since several windows may share it.
+/// A logger that opens its file for each record, since several windows may share the file.
 struct LogFile(Mutex<PathBuf>);
 
 /// Sends the log to the user's data folder, and records the start.
@@ -29,7 +29,7 @@ pub fn install() {
 }
 
 impl Log for LogFile {
-    /// Libraries are heard only when something is wrong.
+    /// Accepts only warnings and errors from other crates.
     fn enabled(&self, metadata: &Metadata) -> bool {
         metadata.level() <= Level::Warn || metadata.target().starts_with("tokenplay")
     }

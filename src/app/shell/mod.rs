@@ -1,14 +1,14 @@
-//! The window: its open nets, menus, commands and dialogs. It hands each feature what it needs.
+//! The window with its open nets, menus, commands and dialogs.
 
 mod bars;
 mod classroom;
 pub mod commands;
 mod dock;
-mod dropping;
+mod file_drop;
 mod file_flow;
 mod launch;
 mod log_file;
-mod lookup;
+mod picker;
 mod preferences;
 mod problems;
 mod tabs;
@@ -21,20 +21,19 @@ pub use preferences::Preferences;
 
 use std::path::PathBuf;
 
-use egui::{CentralPanel, Context, Ui, ViewportCommand};
+use egui::{CentralPanel, Context, ScrollArea, Ui, ViewportCommand};
 
 use crate::app::classroom::{Course, Grader};
 use crate::app::context::{AppContext, Commands, Keyboard, Mode};
 use crate::app::export::{Exporter, SlideExporter, Source};
-use crate::app::files::Origin;
 use crate::app::present::Presentation;
 use crate::app::theme;
 use crate::app::widgets::Notices;
 use crate::net::Point;
-use bars::Heading;
+use bars::NetTitle;
 use commands::context::ContextMenu;
 use file_flow::Request;
-use lookup::Lookup;
+use picker::Picker;
 use welcome::Welcome;
 use workspace::Workspace;
 
@@ -46,7 +45,7 @@ pub enum Screen {
 
 /// The modal dialogs of the window itself. Those about files belong to [`FileFlow`].
 pub enum Dialog {
-    Lookup(Lookup),
+    Picker(Picker),
     Shortcuts,
     ExportNet,
     ExportSlides,
@@ -63,12 +62,12 @@ pub struct Window {
     pub files: FileFlow,
     preferences: Preferences,
     pub course: Course,
-    /// The file last put among the recent ones.
-    noted_file: Option<PathBuf>,
+    /// The file that was last added to the recent files.
+    last_recent_file: Option<PathBuf>,
     pub notices: Notices,
     keyboard: Keyboard,
     context_menu: ContextMenu,
-    /// Where a paste that the context menu asked for is to land.
+    /// Where to put a paste that was requested from the context menu.
     paste_at: Option<Point>,
     pub dialog: Option<Dialog>,
     /// The exporters outlive their dialogs, so that they keep the user's choices.
@@ -95,7 +94,7 @@ impl Window {
             files,
             preferences,
             course,
-            noted_file: None,
+            last_recent_file: None,
             notices: Notices::default(),
             keyboard: Keyboard::default(),
             context_menu: ContextMenu::default(),
@@ -133,8 +132,8 @@ impl Window {
         for command in commands::take_shortcuts(ctx, self.keyboard, self.screen) {
             command.run(self, ctx);
         }
-        commands::clipboard::follow_events(self, ctx);
-        commands::context::follow_pointer(self, ctx);
+        commands::clipboard::handle_events(self, ctx);
+        commands::context::handle_right_click(self, ctx);
     }
 
     fn show_welcome(&mut self, ui: &mut Ui, commands: &mut Commands) {
@@ -155,7 +154,7 @@ impl Window {
         bars::top(
             ui,
             &mut app.commands,
-            Some(Heading { title: &self.workspace.title(), modified }),
+            Some(NetTitle { title: &self.workspace.title(), modified }),
         );
         let clicked_tab = self.show_tab_strip(ui);
         self.show_trial_banner(ui, app);
@@ -168,14 +167,14 @@ impl Window {
     fn show_dialog(&mut self, ui: &Ui, app: &mut AppContext) {
         let stays_open = match &mut self.dialog {
             None => return,
-            Some(Dialog::Lookup(_)) => return lookup::show(self, ui.ctx()),
+            Some(Dialog::Picker(_)) => return picker::show(self, ui.ctx()),
             Some(Dialog::Shortcuts) => commands::shortcuts::show(ui),
             Some(Dialog::ExportNet) => self.exporter.show(ui, &export_source(&self.workspace), app),
             Some(Dialog::ExportSlides) => {
                 let Workspace { editor, checker, play, .. } = &self.workspace;
                 self.slides.show(ui, editor, checker, &play.game, app)
             }
-            // The grades make way for the dialog that saves them.
+            // The grades are hidden while the dialog that saves them is open.
             Some(Dialog::Grades(grader)) => self.files.is_busy() || grader.show(ui, app),
         };
         if !stays_open {
@@ -184,8 +183,8 @@ impl Window {
         }
     }
 
-    /// Does what the views have asked for in this frame.
-    fn serve_requests(&mut self, ctx: &Context, app: AppContext) {
+    /// Carries out what the views have requested in this frame.
+    fn handle_requests(&mut self, ctx: &Context, app: AppContext) {
         self.notices.append(app.notices);
         if let Some(export) = app.requested_export {
             self.request(Request::Export(export));
@@ -196,13 +195,12 @@ impl Window {
         }
     }
 
-    fn note_recent_file(&mut self) {
-        let file = self.workspace.origin.as_ref().and_then(Origin::path);
-        if let Some(file) = file
-            && self.noted_file.as_deref() != Some(file)
+    fn record_recent_file(&mut self) {
+        if let Some(file) = self.workspace.path()
+            && self.last_recent_file.as_deref() != Some(file)
         {
-            self.preferences.note_file(file);
-            self.noted_file = Some(file.to_owned());
+            self.preferences.add_recent_file(file);
+            self.last_recent_file = Some(file.to_owned());
         }
     }
 
@@ -211,23 +209,28 @@ impl Window {
         self.tabs().into_iter().any(Workspace::has_unsaved_work)
     }
 
-    fn safeguard(&mut self, ui: &Ui) {
-        self.safeguard_files(ui);
+    fn watch_storage(&mut self, ui: &Ui) {
+        self.watch_files(ui);
         self.preferences.report(&mut self.notices);
         self.course.report(&mut self.notices);
     }
 
     fn update_title(&mut self, ctx: &Context) {
-        let mark = if self.has_unsaved_work() { "• " } else { "" };
+        let unsaved_mark = if self.has_unsaved_work() { "• " } else { "" };
         let title = match self.screen {
-            Screen::Welcome => format!("{mark}Tokenplay"),
-            Screen::Workspace => format!("{mark}{} – Tokenplay", self.workspace.title()),
+            Screen::Welcome => format!("{unsaved_mark}Tokenplay"),
+            Screen::Workspace => format!("{unsaved_mark}{} – Tokenplay", self.workspace.title()),
         };
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;
         }
     }
+}
+
+/// A vertical scroll area that grows with its contents up to `height`, even in a popup.
+fn scroll_area(height: f32) -> ScrollArea {
+    ScrollArea::vertical().max_height(height).min_scrolled_height(height)
 }
 
 fn export_source(workspace: &Workspace) -> Source<'_> {
@@ -239,20 +242,20 @@ fn export_source(workspace: &Workspace) -> Source<'_> {
 impl eframe::App for Window {
     fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
         self.update_course(ctx);
-        self.guard_closing(ctx);
+        self.intercept_close(ctx);
         self.workspace.update(ctx);
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
         let ctx = &ui.ctx().clone();
-        dropping::follow(ui, self);
+        file_drop::handle(ui, self);
         if let Some(presentation) = &mut self.presentation {
             // A question about the file, as on closing the window, needs the usual view.
             if self.files.is_busy() || !presentation.show(ui) {
                 presentation.leave(ctx);
                 self.presentation = None;
             }
-            self.safeguard(ui);
+            self.watch_storage(ui);
             return self.update_title(ctx);
         }
         if !self.has_dialog() {
@@ -268,17 +271,17 @@ impl eframe::App for Window {
         }
         self.context_menu.show(ui, &mut app.commands);
         self.show_dialog(ui, &mut app);
-        self.serve_requests(ctx, app);
+        self.handle_requests(ctx, app);
         self.show_lesson_list(ui);
-        self.safeguard(ui);
-        let behind_notices = match self.screen {
+        self.watch_storage(ui);
+        let notice_area = match self.screen {
             Screen::Welcome => ctx.content_rect(),
             Screen::Workspace => self.workspace.stage(),
         };
-        self.notices.show(ui, behind_notices);
+        self.notices.show(ui, notice_area);
         self.keyboard = Keyboard::owner(ctx);
         self.workspace.update(ctx);
-        self.note_recent_file();
+        self.record_recent_file();
         self.update_title(ctx);
         if self.files.has_request() || self.course.is_wanted() {
             ctx.request_repaint();

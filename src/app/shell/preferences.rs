@@ -1,4 +1,4 @@
-//! What the window remembers from one start to the next.
+//! The preferences that persist from one start to the next.
 
 use std::path::{Path, PathBuf};
 
@@ -8,35 +8,35 @@ use serde::{Deserialize, Serialize};
 use crate::app::context::stored::StoredFile;
 use crate::app::widgets::Notices;
 
-const MOST_RECENT: usize = 6;
+const MAX_RECENT_FILES: usize = 6;
 const SCALES: std::ops::RangeInclusive<f32> = 0.75..=2.0;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-struct Stored {
-    /// `None` follows the desktop.
+struct Settings {
+    /// Whether the theme is dark, or `None` to follow the desktop.
     dark: Option<bool>,
     interface_scale: Option<f32>,
-    /// The latest first.
+    /// The recently opened files, the latest first.
     recent_files: Vec<PathBuf>,
 }
 
 pub struct Preferences {
     file: StoredFile,
-    stored: Stored,
+    settings: Settings,
 }
 
 impl Preferences {
-    pub fn usual_file() -> Option<PathBuf> {
+    pub fn default_file() -> Option<PathBuf> {
         let folders = directories::ProjectDirs::from("", "", "Tokenplay")?;
         Some(folders.config_dir().join("preferences.ron"))
     }
 
-    /// A missing or unreadable file gives the defaults.
+    /// Loads and applies the preferences, or the defaults if the file is missing or unreadable.
     pub fn load(ctx: &Context, file: Option<PathBuf>) -> Self {
         let mut file = StoredFile::new(file, "Your preferences");
-        let stored = file.read().unwrap_or_default();
-        let preferences = Self { file, stored };
+        let settings = file.read().unwrap_or_default();
+        let preferences = Self { file, settings };
         preferences.apply(ctx);
         preferences
     }
@@ -48,47 +48,47 @@ impl Preferences {
     }
 
     pub fn recent_files(&self) -> &[PathBuf] {
-        &self.stored.recent_files
+        &self.settings.recent_files
     }
 
-    pub fn note_file(&mut self, path: &Path) {
+    pub fn add_recent_file(&mut self, path: &Path) {
         let Ok(path) = std::path::absolute(path) else { return };
-        // A name that is not Unicode cannot be written down.
-        if path.to_str().is_some() && self.stored.recent_files.first() != Some(&path) {
-            self.change(|stored| {
-                stored.recent_files.retain(|other| *other != path);
-                stored.recent_files.insert(0, path);
-                stored.recent_files.truncate(MOST_RECENT);
+        // A path that is not Unicode cannot be serialised.
+        if path.to_str().is_some() && self.settings.recent_files.first() != Some(&path) {
+            self.change(|settings| {
+                settings.recent_files.retain(|other| *other != path);
+                settings.recent_files.insert(0, path);
+                settings.recent_files.truncate(MAX_RECENT_FILES);
             });
         }
     }
 
     pub fn set_dark(&mut self, ctx: &Context, dark: bool) {
-        self.change(|stored| stored.dark = Some(dark));
+        self.change(|settings| settings.dark = Some(dark));
         self.apply(ctx);
     }
 
     pub fn scale_interface(&mut self, ctx: &Context, by: f32) {
         let scale = (ctx.zoom_factor() + by).clamp(*SCALES.start(), *SCALES.end());
-        self.change(|stored| stored.interface_scale = Some(scale));
+        self.change(|settings| settings.interface_scale = Some(scale));
         self.apply(ctx);
     }
 
     fn apply(&self, ctx: &Context) {
-        if let Some(dark) = self.stored.dark {
+        if let Some(dark) = self.settings.dark {
             ctx.set_theme(if dark { ThemePreference::Dark } else { ThemePreference::Light });
         }
-        if let Some(scale) = self.stored.interface_scale.filter(|scale| SCALES.contains(scale)) {
+        if let Some(scale) = self.settings.interface_scale.filter(|scale| SCALES.contains(scale)) {
             ctx.set_zoom_factor(scale);
         }
     }
 
-    /// Starts from the file, which another window may have changed.
-    fn change(&mut self, change: impl FnOnce(&mut Stored)) {
-        if let Some(stored) = self.file.read() {
-            self.stored = stored;
+    /// Rereads the file, which another window may have changed, and writes it back with `change`.
+    fn change(&mut self, change: impl FnOnce(&mut Settings)) {
+        if let Some(settings) = self.file.read() {
+            self.settings = settings;
         }
-        change(&mut self.stored);
-        self.file.write(&self.stored);
+        change(&mut self.settings);
+        self.file.write(&self.settings);
     }
 }

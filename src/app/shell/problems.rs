@@ -8,8 +8,8 @@ use crate::app::{icons, theme, widgets};
 use crate::formats::Omission;
 use crate::net::{Diagnostic, Fix, Net};
 
-/// Laying out more rows than anyone reads would slow every frame.
-const MOST_SHOWN: usize = 200;
+/// The most diagnostics listed, since laying out more would slow every frame.
+const MAX_ROWS: usize = 200;
 
 pub fn badge(ui: &Ui, diagnostics: &[Diagnostic], omissions: &[Omission]) -> Badge {
     let worst = diagnostics.iter().map(|diagnostic| diagnostic.severity).min();
@@ -36,12 +36,10 @@ pub fn show<'a>(
             if diagnostics.is_empty() && omissions.is_empty() {
                 row(ui, icons::TICK, colours(ui).success, |ui| drop(ui.weak("No problems.")));
             }
-            for diagnostic in diagnostics.iter().take(MOST_SHOWN) {
-                if let Some(click) = diagnostic_row(ui, net, diagnostic) {
-                    clicked = Some(click);
-                }
+            for diagnostic in diagnostics.iter().take(MAX_ROWS) {
+                clicked = diagnostic_row(ui, net, diagnostic).or(clicked.take());
             }
-            if let Some(more @ 1..) = diagnostics.len().checked_sub(MOST_SHOWN) {
+            if let Some(more @ 1..) = diagnostics.len().checked_sub(MAX_ROWS) {
                 row(ui, icons::INFO, colours(ui).muted, |ui| {
                     drop(ui.weak(format!("and {more} more")))
                 });
@@ -62,7 +60,7 @@ pub fn show<'a>(
 }
 
 fn diagnostic_row<'a>(ui: &mut Ui, net: &Net, diagnostic: &'a Diagnostic) -> Option<Click<'a>> {
-    let mut fixed = None;
+    let mut fix_click = None;
     let (icon, colour) = widgets::severity_style(ui, diagnostic.severity);
     let site = diagnostic.site.describe(net);
     let background = ui.painter().add(egui::Shape::Noop);
@@ -80,7 +78,7 @@ fn diagnostic_row<'a>(ui: &mut Ui, net: &Net, diagnostic: &'a Diagnostic) -> Opt
             if let Some(fix) = diagnostic.fix.as_deref() {
                 ui.add_space(4.0);
                 if widgets::fix_button(ui, fix) {
-                    fixed = Some(Click::Fix(fix));
+                    fix_click = Some(Click::Fix(fix));
                 }
             }
         });
@@ -93,7 +91,7 @@ fn diagnostic_row<'a>(ui: &mut Ui, net: &Net, diagnostic: &'a Diagnostic) -> Opt
     }
     widgets::focus_ring(ui, &response);
     let clicked = response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked();
-    fixed.or(clicked.then_some(Click::GoTo(diagnostic)))
+    fix_click.or(clicked.then_some(Click::GoTo(diagnostic)))
 }
 
 fn row(ui: &mut Ui, icon: icons::Icon, colour: egui::Color32, text: impl FnOnce(&mut Ui)) {

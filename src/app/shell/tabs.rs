@@ -14,8 +14,8 @@ use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
 
 const HEIGHT: f32 = 26.0;
-const WIDEST_TITLE: f32 = 190.0;
-const CLOSE_BUTTON: f32 = 20.0;
+const MAX_TITLE_WIDTH: f32 = 190.0;
+const CLOSE_SIZE: f32 = 20.0;
 const PADDING: f32 = 10.0;
 
 /// What the user did to the tab with this serial number.
@@ -42,8 +42,8 @@ impl Window {
     }
 
     /// Returns the serial number of the first tab that passes the test.
-    pub(super) fn find_tab(&self, test: impl Fn(&Workspace) -> bool) -> Option<u64> {
-        self.tabs().into_iter().find(|tab| test(tab)).map(|tab| tab.serial)
+    pub(super) fn find_tab(&self, predicate: impl Fn(&Workspace) -> bool) -> Option<u64> {
+        self.tabs().into_iter().find(|tab| predicate(tab)).map(|tab| tab.serial)
     }
 
     pub(super) fn tab_of_file(&self, path: &Path) -> Option<u64> {
@@ -76,7 +76,7 @@ impl Window {
         self.show_tab(tabs[next as usize].serial);
     }
 
-    /// Closes a tab, whatever is unsaved in it. After the last one the first screen returns.
+    /// Closes a tab, even with unsaved work. After the last one the welcome screen returns.
     pub(super) fn close_tab(&mut self, serial: u64) {
         if self.workspace.serial == serial {
             self.leave_tab();
@@ -95,13 +95,13 @@ impl Window {
         }
     }
 
-    /// Brings the tab on the screen to rest, since a hidden one is not updated.
+    /// Finishes the current tab's edits and pauses its run, since a hidden tab is not updated.
     fn leave_tab(&mut self) {
         let workspace = &mut self.workspace;
         workspace.canvas.commit_label(&mut workspace.editor, &mut self.notices);
         workspace.editor.cancel_gesture();
         workspace.play.pause();
-        self.keep_lesson(false);
+        self.autosave_lesson(false);
     }
 
     pub(super) fn tab_strip_height(&self) -> f32 {
@@ -132,7 +132,7 @@ impl Window {
 
     pub(super) fn click_tab(&mut self, ctx: &Context, click: TabClick) {
         match click {
-            // A dialog of the system is about the tab on the screen, and may not be modal.
+            // A native file dialog refers to the current tab, and may not be modal.
             _ if self.files.is_busy() => {}
             TabClick::Show(serial) => self.show_tab(serial),
             TabClick::Close(serial) => self.request(Request::Close(serial)),
@@ -144,14 +144,14 @@ impl Window {
 fn tab(ui: &mut Ui, workspace: &Workspace, is_current: bool) -> Option<TabClick> {
     let colours = colours(ui);
     let title = workspace.title();
-    let mark = if workspace.has_unsaved_work() { "• " } else { "" };
-    let ink = if is_current { colours.text } else { colours.muted };
+    let dot = if workspace.has_unsaved_work() { "• " } else { "" };
+    let colour = if is_current { colours.text } else { colours.muted };
     let font = theme::regular(size::TEXT);
-    let mut text = egui::text::LayoutJob::simple_singleline(format!("{mark}{title}"), font, ink);
-    text.wrap = egui::text::TextWrapping::truncate_at_width(WIDEST_TITLE);
+    let mut text = egui::text::LayoutJob::simple_singleline(format!("{dot}{title}"), font, colour);
+    text.wrap = egui::text::TextWrapping::truncate_at_width(MAX_TITLE_WIDTH);
     let text = ui.painter().layout_job(text);
 
-    let (_, rect) = ui.allocate_space(vec2(text.size().x + CLOSE_BUTTON + 2.0 * PADDING, HEIGHT));
+    let (_, rect) = ui.allocate_space(vec2(text.size().x + CLOSE_SIZE + 2.0 * PADDING, HEIGHT));
     let id = ui.make_persistent_id(workspace.serial);
     let response = ui.interact(rect, id, Sense::click());
     let name = format!("Tab {title}");
@@ -166,14 +166,14 @@ fn tab(ui: &mut Ui, workspace: &Workspace, is_current: bool) -> Option<TabClick>
         ui.scroll_to_rect(rect, None);
     }
     let at = Align2::LEFT_CENTER.anchor_size(rect.left_center() + vec2(PADDING, 0.0), text.size());
-    ui.painter().galley(at.min, text, ink);
+    ui.painter().galley(at.min, text, colour);
     widgets::focus_ring(ui, &response);
 
-    let centre = rect.right_center() - vec2(CLOSE_BUTTON / 2.0 + 3.0, 0.0);
-    let corner = Rect::from_center_size(centre, Vec2::splat(CLOSE_BUTTON));
+    let centre = rect.right_center() - vec2(CLOSE_SIZE / 2.0 + 3.0, 0.0);
+    let corner = Rect::from_center_size(centre, Vec2::splat(CLOSE_SIZE));
     let mut corner = ui.new_child(UiBuilder::new().id_salt(id).max_rect(corner));
     let name = format!("Close {title}");
-    let close = widgets::icon_button(&mut corner, icons::CLOSE, &name, CLOSE_BUTTON, false);
+    let close = widgets::icon_button(&mut corner, icons::CLOSE, &name, CLOSE_SIZE, false);
     if close.clicked() || close.middle_clicked() || response.middle_clicked() {
         return Some(TabClick::Close(workspace.serial));
     }

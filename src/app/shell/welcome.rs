@@ -1,4 +1,4 @@
-//! The first screen: a new net, a file, or one of the examples.
+//! The welcome screen, which offers a new net, a file, the course and the examples.
 
 use std::path::PathBuf;
 
@@ -17,17 +17,17 @@ use crate::app::{icons, theme, widgets};
 use crate::drawing;
 use crate::net::Net;
 
-const WIDEST: f32 = 1180.0;
-/// From this width the course stands beside the title.
-const SIDE_BY_SIDE: f32 = 1000.0;
-const NARROWEST_CARD: f32 = 215.0;
+const MAX_WIDTH: f32 = 1180.0;
+/// The width from which the course's banner stands beside the title.
+const TWO_COLUMN_WIDTH: f32 = 1000.0;
+const MIN_CARD_WIDTH: f32 = 215.0;
 const PICTURE_HEIGHT: f32 = 134.0;
-const WORDS_HEIGHT: f32 = 72.0;
+const TEXT_HEIGHT: f32 = 72.0;
 const GAP: f32 = 16.0;
 
 #[derive(Default)]
 pub struct Welcome {
-    /// Made when the screen is first shown.
+    /// The examples' cards, which are built when the screen is first shown.
     cards: Option<Vec<Card>>,
 }
 
@@ -48,20 +48,20 @@ impl Welcome {
             crate::examples::ALL.iter().map(|example| Card::new(example.net())).collect()
         });
         let mut chosen = None;
-        let paper = Frame::new().fill(paint::colour(ui, drawing::Role::Paper));
-        CentralPanel::no_frame().frame(paper).show(ui, |ui| {
+        let background = Frame::new().fill(paint::colour(ui, drawing::Role::Paper));
+        CentralPanel::no_frame().frame(background).show(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                let side = ((ui.available_width() - WIDEST) / 2.0).max(32.0);
-                let column = ui.available_rect_before_wrap().shrink2(vec2(side, 0.0));
+                let margin = ((ui.available_width() - MAX_WIDTH) / 2.0).max(32.0);
+                let column = ui.available_rect_before_wrap().shrink2(vec2(margin, 0.0));
                 ui.scope_builder(UiBuilder::new().max_rect(column), |ui| {
                     ui.add_space(24.0);
-                    if column.width() >= SIDE_BY_SIDE {
+                    if column.width() >= TWO_COLUMN_WIDTH {
                         ui.columns(2, |halves| {
-                            masthead(&mut halves[0], commands);
+                            header(&mut halves[0], commands);
                             course.banner(&mut halves[1]);
                         });
                     } else {
-                        masthead(ui, commands);
+                        header(ui, commands);
                         ui.add_space(16.0);
                         course.banner(ui);
                     }
@@ -76,14 +76,14 @@ impl Welcome {
     }
 }
 
-fn masthead(ui: &mut Ui, commands: &mut Commands) {
+fn header(ui: &mut Ui, commands: &mut Commands) {
     ui.horizontal(|ui| {
         let (_, logo) = ui.allocate_space(vec2(40.0, 40.0));
         icons::LOGO.paint(ui.painter(), logo.center(), 36.0, colours(ui).accent);
         ui.label(RichText::new("Tokenplay").font(theme::semibold(size::TITLE)));
     });
-    let motto = "Draw a Petri net, play the token game, and watch what time does to it.";
-    ui.label(RichText::new(motto).size(15.0).weak());
+    let tagline = "Draw a Petri net, play the token game, and watch what time does to it.";
+    ui.label(RichText::new(tagline).size(15.0).weak());
     ui.add_space(10.0);
     ui.horizontal(|ui| {
         ui.spacing_mut().button_padding.x = 18.0;
@@ -118,7 +118,7 @@ fn recent_files(ui: &mut Ui, files: &[PathBuf]) -> Option<PathBuf> {
 fn gallery(ui: &mut Ui, cards: &[Card]) -> Option<Net> {
     ui.heading("Examples");
     ui.add_space(4.0);
-    let columns = ((ui.available_width() + GAP) / (NARROWEST_CARD + GAP)).floor().max(1.0);
+    let columns = ((ui.available_width() + GAP) / (MIN_CARD_WIDTH + GAP)).floor().max(1.0);
     let width = ((ui.available_width() + GAP) / columns - GAP).floor();
     ui.spacing_mut().item_spacing = vec2(GAP, GAP);
     let mut chosen = None;
@@ -141,34 +141,35 @@ impl Card {
     }
 
     fn show(&self, ui: &mut Ui, width: f32) -> bool {
-        let size = vec2(width, PICTURE_HEIGHT + WORDS_HEIGHT);
+        let size = vec2(width, PICTURE_HEIGHT + TEXT_HEIGHT);
         let (rect, response) = ui.allocate_exact_size(size, Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &self.net.name));
         if response.gained_focus() {
             response.scroll_to_me(None);
         }
         let (colours, painter) = (colours(ui), ui.painter());
-        let lit = response.hovered() || response.has_focus();
-        if lit {
+        let is_highlighted = response.hovered() || response.has_focus();
+        if is_highlighted {
             painter.add(ui.visuals().popup_shadow.as_shape(rect, size::CARD_RADIUS));
         }
-        let border = Stroke::new(1.0, if lit { colours.accent } else { colours.border });
+        let border = Stroke::new(1.0, if is_highlighted { colours.accent } else { colours.border });
         painter.rect(rect, size::CARD_RADIUS, colours.surface, border, StrokeKind::Inside);
-        let (picture, words) = rect.split_top_bottom_at_y(rect.top() + PICTURE_HEIGHT);
+        let (picture, text_rect) = rect.split_top_bottom_at_y(rect.top() + PICTURE_HEIGHT);
         self.thumbnail.paint(ui, picture.shrink2(vec2(12.0, 6.0)));
-        painter.hline(words.x_range().shrink(1.0), words.top(), (1.0, colours.border));
+        painter.hline(text_rect.x_range().shrink(1.0), text_rect.top(), (1.0, colours.border));
 
-        let words = words.shrink2(vec2(12.0, 10.0));
+        let text_rect = text_rect.shrink2(vec2(12.0, 10.0));
         let lines = |text: &str, font, colour, max_rows| {
             let mut job = LayoutJob::simple_singleline(text.replace('\n', " "), font, colour);
-            job.wrap = TextWrapping { max_width: words.width(), max_rows, ..Default::default() };
+            job.wrap =
+                TextWrapping { max_width: text_rect.width(), max_rows, ..Default::default() };
             painter.layout_job(job)
         };
         let name = lines(&self.net.name, theme::semibold(size::TEXT), colours.text, 1);
-        painter.galley(words.min, name, colours.text);
-        let about =
+        painter.galley(text_rect.min, name, colours.text);
+        let description =
             lines(&self.net.description, theme::regular(size::SMALL_TEXT), colours.muted, 2);
-        painter.galley(words.min + vec2(0.0, 22.0), about, colours.muted);
+        painter.galley(text_rect.min + vec2(0.0, 22.0), description, colours.muted);
         response.on_hover_cursor(CursorIcon::PointingHand).clicked()
     }
 }

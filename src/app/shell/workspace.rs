@@ -1,4 +1,4 @@
-//! One open net and the panels round it. This file only arranges them and hands each what it needs.
+//! One open net and the layout of the panels around it.
 
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -25,7 +25,7 @@ use crate::formats::{self, Omission};
 use crate::net::{Diagnostic, Net, Site};
 
 /// In a narrower window the open dock also runs beneath the side panel.
-const NARROW: f32 = 1000.0;
+const NARROW_WIDTH: f32 = 1000.0;
 
 fn dock_tabs(mode: Mode) -> &'static [Tab] {
     match mode {
@@ -53,7 +53,7 @@ fn dock_tabs(mode: Mode) -> &'static [Tab] {
 #[derive(Default)]
 pub struct Workspace {
     pub editor: Editor,
-    /// `None` until a net has been made or opened.
+    /// Where the net came from, or `None` until a net has been made or opened.
     pub origin: Option<Origin>,
     /// Notices when another program changes the net's file.
     pub watcher: FileWatcher,
@@ -76,10 +76,10 @@ pub struct Workspace {
     inspector: Inspector,
     observers: Observers,
     sliders: Sliders,
-    /// Waiting for its net to be checked.
+    /// A replay that waits for its net to be checked.
     replay: Option<Replay>,
     /// Where the experiments were last shown, in place of the canvas.
-    study_area: Option<Rect>,
+    experiment_area: Option<Rect>,
     omissions: Vec<Omission>,
     /// Identifies the tab, its recovery copy, and what egui remembers of its text fields. It grows
     /// with each net that is opened, which gives the tabs their order.
@@ -104,18 +104,22 @@ impl Workspace {
         if workspace.editor.page().names().next().is_none() {
             workspace.editor.set_tool(Tool::Place);
         }
-        let sheet = &workspace.editor.net().worksheet;
-        if !sheet.exercises.is_empty() {
-            let view = if sheet.handout.is_some() { Showing::Exercises } else { Showing::Editor };
+        let worksheet = &workspace.editor.net().worksheet;
+        if !worksheet.exercises.is_empty() {
+            let view =
+                if worksheet.handout.is_some() { Showing::Exercises } else { Showing::Editor };
             workspace.show_classroom(view);
         }
         workspace
     }
 
+    pub fn path(&self) -> Option<&Path> {
+        self.origin.as_ref().and_then(Origin::path)
+    }
+
     /// The file's name, or else the net's.
     pub fn title(&self) -> String {
-        let file = self.origin.as_ref().and_then(Origin::path).and_then(|path| path.file_name());
-        match (file, self.editor.net().name.trim()) {
+        match (self.path().and_then(Path::file_name), self.editor.net().name.trim()) {
             (Some(file), _) => file.to_string_lossy().into_owned(),
             (None, _) if let Some(trial) = &self.classroom.trial => {
                 format!("Trial of {}", trial.sheet_title)
@@ -125,17 +129,16 @@ impl Workspace {
         }
     }
 
-    /// What to call the net's files, without an extension.
+    /// The base name for the net's files, without an extension.
     pub fn file_stem(&self) -> String {
-        let stem = self.origin.as_ref().and_then(Origin::path).and_then(|path| path.file_stem());
-        match (stem, &self.classroom.trial) {
+        match (self.path().and_then(Path::file_stem), &self.classroom.trial) {
             (Some(stem), _) => stem.to_string_lossy().into_owned(),
             (None, Some(trial)) => format!("{}-trial", trial.sheet_stem),
             (None, None) => hyphenated(&self.title()),
         }
     }
 
-    /// Whether closing it would lose anything.
+    /// Whether closing the tab would lose anything.
     pub fn has_unsaved_work(&self) -> bool {
         let is_modified = self.editor.document().is_modified();
         match (&self.classroom.trial, &self.origin) {
@@ -150,14 +153,12 @@ impl Workspace {
     pub fn is_untouched(&self) -> bool {
         let document = self.editor.document();
         let has_history = document.can_undo() || document.can_redo() || document.is_modified();
-        let has_file = self.origin.as_ref().and_then(Origin::path).is_some();
-        !has_history && !has_file && *document.net() == Net::default()
+        !has_history && self.path().is_none() && *document.net() == Net::default()
     }
 
     /// Whether the net was opened from this file, or saved to it.
     pub fn has_file(&self, file: &Path) -> bool {
-        let own = self.origin.as_ref().and_then(Origin::path);
-        own.is_some_and(|own| formats::is_same_file(own, file))
+        self.path().is_some_and(|own| formats::is_same_file(own, file))
     }
 
     /// Finds out whether another program has changed or deleted the net's file.
@@ -189,11 +190,13 @@ impl Workspace {
 
     /// The middle of the window, between the panels.
     pub fn stage(&self) -> Rect {
-        let study = self.study_area.filter(|_| self.mode == Mode::Experiment);
-        study.unwrap_or(self.canvas.camera().viewport)
+        match self.experiment_area {
+            Some(area) if self.mode == Mode::Experiment => area,
+            _ => self.canvas.camera().viewport,
+        }
     }
 
-    /// Whether the canvas shows Play mode's own run, and not a question's.
+    /// Whether the canvas shows Play mode's own run, and not an exercise's.
     pub fn shows_run(&self) -> bool {
         self.mode == Mode::Play && !self.is_at_the_board()
     }
@@ -234,7 +237,7 @@ impl Workspace {
         self.side_panel_open = true;
     }
 
-    /// Talks to the workers. Also called while the window is hidden, so it shows nothing.
+    /// Polls the workers. It also runs while the window is hidden, so it draws nothing.
     pub fn update(&mut self, ctx: &Context) {
         widgets::offer_names(ctx, &self.editor);
         self.checker.update(ctx, self.editor.document());
@@ -261,7 +264,7 @@ impl Workspace {
             return bars::write_hint(hint_line, self.play.compare(ui, &mut self.editor, app));
         }
         let wide_dock =
-            self.dock.is_open() && ui.available_width() < NARROW && !self.is_at_the_board();
+            self.dock.is_open() && ui.available_width() < NARROW_WIDTH && !self.is_at_the_board();
         if wide_dock {
             self.dock(ui, app);
         }
@@ -303,9 +306,9 @@ impl Workspace {
     }
 
     fn side_panel(&mut self, ui: &mut Ui, app: &mut AppContext) {
-        let widest = (ui.available_width() * 0.41).max(240.0);
+        let max_width = (ui.available_width() * 0.41).max(240.0);
         let panel = Panel::right("side panel").default_size(size::SIDE_PANEL);
-        panel.size_range(240.0..=widest).frame(theme::panel(ui, 0)).show(ui, |ui| {
+        panel.size_range(240.0..=max_width).frame(theme::panel(ui, 0)).show(ui, |ui| {
             back_to_exercises(ui, self.editor.net(), app);
             self.side_panel_contents(ui, app);
             ui.take_available_space();
@@ -358,28 +361,28 @@ impl Workspace {
         });
         match clicked {
             Some(problems::Click::GoTo(diagnostic)) => self.go_to(&diagnostic.clone()),
-            Some(problems::Click::Fix(fix)) => self.editor.edit(|sheet| sheet.apply_fix(fix)),
+            Some(problems::Click::Fix(fix)) => self.editor.edit(|page| page.apply_fix(fix)),
             None => return,
         }
         ui.ctx().request_repaint();
     }
 
-    /// Gives the hint.
+    /// Shows Experiment mode in place of the canvas, and returns the hint.
     fn experiments(&mut self, ui: &mut Ui, app: &mut AppContext) -> String {
-        self.study_area = Some(ui.available_rect_before_wrap());
+        self.experiment_area = Some(ui.available_rect_before_wrap());
         if let Some(replay) = self.study.show(ui, &mut self.editor, &mut self.sliders, app) {
             if let Some((name, value)) = &replay.constant {
-                self.editor.edit(|sheet| sheet.set_constant(name, *value));
+                self.editor.edit(|page| page.set_constant(name, *value));
             }
             self.replay = Some(replay);
         }
         self.study.hint().into()
     }
 
-    /// Gives the hint.
+    /// Shows the canvas, and returns the hint.
     fn canvas(&mut self, ui: &mut Ui, app: &mut AppContext) -> String {
         let checked = self.checker.checked();
-        let scene = match self.mode {
+        let options = match self.mode {
             Mode::Draw | Mode::Experiment => CanvasOptions {
                 overlay: self.initial_marking.of(&self.editor, checked),
                 ..CanvasOptions::editing(&checked.diagnostics)
@@ -387,8 +390,8 @@ impl Workspace {
             Mode::Play => self.play.scene(&self.editor, checked),
             Mode::Analyse => self.analyse.scene(&self.editor, checked),
         };
-        let scene = CanvasOptions { parts: self.parts.division(), ..scene };
-        let shown = show_canvas(ui, &mut self.canvas, &mut self.editor, scene, app);
+        let options = CanvasOptions { parts: self.parts.division(), ..options };
+        let shown = show_canvas(ui, &mut self.canvas, &mut self.editor, options, app);
         if self.mode == Mode::Analyse {
             return self.analyse.follow_canvas(ui, &self.canvas, &mut self.editor, &shown);
         }
@@ -399,8 +402,8 @@ impl Workspace {
             self.play.handle_slow_motion(ui, &self.canvas, &self.editor, &shown).unwrap_or_else(
                 || self.play.game.handle_pointer(ui, &self.canvas, &mut self.editor, &shown),
             );
-        if let Some(fault) = self.play.status(ui, &self.canvas, self.editor.net(), app) {
-            self.go_to(&fault);
+        if let Some(diagnostic) = self.play.status(ui, &self.canvas, self.editor.net(), app) {
+            self.go_to(&diagnostic);
         }
         hint
     }

@@ -1,4 +1,4 @@
-//! A window without a screen, driven as a person would drive it.
+//! A headless window that tests drive as a user would.
 
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -23,12 +23,12 @@ pub struct User {
     pub harness: Harness<'static, Window>,
     /// Where the file chooser starts.
     pub folder: TempDir,
-    /// Stands for the system's data folder, which all of a user's windows share.
+    /// The stand-in for the system's data folder, which all of a user's windows share.
     data: Rc<TempDir>,
 }
 
 impl User {
-    /// At the first screen, in a window of 1280 by 720.
+    /// Starts at the welcome screen, in a window of 1280 by 720.
     pub fn new() -> Self {
         Self::start(tempfile::tempdir().unwrap(), None)
     }
@@ -39,7 +39,7 @@ impl User {
         user
     }
 
-    /// Has opened a file of this name and content.
+    /// Starts on a file with this name and content.
     pub fn with_file(name: &str, text: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join(name);
@@ -51,7 +51,7 @@ impl User {
         Self::with_file("net.ron", ron)
     }
 
-    /// Ends the window without a question, as a crash does, and starts again at the first screen.
+    /// Ends the window without a question, as a crash does, and restarts at the welcome screen.
     pub fn restart(self) -> Self {
         self.restart_on(None)
     }
@@ -106,7 +106,7 @@ impl User {
         self.net().top.transitions.values().find(|each| each.name == name).expect(name)
     }
 
-    /// Runs frames until something that a worker brings about is so.
+    /// Runs frames until `done` holds, which usually depends on a worker.
     #[track_caller]
     pub fn wait_until(&mut self, done: impl Fn(&Self) -> bool) {
         let start = Instant::now();
@@ -117,8 +117,8 @@ impl User {
         }
     }
 
-    /// Lets the queued events, file work, the checker and the layout take effect. Unlike `Harness::run`, it
-    /// also works while something is animated.
+    /// Lets the queued events, file work, the checker and the layout take effect. Unlike
+    /// `Harness::run`, it also works while something is animated.
     pub fn settle(&mut self) {
         self.harness.run_steps(2);
         self.wait_until(|user| {
@@ -174,10 +174,10 @@ impl User {
     }
 
     fn clicks(&mut self, position: Pos2, count: usize) {
-        // A pause, so that this is not taken for the second half of a double click.
+        // The pause keeps this from being taken for the second half of a double click.
         self.harness.input_mut().time = Some(self.harness.ctx.time() + 1.0);
         self.harness.step();
-        // A time that is given stays given, which would stop every animation.
+        // An explicit time would persist, and stop every animation.
         self.harness.input_mut().time = None;
         self.harness.hover_at(position);
         for _ in 0..count {
@@ -219,7 +219,7 @@ impl User {
         self.settle();
     }
 
-    /// One keystroke at a time, into whatever has the keyboard.
+    /// Types one keystroke at a time into the focused widget.
     pub fn type_text(&mut self, text: &str) {
         for letter in text.chars().map(String::from) {
             if let Some(key) = Key::from_name(&letter) {

@@ -60,7 +60,7 @@ struct Monkey {
     /// The controls and elements that were last on the screen.
     targets: Vec<Pos2>,
     events: usize,
-    /// How often it has saved changes to a net of its own, and to a student's copy in a trial.
+    /// The number of saves of changes to the monkey's own net, and to a student's copy in a trial.
     saves: usize,
     saves_in_trials: usize,
 }
@@ -90,7 +90,7 @@ impl Monkey {
         }
     }
 
-    /// One frame for them all.
+    /// Sends all the events in one frame.
     fn send(&mut self, events: impl IntoIterator<Item = Event>) {
         let input = self.user.harness.input_mut();
         let before = input.events.len();
@@ -178,7 +178,7 @@ impl Monkey {
         }
     }
 
-    /// Something that a teacher does, since random input alone seldom begins a trial.
+    /// Performs one of a teacher's actions, since random input alone seldom begins a trial.
     fn teach(&mut self) {
         if self.user.window().files.is_busy() {
             let answer = self.pick(&["Don’t save", "Cancel"]);

@@ -1,5 +1,5 @@
-//! Sorts each transition's enabling conditions by what they depend on, and records in each place
-//! and transition which transitions depend on it.
+//! Classifies each transition's enabling conditions by what they depend on, and records in each
+//! place and transition which transitions depend on it.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -21,7 +21,7 @@ pub fn link_dependencies(model: &mut Model) {
     }
     for t in model.transition_indices() {
         let transition = &model.transitions[t];
-        let (conditions, state) = sort(transition, &model.places);
+        let (conditions, state) = classify(transition, &model.places);
         for (i, binder) in transition.search.binders.iter().enumerate() {
             model.places[binder.place].binders.push((t, i));
         }
@@ -62,8 +62,8 @@ fn arcs_by_place(
     groups
 }
 
-/// Returns the sorted conditions, and the state that they, the guard, the weight and the rate read.
-fn sort(transition: &TransitionModel, places: &[PlaceModel]) -> (Conditions, Uses) {
+/// Returns the classified conditions, and the state that they, the guard, weight and rate read.
+fn classify(transition: &TransitionModel, places: &[PlaceModel]) -> (Conditions, Uses) {
     let mut clauses = Vec::new();
     for (place, arcs) in arcs_by_place(transition, &[ArcKind::Input, ArcKind::Read]) {
         clauses.push(Clause::Supply(place, arcs));
@@ -76,8 +76,8 @@ fn sort(transition: &TransitionModel, places: &[PlaceModel]) -> (Conditions, Use
     for (place, arcs) in
         arcs_by_place(transition, &[ArcKind::Input, ArcKind::Output, ArcKind::Reset])
     {
-        let fills = arcs.iter().any(|&arc| transition.arcs[arc].kind == ArcKind::Output);
-        if fills && places[place.get()].capacity.is_some() {
+        let has_output = arcs.iter().any(|&arc| transition.arcs[arc].kind == ArcKind::Output);
+        if has_output && places[place.get()].capacity.is_some() {
             clauses.push(Clause::Room(place, arcs));
         }
     }
@@ -85,10 +85,10 @@ fn sort(transition: &TransitionModel, places: &[PlaceModel]) -> (Conditions, Use
     let mut conditions = Conditions::default();
     let mut state = Uses::default();
     for clause in clauses {
-        let (place, uses) = dependence(&clause, transition, places);
+        let (place, uses) = clause_dependencies(&clause, transition, places);
         if uses.reads_state() {
             state.places.push(place.get());
-            absorb(&mut state, &uses);
+            merge_uses(&mut state, &uses);
             conditions.state_dependent.push(clause);
         } else if uses.vars.is_empty() {
             conditions.per_transition.push(clause);
@@ -104,17 +104,17 @@ fn sort(transition: &TransitionModel, places: &[PlaceModel]) -> (Conditions, Use
         _ => None,
     };
     for expr in tests.chain(&transition.weight).chain(rate) {
-        absorb(&mut state, expr.uses());
+        merge_uses(&mut state, expr.uses());
     }
     if transition.search.volatile {
-        // Its disabled bindings are forgotten, and so cannot watch for the tokens they lack.
+        // Its disabled bindings are dropped, so they cannot subscribe to the tokens they lack.
         state.places.extend(transition.arcs.iter().map(|arc| arc.place.get()));
     }
     conditions.reads_state = state.reads_state();
     (conditions, state)
 }
 
-fn dependence(
+fn clause_dependencies(
     clause: &Clause,
     transition: &TransitionModel,
     places: &[PlaceModel],
@@ -125,12 +125,12 @@ fn dependence(
     };
     let mut uses = Uses::default();
     for inscription in arcs.iter().map(|&arc| &transition.arcs[arc].inscription) {
-        // A capacity cares how many tokens move, not which.
-        let known = matches!(clause, Clause::Room(..)) && inscription.fixed_size().is_some();
+        // A capacity depends on how many tokens move, not on which.
+        let size_only = matches!(clause, Clause::Room(..)) && inscription.fixed_size().is_some();
         if let Some(tokens) = inscription.tokens()
-            && !known
+            && !size_only
         {
-            absorb(&mut uses, tokens.uses());
+            merge_uses(&mut uses, tokens.uses());
         }
     }
     let model = &places[place.get()];
@@ -141,7 +141,7 @@ fn dependence(
     (place, uses)
 }
 
-fn absorb(into: &mut Uses, uses: &Uses) {
+fn merge_uses(into: &mut Uses, uses: &Uses) {
     into.vars.extend(&uses.vars);
     into.places.extend(&uses.places);
     into.transitions.extend(&uses.transitions);

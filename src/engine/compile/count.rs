@@ -34,11 +34,8 @@ pub fn evaluate(text: &str, mut scope: Scope, site: Site, report: &mut Report) -
     };
     let count = value.as_int().and_then(|count| u64::try_from(count).ok());
     if count.is_none() {
-        report.error(
-            site,
-            format!("this comes to {value}, but a whole number from 0 up is needed"),
-            HELP,
-        );
+        let message = format!("this comes to {value}, but a whole number from 0 up is needed");
+        report.error(site, message, HELP);
     }
     count
 }

@@ -6,7 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Report;
-use super::numerals::Numerals;
+use super::numerals::NumeralCache;
 use crate::engine::model::{Directory, InstanceModel};
 use crate::engine::{InstanceIx, PlaceIx, TransitionIx};
 use crate::lang::{Elements, is_identifier};
@@ -16,12 +16,12 @@ use crate::net::{
 };
 
 #[derive(Default)]
-pub struct Flat<'a> {
+pub struct FlatNet<'a> {
     pub places: Vec<FlatPlace<'a>>,
     pub transitions: Vec<FlatTransition<'a>>,
     pub instances: Vec<InstanceModel>,
     pub directory: Directory,
-    pub numerals: Numerals,
+    pub numerals: NumeralCache,
 }
 
 pub struct FlatPlace<'a> {
@@ -39,20 +39,20 @@ pub struct FlatTransition<'a> {
     pub arcs: SmallVec<[(ArcId, &'a Arc, PlaceIx); 2]>,
 }
 
-pub fn flatten<'a>(net: &'a Net, report: &mut Report) -> Flat<'a> {
+pub fn flatten<'a>(net: &'a Net, report: &mut Report) -> FlatNet<'a> {
     let unused: FxHashSet<_> = net.unused_modules().into_iter().map(PageId::Module).collect();
     for (id, page) in net.pages().filter(|(id, _)| !unused.contains(id)) {
         check_names(id, page, report);
     }
-    let mut expansion = Expansion {
+    let mut flattener = Flattener {
         net,
         report,
-        flat: Flat::default(),
+        flat: FlatNet::default(),
         fused: FxHashMap::default(),
-        open: Vec::new(),
+        module_stack: Vec::new(),
     };
-    expansion.page(PageId::Top, &net.top, String::new(), &FxHashMap::default());
-    expansion.flat
+    flattener.add_page(PageId::Top, &net.top, String::new(), &FxHashMap::default());
+    flattener.flat
 }
 
 fn qualified<'a>(prefix: &str, name: &'a str) -> Cow<'a, str> {
@@ -73,17 +73,17 @@ fn check_names(id: PageId, page: &Page, report: &mut Report) {
     }
 }
 
-struct Expansion<'a, 'r> {
+struct Flattener<'a, 'r> {
     net: &'a Net,
     report: &'r mut Report,
-    flat: Flat<'a>,
+    flat: FlatNet<'a>,
     fused: FxHashMap<&'a str, PlaceIx>,
     /// The modules being expanded, outermost first.
-    open: Vec<ModuleId>,
+    module_stack: Vec<ModuleId>,
 }
 
-impl<'a> Expansion<'a, '_> {
-    fn page(
+impl<'a> Flattener<'a, '_> {
+    fn add_page(
         &mut self,
         id: PageId,
         page: &'a Page,
@@ -104,7 +104,7 @@ impl<'a> Expansion<'a, '_> {
             children: FxHashMap::default(),
         });
         for (&place, drawn) in &page.places {
-            self.place(here, place, drawn, sockets.get(&place).copied());
+            self.add_place(here, place, drawn, sockets.get(&place).copied());
         }
         for (&id, drawn) in &page.transitions {
             let t = TransitionIx::new(self.flat.transitions.len());
@@ -131,12 +131,18 @@ impl<'a> Expansion<'a, '_> {
             }
         }
         for (&instance, drawn) in &page.instances {
-            self.instance(here, instance, drawn);
+            self.add_instance(here, instance, drawn);
         }
         here
     }
 
-    fn place(&mut self, here: InstanceIx, id: PlaceId, drawn: &'a Place, socket: Option<PlaceIx>) {
+    fn add_place(
+        &mut self,
+        here: InstanceIx,
+        id: PlaceId,
+        drawn: &'a Place,
+        socket: Option<PlaceIx>,
+    ) {
         let page = self.flat.instances[here].page;
         let site = |field| Site::Element(page, Element::Place(id), field);
         let name = qualified(&self.flat.instances[here].prefix, &drawn.name);
@@ -162,7 +168,7 @@ impl<'a> Expansion<'a, '_> {
         self.flat.instances[here].places.insert(id, p);
     }
 
-    /// The first place of a merged set decides its properties, so the others must not contradict it.
+    /// Reports where a merged place contradicts the first of its set, which decides the properties.
     fn check_merge(
         &mut self,
         drawn: &Place,
@@ -179,22 +185,13 @@ impl<'a> Expansion<'a, '_> {
             self.report.error(site(Field::Colour), message, "give both the same colour set");
         }
         let initial = drawn.initial.trim();
+        let initial_differs = !initial.is_empty() && initial != first.initial.trim();
+        let capacity_differs = drawn.capacity.is_some() && drawn.capacity != first.capacity;
+        let queue_differs = drawn.queue != Default::default() && drawn.queue != first.queue;
         let differs = [
-            (
-                Field::Initial,
-                "initial marking",
-                !initial.is_empty() && initial != first.initial.trim(),
-            ),
-            (
-                Field::Capacity,
-                "capacity",
-                drawn.capacity.is_some() && drawn.capacity != first.capacity,
-            ),
-            (
-                Field::Whole,
-                "queue",
-                drawn.queue != Default::default() && drawn.queue != first.queue,
-            ),
+            (Field::Initial, "initial marking", initial_differs),
+            (Field::Capacity, "capacity", capacity_differs),
+            (Field::Whole, "queue", queue_differs),
         ];
         for (field, property, _) in differs.into_iter().filter(|(_, _, differs)| *differs) {
             let how = if fused { "fused with" } else { "a port joined to" };
@@ -204,14 +201,14 @@ impl<'a> Expansion<'a, '_> {
         }
     }
 
-    fn instance(&mut self, here: InstanceIx, id: InstanceId, drawn: &Instance) {
+    fn add_instance(&mut self, here: InstanceIx, id: InstanceId, drawn: &Instance) {
         let site =
             Site::Element(self.flat.instances[here].page, Element::Instance(id), Field::Whole);
         let Some(module) = self.net.modules.get(&drawn.module) else {
             return self.report.error(site, "its module no longer exists", "delete the instance");
         };
-        if let Some(first) = self.open.iter().position(|open| *open == drawn.module) {
-            let names = self.open[first..].iter().filter_map(|id| self.net.modules.get(id));
+        if let Some(first) = self.module_stack.iter().position(|id| *id == drawn.module) {
+            let names = self.module_stack[first..].iter().filter_map(|id| self.net.modules.get(id));
             let chain: Vec<_> = names.chain([module]).map(|module| module.name.as_str()).collect();
             let message = format!("module {} contains itself: {}", module.name, chain.join(" → "));
             return self.report.error(site, message, "delete one of the instances in that chain");
@@ -219,11 +216,8 @@ impl<'a> Expansion<'a, '_> {
 
         let mut sockets = FxHashMap::default();
         for (port, place) in module.page.places.iter().filter(|(_, place)| place.port.is_some()) {
-            match drawn
-                .sockets
-                .get(port)
-                .and_then(|socket| self.flat.instances[here].places.get(socket))
-            {
+            let places = &self.flat.instances[here].places;
+            match drawn.sockets.get(port).and_then(|socket| places.get(socket)) {
                 Some(&socket) => drop(sockets.insert(*port, socket)),
                 None => self.report.warning(
                     site,
@@ -236,26 +230,26 @@ impl<'a> Expansion<'a, '_> {
             }
         }
         let prefix = format!("{}{}.", self.flat.instances[here].prefix, drawn.name);
-        self.open.push(drawn.module);
-        let child = self.page(PageId::Module(drawn.module), &module.page, prefix, &sockets);
-        self.open.pop();
+        self.module_stack.push(drawn.module);
+        let child = self.add_page(PageId::Module(drawn.module), &module.page, prefix, &sockets);
+        self.module_stack.pop();
         self.flat.instances[here].children.insert(id, child);
     }
 }
 
-impl<'a> Flat<'a> {
-    pub fn names(&self, instance: InstanceIx) -> Visible<'_, 'a> {
-        Visible { flat: self, prefix: &self.instances[instance].prefix }
+impl<'a> FlatNet<'a> {
+    pub fn names(&self, instance: InstanceIx) -> VisibleNames<'_, 'a> {
+        VisibleNames { flat: self, prefix: &self.instances[instance].prefix }
     }
 }
 
 /// The elements an inscription can name: those of its own instance, then those seen from the top.
-pub struct Visible<'f, 'a> {
-    flat: &'f Flat<'a>,
+pub struct VisibleNames<'f, 'a> {
+    flat: &'f FlatNet<'a>,
     prefix: &'f str,
 }
 
-impl Visible<'_, '_> {
+impl VisibleNames<'_, '_> {
     fn find<T: Copy>(&self, table: &FxHashMap<String, T>, name: &str) -> Option<T> {
         table.get(&*qualified(self.prefix, name)).or_else(|| table.get(name)).copied()
     }
@@ -265,7 +259,7 @@ impl Visible<'_, '_> {
     }
 }
 
-impl Elements for Visible<'_, '_> {
+impl Elements for VisibleNames<'_, '_> {
     fn place(&self, name: &str) -> Option<(usize, Option<&str>)> {
         let p = self.find(&self.flat.directory.places, name)?;
         let colour = self.flat.places[p].drawn.colour.trim();

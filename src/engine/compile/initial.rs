@@ -6,7 +6,7 @@ use crate::engine::{InstanceIx, PlaceModel, limits};
 use crate::lang::Declarations;
 use crate::net::{Instance, InstanceId, Net, PageId, PlaceId};
 
-/// Every place whose colour set is known. It has its initial tokens if its own marking can be
+/// The places whose colour sets are known. Each has its initial tokens if its own marking can be
 /// evaluated, whatever is wrong elsewhere.
 #[derive(Debug, Default)]
 pub struct InitialPlaces {
@@ -26,7 +26,7 @@ impl InitialPlaces {
         let (declarations, _) = Declarations::compile_with(&net.declarations, &[], &[], &top);
         let (mut places, mut groups) = (Vec::new(), 0);
         for place in &flat.places {
-            if report.has_room().is_none() || groups > limits::INITIAL_GROUPS {
+            if report.check_error_limit().is_none() || groups > limits::INITIAL_GROUPS {
                 break;
             }
             let model = place::compile(place, &flat, &declarations, &mut report);
@@ -36,7 +36,7 @@ impl InitialPlaces {
         Self { places, instances: flat.instances }
     }
 
-    /// The places of the use of `page` at the end of `trail`, or else of its first use.
+    /// The places of the instance of `page` at the end of `trail`, or else of its first instance.
     pub fn on_page(
         &self,
         page: PageId,
@@ -56,10 +56,8 @@ fn with_every_module_used(net: &Net) -> Net {
     for module in net.unused_modules() {
         let id: InstanceId = used.fresh_id();
         let name = format!("unused{}", used.top.instances.len());
-        let sockets = Default::default();
-        used.top
-            .instances
-            .insert(id, Instance { name, label: String::new(), module, sockets, at: None });
+        let (label, sockets) = Default::default();
+        used.top.instances.insert(id, Instance { name, label, module, sockets, at: None });
     }
     used
 }

@@ -5,35 +5,28 @@ use std::cell::RefCell;
 use rustc_hash::FxHashSet;
 
 use super::Report;
-use super::monitor::number_among_variables;
+use super::monitor::deterministic_number;
 use crate::engine::measure::{Kind, MeasureModel, Operand, Selection};
 use crate::engine::model::TransitionModel;
 use crate::engine::{Model, PlaceIx, TransitionIx};
 use crate::lang::{Elements, Error, Scope, Variable, is_identifier, nearest};
-use crate::net::{Diagnostic, Measure, Severity, Site};
+use crate::net::{Diagnostic, Measure, Site};
 
 pub fn compile(measures: &[Measure], model: &Model, report: &mut Report) -> Vec<MeasureModel> {
     let mut taken = FxHashSet::default();
-    let compile = |(own, Measure { name, value }): (usize, &Measure)| {
-        let names = Names { model, measures, own, operands: RefCell::default() };
-        let is_named = is_identifier(name) && taken.insert(name.clone());
-        let formula = if is_named {
-            number_among_variables(Scope::new(&model.declarations, &names), value, "a measure")
+    let compile = |(own_index, Measure { name, value }): (usize, &Measure)| {
+        let names = MeasureNames { model, measures, own_index, operands: RefCell::default() };
+        let has_valid_name = is_identifier(name) && taken.insert(name.clone());
+        let formula = if has_valid_name {
+            deterministic_number(Scope::new(&model.declarations, &names), value, "a measure")
         } else {
             let help = "give it a name of its own, in letters, digits and _";
             Err(error(format!("\"{name}\" cannot be this measure's name"), help))
         };
         let formula = formula.map_err(|Error { span, message, help }| {
-            let (severity, site) = (Severity::Warning, Site::Measure(own));
-            let span = is_named.then_some(span);
-            report.add(Diagnostic {
-                severity,
-                site,
-                span,
-                message: message.clone(),
-                help,
-                fix: None,
-            });
+            let warning = Diagnostic::warning(Site::Measure(own_index), message.clone());
+            let span = has_valid_name.then_some(span);
+            report.add(Diagnostic { span, help, ..warning });
             message
         });
         MeasureModel { name: name.clone(), formula, operands: names.operands.take() }
@@ -46,21 +39,21 @@ fn error(message: String, help: impl Into<String>) -> Error {
     Error { span: 0..0, message, help: Some(help.into()) }
 }
 
-struct Names<'a> {
+struct MeasureNames<'a> {
     model: &'a Model,
     measures: &'a [Measure],
-    own: usize,
+    own_index: usize,
     operands: RefCell<Vec<Operand>>,
 }
 
-const ELEMENTS: [Kind; 3] = [Kind::Transition, Kind::Place, Kind::Monitor];
+const KINDS: [Kind; 3] = [Kind::Transition, Kind::Place, Kind::Monitor];
 
-fn position(kind: Kind, word: &str) -> Option<usize> {
-    kind.statistics().iter().position(|figure| figure.name() == word)
+fn statistic_index(kind: Kind, word: &str) -> Option<usize> {
+    kind.statistics().iter().position(|statistic| statistic.name() == word)
 }
 
-impl Names<'_> {
-    fn number(&self, operand: Operand) -> usize {
+impl MeasureNames<'_> {
+    fn add_operand(&self, operand: Operand) -> usize {
         let mut operands = self.operands.borrow_mut();
         operands.push(operand);
         operands.len() - 1
@@ -74,13 +67,14 @@ impl Names<'_> {
         }
     }
 
-    fn missing(&self, word: &str, name: &str) -> Error {
-        if let Some(kind) = ELEMENTS.into_iter().find(|&kind| self.find(kind, name).is_some()) {
-            let figures: Vec<_> = kind.statistics().iter().map(|figure| figure.name()).collect();
+    fn not_found(&self, word: &str, name: &str) -> Error {
+        if let Some(kind) = KINDS.into_iter().find(|&kind| self.find(kind, name).is_some()) {
+            let statistics: Vec<_> =
+                kind.statistics().iter().map(|statistic| statistic.name()).collect();
             let message = format!("`{name}` is a {}, which has no `{word}`", kind.name());
-            return error(message, format!("its figures are {}", figures.join(", ")));
+            return error(message, format!("its figures are {}", statistics.join(", ")));
         }
-        let kinds = ELEMENTS.into_iter().filter(|&kind| position(kind, word).is_some());
+        let kinds = KINDS.into_iter().filter(|&kind| statistic_index(kind, word).is_some());
         let names = kinds.clone().flat_map(|kind| match kind {
             Kind::Transition => self.transition_names(),
             Kind::Place => self.place_names(),
@@ -93,13 +87,13 @@ impl Names<'_> {
     }
 
     /// The variables that select one colour or binding of an element.
-    fn part(&self, kind: Kind, index: usize, name: &str) -> Result<Vec<Variable>, Error> {
+    fn selectors(&self, kind: Kind, index: usize, name: &str) -> Result<Vec<Variable>, Error> {
         let chosen = |t: &TransitionModel| {
             let mut variables: Vec<_> = t.chosen_variables().map(|(_, v)| v.clone()).collect();
             variables.sort_by(|a, b| a.name.cmp(&b.name));
             variables
         };
-        let (variables, lack) = match kind {
+        let (variables, reason) = match kind {
             Kind::Transition => (chosen(&self.model.transitions[index]), "has no variables"),
             Kind::Place => {
                 let colour = self.model.places[index].colour.clone();
@@ -107,22 +101,22 @@ impl Names<'_> {
                 (variable.into_iter().collect(), "is a plain place")
             }
             _ => {
-                let watched = self.model.transitions.iter();
-                let watched = watched.filter(|t| t.monitors.iter().any(|(m, _)| *m == index));
-                let mut sets: Vec<_> = watched.map(chosen).collect();
+                let monitored = self.model.transitions.iter();
+                let monitored = monitored.filter(|t| t.monitors.iter().any(|(m, _)| *m == index));
+                let mut sets: Vec<_> = monitored.map(chosen).collect();
                 sets.dedup_by(|a, b| a.iter().map(|v| &v.name).eq(b.iter().map(|v| &v.name)));
-                let only = sets.pop().filter(|_| sets.is_empty());
-                (only.unwrap_or_default(), "does not watch one set of variables")
+                let only = if sets.len() == 1 { sets.remove(0) } else { Vec::new() };
+                (only, "does not watch one set of variables")
             }
         };
         if variables.is_empty() {
-            return Err(error(format!("`{name}` {lack}"), "leave out the second argument"));
+            return Err(error(format!("`{name}` {reason}"), "leave out the second argument"));
         }
         Ok(variables)
     }
 }
 
-impl Elements for Names<'_> {
+impl Elements for MeasureNames<'_> {
     fn place(&self, name: &str) -> Option<(usize, Option<&str>)> {
         let p = self.model.place_named(name)?;
         Some((p.get(), self.model.places[p].colour.as_ref().map(|colour| colour.name())))
@@ -141,7 +135,7 @@ impl Elements for Names<'_> {
     }
 
     fn is_figure(&self, word: &str) -> bool {
-        ELEMENTS.into_iter().any(|kind| position(kind, word).is_some())
+        KINDS.into_iter().any(|kind| statistic_index(kind, word).is_some())
     }
 
     fn figure(
@@ -150,9 +144,9 @@ impl Elements for Names<'_> {
         name: &str,
         is_part: bool,
     ) -> Result<(usize, Vec<Variable>), Error> {
-        let mut found = (ELEMENTS.into_iter())
-            .filter_map(|kind| Some((kind, self.find(kind, name)?, position(kind, word)?)));
-        let (kind, index, figure) = found.next().ok_or_else(|| self.missing(word, name))?;
+        let mut found = (KINDS.into_iter())
+            .filter_map(|kind| Some((kind, self.find(kind, name)?, statistic_index(kind, word)?)));
+        let (kind, index, figure) = found.next().ok_or_else(|| self.not_found(word, name))?;
         if found.next().is_some() {
             let message = format!("`{name}` names both a place and a monitor");
             return Err(error(message, "rename the monitor"));
@@ -164,22 +158,20 @@ impl Elements for Names<'_> {
         let (selection, variables) = match group {
             _ if !is_part => (Selection::Whole, Vec::new()),
             Some(colour) => (Selection::Group, vec![Variable { name: name.into(), colour }]),
-            None => (Selection::Part, self.part(kind, index, name)?),
+            None => (Selection::Part, self.selectors(kind, index, name)?),
         };
         let text = format!("{word}({name}{})", if is_part { ", …" } else { "" });
-        Ok((self.number(Operand { subject: (kind, index), figure, selection, text }), variables))
+        let operand = Operand { subject: (kind, index), figure, selection, text };
+        Ok((self.add_operand(operand), variables))
     }
 
     fn measure(&self, name: &str) -> Option<Result<usize, Error>> {
         let index = self.measures.iter().position(|measure| measure.name == name)?;
-        Some(if index < self.own {
+        Some(if index < self.own_index {
             let subject = (Kind::Measure, index);
-            Ok(self.number(Operand {
-                subject,
-                figure: 0,
-                selection: Selection::Whole,
-                text: name.into(),
-            }))
+            let operand =
+                Operand { subject, figure: 0, selection: Selection::Whole, text: name.into() };
+            Ok(self.add_operand(operand))
         } else {
             let message = format!("the measure `{name}` is not known yet");
             Err(error(message, "a measure can use only those listed before it"))

@@ -1,7 +1,8 @@
-//! From the drawn net to a [`Model`], collecting every fault on the way.
+//! Compiles the drawn net into a [`Model`], and collects every diagnostic on the way.
 
 mod conditions;
 mod count;
+mod fast_paths;
 mod flatten;
 mod initial;
 mod measure;
@@ -10,7 +11,6 @@ mod numerals;
 mod place;
 mod policy;
 mod search;
-mod shortcuts;
 mod size;
 mod transition;
 mod unused;
@@ -37,7 +37,7 @@ pub struct Options {
     /// Makes every transition immediate and drops all timestamps; priorities stay.
     pub ignore_time: bool,
     pub plugins: Vec<lang::Plugin>,
-    /// Puts the supervisor in charge, with this as its score.
+    /// A scoring function, which replaces the net's conflict policy with the supervisor.
     pub decider: Option<super::Decider>,
 }
 
@@ -56,24 +56,24 @@ pub fn compile(net: &Net, options: &Options) -> Compiled {
     diagnostics.extend(unused::check(net, options));
     diagnostics.sort_by_key(|diagnostic| diagnostic.severity);
     super::label_hints::add_label_hints(net, &mut diagnostics);
-    let sound = diagnostics.first().is_none_or(|first| first.severity != Severity::Error);
-    Compiled { model: if sound { model.map(Arc::new) } else { None }, diagnostics }
+    let is_valid = diagnostics.first().is_none_or(|first| first.severity != Severity::Error);
+    Compiled { model: if is_valid { model.map(Arc::new) } else { None }, diagnostics }
 }
 
 fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
-    size::check(net).map_err(|refusal| report.add(refusal)).ok()?;
+    size::check(net).map_err(|diagnostic| report.add(diagnostic)).ok()?;
     let flat = flatten::flatten(net, report);
     let top = flat.names(InstanceIx::TOP);
     let (declarations, errors) =
         Declarations::compile_with(&net.declarations, &options.overrides, &options.plugins, &top);
     for error in errors {
-        report.language(Site::Declarations, error);
+        report.language_error(Site::Declarations, error);
     }
 
     // Every element is checked, whatever is wrong with the others.
     let (mut places, mut groups) = (Vec::with_capacity(flat.places.len()), 0);
     for place in &flat.places {
-        report.has_room()?;
+        report.check_error_limit()?;
         let model = place::compile(place, &flat, &declarations, report);
         groups += model.as_ref().map_or(0, |model| model.initial.len());
         if groups > limits::INITIAL_GROUPS {
@@ -87,7 +87,7 @@ fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
     let mut monitors = monitor::Monitors::new(net, &flat, report);
     let mut transitions = Vec::with_capacity(flat.transitions.len());
     for t in &flat.transitions {
-        report.has_room()?;
+        report.check_error_limit()?;
         let model = transition::compile(t, &flat, &places, &declarations, &mut monitors, report);
         transitions.push(model);
     }
@@ -124,13 +124,13 @@ fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
     model.policy = policy::compile(&net.policy, options.decider.as_ref(), &model, report)?;
     model.has_races = model.transitions.iter().any(TransitionModel::is_race);
     model.assign_partitions();
-    rank(&mut model);
-    shortcuts::find(&mut model);
+    assign_ranks(&mut model);
+    fast_paths::enable(&mut model);
     Some(model)
 }
 
 /// Sorts the transitions into `Model::ranks`.
-fn rank(model: &mut Model) {
+fn assign_ranks(model: &mut Model) {
     let mut ranks = BTreeMap::<_, BTreeMap<PartIx, Vec<TransitionIx>>>::new();
     for t in model.transition_indices() {
         let transition = &model.transitions[t];
@@ -159,7 +159,7 @@ fn rank(model: &mut Model) {
 #[derive(Default)]
 struct Report {
     diagnostics: Vec<Diagnostic>,
-    /// A module is compiled once per instance, but each of its faults is reported once.
+    /// The diagnostics seen so far. A module is compiled once per instance, but reported on once.
     reported: FxHashSet<(Site, Option<Range<usize>>, String)>,
     /// The number of errors, repeats included.
     errors: usize,
@@ -167,7 +167,7 @@ struct Report {
 
 impl Report {
     /// Once there are too many errors to go on, reports a last one that says so and returns `None`.
-    fn has_room(&mut self) -> Option<()> {
+    fn check_error_limit(&mut self) -> Option<()> {
         if self.errors < MAX_ERRORS {
             return Some(());
         }
@@ -179,11 +179,8 @@ impl Report {
 
     fn add(&mut self, diagnostic: Diagnostic) {
         self.errors += usize::from(diagnostic.severity == Severity::Error);
-        if self.reported.insert((
-            diagnostic.site,
-            diagnostic.span.clone(),
-            diagnostic.message.clone(),
-        )) {
+        let key = (diagnostic.site, diagnostic.span.clone(), diagnostic.message.clone());
+        if self.reported.insert(key) {
             self.diagnostics.push(diagnostic);
         }
     }
@@ -196,11 +193,11 @@ impl Report {
         self.add(Diagnostic::warning(site, message).help(help));
     }
 
-    fn language(&mut self, site: Site, error: lang::Error) {
+    fn language_error(&mut self, site: Site, error: lang::Error) {
         self.add(Diagnostic::from_language(Severity::Error, site, error));
     }
 
     fn accept<T>(&mut self, site: Site, result: Result<T, lang::Error>) -> Option<T> {
-        result.map_err(|error| self.language(site, error)).ok()
+        result.map_err(|error| self.language_error(site, error)).ok()
     }
 }

@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Report;
-use super::flatten::Flat;
+use super::flatten::FlatNet;
 use crate::engine::TransitionIx;
 use crate::engine::model::MonitorModel;
 use crate::engine::monitor::MonitorCode;
@@ -14,17 +14,17 @@ use crate::net::{Diagnostic, Monitor, Net, NodeKind, PageId, Site};
 pub struct Monitors<'a> {
     net: &'a Net,
     pub models: Vec<MonitorModel>,
-    watchers: FxHashMap<TransitionIx, Vec<usize>>,
+    by_transition: FxHashMap<TransitionIx, Vec<usize>>,
 }
 
 impl<'a> Monitors<'a> {
-    pub fn new(net: &'a Net, flat: &Flat, report: &mut Report) -> Self {
+    pub fn new(net: &'a Net, flat: &FlatNet, report: &mut Report) -> Self {
         let models = net
             .monitors
             .iter()
             .map(|m| MonitorModel { name: m.name.clone(), group: None, fault: None })
             .collect();
-        let mut monitors = Self { net, models, watchers: FxHashMap::default() };
+        let mut monitors = Self { net, models, by_transition: FxHashMap::default() };
         let mut names = FxHashSet::default();
         for (i, monitor) in net.monitors.iter().enumerate() {
             let warning = |message: String, help: &str| {
@@ -32,18 +32,12 @@ impl<'a> Monitors<'a> {
             };
             if !is_identifier(&monitor.name) || !names.insert(&monitor.name) {
                 let message = format!("\"{}\" cannot be this monitor's name", monitor.name);
-                monitors.disable(
-                    i,
-                    warning(message, "give it a name of its own, in letters, digits and _"),
-                    report,
-                );
+                let help = "give it a name of its own, in letters, digits and _";
+                monitors.disable(i, warning(message, help), report);
             }
             if monitor.on.is_empty() {
-                monitors.disable(
-                    i,
-                    warning("it watches no transition".into(), "choose at least one"),
-                    report,
-                );
+                let message = "it watches no transition".into();
+                monitors.disable(i, warning(message, "choose at least one"), report);
             }
             for name in &monitor.on {
                 let Some(&t) = flat.directory.transitions.get(name) else {
@@ -51,15 +45,14 @@ impl<'a> Monitors<'a> {
                     let help = (net.label_hint(PageId::Top, name, NodeKind::Transition))
                         .or(near.map(|near| format!("did you mean {near}?")))
                         .unwrap_or("choose another".into());
-                    monitors.disable(
-                        i,
-                        warning(format!("there is no transition named {name}"), &help),
-                        report,
-                    );
+                    let message = format!("there is no transition named {name}");
+                    monitors.disable(i, warning(message, &help), report);
                     continue;
                 };
-                let watchers = monitors.watchers.entry(t).or_default();
-                watchers.extend((watchers.last() != Some(&i)).then_some(i));
+                let indices = monitors.by_transition.entry(t).or_default();
+                if indices.last() != Some(&i) {
+                    indices.push(i);
+                }
             }
         }
         monitors
@@ -73,12 +66,12 @@ impl<'a> Monitors<'a> {
         scope: &Scope,
         report: &mut Report,
     ) -> Vec<(usize, MonitorCode)> {
-        let watchers = self.watchers.remove(&t).unwrap_or_default().into_iter();
-        watchers.filter_map(|i| Some((i, self.code(i, name, scope, report)?))).collect()
+        let indices = self.by_transition.remove(&t).unwrap_or_default().into_iter();
+        indices.filter_map(|i| Some((i, self.compile_monitor(i, name, scope, report)?))).collect()
     }
 
-    /// Each of the three texts is checked, whatever is wrong with the others.
-    fn code(
+    /// Compiles a monitor's value, condition and group. Each is checked even if another fails.
+    fn compile_monitor(
         &mut self,
         i: usize,
         owner: &str,
@@ -87,9 +80,9 @@ impl<'a> Monitors<'a> {
     ) -> Option<MonitorCode> {
         let Monitor { value, condition, group, .. } = &self.net.monitors[i];
         let is_given = |text: &str| !text.trim().is_empty();
-        let value = number_among_variables(scope.clone(), value, owner);
+        let value = deterministic_number(scope.clone(), value, owner);
         let condition = is_given(condition)
-            .then(|| among_variables(scope.clone(), condition, owner, Scope::condition));
+            .then(|| compile_deterministic(scope.clone(), condition, owner, Scope::condition));
         // The first transition decides the type, so that the groups of all of them compare.
         let known_colour = &mut self.models[i].group;
         let key = |scope: &mut Scope, text: &str| {
@@ -100,7 +93,8 @@ impl<'a> Monitors<'a> {
             *known_colour = Some(colour);
             Ok(expr)
         };
-        let group = is_given(group).then(|| among_variables(scope.clone(), group, owner, key));
+        let group =
+            is_given(group).then(|| compile_deterministic(scope.clone(), group, owner, key));
 
         let value = self.accept(i, Site::Monitor(i), value, report);
         let condition = self.accept(i, Site::MonitorCondition(i), condition.transpose(), report);
@@ -115,12 +109,12 @@ impl<'a> Monitors<'a> {
         compiled: Result<T, Error>,
         report: &mut Report,
     ) -> Option<T> {
-        let refuse = |Error { span, message, help }| {
+        let disable = |Error { span, message, help }| {
             let warning =
                 Diagnostic { span: Some(span), help, ..Diagnostic::warning(site, message) };
             self.disable(monitor, warning, report);
         };
-        compiled.map_err(refuse).ok()
+        compiled.map_err(disable).ok()
     }
 
     fn disable(&mut self, monitor: usize, diagnostic: Diagnostic, report: &mut Report) {
@@ -129,12 +123,12 @@ impl<'a> Monitors<'a> {
     }
 }
 
-/// A number that draws nothing at random and uses only the variables that `scope` already has.
-pub fn number_among_variables(scope: Scope, text: &str, owner: &str) -> Result<Expr, Error> {
-    among_variables(scope, text, owner, Scope::number)
+/// Compiles a number that draws nothing at random and uses only the variables already in `scope`.
+pub fn deterministic_number(scope: Scope, text: &str, owner: &str) -> Result<Expr, Error> {
+    compile_deterministic(scope, text, owner, Scope::number)
 }
 
-fn among_variables<'a>(
+fn compile_deterministic<'a>(
     mut scope: Scope<'a>,
     text: &str,
     owner: &str,
@@ -143,8 +137,8 @@ fn among_variables<'a>(
     let known = scope.variables().len();
     let expr = compile(&mut scope, text)?;
     let (message, help) = match scope.variables().get(known) {
-        Some(stranger) => (
-            format!("`{}` is not a variable of {owner}", stranger.name),
+        Some(unknown) => (
+            format!("`{}` is not a variable of {owner}", unknown.name),
             "use only values that are known here",
         ),
         None if expr.uses().random => {

@@ -10,21 +10,21 @@ use crate::lang::{ColourSet, Error, Expr, Scope, Tokens};
 /// The most numerals cached, which keeps the tables small for a net whose numbers all differ.
 const MAX_CACHED: usize = 1024;
 
-type Known<T> = RefCell<FxHashMap<String, T>>;
+type Cache<T> = RefCell<FxHashMap<String, T>>;
 
 #[derive(Default)]
-pub struct Numerals {
-    numbers: Known<Expr>,
-    counts: Known<Tokens>,
+pub struct NumeralCache {
+    numbers: Cache<Expr>,
+    counts: Cache<Tokens>,
 }
 
-impl Numerals {
-    /// As [`Scope::number`].
+impl NumeralCache {
+    /// A cached [`Scope::number`].
     pub fn number(&self, scope: &mut Scope, text: &str) -> Result<Expr, Error> {
         cached(&self.numbers, text, || scope.number(text))
     }
 
-    /// As [`Scope::tokens`].
+    /// A cached [`Scope::tokens`].
     pub fn tokens(
         &self,
         scope: &mut Scope,
@@ -39,20 +39,20 @@ impl Numerals {
 }
 
 fn cached<T: Clone>(
-    known: &Known<T>,
+    cache: &Cache<T>,
     text: &str,
     compile: impl FnOnce() -> Result<T, Error>,
 ) -> Result<T, Error> {
     if !text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
         return compile();
     }
-    let mut known = known.borrow_mut();
-    if let Some(compiled) = known.get(text) {
+    let mut cache = cache.borrow_mut();
+    if let Some(compiled) = cache.get(text) {
         return Ok(compiled.clone());
     }
     let compiled = compile()?;
-    if known.len() < MAX_CACHED {
-        known.insert(text.into(), compiled.clone());
+    if cache.len() < MAX_CACHED {
+        cache.insert(text.into(), compiled.clone());
     }
     Ok(compiled)
 }

@@ -2,7 +2,7 @@
 
 use rand::SeedableRng;
 
-use super::flatten::{Flat, FlatPlace};
+use super::flatten::{FlatNet, FlatPlace};
 use super::{Report, count};
 use crate::engine::PartIx;
 use crate::engine::model::PlaceModel;
@@ -13,7 +13,7 @@ use crate::net::{Diagnostic, Element, Field, Queue, Site};
 /// Returns `None` only if the colour set is unknown, since then the place's arcs cannot be checked.
 pub fn compile(
     place: &FlatPlace,
-    flat: &Flat,
+    flat: &FlatNet,
     declarations: &Declarations,
     report: &mut Report,
 ) -> Option<PlaceModel> {
@@ -50,13 +50,8 @@ pub fn compile(
         is_persistent: false,
     };
     if !drawn.initial.trim().is_empty() {
-        compile_initial_marking(
-            &mut model,
-            &drawn.initial,
-            Scope::new(declarations, &names),
-            flat,
-            report,
-        );
+        let scope = Scope::new(declarations, &names);
+        compile_initial_marking(&mut model, &drawn.initial, scope, flat, report);
     }
     Some(model)
 }
@@ -65,7 +60,7 @@ fn compile_initial_marking(
     place: &mut PlaceModel,
     text: &str,
     mut scope: Scope,
-    flat: &Flat,
+    flat: &FlatNet,
     report: &mut Report,
 ) {
     let site = place.site(Field::Initial);

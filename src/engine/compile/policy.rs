@@ -1,7 +1,7 @@
 //! Compiles the conflict policy.
 
 use super::Report;
-use super::monitor::number_among_variables;
+use super::monitor::deterministic_number;
 use crate::engine::Decider;
 use crate::engine::condition::WithBindings;
 use crate::engine::model::{ConflictPolicy, Model, Score};
@@ -28,17 +28,14 @@ pub fn compile(
         _ => {
             let names = WithBindings(model);
             let scope = Scope::new(&model.declarations, &names);
-            report.accept(site, number_among_variables(scope, text, "the supervisor")).map(Some)
+            report.accept(site, deterministic_number(scope, text, "the supervisor")).map(Some)
         }
     };
     let (score, margin) = (number(Site::Score, score), number(Site::Margin, margin)?);
     let margin = margin.map_or(Some(0.0), |margin| margin.constant()?.as_f64());
     let Some(margin) = margin.filter(|&margin| Quantity::Rate.check(margin).is_ok()) else {
-        report.error(
-            Site::Margin,
-            "the time margin must be a constant, 0 or more",
-            "write a number or a val",
-        );
+        let message = "the time margin must be a constant, 0 or more";
+        report.error(Site::Margin, message, "write a number or a val");
         return None;
     };
     let written = score?.map_or(Score::Weights, Score::Formula);

@@ -100,9 +100,9 @@ impl<'a> Planner<'a> {
         while let Some(unbound) = self.bound.iter().position(|bound| !bound) {
             self.prune();
             // `a = b` cannot fail, and turns a filtered product into a keyed join.
-            let renames = |conjunct: &Conjunct| matches!(&conjunct.equations[..], [a, b] if a.pattern.as_variable().and(b.pattern.as_variable()).is_some());
+            let is_alias = |conjunct: &Conjunct| matches!(&conjunct.equations[..], [a, b] if a.pattern.as_variable().and(b.pattern.as_variable()).is_some());
             let progressed =
-                self.equate(renames) || self.join() || self.equate(|_| true) || self.range();
+                self.equate(is_alias) || self.join() || self.equate(|_| true) || self.range();
             if !progressed {
                 return Err(unbound);
             }
@@ -120,13 +120,13 @@ impl<'a> Planner<'a> {
     /// Tests whatever can be tested before the search branches again.
     fn prune(&mut self) {
         let Self { transition, search, bound, steps, .. } = self;
-        let known = |expr: &Expr| expr.uses().vars.iter().all(|&var| bound[var]);
+        let is_bound = |expr: &Expr| expr.uses().vars.iter().all(|&var| bound[var]);
         let present =
-            self.binders_left.extract_if(.., |&mut b| known(&search.binders[b].binder.value));
+            self.binders_left.extract_if(.., |&mut b| is_bound(&search.binders[b].binder.value));
         steps.extend(present.map(Step::Present));
         let tests = self.conjuncts_left.extract_if(.., |&mut c| {
             let test = &transition.guard[c].test;
-            known(test) && (search.volatile || !test.uses().reads_state())
+            is_bound(test) && (search.volatile || !test.uses().reads_state())
         });
         steps.extend(tests.map(Step::Test));
     }
@@ -154,16 +154,15 @@ impl<'a> Planner<'a> {
         true
     }
 
-    fn equate(&mut self, wanted: impl Fn(&Conjunct) -> bool) -> bool {
+    fn equate(&mut self, accepts: impl Fn(&Conjunct) -> bool) -> bool {
         let usable = |Equation { pattern, value }: &Equation| {
             value.uses().vars.iter().all(|&var| self.bound[var])
                 && pattern.vars().iter().any(|&var| !self.bound[var])
         };
         let guard = &self.transition.guard;
+        let mut candidates = self.conjuncts_left.iter().filter(|&&c| accepts(&guard[c]));
         let found =
-            (self.conjuncts_left.iter()).filter(|&&conjunct| wanted(&guard[conjunct])).find_map(
-                |&conjunct| Some((conjunct, guard[conjunct].equations.iter().position(usable)?)),
-            );
+            candidates.find_map(|&c| Some((c, guard[c].equations.iter().position(usable)?)));
         let Some((conjunct, equation)) = found else { return false };
         for &var in guard[conjunct].equations[equation].pattern.vars() {
             self.bound[var] = true;
@@ -172,7 +171,7 @@ impl<'a> Planner<'a> {
         true
     }
 
-    /// Ranges over the smallest colour set, leaving alone what an equation could then compute.
+    /// Enumerates the variable with the smallest colour set, preferring one that no equation binds.
     fn range(&mut self) -> bool {
         let equations = || self.transition.guard.iter().flat_map(|conjunct| &conjunct.equations);
         let candidates = (0..self.bound.len()).filter(|&var| !self.bound[var]).filter_map(|var| {

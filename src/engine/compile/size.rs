@@ -4,7 +4,7 @@ use crate::engine::limits;
 use crate::net::{Diagnostic, ModuleId, Net, Page, Site};
 
 pub fn check(net: &Net) -> Result<(), Diagnostic> {
-    SizeCounter { net, nodes: 0, arcs: 0, open: Vec::new() }.add(&net.top)
+    SizeCounter { net, nodes: 0, arcs: 0, stack: Vec::new() }.add(&net.top)
 }
 
 struct SizeCounter<'a> {
@@ -12,18 +12,18 @@ struct SizeCounter<'a> {
     nodes: usize,
     arcs: usize,
     /// The modules being counted, outermost first.
-    open: Vec<ModuleId>,
+    stack: Vec<ModuleId>,
 }
 
 impl SizeCounter<'_> {
     fn add(&mut self, page: &Page) -> Result<(), Diagnostic> {
-        const FOLD: &str = "use colours instead of so many copies";
+        const HELP: &str = "use colours instead of so many copies";
         self.nodes += page.places.len() + page.transitions.len() + page.instances.len();
         self.arcs += page.arcs.len();
         for (count, limit, what, help) in [
-            (self.nodes, limits::NODES, "nodes, counting each instance's own", FOLD),
-            (self.arcs, limits::ARCS, "arcs, counting each instance's own", FOLD),
-            (self.open.len(), limits::NESTING, "levels of modules", "merge some of the levels"),
+            (self.nodes, limits::NODES, "nodes, counting each instance's own", HELP),
+            (self.arcs, limits::ARCS, "arcs, counting each instance's own", HELP),
+            (self.stack.len(), limits::NESTING, "levels of modules", "merge some of the levels"),
         ] {
             if count > limit {
                 let message = format!("the net has more than {limit} {what}");
@@ -31,13 +31,13 @@ impl SizeCounter<'_> {
             }
         }
         for instance in page.instances.values() {
-            // The expansion reports a module that is missing or contains itself.
+            // Flattening reports a module that is missing or contains itself.
             if let Some(module) = self.net.modules.get(&instance.module)
-                && !self.open.contains(&instance.module)
+                && !self.stack.contains(&instance.module)
             {
-                self.open.push(instance.module);
+                self.stack.push(instance.module);
                 self.add(&module.page)?;
-                self.open.pop();
+                self.stack.pop();
             }
         }
         Ok(())

@@ -1,8 +1,8 @@
 //! Compiles the inscriptions of one transition and its arcs, and checks how they fit together.
 
-use super::flatten::{Flat, FlatTransition};
+use super::flatten::{FlatNet, FlatTransition};
 use super::monitor::Monitors;
-use super::numerals::Numerals;
+use super::numerals::NumeralCache;
 use super::place::warn_if_untimed;
 use super::{Report, count, search, variables};
 use crate::engine::index::{ArcIx, PartIx};
@@ -17,7 +17,7 @@ use crate::net::{
 
 pub fn compile(
     transition: &FlatTransition,
-    flat: &Flat,
+    flat: &FlatNet,
     places: &[Option<PlaceModel>],
     declarations: &Declarations,
     monitors: &mut Monitors,
@@ -32,25 +32,19 @@ pub fn compile(
     let arcs: Vec<_> = (transition.arcs.iter())
         .map(|&(id, arc, place)| {
             let site = Site::Element(page, Element::Arc(id), Field::Inscription);
-            let inscription = inscription(
-                arc,
-                places[place.get()].as_ref()?,
-                &mut scope,
-                numerals,
-                site,
-                report,
-            )?;
+            let model = places[place.get()].as_ref()?;
+            let inscription = compile_inscription(arc, model, &mut scope, numerals, site, report)?;
             Some(ArcModel { id, place, kind: arc.kind, inscription })
         })
         .collect();
     let guard = report.accept(site(Field::Guard), scope.guard(&drawn.guard));
-    let action =
-        report.accept(site(Field::Action), optional(&drawn.action, |text| scope.action(text)));
+    let action = report
+        .accept(site(Field::Action), compile_optional(&drawn.action, |text| scope.action(text)));
     let weight = report.accept(
         site(Field::Weight),
-        optional(&drawn.weight, |text| numerals.number(&mut scope, text)),
+        compile_optional(&drawn.weight, |text| numerals.number(&mut scope, text)),
     );
-    let timing = timing(&drawn.timing, &mut scope, numerals, site, report);
+    let timing = compile_timing(&drawn.timing, &mut scope, numerals, site, report);
 
     let t = flat.instances[transition.instance].transitions[&transition.id];
     let monitors = monitors.compile(t, &transition.name, &scope, report);
@@ -98,17 +92,17 @@ pub fn compile(
     Some(model)
 }
 
-fn optional<T>(
+fn compile_optional<T>(
     text: &str,
     compile: impl FnOnce(&str) -> Result<T, Error>,
 ) -> Result<Option<T>, Error> {
     if text.trim().is_empty() { Ok(None) } else { compile(text).map(Some) }
 }
 
-fn timing(
+fn compile_timing(
     drawn: &Timing,
     scope: &mut Scope,
-    numerals: &Numerals,
+    numerals: &NumeralCache,
     site: impl Fn(Field) -> Site,
     report: &mut Report,
 ) -> Option<Timing<Expr>> {
@@ -127,24 +121,24 @@ fn timing(
     })
 }
 
-fn inscription(
+fn compile_inscription(
     arc: &Arc,
     place: &PlaceModel,
     scope: &mut Scope,
-    numerals: &Numerals,
+    numerals: &NumeralCache,
     site: Site,
     report: &mut Report,
 ) -> Option<Inscription> {
     let text = &arc.inscription;
-    let blank = text.trim().is_empty();
+    let is_blank = text.trim().is_empty();
     let on_whole_place = match arc.kind {
         ArcKind::Reset => true,
-        ArcKind::Interrupt => blank || place.colour.is_none(),
-        ArcKind::Inhibitor => blank,
-        _ => blank && place.colour.is_none(),
+        ArcKind::Interrupt => is_blank || place.colour.is_none(),
+        ArcKind::Inhibitor => is_blank,
+        _ => is_blank && place.colour.is_none(),
     };
     if on_whole_place {
-        if !blank && text.trim() != "1" {
+        if !is_blank && text.trim() != "1" {
             let message =
                 "this kind of arc looks at the whole place, so its inscription is ignored";
             report.warning(site, message, "remove the inscription");
@@ -161,9 +155,11 @@ fn inscription(
         None => numerals.tokens(scope, text, None).map(count),
         Some(colour) => {
             scope.tokens(text, Some(colour)).map(Inscription::Values).or_else(|error| {
-                // A number that is not a token of the place bounds how many it holds.
-                let bound = (arc.kind == ArcKind::Inhibitor).then(|| scope.tokens(text, None).ok());
-                bound.flatten().map(count).ok_or(error)
+                // On an inhibitor arc, a number that is no token of the place bounds its count.
+                if arc.kind != ArcKind::Inhibitor {
+                    return Err(error);
+                }
+                scope.tokens(text, None).map(count).map_err(|_| error)
             })
         }
     };
@@ -175,7 +171,7 @@ fn inscription(
         place.colour.as_ref().and_then(|colour| scope.undeclared(text, colour, &error));
     let diagnostic = Diagnostic::from_language(Severity::Error, site, error);
     report.add(match undeclared {
-        Some(position) => diagnostic.with_fix(variables::declaration(&position)),
+        Some(position) => diagnostic.with_fix(variables::declaration_fix(&position)),
         None => diagnostic,
     });
     None
@@ -215,7 +211,7 @@ fn check_servers(transition: &mut TransitionModel, report: &mut Report) {
     }
 }
 
-/// A weight that tells bindings apart suggests that its author expects it to set their mix.
+/// Warns of a weight that depends on the binding, where the rates alone choose the binding.
 fn check_rate_weight(transition: &TransitionModel, report: &mut Report) {
     if transition.is_pooled()
         && let Some(weight) = &transition.weight
@@ -230,7 +226,7 @@ fn check_rate_weight(transition: &TransitionModel, report: &mut Report) {
     }
 }
 
-/// Reports while typing the faults that would stop the run at once.
+/// Reports at compile time the constant values that would stop the run at once.
 fn check_constants(transition: &TransitionModel, report: &mut Report) {
     let constant = |expr: &Expr| expr.constant().and_then(|value| value.as_f64());
     let check = |quantity: Quantity, expr| constant(expr).and_then(|x| quantity.check(x).err());
@@ -250,8 +246,8 @@ fn check_constants(transition: &TransitionModel, report: &mut Report) {
     }
 }
 
-/// Whatever decides if and when a binding fires is evaluated before its action runs, and perhaps
-/// many times.
+/// Rejects random numbers and the action's variables where they would decide enabling, which is
+/// evaluated before the action runs and perhaps many times.
 fn check_enabling(transition: &TransitionModel, report: &mut Report) {
     let computed = transition.computed();
     let mut check = |site, uses: &Uses, may_be_random: bool| {
@@ -264,11 +260,8 @@ fn check_enabling(transition: &TransitionModel, report: &mut Report) {
             let message = format!(
                 "`{name}` has no value yet: the action computes it when the transition fires"
             );
-            report.error(
-                site,
-                message,
-                format!("bind {name} in the guard instead, as in {name} = ..."),
-            );
+            let help = format!("bind {name} in the guard instead, as in {name} = ...");
+            report.error(site, message, help);
         }
     };
     for conjunct in &transition.guard {
@@ -303,13 +296,10 @@ fn check_arcs(transition: &TransitionModel, places: &[Option<PlaceModel>], repor
             if stamped || matches!(transition.timing, Timing::Stamp(_)) {
                 warn_if_untimed(place, site, report);
             }
-            check_room(transition, i, place, report);
+            check_capacity(transition, i, place, report);
         } else if stamped {
-            report.error(
-                site,
-                "only an output arc can delay tokens",
-                "move the @ part to an output arc",
-            );
+            let message = "only an output arc can delay tokens";
+            report.error(site, message, "move the @ part to an output arc");
         }
         if arc.kind == ArcKind::Input && place.queue != Queue::Any {
             check_queue_servers(transition, place, report);
@@ -321,7 +311,7 @@ fn check_arcs(transition: &TransitionModel, places: &[Option<PlaceModel>], repor
     }
 }
 
-/// A timer leaves its token at the head of the queue, so no second server ever gets one.
+/// Warns of servers that never work, because a timer leaves its token at the head of the queue.
 fn check_queue_servers(transition: &TransitionModel, queue: &PlaceModel, report: &mut Report) {
     let has_timers = transition.is_race() || matches!(transition.timing, Timing::Rate(_));
     if has_timers && transition.servers > 1 {
@@ -333,8 +323,13 @@ fn check_queue_servers(transition: &TransitionModel, queue: &PlaceModel, report:
     }
 }
 
-/// A capacity blocks a firing beforehand, so the number of tokens put must be known by then.
-fn check_room(transition: &TransitionModel, arc: ArcIx, place: &PlaceModel, report: &mut Report) {
+/// Checks that the number of tokens put is known before the firing, which a capacity may block.
+fn check_capacity(
+    transition: &TransitionModel,
+    arc: ArcIx,
+    place: &PlaceModel,
+    report: &mut Report,
+) {
     let inscription = &transition.arcs[arc].inscription;
     if place.capacity.is_some()
         && inscription.fixed_size().is_none()

@@ -5,22 +5,22 @@ use crate::net::{
     Diagnostic, Element, Field, Instance, NameAllocator, Net, PageId, Severity, Site,
 };
 
-/// Mistakes in unused modules cannot affect a run, so they are warnings. A module that contains
-/// itself is an error wherever it stands.
+/// Returns the diagnostics of unused modules as warnings, since they cannot affect a run. A module
+/// that contains itself remains an error.
 pub fn check(net: &Net, options: &Options) -> Vec<Diagnostic> {
     let unused = net.unused_modules();
     if unused.is_empty() {
         return Vec::new();
     }
-    let mut trial = net.clone();
+    let mut copy = net.clone();
     let mut names: NameAllocator = net.top.names().map(|(_, name)| name).collect();
     for &module in &unused {
-        let (id, name) = (trial.fresh_id(), names.claim(&net.modules[&module].name));
+        let (id, name) = (copy.fresh_id(), names.claim(&net.modules[&module].name));
         let (label, sockets) = Default::default();
-        trial.top.instances.insert(id, Instance { name, label, module, sockets, at: None });
+        copy.top.instances.insert(id, Instance { name, label, module, sockets, at: None });
     }
     let mut report = Report::default();
-    build(&trial, options, &mut report);
+    build(&copy, options, &mut report);
     report.diagnostics.retain_mut(|diagnostic| {
         let Site::Element(PageId::Module(module), element, field) = diagnostic.site else {
             return false;

@@ -20,7 +20,7 @@ pub fn check(
 }
 
 /// The fix that declares the name at a position with that position's colour set.
-pub fn declaration(position: &TypedName) -> Fix {
+pub fn declaration_fix(position: &TypedName) -> Fix {
     Fix::DeclareVariable { name: position.name.into(), colour: position.colour.name().into() }
 }
 
@@ -45,12 +45,12 @@ fn check_arcs(
     }
     // A variable of a `subset` is the usual way to pick out some tokens on purpose.
     for variable in transition.variables.iter().filter(|variable| !variable.colour.is_subset()) {
-        let mut own = found.iter().filter(|(_, position)| position.name == variable.name);
+        let mut occurrences = found.iter().filter(|(_, position)| position.name == variable.name);
         // Where one place gives it all its values, the other arcs only compare with that value.
-        if own.clone().any(|(_, position)| variable.colour.includes(&position.colour)) {
+        if occurrences.clone().any(|(_, position)| variable.colour.includes(&position.colour)) {
             continue;
         }
-        if let Some((site, position)) = own.next() {
+        if let Some((site, position)) = occurrences.next() {
             let consequence = "tokens with any other value never enable the transition";
             let span = position.span.clone();
             report.add(warning(*site, span, variable, position.colour.name(), consequence));

@@ -6,7 +6,7 @@ use crate::app::context::{CommandId, Mode};
 use crate::app::icons;
 use crate::app::shell::Window;
 
-/// The command that opens a view, which is also its tab.
+/// Defines the command that opens a view, which also serves as the view's tab.
 macro_rules! view {
     ($id:ident, $label:literal, $view:ident) => {{
         static COMMAND: Command =

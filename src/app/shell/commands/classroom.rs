@@ -13,7 +13,9 @@ pub static COURSE: Command =
 
 pub static NEXT_LESSON: Command =
     Command::new(CommandId::NextLesson, "Next lesson", |window, _| {
-        next_lesson(window).into_iter().for_each(|index| window.course.open(index));
+        if let Some(index) = next_lesson(window) {
+            window.course.open(index);
+        }
     })
     .when(|window| next_lesson(window).is_some());
 
@@ -42,25 +44,25 @@ pub static WRITE: Command =
 
 pub static TRY: Command =
     Command::new(CommandId::TryAsStudent, "Try it as a student", |window, _| window.begin_trial())
-        .when(|window| is_teachers(window) && !is_trial(window));
+        .when(|window| is_teacher_copy(window) && !is_trial(window));
 
 pub static HAND_OUT: Command =
     Command::new(CommandId::HandOut, "Hand out…", |window, _| window.request(Request::HandOut))
-        .when(is_teachers);
+        .when(is_teacher_copy);
 
-pub static MARK: Command =
+pub static GRADE: Command =
     Command::new(CommandId::GradeSubmissions, "Grade submissions…", |window, _| {
         window.request(Request::Grade)
     })
     .when(|window| has_exercises(window) && !is_trial(window));
 
 pub const LEARNING: &[&Command] = &[&COURSE, &NEXT_LESSON, &EXERCISES, &PLAY_FREELY];
-pub const SETTING: &[&Command] = &[&WRITE, &TRY, &HAND_OUT, &MARK];
+pub const TEACHING: &[&Command] = &[&WRITE, &TRY, &HAND_OUT, &GRADE];
 
 fn toggle(window: &mut Window, panel: Showing) {
     let workspace = &mut window.workspace;
-    let seen = workspace.classroom.is_open(workspace.mode) && workspace.side_panel_open;
-    let closing = seen && workspace.classroom.showing == panel;
+    let is_visible = workspace.classroom.is_open(workspace.mode) && workspace.side_panel_open;
+    let closing = is_visible && workspace.classroom.showing == panel;
     workspace.show_classroom(if closing { Showing::Nothing } else { panel });
 }
 
@@ -72,7 +74,7 @@ fn has_exercises(window: &Window) -> bool {
     !window.workspace.editor.net().worksheet.exercises.is_empty()
 }
 
-fn is_teachers(window: &Window) -> bool {
+fn is_teacher_copy(window: &Window) -> bool {
     has_exercises(window) && window.workspace.editor.net().worksheet.handout.is_none()
 }
 
@@ -80,9 +82,9 @@ fn is_trial(window: &Window) -> bool {
     window.workspace.classroom.trial.is_some()
 }
 
-/// A teacher's copy is answered only in a trial, since building would change the net as set. One
-/// that holds answers already has been passed round in place of a handout.
+/// Whether the exercises can be answered in this tab. A teacher's copy needs a trial, since
+/// building would change its net, unless it already holds answers and so serves as a handout.
 fn can_answer(window: &Window) -> bool {
-    let sheet = &window.workspace.editor.net().worksheet;
-    has_exercises(window) && (sheet.handout.is_some() || !sheet.answers.is_empty())
+    let worksheet = &window.workspace.editor.net().worksheet;
+    has_exercises(window) && (worksheet.handout.is_some() || !worksheet.answers.is_empty())
 }

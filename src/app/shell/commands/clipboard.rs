@@ -9,15 +9,15 @@ use crate::editor::{Tool, content_centre, elements};
 use crate::formats::{self, Opened};
 use crate::net::Element;
 
-/// Longer text was hardly meant as a note.
-const LONGEST_NOTE: usize = 2000;
+/// The longest pasted text that becomes a note. Longer text was hardly meant as one.
+const MAX_NOTE_CHARS: usize = 2000;
 
 fn can_copy(window: &Window) -> bool {
     window.workspace.editor.selection().iter().any(|each| !matches!(each, Element::Arc(_)))
 }
 
-fn can_change(window: &Window) -> bool {
-    edit::drawing(window) && can_copy(window)
+fn can_cut(window: &Window) -> bool {
+    edit::is_drawing(window) && can_copy(window)
 }
 
 pub static CUT: Command = Command::new(CommandId::Cut, "Cut", |window, ctx| {
@@ -25,24 +25,24 @@ pub static CUT: Command = Command::new(CommandId::Cut, "Cut", |window, ctx| {
     window.workspace.editor.delete_selection();
 })
 .keys(&[ctrl(Key::X)])
-.when(can_change);
+.when(can_cut);
 
 pub static COPY: Command =
     Command::new(CommandId::Copy, "Copy", copy).keys(&[ctrl(Key::C)]).when(can_copy);
 
-/// The text arrives in a later frame, as it does from the keys.
+/// Requests the clipboard's text, which arrives as an event in a later frame.
 pub static PASTE: Command = Command::new(CommandId::Paste, "Paste", |window, ctx| {
-    window.paste_at = window.context_menu.spot();
+    window.paste_at = window.context_menu.position();
     ctx.send_viewport_cmd(ViewportCommand::RequestPaste);
 })
 .keys(&[ctrl(Key::V)])
-.when(edit::drawing);
+.when(edit::is_drawing);
 
 pub static DUPLICATE: Command = Command::new(CommandId::Duplicate, "Duplicate", |window, _| {
     window.workspace.editor.duplicate_selection()
 })
 .keys(&[ctrl(Key::D)])
-.when(can_change);
+.when(can_cut);
 
 fn copy(window: &mut Window, ctx: &Context) {
     if let Some(fragment) = window.workspace.editor.fragment() {
@@ -50,8 +50,8 @@ fn copy(window: &mut Window, ctx: &Context) {
     }
 }
 
-/// The system reports the clipboard's keys as events of their own. Text fields keep theirs.
-pub(in crate::app) fn follow_events(window: &mut Window, ctx: &Context) {
+/// Handles the events that the system sends for the clipboard's keys, except in a text field.
+pub(in crate::app) fn handle_events(window: &mut Window, ctx: &Context) {
     if window.screen != Screen::Workspace || window.keyboard == Keyboard::Text {
         return;
     }
@@ -71,18 +71,17 @@ pub(in crate::app) fn follow_events(window: &mut Window, ctx: &Context) {
 }
 
 fn paste(window: &mut Window, ctx: &Context, text: &str) {
-    if !edit::drawing(window) {
+    if !edit::is_drawing(window) {
         return window.notices.inform("Switch to Draw to paste.");
     }
     let camera = *window.workspace.canvas.camera();
-    let pointer = || context::pointer_on_canvas(window, ctx).map(|at| camera.in_drawing(at));
-    let pointer = pointer();
+    let pointer = context::pointer_on_canvas(window, ctx).map(|at| camera.in_drawing(at));
     let at = window.paste_at.take().or(pointer);
     let centre = camera.in_drawing(camera.viewport.center());
     let (editor, notices) = (&mut window.workspace.editor, &mut window.notices);
     if !formats::is_net(text) {
         return match text.trim().chars().count() {
-            1..=LONGEST_NOTE => {
+            1..=MAX_NOTE_CHARS => {
                 editor.paste_note(text.trim(), at.unwrap_or(centre));
                 notices.inform("The clipboard held no net, so its text became a note.");
             }
@@ -98,13 +97,14 @@ fn paste(window: &mut Window, ctx: &Context, text: &str) {
     }
     let in_view =
         content_centre(&net.top).is_some_and(|at| camera.viewport.contains(camera.on_screen(at)));
-    let observes = !(net.monitors.is_empty() && net.measures.is_empty() && net.studies.is_empty());
+    let has_observers =
+        !(net.monitors.is_empty() && net.measures.is_empty() && net.studies.is_empty());
     let clashes = editor.paste(net, at.or((!in_view).then_some(centre)));
     editor.set_tool(Tool::Select);
     if !clashes.is_empty() {
         notices.error(clashes.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"));
     }
-    if observes {
+    if has_observers {
         notices.inform("Monitors, measures and studies are not pasted.");
     }
     if !omissions.is_empty() {

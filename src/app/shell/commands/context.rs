@@ -1,10 +1,10 @@
-//! The menu that a right click opens on the canvas: those commands that apply to what is there.
+//! The canvas's context menu, which lists the commands that apply to what was right-clicked.
 
-use egui::{Context, Id, Key, Layout, Order, Popup, PopupKind, Pos2, ScrollArea, Separator, Ui};
+use egui::{Context, Id, Key, Layout, Order, Popup, PopupKind, Pos2, Separator, Ui};
 
-use super::{Command, arrange, clipboard, edit, modules, run, search, shift, view};
+use super::{Command, arrange, clipboard, edit, menus, modules, run, search, shift, view};
 use crate::app::context::{CommandId, Commands};
-use crate::app::shell::{Screen, Window};
+use crate::app::shell::{Screen, Window, scroll_area};
 use crate::app::widgets::submenu;
 use crate::editor::{Node, PageEdit, snap};
 use crate::net::Point;
@@ -18,10 +18,10 @@ static ON_SELECTION: Groups = &[
     &[&modules::OPEN, &modules::USE_AGAIN, &modules::DISSOLVE, &modules::MAKE],
 ];
 
-/// In a submenu, when several things are selected.
+/// The submenu that appears when several elements are selected.
 static ALIGNING: Groups = &[arrange::ALIGN, arrange::DISTRIBUTE];
 
-static ON_PAPER: Groups = &[
+static ON_BACKGROUND: Groups = &[
     &[&ADD_PLACE, &ADD_TRANSITION],
     &[&clipboard::PASTE, &edit::SELECT_ALL, &search::FIND],
     &[&modules::CLOSE, &arrange::LAY_OUT, &view::FIT, &search::PALETTE],
@@ -43,29 +43,29 @@ pub static OPEN: Command = Command::new(CommandId::ContextMenu, "Context menu", 
 .keys(&[shift(Key::F10)]);
 
 pub static ADD_PLACE: Command = Command::new(CommandId::AddPlace, "Add a place", |w, _| {
-    add(w, |sheet, at| sheet.add_place(at))
+    add_at_menu(w, |page, at| page.add_place(at))
 })
-.when(edit::drawing);
+.when(edit::is_drawing);
 
 pub static ADD_TRANSITION: Command =
     Command::new(CommandId::AddTransition, "Add a transition", |w, _| {
-        add(w, |sheet, at| sheet.add_transition(at))
+        add_at_menu(w, |page, at| page.add_transition(at))
     })
-    .when(edit::drawing);
+    .when(edit::is_drawing);
 
-/// Where the menu was opened, or else in the middle of the view.
-fn add(window: &mut Window, node: fn(&mut PageEdit, Point) -> Node) {
+/// Adds a node where the menu was opened, or else in the middle of the view.
+fn add_at_menu(window: &mut Window, add_node: fn(&mut PageEdit, Point) -> Node) {
     let camera = window.workspace.canvas.camera();
-    let at = window.context_menu.spot().unwrap_or(camera.in_drawing(camera.viewport.center()));
+    let at = window.context_menu.position().unwrap_or(camera.in_drawing(camera.viewport.center()));
     let editor = &mut window.workspace.editor;
-    let node = editor.edit(|sheet| node(sheet, snap(at)));
+    let node = editor.edit(|page| add_node(page, snap(at)));
     editor.select_new(node.into());
 }
 
 #[derive(Default)]
-pub struct ContextMenu(Option<Opened>);
+pub struct ContextMenu(Option<OpenMenu>);
 
-struct Opened {
+struct OpenMenu {
     on_screen: Pos2,
     in_net: Point,
     groups: Groups,
@@ -75,7 +75,7 @@ fn id() -> Id {
     Id::unique("context menu")
 }
 
-/// The pointer, if it is over the canvas and nothing floats between them.
+/// The pointer's position, if it is over the canvas and no other layer covers it.
 pub(super) fn pointer_on_canvas(window: &Window, ctx: &Context) -> Option<Pos2> {
     let at = ctx.input(|input| input.pointer.latest_pos())?;
     let covered = ctx
@@ -86,7 +86,7 @@ pub(super) fn pointer_on_canvas(window: &Window, ctx: &Context) -> Option<Pos2> 
 }
 
 /// Selects what was right-clicked and opens its menu. A drag is no click, so it still pans.
-pub(in crate::app) fn follow_pointer(window: &mut Window, ctx: &Context) {
+pub(in crate::app) fn handle_right_click(window: &mut Window, ctx: &Context) {
     if window.screen != Screen::Workspace || !ctx.input(|input| input.pointer.secondary_clicked()) {
         return;
     }
@@ -103,19 +103,19 @@ pub(in crate::app) fn follow_pointer(window: &mut Window, ctx: &Context) {
 }
 
 fn open(window: &mut Window, ctx: &Context, on_screen: Pos2) {
-    let groups = match (edit::drawing(window), window.workspace.editor.selection().is_empty()) {
+    let groups = match (edit::is_drawing(window), window.workspace.editor.selection().is_empty()) {
         (false, _) => WHILE_PLAYING,
-        (true, true) => ON_PAPER,
+        (true, true) => ON_BACKGROUND,
         (true, false) => ON_SELECTION,
     };
     let in_net = window.workspace.canvas.camera().in_drawing(on_screen);
-    window.context_menu = ContextMenu(Some(Opened { on_screen, in_net, groups }));
+    window.context_menu = ContextMenu(Some(OpenMenu { on_screen, in_net, groups }));
     Popup::open_id(ctx, id());
 }
 
 impl ContextMenu {
-    /// Where it was opened; still known while the command chosen from it runs.
-    pub fn spot(&self) -> Option<Point> {
+    /// Where the menu was opened, which is still known while the chosen command runs.
+    pub fn position(&self) -> Option<Point> {
         self.0.as_ref().map(|opened| opened.in_net)
     }
 
@@ -123,9 +123,10 @@ impl ContextMenu {
         self.0.take_if(|_| !Popup::is_id_open(ui.ctx(), id()));
         let Some(opened) = &self.0 else { return };
         // The click that moves an open menu must not also close it.
-        let closing = match ui.input(|input| input.pointer.secondary_clicked()) {
-            true => egui::PopupCloseBehavior::IgnoreClicks,
-            false => egui::PopupCloseBehavior::CloseOnClick,
+        let closing = if ui.input(|input| input.pointer.secondary_clicked()) {
+            egui::PopupCloseBehavior::IgnoreClicks
+        } else {
+            egui::PopupCloseBehavior::CloseOnClick
         };
         Popup::new(id(), ui.ctx().clone(), opened.on_screen, ui.layer_id())
             .kind(PopupKind::Menu)
@@ -133,11 +134,11 @@ impl ContextMenu {
             .style(egui::containers::menu::menu_style)
             .open_memory(None)
             .close_behavior(closing)
-            .show(|ui| entries(ui, opened.groups, commands));
+            .show(|ui| show_entries(ui, opened.groups, commands));
     }
 }
 
-fn entries(ui: &mut Ui, groups: Groups, commands: &mut Commands) {
+fn show_entries(ui: &mut Ui, groups: Groups, commands: &mut Commands) {
     ui.set_width(240.0);
     ui.spacing_mut().item_spacing.y = 0.0;
     let offers_aligning = std::ptr::eq(groups, ON_SELECTION)
@@ -146,17 +147,12 @@ fn entries(ui: &mut Ui, groups: Groups, commands: &mut Commands) {
         group.iter().copied().filter(|command| commands.is_available(command.id)).collect()
     };
     let groups: Vec<_> = groups.iter().map(available).filter(|group| !group.is_empty()).collect();
-    let tallest = ui.ctx().content_rect().height() - 24.0;
-    ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).show(ui, |ui| {
-        for (index, group) in groups.iter().enumerate() {
-            if index > 0 {
-                ui.add(Separator::default().spacing(9.0));
-            }
-            group.iter().for_each(|command| commands.menu_entry(ui, command.id));
-        }
+    let max_height = ui.ctx().content_rect().height() - 24.0;
+    scroll_area(max_height).show(ui, |ui| {
+        menus::show_column(ui, &groups, commands);
         if offers_aligning {
             ui.add(Separator::default().spacing(9.0));
-            submenu(ui, "Align", |ui| entries(ui, ALIGNING, commands));
+            submenu(ui, "Align", |ui| show_entries(ui, ALIGNING, commands));
         }
     });
 }
@@ -167,8 +163,8 @@ mod tests {
 
     #[test]
     fn every_entry_is_a_registered_command() {
-        for command in [ON_SELECTION, ALIGNING, ON_PAPER, WHILE_PLAYING].concat().concat() {
-            let mut all = super::super::menus::all();
+        for command in [ON_SELECTION, ALIGNING, ON_BACKGROUND, WHILE_PLAYING].concat().concat() {
+            let mut all = menus::all();
             assert!(all.any(|each| std::ptr::eq(each, command)), "{}", command.label);
         }
     }

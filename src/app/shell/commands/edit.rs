@@ -10,20 +10,20 @@ use crate::app::shell::dock::Tab;
 use crate::editor::{GRID, Tool, elements};
 use crate::net::{Element, Point};
 
-pub(super) fn drawing(window: &Window) -> bool {
+pub(super) fn is_drawing(window: &Window) -> bool {
     window.workspace.mode == Mode::Draw
 }
 
-pub(super) fn selected(window: &Window, wanted: impl Fn(&Element) -> bool) -> bool {
-    drawing(window) && window.workspace.editor.selection().iter().any(wanted)
+pub(super) fn any_selected(window: &Window, predicate: impl Fn(&Element) -> bool) -> bool {
+    is_drawing(window) && window.workspace.editor.selection().iter().any(predicate)
 }
 
-fn something_selected(window: &Window) -> bool {
-    selected(window, |_| true)
+fn has_selection(window: &Window) -> bool {
+    any_selected(window, |_| true)
 }
 
-fn place_selected(window: &Window) -> bool {
-    selected(window, |element| matches!(element, Element::Place(_)))
+fn is_place_selected(window: &Window) -> bool {
+    any_selected(window, |element| matches!(element, Element::Place(_)))
 }
 
 pub static UNDO: Command =
@@ -43,13 +43,13 @@ pub static RENAME: Command = Command::new(CommandId::Rename, "Rename", |window, 
     workspace.canvas.edit_label(&workspace.editor);
 })
 .keys(&[key(Key::Enter), key(Key::F2)])
-.when(|window| drawing(window) && window.workspace.editor.selected().is_some());
+.when(|window| is_drawing(window) && window.workspace.editor.selected().is_some());
 
 pub static ADD_TOKEN: Command =
     Command::new(CommandId::AddToken, "Add a token", |w, _| w.workspace.editor.add_tokens(1))
         .keys(&[key(Key::Plus), key(Key::Equals)])
         .icon(icons::PLUS)
-        .when(place_selected);
+        .when(is_place_selected);
 
 pub static REMOVE_TOKEN: Command =
     Command::new(CommandId::RemoveToken, "Remove a token", |window, _| {
@@ -57,25 +57,25 @@ pub static REMOVE_TOKEN: Command =
     })
     .keys(&[key(Key::Minus)])
     .icon(icons::MINUS)
-    .when(place_selected);
+    .when(is_place_selected);
 
 pub static ROTATE: Command =
     Command::new(CommandId::Rotate, "Rotate", |w, _| w.workspace.editor.rotate_selection(90))
         .keys(&[key(Key::R)])
-        .when(|window| selected(window, |element| matches!(element, Element::Transition(_))));
+        .when(|window| any_selected(window, |element| matches!(element, Element::Transition(_))));
 
 pub static RESET_LABELS: Command =
     Command::new(CommandId::ResetLabelPosition, "Reset label position", |window, _| {
-        window.workspace.editor.edit_selection(|sheet, selection| {
-            selection.iter().for_each(|element| sheet.set_label_offset(*element, None));
+        window.workspace.editor.edit_selection(|page, selection| {
+            selection.iter().for_each(|element| page.set_label_offset(*element, None));
         });
     })
-    .when(something_selected);
+    .when(has_selection);
 
 pub static DELETE: Command =
     Command::new(CommandId::Delete, "Delete", |w, _| w.workspace.editor.delete_selection())
         .keys(&[key(Key::Delete), key(Key::Backspace)])
-        .when(something_selected);
+        .when(has_selection);
 
 pub static SELECT_ALL: Command =
     Command::new(CommandId::SelectAll, "Select all", |w, _| w.workspace.editor.select_all())
@@ -124,7 +124,7 @@ macro_rules! tool {
         })
         .keys(&[key(Key::$key)])
         .icon(icons::$icon)
-        .ticked(|window, _| drawing(window) && window.workspace.editor.tool() == Tool::$tool)
+        .ticked(|window, _| is_drawing(window) && window.workspace.editor.tool() == Tool::$tool)
     };
 }
 
@@ -146,7 +146,7 @@ macro_rules! nudge {
             window.workspace.editor.nudge_selection(Point::new($x, $y) * step);
         })
         .keys(&[key(Key::$key)])
-        .when(something_selected)
+        .when(has_selection)
     };
 }
 

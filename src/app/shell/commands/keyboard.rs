@@ -6,15 +6,15 @@ use super::{Command, menus};
 use crate::app::context::Keyboard;
 use crate::app::shell::Screen;
 
-/// Takes the presses that are shortcuts out of the input.
+/// Removes the key presses that are shortcuts from the input, and returns their commands.
 pub fn take_shortcuts(ctx: &Context, keyboard: Keyboard, screen: Screen) -> Vec<&'static Command> {
     let mut commands = Vec::new();
     ctx.input_mut(|input| {
         let mut took_a_key = false;
         input.events.retain(|event| match event {
             Event::Key { key, modifiers, pressed: true, .. } => {
-                let command = find(*key, *modifiers)
-                    .filter(|command| command.belongs_on(screen) && lets(keyboard, command, *key));
+                let command = find_command(*key, *modifiers)
+                    .filter(|command| command.works_on(screen) && allows(keyboard, command, *key));
                 commands.extend(command);
                 took_a_key = command.is_some();
                 !took_a_key
@@ -27,7 +27,7 @@ pub fn take_shortcuts(ctx: &Context, keyboard: Keyboard, screen: Screen) -> Vec<
     commands
 }
 
-fn lets(keyboard: Keyboard, command: &Command, key: Key) -> bool {
+fn allows(keyboard: Keyboard, command: &Command, key: Key) -> bool {
     use Key::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp, Enter, Escape, Space};
     match keyboard {
         Keyboard::Free => true,
@@ -38,12 +38,13 @@ fn lets(keyboard: Keyboard, command: &Command, key: Key) -> bool {
     }
 }
 
-/// Some layouts need Shift to type a plus or a digit, so it is ignored if nothing fits exactly.
-fn find(key: Key, held: Modifiers) -> Option<&'static Command> {
-    let with = |fits: fn(&Modifiers, Modifiers) -> bool| {
+/// Finds a key's command. Shift is ignored if nothing matches exactly, since some layouts need it
+/// to type a plus or a digit.
+fn find_command(key: Key, held: Modifiers) -> Option<&'static Command> {
+    let find_by = |matches: fn(&Modifiers, Modifiers) -> bool| {
         menus::all().find(|command| {
-            command.keys.iter().any(|keys| keys.logical_key == key && fits(&held, keys.modifiers))
+            command.keys.iter().any(|it| it.logical_key == key && matches(&held, it.modifiers))
         })
     };
-    with(Modifiers::matches_exact).or_else(|| with(Modifiers::matches_logically))
+    find_by(Modifiers::matches_exact).or_else(|| find_by(Modifiers::matches_logically))
 }

@@ -1,21 +1,21 @@
-//! Where each command is found.
+//! The menus, and the commands that each of them lists.
 
-use egui::{ScrollArea, Separator, Ui};
+use egui::{Separator, Ui};
 
 use super::{
     Command, analyse, classroom, clipboard, context, edit, experiment, file, present, run, search,
     view,
 };
 use crate::app::context::Commands;
+use crate::app::shell::scroll_area;
 use crate::app::theme::size;
 
 const WIDTH: f32 = 250.0;
-/// The height of the rule between two groups.
-const RULE: f32 = 9.0;
+const SEPARATOR: f32 = 9.0;
 
 pub struct Menu {
     pub title: &'static str,
-    /// With a rule between each and the next.
+    /// The groups of commands, which are shown with separators between them.
     groups: &'static [&'static [&'static Command]],
 }
 
@@ -61,7 +61,7 @@ pub static MENUS: &[Menu] = &[
     Menu { title: "Modules", groups: super::modules::MENU },
     Menu {
         title: "Teach",
-        groups: &[present::MENU, classroom::LEARNING, classroom::SETTING, &[&file::SLIDES]],
+        groups: &[present::MENU, classroom::LEARNING, classroom::TEACHING, &[&file::SLIDES]],
     },
     Menu { title: "Help", groups: &[&[&search::PALETTE, &search::SHORTCUTS]] },
 ];
@@ -73,7 +73,7 @@ static UNLISTED: &[&[&Command]] = &[
     &[&context::OPEN, &context::ADD_PLACE, &context::ADD_TRANSITION],
 ];
 
-/// Each once, though it may be in two menus.
+/// Returns every command once, even if it is in two menus.
 pub fn all() -> impl Iterator<Item = &'static Command> {
     let mut seen = rustc_hash::FxHashSet::default();
     let listed = MENUS.iter().flat_map(|menu| menu.groups).chain(UNLISTED).copied().flatten();
@@ -89,39 +89,45 @@ impl Menu {
         self.commands().any(|command| commands.is_available(command.id))
     }
 
-    /// One that is too long for the window takes two columns if there is room, and else scrolls.
+    /// Shows the menu. If it is too tall for the window, it takes two columns or else scrolls.
     pub fn show(&self, ui: &mut Ui, commands: &mut Commands) {
         let window = ui.ctx().content_rect().size();
-        let tallest = window.y - size::TOP_BAR - 24.0;
+        let max_height = window.y - size::TOP_BAR - 24.0;
         let count = self.groups.len();
-        let is_split = height(self.groups) > tallest && window.x > 3.5 * WIDTH && count > 1;
+        let is_split = height(self.groups) > max_height && window.x > 3.5 * WIDTH && count > 1;
         ui.set_width(if is_split { 2.0 * WIDTH } else { WIDTH });
         ui.spacing_mut().item_spacing.y = 0.0;
-        ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).show(ui, |ui| {
+        scroll_area(max_height).show(ui, |ui| {
             if !is_split {
-                return column(ui, self.groups, commands);
+                return show_column(ui, self.groups, commands);
             }
             let halves = (1..count).map(|at| self.groups.split_at(at));
-            let evenest = halves.min_by_key(|(left, right)| height(left).max(height(right)) as u32);
-            let (left, right) = evenest.unwrap_or((self.groups, &[]));
+            let most_even =
+                halves.min_by_key(|(left, right)| height(left).max(height(right)) as u32);
+            let (left, right) = most_even.unwrap_or((self.groups, &[]));
             ui.columns_const(|[first, second]| {
-                column(first, left, commands);
-                column(second, right, commands);
+                show_column(first, left, commands);
+                show_column(second, right, commands);
             });
         });
     }
 }
 
 fn height(groups: &[&[&Command]]) -> f32 {
-    groups.iter().map(|group| group.len() as f32 * size::CONTROL + RULE).sum::<f32>() - RULE
+    groups.iter().map(|group| group.len() as f32 * size::CONTROL + SEPARATOR).sum::<f32>()
+        - SEPARATOR
 }
 
-fn column(ui: &mut Ui, groups: &[&[&'static Command]], commands: &mut Commands) {
+pub fn show_column(
+    ui: &mut Ui,
+    groups: &[impl AsRef<[&'static Command]>],
+    commands: &mut Commands,
+) {
     for (index, group) in groups.iter().enumerate() {
         if index > 0 {
-            ui.add(Separator::default().spacing(RULE));
+            ui.add(Separator::default().spacing(SEPARATOR));
         }
-        group.iter().for_each(|command| commands.menu_entry(ui, command.id));
+        group.as_ref().iter().for_each(|command| commands.menu_entry(ui, command.id));
     }
 }
 

@@ -20,7 +20,7 @@ pub mod view;
 
 pub use keyboard::take_shortcuts;
 pub use menus::{MENUS, Menu};
-pub use search::offered;
+pub use search::palette_commands;
 
 use egui::{Context, Key, KeyboardShortcut, Modifiers};
 
@@ -36,7 +36,7 @@ pub const fn shift(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::SHIFT, key)
 }
 
-/// Cmd on a Mac.
+/// A shortcut with Ctrl, or with Cmd on a Mac.
 pub const fn ctrl(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::COMMAND, key)
 }
@@ -48,7 +48,7 @@ pub const fn ctrl_shift(key: Key) -> KeyboardShortcut {
 pub struct Command {
     pub id: CommandId,
     pub label: &'static str,
-    /// The first is the one shown.
+    /// The shortcuts, of which menus show the first.
     keys: &'static [KeyboardShortcut],
     icon: Option<Icon>,
     action: fn(&mut Window, &Context),
@@ -89,25 +89,25 @@ impl Command {
         Self { available, ..self }
     }
 
-    /// For a command that switches something on, or chooses one of several.
+    /// Sets when the command has a tick, for a toggle or for one choice among several.
     pub const fn ticked(self, ticked: fn(&Window, &Context) -> bool) -> Self {
         Self { ticked, ..self }
     }
 
-    /// Also works on the first screen.
+    /// Makes the command work on the welcome screen too.
     pub const fn anywhere(self) -> Self {
         Self { on_welcome_screen: true, ..self }
     }
 
-    /// Its shortcut also works in a text field.
+    /// Makes the shortcut work in a text field too.
     pub const fn while_typing(self) -> Self {
         Self { while_typing: true, ..self }
     }
 
-    /// Does nothing if the command is not available.
+    /// Runs the command if it is available.
     pub fn run(&self, window: &mut Window, ctx: &Context) {
         if self.is_available(window) {
-            // Or Save would leave out what is being typed on the canvas.
+            // Otherwise Save would leave out what is being typed on the canvas.
             let workspace = &mut window.workspace;
             workspace.canvas.commit_label(&mut workspace.editor, &mut window.notices);
             (self.action)(window, ctx);
@@ -115,18 +115,18 @@ impl Command {
     }
 
     pub fn is_available(&self, window: &Window) -> bool {
-        self.belongs_on(window.screen) && (self.available)(window)
+        self.works_on(window.screen) && (self.available)(window)
     }
 
     pub fn is_ticked(&self, window: &Window, ctx: &Context) -> bool {
         (self.ticked)(window, ctx)
     }
 
-    fn belongs_on(&self, screen: Screen) -> bool {
+    fn works_on(&self, screen: Screen) -> bool {
         self.on_welcome_screen || screen == Screen::Workspace
     }
 
-    /// The shortcut as this system writes it, or nothing.
+    /// The first shortcut as this system writes it, or an empty string.
     pub fn shortcut(&self, ctx: &Context) -> String {
         self.keys.first().map(|keys| format_shortcut(ctx, keys)).unwrap_or_default()
     }

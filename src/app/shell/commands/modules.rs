@@ -2,36 +2,36 @@
 
 use egui::Key;
 
-use super::{Command, ctrl, ctrl_shift, key};
-use crate::app::context::{CommandId, Mode};
+use super::{Command, ctrl, ctrl_shift, edit, key};
+use crate::app::context::CommandId;
 use crate::app::icons;
 use crate::app::shell::Window;
 use crate::net::{Element, PageId};
 
 pub static MENU: &[&[&Command]] = &[&[&MAKE, &USE_AGAIN, &DISSOLVE], &[&OPEN, &CLOSE]];
 
-fn drawing_instance(window: &Window) -> bool {
-    window.workspace.mode == Mode::Draw && window.workspace.editor.selected_instance().is_some()
+fn can_edit_instance(window: &Window) -> bool {
+    edit::is_drawing(window) && window.workspace.editor.selected_instance().is_some()
 }
 
 pub static MAKE: Command = Command::new(CommandId::MakeModule, "Make a module", |window, _| {
     let editor = &mut window.workspace.editor;
     let selection = editor.selection().clone();
-    match editor.edit(|sheet| sheet.make_module(&selection)) {
+    match editor.edit(|page| page.make_module(&selection)) {
         Ok(instance) => editor.select_new(Element::Instance(instance)),
         Err(error) => window.notices.inform(error.to_string()),
     }
 })
 .keys(&[ctrl(Key::M)])
 .icon(icons::MODULE)
-.when(|window| window.workspace.mode == Mode::Draw);
+.when(edit::is_drawing);
 
 pub static USE_AGAIN: Command =
     Command::new(CommandId::UseModuleAgain, "Use the module again", |window, _| {
         let editor = &mut window.workspace.editor;
         let Some(id) = editor.selected_instance() else { return };
         let first = editor.page().instances[&id].clone();
-        match editor.edit(|sheet| sheet.add_instance(first.module, first.at.unwrap_or_default())) {
+        match editor.edit(|page| page.add_instance(first.module, first.at.unwrap_or_default())) {
             Ok(instance) => {
                 editor.select_new(Element::Instance(instance));
                 window.workspace.canvas.reveal(Element::Instance(instance));
@@ -40,18 +40,18 @@ pub static USE_AGAIN: Command =
         }
     })
     .icon(icons::PLUS)
-    .when(drawing_instance);
+    .when(can_edit_instance);
 
 pub static DISSOLVE: Command =
     Command::new(CommandId::DissolveInstance, "Dissolve the instance", |window, _| {
         let editor = &mut window.workspace.editor;
         let Some(id) = editor.selected_instance() else { return };
-        let copies = editor.edit(|sheet| sheet.dissolve(id));
+        let copies = editor.edit(|page| page.dissolve(id));
         editor.select(copies);
     })
     .keys(&[ctrl_shift(Key::M)])
     .icon(icons::FIT)
-    .when(drawing_instance);
+    .when(can_edit_instance);
 
 pub static OPEN: Command =
     Command::new(CommandId::OpenInstance, "Open the instance", |window, _| {

@@ -1,4 +1,4 @@
-//! The presenter's part of the Teach menu.
+//! The presentation commands of the Teach menu.
 
 use egui::{Context, Key};
 
@@ -54,6 +54,6 @@ fn start(window: &mut Window, ctx: &Context, scene: usize) {
     let game = &workspace.play.game;
     match Presentation::start(ctx, editor, checked, game, continues_run, scene, workspace.title()) {
         Ok(presentation) => window.presentation = Some(presentation),
-        Err(fault) => window.notices.error(format!("This net cannot be presented yet: {fault}.")),
+        Err(error) => window.notices.error(format!("This net cannot be presented yet: {error}.")),
     }
 }

@@ -25,33 +25,33 @@ pub static PLAY_OR_PAUSE: Command =
         with_run(window, ctx, |run| if run.is_playing() { run.pause() } else { run.play() });
     })
     .keys(&[key(Key::Space)])
-    .when(can_go_on);
+    .when(can_continue);
 
 /// Page Down is what a presenter's clicker sends.
 pub static STEP: Command =
     Command::new(CommandId::Step, "Step", |window, ctx| with_run(window, ctx, Player::step))
         .keys(&[key(Key::S), key(Key::PageDown)])
         .icon(icons::STEP)
-        .when(can_go_on);
+        .when(can_continue);
 
 pub static STEP_BACK: Command = Command::new(CommandId::StepBack, "Step back", |window, ctx| {
     with_run(window, ctx, Player::step_back)
 })
 .keys(&[shift(Key::S), key(Key::PageUp)])
 .icon(icons::STEP_BACK)
-.when(has_past);
+.when(can_step_back);
 
 pub static TO_START: Command = Command::new(CommandId::GoToStart, "Go to the start", |w, ctx| {
     with_run(w, ctx, |run| run.seek(Point::Move(0)))
 })
 .keys(&[key(Key::Home)])
-.when(has_past);
+.when(can_step_back);
 
 pub static TO_END: Command = Command::new(CommandId::GoToEnd, "Go to the end", |w, ctx| {
     with_run(w, ctx, |run| run.seek(Point::END))
 })
 .keys(&[key(Key::End)])
-.when(|window| run_is(window, |run| run.snapshot().is_some_and(|s| s.is_in_the_past())));
+.when(|window| run_satisfies(window, |run| run.snapshot().is_some_and(|s| s.is_in_the_past())));
 
 pub static RUN_UNTIL: Command = Command::new(CommandId::RunUntil, "Run until…", |window, ctx| {
     with_run(window, ctx, Player::pause);
@@ -68,7 +68,8 @@ pub static TAKE_MARKING: Command =
     })
     .when(|window| {
         // A fault leaves a firing half made.
-        has_past(window) && run_is(window, |run| matches!(run.halt(), None | Some(Halt::Dead)))
+        can_step_back(window)
+            && run_satisfies(window, |run| matches!(run.halt(), None | Some(Halt::Dead)))
     });
 
 pub static SAVE_RUN: Command =
@@ -146,11 +147,11 @@ pub static EXPLAIN_PREVIOUS: Command =
     .keys(&[shift(Key::E)])
     .when(has_run);
 
-const HOURGLASS: Icon = Icon(|pen| {
+const HOURGLASS_ICON: Icon = Icon(|pen| {
     pen.outline(&[(4.0, 2.0), (12.0, 2.0), (8.0, 8.0)]);
     pen.fill(&[(8.0, 8.0), (12.6, 14.6), (3.4, 14.6)]);
 });
-const LEFT: Icon = Icon(|pen| pen.line(&[(9.8, 4.5), (6.2, 8.0), (9.8, 11.5)]));
+const LEFT_ICON: Icon = Icon(|pen| pen.line(&[(9.8, 4.5), (6.2, 8.0), (9.8, 11.5)]));
 
 pub static SLOW_MOTION: Command =
     Command::new(CommandId::SlowMotion, "Slow motion", |window, _| {
@@ -164,24 +165,20 @@ pub static SLOW_MOTION: Command =
         }
     })
     .keys(&[key(Key::W)])
-    .icon(HOURGLASS)
+    .icon(HOURGLASS_ICON)
     .ticked(|window, _| window.workspace.play.slow_motion);
 
 pub static PREVIOUS_PHASE: Command =
     Command::new(CommandId::PreviousPhase, "Previous phase", |window, _| {
-        window
-            .workspace
-            .play
-            .game
-            .player
-            .as_mut()
-            .map(|player| player.move_phase(PhaseCursor::backwards));
+        if let Some(player) = &mut window.workspace.play.game.player {
+            player.move_phase(PhaseCursor::backwards);
+        }
     })
     .keys(&[shift(Key::W)])
-    .icon(LEFT)
+    .icon(LEFT_ICON)
     .when(|window| {
-        let walk = window.workspace.play.player().and_then(Player::phase_cursor);
-        window.workspace.mode == Mode::Play && walk.is_some_and(|walk| walk.position() > 0)
+        let cursor = window.workspace.play.player().and_then(Player::phase_cursor);
+        window.workspace.mode == Mode::Play && cursor.is_some_and(|cursor| cursor.position() > 0)
     });
 
 pub static EVENT_QUEUE: Command =
@@ -215,14 +212,14 @@ pub static MENU: &[&[&Command]] = &[
     &[&experiment::RUN, &experiment::CANCEL, &experiment::SWEEP],
 ];
 
-/// Enters Play mode first, which says why if there can be no run.
-fn with_run(window: &mut Window, ctx: &Context, act: impl FnOnce(&mut Player)) {
+/// Enters Play mode and applies `action` to the run. If there is none, Play mode says why.
+fn with_run(window: &mut Window, ctx: &Context, action: impl FnOnce(&mut Player)) {
     let workspace = &mut window.workspace;
     workspace.set_mode(Mode::Play);
     workspace.update(ctx);
     workspace.play.comparing = None;
     workspace.play.game.picking = None;
-    workspace.play.game.player.as_mut().map(act);
+    workspace.play.game.player.as_mut().map(action);
 }
 
 fn change_speed(window: &mut Window, change: fn(Speed) -> Speed) {
@@ -234,14 +231,14 @@ fn has_run(window: &Window) -> bool {
     window.workspace.shows_run() && window.workspace.play.game.player.is_some()
 }
 
-fn run_is(window: &Window, test: impl FnOnce(&Player) -> bool) -> bool {
+fn run_satisfies(window: &Window, test: impl FnOnce(&Player) -> bool) -> bool {
     has_run(window) && window.workspace.play.player().is_some_and(test)
 }
 
-fn has_past(window: &Window) -> bool {
-    run_is(window, |run| run.snapshot().is_some_and(|snapshot| snapshot.state.moves > 0))
+fn can_step_back(window: &Window) -> bool {
+    run_satisfies(window, |run| run.snapshot().is_some_and(|snapshot| snapshot.state.moves > 0))
 }
 
-fn can_go_on(window: &Window) -> bool {
-    window.workspace.mode != Mode::Play || run_is(window, |run| run.halt().is_none())
+fn can_continue(window: &Window) -> bool {
+    window.workspace.mode != Mode::Play || run_satisfies(window, |run| run.halt().is_none())
 }

@@ -1,28 +1,28 @@
-//! The commands for finding things, commands among them.
+//! The commands that search for commands, elements and recent files, and list the shortcuts.
 
 use egui::Key;
 
 use super::{Command, MENUS, ctrl, ctrl_shift, key, menus};
 use crate::app::context::CommandId;
-use crate::app::shell::lookup::Lookup;
+use crate::app::shell::picker::Picker;
 use crate::app::shell::{Dialog, Window};
 
 pub static PALETTE: Command =
     Command::new(CommandId::CommandPalette, "Command palette…", |w, ctx| {
-        w.dialog = Some(Dialog::Lookup(Lookup::commands(w, ctx)))
+        w.dialog = Some(Dialog::Picker(Picker::commands(w, ctx)))
     })
     .keys(&[ctrl(Key::K)])
     .anywhere()
     .while_typing();
 
 pub static FIND: Command = Command::new(CommandId::Find, "Find…", |w, _| {
-    w.dialog = Some(Dialog::Lookup(Lookup::elements(w.workspace.editor.net())))
+    w.dialog = Some(Dialog::Picker(Picker::elements(w.workspace.editor.net())))
 })
 .keys(&[ctrl(Key::F)])
 .while_typing();
 
 pub static RECENT: Command = Command::new(CommandId::OpenRecent, "Open recent…", |window, _| {
-    window.dialog = Some(Dialog::Lookup(Lookup::files(window.preferences.recent_files())));
+    window.dialog = Some(Dialog::Picker(Picker::files(window.preferences.recent_files())));
 })
 .keys(&[ctrl_shift(Key::O)])
 .when(|window| !window.preferences.recent_files().is_empty())
@@ -42,7 +42,6 @@ pub(super) fn by_menu() -> impl Iterator<Item = (&'static str, &'static Command)
     })
 }
 
-/// What the palette lists.
-pub fn offered(window: &Window) -> impl Iterator<Item = (&'static str, &'static Command)> {
+pub fn palette_commands(window: &Window) -> impl Iterator<Item = (&'static str, &'static Command)> {
     by_menu().filter(|(_, command)| command.is_available(window) && command.id != PALETTE.id)
 }

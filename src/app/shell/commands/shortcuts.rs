@@ -1,15 +1,16 @@
-//! The sheet of every shortcut and pointer gesture.
+//! The dialog that lists every shortcut and pointer gesture.
 
-use egui::{Align, Key, Label, Layout, RichText, ScrollArea, Ui, vec2};
+use egui::{Align, Key, Label, Layout, RichText, Ui, vec2};
 
 use super::search::by_menu;
 use crate::app::context::format_shortcut;
+use crate::app::shell::scroll_area;
 use crate::app::theme::size;
 use crate::app::widgets;
 use crate::app::widgets::dialog;
 
-const COLUMN: f32 = 280.0;
-const ROW: f32 = 20.0;
+const COLUMN_WIDTH: f32 = 280.0;
+const ROW_HEIGHT: f32 = 20.0;
 
 const GESTURES: &[(&str, &str)] = &[
     ("Draw an arc", "Drag from a node’s rim"),
@@ -32,12 +33,12 @@ const GESTURES: &[(&str, &str)] = &[
 
 struct Section {
     title: &'static str,
-    /// What is done, and how.
+    /// Each action with its keys or gesture.
     rows: Vec<(&'static str, String)>,
 }
 
 fn sections(ui: &Ui) -> Vec<Section> {
-    let rows = GESTURES.iter().map(|(what, how)| (*what, (*how).into())).collect();
+    let rows = GESTURES.iter().map(|(action, gesture)| (*action, (*gesture).into())).collect();
     let mut sections = vec![Section { title: "Pointer", rows }];
     for (menu, command) in by_menu().filter(|(_, command)| !command.keys.is_empty()) {
         let title = if menu.is_empty() { "Canvas" } else { menu };
@@ -52,18 +53,18 @@ fn sections(ui: &Ui) -> Vec<Section> {
     sections
 }
 
-/// Says whether it stays open.
+/// Shows the dialog, and returns whether it stays open.
 pub fn show(ui: &Ui) -> bool {
     let window = ui.ctx().content_rect().size();
-    let count = (((window.x - 60.0) / COLUMN) as usize).clamp(1, 4);
-    let modal = dialog(ui, "Keys and gestures", count as f32 * (COLUMN + 10.0), |ui| {
+    let count = (((window.x - 60.0) / COLUMN_WIDTH) as usize).clamp(1, 4);
+    let modal = dialog(ui, "Keys and gestures", count as f32 * (COLUMN_WIDTH + 10.0), |ui| {
         let height = window.y - 160.0;
-        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+        scroll_area(height).show(ui, |ui| {
             scroll_by_keys(ui, height);
-            // Clear of the scroll bar.
+            // This keeps the text clear of the scroll bar.
             ui.set_max_width(ui.available_width() - 12.0);
             ui.spacing_mut().item_spacing = vec2(28.0, 0.0);
-            ui.spacing_mut().interact_size.y = ROW;
+            ui.spacing_mut().interact_size.y = ROW_HEIGHT;
             let sections = sections(ui);
             ui.columns(count, |columns| {
                 for section in &sections {
@@ -84,7 +85,7 @@ pub fn show(ui: &Ui) -> bool {
 }
 
 fn scroll_by_keys(ui: &Ui, page: f32) {
-    let line = 3.0 * ROW;
+    let line = 3.0 * ROW_HEIGHT;
     for (key, by) in
         [(Key::ArrowUp, line), (Key::ArrowDown, -line), (Key::PageUp, page), (Key::PageDown, -page)]
     {
@@ -97,12 +98,12 @@ fn scroll_by_keys(ui: &Ui, page: f32) {
 impl Section {
     fn show(&self, ui: &mut Ui) {
         ui.horizontal(|ui| widgets::heading(ui, self.title));
-        for (what, how) in &self.rows {
+        for (action, gesture) in &self.rows {
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 6.0;
-                ui.label(RichText::new(*what).size(size::SMALL_TEXT));
+                ui.label(RichText::new(*action).size(size::SMALL_TEXT));
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    ui.add(Label::new(RichText::new(how).small().weak()).truncate());
+                    ui.add(Label::new(RichText::new(gesture).small().weak()).truncate());
                 });
             });
         }

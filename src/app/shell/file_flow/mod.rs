@@ -2,8 +2,8 @@
 //! background, and no step loses unsaved work without asking.
 
 mod open;
-mod safeguard;
 mod save;
+mod watch;
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -21,8 +21,8 @@ use crate::app::widgets;
 use crate::net::Net;
 use crate::task::Task;
 
-/// Reading that takes fewer seconds than this shows no dialog, which would only flicker.
-const QUIET_SECONDS: f64 = 0.3;
+/// Reading shows its dialog only after this delay, so that the dialog does not flicker.
+const DIALOG_DELAY_SECONDS: f64 = 0.3;
 
 #[derive(Clone)]
 pub enum Request {
@@ -51,11 +51,11 @@ pub enum Request {
     Quit,
 }
 
-/// What is left to do in the window once a file has been read or written.
+/// A callback that runs on the window once a file has been read or written.
 type Completion = Box<dyn FnOnce(&mut Window) + Send>;
 
-fn completion(rest: impl FnOnce(&mut Window) + Send + 'static) -> Completion {
-    Box::new(rest)
+fn completion(callback: impl FnOnce(&mut Window) + Send + 'static) -> Completion {
+    Box::new(callback)
 }
 
 fn failure(message: String) -> Completion {
@@ -73,7 +73,7 @@ enum Step {
     Choose(Purpose),
     Choosing(FileDialog, Purpose),
     Chosen(PathBuf, Purpose),
-    /// The number is the wall time at which the reading began.
+    /// Reading a file, with the time at which the reading began.
     Reading(Task<Completion>, f64),
     Writing(Task<Completion>),
     Quitting,
@@ -84,9 +84,9 @@ pub struct FileFlow {
     /// Where the next dialog starts.
     folder: PathBuf,
     step: Step,
-    /// The requests that wait their turn, each with the tab that was on the screen.
+    /// The waiting requests, each with the serial number of the tab that was on the screen.
     queue: VecDeque<(u64, Request)>,
-    /// The request that goes on if the save under way succeeds.
+    /// The request to resume if the current save succeeds.
     after_saving: Option<Request>,
     /// The tabs that the user has chosen not to save, on the way to quitting.
     discarded: Vec<u64>,
@@ -121,7 +121,7 @@ impl FileFlow {
             || matches!(self.step, Requested(_) | Chosen(..) | Reading(..) | Writing(_))
     }
 
-    /// Whether the next frame will begin on a request.
+    /// Whether a queued request will begin in the next frame.
     pub fn has_request(&self) -> bool {
         matches!(self.step, Step::Idle) && !self.queue.is_empty()
     }
@@ -146,7 +146,7 @@ impl Window {
     }
 
     /// Turns the window's close button into Quit while there is something to lose.
-    pub(super) fn guard_closing(&mut self, ctx: &Context) {
+    pub(super) fn intercept_close(&mut self, ctx: &Context) {
         let is_writing = matches!(self.files.step, Step::Writing(_));
         if ctx.input(|input| input.viewport().close_requested())
             && (is_writing || self.has_unsaved_work())
@@ -162,7 +162,7 @@ impl Window {
         }
     }
 
-    /// Goes as far as it can without waiting, and shows any dialog.
+    /// Advances the state machine until it has to wait, and shows any dialog.
     pub(super) fn advance_files(&mut self, ui: &Ui, frame: &eframe::Frame) {
         let ctx = ui.ctx();
         loop {
@@ -179,8 +179,8 @@ impl Window {
                 }
                 Step::Chosen(path, Purpose::Open) => self.load(ctx, path),
                 Step::Chosen(folder, Purpose::Folder) => {
-                    let own = self.workspace.origin.as_ref().and_then(Origin::path);
-                    let grader = Grader::new(ctx, self.workspace.editor.net(), own, folder);
+                    let own_file = self.workspace.path();
+                    let grader = Grader::new(ctx, self.workspace.editor.net(), own_file, folder);
                     self.dialog = Some(Dialog::Grades(Box::new(grader)));
                     Step::Idle
                 }
@@ -314,10 +314,10 @@ impl Window {
                     Some(Outcome::Cancelled) => Step::Idle,
                 }
             }
-            Step::Reading(mut task, since) => match task.poll() {
+            Step::Reading(mut task, started_at) => match task.poll() {
                 Some(result) => self.complete(result),
-                None if is_reading_cancelled(ui, since) => Step::Idle,
-                None => Step::Reading(task, since),
+                None if is_reading_cancelled(ui, started_at) => Step::Idle,
+                None => Step::Reading(task, started_at),
             },
             Step::Writing(mut task) => match task.poll() {
                 Some(result) => self.complete(result),
@@ -339,11 +339,11 @@ impl Window {
     }
 }
 
-/// Shows a dialog if the reading takes long, and returns whether the user gives up.
-fn is_reading_cancelled(ui: &Ui, since: f64) -> bool {
-    let quiet_for = since + QUIET_SECONDS - ui.ctx().time();
-    if quiet_for > 0.0 {
-        ui.ctx().request_repaint_after_secs(quiet_for as f32);
+/// Shows a dialog if the reading takes long, and returns whether the user cancels it.
+fn is_reading_cancelled(ui: &Ui, started_at: f64) -> bool {
+    let delay_left = started_at + DIALOG_DELAY_SECONDS - ui.ctx().time();
+    if delay_left > 0.0 {
+        ui.ctx().request_repaint_after_secs(delay_left as f32);
         return false;
     }
     let modal = widgets::dialog(ui, "Opening the net", 340.0, |ui| {

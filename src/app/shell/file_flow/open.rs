@@ -18,14 +18,14 @@ use crate::formats::{self, Format, Opened};
 use crate::lesson;
 use crate::task::{Progress, Task};
 
-/// Errors are those that the user is shown.
-type Reading = Result<Completion, Box<dyn std::error::Error>>;
+/// The result of reading a file. An error is shown to the user.
+type ReadResult = Result<Completion, Box<dyn std::error::Error>>;
 
 /// Starts reading. `prefix` begins the message about a failure.
 fn start(
     ctx: &Context,
     prefix: &'static str,
-    read: impl FnOnce(&Progress) -> Reading + Send + 'static,
+    read: impl FnOnce(&Progress) -> ReadResult + Send + 'static,
 ) -> Step {
     let task = Task::spawn(waker(ctx), move |progress| {
         read(progress).unwrap_or_else(|error| failure(format!("{prefix}{error}")))
@@ -40,7 +40,7 @@ impl Window {
             self.show_tab(serial);
             return Step::Idle;
         }
-        // Clearing them afterwards would lose those that are raised meanwhile.
+        // Clearing the notices afterwards would lose those that are raised meanwhile.
         self.notices.clear();
         start(ctx, "", move |progress| {
             if let Some(opened) = formats::run::open(&path) {

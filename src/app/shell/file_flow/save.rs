@@ -23,14 +23,14 @@ const NOT_SAVED: &str = "Not saved.";
 const NOT_HANDED_OUT: &str = "Not handed out.";
 const NOT_EXPORTED: &str = "Not exported.";
 
-/// Starts writing. `headline` begins the message about a failure.
+/// Starts writing. `prefix` begins the message about a failure.
 fn start(
     ctx: &Context,
-    headline: &'static str,
+    prefix: &'static str,
     write: impl FnOnce() -> Result<Completion, FileError> + Send + 'static,
 ) -> Step {
     Step::Writing(Task::spawn(waker(ctx), move |_| {
-        write().unwrap_or_else(|error| failure(format!("{headline} {error}")))
+        write().unwrap_or_else(|error| failure(format!("{prefix} {error}")))
     }))
 }
 
@@ -66,13 +66,13 @@ impl Window {
 
     /// Writes to a file that the user has chosen, unless an open net needs it.
     pub(super) fn write(&mut self, ctx: &Context, path: PathBuf, purpose: Purpose) -> Step {
-        if let Some(reason) = self.reason_to_keep(&path, &purpose) {
-            let headline = match purpose {
+        if let Some(reason) = self.reason_not_to_overwrite(&path, &purpose) {
+            let prefix = match purpose {
                 Purpose::HandOut { .. } => NOT_HANDED_OUT,
                 Purpose::Export { .. } => NOT_EXPORTED,
                 _ => NOT_SAVED,
             };
-            self.notices.error(format!("{headline} {reason}: choose another name."));
+            self.notices.error(format!("{prefix} {reason}: choose another name."));
             return Step::Idle;
         }
         self.files.remember_folder(&path);
@@ -84,7 +84,7 @@ impl Window {
         }
     }
 
-    fn reason_to_keep(&self, path: &Path, purpose: &Purpose) -> Option<&'static str> {
+    fn reason_not_to_overwrite(&self, path: &Path, purpose: &Purpose) -> Option<&'static str> {
         if !self.workspace.has_file(path) {
             return self.tab_of_file(path).map(|_| "That file is open in another tab");
         }
@@ -116,11 +116,11 @@ impl Window {
             }
             formats::save(&net, &path)?;
             let on_disk = OnDisk::of(&path);
-            Ok(completion(move |window| window.note_saved(serial, &net, path, on_disk)))
+            Ok(completion(move |window| window.record_save(serial, &net, path, on_disk)))
         })
     }
 
-    fn note_saved(&mut self, serial: u64, saved: &Net, path: PathBuf, on_disk: OnDisk) {
+    fn record_save(&mut self, serial: u64, saved: &Net, path: PathBuf, on_disk: OnDisk) {
         self.files.remember_folder(&path);
         let Some(tab) = self.tab_mut(serial) else { return };
         if tab.editor.document().committed() == saved {

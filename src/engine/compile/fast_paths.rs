@@ -12,7 +12,7 @@ const MAX_COMBINATIONS: u64 = 64;
 /// preconditions.
 const MAX_EAGER_ARCS: usize = 64;
 
-pub fn find(model: &mut Model) {
+pub fn enable(model: &mut Model) {
     for transition in &mut model.transitions {
         transition.updates_eagerly = !transition.is_race()
             && !transition.is_pooled()
@@ -20,20 +20,20 @@ pub fn find(model: &mut Model) {
             && !transition.conditions.reads_state
             && !transition.weight.as_ref().is_some_and(|weight| weight.uses().random);
     }
-    let ages = matches!(model.policy, ConflictPolicy::OldestFirst);
+    let needs_ages = matches!(model.policy, ConflictPolicy::OldestFirst);
     for place in &mut model.places {
-        let is_simple = place.readers.is_empty();
+        let has_no_readers = place.readers.is_empty();
         place.has_fast_path =
-            is_simple && !ages && place.queue == Queue::Any && place.capacity.is_none();
+            has_no_readers && !needs_ages && place.queue == Queue::Any && place.capacity.is_none();
         // The analyses replace whole markings, which empty cells would slow down.
-        place.is_persistent = is_simple && !model.ignores_time && is_small(place);
+        place.is_persistent = has_no_readers && !model.ignores_time && has_small_colour_set(place);
     }
     for transition in &model.transitions {
-        let is_quick = transition.updates_eagerly && transition.arcs.len() <= MAX_EAGER_ARCS;
+        let is_eager = transition.updates_eagerly && transition.arcs.len() <= MAX_EAGER_ARCS;
         for arc in transition.arcs.iter().filter(|arc| arc.kind != ArcKind::Output) {
             let place = &mut model.places[arc.place];
             let counts_all = place.colour.is_some() && !arc.inscription.names_values();
-            place.has_fast_path &= is_quick && !counts_all;
+            place.has_fast_path &= is_eager && !counts_all;
             place.is_persistent &= arc.kind != ArcKind::Reset;
         }
         if !tolerates_absent_values(transition) {
@@ -44,12 +44,9 @@ pub fn find(model: &mut Model) {
     }
 }
 
-fn is_small(place: &PlaceModel) -> bool {
-    place
-        .colour
-        .as_ref()
-        .and_then(|colour| colour.size())
-        .is_some_and(|n| n <= MAX_PERSISTENT_VALUES)
+fn has_small_colour_set(place: &PlaceModel) -> bool {
+    let size = place.colour.as_ref().and_then(|colour| colour.size());
+    size.is_some_and(|size| size <= MAX_PERSISTENT_VALUES)
 }
 
 /// Whether it costs little to keep the bindings of values that have left their places.

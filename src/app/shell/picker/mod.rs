@@ -4,20 +4,20 @@ mod fuzzy;
 
 use std::path::PathBuf;
 
-use egui::{Align2, Color32, Context, Id, Key, Modal, Modifiers, ScrollArea, Ui, vec2};
+use egui::{Align2, Color32, Context, Id, Key, Modal, Modifiers, Ui, vec2};
 
 use super::commands::{self, Command};
 use super::file_flow::Request;
-use super::{Dialog, Window};
+use super::{Dialog, Window, scroll_area};
 use crate::app::theme::size;
 use crate::app::{icons, theme, widgets};
 use crate::editor::{caption, elements};
 use crate::net::{Element, Net, PageId};
 use crate::text::on_one_line;
 
-/// The rest are reached by typing more.
-const MOST_LISTED: usize = 200;
-const LONGEST_NAME: usize = 80;
+/// The most matches listed. The user reaches the rest by typing more.
+const MAX_ROWS: usize = 200;
+const MAX_NAME_CHARS: usize = 80;
 
 #[derive(Clone)]
 enum Action {
@@ -28,30 +28,30 @@ enum Action {
 
 struct Entry {
     name: String,
-    /// Shown at the right.
+    /// The text at the right of the row.
     note: String,
-    /// Also searched, but counts for less than the name.
+    /// Further text that is searched, but ranks below the name.
     context: String,
     icon: Option<icons::Icon>,
     action: Action,
 }
 
-pub struct Lookup {
+pub struct Picker {
     prompt: &'static str,
     entries: Vec<Entry>,
     query: String,
-    /// Indices of `entries`, best first.
+    /// The indices of the matching `entries`, best first.
     matches: Vec<usize>,
-    /// An index of `matches`.
+    /// The highlighted row, as an index into `matches`.
     current: usize,
 }
 
-impl Lookup {
+impl Picker {
     fn new(prompt: &'static str, entries: Vec<Entry>) -> Self {
-        let mut lookup =
+        let mut picker =
             Self { prompt, entries, query: String::new(), matches: Vec::new(), current: 0 };
-        lookup.search();
-        lookup
+        picker.search();
+        picker
     }
 
     pub(super) fn commands(window: &Window, ctx: &Context) -> Self {
@@ -62,7 +62,7 @@ impl Lookup {
             icon: command.is_ticked(window, ctx).then_some(icons::TICK),
             action: Action::Run(command),
         };
-        Self::new("Type a command", commands::offered(window).map(entry).collect())
+        Self::new("Type a command", commands::palette_commands(window).map(entry).collect())
     }
 
     pub fn elements(net: &Net) -> Self {
@@ -96,13 +96,13 @@ impl Lookup {
     }
 
     pub fn files(paths: &[PathBuf]) -> Self {
-        let last = |path: &std::path::Path| {
+        let base_name = |path: &std::path::Path| {
             path.file_name().unwrap_or_default().to_string_lossy().into_owned()
         };
         let entry = |path: &PathBuf| {
-            let folder = path.parent().map(last).unwrap_or_default();
-            let action = Action::Open(path.clone());
-            Entry { name: last(path), context: folder.clone(), note: folder, icon: None, action }
+            let folder = path.parent().map(base_name).unwrap_or_default();
+            let (name, action) = (base_name(path), Action::Open(path.clone()));
+            Entry { name, context: folder.clone(), note: folder, icon: None, action }
         };
         Self::new("Type a recent file’s name", paths.iter().map(entry).collect())
     }
@@ -110,8 +110,9 @@ impl Lookup {
     fn search(&mut self) {
         let rank = |(index, entry): (usize, &Entry)| {
             let by_name = fuzzy::cost(&self.query, &entry.name).map(|cost| (false, cost));
-            let widely = || fuzzy::cost(&self.query, &format!("{} {}", entry.context, entry.name));
-            Some((by_name.or_else(|| Some((true, widely()?)))?, index))
+            let with_context =
+                || fuzzy::cost(&self.query, &format!("{} {}", entry.context, entry.name));
+            Some((by_name.or_else(|| Some((true, with_context()?)))?, index))
         };
         let mut ranked: Vec<_> = self.entries.iter().enumerate().filter_map(rank).collect();
         ranked.sort_unstable();
@@ -119,7 +120,7 @@ impl Lookup {
         self.current = 0;
     }
 
-    /// Gives what was chosen.
+    /// Shows the search field and the matches, and returns the chosen action.
     fn contents(&mut self, ui: &mut Ui) -> Option<Action> {
         let pressed = |key| ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key));
         let (down, up, enter) =
@@ -131,20 +132,20 @@ impl Lookup {
         if field.changed() {
             self.search();
         }
-        let listed = self.matches.len().min(MOST_LISTED);
+        let listed = self.matches.len().min(MAX_ROWS);
         if listed == 0 {
             widgets::help(ui, "Nothing matches. Try fewer letters.");
             return None;
         }
         self.current = (self.current + down + up * (listed - 1)) % listed;
         let mut chosen = (enter > 0).then_some(self.current);
-        let room = ui.ctx().content_rect().height() - size::TOP_BAR - 90.0;
-        let height = room.min(12.5 * size::CONTROL);
-        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+        let free_height = ui.ctx().content_rect().height() - size::TOP_BAR - 90.0;
+        let height = free_height.min(12.5 * size::CONTROL);
+        scroll_area(height).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for (row, index) in self.matches[..listed].iter().enumerate() {
                 let (entry, current) = (&self.entries[*index], row == self.current);
-                let name: String = entry.name.chars().take(LONGEST_NAME).collect();
+                let name: String = entry.name.chars().take(MAX_NAME_CHARS).collect();
                 let button = widgets::row_button(ui, entry.icon, &name, &entry.note, current);
                 if current && (down + up > 0 || field.changed()) {
                     button.scroll_to_me(None);
@@ -163,14 +164,14 @@ impl Lookup {
 
 /// Shows the window's search box, if it is open, and does what is chosen in it.
 pub(super) fn show(window: &mut Window, ctx: &Context) {
-    let Some(Dialog::Lookup(lookup)) = &mut window.dialog else { return };
-    let id = Id::unique("lookup");
+    let Some(Dialog::Picker(picker)) = &mut window.dialog else { return };
+    let id = Id::unique("picker");
     let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, vec2(0.0, size::TOP_BAR + 12.0));
     let modal = Modal::new(id).area(area).frame(egui::Frame::NONE);
     let modal = modal.backdrop_color(Color32::from_black_alpha(40)).show(ctx, |ui| {
         let card = theme::card(ui, 8).show(ui, |ui| {
             ui.set_width((ctx.content_rect().width() - 60.0).min(480.0));
-            lookup.contents(ui)
+            picker.contents(ui)
         });
         card.inner
     });

@@ -1,4 +1,4 @@
-//! What happens between requests: keeping the recovery copies and watching the open files.
+//! Updates the recovery copies, and watches the open files for changes by other programs.
 
 use egui::{Event, Ui};
 
@@ -10,15 +10,15 @@ use crate::app::shell::workspace::Workspace;
 use crate::app::theme::size;
 
 impl Window {
-    /// Call it last in a frame, when the frame's edits have been made. A hidden tab keeps its
-    /// recovery copy, and is asked about a changed file once it is back on the screen.
-    pub(in crate::app::shell) fn safeguard_files(&mut self, ui: &Ui) {
+    /// Must run last in a frame, after the frame's edits. A hidden tab keeps its recovery copy, and
+    /// the user is asked about its changed file once it is back on the screen.
+    pub(in crate::app::shell) fn watch_files(&mut self, ui: &Ui) {
         if ui.input(|input| input.events.contains(&Event::WindowFocused(true))) {
             self.tabs_mut().for_each(Workspace::check_file);
         }
         let top = size::TOP_BAR + self.tab_strip_height();
         if let Some(decision) = self.workspace.watcher.show(ui, &self.workspace.title(), top) {
-            self.decide(decision);
+            self.apply_decision(decision);
             ui.ctx().request_repaint();
         }
         let mut open = Vec::new();
@@ -36,7 +36,7 @@ impl Window {
         self.files.recovery.report(&mut self.notices);
     }
 
-    fn decide(&mut self, decision: Decision) {
+    fn apply_decision(&mut self, decision: Decision) {
         match decision {
             Decision::Reload => self.request(Request::Reload),
             Decision::SaveAs => self.request(Request::SaveAs),

@@ -1,6 +1,6 @@
-//! Ranks texts by how well a few typed letters fit them.
+//! Fuzzy matching, which ranks texts by how well a few typed letters match them.
 
-/// Lower is better; `None` if the letters of some word of `query` are not in `text` in order.
+/// Returns the cost of a match, or `None` unless each word of `query` is a subsequence of `text`.
 pub fn cost(query: &str, text: &str) -> Option<usize> {
     let (query, text) = (query.trim().to_lowercase(), text.to_lowercase());
     if query.is_empty() || query == text {
@@ -11,12 +11,12 @@ pub fn cost(query: &str, text: &str) -> Option<usize> {
 
 fn word_cost(word: &str, text: &str) -> Option<usize> {
     let starts_word = |at: usize| !text[..at].ends_with(char::is_alphanumeric);
-    let whole = text.match_indices(word).map(|(at, _)| match at {
+    let substring_costs = text.match_indices(word).map(|(at, _)| match at {
         0 => 1,
         _ if starts_word(at) => 2,
         _ => 4,
     });
-    whole.min().or_else(|| {
+    substring_costs.min().or_else(|| {
         let (mut from, mut cost) = (0, 5);
         for letter in word.chars() {
             let at = from + text[from..].find(letter)?;
@@ -32,7 +32,7 @@ mod tests {
     use super::cost;
 
     #[test]
-    fn closer_fits_cost_less() {
+    fn closer_matches_cost_less() {
         let texts = ["Fit", "Fitted", "Zoom to fit", "Benefit", "Find it", "Sufficient"];
         let costs = texts.map(|text| cost("fit", text).unwrap());
         assert!(costs.is_sorted_by(|a, b| a < b), "{costs:?}");

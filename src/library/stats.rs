@@ -1,6 +1,6 @@
-//! The results of a run so far.
+//! The statistics, monitors and measures of a run so far.
 
-use super::setup::{place, transition};
+use super::setup::{find_place, find_transition};
 use super::{Error, ErrorKind, Run};
 use crate::experiment::Breakdown;
 
@@ -10,11 +10,11 @@ use crate::experiment::Breakdown;
 pub struct PlaceFigures {
     /// The most tokens at once.
     pub max: u64,
-    /// The tokens that came, the initial marking and returned tokens included.
+    /// The number of tokens that arrived, the initial marking and returned tokens included.
     pub arrivals: u64,
-    /// Its tokens integrated over time.
+    /// The number of tokens, integrated over time.
     pub waiting_time: f64,
-    /// Its mean number of tokens; `None` while no time has passed.
+    /// The mean number of tokens; `None` while no time has passed.
     pub mean: Option<f64>,
     /// `waiting_time` per arrival; `None` while no time has passed or no token has come.
     pub mean_wait: Option<f64>,
@@ -24,7 +24,7 @@ pub struct PlaceFigures {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TransitionFigures {
-    /// Its firings; for a `Hold`, those that have started.
+    /// The number of firings; for a `Hold`, those that have started.
     pub firings: u64,
     /// Firings per unit of time; `None` while no time has passed.
     pub throughput: Option<f64>,
@@ -38,11 +38,11 @@ pub struct TransitionFigures {
 pub struct MonitorFigures {
     /// The number of values.
     pub count: u64,
-    /// The least, if there is any.
+    /// The least value, if there is any.
     pub min: Option<f64>,
-    /// Their mean, if there is any.
+    /// The mean of the values, if there is any.
     pub mean: Option<f64>,
-    /// The greatest, if there is any.
+    /// The greatest value, if there is any.
     pub max: Option<f64>,
     /// The sample standard deviation, which needs two values.
     pub sd: Option<f64>,
@@ -57,33 +57,33 @@ impl Run {
 
     /// The figures of a place up to now.
     pub fn place(&self, name: &str) -> Result<PlaceFigures, Error> {
-        let p = place(self.simulation.model(), name)?;
-        let figures = self.simulation.place_stats(p, self.time());
+        let p = find_place(self.simulation.model(), name)?;
+        let stats = self.simulation.place_stats(p, self.time());
         Ok(PlaceFigures {
-            max: figures.max,
-            arrivals: figures.arrivals,
-            waiting_time: figures.waiting_time,
-            mean: figures.mean,
-            mean_wait: figures.mean_wait,
+            max: stats.max,
+            arrivals: stats.arrivals,
+            waiting_time: stats.waiting_time,
+            mean: stats.mean,
+            mean_wait: stats.mean_wait,
         })
     }
 
     /// The figures of a transition up to now.
     pub fn transition(&self, name: &str) -> Result<TransitionFigures, Error> {
-        let t = transition(self.simulation.model(), name)?;
-        let figures = self.simulation.transition_stats(t, self.time());
+        let t = find_transition(self.simulation.model(), name)?;
+        let stats = self.simulation.transition_stats(t, self.time());
         Ok(TransitionFigures {
-            firings: figures.firings,
-            throughput: figures.throughput,
-            busy_time: figures.busy_time,
+            firings: stats.firings,
+            throughput: stats.throughput,
+            busy_time: stats.busy_time,
         })
     }
 
     /// What a monitor has seen up to now.
     pub fn monitor(&self, name: &str) -> Result<MonitorFigures, Error> {
         let names = self.simulation.model().monitors.iter().map(|monitor| monitor.name.as_str());
-        let tally = self.simulation.monitor(position("monitor", name, names)?);
-        let tally = tally.map_err(|fault| unavailable("monitor", name, fault))?;
+        let tally = self.simulation.monitor(index_of("monitor", name, names)?);
+        let tally = tally.map_err(|reason| unavailable("monitor", name, reason))?;
         Ok(MonitorFigures {
             count: tally.count(),
             min: tally.min(),
@@ -96,16 +96,16 @@ impl Run {
     /// The value of a measure up to now.
     pub fn measure(&self, name: &str) -> Result<f64, Error> {
         let (model, end) = (self.simulation.model(), self.time());
-        let index = position("measure", name, model.measures.iter().map(|m| m.name.as_str()))?;
+        let index = index_of("measure", name, model.measures.iter().map(|m| m.name.as_str()))?;
         let mut values = self.simulation.measures(end, &|subject, part| {
             let breakdown = self.breakdown.as_ref().ok_or("its parts were not gathered")?;
             breakdown.find(model, subject, part, end)
         });
-        values.swap_remove(index).map_err(|fault| unavailable("measure", name, &fault))
+        values.swap_remove(index).map_err(|reason| unavailable("measure", name, &reason))
     }
 }
 
-fn position<'a>(
+fn index_of<'a>(
     what: &str,
     name: &str,
     names: impl Iterator<Item = &'a str> + Clone,
@@ -113,6 +113,6 @@ fn position<'a>(
     names.clone().position(|other| other == name).ok_or_else(|| Error::missing(what, name, names))
 }
 
-fn unavailable(what: &str, name: &str, fault: &str) -> Error {
-    Error::new(ErrorKind::Figure, format!("the {what} `{name}` has no value: {fault}"))
+fn unavailable(what: &str, name: &str, reason: &str) -> Error {
+    Error::new(ErrorKind::Figure, format!("the {what} `{name}` has no value: {reason}"))
 }

@@ -1,4 +1,4 @@
-//! Files dropped on the window.
+//! Opens the files that are dropped on the window.
 
 use egui::{Align2, Area, Id, LayerId, Order, Stroke, StrokeKind, Ui};
 
@@ -6,7 +6,7 @@ use super::Window;
 use super::file_flow::Request;
 use crate::app::theme::{self, colours, size};
 
-pub fn follow(ui: &Ui, window: &mut Window) {
+pub fn handle(ui: &Ui, window: &mut Window) {
     let (hovering, dropped) = ui.input(|input| {
         let dropped = input.raw.dropped_files.iter().map(|file| file.path().to_owned());
         (!input.raw.hovered_files.is_empty(), dropped.collect::<Vec<_>>())
@@ -14,7 +14,7 @@ pub fn follow(ui: &Ui, window: &mut Window) {
     let has_dialog = window.has_dialog();
     if dropped.is_empty() {
         if hovering && !has_dialog {
-            invite(ui);
+            show_hint(ui);
         }
     } else if has_dialog {
         window.notices.inform("Close the dialog, then drop the file again.");
@@ -23,7 +23,7 @@ pub fn follow(ui: &Ui, window: &mut Window) {
     }
 }
 
-fn invite(ui: &Ui) {
+fn show_hint(ui: &Ui) {
     let (id, accent) = (Id::unique("drop hint"), colours(ui).accent);
     ui.ctx().layer_painter(LayerId::new(Order::Foreground, id.with("wash"))).rect(
         ui.ctx().content_rect().shrink(8.0),
