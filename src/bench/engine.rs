@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::row::{Figure, Row, Target, Yardstick};
+use super::row::{Baseline, Measurement, Row, Target};
 use super::simulate::Simulate;
 use super::{Bench, Outcome, nets};
 
@@ -18,17 +18,17 @@ pub fn beside(
     (name, other): (&str, impl Fn() -> Outcome<f64>),
     at_least: f64,
 ) -> Outcome<Row> {
-    let (mut best, mut yardstick) = (0.0_f64, Outcome::Ok(0.0));
+    let (mut best, mut baseline) = (0.0_f64, Outcome::Ok(0.0));
     for _ in 0..ROUNDS {
         best = best.max(own()?);
-        yardstick = yardstick.and_then(|best| Ok(other()?.max(best)));
+        baseline = baseline.and_then(|best| Ok(other()?.max(best)));
     }
     Ok(Row {
         work: work.into(),
-        figure: Figure::FiringsPerSecond(best),
-        yardstick: match yardstick {
-            Ok(speed) => Yardstick::Measured(name.into(), Figure::FiringsPerSecond(speed)),
-            Err(why) => Yardstick::Missing(format!("{name} was not measured: {why}")),
+        figure: Measurement::FiringsPerSecond(best),
+        baseline: match baseline {
+            Ok(speed) => Baseline::Measured(name.into(), Measurement::FiringsPerSecond(speed)),
+            Err(why) => Baseline::Missing(format!("{name} was not measured: {why}")),
         },
         target: Target::RatioAtLeast(at_least),
     })
@@ -54,7 +54,7 @@ pub fn loading(bench: &Bench) -> Outcome<Vec<Row>> {
         best = best.min(run.run(1)?.processor_time);
     }
     let work = "Reading, compiling and reporting that ring";
-    Ok(vec![Row::under(work, Figure::Time(best), Figure::Time(Duration::from_secs(1)))])
+    Ok(vec![Row::under(work, Measurement::Time(best), Measurement::Time(Duration::from_secs(1)))])
 }
 
 pub fn philosophers(bench: &Bench) -> Outcome<Vec<Row>> {
@@ -102,13 +102,13 @@ fn on_two_cores(work: &str, run: &Simulate, at_least: f64) -> Outcome<Vec<Row>> 
 /// Measures peak memory on the queue net, whose colours never repeat.
 pub fn memory(bench: &Bench) -> Outcome<Vec<Row>> {
     let run = bench.simulate("short", &nets::queue(10, "Any"))?;
-    let peak = |steps: u64| -> Outcome<Figure> {
+    let peak = |steps: u64| -> Outcome<Measurement> {
         let bytes = run.with("--steps", steps).run(1)?.peak_bytes;
-        Ok(Figure::Bytes(bytes.ok_or("peak memory is measured on Linux only")?))
+        Ok(Measurement::Bytes(bytes.ok_or("peak memory is measured on Linux only")?))
     };
     Ok(vec![Row {
         work: "Peak memory over 100 million steps on the command line".into(),
-        yardstick: Yardstick::Measured("over 1 million".into(), peak(1_000_000)?),
+        baseline: Baseline::Measured("over 1 million".into(), peak(1_000_000)?),
         figure: peak(100_000_000)?,
         target: Target::RatioAtMost(1.1),
     }])

@@ -2,16 +2,16 @@
 
 use std::time::Duration;
 
-use super::row::{Figure, Row, Target, Yardstick};
+use super::row::{Baseline, Measurement, Row, Target};
 use super::{Bench, Outcome};
 use crate::app::bench::{Driver, Timings, Zoom, factory};
 
 const NODES: usize = 5000;
-const FRAME: Figure = Figure::Time(Duration::from_millis(8));
+const FRAME: Measurement = Measurement::Time(Duration::from_millis(8));
 /// A longer frame misses a refresh of the screen.
-const REFRESH: Figure = Figure::Time(Duration::from_millis(16));
+const REFRESH: Measurement = Measurement::Time(Duration::from_millis(16));
 /// A longer wait for an answer is noticeable.
-const AT_ONCE: Figure = Figure::Time(Duration::from_millis(100));
+const AT_ONCE: Measurement = Measurement::Time(Duration::from_millis(100));
 /// At 35 % most labels are in view; below that they are left out.
 const ZOOMS: [(Zoom, &str); 3] =
     [(Zoom::Fitted, "fitted"), (Zoom::Percent(35), "at 35 %"), (Zoom::Percent(100), "at 100 %")];
@@ -74,11 +74,11 @@ fn at_each_zoom(
     ZOOMS.into_iter().map(measure).collect()
 }
 
-fn row(work: String, timings: &Timings, percentile: usize, bound: Figure) -> Row {
+fn row(work: String, timings: &Timings, percentile: usize, bound: Measurement) -> Row {
     Row {
         work,
-        figure: Figure::Time(timings.percentile(percentile)),
-        yardstick: Yardstick::Measured("median".into(), Figure::Time(timings.percentile(50))),
+        figure: Measurement::Time(timings.percentile(percentile)),
+        baseline: Baseline::Measured("median".into(), Measurement::Time(timings.percentile(50))),
         target: Target::Under(bound),
     }
 }

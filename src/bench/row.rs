@@ -6,17 +6,17 @@ use std::time::Duration;
 use crate::text::round_to_digits;
 
 #[derive(Clone, Copy)]
-pub enum Figure {
+pub enum Measurement {
     FiringsPerSecond(f64),
     Time(Duration),
     Bytes(u64),
 }
 
-pub enum Yardstick {
+pub enum Baseline {
     /// There is no baseline, and the target bounds the measurement itself.
     None,
     /// The baseline's name, and its measurement in the same unit as Tokenplay's.
-    Measured(String, Figure),
+    Measured(String, Measurement),
     /// Why the baseline could not be measured.
     Missing(String),
 }
@@ -27,17 +27,17 @@ pub enum Target {
     RatioAtLeast(f64),
     /// An upper bound on the measurement divided by the baseline.
     RatioAtMost(f64),
-    Under(Figure),
+    Under(Measurement),
 }
 
 pub struct Row {
     pub work: String,
-    pub figure: Figure,
-    pub yardstick: Yardstick,
+    pub figure: Measurement,
+    pub baseline: Baseline,
     pub target: Target,
 }
 
-impl Figure {
+impl Measurement {
     fn value(self) -> f64 {
         match self {
             Self::FiringsPerSecond(rate) => rate,
@@ -49,17 +49,17 @@ impl Figure {
 
 impl Row {
     pub const HEADING: &str =
-        "| Work | Tokenplay | Yardstick | Ratio | Target | Met |\n|---|--:|---|--:|---|---|";
+        "| Work | Tokenplay | Baseline | Ratio | Target | Met |\n|---|--:|---|--:|---|---|";
 
     /// A row whose measurement has an absolute upper bound.
-    pub fn under(work: impl Into<String>, figure: Figure, bound: Figure) -> Self {
-        Self { work: work.into(), figure, yardstick: Yardstick::None, target: Target::Under(bound) }
+    pub fn under(work: impl Into<String>, figure: Measurement, bound: Measurement) -> Self {
+        Self { work: work.into(), figure, baseline: Baseline::None, target: Target::Under(bound) }
     }
 
     fn ratio(&self) -> Option<f64> {
-        match &self.yardstick {
-            Yardstick::Measured(_, other) => Some(self.figure.value() / other.value()),
-            Yardstick::None | Yardstick::Missing(_) => None,
+        match &self.baseline {
+            Baseline::Measured(_, other) => Some(self.figure.value() / other.value()),
+            Baseline::None | Baseline::Missing(_) => None,
         }
     }
 
@@ -77,7 +77,7 @@ fn rounded(x: f64) -> f64 {
     if x < 100.0 { round_to_digits(x, 3) } else { x.round() }
 }
 
-impl Display for Figure {
+impl Display for Measurement {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let (scale, unit) = match self {
             Self::FiringsPerSecond(_) => (1e-6, "M firings/s"),
@@ -91,10 +91,10 @@ impl Display for Figure {
 
 impl Display for Row {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let yardstick = match &self.yardstick {
-            Yardstick::None => String::new(),
-            Yardstick::Measured(name, figure) => format!("{name}: {figure}"),
-            Yardstick::Missing(why) => why.clone(),
+        let baseline = match &self.baseline {
+            Baseline::None => String::new(),
+            Baseline::Measured(name, figure) => format!("{name}: {figure}"),
+            Baseline::Missing(why) => why.clone(),
         };
         let ratio = self.ratio().map_or(String::new(), |ratio| rounded(ratio).to_string());
         let target = match self.target {
@@ -103,6 +103,6 @@ impl Display for Row {
             Target::Under(bound) => format!("under {bound}"),
         };
         let met = self.is_met().map_or("unknown", |is_met| if is_met { "yes" } else { "**no**" });
-        write!(f, "| {} | {} | {yardstick} | {ratio} | {target} | {met} |", self.work, self.figure)
+        write!(f, "| {} | {} | {baseline} | {ratio} | {target} | {met} |", self.work, self.figure)
     }
 }

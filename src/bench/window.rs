@@ -6,7 +6,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use super::engine::beside;
-use super::row::{Figure, Row};
+use super::row::{Measurement, Row};
 use super::{Bench, Outcome, machine, nets};
 use crate::app::bench::Driver;
 use crate::engine::{Options, Simulation, compile};
@@ -33,9 +33,9 @@ pub fn speed(bench: &Bench) -> Outcome<Vec<Row>> {
 pub fn memory(bench: &Bench) -> Outcome<Vec<Row>> {
     let row = |(name, net)| {
         let peak = run(bench, net, 100_000_000)?.peak_bytes;
-        let peak = Figure::Bytes(peak.ok_or("peak memory is measured on Linux only")?);
+        let peak = Measurement::Bytes(peak.ok_or("peak memory is measured on Linux only")?);
         let work = format!("Peak memory over 100 million steps in the window: {name}");
-        Ok(Row::under(work, peak, Figure::Bytes(300_000_000)))
+        Ok(Row::under(work, peak, Measurement::Bytes(300_000_000)))
     };
     NETS.into_iter().map(row).collect()
 }
@@ -51,9 +51,9 @@ pub fn going_back(_: &Bench) -> Outcome<Vec<Row>> {
         run.seek(Point::Move((checkpoint << 18) - 1));
         began.elapsed()
     });
-    let longest = Figure::Time(jumps.max().ok_or("the run ended early")?);
+    let longest = Measurement::Time(jumps.max().ok_or("the run ended early")?);
     let work = "Going back in ten million steps of five philosophers: longest jump";
-    Ok(vec![Row::under(work, longest, Figure::Time(Duration::from_millis(100)))])
+    Ok(vec![Row::under(work, longest, Measurement::Time(Duration::from_millis(100)))])
 }
 
 struct Measured {

@@ -46,7 +46,7 @@ indices! {
     /// One use of a page.
     InstanceIx into Vec;
     /// A part of the net, which could run on a thread of its own.
-    PartIx into Vec;
+    PartitionIx into Vec;
     /// An arc among those of one transition.
     ArcIx into Vec;
     /// The tokens of one value in one place.
@@ -59,7 +59,7 @@ impl InstanceIx {
     pub const TOP: Self = Self::new(0);
 }
 
-impl PartIx {
+impl PartitionIx {
     pub const FIRST: Self = Self::new(0);
 }
 

@@ -200,7 +200,7 @@ impl World for MeasureWorld<'_> {
         World::last(&self.run.state.world, transition)
     }
 
-    fn figure(&self, index: usize, part: Option<&Value>) -> Result<f64, Fault> {
+    fn statistic(&self, index: usize, part: Option<&Value>) -> Result<f64, Fault> {
         let Operand { subject, figure, selection, text } = &self.measure.operands[index];
         let none = |why: &str| Fault::new(format!("`{text}` has no value: {why}"));
         let values = match (*subject, part) {

@@ -47,7 +47,7 @@ pub use describer::{Describer, firing_title, title};
 pub use error::RunError;
 pub use event::{Event, EventKind, TimerChange, TimerEvent, Transfer};
 pub use explain::{Case, Explanation, Fact, Verdict};
-pub use index::{InstanceIx, PartIx, PlaceIx, TransitionIx};
+pub use index::{InstanceIx, PartitionIx, PlaceIx, TransitionIx};
 pub use label_hints::with_label_hint;
 pub use measure::{ElementRef, Kind, Statistic, Values};
 pub use model::{Binding, ConflictPolicy, Group, Model, PlaceModel};

@@ -10,7 +10,7 @@ use super::index::ArcIx;
 use super::measure::MeasureModel;
 use super::monitor::MonitorCode;
 use super::state::ReactionNetwork;
-use super::{InstanceIx, PartIx, Partitions, PlaceIx, TransitionIx};
+use super::{InstanceIx, PartitionIx, Partitions, PlaceIx, TransitionIx};
 use crate::lang::{
     Action, Batch, Binder, ColourSet, Conjunct, Declarations, Expr, Stamp, Tokens, Uses, Value,
     Variable,
@@ -118,7 +118,7 @@ pub struct PlaceModel {
     /// Transitions all of whose bindings depend on this place's marking.
     pub(super) readers: Vec<TransitionIx>,
     pub(super) interrupts: Vec<(TransitionIx, ArcIx)>,
-    pub part: PartIx,
+    pub part: PartitionIx,
     /// Whether only eagerly updated transitions depend on it, and only on counts of its tokens.
     pub(super) has_fast_path: bool,
     /// Whether its values may stay known after their tokens have left, so that their bindings are
@@ -156,7 +156,7 @@ pub struct TransitionModel {
     pub(super) leaf: usize,
     /// The base-2 logarithm of the number of leaves in its partition's block.
     pub(super) block_bits: u32,
-    pub part: PartIx,
+    pub part: PartitionIx,
     /// Whether it has no timer, reads no state and has no random weight, so `eager_update` handles
     /// it.
     pub(super) updates_eagerly: bool,

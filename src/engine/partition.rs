@@ -3,7 +3,7 @@
 //! Each partition resolves its conflicts with random numbers of its own, so what it does depends
 //! only on the tokens that it receives. That lets `parallel` run partitions on separate threads.
 
-use super::index::PartIx;
+use super::index::PartitionIx;
 use super::model::{ArcModel, ConflictPolicy, Model, TransitionModel};
 use super::{PlaceIx, TransitionIx, UnionFind};
 use crate::lang::{Tokens, Uses};
@@ -72,12 +72,12 @@ impl Model {
         for (t, transition) in self.transitions.iter_mut().enumerate() {
             transition.part = *numbers[sets.find(t)].get_or_insert_with(|| {
                 count += 1;
-                PartIx::new(count - 1)
+                PartitionIx::new(count - 1)
             });
         }
         for (p, place) in self.places.iter_mut().enumerate() {
             let root = sets.find(self.transitions.len() + p);
-            place.part = numbers[root].unwrap_or(PartIx::FIRST);
+            place.part = numbers[root].unwrap_or(PartitionIx::FIRST);
         }
         links.retain(|link| self.transitions[link.transition].part != self.places[link.place].part);
         self.partitions = Partitions { count: count.max(1), links };

@@ -11,12 +11,12 @@ pub trait Elements {
     fn place_names(&self) -> Vec<&str>;
     fn transition_names(&self) -> Vec<&str>;
     /// Whether `word(X)` is a statistic, which it can be only in a measure.
-    fn is_figure(&self, _word: &str) -> bool {
+    fn is_statistic(&self, _word: &str) -> bool {
         false
     }
-    /// Resolves a statistic to an index for [`World::figure`]. For a statistic of one colour or
+    /// Resolves a statistic to an index for [`World::statistic`]. For a statistic of one colour or
     /// binding, it also returns the variables that identify it. The caller sets an error's span.
-    fn figure(
+    fn statistic(
         &self,
         word: &str,
         _element: &str,
@@ -24,7 +24,7 @@ pub trait Elements {
     ) -> Result<(usize, Vec<Variable>), Error> {
         Err(Error::new(&(0..0), format!("`{word}` has a meaning only in a measure")))
     }
-    /// Resolves the name of a measure to an index for [`World::figure`].
+    /// Resolves the name of a measure to an index for [`World::statistic`].
     fn measure(&self, _name: &str) -> Option<Result<usize, Error>> {
         None
     }
@@ -42,7 +42,7 @@ pub trait World {
     fn last(&self, transition: usize) -> f64;
     /// Returns the statistic that [`Elements`] resolved to this index, optionally for one colour or
     /// binding.
-    fn figure(&self, _index: usize, _key: Option<&Value>) -> Result<f64, Fault> {
+    fn statistic(&self, _index: usize, _key: Option<&Value>) -> Result<f64, Fault> {
         Err(Fault::new("there are no figures while the net runs"))
     }
     /// The transition's bindings in the set that the supervisor is scoring, each as one value.

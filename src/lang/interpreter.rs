@@ -225,7 +225,7 @@ impl<'m, 'e> Interpreter<'m, 'e> {
             Some(key) => Some(self.eval(key, frame)?),
             None => None,
         };
-        self.world()?.figure(index, key.as_ref()).map(Value::Real)
+        self.world()?.statistic(index, key.as_ref()).map(Value::Real)
     }
 
     fn sum(&mut self, terms: &[(bool, Node)], frame: Frame) -> EvalResult {

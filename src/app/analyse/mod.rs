@@ -98,7 +98,7 @@ impl Analyse {
                 .show(ui, |ui| tabs(ui, app));
             let frame = theme::panel(ui, Margin::symmetric(size::PADDING, 10));
             let view = |ui: &mut Ui| {
-                let models = checked.model.clone().zip(checked.timeless());
+                let models = checked.model.clone().zip(checked.untimed());
                 let Some((timed, untimed)) = models else { return net_errors_message(ui, app) };
                 let models = ModelPair { timed, untimed };
                 ui.push_id(self.view, |ui| self.show_view(ui, net, &models, app));
@@ -124,7 +124,7 @@ impl Analyse {
     }
 
     /// Acts on what the pointer did on the canvas, and returns the hint.
-    pub fn follow_canvas(
+    pub fn handle_pointer(
         &mut self,
         ui: &Ui,
         canvas: &Canvas,

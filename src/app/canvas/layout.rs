@@ -36,7 +36,7 @@ impl Canvas {
     }
 
     /// Makes a finished layout one undo step, unless that would overwrite an edit.
-    pub(super) fn take_layout(&mut self, editor: &mut Editor, notices: &mut Notices) {
+    pub(super) fn poll_layout(&mut self, editor: &mut Editor, notices: &mut Notices) {
         let Some(Layout { before, task }) = &mut self.layout else { return };
         let Some(result) = task.poll() else { return };
         match result {

@@ -1,20 +1,20 @@
 //! The canvas: a camera on the editor's page, and the pointer's events.
 
-pub mod division;
-pub mod division_marks;
 mod feedback;
 mod handles;
 mod label_editor;
 mod layers;
 mod layout;
 pub mod palette;
+pub mod partition;
+pub mod partition_paint;
 mod pointer;
 mod typing;
 
 use crate::app::widgets::{Camera, paint};
-pub use division::Division;
 #[cfg(test)]
 pub use label_editor::tool_of_letter;
+pub use partition::PartitionOverlay;
 
 use egui::{Margin, Rect, Role, Sense, Ui, WidgetInfo};
 
@@ -43,7 +43,7 @@ pub struct CanvasOptions<'a> {
     /// Whether the net can be edited. If not, nodes can only be moved, and the caller handles clicks.
     pub editable: bool,
     /// The partition into threads, which is painted over the net.
-    pub parts: Option<&'a Division>,
+    pub parts: Option<&'a PartitionOverlay>,
 }
 
 impl<'a> CanvasOptions<'a> {
@@ -142,7 +142,7 @@ impl Canvas {
             // Otherwise a field would keep the keyboard through a drag.
             ui.memory_mut(|memory| memory.stop_text_input());
         }
-        self.take_layout(editor, notices);
+        self.poll_layout(editor, notices);
         self.has_tools = scene.editable;
         self.aim_camera(viewport, editor);
         let before = self.camera;

@@ -13,7 +13,7 @@ mod student;
 mod style;
 pub mod trial;
 
-pub use course::{Course, Enrolment};
+pub use course::{Course, OpenLesson};
 pub use grading::Grader;
 pub use panel::back_to_exercises;
 
@@ -48,7 +48,7 @@ pub struct Classroom {
     pub trial: Option<Trial>,
     /// Whether the mode's own side panel is folded away, in Draw and in Play.
     pub folded: [bool; 2],
-    pub lesson: Option<Enrolment>,
+    pub lesson: Option<OpenLesson>,
 }
 
 impl Classroom {

@@ -13,7 +13,7 @@ use crate::editor::Editor;
 use crate::net::Net;
 
 impl Classroom {
-    pub fn turn_to(&mut self, showing: Showing) {
+    pub fn set_panel(&mut self, showing: Showing) {
         self.showing = showing;
         self.canvas = None;
         self.folded = [false, true];
@@ -23,7 +23,7 @@ impl Classroom {
     }
 
     /// Whether an exercise takes over the canvas in Play mode.
-    pub fn needs_board(&self, net: &Net) -> bool {
+    pub fn needs_canvas(&self, net: &Net) -> bool {
         let exercise = net.worksheet.exercises.get(self.index);
         match self.showing {
             Showing::Nothing => false,
@@ -33,7 +33,7 @@ impl Classroom {
     }
 
     /// Shows the exercise on the canvas, and returns the hint.
-    pub fn show_board(
+    pub fn show_canvas(
         &mut self,
         ui: &mut Ui,
         editor: &mut Editor,
@@ -68,7 +68,7 @@ impl Classroom {
 
     /// The names of the transitions that the canvas shows as enabled, and its firings so far.
     #[cfg(test)]
-    pub fn board_state(&self, net: &Net) -> (Vec<String>, Vec<crate::net::Move>) {
+    pub fn exercise_state(&self, net: &Net) -> (Vec<String>, Vec<crate::net::Move>) {
         let (net, _, script) = self.student.script(net);
         let overlay = self.canvas.as_ref().unwrap().overlay(&script).unwrap();
         let is_enabled = |id| overlay.transitions.get(id).is_some_and(|activity| activity.enabled);
@@ -77,7 +77,7 @@ impl Classroom {
     }
 
     #[cfg(test)]
-    pub fn board_is_moving(&self) -> bool {
+    pub fn exercise_is_animating(&self) -> bool {
         self.canvas.as_ref().is_some_and(ExerciseCanvas::is_moving)
     }
 

@@ -18,7 +18,7 @@ pub struct Checked {
     pub revision: u64,
     /// The compiled net, or `None` if it has an error.
     pub model: Option<Arc<Model>>,
-    timeless: Option<Arc<Model>>,
+    untimed: Option<Arc<Model>>,
     /// The diagnostics, errors first. The last are about the drawing, and change within a revision.
     pub diagnostics: Vec<Diagnostic>,
     /// The rates and servers summed over all bindings. A module is represented by its first
@@ -35,7 +35,7 @@ impl Checked {
     /// Compiles the timed and untimed models in parallel, so that the second delays no diagnostics.
     fn new(revision: u64, net: &Net) -> Self {
         let without_time = Options { ignore_time: true, ..Options::default() };
-        let (engine::Compiled { model, diagnostics }, timeless) = std::thread::scope(|scope| {
+        let (engine::Compiled { model, diagnostics }, untimed) = std::thread::scope(|scope| {
             let second = scope.spawn(|| engine::compile(net, &without_time).model);
             let first = engine::compile(net, &Options::default());
             (first, second.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
@@ -46,7 +46,7 @@ impl Checked {
             totals.iter().filter_map(|(id, total)| Some((*id, total.caption()?))).collect();
         Self {
             revision,
-            timeless: model.as_ref().and(timeless),
+            untimed: model.as_ref().and(untimed),
             model,
             diagnostics,
             totals,
@@ -63,8 +63,8 @@ impl Checked {
     }
 
     /// Returns the model without its delays, for the plain token game.
-    pub fn timeless(&self) -> Option<Arc<Model>> {
-        self.timeless.clone()
+    pub fn untimed(&self) -> Option<Arc<Model>> {
+        self.untimed.clone()
     }
 
     pub fn at(&self, site: Site) -> impl Iterator<Item = &Diagnostic> {
@@ -175,13 +175,13 @@ mod tests {
         );
         let mut checker = Checker { task: Some(slow), ..Checker::default() };
         checker.update(&ctx, editor.document());
-        assert!(!checker.is_current() && checker.checked().timeless().is_none());
+        assert!(!checker.is_current() && checker.checked().untimed().is_none());
         drop(release);
         while !checker.is_current() {
             std::thread::yield_now();
             checker.update(&ctx, editor.document());
         }
         assert!(checker.checked().model.is_some());
-        assert!(checker.checked().timeless().unwrap().ignores_time);
+        assert!(checker.checked().untimed().unwrap().ignores_time);
     }
 }

@@ -78,11 +78,11 @@ impl Commands {
 
     /// Shows the command's icon, with its label and shortcut as a tooltip.
     pub fn icon_button(&mut self, ui: &mut Ui, id: CommandId, side: f32) -> Response {
-        self.lit_icon_button(ui, id, side, self.is_ticked(id))
+        self.highlighted_icon_button(ui, id, side, self.is_ticked(id))
     }
 
     /// Shows an [`Self::icon_button`] whose highlight the caller controls.
-    pub fn lit_icon_button(
+    pub fn highlighted_icon_button(
         &mut self,
         ui: &mut Ui,
         id: CommandId,

@@ -26,7 +26,7 @@ pub use commands::{CommandState, Commands, format_shortcut};
 pub use constants::Sliders;
 pub use initial_marking::{InitialMarking, initial_marking};
 pub use keyboard::Keyboard;
-pub use on_disk::OnDisk;
+pub use on_disk::FileFingerprint;
 pub use results::ResultsView;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

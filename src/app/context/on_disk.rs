@@ -9,13 +9,13 @@ use serde::{Deserialize, Serialize};
 
 /// A hash of a file's content. Time stamps can be too coarse, and synchronisers change them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum OnDisk {
+pub enum FileFingerprint {
     Missing,
     Unreadable,
     Holds(u64),
 }
 
-impl OnDisk {
+impl FileFingerprint {
     pub fn of(path: &Path) -> Self {
         // This check also keeps a pipe from being read twice.
         if !path.is_file() {

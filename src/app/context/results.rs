@@ -40,7 +40,7 @@ pub struct ResultsView {
 
 impl ResultsView {
     /// Returns whether the statistics per colour and per binding are asked for.
-    pub fn wants_parts(&self) -> bool {
+    pub fn wants_breakdown(&self) -> bool {
         self.shows_breakdown
     }
 

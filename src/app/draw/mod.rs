@@ -7,4 +7,4 @@ mod renamer;
 
 pub use declarations::Declarations;
 pub use inspector::Inspector;
-pub use parts::Parts;
+pub use parts::PartitionView;

@@ -53,7 +53,7 @@ impl View {
 }
 
 #[derive(Default)]
-pub struct Study {
+pub struct ExperimentMode {
     pub view: View,
     /// The settings for a net without a study. `None` until the mode is first entered.
     defaults: Option<RunSettings>,
@@ -65,7 +65,7 @@ pub struct Study {
     sweep: Sweep,
 }
 
-impl Study {
+impl ExperimentMode {
     /// Starts a requested experiment and collects results. Experiments keep running in other modes.
     pub fn update(&mut self, ctx: &Context, editor: &Editor, checker: &Checker, showing: bool) {
         if showing && checker.is_current() {

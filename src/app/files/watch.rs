@@ -4,7 +4,7 @@ use std::path::Path;
 
 use egui::{Align2, Area, Id, Label, Order, RichText, Ui, vec2};
 
-use crate::app::context::OnDisk;
+use crate::app::context::FileFingerprint;
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
 
@@ -12,9 +12,9 @@ use crate::app::{icons, widgets};
 pub struct FileWatcher {
     /// The file's fingerprint when it was opened or saved, or when the user last dismissed a
     /// change.
-    known: Option<OnDisk>,
+    known: Option<FileFingerprint>,
     /// The changed fingerprint, until the user has decided what to do.
-    found: Option<OnDisk>,
+    found: Option<FileFingerprint>,
     stopped_a_save: bool,
 }
 
@@ -27,11 +27,11 @@ pub enum Decision {
 }
 
 impl FileWatcher {
-    pub fn new(known: Option<OnDisk>) -> Self {
+    pub fn new(known: Option<FileFingerprint>) -> Self {
         Self { known, ..Self::default() }
     }
 
-    pub fn known(&self) -> Option<OnDisk> {
+    pub fn known(&self) -> Option<FileFingerprint> {
         self.known
     }
 
@@ -41,14 +41,14 @@ impl FileWatcher {
     }
 
     /// Returns the file's fingerprint, if it has changed.
-    pub fn check(&mut self, path: &Path) -> Option<OnDisk> {
-        self.found = Some(OnDisk::of(path)).filter(|now| Some(*now) != self.known);
+    pub fn check(&mut self, path: &Path) -> Option<FileFingerprint> {
+        self.found = Some(FileFingerprint::of(path)).filter(|now| Some(*now) != self.known);
         self.stopped_a_save &= self.found.is_some();
         self.found
     }
 
     /// Records that a save was stopped, because the file was `found` to hold something else.
-    pub fn stop_save(&mut self, found: OnDisk) {
+    pub fn stop_save(&mut self, found: FileFingerprint) {
         self.found = Some(found);
         self.stopped_a_save = true;
     }
@@ -62,7 +62,7 @@ impl FileWatcher {
     pub fn show(&self, ui: &Ui, name: &str, top: f32) -> Option<Decision> {
         use Decision::*;
         let (headline, advice, choices): (_, _, &[_]) = match self.found? {
-            OnDisk::Missing => (
+            FileFingerprint::Missing => (
                 format!("“{name}” has been deleted or moved"),
                 "The net is still here, but no longer in a file.",
                 &[("Save it again", Overwrite), ("Keep editing", Keep)],

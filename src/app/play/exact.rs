@@ -20,8 +20,8 @@ pub struct ExactValues {
 
 impl ExactValues {
     pub fn new(checked: &Checked) -> Self {
-        let models = checked.model.clone().zip(checked.timeless());
-        let subject = models.map(|(timed, timeless)| ModelPair { timed, untimed: timeless });
+        let models = checked.model.clone().zip(checked.untimed());
+        let subject = models.map(|(timed, untimed)| ModelPair { timed, untimed });
         Self { subject, task: None, outcome: None }
     }
 

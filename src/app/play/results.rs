@@ -55,7 +55,7 @@ impl Results {
             return;
         };
         let measured = player.model().measures.iter().any(|measure| measure.needs_breakdown());
-        let wanted = measured || self.view.wants_parts();
+        let wanted = measured || self.view.wants_breakdown();
         // A replay is no faster than the run, so it would only hold up one that is fast-forwarding.
         let (report, awaited) = if wanted && !player.is_fast_forwarding() {
             let replayed = self.parts.ask(player, ());

@@ -49,7 +49,7 @@ impl Play {
         app.commands.icon_button(ui, CommandId::Step, side);
         app.commands.icon_button(ui, CommandId::SlowMotion, side);
         let running_task = self.player().is_some_and(Player::is_running_task);
-        app.commands.lit_icon_button(ui, CommandId::RunUntil, side, running_task);
+        app.commands.highlighted_icon_button(ui, CommandId::RunUntil, side, running_task);
         ui.add_space(6.0 + 1.5 * gap);
         if width >= CRAMPED {
             self.speed_control(ui, if width >= ROOMY { 120.0 } else { 84.0 });

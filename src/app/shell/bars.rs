@@ -89,7 +89,7 @@ fn menus(ui: &mut Ui, commands: &mut Commands, menus: &[&Menu], folded: bool) {
 
 /// Shows a toggle without a highlight, since the window itself makes its state obvious.
 fn toggle_button(ui: &mut Ui, commands: &mut Commands, command: CommandId) {
-    commands.lit_icon_button(ui, command, size::CONTROL, false);
+    commands.highlighted_icon_button(ui, command, size::CONTROL, false);
 }
 
 fn mode_switch(ui: &mut Ui, commands: &mut Commands, bar: Rect) {

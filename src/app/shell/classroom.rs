@@ -32,8 +32,8 @@ impl Window {
         if let Some(serial) = self.find_tab(has_lesson) {
             self.show_tab(serial);
         } else {
-            let (net, enrolment) = self.course.load(index, &mut self.notices);
-            self.request(Request::Lesson(Box::new(net), enrolment));
+            let (net, lesson) = self.course.load(index, &mut self.notices);
+            self.request(Request::Lesson(Box::new(net), lesson));
         }
     }
 
@@ -104,7 +104,7 @@ impl Window {
 
 impl Workspace {
     pub fn show_classroom(&mut self, showing: Showing) {
-        self.classroom.turn_to(showing);
+        self.classroom.set_panel(showing);
         self.side_panel_open = true;
         if showing == Showing::Editor {
             // There is nothing to play before there is a net.
@@ -121,18 +121,18 @@ impl Workspace {
     }
 
     /// Whether the canvas shows an exercise instead of Play mode's run.
-    pub fn is_at_the_board(&self) -> bool {
-        self.mode == Mode::Play && self.classroom.needs_board(self.editor.net())
+    pub fn shows_exercise(&self) -> bool {
+        self.mode == Mode::Play && self.classroom.needs_canvas(self.editor.net())
     }
 
     #[cfg(test)]
-    pub fn board_state(&self) -> (Vec<String>, Vec<crate::net::Move>) {
-        self.classroom.board_state(self.editor.net())
+    pub fn exercise_state(&self) -> (Vec<String>, Vec<crate::net::Move>) {
+        self.classroom.exercise_state(self.editor.net())
     }
 
     #[cfg(test)]
-    pub fn board_is_moving(&self) -> bool {
-        self.is_at_the_board() && self.classroom.board_is_moving()
+    pub fn exercise_is_animating(&self) -> bool {
+        self.shows_exercise() && self.classroom.exercise_is_animating()
     }
 
     pub(super) fn classroom_panel(&mut self, ui: &mut Ui, app: &mut AppContext) {
@@ -156,7 +156,7 @@ impl Workspace {
     fn lower_panel(&mut self, ui: &mut Ui, app: &mut AppContext) {
         let (title, fold_index) = match self.mode {
             Mode::Draw if !self.editor.selection().is_empty() => ("Properties", 0),
-            Mode::Play if !self.is_at_the_board() => ("What can fire", 1),
+            Mode::Play if !self.shows_exercise() => ("What can fire", 1),
             _ => return,
         };
         let mut open = !self.classroom.folded[fold_index];

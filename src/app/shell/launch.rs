@@ -147,11 +147,11 @@ fn open(renderer: Renderer, file: Option<PathBuf>, opened: &OnceLock<Context>) -
         eframe::NativeOptions { viewport, renderer, ..Default::default() },
         Box::new(|creation| {
             let ctx = opened.get_or_init(|| creation.egui_ctx.clone());
-            let recovery = Recovery::new(Recovery::usual_folder());
+            let recovery = Recovery::new(Recovery::default_folder());
             let folder = std::env::current_dir().unwrap_or_default();
             let files = FileFlow::new(Dialogs::System, folder, recovery);
             let preferences = Preferences::load(ctx, Preferences::default_file());
-            let course = Course::new(Course::usual_folder());
+            let course = Course::new(Course::default_folder());
             Ok(Box::new(Window::new(ctx, files, preferences, course, file)))
         }),
     )

@@ -11,10 +11,10 @@ use crate::app::analyse::Analyse;
 use crate::app::canvas::{Canvas, CanvasOptions};
 use crate::app::classroom::{Classroom, Showing, back_to_exercises};
 use crate::app::context::{
-    AppContext, Checker, InitialMarking, Mode, OnDisk, Sliders, breadcrumbs, show_canvas,
+    AppContext, Checker, FileFingerprint, InitialMarking, Mode, Sliders, breadcrumbs, show_canvas,
 };
-use crate::app::draw::{Declarations, Inspector, Parts};
-use crate::app::experiment::{Observers, Replay, Study};
+use crate::app::draw::{Declarations, Inspector, PartitionView};
+use crate::app::experiment::{ExperimentMode, Observers, Replay};
 use crate::app::files::{FileWatcher, Origin, hyphenated};
 use crate::app::play::{Play, PlotKind};
 use crate::app::present::{Definitions, Scenes};
@@ -62,9 +62,9 @@ pub struct Workspace {
     pub checker: Checker,
     pub mode: Mode,
     pub canvas: Canvas,
-    pub parts: Parts,
+    pub parts: PartitionView,
     pub play: Play,
-    pub study: Study,
+    pub study: ExperimentMode,
     pub analyse: Analyse,
     pub classroom: Classroom,
     pub dock: Dock,
@@ -164,7 +164,7 @@ impl Workspace {
     /// Finds out whether another program has changed or deleted the net's file.
     pub fn check_file(&mut self) {
         if let Some(Origin::File(path)) = &self.origin
-            && self.watcher.check(path) == Some(OnDisk::Missing)
+            && self.watcher.check(path) == Some(FileFingerprint::Missing)
         {
             // This window now has the only copy.
             self.editor.mark_unsaved();
@@ -198,7 +198,7 @@ impl Workspace {
 
     /// Whether the canvas shows Play mode's own run, and not an exercise's.
     pub fn shows_run(&self) -> bool {
-        self.mode == Mode::Play && !self.is_at_the_board()
+        self.mode == Mode::Play && !self.shows_exercise()
     }
 
     pub fn is_comparing(&self) -> bool {
@@ -264,7 +264,7 @@ impl Workspace {
             return bars::write_hint(hint_line, self.play.compare(ui, &mut self.editor, app));
         }
         let wide_dock =
-            self.dock.is_open() && ui.available_width() < NARROW_WIDTH && !self.is_at_the_board();
+            self.dock.is_open() && ui.available_width() < NARROW_WIDTH && !self.shows_exercise();
         if wide_dock {
             self.dock(ui, app);
         }
@@ -275,9 +275,9 @@ impl Workspace {
         } else if self.side_panel_open {
             self.side_panel(ui, app);
         }
-        if self.is_at_the_board() {
+        if self.shows_exercise() {
             let (editor, canvas) = (&mut self.editor, &mut self.canvas);
-            let hint = self.classroom.show_board(ui, editor, canvas, app);
+            let hint = self.classroom.show_canvas(ui, editor, canvas, app);
             return bars::write_hint(hint_line, &hint);
         }
         if !wide_dock {
@@ -390,10 +390,10 @@ impl Workspace {
             Mode::Play => self.play.scene(&self.editor, checked),
             Mode::Analyse => self.analyse.scene(&self.editor, checked),
         };
-        let options = CanvasOptions { parts: self.parts.division(), ..options };
+        let options = CanvasOptions { parts: self.parts.overlay(), ..options };
         let shown = show_canvas(ui, &mut self.canvas, &mut self.editor, options, app);
         if self.mode == Mode::Analyse {
-            return self.analyse.follow_canvas(ui, &self.canvas, &mut self.editor, &shown);
+            return self.analyse.handle_pointer(ui, &self.canvas, &mut self.editor, &shown);
         }
         if self.mode != Mode::Play {
             return shown.hint.into();

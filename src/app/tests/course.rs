@@ -17,7 +17,7 @@ use crate::net::{Answer, Exercise, Net, Task};
 
 impl User {
     fn told(&mut self, text: &str) {
-        self.wait_until(|user| user.sees(text) && !user.window().workspace.board_is_moving());
+        self.wait_until(|user| user.sees(text) && !user.window().workspace.exercise_is_animating());
         // The panel scrolls to what it has to say.
         self.harness.run_steps(12);
     }
@@ -37,7 +37,7 @@ impl User {
     }
 
     fn lit(&self) -> Vec<String> {
-        self.window().workspace.board_state().0
+        self.window().workspace.exercise_state().0
     }
 
     fn answer(&self, exercise: &Exercise) -> Option<Answer> {
@@ -146,7 +146,11 @@ fn assert_nothing_is_given_away(user: &User, set: &Net, exercise: &Exercise, rig
         assert!(!user.sees(hidden), "{title}");
     }
     if let Task::Predict { after, .. } = &exercise.task {
-        assert_eq!(user.window().workspace.board_state(), (Vec::new(), after.clone()), "{title}");
+        assert_eq!(
+            user.window().workspace.exercise_state(),
+            (Vec::new(), after.clone()),
+            "{title}"
+        );
         assert!(!user.sees("Dead:") && !user.sees("What can fire"), "{title}");
     }
 }
@@ -154,7 +158,7 @@ fn assert_nothing_is_given_away(user: &User, set: &Net, exercise: &Exercise, rig
 /// Whatever the panel says can or cannot fire is drawn so, and no click fires anything.
 fn assert_canvas_agrees_with_feedback(user: &mut User, set: &Net, exercise: &Exercise) {
     let title = &exercise.title;
-    let firings = user.window().workspace.board_state().1;
+    let firings = user.window().workspace.exercise_state().1;
     for transition in set.top.transitions.values() {
         let name = &transition.name;
         let is_lit = user.lit().contains(name);
@@ -167,7 +171,7 @@ fn assert_canvas_agrees_with_feedback(user: &mut User, set: &Net, exercise: &Exe
     for transition in set.top.transitions.values() {
         let node = format!("Transition {}", transition.name);
         user.click(&node);
-        assert_eq!(user.window().workspace.board_state().1, firings, "{title}: {node} fired");
+        assert_eq!(user.window().workspace.exercise_state().1, firings, "{title}: {node} fired");
         if let Some(Answer::Enabled(_)) = user.answer(exercise) {
             assert!(user.lit().is_empty() && !user.sees("Not yet"), "{title}: a tick starts again");
             user.click(&node);

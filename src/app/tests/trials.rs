@@ -174,7 +174,7 @@ fn a_node_that_is_moved_beside_an_exercise_is_saved() {
     let handout = formats::to_ron(&super::classroom::handed_out(&teachers()));
     for text in [teachers(), handout] {
         let mut user = User::with_net(&text);
-        assert!(user.window().workspace.is_at_the_board());
+        assert!(user.window().workspace.shows_exercise());
         let from = user.centre("Place Busy");
         user.drag(from, from + vec2(0.0, 90.0));
         let moved = user.centre("Place Busy");

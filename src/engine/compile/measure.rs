@@ -134,11 +134,11 @@ impl Elements for MeasureNames<'_> {
         self.model.directory.transitions.keys().map(String::as_str).collect()
     }
 
-    fn is_figure(&self, word: &str) -> bool {
+    fn is_statistic(&self, word: &str) -> bool {
         KINDS.into_iter().any(|kind| statistic_index(kind, word).is_some())
     }
 
-    fn figure(
+    fn statistic(
         &self,
         word: &str,
         name: &str,

@@ -26,7 +26,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashSet;
 
 use super::model::{ConflictPolicy, Model, TransitionModel};
-use super::{InstanceIx, PartIx, Partitions, TransitionIx, limits};
+use super::{InstanceIx, PartitionIx, Partitions, TransitionIx, limits};
 use crate::lang::{self, Declarations, MAX_ERRORS, Stamp};
 use crate::net::{Diagnostic, Net, Severity, Site, Timing};
 
@@ -131,7 +131,7 @@ fn build(net: &Net, options: &Options, report: &mut Report) -> Option<Model> {
 
 /// Sorts the transitions into `Model::ranks`.
 fn assign_ranks(model: &mut Model) {
-    let mut ranks = BTreeMap::<_, BTreeMap<PartIx, Vec<TransitionIx>>>::new();
+    let mut ranks = BTreeMap::<_, BTreeMap<PartitionIx, Vec<TransitionIx>>>::new();
     for t in model.transition_indices() {
         let transition = &model.transitions[t];
         let rank = ranks.entry((transition.group(), Reverse(transition.priority))).or_default();

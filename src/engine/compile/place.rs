@@ -4,7 +4,7 @@ use rand::SeedableRng;
 
 use super::flatten::{FlatNet, FlatPlace};
 use super::{Report, count};
-use crate::engine::PartIx;
+use crate::engine::PartitionIx;
 use crate::engine::model::PlaceModel;
 use crate::engine::state::initial_tokens;
 use crate::lang::{ColourSet, Declarations, Random, Scope};
@@ -45,7 +45,7 @@ pub fn compile(
         binders: Vec::new(),
         readers: Vec::new(),
         interrupts: Vec::new(),
-        part: PartIx::FIRST,
+        part: PartitionIx::FIRST,
         has_fast_path: false,
         is_persistent: false,
     };

@@ -5,7 +5,7 @@ use super::monitor::Monitors;
 use super::numerals::NumeralCache;
 use super::place::warn_if_untimed;
 use super::{Report, count, search, variables};
-use crate::engine::index::{ArcIx, PartIx};
+use crate::engine::index::{ArcIx, PartitionIx};
 use crate::engine::model::{
     ArcModel, Conditions, Inscription, PlaceModel, Search, TransitionModel,
 };
@@ -77,7 +77,7 @@ pub fn compile(
         rank: 0,
         leaf: 0,
         block_bits: 0,
-        part: PartIx::FIRST,
+        part: PartitionIx::FIRST,
         updates_eagerly: false,
     };
     let has_bindings = model.chosen_variables().next().is_some();

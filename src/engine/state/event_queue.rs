@@ -3,7 +3,7 @@
 use slab::Slab;
 
 use super::running::FiringId;
-use crate::engine::index::{PartIx, Slot};
+use crate::engine::index::{PartitionIx, Slot};
 use crate::engine::{PlaceIx, TransitionIx};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,7 +26,7 @@ pub enum QueuedEvent {
 pub struct TieBreak {
     /// The bits of the time at which the event was scheduled, which sort as times do.
     since: u64,
-    part: PartIx,
+    part: PartitionIx,
     serial: u64,
 }
 
@@ -58,7 +58,7 @@ impl EventQueue {
     }
 
     #[inline]
-    pub fn tie_break(&mut self, now: f64, part: PartIx) -> TieBreak {
+    pub fn tie_break(&mut self, now: f64, part: PartitionIx) -> TieBreak {
         TieBreak { since: now.to_bits(), part, serial: self.serial() }
     }
 
@@ -103,7 +103,7 @@ impl EventQueue {
             (None, Some(time)) => {
                 let (since, serial) = (order.0, order.1 as u64);
                 *handle =
-                    Some(self.add(time, due, TieBreak { since, part: PartIx::FIRST, serial }));
+                    Some(self.add(time, due, TieBreak { since, part: PartitionIx::FIRST, serial }));
             }
             (Some(old), None) => {
                 self.cancel(old);

@@ -20,7 +20,7 @@ impl Checker<'_> {
         argument: &Term,
     ) -> CheckResult<Option<Node>> {
         let Form::Name(callee) = function.form else { return Ok(None) };
-        if !self.elements.is_figure(callee) || self.is_local(callee) {
+        if !self.elements.is_statistic(callee) || self.is_local(callee) {
             return Ok(None);
         }
         let (element, key) = match &argument.form {
@@ -43,8 +43,10 @@ impl Checker<'_> {
             return Ok(None);
         }
         let span = super::call::inside_brackets(self.text, &element.span);
-        let (index, variables) =
-            self.elements.figure(callee, name, key.is_some()).map_err(|e| Error { span, ..e })?;
+        let (index, variables) = self
+            .elements
+            .statistic(callee, name, key.is_some())
+            .map_err(|e| Error { span, ..e })?;
         let ty = Variable::binding_type(&variables.iter().collect::<Vec<_>>());
         let key = match key {
             Some(key) => Some(Box::new(self.check(key, &ty)?)),

@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use crate::app::context::OnDisk;
+use crate::app::context::FileFingerprint;
 use crate::app::widgets::Notices;
 use crate::editor::Editor;
 use crate::lesson::{self, course::LESSONS};
@@ -16,12 +16,12 @@ use progress::{CourseProgress, SavedWork};
 
 /// The lesson that is open in a workspace.
 #[derive(Clone, Debug)]
-pub struct Enrolment {
+pub struct OpenLesson {
     pub index: usize,
     /// The titles of the solved exercises. They stay solved whatever becomes of the net.
     pub solved: BTreeSet<String>,
     /// The state of the lesson's file, or `None` if the work cannot be saved there.
-    on_disk: Option<OnDisk>,
+    on_disk: Option<FileFingerprint>,
     /// The revision of the document that is in that file.
     saved_revision: u64,
 }
@@ -36,7 +36,7 @@ pub struct Course {
 }
 
 impl Course {
-    pub fn usual_folder() -> Option<PathBuf> {
+    pub fn default_folder() -> Option<PathBuf> {
         let folders = directories::ProjectDirs::from("", "", "Tokenplay")?;
         Some(folders.data_local_dir().join("course"))
     }
@@ -90,7 +90,7 @@ impl Course {
     }
 
     /// Returns a lesson with the student's work in it.
-    pub fn load(&mut self, index: usize, notices: &mut Notices) -> (Net, Enrolment) {
+    pub fn load(&mut self, index: usize, notices: &mut Notices) -> (Net, OpenLesson) {
         let (id, mut net) = (LESSONS[index].id, self.nets()[index].clone());
         let SavedWork { net: saved, on_disk } = self.progress.load_work(id);
         match saved {
@@ -104,7 +104,7 @@ impl Course {
             Err(error) => notices.error(error),
         }
         let solved = self.progress.solved(id).cloned().collect();
-        (net, Enrolment { index, solved, on_disk, saved_revision: 0 })
+        (net, OpenLesson { index, solved, on_disk, saved_revision: 0 })
     }
 
     pub fn report(&mut self, notices: &mut Notices) {
@@ -117,7 +117,7 @@ impl Course {
     /// net is not saved while `typing`, since each save ends an undo step.
     pub fn keep(
         &mut self,
-        lesson: &mut Option<Enrolment>,
+        lesson: &mut Option<OpenLesson>,
         editor: &Editor,
         typing: bool,
         notices: &mut Notices,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use crate::app::context::OnDisk;
+use crate::app::context::FileFingerprint;
 use crate::app::context::stored::{StoredFile, back_up, describe_backup};
 use crate::formats;
 use crate::net::Net;
@@ -31,7 +31,7 @@ pub struct SavedWork {
     /// The saved net, `Ok(None)` if the lesson was never changed, or why its file cannot be read.
     pub net: Result<Option<Net>, String>,
     /// The state of the lesson's file, or `None` if it must not be written.
-    pub on_disk: Option<OnDisk>,
+    pub on_disk: Option<FileFingerprint>,
 }
 
 impl CourseProgress {
@@ -82,9 +82,9 @@ impl CourseProgress {
     /// Loads a lesson's work. An unreadable file is backed up, so that new work can replace it.
     pub fn load_work(&self, lesson: &str) -> SavedWork {
         let Some(file) = self.work_file(lesson).filter(|file| file.is_file()) else {
-            return SavedWork { net: Ok(None), on_disk: Some(OnDisk::Missing) };
+            return SavedWork { net: Ok(None), on_disk: Some(FileFingerprint::Missing) };
         };
-        let on_disk = OnDisk::of(&file);
+        let on_disk = FileFingerprint::of(&file);
         match formats::open(&file) {
             Ok(opened) => SavedWork { net: Ok(Some(opened.net)), on_disk: Some(on_disk) },
             Err(error) => {
@@ -99,16 +99,21 @@ impl CourseProgress {
     }
 
     /// Saves the work unless the file differs from `known`, and returns the file's new state.
-    pub fn save_work(&self, lesson: &str, net: &Net, known: OnDisk) -> Result<OnDisk, String> {
+    pub fn save_work(
+        &self,
+        lesson: &str,
+        net: &Net,
+        known: FileFingerprint,
+    ) -> Result<FileFingerprint, String> {
         let (folder, file) = (self.folder.as_deref().zip(self.work_file(lesson)))
             .ok_or("There is no home folder to keep it in.")?;
-        if ![known, OnDisk::Missing].contains(&OnDisk::of(&file)) {
+        if ![known, FileFingerprint::Missing].contains(&FileFingerprint::of(&file)) {
             return Err("Another window has changed this lesson.".into());
         }
         std::fs::create_dir_all(folder)
             .map_err(|error| format!("{}: {error}.", folder.display()))?;
         formats::save(net, &file).map_err(|error| error.to_string())?;
-        Ok(OnDisk::of(&file))
+        Ok(FileFingerprint::of(&file))
     }
 
     fn work_file(&self, lesson: &str) -> Option<PathBuf> {

@@ -7,7 +7,7 @@ use egui::{Align, Context, Label, Layout, RichText, Ui};
 use super::verdicts::CheckStatus;
 use super::{Attempt, Student, answers, feedback};
 use crate::app::classroom::style::{self, READING_SIZE};
-use crate::app::classroom::{Enrolment, PanelContext};
+use crate::app::classroom::{OpenLesson, PanelContext};
 use crate::app::context::{CommandId, Mode};
 use crate::app::theme::{self, colours, size};
 use crate::app::{icons, widgets};
@@ -23,7 +23,7 @@ impl Student {
         &mut self,
         ui: &mut Ui,
         mut context: PanelContext,
-        mut lesson: Option<&mut Enrolment>,
+        mut lesson: Option<&mut OpenLesson>,
     ) {
         let (net, before) = (context.editor.net().clone(), *context.index);
         let exercises = &net.worksheet.exercises;

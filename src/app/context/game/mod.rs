@@ -124,7 +124,7 @@ impl Game {
 
     fn model_to_play(&self, checked: &Checked) -> Option<Arc<Model>> {
         let model = checked.model.clone()?;
-        if self.ignore_time && model.is_timed() { checked.timeless() } else { Some(model) }
+        if self.ignore_time && model.is_timed() { checked.untimed() } else { Some(model) }
     }
 
     /// Returns `None` while the net has errors. A run from before the net changed is left out.

@@ -3,10 +3,10 @@
 use egui::{Align, Align2, Layout, Margin, Panel, RichText, Sense, Ui, Vec2, vec2};
 use rustc_hash::FxHashSet;
 
-use crate::app::canvas::{division, division_marks};
+use crate::app::canvas::{partition, partition_paint};
 use crate::app::theme::{self, size};
 use crate::app::{icons, widgets};
-use crate::engine::{Indivisible, Model, PartIx};
+use crate::engine::{Indivisible, Model, PartitionIx};
 use crate::text::{grouped, short_time};
 
 const ROW_HEIGHT: f32 = 22.0;
@@ -75,11 +75,11 @@ impl Summary {
 }
 
 fn swatches(ui: &mut Ui, partitions: usize) {
-    for partition in (0..partitions.min(MAX_SWATCHES)).map(PartIx::new) {
+    for partition in (0..partitions.min(MAX_SWATCHES)).map(PartitionIx::new) {
         let (rect, _) = ui.allocate_exact_size(vec2(SWATCH - 4.0, SWATCH), Sense::hover());
         let middle = (Align2::CENTER_CENTER, rect.center());
-        let number = division::number(partition);
-        division_marks::tag(ui, ui.painter(), middle, &number, 11.0, Some(partition));
+        let number = partition::number(partition);
+        partition_paint::tag(ui, ui.painter(), middle, &number, 11.0, Some(partition));
     }
     if partitions > MAX_SWATCHES {
         ui.weak("…");
@@ -89,7 +89,7 @@ fn swatches(ui: &mut Ui, partitions: usize) {
 
 fn crossings(ui: &mut Ui, border_places: usize) {
     let (rect, _) = ui.allocate_exact_size(Vec2::splat(SWATCH), Sense::hover());
-    division_marks::dashes(ui, ui.painter(), &division_marks::ring(rect.center(), 7.5), 0.8);
+    partition_paint::dashes(ui, ui.painter(), &partition_paint::ring(rect.center(), 7.5), 0.8);
     let places = if border_places == 1 { "place" } else { "places" };
     ui.weak(format!("Tokens cross in {} {places}.", grouped(border_places as u64)));
 }

@@ -4,22 +4,22 @@ mod legend;
 
 use egui::Ui;
 
-use crate::app::canvas::Division;
+use crate::app::canvas::PartitionOverlay;
 use crate::app::context::Checked;
 use crate::editor::Editor;
 use crate::engine::InstanceIx;
 use crate::playback::open_instance;
 
 #[derive(Default)]
-pub struct Parts {
+pub struct PartitionView {
     pub is_shown: bool,
     /// The checked revision and the open instance for which the fields below were computed.
     cache_key: Option<(u64, Option<InstanceIx>)>,
-    division: Division,
+    overlay: PartitionOverlay,
     summary: legend::Summary,
 }
 
-impl Parts {
+impl PartitionView {
     /// Recomputes the partitions if the net has changed, and shows the bar above the canvas.
     pub fn show(&mut self, ui: &mut Ui, editor: &Editor, checked: &Checked) {
         if !self.is_shown {
@@ -31,15 +31,15 @@ impl Parts {
         if self.cache_key != cache_key {
             self.cache_key = cache_key;
             let divided = model.filter(|model| model.partitions.count > 1).zip(open);
-            self.division =
-                divided.map(|(model, open)| Division::new(model, open)).unwrap_or_default();
+            self.overlay =
+                divided.map(|(model, open)| PartitionOverlay::new(model, open)).unwrap_or_default();
             self.summary = legend::Summary::new(model);
         }
         self.is_shown = self.summary.show(ui);
     }
 
     /// Returns the partitions of the open page, if they are shown.
-    pub fn division(&self) -> Option<&Division> {
-        self.is_shown.then_some(&self.division)
+    pub fn overlay(&self) -> Option<&PartitionOverlay> {
+        self.is_shown.then_some(&self.overlay)
     }
 }

@@ -15,7 +15,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use egui::Context;
 
 use super::Origin;
-use crate::app::context::OnDisk;
+use crate::app::context::FileFingerprint;
 use crate::app::widgets::Notices;
 use crate::editor::Document;
 use writer::{Writer, WriterCommand};
@@ -35,7 +35,7 @@ pub struct OpenNet<'a> {
     pub document: &'a Document,
     pub title: String,
     pub origin: Option<&'a Origin>,
-    pub on_disk: Option<OnDisk>,
+    pub on_disk: Option<FileFingerprint>,
     pub is_unsaved: bool,
 }
 
@@ -48,13 +48,13 @@ struct RecoveryCopy {
 #[derive(Clone, Copy, PartialEq)]
 enum Sent {
     Nothing,
-    Revision(u64, Option<OnDisk>),
+    Revision(u64, Option<FileFingerprint>),
     /// The file of restored work, which has not been written again yet.
     Adopted,
 }
 
 impl Recovery {
-    pub fn usual_folder() -> Option<PathBuf> {
+    pub fn default_folder() -> Option<PathBuf> {
         let folders = directories::ProjectDirs::from("", "", "Tokenplay")?;
         Some(folders.data_local_dir().join("recovery"))
     }

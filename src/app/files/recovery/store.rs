@@ -11,7 +11,7 @@ use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
-use crate::app::context::OnDisk;
+use crate::app::context::FileFingerprint;
 use crate::app::files::Origin;
 use crate::formats::{self, FileError};
 use crate::net::Net;
@@ -23,7 +23,7 @@ pub struct Header {
     pub title: String,
     pub origin: Origin,
     /// The fingerprint of the net's own file, so that a change made after the crash is noticed too.
-    pub on_disk: Option<OnDisk>,
+    pub on_disk: Option<FileFingerprint>,
 }
 
 impl Default for Header {

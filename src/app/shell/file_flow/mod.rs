@@ -13,7 +13,7 @@ use egui::{Context, Ui, ViewportCommand};
 
 use super::workspace::Workspace;
 use super::{Dialog, Window};
-use crate::app::classroom::{Enrolment, Grader};
+use crate::app::classroom::{Grader, OpenLesson};
 use crate::app::context::export::Export;
 use crate::app::files::recovery::{Choice, Offer, Recovery, Slot, Work};
 use crate::app::files::{self, Answer, Dialogs, FileDialog, Origin, Outcome, Purpose};
@@ -34,7 +34,7 @@ pub enum Request {
     Reload,
     /// Open a net that has no file, such as an example.
     Show(Box<Net>),
-    Lesson(Box<Net>, Enrolment),
+    Lesson(Box<Net>, OpenLesson),
     /// Ask which folder of submissions to grade.
     Grade,
     /// Offer the work that earlier windows left unsaved.

@@ -7,7 +7,7 @@ use egui::Context;
 
 use super::{Completion, Request, Step, completion, failure};
 use crate::app::classroom::Showing;
-use crate::app::context::{Mode, OnDisk};
+use crate::app::context::{FileFingerprint, Mode};
 use crate::app::files::recovery::{Slot, Work};
 use crate::app::files::{FileWatcher, Origin};
 use crate::app::shell::Window;
@@ -58,7 +58,7 @@ impl Window {
                 }));
             }
             // This comes first, so that a change during the reading is noticed later.
-            let on_disk = OnDisk::of(&path);
+            let on_disk = FileFingerprint::of(&path);
             let mut opened = formats::open(&path)?;
             let is_blank_handout = lesson::is_blank_handout(&opened.net);
             layout::try_complete(&mut opened.net, progress)?;
@@ -69,7 +69,7 @@ impl Window {
         })
     }
 
-    fn open_file(&mut self, path: PathBuf, opened: Opened, on_disk: OnDisk) {
+    fn open_file(&mut self, path: PathBuf, opened: Opened, on_disk: FileFingerprint) {
         self.files.remember_folder(&path);
         let origin = if opened.format == Format::Native {
             Origin::File(path)
@@ -89,7 +89,7 @@ impl Window {
         let serial = self.workspace.serial;
         self.notices.clear();
         start(ctx, "Not reloaded. ", move |progress| {
-            let on_disk = OnDisk::of(&path);
+            let on_disk = FileFingerprint::of(&path);
             let mut opened = formats::open(&path)?;
             layout::try_complete(&mut opened.net, progress)?;
             Ok(completion(move |window| {

@@ -7,7 +7,7 @@ use egui::Context;
 
 use super::{Completion, Step, completion, failure};
 use crate::app::classroom::handouts;
-use crate::app::context::OnDisk;
+use crate::app::context::FileFingerprint;
 use crate::app::context::export::Export;
 use crate::app::files::{FileWatcher, Origin, Purpose, native_extension, with_extension};
 use crate::app::shell::Window;
@@ -100,14 +100,19 @@ impl Window {
 
     /// Saves the net on the screen. If the file is `expected` to hold something but holds something
     /// else, it is left alone and the user is asked.
-    fn write_net(&mut self, ctx: &Context, path: PathBuf, expected: Option<OnDisk>) -> Step {
+    fn write_net(
+        &mut self,
+        ctx: &Context,
+        path: PathBuf,
+        expected: Option<FileFingerprint>,
+    ) -> Step {
         self.notices.clear();
         let serial = self.workspace.serial;
         let net = self.workspace.editor.document().committed().clone();
         start(ctx, NOT_SAVED, move || {
             if let Some(expected) = expected {
-                let found = OnDisk::of(&path);
-                if found != expected && found != OnDisk::Missing {
+                let found = FileFingerprint::of(&path);
+                if found != expected && found != FileFingerprint::Missing {
                     return Ok(completion(move |window| {
                         window.show_tab(serial);
                         window.workspace.watcher.stop_save(found);
@@ -115,12 +120,12 @@ impl Window {
                 }
             }
             formats::save(&net, &path)?;
-            let on_disk = OnDisk::of(&path);
+            let on_disk = FileFingerprint::of(&path);
             Ok(completion(move |window| window.record_save(serial, &net, path, on_disk)))
         })
     }
 
-    fn record_save(&mut self, serial: u64, saved: &Net, path: PathBuf, on_disk: OnDisk) {
+    fn record_save(&mut self, serial: u64, saved: &Net, path: PathBuf, on_disk: FileFingerprint) {
         self.files.remember_folder(&path);
         let Some(tab) = self.tab_mut(serial) else { return };
         if tab.editor.document().committed() == saved {

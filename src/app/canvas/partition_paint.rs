@@ -4,11 +4,11 @@ use std::f32::consts::TAU;
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Ui, Vec2, vec2};
 
-use super::division::{Division, MAX_LISTED};
+use super::partition::{MAX_LISTED, PartitionOverlay};
 use crate::app::canvas::{Camera, paint};
 use crate::app::theme;
 use crate::drawing::{Geometry, Hue, Outline, Role, Vector};
-use crate::engine::PartIx;
+use crate::engine::PartitionIx;
 
 /// How far the tint extends beyond a node, in net units. Without it a black bar would show none.
 const TINT_MARGIN: f32 = 4.0;
@@ -16,7 +16,7 @@ const BORDER_MARGIN: f32 = 4.5;
 /// Below this zoom the tags would hide the nodes.
 const MIN_TAG_ZOOM: f32 = 0.34;
 
-impl Division {
+impl PartitionOverlay {
     pub fn paint(&self, ui: &Ui, camera: &Camera, geometry: &Geometry) {
         let (painter, zoom) = (&ui.painter_at(camera.viewport), camera.zoom());
         let near = camera.view().visible.grown(40.0);
@@ -57,7 +57,7 @@ impl Division {
     }
 }
 
-fn tint_colour(ui: &Ui, part: PartIx) -> Color32 {
+fn tint_colour(ui: &Ui, part: PartitionIx) -> Color32 {
     paint::colour(ui, Role::Band(Hue::nth(part.get())))
 }
 
@@ -110,7 +110,7 @@ pub fn tag(
     (anchor, at): (Align2, Pos2),
     text: &str,
     size: f32,
-    part: Option<PartIx>,
+    part: Option<PartitionIx>,
 ) {
     let (fill, edge) = match part.map(|part| Hue::nth(part.get())) {
         Some(hue) => (Role::TokenTint(hue), Role::Token(hue)),

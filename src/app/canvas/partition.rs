@@ -4,30 +4,30 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engine::{InstanceIx, Model, PartIx, PlaceIx};
+use crate::engine::{InstanceIx, Model, PartitionIx, PlaceIx};
 use crate::net::Element;
 
 /// More parts than this are counted and not listed.
 pub const MAX_LISTED: usize = 3;
 
 #[derive(Default)]
-pub struct Division {
+pub struct PartitionOverlay {
     pub nodes: Vec<NodeParts>,
 }
 
 pub struct NodeParts {
     pub element: Element,
     /// The node's parts: at least one, and several only for an instance.
-    pub parts: BTreeSet<PartIx>,
+    pub parts: BTreeSet<PartitionIx>,
     /// Whether tokens from another part arrive in the node, or in a place hidden inside it.
     pub is_border: bool,
     /// The numbers of the node's parts. A place's tag begins with the parts that send it tokens.
     pub tag: String,
 }
 
-impl Division {
+impl PartitionOverlay {
     pub fn new(model: &Model, open: InstanceIx) -> Self {
-        let mut senders: FxHashMap<PlaceIx, BTreeSet<PartIx>> = FxHashMap::default();
+        let mut senders: FxHashMap<PlaceIx, BTreeSet<PartitionIx>> = FxHashMap::default();
         for link in &model.partitions.links {
             senders.entry(link.place).or_default().insert(model.transitions[link.transition].part);
         }
@@ -65,11 +65,11 @@ impl Division {
 }
 
 /// The part's number as users see it, counted from 1.
-pub fn number(part: PartIx) -> String {
+pub fn number(part: PartitionIx) -> String {
     (part.get() + 1).to_string()
 }
 
-fn list(parts: &BTreeSet<PartIx>) -> String {
+fn list(parts: &BTreeSet<PartitionIx>) -> String {
     match parts.len() {
         ..=MAX_LISTED => parts.iter().copied().map(number).collect::<Vec<_>>().join(", "),
         count => format!("{count} parts"),
