@@ -3,7 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use crate::lang::{DeclaredNames, TokenKind, is_identifier, token_spans};
-use crate::text::round_to_digits;
+use crate::text::{on_one_line, round_to_digits};
 
 /// Whole numbers up to here are exact as reals.
 const EXACT: f64 = 9e15;
@@ -59,7 +59,7 @@ fn remark(text: &str, words: &[(Range<usize>, TokenKind)], span: Range<usize>) -
     let above = (before.iter().nth_back(1))
         .filter(|(word, kind)| *kind == TokenKind::Comment && starts_line(word.start));
     let comment = text[beside.or(above)?.0.clone()].strip_prefix("(*")?.strip_suffix("*)")?;
-    Some(comment.split_whitespace().collect::<Vec<_>>().join(" "))
+    Some(on_one_line(comment))
 }
 
 impl Constant {

@@ -111,7 +111,7 @@ impl Driver {
     pub fn watch(&mut self, flat_out: bool) -> Outcome<Timings> {
         let steps = |driver: &Self| driver.player().map(Player::steps);
         let before = steps(self);
-        self.send(Event::PointerMoved(self.window.workspace.stage().center()));
+        self.send(Event::PointerMoved(self.window.workspace.central_rect().center()));
         self.play(flat_out);
         let times = (0..FRAMES).map(|_| self.frame()).collect();
         self.pause()?;

@@ -213,8 +213,7 @@ impl Exporter {
 
     fn answer(&self, ui: &mut Ui) -> Option<Answer> {
         let ready = self.prepared.as_ref().and_then(|file| file.result.as_ref()?.as_ref().ok());
-        let enter = ui.memory(|memory| memory.focused().is_none())
-            && ui.input(|input| input.key_pressed(Key::Enter));
+        let enter = widgets::default_button_pressed(ui);
         let export = ui.add_enabled_ui(ready.is_some(), |ui| widgets::primary_button(ui, "Export"));
         let export = export.inner.clicked() || (enter && ready.is_some());
         let cancel = ui.button("Cancel").clicked().then_some(Answer::Cancel);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Context, Key, Ui, vec2};
+use egui::{Context, Ui, vec2};
 
 use super::ExportResult;
 use crate::app::context::export::Export;
@@ -66,8 +66,7 @@ impl SlideExporter {
                 widgets::problem_message(ui, Severity::Error, error, None);
             }
             dialog_buttons(ui, |ui| {
-                let enter = ui.memory(|memory| memory.focused().is_none())
-                    && ui.input(|input| input.key_pressed(Key::Enter) && !self.was_typing);
+                let enter = widgets::default_button_pressed(ui) && !self.was_typing;
                 self.was_typing = ui.memory(|memory| memory.focused().is_some());
                 let export =
                     ui.add_enabled_ui(ready.is_some(), |ui| widgets::primary_button(ui, "Export"));

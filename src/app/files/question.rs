@@ -1,6 +1,6 @@
 //! The dialog that asks whether to save unsaved changes.
 
-use egui::{Key, Label, Ui};
+use egui::{Label, Ui};
 
 use crate::app::widgets::{self, dialog, dialog_buttons};
 
@@ -14,8 +14,7 @@ pub fn ask(ui: &Ui, net: &str) -> Option<Answer> {
     let modal = dialog(ui, "Save your changes?", 380.0, |ui| {
         ui.add(Label::new(format!("“{net}” has changes that have not been saved.")).wrap());
         dialog_buttons(ui, |ui| {
-            let enter = ui.memory(|memory| memory.focused().is_none())
-                && ui.input(|input| input.key_pressed(Key::Enter));
+            let enter = widgets::default_button_pressed(ui);
             let save =
                 (widgets::primary_button(ui, "Save").clicked() || enter).then_some(Answer::Save);
             let cancel = ui.button("Cancel").clicked().then_some(Answer::Cancel);

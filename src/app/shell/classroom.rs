@@ -22,10 +22,10 @@ impl Window {
     /// handled, so that they find no unsaved work in the lesson.
     pub(super) fn update_course(&mut self, ctx: &Context) {
         let is_leaving = self.files.is_busy()
-            || self.course.is_wanted()
+            || self.course.has_request()
             || ctx.input(|input| input.viewport().close_requested());
         self.autosave_lesson(!is_leaving && widgets::field_key(ctx).is_some());
-        let Some(index) = self.course.take_wanted() else { return };
+        let Some(index) = self.course.take_request() else { return };
         let has_lesson = |tab: &Workspace| {
             tab.classroom.lesson.as_ref().is_some_and(|lesson| lesson.index == index)
         };
@@ -40,7 +40,7 @@ impl Window {
     pub(super) fn autosave_lesson(&mut self, is_typing: bool) {
         let Workspace { editor, classroom, origin, .. } = &mut self.workspace;
         let was_saved =
-            self.course.keep(&mut classroom.lesson, editor, is_typing, &mut self.notices);
+            self.course.autosave(&mut classroom.lesson, editor, is_typing, &mut self.notices);
         // A lesson that the student has saved as a file is unsaved until that file is written.
         if was_saved && *origin == Some(Origin::Nowhere) {
             editor.mark_saved();

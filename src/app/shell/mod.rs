@@ -211,8 +211,8 @@ impl Window {
 
     fn watch_storage(&mut self, ui: &Ui) {
         self.watch_files(ui);
-        self.preferences.report(&mut self.notices);
-        self.course.report(&mut self.notices);
+        self.preferences.report_errors(&mut self.notices);
+        self.course.report_errors(&mut self.notices);
     }
 
     fn update_title(&mut self, ctx: &Context) {
@@ -276,14 +276,14 @@ impl eframe::App for Window {
         self.watch_storage(ui);
         let notice_area = match self.screen {
             Screen::Welcome => ctx.content_rect(),
-            Screen::Workspace => self.workspace.stage(),
+            Screen::Workspace => self.workspace.central_rect(),
         };
         self.notices.show(ui, notice_area);
         self.keyboard = Keyboard::owner(ctx);
         self.workspace.update(ctx);
         self.record_recent_file();
         self.update_title(ctx);
-        if self.files.has_request() || self.course.is_wanted() {
+        if self.files.has_request() || self.course.has_request() {
             ctx.request_repaint();
         }
     }

@@ -41,7 +41,7 @@ impl Preferences {
         preferences
     }
 
-    pub fn report(&mut self, notices: &mut Notices) {
+    pub fn report_errors(&mut self, notices: &mut Notices) {
         if let Some(message) = self.file.take_message() {
             notices.error(message);
         }

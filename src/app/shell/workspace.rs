@@ -189,7 +189,7 @@ impl Workspace {
     }
 
     /// The middle of the window, between the panels.
-    pub fn stage(&self) -> Rect {
+    pub fn central_rect(&self) -> Rect {
         match self.experiment_area {
             Some(area) if self.mode == Mode::Experiment => area,
             _ => self.canvas.camera().viewport,

@@ -111,7 +111,7 @@ fn the_tools_keep_clear_of_the_net() {
 fn the_fields_of_a_sweep_stay_beside_the_side_panel() {
     let mut user = in_mode(Key::Num3);
     user.click("Sweep");
-    let edge = user.window().workspace.stage().right();
+    let edge = user.window().workspace.central_rect().right();
     for field in ["From", "To", "Points", "Element to plot"] {
         assert!(user.find(field).rect().right() <= edge, "{field}");
     }

@@ -1,6 +1,6 @@
 //! The frame that every dialog shares, and submenus.
 
-use egui::{Align, Color32, Frame, Id, Layout, Modal, ModalResponse, Ui};
+use egui::{Align, Color32, Frame, Id, Key, Layout, Modal, ModalResponse, Ui};
 
 pub fn dialog<R>(
     ui: &Ui,
@@ -23,6 +23,12 @@ pub fn dialog<R>(
 pub fn dialog_buttons<R>(ui: &mut Ui, add: impl FnOnce(&mut Ui) -> R) -> R {
     ui.add_space(10.0);
     ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), add).inner).inner
+}
+
+/// Whether Enter chooses a dialog's default button. A control that has the focus takes it instead.
+pub fn default_button_pressed(ui: &Ui) -> bool {
+    ui.memory(|memory| memory.focused().is_none())
+        && ui.input(|input| input.key_pressed(Key::Enter))
 }
 
 /// A row that opens a menu beside it.

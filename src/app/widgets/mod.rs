@@ -29,7 +29,7 @@ pub use chart::{ChartMode, ChartResponse, ChartView, show_chart};
 pub use choice::{Choice, choice};
 pub use code::CodeField;
 pub use diagram::{DiagramClick, DiagramView};
-pub use dialog::{dialog, dialog_buttons, submenu};
+pub use dialog::{default_button_pressed, dialog, dialog_buttons, submenu};
 pub use notices::Notices;
 pub use number::{number_field, number_parser, read_number, take_number_error};
 pub use prose::prose;

@@ -8,7 +8,7 @@ use crate::engine::{
 use crate::lang::{DeclaredNames, Grammar, Namespace, references};
 use crate::net::{ArcKind, Element, Field, Net, Site};
 use crate::playback::transition_element;
-use crate::text::shorten_reals;
+use crate::text::{on_one_line, shorten_reals};
 
 /// An element of the page that a phase is about, with a label.
 #[derive(Clone, Debug, PartialEq)]
@@ -119,7 +119,7 @@ impl Describer<'_> {
         let place = moved[0].place;
         let page = self.model.transitions[event.transition].page;
         let written = Site::Element(page, Element::Arc(arc), Field::Inscription).text(self.net);
-        let written = one_line(written.unwrap_or_default());
+        let written = on_one_line(written.unwrap_or_default());
         if written.is_empty() || written.parse::<u64>().is_ok() {
             return String::new();
         }
@@ -130,10 +130,6 @@ impl Describer<'_> {
             _ => format!("{written} = {tokens}"),
         }
     }
-}
-
-fn one_line(code: &str) -> String {
-    code.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// An inscription of the event's transition, with each variable replaced by its value.
@@ -155,5 +151,5 @@ pub(super) fn substituted(code: &str, model: &Model, event: &Event) -> String {
             copied = span.end;
         }
     }
-    one_line(&(filled + &code[copied..]))
+    on_one_line(&(filled + &code[copied..]))
 }

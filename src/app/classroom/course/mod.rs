@@ -73,7 +73,7 @@ impl Course {
         (self.wanted, self.dialog) = ((index < LESSONS.len()).then_some(index), None);
     }
 
-    pub fn is_wanted(&self) -> bool {
+    pub fn has_request(&self) -> bool {
         self.wanted.is_some()
     }
 
@@ -85,7 +85,7 @@ impl Course {
     }
 
     /// Returns the index of the lesson that has been asked for.
-    pub fn take_wanted(&mut self) -> Option<usize> {
+    pub fn take_request(&mut self) -> Option<usize> {
         self.wanted.take()
     }
 
@@ -107,7 +107,7 @@ impl Course {
         (net, OpenLesson { index, solved, on_disk, saved_revision: 0 })
     }
 
-    pub fn report(&mut self, notices: &mut Notices) {
+    pub fn report_errors(&mut self, notices: &mut Notices) {
         if let Some(message) = self.progress.take_message() {
             notices.error(message);
         }
@@ -115,7 +115,7 @@ impl Course {
 
     /// Saves the open lesson automatically, and returns whether the net has just been written. The
     /// net is not saved while `typing`, since each save ends an undo step.
-    pub fn keep(
+    pub fn autosave(
         &mut self,
         lesson: &mut Option<OpenLesson>,
         editor: &Editor,

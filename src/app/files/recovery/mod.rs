@@ -4,8 +4,8 @@ mod offer;
 mod store;
 mod writer;
 
-pub use offer::{Choice, Offer};
-pub use store::{Header, Slot, Work};
+pub use offer::{RestoreChoice, RestoreDialog};
+pub use store::{Header, RecoveryFile, UnsavedNet};
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -64,18 +64,18 @@ impl Recovery {
     }
 
     /// Returns a dialog for the work that earlier windows left unsaved, if there is any.
-    pub fn offer(&self, notices: &mut Notices) -> Option<Offer> {
+    pub fn offer(&self, notices: &mut Notices) -> Option<RestoreDialog> {
         let folder = self.folder.as_deref()?;
         let (found, last_error) = store::abandoned(folder);
         if let Some(error) = last_error {
             let folder = folder.display();
             notices.error(format!("Unsaved work could not be looked for in {folder}: {error}."));
         }
-        Offer::new(found)
+        RestoreDialog::new(found)
     }
 
     /// Brings the copies of the `open` nets up to date, and deletes those of closed ones.
-    pub fn follow(&mut self, ctx: &Context, open: &[OpenNet]) {
+    pub fn update(&mut self, ctx: &Context, open: &[OpenNet]) {
         self.copies.retain(|serial, copy| {
             let is_open = open.iter().any(|net| net.serial == *serial);
             if !is_open {
@@ -106,17 +106,17 @@ impl Recovery {
         } else {
             let origin = net.origin.map_or(Origin::Nowhere, Origin::absolute);
             let header = Header { title: net.title.clone(), origin, on_disk };
-            WriterCommand::Write(Box::new(Work { header, net: net.document.net().clone() }))
+            WriterCommand::Write(Box::new(UnsavedNet { header, net: net.document.net().clone() }))
         };
         self.send(ctx, net.serial, command, now);
     }
 
     /// Hands the file of restored work to a workspace, so that the work always has a recovery copy.
-    pub fn adopt(&mut self, ctx: &Context, serial: u64, slot: Arc<Slot>) {
+    pub fn adopt(&mut self, ctx: &Context, serial: u64, slot: Arc<RecoveryFile>) {
         self.send(ctx, serial, WriterCommand::Adopt(slot), Sent::Adopted);
     }
 
-    pub fn report(&self, notices: &mut Notices) {
+    pub fn report_errors(&self, notices: &mut Notices) {
         for reason in self.errors.1.try_iter() {
             let reason = reason.trim_end_matches('.');
             notices.error(format!("No recovery copy can be kept, so save often. {reason}."));

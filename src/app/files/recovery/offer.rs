@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use egui::{Align, Label, Layout, RichText, ScrollArea, StrokeKind, Ui, vec2};
 
-use super::store::{Abandoned, Slot, Work};
+use super::store::{Abandoned, RecoveryFile, UnsavedNet};
 use crate::app::files::Origin;
 use crate::app::theme::{self, colours, size};
 use crate::app::widgets::{self, Notices, Thumbnail, dialog, dialog_buttons, paint};
@@ -15,14 +15,14 @@ use crate::text::counted;
 
 type Row = (Abandoned, Option<Thumbnail>);
 
-pub struct Offer {
+pub struct RestoreDialog {
     rows: Vec<Row>,
     /// The row whose Discard button awaits confirmation, since discarding cannot be undone.
     confirming: Option<usize>,
 }
 
-pub enum Choice {
-    Restore(Box<Work>, Arc<Slot>),
+pub enum RestoreChoice {
+    Restore(Box<UnsavedNet>, Arc<RecoveryFile>),
     /// Closes the dialog, and leaves the remaining files on disk.
     Close,
 }
@@ -33,7 +33,7 @@ enum Action {
     Keep,
 }
 
-impl Offer {
+impl RestoreDialog {
     pub fn new(found: Vec<Abandoned>) -> Option<Self> {
         let row = |each: Abandoned| {
             let picture = each.work.as_ref().ok().map(|work| Thumbnail::new(&work.net));
@@ -43,7 +43,7 @@ impl Offer {
         (!rows.is_empty()).then_some(Self { rows, confirming: None })
     }
 
-    pub fn show(&mut self, ui: &Ui, notices: &mut Notices) -> Option<Choice> {
+    pub fn show(&mut self, ui: &Ui, notices: &mut Notices) -> Option<RestoreChoice> {
         let mut clicked = None;
         let modal = dialog(ui, "Restore unsaved work?", 500.0, |ui| {
             ui.add(Label::new("Tokenplay stopped before these changes were saved.").wrap());
@@ -70,7 +70,7 @@ impl Offer {
             match (action, self.confirming.take()) {
                 (Action::Restore, _) => {
                     let work = Box::new(found.work.clone().ok()?);
-                    return Some(Choice::Restore(work, found.slot.clone()));
+                    return Some(RestoreChoice::Restore(work, found.slot.clone()));
                 }
                 (Action::Discard, Some(row)) if row == index => match found.slot.discard() {
                     Ok(()) => drop(self.rows.remove(index)),
@@ -80,7 +80,8 @@ impl Offer {
                 (Action::Keep, _) => {}
             }
         }
-        (modal.inner || modal.should_close() || self.rows.is_empty()).then_some(Choice::Close)
+        (modal.inner || modal.should_close() || self.rows.is_empty())
+            .then_some(RestoreChoice::Close)
     }
 }
 

@@ -33,25 +33,25 @@ impl Default for Header {
 }
 
 #[derive(Clone, Debug)]
-pub struct Work {
+pub struct UnsavedNet {
     pub header: Header,
     pub net: Net,
 }
 
 /// A recovery file, held under an exclusive lock.
 #[derive(Debug)]
-pub struct Slot {
+pub struct RecoveryFile {
     file: PathBuf,
     lock: File,
 }
 
 pub struct Abandoned {
-    pub slot: Arc<Slot>,
+    pub slot: Arc<RecoveryFile>,
     pub written: Option<SystemTime>,
-    pub work: Result<Work, FileError>,
+    pub work: Result<UnsavedNet, FileError>,
 }
 
-impl Slot {
+impl RecoveryFile {
     pub fn create(folder: &Path) -> Result<Self, Box<dyn Error>> {
         let mut folders = DirBuilder::new();
         #[cfg(unix)]
@@ -75,16 +75,16 @@ impl Slot {
         })
     }
 
-    pub fn write(&self, work: &Work) -> Result<(), FileError> {
+    pub fn write(&self, work: &UnsavedNet) -> Result<(), FileError> {
         // A path that is not Unicode cannot be serialised; the net is then restored without it.
         let header = serde_json::to_string(&work.header).unwrap_or_default();
         let text = format!("// {header}\n{}", formats::to_ron(&work.net));
         formats::write_atomically(&self.file, text.as_bytes())
     }
 
-    fn read(&self) -> Result<Work, FileError> {
+    fn read(&self) -> Result<UnsavedNet, FileError> {
         let net = formats::open(&self.file)?.net;
-        Ok(Work { header: self.header().unwrap_or_default(), net })
+        Ok(UnsavedNet { header: self.header().unwrap_or_default(), net })
     }
 
     fn header(&self) -> Option<Header> {
@@ -102,7 +102,7 @@ impl Slot {
     }
 }
 
-impl Drop for Slot {
+impl Drop for RecoveryFile {
     fn drop(&mut self) {
         if !self.file.exists() {
             fs::remove_file(self.file.with_extension("lock")).ok();
@@ -122,7 +122,7 @@ pub fn abandoned(folder: &Path) -> (Vec<Abandoned>, Option<io::Error>) {
     let files = entries.flatten().map(|entry| entry.path());
     for file in files.filter(|file| file.extension().is_some_and(|e| e == "ron") && file.is_file())
     {
-        match Slot::try_lock(file) {
+        match RecoveryFile::try_lock(file) {
             // Its owner may have saved and exited since the folder was listed.
             Ok(Some(slot)) if slot.file.exists() => found.push(Abandoned {
                 written: fs::metadata(&slot.file).and_then(|file| file.modified()).ok(),

@@ -8,18 +8,18 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::store::{Slot, Work};
+use super::store::{RecoveryFile, UnsavedNet};
 use crate::task::catch_panic;
 
 /// The time from the first unwritten edit to the write. Further edits do not postpone it.
 const DELAY: Duration = Duration::from_secs(1);
 
 pub enum WriterCommand {
-    Write(Box<Work>),
+    Write(Box<UnsavedNet>),
     /// Deletes the recovery file, because the work has been saved or discarded.
     Delete,
     /// Continues in the file of work that has been restored.
-    Adopt(Arc<Slot>),
+    Adopt(Arc<RecoveryFile>),
 }
 
 pub struct Writer(Option<(Sender<WriterCommand>, JoinHandle<()>)>);
@@ -52,9 +52,9 @@ impl Drop for Writer {
 
 struct WriterState {
     folder: PathBuf,
-    slot: Option<Arc<Slot>>,
+    slot: Option<Arc<RecoveryFile>>,
     /// The work that has yet to be written, and the time at which it is due.
-    pending: Option<(Box<Work>, Instant)>,
+    pending: Option<(Box<UnsavedNet>, Instant)>,
     failing: bool,
 }
 
@@ -87,18 +87,18 @@ impl WriterState {
         }
     }
 
-    fn change_slot(&mut self, slot: Option<Arc<Slot>>) {
+    fn change_slot(&mut self, slot: Option<Arc<RecoveryFile>>) {
         if let Some(old) = std::mem::replace(&mut self.slot, slot) {
             // At worst the work is offered once more.
             old.discard().ok();
         }
     }
 
-    fn write(&mut self, work: &Work) -> Result<(), Box<dyn Error>> {
+    fn write(&mut self, work: &UnsavedNet) -> Result<(), Box<dyn Error>> {
         // The folder may have been deleted, and the lock with it.
         let slot = match self.slot.take().filter(|_| self.folder.is_dir()) {
             Some(slot) => slot,
-            None => Arc::new(Slot::create(&self.folder)?),
+            None => Arc::new(RecoveryFile::create(&self.folder)?),
         };
         Ok(self.slot.insert(slot).write(work)?)
     }

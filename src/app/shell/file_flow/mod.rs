@@ -15,7 +15,9 @@ use super::workspace::Workspace;
 use super::{Dialog, Window};
 use crate::app::classroom::{Grader, OpenLesson};
 use crate::app::context::export::Export;
-use crate::app::files::recovery::{Choice, Offer, Recovery, Slot, Work};
+use crate::app::files::recovery::{
+    Recovery, RecoveryFile, RestoreChoice, RestoreDialog, UnsavedNet,
+};
 use crate::app::files::{self, Answer, Dialogs, FileDialog, Origin, Outcome, Purpose};
 use crate::app::widgets;
 use crate::net::Net;
@@ -39,7 +41,7 @@ pub enum Request {
     Grade,
     /// Offer the work that earlier windows left unsaved.
     Recover,
-    Restore(Box<Work>, Arc<Slot>),
+    Restore(Box<UnsavedNet>, Arc<RecoveryFile>),
     Save,
     SaveAs,
     SaveRun,
@@ -69,7 +71,7 @@ enum Step {
     Requested(Request),
     /// Asking whether to save the tab on the screen before closing it or quitting.
     Asking(Request),
-    Offering(Offer),
+    Offering(RestoreDialog),
     Choose(Purpose),
     Choosing(FileDialog, Purpose),
     Chosen(PathBuf, Purpose),
@@ -288,8 +290,10 @@ impl Window {
         match step {
             Step::Offering(mut offer) => match offer.show(ui, &mut self.notices) {
                 None => Step::Offering(offer),
-                Some(Choice::Restore(work, slot)) => Step::Requested(Request::Restore(work, slot)),
-                Some(Choice::Close) => Step::Idle,
+                Some(RestoreChoice::Restore(work, slot)) => {
+                    Step::Requested(Request::Restore(work, slot))
+                }
+                Some(RestoreChoice::Close) => Step::Idle,
             },
             Step::Asking(request) => match (files::ask(ui, &self.workspace.title()), request) {
                 (None, request) => Step::Asking(request),

@@ -8,7 +8,7 @@ use egui::Context;
 use super::{Completion, Request, Step, completion, failure};
 use crate::app::classroom::Showing;
 use crate::app::context::{FileFingerprint, Mode};
-use crate::app::files::recovery::{Slot, Work};
+use crate::app::files::recovery::{RecoveryFile, UnsavedNet};
 use crate::app::files::{FileWatcher, Origin};
 use crate::app::shell::Window;
 use crate::app::shell::workspace::Workspace;
@@ -108,7 +108,7 @@ impl Window {
     }
 
     /// Opens recovered work. It replaces a tab that has the same file and nothing to lose.
-    pub(super) fn restore(&mut self, ctx: &Context, work: Work, slot: Arc<Slot>) {
+    pub(super) fn restore(&mut self, ctx: &Context, work: UnsavedNet, slot: Arc<RecoveryFile>) {
         let path = work.header.origin.path();
         let replaced = path
             .and_then(|path| self.find_tab(|tab| tab.has_file(path) && !tab.has_unsaved_work()));

@@ -32,8 +32,8 @@ impl Window {
                 is_unsaved: tab.has_unsaved_work(),
             }));
         }
-        self.files.recovery.follow(ui.ctx(), &open);
-        self.files.recovery.report(&mut self.notices);
+        self.files.recovery.update(ui.ctx(), &open);
+        self.files.recovery.report_errors(&mut self.notices);
     }
 
     fn apply_decision(&mut self, decision: Decision) {
