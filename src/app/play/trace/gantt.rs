@@ -116,7 +116,8 @@ impl GanttView {
             write(&body, lane.with_max_x(plot.left()), &title, body_font(), colours.text);
             body.painter().hline(lane.x_range(), lane.bottom(), Stroke::new(1.0, colours.border));
             let height = (lane.height() - 4.0) / levels as f32;
-            for bar in bars.iter().filter(is_visible) {
+            // Later bars are painted first, so that they do not cover the symbol that ends a bar.
+            for bar in bars.iter().rev().filter(is_visible) {
                 let corner = pos2(x(bar.from), lane.top() + 2.0 + bar.level as f32 * height);
                 let extent = vec2((x(bar.to) - corner.x).max(2.0), (height - 1.0).max(1.0));
                 let rect = Rect::from_min_size(corner, extent);
@@ -135,7 +136,7 @@ impl GanttView {
                 }
                 if response.hover_pos().is_some_and(|at| rect.expand2(vec2(4.0, 0.0)).contains(at))
                 {
-                    hovered = Some((transition, bar, rect));
+                    hovered.get_or_insert((transition, bar, rect));
                 }
             }
         }
