@@ -75,11 +75,15 @@ impl ConnectorPath<'_> {
         curves
     }
 
+    /// Fits one curve to the path between the distances `start` and `end`, or fits each half if
+    /// that curve exceeds the tolerance.
     fn fit(&self, start: f32, end: f32, subdivisions: u32, curves: &mut Vec<[Point; 4]>) {
         let at = |distance: f32| self.path.at(distance).0;
+        // A control point lies along the path's tangent, at a third of the length from its end.
         let handle = |from: f32| (at(from + 3.0) - at(from - 3.0)).unit() * ((end - start) / 3.0);
         let curve = [at(start), at(start) + handle(start), at(end) - handle(end), at(end)];
         let deviates = |t: f32| {
+            // De Casteljau's algorithm gives the curve's point at `t`.
             let [a, b, c] = [0, 1, 2].map(|i| curve[i].towards(curve[i + 1], t));
             let point = a.towards(b, t).towards(b.towards(c, t), t);
             self.path.nearest(point).0 > TOLERANCE

@@ -73,11 +73,14 @@ pub enum Cursor {
 pub enum Intent {
     /// On empty canvas, a click deselects and a drag draws a rubber band.
     RubberBand,
+    /// A click selects the element and a drag moves it.
     Pick(Element),
     PickLabel(Element, Point),
     PickLine(ArcId, usize),
     PickBend(ArcId, usize),
+    /// A drag draws an arc from the node.
     Connect(Node),
+    /// A drag links one of the instance's ports to a socket place.
     Join(InstanceId),
     AddPlace,
     AddTransition,

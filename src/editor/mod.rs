@@ -68,9 +68,10 @@ pub struct Editor {
     selection_before_gesture: BTreeSet<Element>,
     /// The element that the last gesture added, and the document's revision after it.
     last_drawn: Option<(Element, u64)>,
-    /// The node whose name typing sets; see [`Self::new_node`].
+    /// The node that was just added, which the user can name by typing; see [`Self::new_node`].
     new_node: Option<Element>,
     geometry_cache: RefCell<Option<hit_test::CachedGeometry>>,
+    /// The total rates or servers shown in transitions' labels; see [`Self::show_totals`].
     totals: crate::drawing::Totals,
 }
 
@@ -147,6 +148,7 @@ impl Editor {
         result
     }
 
+    /// Ends the undo step of the field being typed in, unless that field is still `focused`.
     pub fn follow_focus(&mut self, focused: Option<FieldKey>) {
         self.document.follow_focus(focused);
     }
@@ -173,7 +175,7 @@ impl Editor {
         self.document.amend(change);
     }
 
-    /// Makes a change that undo and redo leave in place.
+    /// Applies `change` to the net and to its whole history, so that undo and redo keep it.
     pub fn edit_with_history(&mut self, change: impl Fn(&mut Net)) {
         self.cancel_gesture();
         self.document.edit_with_history(change);
@@ -232,7 +234,7 @@ impl Editor {
         self.edit(|edit| change(edit, &selection));
     }
 
-    /// Closes the open page if it no longer exists, and deselects the elements that do not.
+    /// Returns to the top page if the open one is gone, and deselects elements that are not on it.
     fn prune_selection(&mut self) {
         let net = self.document.net();
         if net.page(self.page).is_none() {

@@ -51,8 +51,9 @@ impl PageEdit<'_> {
     }
 }
 
-/// Visits the node paths that studies hold outside formulas. A sweep retains a path that `keep`
-/// rejects and is flagged later, since only the user knows what it should plot instead.
+/// Calls `keep`, which may rewrite its argument, on the node paths that studies hold outside
+/// formulas. A rejected place is no longer sampled. A rejected path in a sweep stays, to be
+/// reported later, since only the user knows what the sweep should plot instead.
 pub(super) fn retain_paths(net: &mut Net, keep: impl Fn(&mut String) -> bool) {
     for study in &mut net.studies {
         if let Some(places) = &mut study.places {

@@ -26,7 +26,7 @@ pub const TOTAL_STEPS: u64 = 5 * MAX_STEPS;
 pub struct Global {
     pub value: Value,
     pub scheme: Scheme,
-    /// What a call of the value depends on.
+    /// What calling the value uses, such as places, the time or random numbers.
     pub mentions: Vec<Use>,
 }
 
@@ -59,8 +59,8 @@ pub struct Declarations {
 
 impl Declarations {
     /// Compiles declarations, and recovers after a bad one so that one mistake causes one error.
-    /// `overrides` replaces the expressions of top-level `val`s; their errors have an empty span at
-    /// 0.
+    /// `overrides` replaces the expressions of top-level `val`s. An error in an override has the
+    /// span `0..0`, since the override is not part of `text`.
     pub fn compile(
         text: &str,
         overrides: &[(String, String)],
@@ -132,13 +132,15 @@ impl Declarations {
         std::iter::from_fn(|| parser.next_declaration()).all(|(declaration, _)| declaration.is_ok())
     }
 
+    /// Counts evaluation steps towards [`TOTAL_STEPS`].
     pub(super) fn charge(&self, steps: u64) {
         self.steps.fetch_add(steps, Relaxed);
     }
 
     /// Defines the plug-ins, and returns those that do not fit the declarations so far.
     fn define_plugins<'p>(&mut self, plugins: &'p [Plugin]) -> Vec<(&'p str, Error)> {
-        // A plug-in captures only the colour sets, or it would keep its earlier versions alive.
+        // A plug-in gets a table of only the colour sets. The full table holds its previous
+        // definition, which would then never be freed.
         let colours = Self { colours: self.colours.clone(), ..Self::default() };
         let mut refused = Vec::new();
         for plugin in plugins {
@@ -150,6 +152,7 @@ impl Declarations {
         refused
     }
 
+    /// Marks the undefined names of a failed declaration, so that their uses cause no more errors.
     fn mark_broken(&mut self, names: &[&str], could_be_colour: bool) {
         if could_be_colour
             && let Some(name) = names.first()

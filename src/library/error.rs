@@ -6,7 +6,7 @@ use crate::engine::RunError;
 use crate::formats::FileError;
 use crate::lang::nearest;
 
-/// Anything that goes wrong. Its text names the place and, where one is known, the fix; the
+/// Any error from the library. Its text says where the problem is and, if known, how to fix it. The
 /// wording may change between releases.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
@@ -20,11 +20,11 @@ pub struct Error {
 pub enum ErrorKind {
     /// A file or a text could not be read or written.
     File,
-    /// The net, or its [`Setup`](crate::Setup), has mistakes: one on each line of the text.
+    /// The net or its [`Setup`](crate::Setup) has mistakes. The message lists one on each line.
     Net,
-    /// The run met a fault. It can still be looked at, but not continued.
+    /// An error stopped the run. It can still be inspected, but not continued.
     Run,
-    /// A monitor or a measure has no value. The run is unharmed.
+    /// A monitor or a measure has no value. The run can continue.
     Figure,
     /// The call asked for something that is not there, or not permitted.
     Usage,

@@ -8,13 +8,13 @@ use crate::engine::{self, Decider, Options, PlaceIx, TransitionIx};
 use crate::lang::{Fault, Plugin, PluginBody, Random, sample};
 use crate::net::{self, Diagnostic, Severity, Site};
 
-/// What a plug-in returns. `?` turns any error into its `Err`, and `.into()` any text.
+/// The result of a plug-in. `?` converts any error to its error type, and `.into()` any string.
 pub type Outcome<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
-/// What a net is compiled with: other values for its `val`s, and your own code.
+/// The settings for compiling a net: overrides for its `val`s, and plug-ins written in Rust.
 ///
 /// A plug-in's error, or a result that is not of its type, stops the run with an error that names
-/// it. A panic is not caught. Giving a name again replaces what it stood for.
+/// it. A panic is not caught. If a name is given twice, the later definition is used.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Setup(Options);
@@ -39,8 +39,8 @@ impl Setup {
     /// It must be pure: Tokenplay calls it when and as often as it likes, even while compiling, and
     /// keeps the results. To let it see the state, pass `time()` or `tokens(P)` as arguments.
     ///
-    /// It takes the place of a `fun` of the same name in everything after that declaration, so a
-    /// net can carry a stand-in with which it runs in the window.
+    /// It replaces a `fun` of the same name in everything after that declaration, so a net can
+    /// declare a fallback for the desktop application, which has no plug-ins.
     ///
     /// # A fuzzy firing condition
     ///
@@ -107,8 +107,9 @@ impl Setup {
         self.add_plugin(Plugin { name: name.into(), signature: signature.into(), body })
     }
 
-    /// Has the supervisor resolve conflicts, with `score` as its decisive predicate: of the maximal
-    /// conflict-free sets, the one with the highest score fires, and a tie is drawn.
+    /// Resolves conflicts with a scoring function, called the decisive predicate. Of the maximal
+    /// conflict-free sets of bindings, the one with the highest `score` fires. Ties are broken at
+    /// random.
     ///
     /// This replaces the net's policy, but keeps the time margin of a
     /// [`Policy::Supervisor`](crate::Policy::Supervisor). `score` must be pure.
@@ -210,7 +211,7 @@ impl Model {
         self.warnings.iter().map(String::as_str)
     }
 
-    /// The names of the places. One inside a module has its instances in front: `left.Busy`.
+    /// The names of the places. One in a module is prefixed with its instance path: `left.Busy`.
     pub fn places(&self) -> impl Iterator<Item = &str> {
         self.inner.places.iter().map(|place| place.name.as_str())
     }

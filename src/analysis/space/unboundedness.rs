@@ -17,8 +17,8 @@ pub(super) struct Detector {
     /// For each place, whether more tokens in it can never disable or alter a firing.
     monotone: Vec<bool>,
     found: Option<CoveringPair>,
-    /// The number of places compared so far. It is limited, so that a bounded net that keeps
-    /// growing cannot cost quadratic time.
+    /// The number of places compared so far. It is limited, so that a bounded net whose token count
+    /// reaches many new maxima cannot cost quadratic time.
     work: usize,
 }
 

@@ -16,7 +16,8 @@ const UNBOUNDED_STATES: usize = 5000;
 pub struct Workflow {
     /// The source and the sink, if it is a workflow net.
     pub ends: Option<(PlaceIx, PlaceIx)>,
-    /// Whether the initial marking is the one that witnesses start from.
+    /// Whether the initial marking is just one token in the source, which is the marking that
+    /// witnesses start from.
     pub starts_with_one_token: bool,
     pub checks: Vec<(Check, StructuralResult)>,
 }
@@ -69,7 +70,8 @@ impl Workflow {
             starts_with_one_token: true,
             checks: vec![(Check::WorkflowNet, shape)],
         };
-        // Nothing fills the source, so its colours are those that it starts with.
+        // No arc leads to the source, so it unfolds to one place for each colour that it starts
+        // with. Unless there is exactly one, the colour of the first token is unknown.
         if net.places.iter().filter(|place| place.drawn == source).count() != 1 {
             let fix = format!("Put one token in {from}, to say which colour a case starts with.");
             workflow.checks.push((Check::Sound, Check::Sound.result(None, fix)));
@@ -97,6 +99,7 @@ impl Workflow {
 /// that move tokens form paths.
 fn source_and_sink(model: &Model) -> Result<(PlaceIx, PlaceIx), Box<StructuralResult>> {
     let (places, nodes) = (model.places.len(), model.places.len() + model.transitions.len());
+    // These list the successors and predecessors of each node. Places are numbered first.
     let (mut after, mut before) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
     for (t, transition) in model.transitions.iter().enumerate() {
         for arc in &transition.arcs {
@@ -143,6 +146,7 @@ fn source_and_sink(model: &Model) -> Result<(PlaceIx, PlaceIx), Box<StructuralRe
     }))
 }
 
+/// Returns, for each node, whether the adjacency lists `arcs` lead to it from a node in `open`.
 fn reachable(arcs: &[Vec<usize>], mut open: Vec<usize>) -> Vec<bool> {
     let mut seen = vec![false; arcs.len()];
     while let Some(node) = open.pop() {
@@ -220,6 +224,7 @@ fn soundness(
     let covering_state =
         if keeps_surplus { space.covering_pair().map(|pair| pair.to) } else { None };
     let undecided = format!("The search stopped at {} states without an answer.", space.states());
+    // `state` is a counterexample. Without one, the check holds only if the search was complete.
     let mut decide = |check: Check, state: Option<StateId>, fails: &str, holds: String| {
         let Some(state) = state else {
             let meaning = if is_complete { holds } else { undecided.clone() };

@@ -1,5 +1,5 @@
-//! Layouts with every node on a coarse lattice: a snake, and simulated annealing (Kirkpatrick,
-//! Gelatt and Vecchi, "Optimization by Simulated Annealing", 1983).
+//! Layouts with every node on a coarse lattice: serpentine rows, and simulated annealing
+//! (Kirkpatrick, Gelatt and Vecchi, "Optimization by Simulated Annealing", 1983).
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -28,8 +28,9 @@ pub fn snake(component: &Component) -> Vec<Point> {
     at
 }
 
-/// Moves and swaps nodes, starting from a stress layout, to make the edges short, axis-aligned and
-/// uncrossed. Returns `None` if the component is too large.
+/// Moves and swaps nodes, starting from the stress layout `draft`, to make the edges short,
+/// axis-aligned and uncrossed. `share` is the component's fraction of the work limit. Returns
+/// `None` if the component is too large for that.
 pub fn annealed(
     component: &Component,
     draft: &[Point],
@@ -57,10 +58,12 @@ pub fn annealed(
         let temperature = 0.03 + 0.75 * (1.0 - sweep as f32 / (0.9 * sweeps as f32)).max(0.0);
         for node in 0..count {
             let adjacent = &component.adjacent[node];
-            // Half the moves go beside a neighbour, which can undo a crossing in one leap.
+            // Half the moves go beside a neighbour, which can undo a crossing in one move.
             let pick = random.random_range(0..2 * adjacent.len() as u32) as usize;
             let base = lattice.cells[adjacent.get(pick).map_or(node, |&(neighbour, _)| neighbour)];
             let cell = (base.0 + random.random_range(-1..=1), base.1 + random.random_range(-1..=1));
+            // This is the Metropolis rule: a rise in cost is accepted with probability exp(-rise /
+            // temperature).
             lattice.try_move(
                 node,
                 cell,
@@ -129,18 +132,20 @@ impl Lattice<'_> {
             };
             cost += 0.5 * length + 0.06 * length * length + slant;
             for &(second, _) in &adjacent[..index] {
-                // Edges that leave at a narrow angle leave no room for heads and labels.
+                // Edges at a narrow angle leave no room for arrowheads and labels. The dot product
+                // exceeds twice the cross product below about 27 degrees.
                 let (u, v) = offset(here, cells[second]);
                 cost += if x * u + y * v > 2 * (x * v - y * u).abs() { 0.5 } else { 0.0 };
             }
         }
-        // The eye follows a chain more easily in a straight line.
+        // A bend at a node of degree two costs extra, since a straight chain is easier to read.
         for middle in adjacent.iter().map(|&(neighbour, _)| neighbour).chain([node]) {
             if let [(a, _), (b, _)] = self.component.adjacent[middle][..] {
                 cost += if orientation(cells[a], cells[b], cells[middle]) == 0 { 0.0 } else { 0.2 };
             }
         }
-        // Nodes far apart in the graph keep apart, which holds cycles open.
+        // Nodes that are much closer than their graph distance cost extra, so cycles do not
+        // collapse.
         for (&cell, &steps) in cells.iter().zip(&self.distances[node]) {
             let (x, y, wanted) = (cell.0 - here.0, cell.1 - here.1, 0.8 * steps as f32);
             let square = (x * x + y * y) as f32;

@@ -3,7 +3,7 @@
 /// The macro that wraps a character which pdflatex cannot set.
 pub const UNSUPPORTED: &str = r"\netUnset";
 
-/// Pairs of a character and its name in mathematics.
+/// Space-separated entries, each a character followed by the name of its maths-mode command.
 const SYMBOLS: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ϑvartheta \
     ιiota κkappa λlambda μmu µmu νnu ξxi πpi ϖvarpi ρrho ϱvarrho σsigma ςvarsigma τtau υupsilon \
     φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi \
@@ -11,7 +11,8 @@ const SYMBOLS: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζz
     ∈in ∉notin ∅emptyset ∪cup ∩cap ⊂subset ⊆subseteq ∀forall ∃exists →rightarrow ←leftarrow \
     ↔leftrightarrow ⇒Rightarrow ⇔Leftrightarrow ↑uparrow ↓downarrow •bullet ∘circ ⟨langle ⟩rangle \
     ∑Sigma √surd ∂partial ⊥bot ⊤top ⊕oplus ⊗otimes ′prime ℓell";
-/// Greek letters that look like Latin ones or have an accent, paired with their plain forms.
+/// Greek letters that look like Latin ones. In this table and the next five, a character of the
+/// first string maps to the one at the same position in the second.
 const LOOKALIKES: [&str; 2] = ["ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo"];
 const WITH_TONOS: [&str; 2] = ["άέήίόύώΆΈΉΊΌΎΏ", "αεηιουωΑΕΗΙΟΥΩ"];
 const WITH_DIALYTIKA: [&str; 2] = ["ϊϋΪΫ", "ιυΙΥ"];
@@ -22,8 +23,9 @@ const ACCENTS: [&str; 2] = [
     "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30a}\u{30b}\u{30c}\u{323}\u{327}",
     "`'^~=u.\"rHvdc",
 ];
-/// Latin letters that LaTeX's first encoding lacks, and those that it has in none.
+/// Characters that the T1 font encoding has but LaTeX's default, OT1, lacks.
 const ONLY_IN_T1: &str = "ÐðÞþĄąĐđĘęĮįŊŋŲų«»‹›„‚";
+/// Latin letters that neither encoding has.
 const IN_NONE: &str = "ĦħĸĿŀŉŦŧſ";
 
 /// Escapes the text, and calls `on_unsupported` with each character that pdflatex cannot set.
@@ -81,6 +83,7 @@ fn is_native(character: char) -> bool {
     matches!(character, ' '..='~' | '¡'..='ž' | 'Ș'..='ț' | '–' | '—' | '‘' | '’' | '“' | '”' | '€')
 }
 
+/// Writes a non-ASCII character in maths mode, if one of the tables has it.
 fn in_mathematics(character: char) -> Option<String> {
     if character.is_ascii() {
         return None;

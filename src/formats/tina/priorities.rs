@@ -8,13 +8,13 @@ use crate::formats::flat::FlatNet;
 use crate::formats::{FileError, Omissions};
 use crate::net::Timing;
 
-/// The transitive closure takes memory in the square of this.
+/// The most transitions that may have priorities. The transitive closure takes quadratic memory.
 const RANKED_LIMIT: usize = 10_000;
-/// How many of those newly below one transition are named.
+/// The most transitions that a warning names as newly ordered below one transition.
 const MAX_NAMED: usize = 8;
 
-/// Reported wherever the higher transition has a choice of moments, since priorities then mean more
-/// in Tina.
+/// The warning for a transition that has priority over another and a firing interval longer than an
+/// instant, since Tina applies the priority throughout that interval.
 pub const PRIORITY_WARNING: &str = "In Tina these hold back lower priorities throughout their intervals, \
                             and in a Tokenplay run only at the moment they fire";
 
@@ -25,9 +25,10 @@ pub struct Rule {
     pub lower: Vec<usize>,
 }
 
-/// The place in the order of one transition that the rules name.
+/// The position in the partial order of one transition that the rules name.
 #[derive(Clone, Default)]
 struct Rank {
+    /// The length of the longest chain below it, which becomes its priority.
     level: i32,
     /// A bit for each ranked transition that the file puts below it.
     below: Vec<u64>,
@@ -37,6 +38,8 @@ struct Rank {
     pending_rules: usize,
 }
 
+/// Sets each transition's priority from `rules`, and notes in `omissions` where the meaning
+/// changes.
 pub fn assign_numbers(
     rules: &[Rule],
     flat: &mut FlatNet,
@@ -67,6 +70,7 @@ pub fn assign_numbers(
             omissions.add(PRIORITY_WARNING, &flat.transitions[t].name);
         }
     }
+    // The rest reports the pairs that the numbers order but the file does not.
     let mut ascending: Vec<_> = flat
         .transitions
         .iter()
@@ -130,7 +134,8 @@ fn transitive_closure(rules: &[Rule], count: usize) -> Result<Vec<Rank>, (usize,
             }
         }
     }
-    // Whatever still waits has another such transition below it, so going down ends on a cycle.
+    // A transition with pending rules has another such transition below it, so following those
+    // links for `count` steps ends on a cycle. If there is no link, the order is acyclic.
     let mut down = vec![None; count];
     for rule in rules {
         if let Some(&lower) = rule.lower.iter().find(|&&t| ranks[t].pending_rules > 0) {

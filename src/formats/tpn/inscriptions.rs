@@ -1,5 +1,6 @@
-//! Writes declarations and inscriptions. A transition's occurrences are the values of a variable,
-//! and whatever differs between them is a function of it, with one clause for each.
+//! Writes the declarations and inscriptions of a net imported from TPN-tools. There a transition
+//! has occurrences, which are its firing modes. They become the values of a variable, and an
+//! inscription that differs between them becomes a function with one clause for each.
 
 use indexmap::{IndexMap, IndexSet};
 
@@ -22,7 +23,7 @@ pub struct Selector {
 pub struct InscriptionWriter {
     names: NameAllocator,
     pub colour_set: String,
-    /// The value for each colour; `None` is a token without one in a coloured place.
+    /// The identifier for each colour. The key `None` is for uncoloured tokens in a coloured place.
     pub colours: IndexMap<Option<String>, String>,
     occurrence_set: String,
     occurrences: IndexMap<Id, String>,
@@ -47,8 +48,9 @@ impl InscriptionWriter {
         Self { names, colour_set, colours, occurrence_set, occurrences, selectors, functions }
     }
 
-    /// Transitions with the same occurrences share a variable. Occurrences that are all named
-    /// after colours are those colours.
+    /// Returns the variable that ranges over the occurrences `ids`. Transitions with the same
+    /// occurrences share it. If every occurrence is named after a colour, it ranges over those
+    /// colours.
     pub fn selector(&mut self, transition: &str, ids: &[&Id]) -> Selector {
         let as_colour = |id: &&Id| self.colours.get(&Some(id.to_string())).cloned();
         let values = ids.iter().map(as_colour).collect::<Option<Vec<_>>>().unwrap_or_else(|| {
@@ -66,8 +68,8 @@ impl InscriptionWriter {
         self.selectors.entry(values.clone()).or_insert_with(fresh).clone()
     }
 
-    /// Returns one expression that evaluates to each occurrence's own text, declaring a function
-    /// called `name` if it needs one.
+    /// Combines `texts`, one for each occurrence, into one expression of the selector's variable.
+    /// It declares a function called `name` if it needs one.
     pub fn select(
         &mut self,
         selector: Option<&Selector>,
@@ -124,6 +126,7 @@ impl InscriptionWriter {
             lines.push(format!("colset {set} = with {};", values.join(" | ")));
         }
         for Selector { variable, set, values } in self.selectors.values() {
+            // A selector's values are all colours or all occurrences, so the first tells the set.
             let (whole, all) = sets[usize::from(occurrences.contains(&values[0]))];
             if values.len() == all.len() {
                 lines.push(format!("var {variable} : {whole};"));
@@ -142,7 +145,7 @@ fn sum<'v>(counts: impl Iterator<Item = (&'v String, u64)>) -> String {
     if terms.is_empty() { "empty".into() } else { terms.join(" ++ ") }
 }
 
-/// Returns a name as it is, and a number after its prefix.
+/// Returns a name unchanged, or a number with `prefix` in front to make it an identifier.
 pub fn id_name(id: &Id, prefix: &str) -> String {
     match id {
         Id::Number(number) => format!("{prefix}{number}"),
@@ -151,7 +154,7 @@ pub fn id_name(id: &Id, prefix: &str) -> String {
 }
 
 pub fn ratio(Ratio(numerator, denominator): Ratio) -> String {
-    // A long run of digits would overflow as an int.
+    // A large number is written as a real, since it could overflow as an int.
     let number = |x: f64| if x < 1e15 { x.to_string() } else { format!("{x:.1}") };
     if denominator == 1.0 {
         number(numerator)

@@ -16,6 +16,8 @@ use crate::lang::{
 pub type Operand<'o> = (&'o Type, &'o Span);
 
 impl Checker<'_> {
+    /// Checks a chain of operators of one precedence, such as `a + b - c`, and returns its code and
+    /// type.
     pub(super) fn chain(
         &mut self,
         first: &Term,
@@ -43,6 +45,7 @@ impl Checker<'_> {
         Ok((self.fold(node), ty))
     }
 
+    /// Checks a chain from left to right. Strict means that every operand is evaluated.
     fn strict_chain(
         &mut self,
         first: &Term,
@@ -62,7 +65,8 @@ impl Checker<'_> {
             ty = self
                 .operator(operator, (&ty, &span), (&right_type, &term.span))
                 .map_err(|error| self.with_fix(error, operator, (&ty, &span), &term.span))?;
-            // A real may be stored as an int, whose arithmetic would overflow too soon.
+            // A value of type real may be stored as an int. Converting one operand forces
+            // floating-point arithmetic, which avoids integer overflow.
             if matches!(operator, Add | Subtract | Multiply)
                 && self.solver.is_real(&ty)
                 && !matches!(right, Node::ToReal(_))
@@ -95,6 +99,7 @@ impl Checker<'_> {
             Div | Mod => same(Type::INT, Type::INT),
             Concat => same(Type::String, Type::String),
             Equal | NotEqual | Less | AtMost | Greater | AtLeast => {
+                // If both types are unknown, the check is deferred until more has been inferred.
                 if [left.0, right.0]
                     .iter()
                     .all(|ty| matches!(self.solver.shallow_resolve(ty), Type::Variable(_)))
@@ -102,7 +107,8 @@ impl Checker<'_> {
                     self.comparisons.push((left.0.clone(), right.0.clone(), right.1.clone()));
                     return Ok(Type::Bool);
                 }
-                // The known side goes first, so that the other gets number kinds of its own.
+                // The operand of known type is coerced first. The other then gets its own choice of
+                // int or real, instead of being tied to the common type.
                 let common = self.comparable();
                 if matches!(self.solver.shallow_resolve(left.0), Type::Variable(_)) {
                     self.coerce(right.0, &common, right.1)?;

@@ -26,6 +26,8 @@ impl<'t> Parser<'t> {
         matches!(self.peek().text, "colset" | "var" | "val" | "fun")
     }
 
+    /// Skips the faulty declaration that starts at token `first`. A `val` or `fun` between `let`
+    /// and `in` is local, so it does not count as the next declaration.
     fn skip_declaration(&mut self, first: usize) {
         let mistake = self.cursor.max(first + 1);
         self.cursor = first + 1;
@@ -49,6 +51,7 @@ impl<'t> Parser<'t> {
         }
     }
 
+    /// Guesses the declared names from the tokens since `first`, since there may be no syntax tree.
     fn declared_names(&self, first: usize) -> Vec<&'t str> {
         let tokens = &self.tokens[first..self.cursor];
         let head = tokens
@@ -182,7 +185,7 @@ impl<'t> Parser<'t> {
         self.expect_like("=", "colset NO = int;")?;
         let form = self.colour_form()?;
         let mut timed = self.eat("timed");
-        // Every colour set has all its functions, so asking for some changes nothing.
+        // The `declare` clause is ignored, since every colour set has all its functions anyway.
         if self.eat("declare") {
             self.separated(",", |parser| parser.name("the name of a function"))?;
             timed |= self.eat("timed");

@@ -1,4 +1,5 @@
-//! Resolves the names in a scene against the net. What no longer fits is left out and reported.
+//! Resolves the names in a scene, which is one slide of a lecture, against the net. Whatever does
+//! not match the net is left out and reported.
 
 use std::sync::Arc;
 
@@ -14,12 +15,14 @@ pub struct ResolvedScene {
     pub net: Net,
     pub model: Arc<Model>,
     pub notation: Notation,
+    /// The instance whose page is shown.
     pub open: InstanceIx,
     /// The region to show, or `None` to fit the whole page.
     pub view: Option<Rect>,
     pub highlight: Vec<Element>,
-    /// Clauses that say what does not fit.
+    /// A phrase for each mismatch with the net, such as "there is no instance left".
     pub mismatches: Vec<String>,
+    /// The number of firings that the scene plays.
     pub(super) steps: usize,
 }
 

@@ -21,7 +21,7 @@ pub struct FormData<'a> {
     pub simulation: Option<&'a Simulation>,
     /// The firings that are possible in the state that the question is about.
     pub next: &'a [Move],
-    /// A sequence that the teacher wants to see.
+    /// The firing sequence that the teacher has asked to play on the canvas.
     pub to_play: Option<Vec<Move>>,
 }
 
@@ -92,6 +92,7 @@ impl<'a> FormData<'a> {
         self.transitions.first().cloned().unwrap_or_default()
     }
 
+    /// Shows the controls that edit a firing sequence.
     pub fn sequence(&mut self, ui: &mut Ui, moves: &mut Vec<Move>) {
         let names: Vec<_> = moves.iter().map(Move::to_string).collect();
         let text = if names.is_empty() {
@@ -128,6 +129,7 @@ impl<'a> FormData<'a> {
         });
     }
 
+    /// Shows the controls that edit a partial marking.
     pub fn marking(&self, ui: &mut Ui, marking: &mut Vec<PlaceTokens>) {
         let mut removed = None;
         for (index, PlaceTokens { place, tokens }) in marking.iter_mut().enumerate() {
@@ -172,6 +174,7 @@ pub fn enum_choice<T: Clone>(ui: &mut Ui, label: &str, value: &mut T, kinds: &[(
     }
 }
 
+/// Shows a field for a condition on the marking.
 pub fn condition(ui: &mut Ui, text: &mut String, form: &FormData) {
     let example = format!("tokens({}) >= 2", form.places.first().map_or("P", String::as_str));
     CodeField::new("Condition", text).placeholder(&example).show(ui);

@@ -15,7 +15,7 @@ use crate::playback::{Player, Reasons, SyncedQuery, Topic, transition_at};
 pub struct Explainer {
     query: SyncedQuery<Topic, Reasons>,
     reasons: Option<Arc<Reasons>>,
-    /// The case of `reasons` that the canvas shows.
+    /// The index of the case, among those that `reasons` lists, that the canvas shows.
     shown_case: usize,
     /// What is under the pointer or has the keyboard focus, gathered during one frame.
     pub pointed_at: Option<Topic>,
@@ -24,11 +24,13 @@ pub struct Explainer {
 }
 
 impl Explainer {
-    /// Queries the topic of the frame that is ending, and returns whether the reasons changed.
+    /// Requests the reasons for what was pointed at during this frame, or else for the selected
+    /// transition. Returns whether the reasons changed.
     pub(super) fn update(&mut self, player: &mut Player, editor: &Editor) -> bool {
         self.selected = editor.selected().and_then(|e| transition_at(player.model(), editor, e));
         let mut topic = self.pointed_at.take();
-        // Transitions passing under a resting pointer would make the panel flicker.
+        // The pointer is ignored during play, since what lies under it keeps changing and the panel
+        // would flicker.
         if topic.is_none() || player.is_playing() {
             topic = self.selected.map(|t| Topic::transition(t, false));
         }

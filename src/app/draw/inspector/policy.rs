@@ -36,6 +36,7 @@ impl Section {
         let was_open = self.open.unwrap_or(policy != Policy::Random);
         ui.add_space(6.0);
         ui.add(egui::Separator::default().spacing(0.0).grow(14.0));
+        // The braces pass a temporary copy, so that `was_open` keeps its value for the comparison.
         if widgets::disclosure(ui, "Conflicts", &mut { was_open }) != was_open {
             self.open = Some(!was_open);
         }
