@@ -60,10 +60,10 @@ impl Workflow {
             }
         };
         let [from, to] = [source, sink].map(|p| &model.places[p].name);
-        let shape = format!("Every node is on a path from the source {from} to the sink {to}.");
+        let meaning = format!("Every node is on a path from the source {from} to the sink {to}.");
         let shape = StructuralResult {
             places: vec![source, sink],
-            ..Check::WorkflowNet.result(Some(true), shape)
+            ..Check::WorkflowNet.result(Some(true), meaning)
         };
         let mut workflow = Self {
             ends: Some((source, sink)),
@@ -99,8 +99,8 @@ impl Workflow {
 /// that move tokens form paths.
 fn source_and_sink(model: &Model) -> Result<(PlaceIx, PlaceIx), Box<StructuralResult>> {
     let (places, nodes) = (model.places.len(), model.places.len() + model.transitions.len());
-    // These list the successors and predecessors of each node. Places are numbered first.
-    let (mut after, mut before) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
+    // Places are numbered before transitions.
+    let (mut successors, mut predecessors) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
     for (t, transition) in model.transitions.iter().enumerate() {
         for arc in &transition.arcs {
             let (from, to) = match arc.kind {
@@ -108,11 +108,11 @@ fn source_and_sink(model: &Model) -> Result<(PlaceIx, PlaceIx), Box<StructuralRe
                 ArcKind::Output => (places + t, arc.place.get()),
                 _ => continue,
             };
-            after[from].push(to);
-            before[to].push(from);
+            successors[from].push(to);
+            predecessors[to].push(from);
         }
     }
-    let only = |arcs: &[Vec<usize>], role: &str, direction: &str| {
+    let unique_end = |arcs: &[Vec<usize>], role: &str, direction: &str| {
         let ends: Vec<_> = model.place_indices().filter(|p| arcs[p.get()].is_empty()).collect();
         let has = match ends[..] {
             [only] => return Ok(only),
@@ -125,9 +125,10 @@ fn source_and_sink(model: &Model) -> Result<(PlaceIx, PlaceIx), Box<StructuralRe
             ..Check::WorkflowNet.result(Some(false), why)
         }))
     };
-    let (source, sink) = (only(&before, "source", "in")?, only(&after, "sink", "out")?);
+    let (source, sink) =
+        (unique_end(&predecessors, "source", "in")?, unique_end(&successors, "sink", "out")?);
     let (reached, reaching) =
-        (reachable(&after, vec![source.get()]), reachable(&before, vec![sink.get()]));
+        (reachable(&successors, vec![source.get()]), reachable(&predecessors, vec![sink.get()]));
     let is_off_path = |node: usize| !(reached[node] && reaching[node]);
     let off_path: Vec<_> = model.place_indices().filter(|p| is_off_path(p.get())).collect();
     let transitions: Vec<_> =
@@ -172,7 +173,7 @@ fn violations(
     progress: &Progress,
 ) -> Result<Violations, Failure> {
     let mut fired = vec![false; space.model().transitions.len()];
-    let mut before = vec![Vec::new(); space.states()];
+    let mut predecessors = vec![Vec::new(); space.states()];
     let mut goals = Vec::new();
     let mut improper = None;
     for id in 0..space.states() {
@@ -192,13 +193,13 @@ fn violations(
             for (step, target) in space.successors(id)? {
                 fired[step.transition] = true;
                 if let Some(target) = target {
-                    before[target].push(id);
+                    predecessors[target].push(id);
                 }
             }
         }
     }
     Ok(Violations {
-        stuck: reachable(&before, goals).iter().position(|completes| !completes),
+        stuck: reachable(&predecessors, goals).iter().position(|completes| !completes),
         improper,
         unfired: space.model().transition_indices().filter(|&t| !fired[t]).collect(),
     })
@@ -224,39 +225,30 @@ fn soundness(
     let covering_state =
         if keeps_surplus { space.covering_pair().map(|pair| pair.to) } else { None };
     let undecided = format!("The search stopped at {} states without an answer.", space.states());
-    // `state` is a counterexample. Without one, the check holds only if the search was complete.
-    let mut decide = |check: Check, state: Option<StateId>, fails: &str, holds: String| {
-        let Some(state) = state else {
-            let meaning = if is_complete { holds } else { undecided.clone() };
-            return Ok::<_, Failure>(check.result(is_complete.then_some(true), meaning));
-        };
-        let witness: Vec<Step> = space.path(state)?.into_iter().map(|(step, _)| step).collect();
-        let names = witness.iter().map(|step| model.transitions[step.transition].name.clone());
-        let when = match witness.len() {
-            0 => "From the start".into(),
-            _ => format!("After {}", listed(names)),
-        };
-        let marking: Marking = space.marking(state);
-        Ok(StructuralResult {
-            places: model.place_indices().filter(|&p| !marking[p].is_empty()).collect(),
-            witness: Some(witness),
-            ..check.result(Some(false), format!("{when}, {fails}."))
-        })
+    // Without a counterexample, a check holds only if the search was complete.
+    let unrefuted = |check: Check, meaning: String| {
+        if is_complete { check.result(Some(true), meaning) } else { check.result(None, &undecided) }
     };
-    let option = decide(
-        Check::OptionToComplete,
-        stuck,
-        &format!("no run ends with just one token in {end}"),
-        format!("Whatever has fired, a run can still end with just one token in {end}."),
-    )?;
-    let proper = decide(
-        Check::ProperCompletion,
-        improper,
-        &format!("{end} has a token while another is left"),
-        format!("Whenever {end} has a token, it is the only one."),
-    )?;
-    let unbounded = "tokens can pile up without limit, which no sound net allows";
-    let unbounded = decide(Check::Sound, covering_state, unbounded, String::new())?;
+    let option = match stuck {
+        Some(state) => {
+            let fault = format!("no run ends with just one token in {end}");
+            counterexample(&mut space, Check::OptionToComplete, state, &fault)?
+        }
+        None => unrefuted(
+            Check::OptionToComplete,
+            format!("Whatever has fired, a run can still end with just one token in {end}."),
+        ),
+    };
+    let proper = match improper {
+        Some(state) => {
+            let fault = format!("{end} has a token while another is left");
+            counterexample(&mut space, Check::ProperCompletion, state, &fault)?
+        }
+        None => unrefuted(
+            Check::ProperCompletion,
+            format!("Whenever {end} has a token, it is the only one."),
+        ),
+    };
     let names = listed(unfired.iter().map(|&t| model.transitions[t].name.clone()));
     let dead = match (unfired.is_empty(), is_complete) {
         (true, _) => Check::NoDeadTransitions.result(Some(true), "Each fires in some run."),
@@ -265,14 +257,16 @@ fn soundness(
         }
         (false, false) => Check::NoDeadTransitions.result(None, undecided.clone()),
     };
-    let sound = match [&option, &proper, &dead].map(|result| result.holds()) {
-        _ if covering_state.is_some() => unbounded,
-        [Some(true), Some(true), Some(true)] => Check::Sound
-            .result(Some(true), "From one token in the source, all three conditions hold."),
-        answers if answers.contains(&Some(false)) => {
-            Check::Sound.result(Some(false), "From one token in the source, a condition fails.")
-        }
-        _ => Check::Sound.result(None, undecided),
+    let answers = [&option, &proper, &dead].map(|result| result.holds());
+    let sound = if let Some(state) = covering_state {
+        let fault = "tokens can pile up without limit, which no sound net allows";
+        counterexample(&mut space, Check::Sound, state, fault)?
+    } else if answers == [Some(true); 3] {
+        Check::Sound.result(Some(true), "From one token in the source, all three conditions hold.")
+    } else if answers.contains(&Some(false)) {
+        Check::Sound.result(Some(false), "From one token in the source, a condition fails.")
+    } else {
+        Check::Sound.result(None, undecided)
     };
     Ok(vec![
         (Check::Sound, sound),
@@ -280,4 +274,26 @@ fn soundness(
         (Check::ProperCompletion, proper),
         (Check::NoDeadTransitions, StructuralResult { transitions: unfired, ..dead }),
     ])
+}
+
+/// Reports that `check` fails in `state`, with the firings that lead there.
+fn counterexample(
+    space: &mut StateSpace,
+    check: Check,
+    state: StateId,
+    fault: &str,
+) -> Result<StructuralResult, Failure> {
+    let witness: Vec<Step> = space.path(state)?.into_iter().map(|(step, _)| step).collect();
+    let marking: Marking = space.marking(state);
+    let model = space.model();
+    let names = witness.iter().map(|step| model.transitions[step.transition].name.clone());
+    let when = match witness.len() {
+        0 => "From the start".into(),
+        _ => format!("After {}", listed(names)),
+    };
+    Ok(StructuralResult {
+        places: model.place_indices().filter(|&p| !marking[p].is_empty()).collect(),
+        witness: Some(witness),
+        ..check.result(Some(false), format!("{when}, {fault}."))
+    })
 }

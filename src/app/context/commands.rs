@@ -87,11 +87,12 @@ impl Commands {
         ui: &mut Ui,
         id: CommandId,
         side: f32,
-        lit: bool,
+        is_highlighted: bool,
     ) -> Response {
         let label = self.label(id);
         let icon = self.state(id).icon.unwrap_or(icons::RIGHT);
-        let button = self.widget(ui, id, |ui| widgets::icon_button(ui, icon, label, side, lit));
+        let button =
+            self.widget(ui, id, |ui| widgets::icon_button(ui, icon, label, side, is_highlighted));
         button.on_hover_ui(|ui| {
             let shortcut = self.shortcut(ui.ctx(), id);
             ui.spacing_mut().interact_size.y = 0.0;

@@ -12,6 +12,28 @@ use crate::net::Point;
 
 /// Roughly how many edge-against-edge tests one annealing run may make.
 const MAX_TESTS: f32 = 12e6;
+/// With fewer sweeps than this, annealing is not worth starting.
+const MIN_SWEEPS: usize = 60;
+const MAX_SWEEPS_PER_NODE: usize = 30;
+/// Cells for each unit of the draft. Spreading the draft leaves free cells to move into.
+const DRAFT_SCALE: f32 = 1.3;
+
+/// The temperature falls linearly by `TEMPERATURE_RANGE` over the first `COOLING_SHARE` of the
+/// sweeps, and then stays at `FINAL_TEMPERATURE`.
+const FINAL_TEMPERATURE: f32 = 0.03;
+const TEMPERATURE_RANGE: f32 = 0.75;
+const COOLING_SHARE: f32 = 0.9;
+
+const LENGTH_COST: f32 = 0.5;
+const SQUARED_LENGTH_COST: f32 = 0.06;
+const DIAGONAL_COST: f32 = 0.2;
+/// The cost of an edge that is neither along an axis nor at 45 degrees.
+const OBLIQUE_COST: f32 = 0.5;
+const NARROW_ANGLE_COST: f32 = 0.5;
+const BEND_COST: f32 = 0.2;
+const CROWDING_COST: f32 = 0.8;
+/// Two nodes are crowded if they have fewer cells than this between them for each edge.
+const MIN_CELLS_PER_EDGE: f32 = 0.8;
 
 type Cell = (i32, i32);
 
@@ -39,8 +61,9 @@ pub fn annealed(
 ) -> Option<Vec<Point>> {
     let (count, links) = (component.nodes.len(), component.links.len());
     let work_per_sweep = 2 * links * (links + count) + count * links;
-    let sweeps = ((MAX_TESTS * share) as usize / work_per_sweep.max(2000)).min(30 * count);
-    if sweeps < 60 {
+    let sweeps =
+        ((MAX_TESTS * share) as usize / work_per_sweep.max(2000)).min(MAX_SWEEPS_PER_NODE * count);
+    if sweeps < MIN_SWEEPS {
         return None;
     }
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
@@ -48,14 +71,16 @@ pub fn annealed(
     let distances = (0..count).map(|node| component.distances(node)).collect();
     let mut lattice = Lattice { component, ends, distances, cells: Vec::with_capacity(count) };
     for point in draft {
-        let mut cell = ((point.x * 1.3).round() as i32, (point.y * 1.3).round() as i32);
+        let mut cell =
+            ((point.x * DRAFT_SCALE).round() as i32, (point.y * DRAFT_SCALE).round() as i32);
         while lattice.cells.contains(&cell) {
             cell = (cell.0 + random.random_range(-1..=1), cell.1 + random.random_range(-1..=1));
         }
         lattice.cells.push(cell);
     }
     for sweep in 0..sweeps {
-        let temperature = 0.03 + 0.75 * (1.0 - sweep as f32 / (0.9 * sweeps as f32)).max(0.0);
+        let remaining = (1.0 - sweep as f32 / (COOLING_SHARE * sweeps as f32)).max(0.0);
+        let temperature = FINAL_TEMPERATURE + TEMPERATURE_RANGE * remaining;
         for node in 0..count {
             let adjacent = &component.adjacent[node];
             // Half the moves go beside a neighbour, which can undo a crossing in one move.
@@ -93,8 +118,8 @@ struct Lattice<'a> {
 
 impl Lattice<'_> {
     /// Moves the node to `cell`, swapping with any node there, unless the cost rises by more than
-    /// `allowance`.
-    fn try_move(&mut self, node: usize, cell: Cell, allowance: f32) {
+    /// `max_increase`.
+    fn try_move(&mut self, node: usize, cell: Cell, max_increase: f32) {
         let old_cell = self.cells[node];
         let other = self.cells.iter().position(|&taken| taken == cell);
         if other == Some(node) {
@@ -108,73 +133,100 @@ impl Lattice<'_> {
             lattice.cells[node] = mine;
             other.into_iter().for_each(|other| lattice.cells[other] = theirs);
         };
-        let limit = cost(self, f32::INFINITY) + allowance;
+        let limit = cost(self, f32::INFINITY) + max_increase;
         put(self, cell, old_cell);
         if cost(self, limit) > limit {
             put(self, old_cell, cell);
         }
     }
 
-    /// Returns the cost that depends on this node's position. Counting stops at `limit`.
+    /// Returns the cost that depends on this node's position. Counting stops at `limit`. Each
+    /// criterion adds to one running sum, so that its rounding does not depend on the grouping.
     fn cost(&self, node: usize, limit: f32) -> f32 {
-        let (cells, here, adjacent) =
-            (&self.cells[..], self.cells[node], &self.component.adjacent[node]);
         let mut cost = 0.0;
+        self.add_edge_costs(node, &mut cost);
+        self.add_bend_costs(node, &mut cost);
+        self.add_crowding_costs(node, &mut cost);
+        self.add_overlap_costs(node, limit, &mut cost);
+        cost
+    }
+
+    /// Edges should be short, run along an axis, and leave the node at wide angles.
+    fn add_edge_costs(&self, node: usize, cost: &mut f32) {
+        let (here, adjacent) = (self.cells[node], &self.component.adjacent[node]);
         for (index, &(neighbour, _)) in adjacent.iter().enumerate() {
-            let (x, y) = offset(here, cells[neighbour]);
+            let (x, y) = offset(here, self.cells[neighbour]);
             let length = ((x * x + y * y) as f32).sqrt();
             let slant = if x * y == 0 {
                 0.0
             } else if x.abs() == y.abs() {
-                0.2
+                DIAGONAL_COST
             } else {
-                0.5
+                OBLIQUE_COST
             };
-            cost += 0.5 * length + 0.06 * length * length + slant;
+            *cost += LENGTH_COST * length + SQUARED_LENGTH_COST * length * length + slant;
             for &(second, _) in &adjacent[..index] {
                 // Edges at a narrow angle leave no room for arrowheads and labels. The dot product
                 // exceeds twice the cross product below about 27 degrees.
-                let (u, v) = offset(here, cells[second]);
-                cost += if x * u + y * v > 2 * (x * v - y * u).abs() { 0.5 } else { 0.0 };
+                let (u, v) = offset(here, self.cells[second]);
+                if x * u + y * v > 2 * (x * v - y * u).abs() {
+                    *cost += NARROW_ANGLE_COST;
+                }
             }
         }
-        // A bend at a node of degree two costs extra, since a straight chain is easier to read.
-        for middle in adjacent.iter().map(|&(neighbour, _)| neighbour).chain([node]) {
-            if let [(a, _), (b, _)] = self.component.adjacent[middle][..] {
-                cost += if orientation(cells[a], cells[b], cells[middle]) == 0 { 0.0 } else { 0.2 };
+    }
+
+    /// A bend at a node of degree two costs extra, since a straight chain is easier to read.
+    fn add_bend_costs(&self, node: usize, cost: &mut f32) {
+        let (cells, adjacent) = (&self.cells, &self.component.adjacent);
+        for middle in adjacent[node].iter().map(|&(neighbour, _)| neighbour).chain([node]) {
+            if let [(a, _), (b, _)] = adjacent[middle][..]
+                && orientation(cells[a], cells[b], cells[middle]) != 0
+            {
+                *cost += BEND_COST;
             }
         }
-        // Nodes that are much closer than their graph distance cost extra, so cycles do not
-        // collapse.
-        for (&cell, &steps) in cells.iter().zip(&self.distances[node]) {
-            let (x, y, wanted) = (cell.0 - here.0, cell.1 - here.1, 0.8 * steps as f32);
-            let square = (x * x + y * y) as f32;
+    }
+
+    /// Nodes that are much closer than their graph distance cost extra, so cycles do not collapse.
+    fn add_crowding_costs(&self, node: usize, cost: &mut f32) {
+        let here = self.cells[node];
+        for (&cell, &steps) in self.cells.iter().zip(&self.distances[node]) {
+            let (x, y) = offset(here, cell);
+            let (square, wanted) = ((x * x + y * y) as f32, MIN_CELLS_PER_EDGE * steps as f32);
             if square < wanted * wanted {
                 let shortfall = 1.0 - square.sqrt() / wanted;
-                cost += 0.8 * shortfall * shortfall;
+                *cost += CROWDING_COST * shortfall * shortfall;
             }
         }
-        for &(neighbour, _) in adjacent {
-            if cost > limit {
-                return cost;
+    }
+
+    /// Edges should not cross or run through nodes. These tests are the slow ones, so they stop
+    /// once `cost` exceeds `limit`.
+    fn add_overlap_costs(&self, node: usize, limit: f32, cost: &mut f32) {
+        let (cells, here) = (&self.cells[..], self.cells[node]);
+        for &(neighbour, _) in &self.component.adjacent[node] {
+            if *cost > limit {
+                return;
             }
             let there = cells[neighbour];
             // Two adjacent cells have nothing between them.
             if (here.0 - there.0).abs() > 1 || (here.1 - there.1).abs() > 1 {
-                cost += BLOCKED_COST
-                    * cells.iter().filter(|&&cell| grazes(here, there, cell)).count() as f32;
+                let blocking = cells.iter().filter(|&&cell| passes_near(here, there, cell));
+                *cost += BLOCKED_COST * blocking.count() as f32;
             }
             for &(from, to) in &self.ends {
                 let (a, b) = (cells[from], cells[to]);
                 if orientation(here, there, a) * orientation(here, there, b) < 0
                     && orientation(a, b, here) * orientation(a, b, there) < 0
                 {
-                    cost += CROSSING_COST;
+                    *cost += CROSSING_COST;
                 }
             }
         }
-        let through = self.ends.iter().filter(|&&(from, to)| grazes(cells[from], cells[to], here));
-        cost + BLOCKED_COST * through.count() as f32
+        let through =
+            self.ends.iter().filter(|&&(from, to)| passes_near(cells[from], cells[to], here));
+        *cost += BLOCKED_COST * through.count() as f32;
     }
 }
 
@@ -188,7 +240,7 @@ fn orientation(a: Cell, b: Cell, c: Cell) -> i64 {
 }
 
 /// Whether the edge passes within a third of a cell of a node between its ends.
-fn grazes(from: Cell, to: Cell, node: Cell) -> bool {
+fn passes_near(from: Cell, to: Cell, node: Cell) -> bool {
     let (x, y) = (to.0 - from.0, to.1 - from.1);
     let (along, square) = ((node.0 - from.0) * x + (node.1 - from.1) * y, x * x + y * y);
     along > 0 && along < square && 9 * orientation(from, to, node).pow(2) < i64::from(square)

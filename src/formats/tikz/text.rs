@@ -26,7 +26,7 @@ const ACCENTS: [&str; 2] = [
 /// Characters that the T1 font encoding has but LaTeX's default, OT1, lacks.
 const ONLY_IN_T1: &str = "ÐðÞþĄąĐđĘęĮįŊŋŲų«»‹›„‚";
 /// Latin letters that neither encoding has.
-const IN_NONE: &str = "ĦħĸĿŀŉŦŧſ";
+const UNSUPPORTED_LATIN: &str = "ĦħĸĿŀŉŦŧſ";
 
 /// Escapes the text, and calls `on_unsupported` with each character that pdflatex cannot set.
 pub fn escape(text: &str, mut on_unsupported: impl FnMut(char)) -> String {
@@ -66,7 +66,7 @@ fn escape_character(character: char) -> Option<String> {
         '°' => r"$^\circ$",
         '…' => r"\dots{}",
         '\u{a0}' | '\u{2009}' | '\u{202f}' => "~",
-        _ if IN_NONE.contains(character) => return None,
+        _ if UNSUPPORTED_LATIN.contains(character) => return None,
         _ if ONLY_IN_T1.contains(character) => {
             return Some(format!(r"{{\fontencoding{{T1}}\selectfont {character}}}"));
         }

@@ -1,6 +1,7 @@
 //! Tina's priorities are a partial order and ours are numbers. A transition's number is the length
 //! of the longest chain below it, which keeps every pair that the file orders but may order more.
 
+use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 
 use super::scanner::Scanner;
@@ -25,13 +26,27 @@ pub struct Rule {
     pub lower: Vec<usize>,
 }
 
+/// A rule whose transitions are numbered among the ranked ones, which are those that a rule names.
+struct RankedRule {
+    offset: usize,
+    higher: Vec<usize>,
+    lower: Vec<usize>,
+}
+
+/// A ranked transition that is above itself, and the offset of a rule on that cycle.
+#[derive(Clone, Copy)]
+struct Cycle {
+    offset: usize,
+    transition: usize,
+}
+
 /// The position in the partial order of one transition that the rules name.
 #[derive(Clone, Default)]
 struct Rank {
     /// The length of the longest chain below it, which becomes its priority.
     level: i32,
-    /// A bit for each ranked transition that the file puts below it.
-    below: Vec<u64>,
+    /// The ranked transitions that the file puts below it.
+    below: FixedBitSet,
     /// The rules in which it is lower.
     lower_in: Vec<usize>,
     /// How many rules in which it is higher are still to be applied.
@@ -55,12 +70,16 @@ pub fn assign_numbers(
     }
     let indices = |side: &[usize]| side.iter().filter_map(|t| ranked.get_index_of(t)).collect();
     let rules: Vec<_> = (rules.iter())
-        .map(|rule| Rule { higher: indices(&rule.higher), lower: indices(&rule.lower), ..*rule })
+        .map(|rule| RankedRule {
+            offset: rule.offset,
+            higher: indices(&rule.higher),
+            lower: indices(&rule.lower),
+        })
         .collect();
-    let ranks = transitive_closure(&rules, ranked.len()).map_err(|(offset, index)| {
-        let name = &flat.transitions[ranked[index]].name;
+    let ranks = transitive_closure(&rules, ranked.len()).map_err(|cycle| {
+        let name = &flat.transitions[ranked[cycle.transition]].name;
         scanner
-            .error_at(offset, format!("the priorities put `{name}` above itself"))
+            .error_at(cycle.offset, format!("the priorities put `{name}` above itself"))
             .help("Remove one `pr` declaration of the cycle")
     })?;
     for (&t, rank) in ranked.iter().zip(&ranks) {
@@ -70,63 +89,69 @@ pub fn assign_numbers(
             omissions.add(PRIORITY_WARNING, &flat.transitions[t].name);
         }
     }
-    // The rest reports the pairs that the numbers order but the file does not.
-    let mut ascending: Vec<_> = flat
-        .transitions
-        .iter()
-        .enumerate()
-        .map(|(t, transition)| (transition.priority, t, &transition.name))
-        .collect();
-    ascending.sort_unstable();
-    for &(level, t, name) in ascending.iter().rev().take_while(|entry| entry.0 > 0) {
-        let Some(rank) = ranked.get_index_of(&t).map(|index| &ranks[index]) else { continue };
-        let lower = &ascending[..ascending.partition_point(|entry| entry.0 < level)];
-        let ordered: u32 = rank.below.iter().map(|bits| bits.count_ones()).sum();
-        let gained = lower.len() - ordered as usize;
-        if gained == 0 {
-            continue;
-        }
-        let is_below = |index: usize| rank.below[index / 64] >> (index % 64) & 1 == 1;
-        let new = lower.iter().filter(|entry| !ranked.get_index_of(&entry.1).is_some_and(is_below));
-        let mut names: Vec<_> = new.take(MAX_NAMED).map(|entry| entry.2.clone()).collect();
-        if gained > MAX_NAMED {
-            names.push(format!("and {} more", gained - MAX_NAMED));
-        }
-        let what = "Priorities became numbers, which also order these pairs that the file leaves \
-                    unordered";
-        omissions.add(what, format!("{name} > {}", names.join(" ")));
-    }
+    report_extra_pairs(flat, &ranked, &ranks, omissions);
     Ok(())
 }
 
+/// Notes the pairs of transitions that the numbers order but the file does not.
+fn report_extra_pairs(
+    flat: &FlatNet,
+    ranked: &IndexSet<usize>,
+    ranks: &[Rank],
+    omissions: &mut Omissions,
+) {
+    let priority = |t: usize| flat.transitions[t].priority;
+    let name = |t: usize| flat.transitions[t].name.clone();
+    let mut ascending: Vec<usize> = (0..flat.transitions.len()).collect();
+    ascending.sort_by_key(|&t| priority(t));
+    for &higher in ascending.iter().rev().take_while(|&&t| priority(t) > 0) {
+        let Some(index) = ranked.get_index_of(&higher) else { continue };
+        let below = &ranks[index].below;
+        let lower = &ascending[..ascending.partition_point(|&t| priority(t) < priority(higher))];
+        let extra_count = lower.len() - below.count_ones(..);
+        if extra_count == 0 {
+            continue;
+        }
+        let is_ordered = |t: usize| ranked.get_index_of(&t).is_some_and(|i| below.contains(i));
+        let extra = lower.iter().copied().filter(|&t| !is_ordered(t));
+        let mut names: Vec<_> = extra.take(MAX_NAMED).map(name).collect();
+        if extra_count > MAX_NAMED {
+            names.push(format!("and {} more", extra_count - MAX_NAMED));
+        }
+        let what = "Priorities became numbers, which also order these pairs that the file leaves \
+                    unordered";
+        omissions.add(what, format!("{} > {}", name(higher), names.join(" ")));
+    }
+}
+
 /// Computes the transitive closure in topological order, applying each rule once all its lower
-/// transitions are settled. Fails with the offset of a rule and a transition on a cycle.
-fn transitive_closure(rules: &[Rule], count: usize) -> Result<Vec<Rank>, (usize, usize)> {
-    let words = count.div_ceil(64);
-    let mut ranks = vec![Rank { below: vec![0; words], ..Rank::default() }; count];
+/// transitions are settled.
+fn transitive_closure(rules: &[RankedRule], count: usize) -> Result<Vec<Rank>, Cycle> {
+    let mut ranks =
+        vec![Rank { below: FixedBitSet::with_capacity(count), ..Rank::default() }; count];
     for (r, rule) in rules.iter().enumerate() {
         rule.lower.iter().for_each(|&t| ranks[t].lower_in.push(r));
         rule.higher.iter().for_each(|&t| ranks[t].pending_rules += 1);
     }
-    let mut unsettled: Vec<_> = rules.iter().map(|rule| rule.lower.len()).collect();
+    let mut pending_lower: Vec<_> = rules.iter().map(|rule| rule.lower.len()).collect();
     let mut settled: Vec<_> = (0..count).filter(|&t| ranks[t].pending_rules == 0).collect();
     while let Some(t) = settled.pop() {
         for r in std::mem::take(&mut ranks[t].lower_in) {
-            unsettled[r] -= 1;
-            if unsettled[r] > 0 {
+            pending_lower[r] -= 1;
+            if pending_lower[r] > 0 {
                 continue;
             }
             let mut level = 0;
-            let mut below = vec![0; words];
+            let mut below = FixedBitSet::with_capacity(count);
             for &lower in &rules[r].lower {
                 level = level.max(ranks[lower].level + 1);
-                union_with(&mut below, &ranks[lower].below);
-                below[lower / 64] |= 1 << (lower % 64);
+                below.union_with(&ranks[lower].below);
+                below.insert(lower);
             }
             for &higher in &rules[r].higher {
                 let rank = &mut ranks[higher];
                 rank.level = rank.level.max(level);
-                union_with(&mut rank.below, &below);
+                rank.below.union_with(&below);
                 rank.pending_rules -= 1;
                 if rank.pending_rules == 0 {
                     settled.push(higher);
@@ -134,18 +159,23 @@ fn transitive_closure(rules: &[Rule], count: usize) -> Result<Vec<Rank>, (usize,
             }
         }
     }
-    // A transition with pending rules has another such transition below it, so following those
-    // links for `count` steps ends on a cycle. If there is no link, the order is acyclic.
-    let mut down = vec![None; count];
-    for rule in rules {
-        if let Some(&lower) = rule.lower.iter().find(|&&t| ranks[t].pending_rules > 0) {
-            rule.higher.iter().for_each(|&t| down[t] = Some((rule.offset, lower)));
-        }
+    match find_cycle(rules, &ranks) {
+        Some(cycle) => Err(cycle),
+        None => Ok(ranks),
     }
-    let descent = std::iter::successors(down.iter().find_map(|step| *step), |step| down[step.1]);
-    descent.take(count + 1).last().map_or(Ok(ranks), Err)
 }
 
-fn union_with(into: &mut [u64], bits: &[u64]) {
-    into.iter_mut().zip(bits).for_each(|(into, bits)| *into |= bits);
+/// A transition with pending rules has another such transition below it, so following those links
+/// once for each transition ends on a cycle. If there is no link, the order is acyclic.
+fn find_cycle(rules: &[RankedRule], ranks: &[Rank]) -> Option<Cycle> {
+    let mut links = vec![None; ranks.len()];
+    for rule in rules {
+        if let Some(&transition) = rule.lower.iter().find(|&&t| ranks[t].pending_rules > 0) {
+            for &higher in &rule.higher {
+                links[higher] = Some(Cycle { offset: rule.offset, transition });
+            }
+        }
+    }
+    let first = links.iter().find_map(|link| *link);
+    std::iter::successors(first, |link| links[link.transition]).take(ranks.len() + 1).last()
 }

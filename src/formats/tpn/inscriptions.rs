@@ -53,19 +53,24 @@ impl InscriptionWriter {
     /// colours.
     pub fn selector(&mut self, transition: &str, ids: &[&Id]) -> Selector {
         let as_colour = |id: &&Id| self.colours.get(&Some(id.to_string())).cloned();
-        let values = ids.iter().map(as_colour).collect::<Option<Vec<_>>>().unwrap_or_else(|| {
-            let value = |&id: &&Id| {
-                let fresh = || claim(&mut self.names, &id_name(id, "o"));
-                self.occurrences.entry(id.clone()).or_insert_with(fresh).clone()
-            };
-            ids.iter().map(value).collect()
-        });
-        let fresh = || Selector {
-            variable: self.names.claim("occ"),
-            set: self.names.claim(&format!("{}_OCC", transition.to_uppercase())),
-            values: values.clone(),
+        let values = match ids.iter().map(as_colour).collect::<Option<Vec<_>>>() {
+            Some(colours) => colours,
+            None => ids.iter().map(|id| self.occurrence_name(id)).collect(),
         };
-        self.selectors.entry(values.clone()).or_insert_with(fresh).clone()
+        if let Some(existing) = self.selectors.get(&values) {
+            return existing.clone();
+        }
+        let variable = self.names.claim("occ");
+        let set = self.names.claim(&format!("{}_OCC", transition.to_uppercase()));
+        let selector = Selector { variable, set, values: values.clone() };
+        self.selectors.insert(values, selector.clone());
+        selector
+    }
+
+    /// Returns the identifier of an occurrence, which is claimed at its first use.
+    fn occurrence_name(&mut self, id: &Id) -> String {
+        let fresh = || claim(&mut self.names, &id_name(id, "o"));
+        self.occurrences.entry(id.clone()).or_insert_with(fresh).clone()
     }
 
     /// Combines `texts`, one for each occurrence, into one expression of the selector's variable.
@@ -127,7 +132,11 @@ impl InscriptionWriter {
         }
         for Selector { variable, set, values } in self.selectors.values() {
             // A selector's values are all colours or all occurrences, so the first tells the set.
-            let (whole, all) = sets[usize::from(occurrences.contains(&values[0]))];
+            let (whole, all) = if occurrences.contains(&values[0]) {
+                (&self.occurrence_set, &occurrences)
+            } else {
+                (&self.colour_set, &colours)
+            };
             if values.len() == all.len() {
                 lines.push(format!("var {variable} : {whole};"));
             } else {

@@ -118,9 +118,9 @@ impl Checker<'_> {
             BagEqual | BagUnequal | SubBag | StrictSubBag | SuperBag | StrictSuperBag => {
                 same(self.comparable().list(), Type::Bool)
             }
-            Delay => return Err(misplaced_stamp(right.1)),
+            Delay => return Err(misplaced_timestamp(right.1)),
             At if matches!(self.solver.shallow_resolve(right.0), Type::Number(_)) => {
-                return Err(misplaced_stamp(right.1));
+                return Err(misplaced_timestamp(right.1));
             }
             Cons => {
                 let element = self.solver.fresh();
@@ -180,7 +180,7 @@ impl Checker<'_> {
     }
 }
 
-fn misplaced_stamp(span: &Span) -> Error {
+fn misplaced_timestamp(span: &Span) -> Error {
     Error::new(span, "a timestamp can only be put on the tokens of an arc or an initial marking")
         .help("write it there, after the value: `f(x) @+ 5`")
 }
