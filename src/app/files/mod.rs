@@ -6,7 +6,7 @@ pub mod recovery;
 mod system;
 mod watch;
 
-pub use question::{Answer, ask};
+pub use question::{Answer, confirm_save};
 pub use recovery::Recovery;
 pub use watch::{Decision, FileWatcher};
 

@@ -3,6 +3,7 @@
 use egui::{Label, Ui};
 
 use crate::app::widgets::{self, dialog, dialog_buttons};
+use crate::text::counted;
 
 pub enum Answer {
     Save,
@@ -10,9 +11,14 @@ pub enum Answer {
     Cancel,
 }
 
-pub fn ask(ui: &Ui, net: &str) -> Option<Answer> {
+/// `still_to_come` is the number of other nets that the user will be asked about before quitting.
+pub fn confirm_save(ui: &Ui, net: &str, still_to_come: usize) -> Option<Answer> {
     let modal = dialog(ui, "Save your changes?", 380.0, |ui| {
         ui.add(Label::new(format!("“{net}” has changes that have not been saved.")).wrap());
+        if still_to_come > 0 {
+            let others = counted(still_to_come, "more unsaved net");
+            ui.weak(format!("Before quitting, Tokenplay will ask about {others}."));
+        }
         dialog_buttons(ui, |ui| {
             let enter = widgets::default_button_pressed(ui);
             let save =

@@ -143,6 +143,9 @@ impl Window {
             CentralPanel::default().show(ui, |_| {});
             return;
         }
+        if let Some(click) = self.show_tab_strip(ui) {
+            self.click_tab(ui.ctx(), click);
+        }
         let recent = self.preferences.recent_files();
         if let Some(request) = self.welcome.show(ui, commands, recent, &mut self.course) {
             self.request(request);
@@ -216,11 +219,15 @@ impl Window {
     }
 
     fn update_title(&mut self, ctx: &Context) {
-        let unsaved_mark = if self.has_unsaved_work() { "• " } else { "" };
-        let title = match self.screen {
-            Screen::Welcome => format!("{unsaved_mark}Tokenplay"),
-            Screen::Workspace => format!("{unsaved_mark}{} – Tokenplay", self.workspace.title()),
+        // The dot is about the net that the title names, or about any net if it names none.
+        let (is_unsaved, name) = match self.screen {
+            Screen::Welcome => (self.has_unsaved_work(), "Tokenplay".into()),
+            Screen::Workspace => {
+                let name = format!("{} – Tokenplay", self.workspace.title());
+                (self.workspace.has_unsaved_work(), name)
+            }
         };
+        let title = if is_unsaved { format!("• {name}") } else { name };
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;

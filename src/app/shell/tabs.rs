@@ -1,5 +1,6 @@
 //! The open nets: adding, switching and closing them, and the strip that shows a tab for each.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use egui::{
@@ -108,7 +109,7 @@ impl Window {
         if self.hidden.is_empty() { 0.0 } else { HEIGHT + 7.0 }
     }
 
-    /// Shows the strip if several nets are open.
+    /// Shows the strip if several nets are open. Tabs with the same title are numbered.
     pub(super) fn show_tab_strip(&self, ui: &mut Ui) -> Option<TabClick> {
         if self.hidden.is_empty() {
             return None;
@@ -116,9 +117,17 @@ impl Window {
         let mut click = None;
         let row = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
+            let mut title_counts = HashMap::<String, usize>::new();
             for workspace in self.tabs() {
-                let is_current = workspace.serial == self.workspace.serial;
-                click = tab(ui, workspace, is_current).or(click);
+                let mut title = workspace.title();
+                let count = title_counts.entry(title.clone()).or_default();
+                *count += 1;
+                if *count > 1 {
+                    title = format!("{title} ({count})");
+                }
+                let is_current =
+                    self.screen == Screen::Workspace && workspace.serial == self.workspace.serial;
+                click = tab(ui, workspace, &title, is_current).or(click);
             }
         };
         let panel = Panel::top("open nets").exact_size(self.tab_strip_height()).resizable(false);
@@ -141,9 +150,8 @@ impl Window {
     }
 }
 
-fn tab(ui: &mut Ui, workspace: &Workspace, is_current: bool) -> Option<TabClick> {
+fn tab(ui: &mut Ui, workspace: &Workspace, title: &str, is_current: bool) -> Option<TabClick> {
     let colours = colours(ui);
-    let title = workspace.title();
     let dot = if workspace.has_unsaved_work() { "• " } else { "" };
     let colour = if is_current { colours.text } else { colours.muted };
     let font = theme::regular(size::TEXT);

@@ -111,7 +111,9 @@ fn a_cancelled_quit_keeps_every_tab_and_its_recovery_copy() {
         let first = shown(&user);
         user.choose("File", "Quit");
         assert!(user.sees(&format!("“{first}” has changes")));
+        assert!(user.sees("1 more unsaved net"));
         user.click("Don’t save");
+        assert!(!user.sees("more unsaved net"));
         assert!(user.sees("has changes") && shown(&user) != first);
         user.click("Cancel");
     }
@@ -127,6 +129,7 @@ fn a_hidden_tab_notices_a_change_on_disk_and_keeps_its_file() {
     user.click("Save");
     user.click("Replace");
     assert!(user.sees("open in another tab") && user.disk_has("Idle"));
+    user.click("Cancel");
 
     fs::write(user.file(), CYCLE.replace("Idle", "Free")).unwrap();
     user.come_back();
@@ -134,6 +137,43 @@ fn a_hidden_tab_notices_a_change_on_disk_and_keeps_its_file() {
     user.click("Tab net.ron");
     user.click("Reload");
     assert!(user.sees("Place Free"));
+}
+
+#[test]
+fn a_name_that_another_tab_holds_is_asked_for_again_and_the_closing_goes_on() {
+    let mut user = with_two_unsaved_nets();
+    user.press_with(Modifiers::COMMAND, Key::W);
+    user.click("Save");
+    user.fill("File name", "net.ron");
+    user.click("Save");
+    user.click("Replace");
+    user.fill("File name", "other.ron");
+    user.click("Save");
+    assert_eq!(titles(&user), ["net.ron"]);
+    assert!(user.folder.path().join("other.ron").exists() && user.disk_has("Idle"));
+}
+
+#[test]
+fn closing_a_hidden_tab_with_changes_returns_to_the_tab_in_use() {
+    for answer in ["Save", "Don’t save"] {
+        let mut user = with_two_unsaved_nets();
+        fs::write(user.folder.path().join("c.ron"), CYCLE).unwrap();
+        open(&mut user, "c.ron");
+        user.click("Close net.ron");
+        user.click(answer);
+        assert_eq!(titles(&user), ["Untitled net", "c.ron"]);
+        assert_eq!(user.window().title, "c.ron – Tokenplay", "the dot is about this net alone");
+    }
+}
+
+#[test]
+fn the_welcome_screen_shows_the_tabs_and_equal_titles_are_numbered() {
+    let mut user = with_two_unsaved_nets();
+    user.choose("File", "New net");
+    user.click("Examples");
+    assert!(user.sees("Start the course") && user.sees("Tab Untitled net (2)"));
+    user.click("Tab net.ron");
+    assert!(user.sees("Place Busy") && shown(&user) == "net.ron");
 }
 
 #[test]

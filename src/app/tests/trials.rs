@@ -48,7 +48,7 @@ fn saving_in_a_trial_saves_the_trial_and_leaves_the_teachers_file() {
     assert!(user.sees("Saved net-trial.ron") && user.sees("That sheet has unsaved changes"));
     assert_eq!(saved(&user, "net-trial.ron").top.places.len(), 5);
     assert_eq!(fs::read_to_string(user.file()).unwrap(), teachers());
-    assert_eq!(user.window().title, "• net-trial.ron – Tokenplay");
+    assert_eq!(user.window().title, "net-trial.ron – Tokenplay");
 
     user.click("Back to writing");
     assert_eq!(user.window().title, "• net.ron – Tokenplay");

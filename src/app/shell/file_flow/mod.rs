@@ -92,6 +92,8 @@ pub struct FileFlow {
     after_saving: Option<Request>,
     /// The tabs that the user has chosen not to save, on the way to quitting.
     discarded: Vec<u64>,
+    /// The tab to go back to once the hidden tab that the user is asked about has closed.
+    return_to: Option<u64>,
     recovery: Recovery,
     /// Whether the offer of abandoned work at the start is still to come.
     is_starting: bool,
@@ -106,6 +108,7 @@ impl FileFlow {
             queue: VecDeque::new(),
             after_saving: None,
             discarded: Vec::new(),
+            return_to: None,
             recovery,
             is_starting: true,
         }
@@ -202,6 +205,7 @@ impl Window {
     fn next_step(&mut self) -> Option<Step> {
         self.files.after_saving = None;
         self.files.discarded.clear();
+        self.files.return_to = None;
         if let Some((tab, request)) = self.files.queue.pop_front() {
             let is_about_tab = matches!(
                 request,
@@ -257,27 +261,45 @@ impl Window {
             Request::Restore(work, slot) => self.restore(ctx, *work, slot),
             Request::Close(serial) => {
                 if self.tab_mut(serial).is_some_and(|tab| tab.has_unsaved_work()) {
+                    self.files.return_to.get_or_insert(self.workspace.serial);
                     self.show_tab(serial);
                     return Step::Asking(request);
                 }
-                self.close_tab(serial);
+                self.close_and_return(serial);
             }
             Request::Quit => return self.quit(ctx),
         }
         Step::Idle
     }
 
+    fn close_and_return(&mut self, serial: u64) {
+        self.close_tab(serial);
+        if let Some(previous) = self.files.return_to.take().filter(|&tab| tab != serial) {
+            self.show_tab(previous);
+        }
+    }
+
+    /// Returns the tabs that quitting has yet to ask about.
+    fn tabs_to_ask_about(&self) -> Vec<u64> {
+        let unsaved = self.tabs().into_iter().filter(|tab| tab.has_unsaved_work());
+        unsaved.map(|tab| tab.serial).filter(|tab| !self.files.discarded.contains(tab)).collect()
+    }
+
+    /// Shows the question whether to save the tab on the screen before `request` goes on.
+    fn confirm_save(&self, ui: &Ui, request: &Request) -> Option<Answer> {
+        let still_to_come = match request {
+            Request::Quit => self.tabs_to_ask_about().len().saturating_sub(1),
+            _ => 0,
+        };
+        files::confirm_save(ui, &self.workspace.title(), still_to_come)
+    }
+
     /// Asks about the next tab that has unsaved work, or else closes the window. No tab is closed
     /// before that, so that Cancel loses nothing.
     fn quit(&mut self, ctx: &Context) -> Step {
-        let needs_asking =
-            |tab: &Workspace| tab.has_unsaved_work() && !self.files.discarded.contains(&tab.serial);
-        let next = if needs_asking(&self.workspace) {
-            Some(self.workspace.serial)
-        } else {
-            self.find_tab(needs_asking)
-        };
-        if let Some(serial) = next {
+        let unsaved = self.tabs_to_ask_about();
+        let current = unsaved.iter().find(|&&tab| tab == self.workspace.serial);
+        if let Some(&serial) = current.or(unsaved.first()) {
             self.show_tab(serial);
             return Step::Asking(Request::Quit);
         }
@@ -295,7 +317,7 @@ impl Window {
                 }
                 Some(RestoreChoice::Close) => Step::Idle,
             },
-            Step::Asking(request) => match (files::ask(ui, &self.workspace.title()), request) {
+            Step::Asking(request) => match (self.confirm_save(ui, &request), request) {
                 (None, request) => Step::Asking(request),
                 (Some(Answer::Cancel), _) => Step::Idle,
                 (Some(Answer::Save), request) => {
@@ -303,7 +325,7 @@ impl Window {
                     self.save(ui.ctx())
                 }
                 (Some(Answer::Discard), Request::Close(serial)) => {
-                    self.close_tab(serial);
+                    self.close_and_return(serial);
                     Step::Idle
                 }
                 (Some(Answer::Discard), request) => {

@@ -64,7 +64,7 @@ impl Window {
         Step::Choose(Purpose::Save { name })
     }
 
-    /// Writes to a file that the user has chosen, unless an open net needs it.
+    /// Writes to a file that the user has chosen, or asks for another if an open net needs it.
     pub(super) fn write(&mut self, ctx: &Context, path: PathBuf, purpose: Purpose) -> Step {
         if let Some(reason) = self.reason_not_to_overwrite(&path, &purpose) {
             let prefix = match purpose {
@@ -73,7 +73,7 @@ impl Window {
                 _ => NOT_SAVED,
             };
             self.notices.error(format!("{prefix} {reason}: choose another name."));
-            return Step::Idle;
+            return Step::Choose(purpose);
         }
         self.files.remember_folder(&path);
         match purpose {
