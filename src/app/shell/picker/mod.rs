@@ -83,7 +83,7 @@ impl Picker {
                     Element::Arc(_) => continue,
                 };
                 let text = caption(page, element).unwrap_or_default();
-                let text = on_one_line(&text);
+                let text = on_one_line(text);
                 let name = match names.get(&element) {
                     Some(name) if *name != text => format!("{text} ({name})"),
                     _ => text,
