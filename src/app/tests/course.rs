@@ -36,7 +36,9 @@ impl User {
         self.type_text(text);
     }
 
-    fn lit(&self) -> Vec<String> {
+    /// The transitions that the canvas shows as enabled, once the engine's thread has answered.
+    fn shown_enabled(&mut self) -> Vec<String> {
+        self.wait_until(|user| !user.window().workspace.exercise_is_animating());
         self.window().workspace.exercise_state().0
     }
 
@@ -161,11 +163,11 @@ fn assert_canvas_agrees_with_feedback(user: &mut User, set: &Net, exercise: &Exe
     let firings = user.window().workspace.exercise_state().1;
     for transition in set.top.transitions.values() {
         let name = &transition.name;
-        let is_lit = user.lit().contains(name);
-        assert!(!(is_lit && user.sees(&format!("{name} cannot fire"))), "{title}: {name}");
+        let is_enabled = user.shown_enabled().contains(name);
+        assert!(!(is_enabled && user.sees(&format!("{name} cannot fire"))), "{title}: {name}");
         if let Some(Answer::Enabled(ticked)) = user.answer(exercise) {
             let is_explained = user.sees(&format!("{name} can"));
-            assert_eq!(is_explained, ticked.contains(name) != is_lit, "{title}: {name}");
+            assert_eq!(is_explained, ticked.contains(name) != is_enabled, "{title}: {name}");
         }
     }
     for transition in set.top.transitions.values() {
@@ -173,7 +175,10 @@ fn assert_canvas_agrees_with_feedback(user: &mut User, set: &Net, exercise: &Exe
         user.click(&node);
         assert_eq!(user.window().workspace.exercise_state().1, firings, "{title}: {node} fired");
         if let Some(Answer::Enabled(_)) = user.answer(exercise) {
-            assert!(user.lit().is_empty() && !user.sees("Not yet"), "{title}: a tick starts again");
+            assert!(
+                user.shown_enabled().is_empty() && !user.sees("Not yet"),
+                "{title}: a tick starts again"
+            );
             user.click(&node);
         }
     }
@@ -231,9 +236,9 @@ fn a_remark_is_not_shown_beside_a_canvas_that_has_played_on() {
     user.told("Teabags alone make no tea.");
     user.click("Transition boil");
     user.told("You have played on");
-    assert!(user.lit() == ["brew"] && !user.sees("Teabags alone make no tea."));
+    assert!(user.shown_enabled() == ["brew"] && !user.sees("Teabags alone make no tea."));
     user.click("Start again");
-    assert!(user.lit() == ["boil"] && user.sees("Teabags alone make no tea."));
+    assert!(user.shown_enabled() == ["boil"] && user.sees("Teabags alone make no tea."));
 }
 
 fn course_file(user: &User, name: &str) -> PathBuf {
